@@ -1,0 +1,14 @@
+import { join } from 'node:path';
+import type { Runtime } from '../experiment/workforce';
+
+export const EXIT = { done: 0, failed: 1, badInput: 2, interrupted: 130 };
+
+export const interruption = new AbortController();
+
+/** From here on, the first Ctrl-C asks the work to stop in good order, and a second one ends the process at once. */
+export function interruptibleRuntime(): Runtime {
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.on(signal, () => (interruption.signal.aborted ? process.exit(EXIT.interrupted) : interruption.abort()));
+  }
+  return { signal: interruption.signal, threadScript: join(__dirname, 'thread.js') };
+}

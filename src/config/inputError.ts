@@ -1,0 +1,50 @@
+/** One mistake in what the user gave, with its place where it has one. */
+export interface Mistake {
+  /** A file, or a command-line option. */
+  source?: string;
+  /** Both count from 1. */
+  line?: number;
+  column?: number;
+  cause: string;
+}
+
+export function formatMistake({ source, line, column, cause }: Mistake): string {
+  const place = [source, line, column].filter((part) => part !== undefined).join(':');
+  return place ? `${place}: ${cause}` : cause;
+}
+
+/** Bad input, as opposed to a failure: the user can mend it, and the command line exits with 2. */
+export class InputError extends Error {
+  constructor(readonly mistakes: Mistake[]) {
+    super(mistakes.map(formatMistake).join('\n'));
+  }
+
+  static at(source: string | undefined, cause: string): InputError {
+    return new InputError([{ source, cause }]);
+  }
+}
+
+const FILE_ERRORS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'this is a folder, not a file',
+  ENOTDIR: 'part of this path is a file, not a folder',
+  EEXIST: 'a file is in the way',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the file system is read-only',
+  ENAMETOOLONG: 'the name is too long',
+};
+
+/** Runs a file operation on a path that the user gave, and turns the errors that they can mend into bad input. */
+export function atUserPath<T>(path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    const cause = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''] as string | undefined;
+    throw cause ? InputError.at(path, cause) : error;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

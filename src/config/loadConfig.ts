@@ -1,0 +1,36 @@
+import { crossCheck } from './crossChecks';
+import { InputError, type Mistake } from './inputError';
+import { JsonDocument } from './jsonDocument';
+import { applyOverride, parseOverride, type Override } from './overrides';
+import { configSchema, type Config } from './schema';
+import { explainIssues, type Complaint } from './schemaComplaints';
+import { readTextFile } from './textFile';
+
+export const CONFIG_SUFFIX = '.wglasdi.json';
+
+function concerns(override: Override, { path }: Complaint): boolean {
+  return path.length > 0 && override.path.slice(0, path.length).every((key, depth) => String(key) === String(path[depth]));
+}
+
+/** The config with its defaults, or an InputError that places every mistake. `source` names the text in messages. */
+export function parseConfig(text: string, source: string, assignments: readonly string[] = []): Config {
+  const document = new JsonDocument(text, source);
+  const input = document.value();
+  const overrides = assignments.map(parseOverride);
+  for (const override of overrides) applyOverride(input, override);
+
+  const parsed = configSchema.safeParse(input);
+  const complaints = parsed.success ? crossCheck(parsed.data) : explainIssues(parsed.error.issues, input);
+  if (parsed.success && complaints.length === 0) return parsed.data;
+
+  const mistakes = complaints.map((complaint): Mistake => {
+    const override = overrides.findLast((candidate) => concerns(candidate, complaint));
+    return override ? { source: override.source, cause: complaint.cause } : document.locate(complaint);
+  });
+  const distinct = new Map(mistakes.map((mistake) => [JSON.stringify(mistake), mistake]));
+  throw new InputError([...distinct.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0)));
+}
+
+export function loadConfig(path: string, assignments: readonly string[] = []): Config {
+  return parseConfig(readTextFile(path), path, assignments);
+}

@@ -1,0 +1,58 @@
+import { linspace, minimumBy, product } from '../numerics/vector';
+import type { ParameterRanges, Point } from './schema';
+
+/** All combinations of evenly spaced values, `counts[j]` of them for parameter j, the last varying fastest. */
+function lattice(ranges: ParameterRanges, counts: readonly number[]): Point[] {
+  return Object.entries(ranges).reduce<Point[]>(
+    (points, [name, { min, max }], j) => {
+      // Rounding gives 0.71 rather than 0.7100000000000001, and one spelling to a point that two lattices share.
+      const values = Array.from(linspace(min, max, counts[j]), (value) => Number(value.toPrecision(13)));
+      return points.flatMap((point) => values.map((value) => ({ ...point, [name]: value })));
+    },
+    [{}],
+  );
+}
+
+/** The grid on which errors are estimated and measured, and from which greedy sampling picks. */
+export function candidatePoints(ranges: ParameterRanges): Point[] {
+  return lattice(ranges, Object.values(ranges).map(({ points }) => points));
+}
+
+export function cornerPoints(ranges: ParameterRanges): Point[] {
+  return lattice(ranges, Object.keys(ranges).map(() => 2));
+}
+
+/** The most even way to write `samples` as a product of one count (two or more) a dimension, if there is one. */
+export function gridCounts(samples: number, dimensions: number): number[] | undefined {
+  if (dimensions === 1) return samples >= 2 ? [samples] : undefined;
+  const options: number[][] = [];
+  for (let count = Math.floor(samples / 2); count >= 2; count--) {
+    const rest = samples % count === 0 ? gridCounts(samples / count, dimensions - 1) : undefined;
+    if (rest) options.push([count, ...rest]);
+  }
+  return options.length > 0 ? minimumBy(options, (counts) => Math.max(...counts)) : undefined;
+}
+
+export function gridPoints(ranges: ParameterRanges, samples: number): Point[] {
+  const counts = gridCounts(samples, Object.keys(ranges).length);
+  if (!counts) throw new RangeError(`${samples} samples do not form a grid.`);
+  return lattice(ranges, counts);
+}
+
+export function candidateCount(ranges: ParameterRanges): number {
+  return product(Object.values(ranges).map(({ points }) => points));
+}
+
+/** The point with each parameter's range mapped to [0, 1]. */
+export function unitCoordinates(ranges: ParameterRanges, point: Point): number[] {
+  return Object.entries(ranges).map(([name, { min, max }]) => (point[name] - min) / (max - min));
+}
+
+export function namesOutsideRange(ranges: ParameterRanges, point: Point): string[] {
+  return Object.keys(ranges).filter((name) => point[name] < ranges[name].min || point[name] > ranges[name].max);
+}
+
+/** The same text for the same point, whatever the order of its names. */
+export function pointKey(point: Point): string {
+  return JSON.stringify(Object.keys(point).sort().map((name) => [name, point[name]]));
+}

@@ -1,0 +1,27 @@
+import type { Point } from './schema';
+
+// How figures are worded wherever a user reads them: terminal, log, sidebar, hover and dashboard.
+
+export function formatNumber(value: number, digits: number = 3): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+export function formatPercent(fraction: number): string {
+  if (!Number.isFinite(fraction)) return 'diverged';
+  const percent = 100 * fraction;
+  return `${percent >= 99.5 ? formatNumber(percent) : percent.toPrecision(percent < 1 ? 2 : 3)} %`;
+}
+
+export function formatPoint(point: Point): string {
+  return Object.entries(point).map(([name, value]) => `${name} = ${formatNumber(value, 5)}`).join(', ');
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 100) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  if (seconds < 6000) return `${formatNumber(seconds / 60, 2)} min`;
+  return seconds < 48 * 3600 ? `${formatNumber(seconds / 3600, 2)} h` : `${formatNumber(seconds / 86400, 2)} days`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

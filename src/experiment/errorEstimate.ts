@@ -1,0 +1,24 @@
+import { quantile } from '../numerics/statistics';
+import type { CalibrationPair, Estimate } from '../runs/records';
+
+/** Earlier greedy measurements describe models with far fewer samples than the present one. */
+const RECENT_GREEDY = 4;
+/** Each measurement lacks a sample that the real model has, and so runs high: the estimate sits below their median. */
+const CENTRAL_QUANTILE = 1 / 3;
+/** The range reaches at least this factor each way, however well a few measurements agree. */
+const MIN_SPREAD = 2;
+
+export type Estimator = (indicator: number) => Pick<Estimate, 'error' | 'low' | 'high'>;
+
+/** Puts the indicator on the scale of the error, by the ratio of the two at samples that a model had not seen. */
+export function calibrate(pairs: CalibrationPair[]): Estimator {
+  const from = (source: CalibrationPair['source']): CalibrationPair[] => pairs.filter((pair) => pair.source === source);
+  const ratios = [...from('greedy').slice(-RECENT_GREEDY), ...from('left out')]
+    .map(({ error, indicator }) => error / indicator)
+    .filter((ratio) => Number.isFinite(ratio));
+  if (ratios.length === 0) return () => ({ error: Infinity, low: 0, high: Infinity });
+  const centre = quantile(ratios, CENTRAL_QUANTILE);
+  const low = Math.min(centre / MIN_SPREAD, quantile(ratios, 0.1));
+  const high = Math.max(centre * MIN_SPREAD, quantile(ratios, 0.75));
+  return (indicator) => ({ error: centre * indicator, low: low * indicator, high: high * indicator });
+}

@@ -1,0 +1,52 @@
+import { candidatePoints, pointKey, unitCoordinates } from '../config/parameterSpace';
+import type { Config, Point } from '../config/schema';
+import { Random } from '../numerics/random';
+import { distance, maximum, minimumBy, range } from '../numerics/vector';
+import type { RoundRecord, Sample } from '../runs/records';
+
+export interface RoundOutcome {
+  round: RoundRecord;
+  /** Absent when every candidate meets the target error. */
+  pick?: Sample;
+  /** The subset size that later rounds start from. */
+  subset: number;
+}
+
+export interface Judge {
+  indicators(points: Point[]): Promise<number[]>;
+  estimatedError(indicator: number): number;
+}
+
+/**
+ * The index of the largest indicator among points that are not crowding a sample. With noisy data the indicator has a
+ * floor that more samples do not lower, and the plain maximum would pile samples up wherever that floor is highest.
+ */
+export function pickIndex({ parameters, sampling }: Config, samples: Point[], points: Point[], indicators: number[]): number {
+  const taken = samples.map((sample) => unitCoordinates(parameters, sample));
+  const gaps = points.map((point) => Math.min(...taken.map((sample) => distance(sample, unitCoordinates(parameters, point)))));
+  const narrowest = sampling.spacing * maximum(gaps);
+  // Widest gap first, which settles ties, as between diverged candidates.
+  const eligible = range(points.length).filter((k) => gaps[k] >= narrowest).sort((a, b) => gaps[b] - gaps[a]);
+  return minimumBy(eligible, (k) => -indicators[k]);
+}
+
+/** Scores a seeded random subset of the unsampled candidates, doubling it for as long as it meets the target error. */
+export async function greedyRound(config: Config, samples: Point[], firstSubset: number, judge: Judge): Promise<RoundOutcome> {
+  const candidates = candidatePoints(config.parameters);
+  const taken = new Set(samples.map(pointKey));
+  const unsampled = range(candidates.length).filter((index) => !taken.has(pointKey(candidates[index])));
+  const order = new Random(config.seed, `subset after ${samples.length} samples`).shuffled(unsampled);
+  const indicators: number[] = [];
+  for (let subset = firstSubset; ; subset *= 2) {
+    const scored = order.slice(0, subset);
+    const points = scored.map((index) => candidates[index]);
+    for (const value of await judge.indicators(points.slice(indicators.length))) indicators.push(value);
+    const estimatedMaxError = judge.estimatedError(maximum(indicators));
+    const round = { samples: samples.length, candidates: scored, indicators, estimatedMaxError };
+    if (!(estimatedMaxError <= (config.sampling.targetError ?? -1))) {
+      const k = pickIndex(config, samples, points, indicators);
+      return { round, subset, pick: { parameters: points[k], origin: 'greedy', indicator: indicators[k] } };
+    }
+    if (scored.length === order.length) return { round, subset };
+  }
+}

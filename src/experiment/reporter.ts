@@ -1,0 +1,86 @@
+import { hostname } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { formatDuration } from '../config/wording';
+import type { RunRecord } from '../runs/records';
+import type { RunFolder } from '../runs/runFolder';
+import type { Listener } from './events';
+
+const PROGRESS_INTERVAL_MS = 200;
+/** Training must have run this long before its pace says anything. */
+const PACE_AFTER_MS = 1500;
+
+export type Phase = 'solving' | 'basis' | 'training' | 'scoring';
+
+/** Keeps a run's record, log and listener up to date while it trains. */
+export class Reporter {
+  private readonly startedMs = performance.now();
+  private readonly earlierSeconds: number;
+  private lastProgressMs = -Infinity;
+  private fraction = 0;
+  private paceStart?: { ms: number; fraction: number };
+  private hasAnnouncedDuration = false;
+
+  constructor(
+    readonly run: RunFolder,
+    readonly record: RunRecord,
+    private readonly listener: Listener,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.earlierSeconds = record.seconds;
+    this.update({ status: 'running', message: undefined, owner: { pid: process.pid, host: hostname() } });
+    listener({ type: 'started', run: run.path });
+  }
+
+  update(changes: Partial<RunRecord>): void {
+    Object.assign(this.record, changes, { seconds: this.earlierSeconds + (performance.now() - this.startedMs) / 1000 });
+    this.run.writeRecord(this.record);
+  }
+
+  end(status: RunRecord['status'], message?: string): void {
+    this.update({ status, message, owner: undefined, progress: undefined, peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1000) });
+    this.run.log(message ?? `Finished in ${formatDuration(this.record.seconds)}.`);
+  }
+
+  note(message: string): void {
+    this.run.log(message);
+    this.listener({ type: 'note', message });
+  }
+
+  /** Reports at most a few times a second. Without a fraction, the bar stays where it is. */
+  progress(stage: string, fraction: number = this.fraction): void {
+    const now = performance.now();
+    this.fraction = Math.max(fraction, this.fraction);
+    if (now - this.lastProgressMs < PROGRESS_INTERVAL_MS || this.record.status !== 'running') return;
+    this.lastProgressMs = now;
+    const progress = { stage, fraction: this.fraction, remainingSeconds: this.remainingSeconds(now) };
+    this.update({ progress });
+    this.listener({ type: 'progress', ...progress });
+    if (progress.remainingSeconds !== undefined && !this.hasAnnouncedDuration) {
+      this.hasAnnouncedDuration = true;
+      this.note(`Expected duration: about ${formatDuration(this.record.seconds + progress.remainingSeconds)}.`);
+    }
+  }
+
+  /** Reports an Adam step, and lets the event loop turn so that a stop is noticed. */
+  async step(stage: string, fraction: number): Promise<void> {
+    this.paceStart ??= { ms: performance.now(), fraction };
+    this.progress(stage, fraction);
+    await setImmediate();
+    this.signal?.throwIfAborted();
+  }
+
+  async timed<T>(phase: Phase, work: () => T | Promise<T>): Promise<T> {
+    this.signal?.throwIfAborted();
+    const started = performance.now();
+    const result = await work();
+    const { secondsByPhase } = this.record;
+    secondsByPhase[phase] = (secondsByPhase[phase] ?? 0) + (performance.now() - started) / 1000;
+    return result;
+  }
+
+  private remainingSeconds(now: number): number | undefined {
+    const start = this.paceStart;
+    if (!start || now - start.ms < PACE_AFTER_MS || this.fraction <= start.fraction) return undefined;
+    return (((now - start.ms) / 1000) * (1 - this.fraction)) / (this.fraction - start.fraction);
+  }
+}

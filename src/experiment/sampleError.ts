@@ -1,0 +1,44 @@
+import { boxAverage } from '../numerics/gridFilters';
+import { columnsOf, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
+import { distance, maximum, mean, norm, rootMeanSquare, spreadIndices } from '../numerics/vector';
+import { lift } from '../rom/basis';
+import type { Dataset } from '../training/dataset';
+
+const COMPARED_SNAPSHOTS = 48;
+/** What is left after the noise's variance is taken out fluctuates, so it is averaged over this many snapshots each way. */
+const AVERAGING_RADIUS = 2;
+
+/** Measures predictions against the training samples, as nearly as noisy data can tell the true error. */
+export class SampleErrors {
+  /** The indices of the snapshots to predict. */
+  readonly snapshots: number[];
+  private readonly coordinates: Matrix[];
+  /** The mean square of each coordinate. */
+  private readonly energies: number[];
+
+  constructor(private readonly dataset: Dataset) {
+    this.snapshots = spreadIndices(0, dataset.frame.times.length - 1, COMPARED_SNAPSHOTS);
+    this.coordinates = dataset.allCoordinates().map((all) => selectRows(all, this.snapshots));
+    this.energies = columnsOf(stack(this.coordinates)).map((values) => rootMeanSquare(values) ** 2);
+  }
+
+  /** The largest relative error over time: the distance from the denoised trajectory, plus what the basis misses of the truth. */
+  measure(sample: number, prediction: Matrix): number {
+    const { frame, missedPerSnapshot } = this.dataset;
+    const noise = this.dataset.coordinateNoise(sample);
+    const coordinates = this.coordinates[sample];
+    const denoised = lift(frame.basis, coordinates);
+    const squaredUnit = rootMeanSquare(frame.basis.scale) ** 2;
+    const squares = Float64Array.from(rowsOf(denoised), (state, n) => distance(state, row(prediction, n)) ** 2 - squaredUnit * noise[this.snapshots[n]]);
+    boxAverage([squares.length], AVERAGING_RADIUS)(squares);
+
+    const error = maximum(
+      squares.map((square, n) => {
+        // The basis misses most where its weak modes are most active.
+        const leverage = mean(row(coordinates, n).map((value, j) => (value * value) / (this.energies[j] || 1)));
+        return Math.sqrt(Math.max(square, 0) + squaredUnit * missedPerSnapshot * leverage) / norm(row(denoised, n));
+      }),
+    );
+    return Number.isNaN(error) ? Infinity : error;
+  }
+}

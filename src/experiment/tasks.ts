@@ -1,0 +1,52 @@
+import type { Config, Point } from '../config/schema';
+import { formatPoint } from '../config/wording';
+import type { Matrix } from '../numerics/matrix';
+import { allFinite } from '../numerics/vector';
+import { withNoise } from '../problems/noise';
+import type { Problem } from '../problems/problem';
+import type { Model } from '../rom/model';
+import { createPredictor, maxRelativeError } from '../rom/predict';
+import { observe, type Observation } from '../training/observation';
+import { indicator } from './indicator';
+
+export async function solveChecked(problem: Problem, point: Point): Promise<Matrix> {
+  const solution = await problem.solve(point);
+  if (!allFinite(solution.data)) throw new Error(`The solver gave NaN or infinity at ${formatPoint(point)}.`);
+  return solution;
+}
+
+export type TaskName = 'observe' | 'score' | 'measure';
+
+/** The work that needs the solver, in pieces that can run on any thread. A clean solution never leaves this class. */
+export class Tasks {
+  constructor(
+    private readonly problem: Problem,
+    private readonly config: Config,
+  ) {}
+
+  run(name: TaskName, args: unknown[]): unknown {
+    return (this[name] as (...values: unknown[]) => unknown).apply(this, args);
+  }
+
+  async observe(point: Point): Promise<Observation> {
+    const { noise, seed, refinements } = this.config;
+    const noisy = withNoise(await solveChecked(this.problem, point), noise.level, seed, point);
+    return observe(point, noisy, this.problem.times, refinements);
+  }
+
+  score(model: Model, points: Point[]): number[] {
+    const predict = createPredictor(model);
+    return points.map((point) => indicator(this.problem, predict, point, this.config.sampling.residualSteps));
+  }
+
+  /** [points][models]: the true error. Several models share each solve. */
+  async measure(models: Model[], points: Point[]): Promise<number[][]> {
+    const predictors = models.map(createPredictor);
+    const errors: number[][] = [];
+    for (const point of points) {
+      const solution = await solveChecked(this.problem, point);
+      errors.push(predictors.map((predict) => maxRelativeError(solution, predict(point, this.problem.initialState(point)))));
+    }
+    return errors;
+  }
+}

@@ -1,0 +1,78 @@
+import { FourierTransform } from './fourier';
+import { product } from './vector';
+
+/** Changes one line of a grid in place. */
+type LineFilter = (line: Float64Array) => void;
+
+/** Changes values on a grid in place. The array may hold several whole grids, one after another. */
+export type GridFilter = (values: Float64Array) => void;
+
+/** Applies a line filter along each axis of a row-major grid in turn. */
+function separable(shape: readonly number[], filterFor: (length: number) => LineFilter): GridFilter {
+  const axes = shape.map((length, axis) => ({
+    length,
+    stride: product(shape.slice(axis + 1)),
+    filter: filterFor(length),
+    line: new Float64Array(length),
+  }));
+  return (values) => {
+    for (const { length, stride, filter, line } of axes) {
+      for (let block = 0; block < values.length; block += length * stride) {
+        for (let start = block; start < block + stride; start++) {
+          for (let i = 0; i < length; i++) line[i] = values[start + i * stride];
+          filter(line);
+          for (let i = 0; i < length; i++) values[start + i * stride] = line[i];
+        }
+      }
+    }
+  };
+}
+
+/** The orthonormal DCT-II of one line and its inverse, through a Fourier transform of the even-odd reordering. */
+function cosineLineFilters(length: number): Record<'forward' | 'inverse', LineFilter> {
+  const fourier = new FourierTransform(length);
+  const work = new Float64Array(2 * length);
+  const slot = Int32Array.from({ length }, (_, n) => 2 * (n % 2 === 0 ? n / 2 : length - (n + 1) / 2));
+  const twiddle = (wave: (angle: number) => number): Float64Array =>
+    Float64Array.from({ length }, (_, k) => Math.sqrt((k ? 2 : 1) / length) * wave((Math.PI * k) / (2 * length)));
+  const [cos, sin] = [twiddle(Math.cos), twiddle(Math.sin)];
+  return {
+    forward(line) {
+      work.fill(0);
+      for (let n = 0; n < length; n++) work[slot[n]] = line[n];
+      fourier.forward(work);
+      for (let k = 0; k < length; k++) line[k] = work[2 * k] * cos[k] + work[2 * k + 1] * sin[k];
+    },
+    inverse(line) {
+      for (let k = 0; k < length; k++) {
+        work[2 * k] = line[k] * cos[k];
+        work[2 * k + 1] = -line[k] * sin[k];
+      }
+      fourier.forward(work);
+      for (let n = 0; n < length; n++) line[n] = work[slot[n]];
+    },
+  };
+}
+
+/** The orthonormal cosine transform over all axes of a grid, or its inverse. */
+export function cosineTransform(shape: readonly number[], direction: 'forward' | 'inverse'): GridFilter {
+  return separable(shape, (length) => cosineLineFilters(length)[direction]);
+}
+
+/** Replaces each value by the mean over the box that reaches `radius` cells each way, cut off at the edges. */
+export function boxAverage(shape: readonly number[], radius: number): GridFilter {
+  return separable(shape, (length) => {
+    const source = new Float64Array(length);
+    return (line) => {
+      source.set(line);
+      for (let i = 0; i < length; i++) {
+        const first = Math.max(i - radius, 0);
+        const last = Math.min(i + radius, length - 1);
+        // Summed afresh: spectra span too many decades for a running sum.
+        let total = 0;
+        for (let k = first; k <= last; k++) total += source[k];
+        line[i] = total / (last - first + 1);
+      }
+    };
+  });
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+
+/**
+ * A seeded stream of random numbers (the sfc32 generator). Each purpose has its own stream,
+ * so that drawing more numbers for one never changes another.
+ */
+export class Random {
+  private readonly state = new Int32Array(4);
+  private spareNormal = NaN;
+
+  constructor(seed: number, purpose: string) {
+    const digest = createHash('sha256').update(`${seed} ${purpose}`).digest();
+    for (let i = 0; i < 4; i++) this.state[i] = digest.readInt32LE(4 * i);
+  }
+
+  /** Uniform on [0, 1). */
+  uniform(): number {
+    const s = this.state;
+    const output = (s[0] + s[1] + s[3]) | 0;
+    s[3] += 1;
+    s[0] = s[1] ^ (s[1] >>> 9);
+    s[1] = s[2] + (s[2] << 3);
+    s[2] = ((s[2] << 21) | (s[2] >>> 11)) + output;
+    return (output >>> 0) / 2 ** 32;
+  }
+
+  /** Standard normal, by the polar method. */
+  normal(): number {
+    const spare = this.spareNormal;
+    this.spareNormal = NaN;
+    if (!Number.isNaN(spare)) return spare;
+    for (;;) {
+      const x = 2 * this.uniform() - 1;
+      const y = 2 * this.uniform() - 1;
+      const square = x * x + y * y;
+      if (square >= 1 || square === 0) continue;
+      const factor = Math.sqrt((-2 * Math.log(square)) / square);
+      this.spareNormal = y * factor;
+      return x * factor;
+    }
+  }
+
+  shuffled<T>(items: readonly T[]): T[] {
+    const result = [...items];
+    for (let i = result.length - 1; i > 0; i--) {
+      const j = Math.floor(this.uniform() * (i + 1));
+      [result[i], result[j]] = [result[j], result[i]];
+    }
+    return result;
+  }
+}

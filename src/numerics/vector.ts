@@ -1,0 +1,76 @@
+export type Vector = ArrayLike<number>;
+
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, i) => i);
+}
+
+/** Evenly spaced values, both ends included. */
+export function linspace(start: number, end: number, count: number): Float64Array {
+  return Float64Array.from({ length: count }, (_, i) => start + ((end - start) * i) / Math.max(count - 1, 1));
+}
+
+/** Up to `count` evenly spread whole numbers from `first` to `last`, both included. */
+export function spreadIndices(first: number, last: number, count: number): number[] {
+  return Array.from(linspace(first, last, Math.min(count, last - first + 1)), Math.round);
+}
+
+export function sum(values: Vector): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: Vector): number {
+  return sum(values) / values.length;
+}
+
+export function product(values: readonly number[]): number {
+  return values.reduce((total, value) => total * value, 1);
+}
+
+/** The largest value; NaN if any value is NaN. */
+export function maximum(values: Vector): number {
+  let largest = -Infinity;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, values[i]);
+  return largest;
+}
+
+export function dot(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function norm(values: Vector): number {
+  return Math.sqrt(dot(values, values));
+}
+
+export function rootMeanSquare(values: Vector): number {
+  return Math.sqrt(dot(values, values) / values.length);
+}
+
+export function distance(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
+  return Math.sqrt(total);
+}
+
+/** target += factor * values. */
+export function addScaled(target: Float64Array, factor: number, values: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(Math.max(value, low), high);
+}
+
+export function allFinite(values: Vector): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
+/** The item of lowest cost, the first among equals. NaN counts as the highest cost. */
+export function minimumBy<T>(items: readonly T[], cost: (item: T) => number): T {
+  const costs = items.map(cost).map((value) => (Number.isNaN(value) ? Infinity : value));
+  return items[costs.reduce((best, value, i) => (value < costs[best] ? i : best), 0)];
+}

@@ -1,0 +1,61 @@
+import { fromRows, identity, tabulate, type Matrix } from './matrix';
+import { dot, minimumBy, range, sum, type Vector } from './vector';
+
+/** Linear operators over the time points, such that D z ≈ P dz/dt for any smooth z. */
+export interface DerivativeOperators {
+  /** P, [tests, times]: ∫ φ_k(t) · dt. */
+  values: Matrix;
+  /** D, [tests, times]: -∫ φ_k'(t) · dt. */
+  derivatives: Matrix;
+  /** The index of the time point at the centre of each test. */
+  centres: number[];
+}
+
+/** The exponent p of the test functions (1 - s²)^p. */
+const POWER = 4;
+/** A test function needs this many time steps each side of its centre for the trapezoid rule to be accurate. */
+const MIN_HALF_STEPS = 4;
+
+/**
+ * The weak form: a test function (1 - s²)^p, s = (t - centre) / half-width, on every time point where it
+ * fits in the span. `support` is its width as a fraction of the span. Rows are normalised so that P
+ * keeps a constant and D differentiates a straight line exactly, on uneven steps too.
+ */
+export function weakOperators(times: Vector, support: number): DerivativeOperators {
+  const last = times.length - 1;
+  const [start, end] = [times[0], times[last]];
+  const roomAt = (n: number): number => Math.min(times[n] - start, end - times[n]);
+  const widest = roomAt(minimumBy(range(last), (n) => -roomAt(n)));
+  const halfWidth = Math.min((end - start) * Math.max(support / 2, MIN_HALF_STEPS / last), widest);
+  const centres = range(last).filter((n) => roomAt(n) >= halfWidth * (1 - 1e-9));
+  const trapezoid = range(last + 1).map((n) => (times[Math.min(n + 1, last)] - times[Math.max(n - 1, 0)]) / 2);
+
+  const tests = centres.map((centre) => {
+    const offsets = Array.from(times, (time) => time - times[centre]);
+    const weighted = (shape: (s: number) => number): number[] =>
+      offsets.map((offset, n) => (Math.abs(offset) < halfWidth ? trapezoid[n] * shape(offset / halfWidth) : 0));
+    const bump = weighted((s) => (1 - s * s) ** POWER);
+    const slope = weighted((s) => s * (1 - s * s) ** (POWER - 1));
+    const [area, drift] = [sum(bump), sum(slope)];
+    const balanced = slope.map((value, n) => value - (drift * bump[n]) / area);
+    const gain = dot(balanced, offsets);
+    return { values: bump.map((value) => value / area), derivatives: balanced.map((value) => value / gain) };
+  });
+  return {
+    values: fromRows(tests.map((test) => test.values)),
+    derivatives: fromRows(tests.map((test) => test.derivatives)),
+    centres,
+  };
+}
+
+/** The strong form: P is the identity, and D differentiates the parabola through three neighbouring points. */
+export function strongOperators(times: Vector): DerivativeOperators {
+  const count = times.length;
+  const derivatives = tabulate(count, count, (n, m) => {
+    const first = Math.min(Math.max(n - 1, 0), count - 3);
+    if (m < first || m > first + 2) return 0;
+    const [p, q] = [first, first + 1, first + 2].filter((k) => k !== m).map((k) => times[k]);
+    return (2 * times[n] - p - q) / ((times[m] - p) * (times[m] - q));
+  });
+  return { values: identity(count), derivatives, centres: range(count) };
+}

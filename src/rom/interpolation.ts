@@ -1,0 +1,53 @@
+import { pseudoInverse } from '../numerics/linearSystems';
+import { at, column, columnProducts, fromRows, row, rowsOf, tabulate, transpose, type Matrix } from '../numerics/matrix';
+import { centred } from '../numerics/statistics';
+import { distance, dot, range, sum, type Vector } from '../numerics/vector';
+
+export type Interpolation = { type: 'knn'; neighbours: number } | { type: 'rbf' };
+
+/** The weight Ψ_i(μ) of each sample at the point μ. The weights sum to one. */
+export type WeightFunction = (point: Vector) => Float64Array;
+
+/** Inverse squared Mahalanobis distances to the k nearest samples, normalised: a convex combination. */
+function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFunction {
+  const deviations = transpose(fromRows(range(samples.columns).map((j) => centred(column(samples, j)))));
+  const precision = rowsOf(pseudoInverse(columnProducts(deviations, deviations)));
+  return (point) => {
+    const squares = rowsOf(samples).map((sample) => {
+      const offset = sample.map((value, j) => value - point[j]);
+      return dot(offset, precision.map((line) => dot(line, offset)));
+    });
+    const nearest = range(samples.rows).sort((i, j) => squares[i] - squares[j]).slice(0, neighbours);
+    const weights = new Float64Array(samples.rows);
+    // The floor gives a point that is itself a sample all the weight, without dividing by zero.
+    for (const i of nearest) weights[i] = 1 / Math.max(squares[i], 1e-100);
+    const total = sum(weights);
+    return weights.map((weight) => weight / total);
+  };
+}
+
+/** Cubic radial basis functions with a linear term: exact at the samples and for linear functions. */
+function radialBasisWeights(samples: Matrix): WeightFunction {
+  const count = samples.rows;
+  // About the samples' centre, so that a direction they do not span gets no slope.
+  const centre = range(samples.columns).map((j) => sum(column(samples, j)) / count);
+  const features = (point: Vector): number[] => [
+    ...rowsOf(samples).map((sample) => distance(sample, point) ** 3),
+    1,
+    ...centre.map((middle, j) => point[j] - middle),
+  ];
+  const top = fromRows(rowsOf(samples).map(features));
+  const system = tabulate(top.columns, top.columns, (i, j) => (i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0));
+  const inverse = pseudoInverse(system);
+  return (point) => {
+    const values = features(point);
+    return Float64Array.from({ length: count }, (_, i) => dot(row(inverse, i), values));
+  };
+}
+
+/** `samples` is [samples, parameters], in unit coordinates. */
+export function weightFunction(interpolation: Interpolation, samples: Matrix): WeightFunction {
+  return interpolation.type === 'knn'
+    ? nearestNeighbourWeights(samples, interpolation.neighbours)
+    : radialBasisWeights(samples);
+}

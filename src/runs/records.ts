@@ -1,0 +1,104 @@
+import * as z from 'zod';
+
+// The JSON files of a run folder. Reading checks them against these schemas, so damage is caught in one place.
+
+export const RUN_FORMAT = 1;
+
+/** Errors, losses and trajectories may have diverged, and z.number() takes finite values only. */
+const real = z.custom<number>((value) => typeof value === 'number');
+const point = z.record(z.string(), z.number());
+const series = z.array(z.array(real));
+
+const sample = z.object({
+  parameters: point,
+  origin: z.enum(['initial', 'greedy']),
+  /** The indicator there when it was picked. */
+  indicator: real.optional(),
+});
+
+const progress = z.object({ stage: z.string(), fraction: z.number(), remainingSeconds: z.number().optional() });
+
+export const runRecordSchema = z.object({
+  format: z.number(),
+  status: z.enum(['running', 'finished', 'interrupted', 'diverged', 'failed']),
+  /** Why a run that is not finished ended. */
+  message: z.string().optional(),
+  /** The config that it was trained from, relative to the run folder, with forward slashes. */
+  configFile: z.string(),
+  created: z.iso.datetime(),
+  seconds: z.number(),
+  secondsByPhase: z.record(z.string(), z.number()),
+  peakMegabytes: z.number().optional(),
+  /** The process that is training it. */
+  owner: z.object({ pid: z.int().positive(), host: z.string() }).optional(),
+  progress: progress.optional(),
+  samples: z.array(sample),
+  stoppedBy: z.enum(['samples', 'targetError']).optional(),
+  choices: z.array(z.object({ setting: z.string(), value: z.union([z.string(), z.number(), z.boolean()]), reason: z.string() })),
+  /** The largest error over the candidates. */
+  estimatedMaxError: real.optional(),
+  measuredMaxError: real.optional(),
+});
+
+export const lossRecordSchema = z.object({
+  /** Counted over the whole run, trials apart. */
+  epoch: z.number(),
+  samples: z.number(),
+  terms: z.record(z.string(), real),
+});
+
+export const roundSchema = z.object({
+  /** How many samples the scored model was trained on. */
+  samples: z.number(),
+  /** The candidates scored, as indices into the candidate grid, and the indicator at each. */
+  candidates: z.array(z.int()),
+  indicators: z.array(real),
+  estimatedMaxError: real,
+});
+
+/** Each series is [latent variable][time]. */
+const trajectories = z.object({
+  encoder: series.optional(),
+  encoderRate: series.optional(),
+  identified: series,
+  identifiedRate: series,
+  equations: z.array(z.string()),
+});
+
+export const latentSchema = z.object({ times: z.array(z.number()), samples: z.array(trajectories) });
+
+const estimate = z.object({ parameters: point, indicator: real, error: real, low: real, high: real });
+
+export const estimatesSchema = z.object({
+  points: z.array(estimate),
+  probes: z.array(estimate),
+  /** The out-of-sample measurements that put the indicator on the scale of the error. */
+  calibration: z.array(z.object({ source: z.enum(['greedy', 'left out']), indicator: real, error: real })),
+});
+
+const measurement = z.object({ parameters: point, error: real, baselineError: real });
+
+export const evaluationSchema = z.object({
+  maxError: real,
+  meanError: real,
+  points: z.array(measurement),
+  probes: z.array(measurement),
+  baseline: z.object({ maxError: real, meanError: real }),
+  /** How the indicator and the estimates fared against the measured errors. */
+  estimates: z.object({ rankCorrelation: real, coverage: real, medianTopRatio: real }),
+});
+
+export const measurementsSchema = z.array(measurement);
+
+export type RunRecord = z.infer<typeof runRecordSchema>;
+export type Sample = z.infer<typeof sample>;
+export type Progress = z.infer<typeof progress>;
+export type LossRecord = z.infer<typeof lossRecordSchema>;
+export type RoundRecord = z.infer<typeof roundSchema>;
+export type Trajectories = z.infer<typeof trajectories>;
+export type LatentRecord = z.infer<typeof latentSchema>;
+export type Estimate = z.infer<typeof estimate>;
+export type Estimates = z.infer<typeof estimatesSchema>;
+export type CalibrationPair = Estimates['calibration'][number];
+export type Measurement = z.infer<typeof measurement>;
+export type Evaluation = z.infer<typeof evaluationSchema>;

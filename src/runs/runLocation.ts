@@ -1,0 +1,66 @@
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
+import { atUserPath, InputError } from '../config/inputError';
+import { CONFIG_SUFFIX } from '../config/loadConfig';
+import { LOG_FILE, RunFolder } from './runFolder';
+
+export function experimentName(configPath: string): string {
+  return basename(configPath, configPath.endsWith(CONFIG_SUFFIX) ? CONFIG_SUFFIX : extname(configPath));
+}
+
+/** Where the runs of NAME.wglasdi.json go by default: NAME.runs, beside it. */
+export function runsHome(configPath: string): string {
+  return join(dirname(configPath), `${experimentName(configPath)}.runs`);
+}
+
+/** The folders in a config's home for runs. A folder that is empty or not yet written is no run. */
+export function listRuns(configPath: string): RunFolder[] {
+  const home = runsHome(configPath);
+  try {
+    return readdirSync(home).map((name) => new RunFolder(join(home, name))).filter((run) => run.exists() || existsSync(run.file(LOG_FILE)));
+  } catch {
+    return [];
+  }
+}
+
+function nextNumberedFolder(home: string): string {
+  mkdirSync(home, { recursive: true });
+  const taken = readdirSync(home).map((name) => Number(/^run-(\d+)$/.exec(name)?.[1] ?? 0));
+  for (let number = Math.max(0, ...taken) + 1; ; number++) {
+    const path = join(home, `run-${String(number).padStart(3, '0')}`);
+    try {
+      mkdirSync(path);
+      return path;
+    } catch (error) {
+      // Another trainer took this number a moment ago.
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
+  }
+}
+
+/** An empty folder for a new run. It never takes one that holds anything. */
+export function createRunFolder(configPath: string, out?: string): RunFolder {
+  if (out === undefined) return new RunFolder(atUserPath(runsHome(configPath), () => nextNumberedFolder(runsHome(configPath))));
+  const run = new RunFolder(out);
+  if (run.exists()) throw InputError.at(out, 'this folder already holds a run. Add --resume to continue it, or choose another folder.');
+  atUserPath(out, () => {
+    mkdirSync(out, { recursive: true });
+    if (readdirSync(out).length > 0) throw InputError.at(out, 'this folder holds other files. Choose a new or empty one.');
+  });
+  return run;
+}
+
+/** The newest run of a config that did not finish. */
+export function latestUnfinishedRun(configPath: string): RunFolder {
+  const unfinished = listRuns(configPath).flatMap((run) => {
+    try {
+      const { status, created } = run.readRecord();
+      return status === 'finished' ? [] : [{ run, created }];
+    } catch {
+      return [];
+    }
+  });
+  const latest = unfinished.sort((a, b) => a.created.localeCompare(b.created)).at(-1);
+  if (!latest) throw InputError.at(runsHome(configPath), 'there is no unfinished run to resume here. Name one with --out.');
+  return latest.run;
+}

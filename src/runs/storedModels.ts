@@ -1,0 +1,24 @@
+import { InputError } from '../config/inputError';
+import { decodeArchive, encodeArchive } from '../formats/archive';
+import { writeAtomically } from '../formats/atomicWrite';
+import type { Model } from '../rom/model';
+import type { RunFolder } from './runFolder';
+
+export type ModelName = 'model' | 'baseline';
+
+export function writeArchive(run: RunFolder, name: string, contents: object): void {
+  writeAtomically(run.file(name), encodeArchive(contents));
+}
+
+export function writeModel(run: RunFolder, name: ModelName, model: Model): void {
+  writeArchive(run, `${name}.npz`, model);
+}
+
+export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
+  const { status } = run.readRecord();
+  if (status !== 'finished') {
+    const advice = status === 'interrupted' ? ' Resume it first.' : '';
+    throw InputError.at(run.path, `this run has no finished model: its status is "${status}".${advice}`);
+  }
+  return run.parseFile(`${name}.npz`, decodeArchive) as Model;
+}

@@ -1,0 +1,107 @@
+import type { Config } from '../config/schema';
+import { selectRows } from '../numerics/matrix';
+import { allFinite, range } from '../numerics/vector';
+import type { Choice } from '../rom/choice';
+import type { LatentModel, Model, ModelFrame, PodModel } from '../rom/model';
+import { applyNetwork } from '../rom/network';
+import { firstArchitectures, plannedTrials, searchArchitecture, trialEpochs } from './architectureSearch';
+import { carryOver } from './carryOver';
+import { chooseAmong } from './choices';
+import type { Dataset } from './dataset';
+import { finalCoefficients } from './identification';
+import { rollOut, toModel, type LatentFit } from './latentFit';
+import { DivergenceError, type Monitor } from './monitor';
+import { startBackend } from './tensorBackend';
+import { Trainer } from './trainer';
+import { Tuner, type Judged } from './tuning';
+import { Validation } from './validation';
+
+/** What one greedy round hands to the next. */
+export interface Fitted {
+  model: Model;
+  /** Where further training starts: the decoder here is not yet refitted. The baseline has none. */
+  fit?: LatentFit;
+  choices: Choice[];
+}
+
+export interface FitResult extends Fitted {
+  /** The error on left-out samples by which the settings were chosen. */
+  validationError: number;
+  /** For some samples, the model as it is without that sample. */
+  leftOut: { sample: number; model: Model }[];
+}
+
+export interface Round {
+  isFirst: boolean;
+  isLast: boolean;
+}
+
+/** Architectures are compared when training begins, and again once all samples are in. */
+function searches(config: Config, { isFirst, isLast }: Round): boolean {
+  return (isFirst || isLast) && plannedTrials(config) > 0;
+}
+
+function mainEpochs({ training }: Config, { isLast }: Round): number {
+  return isLast ? training.epochs : training.epochsPerRound;
+}
+
+/** The most Adam steps that a round takes. */
+export function plannedEpochs(config: Config, round: Round): number {
+  if (config.method === 'pod') return 0;
+  return mainEpochs(config, round) + (searches(config, round) ? plannedTrials(config) * trialEpochs(config) : 0);
+}
+
+function frameWithout({ samples, starts }: ModelFrame, sample: number): Pick<ModelFrame, 'samples' | 'starts'> {
+  const others = range(samples.rows).toSpliced(sample, 1);
+  return { samples: selectRows(samples, others), starts: selectRows(starts, others) };
+}
+
+export function fitBaseline(dataset: Dataset): FitResult {
+  const model: PodModel = { kind: 'pod', ...dataset.frame, coordinates: dataset.allCoordinates() };
+  const validation = new Validation(dataset);
+  return {
+    model,
+    choices: [],
+    validationError: validation.score(validation.interpolate({ type: 'rbf' }, dataset.coordinates)),
+    leftOut: validation.leftOut.map((sample) => ({
+      sample,
+      model: { ...model, ...frameWithout(model, sample), coordinates: model.coordinates.toSpliced(sample, 1) },
+    })),
+  };
+}
+
+function finish({ fit, error, choices }: Judged, tuner: Tuner, dataset: Dataset): FitResult {
+  const model: LatentModel = toModel({ ...fit, decoder: tuner.finishedDecoder(fit) }, dataset);
+  if (fit.coefficients.some((_, i) => !allFinite(applyNetwork(model.decoder, rollOut(fit, dataset, i)).data))) {
+    throw new DivergenceError('the latent ODE blows up on a training sample', 'Try a lower dynamics.degree, or a larger loss.beta3.');
+  }
+  const leftOut = tuner.leftOutDecoders(fit).map((decoder, k) => {
+    const sample = tuner.validation.leftOut[k];
+    return { sample, model: { ...model, ...frameWithout(model, sample), decoder, coefficients: fit.coefficients.toSpliced(sample, 1) } };
+  });
+  return { model, fit, choices, validationError: error, leftOut };
+}
+
+/** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
+export async function fitModel(dataset: Dataset, config: Config, isLast: boolean, previous: Fitted | undefined, monitor: Monitor): Promise<FitResult> {
+  if (config.method === 'pod') return fitBaseline(dataset);
+  await startBackend();
+  const round = { isFirst: !previous, isLast };
+  const trainer = new Trainer(dataset, config, plannedEpochs(config, round), monitor);
+  const tuner = new Tuner(dataset, config);
+
+  const trial = searches(config, round) ? await searchArchitecture(trainer, tuner, dataset, config) : undefined;
+  const warmUp = { name: 'fitting time and the parameters', trial: true, epochs: trialEpochs(config) };
+  const start =
+    trial?.fit ??
+    (previous?.fit ? carryOver(previous.fit, previous.model, dataset.frame) : await trainer.start(firstArchitectures(config, dataset)[0], warmUp));
+
+  const stage = { name: `training on ${dataset.coordinates.length} samples`, trial: false, epochs: mainEpochs(config, round) };
+  let best = tuner.tune(await trainer.train(start, stage), (trial ?? previous)?.choices ?? []);
+  // Longer training can fit the samples' noise, so the short trial stays in the running.
+  if (trial) best = chooseAmong([best, trial], 'training kept', (option) => (option === trial ? 'short trial' : 'all epochs'));
+
+  const coefficients = finalCoefficients(best.fit, dataset, config);
+  if (coefficients !== best.fit.coefficients) best = tuner.tuneFinish({ ...best.fit, coefficients }, best.choices);
+  return finish(best, tuner, dataset);
+}

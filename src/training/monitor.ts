@@ -1,0 +1,23 @@
+import type { LatentModel } from '../rom/model';
+
+export interface EpochReport {
+  /** What is being trained, in words. */
+  stage: string;
+  /** Whether this is a short trial of some settings rather than the training of the model itself. */
+  trial: boolean;
+  /** How much of this fit is done, from 0 to 1. */
+  fraction: number;
+  /** The weighted terms of the loss. */
+  losses: Record<string, number>;
+  /** The model as it stands. It shares arrays with the training, so it must be used at once. */
+  model: LatentModel;
+}
+
+/** Hears of every Adam step. It stops the training by throwing. */
+export type Monitor = (report: EpochReport) => void | Promise<void>;
+
+export class DivergenceError extends Error {
+  constructor(symptom: string, advice: string = 'Try a lower training.learningRate, or smaller weights under loss.') {
+    super(`Training diverged: ${symptom}. ${advice}`);
+  }
+}

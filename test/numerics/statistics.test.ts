@@ -1,0 +1,38 @@
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/numerics/random';
+import { quantile, rankCorrelation, standardDeviation } from '../../src/numerics/statistics';
+import { mean, minimumBy } from '../../src/numerics/vector';
+
+const draw = (seed, purpose, count) => {
+  const random = new Random(seed, purpose);
+  return Array.from({ length: count }, () => random.normal());
+};
+
+describe('random numbers', () => {
+  it('repeat for one seed and purpose only', () => {
+    expect(draw(1, 'a', 5)).toEqual(draw(1, 'a', 5));
+    expect(draw(1, 'a', 5)).not.toEqual(draw(2, 'a', 5));
+    expect(draw(1, 'a', 5)).not.toEqual(draw(1, 'b', 5));
+  });
+
+  it('have the moments of independent standard normals', () => {
+    const x = draw(0, 'moments', 200_000);
+    expect(Math.abs(mean(x))).toBeLessThan(0.01);
+    expect(Math.abs(standardDeviation(x) - 1)).toBeLessThan(0.01);
+    expect(Math.abs(mean(x.map((value) => value ** 4)) - 3)).toBeLessThan(0.1);
+    expect(Math.abs(mean(x.slice(1).map((value, i) => value * x[i])))).toBeLessThan(0.01);
+  });
+});
+
+it('correlates ranks, with ties sharing theirs', () => {
+  expect(rankCorrelation([1, 2, 3, 4], [1, 10, 100, Infinity])).toBeCloseTo(1, 12);
+  expect(rankCorrelation([1, 2, 3, 4], [5, 5, 7, 6])).toBeCloseTo(3.5 / Math.sqrt(22.5), 12);
+});
+
+it('interpolates quantiles', () => {
+  expect(quantile([4, 1, 2, 3], 0.5)).toBe(2.5);
+});
+
+it('never takes NaN for a minimum', () => {
+  expect(minimumBy([NaN, 3, 2], (x) => x)).toBe(2);
+});

@@ -1,0 +1,41 @@
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { basename } from 'node:path';
+import { expect, it } from 'vitest';
+import { createRunFolder, latestUnfinishedRun, listRuns } from '../../src/runs/runLocation';
+import { scratchFolder } from '../support/helpers';
+
+const scratch = scratchFolder();
+const RECORD = { format: 1, status: 'finished', configFile: 'x', created: '2026-01-01T00:00:00.000Z', seconds: 1, secondsByPhase: {}, samples: [], choices: [] };
+
+function runWith(changes, experiment = 'x') {
+  const run = createRunFolder(scratch(`${experiment}.wglasdi.json`));
+  run.writeRecord({ ...RECORD, ...changes });
+  return run;
+}
+
+it('numbers runs beside their config, and finds the latest unfinished one past a damaged one', () => {
+  const runs = ['interrupted', 'finished', 'failed'].map((status) => runWith({ status }, 'numbered'));
+  writeFileSync(runs[2].file('run.json'), '{');
+  expect(listRuns(scratch('numbered.wglasdi.json')).map(({ path }) => basename(path))).toEqual(['run-001', 'run-002', 'run-003']);
+  expect(latestUnfinishedRun(scratch('numbered.wglasdi.json')).path).toBe(runs[0].path);
+});
+
+it('reads a run as interrupted once its trainer is dead', () => {
+  const statusWith = (pid) => runWith({ status: 'running', owner: { pid, host: hostname() } }).readRecord().status;
+  expect(statusWith(process.pid)).toBe('running');
+  expect(statusWith(spawnSync(process.execPath, ['-e', '']).pid)).toBe('interrupted');
+});
+
+it('names a newer format, and a damaged file', () => {
+  expect(() => runWith({ format: 2, samples: 'changed' }).readRecord()).toThrow(/format 2.*Update/);
+  expect(() => runWith({ samples: 3 }).readRecord()).toThrow(/run\.json: .*damaged \("samples"/);
+});
+
+it('keeps a diverged loss, and skips a line that is half written', () => {
+  const run = runWith({});
+  run.appendLoss({ epoch: 1, samples: 4, terms: { latent: NaN } });
+  appendFileSync(run.file('losses.jsonl'), '{"epoch": 2, "sam');
+  expect(run.readLosses()).toEqual([{ epoch: 1, samples: 4, terms: { latent: NaN } }]);
+});

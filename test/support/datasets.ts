@@ -1,0 +1,12 @@
+import { gridPoints } from '../../src/config/parameterSpace';
+import { createProblem } from '../../src/problems/createProblem';
+import { withNoise } from '../../src/problems/noise';
+import { buildDataset } from '../../src/training/dataset';
+import { observe } from '../../src/training/observation';
+
+export function datasetOf(config, samples, problem: any = createProblem(config.problem)) {
+  const observations = gridPoints(config.parameters, samples).map((point) =>
+    observe(point, withNoise(problem.solve(point), config.noise.level, config.seed, point), problem.times, config.refinements),
+  );
+  return buildDataset(observations, { ranges: config.parameters, times: problem.times, layout: problem.layout }, config.refinements);
+}

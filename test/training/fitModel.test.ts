@@ -1,0 +1,103 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { describe, expect, it } from 'vitest';
+import { loadConfig, parseConfig } from '../../src/config/loadConfig';
+import { gridPoints } from '../../src/config/parameterSpace';
+import { createProblem } from '../../src/problems/createProblem';
+import { createPredictor, maxRelativeError } from '../../src/rom/predict';
+import { fitBaseline, fitModel } from '../../src/training/fitModel';
+import { analyticProblems } from '../support/analyticProblems';
+import { datasetOf } from '../support/datasets';
+import { SMALL_CONFIG, smallConfig } from '../support/helpers';
+
+const fit = (dataset, config, monitor: any = () => undefined) => fitModel(dataset, config, true, undefined, monitor);
+
+function worstError(model, problem, count) {
+  const predict = createPredictor(model);
+  return Math.max(...gridPoints(model.ranges, count).map((point) => maxRelativeError(problem.solve(point), predict(point, problem.initialState(point)))));
+}
+
+it.each([
+  'method=wglasdi',
+  'loss.type=I',
+  'method=glasdi',
+  'method=wlasdi',
+  'method=pod',
+  'dynamics.interpolation=knn',
+  'dynamics.trigonometric=true',
+  'dynamics.degree=2',
+  'autoencoder.hidden=[]',
+  'autoencoder.hidden=[16,12,8]',
+  'autoencoder.activation=tanh',
+  'refinements.start=parameters',
+  'refinements.noiseEstimate=false',
+  'refinements.timeSmoothing=false',
+  'refinements.basis=false',
+  'refinements.normalisation=false',
+  'refinements.annealing=false',
+  'refinements.rolloutFinish=false',
+  'refinements.leastSquares=false',
+])('learns small Burgers with %s', async (setting) => {
+  const config = smallConfig('training.epochs=200', setting);
+  const { model } = await fit(datasetOf(config, 9), config);
+  // Predicting the mean state would give 30 %.
+  expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(/\[\]|leastSquares/.test(setting) ? 0.08 : 0.04);
+});
+
+it('thresholding leaves sparse equations that still predict', async () => {
+  const config = smallConfig('dynamics.degree=2', 'dynamics.threshold=0.2');
+  const { model } = await fit(datasetOf(config, 9), config);
+  const coefficients = [...(model as any).coefficients[0].data];
+  expect(coefficients.filter((value) => value === 0).length).toBeGreaterThan(coefficients.length / 2);
+  expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(0.04);
+});
+
+it('leaks no tensor, whether it finishes or diverges', async () => {
+  const dataset = datasetOf(smallConfig(), 4);
+  await fit(dataset, smallConfig('refinements.start=auto', 'training.epochs=10'));
+  await expect(fit(dataset, smallConfig('training.learningRate=1e6'))).rejects.toThrow(/Training diverged/);
+  expect(tf.memory().numTensors).toBe(0);
+});
+
+describe('the defaults, on problems unlike the built-in ones', () => {
+  it.each([
+    ['diffusion', 6, 9, 0.05],
+    ['oscillation', 6, 9, 0.05],
+    ['front', 16, 25, 0.05],
+    ['twoFields', 27, 64, 0],
+  ])('%s', async (name, samples, tested, level) => {
+    const { parameters, problem } = analyticProblems[name];
+    const defaults = parseConfig(JSON.stringify({ problem: SMALL_CONFIG.problem, parameters: SMALL_CONFIG.parameters, noise: { level } }), name);
+    const config = { ...defaults, parameters };
+    const dataset = datasetOf(config, samples, problem);
+    const { model, choices } = await fit(dataset, config);
+    const baseline = worstError(fitBaseline(dataset).model, problem, tested);
+    expect(worstError(model, problem, tested)).toBeLessThan(Math.min(Math.max(1.3 * baseline, 0.01), 0.025));
+    expect(choices.find(({ setting }) => setting === 'dynamics.ridge').reason).toMatch(/left-out samples/);
+  });
+});
+
+describe("the paper's recipes", () => {
+  async function lossesOf(config, samples) {
+    const totals = [];
+    const { model } = await fit(datasetOf(config, samples), config, ({ losses }) => void totals.push(losses.reconstruction + losses.latent + losses.decoded));
+    return { model, totals };
+  }
+
+  it.each([
+    ['burgers1d', 41, [100, 5], 600],
+    ['burgers2d', 10, [100, 5], 600],
+    ['advection', 12, [100, 3], 600],
+    ['vlasov', 12, [1000, 100, 50, 50, 50, 3], 100],
+  ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs) => {
+    const config = loadConfig(`examples/paper/${name}.wglasdi.json`, [`problem.resolution=${resolution}`, 'problem.steps=30', `training.epochs=${epochs}`]);
+    const { model, totals }: any = await lossesOf(config, 4);
+    expect(model.encoder.layers.map(({ weights }) => weights.columns)).toEqual(widths);
+    expect([model.basis.modes, model.encoder.bypass, model.interpolation]).toEqual([undefined, undefined, { type: 'knn', neighbours: 4 }]);
+    expect(totals.at(-1)).toBeLessThan(0.3 * totals[0]);
+  });
+
+  it('burgers1d lowers its loss at full size, where the samples take several batches', async () => {
+    const { totals } = await lossesOf(loadConfig('examples/paper/burgers1d.wglasdi.json', ['training.epochs=4']), 4);
+    expect(totals[3]).toBeLessThan(totals[0]);
+  });
+});

@@ -1,0 +1,98 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { combine, multiply, selectRows } from '../../src/numerics/matrix';
+import { distance, dot, linspace, norm, sum } from '../../src/numerics/vector';
+import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
+import { evaluateLibrary, termCount } from '../../src/rom/library';
+import { applyNetwork, mapNetwork } from '../../src/rom/network';
+import { jointObjective } from '../../src/training/jointObjective';
+import { differentiate } from '../../src/training/objective';
+import { startBackend, toTensor } from '../../src/training/tensorBackend';
+import { forward, libraryTerms } from '../../src/training/tensorModel';
+import { expectClose, randomMatrix } from '../support/helpers';
+
+beforeAll(startBackend);
+
+const small = (rows, columns, seed) => combine([0.5], [randomMatrix(rows, columns, seed)]);
+const network = (widths, activation, seed) => ({
+  activation,
+  layers: widths.slice(1).map((width, k) => ({ weights: small(widths[k], width, seed + k), bias: small(1, width, seed + k + 50) })),
+  bypass: small(widths[0], widths.at(-1), seed + 99),
+});
+
+/** The Jacobian of the double-precision network times a tangent, by central differences. */
+const jacobianTimes = (net, x, tangent, h = 1e-6) =>
+  combine([0.5 / h, -0.5 / h], [h, -h].map((step) => applyNetwork(net, combine([1, step], [x, tangent]))));
+
+it('the sine and cosine kernels are accurate to single precision', () => {
+  const x = Float32Array.from(linspace(-300, 300, 20001));
+  expectClose(tf.sin(x).dataSync(), x.map(Math.sin), 2e-7);
+  expectClose(tf.cos(x).dataSync(), x.map(Math.cos), 2e-7);
+});
+
+it.each(['sine', 'tanh', 'relu'])('Jacobian products of a deep %s network match finite differences', (activation) => {
+  const net = network([4, 6, 5, 3], activation, 1);
+  const [x, tangent] = [randomMatrix(7, 4, 2), randomMatrix(7, 4, 3)];
+  const pass = forward(mapNetwork(net, toTensor), toTensor(x));
+  expectClose(pass.value.dataSync(), applyNetwork(net, x).data, 1e-5);
+  expectClose(pass.jacobianTimes(toTensor(tangent)).dataSync(), jacobianTimes(net, x, tangent).data, 1e-5);
+});
+
+it('the library on tensors matches the one that predicts', () => {
+  const [library, z] = [{ size: 3, degree: 3, trigonometric: true }, randomMatrix(5, 3)];
+  expectClose(libraryTerms(library, toTensor(z)).dataSync(), evaluateLibrary(library, z).data, 1e-5);
+});
+
+describe.each([
+  ['Type I', 'I', 'sine', weakOperators],
+  ['Type I with ReLU', 'I', 'relu', weakOperators],
+  ['Type II', 'II', 'tanh', weakOperators],
+  ['strong form', 'I', 'tanh', strongOperators],
+])('the %s loss', (_, type, activation, makeOperators) => {
+  const library = { size: 2, degree: 2, trigonometric: true };
+  const times = linspace(0, 8, 14);
+  const operators = makeOperators(times, 0.6);
+  const dataset = { coordinates: [1, 2, 3].map((seed) => randomMatrix(14, 4, seed)) };
+  const fit = {
+    library,
+    encoder: network([4, 5, 2], activation, 10),
+    decoder: network([2, 5, 4], activation, 20),
+    coefficients: [1, 2, 3].map((seed) => small(termCount(library), 2, 30 + seed)),
+  };
+  const settings = { type, beta1: 0.7, beta2: 0.3, beta3: 0.02, relative: false, pull: new Float64Array(termCount(library)).fill(0.4) };
+
+  // The paper's equations, written out again in double precision, one sample at a time.
+  function referenceLoss() {
+    const { values: P, derivatives: D, centres } = operators;
+    const meanSquare = (a, b) => distance(a.data, b.data) ** 2 / a.rows;
+    const shared = combine([1 / 3, 1 / 3, 1 / 3], fit.coefficients);
+    const perSample = dataset.coordinates.map((u, i) => {
+      const z = applyNetwork(fit.encoder, u);
+      const decoded = applyNetwork(fit.decoder, z);
+      const [Du, rates] = [multiply(D, u), multiply(P, multiply(evaluateLibrary(library, z), fit.coefficients[i]))];
+      const zDot = type === 'I' ? jacobianTimes(fit.encoder, selectRows(u, centres), Du, 1e-5) : multiply(D, z);
+      const uDot = type === 'I' ? jacobianTimes(fit.decoder, selectRows(z, centres), rates, 1e-5) : multiply(D, decoded);
+      const pull = (0.4 * distance(fit.coefficients[i].data, shared.data) ** 2) / centres.length;
+      return (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, rates) + pull) + 0.3 * meanSquare(uDot, Du)) / 3 + 0.02 * norm(fit.coefficients[i].data) ** 2;
+    });
+    return sum(perSample);
+  }
+
+  it('has the value and the gradients that finite differences of its equation give, and leaks no tensor', () => {
+    const tensorsBefore = tf.memory().numTensors;
+    const objective = jointObjective(fit as any, dataset as any, operators, settings as any);
+    const { total, gradients } = differentiate(objective);
+    objective.dispose();
+    expect(tf.memory().numTensors).toBe(tensorsBefore);
+    expect(total / referenceLoss()).toBeCloseTo(1, 4);
+
+    objective.parameters.forEach(({ data }, k) => {
+      const expected = data.slice().map((value, i) => {
+        const losses = [1e-5, -1e-5].map((h) => ((data[i] = value + h), referenceLoss()));
+        data[i] = value;
+        return dot(losses, [1, -1]) / 2e-5;
+      });
+      expect(distance(gradients[k], expected) / norm(expected)).toBeLessThan(2e-3);
+    });
+  });
+});

@@ -1,0 +1,70 @@
+import { describe, expect, it } from 'vitest';
+import { combine, tabulate, type Matrix } from '../../src/numerics/matrix';
+import { Random } from '../../src/numerics/random';
+import { linspace, mean } from '../../src/numerics/vector';
+import { createProblem } from '../../src/problems/createProblem';
+import { lift, project } from '../../src/rom/basis';
+import { applyNetwork } from '../../src/rom/network';
+import { maxRelativeError } from '../../src/rom/predict';
+import { carryOver } from '../../src/training/carryOver';
+import { fitModel } from '../../src/training/fitModel';
+import { estimateNoiseVariances } from '../../src/training/noiseEstimate';
+import { observe } from '../../src/training/observation';
+import { analyticProblems } from '../support/analyticProblems';
+import { datasetOf } from '../support/datasets';
+import { expectClose, randomMatrix, smallConfig } from '../support/helpers';
+
+describe('the noise estimate', () => {
+  const times = linspace(0, 1, 300).map((t) => t + 0.2 * t * t);
+  const signal = tabulate(300, 200, (n, j) => 1000 + 5 * Math.sin(20 * times[n] + j));
+
+  it('finds a level that differs from place to place, on uneven steps', () => {
+    const random = new Random(0, 'test');
+    const noisy = combine([1, 1], [signal, tabulate(300, 200, (_, j) => (j < 100 ? 0.1 : 1) * random.normal())]);
+    const variances = estimateNoiseVariances(noisy, times);
+    expectClose([mean(variances.subarray(0, 100)) / 0.01, mean(variances.subarray(100))], [1, 1], 0.06);
+  });
+
+  it('finds next to none in clean data', () => {
+    expect(Math.sqrt(mean(estimateNoiseVariances(signal, times)))).toBeLessThan(1e-6);
+  });
+});
+
+it('takes more splines for a faster signal', () => {
+  const times = linspace(0, 1, 300);
+  const splinesFor = (frequency) => {
+    const snapshots = combine([1, 0.1], [tabulate(300, 100, (n, j) => Math.sin(frequency * times[n] + j)), randomMatrix(300, 100)]);
+    return observe({}, snapshots, times, smallConfig().refinements).rows.rows;
+  };
+  expect(splinesFor(1)).toBeLessThanOrEqual(5);
+  expect(splinesFor(60)).toBeGreaterThan(30);
+});
+
+describe('the basis', () => {
+  it.each([0, 0.05, 0.5])('has the true rank at noise level %f', (level) => {
+    const { parameters, problem } = analyticProblems.oscillation;
+    expect(datasetOf({ ...smallConfig(`noise.level=${level}`), parameters }, 5, problem).frame.basis.modes.rows).toBe(2);
+  });
+
+  it('fits an unseen clean solution better with mode denoising', () => {
+    const errorWith = (denoising) => {
+      const config = smallConfig('problem.resolution=501', 'noise.level=0.1', `refinements.modeDenoising=${denoising}`);
+      const { basis } = datasetOf(config, 9).frame;
+      const solution = createProblem(config.problem).solve({ a: 0.85, w: 0.95 }) as Matrix;
+      return maxRelativeError(solution, lift(basis, project(basis, solution)));
+    };
+    expect(errorWith(true)).toBeLessThan(0.6 * errorWith(false));
+  });
+});
+
+it.each([true, false])('carrying a network over to a new basis keeps its function (modes: %s)', async (basis) => {
+  const config = smallConfig(`refinements.basis=${basis}`, 'training.epochsPerRound=20');
+  const [before, after] = [datasetOf(config, 4), datasetOf(config, 9)];
+  const { fit } = await fitModel(before, config, false, undefined, () => undefined);
+  const carried = carryOver(fit, before.frame, after.frame);
+  const states = lift(after.frame.basis, after.coordinates[4]);
+  const z = applyNetwork(fit.encoder, project(before.frame.basis, states));
+  expectClose(applyNetwork(carried.encoder, after.coordinates[4]).data, z.data, 1e-9);
+  expectClose(applyNetwork(carried.decoder, z).data, project(after.frame.basis, lift(before.frame.basis, applyNetwork(fit.decoder, z))).data, 1e-9);
+  expectClose(carried.coefficients[0].data, fit.coefficients[0].data, 1e-7);
+});

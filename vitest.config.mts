@@ -1,0 +1,18 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  // As in the build, TensorFlow.js must come from its ES modules, which Node alone cannot resolve.
+  resolve: {
+    alias: [
+      { find: /^@tensorflow\/tfjs-core$/, replacement: '@tensorflow/tfjs-core/dist/index.js' },
+    ],
+  },
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/vscode/**'],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    env: { WGLASDI_CACHE_MB: '0' },
+    server: { deps: { inline: [/@tensorflow\/tfjs-core/] } },
+  },
+});
