@@ -15,8 +15,15 @@ const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
 const onlyDownward = rows.flatMap((row, depth) =>
   row.map((folder) => {
-    const others = rows.slice(0, depth + 1).flat().filter((name) => name !== folder);
-    return forbid(`${folder}-imports-only-from-rows-below`, { path: folders([folder]) }, { path: folders(others) });
+    const others = rows
+      .slice(0, depth + 1)
+      .flat()
+      .filter((name) => name !== folder);
+    return forbid(
+      `${folder}-imports-only-from-rows-below`,
+      { path: folders([folder]) },
+      { path: folders(others) },
+    );
   }),
 );
 
@@ -24,12 +31,28 @@ module.exports = {
   forbidden: [
     ...onlyDownward,
     forbid('no-cycles', {}, { circular: true }),
-    forbid('vscode-only-in-extension', { pathNot: folders(['extension']) }, { path: '(^|/@types/)vscode(/|$)' }),
+    forbid(
+      'vscode-only-in-extension',
+      { pathNot: folders(['extension']) },
+      { path: '(^|/@types/)vscode(/|$)' },
+    ),
     forbid('tensorflow-only-in-training', { pathNot: folders(['training']) }, { path: '@tensorflow' }),
-    forbid('webview-imports-only-protocol', { path: '^webview/' }, { path: '^src/', pathNot: folders(['protocol']) }),
+    forbid(
+      'webview-imports-only-protocol',
+      { path: '^webview/' },
+      { path: '^src/', pathNot: folders(['protocol']) },
+    ),
     forbid('toolkit-in-one-file', { pathNot: '^webview/controls\\.ts$' }, { path: 'webview-ui-toolkit' }),
     forbid('no-network', {}, { path: '^(node:)?(http|https|http2|net|tls|dgram|dns)$' }),
-    forbid('host-stays-light', { path: folders(['extension']) }, { path: folders(['training', 'problems']), reachable: true }),
+    forbid(
+      'host-stays-light',
+      { path: folders(['extension']) },
+      { path: folders(['training', 'problems']), reachable: true },
+    ),
   ],
-  options: { doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true, tsConfig: { fileName: 'tsconfig.json' } },
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
 };

@@ -4,7 +4,7 @@ export default defineConfig({
   // As in the build, TensorFlow.js must come from its ES modules, which Node alone cannot resolve.
   resolve: {
     alias: [
-      { find: /^@tensorflow\/tfjs-core$/, replacement: '@tensorflow/tfjs-core/dist/index.js' },
+      { find: /^@tensorflow\/(tfjs-core|tfjs-backend-wasm)$/, replacement: '@tensorflow/$1/dist/index.js' },
     ],
   },
   test: {
@@ -13,6 +13,6 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     env: { WGLASDI_CACHE_MB: '0' },
-    server: { deps: { inline: [/@tensorflow\/tfjs-core/] } },
+    server: { deps: { inline: [/@tensorflow\/[^/]+\/dist\//] } },
   },
 });

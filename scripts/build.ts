@@ -1,26 +1,68 @@
 // Bundles every entry point into dist/, with all dependencies inside.
-import { build, type BuildOptions } from 'esbuild';
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { configJsonSchema } from '../src/config/schemaComplaints';
+import { build, type BuildOptions, type Metafile } from 'esbuild';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { editorSchema } from '../src/config/editorSchema';
 
-const shared: BuildOptions = { bundle: true, outdir: 'dist', logLevel: 'warning', minify: true, keepNames: false, legalComments: 'linked' };
+const shared = {
+  bundle: true,
+  outdir: 'dist',
+  logLevel: 'warning',
+  minify: true,
+  legalComments: 'none',
+  metafile: true,
+  sourcemap: process.argv.includes('--sourcemap'),
+} satisfies BuildOptions;
+
+/** The licence of each package that was bundled, which we must pass on. */
+function thirdPartyNotices(metafiles: Metafile[]): string {
+  const inputs = metafiles.flatMap((metafile) => Object.keys(metafile.inputs));
+  const folders = new Set(
+    inputs.flatMap(
+      (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path.replace('(disabled):', ''))?.[0] ?? [],
+    ),
+  );
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(
+      readFileSync(join(folder, 'package.json'), 'utf8'),
+    ) as Record<string, string>;
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+  });
+  return notices.join(`\n${'-'.repeat(80)}\n`);
+}
 
 async function main(): Promise<void> {
-  mkdirSync('dist', { recursive: true });
-  await build({
-    ...shared,
-    entryPoints: { cli: 'src/cli/main.ts', thread: 'src/worker/thread.ts' },
-    platform: 'node',
-    target: 'node20',
-    // The ES modules of TensorFlow.js can be pruned, and hold the gradients.
-    mainFields: ['module', 'main'],
-    external: ['vscode'],
-  });
+  rmSync('dist', { recursive: true, force: true });
+  mkdirSync('dist');
+  const results = await Promise.all([
+    build({
+      ...shared,
+      entryPoints: {
+        cli: 'src/cli/main.ts',
+        extension: 'src/extension/main.ts',
+        worker: 'src/worker/main.ts',
+        thread: 'src/worker/thread.ts',
+      },
+      platform: 'node',
+      target: 'node20',
+      // The ES modules of TensorFlow.js can be pruned, and hold the gradients.
+      mainFields: ['module', 'main'],
+      external: ['vscode'],
+    }),
+    build({
+      ...shared,
+      entryPoints: { dashboard: 'webview/main.ts' },
+      platform: 'browser',
+      target: 'es2022',
+    }),
+  ]);
   // The back end looks for its binary beside the script: the first where the processor has SIMD, else the second.
   for (const name of ['tfjs-backend-wasm-simd.wasm', 'tfjs-backend-wasm.wasm']) {
     copyFileSync(`node_modules/@tensorflow/tfjs-backend-wasm/dist/${name}`, `dist/${name}`);
   }
-  writeFileSync('dist/config.schema.json', JSON.stringify({ ...configJsonSchema(), allowComments: true, allowTrailingCommas: true }));
+  writeFileSync('dist/config.schema.json', editorSchema());
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(results.map(({ metafile }) => metafile)));
 }
 
 void main();

@@ -5,5 +5,7 @@ import { formatTable } from './textTable';
 
 export function compareCommand(paths: string[], { json }: { json?: boolean }): void {
   const comparison = compareRuns(paths.map((path) => new RunFolder(path)));
-  console.log(json ? stringifyJson(comparison, 2) : formatTable([['', ...paths], ...comparisonRows(comparison)]));
+  console.log(
+    json ? stringifyJson(comparison, 2) : formatTable([['', ...paths], ...comparisonRows(comparison)]),
+  );
 }

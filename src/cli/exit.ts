@@ -8,7 +8,9 @@ export const interruption = new AbortController();
 /** From here on, the first Ctrl-C asks the work to stop in good order, and a second one ends the process at once. */
 export function interruptibleRuntime(): Runtime {
   for (const signal of ['SIGINT', 'SIGTERM']) {
-    process.on(signal, () => (interruption.signal.aborted ? process.exit(EXIT.interrupted) : interruption.abort()));
+    process.on(signal, () =>
+      interruption.signal.aborted ? process.exit(EXIT.interrupted) : interruption.abort(),
+    );
   }
   return { signal: interruption.signal, threadScript: join(__dirname, 'thread.js') };
 }

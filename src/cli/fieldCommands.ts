@@ -22,7 +22,8 @@ interface FieldOptions {
 }
 
 function checkOutputName(path: string): void {
-  if (extname(path).toLowerCase() !== '.npy') throw InputError.at(`--out ${path}`, 'fields are written as NumPy arrays, so the name must end in .npy.');
+  if (extname(path).toLowerCase() !== '.npy')
+    throw InputError.at(`--out ${path}`, 'fields are written as NumPy arrays, so the name must end in .npy.');
 }
 
 function writeField(path: string, { rows, columns, data }: Matrix): void {
@@ -36,7 +37,10 @@ function writeField(path: string, { rows, columns, data }: Matrix): void {
 function readInitialState(path: string, size: number): Float64Array {
   try {
     const { shape, data } = decodeNpy(atUserPath(path, () => readFileSync(path)));
-    if (data.length !== size) throw new FormatError(`an initial state has ${size} values, but this array has shape (${shape.join(', ')}).`);
+    if (data.length !== size)
+      throw new FormatError(
+        `an initial state has ${size} values, but this array has shape (${shape.join(', ')}).`,
+      );
     const bad = data.findIndex((value) => !Number.isFinite(value));
     if (bad >= 0) throw new FormatError(`the value at index ${bad} is ${data[bad]}.`);
     return data;
@@ -51,15 +55,25 @@ export function predictCommand(path: string, { param = [], out, initial }: Field
   const config = run.readConfig();
   const point = parsePoint(param, config);
   checkOutputName(out);
-  if (initial !== undefined && model.kind === 'pod') throw InputError.at('--initial', 'a pod model interpolates whole trajectories, and cannot start from a given state.');
-  const start = initial === undefined ? createProblem(config.problem).initialState(point) : readInitialState(initial, model.basis.mean.length);
+  if (initial !== undefined && model.kind === 'pod')
+    throw InputError.at(
+      '--initial',
+      'a pod model interpolates whole trajectories, and cannot start from a given state.',
+    );
+  const start =
+    initial === undefined
+      ? createProblem(config.problem).initialState(point)
+      : readInitialState(initial, model.basis.mean.length);
 
   for (const name of namesOutsideRange(model.ranges, point)) {
     const { min, max } = model.ranges[name];
-    console.error(`warning: ${name} = ${point[name]} is outside the trained range, ${min} to ${max}. The prediction is an extrapolation.`);
+    console.error(
+      `warning: ${name} = ${point[name]} is outside the trained range, ${min} to ${max}. The prediction is an extrapolation.`,
+    );
   }
   const field = createPredictor(model)(point, start);
-  if (!allFinite(field.data)) throw new Error(`The latent ODE diverged at ${formatPoint(point)}, so nothing was written.`);
+  if (!allFinite(field.data))
+    throw new Error(`The latent ODE diverged at ${formatPoint(point)}, so nothing was written.`);
   writeField(out, field);
 }
 

@@ -20,14 +20,18 @@ program
   .option('--set <key.path=value>', 'override one setting; may be repeated', collect)
   .option('--resume', 'continue the run in --out, or else the latest unfinished one')
   .option('--json', 'print the result as JSON')
-  .action(async (config: string, options: object) => (await import('./trainCommand')).trainCommand(config, options));
+  .action(async (config: string, options: object) =>
+    (await import('./trainCommand')).trainCommand(config, options),
+  );
 
 program
   .command('evaluate')
   .description('measure the true error of a run and its baseline at every candidate')
   .argument('<run>', 'a run folder')
   .option('--json', 'print the result as JSON')
-  .action(async (run: string, options: object) => (await import('./evaluateCommand')).evaluateCommand(run, options));
+  .action(async (run: string, options: object) =>
+    (await import('./evaluateCommand')).evaluateCommand(run, options),
+  );
 
 program
   .command('predict')
@@ -36,7 +40,9 @@ program
   .option('--param <name=value>', 'one for each parameter', collect)
   .requiredOption('--out <file>', 'the .npy file to write')
   .option('--initial <file>', "a .npy file with the state to start from (default: the problem's own)")
-  .action(async (run: string, options: { out: string }) => (await import('./fieldCommands')).predictCommand(run, options));
+  .action(async (run: string, options: { out: string }) =>
+    (await import('./fieldCommands')).predictCommand(run, options),
+  );
 
 program
   .command('solve')
@@ -44,14 +50,27 @@ program
   .argument('<config>', 'a NAME.wglasdi.json file')
   .option('--param <name=value>', 'one for each parameter', collect)
   .requiredOption('--out <file>', 'the .npy file to write')
-  .action(async (config: string, options: { out: string }) => (await import('./fieldCommands')).solveCommand(config, options));
+  .action(async (config: string, options: { out: string }) =>
+    (await import('./fieldCommands')).solveCommand(config, options),
+  );
 
 program
   .command('compare')
   .description('tabulate runs: errors, times, and the settings in which they differ')
   .argument('<runs...>', 'run folders')
   .option('--json', 'print the result as JSON')
-  .action(async (runs: string[], options: object) => (await import('./compareCommand')).compareCommand(runs, options));
+  .action(async (runs: string[], options: object) =>
+    (await import('./compareCommand')).compareCommand(runs, options),
+  );
+
+program
+  .command('export')
+  .description('write the model with a Python module that needs NumPy alone')
+  .argument('<run>', 'a run folder')
+  .option('--out <folder>', 'a new or empty folder (default: export, in the run)')
+  .action(async (run: string, options: object) =>
+    (await import('./exportCommand')).exportCommand(run, options),
+  );
 
 function exitStatusOf(error: unknown): number {
   // Commander has printed its own message, or the help.

@@ -10,7 +10,10 @@ const PLAIN_INTERVAL_MS = 30_000;
 type Output = Pick<NodeJS.WriteStream, 'write'> & { isTTY?: boolean; columns?: number };
 
 function describe({ stage, fraction, remainingSeconds }: Progress): string {
-  const remaining = remainingSeconds === undefined ? '' : `, ${formatDuration(Math.ceil(remainingSeconds))} left`.replace('.0 ', ' ');
+  const remaining =
+    remainingSeconds === undefined
+      ? ''
+      : `, ${formatDuration(Math.ceil(remainingSeconds))} left`.replace('.0 ', ' ');
   return `${String(Math.floor(100 * fraction)).padStart(3)} % ${stage}${remaining}`;
 }
 
@@ -20,12 +23,16 @@ export class ProgressDisplay {
   private lastPlain = { tenth: -1, ms: 0 };
   private readonly drawsBar: boolean;
 
-  constructor(private readonly output: Output = process.stderr, env: NodeJS.ProcessEnv = process.env) {
+  constructor(
+    private readonly output: Output = process.stderr,
+    env: NodeJS.ProcessEnv = process.env,
+  ) {
     this.drawsBar = output.isTTY === true && env.TERM !== 'dumb';
   }
 
   readonly show = (event: ExperimentEvent): void => {
-    if (event.type === 'note') this.output.write(this.drawsBar ? `${CLEAR_LINE}${event.message}\n${this.bar}` : `${event.message}\n`);
+    if (event.type === 'note')
+      this.output.write(this.drawsBar ? `${CLEAR_LINE}${event.message}\n${this.bar}` : `${event.message}\n`);
     else if (event.type === 'progress' && this.drawsBar) this.drawBar(event);
     else if (event.type === 'progress') this.printLine(event);
   };
@@ -36,7 +43,10 @@ export class ProgressDisplay {
 
   private drawBar(progress: Progress): void {
     const filled = Math.round(BAR_WIDTH * progress.fraction);
-    this.bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${describe(progress)}`.slice(0, (this.output.columns || 80) - 1);
+    this.bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${describe(progress)}`.slice(
+      0,
+      (this.output.columns || 80) - 1,
+    );
     this.output.write(CLEAR_LINE + this.bar);
   }
 

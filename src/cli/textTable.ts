@@ -1,7 +1,16 @@
 /** Rows as lines, with each column padded to its widest cell. */
 export function formatTable(rows: string[][], indent: string = ''): string {
   const widths = rows[0].map((_, j) => Math.max(...rows.map((cells) => cells[j].length)));
-  return rows.map((cells) => indent + cells.map((cell, j) => cell.padEnd(widths[j])).join('  ').trimEnd()).join('\n');
+  return rows
+    .map(
+      (cells) =>
+        indent +
+        cells
+          .map((cell, j) => cell.padEnd(widths[j]))
+          .join('  ')
+          .trimEnd(),
+    )
+    .join('\n');
 }
 
 /** A path as it can be pasted into a command. */

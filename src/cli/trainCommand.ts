@@ -19,12 +19,24 @@ interface TrainOptions {
 const EQUATION_WIDTH = 160;
 
 function describeFinished({ run, record }: TrainOutcome): string {
-  const sections = [`Trained ${run.path} on ${plural(record.samples.length, 'sample')} in ${formatDuration(record.seconds)}.`];
+  const sections = [
+    `Trained ${run.path} on ${plural(record.samples.length, 'sample')} in ${formatDuration(record.seconds)}.`,
+  ];
   if (record.choices.length > 0) {
-    sections.push(`Chosen from the data (reasons in train.log):\n${formatTable(record.choices.map(({ setting, value }) => [setting, String(value)]), '  ')}`);
+    sections.push(
+      `Chosen from the data (reasons in train.log):\n${formatTable(
+        record.choices.map(({ setting, value }) => [setting, String(value)]),
+        '  ',
+      )}`,
+    );
   }
-  const equations = run.read('latent')?.samples[0].equations.map((line) => (line.length > EQUATION_WIDTH ? `${line.slice(0, line.lastIndexOf(' ', EQUATION_WIDTH))} …` : line));
-  if (equations) sections.push(`Latent ODE at ${formatPoint(record.samples[0].parameters)}:\n  ${equations.join('\n  ')}`);
+  const equations = run
+    .read('latent')
+    ?.samples[0].equations.map((line) =>
+      line.length > EQUATION_WIDTH ? `${line.slice(0, line.lastIndexOf(' ', EQUATION_WIDTH))} …` : line,
+    );
+  if (equations)
+    sections.push(`Latent ODE at ${formatPoint(record.samples[0].parameters)}:\n  ${equations.join('\n  ')}`);
   const worst = minimumBy(run.read('estimates')?.points ?? [], ({ error }) => -error);
   sections.push(
     `Largest estimated error: ${formatPercent(worst.error)} (${formatPercent(worst.low)} to ${formatPercent(worst.high)}) at ${formatPoint(worst.parameters)}.\n` +
@@ -33,10 +45,17 @@ function describeFinished({ run, record }: TrainOutcome): string {
   return sections.join('\n\n');
 }
 
-export async function trainCommand(configPath: string, { out, set, resume, json }: TrainOptions): Promise<void> {
+export async function trainCommand(
+  configPath: string,
+  { out, set, resume, json }: TrainOptions,
+): Promise<void> {
   const config = loadConfig(configPath, set);
   const display = new ProgressDisplay();
-  const outcome = await train({ config, configPath, out, resume }, display.show, interruptibleRuntime()).finally(() => display.close());
+  const outcome = await train(
+    { config, configPath, out, resume },
+    display.show,
+    interruptibleRuntime(),
+  ).finally(() => display.close());
   const { status, message, seconds, samples } = outcome.record;
 
   if (json) console.log(stringifyJson({ run: resolve(outcome.run.path), status, seconds, samples }, 2));

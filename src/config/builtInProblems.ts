@@ -26,7 +26,8 @@ export const BUILT_IN_PROBLEMS = {
     steps: 1000,
   },
   burgers2d: {
-    description: 'Viscous Burgers equation on a square at Reynolds number Re, from a pulse of height a and width w.',
+    description:
+      'Viscous Burgers equation on a square at Reynolds number Re, from a pulse of height a and width w.',
     parameters: { ...GAUSSIAN_PULSE, Re: { default: 10000, positive: true } },
     resolution: 60,
     steps: 200,

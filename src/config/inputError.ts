@@ -5,7 +5,11 @@ export interface Mistake {
   /** Both count from 1. */
   line?: number;
   column?: number;
+  /** Characters that the faulty key or value spans. */
+  length?: number;
   cause: string;
+  /** Whether an editor finds this mistake by itself, from JSON's syntax or the schema. */
+  isInSchema?: boolean;
 }
 
 export function formatMistake({ source, line, column, cause }: Mistake): string {

@@ -1,9 +1,17 @@
-import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  parseTree,
+  printParseErrorCode,
+  type Node,
+  type ParseError,
+} from 'jsonc-parser';
 import { InputError, type Mistake } from './inputError';
 import type { Complaint } from './schemaComplaints';
 
 const SYNTAX_ERRORS: Record<string, string> = {
-  InvalidSymbol: 'this is not JSON. Keys and text need straight double quotes, and numbers are written like 0.5',
+  InvalidSymbol:
+    'this is not JSON. Keys and text need straight double quotes, and numbers are written like 0.5',
   InvalidNumberFormat: 'this is not a valid number',
   PropertyNameExpected: 'a key in double quotes is expected',
   ValueExpected: 'a value is expected',
@@ -30,11 +38,14 @@ export class JsonDocument {
   ) {
     const errors: ParseError[] = [];
     const root = this.parse(errors);
-    if (!root && errors.every(({ length }) => length === 0)) throw InputError.at(source, 'the file is empty. A config needs "problem" and "parameters".');
+    if (!root && errors.every(({ length }) => length === 0))
+      throw InputError.at(source, 'the file is empty. A config needs "problem" and "parameters".');
     if (!root || errors.length > 0) {
       // Errors after the first are mostly its echoes.
-      const { error, offset } = errors[0];
-      throw new InputError([this.mistakeAt(offset, `${SYNTAX_ERRORS[printParseErrorCode(error)] ?? 'this text holds a character that JSON does not allow'}.`)]);
+      const cause =
+        SYNTAX_ERRORS[printParseErrorCode(errors[0].error)] ??
+        'this text holds a character that JSON does not allow';
+      throw new InputError([{ ...this.mistakeAt(errors[0], `${cause}.`), isInSchema: true }]);
     }
     this.root = root;
     const unusable = this.unusableKeys(root);
@@ -46,10 +57,11 @@ export class JsonDocument {
   }
 
   /** The complaint at its value or key, or at the nearest enclosing value that the text has. */
-  locate({ path, atKey, cause }: Complaint): Mistake {
+  locate({ path, atKey, ...complaint }: Complaint): Mistake {
     const node = findNodeAtLocation(this.root, path);
-    if (!node) return this.locate({ path: path.slice(0, -1), atKey: true, cause });
-    return this.mistakeAt(atKey && node.parent?.type === 'property' ? node.parent.offset : node.offset, cause);
+    if (!node) return this.locate({ ...complaint, path: path.slice(0, -1), atKey: true });
+    const key = node.parent?.type === 'property' ? node.parent.children?.[0] : undefined;
+    return { ...this.mistakeAt((atKey && key) || node, complaint.cause), ...complaint };
   }
 
   private parse(errors: ParseError[]): Node | undefined {
@@ -61,9 +73,15 @@ export class JsonDocument {
     }
   }
 
-  private mistakeAt(offset: number, cause: string): Mistake {
+  private mistakeAt({ offset, length }: { offset: number; length: number }, cause: string): Mistake {
     const lines = this.text.slice(0, offset).split(/\r\n|\r|\n/);
-    return { source: this.source, line: lines.length, column: lines[lines.length - 1].length + 1, cause };
+    return {
+      source: this.source,
+      line: lines.length,
+      column: lines[lines.length - 1].length + 1,
+      length,
+      cause,
+    };
   }
 
   /** Keys that would otherwise be dropped without a word. */
@@ -71,8 +89,9 @@ export class JsonDocument {
     const seen = new Set<unknown>();
     return children.flatMap((child) => {
       const key = type === 'object' ? (child.children?.[0].value as string) : undefined;
-      if (key === '__proto__') return [this.mistakeAt(child.offset, `"${key}" cannot be a key.`)];
-      if (key !== undefined && seen.has(key)) return [this.mistakeAt(child.offset, `the key "${key}" is given twice.`)];
+      if (key === '__proto__') return [this.mistakeAt(child, `"${key}" cannot be a key.`)];
+      if (key !== undefined && seen.has(key))
+        return [this.mistakeAt(child, `the key "${key}" is given twice.`)];
       seen.add(key);
       return this.unusableKeys(child);
     });

@@ -9,7 +9,10 @@ import { readTextFile } from './textFile';
 export const CONFIG_SUFFIX = '.wglasdi.json';
 
 function concerns(override: Override, { path }: Complaint): boolean {
-  return path.length > 0 && override.path.slice(0, path.length).every((key, depth) => String(key) === String(path[depth]));
+  return (
+    path.length > 0 &&
+    override.path.slice(0, path.length).every((key, depth) => String(key) === String(path[depth]))
+  );
 }
 
 /** The config with its defaults, or an InputError that places every mistake. `source` names the text in messages. */

@@ -15,17 +15,24 @@ export function parseOverride(assignment: string): Override {
   const source = `--set ${assignment}`;
   const [, key, text] = /^([^=]*)=(.*)$/s.exec(assignment) ?? [];
   const keys = key?.trim().split('.') ?? [''];
-  if (keys.some((part) => part === '' || part === '__proto__')) throw InputError.at(source, 'write it as key.path=value, such as noise.level=0.1.');
+  if (keys.some((part) => part === '' || part === '__proto__'))
+    throw InputError.at(source, 'write it as key.path=value, such as noise.level=0.1.');
   const errors: ParseError[] = [];
   const parsed: unknown = parse(text, errors, { allowTrailingComma: true });
-  return { source, path: keys.map((part) => (/^\d+$/.test(part) ? Number(part) : part)), value: errors.length > 0 ? text.trim() : parsed };
+  return {
+    source,
+    path: keys.map((part) => (/^\d+$/.test(part) ? Number(part) : part)),
+    value: errors.length > 0 ? text.trim() : parsed,
+  };
 }
 
 /** Changes `root` in place, creating the objects on the way that it lacks. */
 export function applyOverride(root: unknown, { source, path, value }: Override): void {
   let holder = root;
   path.forEach((key, depth) => {
-    const fits = Array.isArray(holder) ? typeof key === 'number' && key <= holder.length : typeof holder === 'object' && holder !== null;
+    const fits = Array.isArray(holder)
+      ? typeof key === 'number' && key <= holder.length
+      : typeof holder === 'object' && holder !== null;
     if (!fits) throw InputError.at(source, `"${path.slice(0, depth).join('.')}" has no part "${key}".`);
     const parts = holder as Record<string | number, unknown>;
     if (depth === path.length - 1) parts[key] = value;

@@ -1,12 +1,17 @@
-import { linspace, minimumBy, product } from '../numerics/vector';
+import { clamp, linspace, minimumBy, product } from '../numerics/vector';
 import type { ParameterRanges, Point } from './schema';
 
-/** All combinations of evenly spaced values, `counts[j]` of them for parameter j, the last varying fastest. */
+/** The evenly spaced values of one parameter. */
+export function axisValues({ min, max, points }: ParameterRanges[string]): number[] {
+  // Rounding gives 0.71 rather than 0.7100000000000001, and one spelling to a point that two lattices share.
+  return Array.from(linspace(min, max, points), (value) => Number(value.toPrecision(13)));
+}
+
+/** All combinations of `counts[j]` evenly spaced values of each parameter j, the last varying fastest. */
 function lattice(ranges: ParameterRanges, counts: readonly number[]): Point[] {
   return Object.entries(ranges).reduce<Point[]>(
-    (points, [name, { min, max }], j) => {
-      // Rounding gives 0.71 rather than 0.7100000000000001, and one spelling to a point that two lattices share.
-      const values = Array.from(linspace(min, max, counts[j]), (value) => Number(value.toPrecision(13)));
+    (points, [name, span], j) => {
+      const values = axisValues({ ...span, points: counts[j] });
       return points.flatMap((point) => values.map((value) => ({ ...point, [name]: value })));
     },
     [{}],
@@ -15,11 +20,30 @@ function lattice(ranges: ParameterRanges, counts: readonly number[]): Point[] {
 
 /** The grid on which errors are estimated and measured, and from which greedy sampling picks. */
 export function candidatePoints(ranges: ParameterRanges): Point[] {
-  return lattice(ranges, Object.values(ranges).map(({ points }) => points));
+  return lattice(
+    ranges,
+    Object.values(ranges).map(({ points }) => points),
+  );
+}
+
+/** The place in the candidate grid of the candidate nearest to a point, and whether the point is that candidate. */
+export function candidateIndex(ranges: ParameterRanges, point: Point): { index: number; isExact: boolean } {
+  const position = unitCoordinates(ranges, point);
+  return Object.values(ranges).reduce<{ index: number; isExact: boolean }>(
+    ({ index, isExact }, { points }, j) => {
+      const step = position[j] * (points - 1);
+      const nearest = clamp(Math.round(step), 0, points - 1);
+      return { index: index * points + nearest, isExact: isExact && Math.abs(step - nearest) < 1e-9 };
+    },
+    { index: 0, isExact: true },
+  );
 }
 
 export function cornerPoints(ranges: ParameterRanges): Point[] {
-  return lattice(ranges, Object.keys(ranges).map(() => 2));
+  return lattice(
+    ranges,
+    Object.keys(ranges).map(() => 2),
+  );
 }
 
 /** The most even way to write `samples` as a product of one count (two or more) a dimension, if there is one. */
@@ -49,10 +73,16 @@ export function unitCoordinates(ranges: ParameterRanges, point: Point): number[]
 }
 
 export function namesOutsideRange(ranges: ParameterRanges, point: Point): string[] {
-  return Object.keys(ranges).filter((name) => point[name] < ranges[name].min || point[name] > ranges[name].max);
+  return Object.keys(ranges).filter(
+    (name) => point[name] < ranges[name].min || point[name] > ranges[name].max,
+  );
 }
 
 /** The same text for the same point, whatever the order of its names. */
 export function pointKey(point: Point): string {
-  return JSON.stringify(Object.keys(point).sort().map((name) => [name, point[name]]));
+  return JSON.stringify(
+    Object.keys(point)
+      .sort()
+      .map((name) => [name, point[name]]),
+  );
 }

@@ -4,83 +4,159 @@ import { BUILT_IN_PROBLEMS, type ProblemType } from './builtInProblems';
 const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
 
 /** A setting that training chooses from the data unless the config gives it. */
-const automatic = <T extends z.ZodType>(value: T): z.ZodDefault<z.ZodUnion<readonly [z.ZodLiteral<'auto'>, T]>> =>
+const automatic = <T extends z.ZodType>(
+  value: T,
+): z.ZodDefault<z.ZodUnion<readonly [z.ZodLiteral<'auto'>, T]>> =>
   z.union([z.literal('auto'), value]).default('auto' as never);
 
-const onByDefault = (description: string): z.ZodDefault<z.ZodBoolean> => z.boolean().default(true).describe(description);
+const onByDefault = (description: string): z.ZodDefault<z.ZodBoolean> =>
+  z.boolean().default(true).describe(description);
 
 const point = z.record(z.string(), z.number());
 
 const problemTypes = Object.keys(BUILT_IN_PROBLEMS) as ProblemType[];
 
 const problem = z.strictObject({
-  type: z.enum(problemTypes).describe(problemTypes.map((type) => `${type}: ${BUILT_IN_PROBLEMS[type].description}`).join(' ')),
-  resolution: whole(8, 100_001).optional().describe("Grid points along each axis. The default is the paper's."),
-  steps: whole(8, 100_000).optional().describe("Time steps between the first snapshot and the last. The default is the paper's."),
+  type: z
+    .enum(problemTypes)
+    .describe(problemTypes.map((type) => `${type}: ${BUILT_IN_PROBLEMS[type].description}`).join(' ')),
+  resolution: whole(8, 100_001)
+    .optional()
+    .describe("Grid points along each axis. The default is the paper's."),
+  steps: whole(8, 100_000)
+    .optional()
+    .describe("Time steps between the first snapshot and the last. The default is the paper's."),
   fixed: point.default({}).describe('Values for parameters of the problem that do not vary.'),
 });
 
 const parameterRange = z.strictObject({
   min: z.number().describe('Lowest value.'),
   max: z.number().describe('Highest value.'),
-  points: whole(2, 10_001).default(21).describe('Evenly spaced values in the candidate grid, both ends included.'),
+  points: whole(2, 10_001)
+    .default(21)
+    .describe('Evenly spaced values in the candidate grid, both ends included.'),
 });
 
 const noise = z.strictObject({
-  level: z.number().min(0).default(0).describe("Gaussian noise added to the solver's output, as a fraction of each trajectory's RMS."),
+  level: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe("Gaussian noise added to the solver's output, as a fraction of each trajectory's RMS."),
 });
 
 const sampling = z.strictObject({
-  type: z.enum(['greedy', 'grid']).default('greedy').describe('greedy starts at the corners and adds the candidate with the largest indicator; grid spaces samples evenly.'),
-  samples: whole(2, 1000).default(16).describe('Simulations to train on. Greedy sampling may stop sooner, at targetError.'),
-  targetError: z.number().positive().optional().describe('Greedy sampling stops once the estimated error is below this fraction at every candidate.'),
-  subset: whole(1, 1_000_000).default(128).describe('Random candidates scored in a greedy round. It doubles whenever they all meet targetError.'),
-  spacing: z.number().min(0).max(1).default(0.7).describe("A greedy pick keeps this fraction of the widest gap between itself and every sample. 0 is the paper's rule."),
-  residualSteps: whole(1, 100_000).default(16).describe('Time steps, spread over the whole span, at which the indicator takes the residual.'),
+  type: z
+    .enum(['greedy', 'grid'])
+    .default('greedy')
+    .describe(
+      'greedy starts at the corners and adds the candidate with the largest indicator; grid spaces samples evenly.',
+    ),
+  samples: whole(2, 1000)
+    .default(16)
+    .describe('Simulations to train on. Greedy sampling may stop sooner, at targetError.'),
+  targetError: z
+    .number()
+    .positive()
+    .optional()
+    .describe('Greedy sampling stops once the estimated error is below this fraction at every candidate.'),
+  subset: whole(1, 1_000_000)
+    .default(128)
+    .describe('Random candidates scored in a greedy round. It doubles whenever they all meet targetError.'),
+  spacing: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.7)
+    .describe(
+      "A greedy pick keeps this fraction of the widest gap between itself and every sample. 0 is the paper's rule.",
+    ),
+  residualSteps: whole(1, 100_000)
+    .default(16)
+    .describe('Time steps, spread over the whole span, at which the indicator takes the residual.'),
 });
 
 const autoencoder = z.strictObject({
-  hidden: automatic(z.array(whole(1, 10_000)).max(32)).describe("Widths of the encoder's hidden layers. The decoder mirrors them."),
+  hidden: automatic(z.array(whole(1, 10_000)).max(32)).describe(
+    "Widths of the encoder's hidden layers. The decoder mirrors them.",
+  ),
   latent: automatic(whole(1, 32)).describe('Number of latent variables.'),
   activation: z.enum(['sine', 'relu', 'tanh']).default('sine').describe('Activation of the hidden layers.'),
 });
 
 const dynamics = z.strictObject({
   degree: automatic(whole(1, 3)).describe('Highest polynomial degree in the library of the latent ODE.'),
-  trigonometric: z.boolean().default(false).describe('Add the sine and cosine of each latent variable to the library.'),
-  ridge: automatic(z.number().min(0)).describe("How strongly each sample's coefficients are pulled toward the mean of all. 0 leaves them independent."),
-  interpolation: automatic(z.enum(['knn', 'rbf'])).describe('How coefficients are carried to new parameters: convex k-NN weights, or a cubic radial basis.'),
+  trigonometric: z
+    .boolean()
+    .default(false)
+    .describe('Add the sine and cosine of each latent variable to the library.'),
+  ridge: automatic(z.number().min(0)).describe(
+    "How strongly each sample's coefficients are pulled toward the mean of all. 0 leaves them independent.",
+  ),
+  interpolation: automatic(z.enum(['knn', 'rbf'])).describe(
+    'How coefficients are carried to new parameters: convex k-NN weights, or a cubic radial basis.',
+  ),
   neighbours: whole(1, 1000).default(4).describe('The k of k-NN interpolation.'),
-  threshold: z.number().min(0).max(1).default(0).describe("Drop terms whose size is below this fraction of their equation's, for sparse equations. 0 keeps all."),
+  threshold: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0)
+    .describe(
+      "Drop terms whose size is below this fraction of their equation's, for sparse equations. 0 keeps all.",
+    ),
 });
 
 const loss = z.strictObject({
-  type: z.enum(['I', 'II']).default('II').describe("Weak loss: I uses the networks' Jacobians, II integrates their outputs by parts."),
+  type: z
+    .enum(['I', 'II'])
+    .default('II')
+    .describe("Weak loss: I uses the networks' Jacobians, II integrates their outputs by parts."),
   beta1: z.number().min(0).default(0.1).describe('Weight of the latent derivative loss.'),
   beta2: z.number().min(0).default(0.1).describe('Weight of the decoded derivative loss.'),
-  beta3: z.number().min(0).default(1e-9).describe('Weight of the squared ODE coefficients.'),
-  support: automatic(z.number().positive().max(1)).describe('Width of a test function, as a fraction of the time span.'),
+  beta3: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe('Weight of the squared ODE coefficients. Even a small one slows a fast oscillation.'),
+  support: automatic(z.number().positive().max(1)).describe(
+    'Width of a test function, as a fraction of the time span.',
+  ),
 });
 
 const training = z.strictObject({
-  epochs: whole(1, 100_000_000).default(600).describe('Adam steps on the final set of samples. Each step sees all of them.'),
+  epochs: whole(1, 100_000_000)
+    .default(600)
+    .describe('Adam steps on the final set of samples. Each step sees all of them.'),
   epochsPerRound: whole(1, 100_000_000).default(150).describe('Adam steps before each greedy pick.'),
   learningRate: z.number().positive().default(0.005).describe("Adam's largest rate."),
 });
 
 const refinements = z.strictObject({
-  noiseEstimate: onByDefault('Estimate the noise from differences in time. Off, the data are taken to be clean.'),
+  noiseEstimate: onByDefault(
+    'Estimate the noise from differences in time. Off, the data are taken to be clean.',
+  ),
   timeSmoothing: onByDefault('Compress each trajectory onto splines in time.'),
   splines: automatic(whole(4, 10_000)).describe('Number of those splines.'),
   basis: onByDefault('Train in the coordinates of the leading modes rather than on the whole mesh.'),
   maxModes: whole(1, 2000).default(128).describe('Most modes in the basis.'),
   modeDenoising: onByDefault("Shrink the modes' cosine coefficients where they are mostly noise."),
-  normalisation: onByDefault('Centre and scale the fields, map time to [0, 1], and make the derivative losses relative.'),
-  timePoints: automatic(z.union([z.literal('all'), whole(9, 100_001)])).describe('Time points of each trajectory to train on.'),
-  start: automatic(z.enum(['modes', 'parameters', 'random'])).describe("Where the latent variables start: the leading modes, time and the parameters, or the paper's random network with no linear bypass."),
-  leastSquares: onByDefault('Start the coefficients from their least-squares solution, and solve for them again every few steps.'),
+  normalisation: onByDefault(
+    'Centre and scale the fields, map time to [0, 1], and make the derivative losses relative.',
+  ),
+  timePoints: automatic(z.union([z.literal('all'), whole(9, 100_001)])).describe(
+    'Time points of each trajectory to train on.',
+  ),
+  start: automatic(z.enum(['modes', 'parameters', 'random'])).describe(
+    "Where the latent variables start: the leading modes, time and the parameters, or the paper's random network with no linear bypass.",
+  ),
+  leastSquares: onByDefault(
+    'Start the coefficients from their least-squares solution, and solve for them again every few steps.',
+  ),
   annealing: onByDefault("Lower Adam's rate along a cosine."),
-  rolloutFinish: onByDefault('Refit the decoder on integrated latent trajectories, and keep the result if it validates.'),
+  rolloutFinish: onByDefault(
+    'Refit the decoder on integrated latent trajectories, and keep the result if it validates.',
+  ),
 });
 
 export const configSchema = z.strictObject({
@@ -88,16 +164,28 @@ export const configSchema = z.strictObject({
   problem: problem.describe('Where the snapshots come from.'),
   parameters: z.record(z.string(), parameterRange).describe('The parameters that vary, by name.'),
   noise: noise.prefault({}).describe('Noise to add, for experiments.'),
-  method: z.enum(['wglasdi', 'glasdi', 'wlasdi', 'pod']).default('wglasdi').describe('wglasdi: weak form, trained jointly. glasdi: strong form. wlasdi: autoencoder first, then WENDy. pod: the baseline.'),
+  method: z
+    .enum(['wglasdi', 'glasdi', 'wlasdi', 'pod'])
+    .default('wglasdi')
+    .describe(
+      'wglasdi: weak form, trained jointly. glasdi: strong form. wlasdi: autoencoder first, then WENDy. pod: the baseline.',
+    ),
   sampling: sampling.prefault({}).describe('Which simulations to train on.'),
-  probes: z.array(point).default([]).describe('Points of special interest, at which the error is estimated and measured too.'),
-  seed: whole(0, Number.MAX_SAFE_INTEGER).default(0).describe('Seeds the noise, the starting weights and the greedy subsets.'),
+  probes: z
+    .array(point)
+    .default([])
+    .describe('Points of special interest, at which the error is estimated and measured too.'),
+  seed: whole(0, Number.MAX_SAFE_INTEGER)
+    .default(0)
+    .describe('Seeds the noise, the starting weights and the greedy subsets.'),
   autoencoder: autoencoder.prefault({}).describe('The networks.'),
   dynamics: dynamics.prefault({}).describe('The latent ODE.'),
   loss: loss.prefault({}).describe('The training objective.'),
   training: training.prefault({}).describe('The optimiser.'),
   refinements: refinements.prefault({}).describe("Departures from the paper's recipe, each with a switch."),
 });
+
+export const DEFAULT_REFINEMENTS = refinements.parse({});
 
 /** A config with every default filled in. */
 export type Config = z.output<typeof configSchema>;

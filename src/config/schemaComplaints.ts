@@ -10,11 +10,11 @@ export interface Complaint {
   /** Whether the key itself is at fault, rather than its value. */
   atKey?: boolean;
   cause: string;
+  isInSchema?: boolean;
 }
 
-type JsonSchema = z.core.JSONSchema.JSONSchema;
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
-/** The schema that editors use for completion and descriptions. */
 export function configJsonSchema(): JsonSchema {
   return z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });
 }
@@ -22,12 +22,15 @@ export function configJsonSchema(): JsonSchema {
 function schemaAt(schema: JsonSchema, [key, ...rest]: KeyPath): JsonSchema {
   if (key === undefined) return schema;
   const holder = schema.anyOf?.find(({ type }) => type === 'array') ?? schema;
-  const child = typeof key === 'number' ? holder.items : (holder.properties?.[key] ?? holder.additionalProperties);
+  const child =
+    typeof key === 'number' ? holder.items : (holder.properties?.[key] ?? holder.additionalProperties);
   return schemaAt(child as JsonSchema, rest);
 }
 
 function wordsOf(schema: JsonSchema): string[] {
-  return (schema.anyOf?.flatMap(wordsOf) ?? schema.enum ?? [schema.const]).filter((word) => typeof word === 'string');
+  return (schema.anyOf?.flatMap(wordsOf) ?? schema.enum ?? [schema.const]).filter(
+    (word) => typeof word === 'string',
+  );
 }
 
 /** What a schema accepts, in words: "a whole number from 2 to 1000". */
@@ -35,19 +38,21 @@ export function describeSchema(schema: JsonSchema): string {
   if (schema.anyOf) return schema.anyOf.map(describeSchema).join(' or ');
   const words = wordsOf(schema);
   if (words.length > 0) return words.length > 1 ? `one of ${quoteAll(words)}` : quoteAll(words);
-  if (schema.type === 'array') return `a list${schema.maxItems ? ` of up to ${schema.maxItems} items` : ''}, each ${describeSchema(schema.items as JsonSchema)}`;
+  if (schema.type === 'array')
+    return `a list${schema.maxItems ? ` of up to ${schema.maxItems} items` : ''}, each ${describeSchema(schema.items as JsonSchema)}`;
   if (schema.type === 'boolean') return 'true or false';
   if (schema.type === 'string') return 'text';
   if (schema.type === 'object') return 'an object in { }';
   const { minimum, exclusiveMinimum, maximum = Number.MAX_SAFE_INTEGER } = schema;
   const bounded = maximum < Number.MAX_SAFE_INTEGER;
   const noun = schema.type === 'integer' ? 'a whole number' : 'a number';
-  if (exclusiveMinimum !== undefined) return `${noun} above ${exclusiveMinimum}${bounded ? ` and up to ${maximum}` : ''}`;
+  if (exclusiveMinimum !== undefined)
+    return `${noun} above ${exclusiveMinimum}${bounded ? ` and up to ${maximum}` : ''}`;
   if (minimum === undefined) return noun;
   return bounded ? `${noun} from ${minimum} to ${maximum}` : `${noun} of ${minimum} or more`;
 }
 
-export function valueAt(root: unknown, path: KeyPath): unknown {
+function valueAt(root: unknown, path: KeyPath): unknown {
   return path.reduce((value, key) => (value as Record<string | number, unknown> | undefined)?.[key], root);
 }
 
@@ -57,31 +62,57 @@ function describeValue(value: unknown): string {
   return text.length > 40 ? `${text.slice(0, 40)}…` : text;
 }
 
-export function nameOf(path: KeyPath): string {
+function nameOf(path: KeyPath): string {
   return path.length === 0 ? 'the config' : `"${path.join('.')}"`;
 }
 
 function unknownKey(root: JsonSchema, path: KeyPath, key: string): Complaint {
   const known = Object.keys(schemaAt(root, path).properties ?? {}).filter((name) => !name.startsWith('$'));
-  const home = Object.keys(root.properties ?? {}).find((section) => Object.hasOwn(schemaAt(root, [section]).properties ?? {}, key));
+  const home = Object.keys(root.properties ?? {}).find((section) =>
+    Object.hasOwn(schemaAt(root, [section]).properties ?? {}, key),
+  );
   const advice = home && !nearMiss(key, known) ? `It belongs under "${home}".` : suggest(key, known);
-  return { path: [...path, key], atKey: true, cause: `unknown key "${key}"${path.length > 0 ? ` in ${nameOf(path)}` : ''}. ${advice}` };
+  return {
+    path: [...path, key],
+    atKey: true,
+    cause: `unknown key "${key}"${path.length > 0 ? ` in ${nameOf(path)}` : ''}. ${advice}`,
+  };
 }
 
 /** Zod's issues in the user's terms. */
 export function explainIssues(issues: z.core.$ZodIssue[], input: unknown): Complaint[] {
   const root = configJsonSchema();
-  const misspelt = issues.flatMap((issue) => (issue.code === 'unrecognized_keys' ? issue.keys.map((key) => ({ within: issue.path.join('.'), key })) : []));
+  const misspelt = issues.flatMap((issue) =>
+    issue.code === 'unrecognized_keys'
+      ? issue.keys.map((key) => ({ within: issue.path.join('.'), key }))
+      : [],
+  );
   return issues.flatMap((issue): Complaint[] => {
     const path = issue.path as KeyPath;
     if (issue.code === 'unrecognized_keys') return issue.keys.map((key) => unknownKey(root, path, key));
     const [schema, value] = [schemaAt(root, path), valueAt(input, path)];
     if (value === undefined) {
-      const isExplained = misspelt.some(({ within, key }) => within === path.slice(0, -1).join('.') && nearMiss(key, [String(path.at(-1))]));
-      return isExplained ? [] : [{ path, cause: `${nameOf(path)} is missing. It must be ${describeSchema(schema)}.` }];
+      const isExplained = misspelt.some(
+        ({ within, key }) => within === path.slice(0, -1).join('.') && nearMiss(key, [String(path.at(-1))]),
+      );
+      return isExplained
+        ? []
+        : [
+            {
+              path,
+              isInSchema: true,
+              cause: `${nameOf(path)} is missing. It must be ${describeSchema(schema)}.`,
+            },
+          ];
     }
     const nearest = typeof value === 'string' ? nearMiss(value, wordsOf(schema)) : undefined;
     const advice = nearest ? ` Did you mean "${nearest}"?` : '';
-    return [{ path, cause: `${nameOf(path)} must be ${describeSchema(schema)}, not ${describeValue(value)}.${advice}` }];
+    return [
+      {
+        path,
+        isInSchema: true,
+        cause: `${nameOf(path)} must be ${describeSchema(schema)}, not ${describeValue(value)}.${advice}`,
+      },
+    ];
   });
 }

@@ -11,7 +11,9 @@ export function nearMiss(word: string, known: readonly string[]): string | undef
   const nearest = known.length > 0 ? minimumBy(known, editsTo) : undefined;
   if (nearest === undefined) return undefined;
   const longest = Math.max(word.length, nearest.length);
-  return editsTo(nearest) <= Math.min(longest - 1, Math.max(2, Math.floor(longest / 3))) ? nearest : undefined;
+  return editsTo(nearest) <= Math.min(longest - 1, Math.max(2, Math.floor(longest / 3)))
+    ? nearest
+    : undefined;
 }
 
 /** A sentence that offers the nearest known word, or else lists them all. */

@@ -13,13 +13,17 @@ export function formatPercent(fraction: number): string {
 }
 
 export function formatPoint(point: Point): string {
-  return Object.entries(point).map(([name, value]) => `${name} = ${formatNumber(value, 5)}`).join(', ');
+  return Object.entries(point)
+    .map(([name, value]) => `${name} = ${formatNumber(value, 5)}`)
+    .join(', ');
 }
 
 export function formatDuration(seconds: number): string {
   if (seconds < 100) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
   if (seconds < 6000) return `${formatNumber(seconds / 60, 2)} min`;
-  return seconds < 48 * 3600 ? `${formatNumber(seconds / 3600, 2)} h` : `${formatNumber(seconds / 86400, 2)} days`;
+  return seconds < 48 * 3600
+    ? `${formatNumber(seconds / 3600, 2)} h`
+    : `${formatNumber(seconds / 86400, 2)} days`;
 }
 
 export function plural(count: number, noun: string): string {

@@ -22,14 +22,23 @@ export interface Checkpoint {
 }
 
 export function initialSamples({ parameters, sampling }: Config): Sample[] {
-  const points = sampling.type === 'grid' ? gridPoints(parameters, sampling.samples) : cornerPoints(parameters);
+  const points =
+    sampling.type === 'grid' ? gridPoints(parameters, sampling.samples) : cornerPoints(parameters);
   return points.map((point) => ({ parameters: point, origin: 'initial' }));
 }
 
 /** Where the run left off, or its beginning. */
 export function readCheckpoint(run: RunFolder, config: Config): Checkpoint {
-  if (existsSync(run.file(CHECKPOINT_FILE))) return run.parseFile(CHECKPOINT_FILE, decodeArchive) as Checkpoint;
-  return { samples: initialSamples(config), rounds: [], holdouts: [], subset: config.sampling.subset, epoch: 0, targetMet: false };
+  if (existsSync(run.file(CHECKPOINT_FILE)))
+    return run.parseFile(CHECKPOINT_FILE, decodeArchive) as Checkpoint;
+  return {
+    samples: initialSamples(config),
+    rounds: [],
+    holdouts: [],
+    subset: config.sampling.subset,
+    epoch: 0,
+    targetMet: false,
+  };
 }
 
 export function writeCheckpoint(run: RunFolder, checkpoint: Checkpoint): void {

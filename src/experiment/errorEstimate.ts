@@ -6,13 +6,14 @@ const RECENT_GREEDY = 4;
 /** Each measurement lacks a sample that the real model has, and so runs high: the estimate sits below their median. */
 const CENTRAL_QUANTILE = 1 / 3;
 /** The range reaches at least this factor each way, however well a few measurements agree. */
-const MIN_SPREAD = 2;
+const MIN_SPREAD = 2.2;
 
 export type Estimator = (indicator: number) => Pick<Estimate, 'error' | 'low' | 'high'>;
 
 /** Puts the indicator on the scale of the error, by the ratio of the two at samples that a model had not seen. */
 export function calibrate(pairs: CalibrationPair[]): Estimator {
-  const from = (source: CalibrationPair['source']): CalibrationPair[] => pairs.filter((pair) => pair.source === source);
+  const from = (source: CalibrationPair['source']): CalibrationPair[] =>
+    pairs.filter((pair) => pair.source === source);
   const ratios = [...from('greedy').slice(-RECENT_GREEDY), ...from('left out')]
     .map(({ error, indicator }) => error / indicator)
     .filter((ratio) => Number.isFinite(ratio));

@@ -14,7 +14,10 @@ function summarise(errors: number[]): Evaluation['baseline'] {
 
 function judgeEstimates(estimates: Estimate[], errors: number[]): Evaluation['estimates'] {
   return {
-    rankCorrelation: rankCorrelation(estimates.map(({ indicator }) => indicator), errors),
+    rankCorrelation: rankCorrelation(
+      estimates.map(({ indicator }) => indicator),
+      errors,
+    ),
     coverage: mean(estimates.map(({ low, high }, k) => (low <= errors[k] && errors[k] <= high ? 1 : 0))),
     medianTopRatio: median(estimates.map(({ high }, k) => high / errors[k])),
   };
@@ -34,19 +37,32 @@ function store(run: RunFolder, evaluation: Evaluation): void {
  * Measures the true error of each run's model and baseline at every candidate and probe, and keeps it in the run.
  * The runs must share their problem, parameters and probes: one solve then serves them all.
  */
-export async function evaluate(runs: RunFolder[], listener: Listener, runtime: Runtime = {}): Promise<Evaluation[]> {
+export async function evaluate(
+  runs: RunFolder[],
+  listener: Listener,
+  runtime: Runtime = {},
+): Promise<Evaluation[]> {
   const models = runs.flatMap((run) => [readModel(run), readModel(run, 'baseline')]);
   const estimates = runs.map((run) => run.read('estimates')?.points ?? []);
   const config = runs[0].readConfig();
   const candidates = candidatePoints(config.parameters);
   const points = [...candidates, ...config.probes];
-  const report = (done: number): void => listener({ type: 'progress', stage: `solving at ${points.length} points`, fraction: done / points.length });
+  const report = (done: number): void =>
+    listener({
+      type: 'progress',
+      stage: `solving at ${points.length} points`,
+      fraction: done / points.length,
+    });
 
   report(0);
   const workforce = new Workforce(openProblem(config.problem), config, runtime);
   const errors = await workforce.measure(models, points, report).finally(() => workforce.close());
   return runs.map((run, r) => {
-    const all = points.map((parameters, k): Measurement => ({ parameters, error: errors[k][2 * r], baselineError: errors[k][2 * r + 1] }));
+    const all = points.map((parameters, k): Measurement => ({
+      parameters,
+      error: errors[k][2 * r],
+      baselineError: errors[k][2 * r + 1],
+    }));
     const onGrid = all.slice(0, candidates.length);
     const modelErrors = onGrid.map(({ error }) => error);
     const evaluation = {

@@ -21,17 +21,31 @@ export interface Judge {
  * The index of the largest indicator among points that are not crowding a sample. With noisy data the indicator has a
  * floor that more samples do not lower, and the plain maximum would pile samples up wherever that floor is highest.
  */
-export function pickIndex({ parameters, sampling }: Config, samples: Point[], points: Point[], indicators: number[]): number {
+export function pickIndex(
+  { parameters, sampling }: Config,
+  samples: Point[],
+  points: Point[],
+  indicators: number[],
+): number {
   const taken = samples.map((sample) => unitCoordinates(parameters, sample));
-  const gaps = points.map((point) => Math.min(...taken.map((sample) => distance(sample, unitCoordinates(parameters, point)))));
+  const gaps = points.map((point) =>
+    Math.min(...taken.map((sample) => distance(sample, unitCoordinates(parameters, point)))),
+  );
   const narrowest = sampling.spacing * maximum(gaps);
   // Widest gap first, which settles ties, as between diverged candidates.
-  const eligible = range(points.length).filter((k) => gaps[k] >= narrowest).sort((a, b) => gaps[b] - gaps[a]);
+  const eligible = range(points.length)
+    .filter((k) => gaps[k] >= narrowest)
+    .sort((a, b) => gaps[b] - gaps[a]);
   return minimumBy(eligible, (k) => -indicators[k]);
 }
 
 /** Scores a seeded random subset of the unsampled candidates, doubling it for as long as it meets the target error. */
-export async function greedyRound(config: Config, samples: Point[], firstSubset: number, judge: Judge): Promise<RoundOutcome> {
+export async function greedyRound(
+  config: Config,
+  samples: Point[],
+  firstSubset: number,
+  judge: Judge,
+): Promise<RoundOutcome> {
   const candidates = candidatePoints(config.parameters);
   const taken = new Set(samples.map(pointKey));
   const unsampled = range(candidates.length).filter((index) => !taken.has(pointKey(candidates[index])));

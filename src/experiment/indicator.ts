@@ -10,8 +10,17 @@ export function residualSteps(problem: Problem, count: number): number[] {
 }
 
 /** ‖r(û_n; û_(n-1), μ)‖ / ‖û_n‖ at each of the steps. */
-export function relativeResiduals(problem: Problem, predict: Predictor, point: Point, steps: number[]): number[] {
-  const pairs = predict(point, problem.initialState(point), steps.flatMap((n) => [n - 1, n]));
+export function relativeResiduals(
+  problem: Problem,
+  predict: Predictor,
+  point: Point,
+  steps: number[],
+): number[] {
+  const pairs = predict(
+    point,
+    problem.initialState(point),
+    steps.flatMap((n) => [n - 1, n]),
+  );
   return steps.map((_, k) => {
     const current = row(pairs, 2 * k + 1);
     return norm(problem.residual(point, row(pairs, 2 * k), current)) / norm(current);

@@ -16,15 +16,36 @@ export const MAX_CHARTED_TIMES = 201;
  * The identified ODE's trajectory from `start` (coordinates, one row), beside the encoder's if the coordinates at
  * all the `times` are known. Times are the ODE's; rates are per unit of the data's time.
  */
-export function compareTrajectories(model: LatentModel, coefficients: Matrix, times: Float64Array, start: Matrix, coordinates?: Matrix): Trajectories {
-  const series = (values: Matrix, unit: number = 1): number[][] => columnsOf(values).map((line) => Array.from(line, (value) => Number((value / unit).toPrecision(6))));
-  const identified = integrateLatent(model.library, coefficients, applyNetwork(model.encoder, start).data, times);
+export function compareTrajectories(
+  model: LatentModel,
+  coefficients: Matrix,
+  times: Float64Array,
+  start: Matrix,
+  coordinates?: Matrix,
+): Trajectories {
+  const series = (values: Matrix, unit: number = 1): number[][] =>
+    columnsOf(values).map((line) => Array.from(line, (value) => Number((value / unit).toPrecision(6))));
+  const identified = integrateLatent(
+    model.library,
+    coefficients,
+    applyNetwork(model.encoder, start).data,
+    times,
+  );
   const encoded = coordinates && applyNetwork(model.encoder, coordinates);
   return {
-    ...(encoded && { encoder: series(encoded), encoderRate: series(multiply(strongOperators(times).derivatives, encoded), model.timeUnit) }),
+    ...(encoded && {
+      encoder: series(encoded),
+      encoderRate: series(multiply(strongOperators(times).derivatives, encoded), model.timeUnit),
+    }),
     identified: series(identified),
-    identifiedRate: series(multiply(evaluateLibrary(model.library, identified), coefficients), model.timeUnit),
-    equations: formatEquations(model.library, { ...coefficients, data: coefficients.data.map((value) => value / model.timeUnit) }),
+    identifiedRate: series(
+      multiply(evaluateLibrary(model.library, identified), coefficients),
+      model.timeUnit,
+    ),
+    equations: formatEquations(model.library, {
+      ...coefficients,
+      data: coefficients.data.map((value) => value / model.timeUnit),
+    }),
   };
 }
 
@@ -33,6 +54,8 @@ export function sampleTrajectories(model: LatentModel, dataset: Dataset): Latent
   const times = Float64Array.from(kept, (n) => dataset.times[n]);
   return {
     times: Array.from(times, (time) => model.times[0] + time * model.timeUnit),
-    samples: dataset.coordinates.map((all, i) => compareTrajectories(model, model.coefficients[i], times, selectRows(all, [0]), selectRows(all, kept))),
+    samples: dataset.coordinates.map((all, i) =>
+      compareTrajectories(model, model.coefficients[i], times, selectRows(all, [0]), selectRows(all, kept)),
+    ),
   };
 }

@@ -32,12 +32,20 @@ export class Reporter {
   }
 
   update(changes: Partial<RunRecord>): void {
-    Object.assign(this.record, changes, { seconds: this.earlierSeconds + (performance.now() - this.startedMs) / 1000 });
+    Object.assign(this.record, changes, {
+      seconds: this.earlierSeconds + (performance.now() - this.startedMs) / 1000,
+    });
     this.run.writeRecord(this.record);
   }
 
   end(status: RunRecord['status'], message?: string): void {
-    this.update({ status, message, owner: undefined, progress: undefined, peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1000) });
+    this.update({
+      status,
+      message,
+      owner: undefined,
+      progress: undefined,
+      peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1000),
+    });
     this.run.log(message ?? `Finished in ${formatDuration(this.record.seconds)}.`);
   }
 
@@ -57,7 +65,9 @@ export class Reporter {
     this.listener({ type: 'progress', ...progress });
     if (progress.remainingSeconds !== undefined && !this.hasAnnouncedDuration) {
       this.hasAnnouncedDuration = true;
-      this.note(`Expected duration: about ${formatDuration(this.record.seconds + progress.remainingSeconds)}.`);
+      this.note(
+        `Expected duration: about ${formatDuration(this.record.seconds + progress.remainingSeconds)}.`,
+      );
     }
   }
 

@@ -7,6 +7,8 @@ import type { Dataset } from '../training/dataset';
 const COMPARED_SNAPSHOTS = 48;
 /** What is left after the noise's variance is taken out fluctuates, so it is averaged over this many snapshots each way. */
 const AVERAGING_RADIUS = 2;
+/** The networks have fitted part of a smoothed trajectory's noise. Taking out all of its variance made estimates a third too low. */
+const SMOOTHED_NOISE_SHARE = 0.5;
 
 /** Measures predictions against the training samples, as nearly as noisy data can tell the true error. */
 export class SampleErrors {
@@ -24,19 +26,26 @@ export class SampleErrors {
 
   /** The largest relative error over time: the distance from the denoised trajectory, plus what the basis misses of the truth. */
   measure(sample: number, prediction: Matrix): number {
-    const { frame, missedPerSnapshot } = this.dataset;
-    const noise = this.dataset.coordinateNoise(sample);
+    const { frame, missedPerSnapshot, isSmoothed } = this.dataset;
+    const noise = this.dataset.coordinateNoise(sample).map((variance) => variance * (isSmoothed ? SMOOTHED_NOISE_SHARE : 1));
     const coordinates = this.coordinates[sample];
     const denoised = lift(frame.basis, coordinates);
     const squaredUnit = rootMeanSquare(frame.basis.scale) ** 2;
-    const squares = Float64Array.from(rowsOf(denoised), (state, n) => distance(state, row(prediction, n)) ** 2 - squaredUnit * noise[this.snapshots[n]]);
+    const squares = Float64Array.from(
+      rowsOf(denoised),
+      (state, n) => distance(state, row(prediction, n)) ** 2 - squaredUnit * noise[this.snapshots[n]],
+    );
     boxAverage([squares.length], AVERAGING_RADIUS)(squares);
 
     const error = maximum(
       squares.map((square, n) => {
         // The basis misses most where its weak modes are most active.
-        const leverage = mean(row(coordinates, n).map((value, j) => (value * value) / (this.energies[j] || 1)));
-        return Math.sqrt(Math.max(square, 0) + squaredUnit * missedPerSnapshot * leverage) / norm(row(denoised, n));
+        const leverage = mean(
+          row(coordinates, n).map((value, j) => (value * value) / (this.energies[j] || 1)),
+        );
+        return (
+          Math.sqrt(Math.max(square, 0) + squaredUnit * missedPerSnapshot * leverage) / norm(row(denoised, n))
+        );
       }),
     );
     return Number.isNaN(error) ? Infinity : error;

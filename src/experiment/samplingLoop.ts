@@ -7,11 +7,17 @@ import type { Model } from '../rom/model';
 import { createPredictor } from '../rom/predict';
 import type { CalibrationPair } from '../runs/records';
 import { writeModel } from '../runs/storedModels';
-import { buildDataset, type Dataset, type Domain } from '../training/dataset';
+import { baselineDataset, buildDataset, type Dataset, type Domain } from '../training/dataset';
 import { datasetChoices } from '../training/datasetChoices';
 import { fitBaseline, fitModel, type FitResult } from '../training/fitModel';
 import type { Observation } from '../training/observation';
-import { CHECKPOINT_FILE, initialSamples, readCheckpoint, writeCheckpoint, type Checkpoint } from './checkpoint';
+import {
+  CHECKPOINT_FILE,
+  initialSamples,
+  readCheckpoint,
+  writeCheckpoint,
+  type Checkpoint,
+} from './checkpoint';
 import { calibrate } from './errorEstimate';
 import { greedyRound } from './greedy';
 import type { Reporter } from './reporter';
@@ -46,7 +52,9 @@ export class SamplingLoop {
       reporter.update({ samples: state.samples });
       await this.solveNewSamples();
       reporter.progress('finding the basis');
-      const dataset = await reporter.timed('basis', () => buildDataset(this.observations, this.domain, config.refinements));
+      const dataset = await reporter.timed('basis', () =>
+        buildDataset(this.observations, this.domain, config.refinements),
+      );
       const isLast = state.targetMet || state.samples.length >= config.sampling.samples;
       const result = await reporter.timed('training', () => this.fit(dataset, isLast));
       const calibration = await reporter.timed('scoring', () => this.calibration(dataset, result));
@@ -57,16 +65,25 @@ export class SamplingLoop {
 
   private async solveNewSamples(): Promise<void> {
     const points = this.state.samples.slice(this.observations.length).map(({ parameters }) => parameters);
-    const report = (done: number): void => this.reporter.progress(`solving ${plural(points.length, 'sample')}`, this.schedule.solving(done / points.length));
+    const report = (done: number): void =>
+      this.reporter.progress(
+        `solving ${plural(points.length, 'sample')}`,
+        this.schedule.solving(done / points.length),
+      );
     if (points.length === 0) return;
     report(0);
-    this.observations.push(...(await this.reporter.timed('solving', () => this.workforce.observe(points, report))));
+    this.observations.push(
+      ...(await this.reporter.timed('solving', () => this.workforce.observe(points, report))),
+    );
   }
 
   private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {
     const result = await fitModel(dataset, this.config, isLast, this.state.previous, (report) => {
       this.charts.onEpoch(report, dataset);
-      return this.reporter.step(report.stage, this.schedule.fitting(this.observations.length, isLast, report.fraction));
+      return this.reporter.step(
+        report.stage,
+        this.schedule.fitting(this.observations.length, isLast, report.fraction),
+      );
     });
     this.charts.onFitted(result.model, dataset);
     return result;
@@ -78,7 +95,10 @@ export class SamplingLoop {
     const errors = new SampleErrors(dataset);
     const errorAt = (sample: number, model: Model): number => {
       const point = state.samples[sample].parameters;
-      return errors.measure(sample, createPredictor(model)(point, this.problem.initialState(point), errors.snapshots));
+      return errors.measure(
+        sample,
+        createPredictor(model)(point, this.problem.initialState(point), errors.snapshots),
+      );
     };
     const newest = state.samples.length - 1;
     const { indicator } = state.samples[newest];
@@ -95,13 +115,24 @@ export class SamplingLoop {
   private async pickNext({ model, fit, choices }: FitResult, calibration: CalibrationPair[]): Promise<void> {
     const { state, reporter } = this;
     const estimate = calibrate(calibration);
-    const { round, pick, subset } = await greedyRound(this.config, state.samples.map(({ parameters }) => parameters), state.subset, {
-      indicators: (points) => this.workforce.score(model, points, () => reporter.progress('scoring candidates')),
-      estimatedError: (indicator) => estimate(indicator).error,
-    });
+    const { round, pick, subset } = await greedyRound(
+      this.config,
+      state.samples.map(({ parameters }) => parameters),
+      state.subset,
+      {
+        indicators: (points) =>
+          this.workforce.score(model, points, () => reporter.progress('scoring candidates')),
+        estimatedError: (indicator) => estimate(indicator).error,
+      },
+    );
     state.rounds.push(round);
     if (pick) state.samples.push(pick);
-    Object.assign(state, { subset, epoch: this.charts.epoch, targetMet: !pick, previous: { model, fit, choices } });
+    Object.assign(state, {
+      subset,
+      epoch: this.charts.epoch,
+      targetMet: !pick,
+      previous: { model, fit, choices },
+    });
     writeCheckpoint(reporter.run, state);
     reporter.run.write('rounds', state.rounds);
     const estimated = `estimated error up to ${formatPercent(round.estimatedMaxError)}`;
@@ -112,20 +143,30 @@ export class SamplingLoop {
     );
   }
 
-  private async finish(dataset: Dataset, { model, choices }: FitResult, calibration: CalibrationPair[]): Promise<void> {
+  private async finish(
+    dataset: Dataset,
+    { model, choices }: FitResult,
+    calibration: CalibrationPair[],
+  ): Promise<void> {
     const { config, reporter } = this;
     const { run } = reporter;
     const candidates = candidatePoints(config.parameters);
     const points: Point[] = [...candidates, ...config.probes];
-    const report = (done: number): void => reporter.progress('estimating errors', this.schedule.estimating(done / points.length));
+    const report = (done: number): void =>
+      reporter.progress('estimating errors', this.schedule.estimating(done / points.length));
     const indicators = await reporter.timed('scoring', () => this.workforce.score(model, points, report));
     const estimate = calibrate(calibration);
-    const estimates = points.map((parameters, k) => ({ parameters, indicator: indicators[k], ...estimate(indicators[k]) }));
+    const estimates = points.map((parameters, k) => ({
+      parameters,
+      indicator: indicators[k],
+      ...estimate(indicators[k]),
+    }));
     const onGrid = estimates.slice(0, candidates.length);
     run.write('estimates', { points: onGrid, probes: estimates.slice(candidates.length), calibration });
 
-    // The baseline needs a basis even where the networks do without.
-    const reduced = config.refinements.basis ? dataset : await reporter.timed('basis', () => buildDataset(this.observations, this.domain, { ...config.refinements, basis: true }));
+    const reduced = config.refinements.basis
+      ? dataset
+      : await reporter.timed('basis', () => baselineDataset(this.observations, this.domain));
     writeModel(run, 'baseline', fitBaseline(reduced).model);
     writeModel(run, 'model', model);
 

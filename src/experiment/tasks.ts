@@ -45,7 +45,11 @@ export class Tasks {
     const errors: number[][] = [];
     for (const point of points) {
       const solution = await solveChecked(this.problem, point);
-      errors.push(predictors.map((predict) => maxRelativeError(solution, predict(point, this.problem.initialState(point)))));
+      errors.push(
+        predictors.map((predict) =>
+          maxRelativeError(solution, predict(point, this.problem.initialState(point))),
+        ),
+      );
     }
     return errors;
   }

@@ -34,20 +34,43 @@ function newRun({ config, configPath, out }: TrainRequest): TrainOutcome {
   run.writeConfig(config);
   const configFile = relative(run.path, configPath).replaceAll(sep, '/');
   const created = new Date().toISOString();
-  return { run, record: { format: RUN_FORMAT, status: 'running', configFile, created, seconds: 0, secondsByPhase: {}, samples: [], choices: [] } };
+  return {
+    run,
+    record: {
+      format: RUN_FORMAT,
+      status: 'running',
+      configFile,
+      created,
+      seconds: 0,
+      secondsByPhase: {},
+      samples: [],
+      choices: [],
+    },
+  };
 }
 
 function existingRun({ config, configPath, out }: TrainRequest): TrainOutcome {
   const run = out === undefined ? latestUnfinishedRun(configPath) : new RunFolder(out);
   const record = run.readRecord();
-  if (record.status === 'running') throw InputError.at(run.path, `process ${record.owner?.pid} on ${record.owner?.host} is still training this run.`);
-  const changes = configDifferences([run.readConfig(), config]).map(({ key, values }) => `${key} was ${values[0]} and is now ${values[1]}`);
-  if (changes.length > 0) throw InputError.at(run.path, `cannot resume, because the config has changed: ${changes.join('; ')}.`);
+  if (record.status === 'running')
+    throw InputError.at(
+      run.path,
+      `process ${record.owner?.pid} on ${record.owner?.host} is still training this run.`,
+    );
+  const changes = configDifferences([run.readConfig(), config]).map(
+    ({ key, values }) => `${key} was ${values[0]} and is now ${values[1]}`,
+  );
+  if (changes.length > 0)
+    throw InputError.at(run.path, `cannot resume, because the config has changed: ${changes.join('; ')}.`);
   return { run, record };
 }
 
 /** Trains a config into a run folder. Bad input throws before anything is written; any later end is in the record. */
-export async function train(request: TrainRequest, listener: Listener, runtime: Runtime = {}): Promise<TrainOutcome> {
+export async function train(
+  request: TrainRequest,
+  listener: Listener,
+  runtime: Runtime = {},
+): Promise<TrainOutcome> {
   const { config } = request;
   const problem = request.problem ?? openProblem(config.problem);
   const { run, record } = request.resume ? existingRun(request) : newRun(request);
@@ -56,7 +79,9 @@ export async function train(request: TrainRequest, listener: Listener, runtime: 
   const reporter = new Reporter(run, record, listener, runtime.signal);
   const workforce = new Workforce(problem, config, request.problem ? { signal: runtime.signal } : runtime);
   try {
-    reporter.note(`${request.resume ? 'Resuming' : 'Training'} ${config.method} on ${config.problem.type}, ${config.sampling.type} sampling, in ${run.path}`);
+    reporter.note(
+      `${request.resume ? 'Resuming' : 'Training'} ${config.method} on ${config.problem.type}, ${config.sampling.type} sampling, in ${run.path}`,
+    );
     await new SamplingLoop(config, problem, workforce, reporter).run();
   } catch (error) {
     if (runtime.signal?.aborted) reporter.end('interrupted', 'Training was stopped.');

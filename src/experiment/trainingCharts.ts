@@ -26,7 +26,8 @@ export class TrainingCharts {
     this.epoch++;
     // Every fifth epoch at first, and ever fewer, so that a very long run still has only a few thousand records.
     const stride = 5 * 2 ** Math.floor(Math.log2(Math.max(this.epoch / 2000, 1)));
-    if (this.epoch < 5 || this.epoch % stride === 0) this.run.appendLoss({ epoch: this.epoch, samples: dataset.coordinates.length, terms: losses });
+    if (this.epoch < 5 || this.epoch % stride === 0)
+      this.run.appendLoss({ epoch: this.epoch, samples: dataset.coordinates.length, terms: losses });
   }
 
   onFitted(model: Model, dataset: Dataset): void {

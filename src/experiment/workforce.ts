@@ -44,7 +44,10 @@ export class Workforce {
   ) {
     this.local = new Tasks(problem, config);
     if (runtime.threadScript) {
-      this.threads = pool(runtime.threadScript, { workerType: 'thread', maxWorkers: Math.min(availableParallelism(), MAX_THREADS) });
+      this.threads = pool(runtime.threadScript, {
+        workerType: 'thread',
+        maxWorkers: Math.min(availableParallelism(), MAX_THREADS),
+      });
     }
     runtime.signal?.addEventListener('abort', this.stopThreads);
   }
@@ -58,7 +61,11 @@ export class Workforce {
   }
 
   measure(models: Model[], points: Point[], onDone?: OnDone): Promise<number[][]> {
-    return this.gather(chunks(points, MEASURED_AT_ONCE), (chunk) => this.run('measure', models, chunk), onDone);
+    return this.gather(
+      chunks(points, MEASURED_AT_ONCE),
+      (chunk) => this.run('measure', models, chunk),
+      onDone,
+    );
   }
 
   async close(): Promise<void> {
@@ -66,7 +73,11 @@ export class Workforce {
     await this.threads?.terminate(true);
   }
 
-  private async gather<T>(groups: Point[][], work: (group: Point[]) => Promise<T[]>, onDone?: OnDone): Promise<T[]> {
+  private async gather<T>(
+    groups: Point[][],
+    work: (group: Point[]) => Promise<T[]>,
+    onDone?: OnDone,
+  ): Promise<T[]> {
     let done = 0;
     const results = groups.map(async (group) => {
       const result = await work(group);
@@ -76,7 +87,10 @@ export class Workforce {
     return (await Promise.all(results)).flat();
   }
 
-  private async run<Name extends TaskName>(name: Name, ...args: Parameters<Tasks[Name]>): Promise<Result<Name>> {
+  private async run<Name extends TaskName>(
+    name: Name,
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Result<Name>> {
     const { signal } = this.runtime;
     signal?.throwIfAborted();
     if (this.threads) return (await this.threads.exec('run', [this.config, name, args])) as Result<Name>;

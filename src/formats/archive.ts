@@ -19,11 +19,16 @@ export function encodeArchive(root: object): Uint8Array {
   const replaceArrays = (value: unknown, name: string): unknown => {
     if (typeof value !== 'object' || value === null) return value;
     if (value instanceof Float64Array || isMatrix(value)) {
-      const array = value instanceof Float64Array ? { shape: [value.length], data: value } : { shape: [value.rows, value.columns], data: value.data };
+      const array =
+        value instanceof Float64Array
+          ? { shape: [value.length], data: value }
+          : { shape: [value.rows, value.columns], data: value.data };
       members[`${name}.npy`] = encodeNpy(array);
       return { $array: name };
     }
-    const entries = Object.entries(value).map(([key, child]) => [key, replaceArrays(child, name ? `${name}.${key}` : key)] as const);
+    const entries = Object.entries(value).map(
+      ([key, child]) => [key, replaceArrays(child, name ? `${name}.${key}` : key)] as const,
+    );
     return Array.isArray(value) ? entries.map(([, child]) => child) : Object.fromEntries(entries);
   };
   const tree = strToU8(stringifyJson(replaceArrays(root, ''), 2));
@@ -39,7 +44,8 @@ export function decodeArchive(bytes: Uint8Array): unknown {
   const restoreArrays = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map(restoreArrays);
-    if (!('$array' in value)) return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, restoreArrays(child)]));
+    if (!('$array' in value))
+      return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, restoreArrays(child)]));
     const { shape, data } = decodeNpy(member(`${String(value.$array)}.npy`));
     return shape.length === 1 ? data : { rows: shape[0], columns: shape[1], data };
   };

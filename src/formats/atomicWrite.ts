@@ -9,7 +9,11 @@ function replaceFile(from: string, to: string): void {
     try {
       return renameSync(from, to);
     } catch (error) {
-      if (attempt === RENAME_ATTEMPTS || !['EPERM', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      if (
+        attempt === RENAME_ATTEMPTS ||
+        !['EPERM', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '')
+      )
+        throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10 * attempt);
     }
   }

@@ -20,7 +20,8 @@ export class FourierTransform {
     for (let n = 0; n < length; n++) {
       const angle = (Math.PI * ((n * n) % (2 * length))) / length;
       this.chirp.values.set([Math.cos(angle), -Math.sin(angle)], 2 * n);
-      for (const index of [n, (size - n) % size]) this.padded.set([Math.cos(angle), Math.sin(angle)], 2 * index);
+      for (const index of [n, (size - n) % size])
+        this.padded.set([Math.cos(angle), Math.sin(angle)], 2 * index);
     }
     this.fft.transform(this.chirp.spectrum, this.padded);
   }

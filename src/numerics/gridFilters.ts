@@ -34,16 +34,19 @@ function cosineLineFilters(length: number): Record<'forward' | 'inverse', LineFi
   const work = new Float64Array(2 * length);
   const slot = Int32Array.from({ length }, (_, n) => 2 * (n % 2 === 0 ? n / 2 : length - (n + 1) / 2));
   const twiddle = (wave: (angle: number) => number): Float64Array =>
-    Float64Array.from({ length }, (_, k) => Math.sqrt((k ? 2 : 1) / length) * wave((Math.PI * k) / (2 * length)));
+    Float64Array.from(
+      { length },
+      (_, k) => Math.sqrt((k ? 2 : 1) / length) * wave((Math.PI * k) / (2 * length)),
+    );
   const [cos, sin] = [twiddle(Math.cos), twiddle(Math.sin)];
   return {
-    forward(line) {
+    forward(line): void {
       work.fill(0);
       for (let n = 0; n < length; n++) work[slot[n]] = line[n];
       fourier.forward(work);
       for (let k = 0; k < length; k++) line[k] = work[2 * k] * cos[k] + work[2 * k + 1] * sin[k];
     },
-    inverse(line) {
+    inverse(line): void {
       for (let k = 0; k < length; k++) {
         work[2 * k] = line[k] * cos[k];
         work[2 * k + 1] = -line[k] * sin[k];

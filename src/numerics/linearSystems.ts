@@ -13,13 +13,16 @@ export function fromMlMatrix(a: ml.Matrix): Matrix {
 export function pseudoInverse(a: Matrix): Matrix {
   const svd = new ml.SingularValueDecomposition(toMlMatrix(a), { autoTranspose: true });
   const inverses = svd.diagonal.map((value) => (value > 1e-11 * svd.diagonal[0] ? 1 / value : 0));
-  return fromMlMatrix(svd.rightSingularVectors.mmul(ml.Matrix.diag(inverses)).mmul(svd.leftSingularVectors.transpose()));
+  return fromMlMatrix(
+    svd.rightSingularVectors.mmul(ml.Matrix.diag(inverses)).mmul(svd.leftSingularVectors.transpose()),
+  );
 }
 
 /** A + diag(values). */
 export function addToDiagonal(a: Matrix, values: number | ArrayLike<number>): Matrix {
   const result = copy(a);
-  for (let i = 0; i < a.rows; i++) result.data[i * (a.columns + 1)] += typeof values === 'number' ? values : values[i];
+  for (let i = 0; i < a.rows; i++)
+    result.data[i * (a.columns + 1)] += typeof values === 'number' ? values : values[i];
   return result;
 }
 
@@ -83,13 +86,8 @@ export function solveLower(lower: Matrix, b: Matrix): Matrix {
   return substitute(lower, b, 'down');
 }
 
-/** U⁻¹ B for an upper triangular U. */
-export function solveUpper(upper: Matrix, b: Matrix): Matrix {
-  return substitute(upper, b, 'up');
-}
-
 /** A⁻¹ B for a symmetric positive semidefinite A. */
 export function solveSymmetric(a: Matrix, b: Matrix): Matrix {
   const lower = cholesky(a);
-  return solveUpper(transpose(lower), solveLower(lower, b));
+  return substitute(transpose(lower), solveLower(lower, b), 'up');
 }

@@ -55,7 +55,8 @@ export function selectRows(a: Matrix, indices: readonly number[]): Matrix {
 
 export function selectColumns(a: Matrix, indices: readonly number[]): Matrix {
   const result = zeros(a.rows, indices.length);
-  for (let i = 0, k = 0; i < a.rows; i++) for (const j of indices) result.data[k++] = a.data[i * a.columns + j];
+  for (let i = 0, k = 0; i < a.rows; i++)
+    for (const j of indices) result.data[k++] = a.data[i * a.columns + j];
   return result;
 }
 
@@ -82,7 +83,8 @@ export function copy(a: Matrix): Matrix {
 export function transpose(a: Matrix): Matrix {
   const { rows, columns, data } = a;
   const result = zeros(columns, rows);
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.data[j * rows + i] = data[i * columns + j];
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++) result.data[j * rows + i] = data[i * columns + j];
   return result;
 }
 
@@ -127,7 +129,8 @@ export function columnProducts(a: Matrix, b: Matrix): Matrix {
  * Tiles of 4 x 2 sums stay in registers, which is about three times faster than one sum at a time.
  */
 export function rowProducts(a: Matrix, b: Matrix): Matrix {
-  if (a.columns !== b.columns) throw new RangeError(`Rows of ${a.columns} and ${b.columns} entries do not multiply.`);
+  if (a.columns !== b.columns)
+    throw new RangeError(`Rows of ${a.columns} and ${b.columns} entries do not multiply.`);
   const result = zeros(a.rows, b.rows);
   const [x, y, out, depth, width] = [a.data, b.data, result.data, a.columns, b.rows];
   for (let j0 = 0; j0 < width; j0 += 2) {

@@ -1,4 +1,4 @@
-import { cholesky, solveLower, solveUpper } from './linearSystems';
+import { cholesky, solveLower } from './linearSystems';
 import { sparseMultiply, transpose, zeros, type Matrix } from './matrix';
 import { clamp, type Vector } from './vector';
 
@@ -34,11 +34,6 @@ export class OrthonormalSplines {
   /** [times, signals] to [count, signals]: the least-squares coefficients. */
   compress(signals: Matrix): Matrix {
     return solveLower(this.factor, sparseMultiply(this.design, signals));
-  }
-
-  /** [times, signals]: the least-squares fit at the given times. */
-  smooth(signals: Matrix): Matrix {
-    return sparseMultiply(transpose(this.design), solveUpper(transpose(this.factor), this.compress(signals)));
   }
 
   /** [times, count]: the functions at any times in [0, 1]. */

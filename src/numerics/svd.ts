@@ -1,6 +1,17 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { fromMlMatrix, toMlMatrix } from './linearSystems';
-import { average, columnProducts, fromRows, multiply, rowProducts, rowsOf, selectColumns, tabulate, transpose, type Matrix } from './matrix';
+import {
+  average,
+  columnProducts,
+  fromRows,
+  multiply,
+  rowProducts,
+  rowsOf,
+  selectColumns,
+  tabulate,
+  transpose,
+  type Matrix,
+} from './matrix';
 import { Random } from './random';
 import { addScaled, dot, norm, range } from './vector';
 
@@ -14,7 +25,8 @@ export function orthonormaliseRows(a: Matrix): Matrix {
   const accepted: Float64Array[] = [];
   for (const original of rowsOf(a)) {
     const vector = original.slice();
-    for (let pass = 0; pass < 2; pass++) for (const unit of accepted) addScaled(vector, -dot(unit, vector), unit);
+    for (let pass = 0; pass < 2; pass++)
+      for (const unit of accepted) addScaled(vector, -dot(unit, vector), unit);
     const length = norm(vector);
     if (length > 1e-12 * norm(original)) accepted.push(vector.map((value) => value / length));
   }
@@ -39,9 +51,13 @@ export function leadingSingularPairs(a: Matrix, count: number): LeftSingularPair
   if (subspace.rows === 0) return { values: [], vectors: subspace };
 
   const small = rowProducts(applyGram(subspace), subspace);
-  const eigen = new EigenvalueDecomposition(toMlMatrix(average([small, transpose(small)])), { assumeSymmetric: true });
+  const eigen = new EigenvalueDecomposition(toMlMatrix(average([small, transpose(small)])), {
+    assumeSymmetric: true,
+  });
   const eigenvalues = eigen.realEigenvalues;
-  const order = range(small.rows).sort((i, j) => eigenvalues[j] - eigenvalues[i]).slice(0, count);
+  const order = range(small.rows)
+    .sort((i, j) => eigenvalues[j] - eigenvalues[i])
+    .slice(0, count);
   return {
     values: order.map((i) => Math.sqrt(Math.max(eigenvalues[i], 0))),
     vectors: columnProducts(selectColumns(fromMlMatrix(eigen.eigenvectorMatrix), order), subspace),

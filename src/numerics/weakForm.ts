@@ -28,12 +28,16 @@ export function weakOperators(times: Vector, support: number): DerivativeOperato
   const widest = roomAt(minimumBy(range(last), (n) => -roomAt(n)));
   const halfWidth = Math.min((end - start) * Math.max(support / 2, MIN_HALF_STEPS / last), widest);
   const centres = range(last).filter((n) => roomAt(n) >= halfWidth * (1 - 1e-9));
-  const trapezoid = range(last + 1).map((n) => (times[Math.min(n + 1, last)] - times[Math.max(n - 1, 0)]) / 2);
+  const trapezoid = range(last + 1).map(
+    (n) => (times[Math.min(n + 1, last)] - times[Math.max(n - 1, 0)]) / 2,
+  );
 
   const tests = centres.map((centre) => {
     const offsets = Array.from(times, (time) => time - times[centre]);
     const weighted = (shape: (s: number) => number): number[] =>
-      offsets.map((offset, n) => (Math.abs(offset) < halfWidth ? trapezoid[n] * shape(offset / halfWidth) : 0));
+      offsets.map((offset, n) =>
+        Math.abs(offset) < halfWidth ? trapezoid[n] * shape(offset / halfWidth) : 0,
+      );
     const bump = weighted((s) => (1 - s * s) ** POWER);
     const slope = weighted((s) => s * (1 - s * s) ** (POWER - 1));
     const [area, drift] = [sum(bump), sum(slope)];

@@ -7,7 +7,14 @@ const GHOSTS = 3;
 
 /** 60 h times the fifth-order upwind derivative at k. `step` is the index offset of the next cell downwind. */
 function upwindDifference(u: Float64Array, k: number, step: number): number {
-  return -2 * u[k - 3 * step] + 15 * u[k - 2 * step] - 60 * u[k - step] + 20 * u[k] + 30 * u[k + step] - 3 * u[k + 2 * step];
+  return (
+    -2 * u[k - 3 * step] +
+    15 * u[k - 2 * step] -
+    60 * u[k - step] +
+    20 * u[k] +
+    30 * u[k + step] -
+    3 * u[k + 2 * step]
+  );
 }
 
 /**
@@ -44,6 +51,7 @@ export function advection(n: number): Discretisation {
   return {
     duration: 3,
     layout: { fields: 1, shape: [n, n] },
+    labels: { fields: ['u'], axes: ['x2', 'x1'].map((name) => ({ name, first: x[0], last: x[n - 1] })) },
     initialState: ({ w1, w2 }) => tabulate(n, n, (j, i) => Math.sin(w1 * x[i]) * Math.sin(w2 * x[j])).data,
     // |v1| + |v2| stays below 0.55, so a step of 2h is stable.
     scheme: (_, dt) => explicitRungeKutta(n * n, rateOf, dt, 2 * h),

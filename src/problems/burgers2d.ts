@@ -20,7 +20,8 @@ export function burgers2d(n: number): Discretisation {
       for (let j = 1; j < n - 1; j++) {
         for (let node = j * n + 1; node < (j + 1) * n - 1; node++) {
           const k = offset + node;
-          const transport = state[node] * (state[k] - state[k - 1]) + state[cells + node] * (state[k] - state[k - n]);
+          const transport =
+            state[node] * (state[k] - state[k - 1]) + state[cells + node] * (state[k] - state[k - n]);
           const curvature = state[k - 1] + state[k + 1] + state[k - n] + state[k + n] - 4 * state[k];
           rate[k] = (viscosity * curvature) / (h * h) - transport / h;
         }
@@ -38,8 +39,12 @@ export function burgers2d(n: number): Discretisation {
         const fromLeft = c * next[p] + d;
         const fromBelow = c * next[q] + d;
         const inverse = 1 / (1 + fromLeft + fromBelow + 2 * d);
-        const u = inverse * (previous[p] + fromBelow * next[p - n] + d * (next[p + 1] + next[p + n]) + fromLeft * next[p - 1]);
-        const v = inverse * (previous[q] + fromBelow * next[q - n] + d * (next[q + 1] + next[q + n]) + fromLeft * next[q - 1]);
+        const u =
+          inverse *
+          (previous[p] + fromBelow * next[p - n] + d * (next[p + 1] + next[p + n]) + fromLeft * next[p - 1]);
+        const v =
+          inverse *
+          (previous[q] + fromBelow * next[q - n] + d * (next[q + 1] + next[q + n]) + fromLeft * next[q - 1]);
         const moved = Math.abs(u - next[p]) + Math.abs(v - next[q]);
         if (moved > change) change = moved;
         next[p] = u;
@@ -54,6 +59,7 @@ export function burgers2d(n: number): Discretisation {
   return {
     duration: 1,
     layout: { fields: 2, shape: [n, n] },
+    labels: { fields: ['u', 'v'], axes: ['y', 'x'].map((name) => ({ name, first: x[0], last: x[n - 1] })) },
     initialState: ({ a, w }) =>
       tabulate(2 * n, n, (line, i) => {
         const j = line % n;
@@ -66,7 +72,8 @@ export function burgers2d(n: number): Discretisation {
         (previous, next) => {
           next.set(previous);
           for (let count = 0; sweep(dt / h, dt / (Re * h * h), previous, next) > TOLERANCE * a; count++) {
-            if (count === MAX_SWEEPS) throw new Error('The implicit step did not converge. Raise problem.steps.');
+            if (count === MAX_SWEEPS)
+              throw new Error('The implicit step did not converge. Raise problem.steps.');
           }
         },
       ),

@@ -11,10 +11,17 @@ import { vlasov } from './vlasov';
 /** Raise this when a solver's output changes, so that cached solutions are not reused. */
 const SOLVER_VERSION = 1;
 
-const DISCRETISATIONS: Record<ProblemType, (resolution: number) => Discretisation> = { burgers1d, burgers2d, advection, vlasov };
+const DISCRETISATIONS: Record<ProblemType, (resolution: number) => Discretisation> = {
+  burgers1d,
+  burgers2d,
+  advection,
+  vlasov,
+};
 
 export function createProblem({ type, resolution, steps, fixed }: ProblemConfig): Problem {
-  const defaults = Object.entries(parametersOf(type)).map(([name, parameter]) => [name, parameter.default] as const);
+  const defaults = Object.entries(parametersOf(type)).map(
+    ([name, parameter]) => [name, parameter.default] as const,
+  );
   return marchingProblem(
     DISCRETISATIONS[type](resolution ?? BUILT_IN_PROBLEMS[type].resolution),
     steps ?? BUILT_IN_PROBLEMS[type].steps,
@@ -24,5 +31,8 @@ export function createProblem({ type, resolution, steps, fixed }: ProblemConfig)
 
 /** The configured problem, with its solutions kept in the user's cache. */
 export function openProblem(config: ProblemConfig): Problem {
-  return withCache(createProblem(config), new SolveCache(cacheSettings(), JSON.stringify([SOLVER_VERSION, config])));
+  return withCache(
+    createProblem(config),
+    new SolveCache(cacheSettings(), JSON.stringify([SOLVER_VERSION, config])),
+  );
 }

@@ -22,9 +22,15 @@ export interface CacheSettings {
 
 /** The user's cache folder, or what WGLASDI_CACHE_DIR and WGLASDI_CACHE_MB say. */
 export function cacheSettings(env: NodeJS.ProcessEnv = process.env): CacheSettings {
-  const systemFolder = process.platform === 'darwin' ? join(homedir(), 'Library', 'Caches') : (env.LOCALAPPDATA ?? env.XDG_CACHE_HOME ?? join(homedir(), '.cache'));
+  const systemFolder =
+    process.platform === 'darwin'
+      ? join(homedir(), 'Library', 'Caches')
+      : (env.LOCALAPPDATA ?? env.XDG_CACHE_HOME ?? join(homedir(), '.cache'));
   const megabytes = Number.parseFloat(env.WGLASDI_CACHE_MB ?? '');
-  return { folder: env.WGLASDI_CACHE_DIR ?? join(systemFolder, 'wglasdi'), limitBytes: 1e6 * (megabytes >= 0 ? megabytes : DEFAULT_MEGABYTES) };
+  return {
+    folder: env.WGLASDI_CACHE_DIR ?? join(systemFolder, 'wglasdi'),
+    limitBytes: 1e6 * (megabytes >= 0 ? megabytes : DEFAULT_MEGABYTES),
+  };
 }
 
 /** Solutions on disk, within a size limit. A cache that cannot be read or written only costs time, so it never throws. */
@@ -50,14 +56,17 @@ export class SolveCache {
 
   write(point: Point, { rows, columns, data }: Matrix): void {
     try {
-      if (this.makeRoom(data.byteLength + 128)) writeAtomically(this.pathOf(point), encodeNpy({ shape: [rows, columns], data }));
+      if (this.makeRoom(data.byteLength + 128))
+        writeAtomically(this.pathOf(point), encodeNpy({ shape: [rows, columns], data }));
     } catch {
       // The solution is still returned to the caller.
     }
   }
 
   private pathOf(point: Point): string {
-    const digest = createHash('sha256').update(`${this.identity} ${pointKey(point)}`).digest('hex');
+    const digest = createHash('sha256')
+      .update(`${this.identity} ${pointKey(point)}`)
+      .digest('hex');
     return join(this.settings.folder, `solve-${digest.slice(0, 32)}.npy`);
   }
 
@@ -86,7 +95,7 @@ export class SolveCache {
 export function withCache(problem: Problem, cache: SolveCache): Problem {
   return {
     ...problem,
-    async solve(point) {
+    async solve(point): Promise<Matrix> {
       const cached = cache.read(point);
       if (cached) return cached;
       const started = performance.now();

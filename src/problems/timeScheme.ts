@@ -1,9 +1,9 @@
 import type { Point } from '../config/schema';
-import { row, zeros } from '../numerics/matrix';
+import { row, zeros, type Matrix } from '../numerics/matrix';
 import { rungeKutta4, type RateFunction } from '../numerics/rungeKutta';
 import { linspace } from '../numerics/vector';
 import type { StateLayout } from '../rom/basis';
-import type { Problem } from './problem';
+import type { Problem, StateLabels } from './problem';
 
 /** Takes a state from one snapshot to the next, and says how far a pair of states is from such a step. */
 export interface TimeScheme {
@@ -15,6 +15,7 @@ export interface TimeScheme {
 export interface Discretisation {
   duration: number;
   layout: StateLayout;
+  labels: StateLabels;
   initialState(point: Point): Float64Array;
   scheme(point: Point, dt: number): TimeScheme;
 }
@@ -23,7 +24,7 @@ export interface Discretisation {
 export function backwardEuler(rateOf: RateFunction, dt: number, advance: TimeScheme['advance']): TimeScheme {
   return {
     advance,
-    residual(previous, current) {
+    residual(previous, current): Float64Array {
       const rate = new Float64Array(current.length);
       rateOf(current, rate);
       for (let i = 0; i < rate.length; i++) rate[i] = current[i] - previous[i] - dt * rate[i];
@@ -33,7 +34,12 @@ export function backwardEuler(rateOf: RateFunction, dt: number, advance: TimeSch
 }
 
 /** RK4 in as many equal substeps as keep each within `longestStep`; r = u_n - RK4(u_(n-1)). */
-export function explicitRungeKutta(size: number, rateOf: RateFunction, dt: number, longestStep: number): TimeScheme {
+export function explicitRungeKutta(
+  size: number,
+  rateOf: RateFunction,
+  dt: number,
+  longestStep: number,
+): TimeScheme {
   const step = rungeKutta4(size, rateOf);
   const substeps = Math.ceil(dt / longestStep - 1e-9);
   const advance: TimeScheme['advance'] = (previous, next) => {
@@ -42,7 +48,7 @@ export function explicitRungeKutta(size: number, rateOf: RateFunction, dt: numbe
   };
   return {
     advance,
-    residual(previous, current) {
+    residual(previous, current): Float64Array {
       const stepped = new Float64Array(size);
       advance(previous, stepped);
       for (let i = 0; i < size; i++) stepped[i] = current[i] - stepped[i];
@@ -58,8 +64,9 @@ export function marchingProblem(pde: Discretisation, steps: number, fixed: Point
   return {
     times: linspace(0, pde.duration, steps + 1),
     layout: pde.layout,
+    labels: pde.labels,
     initialState,
-    solve(point) {
+    solve(point): Matrix {
       const [start, scheme] = [initialState(point), schemeAt(point)];
       const snapshots = zeros(steps + 1, start.length);
       snapshots.data.set(start);

@@ -24,7 +24,9 @@ function reconstructFaces(line: Float64Array, faces: Float64Array): void {
     const w0 = (rough1 * rough2) ** 2;
     const w1 = 6 * (rough0 * rough2) ** 2;
     const w2 = 3 * (rough0 * rough1) ** 2;
-    faces[i] = (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c - b + 2 * d) + w2 * (2 * c + 5 * d - e)) / (6 * (w0 + w1 + w2));
+    faces[i] =
+      (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c - b + 2 * d) + w2 * (2 * c + 5 * d - e)) /
+      (6 * (w0 + w1 + w2));
     a = b;
     b = c;
     c = d;
@@ -66,7 +68,14 @@ export function vlasov(n: number): Discretisation {
 
   // Subtracts speed * df/ds along one grid line, with speed in cells per unit time. The line is read in the
   // direction of the flow, so one reconstruction serves both signs.
-  const transport = (f: Float64Array, rate: Float64Array, first: number, stride: number, speed: number, periodic: boolean): void => {
+  const transport = (
+    f: Float64Array,
+    rate: Float64Array,
+    first: number,
+    stride: number,
+    speed: number,
+    periodic: boolean,
+  ): void => {
     const start = speed > 0 ? first : first + (n - 1) * stride;
     const step = speed > 0 ? stride : -stride;
     for (let i = 0; i < n; i++) line[GHOSTS + i] = f[start + i * step];
@@ -89,6 +98,13 @@ export function vlasov(n: number): Discretisation {
   return {
     duration: 5,
     layout: { fields: 1, shape: [n, n] },
+    labels: {
+      fields: ['f'],
+      axes: [
+        { name: 'v', first: -V_MAX, last: V_MAX - dv },
+        { name: 'x', first: 0, last: 2 * Math.PI - dx },
+      ],
+    },
     initialState: ({ T, k }) =>
       tabulate(n, n, (j, i) => {
         const v = j * dv - V_MAX;

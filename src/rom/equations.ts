@@ -20,7 +20,9 @@ export function formatEquations(library: Library, coefficients: Matrix): string[
   const names = termNames(library);
   return range(library.size).map((j) => {
     const terms = Array.from(column(coefficients, j)).flatMap((value, k) =>
-      value === 0 ? [] : [`${value < 0 ? '-' : '+'} ${Number(Math.abs(value).toPrecision(3))} ${names[k]}`.trim()],
+      value === 0
+        ? []
+        : [`${value < 0 ? '-' : '+'} ${Number(Math.abs(value).toPrecision(3))} ${names[k]}`.trim()],
     );
     return `dz${j + 1}/dt = ${terms.join(' ').replace(/^\+ /, '').replace(/^- /, '-') || '0'}`;
   });

@@ -1,5 +1,15 @@
 import { pseudoInverse } from '../numerics/linearSystems';
-import { at, column, columnProducts, fromRows, row, rowsOf, tabulate, transpose, type Matrix } from '../numerics/matrix';
+import {
+  at,
+  column,
+  columnProducts,
+  fromRows,
+  row,
+  rowsOf,
+  tabulate,
+  transpose,
+  type Matrix,
+} from '../numerics/matrix';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 
@@ -15,9 +25,16 @@ function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFun
   return (point) => {
     const squares = rowsOf(samples).map((sample) => {
       const offset = sample.map((value, j) => value - point[j]);
-      return dot(offset, precision.map((line) => dot(line, offset)));
+      return dot(
+        offset,
+        precision.map((line) => dot(line, offset)),
+      );
     });
-    const nearest = range(samples.rows).sort((i, j) => squares[i] - squares[j]).slice(0, neighbours);
+    // Rounded, so that samples at equal distances are taken in their order rather than by round-off.
+    const ranks = squares.map((square) => Math.round(square * 1e10));
+    const nearest = range(samples.rows)
+      .sort((i, j) => ranks[i] - ranks[j])
+      .slice(0, neighbours);
     const weights = new Float64Array(samples.rows);
     // The floor gives a point that is itself a sample all the weight, without dividing by zero.
     for (const i of nearest) weights[i] = 1 / Math.max(squares[i], 1e-100);
@@ -37,7 +54,9 @@ function radialBasisWeights(samples: Matrix): WeightFunction {
     ...centre.map((middle, j) => point[j] - middle),
   ];
   const top = fromRows(rowsOf(samples).map(features));
-  const system = tabulate(top.columns, top.columns, (i, j) => (i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0));
+  const system = tabulate(top.columns, top.columns, (i, j) =>
+    i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0,
+  );
   const inverse = pseudoInverse(system);
   return (point) => {
     const values = features(point);

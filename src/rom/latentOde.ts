@@ -24,7 +24,12 @@ export function latentRate(library: Library, coefficients: Matrix): RateFunction
 }
 
 /** [times, latent]: the solution from `start` at the first time. A diverging one holds non-finite values. */
-export function integrateLatent(library: Library, coefficients: Matrix, start: Vector, times: Vector): Matrix {
+export function integrateLatent(
+  library: Library,
+  coefficients: Matrix,
+  start: Vector,
+  times: Vector,
+): Matrix {
   const step = rungeKutta4(library.size, latentRate(library, coefficients));
   const longestStep = STEP_TIMES_RATE / norm(coefficients.data.subarray(library.size));
   const trajectory = zeros(times.length, library.size);

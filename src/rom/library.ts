@@ -13,7 +13,13 @@ export interface Library {
 export function monomials({ size, degree }: Library): number[][] {
   const byDegree: number[][][] = [[[]]];
   for (let d = 0; d < degree; d++) {
-    byDegree.push(byDegree[d].flatMap((factors) => range(size).slice(factors.at(-1)).map((i) => [...factors, i])));
+    byDegree.push(
+      byDegree[d].flatMap((factors) =>
+        range(size)
+          .slice(factors.at(-1))
+          .map((i) => [...factors, i]),
+      ),
+    );
   }
   return byDegree.flat();
 }

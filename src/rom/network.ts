@@ -48,7 +48,10 @@ export function applyNetwork(network: Network, inputs: Matrix): Matrix {
 }
 
 /** The same network with each array converted, always in the same order. */
-export function mapNetwork<A, B>({ activation, layers, bypass }: Network<A>, convert: (array: A) => B): Network<B> {
+export function mapNetwork<A, B>(
+  { activation, layers, bypass }: Network<A>,
+  convert: (array: A) => B,
+): Network<B> {
   return {
     activation,
     layers: layers.map(({ weights, bias }) => ({ weights: convert(weights), bias: convert(bias) })),

@@ -42,6 +42,8 @@ export function maxRelativeError(reference: Matrix, prediction: Matrix): number 
   const sizes = range(reference.rows).map((n) => norm(row(reference, n)));
   const largest = maximum(sizes);
   // A snapshot that is exactly zero has no relative error: it is measured against the largest one.
-  const error = maximum(sizes.map((size, n) => distance(row(reference, n), row(prediction, n)) / (size || largest || 1)));
+  const error = maximum(
+    sizes.map((size, n) => distance(row(reference, n), row(prediction, n)) / (size || largest || 1)),
+  );
   return Number.isNaN(error) ? Infinity : error;
 }

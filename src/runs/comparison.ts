@@ -22,7 +22,11 @@ export function compareRuns(runs: RunFolder[]): Comparison {
     runs: runs.map((run) => {
       const { status, seconds, samples, estimatedMaxError } = run.readRecord();
       const evaluation = run.read('evaluation');
-      const measured = evaluation && { maxError: evaluation.maxError, meanError: evaluation.meanError, baselineMaxError: evaluation.baseline.maxError };
+      const measured = evaluation && {
+        maxError: evaluation.maxError,
+        meanError: evaluation.meanError,
+        baselineMaxError: evaluation.baseline.maxError,
+      };
       return { run: run.path, status, samples: samples.length, seconds, estimatedMaxError, ...measured };
     }),
     differences: configDifferences(runs.map((run) => run.readConfig())),
@@ -37,7 +41,9 @@ export function comparisonRows({ runs, differences }: Comparison): string[][] {
     line('status', ({ status }) => status),
     line('samples', ({ samples }) => String(samples)),
     line('time', ({ seconds }) => formatDuration(seconds)),
-    line('estimated max error', ({ estimatedMaxError }) => (estimatedMaxError === undefined ? 'none' : formatPercent(estimatedMaxError))),
+    line('estimated max error', ({ estimatedMaxError }) =>
+      estimatedMaxError === undefined ? 'none' : formatPercent(estimatedMaxError),
+    ),
     line('measured max error', ({ maxError }) => measured(maxError)),
     line('measured mean error', ({ meanError }) => measured(meanError)),
     line('baseline max error', ({ baselineMaxError }) => measured(baselineMaxError)),

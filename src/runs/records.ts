@@ -16,7 +16,11 @@ const sample = z.object({
   indicator: real.optional(),
 });
 
-const progress = z.object({ stage: z.string(), fraction: z.number(), remainingSeconds: z.number().optional() });
+const progress = z.object({
+  stage: z.string(),
+  fraction: z.number(),
+  remainingSeconds: z.number().optional(),
+});
 
 export const runRecordSchema = z.object({
   format: z.number(),
@@ -34,7 +38,13 @@ export const runRecordSchema = z.object({
   progress: progress.optional(),
   samples: z.array(sample),
   stoppedBy: z.enum(['samples', 'targetError']).optional(),
-  choices: z.array(z.object({ setting: z.string(), value: z.union([z.string(), z.number(), z.boolean()]), reason: z.string() })),
+  choices: z.array(
+    z.object({
+      setting: z.string(),
+      value: z.union([z.string(), z.number(), z.boolean()]),
+      reason: z.string(),
+    }),
+  ),
   /** The largest error over the candidates. */
   estimatedMaxError: real.optional(),
   measuredMaxError: real.optional(),

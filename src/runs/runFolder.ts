@@ -52,18 +52,28 @@ export class RunFolder {
   /** A run whose trainer died without a word reads as interrupted. */
   readRecord(): records.RunRecord {
     if (!this.exists()) {
-      throw InputError.at(this.path, existsSync(this.path) ? `this is not a run folder: it has no ${RECORD_FILE}.` : 'no such run folder.');
+      throw InputError.at(
+        this.path,
+        existsSync(this.path) ? `this is not a run folder: it has no ${RECORD_FILE}.` : 'no such run folder.',
+      );
     }
     const record = this.parseFile(RECORD_FILE, (bytes) => {
       const value = parseJson(bytes.toString());
       const { format } = z.object({ format: z.number() }).parse(value);
       if (format > records.RUN_FORMAT) {
-        throw InputError.at(this.path, `this run has format ${format}, and this version reads up to ${records.RUN_FORMAT}. Update WgLaSDI.`);
+        throw InputError.at(
+          this.path,
+          `this run has format ${format}, and this version reads up to ${records.RUN_FORMAT}. Update WgLaSDI.`,
+        );
       }
       return records.runRecordSchema.parse(value);
     });
-    const isOrphan = record.status === 'running' && !(record.owner && isAlive(record.owner, statSync(this.file(RECORD_FILE)).mtimeMs));
-    return isOrphan ? { ...record, status: 'interrupted', message: 'The training process ended unexpectedly.' } : record;
+    const isOrphan =
+      record.status === 'running' &&
+      !(record.owner && isAlive(record.owner, statSync(this.file(RECORD_FILE)).mtimeMs));
+    return isOrphan
+      ? { ...record, status: 'interrupted', message: 'The training process ended unexpectedly.' }
+      : record;
   }
 
   writeRecord(record: records.RunRecord): void {
@@ -80,7 +90,10 @@ export class RunFolder {
 
   read<Name extends keyof Documents>(name: Name): Documents[Name] | undefined {
     if (!existsSync(this.file(`${name}.json`))) return undefined;
-    return this.parseFile(`${name}.json`, (bytes) => DOCUMENTS[name].parse(parseJson(bytes.toString())) as Documents[Name]);
+    return this.parseFile(
+      `${name}.json`,
+      (bytes) => DOCUMENTS[name].parse(parseJson(bytes.toString())) as Documents[Name],
+    );
   }
 
   write<Name extends keyof Documents>(name: Name, document: Documents[Name]): void {
@@ -90,7 +103,13 @@ export class RunFolder {
   /** A last line that is still being written is left out. */
   readLosses(): records.LossRecord[] {
     if (!existsSync(this.file(LOSS_FILE))) return [];
-    return this.parseFile(LOSS_FILE, (bytes) => bytes.toString().split('\n').slice(0, -1).map((line) => records.lossRecordSchema.parse(parseJson(line))));
+    return this.parseFile(LOSS_FILE, (bytes) =>
+      bytes
+        .toString()
+        .split('\n')
+        .slice(0, -1)
+        .map((line) => records.lossRecordSchema.parse(parseJson(line))),
+    );
   }
 
   appendLoss(record: records.LossRecord): void {
@@ -119,7 +138,10 @@ export class RunFolder {
       return decode(bytes);
     } catch (error) {
       if (error instanceof InputError) throw error;
-      const detail = error instanceof z.ZodError ? `"${error.issues[0].path.join('.')}" is missing or wrong` : messageOf(error);
+      const detail =
+        error instanceof z.ZodError
+          ? `"${error.issues[0].path.join('.')}" is missing or wrong`
+          : messageOf(error);
       throw InputError.at(path, `this file of the run is damaged (${detail}).`);
     }
   }

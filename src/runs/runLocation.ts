@@ -17,7 +17,9 @@ export function runsHome(configPath: string): string {
 export function listRuns(configPath: string): RunFolder[] {
   const home = runsHome(configPath);
   try {
-    return readdirSync(home).map((name) => new RunFolder(join(home, name))).filter((run) => run.exists() || existsSync(run.file(LOG_FILE)));
+    return readdirSync(home)
+      .map((name) => new RunFolder(join(home, name)))
+      .filter((run) => run.exists() || existsSync(run.file(LOG_FILE)));
   } catch {
     return [];
   }
@@ -38,15 +40,25 @@ function nextNumberedFolder(home: string): string {
   }
 }
 
+export function claimEmptyFolder(path: string): void {
+  atUserPath(path, () => {
+    mkdirSync(path, { recursive: true });
+    if (readdirSync(path).length > 0)
+      throw InputError.at(path, 'this folder holds other files. Choose a new or empty one.');
+  });
+}
+
 /** An empty folder for a new run. It never takes one that holds anything. */
 export function createRunFolder(configPath: string, out?: string): RunFolder {
-  if (out === undefined) return new RunFolder(atUserPath(runsHome(configPath), () => nextNumberedFolder(runsHome(configPath))));
+  if (out === undefined)
+    return new RunFolder(atUserPath(runsHome(configPath), () => nextNumberedFolder(runsHome(configPath))));
   const run = new RunFolder(out);
-  if (run.exists()) throw InputError.at(out, 'this folder already holds a run. Add --resume to continue it, or choose another folder.');
-  atUserPath(out, () => {
-    mkdirSync(out, { recursive: true });
-    if (readdirSync(out).length > 0) throw InputError.at(out, 'this folder holds other files. Choose a new or empty one.');
-  });
+  if (run.exists())
+    throw InputError.at(
+      out,
+      'this folder already holds a run. Add --resume to continue it, or choose another folder.',
+    );
+  claimEmptyFolder(out);
   return run;
 }
 
@@ -61,6 +73,10 @@ export function latestUnfinishedRun(configPath: string): RunFolder {
     }
   });
   const latest = unfinished.sort((a, b) => a.created.localeCompare(b.created)).at(-1);
-  if (!latest) throw InputError.at(runsHome(configPath), 'there is no unfinished run to resume here. Name one with --out.');
+  if (!latest)
+    throw InputError.at(
+      runsHome(configPath),
+      'there is no unfinished run to resume here. Name one with --out.',
+    );
   return latest.run;
 }

@@ -17,7 +17,12 @@ export function initAdam(parameters: readonly Matrix[]): AdamState {
 }
 
 /** One step, which changes the parameters and the state in place. */
-export function updateAdam(state: AdamState, parameters: readonly Matrix[], gradients: readonly Float32Array[], rate: number): void {
+export function updateAdam(
+  state: AdamState,
+  parameters: readonly Matrix[],
+  gradients: readonly Float32Array[],
+  rate: number,
+): void {
   state.steps++;
   const firstScale = rate / (1 - FIRST_DECAY ** state.steps);
   const secondScale = 1 / (1 - SECOND_DECAY ** state.steps);

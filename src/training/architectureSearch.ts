@@ -17,15 +17,23 @@ export function trialEpochs({ training }: Config): number {
 
 /** The most trials that a search runs: zero when the config leaves nothing open. The second start counts double. */
 export function plannedTrials({ autoencoder, dynamics, refinements }: Config): number {
-  const alternatives = (autoencoder.latent === 'auto' ? LATENT_SIZES.length - 1 : 0) + (dynamics.degree === 'auto' ? 1 : 0) + (refinements.start === 'auto' ? 2 : 0);
+  const alternatives =
+    (autoencoder.latent === 'auto' ? LATENT_SIZES.length - 1 : 0) +
+    (dynamics.degree === 'auto' ? 1 : 0) +
+    (refinements.start === 'auto' ? 2 : 0);
   return alternatives > 0 ? alternatives + 1 : 0;
 }
 
 /** The architectures of each latent size on offer, with every other open setting at its simplest. */
-export function firstArchitectures({ autoencoder, dynamics, refinements }: Config, dataset: Dataset): Architecture[] {
+export function firstArchitectures(
+  { autoencoder, dynamics, refinements }: Config,
+  dataset: Dataset,
+): Architecture[] {
   const start = refinements.start === 'auto' ? 'modes' : refinements.start;
   const fewest = start === 'parameters' ? 1 + dataset.frame.samples.columns : 1;
-  const automatic = LATENT_SIZES.map((size) => Math.max(Math.min(size, dataset.coordinates[0].columns), fewest));
+  const automatic = LATENT_SIZES.map((size) =>
+    Math.max(Math.min(size, dataset.coordinates[0].columns), fewest),
+  );
   const sizes = autoencoder.latent === 'auto' ? [...new Set(automatic)] : [autoencoder.latent];
   return sizes.map((latent) => ({ latent, degree: dynamics.degree === 'auto' ? 1 : dynamics.degree, start }));
 }
@@ -37,12 +45,24 @@ interface Trial extends Omit<Judged, 'fit'> {
 }
 
 /** Settles latent size, library degree and start in turn, by a short training of each alternative. */
-export async function searchArchitecture(trainer: Trainer, tuner: Tuner, dataset: Dataset, config: Config): Promise<Judged> {
+export async function searchArchitecture(
+  trainer: Trainer,
+  tuner: Tuner,
+  dataset: Dataset,
+  config: Config,
+): Promise<Judged> {
   const attempt = async (architecture: Architecture, choices: Choice[]): Promise<Trial> => {
     const { latent, degree, start } = architecture;
-    const stage = { name: `trying ${latent} latent variables, degree ${degree}, start on ${start}`, trial: true, epochs: trialEpochs(config) };
+    const stage = {
+      name: `trying ${latent} latent variables, degree ${degree}, start on ${start}`,
+      trial: true,
+      epochs: trialEpochs(config),
+    };
     try {
-      const { fit, ...judged } = tuner.tune(await trainer.train(await trainer.start(architecture, stage), stage), choices);
+      const { fit, ...judged } = tuner.tune(
+        await trainer.train(await trainer.start(architecture, stage), stage),
+        choices,
+      );
       return { ...judged, architecture, outcome: fit };
     } catch (error) {
       if (error instanceof DivergenceError) return { architecture, error: Infinity, choices, outcome: error };

@@ -13,7 +13,8 @@ function linearPart(basis: Basis, power: 1 | -1): Basis {
 
 function rebaseEncoder(original: Network, from: Basis, to: Basis): Network {
   const encoder = mapNetwork(original, copy);
-  const move = (weights: Matrix): Matrix => transpose(project(linearPart(to, -1), lift(linearPart(from, -1), transpose(weights))));
+  const move = (weights: Matrix): Matrix =>
+    transpose(project(linearPart(to, -1), lift(linearPart(from, -1), transpose(weights))));
   const origin = project(from, fromRows([to.mean]));
   const first = encoder.layers[0];
   encoder.layers[0] = { weights: move(first.weights), bias: applyLayer(first, origin) };

@@ -15,12 +15,17 @@ export function withChoices(choices: Choice[], added: Choice[]): Choice[] {
 const MARGIN = 0.05;
 
 /** The simplest option whose validation error is about the lowest, with the comparison recorded among its choices. */
-export function chooseAmong<T extends Option>(options: T[], setting: string, valueOf: (option: T) => Choice['value']): T {
+export function chooseAmong<T extends Option>(
+  options: T[],
+  setting: string,
+  valueOf: (option: T) => Choice['value'],
+): T {
   const least = Math.min(...options.map(({ error }) => error));
   const best = options.find(({ error }) => error <= (1 + MARGIN) * least) ?? options[0];
   const values = [...new Set(options.map(valueOf))];
   if (values.length === 1) return best;
-  const lowest = (value: Choice['value']): number => Math.min(...options.filter((option) => valueOf(option) === value).map(({ error }) => error));
+  const lowest = (value: Choice['value']): number =>
+    Math.min(...options.filter((option) => valueOf(option) === value).map(({ error }) => error));
   const reason = `error on left-out samples: ${values.map((value) => `${formatPercent(lowest(value))} with ${value}`).join(', ')}`;
   return { ...best, choices: withChoices(best.choices, [{ setting, value: valueOf(best), reason }]) };
 }

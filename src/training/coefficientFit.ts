@@ -1,5 +1,18 @@
 import { addToDiagonal, diagonal, solveSymmetric } from '../numerics/linearSystems';
-import { at, average, columnProducts, combine, identity, multiply, selectColumns, selectRows, sparseMultiply, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import {
+  at,
+  average,
+  columnProducts,
+  combine,
+  identity,
+  multiply,
+  selectColumns,
+  selectRows,
+  sparseMultiply,
+  tabulate,
+  zeros,
+  type Matrix,
+} from '../numerics/matrix';
 import { mean, range } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';
 import { evaluateLibrary, type Library } from '../rom/library';
@@ -18,7 +31,11 @@ export function normalEquations(design: Matrix, targets: Matrix): NormalEquation
 }
 
 /** P Θ(z) Ξ ≈ D z for one latent trajectory. */
-export function weakEquations(library: Library, latent: Matrix, { values: P, derivatives: D }: DerivativeOperators): NormalEquations {
+export function weakEquations(
+  library: Library,
+  latent: Matrix,
+  { values: P, derivatives: D }: DerivativeOperators,
+): NormalEquations {
   return normalEquations(sparseMultiply(P, evaluateLibrary(library, latent)), sparseMultiply(D, latent));
 }
 
@@ -33,7 +50,12 @@ export function termEnergies(equations: NormalEquations[]): Float64Array {
  */
 export function solveCoefficients(equations: NormalEquations[], ridge: number): Matrix[] {
   const energies = termEnergies(equations);
-  const grams = equations.map(({ gram }) => addToDiagonal(gram, energies.map((energy) => CONDITIONING * energy)));
+  const grams = equations.map(({ gram }) =>
+    addToDiagonal(
+      gram,
+      energies.map((energy) => CONDITIONING * energy),
+    ),
+  );
   if (ridge === 0) return equations.map(({ moments }, i) => solveSymmetric(grams[i], moments));
 
   const pull = energies.map((energy) => ridge * energy);
@@ -43,18 +65,24 @@ export function solveCoefficients(equations: NormalEquations[], ridge: number): 
     pulled(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),
     pulled(average(inverses.map((inverse, i) => multiply(inverse, equations[i].moments)))),
   );
-  return inverses.map((inverse, i) => multiply(inverse, combine([1, 1], [equations[i].moments, pulled(shared)])));
+  return inverses.map((inverse, i) =>
+    multiply(inverse, combine([1, 1], [equations[i].moments, pulled(shared)])),
+  );
 }
 
 /**
  * Sequential thresholding. In each equation, terms whose RMS contribution is below `threshold` times that of
  * the whole right-hand side are dropped for all samples and the rest fitted again, until none is dropped.
  */
-export function solveSparseCoefficients(equations: NormalEquations[], ridge: number, threshold: number): Matrix[] {
+export function solveSparseCoefficients(
+  equations: NormalEquations[],
+  ridge: number,
+  threshold: number,
+): Matrix[] {
   const { rows: terms, columns: size } = equations[0].moments;
   const result = equations.map(() => zeros(terms, size));
   for (const j of range(size)) {
-    for (let active = range(terms); active.length > 0; ) {
+    for (let active = range(terms); active.length > 0;) {
       const kept = active;
       const reduced = equations.map(({ gram, moments }) => ({
         gram: selectColumns(selectRows(gram, kept), kept),
@@ -62,7 +90,10 @@ export function solveSparseCoefficients(equations: NormalEquations[], ridge: num
       }));
       const solutions = solveCoefficients(reduced, ridge);
       const whole = mean(solutions.map((x, i) => columnProducts(x, multiply(reduced[i].gram, x)).data[0]));
-      active = kept.filter((_, k) => mean(solutions.map((x, i) => x.data[k] ** 2 * at(reduced[i].gram, k, k))) >= threshold ** 2 * whole);
+      active = kept.filter(
+        (_, k) =>
+          mean(solutions.map((x, i) => x.data[k] ** 2 * at(reduced[i].gram, k, k))) >= threshold ** 2 * whole,
+      );
       if (active.length < kept.length) continue;
       solutions.forEach((x, i) => kept.forEach((term, k) => (result[i].data[term * size + j] = x.data[k])));
       break;

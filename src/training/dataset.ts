@@ -1,11 +1,20 @@
 import { unitCoordinates } from '../config/parameterSpace';
-import type { ParameterRanges, Refinements } from '../config/schema';
-import { fromRows, multiply, row, rowProducts, rowsOf, selectRows, tabulate, type Matrix } from '../numerics/matrix';
+import { DEFAULT_REFINEMENTS, type ParameterRanges, type Refinements } from '../config/schema';
+import {
+  fromRows,
+  multiply,
+  row,
+  rowProducts,
+  rowsOf,
+  selectRows,
+  tabulate,
+  type Matrix,
+} from '../numerics/matrix';
 import { OrthonormalSplines } from '../numerics/splines';
 import { addScaled, dot, linspace, mean, spreadIndices } from '../numerics/vector';
 import type { Basis, StateLayout } from '../rom/basis';
 import type { ModelFrame } from '../rom/model';
-import { toUnitInterval, type Observation } from './observation';
+import { observe, toUnitInterval, type Observation } from './observation';
 import { findModes, perField, type Modes } from './reduction';
 import { SpectralFilter } from './spectralFilter';
 
@@ -32,6 +41,8 @@ export interface Dataset {
   modesLimitedBy?: Modes['limitedBy'];
   /** The mean squared distance of a noise-free snapshot from the basis, as estimated, in the units of the coordinates. */
   missedPerSnapshot: number;
+  /** Whether the coordinates are smoothed in time, rather than raw snapshots. */
+  isSmoothed: boolean;
   /** The expected squared norm of the noise in a sample's coordinates, at every time of the problem. */
   coordinateNoise(sample: number): number[];
 }
@@ -48,11 +59,20 @@ function rowsOfUnity({ rows, compressed }: Observation, unitTimes: Float64Array)
 
 /** (rows - unity ⊗ mean) / scale. */
 function normalised({ rows }: Observation, unity: Float64Array, { mean, scale }: Basis): Matrix {
-  return tabulate(rows.rows, rows.columns, (k, j) => (rows.data[k * rows.columns + j] - unity[k] * mean[j]) / scale[j]);
+  return tabulate(
+    rows.rows,
+    rows.columns,
+    (k, j) => (rows.data[k * rows.columns + j] - unity[k] * mean[j]) / scale[j],
+  );
 }
 
 /** The mean state, and a scale for each field such that all fields weigh alike and the mean ‖c‖² is one. */
-function normalisation(observations: Observation[], unities: Float64Array[], { times, layout }: Domain, denoise: boolean): Basis {
+function normalisation(
+  observations: Observation[],
+  unities: Float64Array[],
+  { times, layout }: Domain,
+  denoise: boolean,
+): Basis {
   const size = observations[0].rows.columns;
   const snapshots = observations.length * times.length;
   const centre = new Float64Array(size);
@@ -73,7 +93,10 @@ function normalisation(observations: Observation[], unities: Float64Array[], { t
       for (let j = 0; j < size; j++) squares[j] += (values[j] - unities[i][k] * centre[j]) ** 2;
     }),
   );
-  return { mean: centre, scale: perField(squares, layout).map((square) => Math.sqrt((square * size) / snapshots) || 1) };
+  return {
+    mean: centre,
+    scale: perField(squares, layout).map((square) => Math.sqrt((square * size) / snapshots) || 1),
+  };
 }
 
 /** ‖mean / scale + c · modes‖ for each row c, without lifting it. */
@@ -82,14 +105,19 @@ function stateSizes({ mean, scale, modes }: Basis, coordinates: Matrix[]): Float
   const shadow = modes ? rowProducts(fromRows([centre]), modes).data : centre;
   const centreSquared = dot(centre, centre);
   return coordinates.map((trajectory) =>
-    Float64Array.from(rowsOf(trajectory), (c) => Math.sqrt(Math.max(centreSquared + 2 * dot(shadow, c) + dot(c, c), 1e-24))),
+    Float64Array.from(rowsOf(trajectory), (c) =>
+      Math.sqrt(Math.max(centreSquared + 2 * dot(shadow, c) + dot(c, c), 1e-24)),
+    ),
   );
 }
 
 function timePointCount(observations: Observation[], available: number, { timePoints }: Refinements): number {
   if (timePoints !== 'auto') return timePoints === 'all' ? available : timePoints;
   if (!observations[0].compressed) return MAX_RAW_TIME_POINTS;
-  return Math.max(MIN_TIME_POINTS, POINTS_PER_SPLINE * Math.max(...observations.map(({ rows }) => rows.rows)));
+  return Math.max(
+    MIN_TIME_POINTS,
+    POINTS_PER_SPLINE * Math.max(...observations.map(({ rows }) => rows.rows)),
+  );
 }
 
 export function buildDataset(observations: Observation[], domain: Domain, refinements: Refinements): Dataset {
@@ -113,9 +141,13 @@ export function buildDataset(observations: Observation[], domain: Domain, refine
   const count = timePointCount(observations, times.length, refinements);
   const kept = spreadIndices(0, times.length - 1, count);
   const trainingTimes = compressed ? linspace(0, 1, count) : Float64Array.from(kept, (n) => unitTimes[n]);
-  const splinesAt = (splines: number, at: Float64Array): Matrix => new OrthonormalSplines(splines, unitTimes).valuesAt(at);
-  const evaluate = (at: Float64Array): Matrix[] => reduced.map((rows) => multiply(splinesAt(rows.rows, at), rows));
-  const coordinates = compressed ? evaluate(trainingTimes) : reduced.map((rows) => (kept.length < rows.rows ? selectRows(rows, kept) : rows));
+  const splinesAt = (splines: number, at: Float64Array): Matrix =>
+    new OrthonormalSplines(splines, unitTimes).valuesAt(at);
+  const evaluate = (at: Float64Array): Matrix[] =>
+    reduced.map((rows) => multiply(splinesAt(rows.rows, at), rows));
+  const coordinates = compressed
+    ? evaluate(trainingTimes)
+    : reduced.map((rows) => (kept.length < rows.rows ? selectRows(rows, kept) : rows));
 
   const span = times[times.length - 1] - times[0];
   const timeUnit = refinements.normalisation ? span : 1;
@@ -132,12 +164,23 @@ export function buildDataset(observations: Observation[], domain: Domain, refine
     coordinates,
     sizes: stateSizes(basis, coordinates),
     allCoordinates: () => (compressed ? evaluate(unitTimes) : reduced),
+    isSmoothed: compressed,
     modesLimitedBy: reduction?.limitedBy,
     missedPerSnapshot: (reduction?.missedEnergy ?? 0) / (observations.length * times.length),
-    coordinateNoise(sample) {
+    coordinateNoise(sample): number[] {
       const { rows, noiseVariances } = blocks[sample];
       const perRow = mean(noiseVariances) * reduced[sample].columns;
-      return compressed ? rowsOf(splinesAt(rows.rows, unitTimes)).map((values) => perRow * dot(values, values)) : Array.from(times, () => perRow);
+      return compressed
+        ? rowsOf(splinesAt(rows.rows, unitTimes)).map((values) => perRow * dot(values, values))
+        : Array.from(times, () => perRow);
     },
   };
+}
+
+/** For a model that does without a basis: the data as the defaults would prepare them, so that its baseline is no straw man. */
+export function baselineDataset(observations: Observation[], domain: Domain): Dataset {
+  const smoothed = observations.map((raw) =>
+    raw.compressed ? raw : observe(raw.point, raw.rows, domain.times, DEFAULT_REFINEMENTS),
+  );
+  return buildDataset(smoothed, domain, DEFAULT_REFINEMENTS);
 }

@@ -18,16 +18,33 @@ export function datasetChoices(observations: Observation[], dataset: Dataset, co
   const choices: Choice[] = [];
   if (refinements.noiseEstimate) {
     const sigma = Math.sqrt(mean(observations.map(({ noiseVariances }) => mean(noiseVariances))));
-    choices.push({ setting: 'noise', value: Number(formatNumber(sigma)), reason: "standard deviation in the data's units, from differences in time" });
+    choices.push({
+      setting: 'noise',
+      value: Number(formatNumber(sigma)),
+      reason: "standard deviation in the data's units, from differences in time",
+    });
   }
   if (refinements.timeSmoothing && refinements.splines === 'auto') {
     const counts = observations.map(({ rows }) => rows.rows);
     const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
-    choices.push({ setting: 'refinements.splines', value: fewest === most ? most : `${fewest} to ${most}`, reason: 'for each sample, as many as fit more than noise' });
+    choices.push({
+      setting: 'refinements.splines',
+      value: fewest === most ? most : `${fewest} to ${most}`,
+      reason: 'for each sample, as many as fit more than noise',
+    });
   }
-  if (dataset.modesLimitedBy) choices.push({ setting: 'modes', value: dataset.coordinates[0].columns, reason: MODE_REASONS[dataset.modesLimitedBy] });
+  if (dataset.modesLimitedBy)
+    choices.push({
+      setting: 'modes',
+      value: dataset.coordinates[0].columns,
+      reason: MODE_REASONS[dataset.modesLimitedBy],
+    });
   if (config.method !== 'pod' && config.autoencoder.hidden === 'auto') {
-    choices.push({ setting: 'autoencoder.hidden', value: JSON.stringify(hiddenWidths(config, dataset)), reason: 'twice the modes, from 64 to 256' });
+    choices.push({
+      setting: 'autoencoder.hidden',
+      value: JSON.stringify(hiddenWidths(config, dataset)),
+      reason: 'twice the modes, from 64 to 256',
+    });
   }
   return choices;
 }

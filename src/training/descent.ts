@@ -12,13 +12,23 @@ export interface Schedule {
 export type AfterStep = (epoch: number, losses: Record<string, number>) => void | Promise<void>;
 
 /** Minimises the objective with Adam, changing its parameters in place, and then frees it. */
-export async function descend(objective: Objective, { epochs, learningRate, annealing }: Schedule, afterStep: AfterStep): Promise<void> {
+export async function descend(
+  objective: Objective,
+  { epochs, learningRate, annealing }: Schedule,
+  afterStep: AfterStep,
+): Promise<void> {
   try {
     const adam = initAdam(objective.parameters);
     for (let epoch = 0; epoch < epochs; epoch++) {
       const { terms, total, gradients } = differentiate(objective);
-      if (!Number.isFinite(total)) throw new DivergenceError(`the loss became ${total} at epoch ${epoch + 1}`);
-      updateAdam(adam, objective.parameters, gradients, annealing ? annealedRate(learningRate, epoch, epochs) : learningRate);
+      if (!Number.isFinite(total))
+        throw new DivergenceError(`the loss became ${total} at epoch ${epoch + 1}`);
+      updateAdam(
+        adam,
+        objective.parameters,
+        gradients,
+        annealing ? annealedRate(learningRate, epoch, epochs) : learningRate,
+      );
       await afterStep(epoch, terms);
     }
   } finally {

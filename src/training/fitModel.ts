@@ -48,10 +48,15 @@ function mainEpochs({ training }: Config, { isLast }: Round): number {
 /** The most Adam steps that a round takes. */
 export function plannedEpochs(config: Config, round: Round): number {
   if (config.method === 'pod') return 0;
-  return mainEpochs(config, round) + (searches(config, round) ? plannedTrials(config) * trialEpochs(config) : 0);
+  return (
+    mainEpochs(config, round) + (searches(config, round) ? plannedTrials(config) * trialEpochs(config) : 0)
+  );
 }
 
-function frameWithout({ samples, starts }: ModelFrame, sample: number): Pick<ModelFrame, 'samples' | 'starts'> {
+function frameWithout(
+  { samples, starts }: ModelFrame,
+  sample: number,
+): Pick<ModelFrame, 'samples' | 'starts'> {
   const others = range(samples.rows).toSpliced(sample, 1);
   return { samples: selectRows(samples, others), starts: selectRows(starts, others) };
 }
@@ -65,43 +70,79 @@ export function fitBaseline(dataset: Dataset): FitResult {
     validationError: validation.score(validation.interpolate({ type: 'rbf' }, dataset.coordinates)),
     leftOut: validation.leftOut.map((sample) => ({
       sample,
-      model: { ...model, ...frameWithout(model, sample), coordinates: model.coordinates.toSpliced(sample, 1) },
+      model: {
+        ...model,
+        ...frameWithout(model, sample),
+        coordinates: model.coordinates.toSpliced(sample, 1),
+      },
     })),
   };
 }
 
 function finish({ fit, error, choices }: Judged, tuner: Tuner, dataset: Dataset): FitResult {
   const model: LatentModel = toModel({ ...fit, decoder: tuner.finishedDecoder(fit) }, dataset);
-  if (fit.coefficients.some((_, i) => !allFinite(applyNetwork(model.decoder, rollOut(fit, dataset, i)).data))) {
-    throw new DivergenceError('the latent ODE blows up on a training sample', 'Try a lower dynamics.degree, or a larger loss.beta3.');
+  if (
+    fit.coefficients.some((_, i) => !allFinite(applyNetwork(model.decoder, rollOut(fit, dataset, i)).data))
+  ) {
+    throw new DivergenceError(
+      'the latent ODE blows up on a training sample',
+      'Try a lower dynamics.degree, or a larger loss.beta3.',
+    );
   }
   const leftOut = tuner.leftOutDecoders(fit).map((decoder, k) => {
     const sample = tuner.validation.leftOut[k];
-    return { sample, model: { ...model, ...frameWithout(model, sample), decoder, coefficients: fit.coefficients.toSpliced(sample, 1) } };
+    return {
+      sample,
+      model: {
+        ...model,
+        ...frameWithout(model, sample),
+        decoder,
+        coefficients: fit.coefficients.toSpliced(sample, 1),
+      },
+    };
   });
   return { model, fit, choices, validationError: error, leftOut };
 }
 
 /** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
-export async function fitModel(dataset: Dataset, config: Config, isLast: boolean, previous: Fitted | undefined, monitor: Monitor): Promise<FitResult> {
+export async function fitModel(
+  dataset: Dataset,
+  config: Config,
+  isLast: boolean,
+  previous: Fitted | undefined,
+  monitor: Monitor,
+): Promise<FitResult> {
   if (config.method === 'pod') return fitBaseline(dataset);
   await startBackend();
   const round = { isFirst: !previous, isLast };
   const trainer = new Trainer(dataset, config, plannedEpochs(config, round), monitor);
   const tuner = new Tuner(dataset, config);
 
-  const trial = searches(config, round) ? await searchArchitecture(trainer, tuner, dataset, config) : undefined;
+  const trial = searches(config, round)
+    ? await searchArchitecture(trainer, tuner, dataset, config)
+    : undefined;
   const warmUp = { name: 'fitting time and the parameters', trial: true, epochs: trialEpochs(config) };
   const start =
     trial?.fit ??
-    (previous?.fit ? carryOver(previous.fit, previous.model, dataset.frame) : await trainer.start(firstArchitectures(config, dataset)[0], warmUp));
+    (previous?.fit
+      ? carryOver(previous.fit, previous.model, dataset.frame)
+      : await trainer.start(firstArchitectures(config, dataset)[0], warmUp));
 
-  const stage = { name: `training on ${dataset.coordinates.length} samples`, trial: false, epochs: mainEpochs(config, round) };
-  let best = tuner.tune(await trainer.train(start, stage), (trial ?? previous)?.choices ?? []);
+  const stage = {
+    name: `training on ${dataset.coordinates.length} samples`,
+    trial: false,
+    epochs: mainEpochs(config, round),
+  };
+  const [trained, choices] = [await trainer.train(start, stage), (trial ?? previous)?.choices ?? []];
+  let best = isLast ? tuner.tune(trained, choices) : tuner.tuneRoughly(trained, choices);
   // Longer training can fit the samples' noise, so the short trial stays in the running.
-  if (trial) best = chooseAmong([best, trial], 'training kept', (option) => (option === trial ? 'short trial' : 'all epochs'));
+  if (trial)
+    best = chooseAmong([best, trial], 'training kept', (option) =>
+      option === trial ? 'short trial' : 'all epochs',
+    );
 
   const coefficients = finalCoefficients(best.fit, dataset, config);
-  if (coefficients !== best.fit.coefficients) best = tuner.tuneFinish({ ...best.fit, coefficients }, best.choices);
+  if (coefficients !== best.fit.coefficients)
+    best = tuner.tuneFinish({ ...best.fit, coefficients }, best.choices);
   return finish(best, tuner, dataset);
 }

@@ -3,7 +3,13 @@ import { addToDiagonal } from '../numerics/linearSystems';
 import { sparseMultiply, type Matrix } from '../numerics/matrix';
 import { norm, sum } from '../numerics/vector';
 import { strongOperators, weakOperators, type DerivativeOperators } from '../numerics/weakForm';
-import { solveCoefficients, solveSparseCoefficients, termEnergies, weakEquations, type NormalEquations } from './coefficientFit';
+import {
+  solveCoefficients,
+  solveSparseCoefficients,
+  termEnergies,
+  weakEquations,
+  type NormalEquations,
+} from './coefficientFit';
 import type { Dataset } from './dataset';
 import { encodeAll, type LatentFit } from './latentFit';
 import { reweightCoefficients } from './wendy';
@@ -15,7 +21,11 @@ import { reweightCoefficients } from './wendy';
 const NONLINEAR_DAMPING = 1e-4;
 
 /** What a derivative loss is divided by: the summed squares of the derivative itself, or else the number of tests. */
-export function derivativeScale(trajectories: Matrix[], { derivatives }: DerivativeOperators, relative: boolean): number {
+export function derivativeScale(
+  trajectories: Matrix[],
+  { derivatives }: DerivativeOperators,
+  relative: boolean,
+): number {
   if (!relative) return trajectories.length * derivatives.rows;
   return sum(trajectories.map((x) => norm(sparseMultiply(derivatives, x).data) ** 2)) || 1;
 }
@@ -26,11 +36,21 @@ export function operatorsFor({ method }: Config, { times }: Dataset, support: nu
 }
 
 /** Each sample's least-squares problem for its coefficients, with the encoder as it stands and the β3 penalty included. */
-export function coefficientEquations(fit: LatentFit, dataset: Dataset, operators: DerivativeOperators, { loss, refinements }: Config): NormalEquations[] {
+export function coefficientEquations(
+  fit: LatentFit,
+  dataset: Dataset,
+  operators: DerivativeOperators,
+  { loss, refinements }: Config,
+): NormalEquations[] {
   const latents = encodeAll(fit, dataset);
   const equations = latents.map((latent) => weakEquations(fit.library, latent, operators));
-  const penalty = loss.beta1 > 0 ? (loss.beta3 / loss.beta1) * derivativeScale(latents, operators, refinements.normalisation) : 0;
-  const damping = termEnergies(equations).map((energy, k) => penalty + (k > fit.library.size ? NONLINEAR_DAMPING * energy : 0));
+  const penalty =
+    loss.beta1 > 0
+      ? (loss.beta3 / loss.beta1) * derivativeScale(latents, operators, refinements.normalisation)
+      : 0;
+  const damping = termEnergies(equations).map(
+    (energy, k) => penalty + (k > fit.library.size ? NONLINEAR_DAMPING * energy : 0),
+  );
   return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, damping), moments }));
 }
 
@@ -45,6 +65,11 @@ export function finalCoefficients(fit: LatentFit, dataset: Dataset, config: Conf
   if (threshold === 0 && config.method !== 'wlasdi') return fit.coefficients;
   const operators = operatorsFor(config, dataset, fit.support);
   const equations = coefficientEquations(fit, dataset, operators, config);
-  const ordinary = threshold > 0 ? solveSparseCoefficients(equations, fit.ridge, threshold) : solveCoefficients(equations, fit.ridge);
-  return config.method === 'wlasdi' ? reweightCoefficients(fit.library, ordinary, encodeAll(fit, dataset), operators, fit.ridge) : ordinary;
+  const ordinary =
+    threshold > 0
+      ? solveSparseCoefficients(equations, fit.ridge, threshold)
+      : solveCoefficients(equations, fit.ridge);
+  return config.method === 'wlasdi'
+    ? reweightCoefficients(fit.library, ordinary, encodeAll(fit, dataset), operators, fit.ridge)
+    : ordinary;
 }

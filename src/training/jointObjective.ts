@@ -29,10 +29,17 @@ function onCentres(operator: Matrix, centres: number[]): Matrix {
 }
 
 /** L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖² + the pull toward shared coefficients, over the networks and every Ξ. */
-export function jointObjective(fit: LatentFit, dataset: Dataset, operators: DerivativeOperators, settings: LossSettings): Objective {
+export function jointObjective(
+  fit: LatentFit,
+  dataset: Dataset,
+  operators: DerivativeOperators,
+  settings: LossSettings,
+): Objective {
   const { coordinates } = dataset;
   const { rows: times, columns: width } = coordinates[0];
-  const [P, D] = [operators.values, operators.derivatives].map((operator) => onCentres(operator, operators.centres));
+  const [P, D] = [operators.values, operators.derivatives].map((operator) =>
+    onCentres(operator, operators.centres),
+  );
   const weights = {
     reconstruction: 1 / (coordinates.length * times),
     latent: settings.beta1 / derivativeScale(encodeAll(fit, dataset), operators, settings.relative),
@@ -40,22 +47,31 @@ export function jointObjective(fit: LatentFit, dataset: Dataset, operators: Deri
   };
 
   const shared = { values: toTensor(P), derivatives: toTensor(D) };
-  const byTime = (trajectories: Matrix[]): tf.Tensor2D => toTensor({ ...adjoin(trajectories), rows: times * trajectories.length, columns: width });
+  const byTime = (trajectories: Matrix[]): tf.Tensor2D =>
+    toTensor({ ...adjoin(trajectories), rows: times * trajectories.length, columns: width });
   const perBatch = Math.max(1, Math.floor(BATCH_ENTRIES / (times * width)));
   const batches = range(Math.ceil(coordinates.length / perBatch)).map((b) => {
     const members = range(coordinates.length).slice(b * perBatch, (b + 1) * perBatch);
     const states = members.map((i) => coordinates[i]);
-    const batch: Batch = { ...shared, states: byTime(states), stateRates: byTime(states.map((u) => sparseMultiply(D, u))) };
+    const batch: Batch = {
+      ...shared,
+      states: byTime(states),
+      stateRates: byTime(states.map((u) => sparseMultiply(D, u))),
+    };
     return { members, batch };
   });
 
-  const stacked = (tensorOf: TensorOf, coefficients: Matrix[]): tf.Tensor3D => tf.stack(coefficients.map(tensorOf)) as tf.Tensor3D;
+  const stacked = (tensorOf: TensorOf, coefficients: Matrix[]): tf.Tensor3D =>
+    tf.stack(coefficients.map(tensorOf)) as tf.Tensor3D;
   const dataShares = batches.map(({ members, batch }): LossShare => (tensorOf) => {
     const model = {
       encoder: mapNetwork(fit.encoder, tensorOf),
       decoder: mapNetwork(fit.decoder, tensorOf),
       library: fit.library,
-      coefficients: stacked(tensorOf, members.map((i) => fit.coefficients[i])),
+      coefficients: stacked(
+        tensorOf,
+        members.map((i) => fit.coefficients[i]),
+      ),
     };
     const losses = (settings.type === 'I' ? typeOneLosses : typeTwoLosses)(model, batch);
     return {
@@ -66,8 +82,16 @@ export function jointObjective(fit: LatentFit, dataset: Dataset, operators: Deri
   });
   const penaltyShare: LossShare = (tensorOf) => {
     const all = stacked(tensorOf, fit.coefficients);
-    const deviations = tf.mul(tf.sub(all, tf.mean(all, 0)), tf.tensor2d(Float32Array.from(settings.pull, Math.sqrt), [settings.pull.length, 1]));
-    return { coefficients: tf.add(tf.mul(settings.beta3, squaredNorm(all)), tf.mul(weights.latent, squaredNorm(deviations))) };
+    const deviations = tf.mul(
+      tf.sub(all, tf.mean(all, 0)),
+      tf.tensor2d(Float32Array.from(settings.pull, Math.sqrt), [settings.pull.length, 1]),
+    );
+    return {
+      coefficients: tf.add(
+        tf.mul(settings.beta3, squaredNorm(all)),
+        tf.mul(weights.latent, squaredNorm(deviations)),
+      ),
+    };
   };
 
   return {

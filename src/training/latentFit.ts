@@ -5,7 +5,10 @@ import { applyNetwork } from '../rom/network';
 import type { Dataset } from './dataset';
 
 /** The part of a latent model that training changes, with the settings under which it was fitted. */
-export interface LatentFit extends Pick<LatentModel, 'encoder' | 'decoder' | 'library' | 'coefficients' | 'interpolation'> {
+export interface LatentFit extends Pick<
+  LatentModel,
+  'encoder' | 'decoder' | 'library' | 'coefficients' | 'interpolation'
+> {
   /** The pull of each sample's coefficients toward the mean, relative to the weight of its data. */
   ridge: number;
   /** The width of a test function, as a fraction of the time span. */
@@ -20,7 +23,12 @@ export function encodeAll({ encoder }: LatentFit, { coordinates }: Dataset): Mat
 }
 
 /** [times, latent]: the ODE integrated from a sample's encoded first snapshot, by default with its own coefficients. */
-export function rollOut(fit: LatentFit, dataset: Dataset, sample: number, coefficients: Matrix = fit.coefficients[sample]): Matrix {
+export function rollOut(
+  fit: LatentFit,
+  dataset: Dataset,
+  sample: number,
+  coefficients: Matrix = fit.coefficients[sample],
+): Matrix {
   const start = applyNetwork(fit.encoder, selectRows(dataset.coordinates[sample], [0]));
   return integrateLatent(fit.library, coefficients, start.data, dataset.times);
 }

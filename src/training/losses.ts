@@ -48,7 +48,10 @@ function identifiedRates({ library, coefficients }: TensorModel, z: Tensor): Ten
 }
 
 /** Type I: J_e D u against P Θ(z) Ξ, and J_d P Θ(z) Ξ against D u. With the strong operators this is gLaSDI's loss. */
-export function typeOneLosses(model: TensorModel, { states: u, stateRates: Du, values: P }: Batch): DataLosses {
+export function typeOneLosses(
+  model: TensorModel,
+  { states: u, stateRates: Du, values: P }: Batch,
+): DataLosses {
   const encoded = forward(model.encoder, u);
   const decoded = forward(model.decoder, encoded.value);
   const rates = overTime(P, identifiedRates(model, encoded.value));
@@ -60,7 +63,10 @@ export function typeOneLosses(model: TensorModel, { states: u, stateRates: Du, v
 }
 
 /** Type II: D z against P Θ(z) Ξ, and D û against D u. */
-export function typeTwoLosses(model: TensorModel, { states: u, values: P, derivatives: D }: Batch): DataLosses {
+export function typeTwoLosses(
+  model: TensorModel,
+  { states: u, values: P, derivatives: D }: Batch,
+): DataLosses {
   const z = forward(model.encoder, u).value;
   const error = tf.sub<Tensor>(forward(model.decoder, z).value, u);
   return {

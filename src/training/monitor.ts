@@ -17,7 +17,10 @@ export interface EpochReport {
 export type Monitor = (report: EpochReport) => void | Promise<void>;
 
 export class DivergenceError extends Error {
-  constructor(symptom: string, advice: string = 'Try a lower training.learningRate, or smaller weights under loss.') {
+  constructor(
+    symptom: string,
+    advice: string = 'Try a lower training.learningRate, or smaller weights under loss.',
+  ) {
     super(`Training diverged: ${symptom}. ${advice}`);
   }
 }

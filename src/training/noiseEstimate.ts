@@ -10,7 +10,9 @@ const TRIMMING_PASSES = 3;
 /** Divided-difference weights on the given times, scaled so that white noise keeps its variance. */
 function differenceWeights(times: number[]): number[] {
   const span = times[times.length - 1] - times[0];
-  const weights = times.map((t, i) => 1 / times.reduce((total, s, j) => (i === j ? total : (total * (t - s)) / span), 1));
+  const weights = times.map(
+    (t, i) => 1 / times.reduce((total, s, j) => (i === j ? total : (total * (t - s)) / span), 1),
+  );
   const length = norm(weights);
   return weights.map((weight) => weight / length);
 }
@@ -23,7 +25,9 @@ export function estimateNoiseVariances(snapshots: Matrix, times: Vector): Float6
   const differences = range(Math.ceil((snapshots.rows - order) / 2)).map((window) => {
     const steps = range(order + 1).map((k) => 2 * window + k);
     const difference = new Float64Array(size);
-    differenceWeights(steps.map((n) => times[n])).forEach((weight, k) => addScaled(difference, weight, row(snapshots, steps[k])));
+    differenceWeights(steps.map((n) => times[n])).forEach((weight, k) =>
+      addScaled(difference, weight, row(snapshots, steps[k])),
+    );
     return difference;
   });
 

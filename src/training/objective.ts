@@ -24,13 +24,18 @@ export interface Gradient {
 }
 
 export function differentiate({ parameters, shares }: Objective): Gradient {
-  const result: Gradient = { terms: {}, total: 0, gradients: parameters.map(({ data }) => new Float32Array(data.length)) };
+  const result: Gradient = {
+    terms: {},
+    total: 0,
+    gradients: parameters.map(({ data }) => new Float32Array(data.length)),
+  };
   for (const share of shares) {
     tf.tidy(() => {
       const tensors = parameters.map(toTensor);
       const lossOf = (): tf.Scalar => {
         const terms = share((parameter) => tensors[parameters.indexOf(parameter)]);
-        for (const [name, term] of Object.entries(terms)) result.terms[name] = (result.terms[name] ?? 0) + term.dataSync()[0];
+        for (const [name, term] of Object.entries(terms))
+          result.terms[name] = (result.terms[name] ?? 0) + term.dataSync()[0];
         return tf.addN(Object.values(terms));
       };
       // The engine's own entry point, because tf.grads refuses a parameter that a share does not use.

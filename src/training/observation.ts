@@ -1,8 +1,8 @@
 import type { Point, Refinements } from '../config/schema';
-import { columnsOf, selectColumns, type Matrix } from '../numerics/matrix';
+import { columnsOf, fromRows, selectColumns, transpose, type Matrix } from '../numerics/matrix';
 import { centred } from '../numerics/statistics';
 import { MIN_SPLINES, OrthonormalSplines } from '../numerics/splines';
-import { distance, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
+import { minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
 import { estimateNoiseVariances } from './noiseEstimate';
 
 /** What training keeps of one sample's noisy snapshots. */
@@ -31,14 +31,13 @@ export function toUnitInterval(times: Float64Array): Float64Array {
  */
 function chooseSplineCount(snapshots: Matrix, times: Float64Array, noiseVariances: Float64Array): number {
   const probed = spreadIndices(0, snapshots.columns - 1, PROBED_COLUMNS);
-  const signals = selectColumns(snapshots, probed);
-  const residualWith = (count: number): number => {
-    const splines = new OrthonormalSplines(count, times);
-    return distance(splines.smooth(signals).data, signals.data) ** 2;
-  };
+  const signals = transpose(fromRows(columnsOf(selectColumns(snapshots, probed)).map(centred)));
+  const variation = norm(signals.data) ** 2;
+  const residualWith = (count: number): number =>
+    variation - norm(new OrthonormalSplines(count, times).compress(signals).data) ** 2;
   const noisePerSpline = sum(probed.map((j) => noiseVariances[j]));
   const penalty = (1.1 + 2 * Math.sqrt(2 / probed.length)) * noisePerSpline;
-  const negligible = CLEAN_TOLERANCE ** 2 * variationInTime(signals);
+  const negligible = CLEAN_TOLERANCE ** 2 * variation;
 
   const tried: { count: number; risk: number }[] = [];
   const most = Math.max(MIN_SPLINES, Math.floor(times.length / 1.5));
@@ -46,23 +45,34 @@ function chooseSplineCount(snapshots: Matrix, times: Float64Array, noiseVariance
     const residual = residualWith(count);
     tried.push({ count, risk: residual + penalty * count });
     const onlyNoiseLeft = residual < 1.1 * noisePerSpline * (times.length - count);
-    const risingTwice = tried.length > 2 && tried.slice(-2).every(({ risk }) => risk > tried[tried.length - 3].risk);
+    const risingTwice =
+      tried.length > 2 && tried.slice(-2).every(({ risk }) => risk > tried[tried.length - 3].risk);
     if (residual <= negligible || (onlyNoiseLeft && risingTwice)) break;
   }
   return minimumBy(tried, ({ risk }) => risk).count;
 }
 
-/** The summed squares of each signal about its own mean. */
-function variationInTime(signals: Matrix): number {
-  return sum(columnsOf(signals).map((signal) => norm(centred(signal)) ** 2));
-}
-
 /** Estimates a trajectory's noise and compresses it in time, as far as the refinements allow. */
-export function observe(point: Point, snapshots: Matrix, times: Float64Array, refinements: Refinements): Observation {
-  const noiseVariances = refinements.noiseEstimate ? estimateNoiseVariances(snapshots, times) : new Float64Array(snapshots.columns);
+export function observe(
+  point: Point,
+  snapshots: Matrix,
+  times: Float64Array,
+  refinements: Refinements,
+): Observation {
+  const noiseVariances = refinements.noiseEstimate
+    ? estimateNoiseVariances(snapshots, times)
+    : new Float64Array(snapshots.columns);
   if (!refinements.timeSmoothing) return { point, rows: snapshots, compressed: false, noiseVariances };
 
   const unitTimes = toUnitInterval(times);
-  const count = refinements.splines === 'auto' ? chooseSplineCount(snapshots, unitTimes, noiseVariances) : Math.min(refinements.splines, times.length);
-  return { point, rows: new OrthonormalSplines(count, unitTimes).compress(snapshots), compressed: true, noiseVariances };
+  const count =
+    refinements.splines === 'auto'
+      ? chooseSplineCount(snapshots, unitTimes, noiseVariances)
+      : Math.min(refinements.splines, times.length);
+  return {
+    point,
+    rows: new OrthonormalSplines(count, unitTimes).compress(snapshots),
+    compressed: true,
+    noiseVariances,
+  };
 }

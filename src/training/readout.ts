@@ -20,11 +20,24 @@ export class Readout {
   ) {
     this.rows = sum(inputs.map((x) => x.rows));
     this.equations = inputs.map((x, i) => {
-      const features = [lastHiddenValues(network, x), tabulate(x.rows, 1, () => 1), ...(network.bypass ? [x] : [])];
+      const features = [
+        lastHiddenValues(network, x),
+        tabulate(x.rows, 1, () => 1),
+        ...(network.bypass ? [x] : []),
+      ];
       return normalEquations(adjoin(features), targets[i]);
     });
     const ones = inputs.map(() => 1);
-    this.total = { gram: combine(ones, this.equations.map(({ gram }) => gram)), moments: combine(ones, this.equations.map(({ moments }) => moments)) };
+    this.total = {
+      gram: combine(
+        ones,
+        this.equations.map(({ gram }) => gram),
+      ),
+      moments: combine(
+        ones,
+        this.equations.map(({ moments }) => moments),
+      ),
+    };
   }
 
   /** `penalty` weighs the squared last-layer weights against the mean squared error. One trajectory may be left out. */
@@ -32,7 +45,9 @@ export class Readout {
     const { activation, layers, bypass } = this.network;
     const hidden = layers[layers.length - 1].weights.rows;
     const [gram, moments] = (['gram', 'moments'] as const).map((part) =>
-      leftOut === undefined ? this.total[part] : combine([1, -1], [this.total[part], this.equations[leftOut][part]]),
+      leftOut === undefined
+        ? this.total[part]
+        : combine([1, -1], [this.total[part], this.equations[leftOut][part]]),
     );
     const shrinkage = range(gram.rows).map((k) => this.rows * (k < hidden ? penalty : LINEAR_PENALTY));
     const solution = solveSymmetric(addToDiagonal(gram, shrinkage), moments);

@@ -1,5 +1,13 @@
 import type { Refinements } from '../config/schema';
-import { multiply, rowProducts, rowsOf, selectColumns, selectRows, stack, type Matrix } from '../numerics/matrix';
+import {
+  multiply,
+  rowProducts,
+  rowsOf,
+  selectColumns,
+  selectRows,
+  stack,
+  type Matrix,
+} from '../numerics/matrix';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { dot, mean, range, sum } from '../numerics/vector';
 import type { StateLayout } from '../rom/basis';
@@ -31,7 +39,9 @@ function unevenness(variances: ArrayLike<number>): number {
 
 /** The largest singular value of pure noise: σ (√rows + √columns), widened where the noise is uneven. */
 function noiseEdge(rowVariances: number[], columnVariances: Float64Array, columns: number): number {
-  const spread = Math.sqrt(columns * unevenness(rowVariances)) + Math.sqrt(rowVariances.length * unevenness(columnVariances));
+  const spread =
+    Math.sqrt(columns * unevenness(rowVariances)) +
+    Math.sqrt(rowVariances.length * unevenness(columnVariances));
   return Math.sqrt(mean(rowVariances)) * spread;
 }
 
@@ -45,7 +55,9 @@ export function perField(variances: Float64Array, { fields }: StateLayout): Floa
 /** The leading spatial modes of the samples that stand above the noise. */
 export function findModes(blocks: NoisyBlock[], layout: StateLayout, refinements: Refinements): Modes {
   const rows = stack(blocks.map((block) => block.rows));
-  const rowVariances = blocks.flatMap((block) => Array<number>(block.rows.rows).fill(mean(block.noiseVariances)));
+  const rowVariances = blocks.flatMap((block) =>
+    Array<number>(block.rows.rows).fill(mean(block.noiseVariances)),
+  );
   const columnVariances = blocks[0].noiseVariances.map(
     (_, j) => sum(blocks.map((block) => block.noiseVariances[j] * block.rows.rows)) / rows.rows,
   );
@@ -62,12 +74,16 @@ export function findModes(blocks: NoisyBlock[], layout: StateLayout, refinements
   const edge = noiseEdge(rowVariances, columnVariances, signal.columns);
   const energy = dot(signal.data, signal.data);
   const aboveNoise = values.filter((value) => value > edge).length;
-  const needed = values.filter((_, k) => energy - dot(values.slice(0, k), values.slice(0, k)) > CLEAN_TOLERANCE ** 2 * energy).length;
+  const needed = values.filter(
+    (_, k) => energy - dot(values.slice(0, k), values.slice(0, k)) > CLEAN_TOLERANCE ** 2 * energy,
+  ).length;
   const count = Math.max(1, Math.min(aboveNoise, needed, refinements.maxModes));
 
   // Combining rows with a unit vector leaves the noise with the variance that it had in one row.
   const raw = multiply(selectRows(vectors, range(count)), rows);
-  const freedom = sum(rowsOf(raw).map((mode) => (filter ? sum(filter.shrink(mode, spectralVariances)) : mode.length)));
+  const freedom = sum(
+    rowsOf(raw).map((mode) => (filter ? sum(filter.shrink(mode, spectralVariances)) : mode.length)),
+  );
   filter?.fromSpectrum(raw.data);
   const modes = orthonormaliseRows(raw);
   const reduced = blocks.map((block) => rowProducts(block.rows, modes));

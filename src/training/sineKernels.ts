@@ -11,13 +11,17 @@ function shiftedSine(x: Float32Array, phase: number, out: Float32Array): void {
     const halfTurns = angle * (1 / Math.PI) + ROUNDER - ROUNDER;
     const r = (angle - halfTurns * Math.PI) * (1 - 2 * (halfTurns & 1));
     const s = r * r;
-    out[i] = r * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880 + s * (-1 / 39916800))))));
+    out[i] =
+      r * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880 + s * (-1 / 39916800))))));
   }
 }
 
 /** The stock WebAssembly sine and cosine took over half of a training step. These do not branch, and are several times faster. */
 export function replaceSineKernels(): void {
-  for (const [kernelName, phase] of [[tf.Sin, 0], [tf.Cos, Math.PI / 2]] as const) {
+  for (const [kernelName, phase] of [
+    [tf.Sin, 0],
+    [tf.Cos, Math.PI / 2],
+  ] as const) {
     tf.unregisterKernel(kernelName, 'wasm');
     tf.registerKernel({
       kernelName,
@@ -26,7 +30,11 @@ export function replaceSineKernels(): void {
         const wasm = backend as BackendWasm;
         const x = inputs.x as tf.TensorInfo;
         const out = wasm.makeOutput(x.shape, 'float32');
-        shiftedSine(wasm.typedArrayFromHeap(x) as Float32Array, phase, wasm.typedArrayFromHeap(out) as Float32Array);
+        shiftedSine(
+          wasm.typedArrayFromHeap(x) as Float32Array,
+          phase,
+          wasm.typedArrayFromHeap(out) as Float32Array,
+        );
         return out;
       },
     });

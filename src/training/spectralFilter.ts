@@ -25,7 +25,8 @@ export class SpectralFilter {
   /** The coefficients whose energy over all the spectra is measurably above the noise. */
   informativeCoefficients(spectra: Matrix, noiseVariances: Float64Array): number[] {
     const energy = new Float64Array(spectra.columns);
-    for (const spectrum of rowsOf(spectra)) for (let j = 0; j < energy.length; j++) energy[j] += spectrum[j] ** 2 / spectra.rows;
+    for (const spectrum of rowsOf(spectra))
+      for (let j = 0; j < energy.length; j++) energy[j] += spectrum[j] ** 2 / spectra.rows;
     this.localMean(energy);
     // Three standard deviations of a mean of squares, and 3 % for the error of the noise estimate.
     const threshold = 1.03 + 3 * Math.sqrt(2 / (spectra.rows * this.boxSize));
@@ -36,7 +37,9 @@ export class SpectralFilter {
   shrink(spectrum: Float64Array, noiseVariances: Float64Array): Float64Array {
     const energy = spectrum.map((value) => value * value);
     this.localMean(energy);
-    const gains = energy.map((local, j) => (local > 0 ? Math.max(0, 1 - (NOISE_MARGIN * noiseVariances[j]) / local) : 0));
+    const gains = energy.map((local, j) =>
+      local > 0 ? Math.max(0, 1 - (NOISE_MARGIN * noiseVariances[j]) / local) : 0,
+    );
     for (let j = 0; j < spectrum.length; j++) spectrum[j] *= gains[j];
     return gains;
   }

@@ -22,13 +22,22 @@ const TIME_STRETCH = 4;
 function glorotNetwork(widths: number[], activation: Activation, random: Random): Network {
   const layers = widths.slice(1).map((outputs, k) => {
     const limit = Math.sqrt(6 / (widths[k] + outputs));
-    return { weights: tabulate(widths[k], outputs, () => limit * (2 * random.uniform() - 1)), bias: zeros(1, outputs) };
+    return {
+      weights: tabulate(widths[k], outputs, () => limit * (2 * random.uniform() - 1)),
+      bias: zeros(1, outputs),
+    };
   });
   return { activation, layers };
 }
 
 /** A network that starts as the linear map `bypass`, for inputs of about `inputSize`. */
-function nearlyLinearNetwork(widths: number[], activation: Activation, bypass: Matrix, inputSize: number, random: Random): Network {
+function nearlyLinearNetwork(
+  widths: number[],
+  activation: Activation,
+  bypass: Matrix,
+  inputSize: number,
+  random: Random,
+): Network {
   const layers = widths.slice(1).map((outputs, k) => {
     const isLast = k === widths.length - 2;
     const spread = isLast ? 1e-4 : k === 0 ? FIRST_LAYER_GAIN / inputSize : Math.sqrt(2 / widths[k]);
@@ -40,11 +49,20 @@ function nearlyLinearNetwork(widths: number[], activation: Activation, bypass: M
   return { activation, layers, bypass };
 }
 
-export function startAutoencoder(start: Start, { latent, hidden, activation }: AutoencoderShape, dataset: Dataset, random: Random): { encoder: Network; decoder: Network } {
+export function startAutoencoder(
+  start: Start,
+  { latent, hidden, activation }: AutoencoderShape,
+  dataset: Dataset,
+  random: Random,
+): { encoder: Network; decoder: Network } {
   const width = dataset.coordinates[0].columns;
   const down = [width, ...hidden, latent];
   const up = down.toReversed();
-  if (start === 'random') return { encoder: glorotNetwork(down, activation, random), decoder: glorotNetwork(up, activation, random) };
+  if (start === 'random')
+    return {
+      encoder: glorotNetwork(down, activation, random),
+      decoder: glorotNetwork(up, activation, random),
+    };
 
   const snapshots = stack(dataset.coordinates);
   const { values, vectors } = leadingSingularPairs(transpose(snapshots), latent);

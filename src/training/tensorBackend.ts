@@ -13,14 +13,14 @@ function swapLastAxes(x: tf.Tensor): tf.Tensor {
  * gradient of a product sets them. This one transposes explicitly.
  */
 function mendProductGradient(): void {
-  const stock = tf.getGradient(tf.BatchMatMul) as tf.GradConfig;
+  const stock = tf.getGradient(tf.BatchMatMul);
   tf.unregisterGradient(tf.BatchMatMul);
   tf.registerGradient({
     ...stock,
     gradFunc(dy, [a, b], attributes) {
       if (attributes.transposeA || attributes.transposeB) return stock.gradFunc(dy, [a, b], attributes);
       const upstream = dy as tf.Tensor;
-      return { a: () => tf.matMul(upstream, swapLastAxes(b)), b: () => tf.matMul(swapLastAxes(a), upstream) };
+      return { a: (): tf.Tensor => tf.matMul(upstream, swapLastAxes(b)), b: (): tf.Tensor => tf.matMul(swapLastAxes(a), upstream) };
     },
   });
 }
@@ -31,7 +31,8 @@ let ready: Promise<void> | undefined;
 export function startBackend(): Promise<void> {
   ready ??= (async (): Promise<void> => {
     tf.enableProdMode();
-    if (!(await tf.setBackend('wasm'))) throw new Error('The WebAssembly back end of TensorFlow.js did not load.');
+    if (!(await tf.setBackend('wasm')))
+      throw new Error('The WebAssembly back end of TensorFlow.js did not load.');
     mendProductGradient();
     replaceSineKernels();
   })();

@@ -9,11 +9,12 @@ import { toTensor } from './tensorBackend';
 
 type Tensor = tf.Tensor2D;
 
-const ACTIVATIONS: Record<Activation, { value(x: Tensor): Tensor; slope(x: Tensor, value: Tensor): Tensor }> = {
-  sine: { value: (x) => tf.sin(x), slope: (x) => tf.cos(x) },
-  relu: { value: (x) => tf.relu(x), slope: (x) => tf.step(x) },
-  tanh: { value: (x) => tf.tanh(x), slope: (_, value) => tf.sub(1, tf.square(value)) },
-};
+const ACTIVATIONS: Record<Activation, { value: (x: Tensor) => Tensor; slope: (x: Tensor, value: Tensor) => Tensor }> =
+  {
+    sine: { value: (x) => tf.sin(x), slope: (x) => tf.cos(x) },
+    relu: { value: (x) => tf.relu(x), slope: (x) => tf.step(x) },
+    tanh: { value: (x) => tf.tanh(x), slope: (_, value) => tf.sub(1, tf.square(value)) },
+  };
 
 export interface ForwardPass {
   value: Tensor;
@@ -24,7 +25,8 @@ export interface ForwardPass {
 /** Pushing a tangent through the layers beside the value gives Jacobian products with first-order autodiff only. */
 export function forward({ activation, layers, bypass }: Network<Tensor>, inputs: Tensor): ForwardPass {
   const { value: activate, slope } = ACTIVATIONS[activation];
-  const plusBypass = (outputs: Tensor, x: Tensor): Tensor => (bypass ? tf.add(outputs, tf.matMul(x, bypass)) : outputs);
+  const plusBypass = (outputs: Tensor, x: Tensor): Tensor =>
+    bypass ? tf.add(outputs, tf.matMul(x, bypass)) : outputs;
   const hidden: { before: Tensor; after: Tensor }[] = [];
   const outputs = layers.reduce((x, { weights, bias }, depth) => {
     const before = tf.add<Tensor>(tf.matMul(x, weights), bias);
@@ -34,10 +36,12 @@ export function forward({ activation, layers, bypass }: Network<Tensor>, inputs:
   }, inputs);
   return {
     value: plusBypass(outputs, inputs),
-    jacobianTimes(tangent) {
+    jacobianTimes(tangent): Tensor {
       const pushed = layers.reduce((dx, { weights }, depth) => {
         const linear = tf.matMul<Tensor>(dx, weights);
-        return depth < hidden.length ? tf.mul<Tensor>(linear, slope(hidden[depth].before, hidden[depth].after)) : linear;
+        return depth < hidden.length
+          ? tf.mul<Tensor>(linear, slope(hidden[depth].before, hidden[depth].after))
+          : linear;
       }, tangent);
       return plusBypass(pushed, tangent);
     },

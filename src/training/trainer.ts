@@ -58,7 +58,11 @@ export class Trainer {
     const { config, dataset } = this;
     const { ridge, trigonometric } = config.dynamics;
     const library = { size: latent, degree, trigonometric };
-    const shape = { latent, hidden: hiddenWidths(config, dataset), activation: config.autoencoder.activation };
+    const shape = {
+      latent,
+      hidden: hiddenWidths(config, dataset),
+      activation: config.autoencoder.activation,
+    };
     const firstSupport = config.refinements.timeSmoothing ? FIRST_SUPPORT : FIRST_SUPPORT_ON_RAW_DATA;
     const fit: LatentFit = {
       ...startAutoencoder(start, shape, dataset, new Random(config.seed, 'starting weights')),
@@ -83,7 +87,12 @@ export class Trainer {
   /** A copy of the fit, trained further. WLaSDI trains the autoencoder alone, and identifies the ODE afterwards. */
   async train(start: LatentFit, stage: Stage): Promise<LatentFit> {
     const { config, dataset } = this;
-    const fit = { ...start, encoder: mapNetwork(start.encoder, copy), decoder: mapNetwork(start.decoder, copy), coefficients: start.coefficients.map(copy) };
+    const fit = {
+      ...start,
+      encoder: mapNetwork(start.encoder, copy),
+      decoder: mapNetwork(start.decoder, copy),
+      coefficients: start.coefficients.map(copy),
+    };
     const operators = operatorsFor(config, dataset, fit.support);
     const resolve = (): void => {
       if (!solvesCoefficients(config)) return;
@@ -97,7 +106,9 @@ export class Trainer {
       ...(config.method === 'glasdi' && { type: 'I' }),
       ...(config.method === 'wlasdi' && { type: 'II', beta1: 0, beta2: 0, beta3: 0 }),
       relative: config.refinements.normalisation,
-      pull: termEnergies(coefficientEquations(fit, dataset, operators, config)).map((energy) => fit.ridge * energy),
+      pull: termEnergies(coefficientEquations(fit, dataset, operators, config)).map(
+        (energy) => fit.ridge * energy,
+      ),
     });
     let reconstruction = 0;
     await descend(objective, this.schedule(stage), (epoch, losses) => {
@@ -106,18 +117,30 @@ export class Trainer {
       return this.report(stage, fit, losses);
     });
 
-    const meanSquare = dataset.coordinates.reduce((total, { data, rows }) => total + dot(data, data) / rows, 0) / dataset.coordinates.length;
+    const meanSquare =
+      dataset.coordinates.reduce((total, { data, rows }) => total + dot(data, data) / rows, 0) /
+      dataset.coordinates.length;
     if (reconstruction > BLOW_UP * meanSquare) {
-      throw new DivergenceError(`the reconstruction error grew to ${Math.sqrt(reconstruction / meanSquare).toPrecision(2)} times the size of the data`);
+      throw new DivergenceError(
+        `the reconstruction error grew to ${Math.sqrt(reconstruction / meanSquare).toPrecision(2)} times the size of the data`,
+      );
     }
     return fit;
   }
 
   private schedule({ epochs }: Stage): Schedule {
-    return { epochs, learningRate: this.config.training.learningRate, annealing: this.config.refinements.annealing };
+    return {
+      epochs,
+      learningRate: this.config.training.learningRate,
+      annealing: this.config.refinements.annealing,
+    };
   }
 
-  private report({ name, trial }: Stage, fit: LatentFit, losses: Record<string, number>): void | Promise<void> {
+  private report(
+    { name, trial }: Stage,
+    fit: LatentFit,
+    losses: Record<string, number>,
+  ): void | Promise<void> {
     const fraction = Math.min(++this.epochsDone / this.plannedEpochs, 1);
     return this.monitor({ stage: name, trial, fraction, losses, model: toModel(fit, this.dataset) });
   }

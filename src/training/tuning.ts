@@ -41,10 +41,13 @@ export class Tuner {
 
   /** Settles support, ridge, interpolant and finish in turn, each where the config leaves it open. */
   tune(start: LatentFit, choices: Choice[]): Judged {
-    let best = this.tuneFinish(start, choices, ROUGH_FINISH_PENALTIES);
-    best = this.tuneRidge(best);
-    best = this.tuneSupport(best);
+    const best = this.tuneSupport(this.tuneRoughly(start, choices));
     return this.tuneFinish(best.fit, best.choices);
+  }
+
+  /** Half the work, for a model that only has to pick the next sample. */
+  tuneRoughly(start: LatentFit, choices: Choice[]): Judged {
+    return this.tuneRidge(this.tuneFinish(start, choices, ROUGH_FINISH_PENALTIES));
   }
 
   tuneFinish(fit: LatentFit, choices: Choice[], penalties: number[] = FINISH_PENALTIES): Judged {
@@ -65,24 +68,41 @@ export class Tuner {
     const { config, dataset } = this;
     let fits = [fit];
     if (solvesCoefficients(config)) {
-      const equations = coefficientEquations(fit, dataset, operatorsFor(config, dataset, fit.support), config);
+      const equations = coefficientEquations(
+        fit,
+        dataset,
+        operatorsFor(config, dataset, fit.support),
+        config,
+      );
       const ridges = config.dynamics.ridge === 'auto' ? RIDGES : [fit.ridge];
       fits = ridges.map((ridge) => ({ ...fit, ridge, coefficients: solveCoefficients(equations, ridge) }));
     }
     const options = fits.flatMap((option) => {
       const decoders = this.leftOutDecoders(option);
-      return interpolationOptions(config).map((interpolation) => this.judge({ ...option, interpolation }, decoders, choices));
+      return interpolationOptions(config).map((interpolation) =>
+        this.judge({ ...option, interpolation }, decoders, choices),
+      );
     });
     const { choices: withRidge } = chooseAmong(options, 'dynamics.ridge', (option) => option.fit.ridge);
-    return chooseAmong(options.map((option) => ({ ...option, choices: withRidge })), 'dynamics.interpolation', (option) => option.fit.interpolation.type);
+    return chooseAmong(
+      options.map((option) => ({ ...option, choices: withRidge })),
+      'dynamics.interpolation',
+      (option) => option.fit.interpolation.type,
+    );
   }
 
   private tuneSupport(current: Judged): Judged {
     const { config, dataset } = this;
-    if (config.loss.support !== 'auto' || config.method === 'glasdi' || !solvesCoefficients(config)) return current;
+    if (config.loss.support !== 'auto' || config.method === 'glasdi' || !solvesCoefficients(config))
+      return current;
     const options = SUPPORTS.map((support) => {
       if (support === current.fit.support) return current;
-      const equations = coefficientEquations(current.fit, dataset, operatorsFor(config, dataset, support), config);
+      const equations = coefficientEquations(
+        current.fit,
+        dataset,
+        operatorsFor(config, dataset, support),
+        config,
+      );
       const fit = { ...current.fit, support, coefficients: solveCoefficients(equations, current.fit.ridge) };
       return this.judge(fit, this.leftOutDecoders(fit), current.choices);
     });

@@ -41,7 +41,11 @@ export class Validation {
 
   /** The mean over the left-out samples of their RMS relative error; infinite if a prediction diverged. */
   score(predictions: Matrix[]): number {
-    const error = mean(predictions.map((prediction, k) => rootMeanSquare(relativeErrors(this.dataset, this.leftOut[k], prediction))));
+    const error = mean(
+      predictions.map((prediction, k) =>
+        rootMeanSquare(relativeErrors(this.dataset, this.leftOut[k], prediction)),
+      ),
+    );
     return Number.isNaN(error) ? Infinity : error;
   }
 }

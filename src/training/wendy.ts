@@ -1,5 +1,15 @@
 import { addToDiagonal, cholesky, diagonal, solveLower } from '../numerics/linearSystems';
-import { at, rowProducts, rowsOf, selectRows, sparseMultiply, tabulate, transpose, zeros, type Matrix } from '../numerics/matrix';
+import {
+  at,
+  rowProducts,
+  rowsOf,
+  selectRows,
+  sparseMultiply,
+  tabulate,
+  transpose,
+  zeros,
+  type Matrix,
+} from '../numerics/matrix';
 import { distance, mean, norm, range, spreadIndices } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';
 import { latentRate } from '../rom/latentOde';
@@ -7,7 +17,7 @@ import { evaluateLibrary, type Library } from '../rom/library';
 import { normalEquations, solveCoefficients, type NormalEquations } from './coefficientFit';
 
 /** Heavily overlapping test functions make the covariance singular and add nothing. */
-const MAX_TESTS = 24;
+const MAX_TESTS = 48;
 /** The share of the identity added to the covariance. */
 const RELAXATION = 1e-6;
 const MAX_ITERATIONS = 8;
@@ -32,11 +42,23 @@ function rateJacobians(library: Library, coefficients: Matrix, latent: Matrix): 
  * The weak equations of one sample for its `unknowns` (flat indices into Ξ), whitened by the covariance L Lᵀ of
  * their residual. To first order, white noise ε in z gives the residual L ε = D ε - P (∂f/∂z) ε.
  */
-function whitenedEquations(library: Library, coefficients: Matrix, latent: Matrix, P: Matrix, D: Matrix, unknowns: number[]): NormalEquations {
+function whitenedEquations(
+  library: Library,
+  coefficients: Matrix,
+  latent: Matrix,
+  P: Matrix,
+  D: Matrix,
+  unknowns: number[],
+): NormalEquations {
   const [tests, times, size] = [P.rows, P.columns, library.size];
   const jacobians = rateJacobians(library, coefficients, latent);
   const L = tabulate(size * tests, size * times, (equation, input) => {
-    const [j, k, m, n] = [Math.floor(equation / tests), equation % tests, Math.floor(input / times), input % times];
+    const [j, k, m, n] = [
+      Math.floor(equation / tests),
+      equation % tests,
+      Math.floor(input / times),
+      input % times,
+    ];
     return (j === m ? at(D, k, n) : 0) - at(P, k, n) * at(jacobians[n], m, j);
   });
   const covariance = rowProducts(L, L);
@@ -44,14 +66,22 @@ function whitenedEquations(library: Library, coefficients: Matrix, latent: Matri
 
   const terms = sparseMultiply(P, evaluateLibrary(library, latent));
   const design = tabulate(size * tests, unknowns.length, (equation, u) =>
-    unknowns[u] % size === Math.floor(equation / tests) ? at(terms, equation % tests, Math.floor(unknowns[u] / size)) : 0,
+    unknowns[u] % size === Math.floor(equation / tests)
+      ? at(terms, equation % tests, Math.floor(unknowns[u] / size))
+      : 0,
   );
   const targets = { ...transpose(sparseMultiply(D, latent)), rows: size * tests, columns: 1 };
   return normalEquations(solveLower(factor, design), solveLower(factor, targets));
 }
 
 /** WENDy: improves ordinary least-squares coefficients by iteratively reweighted least squares. Zeros stay zero. */
-export function reweightCoefficients(library: Library, start: Matrix[], latents: Matrix[], operators: DerivativeOperators, ridge: number): Matrix[] {
+export function reweightCoefficients(
+  library: Library,
+  start: Matrix[],
+  latents: Matrix[],
+  operators: DerivativeOperators,
+  ridge: number,
+): Matrix[] {
   const kept = spreadIndices(0, operators.centres.length - 1, MAX_TESTS);
   const [P, D] = [selectRows(operators.values, kept), selectRows(operators.derivatives, kept)];
   const unknowns = range(start[0].data.length).filter((u) => start.some(({ data }) => data[u] !== 0));
@@ -59,7 +89,9 @@ export function reweightCoefficients(library: Library, start: Matrix[], latents:
   let current = start;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const previous = current;
-    const equations = latents.map((latent, i) => whitenedEquations(library, previous[i], latent, P, D, unknowns));
+    const equations = latents.map((latent, i) =>
+      whitenedEquations(library, previous[i], latent, P, D, unknowns),
+    );
     current = solveCoefficients(equations, ridge).map(({ data }) => {
       const coefficients = zeros(start[0].rows, library.size);
       unknowns.forEach((index, u) => (coefficients.data[index] = data[u]));

@@ -33,8 +33,13 @@ it('train prints JSON alone on standard output, and plain progress on standard e
 });
 
 it('threads give the model that one thread gives', async () => {
-  const alone = await train({ config: smallConfig(), configPath: config, out: scratch('alone') }, () => undefined);
-  expect(readFileSync(alone.run.file('model.npz')).equals(readFileSync(scratch('run', 'model.npz')))).toBe(true);
+  const alone = await train(
+    { config: smallConfig(), configPath: config, out: scratch('alone') },
+    () => undefined,
+  );
+  expect(readFileSync(alone.run.file('model.npz')).equals(readFileSync(scratch('run', 'model.npz')))).toBe(
+    true,
+  );
 });
 
 it('evaluate gives the error that predict and solve give', () => {
@@ -58,16 +63,29 @@ it('predict starts from a given state', () => {
 });
 
 it('predict warns outside the trained range', () => {
-  const { status, stderr } = wglasdi('predict', run, '--param', 'a=1', '--param', 'w=1', '--out', scratch('far.npy'));
+  const { status, stderr } = wglasdi(
+    'predict',
+    run,
+    '--param',
+    'a=1',
+    '--param',
+    'w=1',
+    '--out',
+    scratch('far.npy'),
+  );
   expect([status, existsSync(scratch('far.npy'))]).toEqual([0, true]);
   expect(stderr).toMatch(/^warning: a = 1 is outside the trained range, 0.7 to 0.9/);
 });
 
 it('train prints the equations, and compare shows how runs differ', () => {
-  expect(wglasdi('train', config, '--set', 'sampling.type=grid', '--set', 'sampling.samples=4').stdout).toMatch(/dz3\/dt = .* z1/);
+  expect(
+    wglasdi('train', config, '--set', 'sampling.type=grid', '--set', 'sampling.samples=4').stdout,
+  ).toMatch(/dz3\/dt = .* z1/);
   const runs = [run, scratch('small.runs', 'run-001')];
   expect(wglasdi('compare', ...runs).stdout).toMatch(/sampling\.type +"greedy" +"grid"/);
-  expect(JSON.parse(wglasdi('compare', ...runs, '--json').stdout).runs.map(({ samples }) => samples)).toEqual([7, 4]);
+  expect(JSON.parse(wglasdi('compare', ...runs, '--json').stdout).runs.map(({ samples }) => samples)).toEqual(
+    [7, 4],
+  );
 });
 
 describe('exit status', () => {
@@ -92,7 +110,15 @@ describe('exit status', () => {
   });
 
   it('is 1 when training diverges', () => {
-    const { status, stdout, stderr } = wglasdi('train', config, '--set', 'training.learningRate=1e6', '--out', scratch('diverged'), '--json');
+    const { status, stdout, stderr } = wglasdi(
+      'train',
+      config,
+      '--set',
+      'training.learningRate=1e6',
+      '--out',
+      scratch('diverged'),
+      '--json',
+    );
     expect([status, JSON.parse(stdout).status]).toEqual([1, 'diverged']);
     expect(stderr).toContain('error: Training diverged');
   });
@@ -103,16 +129,24 @@ describe('exit status', () => {
   ])('after %s is %s, and the run resumes to the same model', async (signal, status) => {
     const args = ['train', config, '--out', scratch(signal)];
     const child = spawn(process.execPath, [CLI, ...args]);
-    child.stderr.on('data', (text) => String(text).includes('Sample 5') && child.kill(signal as NodeJS.Signals));
+    child.stderr.on(
+      'data',
+      (text) => String(text).includes('Sample 5') && child.kill(signal as NodeJS.Signals),
+    );
     expect((await once(child, 'exit'))[0]).toBe(status);
     expect(wglasdi(...args, '--resume').status).toBe(0);
-    expect(readFileSync(scratch(signal, 'model.npz')).equals(readFileSync(scratch('run', 'model.npz')))).toBe(true);
+    expect(readFileSync(scratch(signal, 'model.npz')).equals(readFileSync(scratch('run', 'model.npz')))).toBe(
+      true,
+    );
   });
 });
 
 it('draws a bar that fits a terminal, and keeps notes above it', () => {
   const written = [];
-  const display = new ProgressDisplay({ isTTY: true, columns: 40, write: (text) => written.push(text) > 0 }, {});
+  const display = new ProgressDisplay(
+    { isTTY: true, columns: 40, write: (text) => written.push(text) > 0 },
+    {},
+  );
   display.show({ type: 'progress', stage: 'training on 16 samples', fraction: 0.5 });
   display.show({ type: 'note', message: 'Hello' });
   const bar = `${'█'.repeat(12)}${'░'.repeat(12)}  50 % training`;

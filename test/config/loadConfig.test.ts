@@ -21,8 +21,16 @@ const TEXT = `// Größe
 
 describe('a good config', () => {
   it('needs only the problem and the parameters, and reads back from its resolved form', () => {
-    const config = parseConfig('{"problem": {"type": "vlasov"}, "parameters": {"T": {"min": 1, "max": 2}}}', 'f');
-    expect(config).toMatchObject({ method: 'wglasdi', noise: { level: 0 }, sampling: { type: 'greedy', samples: 16 }, seed: 0 });
+    const config = parseConfig(
+      '{"problem": {"type": "vlasov"}, "parameters": {"T": {"min": 1, "max": 2}}}',
+      'f',
+    );
+    expect(config).toMatchObject({
+      method: 'wglasdi',
+      noise: { level: 0 },
+      sampling: { type: 'greedy', samples: 16 },
+      seed: 0,
+    });
     expect(parseConfig(JSON.stringify(config), 'f')).toEqual(config);
   });
 
@@ -39,19 +47,23 @@ describe('a good config', () => {
   });
 
   it('is what every example is', () => {
-    const examples = readdirSync('examples', { recursive: true }).filter((name) => String(name).endsWith('.wglasdi.json'));
+    const examples = readdirSync('examples', { recursive: true }).filter((name) =>
+      String(name).endsWith('.wglasdi.json'),
+    );
     expect(examples).toHaveLength(8);
     for (const name of examples) expect(String(name)).toContain(loadConfig(`examples/${name}`).problem.type);
   });
 
   it('takes overrides as JSON or as bare words', () => {
-    const changed = parseConfig(TEXT, 'f', ['method=pod', 'noise.level=0.5', 'autoencoder.hidden=[8,4]', 'probes.0.a=0.75']);
-    expect(configDifferences([parseConfig(TEXT, 'f'), changed]).map(({ key, values }) => `${key} ${values[1]}`)).toEqual([
-      'noise.level 0.5',
-      'method "pod"',
-      'probes [{"a":0.75,"w":1}]',
-      'autoencoder.hidden [8,4]',
+    const changed = parseConfig(TEXT, 'f', [
+      'method=pod',
+      'noise.level=0.5',
+      'autoencoder.hidden=[8,4]',
+      'probes.0.a=0.75',
     ]);
+    expect(
+      configDifferences([parseConfig(TEXT, 'f'), changed]).map(({ key, values }) => `${key} ${values[1]}`),
+    ).toEqual(['noise.level 0.5', 'method "pod"', 'probes [{"a":0.75,"w":1}]', 'autoencoder.hidden [8,4]']);
   });
 });
 
@@ -61,8 +73,16 @@ describe('a bad config', () => {
     ['"problem"', '"Problem"', 'f:3:3: unknown key "Problem". Did you mean "problem"?'],
     ['"probes"', '"epochs": 5, "probes"', 'f:9:3: unknown key "epochs". It belongs under "training".'],
     ['"points": 3', '"pionts": 3', 'f:6:36: unknown key "pionts" in "parameters.w". Did you mean "points"?'],
-    ['"samples": 16', '"samples": "16"', 'f:8:44: "sampling.samples" must be a whole number from 2 to 1000, not "16".'],
-    ['"grid"', '"gird"', 'f:8:25: "sampling.type" must be one of "greedy", "grid", not "gird". Did you mean "grid"?'],
+    [
+      '"samples": 16',
+      '"samples": "16"',
+      'f:8:44: "sampling.samples" must be a whole number from 2 to 1000, not "16".',
+    ],
+    [
+      '"grid"',
+      '"gird"',
+      'f:8:25: "sampling.type" must be one of "greedy", "grid", not "gird". Did you mean "grid"?',
+    ],
     ['"burgers1d"', '"burger1d"', /^f:3:24: .* Did you mean "burgers1d"\?$/],
     ['"min": 0.7', '"min": 1.7', 'f:5:19: parameter "a" has min 1.7 above max 0.9.'],
     ['"min": 0.7', '"min": -1', 'f:5:19: parameter "a" of burgers1d must be above 0, not -1.'],
@@ -72,16 +92,24 @@ describe('a bad config', () => {
     ['"w": {', '"constructor": {', 'f:6:5: burgers1d has no parameter "constructor". Choose from "a", "w".'],
     ['"w": {', '"a": {', 'f:6:5: the key "a" is given twice.'],
     [', "w": 1 }', ' }', 'f:9:14: no value is given for parameter "w".'],
-    ['"samples": 16', '"samples": 13', 'f:8:44: 13 samples do not form a grid over 2 parameters. Try 9 or 16.'],
+    [
+      '"samples": 16',
+      '"samples": 13',
+      'f:8:44: 13 samples do not form a grid over 2 parameters. Try 9 or 16.',
+    ],
     ['"samples": 16', '"samples": 3', /^f:8:44: .*corners.* take 4\.$/],
     ['"burgers1d" },', '"burgers1d" }', 'f:4:3: a comma is missing before this.'],
     ['"grid"', '“grid”', /^f:8:25: .*straight double quotes/],
   ])('with %s changed to %s names the place and the cause', (from, to, message) => {
-    expect(() => parseConfig(TEXT.replace(from, to), 'f')).toThrow(message instanceof RegExp ? message : new InputError([{ cause: message }]).message);
+    expect(() => parseConfig(TEXT.replace(from, to), 'f')).toThrow(
+      message instanceof RegExp ? message : new InputError([{ cause: message }]).message,
+    );
   });
 
   it('blames an override for its own mistake', () => {
-    expect(() => parseConfig(TEXT, 'f', ['noise.levl=1'])).toThrow('--set noise.levl=1: unknown key "levl" in "noise". Did you mean "level"?');
+    expect(() => parseConfig(TEXT, 'f', ['noise.levl=1'])).toThrow(
+      '--set noise.levl=1: unknown key "levl" in "noise". Did you mean "level"?',
+    );
     expect(() => parseConfig(TEXT, 'f', ['seed'])).toThrow('--set seed: write it as key.path=value');
     expect(() => parseConfig(TEXT, 'f', ['__proto__.x=1'])).toThrow(InputError);
   });
@@ -101,14 +129,27 @@ describe('a bad config', () => {
   };
 
   it('never crashes the reader, however it is mangled', () => {
-    const mangled = fc.tuple(fc.nat(TEXT.length), fc.nat(12), fc.oneof(fc.string(), fc.json())).map(([at, cut, text]) => TEXT.slice(0, at) + text + TEXT.slice(at + cut));
-    fc.assert(fc.property(fc.oneof(mangled, fc.json()), (text) => isReadOrRefused(text)), { seed: 1, numRuns: 400 });
+    const mangled = fc
+      .tuple(fc.nat(TEXT.length), fc.nat(12), fc.oneof(fc.string(), fc.json()))
+      .map(([at, cut, text]) => TEXT.slice(0, at) + text + TEXT.slice(at + cut));
+    fc.assert(
+      fc.property(fc.oneof(mangled, fc.json()), (text) => isReadOrRefused(text)),
+      { seed: 1, numRuns: 400 },
+    );
     expect(isReadOrRefused('['.repeat(100_000))).toBe(true);
   });
 
   it('never crashes the reader, whatever value a key has', () => {
-    const keys = Object.entries(smallConfig()).flatMap(([key, value]) => [key, ...Object.keys(value).map((inner) => `${key}.${inner}`)]);
-    fc.assert(fc.property(fc.constantFrom(...keys), fc.json(), (key, value) => isReadOrRefused(TEXT, [`${key}=${value}`])), { seed: 2, numRuns: 400 });
+    const keys = Object.entries(smallConfig()).flatMap(([key, value]) => [
+      key,
+      ...Object.keys(value).map((inner) => `${key}.${inner}`),
+    ]);
+    fc.assert(
+      fc.property(fc.constantFrom(...keys), fc.json(), (key, value) =>
+        isReadOrRefused(TEXT, [`${key}=${value}`]),
+      ),
+      { seed: 2, numRuns: 400 },
+    );
   });
 });
 
@@ -117,11 +158,20 @@ describe('the parameter space', () => {
 
   it('spans candidates with tidy values, the last parameter fastest', () => {
     expect(candidatePoints(parameters)).toHaveLength(63);
-    expect(candidatePoints(parameters).slice(2, 5)).toEqual([{ a: 0.7, w: 1.1 }, { a: 0.71, w: 0.9 }, { a: 0.71, w: 1 }]);
+    expect(candidatePoints(parameters).slice(2, 5)).toEqual([
+      { a: 0.7, w: 1.1 },
+      { a: 0.71, w: 0.9 },
+      { a: 0.71, w: 1 },
+    ]);
     expect(gridPoints(parameters, 4)).toEqual(cornerPoints(parameters));
   });
 
   it('factors a sample count as evenly as it can', () => {
-    expect([gridCounts(12, 2), gridCounts(27, 3), gridCounts(5, 1), gridCounts(7, 2)]).toEqual([[4, 3], [3, 3, 3], [5], undefined]);
+    expect([gridCounts(12, 2), gridCounts(27, 3), gridCounts(5, 1), gridCounts(7, 2)]).toEqual([
+      [4, 3],
+      [3, 3, 3],
+      [5],
+      undefined,
+    ]);
   });
 });

@@ -13,7 +13,10 @@ const round = (indicatorAt, subset, ...settings) => {
 
 it("picks the largest indicator under the paper's rule, and keeps its distance under ours", async () => {
   const risingToCorner = ({ a, w }) => 2 * a + w;
-  expect((await round(risingToCorner, 100, 'sampling.spacing=0')).pick.parameters).toEqual({ a: 0.9, w: 1.05 });
+  expect((await round(risingToCorner, 100, 'sampling.spacing=0')).pick.parameters).toEqual({
+    a: 0.9,
+    w: 1.05,
+  });
   expect((await round(risingToCorner, 100)).pick.parameters).toEqual({ a: 0.9, w: 1 });
 });
 
@@ -27,7 +30,9 @@ it('scores a seeded subset of the unsampled candidates', async () => {
   expect(await scored(0)).toHaveLength(6);
   expect(await scored(0)).toEqual(await scored(0));
   expect(await scored(0)).not.toEqual(await scored(1));
-  expect((await round(() => 1, 100)).round.candidates.filter((index) => [0, 4, 20, 24].includes(index))).toEqual([]);
+  expect(
+    (await round(() => 1, 100)).round.candidates.filter((index) => [0, 4, 20, 24].includes(index)),
+  ).toEqual([]);
 });
 
 it('grows the subset while it meets the target, and stops only when every candidate does', async () => {

@@ -10,7 +10,11 @@ import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
 const ignore = () => undefined;
-const request = (name, ...settings) => ({ config: smallConfig(...settings), configPath: scratch('small.wglasdi.json'), out: scratch(name) });
+const request = (name, ...settings) => ({
+  config: smallConfig(...settings),
+  configPath: scratch('small.wglasdi.json'),
+  out: scratch(name),
+});
 const modelBytes = (run) => readFileSync(run.file('model.npz'));
 
 describe('a greedy run', () => {
@@ -21,15 +25,30 @@ describe('a greedy run', () => {
   });
 
   it('starts at the corners and adds distinct samples up to the budget', () => {
-    expect(record).toMatchObject({ status: 'finished', stoppedBy: 'samples', configFile: '../small.wglasdi.json' });
-    expect(record.samples.slice(0, 4).map(({ parameters }) => parameters)).toEqual(cornerPoints(smallConfig().parameters));
-    expect(record.samples.map(({ origin }) => origin)).toEqual([...Array(4).fill('initial'), ...Array(3).fill('greedy')]);
+    expect(record).toMatchObject({
+      status: 'finished',
+      stoppedBy: 'samples',
+      configFile: '../small.wglasdi.json',
+    });
+    expect(record.samples.slice(0, 4).map(({ parameters }) => parameters)).toEqual(
+      cornerPoints(smallConfig().parameters),
+    );
+    expect(record.samples.map(({ origin }) => origin)).toEqual([
+      ...Array(4).fill('initial'),
+      ...Array(3).fill('greedy'),
+    ]);
     expect(new Set(record.samples.map(({ parameters }) => JSON.stringify(parameters))).size).toBe(7);
   });
 
   it("keeps each round's indicator map, the losses and the trajectories", () => {
-    expect(run.read('rounds').map(({ samples, indicators }) => [samples, indicators.length])).toEqual([[4, 21], [5, 20], [6, 19]]);
-    run.read('rounds').forEach(({ indicators }, k) => expect(indicators).toContain(record.samples[4 + k].indicator));
+    expect(run.read('rounds').map(({ samples, indicators }) => [samples, indicators.length])).toEqual([
+      [4, 21],
+      [5, 20],
+      [6, 19],
+    ]);
+    run
+      .read('rounds')
+      .forEach(({ indicators }, k) => expect(indicators).toContain(record.samples[4 + k].indicator));
     expect(run.readLosses().at(-1)).toMatchObject({ epoch: 3 * 40 + 100, samples: 7 });
     expect(run.read('latent').samples).toHaveLength(7);
     expect(run.read('estimates').calibration.filter(({ source }) => source === 'greedy')).toHaveLength(3);
@@ -52,7 +71,9 @@ describe('a greedy run', () => {
 
   it('gives the same model for the same seed only', async () => {
     expect(modelBytes((await train(request('again'), ignore)).run).equals(modelBytes(run))).toBe(true);
-    expect(modelBytes((await train(request('other seed', 'seed=1'), ignore)).run).equals(modelBytes(run))).toBe(false);
+    expect(
+      modelBytes((await train(request('other seed', 'seed=1'), ignore)).run).equals(modelBytes(run)),
+    ).toBe(false);
   });
 
   it('gives the same model when stopped and resumed, and refuses a changed config', async () => {
@@ -61,7 +82,9 @@ describe('a greedy run', () => {
     const stopped = await train(request('stopped'), stopAtSixth, { signal: stop.signal });
     expect(stopped.record.status).toBe('interrupted');
     expect(() => readModel(stopped.run)).toThrow(/no finished model.*Resume/);
-    await expect(train({ ...request('stopped', 'seed=3'), resume: true }, ignore)).rejects.toThrow('seed was 0 and is now 3');
+    await expect(train({ ...request('stopped', 'seed=3'), resume: true }, ignore)).rejects.toThrow(
+      'seed was 0 and is now 3',
+    );
     await train({ ...request('stopped'), resume: true }, ignore);
     expect(modelBytes(stopped.run).equals(modelBytes(run))).toBe(true);
     expect(stopped.run.readLosses()).toEqual(run.readLosses());
@@ -75,7 +98,10 @@ describe('a greedy run', () => {
 });
 
 it('stops at a target error before the budget', async () => {
-  const { record, run } = await train(request('target', 'sampling.samples=20', 'sampling.targetError=0.015', 'sampling.subset=4'), ignore);
+  const { record, run } = await train(
+    request('target', 'sampling.samples=20', 'sampling.targetError=0.015', 'sampling.subset=4'),
+    ignore,
+  );
   expect(record.stoppedBy).toBe('targetError');
   expect(record.samples.length).toBeLessThan(20);
   expect(run.read('rounds').at(-1).candidates).toHaveLength(25 - record.samples.length);
@@ -87,7 +113,12 @@ it('works with one parameter and with three', async () => {
   const three = JSON.stringify({ a: range(0.7, 0.9), w: range(0.9, 1.1), Re: range(20, 40) });
   for (const settings of [
     ['parameters={"a":{"min":0.7,"max":0.9}}', 'sampling.samples=4'],
-    ['problem={"type":"burgers2d","resolution":16,"steps":40}', `parameters=${three}`, 'sampling.samples=11', 'autoencoder.latent=4'],
+    [
+      'problem={"type":"burgers2d","resolution":16,"steps":40}',
+      `parameters=${three}`,
+      'sampling.samples=11',
+      'autoencoder.latent=4',
+    ],
   ]) {
     const { run } = await train(request(`dimensions ${settings.length}`, ...settings), ignore);
     expect((await evaluate([run], ignore))[0].maxError).toBeLessThan(0.04);
@@ -103,15 +134,27 @@ it.each(['1e6', '1e30'])('says so when training diverges at rate %s, and saves n
 
 it('reports a solver that gives NaN, with the point', async () => {
   const problem = createProblem(smallConfig().problem);
-  const solve = (point) => ({ ...(problem.solve(point) as any), data: new Float64Array(101 * 101).fill(NaN) });
+  const solve = (point) => ({
+    ...(problem.solve(point) as any),
+    data: new Float64Array(101 * 101).fill(NaN),
+  });
   const { record } = await train({ ...request('nan'), problem: { ...problem, solve } }, ignore);
-  expect(record).toMatchObject({ status: 'failed', message: 'The solver gave NaN or infinity at a = 0.7, w = 0.9.' });
+  expect(record).toMatchObject({
+    status: 'failed',
+    message: 'The solver gave NaN or infinity at a = 0.7, w = 0.9.',
+  });
 });
 
 it('solves only at its samples, never at a test point', async () => {
   const problem = createProblem(smallConfig().problem);
   const solved = [];
-  const { record } = await train({ ...request('watched'), problem: { ...problem, solve: (point) => (solved.push(point), problem.solve(point)) } }, ignore);
+  const { record } = await train(
+    {
+      ...request('watched'),
+      problem: { ...problem, solve: (point) => (solved.push(point), problem.solve(point)) },
+    },
+    ignore,
+  );
   expect(solved).toEqual(record.samples.map(({ parameters }) => parameters));
 });
 

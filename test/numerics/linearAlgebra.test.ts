@@ -1,7 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { pseudoInverse, solveSymmetric, toMlMatrix } from '../../src/numerics/linearSystems';
-import { columnProducts, fromRows, identity, multiply, row, rowProducts, sparseMultiply, tabulate } from '../../src/numerics/matrix';
+import {
+  columnProducts,
+  fromRows,
+  identity,
+  multiply,
+  row,
+  rowProducts,
+  sparseMultiply,
+  tabulate,
+} from '../../src/numerics/matrix';
 import { leadingSingularPairs, orthonormaliseRows } from '../../src/numerics/svd';
 import { dot } from '../../src/numerics/vector';
 import { expectClose, randomMatrix } from '../support/helpers';
@@ -29,11 +38,30 @@ describe('linear systems', () => {
   });
 
   it('gives zero to an undetermined unknown', () => {
-    expectClose(solveSymmetric(fromRows([[1, 1], [1, 1]]), fromRows([[2], [2]])).data, [2, 0], 1e-12);
+    expectClose(
+      solveSymmetric(
+        fromRows([
+          [1, 1],
+          [1, 1],
+        ]),
+        fromRows([[2], [2]]),
+      ).data,
+      [2, 0],
+      1e-12,
+    );
   });
 
   it('inverts a singular matrix in the least-squares sense', () => {
-    expectClose(pseudoInverse(fromRows([[1, 1], [1, 1]])).data, [0.25, 0.25, 0.25, 0.25], 1e-12);
+    expectClose(
+      pseudoInverse(
+        fromRows([
+          [1, 1],
+          [1, 1],
+        ]),
+      ).data,
+      [0.25, 0.25, 0.25, 0.25],
+      1e-12,
+    );
   });
 });
 
@@ -42,14 +70,23 @@ describe('singular values', () => {
     const values = [100, 10, 1, 0.1, 0.01];
     const left = orthonormaliseRows(randomMatrix(5, rows, 1));
     const right = orthonormaliseRows(randomMatrix(5, 30, 2));
-    const a = columnProducts(left, tabulate(5, 30, (k, j) => values[k] * row(right, k)[j]));
+    const a = columnProducts(
+      left,
+      tabulate(5, 30, (k, j) => values[k] * row(right, k)[j]),
+    );
     const found = leadingSingularPairs(a, 4);
     expectClose(found.values, values.slice(0, 4), 1e-7);
     for (let k = 0; k < 4; k++) expect(Math.abs(dot(row(found.vectors, k), row(left, k)))).toBeCloseTo(1, 7);
   });
 
   it('drops dependent rows when orthonormalising', () => {
-    const q = orthonormaliseRows(fromRows([[1, 1, 0], [2, 2, 0], [0, 1, 0]]));
+    const q = orthonormaliseRows(
+      fromRows([
+        [1, 1, 0],
+        [2, 2, 0],
+        [0, 1, 0],
+      ]),
+    );
     expectClose(rowProducts(q, q).data, identity(2).data, 1e-14);
   });
 });

@@ -10,8 +10,13 @@ describe('Fourier transform', () => {
   it.each([1, 2, 7, 16, 60])('matches its definition and inverts at length %i', (n) => {
     const x = randomMatrix(n, 2).data;
     const expected = range(n).flatMap((k) => {
-      const [cos, sin] = [Math.cos, Math.sin].map((wave) => range(n).map((j) => wave((2 * Math.PI * j * k) / n)));
-      return [sum(range(n).map((j) => x[2 * j] * cos[j] + x[2 * j + 1] * sin[j])), sum(range(n).map((j) => x[2 * j + 1] * cos[j] - x[2 * j] * sin[j]))];
+      const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
+        range(n).map((j) => wave((2 * Math.PI * j * k) / n)),
+      );
+      return [
+        sum(range(n).map((j) => x[2 * j] * cos[j] + x[2 * j + 1] * sin[j])),
+        sum(range(n).map((j) => x[2 * j + 1] * cos[j] - x[2 * j] * sin[j])),
+      ];
     });
     const [fourier, values] = [new FourierTransform(n), x.slice()];
     fourier.forward(values);
@@ -23,7 +28,11 @@ describe('Fourier transform', () => {
 
 describe('cosine transform', () => {
   it('turns a product of cosines into one coefficient', () => {
-    const wave = tabulate(6, 9, (j, i) => Math.cos((2 * Math.PI * (j + 0.5)) / 6) * Math.cos((5 * Math.PI * (i + 0.5)) / 9)).data;
+    const wave = tabulate(
+      6,
+      9,
+      (j, i) => Math.cos((2 * Math.PI * (j + 0.5)) / 6) * Math.cos((5 * Math.PI * (i + 0.5)) / 9),
+    ).data;
     const size = norm(wave);
     cosineTransform([6, 9], 'forward')(wave);
     expectClose(wave, tabulate(6, 9, (j, i) => (j === 2 && i === 5 ? size : 0)).data, 1e-12);
@@ -57,7 +66,11 @@ describe('splines', () => {
   it('reproduce a cubic at the data and between', () => {
     const cubic = (t) => 1 - 2 * t + 5 * t ** 3;
     const signal = tabulate(50, 1, (n) => cubic(times[n]));
-    expectClose(splines.smooth(signal).data, signal.data, 1e-10);
-    expectClose(multiply(splines.valuesAt([0.123, 1]), splines.compress(signal)).data, [cubic(0.123), 4], 1e-10);
+    expectClose(multiply(splines.valuesAt(times), splines.compress(signal)).data, signal.data, 1e-10);
+    expectClose(
+      multiply(splines.valuesAt([0.123, 1]), splines.compress(signal)).data,
+      [cubic(0.123), 4],
+      1e-10,
+    );
   });
 });

@@ -7,7 +7,8 @@ import { randomMatrix, scratchFolder } from '../support/helpers';
 
 const scratch = scratchFolder();
 const solution = randomMatrix(10, 100);
-const open = (name, limitBytes = 1e6, identity = 'solver') => new SolveCache({ folder: scratch(name), limitBytes }, identity);
+const open = (name, limitBytes = 1e6, identity = 'solver') =>
+  new SolveCache({ folder: scratch(name), limitBytes }, identity);
 const files = (name) => readdirSync(scratch(name)).map((file) => join(scratch(name), file));
 
 it('solves once for each point and solver', async () => {

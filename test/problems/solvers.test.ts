@@ -8,7 +8,8 @@ import reference from '../fixtures/solverReference.json';
 const make = (type, options = {}) => createProblem({ type, fixed: {}, ...options });
 const solutions = new Map();
 function referenceSolution(type): Matrix {
-  if (!solutions.has(type)) solutions.set(type, make(type).solve(reference.find(({ problem }) => problem === type).parameters));
+  if (!solutions.has(type))
+    solutions.set(type, make(type).solve(reference.find(({ problem }) => problem === type).parameters));
   return solutions.get(type);
 }
 
@@ -28,7 +29,12 @@ describe.each([
       const state = row(solution, snapshot);
       expect(make(type).times[snapshot]).toBeCloseTo(time, 12);
       expect(Math.abs(norm(state) / size - 1)).toBeLessThan(tolerance);
-      expect(distance(dofs.map((j) => state[j]), values) / norm(values)).toBeLessThan(tolerance);
+      expect(
+        distance(
+          dofs.map((j) => state[j]),
+          values,
+        ) / norm(values),
+      ).toBeLessThan(tolerance);
     }
   });
 
@@ -36,7 +42,10 @@ describe.each([
     const problem = make(type, { resolution: 23, steps: 20 });
     const { parameters } = rows[0];
     const solution = problem.solve(parameters) as Matrix;
-    expect([solution.rows, solution.columns]).toEqual([21, problem.layout.fields * 23 ** problem.layout.shape.length]);
+    expect([solution.rows, solution.columns]).toEqual([
+      21,
+      problem.layout.fields * 23 ** problem.layout.shape.length,
+    ]);
     expect(norm(row(solution, 20))).toBeLessThan(1.05 * norm(row(solution, 0)));
     expect(norm(problem.residual(parameters, row(solution, 10), row(solution, 11)))).toBeLessThan(1e-9);
     expect(norm(problem.residual(parameters, row(solution, 10), row(solution, 12)))).toBeGreaterThan(1e-3);
@@ -46,7 +55,9 @@ describe.each([
 describe('vlasov', () => {
   it('conserves mass to 0.1 %', () => {
     const f = referenceSolution('vlasov');
-    expect(maximum(range(f.rows).map((n) => Math.abs(sum(row(f, n)) / sum(row(f, 0)) - 1)))).toBeLessThan(1e-3);
+    expect(maximum(range(f.rows).map((n) => Math.abs(sum(row(f, n)) / sum(row(f, 0)) - 1)))).toBeLessThan(
+      1e-3,
+    );
   });
 
   it('rolls the two streams up into a vortex', () => {

@@ -7,7 +7,16 @@ import { createRunFolder, latestUnfinishedRun, listRuns } from '../../src/runs/r
 import { scratchFolder } from '../support/helpers';
 
 const scratch = scratchFolder();
-const RECORD = { format: 1, status: 'finished', configFile: 'x', created: '2026-01-01T00:00:00.000Z', seconds: 1, secondsByPhase: {}, samples: [], choices: [] };
+const RECORD = {
+  format: 1,
+  status: 'finished',
+  configFile: 'x',
+  created: '2026-01-01T00:00:00.000Z',
+  seconds: 1,
+  secondsByPhase: {},
+  samples: [],
+  choices: [],
+};
 
 function runWith(changes, experiment = 'x') {
   const run = createRunFolder(scratch(`${experiment}.wglasdi.json`));
@@ -18,12 +27,17 @@ function runWith(changes, experiment = 'x') {
 it('numbers runs beside their config, and finds the latest unfinished one past a damaged one', () => {
   const runs = ['interrupted', 'finished', 'failed'].map((status) => runWith({ status }, 'numbered'));
   writeFileSync(runs[2].file('run.json'), '{');
-  expect(listRuns(scratch('numbered.wglasdi.json')).map(({ path }) => basename(path))).toEqual(['run-001', 'run-002', 'run-003']);
+  expect(listRuns(scratch('numbered.wglasdi.json')).map(({ path }) => basename(path))).toEqual([
+    'run-001',
+    'run-002',
+    'run-003',
+  ]);
   expect(latestUnfinishedRun(scratch('numbered.wglasdi.json')).path).toBe(runs[0].path);
 });
 
 it('reads a run as interrupted once its trainer is dead', () => {
-  const statusWith = (pid) => runWith({ status: 'running', owner: { pid, host: hostname() } }).readRecord().status;
+  const statusWith = (pid) =>
+    runWith({ status: 'running', owner: { pid, host: hostname() } }).readRecord().status;
   expect(statusWith(process.pid)).toBe('running');
   expect(statusWith(spawnSync(process.execPath, ['-e', '']).pid)).toBe('interrupted');
 });

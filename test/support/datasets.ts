@@ -6,7 +6,16 @@ import { observe } from '../../src/training/observation';
 
 export function datasetOf(config, samples, problem: any = createProblem(config.problem)) {
   const observations = gridPoints(config.parameters, samples).map((point) =>
-    observe(point, withNoise(problem.solve(point), config.noise.level, config.seed, point), problem.times, config.refinements),
+    observe(
+      point,
+      withNoise(problem.solve(point), config.noise.level, config.seed, point),
+      problem.times,
+      config.refinements,
+    ),
   );
-  return buildDataset(observations, { ranges: config.parameters, times: problem.times, layout: problem.layout }, config.refinements);
+  return buildDataset(
+    observations,
+    { ranges: config.parameters, times: problem.times, layout: problem.layout },
+    config.refinements,
+  );
 }

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { loadConfig, parseConfig } from '../../src/config/loadConfig';
 import { gridPoints } from '../../src/config/parameterSpace';
@@ -9,11 +10,17 @@ import { analyticProblems } from '../support/analyticProblems';
 import { datasetOf } from '../support/datasets';
 import { SMALL_CONFIG, smallConfig } from '../support/helpers';
 
-const fit = (dataset, config, monitor: any = () => undefined) => fitModel(dataset, config, true, undefined, monitor);
+// The pause lets the test runner's messages through.
+const fit = (dataset, config, monitor: any = () => undefined) =>
+  fitModel(dataset, config, true, undefined, (report) => setImmediate(monitor(report)));
 
 function worstError(model, problem, count) {
   const predict = createPredictor(model);
-  return Math.max(...gridPoints(model.ranges, count).map((point) => maxRelativeError(problem.solve(point), predict(point, problem.initialState(point)))));
+  return Math.max(
+    ...gridPoints(model.ranges, count).map((point) =>
+      maxRelativeError(problem.solve(point), predict(point, problem.initialState(point))),
+    ),
+  );
 }
 
 it.each([
@@ -37,10 +44,12 @@ it.each([
   'refinements.rolloutFinish=false',
   'refinements.leastSquares=false',
 ])('learns small Burgers with %s', async (setting) => {
-  const config = smallConfig('training.epochs=200', setting);
+  const config = smallConfig(`training.epochs=${setting.includes('leastSquares') ? 1500 : 200}`, setting);
   const { model } = await fit(datasetOf(config, 9), config);
   // Predicting the mean state would give 30 %.
-  expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(/\[\]|leastSquares/.test(setting) ? 0.08 : 0.04);
+  expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(
+    setting.includes('[]') ? 0.08 : 0.04,
+  );
 });
 
 it('thresholding leaves sparse equations that still predict', async () => {
@@ -66,7 +75,14 @@ describe('the defaults, on problems unlike the built-in ones', () => {
     ['twoFields', 27, 64, 0],
   ])('%s', async (name, samples, tested, level) => {
     const { parameters, problem } = analyticProblems[name];
-    const defaults = parseConfig(JSON.stringify({ problem: SMALL_CONFIG.problem, parameters: SMALL_CONFIG.parameters, noise: { level } }), name);
+    const defaults = parseConfig(
+      JSON.stringify({
+        problem: SMALL_CONFIG.problem,
+        parameters: SMALL_CONFIG.parameters,
+        noise: { level },
+      }),
+      name,
+    );
     const config = { ...defaults, parameters };
     const dataset = datasetOf(config, samples, problem);
     const { model, choices } = await fit(dataset, config);
@@ -79,25 +95,44 @@ describe('the defaults, on problems unlike the built-in ones', () => {
 describe("the paper's recipes", () => {
   async function lossesOf(config, samples) {
     const totals = [];
-    const { model } = await fit(datasetOf(config, samples), config, ({ losses }) => void totals.push(losses.reconstruction + losses.latent + losses.decoded));
+    const { model } = await fit(
+      datasetOf(config, samples),
+      config,
+      ({ losses }) => void totals.push(losses.reconstruction + losses.latent + losses.decoded),
+    );
     return { model, totals };
   }
 
   it.each([
-    ['burgers1d', 41, [100, 5], 600],
-    ['burgers2d', 10, [100, 5], 600],
-    ['advection', 12, [100, 3], 600],
-    ['vlasov', 12, [1000, 100, 50, 50, 50, 3], 100],
+    ['burgers1d', 41, [100, 5], 1500],
+    ['burgers2d', 10, [100, 5], 1500],
+    ['advection', 12, [100, 3], 1500],
+    ['vlasov', 12, [1000, 100, 50, 50, 50, 3], 300],
   ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs) => {
-    const config = loadConfig(`examples/paper/${name}.wglasdi.json`, [`problem.resolution=${resolution}`, 'problem.steps=30', `training.epochs=${epochs}`]);
+    // On so few nodes noise does not average out, and would put a floor under the loss.
+    const coarse = [
+      `problem.resolution=${resolution}`,
+      'problem.steps=30',
+      'noise.level=0',
+      `training.epochs=${epochs}`,
+    ];
+    const config = loadConfig(`examples/paper/${name}.wglasdi.json`, coarse);
     const { model, totals }: any = await lossesOf(config, 4);
     expect(model.encoder.layers.map(({ weights }) => weights.columns)).toEqual(widths);
-    expect([model.basis.modes, model.encoder.bypass, model.interpolation]).toEqual([undefined, undefined, { type: 'knn', neighbours: 4 }]);
+    expect([model.basis.modes, model.encoder.bypass, model.interpolation]).toEqual([
+      undefined,
+      undefined,
+      { type: 'knn', neighbours: 4 },
+    ]);
     expect(totals.at(-1)).toBeLessThan(0.3 * totals[0]);
+    console.log(name, totals.at(-1) / totals[0], worstError(model, createProblem(config.problem), 9));
   });
 
   it('burgers1d lowers its loss at full size, where the samples take several batches', async () => {
-    const { totals } = await lossesOf(loadConfig('examples/paper/burgers1d.wglasdi.json', ['training.epochs=4']), 4);
+    const { totals } = await lossesOf(
+      loadConfig('examples/paper/burgers1d.wglasdi.json', ['training.epochs=4']),
+      4,
+    );
     expect(totals[3]).toBeLessThan(totals[0]);
   });
 });

@@ -16,13 +16,19 @@ beforeAll(startBackend);
 const small = (rows, columns, seed) => combine([0.5], [randomMatrix(rows, columns, seed)]);
 const network = (widths, activation, seed) => ({
   activation,
-  layers: widths.slice(1).map((width, k) => ({ weights: small(widths[k], width, seed + k), bias: small(1, width, seed + k + 50) })),
+  layers: widths.slice(1).map((width, k) => ({
+    weights: small(widths[k], width, seed + k),
+    bias: small(1, width, seed + k + 50),
+  })),
   bypass: small(widths[0], widths.at(-1), seed + 99),
 });
 
 /** The Jacobian of the double-precision network times a tangent, by central differences. */
 const jacobianTimes = (net, x, tangent, h = 1e-6) =>
-  combine([0.5 / h, -0.5 / h], [h, -h].map((step) => applyNetwork(net, combine([1, step], [x, tangent]))));
+  combine(
+    [0.5 / h, -0.5 / h],
+    [h, -h].map((step) => applyNetwork(net, combine([1, step], [x, tangent]))),
+  );
 
 it('the sine and cosine kernels are accurate to single precision', () => {
   const x = Float32Array.from(linspace(-300, 300, 20001));
@@ -30,13 +36,16 @@ it('the sine and cosine kernels are accurate to single precision', () => {
   expectClose(tf.cos(x).dataSync(), x.map(Math.cos), 2e-7);
 });
 
-it.each(['sine', 'tanh', 'relu'])('Jacobian products of a deep %s network match finite differences', (activation) => {
-  const net = network([4, 6, 5, 3], activation, 1);
-  const [x, tangent] = [randomMatrix(7, 4, 2), randomMatrix(7, 4, 3)];
-  const pass = forward(mapNetwork(net, toTensor), toTensor(x));
-  expectClose(pass.value.dataSync(), applyNetwork(net, x).data, 1e-5);
-  expectClose(pass.jacobianTimes(toTensor(tangent)).dataSync(), jacobianTimes(net, x, tangent).data, 1e-5);
-});
+it.each(['sine', 'tanh', 'relu'])(
+  'Jacobian products of a deep %s network match finite differences',
+  (activation) => {
+    const net = network([4, 6, 5, 3], activation, 1);
+    const [x, tangent] = [randomMatrix(7, 4, 2), randomMatrix(7, 4, 3)];
+    const pass = forward(mapNetwork(net, toTensor), toTensor(x));
+    expectClose(pass.value.dataSync(), applyNetwork(net, x).data, 1e-5);
+    expectClose(pass.jacobianTimes(toTensor(tangent)).dataSync(), jacobianTimes(net, x, tangent).data, 1e-5);
+  },
+);
 
 it('the library on tensors matches the one that predicts', () => {
   const [library, z] = [{ size: 3, degree: 3, trigonometric: true }, randomMatrix(5, 3)];
@@ -59,7 +68,14 @@ describe.each([
     decoder: network([2, 5, 4], activation, 20),
     coefficients: [1, 2, 3].map((seed) => small(termCount(library), 2, 30 + seed)),
   };
-  const settings = { type, beta1: 0.7, beta2: 0.3, beta3: 0.02, relative: false, pull: new Float64Array(termCount(library)).fill(0.4) };
+  const settings = {
+    type,
+    beta1: 0.7,
+    beta2: 0.3,
+    beta3: 0.02,
+    relative: false,
+    pull: new Float64Array(termCount(library)).fill(0.4),
+  };
 
   // The paper's equations, written out again in double precision, one sample at a time.
   function referenceLoss() {
@@ -69,11 +85,19 @@ describe.each([
     const perSample = dataset.coordinates.map((u, i) => {
       const z = applyNetwork(fit.encoder, u);
       const decoded = applyNetwork(fit.decoder, z);
-      const [Du, rates] = [multiply(D, u), multiply(P, multiply(evaluateLibrary(library, z), fit.coefficients[i]))];
-      const zDot = type === 'I' ? jacobianTimes(fit.encoder, selectRows(u, centres), Du, 1e-5) : multiply(D, z);
-      const uDot = type === 'I' ? jacobianTimes(fit.decoder, selectRows(z, centres), rates, 1e-5) : multiply(D, decoded);
+      const [Du, rates] = [
+        multiply(D, u),
+        multiply(P, multiply(evaluateLibrary(library, z), fit.coefficients[i])),
+      ];
+      const zDot =
+        type === 'I' ? jacobianTimes(fit.encoder, selectRows(u, centres), Du, 1e-5) : multiply(D, z);
+      const uDot =
+        type === 'I' ? jacobianTimes(fit.decoder, selectRows(z, centres), rates, 1e-5) : multiply(D, decoded);
       const pull = (0.4 * distance(fit.coefficients[i].data, shared.data) ** 2) / centres.length;
-      return (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, rates) + pull) + 0.3 * meanSquare(uDot, Du)) / 3 + 0.02 * norm(fit.coefficients[i].data) ** 2;
+      return (
+        (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, rates) + pull) + 0.3 * meanSquare(uDot, Du)) / 3 +
+        0.02 * norm(fit.coefficients[i].data) ** 2
+      );
     });
     return sum(perSample);
   }

@@ -10,7 +10,14 @@ import { expectClose } from '../support/helpers';
 
 // Lotka-Volterra: x' = 3x - xy, y' = -6y + xy.
 const library = { size: 2, degree: 2, trigonometric: false };
-const truth = fromRows([[0, 0], [3, 0], [0, -6], [0, 0], [-1, 1], [0, 0]]);
+const truth = fromRows([
+  [0, 0],
+  [3, 0],
+  [0, -6],
+  [0, 0],
+  [-1, 1],
+  [0, 0],
+]);
 const times = linspace(0, 5, 501);
 const clean = integrateLatent(library, truth, [1, 1], times);
 const noisy = (seed, level = 0.05) => withNoise(clean, level, seed, {});
@@ -42,12 +49,19 @@ describe('the ridge toward shared coefficients', () => {
   const equations = range(3).map((seed) => weakEquations(library, noisy(seed), weak));
 
   it('gives every sample the pooled solution when it is strong', () => {
-    const pooled = { gram: average(equations.map(({ gram }) => gram)), moments: average(equations.map(({ moments }) => moments)) };
-    for (const found of solveCoefficients(equations, 1e4)) expectClose(found.data, solveCoefficients([pooled], 0)[0].data, 1e-3);
+    const pooled = {
+      gram: average(equations.map(({ gram }) => gram)),
+      moments: average(equations.map(({ moments }) => moments)),
+    };
+    for (const found of solveCoefficients(equations, 1e4))
+      expectClose(found.data, solveCoefficients([pooled], 0)[0].data, 1e-3);
   });
 
   it('leaves the samples independent when it is weak', () => {
-    const difference = combine([1, -1], [solveCoefficients(equations, 1e-9)[1], solveCoefficients(equations, 0)[1]]);
+    const difference = combine(
+      [1, -1],
+      [solveCoefficients(equations, 1e-9)[1], solveCoefficients(equations, 0)[1]],
+    );
     expect(norm(difference.data)).toBeLessThan(1e-4);
   });
 });

@@ -20,7 +20,10 @@ describe('the noise estimate', () => {
 
   it('finds a level that differs from place to place, on uneven steps', () => {
     const random = new Random(0, 'test');
-    const noisy = combine([1, 1], [signal, tabulate(300, 200, (_, j) => (j < 100 ? 0.1 : 1) * random.normal())]);
+    const noisy = combine(
+      [1, 1],
+      [signal, tabulate(300, 200, (_, j) => (j < 100 ? 0.1 : 1) * random.normal())],
+    );
     const variances = estimateNoiseVariances(noisy, times);
     expectClose([mean(variances.subarray(0, 100)) / 0.01, mean(variances.subarray(100))], [1, 1], 0.06);
   });
@@ -33,7 +36,10 @@ describe('the noise estimate', () => {
 it('takes more splines for a faster signal', () => {
   const times = linspace(0, 1, 300);
   const splinesFor = (frequency) => {
-    const snapshots = combine([1, 0.1], [tabulate(300, 100, (n, j) => Math.sin(frequency * times[n] + j)), randomMatrix(300, 100)]);
+    const snapshots = combine(
+      [1, 0.1],
+      [tabulate(300, 100, (n, j) => Math.sin(frequency * times[n] + j)), randomMatrix(300, 100)],
+    );
     return observe({}, snapshots, times, smallConfig().refinements).rows.rows;
   };
   expect(splinesFor(1)).toBeLessThanOrEqual(5);
@@ -43,12 +49,18 @@ it('takes more splines for a faster signal', () => {
 describe('the basis', () => {
   it.each([0, 0.05, 0.5])('has the true rank at noise level %f', (level) => {
     const { parameters, problem } = analyticProblems.oscillation;
-    expect(datasetOf({ ...smallConfig(`noise.level=${level}`), parameters }, 5, problem).frame.basis.modes.rows).toBe(2);
+    expect(
+      datasetOf({ ...smallConfig(`noise.level=${level}`), parameters }, 5, problem).frame.basis.modes.rows,
+    ).toBe(2);
   });
 
   it('fits an unseen clean solution better with mode denoising', () => {
     const errorWith = (denoising) => {
-      const config = smallConfig('problem.resolution=501', 'noise.level=0.1', `refinements.modeDenoising=${denoising}`);
+      const config = smallConfig(
+        'problem.resolution=501',
+        'noise.level=0.1',
+        `refinements.modeDenoising=${denoising}`,
+      );
       const { basis } = datasetOf(config, 9).frame;
       const solution = createProblem(config.problem).solve({ a: 0.85, w: 0.95 }) as Matrix;
       return maxRelativeError(solution, lift(basis, project(basis, solution)));
@@ -57,14 +69,21 @@ describe('the basis', () => {
   });
 });
 
-it.each([true, false])('carrying a network over to a new basis keeps its function (modes: %s)', async (basis) => {
-  const config = smallConfig(`refinements.basis=${basis}`, 'training.epochsPerRound=20');
-  const [before, after] = [datasetOf(config, 4), datasetOf(config, 9)];
-  const { fit } = await fitModel(before, config, false, undefined, () => undefined);
-  const carried = carryOver(fit, before.frame, after.frame);
-  const states = lift(after.frame.basis, after.coordinates[4]);
-  const z = applyNetwork(fit.encoder, project(before.frame.basis, states));
-  expectClose(applyNetwork(carried.encoder, after.coordinates[4]).data, z.data, 1e-9);
-  expectClose(applyNetwork(carried.decoder, z).data, project(after.frame.basis, lift(before.frame.basis, applyNetwork(fit.decoder, z))).data, 1e-9);
-  expectClose(carried.coefficients[0].data, fit.coefficients[0].data, 1e-7);
-});
+it.each([true, false])(
+  'carrying a network over to a new basis keeps its function (modes: %s)',
+  async (basis) => {
+    const config = smallConfig(`refinements.basis=${basis}`, 'training.epochsPerRound=20');
+    const [before, after] = [datasetOf(config, 4), datasetOf(config, 9)];
+    const { fit } = await fitModel(before, config, false, undefined, () => undefined);
+    const carried = carryOver(fit, before.frame, after.frame);
+    const states = lift(after.frame.basis, after.coordinates[4]);
+    const z = applyNetwork(fit.encoder, project(before.frame.basis, states));
+    expectClose(applyNetwork(carried.encoder, after.coordinates[4]).data, z.data, 1e-9);
+    expectClose(
+      applyNetwork(carried.decoder, z).data,
+      project(after.frame.basis, lift(before.frame.basis, applyNetwork(fit.decoder, z))).data,
+      1e-9,
+    );
+    expectClose(carried.coefficients[0].data, fit.coefficients[0].data, 1e-7);
+  },
+);

@@ -19,7 +19,9 @@ function run(folder: string, command: string, ...args: string[]): void {
 
 function findOnPath(names: string[]): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
 }
 
 /** The path of a system program, installed with apt if it is missing and we may do so. */
@@ -29,7 +31,8 @@ function requireProgram(debianPackage: string, names: string[]): string {
     run('.', 'apt-get', 'install', '-y', '--no-install-recommends', debianPackage);
   }
   const path = findOnPath(names);
-  if (!path) throw new Error(`The VS Code tests need ${debianPackage}. Install it with your package manager.`);
+  if (!path)
+    throw new Error(`The VS Code tests need ${debianPackage}. Install it with your package manager.`);
   return path;
 }
 

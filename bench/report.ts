@@ -1,0 +1,175 @@
+import { writeFileSync } from 'node:fs';
+import { fillSections, markdownTable } from '../scripts/markdown';
+import { loadConfig } from '../src/config/loadConfig';
+import { formatNumber, formatPercent } from '../src/config/wording';
+import { example, PROBLEMS, type ProblemName, type TableName } from './cases';
+import { errorMapsSvg } from './errorMaps';
+import type { Result } from './harness';
+import { loadResults, type Timing } from './results';
+
+const NAMES = Object.keys(PROBLEMS) as ProblemName[];
+
+const resultsOf = (table: TableName, problem: ProblemName): Result[] =>
+  loadResults<Result[]>(`${table}-${problem}`)?.results ?? [];
+const labelsOf = (results: Result[]): string[] => [...new Set(results.map(({ label }) => label))];
+const withLabel = (results: Result[], label: string): Result[] =>
+  results.filter((result) => result.label === label);
+
+/** The largest value over some runs, such as one case's seeds. A run that did not finish counts as infinite. */
+function worst(results: Result[], figure: (evaluation: NonNullable<Result['evaluation']>) => number): number {
+  return Math.max(...results.map(({ evaluation }) => (evaluation ? figure(evaluation) : Infinity)));
+}
+
+const maxError = (results: Result[]): string =>
+  results.length > 0 ? formatPercent(worst(results, ({ maxError }) => maxError)) : 'not run';
+const meanError = (results: Result[]): string => formatPercent(worst(results, ({ meanError }) => meanError));
+const baselineError = (results: Result[]): string =>
+  formatPercent(worst(results, ({ baseline }) => baseline.maxError));
+const longest = (
+  results: Result[],
+  secondsOf: (result: Result) => number = ({ wallSeconds }): number => wallSeconds,
+): string => `${Math.max(...results.map(secondsOf)).toFixed(0)} s`;
+
+/** One row for each problem and each of the given cases of the accuracy table. */
+function accuracyRows(
+  labels: string[],
+  cells: (seeds: Result[], problem: ProblemName, label: string) => string[],
+): string[][] {
+  return NAMES.flatMap((problem) =>
+    labels.flatMap((label) => {
+      const seeds = withLabel(resultsOf('accuracy', problem), label);
+      return seeds.length > 0 ? [[problem, ...cells(seeds, problem, label)]] : [];
+    }),
+  );
+}
+
+const SAMPLINGS = ['grid', 'greedy'];
+const latentSizes = (seeds: Result[]): string => seeds.map(({ latent }) => latent).join(', ');
+const percentOf = (fraction: number): string => `${formatNumber(100 * fraction)} %`;
+
+/** Variants down, problems across. */
+function variantTable(table: TableName, order: (labels: string[]) => string[], baselineOf: string): string {
+  const byProblem = NAMES.map((problem) => resultsOf(table, problem));
+  const rows = order(labelsOf(byProblem.flat())).map((label) => [
+    label,
+    ...byProblem.map((results) => maxError(withLabel(results, label))),
+  ]);
+  const baselines = byProblem.map((results) =>
+    results.length > 0 ? baselineError(withLabel(results, baselineOf)) : 'not run',
+  );
+  return markdownTable(['', ...NAMES], [...rows, ['baseline (`pod`)', ...baselines]]);
+}
+
+function caseTable(table: TableName, heading: string): string {
+  const results = resultsOf(table, 'burgers1d');
+  const rows = labelsOf(results).map((label) => [
+    label,
+    ...[maxError, meanError, baselineError].map((cell) => cell(withLabel(results, label))),
+  ]);
+  return markdownTable([heading, 'Max error', 'Mean error', 'Baseline max'], rows);
+}
+
+/** The generated parts of docs/benchmarks.md and the README, by name, from the stored results. */
+export function reportSections(): Record<string, string> {
+  const machines = new Set(NAMES.flatMap((problem) => loadResults(`accuracy-${problem}`)?.machine ?? []));
+  const timings = loadResults<Timing[]>('workbench')?.results ?? [];
+  return {
+    machine: `Measured on ${[...machines].join('; ')}.`,
+    headline: markdownTable(
+      ['Problem', "Paper's best", 'Ours, greedy', 'Time', 'Ours, grid', 'Time', 'Baseline, grid'],
+      accuracyRows(['greedy'], (greedy, problem) => {
+        const grid = withLabel(resultsOf('accuracy', problem), 'grid');
+        return [
+          percentOf(PROBLEMS[problem].paperError),
+          maxError(greedy),
+          longest(greedy),
+          maxError(grid),
+          longest(grid),
+          baselineError(grid),
+        ];
+      }),
+    ),
+    accuracy: markdownTable(
+      [
+        'Problem',
+        'Sampling',
+        "Paper's best",
+        'Target',
+        'Max error',
+        'Mean error',
+        'Baseline max',
+        'Latent size by seed',
+      ],
+      accuracyRows([...SAMPLINGS, "grid, paper's latent size"], (seeds, problem, label) => {
+        const { paperError, target } = PROBLEMS[problem];
+        return [
+          label,
+          percentOf(paperError),
+          percentOf(target),
+          `**${maxError(seeds)}**`,
+          meanError(seeds),
+          baselineError(seeds),
+          latentSizes(seeds),
+        ];
+      }),
+    ),
+    time: markdownTable(
+      ['Problem', 'Sampling', 'Target, solves apart', 'Solves apart', 'Whole command', 'Peak memory'],
+      accuracyRows(SAMPLINGS, (seeds, problem, label) => [
+        label,
+        `${PROBLEMS[problem].seconds * (label === 'greedy' ? 3 : 1)} s`,
+        longest(seeds, ({ wallSeconds, secondsByPhase }) => wallSeconds - secondsByPhase.solving),
+        longest(seeds),
+        `${Math.max(...seeds.map(({ peakMegabytes }) => peakMegabytes ?? NaN))} MB`,
+      ]),
+    ),
+    estimates: markdownTable(
+      [
+        'Problem',
+        'Sampling',
+        'Rank correlation by seed',
+        'Points in range, worst seed',
+        'Top of range / true error, worst seed',
+      ],
+      accuracyRows(SAMPLINGS, (seeds, _, label) => [
+        label,
+        seeds.map(({ evaluation }) => evaluation?.estimates.rankCorrelation.toFixed(2)).join(', '),
+        percentOf(-worst(seeds, ({ estimates }) => -estimates.coverage)),
+        worst(seeds, ({ estimates }) => estimates.medianTopRatio).toFixed(1),
+      ]),
+    ),
+    noise: caseTable('noise', 'Noise'),
+    ablations: variantTable(
+      'ablations',
+      ([greedy, ...others]) => (greedy ? [...others, greedy] : []),
+      'weak form, Type II',
+    ),
+    refinements: variantTable(
+      'refinements',
+      (labels) => [...labels.slice(-1), ...labels.slice(0, -1)],
+      'all refinements on',
+    ),
+    recipe: caseTable('recipe', ''),
+    workbench: markdownTable(
+      ['What', 'Target', 'Median', 'Slowest', 'Trials'],
+      timings.map(({ what, targetMs, medianMs, slowestMs, trials }) => [
+        what,
+        ...[targetMs, medianMs, slowestMs].map((ms) => `${ms.toFixed(0)} ms`),
+        String(trials),
+      ]),
+    ),
+  };
+}
+
+export function writeReport(): void {
+  for (const problem of NAMES) {
+    const { maps, samples = [] } = resultsOf('accuracy', problem).at(0) ?? {};
+    if (!maps) continue;
+    const titled = { [`${problem}: WgLaSDI`]: maps.model, 'baseline on the same samples': maps.baseline };
+    writeFileSync(
+      `docs/figures/${problem}.svg`,
+      errorMapsSvg(loadConfig(example(problem)).parameters, titled, samples),
+    );
+  }
+  for (const page of ['docs/benchmarks.md', 'README.md']) fillSections(page, reportSections());
+}

@@ -1,0 +1,91 @@
+import type { FrameLocator, Locator, Page } from 'playwright-core';
+
+/** Works VS Code as a user does: by palette, tree, editor and dashboard. */
+export class Driver {
+  readonly dashboard: FrameLocator;
+  readonly quickInput: Locator;
+
+  constructor(readonly page: Page) {
+    this.dashboard = page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+    this.quickInput = page.locator('.quick-input-widget input[type=text]');
+  }
+
+  async openSidebar(): Promise<void> {
+    const icon = this.page.locator('.activitybar a.action-label[aria-label="WgLaSDI"]');
+    await icon.waitFor();
+    if (!(await this.page.locator('.sidebar .title-label', { hasText: 'WgLaSDI' }).isVisible()))
+      await icon.click();
+  }
+
+  /** The palette closes if a webview takes the focus, so this tries again. */
+  async command(title: string): Promise<void> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        await this.page.keyboard.press('F1');
+        await this.quickInput.fill(`>${title}`, { timeout: 3000 });
+        return await this.pickRow(title).click({ timeout: 5000 });
+      } catch (error) {
+        if (attempt === 5) throw error;
+        await this.page.keyboard.press('Escape');
+      }
+    }
+  }
+
+  pickRow(text: string | RegExp): Locator {
+    return this.page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first();
+  }
+
+  async answer(text: string): Promise<void> {
+    await this.quickInput.fill(text);
+    await this.quickInput.press('Enter');
+  }
+
+  row(name: string | RegExp): Locator {
+    return this.page.locator('.sidebar').getByRole('treeitem').filter({ hasText: name });
+  }
+
+  async contextMenu(row: Locator, item: string): Promise<void> {
+    await row.click({ button: 'right' });
+    const entry = this.page.getByRole('menuitem', { name: item });
+    // A menu ignores a click that comes at once, but not the keyboard.
+    await entry.hover();
+    await this.page.keyboard.press('Enter');
+  }
+
+  notification(text: string | RegExp): Locator {
+    return this.page.locator('.notification-list-item', { hasText: text });
+  }
+
+  editorText(text: string): Locator {
+    return this.page.locator('.monaco-editor .view-line').getByText(text).first();
+  }
+
+  /** Our part of the hover over some text of the config. */
+  async hover(text: string): Promise<Locator> {
+    await this.page.mouse.move(0, 0);
+    await this.page.locator('.monaco-hover:visible').waitFor({ state: 'hidden' });
+    await this.editorText(text).hover({ position: { x: 6, y: 6 } });
+    const hover = this.page.locator('.monaco-hover:visible .markdown-hover', { hasText: 'ROM' });
+    await hover.waitFor();
+    return hover;
+  }
+
+  /** Drags the divider between the config and the dashboard, to give the dashboard room for two columns. */
+  async narrowEditor(): Promise<void> {
+    const box = await this.page.locator('.editor-group-container').first().boundingBox();
+    if (!box) return;
+    await this.page.mouse.move(box.x + box.width, box.y + box.height / 2);
+    await this.page.mouse.down();
+    await this.page.mouse.move(box.x + 0.85 * box.width, box.y + box.height / 2, { steps: 4 });
+    await this.page.mouse.up();
+  }
+
+  card(title: string): Locator {
+    return this.dashboard.getByRole('region', { name: title, exact: true });
+  }
+
+  async choose(card: string, label: string, option: string | RegExp): Promise<void> {
+    await this.card(card).getByRole('combobox', { name: label }).click();
+    await this.card(card).getByRole('option', { name: option, exact: true }).click();
+  }
+}

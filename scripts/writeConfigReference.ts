@@ -1,0 +1,4 @@
+import { configReference } from './configReference';
+import { fillSections } from './markdown';
+
+fillSections('docs/config.md', configReference());

@@ -1,0 +1,50 @@
+import { BUILT_IN_PROBLEMS, parametersOf, type ProblemType } from './builtInProblems';
+import { configJsonSchema, type JsonSchema } from './schemaComplaints';
+
+/** Offers a problem's own parameter names once its type is set. */
+function parameterCompletions(type: ProblemType, range: JsonSchema): object {
+  const named = (schemaFor: (value: number) => object): object => ({
+    properties: Object.fromEntries(
+      Object.entries(parametersOf(type)).map(([name, parameter]) => [name, schemaFor(parameter.default)]),
+    ),
+  });
+  const rangeAround = (value: number): object => ({
+    description: range.description,
+    defaultSnippets: [
+      {
+        body: {
+          min: Number((0.9 * value).toPrecision(3)),
+          max: Number((1.1 * value).toPrecision(3)),
+          points: 21,
+        },
+      },
+    ],
+  });
+  const values = named((value) => ({ default: value }));
+  return {
+    if: {
+      required: ['problem'],
+      properties: { problem: { required: ['type'], properties: { type: { const: type } } } },
+    },
+    then: {
+      properties: {
+        parameters: named(rangeAround),
+        probes: { items: values },
+        problem: { properties: { fixed: values } },
+      },
+    },
+  };
+}
+
+/** The JSON Schema for VS Code. Unknown keys are left to our own diagnostics, which can suggest the right one. */
+export function editorSchema(): string {
+  const schema = configJsonSchema();
+  const range = schema.properties?.parameters as JsonSchema;
+  const allOf = (Object.keys(BUILT_IN_PROBLEMS) as ProblemType[]).map((type) =>
+    parameterCompletions(type, range),
+  );
+  return JSON.stringify(
+    { ...schema, allOf, allowComments: true, allowTrailingCommas: true },
+    (key, value: unknown) => (key === 'additionalProperties' && value === false ? undefined : value),
+  );
+}

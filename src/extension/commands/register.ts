@@ -1,0 +1,50 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../../config/inputError';
+import type { Dashboard } from '../dashboard/dashboard';
+import { notify } from '../jobs/notify';
+import type { Workbench } from '../state/workbench';
+import { newExperiment } from './newExperiment';
+import { RunCommands } from './runCommands';
+import { toTarget, type Target } from './targets';
+import { TrainingCommands } from './trainingCommands';
+
+/** `all` holds every selected row of the tree, or else just the target. */
+type Handler = (target: Target, all: Target[]) => unknown;
+
+export function registerCommands(
+  workbench: Workbench,
+  dashboard: Dashboard,
+  extensionId: string,
+): vscode.Disposable {
+  const training = new TrainingCommands(workbench, dashboard);
+  const runs = new RunCommands(workbench, dashboard);
+  const handlers: Record<string, Handler> = {
+    train: (target) => training.train(target),
+    stop: (target) => training.stop(target),
+    resume: (target) => training.resume(target),
+    evaluate: (target) => training.evaluate(target),
+    select: (target) => runs.select(target),
+    openDashboard: (target) => runs.openDashboard(target, false),
+    explore: (target) => runs.openDashboard(target, true),
+    compare: (_, all) => runs.compare(all),
+    export: (target) => runs.export(target),
+    rename: (target) => runs.rename(target),
+    reveal: (target) => runs.reveal(target),
+    showLog: (target) => runs.showLog(target),
+    delete: (_, all) => runs.delete(all),
+    refresh: () => workbench.catalog.search(),
+    newExperiment: () => newExperiment(workbench),
+    getStarted: () =>
+      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${extensionId}#firstModel`),
+  };
+  const registrations = Object.entries(handlers).map(([name, handler]) =>
+    vscode.commands.registerCommand(`wglasdi.${name}`, async (first: unknown, selected: unknown) => {
+      try {
+        await handler(toTarget(first), (Array.isArray(selected) ? selected : [first]).map(toTarget));
+      } catch (error) {
+        notify('error', messageOf(error));
+      }
+    }),
+  );
+  return vscode.Disposable.from(...registrations);
+}

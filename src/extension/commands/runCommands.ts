@@ -1,0 +1,151 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as vscode from 'vscode';
+import { exportRun } from '../../runs/exportRun';
+import { LOG_FILE, RECORD_FILE } from '../../runs/runFolder';
+import type { Dashboard } from '../dashboard/dashboard';
+import { notify } from '../jobs/notify';
+import type { RunSummary } from '../state/runSummary';
+import type { Workbench } from '../state/workbench';
+import { checkFileName } from './fileName';
+import { isFinished, resolveConfig, resolveRun, runPickItems, type Target } from './targets';
+
+/** The commands that show and tidy runs. None of them starts a process. */
+export class RunCommands {
+  constructor(
+    private readonly workbench: Workbench,
+    private readonly dashboard: Dashboard,
+  ) {}
+
+  /** A click in the tree: an experiment opens its config, and a run or a sample its dashboard. */
+  async select({ configPath, runPath, point }: Target): Promise<void> {
+    if (!configPath) return;
+    if (
+      !runPath ||
+      !vscode.window.visibleTextEditors.some(({ document }) => document.uri.fsPath === configPath)
+    ) {
+      await vscode.window.showTextDocument(vscode.Uri.file(configPath), {
+        viewColumn: this.dashboard.editorColumn,
+        preserveFocus: true,
+      });
+    }
+    this.workbench.selection.set({ configPath, runPath, point }, 'sidebar');
+    if (runPath) this.dashboard.show();
+  }
+
+  async openDashboard(target: Target, revealExplorer: boolean): Promise<void> {
+    const configPath = await resolveConfig(this.workbench, target);
+    if (!configPath) return;
+    this.workbench.selection.set({ configPath, runPath: target.runPath, point: target.point }, 'command');
+    this.dashboard.show({ revealExplorer });
+  }
+
+  async compare(targets: Target[]): Promise<void> {
+    await this.workbench.catalog.ready;
+    let paths = [...new Set(targets.flatMap(({ runPath }) => runPath ?? []))];
+    if (paths.length < 2) {
+      const items = runPickItems(this.workbench, ({ record }) => !!record).map((item) => ({
+        ...item,
+        picked: paths.includes(item.run.folder.path),
+      }));
+      if (items.length < 2) return notify('info', 'Comparing takes two runs. Train another first.');
+      const picked = await vscode.window.showQuickPick(items, {
+        canPickMany: true,
+        placeHolder: 'Which runs? Pick two or more.',
+      });
+      if (!picked) return;
+      if (picked.length < 2) return notify('info', 'Pick at least two runs to compare.');
+      paths = picked.map(({ run }) => run.folder.path);
+    }
+    await this.openDashboard({ runPath: paths[0] }, false);
+    this.dashboard.compare(paths);
+  }
+
+  async export(target: Target): Promise<void> {
+    const found = await resolveRun(this.workbench, target, 'finished run', isFinished);
+    if (!found) return;
+    const { experiment, run } = found;
+    const defaultUri = vscode.Uri.file(
+      join(dirname(experiment.configPath), `${experiment.name}-${run.name}-python`),
+    );
+    const folder = await vscode.window.showSaveDialog({
+      defaultUri,
+      title: 'A new folder for the model and its Python module',
+      saveLabel: 'Export',
+    });
+    if (!folder) return;
+    exportRun(run.folder, folder.fsPath, this.workbench.extensionUri.fsPath);
+    notify('info', `Exported model.npz and rom.py to ${vscode.workspace.asRelativePath(folder)}.`, {
+      'Open rom.py': ['vscode.open', vscode.Uri.joinPath(folder, 'rom.py')],
+    });
+  }
+
+  async rename(target: Target): Promise<void> {
+    const { catalog, selection } = this.workbench;
+    const found = await resolveRun(this.workbench, target, 'idle run', (run) => this.isIdle(run));
+    if (!found) return;
+    const { folder, name } = found.run;
+    const pathFor = (newName: string): string => join(dirname(folder.path), newName);
+    const newName = await vscode.window.showInputBox({
+      prompt: 'New name for the run',
+      value: name,
+      validateInput: (text) =>
+        checkFileName(text) ??
+        (text !== name && existsSync(pathFor(text)) ? 'That name is taken.' : undefined),
+    });
+    if (!newName || newName === name) return;
+    await vscode.workspace.fs.rename(vscode.Uri.file(folder.path), vscode.Uri.file(pathFor(newName)));
+    await catalog.search();
+    if (selection.current?.runPath === folder.path)
+      selection.set({ ...selection.current, runPath: pathFor(newName) }, 'command');
+  }
+
+  async reveal(target: Target): Promise<void> {
+    const found = await resolveRun(this.workbench, target, 'run', () => true);
+    if (!found) return;
+    const { folder } = found.run;
+    await vscode.commands.executeCommand(
+      'revealInExplorer',
+      vscode.Uri.file(folder.exists() ? folder.file(RECORD_FILE) : folder.path),
+    );
+  }
+
+  /** A run's own log, or without one the log of everything that this window has run. */
+  async showLog({ runPath }: Target): Promise<void> {
+    const path = runPath && join(runPath, LOG_FILE);
+    if (path && existsSync(path))
+      await vscode.window.showTextDocument(vscode.Uri.file(path), {
+        viewColumn: this.dashboard.editorColumn,
+      });
+    else this.workbench.log.show(true);
+  }
+
+  async delete(targets: Target[]): Promise<void> {
+    const ofRuns = targets.filter(({ runPath }) => runPath);
+    const runs = new Map<string, RunSummary>();
+    for (const target of ofRuns.length > 0 ? ofRuns : [{}]) {
+      const found = await resolveRun(this.workbench, target, 'idle run', (run) => this.isIdle(run));
+      if (found) runs.set(found.run.folder.path, found.run);
+    }
+    const names = [...runs.values()].map(({ name }) => name).join(', ');
+    const confirm = async (question: string, button: string): Promise<boolean> =>
+      (await vscode.window.showWarningMessage(question, { modal: true }, button)) === button;
+    const remove = async (useTrash: boolean): Promise<void> => {
+      for (const path of [...runs.keys()].filter(existsSync))
+        await vscode.workspace.fs.delete(vscode.Uri.file(path), { recursive: true, useTrash });
+    };
+    if (runs.size === 0 || !(await confirm(`Move ${names} to the trash?`, 'Move to Trash'))) return;
+    try {
+      await remove(true);
+    } catch {
+      // Remote machines and network drives often have no trash.
+      if (await confirm(`There is no trash here. Delete ${names} permanently?`, 'Delete Permanently'))
+        await remove(false);
+    }
+    this.workbench.catalog.refresh();
+  }
+
+  private isIdle({ record, folder }: RunSummary): boolean {
+    return record?.status !== 'running' && !this.workbench.queue.jobs.some(({ run }) => run === folder.path);
+  }
+}

@@ -1,0 +1,48 @@
+import * as vscode from 'vscode';
+import { InputError, type Mistake } from '../../config/inputError';
+import { parseConfig } from '../../config/loadConfig';
+import { isConfig } from '../state/catalog';
+
+export function mistakeRange(
+  document: vscode.TextDocument,
+  { line = 1, column = 1, length = 1 }: Mistake,
+): vscode.Range {
+  const start = new vscode.Position(line - 1, column - 1);
+  const end = document.positionAt(document.offsetAt(start) + length);
+  // Underlining a whole object would bury the text.
+  return new vscode.Range(start, end.line === start.line ? end : document.lineAt(start.line).range.end);
+}
+
+function mistakesIn(document: vscode.TextDocument): Mistake[] {
+  try {
+    parseConfig(document.getText(), document.fileName);
+    return [];
+  } catch (error) {
+    if (error instanceof InputError) return error.mistakes;
+    throw error;
+  }
+}
+
+/** Marks the mistakes that VS Code's own JSON checks cannot find or explain: unknown keys, and those that span keys. */
+export function registerDiagnostics(): vscode.Disposable {
+  const collection = vscode.languages.createDiagnosticCollection('wglasdi');
+  const check = (document: vscode.TextDocument): void => {
+    if (!isConfig(document)) return;
+    const diagnostics = mistakesIn(document)
+      .filter(({ isInSchema }) => !isInSchema)
+      .map((mistake) =>
+        Object.assign(new vscode.Diagnostic(mistakeRange(document, mistake), mistake.cause), {
+          source: 'WgLaSDI',
+        }),
+      );
+    collection.set(document.uri, diagnostics);
+  };
+  // After activation, which this should not delay.
+  setImmediate(() => vscode.workspace.textDocuments.forEach(check));
+  return vscode.Disposable.from(
+    collection,
+    vscode.workspace.onDidOpenTextDocument(check),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => check(document)),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => collection.delete(uri)),
+  );
+}

@@ -1,0 +1,154 @@
+import * as vscode from 'vscode';
+import { parseConfig } from '../../config/loadConfig';
+import { pointKey } from '../../config/parameterSpace';
+import { CONFIG_PATTERN, isConfig, latestFinished } from '../state/catalog';
+import { fileStamp } from '../state/runSummary';
+import type { Workbench } from '../state/workbench';
+import { findSpots, spotAt, type Spot } from './configOutline';
+import { annotate, EXPLORE_COMMAND, type Annotation, type Provenance } from './errorText';
+import { RunErrors } from './runErrors';
+
+export const CONFIG_DOCUMENTS: vscode.DocumentSelector = { scheme: 'file', pattern: CONFIG_PATTERN };
+
+function toMarkdown({ markdown }: Annotation): vscode.MarkdownString {
+  const text = new vscode.MarkdownString(markdown);
+  text.isTrusted = { enabledCommands: [EXPLORE_COMMAND] };
+  return text;
+}
+
+function rangeOf(document: vscode.TextDocument, { start, end }: Spot): vscode.Range {
+  return new vscode.Range(document.positionAt(start), document.positionAt(end));
+}
+
+/** Shows the newest finished run's errors in its config, and keeps the cursor and the selected point in step. */
+export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsProvider, vscode.Disposable {
+  private readonly hintsChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeInlayHints = this.hintsChanged.event;
+  private readonly loaded = new Map<string, { stamp: string; errors?: RunErrors }>();
+  private readonly highlight = vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor('editor.rangeHighlightBackground'),
+    outline: '1px solid',
+    outlineColor: new vscode.ThemeColor('focusBorder'),
+  });
+  private readonly subscriptions: vscode.Disposable[];
+
+  constructor(private readonly workbench: Workbench) {
+    this.subscriptions = [
+      this.hintsChanged,
+      this.highlight,
+      vscode.languages.registerHoverProvider(CONFIG_DOCUMENTS, this),
+      vscode.languages.registerInlayHintsProvider(CONFIG_DOCUMENTS, this),
+      workbench.catalog.onDidChange(() => this.refreshHints()),
+      workbench.selection.onDidChange(() => {
+        this.refreshHints();
+        this.highlightSelectedProbe();
+      }),
+      vscode.window.onDidChangeTextEditorSelection((event) => this.selectUnderCursor(event)),
+    ];
+  }
+
+  provideHover(document: vscode.TextDocument, position: vscode.Position): vscode.Hover | undefined {
+    const spot = spotAt(document.getText(), document.offsetAt(position));
+    if (!spot) return undefined;
+    const annotation = this.annotator(document)?.(spot);
+    const hasRun = latestFinished(this.workbench.catalog.experimentOf(document.uri.fsPath));
+    if (!annotation && hasRun) return undefined;
+    return new vscode.Hover(
+      annotation ? toMarkdown(annotation) : "Run **Train WgLaSDI** to see the ROM's error here.",
+      rangeOf(document, spot),
+    );
+  }
+
+  provideInlayHints(document: vscode.TextDocument, range: vscode.Range): vscode.InlayHint[] {
+    const annotator = this.annotator(document);
+    return findSpots(document.getText()).flatMap((spot) => {
+      const [annotation, position] = [annotator?.(spot), document.positionAt(spot.end)];
+      return annotation && range.contains(position)
+        ? [{ position, label: annotation.hint, tooltip: toMarkdown(annotation), paddingLeft: true }]
+        : [];
+    });
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(...this.subscriptions).dispose();
+  }
+
+  private stampOf(configPath: string): string {
+    const run = latestFinished(this.workbench.catalog.experimentOf(configPath));
+    return run ? `${run.folder.path} ${run.stamp} ${fileStamp(run.folder.file('measurements.json'))}` : '';
+  }
+
+  private refreshHints(): void {
+    if ([...this.loaded].some(([configPath, { stamp }]) => stamp !== this.stampOf(configPath)))
+      this.hintsChanged.fire();
+  }
+
+  private annotator(document: vscode.TextDocument): ((spot: Spot) => Annotation | undefined) | undefined {
+    const configPath = document.uri.fsPath;
+    const [run, stamp] = [
+      latestFinished(this.workbench.catalog.experimentOf(configPath)),
+      this.stampOf(configPath),
+    ];
+    // A damaged run has no figures to show here; the dashboard names its damage.
+    if (this.loaded.get(configPath)?.stamp !== stamp)
+      this.loaded.set(configPath, { stamp, errors: run && unlessItThrows(() => new RunErrors(run.folder)) });
+    const errors = this.loaded.get(configPath)?.errors;
+    if (!run || !errors) return undefined;
+    const { Light, HighContrastLight } = vscode.ColorThemeKind;
+    const provenance: Provenance = {
+      runName: run.name,
+      runPath: run.folder.path,
+      changedKeys: unlessItThrows(() => errors.changedKeys(parseConfig(document.getText(), configPath))),
+      theme: [Light, HighContrastLight].includes(vscode.window.activeColorTheme.kind) ? 'light' : 'dark',
+    };
+    return (spot) => unlessItThrows(() => annotate(spot, errors, provenance));
+  }
+
+  /** A click on a probe selects it, and a click on a parameter selects the point where the error peaks. */
+  private selectUnderCursor({
+    textEditor: { document },
+    selections,
+    kind,
+  }: vscode.TextEditorSelectionChangeEvent): void {
+    if (!isConfig(document) || kind !== vscode.TextEditorSelectionChangeKind.Mouse) return;
+    const { selection } = this.workbench;
+    const spot = spotAt(document.getText(), document.offsetAt(selections[0].active));
+    const point = spot && this.annotator(document)?.(spot)?.point;
+    const configPath = document.uri.fsPath;
+    if (point)
+      selection.set(
+        {
+          configPath,
+          runPath: selection.current?.configPath === configPath ? selection.current.runPath : undefined,
+          point,
+        },
+        'editor',
+      );
+  }
+
+  private highlightSelectedProbe(): void {
+    const { configPath, point } = this.workbench.selection.current ?? {};
+    for (const editor of vscode.window.visibleTextEditors.filter(({ document }) => isConfig(document))) {
+      const { document } = editor;
+      const isSelected = (spot: Spot): boolean =>
+        document.uri.fsPath === configPath &&
+        spot.kind === 'probe' &&
+        !!point &&
+        pointKey(spot.point) === pointKey(point);
+      editor.setDecorations(
+        this.highlight,
+        findSpots(document.getText())
+          .filter(isSelected)
+          .map((spot) => rangeOf(document, spot)),
+      );
+    }
+  }
+}
+
+function unlessItThrows<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,122 @@
+import type { Point } from '../../config/schema';
+import { formatNumber, formatPercent, formatPoint } from '../../config/wording';
+import { mean, spreadIndices } from '../../numerics/vector';
+import type { Spot } from './configOutline';
+import { profileChart } from './profileChart';
+import type { ErrorKind, RunErrors } from './runErrors';
+
+// The words of hovers and inlay hints, as pure functions.
+
+const TABLE_COLUMNS = 5;
+const NEAREST_SAMPLES = 3;
+const LISTED_KEYS = 3;
+export const EXPLORE_COMMAND = 'wglasdi.explore';
+
+/** The run that the figures come from, and how the text being edited relates to it. */
+export interface Provenance {
+  runName: string;
+  runPath: string;
+  /** Undefined when the text is not a valid config. */
+  changedKeys?: string[];
+  theme: 'dark' | 'light';
+}
+
+export interface Annotation {
+  /** Plain text for an inlay hint. */
+  hint: string;
+  markdown: string;
+  /** The point that a click there selects. */
+  point?: Point;
+}
+
+/** A user's text, with every character that Markdown could act on escaped. */
+export function escapeMarkdown(text: string): string {
+  return text.replace(/[!-/:-@[-`{-~]/g, '\\$&').replace(/\s+/g, ' ');
+}
+
+function hintSource(kind: ErrorKind, { runName, changedKeys }: Provenance): string {
+  return `${kind}, ${runName}${changedKeys?.length === 0 ? '' : ', config changed'}`;
+}
+
+function footer(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }: Provenance): string {
+  const how =
+    kind === 'measured' ? 'Measured against the solver' : 'Estimated from the residual, without solving';
+  const keys =
+    changedKeys &&
+    `${changedKeys.slice(0, LISTED_KEYS).join(', ')}${changedKeys.length > LISTED_KEYS ? ' and more' : ''}`;
+  const change =
+    keys === ''
+      ? 'The config has not changed since.'
+      : `**The config has changed since**${keys ? `: ${escapeMarkdown(keys)}` : ''}.`;
+  // encodeURIComponent leaves parentheses, which would end the link.
+  const query = encodeURIComponent(JSON.stringify([{ runPath, point }]))
+    .replaceAll('(', '%28')
+    .replaceAll(')', '%29');
+  return `${how}, in ${escapeMarkdown(runName)}. ${change} [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
+}
+
+function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {
+  const profile = errors.profile(name);
+  if (!profile) return undefined;
+  const { kind, values, worst, peak } = profile;
+  const sampleValues = errors.samples.map(({ parameters }) => parameters[name]).sort((a, b) => a - b);
+  const sampleList = [...new Set(sampleValues)].map((value) => {
+    const count = sampleValues.filter((other) => other === value).length;
+    return `${formatNumber(value, 4)}${count > 1 ? ` (×${count})` : ''}`;
+  });
+  const columns = spreadIndices(0, values.length - 1, TABLE_COLUMNS);
+  const line = (label: string, cell: (k: number) => string): string =>
+    `| ${label} | ${columns.map(cell).join(' | ')} |`;
+  const chart = Buffer.from(profileChart(profile, sampleValues, provenance.theme)).toString('base64');
+  const [safeName, overallMean] = [escapeMarkdown(name), formatPercent(mean(profile.mean))];
+  return {
+    point: peak.parameters,
+    hint: `worst ${formatPercent(peak.error)} at ${formatNumber(peak.parameters[name], 5)}, mean ${overallMean} (${hintSource(kind, provenance)})`,
+    markdown: [
+      `**ROM error along ${safeName}**, ${kind}: worst **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}.`,
+      `![Worst and mean error](data:image/svg+xml;base64,${chart})`,
+      [
+        line(safeName, (k) => formatNumber(values[k], 4)),
+        line(':--', () => '--:'),
+        line('worst', (k) => formatPercent(worst[k])),
+        line('mean', (k) => formatPercent(profile.mean[k])),
+      ].join('\n'),
+      `Samples (▲) at ${safeName} = ${sampleList.join(', ')}.`,
+      footer(kind, peak.parameters, provenance),
+    ].join('\n\n'),
+  };
+}
+
+function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance): Annotation | undefined {
+  if (!errors.fits(point)) return undefined;
+  const found = errors.at(point);
+  const where = escapeMarkdown(formatPoint(point));
+  if (!found) {
+    const markdown = `${where} is outside the range on which ${escapeMarkdown(provenance.runName)} was trained, so its error there is unknown.`;
+    return { hint: `outside the range of ${provenance.runName}`, markdown };
+  }
+  const { kind, error, range, nearestCandidate } = found;
+  const span = range ? ` (${formatPercent(range[0])} to ${formatPercent(range[1])})` : '';
+  const borrowed = nearestCandidate
+    ? ` This is the figure of the nearest candidate, ${escapeMarkdown(formatPoint(nearestCandidate))}.`
+    : '';
+  const nearest = errors
+    .samplesByDistance(point)
+    .slice(0, NEAREST_SAMPLES)
+    .map((i) => `- Sample ${i + 1}: ${escapeMarkdown(formatPoint(errors.samples[i].parameters))}`);
+  return {
+    point,
+    hint: `${nearestCandidate ? 'about ' : ''}${formatPercent(error)} (${hintSource(kind, provenance)})`,
+    markdown: [
+      `**ROM error at ${where}**, ${kind}: **${formatPercent(error)}**${span}.${borrowed}`,
+      `Nearest samples:\n${nearest.join('\n')}`,
+      footer(kind, point, provenance),
+    ].join('\n\n'),
+  };
+}
+
+export function annotate(spot: Spot, errors: RunErrors, provenance: Provenance): Annotation | undefined {
+  return spot.kind === 'parameter'
+    ? annotateParameter(spot.name, errors, provenance)
+    : annotateProbe(spot.point, errors, provenance);
+}

@@ -1,0 +1,52 @@
+import { formatNumber, formatPercent } from '../../config/wording';
+import { maximum } from '../../numerics/vector';
+import type { ErrorProfile } from './runErrors';
+
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [340, 104, 46, 294, 8, 82];
+
+const COLOURS = {
+  dark: { text: '#cccccc', grid: '#666666', worst: '#e69f00', mean: '#56b4e9' },
+  light: { text: '#3b3b3b', grid: '#b0b0b0', worst: '#d55e00', mean: '#0072b2' },
+};
+
+/** A small SVG of the worst and mean error along a parameter, with a tick at each sample. It holds numbers only, never a user's text. */
+export function profileChart(
+  { values, worst, mean }: ErrorProfile,
+  sampleValues: number[],
+  theme: keyof typeof COLOURS,
+): string {
+  const colours = COLOURS[theme];
+  const [first, last] = [values[0], values[values.length - 1]];
+  const top = Math.max(maximum(worst.filter(Number.isFinite)), 1e-12);
+  const x = (value: number): number =>
+    Number((LEFT + ((RIGHT - LEFT) * (value - first)) / (last - first)).toFixed(1));
+  const y = (error: number): number =>
+    Number((BOTTOM - (BOTTOM - TOP) * Math.min(error / top, 1)).toFixed(1));
+  const text = (
+    atX: number,
+    atY: number,
+    anchor: string,
+    content: string,
+    fill: string = colours.text,
+  ): string => `<text x="${atX}" y="${atY}" text-anchor="${anchor}" fill="${fill}">${content}</text>`;
+  const curve = (errors: number[], colour: string, dashes: string): string =>
+    `<polyline fill="none" stroke="${colour}" stroke-width="1.8" stroke-dasharray="${dashes}" points="${errors.map((error, k) => `${x(values[k])},${y(error)}`).join(' ')}"/>`;
+  const worstLabelY = y(worst[worst.length - 1]) + 3;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}" font-family="sans-serif" font-size="11">`,
+    `<path d="M${LEFT},${TOP}V${BOTTOM}H${RIGHT}" fill="none" stroke="${colours.grid}"/>`,
+    ...[...new Set(sampleValues)].map(
+      (value) => `<path d="M${x(value)},${BOTTOM - 5}l3,5h-6z" fill="${colours.text}"/>`,
+    ),
+    curve(worst, colours.worst, 'none'),
+    curve(mean, colours.mean, '4 3'),
+    text(LEFT - 4, TOP + 4, 'end', formatPercent(top)),
+    text(LEFT - 4, BOTTOM + 3, 'end', '0'),
+    ...[first, (first + last) / 2, last].map((value) =>
+      text(x(value), BOTTOM + 15, 'middle', formatNumber(value, 4)),
+    ),
+    text(RIGHT + 5, worstLabelY, 'start', 'worst', colours.worst),
+    text(RIGHT + 5, Math.max(y(mean[mean.length - 1]) + 3, worstLabelY + 11), 'start', 'mean', colours.mean),
+    '</svg>',
+  ].join('');
+}

@@ -1,0 +1,95 @@
+import * as vscode from 'vscode';
+import type { ExperimentEvent } from '../../experiment/events';
+import type { Progress } from '../../runs/records';
+import { asNotificationText } from './notify';
+import { WorkerProcess } from './workerProcess';
+
+/** A training or an evaluation, waiting or running. */
+export interface Job {
+  readonly kind: 'training' | 'evaluating';
+  /** The experiment's name, for the user. */
+  readonly name: string;
+  readonly configPath: string;
+  /** Known from the start for a resumed or evaluated run, and otherwise once the child has made the folder. */
+  run?: string;
+  progress?: Progress;
+  isStopping?: boolean;
+  /** Does the work and tells the user how it ended. It does not throw. */
+  perform(worker: WorkerProcess, job: Job): Promise<void>;
+}
+
+/** Runs jobs one at a time, each in its own child process, under a progress notification. */
+export class JobQueue implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly started = new vscode.EventEmitter<Job>();
+  readonly onDidChange = this.changed.event;
+  /** Fires when a training has its run folder. */
+  readonly onDidStartRun = this.started.event;
+  private queue: Job[] = [];
+  private worker?: WorkerProcess;
+
+  constructor(
+    private readonly script: string,
+    private readonly log: vscode.OutputChannel,
+  ) {}
+
+  /** The running job first, then those that wait. */
+  get jobs(): readonly Job[] {
+    return this.queue;
+  }
+
+  add(job: Job): void {
+    this.queue.push(job);
+    if (this.queue.length === 1) void this.drain();
+    this.changed.fire();
+  }
+
+  stop(job: Job): void {
+    job.isStopping = true;
+    if (job === this.queue[0]) this.worker?.stop();
+    else this.queue = this.queue.filter((other) => other !== job);
+    this.changed.fire();
+  }
+
+  dispose(): void {
+    for (const job of this.queue.splice(0)) job.isStopping = true;
+    this.worker?.dispose();
+    this.changed.dispose();
+    this.started.dispose();
+  }
+
+  private async drain(): Promise<void> {
+    while (this.queue.length > 0) {
+      const job = this.queue[0];
+      const title = asNotificationText(`${job.kind === 'training' ? 'Training' : 'Evaluating'} ${job.name}`);
+      await vscode.window.withProgress(
+        { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+        async (bar, token) => {
+          const worker = new WorkerProcess(this.script, (event) => this.hear(job, event, bar));
+          this.worker = worker;
+          token.onCancellationRequested(() => this.stop(job));
+          await job.perform(worker, job).finally(() => worker.dispose());
+        },
+      );
+      this.queue.shift();
+      this.changed.fire();
+    }
+  }
+
+  private hear(
+    job: Job,
+    event: ExperimentEvent,
+    bar: vscode.Progress<{ message: string; increment: number }>,
+  ): void {
+    if (event.type === 'note') this.log.appendLine(event.message);
+    if (event.type === 'progress') {
+      bar.report({ message: event.stage, increment: 100 * (event.fraction - (job.progress?.fraction ?? 0)) });
+      job.progress = event;
+    }
+    if (event.type === 'started') {
+      job.run = event.run;
+      this.started.fire(job);
+    }
+    this.changed.fire();
+  }
+}

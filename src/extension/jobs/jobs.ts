@@ -1,0 +1,90 @@
+import { basename } from 'node:path';
+import type * as vscode from 'vscode';
+import { messageOf } from '../../config/inputError';
+import { formatDuration, formatPercent } from '../../config/wording';
+import type { RequestOf } from '../../protocol/workerMessages';
+import { RunFolder } from '../../runs/runFolder';
+import { experimentName } from '../../runs/runLocation';
+import type { Job } from './jobQueue';
+import { notify } from './notify';
+import { WorkerDied } from './workerProcess';
+
+/** A child that died could not write its own last words. */
+function recordDeath(run: RunFolder, death: WorkerDied, message: string): void {
+  try {
+    run.log(`${message}\n${death.output}`.trim());
+    const record = run.readRecord();
+    if (record.status !== 'finished')
+      run.writeRecord({ ...record, status: 'interrupted', message, owner: undefined, progress: undefined });
+  } catch {
+    // The folder is gone or the disk is full. The notification still tells what happened.
+  }
+}
+
+function logFailure(log: vscode.OutputChannel, error: unknown): void {
+  log.appendLine(messageOf(error));
+  if (error instanceof WorkerDied) log.append(error.output);
+}
+
+export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChannel): Job {
+  const name = experimentName(request.configPath);
+  return {
+    kind: 'training',
+    name,
+    configPath: request.configPath,
+    run: request.out,
+    async perform(worker, job): Promise<void> {
+      try {
+        const { status, message = 'Finished.' } = await worker.call('train', request);
+        const target = { runPath: job.run };
+        log.appendLine(message);
+        if (status === 'finished') {
+          const { seconds, estimatedMaxError = NaN } = new RunFolder(job.run ?? '').readRecord();
+          const summary = `Trained ${name} in ${formatDuration(seconds)}. Its largest estimated error is ${formatPercent(estimatedMaxError)}.`;
+          notify('info', summary, { 'Measure the True Error': ['wglasdi.evaluate', target] });
+        } else if (status === 'interrupted')
+          notify('info', `Stopped training ${name}.`, { Resume: ['wglasdi.resume', target] });
+        else notify('error', `${name}: ${message}`, { 'Show Log': ['wglasdi.showLog', target] });
+      } catch (error) {
+        logFailure(log, error);
+        const target = { runPath: job.run };
+        const canResume = error instanceof WorkerDied && job.run !== undefined;
+        if (canResume)
+          recordDeath(
+            new RunFolder(job.run ?? ''),
+            error,
+            job.isStopping ? 'Training was stopped.' : error.message,
+          );
+        if (job.isStopping) return;
+        notify('error', `Training ${name} failed. ${messageOf(error)}`, {
+          ...(canResume && { Resume: ['wglasdi.resume', target] }),
+          'Show Log': ['wglasdi.showLog', target],
+        });
+      }
+    },
+  };
+}
+
+export function evaluationJob(configPath: string, run: string, log: vscode.OutputChannel): Job {
+  const name = `${experimentName(configPath)} ${basename(run)}`;
+  return {
+    kind: 'evaluating',
+    name,
+    configPath,
+    run,
+    async perform(worker, job): Promise<void> {
+      try {
+        const { maxError, baselineMaxError } = await worker.call('evaluate', { run });
+        const summary = `The largest measured error of ${name} is ${formatPercent(maxError)}. The baseline's is ${formatPercent(baselineMaxError)}.`;
+        log.appendLine(summary);
+        notify('info', summary);
+      } catch (error) {
+        if (job.isStopping) return;
+        logFailure(log, error);
+        notify('error', `Evaluating ${name} failed. ${messageOf(error)}`, {
+          'Show Log': ['wglasdi.showLog', {}],
+        });
+      }
+    },
+  };
+}

@@ -1,0 +1,197 @@
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { pointKey } from '../../config/parameterSpace';
+import type { Point } from '../../config/schema';
+import { plural } from '../../config/wording';
+import type { RunRecord } from '../../runs/records';
+import type { Job } from '../jobs/jobQueue';
+import type { Workbench } from '../state/workbench';
+import { runDescription, runTooltip, sampleDescription, sampleLabel } from './labels';
+
+/** A row of the tree. Commands receive it, so it names what it stands for by path. */
+export type Node =
+  | { kind: 'experiment'; configPath: string }
+  | { kind: 'queued'; configPath: string; job: Job }
+  | { kind: 'run'; configPath: string; runPath: string }
+  | { kind: 'sample'; configPath: string; runPath: string; index: number; point: Point };
+
+const AGE_REFRESH_MS = 60_000;
+/** Redrawing a row closes its tooltip, so progress is shown less often than it arrives. */
+const REDRAW_MS = 500;
+
+const icon = (id: string, colour?: string): vscode.ThemeIcon =>
+  new vscode.ThemeIcon(id, colour ? new vscode.ThemeColor(colour) : undefined);
+
+const STATUS_ICONS: Record<RunRecord['status'] | 'damaged', vscode.ThemeIcon> = {
+  running: icon('loading~spin'),
+  finished: icon('pass', 'testing.iconPassed'),
+  interrupted: icon('debug-pause', 'list.warningForeground'),
+  diverged: icon('error', 'list.errorForeground'),
+  failed: icon('error', 'list.errorForeground'),
+  damaged: icon('warning', 'list.errorForeground'),
+};
+
+const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+
+/** Experiments, their runs, and each run's samples. */
+export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChangeTreeData = this.changed.event;
+  private readonly view: vscode.TreeView<Node>;
+  private readonly subscriptions: vscode.Disposable[];
+  private readonly ageTimer = setInterval(() => this.changed.fire(), AGE_REFRESH_MS);
+  private redrawTimer?: NodeJS.Timeout;
+
+  constructor(private readonly workbench: Workbench) {
+    const { catalog, queue, selection } = workbench;
+    this.view = vscode.window.createTreeView('wglasdi.experiments', {
+      treeDataProvider: this,
+      canSelectMany: true,
+      showCollapseAll: true,
+    });
+    this.subscriptions = [
+      this.view,
+      this.changed,
+      catalog.onDidChange(() => this.redrawSoon()),
+      queue.onDidChange(() => this.redrawSoon()),
+      selection.onDidChange((origin) => origin !== 'sidebar' && this.revealSelectedSample()),
+    ];
+  }
+
+  async getChildren(node?: Node): Promise<Node[]> {
+    const { catalog, queue } = this.workbench;
+    await catalog.ready;
+    if (!node) return catalog.experiments.map(({ configPath }) => ({ kind: 'experiment', configPath }));
+    const { configPath } = node;
+    if (node.kind === 'run') {
+      const samples = catalog.findRun(node.runPath)?.run.record?.samples ?? [];
+      return samples.map(({ parameters }, index) => ({ ...node, kind: 'sample', index, point: parameters }));
+    }
+    const waiting = queue.jobs
+      .slice(1)
+      .filter((job) => job.configPath === configPath && job.run === undefined);
+    return [
+      ...waiting.map((job): Node => ({ kind: 'queued', configPath, job })),
+      ...catalog
+        .experimentOf(configPath)
+        .runs.map(({ folder }): Node => ({ kind: 'run', configPath, runPath: folder.path })),
+    ];
+  }
+
+  getParent(node: Node): Node | undefined {
+    const { configPath } = node;
+    if (node.kind === 'sample') return { kind: 'run', configPath, runPath: node.runPath };
+    return node.kind === 'experiment' ? undefined : { kind: 'experiment', configPath };
+  }
+
+  getTreeItem(node: Node): vscode.TreeItem {
+    if (node.kind === 'queued')
+      return {
+        label: 'Next run',
+        description: 'queued',
+        iconPath: icon('watch'),
+        contextValue: 'queued busy',
+      };
+    const command = { command: 'wglasdi.select', title: 'Open', arguments: [node] };
+    if (node.kind === 'experiment') return { ...this.experimentItem(node.configPath), command };
+    if (node.kind === 'run') return { ...this.runItem(node.runPath), command };
+    const sample = this.workbench.catalog.findRun(node.runPath)?.run.record?.samples[node.index];
+    return {
+      id: `${node.runPath}#${node.index}`,
+      label: sample && sampleLabel(sample, node.index),
+      description: sample && sampleDescription(sample),
+      iconPath: icon(sample?.origin === 'greedy' ? 'target' : 'circle-large-outline'),
+      contextValue: 'sample',
+      command,
+    };
+  }
+
+  /** A tooltip compares two configs, so it is made only when asked for. */
+  resolveTreeItem(item: vscode.TreeItem, node: Node): vscode.TreeItem {
+    const found = node.kind === 'run' ? this.workbench.catalog.findRun(node.runPath) : undefined;
+    if (!found) return item;
+    const { experiment, run } = found;
+    return {
+      ...item,
+      tooltip: runTooltip(
+        run,
+        experiment.runs.slice(experiment.runs.indexOf(run) + 1).find(({ record }) => record),
+      ),
+    };
+  }
+
+  dispose(): void {
+    clearInterval(this.ageTimer);
+    clearTimeout(this.redrawTimer);
+    vscode.Disposable.from(...this.subscriptions).dispose();
+  }
+
+  private experimentItem(configPath: string): vscode.TreeItem {
+    const { name, runs } = this.workbench.catalog.experimentOf(configPath);
+    const folder = dirname(vscode.workspace.asRelativePath(configPath));
+    const hasRows = runs.length > 0 || this.workbench.queue.jobs.some((job) => job.configPath === configPath);
+    return {
+      // VS Code remembers by id that a row without children was not expanded.
+      id: `${configPath}#${hasRows}`,
+      label: name,
+      description: [
+        folder === '.' ? '' : folder,
+        runs.length > 0 ? plural(runs.length, 'run') : 'not trained yet',
+      ]
+        .filter(Boolean)
+        .join(' · '),
+      tooltip: configPath,
+      iconPath: icon('beaker'),
+      collapsibleState: hasRows ? Expanded : None,
+      contextValue: 'experiment',
+    };
+  }
+
+  private runItem(runPath: string): vscode.TreeItem {
+    const { catalog, queue } = this.workbench;
+    const found = catalog.findRun(runPath);
+    if (!found) return { id: runPath, label: '' };
+    const { experiment, run } = found;
+    const job = queue.jobs.find((candidate) => candidate.run === runPath);
+    const status = run.record?.status ?? 'damaged';
+    let description = runDescription(run, Date.now());
+    if (job && job !== queue.jobs[0]) description = 'queued';
+    else if (job?.kind === 'evaluating')
+      description = `evaluating, ${Math.floor(100 * (job.progress?.fraction ?? 0))} % done`;
+    return {
+      id: runPath,
+      label: run.name,
+      description,
+      accessibilityInformation: { label: `${run.name}, ${status}, ${description}` },
+      iconPath: job ? STATUS_ICONS.running : STATUS_ICONS[status],
+      collapsibleState: !run.record ? None : run === experiment.runs[0] ? Expanded : Collapsed,
+      contextValue: `run ${job ? 'busy' : status}`,
+    };
+  }
+
+  private redrawSoon(): void {
+    if (this.redrawTimer) return;
+    const isBusy = this.workbench.queue.jobs.length > 0;
+    this.redrawTimer = setTimeout(
+      () => {
+        this.redrawTimer = undefined;
+        this.changed.fire();
+      },
+      isBusy ? REDRAW_MS : 0,
+    );
+  }
+
+  private revealSelectedSample(): void {
+    const { catalog, selection } = this.workbench;
+    if (!selection.current?.point || !this.view.visible) return;
+    const { configPath, runPath, point } = selection.current;
+    const run = catalog.findRun(runPath)?.run ?? catalog.experimentOf(configPath).runs.at(0);
+    if (!run?.record) return;
+    const index = run.record.samples.findIndex(({ parameters }) => pointKey(parameters) === pointKey(point));
+    // A point that is no sample selects its run, so that no other sample stays highlighted.
+    const runNode = { kind: 'run', configPath, runPath: run.folder.path } as const;
+    this.view
+      .reveal(index < 0 ? runNode : { ...runNode, kind: 'sample', index, point })
+      .then(undefined, () => undefined);
+  }
+}

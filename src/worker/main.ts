@@ -1,0 +1,61 @@
+// The entry point of the child process that the extension starts to train, evaluate or explore.
+import { join } from 'node:path';
+import { messageOf } from '../config/inputError';
+import { evaluate } from '../experiment/evaluate';
+import type { Listener } from '../experiment/events';
+import { Explorer } from '../experiment/explorer';
+import type { AnswerOf, CallName, HostToWorker, RequestOf, WorkerToHost } from '../protocol/workerMessages';
+import { RunFolder } from '../runs/runFolder';
+
+const stop = new AbortController();
+const runtime = { signal: stop.signal, threadScript: join(__dirname, 'thread.js') };
+
+function send(message: WorkerToHost): void {
+  // The callback swallows the error of a host that has just gone.
+  if (process.connected) process.send?.(message, () => undefined);
+}
+
+const listener: Listener = (event) => send({ type: 'event', event });
+
+let explorer: Explorer | undefined;
+
+function explore(run: string): Explorer {
+  if (explorer?.run.path !== run) explorer = new Explorer(new RunFolder(run));
+  return explorer;
+}
+
+const handlers: {
+  [Name in CallName]: (request: RequestOf<Name>) => AnswerOf<Name> | Promise<AnswerOf<Name>>;
+} = {
+  async train(request) {
+    // Loaded here, so that the explorer starts without TensorFlow.js.
+    const { train } = await import('../experiment/train');
+    const { status, message } = (await train(request, listener, runtime)).record;
+    return { status, message };
+  },
+  async evaluate({ run }) {
+    const [{ maxError, baseline }] = await evaluate([new RunFolder(run)], listener, runtime);
+    return { maxError, baselineMaxError: baseline.maxError };
+  },
+  layout: ({ run }) => explore(run).layout(),
+  frame: ({ run, point, snapshot, field }) => explore(run).frame(point, snapshot, field),
+  details: ({ run, point }) => explore(run).details(point),
+  solveHere: ({ run, point }) => explore(run).solveHere(point),
+};
+
+async function answer(id: number, name: CallName, request: unknown): Promise<void> {
+  try {
+    send({ type: 'answer', id, answer: await handlers[name](request as never) });
+  } catch (error) {
+    send({ type: 'refusal', id, message: messageOf(error) });
+  }
+}
+
+process.on('message', (message: HostToWorker) => {
+  if (message.type === 'stop') stop.abort();
+  else void answer(message.id, message.name, message.request);
+});
+
+// When the window closes, however abruptly, the work stops in good order and the process then runs out of things to do.
+process.on('disconnect', () => stop.abort());
+process.on('SIGTERM', () => (process.connected ? process.disconnect() : stop.abort()));

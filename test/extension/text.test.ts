@@ -1,0 +1,114 @@
+import fc from 'fast-check';
+import { parse } from 'papaparse';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { formatPercent } from '../../src/config/wording';
+import { train } from '../../src/experiment/train';
+import { checkFileName } from '../../src/extension/commands/fileName';
+import { toCsv } from '../../src/extension/dashboard/csv';
+import { findSpots, spotAt } from '../../src/extension/editor/configOutline';
+import { annotate, escapeMarkdown } from '../../src/extension/editor/errorText';
+import { RunErrors } from '../../src/extension/editor/runErrors';
+import { formatAge, sampleDescription } from '../../src/extension/sidebar/labels';
+import { packMessage, unpackMessage } from '../../src/protocol/dashboardMessages';
+import { scratchFolder, smallConfig } from '../support/helpers';
+
+const scratch = scratchFolder();
+
+describe('the outline of a config', () => {
+  const text = '{ "parameters": { "a": { "min": 1 }, "w": }, /* "x" */ "probes": [{ "a": 2 }, 3], "seed": 0 ';
+
+  it('finds parameters and probes in half-typed text', () => {
+    expect(findSpots(text).map((spot: any) => spot.name ?? spot.point)).toEqual(['a', 'w', { a: 2 }]);
+    expect(spotAt(text, text.indexOf('min'))).toMatchObject({ name: 'a' });
+    expect(spotAt(text, text.indexOf('seed'))).toBeUndefined();
+  });
+
+  it('stays within any text', () => {
+    const mangled = fc
+      .tuple(fc.nat(text.length), fc.nat(9), fc.string())
+      .map(([at, cut, added]) => text.slice(0, at) + added + text.slice(at + cut));
+    fc.assert(
+      fc.property(mangled, (input) =>
+        findSpots(input).every(({ start, end }) => start >= 0 && end <= input.length),
+      ),
+      { seed: 1, numRuns: 500 },
+    );
+  });
+});
+
+describe('hovers', () => {
+  let errors, estimates;
+  const provenance = { runName: 'run-001', runPath: '/a (b)', changedKeys: [], theme: 'dark' as const };
+  const probe = (point, changes = {}) =>
+    annotate({ kind: 'probe', point, start: 0, end: 1 }, errors, { ...provenance, ...changes });
+  beforeAll(async () => {
+    const { run } = await train(
+      {
+        config: smallConfig('method=pod', 'probes=[{"a":0.82,"w":0.95}]'),
+        configPath: scratch('x.wglasdi.json'),
+      },
+      () => undefined,
+    );
+    [errors, estimates] = [new RunErrors(run), run.read('estimates')];
+  });
+
+  it('take the worst and the mean over the other parameters', () => {
+    const atFirstA = estimates.points.slice(0, 5).map(({ error }) => error);
+    const { worst, mean, kind } = errors.profile('a');
+    expect([kind, worst[0]]).toEqual(['estimated', Math.max(...atFirstA)]);
+    expect(mean[0]).toBeCloseTo(atFirstA.reduce((a, b) => a + b) / 5, 15);
+    expect(errors.profile('toString')).toBeUndefined();
+  });
+
+  it("give a probe its own figure, a later one the nearest candidate's, and one out of range none", () => {
+    expect(probe({ w: 0.95, a: 0.82 }).hint).toBe(
+      `${formatPercent(estimates.probes[0].error)} (estimated, run-001)`,
+    );
+    expect(probe({ a: 0.71, w: 0.91 }).hint).toBe(
+      `about ${formatPercent(estimates.points[0].error)} (estimated, run-001)`,
+    );
+    expect(probe({ a: 2, w: 1 }).hint).toBe('outside the range of run-001');
+    expect(probe({ a: 0.8 })).toBeUndefined();
+  });
+
+  it('notice a changed setting, but not a changed probe', () => {
+    expect(errors.changedKeys(smallConfig('method=pod', 'seed=1'))).toEqual(['seed']);
+    expect(probe({ a: 0.8, w: 1 }, { changedKeys: ['seed'] }).hint).toMatch(/config changed\)$/);
+  });
+
+  it('leave no character of a name that Markdown could act on', () => {
+    fc.assert(
+      fc.property(
+        fc.string(),
+        (name) => !/[[\]()<>*_`|&\\\n]/.test(escapeMarkdown(name).replace(/\\./g, '')),
+      ),
+      { seed: 2 },
+    );
+    expect(probe({ a: 0.8, w: 1 }).markdown).toMatch(/\(command:wglasdi\.explore\?[^()]+\)$/);
+  });
+});
+
+it('CSV keeps numbers as numbers, and disarms formulas', () => {
+  const { data } = parse(toCsv([['=SUM(A1)', '@x\ny', 'a,"b"', -1.5]]).trim());
+  expect(data).toEqual([["'=SUM(A1)", "'@x\ny", 'a,"b"', '-1.5']]);
+});
+
+it('a diverged value reaches the page', () => {
+  const message: any = { type: 'run', view: { rounds: [{ indicators: [Infinity, NaN] }] } };
+  expect(unpackMessage(JSON.parse(JSON.stringify(packMessage(message))))).toEqual(message);
+});
+
+it('words ages and samples', () => {
+  const ageAfter = (minutes) =>
+    formatAge('2026-01-01T00:00:00Z', Date.parse('2026-01-01T00:00:00Z') + minutes * 60_000);
+  expect([0.5, 59, 60, 24 * 60].map(ageAfter)).toEqual(['just now', '59 min ago', '1 h ago', '1 day ago']);
+  expect(sampleDescription({ parameters: {}, origin: 'greedy', indicator: Infinity })).toBe(
+    'greedy · had diverged',
+  );
+});
+
+it('refuses names that some platform would', () => {
+  for (const name of ['', '..', 'a/b', 'a\\b', 'x.', 'NUL', 'a:b'])
+    expect(checkFileName(name), name).toBeDefined();
+  expect(checkFileName('étude 2 (fine)')).toBeUndefined();
+});

@@ -1,0 +1,5 @@
+import { ensureCodeServer } from '../../scripts/vscode/codeServerSetup';
+
+export default function setUp({ config }) {
+  if (process.platform === 'linux' && config.mode !== 'desktop') ensureCodeServer();
+}

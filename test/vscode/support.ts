@@ -1,0 +1,75 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { Driver } from '../../scripts/vscode/driver';
+import { launchVsCode } from '../../scripts/vscode/launch';
+import { wglasdi } from '../support/cli';
+import { SMALL_CONFIG } from '../support/helpers';
+
+/** Writes a small config with one section a line, so that all of it is in view. */
+export function writeConfig(path, changes = {}) {
+  const config = { ...SMALL_CONFIG, probes: [{ a: 0.82, w: 0.95 }], ...changes };
+  const lines = (object, indent) =>
+    Object.entries(object)
+      .map(
+        ([key, value]) =>
+          `${indent}"${key}": ${key === 'parameters' ? `{\n${lines(value, '    ')}\n  }` : JSON.stringify(value)}`,
+      )
+      .join(',\n');
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, `{\n${lines(config, '  ')}\n}\n`);
+}
+
+export function cliJson(...args) {
+  const { status, stdout, stderr } = wglasdi(...args, '--json');
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+/** One VS Code for a whole test file. A failed test leaves a screenshot in .cache/failures. */
+export function useVsCode(prepare) {
+  const handle: { vscode?: Driver; session?: any; pageErrors: string[] } = { pageErrors: [] };
+  beforeAll(async () => {
+    handle.session = await launchVsCode({ desktop: process.env.MODE === 'desktop', ...prepare() });
+    const { page } = handle.session;
+    page.setDefaultTimeout(45_000);
+    page.on('pageerror', (error) => /dashboard\.js/.test(error.stack) && handle.pageErrors.push(error.stack));
+    page.on(
+      'console',
+      (message) =>
+        /Content Security Policy/.test(message.text()) &&
+        /default-src 'none'|nonce/.test(message.text()) &&
+        handle.pageErrors.push(message.text()),
+    );
+    handle.vscode = new Driver(page);
+    await handle.vscode.openSidebar();
+  });
+  afterEach(async ({ task }) => {
+    if (task.result?.state === 'fail')
+      await handle.session?.page
+        .screenshot({ path: `.cache/failures/${task.name.replace(/\W+/g, '-')}.png` })
+        .catch(() => undefined);
+    expect(handle.pageErrors.splice(0)).toEqual([]);
+  });
+  afterAll(() => handle.session?.close());
+  return handle;
+}
+
+/** How many pixels of a canvas are in colour. Axes and text are grey, so this counts the data drawn. */
+export function colouredPixels(canvas) {
+  return canvas.evaluate((node) => {
+    const { data } = node.getContext('2d').getImageData(0, 0, node.width, node.height);
+    let count = 0;
+    for (let i = 0; i < data.length; i += 4)
+      if (Math.max(data[i], data[i + 1], data[i + 2]) - Math.min(data[i], data[i + 1], data[i + 2]) > 50)
+        count++;
+    return count;
+  });
+}
+
+export const pictureOf = (canvas) => canvas.evaluate((node) => node.toDataURL());
+
+/** VS Code's editor writes spaces as non-breaking ones. */
+export const textOf = async (locator) => (await locator.innerText()).replace(/\s+/g, ' ');

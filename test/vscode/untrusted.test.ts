@@ -1,0 +1,56 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { scratchFolder } from '../support/helpers';
+import { cliJson, colouredPixels, textOf, useVsCode, writeConfig } from './support';
+
+const scratch = scratchFolder();
+const MARKUP = '<img src=x onerror=alert(1)>';
+const range = (min, max) => ({ min, max, points: 4 });
+const window = useVsCode(() => {
+  const problem = { type: 'burgers2d', resolution: 12, steps: 20 };
+  writeConfig(scratch('line.wglasdi.json'), {
+    parameters: { a: range(0.7, 0.9) },
+    sampling: { samples: 3 },
+    probes: [],
+  });
+  writeConfig(scratch('cube.wglasdi.json'), {
+    problem,
+    parameters: { a: range(0.7, 0.9), w: range(0.9, 1.1), Re: range(10, 40) },
+    sampling: { samples: 9 },
+    probes: [],
+  });
+  for (const name of ['line', 'cube']) cliJson('train', scratch(`${name}.wglasdi.json`));
+  const latent = scratch('line.runs', 'run-001', 'latent.json');
+  writeFileSync(latent, readFileSync(latent, 'utf8').replace('dz1/dt', MARKUP));
+  return { workspace: scratch(), untrusted: true };
+});
+
+it('shows three parameters as slices', async () => {
+  const { vscode } = window;
+  await vscode.row(/^9\. a/).click();
+  const card = vscode.card('Parameter space');
+  await card.getByRole('img', { name: /over a and w/ }).waitFor();
+  await card.getByRole('slider', { name: 'Re', exact: true }).waitFor();
+  await vscode.choose('Parameter space', 'Up', 'Re');
+  expect(await colouredPixels(card.getByRole('img', { name: /over a and Re/ }))).toBeGreaterThan(10_000);
+  await card.getByRole('slider', { name: 'w', exact: true }).waitFor();
+});
+
+it('follows the active config, shows one parameter as a curve, and keeps markup as text', async () => {
+  const { vscode } = window;
+  await vscode.row(/^line/).click();
+  expect(
+    await colouredPixels(vscode.card('Parameter space').getByRole('img', { name: /along a/ })),
+  ).toBeGreaterThan(500);
+  await expect.poll(() => vscode.dashboard.locator('.equations').textContent()).toContain(MARKUP);
+  expect(await vscode.dashboard.locator('img').count()).toBe(0);
+  expect(await textOf(await vscode.hover('"a"'))).toContain('ROM error along a');
+});
+
+it('runs nothing', async () => {
+  const { vscode } = window;
+  expect(await textOf(vscode.card('Explorer'))).toContain('needs a trusted workspace');
+  await vscode.command('Train WgLaSDI');
+  await vscode.notification('runs nothing in a workspace that is not trusted').waitFor();
+  expect(readdirSync(scratch('line.runs'))).toEqual(['run-001']);
+});

@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/vscode/*.test.ts'],
+    fileParallelism: false,
+    testTimeout: 120_000,
+    // The first run sets up VS Code itself.
+    hookTimeout: 600_000,
+    expect: { poll: { timeout: 45_000, interval: 100 } },
+    globalSetup: 'test/vscode/setUp.ts',
+    env: { WGLASDI_CACHE_MB: '0' },
+  },
+});

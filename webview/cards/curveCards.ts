@@ -1,0 +1,46 @@
+import { formatPoint } from '../../src/protocol/shared';
+import type { Store } from '../store';
+import { Card, type Section } from './card';
+import { lossFigure, residualFigure, roundsFigure } from './curveFigures';
+
+/** A card with no controls, which is hidden while `describe` has nothing to show. */
+function plainCard(title: string, describe: () => Parameters<Card['show']> | undefined): Section {
+  const card = new Card(title);
+  return {
+    root: card.root,
+    render(): void {
+      const content = describe();
+      card.root.hidden = !content;
+      if (content) card.show(...content);
+    },
+  };
+}
+
+export function lossCard(store: Store): Section {
+  return plainCard('Loss', () => {
+    const { losses = [], record } = store.view ?? {};
+    if (losses.length === 0)
+      return record?.status === 'running'
+        ? [[], 'The loss appears once short trials have settled the architecture.']
+        : undefined;
+    const figure = lossFigure(losses);
+    return [[figure], figure.marks?.length ? 'Dotted lines mark where a sample was added.' : ''];
+  });
+}
+
+export function roundsCard(store: Store): Section {
+  return plainCard('Largest residual by round', () =>
+    store.view?.rounds.length ? [[roundsFigure(store.view)]] : undefined,
+  );
+}
+
+export function residualCard(store: Store): Section {
+  // The last chart stays until the next arrives, so that the page does not jump while a slider moves.
+  let latest: Parameters<Card['show']> | undefined;
+  return plainCard('Residual over time', () => {
+    if (!store.view?.canExplore || !store.layout) latest = undefined;
+    else if (store.details)
+      latest = [[residualFigure(store.details.residual)], `At ${formatPoint(store.point)}.`];
+    return latest;
+  });
+}

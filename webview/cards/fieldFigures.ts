@@ -1,0 +1,92 @@
+import type { FieldFrame, FieldLayout } from '../../src/protocol/dashboardMessages';
+import { axisValues } from '../../src/protocol/shared';
+import { finiteLimits, type Figure, type HeatImage, type Series } from '../plot/figure';
+
+const coordinatesOf = ({ first, last, count }: FieldLayout['axes'][number]): number[] =>
+  axisValues({ min: first, max: last, points: count });
+
+function symmetricLimits(values: ArrayLike<number>): [number, number] {
+  const reach = Math.max(...finiteLimits(values).map(Math.abs));
+  return [-reach, reach];
+}
+
+function lineFigures(
+  { axes: [axis] }: FieldLayout,
+  { predicted, reference, noisy, limits }: FieldFrame,
+  error: Float32Array | undefined,
+  name: string,
+): Figure[] {
+  const x = coordinatesOf(axis);
+  const across = { title: axis.name, min: axis.first, max: axis.last };
+  const [low, high] = finiteLimits(limits);
+  const margin = (noisy ? 0.2 : 0.05) * (high - low);
+  const line = (
+    label: string,
+    y: Float32Array | undefined,
+    colour: Series['colour'],
+    style: Series['style'],
+  ): Series[] => (y ? [{ label, x, y, colour, style }] : []);
+  return [
+    {
+      description: `Predicted ${name}`,
+      x: across,
+      y: { title: name, min: low - margin, max: high + margin },
+      series: [
+        ...line('predicted', predicted, 0, 'line'),
+        ...line('reference', reference, 1, 'wide'),
+        ...line('noisy data', noisy, 'text', 'dots'),
+      ],
+    },
+    ...(error
+      ? [
+          {
+            description: `Error in ${name}`,
+            x: across,
+            y: { title: 'predicted − reference' },
+            series: line('error', error, 3, 'line'),
+          },
+        ]
+      : []),
+  ];
+}
+
+function imageFigures(
+  { axes: [up, across] }: FieldLayout,
+  { predicted, reference, noisy, limits }: FieldFrame,
+  error: Float32Array | undefined,
+  name: string,
+): Figure[] {
+  const [x, y] = [coordinatesOf(across), coordinatesOf(up)];
+  // A field that swings both ways about zero is best read on a diverging scale.
+  const isSigned = Math.min(-limits[0], limits[1]) > 0.25 * Math.max(-limits[0], limits[1]);
+  const shared: Pick<HeatImage, 'limits' | 'scale'> = isSigned
+    ? { limits: symmetricLimits(limits), scale: 'diverging' }
+    : { limits: finiteLimits(limits), scale: 'sequential' };
+  const picture = (
+    title: string,
+    values: Float32Array | undefined,
+    colours: typeof shared = shared,
+  ): Figure[] =>
+    values
+      ? [
+          {
+            description: title,
+            x: { title: across.name },
+            y: { title: up.name },
+            image: { title, x, y, values, ...colours },
+          },
+        ]
+      : [];
+  return [
+    ...picture(`Predicted ${name}`, predicted),
+    ...picture(`Reference ${name}`, reference),
+    ...picture(`Noisy ${name}`, noisy),
+    ...picture('Predicted − reference', error, { limits: symmetricLimits(error ?? []), scale: 'diverging' }),
+  ];
+}
+
+/** Lines for a field in one dimension, images for one in two: the prediction, and whatever else exists there. */
+export function fieldFigures(layout: FieldLayout, frame: FieldFrame, field: number): Figure[] {
+  const error = frame.reference?.map((value, k) => frame.predicted[k] - value);
+  return (layout.axes.length === 1 ? lineFigures : imageFigures)(layout, frame, error, layout.fields[field]);
+}

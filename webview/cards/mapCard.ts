@@ -1,0 +1,121 @@
+import type { Point } from '../../src/protocol/dashboardMessages';
+import { axisValues, plural } from '../../src/protocol/shared';
+import { Dropdown, Slider } from '../controls';
+import { BADGE_RADIUS } from '../plot/layers';
+import type { Store } from '../store';
+import { Card, type Section } from './card';
+import { availableQuantities, mapFigure, mapLayer, QUANTITIES, type Layer, type Quantity } from './mapFigure';
+import { ParameterSliders } from './parameterSliders';
+
+/** The indicator or the error over the parameter space, with the numbered samples. */
+export class MapCard implements Section {
+  private readonly card = new Card('Parameter space', {
+    onPick: (at, pixel): void => this.pick(at, pixel),
+    onStep: (x, y): void => this.step([x, y]),
+  });
+  readonly root = this.card.root;
+  private readonly quantity = new Dropdown('Show', () => this.render(), 'quantity');
+  private readonly axisChoices = ['Across', 'Up'].map(
+    (label) => new Dropdown(label, () => this.render(), `axis ${label}`),
+  );
+  // Its position counts back from the newest round, so that it follows a run that is training.
+  private readonly round = new Slider('Round', (position) => this.goToRound(position));
+  private readonly slices: ParameterSliders;
+  private roundsBack = 0;
+  private lastRound = 0;
+  private axes: string[] = [];
+  private layer?: Layer;
+
+  constructor(private readonly store: Store) {
+    this.slices = new ParameterSliders(store, 1);
+    this.card.controls.append(
+      this.quantity.root,
+      ...this.axisChoices.map(({ root }) => root),
+      this.round.root,
+      this.slices.root,
+    );
+  }
+
+  render(): void {
+    const { view, point } = this.store;
+    if (!view) return;
+    const quantity = this.quantity.offer(
+      availableQuantities(view).map((name) => [name, QUANTITIES[name]]),
+    ) as Quantity;
+    this.chooseAxes(Object.keys(view.ranges));
+
+    this.lastRound = view.rounds.length - (view.estimates ? 0 : 1);
+    const round = Math.max(this.lastRound - this.roundsBack, 0);
+    this.layer = mapLayer(view, quantity, round);
+    this.round.root.hidden = quantity !== 'indicator' || this.lastRound < 1;
+    this.round.show(
+      round,
+      this.lastRound,
+      `${round === view.rounds.length ? 'final' : round + 1}: ${plural(this.layer?.samples.length ?? 0, 'sample')}`,
+    );
+    if (!this.layer)
+      return this.card.show(
+        [],
+        view.record.status === 'running'
+          ? 'The map appears once candidates have been scored.'
+          : 'No candidates were scored.',
+      );
+
+    const figure = mapFigure(view.ranges, this.layer, point, this.axes);
+    const notes = [
+      this.layer.pick && 'The orange sample was picked from this map.',
+      figure.image?.isOwn && "Dots mark the scored candidates; other cells take the nearest one's colour.",
+      figure.badges?.some(({ emphasis }) => emphasis === 'faint') && 'Faint samples lie in other slices.',
+    ];
+    this.card.show(
+      [figure],
+      notes.filter(Boolean).join(' ') ||
+        'Numbers mark the samples, in the order added. Click to select a point.',
+    );
+  }
+
+  private chooseAxes(names: string[]): void {
+    const options = (list: string[]): [string, string][] => list.map((name) => [name, name]);
+    const across = this.axisChoices[0].offer(options(names.length > 2 ? names : names.slice(0, 1)));
+    const up = this.axisChoices[1].offer(options(names.filter((name) => name !== across)));
+    this.axes = up ? [across, up] : [across];
+    this.slices.render(names.filter((name) => !this.axes.includes(name)));
+  }
+
+  private goToRound(position: number): void {
+    this.roundsBack = this.lastRound - position;
+    this.render();
+  }
+
+  /** The sample under the pointer, or else the nearest candidate. */
+  private pick(at: { x: number; y: number }, pixel: { x: number; y: number }): void {
+    const [targets, sizes] = [
+      [at.x, at.y],
+      [pixel.x, pixel.y],
+    ];
+    const isUnder = (sample: Point): boolean =>
+      Math.hypot(...this.axes.map((name, k) => (sample[name] - targets[k]) / sizes[k])) <= BADGE_RADIUS;
+    const shown = [...(this.layer?.samples ?? []), ...(this.layer?.pick ? [this.layer.pick] : [])];
+    this.store.select(shown.findLast(isUnder) ?? this.snapped(targets, [0, 0]));
+  }
+
+  private step(cells: number[]): void {
+    this.store.select(
+      this.snapped(
+        this.axes.map((name) => this.store.point[name]),
+        cells,
+      ),
+    );
+  }
+
+  /** The selected point, moved in the plane to the candidate so many `cells` from the one nearest to `targets`. */
+  private snapped(targets: number[], cells: number[]): Point {
+    const point = { ...this.store.point };
+    this.axes.forEach((name, k) => {
+      const values = this.store.view ? axisValues(this.store.view.ranges[name]) : [];
+      const index = Math.round((targets[k] - values[0]) / (values[1] - values[0])) + cells[k];
+      point[name] = values[Math.min(Math.max(index, 0), values.length - 1)];
+    });
+    return point;
+  }
+}

@@ -1,0 +1,135 @@
+import type { ParameterRanges, Point, RunView } from '../../src/protocol/dashboardMessages';
+import { axisValues, candidateIndex } from '../../src/protocol/shared';
+import { finiteLimits, type Badge, type Figure } from '../plot/figure';
+
+export const QUANTITIES = {
+  indicator: 'Residual indicator',
+  estimated: 'Estimated error',
+  measured: 'Measured error',
+  baseline: 'Measured error of the baseline',
+};
+export type Quantity = keyof typeof QUANTITIES;
+
+/** A quantity over the candidate grid, NaN where it was not scored, and the samples known when it was. */
+export interface Layer {
+  title: string;
+  values: number[];
+  samples: Point[];
+  /** The sample that this map led to. */
+  pick?: Point;
+}
+
+export function availableQuantities({ estimates, measured }: RunView): Quantity[] {
+  return [
+    'indicator',
+    ...(estimates ? (['estimated'] as const) : []),
+    ...(measured ? (['measured', 'baseline'] as const) : []),
+  ];
+}
+
+/** `round` counts the greedy rounds from zero; one past the last is the final model. */
+export function mapLayer(
+  { record, rounds, estimates, measured, ranges }: RunView,
+  quantity: Quantity,
+  round: number,
+): Layer | undefined {
+  const samples = record.samples.map(({ parameters }) => parameters);
+  if (quantity !== 'indicator') {
+    const errors = {
+      estimated: estimates?.map(({ error }) => error),
+      measured: measured?.errors,
+      baseline: measured?.baselineErrors,
+    }[quantity];
+    return (
+      errors && { title: `${QUANTITIES[quantity]} (%)`, values: errors.map((error) => 100 * error), samples }
+    );
+  }
+  const title = QUANTITIES.indicator;
+  if (round >= rounds.length)
+    return estimates && { title, values: estimates.map(({ indicator }) => indicator), samples };
+  const { candidates, indicators, samples: count } = rounds[round];
+  const values = Array<number>(Object.values(ranges).reduce((total, { points }) => total * points, 1)).fill(
+    NaN,
+  );
+  candidates.forEach((candidate, k) => (values[candidate] = indicators[k]));
+  return { title, values, samples: samples.slice(0, count), pick: samples.at(count) };
+}
+
+/** Each NaN replaced by the nearest value, on a grid `width` wide. */
+function fillFromNearest(values: number[], width: number): number[] {
+  const known = [...values.keys()].filter((k) => !Number.isNaN(values[k]));
+  const gap = (a: number, b: number): number =>
+    ((a % width) - (b % width)) ** 2 + (Math.floor(a / width) - Math.floor(b / width)) ** 2;
+  return values.map((value, k) =>
+    Number.isNaN(value) && known.length > 0
+      ? values[known.reduce((a, b) => (gap(b, k) < gap(a, k) ? b : a))]
+      : value,
+  );
+}
+
+/** A curve along one parameter, or a heat map over two: the slice through `point` when there are more. */
+export function mapFigure(
+  ranges: ParameterRanges,
+  { title, values, samples, pick }: Layer,
+  point: Point,
+  [xName, yName]: string[],
+): Figure {
+  const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
+  const x = axisValues(ranges[xName]);
+  const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
+    [...samples, ...(pick ? [pick] : [])].map((sample, k) => {
+      const inSlice =
+        indexOf({ ...point, [xName]: sample[xName], ...(yName && { [yName]: sample[yName] }) }) ===
+        indexOf(sample);
+      return {
+        x: sample[xName],
+        y: heightOf(sample),
+        text: String(k + 1),
+        emphasis: sample === pick ? 'strong' : inSlice ? 'normal' : 'faint',
+      };
+    });
+
+  if (!yName) {
+    const scored = [...x.keys()].filter((k) => !Number.isNaN(values[k]));
+    const filled = fillFromNearest(values, x.length);
+    const top = 1.15 * finiteLimits(values)[1];
+    const margin = 0.03 * (x[x.length - 1] - x[0]);
+    return {
+      description: `${title} along ${xName}`,
+      x: { title: xName, min: x[0] - margin, max: x[x.length - 1] + margin },
+      y: { title, min: 0, max: top },
+      series: [
+        {
+          label: title,
+          x: scored.map((k) => x[k]),
+          y: scored.map((k) => values[k]),
+          colour: 0,
+          style: 'markers',
+        },
+      ],
+      badges: badgesAt(() => 0.06 * top),
+      cursor: { x: point[xName], y: Math.min(filled[indexOf(point)], top) },
+    };
+  }
+  const y = axisValues(ranges[yName]);
+  const slice = y.flatMap((up) =>
+    x.map((across) => values[indexOf({ ...point, [xName]: across, [yName]: up })]),
+  );
+  const isOwn = slice.some(Number.isNaN) ? slice.map((value) => !Number.isNaN(value)) : undefined;
+  return {
+    description: `${title} over ${xName} and ${yName}, with ${samples.length} samples`,
+    x: { title: xName },
+    y: { title: yName },
+    image: {
+      title,
+      x,
+      y,
+      values: fillFromNearest(slice, x.length),
+      limits: finiteLimits(values),
+      scale: 'sequential',
+      isOwn,
+    },
+    badges: badgesAt((sample) => sample[yName]),
+    cursor: { x: point[xName], y: point[yName] },
+  };
+}

@@ -1,0 +1,123 @@
+import type { Point, RunView } from '../../src/protocol/dashboardMessages';
+import {
+  candidateIndex,
+  formatDuration,
+  formatPercent,
+  formatPoint,
+  plural,
+  pointKey,
+} from '../../src/protocol/shared';
+import { button } from '../controls';
+import { element } from '../dom';
+import { send } from '../host';
+import type { Store } from '../store';
+import type { Section } from './card';
+
+const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
+
+function describePoint(
+  { ranges, estimates, probeEstimates, measured, measurements }: RunView,
+  point: Point,
+  justMeasured: number | undefined,
+): string {
+  const isHere = ({ parameters }: { parameters: Point }): boolean => pointKey(parameters) === pointKey(point);
+  const { index, isExact } = candidateIndex(ranges, point);
+  const error =
+    justMeasured ?? measurements.find(isHere)?.error ?? (isExact ? measured?.errors[index] : undefined);
+  const own = probeEstimates.find(isHere);
+  const estimate = own ?? estimates?.[index];
+  const figures = [
+    error !== undefined && `measured ${formatPercent(error)}`,
+    estimate &&
+      `estimated ${formatPercent(estimate.error)} (${formatPercent(estimate.low)} to ${formatPercent(estimate.high)})${own || isExact ? '' : ' at the nearest candidate'}`,
+  ].filter(Boolean);
+  return figures.length > 0 ? `: ${figures.join(', ')}` : '';
+}
+
+function describeStatus({ status, progress, message, samples, seconds }: RunView['record']): string {
+  if (status === 'finished')
+    return `Finished: ${plural(samples.length, 'sample')} in ${formatDuration(seconds)}`;
+  if (status !== 'running') return message ?? status;
+  const stage = progress?.stage ?? 'starting';
+  return `${stage[0].toUpperCase()}${stage.slice(1)}${progress?.remainingSeconds === undefined ? '' : `, about ${formatDuration(progress.remainingSeconds)} left`}`;
+}
+
+/** The top of the page: which run, how it stands, its headline errors, and the selected point. */
+export class Summary implements Section {
+  private readonly title = element('h1', '');
+  private readonly status = element('p', 'status');
+  private readonly bar = element('progress', '');
+  private readonly figures = element('dl', 'figures');
+  private readonly selected = element('p', 'selected');
+  private readonly buttons = {
+    train: button('Train', 'primary', () => send({ type: 'action', action: 'train' })),
+    stop: button('Stop', 'secondary', () => send({ type: 'action', action: 'stop' })),
+    resume: button('Resume', 'primary', () => send({ type: 'action', action: 'resume' })),
+    evaluate: button(
+      'Evaluate',
+      'secondary',
+      () => send({ type: 'action', action: 'evaluate' }),
+      'Evaluate: measure the true error at every candidate',
+    ),
+  };
+  readonly root = element(
+    'div',
+    'summary',
+    element('header', '', this.title, ...Object.values(this.buttons)),
+    this.status,
+    this.bar,
+    this.figures,
+    this.selected,
+  );
+
+  constructor(private readonly store: Store) {
+    this.bar.setAttribute('aria-label', 'Training progress');
+    this.showEmpty('', '', false);
+  }
+
+  showEmpty(title: string, message: string, canTrain: boolean): void {
+    [this.title.textContent, this.status.textContent] = [title, message];
+    this.status.classList.remove('problem');
+    for (const part of [this.bar, this.figures, this.selected]) part.hidden = true;
+    this.offer(canTrain && 'train');
+  }
+
+  render(): void {
+    const { view, point, details, sampleIndex } = this.store;
+    if (!view) return;
+    const { record, measured } = view;
+    [this.title.textContent, this.status.textContent] = [view.title, describeStatus(record)];
+    this.status.classList.toggle('problem', record.status === 'failed' || record.status === 'diverged');
+    this.bar.hidden = record.status !== 'running';
+    this.bar.value = record.progress?.fraction ?? 0;
+    this.offer(
+      record.status === 'running'
+        ? 'stop'
+        : record.status === 'interrupted'
+          ? 'resume'
+          : view.canExplore && !measured && 'evaluate',
+    );
+
+    const figures = [
+      ['Estimated max error', record.estimatedMaxError],
+      ['Measured max error', measured && largest(measured.errors)],
+      ['Baseline max error', measured && largest(measured.baselineErrors)],
+    ] as const;
+    const known = figures.flatMap(([label, error]) =>
+      error === undefined
+        ? []
+        : [element('div', '', element('dt', '', label), element('dd', '', formatPercent(error)))],
+    );
+    this.figures.replaceChildren(...known);
+    [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
+    const name = `${sampleIndex < 0 ? 'At' : `At sample ${sampleIndex + 1},`} ${formatPoint(point)}`;
+    this.selected.replaceChildren(
+      element('strong', '', name),
+      describePoint(view, point, details?.measurement?.error),
+    );
+  }
+
+  private offer(action: keyof Summary['buttons'] | false): void {
+    for (const [name, node] of Object.entries(this.buttons)) node.hidden = name !== action;
+  }
+}

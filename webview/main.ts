@@ -1,0 +1,61 @@
+import { ComparisonCard } from './cards/comparisonCard';
+import { lossCard, residualCard, roundsCard } from './cards/curveCards';
+import { ExplorerCard } from './cards/explorerCard';
+import { LatentCard } from './cards/latentCard';
+import { MapCard } from './cards/mapCard';
+import { Summary } from './cards/summary';
+import { element } from './dom';
+import { listen, send } from './host';
+import { onThemeChange } from './plot/theme';
+import { Store, type Change } from './store';
+import './styles.css';
+
+const store = new Store(redrawSoon);
+const summary = new Summary(store);
+const comparison = new ComparisonCard();
+const explorer = new ExplorerCard(store);
+const cards = [
+  new MapCard(store),
+  new LatentCard(store),
+  lossCard(store),
+  roundsCard(store),
+  explorer,
+  residualCard(store),
+];
+const grid = element('main', 'cards', ...cards.map(({ root }) => root));
+grid.hidden = true;
+document.body.append(comparison.root, summary.root, grid);
+
+const pending = new Set<Change>();
+let wantsExplorer = false;
+
+/** Changes that arrive together are drawn once, and a new frame redraws the explorer alone. */
+function redrawSoon(change: Change): void {
+  if (pending.size === 0) requestAnimationFrame(redraw);
+  pending.add(change);
+}
+
+function redraw(): void {
+  const sections = pending.has('run') ? [summary, ...cards] : [explorer];
+  pending.clear();
+  grid.hidden = !store.view;
+  if (store.view) for (const section of sections) section.render();
+  if (wantsExplorer && store.frame) {
+    wantsExplorer = false;
+    explorer.root.scrollIntoView({ block: 'center' });
+  }
+}
+
+listen((message) => {
+  if (message.type === 'comparison') return comparison.show(message.view);
+  if (message.type === 'empty') summary.showEmpty(message.title, message.message, message.canTrain);
+  if (message.type === 'select' && message.revealExplorer) wantsExplorer = true;
+  store.receive(message);
+});
+
+onThemeChange(() => {
+  comparison.render();
+  redrawSoon('run');
+});
+
+send({ type: 'ready' });

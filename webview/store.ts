@@ -1,0 +1,131 @@
+import type {
+  FieldFrame,
+  FieldLayout,
+  HostToPage,
+  Point,
+  PointDetails,
+  RunView,
+} from '../src/protocol/dashboardMessages';
+import { pointKey } from '../src/protocol/shared';
+import { save, saved, send } from './host';
+
+/** Details cost a solve at a sample, so they wait until the sliders rest. */
+const DETAILS_DELAY_MS = 150;
+
+/** 'run' covers the view and the selected point; 'frame' is the explorer's picture alone. */
+export type Change = 'run' | 'frame';
+
+/** What the page knows about the run that it shows, and the questions that it has out. */
+export class Store {
+  point: Point = {};
+  layout?: FieldLayout;
+  frame?: FieldFrame & { snapshot: number };
+  failure?: string;
+  isSolving = false;
+  private current?: RunView;
+  private answered?: { key: string; details: PointDetails };
+  private detailsTimer?: number;
+  private frameWanted = { snapshot: 0, field: 0 };
+  private frameRequest: 'none' | 'sent' | 'outdated' = 'none';
+
+  constructor(private readonly onChange: (change: Change) => void) {}
+
+  get view(): RunView | undefined {
+    return this.current;
+  }
+
+  /** Only ever those of the selected point. */
+  get details(): PointDetails | undefined {
+    return this.answered?.key === pointKey(this.point) ? this.answered.details : undefined;
+  }
+
+  /** The index of the selected point among the samples, or -1. */
+  get sampleIndex(): number {
+    return (
+      this.current?.record.samples.findIndex(
+        ({ parameters }) => pointKey(parameters) === pointKey(this.point),
+      ) ?? -1
+    );
+  }
+
+  receive(message: HostToPage): void {
+    if ('run' in message && message.run !== this.current?.path) return;
+    if (message.type === 'run') return this.showRun(message.view);
+    if (message.type === 'select') return this.moveTo(message.point);
+    if (message.type === 'frame') {
+      this.frame = { ...message.frame, snapshot: message.snapshot };
+      const isOutdated = this.frameRequest === 'outdated';
+      this.frameRequest = 'none';
+      if (isOutdated) this.askForFrame();
+      return this.onChange('frame');
+    }
+    if (message.type === 'empty') this.current = undefined;
+    if (message.type === 'layout') this.layout = message.layout;
+    if (message.type === 'explorerFailed')
+      [this.failure, this.frameRequest, this.isSolving] = [message.message, 'none', false];
+    if (message.type === 'details') {
+      [this.answered, this.isSolving] = [{ key: pointKey(message.point), details: message.details }, false];
+      // The point has been solved, so its frame now comes with a reference.
+      if (message.details.measurement) this.askForFrame();
+    }
+    this.onChange('run');
+  }
+
+  /** The user's own choice, of which the other views are told. */
+  select(point: Point): void {
+    this.moveTo(point);
+    send({ type: 'selected', point });
+  }
+
+  showFrame(snapshot: number, field: number): void {
+    if (snapshot === this.frameWanted.snapshot && field === this.frameWanted.field) return;
+    this.frameWanted = { snapshot, field };
+    this.askForFrame();
+  }
+
+  solveHere(): void {
+    this.isSolving = true;
+    send({ type: 'solveHere', point: this.point });
+    this.onChange('run');
+  }
+
+  private showRun(view: RunView): void {
+    const isNewModel = view.path !== this.current?.path || view.canExplore !== this.current.canExplore;
+    this.current = view;
+    if (!isNewModel) return this.onChange('run');
+    [this.layout, this.frame, this.answered, this.frameRequest, this.isSolving] = [
+      undefined,
+      undefined,
+      undefined,
+      'none',
+      false,
+    ];
+    this.frameWanted = { snapshot: 0, field: 0 };
+    save({ run: view.path });
+    const corner = Object.fromEntries(Object.entries(view.ranges).map(([name, { min }]) => [name, min]));
+    this.moveTo(saved.point && this.fits(saved.point) ? saved.point : corner);
+  }
+
+  private fits(point: Point): boolean {
+    const names = Object.keys(this.current?.ranges ?? {});
+    return Object.keys(point).length === names.length && names.every((name) => name in point);
+  }
+
+  private moveTo(point: Point): void {
+    if (!this.fits(point)) return;
+    [this.point, this.failure] = [point, undefined];
+    save({ point });
+    this.askForFrame();
+    window.clearTimeout(this.detailsTimer);
+    if (this.current?.canExplore)
+      this.detailsTimer = window.setTimeout(() => send({ type: 'wantDetails', point }), DETAILS_DELAY_MS);
+    this.onChange('run');
+  }
+
+  /** One question at a time, and only the latest, so that a fast slider builds no backlog. */
+  private askForFrame(): void {
+    if (!this.current?.canExplore) return;
+    if (this.frameRequest === 'none') send({ type: 'wantFrame', point: this.point, ...this.frameWanted });
+    this.frameRequest = this.frameRequest === 'none' ? 'sent' : 'outdated';
+  }
+}
