@@ -1,3 +1,4 @@
+import { BUILT_IN_PROBLEMS } from '../src/config/builtInProblems';
 import { loadConfig } from '../src/config/loadConfig';
 import type { Case } from './harness';
 
@@ -37,7 +38,7 @@ function onEachSeed(cases: Case[]): Case[] {
   );
 }
 
-/** Grid sampling, one architecture, and 11 x 11 test points: what the tables with many variants share. */
+/** Grid sampling, one architecture, half the resolution and 11 x 11 test points: what the tables with many variants share. */
 function pinned(problem: ProblemName): string[] {
   const coarser = Object.keys(loadConfig(example(problem)).parameters).map(
     (name) => `parameters.${name}.points=11`,
@@ -45,6 +46,7 @@ function pinned(problem: ProblemName): string[] {
   return [
     GRID,
     ...coarser,
+    `problem.resolution=${Math.ceil(BUILT_IN_PROBLEMS[problem].resolution / 2)}`,
     `autoencoder.latent=${PROBLEMS[problem].pinnedLatent}`,
     'dynamics.degree=1',
     'refinements.start=modes',
@@ -58,14 +60,12 @@ export const TABLES = {
   accuracy: {
     problems: ALL,
     timed: true,
-    cases: (problem): Case[] =>
-      onEachSeed(
-        variants(problem, [], {
-          greedy: [],
-          grid: [GRID],
-          "grid, paper's latent size": [GRID, `autoencoder.latent=${PROBLEMS[problem].paperLatent}`],
-        }),
-      ),
+    cases: (problem): Case[] => [
+      ...onEachSeed(variants(problem, [], { greedy: [], grid: [GRID] })),
+      ...variants(problem, [GRID], {
+        "grid, paper's latent size": [`autoencoder.latent=${PROBLEMS[problem].paperLatent}`],
+      }),
+    ],
   },
   noise: {
     problems: ['burgers1d'],
@@ -127,9 +127,9 @@ export const TABLES = {
       const quarter = ['problem.resolution=251', 'problem.steps=250'];
       return [
         {
-          label: "the paper's recipe, 4000 epochs",
+          label: "the paper's recipe, 3000 epochs",
           config: `examples/paper/${problem}.wglasdi.json`,
-          settings: [...quarter, 'training.epochs=4000'],
+          settings: [...quarter, 'training.epochs=3000'],
         },
         { label: 'our defaults', config: example(problem), settings: [...quarter, GRID, 'probes=[]'] },
       ];

@@ -50,7 +50,7 @@ async function main(): Promise<void> {
     await vscode.hover('"w"');
     await shoot('workbench');
 
-    session.configure({ 'workbench.colorTheme': 'Default Light Modern' });
+    await vscode.setTheme('Light Modern');
     await vscode.row(/^7\. T/).click();
     await vscode.card('Explorer').getByRole('img', { name: 'Noisy f' }).waitFor();
     await vscode.card('Explorer').evaluate((card: { scrollIntoView(): void }) => card.scrollIntoView());

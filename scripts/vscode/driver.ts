@@ -31,6 +31,13 @@ export class Driver {
     }
   }
 
+  async setTheme(name: string): Promise<void> {
+    await this.command('Preferences: Color Theme');
+    await this.pickRow(/Dark|Light/).waitFor();
+    await this.quickInput.fill(name);
+    await this.pickRow(name).click();
+  }
+
   pickRow(text: string | RegExp): Locator {
     return this.page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first();
   }
@@ -60,10 +67,14 @@ export class Driver {
     return this.page.locator('.monaco-editor .view-line').getByText(text).first();
   }
 
-  /** Our part of the hover over some text of the config. */
-  async hover(text: string): Promise<Locator> {
+  async closeHover(): Promise<void> {
     await this.page.mouse.move(0, 0);
     await this.page.locator('.monaco-hover:visible').waitFor({ state: 'hidden' });
+  }
+
+  /** Our part of the hover over some text of the config. */
+  async hover(text: string): Promise<Locator> {
+    await this.closeHover();
     await this.editorText(text).hover({ position: { x: 6, y: 6 } });
     const hover = this.page.locator('.monaco-hover:visible .markdown-hover', { hasText: 'ROM' });
     await hover.waitFor();

@@ -22,8 +22,6 @@ export interface LaunchOptions {
 
 export interface Session {
   page: Page;
-  /** Rewrites the user's settings, which VS Code picks up while it runs. */
-  configure(settings: Record<string, unknown>): void;
   close(): Promise<void>;
 }
 
@@ -35,6 +33,7 @@ const BASE_SETTINGS = {
   'npm.fetchOnlinePackageInfo': 'off',
   'extensions.autoCheckUpdates': false,
   'remote.autoForwardPorts': false,
+  'telemetry.telemetryLevel': 'off',
   'git.enabled': false,
   'editor.minimap.enabled': false,
   'security.workspace.trust.startupPrompt': 'never',
@@ -44,13 +43,11 @@ const BASE_SETTINGS = {
   'files.simpleDialog.enable': true,
 };
 
-type Started = Omit<Session, 'configure'>;
-
 async function startCodeServer(
   home: string,
   flags: string[],
   { workspace, size = { width: 1600, height: 1000 } }: LaunchOptions,
-): Promise<Started> {
+): Promise<Session> {
   const tools = ensureCodeServer();
   const command = [tools.entry, '--config', join(home, 'config.yaml'), ...flags];
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: home };
@@ -93,7 +90,7 @@ async function startCodeServer(
   };
 }
 
-async function startDesktop(flags: string[], { workspace }: LaunchOptions): Promise<Started> {
+async function startDesktop(flags: string[], { workspace }: LaunchOptions): Promise<Session> {
   const executablePath = await downloadAndUnzipVSCode({
     version: DESKTOP_VERSION,
     cachePath: resolve('.cache', 'vscode-desktop'),
@@ -113,13 +110,11 @@ async function startDesktop(flags: string[], { workspace }: LaunchOptions): Prom
 export async function launchVsCode(options: LaunchOptions): Promise<Session> {
   // A short path: it will hold a socket.
   const home = mkdtempSync(join(tmpdir(), 'vs-'));
-  const configure = (settings: Record<string, unknown>): void =>
-    writeFileSync(
-      join(home, 'data', 'User', 'settings.json'),
-      JSON.stringify({ ...BASE_SETTINGS, ...options.settings, ...settings }),
-    );
   mkdirSync(join(home, 'data', 'User'), { recursive: true });
-  configure({});
+  writeFileSync(
+    join(home, 'data', 'User', 'settings.json'),
+    JSON.stringify({ ...BASE_SETTINGS, ...options.settings }),
+  );
   const flags = [
     '--user-data-dir',
     join(home, 'data'),
@@ -134,7 +129,6 @@ export async function launchVsCode(options: LaunchOptions): Promise<Session> {
   started.page.setDefaultTimeout(60_000);
   return {
     page: started.page,
-    configure,
     close: () =>
       started.close().finally(() => rmSync(home, { recursive: true, force: true, maxRetries: 10 })),
   };

@@ -1,10 +1,12 @@
-import { parametersOf } from './builtInProblems';
+import { BUILT_IN_PROBLEMS, parametersOf } from './builtInProblems';
 import { candidateCount, gridCounts } from './parameterSpace';
 import type { Config, ParameterRanges, Point } from './schema';
 import type { Complaint, KeyPath } from './schemaComplaints';
 import { suggest } from './suggestion';
 
 const MAX_CANDIDATES = 200_000;
+/** Grid points times snapshots: 2 GB for each field of one trajectory. */
+const MAX_TRAJECTORY_VALUES = 250_000_000;
 
 /** Complaints about a value that the problem cannot take for one of its parameters. */
 function checkValue({ problem }: Config, name: string, value: number, path: KeyPath): Complaint[] {
@@ -62,6 +64,17 @@ function* checkParameters(config: Config): Generator<Complaint> {
   }
 }
 
+function* checkSize({ problem }: Config): Generator<Complaint> {
+  const { dimensions, resolution, steps } = { ...BUILT_IN_PROBLEMS[problem.type], ...problem };
+  const values = resolution ** dimensions * (steps + 1);
+  if (values > MAX_TRAJECTORY_VALUES) {
+    yield {
+      path: ['problem', 'resolution'],
+      cause: `one trajectory would hold ${values} values, and the limit is ${MAX_TRAJECTORY_VALUES}. Lower "resolution" or "steps".`,
+    };
+  }
+}
+
 function* checkSampling({ parameters, sampling: { type, samples } }: Config): Generator<Complaint> {
   const dimensions = Object.keys(parameters).length;
   const [corners, candidates] = [2 ** dimensions, candidateCount(parameters)];
@@ -108,7 +121,7 @@ export function crossCheck(config: Config): Complaint[] {
   // The other checks would only repeat a mistake in the parameters.
   if (aboutParameters.length > 0) return aboutParameters;
   const aboutProbes = config.probes.flatMap((probe, i) => checkPoint(config, probe, ['probes', i]));
-  return [...checkSampling(config), ...aboutProbes, ...checkTraining(config)];
+  return [...checkSize(config), ...checkSampling(config), ...aboutProbes, ...checkTraining(config)];
 }
 
 /** Complaints about a point at which the problem is to be solved. */

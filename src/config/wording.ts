@@ -3,7 +3,8 @@ import type { Point } from './schema';
 // How figures are worded wherever a user reads them: terminal, log, sidebar, hover and dashboard.
 
 export function formatNumber(value: number, digits: number = 3): string {
-  return String(Number(value.toPrecision(digits)));
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
 }
 
 export function formatPercent(fraction: number): string {

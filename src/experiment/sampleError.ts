@@ -27,7 +27,9 @@ export class SampleErrors {
   /** The largest relative error over time: the distance from the denoised trajectory, plus what the basis misses of the truth. */
   measure(sample: number, prediction: Matrix): number {
     const { frame, missedPerSnapshot, isSmoothed } = this.dataset;
-    const noise = this.dataset.coordinateNoise(sample).map((variance) => variance * (isSmoothed ? SMOOTHED_NOISE_SHARE : 1));
+    const noise = this.dataset
+      .coordinateNoise(sample)
+      .map((variance) => variance * (isSmoothed ? SMOOTHED_NOISE_SHARE : 1));
     const coordinates = this.coordinates[sample];
     const denoised = lift(frame.basis, coordinates);
     const squaredUnit = rootMeanSquare(frame.basis.scale) ** 2;

@@ -20,7 +20,10 @@ function mendProductGradient(): void {
     gradFunc(dy, [a, b], attributes) {
       if (attributes.transposeA || attributes.transposeB) return stock.gradFunc(dy, [a, b], attributes);
       const upstream = dy as tf.Tensor;
-      return { a: (): tf.Tensor => tf.matMul(upstream, swapLastAxes(b)), b: (): tf.Tensor => tf.matMul(swapLastAxes(a), upstream) };
+      return {
+        a: (): tf.Tensor => tf.matMul(upstream, swapLastAxes(b)),
+        b: (): tf.Tensor => tf.matMul(swapLastAxes(a), upstream),
+      };
     },
   });
 }

@@ -9,12 +9,14 @@ import { toTensor } from './tensorBackend';
 
 type Tensor = tf.Tensor2D;
 
-const ACTIVATIONS: Record<Activation, { value: (x: Tensor) => Tensor; slope: (x: Tensor, value: Tensor) => Tensor }> =
-  {
-    sine: { value: (x) => tf.sin(x), slope: (x) => tf.cos(x) },
-    relu: { value: (x) => tf.relu(x), slope: (x) => tf.step(x) },
-    tanh: { value: (x) => tf.tanh(x), slope: (_, value) => tf.sub(1, tf.square(value)) },
-  };
+const ACTIVATIONS: Record<
+  Activation,
+  { value: (x: Tensor) => Tensor; slope: (x: Tensor, value: Tensor) => Tensor }
+> = {
+  sine: { value: (x) => tf.sin(x), slope: (x) => tf.cos(x) },
+  relu: { value: (x) => tf.relu(x), slope: (x) => tf.step(x) },
+  tanh: { value: (x) => tf.tanh(x), slope: (_, value) => tf.sub(1, tf.square(value)) },
+};
 
 export interface ForwardPass {
   value: Tensor;

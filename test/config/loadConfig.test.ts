@@ -99,6 +99,11 @@ describe('a bad config', () => {
     ],
     ['"samples": 16', '"samples": 3', /^f:8:44: .*corners.* take 4\.$/],
     ['"burgers1d" },', '"burgers1d" }', 'f:4:3: a comma is missing before this.'],
+    [
+      '"burgers1d"',
+      '"burgers2d", "resolution": 9000',
+      /^f:3:51: one trajectory would hold 16281000000 values/,
+    ],
     ['"grid"', '“grid”', /^f:8:25: .*straight double quotes/],
   ])('with %s changed to %s names the place and the cause', (from, to, message) => {
     expect(() => parseConfig(TEXT.replace(from, to), 'f')).toThrow(

@@ -84,7 +84,7 @@ describe('hovers', () => {
       ),
       { seed: 2 },
     );
-    expect(probe({ a: 0.8, w: 1 }).markdown).toMatch(/\(command:wglasdi\.explore\?[^()]+\)$/);
+    expect(probe({ a: 0.8, w: 1 }).markdown).toMatch(/\(command:wglasdi\.explore\?[^()]+\)\n/);
   });
 });
 

@@ -104,11 +104,11 @@ describe("the paper's recipes", () => {
   }
 
   it.each([
-    ['burgers1d', 41, [100, 5], 1500],
-    ['burgers2d', 10, [100, 5], 1500],
-    ['advection', 12, [100, 3], 1500],
-    ['vlasov', 12, [1000, 100, 50, 50, 50, 3], 300],
-  ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs) => {
+    ['burgers1d', 41, [100, 5], 1000, 0.05],
+    ['burgers2d', 10, [100, 5], 1000, 0.05],
+    ['advection', 12, [100, 3], 1500, 0.2],
+    ['vlasov', 12, [1000, 100, 50, 50, 50, 3], 500, 0.3],
+  ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs, tolerance) => {
     // On so few nodes noise does not average out, and would put a floor under the loss.
     const coarse = [
       `problem.resolution=${resolution}`,
@@ -125,7 +125,7 @@ describe("the paper's recipes", () => {
       { type: 'knn', neighbours: 4 },
     ]);
     expect(totals.at(-1)).toBeLessThan(0.3 * totals[0]);
-    console.log(name, totals.at(-1) / totals[0], worstError(model, createProblem(config.problem), 9));
+    expect(worstError(model, createProblem(config.problem), 9)).toBeLessThan(tolerance);
   });
 
   it('burgers1d lowers its loss at full size, where the samples take several batches', async () => {

@@ -34,14 +34,12 @@ export function useVsCode(prepare) {
   beforeAll(async () => {
     handle.session = await launchVsCode({ desktop: process.env.MODE === 'desktop', ...prepare() });
     const { page } = handle.session;
-    page.setDefaultTimeout(45_000);
+    page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => /dashboard\.js/.test(error.stack) && handle.pageErrors.push(error.stack));
     page.on(
       'console',
       (message) =>
-        /Content Security Policy/.test(message.text()) &&
-        /default-src 'none'|nonce/.test(message.text()) &&
-        handle.pageErrors.push(message.text()),
+        message.text().includes('Content Security Policy') && handle.pageErrors.push(message.text()),
     );
     handle.vscode = new Driver(page);
     await handle.vscode.openSidebar();

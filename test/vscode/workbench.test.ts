@@ -68,7 +68,7 @@ it("lists a run made on the command line, with the command line's samples in ord
   await vscode.row('from the shell').waitFor();
   const expected = fromCli.samples.map(
     ({ parameters, origin, indicator }, k) =>
-      `${k + 1}. ${formatPoint(parameters)}${origin}${indicator ? ` · indicator ${formatNumber(indicator)}` : ''}`,
+      `${k + 1}. a=${parameters.a} w=${parameters.w}${origin}${indicator ? ` · ${formatNumber(indicator, 2)}` : ''}`,
   );
   await expect
     .poll(async () => (await vscode.row(/^\d\. a/).allTextContents()).slice(0, 7))
@@ -78,7 +78,7 @@ it("lists a run made on the command line, with the command line's samples in ord
 it('shows estimated errors on hover, and measured ones once evaluated, as the command line gives them', async () => {
   const { vscode } = window;
   expect(await textOf(await vscode.hover('"w"'))).toMatch(
-    /ROM error along w, estimated.*in from the shell\. The config has not changed/,
+    /ROM error along w.*Estimated in from the shell, config unchanged/,
   );
 
   evaluation = cliJson('evaluate', fromCli.run);
@@ -92,12 +92,12 @@ it('shows estimated errors on hover, and measured ones once evaluated, as the co
   );
   const onParameter = await textOf(await vscode.hover('"w"'));
   expect(onParameter).toContain(
-    `measured: worst ${formatPercent(evaluation.maxError)} at ${formatPoint(peak.parameters)}; mean ${formatPercent(evaluation.meanError)}`,
+    `worst ${formatPercent(evaluation.maxError)} at ${formatPoint(peak.parameters)}; mean ${formatPercent(evaluation.meanError)} Measured in from the shell`,
   );
   expect(onParameter).toContain(`worst ${worstAlongW.join(' ')}`);
 
   const onProbe = await textOf(await vscode.hover('0.82'));
-  expect(onProbe).toContain(`a = 0.82, w = 0.95, measured: ${formatPercent(evaluation.probes[0].error)}`);
+  expect(onProbe).toContain(`a = 0.82, w = 0.95: ${formatPercent(evaluation.probes[0].error)}. Measured`);
   expect(onProbe).toMatch(/Nearest samples: Sample \d/);
   await expect
     .poll(() => textOf(vscode.page.locator('.view-line', { hasText: 'probes' })))
@@ -182,10 +182,10 @@ it('selects the same point from the tree, the map and the editor', async () => {
 
   const map = vscode.card('Parameter space').getByRole('img');
   for (let k = 0; k < 4; k++) await map.press('ArrowRight');
-  await expect.poll(() => textOf(selectedRow)).toContain('4. a = 0.9, w = 1.1');
+  await expect.poll(() => textOf(selectedRow)).toContain('4. a=0.9 w=1.1');
   const { height } = await map.boundingBox();
   await map.click({ position: { x: 70, y: height - 60 } });
-  await expect.poll(() => textOf(selectedRow)).toContain('1. a = 0.7, w = 0.9');
+  await expect.poll(() => textOf(selectedRow)).toContain('1. a=0.7 w=0.9');
 
   await vscode.editorText('0.82').click();
   await expect.poll(summary).toContain('At a = 0.82, w = 0.95');
@@ -229,7 +229,8 @@ it('marks mistakes where they are, completes keys, and says that the config has 
 
   writeConfig(config, { seed: 5 });
   await vscode.editorText('"seed"').waitFor();
-  expect(await textOf(await vscode.hover('"w"'))).toContain('The config has changed since: seed.');
+  expect(await textOf(await vscode.hover('"w"'))).toContain('config changed since (seed).');
+  await vscode.closeHover();
   await vscode.editorText('"seed"').click();
   await vscode.page.keyboard.press('Home');
   await vscode.command('Trigger Suggest');
@@ -276,7 +277,7 @@ it('evaluates, exports, renames and deletes from the tree', async () => {
   await vscode.answer(name);
   await vscode.row(name).click();
   await expect.poll(summary).toContain(`pulse · ${name}`);
-  expect(await textOf(await vscode.hover('"w"'))).toContain(`in ${name}.`);
+  expect(await textOf(await vscode.hover('"w"'))).toContain(`in ${name},`);
 
   await vscode.contextMenu(vscode.row(name), 'Delete Run');
   await vscode.page.getByRole('button', { name: 'Move to Trash' }).click();

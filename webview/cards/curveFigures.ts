@@ -5,7 +5,8 @@ import type {
   RunView,
   Trajectories,
 } from '../../src/protocol/dashboardMessages';
-import type { Axis, Figure, Series } from '../plot/figure';
+import { maximum } from '../../src/protocol/shared';
+import { finiteLimits, type Axis, type Figure, type Series } from '../plot/figure';
 
 // The line charts, as pure functions of the records.
 
@@ -22,7 +23,6 @@ const spanning = (title: string, values: ArrayLike<number>): Axis => ({
 });
 /** Zero has no place on a log axis. */
 const positive = (value: number): number => (value > 0 ? value : NaN);
-const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 export function lossFigure(losses: LossRecord[]): Figure {
   const epochs = losses.map(({ epoch }) => epoch);
@@ -48,16 +48,23 @@ function roundSeries(label: string, rounds: RunView['rounds'], colour: number): 
   return {
     label,
     x: rounds.map(({ samples }) => samples),
-    y: rounds.map(({ indicators }) => largest(indicators)),
+    y: rounds.map(({ indicators }) => maximum(indicators)),
     colour,
     style: 'markers',
   };
 }
 
-const ROUND_AXES = {
-  x: { title: 'Samples trained on', wholeNumbers: true },
-  y: { title: 'Largest indicator', isLog: true },
-};
+/** On a log axis once the values span a decade; a narrower one would have no round ticks. */
+function roundsChart(description: string, series: Series[]): Figure {
+  const [low, high] = finiteLimits(series.flatMap(({ y }) => Array.from(y)));
+  const scale = high > 10 * low ? { isLog: true } : { min: 0 };
+  return {
+    description,
+    x: { title: 'Samples trained on', wholeNumbers: true },
+    y: { title: 'Largest indicator', ...scale },
+    series,
+  };
+}
 
 export function roundsFigure({ rounds, estimates, record }: RunView): Figure {
   const final = estimates
@@ -69,11 +76,9 @@ export function roundsFigure({ rounds, estimates, record }: RunView): Figure {
         },
       ]
     : [];
-  return {
-    description: 'Largest residual indicator in each greedy round',
-    ...ROUND_AXES,
-    series: [roundSeries('largest indicator', [...rounds, ...final], 0)],
-  };
+  return roundsChart('Largest residual indicator in each greedy round', [
+    roundSeries('largest indicator', [...rounds, ...final], 0),
+  ]);
 }
 
 export function residualFigure({ times, values }: PointDetails['residual']): Figure {
@@ -164,11 +169,10 @@ export function comparisonFigures({ names, runs }: ComparisonView): Figure[] {
       y: { title: 'Total loss', isLog: true },
       series: losses,
     },
-    {
-      description: 'Largest indicator of each run, by round',
-      ...ROUND_AXES,
-      series: runs.map(({ rounds }, k) => roundSeries(names[k], rounds, k)),
-    },
+    roundsChart(
+      'Largest indicator of each run, by round',
+      runs.map(({ rounds }, k) => roundSeries(names[k], rounds, k)),
+    ),
   ];
   return figures.filter(({ series }) => series?.some(({ x }) => x.length > 0));
 }

@@ -63,7 +63,8 @@ export class MapCard implements Section {
 
     const figure = mapFigure(view.ranges, this.layer, point, this.axes);
     const notes = [
-      this.layer.pick && 'The orange sample was picked from this map.',
+      this.layer.pick &&
+        'The orange sample was picked next: the largest indicator not too near another sample.',
       figure.image?.isOwn && "Dots mark the scored candidates; other cells take the nearest one's colour.",
       figure.badges?.some(({ emphasis }) => emphasis === 'faint') && 'Faint samples lie in other slices.',
     ];

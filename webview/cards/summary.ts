@@ -4,6 +4,7 @@ import {
   formatDuration,
   formatPercent,
   formatPoint,
+  maximum,
   plural,
   pointKey,
 } from '../../src/protocol/shared';
@@ -12,8 +13,6 @@ import { element } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
-
-const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 function describePoint(
   { ranges, estimates, probeEstimates, measured, measurements }: RunView,
@@ -100,8 +99,8 @@ export class Summary implements Section {
 
     const figures = [
       ['Estimated max error', record.estimatedMaxError],
-      ['Measured max error', measured && largest(measured.errors)],
-      ['Baseline max error', measured && largest(measured.baselineErrors)],
+      ['Measured max error', measured && maximum(measured.errors)],
+      ['Baseline max error', measured && maximum(measured.baselineErrors)],
     ] as const;
     const known = figures.flatMap(([label, error]) =>
       error === undefined

@@ -66,7 +66,15 @@ function scaleOptions(
     padding: 3,
     callback: (value: string | number): string => formatTick(Number(value), 6),
   };
-  if (axis.isLog) return { ...shared, type: 'logarithmic', ticks, afterBuildTicks: thinLogTicks };
+  const asPower = (value: string | number): string =>
+    Number(Number(value).toPrecision(3)).toExponential().replace('e+', 'e');
+  if (axis.isLog)
+    return {
+      ...shared,
+      type: 'logarithmic',
+      ticks: { ...ticks, callback: asPower },
+      afterBuildTicks: thinLogTicks,
+    };
   return {
     ...shared,
     type: 'linear',

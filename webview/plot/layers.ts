@@ -61,11 +61,11 @@ function drawImage(
   );
 }
 
-/** Three to six round values between the limits. */
+/** Three to eight round values between the limits. */
 function roundValues(low: number, high: number): number[] {
-  const decade = 10 ** Math.floor(Math.log10((high - low) / 5));
+  const decade = 10 ** Math.floor(Math.log10((high - low) / 8));
   const step =
-    [1, 2, 5, 10].map((factor) => factor * decade).find((size) => (high - low) / size <= 6) ?? decade;
+    [1, 2, 5, 10].map((factor) => factor * decade).find((size) => (high - low) / size <= 8) ?? decade;
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step);
 }

@@ -9,7 +9,10 @@ import type { ErrorKind, RunErrors } from './runErrors';
 
 const TABLE_COLUMNS = 5;
 const NEAREST_SAMPLES = 3;
-const LISTED_KEYS = 3;
+const LISTED_KEYS = 2;
+const LINE_BREAK = '  \n';
+/** A hover pads no table cell. */
+const PADDING = '&emsp;';
 export const EXPLORE_COMMAND = 'wglasdi.explore';
 
 /** The run that the figures come from, and how the text being edited relates to it. */
@@ -38,21 +41,18 @@ function hintSource(kind: ErrorKind, { runName, changedKeys }: Provenance): stri
   return `${kind}, ${runName}${changedKeys?.length === 0 ? '' : ', config changed'}`;
 }
 
-function footer(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }: Provenance): string {
-  const how =
-    kind === 'measured' ? 'Measured against the solver' : 'Estimated from the residual, without solving';
+/** Which run the figures come from, whether it still matches the text, and a link to the point. */
+function source(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }: Provenance): string {
   const keys =
     changedKeys &&
     `${changedKeys.slice(0, LISTED_KEYS).join(', ')}${changedKeys.length > LISTED_KEYS ? ' and more' : ''}`;
   const change =
-    keys === ''
-      ? 'The config has not changed since.'
-      : `**The config has changed since**${keys ? `: ${escapeMarkdown(keys)}` : ''}.`;
+    keys === '' ? 'config unchanged' : `**config changed since**${keys ? ` (${escapeMarkdown(keys)})` : ''}`;
   // encodeURIComponent leaves parentheses, which would end the link.
   const query = encodeURIComponent(JSON.stringify([{ runPath, point }]))
     .replaceAll('(', '%28')
     .replaceAll(')', '%29');
-  return `${how}, in ${escapeMarkdown(runName)}. ${change} [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
+  return `${kind === 'measured' ? 'Measured' : 'Estimated'} in ${escapeMarkdown(runName)}, ${change}. [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
 }
 
 function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {
@@ -73,16 +73,15 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
     point: peak.parameters,
     hint: `worst ${formatPercent(peak.error)} at ${formatNumber(peak.parameters[name], 5)}, mean ${overallMean} (${hintSource(kind, provenance)})`,
     markdown: [
-      `**ROM error along ${safeName}**, ${kind}: worst **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}.`,
+      `**ROM error along ${safeName}**: worst **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
       `![Worst and mean error](data:image/svg+xml;base64,${chart})`,
       [
         line(safeName, (k) => formatNumber(values[k], 4)),
         line(':--', () => '--:'),
-        line('worst', (k) => formatPercent(worst[k])),
+        line('worst', (k) => PADDING + formatPercent(worst[k])),
         line('mean', (k) => formatPercent(profile.mean[k])),
       ].join('\n'),
       `Samples (▲) at ${safeName} = ${sampleList.join(', ')}.`,
-      footer(kind, peak.parameters, provenance),
     ].join('\n\n'),
   };
 }
@@ -108,9 +107,8 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
     point,
     hint: `${nearestCandidate ? 'about ' : ''}${formatPercent(error)} (${hintSource(kind, provenance)})`,
     markdown: [
-      `**ROM error at ${where}**, ${kind}: **${formatPercent(error)}**${span}.${borrowed}`,
+      `**ROM error at ${where}**: **${formatPercent(error)}**${span}.${borrowed}${LINE_BREAK}${source(kind, point, provenance)}`,
       `Nearest samples:\n${nearest.join('\n')}`,
-      footer(kind, point, provenance),
     ].join('\n\n'),
   };
 }

@@ -2,7 +2,7 @@ import { formatNumber, formatPercent } from '../../config/wording';
 import { maximum } from '../../numerics/vector';
 import type { ErrorProfile } from './runErrors';
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [340, 104, 46, 294, 8, 82];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [400, 76, 50, 354, 7, 58];
 
 const COLOURS = {
   dark: { text: '#cccccc', grid: '#666666', worst: '#e69f00', mean: '#56b4e9' },

@@ -6,7 +6,14 @@ import { plural } from '../../config/wording';
 import type { RunRecord } from '../../runs/records';
 import type { Job } from '../jobs/jobQueue';
 import type { Workbench } from '../state/workbench';
-import { runDescription, runTooltip, sampleDescription, sampleLabel } from './labels';
+import {
+  describeProgress,
+  runDescription,
+  runTooltip,
+  sampleDescription,
+  sampleLabel,
+  sampleTooltip,
+} from './labels';
 
 /** A row of the tree. Commands receive it, so it names what it stands for by path. */
 export type Node =
@@ -16,8 +23,6 @@ export type Node =
   | { kind: 'sample'; configPath: string; runPath: string; index: number; point: Point };
 
 const AGE_REFRESH_MS = 60_000;
-/** Redrawing a row closes its tooltip, so progress is shown less often than it arrives. */
-const REDRAW_MS = 500;
 
 const icon = (id: string, colour?: string): vscode.ThemeIcon =>
   new vscode.ThemeIcon(id, colour ? new vscode.ThemeColor(colour) : undefined);
@@ -39,8 +44,8 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   readonly onDidChangeTreeData = this.changed.event;
   private readonly view: vscode.TreeView<Node>;
   private readonly subscriptions: vscode.Disposable[];
-  private readonly ageTimer = setInterval(() => this.changed.fire(), AGE_REFRESH_MS);
-  private redrawTimer?: NodeJS.Timeout;
+  private readonly ageTimer = setInterval(() => this.redrawIfChanged(), AGE_REFRESH_MS);
+  private drawn?: string;
 
   constructor(private readonly workbench: Workbench) {
     const { catalog, queue, selection } = workbench;
@@ -52,8 +57,8 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     this.subscriptions = [
       this.view,
       this.changed,
-      catalog.onDidChange(() => this.redrawSoon()),
-      queue.onDidChange(() => this.redrawSoon()),
+      catalog.onDidChange(() => this.redrawIfChanged()),
+      queue.onDidChange(() => this.redrawIfChanged()),
       selection.onDidChange((origin) => origin !== 'sidebar' && this.revealSelectedSample()),
     ];
   }
@@ -61,7 +66,10 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   async getChildren(node?: Node): Promise<Node[]> {
     const { catalog, queue } = this.workbench;
     await catalog.ready;
-    if (!node) return catalog.experiments.map(({ configPath }) => ({ kind: 'experiment', configPath }));
+    if (!node) {
+      this.drawn = this.appearance();
+      return catalog.experiments.map(({ configPath }) => ({ kind: 'experiment', configPath }));
+    }
     const { configPath } = node;
     if (node.kind === 'run') {
       const samples = catalog.findRun(node.runPath)?.run.record?.samples ?? [];
@@ -100,6 +108,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       id: `${node.runPath}#${node.index}`,
       label: sample && sampleLabel(sample, node.index),
       description: sample && sampleDescription(sample),
+      tooltip: sample && sampleTooltip(sample),
       iconPath: icon(sample?.origin === 'greedy' ? 'target' : 'circle-large-outline'),
       contextValue: 'sample',
       command,
@@ -122,7 +131,6 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
 
   dispose(): void {
     clearInterval(this.ageTimer);
-    clearTimeout(this.redrawTimer);
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
 
@@ -156,8 +164,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const status = run.record?.status ?? 'damaged';
     let description = runDescription(run, Date.now());
     if (job && job !== queue.jobs[0]) description = 'queued';
-    else if (job?.kind === 'evaluating')
-      description = `evaluating, ${Math.floor(100 * (job.progress?.fraction ?? 0))} % done`;
+    else if (job?.kind === 'evaluating') description = describeProgress(job.kind, job.progress);
     return {
       id: runPath,
       label: run.name,
@@ -169,16 +176,19 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     };
   }
 
-  private redrawSoon(): void {
-    if (this.redrawTimer) return;
-    const isBusy = this.workbench.queue.jobs.length > 0;
-    this.redrawTimer = setTimeout(
-      () => {
-        this.redrawTimer = undefined;
-        this.changed.fire();
-      },
-      isBusy ? REDRAW_MS : 0,
-    );
+  /** Everything that the rows show. */
+  private appearance(): string {
+    const { catalog, queue } = this.workbench;
+    const rows = catalog.experiments.map(({ configPath, runs }) => [
+      configPath,
+      runs.map(({ folder, record }) => [this.runItem(folder.path), record?.samples.length]),
+    ]);
+    return JSON.stringify([rows, queue.jobs.map(({ configPath, run }) => [configPath, run])]);
+  }
+
+  /** A redraw closes tooltips, and VS Code drops a click that meets one, so it happens only when a row would change. */
+  private redrawIfChanged(): void {
+    if (this.drawn !== undefined && this.drawn !== this.appearance()) this.changed.fire();
   }
 
   private revealSelectedSample(): void {

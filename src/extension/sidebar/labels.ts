@@ -1,6 +1,6 @@
 import { configDifferences } from '../../config/configDifferences';
 import { formatDuration, formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
-import type { RunRecord, Sample } from '../../runs/records';
+import type { Progress, RunRecord, Sample } from '../../runs/records';
 import type { RunSummary } from '../state/runSummary';
 
 // The sidebar's words, as pure functions of the records.
@@ -16,8 +16,13 @@ export function formatAge(created: string, now: number): string {
     : `${plural(Math.floor(minutes / (24 * 60)), 'day')} ago`;
 }
 
+/** In tenths, to keep the tree still. The status bar has the exact figure. */
+export function describeProgress(activity: string, progress: Progress | undefined): string {
+  return `${activity}, ${10 * Math.floor(10 * (progress?.fraction ?? 0))} % done`;
+}
+
 function describeState({ status, progress, measuredMaxError, estimatedMaxError }: RunRecord): string {
-  if (status === 'running') return `training, ${Math.floor(100 * (progress?.fraction ?? 0))} % done`;
+  if (status === 'running') return describeProgress('training', progress);
   if (status !== 'finished') return status;
   return measuredMaxError === undefined
     ? `${formatPercent(estimatedMaxError ?? NaN)} estimated`
@@ -60,10 +65,17 @@ export function runTooltip(run: RunSummary, before: RunSummary | undefined): str
 }
 
 export function sampleLabel({ parameters }: Sample, index: number): string {
-  return `${index + 1}. ${formatPoint(parameters)}`;
+  // Without spaces, so that the indicator still fits in a sidebar of the usual width.
+  return `${index + 1}. ${formatPoint(parameters).replaceAll(' = ', '=').replaceAll(', ', ' ')}`;
+}
+
+export function sampleTooltip({ indicator }: Sample): string {
+  return indicator === undefined
+    ? 'Placed before training began.'
+    : `Picked greedily. The residual indicator there was ${formatNumber(indicator)}.`;
 }
 
 export function sampleDescription({ origin, indicator }: Sample): string {
   if (indicator === undefined) return origin;
-  return `${origin} · ${Number.isFinite(indicator) ? `indicator ${formatNumber(indicator)}` : 'had diverged'}`;
+  return `${origin} · ${Number.isFinite(indicator) ? formatNumber(indicator, 2) : 'had diverged'}`;
 }

@@ -11,7 +11,10 @@ const RECORD_PATTERN = `**/${RECORD_FILE}`;
 const EXCLUDED = '**/{node_modules,.git}/**';
 /** File watchers miss events on network drives and in excluded folders, so the disk is polled as well. */
 const POLL_MS = 2000;
-const THROTTLE_MS = 250;
+/** Each change redraws the dashboard, which should not compete with the training for the processor. */
+const THROTTLE_MS = 600;
+/** Searching the whole workspace is costly, so regaining the focus does it at most this often. */
+const SEARCH_INTERVAL_MS = 60_000;
 
 export interface Experiment {
   configPath: string;
@@ -34,6 +37,7 @@ export class Catalog implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[];
   private readonly poll = setInterval(() => this.refresh(), POLL_MS);
   private pendingRefresh?: NodeJS.Timeout;
+  private lastSearchMs = 0;
 
   constructor() {
     const watch = (pattern: string, note: (path: string) => void): vscode.Disposable => {
@@ -51,13 +55,14 @@ export class Catalog implements vscode.Disposable {
       watch(RECORD_PATTERN, (path) => this.foundRuns.add(dirname(path))),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.search()),
       vscode.workspace.onDidRenameFiles(() => this.search()),
-      vscode.window.onDidChangeWindowState(({ focused }) => focused && this.search()),
+      vscode.window.onDidChangeWindowState(({ focused }) => focused && this.isSearchDue() && this.search()),
       this.changed,
     ];
     this.ready = this.search();
   }
 
   async search(): Promise<void> {
+    this.lastSearchMs = Date.now();
     const [configs, records] = await Promise.all(
       [CONFIG_PATTERN, RECORD_PATTERN].map((pattern) => vscode.workspace.findFiles(pattern, EXCLUDED)),
     );
@@ -131,6 +136,10 @@ export class Catalog implements vscode.Disposable {
     if (before.length === after.length && before.every((item, k) => item === after[k])) return;
     this.experiments = experiments;
     this.changed.fire();
+  }
+
+  private isSearchDue(): boolean {
+    return this.experiments.length > 0 && Date.now() - this.lastSearchMs > SEARCH_INTERVAL_MS;
   }
 
   dispose(): void {
