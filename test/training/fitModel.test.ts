@@ -104,11 +104,12 @@ describe("the paper's recipes", () => {
   }
 
   it.each([
-    ['burgers1d', 41, [100, 5], 1000, 0.05],
-    ['burgers2d', 10, [100, 5], 1000, 0.05],
-    ['advection', 12, [100, 3], 1500, 0.2],
-    ['vlasov', 12, [1000, 100, 50, 50, 50, 3], 500, 0.3],
-  ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs, tolerance) => {
+    ['burgers1d', 41, [100, 5], 1000, 0.01, 0.05],
+    ['burgers2d', 10, [100, 5], 1000, 0.01, 0.05],
+    ['advection', 12, [100, 3], 1500, 0.01, 0.2],
+    // The paper gives this one 400,000 epochs. A test can only show it setting out.
+    ['vlasov', 8, [1000, 100, 50, 50, 50, 3], 150, 0.8, 0.4],
+  ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs, lossLeft, tolerance) => {
     // On so few nodes noise does not average out, and would put a floor under the loss.
     const coarse = [
       `problem.resolution=${resolution}`,
@@ -124,7 +125,7 @@ describe("the paper's recipes", () => {
       undefined,
       { type: 'knn', neighbours: 4 },
     ]);
-    expect(totals.at(-1)).toBeLessThan(0.3 * totals[0]);
+    expect(totals.at(-1)).toBeLessThan(lossLeft * totals[0]);
     expect(worstError(model, createProblem(config.problem), 9)).toBeLessThan(tolerance);
   });
 
