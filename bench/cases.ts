@@ -125,12 +125,14 @@ export const TABLES = {
     timed: false,
     cases: (problem): Case[] => {
       const quarter = ['problem.resolution=251', 'problem.steps=250'];
+      const paper = (label: string, ...settings: string[]): Case => ({
+        label,
+        config: `examples/paper/${problem}.wglasdi.json`,
+        settings: [...quarter, 'training.epochs=3000', ...settings],
+      });
       return [
-        {
-          label: "the paper's recipe, 3000 epochs",
-          config: `examples/paper/${problem}.wglasdi.json`,
-          settings: [...quarter, 'training.epochs=3000'],
-        },
+        paper('weak form, Type I'),
+        paper('strong form (`glasdi`)', 'method=glasdi', 'loss.beta3=0'),
         { label: 'our defaults', config: example(problem), settings: [...quarter, GRID, 'probes=[]'] },
       ];
     },

@@ -9,3 +9,6 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   node.append(...children);
   return node;
 }
+
+/** Fired on the document when another run is shown, so that zooms and the like start afresh. */
+export const RUN_CHANGED = 'runchanged';

@@ -4,7 +4,7 @@ import { ExplorerCard } from './cards/explorerCard';
 import { LatentCard } from './cards/latentCard';
 import { MapCard } from './cards/mapCard';
 import { Summary } from './cards/summary';
-import { element } from './dom';
+import { element, RUN_CHANGED } from './dom';
 import { listen, send } from './host';
 import { onThemeChange } from './plot/theme';
 import { Store, type Change } from './store';
@@ -50,6 +50,8 @@ listen((message) => {
   if (message.type === 'comparison') return comparison.show(message.view);
   if (message.type === 'empty') summary.showEmpty(message.title, message.message, message.canTrain);
   if (message.type === 'select' && message.revealExplorer) wantsExplorer = true;
+  if (message.type === 'run' && message.view.path !== store.view?.path)
+    document.dispatchEvent(new Event(RUN_CHANGED));
   store.receive(message);
 });
 

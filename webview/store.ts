@@ -6,7 +6,7 @@ import type {
   PointDetails,
   RunView,
 } from '../src/protocol/dashboardMessages';
-import { pointKey } from '../src/protocol/shared';
+import { namesOutsideRange, pointKey } from '../src/protocol/shared';
 import { save, saved, send } from './host';
 
 /** Details cost a solve at a sample, so they wait until the sliders rest. */
@@ -63,8 +63,10 @@ export class Store {
     if (message.type === 'layout') this.layout = message.layout;
     if (message.type === 'explorerFailed')
       [this.failure, this.frameRequest, this.isSolving] = [message.message, 'none', false];
-    if (message.type === 'details') {
-      [this.answered, this.isSolving] = [{ key: pointKey(message.point), details: message.details }, false];
+    if (message.type === 'details') this.isSolving = false;
+    // A slow solve may answer after a later question has been.
+    if (message.type === 'details' && pointKey(message.point) === pointKey(this.point)) {
+      this.answered = { key: pointKey(message.point), details: message.details };
       // The point has been solved, so its frame now comes with a reference.
       if (message.details.measurement) this.askForFrame();
     }
@@ -103,7 +105,10 @@ export class Store {
     this.frameWanted = { snapshot: 0, field: 0 };
     save({ run: view.path });
     const corner = Object.fromEntries(Object.entries(view.ranges).map(([name, { min }]) => [name, min]));
-    this.moveTo(saved.point && this.fits(saved.point) ? saved.point : corner);
+    const { point } = saved;
+    this.moveTo(
+      point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0 ? point : corner,
+    );
   }
 
   private fits(point: Point): boolean {

@@ -1,7 +1,7 @@
 import type { Config } from './schema';
 
 /** Each value that is not an object, as JSON text, by its dotted key. */
-export function flattenConfig(value: unknown, prefix: string = ''): [key: string, value: string][] {
+function flattenConfig(value: unknown, prefix: string = ''): [key: string, value: string][] {
   if (typeof value !== 'object' || value === null || Array.isArray(value))
     return value === undefined ? [] : [[prefix, JSON.stringify(value)]];
   return Object.entries(value).flatMap(([key, child]) =>

@@ -12,7 +12,7 @@ export interface Mistake {
   isInSchema?: boolean;
 }
 
-export function formatMistake({ source, line, column, cause }: Mistake): string {
+function formatMistake({ source, line, column, cause }: Mistake): string {
   const place = [source, line, column].filter((part) => part !== undefined).join(':');
   return place ? `${place}: ${cause}` : cause;
 }

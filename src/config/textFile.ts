@@ -4,7 +4,7 @@ import { atUserPath, InputError } from './inputError';
 const MAX_BYTES = 10_000_000;
 
 /** UTF-8 or UTF-16, with or without a byte-order mark. */
-export function decodeText(bytes: Uint8Array): string {
+function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
     return new TextDecoder('utf-16le').decode(bytes);

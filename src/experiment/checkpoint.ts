@@ -5,6 +5,7 @@ import { decodeArchive } from '../formats/archive';
 import type { CalibrationPair, RoundRecord, Sample } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { writeArchive } from '../runs/storedModels';
+import type { DescentState } from '../training/descent';
 import type { Fitted } from '../training/fitModel';
 
 export const CHECKPOINT_FILE = 'checkpoint.npz';
@@ -19,6 +20,8 @@ export interface Checkpoint {
   epoch: number;
   targetMet: boolean;
   previous?: Fitted;
+  /** The training that was under way in this round. */
+  descent?: DescentState;
 }
 
 export function initialSamples({ parameters, sampling }: Config): Sample[] {

@@ -8,14 +8,14 @@ import type { Problem } from '../problems/problem';
 import { project } from '../rom/basis';
 import { weightFunction } from '../rom/interpolation';
 import type { Model } from '../rom/model';
-import { createPredictor, maxRelativeError, type Predictor } from '../rom/predict';
+import { createPredictor, type Predictor } from '../rom/predict';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import type { FieldFrame, FieldLayout, PointDetails } from './exploration';
 import { relativeResiduals, residualSteps } from './indicator';
 import { compareTrajectories, MAX_CHARTED_TIMES } from './latentTrajectories';
-import { solveChecked } from './tasks';
+import { Workforce, type Runtime } from './workforce';
 
 const CHARTED_RESIDUALS = 40;
 /** Snapshots looked at to fix the colour limits. */
@@ -27,14 +27,21 @@ export class Explorer {
   private readonly problem: Problem;
   private readonly model: Model;
   private readonly predict: Predictor;
+  private readonly workforce: Workforce;
   private readonly samples: Set<string>;
   /** The latest point solved. Trajectories are large, so only one is kept. */
   private solved?: { key: string; reference: Matrix; noisy?: Matrix; measurement: Measurement };
+  private wanted?: string;
 
-  constructor(readonly run: RunFolder) {
+  constructor(
+    private readonly run: RunFolder,
+    runtime: Runtime,
+  ) {
     this.model = readModel(run);
     this.config = run.readConfig();
     this.problem = openProblem(this.config.problem);
+    // Solving on another thread keeps the sliders moving meanwhile.
+    this.workforce = new Workforce(this.problem, this.config, runtime);
     this.predict = createPredictor(this.model);
     this.samples = new Set(run.readRecord().samples.map(({ parameters }) => pointKey(parameters)));
   }
@@ -97,21 +104,19 @@ export class Explorer {
   }
 
   private async solve(point: Point): Promise<Measurement> {
+    this.wanted = pointKey(point);
     const known = this.solvedAt(point);
     if (known) return known.measurement;
     const { noise, seed } = this.config;
     const key = pointKey(point);
-    const reference = await solveChecked(this.problem, point);
-    const errorOf = (predict: Predictor): number =>
-      maxRelativeError(reference, predict(point, this.problem.initialState(point)));
-    const measurement = {
-      parameters: point,
-      error: errorOf(this.predict),
-      baselineError: errorOf(createPredictor(readModel(this.run, 'baseline'))),
-    };
+    const { solution: reference, errors } = await this.workforce.examine(
+      [this.model, readModel(this.run, 'baseline')],
+      point,
+    );
+    const measurement = { parameters: point, error: errors[0], baselineError: errors[1] };
     const noisy =
       this.samples.has(key) && noise.level > 0 ? withNoise(reference, noise.level, seed, point) : undefined;
-    this.solved = { key, reference, noisy, measurement };
+    if (key === this.wanted) this.solved = { key, reference, noisy, measurement };
     return measurement;
   }
 

@@ -21,7 +21,7 @@ export interface Judge {
  * The index of the largest indicator among points that are not crowding a sample. With noisy data the indicator has a
  * floor that more samples do not lower, and the plain maximum would pile samples up wherever that floor is highest.
  */
-export function pickIndex(
+function pickIndex(
   { parameters, sampling }: Config,
   samples: Point[],
   points: Point[],

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { formatDuration } from '../config/wording';
+import { unlessBusy } from '../formats/atomicWrite';
 import type { RunRecord } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import type { Listener } from './events';
@@ -29,6 +30,10 @@ export class Reporter {
     this.earlierSeconds = record.seconds;
     this.update({ status: 'running', message: undefined, owner: { pid: process.pid, host: hostname() } });
     listener({ type: 'started', run: run.path });
+  }
+
+  get isStopping(): boolean {
+    return this.signal?.aborted ?? false;
   }
 
   update(changes: Partial<RunRecord>): void {
@@ -61,7 +66,7 @@ export class Reporter {
     if (now - this.lastProgressMs < PROGRESS_INTERVAL_MS || this.record.status !== 'running') return;
     this.lastProgressMs = now;
     const progress = { stage, fraction: this.fraction, remainingSeconds: this.remainingSeconds(now) };
-    this.update({ progress });
+    unlessBusy(() => this.update({ progress }));
     this.listener({ type: 'progress', ...progress });
     if (progress.remainingSeconds !== undefined && !this.hasAnnouncedDuration) {
       this.hasAnnouncedDuration = true;

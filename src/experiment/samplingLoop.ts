@@ -10,6 +10,7 @@ import { writeModel } from '../runs/storedModels';
 import { baselineDataset, buildDataset, type Dataset, type Domain } from '../training/dataset';
 import { datasetChoices } from '../training/datasetChoices';
 import { fitBaseline, fitModel, type FitResult } from '../training/fitModel';
+import type { Monitor } from '../training/monitor';
 import type { Observation } from '../training/observation';
 import {
   CHECKPOINT_FILE,
@@ -19,12 +20,15 @@ import {
   type Checkpoint,
 } from './checkpoint';
 import { calibrate } from './errorEstimate';
-import { greedyRound } from './greedy';
+import { greedyRound, type RoundOutcome } from './greedy';
 import type { Reporter } from './reporter';
 import { SampleErrors } from './sampleError';
 import { Schedule } from './schedule';
 import { TrainingCharts } from './trainingCharts';
 import type { Workforce } from './workforce';
+
+/** The most training that a crash can cost. A stop costs none. */
+const CHECKPOINT_INTERVAL_MS = 60_000;
 
 /** Solve, fit, score the candidates, pick, repeat. Grid sampling is the case of a single round. */
 export class SamplingLoop {
@@ -55,11 +59,16 @@ export class SamplingLoop {
       const dataset = await reporter.timed('basis', () =>
         buildDataset(this.observations, this.domain, config.refinements),
       );
-      const isLast = state.targetMet || state.samples.length >= config.sampling.samples;
+      const isFull = state.samples.length >= config.sampling.samples;
+      const isLast = isFull || state.targetMet;
       const result = await reporter.timed('training', () => this.fit(dataset, isLast));
       const calibration = await reporter.timed('scoring', () => this.calibration(dataset, result));
-      if (isLast) return this.finish(dataset, result, calibration);
-      await reporter.timed('scoring', () => this.pickNext(result, calibration));
+      // The full training after a met target gives another model, which has to meet it too.
+      const outcome = isFull
+        ? undefined
+        : await reporter.timed('scoring', () => this.score(result, calibration));
+      if (!outcome || (isLast && !outcome.pick)) return this.finish(dataset, result, calibration);
+      this.advance(result, outcome);
     }
   }
 
@@ -78,13 +87,24 @@ export class SamplingLoop {
   }
 
   private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {
-    const result = await fitModel(dataset, this.config, isLast, this.state.previous, (report) => {
+    const { state, reporter } = this;
+    let savedMs = performance.now();
+    const monitor: Monitor = async (report) => {
       this.charts.onEpoch(report, dataset);
-      return this.reporter.step(
-        report.stage,
-        this.schedule.fitting(this.observations.length, isLast, report.fraction),
-      );
-    });
+      try {
+        await reporter.step(
+          report.stage,
+          this.schedule.fitting(state.samples.length, isLast, report.fraction),
+        );
+      } finally {
+        if (!report.trial && (reporter.isStopping || performance.now() - savedMs > CHECKPOINT_INTERVAL_MS)) {
+          writeCheckpoint(reporter.run, { ...state, epoch: this.charts.epoch, descent: report.descent });
+          savedMs = performance.now();
+        }
+      }
+    };
+    const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, state.descent);
+    state.descent = undefined;
     this.charts.onFitted(result.model, dataset);
     return result;
   }
@@ -112,10 +132,10 @@ export class SamplingLoop {
     return [...state.holdouts, ...(await Promise.all(pairs))];
   }
 
-  private async pickNext({ model, fit, choices }: FitResult, calibration: CalibrationPair[]): Promise<void> {
+  private score({ model }: FitResult, calibration: CalibrationPair[]): Promise<RoundOutcome> {
     const { state, reporter } = this;
     const estimate = calibrate(calibration);
-    const { round, pick, subset } = await greedyRound(
+    return greedyRound(
       this.config,
       state.samples.map(({ parameters }) => parameters),
       state.subset,
@@ -125,7 +145,11 @@ export class SamplingLoop {
         estimatedError: (indicator) => estimate(indicator).error,
       },
     );
-    state.rounds.push(round);
+  }
+
+  private advance({ model, fit, choices }: FitResult, { round, pick, subset }: RoundOutcome): void {
+    const { state, reporter } = this;
+    state.rounds = [...state.rounds.filter(({ samples }) => samples < round.samples), round];
     if (pick) state.samples.push(pick);
     Object.assign(state, {
       subset,
@@ -172,10 +196,17 @@ export class SamplingLoop {
 
     const allChoices = [...datasetChoices(this.observations, dataset, config), ...choices];
     for (const { setting, value, reason } of allChoices) run.log(`Chose ${setting}: ${value} (${reason})`);
+    const estimatedMaxError = maximum(onGrid.map(({ error }) => error));
+    const { targetError = Infinity } = config.sampling;
+    if (estimatedMaxError > targetError) {
+      reporter.note(
+        `warning: the estimated error reaches ${formatPercent(estimatedMaxError)}, above the target of ${formatPercent(targetError)}.`,
+      );
+    }
     reporter.update({
       choices: allChoices,
       stoppedBy: this.state.targetMet ? 'targetError' : 'samples',
-      estimatedMaxError: maximum(onGrid.map(({ error }) => error)),
+      estimatedMaxError,
     });
     reporter.end('finished');
     run.remove(CHECKPOINT_FILE);

@@ -15,9 +15,9 @@ export async function solveChecked(problem: Problem, point: Point): Promise<Matr
   return solution;
 }
 
-export type TaskName = 'observe' | 'score' | 'measure';
+export type TaskName = 'observe' | 'score' | 'measure' | 'examine';
 
-/** The work that needs the solver, in pieces that can run on any thread. A clean solution never leaves this class. */
+/** The work that needs the solver, in pieces that can run on any thread. Training uses `observe` and `score`, which return nothing clean. */
 export class Tasks {
   constructor(
     private readonly problem: Problem,
@@ -41,16 +41,18 @@ export class Tasks {
 
   /** [points][models]: the true error. Several models share each solve. */
   async measure(models: Model[], points: Point[]): Promise<number[][]> {
-    const predictors = models.map(createPredictor);
     const errors: number[][] = [];
-    for (const point of points) {
-      const solution = await solveChecked(this.problem, point);
-      errors.push(
-        predictors.map((predict) =>
-          maxRelativeError(solution, predict(point, this.problem.initialState(point))),
-        ),
-      );
-    }
+    for (const point of points) errors.push((await this.examine(models, point)).errors);
     return errors;
+  }
+
+  /** The solution at a point, and each model's true error there. */
+  async examine(models: Model[], point: Point): Promise<{ solution: Matrix; errors: number[] }> {
+    const solution = await solveChecked(this.problem, point);
+    const start = this.problem.initialState(point);
+    return {
+      solution,
+      errors: models.map((model) => maxRelativeError(solution, createPredictor(model)(point, start))),
+    };
   }
 }

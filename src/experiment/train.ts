@@ -6,7 +6,7 @@ import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
-import { createRunFolder, latestUnfinishedRun } from '../runs/runLocation';
+import { createRunFolder, runToResume } from '../runs/runLocation';
 import { DivergenceError } from '../training/monitor';
 import type { Listener } from './events';
 import { Reporter } from './reporter';
@@ -50,9 +50,10 @@ function newRun({ config, configPath, out }: TrainRequest): TrainOutcome {
 }
 
 function existingRun({ config, configPath, out }: TrainRequest): TrainOutcome {
-  const run = out === undefined ? latestUnfinishedRun(configPath) : new RunFolder(out);
+  const run = out === undefined ? runToResume(configPath, config) : new RunFolder(out);
   const record = run.readRecord();
-  if (record.status === 'running')
+  // In a restarted container, the dead trainer's process id may be our own.
+  if (record.status === 'running' && record.owner?.pid !== process.pid)
     throw InputError.at(
       run.path,
       `process ${record.owner?.pid} on ${record.owner?.host} is still training this run.`,
@@ -71,10 +72,11 @@ export async function train(
   listener: Listener,
   runtime: Runtime = {},
 ): Promise<TrainOutcome> {
-  const { config } = request;
-  const problem = request.problem ?? openProblem(config.problem);
   const { run, record } = request.resume ? existingRun(request) : newRun(request);
   if (record.status === 'finished') return { run, record };
+  // An equal config may still list its parameters in another order than the run's files do.
+  const config = request.resume ? run.readConfig() : request.config;
+  const problem = request.problem ?? openProblem(config.problem);
 
   const reporter = new Reporter(run, record, listener, runtime.signal);
   const workforce = new Workforce(problem, config, request.problem ? { signal: runtime.signal } : runtime);

@@ -1,3 +1,4 @@
+import { unlessBusy } from '../formats/atomicWrite';
 import type { Model } from '../rom/model';
 import type { RunFolder } from '../runs/runFolder';
 import type { Dataset } from '../training/dataset';
@@ -33,7 +34,7 @@ export class TrainingCharts {
   onFitted(model: Model, dataset: Dataset): void {
     if (model.kind !== 'latent') return;
     const started = performance.now();
-    this.run.write('latent', sampleTrajectories(model, dataset));
+    unlessBusy(() => this.run.write('latent', sampleTrajectories(model, dataset)));
     const now = performance.now();
     this.nextTrajectoriesMs = now + Math.max(TRAJECTORY_INTERVAL_MS, TRAJECTORY_COST_RATIO * (now - started));
   }

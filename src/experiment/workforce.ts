@@ -68,6 +68,10 @@ export class Workforce {
     );
   }
 
+  examine(models: Model[], point: Point): Promise<Result<'examine'>> {
+    return this.run('examine', models, point);
+  }
+
   async close(): Promise<void> {
     this.runtime.signal?.removeEventListener('abort', this.stopThreads);
     await this.threads?.terminate(true);

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { formatDuration } from '../config/wording';
+import { withoutIcons } from './notify';
 import type { Workbench } from './state/workbench';
 
 /** Shows the running job's progress, and opens its dashboard on a click. */
@@ -11,8 +12,7 @@ export function registerStatusBar({ queue }: Workbench): vscode.Disposable {
     if (!job) return item.hide();
     const { fraction = 0, stage = 'starting', remainingSeconds } = job.progress ?? {};
     const waiting = queue.jobs.length > 1 ? `, ${queue.jobs.length - 1} queued` : '';
-    // "$(" would start an icon.
-    item.text = `$(sync~spin) ${job.name.replaceAll('$(', '\\$(')}: ${job.isStopping ? 'stopping' : `${job.kind} ${Math.floor(100 * fraction)} %`}${waiting}`;
+    item.text = `$(sync~spin) ${withoutIcons(job.name)}: ${job.isStopping ? 'stopping' : `${job.kind} ${Math.floor(100 * fraction)} %`}${waiting}`;
     item.tooltip = `WgLaSDI: ${stage}${remainingSeconds === undefined ? '' : `, about ${formatDuration(remainingSeconds)} left`}`;
     item.command = {
       command: 'wglasdi.openDashboard',

@@ -1,7 +1,20 @@
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { threadId } from 'node:worker_threads';
 
-const RENAME_ATTEMPTS = 10;
+const RENAME_ATTEMPTS = 25;
+
+function isBusy(error: unknown): boolean {
+  return ['EPERM', 'EBUSY', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
+}
+
+/** For a write that will soon be made again: a file that another program holds on to is then no reason to fail. */
+export function unlessBusy(write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!isBusy(error)) throw error;
+  }
+}
 
 /** Windows refuses to replace a file for the moment that a reader or a virus scanner has it open. */
 function replaceFile(from: string, to: string): void {
@@ -9,11 +22,7 @@ function replaceFile(from: string, to: string): void {
     try {
       return renameSync(from, to);
     } catch (error) {
-      if (
-        attempt === RENAME_ATTEMPTS ||
-        !['EPERM', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '')
-      )
-        throw error;
+      if (attempt === RENAME_ATTEMPTS || !isBusy(error)) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10 * attempt);
     }
   }

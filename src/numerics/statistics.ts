@@ -19,10 +19,6 @@ export function centred(values: Vector): Float64Array {
   return result;
 }
 
-export function standardDeviation(values: Vector): number {
-  return norm(centred(values)) / Math.sqrt(values.length);
-}
-
 /** Ties share the mean of their ranks. */
 function ranks(values: Vector): Float64Array {
   const order = range(values.length).sort((i, j) => values[i] - values[j]);

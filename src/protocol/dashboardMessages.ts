@@ -1,33 +1,19 @@
 import type { ParameterRanges, Point } from '../config/schema';
 import type { FieldFrame, FieldLayout, PointDetails } from '../experiment/exploration';
 import { parseJson, stringifyJson } from '../formats/json';
-import type {
-  Estimate,
-  LatentRecord,
-  LossRecord,
-  Measurement,
-  RoundRecord,
-  RunRecord,
-  Trajectories,
-} from '../runs/records';
+import type { KnownErrors } from '../runs/pointFigures';
+import type { LatentRecord, LossRecord, RoundRecord, RunRecord, Trajectories } from '../runs/records';
 
 export type { FieldFrame, FieldLayout, LossRecord, ParameterRanges, Point, PointDetails, Trajectories };
 
 /** All that the dashboard shows of one run, short of what needs the model itself. */
-export interface RunView {
+export interface RunView extends KnownErrors {
   path: string;
   title: string;
   record: RunRecord;
-  ranges: ParameterRanges;
   losses: LossRecord[];
   rounds: RoundRecord[];
   latent?: LatentRecord;
-  /** The final model's, in the order of the candidate grid. */
-  estimates?: Omit<Estimate, 'parameters'>[];
-  measured?: { errors: number[]; baselineErrors: number[] };
-  /** Estimates and measurements away from the grid, and at points solved on request. */
-  probeEstimates: Estimate[];
-  measurements: Measurement[];
   /** Whether the explorer may start a process: the run is finished and the workspace trusted. */
   canExplore: boolean;
 }

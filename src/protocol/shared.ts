@@ -1,4 +1,11 @@
 // The few pure helpers that the page shares with the host, so that both word a figure and number a grid alike.
-export { axisValues, candidateIndex, pointKey } from '../config/parameterSpace';
+export {
+  axisValues,
+  candidateCount,
+  candidateIndex,
+  namesOutsideRange,
+  pointKey,
+} from '../config/parameterSpace';
 export { formatDuration, formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
 export { maximum } from '../numerics/vector';
+export { figuresAt } from '../runs/pointFigures';

@@ -26,7 +26,7 @@ const DOCUMENTS = {
 type Documents = { [Name in keyof typeof DOCUMENTS]: z.infer<(typeof DOCUMENTS)[Name]> };
 
 /** A process on another machine cannot be asked, so there a long silence counts as death. */
-const SILENCE_LIMIT_MS = 3_600_000;
+const SILENCE_LIMIT_MS = 600_000;
 
 function isAlive({ pid, host }: NonNullable<records.RunRecord['owner']>, lastWriteMs: number): boolean {
   if (host !== hostname()) return Date.now() - lastWriteMs < SILENCE_LIMIT_MS;

@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
+import { configDifferences } from '../config/configDifferences';
 import { atUserPath, InputError } from '../config/inputError';
 import { CONFIG_SUFFIX } from '../config/loadConfig';
+import type { Config } from '../config/schema';
 import { LOG_FILE, RunFolder } from './runFolder';
 
 export function experimentName(configPath: string): string {
@@ -9,7 +11,7 @@ export function experimentName(configPath: string): string {
 }
 
 /** Where the runs of NAME.wglasdi.json go by default: NAME.runs, beside it. */
-export function runsHome(configPath: string): string {
+function runsHome(configPath: string): string {
   return join(dirname(configPath), `${experimentName(configPath)}.runs`);
 }
 
@@ -62,21 +64,21 @@ export function createRunFolder(configPath: string, out?: string): RunFolder {
   return run;
 }
 
-/** The newest run of a config that did not finish. */
-export function latestUnfinishedRun(configPath: string): RunFolder {
+/** The newest stopped run, preferring those trained with exactly this config. */
+export function runToResume(configPath: string, config: Config): RunFolder {
   const unfinished = listRuns(configPath).flatMap((run) => {
     try {
       const { status, created } = run.readRecord();
-      return status === 'finished' ? [] : [{ run, created }];
+      const matches = configDifferences([run.readConfig(), config]).length === 0;
+      return status === 'interrupted' || status === 'failed' ? [{ run, created, matches }] : [];
     } catch {
       return [];
     }
   });
-  const latest = unfinished.sort((a, b) => a.created.localeCompare(b.created)).at(-1);
+  const latest = unfinished
+    .sort((a, b) => Number(a.matches) - Number(b.matches) || a.created.localeCompare(b.created))
+    .at(-1);
   if (!latest)
-    throw InputError.at(
-      runsHome(configPath),
-      'there is no unfinished run to resume here. Name one with --out.',
-    );
+    throw InputError.at(runsHome(configPath), 'there is no stopped run to resume here. Name one with --out.');
   return latest.run;
 }

@@ -7,7 +7,7 @@ interface Option {
 }
 
 /** The choices with some added, each replacing any earlier one for the same setting. */
-export function withChoices(choices: Choice[], added: Choice[]): Choice[] {
+function withChoices(choices: Choice[], added: Choice[]): Choice[] {
   return [...choices.filter((choice) => !added.some(({ setting }) => setting === choice.setting)), ...added];
 }
 

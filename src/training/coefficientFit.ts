@@ -26,6 +26,24 @@ export interface NormalEquations {
 /** Keeps directions that no sample determines at zero, relative to each term's energy. */
 const CONDITIONING = 1e-9;
 
+/**
+ * Latent trajectories fill only a thin surface, on which many combinations of nonlinear terms nearly cancel.
+ * Left free, those grow huge and the ODE blows up just off the surface. This ridge, relative to each term's energy, holds them.
+ */
+const NONLINEAR_DAMPING = 1e-4;
+
+/** The equations with that ridge on the nonlinear terms' unknowns, and `penalty` on all. */
+export function damped(
+  equations: NormalEquations[],
+  isNonlinear: (unknown: number) => boolean,
+  penalty: number,
+): NormalEquations[] {
+  const damping = termEnergies(equations).map(
+    (energy, k) => penalty + (isNonlinear(k) ? NONLINEAR_DAMPING * energy : 0),
+  );
+  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, damping), moments }));
+}
+
 export function normalEquations(design: Matrix, targets: Matrix): NormalEquations {
   return { gram: columnProducts(design, design), moments: columnProducts(design, targets) };
 }

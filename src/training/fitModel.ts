@@ -8,6 +8,7 @@ import { firstArchitectures, plannedTrials, searchArchitecture, trialEpochs } fr
 import { carryOver } from './carryOver';
 import { chooseAmong } from './choices';
 import type { Dataset } from './dataset';
+import type { DescentState } from './descent';
 import { finalCoefficients } from './identification';
 import { rollOut, toModel, type LatentFit } from './latentFit';
 import { DivergenceError, type Monitor } from './monitor';
@@ -25,8 +26,6 @@ export interface Fitted {
 }
 
 export interface FitResult extends Fitted {
-  /** The error on left-out samples by which the settings were chosen. */
-  validationError: number;
   /** For some samples, the model as it is without that sample. */
   leftOut: { sample: number; model: Model }[];
 }
@@ -63,12 +62,10 @@ function frameWithout(
 
 export function fitBaseline(dataset: Dataset): FitResult {
   const model: PodModel = { kind: 'pod', ...dataset.frame, coordinates: dataset.allCoordinates() };
-  const validation = new Validation(dataset);
   return {
     model,
     choices: [],
-    validationError: validation.score(validation.interpolate({ type: 'rbf' }, dataset.coordinates)),
-    leftOut: validation.leftOut.map((sample) => ({
+    leftOut: new Validation(dataset).leftOut.map((sample) => ({
       sample,
       model: {
         ...model,
@@ -79,7 +76,7 @@ export function fitBaseline(dataset: Dataset): FitResult {
   };
 }
 
-function finish({ fit, error, choices }: Judged, tuner: Tuner, dataset: Dataset): FitResult {
+function finish({ fit, choices }: Judged, tuner: Tuner, dataset: Dataset): FitResult {
   const model: LatentModel = toModel({ ...fit, decoder: tuner.finishedDecoder(fit) }, dataset);
   if (
     fit.coefficients.some((_, i) => !allFinite(applyNetwork(model.decoder, rollOut(fit, dataset, i)).data))
@@ -101,16 +98,20 @@ function finish({ fit, error, choices }: Judged, tuner: Tuner, dataset: Dataset)
       },
     };
   });
-  return { model, fit, choices, validationError: error, leftOut };
+  return { model, fit, choices, leftOut };
 }
 
-/** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
+/**
+ * Fits the configured method to a dataset, going on from the previous greedy round if there is one.
+ * With `saved`, the short trials are repeated, and the main training takes up where it was stopped.
+ */
 export async function fitModel(
   dataset: Dataset,
   config: Config,
   isLast: boolean,
   previous: Fitted | undefined,
   monitor: Monitor,
+  saved?: DescentState,
 ): Promise<FitResult> {
   if (config.method === 'pod') return fitBaseline(dataset);
   await startBackend();
@@ -132,6 +133,7 @@ export async function fitModel(
     name: `training on ${dataset.coordinates.length} samples`,
     trial: false,
     epochs: mainEpochs(config, round),
+    saved,
   };
   const [trained, choices] = [await trainer.train(start, stage), (trial ?? previous)?.choices ?? []];
   let best = isLast ? tuner.tune(trained, choices) : tuner.tuneRoughly(trained, choices);

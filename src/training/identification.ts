@@ -1,24 +1,17 @@
 import type { Config } from '../config/schema';
-import { addToDiagonal } from '../numerics/linearSystems';
 import { sparseMultiply, type Matrix } from '../numerics/matrix';
 import { norm, sum } from '../numerics/vector';
 import { strongOperators, weakOperators, type DerivativeOperators } from '../numerics/weakForm';
 import {
+  damped,
   solveCoefficients,
   solveSparseCoefficients,
-  termEnergies,
   weakEquations,
   type NormalEquations,
 } from './coefficientFit';
 import type { Dataset } from './dataset';
 import { encodeAll, type LatentFit } from './latentFit';
 import { reweightCoefficients } from './wendy';
-
-/**
- * Latent trajectories fill only a thin surface, on which many combinations of nonlinear terms nearly cancel.
- * Left free, those grow huge and the ODE blows up just off the surface. This ridge, relative to each term's energy, holds them.
- */
-const NONLINEAR_DAMPING = 1e-4;
 
 /** What a derivative loss is divided by: the summed squares of the derivative itself, or else the number of tests. */
 export function derivativeScale(
@@ -48,10 +41,7 @@ export function coefficientEquations(
     loss.beta1 > 0
       ? (loss.beta3 / loss.beta1) * derivativeScale(latents, operators, refinements.normalisation)
       : 0;
-  const damping = termEnergies(equations).map(
-    (energy, k) => penalty + (k > fit.library.size ? NONLINEAR_DAMPING * energy : 0),
-  );
-  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, damping), moments }));
+  return damped(equations, (k) => k > fit.library.size, penalty);
 }
 
 /** Whether the coefficients are ever solved for directly, rather than found by Adam alone. */

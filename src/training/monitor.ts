@@ -1,4 +1,5 @@
 import type { LatentModel } from '../rom/model';
+import type { DescentState } from './descent';
 
 export interface EpochReport {
   /** What is being trained, in words. */
@@ -9,7 +10,8 @@ export interface EpochReport {
   fraction: number;
   /** The weighted terms of the loss. */
   losses: Record<string, number>;
-  /** The model as it stands. It shares arrays with the training, so it must be used at once. */
+  /** These two share their arrays with the training, so they must be used at once. */
+  descent: DescentState;
   model: LatentModel;
 }
 

@@ -6,7 +6,7 @@ import { termCount } from '../rom/library';
 import { mapNetwork } from '../rom/network';
 import { solveCoefficients, termEnergies } from './coefficientFit';
 import type { Dataset } from './dataset';
-import { descend, type Schedule } from './descent';
+import { descend, type AfterStep, type DescentState, type Schedule } from './descent';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from './identification';
 import { jointObjective } from './jointObjective';
 import { encodeAll, toModel, type LatentFit } from './latentFit';
@@ -35,6 +35,8 @@ export interface Stage {
   name: string;
   trial: boolean;
   epochs: number;
+  /** Where an earlier process left off in this stage. */
+  saved?: DescentState;
 }
 
 /** By default one hidden layer, twice as wide as the basis so that the decoder can reach every mode. */
@@ -79,7 +81,9 @@ export class Trainer {
         latent: { network: fit.encoder, inputs: dataset.coordinates, targets: z },
         reconstruction: { network: fit.decoder, inputs: z, targets: dataset.coordinates },
       });
-      await descend(objective, this.schedule(warmUp), (_, losses) => this.report(warmUp, fit, losses));
+      await descend(objective, this.schedule(warmUp), (descent, losses) =>
+        this.report(warmUp, fit, descent, losses),
+      );
     }
     return fit;
   }
@@ -111,11 +115,13 @@ export class Trainer {
       ),
     });
     let reconstruction = 0;
-    await descend(objective, this.schedule(stage), (epoch, losses) => {
+    const afterStep: AfterStep = (descent, losses) => {
       reconstruction = losses.reconstruction;
-      if ((epoch + 1) % RESOLVE_EVERY === 0 || epoch + 1 === stage.epochs) resolve();
-      return this.report(stage, fit, losses);
-    });
+      if (descent.adam.steps % RESOLVE_EVERY === 0 || descent.adam.steps === stage.epochs) resolve();
+      return this.report(stage, fit, descent, losses);
+    };
+    this.epochsDone += stage.saved?.adam.steps ?? 0;
+    await descend(objective, this.schedule(stage), afterStep, stage.saved);
 
     const meanSquare =
       dataset.coordinates.reduce((total, { data, rows }) => total + dot(data, data) / rows, 0) /
@@ -139,9 +145,10 @@ export class Trainer {
   private report(
     { name, trial }: Stage,
     fit: LatentFit,
+    descent: DescentState,
     losses: Record<string, number>,
   ): void | Promise<void> {
     const fraction = Math.min(++this.epochsDone / this.plannedEpochs, 1);
-    return this.monitor({ stage: name, trial, fraction, losses, model: toModel(fit, this.dataset) });
+    return this.monitor({ stage: name, trial, fraction, losses, descent, model: toModel(fit, this.dataset) });
   }
 }

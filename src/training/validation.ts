@@ -19,7 +19,7 @@ export class Validation {
   }
 
   /** For each left-out sample, its value as interpolated from the other samples' values. */
-  interpolate(interpolation: Interpolation, values: Matrix[]): Matrix[] {
+  private interpolate(interpolation: Interpolation, values: Matrix[]): Matrix[] {
     const { samples } = this.dataset.frame;
     const key = JSON.stringify(interpolation);
     const weights =

@@ -14,7 +14,7 @@ import { distance, mean, norm, range, spreadIndices } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';
 import { latentRate } from '../rom/latentOde';
 import { evaluateLibrary, type Library } from '../rom/library';
-import { normalEquations, solveCoefficients, type NormalEquations } from './coefficientFit';
+import { damped, normalEquations, solveCoefficients, type NormalEquations } from './coefficientFit';
 
 /** Heavily overlapping test functions make the covariance singular and add nothing. */
 const MAX_TESTS = 48;
@@ -85,6 +85,7 @@ export function reweightCoefficients(
   const kept = spreadIndices(0, operators.centres.length - 1, MAX_TESTS);
   const [P, D] = [selectRows(operators.values, kept), selectRows(operators.derivatives, kept)];
   const unknowns = range(start[0].data.length).filter((u) => start.some(({ data }) => data[u] !== 0));
+  const isNonlinear = (u: number): boolean => Math.floor(unknowns[u] / library.size) > library.size;
 
   let current = start;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
@@ -92,7 +93,7 @@ export function reweightCoefficients(
     const equations = latents.map((latent, i) =>
       whitenedEquations(library, previous[i], latent, P, D, unknowns),
     );
-    current = solveCoefficients(equations, ridge).map(({ data }) => {
+    current = solveCoefficients(damped(equations, isNonlinear, 0), ridge).map(({ data }) => {
       const coefficients = zeros(start[0].rows, library.size);
       unknowns.forEach((index, u) => (coefficients.data[index] = data[u]));
       return coefficients;

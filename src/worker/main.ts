@@ -20,7 +20,8 @@ const listener: Listener = (event) => send({ type: 'event', event });
 let explorer: Explorer | undefined;
 
 function explore(run: string): Explorer {
-  if (explorer?.run.path !== run) explorer = new Explorer(new RunFolder(run));
+  // The host starts a process for each run that it explores.
+  explorer ??= new Explorer(new RunFolder(run), runtime);
   return explorer;
 }
 

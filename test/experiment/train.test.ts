@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { cornerPoints } from '../../src/config/parameterSpace';
+import { readCheckpoint } from '../../src/experiment/checkpoint';
 import { evaluate } from '../../src/experiment/evaluate';
 import { train } from '../../src/experiment/train';
 import { createProblem } from '../../src/problems/createProblem';
@@ -91,6 +92,24 @@ describe('a greedy run', () => {
     expect(stopped.run.read('estimates')).toEqual(run.read('estimates'));
   });
 
+  it('takes up a fit in the middle, even if the parameters have been reordered since', async () => {
+    const settings = ['sampling.type=grid', 'sampling.samples=4', 'training.epochs=600'];
+    const stop = new AbortController();
+    const stopInTraining = (event) => event.stage?.startsWith('training on') && stop.abort();
+    const stopped = await train(request('mid-fit', ...settings), stopInTraining, { signal: stop.signal });
+    const { epoch, descent } = readCheckpoint(stopped.run, smallConfig(...settings));
+    expect([epoch > 0, descent.adam.steps]).toEqual([true, epoch]);
+
+    const { a, w } = smallConfig().parameters;
+    await train(
+      { ...request('mid-fit', ...settings, `parameters=${JSON.stringify({ w, a })}`), resume: true },
+      ignore,
+    );
+    const whole = await train(request('whole fit', ...settings), ignore);
+    expect(modelBytes(stopped.run).equals(modelBytes(whole.run))).toBe(true);
+    expect(stopped.run.readLosses()).toEqual(whole.run.readLosses());
+  });
+
   it('still opens after it is moved', async () => {
     renameSync((await train(request('to move', 'method=pod'), ignore)).run.path, scratch('moved'));
     expect(readModel(new RunFolder(scratch('moved'))).samples.rows).toBe(7);
@@ -106,6 +125,14 @@ it('stops at a target error before the budget', async () => {
   expect(record.samples.length).toBeLessThan(20);
   expect(run.read('rounds').at(-1).candidates).toHaveLength(25 - record.samples.length);
   expect((await evaluate([run], ignore))[0].maxError).toBeLessThan(0.03);
+});
+
+it('warns when the budget runs out before the target is met', async () => {
+  const notes = [];
+  await train(request('unmet', 'method=pod', 'sampling.targetError=1e-6'), (event: any) =>
+    notes.push(event.message),
+  );
+  expect(notes.at(-1)).toMatch(/^warning: .*above the target/);
 });
 
 it('works with one parameter and with three', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/numerics/random';
-import { quantile, rankCorrelation, standardDeviation } from '../../src/numerics/statistics';
-import { mean, minimumBy } from '../../src/numerics/vector';
+import { quantile, rankCorrelation } from '../../src/numerics/statistics';
+import { mean, minimumBy, rootMeanSquare } from '../../src/numerics/vector';
 
 const draw = (seed, purpose, count) => {
   const random = new Random(seed, purpose);
@@ -18,7 +18,7 @@ describe('random numbers', () => {
   it('have the moments of independent standard normals', () => {
     const x = draw(0, 'moments', 200_000);
     expect(Math.abs(mean(x))).toBeLessThan(0.01);
-    expect(Math.abs(standardDeviation(x) - 1)).toBeLessThan(0.01);
+    expect(Math.abs(rootMeanSquare(x) - 1)).toBeLessThan(0.01);
     expect(Math.abs(mean(x.map((value) => value ** 4)) - 3)).toBeLessThan(0.1);
     expect(Math.abs(mean(x.slice(1).map((value, i) => value * x[i])))).toBeLessThan(0.01);
   });

@@ -3,8 +3,8 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename } from 'node:path';
 import { expect, it } from 'vitest';
-import { createRunFolder, latestUnfinishedRun, listRuns } from '../../src/runs/runLocation';
-import { scratchFolder } from '../support/helpers';
+import { createRunFolder, listRuns, runToResume } from '../../src/runs/runLocation';
+import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
 const RECORD = {
@@ -20,19 +20,21 @@ const RECORD = {
 
 function runWith(changes, experiment = 'x') {
   const run = createRunFolder(scratch(`${experiment}.wglasdi.json`));
+  run.writeConfig(smallConfig());
   run.writeRecord({ ...RECORD, ...changes });
   return run;
 }
 
-it('numbers runs beside their config, and finds the latest unfinished one past a damaged one', () => {
-  const runs = ['interrupted', 'finished', 'failed'].map((status) => runWith({ status }, 'numbered'));
+it('numbers runs beside their config, and resumes the one with the same config, past a damaged one', () => {
+  const runs = ['interrupted', 'interrupted', 'failed'].map((status) => runWith({ status }, 'numbered'));
+  runs[1].writeConfig(smallConfig('seed=1'));
   writeFileSync(runs[2].file('run.json'), '{');
   expect(listRuns(scratch('numbered.wglasdi.json')).map(({ path }) => basename(path))).toEqual([
     'run-001',
     'run-002',
     'run-003',
   ]);
-  expect(latestUnfinishedRun(scratch('numbered.wglasdi.json')).path).toBe(runs[0].path);
+  expect(runToResume(scratch('numbered.wglasdi.json'), smallConfig()).path).toBe(runs[0].path);
 });
 
 it('reads a run as interrupted once its trainer is dead', () => {

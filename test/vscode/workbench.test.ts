@@ -1,5 +1,5 @@
 // One user's afternoon, in order: each test builds on the runs of those before it.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { formatNumber, formatPercent, formatPoint } from '../../src/config/wording';
 import { decodeNpy } from '../../src/formats/npy';
@@ -295,4 +295,11 @@ it('shows a damaged run as damaged, and the others as before', async () => {
   await expect.poll(summary).toMatch(/run\.json: this file of the run is damaged/);
   await vscode.row(/from the shell.*measured/).click();
   await expect.poll(summary).toContain(`Measured max error ${formatPercent(evaluation.maxError)}`);
+});
+
+it('keeps the runs of a config that has been renamed', async () => {
+  const { vscode } = window;
+  renameSync(config, scratch('renamed.wglasdi.json'));
+  await vscode.row(/^pulseconfig missing/).waitFor();
+  await vscode.row(/from the shell.*measured/).waitFor();
 });

@@ -26,7 +26,7 @@ export class LatentCard implements Section {
   }
 
   render(): void {
-    const { view, details, sampleIndex, point } = this.store;
+    const { view, details, sampleIndex, point, layout, failure } = this.store;
     this.root.hidden = !view?.latent;
     if (!view?.latent) return;
     const samples = view.record.samples.map(({ parameters }, k): [string, string] => [
@@ -39,20 +39,21 @@ export class LatentCard implements Section {
     );
 
     const own = sampleIndex < 0 ? undefined : view.latent.samples.at(sampleIndex);
+    // While a slider moves, the last curves stay, dimmed, so that the page does not jump.
+    this.root.classList.toggle('outdated', !own && !details);
     if (own) this.draw(view.latent.times, own, '');
     else if (details?.latent) {
       const note = details.latent.trajectories.encoder
         ? 'The encoder reads the noise-free solution here.'
         : 'Coefficients are interpolated here. "Solve here" adds the encoder\'s trajectories.';
       this.draw(details.latent.times, details.latent.trajectories, note);
-    } else if (!view.canExplore) {
+    } else if (!view.canExplore || !layout || failure) {
       this.card.footer.hidden = true;
-      this.card.show(
-        [],
+      const reason =
         sampleIndex < 0
           ? 'Choose a sample. Other points need a finished run in a trusted workspace.'
-          : 'This sample is about to join the training.',
-      );
+          : 'This sample is about to join the training.';
+      this.card.show([], view.canExplore ? (failure ?? 'Loading the model…') : reason);
     }
   }
 

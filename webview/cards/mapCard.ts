@@ -1,6 +1,7 @@
 import type { Point } from '../../src/protocol/dashboardMessages';
 import { axisValues, plural } from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
+import { RUN_CHANGED } from '../dom';
 import { BADGE_RADIUS } from '../plot/layers';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
@@ -27,6 +28,7 @@ export class MapCard implements Section {
   private layer?: Layer;
 
   constructor(private readonly store: Store) {
+    document.addEventListener(RUN_CHANGED, () => (this.roundsBack = 0));
     this.slices = new ParameterSliders(store, 1);
     this.card.controls.append(
       this.quantity.root,

@@ -1,5 +1,5 @@
 import type { ParameterRanges, Point, RunView } from '../../src/protocol/dashboardMessages';
-import { axisValues, candidateIndex } from '../../src/protocol/shared';
+import { axisValues, candidateCount, candidateIndex } from '../../src/protocol/shared';
 import { finiteLimits, type Badge, type Figure } from '../plot/figure';
 
 export const QUANTITIES = {
@@ -48,9 +48,7 @@ export function mapLayer(
   if (round >= rounds.length)
     return estimates && { title, values: estimates.map(({ indicator }) => indicator), samples };
   const { candidates, indicators, samples: count } = rounds[round];
-  const values = Array<number>(Object.values(ranges).reduce((total, { points }) => total * points, 1)).fill(
-    NaN,
-  );
+  const values = Array<number>(candidateCount(ranges)).fill(NaN);
   candidates.forEach((candidate, k) => (values[candidate] = indicators[k]));
   return { title, values, samples: samples.slice(0, count), pick: samples.at(count) };
 }

@@ -1,12 +1,11 @@
 import type { Point, RunView } from '../../src/protocol/dashboardMessages';
 import {
-  candidateIndex,
+  figuresAt,
   formatDuration,
   formatPercent,
   formatPoint,
   maximum,
   plural,
-  pointKey,
 } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element } from '../dom';
@@ -14,21 +13,13 @@ import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
 
-function describePoint(
-  { ranges, estimates, probeEstimates, measured, measurements }: RunView,
-  point: Point,
-  justMeasured: number | undefined,
-): string {
-  const isHere = ({ parameters }: { parameters: Point }): boolean => pointKey(parameters) === pointKey(point);
-  const { index, isExact } = candidateIndex(ranges, point);
-  const error =
-    justMeasured ?? measurements.find(isHere)?.error ?? (isExact ? measured?.errors[index] : undefined);
-  const own = probeEstimates.find(isHere);
-  const estimate = own ?? estimates?.[index];
+function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
+  const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
   const figures = [
-    error !== undefined && `measured ${formatPercent(error)}`,
+    isOutsideRange && 'outside the trained range',
+    measured !== undefined && `measured ${formatPercent(measured)}`,
     estimate &&
-      `estimated ${formatPercent(estimate.error)} (${formatPercent(estimate.low)} to ${formatPercent(estimate.high)})${own || isExact ? '' : ' at the nearest candidate'}`,
+      `estimated ${formatPercent(estimate.error)} (${formatPercent(estimate.low)} to ${formatPercent(estimate.high)})${isBorrowed ? ' at the nearest candidate' : ''}`,
   ].filter(Boolean);
   return figures.length > 0 ? `: ${figures.join(', ')}` : '';
 }

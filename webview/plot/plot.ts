@@ -10,7 +10,7 @@ import {
   type LegendItem,
 } from 'chart.js';
 import zoomPlugin from 'chartjs-plugin-zoom';
-import { element } from '../dom';
+import { element, RUN_CHANGED } from '../dom';
 import { chartOptions, toDataset, type Window } from './chartOptions';
 import { formatTick, type Figure, type Series } from './figure';
 import { figureLayers } from './layers';
@@ -59,6 +59,7 @@ export class Plot {
     this.canvas.tabIndex = 0;
     this.canvas.setAttribute('role', 'img');
     this.canvas.addEventListener('dblclick', () => this.resetZoom());
+    document.addEventListener(RUN_CHANGED, () => this.resetZoom());
     this.canvas.addEventListener('keydown', (event) => this.onKey(event));
     this.canvas.addEventListener('mousemove', (event) => this.showValueUnder(event));
     this.root.classList.toggle('pickable', !!actions.onPick);

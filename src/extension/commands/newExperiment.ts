@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { BUILT_IN_PROBLEMS } from '../../config/builtInProblems';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
-import { notify } from '../jobs/notify';
+import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { checkFileName } from './fileName';
 

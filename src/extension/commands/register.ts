@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import type { Dashboard } from '../dashboard/dashboard';
-import { notify } from '../jobs/notify';
+import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { newExperiment } from './newExperiment';
 import { RunCommands } from './runCommands';

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
+import { messageOf } from '../../config/inputError';
 import { exportRun } from '../../runs/exportRun';
 import { LOG_FILE, RECORD_FILE } from '../../runs/runFolder';
 import type { Dashboard } from '../dashboard/dashboard';
-import { notify } from '../jobs/notify';
+import { notify } from '../notify';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
 import { checkFileName } from './fileName';
@@ -20,10 +21,10 @@ export class RunCommands {
   /** A click in the tree: an experiment opens its config, and a run or a sample its dashboard. */
   async select({ configPath, runPath, point }: Target): Promise<void> {
     if (!configPath) return;
-    if (
-      !runPath ||
-      !vscode.window.visibleTextEditors.some(({ document }) => document.uri.fsPath === configPath)
-    ) {
+    const isVisible = vscode.window.visibleTextEditors.some(
+      ({ document }) => document.uri.fsPath === configPath,
+    );
+    if (existsSync(configPath) && !(runPath && isVisible)) {
       await vscode.window.showTextDocument(vscode.Uri.file(configPath), {
         viewColumn: this.dashboard.editorColumn,
         preserveFocus: true,
@@ -137,9 +138,9 @@ export class RunCommands {
     if (runs.size === 0 || !(await confirm(`Move ${names} to the trash?`, 'Move to Trash'))) return;
     try {
       await remove(true);
-    } catch {
+    } catch (error) {
       // Remote machines and network drives often have no trash.
-      if (await confirm(`There is no trash here. Delete ${names} permanently?`, 'Delete Permanently'))
+      if (await confirm(`${messageOf(error)}\n\nDelete ${names} permanently?`, 'Delete Permanently'))
         await remove(false);
     }
     this.workbench.catalog.refresh();

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { Point } from '../../config/schema';
 import type { Job } from '../jobs/jobQueue';
-import { notify } from '../jobs/notify';
+import { notify, withoutIcons } from '../notify';
 import { runDescription } from '../sidebar/labels';
-import { isConfig, type Experiment } from '../state/catalog';
+import { isConfig, type FoundRun } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
 
@@ -15,19 +15,11 @@ export interface Target {
   job?: Job;
 }
 
-export interface FoundRun {
-  experiment: Experiment;
-  run: RunSummary;
-}
-
 export function toTarget(argument: unknown): Target {
   if (argument instanceof vscode.Uri)
     return argument.scheme === 'file' ? { configPath: argument.fsPath } : {};
   return typeof argument === 'object' && argument !== null ? argument : {};
 }
-
-/** "$(" would start an icon in a pick list. */
-const asPickText = (text: string): string => text.replaceAll('$(', '\\$(');
 
 /** The target's config, or else the open one, or else the one that the user picks. */
 export async function resolveConfig(
@@ -50,8 +42,8 @@ export async function resolveConfig(
     return undefined;
   }
   const items = catalog.experiments.map(({ name, configPath }) => ({
-    label: asPickText(name),
-    description: asPickText(vscode.workspace.asRelativePath(configPath)),
+    label: withoutIcons(name),
+    description: withoutIcons(vscode.workspace.asRelativePath(configPath)),
     configPath,
   }));
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Which experiment?' }))?.configPath;
@@ -63,7 +55,7 @@ export function runPickItems(
 ): (vscode.QuickPickItem & FoundRun)[] {
   return catalog.experiments.flatMap((experiment) =>
     experiment.runs.filter(suits).map((run) => ({
-      label: asPickText(`${experiment.name} ${run.name}`),
+      label: withoutIcons(`${experiment.name} ${run.name}`),
       description: runDescription(run, Date.now()),
       experiment,
       run,

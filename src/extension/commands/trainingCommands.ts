@@ -6,7 +6,7 @@ import type { Dashboard } from '../dashboard/dashboard';
 import { mistakeRange } from '../editor/diagnostics';
 import type { Job } from '../jobs/jobQueue';
 import { evaluationJob, trainingJob } from '../jobs/jobs';
-import { notify } from '../jobs/notify';
+import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { isFinished, resolveConfig, resolveRun, type Target } from './targets';
 

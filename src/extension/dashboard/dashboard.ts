@@ -8,9 +8,10 @@ import {
   type SavedDashboard,
 } from '../../protocol/dashboardMessages';
 import type { RunFolder } from '../../runs/runFolder';
-import { notify } from '../jobs/notify';
-import { fileStamp, type RunSummary } from '../state/runSummary';
-import type { Workbench } from '../state/workbench';
+import { notify } from '../notify';
+import type { FoundRun } from '../state/catalog';
+import type { RunSummary } from '../state/runSummary';
+import { shownRun, type Workbench } from '../state/workbench';
 import { toCsv } from './csv';
 import { ExplorerLink } from './explorerLink';
 import { pageHtml, webviewOptions } from './page';
@@ -118,18 +119,10 @@ export class Dashboard implements vscode.Disposable {
     if (this.isReady) void this.panel?.webview.postMessage(packMessage(message));
   }
 
-  private shownRun(): RunSummary | undefined {
-    const { catalog, selection } = this.workbench;
-    const focus = selection.current;
-    return (
-      focus && (catalog.findRun(focus.runPath)?.run ?? catalog.experimentOf(focus.configPath).runs.at(0))
-    );
-  }
-
   private update(): void {
     if (!this.panel || !this.isReady) return;
     const { catalog, selection } = this.workbench;
-    const [run, isTrusted] = [this.shownRun(), vscode.workspace.isTrusted];
+    const [run, isTrusted] = [shownRun(this.workbench), vscode.workspace.isTrusted];
     const name = selection.current ? catalog.experimentOf(selection.current.configPath).name : 'WgLaSDI';
     const compared = this.compared.flatMap((path) => catalog.findRun(path) ?? []);
     const stampOf = (summary?: RunSummary): unknown[] => [
@@ -141,7 +134,6 @@ export class Dashboard implements vscode.Disposable {
       name,
       isTrusted,
       stampOf(run),
-      run && fileStamp(run.folder.file('measurements.json')),
       compared.map((found) => stampOf(found.run)),
     ]);
     if (state === this.sent) return;
@@ -150,22 +142,9 @@ export class Dashboard implements vscode.Disposable {
     const title = run ? `${name} · ${run.name}` : name;
     this.panel.title = title;
     this.linkExplorer(isTrusted && run?.record?.status === 'finished' ? run.folder : undefined);
+    this.sendComparison(compared);
     try {
-      const names = compared.map((found) =>
-        compared.every(({ experiment }) => experiment === found.experiment)
-          ? found.run.name
-          : `${found.experiment.name} ${found.run.name}`,
-      );
-      this.post({
-        type: 'comparison',
-        view:
-          compared.length > 1
-            ? comparisonView(
-                compared.map((found) => found.run.folder),
-                names,
-              )
-            : undefined,
-      });
+      if (run?.damage) throw new Error(run.damage);
       if (run) this.post({ type: 'run', view: runView(run.folder, title, isTrusted) });
       else
         this.post({
@@ -175,7 +154,26 @@ export class Dashboard implements vscode.Disposable {
           canTrain: isTrusted && !!selection.current,
         });
     } catch (error) {
+      this.linkExplorer(undefined);
       this.post({ type: 'empty', title, message: messageOf(error), canTrain: false });
+    }
+  }
+
+  private sendComparison(compared: FoundRun[]): void {
+    const isOneExperiment = compared.every(({ experiment }) => experiment === compared[0].experiment);
+    const names = compared.map(({ experiment, run }) =>
+      isOneExperiment ? run.name : `${experiment.name} ${run.name}`,
+    );
+    const folders = compared.map(({ run }) => run.folder);
+    try {
+      this.post({
+        type: 'comparison',
+        view: folders.length > 1 ? comparisonView(folders, names) : undefined,
+      });
+    } catch (error) {
+      this.compared = [];
+      this.post({ type: 'comparison' });
+      notify('error', `These runs cannot be compared. ${messageOf(error)}`);
     }
   }
 
@@ -208,14 +206,12 @@ export class Dashboard implements vscode.Disposable {
       case 'wantDetails':
       case 'solveHere':
         await this.explorer?.ask(message);
-        return message.type === 'solveHere' && selection.current
-          ? selection.set(selection.current, 'dashboard')
-          : undefined;
+        return message.type === 'solveHere' ? this.workbench.catalog.refresh() : undefined;
       case 'action':
         if (message.action === 'closeComparison') return this.compare([]);
         return vscode.commands.executeCommand(`wglasdi.${message.action}`, {
           configPath: selection.current?.configPath,
-          runPath: this.shownRun()?.folder.path,
+          runPath: shownRun(this.workbench)?.folder.path,
         });
       case 'savePng':
         return this.save(`${message.name}.png`, Buffer.from(message.base64, 'base64'));

@@ -1,25 +1,18 @@
 import type { ComparisonView, RunView } from '../../protocol/dashboardMessages';
 import { compareRuns, comparisonRows } from '../../runs/comparison';
+import { readKnownErrors } from '../../runs/knownErrors';
 import type { RunFolder } from '../../runs/runFolder';
 
 export function runView(run: RunFolder, title: string, isTrusted: boolean): RunView {
   const record = run.readRecord();
-  const [estimates, evaluation] = [run.read('estimates'), run.read('evaluation')];
   return {
     path: run.path,
     title,
     record,
-    ranges: run.readConfig().parameters,
+    ...readKnownErrors(run),
     losses: run.readLosses(),
     rounds: run.read('rounds') ?? [],
     latent: run.read('latent'),
-    estimates: estimates?.points.map(({ indicator, error, low, high }) => ({ indicator, error, low, high })),
-    measured: evaluation && {
-      errors: evaluation.points.map(({ error }) => error),
-      baselineErrors: evaluation.points.map(({ baselineError }) => baselineError),
-    },
-    probeEstimates: estimates?.probes ?? [],
-    measurements: [...(evaluation?.probes ?? []), ...(run.read('measurements') ?? [])],
     canExplore: isTrusted && record.status === 'finished',
   };
 }

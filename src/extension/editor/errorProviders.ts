@@ -1,14 +1,28 @@
 import * as vscode from 'vscode';
 import { parseConfig } from '../../config/loadConfig';
 import { pointKey } from '../../config/parameterSpace';
-import { CONFIG_PATTERN, isConfig, latestFinished } from '../state/catalog';
-import { fileStamp } from '../state/runSummary';
+import { CONFIG_PATTERN, isConfig, finishedRuns } from '../state/catalog';
+import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
 import { findSpots, spotAt, type Spot } from './configOutline';
 import { annotate, EXPLORE_COMMAND, type Annotation, type Provenance } from './errorText';
 import { RunErrors } from './runErrors';
 
 export const CONFIG_DOCUMENTS: vscode.DocumentSelector = { scheme: 'file', pattern: CONFIG_PATTERN };
+
+interface Source {
+  run: RunSummary;
+  errors: RunErrors;
+}
+
+/** A damaged run gives way to an older one. The dashboard names its damage. */
+function firstReadable(runs: RunSummary[]): Source | undefined {
+  for (const run of runs) {
+    const errors = unlessItThrows(() => new RunErrors(run.folder));
+    if (errors) return { run, errors };
+  }
+  return undefined;
+}
 
 function toMarkdown({ markdown }: Annotation): vscode.MarkdownString {
   const text = new vscode.MarkdownString(markdown);
@@ -24,7 +38,7 @@ function rangeOf(document: vscode.TextDocument, { start, end }: Spot): vscode.Ra
 export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsProvider, vscode.Disposable {
   private readonly hintsChanged = new vscode.EventEmitter<void>();
   readonly onDidChangeInlayHints = this.hintsChanged.event;
-  private readonly loaded = new Map<string, { stamp: string; errors?: RunErrors }>();
+  private readonly loaded = new Map<string, { stamp: string; source?: Source }>();
   private readonly highlight = vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor('editor.rangeHighlightBackground'),
     outline: '1px solid',
@@ -39,10 +53,7 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
       vscode.languages.registerHoverProvider(CONFIG_DOCUMENTS, this),
       vscode.languages.registerInlayHintsProvider(CONFIG_DOCUMENTS, this),
       workbench.catalog.onDidChange(() => this.refreshHints()),
-      workbench.selection.onDidChange(() => {
-        this.refreshHints();
-        this.highlightSelectedProbe();
-      }),
+      workbench.selection.onDidChange(() => this.highlightSelectedProbe()),
       vscode.window.onDidChangeTextEditorSelection((event) => this.selectUnderCursor(event)),
     ];
   }
@@ -51,8 +62,7 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
     const spot = spotAt(document.getText(), document.offsetAt(position));
     if (!spot) return undefined;
     const annotation = this.annotator(document)?.(spot);
-    const hasRun = latestFinished(this.workbench.catalog.experimentOf(document.uri.fsPath));
-    if (!annotation && hasRun) return undefined;
+    if (!annotation && this.loaded.get(document.uri.fsPath)?.source) return undefined;
     return new vscode.Hover(
       annotation ? toMarkdown(annotation) : "Run **Train WgLaSDI** to see the ROM's error here.",
       rangeOf(document, spot),
@@ -74,8 +84,8 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
   }
 
   private stampOf(configPath: string): string {
-    const run = latestFinished(this.workbench.catalog.experimentOf(configPath));
-    return run ? `${run.folder.path} ${run.stamp} ${fileStamp(run.folder.file('measurements.json'))}` : '';
+    const run = finishedRuns(this.workbench.catalog.experimentOf(configPath)).at(0);
+    return run ? `${run.folder.path} ${run.stamp}` : '';
   }
 
   private refreshHints(): void {
@@ -85,15 +95,16 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
 
   private annotator(document: vscode.TextDocument): ((spot: Spot) => Annotation | undefined) | undefined {
     const configPath = document.uri.fsPath;
-    const [run, stamp] = [
-      latestFinished(this.workbench.catalog.experimentOf(configPath)),
-      this.stampOf(configPath),
-    ];
-    // A damaged run has no figures to show here; the dashboard names its damage.
-    if (this.loaded.get(configPath)?.stamp !== stamp)
-      this.loaded.set(configPath, { stamp, errors: run && unlessItThrows(() => new RunErrors(run.folder)) });
-    const errors = this.loaded.get(configPath)?.errors;
-    if (!run || !errors) return undefined;
+    const stamp = this.stampOf(configPath);
+    if (this.loaded.get(configPath)?.stamp !== stamp) {
+      this.loaded.set(configPath, {
+        stamp,
+        source: firstReadable(finishedRuns(this.workbench.catalog.experimentOf(configPath))),
+      });
+    }
+    const source = this.loaded.get(configPath)?.source;
+    if (!source) return undefined;
+    const { run, errors } = source;
     const { Light, HighContrastLight } = vscode.ColorThemeKind;
     const provenance: Provenance = {
       runName: run.name,

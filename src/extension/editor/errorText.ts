@@ -88,26 +88,30 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
 
 function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance): Annotation | undefined {
   if (!errors.fits(point)) return undefined;
-  const found = errors.at(point);
+  const { measured, estimate, isBorrowed, isOutsideRange } = errors.at(point);
   const where = escapeMarkdown(formatPoint(point));
-  if (!found) {
+  const error = measured ?? estimate?.error;
+  if (error === undefined) {
     const markdown = `${where} is outside the range on which ${escapeMarkdown(provenance.runName)} was trained, so its error there is unknown.`;
     return { hint: `outside the range of ${provenance.runName}`, markdown };
   }
-  const { kind, error, range, nearestCandidate } = found;
-  const span = range ? ` (${formatPercent(range[0])} to ${formatPercent(range[1])})` : '';
-  const borrowed = nearestCandidate
-    ? ` This is the figure of the nearest candidate, ${escapeMarkdown(formatPoint(nearestCandidate))}.`
-    : '';
+  const [kind, range] = measured === undefined ? (['estimated', estimate] as const) : (['measured'] as const);
+  const span = range ? ` (${formatPercent(range.low)} to ${formatPercent(range.high)})` : '';
+  const isApproximate = kind === 'estimated' && isBorrowed;
+  const caveat = isApproximate
+    ? " This is the nearest candidate's figure."
+    : isOutsideRange
+      ? ' This point is outside the trained range.'
+      : '';
   const nearest = errors
     .samplesByDistance(point)
     .slice(0, NEAREST_SAMPLES)
     .map((i) => `- Sample ${i + 1}: ${escapeMarkdown(formatPoint(errors.samples[i].parameters))}`);
   return {
     point,
-    hint: `${nearestCandidate ? 'about ' : ''}${formatPercent(error)} (${hintSource(kind, provenance)})`,
+    hint: `${isApproximate ? 'about ' : ''}${formatPercent(error)} (${hintSource(kind, provenance)})`,
     markdown: [
-      `**ROM error at ${where}**: **${formatPercent(error)}**${span}.${borrowed}${LINE_BREAK}${source(kind, point, provenance)}`,
+      `**ROM error at ${where}**: **${formatPercent(error)}**${span}.${caveat}${LINE_BREAK}${source(kind, point, provenance)}`,
       `Nearest samples:\n${nearest.join('\n')}`,
     ].join('\n\n'),
   };

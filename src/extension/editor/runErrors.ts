@@ -1,14 +1,10 @@
 import { configDifferences } from '../../config/configDifferences';
-import {
-  axisValues,
-  candidateIndex,
-  namesOutsideRange,
-  pointKey,
-  unitCoordinates,
-} from '../../config/parameterSpace';
+import { axisValues, candidatePoints, unitCoordinates } from '../../config/parameterSpace';
 import type { Config, Point } from '../../config/schema';
 import { distance, maximum, mean, minimumBy } from '../../numerics/vector';
-import type { Estimate, Measurement, Sample } from '../../runs/records';
+import { readKnownErrors } from '../../runs/knownErrors';
+import { figuresAt, type KnownErrors, type PointFigures } from '../../runs/pointFigures';
+import type { Sample } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 
 export type ErrorKind = 'measured' | 'estimated';
@@ -22,47 +18,37 @@ export interface ErrorProfile {
   peak: { parameters: Point; error: number };
 }
 
-export interface PointError {
-  kind: ErrorKind;
-  error: number;
-  range?: [low: number, high: number];
-  /** The candidate that the figure belongs to, when the point itself has none. */
-  nearestCandidate?: Point;
-}
-
 /** A finished run's errors, arranged for the editor. */
 export class RunErrors {
   readonly config: Config;
   readonly samples: Sample[];
-  private readonly estimates: Estimate[];
-  private readonly measuredGrid?: Measurement[];
-  private readonly measuredPoints: Measurement[];
-  private readonly estimatedProbes: Estimate[];
+  private readonly known: KnownErrors;
+  private readonly grid: { parameters: Point; error: number }[];
 
   constructor(run: RunFolder) {
-    const [estimates, evaluation] = [run.read('estimates'), run.read('evaluation')];
-    if (!estimates) throw new Error('The run has no estimates.');
     this.config = run.readConfig();
     this.samples = run.readRecord().samples;
-    this.estimates = estimates.points;
-    this.estimatedProbes = estimates.probes;
-    this.measuredGrid = evaluation?.points;
-    this.measuredPoints = [...(evaluation?.probes ?? []), ...(run.read('measurements') ?? [])];
+    this.known = readKnownErrors(run);
+    const errors = this.known.measured?.errors ?? this.known.estimates?.map(({ error }) => error);
+    if (!errors) throw new Error('The run has no estimates.');
+    this.grid = candidatePoints(this.config.parameters).map((parameters, k) => ({
+      parameters,
+      error: errors[k],
+    }));
   }
 
   /** Undefined for a parameter that the run did not vary. */
   profile(name: string): ErrorProfile | undefined {
     if (!Object.hasOwn(this.config.parameters, name)) return undefined;
-    const points: { parameters: Point; error: number }[] = this.measuredGrid ?? this.estimates;
     const values = axisValues(this.config.parameters[name]);
     const groups = new Map(values.map((value) => [value, [] as number[]]));
-    for (const { parameters, error } of points) groups.get(parameters[name])?.push(error);
+    for (const { parameters, error } of this.grid) groups.get(parameters[name])?.push(error);
     return {
-      kind: this.measuredGrid ? 'measured' : 'estimated',
+      kind: this.known.measured ? 'measured' : 'estimated',
       values,
       worst: [...groups.values()].map(maximum),
       mean: [...groups.values()].map(mean),
-      peak: minimumBy(points, ({ error }) => -error),
+      peak: minimumBy(this.grid, ({ error }) => -error),
     };
   }
 
@@ -74,17 +60,8 @@ export class RunErrors {
     );
   }
 
-  /** The best figure known for a point that fits. Undefined outside the trained range, unless it was scored there. */
-  at(point: Point): PointError | undefined {
-    const isHere = ({ parameters }: { parameters: Point }): boolean =>
-      pointKey(parameters) === pointKey(point);
-    const { index, isExact } = candidateIndex(this.config.parameters, point);
-    const measured = this.measuredPoints.find(isHere) ?? (isExact ? this.measuredGrid?.[index] : undefined);
-    if (measured) return { kind: 'measured', error: measured.error };
-    const own = this.estimatedProbes.find(isHere) ?? (isExact ? this.estimates[index] : undefined);
-    if (!own && namesOutsideRange(this.config.parameters, point).length > 0) return undefined;
-    const { error, low, high, parameters } = own ?? this.estimates[index];
-    return { kind: 'estimated', error, range: [low, high], nearestCandidate: own ? undefined : parameters };
+  at(point: Point): PointFigures {
+    return figuresAt(this.known, point);
   }
 
   /** The indices of the samples, nearest first. */

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../../config/inputError';
 import type { ExperimentEvent } from '../../experiment/events';
 import type { Progress } from '../../runs/records';
-import { asNotificationText } from './notify';
+import { asNotificationText, notify } from '../notify';
 import { WorkerProcess } from './workerProcess';
 
 /** A training or an evaluation, waiting or running. */
@@ -62,15 +63,19 @@ export class JobQueue implements vscode.Disposable {
     while (this.queue.length > 0) {
       const job = this.queue[0];
       const title = asNotificationText(`${job.kind === 'training' ? 'Training' : 'Evaluating'} ${job.name}`);
-      await vscode.window.withProgress(
-        { location: vscode.ProgressLocation.Notification, title, cancellable: true },
-        async (bar, token) => {
-          const worker = new WorkerProcess(this.script, (event) => this.hear(job, event, bar));
-          this.worker = worker;
-          token.onCancellationRequested(() => this.stop(job));
-          await job.perform(worker, job).finally(() => worker.dispose());
-        },
-      );
+      await vscode.window
+        .withProgress(
+          { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+          async (bar, token) => {
+            const worker = new WorkerProcess(this.script, (event) => this.hear(job, event, bar));
+            this.worker = worker;
+            token.onCancellationRequested(() => this.stop(job));
+            await job.perform(worker, job).finally(() => worker.dispose());
+          },
+        )
+        .then(undefined, (error: unknown) =>
+          notify('error', `${title} could not start. ${messageOf(error)}`),
+        );
       this.queue.shift();
       this.changed.fire();
     }

@@ -6,7 +6,7 @@ import type { RequestOf } from '../../protocol/workerMessages';
 import { RunFolder } from '../../runs/runFolder';
 import { experimentName } from '../../runs/runLocation';
 import type { Job } from './jobQueue';
-import { notify } from './notify';
+import { notify } from '../notify';
 import { WorkerDied } from './workerProcess';
 
 /** A child that died could not write its own last words. */

@@ -5,7 +5,7 @@ import type { Point } from '../../config/schema';
 import { plural } from '../../config/wording';
 import type { RunRecord } from '../../runs/records';
 import type { Job } from '../jobs/jobQueue';
-import type { Workbench } from '../state/workbench';
+import { shownRun, type Workbench } from '../state/workbench';
 import {
   describeProgress,
   runDescription,
@@ -135,7 +135,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   }
 
   private experimentItem(configPath: string): vscode.TreeItem {
-    const { name, runs } = this.workbench.catalog.experimentOf(configPath);
+    const { name, runs, isMissing } = this.workbench.catalog.experimentOf(configPath);
     const folder = dirname(vscode.workspace.asRelativePath(configPath));
     const hasRows = runs.length > 0 || this.workbench.queue.jobs.some((job) => job.configPath === configPath);
     return {
@@ -143,7 +143,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       id: `${configPath}#${hasRows}`,
       label: name,
       description: [
-        folder === '.' ? '' : folder,
+        isMissing ? 'config missing' : folder === '.' ? '' : folder,
         runs.length > 0 ? plural(runs.length, 'run') : 'not trained yet',
       ]
         .filter(Boolean)
@@ -151,7 +151,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       tooltip: configPath,
       iconPath: icon('beaker'),
       collapsibleState: hasRows ? Expanded : None,
-      contextValue: 'experiment',
+      contextValue: isMissing ? 'missing' : 'experiment',
     };
   }
 
@@ -179,8 +179,9 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   /** Everything that the rows show. */
   private appearance(): string {
     const { catalog, queue } = this.workbench;
-    const rows = catalog.experiments.map(({ configPath, runs }) => [
+    const rows = catalog.experiments.map(({ configPath, isMissing, runs }) => [
       configPath,
+      isMissing,
       runs.map(({ folder, record }) => [this.runItem(folder.path), record?.samples.length]),
     ]);
     return JSON.stringify([rows, queue.jobs.map(({ configPath, run }) => [configPath, run])]);
@@ -192,10 +193,10 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   }
 
   private revealSelectedSample(): void {
-    const { catalog, selection } = this.workbench;
+    const { selection } = this.workbench;
     if (!selection.current?.point || !this.view.visible) return;
-    const { configPath, runPath, point } = selection.current;
-    const run = catalog.findRun(runPath)?.run ?? catalog.experimentOf(configPath).runs.at(0);
+    const { configPath, point } = selection.current;
+    const run = shownRun(this.workbench);
     if (!run?.record) return;
     const index = run.record.samples.findIndex(({ parameters }) => pointKey(parameters) === pointKey(point));
     // A point that is no sample selects its run, so that no other sample stays highlighted.

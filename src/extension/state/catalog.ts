@@ -21,6 +21,13 @@ export interface Experiment {
   name: string;
   /** Newest first. */
   runs: RunSummary[];
+  /** Its config has been renamed or deleted, but its runs remain. */
+  isMissing?: boolean;
+}
+
+export interface FoundRun {
+  experiment: Experiment;
+  run: RunSummary;
 }
 
 /** The workspace's configs and their runs, whoever made them. It is the one source of what the views show. */
@@ -88,7 +95,7 @@ export class Catalog implements vscode.Disposable {
     );
   }
 
-  findRun(path: string | undefined): { experiment: Experiment; run: RunSummary } | undefined {
+  findRun(path: string | undefined): FoundRun | undefined {
     const run = this.summaries.get(path ?? '');
     const experiment = run && this.experiments.find(({ runs }) => runs.includes(run));
     return experiment && { experiment, run };
@@ -109,7 +116,7 @@ export class Catalog implements vscode.Disposable {
       summaries.set(folder.path, summary);
       return summary;
     };
-    const experiments = [...this.configPaths]
+    const experiments: Experiment[] = [...this.configPaths]
       .filter(existsSync)
       .sort()
       .map((configPath) => ({
@@ -125,12 +132,21 @@ export class Catalog implements vscode.Disposable {
       const configPath = run.record && resolve(folder.path, run.record.configFile);
       // A run that is damaged later stays where it was listed. Other programs' run.json files belong nowhere.
       const home = configPath ?? this.findRun(folder.path)?.experiment.configPath;
-      experiments.find((experiment) => experiment.configPath === home)?.runs.push(run);
+      if (home === undefined) continue;
+      const experiment = experiments.find((candidate) => candidate.configPath === home);
+      if (experiment) experiment.runs.push(run);
+      else
+        experiments.push({
+          configPath: home,
+          name: experimentName(home),
+          runs: [run],
+          isMissing: !existsSync(home),
+        });
     }
     for (const { runs } of experiments) runs.sort(byAge);
 
     const flatten = (list: Experiment[]): unknown[] =>
-      list.flatMap(({ configPath, runs }) => [configPath, ...runs]);
+      list.flatMap(({ configPath, isMissing, runs }) => [configPath, isMissing, ...runs]);
     const [before, after] = [flatten(this.experiments), flatten(experiments)];
     this.summaries = summaries;
     if (before.length === after.length && before.every((item, k) => item === after[k])) return;
@@ -153,7 +169,7 @@ export function isConfig({ uri }: vscode.TextDocument): boolean {
   return uri.scheme === 'file' && uri.path.endsWith(CONFIG_SUFFIX);
 }
 
-/** The run whose errors the editor shows. */
-export function latestFinished({ runs }: Experiment): RunSummary | undefined {
-  return runs.find(({ record }) => record?.status === 'finished');
+/** Newest first. */
+export function finishedRuns({ runs }: Experiment): RunSummary[] {
+  return runs.filter(({ record }) => record?.status === 'finished');
 }

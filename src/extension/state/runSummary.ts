@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { messageOf } from '../../config/inputError';
 import type { RunRecord } from '../../runs/records';
@@ -15,7 +15,7 @@ export interface RunSummary {
 }
 
 /** Changes when the file is written. */
-export function fileStamp(path: string): string {
+function fileStamp(path: string): string {
   try {
     const { mtimeMs, size, ino } = statSync(path);
     return `${mtimeMs} ${size} ${ino}`;
@@ -24,22 +24,28 @@ export function fileStamp(path: string): string {
   }
 }
 
-/** Reads the record again only if it has changed, or if its trainer may have died. Returns `known` itself when nothing is new. */
-export function summariseRun(folder: RunFolder, known?: RunSummary): RunSummary {
-  const stamp = fileStamp(folder.file(RECORD_FILE));
-  if (known?.stamp === stamp && known.record?.status !== 'running') return known;
-  const name = basename(folder.path);
+/** What a finished run cannot be shown or used without. */
+const FINISHED_FILES = ['config.json', 'estimates.json', 'model.npz', 'baseline.npz'];
+
+function readSummary(folder: RunFolder): Pick<RunSummary, 'record' | 'damage'> {
   try {
     const record = folder.readRecord();
-    return known?.stamp === stamp && record.status === 'running' ? known : { folder, name, stamp, record };
+    const missing =
+      record.status === 'finished' && FINISHED_FILES.find((name) => !existsSync(folder.file(name)));
+    return missing ? { damage: `${folder.file(missing)} is missing.` } : { record };
   } catch (error) {
-    return {
-      folder,
-      name,
-      stamp,
-      damage: folder.exists() ? messageOf(error) : `${folder.path}: ${RECORD_FILE} is missing.`,
-    };
+    return { damage: messageOf(error) };
   }
+}
+
+/** Reads a run again if it has changed, is damaged, or may have lost its trainer. Returns `known` itself when nothing is new. */
+export function summariseRun(folder: RunFolder, known?: RunSummary): RunSummary {
+  // The folder's own stamp changes when a file in it comes or goes.
+  const stamp = `${fileStamp(folder.file(RECORD_FILE))} ${fileStamp(folder.path)}`;
+  if (known?.stamp === stamp && known.record && known.record.status !== 'running') return known;
+  const { record, damage } = readSummary(folder);
+  const isSame = known?.stamp === stamp && known.damage === damage && known.record?.status === record?.status;
+  return isSame ? known : { folder, name: basename(folder.path), stamp, record, damage };
 }
 
 /** Newest first, with damaged runs last. */

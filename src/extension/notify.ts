@@ -21,3 +21,8 @@ export function notify(
     (label) => label && vscode.commands.executeCommand(...buttons[label]),
   );
 }
+
+/** In a pick list or the status bar, "$(" would start an icon. */
+export function withoutIcons(text: string): string {
+  return text.replaceAll('$(', '\\$(');
+}

@@ -1,0 +1,38 @@
+import { candidateIndex, namesOutsideRange, pointKey } from '../config/parameterSpace';
+import type { ParameterRanges, Point } from '../config/schema';
+import type { Estimate, Measurement } from './records';
+
+/** All that a run knows of its errors. Arrays over the grid are in the order of the candidates. */
+export interface KnownErrors {
+  ranges: ParameterRanges;
+  estimates?: Omit<Estimate, 'parameters'>[];
+  measured?: { errors: number[]; baselineErrors: number[] };
+  /** At the probes, and for measurements also at points solved on request. */
+  probeEstimates: Estimate[];
+  measurements: Measurement[];
+}
+
+export interface PointFigures {
+  measured?: number;
+  estimate?: Omit<Estimate, 'parameters'>;
+  /** Whether the estimate is that of the nearest candidate, because the point has none of its own. */
+  isBorrowed: boolean;
+  isOutsideRange: boolean;
+}
+
+/** The figures for one point, the same in the editor and on the dashboard. Outside the trained range nothing is borrowed. */
+export function figuresAt(
+  { ranges, estimates, measured, probeEstimates, measurements }: KnownErrors,
+  point: Point,
+): PointFigures {
+  const isHere = ({ parameters }: { parameters: Point }): boolean => pointKey(parameters) === pointKey(point);
+  const { index, isExact } = candidateIndex(ranges, point);
+  const isOutsideRange = namesOutsideRange(ranges, point).length > 0;
+  const own = probeEstimates.find(isHere);
+  return {
+    measured: measurements.find(isHere)?.error ?? (isExact ? measured?.errors[index] : undefined),
+    estimate: own ?? (isOutsideRange ? undefined : estimates?.[index]),
+    isBorrowed: !own && !isExact,
+    isOutsideRange,
+  };
+}
