@@ -7,7 +7,7 @@ import type { Problem } from '../problems/problem';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
 import { createRunFolder, runToResume } from '../runs/runLocation';
-import { DivergenceError } from '../training/monitor';
+import { DivergenceError } from '../training/divergence';
 import type { Listener } from './events';
 import { Reporter } from './reporter';
 import { SamplingLoop } from './samplingLoop';

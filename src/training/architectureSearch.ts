@@ -3,7 +3,7 @@ import type { Choice } from '../rom/choice';
 import { chooseAmong } from './choices';
 import type { Dataset } from './dataset';
 import type { LatentFit } from './latentFit';
-import { DivergenceError } from './monitor';
+import { DivergenceError } from './divergence';
 import type { Architecture, Trainer } from './trainer';
 import type { Judged, Tuner } from './tuning';
 

@@ -1,6 +1,6 @@
 import type { Matrix } from '../numerics/matrix';
 import { annealedRate, initAdam, updateAdam, type AdamState } from './adam';
-import { DivergenceError } from './monitor';
+import { DivergenceError } from './divergence';
 import { differentiate, type Objective } from './objective';
 
 export interface Schedule {

@@ -17,12 +17,3 @@ export interface EpochReport {
 
 /** Hears of every Adam step. It stops the training by throwing. */
 export type Monitor = (report: EpochReport) => void | Promise<void>;
-
-export class DivergenceError extends Error {
-  constructor(
-    symptom: string,
-    advice: string = 'Try a lower training.learningRate, or smaller weights under loss.',
-  ) {
-    super(`Training diverged: ${symptom}. ${advice}`);
-  }
-}

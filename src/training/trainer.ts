@@ -10,7 +10,8 @@ import { descend, type AfterStep, type DescentState, type Schedule } from './des
 import { coefficientEquations, operatorsFor, solvesCoefficients } from './identification';
 import { jointObjective } from './jointObjective';
 import { encodeAll, toModel, type LatentFit } from './latentFit';
-import { DivergenceError, type Monitor } from './monitor';
+import { DivergenceError } from './divergence';
+import type { Monitor } from './divergence';
 import { regressionObjective } from './regressionObjective';
 import { startAutoencoder, timeAndParameters, type Start } from './starts';
 import { interpolationOptions } from './tuning';
