@@ -1,8 +1,8 @@
 // Times the packaged extension in a real VS Code, on a workspace of 200 runs.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { Driver } from '../scripts/vscode/driver';
 import { launchVsCode } from '../scripts/vscode/launch';
 import { median } from '../src/numerics/statistics';
@@ -10,7 +10,7 @@ import { example, type ProblemName } from './cases';
 import type { Timing } from './results';
 
 const RUNS = 200;
-const RELOADS = 5;
+const TRIALS = 5;
 const MOVES = 20;
 
 function timing(what: string, targetMs: number, times: number[]): Timing {
@@ -38,6 +38,8 @@ function prepareWorkspace(workspace: string): void {
 
 /** As VS Code itself reports it: loading the code and running `activate`. */
 async function activationMs(vscode: Driver): Promise<number> {
+  await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
+  await vscode.row('run-001').first().waitFor();
   await vscode.command('Developer: Show Running Extensions');
   const text = await vscode.page
     .locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'WgLaSDI' })
@@ -74,6 +76,22 @@ const timeSliderMove = (trial: number): string => `new Promise((resolve) => {
   check();
 })`;
 
+/** From a click on Refresh, with the runs just moved in and none of them read before. */
+async function listingMs(vscode: Driver, home: string): Promise<number> {
+  const away = `${dirname(home)}-away`;
+  const refresh = vscode.page.getByRole('button', { name: 'Refresh Experiments' });
+  renameSync(home, away);
+  await vscode.row(/^burgers1dnot trained/).waitFor();
+  await vscode.row(/^burgers1d/).hover();
+  const listed = vscode.page.evaluate<number>(
+    timeUntil('mousedown', `.sidebar [role=treeitem][aria-setsize="${RUNS - 1}"]`),
+  );
+  await refresh.hover();
+  renameSync(away, home);
+  await refresh.click();
+  return listed;
+}
+
 async function sliderTimes(vscode: Driver, problem: ProblemName): Promise<number[]> {
   await vscode.row(new RegExp(`^${problem}`)).click();
   await vscode.page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
@@ -94,20 +112,9 @@ export async function measureWorkbench(): Promise<Timing[]> {
   const { page } = session;
   const vscode = new Driver(page);
   try {
-    const activations: number[] = [];
     await vscode.openSidebar();
-    const listings = await repeat(RELOADS, async () => {
-      await vscode.command('View: Show Explorer');
-      await Promise.all([page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
-      await page.waitForTimeout(6000);
-      activations.push(await activationMs(vscode));
-      const listed = page.evaluate<number>(
-        timeUntil('mousedown', `.sidebar [role=treeitem][aria-setsize="${RUNS - 1}"]`),
-      );
-      await vscode.openSidebar();
-      return listed;
-    });
-
+    const activations = await repeat(TRIALS, () => activationMs(vscode));
+    const listings = await repeat(TRIALS, () => listingMs(vscode, join(workspace, 'burgers1d.runs')));
     const sliders = [await sliderTimes(vscode, 'advection'), await sliderTimes(vscode, 'burgers1d')];
     const hovers = await repeat(MOVES, async () => {
       await page.mouse.move(0, 0);

@@ -50,25 +50,25 @@ export class Store {
 
   receive(message: HostToPage): void {
     if ('run' in message && message.run !== this.current?.path) return;
-    if (message.type === 'run') return this.showRun(message.view);
-    if (message.type === 'select') return this.moveTo(message.point);
-    if (message.type === 'frame') {
-      this.frame = { ...message.frame, snapshot: message.snapshot };
-      const isOutdated = this.frameRequest === 'outdated';
-      this.frameRequest = 'none';
-      if (isOutdated) this.askForFrame();
-      return this.onChange('frame');
-    }
-    if (message.type === 'empty') this.current = undefined;
-    if (message.type === 'layout') this.layout = message.layout;
-    if (message.type === 'explorerFailed')
-      [this.failure, this.frameRequest, this.isSolving] = [message.message, 'none', false];
-    if (message.type === 'details') this.isSolving = false;
-    // A slow solve may answer after a later question has been.
-    if (message.type === 'details' && pointKey(message.point) === pointKey(this.point)) {
-      this.answered = { key: pointKey(message.point), details: message.details };
-      // The point has been solved, so its frame now comes with a reference.
-      if (message.details.measurement) this.askForFrame();
+    switch (message.type) {
+      case 'run':
+        return this.showRun(message.view);
+      case 'select':
+        return this.moveTo(message.point);
+      case 'frame':
+        return this.takeFrame({ ...message.frame, snapshot: message.snapshot });
+      case 'empty':
+        this.current = undefined;
+        break;
+      case 'layout':
+        this.layout = message.layout;
+        break;
+      case 'details':
+        this.takeDetails(pointKey(message.point), message.details);
+        break;
+      case 'explorerFailed':
+        this.failure = message.message;
+        this.forgetQuestions();
     }
     this.onChange('run');
   }
@@ -95,13 +95,8 @@ export class Store {
     const isNewModel = view.path !== this.current?.path || view.canExplore !== this.current.canExplore;
     this.current = view;
     if (!isNewModel) return this.onChange('run');
-    [this.layout, this.frame, this.answered, this.frameRequest, this.isSolving] = [
-      undefined,
-      undefined,
-      undefined,
-      'none',
-      false,
-    ];
+    this.layout = this.frame = this.answered = undefined;
+    this.forgetQuestions();
     this.frameWanted = { snapshot: 0, field: 0 };
     save({ run: view.path });
     const corner = Object.fromEntries(Object.entries(view.ranges).map(([name, { min }]) => [name, min]));
@@ -109,6 +104,28 @@ export class Store {
     this.moveTo(
       point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0 ? point : corner,
     );
+  }
+
+  private takeFrame(frame: Store['frame']): void {
+    const isOutdated = this.frameRequest === 'outdated';
+    this.frame = frame;
+    this.frameRequest = 'none';
+    if (isOutdated) this.askForFrame();
+    this.onChange('frame');
+  }
+
+  private takeDetails(key: string, details: PointDetails): void {
+    this.isSolving = false;
+    // A slow solve may answer after a later question has been.
+    if (key !== pointKey(this.point)) return;
+    this.answered = { key, details };
+    // The point has been solved, so its frame now comes with a reference.
+    if (details.measurement) this.askForFrame();
+  }
+
+  private forgetQuestions(): void {
+    this.frameRequest = 'none';
+    this.isSolving = false;
   }
 
   private fits(point: Point): boolean {

@@ -12,7 +12,7 @@ import type { DescentState } from './descent';
 import { finalCoefficients } from './identification';
 import { rollOut, toModel, type LatentFit } from './latentFit';
 import { DivergenceError } from './divergence';
-import type { Monitor } from './divergence';
+import type { Monitor } from './monitor';
 import { startBackend } from './tensorBackend';
 import { Trainer } from './trainer';
 import { Tuner, type Judged } from './tuning';

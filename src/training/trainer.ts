@@ -11,7 +11,7 @@ import { coefficientEquations, operatorsFor, solvesCoefficients } from './identi
 import { jointObjective } from './jointObjective';
 import { encodeAll, toModel, type LatentFit } from './latentFit';
 import { DivergenceError } from './divergence';
-import type { Monitor } from './divergence';
+import type { Monitor } from './monitor';
 import { regressionObjective } from './regressionObjective';
 import { startAutoencoder, timeAndParameters, type Start } from './starts';
 import { interpolationOptions } from './tuning';

@@ -199,14 +199,15 @@ export class Dashboard implements vscode.Disposable {
         this.update();
         return this.sendSelection();
       case 'selected':
-        return (
-          selection.current && selection.set({ ...selection.current, point: message.point }, 'dashboard')
-        );
+        if (selection.current) selection.set({ ...selection.current, point: message.point }, 'dashboard');
+        return;
       case 'wantFrame':
       case 'wantDetails':
+        return this.explorer?.ask(message);
       case 'solveHere':
         await this.explorer?.ask(message);
-        return message.type === 'solveHere' ? this.workbench.catalog.refresh() : undefined;
+        // The measurement is now in the run, for the editor to show too.
+        return this.workbench.catalog.refresh();
       case 'action':
         if (message.action === 'closeComparison') return this.compare([]);
         return vscode.commands.executeCommand(`wglasdi.${message.action}`, {

@@ -132,7 +132,10 @@ export class Catalog implements vscode.Disposable {
       const configPath = run.record && resolve(folder.path, run.record.configFile);
       // A run that is damaged later stays where it was listed. Other programs' run.json files belong nowhere.
       const home = configPath ?? this.findRun(folder.path)?.experiment.configPath;
-      if (home === undefined) continue;
+      if (home === undefined) {
+        this.foundRuns.delete(folder.path);
+        continue;
+      }
       const experiment = experiments.find((candidate) => candidate.configPath === home);
       if (experiment) experiment.runs.push(run);
       else
