@@ -1,7 +1,8 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import type { Matrix } from '../numerics/matrix';
+import { FormatError } from './formatError';
 import { parseJson, stringifyJson } from './json';
-import { decodeNpy, encodeNpy, FormatError } from './npy';
+import { decodeNpy, encodeNpy } from './npy';
 
 // An archive is a NumPy .npz with one more member, a JSON tree whose {"$array": NAME} leaves name the arrays.
 

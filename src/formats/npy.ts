@@ -1,13 +1,6 @@
 import { product } from '../numerics/vector';
-
-/** An array of any number of axes, row-major. */
-export interface NdArray {
-  shape: number[];
-  data: Float64Array;
-}
-
-/** The bytes are not what the format prescribes. The caller knows, and adds, the file's name. */
-export class FormatError extends Error {}
+import { FormatError } from './formatError';
+import type { NdArray } from './ndArray';
 
 const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 

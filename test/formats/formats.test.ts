@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { decodeArchive, encodeArchive } from '../../src/formats/archive';
 import { parseJson, stringifyJson } from '../../src/formats/json';
-import { decodeNpy, encodeNpy, FormatError } from '../../src/formats/npy';
+import { FormatError } from '../../src/formats/formatError';
+import { decodeNpy, encodeNpy } from '../../src/formats/npy';
 import { product, range } from '../../src/numerics/vector';
 import { randomMatrix } from '../support/helpers';
 
