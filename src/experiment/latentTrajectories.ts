@@ -1,4 +1,5 @@
-import { columnsOf, multiply, selectRows, type Matrix } from '../numerics/matrix';
+import { columnsOf, selectRows, type Matrix } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
 import { spreadIndices } from '../numerics/vector';
 import { strongOperators } from '../numerics/weakForm';
 import { formatEquations } from '../rom/equations';

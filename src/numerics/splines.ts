@@ -1,5 +1,6 @@
 import { cholesky, solveLower } from './linearSystems';
-import { sparseMultiply, transpose, zeros, type Matrix } from './matrix';
+import { transpose, zeros, type Matrix } from './matrix';
+import { sparseMultiply } from './products';
 import { clamp, type Vector } from './vector';
 
 /** The fewest cubic splines that span an interval. */

@@ -1,17 +1,7 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { fromMlMatrix, toMlMatrix } from './linearSystems';
-import {
-  average,
-  columnProducts,
-  fromRows,
-  multiply,
-  rowProducts,
-  rowsOf,
-  selectColumns,
-  tabulate,
-  transpose,
-  type Matrix,
-} from './matrix';
+import { average, fromRows, rowsOf, selectColumns, tabulate, transpose, type Matrix } from './matrix';
+import { columnProducts, multiply, rowProducts } from './products';
 import { Random } from './random';
 import { addScaled, dot, norm, range } from './vector';
 

@@ -1,4 +1,5 @@
-import { copy, multiply, rowProducts, type Matrix } from '../numerics/matrix';
+import { copy, type Matrix } from '../numerics/matrix';
+import { multiply, rowProducts } from '../numerics/products';
 
 /** How a state vector is arranged: `fields` grids of one `shape`, row-major, one after another. */
 export interface StateLayout {

@@ -1,15 +1,6 @@
 import { pseudoInverse } from '../numerics/linearSystems';
-import {
-  at,
-  column,
-  columnProducts,
-  fromRows,
-  row,
-  rowsOf,
-  tabulate,
-  transpose,
-  type Matrix,
-} from '../numerics/matrix';
+import { at, column, fromRows, row, rowsOf, tabulate, transpose, type Matrix } from '../numerics/matrix';
+import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 

@@ -1,4 +1,6 @@
-import { combine, multiply, type Matrix } from '../numerics/matrix';
+import { combine, type Matrix } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
+import { doubleSine } from '../numerics/sine';
 
 export type Activation = 'sine' | 'relu' | 'tanh';
 
@@ -17,10 +19,11 @@ export interface Network<T = Matrix> {
   bypass?: T;
 }
 
-const ACTIVATIONS: Record<Activation, (x: number) => number> = {
-  sine: Math.sin,
-  relu: (x) => Math.max(x, 0),
-  tanh: Math.tanh,
+/** Each changes its argument in place. */
+const ACTIVATIONS: Record<Activation, (x: Float64Array) => void> = {
+  sine: (x) => doubleSine(x, 0, x),
+  relu: (x) => x.forEach((value, i) => (x[i] = Math.max(value, 0))),
+  tanh: (x) => x.forEach((value, i) => (x[i] = Math.tanh(value))),
 };
 
 export function applyLayer({ weights, bias }: Layer, inputs: Matrix): Matrix {
@@ -37,7 +40,7 @@ export function lastHiddenValues({ activation, layers }: Network, inputs: Matrix
   const activate = ACTIVATIONS[activation];
   return layers.slice(0, -1).reduce((values, layer) => {
     const outputs = applyLayer(layer, values);
-    for (let i = 0; i < outputs.data.length; i++) outputs.data[i] = activate(outputs.data[i]);
+    activate(outputs.data);
     return outputs;
   }, inputs);
 }

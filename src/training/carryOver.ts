@@ -1,4 +1,5 @@
-import { combine, fromRows, multiply, row, transpose, type Matrix, copy } from '../numerics/matrix';
+import { combine, fromRows, row, transpose, type Matrix, copy } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
 import { lift, project, type Basis } from '../rom/basis';
 import { weightFunction } from '../rom/interpolation';
 import type { ModelFrame } from '../rom/model';

@@ -1,18 +1,6 @@
 import { addToDiagonal, diagonal, solveSymmetric } from '../numerics/linearSystems';
-import {
-  at,
-  average,
-  columnProducts,
-  combine,
-  identity,
-  multiply,
-  selectColumns,
-  selectRows,
-  sparseMultiply,
-  tabulate,
-  zeros,
-  type Matrix,
-} from '../numerics/matrix';
+import { at, average, combine, identity, selectColumns, selectRows, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { columnProducts, multiply, sparseMultiply } from '../numerics/products';
 import { mean, range } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';
 import { evaluateLibrary, type Library } from '../rom/library';

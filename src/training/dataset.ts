@@ -1,15 +1,7 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import { DEFAULT_REFINEMENTS, type ParameterRanges, type Refinements } from '../config/schema';
-import {
-  fromRows,
-  multiply,
-  row,
-  rowProducts,
-  rowsOf,
-  selectRows,
-  tabulate,
-  type Matrix,
-} from '../numerics/matrix';
+import { fromRows, row, rowsOf, selectRows, tabulate, type Matrix } from '../numerics/matrix';
+import { multiply, rowProducts } from '../numerics/products';
 import { OrthonormalSplines } from '../numerics/splines';
 import { addScaled, dot, linspace, mean, spreadIndices } from '../numerics/vector';
 import type { Basis, StateLayout } from '../rom/basis';
@@ -47,7 +39,7 @@ export interface Dataset {
   coordinateNoise(sample: number): number[];
 }
 
-const MIN_TIME_POINTS = 50;
+const MIN_TIME_POINTS = 33;
 const MAX_RAW_TIME_POINTS = 200;
 const POINTS_PER_SPLINE = 2;
 

@@ -1,5 +1,6 @@
 import type { Config } from '../config/schema';
-import { sparseMultiply, type Matrix } from '../numerics/matrix';
+import { type Matrix } from '../numerics/matrix';
+import { sparseMultiply } from '../numerics/products';
 import { norm, sum } from '../numerics/vector';
 import { strongOperators, weakOperators, type DerivativeOperators } from '../numerics/weakForm';
 import {

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Config } from '../config/schema';
-import { adjoin, row, sparseMultiply, zeros, type Matrix } from '../numerics/matrix';
+import { adjoin, row, shareStorage, zeros, type Matrix } from '../numerics/matrix';
+import { sparseMultiply } from '../numerics/products';
 import { range } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';
 import { arraysOf, mapNetwork } from '../rom/network';
@@ -61,17 +62,16 @@ export function jointObjective(
     return { members, batch };
   });
 
-  const stacked = (tensorOf: TensorOf, coefficients: Matrix[]): tf.Tensor3D =>
-    tf.stack(coefficients.map(tensorOf)) as tf.Tensor3D;
+  // One parameter for all samples: stacking one each took a third of a step's operations.
+  const all = shareStorage(fit.coefficients);
+  const stacked = (tensorOf: TensorOf): tf.Tensor3D =>
+    tf.reshape(tensorOf(all), [coordinates.length, -1, all.columns]);
   const dataShares = batches.map(({ members, batch }): LossShare => (tensorOf) => {
     const model = {
       encoder: mapNetwork(fit.encoder, tensorOf),
       decoder: mapNetwork(fit.decoder, tensorOf),
       library: fit.library,
-      coefficients: stacked(
-        tensorOf,
-        members.map((i) => fit.coefficients[i]),
-      ),
+      coefficients: batches.length > 1 ? tf.slice(stacked(tensorOf), members[0], members.length) : stacked(tensorOf),
     };
     const losses = (settings.type === 'I' ? typeOneLosses : typeTwoLosses)(model, batch);
     return {
@@ -81,21 +81,21 @@ export function jointObjective(
     };
   });
   const penaltyShare: LossShare = (tensorOf) => {
-    const all = stacked(tensorOf, fit.coefficients);
+    const xi = stacked(tensorOf);
     const deviations = tf.mul(
-      tf.sub(all, tf.mean(all, 0)),
+      tf.sub(xi, tf.mean(xi, 0)),
       tf.tensor2d(Float32Array.from(settings.pull, Math.sqrt), [settings.pull.length, 1]),
     );
     return {
       coefficients: tf.add(
-        tf.mul(settings.beta3, squaredNorm(all)),
+        tf.mul(settings.beta3, squaredNorm(xi)),
         tf.mul(weights.latent, squaredNorm(deviations)),
       ),
     };
   };
 
   return {
-    parameters: [...arraysOf(fit.encoder), ...arraysOf(fit.decoder), ...fit.coefficients],
+    parameters: [...arraysOf(fit.encoder), ...arraysOf(fit.decoder), all],
     shares: [...dataShares, penaltyShare],
     dispose: () => tf.dispose(batches.map(({ batch }) => Object.values(batch) as tf.Tensor[])),
   };

@@ -1,13 +1,6 @@
 import type { Refinements } from '../config/schema';
-import {
-  multiply,
-  rowProducts,
-  rowsOf,
-  selectColumns,
-  selectRows,
-  stack,
-  type Matrix,
-} from '../numerics/matrix';
+import { rowsOf, selectColumns, selectRows, stack, type Matrix } from '../numerics/matrix';
+import { multiply, rowProducts } from '../numerics/products';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { dot, mean, range, sum } from '../numerics/vector';
 import type { StateLayout } from '../rom/basis';

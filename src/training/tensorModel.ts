@@ -3,6 +3,7 @@ import { tabulate } from '../numerics/matrix';
 import { range } from '../numerics/vector';
 import { monomials, type Library } from '../rom/library';
 import type { Activation, Network } from '../rom/network';
+import { affine } from './productGradients';
 import { toTensor } from './tensorBackend';
 
 // The differentiable twins of rom/network.ts and rom/library.ts.
@@ -31,7 +32,7 @@ export function forward({ activation, layers, bypass }: Network<Tensor>, inputs:
     bypass ? tf.add(outputs, tf.matMul(x, bypass)) : outputs;
   const hidden: { before: Tensor; after: Tensor }[] = [];
   const outputs = layers.reduce((x, { weights, bias }, depth) => {
-    const before = tf.add<Tensor>(tf.matMul(x, weights), bias);
+    const before = affine(x, weights, bias);
     if (depth === layers.length - 1) return before;
     hidden.push({ before, after: activate(before) });
     return hidden[depth].after;
@@ -57,7 +58,7 @@ export function libraryTerms(library: Library, z: Tensor): Tensor {
     .map((d) => {
       const selector = tabulate(library.size, products.length, (i, k) => (products[k][d] === i ? 1 : 0));
       const padding = tabulate(1, products.length, (_, k) => (d < products[k].length ? 0 : 1));
-      return tf.add<Tensor>(tf.matMul(z, toTensor(selector)), toTensor(padding));
+      return affine(z, toTensor(selector), toTensor(padding));
     })
     .reduce((a, b) => tf.mul<Tensor>(a, b));
   return library.trigonometric ? tf.concat([polynomial, tf.sin(z), tf.cos(z)], 1) : polynomial;

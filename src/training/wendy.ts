@@ -1,15 +1,6 @@
 import { addToDiagonal, cholesky, diagonal, solveLower } from '../numerics/linearSystems';
-import {
-  at,
-  rowProducts,
-  rowsOf,
-  selectRows,
-  sparseMultiply,
-  tabulate,
-  transpose,
-  zeros,
-  type Matrix,
-} from '../numerics/matrix';
+import { at, rowsOf, selectRows, tabulate, transpose, zeros, type Matrix } from '../numerics/matrix';
+import { rowProducts, sparseMultiply } from '../numerics/products';
 import { distance, mean, norm, range, spreadIndices } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';
 import { latentRate } from '../rom/latentOde';

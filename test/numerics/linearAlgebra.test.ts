@@ -1,16 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { pseudoInverse, solveSymmetric, toMlMatrix } from '../../src/numerics/linearSystems';
-import {
-  columnProducts,
-  fromRows,
-  identity,
-  multiply,
-  row,
-  rowProducts,
-  sparseMultiply,
-  tabulate,
-} from '../../src/numerics/matrix';
+import { fromRows, identity, row, tabulate } from '../../src/numerics/matrix';
+import { columnProducts, multiply, rowProducts, sparseMultiply } from '../../src/numerics/products';
 import { leadingSingularPairs, orthonormaliseRows } from '../../src/numerics/svd';
 import { dot } from '../../src/numerics/vector';
 import { expectClose, randomMatrix } from '../support/helpers';

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { FourierTransform } from '../../src/numerics/fourier';
 import { boxAverage, cosineTransform } from '../../src/numerics/gridFilters';
-import { columnProducts, identity, multiply, tabulate } from '../../src/numerics/matrix';
+import { identity, tabulate } from '../../src/numerics/matrix';
+import { columnProducts, multiply } from '../../src/numerics/products';
 import { OrthonormalSplines } from '../../src/numerics/splines';
 import { linspace, norm, range, sum } from '../../src/numerics/vector';
 import { expectClose, randomMatrix } from '../support/helpers';

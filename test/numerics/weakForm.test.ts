@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { multiply, tabulate } from '../../src/numerics/matrix';
+import { tabulate } from '../../src/numerics/matrix';
+import { multiply } from '../../src/numerics/products';
 import { linspace } from '../../src/numerics/vector';
 import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { expectClose } from '../support/helpers';

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { combine, multiply, selectRows } from '../../src/numerics/matrix';
+import { combine, selectRows } from '../../src/numerics/matrix';
+import { multiply } from '../../src/numerics/products';
 import { distance, dot, linspace, norm, sum } from '../../src/numerics/vector';
 import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { evaluateLibrary, termCount } from '../../src/rom/library';

@@ -1,0 +1,83 @@
+import { row, rowsOf, transpose, zeros, type Matrix } from './matrix';
+import { A_START, B_START, BLOCK, C_START, multiplyBlocks, productScratch } from './productKernel';
+import { addScaled, dot } from './vector';
+
+/** Rows [top, top + height) and columns [left, left + width) of a matrix. */
+type Block = [top: number, height: number, left: number, width: number];
+
+function load(scratch: Float64Array, start: number, a: Matrix, [top, height, left, width]: Block): void {
+  const { data, columns } = a;
+  if (width === columns) return scratch.set(data.subarray(top * width, (top + height) * width), start);
+  for (let i = 0, from = top * columns + left; i < height; i++, from += columns)
+    scratch.set(data.subarray(from, from + width), start + i * width);
+}
+
+function loadTransposed(scratch: Float64Array, start: number, a: Matrix, [top, height, left, width]: Block): void {
+  const { data, columns } = a;
+  for (let i = 0, from = top * columns + left; i < height; i++, from += columns)
+    for (let j = 0, to = start + i; j < width; j++, to += height) scratch[to] = data[from + j];
+}
+
+function store(scratch: Float64Array, c: Matrix, [top, height, left, width]: Block, isFirst: boolean): void {
+  const { data, columns } = c;
+  if (isFirst && width === columns)
+    return data.set(scratch.subarray(C_START, C_START + height * width), top * width);
+  for (let i = 0, from = C_START, to = top * columns + left; i < height; i++, from += width, to += columns) {
+    if (isFirst) data.set(scratch.subarray(from, from + width), to);
+    else for (let j = 0; j < width; j++) data[to + j] += scratch[from + j];
+  }
+}
+
+/** A B, Aᵀ B or A Bᵀ, block by block. */
+function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b'): Matrix {
+  const [rows, depth] = transposed === 'a' ? [a.columns, a.rows] : [a.rows, a.columns];
+  const [inner, columns] = transposed === 'b' ? [b.columns, b.rows] : [b.rows, b.columns];
+  if (depth !== inner) throw new RangeError(`Lines of ${depth} and ${inner} entries do not multiply.`);
+  const result = zeros(rows, columns);
+  const scratch = productScratch();
+  for (let j = 0; j < columns; j += BLOCK) {
+    for (let k = 0; k < depth; k += BLOCK) {
+      const [width, thickness] = [Math.min(BLOCK, columns - j), Math.min(BLOCK, depth - k)];
+      if (transposed === 'b') loadTransposed(scratch, B_START, b, [j, width, k, thickness]);
+      else load(scratch, B_START, b, [k, thickness, j, width]);
+      for (let i = 0; i < rows; i += BLOCK) {
+        const height = Math.min(BLOCK, rows - i);
+        load(scratch, A_START, a, transposed === 'a' ? [k, thickness, i, height] : [i, height, k, thickness]);
+        multiplyBlocks(height, thickness, width, transposed === 'a');
+        store(scratch, result, [i, height, j, width], k === 0);
+      }
+    }
+  }
+  return result;
+}
+
+/** A B. */
+export function multiply(a: Matrix, b: Matrix): Matrix {
+  return product(a, b);
+}
+
+/** Aᵀ B: the dot product of every column of A with every column of B. */
+export function columnProducts(a: Matrix, b: Matrix): Matrix {
+  return product(a, b, 'a');
+}
+
+/** A Bᵀ: the dot product of every row of A with every row of B. Transposing is slow, so the smaller of the two is. */
+export function rowProducts(a: Matrix, b: Matrix): Matrix {
+  if (a.rows === 1 && a.columns === b.columns)
+    return { rows: 1, columns: b.rows, data: Float64Array.from(rowsOf(b), (line) => dot(a.data, line)) };
+  return a.rows < b.rows ? transpose(product(b, a, 'b')) : product(a, b, 'b');
+}
+
+/** A B for an A that is mostly zeros. */
+export function sparseMultiply(a: Matrix, b: Matrix): Matrix {
+  const result = zeros(a.rows, b.columns);
+  const sources = rowsOf(b);
+  for (let i = 0; i < a.rows; i++) {
+    const target = row(result, i);
+    for (let k = 0; k < a.columns; k++) {
+      const weight = a.data[i * a.columns + k];
+      if (weight !== 0) addScaled(target, weight, sources[k]);
+    }
+  }
+  return result;
+}
