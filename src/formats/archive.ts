@@ -1,8 +1,12 @@
-import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
+import { strToU8, zipSync } from 'fflate';
 import type { Matrix } from '../numerics/matrix';
+import { product } from '../numerics/vector';
+import { memorySource, readBytes, type ByteSource } from './byteSource';
 import { FormatError } from './formatError';
 import { parseJson, stringifyJson } from './json';
-import { decodeNpy, encodeNpy } from './npy';
+import { checkLimit, LIMITS } from './limits';
+import { encodeNpy, openNpy } from './npy';
+import { listZip } from './zip';
 
 // An archive is a NumPy .npz with one more member, a JSON tree whose {"$array": NAME} leaves name the arrays.
 
@@ -36,19 +40,46 @@ export function encodeArchive(root: object): Uint8Array {
   return zipSync({ [TREE]: tree, ...members }, { level: 0, mtime: MODIFIED });
 }
 
+function parseTree(member: ByteSource): unknown {
+  checkLimit(member.size, LIMITS.textBytes, `bytes in ${TREE}`);
+  const text = readBytes(member, 0, member.size).toString();
+  member.verify?.();
+  try {
+    return parseJson(text);
+  } catch {
+    throw new FormatError(`${TREE} is not valid JSON.`);
+  }
+}
+
 export function decodeArchive(bytes: Uint8Array): unknown {
-  const members = unzipSync(bytes);
-  const member = (name: string): Uint8Array => {
-    if (!Object.hasOwn(members, name)) throw new FormatError(`the archive lacks ${name}.`);
-    return members[name];
+  const members = new Map(listZip(memorySource(bytes)).map((member) => [member.name, member]));
+  // Counted as they are taken, since a tree could name one member many times.
+  let heldBytes = 0;
+  const hold = (size: number): void =>
+    checkLimit((heldBytes += size), LIMITS.archiveBytes, 'bytes in this archive');
+  const open = (name: string): ByteSource => {
+    const member = members.get(name);
+    if (!member) throw new FormatError(`the archive lacks ${name}.`);
+    checkLimit(member.size, LIMITS.archiveBytes, `bytes in ${name}`);
+    return member.open();
   };
-  const restoreArrays = (value: unknown): unknown => {
-    if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value)) return value.map(restoreArrays);
-    if (!('$array' in value))
-      return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, restoreArrays(child)]));
-    const { shape, data } = decodeNpy(member(`${String(value.$array)}.npy`));
+  const readArray = (name: string): Float64Array | Matrix => {
+    const variable = openNpy(open(`${name}.npy`));
+    const { shape } = variable;
+    if (variable.isComplex || shape.length < 1 || shape.length > 2)
+      throw new FormatError(`${name}.npy is not a real vector or matrix.`);
+    hold(product(shape) * Float64Array.BYTES_PER_ELEMENT);
+    const { data } = variable.read();
     return shape.length === 1 ? data : { rows: shape[0], columns: shape[1], data };
   };
-  return restoreArrays(parseJson(strFromU8(member(TREE))));
+  const restoreArrays = (value: unknown, depth: number): unknown => {
+    if (typeof value !== 'object' || value === null) return value;
+    checkLimit(depth, LIMITS.depth, `levels in ${TREE}`);
+    if (Array.isArray(value)) return value.map((child) => restoreArrays(child, depth + 1));
+    if ('$array' in value && typeof value.$array === 'string') return readArray(value.$array);
+    return Object.fromEntries(
+      Object.entries(value).map(([key, child]) => [key, restoreArrays(child, depth + 1)]),
+    );
+  };
+  return restoreArrays(parseTree(open(TREE)), 0);
 }

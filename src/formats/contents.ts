@@ -8,6 +8,8 @@ export interface Variable {
 }
 
 export interface StoredVariable extends Variable {
+  /** Column-major: one slice is spread over the whole array, and costs as much to read. */
+  isScattered?: boolean;
   /** The slice is in range, and the result within the limits. */
   read(slice?: number): NdArray;
 }

@@ -1,7 +1,16 @@
-import { readFileSync } from 'node:fs';
-import type { Skipped, Variable } from './contents';
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { product } from '../numerics/vector';
+import { fileSource, type ByteSource } from './byteSource';
+import type { Contents, Skipped, StoredVariable, Variable } from './contents';
+import { FormatError, quote, within } from './formatError';
+import { openHdf5 } from './hdf5';
+import { checkValueCount } from './limits';
+import { openMat5 } from './mat5';
 import { sliceFirstAxis, type NdArray } from './ndArray';
-import { decodeNpy } from './npy';
+import { openNpy } from './npy';
+import { openNpz } from './npz';
+import { recognise } from './recognise';
+import { openTextData } from './textData';
 
 export type { Variable } from './contents';
 
@@ -31,14 +40,113 @@ export interface DataFile {
   close(): void;
 }
 
+/** Column-major arrays are kept whole while their slices are read, up to so many numbers (512 MB) for a file. */
+const KEPT_NUMBERS = 64_000_000;
+
+function openContents(path: string, source: ByteSource): Contents | Promise<Contents> {
+  const kind = recognise(source);
+  switch (kind) {
+    case 'npy':
+      return { format: 'NumPy .npy', variables: [openNpy(source)], skipped: [] };
+    case 'npz':
+      return openNpz(source);
+    case 'mat5':
+      return openMat5(source);
+    case 'mat73':
+    case 'hdf5':
+      return openHdf5(path, source.size, kind === 'mat73');
+    case 'text':
+      return openTextData(source);
+  }
+}
+
+function explainLackOfMemory(error: unknown): unknown {
+  return error instanceof RangeError && /allocation failed/i.test(error.message)
+    ? new FormatError('there is not enough memory to read it.')
+    : error;
+}
+
+class OpenFile implements DataFile {
+  readonly format: string;
+  readonly isText: boolean;
+  readonly variables: Variable[];
+  readonly skipped: Skipped[];
+  private readonly stored: Map<string, StoredVariable>;
+  private readonly kept = new Map<string, NdArray>();
+  private keptNumbers = 0;
+  private isClosed = false;
+
+  constructor(
+    private readonly contents: Contents,
+    private readonly descriptor: number,
+  ) {
+    this.format = contents.format;
+    this.isText = contents.isText ?? false;
+    this.skipped = contents.skipped;
+    // Of two variables with one name the later counts, as in NumPy and MATLAB.
+    this.stored = new Map(contents.variables.map((variable) => [variable.name, variable]));
+    this.variables = [...this.stored.values()].map(({ name, shape, isComplex }) => ({
+      name,
+      shape: [...shape],
+      isComplex,
+    }));
+  }
+
+  read(name: string, slice?: number): NdArray {
+    if (this.isClosed) throw new Error('A data file was read after it was closed.');
+    const variable = this.stored.get(name);
+    if (!variable) {
+      const reason = this.skipped.find((skipped) => skipped.name === name)?.reason;
+      throw new FormatError(
+        reason ? `${quote(name)} cannot be read: ${reason}` : `there is no variable ${quote(name)}.`,
+      );
+    }
+    const { shape } = variable;
+    if (slice !== undefined && !(Number.isInteger(slice) && slice >= 0 && slice < shape[0]))
+      throw new FormatError(
+        `${quote(name)} has the shape (${shape.join(', ')}), so it has no slice ${slice}.`,
+      );
+    try {
+      return within(name, () => this.readChecked(variable, slice));
+    } catch (error) {
+      throw explainLackOfMemory(error);
+    }
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.kept.clear();
+    closeSync(this.descriptor);
+    this.contents.close?.();
+  }
+
+  private readChecked(variable: StoredVariable, slice?: number): NdArray {
+    const { name, shape, isComplex, isScattered } = variable;
+    checkValueCount(shape.slice(slice === undefined ? 0 : 1));
+    if (slice === undefined || !isScattered) return variable.read(slice);
+    const numbers = product(shape) * (isComplex ? 2 : 1);
+    if (!this.kept.has(name) && this.keptNumbers + numbers <= KEPT_NUMBERS) {
+      this.kept.set(name, variable.read());
+      this.keptNumbers += numbers;
+    }
+    const whole = this.kept.get(name);
+    return whole ? sliceFirstAxis(whole, slice) : variable.read(slice);
+  }
+}
+
+/** Lists a file's arrays. Errors of the file system pass through, and all others are FormatErrors. */
 export async function openDataFile(path: string): Promise<DataFile> {
-  const array = await Promise.resolve(decodeNpy(readFileSync(path)));
-  return {
-    format: 'NumPy .npy',
-    isText: false,
-    variables: [{ name: 'array', shape: array.shape, isComplex: false }],
-    skipped: [],
-    read: (_, slice) => (slice === undefined ? array : sliceFirstAxis(array, slice)),
-    close: () => undefined,
-  };
+  // Opening a pipe would wait for ever.
+  if (!statSync(path).isFile()) throw new FormatError('this is a folder or a device, not a file.');
+  const descriptor = openSync(path, 'r');
+  try {
+    return new OpenFile(
+      await openContents(path, fileSource(descriptor, fstatSync(descriptor).size)),
+      descriptor,
+    );
+  } catch (error) {
+    closeSync(descriptor);
+    throw explainLackOfMemory(error);
+  }
 }

@@ -13,3 +13,18 @@ export class FormatError extends Error {
 export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 }
+
+export function cutShort(cause: string): FormatError {
+  return new FormatError(`the file is cut short: ${cause}.`);
+}
+
+/** Says in which variable or member a failure lies. */
+export function within<T>(name: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof FormatError
+      ? new FormatError(`in ${quote(name)}, ${error.message}`, error.line)
+      : error;
+  }
+}

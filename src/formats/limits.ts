@@ -6,7 +6,7 @@ export const LIMITS = {
   /** Of one read: 4 GB of doubles. A larger array can still be read slice by slice. */
   values: 500_000_000,
   axes: 32,
-  /** A .npy header, or the names in a MATLAB variable. */
+  /** A .npy header, or the field names of a MATLAB struct. */
   headerBytes: 1_000_000,
   /** Below the longest string that Node can hold. */
   textBytes: 500_000_000,
@@ -14,7 +14,7 @@ export const LIMITS = {
   /** Of one compressed variable, which is inflated piece by piece. */
   inflatedBytes: 64_000_000_000,
   /** Of all members of a model or checkpoint, which are held at once. */
-  archiveBytes: 4_000_000_000,
+  archiveBytes: 2_000_000_000,
   /** Of groups, structs and an archive's tree. */
   depth: 32,
   /** In one file, with groups and whatever is skipped. */

@@ -82,3 +82,12 @@ export function sliceFirstAxis(array: NdArray, index: number): NdArray {
   const size = product(shape);
   return rearrange(array, shape, (part) => part.slice(index * size, (index + 1) * size));
 }
+
+/** From the real part, and the imaginary part if there is one. */
+export function fromParts(shape: number[], parts: Float64Array[]): NdArray {
+  return parts.length > 1 ? { shape, data: parts[0], imaginary: parts[1] } : { shape, data: parts[0] };
+}
+
+export function fromColumnMajor(shape: number[], parts: Float64Array[]): NdArray {
+  return reverseAxes(fromParts(shape.toReversed(), parts));
+}

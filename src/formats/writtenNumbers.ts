@@ -56,3 +56,21 @@ export function parseWrittenNumber(cell: string, marks: MarksInUse, delimiter: s
   const value = Number(text.replace(',', '.'));
   return Number.isFinite(value) ? value : 'is too large.';
 }
+
+/** Follows the decimal marks of a long file, cell by cell. */
+export class DecimalMarks {
+  /** The first cell like 1,000, for as long as no other shows that its comma marks decimals. */
+  doubt?: { cell: string; line: number };
+  private hasPoint = false;
+  private hasComma = false;
+
+  /** False once both marks have been seen. */
+  admit(cell: string, line: number): boolean {
+    this.hasPoint ||= cell.includes('.');
+    if (cell.includes(',') && (!this.hasComma || this.doubt)) {
+      this.doubt = EITHER_WAY.test(normalise(cell)) ? (this.doubt ?? { cell, line }) : undefined;
+      this.hasComma = true;
+    }
+    return !(this.hasPoint && this.hasComma);
+  }
+}
