@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { formatPercent } from '../../src/config/wording';
 import { train } from '../../src/experiment/train';
 import { checkFileName } from '../../src/extension/commands/fileName';
-import { toCsv } from '../../src/extension/dashboard/csv';
+import { formatCsv } from '../../src/formats/table';
 import { findSpots, spotAt } from '../../src/extension/editor/configOutline';
 import { annotate, escapeMarkdown } from '../../src/extension/editor/errorText';
 import { RunErrors } from '../../src/extension/editor/runErrors';
@@ -89,7 +89,7 @@ describe('hovers', () => {
 });
 
 it('CSV keeps numbers as numbers, and disarms formulas', () => {
-  const { data } = parse(toCsv([['=SUM(A1)', '@x\ny', 'a,"b"', -1.5]]).trim());
+  const { data } = parse(formatCsv([['=SUM(A1)', '@x\ny', 'a,"b"', -1.5]]).trim());
   expect(data).toEqual([["'=SUM(A1)", "'@x\ny", 'a,"b"', '-1.5']]);
 });
 

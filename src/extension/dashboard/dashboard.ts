@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
+import { formatCsv } from '../../formats/table';
 import {
   packMessage,
   type HostToPage,
@@ -12,7 +13,6 @@ import { notify } from '../notify';
 import type { FoundRun } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
 import { shownRun, type Workbench } from '../state/workbench';
-import { toCsv } from './csv';
 import { ExplorerLink } from './explorerLink';
 import { pageHtml, webviewOptions } from './page';
 import { comparisonView, runView } from './viewModels';
@@ -217,7 +217,7 @@ export class Dashboard implements vscode.Disposable {
       case 'savePng':
         return this.save(`${message.name}.png`, Buffer.from(message.base64, 'base64'));
       case 'saveCsv':
-        return this.save(`${message.name}.csv`, Buffer.from(toCsv(message.rows)));
+        return this.save(`${message.name}.csv`, Buffer.from(formatCsv(message.rows)));
     }
   }
 
