@@ -1,14 +1,118 @@
+import { setMaxListeners } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
 import type { Point } from '../../config/schema';
+import type { NdArray } from '../../formats/ndArray';
+import { arrayCommandRunner, type ArrayCommandRunner } from './arrayCommand';
+import { batchFailure, CommandFailure } from './failure';
+import { InitialCommand } from './initialCommand';
+import { localLauncher } from './localLauncher';
+import { manualLauncher } from './manualLauncher';
+import { limitTo } from './pacing';
+import { residualCommand } from './residualCommand';
 import type { CommandSettings, ResidualRequest, SolverContext } from './settings';
+import { slurmLauncher } from './slurmLauncher';
+import type { Launcher } from './solve';
+import { SolveStore } from './solveStore';
 
 export type { CommandSettings, ResidualRequest, SolverContext };
 
-export declare class ExternalSolver {
-  constructor(settings: CommandSettings, context: SolverContext);
+/** The user's own solver. Work that is stopped rejects with the reason of the context's signal. */
+export class ExternalSolver {
+  /** Changes when the solve command, a file that it names or a fixed value does. */
   readonly identity: string;
-  ensureSolved(points: Point[], onDone?: (count: number) => void): Promise<void>;
-  resultFile(point: Point): string;
-  isSolved(point: Point): boolean;
-  initialStates(points: Point[]): Promise<{ shape: number[]; data: Float64Array }[]>;
-  residualNorms(request: ResidualRequest): Promise<number[][]>;
+  private readonly context: SolverContext;
+  private readonly store: SolveStore;
+  private readonly launch: Launcher;
+  private readonly runForArray: ArrayCommandRunner;
+  private readonly initial?: InitialCommand;
+  private hasWarnedOfEdit = false;
+
+  constructor(
+    private readonly settings: CommandSettings,
+    given: SolverContext,
+  ) {
+    const { launcher, parallel, timeLimit, initial, fixed } = settings;
+    const context: SolverContext = {
+      // Paths are handed to commands that run in another folder than we do.
+      folder: resolve(given.folder),
+      signal: given.signal,
+      note: (message) => given.note(message),
+      check: (file) => given.check(file),
+    };
+    // Each running command listens, and Node warns of more than ten listeners.
+    if (context.signal) setMaxListeners(0, context.signal);
+    // With another launcher, `parallel` is not about this machine.
+    const inTurn = limitTo((launcher === 'local' ? parallel : undefined) ?? availableParallelism());
+
+    this.context = context;
+    this.store = new SolveStore(settings, context);
+    this.identity = this.store.identity;
+    this.launch = {
+      local: localLauncher(timeLimit, inTurn, context),
+      slurm: slurmLauncher(settings, this.store, context),
+      manual: manualLauncher(context),
+    }[launcher];
+    this.runForArray = arrayCommandRunner(timeLimit, this.store, context);
+    this.initial = initial && new InitialCommand(initial, fixed, this.runForArray, inTurn);
+  }
+
+  resultFile(point: Point): string {
+    return this.store.solveAt(point).resultFile;
+  }
+
+  isSolved(point: Point): boolean {
+    return this.store.solveAt(point).isSolved();
+  }
+
+  /**
+   * Solves the points that have no result yet. A failure is thrown once the others have finished.
+   * `onDone` is told how many of the points have a result so far, those from earlier included.
+   */
+  async ensureSolved(points: Point[], onDone?: (count: number) => void): Promise<void> {
+    const solves = points.map((point) => this.store.solveAt(point));
+    const unsolved = new Set(solves.filter((solve) => !solve.isSolved()));
+    const reportProgress = (): void => onDone?.(solves.filter((solve) => !unsolved.has(solve)).length);
+    if (solves.some((solve) => !unsolved.has(solve))) reportProgress();
+    if (unsolved.size === 0) return;
+
+    this.context.signal?.throwIfAborted();
+    this.warnOfEdit();
+    this.store.makeFolder();
+    const failures: { point: Point; error: unknown }[] = [];
+    await this.launch([...unsolved], (solve, error) => {
+      if (error === undefined) {
+        unsolved.delete(solve);
+        return reportProgress();
+      }
+      failures.push({ point: solve.point, error });
+      // The rest may take hours, which the user may not want to wait for.
+      if (failures.length === 1 && unsolved.size > 1 && error instanceof CommandFailure)
+        this.context.note(`${error.message.split('\n')[0]} The other solves go on.`);
+    });
+    if (failures.length > 0) throw batchFailure(failures);
+  }
+
+  /** Runs `initial`. One state a point, in the shape that the command wrote. */
+  async initialStates(points: Point[]): Promise<NdArray[]> {
+    if (!this.initial) throw new Error('The problem has no "initial" command.');
+    return this.initial.statesAt(points);
+  }
+
+  /** Runs `residual` once for all the points. Returns [point][step] norms, NaN where a prediction diverged. */
+  async residualNorms(request: ResidualRequest): Promise<number[][]> {
+    const { residual, fixed } = this.settings;
+    if (!residual) throw new Error('The problem has no "residual" command.');
+    if (request.points.length === 0) return [];
+    return this.runForArray(residualCommand(residual, fixed, request, this.context.signal));
+  }
+
+  private warnOfEdit(): void {
+    const changed = this.hasWarnedOfEdit ? [] : this.store.changedFiles();
+    if (changed.length === 0) return;
+    this.hasWarnedOfEdit = true;
+    this.context.note(
+      `${changed.join(', ')} changed during this run. New solves are mixed with those of the earlier version.`,
+    );
+  }
 }

@@ -1,0 +1,46 @@
+import { appendFileSync, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { stripVTControlCharacters } from 'node:util';
+
+const TAIL_BYTES = 4096;
+const TAIL_LINES = 12;
+
+/** One attempt's part of a log file: all from byte `start` on. */
+export interface CommandLog {
+  path: string;
+  start: number;
+}
+
+/** Appends, so that neither a second attempt nor a second process wipes out what the first one said. */
+export function beginLog(path: string, command: string[]): CommandLog {
+  appendFileSync(path, `# ${new Date().toISOString()} ${JSON.stringify(command)}\n`);
+  return { path, start: statSync(path).size };
+}
+
+/** Lines of a program's output, without the colours and other controls that would act on a terminal. */
+export function printableLines(text: string): string[] {
+  return stripVTControlCharacters(text)
+    .split(/[\r\n]+/)
+    .map((line) =>
+      line
+        .replaceAll('\t', ' ')
+        .replace(/\p{Cc}/gu, '')
+        .trimEnd(),
+    )
+    .filter((line) => line !== '');
+}
+
+/** Reads only the end, as a log may run to gigabytes. */
+export function lastLines({ path, start }: CommandLog): string[] {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    const tail = Buffer.alloc(TAIL_BYTES);
+    const length = readSync(file, tail, 0, TAIL_BYTES, Math.max(start, fstatSync(file).size - TAIL_BYTES));
+    return printableLines(tail.toString('utf8', 0, length)).slice(-TAIL_LINES);
+  } catch {
+    // The failure that is being reported matters more than its log.
+    return [];
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}

@@ -1,0 +1,37 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const FIRST_PAUSE_MS = 200;
+const PAUSE_GROWTH = 1.2;
+
+/** Runs a task when its turn comes. */
+export type Limiter = <T>(task: () => Promise<T>) => Promise<T>;
+
+export function limitTo(count: number): Limiter {
+  const waiting: (() => void)[] = [];
+  let free = count;
+  return async (task) => {
+    if (free > 0) free--;
+    else await new Promise<void>((resolve) => waiting.push(resolve));
+    try {
+      return await task();
+    } finally {
+      const next = waiting.shift();
+      if (next) next();
+      else free++;
+    }
+  };
+}
+
+/** Looks until `isOver` says so: quickly at first, for short jobs, and then ever more rarely. */
+export async function pollUntil(
+  isOver: () => Promise<boolean>,
+  longestPauseMs: number,
+  signal?: AbortSignal,
+): Promise<void> {
+  for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(PAUSE_GROWTH * pause, longestPauseMs)) {
+    signal?.throwIfAborted();
+    if (await isOver()) return;
+    // An abort cuts the pause short, and its own reason is thrown above.
+    await sleep(pause, undefined, { signal }).catch(() => undefined);
+  }
+}

@@ -1,0 +1,54 @@
+import { InputError, messageOf } from '../../config/inputError';
+import type { SolverContext } from './settings';
+import { listTasks, type JobArray, type QueueEntry } from './slurmClient';
+
+/** A controller that is busy or restarting is back well within this. */
+const LONGEST_OUTAGE_MS = 30 * 60_000;
+/** Reasons to wait that pass by themselves. */
+const ORDINARY_REASONS = ['None', 'Priority', 'Resources', 'JobArrayTaskLimit', 'BeginTime', 'Prolog'];
+
+/** The tasks of each array, by its name and then their index. */
+export type QueueListing = Map<string, Map<number, QueueEntry>>;
+
+/** Reads Slurm's queue, bears with its outages, and tells the user what holds a job back. */
+export class SlurmQueue {
+  private downSince?: number;
+  private readonly mentionedReasons = new Set(ORDINARY_REASONS);
+
+  constructor(private readonly context: SolverContext) {}
+
+  /** Nothing while squeue fails, which says nothing about the jobs. */
+  async read(arrays: JobArray[]): Promise<QueueListing | undefined> {
+    const listing: QueueListing = new Map();
+    try {
+      for (const array of arrays) {
+        if (!listing.has(array.name)) listing.set(array.name, await listTasks(array, this.context.signal));
+      }
+    } catch (error) {
+      this.bearWith(error);
+      return undefined;
+    }
+    this.downSince = undefined;
+    for (const tasks of listing.values()) tasks.forEach((entry) => this.mentionObstacle(entry));
+    return listing;
+  }
+
+  private bearWith(error: unknown): void {
+    this.context.signal?.throwIfAborted();
+    if (error instanceof InputError) throw error;
+    if (this.downSince === undefined) {
+      this.downSince = performance.now();
+      this.context.note(`Slurm's queue cannot be read, and will be tried again: ${messageOf(error)}`);
+    } else if (performance.now() - this.downSince > LONGEST_OUTAGE_MS) {
+      throw new Error(
+        `Slurm's queue still cannot be read. Resume to find the jobs again. ${messageOf(error)}`,
+      );
+    }
+  }
+
+  private mentionObstacle({ state, reason }: QueueEntry): void {
+    if (state !== 'PENDING' || this.mentionedReasons.has(reason)) return;
+    this.mentionedReasons.add(reason);
+    this.context.note(`Slurm is holding solves back: ${reason}`);
+  }
+}

@@ -1,0 +1,90 @@
+import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { atUserPath } from '../../config/inputError';
+import { pointKey } from '../../config/parameterSpace';
+import { fillPlaceholders } from '../../config/placeholders';
+import type { Point } from '../../config/schema';
+import { digestOf, fileFingerprint, filesNamedBy } from './fingerprint';
+import type { CommandSettings, SolverContext } from './settings';
+import { Solve } from './solve';
+
+const STORE_NAME = 'wglasdi-solves';
+/** Windows limits the length of a whole path. */
+const LONGEST_READABLE_NAME = 48;
+
+function readableName(point: Point): string {
+  return Object.keys(point)
+    .sort()
+    .map((name) => `${name}${Number(point[name].toPrecision(6))}`)
+    .join('_')
+    .replace(/[^\w.-]/g, '')
+    .slice(0, LONGEST_READABLE_NAME);
+}
+
+/** The folder of solves beside the config. Each is filed under all that could change its result. */
+export class SolveStore {
+  readonly identity: string;
+  private readonly root: string;
+  private readonly solves = new Map<string, Solve>();
+  /** By name, as they were when the store was opened. */
+  private readonly fingerprints: Map<string, string>;
+  private readonly commandDigest: string;
+
+  constructor(
+    private readonly settings: CommandSettings,
+    private readonly context: SolverContext,
+  ) {
+    const { solve, format, dependsOn, fixed } = settings;
+    const names = [...filesNamedBy(solve, context.folder), ...dependsOn].sort();
+    this.root = join(context.folder, STORE_NAME);
+    this.fingerprints = new Map(names.map((name) => [name, fileFingerprint(name, context.folder)]));
+    this.commandDigest = digestOf([solve, format, [...this.fingerprints]]);
+    this.identity = digestOf([this.commandDigest, pointKey(fixed)]);
+  }
+
+  solveAt(point: Point): Solve {
+    const parameters = { ...this.settings.fixed, ...point };
+    const key = pointKey(parameters);
+    let solve = this.solves.get(key);
+    if (!solve) {
+      const digest = digestOf([this.commandDigest, key, this.ownFingerprints(parameters)]);
+      const folder = join(this.root, `${readableName(parameters)}-${digest.slice(0, 12)}`);
+      solve = new Solve(point, folder, this.settings, this.context);
+      this.solves.set(key, solve);
+    }
+    return solve;
+  }
+
+  /** The solver's files that have been edited or removed since the store was opened. */
+  changedFiles(): string[] {
+    return [...this.fingerprints.keys()].filter((name) => {
+      try {
+        return fileFingerprint(name, this.context.folder) !== this.fingerprints.get(name);
+      } catch {
+        return true;
+      }
+    });
+  }
+
+  /** Makes the store, or a folder in it, and returns its path. */
+  makeFolder(name: string = ''): string {
+    const [folder, ignoreFile] = [join(this.root, name), join(this.root, '.gitignore')];
+    atUserPath(this.root, () => {
+      mkdirSync(folder, { recursive: true });
+      if (!existsSync(ignoreFile)) writeFileSync(ignoreFile, '*\n');
+    });
+    return folder;
+  }
+
+  /** In the store, as a solver in a container may see nothing outside the config's folder. */
+  makeScratchFolder(purpose: string): string {
+    return atUserPath(this.root, () => mkdtempSync(join(this.makeFolder(), `${purpose}-`)));
+  }
+
+  /** Of the files that only this point names, as in "mesh-{n}.msh". */
+  private ownFingerprints(parameters: Point): string[] {
+    return filesNamedBy(fillPlaceholders(this.settings.solve, parameters), this.context.folder)
+      .filter((name) => !this.fingerprints.has(name))
+      .map((name) => fileFingerprint(name, this.context.folder));
+  }
+}
