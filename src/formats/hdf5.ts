@@ -134,7 +134,8 @@ export async function openHdf5(path: string, fileSize: number, isMatlab: boolean
   const id = library.openFile(realpathSync(path));
   const close = (): void => library.closeFile(id);
   try {
-    return { format: isMatlab ? 'MATLAB v7.3' : 'HDF5', ...list({ library, id, fileSize, isMatlab }), close };
+    const listed = library.timed(() => list({ library, id, fileSize, isMatlab }));
+    return { format: isMatlab ? 'MATLAB v7.3' : 'HDF5', ...listed, close };
   } catch (error) {
     close();
     throw error;

@@ -68,7 +68,7 @@ export function readTextAttribute({ library, id }: Hdf5File, path: string, name:
 type Hyperslab = [offset: number[], count: number[]];
 
 /** Splits a hyperslab into blocks that follow one another in row-major order, and where possible between chunks. */
-function* blocksOf([offset, count]: Hyperslab, chunks: number[] | null): Generator<Hyperslab> {
+function* blocksOf([offset, count]: Hyperslab, chunks: number[] | null): Generator<Hyperslab, void, void> {
   if (product(count) <= BLOCK_VALUES) return yield [offset, count];
   const axis = count.findIndex((length) => length > 1);
   const fitting = Math.max(1, Math.floor(BLOCK_VALUES / product(count.slice(axis + 1))));

@@ -1,7 +1,9 @@
 // The HDF5 C library in WebAssembly, fenced in: it prints nothing, opens no file but the one it is given,
 // and is replaced after a failure.
 import type { ready } from 'h5wasm/node';
+import { createContext, Script } from 'node:vm';
 import { FormatError } from './formatError';
+import { LIMITS } from './limits';
 
 export type Hdf5Module = Awaited<typeof ready>;
 
@@ -15,6 +17,8 @@ interface FileSystem {
 /** As Emscripten numbers it. */
 const NO_SUCH_FILE = 44;
 const MAX_COMPLAINT = 10_000;
+/** WebAssembly never gives memory back, so an instance that has grown beyond this gets no more files. */
+const MAX_KEPT_BYTES = 1 << 29;
 
 /** The library reported a failure, and is itself unharmed. */
 export class Hdf5Refusal extends FormatError {
@@ -35,9 +39,12 @@ export class Hdf5Refusal extends FormatError {
 let current: Promise<Hdf5Library> | undefined;
 
 export class Hdf5Library {
+  /** Running a script is the one way that Node has to interrupt synchronous code. */
+  private readonly interruptible = { script: new Script('work()'), context: createContext() };
   private complaint = '';
   private allowedPath?: string;
   private wantedOtherFile = false;
+  private isTimed = false;
   private hasCrashed = false;
 
   private constructor(private readonly module: Hdf5Module) {
@@ -71,22 +78,43 @@ export class Hdf5Library {
     return new Hdf5Library(await factory.default({ noInitialRun: true, print: ignore, printErr: ignore }));
   }
 
+  /** Puts `work` under the time limit. That costs a thread, so many small calls should share one. */
+  timed<T>(work: () => T): T {
+    if (this.isTimed) return work();
+    const { script, context } = this.interruptible;
+    [context.work, this.isTimed] = [work, true];
+    try {
+      return script.runInContext(context, { timeout: 1000 * LIMITS.hdf5Seconds, displayErrors: false }) as T;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      throw this.crash('reading the HDF5 data did not end. They are damaged, or the disk has stalled.');
+    } finally {
+      [context.work, this.isTimed] = [undefined, false];
+      if (this.module.HEAPU8.length > MAX_KEPT_BYTES) current = undefined;
+    }
+  }
+
   /** Many of the library's calls return something even when they fail, so its complaints are what counts. */
   call<T>(work: (module: Hdf5Module) => T): T {
     if (this.hasCrashed) throw new FormatError('the HDF5 library failed on a damaged file. Try again.');
     [this.complaint, this.wantedOtherFile] = ['', false];
-    try {
-      const result = work(this.module);
-      if (this.complaint === '') return result;
-    } catch (error) {
-      if (error instanceof FormatError) throw error;
-      // Its C++ layer throws this where an object does not open. Anything else may have left its memory corrupt.
-      if (!(error instanceof Error && error.message.includes('name not defined'))) {
-        [this.hasCrashed, current] = [true, undefined];
-        throw new FormatError('the HDF5 data are damaged.');
+    return this.timed(() => {
+      try {
+        const result = work(this.module);
+        if (this.complaint === '') return result;
+      } catch (error) {
+        if (error instanceof FormatError) throw error;
+        // Its C++ layer throws this where an object does not open. Anything else may have corrupted its memory.
+        if (!(error instanceof Error && error.message.includes('name not defined')))
+          throw this.crash('the HDF5 data are damaged.');
       }
-    }
-    throw new Hdf5Refusal(this.complaint, this.wantedOtherFile);
+      throw new Hdf5Refusal(this.complaint, this.wantedOtherFile);
+    });
+  }
+
+  private crash(message: string): FormatError {
+    [this.hasCrashed, current] = [true, undefined];
+    return new FormatError(message);
   }
 
   openFile(path: string): bigint {

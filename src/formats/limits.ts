@@ -19,6 +19,8 @@ export const LIMITS = {
   depth: 32,
   /** In one file, with groups and whatever is skipped. */
   variables: 100_000,
+  /** To list an HDF5 file, or read 8 million of its values. Damage can send the library in circles. */
+  hdf5Seconds: 120,
 };
 
 export function checkLimit(amount: number, limit: number, what: string): void {

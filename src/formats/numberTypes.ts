@@ -41,7 +41,9 @@ function fromExtended(words: Uint32Array): Float64Array {
   return values;
 }
 
-const DECODERS = {
+export type NumberType = 'b1' | `${'i' | 'u'}${1 | 2 | 4 | 8}` | `f${2 | 4 | 8 | 16}`;
+
+const DECODERS: Record<NumberType, (buffer: ArrayBuffer) => ArrayLike<number>> = {
   b1: (buffer) => new Uint8Array(buffer).map(Math.sign),
   i1: (buffer) => new Int8Array(buffer),
   u1: (buffer) => new Uint8Array(buffer),
@@ -55,9 +57,7 @@ const DECODERS = {
   f4: (buffer) => new Float32Array(buffer),
   f8: (buffer) => new Float64Array(buffer),
   f16: (buffer) => fromExtended(new Uint32Array(buffer)),
-} satisfies Record<string, (buffer: ArrayBuffer) => ArrayLike<number>>;
-
-export type NumberType = keyof typeof DECODERS;
+};
 
 export function asNumberType(name: string): NumberType | undefined {
   return Object.hasOwn(DECODERS, name) ? (name as NumberType) : undefined;

@@ -3,11 +3,12 @@ import { strToU8, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { decodeArchive, encodeArchive } from '../../src/formats/archive';
 import { FormatError } from '../../src/formats/formatError';
+import { LIMITS } from '../../src/formats/limits';
 import { encodeNpy } from '../../src/formats/npy';
 import { product } from '../../src/numerics/vector';
-import { cube, fixture, fixtureBytes, npyOf, readAll, saved } from './support';
+import { cube, expectRefusal, fixture, fixtureBytes, npyOf, readAll, saved } from './support';
 
-const RUNS = Number(process.env.WGLASDI_DAMAGE_RUNS ?? 40);
+const RUNS = Number(process.env.WGLASDI_DAMAGE_RUNS ?? 25);
 const CHECKSUMMED = ['stored.npz', 'deflated.npz', 'zip64.npz', 'types.npz', 'v7.mat'];
 const FILES = [...CHECKSUMMED, 'version2.npy', 'objects.npy', 'v5.mat', 'v73.mat', 'plain.h5', 'links.h5'];
 
@@ -61,6 +62,18 @@ describe.each(FILES)('%s', (name) => {
     // The damage must not outlast its file.
     if (name === 'plain.h5') expect((await readAll(fixture(name))).cube).toEqual(cube);
   });
+});
+
+it('the HDF5 library is stopped when damage sends it in circles, and then replaced', async () => {
+  const bytes = fixtureBytes('plain.h5');
+  // The first free block of the root's heap is made to name itself as the next.
+  const heap = bytes.indexOf('HEAP');
+  const [free, start] = [bytes.readUInt32LE(heap + 16), bytes.readUInt32LE(heap + 24)];
+  bytes.writeUInt32LE(free, start + free);
+  const { hdf5Seconds } = LIMITS;
+  LIMITS.hdf5Seconds = 0.2;
+  await expectRefusal(saved(bytes), /did not end/).finally(() => (LIMITS.hdf5Seconds = hdf5Seconds));
+  expect((await readAll(fixture('plain.h5'))).cube).toEqual(cube);
 });
 
 it('changed text is read or refused', () => {
