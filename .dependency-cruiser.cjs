@@ -1,12 +1,13 @@
 // The import rules of docs/architecture.md.
 const rows = [
-  ['extension', 'cli', 'worker'],
+  ['extension', 'cli', 'worker', 'library'],
   ['protocol'],
   ['experiment'],
   ['runs'],
   ['training', 'problems'],
   ['rom'],
-  ['config', 'formats'],
+  ['config'],
+  ['formats'],
   ['numerics'],
 ];
 

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -12,7 +13,7 @@ export default defineConfig({
     exclude: ['test/vscode/**'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    env: { WGLASDI_CACHE_MB: '0' },
+    env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },
     server: { deps: { inline: [/@tensorflow\/[^/]+\/dist\//] } },
   },
 });

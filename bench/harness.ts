@@ -25,7 +25,7 @@ export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes' | 'se
   wallSeconds: number;
   latent?: number;
   samples: number[][];
-  evaluation?: Omit<Evaluation, 'points' | 'probes'>;
+  evaluation?: Pick<Evaluation, 'maxError' | 'meanError' | 'baseline' | 'estimates'>;
   /** Per cent, in the order of the candidate grid. Kept for the first case only, for its figure. */
   maps?: { model: number[]; baseline: number[] };
 }

@@ -2,7 +2,7 @@
 
     from rom import Rom
     rom = Rom()
-    u = rom.predict({"a": 0.8, "w": 1.0})  # [time, degree of freedom], at rom.times
+    u = rom.predict({"a": 0.8, "w": 1.0})  # time as first axis, at rom.times
 """
 
 import itertools
@@ -23,21 +23,49 @@ class Rom:
         self.ranges = {name: (span["min"], span["max"]) for name, span in self._model["ranges"].items()}
 
     def predict(self, parameters, initial=None):
-        """The field at every time. Without `initial`, the first state is interpolated between the samples'."""
-        model, basis = self._model, self._model["basis"]
+        """The field at every time, shaped as in the data. Without `initial`, the first state is interpolated between the samples'."""
+        model, basis, layout = self._model, self._model["basis"], self._model["layout"]
         point = self._unit_coordinates(parameters)
-        if model["kind"] == "pod":
-            if initial is not None:
-                raise ValueError("A pod model cannot start from a given state.")
-            coordinates = np.tensordot(_rbf_weights(model["samples"], point), model["coordinates"], 1)
+        if model["kind"] == "latent":
+            coordinates = self._latent_prediction(point, initial)
+        elif initial is None:
+            coordinates = self._interpolate({"type": "rbf"}, point, model["coordinates"])
         else:
-            if initial is None:
-                start = _rbf_weights(model["samples"], point) @ model["starts"]
-            else:
-                start = (np.ravel(initial) - basis["mean"]) / basis["scale"]
-                start = start @ basis["modes"].T if "modes" in basis else start
-            coordinates = _apply(model["decoder"], self._integrate(point, _apply(model["encoder"], start[None])[0]))
-        return basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
+            raise ValueError("A pod model cannot start from a given state.")
+        states = basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
+        if layout.get("isComplex"):
+            real, imaginary = np.split(states, 2, axis=1)
+            states = real + 1j * imaginary
+        return states.reshape(len(states), *layout.get("fileShape", [-1]))
+
+    def _latent_prediction(self, point, initial):
+        model, rule = self._model, self._model["interpolation"]
+        times = (self.times - self.times[0]) / model["timeUnit"]
+        xi = self._interpolate(rule, point, model["coefficients"])
+
+        def decoded_from(z):
+            return _apply(model["decoder"], _integrate(model["library"], xi, z, times))
+
+        usual = decoded_from(self._interpolate({"type": "rbf"} if rule["type"] == "knn" else rule, point, model["starts"]))
+        decoded = usual if initial is None else decoded_from(self._encode(initial))
+        if "correction" not in model:
+            return decoded
+        correction = model["correction"]
+        rest = self._interpolate(correction["interpolation"], point, correction["values"])
+        return decoded + (correction["odeWeight"] - 1) * usual + _resample(rest, correction["times"], times)
+
+    def _encode(self, state):
+        basis, state = self._model["basis"], np.ravel(state)
+        state = np.concatenate([state.real, state.imag]) if self._model["layout"].get("isComplex") else state.real
+        scaled = (state - basis["mean"]) / basis["scale"]
+        return _apply(self._model["encoder"], (scaled @ basis["modes"].T if "modes" in basis else scaled)[None])[0]
+
+    def _interpolate(self, rule, point, values):
+        samples = self._model["samples"]
+        if len(samples) == 1:
+            return values[0]
+        weights = _knn_weights(samples, point, rule["neighbours"]) if rule["type"] == "knn" else _rbf_weights(samples, point, rule)
+        return np.tensordot(weights, values, 1)
 
     def _unit_coordinates(self, parameters):
         if set(parameters) != set(self.ranges):
@@ -47,21 +75,23 @@ class Rom:
             warnings.warn(f"{parameters} is outside the trained ranges {self.ranges}.", stacklevel=3)
         return point
 
-    def _integrate(self, point, z):
-        """dz/dt = Theta(z) Xi by RK4, with the steps that WgLaSDI itself takes."""
-        model = self._model
-        samples, rule, library = model["samples"], model["interpolation"], model["library"]
-        weights = _knn_weights(samples, point, rule["neighbours"]) if rule["type"] == "knn" else _rbf_weights(samples, point)
-        xi = np.tensordot(weights, model["coefficients"], 1)
-        # Index 0 stands for the factor 1, so this lists the monomials by rising degree.
-        factors = np.array(list(itertools.combinations_with_replacement(range(len(z) + 1), library["degree"])))
 
-        def rate(z):
-            terms = np.append(1.0, z)[factors].prod(axis=1)
-            return (np.concatenate([terms, np.sin(z), np.cos(z)]) if library["trigonometric"] else terms) @ xi
+def _integrate(library, xi, z, times):
+    """dz/dt = Theta(z) Xi: exactly if it is linear, and else by RK4 with the steps that WgLaSDI itself takes."""
+    # Index 0 stands for the factor 1, so this lists the monomials by rising degree.
+    factors = np.array(list(itertools.combinations_with_replacement(range(len(z) + 1), library["degree"])))
 
-        trajectory = [z]
-        for interval in np.diff(self.times) / model["timeUnit"]:
+    def rate(z):
+        terms = np.append(1.0, z)[factors].prod(axis=1)
+        return (np.concatenate([terms, np.sin(z), np.cos(z)]) if library["trigonometric"] else terms) @ xi
+
+    trajectory, known = [z], np.inf
+    for interval in np.diff(times):
+        if len(xi) == len(z) + 1:
+            if abs(interval - known) > 1e-9 * interval:
+                known, flow = interval, _exponential(interval * np.pad(xi, ((0, 0), (1, 0))))
+            z = flow[0, 1:] + z @ flow[1:, 1:]
+        else:
             substeps = int(np.clip(np.ceil(interval * np.linalg.norm(xi[1:]) / 0.3), 1, 16))
             h = interval / substeps
             for _ in range(substeps):
@@ -69,8 +99,24 @@ class Rom:
                 k2 = rate(z + h / 2 * k1)
                 k3 = rate(z + h / 2 * k2)
                 z = z + h / 6 * (k1 + 2 * k2 + 2 * k3 + rate(z + h * k3))
-            trajectory.append(z)
-        return np.array(trajectory)
+        trajectory.append(z)
+    return np.array(trajectory)
+
+
+def _exponential(a):
+    halvings = int(np.ceil(np.log2(max(2 * np.linalg.norm(a), 1))))
+    result = unit = np.eye(len(a))
+    for k in range(13, 0, -1):
+        result = unit + a @ result / (2**halvings * k)
+    return np.linalg.matrix_power(result, 2**halvings)
+
+
+def _resample(values, known, wanted):
+    """Each wanted row from the cubic through the four nearest known ones."""
+    nodes = np.clip(np.searchsorted(known, wanted, "right") - 2, 0, len(known) - 4)[:, None] + np.arange(4)
+    t = known[nodes]
+    weights = [np.prod([(wanted - t[:, m]) / (t[:, k] - t[:, m]) for m in range(4) if m != k], axis=0) for k in range(4)]
+    return sum(weight[:, None] * values[nodes[:, k]] for k, weight in enumerate(weights))
 
 
 def _apply(network, inputs):
@@ -91,12 +137,14 @@ def _knn_weights(samples, point, neighbours):
     return weights / weights.sum()
 
 
-def _rbf_weights(samples, point):
+def _rbf_weights(samples, point, rule):
     def features(x):
-        return np.concatenate([np.linalg.norm(samples - x, axis=1) ** 3, [1.0], x - samples.mean(axis=0)])
+        r = np.linalg.norm(samples - x, axis=1)
+        return np.concatenate([np.exp(-0.5 * (r / rule["length"]) ** 2) if rule["type"] == "gp" else r**3, [1.0], x - samples.mean(axis=0)])
 
     count = len(samples)
     top = np.array([features(sample) for sample in samples])
     system = np.zeros((top.shape[1],) * 2)
     system[:count], system[count:, :count] = top, top[:, count:].T
+    system[:count, :count] += rule.get("noise", 0) * np.eye(count)
     return (np.linalg.pinv(system, 1e-11) @ features(point))[:count]

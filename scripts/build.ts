@@ -1,7 +1,8 @@
 // Bundles every entry point into dist/, with all dependencies inside.
-import { build, type BuildOptions, type Metafile } from 'esbuild';
+import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import ts from 'typescript';
 import { editorSchema } from '../src/config/editorSchema';
 
 const shared = {
@@ -13,6 +14,27 @@ const shared = {
   metafile: true,
   sourcemap: process.argv.includes('--sourcemap'),
 } satisfies BuildOptions;
+
+/** The HDF5 library is 5 MB, so it gets a file of its own, which is loaded only for an HDF5 file. */
+const hdf5Apart: Plugin = {
+  name: 'hdf5-apart',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /h5wasm\/dist\/node\/hdf5_util\.js$/ }, () => ({
+      path: './h5wasm.mjs',
+      external: true,
+    })),
+};
+
+/** The library's public types depend on nothing else, so its two files can be declared on their own. */
+function writeDeclarations(): void {
+  for (const [source, target] of [
+    ['main', 'library'],
+    ['types', 'types'],
+  ]) {
+    const { outputText } = ts.transpileDeclaration(readFileSync(`src/library/${source}.ts`, 'utf8'), {});
+    writeFileSync(`dist/${target}.d.ts`, outputText);
+  }
+}
 
 /** The licence of each package that was bundled, which we must pass on. */
 function thirdPartyNotices(metafiles: Metafile[]): string {
@@ -43,12 +65,23 @@ async function main(): Promise<void> {
         extension: 'src/extension/main.ts',
         worker: 'src/worker/main.ts',
         thread: 'src/worker/thread.ts',
+        library: 'src/library/main.ts',
       },
       platform: 'node',
       target: 'node20',
       // The ES modules of TensorFlow.js can be pruned, and hold the gradients.
       mainFields: ['module', 'main'],
       external: ['vscode'],
+      plugins: [hdf5Apart],
+    }),
+    build({
+      ...shared,
+      entryPoints: { h5wasm: 'node_modules/h5wasm/dist/node/hdf5_util.js' },
+      platform: 'node',
+      target: 'node20',
+      format: 'esm',
+      charset: 'utf8',
+      outExtension: { '.js': '.mjs' },
     }),
     build({
       ...shared,
@@ -61,6 +94,7 @@ async function main(): Promise<void> {
   for (const name of ['tfjs-backend-wasm-simd.wasm', 'tfjs-backend-wasm.wasm']) {
     copyFileSync(`node_modules/@tensorflow/tfjs-backend-wasm/dist/${name}`, `dist/${name}`);
   }
+  writeDeclarations();
   writeFileSync('dist/config.schema.json', editorSchema());
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(results.map(({ metafile }) => metafile)));
 }

@@ -18,7 +18,8 @@ const cards = [
   new MapCard(store),
   new LatentCard(store),
   lossCard(store),
-  roundsCard(store),
+  roundsCard(store, 'residual'),
+  roundsCard(store, 'uncertainty'),
   explorer,
   residualCard(store),
 ];

@@ -119,8 +119,7 @@ export class Store {
     // A slow solve may answer after a later question has been.
     if (key !== pointKey(this.point)) return;
     this.answered = { key, details };
-    // The point has been solved, so its frame now comes with a reference.
-    if (details.measurement) this.askForFrame();
+    if (details.hasReference) this.askForFrame();
   }
 
   private forgetQuestions(): void {

@@ -1,8 +1,14 @@
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError } from '../config/inputError';
 import { exportRun } from '../runs/exportRun';
 import { RunFolder } from '../runs/runFolder';
 
-export function exportCommand(path: string, { out = join(path, 'export') }: { out?: string }): void {
-  exportRun(new RunFolder(path), out, join(__dirname, '..'));
-  console.log(`Wrote model.npz and rom.py to ${out}. In Python, from that folder: from rom import Rom`);
+export function exportCommand(path: string, { out }: { out?: string }): void {
+  const run = new RunFolder(path);
+  const folder = out ?? run.file('export');
+  if (out === undefined && run.exists() && lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink())
+    throw InputError.at(folder, 'this is a link, which could lead out of the run. Name a folder with --out.');
+  const files = exportRun(run, folder, join(__dirname, '..'));
+  console.log(`Wrote ${files.join(', ')} to ${folder}.\nIn Python, from that folder: from rom import Rom`);
 }

@@ -1,86 +1,126 @@
-import { mkdirSync, readFileSync } from 'node:fs';
-import { dirname, extname } from 'node:path';
-import { atUserPath, InputError } from '../config/inputError';
+import { dirname } from 'node:path';
+import { InputError } from '../config/inputError';
 import { loadConfig } from '../config/loadConfig';
 import { namesOutsideRange } from '../config/parameterSpace';
-import { formatPoint } from '../config/wording';
+import { isBuiltIn } from '../config/problemSchema';
+import type { Point } from '../config/schema';
+import { formatNumber, formatPoint, plural } from '../config/wording';
+import { parseNumber } from '../config/writtenValues';
 import { solveChecked } from '../experiment/tasks';
-import { writeAtomically } from '../formats/atomicWrite';
-import { FormatError } from '../formats/formatError';
-import { decodeNpy, encodeNpy } from '../formats/npy';
 import type { Matrix } from '../numerics/matrix';
-import { allFinite } from '../numerics/vector';
-import { createProblem } from '../problems/createProblem';
-import { createPredictor } from '../rom/predict';
+import { allFinite, minimumBy, range } from '../numerics/vector';
+import { createProblem, openProblem } from '../problems/createProblem';
+import type { Model } from '../rom/model';
+import { createPredictor, sampledRanges } from '../rom/predict';
+import { stateSize } from '../rom/stateLayout';
 import { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
-import { parsePoint } from './pointArguments';
+import { interruptibleRuntime } from './exit';
+import { checkOutputName, writeFields, type Fields } from './fieldFiles';
+import { ownInitialStates, readInitialState } from './initialStates';
+import { parsePoint, readPoints } from './pointArguments';
+import { wholeNumber } from './readingOptions';
 
 interface FieldOptions {
   param?: string[];
   out: string;
   initial?: string;
+  points?: string;
+  time?: string[];
+  at?: string[];
 }
 
-function checkOutputName(path: string): void {
-  if (extname(path).toLowerCase() !== '.npy')
-    throw InputError.at(`--out ${path}`, 'fields are written as NumPy arrays, so the name must end in .npy.');
+function write(out: string, fields: Fields): void {
+  const files = writeFields(out, fields);
+  const { points, times, locations, layout } = fields;
+  const extent = [
+    ...(points ? [plural(points.length, 'point')] : []),
+    plural(times.length, 'time'),
+    plural(locations?.length ?? stateSize(layout), 'value'),
+  ];
+  console.log(
+    `Wrote ${files.length > 1 ? `${files[0]} to ${files.at(-1)}` : files[0]}: ${extent.join(' x ')}.`,
+  );
 }
 
-function writeField(path: string, { rows, columns, data }: Matrix): void {
-  atUserPath(path, () => {
-    mkdirSync(dirname(path), { recursive: true });
-    writeAtomically(path, encodeNpy({ shape: [rows, columns], data }));
-  });
-  console.log(`Wrote ${path}: ${rows} times x ${columns} values.`);
+function nearestSnapshot({ times }: Model, text: string): number {
+  const [time, start, end] = [parseNumber(text), times[0], times[times.length - 1]];
+  if (time === undefined || Math.abs(time - (start + end) / 2) > 0.500001 * (end - start))
+    throw InputError.at(
+      `--time ${text}`,
+      `this must be a number from ${formatNumber(start, 6)} to ${formatNumber(end, 6)}.`,
+    );
+  return minimumBy(range(times.length), (n) => Math.abs(times[n] - time));
 }
 
-function readInitialState(path: string, size: number): Float64Array {
-  try {
-    const { shape, data } = decodeNpy(atUserPath(path, () => readFileSync(path)));
-    if (data.length !== size)
-      throw new FormatError(
-        `an initial state has ${size} values, but this array has shape (${shape.join(', ')}).`,
-      );
-    const bad = data.findIndex((value) => !Number.isFinite(value));
-    if (bad >= 0) throw new FormatError(`the value at index ${bad} is ${data[bad]}.`);
-    return data;
-  } catch (error) {
-    throw error instanceof FormatError ? InputError.at(path, error.message) : error;
+function location({ basis }: Model, text: string): number {
+  const index = wholeNumber('--at', text, 0);
+  if (index >= basis.mean.length)
+    throw InputError.at(`--at ${text}`, `a state has ${basis.mean.length} values, counted from 0.`);
+  return index;
+}
+
+function warnOfExtrapolation(model: Model, points: Point[]): void {
+  const ranges = sampledRanges(model);
+  for (const [name, { min, max }] of Object.entries(ranges)) {
+    const outside = points.filter((point) => namesOutsideRange(ranges, point).includes(name));
+    if (outside.length === 0) continue;
+    const others = outside.length > 1 ? `, as at ${plural(outside.length - 1, 'more point')}` : '';
+    console.error(
+      `warning: ${name} = ${outside[0][name]} is outside the trained range, ${min} to ${max}${others}. The prediction is an extrapolation.`,
+    );
   }
 }
 
-export function predictCommand(path: string, { param = [], out, initial }: FieldOptions): void {
+export async function predictCommand(path: string, options: FieldOptions): Promise<void> {
+  const { param = [], out, initial } = options;
   const run = new RunFolder(path);
-  const model = readModel(run);
-  const config = run.readConfig();
-  const point = parsePoint(param, config);
+  const [model, config] = [readModel(run), run.readConfig()];
+  if (options.points !== undefined && param.length > 0)
+    throw InputError.at('--points', 'give either a table or --param, not both.');
+  const points =
+    options.points === undefined ? [parsePoint(param, config)] : readPoints(options.points, config);
   checkOutputName(out);
   if (initial !== undefined && model.kind === 'pod')
     throw InputError.at(
       '--initial',
       'a pod model interpolates whole trajectories, and cannot start from a given state.',
     );
-  const start =
-    initial === undefined
-      ? createProblem(config.problem).initialState(point)
-      : readInitialState(initial, model.basis.mean.length);
+  const snapshots = options.time?.map((text) => nearestSnapshot(model, text));
+  const locations = options.at?.flatMap((list) => list.split(',')).map((text) => location(model, text));
+  const given = initial === undefined ? undefined : await readInitialState(initial, model.layout);
+  const startAt =
+    given || model.kind === 'pod' ? (): typeof given => given : await ownInitialStates(run, points);
 
-  for (const name of namesOutsideRange(model.ranges, point)) {
-    const { min, max } = model.ranges[name];
-    console.error(
-      `warning: ${name} = ${point[name]} is outside the trained range, ${min} to ${max}. The prediction is an extrapolation.`,
-    );
-  }
-  const field = createPredictor(model)(point, start);
-  if (!allFinite(field.data))
-    throw new Error(`The latent ODE diverged at ${formatPoint(point)}, so nothing was written.`);
-  writeField(out, field);
+  warnOfExtrapolation(model, points);
+  const predict = createPredictor(model, locations);
+  const statesAt = (k: number): Matrix => {
+    const states = predict(points[k], startAt(points[k]), snapshots);
+    if (!allFinite(states.data))
+      throw new Error(`The latent ODE diverged at ${formatPoint(points[k])}, so nothing was written.`);
+    return states;
+  };
+  const times = snapshots?.map((n) => model.times[n]) ?? Array.from(model.times);
+  write(out, {
+    layout: model.layout,
+    times,
+    locations,
+    statesAt,
+    points: options.points === undefined ? undefined : points,
+  });
 }
 
 export async function solveCommand(configPath: string, { param = [], out }: FieldOptions): Promise<void> {
   const config = loadConfig(configPath);
   const point = parsePoint(param, config);
   checkOutputName(out);
-  writeField(out, await solveChecked(createProblem(config.problem), point));
+  const problem = isBuiltIn(config.problem)
+    ? createProblem(config.problem)
+    : openProblem(config, {
+        folder: dirname(configPath),
+        signal: interruptibleRuntime().signal,
+        note: console.error,
+      });
+  const solution = await solveChecked(problem, point);
+  write(out, { layout: solution.layout, times: Array.from(solution.times), statesAt: () => solution });
 }

@@ -1,10 +1,22 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
+import { BACKEND_CHOICES } from '../config/backends';
 import { InputError, messageOf } from '../config/inputError';
 import { EXIT, interruption } from './exit';
+import { printable } from './textTable';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+const FIELD_FILE = 'the file to write: .npy, .csv, or for ParaView .pvd, .vti or .vtk';
+
+function withReadingOptions(command: Command): Command {
+  return command
+    .option('--variable <name>', 'the array of snapshots; repeat it for several fields', collect)
+    .option('--time <span>', 'START:END, the name of the array of times, "first column" or "first row"')
+    .option('--time-axis <axis>', 'the axis along which time runs: 0 is the first, and -1 the last')
+    .option('--shape <grid>', 'the grid of one field, such as 64x32');
+}
 
 // Each command's code is loaded when it is called, so that a prediction does not wait for TensorFlow.js.
 const program = new Command('wglasdi')
@@ -12,22 +24,46 @@ const program = new Command('wglasdi')
   .version(version)
   .exitOverride();
 
+withReadingOptions(program.command('init'))
+  .description('write a config for a folder of data, or else an example')
+  .argument('[folder]', 'the folder of data (default: this one, if it has any)')
+  .option('--template <problem>', 'start from a built-in problem instead')
+  .option('--out <config>', 'the config to write (default: in the folder, and named after it)')
+  .action(async (folder: string | undefined, options: object) =>
+    (await import('./initCommand')).initCommand(folder, options),
+  );
+
+withReadingOptions(program.command('inspect'))
+  .description('show what a data file holds, and how it would be read')
+  .argument('<file>', 'a data file, or a table of cases')
+  .option('--slice <index>', 'read one case of a stacked array')
+  .option('--json', 'print the result as JSON')
+  .action(async (file: string, options: object) =>
+    (await import('./inspectCommand')).inspectCommand(file, options),
+  );
+
 program
   .command('train')
   .description('train a config into a run folder')
-  .argument('<config>', 'a NAME.wglasdi.json file')
+  .argument('[config]', 'a NAME.wglasdi.json file (default: the only one in this folder)')
   .option('--out <run>', 'the run folder (default: the next one in NAME.runs, beside the config)')
   .option('--set <key.path=value>', 'override one setting; may be repeated', collect)
-  .option('--resume', 'continue the run in --out, or else the latest unfinished one')
+  .option('--resume', 'continue the run in --out, or else the latest one that the config can continue')
+  .addOption(
+    new Option('--backend <name>', 'what computes the gradients').choices(BACKEND_CHOICES).default('auto'),
+  )
+  .option('--backend-path <folder>', 'where @tensorflow/tfjs-node or tfjs-node-gpu is installed')
   .option('--json', 'print the result as JSON')
-  .action(async (config: string, options: object) =>
+  .action(async (config: string | undefined, options: object) =>
     (await import('./trainCommand')).trainCommand(config, options),
   );
 
 program
   .command('evaluate')
-  .description('measure the true error of a run and its baseline at every candidate')
+  .description('measure the true error of a run and its baseline, against the solver or the test cases')
   .argument('<run>', 'a run folder')
+  .option('--points <count>', 'measure at this many random candidates (default: all)')
+  .option('--config <config>', "a config with the run's problem, for a run that you did not train")
   .option('--json', 'print the result as JSON')
   .action(async (run: string, options: object) =>
     (await import('./evaluateCommand')).evaluateCommand(run, options),
@@ -38,8 +74,14 @@ program
   .description('write the predicted field, time as first axis')
   .argument('<run>', 'a run folder')
   .option('--param <name=value>', 'one for each parameter', collect)
-  .requiredOption('--out <file>', 'the .npy file to write')
-  .option('--initial <file>', "a .npy file with the state to start from (default: the problem's own)")
+  .option('--points <table>', 'a table with a column for each parameter, in place of --param')
+  .requiredOption('--out <file>', FIELD_FILE)
+  .option(
+    '--initial <file>',
+    "a data file with the state to start from (default: the problem's own, or interpolated)",
+  )
+  .option('--time <time>', 'only the snapshot nearest to this time; may be repeated', collect)
+  .option('--at <indices>', 'only these values of a flat state, such as 0,17', collect)
   .action(async (run: string, options: { out: string }) =>
     (await import('./fieldCommands')).predictCommand(run, options),
   );
@@ -49,7 +91,7 @@ program
   .description('write the noise-free full-order solution, time as first axis')
   .argument('<config>', 'a NAME.wglasdi.json file')
   .option('--param <name=value>', 'one for each parameter', collect)
-  .requiredOption('--out <file>', 'the .npy file to write')
+  .requiredOption('--out <file>', FIELD_FILE)
   .action(async (config: string, options: { out: string }) =>
     (await import('./fieldCommands')).solveCommand(config, options),
   );
@@ -65,7 +107,7 @@ program
 
 program
   .command('export')
-  .description('write the model with a Python module that needs NumPy alone')
+  .description('write the model with a NumPy-only Python module, and as ONNX')
   .argument('<run>', 'a run folder')
   .option('--out <folder>', 'a new or empty folder (default: export, in the run)')
   .action(async (run: string, options: object) =>
@@ -79,7 +121,7 @@ function exitStatusOf(error: unknown): number {
     console.error('Stopped.');
     return EXIT.interrupted;
   }
-  for (const line of messageOf(error).split('\n')) console.error(`error: ${line}`);
+  for (const line of messageOf(error).split('\n')) console.error(`error: ${printable(line)}`);
   return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }
 

@@ -1,6 +1,7 @@
 import { formatDuration } from '../config/wording';
 import type { ExperimentEvent } from '../experiment/events';
 import type { Progress } from '../runs/records';
+import { printable } from './textTable';
 
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[2K';
@@ -32,7 +33,11 @@ export class ProgressDisplay {
 
   readonly show = (event: ExperimentEvent): void => {
     if (event.type === 'note')
-      this.output.write(this.drawsBar ? `${CLEAR_LINE}${event.message}\n${this.bar}` : `${event.message}\n`);
+      this.output.write(
+        this.drawsBar
+          ? `${CLEAR_LINE}${printable(event.message)}\n${this.bar}`
+          : `${printable(event.message)}\n`,
+      );
     else if (event.type === 'progress' && this.drawsBar) this.drawBar(event);
     else if (event.type === 'progress') this.printLine(event);
   };

@@ -1,3 +1,8 @@
+/** Names come from users' files, and a terminal would obey control characters in them. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, '?');
+}
+
 /** Rows as lines, with each column padded to its widest cell. */
 export function formatTable(rows: string[][], indent: string = ''): string {
   const widths = rows[0].map((_, j) => Math.max(...rows.map((cells) => cells[j].length)));
@@ -6,7 +11,7 @@ export function formatTable(rows: string[][], indent: string = ''): string {
       (cells) =>
         indent +
         cells
-          .map((cell, j) => cell.padEnd(widths[j]))
+          .map((cell, j) => printable(cell).padEnd(widths[j]))
           .join('  ')
           .trimEnd(),
     )

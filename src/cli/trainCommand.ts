@@ -1,18 +1,23 @@
+import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { loadConfig } from '../config/loadConfig';
+import type { BackendChoice } from '../config/backends';
+import { InputError } from '../config/inputError';
+import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
 import { formatDuration, formatPercent, formatPoint, plural } from '../config/wording';
-import { train, type TrainOutcome } from '../experiment/train';
+import type { TrainOutcome } from '../experiment/train';
 import { stringifyJson } from '../formats/json';
 import { minimumBy } from '../numerics/vector';
 import { EXIT, interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
-import { formatTable, quotePath } from './textTable';
+import { formatTable, printable, quotePath } from './textTable';
 
 interface TrainOptions {
   out?: string;
   set?: string[];
   resume?: boolean;
   json?: boolean;
+  backend?: BackendChoice;
+  backendPath?: string;
 }
 
 /** Longer equations are cut short here; latent.json has them whole. */
@@ -37,7 +42,11 @@ function describeFinished({ run, record }: TrainOutcome): string {
     );
   if (equations)
     sections.push(`Latent ODE at ${formatPoint(record.samples[0].parameters)}:\n  ${equations.join('\n  ')}`);
-  const worst = minimumBy(run.read('estimates')?.points ?? [], ({ error }) => -error);
+  if (record.suggestions?.length)
+    sections.push(
+      `The simulations that would improve it most, best first:\n  ${record.suggestions.map(formatPoint).join('\n  ')}`,
+    );
+  const worst = minimumBy(run.readEstimates().points, ({ error }) => -error);
   sections.push(
     `Largest estimated error: ${formatPercent(worst.error)} (${formatPercent(worst.low)} to ${formatPercent(worst.high)}) at ${formatPoint(worst.parameters)}.\n` +
       `To measure the true error: wglasdi evaluate ${quotePath(run.path)}`,
@@ -45,27 +54,41 @@ function describeFinished({ run, record }: TrainOutcome): string {
   return sections.join('\n\n');
 }
 
+function onlyConfigHere(): string {
+  const configs = readdirSync('.').filter((name) => name.endsWith(CONFIG_SUFFIX));
+  if (configs.length === 1) return configs[0];
+  throw InputError.at(
+    undefined,
+    configs.length > 1
+      ? `name the config to train: ${configs.join(', ')}.`
+      : 'name a config to train, or write one with "wglasdi init".',
+  );
+}
+
 export async function trainCommand(
-  configPath: string,
-  { out, set, resume, json }: TrainOptions,
+  configPath: string = onlyConfigHere(),
+  { out, set, resume, json, backend = 'auto', backendPath }: TrainOptions,
 ): Promise<void> {
   const config = loadConfig(configPath, set);
   const display = new ProgressDisplay();
-  const outcome = await train(
-    { config, configPath, out, resume },
-    display.show,
-    interruptibleRuntime(),
-  ).finally(() => display.close());
-  const { status, message, seconds, samples } = outcome.record;
+  const { train } = await import('../experiment/train');
+  const outcome = await train({ config, configPath, out, resume }, display.show, {
+    ...interruptibleRuntime(),
+    backend: { choice: backend, path: backendPath },
+  }).finally(() => display.close());
+  const { status, message, seconds, samples, diagnosis, suggestions } = outcome.record;
 
-  if (json) console.log(stringifyJson({ run: resolve(outcome.run.path), status, seconds, samples }, 2));
-  else if (status === 'finished') console.log(describeFinished(outcome));
+  if (json)
+    console.log(
+      stringifyJson({ run: resolve(outcome.run.path), status, seconds, samples, diagnosis, suggestions }, 2),
+    );
+  else if (status === 'finished') console.log(printable(describeFinished(outcome)));
 
   if (status === 'interrupted') {
     console.error(`${message} To continue ${outcome.run.path}, repeat the command with --resume.`);
     process.exitCode = EXIT.interrupted;
   } else if (status !== 'finished') {
-    console.error(`error: ${message}`);
+    console.error(`error: ${printable(message ?? status)}`);
     process.exitCode = EXIT.failed;
   }
 }

@@ -52,8 +52,10 @@ export const BUILT_IN_PROBLEMS = {
   },
 } satisfies Record<string, BuiltInProblem>;
 
-export type ProblemType = keyof typeof BUILT_IN_PROBLEMS;
+export type BuiltInType = keyof typeof BUILT_IN_PROBLEMS;
 
-export function parametersOf(type: ProblemType): Record<string, ProblemParameter> {
+export const BUILT_IN_TYPES = Object.keys(BUILT_IN_PROBLEMS) as BuiltInType[];
+
+export function parametersOf(type: BuiltInType): Record<string, ProblemParameter> {
   return BUILT_IN_PROBLEMS[type].parameters;
 }

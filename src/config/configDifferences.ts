@@ -15,6 +15,11 @@ export interface ConfigDifference {
   values: string[];
 }
 
+/** For two configs, the earlier first. */
+export function describeDifferences(differences: ConfigDifference[]): string {
+  return differences.map(({ key, values }) => `${key} was ${values[0]} and is now ${values[1]}`).join('; ');
+}
+
 /** The keys on which the configs disagree. */
 export function configDifferences(configs: readonly Config[]): ConfigDifference[] {
   const tables = configs.map((config) => new Map(flattenConfig(config)));

@@ -1,20 +1,15 @@
-import { BUILT_IN_PROBLEMS, parametersOf } from './builtInProblems';
+import { product, range, sum } from '../numerics/vector';
+import { parametersOf } from './builtInProblems';
 import { candidateCount, gridCounts } from './parameterSpace';
+import { checkParameter, checkProblem } from './problemChecks';
+import { isBuiltIn } from './problemSchema';
 import type { Config, ParameterRanges, Point } from './schema';
 import type { Complaint, KeyPath } from './schemaComplaints';
 import { suggest } from './suggestion';
 
 const MAX_CANDIDATES = 200_000;
-/** Grid points times snapshots: 2 GB for each field of one trajectory. */
-const MAX_TRAJECTORY_VALUES = 250_000_000;
-
-/** Complaints about a value that the problem cannot take for one of its parameters. */
-function checkValue({ problem }: Config, name: string, value: number, path: KeyPath): Complaint[] {
-  const outOfBounds = parametersOf(problem.type)[name].positive && value <= 0;
-  return outOfBounds
-    ? [{ path, cause: `parameter "${name}" of ${problem.type} must be above 0, not ${value}.` }]
-    : [];
-}
+const MAX_HIDDEN_WEIGHTS = 20_000_000;
+const MAX_LIBRARY_TERMS = 2000;
 
 /** Complaints about a point that does not give exactly the parameters that vary. */
 function checkNames(ranges: ParameterRanges, point: Point, path: KeyPath): Complaint[] {
@@ -32,50 +27,36 @@ function checkNames(ranges: ParameterRanges, point: Point, path: KeyPath): Compl
     .map((name) => ({ path, cause: `no value is given for parameter "${name}".` }));
 }
 
-function* checkParameters(config: Config): Generator<Complaint> {
-  const { problem, parameters } = config;
-  const known = Object.keys(parametersOf(problem.type));
-  const unknown = (path: KeyPath, name: string): Complaint => ({
-    path,
-    atKey: true,
-    cause: `${problem.type} has no parameter "${name}". ${suggest(name, known)}`,
-  });
-
-  if (Object.keys(parameters).length === 0)
-    yield { path: ['parameters'], cause: `"parameters" needs at least one range. ${suggest('', known)}` };
+function* checkParameters({ problem, parameters }: Config): Generator<Complaint> {
+  if (Object.keys(parameters).length === 0 && problem.type !== 'data') {
+    const advice = isBuiltIn(problem)
+      ? suggest('', Object.keys(parametersOf(problem.type)))
+      : 'Write it like "a": { "min": 0, "max": 1 }.';
+    yield {
+      path: ['parameters'],
+      cause: `"parameters" is missing or empty, and needs at least one range. ${advice}`,
+    };
+  }
   for (const [name, { min, max }] of Object.entries(parameters)) {
-    const path = ['parameters', name];
-    if (!known.includes(name)) yield unknown(path, name);
-    else if (min > max)
-      yield { path: [...path, 'min'], cause: `parameter "${name}" has min ${min} above max ${max}.` };
+    const path = ['parameters', name, 'min'];
+    const complaints = checkParameter(problem, name, min, ['parameters', name], path);
+    if (complaints.length > 0) yield* complaints;
+    else if (min > max) yield { path, cause: `parameter "${name}" has min ${min} above max ${max}.` };
     else if (min === max)
       yield {
-        path: [...path, 'min'],
+        path,
         cause: `parameter "${name}" has min equal to max. To hold it at ${min}, move it to "problem.fixed".`,
       };
-    else yield* checkValue(config, name, min, [...path, 'min']);
   }
   for (const [name, value] of Object.entries(problem.fixed)) {
     const path = ['problem', 'fixed', name];
-    if (!known.includes(name)) yield unknown(path, name);
-    else if (name in parameters)
+    if (Object.hasOwn(parameters, name))
       yield { path, atKey: true, cause: `parameter "${name}" is both fixed and listed under "parameters".` };
-    else yield* checkValue(config, name, value, path);
+    else yield* checkParameter(problem, name, value, path);
   }
 }
 
-function* checkSize({ problem }: Config): Generator<Complaint> {
-  const { dimensions, resolution, steps } = { ...BUILT_IN_PROBLEMS[problem.type], ...problem };
-  const values = resolution ** dimensions * (steps + 1);
-  if (values > MAX_TRAJECTORY_VALUES) {
-    yield {
-      path: ['problem', 'resolution'],
-      cause: `one trajectory would hold ${values} values, and the limit is ${MAX_TRAJECTORY_VALUES}. Lower "resolution" or "steps".`,
-    };
-  }
-}
-
-function* checkSampling({ parameters, sampling: { type, samples } }: Config): Generator<Complaint> {
+function* checkSampling({ problem, parameters, sampling: { type, samples } }: Config): Generator<Complaint> {
   const dimensions = Object.keys(parameters).length;
   const [corners, candidates] = [2 ** dimensions, candidateCount(parameters)];
   const path = ['sampling', 'samples'];
@@ -84,6 +65,8 @@ function* checkSampling({ parameters, sampling: { type, samples } }: Config): Ge
       path: ['parameters'],
       cause: `the ranges span ${candidates} candidates, and the limit is ${MAX_CANDIDATES}. Lower their "points".`,
     };
+  } else if (problem.type === 'data') {
+    return;
   } else if (samples < corners) {
     yield {
       path,
@@ -115,13 +98,38 @@ function* checkTraining({ parameters, method, autoencoder, refinements }: Config
     yield { path: ['refinements', 'basis'], cause: 'the "pod" method needs the basis.' };
 }
 
+function* checkModelSize({
+  autoencoder: { hidden, latent },
+  dynamics: { degree },
+}: Config): Generator<Complaint> {
+  const weights = hidden === 'auto' ? 0 : sum(hidden.slice(1).map((width, k) => width * hidden[k]));
+  if (weights > MAX_HIDDEN_WEIGHTS)
+    yield {
+      path: ['autoencoder', 'hidden'],
+      cause: `these layers would have ${weights} weights between them, and the limit is ${MAX_HIDDEN_WEIGHTS}.`,
+    };
+  if (latent === 'auto' || degree === 'auto') return;
+  const terms = Math.round(product(range(degree).map((k) => (latent + k + 1) / (k + 1))));
+  if (terms > MAX_LIBRARY_TERMS)
+    yield {
+      path: ['dynamics', 'degree'],
+      cause: `the library would have ${terms} terms, and the limit is ${MAX_LIBRARY_TERMS}. Lower the degree or the latent size.`,
+    };
+}
+
 /** Mistakes that span several keys, in a config whose keys are each valid. */
 export function crossCheck(config: Config): Complaint[] {
   const aboutParameters = [...checkParameters(config)];
   // The other checks would only repeat a mistake in the parameters.
   if (aboutParameters.length > 0) return aboutParameters;
   const aboutProbes = config.probes.flatMap((probe, i) => checkPoint(config, probe, ['probes', i]));
-  return [...checkSize(config), ...checkSampling(config), ...aboutProbes, ...checkTraining(config)];
+  return [
+    ...checkProblem(config),
+    ...checkSampling(config),
+    ...aboutProbes,
+    ...checkTraining(config),
+    ...checkModelSize(config),
+  ];
 }
 
 /** Complaints about a point at which the problem is to be solved. */
@@ -129,5 +137,7 @@ export function checkPoint(config: Config, point: Point, path: KeyPath): Complai
   const aboutNames = checkNames(config.parameters, point, path);
   return aboutNames.length > 0
     ? aboutNames
-    : Object.entries(point).flatMap(([name, value]) => checkValue(config, name, value, [...path, name]));
+    : Object.entries(point).flatMap(([name, value]) =>
+        checkParameter(config.problem, name, value, [...path, name]),
+      );
 }

@@ -1,8 +1,8 @@
-import { BUILT_IN_PROBLEMS, parametersOf, type ProblemType } from './builtInProblems';
-import { configJsonSchema, type JsonSchema } from './schemaComplaints';
+import { BUILT_IN_TYPES, parametersOf, type BuiltInType } from './builtInProblems';
+import { configJsonSchema, problemTypes, problemVariants, type JsonSchema } from './schemaComplaints';
 
 /** Offers a problem's own parameter names once its type is set. */
-function parameterCompletions(type: ProblemType, range: JsonSchema): object {
+function parameterCompletions(type: BuiltInType, range: JsonSchema): object {
   const named = (schemaFor: (value: number) => object): object => ({
     properties: Object.fromEntries(
       Object.entries(parametersOf(type)).map(([name, parameter]) => [name, schemaFor(parameter.default)]),
@@ -40,11 +40,27 @@ function parameterCompletions(type: ProblemType, range: JsonSchema): object {
 export function editorSchema(): string {
   const schema = configJsonSchema();
   const range = schema.properties?.parameters as JsonSchema;
-  const allOf = (Object.keys(BUILT_IN_PROBLEMS) as ProblemType[]).map((type) =>
-    parameterCompletions(type, range),
-  );
+  const allOf = BUILT_IN_TYPES.map((type) => parameterCompletions(type, range));
+  // Chosen by the type, since an editor explains a failed choice among alternatives poorly.
+  const variants = problemVariants(schema);
+  const problem = {
+    type: 'object',
+    description: (schema.properties?.problem as JsonSchema).description,
+    required: ['type'],
+    properties: { type: { enum: variants.flatMap(problemTypes) } },
+    allOf: variants.map((variant) => ({
+      if: { required: ['type'], properties: { type: { enum: problemTypes(variant) } } },
+      then: variant,
+    })),
+  };
   return JSON.stringify(
-    { ...schema, allOf, allowComments: true, allowTrailingCommas: true },
+    {
+      ...schema,
+      properties: { ...schema.properties, problem },
+      allOf,
+      allowComments: true,
+      allowTrailingCommas: true,
+    },
     (key, value: unknown) => (key === 'additionalProperties' && value === false ? undefined : value),
   );
 }

@@ -1,3 +1,5 @@
+import { FormatError } from '../formats/formatError';
+
 /** One mistake in what the user gave, with its place where it has one. */
 export interface Mistake {
   /** A file, or a command-line option. */
@@ -12,7 +14,7 @@ export interface Mistake {
   isInSchema?: boolean;
 }
 
-function formatMistake({ source, line, column, cause }: Mistake): string {
+export function formatMistake({ source, line, column, cause }: Mistake): string {
   const place = [source, line, column].filter((part) => part !== undefined).join(':');
   return place ? `${place}: ${cause}` : cause;
 }
@@ -39,16 +41,24 @@ const FILE_ERRORS: Record<string, string> = {
   ENAMETOOLONG: 'the name is too long',
 };
 
-/** Runs a file operation on a path that the user gave, and turns the errors that they can mend into bad input. */
+/** The error as bad input at a path that the user gave, if it is one that they can mend. */
+export function asInputError(path: string, error: unknown): unknown {
+  if (error instanceof FormatError)
+    return new InputError([{ source: path, line: error.line, cause: error.message }]);
+  const cause = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''] as string | undefined;
+  return cause ? InputError.at(path, cause) : error;
+}
+
 export function atUserPath<T>(path: string, operation: () => T): T {
   try {
     return operation();
   } catch (error) {
-    const cause = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''] as string | undefined;
-    throw cause ? InputError.at(path, cause) : error;
+    throw asInputError(path, error);
   }
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  if (!(error instanceof Error)) return String(error);
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'ENOSPC' || code === 'EDQUOT' ? `The disk is full (${error.message}).` : error.message;
 }

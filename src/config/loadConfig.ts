@@ -1,3 +1,5 @@
+import { dirname } from 'node:path';
+import { completeConfig } from './completeConfig';
 import { crossCheck } from './crossChecks';
 import { InputError, type Mistake } from './inputError';
 import { JsonDocument } from './jsonDocument';
@@ -15,16 +17,25 @@ function concerns(override: Override, { path }: Complaint): boolean {
   );
 }
 
-/** The config with its defaults, or an InputError that places every mistake. `source` names the text in messages. */
-export function parseConfig(text: string, source: string, assignments: readonly string[] = []): Config {
+/**
+ * The config with its defaults, or an InputError that places every mistake. `source` names the text in messages.
+ * Its paths are relative to `folder`; with null, no other file is read.
+ */
+export function parseConfig(
+  text: string,
+  source: string,
+  assignments: readonly string[] = [],
+  folder: string | null = dirname(source),
+): Config {
   const document = new JsonDocument(text, source);
   const input = document.value();
   const overrides = assignments.map(parseOverride);
   for (const override of overrides) applyOverride(input, override);
 
   const parsed = configSchema.safeParse(input);
-  const complaints = parsed.success ? crossCheck(parsed.data) : explainIssues(parsed.error.issues, input);
-  if (parsed.success && complaints.length === 0) return parsed.data;
+  const config = parsed.success ? completeConfig(parsed.data, folder ?? undefined) : undefined;
+  const complaints = config ? crossCheck(config) : explainIssues(parsed.error?.issues ?? [], input);
+  if (config && complaints.length === 0) return config;
 
   const mistakes = complaints.map((complaint): Mistake => {
     const override = overrides.findLast((candidate) => concerns(candidate, complaint));

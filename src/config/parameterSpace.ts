@@ -1,4 +1,4 @@
-import { clamp, linspace, minimumBy, product } from '../numerics/vector';
+import { clamp, distance, linspace, minimumBy, product } from '../numerics/vector';
 import type { ParameterRanges, Point } from './schema';
 
 /** The evenly spaced values of one parameter. */
@@ -70,6 +70,11 @@ export function candidateCount(ranges: ParameterRanges): number {
 /** The point with each parameter's range mapped to [0, 1]. */
 export function unitCoordinates(ranges: ParameterRanges, point: Point): number[] {
   return Object.entries(ranges).map(([name, { min, max }]) => (point[name] - min) / (max - min));
+}
+
+/** The distance between two points, with each parameter's range as its unit. */
+export function gapBetween(ranges: ParameterRanges, a: Point, b: Point): number {
+  return distance(unitCoordinates(ranges, a), unitCoordinates(ranges, b));
 }
 
 export function namesOutsideRange(ranges: ParameterRanges, point: Point): string[] {

@@ -1,7 +1,5 @@
 import * as z from 'zod';
-import { BUILT_IN_PROBLEMS, type ProblemType } from './builtInProblems';
-
-const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
+import { point, problemSchema, whole } from './problemSchema';
 
 /** A setting that training chooses from the data unless the config gives it. */
 const automatic = <T extends z.ZodType>(
@@ -12,29 +10,14 @@ const automatic = <T extends z.ZodType>(
 const onByDefault = (description: string): z.ZodDefault<z.ZodBoolean> =>
   z.boolean().default(true).describe(description);
 
-const point = z.record(z.string(), z.number());
-
-const problemTypes = Object.keys(BUILT_IN_PROBLEMS) as ProblemType[];
-
-const problem = z.strictObject({
-  type: z
-    .enum(problemTypes)
-    .describe(problemTypes.map((type) => `${type}: ${BUILT_IN_PROBLEMS[type].description}`).join(' ')),
-  resolution: whole(8, 100_001)
-    .optional()
-    .describe("Grid points along each axis. The default is the paper's."),
-  steps: whole(8, 100_000)
-    .optional()
-    .describe("Time steps between the first snapshot and the last. The default is the paper's."),
-  fixed: point.default({}).describe('Values for parameters of the problem that do not vary.'),
-});
-
 const parameterRange = z.strictObject({
   min: z.number().describe('Lowest value.'),
   max: z.number().describe('Highest value.'),
   points: whole(2, 10_001)
-    .default(21)
-    .describe('Evenly spaced values in the candidate grid, both ends included.'),
+    .optional()
+    .describe(
+      'Evenly spaced values in the candidate grid, both ends included. The default is 21, and fewer with three or more parameters.',
+    ),
 });
 
 const noise = z.strictObject({
@@ -42,7 +25,9 @@ const noise = z.strictObject({
     .number()
     .min(0)
     .default(0)
-    .describe("Gaussian noise added to the solver's output, as a fraction of each trajectory's RMS."),
+    .describe(
+      "Gaussian noise added to the solver's output, as a fraction of each field's RMS over the trajectory.",
+    ),
 });
 
 const sampling = z.strictObject({
@@ -52,24 +37,28 @@ const sampling = z.strictObject({
     .describe(
       'greedy starts at the corners and adds the candidate with the largest indicator; grid spaces samples evenly.',
     ),
-  samples: whole(2, 1000)
-    .default(16)
-    .describe('Simulations to train on. Greedy sampling may stop sooner, at targetError.'),
+  samples: whole(1, 10_000)
+    .optional()
+    .describe(
+      'Simulations to train on. The default is every training case of "data", and else 16, or more where the corners need it.',
+    ),
   targetError: z
     .number()
     .positive()
     .optional()
     .describe('Greedy sampling stops once the estimated error is below this fraction at every candidate.'),
   subset: whole(1, 1_000_000)
-    .default(128)
-    .describe('Random candidates scored in a greedy round. It doubles whenever they all meet targetError.'),
+    .optional()
+    .describe(
+      'Random candidates scored in a greedy round. It doubles whenever they all meet targetError. The default is 128 for a built-in problem, and else 1024.',
+    ),
   spacing: z
     .number()
     .min(0)
     .max(1)
     .default(0.7)
     .describe(
-      "A greedy pick keeps this fraction of the widest gap between itself and every sample. 0 is the paper's rule.",
+      "A pick by residual keeps this fraction of the widest gap between itself and every sample. 0 is the paper's rule.",
     ),
   residualSteps: whole(1, 100_000)
     .default(16)
@@ -93,8 +82,8 @@ const dynamics = z.strictObject({
   ridge: automatic(z.number().min(0)).describe(
     "How strongly each sample's coefficients are pulled toward the mean of all. 0 leaves them independent.",
   ),
-  interpolation: automatic(z.enum(['knn', 'rbf'])).describe(
-    'How coefficients are carried to new parameters: convex k-NN weights, or a cubic radial basis.',
+  interpolation: automatic(z.enum(['knn', 'rbf', 'gp'])).describe(
+    'How coefficients are carried to new parameters: convex k-NN weights, a cubic radial basis, or a Gaussian process.',
   ),
   neighbours: whole(1, 1000).default(4).describe('The k of k-NN interpolation.'),
   threshold: z
@@ -157,12 +146,21 @@ const refinements = z.strictObject({
   rolloutFinish: onByDefault(
     'Refit the decoder on integrated latent trajectories, and keep the result if it validates.',
   ),
+  trajectoryFit: onByDefault(
+    "Match each sample's coefficients to its whole trajectory, and keep the result if it validates.",
+  ),
+  correction: onByDefault(
+    "Blend the ODE's prediction with interpolation of the samples, unless the ODE alone validates far better.",
+  ),
 });
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional().describe('Ignored; for editors other than VS Code.'),
-  problem: problem.describe('Where the snapshots come from.'),
-  parameters: z.record(z.string(), parameterRange).describe('The parameters that vary, by name.'),
+  problem: problemSchema.describe('Where the snapshots come from.'),
+  parameters: z
+    .record(z.string(), parameterRange)
+    .optional()
+    .describe('The parameters that vary, by name. For "data", the table of cases can give them.'),
   noise: noise.prefault({}).describe('Noise to add, for experiments.'),
   method: z
     .enum(['wglasdi', 'glasdi', 'wlasdi', 'pod'])
@@ -187,10 +185,14 @@ export const configSchema = z.strictObject({
 
 export const DEFAULT_REFINEMENTS = refinements.parse({});
 
+export type WrittenConfig = z.output<typeof configSchema>;
+export type ParameterRanges = Record<string, Required<z.output<typeof parameterRange>>>;
+
 /** A config with every default filled in. */
-export type Config = z.output<typeof configSchema>;
-export type ProblemConfig = Config['problem'];
-export type ParameterRanges = Config['parameters'];
+export type Config = Omit<WrittenConfig, 'parameters' | 'sampling'> & {
+  parameters: ParameterRanges;
+  sampling: WrittenConfig['sampling'] & { samples: number; subset: number };
+};
 export type Refinements = Config['refinements'];
 
 /** A value for each parameter, by name. */

@@ -21,10 +21,34 @@ export function configJsonSchema(): JsonSchema {
 
 function schemaAt(schema: JsonSchema, [key, ...rest]: KeyPath): JsonSchema {
   if (key === undefined) return schema;
-  const holder = schema.anyOf?.find(({ type }) => type === 'array') ?? schema;
+  const holder =
+    schema.anyOf?.find(({ type }) => type === (typeof key === 'number' ? 'array' : 'object')) ?? schema;
   const child =
     typeof key === 'number' ? holder.items : (holder.properties?.[key] ?? holder.additionalProperties);
   return schemaAt(child as JsonSchema, rest);
+}
+
+/** The kinds of problem: built-in, data and command. */
+export function problemVariants(root: JsonSchema): JsonSchema[] {
+  const { oneOf, anyOf } = schemaAt(root, ['problem']);
+  return oneOf ?? anyOf ?? [];
+}
+
+export function problemTypes(variant: JsonSchema): string[] {
+  return wordsOf(schemaAt(variant, ['type']));
+}
+
+/** The schema with only the kind of problem that the input asks for. If that is none, it tells the types on offer. */
+function narrowedSchema(input: unknown): JsonSchema {
+  const root = configJsonSchema();
+  const variants = problemVariants(root);
+  const problem: JsonSchema = variants.find((variant) =>
+    problemTypes(variant).includes(valueAt(input, ['problem', 'type']) as string),
+  ) ?? {
+    type: 'object',
+    properties: { type: { enum: variants.flatMap(problemTypes) } },
+  };
+  return { ...root, properties: { ...root.properties, problem } };
 }
 
 function wordsOf(schema: JsonSchema): string[] {
@@ -42,7 +66,8 @@ export function describeSchema(schema: JsonSchema): string {
     return `a list${schema.maxItems ? ` of up to ${schema.maxItems} items` : ''}, each ${describeSchema(schema.items as JsonSchema)}`;
   if (schema.type === 'boolean') return 'true or false';
   if (schema.type === 'string') return 'text';
-  if (schema.type === 'object') return 'an object in { }';
+  if (schema.type === 'object')
+    return `an object in { }${schema.required?.length ? ` with ${quoteAll(schema.required)}` : ''}`;
   const { minimum, exclusiveMinimum, maximum = Number.MAX_SAFE_INTEGER } = schema;
   const bounded = maximum < Number.MAX_SAFE_INTEGER;
   const noun = schema.type === 'integer' ? 'a whole number' : 'a number';
@@ -81,7 +106,7 @@ function unknownKey(root: JsonSchema, path: KeyPath, key: string): Complaint {
 
 /** Zod's issues in the user's terms. */
 export function explainIssues(issues: z.core.$ZodIssue[], input: unknown): Complaint[] {
-  const root = configJsonSchema();
+  const root = narrowedSchema(input);
   const misspelt = issues.flatMap((issue) =>
     issue.code === 'unrecognized_keys'
       ? issue.keys.map((key) => ({ within: issue.path.join('.'), key }))

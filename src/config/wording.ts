@@ -14,9 +14,15 @@ export function formatPercent(fraction: number): string {
 }
 
 export function formatPoint(point: Point): string {
-  return Object.entries(point)
-    .map(([name, value]) => `${name} = ${formatNumber(value, 5)}`)
-    .join(', ');
+  return (
+    Object.entries(point)
+      .map(([name, value]) => `${name} = ${formatNumber(value, 5)}`)
+      .join(', ') || 'the only case'
+  );
+}
+
+export function formatShape(shape: readonly number[]): string {
+  return shape.join(' x ') || 'one value';
 }
 
 export function formatDuration(seconds: number): string {

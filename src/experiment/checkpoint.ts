@@ -1,8 +1,15 @@
 import { existsSync } from 'node:fs';
-import { cornerPoints, gridPoints } from '../config/parameterSpace';
-import type { Config } from '../config/schema';
+import * as z from 'zod';
+import type { Config, Point } from '../config/schema';
 import { decodeArchive } from '../formats/archive';
-import type { CalibrationPair, RoundRecord, Sample } from '../runs/records';
+import {
+  estimatesSchema,
+  roundSchema,
+  runRecordSchema,
+  type CalibrationPair,
+  type RoundRecord,
+  type Sample,
+} from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { writeArchive } from '../runs/storedModels';
 import type { DescentState } from '../training/descent';
@@ -17,6 +24,8 @@ export interface Checkpoint {
   /** Each greedy sample's error, as predicted before it joined. */
   holdouts: CalibrationPair[];
   subset: number;
+  budget: number;
+  /** The Adam steps before this round. */
   epoch: number;
   targetMet: boolean;
   previous?: Fitted;
@@ -24,24 +33,39 @@ export interface Checkpoint {
   descent?: DescentState;
 }
 
-export function initialSamples({ parameters, sampling }: Config): Sample[] {
-  const points =
-    sampling.type === 'grid' ? gridPoints(parameters, sampling.samples) : cornerPoints(parameters);
-  return points.map((point) => ({ parameters: point, origin: 'initial' }));
-}
+/** The arrays in it are guarded by the archive's checksums. */
+const checkpointSchema = z.looseObject({
+  samples: runRecordSchema.shape.samples.min(1),
+  rounds: z.array(roundSchema),
+  holdouts: estimatesSchema.shape.calibration,
+  subset: z.int().positive(),
+  budget: z.int(),
+  epoch: z.int(),
+  targetMet: z.boolean(),
+});
 
-/** Where the run left off, or its beginning. */
-export function readCheckpoint(run: RunFolder, config: Config): Checkpoint {
-  if (existsSync(run.file(CHECKPOINT_FILE)))
-    return run.parseFile(CHECKPOINT_FILE, decodeArchive) as Checkpoint;
-  return {
-    samples: initialSamples(config),
-    rounds: [],
-    holdouts: [],
-    subset: config.sampling.subset,
-    epoch: 0,
-    targetMet: false,
-  };
+/** Where the run left off, or else its beginning at the `initial` points. */
+export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Point[]): Checkpoint {
+  if (!existsSync(run.file(CHECKPOINT_FILE))) {
+    const samples = initial.map((parameters): Sample => ({ parameters, origin: 'initial' }));
+    return {
+      samples,
+      rounds: [],
+      holdouts: [],
+      subset: sampling.subset,
+      budget: sampling.samples,
+      epoch: 0,
+      targetMet: false,
+    };
+  }
+  const saved = run.parseFile(
+    CHECKPOINT_FILE,
+    (bytes) => checkpointSchema.parse(decodeArchive(bytes)) as Checkpoint,
+  );
+  // Under a larger budget, a round that was the last is a short one.
+  return saved.budget === sampling.samples
+    ? saved
+    : { ...saved, budget: sampling.samples, descent: undefined };
 }
 
 export function writeCheckpoint(run: RunFolder, checkpoint: Checkpoint): void {

@@ -1,3 +1,4 @@
+import type { Axis } from '../rom/stateLayout';
 import type { Measurement, Trajectories } from '../runs/records';
 
 // What the explorer answers. These types stand apart from it so that the extension host can name them without loading a solver.
@@ -5,16 +6,20 @@ import type { Measurement, Trajectories } from '../runs/records';
 /** How to draw a run's states. */
 export interface FieldLayout {
   fields: string[];
-  /** Slowest first. */
-  axes: { name: string; first: number; last: number; count: number }[];
+  /** One or two, slowest first. */
+  axes: Axis[];
+  /** The grid's other axes, at whose middle it is cut. */
+  slicedAxes: string[];
   times: number[];
+  canSolve: boolean;
 }
 
 /** One snapshot of one field. */
 export interface FieldFrame {
   predicted: Float32Array;
-  /** The solver's solution, at a sample or a point that was solved on request. */
+  /** The solver's solution, or at a sample of the user's own problem the denoised data. */
   reference?: Float32Array;
+  referenceName?: 'reference' | 'denoised data';
   /** What training was given, at a sample. */
   noisy?: Float32Array;
   /** Colour limits that hold for all times, so that playing does not flicker. */
@@ -22,8 +27,10 @@ export interface FieldFrame {
 }
 
 export interface PointDetails {
-  residual: { times: number[]; values: number[] };
+  /** Only a built-in problem's residual is at hand. */
+  residual?: { times: number[]; values: number[] };
   /** The encoder's part is there once the point is solved. The baseline has no latent space. */
   latent?: { times: number[]; trajectories: Trajectories };
+  hasReference: boolean;
   measurement?: Measurement;
 }

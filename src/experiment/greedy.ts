@@ -1,7 +1,7 @@
-import { candidatePoints, pointKey, unitCoordinates } from '../config/parameterSpace';
+import { candidateIndex, candidatePoints, gapBetween, pointKey } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
 import { Random } from '../numerics/random';
-import { distance, maximum, minimumBy, range } from '../numerics/vector';
+import { maximum, minimumBy, range } from '../numerics/vector';
 import type { RoundRecord, Sample } from '../runs/records';
 
 export interface RoundOutcome {
@@ -27,9 +27,8 @@ function pickIndex(
   points: Point[],
   indicators: number[],
 ): number {
-  const taken = samples.map((sample) => unitCoordinates(parameters, sample));
   const gaps = points.map((point) =>
-    Math.min(...taken.map((sample) => distance(sample, unitCoordinates(parameters, point)))),
+    Math.min(...samples.map((sample) => gapBetween(parameters, sample, point))),
   );
   const narrowest = sampling.spacing * maximum(gaps);
   // Widest gap first, which settles ties, as between diverged candidates.
@@ -45,8 +44,8 @@ export async function greedyRound(
   samples: Point[],
   firstSubset: number,
   judge: Judge,
+  candidates: Point[] = candidatePoints(config.parameters),
 ): Promise<RoundOutcome> {
-  const candidates = candidatePoints(config.parameters);
   const taken = new Set(samples.map(pointKey));
   const unsampled = range(candidates.length).filter((index) => !taken.has(pointKey(candidates[index])));
   const order = new Random(config.seed, `subset after ${samples.length} samples`).shuffled(unsampled);
@@ -56,7 +55,9 @@ export async function greedyRound(
     const points = scored.map((index) => candidates[index]);
     for (const value of await judge.indicators(points.slice(indicators.length))) indicators.push(value);
     const estimatedMaxError = judge.estimatedError(maximum(indicators));
-    const round = { samples: samples.length, candidates: scored, indicators, estimatedMaxError };
+    // A case of a pool is charted at the nearest point of the grid.
+    const onGrid = points.map((point) => candidateIndex(config.parameters, point).index);
+    const round = { samples: samples.length, candidates: onGrid, indicators, estimatedMaxError };
     if (!(estimatedMaxError <= (config.sampling.targetError ?? -1))) {
       const k = pickIndex(config, samples, points, indicators);
       return { round, subset, pick: { parameters: points[k], origin: 'greedy', indicator: indicators[k] } };

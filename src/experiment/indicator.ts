@@ -1,34 +1,77 @@
 import type { Point } from '../config/schema';
-import { row } from '../numerics/matrix';
-import { mean, norm, spreadIndices } from '../numerics/vector';
-import type { Problem } from '../problems/problem';
-import type { Predictor } from '../rom/predict';
+import { row, type Matrix } from '../numerics/matrix';
+import { mean, norm, range, spreadIndices } from '../numerics/vector';
+import type { Problem, TimeStep } from '../problems/problem';
+import type { Model } from '../rom/model';
+import { createPredictor } from '../rom/predict';
+import { snapshotShape } from '../rom/stateLayout';
 
-/** The steps n at which the residual is taken, spread over the whole span. */
-export function residualSteps(problem: Problem, count: number): number[] {
-  return spreadIndices(1, problem.times.length - 1, count);
+/** Some points at which one model is to be scored. */
+export interface ScoreJob {
+  model: Model;
+  points: Point[];
 }
 
-/** ‖r(û_n; û_(n-1), μ)‖ / ‖û_n‖ at each of the steps. */
+/** The steps at which the residual is taken, spread over the whole span, and a model's states on both sides of each. */
+function residualProbe(
+  problem: Problem,
+  model: Model,
+  count: number,
+): { steps: TimeStep[]; pairsAt: (point: Point) => Matrix } {
+  const ends = spreadIndices(1, model.times.length - 1, count);
+  const predict = createPredictor(model);
+  return {
+    steps: ends.map((n) => [model.times[n - 1], model.times[n]]),
+    pairsAt: (point) =>
+      predict(
+        point,
+        problem.initialState?.(point),
+        ends.flatMap((n) => [n - 1, n]),
+      ),
+  };
+}
+
+const sizesAfter = (pairs: Matrix): number[] => range(pairs.rows / 2).map((k) => norm(row(pairs, 2 * k + 1)));
+
+/** ‖r(û_n; û_(n-1), μ)‖ / ‖û_n‖ at each step, and the times t_n, for a problem that has its residual at hand. */
 export function relativeResiduals(
   problem: Problem,
-  predict: Predictor,
-  point: Point,
-  steps: number[],
-): number[] {
-  const pairs = predict(
-    point,
-    problem.initialState(point),
-    steps.flatMap((n) => [n - 1, n]),
-  );
-  return steps.map((_, k) => {
-    const current = row(pairs, 2 * k + 1);
-    return norm(problem.residual(point, row(pairs, 2 * k), current)) / norm(current);
-  });
+  model: Model,
+  count: number,
+): (point: Point) => { times: number[]; values: number[] } {
+  const { steps, pairsAt } = residualProbe(problem, model, count);
+  return (point) => {
+    const pairs = pairsAt(point);
+    return {
+      times: steps.map(([, after]) => after),
+      values: sizesAfter(pairs).map(
+        (size, k) =>
+          norm(problem.residual?.(point, row(pairs, 2 * k), row(pairs, 2 * k + 1), steps[k]) ?? [NaN]) / size,
+      ),
+    };
+  };
 }
 
 /** The paper's e_res, relative to the field. A diverged prediction ranks worst. */
-export function indicator(problem: Problem, predict: Predictor, point: Point, stepCount: number): number {
-  const value = mean(relativeResiduals(problem, predict, point, residualSteps(problem, stepCount)));
+export function indicatorFrom(residuals: number[]): number {
+  const value = mean(residuals);
   return Number.isNaN(value) ? Infinity : value;
+}
+
+/** The indicators of all the jobs, in order, from one call of a solver's residual command. */
+export async function batchIndicators(problem: Problem, jobs: ScoreJob[], count: number): Promise<number[]> {
+  const probes = jobs.map(({ model }) => residualProbe(problem, model, count));
+  const wanted = jobs.flatMap(({ points }, j) => points.map((point) => ({ point, probe: probes[j] })));
+  const sizes: number[][] = [];
+  const norms = await problem.batch?.residualNorms?.({
+    points: wanted.map(({ point }) => point),
+    steps: probes[0].steps,
+    shape: snapshotShape(jobs[0].model.layout),
+    pairsAt(k) {
+      const pairs = wanted[k].probe.pairsAt(wanted[k].point);
+      sizes[k] = sizesAfter(pairs);
+      return pairs;
+    },
+  });
+  return (norms ?? []).map((values, k) => indicatorFrom(values.map((value, n) => value / sizes[k][n])));
 }

@@ -1,4 +1,4 @@
-import { columnsOf, selectRows, type Matrix } from '../numerics/matrix';
+import { columnsOf, row, selectRows, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { spreadIndices } from '../numerics/vector';
 import { strongOperators } from '../numerics/weakForm';
@@ -14,24 +14,19 @@ import type { Dataset } from '../training/dataset';
 export const MAX_CHARTED_TIMES = 201;
 
 /**
- * The identified ODE's trajectory from `start` (coordinates, one row), beside the encoder's if the coordinates at
+ * The identified ODE's trajectory from `start`, beside the encoder's if the coordinates at
  * all the `times` are known. Times are the ODE's; rates are per unit of the data's time.
  */
 export function compareTrajectories(
   model: LatentModel,
   coefficients: Matrix,
   times: Float64Array,
-  start: Matrix,
+  start: Float64Array,
   coordinates?: Matrix,
 ): Trajectories {
   const series = (values: Matrix, unit: number = 1): number[][] =>
     columnsOf(values).map((line) => Array.from(line, (value) => Number((value / unit).toPrecision(6))));
-  const identified = integrateLatent(
-    model.library,
-    coefficients,
-    applyNetwork(model.encoder, start).data,
-    times,
-  );
+  const identified = integrateLatent(model.library, coefficients, start, times);
   const encoded = coordinates && applyNetwork(model.encoder, coordinates);
   return {
     ...(encoded && {
@@ -56,7 +51,7 @@ export function sampleTrajectories(model: LatentModel, dataset: Dataset): Latent
   return {
     times: Array.from(times, (time) => model.times[0] + time * model.timeUnit),
     samples: dataset.coordinates.map((all, i) =>
-      compareTrajectories(model, model.coefficients[i], times, selectRows(all, [0]), selectRows(all, kept)),
+      compareTrajectories(model, model.coefficients[i], times, row(model.starts, i), selectRows(all, kept)),
     ),
   };
 }

@@ -1,7 +1,7 @@
-import { hostname } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { formatDuration } from '../config/wording';
 import { unlessBusy } from '../formats/atomicWrite';
+import { thisProcess } from '../runs/processIdentity';
 import type { RunRecord } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import type { Listener } from './events';
@@ -9,8 +9,10 @@ import type { Listener } from './events';
 const PROGRESS_INTERVAL_MS = 200;
 /** Training must have run this long before its pace says anything. */
 const PACE_AFTER_MS = 1500;
+/** A run that waits for a solver still shows other machines that it lives. */
+const HEARTBEAT_MS = 30_000;
 
-export type Phase = 'solving' | 'basis' | 'training' | 'scoring';
+export type Phase = 'solving' | 'basis' | 'choices' | 'training' | 'scoring';
 
 /** Keeps a run's record, log and listener up to date while it trains. */
 export class Reporter {
@@ -20,6 +22,7 @@ export class Reporter {
   private fraction = 0;
   private paceStart?: { ms: number; fraction: number };
   private hasAnnouncedDuration = false;
+  private readonly heartbeat: NodeJS.Timeout;
 
   constructor(
     readonly run: RunFolder,
@@ -28,7 +31,8 @@ export class Reporter {
     private readonly signal?: AbortSignal,
   ) {
     this.earlierSeconds = record.seconds;
-    this.update({ status: 'running', message: undefined, owner: { pid: process.pid, host: hostname() } });
+    this.update({ status: 'running', message: undefined, owner: thisProcess() });
+    this.heartbeat = setInterval(() => this.writeIfPossible(() => this.update({})), HEARTBEAT_MS).unref();
     listener({ type: 'started', run: run.path });
   }
 
@@ -44,14 +48,16 @@ export class Reporter {
   }
 
   end(status: RunRecord['status'], message?: string): void {
-    this.update({
-      status,
-      message,
-      owner: undefined,
-      progress: undefined,
-      peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1000),
-    });
-    this.run.log(message ?? `Finished in ${formatDuration(this.record.seconds)}.`);
+    clearInterval(this.heartbeat);
+    const peakMegabytes = Math.round(process.resourceUsage().maxRSS / 1000);
+    const write = (): void =>
+      this.update({ status, message, owner: undefined, progress: undefined, peakMegabytes });
+    // The disk may be what failed. A run without an end in its record reads as interrupted, and can be resumed.
+    if (status === 'finished') write();
+    else this.writeIfPossible(write);
+    this.writeIfPossible(() =>
+      this.run.log(message ?? `Finished in ${formatDuration(this.record.seconds)}.`),
+    );
   }
 
   note(message: string): void {
@@ -88,9 +94,23 @@ export class Reporter {
     this.signal?.throwIfAborted();
     const started = performance.now();
     const result = await work();
-    const { secondsByPhase } = this.record;
-    secondsByPhase[phase] = (secondsByPhase[phase] ?? 0) + (performance.now() - started) / 1000;
+    this.charge(phase, started);
     return result;
+  }
+
+  /** Counts the time since `sinceMs` toward a phase, and returns the present. */
+  charge(phase: Phase, sinceMs: number): number {
+    const [{ secondsByPhase }, now] = [this.record, performance.now()];
+    secondsByPhase[phase] = (secondsByPhase[phase] ?? 0) + (now - sinceMs) / 1000;
+    return now;
+  }
+
+  private writeIfPossible(write: () => void): void {
+    try {
+      write();
+    } catch {
+      // The next write that matters reports the cause.
+    }
   }
 
   private remainingSeconds(now: number): number | undefined {

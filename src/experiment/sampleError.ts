@@ -1,10 +1,16 @@
+import type { Point } from '../config/schema';
 import { boxAverage } from '../numerics/gridFilters';
 import { columnsOf, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
-import { distance, maximum, mean, norm, rootMeanSquare, spreadIndices } from '../numerics/vector';
+import { resample } from '../numerics/resampling';
+import { clamp, distance, maximum, mean, norm, rootMeanSquare, spreadIndices } from '../numerics/vector';
 import { lift } from '../rom/basis';
+import type { Model } from '../rom/model';
+import { coordinatePredictor } from '../rom/predict';
 import type { Dataset } from '../training/dataset';
 
 const COMPARED_SNAPSHOTS = 48;
+/** Fewer snapshots are compared on a very large mesh. */
+const MAX_COMPARED_VALUES = 2_000_000;
 /** What is left after the noise's variance is taken out fluctuates, so it is averaged over this many snapshots each way. */
 const AVERAGING_RADIUS = 2;
 /** The networks have fitted part of a smoothed trajectory's noise. Taking out all of its variance made estimates a third too low. */
@@ -12,16 +18,27 @@ const SMOOTHED_NOISE_SHARE = 0.5;
 
 /** Measures predictions against the training samples, as nearly as noisy data can tell the true error. */
 export class SampleErrors {
-  /** The indices of the snapshots to predict. */
-  readonly snapshots: number[];
+  /** The indices of the snapshots that are compared. */
+  private readonly snapshots: number[];
   private readonly coordinates: Matrix[];
   /** The mean square of each coordinate. */
   private readonly energies: number[];
 
   constructor(private readonly dataset: Dataset) {
-    this.snapshots = spreadIndices(0, dataset.frame.times.length - 1, COMPARED_SNAPSHOTS);
+    const count = clamp(
+      Math.floor(MAX_COMPARED_VALUES / dataset.frame.basis.mean.length),
+      6,
+      COMPARED_SNAPSHOTS,
+    );
+    this.snapshots = spreadIndices(0, dataset.frame.times.length - 1, count);
     this.coordinates = dataset.allCoordinates().map((all) => selectRows(all, this.snapshots));
     this.energies = columnsOf(stack(this.coordinates)).map((values) => rootMeanSquare(values) ** 2);
+  }
+
+  /** The states to compare. An earlier round's model may have other times, if a new case brought its own. */
+  predict(model: Model, point: Point, initialState?: Float64Array): Matrix {
+    const times = this.snapshots.map((n) => this.dataset.frame.times[n]);
+    return lift(model.basis, resample(coordinatePredictor(model)(point, initialState), model.times, times));
   }
 
   /** The largest relative error over time: the distance from the denoised trajectory, plus what the basis misses of the truth. */

@@ -1,15 +1,21 @@
-import { relative, sep } from 'node:path';
-import { configDifferences } from '../config/configDifferences';
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { dirname, relative, sep } from 'node:path';
 import { InputError, messageOf } from '../config/inputError';
 import type { Config } from '../config/schema';
 import { openProblem } from '../problems/createProblem';
-import type { Problem } from '../problems/problem';
+import { hasResidual, type Problem } from '../problems/problem';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
-import { createRunFolder, runToResume } from '../runs/runLocation';
+import { checkUnused, createRunFolder, discardRun, runToResume } from '../runs/runLocation';
+import { withRunLock } from '../runs/runLock';
 import { DivergenceError } from '../training/divergence';
+import { startBackend } from '../training/tensorBackend';
+import { CHECKPOINT_FILE } from './checkpoint';
 import type { Listener } from './events';
+import { rememberRun } from './ownRuns';
 import { Reporter } from './reporter';
+import { continuedConfig } from './resumption';
 import { SamplingLoop } from './samplingLoop';
 import { Workforce, type Runtime } from './workforce';
 
@@ -29,67 +35,79 @@ export interface TrainOutcome {
   record: RunRecord;
 }
 
-function newRun({ config, configPath, out }: TrainRequest): TrainOutcome {
-  const run = createRunFolder(configPath, out);
-  run.writeConfig(config);
-  const configFile = relative(run.path, configPath).replaceAll(sep, '/');
-  const created = new Date().toISOString();
+function newRecord(run: RunFolder, configPath: string, problem: Problem): RunRecord {
   return {
-    run,
-    record: {
-      format: RUN_FORMAT,
-      status: 'running',
-      configFile,
-      created,
-      seconds: 0,
-      secondsByPhase: {},
-      samples: [],
-      choices: [],
-    },
+    format: RUN_FORMAT,
+    id: randomUUID(),
+    status: 'running',
+    configFile: relative(run.path, configPath).replaceAll(sep, '/'),
+    created: new Date().toISOString(),
+    indicator: hasResidual(problem) ? 'residual' : 'uncertainty',
+    inputs: {},
+    seconds: 0,
+    secondsByPhase: {},
+    samples: [],
+    choices: [],
   };
 }
 
-function existingRun({ config, configPath, out }: TrainRequest): TrainOutcome {
-  const run = out === undefined ? runToResume(configPath, config) : new RunFolder(out);
-  const record = run.readRecord();
-  // In a restarted container, the dead trainer's process id may be our own.
-  if (record.status === 'running' && record.owner?.pid !== process.pid)
-    throw InputError.at(
-      run.path,
-      `process ${record.owner?.pid} on ${record.owner?.host} is still training this run.`,
-    );
-  const changes = configDifferences([run.readConfig(), config]).map(
-    ({ key, values }) => `${key} was ${values[0]} and is now ${values[1]}`,
-  );
-  if (changes.length > 0)
-    throw InputError.at(run.path, `cannot resume, because the config has changed: ${changes.join('; ')}.`);
-  return { run, record };
+function runFor({ config, configPath, out, resume }: TrainRequest): RunFolder {
+  if (!resume) return createRunFolder(configPath, out);
+  if (out === undefined) return runToResume(configPath, config);
+  if (!existsSync(out)) throw InputError.at(out, 'no such run folder.');
+  return new RunFolder(out);
 }
 
-/** Trains a config into a run folder. Bad input throws before anything is written; any later end is in the record. */
+/** Trains a config into a run folder. Bad input throws, and leaves no run unless one was under way; any other end is in the record. */
 export async function train(
   request: TrainRequest,
   listener: Listener,
   runtime: Runtime = {},
 ): Promise<TrainOutcome> {
-  const { run, record } = request.resume ? existingRun(request) : newRun(request);
-  if (record.status === 'finished') return { run, record };
-  // An equal config may still list its parameters in another order than the run's files do.
-  const config = request.resume ? run.readConfig() : request.config;
-  const problem = request.problem ?? openProblem(config.problem);
+  const { signal } = runtime;
+  const folder = dirname(request.configPath);
+  const earlyNotes: string[] = [];
+  let note = (message: string): void => void earlyNotes.push(message);
+  const problem =
+    request.problem ?? openProblem(request.config, { folder, signal, note: (message) => note(message) });
+  const inputs = problem.fingerprints?.() ?? {};
+  const backend =
+    request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
+  const run = runFor(request);
 
-  const reporter = new Reporter(run, record, listener, runtime.signal);
-  const workforce = new Workforce(problem, config, request.problem ? { signal: runtime.signal } : runtime);
-  try {
-    reporter.note(
-      `${request.resume ? 'Resuming' : 'Training'} ${config.method} on ${config.problem.type}, ${config.sampling.type} sampling, in ${run.path}`,
+  return withRunLock(run.path, async () => {
+    // A trainer that died before its first write left nothing to resume.
+    const isNew = !request.resume || !run.exists();
+    if (isNew) checkUnused(run);
+    const record = isNew ? newRecord(run, request.configPath, problem) : run.readRecord();
+    const config = isNew ? request.config : continuedConfig(run, record, request.config, inputs);
+    if (record.status === 'finished' && config.sampling.samples === run.readConfig().sampling.samples)
+      return { run, record };
+    // In this order, a crash never leaves a finished run with a config that it was not trained from.
+    if (record.status === 'finished') run.writeRecord({ ...record, status: 'interrupted' });
+    run.writeConfig(config);
+    rememberRun(record, config, folder);
+
+    const reporter = new Reporter(run, Object.assign(record, { inputs, backend }), listener, signal);
+    const workforce = new Workforce(
+      { problem, config, folder: request.problem ? undefined : folder },
+      runtime,
     );
-    await new SamplingLoop(config, problem, workforce, reporter).run();
-  } catch (error) {
-    if (runtime.signal?.aborted) reporter.end('interrupted', 'Training was stopped.');
-    else reporter.end(error instanceof DivergenceError ? 'diverged' : 'failed', messageOf(error));
-  } finally {
-    await workforce.close();
-  }
-  return { run, record };
+    try {
+      note = (message): void => reporter.note(message);
+      note(`${isNew ? 'Training' : 'Resuming'} ${config.method} on ${config.problem.type} in ${run.path}`);
+      earlyNotes.forEach(note);
+      await new SamplingLoop(config, problem, workforce, reporter).run();
+    } catch (error) {
+      if (signal?.aborted) reporter.end('interrupted', 'Training was stopped.');
+      else reporter.end(error instanceof DivergenceError ? 'diverged' : 'failed', messageOf(error));
+      if (error instanceof InputError && !signal?.aborted) {
+        if (isNew && !existsSync(run.file(CHECKPOINT_FILE))) discardRun(run);
+        throw error;
+      }
+    } finally {
+      await workforce.close();
+    }
+    return { run, record };
+  });
 }

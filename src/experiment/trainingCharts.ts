@@ -22,7 +22,7 @@ export class TrainingCharts {
   }
 
   onEpoch({ trial, losses, model }: EpochReport, dataset: Dataset): void {
-    if (performance.now() >= this.nextTrajectoriesMs) this.onFitted(model, dataset);
+    if (performance.now() >= this.nextTrajectoriesMs) this.onFitted(model(), dataset);
     if (trial) return;
     this.epoch++;
     // Every fifth epoch at first, and ever fewer, so that a very long run still has only a few thousand records.

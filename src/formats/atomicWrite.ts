@@ -1,4 +1,4 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { threadId } from 'node:worker_threads';
 
 const RENAME_ATTEMPTS = 25;
@@ -17,7 +17,7 @@ export function unlessBusy(write: () => void): void {
 }
 
 /** Windows refuses to replace a file for the moment that a reader or a virus scanner has it open. */
-function replaceFile(from: string, to: string): void {
+export function replaceFile(from: string, to: string): void {
   for (let attempt = 1; ; attempt++) {
     try {
       return renameSync(from, to);
@@ -28,11 +28,31 @@ function replaceFile(from: string, to: string): void {
   }
 }
 
-/** Writes beside the file and renames, so that a reader or a crash never meets half a file. */
-export function writeAtomically(path: string, contents: string | Uint8Array): void {
+type Chunk = string | Uint8Array;
+
+/**
+ * Writes beside the file and renames, so that a reader or a crash never meets half a file.
+ * A durable write waits for the disk, and so survives a power cut too.
+ */
+export function writeAtomically(
+  path: string,
+  contents: Chunk | Iterable<Chunk>,
+  isDurable: boolean = false,
+): void {
   const partial = `${path}.${process.pid}-${threadId}.partial`;
   try {
-    writeFileSync(partial, contents);
+    // Made afresh, since opening a link that is there would write to its target.
+    rmSync(partial, { force: true });
+    const descriptor = openSync(partial, 'wx');
+    try {
+      for (const chunk of typeof contents === 'string' || contents instanceof Uint8Array
+        ? [contents]
+        : contents)
+        writeFileSync(descriptor, chunk);
+      if (isDurable) fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
     replaceFile(partial, path);
   } catch (error) {
     rmSync(partial, { force: true });

@@ -7,11 +7,15 @@ type LineFilter = (line: Float64Array) => void;
 /** Changes values on a grid in place. The array may hold several whole grids, one after another. */
 export type GridFilter = (values: Float64Array) => void;
 
-/** Applies a line filter along each axis of a row-major grid in turn. */
-function separable(shape: readonly number[], filterFor: (length: number) => LineFilter): GridFilter {
+/** Applies a line filter along each axis of a row-major grid in turn. Each node holds `perNode` values, filtered apart. */
+function separable(
+  shape: readonly number[],
+  filterFor: (length: number) => LineFilter,
+  perNode: number,
+): GridFilter {
   const axes = shape.map((length, axis) => ({
     length,
-    stride: product(shape.slice(axis + 1)),
+    stride: perNode * product(shape.slice(axis + 1)),
     filter: filterFor(length),
     line: new Float64Array(length),
   }));
@@ -58,24 +62,32 @@ function cosineLineFilters(length: number): Record<'forward' | 'inverse', LineFi
 }
 
 /** The orthonormal cosine transform over all axes of a grid, or its inverse. */
-export function cosineTransform(shape: readonly number[], direction: 'forward' | 'inverse'): GridFilter {
-  return separable(shape, (length) => cosineLineFilters(length)[direction]);
+export function cosineTransform(
+  shape: readonly number[],
+  direction: 'forward' | 'inverse',
+  perNode: number = 1,
+): GridFilter {
+  return separable(shape, (length) => cosineLineFilters(length)[direction], perNode);
 }
 
 /** Replaces each value by the mean over the box that reaches `radius` cells each way, cut off at the edges. */
-export function boxAverage(shape: readonly number[], radius: number): GridFilter {
-  return separable(shape, (length) => {
-    const source = new Float64Array(length);
-    return (line) => {
-      source.set(line);
-      for (let i = 0; i < length; i++) {
-        const first = Math.max(i - radius, 0);
-        const last = Math.min(i + radius, length - 1);
-        // Summed afresh: spectra span too many decades for a running sum.
-        let total = 0;
-        for (let k = first; k <= last; k++) total += source[k];
-        line[i] = total / (last - first + 1);
-      }
-    };
-  });
+export function boxAverage(shape: readonly number[], radius: number, perNode: number = 1): GridFilter {
+  return separable(
+    shape,
+    (length) => {
+      const source = new Float64Array(length);
+      return (line) => {
+        source.set(line);
+        for (let i = 0; i < length; i++) {
+          const first = Math.max(i - radius, 0);
+          const last = Math.min(i + radius, length - 1);
+          // Summed afresh: spectra span too many decades for a running sum.
+          let total = 0;
+          for (let k = first; k <= last; k++) total += source[k];
+          line[i] = total / (last - first + 1);
+        }
+      };
+    },
+    perNode,
+  );
 }

@@ -1,5 +1,7 @@
 import * as ml from 'ml-matrix';
-import { at, copy, tabulate, transpose, zeros, type Matrix } from './matrix';
+import { at, copy, rowRange, rowsOf, tabulate, zeros, type Matrix } from './matrix';
+import { columnProducts, multiply } from './products';
+import { addScaled } from './vector';
 
 export function toMlMatrix(a: Matrix): ml.Matrix {
   return ml.Matrix.from1DArray(a.rows, a.columns, a.data);
@@ -51,43 +53,51 @@ export function cholesky(a: Matrix): Matrix {
   return lower;
 }
 
-/** Solves for four right-hand sides at a time, which keeps their sums in registers. */
-function substitute({ rows: size, data: triangle }: Matrix, b: Matrix, direction: 'down' | 'up'): Matrix {
-  const sides = transpose(b);
-  const x = new Float64Array(4 * Math.ceil(sides.rows / 4) * size);
-  x.set(sides.data);
-  for (let x0 = 0; x0 < x.length; x0 += 4 * size) {
-    // prettier-ignore
-    const x1 = x0 + size, x2 = x1 + size, x3 = x2 + size;
-    for (let step = 0; step < size; step++) {
-      const i = direction === 'down' ? step : size - 1 - step;
-      const first = direction === 'down' ? 0 : i + 1;
-      // prettier-ignore
-      let s0 = x[x0 + i], s1 = x[x1 + i], s2 = x[x2 + i], s3 = x[x3 + i];
-      for (let k = first; k < first + step; k++) {
-        const factor = triangle[i * size + k];
-        s0 -= factor * x[x0 + k];
-        s1 -= factor * x[x1 + k];
-        s2 -= factor * x[x2 + k];
-        s3 -= factor * x[x3 + k];
+/** A copy of the block whose first entry is at (top, left). */
+function blockOf(a: Matrix, top: number, left: number, rows: number, columns: number): Matrix {
+  const block = zeros(rows, columns);
+  for (let i = 0, from = top * a.columns + left; i < rows; i++, from += a.columns)
+    block.data.set(a.data.subarray(from, from + columns), i * columns);
+  return block;
+}
+
+/** Rows solved one by one, between the products that bring in all the rows solved before. */
+const PANEL = 12;
+
+/** Overwrites X with L⁻¹ X, or with L⁻ᵀ X going up. */
+function substitute(lower: Matrix, x: Matrix, direction: 'down' | 'up'): Matrix {
+  const size = lower.rows;
+  const lines = rowsOf(x);
+  for (let done = 0; done < size; done += PANEL) {
+    const count = Math.min(PANEL, size - done);
+    const first = direction === 'down' ? done : size - done - count;
+    if (done > 0) {
+      const known =
+        direction === 'down'
+          ? multiply(blockOf(lower, first, 0, count, done), rowRange(x, 0, done))
+          : columnProducts(blockOf(lower, size - done, first, done, count), rowRange(x, size - done, size));
+      addScaled(rowRange(x, first, first + count).data, -1, known.data);
+    }
+    for (let step = 0; step < count; step++) {
+      const i = direction === 'down' ? first + step : first + count - 1 - step;
+      for (let k = 1; k <= step; k++) {
+        if (direction === 'down') addScaled(lines[i], -at(lower, i, i - k), lines[i - k]);
+        else addScaled(lines[i], -at(lower, i + k, i), lines[i + k]);
       }
-      const pivot = triangle[i * size + i];
-      x[x0 + i] = s0 / pivot;
-      x[x1 + i] = s1 / pivot;
-      x[x2 + i] = s2 / pivot;
-      x[x3 + i] = s3 / pivot;
+      const [line, inverse] = [lines[i], 1 / at(lower, i, i)];
+      for (let j = 0; j < line.length; j++) line[j] *= inverse;
     }
   }
-  return transpose({ ...sides, data: x });
+  return x;
 }
 
 /** L⁻¹ B for a lower triangular L. */
 export function solveLower(lower: Matrix, b: Matrix): Matrix {
-  return substitute(lower, b, 'down');
+  return substitute(lower, copy(b), 'down');
 }
 
 /** A⁻¹ B for a symmetric positive semidefinite A. */
 export function solveSymmetric(a: Matrix, b: Matrix): Matrix {
   const lower = cholesky(a);
-  return substitute(transpose(lower), solveLower(lower, b), 'up');
+  return substitute(lower, solveLower(lower, b), 'up');
 }

@@ -38,7 +38,8 @@ export function row(a: Matrix, i: number): Float64Array {
 
 /** Views of all rows. */
 export function rowsOf(a: Matrix): Float64Array[] {
-  return Array.from({ length: a.rows }, (_, i) => row(a, i));
+  const { columns, data } = a;
+  return Array.from({ length: a.rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns));
 }
 
 export function column(a: Matrix, j: number): Float64Array {
@@ -60,6 +61,11 @@ export function selectColumns(a: Matrix, indices: readonly number[]): Matrix {
   return result;
 }
 
+/** A view of the rows from `first` up to `end`. */
+export function rowRange(a: Matrix, first: number, end: number): Matrix {
+  return { rows: end - first, columns: a.columns, data: a.data.subarray(first * a.columns, end * a.columns) };
+}
+
 /** The matrices one below the other. */
 export function stack(blocks: readonly Matrix[]): Matrix {
   const result = zeros(sum(blocks.map(({ rows }) => rows)), blocks[0].columns);
@@ -75,17 +81,26 @@ export function stack(blocks: readonly Matrix[]): Matrix {
 export function shareStorage(blocks: Matrix[]): Matrix {
   const all = stack(blocks);
   let offset = 0;
-  blocks.forEach((block, k) => (blocks[k] = { ...block, data: all.data.subarray(offset, (offset += block.data.length)) }));
+  blocks.forEach(
+    (block, k) => (blocks[k] = { ...block, data: all.data.subarray(offset, (offset += block.data.length)) }),
+  );
   return all;
 }
 
 /** The matrices side by side. */
 export function adjoin(blocks: readonly Matrix[]): Matrix {
-  return transpose(stack(blocks.map(transpose)));
+  const result = zeros(blocks[0].rows, sum(blocks.map(({ columns }) => columns)));
+  for (let i = 0, offset = 0; i < result.rows; i++) {
+    for (const block of blocks) {
+      result.data.set(row(block, i), offset);
+      offset += block.columns;
+    }
+  }
+  return result;
 }
 
 export function copy(a: Matrix): Matrix {
-  return { ...a, data: a.data.slice() };
+  return { rows: a.rows, columns: a.columns, data: a.data.slice() };
 }
 
 export function transpose(a: Matrix): Matrix {

@@ -1,5 +1,6 @@
 import { fromRows, identity, tabulate, type Matrix } from './matrix';
-import { dot, minimumBy, range, sum, type Vector } from './vector';
+import { valueAtIndex } from './resampling';
+import { dot, range, sum, type Vector } from './vector';
 
 /** Linear operators over the time points, such that D z ≈ P dz/dt for any smooth z. */
 export interface DerivativeOperators {
@@ -18,21 +19,23 @@ const MIN_HALF_STEPS = 4;
 
 /**
  * The weak form: a test function (1 - s²)^p, s = (t - centre) / half-width, on every time point where it
- * fits in the span. `support` is its width as a fraction of the span. Rows are normalised so that P
+ * fits in the span. `support` is its width as a fraction of the time steps. Rows are normalised so that P
  * keeps a constant and D differentiates a straight line exactly, on uneven steps too.
  */
 export function weakOperators(times: Vector, support: number): DerivativeOperators {
   const last = times.length - 1;
-  const [start, end] = [times[0], times[last]];
-  const roomAt = (n: number): number => Math.min(times[n] - start, end - times[n]);
-  const widest = roomAt(minimumBy(range(last), (n) => -roomAt(n)));
-  const halfWidth = Math.min((end - start) * Math.max(support / 2, MIN_HALF_STEPS / last), widest);
-  const centres = range(last).filter((n) => roomAt(n) >= halfWidth * (1 - 1e-9));
+  const halfSteps = Math.min(Math.max((support * last) / 2, MIN_HALF_STEPS), Math.floor(last / 2));
+  const centres = range(last).filter((n) => Math.min(n, last - n) >= halfSteps * (1 - 1e-9));
   const trapezoid = range(last + 1).map(
     (n) => (times[Math.min(n + 1, last)] - times[Math.max(n - 1, 0)]) / 2,
   );
 
   const tests = centres.map((centre) => {
+    const halfWidth = Math.min(
+      ...[-halfSteps, halfSteps].map((steps) =>
+        Math.abs(valueAtIndex(times, centre + steps) - times[centre]),
+      ),
+    );
     const offsets = Array.from(times, (time) => time - times[centre]);
     const weighted = (shape: (s: number) => number): number[] =>
       offsets.map((offset, n) =>

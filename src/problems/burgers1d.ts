@@ -32,8 +32,7 @@ export function burgers1d(nodes: number): Discretisation {
 
   return {
     duration: 1,
-    layout: { fields: 1, shape: [nodes] },
-    labels: { fields: ['u'], axes: [{ name: 'x', first: x[0], last: x[last] }] },
+    layout: { fields: ['u'], axes: [{ name: 'x', count: nodes, first: x[0], last: x[last] }] },
     initialState: ({ a, w }) => x.map((position) => a * Math.exp(-(position ** 2) / (2 * w * w))),
     scheme: (_, dt) => backwardEuler(rateOf, dt, (previous, next) => implicitStep(dt / dx, previous, next)),
   };

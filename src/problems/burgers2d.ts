@@ -58,8 +58,10 @@ export function burgers2d(n: number): Discretisation {
 
   return {
     duration: 1,
-    layout: { fields: 2, shape: [n, n] },
-    labels: { fields: ['u', 'v'], axes: ['y', 'x'].map((name) => ({ name, first: x[0], last: x[n - 1] })) },
+    layout: {
+      fields: ['u', 'v'],
+      axes: ['y', 'x'].map((name) => ({ name, count: n, first: x[0], last: x[n - 1] })),
+    },
     initialState: ({ a, w }) =>
       tabulate(2 * n, n, (line, i) => {
         const j = line % n;

@@ -1,24 +1,28 @@
-import { BUILT_IN_PROBLEMS, parametersOf, type ProblemType } from '../config/builtInProblems';
-import type { ProblemConfig } from '../config/schema';
+import { BUILT_IN_PROBLEMS, parametersOf, type BuiltInType } from '../config/builtInProblems';
+import { InputError } from '../config/inputError';
+import type { BuiltInConfig } from '../config/problemSchema';
+import type { Config } from '../config/schema';
 import { advection } from './advection';
 import { burgers1d } from './burgers1d';
 import { burgers2d } from './burgers2d';
-import type { Problem } from './problem';
+import { commandProblem } from './command/commandProblem';
+import { dataProblem } from './files/dataProblem';
+import type { Problem, ProblemContext } from './problem';
 import { cacheSettings, SolveCache, withCache } from './solveCache';
-import { marchingProblem, type Discretisation } from './timeScheme';
+import { marchingProblem, type Discretisation, type MarchingProblem } from './timeScheme';
 import { vlasov } from './vlasov';
 
 /** Raise this when a solver's output changes, so that cached solutions are not reused. */
 const SOLVER_VERSION = 1;
 
-const DISCRETISATIONS: Record<ProblemType, (resolution: number) => Discretisation> = {
+const DISCRETISATIONS: Record<BuiltInType, (resolution: number) => Discretisation> = {
   burgers1d,
   burgers2d,
   advection,
   vlasov,
 };
 
-export function createProblem({ type, resolution, steps, fixed }: ProblemConfig): Problem {
+export function createProblem({ type, resolution, steps, fixed }: BuiltInConfig): MarchingProblem {
   const defaults = Object.entries(parametersOf(type)).map(
     ([name, parameter]) => [name, parameter.default] as const,
   );
@@ -29,10 +33,17 @@ export function createProblem({ type, resolution, steps, fixed }: ProblemConfig)
   );
 }
 
-/** The configured problem, with its solutions kept in the user's cache. */
-export function openProblem(config: ProblemConfig): Problem {
+/** The configured problem. A built-in one keeps its solutions in the user's cache. */
+export function openProblem({ problem, parameters }: Config, context: ProblemContext): Problem {
+  if (problem.type === 'data') return dataProblem(problem, Object.keys(parameters), context);
+  if (problem.type === 'command') return commandProblem(problem, context);
+  if (problem.type === 'library')
+    throw InputError.at(
+      undefined,
+      'a problem of type "library" can be solved only by the program that defines it.',
+    );
   return withCache(
-    createProblem(config),
-    new SolveCache(cacheSettings(), JSON.stringify([SOLVER_VERSION, config])),
+    createProblem(problem),
+    new SolveCache(cacheSettings(), JSON.stringify([SOLVER_VERSION, problem])),
   );
 }

@@ -1,18 +1,23 @@
 import { pointKey } from '../config/parameterSpace';
 import type { Point } from '../config/schema';
-import { copy, type Matrix } from '../numerics/matrix';
+import { rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
-import { rootMeanSquare } from '../numerics/vector';
+import { fieldMeanSquares, fromFieldValues } from '../rom/stateLayout';
+import type { Trajectory } from '../rom/trajectory';
 
 /**
- * The snapshots plus Gaussian noise with sigma = level x the RMS of the whole trajectory.
+ * The snapshots plus Gaussian noise with sigma = level x the RMS of each field over the whole trajectory.
  * The noise depends only on the seed and the point, so runs that share a sample see identical data.
  */
-export function withNoise(clean: Matrix, level: number, seed: number, point: Point): Matrix {
+export function withNoise(clean: Trajectory, level: number, seed: number, point: Point): Trajectory {
   if (level === 0) return clean;
   const random = new Random(seed, `noise at ${pointKey(point)}`);
-  const sigma = level * rootMeanSquare(clean.data);
-  const noisy = copy(clean);
-  for (let i = 0; i < noisy.data.length; i++) noisy.data[i] += sigma * random.normal();
+  const sigmas = fromFieldValues(
+    clean.layout,
+    fieldMeanSquares(clean.layout, clean).map((square) => level * Math.sqrt(square)),
+  );
+  const noisy = { ...clean, data: clean.data.slice() };
+  for (const state of rowsOf(noisy))
+    for (let j = 0; j < state.length; j++) state[j] += sigmas[j] * random.normal();
   return noisy;
 }

@@ -1,23 +1,56 @@
 import type { Point } from '../config/schema';
 import type { Matrix } from '../numerics/matrix';
-import type { StateLayout } from '../rom/basis';
+import type { Trajectory } from '../rom/trajectory';
 
-/** What to write on a picture of a state. */
-export interface StateLabels {
-  fields: string[];
-  /** One for each axis of the grid, with the coordinates of its first and last points. */
-  axes: { name: string; first: number; last: number }[];
+/** The times before and after one step between snapshots. */
+export type TimeStep = [before: number, after: number];
+
+/** Pairs of consecutive predicted snapshots, whose residuals are wanted. */
+export interface ResidualBatch {
+  points: Point[];
+  steps: TimeStep[];
+  /** Of one snapshot. */
+  shape: number[];
+  /** [2 · steps, degrees of freedom]: the states before and after each step, at point k. */
+  pairsAt(k: number): Matrix;
 }
 
 /** A parametric, time-dependent simulation: all that the engine knows about where snapshots come from. */
 export interface Problem {
-  /** The times of the snapshots, increasing. */
-  readonly times: Float64Array;
-  readonly layout: StateLayout;
-  readonly labels: StateLabels;
-  initialState(point: Point): Float64Array;
-  /** [times, degrees of freedom]: the noise-free solution. */
-  solve(point: Point): Matrix | Promise<Matrix>;
+  solve(point: Point): Trajectory | Promise<Trajectory>;
+  /** Without it, initial states are interpolated between the samples. */
+  initialState?(point: Point): Float64Array;
   /** How far two consecutive snapshots are from obeying the solver's own time scheme: zero for its solution. */
-  residual(point: Point, previous: Float64Array, current: Float64Array): Float64Array;
+  residual?(point: Point, previous: Float64Array, current: Float64Array, step: TimeStep): Float64Array;
+  /** Whether `solve` is known to give no noise. */
+  isNoiseFree?: boolean;
+  /** For a problem that can be solved at some points only. */
+  cases?: {
+    train: Point[];
+    test: Point[];
+    readTest(point: Point): Promise<Trajectory>;
+  };
+  /** For a solver in another process, which is best given many points at once. */
+  batch?: {
+    /** Afterwards `solve` is quick at these points. */
+    solveAll(points: Point[], onDone?: (count: number) => void): Promise<void>;
+    /** Afterwards `initialState` answers for these points. */
+    loadInitialStates(points: Point[]): Promise<void>;
+    /** [points][steps]: the norm of the residual. */
+    residualNorms?(batch: ResidualBatch): Promise<number[][]>;
+  };
+  /** A digest of each input that the config does not hold, by a name for people. */
+  fingerprints?(): Record<string, string>;
+}
+
+export function hasResidual(problem: Problem): boolean {
+  return !!(problem.residual ?? problem.batch?.residualNorms);
+}
+
+/** What a problem needs in order to find its files and run its commands. */
+export interface ProblemContext {
+  /** The config's folder. */
+  folder: string;
+  signal?: AbortSignal;
+  note?: (message: string) => void;
 }

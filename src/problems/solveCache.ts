@@ -7,7 +7,9 @@ import type { Point } from '../config/schema';
 import { writeAtomically } from '../formats/atomicWrite';
 import { decodeNpy, encodeNpy } from '../formats/npy';
 import type { Matrix } from '../numerics/matrix';
+import type { Trajectory } from '../rom/trajectory';
 import type { Problem } from './problem';
+import type { MarchingProblem } from './timeScheme';
 
 const DEFAULT_MEGABYTES = 1000;
 /** A solver that produces its output faster than this is not worth a trip to the disk. */
@@ -92,14 +94,14 @@ export class SolveCache {
   }
 }
 
-export function withCache(problem: Problem, cache: SolveCache): Problem {
+export function withCache(problem: MarchingProblem, cache: SolveCache): Problem {
   return {
     ...problem,
-    async solve(point): Promise<Matrix> {
+    solve(point): Trajectory {
       const cached = cache.read(point);
-      if (cached) return cached;
+      if (cached) return { ...cached, times: problem.times, layout: problem.layout };
       const started = performance.now();
-      const solution = await problem.solve(point);
+      const solution = problem.solve(point);
       const seconds = (performance.now() - started) / 1000;
       if (solution.data.byteLength < WORTHWHILE_BYTES_PER_SECOND * seconds) cache.write(point, solution);
       return solution;

@@ -1,9 +1,10 @@
 import type { Point } from '../config/schema';
-import { row, zeros, type Matrix } from '../numerics/matrix';
+import { row, zeros } from '../numerics/matrix';
 import { rungeKutta4, type RateFunction } from '../numerics/rungeKutta';
 import { linspace } from '../numerics/vector';
-import type { StateLayout } from '../rom/basis';
-import type { Problem, StateLabels } from './problem';
+import type { StateLayout } from '../rom/stateLayout';
+import type { Trajectory } from '../rom/trajectory';
+import type { Problem } from './problem';
 
 /** Takes a state from one snapshot to the next, and says how far a pair of states is from such a step. */
 export interface TimeScheme {
@@ -15,7 +16,6 @@ export interface TimeScheme {
 export interface Discretisation {
   duration: number;
   layout: StateLayout;
-  labels: StateLabels;
   initialState(point: Point): Float64Array;
   scheme(point: Point, dt: number): TimeScheme;
 }
@@ -57,21 +57,28 @@ export function explicitRungeKutta(
   };
 }
 
+/** A built-in problem, of which everything is known without solving it. */
+export interface MarchingProblem extends Problem, Pick<Trajectory, 'times' | 'layout'> {
+  solve(point: Point): Trajectory;
+  initialState(point: Point): Float64Array;
+  residual(point: Point, previous: Float64Array, current: Float64Array): Float64Array;
+}
+
 /** The problem of marching a discretisation through `steps` equal intervals. `fixed` completes each point. */
-export function marchingProblem(pde: Discretisation, steps: number, fixed: Point): Problem {
+export function marchingProblem(pde: Discretisation, steps: number, fixed: Point): MarchingProblem {
   const initialState = (point: Point): Float64Array => pde.initialState({ ...fixed, ...point });
   const schemeAt = (point: Point): TimeScheme => pde.scheme({ ...fixed, ...point }, pde.duration / steps);
+  const domain = { times: linspace(0, pde.duration, steps + 1), layout: pde.layout };
   return {
-    times: linspace(0, pde.duration, steps + 1),
-    layout: pde.layout,
-    labels: pde.labels,
+    ...domain,
+    isNoiseFree: true,
     initialState,
-    solve(point): Matrix {
+    solve(point): Trajectory {
       const [start, scheme] = [initialState(point), schemeAt(point)];
       const snapshots = zeros(steps + 1, start.length);
       snapshots.data.set(start);
       for (let n = 1; n <= steps; n++) scheme.advance(row(snapshots, n - 1), row(snapshots, n));
-      return snapshots;
+      return { ...snapshots, ...domain };
     },
     residual: (point, previous, current) => schemeAt(point).residual(previous, current),
   };

@@ -97,12 +97,11 @@ export function vlasov(n: number): Discretisation {
 
   return {
     duration: 5,
-    layout: { fields: 1, shape: [n, n] },
-    labels: {
+    layout: {
       fields: ['f'],
       axes: [
-        { name: 'v', first: -V_MAX, last: V_MAX - dv },
-        { name: 'x', first: 0, last: 2 * Math.PI - dx },
+        { name: 'v', count: n, first: -V_MAX, last: V_MAX - dv },
+        { name: 'x', count: n, first: 0, last: 2 * Math.PI - dx },
       ],
     },
     initialState: ({ T, k }) =>

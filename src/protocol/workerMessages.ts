@@ -1,6 +1,8 @@
+import type { BackendChoice } from '../config/backends';
 import type { Config, Point } from '../config/schema';
 import type { ExperimentEvent } from '../experiment/events';
 import type { FieldFrame, FieldLayout, PointDetails } from '../experiment/exploration';
+import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
 import type { RunRecord } from '../runs/records';
 
 /** What the child process can be asked, and what each request answers. */
@@ -9,13 +11,20 @@ export interface WorkerCalls {
     config: Config;
     configPath: string;
     out?: string;
+    /** The config is then the run's own. */
     resume?: boolean;
+    backend: { choice: BackendChoice; path?: string };
   }): Pick<RunRecord, 'status' | 'message'>;
-  evaluate(request: { run: string }): { maxError: number; baselineMaxError: number };
+  evaluate(request: { run: string; configPath: string; points: number }): {
+    maxError: number;
+    baselineMaxError: number;
+    reference: string;
+  };
+  experimentFromData(request: DataRequest): DataOutcome;
   layout(request: { run: string }): FieldLayout;
   frame(request: { run: string; point: Point; snapshot: number; field: number }): FieldFrame;
   details(request: { run: string; point: Point }): PointDetails;
-  solveHere(request: { run: string; point: Point }): PointDetails;
+  solveHere(request: { run: string; point: Point; configPath: string }): PointDetails;
 }
 
 export type CallName = keyof WorkerCalls;

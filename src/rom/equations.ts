@@ -2,7 +2,7 @@ import { column, type Matrix } from '../numerics/matrix';
 import { range } from '../numerics/vector';
 import { monomials, type Library } from './library';
 
-function termNames(library: Library): string[] {
+export function termNames(library: Library): string[] {
   const products = monomials(library).map((factors) =>
     [...new Set(factors)]
       .map((i) => {

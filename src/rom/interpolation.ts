@@ -1,10 +1,24 @@
-import { pseudoInverse } from '../numerics/linearSystems';
+import { addToDiagonal, pseudoInverse } from '../numerics/linearSystems';
 import { at, column, fromRows, row, rowsOf, tabulate, transpose, type Matrix } from '../numerics/matrix';
 import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 
-export type Interpolation = { type: 'knn'; neighbours: number } | { type: 'rbf' };
+export type Interpolation = { type: 'knn'; neighbours: number } | SmoothInterpolation;
+
+/** A Gaussian process. Its length is in unit coordinates, and its noise a fraction of its variance. */
+export interface GaussianProcess {
+  type: 'gp';
+  length: number;
+  noise: number;
+}
+
+export type SmoothInterpolation = { type: 'rbf' } | GaussianProcess;
+
+/** For what varies smoothly with the parameters, whichever interpolant suits the coefficients. */
+export function smoothVariant(interpolation: Interpolation): SmoothInterpolation {
+  return interpolation.type === 'knn' ? { type: 'rbf' } : interpolation;
+}
 
 /** The weight Ψ_i(μ) of each sample at the point μ. The weights sum to one. */
 export type WeightFunction = (point: Vector) => Float64Array;
@@ -34,13 +48,15 @@ function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFun
   };
 }
 
-/** Cubic radial basis functions with a linear term: exact at the samples and for linear functions. */
-function radialBasisWeights(samples: Matrix): WeightFunction {
+/** Radial basis functions, cubic or Gaussian, with a linear term: exact for linear functions, and at the samples but for the noise. */
+function radialBasisWeights(samples: Matrix, rule: SmoothInterpolation): WeightFunction {
+  const kernel = (r: number): number =>
+    rule.type === 'gp' ? Math.exp(-0.5 * (r / rule.length) ** 2) : r ** 3;
   const count = samples.rows;
   // About the samples' centre, so that a direction they do not span gets no slope.
   const centre = range(samples.columns).map((j) => sum(column(samples, j)) / count);
   const features = (point: Vector): number[] => [
-    ...rowsOf(samples).map((sample) => distance(sample, point) ** 3),
+    ...rowsOf(samples).map((sample) => kernel(distance(sample, point))),
     1,
     ...centre.map((middle, j) => point[j] - middle),
   ];
@@ -48,7 +64,8 @@ function radialBasisWeights(samples: Matrix): WeightFunction {
   const system = tabulate(top.columns, top.columns, (i, j) =>
     i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0,
   );
-  const inverse = pseudoInverse(system);
+  const noise = range(system.rows).map((i) => (rule.type === 'gp' && i < count ? rule.noise : 0));
+  const inverse = pseudoInverse(addToDiagonal(system, noise));
   return (point) => {
     const values = features(point);
     return Float64Array.from({ length: count }, (_, i) => dot(row(inverse, i), values));
@@ -57,7 +74,8 @@ function radialBasisWeights(samples: Matrix): WeightFunction {
 
 /** `samples` is [samples, parameters], in unit coordinates. */
 export function weightFunction(interpolation: Interpolation, samples: Matrix): WeightFunction {
+  if (samples.rows === 1) return () => Float64Array.of(1);
   return interpolation.type === 'knn'
     ? nearestNeighbourWeights(samples, interpolation.neighbours)
-    : radialBasisWeights(samples);
+    : radialBasisWeights(samples, interpolation);
 }

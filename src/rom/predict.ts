@@ -1,49 +1,127 @@
 import { unitCoordinates } from '../config/parameterSpace';
-import type { Point } from '../config/schema';
-import { combine, fromRows, row, selectRows, type Matrix } from '../numerics/matrix';
+import type { ParameterRanges, Point } from '../config/schema';
+import { column, combine, fromRows, row, selectRows, type Matrix } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
+import { resample } from '../numerics/resampling';
 import { distance, maximum, norm, range } from '../numerics/vector';
-import { lift, project } from './basis';
-import { weightFunction } from './interpolation';
+import { lift, project, restricted } from './basis';
+import { smoothVariant, weightFunction, type Interpolation } from './interpolation';
 import { integrateLatent } from './latentOde';
 import type { LatentModel, Model, PodModel } from './model';
 import { applyNetwork } from './network';
 
-/** [snapshots, degrees of freedom] in the data's units: all snapshots, or those with the given indices. */
-export type Predictor = (point: Point, initialState: Float64Array, snapshots?: number[]) => Matrix;
+/**
+ * One row for each snapshot: all of them, or those with the given indices. Without an initial state, it is interpolated.
+ * `shift` is added to the samples' interpolation weights, to see what a doubt about them does.
+ */
+export type Predictor = (
+  point: Point,
+  initialState?: Float64Array,
+  snapshots?: number[],
+  shift?: Float64Array,
+) => Matrix;
 
 const select = (all: Matrix, snapshots?: number[]): Matrix => (snapshots ? selectRows(all, snapshots) : all);
 
-/** Encode the initial state, integrate the interpolated ODE, decode. */
+function weightsOf(
+  { ranges, samples }: Model,
+  rule: Interpolation,
+): (point: Point, shift?: Float64Array) => Float64Array {
+  const weightsAt = weightFunction(rule, samples);
+  return (point, shift) =>
+    weightsAt(unitCoordinates(ranges, point)).map((weight, i) => weight + (shift?.[i] ?? 0));
+}
+
+export function odeTimes({ times, timeUnit }: LatentModel): Float64Array {
+  return times.map((time) => (time - times[0]) / timeUnit);
+}
+
+/** Gives the ODE at a point, and where it starts if no initial state is known. */
+export function interpolatedOde(
+  model: LatentModel,
+): (point: Point, shift?: Float64Array) => { coefficients: Matrix; start: Float64Array } {
+  const weightsAt = weightsOf(model, model.interpolation);
+  const smoothWeightsAt =
+    model.interpolation.type === 'knn' ? weightsOf(model, smoothVariant(model.interpolation)) : weightsAt;
+  return (point, shift) => ({
+    coefficients: combine(weightsAt(point, shift), model.coefficients),
+    start: multiply(fromRows([smoothWeightsAt(point, shift)]), model.starts).data,
+  });
+}
+
+export function encodeState({ encoder, basis }: LatentModel, state: Float64Array): Float64Array {
+  if (state.length !== basis.mean.length)
+    throw new Error(`The initial state has ${state.length} values, but a snapshot has ${basis.mean.length}.`);
+  return applyNetwork(encoder, project(basis, fromRows([state]))).data;
+}
+
+/** Integrate the interpolated ODE as far as the last snapshot wanted, decode, and correct. */
 function latentPredictor(model: LatentModel): Predictor {
-  const weightsAt = weightFunction(model.interpolation, model.samples);
-  const times = model.times.map((time) => (time - model.times[0]) / model.timeUnit);
-  return (point, initialState, snapshots) => {
-    const coefficients = combine(weightsAt(unitCoordinates(model.ranges, point)), model.coefficients);
-    const start = applyNetwork(model.encoder, project(model.basis, fromRows([initialState])));
-    const latent = integrateLatent(model.library, coefficients, start.data, times);
-    return lift(model.basis, applyNetwork(model.decoder, select(latent, snapshots)));
+  const { library, decoder, correction } = model;
+  const [odeAt, times] = [interpolatedOde(model), odeTimes(model)];
+  const correctionWeightsAt = correction && weightsOf(model, correction.interpolation);
+  return (point, initialState, snapshots, shift) => {
+    const { coefficients, start } = odeAt(point, shift);
+    const needed = snapshots ? times.subarray(0, maximum(snapshots) + 1) : times;
+    const decodedFrom = (z: Float64Array): Matrix =>
+      applyNetwork(decoder, select(integrateLatent(library, coefficients, z, needed), snapshots));
+    const decoded = decodedFrom(initialState ? encodeState(model, initialState) : start);
+    if (!correction || !correctionWeightsAt) return decoded;
+    const rest = combine(correctionWeightsAt(point, shift), correction.values);
+    // Whatever the ODE's weight, a given initial state has its full effect.
+    const usual = initialState ? decodedFrom(start) : decoded;
+    return combine(
+      [1, correction.odeWeight - 1, 1],
+      [decoded, usual, resample(rest, correction.times, snapshots?.map((n) => times[n]) ?? times)],
+    );
   };
 }
 
 function podPredictor(model: PodModel): Predictor {
-  const weightsAt = weightFunction({ type: 'rbf' }, model.samples);
-  return (point, _, snapshots) => {
-    const coordinates = combine(weightsAt(unitCoordinates(model.ranges, point)), model.coordinates);
-    return lift(model.basis, select(coordinates, snapshots));
-  };
+  const weightsAt = weightsOf(model, { type: 'rbf' });
+  return (point, _, snapshots, shift) =>
+    combine(
+      weightsAt(point, shift),
+      model.coordinates.map((all) => select(all, snapshots)),
+    );
 }
 
-export function createPredictor(model: Model): Predictor {
-  return model.kind === 'latent' ? latentPredictor(model) : podPredictor(model);
+/** Predicts coordinates in the model's basis. */
+export function coordinatePredictor(model: Model): Predictor {
+  return model.kind === 'pod' ? podPredictor(model) : latentPredictor(model);
+}
+
+/** Predicts states in the data's units: whole ones, or only the degrees of freedom at `locations`. */
+export function createPredictor(model: Model, locations?: number[]): Predictor {
+  const [coordinatesAt, basis] = [
+    coordinatePredictor(model),
+    locations ? restricted(model.basis, locations) : model.basis,
+  ];
+  return (...query) => lift(basis, coordinatesAt(...query));
+}
+
+/** The box that the samples span. It is narrower than the ranges where a user's cases do not reach their ends. */
+export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
+  return Object.fromEntries(
+    Object.entries(ranges).map(([name, { min, max, points }], j) => {
+      const values = column(samples, j).map((unit) => Number((min + unit * (max - min)).toPrecision(13)));
+      return [name, { min: Math.min(...values), max: Math.max(...values), points }];
+    }),
+  );
+}
+
+/** max over time of error / size. A size that is exactly zero gives no relative error, so the largest stands in for it. */
+export function maxRatio(errors: number[], sizes: number[]): number {
+  const largest = maximum(sizes);
+  const ratio = maximum(errors.map((error, n) => error / (sizes[n] || largest || 1)));
+  return Number.isNaN(ratio) ? Infinity : ratio;
 }
 
 /** The paper's error: max over time of ‖u - û‖ / ‖u‖. Infinite if the prediction diverged. */
 export function maxRelativeError(reference: Matrix, prediction: Matrix): number {
-  const sizes = range(reference.rows).map((n) => norm(row(reference, n)));
-  const largest = maximum(sizes);
-  // A snapshot that is exactly zero has no relative error: it is measured against the largest one.
-  const error = maximum(
-    sizes.map((size, n) => distance(row(reference, n), row(prediction, n)) / (size || largest || 1)),
+  const snapshots = range(reference.rows);
+  return maxRatio(
+    snapshots.map((n) => distance(row(reference, n), row(prediction, n))),
+    snapshots.map((n) => norm(row(reference, n))),
   );
-  return Number.isNaN(error) ? Infinity : error;
 }

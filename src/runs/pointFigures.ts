@@ -1,12 +1,15 @@
 import { candidateIndex, namesOutsideRange, pointKey } from '../config/parameterSpace';
 import type { ParameterRanges, Point } from '../config/schema';
-import type { Estimate, Measurement } from './records';
+import type { Estimate, Evaluation, Measurement } from './records';
 
 /** All that a run knows of its errors. Arrays over the grid are in the order of the candidates. */
 export interface KnownErrors {
   ranges: ParameterRanges;
   estimates?: Omit<Estimate, 'parameters'>[];
   measured?: { errors: number[]; baselineErrors: number[] };
+  largest?: Pick<Measurement, 'error' | 'baselineError'> & Pick<Evaluation, 'against'>;
+  /** An evaluation that does not cover the grid: at test cases, or at some candidates. */
+  scattered: Measurement[];
   /** At the probes, and for measurements also at points solved on request. */
   probeEstimates: Estimate[];
   measurements: Measurement[];
@@ -22,7 +25,7 @@ export interface PointFigures {
 
 /** The figures for one point, the same in the editor and on the dashboard. Outside the trained range nothing is borrowed. */
 export function figuresAt(
-  { ranges, estimates, measured, probeEstimates, measurements }: KnownErrors,
+  { ranges, estimates, measured, probeEstimates, measurements, scattered }: KnownErrors,
   point: Point,
 ): PointFigures {
   const isHere = ({ parameters }: { parameters: Point }): boolean => pointKey(parameters) === pointKey(point);
@@ -30,7 +33,8 @@ export function figuresAt(
   const isOutsideRange = namesOutsideRange(ranges, point).length > 0;
   const own = probeEstimates.find(isHere);
   return {
-    measured: measurements.find(isHere)?.error ?? (isExact ? measured?.errors[index] : undefined),
+    measured:
+      [...measurements, ...scattered].find(isHere)?.error ?? (isExact ? measured?.errors[index] : undefined),
     estimate: own ?? (isOutsideRange ? undefined : estimates?.[index]),
     isBorrowed: !own && !isExact,
     isOutsideRange,

@@ -24,17 +24,24 @@ const progress = z.object({
 
 export const runRecordSchema = z.object({
   format: z.number(),
+  id: z.string(),
   status: z.enum(['running', 'finished', 'interrupted', 'diverged', 'failed']),
   /** Why a run that is not finished ended. */
   message: z.string().optional(),
   /** The config that it was trained from, relative to the run folder, with forward slashes. */
   configFile: z.string(),
   created: z.iso.datetime(),
+  /** What ranks the candidates. */
+  indicator: z.enum(['residual', 'uncertainty']),
+  /** A digest of each data file or solver that it was trained on. */
+  inputs: z.record(z.string(), z.string()),
+  /** The baseline needs none. */
+  backend: z.string().optional(),
   seconds: z.number(),
   secondsByPhase: z.record(z.string(), z.number()),
   peakMegabytes: z.number().optional(),
   /** The process that is training it. */
-  owner: z.object({ pid: z.int().positive(), host: z.string() }).optional(),
+  owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
   progress: progress.optional(),
   samples: z.array(sample),
   stoppedBy: z.enum(['samples', 'targetError']).optional(),
@@ -45,6 +52,16 @@ export const runRecordSchema = z.object({
       reason: z.string(),
     }),
   ),
+  /** The typical error that each stage adds. A poor model has a warning, and the stage that causes it. */
+  diagnosis: z
+    .object({
+      errors: z.record(z.string(), real),
+      cause: z.string().optional(),
+      warning: z.string().optional(),
+    })
+    .optional(),
+  /** For a model of given cases: the simulations that would improve it most, best first. */
+  suggestions: z.array(point).optional(),
   /** The largest error over the candidates. */
   estimatedMaxError: real.optional(),
   measuredMaxError: real.optional(),
@@ -91,6 +108,11 @@ const measurement = z.object({ parameters: point, error: real, baselineError: re
 export const evaluationSchema = z.object({
   maxError: real,
   meanError: real,
+  against: z.enum(['solver', 'test cases', 'training cases']),
+  /** The noise that was found in that reference and taken out, as a fraction of its RMS. */
+  noise: z.number().optional(),
+  /** Where there are several. */
+  fields: z.array(z.object({ name: z.string(), maxError: real })).optional(),
   points: z.array(measurement),
   probes: z.array(measurement),
   baseline: z.object({ maxError: real, meanError: real }),

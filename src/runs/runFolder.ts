@@ -1,18 +1,20 @@
-import { appendFileSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { appendFileSync, existsSync, lstatSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { atUserPath, InputError, messageOf } from '../config/inputError';
-import { loadConfig } from '../config/loadConfig';
+import { parseConfig } from '../config/loadConfig';
+import { candidateCount } from '../config/parameterSpace';
 import type { Config } from '../config/schema';
+import { readTextFile } from '../config/textFile';
 import { writeAtomically } from '../formats/atomicWrite';
 import { parseJson, stringifyJson } from '../formats/json';
+import { isAlive } from './processIdentity';
 import * as records from './records';
 
 export const RECORD_FILE = 'run.json';
 export const LOG_FILE = 'train.log';
-const CONFIG_FILE = 'config.json';
-const LOSS_FILE = 'losses.jsonl';
+export const CONFIG_FILE = 'config.json';
+export const LOSS_FILE = 'losses.jsonl';
 
 /** The JSON documents that a run may hold besides its record, each in NAME.json. */
 const DOCUMENTS = {
@@ -25,17 +27,8 @@ const DOCUMENTS = {
 
 type Documents = { [Name in keyof typeof DOCUMENTS]: z.infer<(typeof DOCUMENTS)[Name]> };
 
-/** A process on another machine cannot be asked, so there a long silence counts as death. */
-const SILENCE_LIMIT_MS = 600_000;
-
-function isAlive({ pid, host }: NonNullable<records.RunRecord['owner']>, lastWriteMs: number): boolean {
-  if (host !== hostname()) return Date.now() - lastWriteMs < SILENCE_LIMIT_MS;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
+/** Far above any real run's: a model of this size would not fit in memory to be trained. */
+const MAX_FILE_BYTES = 2_000_000_000;
 
 /** The files of one run. It holds no state of its own, so any process can read what another writes. */
 export class RunFolder {
@@ -43,6 +36,17 @@ export class RunFolder {
 
   file(name: string): string {
     return join(this.path, name);
+  }
+
+  /** The path of one of the run's files. A run may come from anyone, and a link in it must not lead outside. */
+  ownFile(name: string): string {
+    const stats = atUserPath(this.path, () => lstatSync(this.file(name), { throwIfNoEntry: false }));
+    if (stats && (!stats.isFile() || stats.size > MAX_FILE_BYTES))
+      throw InputError.at(
+        this.file(name),
+        `this file of the run is damaged (it is ${stats.isFile() ? 'too large' : 'a link, or no ordinary file'}).`,
+      );
+    return this.file(name);
   }
 
   exists(): boolean {
@@ -81,7 +85,8 @@ export class RunFolder {
   }
 
   readConfig(): Config {
-    return loadConfig(this.file(CONFIG_FILE));
+    const path = this.ownFile(CONFIG_FILE);
+    return parseConfig(readTextFile(path), path, [], null);
   }
 
   writeConfig(config: Config): void {
@@ -94,6 +99,17 @@ export class RunFolder {
       `${name}.json`,
       (bytes) => DOCUMENTS[name].parse(parseJson(bytes.toString())) as Documents[Name],
     );
+  }
+
+  /** A finished run's estimates, which cover its whole grid. */
+  readEstimates(): records.Estimates {
+    const estimates = this.read('estimates');
+    if (estimates?.points.length !== candidateCount(this.readConfig().parameters))
+      throw InputError.at(
+        this.file('estimates.json'),
+        'this file of the run is damaged (it is missing, or for other parameters).',
+      );
+    return estimates;
   }
 
   write<Name extends keyof Documents>(name: Name, document: Documents[Name]): void {
@@ -113,7 +129,7 @@ export class RunFolder {
   }
 
   appendLoss(record: records.LossRecord): void {
-    appendFileSync(this.file(LOSS_FILE), `${stringifyJson(record)}\n`);
+    appendFileSync(this.ownFile(LOSS_FILE), `${stringifyJson(record)}\n`);
   }
 
   /** Drops the losses of work that a resumed run will do again. */
@@ -123,7 +139,7 @@ export class RunFolder {
   }
 
   log(message: string): void {
-    appendFileSync(this.file(LOG_FILE), `${new Date().toISOString()} ${message}\n`);
+    appendFileSync(this.ownFile(LOG_FILE), `${new Date().toISOString()} ${message}\n`);
   }
 
   remove(name: string): void {
@@ -132,7 +148,7 @@ export class RunFolder {
 
   /** Reads one of the run's files, and reports whatever goes wrong in decoding it as damage. */
   parseFile<T>(name: string, decode: (bytes: Buffer) => T): T {
-    const path = this.file(name);
+    const path = this.ownFile(name);
     const bytes = atUserPath(path, () => readFileSync(path));
     try {
       return decode(bytes);

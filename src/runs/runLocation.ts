@@ -4,7 +4,8 @@ import { configDifferences } from '../config/configDifferences';
 import { atUserPath, InputError } from '../config/inputError';
 import { CONFIG_SUFFIX } from '../config/loadConfig';
 import type { Config } from '../config/schema';
-import { LOG_FILE, RunFolder } from './runFolder';
+import { CONFIG_FILE, LOG_FILE, LOSS_FILE, RECORD_FILE, RunFolder } from './runFolder';
+import { isLockFile } from './runLock';
 
 export function experimentName(configPath: string): string {
   return basename(configPath, configPath.endsWith(CONFIG_SUFFIX) ? CONFIG_SUFFIX : extname(configPath));
@@ -50,27 +51,48 @@ export function claimEmptyFolder(path: string): void {
   });
 }
 
+/** What a trainer writes before its record, or leaves when it is killed. */
+const isLeftOver = (name: string): boolean =>
+  isLockFile(name) || /^(config|run)\.json\.[\d-]+\.partial$/.test(name);
+
+/** Refuses a folder that holds a run or anything of the user's. */
+export function checkUnused(run: RunFolder): void {
+  if (run.exists())
+    throw InputError.at(
+      run.path,
+      'this folder already holds a run. Add --resume to continue it, or choose another folder.',
+    );
+  const names = atUserPath(run.path, () => readdirSync(run.path));
+  const wasLocked = names.some(isLockFile);
+  if (names.some((name) => !isLeftOver(name) && !(wasLocked && name === CONFIG_FILE)))
+    throw InputError.at(run.path, 'this folder holds other files. Choose a new or empty one.');
+}
+
 /** An empty folder for a new run. It never takes one that holds anything. */
 export function createRunFolder(configPath: string, out?: string): RunFolder {
   if (out === undefined)
     return new RunFolder(atUserPath(runsHome(configPath), () => nextNumberedFolder(runsHome(configPath))));
-  const run = new RunFolder(out);
-  if (run.exists())
-    throw InputError.at(
-      out,
-      'this folder already holds a run. Add --resume to continue it, or choose another folder.',
-    );
-  claimEmptyFolder(out);
-  return run;
+  atUserPath(out, () => mkdirSync(out, { recursive: true }));
+  checkUnused(new RunFolder(out));
+  return new RunFolder(out);
 }
 
-/** The newest stopped run, preferring those trained with exactly this config. */
+/** Empties a run that bad input ended before it had trained anything, so that the same command can be tried again. */
+export function discardRun(run: RunFolder): void {
+  for (const name of [RECORD_FILE, CONFIG_FILE, LOG_FILE, LOSS_FILE]) run.remove(name);
+}
+
+/** The newest run that this config can continue, or else the newest stopped one, whose refusal tells what changed. */
 export function runToResume(configPath: string, config: Config): RunFolder {
   const unfinished = listRuns(configPath).flatMap((run) => {
     try {
       const { status, created } = run.readRecord();
-      const matches = configDifferences([run.readConfig(), config]).length === 0;
-      return status === 'interrupted' || status === 'failed' ? [{ run, created, matches }] : [];
+      const changes = configDifferences([run.readConfig(), config]);
+      const matches = changes.every(
+        ({ key, values }) => key === 'sampling.samples' && Number(values[0]) < Number(values[1]),
+      );
+      const canGrow = status === 'finished' && matches && changes.length > 0;
+      return status === 'interrupted' || status === 'failed' || canGrow ? [{ run, created, matches }] : [];
     } catch {
       return [];
     }

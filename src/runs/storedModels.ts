@@ -2,12 +2,13 @@ import { InputError } from '../config/inputError';
 import { decodeArchive, encodeArchive } from '../formats/archive';
 import { writeAtomically } from '../formats/atomicWrite';
 import type { Model } from '../rom/model';
+import { checkedModel } from './modelCheck';
 import type { RunFolder } from './runFolder';
 
 export type ModelName = 'model' | 'baseline';
 
 export function writeArchive(run: RunFolder, name: string, contents: object): void {
-  writeAtomically(run.file(name), encodeArchive(contents));
+  writeAtomically(run.file(name), encodeArchive(contents), true);
 }
 
 export function writeModel(run: RunFolder, name: ModelName, model: Model): void {
@@ -20,5 +21,5 @@ export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
     const advice = status === 'interrupted' ? ' Resume it first.' : '';
     throw InputError.at(run.path, `this run has no finished model: its status is "${status}".${advice}`);
   }
-  return run.parseFile(`${name}.npz`, decodeArchive) as Model;
+  return run.parseFile(`${name}.npz`, (bytes) => checkedModel(decodeArchive(bytes)));
 }

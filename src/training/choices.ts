@@ -7,7 +7,7 @@ interface Option {
 }
 
 /** The choices with some added, each replacing any earlier one for the same setting. */
-function withChoices(choices: Choice[], added: Choice[]): Choice[] {
+export function withChoices(choices: Choice[], added: Choice[]): Choice[] {
   return [...choices.filter((choice) => !added.some(({ setting }) => setting === choice.setting)), ...added];
 }
 
@@ -19,9 +19,10 @@ export function chooseAmong<T extends Option>(
   options: T[],
   setting: string,
   valueOf: (option: T) => Choice['value'],
+  margin: number = MARGIN,
 ): T {
   const least = Math.min(...options.map(({ error }) => error));
-  const best = options.find(({ error }) => error <= (1 + MARGIN) * least) ?? options[0];
+  const best = options.find(({ error }) => error <= (1 + margin) * least) ?? options[0];
   const values = [...new Set(options.map(valueOf))];
   if (values.length === 1) return best;
   const lowest = (value: Choice['value']): number =>

@@ -1,5 +1,15 @@
 import { addToDiagonal, diagonal, solveSymmetric } from '../numerics/linearSystems';
-import { at, average, combine, identity, selectColumns, selectRows, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import {
+  at,
+  average,
+  combine,
+  identity,
+  selectColumns,
+  selectRows,
+  tabulate,
+  zeros,
+  type Matrix,
+} from '../numerics/matrix';
 import { columnProducts, multiply, sparseMultiply } from '../numerics/products';
 import { mean, range } from '../numerics/vector';
 import type { DerivativeOperators } from '../numerics/weakForm';

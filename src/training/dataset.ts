@@ -1,25 +1,28 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import { DEFAULT_REFINEMENTS, type ParameterRanges, type Refinements } from '../config/schema';
-import { fromRows, row, rowsOf, selectRows, tabulate, type Matrix } from '../numerics/matrix';
-import { multiply, rowProducts } from '../numerics/products';
+import { fromRows, rowsOf, selectRows, tabulate, type Matrix } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
+import { resample } from '../numerics/resampling';
 import { OrthonormalSplines } from '../numerics/splines';
-import { addScaled, dot, linspace, mean, spreadIndices } from '../numerics/vector';
-import type { Basis, StateLayout } from '../rom/basis';
+import { dot, mean, spreadIndices, sum } from '../numerics/vector';
+import { stateNorms, type Basis } from '../rom/basis';
 import type { ModelFrame } from '../rom/model';
-import { observe, toUnitInterval, type Observation } from './observation';
-import { findModes, perField, type Modes } from './reduction';
-import { SpectralFilter } from './spectralFilter';
+import { commonTimes, timesLike } from './commonTimes';
+import { normalisation, normalised, type SampleRows } from './normalisation';
+import { observe, type Observation } from './observation';
+import { findModes, type Modes, type NoisyBlock } from './reduction';
 
-/** Where the samples live: known without solving anything. */
+/** What is known of a problem without solving it. */
 export interface Domain {
   ranges: ParameterRanges;
-  times: Float64Array;
-  layout: StateLayout;
+  /** Whether a prediction will be given its initial state, or must interpolate it. */
+  hasInitialStates: boolean;
 }
 
 /** The samples as the networks see them. It is built from noisy observations alone. */
 export interface Dataset {
   frame: ModelFrame;
+  hasInitialStates: boolean;
   /** One unit of the ODE's time, in the data's units. */
   timeUnit: number;
   /** The times trained on, in the ODE's time. */
@@ -43,66 +46,6 @@ const MIN_TIME_POINTS = 33;
 const MAX_RAW_TIME_POINTS = 200;
 const POINTS_PER_SPLINE = 2;
 
-/** The rows that the constant signal 1 would have. */
-function rowsOfUnity({ rows, compressed }: Observation, unitTimes: Float64Array): Float64Array {
-  const unity = tabulate(unitTimes.length, 1, () => 1);
-  return (compressed ? new OrthonormalSplines(rows.rows, unitTimes).compress(unity) : unity).data;
-}
-
-/** (rows - unity ⊗ mean) / scale. */
-function normalised({ rows }: Observation, unity: Float64Array, { mean, scale }: Basis): Matrix {
-  return tabulate(
-    rows.rows,
-    rows.columns,
-    (k, j) => (rows.data[k * rows.columns + j] - unity[k] * mean[j]) / scale[j],
-  );
-}
-
-/** The mean state, and a scale for each field such that all fields weigh alike and the mean ‖c‖² is one. */
-function normalisation(
-  observations: Observation[],
-  unities: Float64Array[],
-  { times, layout }: Domain,
-  denoise: boolean,
-): Basis {
-  const size = observations[0].rows.columns;
-  const snapshots = observations.length * times.length;
-  const centre = new Float64Array(size);
-  const squares = new Float64Array(size);
-  const noiseOfCentre = new Float64Array(size);
-  observations.forEach(({ rows, noiseVariances }, i) => {
-    rowsOf(rows).forEach((values, k) => addScaled(centre, unities[i][k] / snapshots, values));
-    addScaled(noiseOfCentre, 1 / (snapshots * observations.length), noiseVariances);
-  });
-  if (denoise) {
-    const filter = new SpectralFilter(layout.shape);
-    filter.toSpectrum(centre);
-    filter.shrink(centre, perField(noiseOfCentre, layout));
-    filter.fromSpectrum(centre);
-  }
-  observations.forEach(({ rows }, i) =>
-    rowsOf(rows).forEach((values, k) => {
-      for (let j = 0; j < size; j++) squares[j] += (values[j] - unities[i][k] * centre[j]) ** 2;
-    }),
-  );
-  return {
-    mean: centre,
-    scale: perField(squares, layout).map((square) => Math.sqrt((square * size) / snapshots) || 1),
-  };
-}
-
-/** ‖mean / scale + c · modes‖ for each row c, without lifting it. */
-function stateSizes({ mean, scale, modes }: Basis, coordinates: Matrix[]): Float64Array[] {
-  const centre = mean.map((value, j) => value / scale[j]);
-  const shadow = modes ? rowProducts(fromRows([centre]), modes).data : centre;
-  const centreSquared = dot(centre, centre);
-  return coordinates.map((trajectory) =>
-    Float64Array.from(rowsOf(trajectory), (c) =>
-      Math.sqrt(Math.max(centreSquared + 2 * dot(shadow, c) + dot(c, c), 1e-24)),
-    ),
-  );
-}
-
 function timePointCount(observations: Observation[], available: number, { timePoints }: Refinements): number {
   if (timePoints !== 'auto') return timePoints === 'all' ? available : timePoints;
   if (!observations[0].compressed) return MAX_RAW_TIME_POINTS;
@@ -112,67 +55,79 @@ function timePointCount(observations: Observation[], available: number, { timePo
   );
 }
 
-export function buildDataset(observations: Observation[], domain: Domain, refinements: Refinements): Dataset {
-  const { ranges, times, layout } = domain;
-  const unitTimes = toUnitInterval(times);
-  const unities = observations.map((observation) => rowsOfUnity(observation, unitTimes));
-  const size = observations[0].rows.columns;
+export function buildDataset(
+  observations: Observation[],
+  { ranges, hasInitialStates }: Domain,
+  refinements: Refinements,
+): Dataset {
+  const [{ layout, compressed }] = observations;
+  const splines = compressed
+    ? observations.map(({ rows, times }) => new OrthonormalSplines(rows.rows, times))
+    : undefined;
+  const samples = observations.map(({ rows, times, noiseVariances }, i): SampleRows => {
+    const unity = tabulate(times.length, 1, () => 1);
+    return { rows, noiseVariances, unity: (splines?.[i].compress(unity) ?? unity).data };
+  });
+  const size = samples[0].rows.columns;
   const scaling: Basis = refinements.normalisation
-    ? normalisation(observations, unities, domain, refinements.modeDenoising)
+    ? normalisation(samples, layout, refinements.modeDenoising)
     : { mean: new Float64Array(size), scale: new Float64Array(size).fill(1) };
-  const blocks = observations.map((observation, i) => ({
-    rows: refinements.normalisation ? normalised(observation, unities[i], scaling) : observation.rows,
-    noiseVariances: observation.noiseVariances.map((variance, j) => variance / scaling.scale[j] ** 2),
+  const blocks = samples.map((sample): NoisyBlock => ({
+    count: sample.rows.rows,
+    rows: () => normalised(sample, scaling),
+    noiseVariances: sample.noiseVariances.map((variance, j) => variance / scaling.scale[j] ** 2),
   }));
   const reduction = refinements.basis ? findModes(blocks, layout, refinements) : undefined;
   const basis: Basis = { ...scaling, ...(reduction && { modes: reduction.modes }) };
-  const reduced = reduction?.reduced ?? blocks.map(({ rows }) => rows);
+  const reduced = reduction?.reduced ?? blocks.map((block) => block.rows());
 
   // Splines can be read at any time; raw snapshots can only be thinned.
-  const { compressed } = observations[0];
+  const times = commonTimes(observations);
   const count = timePointCount(observations, times.length, refinements);
   const kept = spreadIndices(0, times.length - 1, count);
-  const trainingTimes = compressed ? linspace(0, 1, count) : Float64Array.from(kept, (n) => unitTimes[n]);
-  const splinesAt = (splines: number, at: Float64Array): Matrix =>
-    new OrthonormalSplines(splines, unitTimes).valuesAt(at);
-  const evaluate = (at: Float64Array): Matrix[] =>
-    reduced.map((rows) => multiply(splinesAt(rows.rows, at), rows));
-  const coordinates = compressed
-    ? evaluate(trainingTimes)
-    : reduced.map((rows) => (kept.length < rows.rows ? selectRows(rows, kept) : rows));
+  const trainingTimes = compressed ? timesLike(times, count) : Float64Array.from(kept, (n) => times[n]);
+  const coordinatesAt = (at: Float64Array): Matrix[] =>
+    reduced.map((rows, i) =>
+      splines ? multiply(splines[i].valuesAt(at), rows) : resample(rows, observations[i].times, at),
+    );
+  const coordinates =
+    compressed || kept.length === times.length
+      ? coordinatesAt(trainingTimes)
+      : coordinatesAt(times).map((all) => selectRows(all, kept));
 
-  const span = times[times.length - 1] - times[0];
-  const timeUnit = refinements.normalisation ? span : 1;
+  const timeUnit = refinements.normalisation ? times[times.length - 1] - times[0] : 1;
+  const noisePerRow = blocks.map(({ noiseVariances }, i) => mean(noiseVariances) * reduced[i].columns);
   return {
     frame: {
       ranges,
       times,
+      layout,
       basis,
       samples: fromRows(observations.map(({ point }) => unitCoordinates(ranges, point))),
-      starts: fromRows(coordinates.map((trajectory) => row(trajectory, 0))),
     },
+    hasInitialStates,
     timeUnit,
-    times: trainingTimes.map((time) => (time * span) / timeUnit),
+    times: trainingTimes.map((time) => (time - times[0]) / timeUnit),
     coordinates,
-    sizes: stateSizes(basis, coordinates),
-    allCoordinates: () => (compressed ? evaluate(unitTimes) : reduced),
+    sizes: coordinates.map(stateNorms(basis)),
+    allCoordinates: () => coordinatesAt(times),
     isSmoothed: compressed,
     modesLimitedBy: reduction?.limitedBy,
-    missedPerSnapshot: (reduction?.missedEnergy ?? 0) / (observations.length * times.length),
-    coordinateNoise(sample): number[] {
-      const { rows, noiseVariances } = blocks[sample];
-      const perRow = mean(noiseVariances) * reduced[sample].columns;
-      return compressed
-        ? rowsOf(splinesAt(rows.rows, unitTimes)).map((values) => perRow * dot(values, values))
-        : Array.from(times, () => perRow);
-    },
+    missedPerSnapshot:
+      (reduction?.missedEnergy ?? 0) / sum(observations.map((observation) => observation.times.length)),
+    coordinateNoise: (sample) =>
+      splines
+        ? rowsOf(splines[sample].valuesAt(times)).map((values) => noisePerRow[sample] * dot(values, values))
+        : Array.from(times, () => noisePerRow[sample]),
   };
 }
 
 /** For a model that does without a basis: the data as the defaults would prepare them, so that its baseline is no straw man. */
 export function baselineDataset(observations: Observation[], domain: Domain): Dataset {
   const smoothed = observations.map((raw) =>
-    raw.compressed ? raw : observe(raw.point, raw.rows, domain.times, DEFAULT_REFINEMENTS),
+    raw.compressed
+      ? raw
+      : observe(raw.point, { ...raw.rows, times: raw.times, layout: raw.layout }, DEFAULT_REFINEMENTS),
   );
   return buildDataset(smoothed, domain, DEFAULT_REFINEMENTS);
 }

@@ -2,18 +2,19 @@ import type { Config } from '../config/schema';
 import { selectRows } from '../numerics/matrix';
 import { allFinite, range } from '../numerics/vector';
 import type { Choice } from '../rom/choice';
-import type { LatentModel, Model, ModelFrame, PodModel } from '../rom/model';
-import { applyNetwork } from '../rom/network';
+import type { LatentModel, Model, PodModel } from '../rom/model';
+import { applyNetwork, type Network } from '../rom/network';
 import { firstArchitectures, plannedTrials, searchArchitecture, trialEpochs } from './architectureSearch';
 import { carryOver } from './carryOver';
-import { chooseAmong } from './choices';
+import { chooseAmong, withChoices } from './choices';
+import { chooseCorrection, correctionFor } from './correction';
 import type { Dataset } from './dataset';
 import type { DescentState } from './descent';
 import { finalCoefficients } from './identification';
-import { rollOut, toModel, type LatentFit } from './latentFit';
+import { rollOuts, toModel, type LatentFit } from './latentFit';
 import { DivergenceError } from './divergence';
 import type { Monitor } from './monitor';
-import { startBackend } from './tensorBackend';
+import { ensureBackend } from './tensorBackend';
 import { Trainer } from './trainer';
 import { Tuner, type Judged } from './tuning';
 import { Validation } from './validation';
@@ -29,6 +30,8 @@ export interface Fitted {
 export interface FitResult extends Fitted {
   /** For some samples, the model as it is without that sample. */
   leftOut: { sample: number; model: Model }[];
+  /** The validation error of the ODE, uncorrected. */
+  leftOutError?: number;
 }
 
 export interface Round {
@@ -53,12 +56,23 @@ export function plannedEpochs(config: Config, round: Round): number {
   );
 }
 
-function frameWithout(
-  { samples, starts }: ModelFrame,
-  sample: number,
-): Pick<ModelFrame, 'samples' | 'starts'> {
-  const others = range(samples.rows).toSpliced(sample, 1);
-  return { samples: selectRows(samples, others), starts: selectRows(starts, others) };
+/** The model as it is without one sample. A model of a single sample has nothing to fall back on, and stays whole. */
+function without(model: Model, sample: number): Model {
+  if (model.samples.rows === 1) return model;
+  const others = range(model.samples.rows).toSpliced(sample, 1);
+  const samples = selectRows(model.samples, others);
+  return model.kind === 'pod'
+    ? { ...model, samples, coordinates: model.coordinates.toSpliced(sample, 1) }
+    : {
+        ...model,
+        samples,
+        starts: selectRows(model.starts, others),
+        coefficients: model.coefficients.toSpliced(sample, 1),
+        correction: model.correction && {
+          ...model.correction,
+          values: model.correction.values.toSpliced(sample, 1),
+        },
+      };
 }
 
 export function fitBaseline(dataset: Dataset): FitResult {
@@ -66,40 +80,40 @@ export function fitBaseline(dataset: Dataset): FitResult {
   return {
     model,
     choices: [],
-    leftOut: new Validation(dataset).leftOut.map((sample) => ({
-      sample,
-      model: {
-        ...model,
-        ...frameWithout(model, sample),
-        coordinates: model.coordinates.toSpliced(sample, 1),
-      },
-    })),
+    leftOut: new Validation(dataset).leftOut.map((sample) => ({ sample, model: without(model, sample) })),
   };
 }
 
-function finish({ fit, choices }: Judged, tuner: Tuner, dataset: Dataset): FitResult {
-  const model: LatentModel = toModel({ ...fit, decoder: tuner.finishedDecoder(fit) }, dataset);
-  if (
-    fit.coefficients.some((_, i) => !allFinite(applyNetwork(model.decoder, rollOut(fit, dataset, i)).data))
-  ) {
+function finish(
+  { fit, choices, error }: Judged,
+  tuner: Tuner,
+  dataset: Dataset,
+  mayCorrect: boolean,
+): FitResult {
+  const [decoder, latents] = [tuner.finishedDecoder(fit), rollOuts(fit, dataset)];
+  if (latents.some((latent) => !allFinite(applyNetwork(decoder, latent).data))) {
     throw new DivergenceError(
       'the latent ODE blows up on a training sample',
       'Try a lower dynamics.degree, or a larger loss.beta3.',
     );
   }
-  const leftOut = tuner.leftOutDecoders(fit).map((decoder, k) => {
-    const sample = tuner.validation.leftOut[k];
-    return {
-      sample,
-      model: {
-        ...model,
-        ...frameWithout(model, sample),
-        decoder,
-        coefficients: fit.coefficients.toSpliced(sample, 1),
-      },
-    };
+  const { rule, choice } =
+    mayCorrect && latents.length > 1 ? chooseCorrection(error, tuner.validation, dataset) : {};
+  const modelWith = (one: Network): LatentModel => ({
+    ...toModel({ ...fit, decoder: one }, dataset),
+    ...(rule && { correction: correctionFor(rule, one, latents, dataset) }),
   });
-  return { model, fit, choices, leftOut };
+  const leftOut = tuner.leftOutDecoders(fit).map((one, k) => {
+    const sample = tuner.validation.leftOut[k];
+    return { sample, model: without(modelWith(one), sample) };
+  });
+  return {
+    model: modelWith(decoder),
+    fit,
+    choices: choice ? withChoices(choices, [choice]) : choices,
+    leftOut,
+    leftOutError: error,
+  };
 }
 
 /**
@@ -115,7 +129,7 @@ export async function fitModel(
   saved?: DescentState,
 ): Promise<FitResult> {
   if (config.method === 'pod') return fitBaseline(dataset);
-  await startBackend();
+  await ensureBackend();
   const round = { isFirst: !previous, isLast };
   const trainer = new Trainer(dataset, config, plannedEpochs(config, round), monitor);
   const tuner = new Tuner(dataset, config);
@@ -147,5 +161,7 @@ export async function fitModel(
   const coefficients = finalCoefficients(best.fit, dataset, config);
   if (coefficients !== best.fit.coefficients)
     best = tuner.tuneFinish({ ...best.fit, coefficients }, best.choices);
-  return finish(best, tuner, dataset);
+  else if (isLast && config.refinements.trajectoryFit) best = tuner.tuneTrajectories(best);
+  // A model that only has to pick the next sample is left uncorrected, so that the indicator judges the ODE.
+  return finish(best, tuner, dataset, isLast && config.refinements.correction && config.refinements.basis);
 }

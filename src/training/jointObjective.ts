@@ -71,7 +71,8 @@ export function jointObjective(
       encoder: mapNetwork(fit.encoder, tensorOf),
       decoder: mapNetwork(fit.decoder, tensorOf),
       library: fit.library,
-      coefficients: batches.length > 1 ? tf.slice(stacked(tensorOf), members[0], members.length) : stacked(tensorOf),
+      coefficients:
+        batches.length > 1 ? tf.slice(stacked(tensorOf), members[0], members.length) : stacked(tensorOf),
     };
     const losses = (settings.type === 'I' ? typeOneLosses : typeTwoLosses)(model, batch);
     return {

@@ -1,4 +1,4 @@
-import { selectRows, type Matrix } from '../numerics/matrix';
+import { fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { integrateLatent } from '../rom/latentOde';
 import type { LatentModel } from '../rom/model';
 import { applyNetwork } from '../rom/network';
@@ -15,6 +15,8 @@ export interface LatentFit extends Pick<
   support: number;
   /** The ridge penalty with which the decoder is refitted on roll-outs; null to leave it as trained. */
   finishPenalty: number | null;
+  /** [samples, latent], where they were fitted. Otherwise a sample starts at its encoded first snapshot. */
+  starts?: Matrix;
 }
 
 /** For each sample, [times, latent]. */
@@ -22,18 +24,30 @@ export function encodeAll({ encoder }: LatentFit, { coordinates }: Dataset): Mat
   return coordinates.map((trajectory) => applyNetwork(encoder, trajectory));
 }
 
-/** [times, latent]: the ODE integrated from a sample's encoded first snapshot, by default with its own coefficients. */
-export function rollOut(
-  fit: LatentFit,
-  dataset: Dataset,
-  sample: number,
-  coefficients: Matrix = fit.coefficients[sample],
-): Matrix {
-  const start = applyNetwork(fit.encoder, selectRows(dataset.coordinates[sample], [0]));
-  return integrateLatent(fit.library, coefficients, start.data, dataset.times);
+/** [samples, latent]: where each sample's ODE starts. */
+export function latentStarts({ encoder, starts }: LatentFit, { coordinates }: Dataset): Matrix {
+  return starts ?? applyNetwork(encoder, fromRows(coordinates.map((trajectory) => row(trajectory, 0))));
 }
 
-export function toModel(fit: LatentFit, { frame, timeUnit }: Dataset): LatentModel {
+/** For each sample, [times, latent]: the ODE integrated from its start with its own coefficients. */
+export function rollOuts(fit: LatentFit, dataset: Dataset): Matrix[] {
+  return rowsOf(latentStarts(fit, dataset)).map((start, i) =>
+    integrateLatent(fit.library, fit.coefficients[i], start, dataset.times),
+  );
+}
+
+export function toModel(fit: LatentFit, dataset: Dataset): LatentModel {
   const { encoder, decoder, library, coefficients, interpolation } = fit;
-  return { kind: 'latent', ...frame, timeUnit, encoder, decoder, library, coefficients, interpolation };
+  const starts = latentStarts(fit, dataset);
+  return {
+    kind: 'latent',
+    ...dataset.frame,
+    timeUnit: dataset.timeUnit,
+    encoder,
+    decoder,
+    library,
+    coefficients,
+    starts,
+    interpolation,
+  };
 }

@@ -12,7 +12,7 @@ export interface EpochReport {
   losses: Record<string, number>;
   /** These two share their arrays with the training, so they must be used at once. */
   descent: DescentState;
-  model: LatentModel;
+  model: () => LatentModel;
 }
 
 /** Hears of every Adam step. It stops the training by throwing. */

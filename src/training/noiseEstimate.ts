@@ -18,8 +18,12 @@ function differenceWeights(times: number[]): number[] {
 }
 
 /** The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots. */
-export function estimateNoiseVariances(snapshots: Matrix, times: Vector): Float64Array {
-  const order = Math.min(ORDER, snapshots.rows - 2);
+export function estimateNoiseVariances(
+  snapshots: Matrix,
+  times: Vector,
+  wantedOrder: number = ORDER,
+): Float64Array {
+  const order = Math.min(wantedOrder, snapshots.rows - 2);
   const size = snapshots.columns;
   // Overlapping windows are strongly correlated: every second one tells nearly as much as all.
   const differences = range(Math.ceil((snapshots.rows - order) / 2)).map((window) => {

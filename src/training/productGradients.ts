@@ -5,25 +5,32 @@ function swapLastAxes(x: tf.Tensor): tf.Tensor {
 }
 
 /** The gradients of a · b, with the transposes spelt out. `swapped` is dyᵀ, where the caller has it anyway. */
-function productGradients(dy: tf.Tensor, [a, b]: tf.Tensor[], swapped?: tf.Tensor): Record<'a' | 'b', () => tf.Tensor> {
+function productGradients(
+  dy: tf.Tensor,
+  [a, b]: tf.Tensor[],
+  swapped?: tf.Tensor,
+): Record<'a' | 'b', () => tf.Tensor> {
   // The back end repacks the right factor of every product, so the narrower one goes there.
   const isWidening = dy.shape[dy.rank - 1] > a.shape[a.rank - 1];
   return {
     a: () => tf.matMul(dy, swapLastAxes(b)),
-    b: () => (isWidening ? swapLastAxes(tf.matMul(swapped ?? swapLastAxes(dy), a)) : tf.matMul(swapLastAxes(a), dy)),
+    b: () =>
+      isWidening ? swapLastAxes(tf.matMul(swapped ?? swapLastAxes(dy), a)) : tf.matMul(swapLastAxes(a), dy),
   };
 }
 
+let stock: tf.GradConfig | undefined;
+
 /** The WebAssembly back end multiplies ten times slower when a transpose flag is set, and the stock gradients set them. */
 export function mendProductGradients(): void {
-  const stock = tf.getGradient(tf.BatchMatMul);
-  tf.unregisterGradient(tf.BatchMatMul);
+  stock ??= tf.getGradient(tf.BatchMatMul);
+  const { gradFunc } = stock;
   tf.registerGradient({
     ...stock,
-    gradFunc(dy, saved, attributes) {
-      if (attributes.transposeA || attributes.transposeB) return stock.gradFunc(dy, saved, attributes);
-      return productGradients(dy as tf.Tensor, saved);
-    },
+    gradFunc: (dy, saved, attributes) =>
+      attributes.transposeA || attributes.transposeB
+        ? gradFunc(dy, saved, attributes)
+        : productGradients(dy as tf.Tensor, saved),
   });
   tf.registerGradient({
     kernelName: tf._FusedMatMul,

@@ -1,5 +1,5 @@
 import { addToDiagonal, solveSymmetric } from '../numerics/linearSystems';
-import { adjoin, combine, selectRows, tabulate, type Matrix } from '../numerics/matrix';
+import { adjoin, combine, copy, rowRange, tabulate, type Matrix } from '../numerics/matrix';
 import { range, sum } from '../numerics/vector';
 import { lastHiddenValues, type Network } from '../rom/network';
 import { normalEquations, type NormalEquations } from './coefficientFit';
@@ -51,7 +51,7 @@ export class Readout {
     );
     const shrinkage = range(gram.rows).map((k) => this.rows * (k < hidden ? penalty : LINEAR_PENALTY));
     const solution = solveSymmetric(addToDiagonal(gram, shrinkage), moments);
-    const part = (first: number, end: number): Matrix => selectRows(solution, range(end).slice(first));
+    const part = (first: number, end: number): Matrix => copy(rowRange(solution, first, end));
     return {
       activation,
       layers: [...layers.slice(0, -1), { weights: part(0, hidden), bias: part(hidden, hidden + 1) }],

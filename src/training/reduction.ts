@@ -1,17 +1,23 @@
 import type { Refinements } from '../config/schema';
-import { rowsOf, selectColumns, selectRows, stack, type Matrix } from '../numerics/matrix';
+import { rowsOf, selectColumns, row, rowRange, stack, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
-import { dot, mean, range, sum } from '../numerics/vector';
-import type { StateLayout } from '../rom/basis';
+import { addScaled, dot, mean, norm, sum } from '../numerics/vector';
+import { perField, type StateLayout } from '../rom/stateLayout';
 import { SpectralFilter } from './spectralFilter';
 
 /** On clean data, modes are kept until this fraction of the signal's RMS is left. */
 const CLEAN_TOLERANCE = 5e-4;
 
+/** Up to this many values, the rows of all samples are held at once. More are taken one sample at a time. */
+export const MAX_STACKED_VALUES = 20_000_000;
+/** Directions that a streamed basis carries beyond those wanted, since later samples may strengthen them. */
+const SPARE_DIRECTIONS = 8;
+
 /** Centred, scaled rows of one sample, with the variance of the noise in each column. */
 export interface NoisyBlock {
-  rows: Matrix;
+  count: number;
+  rows(): Matrix;
   noiseVariances: Float64Array;
 }
 
@@ -38,31 +44,56 @@ function noiseEdge(rowVariances: number[], columnVariances: Float64Array, column
   return Math.sqrt(mean(rowVariances)) * spread;
 }
 
-/** Each entry replaced by the mean over its field: the variance that a cosine coefficient of that field has. */
-export function perField(variances: Float64Array, { fields }: StateLayout): Float64Array {
-  const size = variances.length / fields;
-  const means = range(fields).map((field) => mean(variances.subarray(field * size, (field + 1) * size)));
-  return variances.map((_, j) => means[Math.floor(j / size)]);
+/** The strongest orthonormal combinations of the rows, largest first, and the norm of each. */
+function strongest(
+  rows: Matrix,
+  count: number,
+  judged: Matrix = rows,
+): { values: number[]; combine: (count: number) => Matrix } {
+  const { values, vectors } = leadingSingularPairs(judged, count);
+  return { values, combine: (kept) => multiply(rowRange(vectors, 0, kept), rows) };
+}
+
+/** Few rows with nearly the leading singular values and right vectors of all the blocks: an incremental SVD. */
+function sketch(blocks: NoisyBlock[], most: number, edgeOf: (rows: number) => number): Matrix {
+  let [kept, seen]: [Matrix[], number] = [[], 0];
+  for (const block of blocks) {
+    const { values, combine } = strongest(stack([...kept, block.rows()]), most + SPARE_DIRECTIONS);
+    const floor = Math.max(edgeOf((seen += block.count)), 0.01 * CLEAN_TOLERANCE * values[0]);
+    kept = [
+      combine(Math.min(values.filter((value) => value > floor).length + SPARE_DIRECTIONS, values.length)),
+    ];
+  }
+  return kept[0];
 }
 
 /** The leading spatial modes of the samples that stand above the noise. */
-export function findModes(blocks: NoisyBlock[], layout: StateLayout, refinements: Refinements): Modes {
-  const rows = stack(blocks.map((block) => block.rows));
-  const rowVariances = blocks.flatMap((block) =>
-    Array<number>(block.rows.rows).fill(mean(block.noiseVariances)),
-  );
-  const columnVariances = blocks[0].noiseVariances.map(
-    (_, j) => sum(blocks.map((block) => block.noiseVariances[j] * block.rows.rows)) / rows.rows,
-  );
-  const spectralVariances = perField(columnVariances, layout);
+export function findModes(
+  blocks: NoisyBlock[],
+  layout: StateLayout,
+  refinements: Refinements,
+  maxStacked: number = MAX_STACKED_VALUES,
+): Modes {
+  const rowVariances = blocks.flatMap((block) => Array<number>(block.count).fill(mean(block.noiseVariances)));
+  const size = blocks[0].noiseVariances.length;
+  const columnVariances = new Float64Array(size);
+  for (const block of blocks)
+    addScaled(columnVariances, block.count / rowVariances.length, block.noiseVariances);
+  const spectralVariances = perField(layout, columnVariances);
+  const isStreamed = rowVariances.length * size > maxStacked;
+  const rows = isStreamed
+    ? sketch(blocks, refinements.maxModes, (seen) =>
+        noiseEdge(rowVariances.slice(0, seen), columnVariances, size),
+      )
+    : stack(blocks.map((block) => block.rows()));
 
   // Leaving out the cosine coefficients that hold only noise lowers the noise edge, and uncovers weaker modes.
-  const filter = refinements.modeDenoising ? new SpectralFilter(layout.shape) : undefined;
+  const filter = refinements.modeDenoising ? new SpectralFilter(layout) : undefined;
   filter?.toSpectrum(rows.data);
-  const informative = filter?.informativeCoefficients(rows, spectralVariances);
+  const informative = isStreamed ? undefined : filter?.informativeCoefficients(rows, spectralVariances);
   const signal = informative?.length ? selectColumns(rows, informative) : rows;
 
-  const { values, vectors } = leadingSingularPairs(signal, refinements.maxModes + 1);
+  const { values, combine } = strongest(rows, refinements.maxModes + 1, signal);
   if (values.length === 0) throw new Error('The snapshots are all the same, so there is nothing to learn.');
   const edge = noiseEdge(rowVariances, columnVariances, signal.columns);
   const energy = dot(signal.data, signal.data);
@@ -73,18 +104,26 @@ export function findModes(blocks: NoisyBlock[], layout: StateLayout, refinements
   const count = Math.max(1, Math.min(aboveNoise, needed, refinements.maxModes));
 
   // Combining rows with a unit vector leaves the noise with the variance that it had in one row.
-  const raw = multiply(selectRows(vectors, range(count)), rows);
+  const raw = combine(count);
+  const leading = row(raw, 0).slice();
   const freedom = sum(
     rowsOf(raw).map((mode) => (filter ? sum(filter.shrink(mode, spectralVariances)) : mode.length)),
   );
+  // Data that are nothing but noise still need a mode.
+  if (norm(row(raw, 0)) === 0) raw.data.set(leading);
   filter?.fromSpectrum(raw.data);
   const modes = orthonormaliseRows(raw);
-  const reduced = blocks.map((block) => rowProducts(block.rows, modes));
+  let leftOver = 0;
+  const reduced = blocks.map((block) => {
+    const all = block.rows();
+    const coordinates = rowProducts(all, modes);
+    leftOver += norm(all.data) ** 2 - norm(coordinates.data) ** 2;
+    return coordinates;
+  });
 
   // Stein's estimate: the energy left over, less the noise in it, plus twice the noise that the modes have fitted.
   const fittedNoise = mean(rowVariances) * freedom;
-  const leftOver = dot(rows.data, rows.data) - sum(reduced.map(({ data }) => dot(data, data)));
-  const stein = leftOver - sum(rowVariances) * (rows.columns - modes.rows) + 2 * fittedNoise;
+  const stein = leftOver - sum(rowVariances) * (size - modes.rows) + 2 * fittedNoise;
   return {
     modes,
     reduced,

@@ -1,6 +1,7 @@
 import { boxAverage, cosineTransform, type GridFilter } from '../numerics/gridFilters';
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { range } from '../numerics/vector';
+import { gridShape, type StateLayout } from '../rom/stateLayout';
 
 /** Coefficients averaged to judge the energy around one of them: about this many, in a box. */
 const NEIGHBOURHOOD = 25;
@@ -14,11 +15,12 @@ export class SpectralFilter {
   private readonly localMean: GridFilter;
   private readonly boxSize: number;
 
-  constructor(shape: readonly number[]) {
+  constructor(layout: StateLayout) {
+    const [shape, perNode] = [gridShape(layout), layout.isInterleaved ? layout.fields.length : 1];
     const radius = Math.max(1, Math.round((NEIGHBOURHOOD ** (1 / shape.length) - 1) / 2));
-    this.toSpectrum = cosineTransform(shape, 'forward');
-    this.fromSpectrum = cosineTransform(shape, 'inverse');
-    this.localMean = boxAverage(shape, radius);
+    this.toSpectrum = cosineTransform(shape, 'forward', perNode);
+    this.fromSpectrum = cosineTransform(shape, 'inverse', perNode);
+    this.localMean = boxAverage(shape, radius, perNode);
     this.boxSize = (2 * radius + 1) ** shape.length;
   }
 

@@ -94,6 +94,7 @@ export class Trainer {
     const { config, dataset } = this;
     const fit = {
       ...start,
+      starts: undefined,
       encoder: mapNetwork(start.encoder, copy),
       decoder: mapNetwork(start.decoder, copy),
       coefficients: start.coefficients.map(copy),
@@ -150,6 +151,13 @@ export class Trainer {
     losses: Record<string, number>,
   ): void | Promise<void> {
     const fraction = Math.min(++this.epochsDone / this.plannedEpochs, 1);
-    return this.monitor({ stage: name, trial, fraction, losses, descent, model: toModel(fit, this.dataset) });
+    return this.monitor({
+      stage: name,
+      trial,
+      fraction,
+      losses,
+      descent,
+      model: () => toModel(fit, this.dataset),
+    });
   }
 }

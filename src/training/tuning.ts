@@ -1,13 +1,14 @@
 import type { Config } from '../config/schema';
 import type { Choice } from '../rom/choice';
-import type { Interpolation } from '../rom/interpolation';
+import type { Interpolation, SmoothInterpolation } from '../rom/interpolation';
 import type { Network } from '../rom/network';
 import { chooseAmong } from './choices';
 import { solveCoefficients } from './coefficientFit';
 import type { Dataset } from './dataset';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from './identification';
-import { rollOut, type LatentFit } from './latentFit';
+import { rollOuts, type LatentFit } from './latentFit';
 import { Readout } from './readout';
+import { fitTrajectories } from './trajectoryFit';
 import { Validation } from './validation';
 
 const RIDGES = [100, 1, 0.1, 0.01, 1e-3, 1e-5];
@@ -15,6 +16,8 @@ const SUPPORTS = [0.02, 0.25, 0.5];
 const FINISH_PENALTIES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /** Enough to compare the other settings under, before the penalty itself is settled. */
 const ROUGH_FINISH_PENALTIES = [1e-3, 1e-5, 1e-7];
+/** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
+const TRAJECTORY_MARGIN = 0.5;
 
 /** A fit with its validation error, and the choices that led to it. */
 export interface Judged {
@@ -23,8 +26,17 @@ export interface Judged {
   choices: Choice[];
 }
 
+export const SMOOTH_INTERPOLATIONS: SmoothInterpolation[] = [
+  { type: 'rbf' },
+  ...[1.5, 0.7].flatMap((length) => [1e-4, 1e-7].map((noise) => ({ type: 'gp' as const, length, noise }))),
+];
+
 export function interpolationOptions({ dynamics: { interpolation, neighbours } }: Config): Interpolation[] {
-  const all: Interpolation[] = [{ type: 'rbf' }, { type: 'knn', neighbours }];
+  const all: Interpolation[] = [
+    SMOOTH_INTERPOLATIONS[0],
+    { type: 'knn', neighbours },
+    ...SMOOTH_INTERPOLATIONS.slice(1),
+  ];
   return all.filter(({ type }) => interpolation === 'auto' || interpolation === type);
 }
 
@@ -41,7 +53,7 @@ export class Tuner {
 
   /** Settles support, ridge, interpolant and finish in turn, each where the config leaves it open. */
   tune(start: LatentFit, choices: Choice[]): Judged {
-    const best = this.tuneSupport(this.tuneRoughly(start, choices));
+    const best = this.tuneSupport(this.tuneInterpolation(this.tuneRoughly(start, choices)));
     return this.tuneFinish(best.fit, best.choices);
   }
 
@@ -57,6 +69,20 @@ export class Tuner {
       return this.judge(option, this.leftOutDecoders(option, readout), choices);
     });
     return chooseAmong(options, 'refinements.rolloutFinish', (option) => option.fit.finishPenalty !== null);
+  }
+
+  /** The fit with its coefficients matched to whole trajectories, if that validates clearly better. */
+  tuneTrajectories(current: Judged): Judged {
+    const fit = fitTrajectories({ ...current.fit, finishPenalty: null }, this.dataset);
+    if (!fit) return current;
+    const interpolated = this.tuneInterpolation({ ...current, fit });
+    const matched = this.tuneFinish(interpolated.fit, interpolated.choices);
+    return chooseAmong(
+      [current, matched],
+      'refinements.trajectoryFit',
+      (option) => option === matched,
+      TRAJECTORY_MARGIN,
+    );
   }
 
   /** The decoder to ship: refitted on all samples' roll-outs, if that validated. */
@@ -79,9 +105,10 @@ export class Tuner {
     }
     const options = fits.flatMap((option) => {
       const decoders = this.leftOutDecoders(option);
-      return interpolationOptions(config).map((interpolation) =>
-        this.judge({ ...option, interpolation }, decoders, choices),
-      );
+      // The first two options are enough to judge the ridge by.
+      return interpolationOptions(config)
+        .slice(0, 2)
+        .map((interpolation) => this.judge({ ...option, interpolation }, decoders, choices));
     });
     const { choices: withRidge } = chooseAmong(options, 'dynamics.ridge', (option) => option.fit.ridge);
     return chooseAmong(
@@ -89,6 +116,14 @@ export class Tuner {
       'dynamics.interpolation',
       (option) => option.fit.interpolation.type,
     );
+  }
+
+  private tuneInterpolation({ fit, choices }: Judged): Judged {
+    const decoders = this.leftOutDecoders(fit);
+    const options = interpolationOptions(this.config).map((interpolation) =>
+      this.judge({ ...fit, interpolation }, decoders, choices),
+    );
+    return chooseAmong(options, 'dynamics.interpolation', (option) => option.fit.interpolation.type);
   }
 
   private tuneSupport(current: Judged): Judged {
@@ -110,8 +145,7 @@ export class Tuner {
   }
 
   private readout(fit: LatentFit): Readout {
-    const rollOuts = fit.coefficients.map((_, i) => rollOut(fit, this.dataset, i));
-    return new Readout(fit.decoder, rollOuts, this.dataset.coordinates);
+    return new Readout(fit.decoder, rollOuts(fit, this.dataset), this.dataset.coordinates);
   }
 
   /** The decoder with which each left-out sample is predicted: a refitted one has not seen it. */
@@ -119,7 +153,9 @@ export class Tuner {
     const { finishPenalty, decoder } = fit;
     if (finishPenalty === null) return this.validation.leftOut.map(() => decoder);
     const readout = known ?? this.readout(fit);
-    return this.validation.leftOut.map((i) => readout.solve(finishPenalty, i));
+    return this.validation.leftOut.map((i) =>
+      readout.solve(finishPenalty, fit.coefficients.length > 1 ? i : undefined),
+    );
   }
 
   private judge(fit: LatentFit, decoders: Network[], choices: Choice[]): Judged {

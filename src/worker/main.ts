@@ -1,9 +1,11 @@
 // The entry point of the child process that the extension starts to train, evaluate or explore.
 import { join } from 'node:path';
 import { messageOf } from '../config/inputError';
-import { evaluate } from '../experiment/evaluate';
+import { describeReference, evaluate } from '../experiment/evaluate';
 import type { Listener } from '../experiment/events';
 import { Explorer } from '../experiment/explorer';
+import { experimentFromData } from '../experiment/fromData/experimentFromData';
+import { ownFolder, problemFolder } from '../experiment/ownRuns';
 import type { AnswerOf, CallName, HostToWorker, RequestOf, WorkerToHost } from '../protocol/workerMessages';
 import { RunFolder } from '../runs/runFolder';
 
@@ -28,20 +30,33 @@ function explore(run: string): Explorer {
 const handlers: {
   [Name in CallName]: (request: RequestOf<Name>) => AnswerOf<Name> | Promise<AnswerOf<Name>>;
 } = {
-  async train(request) {
+  async train({ backend, ...request }) {
+    const { resume, out, configPath } = request;
+    // A run's own config may come from anyone, so its commands run only if the user's config has them too.
+    if (resume && out !== undefined && ownFolder(new RunFolder(out)) === undefined)
+      problemFolder(new RunFolder(out), configPath);
     // Loaded here, so that the explorer starts without TensorFlow.js.
     const { train } = await import('../experiment/train');
-    const { status, message } = (await train(request, listener, runtime)).record;
+    const { status, message } = (await train(request, listener, { ...runtime, backend })).record;
     return { status, message };
   },
-  async evaluate({ run }) {
-    const [{ maxError, baseline }] = await evaluate([new RunFolder(run)], listener, runtime);
-    return { maxError, baselineMaxError: baseline.maxError };
+  async evaluate({ run: path, configPath, points }) {
+    const run = new RunFolder(path);
+    const [evaluation] = await evaluate([run], listener, runtime, {
+      points,
+      ...(ownFolder(run) === undefined && { configPath }),
+    });
+    return {
+      maxError: evaluation.maxError,
+      baselineMaxError: evaluation.baseline.maxError,
+      reference: describeReference(evaluation),
+    };
   },
+  experimentFromData,
   layout: ({ run }) => explore(run).layout(),
   frame: ({ run, point, snapshot, field }) => explore(run).frame(point, snapshot, field),
   details: ({ run, point }) => explore(run).details(point),
-  solveHere: ({ run, point }) => explore(run).solveHere(point),
+  solveHere: ({ run, point, configPath }) => explore(run).solveHere(point, configPath),
 };
 
 async function answer(id: number, name: CallName, request: unknown): Promise<void> {

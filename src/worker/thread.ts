@@ -7,9 +7,9 @@ import { openProblem } from '../problems/createProblem';
 let tasks: Tasks | undefined;
 
 worker({
-  run(config: Config, name: TaskName, args: unknown[]): unknown {
+  run(config: Config, folder: string, name: TaskName, args: unknown[]): unknown {
     // A pool serves one config for its whole life.
-    tasks ??= new Tasks(openProblem(config.problem), config);
+    tasks ??= new Tasks(openProblem(config, { folder }), config);
     return tasks.run(name, args);
   },
 });

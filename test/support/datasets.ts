@@ -9,13 +9,12 @@ export function datasetOf(config, samples, problem: any = createProblem(config.p
     observe(
       point,
       withNoise(problem.solve(point), config.noise.level, config.seed, point),
-      problem.times,
       config.refinements,
     ),
   );
   return buildDataset(
     observations,
-    { ranges: config.parameters, times: problem.times, layout: problem.layout },
+    { ranges: config.parameters, hasInitialStates: true },
     config.refinements,
   );
 }

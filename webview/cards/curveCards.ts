@@ -1,3 +1,4 @@
+import type { RunView } from '../../src/protocol/dashboardMessages';
 import { formatPoint } from '../../src/protocol/shared';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
@@ -28,9 +29,11 @@ export function lossCard(store: Store): Section {
   });
 }
 
-export function roundsCard(store: Store): Section {
-  return plainCard('Largest residual by round', () =>
-    store.view?.rounds.length ? [[roundsFigure(store.view)]] : undefined,
+export function roundsCard(store: Store, indicator: RunView['record']['indicator']): Section {
+  return plainCard(`Largest ${indicator} by round`, () =>
+    store.view?.rounds.length && store.view.record.indicator === indicator
+      ? [[roundsFigure(store.view)]]
+      : undefined,
   );
 }
 
@@ -40,7 +43,10 @@ export function residualCard(store: Store): Section {
   return plainCard('Residual over time', () => {
     if (!store.view?.canExplore || !store.layout) latest = undefined;
     else if (store.details)
-      latest = [[residualFigure(store.details.residual)], `At ${formatPoint(store.point)}.`];
+      latest = store.details.residual && [
+        [residualFigure(store.details.residual)],
+        `At ${formatPoint(store.point)}.`,
+      ];
     return latest;
   });
 }

@@ -76,12 +76,12 @@ export function roundsFigure({ rounds, estimates, record }: RunView): Figure {
         },
       ]
     : [];
-  return roundsChart('Largest residual indicator in each greedy round', [
+  return roundsChart('Largest indicator in each greedy round', [
     roundSeries('largest indicator', [...rounds, ...final], 0),
   ]);
 }
 
-export function residualFigure({ times, values }: PointDetails['residual']): Figure {
+export function residualFigure({ times, values }: NonNullable<PointDetails['residual']>): Figure {
   return {
     description: 'Residual over time at the selected point',
     x: spanning('Time', times),

@@ -43,12 +43,15 @@ export class ExplorerCard implements Section {
 
     const { error, baselineError = NaN } = details?.measurement ?? {};
     const measured =
-      error === undefined
-        ? '"Solve here" runs the solver and measures the true error.'
-        : `Measured error here: ${formatPercent(error)} (baseline ${formatPercent(baselineError)}).`;
+      error !== undefined
+        ? `Measured error here: ${formatPercent(error)} (baseline ${formatPercent(baselineError)}).`
+        : layout.canSolve
+          ? '"Solve here" runs the solver and measures the true error.'
+          : 'Select a sample to see its data.';
+    const cut = layout.slicedAxes.length > 0 ? `, in the middle of ${layout.slicedAxes.join(' and ')}` : '';
     this.card.show(
       fieldFigures(layout, frame, Number(this.field.value)),
-      failure ?? `Time ${formatNumber(layout.times[frame.snapshot], 4)}. ${measured}`,
+      failure ?? `Time ${formatNumber(layout.times[frame.snapshot], 4)}${cut}. ${measured}`,
     );
   }
 
@@ -63,6 +66,7 @@ export class ExplorerCard implements Section {
       snapshot,
       Number(this.field.offer(layout.fields.map((name, k) => [String(k), name]))),
     );
+    this.solve.hidden = !layout.canSolve;
     this.solve.textContent = isSolving ? 'Solving…' : 'Solve here';
     this.solve.toggleAttribute('disabled', isSolving || !!details?.measurement);
   }

@@ -12,7 +12,7 @@ function symmetricLimits(values: ArrayLike<number>): [number, number] {
 
 function lineFigures(
   { axes: [axis] }: FieldLayout,
-  { predicted, reference, noisy, limits }: FieldFrame,
+  { predicted, reference, referenceName = 'reference', noisy, limits }: FieldFrame,
   error: Float32Array | undefined,
   name: string,
 ): Figure[] {
@@ -33,7 +33,7 @@ function lineFigures(
       y: { title: name, min: low - margin, max: high + margin },
       series: [
         ...line('predicted', predicted, 0, 'line'),
-        ...line('reference', reference, 1, 'wide'),
+        ...line(referenceName, reference, 1, 'wide'),
         ...line('noisy data', noisy, 'text', 'dots'),
       ],
     },
@@ -42,7 +42,7 @@ function lineFigures(
           {
             description: `Error in ${name}`,
             x: across,
-            y: { title: 'predicted − reference' },
+            y: { title: `predicted − ${referenceName}` },
             series: line('error', error, 3, 'line'),
           },
         ]
@@ -52,7 +52,7 @@ function lineFigures(
 
 function imageFigures(
   { axes: [up, across] }: FieldLayout,
-  { predicted, reference, noisy, limits }: FieldFrame,
+  { predicted, reference, referenceName = 'reference', noisy, limits }: FieldFrame,
   error: Float32Array | undefined,
   name: string,
 ): Figure[] {
@@ -79,9 +79,12 @@ function imageFigures(
       : [];
   return [
     ...picture(`Predicted ${name}`, predicted),
-    ...picture(`Reference ${name}`, reference),
+    ...picture(`${referenceName === 'reference' ? 'Reference' : 'Denoised'} ${name}`, reference),
     ...picture(`Noisy ${name}`, noisy),
-    ...picture('Predicted − reference', error, { limits: symmetricLimits(error ?? []), scale: 'diverging' }),
+    ...picture(`Predicted − ${referenceName}`, error, {
+      limits: symmetricLimits(error ?? []),
+      scale: 'diverging',
+    }),
   ];
 }
 

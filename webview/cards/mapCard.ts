@@ -5,7 +5,14 @@ import { RUN_CHANGED } from '../dom';
 import { BADGE_RADIUS } from '../plot/layers';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
-import { availableQuantities, mapFigure, mapLayer, QUANTITIES, type Layer, type Quantity } from './mapFigure';
+import {
+  availableQuantities,
+  mapFigure,
+  mapLayer,
+  quantityName,
+  type Layer,
+  type Quantity,
+} from './mapFigure';
 import { ParameterSliders } from './parameterSliders';
 
 /** The indicator or the error over the parameter space, with the numbered samples. */
@@ -40,9 +47,10 @@ export class MapCard implements Section {
 
   render(): void {
     const { view, point } = this.store;
-    if (!view) return;
+    this.root.hidden = Object.keys(view?.ranges ?? {}).length === 0;
+    if (!view || this.root.hidden) return;
     const quantity = this.quantity.offer(
-      availableQuantities(view).map((name) => [name, QUANTITIES[name]]),
+      availableQuantities(view).map((name) => [name, quantityName(view, name)]),
     ) as Quantity;
     this.chooseAxes(Object.keys(view.ranges));
 
@@ -66,8 +74,9 @@ export class MapCard implements Section {
     const figure = mapFigure(view.ranges, this.layer, point, this.axes);
     const notes = [
       this.layer.pick &&
-        'The orange sample was picked next: the largest indicator not too near another sample.',
-      figure.image?.isOwn && "Dots mark the scored candidates; other cells take the nearest one's colour.",
+        `The orange sample was picked next: the largest ${view.record.indicator === 'residual' ? 'indicator not too near another sample' : 'uncertainty'}.`,
+      figure.image?.isOwn &&
+        `Dots mark the ${quantity === 'indicator' ? 'scored candidates' : 'measured points'}; other cells take the nearest one's colour.`,
       figure.badges?.some(({ emphasis }) => emphasis === 'faint') && 'Faint samples lie in other slices.',
     ];
     this.card.show(

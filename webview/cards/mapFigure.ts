@@ -2,13 +2,19 @@ import type { ParameterRanges, Point, RunView } from '../../src/protocol/dashboa
 import { axisValues, candidateCount, candidateIndex } from '../../src/protocol/shared';
 import { finiteLimits, type Badge, type Figure } from '../plot/figure';
 
-export const QUANTITIES = {
+const QUANTITIES = {
   indicator: 'Residual indicator',
   estimated: 'Estimated error',
   measured: 'Measured error',
   baseline: 'Measured error of the baseline',
 };
 export type Quantity = keyof typeof QUANTITIES;
+
+export function quantityName({ record }: RunView, quantity: Quantity): string {
+  return quantity === 'indicator' && record.indicator === 'uncertainty'
+    ? 'Uncertainty'
+    : QUANTITIES[quantity];
+}
 
 /** A quantity over the candidate grid, NaN where it was not scored, and the samples known when it was. */
 export interface Layer {
@@ -19,32 +25,37 @@ export interface Layer {
   pick?: Point;
 }
 
-export function availableQuantities({ estimates, measured }: RunView): Quantity[] {
+export function availableQuantities({ estimates, measured, scattered }: RunView): Quantity[] {
   return [
     'indicator',
     ...(estimates ? (['estimated'] as const) : []),
-    ...(measured ? (['measured', 'baseline'] as const) : []),
+    ...(measured || scattered.length > 0 ? (['measured', 'baseline'] as const) : []),
   ];
 }
 
+/** Errors measured at scattered points, each in the cell nearest to it. */
+function onNearestCandidates({ ranges, scattered }: RunView, key: 'error' | 'baselineError'): number[] {
+  const values = Array<number>(candidateCount(ranges)).fill(NaN);
+  for (const measurement of scattered.toSorted((a, b) => a[key] - b[key]))
+    values[candidateIndex(ranges, measurement.parameters).index] = measurement[key];
+  return values;
+}
+
 /** `round` counts the greedy rounds from zero; one past the last is the final model. */
-export function mapLayer(
-  { record, rounds, estimates, measured, ranges }: RunView,
-  quantity: Quantity,
-  round: number,
-): Layer | undefined {
+export function mapLayer(view: RunView, quantity: Quantity, round: number): Layer | undefined {
+  const { record, rounds, estimates, measured, ranges } = view;
   const samples = record.samples.map(({ parameters }) => parameters);
   if (quantity !== 'indicator') {
     const errors = {
       estimated: estimates?.map(({ error }) => error),
-      measured: measured?.errors,
-      baseline: measured?.baselineErrors,
+      measured: measured?.errors ?? onNearestCandidates(view, 'error'),
+      baseline: measured?.baselineErrors ?? onNearestCandidates(view, 'baselineError'),
     }[quantity];
     return (
       errors && { title: `${QUANTITIES[quantity]} (%)`, values: errors.map((error) => 100 * error), samples }
     );
   }
-  const title = QUANTITIES.indicator;
+  const title = quantityName(view, quantity);
   if (round >= rounds.length)
     return estimates && { title, values: estimates.map(({ indicator }) => indicator), samples };
   const { candidates, indicators, samples: count } = rounds[round];

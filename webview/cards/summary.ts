@@ -1,17 +1,12 @@
 import type { Point, RunView } from '../../src/protocol/dashboardMessages';
-import {
-  figuresAt,
-  formatDuration,
-  formatPercent,
-  formatPoint,
-  maximum,
-  plural,
-} from '../../src/protocol/shared';
+import { figuresAt, formatDuration, formatPercent, formatPoint, plural } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
+
+const SHOWN_SUGGESTIONS = 3;
 
 function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
   const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
@@ -39,6 +34,8 @@ export class Summary implements Section {
   private readonly bar = element('progress', '');
   private readonly figures = element('dl', 'figures');
   private readonly selected = element('p', 'selected');
+  private readonly warning = element('p', 'status problem');
+  private readonly next = element('p', 'status');
   private readonly buttons = {
     train: button('Train', 'primary', () => send({ type: 'action', action: 'train' })),
     stop: button('Stop', 'secondary', () => send({ type: 'action', action: 'stop' })),
@@ -47,7 +44,7 @@ export class Summary implements Section {
       'Evaluate',
       'secondary',
       () => send({ type: 'action', action: 'evaluate' }),
-      'Evaluate: measure the true error at every candidate',
+      'Evaluate: measure the true error against the solver or the test cases',
     ),
   };
   readonly root = element(
@@ -57,6 +54,8 @@ export class Summary implements Section {
     this.status,
     this.bar,
     this.figures,
+    this.warning,
+    this.next,
     this.selected,
   );
 
@@ -68,14 +67,14 @@ export class Summary implements Section {
   showEmpty(title: string, message: string, canTrain: boolean): void {
     [this.title.textContent, this.status.textContent] = [title, message];
     this.status.classList.remove('problem');
-    for (const part of [this.bar, this.figures, this.selected]) part.hidden = true;
+    for (const part of [this.bar, this.figures, this.warning, this.next, this.selected]) part.hidden = true;
     this.offer(canTrain && 'train');
   }
 
   render(): void {
     const { view, point, details, sampleIndex } = this.store;
     if (!view) return;
-    const { record, measured } = view;
+    const { record, largest } = view;
     [this.title.textContent, this.status.textContent] = [view.title, describeStatus(record)];
     this.status.classList.toggle('problem', record.status === 'failed' || record.status === 'diverged');
     this.bar.hidden = record.status !== 'running';
@@ -85,13 +84,16 @@ export class Summary implements Section {
         ? 'stop'
         : record.status === 'interrupted'
           ? 'resume'
-          : view.canExplore && !measured && 'evaluate',
+          : view.canExplore && !largest && 'evaluate',
     );
 
     const figures = [
       ['Estimated max error', record.estimatedMaxError],
-      ['Measured max error', measured && maximum(measured.errors)],
-      ['Baseline max error', measured && maximum(measured.baselineErrors)],
+      [
+        largest?.against === 'training cases' ? 'Max error on training cases' : 'Measured max error',
+        largest?.error,
+      ],
+      ['Baseline max error', largest?.baselineError],
     ] as const;
     const known = figures.flatMap(([label, error]) =>
       error === undefined
@@ -100,6 +102,11 @@ export class Summary implements Section {
     );
     this.figures.replaceChildren(...known);
     [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
+    const [warning = '', suggestions = []] =
+      record.status === 'finished' ? [record.diagnosis?.warning, record.suggestions] : [];
+    this.warning.textContent = warning.charAt(0).toUpperCase() + warning.slice(1);
+    this.next.textContent = `Best to simulate next: ${suggestions.slice(0, SHOWN_SUGGESTIONS).map(formatPoint).join('; then ')}.`;
+    [this.warning.hidden, this.next.hidden] = [warning === '', suggestions.length === 0];
     const name = `${sampleIndex < 0 ? 'At' : `At sample ${sampleIndex + 1},`} ${formatPoint(point)}`;
     this.selected.replaceChildren(
       element('strong', '', name),

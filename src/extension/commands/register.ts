@@ -4,6 +4,7 @@ import type { Dashboard } from '../dashboard/dashboard';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { newExperiment } from './newExperiment';
+import { newFromData } from './newFromData';
 import { RunCommands } from './runCommands';
 import { toTarget, type Target } from './targets';
 import { TrainingCommands } from './trainingCommands';
@@ -34,6 +35,8 @@ export function registerCommands(
     delete: (_, all) => runs.delete(all),
     refresh: () => workbench.catalog.search(),
     newExperiment: () => newExperiment(workbench),
+    // The explorer's menu gives a folder, in the place of a config.
+    newFromData: ({ configPath }) => newFromData(workbench, configPath),
     getStarted: () =>
       vscode.commands.executeCommand('workbench.action.openWalkthrough', `${extensionId}#firstModel`),
   };

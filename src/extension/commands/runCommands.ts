@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import { exportRun } from '../../runs/exportRun';
-import { LOG_FILE, RECORD_FILE } from '../../runs/runFolder';
+import { LOG_FILE, RECORD_FILE, RunFolder } from '../../runs/runFolder';
 import type { Dashboard } from '../dashboard/dashboard';
 import { notify } from '../notify';
 import type { RunSummary } from '../state/runSummary';
@@ -67,16 +67,16 @@ export class RunCommands {
     if (!found) return;
     const { experiment, run } = found;
     const defaultUri = vscode.Uri.file(
-      join(dirname(experiment.configPath), `${experiment.name}-${run.name}-python`),
+      join(dirname(experiment.configPath), `${experiment.name}-${run.name}-export`),
     );
     const folder = await vscode.window.showSaveDialog({
       defaultUri,
-      title: 'A new folder for the model and its Python module',
+      title: 'A new folder for the model, as Python and ONNX',
       saveLabel: 'Export',
     });
     if (!folder) return;
-    exportRun(run.folder, folder.fsPath, this.workbench.extensionUri.fsPath);
-    notify('info', `Exported model.npz and rom.py to ${vscode.workspace.asRelativePath(folder)}.`, {
+    const files = exportRun(run.folder, folder.fsPath, this.workbench.extensionUri.fsPath);
+    notify('info', `Exported ${files.join(', ')} to ${vscode.workspace.asRelativePath(folder)}.`, {
       'Open rom.py': ['vscode.open', vscode.Uri.joinPath(folder, 'rom.py')],
     });
   }
@@ -113,7 +113,7 @@ export class RunCommands {
 
   /** A run's own log, or without one the log of everything that this window has run. */
   async showLog({ runPath }: Target): Promise<void> {
-    const path = runPath && join(runPath, LOG_FILE);
+    const path = runPath && new RunFolder(runPath).ownFile(LOG_FILE);
     if (path && existsSync(path))
       await vscode.window.showTextDocument(vscode.Uri.file(path), {
         viewColumn: this.dashboard.editorColumn,

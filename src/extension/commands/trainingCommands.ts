@@ -1,7 +1,11 @@
+import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
+import { BACKEND_CHOICES } from '../../config/backends';
 import { InputError } from '../../config/inputError';
 import { parseConfig } from '../../config/loadConfig';
+import { candidateCount } from '../../config/parameterSpace';
 import type { Config } from '../../config/schema';
+import type { RequestOf } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';
 import { mistakeRange } from '../editor/diagnostics';
 import type { Job } from '../jobs/jobQueue';
@@ -9,6 +13,31 @@ import { evaluationJob, trainingJob } from '../jobs/jobs';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { isFinished, resolveConfig, resolveRun, type Target } from './targets';
+import { requireTrust } from './trust';
+
+const USUAL_TEST_SOLVES = 10;
+
+function backendSetting(configPath: string): RequestOf<'train'>['backend'] {
+  const uri = vscode.Uri.file(configPath);
+  const settings = vscode.workspace.getConfiguration('wglasdi', uri);
+  const path = settings.get('backendPath', '');
+  return {
+    choice: BACKEND_CHOICES.find((choice) => choice === settings.get('backend')) ?? 'auto',
+    path: path
+      ? resolve(vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? dirname(configPath), path)
+      : undefined,
+  };
+}
+
+/** A user's solver may take hours, so it is not run at every candidate unasked. */
+async function askForSolves(candidates: number): Promise<number | undefined> {
+  const typed = await vscode.window.showInputBox({
+    prompt: `At how many of the ${candidates} candidates should your solver run?`,
+    value: String(Math.min(USUAL_TEST_SOLVES, candidates)),
+    validateInput: (text) => (/^[1-9]\d*$/.test(text.trim()) ? undefined : 'Enter a whole number.'),
+  });
+  return typed === undefined ? undefined : Number(typed);
+}
 
 /** The commands that start and stop child processes. */
 export class TrainingCommands {
@@ -24,7 +53,9 @@ export class TrainingCommands {
     const config = await this.saveAndRead(configPath);
     this.workbench.selection.set({ configPath }, 'command');
     this.dashboard.show();
-    this.enqueue(trainingJob({ config, configPath }, this.workbench.log));
+    this.enqueue(
+      trainingJob({ config, configPath, backend: backendSetting(configPath) }, this.workbench.log),
+    );
   }
 
   /** With the run's own config, so that later edits do not stand in the way. */
@@ -40,7 +71,13 @@ export class TrainingCommands {
     const [{ configPath }, { folder }] = [found.experiment, found.run];
     this.enqueue(
       trainingJob(
-        { config: folder.readConfig(), configPath, out: folder.path, resume: true },
+        {
+          config: folder.readConfig(),
+          configPath,
+          out: folder.path,
+          resume: true,
+          backend: backendSetting(configPath),
+        },
         this.workbench.log,
       ),
     );
@@ -49,8 +86,17 @@ export class TrainingCommands {
   async evaluate(target: Target): Promise<void> {
     if (!requireTrust()) return;
     const found = await resolveRun(this.workbench, target, 'finished run', isFinished);
-    if (found)
-      this.enqueue(evaluationJob(found.experiment.configPath, found.run.folder.path, this.workbench.log));
+    if (!found) return;
+    const { experiment, run } = found;
+    const { problem, parameters } = run.folder.readConfig();
+    const points = problem.type === 'command' ? await askForSolves(candidateCount(parameters)) : Infinity;
+    if (points !== undefined)
+      this.enqueue(
+        evaluationJob(
+          { configPath: experiment.configPath, run: run.folder.path, points },
+          this.workbench.log,
+        ),
+      );
   }
 
   stop({ job, runPath, configPath }: Target): void {
@@ -86,25 +132,19 @@ export class TrainingCommands {
     });
     if (document.isDirty) await document.save();
     try {
-      return parseConfig(document.getText(), vscode.workspace.asRelativePath(configPath));
+      return parseConfig(
+        document.getText(),
+        vscode.workspace.asRelativePath(configPath),
+        [],
+        dirname(configPath),
+      );
     } catch (error) {
       if (error instanceof InputError) {
-        const range = mistakeRange(document, error.mistakes[0]);
+        const range = mistakeRange(document, error.mistakes[0], vscode.workspace.asRelativePath(configPath));
         editor.selection = new vscode.Selection(range.start, range.end);
         editor.revealRange(range);
       }
       throw error;
     }
   }
-}
-
-function requireTrust(): boolean {
-  if (!vscode.workspace.isTrusted) {
-    notify(
-      'warning',
-      'WgLaSDI runs nothing in a workspace that is not trusted. Its runs can still be browsed.',
-      { 'Manage Trust': ['workbench.trust.manage'] },
-    );
-  }
-  return vscode.workspace.isTrusted;
 }

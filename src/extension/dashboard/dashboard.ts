@@ -181,7 +181,13 @@ export class Dashboard implements vscode.Disposable {
     if (this.explorer?.run === run?.path) return;
     this.explorer?.dispose();
     this.explorer =
-      run && new ExplorerLink(run.path, this.workbench.workerScript, (message) => this.post(message));
+      run &&
+      new ExplorerLink(
+        run.path,
+        this.workbench.selection.current?.configPath ?? '',
+        this.workbench.workerScript,
+        (message) => this.post(message),
+      );
   }
 
   private sendSelection(): void {

@@ -11,12 +11,13 @@ export class ExplorerLink {
 
   constructor(
     readonly run: string,
+    private readonly configPath: string,
     private readonly script: string,
     private readonly post: (message: HostToPage) => void,
   ) {}
 
   async ask(question: Question): Promise<void> {
-    const { run } = this;
+    const { run, configPath } = this;
     const worker = this.worker?.isAlive ? this.worker : new WorkerProcess(this.script);
     this.worker = worker;
     try {
@@ -37,7 +38,11 @@ export class ExplorerLink {
           type: 'details',
           run,
           point,
-          details: await worker.call(question.type === 'solveHere' ? 'solveHere' : 'details', { run, point }),
+          details: await worker.call(question.type === 'solveHere' ? 'solveHere' : 'details', {
+            run,
+            point,
+            configPath,
+          }),
         });
     } catch (error) {
       if (worker === this.worker) this.post({ type: 'explorerFailed', message: messageOf(error) });

@@ -1,12 +1,17 @@
 import * as vscode from 'vscode';
-import { InputError, type Mistake } from '../../config/inputError';
+import { formatMistake, InputError, type Mistake } from '../../config/inputError';
+import { JsonDocument } from '../../config/jsonDocument';
 import { parseConfig } from '../../config/loadConfig';
 import { isConfig } from '../state/catalog';
 
-export function mistakeRange(
-  document: vscode.TextDocument,
-  { line = 1, column = 1, length = 1 }: Mistake,
-): vscode.Range {
+/** `name` is the source of the document's own mistakes. One in the table of cases is marked where the config names that. */
+export function mistakeRange(document: vscode.TextDocument, mistake: Mistake, name: string): vscode.Range {
+  const cases = { path: ['problem', 'cases'], cause: mistake.cause };
+  const {
+    line = 1,
+    column = 1,
+    length = 1,
+  } = mistake.source === name ? mistake : new JsonDocument(document.getText(), name).locate(cases);
   const start = new vscode.Position(line - 1, column - 1);
   const end = document.positionAt(document.offsetAt(start) + length);
   // Underlining a whole object would bury the text.
@@ -31,9 +36,15 @@ export function registerDiagnostics(): vscode.Disposable {
     const diagnostics = mistakesIn(document)
       .filter(({ isInSchema }) => !isInSchema)
       .map((mistake) =>
-        Object.assign(new vscode.Diagnostic(mistakeRange(document, mistake), mistake.cause), {
-          source: 'WgLaSDI',
-        }),
+        Object.assign(
+          new vscode.Diagnostic(
+            mistakeRange(document, mistake, document.fileName),
+            mistake.source === document.fileName ? mistake.cause : formatMistake(mistake),
+          ),
+          {
+            source: 'WgLaSDI',
+          },
+        ),
       );
     collection.set(document.uri, diagnostics);
   };
@@ -43,6 +54,8 @@ export function registerDiagnostics(): vscode.Disposable {
     collection,
     vscode.workspace.onDidOpenTextDocument(check),
     vscode.workspace.onDidChangeTextDocument(({ document }) => check(document)),
+    // The file saved may be a table of cases.
+    vscode.workspace.onDidSaveTextDocument(() => vscode.workspace.textDocuments.forEach(check)),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => collection.delete(uri)),
   );
 }

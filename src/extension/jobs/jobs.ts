@@ -39,8 +39,9 @@ export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChann
         const target = { runPath: job.run };
         log.appendLine(message);
         if (status === 'finished') {
-          const { seconds, estimatedMaxError = NaN } = new RunFolder(job.run ?? '').readRecord();
+          const { seconds, estimatedMaxError = NaN, diagnosis } = new RunFolder(job.run ?? '').readRecord();
           const summary = `Trained ${name} in ${formatDuration(seconds)}. Its largest estimated error is ${formatPercent(estimatedMaxError)}.`;
+          if (diagnosis?.warning) notify('warning', `${name}: ${diagnosis.warning}`);
           notify('info', summary, { 'Measure the True Error': ['wglasdi.evaluate', target] });
         } else if (status === 'interrupted')
           notify('info', `Stopped training ${name}.`, { Resume: ['wglasdi.resume', target] });
@@ -65,7 +66,8 @@ export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChann
   };
 }
 
-export function evaluationJob(configPath: string, run: string, log: vscode.OutputChannel): Job {
+export function evaluationJob(request: RequestOf<'evaluate'>, log: vscode.OutputChannel): Job {
+  const { configPath, run } = request;
   const name = `${experimentName(configPath)} ${basename(run)}`;
   return {
     kind: 'evaluating',
@@ -74,8 +76,8 @@ export function evaluationJob(configPath: string, run: string, log: vscode.Outpu
     run,
     async perform(worker, job): Promise<void> {
       try {
-        const { maxError, baselineMaxError } = await worker.call('evaluate', { run });
-        const summary = `The largest measured error of ${name} is ${formatPercent(maxError)}. The baseline's is ${formatPercent(baselineMaxError)}.`;
+        const { maxError, baselineMaxError, reference } = await worker.call('evaluate', request);
+        const summary = `The largest measured error of ${name} is ${formatPercent(maxError)}. The baseline's is ${formatPercent(baselineMaxError)}. Both are against ${reference}.`;
         log.appendLine(summary);
         notify('info', summary);
       } catch (error) {

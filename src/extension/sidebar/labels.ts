@@ -59,6 +59,7 @@ export function runTooltip(run: RunSummary, before: RunSummary | undefined): str
     `${run.name}: ${record.status}, ${plural(record.samples.length, 'sample')}, ${formatDuration(record.seconds)}`,
     ...(record.status === 'finished' ? [`Largest error: ${describeState(record)}`] : []),
     ...(record.message ? [record.message] : []),
+    ...(record.diagnosis?.cause ? [`A poor model. The main cause is the ${record.diagnosis.cause}.`] : []),
     `Started ${new Date(record.created).toLocaleString()}`,
     ...describeChanges(run, before),
   ].join('\n');
@@ -72,7 +73,7 @@ export function sampleLabel({ parameters }: Sample, index: number): string {
 export function sampleTooltip({ indicator }: Sample): string {
   return indicator === undefined
     ? 'Placed before training began.'
-    : `Picked greedily. The residual indicator there was ${formatNumber(indicator)}.`;
+    : `Picked greedily. The indicator there was ${formatNumber(indicator)}.`;
 }
 
 export function sampleDescription({ origin, indicator }: Sample): string {

@@ -14,8 +14,8 @@ export function commandProblem(config: CommandConfig, { folder, signal, note }: 
   const solver = new ExternalSolver(config, {
     folder,
     signal,
-    note: (message) => note?.(message),
-    check: async (file) => void (await read(file)),
+    note: (message): void => note?.(message),
+    check: async (file): Promise<void> => void (await read(file)),
   });
   const starts = new Map<string, Float64Array>();
 

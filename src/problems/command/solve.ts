@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { replaceFile } from '../../formats/atomicWrite';
 import { join } from 'node:path';
 import { atUserPath, messageOf } from '../../config/inputError';
 import { fillPlaceholders } from '../../config/placeholders';
@@ -61,7 +62,7 @@ export class Solve {
   /** Makes a checked file the result, unless another process was first: someone may be reading that one. */
   keep(out: string): void {
     try {
-      if (!this.isSolved()) renameSync(out, this.resultFile);
+      if (!this.isSolved()) replaceFile(out, this.resultFile);
     } catch (error) {
       if (!this.isSolved()) throw error;
     }
@@ -74,7 +75,7 @@ export class Solve {
     if (fault === undefined || this.isSolved()) return this.keep(out);
     if (!existsSync(out)) throw this.failure(NO_OUTPUT, log);
     const rejected = this.dataFile('rejected');
-    renameSync(out, rejected);
+    replaceFile(out, rejected);
     throw this.failure(`wrote a result that cannot be used: ${fault.split(out).join(rejected)}`, log);
   }
 

@@ -1,0 +1,131 @@
+import { mkdirSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
+import { atUserPath, InputError } from '../config/inputError';
+import type { Point } from '../config/schema';
+import { writeAtomically } from '../formats/atomicWrite';
+import { npyHeader } from '../formats/npy';
+import { formatCsv } from '../formats/table';
+import { encodeCollection, encodeImageData, encodeLegacyVtk, type ImageData } from '../formats/vtk';
+import { fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
+import { range } from '../numerics/vector';
+import { fieldOf, snapshotShape, stateSize, type Axis, type StateLayout } from '../rom/stateLayout';
+
+/** Fields to write, made one point at a time. */
+export interface Fields {
+  layout: StateLayout;
+  times: number[];
+  /** The degrees of freedom that the states hold, if not all. */
+  locations?: number[];
+  /** Absent for a single point, whose file then has no axis or columns for points. */
+  points?: Point[];
+  /** [times, values] at point k. */
+  statesAt(k: number): Matrix;
+}
+
+const bytesOf = (values: Float64Array): Uint8Array =>
+  new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+const pointIndices = ({ points }: Fields): number[] => range(points?.length ?? 1);
+
+function* npyChunks(fields: Fields): Generator<Uint8Array> {
+  const { layout, times, locations, points } = fields;
+  const isComplex = layout.isComplex && !locations;
+  const shape = locations ? [locations.length] : snapshotShape(layout).slice(isComplex ? 1 : 0);
+  yield npyHeader([...(points ? [points.length] : []), times.length, ...shape], isComplex ? '<c16' : '<f8');
+  for (const k of pointIndices(fields)) {
+    const states = fields.statesAt(k);
+    if (!isComplex) yield bytesOf(states.data);
+    else
+      for (const state of rowsOf(states))
+        yield bytesOf(state.map((_, j) => state[(j >> 1) + (j % 2) * (state.length / 2)]));
+  }
+}
+
+function* csvChunks(fields: Fields): Generator<string> {
+  const { layout, times, locations = range(stateSize(layout)), points } = fields;
+  const [count, nodes] = [layout.fields.length, stateSize(layout) / layout.fields.length];
+  const headerOf = (j: number): string =>
+    layout.isInterleaved
+      ? `${layout.fields[j % count]}[${Math.floor(j / count)}]`
+      : `${layout.fields[Math.floor(j / nodes)]}[${j % nodes}]`;
+  yield formatCsv([[...Object.keys(points?.[0] ?? {}), 'time', ...locations.map(headerOf)]]);
+  for (const k of pointIndices(fields)) {
+    const states = fields.statesAt(k);
+    for (const [n, time] of times.entries())
+      yield `${[...Object.values(points?.[k] ?? {}), time].join()},${row(states, n).join()}\r\n`;
+  }
+}
+
+/** Some states as one image. Several become a further, slowest axis. */
+function imageOf({ layout, times }: Fields, states: Float64Array[]): ImageData {
+  const timeAxis: Axis = {
+    name: 'time',
+    count: states.length,
+    first: times[0],
+    last: times[times.length - 1],
+  };
+  const axes = states.length > 1 ? [timeAxis, ...layout.axes] : layout.axes;
+  return {
+    shape: axes.map(({ count }) => count),
+    origin: axes.map(({ first }) => first),
+    spacing: axes.map(({ first, last, count }) => (last - first) / (count - 1) || 1),
+    fields: layout.fields.map((name, field) => ({
+      name,
+      values: fromRows(states.map((state) => fieldOf(layout, state, field))).data,
+    })),
+  };
+}
+
+/** A .pvd, and a folder beside it with a .vti for each time. */
+function writeSeries(path: string, fields: Fields, states: Matrix): void {
+  const folder = `${basename(path, extname(path))}-steps`;
+  mkdirSync(join(dirname(path), folder), { recursive: true });
+  const entries = fields.times.map((time, n) => ({
+    time,
+    file: `${folder}/${String(n).padStart(5, '0')}.vti`,
+  }));
+  entries.forEach(({ file }, n) =>
+    writeAtomically(join(dirname(path), file), encodeImageData(imageOf(fields, [row(states, n)]))),
+  );
+  writeAtomically(path, encodeCollection(entries));
+}
+
+function writeVtk(path: string, fields: Fields): string[] {
+  const { layout, times, locations, points } = fields;
+  const extension = extname(path).toLowerCase();
+  if (locations)
+    throw InputError.at('--at', 'VTK holds whole grids. Write chosen locations as .npy or .csv.');
+  if (layout.axes.length + (extension !== '.pvd' && times.length > 1 ? 1 : 0) > 3)
+    throw InputError.at(
+      `--out ${path}`,
+      'a VTK image has at most three axes. For a 3D grid over time, write a .pvd.',
+    );
+  return pointIndices(fields).map((k) => {
+    const file = points ? `${path.slice(0, -extension.length)}-${k + 1}${extension}` : path;
+    const states = fields.statesAt(k);
+    if (extension === '.pvd') writeSeries(file, fields, states);
+    else
+      writeAtomically(
+        file,
+        (extension === '.vti' ? encodeImageData : encodeLegacyVtk)(imageOf(fields, rowsOf(states))),
+      );
+    return file;
+  });
+}
+
+const EXTENSIONS = ['.npy', '.csv', '.pvd', '.vti', '.vtk'];
+
+export function checkOutputName(path: string): void {
+  if (!EXTENSIONS.includes(extname(path).toLowerCase()))
+    throw InputError.at(`--out ${path}`, `the name must end in one of ${EXTENSIONS.join(', ')}.`);
+}
+
+/** Writes the fields in the format that the name asks for, and returns the files written. */
+export function writeFields(path: string, fields: Fields): string[] {
+  return atUserPath(path, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    const extension = extname(path).toLowerCase();
+    if (extension !== '.npy' && extension !== '.csv') return writeVtk(path, fields);
+    writeAtomically(path, extension === '.npy' ? npyChunks(fields) : csvChunks(fields));
+    return [path];
+  });
+}

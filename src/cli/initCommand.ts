@@ -1,0 +1,86 @@
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { createInterface } from 'node:readline/promises';
+import { BUILT_IN_TYPES } from '../config/builtInProblems';
+import { atUserPath, InputError } from '../config/inputError';
+import { CONFIG_SUFFIX } from '../config/loadConfig';
+import type { ReadingConfig } from '../config/problemSchema';
+import { suggest } from '../config/suggestion';
+import { parseSpan } from '../config/writtenValues';
+import type { Question } from '../experiment/fromData/dataRequest';
+import { experimentFromData, hasDataFiles } from '../experiment/fromData/experimentFromData';
+import { writeAtomically } from '../formats/atomicWrite';
+import { readingFrom, type ReadingOptions } from './readingOptions';
+import { quotePath } from './textTable';
+
+interface InitOptions extends ReadingOptions {
+  out?: string;
+  template?: string;
+}
+
+const FLAGS = { variable: '--variable NAME, once for each field', time: '--time', timeAxis: '--time-axis' };
+
+async function askOnTerminal({ file, key, message, options }: Question): Promise<ReadingConfig> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  terminal.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
+  console.error(`${file}: ${message}`);
+  const prompt =
+    options.length === 0
+      ? 'Times, as START:END: '
+      : `${key} (${options.join(', ')}${key === 'variable' ? '; several with commas' : ''}): `;
+  try {
+    for (;;) {
+      const typed = await terminal.question(prompt);
+      const picked = typed.split(',').map((word) => options.find((option) => String(option) === word.trim()));
+      if (options.length === 0 && parseSpan(typed)) return { time: parseSpan(typed) };
+      if (!picked.includes(undefined))
+        return { [key]: key === 'variable' && picked.length > 1 ? picked : picked[0] };
+    }
+  } finally {
+    terminal.close();
+  }
+}
+
+function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
+  if (process.stdin.isTTY && process.stderr.isTTY) return askOnTerminal(question);
+  if (question.options.length > 0)
+    throw InputError.at(question.file, `${question.message} With init, give ${FLAGS[question.key]}.`);
+  // Their unit changes no prediction, so the work need not stop for it.
+  console.error('warning: the files hold no times, so the config says 0 to 1. Put the real span in "time".');
+  return { time: { start: 0, end: 1 } };
+}
+
+async function initFromData(folder: string, configPath: string, answers: ReadingConfig): Promise<void> {
+  const outcome = await experimentFromData({ folder, configPath, answers });
+  if ('question' in outcome)
+    return initFromData(folder, configPath, { ...answers, ...(await answer(outcome.question)) });
+  for (const note of outcome.notes) console.log(note);
+}
+
+function initFromTemplate(template: string, configPath: string): void {
+  if (!(BUILT_IN_TYPES as string[]).includes(template))
+    throw InputError.at(
+      `--template ${template}`,
+      `there is no such problem. ${suggest(template, BUILT_IN_TYPES)}`,
+    );
+  if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
+  const text = readFileSync(join(__dirname, '..', 'examples', template + CONFIG_SUFFIX));
+  atUserPath(configPath, () => writeAtomically(configPath, text));
+}
+
+/** A folder that is named is taken for data. The working folder is, if it has some; otherwise it gets an example. */
+export async function initCommand(
+  folder: string | undefined,
+  { out, template, ...reading }: InitOptions,
+): Promise<void> {
+  const home = folder ?? '.';
+  const isData = template === undefined && (folder !== undefined || hasDataFiles(home));
+  const example = template ?? BUILT_IN_TYPES[0];
+  const configPath =
+    out ?? join(home, (isData ? basename(resolve(home)) || 'data' : example) + CONFIG_SUFFIX);
+  if (out !== undefined || !isData)
+    atUserPath(configPath, () => mkdirSync(dirname(configPath), { recursive: true }));
+  if (isData) await initFromData(home, configPath, readingFrom(reading));
+  else initFromTemplate(example, configPath);
+  console.log(`Wrote ${configPath}. To train it: wglasdi train ${quotePath(configPath)}`);
+}

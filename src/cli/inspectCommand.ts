@@ -1,0 +1,119 @@
+import { isCasesTable, readCasesTable } from '../config/casesTable';
+import type { ReadingConfig } from '../config/problemSchema';
+import { formatNumber, formatPercent, formatPoint, formatShape, plural } from '../config/wording';
+import { whiteNoiseOf } from '../experiment/measuredError';
+import type { DataFile } from '../formats/dataFile';
+import { FormatError } from '../formats/formatError';
+import { stringifyJson } from '../formats/json';
+import { maximum, mean, product, rootMeanSquare } from '../numerics/vector';
+import { OpenQuestion } from '../problems/files/findVariables';
+import { trajectoryIn, withDataFile, type SnapshotPlace } from '../problems/files/readTrajectory';
+import { readingFrom, wholeNumber, type ReadingOptions } from './readingOptions';
+import { formatTable } from './textTable';
+
+/** Larger arrays are listed without being read. */
+const MAX_SUMMARISED_VALUES = 5_000_000;
+
+interface Inspection {
+  format: string;
+  variables: {
+    name: string;
+    shape: number[];
+    isComplex: boolean;
+    min?: number;
+    max?: number;
+    mean?: number;
+  }[];
+  skipped: DataFile['skipped'];
+  /** How the snapshots would be read, and their estimated noise as a fraction of their RMS. */
+  reading?: string;
+  noise?: number;
+  /** What the config must say first, and why the file could not be used anyway. */
+  questions: string[];
+  refusal?: string;
+}
+
+function tryReading(
+  file: DataFile,
+  place: SnapshotPlace,
+  settings: ReadingConfig,
+): Pick<Inspection, 'reading' | 'noise' | 'questions' | 'refusal'> {
+  try {
+    const trajectory = trajectoryIn(file, place, settings);
+    const noise = Math.sqrt(mean(whiteNoiseOf(trajectory) ?? [0])) / (rootMeanSquare(trajectory.data) || 1);
+    return { reading: trajectory.origin?.reading, noise, questions: [] };
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    if (!(error instanceof OpenQuestion)) return { questions: [], refusal: error.message };
+    // The rest does not depend on the span of time.
+    const rest =
+      error.options.length === 0
+        ? tryReading(file, place, { ...settings, time: { start: 0, end: 1 } })
+        : { questions: [] };
+    return { ...rest, questions: [error.message, ...rest.questions] };
+  }
+}
+
+function inspect(file: DataFile, place: SnapshotPlace, settings: ReadingConfig): Inspection {
+  const variables = file.variables.map(({ name, shape, isComplex }) => {
+    const values =
+      product(shape) > 0 && product(shape) <= MAX_SUMMARISED_VALUES ? file.read(name).data : undefined;
+    return {
+      name,
+      shape,
+      isComplex,
+      ...(values && {
+        min: -maximum(values.map((value) => -value)),
+        max: maximum(values),
+        mean: mean(values),
+      }),
+    };
+  });
+  return { format: file.format, variables, skipped: file.skipped, ...tryReading(file, place, settings) };
+}
+
+function describe(
+  path: string,
+  { format, variables, skipped, reading, noise, questions, refusal }: Inspection,
+): string {
+  const rows = variables.map(({ name, shape, isComplex, ...figures }) => [
+    name,
+    formatShape(shape) + (isComplex ? ', complex' : ''),
+    ...[figures.min, figures.max, figures.mean].map((value) =>
+      value === undefined ? '' : formatNumber(value, 6),
+    ),
+  ]);
+  return [
+    `${path}: ${format}`,
+    formatTable([['variable', 'shape', 'min', 'max', 'mean'], ...rows], '  '),
+    ...skipped.map(({ name, reason }) => `Skipped "${name}": ${reason}`),
+    ...questions.map((question) => `The config must settle this: ${question}`),
+    ...(reading ? [`It would be read as ${reading}.`] : []),
+    ...(noise ? [`Estimated noise: ${formatPercent(noise)} of the RMS.`] : []),
+    ...(refusal ? [`It cannot be used as snapshots: ${refusal}`] : []),
+  ].join('\n');
+}
+
+function inspectTable(path: string, json: boolean): void {
+  const table = readCasesTable(path);
+  const rows = table.cases.map(({ file, slice, point, split }) => [
+    slice === undefined ? file : `${file}[${slice}]`,
+    formatPoint(point),
+    split,
+  ]);
+  console.log(
+    json
+      ? stringifyJson(table, 2)
+      : `${path}: a table of ${plural(rows.length, 'case')}\n${formatTable(rows, '  ')}`,
+  );
+}
+
+export async function inspectCommand(
+  path: string,
+  { json = false, slice, ...options }: ReadingOptions & { json?: boolean; slice?: string },
+): Promise<void> {
+  if (isCasesTable(path)) return inspectTable(path, json);
+  const place = { file: path, slice: slice === undefined ? undefined : wholeNumber('--slice', slice, 0) };
+  const inspection = await withDataFile(path, (file) => inspect(file, place, readingFrom(options)));
+  console.log(json ? stringifyJson(inspection, 2) : describe(path, inspection));
+}

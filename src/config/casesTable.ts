@@ -1,0 +1,189 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/table';
+import { atUserPath, InputError } from './inputError';
+import { pointKey } from './parameterSpace';
+import type { Point } from './schema';
+import { quoteAll, suggest } from './suggestion';
+import { readTextFile } from './textFile';
+import { formatPoint } from './wording';
+
+/** One simulation that the user already has. */
+export interface Case {
+  line: number;
+  file: string;
+  /** Its index along the first axis of a stacked array. */
+  slice?: number;
+  /** How many cases the array must hold, where rows that name one file are taken as its slices in order. */
+  stackSize?: number;
+  variable?: string;
+  split: 'train' | 'test';
+  point: Point;
+}
+
+export interface CasesTable {
+  path: string;
+  /** The parameters, in the order of the columns. */
+  names: string[];
+  cases: Case[];
+  /** Headers of columns that play no part. */
+  ignored: string[];
+}
+
+const FILE_HEADERS = ['file', 'filename', 'file name', 'path'];
+const OTHER_ROLES = ['split', 'slice', 'index', 'variable'];
+/** Numbers under these headers count the rows. They are parameters only if the config lists them. */
+const COUNTERS = ['', '#', 'id', 'no', 'no.', 'case', 'run', 'unnamed: 0'];
+const SPLITS: Record<string, Case['split']> = {
+  '': 'train',
+  train: 'train',
+  training: 'train',
+  test: 'test',
+  testing: 'test',
+};
+
+/** A path as a user wrote it on any platform, from `folder`. */
+export function userPath(folder: string, written: string): string {
+  const path = written.replaceAll('\\', '/');
+  return isAbsolute(path) ? path : join(folder, path);
+}
+
+class CasesReader {
+  private readonly table: Table;
+  private readonly lowerHeaders: string[];
+
+  constructor(private readonly path: string) {
+    const isHeader = (cells: string[]): boolean =>
+      cells.some((cell) => FILE_HEADERS.includes(cell.toLowerCase()));
+    const text = readTextFile(path);
+    if (!/file|path/i.test(text)) throw InputError.at(path, 'the table has no column headed "file".');
+    this.table = parseTable(text, isHeader);
+    this.lowerHeaders = this.table.headers.map((header) => header.toLowerCase());
+  }
+
+  read(wanted?: string[]): CasesTable {
+    const { headers, headerLine, rows } = this.table;
+    const twice = headers.find((header, k) => header !== '' && headers.indexOf(header) !== k);
+    if (twice) throw this.mistake(headerLine, `two columns are headed "${twice}".`);
+    const columns = wanted?.map((name) => this.columnOf(name)) ?? this.numericColumns();
+    const names = wanted ?? columns.map((k) => headers[k]);
+    const fileColumn =
+      FILE_HEADERS.map((header) => this.lowerHeaders.indexOf(header)).find((k) => k >= 0) ?? 0;
+    const cases = rows.map((row): Case => {
+      const [file, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
+      if (file === '') throw this.mistake(row.line, 'this row names no file.');
+      if (!Object.hasOwn(SPLITS, split))
+        throw this.mistake(row.line, `"split" is "${split}". ${suggest(split, ['train', 'test'])}`);
+      return {
+        line: row.line,
+        file: userPath(dirname(this.path), file),
+        variable: this.cell(row, 'variable') || undefined,
+        split: SPLITS[split],
+        point: Object.fromEntries(names.map((name, k) => [name, this.table.number(row, columns[k])])),
+      };
+    });
+    if (!cases.some(({ split }) => split === 'train'))
+      throw this.mistake(headerLine, 'the table has no training case.');
+    this.assignSlices(cases);
+    this.checkDistinct(cases, names);
+    const isUsed = (k: number): boolean =>
+      k === fileColumn || columns.includes(k) || OTHER_ROLES.includes(this.lowerHeaders[k]);
+    return {
+      path: this.path,
+      names,
+      cases,
+      ignored: headers.filter((header, k) => header !== '' && !isUsed(k)),
+    };
+  }
+
+  private mistake(line: number, cause: string): InputError {
+    return new InputError([{ source: this.path, line, cause }]);
+  }
+
+  private cell({ cells }: TableRow, header: string): string {
+    return cells[this.lowerHeaders.indexOf(header)] ?? '';
+  }
+
+  private columnOf(name: string): number {
+    const { headers, headerLine } = this.table;
+    const column = headers.includes(name)
+      ? headers.indexOf(name)
+      : this.lowerHeaders.indexOf(name.toLowerCase());
+    if (column < 0)
+      throw this.mistake(headerLine, `there is no column for parameter "${name}". ${suggest(name, headers)}`);
+    return column;
+  }
+
+  /** A column of mostly numbers is a parameter, so that one slip in it is an error rather than a lost parameter. */
+  private numericColumns(): number[] {
+    const others = [...FILE_HEADERS, ...OTHER_ROLES, ...COUNTERS, '__proto__'];
+    return [...this.lowerHeaders.keys()].filter((k) => {
+      const filled = this.table.rows.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
+      const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
+      return (
+        !others.includes(this.lowerHeaders[k]) && numbers.length > 0 && 2 * numbers.length >= filled.length
+      );
+    });
+  }
+
+  private assignSlices(cases: Case[]): void {
+    const stacks = new Map<string, Case[]>();
+    for (const one of cases) {
+      const key = JSON.stringify([one.file, one.variable]);
+      stacks.set(key, [...(stacks.get(key) ?? []), one]);
+    }
+    // Where every row has its own file, "index" only counts the rows.
+    const header = this.lowerHeaders.includes('slice') || stacks.size === cases.length ? 'slice' : 'index';
+    cases.forEach((one, k) => {
+      const row = this.table.rows[k];
+      if (this.cell(row, header) === '') return;
+      one.slice = this.table.number(row, this.lowerHeaders.indexOf(header));
+      if (!Number.isInteger(one.slice) || one.slice < 0)
+        throw this.mistake(row.line, `"${header}" is ${one.slice}, and must be a whole number from 0.`);
+    });
+    for (const stack of stacks.values()) {
+      if (stack.length > 1 && stack.every(({ slice }) => slice === undefined))
+        stack.forEach((one, slice) => Object.assign(one, { slice, stackSize: stack.length }));
+      const [first, second] = firstRepeat(stack, ({ slice }) => String(slice)) ?? [];
+      if (first && second)
+        throw this.mistake(second.line, `this row names the same snapshots as line ${first.line}.`);
+    }
+  }
+
+  private checkDistinct(cases: Case[], names: string[]): void {
+    const [first, second] = firstRepeat(cases, ({ point, split }) => split + pointKey(point)) ?? [];
+    if (!first || !second) return;
+    throw this.mistake(
+      second.line,
+      names.length === 0
+        ? `several cases need a column of numbers for each parameter. The columns are ${quoteAll(this.table.headers)}.`
+        : `${formatPoint(second.point)} is a duplicate of line ${first.line}. Each point may be given once.`,
+    );
+  }
+}
+
+function firstRepeat(cases: Case[], keyOf: (one: Case) => string): [Case, Case] | undefined {
+  const seen = new Map<string, Case>();
+  for (const one of cases) {
+    const earlier = seen.get(keyOf(one));
+    if (earlier) return [earlier, one];
+    seen.set(keyOf(one), one);
+  }
+  return undefined;
+}
+
+/** Whether a file is text whose first lines have a column of files. */
+export function isCasesTable(path: string): boolean {
+  try {
+    return (
+      /\.(csv|tsv|txt)$/i.test(path) &&
+      /^(.*[,;\t|])?[" ]*(file( ?name)?|path)[" ]*([,;\t|]|$)/im.test(readTextFile(path).slice(0, 2000))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** The cases, with the `wanted` parameters or else every column of numbers. Files are relative to the table. */
+export function readCasesTable(path: string, wanted?: string[]): CasesTable {
+  return atUserPath(path, () => new CasesReader(path).read(wanted));
+}

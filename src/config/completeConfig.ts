@@ -1,0 +1,62 @@
+import { maximum } from '../numerics/vector';
+import { readCasesTable, userPath } from './casesTable';
+import { candidateCount } from './parameterSpace';
+import { isBuiltIn, type DataConfig } from './problemSchema';
+import type { Config, ParameterRanges, WrittenConfig } from './schema';
+
+/** Candidates along each parameter, by the number of parameters: a grid of about a thousand at most. */
+const POINTS_BY_DIMENSIONS = [21, 21, 21, 9, 5, 4, 3];
+const USUAL_SAMPLES = 16;
+
+type WrittenRanges = NonNullable<WrittenConfig['parameters']>;
+
+/** The parameters that vary over the training cases, the ones that do not, and how many cases there are. */
+function surveyCases(
+  problem: DataConfig,
+  written: WrittenRanges,
+  folder: string,
+): { ranges: WrittenRanges; problem: DataConfig; count: number } {
+  const listed = Object.keys(written);
+  const { names, cases } = readCasesTable(
+    userPath(folder, problem.cases),
+    listed.length > 0 ? listed : undefined,
+  );
+  const training = cases.filter(({ split }) => split === 'train');
+  const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
+  for (const name of listed.length > 0 ? [] : names) {
+    const values = training.map(({ point }) => point[name]);
+    const [min, max] = [-maximum(values.map((value) => -value)), maximum(values)];
+    if (min < max) ranges[name] = { min, max };
+    else fixed[name] = min;
+  }
+  return { ranges, problem: { ...problem, fixed }, count: training.length };
+}
+
+function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type']): number {
+  const dimensions = Object.keys(ranges).length || 1;
+  if (type === 'grid') return Math.ceil(USUAL_SAMPLES ** (1 / dimensions) - 1e-9) ** dimensions;
+  return Math.min(Math.max(USUAL_SAMPLES, 2 ** dimensions + 2 * dimensions), candidateCount(ranges));
+}
+
+/**
+ * Fills in the defaults that depend on other keys, or on the table of cases, which is relative to `folder`.
+ * Without a folder no file is read: a run's own config is complete already.
+ */
+export function completeConfig(written: WrittenConfig, folder?: string): Config {
+  const { sampling, parameters: given = {} } = written;
+  const { ranges, problem, count } =
+    written.problem.type === 'data' && folder !== undefined
+      ? surveyCases(written.problem, given, folder)
+      : { ranges: given, problem: written.problem, count: undefined };
+  const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? 2;
+  const parameters = Object.fromEntries(
+    Object.entries(ranges).map(([name, { min, max, points = usualPoints }]) => [name, { min, max, points }]),
+  );
+  const samples = Math.min(
+    sampling.samples ?? count ?? usualSamples(parameters, sampling.type),
+    count ?? Infinity,
+  );
+  // One call of the user's residual, or none, serves many candidates.
+  const subset = sampling.subset ?? (isBuiltIn(problem) ? 128 : 1024);
+  return { ...written, problem, parameters, sampling: { ...sampling, samples, subset } };
+}

@@ -1,0 +1,124 @@
+import * as z from 'zod';
+import { BUILT_IN_PROBLEMS, BUILT_IN_TYPES } from './builtInProblems';
+
+export const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
+
+export const point = z.record(z.string(), z.number());
+
+const text = z.string().min(1);
+const fixed = point.default({}).describe('Values for parameters of the problem that do not vary.');
+
+const builtIn = z.strictObject({
+  type: z
+    .enum(BUILT_IN_TYPES)
+    .describe(BUILT_IN_TYPES.map((type) => `${type}: ${BUILT_IN_PROBLEMS[type].description}`).join(' ')),
+  resolution: whole(8, 100_001)
+    .optional()
+    .describe("Grid points along each axis. The default is the paper's."),
+  steps: whole(8, 100_000)
+    .optional()
+    .describe("Time steps between the first snapshot and the last. The default is the paper's."),
+  fixed,
+});
+
+/** How to find snapshots in a file, whether it was there already or a solver wrote it. */
+const reading = {
+  variable: z
+    .union([text, z.array(text).min(1).max(64)])
+    .optional()
+    .describe('The array that holds the snapshots, or one for each field. Needed where a file has several.'),
+  time: z
+    .union([
+      z.strictObject({
+        start: z.number().describe('Time of the first snapshot.'),
+        end: z.number().describe('Time of the last snapshot.'),
+      }),
+      text,
+    ])
+    .optional()
+    .describe(
+      'Evenly spaced times as { "start", "end" }, or the name of the array of times, or "first column" or "first row" of a table. Needed where the files do not settle it.',
+    ),
+  timeAxis: whole(-8, 7)
+    .optional()
+    .describe(
+      'The axis along which time runs: 0 is the first, and -1 the last. Needed where the files do not settle it.',
+    ),
+  shape: z
+    .array(whole(1, 1_000_000_000))
+    .min(1)
+    .max(6)
+    .optional()
+    .describe('The grid of one field, slowest axis first. A snapshot may hold several such fields.'),
+};
+
+const data = z.strictObject({
+  type: z.literal('data').describe('data: snapshots that you already have.'),
+  cases: text.describe(
+    'A table with a column "file", one for each parameter, and optionally "split" (train or test), "slice" and "variable".',
+  ),
+  ...reading,
+  fixed,
+});
+
+const argumentList = z.array(z.string()).min(1);
+
+const command = z.strictObject({
+  type: z.literal('command').describe('command: your own solver.'),
+  solve: argumentList.describe(
+    'The program and its arguments, run without a shell. {NAME} is the value of a parameter, and {out} the file to write.',
+  ),
+  initial: argumentList
+    .optional()
+    .describe(
+      'A command that writes the initial state to {out}. Without it, initial states are interpolated.',
+    ),
+  residual: argumentList
+    .optional()
+    .describe(
+      'A command that reads {points} and {states}, and writes residual norms to {out}. Without it, samples are picked by uncertainty.',
+    ),
+  format: z
+    .enum(['npy', 'npz', 'mat', 'h5', 'csv'])
+    .default('npy')
+    .describe('The extension of the file that a solve writes.'),
+  launcher: z
+    .enum(['local', 'slurm', 'manual'])
+    .default('local')
+    .describe('Where solves run: here, as a Slurm job array, or by hand on request.'),
+  parallel: whole(1, 10_000)
+    .optional()
+    .describe('Solves at once. The default is the number of cores, and no limit on Slurm.'),
+  timeLimit: z
+    .number()
+    .positive()
+    .max(2_000_000)
+    .default(86_400)
+    .describe('Seconds that one command may take.'),
+  slurmOptions: z.array(text).default([]).describe('Options for sbatch, such as "--partition=short".'),
+  dependsOn: z
+    .array(text)
+    .default([])
+    .describe('Files besides those in "solve" whose change makes earlier solves out of date.'),
+  ...reading,
+  fixed,
+});
+
+const library = z.strictObject({
+  type: z
+    .literal('library')
+    .describe("library: a Problem that a program hands to the library's train function."),
+  fixed,
+});
+
+export const problemSchema = z.discriminatedUnion('type', [builtIn, data, command, library]);
+
+export type ProblemConfig = z.output<typeof problemSchema>;
+export type BuiltInConfig = z.output<typeof builtIn>;
+export type DataConfig = z.output<typeof data>;
+export type CommandConfig = z.output<typeof command>;
+export type ReadingConfig = Pick<DataConfig, keyof typeof reading>;
+
+export function isBuiltIn(problem: ProblemConfig): problem is BuiltInConfig {
+  return Object.hasOwn(BUILT_IN_PROBLEMS, problem.type);
+}

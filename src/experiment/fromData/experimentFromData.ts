@@ -1,0 +1,113 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, extname, join, relative, sep } from 'node:path';
+import { isCasesTable, readCasesTable } from '../../config/casesTable';
+import { atUserPath, InputError } from '../../config/inputError';
+import type { ReadingConfig } from '../../config/problemSchema';
+import { plural } from '../../config/wording';
+import { writeAtomically } from '../../formats/atomicWrite';
+import { DATA_EXTENSIONS } from '../../formats/dataFile';
+import { formatCsv } from '../../formats/table';
+import { minimumBy } from '../../numerics/vector';
+import { OpenQuestion } from '../../problems/files/findVariables';
+import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
+import { dataFilesIn, discoverCases, isTestCase, type FoundCase } from './caseDiscovery';
+import type { DataOutcome, DataRequest } from './dataRequest';
+
+const TABLE_NAME = 'cases.csv';
+
+function tableText(cases: FoundCase[]): string {
+  const names = Object.keys(cases[0].point);
+  const isStacked = cases[0].slice !== undefined;
+  const split = (one: FoundCase): string => (isTestCase(one) && !cases.every(isTestCase) ? 'test' : 'train');
+  // A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula.
+  const path = ({ file }: FoundCase): string => (/^[=+@-]/.test(file) ? `./${file}` : file);
+  return formatCsv([
+    ['file', ...(isStacked ? ['variable', 'slice'] : []), ...names, 'split'],
+    ...cases.map((one) => [
+      path(one),
+      ...(isStacked ? [one.variable ?? '', one.slice ?? 0] : []),
+      ...names.map((name) => one.point[name]),
+      split(one),
+    ]),
+  ]);
+}
+
+function configText(cases: string, answers: ReadingConfig, reading: string): string {
+  const keys = Object.entries({ type: 'data', cases, ...answers }).filter(([, value]) => value !== undefined);
+  const lines = keys.map(([key, value]) => `    "${key}": ${JSON.stringify(value)}`);
+  const comment = `Each case is read as ${reading}.`.replace(/\s+/g, ' ').replaceAll('; ', ';\n// ');
+  return `// ${comment}\n{\n  "problem": {\n${lines.join(',\n')}\n  }\n}\n`;
+}
+
+/** The folder's own table of cases, or else what a new one would hold. */
+async function findCases(
+  folder: string,
+): Promise<{
+  table: string;
+  newText?: string;
+  first: SnapshotPlace & { variable?: string };
+  notes: string[];
+}> {
+  const all = atUserPath(folder, () => dataFilesIn(folder));
+  const tables = all.filter(
+    (file) => statSync(join(folder, file)).size < 1e6 && isCasesTable(join(folder, file)),
+  );
+  if (tables.length > 0) {
+    const table = join(
+      folder,
+      minimumBy(tables, (file) => (file === TABLE_NAME ? 0 : 1)),
+    );
+    const { cases } = readCasesTable(table);
+    return { table, first: cases[0], notes: [`${table} lists ${plural(cases.length, 'case')}.`] };
+  }
+  if (all.length === 0)
+    throw InputError.at(folder, `this folder has no data files (${DATA_EXTENSIONS.join(', ')}).`);
+  const table = join(folder, TABLE_NAME);
+  if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
+  const commonest = minimumBy(all, (file) => -all.filter((other) => extname(other) === extname(file)).length);
+  const { cases, note } = await discoverCases(
+    folder,
+    all.filter((file) => extname(file) === extname(commonest)),
+  );
+  const notes = [
+    `Wrote ${table} with ${plural(cases.length, 'case')}. Mark some "test" in its "split" column to measure the error on them.`,
+  ];
+  return {
+    table,
+    newText: tableText(cases),
+    first: { ...cases[0], file: join(folder, cases[0].file) },
+    notes: note ? [...notes, note] : notes,
+  };
+}
+
+export function hasDataFiles(folder: string): boolean {
+  return atUserPath(
+    folder,
+    () =>
+      dataFilesIn(folder, 1).length > 0 ||
+      (existsSync(join(folder, 'data')) && dataFilesIn(join(folder, 'data')).length > 0),
+  );
+}
+
+/** Writes a config, and a table of cases if there is none, for a folder of data; or asks what the files leave open. */
+export async function experimentFromData({ folder, configPath, answers }: DataRequest): Promise<DataOutcome> {
+  if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
+  const { table, newText, first, notes } = await findCases(folder);
+  const outcome = await withDataFile(first.file, (file) => {
+    try {
+      return trajectoryIn(file, first, { ...answers, variable: first.variable ?? answers.variable });
+    } catch (error) {
+      if (error instanceof OpenQuestion) return error;
+      throw error;
+    }
+  });
+  if (outcome instanceof OpenQuestion)
+    return {
+      question: { file: first.file, key: outcome.key, message: outcome.message, options: outcome.options },
+    };
+  const reading = outcome.origin?.reading ?? '';
+  if (newText) atUserPath(table, () => writeAtomically(table, newText));
+  const cases = relative(dirname(configPath), table).replaceAll(sep, '/');
+  atUserPath(configPath, () => writeAtomically(configPath, configText(cases, answers, reading)));
+  return { notes: [...notes, `Each case is read as ${reading}.`] };
+}

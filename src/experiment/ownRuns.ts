@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { configDifferences, describeDifferences } from '../config/configDifferences';
+import { InputError } from '../config/inputError';
+import { loadConfig } from '../config/loadConfig';
+import { isBuiltIn } from '../config/problemSchema';
+import type { Config } from '../config/schema';
+import { writeAtomically } from '../formats/atomicWrite';
+import type { RunRecord } from '../runs/records';
+import type { RunFolder } from '../runs/runFolder';
+import { LAUNCH_KEYS } from './resumption';
+
+// A run's config can name commands and files, and a run can come from anyone. So they are used only if this user
+// trained that very run, or names a config of their own with the same problem.
+
+function noteFile({ id, configFile }: RunRecord, { problem }: Config): string {
+  const { env, platform } = process;
+  const systemFolder =
+    platform === 'darwin'
+      ? join(homedir(), 'Library', 'Application Support')
+      : (env.LOCALAPPDATA ?? env.XDG_STATE_HOME ?? join(homedir(), '.local', 'state'));
+  const name = createHash('sha256')
+    .update(JSON.stringify([id, configFile, problem]))
+    .digest('hex')
+    .slice(0, 32);
+  return join(env.WGLASDI_STATE_DIR ?? join(systemFolder, 'wglasdi'), 'own-runs', name);
+}
+
+/** Notes, outside the run, that this user trained it from the config in `folder`. */
+export function rememberRun(record: RunRecord, config: Config, folder: string): void {
+  if (isBuiltIn(config.problem)) return;
+  try {
+    mkdirSync(dirname(noteFile(record, config)), { recursive: true });
+    writeAtomically(noteFile(record, config), resolve(folder));
+  } catch {
+    // Without the note, the user is asked for the config.
+  }
+}
+
+/** The folder in which the run's problem has its files, if this user trained the run. */
+export function ownFolder(run: RunFolder): string | undefined {
+  const [record, config] = [run.readRecord(), run.readConfig()];
+  if (isBuiltIn(config.problem)) return run.path;
+  if (!existsSync(noteFile(record, config))) return undefined;
+  const noted = readFileSync(noteFile(record, config), 'utf8');
+  // The project may have moved with its runs in it.
+  return existsSync(noted) ? noted : dirname(resolve(run.path, record.configFile));
+}
+
+/** The folder of the run's problem: that of `configPath`, which must describe the same problem, or else of the user's own run. */
+export function problemFolder(run: RunFolder, configPath?: string): string {
+  const stored = run.readConfig();
+  if (configPath === undefined || isBuiltIn(stored.problem)) {
+    const folder = ownFolder(run);
+    if (folder !== undefined) return folder;
+    const needs = stored.problem.type === 'command' ? 'run its commands' : 'read its data';
+    throw InputError.at(
+      run.path,
+      `this run was not trained here. To ${needs}, name your copy of its config with --config.`,
+    );
+  }
+  const changes = configDifferences([stored, loadConfig(configPath)]).filter(
+    ({ key }) => key.startsWith('problem.') && !LAUNCH_KEYS.includes(key),
+  );
+  if (changes.length > 0)
+    throw InputError.at(
+      configPath,
+      `this is not the problem of ${run.path}: ${describeDifferences(changes)}.`,
+    );
+  return dirname(configPath);
+}

@@ -1,0 +1,110 @@
+// The types of the library. This file imports nothing, so that its declarations stand alone.
+
+/** A value for each parameter, by name. */
+export type Point = Record<string, number>;
+
+/** One simulation. */
+export interface Solution {
+  /** Increasing, and at least eight. */
+  times: ArrayLike<number>;
+  /** One state for each time. */
+  states: ArrayLike<number>[];
+}
+
+/** Your own simulation. It runs on the calling thread. */
+export interface Problem {
+  solve(point: Point): Solution | Promise<Solution>;
+  /** Without it, initial states are interpolated between the samples. */
+  initialState?(point: Point): ArrayLike<number>;
+  /** Zero for two consecutive states of the solver's own. Without it, samples are picked by uncertainty. */
+  residual?(
+    point: Point,
+    previous: Float64Array,
+    current: Float64Array,
+    times: [before: number, after: number],
+  ): ArrayLike<number>;
+  /** The grid of one field, slowest axis first. A state may hold several such fields, one after another. */
+  shape?: number[];
+}
+
+/** The keys of a config file. With a `Problem` of your own, "problem" is left out. */
+export interface Config {
+  problem?: { type: string; [key: string]: unknown };
+  parameters?: Record<string, { min: number; max: number; points?: number }>;
+  noise?: { level: number };
+  method?: 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';
+  sampling?: { type?: 'greedy' | 'grid'; samples?: number; targetError?: number; [key: string]: unknown };
+  probes?: Point[];
+  seed?: number;
+  [section: string]: unknown;
+}
+
+export interface Progress {
+  stage: string;
+  /** From 0 to 1. */
+  fraction: number;
+}
+
+export interface WorkOptions {
+  problem?: Problem;
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** Hears the lines that go into the run's log. */
+  onNote?(message: string): void;
+}
+
+export interface TrainOptions extends WorkOptions {
+  /** The path of a config file, or its contents, whose paths are then relative to the working folder. */
+  config: string | Config;
+  /** The run folder. By default, the next one beside the config. */
+  out?: string;
+  resume?: boolean;
+  backend?: 'auto' | 'wasm' | 'cpu' | 'gpu';
+  /** A folder in which a native TensorFlow package is installed. */
+  backendPath?: string;
+}
+
+export interface TrainResult {
+  run: string;
+  seconds: number;
+  /** In the order added. */
+  samples: { parameters: Point; origin: 'initial' | 'greedy' }[];
+  estimatedMaxError: number;
+  /** Why the model is poor, if it is. */
+  warning?: string;
+}
+
+export interface EvaluateOptions extends WorkOptions {
+  /** A config file with the run's problem, for a run that you did not train. */
+  config?: string;
+  /** Measure at this many random candidates, rather than at all. */
+  points?: number;
+}
+
+/** Errors are fractions. */
+export interface Evaluation {
+  maxError: number;
+  meanError: number;
+  against: 'solver' | 'test cases' | 'training cases';
+  points: { parameters: Point; error: number; baselineError: number }[];
+  baseline: { maxError: number; meanError: number };
+}
+
+export interface PredictOptions {
+  /** A flat state to start from. Without it, the initial state is interpolated between the samples'. */
+  initial?: ArrayLike<number>;
+  /** Indices into `times`. The default is all. */
+  snapshots?: number[];
+  /** Indices into a flat state. The default is all. */
+  locations?: number[];
+}
+
+/** A trained reduced-order model. */
+export interface Rom {
+  readonly parameters: Record<string, { min: number; max: number }>;
+  readonly times: Float64Array;
+  /** Of one state. */
+  readonly shape: number[];
+  /** One flat state for each time, in the data's units. */
+  predict(point: Point, options?: PredictOptions): Float64Array[];
+}

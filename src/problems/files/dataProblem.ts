@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { relative, sep } from 'node:path';
+import { readCasesTable, userPath, type Case } from '../../config/casesTable';
+import { InputError } from '../../config/inputError';
+import { pointKey } from '../../config/parameterSpace';
+import type { DataConfig } from '../../config/problemSchema';
+import type { Point } from '../../config/schema';
+import { quoteAll } from '../../config/suggestion';
+import { formatPoint } from '../../config/wording';
+import type { Trajectory } from '../../rom/trajectory';
+import type { Problem, ProblemContext } from '../problem';
+import { readTrajectory } from './readTrajectory';
+
+/** A larger file is told apart by its size and time, since reading it twice would be felt. */
+const MAX_HASHED_BYTES = 50_000_000;
+
+const digest = (contents: string | Uint8Array): string =>
+  createHash('sha256').update(contents).digest('hex').slice(0, 16);
+
+function fileDigest(path: string): string {
+  const stats = statSync(path);
+  return digest(
+    stats.size > MAX_HASHED_BYTES || !stats.isFile() ? `${stats.size} ${stats.mtimeMs}` : readFileSync(path),
+  );
+}
+
+/** Snapshots that the user already has, as a problem that can be solved at its cases only. */
+export function dataProblem(config: DataConfig, names: string[], { folder, note }: ProblemContext): Problem {
+  const table = readCasesTable(userPath(folder, config.cases), names.length > 0 ? names : undefined);
+  const absent = table.cases.filter(({ file }) => !existsSync(file));
+  if (absent.length > 0)
+    throw new InputError(
+      absent
+        .slice(0, 5)
+        .map(({ line, file }) => ({ source: table.path, line, cause: `no such file: ${file}` })),
+    );
+  const ignored = table.ignored.filter((header) => !Object.hasOwn(config.fixed, header));
+  if (ignored.length > 0) note?.(`These columns of ${table.path} are not parameters: ${quoteAll(ignored)}.`);
+
+  const pointOf = ({ point }: Case): Point => Object.fromEntries(names.map((name) => [name, point[name]]));
+  const [train, test] = (['train', 'test'] as const).map((wanted) =>
+    table.cases.filter(({ split }) => split === wanted),
+  );
+  const readFrom = (cases: Case[], point: Point): Promise<Trajectory> => {
+    const found = cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
+    if (!found)
+      throw InputError.at(
+        table.path,
+        `there is no case at ${formatPoint(point)}, and no solver to make one.`,
+      );
+    return readTrajectory(found, { ...config, variable: found.variable ?? config.variable });
+  };
+  return {
+    solve: (point) => readFrom([...train, ...test], point),
+    cases: { train: train.map(pointOf), test: test.map(pointOf), readTest: (point) => readFrom(test, point) },
+    fingerprints(): Record<string, string> {
+      const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
+      const rows = train.map((one) => [nameOf(one.file), one.slice, one.variable, pointKey(pointOf(one))]);
+      const files = [...new Set(train.map(({ file }) => file))].map(
+        (file) => [nameOf(file), fileDigest(file)] as const,
+      );
+      return {
+        [`the training rows of ${config.cases}`]: digest(JSON.stringify(rows)),
+        ...Object.fromEntries(files),
+      };
+    },
+  };
+}

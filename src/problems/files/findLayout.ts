@@ -1,0 +1,91 @@
+import { formatShape } from '../../config/wording';
+import type { DataFile } from '../../formats/dataFile';
+import { FormatError } from '../../formats/formatError';
+import { at, type Matrix } from '../../numerics/matrix';
+import { median } from '../../numerics/statistics';
+import { maximum, minimumBy, product, range, spreadIndices } from '../../numerics/vector';
+import type { Axis, StateLayout } from '../../rom/stateLayout';
+import { longAxes, shortName } from './findVariables';
+
+/** An outer axis up to this long is taken to count fields. Were it part of the grid, little would be lost. */
+const MAX_FIELDS = 8;
+/** Neighbours whose sizes differ by this factor are in different units. */
+const JUMP = 20;
+const NEIGHBOURS = 8;
+
+export interface Arrangement {
+  fields: number;
+  grid: number[];
+  isInterleaved: boolean;
+}
+
+/** Finds fields of equal length and very different size in flat snapshots. Each needs its own scale. */
+function splitFlat(states: Matrix): Arrangement {
+  const size = states.columns;
+  const snapshots = spreadIndices(0, states.rows - 1, 8);
+  const sizeAround = (first: number, step: number): number =>
+    median(
+      range(NEIGHBOURS).map((k) => maximum(snapshots.map((n) => Math.abs(at(states, n, first + k * step))))),
+    );
+  // A region that is exactly zero is a mask, not a field.
+  const differ = (a: number, b: number): boolean =>
+    Math.min(a, b) > 0 && Math.max(a, b) > JUMP * Math.min(a, b);
+  const counts = range(MAX_FIELDS + 1).filter(
+    (fields) => fields > 1 && size % fields === 0 && size / fields >= 2 * NEIGHBOURS,
+  );
+  const alternating = counts.find((fields) => {
+    const middle = fields * Math.floor(size / fields / 2);
+    const sizes = range(fields).map((field) => sizeAround(middle + field, fields));
+    const repeats = sizes.every(
+      (one, field) =>
+        !differ(one, maximum(snapshots.map((n) => Math.abs(at(states, n, middle + fields + field))))),
+    );
+    return repeats && differ(Math.min(...sizes), Math.max(...sizes));
+  });
+  const jumps = (fields: number): number =>
+    range(fields - 1).filter((k) => {
+      const border = ((k + 1) * size) / fields;
+      return differ(sizeAround(border - 1, -1), sizeAround(border, 1));
+    }).length;
+  const fields = alternating ?? minimumBy([1, ...counts], (count) => -jumps(count));
+  return { fields, grid: [size / fields], isInterleaved: alternating !== undefined };
+}
+
+/** How one array's snapshots, each of `shape`, divide into fields on a grid. `given` is the config's grid. */
+export function findArrangement(states: Matrix, shape: number[], given?: number[]): Arrangement {
+  const axes = longAxes(shape);
+  const [first, last] = [axes[0], axes[axes.length - 1]];
+  if (given) {
+    const fields = states.columns / product(given);
+    if (!Number.isInteger(fields))
+      throw new FormatError(
+        `"problem.shape" is ${formatShape(given)}, but a snapshot has ${states.columns} values, which is no multiple of ${product(given)}.`,
+      );
+    const isInterleaved =
+      axes.length > 1 ? last === fields && first !== fields : splitFlat(states).isInterleaved;
+    const grid = longAxes(given);
+    return { fields, grid: grid.length > 0 ? grid : [1], isInterleaved: fields > 1 && isInterleaved };
+  }
+  if (axes.length < 2) return splitFlat(states);
+  if (first <= MAX_FIELDS) return { fields: first, grid: axes.slice(1), isInterleaved: false };
+  if (last <= MAX_FIELDS) return { fields: last, grid: axes.slice(0, -1), isInterleaved: true };
+  return { fields: 1, grid: axes, isInterleaved: false };
+}
+
+/** Each axis with the coordinates of a vector x, y or z of its length, or else counted from 0. */
+export function findAxes(file: DataFile, grid: number[]): StateLayout['axes'] {
+  const vectors = file.variables.filter(
+    (variable) => /^[xyz](_?grid)?$/i.test(shortName(variable)) && longAxes(variable.shape).length === 1,
+  );
+  return grid.map((count, k): Axis => {
+    const fitting = vectors.filter(({ shape }) => product(shape) === count);
+    // With two of one length, which is which is unknown.
+    const { data } =
+      fitting.length === 1 && grid.indexOf(count) === grid.lastIndexOf(count)
+        ? file.read(fitting[0].name)
+        : { data: [] };
+    return data[count - 1] > data[0] && Number.isFinite(data[count - 1] - data[0])
+      ? { name: shortName(fitting[0]), count, first: data[0], last: data[count - 1] }
+      : { name: grid.length > 1 ? `index ${k + 1}` : 'index', count, first: 0, last: count - 1 };
+  });
+}

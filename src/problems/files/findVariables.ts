@@ -1,0 +1,97 @@
+import { quoteAll, suggest } from '../../config/suggestion';
+import { formatShape } from '../../config/wording';
+import type { DataFile, Variable } from '../../formats/dataFile';
+import { FormatError } from '../../formats/formatError';
+
+/** The file does not settle how it is to be read, and a key of the problem must. */
+export class OpenQuestion extends FormatError {
+  constructor(
+    readonly key: 'variable' | 'time' | 'timeAxis',
+    message: string,
+    /** The values on offer. */
+    readonly options: (string | number)[] = [],
+  ) {
+    super(message);
+  }
+}
+
+const TIME_NAME = /^(t|tt|ts|times?|t(ime)?_?(grid|span|vec|eval|star|steps?|points|values?))$/i;
+/** What meshgrid makes of the coordinates has the shape of the snapshots. */
+const COORDINATE_NAME = /^([xyz]|xx|yy|zz|tt|coords?|coordinates|grid|mesh|points|nodes)$/i;
+
+export const shortName = ({ name }: Variable): string => name.split(/[/.]/).at(-1) ?? name;
+
+export const longAxes = (shape: number[]): number[] => shape.filter((length) => length !== 1);
+
+export function namedVariable({ variables, skipped }: DataFile, written: string): Variable {
+  const name = written.replace(/^\//, '');
+  const found = variables.find((variable) => variable.name === name);
+  if (found) return found;
+  const reason = skipped.find((one) => one.name === name)?.reason;
+  throw new FormatError(
+    reason
+      ? `"${name}" cannot be read: ${reason}`
+      : `there is no variable "${name}". ${suggest(
+          name,
+          variables.map((variable) => variable.name),
+        )}`,
+  );
+}
+
+/** Vectors named like times. In a stacked file they may have a row for each case. */
+export function timeVariables({ variables }: DataFile, isStacked: boolean): Variable[] {
+  const found = variables.filter((variable) => {
+    const axes = longAxes(variable.shape).length;
+    return TIME_NAME.test(shortName(variable)) && (axes === 1 || (isStacked && axes === 2));
+  });
+  // A capital T is as often a temperature.
+  const surer = found.filter((variable) => shortName(variable) !== 'T');
+  return surer.length > 0 ? surer : found;
+}
+
+/** The arrays that could be snapshots. One with an axis as long as the times is preferred. */
+export function snapshotCandidates(file: DataFile, isStacked: boolean): Variable[] {
+  const times = timeVariables(file, isStacked);
+  const lengths = times.map(({ shape }) => longAxes(shape).at(-1));
+  const narrowed = (variables: Variable[], keep: (variable: Variable) => boolean): Variable[] =>
+    variables.some(keep) ? variables.filter(keep) : variables;
+  const arrays = file.variables.filter(
+    (variable) => !times.includes(variable) && longAxes(variable.shape.slice(isStacked ? 1 : 0)).length >= 2,
+  );
+  return narrowed(
+    narrowed(arrays, ({ shape }) => shape.some((length) => lengths.includes(length))),
+    (variable) => !COORDINATE_NAME.test(shortName(variable)),
+  );
+}
+
+const listed = (variables: Variable[]): string =>
+  variables
+    .slice(0, 12)
+    .map(({ name, shape }) => `${JSON.stringify(name)} (${formatShape(shape)})`)
+    .join(', ');
+
+/** The variables that hold the snapshots: those that the config names, or else the only candidate. */
+export function snapshotVariables(
+  file: DataFile,
+  written: string | string[] | undefined,
+  isStacked: boolean,
+): Variable[] {
+  // A .npy or a table has no names to get wrong.
+  if (typeof written === 'string' && /\.npy$/.test(file.format)) return file.variables;
+  if (written !== undefined) return [written].flat().map((name) => namedVariable(file, name));
+  const candidates = snapshotCandidates(file, isStacked);
+  if (candidates.length === 1) return candidates;
+  const names = candidates.map(({ name }) => name);
+  if (candidates.length > 1) {
+    throw new OpenQuestion(
+      'variable',
+      `several arrays could be the snapshots: ${listed(candidates)}. Set "problem.variable" to one of them, or to a list of fields such as [${quoteAll(names.slice(0, 2))}].`,
+      names,
+    );
+  }
+  const held = file.variables.length > 0 ? ` It holds ${listed(file.variables)}.` : '';
+  const unread = file.skipped.slice(0, 3).map(({ name, reason }) => ` "${name}" cannot be read: ${reason}`);
+  throw new FormatError(
+    `${isStacked ? 'the table of cases takes this file for a stack of cases, but no array has axes for cases, time' : 'no array has an axis for time'} and one for space.${held}${unread.join('')}`,
+  );
+}

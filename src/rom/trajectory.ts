@@ -1,0 +1,26 @@
+import type { Matrix } from '../numerics/matrix';
+import type { StateLayout } from './stateLayout';
+
+/** The snapshots of one simulation: [times, degrees of freedom]. */
+export interface Trajectory extends Matrix {
+  /** Increasing. */
+  times: Float64Array;
+  layout: StateLayout;
+  /** The file that it was read from, and how, in words. */
+  origin?: { file: string; reading: string };
+}
+
+/** With fewer, neither the noise nor a derivative can be estimated. */
+export const MIN_SNAPSHOTS = 8;
+
+/** Why these times cannot be those of a trajectory, if they cannot. */
+export function timesComplaint(times: ArrayLike<number>): string | undefined {
+  if (times.length < MIN_SNAPSHOTS)
+    return `there are too few time steps: ${times.length} snapshots, and at least ${MIN_SNAPSHOTS} are needed.`;
+  for (let n = 0; n < times.length; n++) {
+    if (!Number.isFinite(times[n])) return `the time at index ${n} is ${times[n]}.`;
+    if (n > 0 && times[n] <= times[n - 1])
+      return `the times do not increase: ${times[n - 1]} at index ${n - 1} is followed by ${times[n]}.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,78 @@
+import { rowsOf, type Matrix } from '../numerics/matrix';
+import { addScaled, sum } from '../numerics/vector';
+import type { Basis } from '../rom/basis';
+import { fieldMeans, fromFieldValues, perField, type StateLayout } from '../rom/stateLayout';
+import { SpectralFilter } from './spectralFilter';
+
+/** A field may have this much noise for its scale, or that of the cleanest field if more, before it is given less weight. */
+const HARMLESS_NOISE = 0.05;
+
+/** Orthonormal combinations of one sample's snapshots. */
+export interface SampleRows {
+  rows: Matrix;
+  /** What each row would be for the constant signal 1. */
+  unity: Float64Array;
+  noiseVariances: Float64Array;
+}
+
+/**
+ * The size of each field's variation, at each degree of freedom. A field that is far noisier than the others
+ * gets a larger one, so that its noise does not drown them.
+ */
+export function fieldScales(
+  layout: StateLayout,
+  variances: Float64Array,
+  noiseVariances: Float64Array,
+): Float64Array {
+  // The two parts of a complex field are in one unit.
+  const pooled = (means: number[]): number[] =>
+    layout.isComplex
+      ? means.map((value, k) => (value + means[(k + means.length / 2) % means.length]) / 2)
+      : means;
+  const [signal, noise] = [variances, noiseVariances].map((values) =>
+    pooled(fieldMeans(layout, values)).map(Math.sqrt),
+  );
+  const cleanest = Math.min(...signal.map((size, k) => (size > 0 ? noise[k] / size : Infinity)));
+  const tolerated = Math.max(cleanest, HARMLESS_NOISE);
+  return fromFieldValues(
+    layout,
+    signal.map((size, k) => Math.max(size, noise[k] / tolerated) || 1),
+  );
+}
+
+/** The mean state, and a scale for each field such that all fields weigh alike and the mean ‖c‖² is about one. */
+export function normalisation(samples: SampleRows[], layout: StateLayout, denoise: boolean): Basis {
+  const size = samples[0].rows.columns;
+  const snapshots = sum(samples.map(({ unity }) => sum(unity.map((value) => value * value))));
+  const [centre, variances, noise] = [0, 0, 0].map(() => new Float64Array(size));
+  for (const { rows, unity, noiseVariances } of samples) {
+    rowsOf(rows).forEach((values, k) => addScaled(centre, unity[k] / snapshots, values));
+    addScaled(noise, 1 / samples.length, noiseVariances);
+  }
+  if (denoise) {
+    const filter = new SpectralFilter(layout);
+    filter.toSpectrum(centre);
+    filter.shrink(
+      centre,
+      perField(layout, noise).map((variance) => variance / snapshots),
+    );
+    filter.fromSpectrum(centre);
+  }
+  for (const { rows, unity } of samples) {
+    rowsOf(rows).forEach((values, k) => {
+      for (let j = 0; j < size; j++) variances[j] += (values[j] - unity[k] * centre[j]) ** 2 / snapshots;
+    });
+  }
+  // What is constant to round-off must not be magnified.
+  const floored = variances.map((variance, j) => Math.max(variance, (1e-6 * centre[j]) ** 2));
+  return { mean: centre, scale: fieldScales(layout, floored, noise).map((scale) => scale * Math.sqrt(size)) };
+}
+
+/** (rows - unity ⊗ mean) / scale. */
+export function normalised({ rows, unity }: SampleRows, { mean, scale }: Basis): Matrix {
+  const { columns, data: source } = rows;
+  const data = new Float64Array(source.length);
+  for (let k = 0, i = 0; k < rows.rows; k++)
+    for (let j = 0; j < columns; j++, i++) data[i] = (source[i] - unity[k] * mean[j]) / scale[j];
+  return { rows: rows.rows, columns, data };
+}
