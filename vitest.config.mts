@@ -11,6 +11,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/vscode/**'],
+    globalSetup: 'test/setUp.ts',
+    maxWorkers: '100%',
     testTimeout: 180_000,
     hookTimeout: 180_000,
     env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },

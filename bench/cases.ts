@@ -64,6 +64,7 @@ export const TABLES = {
       ...onEachSeed(variants(problem, [], { greedy: [], grid: [GRID] })),
       ...variants(problem, [GRID], {
         "grid, paper's latent size": [`autoencoder.latent=${PROBLEMS[problem].paperLatent}`],
+        'grid, no correction': off('correction'),
       }),
     ],
   },
@@ -87,7 +88,14 @@ export const TABLES = {
         problem,
         [
           ...pinned(problem),
-          ...off('noiseEstimate', 'timeSmoothing', 'modeDenoising', 'rolloutFinish'),
+          ...off(
+            'noiseEstimate',
+            'timeSmoothing',
+            'modeDenoising',
+            'rolloutFinish',
+            'trajectoryFit',
+            'correction',
+          ),
           'refinements.maxModes=100',
           'autoencoder.hidden=[100]',
         ],
@@ -104,7 +112,8 @@ export const TABLES = {
     problems: ALL,
     timed: false,
     cases: (problem): Case[] =>
-      variants(problem, pinned(problem), {
+      // The correction would hide what the others do, so it is on in its own row only.
+      variants(problem, [...pinned(problem), ...off('correction')], {
         'no time smoothing': off('timeSmoothing'),
         'no noise estimate': [...off('noiseEstimate'), 'refinements.splines=40'],
         'no mode denoising': off('modeDenoising'),
@@ -117,7 +126,9 @@ export const TABLES = {
         'no roll-out finish': off('rolloutFinish'),
         // The whole mesh costs too much on the larger problems.
         ...(problem === 'burgers1d' && { 'no basis': off('basis') }),
-        'all refinements on': [],
+        'no trajectory fit': off('trajectoryFit'),
+        'with the correction too': ['refinements.correction=true'],
+        'all on but the correction': [],
       }),
   },
   recipe: {

@@ -6,10 +6,12 @@ import { promisify } from 'node:util';
 import { evaluate } from '../src/experiment/evaluate';
 import type { Evaluation, RunRecord } from '../src/runs/records';
 import { RunFolder } from '../src/runs/runFolder';
+import { readModel } from '../src/runs/storedModels';
 
-const WORK = resolve('.cache', 'bench');
+export const WORK = resolve('.cache', 'bench');
 /** A private copy of the build, so that building again does not disturb a benchmark that is running. */
-const DIST = join(WORK, `dist-${process.pid}`);
+export const DIST = join(WORK, `dist-${process.pid}`);
+export const CLI = join(DIST, 'cli.js');
 
 /** One training to measure: a config file and `--set` options. */
 export interface Case {
@@ -25,7 +27,11 @@ export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes' | 'se
   wallSeconds: number;
   latent?: number;
   samples: number[][];
-  evaluation?: Pick<Evaluation, 'maxError' | 'meanError' | 'baseline' | 'estimates'>;
+  evaluation?: Pick<Evaluation, 'maxError' | 'meanError' | 'baseline' | 'estimates' | 'fields'>;
+  /** Of the one evaluation that the cases of a table share. */
+  evaluationSeconds?: number;
+  /** Absent where the model has no correction. */
+  odeWeight?: number;
   /** Per cent, in the order of the candidate grid. Kept for the first case only, for its figure. */
   maps?: { model: number[]; baseline: number[] };
 }
@@ -37,7 +43,7 @@ export async function withPrivateBuild(work: () => Promise<void>): Promise<void>
 
 async function trainCase(run: RunFolder, { label, config, settings }: Case): Promise<Result> {
   const args = [
-    join(DIST, 'cli.js'),
+    CLI,
     'train',
     config,
     '--out',
@@ -47,7 +53,12 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
   const started = performance.now();
   // Without the cache, so that every time includes its solves.
   await promisify(execFile)(process.execPath, args, {
-    env: { ...process.env, WGLASDI_CACHE_MB: '0', WGLASDI_CACHE_DIR: join(WORK, 'none') },
+    env: {
+      ...process.env,
+      WGLASDI_CACHE_MB: '0',
+      WGLASDI_CACHE_DIR: join(WORK, 'none'),
+      WGLASDI_STATE_DIR: join(WORK, 'state'),
+    },
   }).catch((error: Error) => {
     // A run that diverges is a result; a run that never starts is a mistake in the benchmark.
     if (!run.exists()) throw error;
@@ -56,8 +67,10 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
   const { status, peakMegabytes, secondsByPhase, samples } = run.readRecord();
   console.log(`  ${label}: ${status} in ${wallSeconds.toFixed(0)} s`);
   const latent = run.read('latent')?.samples[0].identified.length;
+  const model = status === 'finished' ? readModel(run) : undefined;
   return {
     label,
+    odeWeight: model?.kind === 'latent' ? model.correction?.odeWeight : undefined,
     status,
     wallSeconds,
     secondsByPhase,
@@ -68,7 +81,11 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
 }
 
 /** Trains the cases with the built command, alone if they are timed and side by side if not, and evaluates them together. */
-export async function measureCases(name: string, cases: Case[], timed: boolean): Promise<Result[]> {
+export async function measureCases(
+  name: string,
+  cases: Case[],
+  { timed, sharesProblem = true }: { timed: boolean; sharesProblem?: boolean },
+): Promise<Result[]> {
   rmSync(join(WORK, name), { recursive: true, force: true });
   const runs = cases.map((_, k) => new RunFolder(join(WORK, name, String(k))));
   const results: Result[] = [];
@@ -80,16 +97,28 @@ export async function measureCases(name: string, cases: Case[], timed: boolean):
   await Promise.all(Array.from({ length: timed ? 1 : availableParallelism() }, trainWaiting));
 
   const finished = [...cases.keys()].filter((k) => results[k].status === 'finished');
-  const evaluations = await evaluate(
-    finished.map((k) => runs[k]),
-    () => undefined,
-    { threadScript: join(DIST, 'thread.js') },
-  );
-  evaluations.forEach(({ points, maxError, meanError, baseline, estimates }, n) => {
+  const started = performance.now();
+  const evaluations: Evaluation[] = [];
+  for (const group of sharesProblem ? [finished] : finished.map((k) => [k])) {
+    const configPath = cases[group[0]].config;
+    evaluations.push(
+      ...(await evaluate(
+        group.map((k) => runs[k]),
+        () => undefined,
+        { threadScript: join(DIST, 'thread.js') },
+        { configPath },
+      )),
+    );
+  }
+  const evaluationSeconds = (performance.now() - started) / 1000;
+  evaluations.forEach(({ points, maxError, meanError, baseline, estimates, fields }, n) => {
     const result = results[finished[n]];
     const percent = (error: number): number => Number((100 * error).toPrecision(3));
-    result.evaluation = { maxError, meanError, baseline, estimates };
-    if (timed && n === 0)
+    Object.assign(result, {
+      evaluation: { maxError, meanError, baseline, estimates, fields },
+      evaluationSeconds,
+    });
+    if (timed && sharesProblem && n === 0)
       result.maps = {
         model: points.map(({ error }) => percent(error)),
         baseline: points.map(({ baselineError }) => percent(baselineError)),

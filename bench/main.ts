@@ -1,13 +1,25 @@
 // npm run bench [-- TABLE… PROBLEM…]: measures, keeps the results in bench/results, and rewrites the docs from them.
+import { join } from 'node:path';
 import { suggest } from '../src/config/suggestion';
 import { PROBLEMS, TABLES, type Table } from './cases';
-import { measureCases, withPrivateBuild } from './harness';
+import { measureCases, withPrivateBuild, WORK } from './harness';
+import { measureLarge, measureScaling, measureUncertainty, measureUnseen } from './ownData';
 import { writeReport } from './report';
 import { saveResults } from './results';
+import { measureSpeed } from './speed';
 import { measureWorkbench } from './workbench';
 
+/** These belong to none of the built-in problems. */
+const OTHER_TABLES = {
+  unseen: measureUnseen,
+  uncertainty: measureUncertainty,
+  scaling: measureScaling,
+  large: measureLarge,
+  workbench: measureWorkbench,
+};
+
 /** "report" alone measures nothing. */
-const TABLE_NAMES = [...Object.keys(TABLES), 'workbench', 'report'];
+const TABLE_NAMES = [...Object.keys(TABLES), ...Object.keys(OTHER_TABLES), 'report'];
 const PROBLEM_NAMES = Object.keys(PROBLEMS);
 
 async function main(words: string[]): Promise<void> {
@@ -19,7 +31,6 @@ async function main(words: string[]): Promise<void> {
   }
   const named = (names: string[]): string[] => names.filter((name) => words.includes(name));
   const problems = named(PROBLEM_NAMES).length > 0 ? named(PROBLEM_NAMES) : PROBLEM_NAMES;
-  // The workbench belongs to no problem.
   const tables =
     named(TABLE_NAMES).length > 0 ? named(TABLE_NAMES) : words.length > 0 ? Object.keys(TABLES) : TABLE_NAMES;
 
@@ -27,14 +38,22 @@ async function main(words: string[]): Promise<void> {
     for (const [name, table] of Object.entries<Table>(TABLES).filter(([name]) => tables.includes(name))) {
       for (const problem of table.problems.filter((problem) => problems.includes(problem))) {
         console.log(`${name}: ${problem}`);
-        saveResults(
+        const cases = table.cases(problem);
+        saveResults(`${name}-${problem}`, await measureCases(`${name}-${problem}`, cases, table));
+        if (name !== 'accuracy') continue;
+        const gridRun = join(
+          WORK,
           `${name}-${problem}`,
-          await measureCases(`${name}-${problem}`, table.cases(problem), table.timed),
+          String(cases.findIndex(({ label }) => label === 'grid')),
         );
+        saveResults(`speed-${problem}`, await measureSpeed(problem, gridRun));
       }
     }
+    for (const [name, measure] of Object.entries(OTHER_TABLES).filter(([name]) => tables.includes(name))) {
+      console.log(name);
+      saveResults(name, await measure());
+    }
   });
-  if (tables.includes('workbench')) saveResults('workbench', await measureWorkbench());
   writeReport();
 }
 

@@ -1,34 +1,26 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { fillSections, markdownTable } from '../scripts/markdown';
 import { loadConfig } from '../src/config/loadConfig';
-import { formatNumber, formatPercent } from '../src/config/wording';
 import { example, PROBLEMS, type ProblemName, type TableName } from './cases';
 import { errorMapsSvg } from './errorMaps';
+import {
+  baselineError,
+  labelsOf,
+  longest,
+  maxError,
+  meanError,
+  NAMES,
+  odeWeights,
+  percentOf,
+  resultsOf,
+  solvesApart,
+  withLabel,
+  worst,
+} from './figures';
+import { ownDataSections } from './ownDataReport';
+import { speedSections } from './speedReport';
 import type { Result } from './harness';
 import { loadResults, type Timing } from './results';
-
-const NAMES = Object.keys(PROBLEMS) as ProblemName[];
-
-const resultsOf = (table: TableName, problem: ProblemName): Result[] =>
-  loadResults<Result[]>(`${table}-${problem}`)?.results ?? [];
-const labelsOf = (results: Result[]): string[] => [...new Set(results.map(({ label }) => label))];
-const withLabel = (results: Result[], label: string): Result[] =>
-  results.filter((result) => result.label === label);
-
-/** The largest value over some runs, such as one case's seeds. A run that did not finish counts as infinite. */
-function worst(results: Result[], figure: (evaluation: NonNullable<Result['evaluation']>) => number): number {
-  return Math.max(...results.map(({ evaluation }) => (evaluation ? figure(evaluation) : Infinity)));
-}
-
-const maxError = (results: Result[]): string =>
-  results.length > 0 ? formatPercent(worst(results, ({ maxError }) => maxError)) : 'not run';
-const meanError = (results: Result[]): string => formatPercent(worst(results, ({ meanError }) => meanError));
-const baselineError = (results: Result[]): string =>
-  formatPercent(worst(results, ({ baseline }) => baseline.maxError));
-const longest = (
-  results: Result[],
-  secondsOf: (result: Result) => number = ({ wallSeconds }): number => wallSeconds,
-): string => `${Math.max(...results.map(secondsOf)).toFixed(0)} s`;
 
 /** One row for each problem and each of the given cases of the accuracy table. */
 function accuracyRows(
@@ -45,7 +37,6 @@ function accuracyRows(
 
 const SAMPLINGS = ['grid', 'greedy'];
 const latentSizes = (seeds: Result[]): string => seeds.map(({ latent }) => latent).join(', ');
-const percentOf = (fraction: number): string => `${formatNumber(100 * fraction)} %`;
 
 /** Variants down, problems across. */
 function variantTable(table: TableName, order: (labels: string[]) => string[], baselineOf: string): string {
@@ -74,6 +65,8 @@ export function reportSections(): Record<string, string> {
   const machines = new Set(NAMES.flatMap((problem) => loadResults(`accuracy-${problem}`)?.machine ?? []));
   const timings = loadResults<Timing[]>('workbench')?.results ?? [];
   return {
+    ...speedSections(),
+    ...ownDataSections(),
     machine: `Measured on ${[...machines].join('; ')}.`,
     headline: markdownTable(
       ['Problem', "Paper's best", 'Ours, greedy', 'Time', 'Ours, grid', 'Time', 'Baseline, grid'],
@@ -99,26 +92,31 @@ export function reportSections(): Record<string, string> {
         'Mean error',
         'Baseline max',
         'Latent size by seed',
+        'ODE weight by seed',
       ],
-      accuracyRows([...SAMPLINGS, "grid, paper's latent size"], (seeds, problem, label) => {
-        const { paperError, target } = PROBLEMS[problem];
-        return [
-          label,
-          percentOf(paperError),
-          percentOf(target),
-          `**${maxError(seeds)}**`,
-          meanError(seeds),
-          baselineError(seeds),
-          latentSizes(seeds),
-        ];
-      }),
+      accuracyRows(
+        [...SAMPLINGS, "grid, paper's latent size", 'grid, no correction'],
+        (seeds, problem, label) => {
+          const { paperError, target } = PROBLEMS[problem];
+          return [
+            label,
+            percentOf(paperError),
+            percentOf(target),
+            `**${maxError(seeds)}**`,
+            meanError(seeds),
+            baselineError(seeds),
+            latentSizes(seeds),
+            odeWeights(seeds),
+          ];
+        },
+      ),
     ),
     time: markdownTable(
       ['Problem', 'Sampling', 'Target, solves apart', 'Solves apart', 'Whole command', 'Peak memory'],
       accuracyRows(SAMPLINGS, (seeds, problem, label) => [
         label,
         `${PROBLEMS[problem].seconds * (label === 'greedy' ? 3 : 1)} s`,
-        longest(seeds, ({ wallSeconds, secondsByPhase }) => wallSeconds - secondsByPhase.solving),
+        longest(seeds, solvesApart),
         longest(seeds),
         `${Math.max(...seeds.map(({ peakMegabytes }) => peakMegabytes ?? NaN))} MB`,
       ]),
@@ -147,7 +145,7 @@ export function reportSections(): Record<string, string> {
     refinements: variantTable(
       'refinements',
       (labels) => [...labels.slice(-1), ...labels.slice(0, -1)],
-      'all refinements on',
+      'all on but the correction',
     ),
     recipe: caseTable('recipe', ''),
     workbench: markdownTable(
@@ -162,6 +160,7 @@ export function reportSections(): Record<string, string> {
 }
 
 export function writeReport(): void {
+  mkdirSync('docs/figures', { recursive: true });
   for (const problem of NAMES) {
     const { maps, samples = [] } = resultsOf('accuracy', problem).at(0) ?? {};
     if (!maps) continue;

@@ -163,6 +163,32 @@ export const UNSEEN = {
   },
 } satisfies Record<string, UnseenProblem>;
 
+/** Its difficulty is uneven: it changes fast toward one corner of the parameters, and hardly elsewhere. */
+export const UNEVEN: UnseenProblem = {
+  description: 'A front whose speed rises steeply toward one corner',
+  ranges: { p: { min: 0, max: 1, points: 9 }, q: { min: 0, max: 1, points: 9 } },
+  noise: 0.02,
+  samples: 12,
+  solve: sampled(
+    ({ p, q }, t, x) => 0.5 + 0.5 * tanh((0.2 + (0.1 + 0.45 * p ** 3 * (0.2 + 0.8 * q * q)) * t - x) / 0.08),
+    { grid: [100], times: () => linspace(0, 1, 61) },
+  ),
+};
+
+/** One problem at any size. */
+export function drifting(nodes: number, steps: number): UnseenProblem {
+  return {
+    description: 'A drifting pulse',
+    ranges: spans({ c: [0.2, 0.3], w: [0.12, 0.16] }),
+    noise: 0.05,
+    samples: 16,
+    solve: sampled(({ c, w }, t, x) => exp(-(((x - 0.35 - c * t) / w) ** 2)), {
+      grid: [nodes],
+      times: () => linspace(0, 1, steps + 1),
+    }),
+  };
+}
+
 export function randomPoints(ranges: ParameterRanges, count: number, random: Random): Point[] {
   return range(count).map(() =>
     Object.fromEntries(

@@ -35,6 +35,7 @@ async function main(): Promise<void> {
   const root = mkdtempSync(join(tmpdir(), 'shots-'));
   const workspace = join(root, 'surrogates');
   prepareWorkspace(workspace);
+  mkdirSync('docs/images', { recursive: true });
   const session = await launchVsCode({ workspace, size: { width: 1720, height: 1000 } });
   const vscode = new Driver(session.page);
   const shoot = async (name: string): Promise<void> => {

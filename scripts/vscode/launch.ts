@@ -6,7 +6,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { _electron, chromium, type Page } from 'playwright-core';
-import { ensureCodeServer } from './codeServerSetup';
+import { ensureCodeServer, type Release } from './codeServerSetup';
 
 const VSIX = resolve('wglasdi.vsix');
 const DESKTOP_VERSION = '1.100.3';
@@ -15,6 +15,7 @@ export interface LaunchOptions {
   /** A folder, or a .code-workspace file. */
   workspace: string;
   desktop?: boolean;
+  release?: Release;
   untrusted?: boolean;
   settings?: Record<string, unknown>;
   size?: { width: number; height: number };
@@ -35,6 +36,8 @@ const BASE_SETTINGS = {
   'remote.autoForwardPorts': false,
   'telemetry.telemetryLevel': 'off',
   'git.enabled': false,
+  'chat.disableAIFeatures': true,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'editor.minimap.enabled': false,
   'security.workspace.trust.startupPrompt': 'never',
   // These draw menus and dialogs in the page on the desktop too, where they can be driven.
@@ -46,12 +49,12 @@ const BASE_SETTINGS = {
 async function startCodeServer(
   home: string,
   flags: string[],
-  { workspace, size = { width: 1600, height: 1000 } }: LaunchOptions,
+  { workspace, release, size = { width: 1600, height: 1000 } }: LaunchOptions,
 ): Promise<Session> {
-  const tools = ensureCodeServer();
+  const tools = ensureCodeServer(release);
   const command = [tools.entry, '--config', join(home, 'config.yaml'), ...flags];
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: home };
-  execFileSync(process.execPath, [...command, '--install-extension', VSIX], { env });
+  execFileSync(tools.node, [...command, '--install-extension', VSIX], { env });
   const quiet = [
     '--disable-telemetry',
     '--disable-update-check',
@@ -60,11 +63,11 @@ async function startCodeServer(
     '--ignore-last-opened',
   ];
   // In a process group of its own, so that closing it ends the extension host too.
-  const server = spawn(
-    process.execPath,
-    [...command, '--bind-addr', '127.0.0.1:0', '--auth', 'none', ...quiet],
-    { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] },
-  );
+  const server = spawn(tools.node, [...command, '--bind-addr', '127.0.0.1:0', '--auth', 'none', ...quiet], {
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
   const address = await new Promise<string>((found, failed) => {
     server.stdout.on('data', (text: Buffer) => {
       const match = /http:\/\/127\.0\.0\.1:\d+/.exec(text.toString());

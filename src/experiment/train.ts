@@ -7,7 +7,13 @@ import { openProblem } from '../problems/createProblem';
 import { hasResidual, type Problem } from '../problems/problem';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
-import { checkUnused, createRunFolder, discardRun, runToResume } from '../runs/runLocation';
+import {
+  checkUnused,
+  createRunFolder,
+  discardPartialFiles,
+  discardRun,
+  runToResume,
+} from '../runs/runLocation';
 import { withRunLock } from '../runs/runLock';
 import { DivergenceError } from '../training/divergence';
 import { startBackend } from '../training/tensorBackend';
@@ -85,6 +91,7 @@ export async function train(
       return { run, record };
     // In this order, a crash never leaves a finished run with a config that it was not trained from.
     if (record.status === 'finished') run.writeRecord({ ...record, status: 'interrupted' });
+    discardPartialFiles(run);
     run.writeConfig(config);
     rememberRun(record, config, folder);
 

@@ -46,8 +46,8 @@ function chunks<T>(items: T[], size: number): T[][] {
 
 /** An error loses its class on the way from a thread. */
 function revived(error: unknown): never {
-  const { mistakes } = error as { mistakes?: Mistake[] };
-  throw mistakes ? new InputError(mistakes) : error;
+  const { mistakes } = error as { mistakes?: string };
+  throw mistakes ? new InputError(JSON.parse(mistakes) as Mistake[]) : error;
 }
 
 /** Spreads solves, scores and measurements over the cores. Results do not depend on how they are spread. */

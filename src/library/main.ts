@@ -82,18 +82,20 @@ export function load(run: string): Rom {
     ),
     times: model.times.slice(),
     shape: snapshotShape(model.layout),
-    predict(point, { initial, snapshots, locations } = {}): Float64Array[] {
+    predict(point, { initial, snapshots, locations, into } = {}): Float64Array[] {
       if (Object.keys(point).length !== names.length || !names.every((name) => Number.isFinite(point[name])))
         throw new RangeError(`Give a number for exactly these parameters: ${quoteAll(names)}.`);
       if (initial && model.kind === 'pod')
         throw new RangeError('A pod model cannot start from a given state.');
       checkIndices('snapshots', snapshots, model.times.length);
       checkIndices('locations', locations, model.basis.mean.length);
+      const size = (snapshots ?? model.times).length * (locations ?? model.basis.mean).length;
+      if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
       // The same few locations are usually asked for again and again.
       if (locations && probe.key !== String(locations))
         probe = { key: String(locations), predict: createPredictor(model, locations) };
       const start = initial && (initial instanceof Float64Array ? initial : Float64Array.from(initial));
-      return rowsOf((locations ? probe.predict : predictAll)(point, start, snapshots));
+      return rowsOf((locations ? probe.predict : predictAll)(point, start, snapshots, into));
     },
   };
 }

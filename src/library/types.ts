@@ -97,6 +97,8 @@ export interface PredictOptions {
   snapshots?: number[];
   /** Indices into a flat state. The default is all. */
   locations?: number[];
+  /** An array of the result's size, which the states are then views of. In a loop this saves allocating each time. */
+  into?: Float64Array;
 }
 
 /** A trained reduced-order model. */

@@ -34,11 +34,11 @@ function store(scratch: Float64Array, c: Matrix, [top, height, left, width]: Blo
 }
 
 /** A B, Aᵀ B or A Bᵀ, block by block. */
-function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b'): Matrix {
+function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b', into?: Float64Array): Matrix {
   const [rows, depth] = transposed === 'a' ? [a.columns, a.rows] : [a.rows, a.columns];
   const [inner, columns] = transposed === 'b' ? [b.columns, b.rows] : [b.rows, b.columns];
   if (depth !== inner) throw new RangeError(`Lines of ${depth} and ${inner} entries do not multiply.`);
-  const result = zeros(rows, columns);
+  const result = into ? { rows, columns, data: into } : zeros(rows, columns);
   const scratch = productScratch();
   for (let j = 0; j < columns; j += BLOCK) {
     for (let k = 0; k < depth; k += BLOCK) {
@@ -97,6 +97,11 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
   if (a.rows === 1 && a.columns === b.rows)
     return { rows: 1, columns: b.columns, data: combineRows(a.data, b) };
   return product(a, b);
+}
+
+/** A B, written over `into`. Fresh memory for a large result can cost more than the product. */
+export function multiplyInto(into: Float64Array, a: Matrix, b: Matrix): Matrix {
+  return product(a, b, undefined, into);
 }
 
 /** Aᵀ B: the dot product of every column of A with every column of B. */

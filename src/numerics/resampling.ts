@@ -1,5 +1,5 @@
-import { row, zeros, type Matrix } from './matrix';
-import { addScaled, clamp, product, range, type Vector } from './vector';
+import { zeros, type Matrix } from './matrix';
+import { clamp, range, type Vector } from './vector';
 
 /** The last index whose value is at most `value`, among sorted values; 0 if there is none. */
 export function intervalOf(sorted: Vector, value: number): number {
@@ -28,13 +28,14 @@ export function isSameGrid(a: Vector, b: Vector): boolean {
 /** Rows known at the times `from`, at the times `to`: each from the cubic through its four nearest. */
 export function resample(values: Matrix, from: Vector, to: Vector): Matrix {
   if (isSameGrid(from, to)) return values;
-  const result = zeros(to.length, values.columns);
+  const { columns, data } = values;
+  const result = zeros(to.length, columns);
   for (let n = 0; n < to.length; n++) {
     const first = clamp(intervalOf(from, to[n]) - 1, 0, from.length - 4);
-    const nodes = range(4).map((k) => first + k);
-    for (const k of nodes) {
-      const weight = product(nodes.map((m) => (m === k ? 1 : (to[n] - from[m]) / (from[k] - from[m]))));
-      addScaled(row(result, n), weight, row(values, k));
+    for (let k = first; k < first + 4; k++) {
+      let weight = 1;
+      for (let m = first; m < first + 4; m++) if (m !== k) weight *= (to[n] - from[m]) / (from[k] - from[m]);
+      for (let j = 0; j < columns; j++) result.data[n * columns + j] += weight * data[k * columns + j];
     }
   }
   return result;

@@ -5,7 +5,7 @@ import { advance, lazyKernel } from './webAssembly';
 
 const CHUNK_BYTES = 32768;
 
-/** Writes sin(x + phase) to `out`, which may be `x`. */
+/** Writes sin(x + π phase) to `out`, which may be `x`. */
 type ArraySine<T> = (x: T, phase: number, out: T) => void;
 
 /** Reduces by half turns to [-π/2, π/2], sums `terms` of the Taylor series, and flips the sign after an odd number. */
@@ -13,6 +13,7 @@ function sineSource(bits: 32 | 64, terms: number): string {
   const [real, whole] = bits === 32 ? ['f32x4', 'i32x4'] : ['f64x2', 'i64x2'];
   const all = (value: number): string => `(v128.const ${real} ${`${value} `.repeat(128 / bits)})`;
   const op = (name: string, a: string, b: string): string => `(${real}.${name} ${a} ${b})`;
+  const phase = `(${real}.splat (local.get $phase))`;
   // Adding this rounds to a whole number, whose parity is then the lowest bit.
   const rounder = all(1.5 * 2 ** (bits === 32 ? 23 : 52));
   // π in two parts. The first has so few digits that its multiples are exact.
@@ -24,9 +25,9 @@ function sineSource(bits: 32 | 64, terms: number): string {
   return `(param $bytes i32) (param $phase f${bits}) (local $at i32)
     (local $x v128) (local $shifted v128) (local $turns v128) (local $square v128)
     (loop $values
-      (local.set $x ${op('add', '(v128.load (local.get $at))', `(${real}.splat (local.get $phase))`)})
-      (local.set $shifted ${op('add', op('mul', '(local.get $x)', all(1 / Math.PI)), rounder)})
-      (local.set $turns ${op('sub', '(local.get $shifted)', rounder)})
+      (local.set $x (v128.load (local.get $at)))
+      (local.set $shifted ${op('add', op('add', op('mul', '(local.get $x)', all(1 / Math.PI)), phase), rounder)})
+      (local.set $turns ${op('sub', op('sub', '(local.get $shifted)', rounder), phase)})
       (local.set $x ${op('sub', '(local.get $x)', op('mul', '(local.get $turns)', all(piHead)))})
       (local.set $x ${op('sub', '(local.get $x)', op('mul', '(local.get $turns)', all(piTail)))})
       (local.set $square ${op('mul', '(local.get $x)', '(local.get $x)')})

@@ -1,9 +1,9 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { fromMlMatrix, toMlMatrix } from './linearSystems';
-import { average, copy, fromRows, rowsOf, selectColumns, tabulate, transpose, type Matrix } from './matrix';
+import { average, fromRows, rowsOf, selectColumns, tabulate, transpose, type Matrix } from './matrix';
 import { columnProducts, multiply, rowProducts } from './products';
 import { Random } from './random';
-import { addScaled, dot, minimumBy, norm, range } from './vector';
+import { addScaled, dot, norm, range } from './vector';
 
 /** Extra directions carried through the iteration, so that the wanted ones converge sooner. */
 const OVERSAMPLING = 10;
@@ -21,21 +21,6 @@ export function orthonormaliseRows(a: Matrix): Matrix {
     if (length > 1e-12 * norm(original)) accepted.push(vector.map((value) => value / length));
   }
   return { ...fromRows(accepted), columns: a.columns };
-}
-
-/** Few orthonormal rows from whose span no row of A is further than `tolerance`: Gram-Schmidt, largest remainder first. */
-export function spanningRows(a: Matrix, tolerance: number): Matrix {
-  const remainders = rowsOf(copy(a));
-  const accepted: Float64Array[] = [];
-  while (accepted.length < a.columns) {
-    const largest = minimumBy(remainders, (remainder) => -dot(remainder, remainder));
-    const length = norm(largest);
-    if (length <= tolerance) break;
-    const unit = largest.map((value) => value / length);
-    for (const remainder of remainders) addScaled(remainder, -dot(unit, remainder), unit);
-    accepted.push(unit);
-  }
-  return orthonormaliseRows({ ...fromRows(accepted), columns: a.columns });
 }
 
 export interface LeftSingularPairs {

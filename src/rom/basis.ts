@@ -1,16 +1,6 @@
-import {
-  adjoin,
-  copy,
-  fromRows,
-  rowsOf,
-  selectColumns,
-  stack,
-  tabulate,
-  type Matrix,
-} from '../numerics/matrix';
-import { multiply, rowProducts } from '../numerics/products';
-import { spanningRows } from '../numerics/svd';
-import { dot, maximum, norm } from '../numerics/vector';
+import { adjoin, copy, fromRows, rowsOf, selectColumns, tabulate, type Matrix } from '../numerics/matrix';
+import { multiply, multiplyInto, rowProducts } from '../numerics/products';
+import { dot } from '../numerics/vector';
 
 /** The affine map between states u and the coordinates c that the networks see: u = mean + scale ∘ (c · modes). */
 export interface Basis {
@@ -32,8 +22,9 @@ export function project({ mean, scale, modes }: Basis, states: Matrix): Matrix {
   return modes ? rowProducts(scaled, modes) : scaled;
 }
 
-/** Multiplies each row by `scale` and adds `mean`, in place. */
-function unscale(states: Matrix, scale: Float64Array, mean: Float64Array): Matrix {
+/** [snapshots, coordinates] to [snapshots, degrees of freedom]. */
+export function lift({ mean, scale, modes }: Basis, coordinates: Matrix): Matrix {
+  const states = modes ? multiply(coordinates, modes) : copy(coordinates);
   const { data, columns } = states;
   for (let start = 0; start < data.length; start += columns) {
     for (let j = 0; j < columns; j++) data[start + j] = mean[j] + scale[j] * data[start + j];
@@ -41,20 +32,20 @@ function unscale(states: Matrix, scale: Float64Array, mean: Float64Array): Matri
   return states;
 }
 
-/** Directions that hold less than this fraction of the largest snapshot are below the networks' single precision. */
-const NEGLIGIBLE = 1e-7;
-
-/** [snapshots, coordinates] to [snapshots, degrees of freedom]. */
-export function lift({ mean, scale, modes }: Basis, coordinates: Matrix): Matrix {
-  if (!modes) return unscale(copy(coordinates), scale, mean);
-  const floor = NEGLIGIBLE * maximum(rowsOf(coordinates).map(norm));
-  if (coordinates.rows < 2 * modes.rows || !(floor > 0 && floor < Infinity))
-    return unscale(multiply(coordinates, modes), scale, mean);
-  // One smooth trajectory spans few directions. Lifting those first, with the mean as one more, leaves a thin product.
-  const directions = spanningRows(coordinates, floor);
-  const lifted = unscale(multiply(directions, modes), scale, new Float64Array(mean.length));
-  const weights = adjoin([rowProducts(coordinates, directions), tabulate(coordinates.rows, 1, () => 1)]);
-  return multiply(weights, stack([lifted, fromRows([mean])]));
+/** `lift` for repeated use. The scale and the mean are folded into the modes, which saves a pass over a long prediction. */
+export function lifter(basis: Basis): (coordinates: Matrix, into?: Float64Array) => Matrix {
+  const { mean, scale, modes } = basis;
+  let folded: Matrix | undefined;
+  return (coordinates, into) => {
+    if (!modes || coordinates.rows < modes.rows) {
+      const states = lift(basis, coordinates);
+      into?.set(states.data);
+      return { ...states, data: into ?? states.data };
+    }
+    folded ??= fromRows([...rowsOf(modes).map((mode) => mode.map((value, j) => value * scale[j])), mean]);
+    const withOnes = adjoin([coordinates, tabulate(coordinates.rows, 1, () => 1)]);
+    return multiplyInto(into ?? new Float64Array(coordinates.rows * mean.length), withOnes, folded);
+  };
 }
 
 /** The basis of some degrees of freedom alone, which lifts to them without the rest. */

@@ -1,13 +1,17 @@
 import { exponential } from '../numerics/exponential';
-import { at, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { at, selectRows, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { resample } from '../numerics/resampling';
 import { rungeKutta4, type RateFunction, type Stepper } from '../numerics/rungeKutta';
-import { clamp, norm, type Vector } from '../numerics/vector';
+import { clamp, linspace, maximum, norm, type Vector } from '../numerics/vector';
 import { termEvaluator, type Library } from './library';
 
 /** The longest RK4 step, times the size of the coefficients (which bounds a linear system's fastest rate). */
 const STEP_TIMES_RATE = 0.3;
 /** Bounds the work that hopelessly stiff coefficients can cause; they then diverge. */
 const MAX_SUBSTEPS = 16;
+/** Where the snapshots are much denser than steps this short, they are read off those steps, to about single precision. */
+const AMPLE_STEP_TIMES_RATE = 0.05;
+const MIN_AMPLE_STEPS = 64;
 
 /** dz/dt = Θ(z) Ξ, with Ξ [terms, latent]. */
 export function latentRate(library: Library, coefficients: Matrix): RateFunction {
@@ -53,21 +57,39 @@ function rungeKuttaStepper(library: Library, coefficients: Matrix): Stepper {
   };
 }
 
-/** [times, latent]: the solution from `start` at the first time. A diverging one holds non-finite values. */
+function march(advance: Stepper, start: Vector, times: Vector): Matrix {
+  const trajectory = zeros(times.length, start.length);
+  const z = Float64Array.from(start);
+  for (let n = 0; n < times.length; n++) {
+    if (n > 0) advance(z, times[n] - times[n - 1]);
+    for (let j = 0; j < z.length; j++) trajectory.data[n * z.length + j] = z[j];
+  }
+  return trajectory;
+}
+
+/**
+ * [times, latent]: the solution from `start` at the first time, at all the times or those with the `wanted` indices.
+ * A diverging one holds non-finite values.
+ */
 export function integrateLatent(
   library: Library,
   coefficients: Matrix,
   start: Vector,
-  times: Vector,
+  times: Float64Array,
+  wanted?: number[],
 ): Matrix {
-  const { size, degree, trigonometric } = library;
-  const advance =
-    degree === 1 && !trigonometric ? exactStepper(coefficients) : rungeKuttaStepper(library, coefficients);
-  const trajectory = zeros(times.length, size);
-  const z = Float64Array.from(start);
-  for (let n = 0; n < times.length; n++) {
-    if (n > 0) advance(z, times[n] - times[n - 1]);
-    for (let j = 0; j < size; j++) trajectory.data[n * size + j] = z[j];
+  const isLinear = library.degree === 1 && !library.trigonometric;
+  const advance = isLinear ? exactStepper(coefficients) : rungeKuttaStepper(library, coefficients);
+  const [first, last] = [times[0], times[times.length - 1]];
+  const ampleSteps = Math.max(
+    Math.ceil(((last - first) * norm(coefficients.data)) / AMPLE_STEP_TIMES_RATE),
+    MIN_AMPLE_STEPS,
+  );
+  if (!isLinear && 2 * ampleSteps < times.length) {
+    const fewer = linspace(first, last, ampleSteps + 1);
+    return resample(march(advance, start, fewer), fewer, wanted?.map((n) => times[n]) ?? times);
   }
-  return trajectory;
+  return wanted
+    ? selectRows(march(advance, start, times.subarray(0, maximum(wanted) + 1)), wanted)
+    : march(advance, start, times);
 }

@@ -3,22 +3,30 @@ import type { ParameterRanges, Point } from '../config/schema';
 import { column, combine, fromRows, row, selectRows, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { resample } from '../numerics/resampling';
-import { distance, maximum, norm, range } from '../numerics/vector';
-import { lift, project, restricted } from './basis';
+import { distance, maximum, norm, range, type Vector } from '../numerics/vector';
+import { lifter, project, restricted } from './basis';
 import { smoothVariant, weightFunction, type Interpolation } from './interpolation';
 import { integrateLatent } from './latentOde';
-import type { LatentModel, Model, PodModel } from './model';
+import type { Correction, LatentModel, Model, PodModel } from './model';
 import { applyNetwork } from './network';
 
 /**
  * One row for each snapshot: all of them, or those with the given indices. Without an initial state, it is interpolated.
  * `shift` is added to the samples' interpolation weights, to see what a doubt about them does.
  */
-export type Predictor = (
+type CoordinatePredictor = (
   point: Point,
   initialState?: Float64Array,
   snapshots?: number[],
   shift?: Float64Array,
+) => Matrix;
+
+/** The same in the data's units. `into` is an array of the result's size to write over. */
+export type Predictor = (
+  point: Point,
+  initialState?: Float64Array,
+  snapshots?: number[],
+  into?: Float64Array,
 ) => Matrix;
 
 const select = (all: Matrix, snapshots?: number[]): Matrix => (snapshots ? selectRows(all, snapshots) : all);
@@ -55,29 +63,39 @@ export function encodeState({ encoder, basis }: LatentModel, state: Float64Array
   return applyNetwork(encoder, project(basis, fromRows([state]))).data;
 }
 
-/** Integrate the interpolated ODE as far as the last snapshot wanted, decode, and correct. */
-function latentPredictor(model: LatentModel): Predictor {
+/** Interpolates over the samples and over time, in whichever order is less work. */
+function correctionAt({ times, values }: Correction, weights: Float64Array, wanted: Vector): Matrix {
+  return 4 * wanted.length < times.length
+    ? combine(
+        weights,
+        values.map((one) => resample(one, times, wanted)),
+      )
+    : resample(combine(weights, values), times, wanted);
+}
+
+/** Integrate the interpolated ODE, decode, and correct. */
+function latentPredictor(model: LatentModel): CoordinatePredictor {
   const { library, decoder, correction } = model;
   const [odeAt, times] = [interpolatedOde(model), odeTimes(model)];
   const correctionWeightsAt = correction && weightsOf(model, correction.interpolation);
   return (point, initialState, snapshots, shift) => {
     const { coefficients, start } = odeAt(point, shift);
-    const needed = snapshots ? times.subarray(0, maximum(snapshots) + 1) : times;
     const decodedFrom = (z: Float64Array): Matrix =>
-      applyNetwork(decoder, select(integrateLatent(library, coefficients, z, needed), snapshots));
+      applyNetwork(decoder, integrateLatent(library, coefficients, z, times, snapshots));
     const decoded = decodedFrom(initialState ? encodeState(model, initialState) : start);
     if (!correction || !correctionWeightsAt) return decoded;
-    const rest = combine(correctionWeightsAt(point, shift), correction.values);
+    const rest = correctionAt(
+      correction,
+      correctionWeightsAt(point, shift),
+      snapshots?.map((n) => times[n]) ?? times,
+    );
     // Whatever the ODE's weight, a given initial state has its full effect.
     const usual = initialState ? decodedFrom(start) : decoded;
-    return combine(
-      [1, correction.odeWeight - 1, 1],
-      [decoded, usual, resample(rest, correction.times, snapshots?.map((n) => times[n]) ?? times)],
-    );
+    return combine([1, correction.odeWeight - 1, 1], [decoded, usual, rest]);
   };
 }
 
-function podPredictor(model: PodModel): Predictor {
+function podPredictor(model: PodModel): CoordinatePredictor {
   const weightsAt = weightsOf(model, { type: 'rbf' });
   return (point, _, snapshots, shift) =>
     combine(
@@ -87,17 +105,15 @@ function podPredictor(model: PodModel): Predictor {
 }
 
 /** Predicts coordinates in the model's basis. */
-export function coordinatePredictor(model: Model): Predictor {
+export function coordinatePredictor(model: Model): CoordinatePredictor {
   return model.kind === 'pod' ? podPredictor(model) : latentPredictor(model);
 }
 
 /** Predicts states in the data's units: whole ones, or only the degrees of freedom at `locations`. */
 export function createPredictor(model: Model, locations?: number[]): Predictor {
-  const [coordinatesAt, basis] = [
-    coordinatePredictor(model),
-    locations ? restricted(model.basis, locations) : model.basis,
-  ];
-  return (...query) => lift(basis, coordinatesAt(...query));
+  const coordinatesAt = coordinatePredictor(model);
+  const lift = lifter(locations ? restricted(model.basis, locations) : model.basis);
+  return (point, initialState, snapshots, into) => lift(coordinatesAt(point, initialState, snapshots), into);
 }
 
 /** The box that the samples span. It is narrower than the ranges where a user's cases do not reach their ends. */

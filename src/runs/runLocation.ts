@@ -77,6 +77,11 @@ export function createRunFolder(configPath: string, out?: string): RunFolder {
   return new RunFolder(out);
 }
 
+/** Removes the halves of files that a killed trainer left. */
+export function discardPartialFiles(run: RunFolder): void {
+  for (const name of readdirSync(run.path)) if (/\.\d+-\d+\.partial$/.test(name)) run.remove(name);
+}
+
 /** Empties a run that bad input ended before it had trained anything, so that the same command can be tried again. */
 export function discardRun(run: RunFolder): void {
   for (const name of [RECORD_FILE, CONFIG_FILE, LOG_FILE, LOSS_FILE]) run.remove(name);

@@ -6,7 +6,7 @@ import { singleSine } from '../numerics/sine';
 export function replaceSineKernels(): void {
   for (const [kernelName, phase] of [
     [tf.Sin, 0],
-    [tf.Cos, Math.PI / 2],
+    [tf.Cos, 0.5],
   ] as const) {
     tf.unregisterKernel(kernelName, 'wasm');
     tf.registerKernel({

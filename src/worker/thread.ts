@@ -1,5 +1,6 @@
 // The entry point of the threads that share solves, scores and measurements.
 import { worker } from 'workerpool';
+import { InputError } from '../config/inputError';
 import type { Config } from '../config/schema';
 import { Tasks, type TaskName } from '../experiment/tasks';
 import { openProblem } from '../problems/createProblem';
@@ -7,9 +8,16 @@ import { openProblem } from '../problems/createProblem';
 let tasks: Tasks | undefined;
 
 worker({
-  run(config: Config, folder: string, name: TaskName, args: unknown[]): unknown {
+  async run(config: Config, folder: string, name: TaskName, args: unknown[]): Promise<unknown> {
     // A pool serves one config for its whole life.
-    tasks ??= new Tasks(openProblem(config, { folder }), config);
-    return tasks.run(name, args);
+    try {
+      tasks ??= new Tasks(openProblem(config, { folder }), config);
+      return await tasks.run(name, args);
+    } catch (error) {
+      // Only an error's plain properties reach the other thread.
+      throw error instanceof InputError
+        ? Object.assign(new Error(), { mistakes: JSON.stringify(error.mistakes) })
+        : error;
+    }
   },
 });

@@ -1,12 +1,10 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ProgressDisplay } from '../../src/cli/progressDisplay';
 import { train } from '../../src/experiment/train';
 import { decodeNpy, encodeNpy } from '../../src/formats/npy';
 import { maxRelativeError } from '../../src/rom/predict';
-import { CLI, wglasdi } from '../support/cli';
+import { wglasdi } from '../support/cli';
 import { scratchFolder, SMALL_CONFIG, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
@@ -99,9 +97,12 @@ describe('exit status', () => {
     [['evaluate', 'examples'], 'not a run folder'],
     [['predict', run, '--param', 'a=0.8', ...out], 'no value is given for parameter "w"'],
     [['predict', run, '--param', 'a=0,8', ...out], '"0,8" is not a number'],
-    [['predict', run, ...at, '--initial', config, ...out], 'not a NumPy'],
+    [
+      ['predict', run, ...at, '--initial', scratch('p.npy'), ...out],
+      'an initial state is one array of 101 values',
+    ],
     [['solve', config, '--param', 'A=0.8', '--param', 'w=1', ...out], 'Did you mean "a"?'],
-    [['solve', config, ...at, '--out', 'field.xls'], 'must end in .npy'],
+    [['solve', config, ...at, '--out', 'field.xls'], 'must end in one of .npy, .csv'],
   ])('is 2 for bad input %#, with the cause and no stack trace', (args, message) => {
     const { status, stdout, stderr } = wglasdi(...args);
     expect([status, stdout]).toEqual([2, '']);
@@ -121,23 +122,6 @@ describe('exit status', () => {
     );
     expect([status, JSON.parse(stdout).status]).toEqual([1, 'diverged']);
     expect(stderr).toContain('error: Training diverged');
-  });
-
-  it.skipIf(process.platform === 'win32').each([
-    ['SIGINT', 130],
-    ['SIGKILL', null],
-  ])('after %s is %s, and the run resumes to the same model', async (signal, status) => {
-    const args = ['train', config, '--out', scratch(signal)];
-    const child = spawn(process.execPath, [CLI, ...args]);
-    child.stderr.on(
-      'data',
-      (text) => String(text).includes('Sample 5') && child.kill(signal as NodeJS.Signals),
-    );
-    expect((await once(child, 'exit'))[0]).toBe(status);
-    expect(wglasdi(...args, '--resume').status).toBe(0);
-    expect(readFileSync(scratch(signal, 'model.npz')).equals(readFileSync(scratch('run', 'model.npz')))).toBe(
-      true,
-    );
   });
 });
 

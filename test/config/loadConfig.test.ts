@@ -50,8 +50,11 @@ describe('a good config', () => {
     const examples = readdirSync('examples', { recursive: true }).filter((name) =>
       String(name).endsWith('.wglasdi.json'),
     );
-    expect(examples).toHaveLength(8);
-    for (const name of examples) expect(String(name)).toContain(loadConfig(`examples/${name}`).problem.type);
+    expect(examples).toHaveLength(9);
+    for (const name of examples)
+      expect(String(name).replace('own-solver', 'command')).toContain(
+        loadConfig(`examples/${name}`).problem.type,
+      );
   });
 
   it('takes overrides as JSON or as bare words', () => {
@@ -76,7 +79,7 @@ describe('a bad config', () => {
     [
       '"samples": 16',
       '"samples": "16"',
-      'f:8:44: "sampling.samples" must be a whole number from 2 to 1000, not "16".',
+      'f:8:44: "sampling.samples" must be a whole number from 1 to 10000, not "16".',
     ],
     [
       '"grid"',

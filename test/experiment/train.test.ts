@@ -97,8 +97,7 @@ describe('a greedy run', () => {
     const stop = new AbortController();
     const stopInTraining = (event) => event.stage?.startsWith('training on') && stop.abort();
     const stopped = await train(request('mid-fit', ...settings), stopInTraining, { signal: stop.signal });
-    const { epoch, descent } = readCheckpoint(stopped.run, smallConfig(...settings));
-    expect([epoch > 0, descent.adam.steps]).toEqual([true, epoch]);
+    expect(readCheckpoint(stopped.run, smallConfig(...settings), []).descent.adam.steps).toBeGreaterThan(0);
 
     const { a, w } = smallConfig().parameters;
     await train(
@@ -108,6 +107,22 @@ describe('a greedy run', () => {
     const whole = await train(request('whole fit', ...settings), ignore);
     expect(modelBytes(stopped.run).equals(modelBytes(whole.run))).toBe(true);
     expect(stopped.run.readLosses()).toEqual(whole.run.readLosses());
+  });
+
+  it('goes on under a larger budget to the model that it would have given, and drops its old evaluation', async () => {
+    const first = await train(request('grown', 'sampling.samples=5'), ignore);
+    await evaluate([first.run], ignore);
+    const { record: grown } = await train({ ...request('grown'), resume: true }, ignore);
+    expect(modelBytes(first.run).equals(modelBytes(run))).toBe(true);
+    expect(first.run.readLosses()).toEqual(run.readLosses());
+    expect([grown.samples.length, grown.measuredMaxError, first.run.read('evaluation')]).toEqual([
+      7,
+      undefined,
+      undefined,
+    ]);
+    await expect(train({ ...request('grown', 'sampling.samples=6'), resume: true }, ignore)).rejects.toThrow(
+      'sampling.samples was 7 and is now 6',
+    );
   });
 
   it('still opens after it is moved', async () => {

@@ -1,6 +1,5 @@
 import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
 import { SolveCache, withCache } from '../../src/problems/solveCache';
 import { randomMatrix, scratchFolder } from '../support/helpers';
@@ -12,7 +11,7 @@ const open = (name, limitBytes = 1e6, identity = 'solver') =>
 const files = (name) => readdirSync(scratch(name)).map((file) => join(scratch(name), file));
 
 it('solves once for each point and solver', async () => {
-  const solve = vi.fn(() => setTimeout(20, solution));
+  const solve = vi.fn(() => (Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20), solution));
   const cached = (identity) => withCache({ solve } as any, open('once', 1e6, identity));
   await cached('one').solve({ a: 1 });
   expect(await cached('one').solve({ a: 1 })).toEqual(solution);

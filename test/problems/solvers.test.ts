@@ -44,7 +44,7 @@ describe.each([
     const solution = problem.solve(parameters) as Matrix;
     expect([solution.rows, solution.columns]).toEqual([
       21,
-      problem.layout.fields * 23 ** problem.layout.shape.length,
+      problem.layout.fields.length * 23 ** problem.layout.axes.length,
     ]);
     expect(norm(row(solution, 20))).toBeLessThan(1.05 * norm(row(solution, 0)));
     expect(norm(problem.residual(parameters, row(solution, 10), row(solution, 11)))).toBeLessThan(1e-9);

@@ -9,6 +9,9 @@ import { scratchFolder, smallConfig } from '../support/helpers';
 const scratch = scratchFolder();
 const RECORD = {
   format: 1,
+  id: 'x',
+  indicator: 'residual',
+  inputs: {},
   status: 'finished',
   configFile: 'x',
   created: '2026-01-01T00:00:00.000Z',

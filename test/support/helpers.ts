@@ -18,6 +18,15 @@ export function randomMatrix(rows, columns, seed = 0) {
   return tabulate(rows, columns, () => random.normal());
 }
 
+/** Snapshots of one field on a line. */
+export function asTrajectory(states, times) {
+  return {
+    ...states,
+    times,
+    layout: { fields: ['u'], axes: [{ name: 'x', count: states.columns, first: 0, last: 1 }] },
+  };
+}
+
 /** A folder for one test file, removed afterwards. Returns a function that names paths in it. */
 export function scratchFolder() {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'wglasdi é ')));

@@ -1,6 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { pythonWith } from '../../scripts/systemPackages';
 
-/** An interpreter with NumPy and SciPy, if there is one. */
-export const python = ['python3', '/usr/bin/python3', 'python'].find(
-  (program) => spawnSync(program, ['-c', 'import numpy, scipy'], { stdio: 'ignore' }).status === 0,
-);
+export const python = pythonWith(['numpy', 'scipy']);
+if (!python) console.warn('No Python with SciPy was found, so the tests that need it are skipped.');

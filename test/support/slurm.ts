@@ -7,7 +7,6 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, vi } from 'vitest';
 
-export const SLURM_PACKAGES = ['slurmctld', 'slurmd', 'slurm-client', 'munge', 'iproute2'];
 const CLIENTS = ['sbatch', 'squeue', 'scancel', 'scontrol', 'sinfo'];
 const PROGRAMS = [...CLIENTS, 'slurmctld', 'slurmd', 'munged', 'ip', 'hostname', 'unshare', 'nsenter'];
 const SYSTEM_PATH = [process.env.PATH, '/usr/sbin', '/sbin'].join(delimiter);

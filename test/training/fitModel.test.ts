@@ -45,7 +45,11 @@ it.each([
   'refinements.correction=true',
   'dynamics.interpolation=gp',
 ])('learns small Burgers with %s', async (setting) => {
-  const config = smallConfig(`training.epochs=${setting.includes('leastSquares') ? 1500 : 200}`, 'refinements.correction=false', setting);
+  const config = smallConfig(
+    `training.epochs=${setting.includes('leastSquares') ? 1500 : 200}`,
+    'refinements.correction=false',
+    setting,
+  );
   const { model } = await fit(datasetOf(config, 9), config);
   // Predicting the mean state would give 30 %.
   expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(

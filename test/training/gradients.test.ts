@@ -12,7 +12,7 @@ import { startBackend, toTensor } from '../../src/training/tensorBackend';
 import { forward, libraryTerms } from '../../src/training/tensorModel';
 import { expectClose, randomMatrix } from '../support/helpers';
 
-beforeAll(startBackend);
+beforeAll(() => startBackend());
 
 const small = (rows, columns, seed) => combine([0.5], [randomMatrix(rows, columns, seed)]);
 const network = (widths, activation, seed) => ({

@@ -6,7 +6,7 @@ import { withNoise } from '../../src/problems/noise';
 import { integrateLatent } from '../../src/rom/latentOde';
 import { solveCoefficients, solveSparseCoefficients, weakEquations } from '../../src/training/coefficientFit';
 import { reweightCoefficients } from '../../src/training/wendy';
-import { expectClose } from '../support/helpers';
+import { asTrajectory, expectClose } from '../support/helpers';
 
 // Lotka-Volterra: x' = 3x - xy, y' = -6y + xy.
 const library = { size: 2, degree: 2, trigonometric: false };
@@ -20,7 +20,7 @@ const truth = fromRows([
 ]);
 const times = linspace(0, 5, 501);
 const clean = integrateLatent(library, truth, [1, 1], times);
-const noisy = (seed, level = 0.05) => withNoise(clean, level, seed, {});
+const noisy = (seed, level = 0.05) => withNoise(asTrajectory(clean, times), level, seed, {});
 const weak = weakOperators(times, 0.12);
 const errorOf = ({ data }) => distance(data, truth.data) / norm(truth.data);
 

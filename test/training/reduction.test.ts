@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { UNSEEN } from '../../bench/unseenProblems';
 import { combine, tabulate, type Matrix } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace, mean } from '../../src/numerics/vector';
@@ -10,9 +11,9 @@ import { carryOver } from '../../src/training/carryOver';
 import { fitModel } from '../../src/training/fitModel';
 import { estimateNoiseVariances } from '../../src/training/noiseEstimate';
 import { observe } from '../../src/training/observation';
-import { analyticProblems } from '../support/analyticProblems';
+import { findModes } from '../../src/training/reduction';
 import { datasetOf } from '../support/datasets';
-import { expectClose, randomMatrix, smallConfig } from '../support/helpers';
+import { asTrajectory, expectClose, randomMatrix, smallConfig } from '../support/helpers';
 
 describe('the noise estimate', () => {
   const times = linspace(0, 1, 300).map((t) => t + 0.2 * t * t);
@@ -40,7 +41,7 @@ it('takes more splines for a faster signal', () => {
       [1, 0.1],
       [tabulate(300, 100, (n, j) => Math.sin(frequency * times[n] + j)), randomMatrix(300, 100)],
     );
-    return observe({}, snapshots, times, smallConfig().refinements).rows.rows;
+    return observe({}, asTrajectory(snapshots, times), smallConfig().refinements).rows.rows;
   };
   expect(splinesFor(1)).toBeLessThanOrEqual(5);
   expect(splinesFor(60)).toBeGreaterThan(30);
@@ -48,10 +49,28 @@ it('takes more splines for a faster signal', () => {
 
 describe('the basis', () => {
   it.each([0, 0.05, 0.5])('has the true rank at noise level %f', (level) => {
-    const { parameters, problem } = analyticProblems.oscillation;
+    const [parameters, problem] = [UNSEEN.oscillation.ranges, UNSEEN.oscillation];
     expect(
       datasetOf({ ...smallConfig(`noise.level=${level}`), parameters }, 5, problem).frame.basis.modes.rows,
     ).toBe(2);
+  });
+
+  it('is the same when the samples are streamed', () => {
+    const wave = (i) =>
+      tabulate(12, 300, (k, j) =>
+        [1, 2, 3].reduce((u, m) => u + (Math.sin(m * (i + k * k)) * Math.cos(0.02 * m * j + m)) / m, 0),
+      );
+    const blocks = [0, 1, 2, 3, 4, 5].map((i) => ({
+      count: 12,
+      rows: () => combine([1, 0.02], [wave(i), randomMatrix(12, 300, i)]),
+      noiseVariances: new Float64Array(300).fill(0.02 ** 2),
+    }));
+    const { layout } = asTrajectory(wave(0), []);
+    const [whole, streamed] = [Infinity, 0].map((limit) =>
+      findModes(blocks, layout, smallConfig().refinements, limit),
+    );
+    expect([whole.modes.rows, streamed.modes.rows]).toEqual([3, 3]);
+    expectClose(streamed.modes.data.map(Math.abs), whole.modes.data.map(Math.abs), 1e-3);
   });
 
   it('fits an unseen clean solution better with mode denoising', () => {

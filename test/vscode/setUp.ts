@@ -1,5 +1,6 @@
 import { ensureCodeServer } from '../../scripts/vscode/codeServerSetup';
 
 export default function setUp({ config }) {
-  if (process.platform === 'linux' && config.mode !== 'desktop') ensureCodeServer();
+  if (process.platform === 'linux' && config.mode !== 'desktop')
+    ensureCodeServer(config.mode === 'newest' ? 'newest' : 'oldest');
 }

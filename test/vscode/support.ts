@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { Driver } from '../../scripts/vscode/driver';
 import { launchVsCode } from '../../scripts/vscode/launch';
-import { wglasdi } from '../support/cli';
 import { SMALL_CONFIG } from '../support/helpers';
 
 /** Writes a small config with one section a line, so that all of it is in view. */
@@ -20,11 +19,7 @@ export function writeConfig(path, changes = {}) {
   writeFileSync(path, `{\n${lines(config, '  ')}\n}\n`);
 }
 
-export function cliJson(...args) {
-  const { status, stdout, stderr } = wglasdi(...args, '--json');
-  expect(status, stderr).toBe(0);
-  return JSON.parse(stdout);
-}
+export { cliJson } from '../support/cli';
 
 export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
@@ -32,7 +27,11 @@ export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 export function useVsCode(prepare) {
   const handle: { vscode?: Driver; session?: any; pageErrors: string[] } = { pageErrors: [] };
   beforeAll(async () => {
-    handle.session = await launchVsCode({ desktop: process.env.MODE === 'desktop', ...prepare() });
+    handle.session = await launchVsCode({
+      desktop: process.env.MODE === 'desktop',
+      release: process.env.MODE === 'newest' ? 'newest' : 'oldest',
+      ...prepare(),
+    });
     const { page } = handle.session;
     page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => /dashboard\.js/.test(error.stack) && handle.pageErrors.push(error.stack));

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -9,6 +10,6 @@ export default defineConfig({
     hookTimeout: 600_000,
     expect: { poll: { timeout: 45_000, interval: 100 } },
     globalSetup: 'test/vscode/setUp.ts',
-    env: { WGLASDI_CACHE_MB: '0' },
+    env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },
   },
 });

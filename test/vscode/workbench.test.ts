@@ -267,10 +267,10 @@ it('evaluates, exports, renames and deletes from the tree', async () => {
     .filter({ hasText: 'run-001' })
     .waitFor();
 
-  await vscode.contextMenu(vscode.row('run-001'), 'Export Model for Python');
-  await expect.poll(() => vscode.quickInput.inputValue()).toContain('pulse-run-001-python');
+  await vscode.contextMenu(vscode.row('run-001'), 'Export Model');
+  await expect.poll(() => vscode.quickInput.inputValue()).toContain('pulse-run-001-export');
   await vscode.quickInput.press('Enter');
-  await expect.poll(() => existsSync(scratch('pulse-run-001-python', 'rom.py'))).toBe(true);
+  await expect.poll(() => existsSync(scratch('pulse-run-001-export', 'rom.py'))).toBe(true);
 
   const name = '[x](y) $(bug) &amp; `z`';
   await vscode.contextMenu(vscode.row('run-002'), 'Rename Run');

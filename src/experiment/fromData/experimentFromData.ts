@@ -40,9 +40,7 @@ function configText(cases: string, answers: ReadingConfig, reading: string): str
 }
 
 /** The folder's own table of cases, or else what a new one would hold. */
-async function findCases(
-  folder: string,
-): Promise<{
+async function findCases(folder: string): Promise<{
   table: string;
   newText?: string;
   first: SnapshotPlace & { variable?: string };

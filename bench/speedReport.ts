@@ -1,0 +1,87 @@
+import { markdownTable } from '../scripts/markdown';
+import { formatDuration, formatNumber } from '../src/config/wording';
+import { median } from '../src/numerics/statistics';
+import { sum } from '../src/numerics/vector';
+import type { ProblemName } from './cases';
+import { NAMES, resultsOf, solvesApart, withLabel } from './figures';
+import type { Result } from './harness';
+import { loadResults } from './results';
+import type { Speed } from './speed';
+
+const PHASES = ['solving', 'basis', 'choices', 'training', 'scoring'];
+
+const ms = (seconds: number): string => `${formatNumber(1000 * seconds, 2)} ms`;
+const times = (ratio: number): string => `${Number(ratio.toPrecision(2)).toLocaleString('en-US')} x`;
+const runsOf = (problem: ProblemName, label: string): Result[] =>
+  withLabel(resultsOf('accuracy', problem), label);
+const gridSeconds = (problem: ProblemName): number => median(runsOf(problem, 'grid').map(solvesApart));
+
+export function speedSections(): Record<string, string> {
+  const measured = NAMES.flatMap((problem) => {
+    const speed = loadResults<Speed>(`speed-${problem}`)?.results;
+    return speed ? [{ problem, ...speed }] : [];
+  });
+  return {
+    'recipe-cost': `${markdownTable(
+      [
+        'Problem',
+        'One epoch in PyTorch',
+        "Paper's epochs",
+        'Recipe, extrapolated',
+        'Ours, grid, solves apart',
+        'Faster by',
+      ],
+      measured.map(({ problem, epochSeconds, epochs }) => [
+        problem,
+        formatDuration(epochSeconds).replace(/^0\.\d s/, ms(epochSeconds)),
+        epochs.toLocaleString('en-US'),
+        `${formatNumber((epochSeconds * epochs) / 3600, 2)} h`,
+        formatDuration(gridSeconds(problem)),
+        `**${times((epochSeconds * epochs) / gridSeconds(problem))}**`,
+      ]),
+    )}\n\nThe grid runs together take ${sum(measured.map(({ problem }) => gridSeconds(problem))).toFixed(0)} s, solves apart.`,
+    phases: markdownTable(
+      ['Problem', 'Sampling', ...PHASES, 'evaluation'],
+      measured.flatMap(({ problem }) =>
+        ['grid', 'greedy'].map((label) => [
+          problem,
+          label,
+          ...PHASES.map(
+            (phase) =>
+              `${median(runsOf(problem, label).map(({ secondsByPhase }) => secondsByPhase[phase])).toFixed(1)} s`,
+          ),
+          `${runsOf(problem, label)[0].evaluationSeconds?.toFixed(0)} s`,
+        ]),
+      ),
+    ),
+    prediction: markdownTable(
+      [
+        'Problem',
+        'NumPy baseline',
+        'Whole field',
+        'Into a reused array',
+        'One instant',
+        'Five locations, all times',
+        'Our solver',
+        'Whole field over solver',
+        'One instant over solver',
+      ],
+      measured.map(
+        ({ problem, predictionSeconds, wholeField, wholeFieldReused, oneInstant, fiveLocations, solve }) => [
+          problem,
+          ...[predictionSeconds, wholeField, wholeFieldReused, oneInstant, fiveLocations, solve].map(ms),
+          times(solve / wholeField),
+          times(solve / oneInstant),
+        ],
+      ),
+    ),
+    'start-up': markdownTable(
+      ['Problem', '`train` to its first progress', '`predict` from a cold start'],
+      measured.map(({ problem, firstProgress, coldPredict }) => [
+        problem,
+        ms(firstProgress),
+        ms(coldPredict),
+      ]),
+    ),
+  };
+}

@@ -1,0 +1,103 @@
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { cliJson, QUICK, wglasdi } from '../support/cli';
+import { scratchFolder } from '../support/helpers';
+import { python } from '../support/python';
+
+const scratch = scratchFolder();
+
+it.skipIf(!python)('trains the SciPy example by its residual, called once a round', () => {
+  cpSync('examples/own-solver', scratch('fisher'), {
+    recursive: true,
+    filter: (path) => !/solves|\.runs/.test(path),
+  });
+  const [config, solver] = [scratch('fisher', 'fisher.wglasdi.json'), scratch('fisher', 'solver.py')];
+  writeFileSync(config, readFileSync(config, 'utf8').replaceAll('"python3"', JSON.stringify(python)));
+  writeFileSync(
+    solver,
+    `import sys; open("calls", "a").write(sys.argv[1] + " ")\n${readFileSync(solver, 'utf8')}`,
+  );
+  const { run, samples } = cliJson(
+    'train',
+    config,
+    '--set',
+    'sampling.samples=7',
+    '--set',
+    'training.epochs=200',
+  );
+  const calls = (name) =>
+    readFileSync(scratch('fisher', 'calls'), 'utf8')
+      .split(' ')
+      .filter((word) => word === name).length;
+  expect([samples.length, calls('solve'), calls('residual')]).toEqual([7, 7, 4]);
+  expect(cliJson('evaluate', run, '--points', '4').maxError).toBeLessThan(0.06);
+});
+
+describe('a solver with no residual', () => {
+  // Only toward k = 1 does the pulse move much.
+  const SOLVER = `
+    const fs = require('fs'), [k, out] = [Number(process.argv[2]), process.argv[3]];
+    fs.appendFileSync('calls', k + ' ');
+    if (k === 1 && fs.existsSync('broken')) { console.error('no licence left'); process.exit(3); }
+    const line = (t) => Array.from({ length: 40 }, (_, j) => Math.exp(-(((j / 39 - 0.3 - (0.05 + 0.4 * k ** 4) * t) / 0.2) ** 2))).join();
+    fs.writeFileSync(out, Array.from({ length: 30 }, (_, n) => line(n / 29)).join('\\n'));`;
+  const problem = {
+    type: 'command',
+    solve: [process.execPath, 'solver.cjs', '{k}', '{out}'],
+    format: 'csv',
+    time: { start: 0, end: 1 },
+  };
+  const args = ['train', scratch('x.wglasdi.json'), '--out', scratch('run'), ...QUICK];
+
+  it('reports a failed solve, then resumes, repeats none, and samples where it is hard', () => {
+    writeFileSync(scratch('solver.cjs'), SOLVER);
+    writeFileSync(scratch('broken'), '');
+    writeFileSync(
+      args[1],
+      JSON.stringify({ problem, parameters: { k: { min: 0, max: 1 } }, sampling: { samples: 8 } }),
+    );
+    expect(wglasdi(...args)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/k = 1[^]*no licence left/),
+    });
+    rmSync(scratch('broken'));
+    const picked = cliJson(...args, '--resume', '--set', 'problem.timeLimit=60').samples.map(
+      ({ parameters }) => parameters.k,
+    );
+    expect(readFileSync(scratch('calls'), 'utf8').trim().split(' ').map(Number).sort()).toEqual(
+      [...picked, 1].sort(),
+    );
+    expect(picked.filter((k) => k > 0.5).length).toBeGreaterThan(picked.filter((k) => k < 0.5).length);
+    expect(cliJson('evaluate', scratch('run'), '--points', '3').maxError).toBeLessThan(0.03);
+  });
+
+  it("executes nothing that someone else's run names", () => {
+    const [theirs, marker] = [scratch('theirs'), scratch('executed')];
+    cpSync(scratch('run'), theirs, { recursive: true });
+    const config = JSON.parse(readFileSync(`${theirs}/config.json`, 'utf8'));
+    const planted = [
+      process.execPath,
+      '-e',
+      `require('fs').writeFileSync(${JSON.stringify(marker)}, '')`,
+      '{k}',
+      '{out}',
+    ];
+    writeFileSync(
+      `${theirs}/config.json`,
+      JSON.stringify({ ...config, problem: { ...config.problem, solve: planted, initial: planted } }),
+    );
+    expect(wglasdi('predict', theirs, '--param', 'k=0.3', '--out', scratch('p.npy'))).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('interpolated'),
+    });
+    expect(
+      [
+        wglasdi('export', theirs),
+        wglasdi('compare', theirs),
+        wglasdi('evaluate', theirs),
+        wglasdi('evaluate', theirs, '--config', args[1]),
+      ].map(({ status }) => status),
+    ).toEqual([0, 0, 2, 2]);
+    expect(existsSync(marker)).toBe(false);
+  });
+});

@@ -1,0 +1,65 @@
+import { expect, it } from 'vitest';
+import { writeCases } from '../../bench/caseFiles';
+import { drifting, testPoints, trainingPoints, UNSEEN } from '../../bench/unseenProblems';
+import { loadConfig } from '../../src/config/loadConfig';
+import { evaluate } from '../../src/experiment/evaluate';
+import { ObservationStore } from '../../src/experiment/observationStore';
+import { train } from '../../src/experiment/train';
+import { observe } from '../../src/training/observation';
+import { scratchFolder, smallConfig } from '../support/helpers';
+
+const scratch = scratchFolder();
+const ignore = () => undefined;
+
+function trainOn(name, problem, ...settings) {
+  const splits = {
+    train: { points: trainingPoints(problem, 0), noise: problem.noise },
+    test: { points: testPoints(problem).slice(0, 8), noise: 0 },
+  };
+  const configPath = writeCases(scratch(name), problem.solve, splits);
+  return train({ config: loadConfig(configPath, settings), configPath }, ignore);
+}
+
+it.each(['oscillation', 'furnace', 'twoFields'])(
+  'the defaults serve a problem unlike the built-in ones: %s',
+  async (name) => {
+    const { run, record } = await trainOn(name, UNSEEN[name]);
+    const [{ maxError, baseline, fields = [] }] = await evaluate([run], ignore);
+    expect(maxError).toBeLessThan(Math.min(Math.max(1.3 * baseline.maxError, 0.01), 0.025));
+    expect(fields.map((field) => field.maxError < 0.04)).toEqual(name === 'twoFields' ? [true, true] : []);
+    expect(record.diagnosis.warning).toBeUndefined();
+  },
+);
+
+const PINNED = ['dynamics.degree=1', 'refinements.start=modes', 'training.epochs=60'];
+
+it.each([
+  ['basis', UNSEEN.sharpFront, ['refinements.maxModes=2', 'autoencoder.latent=2']],
+  ['autoencoder', UNSEEN.wave, ['autoencoder.latent=2', 'autoencoder.hidden=[]']],
+  [
+    'dynamics',
+    UNSEEN.oscillation,
+    [
+      'autoencoder.latent=2',
+      'dynamics.ridge=100',
+      'refinements.trajectoryFit=false',
+      'refinements.rolloutFinish=false',
+    ],
+  ],
+  ['interpolation', UNSEEN.oscillation, ['autoencoder.latent=2', 'method=pod']],
+])('a poor model is put down to its %s', async (cause, problem, settings) => {
+  const { record } = await trainOn(cause, problem, ...PINNED, ...settings);
+  expect(record.diagnosis).toMatchObject({
+    cause,
+    warning: expect.stringContaining(`The main cause is the ${cause}`),
+  });
+});
+
+it('observations that do not fit in memory come back whole from the disk', () => {
+  const store = new ObservationStore(scratch('spilled'), 0);
+  const observation = observe({}, drifting(50, 20).solve({ c: 0.2, w: 0.1 }), smallConfig().refinements);
+  const kept = store.keep(observation);
+  expect(kept.rows.data).toEqual(observation.rows.data);
+  store.clear();
+  expect(() => kept.rows.data).toThrow(/ENOENT/);
+});

@@ -1,0 +1,105 @@
+import { describe, expect, it } from 'vitest';
+import { exponential } from '../../src/numerics/exponential';
+import { GaussianProcess, likeliestLengths } from '../../src/numerics/gaussianProcess';
+import { solveSymmetric } from '../../src/numerics/linearSystems';
+import { at, fromRows, row, tabulate, transpose } from '../../src/numerics/matrix';
+import { columnProducts, multiply, rowProducts } from '../../src/numerics/products';
+import { resample } from '../../src/numerics/resampling';
+import { doubleSine, singleSine } from '../../src/numerics/sine';
+import { OrthonormalSplines } from '../../src/numerics/splines';
+import { linspace, range, sum } from '../../src/numerics/vector';
+import { lift, lifter, restricted } from '../../src/rom/basis';
+import { expectClose, randomMatrix } from '../support/helpers';
+
+it.each([
+  [1, 7, 9],
+  [5, 1, 1],
+  [3, 5, 3],
+  [7, 203, 201],
+  [402, 6, 2],
+])('multiplies %i x %i x %i across tiles and blocks, in every orientation', (m, k, n) => {
+  const [a, b] = [randomMatrix(m, k, 1), randomMatrix(k, n, 2)];
+  const expected = tabulate(m, n, (i, j) => sum(range(k).map((p) => at(a, i, p) * at(b, p, j)))).data;
+  for (const product of [multiply(a, b), rowProducts(a, transpose(b)), columnProducts(transpose(a), b)])
+    expectClose(product.data, expected, 1e-12);
+});
+
+it('solves a system of several panels', () => {
+  const [factor, x] = [randomMatrix(80, 41), randomMatrix(41, 5, 1)];
+  const a = columnProducts(factor, factor);
+  expectClose(solveSymmetric(a, multiply(a, x)).data, x.data, 1e-10);
+});
+
+it('takes sines and cosines of long arrays', () => {
+  const x = linspace(-60, 60, 10_001);
+  const [double, single] = [new Float64Array(x.length), new Float32Array(x.length)];
+  doubleSine(x, 0, double);
+  singleSine(new Float32Array(x), 0.5, single);
+  expectClose(double, x.map(Math.sin), 1e-14);
+  expectClose(single, x.map(Math.cos), 1e-5);
+});
+
+it('exponentiates a rotation and a stiff decay', () => {
+  const rotation = fromRows([
+    [0, 1],
+    [-1, 0],
+  ]);
+  expectClose(
+    exponential(rotation, 40).data,
+    [Math.cos(40), Math.sin(40), -Math.sin(40), Math.cos(40)],
+    1e-12,
+  );
+  expectClose(
+    exponential(
+      fromRows([
+        [-1e6, 0],
+        [0, -1],
+      ]),
+      1,
+    ).data,
+    [0, 0, 0, Math.exp(-1)],
+    1e-9,
+  );
+});
+
+describe('on times that span three decades, a cubic is reproduced', () => {
+  const [known, wanted] = [linspace(0, 3, 40).map((power) => 10 ** power), linspace(1, 1000, 17)];
+  const cubic = (times) => tabulate(times.length, 1, (n) => (times[n] / 500 - 1) ** 3);
+  it('by resampling', () =>
+    expectClose(resample(cubic(known), known, wanted).data, cubic(wanted).data, 1e-10));
+  it('by splines', () => {
+    const splines = new OrthonormalSplines(15, known);
+    expectClose(
+      multiply(splines.valuesAt(wanted), splines.compress(cubic(known))).data,
+      cubic(wanted).data,
+      1e-9,
+    );
+  });
+});
+
+it('lifts a long trajectory, and some locations of it, as it lifts single states', () => {
+  const basis = { mean: randomMatrix(1, 30).data, scale: linspace(1, 2, 30), modes: randomMatrix(9, 30, 1) };
+  const coordinates = multiply(randomMatrix(50, 3, 2), randomMatrix(3, 9, 3));
+  const one = lift(basis, fromRows([row(coordinates, 20)])).data;
+  expectClose(row(lifter(basis)(coordinates), 20), one, 1e-10);
+  const into = new Float64Array(1500).fill(NaN);
+  lifter(basis)(coordinates, into);
+  expectClose(into, lift(basis, coordinates).data, 1e-10);
+  expectClose(row(lift(restricted(basis, [29, 4]), coordinates), 20), [one[29], one[4]], 1e-10);
+});
+
+describe('a Gaussian process', () => {
+  const points = tabulate(25, 2, (k, j) => (j === 0 ? k % 5 : Math.floor(k / 5)) / 4);
+  it('finds the axis along which values change', () => {
+    const [along, across] = likeliestLengths(
+      points,
+      tabulate(25, 1, (k) => Math.sin(7 * at(points, k, 0))),
+    );
+    expect(across).toBeGreaterThan(3 * along);
+  });
+  it('is sure at its points, less so between them, and least outside', () => {
+    const process = new GaussianProcess(points, [0.5, 0.5]);
+    const [known, between, outside] = [0.5, 0.625, 1.5].map((x) => process.deviation([x, x]));
+    expect([known < 0.005, between > 10 * known, outside > 5 * between]).toEqual([true, true, true]);
+  });
+});

@@ -1,0 +1,11 @@
+import { findOnPath, findOrInstall, findPython } from '../scripts/systemPackages';
+
+export default function setUp() {
+  findPython(['scipy'], ['python3-scipy']);
+  if (process.platform !== 'linux') return;
+  findOrInstall(() => findOnPath(['ps']), ['procps']);
+  findOrInstall(
+    () => findOnPath(['slurmctld']),
+    ['slurmctld', 'slurmd', 'slurm-client', 'munge', 'iproute2'],
+  );
+}

@@ -1,0 +1,64 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { drifting } from '../../bench/unseenProblems';
+import { gridPoints } from '../../src/config/parameterSpace';
+import { formatPercent } from '../../src/config/wording';
+import { encodeNpy } from '../../src/formats/npy';
+import { withNoise } from '../../src/problems/noise';
+import { scratchFolder } from '../support/helpers';
+import { cliJson, colouredPixels, readJson, textOf, useVsCode } from './support';
+
+const scratch = scratchFolder();
+const window = useVsCode(() => {
+  const { ranges, solve } = drifting(80, 40);
+  mkdirSync(scratch('pulses'));
+  for (const [k, point] of [...gridPoints(ranges, 6), { c: 0.23, w: 0.15 }].entries()) {
+    const { data } = withNoise(solve(point), 0.05, 0, point);
+    writeFileSync(
+      scratch('pulses', `${k < 6 ? 'run' : 'test'}_c${point.c}_w${point.w}.npy`),
+      encodeNpy({ shape: [41, 80], data }),
+    );
+  }
+  return { workspace: scratch('pulses'), settings: { 'wglasdi.backend': 'wasm' } };
+});
+
+it('makes an experiment from a folder of data, asking for its times, and trains it', async () => {
+  const { vscode } = window;
+  await vscode.command('WgLaSDI: New Experiment from Data');
+  await vscode.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await vscode.page.locator('.quick-input-widget', { hasText: 'hold no times' }).waitFor();
+  await vscode.answer('0 to 60');
+  await vscode.notification('with 7 cases').getByRole('button', { name: 'Train' }).click();
+  await vscode.notification('Trained pulses').getByRole('button', { name: 'Measure the True Error' }).click();
+  const measured = vscode.notification('largest measured error');
+  await measured.waitFor();
+
+  const run = scratch('pulses', 'pulses.runs', 'run-001');
+  const { maxError } = cliJson('evaluate', run, '--config', scratch('pulses', 'pulses.wglasdi.json'));
+  expect(await textOf(measured)).toContain(formatPercent(maxError));
+  await expect
+    .poll(() => textOf(vscode.dashboard.locator('.summary')))
+    .toMatch(new RegExp(`Measured max error ${formatPercent(maxError)}.*Best to simulate next: c = `));
+  expect(readJson(`${run}/config.json`).problem.time).toEqual({ start: 0, end: 60 });
+  expect(readFileSync(`${run}/train.log`, 'utf8')).not.toContain('Using the wasm back end');
+});
+
+it("shows a case's data in the explorer, and offers no solve", async () => {
+  const card = window.vscode.card('Explorer');
+  expect(await colouredPixels(card.getByRole('img', { name: 'Error in u' }))).toBeGreaterThan(200);
+  expect(await card.getByRole('button', { name: 'Solve here' }).count()).toBe(0);
+});
+
+it('marks a mistake in the table of cases where the config names it', async () => {
+  const { vscode } = window;
+  await vscode.command('Notifications: Clear All Notifications');
+  writeFileSync(scratch('pulses', 'cases.csv'), 'file,c\na.npy,1\nb.npy,1\n');
+  await vscode.editorText('"type"').click();
+  await vscode.page.keyboard.press('End');
+  await vscode.page.keyboard.type(' ');
+  await vscode.command('View: Focus Problems');
+  await vscode.page
+    .locator('.markers-panel')
+    .getByText(/cases\.csv:3: c = 1 is a duplicate of line 2/)
+    .waitFor();
+});
