@@ -5,6 +5,7 @@ import { CONFIG_SUFFIX, loadConfig, parseConfig } from '../config/loadConfig';
 import { quoteAll } from '../config/suggestion';
 import type { Listener } from '../experiment/events';
 import { rowsOf } from '../numerics/matrix';
+import { makeResident } from '../numerics/residentMatrix';
 import { createPredictor } from '../rom/predict';
 import { snapshotShape } from '../rom/stateLayout';
 import { RunFolder } from '../runs/runFolder';
@@ -13,6 +14,9 @@ import { adaptProblem } from './ownProblem';
 import type { EvaluateOptions, Evaluation, Rom, TrainOptions, TrainResult, WorkOptions } from './types';
 
 export type * from './types';
+
+/** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
+const MAX_RESIDENT_VALUES = 20_000_000;
 
 const threadScript = join(__dirname, 'thread.js');
 
@@ -74,6 +78,8 @@ function checkIndices(name: string, indices: number[] | undefined, count: number
 /** Opens the model of a finished run. It reads nothing outside the run, and runs nothing. */
 export function load(run: string): Rom {
   const model = readModel(new RunFolder(run));
+  const { modes } = model.basis;
+  if (modes && modes.data.length <= MAX_RESIDENT_VALUES) makeResident(modes);
   const [names, predictAll] = [Object.keys(model.ranges), createPredictor(model)];
   let probe = { key: '', predict: predictAll };
   return {

@@ -1,6 +1,7 @@
 import { row, rowsOf, transpose, zeros, type Matrix } from './matrix';
 import { A_START, B_START, BLOCK, C_START, multiplyBlocks, productScratch } from './productKernel';
-import { addScaled } from './vector';
+import { residentCopy } from './residentMatrix';
+import { addScaled, dot } from './vector';
 
 /** Rows [top, top + height) and columns [left, left + width) of a matrix. */
 type Block = [top: number, height: number, left: number, width: number];
@@ -56,46 +57,25 @@ function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b', into?: Float64Arr
   return result;
 }
 
-/** x B for one row x, four rows of B at a time. Copying B to the kernel would take longer than this. */
-function combineRows(x: Float64Array, { rows, columns, data }: Matrix): Float64Array {
-  const out = new Float64Array(columns);
-  for (let k = 0; k < rows; k += 4) {
-    // Past the last row, the weights are zero and the row repeats.
-    const [w0, w1, w2, w3] = [0, 1, 2, 3].map((i) => x[k + i] ?? 0);
-    const [r0, r1, r2, r3] = [0, 1, 2, 3].map((i) => data.subarray(Math.min(k + i, rows - 1) * columns));
-    addFour(out, r0, r1, r2, r3, w0, w1, w2, w3);
-  }
+/** x B for one row x. Copying B to the kernel would take longer than this. */
+function combineRows(x: Float64Array, b: Matrix): Float64Array {
+  const out = new Float64Array(b.columns);
+  rowsOf(b).forEach((line, k) => addScaled(out, x[k], line));
   return out;
 }
 
-// prettier-ignore
-function addFour(out: Float64Array, r0: Float64Array, r1: Float64Array, r2: Float64Array, r3: Float64Array, w0: number, w1: number, w2: number, w3: number): void {
-  for (let j = 0; j < out.length; j++) out[j] += w0 * r0[j] + w1 * r1[j] + (w2 * r2[j] + w3 * r3[j]);
-}
-
-/** B x for one row x, four rows of B at a time, whose sums do not wait for one another. */
 function dotRows(x: Float64Array, b: Matrix): Float64Array {
-  const out = new Float64Array(b.rows + 3);
-  for (let k = 0; k < b.rows; k += 4) {
-    const [r0, r1, r2, r3] = [0, 1, 2, 3].map((i) => row(b, Math.min(k + i, b.rows - 1)));
-    // prettier-ignore
-    let s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-    for (let j = 0; j < x.length; j++) {
-      const value = x[j];
-      s0 += value * r0[j];
-      s1 += value * r1[j];
-      s2 += value * r2[j];
-      s3 += value * r3[j];
-    }
-    out.set([s0, s1, s2, s3], k);
-  }
-  return out.slice(0, b.rows);
+  return Float64Array.from(rowsOf(b), (line) => dot(x, line));
 }
 
 /** A B. */
 export function multiply(a: Matrix, b: Matrix): Matrix {
   if (a.rows === 1 && a.columns === b.rows)
-    return { rows: 1, columns: b.columns, data: combineRows(a.data, b) };
+    return {
+      rows: 1,
+      columns: b.columns,
+      data: residentCopy(b)?.combineRows(a.data) ?? combineRows(a.data, b),
+    };
   return product(a, b);
 }
 
@@ -111,7 +91,8 @@ export function columnProducts(a: Matrix, b: Matrix): Matrix {
 
 /** A Bᵀ: the dot product of every row of A with every row of B. Transposing is slow, so the smaller of the two is. */
 export function rowProducts(a: Matrix, b: Matrix): Matrix {
-  if (a.rows === 1 && a.columns === b.columns) return { rows: 1, columns: b.rows, data: dotRows(a.data, b) };
+  if (a.rows === 1 && a.columns === b.columns)
+    return { rows: 1, columns: b.rows, data: residentCopy(b)?.dotRows(a.data) ?? dotRows(a.data, b) };
   return a.rows < b.rows ? transpose(product(b, a, 'b')) : product(a, b, 'b');
 }
 

@@ -1,4 +1,5 @@
 import { zipSync } from 'fflate';
+import { execFileSync } from 'node:child_process';
 import {
   appendFileSync,
   cpSync,

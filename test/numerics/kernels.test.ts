@@ -5,6 +5,7 @@ import { solveSymmetric } from '../../src/numerics/linearSystems';
 import { at, fromRows, row, tabulate, transpose } from '../../src/numerics/matrix';
 import { columnProducts, multiply, rowProducts } from '../../src/numerics/products';
 import { resample } from '../../src/numerics/resampling';
+import { makeResident } from '../../src/numerics/residentMatrix';
 import { doubleSine, singleSine } from '../../src/numerics/sine';
 import { OrthonormalSplines } from '../../src/numerics/splines';
 import { linspace, range, sum } from '../../src/numerics/vector';
@@ -22,6 +23,19 @@ it.each([
   const expected = tabulate(m, n, (i, j) => sum(range(k).map((p) => at(a, i, p) * at(b, p, j)))).data;
   for (const product of [multiply(a, b), rowProducts(a, transpose(b)), columnProducts(transpose(a), b)])
     expectClose(product.data, expected, 1e-12);
+});
+
+it('multiplies one row alike once a matrix is resident', () => {
+  const b = randomMatrix(7, 13);
+  const both = () => [
+    ...multiply(randomMatrix(1, 7, 1), b).data,
+    ...rowProducts(randomMatrix(1, 13, 2), b).data,
+  ];
+  const before = both();
+  makeResident(b);
+  // What the products now read is the copy.
+  b.data.fill(NaN);
+  expectClose(both(), before, 1e-12);
 });
 
 it('solves a system of several panels', () => {
