@@ -43,6 +43,10 @@ async function askOnTerminal({ file, key, message, options }: Question): Promise
 
 function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
   if (process.stdin.isTTY && process.stderr.isTTY) return askOnTerminal(question);
+  if (question.usual !== undefined) {
+    console.error(`warning: ${question.message} The config says "timeAxis": ${question.usual}. Check that.`);
+    return { timeAxis: question.usual };
+  }
   if (question.options.length > 0)
     throw InputError.at(question.file, `${question.message} With init, give ${FLAGS[question.key]}.`);
   // Their unit changes no prediction, so the work need not stop for it.

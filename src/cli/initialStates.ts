@@ -4,9 +4,10 @@ import type { Point } from '../config/schema';
 import { formatShape } from '../config/wording';
 import { ownFolder } from '../experiment/ownRuns';
 import { FormatError } from '../formats/formatError';
-import { product } from '../numerics/vector';
+import { norm, product } from '../numerics/vector';
 import { openProblem } from '../problems/createProblem';
-import { checkFinite, withDataFile } from '../problems/files/readTrajectory';
+import { longAxes } from '../problems/files/findVariables';
+import { checkFinite, ROUND_OFF, withDataFile } from '../problems/files/readTrajectory';
 import { snapshotShape, stateSize, type StateLayout } from '../rom/stateLayout';
 import type { RunFolder } from '../runs/runFolder';
 import { interruptibleRuntime, interruption } from './exit';
@@ -40,6 +41,11 @@ export function readInitialState(path: string, layout: StateLayout): Promise<Flo
     parts.forEach(({ name }, k) => {
       const array = file.read(name);
       checkFinite(file, name, array);
+      const [own, wanted] = [longAxes(array.shape), longAxes(shape).slice(parts.length > 1 ? 1 : 0)];
+      if (own.length > 1 && wanted.length > 1 && String(own) !== String(wanted))
+        throw new FormatError(`"${name}" is ${formatShape(own)}, but a state is ${formatShape(wanted)}.`);
+      if (array.imaginary && !layout.isComplex && norm(array.imaginary) > ROUND_OFF * norm(array.data))
+        throw new FormatError(`"${name}" is complex, but the model's field is real.`);
       state.set(array.data, k * array.data.length);
       if (array.imaginary && layout.isComplex) state.set(array.imaginary, size);
     });

@@ -33,6 +33,7 @@ const FILE_HEADERS = ['file', 'filename', 'file name', 'path'];
 const OTHER_ROLES = ['split', 'slice', 'index', 'variable'];
 /** Numbers under these headers count the rows. They are parameters only if the config lists them. */
 const COUNTERS = ['', '#', 'id', 'no', 'no.', 'case', 'run', 'unnamed: 0'];
+const COUNTERS_IF_WHOLE = /^(index|sample|sim|simulation|seed)$|[_ ](id|no)$/;
 const SPLITS: Record<string, Case['split']> = {
   '': 'train',
   train: 'train',
@@ -83,7 +84,7 @@ class CasesReader {
     });
     if (!cases.some(({ split }) => split === 'train'))
       throw this.mistake(headerLine, 'the table has no training case.');
-    this.assignSlices(cases);
+    this.assignSlices(cases, columns);
     this.checkDistinct(cases, names);
     const isUsed = (k: number): boolean =>
       k === fileColumn || columns.includes(k) || OTHER_ROLES.includes(this.lowerHeaders[k]);
@@ -115,9 +116,16 @@ class CasesReader {
 
   /** A column of mostly numbers is a parameter, so that one slip in it is an error rather than a lost parameter. */
   private numericColumns(): number[] {
-    const others = [...FILE_HEADERS, ...OTHER_ROLES, ...COUNTERS, '__proto__'];
+    const others = [
+      ...FILE_HEADERS,
+      ...OTHER_ROLES.filter((role) => role !== 'index'),
+      ...COUNTERS,
+      '__proto__',
+    ];
     return [...this.lowerHeaders.keys()].filter((k) => {
       const filled = this.table.rows.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
+      if (COUNTERS_IF_WHOLE.test(this.lowerHeaders[k]) && filled.every((cell) => /^\d+$/.test(cell)))
+        return false;
       const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
       return (
         !others.includes(this.lowerHeaders[k]) && numbers.length > 0 && 2 * numbers.length >= filled.length
@@ -125,7 +133,7 @@ class CasesReader {
     });
   }
 
-  private assignSlices(cases: Case[]): void {
+  private assignSlices(cases: Case[], parameterColumns: number[]): void {
     const stacks = new Map<string, Case[]>();
     for (const one of cases) {
       const key = JSON.stringify([one.file, one.variable]);
@@ -135,7 +143,8 @@ class CasesReader {
     const header = this.lowerHeaders.includes('slice') || stacks.size === cases.length ? 'slice' : 'index';
     cases.forEach((one, k) => {
       const row = this.table.rows[k];
-      if (this.cell(row, header) === '') return;
+      if (this.cell(row, header) === '' || parameterColumns.includes(this.lowerHeaders.indexOf(header)))
+        return;
       one.slice = this.table.number(row, this.lowerHeaders.indexOf(header));
       if (!Number.isInteger(one.slice) || one.slice < 0)
         throw this.mistake(row.line, `"${header}" is ${one.slice}, and must be a whole number from 0.`);

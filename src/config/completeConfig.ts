@@ -1,11 +1,12 @@
 import { maximum } from '../numerics/vector';
 import { readCasesTable, userPath } from './casesTable';
+import { InputError } from './inputError';
 import { candidateCount } from './parameterSpace';
 import { isBuiltIn, type DataConfig } from './problemSchema';
 import type { Config, ParameterRanges, WrittenConfig } from './schema';
 
-/** Candidates along each parameter, by the number of parameters: a grid of about a thousand at most. */
-const POINTS_BY_DIMENSIONS = [21, 21, 21, 9, 5, 4, 3];
+/** Candidates along each parameter, by the number of parameters: a few thousand at most. */
+const POINTS_BY_DIMENSIONS = [21, 21, 21, 9, 5, 4, 3, 3, 3];
 const USUAL_SAMPLES = 16;
 
 type WrittenRanges = NonNullable<WrittenConfig['parameters']>;
@@ -17,7 +18,7 @@ function surveyCases(
   folder: string,
 ): { ranges: WrittenRanges; problem: DataConfig; count: number } {
   const listed = Object.keys(written);
-  const { names, cases } = readCasesTable(
+  const { path, names, cases } = readCasesTable(
     userPath(folder, problem.cases),
     listed.length > 0 ? listed : undefined,
   );
@@ -28,6 +29,11 @@ function surveyCases(
     const [min, max] = [-maximum(values.map((value) => -value)), maximum(values)];
     if (min < max) ranges[name] = { min, max };
     else fixed[name] = min;
+    const stray = min === max && cases.find(({ point }) => point[name] !== min);
+    if (stray) {
+      const cause = `this test case has ${name} = ${stray.point[name]}, but every training case has ${min}, so the model cannot follow ${name}.`;
+      throw new InputError([{ source: path, line: stray.line, cause }]);
+    }
   }
   return { ranges, problem: { ...problem, fixed }, count: training.length };
 }

@@ -11,12 +11,14 @@ import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import type { Listener } from './events';
 import type { MeasuredError } from './measuredError';
-import { problemFolder } from './ownRuns';
+import { locateProblem, type LocatedProblem } from './ownRuns';
 import { Workforce, type Runtime, type Source } from './workforce';
 
 export interface EvaluateOptions {
   /** A config with the run's problem, for a run that this user did not train. */
   configPath?: string;
+  /** Whether that config gives way to the run's own, if it no longer fits and the user trained the run. */
+  orOwn?: boolean;
   /** Measure at this many random candidates, rather than at all. */
   points?: number;
   /** Stands in for the config's problem. */
@@ -108,18 +110,17 @@ export async function evaluate(
     runs.map((run) => run.readEstimates().points),
   ];
   const config = runs[0].readConfig();
-  const open = (folder: string): Source => ({
-    config,
-    folder,
-    problem: openProblem(config, {
-      folder,
+  const open = (located: LocatedProblem): Source => ({
+    ...located,
+    problem: openProblem(located.config, {
+      folder: located.folder,
       signal: runtime.signal,
       note: (message) => listener({ type: 'note', message }),
     }),
   });
   const source = options.problem
     ? { config, problem: options.problem }
-    : open(problemFolder(runs[0], options.configPath));
+    : open(locateProblem(runs[0], options.configPath, options.orOwn));
   const { against, points, probes } = testPoints(source.problem, config, options.points);
   const wanted = [...points, ...probes];
   const stage =

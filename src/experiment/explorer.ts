@@ -17,7 +17,7 @@ import { readModel } from '../runs/storedModels';
 import type { FieldFrame, FieldLayout, PointDetails } from './exploration';
 import { relativeResiduals } from './indicator';
 import { compareTrajectories, MAX_CHARTED_TIMES } from './latentTrajectories';
-import { ownFolder, problemFolder } from './ownRuns';
+import { locateProblem, ownFolder } from './ownRuns';
 import { Workforce, type Runtime } from './workforce';
 
 const CHARTED_RESIDUALS = 40;
@@ -158,12 +158,10 @@ export class Explorer {
   private async solve(point: Point, configPath?: string): Promise<Measurement> {
     const { config, run, runtime, model } = this;
     if (!this.workforce) {
-      const folder = ownFolder(run) ?? problemFolder(run, configPath);
+      const located = locateProblem(run, configPath, true);
+      const problem = openProblem(located.config, { folder: located.folder, signal: runtime.signal });
       // Solving on another thread keeps the sliders moving meanwhile.
-      this.workforce = new Workforce(
-        { config, folder, problem: openProblem(config, { folder, signal: runtime.signal }) },
-        runtime,
-      );
+      this.workforce = new Workforce({ ...located, problem }, runtime);
     }
     const { solution, errors } = await this.workforce.examine([model, readModel(run, 'baseline')], point);
     const [key, onGrid] = [

@@ -1,8 +1,7 @@
 import { DEFAULT_REFINEMENTS } from '../config/schema';
 import { combine, row, rowsOf, type Matrix } from '../numerics/matrix';
-import { allFinite, distance, dot, norm, range, sum } from '../numerics/vector';
-import { lift } from '../rom/basis';
-import { maxRatio } from '../rom/predict';
+import { allFinite, distance, dot, maximum, norm, range, sum, type Vector } from '../numerics/vector';
+import { flooredSizes, lift } from '../rom/basis';
 import { fieldOf, type StateLayout } from '../rom/stateLayout';
 import type { Trajectory } from '../rom/trajectory';
 import { buildDataset } from '../training/dataset';
@@ -40,13 +39,26 @@ function denoised(difference: Trajectory): Matrix {
   return lift(dataset.frame.basis, dataset.allCoordinates()[0]);
 }
 
-/** The paper's error, max over time of ‖u - û‖ / ‖u‖, of the whole state and of each field. */
-function errorsOf(truth: Matrix, prediction: Matrix, layout: StateLayout): MeasuredError {
-  const errorIn = (part: (state: Float64Array) => Float64Array): number =>
-    maxRatio(
-      rowsOf(truth).map((state, n) => distance(part(state), part(row(prediction, n)))),
-      rowsOf(truth).map((state) => norm(part(state))),
+/** A snapshot that is zero has no relative error: it is measured against the largest one. */
+function withoutZeros(sizes: number[]): number[] {
+  const largest = maximum(sizes);
+  return sizes.map((size) => (size > 1e-12 * largest ? size : largest));
+}
+
+/** The paper's error, max over time of ‖u - û‖ / ‖u‖, of the whole state and of each field. Infinite if the prediction diverged. */
+function errorsOf(
+  truth: Matrix,
+  prediction: Matrix,
+  layout: StateLayout,
+  usable: (sizes: number[]) => Vector = withoutZeros,
+): MeasuredError {
+  const errorIn = (part: (state: Float64Array) => Float64Array): number => {
+    const sizes = usable(rowsOf(truth).map((state) => norm(part(state))));
+    const error = maximum(
+      rowsOf(truth).map((state, n) => distance(part(state), part(row(prediction, n))) / (sizes[n] || 1)),
     );
+    return Number.isNaN(error) ? Infinity : error;
+  };
   const fields = range(layout.fields.length);
   return {
     error: errorIn((state) => state),
@@ -72,7 +84,7 @@ export function measureError(
   const missed = denoised({ ...reference, ...combine([1, -1], [reference, prediction]) });
   const truth = combine([1, 1], [prediction, missed]);
   return {
-    ...errorsOf(truth, prediction, reference.layout),
+    ...errorsOf(truth, prediction, reference.layout, flooredSizes),
     noise: Math.sqrt(noiseEnergy / dot(truth.data, truth.data)),
   };
 }

@@ -1,12 +1,11 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../config/inputError';
-import { formatPoint, formatShape } from '../config/wording';
+import { formatShape } from '../config/wording';
 import { gridShape } from '../rom/stateLayout';
 import type { Observation } from '../training/observation';
 import { MAX_STACKED_VALUES } from '../training/reduction';
-
-const nameOf = ({ origin, point }: Observation): string => origin?.file ?? formatPoint(point);
+import { nameOf } from './timeWarnings';
 
 function describeSize({ layout, rows }: Observation): string {
   const shape = layout.fileShape ?? gridShape(layout);

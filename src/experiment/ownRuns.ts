@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { configDifferences, describeDifferences } from '../config/configDifferences';
 import { InputError } from '../config/inputError';
 import { loadConfig } from '../config/loadConfig';
@@ -49,19 +49,18 @@ export function ownFolder(run: RunFolder): string | undefined {
   return existsSync(noted) ? noted : dirname(resolve(run.path, record.configFile));
 }
 
-/** The folder of the run's problem: that of `configPath`, which must describe the same problem, or else of the user's own run. */
-export function problemFolder(run: RunFolder, configPath?: string): string {
-  const stored = run.readConfig();
-  if (configPath === undefined || isBuiltIn(stored.problem)) {
-    const folder = ownFolder(run);
-    if (folder !== undefined) return folder;
-    const needs = stored.problem.type === 'command' ? 'run its commands' : 'read its data';
-    throw InputError.at(
-      run.path,
-      `this run was not trained here. To ${needs}, name your copy of its config with --config.`,
-    );
-  }
-  const changes = configDifferences([stored, loadConfig(configPath)]).filter(
+/** A run's config, and the folder in which its problem has its files. */
+export interface LocatedProblem {
+  config: Config;
+  folder: string;
+}
+
+/** With the problem as `configPath` has it, which may differ from the run's only in how solves are launched. */
+function vouchedBy(run: RunFolder, configPath: string): LocatedProblem {
+  if (!relative(run.path, configPath).startsWith('..') && !isAbsolute(relative(run.path, configPath)))
+    throw InputError.at(configPath, 'this config is part of the run, and cannot vouch for it.');
+  const [stored, given] = [run.readConfig(), loadConfig(configPath)];
+  const changes = configDifferences([stored, given]).filter(
     ({ key }) => key.startsWith('problem.') && !LAUNCH_KEYS.includes(key),
   );
   if (changes.length > 0)
@@ -69,5 +68,21 @@ export function problemFolder(run: RunFolder, configPath?: string): string {
       configPath,
       `this is not the problem of ${run.path}: ${describeDifferences(changes)}.`,
     );
-  return dirname(configPath);
+  return { config: { ...stored, problem: given.problem }, folder: dirname(configPath) };
+}
+
+/** The run's problem as the user's own run has it, or as `configPath` does. With `orOwn`, a config that no longer fits gives way. */
+export function locateProblem(run: RunFolder, configPath?: string, orOwn: boolean = false): LocatedProblem {
+  const [config, folder] = [run.readConfig(), ownFolder(run)];
+  try {
+    if (configPath !== undefined && !isBuiltIn(config.problem)) return vouchedBy(run, configPath);
+  } catch (error) {
+    if (!orOwn || folder === undefined) throw error;
+  }
+  if (folder !== undefined) return { config, folder };
+  const needs = config.problem.type === 'command' ? 'run its commands' : 'read its data';
+  throw InputError.at(
+    run.path,
+    `this run was not trained here. To ${needs}, name your copy of its config with --config.`,
+  );
 }

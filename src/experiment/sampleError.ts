@@ -3,7 +3,7 @@ import { boxAverage } from '../numerics/gridFilters';
 import { columnsOf, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
 import { resample } from '../numerics/resampling';
 import { clamp, distance, maximum, mean, norm, rootMeanSquare, spreadIndices } from '../numerics/vector';
-import { lift } from '../rom/basis';
+import { flooredSizes, lift } from '../rom/basis';
 import type { Model } from '../rom/model';
 import { coordinatePredictor } from '../rom/predict';
 import type { Dataset } from '../training/dataset';
@@ -56,15 +56,14 @@ export class SampleErrors {
     );
     boxAverage([squares.length], AVERAGING_RADIUS)(squares);
 
+    const sizes = flooredSizes(rowsOf(denoised).map(norm));
     const error = maximum(
       squares.map((square, n) => {
         // The basis misses most where its weak modes are most active.
         const leverage = mean(
           row(coordinates, n).map((value, j) => (value * value) / (this.energies[j] || 1)),
         );
-        return (
-          Math.sqrt(Math.max(square, 0) + squaredUnit * missedPerSnapshot * leverage) / norm(row(denoised, n))
-        );
+        return Math.sqrt(Math.max(square, 0) + squaredUnit * missedPerSnapshot * leverage) / sizes[n];
       }),
     );
     return Number.isNaN(error) ? Infinity : error;

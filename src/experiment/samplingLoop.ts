@@ -12,6 +12,7 @@ import { ObservationStore } from './observationStore';
 import type { Reporter } from './reporter';
 import { Schedule } from './schedule';
 import { Scorer } from './scorer';
+import { warnOfTimes } from './timeWarnings';
 import { TrainingCharts } from './trainingCharts';
 import type { Workforce } from './workforce';
 
@@ -25,6 +26,7 @@ export class SamplingLoop {
   private readonly domain: Domain;
   private readonly schedule: Schedule;
   private readonly charts: TrainingCharts;
+  private lastWarning?: string;
 
   constructor(
     private readonly config: Config,
@@ -97,8 +99,13 @@ export class SamplingLoop {
       this.workforce.observe(points, observations.keep, report),
     );
     const { origin } = added[0];
-    if (origin && observations.all.length === 0) reporter.note(`Read ${origin.file} as ${origin.reading}.`);
+    if (origin && observations.all.length === 0)
+      reporter.note(
+        `${origin.possibleTimeAxes ? 'warning: read' : 'Read'} ${origin.file} as ${origin.reading}.`,
+      );
     observations.add(added);
+    const warning = warnOfTimes(observations.all, this.config);
+    if (warning && warning !== this.lastWarning) reporter.note(`warning: ${(this.lastWarning = warning)}`);
   }
 
   private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {
@@ -113,7 +120,11 @@ export class SamplingLoop {
           this.schedule.fitting(state.samples.length, isLast, report.fraction),
         );
       } finally {
-        if (!report.trial && (reporter.isStopping || performance.now() - savedMs > CHECKPOINT_INTERVAL_MS)) {
+        // What follows the last step may be stopped too, or fail.
+        if (
+          !report.trial &&
+          (reporter.isStopping || report.isLastStep || performance.now() - savedMs > CHECKPOINT_INTERVAL_MS)
+        ) {
           writeCheckpoint(reporter.run, { ...state, descent: report.descent });
           savedMs = performance.now();
         }

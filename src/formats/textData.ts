@@ -90,7 +90,7 @@ function parseRow({ line, text }: TextLine, layout: Layout, marks: DecimalMarks,
 
 function parseRows(text: string, layout: Layout): { values: NdArray; time?: NdArray } {
   const { width, header, delimiter } = layout;
-  const [timeColumn, firstColumn] = [header?.timeColumn, header?.hasIndex ? 1 : 0];
+  const [timeColumn, firstColumn] = [header?.timeColumn, header?.hasIndex || header?.hasSteps ? 1 : 0];
   const [rows, columns] = [countRows(text, layout), width - firstColumn - (timeColumn === undefined ? 0 : 1)];
   // A file too short for so many cells has a ragged row, which is found before the array is full.
   const size = Math.min(rows * columns, text.length);

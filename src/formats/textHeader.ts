@@ -8,10 +8,12 @@ export interface TextHeader {
   timeColumn?: number;
   /** The first column has no name, as pandas and R write their row numbers. */
   hasIndex: boolean;
+  /** The first column numbers the solver's steps, beside a column of times. */
+  hasSteps?: boolean;
 }
 
 const TIME_NAME =
-  /^(t|times?|zeit|temps|tiempo|tempo)(\s*[([][^()[\]]*[)\]]|(\s*\/\s*|_|\s+in\s+|\s+)([mµμunpf]?s|secs?|seconds?|min|h|days?))?$/i;
+  /^(t|times?|elapsed|zeit|temps|tiempo|tempo)(\s*[([][^()[\]]*[)\]]|(\s*\/\s*|_|\s+in\s+|\s+)([mµμunpf]?s|secs?|seconds?|min|h|days?))?$/i;
 const TEMPERATURE = /^T\s*[([]\s*(K|°\s*[CF]|C|F|deg\s*[CF]|eV|keV)\s*[)\]]$/;
 const MISSING_VALUE = /^(NA|N\/A|null|none|#.+|\*+)$/i;
 const PROSE = /\s(of|over|at|in|vs\.?|versus|the|each|per|and|is|step|series)\s|\s=|=\s|:/i;
@@ -99,6 +101,7 @@ export function readHeader(above: TextLine[], delimiter: string, width: number):
       line: header.line,
       timeColumn: findTimeColumn(header.line, header.names),
       hasIndex: hasIndexName(header.names),
+      hasSteps: /^(time_? ?)?(steps?|iter|iteration|cycle)$/i.test(header.names[0]),
     };
   if (fitting.length > 0) return { line: fitting[0].line, hasIndex: false };
 

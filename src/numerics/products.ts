@@ -6,6 +6,8 @@ import { addScaled, dot } from './vector';
 /** Rows [top, top + height) and columns [left, left + width) of a matrix. */
 type Block = [top: number, height: number, left: number, width: number];
 
+const [SHALLOW, STRIP] = [64, 12];
+
 function load(scratch: Float64Array, start: number, a: Matrix, [top, height, left, width]: Block): void {
   const { data, columns } = a;
   if (width === columns) return scratch.set(data.subarray(top * width, (top + height) * width), start);
@@ -41,13 +43,15 @@ function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b', into?: Float64Arr
   if (depth !== inner) throw new RangeError(`Lines of ${depth} and ${inner} entries do not multiply.`);
   const result = into ? { rows, columns, data: into } : zeros(rows, columns);
   const scratch = productScratch();
+  // A shallow, wide product spends its time writing C, which then had better fit in the fastest cache.
+  const strip = depth < SHALLOW && columns > BLOCK ? STRIP : BLOCK;
   for (let j = 0; j < columns; j += BLOCK) {
     for (let k = 0; k < depth; k += BLOCK) {
       const [width, thickness] = [Math.min(BLOCK, columns - j), Math.min(BLOCK, depth - k)];
       if (transposed === 'b') loadTransposed(scratch, B_START, b, [j, width, k, thickness]);
       else load(scratch, B_START, b, [k, thickness, j, width]);
-      for (let i = 0; i < rows; i += BLOCK) {
-        const height = Math.min(BLOCK, rows - i);
+      for (let i = 0; i < rows; i += strip) {
+        const height = Math.min(strip, rows - i);
         load(scratch, A_START, a, transposed === 'a' ? [k, thickness, i, height] : [i, height, k, thickness]);
         multiplyBlocks(height, thickness, width, transposed === 'a');
         store(scratch, result, [i, height, j, width], k === 0);

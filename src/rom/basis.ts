@@ -1,6 +1,6 @@
 import { adjoin, copy, fromRows, rowsOf, selectColumns, tabulate, type Matrix } from '../numerics/matrix';
 import { multiply, multiplyInto, rowProducts } from '../numerics/products';
-import { dot } from '../numerics/vector';
+import { dot, maximum, type Vector } from '../numerics/vector';
 
 /** The affine map between states u and the coordinates c that the networks see: u = mean + scale ∘ (c · modes). */
 export interface Basis {
@@ -60,13 +60,23 @@ export function restricted({ mean, scale, modes }: Basis, indices: number[]): Ba
   };
 }
 
-/** Gives ‖mean / scale + c · modes‖ for each row c, without lifting it. */
+/** Relative to a state near zero, as in a start from rest, any error is huge. So a size counts as at least this fraction of the largest. */
+const SMALLEST_SIZE = 0.05;
+
+export function flooredSizes(sizes: Vector): Float64Array {
+  const floor = SMALLEST_SIZE * maximum(sizes);
+  return Float64Array.from(sizes, (size) => Math.max(size, floor));
+}
+
+/** Gives ‖mean / scale + c · modes‖ for each row c of a trajectory, floored, without lifting it. */
 export function stateNorms({ mean, scale, modes }: Basis): (coordinates: Matrix) => Float64Array {
   const centre = mean.map((value, j) => value / scale[j]);
   const shadow = modes ? rowProducts(fromRows([centre]), modes).data : centre;
   const centreSquared = dot(centre, centre);
   return (coordinates) =>
-    Float64Array.from(rowsOf(coordinates), (c) =>
-      Math.sqrt(Math.max(centreSquared + 2 * dot(shadow, c) + dot(c, c), 1e-24)),
+    flooredSizes(
+      rowsOf(coordinates).map((c) =>
+        Math.sqrt(Math.max(centreSquared + 2 * dot(shadow, c) + dot(c, c), 1e-24)),
+      ),
     );
 }

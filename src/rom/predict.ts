@@ -1,9 +1,9 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import type { ParameterRanges, Point } from '../config/schema';
-import { column, combine, fromRows, row, selectRows, type Matrix } from '../numerics/matrix';
+import { column, combine, fromRows, selectRows, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { resample } from '../numerics/resampling';
-import { distance, maximum, norm, range, type Vector } from '../numerics/vector';
+import type { Vector } from '../numerics/vector';
 import { lifter, project, restricted } from './basis';
 import { smoothVariant, weightFunction, type Interpolation } from './interpolation';
 import { integrateLatent } from './latentOde';
@@ -123,21 +123,5 @@ export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
       const values = column(samples, j).map((unit) => Number((min + unit * (max - min)).toPrecision(13)));
       return [name, { min: Math.min(...values), max: Math.max(...values), points }];
     }),
-  );
-}
-
-/** max over time of error / size. A size that is exactly zero gives no relative error, so the largest stands in for it. */
-export function maxRatio(errors: number[], sizes: number[]): number {
-  const largest = maximum(sizes);
-  const ratio = maximum(errors.map((error, n) => error / (sizes[n] || largest || 1)));
-  return Number.isNaN(ratio) ? Infinity : ratio;
-}
-
-/** The paper's error: max over time of ‖u - û‖ / ‖u‖. Infinite if the prediction diverged. */
-export function maxRelativeError(reference: Matrix, prediction: Matrix): number {
-  const snapshots = range(reference.rows);
-  return maxRatio(
-    snapshots.map((n) => distance(row(reference, n), row(prediction, n))),
-    snapshots.map((n) => norm(row(reference, n))),
   );
 }

@@ -6,12 +6,12 @@ export interface Trajectory extends Matrix {
   /** Increasing. */
   times: Float64Array;
   layout: StateLayout;
-  /** The file that it was read from, and how, in words. */
-  origin?: { file: string; reading: string };
+  /** The file that it was read from, how in words, and the axes that could be time's if that was only assumed. */
+  origin?: { file: string; reading: string; possibleTimeAxes?: number[] };
 }
 
 /** With fewer, neither the noise nor a derivative can be estimated. */
-export const MIN_SNAPSHOTS = 8;
+const MIN_SNAPSHOTS = 8;
 
 /** Why these times cannot be those of a trajectory, if they cannot. */
 export function timesComplaint(times: ArrayLike<number>): string | undefined {

@@ -6,6 +6,7 @@ export interface EpochReport {
   stage: string;
   /** Whether this is a short trial of some settings rather than the training of the model itself. */
   trial: boolean;
+  isLastStep: boolean;
   /** How much of this fit is done, from 0 to 1. */
   fraction: number;
   /** The weighted terms of the loss. */

@@ -145,7 +145,7 @@ export class Trainer {
   }
 
   private report(
-    { name, trial }: Stage,
+    { name, trial, epochs }: Stage,
     fit: LatentFit,
     descent: DescentState,
     losses: Record<string, number>,
@@ -154,6 +154,7 @@ export class Trainer {
     return this.monitor({
       stage: name,
       trial,
+      isLastStep: descent.adam.steps === epochs,
       fraction,
       losses,
       descent,

@@ -5,7 +5,7 @@ import { describeReference, evaluate } from '../experiment/evaluate';
 import type { Listener } from '../experiment/events';
 import { Explorer } from '../experiment/explorer';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
-import { ownFolder, problemFolder } from '../experiment/ownRuns';
+import { locateProblem } from '../experiment/ownRuns';
 import type { AnswerOf, CallName, HostToWorker, RequestOf, WorkerToHost } from '../protocol/workerMessages';
 import { RunFolder } from '../runs/runFolder';
 
@@ -33,18 +33,21 @@ const handlers: {
   async train({ backend, ...request }) {
     const { resume, out, configPath } = request;
     // A run's own config may come from anyone, so its commands run only if the user's config has them too.
-    if (resume && out !== undefined && ownFolder(new RunFolder(out)) === undefined)
-      problemFolder(new RunFolder(out), configPath);
+    const config =
+      resume && out !== undefined
+        ? locateProblem(new RunFolder(out), configPath, true).config
+        : request.config;
     // Loaded here, so that the explorer starts without TensorFlow.js.
     const { train } = await import('../experiment/train');
-    const { status, message } = (await train(request, listener, { ...runtime, backend })).record;
+    const { status, message } = (await train({ ...request, config }, listener, { ...runtime, backend }))
+      .record;
     return { status, message };
   },
-  async evaluate({ run: path, configPath, points }) {
-    const run = new RunFolder(path);
-    const [evaluation] = await evaluate([run], listener, runtime, {
+  async evaluate({ run, configPath, points }) {
+    const [evaluation] = await evaluate([new RunFolder(run)], listener, runtime, {
       points,
-      ...(ownFolder(run) === undefined && { configPath }),
+      configPath,
+      orOwn: true,
     });
     return {
       maxError: evaluation.maxError,

@@ -3,9 +3,8 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { ProgressDisplay } from '../../src/cli/progressDisplay';
 import { train } from '../../src/experiment/train';
 import { decodeNpy, encodeNpy } from '../../src/formats/npy';
-import { maxRelativeError } from '../../src/rom/predict';
 import { wglasdi } from '../support/cli';
-import { scratchFolder, SMALL_CONFIG, smallConfig } from '../support/helpers';
+import { scratchFolder, SMALL_CONFIG, smallConfig, maxRelativeError } from '../support/helpers';
 
 const scratch = scratchFolder();
 const [config, run] = [scratch('small.wglasdi.json'), scratch('run')];

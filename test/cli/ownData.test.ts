@@ -13,13 +13,13 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { caseFile, writeCases } from '../../bench/caseFiles';
 import { drifting, randomPoints } from '../../bench/unseenProblems';
 import { gridPoints } from '../../src/config/parameterSpace';
+import { numbersInNames } from '../../src/experiment/fromData/fileNames';
 import { decodeNpy, encodeNpy } from '../../src/formats/npy';
 import { row, stack, tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace } from '../../src/numerics/vector';
-import { maxRelativeError } from '../../src/rom/predict';
 import { CLI, cliJson, QUICK, wglasdi } from '../support/cli';
-import { expectClose, scratchFolder } from '../support/helpers';
+import { expectClose, scratchFolder, maxRelativeError } from '../support/helpers';
 import { python } from '../support/python';
 
 const scratch = scratchFolder();
@@ -206,6 +206,27 @@ describe('init', () => {
     expect(samplesOf('named')).toEqual(points);
     expect(wglasdi('init', folder).stderr).toContain('exists already');
   });
+
+  it.each([
+    [
+      ['a-2', 'a-1', 'a0'],
+      [{ a: -2 }, { a: -1 }, { a: 0 }],
+    ],
+    [
+      ['Re-100', 'Re-200'],
+      [{ Re: 100 }, { Re: 200 }],
+    ],
+    [
+      ['mu_0.7_0.9', 'w1=-2_nu1e-3_b0p5', 'a1_2'],
+      [
+        { mu: 0.7, mu2: 0.9 },
+        { w1: -2, nu: 0.001, b: 0.5 },
+        { a: 1, a2: 2 },
+      ],
+    ],
+  ])('reads the names %j', (names, expected) =>
+    expect(numbersInNames(names.map((name) => `${name}.npy`))).toEqual(expected),
+  );
 
   it('takes cases from a stacked array', () => {
     const members = {

@@ -82,6 +82,12 @@ it('takes the ranges from the training cases alone, and holds a constant column 
   expect(config({ problem: DATA }).parameters).toEqual({ a: { min: 1, max: 3, points: 21 } });
 });
 
+it('tells counters from parameters, and refuses a test case that the training cases cannot reach', () => {
+  expect(table('case_id,file,index,Re\n1,x.npy,0.5,10\n2,y.npy,0.7,20\n').names).toEqual(['index', 'Re']);
+  table('file,a,w,split\nx.npy,1,1,\ny.npy,2,1,\nz.npy,1.5,2,test\n');
+  expect(() => config({ problem: DATA })).toThrow(/cases\.csv:4: this test case has w = 2/);
+});
+
 describe('a command', () => {
   const parameters = { a: { min: 0, max: 1 } };
   const command = (changes, ranges: any = parameters) =>

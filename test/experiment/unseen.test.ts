@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { writeCases } from '../../bench/caseFiles';
 import { drifting, testPoints, trainingPoints, UNSEEN } from '../../bench/unseenProblems';
@@ -30,6 +31,27 @@ it.each(['oscillation', 'furnace', 'twoFields'])(
     expect(record.diagnosis.warning).toBeUndefined();
   },
 );
+
+it('a start from rest, with a case that ends early, gives a good model and one warning', async () => {
+  const { diffusion } = UNSEEN;
+  const solve = (point) => {
+    const cooling = diffusion.solve(point);
+    const rows = point.k === 0.1 ? 150 : cooling.rows;
+    const data = cooling.data
+      .slice(0, rows * cooling.columns)
+      .map((value, i) => cooling.data[i % cooling.columns] - value);
+    return { ...cooling, rows, data, times: cooling.times.slice(0, rows) };
+  };
+  const { run, record } = await trainOn(
+    'from rest',
+    { ...diffusion, noise: 0.005, solve },
+    'training.epochs=150',
+  );
+  expect(record.diagnosis.warning).toBeUndefined();
+  expect(readFileSync(run.file('train.log'), 'utf8')).toMatch(
+    /warning: .*train-7\.npz spans a time of 0\.745/,
+  );
+});
 
 const PINNED = ['dynamics.degree=1', 'refinements.start=modes', 'training.epochs=60'];
 

@@ -5,8 +5,7 @@ import { formatEquations } from '../../src/rom/equations';
 import { weightFunction } from '../../src/rom/interpolation';
 import { integrateLatent } from '../../src/rom/latentOde';
 import { evaluateLibrary } from '../../src/rom/library';
-import { maxRelativeError } from '../../src/rom/predict';
-import { expectClose, randomMatrix } from '../support/helpers';
+import { expectClose, randomMatrix, maxRelativeError } from '../support/helpers';
 
 const library = (size, degree, trigonometric = false) => ({ size, degree, trigonometric });
 

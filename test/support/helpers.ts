@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { parseConfig } from '../../src/config/loadConfig';
+import { measureError } from '../../src/experiment/measuredError';
 import { tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 
@@ -16,6 +17,10 @@ export function expectClose(actual, expected, tolerance) {
 export function randomMatrix(rows, columns, seed = 0) {
   const random = new Random(seed, 'test matrix');
   return tabulate(rows, columns, () => random.normal());
+}
+
+export function maxRelativeError(reference, prediction) {
+  return measureError(asTrajectory(reference, []), prediction).error;
 }
 
 /** Snapshots of one field on a line. */

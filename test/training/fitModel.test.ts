@@ -4,10 +4,10 @@ import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/loadConfig';
 import { gridPoints } from '../../src/config/parameterSpace';
 import { createProblem } from '../../src/problems/createProblem';
-import { createPredictor, maxRelativeError } from '../../src/rom/predict';
+import { createPredictor } from '../../src/rom/predict';
 import { fitModel } from '../../src/training/fitModel';
 import { datasetOf } from '../support/datasets';
-import { smallConfig } from '../support/helpers';
+import { smallConfig, maxRelativeError } from '../support/helpers';
 
 // The pause lets the test runner's messages through.
 const fit = (dataset, config, monitor: any = () => undefined) =>

@@ -6,14 +6,13 @@ import { linspace, mean } from '../../src/numerics/vector';
 import { createProblem } from '../../src/problems/createProblem';
 import { lift, project } from '../../src/rom/basis';
 import { applyNetwork } from '../../src/rom/network';
-import { maxRelativeError } from '../../src/rom/predict';
 import { carryOver } from '../../src/training/carryOver';
 import { fitModel } from '../../src/training/fitModel';
 import { estimateNoiseVariances } from '../../src/training/noiseEstimate';
 import { observe } from '../../src/training/observation';
 import { findModes } from '../../src/training/reduction';
 import { datasetOf } from '../support/datasets';
-import { asTrajectory, expectClose, randomMatrix, smallConfig } from '../support/helpers';
+import { asTrajectory, expectClose, randomMatrix, smallConfig, maxRelativeError } from '../support/helpers';
 
 describe('the noise estimate', () => {
   const times = linspace(0, 1, 300).map((t) => t + 0.2 * t * t);

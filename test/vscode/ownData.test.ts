@@ -22,12 +22,13 @@ const window = useVsCode(() => {
   return { workspace: scratch('pulses'), settings: { 'wglasdi.backend': 'wasm' } };
 });
 
-it('makes an experiment from a folder of data, asking for its times, and trains it', async () => {
+it('makes an experiment from a folder of data, asking for its times and their axis, and trains it', async () => {
   const { vscode } = window;
   await vscode.command('WgLaSDI: New Experiment from Data');
   await vscode.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   await vscode.page.locator('.quick-input-widget', { hasText: 'hold no times' }).waitFor();
   await vscode.answer('0 to 60');
+  await vscode.pickRow(/^0$/).click();
   await vscode.notification('with 7 cases').getByRole('button', { name: 'Train' }).click();
   await vscode.notification('Trained pulses').getByRole('button', { name: 'Measure the True Error' }).click();
   const measured = vscode.notification('largest measured error');

@@ -1,10 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import type { Point } from '../../config/schema';
-import { DATA_EXTENSIONS, type DataFile } from '../../formats/dataFile';
+import { quoteAll } from '../../config/suggestion';
+import { DATA_EXTENSIONS, type DataFile, type Variable } from '../../formats/dataFile';
 import { product, range } from '../../numerics/vector';
-import { shortName } from '../../problems/files/findVariables';
+import { shortName, timeVariables } from '../../problems/files/findVariables';
 import { withDataFile } from '../../problems/files/readTrajectory';
+import { numbersInNames } from './fileNames';
 
 /** A row for a new table of cases. The file is relative to the folder. */
 export interface FoundCase {
@@ -19,8 +21,6 @@ const SKIPPED_FOLDERS = /^\.|\.runs$|^(node_modules|wglasdi-solves|__pycache__)$
 const SKIPPED_FILES = /^\.|^(readme|licen[cs]e|requirements|notes?)\b/i;
 /** Names that number files, and are no physical parameter. */
 const COUNTER = /^(case|run|sim|simulation|sample|snapshots?|sol|solution|data|file|train|test|out|output)$/i;
-/** A name, and a number after it: a=0.7, a_0.7, a0p7, nu1e-3, a=-2. */
-const NAMED_NUMBER = /(\p{L}+\d*(?=[=_]-?\d)|\p{L}+)(?:[=_](-?)|-)?(\d+(?:[.p]\d+)?(?:e[+-]?\d+)?)/giu;
 
 export const isTestCase = ({ file, variable = '' }: FoundCase): boolean =>
   /(^|[^a-z])test/i.test(`${file} ${variable}`);
@@ -40,13 +40,6 @@ export function dataFilesIn(folder: string, depth: number = MAX_DEPTH): string[]
     });
 }
 
-function numbersInName(file: string): Point {
-  const matches = [...file.slice(0, -extname(file).length).matchAll(NAMED_NUMBER)];
-  return Object.fromEntries(
-    matches.map(([, name, sign = '', digits]) => [name, Number(sign + digits.replace(/p/i, '.'))]),
-  );
-}
-
 function scalarsIn(file: DataFile): Point {
   const scalars = file.variables.filter(
     (variable) =>
@@ -58,10 +51,10 @@ function scalarsIn(file: DataFile): Point {
 }
 
 /** The points with only the names that all have and that vary, if those tell the cases apart. */
-function varyingParts(files: string[], points: Point[], allowCounters: boolean): FoundCase[] | undefined {
+function varyingParts(files: string[], points: Point[]): FoundCase[] | undefined {
   const names = Object.keys(points[0]).filter(
     (name) =>
-      (allowCounters || !COUNTER.test(name)) &&
+      !COUNTER.test(name) &&
       points.every((point) => Number.isFinite(point[name])) &&
       points.some((point) => point[name] !== points[0][name]),
   );
@@ -74,21 +67,38 @@ function varyingParts(files: string[], points: Point[], allowCounters: boolean):
     : undefined;
 }
 
-/** Cases stacked along the first axis of an array, with their parameters in another, as GPLaSDI saves them. */
+/** Cases stacked along the first axis of an array, with their parameters in a table as GPLaSDI saves them, or in a vector each. */
 function stackedCases(file: DataFile, path: string): FoundCase[] {
-  const tables = file.variables.filter(
-    (variable) => /param|^(.*_)?mus?$/i.test(shortName(variable)) && [1, 2].includes(variable.shape.length),
+  const times = timeVariables(file, true);
+  const stacks = file.variables.filter(
+    ({ shape }) => shape.length >= 3 && !times.some((time) => product(time.shape) === shape[0]),
   );
-  return tables.flatMap(({ name, shape: [count, width = 1] }) => {
-    const stacks = file.variables.filter(({ shape }) => shape.length >= 3 && shape[0] === count);
-    const prefix = /^(train|test)/i.exec(name)?.[0] ?? '';
-    const stack = stacks.find((variable) => variable.name.startsWith(prefix));
-    const { data } = file.read(name);
-    const pointAt = (k: number): Point =>
-      Object.fromEntries(range(width).map((j) => [`p${j + 1}`, data[k * width + j]]));
-    return stack
-      ? range(count).map((slice) => ({ file: path, slice, variable: stack.name, point: pointAt(slice) }))
-      : [];
+  const splitOf = ({ name }: Variable): string => /train|test/i.exec(name)?.[0].toLowerCase() ?? '';
+  return [...new Set(stacks.map(splitOf))].flatMap((split) => {
+    const own = stacks.filter((stack) => splitOf(stack) === split);
+    const count = own[0].shape[0];
+    const columns = file.variables.flatMap((variable) => {
+      const [name, width] = [
+        shortName(variable).replace(/_?(train|test)_?/i, ''),
+        product(variable.shape) / count,
+      ];
+      const isTable = /param|^mus?$/i.test(name) && variable.shape.length <= 2 && variable.shape[0] === count;
+      if (splitOf(variable) !== split || !(isTable || (width === 1 && !/^[xyzt](_?grid)?$/i.test(name))))
+        return [];
+      const { data } = file.read(variable.name);
+      return range(width).map((j) => ({
+        name: /param/i.test(name) || width > 1 ? `p${j + 1}` : name,
+        at: (k: number): number => data[k * width + j],
+      }));
+    });
+    // Among several arrays of one split, the user is asked.
+    const variable = split !== '' && own.length === 1 ? own[0].name : undefined;
+    return range(columns.length > 0 ? count : 0).map((slice) => ({
+      file: path,
+      slice,
+      variable,
+      point: Object.fromEntries(columns.map(({ name, at }) => [name, at(slice)])),
+    }));
   });
 }
 
@@ -97,17 +107,17 @@ export async function discoverCases(
   folder: string,
   files: string[],
 ): Promise<{ cases: FoundCase[]; note?: string }> {
+  const from = (cases: FoundCase[], source: string): { cases: FoundCase[]; note: string } => ({
+    cases,
+    note: `The parameters are ${quoteAll(Object.keys(cases[0].point))}, from ${source}.`,
+  });
   const stacked =
     files.length <= 2
       ? await Promise.all(
           files.map((file) => withDataFile(join(folder, file), (open) => stackedCases(open, file))),
         )
       : [];
-  if (stacked.flat().length > 0)
-    return {
-      cases: stacked.flat(),
-      note: 'The parameters are named p1, p2 and so on. Rename their columns if you like.',
-    };
+  if (stacked.flat().length > 0) return from(stacked.flat(), 'the arrays beside the stack of cases');
   if (files.length === 1) return { cases: [{ file: files[0], point: {} }] };
 
   const scalars: Point[] = [];
@@ -115,18 +125,25 @@ export async function discoverCases(
     scalars.push(
       /\.(npz|mat|h5|hdf5?)$/i.test(file) ? await withDataFile(join(folder, file), scalarsIn) : {},
     );
-  const inFiles = varyingParts(files, scalars, false);
-  if (inFiles)
-    return {
-      cases: inFiles,
-      note: 'The parameters are the single numbers in the files that differ between them.',
-    };
-  const inNames = varyingParts(files, files.map(numbersInName), false);
-  if (inNames) return { cases: inNames, note: 'The parameters are the numbers in the names of the files.' };
+  // A name may round what the file holds exactly.
+  const named = numbersInNames(files).map((point, k) =>
+    Object.fromEntries(
+      Object.keys(point).map((name) => [
+        name,
+        Object.hasOwn(scalars[k], name) ? scalars[k][name] : point[name],
+      ]),
+    ),
+  );
+  const [inNames, inFiles] = [varyingParts(files, named), varyingParts(files, scalars)];
+  const isOnlyNumbered = inNames?.every(({ point }) =>
+    Object.entries(point).every(
+      ([name, value]) => Number.isInteger(value) && value <= files.length && !Object.hasOwn(scalars[0], name),
+    ),
+  );
+  if (inNames && !(inFiles && isOnlyNumbered)) return from(inNames, "the files' names");
+  if (inFiles) return from(inFiles, 'the single numbers in the files');
   return {
-    cases:
-      varyingParts(files, files.map(numbersInName), true) ??
-      files.map((file, k) => ({ file, point: { number: k + 1 } })),
+    cases: files.map((file, k) => ({ file, point: { number: k + 1 } })),
     note: "warning: neither the files nor their names give parameters, so the table only numbers the cases. Replace that column with each case's real values.",
   };
 }

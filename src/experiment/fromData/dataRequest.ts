@@ -17,6 +17,8 @@ export interface Question {
   message: string;
   /** The values on offer. With none, the answer is a span of time. */
   options: (string | number)[];
+  /** What training would assume. */
+  usual?: number;
 }
 
 /** Either nothing was written and there is a question, or the config was, with notes on how it reads the data. */

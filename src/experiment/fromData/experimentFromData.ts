@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, extname, join, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { isCasesTable, readCasesTable } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
@@ -12,20 +12,21 @@ import { OpenQuestion } from '../../problems/files/findVariables';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
 import { dataFilesIn, discoverCases, isTestCase, type FoundCase } from './caseDiscovery';
 import type { DataOutcome, DataRequest } from './dataRequest';
+import { likelyCases } from './fileNames';
 
 const TABLE_NAME = 'cases.csv';
 
 function tableText(cases: FoundCase[]): string {
   const names = Object.keys(cases[0].point);
-  const isStacked = cases[0].slice !== undefined;
+  const extras = (['variable', 'slice'] as const).filter((key) => cases[0][key] !== undefined);
   const split = (one: FoundCase): string => (isTestCase(one) && !cases.every(isTestCase) ? 'test' : 'train');
   // A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula.
   const path = ({ file }: FoundCase): string => (/^[=+@-]/.test(file) ? `./${file}` : file);
   return formatCsv([
-    ['file', ...(isStacked ? ['variable', 'slice'] : []), ...names, 'split'],
+    ['file', ...extras, ...names, 'split'],
     ...cases.map((one) => [
       path(one),
-      ...(isStacked ? [one.variable ?? '', one.slice ?? 0] : []),
+      ...extras.map((key) => one[key] ?? ''),
       ...names.map((name) => one.point[name]),
       split(one),
     ]),
@@ -62,11 +63,7 @@ async function findCases(folder: string): Promise<{
     throw InputError.at(folder, `this folder has no data files (${DATA_EXTENSIONS.join(', ')}).`);
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
-  const commonest = minimumBy(all, (file) => -all.filter((other) => extname(other) === extname(file)).length);
-  const { cases, note } = await discoverCases(
-    folder,
-    all.filter((file) => extname(file) === extname(commonest)),
-  );
+  const { cases, note } = await discoverCases(folder, likelyCases(all));
   const notes = [
     `Wrote ${table} with ${plural(cases.length, 'case')}. Mark some "test" in its "split" column to measure the error on them.`,
   ];
@@ -103,7 +100,17 @@ export async function experimentFromData({ folder, configPath, answers }: DataRe
     return {
       question: { file: first.file, key: outcome.key, message: outcome.message, options: outcome.options },
     };
-  const reading = outcome.origin?.reading ?? '';
+  const { reading = '', possibleTimeAxes: options } = outcome.origin ?? {};
+  if (options)
+    return {
+      question: {
+        file: first.file,
+        key: 'timeAxis',
+        message: 'nothing tells along which axis time runs.',
+        options,
+        usual: options[0],
+      },
+    };
   if (newText) atUserPath(table, () => writeAtomically(table, newText));
   const cases = relative(dirname(configPath), table).replaceAll(sep, '/');
   atUserPath(configPath, () => writeAtomically(configPath, configText(cases, answers, reading)));

@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { BACKEND_CHOICES } from '../../config/backends';
@@ -20,12 +21,14 @@ const USUAL_TEST_SOLVES = 10;
 function backendSetting(configPath: string): RequestOf<'train'>['backend'] {
   const uri = vscode.Uri.file(configPath);
   const settings = vscode.workspace.getConfiguration('wglasdi', uri);
-  const path = settings.get('backendPath', '');
+  const [workspace, path] = [
+    vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath,
+    settings.get('backendPath', ''),
+  ];
+  // Never beside the config: a run from someone else can name one in a folder of their own.
   return {
     choice: BACKEND_CHOICES.find((choice) => choice === settings.get('backend')) ?? 'auto',
-    path: path
-      ? resolve(vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? dirname(configPath), path)
-      : undefined,
+    path: resolve(workspace ?? homedir(), path),
   };
 }
 

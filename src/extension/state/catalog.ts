@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
@@ -30,6 +30,14 @@ export interface FoundRun {
   run: RunSummary;
 }
 
+function isFolder(path: string): boolean {
+  try {
+    return !/node_modules|\.git|wglasdi-solves/.test(path) && statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
 /** The workspace's configs and their runs, whoever made them. It is the one source of what the views show. */
 export class Catalog implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -44,6 +52,7 @@ export class Catalog implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[];
   private readonly poll = setInterval(() => this.refresh(), POLL_MS);
   private pendingRefresh?: NodeJS.Timeout;
+  private pendingSearch?: NodeJS.Timeout;
   private lastSearchMs = 0;
 
   constructor() {
@@ -57,9 +66,13 @@ export class Catalog implements vscode.Disposable {
       }
       return watcher;
     };
+    const newEntries = vscode.workspace.createFileSystemWatcher('**', false, true, true);
     this.subscriptions = [
       watch(CONFIG_PATTERN, (path) => this.configPaths.add(path)),
       watch(RECORD_PATTERN, (path) => this.foundRuns.add(dirname(path))),
+      newEntries,
+      // A watcher can miss all that happens in a folder made together with its parent.
+      newEntries.onDidCreate(({ fsPath }) => isFolder(fsPath) && this.searchSoon()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.search()),
       vscode.workspace.onDidRenameFiles(() => this.search()),
       vscode.window.onDidChangeWindowState(({ focused }) => focused && this.isSearchDue() && this.search()),
@@ -99,6 +112,11 @@ export class Catalog implements vscode.Disposable {
     const run = this.summaries.get(path ?? '');
     const experiment = run && this.experiments.find(({ runs }) => runs.includes(run));
     return experiment && { experiment, run };
+  }
+
+  private searchSoon(): void {
+    clearTimeout(this.pendingSearch);
+    this.pendingSearch = setTimeout(() => void this.search(), POLL_MS);
   }
 
   refreshSoon(): void {
@@ -163,6 +181,7 @@ export class Catalog implements vscode.Disposable {
 
   dispose(): void {
     clearInterval(this.poll);
+    clearTimeout(this.pendingSearch);
     clearTimeout(this.pendingRefresh);
     vscode.Disposable.from(...this.subscriptions).dispose();
   }

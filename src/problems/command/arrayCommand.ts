@@ -24,7 +24,7 @@ export interface ArrayCommand<T> {
 
 export type ArrayCommandRunner = <T>(command: ArrayCommand<T>) => Promise<T>;
 
-export function formatShape(shape: number[]): string {
+export function bracketed(shape: number[]): string {
   return `[${shape.join(', ')}]`;
 }
 

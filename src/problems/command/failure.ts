@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../config/inputError';
 import { formatDuration, formatPoint, plural } from '../../config/wording';
 import type { Point } from '../../config/schema';
 import { lastLines, type CommandLog } from './commandLog';
-import { isFile } from './fingerprint';
+import { isFile } from '../fingerprint';
 
 const LISTED_POINTS = 5;
 

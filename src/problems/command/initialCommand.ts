@@ -7,7 +7,7 @@ import { formatPoint } from '../../config/wording';
 import { FormatError } from '../../formats/formatError';
 import { sliceFirstAxis, type NdArray } from '../../formats/ndArray';
 import { allFinite } from '../../numerics/vector';
-import { formatShape, type ArrayCommandRunner } from './arrayCommand';
+import { bracketed, type ArrayCommandRunner } from './arrayCommand';
 import type { Limiter } from './pacing';
 
 function checkedState(state: NdArray, point: Point): NdArray {
@@ -21,7 +21,7 @@ function splitStates(states: NdArray, points: Point[]): NdArray[] {
   const { shape } = states;
   if (shape[0] !== points.length || shape.length < 2)
     throw new FormatError(
-      `its shape is ${formatShape(shape)}, and should be [${points.length}, …state]: one state for each point.`,
+      `its shape is ${bracketed(shape)}, and should be [${points.length}, …state]: one state for each point.`,
     );
   return points.map((point, k) => checkedState(sliceFirstAxis(states, k), point));
 }

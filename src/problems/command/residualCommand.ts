@@ -5,7 +5,7 @@ import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
 import { npyHeader } from '../../formats/npy';
 import { norm, product, range } from '../../numerics/vector';
-import { formatShape, type ArrayCommand } from './arrayCommand';
+import { bracketed, type ArrayCommand } from './arrayCommand';
 import type { ResidualRequest } from './settings';
 
 /** The bytes of [points, steps, 2, …state], a point at a time, as all of them may not fit in memory. */
@@ -15,7 +15,7 @@ function* statesFile(request: ResidualRequest): Generator<Uint8Array> {
   for (let k = 0; k < request.points.length; k++) {
     const states = request.statesAt(k);
     if (states.length !== product(pairsShape))
-      throw new RangeError(`${states.length} values do not fill ${formatShape(pairsShape)}.`);
+      throw new RangeError(`${states.length} values do not fill ${bracketed(pairsShape)}.`);
     yield new Uint8Array(states.buffer, states.byteOffset, states.byteLength);
   }
 }
@@ -29,7 +29,7 @@ function normsIn(array: NdArray, { points, times, stateShape }: ResidualRequest)
   const size = product(shape.slice(2));
   if (shape[0] !== count || shape[1] !== steps || (size !== 1 && size !== product(stateShape)))
     throw new FormatError(
-      `its shape is ${formatShape(shape)}, and should be ${formatShape([count, steps])}: a norm for each point and step.`,
+      `its shape is ${bracketed(shape)}, and should be ${bracketed([count, steps])}: a norm for each point and step.`,
     );
   const normAt = (index: number): number =>
     size === 1 ? data[index] : norm(data.subarray(index * size, (index + 1) * size));

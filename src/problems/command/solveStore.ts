@@ -4,7 +4,7 @@ import { atUserPath } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
 import { fillPlaceholders } from '../../config/placeholders';
 import type { Point } from '../../config/schema';
-import { digestOf, fileFingerprint, filesNamedBy } from './fingerprint';
+import { digestOf, fileFingerprint, filesNamedBy } from '../fingerprint';
 import type { CommandSettings, SolverContext } from './settings';
 import { Solve } from './solve';
 

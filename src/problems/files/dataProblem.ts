@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { readCasesTable, userPath, type Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
@@ -9,21 +8,9 @@ import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
 import type { Trajectory } from '../../rom/trajectory';
+import { digestOf, fileFingerprint } from '../fingerprint';
 import type { Problem, ProblemContext } from '../problem';
 import { readTrajectory } from './readTrajectory';
-
-/** A larger file is told apart by its size and time, since reading it twice would be felt. */
-const MAX_HASHED_BYTES = 50_000_000;
-
-const digest = (contents: string | Uint8Array): string =>
-  createHash('sha256').update(contents).digest('hex').slice(0, 16);
-
-function fileDigest(path: string): string {
-  const stats = statSync(path);
-  return digest(
-    stats.size > MAX_HASHED_BYTES || !stats.isFile() ? `${stats.size} ${stats.mtimeMs}` : readFileSync(path),
-  );
-}
 
 /** Snapshots that the user already has, as a problem that can be solved at its cases only. */
 export function dataProblem(config: DataConfig, names: string[], { folder, note }: ProblemContext): Problem {
@@ -58,10 +45,10 @@ export function dataProblem(config: DataConfig, names: string[], { folder, note 
       const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
       const rows = train.map((one) => [nameOf(one.file), one.slice, one.variable, pointKey(pointOf(one))]);
       const files = [...new Set(train.map(({ file }) => file))].map(
-        (file) => [nameOf(file), fileDigest(file)] as const,
+        (file) => [nameOf(file), fileFingerprint(file, '.')] as const,
       );
       return {
-        [`the training rows of ${config.cases}`]: digest(JSON.stringify(rows)),
+        [`the training rows of ${config.cases}`]: digestOf(rows),
         ...Object.fromEntries(files),
       };
     },

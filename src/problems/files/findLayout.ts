@@ -45,7 +45,14 @@ function splitFlat(states: Matrix): Arrangement {
   const jumps = (fields: number): number =>
     range(fields - 1).filter((k) => {
       const border = ((k + 1) * size) / fields;
-      return differ(sizeAround(border - 1, -1), sizeAround(border, 1));
+      const [farLeft, left, right, farRight] = [-2, -1, 0, 1].map((block) =>
+        sizeAround(border + block * NEIGHBOURS, 1),
+      );
+      const rise = (a: number, b: number): number => Math.abs(Math.log(a / b));
+      // The tail of a pulse falls as steeply, but goes on falling.
+      return (
+        differ(left, right) && rise(left, right) > 2 * Math.max(rise(farLeft, left), rise(right, farRight))
+      );
     }).length;
   const fields = alternating ?? minimumBy([1, ...counts], (count) => -jumps(count));
   return { fields, grid: [size / fields], isInterleaved: alternating !== undefined };

@@ -58,7 +58,7 @@ export function storedTimes(
 /** Splits the times off a table whose first column or row holds them without a heading. */
 export function timesOnEdge(
   array: NdArray,
-  { time }: ReadingConfig,
+  { time, timeAxis }: ReadingConfig,
   isText: boolean,
 ): { array: NdArray; stored?: StoredTimes } {
   if (array.shape.length !== 2 || array.shape.includes(0)) return { array };
@@ -80,10 +80,10 @@ export function timesOnEdge(
       stored: { values: first, place: 'the first column', axis: 0 },
     };
   const isEven = increases && isSameGrid(first, linspace(first[0], first[first.length - 1], first.length));
-  if (isText && (time === undefined ? increases : isEven)) {
+  if (isText && timeAxis === undefined && (time === undefined ? increases : isEven)) {
     throw new OpenQuestion(
       'time',
-      `the first column has no heading, and rises from ${formatNumber(first[0], 5)} to ${formatNumber(first[first.length - 1], 5)}. If it is the time, set "problem.time" to "first column". If it is data, give the columns headings.`,
+      `the first column is not headed as the time, but rises from ${formatNumber(first[0], 5)} to ${formatNumber(first[first.length - 1], 5)}. If it is the time, set "problem.time" to "first column". If it is data, give the span in "problem.time" and set "problem.timeAxis" to 0.`,
       ['first column'],
     );
   }
@@ -118,7 +118,7 @@ export function findTimeAxis(
   { timeAxis, shape: grid }: ReadingConfig,
   stored: StoredTimes | undefined,
   isSolverOutput: boolean,
-): { axis: number; reason: string } {
+): { axis: number; reason: string; doubted?: number[] } {
   const { shape } = array;
   const described = `the snapshots (${formatShape(shape)})`;
   if (timeAxis !== undefined) {
@@ -149,8 +149,13 @@ export function findTimeAxis(
     .find((axes) => axes.length > 0);
   if (fitting?.length === 1) return { axis: fitting[0], reason: 'the one that leaves "problem.shape"' };
   const [first] = fitting ?? possible;
-  if (isSolverOutput || (!stored && !looksTransposed(array, first)))
-    return { axis: first, reason: 'assumed: set "problem.timeAxis" if it is another' };
+  if (isSolverOutput) return { axis: first, reason: 'the first' };
+  if (!stored && !looksTransposed(array, first))
+    return {
+      axis: first,
+      reason: 'assumed: set "problem.timeAxis" to confirm or change it',
+      doubted: fitting ?? possible,
+    };
   const doubt = stored
     ? `axes ${possible.join(' and ')} of ${described} are each as long as ${stored.place}`
     : `${described} are rough along their first axis and smooth along their last`;

@@ -2,6 +2,7 @@ import { quoteAll, suggest } from '../../config/suggestion';
 import { formatShape } from '../../config/wording';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
+import { product } from '../../numerics/vector';
 
 /** The file does not settle how it is to be read, and a key of the problem must. */
 export class OpenQuestion extends FormatError {
@@ -50,7 +51,7 @@ export function timeVariables({ variables }: DataFile, isStacked: boolean): Vari
 }
 
 /** The arrays that could be snapshots. One with an axis as long as the times is preferred. */
-export function snapshotCandidates(file: DataFile, isStacked: boolean): Variable[] {
+function snapshotCandidates(file: DataFile, isStacked: boolean): Variable[] {
   const times = timeVariables(file, isStacked);
   const lengths = times.map(({ shape }) => longAxes(shape).at(-1));
   const narrowed = (variables: Variable[], keep: (variable: Variable) => boolean): Variable[] =>
@@ -58,8 +59,14 @@ export function snapshotCandidates(file: DataFile, isStacked: boolean): Variable
   const arrays = file.variables.filter(
     (variable) => !times.includes(variable) && longAxes(variable.shape.slice(isStacked ? 1 : 0)).length >= 2,
   );
+  // A single value over time.
+  const series = file.variables.filter(
+    (variable) => !times.includes(variable) && lengths.includes(product(variable.shape)),
+  );
   return narrowed(
-    narrowed(arrays, ({ shape }) => shape.some((length) => lengths.includes(length))),
+    narrowed(arrays.length > 0 ? arrays : series, ({ shape }) =>
+      shape.some((length) => lengths.includes(length)),
+    ),
     (variable) => !COORDINATE_NAME.test(shortName(variable)),
   );
 }

@@ -13,7 +13,7 @@ import { findTimeAxis, resolveTimes, storedTimes, timesOnEdge } from './findTime
 import { shortName, snapshotVariables } from './findVariables';
 
 /** An imaginary part this much smaller than the real one is what a Fourier transform left behind. */
-const ROUND_OFF = 1e-6;
+export const ROUND_OFF = 1e-6;
 
 /** Where one simulation's snapshots are. */
 export interface SnapshotPlace {
@@ -116,7 +116,7 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: Rea
   let stored = storedTimes(file, settings, arrays[0].shape, place.slice);
   if (!stored && arrays.length === 1)
     ({ array: arrays[0], stored } = timesOnEdge(arrays[0], settings, file.isText));
-  const { axis, reason } = findTimeAxis(arrays[0], settings, stored, place.isSolverOutput ?? false);
+  const { axis, reason, doubted } = findTimeAxis(arrays[0], settings, stored, place.isSolverOutput ?? false);
   const storedComplaint = stored && timesComplaint(stored.values);
   if (storedComplaint) throw new FormatError(`in ${stored?.place}, ${storedComplaint}`);
   const times = resolveTimes(file, settings, stored, arrays[0].shape[axis]);
@@ -135,7 +135,12 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: Rea
   const reading =
     `${plural(states.rows, 'snapshot')} along axis ${axis} (${reason}), at times ${span} from ${times.place}; ` +
     `${plural(layout.fields.length, 'field')} (${layout.fields.join(', ')}) on a grid of ${formatShape(layout.axes.map(({ count }) => count))}`;
-  return { ...states, times: times.values, layout, origin: { file: place.file, reading } };
+  return {
+    ...states,
+    times: times.values,
+    layout,
+    origin: { file: place.file, reading, possibleTimeAxes: doubted },
+  };
 }
 
 export function readTrajectory(place: SnapshotPlace, settings: ReadingConfig): Promise<Trajectory> {

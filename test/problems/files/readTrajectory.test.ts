@@ -68,7 +68,12 @@ describe('the time axis', () => {
       [lines, { time: { start: 0, end: 2 } }],
     ] as const)
       expect(await read(text, settings)).toMatchObject({ columns: 2, times: linspace(0, 2, 9) });
-    await expect(read(lines, SPAN)).rejects.toThrow(/first column has no heading.*"first column"/);
+    await expect(read(lines, SPAN)).rejects.toThrow(/first column is not headed as the time.*"first column"/);
+    expect((await read(lines, { ...SPAN, timeAxis: 0 })).columns).toBe(3);
+    expect(await read(`step time u\n${lines.replace(/^/gm, '10 ').replace(/ 7.5$/gm, '')}`)).toMatchObject({
+      columns: 1,
+      times: linspace(0, 2, 9),
+    });
   });
 });
 
@@ -126,6 +131,13 @@ describe('fields of size 1e5 and 1 are told apart', () => {
     const [large, small] = [0, 1].map((field) => fieldOf(found.layout, row(found, 4), field));
     expect([large.length, Math.min(...large) >= 1e5, Math.max(...small) <= 3]).toEqual([40, true, true]);
   });
+});
+
+it('does not take the tails of a clean pulse for fields', async () => {
+  const pulse = array([21, 128], (i) =>
+    Math.exp(-((((i % 128) / 127 - 0.3 - 0.01 * Math.floor(i / 128)) / 0.05) ** 2)),
+  );
+  expect((await read(pulse, SPAN)).layout.fields).toEqual(['u']);
 });
 
 it.each([

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { atUserPath } from '../../config/inputError';
+import { atUserPath } from '../config/inputError';
 
 /** A larger file is known by its size and date, as reading it would delay every start. */
 const LARGEST_READ_BYTES = 32 * 2 ** 20;
