@@ -13,7 +13,7 @@ export interface UnseenProblem {
   samples: number;
   /** Whether the samples inside the corners are strewn at random, rather than on a grid. */
   isScattered?: boolean;
-  solve(point: Point): Trajectory;
+  solve: (point: Point) => Trajectory;
 }
 
 interface Mesh {

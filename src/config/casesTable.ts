@@ -73,7 +73,10 @@ class CasesReader {
       const [file, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
       if (file === '') throw this.mistake(row.line, 'this row names no file.');
       if (!Object.hasOwn(SPLITS, split))
-        throw this.mistake(row.line, `"split" is "${split}". ${suggest(split, ['train', 'test'])}`);
+        throw this.mistake(
+          row.line,
+          `"split" is ${JSON.stringify(split)}. ${suggest(split, ['train', 'test'])}`,
+        );
       return {
         line: row.line,
         file: userPath(dirname(this.path), file),

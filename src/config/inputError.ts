@@ -44,7 +44,9 @@ const FILE_ERRORS: Record<string, string> = {
 /** The error as bad input at a path that the user gave, if it is one that they can mend. */
 export function asInputError(path: string, error: unknown): unknown {
   if (error instanceof FormatError)
-    return new InputError([{ source: path, line: error.line, cause: error.message }]);
+    return new InputError([
+      { source: path, line: error.line, cause: error.message.replace(/^line \d+, /, '') },
+    ]);
   const cause = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''] as string | undefined;
   return cause ? InputError.at(path, cause) : error;
 }

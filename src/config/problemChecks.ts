@@ -84,8 +84,8 @@ function* checkCommands(problem: CommandConfig, varying: string[]): Generator<Co
 
 /** Mistakes that span the keys of the problem. */
 export function* checkProblem({ problem, parameters }: Config): Generator<Complaint> {
-  if (isBuiltIn(problem)) return yield* checkSize(problem);
-  if (problem.type === 'library') return;
+  if (isBuiltIn(problem)) yield* checkSize(problem);
+  if (isBuiltIn(problem) || problem.type === 'library') return;
   if (typeof problem.time === 'object' && problem.time.end <= problem.time.start)
     yield {
       path: ['problem', 'time', 'end'],

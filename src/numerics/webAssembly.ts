@@ -17,7 +17,8 @@ export function lazyKernel(bytes: number, body: string): () => Kernel {
   return () => {
     if (kernel) return kernel;
     const source = `(module (memory (export "memory") ${Math.ceil(bytes / 65536)}) (func (export "run") ${body}))`;
-    const { memory, run } = new WebAssembly.Instance(new WebAssembly.Module(compile(source))).exports as {
+    const { memory, run } = new WebAssembly.Instance(new WebAssembly.Module(compile(source) as Uint8Array))
+      .exports as {
       memory: { buffer: ArrayBuffer };
       run: Kernel['run'];
     };

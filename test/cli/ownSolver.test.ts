@@ -1,8 +1,11 @@
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawn } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { cliJson, QUICK, wglasdi } from '../support/cli';
+import { CLI, cliJson, QUICK, wglasdi } from '../support/cli';
 import { scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
+import { hasSlurm, useSlurmCluster } from '../support/slurm';
 
 const scratch = scratchFolder();
 
@@ -69,6 +72,43 @@ describe('a solver with no residual', () => {
     );
     expect(picked.filter((k) => k > 0.5).length).toBeGreaterThan(picked.filter((k) => k < 0.5).length);
     expect(cliJson('evaluate', scratch('run'), '--points', '3').maxError).toBeLessThan(0.03);
+  });
+
+  const withLauncher = (launcher) => {
+    mkdirSync(scratch(launcher));
+    writeFileSync(scratch(launcher, 'solver.cjs'), SOLVER);
+    const config = {
+      problem: { ...problem, launcher },
+      parameters: { k: { min: 0, max: 1 } },
+      sampling: { samples: 3 },
+      method: 'pod',
+    };
+    writeFileSync(scratch(launcher, 'x.wglasdi.json'), JSON.stringify(config));
+    return ['train', scratch(launcher, 'x.wglasdi.json')];
+  };
+
+  it('trains on solves made by hand', async () => {
+    const child = spawn(process.execPath, [CLI, ...withLauncher('manual')], { stdio: 'ignore' });
+    const store = scratch('manual', 'wglasdi-solves');
+    const served = new Set();
+    while (child.exitCode === null) {
+      for (const name of existsSync(store) ? readdirSync(store) : []) {
+        if (served.has(name) || !existsSync(`${store}/${name}/request.json`)) continue;
+        const { command, folder } = JSON.parse(readFileSync(`${store}/${name}/request.json`, 'utf8'));
+        execFileSync(command[0], command.slice(1), { cwd: folder });
+        served.add(name);
+      }
+      await setTimeout(100);
+    }
+    expect([child.exitCode, served.size]).toEqual([0, 3]);
+  });
+
+  describe.skipIf(!hasSlurm)('on a real Slurm', () => {
+    useSlurmCluster();
+    it('trains with an array for each round', () => {
+      const { status, stderr } = wglasdi(...withLauncher('slurm'));
+      expect([status, stderr.match(/^Submitted \d/gm)]).toEqual([0, ['Submitted 2', 'Submitted 1']]);
+    });
   });
 
   it("executes nothing that someone else's run names", () => {

@@ -1,6 +1,6 @@
 // Installs the package outside the checkout, from its tarball or, with `--mode git`, from the last commit.
 import { execSync } from 'node:child_process';
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
@@ -15,8 +15,14 @@ beforeAll(() => {
   writeFileSync(`${project}/package.json`, '{ "type": "module" }');
   if (process.env.MODE === 'git')
     return void run(`npm install --no-audit --no-fund "git+${pathToFileURL('.')}"`);
-  // Packing would build again, under the feet of the other tests.
-  const tarball = run(`npm pack --ignore-scripts --silent --pack-destination "${scratch()}"`, '.').trim();
+  // Packing builds again, which would pull dist/ from under the other tests. So a built copy is packed, without that step.
+  for (const name of ['.npmignore', 'README.md', 'LICENSE', 'dist', 'examples', 'media', 'src'])
+    cpSync(name, scratch('copy', name), { recursive: true });
+  writeFileSync(
+    scratch('copy', 'package.json'),
+    JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), scripts: {} }),
+  );
+  const tarball = run(`npm pack --silent --pack-destination "${scratch()}"`, scratch('copy')).trim();
   run(`npm install --offline --no-audit --no-fund "${scratch(tarball)}"`);
 }, 600_000);
 
@@ -50,6 +56,12 @@ it("the manual's program type-checks against the library, and runs", () => {
   const [error, predicted] = run('node main.js').trim().split('\n').map(Number);
   expect(error).toBeLessThan(0.01);
   expect(predicted).toBeCloseTo(Math.exp(-0.07 * Math.PI ** 2), 2);
+});
+
+it('the library tells bad input from a failure', () => {
+  const script =
+    "import { isInputError, load } from 'wglasdi'; try { load('nowhere') } catch (error) { console.log(isInputError(error), isInputError(new Error())) }";
+  expect(run(`node --input-type=module -e "${script}"`).trim()).toBe('true false');
 });
 
 it('the extension is under 10 MB', () => {

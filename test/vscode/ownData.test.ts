@@ -50,6 +50,12 @@ it("shows a case's data in the explorer, and offers no solve", async () => {
   expect(await card.getByRole('button', { name: 'Solve here' }).count()).toBe(0);
 });
 
+it('shows the error along each parameter on a hover over the table of cases', async () => {
+  expect(await textOf(await window.vscode.hover('"cases"'))).toMatch(
+    /ROM error along c: worst [\d.]+ %.*Estimated in run-001, config unchanged.*ROM error along w/,
+  );
+});
+
 it('marks a mistake in the table of cases where the config names it', async () => {
   const { vscode } = window;
   await vscode.command('Notifications: Clear All Notifications');

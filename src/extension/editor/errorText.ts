@@ -9,6 +9,7 @@ import type { ErrorKind, RunErrors } from './runErrors';
 
 const TABLE_COLUMNS = 5;
 const NEAREST_SAMPLES = 3;
+const MAX_CHARTED_PARAMETERS = 6;
 const LISTED_KEYS = 2;
 const LINE_BREAK = '  \n';
 /** A hover pads no table cell. */
@@ -117,7 +118,23 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
   };
 }
 
+/** A config of data need not list its parameters, so its table of cases stands for them all. */
+function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | undefined {
+  const names = Object.keys(errors.config.parameters).slice(0, MAX_CHARTED_PARAMETERS);
+  const profile = errors.profile(names.at(0) ?? '');
+  return (
+    profile && {
+      point: profile.peak.parameters,
+      hint: `worst ${formatPercent(profile.peak.error)} (${hintSource(profile.kind, provenance)})`,
+      markdown: names
+        .map((name) => annotateParameter(name, errors, provenance)?.markdown)
+        .join('\n\n---\n\n'),
+    }
+  );
+}
+
 export function annotate(spot: Spot, errors: RunErrors, provenance: Provenance): Annotation | undefined {
+  if (spot.kind === 'cases') return annotateCases(errors, provenance);
   return spot.kind === 'parameter'
     ? annotateParameter(spot.name, errors, provenance)
     : annotateProbe(spot.point, errors, provenance);
