@@ -28,7 +28,7 @@ async function measureEach(cases: Case[], timed: boolean): Promise<Result[]> {
 
 export function measureUnseen(): Promise<Result[]> {
   const cases = Object.entries<UnseenProblem>(UNSEEN).flatMap(([label, problem]) =>
-    [2, 3].map((seed) => {
+    [2, 3, 4].map((seed) => {
       const splits = {
         train: { points: trainingPoints(problem, seed), noise: problem.noise },
         test: { points: testPoints(problem), noise: 0 },

@@ -57,10 +57,8 @@ async function estimateErrors({
     probes: estimates.slice(candidates.length),
     calibration,
   });
-  if (problem.cases) {
-    const uncertainties = indicators.map((indicator) => scorer.withoutFloor(indicator));
-    reporter.update({ suggestions: suggestPoints(model, candidates, uncertainties, SUGGESTIONS) });
-  }
+  if (problem.cases)
+    reporter.update({ suggestions: suggestPoints(model, candidates, indicators, SUGGESTIONS) });
   return maximum(onGrid.map(({ error }) => error));
 }
 

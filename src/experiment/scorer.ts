@@ -18,6 +18,7 @@ export class Scorer {
   /** Each greedy sample's error, as predicted before it joined. These are complete once something has been scored. */
   readonly holdouts: CalibrationPair[];
   private leftOut?: CalibrationPair[];
+  /** Uncertainty vanishes at the samples, where the error does not. A residual has that error in it. */
   private floor = 0;
 
   constructor(
@@ -35,7 +36,7 @@ export class Scorer {
   }
 
   get estimator(): Estimator {
-    return calibrate(this.calibration);
+    return calibrate(this.calibration, this.floor);
   }
 
   /** The left-out samples are scored along with the first points, so that a residual command runs once a round. */
@@ -46,20 +47,11 @@ export class Scorer {
       : leftOut.map((one) => ({ model: one.model, points: [this.pointOf(one.sample)] }));
     const values = await this.workforce.score([{ model, points }, ...extra], onDone);
     if (!this.leftOut) await this.measureSamples(values.slice(points.length));
-    return values.slice(0, points.length).map((value) => this.withFloor(value));
-  }
-
-  withoutFloor(indicator: number): number {
-    return Math.sqrt(Math.max(indicator ** 2 - this.floor ** 2, 0));
+    return values.slice(0, points.length);
   }
 
   private pointOf(sample: number): Point {
     return this.state.samples[sample].parameters;
-  }
-
-  /** A residual has the floor in it. Uncertainty vanishes at the samples, where the error does not. */
-  private withFloor(indicator: number): number {
-    return Math.hypot(indicator, this.floor);
   }
 
   private async measureSamples(leftOutIndicators: number[]): Promise<void> {
@@ -80,7 +72,7 @@ export class Scorer {
       this.holdouts.push({ source: 'greedy', indicator, error: errorAt(newest, state.previous.model) });
     this.leftOut = result.leftOut.map(({ sample, model }, k) => ({
       source: 'left out',
-      indicator: this.withFloor(leftOutIndicators[k]),
+      indicator: leftOutIndicators[k],
       error: errorAt(sample, model),
     }));
   }

@@ -1,13 +1,18 @@
+import { cornerPoints } from '../config/parameterSpace';
 import type { Config } from '../config/schema';
+import { columnsOf, selectColumns, stack } from '../numerics/matrix';
+import { allFinite, norm, range } from '../numerics/vector';
 import type { Choice } from '../rom/choice';
+import { coordinatePredictor } from '../rom/predict';
 import { chooseAmong } from './choices';
 import type { Dataset } from './dataset';
-import type { LatentFit } from './latentFit';
+import { toModel, type LatentFit } from './latentFit';
 import { DivergenceError } from './divergence';
 import type { Architecture, Trainer } from './trainer';
 import type { Judged, Tuner } from './tuning';
 
 const LATENT_SIZES = [3, 5, 8];
+const [CLIFF, MAX_EXACT_SIZE] = [15, 12];
 /** A trial's length, as a fraction of training.epochs. */
 const TRIAL_SHARE = 0.2;
 
@@ -24,6 +29,33 @@ export function plannedTrials({ autoencoder, dynamics, refinements }: Config): n
   return alternatives > 0 ? alternatives + 1 : 0;
 }
 
+/** Where the modes' sizes drop off a cliff, the state has just so many dimensions, and that size replaces the nearest on offer. */
+function latentSizes({ coordinates }: Dataset): number[] {
+  const sizes = LATENT_SIZES.map((size) => Math.min(size, coordinates[0].columns));
+  const leading = range(Math.min(MAX_EXACT_SIZE + 1, coordinates[0].columns));
+  const strengths = [...columnsOf(stack(coordinates.map((one) => selectColumns(one, leading)))).map(norm), 0];
+  const exact =
+    1 + strengths.slice(0, MAX_EXACT_SIZE).findIndex((strength, k) => strength > CLIFF * strengths[k + 1]);
+  return exact < 2 || sizes.includes(exact)
+    ? sizes
+    : sizes
+        .with(
+          sizes.findIndex((size) => size > exact),
+          exact,
+        )
+        .sort((a, b) => a - b);
+}
+
+/** Leaving samples out says nothing of a corner that has none, where a nonlinear ODE may blow up. */
+function divergesAtACorner(fit: LatentFit, dataset: Dataset): boolean {
+  const predict = coordinatePredictor(toModel(fit, dataset));
+  const last = [dataset.frame.times.length - 1];
+  return (
+    fit.library.degree > 1 &&
+    cornerPoints(dataset.frame.ranges).some((corner) => !allFinite(predict(corner, undefined, last).data))
+  );
+}
+
 /** The architectures of each latent size on offer, with every other open setting at its simplest. */
 export function firstArchitectures(
   { autoencoder, dynamics, refinements }: Config,
@@ -31,9 +63,7 @@ export function firstArchitectures(
 ): Architecture[] {
   const start = refinements.start === 'auto' ? 'modes' : refinements.start;
   const fewest = start === 'parameters' ? 1 + dataset.frame.samples.columns : 1;
-  const automatic = LATENT_SIZES.map((size) =>
-    Math.max(Math.min(size, dataset.coordinates[0].columns), fewest),
-  );
+  const automatic = latentSizes(dataset).map((size) => Math.max(size, fewest));
   const sizes = autoencoder.latent === 'auto' ? [...new Set(automatic)] : [autoencoder.latent];
   return sizes.map((latent) => ({ latent, degree: dynamics.degree === 'auto' ? 1 : dynamics.degree, start }));
 }
@@ -63,7 +93,12 @@ export async function searchArchitecture(
         await trainer.train(await trainer.start(architecture, stage), stage),
         choices,
       );
-      return { ...judged, architecture, outcome: fit };
+      return {
+        ...judged,
+        ...(divergesAtACorner(fit, dataset) && { error: Infinity }),
+        architecture,
+        outcome: fit,
+      };
     } catch (error) {
       if (error instanceof DivergenceError) return { architecture, error: Infinity, choices, outcome: error };
       throw error;

@@ -7,7 +7,7 @@ import type { Dataset } from './dataset';
 import { encodeAll, type LatentFit } from './latentFit';
 
 /** Each unknown costs an integration a step. */
-const MAX_UNKNOWNS = 100;
+const MAX_UNKNOWNS = 170;
 const GAUSS_NEWTON_STEPS = 3;
 /** Holds what one trajectory does not determine at its weak-form value, relative to each unknown's own effect. */
 const ANCHOR = 1e-4;

@@ -25,8 +25,9 @@ it.each(['oscillation', 'furnace', 'twoFields'])(
   'the defaults serve a problem unlike the built-in ones: %s',
   async (name) => {
     const { run, record } = await trainOn(name, UNSEEN[name]);
-    const [{ maxError, baseline, fields = [] }] = await evaluate([run], ignore);
+    const [{ maxError, baseline, estimates, fields = [] }] = await evaluate([run], ignore);
     expect(maxError).toBeLessThan(Math.min(Math.max(1.3 * baseline.maxError, 0.01), 0.025));
+    expect(estimates.coverage).toBeGreaterThan(0.7);
     expect(fields.map((field) => field.maxError < 0.04)).toEqual(name === 'twoFields' ? [true, true] : []);
     expect(record.diagnosis.warning).toBeUndefined();
   },

@@ -23,35 +23,36 @@ export interface Arrangement {
 function splitFlat(states: Matrix): Arrangement {
   const size = states.columns;
   const snapshots = spreadIndices(0, states.rows - 1, 8);
-  const sizeAround = (first: number, step: number): number =>
-    median(
-      range(NEIGHBOURS).map((k) => maximum(snapshots.map((n) => Math.abs(at(states, n, first + k * step))))),
-    );
+  const sizeAt = (j: number): number =>
+    snapshots.reduce((most, n) => Math.max(most, Math.abs(at(states, n, j))), 0);
+  const sizeAround = (first: number): number => median(range(NEIGHBOURS).map((k) => sizeAt(first + k)));
   // A region that is exactly zero is a mask, not a field.
   const differ = (a: number, b: number): boolean =>
     Math.min(a, b) > 0 && Math.max(a, b) > JUMP * Math.min(a, b);
   const counts = range(MAX_FIELDS + 1).filter(
     (fields) => fields > 1 && size % fields === 0 && size / fields >= 2 * NEIGHBOURS,
   );
+  const largest = (first: number, count: number, step: number): number =>
+    maximum(range(count).map((k) => sizeAt(first + k * step)));
   const alternating = counts.find((fields) => {
-    const middle = fields * Math.floor(size / fields / 2);
-    const sizes = range(fields).map((field) => sizeAround(middle + field, fields));
-    const repeats = sizes.every(
-      (one, field) =>
-        !differ(one, maximum(snapshots.map((n) => Math.abs(at(states, n, middle + fields + field))))),
-    );
-    return repeats && differ(Math.min(...sizes), Math.max(...sizes));
+    const sizes = range(fields).map((field) => largest(field, size / fields, fields));
+    return differ(Math.min(...sizes), Math.max(...sizes));
   });
   const jumps = (fields: number): number =>
     range(fields - 1).filter((k) => {
       const border = ((k + 1) * size) / fields;
       const [farLeft, left, right, farRight] = [-2, -1, 0, 1].map((block) =>
-        sizeAround(border + block * NEIGHBOURS, 1),
+        sizeAround(border + block * NEIGHBOURS),
       );
       const rise = (a: number, b: number): number => Math.abs(Math.log(a / b));
+      const nodes = size / fields;
+      const wholesDiffer = (): boolean =>
+        differ(largest(border - nodes, nodes, 1), largest(border, nodes, 1));
       // The tail of a pulse falls as steeply, but goes on falling.
       return (
-        differ(left, right) && rise(left, right) > 2 * Math.max(rise(farLeft, left), rise(right, farRight))
+        differ(left, right) &&
+        rise(left, right) > 2 * Math.max(rise(farLeft, left), rise(right, farRight)) &&
+        wholesDiffer()
       );
     }).length;
   const fields = alternating ?? minimumBy([1, ...counts], (count) => -jumps(count));

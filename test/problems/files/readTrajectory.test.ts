@@ -2,6 +2,7 @@ import { zipSync } from 'fflate';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { UNSEEN } from '../../../bench/unseenProblems';
 import { encodeNpy } from '../../../src/formats/npy';
 import { at, row } from '../../../src/numerics/matrix';
 import { linspace, product, range } from '../../../src/numerics/vector';
@@ -131,6 +132,12 @@ describe('fields of size 1e5 and 1 are told apart', () => {
     const [large, small] = [0, 1].map((field) => fieldOf(found.layout, row(found, 4), field));
     expect([large.length, Math.min(...large) >= 1e5, Math.max(...small) <= 3]).toEqual([40, true, true]);
   });
+});
+
+it('does not take nodes in no order for fields', async () => {
+  expect(
+    (await read({ shape: [101, 200], data: UNSEEN.sharpFront.solve({ c: 0.3 }).data }, SPAN)).layout.fields,
+  ).toEqual(['u']);
 });
 
 it('does not take the tails of a clean pulse for fields', async () => {
