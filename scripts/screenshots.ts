@@ -36,7 +36,7 @@ async function main(): Promise<void> {
   const workspace = join(root, 'surrogates');
   prepareWorkspace(workspace);
   mkdirSync('docs/images', { recursive: true });
-  const session = await launchVsCode({ workspace, size: { width: 1720, height: 1000 } });
+  const session = await launchVsCode({ workspace, size: { width: 1920, height: 1000 } });
   const vscode = new Driver(session.page);
   const shoot = async (name: string): Promise<void> => {
     await session.page.waitForTimeout(SETTLE_MS);
@@ -46,7 +46,6 @@ async function main(): Promise<void> {
     await vscode.openSidebar();
     await vscode.row(/^7\. a/).click();
     await vscode.card('Explorer').getByRole('img').first().waitFor();
-    await vscode.narrowEditor();
     await vscode.choose('Parameter space', 'Show', 'Measured error');
     await vscode.hover('"w"');
     await shoot('workbench');

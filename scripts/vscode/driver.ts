@@ -81,16 +81,6 @@ export class Driver {
     return hover;
   }
 
-  /** Drags the divider between the config and the dashboard, to give the dashboard room for two columns. */
-  async narrowEditor(): Promise<void> {
-    const box = await this.page.locator('.editor-group-container').first().boundingBox();
-    if (!box) return;
-    await this.page.mouse.move(box.x + box.width, box.y + box.height / 2);
-    await this.page.mouse.down();
-    await this.page.mouse.move(box.x + 0.85 * box.width, box.y + box.height / 2, { steps: 4 });
-    await this.page.mouse.up();
-  }
-
   card(title: string): Locator {
     return this.dashboard.getByRole('region', { name: title, exact: true });
   }

@@ -17,7 +17,9 @@ export function notify(
   message: string,
   buttons: Record<string, [command: string, ...args: unknown[]]> = {},
 ): void {
-  void SHOW[level](asNotificationText(message), ...Object.keys(buttons)).then(
+  // A figure and its per cent sign stay on one line.
+  const text = asNotificationText(message).replace(/(?<=\d) %/g, '\u00a0%');
+  void SHOW[level](text, ...Object.keys(buttons)).then(
     (label) => label && vscode.commands.executeCommand(...buttons[label]),
   );
 }

@@ -71,7 +71,10 @@ it('refuses to train a config with a mistake, and names its line', async () => {
 
 it('charts as it trains, queues a second training, and stops', async () => {
   const { vscode } = window;
-  await lens('Train').click();
+  // In a browser, VS Code can take 20 s to swap the walkthrough's service worker for the next page's, which a training would not outlast.
+  await lens('Dashboard').click();
+  await vscode.dashboard.getByText('This experiment has no runs yet.').waitFor({ timeout: 60_000 });
+  await vscode.dashboard.getByRole('button', { name: 'Train' }).click();
   await vscode.page.locator('.statusbar-item', { hasText: /slow: training \d+ %/ }).waitFor();
   for (const card of ['Loss', 'Latent trajectories'])
     await expect.poll(() => colouredPixels(vscode.card(card).getByRole('img'))).toBeGreaterThan(500);

@@ -11,6 +11,7 @@ const TABLE_COLUMNS = 5;
 const NEAREST_SAMPLES = 3;
 const MAX_CHARTED_PARAMETERS = 6;
 const LISTED_KEYS = 2;
+const LISTED_SAMPLE_VALUES = 10;
 const LINE_BREAK = '  \n';
 /** A hover pads no table cell. */
 const PADDING = '&emsp;';
@@ -56,15 +57,19 @@ function source(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }
   return `${kind === 'measured' ? 'Measured' : 'Estimated'} in ${escapeMarkdown(runName)}, ${change}. [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
 }
 
+/** Short enough for one line: a hover cuts off what does not fit its height. */
+function describeSampleValues(name: string, sorted: number[]): string {
+  const values = [...new Set(sorted.map((value) => formatNumber(value, 4)))];
+  return values.length <= LISTED_SAMPLE_VALUES
+    ? `${name} = ${values.join(', ')}`
+    : `${values.length} values of ${name}, from ${values[0]} to ${values[values.length - 1]}`;
+}
+
 function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {
   const profile = errors.profile(name);
   if (!profile) return undefined;
   const { kind, values, worst, peak } = profile;
   const sampleValues = errors.samples.map(({ parameters }) => parameters[name]).sort((a, b) => a - b);
-  const sampleList = [...new Set(sampleValues)].map((value) => {
-    const count = sampleValues.filter((other) => other === value).length;
-    return `${formatNumber(value, 4)}${count > 1 ? ` (×${count})` : ''}`;
-  });
   const columns = spreadIndices(0, values.length - 1, TABLE_COLUMNS);
   const line = (label: string, cell: (k: number) => string): string =>
     `| ${label} | ${columns.map(cell).join(' | ')} |`;
@@ -82,7 +87,7 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
         line('worst', (k) => PADDING + formatPercent(worst[k])),
         line('mean', (k) => formatPercent(profile.mean[k])),
       ].join('\n'),
-      `Samples (▲) at ${safeName} = ${sampleList.join(', ')}.`,
+      `Samples (▲) at ${describeSampleValues(safeName, sampleValues)}.`,
     ].join('\n\n'),
   };
 }
