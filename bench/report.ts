@@ -152,7 +152,7 @@ export function reportSections(): Record<string, string> {
       ['What', 'Target', 'Median', 'Slowest', 'Trials'],
       timings.map(({ what, targetMs, medianMs, slowestMs, trials }) => [
         what,
-        ...[targetMs, medianMs, slowestMs].map((ms) => `${ms.toFixed(0)} ms`),
+        ...[targetMs, medianMs, slowestMs].map((ms) => (ms === undefined ? '' : `${ms.toFixed(0)} ms`)),
         String(trials),
       ]),
     ),

@@ -13,7 +13,7 @@ const RUNS = 200;
 const TRIALS = 5;
 const MOVES = 20;
 
-function timing(what: string, targetMs: number, times: number[]): Timing {
+function timing(what: string, targetMs: number | undefined, times: number[]): Timing {
   return { what, targetMs, medianMs: median(times), slowestMs: Math.max(...times), trials: times.length };
 }
 
@@ -61,19 +61,23 @@ const timeUntil = (event: string, selector: string): string => `new Promise((res
   observer.observe(document.body, { childList: true, subtree: true, attributes: true });
 })`;
 
-/** From moving two sliders, a parameter and time, until the frame after the one in which that time's field is drawn. */
-const timeSliderMove = (trial: number): string => `new Promise((resolve) => {
+/** From moving a parameter's slider until the frame after the one in which the predicted field is drawn anew. */
+const timeSliderMove = (trial: number): string => `new Promise((resolve, reject) => {
   const card = document.querySelector('[aria-label=Explorer]');
-  const [parameter, , time] = card.querySelectorAll('input');
-  const note = card.querySelector('.note');
+  const [slider, canvas] = [card.querySelector('input'), card.querySelector('canvas')];
+  const before = canvas.toDataURL();
+  const finish = () => {
+    const elapsed = performance.now() - start;
+    canvas.toDataURL() === before ? reject(new Error('The field was not redrawn.')) : resolve(elapsed);
+  };
+  addEventListener('message', function onFrame({ data }) {
+    if (data.type !== 'frame') return;
+    removeEventListener('message', onFrame);
+    requestAnimationFrame(() => requestAnimationFrame(finish));
+  });
   const start = performance.now();
-  for (const [input, value] of [[parameter, ${11 + 3 * trial}], [time, ${20 + 7 * trial}]]) {
-    input.value = value;
-    input.dispatchEvent(new Event('input'));
-  }
-  const wanted = 'Time ' + time.getAttribute('aria-valuetext') + '. ';
-  const check = () => (note.textContent.startsWith(wanted) ? resolve(performance.now() - start) : requestAnimationFrame(check));
-  check();
+  slider.value = ${11 + 3 * trial};
+  slider.dispatchEvent(new Event('input'));
 })`;
 
 /** From a click on Refresh, with the runs just moved in and none of them read before. */
@@ -104,28 +108,34 @@ async function sliderTimes(vscode: Driver, problem: ProblemName): Promise<number
   });
 }
 
+function hoverTimes(vscode: Driver, text: string, content: string): Promise<number[]> {
+  const { page } = vscode;
+  return repeat(MOVES, async () => {
+    await page.mouse.move(0, 0);
+    await page.waitForTimeout(500);
+    const shown = page.evaluate<number>(timeUntil('mousemove', `.monaco-hover:not(.hidden) ${content}`));
+    await vscode.editorText(text).hover();
+    return shown;
+  });
+}
+
 export async function measureWorkbench(): Promise<Timing[]> {
   const workspace = mkdtempSync(join(tmpdir(), 'bench-'));
   prepareWorkspace(workspace);
   // VS Code waits 300 ms by default before it asks for a hover at all.
   const session = await launchVsCode({ workspace, settings: { 'editor.hover.delay': 1 } });
-  const { page } = session;
-  const vscode = new Driver(page);
+  const vscode = new Driver(session.page);
   try {
     await vscode.openSidebar();
     const activations = await repeat(TRIALS, () => activationMs(vscode));
     const listings = await repeat(TRIALS, () => listingMs(vscode, join(workspace, 'burgers1d.runs')));
     const sliders = [await sliderTimes(vscode, 'advection'), await sliderTimes(vscode, 'burgers1d')];
-    const hovers = await repeat(MOVES, async () => {
-      await page.mouse.move(0, 0);
-      await page.waitForTimeout(500);
-      const shown = page.evaluate<number>(timeUntil('mousemove', '.monaco-hover:not(.hidden) table'));
-      await vscode.editorText('"w"').hover();
-      return shown;
-    });
+    const hovers = await hoverTimes(vscode, '"w"', 'table');
+    const plainHovers = await hoverTimes(vscode, '"seed"', '.markdown-hover');
     return [
       timing('Activation', 100, activations),
       timing('Hover over a parameter', 50, hovers),
+      timing("For comparison, VS Code's own hover over a key", undefined, plainHovers),
       timing('Slider move redrawn, 1D field of 1001 values', 100, sliders[1]),
       timing('Slider move redrawn, 2D field of 96 x 96', 100, sliders[0]),
       timing(`${RUNS} runs listed`, 1000, listings),

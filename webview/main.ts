@@ -1,3 +1,4 @@
+import type { Section } from './cards/card';
 import { ComparisonCard } from './cards/comparisonCard';
 import { lossCard, residualCard, roundsCard } from './cards/curveCards';
 import { ExplorerCard } from './cards/explorerCard';
@@ -14,9 +15,10 @@ const store = new Store(redrawSoon);
 const summary = new Summary(store);
 const comparison = new ComparisonCard();
 const explorer = new ExplorerCard(store);
+const [map, latent] = [new MapCard(store), new LatentCard(store)];
 const cards = [
-  new MapCard(store),
-  new LatentCard(store),
+  map,
+  latent,
   lossCard(store),
   roundsCard(store, 'residual'),
   roundsCard(store, 'uncertainty'),
@@ -27,17 +29,22 @@ const grid = element('main', 'cards', ...cards.map(({ root }) => root));
 grid.hidden = true;
 document.body.append(comparison.root, summary.root, grid);
 
+const SECTIONS: Record<Change, Pick<Section, 'render'>[]> = {
+  run: [summary, ...cards],
+  point: [summary, map, latent, { render: (): void => explorer.renderControls() }],
+  frame: [explorer],
+};
 const pending = new Set<Change>();
 let wantsExplorer = false;
 
-/** Changes that arrive together are drawn once, and a new frame redraws the explorer alone. */
+/** Changes that arrive together are drawn once, and only in the sections that they touch. */
 function redrawSoon(change: Change): void {
   if (pending.size === 0) requestAnimationFrame(redraw);
   pending.add(change);
 }
 
 function redraw(): void {
-  const sections = pending.has('run') ? [summary, ...cards] : [explorer];
+  const sections = new Set([...pending].flatMap((change) => SECTIONS[change]));
   pending.clear();
   grid.hidden = !store.view;
   if (store.view) for (const section of sections) section.render();

@@ -12,8 +12,8 @@ import { save, saved, send } from './host';
 /** Details cost a solve at a sample, so they wait until the sliders rest. */
 const DETAILS_DELAY_MS = 150;
 
-/** 'run' covers the view and the selected point; 'frame' is the explorer's picture alone. */
-export type Change = 'run' | 'frame';
+/** 'run' covers everything, 'point' what follows the selected point at once, and 'frame' the explorer's picture. */
+export type Change = 'run' | 'point' | 'frame';
 
 /** What the page knows about the run that it shows, and the questions that it has out. */
 export class Store {
@@ -94,7 +94,8 @@ export class Store {
   private showRun(view: RunView): void {
     const isNewModel = view.path !== this.current?.path || view.canExplore !== this.current.canExplore;
     this.current = view;
-    if (!isNewModel) return this.onChange('run');
+    this.onChange('run');
+    if (!isNewModel) return;
     this.layout = this.frame = this.answered = undefined;
     this.forgetQuestions();
     this.frameWanted = { snapshot: 0, field: 0 };
@@ -140,7 +141,7 @@ export class Store {
     window.clearTimeout(this.detailsTimer);
     if (this.current?.canExplore)
       this.detailsTimer = window.setTimeout(() => send({ type: 'wantDetails', point }), DETAILS_DELAY_MS);
-    this.onChange('run');
+    this.onChange('point');
   }
 
   /** One question at a time, and only the latest, so that a fast slider builds no backlog. */

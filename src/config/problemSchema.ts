@@ -8,18 +8,20 @@ export const point = z.record(z.string(), z.number());
 const text = z.string().min(1);
 const fixed = point.default({}).describe('Values for parameters of the problem that do not vary.');
 
-const builtIn = z.strictObject({
-  type: z
-    .enum(BUILT_IN_TYPES)
-    .describe(BUILT_IN_TYPES.map((type) => `${type}: ${BUILT_IN_PROBLEMS[type].description}`).join(' ')),
-  resolution: whole(8, 100_001)
-    .optional()
-    .describe("Grid points along each axis. The default is the paper's."),
-  steps: whole(8, 100_000)
-    .optional()
-    .describe("Time steps between the first snapshot and the last. The default is the paper's."),
-  fixed,
-});
+const builtIn = z.lazy(() =>
+  z.strictObject({
+    type: z
+      .enum(BUILT_IN_TYPES)
+      .describe(BUILT_IN_TYPES.map((type) => `${type}: ${BUILT_IN_PROBLEMS[type].description}`).join(' ')),
+    resolution: whole(8, 100_001)
+      .optional()
+      .describe("Grid points along each axis. The default is the paper's."),
+    steps: whole(8, 100_000)
+      .optional()
+      .describe("Time steps between the first snapshot and the last. The default is the paper's."),
+    fixed,
+  }),
+);
 
 /** How to find snapshots in a file, whether it was there already or a solver wrote it. */
 const reading = {
@@ -52,66 +54,72 @@ const reading = {
     .describe('The grid of one field, slowest axis first. A snapshot may hold several such fields.'),
 };
 
-const data = z.strictObject({
-  type: z.literal('data').describe('data: snapshots that you already have.'),
-  cases: text.describe(
-    'A table with a column "file", one for each parameter, and optionally "split" (train or test), "slice" and "variable".',
-  ),
-  ...reading,
-  fixed,
-});
+const data = z.lazy(() =>
+  z.strictObject({
+    type: z.literal('data').describe('data: snapshots that you already have.'),
+    cases: text.describe(
+      'A table with a column "file", one for each parameter, and optionally "split" (train or test), "slice" and "variable".',
+    ),
+    ...reading,
+    fixed,
+  }),
+);
 
 const argumentList = z.array(z.string()).min(1);
 
-const command = z.strictObject({
-  type: z.literal('command').describe('command: your own solver.'),
-  solve: argumentList.describe(
-    'The program and its arguments, run without a shell. {NAME} is the value of a parameter, and {out} the file to write.',
-  ),
-  initial: argumentList
-    .optional()
-    .describe(
-      'A command that writes the initial state to {out}. Without it, initial states are interpolated.',
+const command = z.lazy(() =>
+  z.strictObject({
+    type: z.literal('command').describe('command: your own solver.'),
+    solve: argumentList.describe(
+      'The program and its arguments, run without a shell. {NAME} is the value of a parameter, and {out} the file to write.',
     ),
-  residual: argumentList
-    .optional()
-    .describe(
-      'A command that reads {points} and {states}, and writes residual norms to {out}. Without it, samples are picked by uncertainty.',
-    ),
-  format: z
-    .enum(['npy', 'npz', 'mat', 'h5', 'csv'])
-    .default('npy')
-    .describe('The extension of the file that a solve writes.'),
-  launcher: z
-    .enum(['local', 'slurm', 'manual'])
-    .default('local')
-    .describe('Where solves run: here, as a Slurm job array, or by hand on request.'),
-  parallel: whole(1, 10_000)
-    .optional()
-    .describe('Solves at once. The default is the number of cores, and no limit on Slurm.'),
-  timeLimit: z
-    .number()
-    .positive()
-    .max(2_000_000)
-    .default(86_400)
-    .describe('Seconds that one command may take.'),
-  slurmOptions: z.array(text).default([]).describe('Options for sbatch, such as "--partition=short".'),
-  dependsOn: z
-    .array(text)
-    .default([])
-    .describe('Files besides those in "solve" whose change makes earlier solves out of date.'),
-  ...reading,
-  fixed,
-});
+    initial: argumentList
+      .optional()
+      .describe(
+        'A command that writes the initial state to {out}. Without it, initial states are interpolated.',
+      ),
+    residual: argumentList
+      .optional()
+      .describe(
+        'A command that reads {points} and {states}, and writes residual norms to {out}. Without it, samples are picked by uncertainty.',
+      ),
+    format: z
+      .enum(['npy', 'npz', 'mat', 'h5', 'csv'])
+      .default('npy')
+      .describe('The extension of the file that a solve writes.'),
+    launcher: z
+      .enum(['local', 'slurm', 'manual'])
+      .default('local')
+      .describe('Where solves run: here, as a Slurm job array, or by hand on request.'),
+    parallel: whole(1, 10_000)
+      .optional()
+      .describe('Solves at once. The default is the number of cores, and no limit on Slurm.'),
+    timeLimit: z
+      .number()
+      .positive()
+      .max(2_000_000)
+      .default(86_400)
+      .describe('Seconds that one command may take.'),
+    slurmOptions: z.array(text).default([]).describe('Options for sbatch, such as "--partition=short".'),
+    dependsOn: z
+      .array(text)
+      .default([])
+      .describe('Files besides those in "solve" whose change makes earlier solves out of date.'),
+    ...reading,
+    fixed,
+  }),
+);
 
-const library = z.strictObject({
-  type: z
-    .literal('library')
-    .describe("library: a Problem that a program hands to the library's train function."),
-  fixed,
-});
+const library = z.lazy(() =>
+  z.strictObject({
+    type: z
+      .literal('library')
+      .describe("library: a Problem that a program hands to the library's train function."),
+    fixed,
+  }),
+);
 
-export const problemSchema = z.discriminatedUnion('type', [builtIn, data, command, library]);
+export const problemSchema = z.lazy(() => z.discriminatedUnion('type', [builtIn, data, command, library]));
 
 export type ProblemConfig = z.output<typeof problemSchema>;
 export type BuiltInConfig = z.output<typeof builtIn>;

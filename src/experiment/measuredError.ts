@@ -1,4 +1,4 @@
-import { DEFAULT_REFINEMENTS } from '../config/schema';
+import { defaultRefinements } from '../config/schema';
 import { combine, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { allFinite, distance, dot, maximum, norm, range, sum, type Vector } from '../numerics/vector';
 import { flooredSizes, lift } from '../rom/basis';
@@ -32,9 +32,9 @@ export function whiteNoiseOf(reference: Trajectory): Float64Array | undefined {
 /** The part of a difference that is smooth in time and of low rank: a model's error, without the data's noise. */
 function denoised(difference: Trajectory): Matrix {
   const dataset = buildDataset(
-    [observe({}, difference, DEFAULT_REFINEMENTS)],
+    [observe({}, difference, defaultRefinements())],
     { ranges: {}, hasInitialStates: false },
-    DEFAULT_REFINEMENTS,
+    defaultRefinements(),
   );
   return lift(dataset.frame.basis, dataset.allCoordinates()[0]);
 }

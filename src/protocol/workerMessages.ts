@@ -21,6 +21,7 @@ export interface WorkerCalls {
     reference: string;
   };
   experimentFromData(request: DataRequest): DataOutcome;
+  export(request: { run: string; folder: string }): string[];
   layout(request: { run: string }): FieldLayout;
   frame(request: { run: string; point: Point; snapshot: number; field: number }): FieldFrame;
   details(request: { run: string; point: Point }): PointDetails;

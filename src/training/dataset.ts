@@ -1,5 +1,5 @@
 import { unitCoordinates } from '../config/parameterSpace';
-import { DEFAULT_REFINEMENTS, type ParameterRanges, type Refinements } from '../config/schema';
+import { defaultRefinements, type ParameterRanges, type Refinements } from '../config/schema';
 import { fromRows, rowsOf, selectRows, tabulate, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { resample } from '../numerics/resampling';
@@ -127,7 +127,7 @@ export function baselineDataset(observations: Observation[], domain: Domain): Da
   const smoothed = observations.map((raw) =>
     raw.compressed
       ? raw
-      : observe(raw.point, { ...raw.rows, times: raw.times, layout: raw.layout }, DEFAULT_REFINEMENTS),
+      : observe(raw.point, { ...raw.rows, times: raw.times, layout: raw.layout }, defaultRefinements()),
   );
-  return buildDataset(smoothed, domain, DEFAULT_REFINEMENTS);
+  return buildDataset(smoothed, domain, defaultRefinements());
 }

@@ -1,4 +1,4 @@
-// The entry point of the child process that the extension starts to train, evaluate or explore.
+// The entry point of the child process that the extension starts to train, evaluate, export or explore.
 import { join } from 'node:path';
 import { messageOf } from '../config/inputError';
 import { describeReference, evaluate } from '../experiment/evaluate';
@@ -7,6 +7,7 @@ import { Explorer } from '../experiment/explorer';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
 import type { AnswerOf, CallName, HostToWorker, RequestOf, WorkerToHost } from '../protocol/workerMessages';
+import { exportRun } from '../runs/exportRun';
 import { RunFolder } from '../runs/runFolder';
 
 const stop = new AbortController();
@@ -56,6 +57,7 @@ const handlers: {
     };
   },
   experimentFromData,
+  export: ({ run, folder }) => exportRun(new RunFolder(run), folder, join(__dirname, '..')),
   layout: ({ run }) => explore(run).layout(),
   frame: ({ run, point, snapshot, field }) => explore(run).frame(point, snapshot, field),
   details: ({ run, point }) => explore(run).details(point),

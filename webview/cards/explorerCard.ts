@@ -55,7 +55,7 @@ export class ExplorerCard implements Section {
     );
   }
 
-  private renderControls(): void {
+  renderControls(): void {
     const { view, layout, details, isSolving } = this.store;
     if (!view || !layout) return;
     this.parameters.render(Object.keys(view.ranges));

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
-import { exportRun } from '../../runs/exportRun';
 import { LOG_FILE, RECORD_FILE, RunFolder } from '../../runs/runFolder';
 import type { Dashboard } from '../dashboard/dashboard';
+import { WorkerProcess } from '../jobs/workerProcess';
 import { notify } from '../notify';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
@@ -75,7 +75,10 @@ export class RunCommands {
       saveLabel: 'Export',
     });
     if (!folder) return;
-    const files = exportRun(run.folder, folder.fsPath, this.workbench.extensionUri.fsPath);
+    const worker = new WorkerProcess(this.workbench.workerScript);
+    const files = await worker
+      .call('export', { run: run.folder.path, folder: folder.fsPath })
+      .finally(() => worker.dispose());
     notify('info', `Exported ${files.join(', ')} to ${vscode.workspace.asRelativePath(folder)}.`, {
       'Open rom.py': ['vscode.open', vscode.Uri.joinPath(folder, 'rom.py')],
     });
