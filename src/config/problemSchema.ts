@@ -3,10 +3,12 @@ import { BUILT_IN_PROBLEMS, BUILT_IN_TYPES } from './builtInProblems';
 
 export const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
 
-export const point = z.record(z.string(), z.number());
+export const point = z.lazy(() => z.record(z.string(), z.number()));
 
-const text = z.string().min(1);
-const fixed = point.default({}).describe('Values for parameters of the problem that do not vary.');
+const text = z.lazy(() => z.string().min(1));
+const fixed = z.lazy(() =>
+  point.default({}).describe('Values for parameters of the problem that do not vary.'),
+);
 
 const builtIn = z.lazy(() =>
   z.strictObject({
@@ -24,35 +26,39 @@ const builtIn = z.lazy(() =>
 );
 
 /** How to find snapshots in a file, whether it was there already or a solver wrote it. */
-const reading = {
-  variable: z
-    .union([text, z.array(text).min(1).max(64)])
-    .optional()
-    .describe('The array that holds the snapshots, or one for each field. Needed where a file has several.'),
-  time: z
-    .union([
-      z.strictObject({
-        start: z.number().describe('Time of the first snapshot.'),
-        end: z.number().describe('Time of the last snapshot.'),
-      }),
-      text,
-    ])
-    .optional()
-    .describe(
-      'Evenly spaced times as { "start", "end" }, or the name of the array of times, or "first column" or "first row" of a table. Needed where the files do not settle it.',
-    ),
-  timeAxis: whole(-8, 7)
-    .optional()
-    .describe(
-      'The axis along which time runs: 0 is the first, and -1 the last. Needed where the files do not settle it.',
-    ),
-  shape: z
-    .array(whole(1, 1_000_000_000))
-    .min(1)
-    .max(6)
-    .optional()
-    .describe('The grid of one field, slowest axis first. A snapshot may hold several such fields.'),
-};
+const reading = z.lazy(() =>
+  z.object({
+    variable: z
+      .union([text, z.array(text).min(1).max(64)])
+      .optional()
+      .describe(
+        'The array that holds the snapshots, or one for each field. Needed where a file has several.',
+      ),
+    time: z
+      .union([
+        z.strictObject({
+          start: z.number().describe('Time of the first snapshot.'),
+          end: z.number().describe('Time of the last snapshot.'),
+        }),
+        text,
+      ])
+      .optional()
+      .describe(
+        'Evenly spaced times as { "start", "end" }, or the name of the array of times, or "first column" or "first row" of a table. Needed where the files do not settle it.',
+      ),
+    timeAxis: whole(-8, 7)
+      .optional()
+      .describe(
+        'The axis along which time runs: 0 is the first, and -1 the last. Needed where the files do not settle it.',
+      ),
+    shape: z
+      .array(whole(1, 1_000_000_000))
+      .min(1)
+      .max(6)
+      .optional()
+      .describe('The grid of one field, slowest axis first. A snapshot may hold several such fields.'),
+  }),
+);
 
 const data = z.lazy(() =>
   z.strictObject({
@@ -60,12 +66,12 @@ const data = z.lazy(() =>
     cases: text.describe(
       'A table with a column "file", one for each parameter, and optionally "split" (train or test), "slice" and "variable".',
     ),
-    ...reading,
+    ...reading.unwrap().shape,
     fixed,
   }),
 );
 
-const argumentList = z.array(z.string()).min(1);
+const argumentList = z.lazy(() => z.array(z.string()).min(1));
 
 const command = z.lazy(() =>
   z.strictObject({
@@ -105,7 +111,7 @@ const command = z.lazy(() =>
       .array(text)
       .default([])
       .describe('Files besides those in "solve" whose change makes earlier solves out of date.'),
-    ...reading,
+    ...reading.unwrap().shape,
     fixed,
   }),
 );
@@ -125,7 +131,7 @@ export type ProblemConfig = z.output<typeof problemSchema>;
 export type BuiltInConfig = z.output<typeof builtIn>;
 export type DataConfig = z.output<typeof data>;
 export type CommandConfig = z.output<typeof command>;
-export type ReadingConfig = Pick<DataConfig, keyof typeof reading>;
+export type ReadingConfig = z.output<typeof reading>;
 
 export function isBuiltIn(problem: ProblemConfig): problem is BuiltInConfig {
   return Object.hasOwn(BUILT_IN_PROBLEMS, problem.type);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { point, problemSchema, whole } from './problemSchema';
 
-// The sections are lazy, because building them all would take a third of the extension's activation.
+// Schemas are lazy, here and in runs/records.ts, because building them would double the time of the extension's activation.
 
 /** A setting that training chooses from the data unless the config gives it. */
 const automatic = <T extends z.ZodType>(
@@ -24,15 +24,17 @@ const parameterRange = z.lazy(() =>
   }),
 );
 
-const noise = z.strictObject({
-  level: z
-    .number()
-    .min(0)
-    .default(0)
-    .describe(
-      "Gaussian noise added to the solver's output, as a fraction of each field's RMS over the trajectory.",
-    ),
-});
+const noise = z.lazy(() =>
+  z.strictObject({
+    level: z
+      .number()
+      .min(0)
+      .default(0)
+      .describe(
+        "Gaussian noise added to the solver's output, as a fraction of each field's RMS over the trajectory.",
+      ),
+  }),
+);
 
 const sampling = z.lazy(() =>
   z.strictObject({

@@ -35,9 +35,9 @@ export interface Checkpoint {
 
 /** The arrays in it are guarded by the archive's checksums. */
 const checkpointSchema = z.looseObject({
-  samples: runRecordSchema.shape.samples.min(1),
+  samples: runRecordSchema.unwrap().shape.samples.min(1),
   rounds: z.array(roundSchema),
-  holdouts: estimatesSchema.shape.calibration,
+  holdouts: estimatesSchema.unwrap().shape.calibration,
   subset: z.int().positive(),
   budget: z.int(),
   epoch: z.int(),

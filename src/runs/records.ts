@@ -5,122 +5,142 @@ import * as z from 'zod';
 export const RUN_FORMAT = 1;
 
 /** Errors, losses and trajectories may have diverged, and z.number() takes finite values only. */
-const real = z.custom<number>((value) => typeof value === 'number');
-const point = z.record(z.string(), z.number());
-const series = z.array(z.array(real));
+const real = z.lazy(() => z.custom<number>((value) => typeof value === 'number'));
+const point = z.lazy(() => z.record(z.string(), z.number()));
+const series = z.lazy(() => z.array(z.array(real)));
 
-const sample = z.object({
-  parameters: point,
-  origin: z.enum(['initial', 'greedy']),
-  /** The indicator there when it was picked. */
-  indicator: real.optional(),
-});
+const sample = z.lazy(() =>
+  z.object({
+    parameters: point,
+    origin: z.enum(['initial', 'greedy']),
+    /** The indicator there when it was picked. */
+    indicator: real.optional(),
+  }),
+);
 
-const progress = z.object({
-  stage: z.string(),
-  fraction: z.number(),
-  remainingSeconds: z.number().optional(),
-});
+const progress = z.lazy(() =>
+  z.object({
+    stage: z.string(),
+    fraction: z.number(),
+    remainingSeconds: z.number().optional(),
+  }),
+);
 
-export const runRecordSchema = z.object({
-  format: z.number(),
-  id: z.string(),
-  status: z.enum(['running', 'finished', 'interrupted', 'diverged', 'failed']),
-  /** Why a run that is not finished ended. */
-  message: z.string().optional(),
-  /** The config that it was trained from, relative to the run folder, with forward slashes. */
-  configFile: z.string(),
-  created: z.iso.datetime(),
-  /** What ranks the candidates. */
-  indicator: z.enum(['residual', 'uncertainty']),
-  /** A digest of each data file or solver that it was trained on. */
-  inputs: z.record(z.string(), z.string()),
-  /** The baseline needs none. */
-  backend: z.string().optional(),
-  seconds: z.number(),
-  secondsByPhase: z.record(z.string(), z.number()),
-  peakMegabytes: z.number().optional(),
-  /** The process that is training it. */
-  owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
-  progress: progress.optional(),
-  samples: z.array(sample),
-  stoppedBy: z.enum(['samples', 'targetError']).optional(),
-  choices: z.array(
-    z.object({
-      setting: z.string(),
-      value: z.union([z.string(), z.number(), z.boolean()]),
-      reason: z.string(),
-    }),
-  ),
-  /** The typical error that each stage adds. A poor model has a warning, and the stage that causes it. */
-  diagnosis: z
-    .object({
-      errors: z.record(z.string(), real),
-      cause: z.string().optional(),
-      warning: z.string().optional(),
-    })
-    .optional(),
-  /** For a model of given cases: the simulations that would improve it most, best first. */
-  suggestions: z.array(point).optional(),
-  /** The largest error over the candidates. */
-  estimatedMaxError: real.optional(),
-  measuredMaxError: real.optional(),
-});
+export const runRecordSchema = z.lazy(() =>
+  z.object({
+    format: z.number(),
+    id: z.string(),
+    status: z.enum(['running', 'finished', 'interrupted', 'diverged', 'failed']),
+    /** Why a run that is not finished ended. */
+    message: z.string().optional(),
+    /** The config that it was trained from, relative to the run folder, with forward slashes. */
+    configFile: z.string(),
+    created: z.iso.datetime(),
+    /** What ranks the candidates. */
+    indicator: z.enum(['residual', 'uncertainty']),
+    /** A digest of each data file or solver that it was trained on. */
+    inputs: z.record(z.string(), z.string()),
+    /** The baseline needs none. */
+    backend: z.string().optional(),
+    seconds: z.number(),
+    secondsByPhase: z.record(z.string(), z.number()),
+    peakMegabytes: z.number().optional(),
+    /** The process that is training it. */
+    owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
+    progress: progress.optional(),
+    samples: z.array(sample),
+    stoppedBy: z.enum(['samples', 'targetError']).optional(),
+    choices: z.array(
+      z.object({
+        setting: z.string(),
+        value: z.union([z.string(), z.number(), z.boolean()]),
+        reason: z.string(),
+      }),
+    ),
+    /** The typical error that each stage adds. A poor model has a warning, and the stage that causes it. */
+    diagnosis: z
+      .object({
+        errors: z.record(z.string(), real),
+        cause: z.string().optional(),
+        warning: z.string().optional(),
+      })
+      .optional(),
+    /** For a model of given cases: the simulations that would improve it most, best first. */
+    suggestions: z.array(point).optional(),
+    /** The largest error over the candidates. */
+    estimatedMaxError: real.optional(),
+    measuredMaxError: real.optional(),
+  }),
+);
 
-export const lossRecordSchema = z.object({
-  /** Counted over the whole run, trials apart. */
-  epoch: z.number(),
-  samples: z.number(),
-  terms: z.record(z.string(), real),
-});
+export const lossRecordSchema = z.lazy(() =>
+  z.object({
+    /** Counted over the whole run, trials apart. */
+    epoch: z.number(),
+    samples: z.number(),
+    terms: z.record(z.string(), real),
+  }),
+);
 
-export const roundSchema = z.object({
-  /** How many samples the scored model was trained on. */
-  samples: z.number(),
-  /** The candidates scored, as indices into the candidate grid, and the indicator at each. */
-  candidates: z.array(z.int()),
-  indicators: z.array(real),
-  estimatedMaxError: real,
-});
+export const roundSchema = z.lazy(() =>
+  z.object({
+    /** How many samples the scored model was trained on. */
+    samples: z.number(),
+    /** The candidates scored, as indices into the candidate grid, and the indicator at each. */
+    candidates: z.array(z.int()),
+    indicators: z.array(real),
+    estimatedMaxError: real,
+  }),
+);
 
 /** Each series is [latent variable][time]. */
-const trajectories = z.object({
-  encoder: series.optional(),
-  encoderRate: series.optional(),
-  identified: series,
-  identifiedRate: series,
-  equations: z.array(z.string()),
-});
+const trajectories = z.lazy(() =>
+  z.object({
+    encoder: series.optional(),
+    encoderRate: series.optional(),
+    identified: series,
+    identifiedRate: series,
+    equations: z.array(z.string()),
+  }),
+);
 
-export const latentSchema = z.object({ times: z.array(z.number()), samples: z.array(trajectories) });
+export const latentSchema = z.lazy(() =>
+  z.object({ times: z.array(z.number()), samples: z.array(trajectories) }),
+);
 
-const estimate = z.object({ parameters: point, indicator: real, error: real, low: real, high: real });
+const estimate = z.lazy(() =>
+  z.object({ parameters: point, indicator: real, error: real, low: real, high: real }),
+);
 
-export const estimatesSchema = z.object({
-  points: z.array(estimate),
-  probes: z.array(estimate),
-  /** The out-of-sample measurements that put the indicator on the scale of the error. */
-  calibration: z.array(z.object({ source: z.enum(['greedy', 'left out']), indicator: real, error: real })),
-});
+export const estimatesSchema = z.lazy(() =>
+  z.object({
+    points: z.array(estimate),
+    probes: z.array(estimate),
+    /** The out-of-sample measurements that put the indicator on the scale of the error. */
+    calibration: z.array(z.object({ source: z.enum(['greedy', 'left out']), indicator: real, error: real })),
+  }),
+);
 
-const measurement = z.object({ parameters: point, error: real, baselineError: real });
+const measurement = z.lazy(() => z.object({ parameters: point, error: real, baselineError: real }));
 
-export const evaluationSchema = z.object({
-  maxError: real,
-  meanError: real,
-  against: z.enum(['solver', 'test cases', 'training cases']),
-  /** The noise that was found in that reference and taken out, as a fraction of its RMS. */
-  noise: z.number().optional(),
-  /** Where there are several. */
-  fields: z.array(z.object({ name: z.string(), maxError: real })).optional(),
-  points: z.array(measurement),
-  probes: z.array(measurement),
-  baseline: z.object({ maxError: real, meanError: real }),
-  /** How the indicator and the estimates fared against the measured errors. */
-  estimates: z.object({ rankCorrelation: real, coverage: real, medianTopRatio: real }),
-});
+export const evaluationSchema = z.lazy(() =>
+  z.object({
+    maxError: real,
+    meanError: real,
+    against: z.enum(['solver', 'test cases', 'training cases']),
+    /** The noise that was found in that reference and taken out, as a fraction of its RMS. */
+    noise: z.number().optional(),
+    /** Where there are several. */
+    fields: z.array(z.object({ name: z.string(), maxError: real })).optional(),
+    points: z.array(measurement),
+    probes: z.array(measurement),
+    baseline: z.object({ maxError: real, meanError: real }),
+    /** How the indicator and the estimates fared against the measured errors. */
+    estimates: z.object({ rankCorrelation: real, coverage: real, medianTopRatio: real }),
+  }),
+);
 
-export const measurementsSchema = z.array(measurement);
+export const measurementsSchema = z.lazy(() => z.array(measurement));
 
 export type RunRecord = z.infer<typeof runRecordSchema>;
 export type Sample = z.infer<typeof sample>;
