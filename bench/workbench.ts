@@ -1,17 +1,32 @@
 // Times the packaged extension in a real VS Code, on a workspace of 200 runs.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, cpSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import {
+  copyFileSync,
+  cpSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { Driver } from '../scripts/vscode/driver';
 import { launchVsCode } from '../scripts/vscode/launch';
+import { parseConfig } from '../src/config/loadConfig';
+import { spotAt, type Spot } from '../src/extension/editor/configOutline';
+import { annotate } from '../src/extension/editor/errorText';
+import { RunErrors } from '../src/extension/editor/runErrors';
 import { median } from '../src/numerics/statistics';
+import { RunFolder } from '../src/runs/runFolder';
 import { example, type ProblemName } from './cases';
 import type { Timing } from './results';
 
 const RUNS = 200;
 const TRIALS = 5;
 const MOVES = 20;
+const SETTLE_MS = 8000;
 
 function timing(what: string, targetMs: number | undefined, times: number[]): Timing {
   return { what, targetMs, medianMs: median(times), slowestMs: Math.max(...times), trials: times.length };
@@ -36,10 +51,30 @@ function prepareWorkspace(workspace: string): void {
     cpSync(join(home, 'run-001'), join(home, `copy-${number}`), { recursive: true });
 }
 
-/** As VS Code itself reports it: loading the code and running `activate`. */
-async function activationMs(vscode: Driver): Promise<number> {
+async function reload(vscode: Driver): Promise<void> {
   await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
   await vscode.row('run-001').first().waitFor();
+}
+
+/** Wraps the installed extension: each activation waits until the window has settled, and adds its time to `log`. */
+function timeActivations(extensionsFolder: string, log: string): void {
+  const [name] = readdirSync(extensionsFolder).filter((entry) => entry.startsWith('wglasdi'));
+  const entry = join(extensionsFolder, name, 'dist', 'extension.js');
+  renameSync(entry, join(dirname(entry), 'timed.js'));
+  writeFileSync(
+    entry,
+    `exports.activate = async (context) => {
+      await new Promise((resolve) => setTimeout(resolve, ${SETTLE_MS}));
+      const started = performance.now();
+      require('./timed.js').activate(context);
+      require('node:fs').appendFileSync(${JSON.stringify(log)}, performance.now() - started + '\\n');
+    };`,
+  );
+}
+
+/** VS Code's figure includes the built-in extensions that it loads at the same moment. */
+async function reportedActivationMs(vscode: Driver): Promise<number> {
+  await reload(vscode);
   await vscode.command('Developer: Show Running Extensions');
   const text = await vscode.page
     .locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'WgLaSDI' })
@@ -47,6 +82,22 @@ async function activationMs(vscode: Driver): Promise<number> {
     .innerText();
   await vscode.command('View: Close Editor');
   return Number(/(\d+)ms/.exec(text)?.[1]);
+}
+
+/** The extension's own share of a hover, timed in this process. */
+function hoverTextTimes(workspace: string): Promise<number[]> {
+  const configPath = join(workspace, basename(example('burgers1d')));
+  const run = new RunFolder(join(workspace, 'burgers1d.runs', 'run-001'));
+  const text = readFileSync(configPath, 'utf8');
+  let errors: RunErrors | undefined;
+  return repeat(MOVES, () => {
+    const started = performance.now();
+    errors ??= new RunErrors(run);
+    const changedKeys = errors.changedKeys(parseConfig(text, configPath));
+    const spot = spotAt(text, text.indexOf('"w"') + 1) as Spot;
+    annotate(spot, errors, { runName: 'run-001', runPath: run.path, changedKeys, theme: 'dark' });
+    return Promise.resolve(performance.now() - started);
+  });
 }
 
 // The scripts below run in the page, so that the driver's own round trips are not timed.
@@ -122,20 +173,26 @@ function hoverTimes(vscode: Driver, text: string, content: string): Promise<numb
 export async function measureWorkbench(): Promise<Timing[]> {
   const workspace = mkdtempSync(join(tmpdir(), 'bench-'));
   prepareWorkspace(workspace);
-  // VS Code waits 300 ms by default before it asks for a hover at all.
-  const session = await launchVsCode({ workspace, settings: { 'editor.hover.delay': 1 } });
+  // VS Code holds a hover back for 300 ms by default. With under 20 ms, it first spends a layout on "Loading…".
+  const session = await launchVsCode({ workspace, settings: { 'editor.hover.delay': 20 } });
   const vscode = new Driver(session.page);
   try {
     await vscode.openSidebar();
-    const activations = await repeat(TRIALS, () => activationMs(vscode));
+    const reported = await repeat(TRIALS, () => reportedActivationMs(vscode));
+    const log = join(session.extensionsFolder, 'activations.txt');
+    timeActivations(session.extensionsFolder, log);
+    for (let trial = 0; trial < TRIALS; trial++) await reload(vscode);
+    const activations = readFileSync(log, 'utf8').trim().split('\n').map(Number);
     const listings = await repeat(TRIALS, () => listingMs(vscode, join(workspace, 'burgers1d.runs')));
     const sliders = [await sliderTimes(vscode, 'advection'), await sliderTimes(vscode, 'burgers1d')];
     const hovers = await hoverTimes(vscode, '"w"', 'table');
     const plainHovers = await hoverTimes(vscode, '"seed"', '.markdown-hover');
     return [
-      timing('Activation', 100, activations),
-      timing('Hover over a parameter', 50, hovers),
-      timing("For comparison, VS Code's own hover over a key", undefined, plainHovers),
+      timing('Activation in a settled window', 100, activations),
+      timing('Activation while the window loads, as VS Code reports it', 100, reported),
+      timing('Hover over a parameter: working out its text', 50, await hoverTextTimes(workspace)),
+      timing('Hover over a parameter: on screen', 50, hovers),
+      timing("For comparison, VS Code's own hover over a key, on screen", undefined, plainHovers),
       timing('Slider move redrawn, 1D field of 1001 values', 100, sliders[1]),
       timing('Slider move redrawn, 2D field of 96 x 96', 100, sliders[0]),
       timing(`${RUNS} runs listed`, 1000, listings),

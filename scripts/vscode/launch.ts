@@ -21,9 +21,13 @@ export interface LaunchOptions {
   size?: { width: number; height: number };
 }
 
-export interface Session {
+interface Window {
   page: Page;
   close(): Promise<void>;
+}
+
+export interface Session extends Window {
+  extensionsFolder: string;
 }
 
 const BASE_SETTINGS = {
@@ -50,7 +54,7 @@ async function startCodeServer(
   home: string,
   flags: string[],
   { workspace, release, size = { width: 1600, height: 1000 } }: LaunchOptions,
-): Promise<Session> {
+): Promise<Window> {
   const tools = ensureCodeServer(release);
   const command = [tools.entry, '--config', join(home, 'config.yaml'), ...flags];
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: home };
@@ -93,7 +97,7 @@ async function startCodeServer(
   };
 }
 
-async function startDesktop(flags: string[], { workspace }: LaunchOptions): Promise<Session> {
+async function startDesktop(flags: string[], { workspace }: LaunchOptions): Promise<Window> {
   const executablePath = await downloadAndUnzipVSCode({
     version: DESKTOP_VERSION,
     cachePath: resolve('.cache', 'vscode-desktop'),
@@ -118,11 +122,12 @@ export async function launchVsCode(options: LaunchOptions): Promise<Session> {
     join(home, 'data', 'User', 'settings.json'),
     JSON.stringify({ ...BASE_SETTINGS, ...options.settings }),
   );
+  const extensionsFolder = join(home, 'extensions');
   const flags = [
     '--user-data-dir',
     join(home, 'data'),
     '--extensions-dir',
-    join(home, 'extensions'),
+    extensionsFolder,
     ...(options.untrusted ? [] : ['--disable-workspace-trust']),
   ];
   const started =
@@ -132,6 +137,7 @@ export async function launchVsCode(options: LaunchOptions): Promise<Session> {
   started.page.setDefaultTimeout(60_000);
   return {
     page: started.page,
+    extensionsFolder,
     close: () =>
       started.close().finally(() => rmSync(home, { recursive: true, force: true, maxRetries: 10 })),
   };
