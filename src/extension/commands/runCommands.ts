@@ -10,6 +10,7 @@ import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
 import { checkFileName } from './fileName';
 import { isFinished, resolveConfig, resolveRun, runPickItems, type Target } from './targets';
+import { requireTrust } from './trust';
 
 /** The commands that show and tidy runs. None of them starts a process. */
 export class RunCommands {
@@ -63,6 +64,7 @@ export class RunCommands {
   }
 
   async export(target: Target): Promise<void> {
+    if (!requireTrust()) return;
     const found = await resolveRun(this.workbench, target, 'finished run', isFinished);
     if (!found) return;
     const { experiment, run } = found;
