@@ -2,14 +2,13 @@ import { BUILT_IN_TYPES, parametersOf, type BuiltInType } from './builtInProblem
 import { configJsonSchema, problemTypes, problemVariants, type JsonSchema } from './schemaComplaints';
 
 /** Offers a problem's own parameter names once its type is set. */
-function parameterCompletions(type: BuiltInType, range: JsonSchema): object {
+function parameterCompletions(type: BuiltInType): object {
   const named = (schemaFor: (value: number) => object): object => ({
     properties: Object.fromEntries(
       Object.entries(parametersOf(type)).map(([name, parameter]) => [name, schemaFor(parameter.default)]),
     ),
   });
   const rangeAround = (value: number): object => ({
-    description: range.description,
     defaultSnippets: [
       {
         body: {
@@ -39,8 +38,7 @@ function parameterCompletions(type: BuiltInType, range: JsonSchema): object {
 /** The JSON Schema for VS Code. Unknown keys are left to our own diagnostics, which can suggest the right one. */
 export function editorSchema(): string {
   const schema = configJsonSchema();
-  const range = schema.properties?.parameters as JsonSchema;
-  const allOf = BUILT_IN_TYPES.map((type) => parameterCompletions(type, range));
+  const allOf = BUILT_IN_TYPES.map(parameterCompletions);
   // Chosen by the type, since an editor explains a failed choice among alternatives poorly.
   const variants = problemVariants(schema);
   const problem = {

@@ -1,6 +1,7 @@
 import { fromRows, identity, tabulate, type Matrix } from './matrix';
 import { valueAtIndex } from './resampling';
 import { dot, range, sum, type Vector } from './vector';
+import { wholePower } from './wholePower';
 
 /** Linear operators over the time points, such that D z ≈ P dz/dt for any smooth z. */
 export interface DerivativeOperators {
@@ -41,8 +42,8 @@ export function weakOperators(times: Vector, support: number): DerivativeOperato
       offsets.map((offset, n) =>
         Math.abs(offset) < halfWidth ? trapezoid[n] * shape(offset / halfWidth) : 0,
       );
-    const bump = weighted((s) => (1 - s * s) ** POWER);
-    const slope = weighted((s) => s * (1 - s * s) ** (POWER - 1));
+    const bump = weighted((s) => wholePower(1 - s * s, POWER));
+    const slope = weighted((s) => s * wholePower(1 - s * s, POWER - 1));
     const [area, drift] = [sum(bump), sum(slope)];
     const balanced = slope.map((value, n) => value - (drift * bump[n]) / area);
     const gain = dot(balanced, offsets);

@@ -3,6 +3,7 @@ import { at, column, fromRows, row, rowsOf, tabulate, transpose, type Matrix } f
 import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
+import { wholePower } from '../numerics/wholePower';
 
 export type Interpolation = { type: 'knn'; neighbours: number } | SmoothInterpolation;
 
@@ -51,7 +52,7 @@ function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFun
 /** Radial basis functions, cubic or Gaussian, with a linear term: exact for linear functions, and at the samples but for the noise. */
 function radialBasisWeights(samples: Matrix, rule: SmoothInterpolation): WeightFunction {
   const kernel = (r: number): number =>
-    rule.type === 'gp' ? Math.exp(-0.5 * (r / rule.length) ** 2) : r ** 3;
+    rule.type === 'gp' ? Math.exp(-0.5 * (r / rule.length) ** 2) : wholePower(r, 3);
   const count = samples.rows;
   // About the samples' centre, so that a direction they do not span gets no slope.
   const centre = range(samples.columns).map((j) => sum(column(samples, j)) / count);

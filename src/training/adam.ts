@@ -1,4 +1,5 @@
 import type { Matrix } from '../numerics/matrix';
+import { wholePower } from '../numerics/wholePower';
 
 const FIRST_DECAY = 0.9;
 const SECOND_DECAY = 0.99;
@@ -24,8 +25,8 @@ export function updateAdam(
   rate: number,
 ): void {
   state.steps++;
-  const firstScale = rate / (1 - FIRST_DECAY ** state.steps);
-  const secondScale = 1 / (1 - SECOND_DECAY ** state.steps);
+  const firstScale = rate / (1 - wholePower(FIRST_DECAY, state.steps));
+  const secondScale = 1 / (1 - wholePower(SECOND_DECAY, state.steps));
   parameters.forEach(({ data }, k) => {
     const [first, second, gradient] = [state.first[k], state.second[k], gradients[k]];
     for (let i = 0; i < data.length; i++) {

@@ -9,7 +9,11 @@ import type { LatentFit } from './latentFit';
 
 /** The basis without its offset: how it maps differences of states (power 1), or weights on states (power -1). */
 function linearPart(basis: Basis, power: 1 | -1): Basis {
-  return { ...basis, mean: basis.mean.map(() => 0), scale: basis.scale.map((scale) => scale ** power) };
+  return {
+    ...basis,
+    mean: basis.mean.map(() => 0),
+    scale: basis.scale.map((scale) => (power > 0 ? scale : 1 / scale)),
+  };
 }
 
 function rebaseEncoder(original: Network, from: Basis, to: Basis): Network {
