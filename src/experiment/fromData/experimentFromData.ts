@@ -64,8 +64,11 @@ async function findCases(folder: string): Promise<{
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
   const { cases, note } = await discoverCases(folder, likelyCases(all));
+  const tests = cases.every(isTestCase) ? 0 : cases.filter(isTestCase).length;
+  const advice =
+    cases.length > 1 ? ' Mark some "test" in its "split" column to measure the error on them.' : '';
   const notes = [
-    `Wrote ${table} with ${plural(cases.length, 'case')}. Mark some "test" in its "split" column to measure the error on them.`,
+    `Wrote ${table} with ${plural(cases.length, 'case')}${tests > 0 ? `, ${tests} of them for testing.` : `.${advice}`}`,
   ];
   return {
     table,

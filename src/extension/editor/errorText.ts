@@ -1,5 +1,5 @@
 import type { Point } from '../../config/schema';
-import { formatNumber, formatPercent, formatPoint } from '../../config/wording';
+import { formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
 import { mean, spreadIndices } from '../../numerics/vector';
 import type { Spot } from './configOutline';
 import { profileChart } from './profileChart';
@@ -138,9 +138,23 @@ function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | 
   );
 }
 
+/** Estimates can be far too low, so what was measured at a few points comes first. */
+function withScattered({ point, hint, markdown }: Annotation, errors: RunErrors): Annotation {
+  const worst = errors.worstScattered;
+  if (!worst) return { point, hint, markdown };
+  const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
+  return {
+    point,
+    hint: `worst ${error} (measured at ${points}); ${hint}`,
+    markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${LINE_BREAK}${markdown}`,
+  };
+}
+
 export function annotate(spot: Spot, errors: RunErrors, provenance: Provenance): Annotation | undefined {
-  if (spot.kind === 'cases') return annotateCases(errors, provenance);
-  return spot.kind === 'parameter'
-    ? annotateParameter(spot.name, errors, provenance)
-    : annotateProbe(spot.point, errors, provenance);
+  if (spot.kind === 'probe') return annotateProbe(spot.point, errors, provenance);
+  const profiled =
+    spot.kind === 'cases'
+      ? annotateCases(errors, provenance)
+      : annotateParameter(spot.name, errors, provenance);
+  return profiled && withScattered(profiled, errors);
 }

@@ -52,6 +52,14 @@ export class RunErrors {
     };
   }
 
+  /** The worst of an evaluation that covers only some points, such as the test cases. */
+  get worstScattered(): { parameters: Point; error: number; count: number } | undefined {
+    const { scattered, largest } = this.known;
+    return scattered.length > 0 && largest?.against !== 'training cases'
+      ? { ...minimumBy(scattered, ({ error }) => -error), count: scattered.length }
+      : undefined;
+  }
+
   /** Whether the point gives a number for exactly the run's parameters. */
   fits(point: Point): boolean {
     const names = Object.keys(this.config.parameters);
