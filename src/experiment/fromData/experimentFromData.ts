@@ -16,10 +16,15 @@ import { likelyCases } from './fileNames';
 
 const TABLE_NAME = 'cases.csv';
 
+/** If all are named as tests, the name says nothing. */
+const testCasesOf = (cases: FoundCase[]): FoundCase[] =>
+  cases.every(isTestCase) ? [] : cases.filter(isTestCase);
+
 function tableText(cases: FoundCase[]): string {
   const names = Object.keys(cases[0].point);
   const extras = (['variable', 'slice'] as const).filter((key) => cases[0][key] !== undefined);
-  const split = (one: FoundCase): string => (isTestCase(one) && !cases.every(isTestCase) ? 'test' : 'train');
+  const tests = testCasesOf(cases);
+  const split = (one: FoundCase): string => (tests.includes(one) ? 'test' : 'train');
   // A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula.
   const path = ({ file }: FoundCase): string => (/^[=+@-]/.test(file) ? `./${file}` : file);
   return formatCsv([
@@ -64,7 +69,7 @@ async function findCases(folder: string): Promise<{
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
   const { cases, note } = await discoverCases(folder, likelyCases(all));
-  const tests = cases.every(isTestCase) ? 0 : cases.filter(isTestCase).length;
+  const tests = testCasesOf(cases).length;
   const advice =
     cases.length > 1 ? ' Mark some "test" in its "split" column to measure the error on them.' : '';
   const notes = [

@@ -12,7 +12,7 @@ import { checkFileName } from './fileName';
 import { isFinished, resolveConfig, resolveRun, runPickItems, type Target } from './targets';
 import { requireTrust } from './trust';
 
-/** The commands that show and tidy runs. None of them starts a process. */
+/** The commands that show, export and tidy runs. None of them joins the queue of jobs. */
 export class RunCommands {
   constructor(
     private readonly workbench: Workbench,
