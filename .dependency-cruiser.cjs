@@ -2,9 +2,12 @@
 const rows = [
   ['extension', 'cli', 'worker', 'library'],
   ['protocol'],
+  ['analysis'],
   ['experiment'],
-  ['runs'],
-  ['training', 'problems'],
+  ['sampling', 'runs', 'export'],
+  ['training'],
+  ['assessment'],
+  ['preprocess', 'problems'],
   ['rom'],
   ['config'],
   ['formats'],
@@ -48,7 +51,7 @@ module.exports = {
     forbid(
       'host-stays-light',
       { path: folders(['extension']) },
-      { path: folders(['training', 'problems']), reachable: true },
+      { path: folders(['training', 'preprocess', 'problems']), reachable: true },
     ),
   ],
   options: {

@@ -3,7 +3,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { evaluate } from '../src/experiment/evaluate';
+import { evaluate } from '../src/analysis/evaluate';
 import type { Evaluation, RunRecord } from '../src/runs/records';
 import { RunFolder } from '../src/runs/runFolder';
 import { readModel } from '../src/runs/storedModels';

@@ -1,5 +1,5 @@
 import { formatPercent, formatPoint } from '../config/wording';
-import { describeReference, evaluate } from '../experiment/evaluate';
+import { describeReference, evaluate } from '../analysis/evaluate';
 import { stringifyJson } from '../formats/json';
 import { minimumBy } from '../numerics/vector';
 import type { Evaluation, Measurement } from '../runs/records';

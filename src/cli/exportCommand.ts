@@ -1,7 +1,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../config/inputError';
-import { exportRun } from '../runs/exportRun';
+import { exportRun } from '../analysis/exportRun';
 import { RunFolder } from '../runs/runFolder';
 
 export function exportCommand(path: string, { out }: { out?: string }): void {

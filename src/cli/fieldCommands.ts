@@ -6,7 +6,7 @@ import { isBuiltIn } from '../config/problemSchema';
 import type { Point } from '../config/schema';
 import { formatNumber, formatPoint, plural } from '../config/wording';
 import { parseNumber } from '../config/writtenValues';
-import { solveChecked } from '../experiment/tasks';
+import { solveChecked } from '../experiment/workers/tasks';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite, minimumBy, range } from '../numerics/vector';
 import { createProblem, openProblem } from '../problems/createProblem';

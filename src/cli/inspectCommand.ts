@@ -1,7 +1,7 @@
 import { isCasesTable, readCasesTable } from '../config/casesTable';
 import type { ReadingConfig } from '../config/problemSchema';
 import { formatNumber, formatPercent, formatPoint, formatShape, plural } from '../config/wording';
-import { whiteNoiseOf } from '../experiment/measuredError';
+import { whiteNoiseOf } from '../assessment/measuredError';
 import type { DataFile } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { stringifyJson } from '../formats/json';

@@ -4,7 +4,7 @@ import type { Config, Point } from '../config/schema';
 import { quoteAll } from '../config/suggestion';
 import { readTextFile } from '../config/textFile';
 import { parseNumber } from '../config/writtenValues';
-import { parseTable } from '../formats/table';
+import { parseTable } from '../formats/text/table';
 
 /** The known name that was meant: headers of tables come in any letter case. */
 function matchName(name: string, known: string[]): string {

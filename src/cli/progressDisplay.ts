@@ -1,5 +1,5 @@
 import { formatDuration } from '../config/wording';
-import type { ExperimentEvent } from '../experiment/events';
+import type { ExperimentEvent } from '../experiment/progress/events';
 import type { Progress } from '../runs/records';
 import { printable } from './textTable';
 

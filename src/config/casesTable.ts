@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/table';
+import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/text/table';
 import { atUserPath, InputError } from './inputError';
 import { pointKey } from './parameterSpace';
 import type { Point } from './schema';

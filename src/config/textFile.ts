@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { decodeText } from '../formats/text';
+import { decodeText } from '../formats/text/text';
 import { atUserPath, InputError } from './inputError';
 
 const MAX_BYTES = 10_000_000;

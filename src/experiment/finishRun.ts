@@ -4,16 +4,16 @@ import { formatPercent } from '../config/wording';
 import { maximum } from '../numerics/vector';
 import type { Problem } from '../problems/problem';
 import { writeModel } from '../runs/storedModels';
-import { baselineDataset, type Dataset, type Domain } from '../training/dataset';
-import { datasetChoices } from '../training/datasetChoices';
+import { baselineDataset, type Dataset, type Domain } from '../preprocess/dataset';
+import { datasetChoices } from '../preprocess/datasetChoices';
 import { diagnose } from '../training/diagnosis';
 import { fitBaseline, type FitResult } from '../training/fitModel';
-import type { Observation } from '../training/observation';
-import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './checkpoint';
-import type { Reporter } from './reporter';
-import type { Schedule } from './schedule';
+import type { Observation } from '../preprocess/observation';
+import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
+import type { Reporter } from './progress/reporter';
+import type { Schedule } from './progress/schedule';
 import type { Scorer } from './scorer';
-import { suggestPoints } from './uncertainty';
+import { suggestPoints } from '../sampling/uncertainty';
 
 const SUGGESTIONS = 5;
 

@@ -10,7 +10,7 @@ import type { Config } from '../config/schema';
 import { writeAtomically } from '../formats/atomicWrite';
 import type { RunRecord } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
-import { LAUNCH_KEYS } from './resumption';
+import { LAUNCH_KEYS } from './resuming/resumption';
 
 // A run's config can name commands and files, and a run can come from anyone. So they are used only if this user
 // trained that very run, or names a config of their own with the same problem.

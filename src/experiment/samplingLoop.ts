@@ -1,20 +1,20 @@
 import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
 import { hasResidual, type Problem } from '../problems/problem';
-import { buildDataset, type Dataset, type Domain } from '../training/dataset';
+import { buildDataset, type Dataset, type Domain } from '../preprocess/dataset';
 import { fitModel, type FitResult } from '../training/fitModel';
-import type { Monitor } from '../training/monitor';
-import { readCheckpoint, writeCheckpoint, type Checkpoint } from './checkpoint';
+import type { Monitor } from '../training/descent/monitor';
+import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { finishRun } from './finishRun';
-import { greedyRound, type RoundOutcome } from './greedy';
-import { initialPoints } from './initialSamples';
-import { ObservationStore } from './observationStore';
-import type { Reporter } from './reporter';
-import { Schedule } from './schedule';
+import { greedyRound, type RoundOutcome } from '../sampling/greedy';
+import { initialPoints } from '../sampling/initialSamples';
+import { ObservationStore } from './workers/observationStore';
+import type { Reporter } from './progress/reporter';
+import { Schedule } from './progress/schedule';
 import { Scorer } from './scorer';
-import { warnOfTimes } from './timeWarnings';
-import { TrainingCharts } from './trainingCharts';
-import type { Workforce } from './workforce';
+import { warnOfTimes } from './progress/timeWarnings';
+import { TrainingCharts } from './progress/trainingCharts';
+import type { Workforce } from './workers/workforce';
 
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;

@@ -2,13 +2,12 @@ import type { Point } from '../config/schema';
 import { mean, spreadIndices } from '../numerics/vector';
 import { hasResidual, type Problem } from '../problems/problem';
 import type { Model } from '../rom/model';
-import type { CalibrationPair } from '../runs/records';
-import type { Dataset } from '../training/dataset';
+import type { Dataset } from '../preprocess/dataset';
 import type { FitResult } from '../training/fitModel';
-import type { Checkpoint } from './checkpoint';
-import { calibrate, type Estimator } from './errorEstimate';
-import { SampleErrors } from './sampleError';
-import type { OnDone, Workforce } from './workforce';
+import type { Checkpoint } from './resuming/checkpoint';
+import { calibrate, type CalibrationPair, type Estimator } from '../assessment/errorEstimate';
+import { SampleErrors } from '../assessment/sampleError';
+import type { OnDone, Workforce } from './workers/workforce';
 
 /** Samples looked at to find the error that a model has even where it has seen the data. */
 const FLOOR_SAMPLES = 8;

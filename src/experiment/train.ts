@@ -15,15 +15,15 @@ import {
   runToResume,
 } from '../runs/runLocation';
 import { withRunLock } from '../runs/runLock';
-import { DivergenceError } from '../training/divergence';
-import { startBackend } from '../training/tensorBackend';
-import { CHECKPOINT_FILE } from './checkpoint';
-import type { Listener } from './events';
+import { DivergenceError } from '../training/descent/divergence';
+import { startBackend } from '../training/backend/tensorBackend';
+import { CHECKPOINT_FILE } from './resuming/checkpoint';
+import type { Listener } from './progress/events';
 import { rememberRun } from './ownRuns';
-import { Reporter } from './reporter';
-import { continuedConfig } from './resumption';
+import { Reporter } from './progress/reporter';
+import { continuedConfig } from './resuming/resumption';
 import { SamplingLoop } from './samplingLoop';
-import { Workforce, type Runtime } from './workforce';
+import { Workforce, type Runtime } from './workers/workforce';
 
 export interface TrainRequest {
   config: Config;

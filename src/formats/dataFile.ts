@@ -1,16 +1,16 @@
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
-import { fileSource, type ByteSource } from './byteSource';
+import { fileSource, type ByteSource } from './bytes/byteSource';
 import type { Contents, Skipped, StoredVariable, Variable } from './contents';
 import { FormatError, quote, within } from './formatError';
-import { openHdf5 } from './hdf5';
+import { openHdf5 } from './hdf5/hdf5';
 import { checkValueCount } from './limits';
-import { openMat5 } from './mat5';
+import { openMat5 } from './matlab/mat5';
 import { sliceFirstAxis, type NdArray } from './ndArray';
-import { openNpy } from './npy';
-import { openNpz } from './npz';
+import { openNpy } from './numpy/npy';
+import { openNpz } from './numpy/npz';
 import { recognise } from './recognise';
-import { openTextData } from './textData';
+import { openTextData } from './text/textData';
 
 export type { Variable } from './contents';
 

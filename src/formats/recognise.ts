@@ -1,8 +1,8 @@
 // Tells a file's format by its first bytes.
-import { readBytes, type ByteSource } from './byteSource';
+import { readBytes, type ByteSource } from './bytes/byteSource';
 import { FormatError } from './formatError';
-import { NPY_MAGIC } from './npyLayout';
-import { decodeText } from './text';
+import { NPY_MAGIC } from './numpy/npyLayout';
+import { decodeText } from './text/text';
 
 export type FileKind = 'npy' | 'npz' | 'mat5' | 'mat73' | 'hdf5' | 'text';
 

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { InputError as BadInput } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig, parseConfig } from '../config/loadConfig';
 import { quoteAll } from '../config/suggestion';
-import type { Listener } from '../experiment/events';
+import type { Listener } from '../experiment/progress/events';
 import { rowsOf } from '../numerics/matrix';
 import { makeResident } from '../numerics/residentMatrix';
 import { createPredictor } from '../rom/predict';
@@ -60,7 +60,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
 /** Measures a run's true error, and keeps it in the run. A run of your own `Problem` needs that again. */
 export async function evaluate(run: string, options: EvaluateOptions = {}): Promise<Evaluation> {
   const { problem, config: configPath, points, signal } = options;
-  const engine = await import('../experiment/evaluate');
+  const engine = await import('../analysis/evaluate');
   const wanted = { configPath, points, problem: problem && adaptProblem(problem) };
   return (
     await engine.evaluate([new RunFolder(run)], listenerFor(options), { signal, threadScript }, wanted)

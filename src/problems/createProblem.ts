@@ -2,15 +2,15 @@ import { BUILT_IN_PROBLEMS, parametersOf, type BuiltInType } from '../config/bui
 import { InputError } from '../config/inputError';
 import type { BuiltInConfig } from '../config/problemSchema';
 import type { Config } from '../config/schema';
-import { advection } from './advection';
-import { burgers1d } from './burgers1d';
-import { burgers2d } from './burgers2d';
+import { advection } from './builtIn/advection';
+import { burgers1d } from './builtIn/burgers1d';
+import { burgers2d } from './builtIn/burgers2d';
 import { commandProblem } from './command/commandProblem';
 import { dataProblem } from './files/dataProblem';
 import type { Problem, ProblemContext } from './problem';
-import { cacheSettings, SolveCache, withCache } from './solveCache';
-import { marchingProblem, type Discretisation, type MarchingProblem } from './timeScheme';
-import { vlasov } from './vlasov';
+import { cacheSettings, SolveCache, withCache } from './builtIn/solveCache';
+import { marchingProblem, type Discretisation, type MarchingProblem } from './builtIn/timeScheme';
+import { vlasov } from './builtIn/vlasov';
 
 /** Raise this when a solver's output changes, so that cached solutions are not reused. */
 const SOLVER_VERSION = 1;

@@ -1,5 +1,5 @@
 import type { ParameterRanges, Point } from '../config/schema';
-import type { FieldFrame, FieldLayout, PointDetails } from '../experiment/exploration';
+import type { FieldFrame, FieldLayout, PointDetails } from '../analysis/exploration';
 import { parseJson, stringifyJson } from '../formats/json';
 import type { KnownErrors } from '../runs/pointFigures';
 import type { LatentRecord, LossRecord, RoundRecord, RunRecord, Trajectories } from '../runs/records';

@@ -1,7 +1,7 @@
 import type { BackendChoice } from '../config/backends';
 import type { Config, Point } from '../config/schema';
-import type { ExperimentEvent } from '../experiment/events';
-import type { FieldFrame, FieldLayout, PointDetails } from '../experiment/exploration';
+import type { ExperimentEvent } from '../experiment/progress/events';
+import type { FieldFrame, FieldLayout, PointDetails } from '../analysis/exploration';
 import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
 import type { RunRecord } from '../runs/records';
 

@@ -151,6 +151,5 @@ export type Trajectories = z.infer<typeof trajectories>;
 export type LatentRecord = z.infer<typeof latentSchema>;
 export type Estimate = z.infer<typeof estimate>;
 export type Estimates = z.infer<typeof estimatesSchema>;
-export type CalibrationPair = Estimates['calibration'][number];
 export type Measurement = z.infer<typeof measurement>;
 export type Evaluation = z.infer<typeof evaluationSchema>;

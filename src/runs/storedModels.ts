@@ -1,5 +1,5 @@
 import { InputError } from '../config/inputError';
-import { decodeArchive, encodeArchive } from '../formats/archive';
+import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { writeAtomically } from '../formats/atomicWrite';
 import type { Model } from '../rom/model';
 import { checkedModel } from './modelCheck';

@@ -3,10 +3,10 @@ import type { Matrix } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
 import { mean, minimumBy, norm, rootMeanSquare } from '../numerics/vector';
 import { applyNetwork } from '../rom/network';
-import type { Dataset } from './dataset';
+import type { Dataset } from '../preprocess/dataset';
 import type { FitResult } from './fitModel';
 import { encodeAll, rollOuts } from './latentFit';
-import { relativeErrors, Validation } from './validation';
+import { relativeErrors, Validation } from './selection/validation';
 
 /** A model is poor if its estimated error reaches this, or if it typically misses this much of how the data vary. */
 const POOR_ERROR = 0.05;

@@ -4,20 +4,25 @@ import { allFinite, range } from '../numerics/vector';
 import type { Choice } from '../rom/choice';
 import type { LatentModel, Model, PodModel } from '../rom/model';
 import { applyNetwork, type Network } from '../rom/network';
-import { firstArchitectures, plannedTrials, searchArchitecture, trialEpochs } from './architectureSearch';
-import { carryOver } from './carryOver';
-import { chooseAmong, withChoices } from './choices';
-import { chooseCorrection, correctionFor } from './correction';
-import type { Dataset } from './dataset';
-import type { DescentState } from './descent';
-import { finalCoefficients } from './identification';
+import {
+  firstArchitectures,
+  plannedTrials,
+  searchArchitecture,
+  trialEpochs,
+} from './selection/architectureSearch';
+import { carryOver } from './descent/carryOver';
+import { chooseAmong, withChoices } from './selection/choices';
+import { chooseCorrection, correctionFor } from './selection/correction';
+import type { Dataset } from '../preprocess/dataset';
+import type { DescentState } from './descent/descent';
+import { finalCoefficients } from './dynamics/identification';
 import { rollOuts, toModel, type LatentFit } from './latentFit';
-import { DivergenceError } from './divergence';
-import type { Monitor } from './monitor';
-import { ensureBackend } from './tensorBackend';
-import { Trainer } from './trainer';
-import { Tuner, type Judged } from './tuning';
-import { Validation } from './validation';
+import { DivergenceError } from './descent/divergence';
+import type { Monitor } from './descent/monitor';
+import { ensureBackend } from './backend/tensorBackend';
+import { Trainer } from './descent/trainer';
+import { Tuner, type Judged } from './selection/tuning';
+import { Validation } from './selection/validation';
 
 /** What one greedy round hands to the next. */
 export interface Fitted {

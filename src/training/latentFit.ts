@@ -2,7 +2,7 @@ import { fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { integrateLatent } from '../rom/latentOde';
 import type { LatentModel } from '../rom/model';
 import { applyNetwork } from '../rom/network';
-import type { Dataset } from './dataset';
+import type { Dataset } from '../preprocess/dataset';
 
 /** The part of a latent model that training changes, with the settings under which it was fitted. */
 export interface LatentFit extends Pick<

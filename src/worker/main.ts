@@ -1,13 +1,13 @@
 // The entry point of the child process that the extension starts to train, evaluate, export or explore.
 import { join } from 'node:path';
 import { messageOf } from '../config/inputError';
-import { describeReference, evaluate } from '../experiment/evaluate';
-import type { Listener } from '../experiment/events';
-import { Explorer } from '../experiment/explorer';
+import { describeReference, evaluate } from '../analysis/evaluate';
+import type { Listener } from '../experiment/progress/events';
+import { Explorer } from '../analysis/explorer';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
 import type { AnswerOf, CallName, HostToWorker, RequestOf, WorkerToHost } from '../protocol/workerMessages';
-import { exportRun } from '../runs/exportRun';
+import { exportRun } from '../analysis/exportRun';
 import { RunFolder } from '../runs/runFolder';
 
 const stop = new AbortController();

@@ -2,7 +2,7 @@
 import { worker } from 'workerpool';
 import { InputError } from '../config/inputError';
 import type { Config } from '../config/schema';
-import { Tasks, type TaskName } from '../experiment/tasks';
+import { Tasks, type TaskName } from '../experiment/workers/tasks';
 import { openProblem } from '../problems/createProblem';
 
 let tasks: Tasks | undefined;

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ProgressDisplay } from '../../src/cli/progressDisplay';
 import { train } from '../../src/experiment/train';
-import { decodeNpy, encodeNpy } from '../../src/formats/npy';
+import { decodeNpy, encodeNpy } from '../../src/formats/numpy/npy';
 import { wglasdi } from '../support/cli';
 import { scratchFolder, SMALL_CONFIG, smallConfig, maxRelativeError } from '../support/helpers';
 

@@ -4,8 +4,8 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writ
 import { setTimeout } from 'node:timers/promises';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { InputError } from '../../src/config/inputError';
-import { decodeArchive, encodeArchive } from '../../src/formats/archive';
-import { decodeNpy } from '../../src/formats/npy';
+import { decodeArchive, encodeArchive } from '../../src/formats/numpy/archive';
+import { decodeNpy } from '../../src/formats/numpy/npy';
 import { Random } from '../../src/numerics/random';
 import { RunFolder } from '../../src/runs/runFolder';
 import { readModel } from '../../src/runs/storedModels';

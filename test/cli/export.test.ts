@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import * as ort from 'onnxruntime-web';
 import { expect, it } from 'vitest';
-import { decodeNpy } from '../../src/formats/npy';
+import { decodeNpy } from '../../src/formats/numpy/npy';
 import { combine, fromRows } from '../../src/numerics/matrix';
 import { multiply } from '../../src/numerics/products';
 import { resample } from '../../src/numerics/resampling';

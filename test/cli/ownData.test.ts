@@ -14,7 +14,7 @@ import { caseFile, writeCases } from '../../bench/caseFiles';
 import { drifting, randomPoints } from '../../bench/unseenProblems';
 import { gridPoints } from '../../src/config/parameterSpace';
 import { numbersInNames } from '../../src/experiment/fromData/fileNames';
-import { decodeNpy, encodeNpy } from '../../src/formats/npy';
+import { decodeNpy, encodeNpy } from '../../src/formats/numpy/npy';
 import { row, stack, tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace } from '../../src/numerics/vector';

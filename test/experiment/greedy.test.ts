@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { cornerPoints } from '../../src/config/parameterSpace';
-import { greedyRound } from '../../src/experiment/greedy';
+import { greedyRound } from '../../src/sampling/greedy';
 import { smallConfig } from '../support/helpers';
 
 const round = (indicatorAt, subset, ...settings) => {

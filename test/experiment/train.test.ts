@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { cornerPoints } from '../../src/config/parameterSpace';
-import { readCheckpoint } from '../../src/experiment/checkpoint';
-import { evaluate } from '../../src/experiment/evaluate';
+import { readCheckpoint } from '../../src/experiment/resuming/checkpoint';
+import { evaluate } from '../../src/analysis/evaluate';
 import { train } from '../../src/experiment/train';
 import { createProblem } from '../../src/problems/createProblem';
 import { RunFolder } from '../../src/runs/runFolder';

@@ -3,10 +3,10 @@ import { expect, it } from 'vitest';
 import { writeCases } from '../../bench/caseFiles';
 import { drifting, testPoints, trainingPoints, UNSEEN } from '../../bench/unseenProblems';
 import { loadConfig } from '../../src/config/loadConfig';
-import { evaluate } from '../../src/experiment/evaluate';
-import { ObservationStore } from '../../src/experiment/observationStore';
+import { evaluate } from '../../src/analysis/evaluate';
+import { ObservationStore } from '../../src/experiment/workers/observationStore';
 import { train } from '../../src/experiment/train';
-import { observe } from '../../src/training/observation';
+import { observe } from '../../src/preprocess/observation';
 import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();

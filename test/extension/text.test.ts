@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { formatPercent } from '../../src/config/wording';
 import { train } from '../../src/experiment/train';
 import { checkFileName } from '../../src/extension/commands/fileName';
-import { formatCsv } from '../../src/formats/table';
+import { formatCsv } from '../../src/formats/text/table';
 import { findSpots, spotAt } from '../../src/extension/editor/configOutline';
 import { annotate, escapeMarkdown } from '../../src/extension/editor/errorText';
 import { RunErrors } from '../../src/extension/editor/runErrors';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { decodeArchive, encodeArchive } from '../../src/formats/archive';
+import { decodeArchive, encodeArchive } from '../../src/formats/numpy/archive';
 import { FormatError } from '../../src/formats/formatError';
 import { LIMITS } from '../../src/formats/limits';
-import { encodeNpy } from '../../src/formats/npy';
+import { encodeNpy } from '../../src/formats/numpy/npy';
 import { product } from '../../src/numerics/vector';
 import { cube, expectRefusal, fixture, fixtureBytes, npyOf, readAll, saved } from './support';
 

@@ -6,10 +6,10 @@ import { deflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { openDataFile } from '../../src/formats/dataFile';
 import { moveAxisFirst, reverseAxes, sliceFirstAxis } from '../../src/formats/ndArray';
-import { encodeNpy, npyHeader, openNpy } from '../../src/formats/npy';
-import { openMat5 } from '../../src/formats/mat5';
-import { memorySource } from '../../src/formats/byteSource';
-import { openHdf5 } from '../../src/formats/hdf5';
+import { encodeNpy, npyHeader, openNpy } from '../../src/formats/numpy/npy';
+import { openMat5 } from '../../src/formats/matlab/mat5';
+import { memorySource } from '../../src/formats/bytes/byteSource';
+import { openHdf5 } from '../../src/formats/hdf5/hdf5';
 import { product, range } from '../../src/numerics/vector';
 import {
   cube,

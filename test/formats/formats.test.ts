@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { decodeArchive, encodeArchive } from '../../src/formats/archive';
+import { decodeArchive, encodeArchive } from '../../src/formats/numpy/archive';
 import { parseJson, stringifyJson } from '../../src/formats/json';
 import { FormatError } from '../../src/formats/formatError';
-import { decodeNpy, encodeNpy } from '../../src/formats/npy';
+import { decodeNpy, encodeNpy } from '../../src/formats/numpy/npy';
 import { product, range } from '../../src/numerics/vector';
 import { randomMatrix } from '../support/helpers';
 

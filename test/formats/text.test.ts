@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FormatError } from '../../src/formats/formatError';
-import { formatCsv, looksNumeric, parseTable } from '../../src/formats/table';
-import { decodeText } from '../../src/formats/text';
+import { formatCsv, looksNumeric, parseTable } from '../../src/formats/text/table';
+import { decodeText } from '../../src/formats/text/text';
 import { expectRefusal, readAll, saved } from './support';
 
 it('decodes text of every common encoding', () => {

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { SolveCache, withCache } from '../../src/problems/solveCache';
+import { SolveCache, withCache } from '../../src/problems/builtIn/solveCache';
 import { randomMatrix, scratchFolder } from '../support/helpers';
 
 const scratch = scratchFolder();

@@ -1,8 +1,8 @@
 import { gridPoints } from '../../src/config/parameterSpace';
 import { createProblem } from '../../src/problems/createProblem';
 import { withNoise } from '../../src/problems/noise';
-import { buildDataset } from '../../src/training/dataset';
-import { observe } from '../../src/training/observation';
+import { buildDataset } from '../../src/preprocess/dataset';
+import { observe } from '../../src/preprocess/observation';
 
 export function datasetOf(config, samples, problem: any = createProblem(config.problem)) {
   const observations = gridPoints(config.parameters, samples).map((point) =>

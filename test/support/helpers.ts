@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { parseConfig } from '../../src/config/loadConfig';
-import { measureError } from '../../src/experiment/measuredError';
+import { measureError } from '../../src/assessment/measuredError';
 import { tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 

@@ -6,10 +6,10 @@ import { distance, dot, linspace, norm, sum } from '../../src/numerics/vector';
 import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { evaluateLibrary, termCount } from '../../src/rom/library';
 import { applyNetwork, mapNetwork } from '../../src/rom/network';
-import { jointObjective } from '../../src/training/jointObjective';
-import { differentiate } from '../../src/training/objective';
-import { startBackend, toTensor } from '../../src/training/tensorBackend';
-import { forward, libraryTerms } from '../../src/training/tensorModel';
+import { jointObjective } from '../../src/training/descent/jointObjective';
+import { differentiate } from '../../src/training/descent/objective';
+import { startBackend, toTensor } from '../../src/training/backend/tensorBackend';
+import { forward, libraryTerms } from '../../src/training/descent/tensorModel';
 import { expectClose, randomMatrix } from '../support/helpers';
 
 beforeAll(() => startBackend());

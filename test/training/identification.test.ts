@@ -4,8 +4,12 @@ import { distance, linspace, mean, norm, range } from '../../src/numerics/vector
 import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { withNoise } from '../../src/problems/noise';
 import { integrateLatent } from '../../src/rom/latentOde';
-import { solveCoefficients, solveSparseCoefficients, weakEquations } from '../../src/training/coefficientFit';
-import { reweightCoefficients } from '../../src/training/wendy';
+import {
+  solveCoefficients,
+  solveSparseCoefficients,
+  weakEquations,
+} from '../../src/training/dynamics/coefficientFit';
+import { reweightCoefficients } from '../../src/training/dynamics/wendy';
 import { asTrajectory, expectClose } from '../support/helpers';
 
 // Lotka-Volterra: x' = 3x - xy, y' = -6y + xy.

@@ -6,11 +6,11 @@ import { linspace, mean } from '../../src/numerics/vector';
 import { createProblem } from '../../src/problems/createProblem';
 import { lift, project } from '../../src/rom/basis';
 import { applyNetwork } from '../../src/rom/network';
-import { carryOver } from '../../src/training/carryOver';
+import { carryOver } from '../../src/training/descent/carryOver';
 import { fitModel } from '../../src/training/fitModel';
-import { estimateNoiseVariances } from '../../src/training/noiseEstimate';
-import { observe } from '../../src/training/observation';
-import { findModes } from '../../src/training/reduction';
+import { estimateNoiseVariances } from '../../src/preprocess/noiseEstimate';
+import { observe } from '../../src/preprocess/observation';
+import { findModes } from '../../src/preprocess/reduction';
 import { datasetOf } from '../support/datasets';
 import { asTrajectory, expectClose, randomMatrix, smallConfig, maxRelativeError } from '../support/helpers';
 

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { drifting } from '../../bench/unseenProblems';
 import { gridPoints } from '../../src/config/parameterSpace';
 import { formatPercent } from '../../src/config/wording';
-import { encodeNpy } from '../../src/formats/npy';
+import { encodeNpy } from '../../src/formats/numpy/npy';
 import { withNoise } from '../../src/problems/noise';
 import { scratchFolder } from '../support/helpers';
 import { cliJson, colouredPixels, readJson, textOf, useVsCode } from './support';

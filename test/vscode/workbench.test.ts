@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { formatNumber, formatPercent, formatPoint } from '../../src/config/wording';
-import { decodeNpy } from '../../src/formats/npy';
+import { decodeNpy } from '../../src/formats/numpy/npy';
 import { wglasdi } from '../support/cli';
 import { scratchFolder } from '../support/helpers';
 import { cliJson, colouredPixels, pictureOf, readJson, textOf, useVsCode, writeConfig } from './support';

@@ -6,7 +6,7 @@ import type { ReadingConfig } from '../../config/problemSchema';
 import { plural } from '../../config/wording';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { DATA_EXTENSIONS } from '../../formats/dataFile';
-import { formatCsv } from '../../formats/table';
+import { formatCsv } from '../../formats/text/table';
 import { minimumBy } from '../../numerics/vector';
 import { OpenQuestion } from '../../problems/files/findVariables';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';

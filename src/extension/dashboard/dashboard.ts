@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
-import { formatCsv } from '../../formats/table';
+import { formatCsv } from '../../formats/text/table';
 import {
   packMessage,
   type HostToPage,

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
-import type { ExperimentEvent } from '../../experiment/events';
+import type { ExperimentEvent } from '../../experiment/progress/events';
 import type { Progress } from '../../runs/records';
 import { asNotificationText, notify } from '../notify';
 import { WorkerProcess } from './workerProcess';

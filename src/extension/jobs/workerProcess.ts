@@ -1,5 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import type { Listener } from '../../experiment/events';
+import type { Listener } from '../../experiment/progress/events';
 import type {
   AnswerOf,
   CallName,

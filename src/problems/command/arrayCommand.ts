@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { fillPlaceholders } from '../../config/placeholders';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
-import { decodeNpy } from '../../formats/npy';
+import { decodeNpy } from '../../formats/numpy/npy';
 import { beginLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import { runCommand } from './runCommand';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Point } from '../../config/schema';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
-import { npyHeader } from '../../formats/npy';
+import { npyHeader } from '../../formats/numpy/npy';
 import { norm, product, range } from '../../numerics/vector';
 import { bracketed, type ArrayCommand } from './arrayCommand';
 import type { ResidualRequest } from './settings';

@@ -1,7 +1,7 @@
 import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'jsonc-parser';
 import { describe, expect, it } from 'vitest';
-import { decodeNpy, encodeNpy } from '../../../src/formats/npy';
+import { decodeNpy, encodeNpy } from '../../../src/formats/numpy/npy';
 import { python } from '../../support/python';
 import { at, errorOf, project, readJson } from './project';
 

@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { UNSEEN } from '../../../bench/unseenProblems';
-import { encodeNpy } from '../../../src/formats/npy';
+import { encodeNpy } from '../../../src/formats/numpy/npy';
 import { at, row } from '../../../src/numerics/matrix';
 import { linspace, product, range } from '../../../src/numerics/vector';
 import { readTrajectory } from '../../../src/problems/files/readTrajectory';

@@ -1,0 +1,203 @@
+import { pointKey } from '../config/parameterSpace';
+import { isBuiltIn } from '../config/problemSchema';
+import type { Config, Point } from '../config/schema';
+import { fromRows, row, rowsOf, selectRows, type Matrix } from '../numerics/matrix';
+import { resample } from '../numerics/resampling';
+import { maximum, product, spreadIndices } from '../numerics/vector';
+import { openProblem } from '../problems/createProblem';
+import { withNoise } from '../problems/noise';
+import type { Problem } from '../problems/problem';
+import { lift, project } from '../rom/basis';
+import type { Model } from '../rom/model';
+import { createPredictor, encodeState, interpolatedOde, odeTimes, type Predictor } from '../rom/predict';
+import { fieldOf, gridShape } from '../rom/stateLayout';
+import type { Measurement } from '../runs/records';
+import type { RunFolder } from '../runs/runFolder';
+import { readModel } from '../runs/storedModels';
+import type { FieldFrame, FieldLayout, PointDetails } from './exploration';
+import { relativeResiduals } from '../sampling/indicator';
+import { compareTrajectories, MAX_CHARTED_TIMES } from '../experiment/progress/latentTrajectories';
+import { locateProblem, ownFolder } from '../experiment/ownRuns';
+import { Workforce, type Runtime } from '../experiment/workers/workforce';
+
+const CHARTED_RESIDUALS = 40;
+/** Snapshots looked at to fix the colour limits. */
+const LIMIT_SNAPSHOTS = 5;
+
+/** What is known at one point besides the prediction, at the model's times. */
+interface Known {
+  key: string;
+  reference: Matrix;
+  referenceName: FieldFrame['referenceName'];
+  noisy?: Matrix;
+  measurement?: Measurement;
+}
+
+/** Answers questions about one finished run at any point, quickly enough to follow a slider. A user's solver runs only on request. */
+export class Explorer {
+  private readonly config: Config;
+  private readonly model: Model;
+  private readonly predict: Predictor;
+  private readonly samples: string[];
+  /** A built-in problem, which is safe and quick to ask unbidden. */
+  private readonly builtIn?: Problem;
+  private workforce?: Workforce;
+  /** Trajectories are large, so only those of the latest point are kept. */
+  private known?: Known;
+  private wanted?: string;
+
+  constructor(
+    private readonly run: RunFolder,
+    private readonly runtime: Runtime,
+  ) {
+    this.model = readModel(run);
+    this.config = run.readConfig();
+    this.builtIn = isBuiltIn(this.config.problem)
+      ? openProblem(this.config, { folder: run.path })
+      : undefined;
+    this.predict = createPredictor(this.model);
+    this.samples = run.readRecord().samples.map(({ parameters }) => pointKey(parameters));
+  }
+
+  layout(): FieldLayout {
+    const { layout, times } = this.model;
+    return {
+      fields: layout.fields,
+      axes: layout.axes.slice(-2),
+      slicedAxes: layout.axes.slice(0, -2).map(({ name }) => name),
+      times: Array.from(times),
+      canSolve: !!this.builtIn || this.config.problem.type === 'command',
+    };
+  }
+
+  frame(point: Point, snapshot: number, field: number): FieldFrame {
+    const spread = spreadIndices(0, this.model.times.length - 1, LIMIT_SNAPSHOTS);
+    const [predicted, ...others] = rowsOf(
+      this.predict(point, this.builtIn?.initialState?.(point), [snapshot, ...spread]),
+    ).map((state) => this.picture(state, field));
+    const overTime = fromRows(others).data;
+    const { reference, referenceName, noisy } = this.knownAt(point) ?? {};
+    return {
+      predicted,
+      reference: reference && this.picture(row(reference, snapshot), field),
+      referenceName,
+      noisy: noisy && this.picture(row(noisy, snapshot), field),
+      limits: [-maximum(overTime.map((value) => -value)), maximum(overTime)],
+    };
+  }
+
+  /** A built-in problem is solved again unasked at a sample or a point measured before, so that its reference can be shown. */
+  async details(point: Point): Promise<PointDetails> {
+    const key = (this.wanted = pointKey(point));
+    const isMeasured = this.measurements().some(({ parameters }) => pointKey(parameters) === key);
+    if (!this.knownAt(point) && this.builtIn && (isMeasured || this.samples.includes(key)))
+      await this.solve(point);
+    else if (!this.knownAt(point) && this.samples.includes(key)) await this.recall(point);
+    return {
+      residual: this.builtIn && relativeResiduals(this.builtIn, this.model, CHARTED_RESIDUALS)(point),
+      latent: this.latentAt(point),
+      hasReference: !!this.knownAt(point),
+      measurement: this.knownAt(point)?.measurement,
+    };
+  }
+
+  /** Runs the solver, and keeps the true error in the run. `configPath` vouches for a run that was trained elsewhere. */
+  async solveHere(point: Point, configPath?: string): Promise<PointDetails> {
+    this.wanted = pointKey(point);
+    const measurement = this.knownAt(point)?.measurement ?? (await this.solve(point, configPath));
+    const others = this.measurements().filter(({ parameters }) => pointKey(parameters) !== pointKey(point));
+    this.run.write('measurements', [...others, measurement]);
+    return this.details(point);
+  }
+
+  /** One field of a state; of a grid with more than two axes, the middle plane. */
+  private picture(state: Float64Array, field: number): Float32Array {
+    const shape = gridShape(this.model.layout);
+    const size = product(shape.slice(-2));
+    const plane = shape.slice(0, -2).reduce((index, count) => index * count + Math.floor(count / 2), 0);
+    return new Float32Array(
+      fieldOf(this.model.layout, state, field).subarray(plane * size, (plane + 1) * size),
+    );
+  }
+
+  private measurements(): Measurement[] {
+    return this.run.read('measurements') ?? [];
+  }
+
+  private knownAt(point: Point): Known | undefined {
+    return this.known?.key === pointKey(point) ? this.known : undefined;
+  }
+
+  private keep(known: Known): void {
+    if (known.key === this.wanted) this.known = known;
+  }
+
+  /** A sample as the run itself holds it, denoised, with the data file beside it if that is the user's own. */
+  private async recall(point: Point): Promise<void> {
+    const [baseline, key] = [readModel(this.run, 'baseline'), pointKey(point)];
+    if (baseline.kind !== 'pod') return;
+    const reference = lift(baseline.basis, baseline.coordinates[this.samples.indexOf(key)]);
+    this.keep({
+      key,
+      reference,
+      referenceName: 'denoised data',
+      noisy: await this.readCase(point).catch(() => undefined),
+    });
+  }
+
+  private async readCase(point: Point): Promise<Matrix | undefined> {
+    const folder = this.config.problem.type === 'data' ? ownFolder(this.run) : undefined;
+    if (folder === undefined) return undefined;
+    const found = await openProblem(this.config, { folder }).solve(point);
+    const noisy = withNoise(found, this.config.noise.level, this.config.seed, point);
+    return found.columns === this.model.basis.mean.length
+      ? resample(noisy, found.times, this.model.times)
+      : undefined;
+  }
+
+  private async solve(point: Point, configPath?: string): Promise<Measurement> {
+    const { config, run, runtime, model } = this;
+    if (!this.workforce) {
+      const located = locateProblem(run, configPath, true);
+      const problem = openProblem(located.config, { folder: located.folder, signal: runtime.signal });
+      // Solving on another thread keeps the sliders moving meanwhile.
+      this.workforce = new Workforce({ ...located, problem }, runtime);
+    }
+    const { solution, errors } = await this.workforce.examine([model, readModel(run, 'baseline')], point);
+    const [key, onGrid] = [
+      pointKey(point),
+      (states: Matrix): Matrix => resample(states, solution.times, model.times),
+    ];
+    const measurement = { parameters: point, error: errors[0].error, baselineError: errors[1].error };
+    const noisy =
+      this.samples.includes(key) && config.noise.level > 0
+        ? withNoise(solution, config.noise.level, config.seed, point)
+        : undefined;
+    this.keep({
+      key,
+      reference: onGrid(solution),
+      referenceName: 'reference',
+      noisy: noisy && onGrid(noisy),
+      measurement,
+    });
+    return measurement;
+  }
+
+  private latentAt(point: Point): PointDetails['latent'] {
+    const { model } = this;
+    if (model.kind !== 'latent') return undefined;
+    const kept = spreadIndices(0, model.times.length - 1, MAX_CHARTED_TIMES);
+    const [times, { coefficients, start }] = [odeTimes(model), interpolatedOde(model)(point)];
+    const [initial, reference] = [this.builtIn?.initialState?.(point), this.knownAt(point)?.reference];
+    return {
+      times: kept.map((n) => model.times[n]),
+      trajectories: compareTrajectories(
+        model,
+        coefficients,
+        Float64Array.from(kept, (n) => times[n]),
+        initial ? encodeState(model, initial) : start,
+        reference && project(model.basis, selectRows(reference, kept)),
+      ),
+    };
+  }
+}

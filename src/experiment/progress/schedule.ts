@@ -1,0 +1,41 @@
+import type { Config } from '../../config/schema';
+import { range, sum } from '../../numerics/vector';
+import { plannedEpochs } from '../../training/fitModel';
+
+/** An Adam step has a fixed cost, about that of this many samples. */
+const STEP_OVERHEAD = 4;
+/** Tuning, rebuilding the basis and scoring take about as long as this many steps a round. */
+const ROUND_OVERHEAD = 50;
+/** The shares of the progress bar before the first fit and after the last. */
+const SOLVING_SHARE = 0.05;
+const ESTIMATING_SHARE = 0.05;
+
+/** Turns a place in the work into the fraction of the whole run that is done. */
+export class Schedule {
+  private readonly costs: number[];
+
+  constructor(
+    config: Config,
+    private readonly initialSamples: number,
+  ) {
+    const rounds = config.sampling.samples - initialSamples + 1;
+    this.costs = range(rounds).map((k) => {
+      const epochs = plannedEpochs(config, { isFirst: k === 0, isLast: k === rounds - 1 });
+      return (epochs + ROUND_OVERHEAD) * (initialSamples + k + STEP_OVERHEAD);
+    });
+  }
+
+  solving(part: number): number {
+    return SOLVING_SHARE * part;
+  }
+
+  fitting(samples: number, isLast: boolean, part: number): number {
+    const round = isLast ? this.costs.length - 1 : samples - this.initialSamples;
+    const done = sum(this.costs.slice(0, round)) + part * this.costs[round];
+    return SOLVING_SHARE + ((1 - SOLVING_SHARE - ESTIMATING_SHARE) * done) / sum(this.costs);
+  }
+
+  estimating(part: number): number {
+    return 1 - ESTIMATING_SHARE * (1 - part);
+  }
+}

@@ -1,0 +1,41 @@
+import { unlessBusy } from '../../formats/atomicWrite';
+import type { Model } from '../../rom/model';
+import type { RunFolder } from '../../runs/runFolder';
+import type { Dataset } from '../../preprocess/dataset';
+import type { EpochReport } from '../../training/descent/monitor';
+import { sampleTrajectories } from './latentTrajectories';
+
+const TRAJECTORY_INTERVAL_MS = 1000;
+/** Refreshing the trajectories may take at most one part in this many of the training time. */
+const TRAJECTORY_COST_RATIO = 30;
+
+/** Writes what the charts show while a run trains: the losses, and the latest latent trajectories. */
+export class TrainingCharts {
+  private nextTrajectoriesMs = 0;
+
+  /** `epoch` counts the Adam steps so far, trials apart. */
+  constructor(
+    private readonly run: RunFolder,
+    public epoch: number,
+  ) {
+    run.dropLossesAfter(epoch);
+  }
+
+  onEpoch({ trial, losses, model }: EpochReport, dataset: Dataset): void {
+    if (performance.now() >= this.nextTrajectoriesMs) this.onFitted(model(), dataset);
+    if (trial) return;
+    this.epoch++;
+    // Every fifth epoch at first, and ever fewer, so that a very long run still has only a few thousand records.
+    const stride = 5 * 2 ** Math.floor(Math.log2(Math.max(this.epoch / 2000, 1)));
+    if (this.epoch < 5 || this.epoch % stride === 0)
+      this.run.appendLoss({ epoch: this.epoch, samples: dataset.coordinates.length, terms: losses });
+  }
+
+  onFitted(model: Model, dataset: Dataset): void {
+    if (model.kind !== 'latent') return;
+    const started = performance.now();
+    unlessBusy(() => this.run.write('latent', sampleTrajectories(model, dataset)));
+    const now = performance.now();
+    this.nextTrajectoriesMs = now + Math.max(TRAJECTORY_INTERVAL_MS, TRAJECTORY_COST_RATIO * (now - started));
+  }
+}

@@ -1,0 +1,62 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../config/inputError';
+import { formatShape } from '../../config/wording';
+import { gridShape } from '../../rom/stateLayout';
+import type { Observation } from '../../preprocess/observation';
+import { MAX_STACKED_VALUES } from '../../preprocess/reduction';
+import { nameOf } from '../progress/timeWarnings';
+
+function describeSize({ layout, rows }: Observation): string {
+  const shape = layout.fileShape ?? gridShape(layout);
+  const values = `${layout.isComplex ? rows.columns / 2 : rows.columns} ${layout.isComplex ? 'complex ' : ''}values`;
+  return shape.length > 1 ? `${values} (${formatShape(shape)})` : values;
+}
+
+/** The samples' observations. Past a limit they wait on disk, in `folder`, and are read one at a time. */
+export class ObservationStore {
+  readonly all: Observation[] = [];
+  private heldValues = 0;
+  private written = 0;
+
+  constructor(
+    private readonly folder: string,
+    private readonly maxHeldValues: number = MAX_STACKED_VALUES,
+  ) {}
+
+  /** The observation, with its rows moved to disk if memory is full. */
+  readonly keep = (observation: Observation): Observation => {
+    const { rows, columns, data } = observation.rows;
+    if ((this.heldValues += data.length) <= this.maxHeldValues) return observation;
+    if (this.written === 0) this.clear();
+    mkdirSync(this.folder, { recursive: true });
+    const path = join(this.folder, `${this.written++}.bin`);
+    writeFileSync(path, data);
+    const onDisk = {
+      rows,
+      columns,
+      get data(): Float64Array {
+        const { buffer, byteOffset } = readFileSync(path);
+        return new Float64Array(buffer, byteOffset, rows * columns);
+      },
+    };
+    return { ...observation, rows: onDisk };
+  };
+
+  add(observations: Observation[]): void {
+    this.all.push(...observations);
+    const [first] = this.all;
+    const gridOf = ({ layout, rows }: Observation): string =>
+      `${rows.columns} ${String(layout.fileShape?.filter((length) => length > 1))}`;
+    const odd = observations.find((observation) => gridOf(observation) !== gridOf(first));
+    if (odd)
+      throw InputError.at(
+        nameOf(odd),
+        `mismatched sizes: a snapshot has ${describeSize(odd)} here, and ${describeSize(first)} in ${nameOf(first)}.`,
+      );
+  }
+
+  clear(): void {
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,98 @@
+import { InputError } from '../../config/inputError';
+import type { Config, Point } from '../../config/schema';
+import { formatNumber, formatPoint } from '../../config/wording';
+import { rowRange } from '../../numerics/matrix';
+import { resample } from '../../numerics/resampling';
+import { allFinite } from '../../numerics/vector';
+import { withNoise } from '../../problems/noise';
+import type { Problem } from '../../problems/problem';
+import { lift } from '../../rom/basis';
+import type { Model } from '../../rom/model';
+import { coordinatePredictor } from '../../rom/predict';
+import type { Trajectory } from '../../rom/trajectory';
+import { observe, type Observation } from '../../preprocess/observation';
+import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
+import { measureError, whiteNoiseOf, type MeasuredError } from '../../assessment/measuredError';
+import { uncertaintyOf } from '../../sampling/uncertainty';
+
+export async function solveChecked(problem: Problem, point: Point): Promise<Trajectory> {
+  const solution = await problem.solve(point);
+  if (!allFinite(solution.data)) throw new Error(`The solver gave NaN or infinity at ${formatPoint(point)}.`);
+  return solution;
+}
+
+/** The snapshots of a reference that a model can be compared with: those within its span of time. */
+function comparable(reference: Trajectory, { times, basis }: Model, point: Point): Trajectory {
+  const refuse = (cause: string): InputError =>
+    InputError.at(reference.origin?.file ?? formatPoint(point), cause);
+  if (reference.columns !== basis.mean.length)
+    throw refuse(
+      `mismatched sizes: a snapshot has ${reference.columns} values here, and ${basis.mean.length} in the model.`,
+    );
+  const [start, end] = [times[0], times[times.length - 1]];
+  const isInside = (time: number): boolean =>
+    Math.abs(time - (start + end) / 2) <= (0.5 + 1e-6) * (end - start);
+  const [first, last] = [reference.times.findIndex(isInside), reference.times.findLastIndex(isInside)];
+  if (last - first < 3)
+    throw refuse(
+      `too few of its times lie within the model's, ${formatNumber(start, 5)} to ${formatNumber(end, 5)}.`,
+    );
+  return {
+    ...reference,
+    ...rowRange(reference, first, last + 1),
+    times: reference.times.subarray(first, last + 1),
+  };
+}
+
+export type TaskName = 'observe' | 'score' | 'measure' | 'examine';
+
+/** The work that needs the problem, in pieces that can run on any thread. Training uses `observe` and `score`, which return nothing clean. */
+export class Tasks {
+  constructor(
+    private readonly problem: Problem,
+    private readonly config: Config,
+  ) {}
+
+  run(name: TaskName, args: unknown[]): unknown {
+    return (this[name] as (...values: unknown[]) => unknown).apply(this, args);
+  }
+
+  async observe(point: Point): Promise<Observation> {
+    const { noise, seed, refinements } = this.config;
+    return observe(
+      point,
+      withNoise(await solveChecked(this.problem, point), noise.level, seed, point),
+      refinements,
+    );
+  }
+
+  /** The indicator at each point: from the residual if the problem has it at hand, and else the uncertainty. */
+  score(model: Model, points: Point[]): number[] {
+    if (!this.problem.residual) return points.map(uncertaintyOf(model));
+    const residualsAt = relativeResiduals(this.problem, model, this.config.sampling.residualSteps);
+    return points.map((point) => indicatorFrom(residualsAt(point).values));
+  }
+
+  /** [points][models]: the true error. Several models share each solve. */
+  async measure(models: Model[], points: Point[]): Promise<MeasuredError[][]> {
+    const errors: MeasuredError[][] = [];
+    for (const point of points) errors.push((await this.examine(models, point)).errors);
+    return errors;
+  }
+
+  /** The solution or test case at a point, and each model's true error there. */
+  async examine(models: Model[], point: Point): Promise<{ solution: Trajectory; errors: MeasuredError[] }> {
+    const { problem } = this;
+    const whole = await (problem.cases?.test.length
+      ? problem.cases.readTest(point)
+      : solveChecked(problem, point));
+    const solution = comparable(whole, models[0], point);
+    const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(solution);
+    const start = problem.initialState?.(point);
+    const errors = models.map((model) => {
+      const coordinates = resample(coordinatePredictor(model)(point, start), model.times, solution.times);
+      return measureError({ ...solution, layout: model.layout }, lift(model.basis, coordinates), noise);
+    });
+    return { solution, errors };
+  }
+}

@@ -1,0 +1,175 @@
+import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { pool } from 'workerpool';
+import { InputError, type Mistake } from '../../config/inputError';
+import type { Config, Point } from '../../config/schema';
+import { range } from '../../numerics/vector';
+import type { Problem } from '../../problems/problem';
+import type { Model } from '../../rom/model';
+import type { BackendRequest } from '../../training/backend/nativeBackend';
+import type { Observation } from '../../preprocess/observation';
+import { batchIndicators, type ScoreJob } from '../../sampling/indicator';
+import type { MeasuredError } from '../../assessment/measuredError';
+import { Tasks, type TaskName } from './tasks';
+
+/** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
+const MAX_THREADS = 8;
+/** Trajectories of more values than this are taken one at a time. */
+const MAX_SHARED_VALUES = 5_000_000;
+/** Points in one task: enough to outweigh copying the model to a thread, few enough to report progress. */
+const SCORED_AT_ONCE = 32;
+const MEASURED_AT_ONCE = 8;
+
+/** Hears how many of the points are done. */
+export type OnDone = (count: number) => void;
+
+/** How an entry point lets the engine run. */
+export interface Runtime {
+  signal?: AbortSignal;
+  /** The built script that serves tasks on a thread. Without it, all work stays on the calling thread. */
+  threadScript?: string;
+  backend?: BackendRequest;
+}
+
+/** A problem, and what a thread needs in order to open it too. Without a folder it cannot. */
+export interface Source {
+  problem: Problem;
+  config: Config;
+  folder?: string;
+}
+
+type Result<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
+
+function chunks<T>(items: T[], size: number): T[][] {
+  return range(Math.ceil(items.length / size)).map((k) => items.slice(k * size, (k + 1) * size));
+}
+
+/** An error loses its class on the way from a thread. */
+function revived(error: unknown): never {
+  const { mistakes } = error as { mistakes?: string };
+  throw mistakes ? new InputError(JSON.parse(mistakes) as Mistake[]) : error;
+}
+
+/** Spreads solves, scores and measurements over the cores. Results do not depend on how they are spread. */
+export class Workforce {
+  private readonly threads?: ReturnType<typeof pool>;
+  private readonly local: Tasks;
+  private localQueue: Promise<unknown> = Promise.resolve();
+  /** The values in one trajectory, once one has been seen. */
+  private trajectorySize?: number;
+  private isClosed = false;
+  private readonly stopThreads = (): void => void this.close();
+
+  constructor(
+    private readonly source: Source,
+    private readonly runtime: Runtime,
+  ) {
+    this.local = new Tasks(source.problem, source.config);
+    // A solver in another process uses the cores by itself.
+    if (runtime.threadScript && source.folder !== undefined && !source.problem.batch) {
+      this.threads = pool(runtime.threadScript, {
+        workerType: 'thread',
+        maxWorkers: Math.min(availableParallelism(), MAX_THREADS),
+      });
+    }
+    runtime.signal?.addEventListener('abort', this.stopThreads);
+  }
+
+  /** Each observation goes through `keep` as soon as it is made, so that it need not stay in memory. */
+  async observe(
+    points: Point[],
+    keep: (observation: Observation) => Observation,
+    onDone?: OnDone,
+  ): Promise<Observation[]> {
+    const { batch, isNoiseFree } = this.source.problem;
+    await batch?.solveAll(points, onDone);
+    const observeOne = async ([point]: Point[]): Promise<Observation[]> => {
+      const observation = await this.run('observe', point);
+      this.trajectorySize = observation.times.length * observation.rows.columns;
+      return [keep(observation)];
+    };
+    // How large a user's data are is not known until a case has been read.
+    const first = this.trajectorySize === undefined && !isNoiseFree ? await observeOne(points) : [];
+    const rest = chunks(points.slice(first.length), 1);
+    return [...first, ...(await this.gather(rest, observeOne, batch ? undefined : onDone))];
+  }
+
+  /** The indicators of all the jobs, in order. */
+  async score(jobs: ScoreJob[], onDone?: OnDone): Promise<number[]> {
+    const { problem, config } = this.source;
+    await problem.batch?.loadInitialStates(jobs.flatMap(({ points }) => points));
+    if (problem.batch?.residualNorms) return batchIndicators(problem, jobs, config.sampling.residualSteps);
+    const pieces = jobs.flatMap(({ model, points }) =>
+      chunks(points, SCORED_AT_ONCE).map((chunk) => ({ model, chunk })),
+    );
+    return this.gather(pieces, ({ model, chunk }) => this.run('score', model, chunk), onDone);
+  }
+
+  async measure(models: Model[], points: Point[], onDone?: OnDone): Promise<MeasuredError[][]> {
+    await this.prepare(models[0], points, onDone);
+    const groups = chunks(points, Math.min(MEASURED_AT_ONCE, Math.ceil(points.length / MAX_THREADS)));
+    return this.gather(
+      groups,
+      (group) => this.run('measure', models, group),
+      this.source.problem.batch ? undefined : onDone,
+    );
+  }
+
+  async examine(models: Model[], point: Point): Promise<Result<'examine'>> {
+    await this.prepare(models[0], [point]);
+    return this.run('examine', models, point);
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.runtime.signal?.removeEventListener('abort', this.stopThreads);
+    await this.threads?.terminate(true);
+  }
+
+  private async prepare({ times, basis }: Model, points: Point[], onDone?: OnDone): Promise<void> {
+    const { batch } = this.source.problem;
+    this.trajectorySize = times.length * basis.mean.length;
+    await batch?.solveAll(points, onDone);
+    await batch?.loadInitialStates(points);
+  }
+
+  private async gather<Piece, T>(
+    pieces: Piece[],
+    work: (piece: Piece) => Promise<T[]>,
+    onDone?: OnDone,
+  ): Promise<T[]> {
+    let done = 0;
+    const results = pieces.map(async (piece) => {
+      const result = await work(piece);
+      onDone?.((done += result.length));
+      return result;
+    });
+    return (await Promise.all(results)).flat();
+  }
+
+  private async run<Name extends TaskName>(
+    name: Name,
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Result<Name>> {
+    const { signal } = this.runtime;
+    const { config, folder, problem } = this.source;
+    signal?.throwIfAborted();
+    const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
+    if (this.threads && size <= MAX_SHARED_VALUES)
+      return (await Promise.resolve(this.threads.exec('run', [config, folder, name, args])).catch(
+        revived,
+      )) as Result<Name>;
+    // One at a time, with a turn of the event loop between, so that a stop is noticed.
+    const result = this.localQueue.then(async () => {
+      await setImmediate();
+      signal?.throwIfAborted();
+      if (this.isClosed) throw new Error('The work has ended.');
+      return this.local.run(name, args);
+    });
+    this.localQueue = result.then(
+      () => undefined,
+      () => undefined,
+    );
+    return (await result) as Result<Name>;
+  }
+}

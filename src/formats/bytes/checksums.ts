@@ -1,0 +1,58 @@
+import { crc32 } from 'node:zlib';
+import { CHUNK_BYTES, readBytes, type ByteSource } from './byteSource';
+import { FormatError } from '../formatError';
+
+export interface Checksum {
+  initial: number;
+  extend(sum: number, bytes: Uint8Array): number;
+}
+
+/** Of zip members. */
+export const CRC32: Checksum = {
+  initial: 0,
+  // Node starts afresh when it is given no bytes.
+  extend: (sum, bytes) => (bytes.length > 0 ? crc32(bytes, sum) : sum),
+};
+
+const ADLER_MODULUS = 65521;
+/** So many bytes cannot overflow a 31-bit sum. */
+const ADLER_RUN = 3800;
+
+/** Of zlib streams. */
+export const ADLER32: Checksum = {
+  initial: 1,
+  extend(sum, bytes) {
+    let [low, high] = [sum & 0xffff, sum >>> 16];
+    for (let start = 0; start < bytes.length; start += ADLER_RUN) {
+      for (let i = start, end = Math.min(start + ADLER_RUN, bytes.length); i < end; i++)
+        high += low += bytes[i];
+      low %= ADLER_MODULUS;
+      high %= ADLER_MODULUS;
+    }
+    return high * 0x10000 + low;
+  },
+};
+
+export function wrongChecksum(): FormatError {
+  return new FormatError('the checksum does not match, so the file is damaged.');
+}
+
+/** Sums bytes as they are read in order, so that reading every slice in turn checks them at no extra cost. */
+export function withCrc(source: ByteSource, expected: number): ByteSource {
+  let [summed, sum] = [0, CRC32.initial];
+  const checked: ByteSource = {
+    size: source.size,
+    readInto(target, position): void {
+      source.readInto(target, position);
+      if (position <= summed && summed < position + target.length) {
+        sum = CRC32.extend(sum, target.subarray(summed - position));
+        summed = position + target.length;
+      }
+      if (summed === source.size && sum !== expected) throw wrongChecksum();
+    },
+    verify(): void {
+      while (summed < source.size) readBytes(checked, summed, Math.min(CHUNK_BYTES, source.size - summed));
+    },
+  };
+  return checked;
+}

@@ -1,0 +1,143 @@
+// HDF5 files, and MATLAB v7.3 files, which are HDF5 with the axes reversed and a class on each variable.
+import { realpathSync } from 'node:fs';
+import { product } from '../../numerics/vector';
+import type { Contents, StoredVariable } from '../contents';
+import { quote } from '../formatError';
+import {
+  describeElement,
+  readBlock,
+  readHyperslab,
+  readTextAttribute,
+  type Dataset,
+  type Hdf5File,
+} from './hdf5Dataset';
+import { Hdf5Library, Hdf5Refusal } from './hdf5Library';
+import { checkLimit, checkShape, LIMITS } from '../limits';
+import { EMPTY_REASON, whyClassIsSkipped } from '../matlab/matClasses';
+import { fromColumnMajor, fromParts, type NdArray } from '../ndArray';
+
+/** Filters up to this number are built in: gzip, shuffle, Fletcher-32, szip, n-bit and scale-offset. */
+const LAST_BUILT_IN_FILTER = 6;
+const MATLAB_INTERNALS = ['#refs#', '#subsystem#'];
+const [GROUP, DATASET] = [0, 1];
+const ELSEWHERE_REASON = 'its values lie in other files, which are not followed. Copy them into this file.';
+
+interface Listing extends Hdf5File {
+  fileSize: number;
+  isMatlab: boolean;
+}
+
+function datasetVariable(
+  name: string,
+  dataset: Dataset,
+  storedShape: number[],
+  isMatlab: boolean,
+): StoredVariable {
+  const [shape, sliceAxis] = isMatlab ? [storedShape.toReversed(), -1] : [storedShape, 0];
+  const assemble = isMatlab ? fromColumnMajor : fromParts;
+  const origin = shape.map(() => 0);
+  const read = (slice?: number): NdArray =>
+    slice === undefined
+      ? assemble([...shape], readHyperslab(dataset, [origin, storedShape]))
+      : assemble(
+          shape.slice(1),
+          readHyperslab(dataset, [origin.with(sliceAxis, slice), storedShape.with(sliceAxis, 1)]),
+        );
+  return { name, shape, isComplex: dataset.picks.length > 1, isScattered: isMatlab, read };
+}
+
+function describeDataset(file: Listing, path: string, name: string): StoredVariable | string {
+  const metadata = file.library.call((module) => module.get_dataset_metadata(file.id, path));
+  const { shape, chunks, size } = metadata;
+  if (metadata.virtual_sources)
+    return 'it is a virtual data set, whose sources are not followed. Copy its values into this file.';
+  const element = describeElement(metadata);
+  if (typeof element === 'string') return element;
+  if (!shape) return EMPTY_REASON;
+  checkShape(shape);
+  const dataset = { ...element, file, path, chunks };
+  if (chunks) {
+    const filters = file.library.call((module) => module.get_dataset_filters(file.id, path));
+    const plugIn = filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+    if (plugIn)
+      return `it is compressed with the plug-in ${quote(plugIn.name || String(plugIn.id))}. Save it with gzip, or convert it with h5repack -f GZIP=4.`;
+  } else if (product(shape) > 0) {
+    // External storage shows only in that reading a value makes the library ask for another file.
+    readBlock(dataset, [shape.map(() => 0), shape.map(() => 1)]);
+    if (product(shape) * size > file.fileSize)
+      return 'its values were never written, or the file is cut short.';
+  }
+  return datasetVariable(name, dataset, shape, file.isMatlab);
+}
+
+function whyMatlabSkips(file: Listing, path: string): string | undefined {
+  const attributes = file.library.call((module) => module.get_attribute_names(file.id, path));
+  if (attributes.includes('MATLAB_sparse')) return whyClassIsSkipped('sparse');
+  const reason = attributes.includes('MATLAB_class')
+    ? whyClassIsSkipped(readTextAttribute(file, path, 'MATLAB_class'))
+    : undefined;
+  // An empty array is stored as its shape.
+  return reason ?? (attributes.includes('MATLAB_empty') ? EMPTY_REASON : undefined);
+}
+
+/** A variable, the reason why there is none, or undefined for a group to look into. */
+function describe(file: Listing, path: string, name: string): StoredVariable | string | undefined {
+  const { library, id } = file;
+  try {
+    if (library.call((module) => module.get_external_link(id, path)).filename !== undefined)
+      return ELSEWHERE_REASON;
+    const kind = library.call((module) => module.get_type(id, path));
+    if (kind !== GROUP && kind !== DATASET)
+      return 'it is a named type, or a link to nothing or to another file.';
+    const reason = file.isMatlab ? whyMatlabSkips(file, path) : undefined;
+    if (reason) return reason;
+    if (kind === DATASET) return describeDataset(file, path, name);
+    const target = library.call((module) => module.get_symbolic_link(id, path));
+    return target ? `it is a link to the group ${quote(target)}.` : undefined;
+  } catch (error) {
+    if (!(error instanceof Hdf5Refusal)) throw error;
+    return error.wantedOtherFile ? ELSEWHERE_REASON : 'it is damaged, or of a kind that cannot be read.';
+  }
+}
+
+function list(file: Listing): Pick<Contents, 'variables' | 'skipped'> {
+  const contents: Pick<Contents, 'variables' | 'skipped'> = { variables: [], skipped: [] };
+  const namesIn = (group: string, isRecursive: boolean): string[] =>
+    file.library.call((module) => module.get_names(file.id, `/${group}`, isRecursive));
+  const groups = new Set<string>();
+  const add = (path: string): void => {
+    checkLimit(path.split('/').length, LIMITS.depth, 'groups inside one another');
+    checkLimit(
+      groups.size + contents.variables.length + contents.skipped.length + 1,
+      LIMITS.variables,
+      'variables',
+    );
+    const name = file.isMatlab ? path.replaceAll('/', '.') : path;
+    const found = describe(file, `/${path}`, name);
+    if (found === undefined) groups.add(path);
+    else if (typeof found === 'string') contents.skipped.push({ name, reason: found });
+    else contents.variables.push(found);
+  };
+  for (const top of namesIn('', false)) {
+    if (file.isMatlab && MATLAB_INTERNALS.includes(top)) continue;
+    add(top);
+    if (!groups.has(top)) continue;
+    // The library's own walk names a group before its members, and is safe from groups that contain themselves.
+    for (const path of namesIn(top, true).map((inner) => `${top}/${inner}`))
+      if (groups.has(path.slice(0, path.lastIndexOf('/')))) add(path);
+  }
+  return contents;
+}
+
+export async function openHdf5(path: string, fileSize: number, isMatlab: boolean): Promise<Contents> {
+  const library = await Hdf5Library.load();
+  const id = library.openFile(realpathSync(path));
+  const close = (): void => library.closeFile(id);
+  try {
+    const listed = library.timed(() => list({ library, id, fileSize, isMatlab }));
+    return { format: isMatlab ? 'MATLAB v7.3' : 'HDF5', ...listed, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}

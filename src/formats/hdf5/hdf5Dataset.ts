@@ -1,0 +1,112 @@
+import type { Metadata } from 'h5wasm/node';
+import { product } from '../../numerics/vector';
+import type { Hdf5Library } from './hdf5Library';
+import { asNumberType, decodeNumbers, widthOf, type NumberType } from '../bytes/numberTypes';
+import { copyEvery } from '../bytes/storedNumbers';
+
+/** HDF5's classes of type. h5py stores booleans as an enumeration. */
+const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
+/** The most values in one hyperslab, which has to fit in the library's own memory. */
+const BLOCK_VALUES = 1 << 23;
+
+export interface Hdf5File {
+  library: Hdf5Library;
+  id: bigint;
+}
+
+export interface Element {
+  type: NumberType;
+  /** Where in an element the real part lies, and the imaginary part if there is one, counted in numbers. */
+  picks: number[];
+}
+
+export interface Dataset extends Element {
+  file: Hdf5File;
+  path: string;
+  chunks: number[] | null;
+}
+
+function realType({ type, size, signed }: Metadata): NumberType | undefined {
+  if (type === FLOAT) return asNumberType(`f${size}`);
+  return type === INTEGER || type === ENUMERATION ? asNumberType(`${signed ? 'i' : 'u'}${size}`) : undefined;
+}
+
+/** h5py and MATLAB store a complex number as a compound of two members. */
+function complexElement({ compound_type, size }: Metadata): Element | undefined {
+  const members = compound_type?.members ?? [];
+  const [real, imaginary] = [/^(r|re|real)$/i, /^(i|im|imag)$/i].map((pattern) =>
+    members.find(({ name }) => pattern.test(name)),
+  );
+  if (!real || !imaginary || real.littleEndian !== imaginary.littleEndian) return undefined;
+  const type = realType(real);
+  if (!type || type !== realType(imaginary) || size !== 2 * widthOf(type)) return undefined;
+  const picks = [real.offset / real.size, imaginary.offset / real.size];
+  return picks.includes(0) && picks.includes(1) ? { type, picks } : undefined;
+}
+
+/** How a value is stored, or the reason why it is not a number. */
+export function describeElement(metadata: Metadata): Element | string {
+  const type = realType(metadata);
+  if (type) return { type, picks: [0] };
+  if (metadata.type === STRING) return 'it holds text, not numbers.';
+  return complexElement(metadata) ?? 'it holds records, references or lists, not plain numbers.';
+}
+
+export function readTextAttribute({ library, id }: Hdf5File, path: string, name: string): string {
+  const { type, size, vlen, total_size } = library.call((module) =>
+    module.get_attribute_metadata(id, path, name),
+  );
+  if (type !== STRING || total_size !== 1 || size > 1024) return '';
+  const bytes = Buffer.from(
+    library.receive(size, (module, address) => module.get_attribute_data(id, path, name, address)),
+  );
+  return vlen
+    ? library.call((module) => module.UTF8ToString(bytes.readUInt32LE()))
+    : bytes.toString().split('\0')[0];
+}
+
+type Hyperslab = [offset: number[], count: number[]];
+
+/** Splits a hyperslab into blocks that follow one another in row-major order, and where possible between chunks. */
+function* blocksOf([offset, count]: Hyperslab, chunks: number[] | null): Generator<Hyperslab, void, void> {
+  if (product(count) <= BLOCK_VALUES) return yield [offset, count];
+  const axis = count.findIndex((length) => length > 1);
+  const fitting = Math.max(1, Math.floor(BLOCK_VALUES / product(count.slice(axis + 1))));
+  const step = fitting - (fitting % (chunks?.[axis] ?? 1)) || fitting;
+  for (let done = 0; done < count[axis]; done += step)
+    yield* blocksOf(
+      [offset.with(axis, offset[axis] + done), count.with(axis, Math.min(step, count[axis] - done))],
+      chunks,
+    );
+}
+
+/** The bytes of a hyperslab, which the library makes little-endian. */
+export function readBlock({ file, path, type, picks }: Dataset, [offset, count]: Hyperslab): ArrayBuffer {
+  // A scalar has no axes to select along.
+  const select = (numbers: number[]): bigint[] | null => (count.length > 0 ? numbers.map(BigInt) : null);
+  return file.library.receive(product(count) * picks.length * widthOf(type), (module, address) =>
+    module.get_dataset_data(
+      file.id,
+      path,
+      select(count),
+      select(offset),
+      select(count.map(() => 1)),
+      address,
+    ),
+  );
+}
+
+/** The real part of a hyperslab, and the imaginary part if there is one. */
+export function readHyperslab(dataset: Dataset, slab: Hyperslab): Float64Array[] {
+  const { type, picks, chunks } = dataset;
+  const parts = picks.map(() => new Float64Array(product(slab[1])));
+  if (parts[0].length === 0) return parts;
+  let done = 0;
+  for (const block of blocksOf(slab, chunks)) {
+    const numbers = decodeNumbers(readBlock(dataset, block), type);
+    if (picks.length === 1) parts[0].set(numbers, done);
+    else for (const [i, pick] of picks.entries()) copyEvery(numbers, 2, pick, parts[i].subarray(done));
+    done += product(block[1]);
+  }
+  return parts;
+}

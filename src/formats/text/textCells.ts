@@ -1,0 +1,76 @@
+// The lines and cells of a text file of numbers.
+import Papa from 'papaparse';
+import { FormatError } from '../formatError';
+import { SPACES, splitAtSpaces } from './tableRows';
+
+export interface TextLine {
+  /** From 1. */
+  line: number;
+  /** Without the mark, in a comment. */
+  text: string;
+  isComment: boolean;
+}
+
+/** In order of preference. */
+export const DELIMITERS = [',', ';', '\t', '|', SPACES];
+
+/** A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments. */
+const COMMENT_MARK = /^\s*(#(?!N\/A|NAME\?|[A-Z/0]+!)|%)[#%]*/;
+const ORDINARY = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** The lines that are not blank. */
+export function* linesOf(whole: string): Generator<TextLine> {
+  const lineEnd = /\r\n?|\n|$/g;
+  for (let line = 1, start = 0; start < whole.length; line++, start = lineEnd.lastIndex) {
+    const text = whole.slice(start, lineEnd.exec(whole)?.index);
+    if (!/\S/.test(text)) continue;
+    const mark = COMMENT_MARK.exec(text)?.[0];
+    const remark = text.search(/\s#\s/);
+    if (mark) yield { line, text: text.slice(mark.length), isComment: true };
+    else yield { line, text: remark < 0 ? text : text.slice(0, remark), isComment: false };
+  }
+}
+
+export function splitCells(text: string, delimiter: string): string[] {
+  if (delimiter === SPACES) return splitAtSpaces(text);
+  const cells = text.includes('"')
+    ? Papa.parse<string[]>(text, { delimiter }).data[0]
+    : text.split(delimiter);
+  return cells.map((cell) => cell.trim());
+}
+
+/** Undefined for what is no number. NaN and the infinities are numbers here. */
+export function parseCell(cell: string): number | undefined {
+  if (ORDINARY.test(cell)) return Number(cell);
+  const text = cell
+    .replaceAll('\u2212', '-')
+    .replace(',', '.')
+    // Fortran writes D for E, and no letter at all before an exponent of three digits.
+    .replace(/(?<=[\d.])[dD]|(?<=\.\d{1,40})(?=[+-]\d{3}$)/, 'e');
+  if (ORDINARY.test(text)) return Number(text);
+  if (/^[+-]?nan(\(\w*\))?$/i.test(text)) return NaN;
+  if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  return undefined;
+}
+
+export function countKinds(cells: string[]): { numbers: number; words: number } {
+  const filled = cells.filter((cell) => cell !== '');
+  const numbers = filled.filter((cell) => parseCell(cell) !== undefined).length;
+  return { numbers, words: filled.length - numbers };
+}
+
+/** The one that makes most numbers, and fewest words, of these lines. */
+export function findDelimiter(lines: TextLine[]): string {
+  const scores = DELIMITERS.map((delimiter) =>
+    lines.reduce((score, { text }) => {
+      const { numbers, words } = countKinds(splitCells(text, delimiter));
+      return score + Math.max(0, numbers - words / 2);
+    }, 0),
+  );
+  return DELIMITERS[scores.indexOf(Math.max(...scores))];
+}
+
+/** `column` counts from 0, and is shown from 1. */
+export function cellError(line: number, column: number, cause: string): FormatError {
+  return new FormatError(`line ${line}, column ${column + 1}: ${cause}`, line);
+}

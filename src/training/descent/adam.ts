@@ -1,0 +1,44 @@
+import type { Matrix } from '../../numerics/matrix';
+import { wholePower } from '../../numerics/wholePower';
+
+const FIRST_DECAY = 0.9;
+const SECOND_DECAY = 0.99;
+const EPSILON = 1e-10;
+
+/** Adam's running means of each gradient and of its square. */
+export interface AdamState {
+  steps: number;
+  first: Float64Array[];
+  second: Float64Array[];
+}
+
+export function initAdam(parameters: readonly Matrix[]): AdamState {
+  const blank = (): Float64Array[] => parameters.map(({ data }) => new Float64Array(data.length));
+  return { steps: 0, first: blank(), second: blank() };
+}
+
+/** One step, which changes the parameters and the state in place. */
+export function updateAdam(
+  state: AdamState,
+  parameters: readonly Matrix[],
+  gradients: readonly Float32Array[],
+  rate: number,
+): void {
+  state.steps++;
+  const firstScale = rate / (1 - wholePower(FIRST_DECAY, state.steps));
+  const secondScale = 1 / (1 - wholePower(SECOND_DECAY, state.steps));
+  parameters.forEach(({ data }, k) => {
+    const [first, second, gradient] = [state.first[k], state.second[k], gradients[k]];
+    for (let i = 0; i < data.length; i++) {
+      first[i] += (1 - FIRST_DECAY) * (gradient[i] - first[i]);
+      second[i] += (1 - SECOND_DECAY) * (gradient[i] * gradient[i] - second[i]);
+      data[i] -= (firstScale * first[i]) / (Math.sqrt(secondScale * second[i]) + EPSILON);
+    }
+  });
+}
+
+/** A short linear warm-up, which protects a good start, then half a cosine down to 1 % of the peak. */
+export function annealedRate(peak: number, epoch: number, epochs: number): number {
+  const warmUp = Math.min(1, (epoch + 1) / Math.min(50, 0.2 * epochs));
+  return peak * warmUp * (0.01 + 0.495 * (1 + Math.cos((Math.PI * epoch) / epochs)));
+}

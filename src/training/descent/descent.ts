@@ -1,0 +1,47 @@
+import type { Matrix } from '../../numerics/matrix';
+import { annealedRate, initAdam, updateAdam, type AdamState } from './adam';
+import { DivergenceError } from './divergence';
+import { differentiate, type Objective } from './objective';
+
+export interface Schedule {
+  epochs: number;
+  learningRate: number;
+  annealing: boolean;
+}
+
+/** Where a descent stands: enough to go on with it in another process. */
+export interface DescentState {
+  parameters: Matrix[];
+  adam: AdamState;
+}
+
+/** Called after each step with the loss terms that the step started from. */
+export type AfterStep = (state: DescentState, losses: Record<string, number>) => void | Promise<void>;
+
+/** Minimises the objective with Adam, changing its parameters in place, and then frees it. */
+export async function descend(
+  objective: Objective,
+  { epochs, learningRate, annealing }: Schedule,
+  afterStep: AfterStep,
+  saved?: DescentState,
+): Promise<void> {
+  try {
+    const { parameters } = objective;
+    saved?.parameters.forEach(({ data }, k) => parameters[k].data.set(data));
+    const adam = saved?.adam ?? initAdam(parameters);
+    for (let epoch = adam.steps; epoch < epochs; epoch++) {
+      const { terms, total, gradients } = differentiate(objective);
+      if (!Number.isFinite(total))
+        throw new DivergenceError(`the loss became ${total} at epoch ${epoch + 1}`);
+      updateAdam(
+        adam,
+        parameters,
+        gradients,
+        annealing ? annealedRate(learningRate, epoch, epochs) : learningRate,
+      );
+      await afterStep({ parameters, adam }, terms);
+    }
+  } finally {
+    objective.dispose();
+  }
+}

@@ -1,0 +1,103 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Config } from '../../config/schema';
+import { adjoin, row, shareStorage, zeros, type Matrix } from '../../numerics/matrix';
+import { sparseMultiply } from '../../numerics/products';
+import { range } from '../../numerics/vector';
+import type { DerivativeOperators } from '../../numerics/weakForm';
+import { arraysOf, mapNetwork } from '../../rom/network';
+import type { Dataset } from '../../preprocess/dataset';
+import { derivativeScale } from '../dynamics/identification';
+import { encodeAll, type LatentFit } from '../latentFit';
+import { squaredNorm, typeOneLosses, typeTwoLosses, type Batch } from './losses';
+import type { LossShare, Objective, TensorOf } from './objective';
+import { toTensor } from '../backend/tensorBackend';
+
+/** Entries in one batch's snapshots. It bounds memory when the networks see the whole mesh. */
+const BATCH_ENTRIES = 4_000_000;
+
+export interface LossSettings extends Omit<Config['loss'], 'support'> {
+  /** Divide each derivative loss by the mean square of its derivative. */
+  relative: boolean;
+  /** For each term of the library, the weight on a sample's squared distance from the mean coefficients. */
+  pull: Float64Array;
+}
+
+/** The operator with each test's row moved to the index of its centre. */
+function onCentres(operator: Matrix, centres: number[]): Matrix {
+  const square = zeros(operator.columns, operator.columns);
+  centres.forEach((centre, k) => row(square, centre).set(row(operator, k)));
+  return square;
+}
+
+/** L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖² + the pull toward shared coefficients, over the networks and every Ξ. */
+export function jointObjective(
+  fit: LatentFit,
+  dataset: Dataset,
+  operators: DerivativeOperators,
+  settings: LossSettings,
+): Objective {
+  const { coordinates } = dataset;
+  const { rows: times, columns: width } = coordinates[0];
+  const [P, D] = [operators.values, operators.derivatives].map((operator) =>
+    onCentres(operator, operators.centres),
+  );
+  const weights = {
+    reconstruction: 1 / (coordinates.length * times),
+    latent: settings.beta1 / derivativeScale(encodeAll(fit, dataset), operators, settings.relative),
+    decoded: settings.beta2 / derivativeScale(coordinates, operators, settings.relative),
+  };
+
+  const shared = { values: toTensor(P), derivatives: toTensor(D) };
+  const byTime = (trajectories: Matrix[]): tf.Tensor2D =>
+    toTensor({ ...adjoin(trajectories), rows: times * trajectories.length, columns: width });
+  const perBatch = Math.max(1, Math.floor(BATCH_ENTRIES / (times * width)));
+  const batches = range(Math.ceil(coordinates.length / perBatch)).map((b) => {
+    const members = range(coordinates.length).slice(b * perBatch, (b + 1) * perBatch);
+    const states = members.map((i) => coordinates[i]);
+    const batch: Batch = {
+      ...shared,
+      states: byTime(states),
+      stateRates: byTime(states.map((u) => sparseMultiply(D, u))),
+    };
+    return { members, batch };
+  });
+
+  // One parameter for all samples: stacking one each took a third of a step's operations.
+  const all = shareStorage(fit.coefficients);
+  const stacked = (tensorOf: TensorOf): tf.Tensor3D =>
+    tf.reshape(tensorOf(all), [coordinates.length, -1, all.columns]);
+  const dataShares = batches.map(({ members, batch }): LossShare => (tensorOf) => {
+    const model = {
+      encoder: mapNetwork(fit.encoder, tensorOf),
+      decoder: mapNetwork(fit.decoder, tensorOf),
+      library: fit.library,
+      coefficients:
+        batches.length > 1 ? tf.slice(stacked(tensorOf), members[0], members.length) : stacked(tensorOf),
+    };
+    const losses = (settings.type === 'I' ? typeOneLosses : typeTwoLosses)(model, batch);
+    return {
+      reconstruction: tf.mul(weights.reconstruction, losses.reconstruction),
+      latent: tf.mul(weights.latent, losses.latent),
+      decoded: tf.mul(weights.decoded, losses.decoded),
+    };
+  });
+  const penaltyShare: LossShare = (tensorOf) => {
+    const xi = stacked(tensorOf);
+    const deviations = tf.mul(
+      tf.sub(xi, tf.mean(xi, 0)),
+      tf.tensor2d(Float32Array.from(settings.pull, Math.sqrt), [settings.pull.length, 1]),
+    );
+    return {
+      coefficients: tf.add(
+        tf.mul(settings.beta3, squaredNorm(xi)),
+        tf.mul(weights.latent, squaredNorm(deviations)),
+      ),
+    };
+  };
+
+  return {
+    parameters: [...arraysOf(fit.encoder), ...arraysOf(fit.decoder), all],
+    shares: [...dataShares, penaltyShare],
+    dispose: () => tf.dispose(batches.map(({ batch }) => Object.values(batch) as tf.Tensor[])),
+  };
+}

@@ -1,0 +1,77 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Library } from '../../rom/library';
+import type { Network } from '../../rom/network';
+import { forward, libraryTerms } from './tensorModel';
+
+type Tensor = tf.Tensor2D;
+
+/** Some samples' trajectories. Rows run over times, and within each time over the samples. */
+export interface Batch {
+  /** u, [times · samples, coordinates]. */
+  states: Tensor;
+  /** D u, shaped like u. */
+  stateRates: Tensor;
+  /** P and D, [times, times]: row n is the test centred on time n, or zero where there is none. */
+  values: Tensor;
+  derivatives: Tensor;
+}
+
+export interface TensorModel {
+  encoder: Network<Tensor>;
+  decoder: Network<Tensor>;
+  library: Library;
+  /** Ξ of the batch's samples, [samples, terms, latent]. */
+  coefficients: tf.Tensor3D;
+}
+
+/** Sums of squares over the batch; the caller weights them. */
+export interface DataLosses {
+  reconstruction: tf.Scalar;
+  latent: tf.Scalar;
+  decoded: tf.Scalar;
+}
+
+export function squaredNorm(x: tf.Tensor): tf.Scalar {
+  return tf.sum(tf.square(x));
+}
+
+/** Applies an operator over the time points to every sample at once. */
+function overTime(operator: Tensor, x: Tensor): Tensor {
+  return tf.reshape(tf.matMul(operator, tf.reshape(x, [operator.shape[1], -1])), x.shape);
+}
+
+/** Θ(z) Ξ, each sample with its own Ξ. */
+function identifiedRates({ library, coefficients }: TensorModel, z: Tensor): Tensor {
+  const [samples, terms] = coefficients.shape;
+  const bySample = tf.transpose(tf.reshape(libraryTerms(library, z), [-1, samples, terms]), [1, 0, 2]);
+  return tf.reshape(tf.transpose(tf.matMul(bySample, coefficients), [1, 0, 2]), z.shape);
+}
+
+/** Type I: J_e D u against P Θ(z) Ξ, and J_d P Θ(z) Ξ against D u. With the strong operators this is gLaSDI's loss. */
+export function typeOneLosses(
+  model: TensorModel,
+  { states: u, stateRates: Du, values: P }: Batch,
+): DataLosses {
+  const encoded = forward(model.encoder, u);
+  const decoded = forward(model.decoder, encoded.value);
+  const rates = overTime(P, identifiedRates(model, encoded.value));
+  return {
+    reconstruction: squaredNorm(tf.sub(decoded.value, u)),
+    latent: squaredNorm(tf.sub(encoded.jacobianTimes(Du), rates)),
+    decoded: squaredNorm(tf.sub(decoded.jacobianTimes(rates), Du)),
+  };
+}
+
+/** Type II: D z against P Θ(z) Ξ, and D û against D u. */
+export function typeTwoLosses(
+  model: TensorModel,
+  { states: u, values: P, derivatives: D }: Batch,
+): DataLosses {
+  const z = forward(model.encoder, u).value;
+  const error = tf.sub<Tensor>(forward(model.decoder, z).value, u);
+  return {
+    reconstruction: squaredNorm(error),
+    latent: squaredNorm(tf.sub(overTime(D, z), overTime(P, identifiedRates(model, z)))),
+    decoded: squaredNorm(overTime(D, error)),
+  };
+}

@@ -1,0 +1,70 @@
+import { addToDiagonal, diagonal, solveSymmetric } from '../../numerics/linearSystems';
+import { fromRows, row, transpose, type Matrix } from '../../numerics/matrix';
+import { multiply, rowProducts } from '../../numerics/products';
+import { distance, range, rootMeanSquare } from '../../numerics/vector';
+import { integrateLatent } from '../../rom/latentOde';
+import type { Dataset } from '../../preprocess/dataset';
+import { encodeAll, type LatentFit } from '../latentFit';
+
+/** Each unknown costs an integration a step. */
+const MAX_UNKNOWNS = 170;
+const GAUSS_NEWTON_STEPS = 3;
+/** Holds what one trajectory does not determine at its weak-form value, relative to each unknown's own effect. */
+const ANCHOR = 1e-4;
+
+/** Gauss-Newton on ‖simulate(θ) - target‖², anchored at `first`. A step that does not help ends it. */
+function matchTrajectory(
+  simulate: (unknowns: Float64Array) => Float64Array,
+  first: Float64Array,
+  target: Float64Array,
+): Float64Array {
+  const nudge = 1e-7 * (rootMeanSquare(first) || 1);
+  let [unknowns, current] = [first, simulate(first)];
+  for (let step = 0; step < GAUSS_NEWTON_STEPS; step++) {
+    const [at, here] = [unknowns, current];
+    const slopes = fromRows(
+      range(at.length).map((k) =>
+        simulate(at.with(k, at[k] + nudge)).map((value, i) => (value - here[i]) / nudge),
+      ),
+    );
+    const gram = rowProducts(slopes, slopes);
+    const anchor = diagonal(gram).map((energy) => ANCHOR * energy);
+    const pull = multiply(slopes, transpose(fromRows([target.map((value, i) => value - here[i])])));
+    pull.data.forEach((value, k) => (pull.data[k] = value + anchor[k] * (first[k] - at[k])));
+    const change = solveSymmetric(addToDiagonal(gram, anchor), pull).data;
+    const next = at.map((value, k) => value + change[k]);
+    const outcome = simulate(next);
+    if (!(distance(outcome, target) < distance(here, target))) break;
+    [unknowns, current] = [next, outcome];
+  }
+  return unknowns;
+}
+
+/**
+ * The fit with each sample's coefficients and start moved until the integrated ODE follows the encoded trajectory.
+ * The weak form sees only short stretches, and over many periods its small error in a frequency adds up.
+ */
+export function fitTrajectories(fit: LatentFit, dataset: Dataset): LatentFit | undefined {
+  const { rows, columns } = fit.coefficients[0];
+  const count = rows * columns;
+  if (count + columns > MAX_UNKNOWNS) return undefined;
+  const coefficientsIn = (unknowns: Float64Array): Matrix => ({
+    rows,
+    columns,
+    data: unknowns.slice(0, count),
+  });
+  const simulate = (unknowns: Float64Array): Float64Array =>
+    integrateLatent(fit.library, coefficientsIn(unknowns), unknowns.subarray(count), dataset.times).data;
+  const fitted = encodeAll(fit, dataset).map((latent, i) =>
+    matchTrajectory(
+      simulate,
+      Float64Array.from([...fit.coefficients[i].data, ...row(latent, 0)]),
+      latent.data,
+    ),
+  );
+  return {
+    ...fit,
+    coefficients: fitted.map(coefficientsIn),
+    starts: fromRows(fitted.map((unknowns) => unknowns.subarray(count))),
+  };
+}
