@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import type { Matrix } from '../numerics/matrix';
-import { allFinite, product } from '../numerics/vector';
+import { allFinite } from '../numerics/vector';
 import { termCount } from '../rom/library';
 import type { LatentModel, Model } from '../rom/model';
 import type { Network } from '../rom/network';
 import { stateSize } from '../rom/stateLayout';
+import { isConsistent, layoutSchema } from './layoutCheck';
 
 // A model may come from anyone, so before it is used its parts must be there and fit together.
 
@@ -24,13 +25,7 @@ const frame = {
   ranges: z.record(z.string(), z.object({ min: z.number(), max: z.number(), points: count })),
   samples: matrix.refine(({ rows }) => rows >= 1 && rows <= 10_000),
   times,
-  layout: z.object({
-    fields: z.array(z.string()).min(1),
-    axes: z.array(z.object({ name: z.string(), count, first: z.number(), last: z.number() })).min(1),
-    isInterleaved: z.boolean().optional(),
-    isComplex: z.boolean().optional(),
-    fileShape: z.array(count).optional(),
-  }),
+  layout: layoutSchema,
   basis: z.object({ mean: vector, scale: vector, modes: matrix.optional() }),
 };
 
@@ -89,7 +84,7 @@ export function checkedModel(stored: unknown): Model {
     [basis.mean.length, basis.scale.length, basis.modes?.columns ?? size].every(
       (length) => length === size,
     ) &&
-    (!layout.fileShape || product(layout.fileShape) * (layout.isComplex ? 2 : 1) === size) &&
+    isConsistent(layout) &&
     samples.columns === Object.keys(model.ranges).length &&
     (model.kind === 'pod'
       ? areShaped(model.coordinates, samples.rows, model.times.length, width)

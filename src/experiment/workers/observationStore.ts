@@ -1,17 +1,10 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../config/inputError';
-import { formatShape } from '../../config/wording';
-import { gridShape } from '../../rom/stateLayout';
 import type { Observation } from '../../preprocess/observation';
 import { MAX_STACKED_VALUES } from '../../preprocess/reduction';
 import { nameOf } from '../progress/timeWarnings';
-
-function describeSize({ layout, rows }: Observation): string {
-  const shape = layout.fileShape ?? gridShape(layout);
-  const values = `${layout.isComplex ? rows.columns / 2 : rows.columns} ${layout.isComplex ? 'complex ' : ''}values`;
-  return shape.length > 1 ? `${values} (${formatShape(shape)})` : values;
-}
+import { describeSize, haveSameShapes } from './snapshotSizes';
 
 /** The samples' observations. Past a limit they wait on disk, in `folder`, and are read one at a time. */
 export class ObservationStore {
@@ -46,13 +39,11 @@ export class ObservationStore {
   add(observations: Observation[]): void {
     this.all.push(...observations);
     const [first] = this.all;
-    const gridOf = ({ layout, rows }: Observation): string =>
-      `${rows.columns} ${String(layout.fileShape?.filter((length) => length > 1))}`;
-    const odd = observations.find((observation) => gridOf(observation) !== gridOf(first));
+    const odd = observations.find(({ layout }) => !haveSameShapes(layout, first.layout));
     if (odd)
       throw InputError.at(
         nameOf(odd),
-        `mismatched sizes: a snapshot has ${describeSize(odd)} here, and ${describeSize(first)} in ${nameOf(first)}.`,
+        `mismatched sizes: a snapshot has ${describeSize(odd.layout)} here, and ${describeSize(first.layout)} in ${nameOf(first)}.`,
       );
   }
 

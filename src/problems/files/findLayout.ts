@@ -4,7 +4,7 @@ import { FormatError } from '../../formats/formatError';
 import { at, type Matrix } from '../../numerics/matrix';
 import { median } from '../../numerics/statistics';
 import { maximum, minimumBy, product, range, spreadIndices } from '../../numerics/vector';
-import type { Axis, StateLayout } from '../../rom/stateLayout';
+import type { Axis } from '../../rom/stateLayout';
 import { longAxes, shortName } from './findVariables';
 
 /** An outer axis up to this long is taken to count fields. Were it part of the grid, little would be lost. */
@@ -80,12 +80,31 @@ export function findArrangement(states: Matrix, shape: number[], given?: number[
   return { fields: 1, grid: axes, isInterleaved: false };
 }
 
+/** Whether snapshots of `shape` can be fields on the config's grid. A staggered grid of the same size is not that grid. */
+export function liesOnGrid(shape: number[], given: number[]): boolean {
+  const axes = longAxes(shape);
+  if (axes.length < 2) return product(axes) % product(given) === 0;
+  const forms = [longAxes(given), [product(given)]].map(String);
+  return [axes, axes.slice(1), axes.slice(0, -1)].some((grid) => forms.includes(String(grid)));
+}
+
+/** Axes whose points are counted from 0. */
+export function countedAxes(grid: number[]): Axis[] {
+  return grid.map((count, k) => ({
+    name: grid.length > 1 ? `index ${k + 1}` : 'index',
+    count,
+    first: 0,
+    last: count - 1,
+  }));
+}
+
 /** Each axis with the coordinates of a vector x, y or z of its length, or else counted from 0. */
-export function findAxes(file: DataFile, grid: number[]): StateLayout['axes'] {
+export function findAxes(file: DataFile, grid: number[]): Axis[] {
   const vectors = file.variables.filter(
     (variable) => /^[xyz](_?grid)?$/i.test(shortName(variable)) && longAxes(variable.shape).length === 1,
   );
-  return grid.map((count, k): Axis => {
+  return countedAxes(grid).map((counted): Axis => {
+    const { count } = counted;
     const fitting = vectors.filter(({ shape }) => product(shape) === count);
     // With two of one length, which is which is unknown.
     const { data } =
@@ -94,6 +113,6 @@ export function findAxes(file: DataFile, grid: number[]): StateLayout['axes'] {
         : { data: [] };
     return data[count - 1] > data[0] && Number.isFinite(data[count - 1] - data[0])
       ? { name: shortName(fitting[0]), count, first: data[0], last: data[count - 1] }
-      : { name: grid.length > 1 ? `index ${k + 1}` : 'index', count, first: 0, last: count - 1 };
+      : counted;
   });
 }

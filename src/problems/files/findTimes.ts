@@ -20,16 +20,19 @@ export interface StoredTimes {
 
 const TABLE_EDGES = ['first column', 'first row'];
 
-/** The vector of times that goes with snapshots of this shape, if the file has one. */
+/** The vector of times that goes with snapshots of this shape, if the file has one besides the `snapshots` themselves. */
 export function storedTimes(
   file: DataFile,
   { time }: ReadingConfig,
+  snapshots: Variable[],
   shape: number[],
   slice?: number,
 ): StoredTimes | undefined {
   if (typeof time === 'string' && TABLE_EDGES.includes(time)) return undefined;
   const all =
-    typeof time === 'string' ? [namedVariable(file, time)] : timeVariables(file, slice !== undefined);
+    typeof time === 'string'
+      ? [namedVariable(file, time)]
+      : timeVariables(file, slice !== undefined).filter((variable) => !snapshots.includes(variable));
   const lengthOf = (variable: Variable): number => longAxes(variable.shape).at(-1) ?? 1;
   const fitting = all.filter((variable) => shape.includes(lengthOf(variable)));
   if (fitting.length === 0 && (all.length === 0 || typeof time === 'object')) return undefined;

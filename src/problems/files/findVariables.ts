@@ -20,7 +20,7 @@ const TIME_NAME = /^(t|tt|ts|times?|t(ime)?_?(grid|span|vec|eval|star|steps?|poi
 /** What meshgrid makes of the coordinates has the shape of the snapshots. */
 const COORDINATE_NAME = /^([xyz]|xx|yy|zz|tt|coords?|coordinates|grid|mesh|points|nodes)$/i;
 
-export const shortName = ({ name }: Variable): string => name.split(/[/.]/).at(-1) ?? name;
+export const shortName = ({ name }: { name: string }): string => name.split(/[/.]/).at(-1) ?? name;
 
 export const longAxes = (shape: number[]): number[] => shape.filter((length) => length !== 1);
 

@@ -4,13 +4,13 @@ import { formatNumber, formatShape, plural } from '../../config/wording';
 import { openDataFile, type DataFile, type Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import { moveAxisFirst, type NdArray } from '../../formats/ndArray';
-import { adjoin, type Matrix } from '../../numerics/matrix';
-import { norm, product, range } from '../../numerics/vector';
-import type { StateLayout } from '../../rom/stateLayout';
+import { norm, product } from '../../numerics/vector';
+import { fieldGroups, gridShape, type StateLayout } from '../../rom/stateLayout';
 import { timesComplaint, type Trajectory } from '../../rom/trajectory';
-import { findArrangement, findAxes } from './findLayout';
-import { findTimeAxis, resolveTimes, storedTimes, timesOnEdge } from './findTimes';
-import { shortName, snapshotVariables } from './findVariables';
+import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
+import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';
+import { snapshotVariables } from './findVariables';
+import { joinVariables } from './joinVariables';
 
 /** An imaginary part this much smaller than the real one is what a Fourier transform left behind. */
 export const ROUND_OFF = 1e-6;
@@ -68,73 +68,49 @@ function readArray(file: DataFile, { name, shape }: Variable, { slice, stackSize
     : array;
 }
 
-/** The states of several arrays, with time first, as one: real parts and then imaginary ones, each field after the other. */
-function joinFields(
-  file: DataFile,
-  variables: Variable[],
-  arrays: NdArray[],
-  grid?: number[],
-): { states: Matrix; layout: StateLayout } {
-  const [rows, ...shape] = arrays[0].shape;
-  const asMatrix = (data: Float64Array): Matrix => ({ rows, columns: data.length / rows, data });
-  const isComplex = arrays.some(({ imaginary }) => imaginary);
-  const parts = [
-    ...arrays.map(({ data }) => data),
-    ...(isComplex ? arrays.map(({ data, imaginary }) => imaginary ?? new Float64Array(data.length)) : []),
-  ].map(asMatrix);
-  let { fields, grid: counts, isInterleaved } = findArrangement(parts[0], shape, grid);
-  // Fields cannot both alternate and follow one another.
-  if (isInterleaved && parts.length > 1) [fields, counts, isInterleaved] = [1, [...counts, fields], false];
-  const names = variables.flatMap((variable) => {
-    const name = ['array', 'values', 'arr_0'].includes(variable.name) ? 'u' : shortName(variable);
-    return fields > 1 ? range(fields).map((k) => `${name}${k + 1}`) : [name];
-  });
-  return {
-    states: parts.length > 1 ? adjoin(parts) : parts[0],
-    layout: {
-      fields: isComplex ? ['Re', 'Im'].flatMap((part) => names.map((name) => `${part} ${name}`)) : names,
-      axes: findAxes(file, counts),
-      isInterleaved,
-      isComplex,
-      fileShape: variables.length > 1 ? [variables.length, ...shape] : shape,
-    },
-  };
+/** The fields and their grids, in words. */
+function describeFields(layout: StateLayout): string {
+  const names = [...layout.fields];
+  return fieldGroups(layout)
+    .map((group) => {
+      const own = `${plural(group.fieldCount, 'field')} (${names.splice(0, group.fieldCount).join(', ')})`;
+      return `${own} on a grid of ${formatShape(gridShape(group))}`;
+    })
+    .join(', and ');
 }
 
 /** Finds the snapshots, their times and their layout in an open file, as far as the settings leave them open. */
 export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: ReadingConfig): Trajectory {
   const variables = snapshotVariables(file, settings.variable, place.slice !== undefined);
-  const odd = variables.find(({ shape }) => String(shape) !== String(variables[0].shape));
-  if (odd) {
-    throw new FormatError(
-      `the fields have mismatched sizes: "${variables[0].name}" is ${formatShape(variables[0].shape)}, and "${odd.name}" is ${formatShape(odd.shape)}.`,
-    );
+  const arrays = variables.map((variable): NamedArray => ({
+    name: variable.name,
+    ...readArray(file, variable, place),
+  }));
+  const empty = arrays.find(({ shape, data }) => shape.length === 0 || data.length === 0);
+  if (empty) throw new FormatError(`"${empty.name}" holds no snapshots.`);
+  let stored = storedTimes(file, settings, variables, leadingArray(arrays).shape, place.slice);
+  if (!stored && arrays.length === 1) {
+    const edge = timesOnEdge(arrays[0], settings, file.isText);
+    [arrays[0], stored] = [{ name: arrays[0].name, ...edge.array }, edge.stored];
   }
-  const arrays = variables.map((variable) => readArray(file, variable, place));
-  if (arrays[0].shape.length === 0 || arrays[0].data.length === 0)
-    throw new FormatError(`"${variables[0].name}" holds no snapshots.`);
-  let stored = storedTimes(file, settings, arrays[0].shape, place.slice);
-  if (!stored && arrays.length === 1)
-    ({ array: arrays[0], stored } = timesOnEdge(arrays[0], settings, file.isText));
-  const { axis, reason, doubted } = findTimeAxis(arrays[0], settings, stored, place.isSolverOutput ?? false);
+  const { axes, reason, doubted } = findTimeAxes(arrays, settings, stored, place.isSolverOutput ?? false);
   const storedComplaint = stored && timesComplaint(stored.values);
   if (storedComplaint) throw new FormatError(`in ${stored?.place}, ${storedComplaint}`);
-  const times = resolveTimes(file, settings, stored, arrays[0].shape[axis]);
+  const times = resolveTimes(file, settings, stored, arrays[0].shape[axes[0]]);
   const complaint = timesComplaint(times.values);
   if (complaint) throw new FormatError(complaint);
 
-  const { states, layout } = joinFields(
+  const { states, layout } = joinVariables(
     file,
     variables,
-    arrays.map((array) => moveAxisFirst(array, axis)),
+    arrays.map((array, k) => moveAxisFirst(array, axes[k])),
     settings.shape,
   );
   const span = [times.values[0], times.values[states.rows - 1]]
     .map((time) => formatNumber(time, 5))
     .join(' to ');
-  const reading =
-    `${plural(states.rows, 'snapshot')} along axis ${axis} (${reason}), at times ${span} from ${times.place}; ` +
-    `${plural(layout.fields.length, 'field')} (${layout.fields.join(', ')}) on a grid of ${formatShape(layout.axes.map(({ count }) => count))}`;
+  const along = new Set(axes).size > 1 ? `axes ${axes.join(', ')}` : `axis ${axes[0]}`;
+  const reading = `${plural(states.rows, 'snapshot')} along ${along} (${reason}), at times ${span} from ${times.place}; ${describeFields(layout)}`;
   return {
     ...states,
     times: times.values,

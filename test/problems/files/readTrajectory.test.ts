@@ -164,7 +164,7 @@ it.each([
   ],
   [{ u: array([10, 20]), t: times(11) }, {}, /"t" has 11 times, but no axis/],
   [{ usol: array([10, 20]) }, { variable: 'usoll' }, /Did you mean "usol"/],
-  [{ u: array([10, 20]), v: array([10, 21]) }, { variable: ['u', 'v'] }, /mismatched sizes/],
+  [{ u: array([10, 20]), v: array([11, 21]) }, { variable: ['u', 'v'] }, /mismatched sizes/],
   [array([10, 20]), { ...SPAN, shape: [3, 7] }, /no multiple of 21/],
 ])('asks or refuses %#, naming the file and the place', async (contents, settings, message) => {
   await expect(read(contents, settings)).rejects.toThrow(message);
