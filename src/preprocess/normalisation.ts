@@ -1,7 +1,7 @@
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { addScaled, sum } from '../numerics/vector';
 import type { Basis } from '../rom/basis';
-import { fieldMeans, fromFieldValues, perField, type StateLayout } from '../rom/stateLayout';
+import { fieldMeans, fieldPlaces, fromFieldValues, perField, type StateLayout } from '../rom/stateLayout';
 import { SpectralFilter } from './spectralFilter';
 
 /** A field may have this much noise for its scale, or that of the cleanest field if more, before it is given less weight. */
@@ -17,7 +17,8 @@ export interface SampleRows {
 
 /**
  * The size of each field's variation, at each degree of freedom. A field that is far noisier than the others
- * gets a larger one, so that its noise does not drown them.
+ * gets a larger one, so that its noise does not drown them. One with fewer nodes gets a smaller one, so that
+ * its sum of squares is as large as theirs.
  */
 export function fieldScales(
   layout: StateLayout,
@@ -29,8 +30,12 @@ export function fieldScales(
     layout.isComplex
       ? means.map((value, k) => (value + means[(k + means.length / 2) % means.length]) / 2)
       : means;
-  const [signal, noise] = [variances, noiseVariances].map((values) =>
+  const [spread, noise] = [variances, noiseVariances].map((values) =>
     pooled(fieldMeans(layout, values)).map(Math.sqrt),
+  );
+  const places = fieldPlaces(layout);
+  const signal = spread.map(
+    (size, k) => size * Math.sqrt((places[k].nodes * places.length) / variances.length),
   );
   const cleanest = Math.min(...signal.map((size, k) => (size > 0 ? noise[k] / size : Infinity)));
   const tolerated = Math.max(cleanest, HARMLESS_NOISE);

@@ -1,27 +1,43 @@
 import { boxAverage, cosineTransform, type GridFilter } from '../numerics/gridFilters';
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { range } from '../numerics/vector';
-import { gridShape, type StateLayout } from '../rom/stateLayout';
+import { fieldGroups, gridShape, stateSize, type FieldGroup, type StateLayout } from '../rom/stateLayout';
 
 /** Coefficients averaged to judge the energy around one of them: about this many, in a box. */
 const NEIGHBOURHOOD = 25;
 /** Energy below this multiple of the noise variance is removed outright. */
 const NOISE_MARGIN = 1.5;
 
+const radiusOf = ({ axes }: FieldGroup): number =>
+  Math.max(1, Math.round((NEIGHBOURHOOD ** (1 / axes.length) - 1) / 2));
+
+/** A filter for whole states, any number of them, that takes each field on its own grid. */
+function onEachGrid(
+  layout: StateLayout,
+  filterFor: (shape: number[], perNode: number, radius: number) => GridFilter,
+): GridFilter {
+  const stride = stateSize(layout);
+  const groups = fieldGroups(layout).map((group) => ({
+    ...group,
+    filter: filterFor(gridShape(group), group.isInterleaved ? group.fieldCount : 1, radiusOf(group)),
+  }));
+  return (values) => {
+    for (let state = 0; state < values.length; state += stride)
+      for (const { start, size, filter } of groups)
+        filter(values.subarray(state + start, state + start + size));
+  };
+}
+
 /** Tells signal from white noise on a structured grid, where smooth fields have few large cosine coefficients. */
 export class SpectralFilter {
   readonly toSpectrum: GridFilter;
   readonly fromSpectrum: GridFilter;
   private readonly localMean: GridFilter;
-  private readonly boxSize: number;
 
-  constructor(layout: StateLayout) {
-    const [shape, perNode] = [gridShape(layout), layout.isInterleaved ? layout.fields.length : 1];
-    const radius = Math.max(1, Math.round((NEIGHBOURHOOD ** (1 / shape.length) - 1) / 2));
-    this.toSpectrum = cosineTransform(shape, 'forward', perNode);
-    this.fromSpectrum = cosineTransform(shape, 'inverse', perNode);
-    this.localMean = boxAverage(shape, radius, perNode);
-    this.boxSize = (2 * radius + 1) ** shape.length;
+  constructor(private readonly layout: StateLayout) {
+    this.toSpectrum = onEachGrid(layout, (shape, perNode) => cosineTransform(shape, 'forward', perNode));
+    this.fromSpectrum = onEachGrid(layout, (shape, perNode) => cosineTransform(shape, 'inverse', perNode));
+    this.localMean = onEachGrid(layout, (shape, perNode, radius) => boxAverage(shape, radius, perNode));
   }
 
   /** The coefficients whose energy over all the spectra is measurably above the noise. */
@@ -30,9 +46,17 @@ export class SpectralFilter {
     for (const spectrum of rowsOf(spectra))
       for (let j = 0; j < energy.length; j++) energy[j] += spectrum[j] ** 2 / spectra.rows;
     this.localMean(energy);
-    // Three standard deviations of a mean of squares, and 3 % for the error of the noise estimate.
-    const threshold = 1.03 + 3 * Math.sqrt(2 / (spectra.rows * this.boxSize));
-    return range(energy.length).filter((j) => energy[j] > threshold * noiseVariances[j]);
+    const thresholds = new Float64Array(energy.length);
+    for (const group of fieldGroups(this.layout)) {
+      const boxSize = (2 * radiusOf(group) + 1) ** group.axes.length;
+      // Three standard deviations of a mean of squares, and 3 % for the error of the noise estimate.
+      thresholds.fill(
+        1.03 + 3 * Math.sqrt(2 / (spectra.rows * boxSize)),
+        group.start,
+        group.start + group.size,
+      );
+    }
+    return range(energy.length).filter((j) => energy[j] > thresholds[j] * noiseVariances[j]);
   }
 
   /** Wiener shrinkage in place: each coefficient times max(0, 1 - margin σ² / local energy). Returns those gains. */
