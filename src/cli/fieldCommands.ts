@@ -17,7 +17,8 @@ import { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import { interruptibleRuntime } from './exit';
 import { checkOutputName, writeFields, type Fields } from './fieldFiles';
-import { ownInitialStates, readInitialState } from './initialStates';
+import { readInitialState } from './initialFile';
+import { ownInitialStates } from './initialStates';
 import { parsePoint, readPoints } from './pointArguments';
 import { wholeNumber } from './readingOptions';
 

@@ -2,13 +2,24 @@ import { mkdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { atUserPath, InputError } from '../config/inputError';
 import type { Point } from '../config/schema';
+import { formatShape } from '../config/wording';
 import { writeAtomically } from '../formats/atomicWrite';
 import { npyHeader } from '../formats/numpy/npy';
+import { fitsInNpz, npzChunks, type NpzArray } from '../formats/numpy/npzWriter';
 import { formatCsv } from '../formats/text/table';
 import { encodeCollection, encodeImageData, encodeLegacyVtk, type ImageData } from '../formats/vtk/vtk';
 import { fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { range } from '../numerics/vector';
-import { fieldOf, snapshotShape, stateSize, type Axis, type StateLayout } from '../rom/stateLayout';
+import {
+  fieldOf,
+  fieldPlaces,
+  gridShape,
+  snapshotShape,
+  stateSize,
+  variablePlaces,
+  type Axis,
+  type StateLayout,
+} from '../rom/stateLayout';
 
 /** Fields to write, made one point at a time. */
 export interface Fields {
@@ -26,6 +37,10 @@ const bytesOf = (values: Float64Array): Uint8Array =>
   new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 const pointIndices = ({ points }: Fields): number[] => range(points?.length ?? 1);
 
+/** Some values of a complex state, each as its real and then its imaginary part. */
+const complexPairs = (state: Float64Array, start: number, size: number): Float64Array =>
+  new Float64Array(2 * size).map((_, j) => state[start + (j >> 1) + (j % 2) * (state.length / 2)]);
+
 function* npyChunks(fields: Fields): Generator<Uint8Array> {
   const { layout, times, locations, points } = fields;
   const isComplex = layout.isComplex && !locations;
@@ -34,19 +49,68 @@ function* npyChunks(fields: Fields): Generator<Uint8Array> {
   for (const k of pointIndices(fields)) {
     const states = fields.statesAt(k);
     if (!isComplex) yield bytesOf(states.data);
-    else
-      for (const state of rowsOf(states))
-        yield bytesOf(state.map((_, j) => state[(j >> 1) + (j % 2) * (state.length / 2)]));
+    else for (const state of rowsOf(states)) yield bytesOf(complexPairs(state, 0, state.length / 2));
   }
+}
+
+/** Each variable, or else the chosen locations, and then the times and the points' parameters. */
+function npzArrays(fields: Fields): NpzArray[] {
+  const { layout, times, locations, points } = fields;
+  // An array is written whole before the next, so many points are predicted again for each rather than held.
+  const only = points ? undefined : fields.statesAt(0);
+  function* piecesOf(start: number, size: number, isComplex?: boolean): Generator<Float64Array> {
+    for (const k of pointIndices(fields))
+      for (const state of rowsOf(only ?? fields.statesAt(k)))
+        yield isComplex ? complexPairs(state, start, size) : state.subarray(start, start + size);
+  }
+  const vector = (name: string, values: number[]): NpzArray => ({
+    name,
+    shape: [values.length],
+    pieces: [Float64Array.from(values)],
+  });
+  const variables = locations
+    ? [{ name: 'values', shape: [locations.length], start: 0, size: locations.length, isComplex: false }]
+    : variablePlaces(layout);
+  const arrays = [
+    ...variables.map(({ name, shape, start, size, isComplex }) => ({
+      name,
+      shape: [...(points ? [points.length] : []), times.length, ...shape],
+      isComplex,
+      pieces: piecesOf(start, size, isComplex),
+    })),
+    vector('t', times),
+    ...(locations ? [vector('locations', locations)] : []),
+    ...Object.keys(points?.[0] ?? {}).map((name) => vector(name, points?.map((point) => point[name]) ?? [])),
+  ];
+  // A parameter may share its name with a variable.
+  const taken = new Set<string>();
+  return arrays.map(({ name, ...array }) => {
+    while (taken.has(name)) name += '_';
+    taken.add(name);
+    return { name, ...array };
+  });
+}
+
+function npzFile(path: string, fields: Fields): Iterable<Uint8Array> {
+  const arrays = npzArrays(fields);
+  if (!fitsInNpz(arrays))
+    throw InputError.at(
+      `--out ${path}`,
+      'this .npz would exceed 4 GB. Write a .npy, or fewer points or times.',
+    );
+  return npzChunks(arrays);
 }
 
 function* csvChunks(fields: Fields): Generator<string> {
   const { layout, times, locations = range(stateSize(layout)), points } = fields;
-  const [count, nodes] = [layout.fields.length, stateSize(layout) / layout.fields.length];
+  const places = fieldPlaces(layout);
   const headerOf = (j: number): string =>
-    layout.isInterleaved
-      ? `${layout.fields[j % count]}[${Math.floor(j / count)}]`
-      : `${layout.fields[Math.floor(j / nodes)]}[${j % nodes}]`;
+    places
+      .flatMap(({ name, start, step, nodes }) => {
+        const node = (j - start) / step;
+        return Number.isInteger(node) && node >= 0 && node < nodes ? `${name}[${node}]` : [];
+      })
+      .join();
   yield formatCsv([[...Object.keys(points?.[0] ?? {}), 'time', ...locations.map(headerOf)]]);
   for (const k of pointIndices(fields)) {
     const states = fields.statesAt(k);
@@ -63,7 +127,8 @@ function imageOf({ layout, times }: Fields, states: Float64Array[]): ImageData {
     first: times[0],
     last: times[times.length - 1],
   };
-  const axes = states.length > 1 ? [timeAxis, ...layout.axes] : layout.axes;
+  const [{ axes: grid }] = fieldPlaces(layout);
+  const axes = states.length > 1 ? [timeAxis, ...grid] : grid;
   return {
     shape: axes.map(({ count }) => count),
     origin: axes.map(({ first }) => first),
@@ -93,8 +158,15 @@ function writeVtk(path: string, fields: Fields): string[] {
   const { layout, times, locations, points } = fields;
   const extension = extname(path).toLowerCase();
   if (locations)
-    throw InputError.at('--at', 'VTK holds whole grids. Write chosen locations as .npy or .csv.');
-  if (layout.axes.length + (extension !== '.pvd' && times.length > 1 ? 1 : 0) > 3)
+    throw InputError.at('--at', 'VTK holds whole grids. Write chosen locations as .npy, .npz or .csv.');
+  const [first, ...others] = fieldPlaces(layout);
+  const odd = others.find((place) => String(gridShape(place)) !== String(gridShape(first)));
+  if (odd)
+    throw InputError.at(
+      `--out ${path}`,
+      `a VTK image has one grid, but "${first.name}" is on a grid of ${formatShape(gridShape(first))} and "${odd.name}" on one of ${formatShape(gridShape(odd))}. Write a .npz, which has an array for each variable.`,
+    );
+  if (first.axes.length + (extension !== '.pvd' && times.length > 1 ? 1 : 0) > 3)
     throw InputError.at(
       `--out ${path}`,
       'a VTK image has at most three axes. For a 3D grid over time, write a .pvd.',
@@ -112,7 +184,7 @@ function writeVtk(path: string, fields: Fields): string[] {
   });
 }
 
-const EXTENSIONS = ['.npy', '.csv', '.pvd', '.vti', '.vtk'];
+const EXTENSIONS = ['.npy', '.csv', '.npz', '.pvd', '.vti', '.vtk'];
 
 export function checkOutputName(path: string): void {
   if (!EXTENSIONS.includes(extname(path).toLowerCase()))
@@ -124,8 +196,10 @@ export function writeFields(path: string, fields: Fields): string[] {
   return atUserPath(path, () => {
     mkdirSync(dirname(path), { recursive: true });
     const extension = extname(path).toLowerCase();
-    if (extension !== '.npy' && extension !== '.csv') return writeVtk(path, fields);
-    writeAtomically(path, extension === '.npy' ? npyChunks(fields) : csvChunks(fields));
+    if (extension === '.npy') writeAtomically(path, npyChunks(fields));
+    else if (extension === '.npz') writeAtomically(path, npzFile(path, fields));
+    else if (extension === '.csv') writeAtomically(path, csvChunks(fields));
+    else return writeVtk(path, fields);
     return [path];
   });
 }

@@ -8,7 +8,7 @@ import { printable } from './textTable';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-const FIELD_FILE = 'the file to write: .npy, .csv, or for ParaView .pvd, .vti or .vtk';
+const FIELD_FILE = 'the file to write: .npy, .npz, .csv, or for ParaView .pvd, .vti or .vtk';
 
 function withReadingOptions(command: Command): Command {
   return command
