@@ -3,19 +3,27 @@ import type { Measurement, Trajectories } from '../runs/records';
 
 // What the explorer answers. These types stand apart from it so that the extension host can name them without loading a solver.
 
-/** How to draw a run's states. */
-export interface FieldLayout {
-  fields: string[];
+/** The part of a field's grid that is drawn. */
+export interface DrawnGrid {
   /** One or two, slowest first. */
   axes: Axis[];
   /** The grid's other axes, at whose middle it is cut. */
   slicedAxes: string[];
+}
+
+/** How to draw a run's states. */
+export interface FieldLayout {
+  fields: string[];
+  /** One for each field. */
+  grids: DrawnGrid[];
   times: number[];
   canSolve: boolean;
 }
 
 /** One snapshot of one field. */
 export interface FieldFrame {
+  /** An index into the layout's fields. */
+  field: number;
   predicted: Float32Array;
   /** The solver's solution, or at a sample of the user's own problem the denoised data. */
   reference?: Float32Array;

@@ -10,7 +10,7 @@ import type { Problem } from '../problems/problem';
 import { lift, project } from '../rom/basis';
 import type { Model } from '../rom/model';
 import { createPredictor, encodeState, interpolatedOde, odeTimes, type Predictor } from '../rom/predict';
-import { fieldOf, gridShape } from '../rom/stateLayout';
+import { fieldOf, fieldPlaces, gridShape } from '../rom/stateLayout';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
@@ -63,8 +63,10 @@ export class Explorer {
     const { layout, times } = this.model;
     return {
       fields: layout.fields,
-      axes: layout.axes.slice(-2),
-      slicedAxes: layout.axes.slice(0, -2).map(({ name }) => name),
+      grids: fieldPlaces(layout).map(({ axes }) => ({
+        axes: axes.slice(-2),
+        slicedAxes: axes.slice(0, -2).map(({ name }) => name),
+      })),
       times: Array.from(times),
       canSolve: !!this.builtIn || this.config.problem.type === 'command',
     };
@@ -78,6 +80,7 @@ export class Explorer {
     const overTime = fromRows(others).data;
     const { reference, referenceName, noisy } = this.knownAt(point) ?? {};
     return {
+      field,
       predicted,
       reference: reference && this.picture(row(reference, snapshot), field),
       referenceName,
@@ -112,7 +115,7 @@ export class Explorer {
 
   /** One field of a state; of a grid with more than two axes, the middle plane. */
   private picture(state: Float64Array, field: number): Float32Array {
-    const shape = gridShape(this.model.layout);
+    const shape = gridShape(fieldPlaces(this.model.layout)[field]);
     const size = product(shape.slice(-2));
     const plane = shape.slice(0, -2).reduce((index, count) => index * count + Math.floor(count / 2), 0);
     return new Float32Array(

@@ -7,7 +7,7 @@ import type { Listener } from '../experiment/progress/events';
 import { rowsOf } from '../numerics/matrix';
 import { makeResident } from '../numerics/residentMatrix';
 import { createPredictor } from '../rom/predict';
-import { snapshotShape } from '../rom/stateLayout';
+import { snapshotShape, variablePlaces } from '../rom/stateLayout';
 import { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import { adaptProblem } from './ownProblem';
@@ -88,6 +88,7 @@ export function load(run: string): Rom {
     ),
     times: model.times.slice(),
     shape: snapshotShape(model.layout),
+    variables: variablePlaces(model.layout).map(({ name, shape, start }) => ({ name, shape, start })),
     predict(point, { initial, snapshots, locations, into } = {}): Float64Array[] {
       if (Object.keys(point).length !== names.length || !names.every((name) => Number.isFinite(point[name])))
         throw new RangeError(`Give a number for exactly these parameters: ${quoteAll(names)}.`);

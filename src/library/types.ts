@@ -105,8 +105,10 @@ export interface PredictOptions {
 export interface Rom {
   readonly parameters: Record<string, { min: number; max: number }>;
   readonly times: Float64Array;
-  /** Of one state. */
+  /** Of one state. It is flat where the variables differ in shape. */
   readonly shape: number[];
+  /** The arrays that a flat state holds, each row-major from its `start`. Imaginary parts are half a state further on. */
+  readonly variables: { name: string; shape: number[]; start: number }[];
   /** One flat state for each time, in the data's units. */
   predict(point: Point, options?: PredictOptions): Float64Array[];
 }

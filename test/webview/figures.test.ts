@@ -53,17 +53,22 @@ it('pictures a 2D field with its fastest axis across, and its error about zero',
   const layout = {
     fields: ['f'],
     times: [0],
-    axes: [
-      { name: 'v', first: 0, last: 1, count: 2 },
-      { name: 'x', first: 0, last: 4, count: 3 },
+    grids: [
+      {
+        axes: [
+          { name: 'v', first: 0, last: 1, count: 2 },
+          { name: 'x', first: 0, last: 4, count: 3 },
+        ],
+      },
     ],
   };
   const frame = {
+    field: 0,
     predicted: Float32Array.of(1, 2, 3, 4, 5, 6),
     reference: Float32Array.of(1, 2, 3, 4, 5, 8),
     limits: [0, 8] as [number, number],
   };
-  const figures = fieldFigures(layout, frame, 0);
+  const figures = fieldFigures(layout, frame);
   expect(figures.map(({ description }) => description)).toEqual([
     'Predicted f',
     'Reference f',

@@ -48,9 +48,10 @@ export class ExplorerCard implements Section {
         : layout.canSolve
           ? '"Solve here" runs the solver and measures the true error.'
           : 'Select a sample to see its data.';
-    const cut = layout.slicedAxes.length > 0 ? `, in the middle of ${layout.slicedAxes.join(' and ')}` : '';
+    const { slicedAxes } = layout.grids[frame.field];
+    const cut = slicedAxes.length > 0 ? `, in the middle of ${slicedAxes.join(' and ')}` : '';
     this.card.show(
-      fieldFigures(layout, frame, Number(this.field.value)),
+      fieldFigures(layout, frame),
       failure ?? `Time ${formatNumber(layout.times[frame.snapshot], 4)}${cut}. ${measured}`,
     );
   }

@@ -2,7 +2,9 @@ import type { FieldFrame, FieldLayout } from '../../src/protocol/dashboardMessag
 import { axisValues } from '../../src/protocol/shared';
 import { finiteLimits, type Figure, type HeatImage, type Series } from '../plot/figure';
 
-const coordinatesOf = ({ first, last, count }: FieldLayout['axes'][number]): number[] =>
+type Grid = FieldLayout['grids'][number];
+
+const coordinatesOf = ({ first, last, count }: Grid['axes'][number]): number[] =>
   axisValues({ min: first, max: last, points: count });
 
 function symmetricLimits(values: ArrayLike<number>): [number, number] {
@@ -11,13 +13,16 @@ function symmetricLimits(values: ArrayLike<number>): [number, number] {
 }
 
 function lineFigures(
-  { axes: [axis] }: FieldLayout,
+  { axes: [axis] }: Grid,
   { predicted, reference, referenceName = 'reference', noisy, limits }: FieldFrame,
   error: Float32Array | undefined,
   name: string,
 ): Figure[] {
   const x = coordinatesOf(axis);
-  const across = { title: axis.name, min: axis.first, max: axis.last };
+  // A single number makes no line, so it is a marker in the middle.
+  const isSingle = axis.count === 1;
+  const reach = isSingle ? 1 : 0;
+  const across = { title: axis.name, min: axis.first - reach, max: axis.last + reach };
   const [low, high] = finiteLimits(limits);
   const margin = (noisy ? 0.2 : 0.05) * (high - low);
   const line = (
@@ -25,7 +30,7 @@ function lineFigures(
     y: Float32Array | undefined,
     colour: Series['colour'],
     style: Series['style'],
-  ): Series[] => (y ? [{ label, x, y, colour, style }] : []);
+  ): Series[] => (y ? [{ label, x, y, colour, style: isSingle ? 'markers' : style }] : []);
   return [
     {
       description: `Predicted ${name}`,
@@ -51,7 +56,7 @@ function lineFigures(
 }
 
 function imageFigures(
-  { axes: [up, across] }: FieldLayout,
+  { axes: [up, across] }: Grid,
   { predicted, reference, referenceName = 'reference', noisy, limits }: FieldFrame,
   error: Float32Array | undefined,
   name: string,
@@ -89,7 +94,8 @@ function imageFigures(
 }
 
 /** Lines for a field in one dimension, images for one in two: the prediction, and whatever else exists there. */
-export function fieldFigures(layout: FieldLayout, frame: FieldFrame, field: number): Figure[] {
+export function fieldFigures(layout: FieldLayout, frame: FieldFrame): Figure[] {
+  const [grid, name] = [layout.grids[frame.field], layout.fields[frame.field]];
   const error = frame.reference?.map((value, k) => frame.predicted[k] - value);
-  return (layout.axes.length === 1 ? lineFigures : imageFigures)(layout, frame, error, layout.fields[field]);
+  return (grid.axes.length === 1 ? lineFigures : imageFigures)(grid, frame, error, name);
 }
