@@ -10,7 +10,7 @@ import type { BuiltInConfig } from '../src/config/problemSchema';
 import type * as Library from '../src/library/main';
 import { median } from '../src/numerics/statistics';
 import { range } from '../src/numerics/vector';
-import { createProblem } from '../src/problems/createProblem';
+import { createBuiltIn } from '../src/problems/builtIn/createBuiltIn';
 import { stateSize } from '../src/rom/stateLayout';
 import { example, type ProblemName } from './cases';
 import { CLI, DIST, WORK } from './harness';
@@ -50,7 +50,7 @@ export async function measureSpeed(name: ProblemName, run: string): Promise<Spee
   const python = findPython(['scipy', 'torch'], ['python3-scipy', 'python3-torch', 'libopenblas0-pthread']);
   if (!python) throw new Error('The baselines need a Python with SciPy and PyTorch.');
   const paper = loadConfig(`examples/paper/${name}.wglasdi.json`);
-  const problem = createProblem(paper.problem as BuiltInConfig);
+  const problem = createBuiltIn(paper.problem as BuiltInConfig);
   const sizes = {
     samples: paper.sampling.samples,
     times: problem.times.length,

@@ -3,6 +3,7 @@
     from rom import Rom
     rom = Rom()
     u = rom.predict({"a": 0.8, "w": 1.0})  # time as first axis, at rom.times
+    rom.assess({"a": 0.8, "w": 1.0})       # its estimated error, and any warnings
 """
 
 import itertools
@@ -13,94 +14,205 @@ from pathlib import Path
 import numpy as np
 
 ACTIVATIONS = {"sine": np.sin, "relu": lambda x: np.maximum(x, 0), "tanh": np.tanh}
+SLACK = 1e-6  # this fraction of the span past an end still counts as that end
+REACH = 4  # the nodes on each side of a time through which a trajectory is interpolated
 
 
 class Rom:
     def __init__(self, path=Path(__file__).with_name("model.npz")):
         with np.load(path) as archive:
-            self._model = json.loads(archive["tree.json"], object_hook=lambda item: archive[item["$array"]] if "$array" in item else item)
+
+            def restore(item):
+                return archive[item["$array"]] if "$array" in item else float(item["$number"]) if "$number" in item else item
+
+            self._model = json.loads(archive["tree.json"], object_hook=restore)
         self.times = self._model["times"]
         self.ranges = {name: (span["min"], span["max"]) for name, span in self._model["ranges"].items()}
 
-    def predict(self, parameters, initial=None):
-        """The field at every time, shaped as in the data. Without `initial`, the first state is interpolated between the samples'."""
-        model, basis, layout = self._model, self._model["basis"], self._model["layout"]
-        point = self._unit_coordinates(parameters)
-        if model["kind"] == "latent":
-            coordinates = self._latent_prediction(point, initial)
-        elif initial is None:
-            coordinates = self._interpolate({"type": "rbf"}, point, model["coordinates"])
-        else:
-            raise ValueError("A pod model cannot start from a given state.")
+    def predict(self, parameters, initial=None, times=None, until=None):
+        """The field at each time, shaped as in the data. What `assess` would warn of is raised as a Python warning.
+
+        `initial` is a state to start from, or "own" for a built-in problem's own. Without it, the start is interpolated.
+        `times` may lie between the snapshots or past the last. `until` stands for `times_until(until)`.
+        """
+        basis, layout = self._model["basis"], self._model["layout"]
+        point, start, times = self._query(parameters, initial, times, until)
+        for warning in self.assess(parameters, initial, times)["warnings"]:
+            warnings.warn(warning, stacklevel=2)
+        coordinates = self._coordinates(point, start, times)
         states = basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
         if layout.get("isComplex"):
             real, imaginary = np.split(states, 2, axis=1)
             states = real + 1j * imaginary
         return states.reshape(len(states), *layout.get("fileShape", [-1]))
 
-    def _latent_prediction(self, point, initial):
-        model, rule = self._model, self._model["interpolation"]
-        times = (self.times - self.times[0]) / model["timeUnit"]
-        xi = self._interpolate(rule, point, model["coefficients"])
+    def times_until(self, end):
+        """The snapshots' times up to `end`, continued at their last step."""
+        self._check_times(np.array([end]))
+        times = _continued(self.times, end)
+        return times[times <= end + SLACK * np.ptp(self.times)]
 
-        def decoded_from(z):
-            return _apply(model["decoder"], _integrate(model["library"], xi, z, times))
+    def assess(self, parameters, initial=None, times=None, until=None):
+        """{"estimate": {"error", "low", "high", "measure"}, "warnings": [text]} for the same prediction. Errors are fractions."""
+        model, samples = self._model, self._model["samples"]
+        point, start, times = self._query(parameters, initial, times, until)
+        estimate, off_span = _estimate(model["errors"], samples, point)
+        said = []
+        for (name, (low, high)), unit, column in zip(self.ranges.items(), point, samples.T):
+            if not column.min() - 1e-12 <= unit <= column.max() + 1e-12:
+                ends = low + (high - low) * np.array([column.min(), column.max()])
+                said.append(f"{name} = {parameters[name]} is outside the trained range, {ends[0]:g} to {ends[1]:g}. The prediction is an extrapolation.")
+        if off_span > 0:
+            said.append("the samples lie on a line or plane of the parameter space, and this point is off it.")
+        if start is not None and not isinstance(initial, str):
+            some = self._coordinates(point, start, np.linspace(self.times[0], self.times[-1], 5))
+            given, basis = self._scaled(initial), model["basis"]
+            first = some[0] @ basis["modes"] if "modes" in basis else some[0]
+            miss = np.linalg.norm(given - first) / (max(np.linalg.norm(given), np.linalg.norm(some, axis=1).max()) or 1)
+            if miss > max(0.05, estimate[2]):
+                said.append(f"the model cannot represent this initial state: its first snapshot is {miss:.1%} off.")
+                estimate = _widened(estimate, miss)
+        lead = (times.max() - self.times[-1]) / np.ptp(self.times)
+        if lead > SLACK:
+            error = _forecast_error(model["forecast"], lead) if "forecast" in model else np.inf
+            estimate = _widened(estimate, error) if "forecast" in model else [*estimate[:2], np.inf]
+            if error > 0.05 or lead > 1 + SLACK:
+                said.append(f"the forecast past time {self.times[-1]:g} does not validate.")
+        figures = dict(zip(("error", "low", "high"), map(float, estimate)))
+        return {"estimate": {**figures, "measure": model["errors"]["leading"]}, "warnings": said}
 
-        usual = decoded_from(self._interpolate({"type": "rbf"} if rule["type"] == "knn" else rule, point, model["starts"]))
-        decoded = usual if initial is None else decoded_from(self._encode(initial))
-        if "correction" not in model:
-            return decoded
-        correction = model["correction"]
-        rest = self._interpolate(correction["interpolation"], point, correction["values"])
-        return decoded + (correction["odeWeight"] - 1) * usual + _resample(rest, correction["times"], times)
-
-    def _encode(self, state):
-        basis, state = self._model["basis"], np.ravel(state)
-        state = np.concatenate([state.real, state.imag]) if self._model["layout"].get("isComplex") else state.real
-        scaled = (state - basis["mean"]) / basis["scale"]
-        return _apply(self._model["encoder"], (scaled @ basis["modes"].T if "modes" in basis else scaled)[None])[0]
-
-    def _interpolate(self, rule, point, values):
-        samples = self._model["samples"]
-        if len(samples) == 1:
-            return values[0]
-        weights = _knn_weights(samples, point, rule["neighbours"]) if rule["type"] == "knn" else _rbf_weights(samples, point, rule)
-        return np.tensordot(weights, values, 1)
-
-    def _unit_coordinates(self, parameters):
+    def _query(self, parameters, initial, times, until):
+        """The point in unit coordinates, the initial state in the basis, and the times."""
         if set(parameters) != set(self.ranges):
             raise ValueError(f"Give exactly these parameters: {', '.join(self.ranges)}.")
+        if times is not None and until is not None:
+            raise ValueError("Give only one of times and until.")
         point = np.array([(parameters[name] - low) / (high - low) for name, (low, high) in self.ranges.items()])
-        if np.any((point < 0) | (point > 1)):
-            warnings.warn(f"{parameters} is outside the trained ranges {self.ranges}.", stacklevel=3)
-        return point
+        times = self.times_until(until) if until is not None else self.times if times is None else np.ravel(times).astype(float)
+        self._check_times(times)
+        if initial is None:
+            return point, None, times
+        if self._model["kind"] == "pod":
+            raise ValueError("A pod model cannot start from a given state.")
+        if isinstance(initial, str):
+            if initial != "own" or "ownStarts" not in self._model:
+                raise ValueError('The initial state must be an array, or "own" for a built-in problem.')
+            return point, _own_start(self._model["ownStarts"], point), times
+        basis, scaled = self._model["basis"], self._scaled(initial)
+        return point, scaled @ basis["modes"].T if "modes" in basis else scaled, times
+
+    def _check_times(self, times):
+        first, span = self.times[0], np.ptp(self.times)
+        latest = self.times[-1] + (0 if self._model["kind"] == "pod" else 100 * span)
+        if not (times.size and np.all((times >= first - SLACK * span) & (times <= latest + SLACK * span))):
+            raise ValueError(f"Times must lie from {first:g} to {latest:g}.")
+
+    def _scaled(self, state):
+        basis, state = self._model["basis"], np.ravel(state)
+        state = np.concatenate([state.real, state.imag]) if self._model["layout"].get("isComplex") else state.real
+        return (state - basis["mean"]) / basis["scale"]
+
+    def _coordinates(self, point, start, times):
+        """[times, coordinates]: weight * ODE + correction. Past the correction's end, its distance from the ODE stays."""
+        model, samples = self._model, self._model["samples"]
+        if model["kind"] == "pod":
+            return _resample(_interpolate(model, samples, model["coordinates"], point), self.times, times)
+        wanted, grid = ((t - self.times[0]) / model["timeUnit"] for t in (times, self.times))
+        xi = np.tensordot(_mixing(model, point), model["coefficients"], 1)
+        rate, size = _factor(model.get("clock"), samples, point), model["library"]["size"]
+        xi *= rate
+        if model["library"].get("memory"):
+            xi[-size - 1 :] *= rate
+
+        def decoded_from(z, at):
+            stepped = model.get("trapezoidTimes", grid)
+            return _apply(model["decoder"], _integrate(model["library"], xi, z, stepped, at, "trapezoidTimes" in model))
+
+        z = usual = _interpolate(model["startInterpolant"], samples, model["starts"][:, None], point)[0]
+        if start is not None:
+            z = _apply(model["encoder"], start[None])[0]
+            if model.get("startTolerance"):  # a departure within it is dropped, and a larger one shrunk
+                there, here = _apply(model["decoder"], np.array([z, usual]))
+                z = usual + max(1 - model["startTolerance"] ** 2 / max(np.sum((there - here) ** 2), 1e-300), 0) * (z - usual)
+        if "correction" not in model:
+            return decoded_from(z, wanted)
+        correction = model["correction"]
+        phase_rate = _factor(correction.get("clock"), samples, point)
+        held = np.minimum(wanted, correction["times"][-1] / phase_rate)
+        rest = _resample(_interpolate(correction, samples, correction["values"], point), correction["times"], phase_rate * held, 2)
+        return decoded_from(z, wanted) + (correction["odeWeight"] - 1) * decoded_from(usual, held) + rest
 
 
-def _integrate(library, xi, z, times):
-    """dz/dt = Theta(z) Xi: exactly if it is linear, and else by RK4 with the steps that WgLaSDI itself takes."""
-    # Index 0 stands for the factor 1, so this lists the monomials by rising degree.
-    factors = np.array(list(itertools.combinations_with_replacement(range(len(z) + 1), library["degree"])))
+# The networks and the latent ODE
 
-    def rate(z):
-        terms = np.append(1.0, z)[factors].prod(axis=1)
-        return (np.concatenate([terms, np.sin(z), np.cos(z)]) if library["trigonometric"] else terms) @ xi
 
-    trajectory, known = [z], np.inf
+def _apply(network, inputs):
+    values = inputs
+    for layer in network["layers"][:-1]:
+        values = ACTIVATIONS[network["activation"]](values @ layer["weights"] + layer["bias"])
+    last = network["layers"][-1]
+    return values @ last["weights"] + last["bias"] + (inputs @ network["bypass"] if "bypass" in network else 0)
+
+
+def _mixing(model, point):
+    """The weight of each coefficient matrix: interpolation weights, or products of powers of the parameters."""
+    dynamics = model["dynamics"]
+    if dynamics["kind"] == "perSample":
+        return _weights(dynamics["interpolation"], model["samples"], point)
+    low, high = (np.array([span[end] for span in model["ranges"].values()]) for end in ("min", "max"))
+    values = (low + point * (high - low)) / np.maximum(abs(low), abs(high))
+    return np.prod(values ** np.array(dynamics["powers"], float).reshape(len(dynamics["powers"]), -1), axis=1)
+
+
+def _integrate(library, xi, z, times, wanted, is_trapezoidal):
+    """dz/dt = Theta(z) Xi, by the very steps that WgLaSDI takes. With memory, the state goes on with t and the integrals of z."""
+    size, is_linear = len(z), library["degree"] == 1 and not library["trigonometric"]
+    state = np.concatenate([z, np.zeros(size + 1 if library.get("memory") else 0)])
+    if not is_linear:
+        ample = max(np.ceil(np.ptp(times) * np.linalg.norm(xi) / 0.05), 64)
+        times = np.linspace(times[0], times[-1], int(ample) + 1) if 2 * ample < len(times) else times
+    times = _continued(times, wanted.max(), REACH)
+    times = times[: max(np.searchsorted(times, wanted.max(), "right") - 1, 0) + REACH + 1]
+    step = _linear_stepper(xi, is_trapezoidal) if is_linear else _runge_kutta_stepper(library, xi)
+    trajectory = [state]
     for interval in np.diff(times):
-        if len(xi) == len(z) + 1:
-            if abs(interval - known) > 1e-9 * interval:
-                known, flow = interval, _exponential(interval * np.pad(xi, ((0, 0), (1, 0))))
-            z = flow[0, 1:] + z @ flow[1:, 1:]
-        else:
-            substeps = int(np.clip(np.ceil(interval * np.linalg.norm(xi[1:]) / 0.3), 1, 16))
-            h = interval / substeps
-            for _ in range(substeps):
-                k1 = rate(z)
-                k2 = rate(z + h / 2 * k1)
-                k3 = rate(z + h / 2 * k2)
-                z = z + h / 6 * (k1 + 2 * k2 + 2 * k3 + rate(z + h * k3))
-        trajectory.append(z)
-    return np.array(trajectory)
+        trajectory.append(step(trajectory[-1], interval))
+    return _resample(np.array(trajectory)[:, :size], times, wanted)
+
+
+def _linear_stepper(xi, is_trapezoidal):
+    terms, size = xi.shape
+    generator, unit, known = np.hstack([np.zeros((terms, 1)), xi, np.eye(terms, terms - size - 1)]), np.eye(terms), [np.inf, None]
+
+    def step(state, h):
+        if abs(h - known[0]) > 1e-9 * h:
+            known[:] = h, np.linalg.solve(unit - h / 2 * generator, unit + h / 2 * generator) if is_trapezoidal else _exponential(h * generator)
+        return known[1][0, 1:] + state @ known[1][1:, 1:]
+
+    return step
+
+
+def _runge_kutta_stepper(library, xi):
+    size = xi.shape[1]
+    # Index 0 stands for the factor 1, so this lists the monomials by rising degree.
+    factors = np.array(list(itertools.combinations_with_replacement(range(size + 1), library["degree"])))
+
+    def rate(state):
+        z, memory = np.append(1.0, state[:size]), state[size:]
+        waves = [np.sin(z[1:]), np.cos(z[1:])] if library["trigonometric"] else []
+        return np.append(np.concatenate([z[factors].prod(axis=1), *waves, memory]) @ xi, z[: len(memory)])
+
+    def step(state, interval):
+        substeps = int(np.clip(np.ceil(interval * np.linalg.norm(xi[1:]) / 0.3), 1, 16))
+        h = interval / substeps
+        for _ in range(substeps):
+            k1 = rate(state)
+            k2 = rate(state + h / 2 * k1)
+            k3 = rate(state + h / 2 * k2)
+            state = state + h / 6 * (k1 + 2 * k2 + 2 * k3 + rate(state + h * k3))
+        return state
+
+    return step
 
 
 def _exponential(a):
@@ -111,20 +223,63 @@ def _exponential(a):
     return np.linalg.matrix_power(result, 2**halvings)
 
 
-def _resample(values, known, wanted):
-    """Each wanted row from the cubic through the four nearest known ones."""
-    nodes = np.clip(np.searchsorted(known, wanted, "right") - 2, 0, len(known) - 4)[:, None] + np.arange(4)
-    t = known[nodes]
-    weights = [np.prod([(wanted - t[:, m]) / (t[:, k] - t[:, m]) for m in range(4) if m != k], axis=0) for k in range(4)]
-    return sum(weight[:, None] * values[nodes[:, k]] for k, weight in enumerate(weights))
+# Interpolation over time
 
 
-def _apply(network, inputs):
-    values = inputs
-    for layer in network["layers"][:-1]:
-        values = ACTIVATIONS[network["activation"]](values @ layer["weights"] + layer["bias"])
-    last = network["layers"][-1]
-    return values @ last["weights"] + last["bias"] + (inputs @ network["bypass"] if "bypass" in network else 0)
+def _continued(times, end, spare=0):
+    step = times[-1] - times[-2]
+    return np.append(times, times[-1] + step * np.arange(1, np.ceil((end - times[-1]) / step - 1e-6) + spare + 1))
+
+
+def _resample(values, known, wanted, reach=REACH):
+    """Each wanted row from the polynomial through up to `reach` known ones on each side; near an end fewer, down to a cubic."""
+    rows = []
+    for time in wanted:
+        below = max(np.searchsorted(known, time, "right") - 1, 0)
+        half = int(np.clip(min(below + 1, len(known) - 1 - below), 2, reach))
+        first = int(np.clip(below + 1 - half, 0, len(known) - 2 * half))
+        nodes, others = known[first : first + 2 * half], ~np.eye(2 * half, dtype=bool)
+        ratios = np.divide(time - nodes, nodes[:, None] - nodes, out=np.ones(others.shape), where=others)
+        rows.append(ratios.prod(axis=1) @ values[first : first + 2 * half])
+    return np.array(rows)
+
+
+# Interpolation over the parameters
+
+
+def _factor(factor, samples, point):
+    """A sample's clock rate or gain, at another point."""
+    return 1.0 if factor is None else np.exp(_weights(factor["interpolation"], samples, point) @ factor["logs"])
+
+
+def _interpolate(interpolant, samples, values, point):
+    """One [rows, columns] for each sample. With a gain g, what is interpolated is (value - origin) / g."""
+    weights, values = _weights(interpolant["interpolation"], samples, point), np.asarray(values)
+    if "gain" not in interpolant:
+        return np.tensordot(weights, values, 1)
+    gains = np.exp(interpolant["gain"]["logs"])
+    deviations = gains - gains.mean()
+    origin = (1 / len(gains) - deviations * gains.mean() / (deviations @ deviations + 1e-12 * gains @ gains)) @ values[:, 0]
+    return origin + np.tensordot(weights * _factor(interpolant["gain"], samples, point) / gains, values - origin, 1)
+
+
+def _on_axes(rule, points):
+    """Unit coordinates, with each logarithmic axis warped. Far below its range the logarithm goes on along its tangent."""
+    points = np.array(points, float)
+    for j, ratio in enumerate(rule.get("logRatios", [])):
+        if ratio != 1:
+            values = 1 + (ratio - 1) * points[..., j]
+            points[..., j] = (np.log(np.maximum(values, 0.5)) + np.minimum(2 * values - 1, 0)) / np.log(ratio)
+    return points
+
+
+def _weights(rule, samples, point):
+    if len(samples) == 1:
+        return np.ones(1)
+    samples, point = _on_axes(rule, samples), _on_axes(rule, point)
+    if rule["type"] == "gp":
+        return _gaussian_process(rule, samples, point)[0]
+    return _knn_weights(samples, point, rule["neighbours"]) if rule["type"] == "knn" else _rbf_weights(samples, point)
 
 
 def _knn_weights(samples, point, neighbours):
@@ -137,14 +292,68 @@ def _knn_weights(samples, point, neighbours):
     return weights / weights.sum()
 
 
-def _rbf_weights(samples, point, rule):
+def _rbf_weights(samples, point):
     def features(x):
-        r = np.linalg.norm(samples - x, axis=1)
-        return np.concatenate([np.exp(-0.5 * (r / rule["length"]) ** 2) if rule["type"] == "gp" else r**3, [1.0], x - samples.mean(axis=0)])
+        return np.concatenate([np.linalg.norm(samples - x, axis=1) ** 3, [1.0], x - samples.mean(axis=0)])
 
     count = len(samples)
     top = np.array([features(sample) for sample in samples])
     system = np.zeros((top.shape[1],) * 2)
     system[:count], system[count:, :count] = top, top[:, count:].T
-    system[:count, :count] += rule.get("noise", 0) * np.eye(count)
     return (np.linalg.pinv(system, 1e-11) @ features(point))[:count]
+
+
+def _gaussian_process(rule, samples, point):
+    """The weights of the posterior mean, and the posterior's deviation, with an unknown mean and a linear trend."""
+    everywhere = np.vstack([samples, point])
+    places = everywhere @ np.reshape(rule["metric"], (len(point), len(point))).T
+    correlations = np.exp(-0.5 * np.sum((places[:-1, None] - places) ** 2, axis=2))
+    terms = np.column_stack([np.ones(len(everywhere)), everywhere - samples.mean(axis=0)])
+    factor = np.linalg.cholesky(correlations[:, :-1] + rule["noise"] * np.eye(len(samples)))
+    whitened, whitened_terms = np.linalg.solve(factor, correlations[:, -1]), np.linalg.solve(factor, terms[:-1])
+    unexplained = terms[-1] - whitened @ whitened_terms
+    prior = np.diag([0] + [rule["trendPrecision"]] * len(point))
+    trend = np.linalg.pinv(whitened_terms.T @ whitened_terms + prior, 1e-11) @ unexplained
+    variance = 1 - whitened @ whitened + unexplained @ trend
+    return np.linalg.solve(factor.T, whitened + whitened_terms @ trend), np.sqrt(max(variance, 1e-14))
+
+
+def _own_start(table, point):
+    """By the polynomial through a built-in problem's initial states on a grid."""
+    nodes, values = table["nodes"], table["coordinates"]
+    for unit in point:
+        weights = [np.prod((unit - np.delete(nodes, k)) / (node - np.delete(nodes, k))) for k, node in enumerate(nodes)]
+        values = weights @ values.reshape(len(nodes), -1)
+    return values
+
+
+# Error estimates
+
+
+def _estimate(errors, samples, point):
+    """[error, low, high] within the trained span, and how far the point lies off the samples' line or plane."""
+    rule, found = errors["process"], errors[errors["leading"]]
+    places, place = _on_axes(rule, samples), _on_axes(rule, point)
+    gaps = np.linalg.norm(places - place, axis=1)
+    nearness = 1 / (gaps**2 + 0.03**2)
+    floor, ratio = (np.exp(nearness @ np.log(np.maximum(found[key], 1e-300)) / nearness.sum()) for key in ("floors", "ratios"))
+    of_gaps = ratio * np.sqrt(_gaussian_process(rule, places, place)[1] * gaps.min())
+    estimate = [np.hypot(floor * found["floorSpread"] ** power, of_gaps * found["spread"] ** power) for power in (0, -1, 1)]
+    off_span = min((d for d in (_off_span(samples, point), _off_span(places, place)) if d is not None), default=0)
+    return _widened(estimate, off_span), off_span
+
+
+def _off_span(samples, point):
+    """None unless there is a direction in which the samples hardly differ."""
+    deviations = samples - samples.mean(axis=0)
+    blind = [v for v in np.linalg.eigh(deviations.T @ deviations)[1].T if abs(deviations @ v).max() < 0.02]
+    return max(np.linalg.norm(blind @ (point - samples.mean(axis=0))) - 0.02, 0) if blind else None
+
+
+def _widened(estimate, further):
+    return np.hypot(estimate, [further, further / 3 if np.isfinite(further) else 0, 3 * further])
+
+
+def _forecast_error(check, lead):
+    leads, errors = check["leads"], check["errors"]
+    return errors[-1] * lead / leads[-1] if lead >= leads[-1] else errors[np.searchsorted(leads, lead, "right")]

@@ -1,16 +1,14 @@
-import { candidateIndex, candidatePoints } from '../config/parameterSpace';
-import type { Config, Point } from '../config/schema';
-import { formatPercent, plural } from '../config/wording';
+import { candidatePoints } from '../config/parameterSpace';
+import type { Config } from '../config/schema';
+import { plural } from '../config/wording';
 import { Random } from '../numerics/random';
-import { median, rankCorrelation } from '../numerics/statistics';
-import { maximum, mean } from '../numerics/vector';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
-import type { Estimate, Evaluation, Measurement } from '../runs/records';
+import type { Evaluation } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import type { Listener } from '../experiment/progress/events';
-import type { MeasuredError } from '../assessment/measuredError';
+import { evaluationOf, measuredMaxima, type ErrorPair, type TestPoints } from '../experiment/evaluation';
 import { locateProblem, type LocatedProblem } from '../experiment/ownRuns';
 import { Workforce, type Runtime, type Source } from '../experiment/workers/workforce';
 
@@ -25,21 +23,6 @@ export interface EvaluateOptions {
   problem?: Problem;
 }
 
-function summarise(errors: number[]): Evaluation['baseline'] {
-  return { maxError: maximum(errors), meanError: mean(errors) };
-}
-
-function judgeEstimates(estimates: Estimate[], errors: number[]): Evaluation['estimates'] {
-  return {
-    rankCorrelation: rankCorrelation(
-      estimates.map(({ indicator }) => indicator),
-      errors,
-    ),
-    coverage: mean(estimates.map(({ low, high }, k) => (low <= errors[k] && errors[k] <= high ? 1 : 0))),
-    medianTopRatio: median(estimates.map(({ high }, k) => high / errors[k])),
-  };
-}
-
 /** A run on a read-only disk can still be evaluated; the result is then only returned. */
 function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): void {
   try {
@@ -48,50 +31,18 @@ function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): 
     if (record.seconds !== trainedSeconds) return;
     run.write('evaluation', evaluation);
     if (evaluation.against !== 'training cases')
-      run.writeRecord({ ...record, measuredMaxError: evaluation.maxError });
+      run.writeRecord({ ...record, ...measuredMaxima(evaluation) });
   } catch (error) {
     if (!['EACCES', 'EROFS', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
   }
 }
 
-function testPoints(
-  { cases }: Problem,
-  config: Config,
-  count: number = Infinity,
-): { against: Evaluation['against']; points: Point[]; probes: Point[] } {
+function testPoints({ cases }: Problem, config: Config, count: number = Infinity): TestPoints {
   const all = cases ? (cases.test.length > 0 ? cases.test : cases.train) : candidatePoints(config.parameters);
   const points =
     count < all.length ? new Random(config.seed, 'test points').shuffled(all).slice(0, count) : all;
   if (!cases) return { against: 'solver', points, probes: config.probes };
   return { against: all === cases.test ? 'test cases' : 'training cases', points, probes: [] };
-}
-
-function aboutFieldsAndNoise(
-  fields: string[],
-  errors: MeasuredError[],
-): Pick<Evaluation, 'fields' | 'noise'> {
-  const levels = errors.flatMap(({ noise }) => noise ?? []);
-  return {
-    ...(fields.length > 1 && {
-      fields: fields.map((name, k) => ({
-        name,
-        maxError: maximum(errors.map(({ fieldErrors = [] }) => fieldErrors[k])),
-      })),
-    }),
-    ...(levels.length > 0 && { noise: mean(levels) }),
-  };
-}
-
-/** What the errors were measured against, in words. */
-export function describeReference({ against, noise, points }: Evaluation): string {
-  const reference = {
-    solver: `the ${noise === undefined ? 'noise-free ' : ''}solution at ${plural(points.length, 'point')}`,
-    'test cases': plural(points.length, 'test case'),
-    'training cases': `${plural(points.length, 'training case')}, since none is marked "test"; this flatters the model`,
-  }[against];
-  return noise === undefined
-    ? reference
-    : `${reference}, with an estimated ${formatPercent(noise)} of noise taken out`;
 }
 
 /**
@@ -134,28 +85,8 @@ export async function evaluate(
   const workforce = new Workforce(source, runtime);
   const errors = await workforce.measure(models, wanted, report).finally(() => workforce.close());
   return runs.map((run, r) => {
-    const all = wanted.map((parameters, k): Measurement => ({
-      parameters,
-      error: errors[k][2 * r].error,
-      baselineError: errors[k][2 * r + 1].error,
-    }));
-    const measured = all.slice(0, points.length);
-    const modelErrors = measured.map(({ error }) => error);
-    const evaluation = {
-      ...summarise(modelErrors),
-      against,
-      ...aboutFieldsAndNoise(
-        models[2 * r].layout.fields,
-        errors.slice(0, points.length).map((ofModels) => ofModels[2 * r]),
-      ),
-      points: measured,
-      probes: all.slice(points.length),
-      baseline: summarise(measured.map(({ baselineError }) => baselineError)),
-      estimates: judgeEstimates(
-        points.map((point) => estimates[r][candidateIndex(config.parameters, point).index]),
-        modelErrors,
-      ),
-    };
+    const pairs = errors.map((ofModels): ErrorPair => [ofModels[2 * r], ofModels[2 * r + 1]]);
+    const evaluation = evaluationOf(models[2 * r], estimates[r], { against, points, probes }, pairs);
     store(run, evaluation, records[r].seconds);
     return evaluation;
   });

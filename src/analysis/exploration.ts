@@ -16,7 +16,10 @@ export interface FieldLayout {
   fields: string[];
   /** One for each field. */
   grids: DrawnGrid[];
+  /** Where the time slider stops: at the snapshots, between them if they are few, and then in the forecast. */
   times: number[];
+  /** The index among them of the last snapshot. */
+  lastTrained: number;
   canSolve: boolean;
 }
 
@@ -32,6 +35,8 @@ export interface FieldFrame {
   noisy?: Float32Array;
   /** Colour limits that hold for all times, so that playing does not flicker. */
   limits: [low: number, high: number];
+  /** Of a forecast that does not validate. */
+  warning?: string;
 }
 
 export interface PointDetails {
@@ -40,5 +45,6 @@ export interface PointDetails {
   /** The encoder's part is there once the point is solved. The baseline has no latent space. */
   latent?: { times: number[]; trajectories: Trajectories };
   hasReference: boolean;
+  /** In the measure that leads. */
   measurement?: Measurement;
 }

@@ -1,15 +1,25 @@
-import { pointKey } from '../config/parameterSpace';
+import { pointKey, unitCoordinates } from '../config/parameterSpace';
 import { isBuiltIn } from '../config/problemSchema';
 import type { Config, Point } from '../config/schema';
 import { fromRows, row, rowsOf, selectRows, type Matrix } from '../numerics/matrix';
-import { resample } from '../numerics/resampling';
-import { maximum, product, spreadIndices } from '../numerics/vector';
+import { intervalOf, resample, valueAtIndex } from '../numerics/resampling';
+import { lastOf, linspace, maximum, product, spreadIndices } from '../numerics/vector';
 import { openProblem } from '../problems/createProblem';
 import { withNoise } from '../problems/noise';
 import type { Problem } from '../problems/problem';
 import { lift, project } from '../rom/basis';
+import { forecastWarning, leadOf } from '../rom/forecast';
+import { inMeasure } from '../runs/headline';
+import { measurementOf } from '../experiment/evaluation';
 import type { Model } from '../rom/model';
-import { createPredictor, encodeState, interpolatedOde, odeTimes, type Predictor } from '../rom/predict';
+import {
+  createPredictor,
+  givenStart,
+  odeTimes,
+  snapshotTimes,
+  startInterpolator,
+  type Predictor,
+} from '../rom/predict';
 import { fieldOf, fieldPlaces, gridShape } from '../rom/stateLayout';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
@@ -23,6 +33,10 @@ import { Workforce, type Runtime } from '../experiment/workers/workforce';
 const CHARTED_RESIDUALS = 40;
 /** Snapshots looked at to fix the colour limits. */
 const LIMIT_SNAPSHOTS = 5;
+/** Few snapshots get stops of the time slider between them, up to about this many in all. */
+const TIME_STOPS = 160;
+/** How far the slider reaches past the last snapshot, as a fraction of the span. */
+const SHOWN_LEAD = 0.5;
 
 /** What is known at one point besides the prediction, at the model's times. */
 interface Known {
@@ -39,6 +53,7 @@ export class Explorer {
   private readonly model: Model;
   private readonly predict: Predictor;
   private readonly samples: string[];
+  private readonly stops: Float64Array;
   /** A built-in problem, which is safe and quick to ask unbidden. */
   private readonly builtIn?: Problem;
   private workforce?: Workforce;
@@ -56,6 +71,18 @@ export class Explorer {
       ? openProblem(this.config, { folder: run.path })
       : undefined;
     this.predict = createPredictor(this.model);
+    const { times, kind } = this.model;
+    const parts = Math.max(Math.floor(TIME_STOPS / times.length), 1);
+    const inSpan = Float64Array.from({ length: parts * (times.length - 1) + 1 }, (_, n) =>
+      valueAtIndex(times, n / parts),
+    );
+    const [end, span] = [lastOf(times), lastOf(times) - times[0]];
+    const later = linspace(
+      end,
+      end + SHOWN_LEAD * span,
+      kind === 'pod' ? 1 : Math.ceil(SHOWN_LEAD * inSpan.length),
+    );
+    this.stops = Float64Array.from([...inSpan, ...later.subarray(1)]);
     this.samples = run.readRecord().samples.map(({ parameters }) => pointKey(parameters));
   }
 
@@ -67,24 +94,33 @@ export class Explorer {
         axes: axes.slice(-2),
         slicedAxes: axes.slice(0, -2).map(({ name }) => name),
       })),
-      times: Array.from(times),
+      times: Array.from(this.stops),
+      lastTrained: this.stops.indexOf(lastOf(times)),
       canSolve: !!this.builtIn || this.config.problem.type === 'command',
     };
   }
 
-  frame(point: Point, snapshot: number, field: number): FieldFrame {
-    const spread = spreadIndices(0, this.model.times.length - 1, LIMIT_SNAPSHOTS);
+  /** `stop` is an index into the layout's times. */
+  frame(point: Point, stop: number, field: number): FieldFrame {
+    const { model } = this;
+    const time = this.stops[stop];
+    const times = Float64Array.of(
+      time,
+      ...snapshotTimes(model, spreadIndices(0, model.times.length - 1, LIMIT_SNAPSHOTS)),
+    );
     const [predicted, ...others] = rowsOf(
-      this.predict(point, this.builtIn?.initialState?.(point), [snapshot, ...spread]),
+      this.predict(point, { initialState: this.builtIn?.initialState?.(point), times }),
     ).map((state) => this.picture(state, field));
     const overTime = fromRows(others).data;
-    const { reference, referenceName, noisy } = this.knownAt(point) ?? {};
+    const { reference, referenceName, noisy } =
+      (leadOf(model, time) > 0 ? undefined : this.knownAt(point)) ?? {};
     return {
       field,
       predicted,
-      reference: reference && this.picture(row(reference, snapshot), field),
+      reference: reference && this.picture(resample(reference, model.times, [time]).data, field),
       referenceName,
-      noisy: noisy && this.picture(row(noisy, snapshot), field),
+      noisy: noisy && this.picture(row(noisy, intervalOf(model.times, time)), field),
+      warning: forecastWarning(model, [time]),
       limits: [-maximum(overTime.map((value) => -value)), maximum(overTime)],
     };
   }
@@ -96,11 +132,12 @@ export class Explorer {
     if (!this.knownAt(point) && this.builtIn && (isMeasured || this.samples.includes(key)))
       await this.solve(point);
     else if (!this.knownAt(point) && this.samples.includes(key)) await this.recall(point);
+    const { measurement } = this.knownAt(point) ?? {};
     return {
       residual: this.builtIn && relativeResiduals(this.builtIn, this.model, CHARTED_RESIDUALS)(point),
       latent: this.latentAt(point),
       hasReference: !!this.knownAt(point),
-      measurement: this.knownAt(point)?.measurement,
+      measurement: measurement && inMeasure(this.model.errors?.leading ?? 'relative', measurement),
     };
   }
 
@@ -171,7 +208,7 @@ export class Explorer {
       pointKey(point),
       (states: Matrix): Matrix => resample(states, solution.times, model.times),
     ];
-    const measurement = { parameters: point, error: errors[0].error, baselineError: errors[1].error };
+    const measurement = measurementOf(point, [errors[0], errors[1]]);
     const noisy =
       this.samples.includes(key) && config.noise.level > 0
         ? withNoise(solution, config.noise.level, config.seed, point)
@@ -190,15 +227,16 @@ export class Explorer {
     const { model } = this;
     if (model.kind !== 'latent') return undefined;
     const kept = spreadIndices(0, model.times.length - 1, MAX_CHARTED_TIMES);
-    const [times, { coefficients, start }] = [odeTimes(model), interpolatedOde(model)(point)];
-    const [initial, reference] = [this.builtIn?.initialState?.(point), this.knownAt(point)?.reference];
+    const [times, position] = [odeTimes(model), unitCoordinates(model.ranges, point)];
+    const usual = startInterpolator(model)(position);
+    const [initialState, reference] = [this.builtIn?.initialState?.(point), this.knownAt(point)?.reference];
     return {
       times: kept.map((n) => model.times[n]),
       trajectories: compareTrajectories(
         model,
-        coefficients,
+        position,
         Float64Array.from(kept, (n) => times[n]),
-        initial ? encodeState(model, initial) : start,
+        givenStart(model, { initialState }, usual) ?? usual,
         reference && project(model.basis, selectRows(reference, kept)),
       ),
     };

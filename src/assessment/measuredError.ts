@@ -1,11 +1,12 @@
 import { defaultRefinements } from '../config/schema';
-import { combine, row, rowsOf, type Matrix } from '../numerics/matrix';
-import { allFinite, distance, dot, maximum, norm, range, sum, type Vector } from '../numerics/vector';
+import { combine, rowsOf, type Matrix } from '../numerics/matrix';
+import { allFinite, distance, dot, maximum, norm, sum, type Vector } from '../numerics/vector';
 import { flooredSizes, lift } from '../rom/basis';
-import { fieldOf, type StateLayout } from '../rom/stateLayout';
+import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../rom/stateLayout';
 import type { Trajectory } from '../rom/trajectory';
 import { buildDataset } from '../preprocess/dataset';
 import { estimateNoiseVariances } from '../preprocess/noiseEstimate';
+import { missesOf, normsOver, relativeError, scaledError, scaleOver } from './errorMeasures';
 import { observe } from '../preprocess/observation';
 
 /** Noise below this share of the squared difference hardly changes the error, and is left in. */
@@ -14,9 +15,14 @@ const NEGLIGIBLE_SHARE = 0.1;
 const [HIGHER_ORDER, WHITENESS] = [12, 0.7];
 
 export interface MeasuredError {
+  /** The relative error. */
   error: number;
   /** For each field, where there are several. */
   fieldErrors?: number[];
+  /** That of the worst variable. */
+  scaledError: number;
+  /** For each variable. */
+  scaledErrors: number[];
   /** The noise of the reference, as a fraction of its RMS, if it was taken out. */
   noise?: number;
 }
@@ -39,32 +45,27 @@ function denoised(difference: Trajectory): Matrix {
   return lift(dataset.frame.basis, dataset.allCoordinates()[0]);
 }
 
-/** A snapshot that is zero has no relative error: it is measured against the largest one. */
-function withoutZeros(sizes: number[]): number[] {
-  const largest = maximum(sizes);
-  return sizes.map((size) => (size > 1e-12 * largest ? size : largest));
-}
-
-/** The paper's error, max over time of ‖u - û‖ / ‖u‖, of the whole state and of each field. Infinite if the prediction diverged. */
+/** Both measures. `usable` turns the sizes of the snapshots into what the relative error divides by. */
 function errorsOf(
   truth: Matrix,
   prediction: Matrix,
   layout: StateLayout,
-  usable: (sizes: number[]) => Vector = withoutZeros,
+  usable: (sizes: number[]) => Vector = (sizes) => sizes,
 ): MeasuredError {
-  const errorIn = (part: (state: Float64Array) => Float64Array): number => {
-    const sizes = usable(rowsOf(truth).map((state) => norm(part(state))));
-    const error = maximum(
-      rowsOf(truth).map((state, n) => distance(part(state), part(row(prediction, n))) / (sizes[n] || 1)),
-    );
-    return Number.isNaN(error) ? Infinity : error;
-  };
-  const fields = range(layout.fields.length);
+  const relativeOver = (indices: Int32Array): number =>
+    relativeError(normsOver(indices, truth, prediction), usable(normsOver(indices, truth)));
+  const scaledErrors = variableIndices(layout).map(({ indices }) => {
+    const [misses, scale] = [normsOver(indices, truth, prediction), scaleOver(indices, truth)];
+    // A variable that is zero throughout has no scale, so there is nothing to be wrong by a share of.
+    return scale > 0 || !allFinite(misses) ? scaledError(misses, scale) : 0;
+  });
   return {
-    error: errorIn((state) => state),
-    ...(fields.length > 1 && {
-      fieldErrors: fields.map((field) => errorIn((state) => fieldOf(layout, state, field))),
+    error: relativeError(missesOf(truth, prediction), usable(rowsOf(truth).map(norm))),
+    ...(layout.fields.length > 1 && {
+      fieldErrors: fieldPlaces(layout).map((place) => relativeOver(indicesOf(place))),
     }),
+    scaledError: maximum(scaledErrors),
+    scaledErrors,
   };
 }
 

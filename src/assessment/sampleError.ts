@@ -1,20 +1,27 @@
-import type { Point } from '../config/schema';
 import { boxAverage } from '../numerics/gridFilters';
 import { columnsOf, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
-import { resample } from '../numerics/resampling';
-import { clamp, distance, maximum, mean, norm, rootMeanSquare, spreadIndices } from '../numerics/vector';
-import { flooredSizes, lift } from '../rom/basis';
-import type { Model } from '../rom/model';
-import { coordinatePredictor } from '../rom/predict';
+import { median } from '../numerics/statistics';
+import { clamp, maximum, mean, norm, range, rootMeanSquare, spreadIndices, sum } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
+import { flooredSizes, lifter } from '../rom/basis';
+import type { Model } from '../rom/model';
+import { coordinatePredictor, snapshotTimes } from '../rom/predict';
+import { variableIndices } from '../rom/stateLayout';
+import { normsOver, relativeError, scaledError, scaleOver, type Errors } from './errorMeasures';
+import { LEAST_SCALE } from './folds';
 
-const COMPARED_SNAPSHOTS = 48;
+const COMPARED_SNAPSHOTS = 64;
 /** Fewer snapshots are compared on a very large mesh. */
-const MAX_COMPARED_VALUES = 2_000_000;
-/** What is left after the noise's variance is taken out fluctuates, so it is averaged over this many snapshots each way. */
+const MAX_COMPARED_VALUES = 1_000_000;
+/** What is left after the noise's variance is taken out fluctuates, so that part is averaged over this many snapshots each way. */
 const AVERAGING_RADIUS = 2;
-/** The networks have fitted part of a smoothed trajectory's noise. Taking out all of its variance made estimates a third too low. */
-const SMOOTHED_NOISE_SHARE = 0.5;
+
+/** One variable, and the squared norm that it gets of a unit of white noise: in the coordinates, and outside the basis. */
+interface Variable {
+  indices: Int32Array;
+  inBasis: number;
+  outside: number;
+}
 
 /** Measures predictions against the training samples, as nearly as noisy data can tell the true error. */
 export class SampleErrors {
@@ -23,49 +30,88 @@ export class SampleErrors {
   private readonly coordinates: Matrix[];
   /** The mean square of each coordinate. */
   private readonly energies: number[];
+  private readonly variables: Variable[];
+  private readonly lift: (coordinates: Matrix) => Matrix;
+  /** The least that an error is divided by: for each variable's scaled error, and for the relative error. */
+  private readonly least: { scales: number[]; size: number };
 
   constructor(private readonly dataset: Dataset) {
-    const count = clamp(
-      Math.floor(MAX_COMPARED_VALUES / dataset.frame.basis.mean.length),
-      6,
-      COMPARED_SNAPSHOTS,
-    );
-    this.snapshots = spreadIndices(0, dataset.frame.times.length - 1, count);
+    const { basis, layout, times } = dataset.frame;
+    const { scale, modes } = basis;
+    const count = clamp(Math.floor(MAX_COMPARED_VALUES / scale.length), 6, COMPARED_SNAPSHOTS);
+    // The first step is often the hardest.
+    this.snapshots = [
+      ...new Set([0, Math.min(1, times.length - 1), ...spreadIndices(0, times.length - 1, count)]),
+    ];
     this.coordinates = dataset.allCoordinates().map((all) => selectRows(all, this.snapshots));
     this.energies = columnsOf(stack(this.coordinates)).map((values) => rootMeanSquare(values) ** 2);
+    this.lift = lifter(basis);
+    this.variables = variableIndices(layout).map(({ indices }) => {
+      const squaresOf = (mode?: Float64Array): number =>
+        sum(Float64Array.from(indices, (j) => (scale[j] * (mode ? mode[j] : 1)) ** 2));
+      const outside = squaresOf() / scale.length;
+      return {
+        indices,
+        outside,
+        inBasis: modes ? mean(rowsOf(modes).map((mode) => squaresOf(mode))) : outside,
+      };
+    });
+    const some = spreadIndices(0, this.coordinates.length - 1, 5).map((i) => {
+      const states = this.lift(this.coordinates[i]);
+      return [
+        ...this.variables.map(({ indices }) => scaleOver(indices, states)),
+        maximum(rowsOf(states).map(norm)),
+      ];
+    });
+    const floors = range(some[0].length).map((k) => LEAST_SCALE * median(some.map((line) => line[k])));
+    this.least = { scales: floors.slice(0, -1), size: floors[floors.length - 1] };
   }
 
-  /** The states to compare. An earlier round's model may have other times, if a new case brought its own. */
-  predict(model: Model, point: Point, initialState?: Float64Array): Matrix {
-    const times = this.snapshots.map((n) => this.dataset.frame.times[n]);
-    return lift(model.basis, resample(coordinatePredictor(model)(point, initialState), model.times, times));
-  }
-
-  /** The largest relative error over time: the distance from the denoised trajectory, plus what the basis misses of the truth. */
-  measure(sample: number, prediction: Matrix): number {
-    const { frame, missedPerSnapshot, isSmoothed } = this.dataset;
-    const noise = this.dataset
-      .coordinateNoise(sample)
-      .map((variance) => variance * (isSmoothed ? SMOOTHED_NOISE_SHARE : 1));
-    const coordinates = this.coordinates[sample];
-    const denoised = lift(frame.basis, coordinates);
-    const squaredUnit = rootMeanSquare(frame.basis.scale) ** 2;
-    const squares = Float64Array.from(
-      rowsOf(denoised),
-      (state, n) => distance(state, row(prediction, n)) ** 2 - squaredUnit * noise[this.snapshots[n]],
+  /**
+   * A model's error at a sample: its distance from the denoised trajectory, plus what the basis misses of the truth.
+   * A model that has seen the sample may have taken over the noise that is left in it, so that is added.
+   */
+  measure(sample: number, model: Model, hasSeen: boolean, initialState?: Float64Array): Errors {
+    const { dataset, snapshots, variables, least } = this;
+    const query = { initialState, times: snapshotTimes(model, snapshots) };
+    const [truth, prediction] = [
+      this.coordinates[sample],
+      coordinatePredictor(model)(dataset.points[sample], query),
+    ].map((one) => this.lift(one));
+    const noise = dataset.coordinateNoise(sample);
+    // The basis misses most where its weak modes are most active.
+    const missed = snapshots.map(
+      (_, n) =>
+        dataset.missedPerSnapshot *
+        mean(row(this.coordinates[sample], n).map((value, j) => (value * value) / (this.energies[j] || 1))),
     );
-    boxAverage([squares.length], AVERAGING_RADIUS)(squares);
-
-    const sizes = flooredSizes(rowsOf(denoised).map(norm));
-    const error = maximum(
-      squares.map((square, n) => {
-        // The basis misses most where its weak modes are most active.
-        const leverage = mean(
-          row(coordinates, n).map((value, j) => (value * value) / (this.energies[j] || 1)),
-        );
-        return Math.sqrt(Math.max(square, 0) + squaredUnit * missedPerSnapshot * leverage) / sizes[n];
-      }),
-    );
-    return Number.isNaN(error) ? Infinity : error;
+    const squares = variables.map(({ indices, inBasis, outside }) => {
+      const seen = normsOver(indices, truth, prediction).map((miss) => miss * miss);
+      const unsure = Float64Array.from(seen, (square, n) =>
+        Math.min(square, 2 * inBasis * noise[snapshots[n]]),
+      );
+      const averaged = unsure.map((square, n) => square - inBasis * noise[snapshots[n]]);
+      boxAverage([averaged.length], AVERAGING_RADIUS)(averaged);
+      return seen.map(
+        (square, n) =>
+          square -
+          unsure[n] +
+          Math.max(averaged[n], 0) +
+          outside * missed[n] +
+          (hasSeen ? inBasis * noise[snapshots[n]] : 0),
+      );
+    });
+    const whole = snapshots.map((_, n) => Math.sqrt(sum(squares.map((line) => line[n]))));
+    const scaled = variables.map(({ indices }, k) => {
+      const scale = Math.max(scaleOver(indices, truth), least.scales[k]);
+      return scale > 0 ? scaledError(squares[k].map(Math.sqrt), scale) : 0;
+    });
+    return {
+      relative: relativeError(
+        whole,
+        flooredSizes(rowsOf(truth).map((state) => Math.max(norm(state), least.size))),
+      ),
+      scaled: maximum(scaled),
+    };
   }
 }

@@ -1,35 +1,44 @@
-import { formatPercent, formatPoint } from '../config/wording';
-import { describeReference, evaluate } from '../analysis/evaluate';
+import { formatByField, formatPercent, formatPoint } from '../config/wording';
+import { evaluate } from '../analysis/evaluate';
+import { describeReference } from '../experiment/evaluation';
+import { errorsByField, headlineOf, inMeasure } from '../runs/headline';
+import type { KnownErrors } from '../runs/pointFigures';
 import { stringifyJson } from '../formats/json';
-import { minimumBy } from '../numerics/vector';
-import type { Evaluation, Measurement } from '../runs/records';
+import { mean, minimumBy } from '../numerics/vector';
+import type { Evaluation } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
 import { interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { wholeNumber } from './readingOptions';
 import { formatTable, printable } from './textTable';
 
-function describe(evaluation: Evaluation, method: string): string {
-  const { points, probes, baseline, estimates, fields, ...model } = evaluation;
-  const worstAt = (errorOf: (point: Measurement) => number): string =>
-    formatPoint(minimumBy(points, (point) => -errorOf(point)).parameters);
-  const table = [
-    ['', 'maximum', 'mean', 'worst at'],
-    [method, formatPercent(model.maxError), formatPercent(model.meanError), worstAt(({ error }) => error)],
-    [
-      'baseline (pod)',
-      formatPercent(baseline.maxError),
-      formatPercent(baseline.meanError),
-      worstAt(({ baselineError }) => baselineError),
-    ],
-  ];
+function describe(
+  evaluation: Evaluation,
+  method: string,
+  { measure, byField }: Pick<KnownErrors, 'measure' | 'byField'>,
+): string {
+  const { estimates } = evaluation;
+  const [points, probes] = [evaluation.points, evaluation.probes].map((all) =>
+    all.map((one) => inMeasure(measure, one)),
+  );
+  const line = (label: string, key: 'error' | 'baselineError'): string[] => {
+    const worst = minimumBy(points, (point) => -point[key]);
+    return [
+      label,
+      formatPercent(worst[key]),
+      formatPercent(mean(points.map((point) => point[key]))),
+      formatPoint(worst.parameters),
+    ];
+  };
   return [
-    `Measured error against ${describeReference(evaluation)}:`,
-    formatTable(table, '  '),
-    ...(fields
-      ? [
-          `By field, at most: ${fields.map(({ name, maxError }) => `${name} ${formatPercent(maxError)}`).join(', ')}.`,
-        ]
+    `Measured ${measure} error against ${describeReference(evaluation)}:`,
+    formatTable(
+      [['', 'maximum', 'mean', 'worst at'], line(method, 'error'), line('baseline (pod)', 'baselineError')],
+      '  ',
+    ),
+    ...(byField ? [`By field, at most: ${formatByField(byField)}.`] : []),
+    ...(measure === 'scaled'
+      ? [`The paper's relative error is at most ${formatPercent(evaluation.maxError)}.`]
       : []),
     ...probes.map(
       ({ parameters, error, baselineError }) =>
@@ -52,5 +61,15 @@ export async function evaluateCommand(
   const [evaluation] = await evaluate([run], display.show, interruptibleRuntime(), options).finally(() =>
     display.close(),
   );
-  console.log(json ? stringifyJson(evaluation, 2) : printable(describe(evaluation, run.readConfig().method)));
+  const { measure } = headlineOf(run.readRecord());
+  console.log(
+    json
+      ? stringifyJson(evaluation, 2)
+      : printable(
+          describe(evaluation, run.readConfig().method, {
+            measure,
+            byField: errorsByField(measure, evaluation),
+          }),
+        ),
+  );
 }

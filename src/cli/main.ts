@@ -75,15 +75,30 @@ program
   .argument('<run>', 'a run folder')
   .option('--param <name=value>', 'one for each parameter', collect)
   .option('--points <table>', 'a table with a column for each parameter, in place of --param')
-  .requiredOption('--out <file>', FIELD_FILE)
+  .option('--out <file>', FIELD_FILE)
   .option(
     '--initial <file>',
     "a data file with the state to start from (default: the problem's own, or interpolated)",
   )
-  .option('--time <time>', 'only the snapshot nearest to this time; may be repeated', collect)
+  .addOption(
+    new Option('--start <kind>', "the problem's own initial state, or one interpolated between the samples")
+      .choices(['own', 'interpolated'])
+      .conflicts('initial'),
+  )
+  .option(
+    '--time <time>',
+    'only the state at this time, which may lie past the last snapshot; may be repeated',
+    collect,
+  )
+  .addOption(
+    new Option('--until <time>', 'the snapshots up to this time, continued at their last step').conflicts(
+      'time',
+    ),
+  )
+  .option('--json', 'print the estimated error and the warnings as JSON; --out is then optional')
   .option('--at <indices>', 'only these values of a flat state, such as 0,17', collect)
-  .action(async (run: string, options: { out: string }) =>
-    (await import('./fieldCommands')).predictCommand(run, options),
+  .action(async (run: string, options: object) =>
+    (await import('./predictCommand')).predictCommand(run, options),
   );
 
 program
@@ -93,7 +108,7 @@ program
   .option('--param <name=value>', 'one for each parameter', collect)
   .requiredOption('--out <file>', FIELD_FILE)
   .action(async (config: string, options: { out: string }) =>
-    (await import('./fieldCommands')).solveCommand(config, options),
+    (await import('./solveCommand')).solveCommand(config, options),
   );
 
 program

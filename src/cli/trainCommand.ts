@@ -3,10 +3,21 @@ import { resolve } from 'node:path';
 import type { BackendChoice } from '../config/backends';
 import { InputError } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
-import { formatDuration, formatPercent, formatPoint, plural } from '../config/wording';
+import {
+  formatByField,
+  formatDuration,
+  formatPercent,
+  formatPoint,
+  formatRange,
+  plural,
+} from '../config/wording';
 import type { TrainOutcome } from '../experiment/train';
 import { stringifyJson } from '../formats/json';
 import { minimumBy } from '../numerics/vector';
+import { candidatePoints } from '../config/parameterSpace';
+import { readKnownErrors } from '../runs/knownErrors';
+import type { RunFolder } from '../runs/runFolder';
+import { headlineOf } from '../runs/headline';
 import { EXIT, interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { formatTable, printable, quotePath } from './textTable';
@@ -20,8 +31,22 @@ interface TrainOptions {
   backendPath?: string;
 }
 
-/** Longer equations are cut short here; latent.json has them whole. */
-const EQUATION_WIDTH = 160;
+/** Longer equations, and longer lists, are cut short here; latent.json has them whole. */
+const [EQUATION_WIDTH, SHOWN_EQUATIONS] = [160, 8];
+
+/** What was measured comes first. An estimate that it has proved too low is not repeated. */
+function describeErrors(run: RunFolder): string {
+  const { measure, estimates = [], largest, byField, scattered, ranges } = readKnownErrors(run);
+  const worst = minimumBy(estimates, ({ error }) => -error);
+  const where = formatPoint(candidatePoints(ranges)[estimates.indexOf(worst)]);
+  const estimated = `Largest estimated ${measure} error: ${formatRange(worst)} at ${where}.`;
+  if (!largest) return `${estimated}\nTo measure the true error: wglasdi evaluate ${quotePath(run.path)}`;
+  const fields = byField ? `; ${formatByField(byField)}` : '';
+  return [
+    `Largest ${measure} error on ${plural(scattered.length, 'test case')}: ${formatPercent(largest.error)} (baseline ${formatPercent(largest.baselineError)})${fields}.`,
+    worst.error >= largest.error ? estimated : 'That is more than was estimated from the training cases.',
+  ].join('\n');
+}
 
 function describeFinished({ run, record }: TrainOutcome): string {
   const sections = [
@@ -35,22 +60,22 @@ function describeFinished({ run, record }: TrainOutcome): string {
       )}`,
     );
   }
-  const equations = run
-    .read('latent')
-    ?.samples[0].equations.map((line) =>
-      line.length > EQUATION_WIDTH ? `${line.slice(0, line.lastIndexOf(' ', EQUATION_WIDTH))} …` : line,
-    );
-  if (equations)
-    sections.push(`Latent ODE at ${formatPoint(record.samples[0].parameters)}:\n  ${equations.join('\n  ')}`);
+  const latent = run.read('latent');
+  if (latent) {
+    const { equations } = latent.samples[0];
+    const lines = equations
+      .slice(0, SHOWN_EQUATIONS)
+      .map((line) =>
+        line.length > EQUATION_WIDTH ? `${line.slice(0, line.lastIndexOf(' ', EQUATION_WIDTH))} …` : line,
+      );
+    if (equations.length > lines.length) lines.push(`and ${equations.length - lines.length} more`);
+    sections.push(`Latent ODE at ${formatPoint(record.samples[0].parameters)}:\n  ${lines.join('\n  ')}`);
+  }
   if (record.suggestions?.length)
     sections.push(
       `The simulations that would improve it most, best first:\n  ${record.suggestions.map(formatPoint).join('\n  ')}`,
     );
-  const worst = minimumBy(run.readEstimates().points, ({ error }) => -error);
-  sections.push(
-    `Largest estimated error: ${formatPercent(worst.error)} (${formatPercent(worst.low)} to ${formatPercent(worst.high)}) at ${formatPoint(worst.parameters)}.\n` +
-      `To measure the true error: wglasdi evaluate ${quotePath(run.path)}`,
-  );
+  sections.push(describeErrors(run));
   return sections.join('\n\n');
 }
 
@@ -80,7 +105,18 @@ export async function trainCommand(
 
   if (json)
     console.log(
-      stringifyJson({ run: resolve(outcome.run.path), status, seconds, samples, diagnosis, suggestions }, 2),
+      stringifyJson(
+        {
+          run: resolve(outcome.run.path),
+          status,
+          seconds,
+          samples,
+          diagnosis,
+          suggestions,
+          errors: headlineOf(outcome.record),
+        },
+        2,
+      ),
     );
   else if (status === 'finished') console.log(printable(describeFinished(outcome)));
 

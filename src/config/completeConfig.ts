@@ -56,7 +56,10 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
       : { ranges: given, problem: written.problem, count: undefined };
   const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? 2;
   const parameters = Object.fromEntries(
-    Object.entries(ranges).map(([name, { min, max, points = usualPoints }]) => [name, { min, max, points }]),
+    Object.entries(ranges).map(([name, { min, max, points = usualPoints, scale = 'auto' }]) => [
+      name,
+      { min, max, points, ...(scale !== 'auto' && { scale }) },
+    ]),
   );
   const samples = Math.min(
     sampling.samples ?? count ?? usualSamples(parameters, sampling.type),

@@ -37,7 +37,7 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
       cause: `"parameters" is missing or empty, and needs at least one range. ${advice}`,
     };
   }
-  for (const [name, { min, max }] of Object.entries(parameters)) {
+  for (const [name, { min, max, scale }] of Object.entries(parameters)) {
     const path = ['parameters', name, 'min'];
     const complaints = checkParameter(problem, name, min, ['parameters', name], path);
     if (complaints.length > 0) yield* complaints;
@@ -47,6 +47,8 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
         path,
         cause: `parameter "${name}" has min equal to max. To hold it at ${min}, move it to "problem.fixed".`,
       };
+    else if (scale === 'log' && min <= 0)
+      yield { path, cause: `parameter "${name}" has a logarithmic scale, so its min must be above 0.` };
   }
   for (const [name, value] of Object.entries(problem.fixed)) {
     const path = ['problem', 'fixed', name];
@@ -98,6 +100,18 @@ function* checkTraining({ parameters, method, autoencoder, refinements }: Config
     yield { path: ['refinements', 'basis'], cause: 'the "pod" method needs the basis.' };
 }
 
+function* checkDynamics({ method, dynamics }: Config): Generator<Complaint> {
+  const path = ['dynamics', 'coefficients'];
+  if (dynamics.coefficients === 'shared' && dynamics.threshold > 0)
+    yield { path, cause: '"dynamics.threshold" works on "perSample" coefficients only.' };
+  if (method !== 'wlasdi') return;
+  if (dynamics.coefficients === 'shared')
+    yield { path, cause: 'the "wlasdi" method identifies "perSample" coefficients only.' };
+  for (const key of ['clock', 'memory'] as const)
+    if (dynamics[key] === true)
+      yield { path: ['dynamics', key], cause: `the "wlasdi" method has no ${key}.` };
+}
+
 function* checkModelSize({
   autoencoder: { hidden, latent },
   dynamics: { degree },
@@ -128,6 +142,7 @@ export function crossCheck(config: Config): Complaint[] {
     ...checkSampling(config),
     ...aboutProbes,
     ...checkTraining(config),
+    ...checkDynamics(config),
     ...checkModelSize(config),
   ];
 }

@@ -7,11 +7,23 @@ export function axisValues({ min, max, points }: ParameterRanges[string]): numbe
   return Array.from(linspace(min, max, points), (value) => Number(value.toPrecision(13)));
 }
 
-/** All combinations of `counts[j]` evenly spaced values of each parameter j, the last varying fastest. */
-function lattice(ranges: ParameterRanges, counts: readonly number[]): Point[] {
+/** The same, but evenly spaced in the logarithm where the config says that the scale is logarithmic. */
+function valuesOnScale(span: ParameterRanges[string]): number[] {
+  if (span.scale !== 'log') return axisValues(span);
+  return Array.from(linspace(Math.log(span.min), Math.log(span.max), span.points), (log) =>
+    Number(Math.exp(log).toPrecision(13)),
+  );
+}
+
+/** All combinations of `counts[j]` values of each parameter j, the last varying fastest. */
+function lattice(
+  ranges: ParameterRanges,
+  counts: readonly number[],
+  valuesOf: typeof axisValues = axisValues,
+): Point[] {
   return Object.entries(ranges).reduce<Point[]>(
     (points, [name, span], j) => {
-      const values = axisValues({ ...span, points: counts[j] });
+      const values = valuesOf({ ...span, points: counts[j] });
       return points.flatMap((point) => values.map((value) => ({ ...point, [name]: value })));
     },
     [{}],
@@ -60,7 +72,7 @@ export function gridCounts(samples: number, dimensions: number): number[] | unde
 export function gridPoints(ranges: ParameterRanges, samples: number): Point[] {
   const counts = gridCounts(samples, Object.keys(ranges).length);
   if (!counts) throw new RangeError(`${samples} samples do not form a grid.`);
-  return lattice(ranges, counts);
+  return lattice(ranges, counts, valuesOnScale);
 }
 
 export function candidateCount(ranges: ParameterRanges): number {

@@ -3,6 +3,8 @@ import { point, problemSchema, whole } from './problemSchema';
 
 // Schemas are lazy, here and in runs/records.ts, because building them would double the time of the extension's activation.
 
+export const MAX_LATENT = 64;
+
 /** A setting that training chooses from the data unless the config gives it. */
 const automatic = <T extends z.ZodType>(
   value: T,
@@ -20,6 +22,12 @@ const parameterRange = z.lazy(() =>
       .optional()
       .describe(
         'Evenly spaced values in the candidate grid, both ends included. The default is 21, and fewer with three or more parameters.',
+      ),
+    scale: z
+      .enum(['auto', 'linear', 'log'])
+      .optional()
+      .describe(
+        'The axis along which the model interpolates. The default, auto, takes the likelier. log also spaces a grid of samples by ratio.',
       ),
   }),
 );
@@ -76,9 +84,9 @@ const sampling = z.lazy(() =>
 const autoencoder = z.lazy(() =>
   z.strictObject({
     hidden: automatic(z.array(whole(1, 10_000)).max(32)).describe(
-      "Widths of the encoder's hidden layers. The decoder mirrors them.",
+      "Widths of the encoder's hidden layers. The decoder mirrors them. [] is a linear autoencoder, which auto keeps unless networks validate better.",
     ),
-    latent: automatic(whole(1, 32)).describe('Number of latent variables.'),
+    latent: automatic(whole(1, MAX_LATENT)).describe('Number of latent variables.'),
     activation: z.enum(['sine', 'relu', 'tanh']).default('sine').describe('Activation of the hidden layers.'),
   }),
 );
@@ -90,11 +98,23 @@ const dynamics = z.lazy(() =>
       .boolean()
       .default(false)
       .describe('Add the sine and cosine of each latent variable to the library.'),
+    coefficients: automatic(z.enum(['shared', 'perSample'])).describe(
+      "shared: one set for all samples, as functions of the parameters. perSample: the paper's, a set for each sample.",
+    ),
+    clock: automatic(z.boolean()).describe(
+      'Give each sample a rate, so that samples which run at different speeds are compared in phase.',
+    ),
+    memory: automatic(z.boolean()).describe(
+      'Add the integrals of the latent variables to the library, for data that are no full state.',
+    ),
+    gain: automatic(z.boolean()).describe(
+      "Give each sample an amplitude, and interpolate that apart from the sample's shape.",
+    ),
     ridge: automatic(z.number().min(0)).describe(
-      "How strongly each sample's coefficients are pulled toward the mean of all. 0 leaves them independent.",
+      "How strongly each sample's coefficients are pulled toward the mean of all. 0 leaves them independent. For shared ones, the penalty on their size.",
     ),
     interpolation: automatic(z.enum(['knn', 'rbf', 'gp'])).describe(
-      'How coefficients are carried to new parameters: convex k-NN weights, a cubic radial basis, or a Gaussian process.',
+      "How each sample's coefficients are carried to new parameters: convex k-NN weights, a cubic radial basis, or a Gaussian process.",
     ),
     neighbours: whole(1, 1000).default(4).describe('The k of k-NN interpolation.'),
     threshold: z
@@ -121,8 +141,8 @@ const loss = z.lazy(() =>
       .min(0)
       .default(0)
       .describe('Weight of the squared ODE coefficients. Even a small one slows a fast oscillation.'),
-    support: automatic(z.number().positive().max(1)).describe(
-      'Width of a test function, as a fraction of the time span.',
+    support: automatic(z.number().min(0).max(1)).describe(
+      'Width of a test function, as a fraction of the time span. 0 is the narrowest.',
     ),
   }),
 );
@@ -167,8 +187,9 @@ const refinements = z.lazy(() =>
       "Match each sample's coefficients to its whole trajectory, and keep the result if it validates.",
     ),
     correction: onByDefault(
-      "Blend the ODE's prediction with interpolation of the samples, unless the ODE alone validates far better.",
+      "Stack the ODE's prediction with interpolation of the samples, by weights that the folds choose.",
     ),
+    odeWeight: automatic(z.number().min(0).max(1)).describe("The ODE's weight in that stack."),
   }),
 );
 
@@ -206,7 +227,7 @@ export const configSchema = z.lazy(() =>
 export const defaultRefinements = (): Refinements => refinements.parse({});
 
 export type WrittenConfig = z.output<typeof configSchema>;
-export type ParameterRanges = Record<string, Required<z.output<typeof parameterRange>>>;
+export type ParameterRanges = Record<string, z.output<typeof parameterRange> & { points: number }>;
 
 /** A config with every default filled in. */
 export type Config = Omit<WrittenConfig, 'parameters' | 'sampling'> & {

@@ -10,7 +10,19 @@ export function formatNumber(value: number, digits: number = 3): string {
 export function formatPercent(fraction: number): string {
   if (!Number.isFinite(fraction)) return 'diverged';
   const percent = 100 * fraction;
+  if (percent >= 1e5) return 'over 100,000 %';
+  if (percent > 0 && percent < 1e-4) return 'under 0.0001 %';
   return `${percent >= 99.5 ? formatNumber(percent) : percent.toPrecision(percent < 1 ? 2 : 3)} %`;
+}
+
+/** An estimate with its range. */
+export function formatRange({ error, low, high }: { error: number; low: number; high: number }): string {
+  if (!Number.isFinite(error)) return 'unbounded';
+  return `${formatPercent(error)} (${Number.isFinite(high) ? `${formatPercent(low)} to ${formatPercent(high)}` : 'or any amount more'})`;
+}
+
+export function formatByField(fields: { name: string; error: number }[]): string {
+  return fields.map(({ name, error }) => `${name} ${formatPercent(error)}`).join(', ');
 }
 
 export function formatPoint(point: Point): string {

@@ -1,19 +1,27 @@
+import { diagnose } from '../assessment/diagnosis';
+import { InputError, messageOf } from '../config/inputError';
 import { candidatePoints } from '../config/parameterSpace';
 import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { maximum } from '../numerics/vector';
-import type { Problem } from '../problems/problem';
-import { writeModel } from '../runs/storedModels';
 import { baselineDataset, type Dataset, type Domain } from '../preprocess/dataset';
 import { datasetChoices } from '../preprocess/datasetChoices';
-import { diagnose } from '../training/diagnosis';
-import { fitBaseline, type FitResult } from '../training/fitModel';
 import type { Observation } from '../preprocess/observation';
-import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
+import type { Problem } from '../problems/problem';
+import { spansTooLittle } from '../rom/estimate';
+import type { Model } from '../rom/model';
+import { headlineOf } from '../runs/headline';
+import type { Estimate, Evaluation } from '../runs/records';
+import { writeModel } from '../runs/storedModels';
+import { samplesToAdd, suggestPoints } from '../sampling/suggestions';
+import { fitBaseline, podModel } from '../training/baseline';
+import type { FitResult } from '../training/fitModel';
+import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
 import type { Reporter } from './progress/reporter';
 import type { Schedule } from './progress/schedule';
+import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import type { Scorer } from './scorer';
-import { suggestPoints } from '../sampling/uncertainty';
+import type { Workforce } from './workers/workforce';
 
 const SUGGESTIONS = 5;
 
@@ -21,6 +29,7 @@ const SUGGESTIONS = 5;
 export interface LastRound {
   config: Config;
   problem: Problem;
+  workforce: Workforce;
   reporter: Reporter;
   schedule: Schedule;
   state: Checkpoint;
@@ -31,67 +40,107 @@ export interface LastRound {
   scorer: Scorer;
 }
 
-/** Estimates the error at every candidate and probe, keeps that in the run, and returns the largest on the grid. */
-async function estimateErrors({
-  config,
-  problem,
-  reporter,
-  schedule,
-  scorer,
-  result: { model },
-}: LastRound): Promise<number> {
+/** Estimates the error at every candidate and probe, keeps that in the run, and returns those at the candidates. */
+async function estimateErrors({ config, reporter, schedule, scorer }: LastRound): Promise<Estimate[]> {
   const candidates = candidatePoints(config.parameters);
   const points = [...candidates, ...config.probes];
-  const indicators = await scorer.indicators(points, (done) =>
+  const all = await scorer.estimates(points, (done) =>
     reporter.progress('estimating errors', schedule.estimating(Math.min(done / points.length, 1))),
   );
-  const { estimator, calibration } = scorer;
-  const estimates = points.map((parameters, k) => ({
-    parameters,
-    indicator: indicators[k],
-    ...estimator(indicators[k]),
-  }));
-  const onGrid = estimates.slice(0, candidates.length);
-  reporter.run.write('estimates', {
-    points: onGrid,
-    probes: estimates.slice(candidates.length),
-    calibration,
-  });
-  if (problem.cases)
-    reporter.update({ suggestions: suggestPoints(model, candidates, indicators, SUGGESTIONS) });
-  return maximum(onGrid.map(({ error }) => error));
+  const [onGrid, probes] = [all.slice(0, candidates.length), all.slice(candidates.length)];
+  reporter.run.write('estimates', { points: onGrid, probes, calibration: scorer.calibration });
+  return onGrid;
 }
 
-/** Writes the models with their estimates and their diagnosis, and marks the run finished. */
+function baselineOf({ config, observations, domain, dataset, result }: LastRound): Model | Promise<Model> {
+  return config.refinements.basis
+    ? podModel(result.baseline, dataset, dataset.allCoordinates())
+    : fitBaseline(baselineDataset(observations, domain), config);
+}
+
+/** The model is settled by now: the test cases choose and calibrate nothing. One that cannot be read does not cost the run. */
+async function measureTestCases(
+  { problem, workforce, reporter }: LastRound,
+  models: Model[],
+  estimates: Estimate[],
+): Promise<Evaluation | undefined> {
+  const points = problem.cases?.test ?? [];
+  if (points.length === 0) return undefined;
+  try {
+    const errors = await workforce.measure(models, points, () =>
+      reporter.progress('measuring the test cases'),
+    );
+    return evaluationOf(
+      models[0],
+      estimates,
+      { against: 'test cases', points, probes: [] },
+      errors as ErrorPair[],
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    reporter.note(`warning: the test cases were not measured. ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
+/** Writes the models with their estimates, their measured errors and their diagnosis, and marks the run finished. */
 export async function finishRun(round: LastRound): Promise<void> {
-  const { config, reporter, state, observations, dataset, result } = round;
+  const {
+    config,
+    problem,
+    reporter,
+    state,
+    observations,
+    dataset,
+    result,
+    scorer: { model },
+  } = round;
   const { run } = reporter;
-  const estimatedMaxError = await reporter.timed('scoring', () => estimateErrors(round));
-  const reduced = config.refinements.basis
-    ? dataset
-    : await reporter.timed('basis', () => baselineDataset(observations, round.domain));
+  const estimates = await reporter.timed('scoring', () => estimateErrors(round));
+  const baseline = await reporter.timed('basis', () => baselineOf(round));
+  const evaluation = await reporter.timed('scoring', () =>
+    measureTestCases(round, [model, baseline], estimates),
+  );
   // A run that goes on with a larger budget has measurements of its earlier model.
   for (const name of ['evaluation.json', 'measurements.json']) run.remove(name);
-  writeModel(run, 'baseline', fitBaseline(reduced).model);
-  writeModel(run, 'model', result.model);
+  if (evaluation) run.write('evaluation', evaluation);
+  writeModel(run, 'baseline', baseline);
+  writeModel(run, 'model', model);
   // From the start of this round, a larger budget leads to the very model that it would have given from the outset.
   if (state.previous) writeCheckpoint(run, state);
   else run.remove(CHECKPOINT_FILE);
 
   const choices = [...datasetChoices(observations, dataset, config), ...result.choices];
   for (const { setting, value, reason } of choices) run.log(`Chose ${setting}: ${value} (${reason})`);
-  const diagnosis = diagnose(dataset, result, estimatedMaxError);
+  const figures = {
+    measure: model.errors?.leading,
+    estimatedMaxError: maximum(estimates.map(({ error }) => error)),
+    estimatedMaxScaledError: maximum(estimates.map(({ scaled }) => scaled?.error ?? NaN)),
+    ...measuredMaxima(evaluation),
+  };
+  const candidates = estimates.map(({ parameters }) => parameters);
+  const diagnosis = diagnose(
+    config,
+    dataset,
+    { ...result, model },
+    headlineOf({ ...reporter.record, ...figures }),
+    (goal) => samplesToAdd(model, candidates, goal),
+  );
+  if (spansTooLittle(model))
+    reporter.note(
+      'warning: the samples lie on a line or plane of the parameter space, so the model holds only there. Add some off it.',
+    );
   if (diagnosis.warning) reporter.note(`warning: ${diagnosis.warning}`);
   const { targetError = Infinity } = config.sampling;
-  if (estimatedMaxError > targetError)
+  if (figures.estimatedMaxError > targetError)
     reporter.note(
-      `warning: the estimated error reaches ${formatPercent(estimatedMaxError)}, above the target of ${formatPercent(targetError)}.`,
+      `warning: the estimated relative error reaches ${formatPercent(figures.estimatedMaxError)}, above the target of ${formatPercent(targetError)}.`,
     );
   reporter.update({
     choices,
     diagnosis,
-    estimatedMaxError,
-    measuredMaxError: undefined,
+    ...figures,
+    suggestions: problem.cases && suggestPoints(model, candidates, SUGGESTIONS),
     stoppedBy: state.targetMet ? 'targetError' : 'samples',
   });
   reporter.end('finished');

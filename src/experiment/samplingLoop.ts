@@ -2,8 +2,8 @@ import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
 import { hasResidual, type Problem } from '../problems/problem';
 import { buildDataset, type Dataset, type Domain } from '../preprocess/dataset';
-import { fitModel, type FitResult } from '../training/fitModel';
-import type { Monitor } from '../training/descent/monitor';
+import { fitModel, type FitResult, type Fitted } from '../training/fitModel';
+import type { Monitor } from '../training/monitor';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { finishRun } from './finishRun';
 import { greedyRound, type RoundOutcome } from '../sampling/greedy';
@@ -63,16 +63,19 @@ export class SamplingLoop {
     const isFull = state.samples.length >= config.sampling.samples;
     const isLast = isFull || state.targetMet;
     const result = await this.fit(dataset, isLast);
-    const scorer = new Scorer(problem, this.workforce, state, dataset, result);
+    const scorer = await reporter.timed('scoring', () =>
+      Scorer.of(config, problem, this.workforce, dataset, result),
+    );
     // The full training after a met target gives another model, which has to meet it too.
     const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(scorer));
     if (outcome && (!isLast || outcome.pick)) {
-      this.advance(result, scorer, outcome);
+      this.advance({ frame: dataset.frame, fit: result.fit, choices: result.choices }, outcome);
       return true;
     }
     await finishRun({
       config,
       problem,
+      workforce: this.workforce,
       reporter,
       schedule,
       state,
@@ -112,27 +115,22 @@ export class SamplingLoop {
     const { state, reporter } = this;
     let savedMs = performance.now();
     let steppedMs = savedMs;
-    const monitor: Monitor = async (report) => {
-      this.charts.onEpoch(report, dataset);
+    const monitor: Monitor = async ({ stage, fraction, epoch }) => {
+      if (epoch) this.charts.onEpoch(epoch, dataset);
       try {
-        await reporter.step(
-          report.stage,
-          this.schedule.fitting(state.samples.length, isLast, report.fraction),
-        );
+        await reporter.step(stage, this.schedule.fitting(state.samples.length, isLast, fraction));
       } finally {
+        const main = epoch?.trial ? undefined : epoch;
         // What follows the last step may be stopped too, or fail.
         if (
-          !report.trial &&
-          (reporter.isStopping || report.isLastStep || performance.now() - savedMs > CHECKPOINT_INTERVAL_MS)
+          main &&
+          (reporter.isStopping || main.isLastStep || performance.now() - savedMs > CHECKPOINT_INTERVAL_MS)
         ) {
-          writeCheckpoint(reporter.run, { ...state, descent: report.descent });
+          writeCheckpoint(reporter.run, { ...state, descent: main.descent });
           savedMs = performance.now();
         }
         // The time before a stage's first step went into judging the stage before it.
-        steppedMs = reporter.charge(
-          report.trial || report.descent.adam.steps === 1 ? 'choices' : 'training',
-          steppedMs,
-        );
+        steppedMs = reporter.charge(main && main.descent.adam.steps > 1 ? 'training' : 'choices', steppedMs);
       }
     };
     const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, state.descent);
@@ -149,32 +147,24 @@ export class SamplingLoop {
       hasResidual(problem) ? config : { ...config, sampling: { ...config.sampling, spacing: 0 } },
       state.samples.map(({ parameters }) => parameters),
       state.subset,
-      {
-        indicators: (points) => scorer.indicators(points, () => reporter.progress('scoring candidates')),
-        estimatedError: (indicator) => scorer.estimator(indicator).error,
-      },
+      (points) => scorer.estimates(points, () => reporter.progress('scoring candidates')),
       problem.cases?.train,
     );
   }
 
-  private advance(
-    { model, fit, choices }: FitResult,
-    { holdouts }: Scorer,
-    { round, pick, subset }: RoundOutcome,
-  ): void {
+  private advance(previous: Fitted, { round, pick, subset }: RoundOutcome): void {
     const { state, reporter } = this;
     state.rounds = [...state.rounds.filter(({ samples }) => samples < round.samples), round];
     if (pick) state.samples.push(pick);
     Object.assign(state, {
       subset,
-      holdouts,
       epoch: this.charts.epoch,
       targetMet: !pick,
-      previous: { model, fit, choices },
+      previous,
     });
     reporter.run.write('rounds', state.rounds);
     writeCheckpoint(reporter.run, state);
-    const estimated = `estimated error up to ${formatPercent(round.estimatedMaxError)}`;
+    const estimated = `estimated relative error up to ${formatPercent(round.estimatedMaxError)}`;
     reporter.note(
       pick
         ? `Sample ${state.samples.length}: ${formatPoint(pick.parameters)} (indicator ${formatNumber(pick.indicator ?? NaN)}, ${estimated} before it)`

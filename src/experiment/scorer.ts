@@ -1,78 +1,61 @@
-import type { Point } from '../config/schema';
-import { mean, spreadIndices } from '../numerics/vector';
-import { hasResidual, type Problem } from '../problems/problem';
-import type { Model } from '../rom/model';
+import { calibrate } from '../assessment/calibration';
+import { unitCoordinates } from '../config/parameterSpace';
+import { isBuiltIn } from '../config/problemSchema';
+import type { Config, Point } from '../config/schema';
 import type { Dataset } from '../preprocess/dataset';
+import { hasResidual, type Problem } from '../problems/problem';
+import { estimateAt, uncertaintyAt } from '../rom/estimate';
+import type { ErrorRange } from '../rom/measure';
+import type { Model } from '../rom/model';
+import type { Estimate, Estimates } from '../runs/records';
 import type { FitResult } from '../training/fitModel';
-import type { Checkpoint } from './resuming/checkpoint';
-import { calibrate, type CalibrationPair, type Estimator } from '../assessment/errorEstimate';
-import { SampleErrors } from '../assessment/sampleError';
 import type { OnDone, Workforce } from './workers/workforce';
 
-/** Samples looked at to find the error that a model has even where it has seen the data. */
-const FLOOR_SAMPLES = 8;
+const DIVERGED: ErrorRange = { error: Infinity, low: Infinity, high: Infinity };
 
-/** Scores one round's model, and puts its indicator on the scale of the error by samples that a model had not seen. */
+/** Gives the indicator and the estimated error of one round's model at any points. */
 export class Scorer {
-  /** Each greedy sample's error, as predicted before it joined. These are complete once something has been scored. */
-  readonly holdouts: CalibrationPair[];
-  private leftOut?: CalibrationPair[];
-  /** Uncertainty vanishes at the samples, where the error does not. A residual has that error in it. */
-  private floor = 0;
-
-  constructor(
+  private constructor(
     private readonly problem: Problem,
     private readonly workforce: Workforce,
-    private readonly state: Checkpoint,
-    private readonly dataset: Dataset,
-    private readonly result: FitResult,
-  ) {
-    this.holdouts = [...state.holdouts];
-  }
+    /** With its estimates in it. */
+    readonly model: Model,
+    /** The errors out of sample that they rest on. */
+    readonly calibration: Estimates['calibration'],
+  ) {}
 
-  get calibration(): CalibrationPair[] {
-    return [...this.holdouts, ...(this.leftOut ?? [])];
-  }
-
-  get estimator(): Estimator {
-    return calibrate(this.calibration, this.floor);
-  }
-
-  /** The left-out samples are scored along with the first points, so that a residual command runs once a round. */
-  async indicators(points: Point[], onDone?: OnDone): Promise<number[]> {
-    const { model, leftOut } = this.result;
-    const extra = this.leftOut
-      ? []
-      : leftOut.map((one) => ({ model: one.model, points: [this.pointOf(one.sample)] }));
-    const values = await this.workforce.score([{ model, points }, ...extra], onDone);
-    if (!this.leftOut) await this.measureSamples(values.slice(points.length));
-    return values.slice(0, points.length);
-  }
-
-  private pointOf(sample: number): Point {
-    return this.state.samples[sample].parameters;
-  }
-
-  private async measureSamples(leftOutIndicators: number[]): Promise<void> {
-    const { state, problem, result } = this;
-    await problem.batch?.loadInitialStates(state.samples.map(({ parameters }) => parameters));
-    const errors = new SampleErrors(this.dataset);
-    const errorAt = (sample: number, model: Model): number => {
-      const point = this.pointOf(sample);
-      return errors.measure(sample, errors.predict(model, point, problem.initialState?.(point)));
-    };
-    const newest = state.samples.length - 1;
-    if (!hasResidual(problem))
-      this.floor = mean(
-        spreadIndices(0, newest, FLOOR_SAMPLES).map((sample) => errorAt(sample, result.model)),
-      );
-    const { indicator } = state.samples[newest];
-    if (state.previous && indicator !== undefined && !state.targetMet)
-      this.holdouts.push({ source: 'greedy', indicator, error: errorAt(newest, state.previous.model) });
-    this.leftOut = result.leftOut.map(({ sample, model }, k) => ({
-      source: 'left out',
-      indicator: leftOutIndicators[k],
-      error: errorAt(sample, model),
+  static async of(
+    config: Config,
+    problem: Problem,
+    workforce: Workforce,
+    dataset: Dataset,
+    result: FitResult,
+  ): Promise<Scorer> {
+    await problem.batch?.loadInitialStates(dataset.points);
+    const leading = isBuiltIn(config.problem) ? 'relative' : 'scaled';
+    const { errors, misses } = calibrate(dataset, result, leading, (point) => problem.initialState?.(point));
+    const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({
+      source: 'left out' as const,
+      indicator: remoteness,
+      error: relative,
+      scaledError: scaled,
     }));
+    return new Scorer(problem, workforce, { ...result.model, errors }, calibration);
+  }
+
+  /** The indicator is the residual where the problem has one, and else the uncertainty. */
+  async estimates(points: Point[], onDone?: OnDone): Promise<Estimate[]> {
+    const { model } = this;
+    const residuals = hasResidual(this.problem)
+      ? await this.workforce.score(model, points, onDone)
+      : undefined;
+    return points.map((parameters, k) => {
+      const position = unitCoordinates(model.ranges, parameters);
+      const indicator = residuals?.[k] ?? uncertaintyAt(model, position);
+      const [relative, scaled] = (['relative', 'scaled'] as const).map((measure) =>
+        indicator === Infinity ? DIVERGED : estimateAt(model, position, measure),
+      );
+      return { parameters, indicator, ...relative, scaled };
+    });
   }
 }

@@ -95,7 +95,12 @@ export async function train(
     run.writeConfig(config);
     rememberRun(record, config, folder);
 
-    const reporter = new Reporter(run, Object.assign(record, { inputs, backend }), listener, signal);
+    const reporter = new Reporter(
+      run,
+      Object.assign(record, { format: RUN_FORMAT, inputs, backend }),
+      listener,
+      signal,
+    );
     const workforce = new Workforce(
       { problem, config, folder: request.problem ? undefined : folder },
       runtime,

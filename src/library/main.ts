@@ -2,21 +2,14 @@
 import { join, resolve } from 'node:path';
 import { InputError as BadInput } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig, parseConfig } from '../config/loadConfig';
-import { quoteAll } from '../config/suggestion';
 import type { Listener } from '../experiment/progress/events';
-import { rowsOf } from '../numerics/matrix';
-import { makeResident } from '../numerics/residentMatrix';
-import { createPredictor } from '../rom/predict';
-import { snapshotShape, variablePlaces } from '../rom/stateLayout';
+import { headlineOf } from '../runs/headline';
 import { RunFolder } from '../runs/runFolder';
-import { readModel } from '../runs/storedModels';
 import { adaptProblem } from './ownProblem';
+import { romOf } from './rom';
 import type { EvaluateOptions, Evaluation, Rom, TrainOptions, TrainResult, WorkOptions } from './types';
 
 export type * from './types';
-
-/** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
-const MAX_RESIDENT_VALUES = 20_000_000;
 
 const threadScript = join(__dirname, 'thread.js');
 
@@ -54,7 +47,14 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   const { status, message, seconds, samples, estimatedMaxError = NaN, diagnosis } = record;
   if (status === 'interrupted') signal?.throwIfAborted();
   if (status !== 'finished') throw new Error(`${run.path}: ${message}`);
-  return { run: resolve(run.path), seconds, samples, estimatedMaxError, warning: diagnosis?.warning };
+  return {
+    run: resolve(run.path),
+    seconds,
+    samples,
+    estimatedMaxError,
+    errors: headlineOf(record),
+    warning: diagnosis?.warning,
+  };
 }
 
 /** Measures a run's true error, and keeps it in the run. A run of your own `Problem` needs that again. */
@@ -67,42 +67,7 @@ export async function evaluate(run: string, options: EvaluateOptions = {}): Prom
   )[0];
 }
 
-function checkIndices(name: string, indices: number[] | undefined, count: number): void {
-  if (
-    indices &&
-    !(indices.length > 0 && indices.every((index) => Number.isInteger(index) && index >= 0 && index < count))
-  )
-    throw new RangeError(`"${name}" must list whole numbers from 0 to ${count - 1}.`);
-}
-
 /** Opens the model of a finished run. It reads nothing outside the run, and runs nothing. */
 export function load(run: string): Rom {
-  const model = readModel(new RunFolder(run));
-  const { modes } = model.basis;
-  if (modes && modes.data.length <= MAX_RESIDENT_VALUES) makeResident(modes);
-  const [names, predictAll] = [Object.keys(model.ranges), createPredictor(model)];
-  let probe = { key: '', predict: predictAll };
-  return {
-    parameters: Object.fromEntries(
-      Object.entries(model.ranges).map(([name, { min, max }]) => [name, { min, max }]),
-    ),
-    times: model.times.slice(),
-    shape: snapshotShape(model.layout),
-    variables: variablePlaces(model.layout).map(({ name, shape, start }) => ({ name, shape, start })),
-    predict(point, { initial, snapshots, locations, into } = {}): Float64Array[] {
-      if (Object.keys(point).length !== names.length || !names.every((name) => Number.isFinite(point[name])))
-        throw new RangeError(`Give a number for exactly these parameters: ${quoteAll(names)}.`);
-      if (initial && model.kind === 'pod')
-        throw new RangeError('A pod model cannot start from a given state.');
-      checkIndices('snapshots', snapshots, model.times.length);
-      checkIndices('locations', locations, model.basis.mean.length);
-      const size = (snapshots ?? model.times).length * (locations ?? model.basis.mean).length;
-      if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
-      // The same few locations are usually asked for again and again.
-      if (locations && probe.key !== String(locations))
-        probe = { key: String(locations), predict: createPredictor(model, locations) };
-      const start = initial && (initial instanceof Float64Array ? initial : Float64Array.from(initial));
-      return rowsOf((locations ? probe.predict : predictAll)(point, start, snapshots, into));
-    },
-  };
+  return romOf(new RunFolder(run));
 }

@@ -30,7 +30,10 @@ export interface Problem {
 /** The keys of a config file. With a `Problem` of your own, "problem" is left out. */
 export interface Config {
   problem?: { type: string; [key: string]: unknown };
-  parameters?: Record<string, { min: number; max: number; points?: number }>;
+  parameters?: Record<
+    string,
+    { min: number; max: number; points?: number; scale?: 'auto' | 'linear' | 'log' }
+  >;
   noise?: { level: number };
   method?: 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';
   sampling?: { type?: 'greedy' | 'grid'; samples?: number; targetError?: number; [key: string]: unknown };
@@ -64,12 +67,18 @@ export interface TrainOptions extends WorkOptions {
   backendPath?: string;
 }
 
+/** The paper's relative error leads for a built-in problem, and the scaled error for your own. */
+export type Measure = 'relative' | 'scaled';
+
 export interface TrainResult {
   run: string;
   seconds: number;
   /** In the order added. */
   samples: { parameters: Point; origin: 'initial' | 'greedy' }[];
+  /** The largest estimated relative error. */
   estimatedMaxError: number;
+  /** The largest errors in the measure that leads. The estimated one is never below that measured on the test cases. */
+  errors: { measure: Measure; estimated?: number; measured?: number };
   /** Why the model is poor, if it is. */
   warning?: string;
 }
@@ -81,24 +90,38 @@ export interface EvaluateOptions extends WorkOptions {
   points?: number;
 }
 
-/** Errors are fractions. */
+/** Errors are fractions. A key that does not say "scaled" holds the relative error. */
 export interface Evaluation {
   maxError: number;
   meanError: number;
+  maxScaledError?: number;
   against: 'solver' | 'test cases' | 'training cases';
-  points: { parameters: Point; error: number; baselineError: number }[];
-  baseline: { maxError: number; meanError: number };
+  points: { parameters: Point; error: number; baselineError: number; scaledError?: number }[];
+  baseline: { maxError: number; meanError: number; maxScaledError?: number };
 }
 
 export interface PredictOptions {
   /** A flat state to start from. Without it, the initial state is interpolated between the samples'. */
   initial?: ArrayLike<number>;
-  /** Indices into `times`. The default is all. */
+  /** "own" is a built-in problem's own initial state, which the command line takes by default. */
+  start?: 'own' | 'interpolated';
+  /** Indices into the model's `times`. The default is all. */
   snapshots?: number[];
+  /** In place of `snapshots`: any times, between them or past the last. */
+  times?: ArrayLike<number>;
+  /** In place of `snapshots`: the times that `timesUntil` gives. */
+  until?: number;
   /** Indices into a flat state. The default is all. */
   locations?: number[];
   /** An array of the result's size, which the states are then views of. In a loop this saves allocating each time. */
   into?: Float64Array;
+}
+
+/** What can be said of a prediction without solving. */
+export interface Assessment {
+  /** The true error should lie between `low` and `high` nine times in ten. All are fractions. */
+  estimate: { error: number; low: number; high: number; measure: Measure };
+  warnings: string[];
 }
 
 /** A trained reduced-order model. */
@@ -111,4 +134,8 @@ export interface Rom {
   readonly variables: { name: string; shape: number[]; start: number }[];
   /** One flat state for each time, in the data's units. */
   predict(point: Point, options?: PredictOptions): Float64Array[];
+  /** The estimated error of that same prediction, and its warnings. */
+  assess(point: Point, options?: PredictOptions): Assessment;
+  /** The snapshots' times up to `end`, continued at their last step. */
+  timesUntil(end: number): Float64Array;
 }

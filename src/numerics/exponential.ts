@@ -1,10 +1,14 @@
 import { identity, type Matrix } from './matrix';
+import { multiply } from './products';
 import { norm } from './vector';
 
 /** Enough Taylor terms for double precision once the matrix is scaled to a norm of at most a half. */
 const TERMS = 13;
 
-/** out = factor · A B + shift · I, for matrices too small to be worth the product kernel. */
+/** Smaller matrices are not worth the product kernel. */
+const KERNEL_SIZE = 14;
+
+/** out = factor · A B + shift · I. */
 function multiplyInto(
   out: Float64Array,
   a: Float64Array,
@@ -13,6 +17,11 @@ function multiplyInto(
   shift: number,
 ): void {
   const size = Math.sqrt(out.length) | 0;
+  if (size >= KERNEL_SIZE) {
+    const { data } = multiply({ rows: size, columns: size, data: a }, { rows: size, columns: size, data: b });
+    for (let k = 0; k < data.length; k++) out[k] = factor * data[k] + (k % (size + 1) === 0 ? shift : 0);
+    return;
+  }
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++) {
       let total = 0;

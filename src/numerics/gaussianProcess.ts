@@ -1,79 +1,113 @@
-import { cholesky, diagonal, solveLower, solveSymmetric } from './linearSystems';
-import { at, columnsOf, fromRows, identity, row, rowsOf, tabulate, transpose, type Matrix } from './matrix';
-import { centred } from './statistics';
-import { dot, minimumBy, norm, range, sum, type Vector } from './vector';
+import { addToDiagonal, cholesky, diagonal, pseudoInverse, solveLower, solveUpper } from './linearSystems';
+import { at, column, fromRows, rowsOf, tabulate, zeros, type Matrix } from './matrix';
+import { columnProducts } from './products';
+import { addScaled, dot, mean, range, sum, type Vector } from './vector';
 
-// A Gaussian process over the unit cube with an unknown mean and a Matérn 5/2 kernel, one length for each axis.
-
-const LENGTHS = [1, 2, 0.5, 4, 0.25];
-/** The variances of the mean and of each value's noise, relative to that of the process. */
-const MEAN_VARIANCE = 10;
-const NOISE_VARIANCE = 1e-5;
-
-function covariance(a: Vector, b: Vector, lengths: number[]): number {
-  const r = Math.sqrt(5 * sum(lengths.map((length, j) => ((a[j] - b[j]) / length) ** 2)));
-  return MEAN_VARIANCE + (1 + r + (r * r) / 3) * Math.exp(-r);
+/**
+ * The covariance exp(-½ ‖A (x - x′)‖²) of a process of unit variance, on top of an unknown mean and a linear trend.
+ * See Rasmussen and Williams, Gaussian Processes for Machine Learning, sections 2.7 and 5.1.
+ */
+export interface Kernel {
+  /** The rows of A. On its diagonal are the inverse lengths, and the rest shears the axes. */
+  metric: number[][];
+  /** The variance of the noise in each value. */
+  noise: number;
+  /** One over the prior variance of a slope. At 0 any linear function is reproduced exactly. */
+  trendPrecision: number;
 }
 
-function covariances(points: Matrix, lengths: number[]): Matrix {
-  return tabulate(
-    points.rows,
-    points.rows,
-    (i, j) => covariance(row(points, i), row(points, j), lengths) + (i === j ? NOISE_VARIANCE : 0),
-  );
+const asColumn = (values: Vector): Matrix => ({
+  rows: values.length,
+  columns: 1,
+  data: Float64Array.from(values),
+});
+
+const stretched = ({ metric }: Kernel, point: Vector): number[] => metric.map((line) => dot(line, point));
+
+function correlation(a: number[], b: number[]): number {
+  let square = 0;
+  for (let j = 0; j < a.length; j++) square += (a[j] - b[j]) * (a[j] - b[j]);
+  return Math.exp(-0.5 * square);
 }
 
-/** The lengths of greatest likelihood, axis by axis, for values [points, outputs] that each have their own variance. */
-export function likeliestLengths(points: Matrix, values: Matrix): number[] {
-  const varying = columnsOf(values)
-    .map(centred)
-    .filter((output) => norm(output) > 0);
-  const unlikelihood = (lengths: number[]): number => {
-    const factor = cholesky(covariances(points, lengths));
-    const whitened = columnsOf(solveLower(factor, transpose(fromRows(varying))));
-    return (
-      varying.length * sum(diagonal(factor).map(Math.log)) +
-      points.rows * sum(whitened.map((output) => Math.log(norm(output))))
-    );
-  };
-  const first = range(points.columns).map(() => LENGTHS[0]);
-  // With little more than the corners, the likelihood would follow chance.
-  if (varying.length === 0 || points.rows <= 2 * points.columns + 1) return first;
-  return range(points.columns).reduce(
-    (lengths, axis) =>
-      minimumBy(
-        LENGTHS.map((length) => lengths.with(axis, length)),
-        unlikelihood,
-      ),
-    first,
-  );
+/** Gives (1, x - centre). About the points' centre, so that a direction which they do not span gets no slope. */
+function trendTerms(points: Matrix): (point: Vector) => number[] {
+  const centre = range(points.columns).map((j) => mean(column(points, j)));
+  return (point) => [1, ...centre.map((middle, j) => point[j] - middle)];
 }
 
+/** [points, points]: the covariance of the values, for a kernel whose trend has a prior. The mean counts as having unit variance. */
+export function covariances(points: Matrix, kernel: Kernel): Matrix {
+  const lines = rowsOf(points);
+  const [places, terms] = [lines.map((point) => stretched(kernel, point)), lines.map(trendTerms(points))];
+  const result = zeros(points.rows, points.rows);
+  for (let i = 0; i < points.rows; i++) {
+    for (let j = 0; j <= i; j++) {
+      const trend = 1 + (dot(terms[i], terms[j]) - 1) / kernel.trendPrecision;
+      result.data[i * points.rows + j] = result.data[j * points.rows + i] =
+        correlation(places[i], places[j]) + trend + (i === j ? kernel.noise : 0);
+    }
+  }
+  return result;
+}
+
+/**
+ * Twice the negative log-likelihood of centred values Y [points, outputs], but for a constant. All outputs share the
+ * kernel and one variance, which is at its likeliest. Any Y with the same Y Yᵀ gives the same result.
+ */
+export function unlikelihood(points: Matrix, kernel: Kernel, values: Matrix): number {
+  const factor = cholesky(covariances(points, kernel));
+  const { data } = solveLower(factor, values);
+  return (points.rows - 1) * Math.log(dot(data, data)) + 2 * sum(diagonal(factor).map(Math.log));
+}
+
+/** The posterior of a Gaussian process whose values are known at some points. It needs the points alone. */
 export class GaussianProcess {
-  /** [points, points]. Row i, as weights on the values, gives the error of predicting value i from the others, over its deviation. */
-  readonly surprises: Matrix;
-  private readonly precision: Float64Array[];
+  private readonly places: number[][];
+  private readonly termsAt: (point: Vector) => number[];
+  /** L, with L Lᵀ the correlations of the points. */
+  private readonly factor: Matrix;
+  /** L⁻¹ F, with F the trend's terms at the points. */
+  private readonly whitenedTerms: Matrix;
+  /** The posterior covariance of the mean and the slopes. */
+  private readonly trendCovariance: Matrix;
 
   constructor(
-    private readonly points: Matrix,
-    private readonly lengths: number[],
+    points: Matrix,
+    private readonly kernel: Kernel,
   ) {
-    const precision = solveSymmetric(covariances(points, lengths), identity(points.rows));
-    this.precision = rowsOf(precision);
-    this.surprises = tabulate(points.rows, points.rows, (i, j) => {
-      // The weights must sum to zero, whatever the mean of the values.
-      const drift = i === j ? sum(this.precision[i]) : 0;
-      return (at(precision, i, j) - drift) / Math.sqrt(at(precision, i, i));
-    });
+    const places = (this.places = rowsOf(points).map((point) => stretched(kernel, point)));
+    const correlations = tabulate(points.rows, points.rows, (i, j) => correlation(places[i], places[j]));
+    this.termsAt = trendTerms(points);
+    this.factor = cholesky(addToDiagonal(correlations, kernel.noise));
+    this.whitenedTerms = solveLower(this.factor, fromRows(rowsOf(points).map(this.termsAt)));
+    const prior = [0, ...range(points.columns).map(() => kernel.trendPrecision)];
+    this.trendCovariance = pseudoInverse(
+      addToDiagonal(columnProducts(this.whitenedTerms, this.whitenedTerms), prior),
+    );
   }
 
-  /** The standard deviation of the posterior, for a process of unit variance. */
+  /** The posterior mean at a point is the sum of the known values times these weights, which sum to one. */
+  weights(point: Vector): Float64Array {
+    const { whitened, trend } = this.condition(point);
+    trend.forEach((value, k) => addScaled(whitened, value, column(this.whitenedTerms, k)));
+    return solveUpper(this.factor, asColumn(whitened)).data;
+  }
+
+  /** The standard deviation of the posterior, without the noise. */
   deviation(point: Vector): number {
-    const shared = rowsOf(this.points).map((known) => covariance(known, point, this.lengths));
-    const explained = dot(
-      shared,
-      this.precision.map((line) => dot(line, shared)),
+    const { whitened, unexplained, trend } = this.condition(point);
+    return Math.sqrt(Math.max(1 - dot(whitened, whitened) + dot(unexplained, trend), 1e-14));
+  }
+
+  private condition(point: Vector): { whitened: Float64Array; unexplained: number[]; trend: number[] } {
+    const place = stretched(this.kernel, point);
+    const shared = this.places.map((known) => correlation(known, place));
+    const whitened = solveLower(this.factor, asColumn(shared)).data;
+    const unexplained = this.termsAt(point).map((term, k) =>
+      whitened.reduce((rest, value, i) => rest - value * at(this.whitenedTerms, i, k), term),
     );
-    return Math.sqrt(Math.max(MEAN_VARIANCE + 1 - explained, 1e-12));
+    const trend = rowsOf(this.trendCovariance).map((line) => dot(line, unexplained));
+    return { whitened, unexplained, trend };
   }
 }

@@ -64,8 +64,21 @@ function blockOf(a: Matrix, top: number, left: number, rows: number, columns: nu
 /** Rows solved one by one, between the products that bring in all the rows solved before. */
 const PANEL = 12;
 
+/** `substitute` for a single column, which panels would only slow down. */
+function substituteOne({ rows: size, data: lower }: Matrix, x: Matrix, direction: 'down' | 'up'): Matrix {
+  const { data } = x;
+  for (let step = 0; step < size; step++) {
+    const i = direction === 'down' ? step : size - 1 - step;
+    if (direction === 'down') for (let j = 0; j < i; j++) data[i] -= lower[i * size + j] * data[j];
+    data[i] /= lower[i * size + i];
+    if (direction === 'up') for (let j = 0; j < i; j++) data[j] -= lower[i * size + j] * data[i];
+  }
+  return x;
+}
+
 /** Overwrites X with L⁻¹ X, or with L⁻ᵀ X going up. */
 function substitute(lower: Matrix, x: Matrix, direction: 'down' | 'up'): Matrix {
+  if (x.columns === 1) return substituteOne(lower, x, direction);
   const size = lower.rows;
   const lines = rowsOf(x);
   for (let done = 0; done < size; done += PANEL) {
@@ -96,8 +109,49 @@ export function solveLower(lower: Matrix, b: Matrix): Matrix {
   return substitute(lower, copy(b), 'down');
 }
 
+/** L⁻ᵀ B for a lower triangular L. */
+export function solveUpper(lower: Matrix, b: Matrix): Matrix {
+  return substitute(lower, copy(b), 'up');
+}
+
 /** A⁻¹ B for a symmetric positive semidefinite A. */
 export function solveSymmetric(a: Matrix, b: Matrix): Matrix {
   const lower = cholesky(a);
   return substitute(lower, solveLower(lower, b), 'up');
+}
+
+/**
+ * Factorises a square A by elimination with row swaps, and gives the function that overwrites b with A⁻¹ b.
+ * (The library's allocates at every solve, which is too slow for one in each time step.)
+ */
+export function linearSolver(a: Matrix): (b: Float64Array) => void {
+  const [size, lu] = [a.rows, a.data.slice()];
+  const pivots = new Int32Array(size);
+  for (let k = 0; k < size; k++) {
+    let pivot = k;
+    for (let i = k + 1; i < size; i++)
+      if (Math.abs(lu[i * size + k]) > Math.abs(lu[pivot * size + k])) pivot = i;
+    pivots[k] = pivot;
+    if (pivot !== k) {
+      const line = lu.slice(pivot * size, (pivot + 1) * size);
+      lu.copyWithin(pivot * size, k * size, (k + 1) * size).set(line, k * size);
+    }
+    for (let i = k + 1; i < size; i++) {
+      const factor = (lu[i * size + k] /= lu[k * size + k]);
+      for (let j = k + 1; j < size; j++) lu[i * size + j] -= factor * lu[k * size + j];
+    }
+  }
+  return (b) => {
+    for (let i = 0; i < size; i++) {
+      let value = b[pivots[i]];
+      b[pivots[i]] = b[i];
+      for (let j = 0; j < i; j++) value -= lu[i * size + j] * b[j];
+      b[i] = value;
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      let value = b[i];
+      for (let j = i + 1; j < size; j++) value -= lu[i * size + j] * b[j];
+      b[i] = value / lu[i * size + i];
+    }
+  };
 }

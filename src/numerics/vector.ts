@@ -74,3 +74,7 @@ export function minimumBy<T>(items: readonly T[], cost: (item: T) => number): T 
   const costs = items.map(cost).map((value) => (Number.isNaN(value) ? Infinity : value));
   return items[costs.reduce((best, value, i) => (value < costs[best] ? i : best), 0)];
 }
+
+export function lastOf(values: Vector): number {
+  return values[values.length - 1];
+}

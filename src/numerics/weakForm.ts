@@ -1,4 +1,4 @@
-import { fromRows, identity, tabulate, type Matrix } from './matrix';
+import { fromRows, identity, tabulate, zeros, type Matrix } from './matrix';
 import { valueAtIndex } from './resampling';
 import { dot, range, sum, type Vector } from './vector';
 import { wholePower } from './wholePower';
@@ -66,4 +66,39 @@ export function strongOperators(times: Vector): DerivativeOperators {
     return (2 * times[n] - p - q) / ((times[m] - p) * (times[m] - q));
   });
   return { values: identity(count), derivatives, centres: range(count) };
+}
+
+/**
+ * The weak form with test functions that are constant over each time step, so that its quadrature is the trapezoid
+ * rule. An ODE that is then stepped by that same rule stays true to snapshots which are too far apart for a derivative.
+ * A `support` of 0 gives each step a test of its own. Wider tests follow (1 - s²)², and are cut off by the span's ends.
+ */
+export function stepOperators(times: Vector, support: number): DerivativeOperators {
+  const steps = times.length - 1;
+  const meanStep = (times[steps] - times[0]) / steps;
+  const reach = Math.round((support * steps) / 2);
+  const heights = range(2 * reach + 1).map((k) => wholePower(1 - ((k - reach) / (reach + 1)) ** 2, 2));
+  const [values, derivatives] = [zeros(steps, steps + 1), zeros(steps, steps + 1)];
+  const area = sum(heights) * meanStep;
+  for (let centre = 0; centre < steps; centre++) {
+    for (let n = Math.max(centre - reach, 0); n <= Math.min(centre + reach, steps - 1); n++) {
+      const [weight, entry] = [heights[n - centre + reach] / area, centre * (steps + 1) + n];
+      for (const side of [0, 1]) {
+        values.data[entry + side] += (weight * (times[n + 1] - times[n])) / 2;
+        derivatives.data[entry + side] += side ? weight : -weight;
+      }
+    }
+  }
+  return { values, derivatives, centres: range(steps) };
+}
+
+/** [times, signals]: the integral of each signal from the first time to each time, by the trapezoid rule. */
+export function runningIntegrals({ rows, columns, data }: Matrix, times: Vector): Matrix {
+  const result = zeros(rows, columns);
+  for (let n = 1; n < rows; n++) {
+    const halfStep = (times[n] - times[n - 1]) / 2;
+    for (let k = n * columns; k < (n + 1) * columns; k++)
+      result.data[k] = result.data[k - columns] + halfStep * (data[k] + data[k - columns]);
+  }
+  return result;
 }

@@ -1,16 +1,16 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import { defaultRefinements, type ParameterRanges, type Refinements } from '../config/schema';
-import { fromRows, rowsOf, selectRows, tabulate, type Matrix } from '../numerics/matrix';
+import { fromRows, rowsOf, tabulate, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { resample } from '../numerics/resampling';
 import { OrthonormalSplines } from '../numerics/splines';
-import { dot, mean, spreadIndices, sum } from '../numerics/vector';
+import { dot, mean, range, spreadIndices, sum } from '../numerics/vector';
 import { stateNorms, type Basis } from '../rom/basis';
-import type { ModelFrame } from '../rom/model';
 import { commonTimes, timesLike } from './commonTimes';
 import { normalisation, normalised, type SampleRows } from './normalisation';
 import { observe, type Observation } from './observation';
 import { findModes, type Modes, type NoisyBlock } from './reduction';
+import type { SampleSet } from './sampleSet';
 
 /** What is known of a problem without solving it. */
 export interface Domain {
@@ -20,39 +20,29 @@ export interface Domain {
 }
 
 /** The samples as the networks see them. It is built from noisy observations alone. */
-export interface Dataset {
-  frame: ModelFrame;
-  hasInitialStates: boolean;
-  /** One unit of the ODE's time, in the data's units. */
-  timeUnit: number;
-  /** The times trained on, in the ODE's time. */
-  times: Float64Array;
-  /** For each sample, [times, coordinates]. */
-  coordinates: Matrix[];
-  /** For each sample, the norm of the whole state at each time, in the units of the coordinates. */
-  sizes: Float64Array[];
+export interface Dataset extends SampleSet {
   /** For each sample, the coordinates at every time of the problem. */
   allCoordinates(): Matrix[];
   modesLimitedBy?: Modes['limitedBy'];
   /** The mean squared distance of a noise-free snapshot from the basis, as estimated, in the units of the coordinates. */
   missedPerSnapshot: number;
-  /** Whether the coordinates are smoothed in time, rather than raw snapshots. */
-  isSmoothed: boolean;
+  /** For each sample, whether its coordinates are smoothed in time, rather than raw snapshots. */
+  isSmoothed: boolean[];
   /** The expected squared norm of the noise in a sample's coordinates, at every time of the problem. */
   coordinateNoise(sample: number): number[];
 }
 
 const MIN_TIME_POINTS = 33;
-const MAX_RAW_TIME_POINTS = 200;
 const POINTS_PER_SPLINE = 2;
+/** Snapshots that were left unsmoothed by the config are thinned to the first; those that splines cannot follow, to the second. */
+const [MAX_RAW_TIME_POINTS, MAX_TIME_POINTS] = [200, 1025];
 
-function timePointCount(observations: Observation[], available: number, { timePoints }: Refinements): number {
+function timePointCount(observations: Observation[], available: number, refinements: Refinements): number {
+  const { timePoints, timeSmoothing } = refinements;
   if (timePoints !== 'auto') return timePoints === 'all' ? available : timePoints;
-  if (!observations[0].compressed) return MAX_RAW_TIME_POINTS;
-  return Math.max(
-    MIN_TIME_POINTS,
-    POINTS_PER_SPLINE * Math.max(...observations.map(({ rows }) => rows.rows)),
-  );
+  if (!timeSmoothing) return MAX_RAW_TIME_POINTS;
+  const needed = observations.map(({ rows, compressed }) => rows.rows * (compressed ? POINTS_PER_SPLINE : 1));
+  return Math.min(Math.max(MIN_TIME_POINTS, ...needed), available, MAX_TIME_POINTS);
 }
 
 export function buildDataset(
@@ -60,13 +50,13 @@ export function buildDataset(
   { ranges, hasInitialStates }: Domain,
   refinements: Refinements,
 ): Dataset {
-  const [{ layout, compressed }] = observations;
-  const splines = compressed
-    ? observations.map(({ rows, times }) => new OrthonormalSplines(rows.rows, times))
-    : undefined;
+  const [{ layout }] = observations;
+  const splines = observations.map(({ rows, times, compressed }) =>
+    compressed ? new OrthonormalSplines(rows.rows, times) : undefined,
+  );
   const samples = observations.map(({ rows, times, noiseVariances }, i): SampleRows => {
     const unity = tabulate(times.length, 1, () => 1);
-    return { rows, noiseVariances, unity: (splines?.[i].compress(unity) ?? unity).data };
+    return { rows, noiseVariances, unity: (splines[i]?.compress(unity) ?? unity).data };
   });
   const size = samples[0].rows.columns;
   const scaling: Basis = refinements.normalisation
@@ -84,16 +74,16 @@ export function buildDataset(
   // Splines can be read at any time; raw snapshots can only be thinned.
   const times = commonTimes(observations);
   const count = timePointCount(observations, times.length, refinements);
-  const kept = spreadIndices(0, times.length - 1, count);
-  const trainingTimes = compressed ? timesLike(times, count) : Float64Array.from(kept, (n) => times[n]);
+  const trainingTimes =
+    count === times.length || !splines.every(Boolean)
+      ? Float64Array.from(spreadIndices(0, times.length - 1, count), (n) => times[n])
+      : timesLike(times, count);
   const coordinatesAt = (at: Float64Array): Matrix[] =>
-    reduced.map((rows, i) =>
-      splines ? multiply(splines[i].valuesAt(at), rows) : resample(rows, observations[i].times, at),
-    );
-  const coordinates =
-    compressed || kept.length === times.length
-      ? coordinatesAt(trainingTimes)
-      : coordinatesAt(times).map((all) => selectRows(all, kept));
+    reduced.map((rows, i) => {
+      const values = splines[i]?.valuesAt(at);
+      return values ? multiply(values, rows) : resample(rows, observations[i].times, at);
+    });
+  const coordinates = coordinatesAt(trainingTimes);
 
   const timeUnit = refinements.normalisation ? times[times.length - 1] - times[0] : 1;
   const noisePerRow = blocks.map(({ noiseVariances }, i) => mean(noiseVariances) * reduced[i].columns);
@@ -105,20 +95,25 @@ export function buildDataset(
       basis,
       samples: fromRows(observations.map(({ point }) => unitCoordinates(ranges, point))),
     },
+    points: observations.map(({ point }) => point),
+    members: range(observations.length),
     hasInitialStates,
     timeUnit,
     times: trainingTimes.map((time) => (time - times[0]) / timeUnit),
     coordinates,
     sizes: coordinates.map(stateNorms(basis)),
+    noise: noisePerRow.map((noise, i) => (noise * reduced[i].rows) / observations[i].times.length),
     allCoordinates: () => coordinatesAt(times),
-    isSmoothed: compressed,
+    isSmoothed: splines.map(Boolean),
     modesLimitedBy: reduction?.limitedBy,
     missedPerSnapshot:
       (reduction?.missedEnergy ?? 0) / sum(observations.map((observation) => observation.times.length)),
-    coordinateNoise: (sample) =>
-      splines
-        ? rowsOf(splines[sample].valuesAt(times)).map((values) => noisePerRow[sample] * dot(values, values))
-        : Array.from(times, () => noisePerRow[sample]),
+    coordinateNoise(sample): number[] {
+      const values = splines[sample]?.valuesAt(times);
+      return values
+        ? rowsOf(values).map((line) => noisePerRow[sample] * dot(line, line))
+        : Array.from(times, () => noisePerRow[sample]);
+    },
   };
 }
 

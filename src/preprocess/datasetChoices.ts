@@ -23,8 +23,8 @@ export function datasetChoices(observations: Observation[], dataset: Dataset, co
       reason: "standard deviation in the data's units, from differences in time",
     });
   }
-  if (refinements.timeSmoothing && refinements.splines === 'auto') {
-    const counts = observations.map(({ rows }) => rows.rows);
+  const counts = observations.flatMap(({ rows, compressed }) => (compressed ? rows.rows : []));
+  if (counts.length > 0 && refinements.splines === 'auto') {
     const [fewest, most] = [Math.min(...counts), Math.max(...counts)];
     choices.push({
       setting: 'refinements.splines',

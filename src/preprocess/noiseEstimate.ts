@@ -1,11 +1,21 @@
-import { row, type Matrix } from '../numerics/matrix';
-import { addScaled, norm, range, type Vector } from '../numerics/vector';
+import { at, columnsOf, combine, row, tabulate, type Matrix } from '../numerics/matrix';
+import { columnProducts, multiply } from '../numerics/products';
+import { leadingSingularPairs } from '../numerics/svd';
+import { addScaled, dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
+import { perField } from '../rom/stateLayout';
+import type { Trajectory } from '../rom/trajectory';
 
 /** Differences of this order remove any polynomial of lower degree, and so nearly all of a resolved signal. */
 const ORDER = 6;
 /** Squared differences beyond this many variances are taken for a passing front, not for noise. */
 const OUTLIER = 16;
 const TRIMMING_PASSES = 3;
+
+/** The part of the data in which noise is told from a signal of low rank. */
+const [PROBED_SNAPSHOTS, PROBED_COLUMNS] = [48, 499];
+/** White noise leaves 0.4 to 1 times the expected energy outside the leading half of its modes. Under this, it was no noise. */
+const LEAST_NOISE_LEFT = 0.1;
+const [LEAST_SPARE_MODES, COLUMNS_AT_ONCE] = [12, 4096];
 
 /** Divided-difference weights on the given times, scaled so that white noise keeps its variance. */
 function differenceWeights(times: number[]): number[] {
@@ -48,6 +58,52 @@ export function estimateNoiseVariances(
       }
     }
     variances = totals.map((total, j) => total / counts[j]);
+  }
+  return variances;
+}
+
+/** Gives [rows, columns]: changes since the first snapshot, which lose no digits to an offset, over the root of a variance. */
+function scaledChanges(
+  snapshots: Matrix,
+  variances: Float64Array,
+  rows: number[],
+  columns: number[],
+): Matrix {
+  return tabulate(rows.length, columns.length, (n, k) => {
+    const j = columns[k];
+    return (at(snapshots, rows[n], j) - at(snapshots, 0, j)) / Math.sqrt(variances[j]);
+  });
+}
+
+/**
+ * `estimateNoiseVariances`, mended for snapshots that are far apart. Differences then take the signal for noise. But noise
+ * fills every direction, and a signal few: so what lies outside the leading half of the modes in time bounds the noise.
+ */
+export function estimateNoise(snapshots: Trajectory): Float64Array {
+  const variances = estimateNoiseVariances(snapshots, snapshots.times);
+  const noisy = range(snapshots.columns).filter((j) => variances[j] > 0);
+  const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
+  const rows = spreadIndices(1, snapshots.rows - 1, PROBED_SNAPSHOTS);
+  const leading = Math.floor(Math.min(rows.length, probed.length) / 2);
+  if (leading < 3) return variances;
+  // Within a field, the values that seem noisiest count most in finding the modes.
+  const { vectors } = leadingSingularPairs(
+    scaledChanges(snapshots, perField(snapshots.layout, variances), rows, probed),
+    leading,
+  );
+  const freedom = (rows.length - leading) * (1 - leading / probed.length);
+  // With few snapshots or few values, one value's share is too unsure, and all are judged together.
+  const isPooled = probed.length < 2 * rows.length || leading < LEAST_SPARE_MODES;
+  for (let first = 0; first < noisy.length; first += COLUMNS_AT_ONCE) {
+    const columns = noisy.slice(first, first + COLUMNS_AT_ONCE);
+    const changes = scaledChanges(snapshots, variances, rows, columns);
+    const outside = combine([1, -1], [changes, columnProducts(vectors, multiply(vectors, changes))]);
+    const shares = columnsOf(outside).map((line) => dot(line, line) / freedom);
+    const pooled = mean(shares);
+    columns.forEach((j, k) => {
+      const share = isPooled ? pooled : shares[k];
+      if (share < LEAST_NOISE_LEFT) variances[j] *= share;
+    });
   }
   return variances;
 }

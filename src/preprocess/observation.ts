@@ -1,10 +1,20 @@
 import type { Point, Refinements } from '../config/schema';
-import { columnsOf, fromRows, selectColumns, transpose, type Matrix } from '../numerics/matrix';
-import { centred } from '../numerics/statistics';
+import {
+  columnsOf,
+  combine,
+  fromRows,
+  rowsOf,
+  selectColumns,
+  transpose,
+  type Matrix,
+} from '../numerics/matrix';
+import { multiply, rowProducts } from '../numerics/products';
+import { centred, median } from '../numerics/statistics';
+import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { MIN_SPLINES, OrthonormalSplines } from '../numerics/splines';
-import { minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
+import { dot, maximum, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
 import type { Trajectory } from '../rom/trajectory';
-import { estimateNoiseVariances } from './noiseEstimate';
+import { estimateNoise } from './noiseEstimate';
 import { fieldScales } from './normalisation';
 
 /** What training keeps of one sample's noisy snapshots. */
@@ -20,9 +30,12 @@ export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'orig
 /** Degrees of freedom looked at when choosing the number of splines. */
 const PROBED_COLUMNS = 1499;
 /** On clean data, more splines are pointless once the fit is within this fraction of the variation in time. */
-const CLEAN_TOLERANCE = 3e-4;
+const CLEAN_TOLERANCE = 1e-4;
 /** The cost of training grows with the square of their number. */
 const MAX_SPLINES = 400;
+const WATCHED_MODES = 8;
+/** Smoothing may move a snapshot by this fraction of its noise. */
+const TOLERATED_BIAS = 0.1;
 
 /** The variation in time of some degrees of freedom, with each field on its own scale, and the summed variance of their noise. */
 function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals: Matrix; noise: number } {
@@ -40,11 +53,41 @@ function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals:
 }
 
 /**
+ * A kink or a jump adds little to the summed squares, and would be smoothed away. It stands out in the leading modes, which
+ * hold little noise. So the count is raised until no snapshot is missed there by more than noise and the `tolerated` square.
+ */
+function followingEveryInstant(
+  signals: Matrix,
+  times: Float64Array,
+  first: number,
+  most: number,
+  tolerated: number,
+): number | undefined {
+  const compressed = new OrthonormalSplines(first, times).compress(signals);
+  const modes = orthonormaliseRows(
+    multiply(leadingSingularPairs(compressed, WATCHED_MODES).vectors, compressed),
+  );
+  const leading = rowProducts(signals, modes);
+  // The largest chi-squared value among the snapshots, over the median one (Laurent and Massart's bound, at 5 %).
+  const [k, x] = [modes.rows, Math.log(20 * times.length)];
+  const noisePeak = (k + 2 * Math.sqrt(k * x) + 2 * x) / (k - 2 / 3);
+  for (let count = first; count <= most; count = Math.ceil(count * 1.15)) {
+    const splines = new OrthonormalSplines(count, times);
+    const squares = missesIn(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
+    if (maximum(squares) <= noisePeak * median(squares) + tolerated) return count;
+  }
+  return undefined;
+}
+
+const missesIn = (a: Matrix, b: Matrix): number[] =>
+  rowsOf(combine([1, -1], [a, b])).map((miss) => dot(miss, miss));
+
+/**
  * The count that minimises ‖residual‖² + penalty σ² (number of coefficients). Mallows' penalty of 2 would suit
  * the trajectory alone. The basis removes most of the remaining noise, so a spline pays as soon as it
- * holds measurably more than noise.
+ * holds measurably more than noise. There is no count if the snapshots are better kept as they are.
  */
-function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array): number {
+function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array): number | undefined {
   const { times } = trajectory;
   const { signals, noise: noisePerSpline } = probe(trajectory, noiseVariances);
   const variation = norm(signals.data) ** 2;
@@ -61,22 +104,33 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
     const onlyNoiseLeft = residual < 1.1 * noisePerSpline * (times.length - count);
     const risingTwice =
       tried.length > 2 && tried.slice(-2).every(({ risk }) => risk > tried[tried.length - 3].risk);
+    // Without noise to remove, splines only serve to save work.
+    if (residual <= negligible && !onlyNoiseLeft) return 2 * count < times.length ? count : undefined;
     if (residual <= negligible || (onlyNoiseLeft && risingTwice)) break;
   }
-  return minimumBy(tried, ({ risk }) => risk).count;
+  const { count, risk } = minimumBy(tried, (option) => option.risk);
+  if (risk > Math.max(penalty * times.length, negligible)) return undefined;
+  return followingEveryInstant(
+    signals,
+    times,
+    count,
+    most,
+    TOLERATED_BIAS ** 2 * noisePerSpline + negligible,
+  );
 }
 
 /** Estimates a trajectory's noise and compresses it in time, as far as the refinements allow. */
 export function observe(point: Point, trajectory: Trajectory, refinements: Refinements): Observation {
   const { times, layout, origin, ...snapshots } = trajectory;
   const noiseVariances = refinements.noiseEstimate
-    ? estimateNoiseVariances(snapshots, times)
+    ? estimateNoise(trajectory)
     : new Float64Array(snapshots.columns);
   const known = { point, times, layout, origin, noiseVariances };
-  if (!refinements.timeSmoothing) return { ...known, rows: snapshots, compressed: false };
-  const count =
-    refinements.splines === 'auto'
+  const count = !refinements.timeSmoothing
+    ? undefined
+    : refinements.splines === 'auto'
       ? chooseSplineCount(trajectory, noiseVariances)
       : Math.min(refinements.splines, times.length);
+  if (count === undefined) return { ...known, rows: snapshots, compressed: false };
   return { ...known, rows: new OrthonormalSplines(count, times).compress(snapshots), compressed: true };
 }

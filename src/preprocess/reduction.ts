@@ -7,7 +7,7 @@ import { perField, type StateLayout } from '../rom/stateLayout';
 import { SpectralFilter } from './spectralFilter';
 
 /** On clean data, modes are kept until this fraction of the signal's RMS is left. */
-const CLEAN_TOLERANCE = 5e-4;
+const CLEAN_TOLERANCE = 1e-4;
 
 /** Up to this many values, the rows of all samples are held at once. More are taken one sample at a time. */
 export const MAX_STACKED_VALUES = 20_000_000;

@@ -1,6 +1,7 @@
 import type { ParameterRanges, Point } from '../config/schema';
 import type { FieldFrame, FieldLayout, PointDetails } from '../analysis/exploration';
 import { parseJson, stringifyJson } from '../formats/json';
+import type { Measure } from '../rom/measure';
 import type { KnownErrors } from '../runs/pointFigures';
 import type { LatentRecord, LossRecord, RoundRecord, RunRecord, Trajectories } from '../runs/records';
 
@@ -19,6 +20,7 @@ export interface RunView extends KnownErrors {
 }
 
 export interface ComparisonView {
+  measure: Measure;
   paths: string[];
   names: string[];
   /** A label, then a cell for each run. */

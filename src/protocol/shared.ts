@@ -6,6 +6,16 @@ export {
   namesOutsideRange,
   pointKey,
 } from '../config/parameterSpace';
-export { formatDuration, formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
+export {
+  formatByField,
+  formatDuration,
+  formatNumber,
+  formatPercent,
+  formatPoint,
+  formatRange,
+  plural,
+} from '../config/wording';
 export { maximum } from '../numerics/vector';
 export { figuresAt } from '../runs/pointFigures';
+export { MEASURE_MEANINGS } from '../rom/measure';
+export { headlineOf } from '../runs/headline';

@@ -3,6 +3,7 @@ import type { Config, Point } from '../config/schema';
 import type { ExperimentEvent } from '../experiment/progress/events';
 import type { FieldFrame, FieldLayout, PointDetails } from '../analysis/exploration';
 import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
+import type { Measure } from '../rom/measure';
 import type { RunRecord } from '../runs/records';
 
 /** What the child process can be asked, and what each request answers. */
@@ -16,6 +17,7 @@ export interface WorkerCalls {
     backend: { choice: BackendChoice; path?: string };
   }): Pick<RunRecord, 'status' | 'message'>;
   evaluate(request: { run: string; configPath: string; points: number }): {
+    measure: Measure;
     maxError: number;
     baselineMaxError: number;
     reference: string;

@@ -12,7 +12,12 @@ export function termNames(library: Library): string[] {
       .join(' '),
   );
   const waves = library.trigonometric ? ['sin', 'cos'] : [];
-  return [...products, ...waves.flatMap((wave) => range(library.size).map((i) => `${wave}(z${i + 1})`))];
+  const variables = range(library.size).map((i) => `z${i + 1}`);
+  return [
+    ...products,
+    ...waves.flatMap((wave) => variables.map((z) => `${wave}(${z})`)),
+    ...(library.memory ? ['t', ...variables.map((z) => `∫${z}`)] : []),
+  ];
 }
 
 /** One line a latent variable, such as "dz1/dt = 0.5 - 2 z2 + 1.25 z1^2". Zero terms are left out. */

@@ -1,30 +1,42 @@
-import { addToDiagonal, pseudoInverse } from '../numerics/linearSystems';
+import { GaussianProcess, type Kernel } from '../numerics/gaussianProcess';
+import { pseudoInverse } from '../numerics/linearSystems';
 import { at, column, fromRows, row, rowsOf, tabulate, transpose, type Matrix } from '../numerics/matrix';
+import { memoised } from '../numerics/memoised';
 import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 import { wholePower } from '../numerics/wholePower';
 
-export type Interpolation = { type: 'knn'; neighbours: number } | SmoothInterpolation;
-
-/** A Gaussian process. Its length is in unit coordinates, and its noise a fraction of its variance. */
-export interface GaussianProcess {
-  type: 'gp';
-  length: number;
-  noise: number;
+interface Axes {
+  /** For each parameter, the ratio of its range's ends if its axis is logarithmic, and else 1. Absent where none is. */
+  logRatios?: number[];
 }
 
-export type SmoothInterpolation = { type: 'rbf' } | GaussianProcess;
+export type GaussianProcessRule = { type: 'gp' } & Kernel & Axes;
+export type SmoothInterpolation = ({ type: 'rbf' } & Axes) | GaussianProcessRule;
+export type Interpolation = ({ type: 'knn'; neighbours: number } & Axes) | SmoothInterpolation;
 
-/** For what varies smoothly with the parameters, whichever interpolant suits the coefficients. */
-export function smoothVariant(interpolation: Interpolation): SmoothInterpolation {
-  return interpolation.type === 'knn' ? { type: 'rbf' } : interpolation;
+/** The weight Ψ_i of each sample at a position in unit coordinates. The weights sum to one. */
+export type WeightFunction = (position: Vector) => Float64Array;
+
+/** Below this fraction of its range's lower end, a logarithm goes on along its tangent, so that any value has a place. */
+const LOG_FLOOR = 0.5;
+
+/** A position in unit coordinates, with each logarithmic axis warped so that it still runs from 0 to 1. */
+export function onAxes({ logRatios }: Axes, position: Vector): number[] {
+  return Array.from(position, (unit, j) => {
+    const ratio = logRatios?.[j] ?? 1;
+    if (ratio === 1) return unit;
+    const value = 1 + (ratio - 1) * unit;
+    return (Math.log(Math.max(value, LOG_FLOOR)) + Math.min(value / LOG_FLOOR - 1, 0)) / Math.log(ratio);
+  });
 }
 
-/** The weight Ψ_i(μ) of each sample at the point μ. The weights sum to one. */
-export type WeightFunction = (point: Vector) => Float64Array;
+export function samplesOnAxes(axes: Axes, samples: Matrix): Matrix {
+  return fromRows(rowsOf(samples).map((sample) => onAxes(axes, sample)));
+}
 
-/** Inverse squared Mahalanobis distances to the k nearest samples, normalised: a convex combination. */
+/** Inverse squared Mahalanobis distances to the k nearest samples, normalised: the paper's convex combination. */
 function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFunction {
   const deviations = transpose(fromRows(range(samples.columns).map((j) => centred(column(samples, j)))));
   const precision = rowsOf(pseudoInverse(columnProducts(deviations, deviations)));
@@ -49,34 +61,40 @@ function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFun
   };
 }
 
-/** Radial basis functions, cubic or Gaussian, with a linear term: exact for linear functions, and at the samples but for the noise. */
-function radialBasisWeights(samples: Matrix, rule: SmoothInterpolation): WeightFunction {
-  const kernel = (r: number): number =>
-    rule.type === 'gp' ? Math.exp(-0.5 * (r / rule.length) ** 2) : wholePower(r, 3);
+/** Cubic radial basis functions with a linear term: exact at the samples, and for linear functions. */
+function radialBasisWeights(samples: Matrix): WeightFunction {
   const count = samples.rows;
   // About the samples' centre, so that a direction they do not span gets no slope.
   const centre = range(samples.columns).map((j) => sum(column(samples, j)) / count);
   const features = (point: Vector): number[] => [
-    ...rowsOf(samples).map((sample) => kernel(distance(sample, point))),
+    ...rowsOf(samples).map((sample) => wholePower(distance(sample, point), 3)),
     1,
     ...centre.map((middle, j) => point[j] - middle),
   ];
   const top = fromRows(rowsOf(samples).map(features));
-  const system = tabulate(top.columns, top.columns, (i, j) =>
-    i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0,
+  const inverse = pseudoInverse(
+    tabulate(top.columns, top.columns, (i, j) => (i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0)),
   );
-  const noise = range(system.rows).map((i) => (rule.type === 'gp' && i < count ? rule.noise : 0));
-  const inverse = pseudoInverse(addToDiagonal(system, noise));
   return (point) => {
     const values = features(point);
     return Float64Array.from({ length: count }, (_, i) => dot(row(inverse, i), values));
   };
 }
 
-/** `samples` is [samples, parameters], in unit coordinates. */
-export function weightFunction(interpolation: Interpolation, samples: Matrix): WeightFunction {
-  if (samples.rows === 1) return () => Float64Array.of(1);
-  return interpolation.type === 'knn'
-    ? nearestNeighbourWeights(samples, interpolation.neighbours)
-    : radialBasisWeights(samples, interpolation);
+/** The process on the rule's own axes. `samples` is [samples, parameters], in unit coordinates. */
+export const processOf = memoised(
+  (rule: GaussianProcessRule, samples: Matrix) => new GaussianProcess(samplesOnAxes(rule, samples), rule),
+);
+
+function weightsOnAxes(rule: Interpolation, samples: Matrix): WeightFunction {
+  if (rule.type === 'gp') return (point) => processOf(rule, samples).weights(point);
+  const points = samplesOnAxes(rule, samples);
+  return rule.type === 'knn' ? nearestNeighbourWeights(points, rule.neighbours) : radialBasisWeights(points);
 }
+
+/** `samples` is [samples, parameters], in unit coordinates. */
+export const weightFunction = memoised((rule: Interpolation, samples: Matrix): WeightFunction => {
+  if (samples.rows === 1) return () => Float64Array.of(1);
+  const weightsAt = weightsOnAxes(rule, samples);
+  return (position) => weightsAt(onAxes(rule, position));
+});

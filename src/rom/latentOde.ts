@@ -1,9 +1,21 @@
 import { exponential } from '../numerics/exponential';
-import { at, selectRows, tabulate, zeros, type Matrix } from '../numerics/matrix';
-import { resample } from '../numerics/resampling';
+import { linearSolver } from '../numerics/linearSystems';
+import { at, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { continuedTimes, intervalOf, resample, RESAMPLING_REACH } from '../numerics/resampling';
 import { rungeKutta4, type RateFunction, type Stepper } from '../numerics/rungeKutta';
-import { clamp, linspace, maximum, norm, type Vector } from '../numerics/vector';
-import { termEvaluator, type Library } from './library';
+import { clamp, lastOf, linspace, maximum, norm, type Vector } from '../numerics/vector';
+import { isLinear, memorySize, termCount, termEvaluator, type Library } from './library';
+
+/** dz/dt = Θ(z) Ξ: equation (6) of the paper. */
+export interface LatentOde {
+  library: Library;
+  /** Ξ, [terms, latent]. */
+  coefficients: Matrix;
+  /** The times to step between. Past the last, its step goes on. */
+  times: Float64Array;
+  /** A linear ODE that was fitted by the trapezoid rule at these times is stepped by that rule. */
+  isTrapezoidal?: boolean;
+}
 
 /** The longest RK4 step, times the size of the coefficients (which bounds a linear system's fastest rate). */
 const STEP_TIMES_RATE = 0.3;
@@ -13,83 +25,132 @@ const MAX_SUBSTEPS = 16;
 const AMPLE_STEP_TIMES_RATE = 0.05;
 const MIN_AMPLE_STEPS = 64;
 
-/** dz/dt = Θ(z) Ξ, with Ξ [terms, latent]. */
+/** What a clock that runs `rate` times as fast multiplies each term by. A memory term is itself an integral over time, and takes it twice. */
+export function rateFactors(library: Library, rate: number): Float64Array {
+  const terms = termCount(library);
+  return new Float64Array(terms).fill(rate).fill(rate * rate, terms - memorySize(library));
+}
+
+/** Ξ with such a clock folded in. */
+export function atRate(library: Library, coefficients: Matrix, rate: number): Matrix {
+  if (rate === 1) return coefficients;
+  const factors = rateFactors(library, rate);
+  return tabulate(coefficients.rows, coefficients.columns, (k, j) => factors[k] * at(coefficients, k, j));
+}
+
+/** The rate of the state: Θ Ξ for z, and (1, z) for its memory. */
 export function latentRate(library: Library, coefficients: Matrix): RateFunction {
   const evaluate = termEvaluator(library);
   const terms = new Float64Array(coefficients.rows);
   const { data, columns } = coefficients;
-  return (z, rate) => {
-    evaluate(z, terms);
+  return (state, rate) => {
+    evaluate(state, terms);
     for (let j = 0; j < columns; j++) {
       let total = 0;
       for (let k = 0; k < terms.length; k++) total += terms[k] * data[k * columns + j];
       rate[j] = total;
     }
+    for (let j = columns; j < state.length; j++) rate[j] = terms[j - columns];
   };
 }
 
-/** Exact for a linear library: (1, z) advances by the exponential of Ξ with a column of zeros before it. */
+/** Gives what `prepare` makes of a step's length. Even steps differ by round-off, and share one result. */
+function perInterval<T>(prepare: (interval: number) => T): (interval: number) => T {
+  let known: { interval: number; value: T } | undefined;
+  return (interval) => {
+    if (!known || Math.abs(interval - known.interval) > 1e-9 * interval)
+      known = { interval, value: prepare(interval) };
+    return known.value;
+  };
+}
+
+/** Exact for a linear library: its terms (1, z, memory) advance by the exponential of their own generator. */
 function exactStepper(coefficients: Matrix): Stepper {
-  const size = coefficients.columns;
-  const generator = tabulate(size + 1, size + 1, (k, j) => (j === 0 ? 0 : at(coefficients, k, j - 1)));
-  const before = new Float64Array(size);
-  let known = { interval: NaN, flow: generator.data };
-  return (z, interval) => {
-    // Even steps differ by round-off, and share one exponential.
-    if (!(Math.abs(interval - known.interval) <= 1e-9 * interval))
-      known = { interval, flow: exponential(generator, interval).data };
-    const { flow } = known;
-    for (let k = 0; k < size; k++) before[k] = z[k];
-    for (let j = 0; j < size; j++) {
-      let total = flow[j + 1];
-      for (let k = 0; k < size; k++) total += before[k] * flow[(k + 1) * (size + 1) + j + 1];
-      z[j] = total;
+  const { rows: terms, columns: size } = coefficients;
+  const generator = tabulate(terms, terms, (k, j) =>
+    j > size ? Number(k === j - size - 1) : j === 0 ? 0 : at(coefficients, k, j - 1),
+  );
+  const before = new Float64Array(terms - 1);
+  const flowOver = perInterval((interval) => exponential(generator, interval).data);
+  return (state, interval) => {
+    const flow = flowOver(interval);
+    before.set(state);
+    for (let j = 1; j < terms; j++) {
+      let total = flow[j];
+      for (let k = 1; k < terms; k++) total += before[k - 1] * flow[k * terms + j];
+      state[j - 1] = total;
     }
   };
 }
 
-function rungeKuttaStepper(library: Library, coefficients: Matrix): Stepper {
-  const step = rungeKutta4(library.size, latentRate(library, coefficients));
-  const longestStep = STEP_TIMES_RATE / norm(coefficients.data.subarray(library.size));
-  return (z, interval) => {
-    const substeps = clamp(Math.ceil(interval / longestStep) || 1, 1, MAX_SUBSTEPS);
-    for (let k = 0; k < substeps; k++) step(z, interval / substeps);
+/**
+ * The trapezoid rule for dz/dt = b + z A + t c + y B, with y = ∫z. The mean m of z over a step of length h solves
+ * m (I - h A / 2 - h² B / 4) = z + h (b + (t + h / 2) c + y B) / 2.
+ */
+function trapezoidStepper({ memory }: Library, coefficients: Matrix): Stepper {
+  const { rows: terms, columns: size, data } = coefficients;
+  const solverFor = perInterval((h) =>
+    linearSolver(
+      tabulate(
+        size,
+        size,
+        (j, k) =>
+          Number(j === k) -
+          (h / 2) * at(coefficients, 1 + k, j) -
+          (memory ? ((h * h) / 4) * at(coefficients, size + 2 + k, j) : 0),
+      ),
+    ),
+  );
+  const middle = new Float64Array(size);
+  return (state, h) => {
+    for (let j = 0; j < size; j++) middle[j] = state[j] + (h / 2) * data[j];
+    for (let k = size + 1; k < terms; k++) {
+      const weight = (h / 2) * (state[k - 1] + (k === size + 1 ? h / 2 : 0));
+      for (let j = 0; j < size; j++) middle[j] += weight * data[k * size + j];
+    }
+    solverFor(h)(middle);
+    for (let j = 0; j < size; j++) state[j] = 2 * middle[j] - state[j];
+    for (let j = size; j < state.length; j++) state[j] += h * (j === size ? 1 : middle[j - size - 1]);
   };
 }
 
-function march(advance: Stepper, start: Vector, times: Vector): Matrix {
-  const trajectory = zeros(times.length, start.length);
-  const z = Float64Array.from(start);
-  for (let n = 0; n < times.length; n++) {
-    if (n > 0) advance(z, times[n] - times[n - 1]);
-    for (let j = 0; j < z.length; j++) trajectory.data[n * z.length + j] = z[j];
-  }
-  return trajectory;
+function rungeKuttaStepper(library: Library, coefficients: Matrix): Stepper {
+  const step = rungeKutta4(library.size + memorySize(library), latentRate(library, coefficients));
+  const longestStep = STEP_TIMES_RATE / norm(coefficients.data.subarray(library.size));
+  return (state, interval) => {
+    const substeps = clamp(Math.ceil(interval / longestStep) || 1, 1, MAX_SUBSTEPS);
+    for (let k = 0; k < substeps; k++) step(state, interval / substeps);
+  };
 }
 
-/**
- * [times, latent]: the solution from `start` at the first time, at all the times or those with the `wanted` indices.
- * A diverging one holds non-finite values.
- */
-export function integrateLatent(
-  library: Library,
-  coefficients: Matrix,
-  start: Vector,
-  times: Float64Array,
-  wanted?: number[],
-): Matrix {
-  const isLinear = library.degree === 1 && !library.trigonometric;
-  const advance = isLinear ? exactStepper(coefficients) : rungeKuttaStepper(library, coefficients);
-  const [first, last] = [times[0], times[times.length - 1]];
-  const ampleSteps = Math.max(
-    Math.ceil(((last - first) * norm(coefficients.data)) / AMPLE_STEP_TIMES_RATE),
+function stepperOf({ library, coefficients, isTrapezoidal }: LatentOde): Stepper {
+  if (!isLinear(library)) return rungeKuttaStepper(library, coefficients);
+  return isTrapezoidal ? trapezoidStepper(library, coefficients) : exactStepper(coefficients);
+}
+
+function steppedTimes({ library, coefficients, times }: LatentOde): Float64Array {
+  if (isLinear(library)) return times;
+  const span = lastOf(times) - times[0];
+  const ample = Math.max(
+    Math.ceil((span * norm(coefficients.data)) / AMPLE_STEP_TIMES_RATE),
     MIN_AMPLE_STEPS,
   );
-  if (!isLinear && 2 * ampleSteps < times.length) {
-    const fewer = linspace(first, last, ampleSteps + 1);
-    return resample(march(advance, start, fewer), fewer, wanted?.map((n) => times[n]) ?? times);
+  return 2 * ample < times.length ? linspace(times[0], lastOf(times), ample + 1) : times;
+}
+
+/** [wanted times, latent]: the solution from `start` at the ODE's first time. A diverging one holds non-finite values. */
+export function integrateLatent(ode: LatentOde, start: Vector, wanted: Vector = ode.times): Matrix {
+  const [advance, end] = [stepperOf(ode), maximum(wanted)];
+  const stepped = steppedTimes(ode);
+  const all = wanted === stepped ? stepped : continuedTimes(stepped, end, RESAMPLING_REACH);
+  const times = all.subarray(0, intervalOf(all, end) + RESAMPLING_REACH + 1);
+  const { size } = ode.library;
+  const trajectory = zeros(times.length, size);
+  const state = new Float64Array(size + memorySize(ode.library));
+  state.set(start);
+  for (let n = 0; n < times.length; n++) {
+    if (n > 0) advance(state, times[n] - times[n - 1]);
+    for (let j = 0; j < size; j++) trajectory.data[n * size + j] = state[j];
   }
-  return wanted
-    ? selectRows(march(advance, start, times.subarray(0, maximum(wanted) + 1)), wanted)
-    : march(advance, start, times);
+  return resample(trajectory, times, wanted);
 }

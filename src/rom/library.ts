@@ -1,12 +1,33 @@
-import { row, zeros, type Matrix } from '../numerics/matrix';
-import { range } from '../numerics/vector';
+import { adjoin, row, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { range, type Vector } from '../numerics/vector';
+import { runningIntegrals } from '../numerics/weakForm';
 
-/** The candidate terms Θ(z) of the latent ODE: monomials by rising degree, then sines, then cosines. */
+/** The candidate terms Θ(z) of the latent ODE: monomials by rising degree, then sines, then cosines, then the memory. */
 export interface Library {
   /** Number of latent variables. */
   size: number;
   degree: number;
   trigonometric: boolean;
+  /**
+   * Adds the integrals of 1 and of z since the start. That is a second-order ODE, integrated once, and so it suits data
+   * that are no full state, such as a displacement without its velocity.
+   */
+  memory?: boolean;
+}
+
+/** The number of memory terms: t, ∫z1, ∫z2 and so on. The state of the ODE is z followed by these. */
+export function memorySize({ size, memory }: Library): number {
+  return memory ? size + 1 : 0;
+}
+
+export function isLinear({ degree, trigonometric }: Library): boolean {
+  return degree === 1 && !trigonometric;
+}
+
+/** Whether the term with this index is neither constant, linear nor memory. */
+export function nonlinearTerms(library: Library): (term: number) => boolean {
+  const end = termCount(library) - memorySize(library);
+  return (term) => term > library.size && term < end;
 }
 
 /** Each monomial as the indices of its factors: [] is 1, [0] is z1, [0, 0, 2] is z1² z3. */
@@ -25,10 +46,10 @@ export function monomials({ size, degree }: Library): number[][] {
 }
 
 export function termCount(library: Library): number {
-  return monomials(library).length + (library.trigonometric ? 2 * library.size : 0);
+  return monomials(library).length + (library.trigonometric ? 2 * library.size : 0) + memorySize(library);
 }
 
-/** Returns a function that writes Θ(z) into `terms`. */
+/** Returns a function that writes Θ into `terms`, from a state: z and its memory. */
 export function termEvaluator(library: Library): (z: Float64Array, terms: Float64Array) => void {
   const products = monomials(library);
   return (z, terms) => {
@@ -37,6 +58,7 @@ export function termEvaluator(library: Library): (z: Float64Array, terms: Float6
       for (const i of products[k]) value *= z[i];
       terms[k] = value;
     }
+    for (let k = library.size; k < z.length; k++) terms[terms.length - z.length + k] = z[k];
     if (!library.trigonometric) return;
     for (let i = 0; i < library.size; i++) {
       terms[products.length + i] = Math.sin(z[i]);
@@ -45,10 +67,16 @@ export function termEvaluator(library: Library): (z: Float64Array, terms: Float6
   };
 }
 
-/** Θ(Z): [times, latent] to [times, terms]. */
-export function evaluateLibrary(library: Library, latent: Matrix): Matrix {
+/** Θ: [times, state] to [times, terms]. */
+export function evaluateLibrary(library: Library, states: Matrix): Matrix {
   const evaluate = termEvaluator(library);
-  const terms = zeros(latent.rows, termCount(library));
-  for (let n = 0; n < latent.rows; n++) evaluate(row(latent, n), row(terms, n));
+  const terms = zeros(states.rows, termCount(library));
+  for (let n = 0; n < states.rows; n++) evaluate(row(states, n), row(terms, n));
   return terms;
+}
+
+/** The ODE's states along a latent trajectory [times, latent]. */
+export function withMemory({ memory }: Library, latent: Matrix, times: Vector): Matrix {
+  if (!memory) return latent;
+  return adjoin([latent, runningIntegrals(adjoin([tabulate(latent.rows, 1, () => 1), latent]), times)]);
 }

@@ -1,51 +1,62 @@
-import type { ParameterRanges } from '../config/schema';
 import type { Matrix } from '../numerics/matrix';
-import type { Basis } from './basis';
-import type { Interpolation, SmoothInterpolation } from './interpolation';
+import type { Dynamics } from './dynamics/kinds';
+import type { ErrorModel } from './errorModel';
+import type { ModelFrame } from './frame';
+import type { Interpolant, SampleFactor } from './interpolant';
 import type { Library } from './library';
 import type { Network } from './network';
-import type { StateLayout } from './stateLayout';
-
-/** What every kind of model knows about its training data. */
-export interface ModelFrame {
-  ranges: ParameterRanges;
-  /** [samples, parameters], in unit coordinates. */
-  samples: Matrix;
-  /** The times of a prediction, in the data's units. */
-  times: Float64Array;
-  layout: StateLayout;
-  basis: Basis;
-}
 
 /** What the decoded ODE, times its weight, leaves of each sample. That is interpolated over the parameters and added. */
-export interface Correction {
-  interpolation: SmoothInterpolation;
+export interface Correction extends Interpolant {
   /** 1 only mends what the ODE misses. Toward 0, the prediction approaches plain interpolation of the samples. */
   odeWeight: number;
-  /** In the ODE's time. */
+  /** With a clock, the samples are compared in phase: the ODE's time, times each sample's rate. */
+  clock?: SampleFactor;
+  /** Those phases, or else the ODE's times. */
   times: Float64Array;
   /** For each sample, [times, coordinates]. */
   values: Matrix[];
 }
 
-/** An autoencoder with a latent ODE for each sample. */
-export interface LatentModel extends ModelFrame {
+/** How a model like this one fared past its end, when it was fitted to the first part of the span alone. */
+export interface ForecastCheck {
+  /** How far past the end, as a fraction of the span that it was fitted to. Increasing, from 0. */
+  leads: number[];
+  /** The worst sample's scaled error up to each lead. */
+  errors: number[];
+}
+
+interface Estimated {
+  /** A baseline, and a model in the making, have none. */
+  errors?: ErrorModel;
+}
+
+/** An autoencoder with a latent ODE: dz/dt = r(μ) Θ(z) Ξ(μ). */
+export interface LatentModel extends ModelFrame, Estimated {
   kind: 'latent';
   encoder: Network;
   decoder: Network;
   library: Library;
-  /** Ξ for each sample, [terms, latent]. */
+  dynamics: Dynamics;
+  /** The Ξ_k that `dynamics` combines, each [terms, latent]. */
   coefficients: Matrix[];
+  /** The rate r of each sample. */
+  clock?: SampleFactor;
+  /** The ODE's times at which it was fitted by the trapezoid rule. Without them it is solved exactly, or by RK4. */
+  trapezoidTimes?: Float64Array;
   /** [samples, latent]: where each sample's ODE starts. Interpolated for a prediction that is given no initial state. */
   starts: Matrix;
-  interpolation: Interpolation;
+  startInterpolant: Interpolant;
+  /** How far a given initial state may lie from the interpolated start and still count as that, in the units of the coordinates. */
+  startTolerance?: number;
   /** One unit of the ODE's time, in the data's units. */
   timeUnit: number;
   correction?: Correction;
+  forecast?: ForecastCheck;
 }
 
 /** The baseline: each sample's coordinates at every time, interpolated over the parameters. */
-export interface PodModel extends ModelFrame {
+export interface PodModel extends ModelFrame, Estimated, Interpolant {
   kind: 'pod';
   /** For each sample, [times, coordinates]. */
   coordinates: Matrix[];

@@ -1,110 +1,158 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import type { ParameterRanges, Point } from '../config/schema';
-import { column, combine, fromRows, selectRows, type Matrix } from '../numerics/matrix';
-import { multiply } from '../numerics/products';
-import { resample } from '../numerics/resampling';
-import type { Vector } from '../numerics/vector';
+import { column, combine, fromRows, row, rowRange, rowsOf, stack, type Matrix } from '../numerics/matrix';
+import { intervalOf, resample, RESAMPLING_REACH } from '../numerics/resampling';
+import { addScaled, distance, lastOf, maximum, type Vector } from '../numerics/vector';
 import { lifter, project, restricted } from './basis';
-import { smoothVariant, weightFunction, type Interpolation } from './interpolation';
-import { integrateLatent } from './latentOde';
+import { mixingAt } from './dynamics/kinds';
+import { factorAt, interpolator, type Interpolant } from './interpolant';
+import { atRate, integrateLatent, type LatentOde } from './latentOde';
 import type { Correction, LatentModel, Model, PodModel } from './model';
 import { applyNetwork } from './network';
 
+/** What to predict at a point. */
+export interface Query {
+  /** The state to start from. Without one, the start is interpolated between the samples'. */
+  initialState?: Float64Array;
+  /** The same in the model's basis, for a caller that has it so. */
+  initialCoordinates?: Float64Array;
+  /** In the data's units and in any order, from the model's first on. The default is the snapshots'. */
+  times?: Float64Array;
+}
+
+/** [times, coordinates] in the model's basis. */
+type CoordinatePredictor = (point: Point, query?: Query) => Matrix;
+
+/** [times, values] in the data's units. `into` is an array of the result's size to write over. */
+export type Predictor = (point: Point, query?: Query, into?: Float64Array) => Matrix;
+
+/** A correction is stored densely enough for cubics. */
+const CORRECTION_REACH = 2;
+
+export function odeTimes(model: LatentModel, times: Float64Array = model.times): Float64Array {
+  return times.map((time) => (time - model.times[0]) / model.timeUnit);
+}
+
+/** The ODE at a position in unit coordinates, with its clock folded into the coefficients. */
+export function odeAt(model: LatentModel, position: Vector): LatentOde {
+  const { library, dynamics, clock, samples, trapezoidTimes } = model;
+  const mixed = combine(mixingAt(dynamics, model, position), model.coefficients);
+  return {
+    library,
+    coefficients: atRate(library, mixed, factorAt(clock, samples, position)),
+    times: trapezoidTimes ?? odeTimes(model),
+    isTrapezoidal: !!trapezoidTimes,
+  };
+}
+
+/** Gives where the ODE starts at a position in unit coordinates, if no initial state is known. */
+export function startInterpolator(model: LatentModel): (position: Vector) => Float64Array {
+  const starts = rowsOf(model.starts).map((start) => fromRows([start]));
+  const startAt = interpolator(model.startInterpolant, model.samples, starts);
+  return (position) => startAt(position).data;
+}
+
 /**
- * One row for each snapshot: all of them, or those with the given indices. Without an initial state, it is interpolated.
- * `shift` is added to the samples' interpolation weights, to see what a doubt about them does.
+ * Where the ODE starts for a query with an initial state, if that is not at `usual`. An ODE may magnify a departure that is
+ * only the samples' noise. So one within the model's tolerance is dropped, and a larger one is shrunk ever less (James-Stein).
  */
-type CoordinatePredictor = (
-  point: Point,
-  initialState?: Float64Array,
-  snapshots?: number[],
-  shift?: Float64Array,
-) => Matrix;
-
-/** The same in the data's units. `into` is an array of the result's size to write over. */
-export type Predictor = (
-  point: Point,
-  initialState?: Float64Array,
-  snapshots?: number[],
-  into?: Float64Array,
-) => Matrix;
-
-const select = (all: Matrix, snapshots?: number[]): Matrix => (snapshots ? selectRows(all, snapshots) : all);
-
-function weightsOf(
-  { ranges, samples }: Model,
-  rule: Interpolation,
-): (point: Point, shift?: Float64Array) => Float64Array {
-  const weightsAt = weightFunction(rule, samples);
-  return (point, shift) =>
-    weightsAt(unitCoordinates(ranges, point)).map((weight, i) => weight + (shift?.[i] ?? 0));
-}
-
-export function odeTimes({ times, timeUnit }: LatentModel): Float64Array {
-  return times.map((time) => (time - times[0]) / timeUnit);
-}
-
-/** Gives the ODE at a point, and where it starts if no initial state is known. */
-export function interpolatedOde(
+export function givenStart(
   model: LatentModel,
-): (point: Point, shift?: Float64Array) => { coefficients: Matrix; start: Float64Array } {
-  const weightsAt = weightsOf(model, model.interpolation);
-  const smoothWeightsAt =
-    model.interpolation.type === 'knn' ? weightsOf(model, smoothVariant(model.interpolation)) : weightsAt;
-  return (point, shift) => ({
-    coefficients: combine(weightsAt(point, shift), model.coefficients),
-    start: multiply(fromRows([smoothWeightsAt(point, shift)]), model.starts).data,
-  });
-}
-
-export function encodeState({ encoder, basis }: LatentModel, state: Float64Array): Float64Array {
-  if (state.length !== basis.mean.length)
-    throw new Error(`The initial state has ${state.length} values, but a snapshot has ${basis.mean.length}.`);
-  return applyNetwork(encoder, project(basis, fromRows([state]))).data;
-}
-
-/** Interpolates over the samples and over time, in whichever order is less work. */
-function correctionAt({ times, values }: Correction, weights: Float64Array, wanted: Vector): Matrix {
-  return 4 * wanted.length < times.length
-    ? combine(
-        weights,
-        values.map((one) => resample(one, times, wanted)),
-      )
-    : resample(combine(weights, values), times, wanted);
-}
-
-/** Integrate the interpolated ODE, decode, and correct. */
-function latentPredictor(model: LatentModel): CoordinatePredictor {
-  const { library, decoder, correction } = model;
-  const [odeAt, times] = [interpolatedOde(model), odeTimes(model)];
-  const correctionWeightsAt = correction && weightsOf(model, correction.interpolation);
-  return (point, initialState, snapshots, shift) => {
-    const { coefficients, start } = odeAt(point, shift);
-    const decodedFrom = (z: Float64Array): Matrix =>
-      applyNetwork(decoder, integrateLatent(library, coefficients, z, times, snapshots));
-    const decoded = decodedFrom(initialState ? encodeState(model, initialState) : start);
-    if (!correction || !correctionWeightsAt) return decoded;
-    const rest = correctionAt(
-      correction,
-      correctionWeightsAt(point, shift),
-      snapshots?.map((n) => times[n]) ?? times,
+  { initialState, initialCoordinates }: Query,
+  usual: Float64Array,
+): Float64Array | undefined {
+  const { encoder, decoder, basis, startTolerance } = model;
+  if (initialState && initialState.length !== basis.mean.length)
+    throw new Error(
+      `The initial state has ${initialState.length} values, but a snapshot has ${basis.mean.length}.`,
     );
-    // Whatever the ODE's weight, a given initial state has its full effect.
-    const usual = initialState ? decodedFrom(start) : decoded;
-    return combine([1, correction.odeWeight - 1, 1], [decoded, usual, rest]);
+  const coordinates = initialState ? project(basis, fromRows([initialState])).data : initialCoordinates;
+  const given = coordinates && applyNetwork(encoder, fromRows([coordinates])).data;
+  if (!given || !startTolerance) return given;
+  const [there, here] = rowsOf(applyNetwork(decoder, fromRows([given, usual])));
+  const kept = 1 - (startTolerance / distance(there, here)) ** 2;
+  return kept > 0 ? usual.map((value, j) => value + kept * (given[j] - value)) : undefined;
+}
+
+/** Gives the samples' values, known at `times`, at another position and other times. */
+function tableReader(
+  interpolant: Interpolant,
+  samples: Matrix,
+  times: Float64Array,
+  values: Matrix[],
+  reach: number,
+): (position: Vector, wanted: Float64Array) => Matrix {
+  const valuesAt = interpolator(interpolant, samples, values);
+  return (position, wanted) => {
+    const around = (some: Float64Array): Matrix => {
+      const first = Math.max(intervalOf(times, -maximum(some.map((time) => -time))) - 2 * reach, 0);
+      const end = Math.min(intervalOf(times, maximum(some)) + 2 * reach, times.length);
+      return resample(valuesAt(position, [first, end]), times.subarray(first, end), some, reach);
+    };
+    // For a few scattered times, it is less work to interpolate only the rows around each.
+    return 8 * reach * wanted.length < times.length
+      ? stack(Array.from(wanted, (time) => around(Float64Array.of(time))))
+      : around(wanted);
+  };
+}
+
+/** Gives a correction at a position and at some of the ODE's times, and the time at which it ends there. It then stays as it is. */
+export function correctionReader(
+  correction: Correction,
+  samples: Matrix,
+): (position: Vector, wanted: Float64Array) => { values: Matrix; end: number } {
+  const read = tableReader(correction, samples, correction.times, correction.values, CORRECTION_REACH);
+  return (position, wanted) => {
+    const rate = factorAt(correction.clock, samples, position);
+    const end = lastOf(correction.times) / rate;
+    const phases = wanted.map((time) => rate * Math.min(time, end));
+    return { values: read(position, phases), end };
+  };
+}
+
+/**
+ * Integrates the ODE, decodes, and corrects: w · ode + correction. Past the correction's last time, the prediction keeps
+ * its distance from the ODE. Whatever w is, a given initial state has its full effect.
+ */
+function latentPredictor(model: LatentModel): CoordinatePredictor {
+  const { ranges, samples, decoder, correction } = model;
+  const startAt = startInterpolator(model);
+  const restAt = correction && correctionReader(correction, samples);
+  return (point, query = {}) => {
+    const [position, wanted] = [unitCoordinates(ranges, point), odeTimes(model, query.times)];
+    const ode = odeAt(model, position);
+    const decodedFrom = (z: Float64Array, at: Float64Array = wanted): Matrix =>
+      applyNetwork(decoder, integrateLatent(ode, z, at));
+    const usualStart = startAt(position);
+    const start = givenStart(model, query, usualStart);
+    const given = start && decodedFrom(start);
+    if (!correction || !restAt) return given ?? decodedFrom(usualStart);
+
+    const { values: rest, end } = restAt(position, wanted);
+    const isPastEnd = (time: number): boolean => time > end * (1 + 1e-9);
+    const mayPass = wanted.some(isPastEnd);
+    if (!given && !mayPass) {
+      if (correction.odeWeight > 0) addScaled(rest.data, correction.odeWeight, decodedFrom(usualStart).data);
+      return rest;
+    }
+    const extended = decodedFrom(usualStart, mayPass ? Float64Array.from([...wanted, end]) : wanted);
+    const usual = rowRange(extended, 0, wanted.length);
+    // The share of the ODE that the correction stands in for. It stops changing where the correction ends.
+    const replaced = mayPass
+      ? fromRows(Array.from(wanted, (time, n) => row(extended, isPastEnd(time) ? wanted.length : n)))
+      : usual;
+    addScaled(rest.data, 1, (given ?? usual).data);
+    addScaled(rest.data, correction.odeWeight - 1, replaced.data);
+    return rest;
   };
 }
 
 function podPredictor(model: PodModel): CoordinatePredictor {
-  const weightsAt = weightsOf(model, { type: 'rbf' });
-  return (point, _, snapshots, shift) =>
-    combine(
-      weightsAt(point, shift),
-      model.coordinates.map((all) => select(all, snapshots)),
-    );
+  const read = tableReader(model, model.samples, model.times, model.coordinates, RESAMPLING_REACH);
+  return (point, { times = model.times } = {}) => read(unitCoordinates(model.ranges, point), times);
 }
 
-/** Predicts coordinates in the model's basis. */
+/** Predicts coordinates in the model's basis. Every prediction, in every entry point, is made here. */
 export function coordinatePredictor(model: Model): CoordinatePredictor {
   return model.kind === 'pod' ? podPredictor(model) : latentPredictor(model);
 }
@@ -113,7 +161,12 @@ export function coordinatePredictor(model: Model): CoordinatePredictor {
 export function createPredictor(model: Model, locations?: number[]): Predictor {
   const coordinatesAt = coordinatePredictor(model);
   const lift = lifter(locations ? restricted(model.basis, locations) : model.basis);
-  return (point, initialState, snapshots, into) => lift(coordinatesAt(point, initialState, snapshots), into);
+  return (point, query, into) => lift(coordinatesAt(point, query), into);
+}
+
+/** The times of the snapshots with these indices. */
+export function snapshotTimes({ times }: Model, snapshots: number[]): Float64Array {
+  return Float64Array.from(snapshots, (n) => times[n]);
 }
 
 /** The box that the samples span. It is narrower than the ranges where a user's cases do not reach their ends. */

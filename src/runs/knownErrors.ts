@@ -1,27 +1,39 @@
 import { candidateCount } from '../config/parameterSpace';
+import { maximum } from '../numerics/vector';
+import { errorsByField, inMeasure } from './headline';
 import type { KnownErrors } from './pointFigures';
+import type { Estimate, Measurement } from './records';
 import type { RunFolder } from './runFolder';
 
 export function readKnownErrors(run: RunFolder): KnownErrors {
   const [estimates, evaluation] = [run.read('estimates'), run.read('evaluation')];
-  const ranges = run.readConfig().parameters;
-  const isOnGrid = evaluation?.against === 'solver' && evaluation.points.length === candidateCount(ranges);
+  const [ranges, { measure = 'relative' }] = [run.readConfig().parameters, run.readRecord()];
+  const estimated = ({ scaled, ...rest }: Estimate): Estimate => ({
+    ...rest,
+    ...(measure === 'scaled' && scaled),
+  });
+  const measured = (all: Measurement[] = []): Measurement[] => all.map((one) => inMeasure(measure, one));
+  const points = measured(evaluation?.points);
+  const isOnGrid = evaluation?.against === 'solver' && points.length === candidateCount(ranges);
+  const [errors, baselineErrors] = [
+    points.map(({ error }) => error),
+    points.map(({ baselineError }) => baselineError),
+  ];
   return {
     ranges,
+    measure,
     largest: evaluation && {
-      error: evaluation.maxError,
-      baselineError: evaluation.baseline.maxError,
+      error: maximum(errors),
+      baselineError: maximum(baselineErrors),
       against: evaluation.against,
     },
-    scattered: isOnGrid ? [] : (evaluation?.points ?? []),
-    estimates: estimates?.points.map(({ indicator, error, low, high }) => ({ indicator, error, low, high })),
-    measured: !isOnGrid
-      ? undefined
-      : {
-          errors: evaluation.points.map(({ error }) => error),
-          baselineErrors: evaluation.points.map(({ baselineError }) => baselineError),
-        },
-    probeEstimates: estimates?.probes ?? [],
-    measurements: [...(evaluation?.probes ?? []), ...(run.read('measurements') ?? [])],
+    byField: evaluation && errorsByField(measure, evaluation),
+    scattered: isOnGrid ? [] : points,
+    estimates: estimates?.points
+      .map(estimated)
+      .map(({ indicator, error, low, high }) => ({ indicator, error, low, high })),
+    measured: isOnGrid ? { errors, baselineErrors } : undefined,
+    probeEstimates: estimates?.probes.map(estimated) ?? [],
+    measurements: [...measured(evaluation?.probes), ...measured(run.read('measurements'))],
   };
 }

@@ -1,6 +1,8 @@
 import * as z from 'zod';
-import type { Matrix } from '../numerics/matrix';
+import { MAX_LATENT } from '../config/schema';
+import { row, type Matrix } from '../numerics/matrix';
 import { allFinite } from '../numerics/vector';
+import { mixingAt } from '../rom/dynamics/kinds';
 import { termCount } from '../rom/library';
 import type { LatentModel, Model } from '../rom/model';
 import type { Network } from '../rom/network';
@@ -12,37 +14,88 @@ import { isConsistent, layoutSchema } from './layoutCheck';
 const count = z.int().min(1);
 const vector = z.custom<Float64Array>((value) => value instanceof Float64Array && allFinite(value));
 const matrix = z.object({ rows: z.int(), columns: z.int(), data: vector });
-const times = vector.refine(({ length }) => length >= 4);
+const times = vector.refine((all) => all.length >= 4 && all.every((time, n) => n === 0 || time > all[n - 1]));
 const network = z.object({
   activation: z.enum(['sine', 'relu', 'tanh']),
   layers: z.array(z.object({ weights: matrix, bias: matrix })).min(1),
   bypass: matrix.optional(),
 });
-const rbf = z.object({ type: z.literal('rbf') });
-const gp = z.object({ type: z.literal('gp'), length: z.number().positive(), noise: z.number().min(0) });
+const axes = { logRatios: z.array(z.number().min(1)).optional() };
+const gp = z.object({
+  type: z.literal('gp'),
+  metric: z.array(z.array(z.number())),
+  noise: z.number().min(0),
+  trendPrecision: z.number().min(0),
+  ...axes,
+});
+const smooth = z.union([z.object({ type: z.literal('rbf'), ...axes }), gp]);
+const rule = z.union([smooth, z.object({ type: z.literal('knn'), neighbours: count, ...axes })]);
+const factor = z.object({ logs: vector, interpolation: gp }).optional();
+const interpolant = { interpolation: smooth, gain: factor };
+/** An error may be infinite. */
+const errors = z.array(z.custom<number>((value) => typeof value === 'number'));
+const calibration = z.object({
+  floors: errors,
+  ratios: errors,
+  floorSpread: errors.element,
+  spread: errors.element,
+});
+const dynamics = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('perSample'), interpolation: rule }),
+  z.object({
+    kind: z.literal('shared'),
+    powers: z.array(z.array(z.number().min(-8).max(8).multipleOf(0.5))).min(1),
+  }),
+]);
 
 const frame = {
-  ranges: z.record(z.string(), z.object({ min: z.number(), max: z.number(), points: count })),
+  ranges: z.record(
+    z.string(),
+    z.object({
+      min: z.number(),
+      max: z.number(),
+      points: count,
+      scale: z.enum(['auto', 'linear', 'log']).optional(),
+    }),
+  ),
   samples: matrix.refine(({ rows }) => rows >= 1 && rows <= 10_000),
   times,
   layout: layoutSchema,
   basis: z.object({ mean: vector, scale: vector, modes: matrix.optional() }),
+  errors: z
+    .object({
+      leading: z.enum(['relative', 'scaled']),
+      process: gp,
+      relative: calibration,
+      scaled: calibration.optional(),
+    })
+    .optional(),
 };
 
 const modelSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('pod'), ...frame, coordinates: z.array(matrix) }),
+  z.object({ kind: z.literal('pod'), ...frame, ...interpolant, coordinates: z.array(matrix) }),
   z.object({
     kind: z.literal('latent'),
     ...frame,
     encoder: network,
     decoder: network,
-    library: z.object({ size: count.max(32), degree: count.max(3), trigonometric: z.boolean() }),
+    library: z.object({
+      size: count.max(MAX_LATENT),
+      degree: count.max(3),
+      trigonometric: z.boolean(),
+      memory: z.boolean().optional(),
+    }),
+    dynamics,
+    clock: factor,
+    trapezoidTimes: times.optional(),
     coefficients: z.array(matrix),
     starts: matrix,
-    interpolation: z.union([rbf, gp, z.object({ type: z.literal('knn'), neighbours: count })]),
+    startInterpolant: z.object(interpolant),
+    startTolerance: z.number().min(0).optional(),
+    forecast: z.object({ leads: z.array(z.number()).min(2), errors }).optional(),
     timeUnit: z.number().positive(),
     correction: z
-      .object({ interpolation: z.union([rbf, gp]), odeWeight: z.number(), times, values: z.array(matrix) })
+      .object({ ...interpolant, clock: factor, odeWeight: z.number(), times, values: z.array(matrix) })
       .optional(),
   }),
 ]);
@@ -64,13 +117,43 @@ function maps({ layers, bypass }: Network, inputs: number, outputs: number): boo
   );
 }
 
+/** Whether every rule, factor and list has an entry for each parameter or sample, as it should. */
+function countsFit(model: Model): boolean {
+  const [{ samples, errors: estimates }, latent] = [model, model.kind === 'latent' ? model : undefined];
+  const interpolants = model.kind === 'pod' ? [model] : [model.startInterpolant, model.correction];
+  const factors = [...interpolants.map((one) => one?.gain), latent?.clock, latent?.correction?.clock];
+  const rules = [
+    ...[...interpolants, ...factors].map((one) => one?.interpolation),
+    estimates?.process,
+    latent?.dynamics.kind === 'perSample' ? latent.dynamics.interpolation : undefined,
+  ];
+  const byParameter = [
+    ...rules.flatMap((one) => [one?.logRatios, ...(one?.type === 'gp' ? [one.metric, ...one.metric] : [])]),
+    ...(latent?.dynamics.kind === 'shared' ? latent.dynamics.powers : []),
+  ];
+  const bySample = [
+    ...factors.map((one) => one?.logs),
+    ...[estimates?.relative, estimates?.scaled].flatMap((one) => [one?.floors, one?.ratios]),
+  ];
+  return (
+    byParameter.every((list) => !list || list.length === samples.columns) &&
+    bySample.every((list) => !list || list.length === samples.rows) &&
+    latent?.forecast?.leads.length === latent?.forecast?.errors.length
+  );
+}
+
 function latentPartsFit(model: LatentModel, width: number): boolean {
   const { samples, library, correction } = model;
   return (
     maps(model.encoder, width, library.size) &&
     maps(model.decoder, library.size, width) &&
     isShaped(model.starts, samples.rows, library.size) &&
-    areShaped(model.coefficients, samples.rows, termCount(library), library.size) &&
+    areShaped(
+      model.coefficients,
+      mixingAt(model.dynamics, model, row(samples, 0)).length,
+      termCount(library),
+      library.size,
+    ) &&
     (!correction || areShaped(correction.values, samples.rows, correction.times.length, width))
   );
 }
@@ -86,6 +169,7 @@ export function checkedModel(stored: unknown): Model {
     ) &&
     isConsistent(layout) &&
     samples.columns === Object.keys(model.ranges).length &&
+    countsFit(model) &&
     (model.kind === 'pod'
       ? areShaped(model.coordinates, samples.rows, model.times.length, width)
       : latentPartsFit(model, width));

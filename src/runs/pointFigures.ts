@@ -1,13 +1,17 @@
 import { candidateIndex, namesOutsideRange, pointKey } from '../config/parameterSpace';
 import type { ParameterRanges, Point } from '../config/schema';
+import type { Measure } from '../rom/measure';
 import type { Estimate, Evaluation, Measurement } from './records';
 
-/** All that a run knows of its errors. Arrays over the grid are in the order of the candidates. */
+/** All that a run knows of its errors, in the measure that leads. Arrays over the grid are in the order of the candidates. */
 export interface KnownErrors {
   ranges: ParameterRanges;
+  measure: Measure;
   estimates?: Omit<Estimate, 'parameters'>[];
   measured?: { errors: number[]; baselineErrors: number[] };
   largest?: Pick<Measurement, 'error' | 'baselineError'> & Pick<Evaluation, 'against'>;
+  /** The largest measured error of each field, where there are several. */
+  byField?: { name: string; error: number }[];
   /** An evaluation that does not cover the grid: at test cases, or at some candidates. */
   scattered: Measurement[];
   /** At the probes, and for measurements also at points solved on request. */

@@ -2,7 +2,7 @@ import * as z from 'zod';
 
 // The JSON files of a run folder. Reading checks them against these schemas, so damage is caught in one place.
 
-export const RUN_FORMAT = 1;
+export const RUN_FORMAT = 2;
 
 /** Errors, losses and trajectories may have diverged, and z.number() takes finite values only. */
 const real = z.lazy(() => z.custom<number>((value) => typeof value === 'number'));
@@ -67,15 +67,19 @@ export const runRecordSchema = z.lazy(() =>
       .optional(),
     /** For a model of given cases: the simulations that would improve it most, best first. */
     suggestions: z.array(point).optional(),
-    /** The largest error over the candidates. */
+    /** The measure that leads. Where it is missing, that is the relative error. */
+    measure: z.enum(['relative', 'scaled']).optional(),
+    /** The largest errors over the candidates. A key that does not say "scaled" holds the relative error, here and below. */
     estimatedMaxError: real.optional(),
     measuredMaxError: real.optional(),
+    estimatedMaxScaledError: real.optional(),
+    measuredMaxScaledError: real.optional(),
   }),
 );
 
 export const lossRecordSchema = z.lazy(() =>
   z.object({
-    /** Counted over the whole run, trials apart. */
+    /** Counted over the charted steps of the whole run. */
     epoch: z.number(),
     samples: z.number(),
     terms: z.record(z.string(), real),
@@ -93,7 +97,7 @@ export const roundSchema = z.lazy(() =>
   }),
 );
 
-/** Each series is [latent variable][time]. */
+/** Each series is [latent variable][time], for the leading variables. There is an equation for every variable. */
 const trajectories = z.lazy(() =>
   z.object({
     encoder: series.optional(),
@@ -105,36 +109,71 @@ const trajectories = z.lazy(() =>
 );
 
 export const latentSchema = z.lazy(() =>
-  z.object({ times: z.array(z.number()), samples: z.array(trajectories) }),
+  z.object({
+    description: z.string().optional(),
+    times: z.array(z.number()),
+    samples: z.array(trajectories),
+  }),
 );
 
 const estimate = z.lazy(() =>
-  z.object({ parameters: point, indicator: real, error: real, low: real, high: real }),
+  z.object({
+    parameters: point,
+    indicator: real,
+    error: real,
+    low: real,
+    high: real,
+    scaled: z.object({ error: real, low: real, high: real }).optional(),
+  }),
 );
 
 export const estimatesSchema = z.lazy(() =>
   z.object({
     points: z.array(estimate),
     probes: z.array(estimate),
-    /** The out-of-sample measurements that put the indicator on the scale of the error. */
-    calibration: z.array(z.object({ source: z.enum(['greedy', 'left out']), indicator: real, error: real })),
+    /** The out-of-sample measurements that the estimates rest on, each with its remoteness as the indicator. */
+    calibration: z.array(
+      z.object({
+        source: z.enum(['greedy', 'left out']),
+        indicator: real,
+        error: real,
+        scaledError: real.optional(),
+      }),
+    ),
   }),
 );
 
-const measurement = z.lazy(() => z.object({ parameters: point, error: real, baselineError: real }));
+const measurement = z.lazy(() =>
+  z.object({
+    parameters: point,
+    error: real,
+    baselineError: real,
+    scaledError: real.optional(),
+    baselineScaledError: real.optional(),
+  }),
+);
 
-export const evaluationSchema = z.lazy(() =>
+const summary = z.lazy(() =>
   z.object({
     maxError: real,
     meanError: real,
+    maxScaledError: real.optional(),
+    meanScaledError: real.optional(),
+  }),
+);
+
+export const evaluationSchema = z.lazy(() =>
+  z.object({
+    ...summary.unwrap().shape,
     against: z.enum(['solver', 'test cases', 'training cases']),
     /** The noise that was found in that reference and taken out, as a fraction of its RMS. */
     noise: z.number().optional(),
     /** Where there are several. */
     fields: z.array(z.object({ name: z.string(), maxError: real })).optional(),
+    variables: z.array(z.object({ name: z.string(), maxScaledError: real })).optional(),
     points: z.array(measurement),
     probes: z.array(measurement),
-    baseline: z.object({ maxError: real, meanError: real }),
+    baseline: summary,
     /** How the indicator and the estimates fared against the measured errors. */
     estimates: z.object({ rankCorrelation: real, coverage: real, medianTopRatio: real }),
   }),

@@ -1,7 +1,10 @@
 import { InputError } from '../config/inputError';
 import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { writeAtomically } from '../formats/atomicWrite';
+import { minimumBy } from '../numerics/vector';
+import { uniformErrors } from '../rom/errorModel';
 import type { Model } from '../rom/model';
+import { migratedModel } from './migrations';
 import { checkedModel } from './modelCheck';
 import type { RunFolder } from './runFolder';
 
@@ -21,5 +24,17 @@ export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
     const advice = status === 'interrupted' ? ' Resume it first.' : '';
     throw InputError.at(run.path, `this run has no finished model: its status is "${status}".${advice}`);
   }
-  return run.parseFile(`${name}.npz`, (bytes) => checkedModel(decodeArchive(bytes)));
+  const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
+  if (model.errors || name === 'baseline') return model;
+  // Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points.
+  const estimates = run.read('estimates')?.points ?? [];
+  return estimates.length > 0
+    ? {
+        ...model,
+        errors: uniformErrors(
+          model,
+          minimumBy(estimates, ({ error }) => -error),
+        ),
+      }
+    : model;
 }

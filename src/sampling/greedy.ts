@@ -12,10 +12,8 @@ export interface RoundOutcome {
   subset: number;
 }
 
-export interface Judge {
-  indicators(points: Point[]): Promise<number[]>;
-  estimatedError(indicator: number): number;
-}
+/** Gives the indicator and the estimated relative error at each point. */
+export type Judge = (points: Point[]) => Promise<{ indicator: number; error: number }[]>;
 
 /**
  * The index of the largest indicator among points that are not crowding a sample. With noisy data the indicator has a
@@ -50,11 +48,14 @@ export async function greedyRound(
   const unsampled = range(candidates.length).filter((index) => !taken.has(pointKey(candidates[index])));
   const order = new Random(config.seed, `subset after ${samples.length} samples`).shuffled(unsampled);
   const indicators: number[] = [];
+  let estimatedMaxError = -Infinity;
   for (let subset = firstSubset; ; subset *= 2) {
     const scored = order.slice(0, subset);
     const points = scored.map((index) => candidates[index]);
-    for (const value of await judge.indicators(points.slice(indicators.length))) indicators.push(value);
-    const estimatedMaxError = judge.estimatedError(maximum(indicators));
+    for (const { indicator, error } of await judge(points.slice(indicators.length))) {
+      indicators.push(indicator);
+      estimatedMaxError = Math.max(estimatedMaxError, error);
+    }
     // A case of a pool is charted at the nearest point of the grid.
     const onGrid = points.map((point) => candidateIndex(config.parameters, point).index);
     const round = { samples: samples.length, candidates: onGrid, indicators, estimatedMaxError };

@@ -3,14 +3,8 @@ import { row, type Matrix } from '../numerics/matrix';
 import { mean, norm, range, spreadIndices } from '../numerics/vector';
 import type { Problem, TimeStep } from '../problems/problem';
 import type { Model } from '../rom/model';
-import { createPredictor } from '../rom/predict';
+import { createPredictor, snapshotTimes } from '../rom/predict';
 import { snapshotShape } from '../rom/stateLayout';
-
-/** Some points at which one model is to be scored. */
-export interface ScoreJob {
-  model: Model;
-  points: Point[];
-}
 
 /** The steps at which the residual is taken, spread over the whole span, and a model's states on both sides of each. */
 function residualProbe(
@@ -19,15 +13,16 @@ function residualProbe(
   count: number,
 ): { steps: TimeStep[]; pairsAt: (point: Point) => Matrix } {
   const ends = spreadIndices(1, model.times.length - 1, count);
-  const predict = createPredictor(model);
+  const [predict, times] = [
+    createPredictor(model),
+    snapshotTimes(
+      model,
+      ends.flatMap((n) => [n - 1, n]),
+    ),
+  ];
   return {
     steps: ends.map((n) => [model.times[n - 1], model.times[n]]),
-    pairsAt: (point) =>
-      predict(
-        point,
-        problem.initialState?.(point),
-        ends.flatMap((n) => [n - 1, n]),
-      ),
+    pairsAt: (point) => predict(point, { initialState: problem.initialState?.(point), times }),
   };
 }
 
@@ -58,17 +53,21 @@ export function indicatorFrom(residuals: number[]): number {
   return Number.isNaN(value) ? Infinity : value;
 }
 
-/** The indicators of all the jobs, in order, from one call of a solver's residual command. */
-export async function batchIndicators(problem: Problem, jobs: ScoreJob[], count: number): Promise<number[]> {
-  const probes = jobs.map(({ model }) => residualProbe(problem, model, count));
-  const wanted = jobs.flatMap(({ points }, j) => points.map((point) => ({ point, probe: probes[j] })));
+/** The indicators at the points, from one call of a solver's residual command. */
+export async function batchIndicators(
+  problem: Problem,
+  model: Model,
+  points: Point[],
+  count: number,
+): Promise<number[]> {
+  const { steps, pairsAt } = residualProbe(problem, model, count);
   const sizes: number[][] = [];
   const norms = await problem.batch?.residualNorms?.({
-    points: wanted.map(({ point }) => point),
-    steps: probes[0].steps,
-    shape: snapshotShape(jobs[0].model.layout),
+    points,
+    steps,
+    shape: snapshotShape(model.layout),
     pairsAt(k) {
-      const pairs = wanted[k].probe.pairsAt(wanted[k].point);
+      const pairs = pairsAt(points[k]);
       sizes[k] = sizesAfter(pairs);
       return pairs;
     },

@@ -1,129 +1,95 @@
+import { foldsOf, type FoldModel } from '../assessment/folds';
 import type { Config } from '../config/schema';
-import { selectRows } from '../numerics/matrix';
-import { allFinite, range } from '../numerics/vector';
-import type { Choice } from '../rom/choice';
-import type { LatentModel, Model, PodModel } from '../rom/model';
-import { applyNetwork, type Network } from '../rom/network';
-import {
-  firstArchitectures,
-  plannedTrials,
-  searchArchitecture,
-  trialEpochs,
-} from './selection/architectureSearch';
-import { carryOver } from './descent/carryOver';
-import { chooseAmong, withChoices } from './selection/choices';
-import { chooseCorrection, correctionFor } from './selection/correction';
+import { formatPercent } from '../config/wording';
+import { allFinite } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
+import type { SampleSet } from '../preprocess/sampleSet';
+import type { Choice } from '../rom/choice';
+import type { ModelFrame } from '../rom/frame';
+import type { Interpolant } from '../rom/interpolant';
+import type { GaussianProcessRule } from '../rom/interpolation';
+import type { LatentModel, Model } from '../rom/model';
+import { odeTimes } from '../rom/predict';
+import { podModel } from './baseline';
 import type { DescentState } from './descent/descent';
-import { finalCoefficients } from './dynamics/identification';
-import { rollOuts, toModel, type LatentFit } from './latentFit';
 import { DivergenceError } from './descent/divergence';
-import type { Monitor } from './descent/monitor';
-import { ensureBackend } from './backend/tensorBackend';
-import { Trainer } from './descent/trainer';
-import { Tuner, type Judged } from './selection/tuning';
-import { Validation } from './selection/validation';
+import { axisChoices, searchCarriers } from './interpolation/carrierSearch';
+import { rollOuts, type LatentFit } from './latentFit';
+import { Pace, type Monitor } from './monitor';
+import { plannedWork } from './plannedWork';
+import { simplestOf, withChoices } from './selection/choices';
+import { Contest, type Entry } from './selection/contest';
+import { checkForecast } from './selection/forecastCheck';
+import { NetworkSearch, type NetworkOutcome, type Round } from './selection/networkSearch';
+import { followsThePaper, openParts } from './selection/openParts';
+import { stacked } from './selection/stacking';
+import { searchClosedForm } from './selection/structureSearch';
+import { Tuner } from './selection/tuner';
+import { staysBounded, Validator } from './selection/validator';
+
+/** With eight parameters or fewer, every corner of the ranges is checked. */
+const CHECKED_CORNERS = 256;
+/** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
+const START_MARGIN = 1.5;
 
 /** What one greedy round hands to the next. */
 export interface Fitted {
-  model: Model;
-  /** Where further training starts: the decoder here is not yet refitted. The baseline has none. */
+  frame: ModelFrame;
+  /** Where further training of the networks starts, if there are any. */
   fit?: LatentFit;
   choices: Choice[];
 }
 
-export interface FitResult extends Fitted {
-  /** For some samples, the model as it is without that sample. */
-  leftOut: { sample: number; model: Model }[];
-  /** The validation error of the ODE, uncorrected. */
-  leftOutError?: number;
+export interface FitResult extends Omit<Fitted, 'frame'> {
+  model: Model;
+  /** For each fold, the model as it is without that fold's test samples. */
+  foldModels: FoldModel[];
+  /** The Gaussian process that best describes how the samples vary with the parameters. */
+  process: GaussianProcessRule;
+  /** The best interpolant of the samples at equal times. */
+  baseline: Interpolant;
 }
 
-export interface Round {
-  isFirst: boolean;
-  isLast: boolean;
-}
-
-/** Architectures are compared when training begins, and again once all samples are in. */
-function searches(config: Config, { isFirst, isLast }: Round): boolean {
-  return (isFirst || isLast) && plannedTrials(config) > 0;
-}
-
-function mainEpochs({ training }: Config, { isLast }: Round): number {
-  return isLast ? training.epochs : training.epochsPerRound;
-}
-
-/** The most Adam steps that a round takes. */
-export function plannedEpochs(config: Config, round: Round): number {
-  if (config.method === 'pod') return 0;
-  return (
-    mainEpochs(config, round) + (searches(config, round) ? plannedTrials(config) * trialEpochs(config) : 0)
+/** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
+async function bestClosedForm(contest: Contest, { isLast }: Round): Promise<Entry> {
+  const { tuner, carriers } = contest;
+  const { config, set } = tuner.context;
+  const finalists = await searchClosedForm(tuner, carriers, !isLast);
+  const sound = finalists.filter((one) =>
+    staysBounded(tuner.validator.modelOn(one, set), set, CHECKED_CORNERS),
   );
-}
-
-/** The model as it is without one sample. A model of a single sample has nothing to fall back on, and stays whole. */
-function without(model: Model, sample: number): Model {
-  if (model.samples.rows === 1) return model;
-  const others = range(model.samples.rows).toSpliced(sample, 1);
-  const samples = selectRows(model.samples, others);
-  return model.kind === 'pod'
-    ? { ...model, samples, coordinates: model.coordinates.toSpliced(sample, 1) }
-    : {
-        ...model,
-        samples,
-        starts: selectRows(model.starts, others),
-        coefficients: model.coefficients.toSpliced(sample, 1),
-        correction: model.correction && {
-          ...model.correction,
-          values: model.correction.values.toSpliced(sample, 1),
-        },
-      };
-}
-
-export function fitBaseline(dataset: Dataset): FitResult {
-  const model: PodModel = { kind: 'pod', ...dataset.frame, coordinates: dataset.allCoordinates() };
-  return {
-    model,
-    choices: [],
-    leftOut: new Validation(dataset).leftOut.map((sample) => ({ sample, model: without(model, sample) })),
-  };
-}
-
-function finish(
-  { fit, choices, error }: Judged,
-  tuner: Tuner,
-  dataset: Dataset,
-  mayCorrect: boolean,
-): FitResult {
-  const [decoder, latents] = [tuner.finishedDecoder(fit), rollOuts(fit, dataset)];
-  if (latents.some((latent) => !allFinite(applyNetwork(decoder, latent).data))) {
-    throw new DivergenceError(
-      'the latent ODE blows up on a training sample',
-      'Try a lower dynamics.degree, or a larger loss.beta3.',
-    );
+  const entries: Entry[] = [];
+  for (const [k, finalist] of (sound.length > 0 ? sound : finalists).entries()) {
+    const ode = isLast && k === 0 ? await tuner.trajectories(finalist) : finalist;
+    entries.push(await contest.enter(ode, openParts(config).mayCorrect));
   }
-  const { rule, choice } =
-    mayCorrect && latents.length > 1 ? chooseCorrection(error, tuner.validation, dataset) : {};
-  const modelWith = (one: Network): LatentModel => ({
-    ...toModel({ ...fit, decoder: one }, dataset),
-    ...(rule && { correction: correctionFor(rule, one, latents, dataset) }),
-  });
-  const leftOut = tuner.leftOutDecoders(fit).map((one, k) => {
-    const sample = tuner.validation.leftOut[k];
-    return { sample, model: without(modelWith(one), sample) };
-  });
-  return {
-    model: modelWith(decoder),
-    fit,
-    choices: choice ? withChoices(choices, [choice]) : choices,
-    leftOut,
-    leftOutError: error,
-  };
+  return simplestOf(entries);
+}
+
+async function bestModel(
+  contest: Contest,
+  round: Round,
+  pace: Pace,
+): Promise<Omit<NetworkOutcome, 'fit'> & { fit?: LatentFit }> {
+  const { networks } = openParts(contest.tuner.context.config);
+  const search = new NetworkSearch(contest, round, pace);
+  if (networks === 'needed') return search.train();
+  const entry = await bestClosedForm(contest, round);
+  const outcome = networks === 'optional' && round.isLast ? await search.challenge(entry) : undefined;
+  if (outcome && 'entry' in outcome) return outcome;
+  const ode = { ...entry.ode, choices: withChoices(entry.ode.choices, outcome ? [outcome] : []) };
+  return { ode, entry, retrained: () => Promise.resolve(ode) };
+}
+
+/** Raw snapshots that were thinned for training hold more than the training times show. */
+function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
+  if (dataset.times.length === model.times.length || dataset.isSmoothed.every(Boolean)) return dataset;
+  return { ...dataset, times: odeTimes(model), coordinates: dataset.allCoordinates() };
 }
 
 /**
  * Fits the configured method to a dataset, going on from the previous greedy round if there is one.
- * With `saved`, the short trials are repeated, and the main training takes up where it was stopped.
+ * With `saved`, the choices are made again, and the main training takes up where it was stopped.
  */
 export async function fitModel(
   dataset: Dataset,
@@ -133,40 +99,71 @@ export async function fitModel(
   monitor: Monitor,
   saved?: DescentState,
 ): Promise<FitResult> {
-  if (config.method === 'pod') return fitBaseline(dataset);
-  await ensureBackend();
-  const round = { isFirst: !previous, isLast };
-  const trainer = new Trainer(dataset, config, plannedEpochs(config, round), monitor);
-  const tuner = new Tuner(dataset, config);
+  const before = previous?.fit && { ...previous, fit: previous.fit };
+  const round = { isFirst: !previous, isLast, previous: before, saved };
+  const [pace, folds] = [new Pace(plannedWork(config, round), monitor), foldsOf(dataset)];
+  const carriers = await searchCarriers(
+    dataset,
+    folds,
+    config,
+    openParts(config).clocks.includes(true),
+    pace.pause,
+  );
+  const [{ process }, baseline] = [carriers, carriers.inTime.option];
+  if (config.method === 'pod') {
+    const all = dataset.allCoordinates();
+    const foldModels = folds.map((fold) => ({ fold, model: podModel(baseline, fold.train, all) }));
+    return {
+      model: podModel(baseline, dataset, all),
+      choices: axisChoices(dataset, baseline),
+      foldModels,
+      process,
+      baseline,
+    };
+  }
 
-  const trial = searches(config, round)
-    ? await searchArchitecture(trainer, tuner, dataset, config)
-    : undefined;
-  const warmUp = { name: 'fitting time and the parameters', trial: true, epochs: trialEpochs(config) };
-  const start =
-    trial?.fit ??
-    (previous?.fit
-      ? carryOver(previous.fit, previous.model, dataset.frame)
-      : await trainer.start(firstArchitectures(config, dataset)[0], warmUp));
-
-  const stage = {
-    name: `training on ${dataset.coordinates.length} samples`,
-    trial: false,
-    epochs: mainEpochs(config, round),
-    saved,
-  };
-  const [trained, choices] = [await trainer.train(start, stage), (trial ?? previous)?.choices ?? []];
-  let best = isLast ? tuner.tune(trained, choices) : tuner.tuneRoughly(trained, choices);
-  // Longer training can fit the samples' noise, so the short trial stays in the running.
-  if (trial)
-    best = chooseAmong([best, trial], 'training kept', (option) =>
-      option === trial ? 'short trial' : 'all epochs',
+  // Where the problem gives initial states, the folds can tell whether its own help.
+  const mayIgnoreStart = dataset.hasInitialStates && !followsThePaper(config) && dataset.points.length > 1;
+  const startTolerances = mayIgnoreStart ? [START_MARGIN * carriers.startMiss, 0] : [0];
+  const validator = new Validator(folds, config);
+  const contest = new Contest(
+    new Tuner(validator, { config, set: dataset, process, startTolerances }, pace.pause),
+    carriers,
+    pace.pause,
+  );
+  const best = await bestModel(contest, round, pace);
+  const { times } = dataset.frame;
+  const ode = { ...validator.modelOn(best.ode, dataset, true), times };
+  if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))
+    throw new DivergenceError(
+      'the latent ODE blows up on a training sample',
+      'Try a lower dynamics.degree, or a larger loss.beta3.',
     );
 
-  const coefficients = finalCoefficients(best.fit, dataset, config);
-  if (coefficients !== best.fit.coefficients)
-    best = tuner.tuneFinish({ ...best.fit, coefficients }, best.choices);
-  else if (isLast && config.refinements.trajectoryFit) best = tuner.tuneTrajectories(best);
-  // A model that only has to pick the next sample is left uncorrected, so that the indicator judges the ODE.
-  return finish(best, tuner, dataset, isLast && config.refinements.correction && config.refinements.basis);
+  const { stack, forecast } =
+    isLast && !followsThePaper(config)
+      ? await checkForecast(dataset, best.entry.stack, async (early) =>
+          validator.modelOn(await best.retrained(early), early, true),
+        )
+      : { stack: best.entry.stack, forecast: undefined };
+  const { interpolation } = stack.carrier;
+  const forecastChoice = forecast && {
+    setting: 'forecast',
+    value: stack.carrier.lead > 0 ? "each sample's own dynamics" : 'the ODE',
+    reason: `fitted to the first two thirds of the span, it is off by up to ${formatPercent(forecast.errors[forecast.errors.length - 1])} in the last`,
+  };
+  return {
+    model: { ...stacked(ode, stack, atEveryTime(dataset, ode)), ...(forecast && { forecast }) },
+    fit: best.fit,
+    choices: withChoices(best.ode.choices, [
+      ...axisChoices(dataset, stack.carrier),
+      ...(isLast && openParts(config).mayCorrect ? contest.stackChoices(best.entry) : []),
+      ...(forecastChoice ? [forecastChoice] : []),
+    ]),
+    foldModels: contest
+      .foldModels(best.entry)
+      .map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
+    process: interpolation.type === 'gp' ? interpolation : process,
+    baseline,
+  };
 }

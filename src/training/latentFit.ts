@@ -1,53 +1,67 @@
 import { fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
+import { dataTimes, type SampleSet } from '../preprocess/sampleSet';
 import { integrateLatent } from '../rom/latentOde';
+import { isLinear } from '../rom/library';
 import type { LatentModel } from '../rom/model';
 import { applyNetwork } from '../rom/network';
-import type { Dataset } from '../preprocess/dataset';
+import { odeAt } from '../rom/predict';
+import { factorOn, interpolantOn } from './interpolation/phaseTable';
 
-/** The part of a latent model that training changes, with the settings under which it was fitted. */
-export interface LatentFit extends Pick<
-  LatentModel,
-  'encoder' | 'decoder' | 'library' | 'coefficients' | 'interpolation'
-> {
-  /** The pull of each sample's coefficients toward the mean, relative to the weight of its data. */
-  ridge: number;
-  /** The width of a test function, as a fraction of the time span. */
+export type Autoencoder = Pick<LatentModel, 'encoder' | 'decoder'>;
+
+/** How to fit the latent ODE, given an autoencoder. Its clock and gain are those of the whole dataset. */
+export interface Recipe extends Pick<LatentModel, 'library' | 'dynamics' | 'clock' | 'startInterpolant'> {
+  startTolerance: number;
+  /** The test functions: the paper's smooth ones, or ones that are constant over each time step. */
+  tests: 'smooth' | 'steps';
+  /** Their width, as a fraction of the time span. */
   support: number;
-  /** The ridge penalty with which the decoder is refitted on roll-outs; null to leave it as trained. */
+  /** The weight of the coefficients' penalty, relative to that of the data. */
+  ridge: number;
+  /** What that penalty pulls shared coefficients toward: a decay of each latent variable at this rate per time step. */
+  damping: number;
+  /** Whether each sample's coefficients are then matched to its whole trajectory. */
+  matchesTrajectories: boolean;
+  /** The ridge penalty with which the decoder is refitted on roll-outs; null to leave it as it is. */
   finishPenalty: number | null;
+}
+
+/** The part of a latent model that is fitted to a set of samples, with the recipe that it was fitted by. */
+export interface LatentFit extends Recipe, Autoencoder {
+  coefficients: Matrix[];
   /** [samples, latent], where they were fitted. Otherwise a sample starts at its encoded first snapshot. */
   starts?: Matrix;
 }
 
 /** For each sample, [times, latent]. */
-export function encodeAll({ encoder }: LatentFit, { coordinates }: Dataset): Matrix[] {
+export function encodeAll({ encoder }: Autoencoder, { coordinates }: SampleSet): Matrix[] {
   return coordinates.map((trajectory) => applyNetwork(encoder, trajectory));
 }
 
-/** [samples, latent]: where each sample's ODE starts. */
-export function latentStarts({ encoder, starts }: LatentFit, { coordinates }: Dataset): Matrix {
-  return starts ?? applyNetwork(encoder, fromRows(coordinates.map((trajectory) => row(trajectory, 0))));
-}
-
-/** For each sample, [times, latent]: the ODE integrated from its start with its own coefficients. */
-export function rollOuts(fit: LatentFit, dataset: Dataset): Matrix[] {
-  return rowsOf(latentStarts(fit, dataset)).map((start, i) =>
-    integrateLatent(fit.library, fit.coefficients[i], start, dataset.times),
-  );
-}
-
-export function toModel(fit: LatentFit, dataset: Dataset): LatentModel {
-  const { encoder, decoder, library, coefficients, interpolation } = fit;
-  const starts = latentStarts(fit, dataset);
+/** The uncorrected model. Its times are those that the set trains on. */
+export function toModel(fit: LatentFit, set: SampleSet): LatentModel {
+  const { encoder, decoder, library, dynamics, coefficients, clock } = fit;
   return {
     kind: 'latent',
-    ...dataset.frame,
-    timeUnit: dataset.timeUnit,
+    ...set.frame,
+    times: dataTimes(set, set.times),
+    timeUnit: set.timeUnit,
     encoder,
     decoder,
     library,
+    dynamics,
     coefficients,
-    starts,
-    interpolation,
+    ...(clock && { clock: factorOn(clock, set) }),
+    ...(fit.tests === 'steps' && isLinear(library) && { trapezoidTimes: set.times }),
+    starts: fit.starts ?? applyNetwork(encoder, fromRows(set.coordinates.map((one) => row(one, 0)))),
+    startInterpolant: interpolantOn(fit.startInterpolant, set),
+    ...(fit.startTolerance > 0 && { startTolerance: fit.startTolerance }),
   };
+}
+
+/** For each of a model's samples, [times, latent]: the ODE there, integrated from that sample's own start. */
+export function rollOuts(model: LatentModel, times: Float64Array): Matrix[] {
+  return rowsOf(model.samples).map((sample, i) =>
+    integrateLatent(odeAt(model, sample), row(model.starts, i), times),
+  );
 }

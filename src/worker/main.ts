@@ -1,7 +1,9 @@
 // The entry point of the child process that the extension starts to train, evaluate, export or explore.
 import { join } from 'node:path';
 import { messageOf } from '../config/inputError';
-import { describeReference, evaluate } from '../analysis/evaluate';
+import { evaluate } from '../analysis/evaluate';
+import { describeReference } from '../experiment/evaluation';
+import { headlineOf } from '../runs/headline';
 import type { Listener } from '../experiment/progress/events';
 import { Explorer } from '../analysis/explorer';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
@@ -50,9 +52,12 @@ const handlers: {
       configPath,
       orOwn: true,
     });
+    const { measure } = headlineOf(new RunFolder(run).readRecord());
+    const key = measure === 'scaled' ? 'maxScaledError' : 'maxError';
     return {
-      maxError: evaluation.maxError,
-      baselineMaxError: evaluation.baseline.maxError,
+      measure,
+      maxError: evaluation[key] ?? NaN,
+      baselineMaxError: evaluation.baseline[key] ?? NaN,
       reference: describeReference(evaluation),
     };
   },

@@ -5,10 +5,9 @@ import { smallConfig } from '../support/helpers';
 
 const round = (indicatorAt, subset, ...settings) => {
   const config = smallConfig(...settings);
-  return greedyRound(config, cornerPoints(config.parameters), subset, {
-    indicators: async (points) => points.map(indicatorAt),
-    estimatedError: (indicator) => indicator,
-  });
+  return greedyRound(config, cornerPoints(config.parameters), subset, async (points) =>
+    points.map(indicatorAt).map((indicator) => ({ indicator, error: indicator })),
+  );
 };
 
 it("picks the largest indicator under the paper's rule, and keeps its distance under ours", async () => {

@@ -4,7 +4,7 @@ import { cornerPoints } from '../../src/config/parameterSpace';
 import { readCheckpoint } from '../../src/experiment/resuming/checkpoint';
 import { evaluate } from '../../src/analysis/evaluate';
 import { train } from '../../src/experiment/train';
-import { createProblem } from '../../src/problems/createProblem';
+import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { RunFolder } from '../../src/runs/runFolder';
 import { readModel } from '../../src/runs/storedModels';
 import { scratchFolder, smallConfig } from '../support/helpers';
@@ -52,7 +52,8 @@ describe('a greedy run', () => {
       .forEach(({ indicators }, k) => expect(indicators).toContain(record.samples[4 + k].indicator));
     expect(run.readLosses().at(-1)).toMatchObject({ epoch: 3 * 40 + 100, samples: 7 });
     expect(run.read('latent').samples).toHaveLength(7);
-    expect(run.read('estimates').calibration.filter(({ source }) => source === 'greedy')).toHaveLength(3);
+    // The corners stay in every fold.
+    expect(run.read('estimates').calibration).toHaveLength(3);
   });
 
   it('reports progress that never goes back', () => {
@@ -175,7 +176,7 @@ it.each(['1e6', '1e30'])('says so when training diverges at rate %s, and saves n
 });
 
 it('reports a solver that gives NaN, with the point', async () => {
-  const problem = createProblem(smallConfig().problem);
+  const problem = createBuiltIn(smallConfig().problem);
   const solve = (point) => ({
     ...(problem.solve(point) as any),
     data: new Float64Array(101 * 101).fill(NaN),
@@ -188,7 +189,7 @@ it('reports a solver that gives NaN, with the point', async () => {
 });
 
 it('solves only at its samples, never at a test point', async () => {
-  const problem = createProblem(smallConfig().problem);
+  const problem = createBuiltIn(smallConfig().problem);
   const solved = [];
   const { record } = await train(
     {

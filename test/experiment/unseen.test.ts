@@ -46,7 +46,7 @@ it('a start from rest, with a case that ends early, gives a good model and one w
   const { run, record } = await trainOn(
     'from rest',
     { ...diffusion, noise: 0.005, solve },
-    'training.epochs=150',
+    'autoencoder.hidden=[]',
   );
   expect(record.diagnosis.warning).toBeUndefined();
   expect(readFileSync(run.file('train.log'), 'utf8')).toMatch(
@@ -54,17 +54,23 @@ it('a start from rest, with a case that ends early, gives a good model and one w
   );
 });
 
-const PINNED = ['dynamics.degree=1', 'refinements.start=modes', 'training.epochs=60'];
+const PINNED = ['dynamics.degree=1', 'autoencoder.hidden=[]'];
 
 it.each([
   ['basis', UNSEEN.sharpFront, ['refinements.maxModes=2', 'autoencoder.latent=2']],
-  ['autoencoder', UNSEEN.wave, ['autoencoder.latent=2', 'autoencoder.hidden=[]']],
+  [
+    'autoencoder',
+    UNSEEN.wave,
+    ['autoencoder.latent=2', 'refinements.correction=false', 'dynamics.memory=false'],
+  ],
   [
     'dynamics',
     UNSEEN.oscillation,
     [
       'autoencoder.latent=2',
       'dynamics.ridge=100',
+      'dynamics.clock=false',
+      'refinements.correction=false',
       'refinements.trajectoryFit=false',
       'refinements.rolloutFinish=false',
     ],

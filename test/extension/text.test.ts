@@ -62,10 +62,10 @@ describe('hovers', () => {
 
   it("give a probe its own figure, a later one the nearest candidate's, and one out of range none", () => {
     expect(probe({ w: 0.95, a: 0.82 }).hint).toBe(
-      `${formatPercent(estimates.probes[0].error)} (estimated, run-001)`,
+      `${formatPercent(estimates.probes[0].error)} (relative, estimated, run-001)`,
     );
     expect(probe({ a: 0.71, w: 0.91 }).hint).toBe(
-      `about ${formatPercent(estimates.points[0].error)} (estimated, run-001)`,
+      `about ${formatPercent(estimates.points[0].error)} (relative, estimated, run-001)`,
     );
     expect(probe({ a: 2, w: 1 }).hint).toBe('outside the range of run-001');
     expect(probe({ a: 0.8 })).toBeUndefined();

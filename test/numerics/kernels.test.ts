@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { exponential } from '../../src/numerics/exponential';
-import { GaussianProcess, likeliestLengths } from '../../src/numerics/gaussianProcess';
 import { solveSymmetric } from '../../src/numerics/linearSystems';
 import { at, fromRows, row, tabulate, transpose } from '../../src/numerics/matrix';
 import { columnProducts, multiply, rowProducts } from '../../src/numerics/products';
@@ -100,20 +99,4 @@ it('lifts a long trajectory, and some locations of it, as it lifts single states
   lifter(basis)(coordinates, into);
   expectClose(into, lift(basis, coordinates).data, 1e-10);
   expectClose(row(lift(restricted(basis, [29, 4]), coordinates), 20), [one[29], one[4]], 1e-10);
-});
-
-describe('a Gaussian process', () => {
-  const points = tabulate(25, 2, (k, j) => (j === 0 ? k % 5 : Math.floor(k / 5)) / 4);
-  it('finds the axis along which values change', () => {
-    const [along, across] = likeliestLengths(
-      points,
-      tabulate(25, 1, (k) => Math.sin(7 * at(points, k, 0))),
-    );
-    expect(across).toBeGreaterThan(3 * along);
-  });
-  it('is sure at its points, less so between them, and least outside', () => {
-    const process = new GaussianProcess(points, [0.5, 0.5]);
-    const [known, between, outside] = [0.5, 0.625, 1.5].map((x) => process.deviation([x, x]));
-    expect([known < 0.005, between > 10 * known, outside > 5 * between]).toEqual([true, true, true]);
-  });
 });

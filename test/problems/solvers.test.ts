@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { at, row, type Matrix } from '../../src/numerics/matrix';
 import { distance, maximum, norm, range, rootMeanSquare, sum } from '../../src/numerics/vector';
-import { createProblem } from '../../src/problems/createProblem';
+import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { withNoise } from '../../src/problems/noise';
 import reference from '../fixtures/solverReference.json';
 
-const make = (type, options = {}) => createProblem({ type, fixed: {}, ...options });
+const make = (type, options = {}) => createBuiltIn({ type, fixed: {}, ...options });
 const solutions = new Map();
 function referenceSolution(type): Matrix {
   if (!solutions.has(type))

@@ -3,10 +3,12 @@ import { column, fromRows } from '../../src/numerics/matrix';
 import { dot, linspace, sum } from '../../src/numerics/vector';
 import { formatEquations } from '../../src/rom/equations';
 import { weightFunction } from '../../src/rom/interpolation';
-import { integrateLatent } from '../../src/rom/latentOde';
+import { integrateLatent as integrate } from '../../src/rom/latentOde';
 import { evaluateLibrary } from '../../src/rom/library';
 import { expectClose, randomMatrix, maxRelativeError } from '../support/helpers';
 
+const integrateLatent = (library, coefficients, start, times) =>
+  integrate({ library, coefficients, times }, start);
 const library = (size, degree, trigonometric = false) => ({ size, degree, trigonometric });
 
 it('lists monomials by degree, then sines and cosines', () => {

@@ -6,11 +6,10 @@ export const CLI = resolve('dist/cli.js');
 
 /** Options for a training of about a second. */
 export const QUICK = [
-  'autoencoder.latent=4',
+  'autoencoder.hidden=[]',
   'dynamics.degree=1',
-  'refinements.start=modes',
-  'training.epochs=100',
-  'training.epochsPerRound=30',
+  'dynamics.memory=false',
+  'dynamics.coefficients=shared',
 ].flatMap((setting) => ['--set', setting]);
 
 /** Runs the built command, as a user would. */

@@ -1,10 +1,10 @@
 import { gridPoints } from '../../src/config/parameterSpace';
-import { createProblem } from '../../src/problems/createProblem';
+import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { withNoise } from '../../src/problems/noise';
 import { buildDataset } from '../../src/preprocess/dataset';
 import { observe } from '../../src/preprocess/observation';
 
-export function datasetOf(config, samples, problem: any = createProblem(config.problem)) {
+export function datasetOf(config, samples, problem: any = createBuiltIn(config.problem)) {
   const observations = gridPoints(config.parameters, samples).map((point) =>
     observe(
       point,

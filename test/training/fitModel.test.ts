@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/loadConfig';
 import { gridPoints } from '../../src/config/parameterSpace';
-import { createProblem } from '../../src/problems/createProblem';
+import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { createPredictor } from '../../src/rom/predict';
 import { fitModel } from '../../src/training/fitModel';
 import { datasetOf } from '../support/datasets';
@@ -17,7 +17,7 @@ function worstError(model, problem, count) {
   const predict = createPredictor(model);
   return Math.max(
     ...gridPoints(model.ranges, count).map((point) =>
-      maxRelativeError(problem.solve(point), predict(point, problem.initialState(point))),
+      maxRelativeError(problem.solve(point), predict(point, { initialState: problem.initialState(point) })),
     ),
   );
 }
@@ -52,7 +52,7 @@ it.each([
   );
   const { model } = await fit(datasetOf(config, 9), config);
   // Predicting the mean state would give 30 %.
-  expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(
+  expect(worstError(model, createBuiltIn(config.problem), 16)).toBeLessThan(
     setting.includes('[]') ? 0.08 : 0.04,
   );
 });
@@ -62,7 +62,7 @@ it('thresholding leaves sparse equations that still predict', async () => {
   const { model } = await fit(datasetOf(config, 9), config);
   const coefficients = [...(model as any).coefficients[0].data];
   expect(coefficients.filter((value) => value === 0).length).toBeGreaterThan(coefficients.length / 2);
-  expect(worstError(model, createProblem(config.problem), 16)).toBeLessThan(0.04);
+  expect(worstError(model, createBuiltIn(config.problem), 16)).toBeLessThan(0.04);
 });
 
 it('leaks no tensor, whether it finishes or diverges', async () => {
@@ -78,7 +78,8 @@ describe("the paper's recipes", () => {
     const { model } = await fit(
       datasetOf(config, samples),
       config,
-      ({ losses }) => void totals.push(losses.reconstruction + losses.latent + losses.decoded),
+      ({ epoch }) =>
+        void (epoch && totals.push(epoch.losses.reconstruction + epoch.losses.latent + epoch.losses.decoded)),
     );
     return { model, totals };
   }
@@ -100,13 +101,14 @@ describe("the paper's recipes", () => {
     const config = loadConfig(`examples/paper/${name}.wglasdi.json`, coarse);
     const { model, totals }: any = await lossesOf(config, 4);
     expect(model.encoder.layers.map(({ weights }) => weights.columns)).toEqual(widths);
-    expect([model.basis.modes, model.encoder.bypass, model.interpolation]).toEqual([
+    expect([model.basis.modes, model.encoder.bypass, model.clock, model.dynamics.interpolation]).toEqual([
+      undefined,
       undefined,
       undefined,
       { type: 'knn', neighbours: 4 },
     ]);
     expect(totals.at(-1)).toBeLessThan(lossLeft * totals[0]);
-    expect(worstError(model, createProblem(config.problem), 9)).toBeLessThan(tolerance);
+    expect(worstError(model, createBuiltIn(config.problem), 9)).toBeLessThan(tolerance);
   });
 
   it('burgers1d lowers its loss at full size, where the samples take several batches', async () => {

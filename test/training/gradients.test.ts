@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { combine, selectRows } from '../../src/numerics/matrix';
+import { combine, fromRows, selectRows } from '../../src/numerics/matrix';
 import { multiply } from '../../src/numerics/products';
 import { distance, dot, linspace, norm, sum } from '../../src/numerics/vector';
-import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
-import { evaluateLibrary, termCount } from '../../src/rom/library';
+import { stepOperators, strongOperators, weakOperators } from '../../src/numerics/weakForm';
+import { evaluateLibrary, termCount, withMemory } from '../../src/rom/library';
 import { applyNetwork, mapNetwork } from '../../src/rom/network';
 import { jointObjective } from '../../src/training/descent/jointObjective';
 import { differentiate } from '../../src/training/descent/objective';
@@ -53,21 +53,35 @@ it('the library on tensors matches the one that predicts', () => {
   expectClose(libraryTerms(library, toTensor(z)).dataSync(), evaluateLibrary(library, z).data, 1e-5);
 });
 
+const SHARED = { kind: 'shared', powers: [[0], [1]] };
+const PER_SAMPLE = { kind: 'perSample' };
+
 describe.each([
-  ['Type I', 'I', 'sine', weakOperators],
-  ['Type I with ReLU', 'I', 'relu', weakOperators],
-  ['Type II', 'II', 'tanh', weakOperators],
-  ['strong form', 'I', 'tanh', strongOperators],
-])('the %s loss', (_, type, activation, makeOperators) => {
-  const library = { size: 2, degree: 2, trigonometric: true };
+  ['Type I', 'I', 'sine', weakOperators, PER_SAMPLE],
+  ['Type I with ReLU', 'I', 'relu', weakOperators, PER_SAMPLE],
+  ['Type II', 'II', 'tanh', weakOperators, PER_SAMPLE],
+  ['strong form', 'I', 'tanh', strongOperators, PER_SAMPLE],
+  ['Type I, with shared coefficients, a clock and memory,', 'I', 'sine', weakOperators, SHARED],
+  ['stepwise Type II, with shared coefficients, a clock and memory,', 'II', 'sine', stepOperators, SHARED],
+])('the %s loss', (_, type, activation, makeOperators, dynamics) => {
+  const isShared = dynamics === SHARED;
+  const library = { size: 2, degree: 2, trigonometric: true, memory: isShared };
   const times = linspace(0, 8, 14);
   const operators = makeOperators(times, 0.6);
-  const dataset = { coordinates: [1, 2, 3].map((seed) => randomMatrix(14, 4, seed)) };
+  const [positions, rates] = [[0, 0.4, 1], isShared ? [0.5, 1, 1.5] : [1, 1, 1]];
+  const dataset = {
+    frame: { ranges: { k: { min: 0, max: 1 } }, samples: fromRows(positions.map((k) => [k])) },
+    members: [0, 1, 2],
+    times,
+    coordinates: [1, 2, 3].map((seed) => randomMatrix(14, 4, seed)),
+  };
   const fit = {
     library,
+    dynamics,
+    clock: isShared ? { logs: rates.map(Math.log) } : undefined,
     encoder: network([4, 5, 2], activation, 10),
     decoder: network([2, 5, 4], activation, 20),
-    coefficients: [1, 2, 3].map((seed) => small(termCount(library), 2, 30 + seed)),
+    coefficients: (isShared ? [1, 2] : [1, 2, 3]).map((seed) => small(termCount(library), 2, 30 + seed)),
   };
   const settings = {
     type,
@@ -82,22 +96,31 @@ describe.each([
   function referenceLoss() {
     const { values: P, derivatives: D, centres } = operators;
     const meanSquare = (a, b) => distance(a.data, b.data) ** 2 / a.rows;
-    const shared = combine([1 / 3, 1 / 3, 1 / 3], fit.coefficients);
+    const xi = isShared ? positions.map((k) => combine([1, k], fit.coefficients)) : fit.coefficients;
+    const shared = combine([1 / 3, 1 / 3, 1 / 3], xi);
     const perSample = dataset.coordinates.map((u, i) => {
       const z = applyNetwork(fit.encoder, u);
       const decoded = applyNetwork(fit.decoder, z);
-      const [Du, rates] = [
-        multiply(D, u),
-        multiply(P, multiply(evaluateLibrary(library, z), fit.coefficients[i])),
-      ];
+      // In the sample's own phase, r t, its ODE is plain.
+      const terms = evaluateLibrary(
+        library,
+        withMemory(
+          library,
+          z,
+          times.map((t) => rates[i] * t),
+        ),
+      );
+      const [Du, zRates] = [multiply(D, u), combine([rates[i]], [multiply(P, multiply(terms, xi[i]))])];
       const zDot =
         type === 'I' ? jacobianTimes(fit.encoder, selectRows(u, centres), Du, 1e-5) : multiply(D, z);
       const uDot =
-        type === 'I' ? jacobianTimes(fit.decoder, selectRows(z, centres), rates, 1e-5) : multiply(D, decoded);
-      const pull = (0.4 * distance(fit.coefficients[i].data, shared.data) ** 2) / centres.length;
+        type === 'I'
+          ? jacobianTimes(fit.decoder, selectRows(z, centres), zRates, 1e-5)
+          : multiply(D, decoded);
+      const pull = (0.4 * distance(xi[i].data, shared.data) ** 2) / centres.length;
       return (
-        (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, rates) + pull) + 0.3 * meanSquare(uDot, Du)) / 3 +
-        0.02 * norm(fit.coefficients[i].data) ** 2
+        (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, zRates) + pull) + 0.3 * meanSquare(uDot, Du)) / 3 +
+        0.02 * norm(xi[i].data) ** 2
       );
     });
     return sum(perSample);

@@ -4,12 +4,9 @@ import { distance, linspace, mean, norm, range } from '../../src/numerics/vector
 import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { withNoise } from '../../src/problems/noise';
 import { integrateLatent } from '../../src/rom/latentOde';
-import {
-  solveCoefficients,
-  solveSparseCoefficients,
-  weakEquations,
-} from '../../src/training/dynamics/coefficientFit';
-import { reweightCoefficients } from '../../src/training/dynamics/wendy';
+import { weakEquations } from '../../src/training/dynamics/coefficientFit';
+import { solveCoefficients, solveSparseCoefficients } from '../../src/training/dynamics/perSample/pooledFit';
+import { reweightCoefficients } from '../../src/training/dynamics/perSample/wendy';
 import { asTrajectory, expectClose } from '../support/helpers';
 
 // Lotka-Volterra: x' = 3x - xy, y' = -6y + xy.
@@ -23,7 +20,7 @@ const truth = fromRows([
   [0, 0],
 ]);
 const times = linspace(0, 5, 501);
-const clean = integrateLatent(library, truth, [1, 1], times);
+const clean = integrateLatent({ library, coefficients: truth, times }, [1, 1]);
 const noisy = (seed, level = 0.05) => withNoise(asTrajectory(clean, times), level, seed, {});
 const weak = weakOperators(times, 0.12);
 const errorOf = ({ data }) => distance(data, truth.data) / norm(truth.data);

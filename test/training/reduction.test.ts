@@ -3,7 +3,7 @@ import { UNSEEN } from '../../bench/unseenProblems';
 import { combine, tabulate, type Matrix } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace, mean } from '../../src/numerics/vector';
-import { createProblem } from '../../src/problems/createProblem';
+import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { lift, project } from '../../src/rom/basis';
 import { applyNetwork } from '../../src/rom/network';
 import { carryOver } from '../../src/training/descent/carryOver';
@@ -80,7 +80,7 @@ describe('the basis', () => {
         `refinements.modeDenoising=${denoising}`,
       );
       const { basis } = datasetOf(config, 9).frame;
-      const solution = createProblem(config.problem).solve({ a: 0.85, w: 0.95 }) as Matrix;
+      const solution = createBuiltIn(config.problem).solve({ a: 0.85, w: 0.95 }) as Matrix;
       return maxRelativeError(solution, lift(basis, project(basis, solution)));
     };
     expect(errorWith(true)).toBeLessThan(0.6 * errorWith(false));

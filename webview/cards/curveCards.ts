@@ -21,9 +21,7 @@ export function lossCard(store: Store): Section {
   return plainCard('Loss', () => {
     const { losses = [], record } = store.view ?? {};
     if (losses.length === 0)
-      return record?.status === 'running'
-        ? [[], 'The loss appears once short trials have settled the architecture.']
-        : undefined;
+      return record?.status === 'running' ? [[], 'The loss appears once the networks train.'] : undefined;
     const figure = lossFigure(losses);
     return [[figure], figure.marks?.length ? 'Dotted lines mark where a sample was added.' : ''];
   });

@@ -137,7 +137,7 @@ export function latentFigure(
 }
 
 /** Errors, losses and greedy rounds of several runs, overlaid. A chart for which no run has data is left out. */
-export function comparisonFigures({ names, runs }: ComparisonView): Figure[] {
+export function comparisonFigures({ measure, names, runs }: ComparisonView): Figure[] {
   const errors = runs.flatMap(({ errors }, k): Series[] => {
     if (!errors) return [];
     const y = errors.values.map((error) => 100 * error).sort((a, b) => a - b);
@@ -160,7 +160,7 @@ export function comparisonFigures({ names, runs }: ComparisonView): Figure[] {
     {
       description: 'Errors of each run, sorted',
       x: { title: 'Candidates, best first (%)', min: 0, max: 100 },
-      y: { title: 'Error (%)', min: 0 },
+      y: { title: `${measure === 'scaled' ? 'Scaled' : 'Relative'} error (%)`, min: 0 },
       series: errors,
     },
     {

@@ -44,15 +44,17 @@ export class ExplorerCard implements Section {
     const { error, baselineError = NaN } = details?.measurement ?? {};
     const measured =
       error !== undefined
-        ? `Measured error here: ${formatPercent(error)} (baseline ${formatPercent(baselineError)}).`
+        ? `Measured ${view.measure} error here: ${formatPercent(error)} (baseline ${formatPercent(baselineError)}).`
         : layout.canSolve
           ? '"Solve here" runs the solver and measures the true error.'
           : 'Select a sample to see its data.';
     const { slicedAxes } = layout.grids[frame.field];
     const cut = slicedAxes.length > 0 ? `, in the middle of ${slicedAxes.join(' and ')}` : '';
+    const forecast = frame.snapshot > layout.lastTrained ? ', a forecast' : '';
+    const remark = frame.warning ? `Warning: ${frame.warning}` : measured;
     this.card.show(
       fieldFigures(layout, frame),
-      failure ?? `Time ${formatNumber(layout.times[frame.snapshot], 4)}${cut}. ${measured}`,
+      failure ?? `Time ${formatNumber(layout.times[frame.snapshot], 4)}${forecast}${cut}. ${remark}`,
     );
   }
 
@@ -61,7 +63,7 @@ export class ExplorerCard implements Section {
     if (!view || !layout) return;
     this.parameters.render(Object.keys(view.ranges));
     const last = layout.times.length - 1;
-    const snapshot = Math.min(this.time.position ?? last, last);
+    const snapshot = Math.min(this.time.position ?? layout.lastTrained, last);
     this.time.show(snapshot, last, formatNumber(layout.times[snapshot], 4));
     this.store.showFrame(
       snapshot,
@@ -72,14 +74,14 @@ export class ExplorerCard implements Section {
     this.solve.toggleAttribute('disabled', isSolving || !!details?.measurement);
   }
 
-  /** Plays once to the end, from the start if it is already there. */
+  /** Plays once to the last snapshot, from the start if it is already there. */
   private togglePlay(): void {
     const wasPlaying = this.animation !== undefined;
     cancelAnimationFrame(this.animation ?? 0);
     this.animation = undefined;
     this.play.textContent = wasPlaying ? 'Play' : 'Pause';
     if (wasPlaying) return;
-    const last = (this.store.layout?.times.length ?? 1) - 1;
+    const last = this.store.layout?.lastTrained ?? 0;
     const first = (this.time.position ?? last) >= last ? 0 : (this.time.position ?? 0);
     const started = performance.now();
     const advance = (): void => {

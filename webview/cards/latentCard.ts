@@ -45,7 +45,9 @@ export class LatentCard implements Section {
     else if (details?.latent) {
       const note = details.latent.trajectories.encoder
         ? 'The encoder reads the noise-free solution here.'
-        : 'Coefficients are interpolated here. "Solve here" adds the encoder\'s trajectories.';
+        : layout?.canSolve
+          ? '"Solve here" adds the encoder\'s trajectories.'
+          : "Choose a sample to add the encoder's trajectories.";
       this.draw(details.latent.times, details.latent.trajectories, note);
     } else if (!view.canExplore || !layout || failure) {
       this.card.footer.hidden = true;
@@ -63,7 +65,16 @@ export class LatentCard implements Section {
     const kind = this.kind.offer(kinds) as keyof typeof LATENT_VIEWS;
     const across = this.plane[0].offer(kind === 'phase' ? variables : []);
     const up = this.plane[1].offer(kind === 'phase' ? variables.filter(([index]) => index !== across) : []);
-    this.card.show([latentFigure(times, trajectories, kind, [Number(across), Number(up)])], note);
+    const isCut = trajectories.equations.length > variables.length;
+    const notes = [
+      this.store.view?.latent?.description,
+      isCut && `The first ${variables.length} variables are drawn.`,
+      note,
+    ];
+    this.card.show(
+      [latentFigure(times, trajectories, kind, [Number(across), Number(up)])],
+      notes.filter(Boolean).join(' '),
+    );
     this.card.footer.hidden = false;
     this.equations.textContent = trajectories.equations.join('\n');
   }

@@ -52,7 +52,11 @@ export function mapLayer(view: RunView, quantity: Quantity, round: number): Laye
       baseline: measured?.baselineErrors ?? onNearestCandidates(view, 'baselineError'),
     }[quantity];
     return (
-      errors && { title: `${QUANTITIES[quantity]} (%)`, values: errors.map((error) => 100 * error), samples }
+      errors && {
+        title: `${QUANTITIES[quantity].replace('error', `${view.measure} error`)} (%)`,
+        values: errors.map((error) => 100 * error),
+        samples,
+      }
     );
   }
   const title = quantityName(view, quantity);

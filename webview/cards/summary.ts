@@ -1,5 +1,16 @@
 import type { Point, RunView } from '../../src/protocol/dashboardMessages';
-import { figuresAt, formatDuration, formatPercent, formatPoint, plural } from '../../src/protocol/shared';
+import {
+  figuresAt,
+  formatByField,
+  formatDuration,
+  formatPercent,
+  formatPoint,
+  formatRange,
+  headlineOf,
+  maximum,
+  MEASURE_MEANINGS,
+  plural,
+} from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element } from '../dom';
 import { send } from '../host';
@@ -13,8 +24,7 @@ function describePoint(view: RunView, point: Point, justMeasured: number | undef
   const figures = [
     isOutsideRange && 'outside the trained range',
     measured !== undefined && `measured ${formatPercent(measured)}`,
-    estimate &&
-      `estimated ${formatPercent(estimate.error)} (${formatPercent(estimate.low)} to ${formatPercent(estimate.high)})${isBorrowed ? ' at the nearest candidate' : ''}`,
+    estimate && `estimated ${formatRange(estimate)}${isBorrowed ? ' at the nearest candidate' : ''}`,
   ].filter(Boolean);
   return figures.length > 0 ? `: ${figures.join(', ')}` : '';
 }
@@ -87,19 +97,24 @@ export class Summary implements Section {
           : view.canExplore && !largest && 'evaluate',
     );
 
+    const { measure, estimated, measured } = headlineOf(record);
+    const solved = maximum([estimated ?? NaN, ...view.measurements.map(({ error }) => error)]);
     const figures = [
-      ['Estimated max error', record.estimatedMaxError],
       [
-        largest?.against === 'training cases' ? 'Max error on training cases' : 'Measured max error',
+        largest?.against === 'training cases'
+          ? `Max ${measure} error on training cases`
+          : `Measured max ${measure} error`,
         largest?.error,
       ],
-      ['Baseline max error', largest?.baselineError],
+      // An estimate that a measurement has overtaken says nothing more.
+      [`Estimated max ${measure} error`, estimated === undefined || solved === measured ? undefined : solved],
+      [`Baseline max ${measure} error`, largest?.baselineError],
     ] as const;
-    const known = figures.flatMap(([label, error]) =>
-      error === undefined
-        ? []
-        : [element('div', '', element('dt', '', label), element('dd', '', formatPercent(error)))],
-    );
+    const known = [
+      ...figures.flatMap(([label, error]) => (error === undefined ? [] : [[label, formatPercent(error)]])),
+      ...(view.byField ? [['Measured by field', formatByField(view.byField)]] : []),
+    ].map(([label, text]) => element('div', '', element('dt', '', label), element('dd', '', text)));
+    this.figures.title = MEASURE_MEANINGS[measure];
     this.figures.replaceChildren(...known);
     [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
     const [warning = '', suggestions = []] =

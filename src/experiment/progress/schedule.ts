@@ -1,10 +1,10 @@
 import type { Config } from '../../config/schema';
 import { range, sum } from '../../numerics/vector';
-import { plannedEpochs } from '../../training/fitModel';
+import { plannedWork } from '../../training/plannedWork';
 
 /** An Adam step has a fixed cost, about that of this many samples. */
 const STEP_OVERHEAD = 4;
-/** Tuning, rebuilding the basis and scoring take about as long as this many steps a round. */
+/** Rebuilding the basis and scoring take about as long as this many steps a round. */
 const ROUND_OVERHEAD = 50;
 /** The shares of the progress bar before the first fit and after the last. */
 const SOLVING_SHARE = 0.05;
@@ -20,7 +20,7 @@ export class Schedule {
   ) {
     const rounds = config.sampling.samples - initialSamples + 1;
     this.costs = range(rounds).map((k) => {
-      const epochs = plannedEpochs(config, { isFirst: k === 0, isLast: k === rounds - 1 });
+      const { certain: epochs } = plannedWork(config, { isFirst: k === 0, isLast: k === rounds - 1 });
       return (epochs + ROUND_OVERHEAD) * (initialSamples + k + STEP_OVERHEAD);
     });
   }

@@ -2,7 +2,7 @@ import { unlessBusy } from '../../formats/atomicWrite';
 import type { Model } from '../../rom/model';
 import type { RunFolder } from '../../runs/runFolder';
 import type { Dataset } from '../../preprocess/dataset';
-import type { EpochReport } from '../../training/descent/monitor';
+import type { EpochReport } from '../../training/monitor';
 import { sampleTrajectories } from './latentTrajectories';
 
 const TRAJECTORY_INTERVAL_MS = 1000;
@@ -13,7 +13,7 @@ const TRAJECTORY_COST_RATIO = 30;
 export class TrainingCharts {
   private nextTrajectoriesMs = 0;
 
-  /** `epoch` counts the Adam steps so far, trials apart. */
+  /** `epoch` counts the charted Adam steps so far. */
   constructor(
     private readonly run: RunFolder,
     public epoch: number,
@@ -21,9 +21,9 @@ export class TrainingCharts {
     run.dropLossesAfter(epoch);
   }
 
-  onEpoch({ trial, losses, model }: EpochReport, dataset: Dataset): void {
+  onEpoch({ isCharted, losses, model }: EpochReport, dataset: Dataset): void {
     if (performance.now() >= this.nextTrajectoriesMs) this.onFitted(model(), dataset);
-    if (trial) return;
+    if (!isCharted) return;
     this.epoch++;
     // Every fifth epoch at first, and ever fewer, so that a very long run still has only a few thousand records.
     const stride = 5 * 2 ** Math.floor(Math.log2(Math.max(this.epoch / 2000, 1)));

@@ -1,15 +1,10 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
-import type { CalibrationPair } from '../../assessment/errorEstimate';
 import type { Config, Point } from '../../config/schema';
 import { decodeArchive } from '../../formats/numpy/archive';
-import {
-  estimatesSchema,
-  roundSchema,
-  runRecordSchema,
-  type RoundRecord,
-  type Sample,
-} from '../../runs/records';
+import type { Model } from '../../rom/model';
+import { migratedDynamics } from '../../runs/migrations';
+import { roundSchema, runRecordSchema, type RoundRecord, type Sample } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { writeArchive } from '../../runs/storedModels';
 import type { DescentState } from '../../training/descent/descent';
@@ -21,8 +16,6 @@ export const CHECKPOINT_FILE = 'checkpoint.npz';
 export interface Checkpoint {
   samples: Sample[];
   rounds: RoundRecord[];
-  /** Each greedy sample's error, as predicted before it joined. */
-  holdouts: CalibrationPair[];
   subset: number;
   budget: number;
   /** The Adam steps before this round. */
@@ -37,12 +30,31 @@ export interface Checkpoint {
 const checkpointSchema = z.looseObject({
   samples: runRecordSchema.unwrap().shape.samples.min(1),
   rounds: z.array(roundSchema),
-  holdouts: estimatesSchema.unwrap().shape.calibration,
   subset: z.int().positive(),
   budget: z.int(),
   epoch: z.int(),
   targetMet: z.boolean(),
 });
+
+/** Format 1 kept the last round's whole model, of which the frame is needed, and a fit with fewer settings. */
+function migrated(stored: Record<string, unknown>): Checkpoint {
+  const checkpoint = stored as unknown as Checkpoint;
+  const old = stored.previous as (Fitted & { model?: Model; fit?: { interpolation: unknown } }) | undefined;
+  if (!old?.model) return checkpoint;
+  const { ranges, samples, times, layout, basis } = old.model;
+  const fit = old.fit && {
+    ...old.fit,
+    ...(migratedDynamics(old.fit.interpolation, samples.columns) as object),
+    tests: 'smooth' as const,
+    damping: 0,
+    startTolerance: 0,
+    matchesTrajectories: false,
+  };
+  return {
+    ...checkpoint,
+    previous: { frame: { ranges, samples, times, layout, basis }, fit, choices: old.choices },
+  };
+}
 
 /** Where the run left off, or else its beginning at the `initial` points. */
 export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Point[]): Checkpoint {
@@ -51,16 +63,14 @@ export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Po
     return {
       samples,
       rounds: [],
-      holdouts: [],
       subset: sampling.subset,
       budget: sampling.samples,
       epoch: 0,
       targetMet: false,
     };
   }
-  const saved = run.parseFile(
-    CHECKPOINT_FILE,
-    (bytes) => checkpointSchema.parse(decodeArchive(bytes)) as Checkpoint,
+  const saved = run.parseFile(CHECKPOINT_FILE, (bytes) =>
+    migrated(checkpointSchema.parse(decodeArchive(bytes))),
   );
   // Under a larger budget, a round that was the last is a short one.
   return saved.budget === sampling.samples

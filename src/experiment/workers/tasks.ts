@@ -2,19 +2,16 @@ import { InputError } from '../../config/inputError';
 import type { Config, Point } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
 import { rowRange } from '../../numerics/matrix';
-import { resample } from '../../numerics/resampling';
 import { allFinite } from '../../numerics/vector';
 import { withNoise } from '../../problems/noise';
 import type { Problem } from '../../problems/problem';
-import { lift } from '../../rom/basis';
 import type { Model } from '../../rom/model';
-import { coordinatePredictor } from '../../rom/predict';
+import { createPredictor } from '../../rom/predict';
 import { hasUnequalShapes } from '../../rom/stateLayout';
 import type { Trajectory } from '../../rom/trajectory';
 import { observe, type Observation } from '../../preprocess/observation';
 import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
 import { measureError, whiteNoiseOf, type MeasuredError } from '../../assessment/measuredError';
-import { uncertaintyOf } from '../../sampling/uncertainty';
 import { describeSize, haveSameShapes } from './snapshotSizes';
 
 export async function solveChecked(problem: Problem, point: Point): Promise<Trajectory> {
@@ -72,9 +69,8 @@ export class Tasks {
     );
   }
 
-  /** The indicator at each point: from the residual if the problem has it at hand, and else the uncertainty. */
+  /** The indicator at each point, for a problem that has its residual at hand. */
   score(model: Model, points: Point[]): number[] {
-    if (!this.problem.residual) return points.map(uncertaintyOf(model));
     const residualsAt = relativeResiduals(this.problem, model, this.config.sampling.residualSteps);
     return points.map((point) => indicatorFrom(residualsAt(point).values));
   }
@@ -94,11 +90,10 @@ export class Tasks {
       : solveChecked(problem, point));
     const solution = comparable(whole, models[0], point);
     const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(solution);
-    const start = problem.initialState?.(point);
-    const errors = models.map((model) => {
-      const coordinates = resample(coordinatePredictor(model)(point, start), model.times, solution.times);
-      return measureError({ ...solution, layout: model.layout }, lift(model.basis, coordinates), noise);
-    });
+    const query = { initialState: problem.initialState?.(point), times: solution.times };
+    const errors = models.map((model) =>
+      measureError({ ...solution, layout: model.layout }, createPredictor(model)(point, query), noise),
+    );
     return { solution, errors };
   }
 }

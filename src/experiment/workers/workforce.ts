@@ -8,7 +8,7 @@ import type { Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
 import type { BackendRequest } from '../../training/backend/nativeBackend';
 import type { Observation } from '../../preprocess/observation';
-import { batchIndicators, type ScoreJob } from '../../sampling/indicator';
+import { batchIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../assessment/measuredError';
 import { Tasks, type TaskName } from './tasks';
 
@@ -94,15 +94,13 @@ export class Workforce {
     return [...first, ...(await this.gather(rest, observeOne, batch ? undefined : onDone))];
   }
 
-  /** The indicators of all the jobs, in order. */
-  async score(jobs: ScoreJob[], onDone?: OnDone): Promise<number[]> {
+  /** The residual indicator at each point. */
+  async score(model: Model, points: Point[], onDone?: OnDone): Promise<number[]> {
     const { problem, config } = this.source;
-    await problem.batch?.loadInitialStates(jobs.flatMap(({ points }) => points));
-    if (problem.batch?.residualNorms) return batchIndicators(problem, jobs, config.sampling.residualSteps);
-    const pieces = jobs.flatMap(({ model, points }) =>
-      chunks(points, SCORED_AT_ONCE).map((chunk) => ({ model, chunk })),
-    );
-    return this.gather(pieces, ({ model, chunk }) => this.run('score', model, chunk), onDone);
+    await problem.batch?.loadInitialStates(points);
+    if (problem.batch?.residualNorms)
+      return batchIndicators(problem, model, points, config.sampling.residualSteps);
+    return this.gather(chunks(points, SCORED_AT_ONCE), (chunk) => this.run('score', model, chunk), onDone);
   }
 
   async measure(models: Model[], points: Point[], onDone?: OnDone): Promise<MeasuredError[][]> {

@@ -1,5 +1,6 @@
 import type { ComparisonView, RunView } from '../../protocol/dashboardMessages';
-import { compareRuns, comparisonRows } from '../../runs/comparison';
+import { commonMeasure, compareRuns, comparisonRows } from '../../runs/comparison';
+import { inMeasure } from '../../runs/headline';
 import { readKnownErrors } from '../../runs/knownErrors';
 import type { RunFolder } from '../../runs/runFolder';
 
@@ -18,19 +19,26 @@ export function runView(run: RunFolder, title: string, isTrusted: boolean): RunV
 }
 
 export function comparisonView(runs: RunFolder[], names: string[]): ComparisonView {
+  const comparison = compareRuns(runs);
+  const measure = commonMeasure(comparison);
   return {
+    measure,
     paths: runs.map(({ path }) => path),
     names,
-    rows: comparisonRows(compareRuns(runs)),
+    rows: comparisonRows(comparison),
     runs: runs.map((run) => {
       const evaluation = run.read('evaluation');
-      const points = (evaluation ?? run.read('estimates'))?.points;
+      const values =
+        evaluation?.points.map((one) => inMeasure(measure, one).error) ??
+        run
+          .read('estimates')
+          ?.points.map(({ error, scaled }) => (measure === 'scaled' && scaled ? scaled.error : error));
       return {
         losses: run.readLosses(),
         rounds: run.read('rounds') ?? [],
-        errors: points && {
+        errors: values && {
           kind: evaluation ? 'measured' : 'estimated',
-          values: points.map(({ error }) => error),
+          values,
         },
       };
     }),

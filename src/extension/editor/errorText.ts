@@ -1,6 +1,7 @@
 import type { Point } from '../../config/schema';
-import { formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
+import { formatByField, formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
 import { mean, spreadIndices } from '../../numerics/vector';
+import { MEASURE_MEANINGS } from '../../rom/measure';
 import type { Spot } from './configOutline';
 import { profileChart } from './profileChart';
 import type { ErrorKind, RunErrors } from './runErrors';
@@ -39,8 +40,13 @@ export function escapeMarkdown(text: string): string {
   return text.replace(/[!-/:-@[-`{-~]/g, '\\$&').replace(/\s+/g, ' ');
 }
 
-function hintSource(kind: ErrorKind, { runName, changedKeys }: Provenance): string {
-  return `${kind}, ${runName}${changedKeys?.length === 0 ? '' : ', config changed'}`;
+/** The name of the measure, with a tooltip that says what it means. */
+function measureName({ measure }: RunErrors): string {
+  return `[${measure} error](command:${EXPLORE_COMMAND} "${MEASURE_MEANINGS[measure]}")`;
+}
+
+function hintSource({ measure }: RunErrors, kind: ErrorKind, { runName, changedKeys }: Provenance): string {
+  return `${measure}, ${kind}, ${runName}${changedKeys?.length === 0 ? '' : ', config changed'}`;
 }
 
 /** Which run the figures come from, whether it still matches the text, and a link to the point. */
@@ -77,9 +83,9 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
   const [safeName, overallMean] = [escapeMarkdown(name), formatPercent(mean(profile.mean))];
   return {
     point: peak.parameters,
-    hint: `worst ${formatPercent(peak.error)} at ${formatNumber(peak.parameters[name], 5)}, mean ${overallMean} (${hintSource(kind, provenance)})`,
+    hint: `worst ${formatPercent(peak.error)} at ${formatNumber(peak.parameters[name], 5)}, mean ${overallMean} (${hintSource(errors, kind, provenance)})`,
     markdown: [
-      `**ROM error along ${safeName}**: worst **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
+      `**ROM error along ${safeName}**: worst ${measureName(errors)} **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
       `![Worst and mean error](data:image/svg+xml;base64,${chart})`,
       [
         line(safeName, (k) => formatNumber(values[k], 4)),
@@ -115,9 +121,9 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
     .map((i) => `- Sample ${i + 1}: ${escapeMarkdown(formatPoint(errors.samples[i].parameters))}`);
   return {
     point,
-    hint: `${isApproximate ? 'about ' : ''}${formatPercent(error)} (${hintSource(kind, provenance)})`,
+    hint: `${isApproximate ? 'about ' : ''}${formatPercent(error)} (${hintSource(errors, kind, provenance)})`,
     markdown: [
-      `**ROM error at ${where}**: **${formatPercent(error)}**${span}.${caveat}${LINE_BREAK}${source(kind, point, provenance)}`,
+      `**ROM error at ${where}**: ${measureName(errors)} **${formatPercent(error)}**${span}.${caveat}${LINE_BREAK}${source(kind, point, provenance)}`,
       `Nearest samples:\n${nearest.join('\n')}`,
     ].join('\n\n'),
   };
@@ -130,7 +136,7 @@ function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | 
   return (
     profile && {
       point: profile.peak.parameters,
-      hint: `worst ${formatPercent(profile.peak.error)} (${hintSource(profile.kind, provenance)})`,
+      hint: `worst ${formatPercent(profile.peak.error)} (${hintSource(errors, profile.kind, provenance)})`,
       markdown: names
         .map((name) => annotateParameter(name, errors, provenance)?.markdown)
         .join('\n\n---\n\n'),
@@ -143,10 +149,11 @@ function withScattered({ point, hint, markdown }: Annotation, errors: RunErrors)
   const worst = errors.worstScattered;
   if (!worst) return { point, hint, markdown };
   const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
+  const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
   return {
     point,
-    hint: `worst ${error} (measured at ${points}); ${hint}`,
-    markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${LINE_BREAK}${markdown}`,
+    hint: `worst ${error} (${errors.measure}, measured at ${points})`,
+    markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${fields}${LINE_BREAK}${markdown}`,
   };
 }
 

@@ -2,6 +2,7 @@ import { configDifferences } from '../../config/configDifferences';
 import { axisValues, candidatePoints, unitCoordinates } from '../../config/parameterSpace';
 import type { Config, Point } from '../../config/schema';
 import { distance, maximum, mean, minimumBy } from '../../numerics/vector';
+import type { Measure } from '../../rom/measure';
 import { readKnownErrors } from '../../runs/knownErrors';
 import { figuresAt, type KnownErrors, type PointFigures } from '../../runs/pointFigures';
 import type { Sample } from '../../runs/records';
@@ -35,6 +36,14 @@ export class RunErrors {
       parameters,
       error: errors[k],
     }));
+  }
+
+  get measure(): Measure {
+    return this.known.measure;
+  }
+
+  get byField(): KnownErrors['byField'] {
+    return this.known.byField;
   }
 
   /** Undefined for a parameter that the run did not vary. */

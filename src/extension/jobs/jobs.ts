@@ -3,6 +3,7 @@ import type * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import { formatDuration, formatPercent } from '../../config/wording';
 import type { RequestOf } from '../../protocol/workerMessages';
+import { headlineOf } from '../../runs/headline';
 import { RunFolder } from '../../runs/runFolder';
 import { experimentName } from '../../runs/runLocation';
 import type { Job } from './jobQueue';
@@ -39,10 +40,18 @@ export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChann
         const target = { runPath: job.run };
         log.appendLine(message);
         if (status === 'finished') {
-          const { seconds, estimatedMaxError = NaN, diagnosis } = new RunFolder(job.run ?? '').readRecord();
-          const summary = `Trained ${name} in ${formatDuration(seconds)}. Its largest estimated error is ${formatPercent(estimatedMaxError)}.`;
+          const record = new RunFolder(job.run ?? '').readRecord();
+          const [{ seconds, diagnosis }, { measure, estimated = NaN, measured }] = [
+            record,
+            headlineOf(record),
+          ];
+          const summary = `Trained ${name} in ${formatDuration(seconds)}. Its largest ${measured === undefined ? `estimated ${measure} error` : `${measure} error on the test cases`} is ${formatPercent(measured ?? estimated)}.`;
           if (diagnosis?.warning) notify('warning', `${name}: ${diagnosis.warning}`);
-          notify('info', summary, { 'Measure the True Error': ['wglasdi.evaluate', target] });
+          notify(
+            'info',
+            summary,
+            measured === undefined ? { 'Measure the True Error': ['wglasdi.evaluate', target] } : {},
+          );
         } else if (status === 'interrupted')
           notify('info', `Stopped training ${name}.`, { Resume: ['wglasdi.resume', target] });
         else notify('error', `${name}: ${message}`, { 'Show Log': ['wglasdi.showLog', target] });
@@ -76,8 +85,8 @@ export function evaluationJob(request: RequestOf<'evaluate'>, log: vscode.Output
     run,
     async perform(worker, job): Promise<void> {
       try {
-        const { maxError, baselineMaxError, reference } = await worker.call('evaluate', request);
-        const summary = `The largest measured error of ${name} is ${formatPercent(maxError)}. The baseline's is ${formatPercent(baselineMaxError)}. Both are against ${reference}.`;
+        const { measure, maxError, baselineMaxError, reference } = await worker.call('evaluate', request);
+        const summary = `The largest measured ${measure} error of ${name} is ${formatPercent(maxError)}. The baseline's is ${formatPercent(baselineMaxError)}. Both are against ${reference}.`;
         log.appendLine(summary);
         notify('info', summary);
       } catch (error) {

@@ -1,5 +1,7 @@
 import { configDifferences } from '../../config/configDifferences';
 import { formatDuration, formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
+import { MEASURE_MEANINGS } from '../../rom/measure';
+import { headlineOf } from '../../runs/headline';
 import type { Progress, RunRecord, Sample } from '../../runs/records';
 import type { RunSummary } from '../state/runSummary';
 
@@ -21,12 +23,11 @@ export function describeProgress(activity: string, progress: Progress | undefine
   return `${activity}, ${10 * Math.floor(10 * (progress?.fraction ?? 0))} % done`;
 }
 
-function describeState({ status, progress, measuredMaxError, estimatedMaxError }: RunRecord): string {
+function describeState(record: RunRecord): string {
+  const [{ status, progress }, { measure, estimated = NaN, measured }] = [record, headlineOf(record)];
   if (status === 'running') return describeProgress('training', progress);
   if (status !== 'finished') return status;
-  return measuredMaxError === undefined
-    ? `${formatPercent(estimatedMaxError ?? NaN)} estimated`
-    : `${formatPercent(measuredMaxError)} measured`;
+  return `${formatPercent(measured ?? estimated)} ${measure}, ${measured === undefined ? 'estimated' : 'measured'}`;
 }
 
 export function runDescription({ record }: RunSummary, now: number): string {
@@ -57,7 +58,9 @@ export function runTooltip(run: RunSummary, before: RunSummary | undefined): str
   if (!record) return run.damage ?? '';
   return [
     `${run.name}: ${record.status}, ${plural(record.samples.length, 'sample')}, ${formatDuration(record.seconds)}`,
-    ...(record.status === 'finished' ? [`Largest error: ${describeState(record)}`] : []),
+    ...(record.status === 'finished'
+      ? [`Largest error: ${describeState(record)}`, MEASURE_MEANINGS[headlineOf(record).measure]]
+      : []),
     ...(record.message ? [record.message] : []),
     ...(record.diagnosis?.cause ? [`A poor model. The main cause is the ${record.diagnosis.cause}.`] : []),
     `Started ${new Date(record.created).toLocaleString()}`,

@@ -1,10 +1,9 @@
-import { combine, fromRows, row, transpose, type Matrix, copy } from '../../numerics/matrix';
+import { combine, fromRows, transpose, type Matrix, copy } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
 import { lift, project, type Basis } from '../../rom/basis';
-import { weightFunction } from '../../rom/interpolation';
-import type { ModelFrame } from '../../rom/model';
+import type { ModelFrame } from '../../rom/frame';
 import { applyLayer, mapNetwork, type Network } from '../../rom/network';
-import { range } from '../../numerics/vector';
+import { fitterOf } from '../dynamics/fitters';
 import type { LatentFit } from '../latentFit';
 
 /** The basis without its offset: how it maps differences of states (power 1), or weights on states (power -1). */
@@ -41,13 +40,12 @@ function rebaseDecoder(original: Network, from: Basis, to: Basis): Network {
   return decoder;
 }
 
-/** The same functions of the state, written for a new basis, with interpolated coefficients for new samples. */
+/** The same functions of the state, written for a new basis, with coefficients for new samples. */
 export function carryOver(fit: LatentFit, from: ModelFrame, to: ModelFrame): LatentFit {
-  const weightsAt = weightFunction(fit.interpolation, from.samples);
   return {
     ...fit,
     encoder: rebaseEncoder(fit.encoder, from.basis, to.basis),
     decoder: rebaseDecoder(fit.decoder, from.basis, to.basis),
-    coefficients: range(to.samples.rows).map((i) => combine(weightsAt(row(to.samples, i)), fit.coefficients)),
+    coefficients: fitterOf(fit.dynamics).carry(fit, from, to),
   };
 }

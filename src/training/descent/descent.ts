@@ -27,8 +27,12 @@ export async function descend(
 ): Promise<void> {
   try {
     const { parameters } = objective;
-    saved?.parameters.forEach(({ data }, k) => parameters[k].data.set(data));
-    const adam = saved?.adam ?? initAdam(parameters);
+    // Another version may have chosen another architecture for the same config. Its steps are then of no use.
+    const fits =
+      String(saved?.parameters.map(({ data }) => data.length)) ===
+      String(parameters.map(({ data }) => data.length));
+    if (fits) saved?.parameters.forEach(({ data }, k) => parameters[k].data.set(data));
+    const adam = saved && fits ? saved.adam : initAdam(parameters);
     for (let epoch = adam.steps; epoch < epochs; epoch++) {
       const { terms, total, gradients } = differentiate(objective);
       if (!Number.isFinite(total))

@@ -1,11 +1,23 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Config } from '../../config/schema';
-import { adjoin, row, shareStorage, zeros, type Matrix } from '../../numerics/matrix';
+import {
+  adjoin,
+  fromRows,
+  identity,
+  row,
+  rowsOf,
+  shareStorage,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix';
 import { sparseMultiply } from '../../numerics/products';
 import { range } from '../../numerics/vector';
-import type { DerivativeOperators } from '../../numerics/weakForm';
+import { runningIntegrals, type DerivativeOperators } from '../../numerics/weakForm';
+import { mixingAt } from '../../rom/dynamics/kinds';
+import { rateFactors } from '../../rom/latentOde';
 import { arraysOf, mapNetwork } from '../../rom/network';
-import type { Dataset } from '../../preprocess/dataset';
+import type { SampleSet } from '../../preprocess/sampleSet';
+import { ratesOf } from '../interpolation/phaseTable';
 import { derivativeScale } from '../dynamics/identification';
 import { encodeAll, type LatentFit } from '../latentFit';
 import { squaredNorm, typeOneLosses, typeTwoLosses, type Batch } from './losses';
@@ -29,25 +41,29 @@ function onCentres(operator: Matrix, centres: number[]): Matrix {
   return square;
 }
 
-/** L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖² + the pull toward shared coefficients, over the networks and every Ξ. */
+/** L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖², equation (24), plus the pull toward the mean coefficients. Its unknowns are the networks and every Ξ. */
 export function jointObjective(
   fit: LatentFit,
-  dataset: Dataset,
+  set: SampleSet,
   operators: DerivativeOperators,
   settings: LossSettings,
 ): Objective {
-  const { coordinates } = dataset;
+  const { coordinates } = set;
   const { rows: times, columns: width } = coordinates[0];
   const [P, D] = [operators.values, operators.derivatives].map((operator) =>
     onCentres(operator, operators.centres),
   );
   const weights = {
     reconstruction: 1 / (coordinates.length * times),
-    latent: settings.beta1 / derivativeScale(encodeAll(fit, dataset), operators, settings.relative),
+    latent: settings.beta1 / derivativeScale(encodeAll(fit, set), operators, settings.relative),
     decoded: settings.beta2 / derivativeScale(coordinates, operators, settings.relative),
   };
 
-  const shared = { values: toTensor(P), derivatives: toTensor(D) };
+  const shared = {
+    values: toTensor(P),
+    derivatives: toTensor(D),
+    ...(fit.library.memory && { integrals: toTensor(runningIntegrals(identity(times), set.times)) }),
+  };
   const byTime = (trajectories: Matrix[]): tf.Tensor2D =>
     toTensor({ ...adjoin(trajectories), rows: times * trajectories.length, columns: width });
   const perBatch = Math.max(1, Math.floor(BATCH_ENTRIES / (times * width)));
@@ -64,15 +80,26 @@ export function jointObjective(
 
   // One parameter for all samples: stacking one each took a third of a step's operations.
   const all = shareStorage(fit.coefficients);
+  const mixing =
+    fit.dynamics.kind === 'perSample'
+      ? undefined
+      : fromRows(rowsOf(set.frame.samples).map((sample) => mixingAt(fit.dynamics, set.frame, sample)));
   const stacked = (tensorOf: TensorOf): tf.Tensor3D =>
-    tf.reshape(tensorOf(all), [coordinates.length, -1, all.columns]);
+    tf.reshape(
+      mixing ? tf.matMul(toTensor(mixing), tf.reshape(tensorOf(all), [mixing.columns, -1])) : tensorOf(all),
+      [coordinates.length, -1, all.columns],
+    );
+  const factors =
+    fit.clock && fromRows(ratesOf(fit.clock, set).map((rate) => rateFactors(fit.library, rate)));
+  const clocked = (tensorOf: TensorOf): tf.Tensor3D =>
+    factors ? tf.mul(stacked(tensorOf), tf.expandDims(toTensor(factors), 2)) : stacked(tensorOf);
   const dataShares = batches.map(({ members, batch }): LossShare => (tensorOf) => {
     const model = {
       encoder: mapNetwork(fit.encoder, tensorOf),
       decoder: mapNetwork(fit.decoder, tensorOf),
       library: fit.library,
       coefficients:
-        batches.length > 1 ? tf.slice(stacked(tensorOf), members[0], members.length) : stacked(tensorOf),
+        batches.length > 1 ? tf.slice(clocked(tensorOf), members[0], members.length) : clocked(tensorOf),
     };
     const losses = (settings.type === 'I' ? typeOneLosses : typeTwoLosses)(model, batch);
     return {

@@ -14,6 +14,8 @@ export interface Batch {
   /** P and D, [times, times]: row n is the test centred on time n, or zero where there is none. */
   values: Tensor;
   derivatives: Tensor;
+  /** [times, times]: the integral from the start to each time, for a library with memory. */
+  integrals?: Tensor;
 }
 
 export interface TensorModel {
@@ -41,20 +43,24 @@ function overTime(operator: Tensor, x: Tensor): Tensor {
 }
 
 /** Θ(z) Ξ, each sample with its own Ξ. */
-function identifiedRates({ library, coefficients }: TensorModel, z: Tensor): Tensor {
+function identifiedRates({ library, coefficients }: TensorModel, z: Tensor, integrals?: Tensor): Tensor {
   const [samples, terms] = coefficients.shape;
-  const bySample = tf.transpose(tf.reshape(libraryTerms(library, z), [-1, samples, terms]), [1, 0, 2]);
+  const present = libraryTerms(library, z);
+  const all = integrals
+    ? tf.concat([present, overTime(integrals, tf.slice(present, [0, 0], [-1, library.size + 1]))], 1)
+    : present;
+  const bySample = tf.transpose(tf.reshape(all, [-1, samples, terms]), [1, 0, 2]);
   return tf.reshape(tf.transpose(tf.matMul(bySample, coefficients), [1, 0, 2]), z.shape);
 }
 
 /** Type I: J_e D u against P Θ(z) Ξ, and J_d P Θ(z) Ξ against D u. With the strong operators this is gLaSDI's loss. */
 export function typeOneLosses(
   model: TensorModel,
-  { states: u, stateRates: Du, values: P }: Batch,
+  { states: u, stateRates: Du, values: P, integrals }: Batch,
 ): DataLosses {
   const encoded = forward(model.encoder, u);
   const decoded = forward(model.decoder, encoded.value);
-  const rates = overTime(P, identifiedRates(model, encoded.value));
+  const rates = overTime(P, identifiedRates(model, encoded.value, integrals));
   return {
     reconstruction: squaredNorm(tf.sub(decoded.value, u)),
     latent: squaredNorm(tf.sub(encoded.jacobianTimes(Du), rates)),
@@ -65,13 +71,13 @@ export function typeOneLosses(
 /** Type II: D z against P Θ(z) Ξ, and D û against D u. */
 export function typeTwoLosses(
   model: TensorModel,
-  { states: u, values: P, derivatives: D }: Batch,
+  { states: u, values: P, derivatives: D, integrals }: Batch,
 ): DataLosses {
   const z = forward(model.encoder, u).value;
   const error = tf.sub<Tensor>(forward(model.decoder, z).value, u);
   return {
     reconstruction: squaredNorm(error),
-    latent: squaredNorm(tf.sub(overTime(D, z), overTime(P, identifiedRates(model, z)))),
+    latent: squaredNorm(tf.sub(overTime(D, z), overTime(P, identifiedRates(model, z, integrals)))),
     decoded: squaredNorm(overTime(D, error)),
   };
 }

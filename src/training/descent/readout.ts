@@ -1,6 +1,6 @@
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { adjoin, combine, copy, rowRange, tabulate, type Matrix } from '../../numerics/matrix';
-import { range, sum } from '../../numerics/vector';
+import { adjoin, copy, rowRange, tabulate, type Matrix } from '../../numerics/matrix';
+import { addScaled, range, sum } from '../../numerics/vector';
 import { lastHiddenValues, type Network } from '../../rom/network';
 import { normalEquations, type NormalEquations } from '../dynamics/coefficientFit';
 
@@ -9,8 +9,7 @@ const LINEAR_PENALTY = 1e-10;
 
 /** Refits a network's linear part (last layer and bypass) exactly, by ridge regression on some trajectories. */
 export class Readout {
-  private readonly equations: NormalEquations[];
-  private readonly total: NormalEquations;
+  private readonly equations: NormalEquations;
   private readonly rows: number;
 
   constructor(
@@ -19,36 +18,24 @@ export class Readout {
     targets: Matrix[],
   ) {
     this.rows = sum(inputs.map((x) => x.rows));
-    this.equations = inputs.map((x, i) => {
+    this.equations = inputs.reduce<NormalEquations | undefined>((total, x, i) => {
       const features = [
         lastHiddenValues(network, x),
         tabulate(x.rows, 1, () => 1),
         ...(network.bypass ? [x] : []),
       ];
-      return normalEquations(adjoin(features), targets[i]);
-    });
-    const ones = inputs.map(() => 1);
-    this.total = {
-      gram: combine(
-        ones,
-        this.equations.map(({ gram }) => gram),
-      ),
-      moments: combine(
-        ones,
-        this.equations.map(({ moments }) => moments),
-      ),
-    };
+      const own = normalEquations(adjoin(features), targets[i]);
+      if (total)
+        for (const part of ['gram', 'moments'] as const) addScaled(own[part].data, 1, total[part].data);
+      return own;
+    }, undefined) as NormalEquations;
   }
 
-  /** `penalty` weighs the squared last-layer weights against the mean squared error. One trajectory may be left out. */
-  solve(penalty: number, leftOut?: number): Network {
+  /** `penalty` weighs the squared last-layer weights against the mean squared error. */
+  solve(penalty: number): Network {
     const { activation, layers, bypass } = this.network;
     const hidden = layers[layers.length - 1].weights.rows;
-    const [gram, moments] = (['gram', 'moments'] as const).map((part) =>
-      leftOut === undefined
-        ? this.total[part]
-        : combine([1, -1], [this.total[part], this.equations[leftOut][part]]),
-    );
+    const { gram, moments } = this.equations;
     const shrinkage = range(gram.rows).map((k) => this.rows * (k < hidden ? penalty : LINEAR_PENALTY));
     const solution = solveSymmetric(addToDiagonal(gram, shrinkage), moments);
     const part = (first: number, end: number): Matrix => copy(rowRange(solution, first, end));

@@ -1,9 +1,14 @@
 import type { Config } from '../../config/schema';
-import { at, stack, tabulate, transpose, zeros, type Matrix } from '../../numerics/matrix';
+import { at, tabulate, zeros, type Matrix } from '../../numerics/matrix';
+import { sparseMultiply } from '../../numerics/products';
+import { lastOf, norm } from '../../numerics/vector';
+import { strongOperators } from '../../numerics/weakForm';
+import { Readout } from './readout';
 import type { Random } from '../../numerics/random';
-import { leadingSingularPairs } from '../../numerics/svd';
 import type { Activation, Network } from '../../rom/network';
-import type { Dataset } from '../../preprocess/dataset';
+import type { SampleSet } from '../../preprocess/sampleSet';
+import { encodeAll, type Autoencoder } from '../latentFit';
+import { principalMaps } from '../linearAutoencoder';
 
 export type Start = Exclude<Config['refinements']['start'], 'auto'>;
 
@@ -11,12 +16,16 @@ export interface AutoencoderShape {
   latent: number;
   hidden: number[];
   activation: Activation;
+  /** Whether weak latent variables start scaled up toward the first. */
+  isLevelled: boolean;
 }
 
 /** The spread of a first hidden layer's inputs for data of unit size. Gentle units interpolate best between samples. */
 const FIRST_LAYER_GAIN = 0.35;
 /** In the second start, time spans this many times the range of a parameter: states change far more along it. */
 const TIME_STRETCH = 4;
+/** Its hidden units reach this many times the typical frequency, and are fitted with this ridge penalty. */
+const [FREQUENCY_REACH, START_PENALTY] = [4, 1e-5];
 
 /** Glorot-uniform weights and zero biases: the paper's start. */
 function glorotNetwork(widths: number[], activation: Activation, random: Random): Network {
@@ -51,11 +60,11 @@ function nearlyLinearNetwork(
 
 export function startAutoencoder(
   start: Start,
-  { latent, hidden, activation }: AutoencoderShape,
-  dataset: Dataset,
+  { latent, hidden, activation, isLevelled }: AutoencoderShape,
+  set: SampleSet,
   random: Random,
-): { encoder: Network; decoder: Network } {
-  const width = dataset.coordinates[0].columns;
+): Autoencoder {
+  const width = set.coordinates[0].columns;
   const down = [width, ...hidden, latent];
   const up = down.toReversed();
   if (start === 'random')
@@ -64,26 +73,48 @@ export function startAutoencoder(
       decoder: glorotNetwork(up, activation, random),
     };
 
-  const snapshots = stack(dataset.coordinates);
-  const { values, vectors } = leadingSingularPairs(transpose(snapshots), latent);
-  const size = values[0] / Math.sqrt(snapshots.rows) || 1;
-  // z1 has unit size. Weaker modes are scaled halfway up to it: far enough to count, without magnifying their noise.
-  const scales = values.map((value) => size * Math.sqrt(Math.max(value / values[0], 1e-3)));
-  const encode = tabulate(width, latent, (i, j) => (j < values.length ? at(vectors, j, i) / scales[j] : 0));
-  const decode = tabulate(latent, width, (j, i) => (j < values.length ? at(vectors, j, i) * scales[j] : 0));
-  return {
+  const { encode, decode, size } = principalMaps(set, latent, isLevelled);
+  const onModes = {
     encoder: nearlyLinearNetwork(down, activation, encode, size, random),
     decoder: nearlyLinearNetwork(up, activation, decode, 1, random),
   };
+  return start === 'modes' ? onModes : onTimeAndParameters(onModes, set, random);
 }
 
-/** The latent trajectories with their first variables replaced by time and the parameters: the second start's target. */
-export function timeAndParameters({ times, frame: { samples } }: Dataset, latents: Matrix[]): Matrix[] {
-  const span = times[times.length - 1];
-  return latents.map((latent, i) =>
+/** The RMS angular frequency of the samples, over a span of 1. */
+function typicalFrequency({ times, coordinates }: SampleSet): number {
+  const { derivatives } = strongOperators(times);
+  const energy = (all: Matrix[]): number => norm(all.map(({ data }) => norm(data)));
+  return (
+    (lastOf(times) * energy(coordinates.map((one) => sparseMultiply(derivatives, one)))) /
+      energy(coordinates) || 1
+  );
+}
+
+/**
+ * The autoencoder refitted so that its first latent variables are time and the parameters, whose ODE is trivial. The decoder
+ * then has all the work, so its hidden units are spread over the frequencies that the samples have.
+ */
+function onTimeAndParameters(start: Autoencoder, set: SampleSet, random: Random): Autoencoder {
+  const {
+    times,
+    coordinates,
+    frame: { samples },
+  } = set;
+  const targets = encodeAll(start, set).map((latent, i) =>
     tabulate(latent.rows, latent.columns, (n, j) => {
       if (j > samples.columns) return at(latent, n, j);
-      return j === 0 ? TIME_STRETCH * (times[n] / span - 0.5) : at(samples, i, j - 1) - 0.5;
+      return j === 0 ? TIME_STRETCH * (times[n] / lastOf(times) - 0.5) : at(samples, i, j - 1) - 0.5;
     }),
   );
+  const [{ weights, bias }, ...later] = start.decoder.layers;
+  const highest = (FREQUENCY_REACH * typicalFrequency(set)) / TIME_STRETCH;
+  const spread = tabulate(weights.rows, weights.columns, (j, k) =>
+    j === 0 ? highest * random.uniform() : j <= samples.columns ? random.normal() : at(weights, j, k),
+  );
+  const decoder = { ...start.decoder, layers: [{ weights: spread, bias }, ...later] };
+  return {
+    encoder: new Readout(start.encoder, coordinates, targets).solve(START_PENALTY),
+    decoder: new Readout(decoder, targets, coordinates).solve(START_PENALTY),
+  };
 }

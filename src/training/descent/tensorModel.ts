@@ -51,7 +51,7 @@ export function forward({ activation, layers, bypass }: Network<Tensor>, inputs:
   };
 }
 
-/** Θ(z): [rows, latent] to [rows, terms]. The d-th factor of every monomial is picked by one product with a 0/1 matrix. */
+/** Θ(z) without its memory: [rows, latent] to [rows, terms]. The d-th factor of every monomial is picked by one product with a 0/1 matrix. */
 export function libraryTerms(library: Library, z: Tensor): Tensor {
   const products = monomials(library);
   const polynomial = range(library.degree)

@@ -1,97 +1,79 @@
 import type { Config } from '../../config/schema';
 import { copy, zeros } from '../../numerics/matrix';
 import { Random } from '../../numerics/random';
-import { clamp, dot } from '../../numerics/vector';
+import { clamp, dot, mean, range } from '../../numerics/vector';
+import type { SampleSet } from '../../preprocess/sampleSet';
 import { termCount } from '../../rom/library';
 import { mapNetwork } from '../../rom/network';
-import { solveCoefficients, termEnergies } from '../dynamics/coefficientFit';
-import type { Dataset } from '../../preprocess/dataset';
-import { descend, type AfterStep, type DescentState, type Schedule } from './descent';
+import type { NormalEquations } from '../dynamics/coefficientFit';
+import { fitterOf } from '../dynamics/fitters';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
-import { jointObjective } from './jointObjective';
-import { encodeAll, toModel, type LatentFit } from '../latentFit';
+import { encodeAll, toModel, type LatentFit, type Recipe } from '../latentFit';
+import type { Pace } from '../monitor';
+import { descend, type AfterStep, type DescentState, type Schedule } from './descent';
 import { DivergenceError } from './divergence';
-import type { Monitor } from './monitor';
-import { regressionObjective } from './regressionObjective';
-import { startAutoencoder, timeAndParameters, type Start } from './starts';
-import { interpolationOptions } from '../selection/tuning';
+import { jointObjective } from './jointObjective';
+import { startAutoencoder, type Start } from './starts';
 
 /** Steps between closed-form solves for the coefficients. */
 const RESOLVE_EVERY = 20;
-/** What "auto" means until the first tuning, and throughout when coefficients are left to Adam. */
-const FIRST_RIDGE = 0.1;
-const FIRST_SUPPORT = 0.02;
-const FIRST_SUPPORT_ON_RAW_DATA = 0.25;
 /** A reconstruction error this many times the data's own mean square is divergence, even though finite. */
 const BLOW_UP = 100;
 
-/** The settings that cannot change without training again. */
+/** What a training begins from. */
 export interface Architecture {
-  latent: number;
-  degree: number;
+  recipe: Recipe;
   start: Start;
+  /** The share of the learning rate to use. Full steps would wreck a start that is already accurate. */
+  rateShare: number;
 }
 
 export interface Stage {
   name: string;
   trial: boolean;
   epochs: number;
+  rateShare?: number;
+  /** The default is to chart all but trials. */
+  isCharted?: boolean;
   /** Where an earlier process left off in this stage. */
   saved?: DescentState;
 }
 
 /** By default one hidden layer, twice as wide as the basis so that the decoder can reach every mode. */
-export function hiddenWidths({ autoencoder: { hidden } }: Config, { coordinates }: Dataset): number[] {
+export function hiddenWidths({ autoencoder: { hidden } }: Config, { coordinates }: SampleSet): number[] {
   return hidden !== 'auto' ? hidden : [clamp(8 * Math.ceil(coordinates[0].columns / 4), 64, 256)];
 }
 
-/** Runs Adam on the networks and coefficients, and reports each step as a share of `plannedEpochs`. */
+/** Runs Adam on the networks and coefficients, for one set of samples. */
 export class Trainer {
-  private epochsDone = 0;
-
   constructor(
-    private readonly dataset: Dataset,
+    private readonly set: SampleSet,
     private readonly config: Config,
-    private readonly plannedEpochs: number,
-    private readonly monitor: Monitor,
+    private readonly pace: Pace,
   ) {}
 
-  /** A fit that joint training has not touched. The second start first teaches the networks z = (time, parameters). */
-  async start({ latent, degree, start }: Architecture, warmUp: Stage): Promise<LatentFit> {
-    const { config, dataset } = this;
-    const { ridge, trigonometric } = config.dynamics;
-    const library = { size: latent, degree, trigonometric };
+  /** A fit that joint training has not touched. */
+  start({ recipe, start }: Architecture): LatentFit {
+    const { config, set } = this;
+    const [{ library, dynamics }, terms] = [recipe, termCount(recipe.library)];
     const shape = {
-      latent,
-      hidden: hiddenWidths(config, dataset),
+      latent: library.size,
+      hidden: hiddenWidths(config, set),
       activation: config.autoencoder.activation,
+      // The penalty on shared coefficients counts on the latent variables keeping their true sizes.
+      isLevelled: dynamics.kind === 'perSample',
     };
-    const firstSupport = config.refinements.timeSmoothing ? FIRST_SUPPORT : FIRST_SUPPORT_ON_RAW_DATA;
-    const fit: LatentFit = {
-      ...startAutoencoder(start, shape, dataset, new Random(config.seed, 'starting weights')),
-      library,
-      coefficients: dataset.coordinates.map(() => zeros(termCount(library), latent)),
-      interpolation: interpolationOptions(config)[0],
-      ridge: ridge === 'auto' ? FIRST_RIDGE : ridge,
-      support: config.loss.support === 'auto' ? firstSupport : config.loss.support,
-      finishPenalty: null,
+    const { matrices } = fitterOf(dynamics).sizes(dynamics, terms, set.points.length);
+    return {
+      ...recipe,
+      ...startAutoencoder(start, shape, set, new Random(config.seed, 'starting weights')),
+      coefficients: range(matrices).map(() => zeros(terms, library.size)),
     };
-    if (start === 'parameters') {
-      const z = timeAndParameters(dataset, encodeAll(fit, dataset));
-      const objective = regressionObjective({
-        latent: { network: fit.encoder, inputs: dataset.coordinates, targets: z },
-        reconstruction: { network: fit.decoder, inputs: z, targets: dataset.coordinates },
-      });
-      await descend(objective, this.schedule(warmUp), (descent, losses) =>
-        this.report(warmUp, fit, descent, losses),
-      );
-    }
-    return fit;
   }
 
   /** A copy of the fit, trained further. WLaSDI trains the autoencoder alone, and identifies the ODE afterwards. */
   async train(start: LatentFit, stage: Stage): Promise<LatentFit> {
-    const { config, dataset } = this;
+    const { config, set } = this;
     const fit = {
       ...start,
       starts: undefined,
@@ -99,22 +81,21 @@ export class Trainer {
       decoder: mapNetwork(start.decoder, copy),
       coefficients: start.coefficients.map(copy),
     };
-    const operators = operatorsFor(config, dataset, fit.support);
+    const [operators, fitter] = [operatorsFor(config, set, fit), fitterOf(fit.dynamics)];
+    const equations = (): NormalEquations[] =>
+      coefficientEquations(fit, encodeAll(fit, set), set, operators, config);
     const resolve = (): void => {
-      if (!solvesCoefficients(config)) return;
-      const solved = solveCoefficients(coefficientEquations(fit, dataset, operators, config), fit.ridge);
-      solved.forEach(({ data }, i) => fit.coefficients[i].data.set(data));
+      if (solvesCoefficients(config))
+        fitter.solve(fit, equations(), set).forEach(({ data }, k) => fit.coefficients[k].data.set(data));
     };
 
     resolve();
-    const objective = jointObjective(fit, dataset, operators, {
+    const objective = jointObjective(fit, set, operators, {
       ...config.loss,
       ...(config.method === 'glasdi' && { type: 'I' }),
       ...(config.method === 'wlasdi' && { type: 'II', beta1: 0, beta2: 0, beta3: 0 }),
       relative: config.refinements.normalisation,
-      pull: termEnergies(coefficientEquations(fit, dataset, operators, config)).map(
-        (energy) => fit.ridge * energy,
-      ),
+      pull: fitter.pull(fit, equations()),
     });
     let reconstruction = 0;
     const afterStep: AfterStep = (descent, losses) => {
@@ -122,12 +103,10 @@ export class Trainer {
       if (descent.adam.steps % RESOLVE_EVERY === 0 || descent.adam.steps === stage.epochs) resolve();
       return this.report(stage, fit, descent, losses);
     };
-    this.epochsDone += stage.saved?.adam.steps ?? 0;
+    this.pace.advance(stage.saved?.adam.steps ?? 0);
     await descend(objective, this.schedule(stage), afterStep, stage.saved);
 
-    const meanSquare =
-      dataset.coordinates.reduce((total, { data, rows }) => total + dot(data, data) / rows, 0) /
-      dataset.coordinates.length;
+    const meanSquare = mean(set.coordinates.map(({ data, rows }) => dot(data, data) / rows));
     if (reconstruction > BLOW_UP * meanSquare) {
       throw new DivergenceError(
         `the reconstruction error grew to ${Math.sqrt(reconstruction / meanSquare).toPrecision(2)} times the size of the data`,
@@ -136,29 +115,26 @@ export class Trainer {
     return fit;
   }
 
-  private schedule({ epochs }: Stage): Schedule {
-    return {
-      epochs,
-      learningRate: this.config.training.learningRate,
-      annealing: this.config.refinements.annealing,
-    };
+  private schedule({ epochs, rateShare = 1 }: Stage): Schedule {
+    const { training, refinements } = this.config;
+    return { epochs, learningRate: rateShare * training.learningRate, annealing: refinements.annealing };
   }
 
   private report(
-    { name, trial, epochs }: Stage,
+    { name, trial, epochs, isCharted = !trial }: Stage,
     fit: LatentFit,
     descent: DescentState,
     losses: Record<string, number>,
   ): void | Promise<void> {
-    const fraction = Math.min(++this.epochsDone / this.plannedEpochs, 1);
-    return this.monitor({
-      stage: name,
+    const { set } = this;
+    const isLastStep = descent.adam.steps === epochs;
+    return this.pace.step(name, {
       trial,
-      isLastStep: descent.adam.steps === epochs,
-      fraction,
+      isCharted,
+      isLastStep,
       losses,
       descent,
-      model: () => toModel(fit, this.dataset),
+      model: () => toModel(fit, set),
     });
   }
 }

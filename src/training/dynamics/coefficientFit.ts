@@ -1,17 +1,7 @@
-import { addToDiagonal, diagonal, solveSymmetric } from '../../numerics/linearSystems';
-import {
-  at,
-  average,
-  combine,
-  identity,
-  selectColumns,
-  selectRows,
-  tabulate,
-  zeros,
-  type Matrix,
-} from '../../numerics/matrix';
-import { columnProducts, multiply, sparseMultiply } from '../../numerics/products';
-import { mean, range } from '../../numerics/vector';
+import { diagonal } from '../../numerics/linearSystems';
+import { at, average, selectColumns, tabulate, type Matrix } from '../../numerics/matrix';
+import { columnProducts, sparseMultiply } from '../../numerics/products';
+import { range, type Vector } from '../../numerics/vector';
 import type { DerivativeOperators } from '../../numerics/weakForm';
 import { evaluateLibrary, type Library } from '../../rom/library';
 
@@ -21,38 +11,18 @@ export interface NormalEquations {
   moments: Matrix;
 }
 
-/** Keeps directions that no sample determines at zero, relative to each term's energy. */
-const CONDITIONING = 1e-9;
-
-/**
- * Latent trajectories fill only a thin surface, on which many combinations of nonlinear terms nearly cancel.
- * Left free, those grow huge and the ODE blows up just off the surface. This ridge, relative to each term's energy, holds them.
- */
-const NONLINEAR_DAMPING = 1e-4;
-
-/** The equations with that ridge on the nonlinear terms' unknowns, and `penalty` on all. */
-export function damped(
-  equations: NormalEquations[],
-  isNonlinear: (unknown: number) => boolean,
-  penalty: number,
-): NormalEquations[] {
-  const damping = termEnergies(equations).map(
-    (energy, k) => penalty + (isNonlinear(k) ? NONLINEAR_DAMPING * energy : 0),
-  );
-  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, damping), moments }));
-}
-
 export function normalEquations(design: Matrix, targets: Matrix): NormalEquations {
   return { gram: columnProducts(design, design), moments: columnProducts(design, targets) };
 }
 
-/** P Θ(z) Ξ ≈ D z for one latent trajectory. */
+/** P Θ(z) Ξ ≈ D z for one trajectory of the ODE's states: z, and then its memory if it has any. */
 export function weakEquations(
   library: Library,
-  latent: Matrix,
+  states: Matrix,
   { values: P, derivatives: D }: DerivativeOperators,
 ): NormalEquations {
-  return normalEquations(sparseMultiply(P, evaluateLibrary(library, latent)), sparseMultiply(D, latent));
+  const latent = library.memory ? selectColumns(states, range(library.size)) : states;
+  return normalEquations(sparseMultiply(P, evaluateLibrary(library, states)), sparseMultiply(D, latent));
 }
 
 /** The mean over the samples of each term's summed squares: what makes one ridge fit terms of any size. */
@@ -60,60 +30,10 @@ export function termEnergies(equations: NormalEquations[]): Float64Array {
   return diagonal(average(equations.map(({ gram }) => gram)));
 }
 
-/**
- * Minimises Σ_i ‖G_i Ξ_i - b_i‖² + (Ξ_i - Ξ̄)ᵀ R (Ξ_i - Ξ̄), where Ξ̄ is the mean and R = ridge · diag(term energies).
- * With A_i = G_iᵀG_i and M_i = (A_i + R)⁻¹, each Ξ_i = M_i (G_iᵀb_i + R Ξ̄), and Ξ̄ solves Σ R M_i A_i Ξ̄ = Σ R M_i G_iᵀb_i.
- */
-export function solveCoefficients(equations: NormalEquations[], ridge: number): Matrix[] {
-  const energies = termEnergies(equations);
-  const grams = equations.map(({ gram }) =>
-    addToDiagonal(
-      gram,
-      energies.map((energy) => CONDITIONING * energy),
-    ),
-  );
-  if (ridge === 0) return equations.map(({ moments }, i) => solveSymmetric(grams[i], moments));
-
-  const pull = energies.map((energy) => ridge * energy);
-  const pulled = (x: Matrix): Matrix => tabulate(x.rows, x.columns, (k, j) => pull[k] * at(x, k, j));
-  const inverses = grams.map((gram) => solveSymmetric(addToDiagonal(gram, pull), identity(gram.rows)));
-  const shared = solveSymmetric(
-    pulled(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),
-    pulled(average(inverses.map((inverse, i) => multiply(inverse, equations[i].moments)))),
-  );
-  return inverses.map((inverse, i) =>
-    multiply(inverse, combine([1, 1], [equations[i].moments, pulled(shared)])),
-  );
-}
-
-/**
- * Sequential thresholding. In each equation, terms whose RMS contribution is below `threshold` times that of
- * the whole right-hand side are dropped for all samples and the rest fitted again, until none is dropped.
- */
-export function solveSparseCoefficients(
-  equations: NormalEquations[],
-  ridge: number,
-  threshold: number,
-): Matrix[] {
-  const { rows: terms, columns: size } = equations[0].moments;
-  const result = equations.map(() => zeros(terms, size));
-  for (const j of range(size)) {
-    for (let active = range(terms); active.length > 0;) {
-      const kept = active;
-      const reduced = equations.map(({ gram, moments }) => ({
-        gram: selectColumns(selectRows(gram, kept), kept),
-        moments: selectColumns(selectRows(moments, kept), [j]),
-      }));
-      const solutions = solveCoefficients(reduced, ridge);
-      const whole = mean(solutions.map((x, i) => columnProducts(x, multiply(reduced[i].gram, x)).data[0]));
-      active = kept.filter(
-        (_, k) =>
-          mean(solutions.map((x, i) => x.data[k] ** 2 * at(reduced[i].gram, k, k))) >= threshold ** 2 * whole,
-      );
-      if (active.length < kept.length) continue;
-      solutions.forEach((x, i) => kept.forEach((term, k) => (result[i].data[term * size + j] = x.data[k])));
-      break;
-    }
-  }
-  return result;
+/** The equations for terms that are each multiplied by a factor. */
+export function withScaledTerms({ gram, moments }: NormalEquations, factors: Vector): NormalEquations {
+  return {
+    gram: tabulate(gram.rows, gram.rows, (k, l) => factors[k] * factors[l] * at(gram, k, l)),
+    moments: tabulate(moments.rows, moments.columns, (k, j) => factors[k] * at(moments, k, j)),
+  };
 }

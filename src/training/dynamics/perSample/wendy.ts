@@ -1,11 +1,12 @@
-import { addToDiagonal, cholesky, diagonal, solveLower } from '../../numerics/linearSystems';
-import { at, rowsOf, selectRows, tabulate, transpose, zeros, type Matrix } from '../../numerics/matrix';
-import { rowProducts, sparseMultiply } from '../../numerics/products';
-import { distance, mean, norm, range, spreadIndices } from '../../numerics/vector';
-import type { DerivativeOperators } from '../../numerics/weakForm';
-import { latentRate } from '../../rom/latentOde';
-import { evaluateLibrary, type Library } from '../../rom/library';
-import { damped, normalEquations, solveCoefficients, type NormalEquations } from './coefficientFit';
+import { addToDiagonal, cholesky, diagonal, solveLower } from '../../../numerics/linearSystems';
+import { at, rowsOf, selectRows, tabulate, transpose, zeros, type Matrix } from '../../../numerics/matrix';
+import { rowProducts, sparseMultiply } from '../../../numerics/products';
+import { distance, mean, norm, range, spreadIndices } from '../../../numerics/vector';
+import type { DerivativeOperators } from '../../../numerics/weakForm';
+import { latentRate } from '../../../rom/latentOde';
+import { evaluateLibrary, type Library } from '../../../rom/library';
+import { normalEquations, type NormalEquations } from '../coefficientFit';
+import { damped, solveCoefficients } from './pooledFit';
 
 /** Heavily overlapping test functions make the covariance singular and add nothing. */
 const MAX_TESTS = 48;
@@ -84,7 +85,7 @@ export function reweightCoefficients(
     const equations = latents.map((latent, i) =>
       whitenedEquations(library, previous[i], latent, P, D, unknowns),
     );
-    current = solveCoefficients(damped(equations, isNonlinear, 0), ridge).map(({ data }) => {
+    current = solveCoefficients(damped(equations, isNonlinear), ridge).map(({ data }) => {
       const coefficients = zeros(start[0].rows, library.size);
       unknowns.forEach((index, u) => (coefficients.data[index] = data[u]));
       return coefficients;

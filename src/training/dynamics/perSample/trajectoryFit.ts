@@ -1,10 +1,12 @@
-import { addToDiagonal, diagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { fromRows, row, transpose, type Matrix } from '../../numerics/matrix';
-import { multiply, rowProducts } from '../../numerics/products';
-import { distance, range, rootMeanSquare } from '../../numerics/vector';
-import { integrateLatent } from '../../rom/latentOde';
-import type { Dataset } from '../../preprocess/dataset';
-import { encodeAll, type LatentFit } from '../latentFit';
+import { addToDiagonal, diagonal, solveSymmetric } from '../../../numerics/linearSystems';
+import { fromRows, row, transpose, type Matrix } from '../../../numerics/matrix';
+import { multiply, rowProducts } from '../../../numerics/products';
+import { distance, range, rootMeanSquare } from '../../../numerics/vector';
+import type { SampleSet } from '../../../preprocess/sampleSet';
+import { atRate, integrateLatent } from '../../../rom/latentOde';
+import { termCount } from '../../../rom/library';
+import { ratesOf } from '../../interpolation/phaseTable';
+import { encodeAll, type LatentFit, type Recipe } from '../../latentFit';
 
 /** Each unknown costs an integration a step. */
 const MAX_UNKNOWNS = 170;
@@ -40,24 +42,32 @@ function matchTrajectory(
   return unknowns;
 }
 
+export function canMatchTrajectories({ dynamics, library }: Recipe): boolean {
+  return dynamics.kind === 'perSample' && (termCount(library) + 1) * library.size <= MAX_UNKNOWNS;
+}
+
 /**
  * The fit with each sample's coefficients and start moved until the integrated ODE follows the encoded trajectory.
  * The weak form sees only short stretches, and over many periods its small error in a frequency adds up.
  */
-export function fitTrajectories(fit: LatentFit, dataset: Dataset): LatentFit | undefined {
+export function fitTrajectories(fit: LatentFit, set: SampleSet): LatentFit {
   const { rows, columns } = fit.coefficients[0];
   const count = rows * columns;
-  if (count + columns > MAX_UNKNOWNS) return undefined;
+  const [{ library }, rates] = [fit, ratesOf(fit.clock, set)];
+  const stepping = { library, times: set.times, isTrapezoidal: fit.tests === 'steps' };
   const coefficientsIn = (unknowns: Float64Array): Matrix => ({
     rows,
     columns,
     data: unknowns.slice(0, count),
   });
-  const simulate = (unknowns: Float64Array): Float64Array =>
-    integrateLatent(fit.library, coefficientsIn(unknowns), unknowns.subarray(count), dataset.times).data;
-  const fitted = encodeAll(fit, dataset).map((latent, i) =>
+  const simulate = (unknowns: Float64Array, rate: number): Float64Array =>
+    integrateLatent(
+      { ...stepping, coefficients: atRate(library, coefficientsIn(unknowns), rate) },
+      unknowns.subarray(count),
+    ).data;
+  const fitted = encodeAll(fit, set).map((latent, i) =>
     matchTrajectory(
-      simulate,
+      (unknowns) => simulate(unknowns, rates[i]),
       Float64Array.from([...fit.coefficients[i].data, ...row(latent, 0)]),
       latent.data,
     ),

@@ -1,0 +1,95 @@
+import type { Point } from '../config/schema';
+import { row, rowsOf } from '../numerics/matrix';
+import type { Dataset } from '../preprocess/dataset';
+import type { Calibration, ErrorModel } from '../rom/errorModel';
+import { gapsTo, localMean, remoteness } from '../rom/estimate';
+import type { GaussianProcessRule } from '../rom/interpolation';
+import type { Measure } from '../rom/measure';
+import type { Model } from '../rom/model';
+import type { Errors } from './errorMeasures';
+import type { FoldModel } from './folds';
+import { SampleErrors } from './sampleError';
+
+/** A range is to hold this share of the true errors. */
+const COVERAGE = 0.9;
+/** The floor rests on estimates of the noise and of what the basis misses, which no fold can check. */
+const FLOOR_SPREAD = 3;
+/** Where a miss is no larger than the floor, this share of its square is still put down to the gap. */
+const LEAST_SHARE = 0.1;
+/** An error beyond this has diverged. It counts as this much, so that it spoils the estimates only near itself. */
+const LARGEST_ERROR = 1e3;
+
+/** The error at a sample of a model that had not seen it. */
+export interface Miss {
+  sample: number;
+  /** From the samples that the model had seen. */
+  remoteness: number;
+  errors: Errors;
+}
+
+/** `gaps` is [samples][samples]. */
+export function calibrationOf(
+  floors: number[],
+  misses: { sample: number; remoteness: number; error: number }[],
+  gaps: number[][],
+): Calibration {
+  const ratios = misses.map(
+    ({ sample, remoteness: far, error }) =>
+      Math.sqrt(Math.max(error ** 2 - floors[sample] ** 2, LEAST_SHARE * error ** 2)) / far,
+  );
+  const ratioAt = (sample: number, isUsed: (miss: number) => boolean): number =>
+    localMean(
+      ratios.filter((_, k) => isUsed(k)),
+      misses.filter((_, k) => isUsed(k)).map((miss) => gaps[sample][miss.sample]),
+    );
+  // By how much each miss differs from what the misses at other samples would have foretold. The range is a quantile
+  // of those factors, as in conformal prediction.
+  const factors = misses
+    .map(
+      ({ sample, remoteness: far, error }) =>
+        error / Math.hypot(floors[sample], far * ratioAt(sample, (k) => misses[k].sample !== sample)),
+    )
+    .map((factor) => Math.max(factor, 1 / factor))
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
+  const spread =
+    factors.at(Math.min(Math.ceil(COVERAGE * (factors.length + 1)), factors.length) - 1) ?? FLOOR_SPREAD;
+  return {
+    floors,
+    ratios: floors.map((_, sample) => (misses.length > 0 ? ratioAt(sample, () => true) : 0)),
+    floorSpread: FLOOR_SPREAD,
+    spread,
+  };
+}
+
+/** Measures a model at its samples, and each fold's model at the samples that it left out. Nothing else goes into an estimate. */
+export function calibrate(
+  dataset: Dataset,
+  { model, foldModels, process }: { model: Model; foldModels: FoldModel[]; process: GaussianProcessRule },
+  leading: Measure,
+  initialState: (point: Point) => Float64Array | undefined,
+): { errors: ErrorModel; misses: Miss[] } {
+  const [{ samples }, sampleErrors] = [dataset.frame, new SampleErrors(dataset)];
+  const errorsAt = (sample: number, one: Model): Errors =>
+    sampleErrors.measure(sample, one, one === model, initialState(dataset.points[sample]));
+  const floors = dataset.members.map((sample) => errorsAt(sample, model));
+  const misses = foldModels.flatMap(({ fold, model: without }) =>
+    fold.test.members.flatMap((sample): Miss[] => {
+      const far = remoteness(process, fold.train.frame.samples, row(samples, sample));
+      return far > 0 ? [{ sample, remoteness: far, errors: errorsAt(sample, without) }] : [];
+    }),
+  );
+  const gaps = rowsOf(samples).map((sample) => gapsTo(process, samples, sample));
+  const inMeasure = (measure: Measure): Calibration => {
+    const bounded = (errors: Errors): number => Math.min(errors[measure], LARGEST_ERROR);
+    return calibrationOf(
+      floors.map(bounded),
+      misses.map((miss) => ({ ...miss, error: bounded(miss.errors) })),
+      gaps,
+    );
+  };
+  return {
+    errors: { leading, process, relative: inMeasure('relative'), scaled: inMeasure('scaled') },
+    misses,
+  };
+}

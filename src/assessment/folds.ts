@@ -1,0 +1,111 @@
+import { columnsOf, rowsOf, type Matrix } from '../numerics/matrix';
+import { Random } from '../numerics/random';
+import { median } from '../numerics/statistics';
+import { maximum, mean, product, range, rootMeanSquare, type Vector } from '../numerics/vector';
+import { subset, type SampleSet } from '../preprocess/sampleSet';
+import type { Model } from '../rom/model';
+import { changesOf, errorScale, missesOf } from './errorMeasures';
+
+/** Some of the data to fit a model to, and the rest to test it on. */
+export interface Fold {
+  train: SampleSet;
+  test: SampleSet;
+  /** The `errorScale` of each test sample. */
+  scales: number[];
+}
+
+/** A model that was made of a fold's training samples. */
+export interface FoldModel {
+  fold: Fold;
+  model: Model;
+}
+
+const SCATTERED_FOLDS = 5;
+/** On a grid, the inner values of one parameter are shared out among at most this many folds. */
+const FOLDS_PER_AXIS = 3;
+/** Samples count as a grid if they fill this much of it. */
+const GRID_FILL = 0.7;
+/** A forecast is tested by fitting to this share of the times. */
+const EARLY_SHARE = 2 / 3;
+/** A sample's scale counts as at least this fraction of the typical one, so that a case which hardly moves decides nothing. */
+export const LEAST_SCALE = 0.02;
+/** The noise is only estimated, so this share of a miss always counts. */
+const LEAST_SIGNAL = 0.1;
+
+export function sampleScales({ coordinates, sizes }: SampleSet): number[] {
+  const scales = coordinates.map((one, i) => errorScale(sizes[i], changesOf(one)));
+  const floor = LEAST_SCALE * (median(scales) || maximum(scales)) || 1;
+  return scales.map((scale) => Math.max(scale, floor));
+}
+
+/**
+ * On a grid, a sample's neighbours along an easy parameter predict it exactly, which says nothing about the gaps. So all
+ * samples that share an inner value of one parameter are left out together.
+ */
+function gridGroups(samples: Matrix): number[][] {
+  const axes = columnsOf(samples).map((values) => Array.from(values, (value) => Math.round(value * 1e6)));
+  const levels = axes.map((values) => [...new Set(values)].sort((a, b) => a - b));
+  if (GRID_FILL * product(levels.map(({ length }) => length)) > samples.rows) return [];
+  const count = samples.columns === 1 ? SCATTERED_FOLDS : FOLDS_PER_AXIS;
+  return axes.flatMap((values, j) => {
+    const inner = levels[j].slice(1, -1);
+    return range(Math.min(count, inner.length)).map((fold) =>
+      range(samples.rows).filter((i) => inner.indexOf(values[i]) % count === fold),
+    );
+  });
+}
+
+/** No prediction lies outside the corners of the ranges, so samples there stay in if enough others can go. */
+function scatteredGroups(samples: Matrix): number[][] {
+  const isCorner = rowsOf(samples).map((sample) => sample.every((unit) => Math.min(unit, 1 - unit) < 1e-6));
+  const inner = range(samples.rows).filter((i) => !isCorner[i]);
+  const order = new Random(0, 'folds').shuffled(inner.length > 1 ? inner : range(samples.rows));
+  return range(Math.min(SCATTERED_FOLDS, order.length)).map((fold) =>
+    order.filter((_, k) => k % SCATTERED_FOLDS === fold),
+  );
+}
+
+/** All samples, fitted over the first part of the span and tested over the whole of it. */
+export function forecastFold(set: SampleSet): Fold {
+  const early = subset(set, range(set.points.length), Math.ceil(EARLY_SHARE * set.times.length));
+  return { train: early, test: set, scales: sampleScales(set) };
+}
+
+/** The folds by which every choice is made. A single sample can only be tested on its own future. */
+export function foldsOf(set: SampleSet): Fold[] {
+  const { samples } = set.frame;
+  if (samples.rows === 1) return [forecastFold(set)];
+  const [onGrid, scales] = [gridGroups(samples), sampleScales(set)];
+  return (onGrid.length > 0 ? onGrid : scatteredGroups(samples)).map((out) => ({
+    train: subset(
+      set,
+      range(samples.rows).filter((i) => !out.includes(i)),
+    ),
+    test: subset(set, out),
+    scales: out.map((i) => scales[i]),
+  }));
+}
+
+/**
+ * Test sample k's term of the fold error, from its squared misses at each time. Their RMS is a 4-norm over time: it follows
+ * the worst instant, as the scaled error does, without hanging on one snapshot. The sample's own noise is taken out.
+ */
+export function sampleLoss({ test, scales }: Fold, k: number, squaredMisses: Vector): number {
+  const loss = rootMeanSquare(squaredMisses);
+  return Number.isNaN(loss) ? Infinity : Math.max(loss - test.noise[k], LEAST_SIGNAL * loss) / scales[k] ** 2;
+}
+
+export function lossesOn(fold: Fold, predictions: Matrix[]): number[] {
+  return predictions.map((prediction, k) =>
+    sampleLoss(
+      fold,
+      k,
+      missesOf(fold.test.coordinates[k], prediction).map((miss) => miss * miss),
+    ),
+  );
+}
+
+/** The figure by which options are compared, from the losses of all folds' test samples. */
+export function foldError(losses: Vector): number {
+  return Math.sqrt(mean(losses));
+}

@@ -1,0 +1,15 @@
+import { plural } from '../config/wording';
+import { stateSize } from '../rom/stateLayout';
+import { writeFields, type Fields } from './fieldFiles';
+
+/** Writes the fields, and says in a line what was written. */
+export function writeAndDescribe(out: string, fields: Fields): string {
+  const files = writeFields(out, fields);
+  const { points, times, locations, layout } = fields;
+  const extent = [
+    ...(points ? [plural(points.length, 'point')] : []),
+    plural(times.length, 'time'),
+    plural(locations?.length ?? stateSize(layout), 'value'),
+  ];
+  return `Wrote ${files.length > 1 ? `${files[0]} to ${files.at(-1)}` : files[0]}: ${extent.join(' x ')}.`;
+}

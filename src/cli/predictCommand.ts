@@ -1,0 +1,126 @@
+import { InputError } from '../config/inputError';
+import type { Point } from '../config/schema';
+import { formatPoint, formatRange, plural } from '../config/wording';
+import { parseNumber } from '../config/writtenValues';
+import { stringifyJson } from '../formats/json';
+import type { Matrix } from '../numerics/matrix';
+import { allFinite, minimumBy } from '../numerics/vector';
+import { assess, type Assessment } from '../rom/assess';
+import { timeComplaint, timesUntil } from '../rom/forecast';
+import type { Model } from '../rom/model';
+import { createPredictor } from '../rom/predict';
+import { RunFolder } from '../runs/runFolder';
+import { readModel } from '../runs/storedModels';
+import { checkOutputName } from './fieldFiles';
+import { writeAndDescribe } from './fieldReport';
+import { readInitialState } from './initialFile';
+import { ownInitialStates } from './initialStates';
+import { parsePoint, readPoints } from './pointArguments';
+import { wholeNumber } from './readingOptions';
+import { printable } from './textTable';
+
+interface PredictOptions {
+  param?: string[];
+  points?: string;
+  out?: string;
+  initial?: string;
+  start?: 'own' | 'interpolated';
+  time?: string[];
+  until?: string;
+  at?: string[];
+  json?: boolean;
+}
+
+function wantedTimes(model: Model, { time, until }: PredictOptions): Float64Array {
+  const checked = (flag: string, text: string): number => {
+    const value = parseNumber(text) ?? NaN;
+    const complaint = timeComplaint(model, value);
+    if (complaint) throw InputError.at(`${flag} ${text}`, `this ${complaint}`);
+    return value;
+  };
+  if (until !== undefined) return timesUntil(model, checked('--until', until));
+  return time ? Float64Array.from(time, (text) => checked('--time', text)) : model.times;
+}
+
+function location({ basis }: Model, text: string): number {
+  const index = wholeNumber('--at', text, 0);
+  if (index >= basis.mean.length)
+    throw InputError.at(`--at ${text}`, `a state has ${basis.mean.length} values, counted from 0.`);
+  return index;
+}
+
+async function initialStates(
+  run: RunFolder,
+  model: Model,
+  points: Point[],
+  { initial, start }: PredictOptions,
+): Promise<(point: Point) => Float64Array | undefined> {
+  if (model.kind === 'pod' && (initial !== undefined || start === 'own'))
+    throw InputError.at(
+      start ? '--start own' : '--initial',
+      'a pod model interpolates whole trajectories, and cannot start from a given state.',
+    );
+  const given = initial === undefined ? undefined : await readInitialState(initial, model.layout);
+  return given || model.kind === 'pod' || start === 'interpolated'
+    ? (): typeof given => given
+    : ownInitialStates(run, points, start === 'own');
+}
+
+/** Warnings that differ only in their numbers are given once, with a count. */
+function gatheredWarnings(assessments: Assessment[]): string[] {
+  const kinds = new Map<string, string[]>();
+  for (const warning of assessments.flatMap(({ warnings }) => warnings)) {
+    const kind = warning.replace(/(?<= )-?\d[\d.e+-]*/g, '');
+    kinds
+      .set(kind, kinds.get(kind) ?? [])
+      .get(kind)
+      ?.push(warning);
+  }
+  return [...kinds.values()].map(([first, ...others]) =>
+    others.length > 0 ? `${first} The same holds at ${plural(others.length, 'more point')}.` : first,
+  );
+}
+
+export async function predictCommand(path: string, options: PredictOptions): Promise<void> {
+  const { param = [], out, json } = options;
+  if (out === undefined && !json)
+    throw InputError.at(undefined, 'name a file to write with --out, or ask for --json.');
+  const run = new RunFolder(path);
+  const [model, config] = [readModel(run), run.readConfig()];
+  const isTable = options.points !== undefined;
+  if (isTable && param.length > 0)
+    throw InputError.at('--points', 'give either a table or --param, not both.');
+  const points =
+    options.points === undefined ? [parsePoint(param, config)] : readPoints(options.points, config);
+  if (out !== undefined) checkOutputName(out);
+  const times = wantedTimes(model, options);
+  const locations = options.at?.flatMap((list) => list.split(',')).map((text) => location(model, text));
+  const startAt = await initialStates(run, model, points, options);
+
+  const assessments = points.map((point) => assess(model, point, { initialState: startAt(point), times }));
+  const warnings = gatheredWarnings(assessments);
+  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+  const predict = createPredictor(model, locations);
+  const statesAt = (k: number): Matrix => {
+    const states = predict(points[k], { initialState: startAt(points[k]), times });
+    if (!allFinite(states.data))
+      throw new Error(`The latent ODE diverged at ${formatPoint(points[k])}, so nothing was written.`);
+    return states;
+  };
+  const fields = {
+    layout: model.layout,
+    times: Array.from(times),
+    locations,
+    statesAt,
+    points: isTable ? points : undefined,
+  };
+  const written = out === undefined ? undefined : writeAndDescribe(out, fields);
+
+  const { estimate } = minimumBy(assessments, (one) => -one.estimate.error);
+  const each = isTable && { points: points.map((parameters, k) => ({ parameters, ...assessments[k] })) };
+  if (json) return console.log(stringifyJson({ estimate, warnings, ...each }, 2));
+  console.log(written);
+  console.log(
+    `Estimated ${estimate.measure} error${isTable ? ' at the worst point' : ''}: ${formatRange(estimate)}.`,
+  );
+}

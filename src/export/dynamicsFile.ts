@@ -1,0 +1,67 @@
+import { rowsOf, type Matrix } from '../numerics/matrix';
+import { termNames } from '../rom/equations';
+import { memorySize } from '../rom/library';
+import type { LatentModel } from '../rom/model';
+import { odeTimes } from '../rom/predict';
+import { plainRule } from './plainForm';
+
+const isMatrix = (value: object): value is Matrix => 'rows' in value && 'data' in value;
+
+/** Vectors and matrices as nested lists. */
+function asLists(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return value instanceof Float64Array ? Array.from(value) : isMatrix(value) ? rowsOf(value) : value;
+}
+
+/** What the model itself needs between the encoder and the decoder, under the names that it has in model.npz. */
+function exactParts(model: LatentModel): object {
+  const {
+    samples,
+    library,
+    dynamics,
+    coefficients,
+    clock,
+    trapezoidTimes,
+    starts,
+    startInterpolant,
+    startTolerance,
+    correction,
+    basis,
+  } = model;
+  const parts = {
+    samples,
+    library,
+    dynamics,
+    coefficients,
+    clock,
+    trapezoidTimes,
+    starts,
+    startInterpolant,
+    startTolerance,
+    correction,
+  };
+  return { ...parts, padding: memorySize(library), mean: correction && basis.mean };
+}
+
+/**
+ * All that lies between the encoder and the decoder, as JSON. The top level is in the plain form. Where that is only a
+ * stand-in, "exact" has the model itself.
+ */
+export function dynamicsJson(plain: LatentModel, standsFor?: { model: LatentModel; error: number }): string {
+  const { ranges, samples, times, library, coefficients, starts, dynamics, correction, layout } = plain;
+  const contents = {
+    parameters: Object.entries(ranges).map(([name, { min, max }]) => ({ name, min, max })),
+    samples,
+    times,
+    odeTimes: odeTimes(plain),
+    library,
+    terms: termNames(library).map((name) => name || '1'),
+    coefficients,
+    starts,
+    interpolation: dynamics.kind === 'perSample' && plainRule(dynamics.interpolation),
+    correction: correction && { ...correction, interpolation: plainRule(correction.interpolation) },
+    layout,
+    ...(standsFor && { standInError: standsFor.error, exact: exactParts(standsFor.model) }),
+  };
+  return `${JSON.stringify(contents, asLists)}\n`;
+}

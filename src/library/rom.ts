@@ -1,0 +1,84 @@
+import { quoteAll } from '../config/suggestion';
+import { rowsOf } from '../numerics/matrix';
+import { makeResident } from '../numerics/residentMatrix';
+import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
+import { assess } from '../rom/assess';
+import { timeComplaint, timesUntil } from '../rom/forecast';
+import type { Model } from '../rom/model';
+import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
+import { snapshotShape, variablePlaces } from '../rom/stateLayout';
+import type { RunFolder } from '../runs/runFolder';
+import { readModel } from '../runs/storedModels';
+import type { Point, PredictOptions, Rom } from './types';
+
+/** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
+const MAX_RESIDENT_VALUES = 20_000_000;
+
+function checkIndices(name: string, indices: number[] | undefined, count: number): void {
+  if (
+    indices &&
+    !(indices.length > 0 && indices.every((index) => Number.isInteger(index) && index >= 0 && index < count))
+  )
+    throw new RangeError(`"${name}" must list whole numbers from 0 to ${count - 1}.`);
+}
+
+function checkedTime(model: Model, name: string, time: number): number {
+  const complaint = timeComplaint(model, time);
+  if (complaint) throw new RangeError(`${name} ${complaint}`);
+  return time;
+}
+
+function wantedTimes(model: Model, { snapshots, times, until }: PredictOptions): Float64Array {
+  if ([snapshots, times, until].filter((one) => one !== undefined).length > 1)
+    throw new RangeError('Give only one of "snapshots", "times" and "until".');
+  if (times?.length === 0) throw new RangeError('"times" is empty.');
+  checkIndices('snapshots', snapshots, model.times.length);
+  if (until !== undefined) return timesUntil(model, checkedTime(model, '"until"', until));
+  if (times) return Float64Array.from(times, (time) => checkedTime(model, 'Each of "times"', time));
+  return snapshots ? snapshotTimes(model, snapshots) : model.times;
+}
+
+/** A finished run's model as the library offers it. */
+export function romOf(run: RunFolder): Rom {
+  const model = readModel(run);
+  const { modes } = model.basis;
+  if (modes && modes.data.length <= MAX_RESIDENT_VALUES) makeResident(modes);
+  const [names, predictAll] = [Object.keys(model.ranges), createPredictor(model)];
+  let probe = { key: '', predict: predictAll };
+  let ownState: ReturnType<typeof builtInInitialState>;
+
+  const queryOf = (point: Point, options: PredictOptions): Query & { times: Float64Array } => {
+    const { initial, start } = options;
+    if (Object.keys(point).length !== names.length || !names.every((name) => Number.isFinite(point[name])))
+      throw new RangeError(`Give a number for exactly these parameters: ${quoteAll(names)}.`);
+    if (initial && start) throw new RangeError('Give only one of "initial" and "start".');
+    if ((initial || start === 'own') && model.kind === 'pod')
+      throw new RangeError('A pod model cannot start from a given state.');
+    if (start === 'own' && !(ownState ??= builtInInitialState(run.readConfig())))
+      throw new RangeError(
+        'Only a built-in problem has its own initial state at hand. Pass yours as "initial".',
+      );
+    const given = initial && (initial instanceof Float64Array ? initial : Float64Array.from(initial));
+    return { initialState: start === 'own' ? ownState?.(point) : given, times: wantedTimes(model, options) };
+  };
+  return {
+    parameters: Object.fromEntries(
+      Object.entries(model.ranges).map(([name, { min, max }]) => [name, { min, max }]),
+    ),
+    times: model.times.slice(),
+    shape: snapshotShape(model.layout),
+    variables: variablePlaces(model.layout).map(({ name, shape, start }) => ({ name, shape, start })),
+    timesUntil: (until) => wantedTimes(model, { until }),
+    assess: (point, options = {}) => assess(model, point, queryOf(point, options)),
+    predict(point, options = {}): Float64Array[] {
+      const [query, { locations, into }] = [queryOf(point, options), options];
+      checkIndices('locations', locations, model.basis.mean.length);
+      const size = query.times.length * (locations ?? model.basis.mean).length;
+      if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
+      // The same few locations are usually asked for again and again.
+      if (locations && probe.key !== String(locations))
+        probe = { key: String(locations), predict: createPredictor(model, locations) };
+      return rowsOf((locations ? probe.predict : predictAll)(point, query, into));
+    },
+  };
+}

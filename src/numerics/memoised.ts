@@ -1,0 +1,12 @@
+/** `compute`, with its result kept for as long as both arguments live. They must not change. */
+export function memoised<A extends object, B extends object, Result>(
+  compute: (a: A, b: B) => Result,
+): (a: A, b: B) => Result {
+  const known = new WeakMap<A, WeakMap<B, Result>>();
+  return (a, b) => {
+    const results = known.get(a) ?? new WeakMap<B, Result>();
+    known.set(a, results);
+    if (!results.has(b)) results.set(b, compute(a, b));
+    return results.get(b) as Result;
+  };
+}

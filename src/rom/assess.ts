@@ -1,0 +1,68 @@
+import { namesOutsideRange, unitCoordinates } from '../config/parameterSpace';
+import type { Point } from '../config/schema';
+import { formatPercent } from '../config/wording';
+import { row, rowsOf } from '../numerics/matrix';
+import { distance, lastOf, linspace, maximum, norm } from '../numerics/vector';
+import { lift } from './basis';
+import { distanceOffSpan, estimateAt, widened } from './estimate';
+import { forecastError, forecastWarning, leadOf } from './forecast';
+import type { ErrorRange, Measure } from './measure';
+import type { Model } from './model';
+import { coordinatePredictor, sampledRanges, type Query } from './predict';
+
+/** What can be said of a prediction without solving. */
+export interface Assessment {
+  estimate: ErrorRange & { measure: Measure };
+  warnings: string[];
+}
+
+/** A given initial state is foreign to a model that misses this much of it, and more than its own estimate allows. */
+const FOREIGN_START = 0.05;
+
+/** By how much a prediction's first snapshot misses the state that it was started from, relative to how the states vary. */
+function startMiss(model: Model, point: Point, initialState: Float64Array): number {
+  const { basis, times } = model;
+  const coordinates = coordinatePredictor(model)(point, {
+    initialState,
+    times: linspace(times[0], lastOf(times), 5),
+  });
+  const scaled = (state: Float64Array): Float64Array =>
+    state.map((value, j) => (value - basis.mean[j]) / basis.scale[j]);
+  const [given, first] = [initialState, row(lift(basis, coordinates), 0)].map(scaled);
+  return distance(given, first) / (maximum([norm(given), ...rowsOf(coordinates).map(norm)]) || 1);
+}
+
+/** The estimated error of a prediction, in the measure that leads, with all that a user should be warned of. */
+export function assess(
+  model: Model,
+  point: Point,
+  { initialState, times = model.times }: Query = {},
+): Assessment {
+  const [ranges, position] = [sampledRanges(model), unitCoordinates(model.ranges, point)];
+  const measure = model.errors?.leading ?? 'relative';
+  const warnings = namesOutsideRange(ranges, point).map(
+    (name) =>
+      `${name} = ${point[name]} is outside the trained range, ${ranges[name].min} to ${ranges[name].max}. The prediction is an extrapolation.`,
+  );
+  if (distanceOffSpan(model, position) > 0)
+    warnings.push(
+      'the samples lie on a line or plane of the parameter space, and this point is off it. Their effects cannot be told apart.',
+    );
+
+  let estimate = estimateAt(model, position, measure);
+  const miss = initialState && model.kind === 'latent' ? startMiss(model, point, initialState) : 0;
+  if (miss > Math.max(FOREIGN_START, estimate.high)) {
+    warnings.push(
+      `the model cannot represent this initial state: its first snapshot is ${formatPercent(miss)} off. It is unlike the training data.`,
+    );
+    estimate = widened(estimate, miss);
+  }
+  const [lead, check] = [leadOf(model, maximum(times)), model.kind === 'latent' ? model.forecast : undefined];
+  if (lead > 0)
+    estimate = check ? widened(estimate, forecastError(check, lead)) : { ...estimate, high: Infinity };
+  const aboutForecast = forecastWarning(model, times);
+  return {
+    estimate: { ...estimate, measure },
+    warnings: aboutForecast ? [...warnings, aboutForecast] : warnings,
+  };
+}

@@ -1,0 +1,47 @@
+import type { ParameterRanges } from '../../config/schema';
+import type { Vector } from '../../numerics/vector';
+import { wholePower } from '../../numerics/wholePower';
+import type { DynamicsKind } from './dynamicsKind';
+
+/**
+ * Coefficients shared by all samples: Ξ(μ) = Σ φ_k(μ) Ξ_k, as in parametric operator inference. Each feature φ_k is a
+ * product of powers of the parameters, which is how they enter most equations of physics.
+ */
+export interface SharedDynamics {
+  kind: 'shared';
+  /** [features][parameters]: whole numbers or halves. */
+  powers: number[][];
+}
+
+function raised(base: number, power: number): number {
+  const size = Number.isInteger(power)
+    ? wholePower(base, Math.abs(power))
+    : wholePower(Math.sqrt(base), Math.abs(2 * power));
+  return power < 0 ? 1 / size : size;
+}
+
+/** The φ_k at a position in unit coordinates. Each parameter is taken relative to the larger end of its range. */
+export function featuresAt(powers: number[][], ranges: ParameterRanges, position: Vector): Float64Array {
+  const values = Object.values(ranges).map(
+    ({ min, max }, j) => (min + position[j] * (max - min)) / Math.max(Math.abs(min), Math.abs(max)),
+  );
+  return Float64Array.from(powers, (line) =>
+    line.reduce((total, power, j) => total * raised(values[j], power), 1),
+  );
+}
+
+/** Such as "k/capacity" or "speed^2". */
+function featureName(powers: number[], names: string[]): string {
+  const factors = (sign: number): string[] =>
+    powers.flatMap((power, j) =>
+      sign * power > 0 ? [sign * power === 1 ? names[j] : `${names[j]}^${sign * power}`] : [],
+    );
+  return [factors(1).join('·') || '1', ...factors(-1)].join('/');
+}
+
+export const shared: DynamicsKind<SharedDynamics> = {
+  weights: ({ powers }, { ranges }, position) => featuresAt(powers, ranges, position),
+  formName: ({ powers }, { ranges }) =>
+    powers.map((line) => featureName(line, Object.keys(ranges))).join(', '),
+  describe: (settings, frame) => `shared, in terms of ${shared.formName(settings, frame)}`,
+};

@@ -1,0 +1,35 @@
+import { identity, rowsOf } from '../numerics/matrix';
+import type { ModelFrame } from './frame';
+import type { GaussianProcessRule } from './interpolation';
+import type { ErrorRange, Measure } from './measure';
+
+/** What the folds found, in one measure. Between the samples the error is hypot(floor, ratio · remoteness). */
+export interface Calibration {
+  /** For each sample, the model's error there. */
+  floors: number[];
+  /** For each sample, the error per unit of remoteness that the folds found around it. */
+  ratios: number[];
+  /** The range reaches these factors each way: for the floor, and for the rest. */
+  floorSpread: number;
+  spread: number;
+}
+
+/** All that is needed to estimate a model's error at any point. */
+export interface ErrorModel {
+  leading: Measure;
+  /** Says how remote a point is from the samples. */
+  process: GaussianProcessRule;
+  relative: Calibration;
+  scaled?: Calibration;
+}
+
+/** The same relative error everywhere, with at least the given range. */
+export function uniformErrors({ samples }: ModelFrame, { error, low, high }: ErrorRange): ErrorModel {
+  const metric = rowsOf(identity(samples.columns)).map((line) => Array.from(line));
+  const [floors, ratios] = [error, 0].map((value) => Array<number>(samples.rows).fill(value));
+  return {
+    leading: 'relative',
+    process: { type: 'gp', metric, noise: 1e-6, trendPrecision: 1 },
+    relative: { floors, ratios, floorSpread: Math.max(high / error, error / low) || 1, spread: 1 },
+  };
+}

@@ -1,0 +1,99 @@
+import { rowsOf, type Matrix } from '../numerics/matrix';
+import { memoised } from '../numerics/memoised';
+import { distance, dot, sum, type Vector } from '../numerics/vector';
+import { onAxes, processOf, samplesOnAxes, type GaussianProcessRule } from './interpolation';
+import type { ErrorRange, Measure } from './measure';
+import type { Model } from './model';
+import { blindDirections, offSpan } from './sampleSpan';
+
+/** Samples nearer than this, in ranges, weigh about alike in a local mean. */
+const NEAR = 0.03;
+/** What the folds did not measure, such as the error of a forecast, gets a range of this factor each way. */
+const UNMEASURED_SPREAD = 3;
+
+const placesOf = memoised((rule: GaussianProcessRule, samples: Matrix) => {
+  const places = samplesOnAxes(rule, samples);
+  return { places: rowsOf(places), blind: [samples, places].map(blindDirections) };
+});
+
+/** The distance from a position to each sample, on the rule's axes. */
+export function gapsTo(rule: GaussianProcessRule, samples: Matrix, position: Vector): number[] {
+  const place = onAxes(rule, position);
+  return placesOf(rule, samples).places.map((known) => distance(known, place));
+}
+
+/**
+ * How far a position is from what is known: the geometric mean of the process's deviation and the gap to the nearest sample.
+ * The deviation alone trusts the kernel's smoothness too far, and the gap alone counts parameters that do not matter.
+ */
+export function remoteness(rule: GaussianProcessRule, samples: Matrix, position: Vector): number {
+  const deviation = processOf(rule, samples).deviation(onAxes(rule, position));
+  return Math.sqrt(deviation * Math.min(...gapsTo(rule, samples, position)));
+}
+
+/** The geometric mean of some values, weighted by inverse squared distance. */
+export function localMean(values: number[], gaps: number[]): number {
+  const weights = gaps.map((gap) => 1 / (gap * gap + NEAR * NEAR));
+  return Math.exp(
+    dot(
+      weights,
+      values.map((value) => Math.log(Math.max(value, 1e-300))),
+    ) / sum(weights),
+  );
+}
+
+/** How far a position lies off the line or plane of the samples, if they lie on one, on linear axes or on the model's own. */
+export function distanceOffSpan({ errors, samples }: Model, position: Vector): number {
+  if (!errors) return 0;
+  const [linear, own] = placesOf(errors.process, samples).blind;
+  // Samples on a curve may be straight on both kinds of axes, and a point on that curve is then on one of the two lines.
+  const distances = [linear, own].flatMap((blind, k) =>
+    blind.directions.length > 0 ? offSpan(blind, k === 0 ? position : onAxes(errors.process, position)) : [],
+  );
+  return distances.length > 0 ? Math.min(...distances) : 0;
+}
+
+export function spansTooLittle({ errors, samples }: Model): boolean {
+  return !!errors && placesOf(errors.process, samples).blind.some(({ directions }) => directions.length > 0);
+}
+
+/** An estimate with a further, independent error in it. */
+export function widened({ error, low, high }: ErrorRange, further: number): ErrorRange {
+  return {
+    error: Math.hypot(error, further),
+    low: Math.hypot(low, Number.isFinite(further) ? further / UNMEASURED_SPREAD : 0),
+    high: Math.hypot(high, further * UNMEASURED_SPREAD),
+  };
+}
+
+/** The error at a position in unit coordinates, in two parts: what the model has even at its samples, and what the gaps add. */
+export function errorParts(
+  { errors, samples }: Model,
+  position: Vector,
+  measure: Measure,
+): { floor: number; ofGaps: number } {
+  const calibration = errors?.[measure];
+  if (!calibration) return { floor: NaN, ofGaps: NaN };
+  const gaps = gapsTo(errors.process, samples, position);
+  return {
+    floor: localMean(calibration.floors, gaps),
+    ofGaps: localMean(calibration.ratios, gaps) * remoteness(errors.process, samples, position) || 0,
+  };
+}
+
+/** The part of the error that more samples would remove. It ranks candidates where there is no residual. */
+export function uncertaintyAt(model: Model, position: Vector): number {
+  return errorParts(model, position, model.errors?.leading ?? 'relative').ofGaps;
+}
+
+/** The estimated error within the trained span of time. Off the samples' line or plane, a whole range counts as 100 %. */
+export function estimateAt(model: Model, position: Vector, measure: Measure): ErrorRange {
+  const { floorSpread = NaN, spread = NaN } = model.errors?.[measure] ?? {};
+  const { floor, ofGaps } = errorParts(model, position, measure);
+  const estimate = {
+    error: Math.hypot(floor, ofGaps),
+    low: Math.hypot(floor / floorSpread, ofGaps / spread) || 0,
+    high: Math.hypot(floor * floorSpread, ofGaps * spread),
+  };
+  return widened(estimate, distanceOffSpan(model, position));
+}

@@ -1,0 +1,41 @@
+import type { Measure } from '../rom/measure';
+import type { Evaluation, Measurement, RunRecord } from './records';
+
+/** A run's largest errors, in the measure that leads for it. */
+export interface Headline {
+  measure: Measure;
+  /** Never below the measured one. */
+  estimated?: number;
+  measured?: number;
+}
+
+export function headlineOf(record: RunRecord): Headline {
+  const { measure = 'relative' } = record;
+  const [estimated, measured] =
+    measure === 'scaled'
+      ? [record.estimatedMaxScaledError, record.measuredMaxScaledError]
+      : [record.estimatedMaxError, record.measuredMaxError];
+  return {
+    measure,
+    measured,
+    estimated: estimated === undefined ? undefined : Math.max(estimated, measured ?? 0),
+  };
+}
+
+/** A measurement with its figures in a given measure under the plain keys. */
+export function inMeasure(measure: Measure, { parameters, ...figures }: Measurement): Measurement {
+  const { error, baselineError, scaledError = NaN, baselineScaledError = NaN } = figures;
+  return measure === 'scaled'
+    ? { parameters, error: scaledError, baselineError: baselineScaledError }
+    : { parameters, error, baselineError };
+}
+
+/** The largest error of each field, where there are several. The scaled error takes a vector's components together. */
+export function errorsByField(
+  measure: Measure,
+  { variables, fields }: Evaluation,
+): { name: string; error: number }[] | undefined {
+  return measure === 'scaled'
+    ? variables?.map(({ name, maxScaledError }) => ({ name, error: maxScaledError }))
+    : fields?.map(({ name, maxError }) => ({ name, error: maxError }));
+}

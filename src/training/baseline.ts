@@ -1,0 +1,25 @@
+import { foldsOf } from '../assessment/folds';
+import type { Config } from '../config/schema';
+import type { Dataset } from '../preprocess/dataset';
+import type { SampleSet } from '../preprocess/sampleSet';
+import type { Matrix } from '../numerics/matrix';
+import type { Interpolant } from '../rom/interpolant';
+import type { PodModel } from '../rom/model';
+import { searchCarriers } from './interpolation/carrierSearch';
+import { interpolantOn } from './interpolation/phaseTable';
+
+/** The baseline for some of a dataset's samples. `all` holds every sample's coordinates at every time. */
+export function podModel(interpolant: Interpolant, set: SampleSet, all: Matrix[]): PodModel {
+  return {
+    kind: 'pod',
+    ...set.frame,
+    ...interpolantOn(interpolant, set),
+    coordinates: set.members.map((i) => all[i]),
+  };
+}
+
+/** The baseline of a dataset, with the same choice of axes, interpolant and gain as a latent model has. */
+export async function fitBaseline(dataset: Dataset, config: Config): Promise<PodModel> {
+  const { inTime } = await searchCarriers(dataset, foldsOf(dataset), config, false, () => undefined);
+  return podModel(inTime.option, dataset, dataset.allCoordinates());
+}

@@ -1,0 +1,65 @@
+import type { ParameterRanges } from '../../../config/schema';
+import { minimumBy, range } from '../../../numerics/vector';
+import type { SharedProblem } from './sharedFit';
+
+const MAX_FEATURES = 8;
+/** Light enough not to hide what a feature explains. */
+const PENALTY = { ridge: 1e-9, damping: 0 };
+/** A feature that explains less than this share of what its forerunner did ends the search. */
+const LEAST_GAIN = 1e-3;
+const HIGHEST_POWER = 4;
+
+/** 1, and each parameter by itself. */
+export function affineFeatures(parameters: number): number[][] {
+  return range(parameters + 1).map((k) => range(parameters).map((j) => Number(j === k - 1)));
+}
+
+/** A power of each parameter, and each product and ratio of two, simplest first. Only a positive one has roots and inverses. */
+function factorsOf(ranges: ParameterRanges): number[][] {
+  const isPositive = Object.values(ranges).map(({ min }) => min > 0);
+  const all = range(isPositive.length);
+  const single = (power: number): number[][] => all.map((j) => all.map((k) => (k === j ? power : 0)));
+  const pairs = all.flatMap((i) =>
+    range(i).flatMap((j) =>
+      [
+        [1, 1],
+        [1, -1],
+        [-1, 1],
+      ].map(([p, q]) => all.map((k) => (k === i ? p : k === j ? q : 0))),
+    ),
+  );
+  return [...single(1), ...single(-1), ...pairs, ...[2, -2, 0.5, -0.5].flatMap(single)].filter((powers) =>
+    powers.every((power, j) => isPositive[j] || (power >= 0 && Number.isInteger(power))),
+  );
+}
+
+/**
+ * Features in the order in which they best lower the weak residual (forward selection), starting with 1. Each is a simple
+ * factor, or a chosen one times a parameter or its inverse. The folds then say how many of them to keep.
+ */
+export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, samples: number): number[][] {
+  const [factors, [constant]] = [factorsOf(ranges), affineFeatures(Object.keys(ranges).length)];
+  const steps = factors.filter((powers) => powers.reduce((total, power) => total + power * power, 0) === 1);
+  const chosen = [constant];
+  let [{ explained }, lastGain] = [problem.solve(chosen, PENALTY), 0];
+  while (chosen.length < Math.min(MAX_FEATURES, samples - 1)) {
+    const grown = chosen.flatMap((powers) => steps.map((step) => step.map((power, j) => power + powers[j])));
+    const open = [
+      ...new Map([...factors, ...grown].map((powers) => [String(powers), powers])).values(),
+    ].filter(
+      (powers) =>
+        powers.every((power) => Math.abs(power) <= HIGHEST_POWER) &&
+        !chosen.some((one) => String(one) === String(powers)),
+    );
+    if (open.length === 0) break;
+    const tried = open.map((powers) => ({
+      powers,
+      gain: problem.solve([...chosen, powers], PENALTY).explained - explained,
+    }));
+    const { powers, gain } = minimumBy(tried, (one) => -one.gain);
+    if (!(gain > LEAST_GAIN * lastGain)) break;
+    chosen.push(powers);
+    [explained, lastGain] = [explained + gain, gain];
+  }
+  return chosen;
+}

@@ -1,0 +1,27 @@
+import { range } from '../../../numerics/vector';
+import type { SharedDynamics } from '../../../rom/dynamics/shared';
+import type { DynamicsFitter } from '../fitter';
+import { affineFeatures, rankedFeatures } from './features';
+import { SharedProblem } from './sharedFit';
+
+const formOf = (powers: number[][]): SharedDynamics => ({ kind: 'shared', powers });
+
+export const sharedFitter: DynamicsFitter<SharedDynamics> = {
+  ridges: [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12],
+  firstRidge: 1e-6,
+  dampings: [0, 0.3, 1],
+  formSetting: 'features',
+  firstForm: ({ set }) => formOf(affineFeatures(set.frame.samples.columns)),
+  forms({ set }, { library }, equations) {
+    const { ranges, samples } = set.frame;
+    const ranked = rankedFeatures(new SharedProblem(library, equations(), set), ranges, samples.rows);
+    const all = [affineFeatures(samples.columns), ...range(ranked.length).map((k) => ranked.slice(0, k + 1))];
+    const distinct = new Map(all.map((powers) => [String(powers.map(String).sort()), powers]));
+    return [...distinct.values()].sort((a, b) => a.length - b.length).map(formOf);
+  },
+  sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
+  solve: (recipe, equations, set) =>
+    new SharedProblem(recipe.library, equations, set).solve(recipe.dynamics.powers, recipe).coefficients,
+  pull: (_, [{ gram }]) => new Float64Array(gram.rows),
+  carry: ({ coefficients }) => coefficients,
+};

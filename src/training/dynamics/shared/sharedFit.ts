@@ -1,0 +1,99 @@
+import { sampleScales } from '../../../assessment/folds';
+import { diagonal, solveSymmetric } from '../../../numerics/linearSystems';
+import { combine, copy, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../../../numerics/matrix';
+import { multiply } from '../../../numerics/products';
+import { dot, lastOf, range, sum } from '../../../numerics/vector';
+import type { SampleSet } from '../../../preprocess/sampleSet';
+import { featuresAt } from '../../../rom/dynamics/shared';
+import { memorySize, nonlinearTerms, type Library } from '../../../rom/library';
+import type { Recipe } from '../../latentFit';
+import type { NormalEquations } from '../coefficientFit';
+
+/** Nonlinear terms nearly cancel on the thin surface that the samples fill, and blow up beside it unless held this much harder. */
+const NONLINEAR_PENALTY = 100;
+
+/**
+ * The penalty of each term for a ridge of 1: the energy of all terms of its kind together. A weak latent variable is so held
+ * as hard as a strong one, which keeps the ODE from leaning on it. The terms 1 and t are free.
+ */
+function termPenalties(library: Library, energies: Float64Array): number[] {
+  const [isNonlinear, firstMemory] = [nonlinearTerms(library), energies.length - memorySize(library)];
+  const kinds = range(energies.length).map((k) =>
+    k === 0 || k === firstMemory
+      ? 'free'
+      : isNonlinear(k)
+        ? 'nonlinear'
+        : k < firstMemory
+          ? 'linear'
+          : 'memory',
+  );
+  const weights = { free: 0, linear: 1, nonlinear: NONLINEAR_PENALTY, memory: 1 };
+  return kinds.map((kind) => weights[kind] * sum(energies.filter((_, k) => kinds[k] === kind)));
+}
+
+/** The weak equations of all samples together, for any features. Each sample is weighted as the scaled error weighs it. */
+export class SharedProblem {
+  private readonly weights: number[];
+  /** [samples, terms²] and [samples, terms · latent]: each sample's equations, flat. */
+  private readonly grams: Matrix;
+  private readonly moments: Matrix;
+  private readonly penalties: number[];
+
+  constructor(
+    private readonly library: Library,
+    equations: NormalEquations[],
+    private readonly set: SampleSet,
+  ) {
+    this.weights = sampleScales(set).map((scale) => 1 / (scale * scale * equations.length));
+    const grams = equations.map(({ gram }) => gram);
+    this.grams = fromRows(grams.map(({ data }) => data));
+    this.moments = fromRows(equations.map(({ moments }) => moments.data));
+    this.penalties = termPenalties(library, diagonal(combine(this.weights, grams)));
+  }
+
+  /**
+   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖². The first feature must be the constant.
+   * `explained` is by how much that is less than for Ξ = 0.
+   */
+  solve(
+    powers: number[][],
+    { ridge, damping }: Pick<Recipe, 'ridge' | 'damping'>,
+  ): { coefficients: Matrix[]; explained: number } {
+    const { library, set, weights, penalties } = this;
+    const [count, terms] = [powers.length, penalties.length];
+    const features = rowsOf(set.frame.samples).map((sample) => featuresAt(powers, set.frame.ranges, sample));
+    const pairs = range(count).flatMap((k) => range(k + 1).map((l) => [k, l]));
+    const blocks = multiply(
+      fromRows(pairs.map(([k, l]) => features.map((line, i) => weights[i] * line[k] * line[l]))),
+      this.grams,
+    );
+    // Only the lower triangle is needed.
+    const gram = zeros(count * terms, count * terms);
+    pairs.forEach(([k, l], p) => {
+      for (let m = 0, from = p * terms * terms; m < terms; m++, from += terms)
+        gram.data.set(blocks.data.subarray(from, from + terms), (k * terms + m) * gram.columns + l * terms);
+    });
+    const moments = {
+      ...multiply(
+        fromRows(range(count).map((k) => features.map((line, i) => weights[i] * line[k]))),
+        this.moments,
+      ),
+      rows: count * terms,
+      columns: library.size,
+    };
+    const decay = (damping * (set.times.length - 1)) / lastOf(set.times);
+    for (const k of range(count)) {
+      const strength = (ridge * sum(features.map((line) => line[k] * line[k]))) / features.length;
+      penalties.forEach(
+        (penalty, m) => (gram.data[(k * terms + m) * (gram.columns + 1)] += strength * penalty),
+      );
+    }
+    for (const j of range(library.size))
+      moments.data[(1 + j) * library.size + j] -= ridge * penalties[1 + j] * decay;
+    const solution = solveSymmetric(gram, moments);
+    return {
+      coefficients: range(count).map((k) => copy(rowRange(solution, k * terms, (k + 1) * terms))),
+      explained: dot(solution.data, moments.data),
+    };
+  }
+}

@@ -1,0 +1,182 @@
+import { foldError, lossesOn, type Fold } from '../../assessment/folds';
+import { changesOf } from '../../assessment/errorMeasures';
+import { unitCoordinates } from '../../config/parameterSpace';
+import type { Config } from '../../config/schema';
+import { combine, row, rowRange, rowsOf, type Matrix } from '../../numerics/matrix';
+import { resample } from '../../numerics/resampling';
+import { addScaled, distance, maximum, mean, norm, spreadIndices } from '../../numerics/vector';
+import type { SampleSet } from '../../preprocess/sampleSet';
+import type { Choice } from '../../rom/choice';
+import { interpolator, originOf, type Interpolant, type SampleFactor } from '../../rom/interpolant';
+import type { GaussianProcessRule } from '../../rom/interpolation';
+import type { Correction } from '../../rom/model';
+import { correctionReader } from '../../rom/predict';
+import type { Pause } from '../monitor';
+import { openSwitch, simplestOf, type Scored } from '../selection/choices';
+import { followsThePaper } from '../selection/openParts';
+import { findClock, sampleFactor } from './clock';
+import { likeliestProcess } from './likeliestProcess';
+import { interpolantOn, PhaseTable, ratesOf, type Carrier } from './phaseTable';
+
+/** The snapshots of each sample that the likelihood looks at. */
+const COMPARED_TIMES = 64;
+/** A sample is continued by its own dynamics for at most this many times its span. */
+const MAX_CONTINUED_RATIO = 4;
+/** Rates that differ by less than this fraction are the same. */
+const SAME_RATE = 1e-4;
+/** A prior on the slopes so wide that a power law of the rates is reproduced. */
+const FREE_TREND = 1e-4;
+
+/** What interpolation alone makes of the samples. */
+export interface Carriers {
+  /** Every option that was tried, simplest first. */
+  tried: Scored<Carrier>[];
+  /** The best that compares the samples at equal times: the baseline. */
+  inTime: Scored<Carrier>;
+  /** The best that compares them in phase, if their rates differ. */
+  inPhase?: Scored<Carrier>;
+  /** The likeliest process for the trajectories at equal times. */
+  process: GaussianProcessRule;
+  start: Interpolant;
+  /** The most by which that misses a test sample's first snapshot. */
+  startMiss: number;
+}
+
+/** For each test sample of a fold, what a table of values for its training samples gives. */
+export function readOnTest({ train, test }: Fold, correction: Correction): Matrix[] {
+  const read = correctionReader(correction, train.frame.samples);
+  return test.points.map((point) => read(unitCoordinates(test.frame.ranges, point), test.times).values);
+}
+
+/** The samples over the phases that all of them reach. */
+function aligned(set: SampleSet, clock?: SampleFactor): Matrix[] {
+  const rates = ratesOf(clock, set);
+  const times = Float64Array.from(
+    spreadIndices(0, set.times.length - 1, COMPARED_TIMES),
+    (n) => set.times[n],
+  );
+  return set.coordinates.map((one, i) =>
+    resample(
+      one,
+      set.times,
+      times.map((time) => (time * Math.min(...rates)) / rates[i]),
+    ),
+  );
+}
+
+/** Each sample's amplitude: the RMS of its change. There is none if a sample hardly changes at all. */
+function findGain({ frame }: SampleSet, trajectories: Matrix[]): SampleFactor | undefined {
+  const sizes = trajectories.map((one) => norm(changesOf(one)));
+  if (!(Math.min(...sizes) > 1e-6 * maximum(sizes))) return undefined;
+  const logs = Float64Array.from(sizes, (size) => Math.log(size / mean(sizes)));
+  return sampleFactor(frame, logs);
+}
+
+/** What is left to interpolate once the gain is taken out, flat. */
+function shapesOf(values: Matrix[], gain?: SampleFactor): Float64Array[] {
+  if (!gain) return values.map(({ data }) => data);
+  const origin = row(originOf(gain, values), 0);
+  return values.map((one, i) => {
+    const scale = Math.exp(-gain.logs[i]);
+    const shape = combine([scale], [one]);
+    for (const line of rowsOf(shape)) addScaled(line, -scale, origin);
+    return shape.data;
+  });
+}
+
+/**
+ * The rates and the shapes interpolated by the same weights. A rate that is slightly off leaves a drift in its sample's
+ * shape, and the two errors then cancel between the samples too.
+ */
+function onOneRule(rule: GaussianProcessRule, clock: SampleFactor): Pick<Carrier, 'interpolation' | 'clock'> {
+  const logRatios = rule.logRatios?.map((ratio, j) =>
+    Math.max(ratio, clock.interpolation.logRatios?.[j] ?? 1),
+  );
+  const interpolation = { ...rule, trendPrecision: FREE_TREND, logRatios };
+  return { interpolation, clock: { ...clock, interpolation } };
+}
+
+function* carriersWith(set: SampleSet, config: Config, clock?: SampleFactor): Generator<Carrier> {
+  const [trajectories, rates] = [aligned(set, clock), ratesOf(clock, set)];
+  const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
+  const found = config.dynamics.gain === false ? undefined : findGain(set, trajectories);
+  // A gain wins ties. Folds that leave two values of a parameter interpolate it linearly, and cannot show its worth.
+  for (const hasGain of found ? openSwitch(config.dynamics.gain).reverse() : [false]) {
+    const gain = hasGain ? found : undefined;
+    const shapes = shapesOf(trajectories, gain);
+    const plain = likeliestProcess(set.frame, shapes);
+    const rules = [
+      plain,
+      ...(set.frame.samples.columns > 1 ? [likeliestProcess(set.frame, shapes, true)] : []),
+    ];
+    for (const interpolation of rules) {
+      for (const pair of [...(clock ? [onOneRule(interpolation, clock)] : []), { interpolation, clock }]) {
+        yield { ...pair, gain, continuation: 'neighbours', lead: 0 };
+        if (mayContinue) yield { ...pair, gain, continuation: 'own', lead: 0 };
+      }
+    }
+    if (!clock)
+      yield {
+        interpolation: { type: 'rbf', logRatios: plain.logRatios },
+        gain,
+        continuation: 'neighbours',
+        lead: 0,
+      };
+  }
+}
+
+const startsOf = ({ coordinates }: SampleSet): Matrix[] => coordinates.map((one) => rowRange(one, 0, 1));
+
+function startMisses({ train, test }: Fold, interpolant: Interpolant): number[] {
+  const startAt = interpolator(interpolantOn(interpolant, train), train.frame.samples, startsOf(train));
+  return startsOf(test).map(({ data }, k) => distance(data, startAt(row(test.frame.samples, k)).data));
+}
+
+/** Finds, by the folds, how trajectories are best interpolated: on which axes, by which rule, with a gain and a clock or not. */
+export async function searchCarriers(
+  set: SampleSet,
+  folds: Fold[],
+  config: Config,
+  mayHaveClock: boolean,
+  pause: Pause,
+): Promise<Carriers> {
+  const tried: Scored<Carrier>[] = [];
+  const bestWith = async (clock?: SampleFactor): Promise<Scored<Carrier>> => {
+    const first = tried.length;
+    for (const carrier of carriersWith(set, config, clock)) {
+      await pause('comparing interpolants');
+      const losses = folds.flatMap((fold) => {
+        const table = new PhaseTable(carrier, fold.train);
+        return lossesOn(fold, readOnTest(fold, table.correction(0, table.samples)));
+      });
+      tried.push({ option: carrier, error: foldError(losses) });
+    }
+    return simplestOf(tried.slice(first));
+  };
+  const inTime = await bestWith();
+  const clock =
+    mayHaveClock && set.points.length > 1 ? findClock(set, inTime.option.interpolation) : undefined;
+  const inPhase = clock && maximum(clock.logs) > SAME_RATE ? await bestWith(clock) : undefined;
+
+  const { gain } = simplestOf(inPhase ? [inTime, inPhase] : [inTime]).option;
+  const start: Interpolant = followsThePaper(config)
+    ? { interpolation: { type: 'rbf' } }
+    : { interpolation: likeliestProcess(set.frame, shapesOf(startsOf(set), gain)), gain };
+  return {
+    tried,
+    inTime,
+    inPhase,
+    process: likeliestProcess(set.frame, shapesOf(aligned(set))),
+    start,
+    startMiss: maximum(folds.flatMap((fold) => startMisses(fold, start))),
+  };
+}
+
+/** The record of the axes that were found to be logarithmic. */
+export function axisChoices({ frame }: SampleSet, { interpolation }: Interpolant): Choice[] {
+  return Object.entries(frame.ranges).flatMap(([name, { scale }], j) =>
+    scale === undefined && (interpolation.logRatios?.[j] ?? 1) !== 1
+      ? { setting: `parameters.${name}.scale`, value: 'log', reason: 'the samples are likelier on that axis' }
+      : [],
+  );
+}

@@ -1,0 +1,96 @@
+import { solveSymmetric } from '../../numerics/linearSystems';
+import { combine, fromRows, row, rowsOf, selectColumns, type Matrix } from '../../numerics/matrix';
+import { goldenSection } from '../../numerics/minimise';
+import { columnProducts } from '../../numerics/products';
+import { resample } from '../../numerics/resampling';
+import { distance, dot, linspace, minimumBy, norm, range } from '../../numerics/vector';
+import type { SampleSet } from '../../preprocess/sampleSet';
+import type { SampleFactor } from '../../rom/interpolant';
+import { samplesOnAxes, type SmoothInterpolation } from '../../rom/interpolation';
+import { likeliestProcess } from './likeliestProcess';
+
+/** Neighbours' rates may differ by a factor of exp(1.6), about 5. A step of 1 % finds the right period among 25. */
+const [WIDEST_LOG_RATIO, SCAN_STEP] = [1.6, 0.01];
+const NEIGHBOURS = 2;
+/** The scan looks at the leading coordinates, on a few of the times. The search for the exact ratio takes all. */
+const [SCANNED_COORDINATES, SCANNED_TIMES] = [12, 64];
+
+/** Each sample with its nearest neighbours, and whatever further pairs connect them all (Prim's spanning tree). */
+function neighbourPairs(points: Matrix): [number, number][] {
+  const gaps = rowsOf(points).map((a) => rowsOf(points).map((b) => distance(a, b)));
+  const all = range(points.rows);
+  const pairs = all.flatMap((i) =>
+    all
+      .filter((j) => j !== i)
+      .sort((a, b) => gaps[i][a] - gaps[i][b])
+      .slice(0, NEIGHBOURS)
+      .map((j): [number, number] => [i, j]),
+  );
+  const nearestJoined = all.map(() => 0);
+  for (let open = all.slice(1); open.length > 0;) {
+    const next = minimumBy(open, (j) => gaps[j][nearestJoined[j]]);
+    pairs.push([next, nearestJoined[next]]);
+    open = open.filter((j) => j !== next);
+    for (const j of open) if (gaps[j][next] < gaps[j][nearestJoined[j]]) nearestJoined[j] = next;
+  }
+  return [...new Map(pairs.map((pair) => [String(pair.toSorted()), pair])).values()];
+}
+
+/** 1 - the cosine between two changes over the phases that both reach, if the second runs exp(shift) times as fast. */
+function misfit([first, second]: Matrix[], times: Float64Array, at: Float64Array, shift: number): number {
+  const slowed = (change: Matrix, by: number): Float64Array => {
+    const factor = Math.exp(Math.min(by, 0));
+    return resample(
+      change,
+      times,
+      at.map((time) => time * factor),
+      at === times ? undefined : 2,
+    ).data;
+  };
+  const [p, q] = [slowed(first, shift), slowed(second, -shift)];
+  return 1 - (dot(p, q) / (norm(p) * norm(q)) || 0);
+}
+
+/**
+ * Each sample's rate. The ratio of two neighbours' rates is the one that best aligns their changes, whatever their
+ * sizes. It is found by a scan, since a gradient cannot cross a period. Least squares then reconciles the ratios.
+ */
+export function findClock({ frame, times, coordinates }: SampleSet, axes: SmoothInterpolation): SampleFactor {
+  const changes = coordinates.map((one) =>
+    combine([1, -1], [one, fromRows(range(one.rows).map(() => row(one, 0)))]),
+  );
+  const leading = frame.basis.modes
+    ? changes.map((one) => selectColumns(one, range(Math.min(SCANNED_COORDINATES, one.columns))))
+    : changes;
+  const some = times.filter((_, n) => n % Math.ceil(times.length / SCANNED_TIMES) === 0);
+  // Nearest to 0 first, which settles ties.
+  const shifts = Array.from(
+    linspace(-WIDEST_LOG_RATIO, WIDEST_LOG_RATIO, 1 + (2 * WIDEST_LOG_RATIO) / SCAN_STEP),
+  ).sort((a, b) => Math.abs(a) - Math.abs(b));
+
+  const equations = neighbourPairs(samplesOnAxes(axes, frame.samples)).map(([i, j]) => {
+    const rough = minimumBy(shifts, (shift) => misfit([leading[i], leading[j]], times, some, shift));
+    const cost = (shift: number): number => misfit([changes[i], changes[j]], times, times, shift);
+    const shift = goldenSection(cost, rough - 2 * SCAN_STEP, rough + 2 * SCAN_STEP, 1e-6);
+    // A pair that aligns badly counts for little.
+    const weight = 1 / Math.sqrt(cost(shift) + 1e-4);
+    return {
+      terms: changes.map((_, k) => weight * (Number(k === j) - Number(k === i))),
+      value: weight * shift,
+    };
+  });
+  // The rates' geometric mean is 1.
+  equations.push({ terms: changes.map(() => 1), value: 0 });
+  const design = fromRows(equations.map(({ terms }) => terms));
+  const { data: logs } = solveSymmetric(
+    columnProducts(design, design),
+    columnProducts(design, fromRows(equations.map(({ value }) => [value]))),
+  );
+  return sampleFactor(frame, logs);
+}
+
+/** The factor with these logarithms at the samples. */
+export function sampleFactor(frame: SampleSet['frame'], logs: Float64Array): SampleFactor {
+  const values = Array.from(logs, (log) => [log]);
+  return { logs, interpolation: likeliestProcess(frame, values) };
+}

@@ -1,0 +1,127 @@
+import { covariances } from '../../numerics/gaussianProcess';
+import { solveSymmetric } from '../../numerics/linearSystems';
+import { at, copy, row, selectColumns, selectRows, type Matrix } from '../../numerics/matrix';
+import { memoised } from '../../numerics/memoised';
+import { continuedTimes, resample, valueAtIndex } from '../../numerics/resampling';
+import { addScaled, lastOf, maximum, range, sum } from '../../numerics/vector';
+import type { SampleSet } from '../../preprocess/sampleSet';
+import type { Interpolant, SampleFactor } from '../../rom/interpolant';
+import { samplesOnAxes } from '../../rom/interpolation';
+import type { Correction } from '../../rom/model';
+import { continued } from './continuation';
+
+/** How whole trajectories are carried from the samples to another point. Its factors are those of the whole dataset. */
+export interface Carrier extends Interpolant {
+  clock?: SampleFactor;
+  /**
+   * A slow sample never reaches the last phases of a fast one. It is either continued by its own dynamics, or follows
+   * the changes of the samples that do reach them.
+   */
+  continuation: 'own' | 'neighbours';
+  /** How far past the fastest sample's end all are continued by their own dynamics, as a fraction of the span. */
+  lead: number;
+}
+
+/** The factor at a set's own samples. */
+export const factorOn = memoised(
+  ({ logs, interpolation }: SampleFactor, { members }: SampleSet): SampleFactor => ({
+    logs: Float64Array.from(members, (i) => logs[i]),
+    interpolation,
+  }),
+);
+
+export function interpolantOn({ interpolation, gain }: Interpolant, set: SampleSet): Interpolant {
+  return { interpolation, ...(gain && { gain: factorOn(gain, set) }) };
+}
+
+export function ratesOf(clock: SampleFactor | undefined, set: SampleSet): number[] {
+  return set.members.map((i) => Math.exp(clock?.logs[i] ?? 0));
+}
+
+/** The slowest sample's phases at every half step, and then steps that grow with the slowest sample still running. */
+function phasesOf(times: Float64Array, rates: number[]): Float64Array {
+  const [slowest, fastest] = [Math.min(...rates), maximum(rates)];
+  const growth = Math.log(1.5 - times[times.length - 2] / lastOf(times) / 2);
+  const later = Math.ceil(Math.log(fastest / slowest) / growth);
+  const halves = range(2 * times.length - 1).map((n) => valueAtIndex(times, n / 2));
+  return Float64Array.from([
+    ...halves.map((time) => time * fastest * Math.exp(-later * growth)),
+    ...range(later).map((n) => lastOf(times) * fastest * Math.exp((n + 1 - later) * growth)),
+  ]);
+}
+
+/** Every sample of a set at the same phases, so that they can be interpolated. */
+export class PhaseTable {
+  readonly phases: Float64Array;
+  /** For each sample, its own times at those phases. With "neighbours", they stop at the end of the span. */
+  readonly ownTimes: Float64Array[];
+  /** For each sample, [phases, coordinates]. */
+  readonly samples: Matrix[];
+  /** For each phase, the samples that have ended, each with the weights by which it follows the others' changes. */
+  private readonly followers: { sample: number; weights: Float64Array }[][] = [];
+
+  constructor(
+    private readonly carrier: Carrier,
+    private readonly set: SampleSet,
+  ) {
+    const { times, coordinates } = set;
+    const [rates, isOwn] = [ratesOf(carrier.clock, set), carrier.continuation === 'own'];
+    const inSpan = carrier.clock ? phasesOf(times, rates) : times;
+    this.phases = continuedTimes(inSpan, (1 + carrier.lead) * lastOf(inSpan));
+    this.ownTimes = rates.map((rate) =>
+      this.phases.map((phase) => Math.min(phase / rate, isOwn ? Infinity : lastOf(times))),
+    );
+    if (carrier.clock && !isOwn) this.findFollowers(rates);
+    this.samples = this.completed(
+      coordinates.map((one, i) => (isOwn ? continued : resample)(one, times, this.ownTimes[i])),
+    );
+  }
+
+  /** Values at the `ownTimes`, with the phases past each sample's end filled in from the samples that reach them. */
+  completed(values: Matrix[]): Matrix[] {
+    if (this.followers.length === 0) return values;
+    const filled = values.map(copy);
+    this.followers.forEach((followers, n) => {
+      if (followers.length === 0) return;
+      const changes = filled.map((one) => row(one, n).map((value, j) => value - at(one, n - 1, j)));
+      for (const { sample, weights } of followers) {
+        const line = row(filled[sample], n);
+        line.set(row(filled[sample], n - 1));
+        for (let i = 0; i < weights.length; i++)
+          if (weights[i] !== 0) addScaled(line, weights[i], changes[i]);
+      }
+    });
+    return filled;
+  }
+
+  correction(odeWeight: number, values: Matrix[]): Correction {
+    const { carrier, set } = this;
+    const clock = carrier.clock && { clock: factorOn(carrier.clock, set) };
+    return { ...interpolantOn(carrier, set), ...clock, odeWeight, times: this.phases, values };
+  }
+
+  private findFollowers(rates: number[]): void {
+    const { carrier, set } = this;
+    const { interpolation } = carrier;
+    if (interpolation.type !== 'gp') throw new RangeError('Only a Gaussian process can fill in phases.');
+    const shared = covariances(samplesOnAxes(interpolation, set.frame.samples), interpolation);
+    const gains = ratesOf(carrier.gain, set);
+    const follow = (running: number[], ended: number[]): PhaseTable['followers'][number] => {
+      const known = selectRows(shared, running);
+      const solved = solveSymmetric(selectColumns(known, running), selectColumns(known, ended));
+      return ended.map((sample, k) => {
+        const shortfall = (1 - sum(running.map((_, m) => at(solved, m, k)))) / running.length;
+        const weights = new Float64Array(rates.length);
+        running.forEach((i, m) => (weights[i] = ((at(solved, m, k) + shortfall) * gains[sample]) / gains[i]));
+        return { sample, weights };
+      });
+    };
+    for (const phase of this.phases) {
+      const hasEnded = (i: number): boolean => phase > rates[i] * lastOf(set.times) * (1 + 1e-9);
+      const [all, previous] = [range(rates.length), this.followers.at(-1) ?? []];
+      const ended = all.filter(hasEnded);
+      const running = all.filter((i) => !hasEnded(i));
+      this.followers.push(ended.length === previous.length ? previous : follow(running, ended));
+    }
+  }
+}

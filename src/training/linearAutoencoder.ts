@@ -1,0 +1,52 @@
+import { at, stack, tabulate, transpose, zeros, type Matrix } from '../numerics/matrix';
+import { leadingSingularPairs, type LeftSingularPairs } from '../numerics/svd';
+import type { SampleSet } from '../preprocess/sampleSet';
+import type { Network } from '../rom/network';
+import type { Autoencoder } from './latentFit';
+
+/** The widest latent space that is tried unasked. */
+export const WIDEST_LATENT = 48;
+
+const known = new WeakMap<SampleSet, LeftSingularPairs & { count: number }>();
+
+/** The principal directions of a set's own snapshots, so that a fold's latent space has not seen its test samples. */
+function principalDirections(set: SampleSet, size: number): LeftSingularPairs {
+  let pairs = known.get(set);
+  if (!pairs || pairs.count < size) {
+    const count = Math.max(size, set.frame.basis.modes ? WIDEST_LATENT : 0);
+    known.set(set, (pairs = { ...leadingSingularPairs(transpose(stack(set.coordinates)), count), count }));
+  }
+  return pairs;
+}
+
+/**
+ * The maps onto a set's leading directions and back, with the RMS of the first. z1 has unit size. If `isLevelled`, weaker
+ * directions are scaled halfway up to it: far enough for a network to notice them, without magnifying their noise.
+ */
+export function principalMaps(
+  set: SampleSet,
+  latent: number,
+  isLevelled: boolean = false,
+): { encode: Matrix; decode: Matrix; size: number } {
+  const { values, vectors } = principalDirections(set, latent);
+  const size = values[0] / Math.sqrt(set.times.length * set.coordinates.length) || 1;
+  const scales = values.map(
+    (value) => size * (isLevelled ? Math.sqrt(Math.max(value / values[0], 1e-3)) : 1),
+  );
+  const width = set.coordinates[0].columns;
+  return {
+    encode: tabulate(width, latent, (i, j) => (j < values.length ? at(vectors, j, i) / scales[j] : 0)),
+    decode: tabulate(latent, width, (j, i) => (j < values.length ? at(vectors, j, i) * scales[j] : 0)),
+    size,
+  };
+}
+
+/** The best autoencoder without hidden layers. */
+export function linearAutoencoder(set: SampleSet, latent: number): Autoencoder {
+  const { encode, decode } = principalMaps(set, latent);
+  const network = (weights: Matrix): Network => ({
+    activation: 'sine',
+    layers: [{ weights, bias: zeros(1, weights.columns) }],
+  });
+  return { encoder: network(encode), decoder: network(decode) };
+}

@@ -1,0 +1,64 @@
+import type { LatentModel } from '../rom/model';
+import type { DescentState } from './descent/descent';
+
+export interface StepReport {
+  /** What is being done, in words. */
+  stage: string;
+  /** How much of this fit is done, from 0 to 1. */
+  fraction: number;
+  /** Present after an Adam step. */
+  epoch?: EpochReport;
+}
+
+export interface EpochReport {
+  /** Whether this is a short trial of some settings rather than the training of the model itself. */
+  trial: boolean;
+  /** Whether its losses belong in the run's chart. */
+  isCharted: boolean;
+  isLastStep: boolean;
+  /** The weighted terms of the loss. */
+  losses: Record<string, number>;
+  /** These two share their arrays with the training, so they must be used at once. */
+  descent: DescentState;
+  model: () => LatentModel;
+}
+
+/** Hears of every Adam step, and of every option that is judged. It stops the training by throwing. */
+export type Monitor = (report: StepReport) => void | Promise<void>;
+
+/** Reports that a closed-form option is about to be judged. */
+export type Pause = (stage: string) => void | Promise<void>;
+
+/** The work of a fit, in Adam steps: what is certain, and what follows only if networks prove worth training. */
+export interface PlannedWork {
+  certain: number;
+  possible: number;
+}
+
+/** Judging a closed-form option takes about as long as this many Adam steps. */
+export const STEPS_PER_OPTION = 2;
+/** The share of the progress bar that is kept for work which may not be needed. */
+const POSSIBLE_SHARE = 0.2;
+
+/** Counts the work done, and reports it as a fraction of the work planned. */
+export class Pace {
+  private done = 0;
+
+  constructor(
+    private readonly plan: PlannedWork,
+    private readonly monitor: Monitor,
+  ) {}
+
+  readonly pause: Pause = (stage) => this.monitor({ stage, fraction: this.advance(STEPS_PER_OPTION) });
+
+  step(stage: string, epoch: EpochReport): void | Promise<void> {
+    return this.monitor({ stage, fraction: this.advance(1), epoch });
+  }
+
+  advance(steps: number): number {
+    const { certain, possible } = this.plan;
+    const [done, kept] = [(this.done += steps), possible > 0 ? POSSIBLE_SHARE : 0];
+    const beyond = Math.min(Math.max(done - certain, 0) / (possible || 1), 1);
+    return (1 - kept) * Math.min(done / certain, 1) + kept * beyond;
+  }
+}

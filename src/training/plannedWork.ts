@@ -1,0 +1,29 @@
+import type { Config } from '../config/schema';
+import { STEPS_PER_OPTION, type PlannedWork } from './monitor';
+import { comparesArchitectures, mainEpochs, type Round } from './selection/networkSearch';
+import { plannedTrials, trialStage } from './selection/networkTrials';
+import { openParts } from './selection/openParts';
+
+/** About how many options are judged: for interpolation, in a rough and a full closed-form search, and for one network. */
+const OPTIONS = { interpolation: 12, rough: 100, full: 250, network: 25 };
+/** The networks that are trained for the folds and the forecast, about. */
+const RETRAININGS = 5;
+
+/** The work of one round, as the progress bar counts it. */
+export function plannedWork(config: Config, round: Round): PlannedWork {
+  const { networks, mayCorrect } = openParts(config);
+  const first = STEPS_PER_OPTION * OPTIONS.interpolation;
+  if (config.method === 'pod') return { certain: first, possible: 0 };
+  const trial = trialStage(config, '').epochs + STEPS_PER_OPTION * OPTIONS.network;
+  const main = mainEpochs(config, round) + STEPS_PER_OPTION * OPTIONS.network;
+  if (networks === 'needed') {
+    const trials = comparesArchitectures(config, round) ? plannedTrials(config) : 0;
+    return {
+      certain: first + main + trial * (trials + (round.isLast && mayCorrect ? RETRAININGS : 0)),
+      possible: 0,
+    };
+  }
+  const closedForm = first + STEPS_PER_OPTION * (round.isLast ? OPTIONS.full : OPTIONS.rough);
+  if (networks === 'none' || !round.isLast) return { certain: closedForm, possible: 0 };
+  return { certain: closedForm + 2 * trial, possible: main + trial * (plannedTrials(config) + RETRAININGS) };
+}

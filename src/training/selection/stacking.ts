@@ -1,0 +1,123 @@
+import { foldError, lossesOn, sampleLoss, sampleScales, type Fold } from '../../assessment/folds';
+import { combine, row, type Matrix } from '../../numerics/matrix';
+import { dot, maximum, range } from '../../numerics/vector';
+import { dataTimes, type SampleSet } from '../../preprocess/sampleSet';
+import type { LatentModel } from '../../rom/model';
+import { coordinatePredictor } from '../../rom/predict';
+import { readOnTest } from '../interpolation/carrierSearch';
+import { PhaseTable, type Carrier } from '../interpolation/phaseTable';
+import { simplestOf } from './choices';
+import { predictionsOn } from './validator';
+
+/**
+ * The weights of three predictions, which sum to one: the ODE alone, the ODE mended by what it misses at the samples,
+ * and interpolation alone.
+ */
+export type StackWeights = [ode: number, mended: number, interpolated: number];
+
+export interface Stack {
+  carrier: Carrier;
+  weights: StackWeights;
+  error: number;
+}
+
+const WEIGHT_STEPS = 10;
+/** Among stacks this close, the one that leans most on the ODE wins, since it also answers for other starts and times. */
+const ODE_MARGIN = 0.02;
+
+/** For each sample, what the ODE gives at the table's phases. */
+function odeInTable(model: LatentModel, table: PhaseTable, set: SampleSet): Matrix[] {
+  const predict = coordinatePredictor(model);
+  return table.completed(
+    set.points.map((point, i) => predict(point, { times: dataTimes(set, table.ownTimes[i]) })),
+  );
+}
+
+/** The model with the correction that gives it these weights. */
+export function stacked(
+  model: LatentModel,
+  { carrier, weights: [ode, mended, interpolated] }: Omit<Stack, 'error'>,
+  set: SampleSet,
+): LatentModel {
+  if (ode === 1) return model;
+  const table = new PhaseTable(carrier, set);
+  const ofOde = mended > 0 ? odeInTable(model, table, set) : table.samples;
+  const values = table.samples.map((sample, i) => combine([1 - ode, -mended], [sample, ofOde[i]]));
+  return { ...model, correction: table.correction(Number((1 - interpolated).toFixed(12)), values) };
+}
+
+/** The worst loss of the ODE alone at the samples that it was fitted to, beyond their noise. */
+function sampleMiss(model: LatentModel, set: SampleSet): number {
+  const fold = { train: set, test: set, scales: sampleScales(set) };
+  return maximum(lossesOn(fold, predictionsOn(fold, model, false)));
+}
+
+/** For each test sample and time, the products of the three predictions' misses: aa, bb, cc, ab, ac, bc. */
+function missProducts(fold: Fold, model: LatentModel, carrier: Carrier): number[][][] {
+  const table = new PhaseTable(carrier, fold.train);
+  const [interpolated, ofOde] = [table.samples, odeInTable(model, table, fold.train)].map((values) =>
+    readOnTest(fold, table.correction(0, values)),
+  );
+  const given = predictionsOn(fold, model);
+  const usual = fold.test.hasInitialStates ? predictionsOn(fold, model, false) : undefined;
+  return fold.test.coordinates.map((truth, k) => {
+    const a = combine([1, -1], [given[k], truth]);
+    const b = combine([1, 1, -1], [a, interpolated[k], ofOde[k]]);
+    const c = usual
+      ? combine([1, 1, -1], [a, interpolated[k], usual[k]])
+      : combine([1, -1], [interpolated[k], truth]);
+    return range(truth.rows).map((n) =>
+      [
+        [a, a],
+        [b, b],
+        [c, c],
+        [a, b],
+        [a, c],
+        [b, c],
+      ].map(([p, q]) => dot(row(p, n), row(q, n))),
+    );
+  });
+}
+
+/** Every way to share out the weights in steps, or those with a given weight on the ODE. The ODE's share falls along the list. */
+function weightOptions(odeWeight: number | 'auto'): StackWeights[] {
+  const fractions = range(WEIGHT_STEPS + 1).map((k) => (WEIGHT_STEPS - k) / WEIGHT_STEPS);
+  return (odeWeight === 'auto' ? fractions : [odeWeight]).flatMap((weight) =>
+    (weight > 0 ? fractions : [0]).map((alone): StackWeights => [
+      weight * alone,
+      weight * (1 - alone),
+      1 - weight,
+    ]),
+  );
+}
+
+/** The weights under which the folds' test samples are best predicted. `models` holds each fold's ODE. */
+export function bestStack(
+  folds: Fold[],
+  models: LatentModel[],
+  carrier: Carrier,
+  odeWeight: number | 'auto',
+): Stack {
+  const products = folds.map((fold, f) => missProducts(fold, models[f], carrier));
+  // A fold's gaps are about twice the real ones. So it overstates what interpolation misses, but not what the ODE alone
+  // misses even at its samples, and that is counted again, doubled.
+  const atSamples = sampleMiss(models[0], folds[0].train);
+  const options = weightOptions(odeWeight).map((weights) => {
+    const [a, b, c] = weights;
+    const factors = [a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c];
+    // A prediction without weight may have diverged.
+    const square = (line: number[]): number =>
+      line.reduce((total, value, k) => total + (factors[k] && factors[k] * value), 0);
+    const error = foldError(
+      folds.flatMap((fold, f) => products[f].map((lines, k) => sampleLoss(fold, k, lines.map(square)))),
+    );
+    return {
+      carrier,
+      weights,
+      onFolds: error,
+      error: a > 0 ? Math.hypot(error, 2 * a * Math.sqrt(atSamples)) || Infinity : error,
+    };
+  });
+  const { weights, onFolds } = simplestOf(options, ODE_MARGIN);
+  return { carrier, weights, error: onFolds };
+}

@@ -1,0 +1,158 @@
+import { foldError, lossesOn, type Fold } from '../../assessment/folds';
+import { cornerPoints } from '../../config/parameterSpace';
+import type { Config } from '../../config/schema';
+import { row, rowsOf, type Matrix } from '../../numerics/matrix';
+import { lastOf, maximum, norm, spreadIndices, sum } from '../../numerics/vector';
+import { dataTimes, type SampleSet } from '../../preprocess/sampleSet';
+import type { Choice } from '../../rom/choice';
+import type { LatentModel } from '../../rom/model';
+import { coordinatePredictor } from '../../rom/predict';
+import { Readout } from '../descent/readout';
+import type { NormalEquations } from '../dynamics/coefficientFit';
+import { fitterOf } from '../dynamics/fitters';
+import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
+import { finalCoefficients } from '../dynamics/perSample/finalCoefficients';
+import { fitTrajectories } from '../dynamics/perSample/trajectoryFit';
+import { encodeAll, rollOuts, toModel, type Autoencoder, type LatentFit, type Recipe } from '../latentFit';
+import { linearAutoencoder } from '../linearAutoencoder';
+
+/** A fit that Adam has trained, and the samples that it saw. */
+export interface Trained {
+  fit: LatentFit;
+  set: SampleSet;
+}
+
+/** A way to make a model of any set of samples. */
+export interface Candidate {
+  recipe: Recipe;
+  /** The networks to use for a set. Without them the autoencoder is linear, and is fitted to that set. */
+  networks?: (set: SampleSet) => Trained;
+}
+
+/** A candidate with the fold error of its ODE alone, and the choices that led to it. */
+export interface Judged extends Candidate {
+  error: number;
+  choices: Choice[];
+}
+
+/** A prediction this many times as large as any snapshot has blown up. */
+const BLOW_UP = 10;
+/** Judging stops once an option is sure to be this many times worse than the one to beat. */
+const HOPELESS = 2;
+
+/** The last result of a step, for as long as what it depends on stays the same. */
+class Latest<T> {
+  private readonly known = new WeakMap<SampleSet, { key: unknown[]; value: T }>();
+
+  get(set: SampleSet, key: unknown[], compute: () => T): T {
+    let entry = this.known.get(set);
+    if (!entry || key.some((part, k) => part !== entry?.key[k]))
+      this.known.set(set, (entry = { key, value: compute() }));
+    return entry.value;
+  }
+}
+
+/** For each test sample of a fold, a model's prediction. If the problem gives initial states, the sample's own stands in. */
+export function predictionsOn(
+  { test }: Fold,
+  model: LatentModel,
+  isStartKnown: boolean = test.hasInitialStates,
+): Matrix[] {
+  const [predict, times] = [coordinatePredictor(model), dataTimes(test, test.times)];
+  return test.points.map((point, k) =>
+    predict(point, { times, ...(isStartKnown && { initialCoordinates: row(test.coordinates[k], 0) }) }),
+  );
+}
+
+/** Leaving samples out says nothing of a corner that has none, where an ODE may blow up. */
+export function staysBounded(model: LatentModel, set: SampleSet, mostCorners: number): boolean {
+  const [predict, corners] = [coordinatePredictor(model), cornerPoints(set.frame.ranges)];
+  const limit = BLOW_UP * maximum(set.coordinates.map((one) => maximum(rowsOf(one).map(norm))));
+  const times = Float64Array.of(lastOf(model.times));
+  return spreadIndices(0, corners.length - 1, mostCorners).every(
+    (k) => norm(predict(corners[k], { times }).data) <= limit,
+  );
+}
+
+/** Fits candidates to sets of samples, and judges them on folds. A step is repeated only when its settings change. */
+export class Validator {
+  private readonly encodings = new Latest<Autoencoder & { latents: Matrix[] }>();
+  private readonly equations = new Latest<NormalEquations[]>();
+  private readonly fits = new Latest<LatentFit>();
+  private readonly readouts = new Latest<Readout>();
+
+  constructor(
+    readonly folds: Fold[],
+    private readonly config: Config,
+  ) {}
+
+  equationsOn(candidate: Candidate, set: SampleSet): NormalEquations[] {
+    const [{ recipe }, { latents }] = [candidate, this.encoding(candidate, set)];
+    const key = [latents, JSON.stringify(recipe.library), recipe.clock, recipe.tests, recipe.support];
+    return this.equations.get(set, key, () =>
+      coefficientEquations(recipe, latents, set, operatorsFor(this.config, set, recipe), this.config),
+    );
+  }
+
+  /** The uncorrected model of a set. WENDy is slow, and waits until the candidate `isFinal`. */
+  modelOn(candidate: Candidate, set: SampleSet, isFinal: boolean = false): LatentModel {
+    const { recipe, networks } = candidate;
+    const key = [
+      networks,
+      JSON.stringify(recipe.library),
+      recipe.dynamics,
+      recipe.clock,
+      recipe.tests,
+      recipe.support,
+      recipe.ridge,
+      recipe.damping,
+      recipe.matchesTrajectories,
+      isFinal && this.config.method === 'wlasdi',
+    ];
+    const fit = this.fits.get(set, key, () => this.fitOn(candidate, set, isFinal));
+    const model = toModel({ ...fit, ...recipe }, set);
+    if (recipe.finishPenalty === null) return model;
+    const readout = this.readouts.get(
+      set,
+      [fit],
+      () => new Readout(fit.decoder, rollOuts(model, set.times), set.coordinates),
+    );
+    return { ...model, decoder: readout.solve(recipe.finishPenalty) };
+  }
+
+  /** The fold error of a candidate's ODE alone. It is infinite for one that diverges, or is far from beating `rival`. */
+  errorOf(candidate: Candidate, rival: number = Infinity): number {
+    const losses: number[] = [];
+    const allowed = (HOPELESS * rival) ** 2 * sum(this.folds.map(({ scales }) => scales.length));
+    for (const fold of this.folds) {
+      losses.push(...lossesOn(fold, predictionsOn(fold, this.modelOn(candidate, fold.train))));
+      if (!(sum(losses) < allowed)) return Infinity;
+    }
+    const error = foldError(losses);
+    const { train } = this.folds[this.folds.length - 1];
+    return error < HOPELESS * rival && staysBounded(this.modelOn(candidate, train), train, 4)
+      ? error
+      : Infinity;
+  }
+
+  private encoding({ recipe, networks }: Candidate, set: SampleSet): Autoencoder & { latents: Matrix[] } {
+    return this.encodings.get(set, [networks, recipe.library.size], () => {
+      const { encoder, decoder } = networks?.(set).fit ?? linearAutoencoder(set, recipe.library.size);
+      return { encoder, decoder, latents: encodeAll({ encoder, decoder }, set) };
+    });
+  }
+
+  private fitOn(candidate: Candidate, set: SampleSet, isFinal: boolean): LatentFit {
+    const [{ recipe }, { encoder, decoder }] = [candidate, this.encoding(candidate, set)];
+    const [fitter, trained] = [fitterOf(recipe.dynamics), candidate.networks?.(set)];
+    const coefficients =
+      trained && !solvesCoefficients(this.config)
+        ? fitter.carry(trained.fit, trained.set.frame, set.frame)
+        : fitter.solve(recipe, this.equationsOn(candidate, set), set);
+    const fit = { ...recipe, encoder, decoder, coefficients };
+    if (recipe.matchesTrajectories) return fitTrajectories(fit, set);
+    return isFinal || this.config.method !== 'wlasdi'
+      ? { ...fit, coefficients: finalCoefficients(fit, set, this.config) }
+      : fit;
+  }
+}
