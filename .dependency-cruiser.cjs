@@ -11,6 +11,7 @@ const rows = [
   ['rom'],
   ['config'],
   ['formats'],
+  ['mesh'],
   ['numerics'],
 ];
 

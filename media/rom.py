@@ -33,6 +33,7 @@ class Rom:
         else:
             raise ValueError("A pod model cannot start from a given state.")
         states = basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
+        states[:, layout.get("mask", [])] = np.nan
         if layout.get("isComplex"):
             real, imaginary = np.split(states, 2, axis=1)
             states = real + 1j * imaginary
@@ -58,6 +59,7 @@ class Rom:
         basis, state = self._model["basis"], np.ravel(state)
         state = np.concatenate([state.real, state.imag]) if self._model["layout"].get("isComplex") else state.real
         scaled = (state - basis["mean"]) / basis["scale"]
+        scaled[self._model["layout"].get("mask", [])] = 0
         return _apply(self._model["encoder"], (scaled @ basis["modes"].T if "modes" in basis else scaled)[None])[0]
 
     def _interpolate(self, rule, point, values):

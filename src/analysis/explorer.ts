@@ -8,6 +8,7 @@ import { openProblem } from '../problems/createProblem';
 import { withNoise } from '../problems/noise';
 import type { Problem } from '../problems/problem';
 import { lift, project } from '../rom/basis';
+import { withMask } from '../rom/mask';
 import type { Model } from '../rom/model';
 import { createPredictor, encodeState, interpolatedOde, odeTimes, type Predictor } from '../rom/predict';
 import { fieldOf, fieldPlaces, gridShape } from '../rom/stateLayout';
@@ -77,7 +78,7 @@ export class Explorer {
     const [predicted, ...others] = rowsOf(
       this.predict(point, this.builtIn?.initialState?.(point), [snapshot, ...spread]),
     ).map((state) => this.picture(state, field));
-    const overTime = fromRows(others).data;
+    const overTime = fromRows(others).data.filter((value) => !Number.isNaN(value));
     const { reference, referenceName, noisy } = this.knownAt(point) ?? {};
     return {
       field,
@@ -115,6 +116,7 @@ export class Explorer {
 
   /** One field of a state; of a grid with more than two axes, the middle plane. */
   private picture(state: Float64Array, field: number): Float32Array {
+    state = withMask(this.model.layout, { rows: 1, columns: state.length, data: state.slice() }).data;
     const shape = gridShape(fieldPlaces(this.model.layout)[field]);
     const size = product(shape.slice(-2));
     const plane = shape.slice(0, -2).reduce((index, count) => index * count + Math.floor(count / 2), 0);

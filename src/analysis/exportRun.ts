@@ -8,6 +8,7 @@ import { termNames } from '../rom/equations';
 import type { LatentModel } from '../rom/model';
 import { odeTimes } from '../rom/predict';
 import { onnxGraphs } from '../export/onnxGraphs';
+import { layoutAsJson } from '../rom/stateLayout';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readModel } from '../runs/storedModels';
@@ -32,7 +33,7 @@ function dynamicsOf(model: LatentModel): object {
       times: Array.from(correction.times),
       values: correction.values.map(nested),
     },
-    layout,
+    layout: layoutAsJson(layout),
   };
 }
 

@@ -16,7 +16,9 @@ import { stateSize } from '../rom/stateLayout';
 import { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import { interruptibleRuntime } from './exit';
-import { checkOutputName, writeFields, type Fields } from './fieldFiles';
+import { withErrorFields } from './fieldFiles/errorFields';
+import type { Fields } from './fieldFiles/fields';
+import { checkOutputName, writeFields } from './fieldFiles/writeFields';
 import { readInitialState } from './initialFile';
 import { ownInitialStates } from './initialStates';
 import { parsePoint, readPoints } from './pointArguments';
@@ -29,10 +31,11 @@ interface FieldOptions {
   points?: string;
   time?: string[];
   at?: string[];
+  error?: boolean;
 }
 
-function write(out: string, fields: Fields): void {
-  const files = writeFields(out, fields);
+async function write(out: string, fields: Fields): Promise<void> {
+  const files = await writeFields(out, fields);
   const { points, times, locations, layout } = fields;
   const extent = [
     ...(points ? [plural(points.length, 'point')] : []),
@@ -102,13 +105,15 @@ export async function predictCommand(path: string, options: FieldOptions): Promi
     return states;
   };
   const times = snapshots?.map((n) => model.times[n]) ?? Array.from(model.times);
-  write(out, {
+  const fields: Fields = {
     layout: model.layout,
     times,
     locations,
     statesAt,
     points: options.points === undefined ? undefined : points,
-  });
+    point: options.points === undefined ? points[0] : undefined,
+  };
+  await write(out, options.error ? await withErrorFields(fields, run) : fields);
 }
 
 export async function solveCommand(configPath: string, { param = [], out }: FieldOptions): Promise<void> {
@@ -123,5 +128,5 @@ export async function solveCommand(configPath: string, { param = [], out }: Fiel
         note: console.error,
       });
   const solution = await solveChecked(problem, point);
-  write(out, { layout: solution.layout, times: Array.from(solution.times), statesAt: () => solution });
+  await write(out, { layout: solution.layout, times: Array.from(solution.times), statesAt: () => solution });
 }

@@ -3,7 +3,9 @@ import type { DataFile, Variable } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { norm, product } from '../numerics/vector';
 import { longAxes, shortName } from '../problems/files/findVariables';
-import { checkFinite, ROUND_OFF, withDataFile } from '../problems/files/readTrajectory';
+import { placeInFile, unravel } from '../problems/files/checkNumbers';
+import { ROUND_OFF, withDataFile } from '../problems/files/readTrajectory';
+import { withoutMask } from '../rom/mask';
 import {
   fieldPlaces,
   gridShape,
@@ -56,9 +58,16 @@ function findParts(file: DataFile, layout: StateLayout): Part[] {
 export function readInitialState(path: string, layout: StateLayout): Promise<Float64Array> {
   return withDataFile(path, (file) => {
     const state = new Float64Array(stateSize(layout));
+    const masked = new Set(layout.mask);
     for (const { name, shape, start, step = 1 } of findParts(file, layout)) {
       const array = file.read(name);
-      checkFinite(file, name, array);
+      for (const part of [array.data, array.imaginary ?? []]) {
+        const odd = part.findIndex((value, k) => !Number.isFinite(value) && !masked.has(start + k * step));
+        if (odd >= 0)
+          throw new FormatError(
+            `${placeInFile(file, name, unravel(odd, array.shape))} is ${part[odd]}. Snapshots must be finite numbers.`,
+          );
+      }
       const [own, wanted] = [longAxes(array.shape), longAxes(shape)];
       if (own.length > 1 && wanted.length > 1 && String(own) !== String(wanted))
         throw new FormatError(
@@ -70,6 +79,6 @@ export function readInitialState(path: string, layout: StateLayout): Promise<Flo
       if (layout.isComplex)
         array.imaginary?.forEach((value, k) => (state[state.length / 2 + start + k * step] = value));
     }
-    return state;
+    return withoutMask(layout, state);
   });
 }

@@ -5,9 +5,11 @@ import { whiteNoiseOf } from '../assessment/measuredError';
 import type { DataFile } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { stringifyJson } from '../formats/json';
+import { wholeSeries } from '../formats/series/sources';
 import { maximum, mean, product, rootMeanSquare } from '../numerics/vector';
 import { OpenQuestion } from '../problems/files/findVariables';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../problems/files/readTrajectory';
+import { givenMesh } from '../problems/files/survey';
 import { readingFrom, wholeNumber, type ReadingOptions } from './readingOptions';
 import { formatTable } from './textTable';
 
@@ -20,6 +22,9 @@ interface Inspection {
     name: string;
     shape: number[];
     isComplex: boolean;
+    /** Of a field on a mesh: point or cell. */
+    location?: string;
+    units?: string;
     min?: number;
     max?: number;
     mean?: number;
@@ -55,14 +60,18 @@ function tryReading(
 }
 
 function inspect(file: DataFile, place: SnapshotPlace, settings: ReadingConfig): Inspection {
-  const variables = file.variables.map(({ name, shape, isComplex }) => {
+  const variables = file.variables.map(({ name, shape, isComplex, location, units }) => {
     const values =
-      product(shape) > 0 && product(shape) <= MAX_SUMMARISED_VALUES ? file.read(name).data : undefined;
+      product(shape) > 0 && product(shape) <= MAX_SUMMARISED_VALUES
+        ? file.read(name).data.filter((value) => !Number.isNaN(value))
+        : [];
     return {
       name,
       shape,
       isComplex,
-      ...(values && {
+      location,
+      units,
+      ...(values.length > 0 && {
         min: -maximum(values.map((value) => -value)),
         max: maximum(values),
         mean: mean(values),
@@ -76,9 +85,9 @@ function describe(
   path: string,
   { format, variables, skipped, reading, noise, questions, refusal }: Inspection,
 ): string {
-  const rows = variables.map(({ name, shape, isComplex, ...figures }) => [
-    name,
-    formatShape(shape) + (isComplex ? ', complex' : ''),
+  const rows = variables.map(({ name, shape, isComplex, location, units, ...figures }) => [
+    units ? `${name} [${units}]` : name,
+    formatShape(shape) + (isComplex ? ', complex' : '') + (location ? `, on ${location}s` : ''),
     ...[figures.min, figures.max, figures.mean].map((value) =>
       value === undefined ? '' : formatNumber(value, 6),
     ),
@@ -113,7 +122,12 @@ export async function inspectCommand(
   { json = false, slice, ...options }: ReadingOptions & { json?: boolean; slice?: string },
 ): Promise<void> {
   if (isCasesTable(path)) return inspectTable(path, json);
-  const place = { file: path, slice: slice === undefined ? undefined : wholeNumber('--slice', slice, 0) };
-  const inspection = await withDataFile(path, (file) => inspect(file, place, readingFrom(options)));
+  const settings = readingFrom(options);
+  const place = {
+    file: wholeSeries(path),
+    mesh: await givenMesh(settings, '.'),
+    slice: slice === undefined ? undefined : wholeNumber('--slice', slice, 0),
+  };
+  const inspection = await withDataFile(place.file, (file) => inspect(file, place, settings));
   console.log(json ? stringifyJson(inspection, 2) : describe(path, inspection));
 }

@@ -8,14 +8,16 @@ import { printable } from './textTable';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-const FIELD_FILE = 'the file to write: .npy, .npz, .csv, or for ParaView .pvd, .vti or .vtk';
+const FIELD_FILE =
+  'the file to write: .npy, .npz, .csv, for ParaView .pvd, .xdmf, .vtu, .vti or .vtk, or .foam for an OpenFOAM case';
 
 function withReadingOptions(command: Command): Command {
   return command
     .option('--variable <name>', 'the array of snapshots; repeat it for several fields', collect)
     .option('--time <span>', 'START:END, the name of the array of times, "first column" or "first row"')
     .option('--time-axis <axis>', 'the axis along which time runs: 0 is the first, and -1 the last')
-    .option('--shape <grid>', 'the grid of one field, such as 64x32');
+    .option('--shape <grid>', 'the grid of one field, such as 64x32')
+    .option('--mesh <file>', 'the mesh of plain arrays');
 }
 
 // Each command's code is loaded when it is called, so that a prediction does not wait for TensorFlow.js.
@@ -35,11 +37,20 @@ withReadingOptions(program.command('init'))
 
 withReadingOptions(program.command('inspect'))
   .description('show what a data file holds, and how it would be read')
-  .argument('<file>', 'a data file, or a table of cases')
+  .argument('<file>', "a data file, a solver's output, or a table of cases")
   .option('--slice <index>', 'read one case of a stacked array')
   .option('--json', 'print the result as JSON')
   .action(async (file: string, options: object) =>
     (await import('./inspectCommand')).inspectCommand(file, options),
+  );
+
+withReadingOptions(program.command('convert'))
+  .description('write one case, as it is read, in another format')
+  .argument('<source>', "a data file, or a solver's output")
+  .requiredOption('--out <file>', FIELD_FILE)
+  .option('--slice <index>', 'read one case of a stacked array')
+  .action(async (source: string, options: { out: string }) =>
+    (await import('./convertCommand')).convertCommand(source, options),
   );
 
 program
@@ -82,6 +93,7 @@ program
   )
   .option('--time <time>', 'only the snapshot nearest to this time; may be repeated', collect)
   .option('--at <indices>', 'only these values of a flat state, such as 0,17', collect)
+  .option('--error', 'also write the error against the case, or the solver, at this point')
   .action(async (run: string, options: { out: string }) =>
     (await import('./fieldCommands')).predictCommand(run, options),
   );

@@ -7,6 +7,7 @@ export interface ReadingOptions {
   time?: string;
   timeAxis?: string;
   shape?: string;
+  mesh?: string;
 }
 
 export function wholeNumber(option: string, text: string, least: number): number {
@@ -15,8 +16,8 @@ export function wholeNumber(option: string, text: string, least: number): number
   return Number(text);
 }
 
-/** The keys of a problem that the options of `init` and `inspect` stand for. */
-export function readingFrom({ variable, time, timeAxis, shape }: ReadingOptions): ReadingConfig {
+/** The keys of a problem that the options of `init`, `inspect` and `convert` stand for. */
+export function readingFrom({ variable, time, timeAxis, shape, mesh }: ReadingOptions): ReadingConfig {
   const span = time?.includes(':') ? parseSpan(time) : time;
   if (time !== undefined && !span)
     throw InputError.at(`--time ${time}`, 'write it as START:END, such as 0:1, or name the array of times.');
@@ -25,5 +26,6 @@ export function readingFrom({ variable, time, timeAxis, shape }: ReadingOptions)
     time: span,
     timeAxis: timeAxis === undefined ? undefined : wholeNumber('--time-axis', timeAxis, -8),
     shape: shape?.split(/[x,]/).map((count) => wholeNumber('--shape', count, 1)),
+    mesh,
   };
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/text/table';
 import { atUserPath, InputError } from './inputError';
@@ -34,6 +35,11 @@ const OTHER_ROLES = ['split', 'slice', 'index', 'variable'];
 /** Numbers under these headers count the rows. They are parameters only if the config lists them. */
 const COUNTERS = ['', '#', 'id', 'no', 'no.', 'case', 'run', 'unnamed: 0'];
 const COUNTERS_IF_WHOLE = /^(index|sample|sim|simulation|seed)$|[_ ](id|no)$/;
+/** Columns of free text, whatever their cells happen to begin with. */
+const REMARKS = /^(remarks?|notes?|comments?|description|label|status|date|bemerkung(en)?|kommentar)$/;
+/** How a spreadsheet's row that sums up the others is labelled. */
+const SUMMARY =
+  /^((grand |sub ?-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|std( ?dev)?|summe|gesamt)( of \w+| \(.*\))?\s*:?$/i;
 const SPLITS: Record<string, Case['split']> = {
   '': 'train',
   train: 'train',
@@ -48,17 +54,39 @@ export function userPath(folder: string, written: string): string {
   return isAbsolute(path) ? path : join(folder, path);
 }
 
+/** Whether a column is free text: by its header, or as most of its cells are several words that differ, like "2nd try" and "3 restarts". */
+export function isRemarks(header: string, filled: string[]): boolean {
+  const phrases = filled.filter((cell) => /\p{L}{3}/u.test(cell) && /\s/.test(cell));
+  const wordings = new Set(phrases.map((cell) => cell.replace(/[\d.,+-]+/g, '')));
+  return (
+    REMARKS.test(header.toLowerCase()) ||
+    (2 * phrases.length >= filled.length &&
+      wordings.size === phrases.length &&
+      (phrases.length > 1 || filled.length === 1))
+  );
+}
+
 class CasesReader {
   private readonly table: Table;
   private readonly lowerHeaders: string[];
+  private readonly fileColumn: number;
 
   constructor(private readonly path: string) {
     const isHeader = (cells: string[]): boolean =>
       cells.some((cell) => FILE_HEADERS.includes(cell.toLowerCase()));
     const text = readTextFile(path);
     if (!/file|path/i.test(text)) throw InputError.at(path, 'the table has no column headed "file".');
-    this.table = parseTable(text, isHeader);
-    this.lowerHeaders = this.table.headers.map((header) => header.toLowerCase());
+    const table = parseTable(text, isHeader);
+    this.lowerHeaders = table.headers.map((header) => header.toLowerCase());
+    this.fileColumn =
+      FILE_HEADERS.map((header) => this.lowerHeaders.indexOf(header)).find((k) => k >= 0) ?? 0;
+    const isSummary = ({ cells }: TableRow): boolean => {
+      const file = cells[this.fileColumn];
+      // A case may be a folder that is named "mean".
+      if (SUMMARY.test(file)) return !existsSync(userPath(dirname(path), file));
+      return /^\d*$/.test(file) && cells.some((cell) => SUMMARY.test(cell));
+    };
+    this.table = { ...table, rows: table.rows.filter((row) => !isSummary(row)) };
   }
 
   read(wanted?: string[]): CasesTable {
@@ -67,8 +95,7 @@ class CasesReader {
     if (twice) throw this.mistake(headerLine, `two columns are headed "${twice}".`);
     const columns = wanted?.map((name) => this.columnOf(name)) ?? this.numericColumns();
     const names = wanted ?? columns.map((k) => headers[k]);
-    const fileColumn =
-      FILE_HEADERS.map((header) => this.lowerHeaders.indexOf(header)).find((k) => k >= 0) ?? 0;
+    const { fileColumn } = this;
     const cases = rows.map((row): Case => {
       const [file, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
       if (file === '') throw this.mistake(row.line, 'this row names no file.');
@@ -129,6 +156,7 @@ class CasesReader {
       const filled = this.table.rows.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
       if (COUNTERS_IF_WHOLE.test(this.lowerHeaders[k]) && filled.every((cell) => /^\d+$/.test(cell)))
         return false;
+      if (isRemarks(this.lowerHeaders[k], filled)) return false;
       const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
       return (
         !others.includes(this.lowerHeaders[k]) && numbers.length > 0 && 2 * numbers.length >= filled.length

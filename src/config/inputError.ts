@@ -45,7 +45,7 @@ const FILE_ERRORS: Record<string, string> = {
 export function asInputError(path: string, error: unknown): unknown {
   if (error instanceof FormatError)
     return new InputError([
-      { source: path, line: error.line, cause: error.message.replace(/^line \d+, /, '') },
+      { source: error.file ?? path, line: error.line, cause: error.message.replace(/^line \d+, /, '') },
     ]);
   const cause = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''] as string | undefined;
   return cause ? InputError.at(path, cause) : error;

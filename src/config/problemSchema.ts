@@ -32,7 +32,7 @@ const reading = z.lazy(() =>
       .union([text, z.array(text).min(1).max(64)])
       .optional()
       .describe(
-        'The array that holds the snapshots, or one for each field. Needed where a file has several.',
+        "The array that holds the snapshots, or one for each field. Needed where a file has several. Of a solver's own output, the default is the fields that vary.",
       ),
     time: z
       .union([
@@ -57,6 +57,17 @@ const reading = z.lazy(() =>
       .max(6)
       .optional()
       .describe('The grid of one field, slowest axis first. A snapshot may hold several such fields.'),
+    mesh: text
+      .optional()
+      .describe(
+        'The mesh of plain arrays: any mesh file that is read, or a file with the arrays "points" and "cells".',
+      ),
+    weighting: z
+      .enum(['equal', 'cell size'])
+      .optional()
+      .describe(
+        'How much each value on a mesh counts in the basis: all alike, which is the default, or by the size of its cell.',
+      ),
   }),
 );
 

@@ -103,6 +103,8 @@ export class SamplingLoop {
       reporter.note(
         `${origin.possibleTimeAxes ? 'warning: read' : 'Read'} ${origin.file} as ${origin.reading}.`,
       );
+    for (const one of added)
+      for (const note of one.origin?.notes ?? []) reporter.note(`warning: ${one.origin?.file}: ${note}`);
     observations.add(added);
     const warning = warnOfTimes(observations.all, this.config);
     if (warning && warning !== this.lastWarning) reporter.note(`warning: ${(this.lastWarning = warning)}`);

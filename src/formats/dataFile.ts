@@ -1,32 +1,15 @@
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
-import { fileSource, type ByteSource } from './bytes/byteSource';
+import { fileSource } from './bytes/byteSource';
 import type { Contents, Skipped, StoredVariable, Variable } from './contents';
 import { FormatError, quote, within } from './formatError';
-import { openHdf5 } from './hdf5/hdf5';
 import { checkValueCount } from './limits';
-import { openMat5 } from './matlab/mat5';
 import { sliceFirstAxis, type NdArray } from './ndArray';
-import { openNpy } from './numpy/npy';
-import { openNpz } from './numpy/npz';
-import { recognise } from './recognise';
-import { openTextData } from './text/textData';
+import { openByContent } from './readers';
+import type { Series } from './series/series';
+import { openSeriesAt } from './series/sources';
 
 export type { Variable } from './contents';
-
-/** For file dialogs and folder searches. The format itself is told by the content. */
-export const DATA_EXTENSIONS = [
-  '.npy',
-  '.npz',
-  '.mat',
-  '.h5',
-  '.hdf5',
-  '.hdf',
-  '.csv',
-  '.tsv',
-  '.txt',
-  '.dat',
-];
 
 export interface DataFile {
   /** For people, such as "MATLAB v7.3". */
@@ -35,6 +18,8 @@ export interface DataFile {
   variables: Variable[];
   /** What the file holds besides arrays of numbers. */
   skipped: Skipped[];
+  /** Of a solver's own output, whose fields the variables are. */
+  series?: Series;
   /** `slice` takes one index of the first axis, and drops that axis. */
   read(name: string, slice?: number): NdArray;
   close(): void;
@@ -42,23 +27,6 @@ export interface DataFile {
 
 /** Column-major arrays are kept whole while their slices are read, up to so many numbers (512 MB) for a file. */
 const KEPT_NUMBERS = 64_000_000;
-
-function openContents(path: string, source: ByteSource): Contents | Promise<Contents> {
-  const kind = recognise(source);
-  switch (kind) {
-    case 'npy':
-      return { format: 'NumPy .npy', variables: [openNpy(source)], skipped: [] };
-    case 'npz':
-      return openNpz(source);
-    case 'mat5':
-      return openMat5(source);
-    case 'mat73':
-    case 'hdf5':
-      return openHdf5(path, source.size, kind === 'mat73');
-    case 'text':
-      return openTextData(source);
-  }
-}
 
 function explainLackOfMemory(error: unknown): unknown {
   return error instanceof RangeError && /allocation failed/i.test(error.message)
@@ -71,6 +39,7 @@ class OpenFile implements DataFile {
   readonly isText: boolean;
   readonly variables: Variable[];
   readonly skipped: Skipped[];
+  readonly series?: Series;
   private readonly stored: Map<string, StoredVariable>;
   private readonly kept = new Map<string, NdArray>();
   private keptNumbers = 0;
@@ -78,18 +47,21 @@ class OpenFile implements DataFile {
 
   constructor(
     private readonly contents: Contents,
-    private readonly descriptor: number,
+    private readonly descriptor?: number,
   ) {
     this.format = contents.format;
     this.isText = contents.isText ?? false;
-    this.skipped = contents.skipped;
+    this.skipped = contents.skipped.map(({ name, reason }) => ({ name, reason }));
+    this.series = contents.series;
     // Of two variables with one name the later counts, as in NumPy and MATLAB.
     this.stored = new Map(contents.variables.map((variable) => [variable.name, variable]));
-    this.variables = [...this.stored.values()].map(({ name, shape, isComplex }) => ({
-      name,
-      shape: [...shape],
-      isComplex,
-    }));
+    this.variables = [...this.stored.values()].map(({ name, shape, isComplex, ...rest }) => {
+      const { units, location, componentNames, dimensions, role } = rest;
+      const known = Object.entries({ units, location, componentNames, dimensions, role }).filter(
+        ([, value]) => value,
+      );
+      return { name, shape: [...shape], isComplex, ...Object.fromEntries(known) };
+    });
   }
 
   read(name: string, slice?: number): NdArray {
@@ -117,7 +89,7 @@ class OpenFile implements DataFile {
     if (this.isClosed) return;
     this.isClosed = true;
     this.kept.clear();
-    closeSync(this.descriptor);
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.contents.close?.();
   }
 
@@ -135,18 +107,24 @@ class OpenFile implements DataFile {
   }
 }
 
-/** Lists a file's arrays. Errors of the file system pass through, and all others are FormatErrors. */
+/**
+ * Lists the arrays of a file, of a solver's folder, or of numbered files with * for their numbers.
+ * Errors of the file system pass through, and all others are FormatErrors.
+ */
 export async function openDataFile(path: string): Promise<DataFile> {
-  // Opening a pipe would wait for ever.
-  if (!statSync(path).isFile()) throw new FormatError('this is a folder or a device, not a file.');
-  const descriptor = openSync(path, 'r');
+  let descriptor: number | undefined;
   try {
+    const found = openSeriesAt(path);
+    if (typeof found !== 'string') return new OpenFile(found);
+    // Opening a pipe would wait for ever.
+    if (!statSync(found).isFile()) throw new FormatError('this is a folder or a device, not a file.');
+    descriptor = openSync(found, 'r');
     return new OpenFile(
-      await openContents(path, fileSource(descriptor, fstatSync(descriptor).size)),
+      await openByContent(found, fileSource(descriptor, fstatSync(descriptor).size)),
       descriptor,
     );
   } catch (error) {
-    closeSync(descriptor);
+    if (descriptor !== undefined) closeSync(descriptor);
     throw explainLackOfMemory(error);
   }
 }

@@ -1,9 +1,10 @@
 /** The bytes are not what the format prescribes. The caller knows, and adds, the file's name. */
 export class FormatError extends Error {
-  /** `line` counts from 1, in text files. The message names it too. */
+  /** `line` counts from 1, in text files. The message names it too. `file` is the one at fault, where a series has many. */
   constructor(
     message: string,
     readonly line?: number,
+    readonly file?: string,
   ) {
     super(message);
   }
@@ -24,7 +25,18 @@ export function within<T>(name: string, work: () => T): T {
     return work();
   } catch (error) {
     throw error instanceof FormatError
-      ? new FormatError(`in ${quote(name)}, ${error.message}`, error.line)
+      ? new FormatError(`in ${quote(name)}, ${error.message}`, error.line, error.file)
+      : error;
+  }
+}
+
+/** Says in which file of a series a failure lies, unless that is known already. */
+export function inFile<T>(file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof FormatError && !error.file
+      ? new FormatError(error.message, error.line, file)
       : error;
   }
 }

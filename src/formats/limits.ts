@@ -10,6 +10,10 @@ export const LIMITS = {
   headerBytes: 1_000_000,
   /** Below the longest string that Node can hold. */
   textBytes: 500_000_000,
+  /** Of a file that is read whole, as each of a series is. Node reads no more at once. */
+  wholeFileBytes: 2 ** 31 - 1,
+  /** Of a grid that is stated by its counts alone, and takes 60 bytes a point as a mesh. */
+  gridPoints: 50_000_000,
   tableCharacters: 20_000_000,
   /** Of one compressed variable, which is inflated piece by piece. */
   inflatedBytes: 64_000_000_000,

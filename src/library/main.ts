@@ -6,6 +6,7 @@ import { quoteAll } from '../config/suggestion';
 import type { Listener } from '../experiment/progress/events';
 import { rowsOf } from '../numerics/matrix';
 import { makeResident } from '../numerics/residentMatrix';
+import { withMask, withoutMask } from '../rom/mask';
 import { createPredictor } from '../rom/predict';
 import { snapshotShape, variablePlaces } from '../rom/stateLayout';
 import { RunFolder } from '../runs/runFolder';
@@ -102,7 +103,13 @@ export function load(run: string): Rom {
       if (locations && probe.key !== String(locations))
         probe = { key: String(locations), predict: createPredictor(model, locations) };
       const start = initial && (initial instanceof Float64Array ? initial : Float64Array.from(initial));
-      return rowsOf((locations ? probe.predict : predictAll)(point, start, snapshots, into));
+      const states = (locations ? probe.predict : predictAll)(
+        point,
+        start && withoutMask(model.layout, start),
+        snapshots,
+        into,
+      );
+      return rowsOf(withMask(model.layout, states, locations));
     },
   };
 }

@@ -1,11 +1,21 @@
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { addScaled, sum } from '../numerics/vector';
 import type { Basis } from '../rom/basis';
-import { fieldMeans, fieldPlaces, fromFieldValues, perField, type StateLayout } from '../rom/stateLayout';
+import {
+  fieldMeans,
+  fieldPlaces,
+  fieldVariables,
+  fromFieldValues,
+  perField,
+  type StateLayout,
+} from '../rom/stateLayout';
+import { valueWeights } from '../rom/valueWeights';
 import { SpectralFilter } from './spectralFilter';
 
 /** A field may have this much noise for its scale, or that of the cleanest field if more, before it is given less weight. */
 const HARMLESS_NOISE = 0.05;
+/** A component is scaled as if it varied by at least this fraction of its vector's largest. Across a plane flow there is only round-off. */
+const LEAST_COMPONENT = 1e-2;
 
 /** Orthonormal combinations of one sample's snapshots. */
 export interface SampleRows {
@@ -34,8 +44,13 @@ export function fieldScales(
     pooled(fieldMeans(layout, values)).map(Math.sqrt),
   );
   const places = fieldPlaces(layout);
+  const owners = fieldVariables(layout);
+  const least = (k: number): number =>
+    owners.at(k)?.location
+      ? LEAST_COMPONENT * Math.max(...spread.filter((_, other) => owners[other] === owners[k]))
+      : 0;
   const signal = spread.map(
-    (size, k) => size * Math.sqrt((places[k].nodes * places.length) / variances.length),
+    (size, k) => Math.max(size, least(k)) * Math.sqrt((places[k].nodes * places.length) / variances.length),
   );
   const cleanest = Math.min(...signal.map((size, k) => (size > 0 ? noise[k] / size : Infinity)));
   const tolerated = Math.max(cleanest, HARMLESS_NOISE);
@@ -70,7 +85,12 @@ export function normalisation(samples: SampleRows[], layout: StateLayout, denois
   }
   // What is constant to round-off must not be magnified.
   const floored = variances.map((variance, j) => Math.max(variance, (1e-6 * centre[j]) ** 2));
-  return { mean: centre, scale: fieldScales(layout, floored, noise).map((scale) => scale * Math.sqrt(size)) };
+  // Dividing by a smaller scale makes a large cell count for more.
+  const weights = valueWeights(layout);
+  const weighted = (values: Float64Array): Float64Array =>
+    weights ? values.map((value, j) => value * weights[j]) : values;
+  const scales = fieldScales(layout, weighted(floored), weighted(noise));
+  return { mean: centre, scale: scales.map((scale, j) => scale * Math.sqrt(size / (weights?.[j] ?? 1))) };
 }
 
 /** (rows - unity ⊗ mean) / scale. */

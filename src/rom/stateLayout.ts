@@ -1,5 +1,7 @@
+import type { FoamCase } from '../formats/openfoam/foamCase';
+import type { Location, Mesh } from '../mesh/mesh';
 import { rowsOf, type Matrix } from '../numerics/matrix';
-import { mean, product, range, sum } from '../numerics/vector';
+import { linspace, mean, product, range, sum } from '../numerics/vector';
 
 // A variable is one array of the user's files, such as a velocity. A field is one number at each node of a grid,
 // such as one component of that velocity.
@@ -10,6 +12,8 @@ export interface Axis {
   count: number;
   first: number;
   last: number;
+  /** [count]: only where the points are not evenly spaced, or not rising. */
+  coordinates?: Float64Array;
 }
 
 /** Some fields on one row-major grid. */
@@ -27,8 +31,14 @@ export interface StateVariable {
   shape: number[];
   /** A real variable beside a complex one still has imaginary parts in the state, which are zero. */
   isComplex?: boolean;
-  /** How it divides into fields. Only where the variables differ in shape, and then all have it. */
+  /** How it divides into fields. Only where the variables differ in shape or share a mesh, and then all have it. */
   group?: FieldGroup;
+  /** Where it lies on the layout's mesh. One that lies on neither the points nor the cells has none. */
+  location?: Location;
+  componentNames?: string[];
+  units?: string;
+  /** Whether it holds the places of the mesh's points, which then differ between times or cases. */
+  isCoordinates?: boolean;
 }
 
 /** How a state vector is arranged. */
@@ -44,6 +54,13 @@ export interface StateLayout {
   fileShape?: number[];
   /** The arrays that a state was read from. It holds each flattened row-major, one after another. */
   variables?: StateVariable[];
+  mesh?: Mesh;
+  /** Where the mesh came from OpenFOAM: the rest of the first case. */
+  foamCase?: FoamCase;
+  /** The indices, in rising order, of the values that are NaN in every snapshot. See `mask.ts`. */
+  mask?: Int32Array;
+  /** Whether values count by the size of their cells. See `valueWeights.ts`. */
+  isWeighted?: boolean;
 }
 
 /** Where a field is: its value at node k is `state[start + k * step]`. */
@@ -57,6 +74,10 @@ export interface FieldPlace {
 
 export function gridShape({ axes }: { axes: Axis[] }): number[] {
   return axes.map(({ count }) => count);
+}
+
+export function axisCoordinates({ first, last, count, coordinates }: Axis): Float64Array {
+  return coordinates ?? (count > 1 ? linspace(first, last, count) : Float64Array.of(first));
 }
 
 export function hasUnequalShapes({ variables = [] }: StateLayout): boolean {
@@ -91,6 +112,21 @@ export function fieldPlaces(layout: StateLayout): FieldPlace[] {
       }));
     })
     .map((place, field) => ({ name: layout.fields[field], ...place }));
+}
+
+/** The variable of each of `layout.fields`. It is empty for a layout that records no variables. */
+export function fieldVariables({ fields, variables = [], isComplex }: StateLayout): StateVariable[] {
+  const all = isComplex ? [...variables, ...variables] : variables;
+  return all.flatMap((variable) =>
+    range(variable.group?.fieldCount ?? fields.length / all.length).map(() => variable),
+  );
+}
+
+/** The layout in plain JSON, without the mesh, which is large. */
+export function layoutAsJson(layout: StateLayout): unknown {
+  const plain = (_: string, value: unknown): unknown =>
+    ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+  return JSON.parse(JSON.stringify({ ...layout, mesh: undefined, foamCase: undefined }, plain));
 }
 
 export function stateSize(layout: StateLayout): number {

@@ -6,8 +6,8 @@ export interface Trajectory extends Matrix {
   /** Increasing. */
   times: Float64Array;
   layout: StateLayout;
-  /** The file that it was read from, how in words, and the axes that could be time's if that was only assumed. */
-  origin?: { file: string; reading: string; possibleTimeAxes?: number[] };
+  /** The file that it was read from, how in words, the axes that could be time's if that was only assumed, and what was put right. */
+  origin?: { file: string; reading: string; possibleTimeAxes?: number[]; notes?: string[] };
 }
 
 /** With fewer, neither the noise nor a derivative can be estimated. */

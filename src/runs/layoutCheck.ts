@@ -1,10 +1,31 @@
 import * as z from 'zod';
+import { countOf, meshComplaint } from '../mesh/mesh';
 import { product, sum } from '../numerics/vector';
-import { fieldGroups, gridShape, hasUnequalShapes, stateSize, type StateLayout } from '../rom/stateLayout';
+import {
+  fieldGroups,
+  fieldPlaces,
+  fieldVariables,
+  gridShape,
+  hasUnequalShapes,
+  stateSize,
+  type StateLayout,
+} from '../rom/stateLayout';
 
 const count = z.int().min(1);
-const axes = z.array(z.object({ name: z.string(), count, first: z.number(), last: z.number() })).min(1);
+const [doubles, indices] = [z.instanceof(Float64Array), z.instanceof(Int32Array)];
+const axis = z
+  .object({ name: z.string(), count, first: z.number(), last: z.number(), coordinates: doubles.optional() })
+  .refine(({ count, coordinates }) => !coordinates || coordinates.length === count);
+const axes = z.array(axis).min(1);
+const texts = z.record(z.string(), z.string());
 const flag = z.boolean().optional();
+
+/** Each boundary face is its cell, its number of points, and those points. */
+function hasWholeFaces(boundary: Int32Array): boolean {
+  let at = 0;
+  while (boundary[at + 1] >= 3) at += 2 + boundary[at + 1];
+  return at === boundary.length;
+}
 
 export const layoutSchema = z.object({
   fields: z.array(z.string()).min(1),
@@ -19,11 +40,46 @@ export const layoutSchema = z.object({
         shape: z.array(count),
         isComplex: flag,
         group: z.object({ fieldCount: count, axes, isInterleaved: flag }).optional(),
+        location: z.enum(['point', 'cell']).optional(),
+        componentNames: z.array(z.string()).optional(),
+        units: z.string().optional(),
+        isCoordinates: flag,
       }),
     )
     .min(1)
     .optional(),
+  mesh: z
+    .object({
+      points: doubles,
+      types: z.instanceof(Uint8Array),
+      offsets: indices,
+      connectivity: indices,
+      grid: z.array(count).length(3).optional(),
+    })
+    .optional(),
+  foamCase: z
+    .object({
+      settings: texts,
+      conditions: texts,
+      patches: z.array(z.object({ name: z.string(), faces: z.int().min(0), settings: z.string() })),
+      boundary: indices.refine(hasWholeFaces),
+      cellZones: z.string().optional(),
+    })
+    .optional(),
+  mask: indices.optional(),
+  isWeighted: flag,
 });
+
+function fitsMesh(layout: StateLayout): boolean {
+  const { mesh } = layout;
+  const places = fieldPlaces(layout);
+  return (
+    !(mesh && meshComplaint(mesh)) &&
+    fieldVariables(layout).every(
+      ({ location }, field) => !location || (mesh && places[field].nodes === countOf(mesh, location)),
+    )
+  );
+}
 
 /** Whether the fields, the variables and the files' shape of a stored layout all describe the same state. */
 export function isConsistent(layout: StateLayout): boolean {
@@ -37,6 +93,8 @@ export function isConsistent(layout: StateLayout): boolean {
       ({ shape, group, isComplex: hasImaginaryPart }) =>
         (isComplex || !hasImaginaryPart) &&
         (group ? group.fieldCount * product(gridShape(group)) === product(shape) : !hasUnequalShapes(layout)),
-    )
+    ) &&
+    (layout.mask?.every((index) => index >= 0 && index < values * (isComplex ? 2 : 1)) ?? true) &&
+    fitsMesh(layout)
   );
 }

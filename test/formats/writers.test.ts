@@ -1,7 +1,8 @@
 import * as ort from 'onnxruntime-web';
 import { describe, expect, it } from 'vitest';
 import { encodeOnnx, type OnnxOperator } from '../../src/formats/onnx/onnx';
-import { encodeCollection, encodeImageData, encodeLegacyVtk } from '../../src/formats/vtk/vtk';
+import { encodeImageData, encodeLegacyVtk } from '../../src/formats/vtk/gridWriter';
+import { encodeCollection } from '../../src/formats/vtk/xmlWriter';
 
 describe('VTK', () => {
   const values = Float64Array.of(9, 1, 2, 3, 4, 5, 6).subarray(1);

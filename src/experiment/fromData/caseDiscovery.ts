@@ -1,12 +1,15 @@
-import { readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
+import { atUserPath } from '../../config/inputError';
 import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
-import { DATA_EXTENSIONS, type DataFile, type Variable } from '../../formats/dataFile';
+import type { DataFile, Variable } from '../../formats/dataFile';
+import { DATA_EXTENSIONS } from '../../formats/readers';
 import { product, range } from '../../numerics/vector';
 import { shortName, timeVariables } from '../../problems/files/findVariables';
 import { withDataFile } from '../../problems/files/readTrajectory';
 import { numbersInNames } from './fileNames';
+import { filesUnder } from './folderWalk';
+import { settingsOf } from './solverOutputs';
 
 /** A row for a new table of cases. The file is relative to the folder. */
 export interface FoundCase {
@@ -17,8 +20,6 @@ export interface FoundCase {
 }
 
 const MAX_DEPTH = 3;
-const SKIPPED_FOLDERS = /^\.|\.runs$|^(node_modules|wglasdi-solves|__pycache__)$/;
-const SKIPPED_FILES = /^\.|^(readme|licen[cs]e|requirements|notes?)\b/i;
 /** Names that number files, and are no physical parameter. */
 const COUNTER = /^(case|run|sim|simulation|sample|snapshots?|sol|solution|data|file|train|test|out|output)$/i;
 
@@ -27,17 +28,7 @@ export const isTestCase = ({ file, variable = '' }: FoundCase): boolean =>
 
 /** The files under a folder that could be data, relative to it. */
 export function dataFilesIn(folder: string, depth: number = MAX_DEPTH): string[] {
-  return readdirSync(folder, { withFileTypes: true })
-    .sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }))
-    .flatMap(({ name }, k, entries) => {
-      if (!entries[k].isDirectory())
-        return DATA_EXTENSIONS.includes(extname(name).toLowerCase()) && !SKIPPED_FILES.test(name)
-          ? [name]
-          : [];
-      return depth > 1 && !SKIPPED_FOLDERS.test(name)
-        ? dataFilesIn(join(folder, name), depth - 1).map((inner) => `${name}/${inner}`)
-        : [];
-    });
+  return filesUnder(folder, depth).filter((file) => DATA_EXTENSIONS.includes(extname(file).toLowerCase()));
 }
 
 function scalarsIn(file: DataFile): Point {
@@ -65,6 +56,17 @@ function varyingParts(files: string[], points: Point[]): FoundCase[] | undefined
   return new Set(cases.map((one) => JSON.stringify([one.point, isTestCase(one)]))).size === files.length
     ? cases
     : undefined;
+}
+
+/** A value that is set in several places is one parameter, under the first of its names. */
+function withoutRepeats(points: Point[]): Point[] {
+  const columns = new Map(
+    Object.keys(points[0])
+      .reverse()
+      .map((name) => [String(points.map((point) => point[name])), name]),
+  );
+  const names = Object.keys(points[0]).filter((name) => [...columns.values()].includes(name));
+  return points.map((point) => Object.fromEntries(names.map((name) => [name, point[name]])));
 }
 
 /** Cases stacked along the first axis of an array, with their parameters in a table as GPLaSDI saves them, or in a vector each. */
@@ -106,13 +108,14 @@ function stackedCases(file: DataFile, path: string): FoundCase[] {
 export async function discoverCases(
   folder: string,
   files: string[],
+  areSolverOutputs: boolean,
 ): Promise<{ cases: FoundCase[]; note?: string }> {
   const from = (cases: FoundCase[], source: string): { cases: FoundCase[]; note: string } => ({
     cases,
     note: `The parameters are ${quoteAll(Object.keys(cases[0].point))}, from ${source}.`,
   });
   const stacked =
-    files.length <= 2
+    files.length <= 2 && !areSolverOutputs
       ? await Promise.all(
           files.map((file) => withDataFile(join(folder, file), (open) => stackedCases(open, file))),
         )
@@ -123,7 +126,7 @@ export async function discoverCases(
   const scalars: Point[] = [];
   for (const file of files)
     scalars.push(
-      /\.(npz|mat|h5|hdf5?)$/i.test(file) ? await withDataFile(join(folder, file), scalarsIn) : {},
+      /\.(npz|mat|h5|hdf5?|nc4?)$/i.test(file) ? await withDataFile(join(folder, file), scalarsIn) : {},
     );
   // A name may round what the file holds exactly.
   const named = numbersInNames(files).map((point, k) =>
@@ -140,8 +143,15 @@ export async function discoverCases(
       ([name, value]) => Number.isInteger(value) && value <= files.length && !Object.hasOwn(scalars[0], name),
     ),
   );
-  if (inNames && !(inFiles && isOnlyNumbered)) return from(inNames, "the files' names");
+  if (inNames && !isOnlyNumbered) return from(inNames, "the files' names");
   if (inFiles) return from(inFiles, 'the single numbers in the files');
+  const paths = files.map((file) => join(folder, file));
+  const inSettings = varyingParts(
+    files,
+    withoutRepeats(paths.map((path) => atUserPath(path, () => settingsOf(path, paths)))),
+  );
+  if (inSettings) return from(inSettings, "the numbers that differ between the cases' settings");
+  if (inNames) return from(inNames, "the files' names");
   return {
     cases: files.map((file, k) => ({ file, point: { number: k + 1 } })),
     note: "warning: neither the files nor their names give parameters, so the table only numbers the cases. Replace that column with each case's real values.",

@@ -1,18 +1,21 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, extname, join, relative, sep } from 'node:path';
 import { isCasesTable, readCasesTable } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { plural } from '../../config/wording';
 import { writeAtomically } from '../../formats/atomicWrite';
-import { DATA_EXTENSIONS } from '../../formats/dataFile';
+import { DATA_EXTENSIONS } from '../../formats/readers';
 import { formatCsv } from '../../formats/text/table';
 import { minimumBy } from '../../numerics/vector';
+import { withWholeSeries } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
-import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
+import type { SnapshotPlace } from '../../problems/files/readTrajectory';
 import { dataFilesIn, discoverCases, isTestCase, type FoundCase } from './caseDiscovery';
 import type { DataOutcome, DataRequest } from './dataRequest';
-import { likelyCases } from './fileNames';
+import { isMeshName, likelyCases } from './fileNames';
+import { readFirst } from './firstCase';
+import { solverOutputsIn } from './solverOutputs';
 
 const TABLE_NAME = 'cases.csv';
 
@@ -45,11 +48,23 @@ function configText(cases: string, answers: ReadingConfig, reading: string): str
   return `// ${comment}\n{\n  "problem": {\n${lines.join(',\n')}\n  }\n}\n`;
 }
 
+/** A solver's output has logs and heavy data beside it, and arrays may have a picture beside them. The more numerous are the cases. */
+function areTheCases(outputs: string[], arrays: string[]): boolean {
+  const isHeavyData = (file: string): boolean =>
+    /\.h(df)?5$/i.test(file) && outputs.some((output) => /\.xd?mf2?$/i.test(output));
+  const isLog = (file: string): boolean =>
+    /\.(csv|tsv|txt|dat)$/i.test(file) && (outputs.length > 1 || extname(outputs[0]) === '');
+  return (
+    outputs.length > 0 && outputs.length > arrays.filter((file) => !isHeavyData(file) && !isLog(file)).length
+  );
+}
+
 /** The folder's own table of cases, or else what a new one would hold. */
 async function findCases(folder: string): Promise<{
   table: string;
   newText?: string;
-  first: SnapshotPlace & { variable?: string };
+  /** The training cases. */
+  training: (SnapshotPlace & { variable?: string })[];
   notes: string[];
 }> {
   const all = atUserPath(folder, () => dataFilesIn(folder));
@@ -62,14 +77,29 @@ async function findCases(folder: string): Promise<{
       minimumBy(tables, (file) => (file === TABLE_NAME ? 0 : 1)),
     );
     const { cases } = readCasesTable(table);
-    return { table, first: cases[0], notes: [`${table} lists ${plural(cases.length, 'case')}.`] };
+    return {
+      table,
+      training: withWholeSeries(cases).filter(({ split }) => split === 'train'),
+      notes: [`${table} lists ${plural(cases.length, 'case')}.`],
+    };
   }
-  if (all.length === 0)
-    throw InputError.at(folder, `this folder has no data files (${DATA_EXTENSIONS.join(', ')}).`);
+  const outputs = atUserPath(folder, () => solverOutputsIn(folder));
+  const arrays = all.filter((file) => !isMeshName(file));
+  if (arrays.length + outputs.files.length === 0)
+    throw InputError.at(
+      folder,
+      `this folder has no data files (${DATA_EXTENSIONS.join(', ')}), and no results of OpenFOAM or in VTK, XDMF or Exodus files.`,
+    );
+  const areOutputs = areTheCases(outputs.files, arrays);
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
-  const { cases, note } = await discoverCases(folder, likelyCases(all));
-  const tests = testCasesOf(cases).length;
+  const { cases, note } = await discoverCases(
+    folder,
+    areOutputs ? outputs.files : likelyCases(arrays),
+    areOutputs,
+  );
+  const testCases = testCasesOf(cases);
+  const tests = testCases.length;
   const advice =
     cases.length > 1 ? ' Mark some "test" in its "split" column to measure the error on them.' : '';
   const notes = [
@@ -78,8 +108,10 @@ async function findCases(folder: string): Promise<{
   return {
     table,
     newText: tableText(cases),
-    first: { ...cases[0], file: join(folder, cases[0].file) },
-    notes: note ? [...notes, note] : notes,
+    training: cases
+      .filter((one) => !testCases.includes(one))
+      .map((one) => ({ ...one, file: join(folder, one.file) })),
+    notes: [...notes, ...(note ? [note] : []), ...(areOutputs ? outputs.notes : [])],
   };
 }
 
@@ -88,6 +120,7 @@ export function hasDataFiles(folder: string): boolean {
     folder,
     () =>
       dataFilesIn(folder, 1).length > 0 ||
+      solverOutputsIn(folder, 1).files.length > 0 ||
       (existsSync(join(folder, 'data')) && dataFilesIn(join(folder, 'data')).length > 0),
   );
 }
@@ -95,15 +128,9 @@ export function hasDataFiles(folder: string): boolean {
 /** Writes a config, and a table of cases if there is none, for a folder of data; or asks what the files leave open. */
 export async function experimentFromData({ folder, configPath, answers }: DataRequest): Promise<DataOutcome> {
   if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
-  const { table, newText, first, notes } = await findCases(folder);
-  const outcome = await withDataFile(first.file, (file) => {
-    try {
-      return trajectoryIn(file, first, { ...answers, variable: first.variable ?? answers.variable });
-    } catch (error) {
-      if (error instanceof OpenQuestion) return error;
-      throw error;
-    }
-  });
+  const { table, newText, training, notes } = await findCases(folder);
+  const { outcome, settings, notes: remarks } = await readFirst(folder, training, answers);
+  const [first] = training;
   if (outcome instanceof OpenQuestion)
     return {
       question: { file: first.file, key: outcome.key, message: outcome.message, options: outcome.options },
@@ -120,7 +147,12 @@ export async function experimentFromData({ folder, configPath, answers }: DataRe
       },
     };
   if (newText) atUserPath(table, () => writeAtomically(table, newText));
-  const cases = relative(dirname(configPath), table).replaceAll(sep, '/');
-  atUserPath(configPath, () => writeAtomically(configPath, configText(cases, answers, reading)));
-  return { notes: [...notes, `Each case is read as ${reading}.`] };
+  const fromConfig = (path: string): string => relative(dirname(configPath), path).replaceAll(sep, '/');
+  const text = configText(
+    fromConfig(table),
+    { ...settings, mesh: settings.mesh && fromConfig(settings.mesh) },
+    reading,
+  );
+  atUserPath(configPath, () => writeAtomically(configPath, text));
+  return { notes: [...notes, ...remarks, `Each case is read as ${reading}.`] };
 }

@@ -6,7 +6,10 @@ import { minimumBy } from '../../numerics/vector';
 const NAMED_NUMBER =
   /(\p{L}+\d*(?=[=_]-?\d)(?<!\d(?=_))|\p{L}+)?([=_]?)(-?)(\d+(?:[.p]\d+)?(?:e[+-]?\d+)?)/giu;
 
-const stem = (file: string): string => file.slice(0, -extname(file).length);
+/** Without its extensions. The .01 of a folder nu_0.01 is none. */
+export const stem = (file: string): string => file.replace(/(\.vt[a-z]\.series|\.[a-z][a-z\d]*)$/i, '');
+
+export const isMeshName = (file: string): boolean => /(^|\/)mesh\.[a-z\d]+$/i.test(file);
 
 /** The numbers in each file's name. One without a name of its own is named after the one before. */
 export function numbersInNames(files: string[]): Point[] {

@@ -4,13 +4,14 @@ import { InputError } from '../../config/inputError';
 import type { Observation } from '../../preprocess/observation';
 import { MAX_STACKED_VALUES } from '../../preprocess/reduction';
 import { nameOf } from '../progress/timeWarnings';
-import { describeSize, haveSameShapes } from './snapshotSizes';
+import { layoutMismatch } from './snapshotSizes';
 
 /** The samples' observations. Past a limit they wait on disk, in `folder`, and are read one at a time. */
 export class ObservationStore {
   readonly all: Observation[] = [];
   private heldValues = 0;
   private written = 0;
+  private shared?: Observation['layout'];
 
   constructor(
     private readonly folder: string,
@@ -18,7 +19,8 @@ export class ObservationStore {
   ) {}
 
   /** The observation, with its rows moved to disk if memory is full. */
-  readonly keep = (observation: Observation): Observation => {
+  readonly keep = (given: Observation): Observation => {
+    const observation = this.sharingMesh(given);
     const { rows, columns, data } = observation.rows;
     if ((this.heldValues += data.length) <= this.maxHeldValues) return observation;
     if (this.written === 0) this.clear();
@@ -39,15 +41,21 @@ export class ObservationStore {
   add(observations: Observation[]): void {
     this.all.push(...observations);
     const [first] = this.all;
-    const odd = observations.find(({ layout }) => !haveSameShapes(layout, first.layout));
-    if (odd)
-      throw InputError.at(
-        nameOf(odd),
-        `mismatched sizes: a snapshot has ${describeSize(odd.layout)} here, and ${describeSize(first.layout)} in ${nameOf(first)}.`,
-      );
+    for (const observation of observations) {
+      const mismatch = layoutMismatch(observation.layout, first.layout, nameOf(first));
+      if (mismatch) throw InputError.at(nameOf(observation), mismatch);
+    }
   }
 
   clear(): void {
     rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  /** Each observation comes from its thread with a copy of the mesh, of which one is enough. */
+  private sharingMesh(observation: Observation): Observation {
+    const { layout } = observation;
+    const { mesh, foamCase } = (this.shared ??= layout);
+    const isSame = mesh && layout.mesh && !layoutMismatch(layout, this.shared, '');
+    return isSame ? { ...observation, layout: { ...layout, mesh, foamCase } } : observation;
   }
 }

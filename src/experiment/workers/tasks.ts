@@ -9,13 +9,12 @@ import type { Problem } from '../../problems/problem';
 import { lift } from '../../rom/basis';
 import type { Model } from '../../rom/model';
 import { coordinatePredictor } from '../../rom/predict';
-import { hasUnequalShapes } from '../../rom/stateLayout';
 import type { Trajectory } from '../../rom/trajectory';
 import { observe, type Observation } from '../../preprocess/observation';
 import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
 import { measureError, whiteNoiseOf, type MeasuredError } from '../../assessment/measuredError';
 import { uncertaintyOf } from '../../sampling/uncertainty';
-import { describeSize, haveSameShapes } from './snapshotSizes';
+import { testCaseMismatch } from './snapshotSizes';
 
 export async function solveChecked(problem: Problem, point: Point): Promise<Trajectory> {
   const solution = await problem.solve(point);
@@ -27,10 +26,8 @@ export async function solveChecked(problem: Problem, point: Point): Promise<Traj
 function comparable(reference: Trajectory, { times, basis, layout }: Model, point: Point): Trajectory {
   const refuse = (cause: string): InputError =>
     InputError.at(reference.origin?.file ?? formatPoint(point), cause);
-  if (hasUnequalShapes(layout) && !haveSameShapes(reference.layout, layout))
-    throw refuse(
-      `mismatched sizes: a snapshot has ${describeSize(reference.layout)} here, and ${describeSize(layout)} in the model.`,
-    );
+  const mismatch = testCaseMismatch(reference.layout, layout);
+  if (mismatch) throw refuse(mismatch);
   if (reference.columns !== basis.mean.length)
     throw refuse(
       `mismatched sizes: a snapshot has ${reference.columns} values here, and ${basis.mean.length} in the model.`,

@@ -51,7 +51,7 @@ function freeConfigPath(folder: string): string {
 
 async function pickFolder(): Promise<string | undefined> {
   const picked = await vscode.window.showOpenDialog({
-    title: 'The folder that holds your snapshots',
+    title: "The folder that holds your solver's results or your snapshots",
     canSelectFiles: false,
     canSelectFolders: true,
     defaultUri: vscode.workspace.workspaceFolders?.[0].uri,

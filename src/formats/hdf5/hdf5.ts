@@ -1,10 +1,13 @@
 // HDF5 files, and MATLAB v7.3 files, which are HDF5 with the axes reversed and a class on each variable.
 import { realpathSync } from 'node:fs';
 import { product } from '../../numerics/vector';
-import type { Contents, StoredVariable } from '../contents';
+import { readBytes, type ByteSource } from '../bytes/byteSource';
+import { textOf, type Contents, type Skipped, type StoredVariable } from '../contents';
 import { quote } from '../formatError';
 import {
   describeElement,
+  lineReader,
+  readAttributes,
   readBlock,
   readHyperslab,
   readTextAttribute,
@@ -18,6 +21,7 @@ import { fromColumnMajor, fromParts, type NdArray } from '../ndArray';
 
 /** Filters up to this number are built in: gzip, shuffle, Fletcher-32, szip, n-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
+const HDF5_MAGIC = '\x89HDF\r\n\x1a\n';
 const MATLAB_INTERNALS = ['#refs#', '#subsystem#'];
 const [GROUP, DATASET] = [0, 1];
 const ELSEWHERE_REASON = 'its values lie in other files, which are not followed. Copy them into this file.';
@@ -25,7 +29,13 @@ const ELSEWHERE_REASON = 'its values lie in other files, which are not followed.
 interface Listing extends Hdf5File {
   fileSize: number;
   isMatlab: boolean;
+  hasAttributes: boolean;
 }
+
+/** What is listed: MATLAB's variables, data sets with their attributes, or plain data sets, which is quicker. */
+type Flavour = 'matlab' | 'described' | 'plain';
+
+type Found = StoredVariable | Omit<Skipped, 'name'> | string;
 
 function datasetVariable(
   name: string,
@@ -43,16 +53,40 @@ function datasetVariable(
           shape.slice(1),
           readHyperslab(dataset, [origin.with(sliceAxis, slice), storedShape.with(sliceAxis, 1)]),
         );
-  return { name, shape, isComplex: dataset.picks.length > 1, isScattered: isMatlab, read };
+  const readRows = (first: number, count: number): Float64Array =>
+    readHyperslab(dataset, [origin.with(0, first), storedShape.with(0, count)])[0];
+  const described = { name, shape, isComplex: dataset.picks.length > 1, type: dataset.type };
+  return isMatlab ? { ...described, isScattered: true, read } : { ...described, read, readRows };
 }
 
-function describeDataset(file: Listing, path: string, name: string): StoredVariable | string {
+/** netCDF-4 names an axis by attaching a data set to it, which has that name and may hold its coordinates. */
+function withAttributes(file: Listing, path: string, variable: StoredVariable): StoredVariable | string {
+  const attributes = readAttributes(file, path);
+  if (textOf(attributes, 'NAME').startsWith('This is a netCDF dimension')) return 'it only names an axis.';
+  if (textOf(attributes, 'CLASS') === 'DIMENSION_SCALE')
+    return { ...variable, attributes, dimensions: [variable.name] };
+  const hasScales = file.library
+    .call((module) => module.get_attribute_names(file.id, path))
+    .includes('DIMENSION_LIST');
+  const scaleOf = (axis: number): string =>
+    file.library
+      .call((module) => module.get_attached_scales(file.id, path, axis))
+      .at(0)
+      ?.slice(1) ?? '';
+  return {
+    ...variable,
+    attributes,
+    ...(hasScales && { dimensions: variable.shape.map((_, axis) => scaleOf(axis)) }),
+  };
+}
+
+function describeDataset(file: Listing, path: string, name: string): Found {
   const metadata = file.library.call((module) => module.get_dataset_metadata(file.id, path));
   const { shape, chunks, size } = metadata;
   if (metadata.virtual_sources)
     return 'it is a virtual data set, whose sources are not followed. Copy its values into this file.';
   const element = describeElement(metadata);
-  if (typeof element === 'string') return element;
+  if (typeof element === 'string') return { reason: element, lines: lineReader(file, path, metadata) };
   if (!shape) return EMPTY_REASON;
   checkShape(shape);
   const dataset = { ...element, file, path, chunks };
@@ -67,7 +101,8 @@ function describeDataset(file: Listing, path: string, name: string): StoredVaria
     if (product(shape) * size > file.fileSize)
       return 'its values were never written, or the file is cut short.';
   }
-  return datasetVariable(name, dataset, shape, file.isMatlab);
+  const variable = datasetVariable(name, dataset, shape, file.isMatlab);
+  return file.hasAttributes ? withAttributes(file, path, variable) : variable;
 }
 
 function whyMatlabSkips(file: Listing, path: string): string | undefined {
@@ -81,7 +116,7 @@ function whyMatlabSkips(file: Listing, path: string): string | undefined {
 }
 
 /** A variable, the reason why there is none, or undefined for a group to look into. */
-function describe(file: Listing, path: string, name: string): StoredVariable | string | undefined {
+function describe(file: Listing, path: string, name: string): Found | undefined {
   const { library, id } = file;
   try {
     if (library.call((module) => module.get_external_link(id, path)).filename !== undefined)
@@ -116,6 +151,7 @@ function list(file: Listing): Pick<Contents, 'variables' | 'skipped'> {
     const found = describe(file, `/${path}`, name);
     if (found === undefined) groups.add(path);
     else if (typeof found === 'string') contents.skipped.push({ name, reason: found });
+    else if ('reason' in found) contents.skipped.push({ name, ...found });
     else contents.variables.push(found);
   };
   for (const top of namesIn('', false)) {
@@ -129,15 +165,37 @@ function list(file: Listing): Pick<Contents, 'variables' | 'skipped'> {
   return contents;
 }
 
-export async function openHdf5(path: string, fileSize: number, isMatlab: boolean): Promise<Contents> {
-  const library = await Hdf5Library.load();
+/** The signature is at the start, or after a block of the user's of 512, 1024, 2048… bytes. */
+export function isHdf5(source: ByteSource): boolean {
+  for (let at = 0; at + HDF5_MAGIC.length <= source.size; at = Math.max(512, 2 * at))
+    if (readBytes(source, at, HDF5_MAGIC.length).toString('latin1') === HDF5_MAGIC) return true;
+  return false;
+}
+
+export function listHdf5(library: Hdf5Library, path: string, fileSize: number, flavour: Flavour): Contents {
   const id = library.openFile(realpathSync(path));
   const close = (): void => library.closeFile(id);
+  const file = {
+    library,
+    id,
+    fileSize,
+    isMatlab: flavour === 'matlab',
+    hasAttributes: flavour === 'described',
+  };
   try {
-    const listed = library.timed(() => list({ library, id, fileSize, isMatlab }));
-    return { format: isMatlab ? 'MATLAB v7.3' : 'HDF5', ...listed, close };
+    const listed = library.timed(() => list(file));
+    const format = file.isMatlab
+      ? 'MATLAB v7.3'
+      : listed.variables.some(({ dimensions }) => dimensions)
+        ? 'netCDF-4'
+        : 'HDF5';
+    return { format, ...listed, attributesOf: (group) => readAttributes(file, `/${group}`), close };
   } catch (error) {
     close();
     throw error;
   }
+}
+
+export async function openHdf5(path: string, fileSize: number, flavour: Flavour): Promise<Contents> {
+  return listHdf5(await Hdf5Library.load(), path, fileSize, flavour);
 }

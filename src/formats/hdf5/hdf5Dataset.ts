@@ -2,12 +2,14 @@ import type { Metadata } from 'h5wasm/node';
 import { product } from '../../numerics/vector';
 import type { Hdf5Library } from './hdf5Library';
 import { asNumberType, decodeNumbers, widthOf, type NumberType } from '../bytes/numberTypes';
+import { textLines, type Attribute } from '../contents';
 import { copyEvery } from '../bytes/storedNumbers';
 
 /** HDF5's classes of type. h5py stores booleans as an enumeration. */
 const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
 /** The most values in one hyperslab, which has to fit in the library's own memory. */
 const BLOCK_VALUES = 1 << 23;
+const MAX_ATTRIBUTE_VALUES = 64;
 
 export interface Hdf5File {
   library: Hdf5Library;
@@ -63,6 +65,35 @@ export function readTextAttribute({ library, id }: Hdf5File, path: string, name:
   return vlen
     ? library.call((module) => module.UTF8ToString(bytes.readUInt32LE()))
     : bytes.toString().split('\0')[0];
+}
+
+/** Those that are a text, or a few numbers. */
+export function readAttributes(file: Hdf5File, path: string): Attribute[] {
+  const { library, id } = file;
+  return library
+    .call((module) => module.get_attribute_names(id, path))
+    .flatMap((name): Attribute[] => {
+      const metadata = library.call((module) => module.get_attribute_metadata(id, path, name));
+      if (metadata.type === STRING) return [{ name, value: readTextAttribute(file, path, name) }];
+      const type = realType(metadata);
+      if (!type || metadata.total_size > MAX_ATTRIBUTE_VALUES) return [];
+      const bytes = library.receive(metadata.size * metadata.total_size, (module, address) =>
+        module.get_attribute_data(id, path, name, address),
+      );
+      return [{ name, type, value: Array.from(decodeNumbers(bytes, type)) }];
+    });
+}
+
+/** The means to read single characters as lines along the last axis, which is how netCDF stores text. */
+export function lineReader(
+  { library, id }: Hdf5File,
+  path: string,
+  { type, size, vlen, shape, total_size }: Metadata,
+): (() => string[]) | undefined {
+  if (type !== STRING || size !== 1 || vlen || !shape?.length || total_size > BLOCK_VALUES) return undefined;
+  const fill: Parameters<Hdf5Library['receive']>[1] = (module, address) =>
+    module.get_dataset_data(id, path, null, null, null, address);
+  return () => textLines(new Uint8Array(library.receive(total_size, fill)), shape[shape.length - 1]);
 }
 
 type Hyperslab = [offset: number[], count: number[]];

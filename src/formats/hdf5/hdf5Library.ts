@@ -36,6 +36,17 @@ export class Hdf5Refusal extends FormatError {
   }
 }
 
+export async function newHdf5Module(): Promise<Hdf5Module> {
+  // The package exports one shared instance, but not the factory that makes fresh and silent ones.
+  // The build keeps this import out of the bundles, as dist/h5wasm.mjs.
+  // @ts-expect-error The factory has no declarations beside it.
+  const factory = (await import('../../../node_modules/h5wasm/dist/node/hdf5_util.js')) as {
+    default: (options: object) => Promise<Hdf5Module>;
+  };
+  const ignore = (): void => undefined;
+  return factory.default({ noInitialRun: true, print: ignore, printErr: ignore });
+}
+
 let current: Promise<Hdf5Library> | undefined;
 
 export class Hdf5Library {
@@ -68,14 +79,7 @@ export class Hdf5Library {
   }
 
   private static async create(): Promise<Hdf5Library> {
-    // The package exports one shared instance, but not the factory that makes fresh and silent ones.
-    // The build keeps this import out of the bundles, as dist/h5wasm.mjs.
-    // @ts-expect-error The factory has no declarations beside it.
-    const factory = (await import('../../../node_modules/h5wasm/dist/node/hdf5_util.js')) as {
-      default: (options: object) => Promise<Hdf5Module>;
-    };
-    const ignore = (): void => undefined;
-    return new Hdf5Library(await factory.default({ noInitialRun: true, print: ignore, printErr: ignore }));
+    return new Hdf5Library(await newHdf5Module());
   }
 
   /** Puts `work` under the time limit. That costs a thread, so many small calls should share one. */

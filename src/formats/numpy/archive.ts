@@ -5,7 +5,7 @@ import { memorySource, readBytes, type ByteSource } from '../bytes/byteSource';
 import { FormatError } from '../formatError';
 import { parseJson, stringifyJson } from '../json';
 import { checkLimit, LIMITS } from '../limits';
-import { encodeNpy, openNpy } from './npy';
+import { encodeNpy, npyHeader, openNpy } from './npy';
 import { listZip } from '../bytes/zip';
 
 // An archive is a NumPy .npz with one more member, a JSON tree whose {"$array": NAME} leaves name the arrays.
@@ -18,11 +18,19 @@ function isMatrix(value: object): value is Matrix {
   return 'rows' in value && 'data' in value && value.data instanceof Float64Array;
 }
 
-/** Any tree of JSON values, vectors and matrices. */
+/** Any tree of JSON values, vectors and matrices. A vector may hold doubles, indices or bytes. */
 export function encodeArchive(root: object): Uint8Array {
   const members: Record<string, Uint8Array> = {};
   const replaceArrays = (value: unknown, name: string): unknown => {
     if (typeof value !== 'object' || value === null) return value;
+    if (value instanceof Int32Array || value instanceof Uint8Array) {
+      const header = npyHeader([value.length], value instanceof Int32Array ? '<i4' : '|u1');
+      members[`${name}.npy`] = Buffer.concat([
+        header,
+        new Uint8Array(value.buffer, value.byteOffset, value.byteLength),
+      ]);
+      return { $array: name };
+    }
     if (value instanceof Float64Array || isMatrix(value)) {
       const array =
         value instanceof Float64Array
@@ -63,14 +71,19 @@ export function decodeArchive(bytes: Uint8Array): unknown {
     checkLimit(member.size, LIMITS.archiveBytes, `bytes in ${name}`);
     return member.open();
   };
-  const readArray = (name: string): Float64Array | Matrix => {
+  const readArray = (name: string): Float64Array | Int32Array | Uint8Array | Matrix => {
     const variable = openNpy(open(`${name}.npy`));
     const { shape } = variable;
     if (variable.isComplex || shape.length < 1 || shape.length > 2)
       throw new FormatError(`${name}.npy is not a real vector or matrix.`);
     hold(product(shape) * Float64Array.BYTES_PER_ELEMENT);
     const { data } = variable.read();
-    return shape.length === 1 ? data : { rows: shape[0], columns: shape[1], data };
+    if (shape.length === 2) return { rows: shape[0], columns: shape[1], data };
+    return variable.type === 'i4'
+      ? new Int32Array(data)
+      : variable.type === 'u1'
+        ? new Uint8Array(data)
+        : data;
   };
   const restoreArrays = (value: unknown, depth: number): unknown => {
     if (typeof value !== 'object' || value === null) return value;

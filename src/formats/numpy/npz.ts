@@ -3,7 +3,7 @@ import type { Contents } from '../contents';
 import { FormatError, within } from '../formatError';
 import { npyVariable } from './npy';
 import { readNpyLayout } from './npyLayout';
-import { PICKLE_REFUSAL } from '../recognise';
+import { PICKLE_REFUSAL } from '../refusals';
 import { listZip } from '../bytes/zip';
 
 export function openNpz(source: ByteSource): Contents {

@@ -138,11 +138,15 @@ export function openTextData(source: ByteSource): Contents {
   const text = decodeText(readBytes(source, 0, source.size));
   const layout = findLayout(text);
   const { values, time } = parseRows(text, layout);
+  const { names, timeColumn, hasIndex, hasSteps } = layout.header ?? {};
+  const componentNames = names?.filter(
+    (_, column) => column !== timeColumn && (column > 0 || !(hasIndex || hasSteps)),
+  );
   return {
     format: layout.delimiter === SPACES || layout.delimiter === '\t' ? 'text' : 'CSV',
     isText: true,
     variables: [
-      ...(values.data.length > 0 || !time ? [heldVariable('values', values)] : []),
+      ...(values.data.length > 0 || !time ? [{ ...heldVariable('values', values), componentNames }] : []),
       ...(time ? [heldVariable('time', time)] : []),
     ],
     skipped: [],

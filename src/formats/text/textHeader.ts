@@ -5,6 +5,8 @@ import { cellError, countKinds, DELIMITERS, parseCell, splitCells, type TextLine
 
 export interface TextHeader {
   line: number;
+  /** One for each column. */
+  names: string[];
   timeColumn?: number;
   /** The first column has no name, as pandas and R write their row numbers. */
   hasIndex: boolean;
@@ -99,16 +101,22 @@ export function readHeader(above: TextLine[], delimiter: string, width: number):
   if (header)
     return {
       line: header.line,
+      names: header.names,
       timeColumn: findTimeColumn(header.line, header.names),
       hasIndex: hasIndexName(header.names),
       hasSteps: /^(time_? ?)?(steps?|iter|iteration|cycle)$/i.test(header.names[0]),
     };
-  if (fitting.length > 0) return { line: fitting[0].line, hasIndex: false };
+  if (fitting.length > 0) return { line: fitting[0].line, names: fitting[0].names, hasIndex: false };
 
   for (const row of above.toReversed()) {
     const names = namesInComment(row, width);
     if (names)
-      return { line: row.line, timeColumn: findTimeColumn(row.line, names), hasIndex: hasIndexName(names) };
+      return {
+        line: row.line,
+        names,
+        timeColumn: findTimeColumn(row.line, names),
+        hasIndex: hasIndexName(names),
+      };
   }
   for (const row of above.slice(-2)) checkIsNoMisfit(row, width);
   return undefined;

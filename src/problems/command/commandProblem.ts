@@ -2,15 +2,19 @@ import { pointKey } from '../../config/parameterSpace';
 import type { CommandConfig } from '../../config/problemSchema';
 import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
+import { lazy } from '../../formats/series/series';
 import { allFinite } from '../../numerics/vector';
 import type { Trajectory } from '../../rom/trajectory';
 import { readTrajectory } from '../files/readTrajectory';
+import { givenMesh } from '../files/survey';
 import type { Problem, ProblemContext, ResidualBatch } from '../problem';
 import { ExternalSolver } from './externalSolver';
 
 /** The user's own solver as a problem. */
 export function commandProblem(config: CommandConfig, { folder, signal, note }: ProblemContext): Problem {
-  const read = (file: string): Promise<Trajectory> => readTrajectory({ file, isSolverOutput: true }, config);
+  const mesh = lazy(() => givenMesh(config, folder));
+  const read = async (file: string): Promise<Trajectory> =>
+    readTrajectory({ file, isSolverOutput: true, mesh: await mesh() }, config);
   const solver = new ExternalSolver(config, {
     folder,
     signal,

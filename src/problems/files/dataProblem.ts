@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { readCasesTable, userPath, type Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
@@ -7,15 +6,19 @@ import type { DataConfig } from '../../config/problemSchema';
 import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
+import { lazy } from '../../formats/series/series';
+import { sourceExists } from '../../formats/series/sources';
 import type { Trajectory } from '../../rom/trajectory';
-import { digestOf, fileFingerprint } from '../fingerprint';
+import { digestOf } from '../fingerprint';
 import type { Problem, ProblemContext } from '../problem';
+import { caseFingerprint, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';
+import { surveyCases } from './survey';
 
 /** Snapshots that the user already has, as a problem that can be solved at its cases only. */
 export function dataProblem(config: DataConfig, names: string[], { folder, note }: ProblemContext): Problem {
   const table = readCasesTable(userPath(folder, config.cases), names.length > 0 ? names : undefined);
-  const absent = table.cases.filter(({ file }) => !existsSync(file));
+  const absent = table.cases.filter(({ file }) => !sourceExists(file));
   if (absent.length > 0)
     throw new InputError(
       absent
@@ -27,16 +30,18 @@ export function dataProblem(config: DataConfig, names: string[], { folder, note 
 
   const pointOf = ({ point }: Case): Point => Object.fromEntries(names.map((name) => [name, point[name]]));
   const [train, test] = (['train', 'test'] as const).map((wanted) =>
-    table.cases.filter(({ split }) => split === wanted),
+    withWholeSeries(table.cases).filter(({ split }) => split === wanted),
   );
-  const readFrom = (cases: Case[], point: Point): Promise<Trajectory> => {
+  const survey = lazy(() => surveyCases([...new Set(train.map(({ file }) => file))], config, folder));
+  const readFrom = async (cases: Case[], point: Point): Promise<Trajectory> => {
     const found = cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
     if (!found)
       throw InputError.at(
         table.path,
         `there is no case at ${formatPoint(point)}, and no solver to make one.`,
       );
-    return readTrajectory(found, { ...config, variable: found.variable ?? config.variable });
+    const { variable = config.variable, ...meshes } = await survey();
+    return readTrajectory({ ...found, ...meshes }, { ...config, variable: found.variable ?? variable });
   };
   return {
     solve: (point) => readFrom([...train, ...test], point),
@@ -45,11 +50,12 @@ export function dataProblem(config: DataConfig, names: string[], { folder, note 
       const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
       const rows = train.map((one) => [nameOf(one.file), one.slice, one.variable, pointKey(pointOf(one))]);
       const files = [...new Set(train.map(({ file }) => file))].map(
-        (file) => [nameOf(file), fileFingerprint(file, '.')] as const,
+        (file) => [nameOf(file), caseFingerprint(file)] as const,
       );
       return {
         [`the training rows of ${config.cases}`]: digestOf(rows),
         ...Object.fromEntries(files),
+        ...(config.mesh !== undefined && { [config.mesh]: caseFingerprint(userPath(folder, config.mesh)) }),
       };
     },
   };

@@ -1,17 +1,19 @@
 import { formatShape } from '../../config/wording';
-import type { DataFile } from '../../formats/dataFile';
+import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import { at, type Matrix } from '../../numerics/matrix';
 import { median } from '../../numerics/statistics';
 import { maximum, minimumBy, product, range, spreadIndices } from '../../numerics/vector';
 import type { Axis } from '../../rom/stateLayout';
-import { longAxes, shortName } from './findVariables';
+import { longAxes, shortName, timeVariables } from './findVariables';
 
 /** An outer axis up to this long is taken to count fields. Were it part of the grid, little would be lost. */
 const MAX_FIELDS = 8;
 /** Neighbours whose sizes differ by this factor are in different units. */
 const JUMP = 20;
 const NEIGHBOURS = 8;
+/** Points within this fraction of a step from an even grid are on it. */
+const EVEN = 1e-3;
 
 export interface Arrangement {
   fields: number;
@@ -24,7 +26,7 @@ function splitFlat(states: Matrix): Arrangement {
   const size = states.columns;
   const snapshots = spreadIndices(0, states.rows - 1, 8);
   const sizeAt = (j: number): number =>
-    snapshots.reduce((most, n) => Math.max(most, Math.abs(at(states, n, j))), 0);
+    snapshots.reduce((most, n) => Math.max(most, Math.abs(at(states, n, j)) || 0), 0);
   const sizeAround = (first: number): number => median(range(NEIGHBOURS).map((k) => sizeAt(first + k)));
   // A region that is exactly zero is a mask, not a field.
   const differ = (a: number, b: number): boolean =>
@@ -98,21 +100,47 @@ export function countedAxes(grid: number[]): Axis[] {
   }));
 }
 
+/** An axis with these coordinates, unless they do not run one way. */
+export function axisAlong(name: string, values: Float64Array): Axis | undefined {
+  const [count, first, last] = [values.length, values[0], values[values.length - 1]];
+  if (
+    !Number.isFinite(last - first) ||
+    count < 2 ||
+    values.some((value, k) => k > 0 && !((value - values[k - 1]) * (last - first) > 0))
+  )
+    return undefined;
+  const step = (last - first) / (count - 1);
+  const isEven = values.every((value, k) => Math.abs(value - first - k * step) <= EVEN * step);
+  return { name, count, first, last, ...(!isEven && { coordinates: values }) };
+}
+
+/** The grid of snapshots of `shape`, where the file names the variable's axes and has coordinates for them all. */
+export function namedAxes(
+  file: DataFile,
+  { dimensions = [] }: Variable,
+  shape: number[],
+): Axis[] | undefined {
+  const times = timeVariables(file, false);
+  const axes = dimensions.flatMap((name) => {
+    const own = file.variables.find((variable) => variable.name === name && variable.shape.length === 1);
+    return own && !times.includes(own) ? (axisAlong(shortName(own), file.read(name).data) ?? []) : [];
+  });
+  return axes.length > 0 && String(axes.map(({ count }) => count)) === String(longAxes(shape))
+    ? axes
+    : undefined;
+}
+
 /** Each axis with the coordinates of a vector x, y or z of its length, or else counted from 0. */
 export function findAxes(file: DataFile, grid: number[]): Axis[] {
   const vectors = file.variables.filter(
     (variable) => /^[xyz](_?grid)?$/i.test(shortName(variable)) && longAxes(variable.shape).length === 1,
   );
   return countedAxes(grid).map((counted): Axis => {
-    const { count } = counted;
-    const fitting = vectors.filter(({ shape }) => product(shape) === count);
-    // With two of one length, which is which is unknown.
-    const { data } =
-      fitting.length === 1 && grid.indexOf(count) === grid.lastIndexOf(count)
-        ? file.read(fitting[0].name)
-        : { data: [] };
-    return data[count - 1] > data[0] && Number.isFinite(data[count - 1] - data[0])
-      ? { name: shortName(fitting[0]), count, first: data[0], last: data[count - 1] }
-      : counted;
+    const fitting = vectors.filter(({ shape }) => product(shape) === counted.count);
+    const lines = fitting.map(({ name }) => file.read(name).data);
+    // With two of one length, which is which is unknown, and matters unless they are the same.
+    const areSame = lines.every((line) => line.every((value, k) => value === lines[0][k]));
+    if (!areSame || fitting.length !== grid.filter((count) => count === counted.count).length) return counted;
+    return axisAlong(fitting.length === 1 ? shortName(fitting[0]) : counted.name, lines[0]) ?? counted;
   });
 }

@@ -49,12 +49,17 @@ export function storedTimes(
       names,
     );
   }
-  const [{ name, shape: timeShape }] = fitting;
+  const [{ name, shape: timeShape, dimensions }] = fitting;
+  const named = snapshots.map(
+    (variable) =>
+      variable.dimensions?.slice(slice === undefined ? 0 : 1).indexOf(dimensions?.at(-1) || '?') ?? -1,
+  );
+  const axis = file.isText ? 0 : named.every((own) => own >= 0 && own === named[0]) ? named[0] : undefined;
   const { data } = file.read(name, longAxes(timeShape).length > 1 ? slice : undefined);
   return {
     values: data,
     place: file.isText ? 'the time column' : `"${name}"`,
-    ...(file.isText && { axis: 0 }),
+    ...(axis !== undefined && { axis }),
   };
 }
 

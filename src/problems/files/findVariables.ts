@@ -39,8 +39,10 @@ export function namedVariable({ variables, skipped }: DataFile, written: string)
   );
 }
 
-/** Vectors named like times. In a stacked file they may have a row for each case. */
+/** Vectors that the file marks as times, or else that are named like them. In a stacked file they may have a row for each case. */
 export function timeVariables({ variables }: DataFile, isStacked: boolean): Variable[] {
+  const marked = variables.filter(({ role }) => role === 'time');
+  if (marked.length > 0) return marked;
   const found = variables.filter((variable) => {
     const axes = longAxes(variable.shape).length;
     return TIME_NAME.test(shortName(variable)) && (axes === 1 || (isStacked && axes === 2));
@@ -67,7 +69,7 @@ function snapshotCandidates(file: DataFile, isStacked: boolean): Variable[] {
     narrowed(arrays.length > 0 ? arrays : series, ({ shape }) =>
       shape.some((length) => lengths.includes(length)),
     ),
-    (variable) => !COORDINATE_NAME.test(shortName(variable)),
+    (variable) => !variable.role && !COORDINATE_NAME.test(shortName(variable)),
   );
 }
 

@@ -4,8 +4,16 @@ import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
 import { adjoin, type Matrix } from '../../numerics/matrix';
 import { product, range, sum } from '../../numerics/vector';
-import type { FieldGroup, StateLayout, StateVariable } from '../../rom/stateLayout';
-import { countedAxes, findArrangement, findAxes, liesOnGrid } from './findLayout';
+import {
+  gridShape,
+  type Axis,
+  type FieldGroup,
+  type StateLayout,
+  type StateVariable,
+} from '../../rom/stateLayout';
+import { columnLayout } from './columnFields';
+import { countedAxes, findArrangement, findAxes, liesOnGrid, namedAxes } from './findLayout';
+import { layoutOnMesh } from './meshLayout';
 import { shortName } from './findVariables';
 
 /** What the readers call an array that has no name of its own. */
@@ -13,6 +21,11 @@ const ANONYMOUS = ['array', 'values', 'arr_0'];
 
 const fieldNames = (name: string, count: number): string[] =>
   count > 1 ? range(count).map((k) => `${name}${k + 1}`) : [name];
+
+function axesNamedFor(file: DataFile, { name, shape }: StateVariable): Axis[] | undefined {
+  const stored = file.variables.find((variable) => variable.name === name);
+  return stored && namedAxes(file, stored, shape);
+}
 
 /** Variables of one shape, which share a grid. `parts` are the real parts of each, and then any imaginary ones. */
 function sharedLayout(
@@ -22,14 +35,19 @@ function sharedLayout(
   given?: number[],
 ): StateLayout {
   const [{ shape }] = variables;
-  let { fields, grid, isInterleaved } = findArrangement(parts[0], shape, given);
+  const axes = given ? undefined : axesNamedFor(file, variables[0]);
+  let { fields, grid, isInterleaved } = findArrangement(
+    parts[0],
+    shape,
+    given ?? (axes && gridShape({ axes })),
+  );
   // Fields cannot both alternate and follow one another.
   if (isInterleaved && parts.length > 1) [fields, grid, isInterleaved] = [1, [...grid, fields], false];
   return {
     fields: variables.flatMap((variable) =>
       fieldNames(ANONYMOUS.includes(variable.name) ? 'u' : shortName(variable), fields),
     ),
-    axes: findAxes(file, grid),
+    axes: axes ?? findAxes(file, grid),
     isInterleaved,
     fileShape: variables.length > 1 ? [variables.length, ...shape] : shape,
     variables,
@@ -63,6 +81,8 @@ function separateLayout(
   }
   const groups = withoutCrossedAxes(
     variables.map(({ shape }, k) => {
+      const axes = grids[k] ? undefined : axesNamedFor(file, variables[k]);
+      if (axes) return { fieldCount: 1, axes };
       const { fields, grid, isInterleaved } = findArrangement(parts[k], shape, grids[k]);
       return { fieldCount: fields, axes: findAxes(file, grid), isInterleaved };
     }),
@@ -84,7 +104,7 @@ export function joinVariables(
   file: DataFile,
   stored: Variable[],
   arrays: NdArray[],
-  grid?: number[],
+  { grid, mesh }: { grid?: number[]; mesh?: Parameters<typeof layoutOnMesh>[0] },
 ): { states: Matrix; layout: StateLayout } {
   const [rows] = arrays[0].shape;
   const isComplex = arrays.some(({ imaginary }) => imaginary);
@@ -96,9 +116,16 @@ export function joinVariables(
     name: stored.length === 1 && ANONYMOUS.includes(variable.name) ? 'u' : variable.name,
     shape: arrays[k].shape.slice(1),
     ...(isComplex && variable.isComplex && { isComplex }),
+    ...(variable.units && { units: variable.units }),
   }));
   const areAlike = variables.every(({ shape }) => String(shape) === String(variables[0].shape));
-  const layout = (areAlike ? sharedLayout : separateLayout)(file, variables, parts, grid);
+  const [{ componentNames: columns }] = stored;
+  const layout =
+    (mesh && layoutOnMesh(mesh, variables)) ??
+    (!grid && parts.length === 1 && columns?.length === parts[0].columns
+      ? columnLayout(columns)
+      : undefined) ??
+    (areAlike ? sharedLayout : separateLayout)(file, variables, parts, grid);
   const { fields } = layout;
   return {
     states: parts.length > 1 ? adjoin(parts) : parts[0],

@@ -3,17 +3,25 @@ import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber, formatShape, plural } from '../../config/wording';
 import { openDataFile, type DataFile, type Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
-import { moveAxisFirst, type NdArray } from '../../formats/ndArray';
-import { norm, product } from '../../numerics/vector';
+import { fromParts, moveAxisFirst, type NdArray } from '../../formats/ndArray';
+import { describeMesh, type Mesh } from '../../mesh/mesh';
+import { selectRows } from '../../numerics/matrix';
+import { norm, range } from '../../numerics/vector';
+import { takeMask } from '../../rom/mask';
 import { fieldGroups, gridShape, type StateLayout } from '../../rom/stateLayout';
 import { timesComplaint, type Trajectory } from '../../rom/trajectory';
+import { checkIsNotAllMask, checkSnapshots, placeInFile, unravel } from './checkNumbers';
 import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
 import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';
 import { snapshotVariables } from './findVariables';
 import { joinVariables } from './joinVariables';
+import { readSeries, type Reference, type SeriesReading } from './seriesTrajectory';
+import { snapshotOrder } from './snapshotOrder';
 
 /** An imaginary part this much smaller than the real one is what a Fourier transform left behind. */
 export const ROUND_OFF = 1e-6;
+
+const USUAL_WEIGHTING: ReadingConfig['weighting'] = 'equal';
 
 /** Where one simulation's snapshots are. */
 export interface SnapshotPlace {
@@ -23,6 +31,12 @@ export interface SnapshotPlace {
   stackSize?: number;
   /** A solver is told to put time first, so that need not be asked. */
   isSolverOutput?: boolean;
+  /** For a case that is only converted: it may have any number of snapshots, and any values. */
+  isUnchecked?: boolean;
+  /** The mesh of plain arrays, and its file. */
+  mesh?: { file: string; mesh: Mesh };
+  /** For a solver's own output: the mesh to hold it on, if not its own. */
+  reference?: Reference;
 }
 
 export async function withDataFile<T>(path: string, use: (file: DataFile) => T): Promise<T> {
@@ -36,25 +50,6 @@ export async function withDataFile<T>(path: string, use: (file: DataFile) => T):
   }
 }
 
-/** Refuses NaN and infinity, naming the first by its index in the file. */
-export function checkFinite(
-  file: DataFile,
-  name: string,
-  { shape, data, imaginary }: NdArray,
-  slice?: number,
-): void {
-  for (const part of imaginary ? [data, imaginary] : [data]) {
-    let flat = 0;
-    while (flat < part.length && Number.isFinite(part[flat])) flat++;
-    if (flat === part.length) continue;
-    const index = shape.map((length, axis) => Math.floor(flat / product(shape.slice(axis + 1))) % length);
-    const place = file.isText
-      ? `row ${index[0] + 1}, column ${index[1] + 1} of the values`
-      : `${name}[${[...(slice === undefined ? [] : [slice]), ...index].join(', ')}]`;
-    throw new FormatError(`${place} is ${part[flat]}. Snapshots must be finite numbers.`);
-  }
-}
-
 function readArray(file: DataFile, { name, shape }: Variable, { slice, stackSize }: SnapshotPlace): NdArray {
   if (stackSize !== undefined && shape[0] !== stackSize) {
     throw new FormatError(
@@ -62,7 +57,6 @@ function readArray(file: DataFile, { name, shape }: Variable, { slice, stackSize
     );
   }
   const array = file.read(name, slice);
-  checkFinite(file, name, array, slice);
   return array.imaginary && norm(array.imaginary) <= ROUND_OFF * norm(array.data)
     ? { shape: array.shape, data: array.data }
     : array;
@@ -70,6 +64,13 @@ function readArray(file: DataFile, { name, shape }: Variable, { slice, stackSize
 
 /** The fields and their grids, in words. */
 function describeFields(layout: StateLayout): string {
+  const { mesh, variables = [] } = layout;
+  if (mesh) {
+    const places = variables.map(({ name, location }) => (location ? `${name} on ${location}s` : name));
+    return `${places.join(', ')}, of a mesh with ${describeMesh(mesh)}`;
+  }
+  if (variables.length > 1 && variables.every(({ shape }) => shape.length === 0))
+    return `${plural(variables.length, 'field')} (${layout.fields.join(', ')}) of one value each`;
   const names = [...layout.fields];
   return fieldGroups(layout)
     .map((group) => {
@@ -79,8 +80,41 @@ function describeFields(layout: StateLayout): string {
     .join(', and ');
 }
 
-/** Finds the snapshots, their times and their layout in an open file, as far as the settings leave them open. */
-export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: ReadingConfig): Trajectory {
+function checkTimes(times: Float64Array, { isUnchecked }: SnapshotPlace, prefix: string = ''): void {
+  const complaint = isUnchecked ? undefined : timesComplaint(times);
+  if (complaint) throw new FormatError(prefix + complaint);
+}
+
+/** The `kept` snapshots of an array whose time runs along `axis`, with time first. */
+function snapshotsOf(
+  file: DataFile,
+  stored: NamedArray,
+  axis: number,
+  kept: number[],
+  place: SnapshotPlace,
+): NdArray {
+  const { shape, data, imaginary } = moveAxisFirst(stored, axis);
+  const columns = data.length / shape[0];
+  const areAllKept = kept.length === shape[0] && kept.every((row, n) => row === n);
+  const placeOf = (row: number, column: number): string => {
+    const index = unravel(column, shape.slice(1)).toSpliced(axis, 0, kept[row]);
+    return placeInFile(file, stored.name, place.slice === undefined ? index : [place.slice, ...index]);
+  };
+  const parts = (imaginary ? [data, imaginary] : [data]).map((part) =>
+    areAllKept ? part : selectRows({ rows: shape[0], columns, data: part }, kept).data,
+  );
+  if (!place.isUnchecked) {
+    for (const part of parts) checkSnapshots(part, columns, placeOf);
+    checkIsNotAllMask(stored.name, parts[0].subarray(0, columns));
+  }
+  return fromParts(shape.with(0, kept.length), parts);
+}
+
+function readArrays(
+  file: DataFile,
+  place: SnapshotPlace,
+  settings: ReadingConfig,
+): SeriesReading & { along: string; doubted?: number[] } {
   const variables = snapshotVariables(file, settings.variable, place.slice !== undefined);
   const arrays = variables.map((variable): NamedArray => ({
     name: variable.name,
@@ -92,30 +126,54 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: Rea
   if (!stored && arrays.length === 1) {
     const edge = timesOnEdge(arrays[0], settings, file.isText);
     [arrays[0], stored] = [{ name: arrays[0].name, ...edge.array }, edge.stored];
+    if (stored?.axis === 0)
+      variables[0] = { ...variables[0], componentNames: variables[0].componentNames?.slice(1) };
   }
   const { axes, reason, doubted } = findTimeAxes(arrays, settings, stored, place.isSolverOutput ?? false);
-  const storedComplaint = stored && timesComplaint(stored.values);
-  if (storedComplaint) throw new FormatError(`in ${stored?.place}, ${storedComplaint}`);
-  const times = resolveTimes(file, settings, stored, arrays[0].shape[axes[0]]);
-  const complaint = timesComplaint(times.values);
-  if (complaint) throw new FormatError(complaint);
+  const { kept, note } = (stored && snapshotOrder(stored.values)) ?? {
+    kept: range(arrays[0].shape[axes[0]]),
+  };
+  if (stored) {
+    const { values } = stored;
+    stored = { ...stored, values: Float64Array.from(kept, (n) => values[n]) };
+    checkTimes(stored.values, place, `in ${stored.place}, `);
+  }
+  const times = resolveTimes(file, settings, stored, kept.length);
+  checkTimes(times.values, place);
+  const snapshots = arrays.map((array, k) => snapshotsOf(file, array, axes[k], kept, place));
+  const along = ` along ${new Set(axes).size > 1 ? `axes ${axes.join(', ')}` : `axis ${axes[0]}`} (${reason})`;
+  return {
+    ...joinVariables(file, variables, snapshots, { grid: settings.shape, mesh: place.mesh }),
+    times,
+    notes: note ? [note] : [],
+    along,
+    doubted,
+  };
+}
 
-  const { states, layout } = joinVariables(
-    file,
-    variables,
-    arrays.map((array, k) => moveAxisFirst(array, axes[k])),
-    settings.shape,
-  );
+/** Finds the snapshots, their times and their layout in an open file, as far as the settings leave them open. */
+export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: ReadingConfig): Trajectory {
+  const { states, times, layout, notes, along, doubted }: ReturnType<typeof readArrays> = file.series
+    ? {
+        along: '',
+        ...readSeries(file, file.series, settings, {
+          ...place,
+          checkTimes: (values) => checkTimes(values, place),
+        }),
+      }
+    : readArrays(file, place, settings);
+  const mask = place.isUnchecked ? undefined : takeMask(states);
   const span = [times.values[0], times.values[states.rows - 1]]
     .map((time) => formatNumber(time, 5))
     .join(' to ');
-  const along = new Set(axes).size > 1 ? `axes ${axes.join(', ')}` : `axis ${axes[0]}`;
-  const reading = `${plural(states.rows, 'snapshot')} along ${along} (${reason}), at times ${span} from ${times.place}; ${describeFields(layout)}`;
+  const masked = mask ? `; ${plural(mask.length, 'value')} masked by NaN` : '';
+  const reading = `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}; ${describeFields(layout)}${masked}`;
+  const isWeighted = layout.mesh && (settings.weighting ?? USUAL_WEIGHTING) === 'cell size';
   return {
     ...states,
     times: times.values,
-    layout,
-    origin: { file: place.file, reading, possibleTimeAxes: doubted },
+    layout: { ...layout, ...(mask && { mask }), ...(isWeighted && { isWeighted }) },
+    origin: { file: place.file, reading, possibleTimeAxes: doubted, ...(notes.length > 0 && { notes }) },
   };
 }
 

@@ -1,34 +1,19 @@
-// Tells a file's format by its first bytes.
-import { readBytes, type ByteSource } from './bytes/byteSource';
+// Files that are not read, told by their first bytes, each with what to do instead.
 import { FormatError } from './formatError';
-import { NPY_MAGIC } from './numpy/npyLayout';
 import { decodeText } from './text/text';
-
-export type FileKind = 'npy' | 'npz' | 'mat5' | 'mat73' | 'hdf5' | 'text';
 
 export const PICKLE_REFUSAL =
   'this is a Python pickle or a PyTorch file, which is never loaded, as that can run code. If you trust it, load it in Python and save the numbers with np.save(file, np.asarray(array)), or np.save(file, tensor.detach().cpu().numpy()).';
-
-const HDF5_MAGIC = '\x89HDF\r\n\x1a\n';
-const SAMPLE_BYTES = 4096;
 
 /** Formats that people may well try, by how they begin. */
 const REFUSALS: [starts: string[], message: string][] = [
   [['\x80\x02', '\x80\x03', '\x80\x04', '\x80\x05', '(dp0\n', '(lp0\n', 'cnumpy.'], PICKLE_REFUSAL],
   [['\x1f\x8b'], 'this file is compressed with gzip. Unpack it first.'],
-  [['CDF\x01', 'CDF\x02', 'CDF\x05'], 'this is a classic NetCDF file. Convert it with nccopy -k nc4.'],
   [['\x0e\x03\x13\x01'], 'this is an HDF4 file. Convert it with h4toh5.'],
   [['\xd0\xcf\x11\xe0'], 'this is a spreadsheet or another office document. Save it as CSV.'],
   [['# Created by Octave', 'Octave-1-'], "this is Octave's own format. Save it with save -v7."],
   [['version https://git-lfs'], 'this is a Git LFS pointer, not the data. Fetch them with git lfs pull.'],
 ];
-
-/** The signature is at the start, or after a block of the user's of 512, 1024, 2048… bytes. */
-function isHdf5(source: ByteSource): boolean {
-  for (let at = 0; at + HDF5_MAGIC.length <= source.size; at = Math.max(512, 2 * at))
-    if (readBytes(source, at, HDF5_MAGIC.length).toString('latin1') === HDF5_MAGIC) return true;
-  return false;
-}
 
 /** Version 4 has no signature. It opens with five integers: a type, rows, columns, 0 or 1, and a name's length. */
 function isMat4(head: Buffer): boolean {
@@ -38,20 +23,16 @@ function isMat4(head: Buffer): boolean {
   );
 }
 
-export function recognise(source: ByteSource): FileKind {
-  if (source.size === 0) throw new FormatError('the file is empty.');
-  const head = readBytes(source, 0, Math.min(source.size, SAMPLE_BYTES));
+/** Refuses a file that no reader knows, unless it is text. `head` is its first bytes. */
+export function checkIsText(head: Buffer): void {
   const text = head.toString('latin1');
-  if (text.startsWith(NPY_MAGIC)) return 'npy';
-  if (text.startsWith('PK\x03\x04') || text.startsWith('PK\x05\x06')) return 'npz';
-  if (['\x00\x01IM', '\x01\x00MI'].includes(text.slice(124, 128))) return 'mat5';
-  if (isHdf5(source)) return text.startsWith('MATLAB') ? 'mat73' : 'hdf5';
   if (/^MATLAB \d\.\d MAT-file/.test(text))
     throw new FormatError('this MATLAB file is cut short or damaged.');
   const refusal = REFUSALS.find(([starts]) => starts.some((start) => text.startsWith(start)));
   if (refusal) throw new FormatError(refusal[1]);
   if (isMat4(head)) throw new FormatError("this is a MATLAB v4 file. Save it again with save(file, '-v7').");
   if (/[^\P{Cc}\t\n\r\f\x7f-\x9f]/u.test(decodeText(head)))
-    throw new FormatError('this is not a NumPy, MATLAB, HDF5 or text file.');
-  return 'text';
+    throw new FormatError(
+      'this is not a NumPy, MATLAB, HDF5 or text file, nor of any other format that is read.',
+    );
 }

@@ -1,0 +1,98 @@
+// Reads a study's first case as training would, and so finds its fields and its mesh.
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../config/inputError';
+import type { ReadingConfig } from '../../config/problemSchema';
+import { quoteAll } from '../../config/suggestion';
+import type { DataFile } from '../../formats/dataFile';
+import { isSolverFile } from '../../formats/series/sources';
+import { OpenQuestion } from '../../problems/files/findVariables';
+import { locate } from '../../problems/files/meshLayout';
+import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
+import { physicalFields } from '../../problems/files/seriesFields';
+import { surveyCases } from '../../problems/files/survey';
+import type { Trajectory } from '../../rom/trajectory';
+import { isMeshName } from './fileNames';
+import { filesUnder } from './folderWalk';
+
+/** The first case as it would be read, with the variables that were chosen for it. */
+function tryReading(
+  file: DataFile,
+  place: SnapshotPlace,
+  settings: ReadingConfig,
+): (Trajectory & Pick<ReadingConfig, 'variable'>) | OpenQuestion {
+  try {
+    return { ...trajectoryIn(file, place, settings), variable: settings.variable };
+  } catch (error) {
+    if (!(error instanceof OpenQuestion)) throw error;
+    // A mesh, or axes with names, show which arrays are fields.
+    const { mesh } = place.mesh ?? {};
+    const fields = file.variables.filter(
+      ({ name, shape, dimensions }) =>
+        error.key === 'variable' &&
+        error.options.includes(name) &&
+        (mesh ? locate(mesh, shape.slice(place.slice === undefined ? 1 : 2)) : dimensions),
+    );
+    return fields.length > 0
+      ? tryReading(file, place, { ...settings, variable: fields.map(({ name }) => name) })
+      : error;
+  }
+}
+
+/** The first case, read with the mesh beside it if there is one that fits. The settings gain what was found out. */
+export async function readFirst(
+  folder: string,
+  training: (SnapshotPlace & { variable?: string })[],
+  answers: ReadingConfig,
+): Promise<{ outcome: Trajectory | OpenQuestion; settings: ReadingConfig; notes: string[] }> {
+  const [first] = training;
+  const read = async (given: ReadingConfig): ReturnType<typeof readFirst> => {
+    const { variable = given.variable, ...meshes } = await surveyCases(
+      [...new Set(training.map(({ file }) => file))],
+      given,
+      '.',
+    );
+    return withDataFile(first.file, (file) => {
+      const outcome = tryReading(
+        file,
+        { ...first, ...meshes },
+        { ...given, variable: first.variable ?? variable },
+      );
+      const chosen = [
+        (outcome instanceof OpenQuestion || first.variable ? undefined : outcome.variable) ??
+          given.variable ??
+          [],
+      ].flat();
+      const left =
+        given.variable === undefined ? physicalFields(file).filter((name) => !chosen.includes(name)) : [];
+      return {
+        outcome,
+        settings: { ...given, variable: chosen.length > 1 ? chosen : chosen.at(0), mesh: meshes.mesh?.file },
+        notes:
+          left.length > 0
+            ? [
+                `These fields never change, or the first time lacks them, so they are left out: ${quoteAll(left)}. To use one, add it to "variable".`,
+              ]
+            : [],
+      };
+    });
+  };
+  const beside = [...new Set([dirname(first.file), folder])]
+    .filter((home) => existsSync(home))
+    .flatMap((home) =>
+      filesUnder(home, 1)
+        .filter((name) => isMeshName(name) && (/\.npz$/i.test(name) || isSolverFile(name)))
+        .map((name) => join(home, name)),
+    );
+  if (answers.mesh !== undefined || beside.length === 0) return read(answers);
+  try {
+    return await read({ ...answers, mesh: beside[0] });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const without = await read(answers);
+    return {
+      ...without,
+      notes: [...without.notes, `warning: ${beside[0]} is not used as the mesh. ${error.message}`],
+    };
+  }
+}

@@ -1,0 +1,188 @@
+// Exodus II: a convention on netCDF, with elements in blocks and each component of a field as a variable of its own.
+import { CELL, typeWithNodes } from '../../mesh/cellTypes';
+import { CellList, inThreeDimensions, interleaved, type Location, type Mesh } from '../../mesh/mesh';
+import { range, sum } from '../../numerics/vector';
+import { textOf, type Contents, type StoredVariable } from '../contents';
+import { FormatError, quote } from '../formatError';
+import { checkValueCount } from '../limits';
+import { checkCount, checkedMesh, lazy, type Snapshot, type StoredField } from '../series/series';
+import { seriesContents } from '../series/seriesContents';
+
+/** The dimension of an element, by how the name of its type begins. */
+const DIMENSIONS: [RegExp, number][] = [
+  [/^(HEX|TET|WED|PYR)/, 3],
+  [/^(TRI|QUA|SHE)/, 2],
+  [/^(BAR|BEA|TRU|EDG|ROD)/, 1],
+  [/^(SPH|CIR|NOD)/, 0],
+];
+const BRICK = [...range(12), 16, 17, 18, 19, 12, 13, 14, 15];
+const PRISM = [...range(9), 12, 13, 14, 9, 10, 11];
+/** By VTK's type: which of Exodus's nodes each of VTK's is, where they differ. */
+const NODE_ORDERS: Partial<Record<number, number[]>> = {
+  25: BRICK,
+  29: [...BRICK, 23, 24, 25, 26, 21, 22, 20],
+  26: PRISM,
+  32: [...PRISM, 15, 16, 17],
+};
+/** The endings of the names of a field's components. The longest set that is all there counts. */
+const COMPONENT_SETS = [
+  'xx xy xz yx yy yz zx zy zz',
+  'xx yy zz xy yz zx',
+  'xx yy zz xy yz xz',
+  'xx yy xy',
+  'x y z',
+  'x y',
+  'r z',
+].map((set) => set.split(' '));
+
+export function isExodus({ variables }: Contents): boolean {
+  return ['time_whole', 'connect1'].every((name) => variables.some((variable) => variable.name === name));
+}
+
+/** Joins names such as vel_x and vel_y, or VELX and VELY, into fields. `members` index the names. */
+function joinComponents(names: string[]): { name: string; members: number[]; componentNames?: string[] }[] {
+  const lower = names.map((name) => name.toLowerCase());
+  const taken = new Set<number>();
+  const joined = COMPONENT_SETS.flatMap((set) =>
+    lower.flatMap((name, k) => {
+      const stem = name.slice(0, -set[0].length);
+      const members = set.map((ending) => lower.indexOf(stem + ending));
+      const own = names[k].slice(0, stem.length).replace(/[_ ]$/, '');
+      if (
+        members[0] !== k ||
+        own === '' ||
+        names.includes(own) ||
+        members.some((member) => member < 0 || taken.has(member))
+      )
+        return [];
+      for (const member of members) taken.add(member);
+      return [
+        {
+          name: own,
+          members,
+          componentNames: set.map((ending) => ending.replace(/^zx$/, set.length === 6 ? 'xz' : 'zx')),
+        },
+      ];
+    }),
+  );
+  const single = names.flatMap((name, k) => (taken.has(k) ? [] : [{ name, members: [k] }]));
+  return [...joined, ...single].sort((a, b) => a.members[0] - b.members[0]);
+}
+
+class ExodusFile {
+  private readonly arrays: Map<string, StoredVariable>;
+  /** The number of each block that has elements, and their connections as [elements, nodes]. */
+  private readonly blocks: { number: number; connections: StoredVariable }[];
+
+  constructor(private readonly contents: Contents) {
+    this.arrays = new Map(contents.variables.map((array) => [array.name, array]));
+    this.blocks = contents.variables
+      .filter(({ name }) => /^connect\d+$/.test(name))
+      .map((connections) => ({ number: Number(connections.name.slice('connect'.length)), connections }))
+      .sort((a, b) => a.number - b.number);
+  }
+
+  read(name: string, slice?: number): Float64Array {
+    const array = this.arrays.get(name);
+    if (!array || (slice !== undefined && !(slice < array.shape[0])))
+      throw new FormatError(`it lacks values of ${quote(name)}.`);
+    checkValueCount(array.shape.slice(slice === undefined ? 0 : 1));
+    return array.read(slice).data;
+  }
+
+  readonly mesh = lazy((): Mesh => {
+    const apart = ['coordx', 'coordy', 'coordz'].filter((name) => this.arrays.has(name));
+    const axes =
+      apart.length > 0
+        ? apart.map((name) => this.read(name))
+        : range(Math.min(3, this.arrays.get('coord')?.shape[0] ?? 1)).map((axis) => this.read('coord', axis));
+    for (const axis of axes) checkCount('an axis of the coordinates', axis.length, axes[0]?.length);
+    if (axes.length === 0) throw new FormatError('it has no coordinates.');
+    const cells = new CellList();
+    for (const { number, connections } of this.blocks) {
+      const kind = textOf(connections.attributes ?? [], 'elem_type').toUpperCase();
+      const nodes = connections.shape.length === 2 ? connections.shape[1] : 0;
+      const dimension = DIMENSIONS.find(([start]) => start.test(kind))?.[1];
+      const type = nodes === 1 ? CELL.vertex : typeWithNodes(dimension ?? NaN, nodes);
+      if (!type)
+        throw new FormatError(
+          `block ${number} has the unknown cell type ${quote(kind)} with ${nodes} nodes.`,
+        );
+      const [order, stored] = [NODE_ORDERS[type] ?? range(nodes), this.read(connections.name)];
+      for (let start = 0; start < stored.length; start += nodes)
+        cells.add(
+          type,
+          order.map((node) => stored[start + node] - 1),
+        );
+    }
+    return checkedMesh({ points: inThreeDimensions(interleaved(axes), axes.length), ...cells.finish() });
+  });
+
+  fieldsAt(step: number): StoredField[] {
+    return this.fields().map(({ members, location, ...field }) => ({
+      ...field,
+      location,
+      components: members.length,
+      read: () =>
+        interleaved(
+          members.map((member) =>
+            location === 'point' ? this.nodal(member, step) : this.elemental(member, step),
+          ),
+        ),
+    }));
+  }
+
+  private readonly fields = lazy(() => {
+    const named = (
+      array: string,
+      location: Location,
+    ): (ReturnType<typeof joinComponents>[number] & { location: Location })[] => {
+      const names = this.contents.skipped.find(({ name }) => name === array)?.lines?.() ?? [];
+      return joinComponents(names.map((name, k) => name || `${location} variable ${k + 1}`)).map((field) => ({
+        ...field,
+        location,
+      }));
+    };
+    return [...named('name_nod_var', 'point'), ...named('name_elem_var', 'cell')];
+  });
+
+  /** Old files hold all nodal variables in one array, [times, variables, nodes]. */
+  private nodal(variable: number, step: number): Float64Array {
+    const count = this.mesh().points.length / 3;
+    const values = this.arrays.has('vals_nod_var')
+      ? this.read('vals_nod_var', step).slice(variable * count, (variable + 1) * count)
+      : this.read(`vals_nod_var${variable + 1}`, step);
+    checkCount(`nodal variable ${variable + 1}`, values.length, count);
+    return values;
+  }
+
+  /** It is NaN on the blocks that do not have it. */
+  private elemental(variable: number, step: number): Float64Array {
+    const sizes = this.blocks.map(({ connections }) => connections.shape[0]);
+    const values = new Float64Array(this.mesh().types.length).fill(NaN);
+    this.blocks.forEach(({ number }, k) => {
+      const name = `vals_elem_var${variable + 1}eb${number}`;
+      if (!this.arrays.has(name)) return;
+      const own = this.read(name, step);
+      checkCount(quote(name), own.length, sizes[k]);
+      values.set(own, sum(sizes.slice(0, k)));
+    });
+    return values;
+  }
+}
+
+export function openExodus(path: string, contents: Contents): Contents {
+  const file = new ExodusFile(contents);
+  const times = Array.from(file.read('time_whole'));
+  const snapshot = (step: number): Snapshot => ({
+    file: path,
+    fields: times.length > 0 ? file.fieldsAt(step) : [],
+    mesh: file.mesh,
+  });
+  // A file with a mesh alone has no times.
+  return seriesContents(
+    'Exodus II',
+    { times: times.length > 0 ? times : [0], timesFrom: 'the file', snapshot },
+    () => contents.close?.(),
+  );
+}

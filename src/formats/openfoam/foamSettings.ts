@@ -1,0 +1,110 @@
+// The numbers in a case's dictionaries, under names that can serve as parameters.
+import { FormatError } from '../formatError';
+import { FoamDomain } from './foamDomain';
+import { readSettings } from './foamCase';
+import { COMPONENT_NAMES } from './foamFields';
+import { FoamFolder } from './foamFiles';
+import { entriesText, FoamParser, type Entry, type Token } from './foamParser';
+
+/** These say how a case is solved, not what is solved. */
+const NUMERICAL = /^system\/(?!blockMeshDict$|setFieldsDict$|fvOptions$)/;
+const PLAIN_KEYS = ['internalField', 'boundaryField', 'value', 'uniformValue'];
+
+interface SettingNumber {
+  name: string;
+  path: string;
+  token: Token;
+}
+
+/** The number or the vector that an entry holds, apart from its dimensions. */
+function numbersOf({ tokens }: Entry): Token[] {
+  const own = tokens.slice(tokens.findIndex(({ text }) => text === ']') + 1);
+  const numbers = own.filter(({ text }) => Number.isFinite(Number(text)));
+  const brackets = own.filter(({ text }) => text === '(').length;
+  return (brackets === 0 ? numbers.length === 1 : brackets === 1 && COMPONENT_NAMES[numbers.length])
+    ? numbers
+    : [];
+}
+
+function* numbersIn(
+  entries: Entry[],
+  keys: string[],
+): Generator<{ keys: string[]; last: string; token: Token }> {
+  for (const entry of entries) {
+    if (entry.key === 'FoamFile') continue;
+    const own = PLAIN_KEYS.includes(entry.key) ? keys : [...keys, entry.key.replace(/\W+/g, '')];
+    if (entry.entries) yield* numbersIn(entry.entries, own);
+    const numbers = numbersOf(entry);
+    for (const [c, token] of numbers.entries()) {
+      const suffix = COMPONENT_NAMES[numbers.length]?.slice(c, c + 1) ?? [];
+      yield { keys: [...own, ...suffix], last: [...own.slice(-1), ...suffix].join('_'), token };
+    }
+  }
+}
+
+/** A constant is named by its key where that is unique, as nu is. A field's number is named like U_inlet_x. */
+function settingNumbers(texts: Record<string, string>): SettingNumber[] {
+  const found = Object.entries(texts).flatMap(([path, text]) => {
+    const [folder, file] = path.split('/');
+    try {
+      const entries = NUMERICAL.test(path) ? [] : new FoamParser(Buffer.from(text)).entries();
+      return [...numbersIn(entries, [file.replace(/\W+/g, '_')])].map((one) => ({
+        ...one,
+        path,
+        isField: folder === '0',
+      }));
+    } catch (error) {
+      // Not every file among the settings is a dictionary.
+      if (error instanceof FormatError) return [];
+      throw error;
+    }
+  });
+  const uses = new Map<string, number>();
+  for (const { last, isField } of found) if (!isField) uses.set(last, (uses.get(last) ?? 0) + 1);
+  return found.map(({ keys, last, isField, path, token }) => ({
+    name: !isField && uses.get(last) === 1 ? last : keys.slice(isField || keys.length < 3 ? 0 : 1).join('_'),
+    path,
+    token,
+  }));
+}
+
+/** The numbers in a case's constant/ and its first time. Boundary values come before initial ones, which often repeat them. */
+export function caseSettings(folder: string): Record<string, number> {
+  const domain = new FoamDomain(new FoamFolder(folder));
+  const fields = domain.times
+    .slice(0, 1)
+    .filter((time) => Number(time) === 0)
+    .flatMap((time) =>
+      domain.fieldNames(time).flatMap((name) => {
+        if (!domain.field(time, name)) return [];
+        const withoutLists = (entries: Entry[]): Entry[] =>
+          entries
+            .filter(({ tokens }) => !tokens.some(({ values }) => values))
+            .map((entry) => ({ ...entry, entries: entry.entries && withoutLists(entry.entries) }));
+        const entries = withoutLists(domain.entries(time, name));
+        const ordered = ['boundaryField', 'internalField'].flatMap((key) =>
+          entries.filter((entry) => entry.key === key),
+        );
+        return [[`0/${name}`, entriesText(ordered)] as const];
+      }),
+    );
+  const numbers = settingNumbers({ ...readSettings(folder), ...Object.fromEntries(fields) });
+  return Object.fromEntries(numbers.map(({ name, token }) => [name, Number(token.text)]));
+}
+
+/** The texts, by their paths in a case, with these values in place of the numbers of the same names. Also says which were found. */
+export function withSettings(
+  texts: Record<string, string>,
+  values: Record<string, number>,
+): { texts: Record<string, string>; found: string[] } {
+  const numbers = settingNumbers(texts).filter(({ name }) => Object.hasOwn(values, name));
+  const changed = { ...texts };
+  for (const { name, path, token } of numbers.toReversed()) {
+    const bytes = Buffer.from(changed[path]);
+    changed[path] =
+      bytes.toString('utf8', 0, token.at) +
+      values[name] +
+      bytes.toString('utf8', token.at + token.text.length);
+  }
+  return { texts: changed, found: numbers.map(({ name }) => name) };
+}

@@ -1,0 +1,110 @@
+// A snapshot from one piece or several, with its mesh parsed only when its bytes change.
+import { createHash } from 'node:crypto';
+import { assembleBoxes, assemblePieces, type Assembly } from '../../mesh/assembly';
+import { scatter } from '../../mesh/matching';
+import { countOf, type Location, type Mesh } from '../../mesh/mesh';
+import { FormatError, inFile, quote } from '../formatError';
+import { checkCount, checkedMesh, lazy, type Snapshot, type StoredField } from './series';
+
+export interface Piece {
+  file: string;
+  time?: number;
+  fields: StoredField[];
+  /** All that the mesh is made from, as it is stored. */
+  meshSource(): (Uint8Array | string)[];
+  parseMesh(): Mesh;
+  /** Of a box of a structured grid: the indices of its first point. */
+  first?: number[];
+}
+
+/** Makes a value again only when what it is made from differs from last time. Hashing is far quicker than parsing. */
+export function rememberingLast<T>(): (source: (Uint8Array | string)[], make: () => T) => T {
+  let last: { digest: string; value: T } | undefined;
+  return (source, make) => {
+    const hash = createHash('sha1');
+    for (const part of source) hash.update(`${part.length}:`).update(part);
+    const digest = hash.digest('hex');
+    if (last?.digest !== digest) last = { digest, value: make() };
+    return last.value;
+  };
+}
+
+const remembered = rememberingLast<Assembly & { sizes: Record<Location, number>[] }>();
+
+/** VTK marks a cell that is another process's with the lowest bit. */
+function ghostCells({ fields }: Piece): Float64Array | undefined {
+  const marks = fields.find(
+    ({ name, location }) => location === 'cell' && /^vtkGhost(Type|Levels)$/.test(name),
+  );
+  return marks?.read().map((mark) => (marks.name === 'vtkGhostType' ? mark & 1 : mark));
+}
+
+function assemble(pieces: Piece[], meshes: Mesh[], areBlocks: boolean): Assembly {
+  if (pieces.length === 1) return assemblePieces([{ mesh: meshes[0] }], false);
+  const boxes = pieces.flatMap(({ first }, k) => {
+    const { grid } = meshes[k];
+    return first && grid ? [{ mesh: meshes[k], grid, first }] : [];
+  });
+  if (areBlocks || boxes.length < pieces.length)
+    return assemblePieces(
+      pieces.map((piece, k) => ({ mesh: meshes[k], isGhost: inFile(piece.file, () => ghostCells(piece)) })),
+      !areBlocks,
+    );
+  const whole = assembleBoxes(boxes);
+  if (!whole) throw new FormatError('the pieces leave a gap in the grid, so one is missing.');
+  return whole;
+}
+
+/**
+ * The pieces of a parallel run share their border points and must have the same fields.
+ * Blocks are bodies of their own: they keep their points, and a field is NaN on those that lack it.
+ */
+export function snapshotOf(
+  file: string,
+  pieces: Piece[],
+  areBlocks: boolean = false,
+): Snapshot & { sizes: () => Record<Location, number>[] } {
+  if (pieces.length === 0) throw new FormatError('it holds no mesh.', undefined, file);
+  const assembly = lazy(() =>
+    remembered(
+      [String(areBlocks), ...pieces.flatMap((piece) => inFile(piece.file, () => piece.meshSource()))],
+      () => {
+        const meshes = pieces.map((piece) => inFile(piece.file, () => checkedMesh(piece.parseMesh())));
+        const sizes = meshes.map((mesh) => ({ point: countOf(mesh, 'point'), cell: countOf(mesh, 'cell') }));
+        return { ...inFile(file, () => assemble(pieces, meshes, areBlocks)), sizes };
+      },
+    ),
+  );
+  const join = ({ name, location, components }: StoredField): Float64Array => {
+    const { mesh, places, sizes } = assembly();
+    const valuesIn = (k: number): Float64Array | undefined =>
+      inFile(pieces[k].file, () => {
+        const own = pieces[k].fields.find((field) => field.name === name && field.location === location);
+        if (!own && !areBlocks && sizes[k].point > 0)
+          throw new FormatError(`this piece lacks ${quote(name)}.`);
+        const values = own?.read();
+        if (values && location) checkCount(quote(name), values.length, sizes[k][location] * components);
+        return values;
+      });
+    const only = pieces.length === 1 ? valuesIn(0) : undefined;
+    if (only) return only;
+    if (!location)
+      throw new FormatError(`${quote(name)} is on neither points nor cells, so its pieces cannot be joined.`);
+    const whole = new Float64Array(countOf(mesh, location) * components).fill(NaN);
+    places.forEach((place, k) => {
+      const values = valuesIn(k);
+      if (values) scatter(values, components, place[location], whole);
+    });
+    return whole;
+  };
+  const kinds = new Map(
+    pieces.flatMap(({ fields }) => fields).map((field) => [`${field.location} ${field.name}`, field]),
+  );
+  return {
+    file,
+    time: pieces[0].time,
+    fields: [...kinds.values()].map((field) => ({ ...field, read: () => join(field) })),
+    mesh: () => assembly().mesh,
+    sizes: () => assembly().sizes,
+  };
+}

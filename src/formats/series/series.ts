@@ -1,0 +1,76 @@
+// What the reader of a solver's own output gives: fields on a mesh, one time after another.
+import { meshComplaint, type Location, type Mesh } from '../../mesh/mesh';
+import { FormatError } from '../formatError';
+import type { FoamCase } from '../openfoam/foamCase';
+
+export interface FieldDescription {
+  name: string;
+  /** Absent for values that are on neither points nor cells, such as fluxes through faces. */
+  location?: Location;
+  components: number;
+  componentNames?: string[];
+  units?: string;
+}
+
+export interface StoredField extends FieldDescription {
+  /** [points or cells, components] */
+  read(): Float64Array;
+}
+
+export interface Snapshot {
+  /** The file or folder that holds it, for messages. */
+  file: string;
+  /** The time that it states itself, if it does. */
+  time?: number;
+  fields: StoredField[];
+  /** It is the same object for as long as the stored mesh is the same. */
+  mesh(): Mesh;
+}
+
+export interface Series {
+  /** In the stored order, which a restart may have disturbed. */
+  times: number[];
+  /** Where the times come from, in words. */
+  timesFrom: string;
+  /** How many times were written again, where the reader has itself let the later values win. */
+  repeats?: number;
+  /** Reads little more than the names of the fields. */
+  snapshot(step: number): Snapshot;
+  /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again. */
+  foamCase?(fields: string[]): FoamCase;
+}
+
+/** A field to write, at one time. */
+export interface FieldValues extends FieldDescription {
+  location: Location;
+  values: Float64Array;
+}
+
+export interface Frame {
+  time: number;
+  mesh: Mesh;
+  fields: FieldValues[];
+}
+
+export function checkedMesh(mesh: Mesh): Mesh {
+  const complaint = meshComplaint(mesh);
+  if (complaint) throw new FormatError(`in the mesh, ${complaint}`);
+  return mesh;
+}
+
+export function checkCount(what: string, found: number, expected: number): void {
+  if (found !== expected) throw new FormatError(`${what} has ${found} values, but ${expected} are needed.`);
+}
+
+/** Snapshots of one time and mesh that were written one after another, as one. Of two fields with one name, the later counts. */
+export function overlay(snapshots: Snapshot[]): Snapshot {
+  const fields = snapshots.flatMap((snapshot) => snapshot.fields);
+  const byName = new Map(fields.map((field) => [`${field.location} ${field.name}`, field]));
+  return { ...snapshots[snapshots.length - 1], fields: [...byName.values()] };
+}
+
+/** Makes a value when it is first asked for. */
+export function lazy<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
+}

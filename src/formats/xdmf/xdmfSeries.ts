@@ -1,0 +1,164 @@
+// XDMF 2 and 3 as a series. Grids of one time are joined: as more fields on one mesh, or as pieces of it.
+import type { Location } from '../../mesh/mesh';
+import { product } from '../../numerics/vector';
+import type { Contents } from '../contents';
+import { FormatError, quote } from '../formatError';
+import { Hdf5Library } from '../hdf5/hdf5Library';
+import { checkLimit, LIMITS } from '../limits';
+import { readMember } from '../series/memberFiles';
+import { snapshotOf, type Piece } from '../series/pieces';
+import { overlay, type Snapshot, type StoredField } from '../series/series';
+import { seriesContents } from '../series/seriesContents';
+import { numbersAt, type XmlElement } from '../xml/xml';
+import { setting, XdmfDocument } from './xdmfDocument';
+import { TENSOR_ORDER, xdmfMesh } from './xdmfMesh';
+
+const LOCATIONS: ReadonlyMap<string, Location> = new Map([
+  ['node', 'point'],
+  ['cell', 'cell'],
+]);
+
+/** Uniform grids that are the pieces of one mesh at one time. */
+interface Frame {
+  time?: number;
+  grids: XmlElement[];
+}
+
+class XdmfFile {
+  private readonly identity = crypto.randomUUID();
+  private visited = 0;
+
+  constructor(private readonly document: XdmfDocument) {}
+
+  frames(grid: XmlElement, inherited?: number, depth: number = 0): Frame[] {
+    checkLimit(depth, LIMITS.depth, 'grids inside one another');
+    checkLimit(++this.visited, 10 * LIMITS.variables, 'grids');
+    const inner = this.document.children(grid, 'Grid');
+    const stated = this.times(grid, inner.length);
+    if (grid.name === 'Domain' || setting(grid, 'CollectionType') === 'temporal')
+      return inner.flatMap((one, k) =>
+        this.frames(one, grid.name === 'Domain' ? undefined : (stated.at(k) ?? k), depth + 1),
+      );
+    const time = stated.at(0) ?? inherited;
+    if (inner.length === 0) return [{ time, grids: [grid] }];
+    const parts = inner.flatMap((one) => this.frames(one, time, depth + 1));
+    return [...new Set(parts.map((part) => part.time))].map((own) => ({
+      time: own,
+      grids: parts.filter((part) => part.time === own).flatMap(({ grids }) => grids),
+    }));
+  }
+
+  attributes({ grids }: Frame): XmlElement[] {
+    return grids.flatMap((grid) => this.document.children(grid, 'Attribute'));
+  }
+
+  snapshot({ grids }: Frame): Snapshot {
+    const { document } = this;
+    const pieces = grids.map((grid): Piece => {
+      const [topology, geometry] = ['Topology', 'Geometry'].map((name) => {
+        const found = document.children(grid, name).at(0);
+        if (!found) throw new FormatError(`the grid ${quote(grid.attributes.Name ?? '')} has no <${name}>.`);
+        return found;
+      });
+      const describe = (element: XmlElement, depth: number = 0): (string | Buffer)[] => [
+        JSON.stringify(element.attributes),
+        ...element.runs,
+        ...(depth < 4 ? document.children(element, 'DataItem') : []).flatMap((item) =>
+          describe(item, depth + 1),
+        ),
+      ];
+      return {
+        file: document.path,
+        fields: [],
+        meshSource: () => [this.identity, ...describe(topology), ...describe(geometry)],
+        parseMesh: () => xdmfMesh(document, topology, geometry),
+      };
+    });
+    // Dimensions such as "3 3" may be nine values or three vectors, which only the size of the mesh tells.
+    const { sizes } = snapshotOf(document.path, pieces);
+    grids.forEach(
+      (grid, k) =>
+        (pieces[k].fields = this.attributes({ grids: [grid] }).flatMap(
+          (attribute) => this.field(attribute, sizes()[k]) ?? [],
+        )),
+    );
+    return snapshotOf(document.path, pieces);
+  }
+
+  private field(attribute: XmlElement, sizes: Record<Location, number>): StoredField | undefined {
+    const { document } = this;
+    const { Name: name = 'field', Units: units } = attribute.attributes;
+    const location = LOCATIONS.get(setting(attribute, 'Center') ?? 'node');
+    if (setting(attribute, 'ItemType') === 'finiteelementfunction')
+      throw new FormatError(
+        `${quote(name)} is a checkpoint of FEniCS, not values on points or cells. Write it with write() in place of write_checkpoint().`,
+      );
+    const item = document.children(attribute, 'DataItem').at(0);
+    if (!location || !item) return undefined;
+    const size = product(document.shapeOf(item));
+    const components = size / sizes[location];
+    if (!Number.isInteger(components) || components < 1)
+      throw new FormatError(
+        `${quote(name)} has ${size} values, which do not fit ${sizes[location]} ${location}s.`,
+      );
+    const isTensor = components === 6 && setting(attribute, 'AttributeType', 'Type') === 'tensor6';
+    return {
+      name,
+      location,
+      components,
+      ...(isTensor && { componentNames: TENSOR_ORDER }),
+      ...(units && { units }),
+      read: () => document.values(item),
+    };
+  }
+
+  /** What a grid's <Time> states: one time, or one for each of its `count` grids. */
+  private times(grid: XmlElement, count: number): number[] {
+    const time = this.document.children(grid, 'Time').at(0);
+    if (!time) return [];
+    const item = this.document.children(time, 'DataItem').at(0);
+    const values = numbersAt(time, 'Value') ?? Array.from(item ? this.document.values(item) : []);
+    return setting(time, 'TimeType', 'Type') === 'hyperslab'
+      ? Array.from({ length: count }, (_, k) => values[0] + k * values[1])
+      : values;
+  }
+}
+
+/** The frames of each time. Fields with no time of their own, such as mesh tags, count only where nothing has one. */
+function stepsOf(file: XdmfFile, all: Frame[]): Frame[][] {
+  const withFields = all.filter((frame) => file.attributes(frame).length > 0);
+  const timed = withFields.filter(({ time }) => time !== undefined);
+  const steps = new Map<number | undefined, Frame[]>();
+  for (const frame of [timed, withFields, all.slice(0, 1)].find(({ length }) => length > 0) ?? [])
+    steps.set(frame.time, [...(steps.get(frame.time) ?? []), frame]);
+  return [...steps.values()];
+}
+
+export async function openXdmf(path: string): Promise<Contents> {
+  const needsHdf5 = /["']\s*hdf|include\b[^>]*href/i.test(
+    readMember(path).toString('latin1').replaceAll('\0', ''),
+  );
+  const document = new XdmfDocument(path, needsHdf5 ? await Hdf5Library.load() : undefined);
+  try {
+    const file = new XdmfFile(document);
+    const steps = stepsOf(
+      file,
+      document.children(document.root, 'Domain').flatMap((domain) => file.frames(domain)),
+    );
+    const snapshot = (step: number): Snapshot => overlay(steps[step].map((frame) => file.snapshot(frame)));
+    const repeats = steps.filter((frames) => {
+      const names = frames.flatMap((frame) => [
+        ...new Set(file.attributes(frame).map(({ attributes }) => attributes.Name)),
+      ]);
+      return new Set(names).size < names.length;
+    }).length;
+    return seriesContents(
+      'XDMF',
+      { times: steps.map(([{ time = 0 }]) => time), timesFrom: 'the file', repeats, snapshot },
+      () => document.close(),
+    );
+  } catch (error) {
+    document.close();
+    throw error;
+  }
+}

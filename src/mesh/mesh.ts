@@ -1,0 +1,154 @@
+import { CELL, CELL_TYPES, cellType } from './cellTypes';
+
+export interface Cells {
+  /** [cells]: see `CELL_TYPES`. */
+  types: Uint8Array;
+  /** [cells + 1]: where each cell begins in `connectivity`. */
+  offsets: Int32Array;
+  /** Each cell's points. A polyhedron has its number of faces, and then each face's number of points and its points. */
+  connectivity: Int32Array;
+}
+
+export interface Mesh extends Cells {
+  /** [points, 3] */
+  points: Float64Array;
+  /** Of a structured mesh: its points along each of three axes, the fastest first. */
+  grid?: number[];
+}
+
+/** Where on a mesh a field has its values. */
+export type Location = 'point' | 'cell';
+
+export function countOf(mesh: Mesh, location: Location): number {
+  return location === 'point' ? mesh.points.length / 3 : mesh.types.length;
+}
+
+export function describeMesh(mesh: Mesh): string {
+  return `${countOf(mesh, 'point')} points and ${countOf(mesh, 'cell')} cells`;
+}
+
+export function entriesOf({ offsets, connectivity }: Cells, cell: number): Int32Array {
+  return connectivity.subarray(offsets[cell], offsets[cell + 1]);
+}
+
+/** The points of each face of a solid cell. */
+export function facesOf(cells: Cells, cell: number): number[][] {
+  const { types, offsets, connectivity } = cells;
+  const start = offsets[cell];
+  if (types[cell] !== CELL.polyhedron)
+    return (cellType(types[cell]).faces ?? []).map((face) => face.map((node) => connectivity[start + node]));
+  const faces: number[][] = [];
+  for (let at = start + 1; at < offsets[cell + 1]; at += connectivity[at] + 1)
+    faces.push(Array.from(connectivity.subarray(at + 1, at + 1 + connectivity[at])));
+  return faces;
+}
+
+export function pointsOf(cells: Cells, cell: number): Int32Array {
+  return cells.types[cell] === CELL.polyhedron
+    ? Int32Array.from(new Set(facesOf(cells, cell).flat()))
+    : entriesOf(cells, cell);
+}
+
+/** A polyhedron's entries in `connectivity`. */
+export function polyhedronEntries(faces: ArrayLike<number>[]): number[] {
+  return [faces.length, ...faces.flatMap((face) => [face.length, ...Array.from(face)])];
+}
+
+/** Collects cells whose total size is not known beforehand. */
+export class CellList {
+  private readonly types: number[] = [];
+  private readonly offsets = [0];
+  private entries = new Int32Array(1024);
+
+  add(type: number, entries: ArrayLike<number>): void {
+    const start = this.offsets[this.types.length];
+    if (start + entries.length > this.entries.length) {
+      const larger = new Int32Array(2 * (start + entries.length));
+      larger.set(this.entries);
+      this.entries = larger;
+    }
+    this.entries.set(entries, start);
+    this.types.push(type);
+    this.offsets.push(start + entries.length);
+  }
+
+  finish(): Cells {
+    return {
+      types: Uint8Array.from(this.types),
+      offsets: Int32Array.from(this.offsets),
+      connectivity: this.entries.slice(0, this.offsets[this.types.length]),
+    };
+  }
+}
+
+/** From [cells, nodes]. */
+export function cellsOfOneType(type: number, nodes: number, connectivity: ArrayLike<number>): Cells {
+  const count = Math.floor(connectivity.length / nodes);
+  return {
+    types: new Uint8Array(count).fill(type),
+    offsets: new Int32Array(count + 1).map((_, cell) => cell * nodes),
+    connectivity: connectivity instanceof Int32Array ? connectivity : new Int32Array(connectivity),
+  };
+}
+
+/** [count, width] as [count, 3], with zeros for what is missing. */
+export function inThreeDimensions(values: Float64Array, width: number): Float64Array {
+  if (width === 3) return values;
+  const padded = new Float64Array(3 * Math.floor(values.length / width));
+  for (let k = 0; k < padded.length / 3; k++)
+    for (let axis = 0; axis < width; axis++) padded[3 * k + axis] = values[width * k + axis];
+  return padded;
+}
+
+/** [count, components] from an array [count] for each component. */
+export function interleaved(components: Float64Array[]): Float64Array {
+  const width = components.length;
+  if (width === 1) return components[0];
+  const values = new Float64Array(width * components[0].length);
+  components.forEach((own, c) => {
+    for (let k = 0; k < own.length; k++) values[k * width + c] = own[k];
+  });
+  return values;
+}
+
+function hasWholeFaces(entries: Int32Array): boolean {
+  let [at, faces] = [1, 0];
+  for (; at < entries.length && entries[at] >= 3; faces++) at += entries[at] + 1;
+  return at === entries.length && faces === entries[0] && faces > 0;
+}
+
+function cellComplaint(mesh: Mesh, cell: number): string | undefined {
+  const { types, offsets, connectivity } = mesh;
+  const type = CELL_TYPES.get(types[cell]);
+  if (!type) return `has the unknown cell type ${types[cell]}`;
+  const size = offsets[cell + 1] - offsets[cell];
+  if (size < 1 || offsets[cell + 1] > connectivity.length) return 'lies outside the list of connections';
+  if (type.nodes ? size !== type.nodes : size < (type.corners?.length ?? 1))
+    return `has ${size} points, which no cell of type ${types[cell]} has`;
+  const isPolyhedron = types[cell] === CELL.polyhedron;
+  if (isPolyhedron && !hasWholeFaces(entriesOf(mesh, cell)))
+    return 'is a polyhedron whose faces do not add up';
+  const list = isPolyhedron ? facesOf(mesh, cell).flat() : connectivity;
+  const [start, end] = isPolyhedron ? [0, list.length] : [offsets[cell], offsets[cell + 1]];
+  const count = mesh.points.length / 3;
+  for (let at = start; at < end; at++)
+    if (list[at] < 0 || list[at] >= count) return `names point ${list[at]}, but there are ${count} points`;
+  return undefined;
+}
+
+/** Why these arrays are no mesh, if they are none. All other code trusts a mesh that has passed this. */
+export function meshComplaint(mesh: Mesh): string | undefined {
+  const { points, types, offsets, grid } = mesh;
+  if (points.length % 3 !== 0) return 'the points do not have three coordinates each.';
+  for (let k = 0; k < points.length; k++)
+    if (!Number.isFinite(points[k])) return `a coordinate of point ${Math.floor(k / 3)} is ${points[k]}.`;
+  if (offsets.length !== types.length + 1 || offsets[0] !== 0)
+    return `there are ${types.length} cell types for ${offsets.length - 1} cells.`;
+  if (grid && 3 * grid[0] * grid[1] * grid[2] !== points.length)
+    return `${points.length / 3} points do not fill a grid of ${grid.join(' x ')}.`;
+  for (let cell = 0; cell < types.length; cell++) {
+    const complaint = cellComplaint(mesh, cell);
+    if (complaint) return `cell ${cell} ${complaint}.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,37 @@
+import type { DataFile } from '../../formats/dataFile';
+import { FormatError } from '../../formats/formatError';
+import { product } from '../../numerics/vector';
+
+export function unravel(flat: number, shape: number[]): number[] {
+  return shape.map((length, axis) => Math.floor(flat / product(shape.slice(axis + 1))) % length);
+}
+
+export function placeInFile({ isText }: DataFile, name: string, index: number[]): string {
+  return isText
+    ? `row ${index[0] + 1}, column ${index[1] + 1} of the values`
+    : `${name}[${index.join(', ')}]`;
+}
+
+/** Refuses infinity in snapshots, [times, columns], and NaN unless it fills its column, as a fixed mask does. */
+export function checkSnapshots(
+  data: Float64Array,
+  columns: number,
+  placeOf: (row: number, column: number) => string,
+): void {
+  for (let start = 0, row = 0; start < data.length; start += columns, row++)
+    for (let column = 0; column < columns; column++) {
+      const [value, first] = [data[start + column], data[column]];
+      if (Number.isFinite(value - first) || (Number.isNaN(value) && Number.isNaN(first))) continue;
+      if (Math.abs(value) === Infinity)
+        throw new FormatError(`${placeOf(row, column)} is ${value}. Snapshots must be finite numbers.`);
+      if (Number.isFinite(value) && Number.isFinite(first)) continue;
+      throw new FormatError(
+        `${placeOf(Number.isNaN(value) ? row : 0, column)} is NaN or missing, but is a number at other times. Snapshots must be finite numbers, apart from a mask that is NaN at every time.`,
+      );
+    }
+}
+
+export function checkIsNotAllMask(name: string, firstSnapshot: Float64Array): void {
+  if (firstSnapshot.every(Number.isNaN))
+    throw new FormatError(`"${name}" is NaN or missing everywhere. Snapshots must be finite numbers.`);
+}

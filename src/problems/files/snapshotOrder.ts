@@ -1,0 +1,54 @@
+import { formatNumber, plural } from '../../config/wording';
+import { range } from '../../numerics/vector';
+
+/** Times this near, as a fraction of the usual step, are one stamp. A restart may have read its time from rounded text. */
+const SAME_STAMP = 1e-3;
+
+export interface SnapshotOrder {
+  /** The snapshots to use, by rising time. */
+  kept: number[];
+  note?: string;
+}
+
+export function restartNote(dropped: number, time?: number): string {
+  const where = time === undefined ? 'come again' : `go back to ${formatNumber(time, 6)}`;
+  return `its times ${where}, as after a restart. The later values are used, in place of ${plural(dropped, 'earlier snapshot')}.`;
+}
+
+/**
+ * Puts times that were saved from last to first in order, and lets a restarted run replace all that it went back over.
+ * Undefined if the times are in any other disorder.
+ */
+export function snapshotOrder(times: ArrayLike<number>): SnapshotOrder | undefined {
+  const all = range(times.length);
+  if (all.some((n) => !Number.isFinite(times[n]))) return undefined;
+  if (all.every((n) => n === 0 || times[n] > times[n - 1])) return { kept: all };
+  if (all.every((n) => n === 0 || times[n] < times[n - 1]))
+    return { kept: all.reverse(), note: 'its times decrease, so its snapshots are taken in reverse.' };
+  const steps = all
+    .slice(1)
+    .map((n) => Math.abs(times[n] - times[n - 1]))
+    .sort((a, b) => a - b);
+  const tolerance = SAME_STAMP * steps[steps.length >> 1];
+  const kept: number[] = [];
+  let restart: number | undefined;
+  for (const n of all) {
+    if (n > 0 && times[n] <= times[n - 1]) {
+      const dropped = kept.splice(kept.findLastIndex((earlier) => times[earlier] < times[n] - tolerance) + 1);
+      // With steps of its own choosing, a restart repeats no stamp, but covers the same span about as densely.
+      const beyond = all.findIndex((later) => later > n && times[later] > times[n - 1]);
+      const coversAgain = dropped.length >= 2 && 2 * (beyond - n) >= dropped.length;
+      if (Math.abs(times[dropped[0]] - times[n]) > tolerance && !coversAgain) return undefined;
+      restart ??= times[n];
+    }
+    kept.push(n);
+  }
+  return kept.length < 2 ? undefined : { kept, note: restartNote(all.length - kept.length, restart) };
+}
+
+/** For snapshots that each have their time beside them, so that their order means little. Of two with one time, the later counts. */
+export function sortedOrder(times: number[]): SnapshotOrder {
+  const kept = [...new Map(times.map((time, n) => [time, n])).values()].sort((a, b) => times[a] - times[b]);
+  if (kept.length === times.length) return { kept };
+  return snapshotOrder(times) ?? { kept, note: restartNote(times.length - kept.length) };
+}

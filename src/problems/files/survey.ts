@@ -1,0 +1,64 @@
+// What must be the same for every case of a study, and so is settled before any is read in full.
+import { userPath } from '../../config/casesTable';
+import type { ReadingConfig } from '../../config/problemSchema';
+import type { DataFile } from '../../formats/dataFile';
+import type { Series } from '../../formats/series/series';
+import { maximum, spreadIndices } from '../../numerics/vector';
+import { meshIn } from './meshFile';
+import { withDataFile, type SnapshotPlace } from './readTrajectory';
+import { COORDINATES, fieldsFromStart } from './seriesFields';
+import { hasMoved, referenceOf } from './seriesTrajectory';
+
+/** Times looked at to see whether a field varies. */
+const PROBED_TIMES = 5;
+/** A change below this fraction of a field's size is that of writing it as text. */
+const ROUND_OFF = 2e-6;
+
+export interface Survey extends Pick<SnapshotPlace, 'mesh' | 'reference'> {
+  /** Of a solver's own output: the fields that the config names, or else those that vary. */
+  variable?: string[];
+}
+
+/** The mesh that a problem's config gives to plain arrays. */
+export async function givenMesh({ mesh }: ReadingConfig, folder: string): Promise<SnapshotPlace['mesh']> {
+  const file = mesh === undefined ? undefined : userPath(folder, mesh);
+  return file === undefined ? undefined : { file, mesh: await withDataFile(file, meshIn) };
+}
+
+/** Keeps those fields that have so far been the same wherever they were looked at. Sorting makes the order of nodes irrelevant. */
+function dropVarying(constant: Map<string, Float64Array | undefined>, series: Series): void {
+  for (const step of spreadIndices(0, series.times.length - 1, PROBED_TIMES).reverse())
+    for (const field of constant.size > 0
+      ? series.snapshot(step).fields.filter(({ name }) => constant.has(name))
+      : []) {
+      const values = field.read().toSorted();
+      const known = constant.get(field.name) ?? values;
+      const tolerance = ROUND_OFF * maximum(known.map((value) => Math.abs(value) || 0));
+      if (values.some((value, k) => Math.abs(value - known[k]) > tolerance)) constant.delete(field.name);
+      else constant.set(field.name, known);
+    }
+}
+
+/** `files` are the training cases. The first one's mesh becomes the model's. Paths in `settings` are relative to `folder`. */
+export async function surveyCases(files: string[], settings: ReadingConfig, folder: string): Promise<Survey> {
+  const constant = new Map<string, Float64Array | undefined>();
+  const begin = (file: DataFile): Required<Omit<Survey, 'mesh'>> | undefined => {
+    const { series } = file;
+    if (!series) return undefined;
+    const variable = [settings.variable ?? fieldsFromStart(file, series)].flat();
+    if (settings.variable === undefined) for (const name of variable) constant.set(name, undefined);
+    dropVarying(constant, series);
+    return { variable, reference: { ...referenceOf(series), foamCase: series.foamCase?.(variable) } };
+  };
+  const first = await withDataFile(files[0], begin);
+  if (!first) return { mesh: await givenMesh(settings, folder) };
+  const { reference, variable } = first;
+  if (variable.includes(COORDINATES)) reference.motion = 'field';
+  for (const path of files.slice(1))
+    await withDataFile(path, ({ series }) => {
+      if (series && hasMoved(series, reference)) reference.motion = 'field';
+      if (series) dropVarying(constant, series);
+    });
+  const varying = variable.filter((name) => !constant.has(name));
+  return { reference, variable: varying.length > 0 ? varying : variable };
+}
