@@ -61,6 +61,7 @@ export const layoutSchema = z.object({
     .object({
       settings: texts,
       conditions: texts,
+      unchanging: z.array(z.object({ name: z.string(), kind: z.string(), text: z.string() })),
       patches: z.array(z.object({ name: z.string(), faces: z.int().min(0), settings: z.string() })),
       boundary: indices.refine(hasWholeFaces),
       cellZones: z.string().optional(),

@@ -76,7 +76,7 @@ it.each([
 );
 
 it('slices column-major arrays that are too large to keep', async () => {
-  const v73 = await openHdf5(fixture('v73.mat'), Infinity, true);
+  const v73 = await openHdf5(fixture('v73.mat'), Infinity, 'matlab');
   const fortran = npyOf('<c16', '2, 3, 4', encodeNpy(reverseAxes(wave)).subarray(-24 * 16), 'True');
   const variables = [...openMat5(memorySource(fixtureBytes('v7.mat'))).variables, ...v73.variables].filter(
     ({ name }) => name === 'wave',

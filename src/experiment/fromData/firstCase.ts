@@ -71,7 +71,7 @@ export async function readFirst(
         notes:
           left.length > 0
             ? [
-                `These fields never change, or the first time lacks them, so they are left out: ${quoteAll(left)}. To use one, add it to "variable".`,
+                `These fields never change, or some times lack them, so they are left out: ${quoteAll(left)}. To use one, add it to "variable".`,
               ]
             : [],
       };

@@ -11,6 +11,8 @@ export interface FoamCase {
   settings: Record<string, string>;
   /** The text of each field's dimensions and boundaryField. */
   conditions: Record<string, string>;
+  /** Fields that never change, and so are not predicted, but that the solver needs. */
+  unchanging: { name: string; kind: string; text: string }[];
   /** In order. `settings` is the text of the patch's entries, without the place and the number of its faces. */
   patches: { name: string; faces: number; settings: string }[];
   /** For each boundary face in turn: its cell, its number of points, and those points. */
@@ -37,7 +39,12 @@ export function readSettings(folder: string): Record<string, string> {
 }
 
 /** `domain` is the whole case, and `time` the one whose mesh counts. */
-export function readFoamCase(domain: FoamDomain, time: string, fields: string[]): FoamCase {
+export function readFoamCase(
+  domain: FoamDomain,
+  time: string,
+  fields: string[],
+  unchanging: string[],
+): FoamCase {
   const { folder } = domain;
   const { offsets, connectivity, owner, neighbour } = domain.faces(time);
   const meshFolder = domain.meshFolder(time, 'faces');
@@ -63,19 +70,26 @@ export function readFoamCase(domain: FoamDomain, time: string, fields: string[])
       ...connectivity.subarray(offsets[face], offsets[face + 1]),
     );
 
-  const conditions = fields.flatMap((name) => {
-    // What the solver wrote is free of macros and code.
-    const latest = domain.times.findLast((one) => folder.has(`${one}/${name}`));
-    const entries = latest === undefined ? [] : domain.entries(latest, name);
-    const kept = ['dimensions', 'boundaryField'].flatMap((key) => entryNamed(entries, key) ?? []);
-    return kept.length === 2 ? [[name, entriesText(kept)] as const] : [];
-  });
+  // What the solver wrote last is free of macros and code.
+  const latest = (names: string[], keys: string[]): FoamCase['unchanging'] =>
+    names.flatMap((name) => {
+      const last = domain.times.findLast((one) => folder.has(`${one}/${name}`));
+      const entries = last === undefined ? [] : domain.entries(last, name);
+      const kept = keys.flatMap((key) => entryNamed(entries, key) ?? []);
+      return kept.length === keys.length
+        ? { name, kind: folder.kindOf(`${last}/${name}`), text: entriesText(kept) }
+        : [];
+    });
+  const conditions = latest(fields, ['dimensions', 'boundaryField']).map(
+    ({ name, text }) => [name, text] as const,
+  );
   const zones = folder.has(`${meshFolder}/cellZones`)
     ? readNamedList(folder.load(`${meshFolder}/cellZones`))
     : [];
   return {
     settings: readSettings(folder.path),
     conditions: Object.fromEntries(conditions),
+    unchanging: latest(unchanging, ['dimensions', 'internalField', 'boundaryField']),
     patches,
     boundary: Int32Array.from(boundary),
     ...(zones.length > 0 && { cellZones: `${zones.length}\n(\n${entriesText(zones)})\n` }),

@@ -1,4 +1,5 @@
 // A field's file: its dimensions, its values inside the domain, and its boundary conditions.
+import { basename, dirname, join } from 'node:path';
 import { FormatError, inFile, quote } from '../formatError';
 import { checkLimit, LIMITS } from '../limits';
 import { memberPath } from '../series/memberFiles';
@@ -22,6 +23,16 @@ export function fieldOfClass(kind: string): Omit<FieldDescription, 'name'> | und
   return { location, components, componentNames: COMPONENT_NAMES[components] };
 }
 
+/** `field` is the file in a time folder that, by way of `file`, includes another. */
+function includedPath(field: string, file: string, { text }: Token): string {
+  const [, anchor, folder = '', rest] =
+    /^"?(\$\{?FOAM_CASE\}?|<case>|<(constant|system)>)?(.*?)"?$/s.exec(text) ?? [];
+  const domain = dirname(dirname(field));
+  return anchor
+    ? join(/^processors?\d+$/.test(basename(domain)) ? dirname(domain) : domain, folder, rest)
+    : memberPath(file, rest);
+}
+
 /** Resolves #include "file" and $name, as the initial conditions that people write need. Other directives stay as text. */
 export function expandedEntries({ path, parser }: FoamFile): Entry[] {
   let work = 0;
@@ -40,7 +51,7 @@ export function expandedEntries({ path, parser }: FoamFile): Entry[] {
       const included =
         /^#(include|includeIfPresent|sinclude)$/.test(key) &&
         tokens.length > 0 &&
-        storedPath(memberPath(file, tokens[0].text.replaceAll('"', '')));
+        storedPath(includedPath(path, file, tokens[0]));
       const merged = key.startsWith('$') ? lookUp(key)?.entries : undefined;
       spend(included ? 1000 : (merged?.length ?? 1));
       if (included)
@@ -91,7 +102,7 @@ export function internalValues(entries: Entry[], components: number, count: numb
   const code = tokens.find(({ text }) => /^[#$]/.test(text));
   if (code)
     throw new FormatError(
-      `its internalField needs ${quote(code.text)}, and no code in a case is ever run. Write the values out, as foamDictionary -expand does.`,
+      `its internalField needs ${quote(code.text)}, which is code or an unknown macro, and no code in a case is ever run. Write the values out, as foamDictionary -expand does.`,
     );
   const isUniform = tokens[0].text === 'uniform';
   const start = isUniform ? 0 : tokens.findIndex(({ text }) => text === '(');

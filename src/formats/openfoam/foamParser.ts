@@ -147,8 +147,9 @@ export class FoamParser {
         tokens.push(...this.tokensUpToClosing());
       return { key, tokens };
     }
-    while (this.peek() !== ';') for (const token of this.tokensUpToClosing()) tokens.push(token);
-    this.at++;
+    // OpenFOAM lets the last entry of a dictionary go without its semicolon.
+    while (this.peek() !== ';' && !(depth > 0 && this.peek() === '}'))
+      for (const token of this.tokensUpToClosing()) tokens.push(token);
     return { key, tokens };
   }
 

@@ -181,7 +181,9 @@ export function openFoamCase(folder: string): Contents {
     times: times.map(Number),
     timesFrom: "the folders' names",
     snapshot,
-    ...((!parts || parts.addressing()) && { foamCase: (fields) => readFoamCase(whole, times[0], fields) }),
+    ...((!parts || parts.addressing()) && {
+      foamCase: (fields, unchanging = []) => readFoamCase(whole, times[0], fields, unchanging),
+    }),
   });
   for (const variable of contents.variables)
     variable.units = firstUnits([whole, ...processors], variable.name);

@@ -18,24 +18,46 @@ const SIGNATURE = '// Written by WgLaSDI:';
 const TYPES: Partial<Record<number, string>> = { 1: 'scalar', 3: 'vector', 6: 'symmTensor', 9: 'tensor' };
 /** A patch of such a type needs a condition of the same type. */
 const CONSTRAINTS = /^(empty|wedge|symmetry|symmetryPlane|cyclic\w*)$/;
-const CONTROLS =
-  'application none;\nstartFrom latestTime;\nstartTime 0;\nstopAt endTime;\nendTime 0;\ndeltaT 1;\nwriteControl timeStep;\nwriteInterval 1;\n';
+const USUAL_SETTINGS = {
+  controlDict: [
+    'startFrom latestTime;',
+    'startTime 0;',
+    'stopAt endTime;',
+    'endTime 0;',
+    'deltaT 1;',
+    'writeControl timeStep;',
+    'writeInterval 1;',
+  ],
+  fvSchemes: [
+    'ddtSchemes { default Euler; }',
+    'gradSchemes { default Gauss linear; }',
+    'divSchemes { default Gauss linear; }',
+    'laplacianSchemes { default Gauss linear corrected; }',
+    'interpolationSchemes { default linear; }',
+    'snGradSchemes { default corrected; }',
+  ],
+  fvSolution: [
+    'solvers { ".*" { solver smoothSolver; smoother symGaussSeidel; tolerance 1e-8; relTol 0; } }',
+    '"(PISO|PIMPLE|SIMPLE)" { nCorrectors 2; nNonOrthogonalCorrectors 0; pRefCell 0; pRefValue 0; }',
+  ],
+};
 
 const fileText = (kind: string, name: string, body: string): string =>
   `FoamFile\n{\n    version 2.0;\n    format ascii;\n    class ${kind};\n    object ${name};\n}\n\n${body}\n`;
+const fileName = (field: string): string => field.replace(/^\.|[^\w.:+-]/g, '_');
 const parsed = (text: string): Entry[] => new FoamParser(Buffer.from(text)).entries();
 const word = (key: string, text: string): Entry => ({ key, tokens: [{ text, at: 0 }] });
 
 type Patches = FoamCase['patches'];
 
-/** What OpenFOAM's own tools need in order to open a case that has no settings. */
-function leastSettings(): Record<string, string> {
-  const schemes = ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad']
-    .map((name) => `${name}Schemes {}\n`)
-    .join('');
-  const bodies = Object.entries({ controlDict: CONTROLS, fvSchemes: schemes, fvSolution: '' });
+/** Results are often kept without these, and no tool of OpenFOAM's opens a case that lacks them. */
+function usualSettings(): Record<string, string> {
+  const remark = '// The data had no such file, so this one has general settings.\n';
   return Object.fromEntries(
-    bodies.map(([name, body]) => [`system/${name}`, fileText('dictionary', name, body)]),
+    Object.entries(USUAL_SETTINGS).map(([name, lines]) => [
+      `system/${name}`,
+      fileText('dictionary', name, remark + lines.join('\n')),
+    ]),
   );
 }
 
@@ -155,7 +177,7 @@ export function writeFoamCase(
     ([name, text]) => [`0/${name}`, text] as const,
   );
   const { texts, found } = withSettings(
-    { ...leastSettings(), ...source?.settings, ...Object.fromEntries(conditions) },
+    { ...usualSettings(), ...source?.settings, ...Object.fromEntries(conditions) },
     parameters,
   );
   // OpenFOAM names a time by its first digits, and looks for its folder under that name.
@@ -182,10 +204,12 @@ export function writeFoamCase(
         `${step === 0 ? 'constant' : time}/polyMesh/points`,
         fileText('vectorField', 'points', listText((points = mesh.points), 'vector')),
       );
+    for (const { name, kind, text } of source?.unchanging ?? [])
+      write(`${time}/${fileName(name)}`, fileText(kind, fileName(name), text));
     for (const own of fields) {
       const taken =
         own.location === 'point' && fields.some((other) => other !== own && other.name === own.name);
-      const name = (taken ? `point_${own.name}` : own.name).replace(/^\.|[^\w.:+-]/g, '_');
+      const name = fileName(taken ? `point_${own.name}` : own.name);
       const field = { ...inComponentOrder(own, COMPONENT_NAMES[own.components]), name };
       write(
         `${time}/${name}`,

@@ -36,8 +36,8 @@ export interface Series {
   repeats?: number;
   /** Reads little more than the names of the fields. */
   snapshot(step: number): Snapshot;
-  /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again. */
-  foamCase?(fields: string[]): FoamCase;
+  /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again, with the `unchanging` ones as they are. */
+  foamCase?(fields: string[], unchanging?: string[]): FoamCase;
 }
 
 /** A field to write, at one time. */

@@ -65,9 +65,9 @@ export function seriesContents(format: string, stored: Series, close?: () => voi
       const read = (slice?: number): NdArray => {
         if (slice !== undefined) return { shape, data: valuesAt(slice) };
         const data = new Float64Array(times.length * size).fill(NaN);
-        // A field that the solver derives is often absent from the initial state.
-        const first = snapshot(0).fields.some((one) => one.name === name) ? 0 : 1;
-        for (let n = first; n < times.length; n++) data.set(valuesAt(n), n * size);
+        // What a solver only reads is in the first time alone, and what it derives is in all but that.
+        for (let n = 0; n < times.length; n++)
+          if (snapshot(n).fields.some((one) => one.name === name)) data.set(valuesAt(n), n * size);
         return { shape: [times.length, ...shape], data };
       };
       variables.set(name, {

@@ -75,7 +75,7 @@ export function filesOfSource(path: string): string[] {
           .sort()
           .map((name) => join(time, name)),
       )
-      .filter((file) => !isFolder(file));
+      .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
   const output = outputIn(path);
   if (isPattern(output) && !existsSync(output)) return numberedFiles(output).map(({ file }) => file);
   if (WHOLE_SERIES[0].test(output)) return [output, ...indexEntries(output).map(({ file }) => file)];

@@ -10,6 +10,24 @@ export type Connections = Omit<Cells, 'types'>;
 /** The kinds of cell in polygonal data, in the order in which its cell fields have them. */
 export const POLY_KINDS = ['vertices', 'lines', 'polygons', 'strips'] as const;
 
+/** Lagrange and Bézier hexahedra, whose nodes are in another order before version 2.1 of the XML files. */
+export const CURVED_HEXAHEDRA = [72, 79];
+
+/** Swaps, in place, the nodes on the last two of such a cell's twelve edges. */
+export function renumberOldHexahedra(cells: Cells): void {
+  cells.types.forEach((type, cell) => {
+    if (!CURVED_HEXAHEDRA.includes(type)) return;
+    const nodes = entriesOf(cells, cell);
+    const onEdge = Math.round(Math.cbrt(nodes.length)) - 2;
+    if (onEdge < 1 || (onEdge + 2) ** 3 !== nodes.length) return;
+    const start = 8 + 10 * onEdge;
+    nodes.set(
+      [...nodes.subarray(start + onEdge, start + 2 * onEdge), ...nodes.subarray(start, start + onEdge)],
+      start,
+    );
+  });
+}
+
 export function asIndices(values: ArrayLike<number>): Int32Array {
   return values instanceof Int32Array ? values : new Int32Array(values);
 }

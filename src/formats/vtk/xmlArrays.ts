@@ -39,6 +39,7 @@ function appendedOffsets({ attributes, children }: XmlElement): number[] {
 }
 
 export class XmlArrays {
+  readonly version: number;
   private readonly isBigEndian: boolean;
   private readonly wordBytes: number;
   private readonly compressor?: string;
@@ -48,6 +49,7 @@ export class XmlArrays {
 
   /** `rest` is what follows the opening tag of <AppendedData>. */
   constructor(root: XmlElement, rest?: Buffer) {
+    this.version = Number(root.attributes.version ?? 0);
     this.isBigEndian = root.attributes.byte_order === 'BigEndian';
     this.wordBytes = root.attributes.header_type === 'UInt64' ? 8 : 4;
     this.compressor = root.attributes.compressor || undefined;
@@ -61,7 +63,15 @@ export class XmlArrays {
   /** All that the array's values depend on, undecoded. */
   source(array: XmlElement): (Buffer | string)[] {
     const { type, format, NumberOfComponents } = array.attributes;
-    const encoding = [type, format, NumberOfComponents, this.isBigEndian, this.wordBytes, this.compressor];
+    const encoding = [
+      type,
+      format,
+      NumberOfComponents,
+      this.isBigEndian,
+      this.wordBytes,
+      this.compressor,
+      this.version,
+    ];
     return [String(encoding), this.stored(array)];
   }
 

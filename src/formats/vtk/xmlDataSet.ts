@@ -14,6 +14,7 @@ import {
   gridOfExtent,
   offsetsFromEnds,
   polyDataCells,
+  renumberOldHexahedra,
   withPolyhedra,
   type Connections,
 } from './vtkCells';
@@ -132,6 +133,7 @@ class XmlPiece {
     const count = this.counts.cell;
     const types = asCellTypes(count > 0 ? this.arrays.read(this.array('Cells', 'types'), count) : []);
     const cells = { types, ...this.connections('Cells', count) };
+    if (this.arrays.version < 2.1) renumberOldHexahedra(cells);
     if (!types.includes(CELL.polyhedron)) return cells;
     if (this.arraysIn('Cells').some(({ attributes }) => attributes.Name === 'polyhedron_to_faces'))
       return withPolyhedra(

@@ -12,6 +12,7 @@ import {
 import { inComponentOrder, withSpatialVector } from '../series/components';
 import type { FieldValues, Frame } from '../series/series';
 import { escapeXml } from '../xml/xml';
+import { CURVED_HEXAHEDRA } from './vtkCells';
 
 type Values = Float64Array | Int32Array | Uint8Array;
 
@@ -21,10 +22,10 @@ export function bytesOf(values: Values | BigUint64Array): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
-export function xmlFile(type: string, lines: string[]): string[] {
+export function xmlFile(type: string, lines: string[], version: string = '1.0'): string[] {
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">`,
+    `<VTKFile type="${type}" version="${version}" byte_order="LittleEndian" header_type="UInt64">`,
     ...lines,
     '</VTKFile>',
   ].map((line) => `${line}\n`);
@@ -93,18 +94,24 @@ export function unstructuredGridEncoder(): (frame: Frame) => string[] {
           ...section('Cells', cellArrays(mesh)),
         ],
       };
+    // meshio refuses the newer version, so that is stated only where it matters.
+    const version = CURVED_HEXAHEDRA.some((type) => mesh.types.includes(type)) ? '2.2' : '1.0';
     const on = (location: Location): string[] =>
       fields.filter((field) => field.location === location).map(fieldArray);
-    return xmlFile('UnstructuredGrid', [
-      '  <UnstructuredGrid>',
-      ...section('FieldData', [dataArray('TimeValue', Float64Array.of(time), ' NumberOfTuples="1"')]),
-      `    <Piece NumberOfPoints="${countOf(mesh, 'point')}" NumberOfCells="${countOf(mesh, 'cell')}">`,
-      ...section('PointData', on('point')),
-      ...section('CellData', on('cell')),
-      ...known.lines,
-      '    </Piece>',
-      '  </UnstructuredGrid>',
-    ]);
+    return xmlFile(
+      'UnstructuredGrid',
+      [
+        '  <UnstructuredGrid>',
+        ...section('FieldData', [dataArray('TimeValue', Float64Array.of(time), ' NumberOfTuples="1"')]),
+        `    <Piece NumberOfPoints="${countOf(mesh, 'point')}" NumberOfCells="${countOf(mesh, 'cell')}">`,
+        ...section('PointData', on('point')),
+        ...section('CellData', on('cell')),
+        ...known.lines,
+        '    </Piece>',
+        '  </UnstructuredGrid>',
+      ],
+      version,
+    );
   };
 }
 

@@ -130,9 +130,10 @@ function readArrays(
       variables[0] = { ...variables[0], componentNames: variables[0].componentNames?.slice(1) };
   }
   const { axes, reason, doubted } = findTimeAxes(arrays, settings, stored, place.isSolverOutput ?? false);
-  const { kept, note } = (stored && snapshotOrder(stored.values)) ?? {
-    kept: range(arrays[0].shape[axes[0]]),
-  };
+  const order = stored && snapshotOrder(stored.values);
+  // Where too little would be left, the disorder itself is what to report.
+  const isMended = order && (place.isUnchecked || !timesComplaint(range(order.kept.length)));
+  const { kept, note } = isMended ? order : { kept: range(arrays[0].shape[axes[0]]), note: undefined };
   if (stored) {
     const { values } = stored;
     stored = { ...stored, values: Float64Array.from(kept, (n) => values[n]) };

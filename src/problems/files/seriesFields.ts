@@ -2,6 +2,7 @@
 import type { DataFile } from '../../formats/dataFile';
 import type { Series } from '../../formats/series/series';
 import { ON_POINTS } from '../../formats/series/seriesContents';
+import { sortedOrder } from './snapshotOrder';
 
 /** As a variable, the places of the mesh's points. */
 export const COORDINATES = 'coordinates';
@@ -17,10 +18,16 @@ export function physicalFields({ variables }: DataFile): string[] {
     .map(({ name }) => name);
 }
 
-/** Those that the first time has too, unless it has none. The others would cost the initial state. */
+/** Less those that the solver only read, at the first time, and those that the first time lacks, which would cost the initial state. */
 export function fieldsFromStart(file: DataFile, series: Series): string[] {
-  const all = physicalFields(file);
-  const first = series.snapshot(series.times.indexOf(Math.min(...series.times))).fields;
-  const present = all.filter((name) => first.some((field) => field.name === name));
-  return present.length > 0 ? present : all;
+  const { kept } = sortedOrder(series.times);
+  const namesAt = (...places: number[]): string[] =>
+    places.flatMap((place) =>
+      series.snapshot(kept[Math.min(place, kept.length - 1)]).fields.map(({ name }) => name),
+    );
+  return [namesAt(1, Infinity), namesAt(0)].reduce(
+    (names, held) =>
+      names.some((name) => held.includes(name)) ? names.filter((name) => held.includes(name)) : names,
+    physicalFields(file),
+  );
 }

@@ -42,23 +42,28 @@ function dropVarying(constant: Map<string, Float64Array | undefined>, series: Se
 /** `files` are the training cases. The first one's mesh becomes the model's. Paths in `settings` are relative to `folder`. */
 export async function surveyCases(files: string[], settings: ReadingConfig, folder: string): Promise<Survey> {
   const constant = new Map<string, Float64Array | undefined>();
-  const begin = (file: DataFile): Required<Omit<Survey, 'mesh'>> | undefined => {
+  const first = await withDataFile(files[0], (file) => {
     const { series } = file;
     if (!series) return undefined;
-    const variable = [settings.variable ?? fieldsFromStart(file, series)].flat();
-    if (settings.variable === undefined) for (const name of variable) constant.set(name, undefined);
+    const usual = fieldsFromStart(file, series);
+    for (const name of usual) constant.set(name, undefined);
     dropVarying(constant, series);
-    return { variable, reference: { ...referenceOf(series), foamCase: series.foamCase?.(variable) } };
-  };
-  const first = await withDataFile(files[0], begin);
+    return { usual, reference: referenceOf(series), isFoam: !!series.foamCase };
+  });
   if (!first) return { mesh: await givenMesh(settings, folder) };
-  const { reference, variable } = first;
-  if (variable.includes(COORDINATES)) reference.motion = 'field';
+  const { reference, usual, isFoam } = first;
   for (const path of files.slice(1))
     await withDataFile(path, ({ series }) => {
       if (series && hasMoved(series, reference)) reference.motion = 'field';
       if (series) dropVarying(constant, series);
     });
-  const varying = variable.filter((name) => !constant.has(name));
-  return { reference, variable: varying.length > 0 ? varying : variable };
+  const varying = usual.filter((name) => !constant.has(name));
+  const variable = [settings.variable ?? (varying.length > 0 ? varying : usual)].flat();
+  if (variable.includes(COORDINATES)) reference.motion = 'field';
+  const unchanging = [...constant.keys()].filter((name) => !variable.includes(name));
+  if (isFoam)
+    reference.foamCase = await withDataFile(files[0], ({ series }) =>
+      series?.foamCase?.(variable, unchanging),
+    );
+  return { reference, variable };
 }

@@ -43,7 +43,8 @@ describe('the time axis', () => {
       9,
       u.data[313],
     ]);
-    expect(found.layout.axes[1]).toEqual({ name: 'x', count: 30, first: 0, last: 9 });
+    expect(found.layout.axes[1]).toMatchObject({ name: 'x', count: 30, first: 0, last: 9 });
+    expect(found.layout.axes[1].coordinates?.[10]).toBeCloseTo(9 * (10 / 29) ** 2, 12);
   });
 
   it('is the one that leaves the shape, or that the config names, or else the first', async () => {
