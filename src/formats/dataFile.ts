@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
 import { fileSource } from './bytes/byteSource';
 import type { Contents, Skipped, StoredVariable, Variable } from './contents';
-import { FormatError, quote, within } from './formatError';
+import { FormatError, inFile, quote, within } from './formatError';
 import { checkValueCount } from './limits';
 import { sliceFirstAxis, type NdArray } from './ndArray';
 import { openByContent } from './readers';
@@ -113,8 +113,9 @@ class OpenFile implements DataFile {
  */
 export async function openDataFile(path: string): Promise<DataFile> {
   let descriptor: number | undefined;
+  let found: ReturnType<typeof openSeriesAt> = path;
   try {
-    const found = openSeriesAt(path);
+    found = openSeriesAt(path);
     if (typeof found !== 'string') return new OpenFile(found);
     // Opening a pipe would wait for ever.
     if (!statSync(found).isFile()) throw new FormatError('this is a folder or a device, not a file.');
@@ -125,6 +126,8 @@ export async function openDataFile(path: string): Promise<DataFile> {
     );
   } catch (error) {
     if (descriptor !== undefined) closeSync(descriptor);
-    throw explainLackOfMemory(error);
+    return inFile(typeof found === 'string' ? found : path, () => {
+      throw explainLackOfMemory(error);
+    });
   }
 }

@@ -14,6 +14,10 @@ export const LIMITS = {
   wholeFileBytes: 2 ** 31 - 1,
   /** Of a grid that is stated by its counts alone, and takes 60 bytes a point as a mesh. */
   gridPoints: 50_000_000,
+  /** Of a grid or a uniform list that nothing in its file is as large as. */
+  unstoredItems: 2_000_000,
+  /** Of one field. */
+  components: 1000,
   tableCharacters: 20_000_000,
   /** Of one compressed variable, which is inflated piece by piece. */
   inflatedBytes: 64_000_000_000,

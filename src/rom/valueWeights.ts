@@ -26,8 +26,3 @@ export function valueWeights(layout: StateLayout): Float64Array | undefined {
   });
   return weights;
 }
-
-/** For the label of an error figure. */
-export function normName({ mesh, isWeighted }: StateLayout): string {
-  return mesh && isWeighted ? 'weighted by cell size' : 'unweighted';
-}

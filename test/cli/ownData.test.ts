@@ -154,7 +154,7 @@ it.each([
   expect(readdirSync(scratch(name, 'run'))).toEqual([]);
 });
 
-it.skipIf(!python)('the tutorial works as written', () => {
+it.skipIf(!python)('the tutorial for arrays works as written', () => {
   const cwd = scratch('tutorial');
   mkdirSync(cwd);
   const block = (page, language) =>

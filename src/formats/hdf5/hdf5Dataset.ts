@@ -130,7 +130,11 @@ export function readBlock({ file, path, type, picks }: Dataset, [offset, count]:
 /** The real part of a hyperslab, and the imaginary part if there is one. */
 export function readHyperslab(dataset: Dataset, slab: Hyperslab): Float64Array[] {
   const { type, picks, chunks } = dataset;
-  const parts = picks.map(() => new Float64Array(product(slab[1])));
+  const size = product(slab[1]);
+  // Doubles that come in one block need no second copy.
+  if (type === 'f8' && picks.length === 1 && size > 0 && size <= BLOCK_VALUES)
+    return [new Float64Array(readBlock(dataset, slab))];
+  const parts = picks.map(() => new Float64Array(size));
   if (parts[0].length === 0) return parts;
   let done = 0;
   for (const block of blocksOf(slab, chunks)) {

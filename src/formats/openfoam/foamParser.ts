@@ -104,7 +104,7 @@ export class FoamParser {
     const [count, components] = [this.count(), COMPONENTS.get(type) ?? 1];
     if (count === 0 && this.peek() !== '(') return new Float64Array();
     if (this.peek() === '{') {
-      checkLimit(count, LIMITS.gridPoints, 'items in a uniform list');
+      checkLimit(count, LIMITS.unstoredItems, 'items in a uniform list');
       const item = this.tokensUpToClosing()
         .map(({ text }) => Number(text))
         .filter((value) => !Number.isNaN(value));

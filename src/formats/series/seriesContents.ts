@@ -2,6 +2,7 @@
 import { countOf } from '../../mesh/mesh';
 import type { Contents, StoredVariable } from '../contents';
 import { FormatError, inFile, quote } from '../formatError';
+import { checkLimit, LIMITS } from '../limits';
 import type { NdArray } from '../ndArray';
 import { STILL_WRITING } from './memberFiles';
 import { checkCount, type Series, type Snapshot, type StoredField } from './series';
@@ -31,7 +32,7 @@ export function fieldIn({ file, fields }: Snapshot, name: string): StoredField {
 }
 
 /** [points or cells], with an axis for the components if there are several. */
-export function fieldShape(snapshot: Snapshot, field: StoredField): number[] {
+function fieldShape(snapshot: Snapshot, field: StoredField): number[] {
   const count = field.location
     ? countOf(snapshot.mesh(), field.location)
     : field.read().length / field.components;
@@ -54,6 +55,7 @@ export function seriesContents(format: string, stored: Series, close?: () => voi
     for (const field of snapshot(step).fields) {
       if (variables.has(field.name)) continue;
       const { name, location, components, componentNames, units } = field;
+      checkLimit(components, LIMITS.components, `components in ${quote(name)}`);
       const shape = fieldShape(snapshot(step), field);
       const size = shape[0] * components;
       const valuesAt = (n: number): Float64Array =>

@@ -7,7 +7,14 @@ import { cutShort, FormatError, quote } from '../formatError';
 import type { Piece } from '../series/pieces';
 import { checkCount, type StoredField } from '../series/series';
 import { NumberScanner, numbersIn } from '../text/numberScanner';
-import { asCellTypes, asIndices, checkedGrid, polyDataCells, type Connections } from './vtkCells';
+import {
+  asCellTypes,
+  asIndices,
+  checkedGrid,
+  checkGridIsFilled,
+  polyDataCells,
+  type Connections,
+} from './vtkCells';
 import { TIME_ARRAY } from './xmlDataSet';
 
 export const LEGACY_SIGNATURE = /^(\xef\xbb\xbf)?\s*# vtk DataFile/i;
@@ -123,10 +130,7 @@ class LegacyFile {
       checkCount('POINTS', points.length, 3 * product(grid));
       return curvilinearMesh(grid, points);
     }
-    if (this.section && product(grid) > 8 * this.section.count)
-      throw new FormatError(
-        `a grid of ${grid.join(' x ')} does not fit the ${this.section.count} values of its fields.`,
-      );
+    checkGridIsFilled(grid, this.fields.at(0)?.read().length);
     if (this.kind === 'STRUCTURED_POINTS')
       return imageMesh(grid, {
         origin: Array.from(array('ORIGIN', [0, 0, 0])),

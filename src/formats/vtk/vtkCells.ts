@@ -97,12 +97,20 @@ export function facesByNumber(faces: Connections, polyhedra: Connections): (cell
   };
 }
 
-/** The points along each axis of a grid. An image stores none of them, so only a limit bounds their number. */
+/** The points along each axis of a grid. */
 export function checkedGrid(grid: number[]): number[] {
   if (grid.length !== 3 || !grid.every((count) => Number.isInteger(count) && count >= 1))
     throw new FormatError(`a grid of ${grid.join(' x ')} points is impossible.`);
   checkLimit(product(grid), LIMITS.gridPoints, 'points in this grid');
   return grid;
+}
+
+/** An image stores no points, so it is the number of `values` in a field that shows whether the file can hold so many. */
+export function checkGridIsFilled(grid: number[], values: number = 0): void {
+  if (product(grid) > Math.max(8 * values, LIMITS.unstoredItems))
+    throw new FormatError(
+      `a grid of ${grid.join(' x ')} points does not fit the ${values} values of its field.`,
+    );
 }
 
 /** From the first and the last index along each axis. */

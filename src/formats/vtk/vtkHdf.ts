@@ -13,6 +13,7 @@ import { seriesContents } from '../series/seriesContents';
 import {
   asCellTypes,
   asIndices,
+  checkGridIsFilled,
   facesByNumber,
   gridOfExtent,
   polyDataCells,
@@ -126,6 +127,7 @@ class VtkHdf {
         read: () => (hasSteps ? this.rows(array, step, 1) : this.rows(array, 0, shape[0])),
       };
     });
+    if (fields.length === 0) checkGridIsFilled(grid);
     return {
       file: this.file,
       fields,

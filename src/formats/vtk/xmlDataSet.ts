@@ -10,6 +10,7 @@ import { childNamed, childrenNamed, numbersAt, type XmlElement } from '../xml/xm
 import {
   asCellTypes,
   asIndices,
+  checkGridIsFilled,
   facesByNumber,
   gridOfExtent,
   offsetsFromEnds,
@@ -158,8 +159,10 @@ class XmlPiece {
     }
     if (!box) throw new FormatError('a piece of a grid has no Extent.');
     if (dataSet.name === 'StructuredGrid') return curvilinearMesh(box.grid, this.points());
-    // These grids store no points, so it is a field that shows whether the file can hold so many.
-    [...this.fields('PointData', 'point'), ...this.fields('CellData', 'cell')].at(0)?.read();
+    checkGridIsFilled(
+      box.grid,
+      [...this.fields('PointData', 'point'), ...this.fields('CellData', 'cell')].at(0)?.read().length,
+    );
     if (dataSet.name === 'RectilinearGrid')
       return rectilinearMesh(
         box.grid.map((count, axis) => this.arrays.read(this.array('Coordinates', axis), count)),

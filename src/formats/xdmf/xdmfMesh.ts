@@ -12,7 +12,7 @@ import {
 import { product } from '../../numerics/vector';
 import { FormatError, quote } from '../formatError';
 import { checkCount } from '../series/series';
-import { checkedGrid } from '../vtk/vtkCells';
+import { checkedGrid, checkGridIsFilled } from '../vtk/vtkCells';
 import { numbersAt, type XmlElement } from '../xml/xml';
 import { setting, type XdmfDocument } from './xdmfDocument';
 
@@ -93,16 +93,24 @@ function cellsOf(document: XdmfDocument, topology: XmlElement, kind: string, poi
 }
 
 /** The points along each axis of a structured topology, the fastest first. XDMF lists the slowest first. */
-export function gridOf(topology: XmlElement): number[] | undefined {
+function gridOf(topology: XmlElement): number[] | undefined {
   if (!/^[23]d(s|rect|corect)mesh$/.test(setting(topology, 'TopologyType', 'Type') ?? '')) return undefined;
   const counts = numbersAt(topology, 'Dimensions') ?? numbersAt(topology, 'NumberOfElements') ?? [0];
   return checkedGrid([...counts.toReversed(), 1, 1].slice(0, 3));
 }
 
-export function xdmfMesh(document: XdmfDocument, topology: XmlElement, geometry: XmlElement): Mesh {
+/** `attribute` is any field on the mesh. */
+export function xdmfMesh(
+  document: XdmfDocument,
+  topology: XmlElement,
+  geometry: XmlElement,
+  attribute?: XmlElement,
+): Mesh {
   const arrays = document.children(geometry, 'DataItem').map((item) => document.values(item));
   const [layout, grid] = [setting(geometry, 'GeometryType', 'Type') ?? 'xyz', gridOf(topology)];
   if (arrays.length === 0) throw new FormatError('the geometry has no data.');
+  const item = attribute && document.children(attribute, 'DataItem').at(0);
+  if (grid && /^(origin|vx)/.test(layout)) checkGridIsFilled(grid, item && document.values(item).length);
   if (grid && layout.startsWith('origin') && arrays.length === 2) {
     const [origin, spacing] = arrays.map((values) => [...values.slice(0, 3).reverse(), 0, 0].slice(0, 3));
     return imageMesh(grid, { origin, spacing });

@@ -71,7 +71,7 @@ class XdmfFile {
         file: document.path,
         fields: [],
         meshSource: () => [this.identity, ...describe(topology), ...describe(geometry)],
-        parseMesh: () => xdmfMesh(document, topology, geometry),
+        parseMesh: () => xdmfMesh(document, topology, geometry, document.children(grid, 'Attribute').at(0)),
       };
     });
     // Dimensions such as "3 3" may be nine values or three vectors, which only the size of the mesh tells.

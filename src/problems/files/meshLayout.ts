@@ -29,6 +29,7 @@ function axesOf(mesh: Mesh, location: Location): Axis[] {
 export function locate(mesh: Mesh, shape: number[]): Location | undefined {
   const [axes, locations] = [longAxes(shape), ['point', 'cell'] as const];
   const tests = [
+    (count: number): boolean => axes.length <= 2 && axes.includes(count),
     (count: number): boolean =>
       [axes, axes.slice(1), axes.slice(0, -1)].some((part) => part.length > 0 && product(part) === count),
     (count: number): boolean =>

@@ -168,8 +168,9 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: Rea
     .map((time) => formatNumber(time, 5))
     .join(' to ');
   const masked = mask ? `; ${plural(mask.length, 'value')} masked by NaN` : '';
-  const reading = `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}; ${describeFields(layout)}${masked}`;
   const isWeighted = layout.mesh && (settings.weighting ?? USUAL_WEIGHTING) === 'cell size';
+  const reading = `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}; ${describeFields(layout)}${isWeighted ? ', weighted by cell size' : ''}${masked}`;
+
   return {
     ...states,
     times: times.values,

@@ -1,0 +1,89 @@
+"""Writes series for bench/readers.ts into a folder, and prints the CPU seconds that meshio takes to read each.
+
+    readers.py formats FOLDER | readers.py large FOLDER
+"""
+
+import json
+import os
+import sys
+import time
+
+import h5py
+import meshio
+import numpy as np
+
+# A file of VTK's repeats the mesh, so fewer steps make as many bytes.
+STEPS, XDMF_STEPS = 10, 50
+
+
+def cube(n):
+    """The points and hexahedra of a graded cube with n cells along each edge."""
+    line = np.linspace(0, 1, n + 1) ** 1.2
+    z, y, x = np.meshgrid(line, line, line, indexing="ij")
+    first = np.arange((n + 1) ** 3).reshape((n + 1,) * 3)[:-1, :-1, :-1].ravel()
+    face = np.array([0, 1, n + 2, n + 1])
+    return np.column_stack([x.ravel(), y.ravel(), z.ravel()]), (first[:, None] + np.r_[face, face + (n + 1) ** 2]).astype("i4")
+
+
+def seconds(work):
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
+def read_xdmf(path):
+    with meshio.xdmf.TimeSeriesReader(path) as reader:
+        reader.read_points_cells()
+        for step in range(reader.num_steps):
+            reader.read_data(step)
+
+
+def formats():
+    points, cells = cube(50)
+    centres = points[cells].mean(axis=1)
+    fields = lambda step: {"p": [np.sin(5 * centres.sum(axis=1) + step)], "U": [np.cos(7 * centres + step)]}
+    kinds = {
+        "vtu-zlib": ("vtu", {}),
+        "vtu-base64": ("vtu", {"compression": None}),
+        "vtu-ascii": ("vtu", {"binary": False}),
+        "vtk-binary": ("vtk", {}),
+        "vtk-ascii": ("vtk", {"binary": False}),
+    }
+    found = {}
+    for name, (extension, options) in kinds.items():
+        os.mkdir(name)
+        files = [f"{name}/step_{step}.{extension}" for step in range(STEPS)]
+        for step, file in enumerate(files):
+            meshio.write(file, meshio.Mesh(points, [("hexahedron", cells)], cell_data=fields(step)), **options)
+        found[name] = seconds(lambda: [meshio.read(file) for file in files])
+    os.mkdir("xdmf")
+    os.chdir("xdmf")
+    with meshio.xdmf.TimeSeriesWriter("series.xdmf") as writer:
+        writer.write_points_cells(points, [("hexahedron", cells)])
+        for step in range(XDMF_STEPS):
+            writer.write_data(step, cell_data=fields(step))
+    found["xdmf"] = seconds(lambda: read_xdmf("series.xdmf"))
+    print(json.dumps(found))
+
+
+def large():
+    """12 cases of a million cells and 100 steps, in single precision."""
+    points, cells = cube(100)
+    x = points[cells[:, 0]].astype("f4")
+    with h5py.File("mesh.h5", "w") as file:
+        file["points"], file["cells"] = points, cells
+    item = lambda shape, place: f'<DataItem Dimensions="{shape}" Format="HDF">{place}</DataItem>'
+    mesh = f'<Topology TopologyType="Hexahedron">{item("1000000 8", "mesh.h5:/cells")}</Topology><Geometry>{item(f"{len(points)} 3", "mesh.h5:/points")}</Geometry>'
+    modes = [np.prod(np.sin(np.pi * n * x), axis=1) for n in (1, 2, 3)]
+    for k in np.round(np.linspace(1, 2.1, 12), 2):
+        grids = []
+        with h5py.File(f"k_{k}.h5", "w") as file:
+            for step, t in enumerate(np.linspace(0, 1, 100)):
+                file[str(step)] = sum(np.float32(np.exp(-k * n * t)) * mode for n, mode in enumerate(modes, 1))
+                grids.append(f'<Grid><Time Value="{t}"/>{mesh}<Attribute Name="T" Center="Cell">{item(len(x), f"k_{k}.h5:/{step}")}</Attribute></Grid>')
+        with open(f"k_{k}.xdmf", "w") as file:
+            file.write(f'<Xdmf Version="3.0"><Domain><Grid GridType="Collection" CollectionType="Temporal">{"".join(grids)}</Grid></Domain></Xdmf>')
+
+
+os.chdir(sys.argv[2])
+{"formats": formats, "large": large}[sys.argv[1]]()

@@ -1,0 +1,88 @@
+// npx tsx bench/readers.ts [large]: how fast each format is read, beside meshio, or how much memory a large study takes.
+import { buildSync } from 'esbuild';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pythonWith } from '../scripts/systemPackages';
+import { sum } from '../src/numerics/vector';
+
+const WORK = resolve('.cache', 'bench-readers');
+/** Reads one case in a process of its own, so that no mesh is remembered and no code is warm. */
+const READ_ONE = `
+  import { readTrajectory } from './src/problems/files/readTrajectory';
+  const before = process.cpuUsage();
+  void readTrajectory({ file: process.argv[2] }, {}).then(() => {
+    const { user, system } = process.cpuUsage(before);
+    console.log(JSON.stringify({ seconds: (user + system) / 1e6, peakMb: process.resourceUsage().maxRSS / 1024 }));
+  });`;
+
+const run = (program: string, ...args: string[]): string =>
+  execFileSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
+const wglasdi = (...args: string[]): string => run(process.execPath, 'dist/cli.js', ...args);
+
+function readOne(path: string): { seconds: number; peakMb: number } {
+  return JSON.parse(run(process.execPath, join(WORK, 'read.cjs'), path)) as ReturnType<typeof readOne>;
+}
+
+function megabytesIn(folder: string): number {
+  return (
+    sum(
+      readdirSync(folder, { recursive: true, encoding: 'utf8' }).map(
+        (name) => statSync(join(folder, name)).size,
+      ),
+    ) / 1e6
+  );
+}
+
+/** The cases as OpenFOAM itself writes them, if it is installed. */
+function foamCases(): string[] {
+  wglasdi('convert', join(WORK, 'xdmf'), '--out', join(WORK, 'foam-ascii', 'case.foam'));
+  cpSync(join(WORK, 'foam-ascii'), join(WORK, 'foam-binary'), { recursive: true });
+  return ['ascii', 'binary'].flatMap((format) => {
+    const cwd = join(WORK, `foam-${format}`);
+    const controls = join(cwd, 'system', 'controlDict');
+    writeFileSync(controls, `${readFileSync(controls, 'utf8')}writeFormat ${format};\n`);
+    return spawnSync('foamFormatConvert', { cwd }).status === 0 ? `foam-${format}` : [];
+  });
+}
+
+function measureFormats(python: string): void {
+  const meshio = JSON.parse(run(python, 'bench/readers.py', 'formats', WORK)) as Record<string, number>;
+  console.log('| Format | MB | MB/s | meshio, MB/s |\n| --- | --- | --- | --- |');
+  for (const name of [...Object.keys(meshio), ...foamCases()]) {
+    const size = megabytesIn(join(WORK, name));
+    const speeds = [readOne(join(WORK, name)).seconds, meshio[name]].map((seconds) =>
+      seconds ? (size / seconds).toFixed(0) : '',
+    );
+    console.log(`| ${[name, size.toFixed(0), ...speeds].join(' | ')} |`);
+  }
+}
+
+function measureLarge(python: string): void {
+  run(python, 'bench/readers.py', 'large', WORK);
+  const { seconds, peakMb } = readOne(join(WORK, 'k_1.0.xdmf'));
+  console.log(`Reading one case: ${seconds.toFixed(1)} CPU seconds, ${peakMb.toFixed(0)} MB at the peak.`);
+  const [config, report] = [join(WORK, 'large.wglasdi.json'), join(WORK, 'peak.cjs')];
+  wglasdi('init', WORK, '--out', config);
+  writeFileSync(
+    report,
+    "process.on('exit', () => require('worker_threads').isMainThread && console.log(process.resourceUsage().maxRSS));",
+  );
+  const lines = run(process.execPath, '--require', report, 'dist/cli.js', 'train', config).trim().split('\n');
+  console.log(`Training on all 12: ${(Number(lines.at(-1)) / 1024).toFixed(0)} MB at the peak.`);
+}
+
+const python = pythonWith(['meshio', 'h5py']);
+if (!python) throw new Error('This needs a Python with meshio and h5py.');
+rmSync(WORK, { recursive: true, force: true });
+mkdirSync(WORK, { recursive: true });
+buildSync({
+  stdin: { contents: READ_ONE, resolveDir: '.' },
+  bundle: true,
+  platform: 'node',
+  mainFields: ['module', 'main'],
+  external: ['./node_modules/h5wasm/*'],
+  outfile: join(WORK, 'read.cjs'),
+});
+(process.argv.includes('large') ? measureLarge : measureFormats)(python);
+if (!process.argv.includes('--keep')) rmSync(WORK, { recursive: true });
