@@ -86,7 +86,7 @@ export const READERS: Reader[] = [
   },
   {
     name: 'VTK',
-    recognises: ({ head, text }) => LEGACY_SIGNATURE.test(head) || text.includes('<VTKFile'),
+    recognises: ({ text }) => LEGACY_SIGNATURE.test(text) || text.includes('<VTKFile'),
     open: ({ path }) => openVtkFile(path),
   },
   {
@@ -97,7 +97,7 @@ export const READERS: Reader[] = [
   {
     name: 'text',
     recognises: () => true,
-    open: ({ source, head }): Contents => {
+    open: ({ source, head }: Candidate): Contents => {
       checkIsText(Buffer.from(head, 'latin1'));
       return openTextData(source);
     },

@@ -78,6 +78,25 @@ it('pictures a 2D field with its fastest axis across, and its error about zero',
   expect(figures[2].image).toMatchObject({ limits: [-2, 2], scale: 'diverging' });
 });
 
+it('draws a stretched, falling axis at its own coordinates', () => {
+  const up = { name: 'lat', count: 3, first: 11, last: 0, coordinates: Float64Array.of(11, 8, 0) };
+  const figuresOn = (axes, predicted) =>
+    fieldFigures(
+      { fields: ['f'], grids: [{ axes, slicedAxes: [] }], times: [0], canSolve: false },
+      { field: 0, predicted: Float32Array.from(predicted), limits: [1, 3] },
+    );
+  const [{ image }] = figuresOn([up, { name: 'x', count: 2, first: 0, last: 1 }], [1, 1, 2, 2, 3, 3]);
+  expect(
+    Array.from(image.values)
+      .filter((_, k) => k % 2)
+      .join(''),
+  ).toBe('333332222211');
+  expect(figuresOn([up], [1, 2, 3])[0]).toMatchObject({
+    x: { min: 0, max: 11 },
+    series: [{ x: [11, 8, 0] }],
+  });
+});
+
 it('lays tables of different lengths side by side', () => {
   expect(sideBySide([[['a']], [['b'], [1]]])).toEqual([
     ['a', '', 'b'],

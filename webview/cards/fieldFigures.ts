@@ -4,8 +4,24 @@ import { finiteLimits, type Figure, type HeatImage, type Series } from '../plot/
 
 type Grid = FieldLayout['grids'][number];
 
-const coordinatesOf = ({ first, last, count }: Grid['axes'][number]): number[] =>
-  axisValues({ min: first, max: last, points: count });
+type Axis = Grid['axes'][number];
+
+/** A stretched axis is drawn with this many even steps for each of its own, or with the most if that is fewer. */
+const [STEPS_PER_POINT, MOST_STEPS] = [4, 1024];
+
+/** Even, rising places along an axis, and the nearest of its points to each. */
+function evenPlaces({ first, last, count, coordinates }: Axis): { places: number[]; nearest: number[] } {
+  const points = coordinates ? Math.max(count, Math.min(STEPS_PER_POINT * count, MOST_STEPS)) : count;
+  const places = axisValues({ min: Math.min(first, last), max: Math.max(first, last), points });
+  if (!coordinates) return { places, nearest: places.map((_, k) => k) };
+  const step = last > first ? 1 : -1;
+  let point = step > 0 ? 0 : count - 1;
+  const nearest = places.map((place) => {
+    while (Math.abs(coordinates[point + step] - place) < Math.abs(coordinates[point] - place)) point += step;
+    return point;
+  });
+  return { places, nearest };
+}
 
 function symmetricLimits(values: ArrayLike<number>): [number, number] {
   const reach = Math.max(...finiteLimits(values).map(Math.abs));
@@ -18,11 +34,15 @@ function lineFigures(
   error: Float32Array | undefined,
   name: string,
 ): Figure[] {
-  const x = coordinatesOf(axis);
+  const x = Array.from(axis.coordinates ?? evenPlaces(axis).places);
   // A single number makes no line, so it is a marker in the middle.
   const isSingle = axis.count === 1;
   const reach = isSingle ? 1 : 0;
-  const across = { title: axis.name, min: axis.first - reach, max: axis.last + reach };
+  const across = {
+    title: axis.name,
+    min: Math.min(axis.first, axis.last) - reach,
+    max: Math.max(axis.first, axis.last) + reach,
+  };
   const [low, high] = finiteLimits(limits);
   const margin = (noisy ? 0.2 : 0.05) * (high - low);
   const line = (
@@ -61,7 +81,13 @@ function imageFigures(
   error: Float32Array | undefined,
   name: string,
 ): Figure[] {
-  const [x, y] = [coordinatesOf(across), coordinatesOf(up)];
+  const [{ places: x, nearest: columns }, { places: y, nearest: rows }] = [across, up].map(evenPlaces);
+  const evened = (values: Float32Array): Float32Array =>
+    across.coordinates || up.coordinates
+      ? new Float32Array(x.length * y.length).map(
+          (_, k) => values[rows[Math.floor(k / x.length)] * across.count + columns[k % x.length]],
+        )
+      : values;
   // A field that swings both ways about zero is best read on a diverging scale.
   const isSigned = Math.min(-limits[0], limits[1]) > 0.25 * Math.max(-limits[0], limits[1]);
   const shared: Pick<HeatImage, 'limits' | 'scale'> = isSigned
@@ -78,7 +104,7 @@ function imageFigures(
             description: title,
             x: { title: across.name },
             y: { title: up.name },
-            image: { title, x, y, values, ...colours },
+            image: { title, x, y, values: evened(values), ...colours },
           },
         ]
       : [];

@@ -1,3 +1,4 @@
+import { quoteAll } from '../../config/suggestion';
 import { formatShape } from '../../config/wording';
 import { matchMesh } from '../../mesh/matching';
 import { describeMesh } from '../../mesh/mesh';
@@ -57,6 +58,9 @@ export function layoutMismatch(own: StateLayout, other: StateLayout, otherName: 
   }
   if (!haveSameShapes(own, other))
     return `mismatched sizes: a snapshot has ${describeSize(own)} here, and ${describeSize(other)} in ${otherName}.`;
+  const [here, there] = [own, other].map(({ fields }) => fields.map((name) => name.toLowerCase()));
+  if (String(here) !== String(there) && String(here.toSorted()) === String(there.toSorted()))
+    return `the fields are in the order ${quoteAll(own.fields)} here, and ${quoteAll(other.fields)} in ${otherName}. Save every case with the same order.`;
   return maskMismatch(own, other, otherName);
 }
 

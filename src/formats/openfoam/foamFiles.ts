@@ -5,7 +5,8 @@ import { constants, gunzipSync } from 'node:zlib';
 import { cutShort, FormatError, inFile } from '../formatError';
 import { LIMITS } from '../limits';
 import { memberSize, readMember } from '../series/memberFiles';
-import { ASCII, FoamParser, wordOf, type Entry } from './foamParser';
+import { asUtf8 } from '../text/text';
+import { FoamParser, wordOf, type Entry } from './foamParser';
 
 const HEADER_BYTES = 8192;
 
@@ -83,7 +84,7 @@ function blocksOf({ path, kind, parser }: FoamFile, isWhole: boolean): FoamFile[
 
 function open(path: string, isWhole: boolean): FoamFile[] {
   return inFile(path, () => {
-    const parser = new FoamParser(isWhole ? unpacked(readMember(path), true) : readHead(path), ASCII);
+    const parser = new FoamParser(asUtf8(isWhole ? unpacked(readMember(path), true) : readHead(path)));
     const header = readHeader(parser);
     const file = { path, kind: classOf(header) ?? '', parser };
     return wordOf(header, 'class') === 'decomposedBlockData' ? blocksOf(file, isWhole) : [file];

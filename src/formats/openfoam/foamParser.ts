@@ -26,7 +26,7 @@ export interface Encoding {
   scalar: NumberType;
 }
 
-export const ASCII: Encoding = { isBinary: false, isBigEndian: false, label: 'i4', scalar: 'f8' };
+const ASCII: Encoding = { isBinary: false, isBigEndian: false, label: 'i4', scalar: 'f8' };
 export const COMPONENTS: ReadonlyMap<string, number> = new Map(
   Object.entries({ label: 1, scalar: 1, sphericalTensor: 1, vector: 3, symmTensor: 6, tensor: 9 }),
 );

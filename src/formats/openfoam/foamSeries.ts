@@ -11,7 +11,7 @@ import { STILL_WRITING } from '../series/memberFiles';
 import { snapshotOf } from '../series/pieces';
 import { lazy, type Snapshot, type StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
-import { readFoamCase } from './foamCase';
+import { readFoamCase, type FoamCase } from './foamCase';
 import { FoamDomain, foldersIn, timeFolders } from './foamDomain';
 import { unitsOf } from './foamFields';
 import { FoamFolder, type FoamFile } from './foamFiles';
@@ -182,7 +182,7 @@ export function openFoamCase(folder: string): Contents {
     timesFrom: "the folders' names",
     snapshot,
     ...((!parts || parts.addressing()) && {
-      foamCase: (fields, unchanging = []) => readFoamCase(whole, times[0], fields, unchanging),
+      foamCase: (fields, unchanging = []): FoamCase => readFoamCase(whole, times[0], fields, unchanging),
     }),
   });
   for (const variable of contents.variables)

@@ -1,3 +1,5 @@
+import { LIMITS } from '../limits';
+
 /** What windows-1252 has at 0x80 to 0x9f. Some versions of Node decode these bytes as Latin-1 instead. */
 const WINDOWS_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -16,4 +18,10 @@ export function decodeText(bytes: Uint8Array): string {
       .toString('latin1')
       .replace(/[\x80-\x9f]/g, (character) => WINDOWS_EXTRAS[character.charCodeAt(0) - 0x80]);
   }
+}
+
+/** For a parser that works on bytes, as editors on Windows may save UTF-16. */
+export function asUtf8(bytes: Buffer): Buffer {
+  const isWide = bytes.length > 3 && (bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0);
+  return isWide && bytes.length <= LIMITS.textBytes ? Buffer.from(decodeText(bytes)) : bytes;
 }

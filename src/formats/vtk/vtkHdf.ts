@@ -124,7 +124,7 @@ class VtkHdf {
         throw new FormatError(`${quote(array)} does not fill the grid.`);
       return {
         components,
-        read: () => (hasSteps ? this.rows(array, step, 1) : this.rows(array, 0, shape[0])),
+        read: (): Float64Array => (hasSteps ? this.rows(array, step, 1) : this.rows(array, 0, shape[0])),
       };
     });
     if (fields.length === 0) checkGridIsFilled(grid);
@@ -192,7 +192,10 @@ class VtkHdf {
       const [own, rows] = [start(array.replace('/', 'Offsets/')), sum(counts.map(count))];
       const usual = location === 'point' ? pointStart : sum(groups.map((_, g) => cellStart(g)));
       const first = own === undefined ? usual : own + sum(counts.map(before));
-      return { components: product(shape.slice(1)) || 1, read: () => this.rows(array, first, rows) };
+      return {
+        components: product(shape.slice(1)) || 1,
+        read: (): Float64Array => this.rows(array, first, rows),
+      };
     });
     const place = [firstPart, part, pointStart, ...groups.map((_, g) => cellStart(g))];
     return { file: this.file, fields, meshSource: () => [this.identity, String(place)], parseMesh };

@@ -6,7 +6,7 @@ import { memberPath, memberSize, numberedFiles, readMember } from '../series/mem
 import { snapshotOf, type Piece } from '../series/pieces';
 import { overlay, type Snapshot } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
-import { decodeText } from '../text/text';
+import { asUtf8, decodeText } from '../text/text';
 import { childNamed, childrenNamed, numbersAt, parseXml, type XmlElement } from '../xml/xml';
 import { LEGACY_SIGNATURE, legacyPiece } from './legacyReader';
 import { XmlArrays } from './xmlArrays';
@@ -28,7 +28,7 @@ function blockFiles({ attributes, children }: XmlElement): string[] {
 function readDataSet(file: string, nesting: number = 0): DataSet {
   return inFile(file, () => {
     if (nesting > MAX_NESTING) throw new FormatError('the files name one another in a circle.');
-    const bytes = readMember(file);
+    const bytes = asUtf8(readMember(file));
     if (LEGACY_SIGNATURE.test(bytes.toString('latin1', 0, 64))) return { pieces: [legacyPiece(file, bytes)] };
     const { root, rest } = parseXml(bytes, 'AppendedData');
     const { type = '' } = root.attributes;

@@ -2,7 +2,7 @@
 import { SaxesParser } from 'saxes';
 import { cutShort, FormatError, quote } from '../formatError';
 import { checkLimit, LIMITS } from '../limits';
-import { decodeText } from '../text/text';
+import { asUtf8 } from '../text/text';
 
 export interface XmlElement {
   /** Without the prefix of its namespace. */
@@ -14,12 +14,6 @@ export interface XmlElement {
 }
 
 const [OPEN, CLOSE, AMPERSAND, NEWLINE] = Array.from('<>&\n', (character) => character.charCodeAt(0));
-
-/** Editors on Windows may save UTF-16. */
-function asUtf8(bytes: Buffer): Buffer {
-  const isWide = bytes.length > 3 && (bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0);
-  return isWide ? Buffer.from(decodeText(bytes)) : bytes;
-}
 
 function syntaxError(bytes: Buffer, at: number, { message }: Error): FormatError {
   let line = 1;

@@ -9,6 +9,8 @@ import { longAxes, shortName, timeVariables } from './findVariables';
 
 /** An outer axis up to this long is taken to count fields. Were it part of the grid, little would be lost. */
 const MAX_FIELDS = 8;
+/** A flat state may be cut into this many, where their sizes show it. */
+const MAX_FLAT_FIELDS = 32;
 /** Neighbours whose sizes differ by this factor are in different units. */
 const JUMP = 20;
 const NEIGHBOURS = 8;
@@ -27,7 +29,8 @@ function splitFlat(states: Matrix): Arrangement {
   const snapshots = spreadIndices(0, states.rows - 1, 8);
   const sizeAt = (j: number): number =>
     snapshots.reduce((most, n) => Math.max(most, Math.abs(at(states, n, j)) || 0), 0);
-  const sizeAround = (first: number): number => median(range(NEIGHBOURS).map((k) => sizeAt(first + k)));
+  const sizeAround = (first: number, count: number): number =>
+    median(range(count).map((k) => sizeAt(first + k)));
   // A region that is exactly zero is a mask, not a field.
   const differ = (a: number, b: number): boolean =>
     Math.min(a, b) > 0 && Math.max(a, b) > JUMP * Math.min(a, b);
@@ -43,11 +46,12 @@ function splitFlat(states: Matrix): Arrangement {
   const jumps = (fields: number): number =>
     range(fields - 1).filter((k) => {
       const border = ((k + 1) * size) / fields;
+      const nodes = size / fields;
+      const near = Math.min(NEIGHBOURS, Math.floor(nodes / 2));
       const [farLeft, left, right, farRight] = [-2, -1, 0, 1].map((block) =>
-        sizeAround(border + block * NEIGHBOURS),
+        sizeAround(border + block * near, near),
       );
       const rise = (a: number, b: number): number => Math.abs(Math.log(a / b));
-      const nodes = size / fields;
       const wholesDiffer = (): boolean =>
         differ(largest(border - nodes, nodes, 1), largest(border, nodes, 1));
       // The tail of a pulse falls as steeply, but goes on falling.
@@ -57,7 +61,26 @@ function splitFlat(states: Matrix): Arrangement {
         wholesDiffer()
       );
     }).length;
-  const fields = alternating ?? minimumBy([1, ...counts], (count) => -jumps(count));
+  // Many or short fields could be chance, so most of their borders must show.
+  const finer = range(MAX_FLAT_FIELDS + 1).filter(
+    (fields) =>
+      fields > 1 &&
+      size % fields === 0 &&
+      size / fields >= 4 &&
+      !counts.includes(fields) &&
+      2 * jumps(fields) >= fields,
+  );
+  // A few numbers of utterly different sizes are readings of different quantities, unless the least is round-off.
+  const sizes =
+    size < 2 * NEIGHBOURS
+      ? range(size)
+          .map(sizeAt)
+          .filter((own) => own > 0)
+      : [];
+  const spread = Math.max(...sizes, 0) / Math.min(...sizes);
+  if (finer.length === 0 && spread > JUMP ** 2 && spread < 1e12)
+    return { fields: size, grid: [1], isInterleaved: false };
+  const fields = alternating ?? minimumBy([1, ...counts, ...finer], (count) => -jumps(count));
   return { fields, grid: [size / fields], isInterleaved: alternating !== undefined };
 }
 

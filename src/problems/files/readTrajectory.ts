@@ -81,6 +81,8 @@ function describeFields(layout: StateLayout): string {
 }
 
 function checkTimes(times: Float64Array, { isUnchecked }: SnapshotPlace, prefix: string = ''): void {
+  const odd = times.findIndex((time) => !Number.isFinite(time));
+  if (odd >= 0) throw new FormatError(`${prefix}the time at index ${odd} is ${times[odd]}.`);
   const complaint = isUnchecked ? undefined : timesComplaint(times);
   if (complaint) throw new FormatError(prefix + complaint);
 }

@@ -1,7 +1,7 @@
 // What must be the same for every case of a study, and so is settled before any is read in full.
 import { userPath } from '../../config/casesTable';
 import type { ReadingConfig } from '../../config/problemSchema';
-import type { DataFile } from '../../formats/dataFile';
+
 import type { Series } from '../../formats/series/series';
 import { maximum, spreadIndices } from '../../numerics/vector';
 import { meshIn } from './meshFile';

@@ -139,6 +139,31 @@ it.each([
   ]),
 );
 
+it.each([
+  [[1e6, 1e2, 1e-2, 1e3, 1, 1e-4, 1e-1, 1e-3, 1e-7], 8],
+  [[1e5, 300, 0.2, 1e-3], 1],
+])('gives each of the sizes %j in a flat state its own field', async (sizes, nodes) => {
+  const count = sizes.length * nodes;
+  const { layout } = await read({
+    t,
+    q: arrayOf([9, count], (i) => sizes[Math.floor((i % count) / nodes)] * (2 + Math.cos(i / 9))),
+  });
+  expect(fieldPlaces(layout).map((place) => place.nodes)).toEqual(sizes.map(() => nodes));
+});
+
+it('refuses cases whose columns are in different orders', async () => {
+  const layoutOf = async (header: string) =>
+    (
+      await readTrajectory(
+        { file: saved('order.csv', [header, ...range(9).map((n) => [n, 1.5, 2.5])].join('\n')) },
+        {},
+      )
+    ).layout;
+  expect(layoutMismatch(await layoutOf('t,p,c'), await layoutOf('t,c,p'), 'b.csv')).toMatch(
+    /order "p", "c" here, and "c", "p" in b.csv/,
+  );
+});
+
 it('still refuses numbers with their units', () =>
   expect(() => readCasesTable(saved('cases.csv', 'file,L\na,1 metre\nb,2 metre'))).toThrow(/"1 metre"/));
 

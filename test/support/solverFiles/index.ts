@@ -1,0 +1,6 @@
+// Small series in each solver's format. They are written from the specifications, by none of the product's own code.
+export * from './bar';
+export * from './foam';
+export * from './netcdf';
+export * from './vtk';
+export * from './xdmf';
