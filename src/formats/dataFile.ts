@@ -118,7 +118,8 @@ export async function openDataFile(path: string): Promise<DataFile> {
     found = openSeriesAt(path);
     if (typeof found !== 'string') return new OpenFile(found);
     // Opening a pipe would wait for ever.
-    if (!statSync(found).isFile()) throw new FormatError('this is a folder or a device, not a file.');
+    if (!statSync(found).isFile())
+      throw new FormatError("this is a folder or a device, not a file, and it holds no solver's output.");
     descriptor = openSync(found, 'r');
     return new OpenFile(
       await openByContent(found, fileSource(descriptor, fstatSync(descriptor).size)),

@@ -168,9 +168,9 @@ describe('an OpenFOAM study', () => {
     // OpenFOAM takes no path with a space in it.
     const cwd = mkdtempSync(join(tmpdir(), 'wglasdi-'));
     succeeds('convert', written, '--out', join(cwd, 'a.foam'));
-    const { stdout } = spawnSync('checkMesh', { cwd, encoding: 'utf8' });
+    const { stdout, stderr } = spawnSync('checkMesh', { cwd, encoding: 'utf8' });
     rmSync(cwd, { recursive: true });
-    expect(stdout).toContain('Mesh OK');
+    expect(stdout, stderr).toContain('Mesh OK');
   });
 });
 

@@ -23,7 +23,7 @@ function describeSize(layout: StateLayout): string {
 }
 
 /** Whether the snapshots of two layouts are arrays of the same shapes, apart from axes of length 1. */
-function haveSameShapes(a: StateLayout, b: StateLayout): boolean {
+export function haveSameShapes(a: StateLayout, b: StateLayout): boolean {
   const keyOf = (layout: StateLayout): string => {
     const { variables = [], fileShape = [] } = layout;
     const shapes = hasUnequalShapes(layout) ? variables.map(({ shape }) => shape) : [fileShape];

@@ -1,10 +1,5 @@
 // What a model keeps of an OpenFOAM case, so that it can write one that the solver restarts from.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { FormatError } from '../formatError';
-import type { FoamDomain } from './foamDomain';
-import { entriesText, entryNamed, wordOf } from './foamParser';
-import { readNamedList } from './polyMesh';
+// The type stands apart so that code without Node's modules can name it.
 
 export interface FoamCase {
   /** The text of the dictionaries in system/ and constant/, by their paths. */
@@ -19,79 +14,4 @@ export interface FoamCase {
   boundary: Int32Array;
   /** The text of the named sets of cells, if there are any. */
   cellZones?: string;
-}
-
-/** Larger files are geometry or tables, not settings. */
-const MAX_SETTINGS_BYTES = 200_000;
-export const SETTINGS_PATH = /^(system|constant)\/\w[\w.+-]*$/;
-
-export function readSettings(folder: string): Record<string, string> {
-  const paths = ['system', 'constant']
-    .flatMap((name) =>
-      existsSync(join(folder, name)) ? readdirSync(join(folder, name)).map((file) => `${name}/${file}`) : [],
-    )
-    .filter((path) => {
-      const found = statSync(join(folder, path), { throwIfNoEntry: false });
-      return SETTINGS_PATH.test(path) && found?.isFile() && found.size < MAX_SETTINGS_BYTES;
-    });
-  const texts = paths.sort().map((path) => [path, readFileSync(join(folder, path), 'utf8')]);
-  return Object.fromEntries(texts.filter(([, text]) => !/[\0\ufffd]/.test(text))) as Record<string, string>;
-}
-
-/** `domain` is the whole case, and `time` the one whose mesh counts. */
-export function readFoamCase(
-  domain: FoamDomain,
-  time: string,
-  fields: string[],
-  unchanging: string[],
-): FoamCase {
-  const { folder } = domain;
-  const { offsets, connectivity, owner, neighbour } = domain.faces(time);
-  const meshFolder = domain.meshFolder(time, 'faces');
-  const file = folder.load(`${meshFolder}/boundary`);
-  let end = neighbour.length;
-  const patches = readNamedList(file).map(({ key: name, entries = [] }) => {
-    const faces = Number(wordOf(entries, 'nFaces'));
-    end += Number.isInteger(faces) && faces >= 0 ? faces : NaN;
-    const own = entries.filter(({ key }) => key !== 'nFaces' && key !== 'startFace');
-    return { name, faces, settings: entriesText(own, '        ') };
-  });
-  if (end !== owner.length)
-    throw new FormatError(
-      `its patches do not hold the ${owner.length - neighbour.length} faces of the boundary.`,
-      undefined,
-      file.path,
-    );
-  const boundary: number[] = [];
-  for (let face = neighbour.length; face < owner.length; face++)
-    boundary.push(
-      owner[face],
-      offsets[face + 1] - offsets[face],
-      ...connectivity.subarray(offsets[face], offsets[face + 1]),
-    );
-
-  // What the solver wrote last is free of macros and code.
-  const latest = (names: string[], keys: string[]): FoamCase['unchanging'] =>
-    names.flatMap((name) => {
-      const last = domain.times.findLast((one) => folder.has(`${one}/${name}`));
-      const entries = last === undefined ? [] : domain.entries(last, name);
-      const kept = keys.flatMap((key) => entryNamed(entries, key) ?? []);
-      return kept.length === keys.length
-        ? { name, kind: folder.kindOf(`${last}/${name}`), text: entriesText(kept) }
-        : [];
-    });
-  const conditions = latest(fields, ['dimensions', 'boundaryField']).map(
-    ({ name, text }) => [name, text] as const,
-  );
-  const zones = folder.has(`${meshFolder}/cellZones`)
-    ? readNamedList(folder.load(`${meshFolder}/cellZones`))
-    : [];
-  return {
-    settings: readSettings(folder.path),
-    conditions: Object.fromEntries(conditions),
-    unchanging: latest(unchanging, ['dimensions', 'internalField', 'boundaryField']),
-    patches,
-    boundary: Int32Array.from(boundary),
-    ...(zones.length > 0 && { cellZones: `${zones.length}\n(\n${entriesText(zones)})\n` }),
-  };
 }

@@ -11,12 +11,13 @@ import { STILL_WRITING } from '../series/memberFiles';
 import { snapshotOf } from '../series/pieces';
 import { lazy, type Snapshot, type StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
-import { readFoamCase, type FoamCase } from './foamCase';
+import type { FoamCase } from './foamCase';
 import { FoamDomain, foldersIn, timeFolders } from './foamDomain';
 import { unitsOf } from './foamFields';
 import { FoamFolder, type FoamFile } from './foamFiles';
 import { wordOf } from './foamParser';
 import { readLabels, readNamedList } from './polyMesh';
+import { readFoamCase } from './readFoamCase';
 
 const PROCESSOR = /^processors?\d+$/;
 

@@ -1,10 +1,11 @@
 // The numbers in a case's dictionaries, under names that can serve as parameters.
 import { FormatError } from '../formatError';
 import { FoamDomain } from './foamDomain';
-import { readSettings } from './foamCase';
+
 import { COMPONENT_NAMES } from './foamFields';
 import { FoamFolder } from './foamFiles';
 import { entriesText, FoamParser, type Entry, type Token } from './foamParser';
+import { readSettings } from './readFoamCase';
 
 /** These say how a case is solved, not what is solved. */
 const NUMERICAL = /^system\/(?!blockMeshDict$|setFieldsDict$|fvOptions$)/;

@@ -5,13 +5,14 @@ import { writeAtomically } from '../atomicWrite';
 import { FormatError, quote } from '../formatError';
 import { inComponentOrder } from '../series/components';
 import type { FieldValues, Frame } from '../series/series';
-import { SETTINGS_PATH, type FoamCase } from './foamCase';
+import type { FoamCase } from './foamCase';
 import { timeFolders } from './foamDomain';
 import { COMPONENT_NAMES } from './foamFields';
 import { entriesText, entryNamed, FoamParser, listText, wordOf, type Entry } from './foamParser';
 import { withSettings } from './foamSettings';
 import { facesOfMesh } from './meshFaces';
 import type { Faces } from './polyMesh';
+import { SETTINGS_PATH } from './readFoamCase';
 
 /** The first line of the .foam file. The paths of all that was written follow it. */
 const SIGNATURE = '// Written by WgLaSDI:';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { writeFields } from '../../../src/cli/fieldFiles';
+import { writeFields } from '../../../src/cli/fieldFiles/writeFields';
 import { readInitialState } from '../../../src/cli/initialFile';
 import { haveSameShapes } from '../../../src/experiment/workers/snapshotSizes';
 import { moveAxisFirst } from '../../../src/formats/ndArray';
@@ -179,7 +179,7 @@ describe('each field on its own', () => {
 
 describe('files', () => {
   const fieldsOf = (found) => ({ layout: found.layout, times: [...found.times], statesAt: () => found });
-  const written = (name, fields) => readArrays(writeFields(scratch(name), fields)[0]);
+  const written = async (name, fields) => readArrays((await writeFields(scratch(name), fields))[0]);
 
   it.each([[flow], [wave], [{ U: flow.U }]])(
     'give back the variables as .npz, and start from one time of them %#',
@@ -206,7 +206,7 @@ describe('files', () => {
 
   it('are refused as .npz beyond what a zip file holds', async () => {
     const fields = { ...fieldsOf(await read(flow)), points: Array(700_000).fill({}) };
-    expect(() => writeFields(scratch('vast.npz'), fields)).toThrow(/would exceed 4 GB/);
+    await expect(writeFields(scratch('vast.npz'), fields)).rejects.toThrow(/would exceed 4 GB/);
   });
 
   it('are flat as .npy, complex too', async () => {
@@ -216,9 +216,9 @@ describe('files', () => {
 
   it('are VTK only where the fields share a grid', async () => {
     const shared = fieldsOf(await read({ U: flow.U, p: arrayOf([10, 30]) }));
-    expect(writeFields(scratch('a.vti'), shared)).toHaveLength(1);
+    expect(await writeFields(scratch('a.vti'), shared)).toHaveLength(1);
     const apart = fieldsOf(await read(flow));
-    expect(() => writeFields(scratch('a.pvd'), apart)).toThrow(
+    await expect(writeFields(scratch('a.pvd'), apart)).rejects.toThrow(
       /"U1" is on a grid of 30 and "p" on one of 25/,
     );
   });

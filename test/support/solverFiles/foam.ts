@@ -4,7 +4,7 @@ import { eachStep, inFolder, joined, only, packed, type Bar, type Files } from '
 
 export const foamFile = (kind: string, body: string | Buffer, format = 'ascii') =>
   joined(
-    `/* banner */\nFoamFile\n{\n    format ${format};\n    class ${kind};\n    arch "LSB;label=32;scalar=64";\n}\n// * * *\n`,
+    `/* banner */\nFoamFile\n{\n    version 2.0;\n    format ${format};\n    class ${kind};\n    object unnamed;\n    arch "LSB;label=32;scalar=64";\n}\n// * * *\n`,
     body,
     '\n',
   );
