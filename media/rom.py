@@ -41,6 +41,7 @@ class Rom:
             warnings.warn(warning, stacklevel=2)
         coordinates = self._coordinates(point, start, times)
         states = basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
+        states[:, layout.get("mask", [])] = np.nan
         if layout.get("isComplex"):
             real, imaginary = np.split(states, 2, axis=1)
             states = real + 1j * imaginary
@@ -110,7 +111,9 @@ class Rom:
     def _scaled(self, state):
         basis, state = self._model["basis"], np.ravel(state)
         state = np.concatenate([state.real, state.imag]) if self._model["layout"].get("isComplex") else state.real
-        return (state - basis["mean"]) / basis["scale"]
+        scaled = (state - basis["mean"]) / basis["scale"]
+        scaled[self._model["layout"].get("mask", [])] = 0
+        return scaled
 
     def _coordinates(self, point, start, times):
         """[times, coordinates]: weight * ODE + correction. Past the correction's end, its distance from the ODE stays."""

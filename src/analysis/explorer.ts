@@ -11,6 +11,7 @@ import { lift, project } from '../rom/basis';
 import { forecastWarning, leadOf } from '../rom/forecast';
 import { inMeasure } from '../runs/headline';
 import { measurementOf } from '../experiment/evaluation';
+import { withMask } from '../rom/mask';
 import type { Model } from '../rom/model';
 import {
   createPredictor,
@@ -111,7 +112,7 @@ export class Explorer {
     const [predicted, ...others] = rowsOf(
       this.predict(point, { initialState: this.builtIn?.initialState?.(point), times }),
     ).map((state) => this.picture(state, field));
-    const overTime = fromRows(others).data;
+    const overTime = fromRows(others).data.filter((value) => !Number.isNaN(value));
     const { reference, referenceName, noisy } =
       (leadOf(model, time) > 0 ? undefined : this.knownAt(point)) ?? {};
     return {
@@ -152,6 +153,7 @@ export class Explorer {
 
   /** One field of a state; of a grid with more than two axes, the middle plane. */
   private picture(state: Float64Array, field: number): Float32Array {
+    state = withMask(this.model.layout, { rows: 1, columns: state.length, data: state.slice() }).data;
     const shape = gridShape(fieldPlaces(this.model.layout)[field]);
     const size = product(shape.slice(-2));
     const plane = shape.slice(0, -2).reduce((index, count) => index * count + Math.floor(count / 2), 0);

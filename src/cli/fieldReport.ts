@@ -1,10 +1,11 @@
 import { plural } from '../config/wording';
 import { stateSize } from '../rom/stateLayout';
-import { writeFields, type Fields } from './fieldFiles';
+import type { Fields } from './fieldFiles/fields';
+import { writeFields } from './fieldFiles/writeFields';
 
 /** Writes the fields, and says in a line what was written. */
-export function writeAndDescribe(out: string, fields: Fields): string {
-  const files = writeFields(out, fields);
+export async function writeAndDescribe(out: string, fields: Fields): Promise<string> {
+  const files = await writeFields(out, fields);
   const { points, times, locations, layout } = fields;
   const extent = [
     ...(points ? [plural(points.length, 'point')] : []),

@@ -11,7 +11,8 @@ import type { Model } from '../rom/model';
 import { createPredictor } from '../rom/predict';
 import { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
-import { checkOutputName } from './fieldFiles';
+import { withErrorFields } from './fieldFiles/errorFields';
+import { checkOutputName } from './fieldFiles/writeFields';
 import { writeAndDescribe } from './fieldReport';
 import { readInitialState } from './initialFile';
 import { ownInitialStates } from './initialStates';
@@ -28,6 +29,7 @@ interface PredictOptions {
   time?: string[];
   until?: string;
   at?: string[];
+  error?: boolean;
   json?: boolean;
 }
 
@@ -113,8 +115,12 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     locations,
     statesAt,
     points: isTable ? points : undefined,
+    point: isTable ? undefined : points[0],
   };
-  const written = out === undefined ? undefined : writeAndDescribe(out, fields);
+  const written =
+    out === undefined
+      ? undefined
+      : await writeAndDescribe(out, options.error ? await withErrorFields(fields, run) : fields);
 
   const { estimate } = minimumBy(assessments, (one) => -one.estimate.error);
   const each = isTable && { points: points.map((parameters, k) => ({ parameters, ...assessments[k] })) };

@@ -5,7 +5,7 @@ import { solveChecked } from '../experiment/workers/tasks';
 import { createBuiltIn } from '../problems/builtIn/createBuiltIn';
 import { openProblem } from '../problems/createProblem';
 import { interruptibleRuntime } from './exit';
-import { checkOutputName } from './fieldFiles';
+import { checkOutputName } from './fieldFiles/writeFields';
 import { writeAndDescribe } from './fieldReport';
 import { parsePoint } from './pointArguments';
 
@@ -25,7 +25,7 @@ export async function solveCommand(
       });
   const solution = await solveChecked(problem, point);
   console.log(
-    writeAndDescribe(out, {
+    await writeAndDescribe(out, {
       layout: solution.layout,
       times: Array.from(solution.times),
       statesAt: () => solution,

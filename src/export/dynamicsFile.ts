@@ -3,6 +3,7 @@ import { termNames } from '../rom/equations';
 import { memorySize } from '../rom/library';
 import type { LatentModel } from '../rom/model';
 import { odeTimes } from '../rom/predict';
+import { layoutAsJson } from '../rom/stateLayout';
 import { plainRule } from './plainForm';
 
 const isMatrix = (value: object): value is Matrix => 'rows' in value && 'data' in value;
@@ -60,7 +61,7 @@ export function dynamicsJson(plain: LatentModel, standsFor?: { model: LatentMode
     starts,
     interpolation: dynamics.kind === 'perSample' && plainRule(dynamics.interpolation),
     correction: correction && { ...correction, interpolation: plainRule(correction.interpolation) },
-    layout,
+    layout: layoutAsJson(layout),
     ...(standsFor && { standInError: standsFor.error, exact: exactParts(standsFor.model) }),
   };
   return `${JSON.stringify(contents, asLists)}\n`;

@@ -4,6 +4,7 @@ import { makeResident } from '../numerics/residentMatrix';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { assess } from '../rom/assess';
 import { timeComplaint, timesUntil } from '../rom/forecast';
+import { withMask, withoutMask } from '../rom/mask';
 import type { Model } from '../rom/model';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
 import { snapshotShape, variablePlaces } from '../rom/stateLayout';
@@ -59,7 +60,10 @@ export function romOf(run: RunFolder): Rom {
         'Only a built-in problem has its own initial state at hand. Pass yours as "initial".',
       );
     const given = initial && (initial instanceof Float64Array ? initial : Float64Array.from(initial));
-    return { initialState: start === 'own' ? ownState?.(point) : given, times: wantedTimes(model, options) };
+    return {
+      initialState: start === 'own' ? ownState?.(point) : given && withoutMask(model.layout, given),
+      times: wantedTimes(model, options),
+    };
   };
   return {
     parameters: Object.fromEntries(
@@ -78,7 +82,9 @@ export function romOf(run: RunFolder): Rom {
       // The same few locations are usually asked for again and again.
       if (locations && probe.key !== String(locations))
         probe = { key: String(locations), predict: createPredictor(model, locations) };
-      return rowsOf((locations ? probe.predict : predictAll)(point, query, into));
+      return rowsOf(
+        withMask(model.layout, (locations ? probe.predict : predictAll)(point, query, into), locations),
+      );
     },
   };
 }

@@ -2,12 +2,14 @@ import type { Metadata } from 'h5wasm/node';
 import { product } from '../../numerics/vector';
 import type { Hdf5Library } from './hdf5Library';
 import { asNumberType, decodeNumbers, widthOf, type NumberType } from '../bytes/numberTypes';
+import { textLines, type Attribute } from '../contents';
 import { copyEvery } from '../bytes/storedNumbers';
 
 /** HDF5's classes of type. h5py stores booleans as an enumeration. */
 const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
 /** The most values in one hyperslab, which has to fit in the library's own memory. */
 const BLOCK_VALUES = 1 << 23;
+const MAX_ATTRIBUTE_VALUES = 64;
 
 export interface Hdf5File {
   library: Hdf5Library;
@@ -65,6 +67,35 @@ export function readTextAttribute({ library, id }: Hdf5File, path: string, name:
     : bytes.toString().split('\0')[0];
 }
 
+/** Those that are a text, or a few numbers. */
+export function readAttributes(file: Hdf5File, path: string): Attribute[] {
+  const { library, id } = file;
+  return library
+    .call((module) => module.get_attribute_names(id, path))
+    .flatMap((name): Attribute[] => {
+      const metadata = library.call((module) => module.get_attribute_metadata(id, path, name));
+      if (metadata.type === STRING) return [{ name, value: readTextAttribute(file, path, name) }];
+      const type = realType(metadata);
+      if (!type || metadata.total_size > MAX_ATTRIBUTE_VALUES) return [];
+      const bytes = library.receive(metadata.size * metadata.total_size, (module, address) =>
+        module.get_attribute_data(id, path, name, address),
+      );
+      return [{ name, type, value: Array.from(decodeNumbers(bytes, type)) }];
+    });
+}
+
+/** The means to read single characters as lines along the last axis, which is how netCDF stores text. */
+export function lineReader(
+  { library, id }: Hdf5File,
+  path: string,
+  { type, size, vlen, shape, total_size }: Metadata,
+): (() => string[]) | undefined {
+  if (type !== STRING || size !== 1 || vlen || !shape?.length || total_size > BLOCK_VALUES) return undefined;
+  const fill: Parameters<Hdf5Library['receive']>[1] = (module, address) =>
+    module.get_dataset_data(id, path, null, null, null, address);
+  return () => textLines(new Uint8Array(library.receive(total_size, fill)), shape[shape.length - 1]);
+}
+
 type Hyperslab = [offset: number[], count: number[]];
 
 /** Splits a hyperslab into blocks that follow one another in row-major order, and where possible between chunks. */
@@ -99,7 +130,11 @@ export function readBlock({ file, path, type, picks }: Dataset, [offset, count]:
 /** The real part of a hyperslab, and the imaginary part if there is one. */
 export function readHyperslab(dataset: Dataset, slab: Hyperslab): Float64Array[] {
   const { type, picks, chunks } = dataset;
-  const parts = picks.map(() => new Float64Array(product(slab[1])));
+  const size = product(slab[1]);
+  // Doubles that come in one block need no second copy.
+  if (type === 'f8' && picks.length === 1 && size > 0 && size <= BLOCK_VALUES)
+    return [new Float64Array(readBlock(dataset, slab))];
+  const parts = picks.map(() => new Float64Array(size));
   if (parts[0].length === 0) return parts;
   let done = 0;
   for (const block of blocksOf(slab, chunks)) {
