@@ -2,24 +2,25 @@ import { BUILT_IN_PROBLEMS } from '../src/config/builtInProblems';
 import { loadConfig } from '../src/config/loadConfig';
 import type { Case } from './harness';
 
-/** The paper's figures, our targets, and the architecture to which the untimed tables are pinned. */
+/** The paper's figures, our targets, and the architecture to which the tables of variants are pinned. */
 export const PROBLEMS = {
-  burgers1d: { paperError: 0.015, target: 0.0075, seconds: 20, paperLatent: 5, pinnedLatent: 5 },
-  burgers2d: { paperError: 0.055, target: 0.0275, seconds: 90, paperLatent: 5, pinnedLatent: 5 },
-  advection: { paperError: 0.035, target: 0.015, seconds: 60, paperLatent: 3, pinnedLatent: 3 },
-  vlasov: { paperError: 0.071, target: 0.03, seconds: 300, paperLatent: 3, pinnedLatent: 8 },
+  burgers1d: { paperError: 0.015, target: 0.0075, paperLatent: 5, pinnedLatent: 5 },
+  burgers2d: { paperError: 0.055, target: 0.0275, paperLatent: 5, pinnedLatent: 5 },
+  advection: { paperError: 0.035, target: 0.015, paperLatent: 3, pinnedLatent: 3 },
+  vlasov: { paperError: 0.071, target: 0.03, paperLatent: 3, pinnedLatent: 8 },
 };
 
 export type ProblemName = keyof typeof PROBLEMS;
 
 export interface Table {
   problems: ProblemName[];
-  timed: boolean;
+  hasMaps?: boolean;
   cases(problem: ProblemName): Case[];
 }
 
 const ALL = Object.keys(PROBLEMS) as ProblemName[];
 const SEEDS = [0, 1, 2];
+const PINNED_EPOCHS = 400;
 const GRID = 'sampling.type=grid';
 
 export const example = (problem: ProblemName): string => `examples/${problem}.wglasdi.json`;
@@ -38,7 +39,7 @@ function onEachSeed(cases: Case[]): Case[] {
   );
 }
 
-/** Grid sampling, one architecture, half the resolution and 11 x 11 test points: what the tables with many variants share. */
+/** Grid sampling, one architecture of the paper's kind, half the resolution and 11 x 11 test points: what the tables with many variants share. */
 function pinned(problem: ProblemName): string[] {
   const coarser = Object.keys(loadConfig(example(problem)).parameters).map(
     (name) => `parameters.${name}.points=11`,
@@ -49,8 +50,22 @@ function pinned(problem: ProblemName): string[] {
     `problem.resolution=${Math.ceil(BUILT_IN_PROBLEMS[problem].resolution / 2)}`,
     `autoencoder.latent=${PROBLEMS[problem].pinnedLatent}`,
     'dynamics.degree=1',
+    'autoencoder.hidden=[100]',
+    'dynamics.coefficients=perSample',
+    'dynamics.clock=false',
+    'dynamics.memory=false',
     'refinements.start=modes',
-    'training.epochs=400',
+    `training.epochs=${PINNED_EPOCHS}`,
+  ];
+}
+
+/** Greedy sampling with as many Adam steps in all as the grid has. Its rounds see fewer samples, so it has the less work. */
+function greedyInEqualSteps(problem: ProblemName): string[] {
+  const [rounds, perRound] = [loadConfig(example(problem)).sampling.samples - 4, 10];
+  return [
+    'sampling.type=greedy',
+    `training.epochsPerRound=${perRound}`,
+    `training.epochs=${PINNED_EPOCHS - rounds * perRound}`,
   ];
 }
 
@@ -59,18 +74,19 @@ const off = (...names: string[]): string[] => names.map((name) => `refinements.$
 export const TABLES = {
   accuracy: {
     problems: ALL,
-    timed: true,
+    hasMaps: true,
     cases: (problem): Case[] => [
       ...onEachSeed(variants(problem, [], { greedy: [], grid: [GRID] })),
       ...variants(problem, [GRID], {
-        "grid, paper's latent size": [`autoencoder.latent=${PROBLEMS[problem].paperLatent}`],
-        'grid, no correction': off('correction'),
+        "grid, paper's latent size, no correction": [
+          `autoencoder.latent=${PROBLEMS[problem].paperLatent}`,
+          ...off('correction'),
+        ],
       }),
     ],
   },
   noise: {
     problems: ['burgers1d'],
-    timed: false,
     cases: (problem): Case[] =>
       onEachSeed(
         variants(
@@ -82,7 +98,6 @@ export const TABLES = {
   },
   ablations: {
     problems: ALL,
-    timed: false,
     cases: (problem): Case[] =>
       variants(
         problem,
@@ -97,10 +112,9 @@ export const TABLES = {
             'correction',
           ),
           'refinements.maxModes=100',
-          'autoencoder.hidden=[100]',
         ],
         {
-          'weak form, Type II, greedy': ['sampling.type=greedy', 'training.epochsPerRound=50'],
+          'weak form, Type II, greedy': greedyInEqualSteps(problem),
           'weak form, Type II': [],
           'weak form, Type I': ['loss.type=I'],
           'strong form (`glasdi`)': ['method=glasdi'],
@@ -110,7 +124,6 @@ export const TABLES = {
   },
   refinements: {
     problems: ALL,
-    timed: false,
     cases: (problem): Case[] =>
       // The correction would hide what the others do, so it is on in its own row only.
       variants(problem, [...pinned(problem), ...off('correction')], {
@@ -133,7 +146,6 @@ export const TABLES = {
   },
   recipe: {
     problems: ['burgers1d'],
-    timed: false,
     cases: (problem): Case[] => {
       const quarter = ['problem.resolution=251', 'problem.steps=250'];
       const paper = (label: string, ...settings: string[]): Case => ({

@@ -26,14 +26,14 @@ export const meanError = (results: Result[]): string =>
   formatPercent(worst(results, ({ meanError }) => meanError));
 export const baselineError = (results: Result[]): string =>
   formatPercent(worst(results, ({ baseline }) => baseline.maxError));
-export const longest = (
-  results: Result[],
-  secondsOf: (result: Result) => number = ({ wallSeconds }): number => wallSeconds,
-): string => `${Math.max(...results.map(secondsOf)).toFixed(0)} s`;
+export const odeError = (results: Result[]): string =>
+  formatPercent(worst(results, ({ odeAlone }) => odeAlone.maxError));
+export const longest = (results: Result[]): string =>
+  `${Math.max(...results.map(({ seconds }) => seconds)).toFixed(0)} s`;
+export const peakMemory = (results: Result[]): string =>
+  `${Math.max(...results.map(({ peakMegabytes = NaN }) => peakMegabytes))} MB`;
 
 export const percentOf = (fraction: number): string => `${formatNumber(100 * fraction)} %`;
 
-export const solvesApart = ({ wallSeconds, secondsByPhase }: Result): number =>
-  wallSeconds - secondsByPhase.solving;
-
-export const odeWeights = (seeds: Result[]): string => seeds.map(({ odeWeight = 1 }) => odeWeight).join(', ');
+/** Each different model among some runs. */
+export const partsOf = (runs: Result[]): string => [...new Set(runs.map(({ parts }) => parts))].join('; ');

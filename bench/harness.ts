@@ -4,9 +4,10 @@ import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { evaluate } from '../src/analysis/evaluate';
+import type { LatentModel } from '../src/rom/model';
 import type { Evaluation, RunRecord } from '../src/runs/records';
 import { RunFolder } from '../src/runs/runFolder';
-import { readModel } from '../src/runs/storedModels';
+import { readModel, writeModel } from '../src/runs/storedModels';
 
 export const WORK = resolve('.cache', 'bench');
 /** A private copy of the build, so that building again does not disturb a benchmark that is running. */
@@ -21,17 +22,22 @@ export interface Case {
 }
 
 /** What is kept of a case. Errors are absent when it did not finish. */
-export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes' | 'secondsByPhase'> {
+export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes'> {
   label: string;
-  /** From starting the command to its exit. */
-  wallSeconds: number;
-  latent?: number;
+  /** The processor time of the whole command, over all its threads. Other work on the machine hardly changes it. */
+  seconds: number;
+  /** What the model is made of. */
+  parts?: string;
   samples: number[][];
-  evaluation?: Pick<Evaluation, 'maxError' | 'meanError' | 'baseline' | 'estimates' | 'fields'>;
-  /** Of the one evaluation that the cases of a table share. */
-  evaluationSeconds?: number;
-  /** Absent where the model has no correction. */
-  odeWeight?: number;
+  evaluation?: Pick<
+    Evaluation,
+    'maxError' | 'meanError' | 'maxScaledError' | 'baseline' | 'estimates' | 'fields'
+  > & {
+    /** Of the same model without its correction. */
+    odeAlone: Pick<Evaluation, 'maxError' | 'maxScaledError'>;
+  };
+  /** The largest estimate on the grid, in the measure that leads. */
+  estimated?: number;
   /** Per cent, in the order of the candidate grid. Kept for the first case only, for its figure. */
   maps?: { model: number[]; baseline: number[] };
 }
@@ -39,6 +45,29 @@ export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes' | 'se
 export async function withPrivateBuild(work: () => Promise<void>): Promise<void> {
   cpSync('dist', DIST, { recursive: true });
   await work().finally(() => rmSync(DIST, { recursive: true }));
+}
+
+/** Such as "z20 shared clock w 0.5". */
+function partsOf({ library, dynamics, clock, encoder, correction }: LatentModel): string {
+  return [
+    `z${library.size}`,
+    dynamics.kind === 'shared' ? 'shared' : 'own',
+    encoder.layers.length > 1 && 'networks',
+    library.degree > 1 && 'quadratic',
+    (clock ?? correction?.clock) && 'clock',
+    library.memory && 'memory',
+    correction && `w ${correction.odeWeight}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** A copy of a run without its correction, so that evaluating it measures the ODE alone. */
+function uncorrected(run: RunFolder): RunFolder {
+  const [copy, model] = [new RunFolder(`${run.path}-ode`), readModel(run)];
+  cpSync(run.path, copy.path, { recursive: true });
+  if (model.kind === 'latent') writeModel(copy, 'model', { ...model, correction: undefined });
+  return copy;
 }
 
 async function trainCase(run: RunFolder, { label, config, settings }: Case): Promise<Result> {
@@ -50,7 +79,6 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
     run.path,
     ...settings.flatMap((setting) => ['--set', setting]),
   ];
-  const started = performance.now();
   // Without the cache, so that every time includes its solves.
   await promisify(execFile)(process.execPath, args, {
     env: {
@@ -63,28 +91,26 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
     // A run that diverges is a result; a run that never starts is a mistake in the benchmark.
     if (!run.exists()) throw error;
   });
-  const wallSeconds = (performance.now() - started) / 1000;
-  const { status, peakMegabytes, secondsByPhase, samples } = run.readRecord();
-  console.log(`  ${label}: ${status} in ${wallSeconds.toFixed(0)} s`);
-  const latent = run.read('latent')?.samples[0].identified.length;
+  const record = run.readRecord();
+  const { status, peakMegabytes, processorSeconds: seconds = NaN, samples } = record;
+  console.log(`  ${label}: ${status} in ${seconds.toFixed(0)} s`);
   const model = status === 'finished' ? readModel(run) : undefined;
   return {
     label,
-    odeWeight: model?.kind === 'latent' ? model.correction?.odeWeight : undefined,
+    parts: model?.kind === 'latent' ? partsOf(model) : undefined,
+    estimated: record.measure === 'scaled' ? record.estimatedMaxScaledError : record.estimatedMaxError,
     status,
-    wallSeconds,
-    secondsByPhase,
+    seconds,
     peakMegabytes,
-    latent,
     samples: samples.map(({ parameters }) => Object.values(parameters)),
   };
 }
 
-/** Trains the cases with the built command, alone if they are timed and side by side if not, and evaluates them together. */
+/** Trains the cases with the built command, side by side, and evaluates them together. */
 export async function measureCases(
   name: string,
   cases: Case[],
-  { timed, sharesProblem = true }: { timed: boolean; sharesProblem?: boolean },
+  { hasMaps, sharesProblem = true }: { hasMaps?: boolean; sharesProblem?: boolean },
 ): Promise<Result[]> {
   rmSync(join(WORK, name), { recursive: true, force: true });
   const runs = cases.map((_, k) => new RunFolder(join(WORK, name, String(k))));
@@ -94,31 +120,29 @@ export async function measureCases(
     for (let k = waiting.shift(); k !== undefined; k = waiting.shift())
       results[k] = await trainCase(runs[k], cases[k]);
   };
-  await Promise.all(Array.from({ length: timed ? 1 : availableParallelism() }, trainWaiting));
+  await Promise.all(Array.from({ length: availableParallelism() }, trainWaiting));
 
   const finished = [...cases.keys()].filter((k) => results[k].status === 'finished');
-  const started = performance.now();
-  const evaluations: Evaluation[] = [];
+  const [evaluations, ofOdes]: Evaluation[][] = [[], []];
   for (const group of sharesProblem ? [finished] : finished.map((k) => [k])) {
-    const configPath = cases[group[0]].config;
-    evaluations.push(
-      ...(await evaluate(
-        group.map((k) => runs[k]),
-        () => undefined,
-        { threadScript: join(DIST, 'thread.js') },
-        { configPath },
-      )),
+    const corrected = group.filter((k) => results[k].parts?.includes(' w '));
+    const all = await evaluate(
+      [...group.map((k) => runs[k]), ...corrected.map((k) => uncorrected(runs[k]))],
+      () => undefined,
+      { threadScript: join(DIST, 'thread.js') },
+      { configPath: cases[group[0]].config },
     );
+    evaluations.push(...all.slice(0, group.length));
+    ofOdes.push(...group.map((k, n) => all[corrected.includes(k) ? group.length + corrected.indexOf(k) : n]));
   }
-  const evaluationSeconds = (performance.now() - started) / 1000;
-  evaluations.forEach(({ points, maxError, meanError, baseline, estimates, fields }, n) => {
+  evaluations.forEach(({ points, maxError, meanError, maxScaledError, baseline, estimates, fields }, n) => {
+    const odeAlone = { maxError: ofOdes[n].maxError, maxScaledError: ofOdes[n].maxScaledError };
     const result = results[finished[n]];
     const percent = (error: number): number => Number((100 * error).toPrecision(3));
     Object.assign(result, {
-      evaluation: { maxError, meanError, baseline, estimates, fields },
-      evaluationSeconds,
+      evaluation: { maxError, meanError, maxScaledError, baseline, estimates, fields, odeAlone },
     });
-    if (timed && sharesProblem && n === 0)
+    if (hasMaps && n === 0)
       result.maps = {
         model: points.map(({ error }) => percent(error)),
         baseline: points.map(({ baselineError }) => percent(baselineError)),

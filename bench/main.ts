@@ -1,16 +1,18 @@
 // npm run bench [-- TABLE… PROBLEM…]: measures, keeps the results in bench/results, and rewrites the docs from them.
 import { join } from 'node:path';
 import { suggest } from '../src/config/suggestion';
-import { PROBLEMS, TABLES, type Table } from './cases';
+import { PROBLEMS, TABLES, type ProblemName, type Table } from './cases';
 import { measureCases, withPrivateBuild, WORK } from './harness';
 import { measureLarge, measureScaling, measureUncertainty, measureUnseen } from './ownData';
 import { writeReport } from './report';
 import { saveResults } from './results';
 import { measureSpeed } from './speed';
+import { measureStudies } from './studies';
 import { measureWorkbench } from './workbench';
 
 /** These belong to none of the built-in problems. */
 const OTHER_TABLES = {
+  studies: measureStudies,
   unseen: measureUnseen,
   uncertainty: measureUncertainty,
   scaling: measureScaling,
@@ -18,8 +20,8 @@ const OTHER_TABLES = {
   workbench: measureWorkbench,
 };
 
-/** "report" alone measures nothing. */
-const TABLE_NAMES = [...Object.keys(TABLES), ...Object.keys(OTHER_TABLES), 'report'];
+/** "speed" times the models that "accuracy" has left. "report" alone measures nothing. */
+const TABLE_NAMES = [...Object.keys(TABLES), 'speed', ...Object.keys(OTHER_TABLES), 'report'];
 const PROBLEM_NAMES = Object.keys(PROBLEMS);
 
 async function main(words: string[]): Promise<void> {
@@ -30,7 +32,7 @@ async function main(words: string[]): Promise<void> {
     process.exit(2);
   }
   const named = (names: string[]): string[] => names.filter((name) => words.includes(name));
-  const problems = named(PROBLEM_NAMES).length > 0 ? named(PROBLEM_NAMES) : PROBLEM_NAMES;
+  const problems = (named(PROBLEM_NAMES).length > 0 ? named(PROBLEM_NAMES) : PROBLEM_NAMES) as ProblemName[];
   const tables =
     named(TABLE_NAMES).length > 0 ? named(TABLE_NAMES) : words.length > 0 ? Object.keys(TABLES) : TABLE_NAMES;
 
@@ -40,14 +42,15 @@ async function main(words: string[]): Promise<void> {
         console.log(`${name}: ${problem}`);
         const cases = table.cases(problem);
         saveResults(`${name}-${problem}`, await measureCases(`${name}-${problem}`, cases, table));
-        if (name !== 'accuracy') continue;
-        const gridRun = join(
-          WORK,
-          `${name}-${problem}`,
-          String(cases.findIndex(({ label }) => label === 'grid')),
-        );
-        saveResults(`speed-${problem}`, await measureSpeed(problem, gridRun));
       }
+    }
+    for (const problem of tables.includes('speed') ? problems : []) {
+      console.log(`speed: ${problem}`);
+      const grid = TABLES.accuracy.cases(problem).findIndex(({ label }) => label === 'grid');
+      saveResults(
+        `speed-${problem}`,
+        await measureSpeed(problem, join(WORK, `accuracy-${problem}`, String(grid))),
+      );
     }
     for (const [name, measure] of Object.entries(OTHER_TABLES).filter(([name]) => tables.includes(name))) {
       console.log(name);

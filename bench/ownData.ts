@@ -20,8 +20,8 @@ const FOLDER = join(WORK, 'data');
 const PICKS = 12;
 
 /** Cases with different data cannot share their evaluation. */
-async function measureEach(cases: Case[], timed: boolean): Promise<Result[]> {
-  const results = await measureCases('own-data', cases, { timed, sharesProblem: false });
+async function measureEach(cases: Case[]): Promise<Result[]> {
+  const results = await measureCases('own-data', cases, { sharesProblem: false });
   rmSync(FOLDER, { recursive: true });
   return results;
 }
@@ -40,7 +40,7 @@ export function measureUnseen(): Promise<Result[]> {
       };
     }),
   );
-  return measureEach(cases, false);
+  return measureEach(cases);
 }
 
 /** Picks from a pool of cases on a grid, against random picks from it. */
@@ -65,7 +65,7 @@ export function measureUncertainty(): Promise<Result[]> {
       config: writeCases(join(FOLDER, `${seed}-${k}`), solve, { train: { points, noise }, test }, seed),
     }));
   });
-  return measureEach(cases, false);
+  return measureEach(cases);
 }
 
 const SIZES = {
@@ -96,14 +96,16 @@ export function measureScaling(): Promise<Result[]> {
     settings: [
       'training.epochs=12000',
       'autoencoder.latent=5',
+      'autoencoder.hidden=[64]',
+      'refinements.correction=false',
       'dynamics.degree=1',
       'refinements.start=modes',
     ],
   };
-  return measureEach([...sized.flatMap((one) => [one, one, one]), long], true);
+  return measureEach([...sized, long]);
 }
 
 /** 25 cases of 251 snapshots of 100,000 doubles. */
 export function measureLarge(): Promise<Result[]> {
-  return measureEach([sizedCase('5 GB', { nodes: 100_000, steps: 250, samples: 25 })], true);
+  return measureEach([sizedCase('5 GB', { nodes: 100_000, steps: 250, samples: 25 })]);
 }

@@ -6,7 +6,9 @@ import {
   labelsOf,
   longest,
   maxError,
-  odeWeights,
+  odeError,
+  partsOf,
+  peakMemory,
   percentOf,
   withLabel,
   worst,
@@ -24,7 +26,7 @@ function rowsOf(
   return labelsOf(all).map((label) => cells(withLabel(all, label), label, all));
 }
 
-const wallOf = (runs: Result[]): number => median(runs.map(({ wallSeconds }) => wallSeconds));
+const secondsOf = (runs: Result[]): number => median(runs.map(({ seconds }) => seconds));
 const errorsOf = (runs: Result[], figure: 'maxError' | 'meanError'): number[] =>
   runs.map(({ evaluation }) => evaluation?.[figure] ?? Infinity);
 
@@ -36,11 +38,12 @@ export function ownDataSections(): Record<string, string> {
         'Noise',
         'Cases',
         'Max error',
+        'ODE alone',
         'Baseline max',
         'Worst field',
-        'ODE weight',
         'Points in estimated range',
         'Time',
+        'Parts chosen',
       ],
       rowsOf(['unseen'], (runs, label) => {
         const { description, noise, samples } = (UNSEEN as Record<string, UnseenProblem>)[label];
@@ -52,11 +55,12 @@ export function ownDataSections(): Record<string, string> {
           percentOf(noise),
           String(samples),
           `**${maxError(runs)}**`,
+          odeError(runs),
           baselineError(runs),
           worstField > 0 ? formatPercent(worstField) : '',
-          odeWeights(runs),
           percentOf(-worst(runs, ({ estimates }) => -estimates.coverage)),
           longest(runs),
+          partsOf(runs),
         ];
       }),
     ),
@@ -70,13 +74,15 @@ export function ownDataSections(): Record<string, string> {
       ]),
     ),
     scaling: markdownTable(
-      ['Size', 'Whole command', 'Over the base case', 'Peak memory', 'Max error'],
+      ['Size', 'Time', 'Over the base case', 'Peak memory', 'Max error', 'ODE alone', 'Parts chosen'],
       rowsOf(['scaling', 'large'], (runs, label, all) => [
         label,
-        formatDuration(wallOf(runs)),
-        `${(wallOf(runs) / wallOf(withLabel(all, all[0].label))).toFixed(1)} x`,
-        `${Math.max(...runs.map(({ peakMegabytes = NaN }) => peakMegabytes))} MB`,
+        formatDuration(secondsOf(runs)),
+        `${(secondsOf(runs) / secondsOf(withLabel(all, all[0].label))).toFixed(1)} x`,
+        peakMemory(runs),
         maxError(runs),
+        odeError(runs),
+        partsOf(runs),
       ]),
     ),
   };

@@ -10,15 +10,17 @@ import {
   maxError,
   meanError,
   NAMES,
-  odeWeights,
+  odeError,
+  partsOf,
+  peakMemory,
   percentOf,
   resultsOf,
-  solvesApart,
   withLabel,
   worst,
 } from './figures';
 import { ownDataSections } from './ownDataReport';
 import { speedSections } from './speedReport';
+import { studySections } from './studiesReport';
 import type { Result } from './harness';
 import { loadResults, type Timing } from './results';
 
@@ -36,7 +38,6 @@ function accuracyRows(
 }
 
 const SAMPLINGS = ['grid', 'greedy'];
-const latentSizes = (seeds: Result[]): string => seeds.map(({ latent }) => latent).join(', ');
 
 /** Variants down, problems across. */
 function variantTable(table: TableName, order: (labels: string[]) => string[], baselineOf: string): string {
@@ -55,9 +56,12 @@ function caseTable(table: TableName, heading: string): string {
   const results = resultsOf(table, 'burgers1d');
   const rows = labelsOf(results).map((label) => [
     label,
-    ...[maxError, meanError, baselineError].map((cell) => cell(withLabel(results, label))),
+    ...[maxError, meanError, odeError, baselineError, partsOf].map((cell) => cell(withLabel(results, label))),
   ]);
-  return markdownTable([heading, 'Max error', 'Mean error', 'Baseline max'], rows);
+  return markdownTable(
+    [heading, 'Max error', 'Mean error', 'ODE alone', 'Baseline max', 'Parts chosen'],
+    rows,
+  );
 }
 
 /** The generated parts of docs/benchmarks.md and the README, by name, from the stored results. */
@@ -67,6 +71,7 @@ export function reportSections(): Record<string, string> {
   return {
     ...speedSections(),
     ...ownDataSections(),
+    ...studySections(),
     machine: `Measured on ${[...machines].join('; ')}.`,
     headline: markdownTable(
       ['Problem', "Paper's best", 'Ours, greedy', 'Time', 'Ours, grid', 'Time', 'Baseline, grid'],
@@ -90,36 +95,27 @@ export function reportSections(): Record<string, string> {
         'Target',
         'Max error',
         'Mean error',
+        'ODE alone',
         'Baseline max',
-        'Latent size by seed',
-        'ODE weight by seed',
+        'Time',
+        'Peak memory',
+        'Parts chosen',
       ],
-      accuracyRows(
-        [...SAMPLINGS, "grid, paper's latent size", 'grid, no correction'],
-        (seeds, problem, label) => {
-          const { paperError, target } = PROBLEMS[problem];
-          return [
-            label,
-            percentOf(paperError),
-            percentOf(target),
-            `**${maxError(seeds)}**`,
-            meanError(seeds),
-            baselineError(seeds),
-            latentSizes(seeds),
-            odeWeights(seeds),
-          ];
-        },
-      ),
-    ),
-    time: markdownTable(
-      ['Problem', 'Sampling', 'Target, solves apart', 'Solves apart', 'Whole command', 'Peak memory'],
-      accuracyRows(SAMPLINGS, (seeds, problem, label) => [
-        label,
-        `${PROBLEMS[problem].seconds * (label === 'greedy' ? 3 : 1)} s`,
-        longest(seeds, solvesApart),
-        longest(seeds),
-        `${Math.max(...seeds.map(({ peakMegabytes }) => peakMegabytes ?? NaN))} MB`,
-      ]),
+      accuracyRows([...SAMPLINGS, "grid, paper's latent size, no correction"], (seeds, problem, label) => {
+        const { paperError, target } = PROBLEMS[problem];
+        return [
+          label,
+          percentOf(paperError),
+          percentOf(target),
+          `**${maxError(seeds)}**`,
+          meanError(seeds),
+          odeError(seeds),
+          baselineError(seeds),
+          longest(seeds),
+          peakMemory(seeds),
+          partsOf(seeds),
+        ];
+      }),
     ),
     estimates: markdownTable(
       [

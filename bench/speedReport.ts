@@ -3,18 +3,17 @@ import { formatDuration, formatNumber } from '../src/config/wording';
 import { median } from '../src/numerics/statistics';
 import { sum } from '../src/numerics/vector';
 import type { ProblemName } from './cases';
-import { NAMES, resultsOf, solvesApart, withLabel } from './figures';
+import { NAMES, resultsOf, withLabel } from './figures';
 import type { Result } from './harness';
 import { loadResults } from './results';
 import type { Speed } from './speed';
-
-const PHASES = ['solving', 'basis', 'choices', 'training', 'scoring'];
 
 const ms = (seconds: number): string => `${formatNumber(1000 * seconds, 2)} ms`;
 const times = (ratio: number): string => `${Number(ratio.toPrecision(2)).toLocaleString('en-US')} x`;
 const runsOf = (problem: ProblemName, label: string): Result[] =>
   withLabel(resultsOf('accuracy', problem), label);
-const gridSeconds = (problem: ProblemName): number => median(runsOf(problem, 'grid').map(solvesApart));
+const gridSeconds = (problem: ProblemName): number =>
+  median(runsOf(problem, 'grid').map(({ seconds }) => seconds));
 
 export function speedSections(): Record<string, string> {
   const measured = NAMES.flatMap((problem) => {
@@ -28,7 +27,7 @@ export function speedSections(): Record<string, string> {
         'One epoch in PyTorch',
         "Paper's epochs",
         'Recipe, extrapolated',
-        'Ours, grid, solves apart',
+        'Ours, grid',
         'Faster by',
       ],
       measured.map(({ problem, epochSeconds, epochs }) => [
@@ -39,21 +38,7 @@ export function speedSections(): Record<string, string> {
         formatDuration(gridSeconds(problem)),
         `**${times((epochSeconds * epochs) / gridSeconds(problem))}**`,
       ]),
-    )}\n\nThe grid runs together take ${sum(measured.map(({ problem }) => gridSeconds(problem))).toFixed(0)} s, solves apart.`,
-    phases: markdownTable(
-      ['Problem', 'Sampling', ...PHASES, 'evaluation'],
-      measured.flatMap(({ problem }) =>
-        ['grid', 'greedy'].map((label) => [
-          problem,
-          label,
-          ...PHASES.map(
-            (phase) =>
-              `${median(runsOf(problem, label).map(({ secondsByPhase }) => secondsByPhase[phase])).toFixed(1)} s`,
-          ),
-          `${runsOf(problem, label)[0].evaluationSeconds?.toFixed(0)} s`,
-        ]),
-      ),
-    ),
+    )}\n\nThe grid runs together take ${sum(measured.map(({ problem }) => gridSeconds(problem))).toFixed(0)} s.`,
     prediction: markdownTable(
       [
         'Problem',

@@ -6,7 +6,7 @@ import { dataTimes, type SampleSet } from '../preprocess/sampleSet';
 import type { Model } from '../rom/model';
 import { coordinatePredictor } from '../rom/predict';
 import { missesOf } from './errorMeasures';
-import { foldError, sampleScales } from './folds';
+import { foldError, inMetric, sampleScales } from './folds';
 
 const PROBES = 12;
 /** Each probe is the mean of a sample and this many of its neighbours, so that it lies off a grid's lines too. */
@@ -33,9 +33,11 @@ export function disagreement(model: Model, foldModels: Model[], set: SampleSet):
         near.reduce((total, k) => total + set.points[k][name] / near.length, 0),
       ]),
     );
-    const own = predict(point, { times });
+    const own = inMetric(set, predict(point, { times }));
     const squares = others.map((other) =>
-      rootMeanSquare(missesOf(own, other(point, { times })).map((miss) => (miss / scales[i]) ** 2)),
+      rootMeanSquare(
+        missesOf(own, inMetric(set, other(point, { times }))).map((miss) => (miss / scales[i]) ** 2),
+      ),
     );
     return median(squares.map((square) => (Number.isNaN(square) ? Infinity : square)));
   });

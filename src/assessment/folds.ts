@@ -1,7 +1,8 @@
 import { columnsOf, rowsOf, type Matrix } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
 import { Random } from '../numerics/random';
 import { median } from '../numerics/statistics';
-import { maximum, mean, product, range, rootMeanSquare, type Vector } from '../numerics/vector';
+import { dot, maximum, mean, product, range, rootMeanSquare, type Vector } from '../numerics/vector';
 import { subset, type SampleSet } from '../preprocess/sampleSet';
 import type { Model } from '../rom/model';
 import { changesOf, errorScale, missesOf } from './errorMeasures';
@@ -32,8 +33,29 @@ export const LEAST_SCALE = 0.02;
 /** The noise is only estimated, so this share of a miss always counts. */
 const LEAST_SIGNAL = 0.1;
 
-export function sampleScales({ coordinates, sizes }: SampleSet): number[] {
-  const scales = coordinates.map((one, i) => errorScale(sizes[i], changesOf(one)));
+/** Coordinates, or differences of them, as errors count them. */
+export function inMetric({ metric }: SampleSet, coordinates: Matrix): Matrix {
+  return metric ? multiply(coordinates, metric) : coordinates;
+}
+
+/** The squared norm of the noise in a sample, as errors count it. */
+export function noiseOf({ metric, noise }: SampleSet, sample: number): number {
+  return noise[sample] * (metric ? dot(metric.data, metric.data) / metric.rows : 1);
+}
+
+/** ‖c - ĉ‖ of a sample at each time, as errors count it. */
+export function sampleMisses(set: SampleSet, sample: number, prediction: Matrix): number[] {
+  return missesOf(inMetric(set, set.coordinates[sample]), inMetric(set, prediction));
+}
+
+const knownScales = new WeakMap<SampleSet, number[]>();
+
+/** The `errorScale` of each sample. */
+export function sampleScales(set: SampleSet): number[] {
+  const scales =
+    knownScales.get(set) ??
+    set.coordinates.map((one, i) => errorScale(set.sizes[i], changesOf(inMetric(set, one))));
+  knownScales.set(set, scales);
   const floor = LEAST_SCALE * (median(scales) || maximum(scales)) || 1;
   return scales.map((scale) => Math.max(scale, floor));
 }
@@ -92,7 +114,9 @@ export function foldsOf(set: SampleSet): Fold[] {
  */
 export function sampleLoss({ test, scales }: Fold, k: number, squaredMisses: Vector): number {
   const loss = rootMeanSquare(squaredMisses);
-  return Number.isNaN(loss) ? Infinity : Math.max(loss - test.noise[k], LEAST_SIGNAL * loss) / scales[k] ** 2;
+  return Number.isNaN(loss)
+    ? Infinity
+    : Math.max(loss - noiseOf(test, k), LEAST_SIGNAL * loss) / scales[k] ** 2;
 }
 
 export function lossesOn(fold: Fold, predictions: Matrix[]): number[] {
@@ -100,7 +124,7 @@ export function lossesOn(fold: Fold, predictions: Matrix[]): number[] {
     sampleLoss(
       fold,
       k,
-      missesOf(fold.test.coordinates[k], prediction).map((miss) => miss * miss),
+      sampleMisses(fold.test, k, prediction).map((miss) => miss * miss),
     ),
   );
 }

@@ -1,9 +1,11 @@
 import { defaultRefinements } from '../config/schema';
 import { combine, rowsOf, type Matrix } from '../numerics/matrix';
+import { memoised } from '../numerics/memoised';
 import { allFinite, distance, dot, maximum, norm, sum, type Vector } from '../numerics/vector';
 import { flooredSizes, lift } from '../rom/basis';
 import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../rom/stateLayout';
 import type { Trajectory } from '../rom/trajectory';
+import { valueWeights } from '../rom/valueWeights';
 import { buildDataset } from '../preprocess/dataset';
 import { estimateNoiseVariances } from '../preprocess/noiseEstimate';
 import { missesOf, normsOver, relativeError, scaledError, scaleOver } from './errorMeasures';
@@ -45,29 +47,50 @@ function denoised(difference: Trajectory): Matrix {
   return lift(dataset.frame.basis, dataset.allCoordinates()[0]);
 }
 
-/** Both measures. `usable` turns the sizes of the snapshots into what the relative error divides by. */
-function errorsOf(
-  truth: Matrix,
-  prediction: Matrix,
+/** Gives both measures of a prediction's error. `usable` turns the sizes of the snapshots into what the relative error divides by. */
+function errorsAgainst(
+  reference: Matrix,
   layout: StateLayout,
-  usable: (sizes: number[]) => Vector = (sizes) => sizes,
-): MeasuredError {
-  const relativeOver = (indices: Int32Array): number =>
-    relativeError(normsOver(indices, truth, prediction), usable(normsOver(indices, truth)));
-  const scaledErrors = variableIndices(layout).map(({ indices }) => {
-    const [misses, scale] = [normsOver(indices, truth, prediction), scaleOver(indices, truth)];
+  usable: (sizes: number[]) => Vector = (sizes): Vector => sizes,
+): (prediction: Matrix) => MeasuredError {
+  const weights = valueWeights(layout)?.map(Math.sqrt);
+  const weighted = (states: Matrix): Matrix =>
+    weights
+      ? { ...states, data: states.data.map((value, k) => value * weights[k % states.columns]) }
+      : states;
+  const truth = weighted(reference);
+  const sizes = usable(rowsOf(truth).map(norm));
+  const variables = variableIndices(layout).map(({ indices }) => ({
+    indices,
+    scale: scaleOver(indices, truth),
+  }));
+  const fields = (layout.fields.length > 1 ? fieldPlaces(layout) : [])
+    .map(indicesOf)
+    .map((indices) => ({ indices, sizes: usable(normsOver(indices, truth)) }));
+  return (given) => {
+    const prediction = weighted(given);
+    const whole = missesOf(truth, prediction);
+    const missesOver = (indices: Int32Array): number[] =>
+      indices.length === truth.columns ? whole : normsOver(indices, truth, prediction);
     // A variable that is zero throughout has no scale, so there is nothing to be wrong by a share of.
-    return scale > 0 || !allFinite(misses) ? scaledError(misses, scale) : 0;
-  });
-  return {
-    error: relativeError(missesOf(truth, prediction), usable(rowsOf(truth).map(norm))),
-    ...(layout.fields.length > 1 && {
-      fieldErrors: fieldPlaces(layout).map((place) => relativeOver(indicesOf(place))),
-    }),
-    scaledError: maximum(scaledErrors),
-    scaledErrors,
+    const scaledErrors = variables.map(({ indices, scale }) =>
+      scale > 0 || !allFinite(whole) ? scaledError(missesOver(indices), scale) : 0,
+    );
+    return {
+      error: relativeError(whole, sizes),
+      ...(fields.length > 0 && {
+        fieldErrors: fields.map((field) => relativeError(missesOver(field.indices), field.sizes)),
+      }),
+      scaledError: maximum(scaledErrors),
+      scaledErrors,
+    };
   };
 }
+
+/** Several models are often measured against one reference. */
+const errorsAgainstClean = memoised((reference: Trajectory, layout: StateLayout) =>
+  errorsAgainst(reference, layout),
+);
 
 /** The error of a prediction at the reference's times. Against noisy data it would be mostly noise, so that is taken out. */
 export function measureError(
@@ -81,11 +104,11 @@ export function measureError(
     !allFinite(prediction.data) ||
     noiseEnergy <= NEGLIGIBLE_SHARE * distance(reference.data, prediction.data) ** 2
   )
-    return errorsOf(reference, prediction, reference.layout);
+    return errorsAgainstClean(reference, reference.layout)(prediction);
   const missed = denoised({ ...reference, ...combine([1, -1], [reference, prediction]) });
   const truth = combine([1, 1], [prediction, missed]);
   return {
-    ...errorsOf(truth, prediction, reference.layout, flooredSizes),
+    ...errorsAgainst(truth, reference.layout, flooredSizes)(prediction),
     noise: Math.sqrt(noiseEnergy / dot(truth.data, truth.data)),
   };
 }

@@ -7,6 +7,7 @@ import { flooredSizes, lifter } from '../rom/basis';
 import type { Model } from '../rom/model';
 import { coordinatePredictor, snapshotTimes } from '../rom/predict';
 import { variableIndices } from '../rom/stateLayout';
+import { valueWeights } from '../rom/valueWeights';
 import { normsOver, relativeError, scaledError, scaleOver, type Errors } from './errorMeasures';
 import { LEAST_SCALE } from './folds';
 
@@ -37,7 +38,12 @@ export class SampleErrors {
 
   constructor(private readonly dataset: Dataset) {
     const { basis, layout, times } = dataset.frame;
-    const { scale, modes } = basis;
+    // Lifting with these gives states whose plain norm counts the size of each cell, if the config asks for that.
+    const weights = valueWeights(layout);
+    const [centre, scale] = [basis.mean, basis.scale].map((values) =>
+      weights ? values.map((value, j) => value * Math.sqrt(weights[j])) : values,
+    );
+    const { modes } = basis;
     const count = clamp(Math.floor(MAX_COMPARED_VALUES / scale.length), 6, COMPARED_SNAPSHOTS);
     // The first step is often the hardest.
     this.snapshots = [
@@ -45,7 +51,7 @@ export class SampleErrors {
     ];
     this.coordinates = dataset.allCoordinates().map((all) => selectRows(all, this.snapshots));
     this.energies = columnsOf(stack(this.coordinates)).map((values) => rootMeanSquare(values) ** 2);
-    this.lift = lifter(basis);
+    this.lift = lifter({ mean: centre, scale, modes });
     this.variables = variableIndices(layout).map(({ indices }) => {
       const squaresOf = (mode?: Float64Array): number =>
         sum(Float64Array.from(indices, (j) => (scale[j] * (mode ? mode[j] : 1)) ** 2));

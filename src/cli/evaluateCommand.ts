@@ -6,6 +6,7 @@ import type { KnownErrors } from '../runs/pointFigures';
 import { stringifyJson } from '../formats/json';
 import { mean, minimumBy } from '../numerics/vector';
 import type { Evaluation } from '../runs/records';
+import { WEIGHTED_NORM } from '../rom/measure';
 import { RunFolder } from '../runs/runFolder';
 import { interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
@@ -61,7 +62,8 @@ export async function evaluateCommand(
   const [evaluation] = await evaluate([run], display.show, interruptibleRuntime(), options).finally(() =>
     display.close(),
   );
-  const { measure } = headlineOf(run.readRecord());
+  const record = run.readRecord();
+  const { measure } = headlineOf(record);
   console.log(
     json
       ? stringifyJson(evaluation, 2)
@@ -72,4 +74,5 @@ export async function evaluateCommand(
           }),
         ),
   );
+  if (!json && record.isWeighted) console.log(WEIGHTED_NORM);
 }

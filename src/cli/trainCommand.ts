@@ -15,6 +15,7 @@ import type { TrainOutcome } from '../experiment/train';
 import { stringifyJson } from '../formats/json';
 import { minimumBy } from '../numerics/vector';
 import { candidatePoints } from '../config/parameterSpace';
+import { WEIGHTED_NORM } from '../rom/measure';
 import { readKnownErrors } from '../runs/knownErrors';
 import type { RunFolder } from '../runs/runFolder';
 import { headlineOf } from '../runs/headline';
@@ -75,7 +76,7 @@ function describeFinished({ run, record }: TrainOutcome): string {
     sections.push(
       `The simulations that would improve it most, best first:\n  ${record.suggestions.map(formatPoint).join('\n  ')}`,
     );
-  sections.push(describeErrors(run));
+  sections.push(describeErrors(run), ...(record.isWeighted ? [WEIGHTED_NORM] : []));
   return sections.join('\n\n');
 }
 

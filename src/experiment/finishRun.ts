@@ -114,6 +114,7 @@ export async function finishRun(round: LastRound): Promise<void> {
   for (const { setting, value, reason } of choices) run.log(`Chose ${setting}: ${value} (${reason})`);
   const figures = {
     measure: model.errors?.leading,
+    isWeighted: model.layout.isWeighted,
     estimatedMaxError: maximum(estimates.map(({ error }) => error)),
     estimatedMaxScaledError: maximum(estimates.map(({ scaled }) => scaled?.error ?? NaN)),
     ...measuredMaxima(evaluation),

@@ -1,10 +1,11 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import { defaultRefinements, type ParameterRanges, type Refinements } from '../config/schema';
+import { cholesky } from '../numerics/linearSystems';
 import { fromRows, rowsOf, tabulate, type Matrix } from '../numerics/matrix';
-import { multiply } from '../numerics/products';
+import { multiply, rowProducts } from '../numerics/products';
 import { resample } from '../numerics/resampling';
 import { OrthonormalSplines } from '../numerics/splines';
-import { dot, mean, range, spreadIndices, sum } from '../numerics/vector';
+import { dot, maximum, mean, range, spreadIndices, sum } from '../numerics/vector';
 import { stateNorms, type Basis } from '../rom/basis';
 import { commonTimes, timesLike } from './commonTimes';
 import { normalisation, normalised, type SampleRows } from './normalisation';
@@ -34,6 +35,7 @@ export interface Dataset extends SampleSet {
 
 const MIN_TIME_POINTS = 33;
 const POINTS_PER_SPLINE = 2;
+const NOTABLE_DISCOUNT = 1.5;
 /** Snapshots that were left unsmoothed by the config are thinned to the first; those that splines cannot follow, to the second. */
 const [MAX_RAW_TIME_POINTS, MAX_TIME_POINTS] = [200, 1025];
 
@@ -43,6 +45,13 @@ function timePointCount(observations: Observation[], available: number, refineme
   if (!timeSmoothing) return MAX_RAW_TIME_POINTS;
   const needed = observations.map(({ rows, compressed }) => rows.rows * (compressed ? POINTS_PER_SPLINE : 1));
   return Math.min(Math.max(MIN_TIME_POINTS, ...needed), available, MAX_TIME_POINTS);
+}
+
+/** A noisy field weighs less in the basis, but its errors count in full. None is needed where no field is much discounted. */
+function metricFor(modes: Matrix, discounts: Float64Array): Matrix | undefined {
+  if (maximum(discounts) < NOTABLE_DISCOUNT) return undefined;
+  const restored = fromRows(rowsOf(modes).map((mode) => mode.map((value, j) => value * discounts[j])));
+  return cholesky(rowProducts(restored, restored));
 }
 
 export function buildDataset(
@@ -59,9 +68,9 @@ export function buildDataset(
     return { rows, noiseVariances, unity: (splines[i]?.compress(unity) ?? unity).data };
   });
   const size = samples[0].rows.columns;
-  const scaling: Basis = refinements.normalisation
+  const { discounts, ...scaling } = refinements.normalisation
     ? normalisation(samples, layout, refinements.modeDenoising)
-    : { mean: new Float64Array(size), scale: new Float64Array(size).fill(1) };
+    : { mean: new Float64Array(size), scale: new Float64Array(size).fill(1), discounts: undefined };
   const blocks = samples.map((sample): NoisyBlock => ({
     count: sample.rows.rows,
     rows: () => normalised(sample, scaling),
@@ -96,6 +105,7 @@ export function buildDataset(
       samples: fromRows(observations.map(({ point }) => unitCoordinates(ranges, point))),
     },
     points: observations.map(({ point }) => point),
+    metric: discounts && basis.modes && metricFor(basis.modes, discounts),
     members: range(observations.length),
     hasInitialStates,
     timeUnit,

@@ -60,8 +60,15 @@ export function fieldScales(
   );
 }
 
-/** The mean state, and a scale for each field such that all fields weigh alike and the mean ‖c‖² is about one. */
-export function normalisation(samples: SampleRows[], layout: StateLayout, denoise: boolean): Basis {
+/**
+ * The mean state, and a scale for each field such that all fields weigh alike and the mean ‖c‖² is about one.
+ * `discounts` says by what factor each value weighs less because its field is noisy.
+ */
+export function normalisation(
+  samples: SampleRows[],
+  layout: StateLayout,
+  denoise: boolean,
+): Basis & { discounts: Float64Array } {
   const size = samples[0].rows.columns;
   const snapshots = sum(samples.map(({ unity }) => sum(unity.map((value) => value * value))));
   const [centre, variances, noise] = [0, 0, 0].map(() => new Float64Array(size));
@@ -90,7 +97,12 @@ export function normalisation(samples: SampleRows[], layout: StateLayout, denois
   const weighted = (values: Float64Array): Float64Array =>
     weights ? values.map((value, j) => value * weights[j]) : values;
   const scales = fieldScales(layout, weighted(floored), weighted(noise));
-  return { mean: centre, scale: scales.map((scale, j) => scale * Math.sqrt(size / (weights?.[j] ?? 1))) };
+  const plain = fieldScales(layout, weighted(floored), new Float64Array(size));
+  return {
+    mean: centre,
+    scale: scales.map((scale, j) => scale * Math.sqrt(size / (weights?.[j] ?? 1))),
+    discounts: scales.map((scale, j) => scale / plain[j]),
+  };
 }
 
 /** (rows - unity ⊗ mean) / scale. */

@@ -21,11 +21,13 @@ export interface SampleSet {
   sizes: Float64Array[];
   /** For each sample, the mean squared norm of the noise that is left in its coordinates. */
   noise: number[];
+  /** [coordinates, coordinates]: a miss times this has the norm in which errors count, if that is not the coordinates' own. */
+  metric?: Matrix;
 }
 
 /** The samples with these indices, over the first `timeCount` times. */
 export function subset(set: SampleSet, indices: number[], timeCount: number = set.times.length): SampleSet {
-  const { frame, hasInitialStates, timeUnit } = set;
+  const { frame, hasInitialStates, timeUnit, metric } = set;
   const pick = <T>(values: T[]): T[] => indices.map((i) => values[i]);
   return {
     frame: { ...frame, samples: selectRows(frame.samples, indices) },
@@ -37,6 +39,7 @@ export function subset(set: SampleSet, indices: number[], timeCount: number = se
     coordinates: pick(set.coordinates).map((all) => rowRange(all, 0, timeCount)),
     sizes: pick(set.sizes).map((all) => all.subarray(0, timeCount)),
     noise: pick(set.noise),
+    metric,
   };
 }
 

@@ -17,5 +17,5 @@ export {
 } from '../config/wording';
 export { maximum } from '../numerics/vector';
 export { figuresAt } from '../runs/pointFigures';
-export { MEASURE_MEANINGS } from '../rom/measure';
+export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../rom/measure';
 export { headlineOf } from '../runs/headline';

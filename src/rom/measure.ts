@@ -9,6 +9,8 @@ export const MEASURE_MEANINGS: Record<Measure, string> = {
     "Scaled error: a field's largest miss over time, divided by its largest change, or by its size if that is less. The worst field counts. An offset such as 300 K hides nothing.",
 };
 
+export const WEIGHTED_NORM = 'Errors count each value by the size of its cell.';
+
 /** An estimated error, and the range that should hold the true one nine times in ten. All are fractions. */
 export interface ErrorRange {
   error: number;

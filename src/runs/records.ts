@@ -44,6 +44,8 @@ export const runRecordSchema = z.lazy(() =>
     backend: z.string().optional(),
     seconds: z.number(),
     secondsByPhase: z.record(z.string(), z.number()),
+    /** These two are of the whole process that last trained it, with its threads. */
+    processorSeconds: z.number().optional(),
     peakMegabytes: z.number().optional(),
     /** The process that is training it. */
     owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
@@ -69,6 +71,8 @@ export const runRecordSchema = z.lazy(() =>
     suggestions: z.array(point).optional(),
     /** The measure that leads. Where it is missing, that is the relative error. */
     measure: z.enum(['relative', 'scaled']).optional(),
+    /** Whether every error counts each value by the size of its cell. */
+    isWeighted: z.boolean().optional(),
     /** The largest errors over the candidates. A key that does not say "scaled" holds the relative error, here and below. */
     estimatedMaxError: real.optional(),
     measuredMaxError: real.optional(),

@@ -5,7 +5,7 @@ import { plannedTrials, trialStage } from './selection/networkTrials';
 import { openParts } from './selection/openParts';
 
 /** About how many options are judged: for interpolation, in a rough and a full closed-form search, and for one network. */
-const OPTIONS = { interpolation: 12, rough: 100, full: 250, network: 25 };
+const OPTIONS = { interpolation: 12, rough: 70, full: 250, network: 25 };
 /** The networks that are trained for the folds and the forecast, about. */
 const RETRAININGS = 5;
 

@@ -9,6 +9,7 @@ import {
   headlineOf,
   maximum,
   MEASURE_MEANINGS,
+  WEIGHTED_NORM,
   plural,
 } from '../../src/protocol/shared';
 import { button } from '../controls';
@@ -115,6 +116,7 @@ export class Summary implements Section {
       ...(view.byField ? [['Measured by field', formatByField(view.byField)]] : []),
     ].map(([label, text]) => element('div', '', element('dt', '', label), element('dd', '', text)));
     this.figures.title = MEASURE_MEANINGS[measure];
+    if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));
     this.figures.replaceChildren(...known);
     [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
     const [warning = '', suggestions = []] =

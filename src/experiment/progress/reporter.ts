@@ -49,9 +49,20 @@ export class Reporter {
 
   end(status: RunRecord['status'], message?: string): void {
     clearInterval(this.heartbeat);
-    const peakMegabytes = Math.round(process.resourceUsage().maxRSS / 1000);
+    const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+    const [peakMegabytes, processorSeconds] = [
+      Math.round(maxRSS / 1000),
+      (userCPUTime + systemCPUTime) / 1e6,
+    ];
     const write = (): void =>
-      this.update({ status, message, owner: undefined, progress: undefined, peakMegabytes });
+      this.update({
+        status,
+        message,
+        owner: undefined,
+        progress: undefined,
+        peakMegabytes,
+        processorSeconds,
+      });
     // The disk may be what failed. A run without an end in its record reads as interrupted, and can be resumed.
     if (status === 'finished') write();
     else this.writeIfPossible(write);

@@ -88,8 +88,12 @@ export class Tasks {
     const solution = comparable(whole, models[0], point);
     const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(solution);
     const query = { initialState: problem.initialState?.(point), times: solution.times };
+    const [reference, into] = [
+      { ...solution, layout: models[0].layout },
+      new Float64Array(solution.data.length),
+    ];
     const errors = models.map((model) =>
-      measureError({ ...solution, layout: model.layout }, createPredictor(model)(point, query), noise),
+      measureError(reference, createPredictor(model)(point, query, into), noise),
     );
     return { solution, errors };
   }

@@ -1,5 +1,5 @@
-import { missesOf, scaledError } from '../../assessment/errorMeasures';
-import { forecastFold } from '../../assessment/folds';
+import { scaledError } from '../../assessment/errorMeasures';
+import { forecastFold, noiseOf, sampleMisses } from '../../assessment/folds';
 import { lastOf, maximum, minimumBy, spreadIndices } from '../../numerics/vector';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import { CHECKED_LEAD, TOLERATED_ERROR } from '../../rom/forecast';
@@ -26,9 +26,7 @@ export async function checkForecast(
   const continuing: Stack = { ...stack, carrier: { ...carrier, continuation: 'own', lead: CHECKED_LEAD } };
   const options = (mayContinue ? [stack, continuing] : [stack]).map((option) => {
     const misses = predictionsOn(fold, stacked(ode, option, fold.train)).map((prediction, i) =>
-      missesOf(set.coordinates[i], prediction).map((miss) =>
-        Math.sqrt(Math.max(miss * miss - set.noise[i], 0)),
-      ),
+      sampleMisses(set, i, prediction).map((miss) => Math.sqrt(Math.max(miss * miss - noiseOf(set, i), 0))),
     );
     const errors = ends.map((end) =>
       maximum(misses.map((one, i) => scaledError(one.slice(first, end + 1), fold.scales[i]))),

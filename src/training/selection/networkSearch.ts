@@ -25,7 +25,9 @@ import { Validator, type Judged, type Trained } from './validator';
 /** Another start or size is tried for small networks whose ODE is within this factor of the closed-form one. */
 const WITHIN_REACH = 1.5;
 /** A trial goes on to the other folds if it brings the error of the ODE, and that of the stack, down to these fractions. */
-const [ODE_GAIN, STACK_GAIN] = [0.9, 0.97];
+const [ODE_GAIN, STACK_GAIN] = [0.9, 0.95];
+/** Networks must beat the closed-form model by this fraction. They have more ways to fit the folds by chance. */
+const NETWORK_MARGIN = 0.15;
 
 /** A model may differ from the folds' models by this many times their error. */
 const TOLERATED_DISAGREEMENT = 1.5;
@@ -104,7 +106,7 @@ export class NetworkSearch {
     try {
       const entry = await this.honestEntry(trial, trial.architecture.recipe, openParts(config).mayCorrect);
       const figures = `${formatPercent(closed.error)} with none; ${formatPercent(entry.error)} with networks`;
-      if (simplestOf([closed, entry]) === closed) return lost(figures);
+      if (simplestOf([closed, entry], NETWORK_MARGIN) === closed) return lost(figures);
       const value = `[${hiddenWidths(config, this.tuner.context.set).join(', ')}]`;
       const choices = withChoices(entry.ode.choices, [{ ...lost(figures), value }]);
       const trained = await this.trainFully({ ...trial, choices });

@@ -1,6 +1,6 @@
-import { foldError, lossesOn, sampleLoss, sampleScales, type Fold } from '../../assessment/folds';
-import { combine, row, type Matrix } from '../../numerics/matrix';
-import { dot, maximum, range } from '../../numerics/vector';
+import { foldError, inMetric, lossesOn, sampleLoss, sampleScales, type Fold } from '../../assessment/folds';
+import { combine, row, zeros, type Matrix } from '../../numerics/matrix';
+import { maximum, range } from '../../numerics/vector';
 import { dataTimes, type SampleSet } from '../../preprocess/sampleSet';
 import type { LatentModel } from '../../rom/model';
 import { coordinatePredictor } from '../../rom/predict';
@@ -52,8 +52,8 @@ function sampleMiss(model: LatentModel, set: SampleSet): number {
   return maximum(lossesOn(fold, predictionsOn(fold, model, false)));
 }
 
-/** For each test sample and time, the products of the three predictions' misses: aa, bb, cc, ab, ac, bc. */
-function missProducts(fold: Fold, model: LatentModel, carrier: Carrier): number[][][] {
+/** For each test sample, [times, 6]: the products of the three predictions' misses: aa, bb, cc, ab, ac, bc. */
+function missProducts(fold: Fold, model: LatentModel, carrier: Carrier): Matrix[] {
   const table = new PhaseTable(carrier, fold.train);
   const [interpolated, ofOde] = [table.samples, odeInTable(model, table, fold.train)].map((values) =>
     readOnTest(fold, table.correction(0, values)),
@@ -66,16 +66,23 @@ function missProducts(fold: Fold, model: LatentModel, carrier: Carrier): number[
     const c = usual
       ? combine([1, 1, -1], [a, interpolated[k], usual[k]])
       : combine([1, -1], [interpolated[k], truth]);
-    return range(truth.rows).map((n) =>
-      [
-        [a, a],
-        [b, b],
-        [c, c],
-        [a, b],
-        [a, c],
-        [b, c],
-      ].map(([p, q]) => dot(row(p, n), row(q, n))),
-    );
+    const [p, q, r] = [a, b, c].map((miss) => inMetric(fold.test, miss));
+    const products = zeros(truth.rows, 6);
+    for (let n = 0, j = 0; n < truth.rows; n++) {
+      const line = row(products, n);
+      for (const end = j + p.columns; j < end; j++) {
+        const x = p.data[j],
+          y = q.data[j],
+          z = r.data[j];
+        line[0] += x * x;
+        line[1] += y * y;
+        line[2] += z * z;
+        line[3] += x * y;
+        line[4] += x * z;
+        line[5] += y * z;
+      }
+    }
+    return products;
   });
 }
 
@@ -106,10 +113,12 @@ export function bestStack(
     const [a, b, c] = weights;
     const factors = [a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c];
     // A prediction without weight may have diverged.
-    const square = (line: number[]): number =>
-      line.reduce((total, value, k) => total + (factors[k] && factors[k] * value), 0);
+    const squares = ({ rows, data }: Matrix): Float64Array =>
+      new Float64Array(rows).map((_, n) =>
+        factors.reduce((total, factor, k) => total + (factor && factor * data[6 * n + k]), 0),
+      );
     const error = foldError(
-      folds.flatMap((fold, f) => products[f].map((lines, k) => sampleLoss(fold, k, lines.map(square)))),
+      folds.flatMap((fold, f) => products[f].map((lines, k) => sampleLoss(fold, k, squares(lines)))),
     );
     return {
       carrier,

@@ -82,6 +82,12 @@ export function withStructureChoices(candidates: Judged[], compared: Judged[]): 
   }));
 }
 
+/** Up to `most` of the candidates, best first, of those that are not far behind. */
+function contending(candidates: Judged[], most: number, factor: number = CONTENDING): Judged[] {
+  const ranked = candidates.toSorted((a, b) => a.error - b.error || 0);
+  return ranked.filter(({ error }) => error <= factor * ranked[0].error).slice(0, most);
+}
+
 async function withBestDegree(tuner: Tuner, linear: Judged): Promise<Judged> {
   const size = minimumBy(tuner.latentSizes(), (one) =>
     Math.abs(one - Math.min(linear.recipe.library.size, QUADRATIC_SIZE)),
@@ -109,20 +115,24 @@ export async function searchClosedForm(
     const size =
       sizes.findLast((one) => one <= FIRST_SIZE && isAffordable(withSize(recipe, one))) ?? sizes[0];
     const first = await tuner.judge({ recipe: withSize(recipe, size) }, []);
-    screened.push(await tuner.tune(first, ['ridge', 'start', 'form', 'size']));
+    screened.push(await tuner.tune(first, isRough ? ['ridge'] : ['ridge', 'start', 'form']));
   }
-  const ranked = screened.toSorted((a, b) => a.error - b.error);
-  const contenders = ranked
-    .filter(({ error }) => error <= CONTENDING * ranked[0].error)
-    .slice(0, isRough ? 1 : FINALISTS);
+  const sized: Judged[] = [];
+  for (const one of contending(screened, isRough ? 2 : screened.length, 2 * CONTENDING))
+    sized.push(await tuner.tune(one, isRough ? ['form', 'size'] : ['size']));
   const tuned: Judged[] = [];
-  for (const contender of contenders) {
-    const once = await tuner.tune(contender, ['support', 'ridge', 'damping', 'size']);
-    tuned.push(isRough ? once : await tuner.tune(once, ['start', 'form', 'size']));
-  }
+  for (const one of contending(sized, isRough ? 1 : FINALISTS))
+    tuned.push(
+      await tuner.tune(
+        one,
+        isRough ? ['support'] : ['support', 'ridge', 'damping', 'size', 'start', 'form', 'size'],
+      ),
+    );
   tuned.sort((a, b) => a.error - b.error);
   if (!isRough) tuned[0] = await withBestDegree(tuner, tuned[0]);
   const finished: Judged[] = [];
-  for (const one of tuned) finished.push(await tuner.finish(one));
-  return withStructureChoices(finished, [...screened, ...finished]).sort((a, b) => a.error - b.error);
+  for (const one of tuned) finished.push(isRough ? one : await tuner.finish(one));
+  return withStructureChoices(finished, [...screened, ...sized, ...finished]).sort(
+    (a, b) => a.error - b.error,
+  );
 }
