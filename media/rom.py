@@ -70,6 +70,9 @@ class Rom:
             given, basis = self._scaled(initial), model["basis"]
             first = some[0] @ basis["modes"] if "modes" in basis else some[0]
             miss = np.linalg.norm(given - first) / (max(np.linalg.norm(given), np.linalg.norm(some, axis=1).max()) or 1)
+            if model["errors"]["leading"] == "relative":
+                sizes = np.linalg.norm([basis["mean"] + basis["scale"] * given, basis["mean"]], axis=1)
+                miss = np.linalg.norm(basis["scale"] * (given - first)) / (sizes.max() or 1)
             if miss > max(0.05, estimate[2]):
                 said.append(f"the model cannot represent this initial state: its first snapshot is {miss:.1%} off.")
                 estimate = _widened(estimate, miss)

@@ -19,16 +19,19 @@ export interface Assessment {
 /** A given initial state is foreign to a model that misses this much of it, and more than its own estimate allows. */
 const FOREIGN_START = 0.05;
 
-/** By how much a prediction's first snapshot misses the state that it was started from, relative to how the states vary. */
-function startMiss(model: Model, point: Point, initialState: Float64Array): number {
+/** By how much a prediction's first snapshot misses the state that it was started from: relative to that state, or for the scaled error to how the states vary. */
+function startMiss(model: Model, point: Point, initialState: Float64Array, measure: Measure): number {
   const { basis, times } = model;
   const coordinates = coordinatePredictor(model)(point, {
     initialState,
     times: linspace(times[0], lastOf(times), 5),
   });
+  const predicted = row(lift(basis, coordinates), 0);
+  if (measure === 'relative')
+    return distance(initialState, predicted) / (Math.max(norm(initialState), norm(basis.mean)) || 1);
   const scaled = (state: Float64Array): Float64Array =>
     state.map((value, j) => (value - basis.mean[j]) / basis.scale[j]);
-  const [given, first] = [initialState, row(lift(basis, coordinates), 0)].map(scaled);
+  const [given, first] = [initialState, predicted].map(scaled);
   return distance(given, first) / (maximum([norm(given), ...rowsOf(coordinates).map(norm)]) || 1);
 }
 
@@ -50,7 +53,7 @@ export function assess(
     );
 
   let estimate = estimateAt(model, position, measure);
-  const miss = initialState && model.kind === 'latent' ? startMiss(model, point, initialState) : 0;
+  const miss = initialState && model.kind === 'latent' ? startMiss(model, point, initialState, measure) : 0;
   if (miss > Math.max(FOREIGN_START, estimate.high)) {
     warnings.push(
       `the model cannot represent this initial state: its first snapshot is ${formatPercent(miss)} off. It is unlike the training data.`,

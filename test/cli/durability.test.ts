@@ -102,9 +102,12 @@ describe.skipIf(process.platform === 'win32')('a run gives the same model', () =
   });
 });
 
-describe('the stored run of format 1', () => {
-  const STORED = 'test/fixtures/run-format-1';
-  const copied = (name) => (cpSync(`${STORED}/run`, scratch(name), { recursive: true }), scratch(name));
+describe.each([1, 2])('the stored run of format %i', (format) => {
+  const STORED = `test/fixtures/run-format-${format}`;
+  const copied = (name) => (
+    cpSync(`${STORED}/run`, scratch(name + format), { recursive: true }),
+    scratch(name + format)
+  );
   const predict = (run) =>
     wglasdi('predict', run, '--param', 'a=0.82', '--param', 'w=0.95', '--out', scratch('p.npy'));
 
@@ -157,14 +160,17 @@ describe('the stored run of format 1', () => {
     expect(() => readModel(run)).toThrow(/model\.npz: .*damaged \(the sizes of its arrays/);
   });
 
-  it.skipIf(process.platform === 'win32')('is not followed through links that lead out of it', () => {
-    const run = copied('linked');
-    mkdirSync(scratch('outside'));
-    symlinkSync(scratch('outside'), `${run}/export`);
-    expect([wglasdi('export', run).status, readdirSync(scratch('outside'))]).toEqual([2, []]);
-    cpSync(`${run}/model.npz`, scratch('outside', 'model.npz'));
-    rmSync(`${run}/model.npz`);
-    symlinkSync(scratch('outside', 'model.npz'), `${run}/model.npz`);
-    expect(predict(run)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a link') });
-  });
+  it.skipIf(process.platform === 'win32' || format > 1)(
+    'is not followed through links that lead out of it',
+    () => {
+      const run = copied('linked');
+      mkdirSync(scratch('outside'));
+      symlinkSync(scratch('outside'), `${run}/export`);
+      expect([wglasdi('export', run).status, readdirSync(scratch('outside'))]).toEqual([2, []]);
+      cpSync(`${run}/model.npz`, scratch('outside', 'model.npz'));
+      rmSync(`${run}/model.npz`);
+      symlinkSync(scratch('outside', 'model.npz'), `${run}/model.npz`);
+      expect(predict(run)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a link') });
+    },
+  );
 });

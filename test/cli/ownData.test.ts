@@ -46,6 +46,26 @@ describe('a run on noisy cases', () => {
     expect(trained.diagnosis.warning).toBeUndefined();
   });
 
+  it('has measured the test cases unasked, and has no headline below that', () => {
+    const { maxScaledError, points } = cliJson('evaluate', run);
+    expect(trained.errors).toMatchObject({ measure: 'scaled', measured: maxScaledError });
+    expect(trained.errors.estimated).toBeGreaterThanOrEqual(maxScaledError);
+    const { estimate, warnings } = cliJson('predict', run, ...at);
+    expect([warnings, estimate.high > points[0].scaledError]).toEqual([[], true]);
+  });
+
+  it('predicts until a later time, with a warning, and refuses one before the start', () => {
+    const { stderr } = wglasdi('predict', run, ...at, '--until', '1.5', '--out', scratch('later.npy'));
+    expect([readNpy('later.npy').shape, stderr]).toEqual([
+      [91, 100],
+      expect.stringMatching(/^warning: the forecast/),
+    ]);
+    expect(wglasdi('predict', run, ...at, '--time=-1', '--json')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('from 0 to'),
+    });
+  });
+
   it('measures on the test cases what predict gives, and about the same when they are noisy', () => {
     const clean = cliJson('evaluate', run);
     wglasdi('predict', run, ...at, '--out', scratch('p.npy'));

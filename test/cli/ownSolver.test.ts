@@ -42,7 +42,7 @@ describe('a solver with no residual', () => {
     const fs = require('fs'), [k, out] = [Number(process.argv[2]), process.argv[3]];
     fs.appendFileSync('calls', k + ' ');
     if (k === 1 && fs.existsSync('broken')) { console.error('no licence left'); process.exit(3); }
-    const line = (t) => Array.from({ length: 40 }, (_, j) => Math.exp(-(((j / 39 - 0.3 - (0.05 + 0.4 * k ** 4) * t) / 0.2) ** 2))).join();
+    const line = (t) => Array.from({ length: 40 }, (_, j) => Math.exp(-(((j / 39 - 0.3 - 0.3 * k ** 6 - 0.1 * t) / 0.2) ** 2))).join();
     fs.writeFileSync(out, Array.from({ length: 30 }, (_, n) => line(n / 29)).join('\\n'));`;
   const problem = {
     type: 'command',

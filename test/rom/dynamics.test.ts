@@ -3,7 +3,7 @@ import { column, fromRows } from '../../src/numerics/matrix';
 import { dot, linspace, sum } from '../../src/numerics/vector';
 import { formatEquations } from '../../src/rom/equations';
 import { weightFunction } from '../../src/rom/interpolation';
-import { integrateLatent as integrate } from '../../src/rom/latentOde';
+import { atRate, integrateLatent as integrate } from '../../src/rom/latentOde';
 import { evaluateLibrary } from '../../src/rom/library';
 import { expectClose, randomMatrix, maxRelativeError } from '../support/helpers';
 
@@ -53,6 +53,31 @@ describe('latent integration', () => {
       column(z, 0),
       times.map((t) => Math.cos(15 * t)),
       1e-3,
+    );
+  });
+
+  it('steps by the trapezoid rule where it was fitted so, and goes on past its times', () => {
+    const ode = { library: library(1, 1), coefficients: fromRows([[0], [-5]]), times, isTrapezoidal: true };
+    expectClose(integrate(ode, [1], [0.3, 2.5]).data, [0.6 ** 3, 0.6 ** 25], 1e-12);
+  });
+
+  it.each([
+    ['exactly', 1, false, 1e-9],
+    ['by the trapezoid rule', 1, true, 2e-3],
+    ['by RK4', 2, false, 1e-6],
+  ])('oscillates with one variable and memory, on a clock: %s', (_, degree, isTrapezoidal, tolerance) => {
+    // dz/dt = 1 - ∫z from z = 0 is sin t, and the clock makes it sin 2t.
+    const withMemory = { ...library(1, degree), memory: true };
+    const xi = fromRows([[1], [0], ...(degree > 1 ? [[0]] : []), [0], [-1]]);
+    const fine = linspace(0, 2, 101);
+    const z = integrate(
+      { library: withMemory, coefficients: atRate(withMemory, xi, 2), times: fine, isTrapezoidal },
+      [0],
+    );
+    expectClose(
+      z.data,
+      fine.map((t) => Math.sin(2 * t)),
+      tolerance,
     );
   });
 

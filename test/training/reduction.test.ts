@@ -46,6 +46,17 @@ it('takes more splines for a faster signal', () => {
   expect(splinesFor(60)).toBeGreaterThan(30);
 });
 
+it('does not smooth away a jump in noisy data, nor take coarse steps for noise', () => {
+  const { refinements } = smallConfig();
+  const jump = tabulate(60, 200, (n, j) => Number(n > 20) * Math.sin(j) + n / 60);
+  const noisy = asTrajectory(combine([1, 0.05], [jump, randomMatrix(60, 200)]), linspace(0, 1, 60));
+  expect(observe({}, noisy, refinements).compressed).toBe(false);
+  const coarse = tabulate(60, 200, (n, j) => Math.sin(2 * n + j));
+  expect(
+    Math.max(...observe({}, asTrajectory(coarse, linspace(0, 1, 60)), refinements).noiseVariances),
+  ).toBeLessThan(1e-12);
+});
+
 describe('the basis', () => {
   it.each([0, 0.05, 0.5])('has the true rank at noise level %f', (level) => {
     const [parameters, problem] = [UNSEEN.oscillation.ranges, UNSEEN.oscillation];

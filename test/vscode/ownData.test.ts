@@ -30,16 +30,17 @@ it('makes an experiment from a folder of data, asking for its times and their ax
   await vscode.answer('0 to 60');
   await vscode.pickRow(/^0$/).click();
   await vscode.notification('with 7 cases').getByRole('button', { name: 'Train' }).click();
-  await vscode.notification('Trained pulses').getByRole('button', { name: 'Measure the True Error' }).click();
-  const measured = vscode.notification('largest measured error');
+  const measured = vscode.notification('largest scaled error on the test cases');
   await measured.waitFor();
 
   const run = scratch('pulses', 'pulses.runs', 'run-001');
-  const { maxError } = cliJson('evaluate', run, '--config', scratch('pulses', 'pulses.wglasdi.json'));
-  expect(await textOf(measured)).toContain(formatPercent(maxError));
+  const { maxScaledError } = cliJson('evaluate', run, '--config', scratch('pulses', 'pulses.wglasdi.json'));
+  expect(await textOf(measured)).toContain(formatPercent(maxScaledError));
   await expect
     .poll(() => textOf(vscode.dashboard.locator('.summary')))
-    .toMatch(new RegExp(`Measured max error ${formatPercent(maxError)}.*Best to simulate next: c = `));
+    .toMatch(
+      new RegExp(`Measured max scaled error ${formatPercent(maxScaledError)}.*Best to simulate next: c = `),
+    );
   expect(readJson(`${run}/config.json`).problem.time).toEqual({ start: 0, end: 60 });
   expect(readFileSync(`${run}/train.log`, 'utf8')).not.toContain('Using the wasm back end');
 });
@@ -52,7 +53,7 @@ it("shows a case's data in the explorer, and offers no solve", async () => {
 
 it('shows the error along each parameter on a hover over the table of cases', async () => {
   expect(await textOf(await window.vscode.hover('"cases"'))).toMatch(
-    /^Measured at 1 point: worst [\d.]+ % at c = 0.23, w = 0.15 ROM error along c: worst [\d.]+ %.*Estimated in run-001, config unchanged.*ROM error along w/,
+    /^Measured at 1 point: worst [\d.]+ % at c = 0.23, w = 0.15 ROM error along c: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.*ROM error along w/,
   );
 });
 

@@ -34,7 +34,7 @@ it('trains the open config from the palette, to the model that the command line 
   await expect
     .poll(() => textOf(vscode.row('run-001')))
     .toContain(`${formatPercent(estimatedMaxError)} estimated`);
-  await expect.poll(summary).toContain(`Estimated max error ${formatPercent(estimatedMaxError)}`);
+  await expect.poll(summary).toContain(`Estimated max relative error ${formatPercent(estimatedMaxError)}`);
   await vscode.command('Notifications: Clear All Notifications');
 });
 
@@ -92,16 +92,18 @@ it('shows estimated errors on hover, and measured ones once evaluated, as the co
   );
   const onParameter = await textOf(await vscode.hover('"w"'));
   expect(onParameter).toContain(
-    `worst ${formatPercent(evaluation.maxError)} at ${formatPoint(peak.parameters)}; mean ${formatPercent(evaluation.meanError)} Measured in from the shell`,
+    `worst relative error ${formatPercent(evaluation.maxError)} at ${formatPoint(peak.parameters)}; mean ${formatPercent(evaluation.meanError)} Measured in from the shell`,
   );
   expect(onParameter).toContain(`worst ${worstAlongW.join(' ')}`);
 
   const onProbe = await textOf(await vscode.hover('0.82'));
-  expect(onProbe).toContain(`a = 0.82, w = 0.95: ${formatPercent(evaluation.probes[0].error)}. Measured`);
+  expect(onProbe).toContain(
+    `a = 0.82, w = 0.95: relative error ${formatPercent(evaluation.probes[0].error)}. Measured`,
+  );
   expect(onProbe).toMatch(/Nearest samples: Sample \d/);
   await expect
     .poll(() => textOf(vscode.page.locator('.view-line', { hasText: 'probes' })))
-    .toContain(`${formatPercent(evaluation.probes[0].error)} (measured, from the shell)`);
+    .toContain(`${formatPercent(evaluation.probes[0].error)} (relative, measured, from the shell)`);
 });
 
 it("follows a probe's link to the explorer, where a slider moves the field", async () => {
@@ -168,7 +170,9 @@ it('measures the true error with "Solve here"', async () => {
   const [measurement] = readJson(`${fromCli.run}/measurements.json`);
   expect(measurement.parameters).toEqual({ a: 0.86, w: 1.05 });
   expect(measurement.error / error).toBeCloseTo(1, 0);
-  expect(await textOf(explorer)).toContain(`Measured error here: ${formatPercent(measurement.error)}`);
+  expect(await textOf(explorer)).toContain(
+    `Measured relative error here: ${formatPercent(measurement.error)}`,
+  );
 });
 
 it('selects the same point from the tree, the map and the editor', async () => {
@@ -210,7 +214,7 @@ it('comes back as it was after a reload', async () => {
   await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
   await vscode
     .card('Parameter space')
-    .getByRole('img', { name: /Measured error/ })
+    .getByRole('img', { name: /Measured relative error/ })
     .waitFor();
   expect(await summary()).toMatch(/from the shell.*At a = 0.82, w = 0.95/);
 });
@@ -252,7 +256,9 @@ it('compares runs, and tells in a tooltip how one differs from the one before', 
   const card = vscode.card('Comparison');
   await expect
     .poll(() => textOf(card))
-    .toMatch(new RegExp(`measured max error not evaluated ${formatPercent(evaluation.maxError)}.*seed 5 0`));
+    .toMatch(
+      new RegExp(`measured max relative error not evaluated ${formatPercent(evaluation.maxError)}.*seed 5 0`),
+    );
   expect(await colouredPixels(card.getByRole('img', { name: 'Total loss of each run' }))).toBeGreaterThan(
     500,
   );
@@ -294,7 +300,7 @@ it('shows a damaged run as damaged, and the others as before', async () => {
   await vscode.row(/run-001damaged/).click();
   await expect.poll(summary).toMatch(/run\.json: this file of the run is damaged/);
   await vscode.row(/from the shell.*measured/).click();
-  await expect.poll(summary).toContain(`Measured max error ${formatPercent(evaluation.maxError)}`);
+  await expect.poll(summary).toContain(`Measured max relative error ${formatPercent(evaluation.maxError)}`);
 });
 
 it('keeps the runs of a config that has been renamed', async () => {

@@ -27,7 +27,7 @@ function describeState(record: RunRecord): string {
   const [{ status, progress }, { measure, estimated = NaN, measured }] = [record, headlineOf(record)];
   if (status === 'running') return describeProgress('training', progress);
   if (status !== 'finished') return status;
-  return `${formatPercent(measured ?? estimated)} ${measure}, ${measured === undefined ? 'estimated' : 'measured'}`;
+  return `${formatPercent(measured ?? estimated)} ${measured === undefined ? 'estimated' : 'measured'}, ${measure}`;
 }
 
 export function runDescription({ record }: RunSummary, now: number): string {

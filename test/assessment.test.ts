@@ -1,0 +1,113 @@
+import { describe, expect, it } from 'vitest';
+import { calibrationOf } from '../src/assessment/calibration';
+import { foldsOf } from '../src/assessment/folds';
+import { measureError } from '../src/assessment/measuredError';
+import { gridPoints } from '../src/config/parameterSpace';
+import { train } from '../src/experiment/train';
+import { Random } from '../src/numerics/random';
+import { linspace, range } from '../src/numerics/vector';
+import { assess } from '../src/rom/assess';
+import { createPredictor } from '../src/rom/predict';
+import { readModel } from '../src/runs/storedModels';
+import { configFor, datasetFor, solverOf } from './support/closedForm';
+import { scratchFolder } from './support/helpers';
+
+const scratch = scratchFolder();
+const { sin, exp, PI } = Math;
+const RANGES = { k: { min: 1, max: 2 }, a: { min: 1, max: 3 } };
+const rod = solverOf(
+  ({ k, a }, t, x) => a * exp(-k * t) * sin(PI * x) + exp(-4 * k * a * t) * sin(2 * PI * x),
+);
+
+it.each([
+  ['an offset hides nothing', (t) => 300 + 10 * t, 0.1],
+  ['a start from rest magnifies nothing', (t) => 10 * t, 0.1],
+  ['a constant is measured against its size', () => 4, 0.25],
+])('the scaled error: %s', (_, level, expected) => {
+  const [truth, off] = [0, 1].map((miss) => solverOf((__, t) => level(t) + miss)({}));
+  expect(measureError(truth, off).scaledError).toBeCloseTo(expected, 12);
+});
+
+describe('the folds', () => {
+  const config = configFor(RANGES);
+  const leftOut = (points) => foldsOf(datasetFor(config, rod, points)).map(({ test }) => test.points);
+
+  it('of a grid leave out all samples that share an inner value', () => {
+    const folds = leftOut(gridPoints(config.parameters, 9));
+    expect(folds).toEqual([[1, 2, 3].map((a) => ({ k: 1.5, a })), [1, 1.5, 2].map((k) => ({ k, a: 2 }))]);
+  });
+
+  it('of scattered samples are five, and test each once', () => {
+    const random = new Random(0, 'points');
+    const points = range(12).map(() => ({ k: 1 + random.uniform(), a: 1 + 2 * random.uniform() }));
+    const folds = leftOut(points);
+    expect(folds).toHaveLength(5);
+    expect(folds.flat().sort((p, q) => p.k - q.k)).toEqual(points.toSorted((p, q) => p.k - q.k));
+  });
+});
+
+it('the range is a quantile of how far the misses stray from what the others foretell', () => {
+  const gaps = range(9).map(() => range(9).map(() => 1));
+  const spreadWith = (last) => {
+    const misses = range(9).map((sample) => ({ sample, remoteness: 0.5, error: sample < 8 ? 0.01 : last }));
+    return calibrationOf(Array(9).fill(0), misses, gaps);
+  };
+  expect(spreadWith(0.01)).toMatchObject({
+    spread: expect.closeTo(1, 9),
+    ratios: Array(9).fill(expect.closeTo(0.02, 9)),
+  });
+  expect(spreadWith(0.05).spread).toBeCloseTo(5, 9);
+});
+
+describe('an estimate', () => {
+  const trainOn = async (name, points) => {
+    const config = configFor(RANGES, 'sampling.type=grid', 'dynamics.degree=1');
+    const notes = [];
+    const problem = { solve: rod, cases: { train: points, test: [], readTest: undefined } };
+    const { run } = await train(
+      { config, configPath: scratch('x.wglasdi.json'), out: scratch(name), problem },
+      (event: any) => notes.push(event.message),
+    );
+    return { model: readModel(run), notes };
+  };
+
+  it('holds the true error, and grows away from the samples, with a forecast, and with a foreign start', async () => {
+    const { model } = await trainOn('grid', gridPoints(configFor(RANGES).parameters, 16));
+    const between = { k: 1.5, a: 2 };
+    const { estimate, warnings } = assess(model, between);
+    expect([estimate.measure, warnings]).toEqual(['scaled', []]);
+    expect(measureError(rod(between), createPredictor(model)(between)).scaledError).toBeLessThan(
+      estimate.high,
+    );
+    expect(assess(model, { k: 1, a: 1 }).estimate.error).toBeLessThan(estimate.error);
+
+    const outside = assess(model, { k: 3, a: 2 });
+    const foreign = assess(model, between, { initialState: linspace(0, 1, 24).map((x) => sin(7 * PI * x)) });
+    const [soon, late] = [1.2, 3].map((time) => assess(model, between, { times: Float64Array.of(time) }));
+    for (const wider of [outside, foreign, soon])
+      expect(wider.estimate.error).toBeGreaterThan(estimate.error);
+    expect(late.estimate.error).toBeGreaterThan(soon.estimate.error);
+    expect([outside, foreign, late].map((one) => one.warnings)).toEqual(
+      [/outside the trained range/, /cannot represent/, /does not validate/].map((text) => [
+        expect.stringMatching(text),
+      ]),
+    );
+    expect(assess(model, between, { initialState: rod(between).data.slice(0, 24) }).warnings).toEqual([]);
+  });
+
+  it('grows, and warns, off the line that the samples lie on', async () => {
+    const { model, notes } = await trainOn(
+      'line',
+      Array.from(linspace(1, 2, 6), (k) => ({ k, a: 2 * k - 1 })),
+    );
+    const [on, off] = [
+      { k: 1.5, a: 2 },
+      { k: 1.9, a: 1.2 },
+    ].map((point) => assess(model, point));
+    expect(notes).toContainEqual(expect.stringMatching(/^warning: .*on a line/));
+    expect([on.warnings, off.warnings]).toEqual([[], [expect.stringMatching(/line or plane/)]]);
+    expect(off.estimate.high).toBeGreaterThan(
+      measureError(rod({ k: 1.9, a: 1.2 }), createPredictor(model)({ k: 1.9, a: 1.2 })).scaledError,
+    );
+  });
+});
