@@ -14,34 +14,23 @@ function asLists(_: string, value: unknown): unknown {
   return value instanceof Float64Array ? Array.from(value) : isMatrix(value) ? rowsOf(value) : value;
 }
 
-/** What the model itself needs between the encoder and the decoder, under the names that it has in model.npz. */
+/** What the model itself has between the encoder and the decoder, under the names in model.npz. */
+const EXACT_KEYS = [
+  'samples',
+  'library',
+  'dynamics',
+  'coefficients',
+  'clock',
+  'trapezoidTimes',
+  'starts',
+  'startInterpolant',
+  'startTolerance',
+  'correction',
+] as const;
+
 function exactParts(model: LatentModel): object {
-  const {
-    samples,
-    library,
-    dynamics,
-    coefficients,
-    clock,
-    trapezoidTimes,
-    starts,
-    startInterpolant,
-    startTolerance,
-    correction,
-    basis,
-  } = model;
-  const parts = {
-    samples,
-    library,
-    dynamics,
-    coefficients,
-    clock,
-    trapezoidTimes,
-    starts,
-    startInterpolant,
-    startTolerance,
-    correction,
-  };
-  return { ...parts, padding: memorySize(library), mean: correction && basis.mean };
+  const parts = Object.fromEntries(EXACT_KEYS.map((key) => [key, model[key]]));
+  return { ...parts, padding: memorySize(model.library), mean: model.correction && model.basis.mean };
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { Config } from '../config/schema';
 import { STEPS_PER_OPTION, type PlannedWork } from './monitor';
-import { comparesArchitectures, mainEpochs, type Round } from './selection/networkSearch';
+import { mainEpochs, type Round } from './selection/mainTraining';
+import { comparesArchitectures } from './selection/networkSearch';
 import { plannedTrials, trialStage } from './selection/networkTrials';
 import { openParts } from './selection/openParts';
 

@@ -149,11 +149,12 @@ function withScattered({ point, hint, markdown }: Annotation, errors: RunErrors)
   const worst = errors.worstScattered;
   if (!worst) return { point, hint, markdown };
   const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
+  const caveat = worst.error > errors.largestOnGrid ? '. **The estimates below are too low.**' : '';
   const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
   return {
     point,
     hint: `worst ${error} (${errors.measure}, measured at ${points})`,
-    markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${fields}${LINE_BREAK}${markdown}`,
+    markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${fields}${caveat}${LINE_BREAK}${markdown}`,
   };
 }
 

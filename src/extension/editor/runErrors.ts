@@ -42,6 +42,10 @@ export class RunErrors {
     return this.known.measure;
   }
 
+  get largestOnGrid(): number {
+    return maximum(this.grid.map(({ error }) => error));
+  }
+
   get byField(): KnownErrors['byField'] {
     return this.known.byField;
   }

@@ -3,23 +3,20 @@ import type { Config } from '../../config/schema';
 import { formatPercent } from '../../config/wording';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import type { Choice } from '../../rom/choice';
-import type { ModelFrame } from '../../rom/frame';
-import { carryOver } from '../descent/carryOver';
-import type { DescentState } from '../descent/descent';
 import { DivergenceError } from '../descent/divergence';
-import { hiddenWidths, Trainer, type Architecture } from '../descent/trainer';
-import { fitterOf } from '../dynamics/fitters';
+import { hiddenWidths } from '../descent/trainer';
 import { solvesCoefficients } from '../dynamics/identification';
 import { ensureBackend } from '../backend/tensorBackend';
-import type { LatentFit, Recipe } from '../latentFit';
+import type { Recipe } from '../latentFit';
 import type { Pace } from '../monitor';
-import { chooseAmong, simplestOf, withChoices } from './choices';
+import { simplestOf, withChoices } from './choices';
 import { Contest, type Entry } from './contest';
+import { MainTraining, type NetworkOutcome, type Plan, type Round } from './mainTraining';
 import { NetworkTrials, plannedTrials, type Trial } from './networkTrials';
 import { followsThePaper, openParts } from './openParts';
-import { firstRecipe, openStructures, searchClosedForm, withStructureChoices } from './structureSearch';
+import { searchClosedForm } from './structureSearch';
 import { stacked } from './stacking';
-import { isAffordable, Tuner } from './tuner';
+import { Tuner } from './tuner';
 import { Validator, type Judged, type Trained } from './validator';
 
 /** Another start or size is tried for small networks whose ODE is within this factor of the closed-form one. */
@@ -32,46 +29,22 @@ const NETWORK_MARGIN = 0.15;
 /** A model may differ from the folds' models by this many times their error. */
 const TOLERATED_DISAGREEMENT = 1.5;
 
-export interface Round {
-  isFirst: boolean;
-  isLast: boolean;
-  /** The networks of the round before, and the frame that they were trained in. */
-  previous?: { fit: LatentFit; frame: ModelFrame; choices: Choice[] };
-  /** Where an earlier process left off in the main training. */
-  saved?: DescentState;
-}
-
 /** Architectures are compared when training begins, and again once all samples are in. */
 export function comparesArchitectures(config: Config, { isFirst, isLast }: Round): boolean {
   return (isFirst || isLast) && plannedTrials(config) > 0;
 }
 
-export function mainEpochs({ training }: Config, { isLast }: Round): number {
-  return isLast ? training.epochs : training.epochsPerRound;
-}
-
-/** A model with trained networks. */
-export interface NetworkOutcome {
-  /** Its networks have seen every sample. */
-  ode: Judged;
-  /** Where the next round's training starts. */
-  fit: LatentFit;
-  /** What the folds say of it. */
-  entry: Entry;
-  /** The same kind of ODE with networks that have seen only a given set, after a short training. */
-  retrained(set: SampleSet): Promise<Judged>;
-}
-
 /** Trains the autoencoder and the ODE together. */
 export class NetworkSearch {
   private readonly trials: NetworkTrials;
+  private readonly main: MainTraining;
   private readonly tuner: Tuner;
   private readonly config: Config;
 
   constructor(
     private readonly contest: Contest,
     private readonly round: Round,
-    private readonly pace: Pace,
+    pace: Pace,
   ) {
     const { validator, context } = (this.tuner = contest.tuner);
     this.config = context.config;
@@ -81,6 +54,7 @@ export class NetworkSearch {
       pace.pause,
     );
     this.trials = new NetworkTrials(new Contest(onFirstFold, contest.carriers, pace.pause), pace);
+    this.main = new MainTraining(contest, this.trials, round, pace);
   }
 
   /** Networks that beat the closed-form model on the folds, or else the record of how they lost. */
@@ -109,7 +83,7 @@ export class NetworkSearch {
       if (simplestOf([closed, entry], NETWORK_MARGIN) === closed) return lost(figures);
       const value = `[${hiddenWidths(config, this.tuner.context.set).join(', ')}]`;
       const choices = withChoices(entry.ode.choices, [{ ...lost(figures), value }]);
-      const trained = await this.trainFully({ ...trial, choices });
+      const trained = await this.main.train({ ...trial, choices });
       const { ode, error } = this.closestToFolds(trained.ode, entry);
       if (error > TOLERATED_DISAGREEMENT * entry.error)
         return lost(`${figures}, but trained on all samples they stray by ${formatPercent(error)}`);
@@ -125,14 +99,11 @@ export class NetworkSearch {
   async train(): Promise<NetworkOutcome> {
     await ensureBackend();
     const { trials, contest, config, round } = this;
-    const trial: Partial<Trial> & Pick<Trial, 'architecture' | 'choices'> = comparesArchitectures(
-      config,
-      round,
-    )
+    const trial: Plan = comparesArchitectures(config, round)
       ? await this.bestTrial()
       : { architecture: trials.small()[0], choices: round.previous?.choices ?? [] };
     if (trial.outcome instanceof DivergenceError) throw trial.outcome;
-    const trained = await this.trainFully(trial);
+    const trained = await this.main.train(trial);
     // A model that only has to pick the next sample is left uncorrected, which saves training networks for each fold.
     const entry =
       round.isLast && openParts(config).mayCorrect && solvesCoefficients(config)
@@ -173,7 +144,7 @@ export class NetworkSearch {
 
   /** What the folds say of an architecture when each has networks of its own, which have not seen its test samples. */
   private async honestEntry(
-    { architecture, outcome, choices }: Partial<Trial> & Pick<Trial, 'architecture' | 'choices'>,
+    { architecture, outcome, choices }: Plan,
     recipe: Recipe,
     mayCorrect: boolean,
   ): Promise<Entry> {
@@ -189,115 +160,4 @@ export class NetworkSearch {
     );
     return this.contest.enter(await tuner.tune(first, ['finish', 'ridge', 'form', 'finish']), mayCorrect);
   }
-
-  private firstFit(trainer: Trainer, architecture: Architecture, trial?: Trained): LatentFit {
-    const [{ frame }, { previous }, { start, inPhase }] = [
-      this.tuner.context.set,
-      this.round,
-      this.contest.carriers,
-    ];
-    if (trial)
-      return {
-        ...trial.fit,
-        coefficients: fitterOf(trial.fit.dynamics).carry(trial.fit, trial.set.frame, frame),
-      };
-    if (!previous) return trainer.start(architecture);
-    const fit = carryOver(previous.fit, previous.frame, frame);
-    return {
-      ...fit,
-      startInterpolant: start,
-      startTolerance: this.tuner.context.startTolerances[0],
-      clock: fit.clock && inPhase?.option.clock,
-    };
-  }
-
-  /** The main training, on all samples. The settings that need no training are then settled again for its networks. */
-  private async trainFully({
-    architecture,
-    outcome,
-    choices,
-  }: Partial<Trial> & Pick<Trial, 'architecture' | 'choices'>): Promise<Omit<NetworkOutcome, 'entry'>> {
-    const { tuner, config, round, trials } = this;
-    const { set } = tuner.context;
-    const [trainer, trial] = [
-      new Trainer(set, config, this.pace),
-      outcome instanceof DivergenceError ? undefined : outcome,
-    ];
-    const fit = await trainer.train(this.firstFit(trainer, architecture, trial), {
-      name: `training on ${set.points.length} samples`,
-      trial: false,
-      epochs: mainEpochs(config, round),
-      rateShare: architecture.rateShare,
-      saved: round.saved,
-    });
-    const tuned = async (trained: Trained): Promise<Judged> => {
-      const first = await tuner.judge({ recipe: recipeOf(trained.fit), networks: () => trained }, choices);
-      return tuner.tune(
-        first,
-        round.isLast ? ['finish', 'ridge', 'form', 'support', 'start', 'finish'] : ['finish', 'ridge'],
-      );
-    };
-    let ode = await tuned({ fit, set });
-    // Longer training can fit the samples' noise, so the short trial stays in the running.
-    if (trial && round.isLast && solvesCoefficients(config)) {
-      const short = await tuned(trial);
-      ode = chooseAmong([ode, short], 'training kept', (one) =>
-        one === short ? 'short trial' : 'all epochs',
-      );
-    }
-    if (round.isLast) ode = await tuner.trajectories(await this.withBestStructure(ode));
-    return {
-      ode,
-      fit: { ...fit, ridge: ode.recipe.ridge, dynamics: round.isLast ? fit.dynamics : ode.recipe.dynamics },
-      async retrained(part): Promise<Judged> {
-        const trained = await trials.train(architecture, part, 'checking the forecast');
-        return { ...ode, networks: () => trained };
-      },
-    };
-  }
-
-  /** Tries the other open structures in the latent space that the networks have found. */
-  private async withBestStructure(current: Judged): Promise<Judged> {
-    const { tuner, contest, config } = this;
-    const { library, dynamics, clock, tests, support, startTolerance, finishPenalty } = current.recipe;
-    const options = [current];
-    for (const structure of solvesCoefficients(config)
-      ? openStructures(tuner.context, contest.carriers)
-      : []) {
-      const first = firstRecipe(tuner.context, contest.carriers, structure, library.size, true);
-      const recipe = {
-        ...first,
-        library: { ...first.library, degree: library.degree },
-        tests,
-        support,
-        startTolerance,
-        finishPenalty,
-      };
-      const isCurrent =
-        structure.kind === dynamics.kind &&
-        structure.memory === !!library.memory &&
-        structure.clock === clock;
-      if (isCurrent || !isAffordable(recipe)) continue;
-      const judged = await tuner.judge({ ...current, recipe }, current.choices, 2 * current.error);
-      options.push(judged.error < Infinity ? await tuner.tune(judged, ['ridge', 'form']) : judged);
-    }
-    return withStructureChoices([simplestOf(options)], options)[0];
-  }
-}
-
-function recipeOf(fit: LatentFit): Recipe {
-  const { library, dynamics, clock, startInterpolant, startTolerance, tests, support, ridge, damping } = fit;
-  return {
-    library,
-    dynamics,
-    clock,
-    startInterpolant,
-    startTolerance,
-    tests,
-    support,
-    ridge,
-    damping,
-    matchesTrajectories: false,
-    finishPenalty: null,
-  };
 }

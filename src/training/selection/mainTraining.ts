@@ -1,0 +1,169 @@
+import type { Config } from '../../config/schema';
+import type { SampleSet } from '../../preprocess/sampleSet';
+import type { Choice } from '../../rom/choice';
+import type { ModelFrame } from '../../rom/frame';
+import { carryOver } from '../descent/carryOver';
+import type { DescentState } from '../descent/descent';
+import { DivergenceError } from '../descent/divergence';
+import { Trainer, type Architecture } from '../descent/trainer';
+import { fitterOf } from '../dynamics/fitters';
+import { solvesCoefficients } from '../dynamics/identification';
+import type { LatentFit, Recipe } from '../latentFit';
+import type { Pace } from '../monitor';
+import { chooseAmong, simplestOf } from './choices';
+import type { Contest, Entry } from './contest';
+import type { NetworkTrials, Trial } from './networkTrials';
+import { firstRecipe, openStructures, withStructureChoices } from './structureSearch';
+import { isAffordable, type Tuner } from './tuner';
+import type { Judged, Trained } from './validator';
+
+export interface Round {
+  isFirst: boolean;
+  isLast: boolean;
+  /** The networks of the round before, and the frame that they were trained in. */
+  previous?: { fit: LatentFit; frame: ModelFrame; choices: Choice[] };
+  /** Where an earlier process left off in the main training. */
+  saved?: DescentState;
+}
+
+export function mainEpochs({ training }: Config, { isLast }: Round): number {
+  return isLast ? training.epochs : training.epochsPerRound;
+}
+
+/** The architecture to train, with its trial if it has had one. */
+export type Plan = Partial<Trial> & Pick<Trial, 'architecture' | 'choices'>;
+
+/** A model with trained networks. */
+export interface NetworkOutcome {
+  /** Its networks have seen every sample. */
+  ode: Judged;
+  /** Where the next round's training starts. */
+  fit: LatentFit;
+  /** What the folds say of it. */
+  entry: Entry;
+  /** The same kind of ODE with networks that have seen only a given set, after a short training. */
+  retrained(set: SampleSet): Promise<Judged>;
+}
+
+function recipeOf(fit: LatentFit): Recipe {
+  const { library, dynamics, clock, startInterpolant, startTolerance, tests, support, ridge, damping } = fit;
+  return {
+    library,
+    dynamics,
+    clock,
+    startInterpolant,
+    startTolerance,
+    tests,
+    support,
+    ridge,
+    damping,
+    matchesTrajectories: false,
+    finishPenalty: null,
+  };
+}
+
+/** The training of the networks on all samples. */
+export class MainTraining {
+  private readonly tuner: Tuner;
+  private readonly config: Config;
+
+  constructor(
+    private readonly contest: Contest,
+    private readonly trials: NetworkTrials,
+    private readonly round: Round,
+    private readonly pace: Pace,
+  ) {
+    this.tuner = contest.tuner;
+    this.config = contest.tuner.context.config;
+  }
+
+  /** Afterwards, the settings that need no training are settled again for the new networks. */
+  async train({ architecture, outcome, choices }: Plan): Promise<Omit<NetworkOutcome, 'entry'>> {
+    const { tuner, config, round, trials } = this;
+    const { set } = tuner.context;
+    const [trainer, trial] = [
+      new Trainer(set, config, this.pace),
+      outcome instanceof DivergenceError ? undefined : outcome,
+    ];
+    const fit = await trainer.train(this.firstFit(trainer, architecture, trial), {
+      name: `training on ${set.points.length} samples`,
+      trial: false,
+      epochs: mainEpochs(config, round),
+      rateShare: architecture.rateShare,
+      saved: round.saved,
+    });
+    const tuned = async (trained: Trained): Promise<Judged> => {
+      const first = await tuner.judge({ recipe: recipeOf(trained.fit), networks: () => trained }, choices);
+      return tuner.tune(
+        first,
+        round.isLast ? ['finish', 'ridge', 'form', 'support', 'start', 'finish'] : ['finish', 'ridge'],
+      );
+    };
+    let ode = await tuned({ fit, set });
+    // Longer training can fit the samples' noise, so the short trial stays in the running.
+    if (trial && round.isLast && solvesCoefficients(config)) {
+      const short = await tuned(trial);
+      ode = chooseAmong([ode, short], 'training kept', (one) =>
+        one === short ? 'short trial' : 'all epochs',
+      );
+    }
+    if (round.isLast) ode = await tuner.trajectories(await this.withBestStructure(ode));
+    return {
+      ode,
+      fit: { ...fit, ridge: ode.recipe.ridge },
+      async retrained(part): Promise<Judged> {
+        const trained = await trials.train(architecture, part, 'checking the forecast');
+        return { ...ode, networks: () => trained };
+      },
+    };
+  }
+
+  private firstFit(trainer: Trainer, architecture: Architecture, trial?: Trained): LatentFit {
+    const [{ frame }, { previous }, { start, inPhase }] = [
+      this.tuner.context.set,
+      this.round,
+      this.contest.carriers,
+    ];
+    if (trial)
+      return {
+        ...trial.fit,
+        coefficients: fitterOf(trial.fit.dynamics).carry(trial.fit, trial.set.frame, frame),
+      };
+    if (!previous) return trainer.start(architecture);
+    const fit = carryOver(previous.fit, previous.frame, frame);
+    return {
+      ...fit,
+      startInterpolant: start,
+      startTolerance: this.tuner.context.startTolerances[0],
+      clock: fit.clock && inPhase?.option.clock,
+    };
+  }
+
+  /** Tries the other open structures in the latent space that the networks have found. */
+  private async withBestStructure(current: Judged): Promise<Judged> {
+    const { tuner, contest, config } = this;
+    const { library, dynamics, clock, tests, support, startTolerance, finishPenalty } = current.recipe;
+    const options = [current];
+    for (const structure of solvesCoefficients(config)
+      ? openStructures(tuner.context, contest.carriers)
+      : []) {
+      const first = firstRecipe(tuner.context, contest.carriers, structure, library.size, true);
+      const recipe = {
+        ...first,
+        library: { ...first.library, degree: library.degree },
+        tests,
+        support,
+        startTolerance,
+        finishPenalty,
+      };
+      const isCurrent =
+        structure.kind === dynamics.kind &&
+        structure.memory === !!library.memory &&
+        structure.clock === clock;
+      if (isCurrent || !isAffordable(recipe)) continue;
+      const judged = await tuner.judge({ ...current, recipe }, current.choices, 2 * current.error);
+      options.push(judged.error < Infinity ? await tuner.tune(judged, ['ridge', 'form']) : judged);
+    }
+    return withStructureChoices([simplestOf(options)], options)[0];
+  }
+}
