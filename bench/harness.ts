@@ -76,7 +76,7 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
     secondsByPhase,
     peakMegabytes,
     latent,
-    samples: samples.map(({ parameters }) => Object.values(parameters)),
+    samples: samples.map(({ parameters }) => Object.values(parameters).map(Number)),
   };
 }
 

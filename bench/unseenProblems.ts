@@ -1,6 +1,6 @@
 // Problems with closed-form solutions that are unlike the built-in ones, to show whether the defaults carry over.
 import { gridPoints } from '../src/config/parameterSpace';
-import type { ParameterRanges, Point } from '../src/config/schema';
+import type { NumericPoint, ParameterRanges, Point } from '../src/config/schema';
 import { tabulate } from '../src/numerics/matrix';
 import { Random } from '../src/numerics/random';
 import { linspace, range } from '../src/numerics/vector';
@@ -20,13 +20,13 @@ interface Mesh {
   fields?: string[];
   /** Points along each axis. */
   grid?: number[];
-  times?: (point: Point) => Float64Array;
+  times?: (point: NumericPoint) => Float64Array;
   /** Whether the nodes are listed in no order, as those of an unstructured mesh are. */
   isShuffled?: boolean;
 }
 
 /** The value of a field at a time, and at a place in the unit interval or square. */
-type Formula = (point: Point, t: number, x: number, y: number, field: number) => number;
+type Formula = (point: NumericPoint, t: number, x: number, y: number, field: number) => number;
 
 function sampled(formula: Formula, mesh: Mesh = {}): UnseenProblem['solve'] {
   const { fields = ['u'], grid = [200], times: timesAt = (): Float64Array => linspace(0, 1, 201) } = mesh;

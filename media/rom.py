@@ -28,6 +28,8 @@ class Rom:
             self._model = json.loads(archive["tree.json"], object_hook=restore)
         self.times = self._model["times"]
         self.ranges = {name: (span["min"], span["max"]) for name, span in self._model["ranges"].items()}
+        # The parameters that take a name, such as a material. Their ranges only count the names.
+        self.categories = {name: span["values"] for name, span in self._model["ranges"].items() if "values" in span}
 
     def predict(self, parameters, initial=None, times=None, until=None):
         """The field at each time, shaped as in the data. What `assess` would warn of is raised as a Python warning.
@@ -36,9 +38,9 @@ class Rom:
         `times` may lie between the snapshots or past the last. `until` stands for `times_until(until)`.
         """
         basis, layout = self._model["basis"], self._model["layout"]
-        point, start, times = self._query(parameters, initial, times, until)
-        for warning in self.assess(parameters, initial, times)["warnings"]:
+        for warning in self.assess(parameters, initial, times, until)["warnings"]:
             warnings.warn(warning, stacklevel=2)
+        point, start, times = self._query(parameters, initial, times, until)
         coordinates = self._coordinates(point, start, times)
         states = basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
         states[:, layout.get("mask", [])] = np.nan
@@ -60,11 +62,13 @@ class Rom:
         estimate, off_span = _estimate(model["errors"], samples, point)
         said = []
         for (name, (low, high)), unit, column in zip(self.ranges.items(), point, samples.T):
-            if not column.min() - 1e-12 <= unit <= column.max() + 1e-12:
+            if name not in self.categories and not column.min() - 1e-12 <= unit <= column.max() + 1e-12:
                 ends = low + (high - low) * np.array([column.min(), column.max()])
                 said.append(f"{name} = {parameters[name]} is outside the trained range, {ends[0]:g} to {ends[1]:g}. The prediction is an extrapolation.")
         if off_span > 0:
             said.append("the samples lie on a line or plane of the parameter space, and this point is off it.")
+        if start is None and model["kind"] == "latent" and len(set(map(tuple, samples))) < len(samples):
+            said.append("the cases start from several states, and none is given, so this prediction starts from their mean.")
         if start is not None and not isinstance(initial, str):
             some = self._coordinates(point, start, np.linspace(self.times[0], self.times[-1], 5))
             given, basis = self._scaled(initial), model["basis"]
@@ -73,7 +77,7 @@ class Rom:
             if miss > max(0.05, estimate[2]):
                 said.append(f"the model cannot represent this initial state: its first snapshot is {miss:.1%} off.")
                 estimate = _widened(estimate, miss)
-        lead = (times.max() - self.times[-1]) / np.ptp(self.times)
+        lead = (times.max() - self.times[-1]) / (np.ptp(self.times) or 1)
         if lead > SLACK:
             error = _forecast_error(model["forecast"], lead) if "forecast" in model else np.inf
             estimate = _widened(estimate, error) if "forecast" in model else [*estimate[:2], np.inf]
@@ -88,9 +92,15 @@ class Rom:
             raise ValueError(f"Give exactly these parameters: {', '.join(self.ranges)}.")
         if times is not None and until is not None:
             raise ValueError("Give only one of times and until.")
-        point = np.array([(parameters[name] - low) / (high - low) for name, (low, high) in self.ranges.items()])
-        times = self.times_until(until) if until is not None else self.times if times is None else np.ravel(times).astype(float)
-        self._check_times(times)
+        for name, values in self.categories.items():
+            if parameters[name] not in values:
+                raise ValueError(f"{name} must be one of: {', '.join(values)}.")
+        places = {**parameters, **{name: values.index(parameters[name]) for name, values in self.categories.items()}}
+        point = np.array([(places[name] - low) / (high - low) for name, (low, high) in self.ranges.items()])
+        if times is None:
+            times = self.times if until is None else self.times_until(until)
+        else:
+            self._check_times(times := np.ravel(times).astype(float))
         if initial is None:
             return point, None, times
         if self._model["kind"] == "pod":
@@ -103,6 +113,8 @@ class Rom:
         return point, scaled @ basis["modes"].T if "modes" in basis else scaled, times
 
     def _check_times(self, times):
+        if len(self.times) == 1:
+            raise ValueError("The model is steady, and has no time.")
         first, span = self.times[0], np.ptp(self.times)
         latest = self.times[-1] + (0 if self._model["kind"] == "pod" else 100 * span)
         if not (times.size and np.all((times >= first - SLACK * span) & (times <= latest + SLACK * span))):
@@ -119,7 +131,8 @@ class Rom:
         """[times, coordinates]: weight * ODE + correction. Past the correction's end, its distance from the ODE stays."""
         model, samples = self._model, self._model["samples"]
         if model["kind"] == "pod":
-            return _resample(_interpolate(model, samples, model["coordinates"], point), self.times, times)
+            values = _interpolate(model, samples, model["coordinates"], point)
+            return values if len(self.times) == 1 else _resample(values, self.times, times)
         wanted, grid = ((t - self.times[0]) / model["timeUnit"] for t in (times, self.times))
         xi = np.tensordot(_mixing(model, point), model["coefficients"], 1)
         rate, size = _factor(model.get("clock"), samples, point), model["library"]["size"]
@@ -164,7 +177,11 @@ def _mixing(model, point):
         return _weights(dynamics["interpolation"], model["samples"], point)
     low, high = (np.array([span[end] for span in model["ranges"].values()]) for end in ("min", "max"))
     values = (low + point * (high - low)) / np.maximum(abs(low), abs(high))
-    return np.prod(values ** np.array(dynamics["powers"], float).reshape(len(dynamics["powers"]), -1), axis=1)
+    features = np.ones(len(dynamics["powers"]))
+    for span, value, powers in zip(model["ranges"].values(), values, np.array(dynamics["powers"], float).T):
+        # For categories, a power k > 0 stands for coordinate k of their simplex.
+        features *= np.append(1, _corner(len(span["values"]), value))[powers.astype(int)] if "values" in span else value**powers
+    return features
 
 
 def _integrate(library, xi, z, times, wanted, is_trapezoidal):
@@ -266,6 +283,12 @@ def _interpolate(interpolant, samples, values, point):
     return origin + np.tensordot(weights * _factor(interpolant["gain"], samples, point) / gains, values - origin, 1)
 
 
+def _corner(count, unit):
+    """[..., count - 1]: a category's corner of a regular simplex, so that each is as far from every other."""
+    index, k = np.round(np.asarray(unit) * (count - 1))[..., None], np.arange(1, count)
+    return np.where(index < k, -1, k * (index == k)) / np.sqrt(2 * k * (k + 1))
+
+
 def _on_axes(rule, points):
     """Unit coordinates, with each logarithmic axis warped. Far below its range the logarithm goes on along its tangent."""
     points = np.array(points, float)
@@ -273,7 +296,9 @@ def _on_axes(rule, points):
         if ratio != 1:
             values = 1 + (ratio - 1) * points[..., j]
             points[..., j] = (np.log(np.maximum(values, 0.5)) + np.minimum(2 * values - 1, 0)) / np.log(ratio)
-    return points
+    if "categories" not in rule:
+        return points
+    return np.concatenate([_corner(n, points[..., j]) if n else points[..., [j]] for j, n in enumerate(rule["categories"])], axis=-1)
 
 
 def _weights(rule, samples, point):
@@ -342,7 +367,8 @@ def _estimate(errors, samples, point):
     floor, ratio = (np.exp(nearness @ np.log(np.maximum(found[key], 1e-300)) / nearness.sum()) for key in ("floors", "ratios"))
     of_gaps = ratio * np.sqrt(_gaussian_process(rule, places, place)[1] * gaps.min())
     estimate = [np.hypot(floor * found["floorSpread"] ** power, of_gaps * found["spread"] ** power) for power in (0, -1, 1)]
-    off_span = min((d for d in (_off_span(samples, point), _off_span(places, place)) if d is not None), default=0)
+    linear = {**rule, "logRatios": []}
+    off_span = min((d for d in (_off_span(_on_axes(linear, samples), _on_axes(linear, point)), _off_span(places, place)) if d is not None), default=0)
     return _widened(estimate, off_span), off_span
 
 

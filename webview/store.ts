@@ -6,7 +6,7 @@ import type {
   PointDetails,
   RunView,
 } from '../src/protocol/dashboardMessages';
-import { namesOutsideRange, pointKey } from '../src/protocol/shared';
+import { namesOutsideRange, parametersOnly, pointKey, valueAt } from '../src/protocol/shared';
 import { save, saved, send } from './host';
 
 /** Details cost a solve at a sample, so they wait until the sliders rest. */
@@ -100,7 +100,7 @@ export class Store {
     this.forgetQuestions();
     this.frameWanted = { snapshot: 0, field: 0 };
     save({ run: view.path });
-    const corner = Object.fromEntries(Object.entries(view.ranges).map(([name, { min }]) => [name, min]));
+    const corner = Object.fromEntries(Object.entries(view.ranges).map(([name, span]) => [name, valueAt(span, span.min)]));
     const { point } = saved;
     this.moveTo(
       point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0 ? point : corner,
@@ -130,7 +130,7 @@ export class Store {
 
   private fits(point: Point): boolean {
     const names = Object.keys(this.current?.ranges ?? {});
-    return Object.keys(point).length === names.length && names.every((name) => name in point);
+    return Object.keys(parametersOnly(point)).length === names.length && names.every((name) => name in point);
   }
 
   private moveTo(point: Point): void {

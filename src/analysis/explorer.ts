@@ -1,4 +1,4 @@
-import { pointKey, unitCoordinates } from '../config/parameterSpace';
+import { pointKey, START, unitCoordinates } from '../config/parameterSpace';
 import { isBuiltIn } from '../config/problemSchema';
 import type { Config, Point } from '../config/schema';
 import { fromRows, row, rowsOf, selectRows, type Matrix } from '../numerics/matrix';
@@ -7,6 +7,7 @@ import { lastOf, linspace, maximum, product, spreadIndices } from '../numerics/v
 import { openProblem } from '../problems/createProblem';
 import { withNoise } from '../problems/noise';
 import type { Problem } from '../problems/problem';
+import { meanStartWarning } from '../rom/assess';
 import { lift, project } from '../rom/basis';
 import { forecastWarning, leadOf } from '../rom/forecast';
 import { inMeasure } from '../runs/headline';
@@ -110,7 +111,7 @@ export class Explorer {
       ...snapshotTimes(model, spreadIndices(0, model.times.length - 1, LIMIT_SNAPSHOTS)),
     );
     const [predicted, ...others] = rowsOf(
-      this.predict(point, { initialState: this.builtIn?.initialState?.(point), times }),
+      this.predict(point, { initialState: this.startAt(point), times }),
     ).map((state) => this.picture(state, field));
     const overTime = fromRows(others).data.filter((value) => !Number.isNaN(value));
     const { reference, referenceName, noisy } =
@@ -121,7 +122,7 @@ export class Explorer {
       reference: reference && this.picture(resample(reference, model.times, [time]).data, field),
       referenceName,
       noisy: noisy && this.picture(row(noisy, intervalOf(model.times, time)), field),
-      warning: forecastWarning(model, [time]),
+      warning: forecastWarning(model, [time]) ?? (this.startAt(point) ? undefined : meanStartWarning(model)),
       limits: [-maximum(overTime.map((value) => -value)), maximum(overTime)],
     };
   }
@@ -149,6 +150,12 @@ export class Explorer {
     const others = this.measurements().filter(({ parameters }) => pointKey(parameters) !== pointKey(point));
     this.run.write('measurements', [...others, measurement]);
     return this.details(point);
+  }
+
+  /** The problem's own initial state, or that of the selected sample where the samples have several. */
+  private startAt(point: Point): Float64Array | undefined {
+    const reference = START in point ? this.knownAt(point)?.reference : undefined;
+    return reference ? row(reference, 0) : this.builtIn?.initialState?.(point);
   }
 
   /** One field of a state; of a grid with more than two axes, the middle plane. */
@@ -231,7 +238,7 @@ export class Explorer {
     const kept = spreadIndices(0, model.times.length - 1, MAX_CHARTED_TIMES);
     const [times, position] = [odeTimes(model), unitCoordinates(model.ranges, point)];
     const usual = startInterpolator(model)(position);
-    const [initialState, reference] = [this.builtIn?.initialState?.(point), this.knownAt(point)?.reference];
+    const [initialState, reference] = [this.startAt(point), this.knownAt(point)?.reference];
     return {
       times: kept.map((n) => model.times[n]),
       trajectories: compareTrajectories(

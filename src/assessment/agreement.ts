@@ -30,7 +30,8 @@ export function disagreement(model: Model, foldModels: Model[], set: SampleSet):
     const point: Point = Object.fromEntries(
       Object.keys(set.points[i]).map((name) => [
         name,
-        near.reduce((total, k) => total + set.points[k][name] / near.length, 0),
+        // Nothing lies between two categories.
+        typeof set.points[i][name] === 'string' ? set.points[i][name] : near.reduce((total, k) => total + Number(set.points[k][name]) / near.length, 0),
       ]),
     );
     const own = predict(point, { times });

@@ -1,6 +1,7 @@
 import type { Point } from '../config/schema';
 import { row, rowsOf } from '../numerics/matrix';
 import type { Dataset } from '../preprocess/dataset';
+import { hasSeveralStarts } from '../preprocess/severalStarts';
 import type { Calibration, ErrorModel } from '../rom/errorModel';
 import { gapsTo, localMean, remoteness } from '../rom/estimate';
 import type { GaussianProcessRule } from '../rom/interpolation';
@@ -76,6 +77,11 @@ export function calibrate(
   const misses = foldModels.flatMap(({ fold, model: without }) =>
     fold.test.members.flatMap((sample): Miss[] => {
       const far = remoteness(process, fold.train.frame.samples, row(samples, sample));
+      // A sample that only starts elsewhere is not remote, so its miss is one that the model has anywhere.
+      if (far === 0 && hasSeveralStarts(dataset)) {
+        const { relative, scaled } = errorsAt(sample, without);
+        floors[sample] = { relative: Math.max(relative, floors[sample].relative), scaled: Math.max(scaled, floors[sample].scaled) };
+      }
       return far > 0 ? [{ sample, remoteness: far, errors: errorsAt(sample, without) }] : [];
     }),
   );

@@ -1,9 +1,10 @@
 import type { Config } from '../config/schema';
 import { formatPercent, plural } from '../config/wording';
-import type { Matrix } from '../numerics/matrix';
+import { row, type Matrix } from '../numerics/matrix';
 import { mean, minimumBy } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
 import { dataTimes, type SampleSet } from '../preprocess/sampleSet';
+import { hasSeveralStarts } from '../preprocess/severalStarts';
 import type { Measure } from '../rom/measure';
 import type { Model } from '../rom/model';
 import { applyNetwork } from '../rom/network';
@@ -29,7 +30,7 @@ const beyond = (error: number, earlier: number): number => Math.sqrt(Math.max(er
 
 function predictions(model: Model, set: SampleSet): Matrix[] {
   const predict = coordinatePredictor(model);
-  return set.points.map((point) => predict(point, { times: dataTimes(set, set.times) }));
+  return set.points.map((point, i) => predict(point, { times: dataTimes(set, set.times), ...(hasSeveralStarts(set) && { initialCoordinates: row(set.coordinates[i], 0) }) }));
 }
 
 function stageErrors(dataset: Dataset, model: Model, foldModels: FoldModel[]): Diagnosis['errors'] {

@@ -3,8 +3,10 @@ import { Random } from '../numerics/random';
 import { median } from '../numerics/statistics';
 import { maximum, mean, product, range, rootMeanSquare, type Vector } from '../numerics/vector';
 import { subset, type SampleSet } from '../preprocess/sampleSet';
+import { hasSeveralStarts } from '../preprocess/severalStarts';
 import type { Model } from '../rom/model';
 import { changesOf, errorScale, missesOf } from './errorMeasures';
+import { keepingCategories, numericSamples } from './foldGroups';
 
 /** Some of the data to fit a model to, and the rest to test it on. */
 export interface Fold {
@@ -75,8 +77,13 @@ export function forecastFold(set: SampleSet): Fold {
 export function foldsOf(set: SampleSet): Fold[] {
   const { samples } = set.frame;
   if (samples.rows === 1) return [forecastFold(set)];
-  const [onGrid, scales] = [gridGroups(samples), sampleScales(set)];
-  return (onGrid.length > 0 ? onGrid : scatteredGroups(samples)).map((out) => ({
+  const [numeric, scales] = [numericSamples(set), sampleScales(set)];
+  const onGrid = gridGroups(numeric);
+  // Whole values of a parameter that are left out do not test a new start.
+  const scattered = onGrid.length === 0 || hasSeveralStarts(set) ? scatteredGroups(numeric) : [];
+  const groups = keepingCategories(set, [...onGrid, ...scattered]);
+  if (groups.length === 0) return [forecastFold(set)];
+  return groups.map((out) => ({
     train: subset(
       set,
       range(samples.rows).filter((i) => !out.includes(i)),

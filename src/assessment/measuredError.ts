@@ -3,7 +3,7 @@ import { combine, rowsOf, type Matrix } from '../numerics/matrix';
 import { allFinite, distance, dot, maximum, norm, sum, type Vector } from '../numerics/vector';
 import { flooredSizes, lift } from '../rom/basis';
 import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../rom/stateLayout';
-import type { Trajectory } from '../rom/trajectory';
+import { isSteady, type Trajectory } from '../rom/trajectory';
 import { buildDataset } from '../preprocess/dataset';
 import { estimateNoiseVariances } from '../preprocess/noiseEstimate';
 import { missesOf, normsOver, relativeError, scaledError, scaleOver } from './errorMeasures';
@@ -29,6 +29,7 @@ export interface MeasuredError {
 
 /** The variance of the noise in each value of the reference, if it has white noise. */
 export function whiteNoiseOf(reference: Trajectory): Float64Array | undefined {
+  if (isSteady(reference)) return undefined;
   const variances = estimateNoiseVariances(reference, reference.times);
   const isWhite =
     sum(estimateNoiseVariances(reference, reference.times, HIGHER_ORDER)) > WHITENESS * sum(variances);

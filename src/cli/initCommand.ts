@@ -26,12 +26,13 @@ async function askOnTerminal({ file, key, message, options }: Question): Promise
   console.error(`${file}: ${message}`);
   const prompt =
     options.length === 0
-      ? 'Times, as START:END: '
+      ? 'Times, as START:END, or "steady": '
       : `${key} (${options.join(', ')}${key === 'variable' ? '; several with commas' : ''}): `;
   try {
     for (;;) {
       const typed = await terminal.question(prompt);
       const picked = typed.split(',').map((word) => options.find((option) => String(option) === word.trim()));
+      if (key !== 'variable' && typed.trim() === 'steady') return { steady: true, time: undefined };
       if (options.length === 0 && parseSpan(typed)) return { time: parseSpan(typed) };
       if (!picked.includes(undefined))
         return { [key]: key === 'variable' && picked.length > 1 ? picked : picked[0] };
@@ -50,7 +51,7 @@ function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
   if (question.options.length > 0)
     throw InputError.at(question.file, `${question.message} With init, give ${FLAGS[question.key]}.`);
   // Their unit changes no prediction, so the work need not stop for it.
-  console.error('warning: the files hold no times, so the config says 0 to 1. Put the real span in "time".');
+  console.error('warning: the files hold no times, so the config says 0 to 1. Put the real span in "time". For steady cases, run init with --steady.');
   return { time: { start: 0, end: 1 } };
 }
 

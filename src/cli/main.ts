@@ -16,6 +16,7 @@ function withReadingOptions(command: Command): Command {
     .option('--variable <name>', 'the array of snapshots; repeat it for several fields', collect)
     .option('--time <span>', 'START:END, the name of the array of times, "first column" or "first row"')
     .option('--time-axis <axis>', 'the axis along which time runs: 0 is the first, and -1 the last')
+    .option('--steady', 'each case is one field with no time axis; of a series, the last time counts')
     .option('--shape <grid>', 'the grid of one field, such as 64x32')
     .option('--mesh <file>', 'the mesh of plain arrays');
 }

@@ -13,19 +13,25 @@ function matchName(name: string, known: string[]): string {
     : (known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
 }
 
+const isCategory = (name: string, { parameters }: Config): boolean => Object.hasOwn(parameters, name) && !!parameters[name].values;
+
+/** The name and the value. The name of a category may hold an equals sign, and so may that of a numeric parameter. */
+function splitAssignment(assignment: string, config: Config): string[] {
+  const [early, late] = [/^(.*?)=(.*)$/s, /^(.*)=(.*)$/s].map((pattern) => pattern.exec(assignment)?.slice(1).map((part) => part.trim()) ?? []);
+  return isCategory(matchName(early.at(0) ?? '', Object.keys(config.parameters)), config) ? early : late;
+}
+
 /** The point that some `--param NAME=VALUE` options give, with the names in the config's order. */
 export function parsePoint(assignments: readonly string[], config: Config): Point {
   const { parameters, problem } = config;
-  const values = new Map<string, number>();
+  const values = new Map<string, Point[string]>();
   for (const assignment of assignments) {
-    const [, written = '', text = ''] = /^(.*)=(.*)$/s.exec(assignment)?.map((part) => part.trim()) ?? [];
+    const [written = '', text = ''] = splitAssignment(assignment, config);
     const refuse = (cause: string): InputError => InputError.at(`--param ${assignment}`, cause);
     if (written === '' || /^[^=]*=[^=]*[,;\s]/.test(written))
       throw refuse('write it as NAME=VALUE, with one --param for each parameter.');
-    const [name, value] = [
-      problem.type === 'data' ? matchName(written, Object.keys(parameters)) : written,
-      parseNumber(text),
-    ];
+    const name = problem.type === 'data' ? matchName(written, Object.keys(parameters)) : written;
+    const value = isCategory(name, config) ? text : parseNumber(text);
     if (value === undefined) throw refuse(`"${text}" is not a number. Write it like 0.85.`);
     if (values.has(name)) throw refuse(`parameter "${name}" is given twice.`);
     if (!Object.hasOwn(problem.fixed, name)) values.set(name, value);
@@ -57,7 +63,7 @@ export function readPoints(path: string, config: Config): Point[] {
     });
     if (table.rows.length === 0) throw InputError.at(path, 'the table has no points.');
     return table.rows.map((row) => {
-      const point = Object.fromEntries(names.map((name, k) => [name, table.number(row, columns[k])]));
+      const point = Object.fromEntries(names.map((name, k) => [name, isCategory(name, config) ? row.cells[columns[k]] : table.number(row, columns[k])]));
       const complaints = checkPoint(config, point, []);
       if (complaints.length > 0)
         throw new InputError(complaints.map(({ cause }) => ({ source: path, line: row.line, cause })));

@@ -9,6 +9,7 @@ import { assess, type Assessment } from '../rom/assess';
 import { timeComplaint, timesUntil } from '../rom/forecast';
 import type { Model } from '../rom/model';
 import { createPredictor } from '../rom/predict';
+import { isSteady } from '../rom/trajectory';
 import { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import { withErrorFields } from './fieldFiles/errorFields';
@@ -60,7 +61,7 @@ async function initialStates(
   if (model.kind === 'pod' && (initial !== undefined || start === 'own'))
     throw InputError.at(
       start ? '--start own' : '--initial',
-      'a pod model interpolates whole trajectories, and cannot start from a given state.',
+      isSteady(model) ? 'the model is steady, and has no initial state.' : 'a pod model interpolates whole trajectories, and cannot start from a given state.',
     );
   const given = initial === undefined ? undefined : await readInitialState(initial, model.layout);
   return given || model.kind === 'pod' || start === 'interpolated'
@@ -114,6 +115,7 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     times: Array.from(times),
     locations,
     statesAt,
+    ranges: model.ranges,
     points: isTable ? points : undefined,
     point: isTable ? undefined : points[0],
   };

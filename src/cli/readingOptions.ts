@@ -8,6 +8,7 @@ export interface ReadingOptions {
   timeAxis?: string;
   shape?: string;
   mesh?: string;
+  steady?: boolean;
 }
 
 export function wholeNumber(option: string, text: string, least: number): number {
@@ -17,7 +18,9 @@ export function wholeNumber(option: string, text: string, least: number): number
 }
 
 /** The keys of a problem that the options of `init`, `inspect` and `convert` stand for. */
-export function readingFrom({ variable, time, timeAxis, shape, mesh }: ReadingOptions): ReadingConfig {
+export function readingFrom({ variable, time, timeAxis, shape, mesh, steady }: ReadingOptions): ReadingConfig {
+  if (steady && (time ?? timeAxis) !== undefined)
+    throw InputError.at('--steady', 'steady cases have no time, so leave out --time and --time-axis.');
   const span = time?.includes(':') ? parseSpan(time) : time;
   if (time !== undefined && !span)
     throw InputError.at(`--time ${time}`, 'write it as START:END, such as 0:1, or name the array of times.');
@@ -27,5 +30,6 @@ export function readingFrom({ variable, time, timeAxis, shape, mesh }: ReadingOp
     timeAxis: timeAxis === undefined ? undefined : wholeNumber('--time-axis', timeAxis, -8),
     shape: shape?.split(/[x,]/).map((count) => wholeNumber('--shape', count, 1)),
     mesh,
+    steady,
   };
 }

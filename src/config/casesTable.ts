@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/text/table';
+import { categoryColumns, valueComplaint } from './categories';
 import { atUserPath, InputError } from './inputError';
-import { pointKey } from './parameterSpace';
+import { pointKey, START } from './parameterSpace';
 import type { Point } from './schema';
-import { quoteAll, suggest } from './suggestion';
+import { suggest } from './suggestion';
 import { readTextFile } from './textFile';
 import { formatPoint } from './wording';
 
@@ -34,6 +35,7 @@ const FILE_HEADERS = ['file', 'filename', 'file name', 'path'];
 const OTHER_ROLES = ['split', 'slice', 'index', 'variable'];
 /** Numbers under these headers count the rows. They are parameters only if the config lists them. */
 const COUNTERS = ['', '#', 'id', 'no', 'no.', 'case', 'run', 'unnamed: 0'];
+const NO_PARAMETERS = [...FILE_HEADERS, ...OTHER_ROLES.filter((role) => role !== 'index'), ...COUNTERS, '__proto__', START];
 const COUNTERS_IF_WHOLE = /^(index|sample|sim|simulation|seed)$|[_ ](id|no)$/;
 /** Columns of free text, whatever their cells happen to begin with. */
 const REMARKS = /^(remarks?|notes?|comments?|description|label|status|date|bemerkung(en)?|kommentar)$/;
@@ -66,6 +68,9 @@ export function isRemarks(header: string, filled: string[]): boolean {
   );
 }
 
+/** The parameters that a config lists, by name. */
+type Wanted = Record<string, { values?: string[] }>;
+
 class CasesReader {
   private readonly table: Table;
   private readonly lowerHeaders: string[];
@@ -89,12 +94,21 @@ class CasesReader {
     this.table = { ...table, rows: table.rows.filter((row) => !isSummary(row)) };
   }
 
-  read(wanted?: string[]): CasesTable {
+  read(wanted?: Wanted): CasesTable {
     const { headers, headerLine, rows } = this.table;
     const twice = headers.find((header, k) => header !== '' && headers.indexOf(header) !== k);
     if (twice) throw this.mistake(headerLine, `two columns are headed "${twice}".`);
-    const columns = wanted?.map((name) => this.columnOf(name)) ?? this.numericColumns();
-    const names = wanted ?? columns.map((k) => headers[k]);
+    const numeric = wanted ? [] : this.numericColumns();
+    const text = wanted ? [] : this.textColumns(numeric);
+    const columns = wanted ? Object.keys(wanted).map((name) => this.columnOf(name)) : [...numeric, ...text].sort((a, b) => a - b);
+    const names = wanted ? Object.keys(wanted) : columns.map((k) => headers[k]);
+    const valueIn = (row: TableRow, name: string, column: number): Point[string] => {
+      if (!wanted?.[name].values && !text.includes(column)) return this.table.number(row, column);
+      const cell = row.cells[column];
+      const complaint = cell === '' ? `column "${name}" is empty in this row.` : wanted && valueComplaint(name, wanted[name], cell);
+      if (complaint) throw this.mistake(row.line, complaint);
+      return cell;
+    };
     const { fileColumn } = this;
     const cases = rows.map((row): Case => {
       const [file, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
@@ -109,13 +123,13 @@ class CasesReader {
         file: userPath(dirname(this.path), file),
         variable: this.cell(row, 'variable') || undefined,
         split: SPLITS[split],
-        point: Object.fromEntries(names.map((name, k) => [name, this.table.number(row, columns[k])])),
+        point: Object.fromEntries(names.map((name, k) => [name, valueIn(row, name, columns[k])])),
       };
     });
     if (!cases.some(({ split }) => split === 'train'))
       throw this.mistake(headerLine, 'the table has no training case.');
     this.assignSlices(cases, columns);
-    this.checkDistinct(cases, names);
+    this.checkDistinct(cases);
     const isUsed = (k: number): boolean =>
       k === fileColumn || columns.includes(k) || OTHER_ROLES.includes(this.lowerHeaders[k]);
     return {
@@ -146,12 +160,6 @@ class CasesReader {
 
   /** A column of mostly numbers is a parameter, so that one slip in it is an error rather than a lost parameter. */
   private numericColumns(): number[] {
-    const others = [
-      ...FILE_HEADERS,
-      ...OTHER_ROLES.filter((role) => role !== 'index'),
-      ...COUNTERS,
-      '__proto__',
-    ];
     return [...this.lowerHeaders.keys()].filter((k) => {
       const filled = this.table.rows.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
       if (COUNTERS_IF_WHOLE.test(this.lowerHeaders[k]) && filled.every((cell) => /^\d+$/.test(cell)))
@@ -159,9 +167,20 @@ class CasesReader {
       if (isRemarks(this.lowerHeaders[k], filled)) return false;
       const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
       return (
-        !others.includes(this.lowerHeaders[k]) && numbers.length > 0 && 2 * numbers.length >= filled.length
+        !NO_PARAMETERS.includes(this.lowerHeaders[k]) && numbers.length > 0 && 2 * numbers.length >= filled.length
       );
     });
+  }
+
+  private textColumns(numeric: number[]): number[] {
+    const { lowerHeaders } = this;
+    const training = this.table.rows.filter((row) => SPLITS[this.cell(row, 'split').toLowerCase()] === 'train');
+    const text = [...lowerHeaders.keys()].filter((k) => {
+      const filled = training.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
+      const isOther = numeric.includes(k) || NO_PARAMETERS.includes(lowerHeaders[k]) || COUNTERS_IF_WHOLE.test(lowerHeaders[k]);
+      return !isOther && filled.length === training.length && !isRemarks(lowerHeaders[k], filled);
+    });
+    return categoryColumns(training, lowerHeaders, numeric, text);
   }
 
   private assignSlices(cases: Case[], parameterColumns: number[]): void {
@@ -189,16 +208,17 @@ class CasesReader {
     }
   }
 
-  private checkDistinct(cases: Case[], names: string[]): void {
+  /** Training cases at one point may differ in their starts, which only their files can tell. Test cases then may too. */
+  private checkDistinct(cases: Case[]): void {
     const [first, second] = firstRepeat(cases, ({ point, split }) => split + pointKey(point)) ?? [];
-    if (!first || !second) return;
-    throw this.mistake(
-      second.line,
-      names.length === 0
-        ? `several cases need a column of numbers for each parameter. The columns are ${quoteAll(this.table.headers)}.`
-        : `${formatPoint(second.point)} is a duplicate of line ${first.line}. Each point may be given once.`,
-    );
+    if (first && second && !sharePoints(cases))
+      throw this.mistake(second.line, `${formatPoint(second.point)} is a duplicate of line ${first.line}. Each point may be given once.`);
   }
+}
+
+/** Whether some training cases have the same parameters. */
+export function sharePoints(cases: Case[]): boolean {
+  return !!firstRepeat(cases.filter(({ split }) => split === 'train'), ({ point }) => pointKey(point));
 }
 
 function firstRepeat(cases: Case[], keyOf: (one: Case) => string): [Case, Case] | undefined {
@@ -223,7 +243,7 @@ export function isCasesTable(path: string): boolean {
   }
 }
 
-/** The cases, with the `wanted` parameters or else every column of numbers. Files are relative to the table. */
-export function readCasesTable(path: string, wanted?: string[]): CasesTable {
-  return atUserPath(path, () => new CasesReader(path).read(wanted));
+/** The cases, with the `wanted` parameters or else every column of numbers or of categories. Files are relative to the table. */
+export function readCasesTable(path: string, wanted: Wanted = {}): CasesTable {
+  return atUserPath(path, () => new CasesReader(path).read(Object.keys(wanted).length > 0 ? wanted : undefined));
 }

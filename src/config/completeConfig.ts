@@ -1,7 +1,7 @@
 import { maximum } from '../numerics/vector';
 import { readCasesTable, userPath } from './casesTable';
 import { InputError } from './inputError';
-import { candidateCount } from './parameterSpace';
+import { candidateCount, spaceSize } from './parameterSpace';
 import { isBuiltIn, type DataConfig } from './problemSchema';
 import type { Config, ParameterRanges, WrittenConfig } from './schema';
 
@@ -18,14 +18,15 @@ function surveyCases(
   folder: string,
 ): { ranges: WrittenRanges; problem: DataConfig; count: number } {
   const listed = Object.keys(written);
-  const { path, names, cases } = readCasesTable(
-    userPath(folder, problem.cases),
-    listed.length > 0 ? listed : undefined,
-  );
+  const { path, names, cases } = readCasesTable(userPath(folder, problem.cases), written);
   const training = cases.filter(({ split }) => split === 'train');
   const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
   for (const name of listed.length > 0 ? [] : names) {
-    const values = training.map(({ point }) => point[name]);
+    if (typeof training[0].point[name] === 'string') {
+      ranges[name] = { values: [...new Set(training.map(({ point }) => String(point[name])))] };
+      continue;
+    }
+    const values = training.map(({ point }) => Number(point[name]));
     const [min, max] = [-maximum(values.map((value) => -value)), maximum(values)];
     if (min < max) ranges[name] = { min, max };
     else fixed[name] = min;
@@ -35,13 +36,22 @@ function surveyCases(
       throw new InputError([{ source: path, line: stray.line, cause }]);
     }
   }
+  for (const [name, { values }] of Object.entries(ranges)) {
+    const named = [...(values ?? []), ...(values ? cases.map(({ point }) => point[name]) : [])];
+    const unseen = named.find((value) => !training.some(({ point }) => point[name] === value));
+    if (unseen === undefined) continue;
+    const cause = `no training case has ${name} = ${JSON.stringify(unseen)}, and one category says nothing of another.`;
+    throw new InputError([{ source: path, line: cases.find(({ point }) => point[name] === unseen)?.line, cause }]);
+  }
   return { ranges, problem: { ...problem, fixed }, count: training.length };
 }
 
 function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type']): number {
-  const dimensions = Object.keys(ranges).length || 1;
-  if (type === 'grid') return Math.ceil(USUAL_SAMPLES ** (1 / dimensions) - 1e-9) ** dimensions;
-  return Math.min(Math.max(USUAL_SAMPLES, 2 ** dimensions + 2 * dimensions), candidateCount(ranges));
+  const { dimensions, combinations } = spaceSize(ranges);
+  if (dimensions === 0) return combinations;
+  const side = Math.ceil((USUAL_SAMPLES / combinations) ** (1 / dimensions) - 1e-9);
+  if (type === 'grid') return combinations * Math.max(side, 2) ** dimensions;
+  return Math.min(Math.max(USUAL_SAMPLES, combinations * (2 ** dimensions + 2 * dimensions)), candidateCount(ranges));
 }
 
 /**
@@ -56,10 +66,12 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
       : { ranges: given, problem: written.problem, count: undefined };
   const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? 2;
   const parameters = Object.fromEntries(
-    Object.entries(ranges).map(([name, { min, max, points = usualPoints, scale = 'auto' }]) => [
-      name,
-      { min, max, points, ...(scale !== 'auto' && { scale }) },
-    ]),
+    Object.entries(ranges).map(([name, span]): [string, ParameterRanges[string]] => {
+      const { values, scale = 'auto' } = span;
+      // An end that is missing is reported by the checks that follow.
+      const { min = values ? 0 : NaN, max = (values?.length ?? NaN) - 1, points = values?.length ?? usualPoints } = span;
+      return [name, { min, max, points, ...(scale !== 'auto' && { scale }), ...(values && { values }) }];
+    }),
   );
   const samples = Math.min(
     sampling.samples ?? count ?? usualSamples(parameters, sampling.type),

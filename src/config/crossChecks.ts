@@ -1,6 +1,7 @@
 import { product, range, sum } from '../numerics/vector';
 import { parametersOf } from './builtInProblems';
-import { candidateCount, gridCounts } from './parameterSpace';
+import { valueComplaint } from './categories';
+import { candidateCount, gridShapeOf, spaceSize } from './parameterSpace';
 import { checkParameter, checkProblem } from './problemChecks';
 import { isBuiltIn } from './problemSchema';
 import type { Config, ParameterRanges, Point } from './schema';
@@ -27,6 +28,17 @@ function checkNames(ranges: ParameterRanges, point: Point, path: KeyPath): Compl
     .map((name) => ({ path, cause: `no value is given for parameter "${name}".` }));
 }
 
+/** Why a parameter is neither a range nor a list of categories, if it is not. */
+function kindComplaint({ min, max, points, scale, values }: ParameterRanges[string]): string | undefined {
+  if (!values)
+    return Number.isNaN(min + max) ? `"${Number.isNaN(min) ? 'min' : 'max'}" is missing. Give "min" and "max", or else "values".` : undefined;
+  const twice = values.find((value, k) => values.indexOf(value) !== k);
+  if (twice !== undefined) return `${JSON.stringify(twice)} is listed twice.`;
+  return min !== 0 || max !== values.length - 1 || points !== values.length || scale
+    ? 'categories have no order, so "values" goes without "min", "max", "points" and "scale".'
+    : undefined;
+}
+
 function* checkParameters({ problem, parameters }: Config): Generator<Complaint> {
   if (Object.keys(parameters).length === 0 && problem.type !== 'data') {
     const advice = isBuiltIn(problem)
@@ -37,7 +49,13 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
       cause: `"parameters" is missing or empty, and needs at least one range. ${advice}`,
     };
   }
-  for (const [name, { min, max, scale }] of Object.entries(parameters)) {
+  for (const [name, span] of Object.entries(parameters)) {
+    const { min, max, scale, values } = span;
+    const ofKind = values && isBuiltIn(problem) ? `${problem.type} takes numbers, not "values".` : kindComplaint(span);
+    if (ofKind) {
+      yield { path: ['parameters', name], cause: `in parameter "${name}", ${ofKind}` };
+      continue;
+    }
     const path = ['parameters', name, 'min'];
     const complaints = checkParameter(problem, name, min, ['parameters', name], path);
     if (complaints.length > 0) yield* complaints;
@@ -59,8 +77,8 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
 }
 
 function* checkSampling({ problem, parameters, sampling: { type, samples } }: Config): Generator<Complaint> {
-  const dimensions = Object.keys(parameters).length;
-  const [corners, candidates] = [2 ** dimensions, candidateCount(parameters)];
+  const { dimensions, combinations } = spaceSize(parameters);
+  const [corners, candidates] = [combinations * 2 ** dimensions, candidateCount(parameters)];
   const path = ['sampling', 'samples'];
   if (candidates > MAX_CANDIDATES) {
     yield {
@@ -79,11 +97,12 @@ function* checkSampling({ problem, parameters, sampling: { type, samples } }: Co
       path,
       cause: `"sampling.samples" is ${samples}, but there are only ${candidates} candidates. Lower it, or raise "points".`,
     };
-  } else if (type === 'grid' && !gridCounts(samples, dimensions)) {
-    const side = Math.floor(samples ** (1 / dimensions));
+  } else if (type === 'grid' && !gridShapeOf(parameters, samples)) {
+    const side = Math.floor((samples / combinations) ** (1 / (dimensions || 1)));
+    const sizes = new Set([side, side + 1].map((count) => combinations * count ** dimensions));
     yield {
       path,
-      cause: `${samples} samples do not form a grid over ${dimensions} parameters. Try ${side ** dimensions} or ${(side + 1) ** dimensions}.`,
+      cause: `${samples} samples do not form a grid over ${Object.keys(parameters).length} parameters. Try ${[...sizes].join(' or ')}.`,
     };
   }
 }
@@ -152,7 +171,8 @@ export function checkPoint(config: Config, point: Point, path: KeyPath): Complai
   const aboutNames = checkNames(config.parameters, point, path);
   return aboutNames.length > 0
     ? aboutNames
-    : Object.entries(point).flatMap(([name, value]) =>
-        checkParameter(config.problem, name, value, [...path, name]),
-      );
+    : Object.entries(point).flatMap(([name, value]) => {
+        const cause = valueComplaint(name, config.parameters[name], value);
+        return cause ? [{ path: [...path, name], cause }] : checkParameter(config.problem, name, Number(value), [...path, name]);
+      });
 }

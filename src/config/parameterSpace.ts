@@ -1,7 +1,25 @@
-import { clamp, distance, linspace, minimumBy, product } from '../numerics/vector';
+import { clamp, linspace, minimumBy, norm, product } from '../numerics/vector';
 import type { ParameterRanges, Point } from './schema';
 
-/** The evenly spaced values of one parameter. */
+/** Where several cases share their parameters, each one's point also names its case under this key. It is no parameter. */
+export const START = '(start)';
+
+/** The point without the name of a case. */
+export function parametersOnly(point: Point): Point {
+  return Object.fromEntries(Object.entries(point).filter(([name]) => name !== START));
+}
+
+/** The place of a value on its parameter's axis: a number itself, and a category's index. */
+export function placeOf({ values }: { values?: string[] }, value: Point[string]): number {
+  return values ? values.indexOf(String(value)) : Number(value);
+}
+
+/** The value at a place on a parameter's axis. Between two categories there is none, so it is the nearer. */
+export function valueAt({ values }: ParameterRanges[string], place: number): Point[string] {
+  return values ? values[clamp(Math.round(place), 0, values.length - 1)] : place;
+}
+
+/** The evenly spaced places of one parameter. */
 export function axisValues({ min, max, points }: ParameterRanges[string]): number[] {
   // Rounding gives 0.71 rather than 0.7100000000000001, and one spelling to a point that two lattices share.
   return Array.from(linspace(min, max, points), (value) => Number(value.toPrecision(13)));
@@ -15,7 +33,7 @@ function valuesOnScale(span: ParameterRanges[string]): number[] {
   );
 }
 
-/** All combinations of `counts[j]` values of each parameter j, the last varying fastest. */
+/** All combinations of `counts[j]` values of each parameter j, or of all its categories, the last varying fastest. */
 function lattice(
   ranges: ParameterRanges,
   counts: readonly number[],
@@ -23,7 +41,7 @@ function lattice(
 ): Point[] {
   return Object.entries(ranges).reduce<Point[]>(
     (points, [name, span], j) => {
-      const values = valuesOf({ ...span, points: counts[j] });
+      const values = span.values ?? valuesOf({ ...span, points: counts[j] });
       return points.flatMap((point) => values.map((value) => ({ ...point, [name]: value })));
     },
     [{}],
@@ -69,8 +87,26 @@ export function gridCounts(samples: number, dimensions: number): number[] | unde
   return options.length > 0 ? minimumBy(options, (counts) => Math.max(...counts)) : undefined;
 }
 
+/** How many parameters are numbers, and how many combinations of categories the others have. */
+export function spaceSize(ranges: ParameterRanges): { dimensions: number; combinations: number } {
+  const spans = Object.values(ranges);
+  return {
+    dimensions: spans.filter(({ values }) => !values).length,
+    combinations: product(spans.map(({ values }) => values?.length ?? 1)),
+  };
+}
+
+/** For each parameter, its count of values in a grid of `samples` points that is the same in every category. */
+export function gridShapeOf(ranges: ParameterRanges, samples: number): number[] | undefined {
+  const { dimensions, combinations } = spaceSize(ranges);
+  const each = samples / combinations;
+  const counts = dimensions > 0 ? gridCounts(each, dimensions) : each === 1 ? [] : undefined;
+  if (!counts || !Number.isInteger(each)) return undefined;
+  return Object.values(ranges).map(({ values }) => values?.length ?? counts.splice(0, 1)[0]);
+}
+
 export function gridPoints(ranges: ParameterRanges, samples: number): Point[] {
-  const counts = gridCounts(samples, Object.keys(ranges).length);
+  const counts = gridShapeOf(ranges, samples);
   if (!counts) throw new RangeError(`${samples} samples do not form a grid.`);
   return lattice(ranges, counts, valuesOnScale);
 }
@@ -81,18 +117,21 @@ export function candidateCount(ranges: ParameterRanges): number {
 
 /** The point with each parameter's range mapped to [0, 1]. */
 export function unitCoordinates(ranges: ParameterRanges, point: Point): number[] {
-  return Object.entries(ranges).map(([name, { min, max }]) => (point[name] - min) / (max - min));
+  return Object.entries(ranges).map(([name, span]) => (placeOf(span, point[name]) - span.min) / (span.max - span.min));
 }
 
-/** The distance between two points, with each parameter's range as its unit. */
+/** The distance between two points, with each parameter's range as its unit. Any two categories are one unit apart. */
 export function gapBetween(ranges: ParameterRanges, a: Point, b: Point): number {
-  return distance(unitCoordinates(ranges, a), unitCoordinates(ranges, b));
+  const [from, to] = [unitCoordinates(ranges, a), unitCoordinates(ranges, b)];
+  return norm(Object.values(ranges).map(({ values }, j) => (values ? Number(from[j] !== to[j]) : from[j] - to[j])));
 }
 
 export function namesOutsideRange(ranges: ParameterRanges, point: Point): string[] {
   return Object.keys(ranges).filter(
-    (name) => point[name] < ranges[name].min || point[name] > ranges[name].max,
-  );
+    (name) => {
+    const place = placeOf(ranges[name], point[name]);
+    return place < ranges[name].min || place > ranges[name].max;
+  });
 }
 
 /** The same text for the same point, whatever the order of its names. */

@@ -4,6 +4,7 @@ import { point, problemSchema, whole } from './problemSchema';
 // Schemas are lazy, here and in runs/records.ts, because building them would double the time of the extension's activation.
 
 export const MAX_LATENT = 64;
+export const MAX_CATEGORIES = 64;
 
 /** A setting that training chooses from the data unless the config gives it. */
 const automatic = <T extends z.ZodType>(
@@ -16,8 +17,9 @@ const onByDefault = (description: string): z.ZodDefault<z.ZodBoolean> =>
 
 const parameterRange = z.lazy(() =>
   z.strictObject({
-    min: z.number().describe('Lowest value.'),
-    max: z.number().describe('Highest value.'),
+    min: z.number().optional().describe('Lowest value. Needed unless there are "values".'),
+    max: z.number().optional().describe('Highest value. Needed unless there are "values".'),
+    values: z.array(z.string().min(1)).min(2).max(MAX_CATEGORIES).optional().describe('In place of a range: the names of categories, such as materials. They have no order.'),
     points: whole(2, 10_001)
       .optional()
       .describe(
@@ -227,7 +229,8 @@ export const configSchema = z.lazy(() =>
 export const defaultRefinements = (): Refinements => refinements.parse({});
 
 export type WrittenConfig = z.output<typeof configSchema>;
-export type ParameterRanges = Record<string, z.output<typeof parameterRange> & { points: number }>;
+/** A parameter with `values` has one candidate for each, and its `min` and `max` are the first index and the last. */
+export type ParameterRanges = Record<string, z.output<typeof parameterRange> & { min: number; max: number; points: number }>;
 
 /** A config with every default filled in. */
 export type Config = Omit<WrittenConfig, 'parameters' | 'sampling'> & {
@@ -236,5 +239,7 @@ export type Config = Omit<WrittenConfig, 'parameters' | 'sampling'> & {
 };
 export type Refinements = Config['refinements'];
 
-/** A value for each parameter, by name. */
-export type Point = Record<string, number>;
+/** A value for each parameter, by name: a number, or the name of a category. */
+export type Point = Record<string, number | string>;
+/** That of a problem with no categories. */
+export type NumericPoint = Record<string, number>;

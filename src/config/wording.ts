@@ -25,10 +25,15 @@ export function formatByField(fields: { name: string; error: number }[]): string
   return fields.map(({ name, error }) => `${name} ${formatPercent(error)}`).join(', ');
 }
 
+/** A parameter's value. */
+export function formatValue(value: Point[string], digits: number = 5): string {
+  return typeof value === 'string' ? value : formatNumber(value, digits);
+}
+
 export function formatPoint(point: Point): string {
   return (
     Object.entries(point)
-      .map(([name, value]) => `${name} = ${formatNumber(value, 5)}`)
+      .map(([name, value]) => `${name} = ${formatValue(value)}`)
       .join(', ') || 'the only case'
   );
 }

@@ -1,5 +1,6 @@
 import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
+import { checkStartsDiffer, hasSeveralStarts } from '../preprocess/severalStarts';
 import { hasResidual, type Problem } from '../problems/problem';
 import { buildDataset, type Dataset, type Domain } from '../preprocess/dataset';
 import { fitModel, type FitResult, type Fitted } from '../training/fitModel';
@@ -37,7 +38,7 @@ export class SamplingLoop {
     const state = readCheckpoint(reporter.run, config, initialPoints(config, problem.cases?.train));
     this.state = state;
     this.observations = new ObservationStore(reporter.run.file('scratch'));
-    this.domain = { ranges: config.parameters, hasInitialStates: !!problem.initialState };
+    this.domain = { ranges: config.parameters, hasInitialStates: !!problem.initialState || hasSeveralStarts({ points: problem.cases?.train ?? [] }) };
     this.schedule = new Schedule(config, state.samples.filter(({ origin }) => origin === 'initial').length);
     this.charts = new TrainingCharts(reporter.run, state.epoch + (state.descent?.adam.steps ?? 0));
   }
@@ -60,6 +61,8 @@ export class SamplingLoop {
     const dataset = await reporter.timed('basis', () =>
       buildDataset(observations, domain, config.refinements),
     );
+    const { cases } = problem;
+    if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
     const isFull = state.samples.length >= config.sampling.samples;
     const isLast = isFull || state.targetMet;
     const result = await this.fit(dataset, isLast);

@@ -3,6 +3,7 @@ import { unitCoordinates } from '../config/parameterSpace';
 import { isBuiltIn } from '../config/problemSchema';
 import type { Config, Point } from '../config/schema';
 import type { Dataset } from '../preprocess/dataset';
+import { sampleStart } from '../preprocess/severalStarts';
 import { hasResidual, type Problem } from '../problems/problem';
 import { estimateAt, uncertaintyAt } from '../rom/estimate';
 import type { ErrorRange } from '../rom/measure';
@@ -33,7 +34,7 @@ export class Scorer {
   ): Promise<Scorer> {
     await problem.batch?.loadInitialStates(dataset.points);
     const leading = isBuiltIn(config.problem) ? 'relative' : 'scaled';
-    const { errors, misses } = calibrate(dataset, result, leading, (point) => problem.initialState?.(point));
+    const { errors, misses } = calibrate(dataset, result, leading, (point) => problem.initialState?.(point) ?? sampleStart(dataset, point));
     const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({
       source: 'left out' as const,
       indicator: remoteness,

@@ -51,7 +51,7 @@ function exactParts(model: LatentModel): object {
 export function dynamicsJson(plain: LatentModel, standsFor?: { model: LatentModel; error: number }): string {
   const { ranges, samples, times, library, coefficients, starts, dynamics, correction, layout } = plain;
   const contents = {
-    parameters: Object.entries(ranges).map(([name, { min, max }]) => ({ name, min, max })),
+    parameters: Object.entries(ranges).map(([name, { min, max, values }]) => ({ name, min, max, values })),
     samples,
     times,
     odeTimes: odeTimes(plain),

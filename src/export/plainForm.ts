@@ -1,4 +1,4 @@
-import { gridPoints, unitCoordinates } from '../config/parameterSpace';
+import { gridPoints, spaceSize, unitCoordinates, valueAt } from '../config/parameterSpace';
 import type { Point } from '../config/schema';
 import { combine, fromRows, rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
@@ -19,7 +19,7 @@ const [MAX_POINTS, MAX_POINTS_PER_AXIS, MAX_NUMBERS, MAX_TIMES] = [150, 65, 1_50
 const CHECKED_POINTS = 16;
 
 export function plainRule(rule: Interpolation): PlainRule | undefined {
-  if (rule.logRatios?.some((ratio) => ratio !== 1)) return undefined;
+  if (rule.categories || rule.logRatios?.some((ratio) => ratio !== 1)) return undefined;
   if (rule.type !== 'gp')
     return rule.type === 'knn' ? { type: 'knn', neighbours: rule.neighbours } : { type: 'rbf' };
   const inverse = rule.metric.at(0)?.[0] ?? 1;
@@ -52,16 +52,17 @@ export function isPlain(model: LatentModel): boolean {
 
 function pointAt({ ranges }: LatentModel, position: ArrayLike<number>): Point {
   return Object.fromEntries(
-    Object.entries(ranges).map(([name, { min, max }], j) => [name, min + position[j] * (max - min)]),
+    Object.entries(ranges).map(([name, span], j) => [name, valueAt(span, span.min + position[j] * (span.max - span.min))]),
   );
 }
 
 /** A grid as fine as the limits allow, by ratio along a logarithmic axis. Where that would be coarse, the model's own samples. */
 function standInPoints(model: LatentModel, numbersPerPoint: number): Point[] {
   const { ranges, samples, errors } = model;
-  const side = Math.floor(clamp(MAX_NUMBERS / numbersPerPoint, 1, MAX_POINTS) ** (1 / samples.columns));
-  const count = Math.min(side, MAX_POINTS_PER_AXIS) ** samples.columns;
-  if (side < 3 || samples.columns === 0 || count < samples.rows)
+  const { dimensions, combinations } = spaceSize(ranges);
+  const side = Math.floor((clamp(MAX_NUMBERS / numbersPerPoint, 1, MAX_POINTS) / combinations) ** (1 / dimensions));
+  const count = combinations * Math.min(side, MAX_POINTS_PER_AXIS) ** dimensions;
+  if (side < 3 || dimensions === 0 || count < samples.rows)
     return rowsOf(samples).map((sample) => pointAt(model, sample));
   const scaled = Object.entries(ranges).map(([name, span], j) => {
     const isLog = (errors?.process.logRatios?.[j] ?? 1) !== 1;

@@ -7,13 +7,13 @@ import { headlineOf } from '../runs/headline';
 import { RunFolder } from '../runs/runFolder';
 import { adaptProblem } from './ownProblem';
 import { romOf } from './rom';
-import type { EvaluateOptions, Evaluation, Rom, TrainOptions, TrainResult, WorkOptions } from './types';
+import type { EvaluateOptions, Evaluation, MixedPoint, Point, Rom, TrainOptions, TrainResult, WorkOptions } from './types';
 
 export type * from './types';
 
 const threadScript = join(__dirname, 'thread.js');
 
-function listenerFor(options: WorkOptions): Listener {
+function listenerFor(options: Pick<WorkOptions, 'onProgress' | 'onNote'>): Listener {
   return (event) => {
     if (event.type === 'progress') options.onProgress?.({ stage: event.stage, fraction: event.fraction });
     else if (event.type === 'note') options.onNote?.(event.message);
@@ -26,7 +26,7 @@ export function isInputError(error: unknown): boolean {
 }
 
 /** Trains a model into a run folder. It rejects if the run does not finish; one that was stopped can be resumed. */
-export async function train(options: TrainOptions): Promise<TrainResult> {
+export async function train<P extends MixedPoint = Point>(options: TrainOptions<P>): Promise<TrainResult<P>> {
   const { config: given, problem, out, resume, signal, backend = 'auto', backendPath } = options;
   const configPath = typeof given === 'string' ? given : `model${CONFIG_SUFFIX}`;
   const overrides = problem ? ['problem={"type":"library"}'] : [];
@@ -50,7 +50,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   return {
     run: resolve(run.path),
     seconds,
-    samples,
+    samples: samples as TrainResult<P>['samples'],
     estimatedMaxError,
     errors: headlineOf(record),
     warning: diagnosis?.warning,
@@ -58,13 +58,13 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
 }
 
 /** Measures a run's true error, and keeps it in the run. A run of your own `Problem` needs that again. */
-export async function evaluate(run: string, options: EvaluateOptions = {}): Promise<Evaluation> {
+export async function evaluate<P extends MixedPoint = Point>(run: string, options: EvaluateOptions<P> = {}): Promise<Evaluation<P>> {
   const { problem, config: configPath, points, signal } = options;
   const engine = await import('../analysis/evaluate');
   const wanted = { configPath, points, problem: problem && adaptProblem(problem) };
   return (
     await engine.evaluate([new RunFolder(run)], listenerFor(options), { signal, threadScript }, wanted)
-  )[0];
+  )[0] as unknown as Evaluation<P>;
 }
 
 /** Opens the model of a finished run. It reads nothing outside the run, and runs nothing. */

@@ -4,9 +4,9 @@ import { range } from '../numerics/vector';
 import { findArrangement } from '../problems/files/findLayout';
 import type { Problem as EngineProblem } from '../problems/problem';
 import { timesComplaint, type Trajectory } from '../rom/trajectory';
-import type { Point, Problem, Solution } from './types';
+import type { MixedPoint, Problem, Solution } from './types';
 
-function toTrajectory({ times, states }: Solution, point: Point, shape?: number[]): Trajectory {
+function toTrajectory({ times, states }: Solution, point: MixedPoint, shape?: number[]): Trajectory {
   const ragged = states.findIndex(({ length }) => length !== states[0].length);
   const complaint =
     timesComplaint(times) ??
@@ -28,11 +28,11 @@ function toTrajectory({ times, states }: Solution, point: Point, shape?: number[
 }
 
 /** A user's problem, with plain arrays, as the engine wants it. */
-export function adaptProblem(own: Problem): EngineProblem {
+export function adaptProblem<P extends MixedPoint>(own: Problem<P>): EngineProblem<P> {
   const [initialState, residual] = [own.initialState?.bind(own), own.residual?.bind(own)];
   return {
     solve: async (point): Promise<Trajectory> => toTrajectory(await own.solve(point), point, own.shape),
-    ...(initialState && { initialState: (point): Float64Array => Float64Array.from(initialState(point)) }),
+    ...(initialState && { initialState: (point: P): Float64Array => Float64Array.from(initialState(point)) }),
     ...(residual && { residual: (...step): Float64Array => Float64Array.from(residual(...step)) }),
   };
 }

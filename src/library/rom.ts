@@ -1,3 +1,4 @@
+import { valueComplaint } from '../config/categories';
 import { quoteAll } from '../config/suggestion';
 import { rowsOf } from '../numerics/matrix';
 import { makeResident } from '../numerics/residentMatrix';
@@ -10,7 +11,7 @@ import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
 import { snapshotShape, variablePlaces } from '../rom/stateLayout';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
-import type { Point, PredictOptions, Rom } from './types';
+import type { MixedPoint, PredictOptions, Rom } from './types';
 
 /** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
 const MAX_RESIDENT_VALUES = 20_000_000;
@@ -45,13 +46,16 @@ export function romOf(run: RunFolder): Rom {
   const { modes } = model.basis;
   if (modes && modes.data.length <= MAX_RESIDENT_VALUES) makeResident(modes);
   const [names, predictAll] = [Object.keys(model.ranges), createPredictor(model)];
+  const hasCategories = names.some((name) => model.ranges[name].values);
   let probe = { key: '', predict: predictAll };
   let ownState: ReturnType<typeof builtInInitialState>;
 
-  const queryOf = (point: Point, options: PredictOptions): Query & { times: Float64Array } => {
+  const queryOf = (point: MixedPoint, options: PredictOptions): Query & { times: Float64Array } => {
     const { initial, start } = options;
-    if (Object.keys(point).length !== names.length || !names.every((name) => Number.isFinite(point[name])))
-      throw new RangeError(`Give a number for exactly these parameters: ${quoteAll(names)}.`);
+    if (Object.keys(point).length !== names.length || !names.every((name) => typeof point[name] === 'string' || Number.isFinite(point[name])))
+      throw new RangeError(`Give a ${hasCategories ? 'value' : 'number'} for exactly these parameters: ${quoteAll(names)}.`);
+    const complaint = names.map((name) => valueComplaint(name, model.ranges[name], point[name])).find(Boolean);
+    if (complaint) throw new RangeError(complaint);
     if (initial && start) throw new RangeError('Give only one of "initial" and "start".');
     if ((initial || start === 'own') && model.kind === 'pod')
       throw new RangeError('A pod model cannot start from a given state.');
@@ -67,7 +71,7 @@ export function romOf(run: RunFolder): Rom {
   };
   return {
     parameters: Object.fromEntries(
-      Object.entries(model.ranges).map(([name, { min, max }]) => [name, { min, max }]),
+      Object.entries(model.ranges).map(([name, { min, max, values }]) => [name, { min, max, ...(values && { values: [...values] }) }]),
     ),
     times: model.times.slice(),
     shape: snapshotShape(model.layout),

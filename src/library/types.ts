@@ -3,6 +3,9 @@
 /** A value for each parameter, by name. */
 export type Point = Record<string, number>;
 
+/** The same where some parameters have `values`: those take a name. Pass your own such type to `Problem`, `train` and `evaluate`. */
+export type MixedPoint = Record<string, number | string>;
+
 /** One simulation. */
 export interface Solution {
   /** Increasing, and at least eight. */
@@ -12,13 +15,13 @@ export interface Solution {
 }
 
 /** Your own simulation. It runs on the calling thread. */
-export interface Problem {
-  solve(point: Point): Solution | Promise<Solution>;
+export interface Problem<P extends MixedPoint = Point> {
+  solve(point: P): Solution | Promise<Solution>;
   /** Without it, initial states are interpolated between the samples. */
-  initialState?(point: Point): ArrayLike<number>;
+  initialState?(point: P): ArrayLike<number>;
   /** Zero for two consecutive states of the solver's own. Without it, samples are picked by uncertainty. */
   residual?(
-    point: Point,
+    point: P,
     previous: Float64Array,
     current: Float64Array,
     times: [before: number, after: number],
@@ -28,16 +31,16 @@ export interface Problem {
 }
 
 /** The keys of a config file. With a `Problem` of your own, "problem" is left out. */
-export interface Config {
+export interface Config<P extends MixedPoint = Point> {
   problem?: { type: string; [key: string]: unknown };
   parameters?: Record<
     string,
-    { min: number; max: number; points?: number; scale?: 'auto' | 'linear' | 'log' }
+    { min: number; max: number; points?: number; scale?: 'auto' | 'linear' | 'log' } | (P extends Point ? never : { values: string[] })
   >;
   noise?: { level: number };
   method?: 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';
   sampling?: { type?: 'greedy' | 'grid'; samples?: number; targetError?: number; [key: string]: unknown };
-  probes?: Point[];
+  probes?: P[];
   seed?: number;
   [section: string]: unknown;
 }
@@ -48,17 +51,17 @@ export interface Progress {
   fraction: number;
 }
 
-export interface WorkOptions {
-  problem?: Problem;
+export interface WorkOptions<P extends MixedPoint = Point> {
+  problem?: Problem<P>;
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   /** Hears the lines that go into the run's log. */
   onNote?(message: string): void;
 }
 
-export interface TrainOptions extends WorkOptions {
+export interface TrainOptions<P extends MixedPoint = Point> extends WorkOptions<P> {
   /** The path of a config file, or its contents, whose paths are then relative to the working folder. */
-  config: string | Config;
+  config: string | Config<P>;
   /** The run folder. By default, the next one beside the config. */
   out?: string;
   resume?: boolean;
@@ -70,11 +73,11 @@ export interface TrainOptions extends WorkOptions {
 /** The paper's relative error leads for a built-in problem, and the scaled error for your own. */
 export type Measure = 'relative' | 'scaled';
 
-export interface TrainResult {
+export interface TrainResult<P extends MixedPoint = Point> {
   run: string;
   seconds: number;
   /** In the order added. */
-  samples: { parameters: Point; origin: 'initial' | 'greedy' }[];
+  samples: { parameters: P; origin: 'initial' | 'greedy' }[];
   /** The largest estimated relative error. */
   estimatedMaxError: number;
   /** The largest errors in the measure that leads. The estimated one is never below that measured on the test cases. */
@@ -83,7 +86,7 @@ export interface TrainResult {
   warning?: string;
 }
 
-export interface EvaluateOptions extends WorkOptions {
+export interface EvaluateOptions<P extends MixedPoint = Point> extends WorkOptions<P> {
   /** A config file with the run's problem, for a run that you did not train. */
   config?: string;
   /** Measure at this many random candidates, rather than at all. */
@@ -91,12 +94,12 @@ export interface EvaluateOptions extends WorkOptions {
 }
 
 /** Errors are fractions. A key that does not say "scaled" holds the relative error. */
-export interface Evaluation {
+export interface Evaluation<P extends MixedPoint = Point> {
   maxError: number;
   meanError: number;
   maxScaledError?: number;
   against: 'solver' | 'test cases' | 'training cases';
-  points: { parameters: Point; error: number; baselineError: number; scaledError?: number }[];
+  points: { parameters: P; error: number; baselineError: number; scaledError?: number }[];
   baseline: { maxError: number; meanError: number; maxScaledError?: number };
 }
 
@@ -126,16 +129,18 @@ export interface Assessment {
 
 /** A trained reduced-order model. */
 export interface Rom {
-  readonly parameters: Record<string, { min: number; max: number }>;
+  /** Where a parameter has `values`, it takes one of those names, and `min` and `max` only count them. */
+  readonly parameters: Record<string, { min: number; max: number; values?: string[] }>;
+  /** A steady model has one, which is 0. */
   readonly times: Float64Array;
   /** Of one state. It is flat where the variables differ in shape. */
   readonly shape: number[];
   /** The arrays that a flat state holds, each row-major from its `start`. Imaginary parts are half a state further on. */
   readonly variables: { name: string; shape: number[]; start: number }[];
   /** One flat state for each time, in the data's units. */
-  predict(point: Point, options?: PredictOptions): Float64Array[];
+  predict(point: MixedPoint, options?: PredictOptions): Float64Array[];
   /** The estimated error of that same prediction, and its warnings. */
-  assess(point: Point, options?: PredictOptions): Assessment;
+  assess(point: MixedPoint, options?: PredictOptions): Assessment;
   /** The snapshots' times up to `end`, continued at their last step. */
   timesUntil(end: number): Float64Array;
 }

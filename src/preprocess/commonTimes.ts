@@ -2,6 +2,7 @@ import { InputError } from '../config/inputError';
 import { formatNumber, formatPoint } from '../config/wording';
 import { isSameGrid, valueAtIndex } from '../numerics/resampling';
 import { linspace, minimumBy, type Vector } from '../numerics/vector';
+import { isSteady } from '../rom/trajectory';
 import type { Observation } from './observation';
 
 /** Steps within this factor of their mean count as even. */
@@ -13,6 +14,12 @@ const last = (times: Vector): number => times[times.length - 1];
 export function commonTimes(observations: Observation[]): Float64Array {
   if (observations.every(({ times }) => isSameGrid(times, observations[0].times)))
     return observations[0].times;
+  const [steady, unsteady] = [observations.find(isSteady), observations.find((one) => !isSteady(one))];
+  if (steady && unsteady)
+    throw InputError.at(
+      steady.origin?.file,
+      `there are too few time steps: this case has one snapshot, and ${unsteady.origin?.file ?? formatPoint(unsteady.point)} has ${unsteady.times.length}. Either all cases are steady, or none.`,
+    );
   const [latest, shortest] = [
     minimumBy(observations, ({ times }) => -times[0]),
     minimumBy(observations, ({ times }) => last(times)),

@@ -85,7 +85,7 @@ export function buildDataset(
     });
   const coordinates = coordinatesAt(trainingTimes);
 
-  const timeUnit = refinements.normalisation ? times[times.length - 1] - times[0] : 1;
+  const timeUnit = refinements.normalisation ? times[times.length - 1] - times[0] || 1 : 1;
   const noisePerRow = blocks.map(({ noiseVariances }, i) => mean(noiseVariances) * reduced[i].columns);
   return {
     frame: {

@@ -2,6 +2,7 @@ import type { Config } from '../config/schema';
 import { formatNumber } from '../config/wording';
 import { mean } from '../numerics/vector';
 import type { Choice } from '../rom/choice';
+import { isSteady } from '../rom/trajectory';
 import type { Dataset } from './dataset';
 import type { Observation } from './observation';
 
@@ -15,7 +16,7 @@ const MODE_REASONS = {
 export function datasetChoices(observations: Observation[], dataset: Dataset, config: Config): Choice[] {
   const { refinements } = config;
   const choices: Choice[] = [];
-  if (refinements.noiseEstimate) {
+  if (refinements.noiseEstimate && !isSteady(dataset)) {
     const sigma = Math.sqrt(mean(observations.map(({ noiseVariances }) => mean(noiseVariances))));
     choices.push({
       setting: 'noise',

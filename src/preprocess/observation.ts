@@ -13,7 +13,7 @@ import { centred, median } from '../numerics/statistics';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { MIN_SPLINES, OrthonormalSplines } from '../numerics/splines';
 import { dot, maximum, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
-import type { Trajectory } from '../rom/trajectory';
+import { isSteady, type Trajectory } from '../rom/trajectory';
 import { estimateNoise } from './noiseEstimate';
 import { fieldScales } from './normalisation';
 
@@ -122,11 +122,11 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
 /** Estimates a trajectory's noise and compresses it in time, as far as the refinements allow. */
 export function observe(point: Point, trajectory: Trajectory, refinements: Refinements): Observation {
   const { times, layout, origin, ...snapshots } = trajectory;
-  const noiseVariances = refinements.noiseEstimate
+  const noiseVariances = refinements.noiseEstimate && !isSteady(trajectory)
     ? estimateNoise(trajectory)
     : new Float64Array(snapshots.columns);
   const known = { point, times, layout, origin, noiseVariances };
-  const count = !refinements.timeSmoothing
+  const count = !refinements.timeSmoothing || isSteady(trajectory)
     ? undefined
     : refinements.splines === 'auto'
       ? chooseSplineCount(trajectory, noiseVariances)

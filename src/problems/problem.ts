@@ -16,12 +16,12 @@ export interface ResidualBatch {
 }
 
 /** A parametric, time-dependent simulation: all that the engine knows about where snapshots come from. */
-export interface Problem {
-  solve(point: Point): Trajectory | Promise<Trajectory>;
+export interface Problem<P extends Point = Point> {
+  solve(point: P): Trajectory | Promise<Trajectory>;
   /** Without it, initial states are interpolated between the samples. */
-  initialState?(point: Point): Float64Array;
+  initialState?(point: P): Float64Array;
   /** How far two consecutive snapshots are from obeying the solver's own time scheme: zero for its solution. */
-  residual?(point: Point, previous: Float64Array, current: Float64Array, step: TimeStep): Float64Array;
+  residual?(point: P, previous: Float64Array, current: Float64Array, step: TimeStep): Float64Array;
   /** Whether `solve` is known to give no noise. */
   isNoiseFree?: boolean;
   /** For a problem that can be solved at some points only. */
@@ -29,6 +29,8 @@ export interface Problem {
     train: Point[];
     test: Point[];
     readTest(point: Point): Promise<Trajectory>;
+    /** Where the table lists a training case. */
+    rowOf(point: Point): { source: string; line?: number };
   };
   /** For a solver in another process, which is best given many points at once. */
   batch?: {

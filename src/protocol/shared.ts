@@ -4,7 +4,10 @@ export {
   candidateCount,
   candidateIndex,
   namesOutsideRange,
+  parametersOnly,
+  placeOf,
   pointKey,
+  valueAt,
 } from '../config/parameterSpace';
 export {
   formatByField,
@@ -13,6 +16,7 @@ export {
   formatPercent,
   formatPoint,
   formatRange,
+  formatValue,
   plural,
 } from '../config/wording';
 export { maximum } from '../numerics/vector';

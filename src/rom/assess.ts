@@ -32,6 +32,13 @@ function startMiss(model: Model, point: Point, initialState: Float64Array): numb
   return distance(given, first) / (maximum([norm(given), ...rowsOf(coordinates).map(norm)]) || 1);
 }
 
+/** What to say of a prediction that is given no initial state, if some samples differ only in theirs. */
+export function meanStartWarning({ kind, samples }: Model): string | undefined {
+  return kind === 'latent' && new Set(rowsOf(samples).map(String)).size < samples.rows
+    ? 'the cases start from several states, and none is given, so this prediction starts from their mean.'
+    : undefined;
+}
+
 /** The estimated error of a prediction, in the measure that leads, with all that a user should be warned of. */
 export function assess(
   model: Model,
@@ -48,6 +55,9 @@ export function assess(
     warnings.push(
       'the samples lie on a line or plane of the parameter space, and this point is off it. Their effects cannot be told apart.',
     );
+
+  const aboutStart = initialState ? undefined : meanStartWarning(model);
+  if (aboutStart) warnings.push(aboutStart);
 
   let estimate = estimateAt(model, position, measure);
   const miss = initialState && model.kind === 'latent' ? startMiss(model, point, initialState) : 0;

@@ -2,6 +2,7 @@ import { formatNumber, formatPercent } from '../config/wording';
 import { continuedTimes, intervalOf } from '../numerics/resampling';
 import { lastOf, maximum, type Vector } from '../numerics/vector';
 import type { ForecastCheck, Model } from './model';
+import { isSteady } from './trajectory';
 
 /** A forecast costs a step for each of the data's, so its length, in spans of the data, has a limit. */
 const MAX_LEAD = 100;
@@ -20,6 +21,7 @@ export function leadOf({ times }: Model, time: number): number {
 
 /** Why a model cannot predict at this time, if it cannot. */
 export function timeComplaint(model: Model, time: number): string | undefined {
+  if (isSteady(model)) return 'cannot be given: the model is steady, and has no time.';
   const [start, end] = [model.times[0], lastOf(model.times)];
   const latest = model.kind === 'pod' ? end : end + MAX_LEAD * (end - start);
   if (time >= start - SLACK * (end - start) && time <= latest + SLACK * (end - start)) return undefined;

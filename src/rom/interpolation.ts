@@ -6,10 +6,13 @@ import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 import { wholePower } from '../numerics/wholePower';
+import { simplexCorner } from './categories';
 
 interface Axes {
   /** For each parameter, the ratio of its range's ends if its axis is logarithmic, and else 1. Absent where none is. */
   logRatios?: number[];
+  /** See `categoryCounts`. */
+  categories?: number[];
 }
 
 export type GaussianProcessRule = { type: 'gp' } & Kernel & Axes;
@@ -22,14 +25,15 @@ export type WeightFunction = (position: Vector) => Float64Array;
 /** Below this fraction of its range's lower end, a logarithm goes on along its tangent, so that any value has a place. */
 const LOG_FLOOR = 0.5;
 
-/** A position in unit coordinates, with each logarithmic axis warped so that it still runs from 0 to 1. */
-export function onAxes({ logRatios }: Axes, position: Vector): number[] {
-  return Array.from(position, (unit, j) => {
+/** A position in unit coordinates, with each logarithmic axis warped so that it still runs from 0 to 1, and each category at its corner. */
+export function onAxes({ logRatios, categories }: Axes, position: Vector): number[] {
+  const warped = Array.from(position, (unit, j) => {
     const ratio = logRatios?.[j] ?? 1;
     if (ratio === 1) return unit;
     const value = 1 + (ratio - 1) * unit;
     return (Math.log(Math.max(value, LOG_FLOOR)) + Math.min(value / LOG_FLOOR - 1, 0)) / Math.log(ratio);
   });
+  return categories ? warped.flatMap((unit, j) => (categories[j] ? simplexCorner(categories[j], unit) : unit)) : warped;
 }
 
 export function samplesOnAxes(axes: Axes, samples: Matrix): Matrix {

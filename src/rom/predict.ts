@@ -172,7 +172,9 @@ export function snapshotTimes({ times }: Model, snapshots: number[]): Float64Arr
 /** The box that the samples span. It is narrower than the ranges where a user's cases do not reach their ends. */
 export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
   return Object.fromEntries(
-    Object.entries(ranges).map(([name, { min, max, points }], j) => {
+    Object.entries(ranges).map(([name, span], j) => {
+      if (span.values) return [name, span];
+      const { min, max, points } = span;
       const values = column(samples, j).map((unit) => Number((min + unit * (max - min)).toPrecision(13)));
       return [name, { min: Math.min(...values), max: Math.max(...values), points }];
     }),

@@ -10,6 +10,11 @@ export interface Trajectory extends Matrix {
   origin?: { file: string; reading: string; possibleTimeAxes?: number[]; notes?: string[] };
 }
 
+/** A steady case, or a model of such cases, has one snapshot. Its time is 0. */
+export function isSteady({ times }: { times: ArrayLike<number> }): boolean {
+  return times.length === 1;
+}
+
 /** With fewer, neither the noise nor a derivative can be estimated. */
 const MIN_SNAPSHOTS = 8;
 

@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import { MAX_LATENT } from '../config/schema';
+import { MAX_CATEGORIES, MAX_LATENT } from '../config/schema';
 import { row, type Matrix } from '../numerics/matrix';
 import { allFinite } from '../numerics/vector';
+import { axisOwners, categoryCounts } from '../rom/categories';
 import { mixingAt } from '../rom/dynamics/kinds';
 import { termCount } from '../rom/library';
 import type { LatentModel, Model } from '../rom/model';
@@ -15,12 +16,13 @@ const count = z.int().min(1);
 const vector = z.custom<Float64Array>((value) => value instanceof Float64Array && allFinite(value));
 const matrix = z.object({ rows: z.int(), columns: z.int(), data: vector });
 const times = vector.refine((all) => all.length >= 4 && all.every((time, n) => n === 0 || time > all[n - 1]));
+const steadyTimes = vector.refine((all) => all.length === 1);
 const network = z.object({
   activation: z.enum(['sine', 'relu', 'tanh']),
   layers: z.array(z.object({ weights: matrix, bias: matrix })).min(1),
   bypass: matrix.optional(),
 });
-const axes = { logRatios: z.array(z.number().min(1)).optional() };
+const axes = { logRatios: z.array(z.number().min(1)).optional(), categories: z.array(z.int()).optional() };
 const gp = z.object({
   type: z.literal('gp'),
   metric: z.array(z.array(z.number())),
@@ -44,7 +46,7 @@ const dynamics = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('perSample'), interpolation: rule }),
   z.object({
     kind: z.literal('shared'),
-    powers: z.array(z.array(z.number().min(-8).max(8).multipleOf(0.5))).min(1),
+    powers: z.array(z.array(z.number().min(-8).max(MAX_CATEGORIES).multipleOf(0.5))).min(1),
   }),
 ]);
 
@@ -56,6 +58,7 @@ const frame = {
       max: z.number(),
       points: count,
       scale: z.enum(['auto', 'linear', 'log']).optional(),
+      values: z.array(z.string()).min(2).max(MAX_CATEGORIES).optional(),
     }),
   ),
   samples: matrix.refine(({ rows }) => rows >= 1 && rows <= 10_000),
@@ -73,7 +76,7 @@ const frame = {
 };
 
 const modelSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('pod'), ...frame, ...interpolant, coordinates: z.array(matrix) }),
+  z.object({ kind: z.literal('pod'), ...frame, times: times.or(steadyTimes), ...interpolant, coordinates: z.array(matrix) }),
   z.object({
     kind: z.literal('latent'),
     ...frame,
@@ -128,15 +131,19 @@ function countsFit(model: Model): boolean {
     latent?.dynamics.kind === 'perSample' ? latent.dynamics.interpolation : undefined,
   ];
   const byParameter = [
-    ...rules.flatMap((one) => [one?.logRatios, ...(one?.type === 'gp' ? [one.metric, ...one.metric] : [])]),
+    ...rules.map((one) => one?.logRatios),
     ...(latent?.dynamics.kind === 'shared' ? latent.dynamics.powers : []),
   ];
+  const { categories } = categoryCounts(model.ranges);
+  const byAxis = rules.flatMap((one) => (one?.type === 'gp' ? [one.metric, ...one.metric] : []));
   const bySample = [
     ...factors.map((one) => one?.logs),
     ...[estimates?.relative, estimates?.scaled].flatMap((one) => [one?.floors, one?.ratios]),
   ];
   return (
     byParameter.every((list) => !list || list.length === samples.columns) &&
+    rules.every((one) => !one || String(one.categories) === String(categories)) &&
+    byAxis.every(({ length }) => length === axisOwners(samples.columns, categories).length) &&
     bySample.every((list) => !list || list.length === samples.rows) &&
     latent?.forecast?.leads.length === latent?.forecast?.errors.length
   );

@@ -6,7 +6,7 @@ export const RUN_FORMAT = 2;
 
 /** Errors, losses and trajectories may have diverged, and z.number() takes finite values only. */
 const real = z.lazy(() => z.custom<number>((value) => typeof value === 'number'));
-const point = z.lazy(() => z.record(z.string(), z.number()));
+const point = z.lazy(() => z.record(z.string(), z.union([z.number(), z.string()])));
 const series = z.lazy(() => z.array(z.array(real)));
 
 const sample = z.lazy(() =>

@@ -3,10 +3,12 @@ import type { Config } from '../config/schema';
 import type { Dataset } from '../preprocess/dataset';
 import type { SampleSet } from '../preprocess/sampleSet';
 import type { Matrix } from '../numerics/matrix';
+import type { Choice } from '../rom/choice';
 import type { Interpolant } from '../rom/interpolant';
 import type { PodModel } from '../rom/model';
-import { searchCarriers } from './interpolation/carrierSearch';
+import { searchCarriers, type Carriers } from './interpolation/carrierSearch';
 import { interpolantOn } from './interpolation/phaseTable';
+import { comparison } from './selection/choices';
 
 /** The baseline for some of a dataset's samples. `all` holds every sample's coordinates at every time. */
 export function podModel(interpolant: Interpolant, set: SampleSet, all: Matrix[]): PodModel {
@@ -16,6 +18,15 @@ export function podModel(interpolant: Interpolant, set: SampleSet, all: Matrix[]
     ...interpolantOn(interpolant, set),
     coordinates: set.members.map((i) => all[i]),
   };
+}
+
+/** The record of how steady cases are modelled. */
+export function steadyChoices({ tried, inTime }: Carriers): Choice[] {
+  return [
+    { setting: 'method', value: 'pod', reason: 'the cases are steady, so there is no ODE to fit' },
+    ...comparison(tried, inTime, 'dynamics.interpolation', ({ option }) => option.interpolation.type),
+    ...comparison(tried, inTime, 'dynamics.gain', ({ option }) => !!option.gain),
+  ];
 }
 
 /** The baseline of a dataset, with the same choice of axes, interpolant and gain as a latent model has. */

@@ -4,13 +4,15 @@ import { formatPercent } from '../config/wording';
 import { allFinite } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
 import type { SampleSet } from '../preprocess/sampleSet';
+import { configForStarts, hasSeveralStarts } from '../preprocess/severalStarts';
 import type { Choice } from '../rom/choice';
 import type { ModelFrame } from '../rom/frame';
 import type { Interpolant } from '../rom/interpolant';
 import type { GaussianProcessRule } from '../rom/interpolation';
 import type { LatentModel, Model } from '../rom/model';
 import { odeTimes } from '../rom/predict';
-import { podModel } from './baseline';
+import { isSteady } from '../rom/trajectory';
+import { podModel, steadyChoices } from './baseline';
 import type { DescentState } from './descent/descent';
 import { DivergenceError } from './descent/divergence';
 import { axisChoices, searchCarriers } from './interpolation/carrierSearch';
@@ -31,6 +33,12 @@ import { staysBounded, Validator } from './selection/validator';
 const CHECKED_CORNERS = 256;
 /** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
 const START_MARGIN = 1.5;
+
+const STARTS_CHOICE: Choice = {
+  setting: 'starts',
+  value: 'several',
+  reason: 'some cases share their parameters, so one ODE serves all starts, with no correction, clock or gain',
+};
 
 /** What one greedy round hands to the next. */
 export interface Fitted {
@@ -93,12 +101,13 @@ function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
  */
 export async function fitModel(
   dataset: Dataset,
-  config: Config,
+  written: Config,
   isLast: boolean,
   previous: Fitted | undefined,
   monitor: Monitor,
   saved?: DescentState,
 ): Promise<FitResult> {
+  const config = hasSeveralStarts(dataset) ? configForStarts(written) : written;
   const before = previous?.fit && { ...previous, fit: previous.fit };
   const round = { isFirst: !previous, isLast, previous: before, saved };
   const [pace, folds] = [new Pace(plannedWork(config, round), monitor), foldsOf(dataset)];
@@ -106,16 +115,16 @@ export async function fitModel(
     dataset,
     folds,
     config,
-    openParts(config).clocks.includes(true),
+    !isSteady(dataset) && openParts(config).clocks.includes(true),
     pace.pause,
   );
   const [{ process }, baseline] = [carriers, carriers.inTime.option];
-  if (config.method === 'pod') {
+  if (config.method === 'pod' || isSteady(dataset)) {
     const all = dataset.allCoordinates();
     const foldModels = folds.map((fold) => ({ fold, model: podModel(baseline, fold.train, all) }));
     return {
       model: podModel(baseline, dataset, all),
-      choices: axisChoices(dataset, baseline),
+      choices: [...(isSteady(dataset) ? steadyChoices(carriers) : []), ...axisChoices(dataset, baseline)],
       foldModels,
       process,
       baseline,
@@ -123,7 +132,7 @@ export async function fitModel(
   }
 
   // Where the problem gives initial states, the folds can tell whether its own help.
-  const mayIgnoreStart = dataset.hasInitialStates && !followsThePaper(config) && dataset.points.length > 1;
+  const mayIgnoreStart = dataset.hasInitialStates && !hasSeveralStarts(dataset) && !followsThePaper(config) && dataset.points.length > 1;
   const startTolerances = mayIgnoreStart ? [START_MARGIN * carriers.startMiss, 0] : [0];
   const validator = new Validator(folds, config);
   const contest = new Contest(
@@ -159,6 +168,7 @@ export async function fitModel(
       ...axisChoices(dataset, stack.carrier),
       ...(isLast && openParts(config).mayCorrect ? contest.stackChoices(best.entry) : []),
       ...(forecastChoice ? [forecastChoice] : []),
+      ...(hasSeveralStarts(dataset) ? [STARTS_CHOICE] : []),
     ]),
     foldModels: contest
       .foldModels(best.entry)

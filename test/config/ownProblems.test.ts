@@ -45,13 +45,12 @@ describe('the table of cases', () => {
   });
 
   it.each([
-    ['file,a\nx.npy,1\ny.npy,1.0\n', /cases\.csv:3: a = 1 is a duplicate of line 2/],
+    ['file,a,split\nx.npy,1,test\ny.npy,1.0,test\nz.npy,2,train\n', /cases\.csv:3: a = 1 is a duplicate of line 2/],
     ['file,a\nx.npy,1\ny.npy,2x\nz.npy,3\n', /cases\.csv:3: .*"2x"/],
     ['file,a\nx.npy,1\ny.npy,\n', /cases\.csv:3: .*empty/],
     ['file,a,split\nx.npy,1,tset\n', /cases\.csv:2: .*Did you mean "test"/],
     ['file,a,split\nx.npy,1,test\n', /no training case/],
     ['name,a\nx.npy,1\n', /no column headed "file"/],
-    ['file\nx.npy\ny.npy\n', /cases\.csv:3: several cases need a column of numbers/],
     ['file,a,slice\nx.npy,1,0\nx.npy,2,0\n', /cases\.csv:3: .*same snapshots as line 2/],
   ])('refuses %j', (contents, message) => expect(() => table(contents)).toThrow(message));
 

@@ -59,13 +59,13 @@ it('shows the error along each parameter on a hover over the table of cases', as
 it('marks a mistake in the table of cases where the config names it', async () => {
   const { vscode } = window;
   await vscode.command('Notifications: Clear All Notifications');
-  writeFileSync(scratch('pulses', 'cases.csv'), 'file,c\na.npy,1\nb.npy,1\n');
+  writeFileSync(scratch('pulses', 'cases.csv'), 'file,c\na.npy,1\n,2\n');
   await vscode.editorText('"type"').click();
   await vscode.page.keyboard.press('End');
   await vscode.page.keyboard.type(' ');
   await vscode.command('View: Focus Problems');
   await vscode.page
     .locator('.markers-panel')
-    .getByText(/cases\.csv:3: c = 1 is a duplicate of line 2/)
+    .getByText(/cases\.csv:3: this row names no file/)
     .waitFor();
 });

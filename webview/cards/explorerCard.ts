@@ -52,9 +52,10 @@ export class ExplorerCard implements Section {
     const cut = slicedAxes.length > 0 ? `, in the middle of ${slicedAxes.join(' and ')}` : '';
     const forecast = frame.snapshot > layout.lastTrained ? ', a forecast' : '';
     const remark = frame.warning ? `Warning: ${frame.warning}` : measured;
+    const when = layout.times.length > 1 ? `Time ${formatNumber(layout.times[frame.snapshot], 4)}` : 'Steady state';
     this.card.show(
       fieldFigures(layout, frame),
-      failure ?? `Time ${formatNumber(layout.times[frame.snapshot], 4)}${forecast}${cut}. ${remark}`,
+      failure ?? `${when}${forecast}${cut}. ${remark}`,
     );
   }
 
@@ -63,6 +64,7 @@ export class ExplorerCard implements Section {
     if (!view || !layout) return;
     this.parameters.render(Object.keys(view.ranges));
     const last = layout.times.length - 1;
+    this.time.root.hidden = this.play.hidden = last === 0;
     const snapshot = Math.min(this.time.position ?? layout.lastTrained, last);
     this.time.show(snapshot, last, formatNumber(layout.times[snapshot], 4));
     this.store.showFrame(

@@ -1,5 +1,5 @@
 import type { Point } from '../../src/protocol/dashboardMessages';
-import { axisValues, plural } from '../../src/protocol/shared';
+import { axisValues, parametersOnly, placeOf, plural, valueAt } from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
 import { RUN_CHANGED } from '../dom';
 import { BADGE_RADIUS } from '../plot/layers';
@@ -106,15 +106,19 @@ export class MapCard implements Section {
       [pixel.x, pixel.y],
     ];
     const isUnder = (sample: Point): boolean =>
-      Math.hypot(...this.axes.map((name, k) => (sample[name] - targets[k]) / sizes[k])) <= BADGE_RADIUS;
+      Math.hypot(...this.axes.map((name, k) => (this.placeIn(sample, name) - targets[k]) / sizes[k])) <= BADGE_RADIUS;
     const shown = [...(this.layer?.samples ?? []), ...(this.layer?.pick ? [this.layer.pick] : [])];
     this.store.select(shown.findLast(isUnder) ?? this.snapped(targets, [0, 0]));
+  }
+
+  private placeIn(point: Point, name: string): number {
+    return placeOf(this.store.view?.ranges[name] ?? {}, point[name]);
   }
 
   private step(cells: number[]): void {
     this.store.select(
       this.snapped(
-        this.axes.map((name) => this.store.point[name]),
+        this.axes.map((name) => this.placeIn(this.store.point, name)),
         cells,
       ),
     );
@@ -122,11 +126,12 @@ export class MapCard implements Section {
 
   /** The selected point, moved in the plane to the candidate so many `cells` from the one nearest to `targets`. */
   private snapped(targets: number[], cells: number[]): Point {
-    const point = { ...this.store.point };
+    const [point, { view }] = [parametersOnly(this.store.point), this.store];
+    if (!view) return point;
     this.axes.forEach((name, k) => {
-      const values = this.store.view ? axisValues(this.store.view.ranges[name]) : [];
+      const values = axisValues(view.ranges[name]);
       const index = Math.round((targets[k] - values[0]) / (values[1] - values[0])) + cells[k];
-      point[name] = values[Math.min(Math.max(index, 0), values.length - 1)];
+      point[name] = valueAt(view.ranges[name], values[Math.min(Math.max(index, 0), values.length - 1)]);
     });
     return point;
   }

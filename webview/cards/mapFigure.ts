@@ -1,6 +1,6 @@
 import type { ParameterRanges, Point, RunView } from '../../src/protocol/dashboardMessages';
-import { axisValues, candidateCount, candidateIndex } from '../../src/protocol/shared';
-import { finiteLimits, type Badge, type Figure } from '../plot/figure';
+import { axisValues, candidateCount, candidateIndex, placeOf, valueAt } from '../../src/protocol/shared';
+import { finiteLimits, type Axis, type Badge, type Figure } from '../plot/figure';
 
 const QUANTITIES = {
   indicator: 'Residual indicator',
@@ -88,6 +88,8 @@ export function mapFigure(
   [xName, yName]: string[],
 ): Figure {
   const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
+  const placeIn = (at: Point, name: string): number => placeOf(ranges[name], at[name]);
+  const axisOf = (name: string): Axis => ({ title: name, ...(ranges[name].values && { categories: ranges[name].values }) });
   const x = axisValues(ranges[xName]);
   const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
     [...samples, ...(pick ? [pick] : [])].map((sample, k) => {
@@ -95,7 +97,7 @@ export function mapFigure(
         indexOf({ ...point, [xName]: sample[xName], ...(yName && { [yName]: sample[yName] }) }) ===
         indexOf(sample);
       return {
-        x: sample[xName],
+        x: placeIn(sample, xName),
         y: heightOf(sample),
         text: String(k + 1),
         emphasis: sample === pick ? 'strong' : inSlice ? 'normal' : 'faint',
@@ -109,7 +111,7 @@ export function mapFigure(
     const margin = 0.03 * (x[x.length - 1] - x[0]);
     return {
       description: `${title} along ${xName}`,
-      x: { title: xName, min: x[0] - margin, max: x[x.length - 1] + margin },
+      x: { ...axisOf(xName), min: x[0] - margin, max: x[x.length - 1] + margin },
       y: { title, min: 0, max: top },
       series: [
         {
@@ -117,22 +119,22 @@ export function mapFigure(
           x: scored.map((k) => x[k]),
           y: scored.map((k) => values[k]),
           colour: 0,
-          style: 'markers',
+          style: ranges[xName].values ? 'points' : 'markers',
         },
       ],
       badges: badgesAt(() => 0.06 * top),
-      cursor: { x: point[xName], y: Math.min(filled[indexOf(point)], top) },
+      cursor: { x: placeIn(point, xName), y: Math.min(filled[indexOf(point)], top) },
     };
   }
   const y = axisValues(ranges[yName]);
   const slice = y.flatMap((up) =>
-    x.map((across) => values[indexOf({ ...point, [xName]: across, [yName]: up })]),
+    x.map((across) => values[indexOf({ ...point, [xName]: valueAt(ranges[xName], across), [yName]: valueAt(ranges[yName], up) })]),
   );
   const isOwn = slice.some(Number.isNaN) ? slice.map((value) => !Number.isNaN(value)) : undefined;
   return {
     description: `${title} over ${xName} and ${yName}, with ${samples.length} samples`,
-    x: { title: xName },
-    y: { title: yName },
+    x: axisOf(xName),
+    y: axisOf(yName),
     image: {
       title,
       x,
@@ -142,7 +144,7 @@ export function mapFigure(
       scale: 'sequential',
       isOwn,
     },
-    badges: badgesAt((sample) => sample[yName]),
-    cursor: { x: point[xName], y: point[yName] },
+    badges: badgesAt((sample) => placeIn(sample, yName)),
+    cursor: { x: placeIn(point, xName), y: placeIn(point, yName) },
   };
 }

@@ -1,4 +1,4 @@
-import { axisValues, formatNumber } from '../../src/protocol/shared';
+import { axisValues, formatValue, parametersOnly } from '../../src/protocol/shared';
 import { Slider } from '../controls';
 import { element } from '../dom';
 import type { Store } from '../store';
@@ -18,7 +18,7 @@ export class ParameterSliders {
     if (JSON.stringify(names) !== JSON.stringify([...this.sliders.keys()])) {
       const create = (name: string): Slider =>
         new Slider(name, (position) =>
-          this.store.select({ ...this.store.point, [name]: this.stops(name)[position] }),
+          this.store.select({ ...parametersOnly(this.store.point), [name]: this.stops(name)[position] }),
         );
       this.sliders = new Map(names.map((name) => [name, create(name)]));
       this.root.replaceChildren(...[...this.sliders.values()].map(({ root }) => root));
@@ -27,15 +27,16 @@ export class ParameterSliders {
     for (const [name, slider] of this.sliders) {
       const [stops, value] = [this.stops(name), this.store.point[name]];
       slider.show(
-        Math.round((value - stops[0]) / (stops[1] - stops[0])),
+        typeof value === 'string' ? stops.indexOf(value) : Math.round((value - Number(stops[0])) / (Number(stops[1]) - Number(stops[0]))),
         stops.length - 1,
-        formatNumber(value, 5),
+        formatValue(value),
       );
     }
   }
 
-  private stops(name: string): number[] {
+  private stops(name: string): (number | string)[] {
     const range = this.store.view?.ranges[name];
+    if (range?.values) return range.values;
     return range ? axisValues({ ...range, points: (range.points - 1) * this.stopsPerCell + 1 }) : [];
   }
 }

@@ -12,6 +12,7 @@ const STYLES: Record<Series['style'], Partial<ChartDataset<'scatter'>> & { opaci
   wide: { borderWidth: 5, opacity: 0.38 },
   dots: { showLine: false, pointRadius: 1.1, borderWidth: 0, opacity: 0.45 },
   markers: { borderWidth: 1.8, pointRadius: 3 },
+  points: { showLine: false, pointRadius: 4 },
 };
 
 export function toDataset({ label, x, y, colour, style }: Series, theme: Theme): ChartDataset<'scatter'> {
@@ -68,6 +69,16 @@ function scaleOptions(
   };
   const asPower = (value: string | number): string =>
     Number(Number(value).toPrecision(3)).toExponential().replace('e+', 'e');
+  const { categories } = axis;
+  if (categories)
+    return {
+      ...shared,
+      type: 'linear',
+      ticks: { ...ticks, callback: (value: string | number): string => categories[Number(value)] },
+      afterBuildTicks: (scale: Scale): void => {
+        scale.ticks = [...categories.keys()].filter((value) => value >= scale.min && value <= scale.max).map((value) => ({ value }));
+      },
+    };
   if (axis.isLog)
     return {
       ...shared,
@@ -106,7 +117,7 @@ export function chartOptions(
       tooltip: {
         callbacks: {
           label: ({ dataset, parsed }) =>
-            `${dataset.label}: ${formatTick(parsed.y ?? NaN)} at ${formatTick(parsed.x ?? NaN)}`,
+            `${dataset.label}: ${formatTick(parsed.y ?? NaN)} at ${figure.x.categories?.[parsed.x ?? NaN] ?? formatTick(parsed.x ?? NaN)}`,
         },
       },
     },

@@ -6,6 +6,8 @@ export interface Axis {
   min?: number;
   max?: number;
   wholeNumbers?: boolean;
+  /** The names that stand at 0, 1, 2 and so on. */
+  categories?: string[];
 }
 
 export interface Series {
@@ -14,7 +16,7 @@ export interface Series {
   y: ArrayLike<number>;
   /** An index into the theme's palette, or the colour of text. */
   colour: number | 'text';
-  style: 'line' | 'dashed' | 'wide' | 'dots' | 'markers';
+  style: 'line' | 'dashed' | 'wide' | 'dots' | 'markers' | 'points';
   /** The legend entry that it shares with others, if not its own label. */
   legend?: string;
 }
@@ -54,14 +56,15 @@ export interface Figure {
 
 /** A header and one row a value. */
 export function figureRows({ x, y, series = [], image }: Figure): (string | number)[][] {
+  const named = ({ categories }: Axis, value: number): string | number => categories?.[value] ?? value;
   if (!image)
     return [
       ['series', x.title, y.title],
-      ...series.flatMap((line) => Array.from(line.x, (value, k) => [line.label, value, line.y[k]])),
+      ...series.flatMap((line) => Array.from(line.x, (value, k) => [line.label, named(x, value), line.y[k]])),
     ];
   const cells = Array.from(image.values, (value, k) => [
-    image.x[k % image.x.length],
-    image.y[Math.floor(k / image.x.length)],
+    named(x, image.x[k % image.x.length]),
+    named(y, image.y[Math.floor(k / image.x.length)]),
     value,
   ]);
   return [[x.title, y.title, image.title], ...cells.filter((_, k) => image.isOwn?.[k] ?? true)];

@@ -1,5 +1,6 @@
 // Fields as plain arrays, for all points in one file.
 import { InputError } from '../../config/inputError';
+import { placeOf } from '../../config/parameterSpace';
 import { npyHeader } from '../../formats/numpy/npy';
 import { fitsInNpz, npzChunks, type NpzArray } from '../../formats/numpy/npzWriter';
 import { formatCsv } from '../../formats/text/table';
@@ -28,9 +29,9 @@ export function* npyChunks(fields: Fields): Generator<Uint8Array> {
   }
 }
 
-/** Each variable, or else the chosen locations, and then the times and the points' parameters. */
+/** Each variable, or else the chosen locations, and then the times and the points' parameters. A category is its index. */
 function npzArrays(fields: Fields): NpzArray[] {
-  const { layout, times, locations, points } = fields;
+  const { layout, times, locations, points, ranges } = fields;
   // An array is written whole before the next, so many points are predicted again for each rather than held.
   const only = points ? undefined : fields.statesAt(0);
   function* piecesOf(start: number, size: number, isComplex?: boolean): Generator<Float64Array> {
@@ -55,7 +56,7 @@ function npzArrays(fields: Fields): NpzArray[] {
     })),
     vector('t', times),
     ...(locations ? [vector('locations', locations)] : []),
-    ...Object.keys(points?.[0] ?? {}).map((name) => vector(name, points?.map((point) => point[name]) ?? [])),
+    ...Object.keys(points?.[0] ?? {}).map((name) => vector(name, points?.map((point) => placeOf(ranges?.[name] ?? {}, point[name])) ?? [])),
   ];
   // A parameter may share its name with a variable.
   const taken = new Set<string>();
@@ -89,7 +90,9 @@ export function* csvChunks(fields: Fields): Generator<string> {
   yield formatCsv([[...Object.keys(points?.[0] ?? {}), 'time', ...locations.map(headerOf)]]);
   for (const k of pointIndices(fields)) {
     const states = fields.statesAt(k);
+    // Without the byte-order mark and the end of the line.
+    const cells = formatCsv([Object.values(points?.[k] ?? {})]).slice(1, -2);
     for (const [n, time] of times.entries())
-      yield `${[...Object.values(points?.[k] ?? {}), time].join()},${row(states, n).join()}\r\n`;
+      yield `${cells && `${cells},`}${time},${row(states, n).join()}\r\n`;
   }
 }

@@ -1,4 +1,4 @@
-import type { Point } from '../../config/schema';
+import type { ParameterRanges, Point } from '../../config/schema';
 import type { Matrix } from '../../numerics/matrix';
 import type { StateLayout } from '../../rom/stateLayout';
 
@@ -10,6 +10,8 @@ export interface Fields {
   locations?: number[];
   /** Absent for a single point, whose file then has no axis or columns for points. */
   points?: Point[];
+  /** Those of the points' parameters. */
+  ranges?: ParameterRanges;
   /** The parameters of a single point, which an OpenFOAM case gets in its settings. */
   point?: Point;
   /** [times, values] at point k. */

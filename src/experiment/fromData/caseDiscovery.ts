@@ -5,7 +5,7 @@ import { quoteAll } from '../../config/suggestion';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { DATA_EXTENSIONS } from '../../formats/readers';
 import { product, range } from '../../numerics/vector';
-import { shortName, timeVariables } from '../../problems/files/findVariables';
+import { isParameterTable, shortName, timeVariables } from '../../problems/files/findVariables';
 import { withDataFile } from '../../problems/files/readTrajectory';
 import { numbersInNames } from './fileNames';
 import { filesUnder } from './folderWalk';
@@ -70,10 +70,10 @@ function withoutRepeats(points: Point[]): Point[] {
 }
 
 /** Cases stacked along the first axis of an array, with their parameters in a table as GPLaSDI saves them, or in a vector each. */
-function stackedCases(file: DataFile, path: string): FoundCase[] {
+function stackedCases(file: DataFile, path: string, areSteady: boolean): FoundCase[] {
   const times = timeVariables(file, true);
   const stacks = file.variables.filter(
-    ({ shape }) => shape.length >= 3 && !times.some((time) => product(time.shape) === shape[0]),
+    (variable) => (areSteady ? variable.shape.length >= 2 && !isParameterTable(variable) : variable.shape.length >= 3) && !times.some((time) => product(time.shape) === variable.shape[0]),
   );
   const splitOf = ({ name }: Variable): string => /train|test/i.exec(name)?.[0].toLowerCase() ?? '';
   return [...new Set(stacks.map(splitOf))].flatMap((split) => {
@@ -109,6 +109,7 @@ export async function discoverCases(
   folder: string,
   files: string[],
   areSolverOutputs: boolean,
+  areSteady: boolean,
 ): Promise<{ cases: FoundCase[]; note?: string }> {
   const from = (cases: FoundCase[], source: string): { cases: FoundCase[]; note: string } => ({
     cases,
@@ -117,7 +118,7 @@ export async function discoverCases(
   const stacked =
     files.length <= 2 && !areSolverOutputs
       ? await Promise.all(
-          files.map((file) => withDataFile(join(folder, file), (open) => stackedCases(open, file))),
+          files.map((file) => withDataFile(join(folder, file), (open) => stackedCases(open, file, areSteady))),
         )
       : [];
   if (stacked.flat().length > 0) return from(stacked.flat(), 'the arrays beside the stack of cases');
@@ -140,7 +141,7 @@ export async function discoverCases(
   const [inNames, inFiles] = [varyingParts(files, named), varyingParts(files, scalars)];
   const isOnlyNumbered = inNames?.every(({ point }) =>
     Object.entries(point).every(
-      ([name, value]) => Number.isInteger(value) && value <= files.length && !Object.hasOwn(scalars[0], name),
+      ([name, value]) => Number.isInteger(value) && Number(value) <= files.length && !Object.hasOwn(scalars[0], name),
     ),
   );
   if (inNames && !isOnlyNumbered) return from(inNames, "the files' names");

@@ -60,7 +60,7 @@ function areTheCases(outputs: string[], arrays: string[]): boolean {
 }
 
 /** The folder's own table of cases, or else what a new one would hold. */
-async function findCases(folder: string): Promise<{
+async function findCases(folder: string, areSteady: boolean): Promise<{
   table: string;
   newText?: string;
   /** The training cases. */
@@ -83,7 +83,7 @@ async function findCases(folder: string): Promise<{
       notes: [`${table} lists ${plural(cases.length, 'case')}.`],
     };
   }
-  const outputs = atUserPath(folder, () => solverOutputsIn(folder));
+  const outputs = atUserPath(folder, () => solverOutputsIn(folder, undefined, areSteady));
   const arrays = all.filter((file) => !isMeshName(file));
   if (arrays.length + outputs.files.length === 0)
     throw InputError.at(
@@ -97,6 +97,7 @@ async function findCases(folder: string): Promise<{
     folder,
     areOutputs ? outputs.files : likelyCases(arrays),
     areOutputs,
+    areSteady,
   );
   const testCases = testCasesOf(cases);
   const tests = testCases.length;
@@ -128,7 +129,7 @@ export function hasDataFiles(folder: string): boolean {
 /** Writes a config, and a table of cases if there is none, for a folder of data; or asks what the files leave open. */
 export async function experimentFromData({ folder, configPath, answers }: DataRequest): Promise<DataOutcome> {
   if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
-  const { table, newText, training, notes } = await findCases(folder);
+  const { table, newText, training, notes } = await findCases(folder, answers.steady ?? false);
   const { outcome, settings, notes: remarks } = await readFirst(folder, training, answers);
   const [first] = training;
   if (outcome instanceof OpenQuestion)

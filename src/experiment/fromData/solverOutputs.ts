@@ -5,6 +5,7 @@ import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
 import { caseSettings } from '../../formats/openfoam/foamSettings';
+import { patternOf } from '../../formats/series/memberFiles';
 import { isSolverFile, outputsAmong } from '../../formats/series/sources';
 import { decodeText } from '../../formats/text/text';
 import { minimumBy } from '../../numerics/vector';
@@ -22,6 +23,7 @@ const ASSIGNMENT =
 export function solverOutputsIn(
   folder: string,
   depth: number = MAX_DEPTH,
+  areSteady: boolean = false,
 ): { files: string[]; notes: string[] } {
   if (isFoamCase(folder) && hasFoamResults(folder)) return { files: ['.'], notes: [] };
   const all = filesUnder(folder, depth, isFoamCase);
@@ -33,7 +35,11 @@ export function solverOutputsIn(
       notes:
         unsolved.length > 0 ? [`These cases have no results, and are left out: ${quoteAll(unsolved)}.`] : [],
     };
-  const outputs = outputsAmong(all.filter((file) => isSolverFile(file) && !isMeshName(file)));
+  const files = all.filter((file) => isSolverFile(file) && !isMeshName(file));
+  const outputs = outputsAmong(files);
+  // Numbered files of a steady study are its cases, unless each case has a folder or a series of its own.
+  const members = areSteady && outputs.length === 1 ? files.filter((file) => patternOf(file) === outputs[0]) : [];
+  if (members.length > 0) return { files: members, notes: [] };
   // Where each case's folder has a series for each field, they are not so many cases.
   const named = (file: string): string[] => outputs.filter((other) => basename(other) === basename(file));
   const commonest = outputs.length > 0 ? named(minimumBy(outputs, (file) => -named(file).length)) : [];

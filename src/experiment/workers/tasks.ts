@@ -1,13 +1,14 @@
 import { InputError } from '../../config/inputError';
+import { START } from '../../config/parameterSpace';
 import type { Config, Point } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
-import { rowRange } from '../../numerics/matrix';
+import { row, rowRange } from '../../numerics/matrix';
 import { allFinite } from '../../numerics/vector';
 import { withNoise } from '../../problems/noise';
 import type { Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
 import { createPredictor } from '../../rom/predict';
-import type { Trajectory } from '../../rom/trajectory';
+import { isSteady, type Trajectory } from '../../rom/trajectory';
 import { observe, type Observation } from '../../preprocess/observation';
 import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
 import { measureError, whiteNoiseOf, type MeasuredError } from '../../assessment/measuredError';
@@ -29,6 +30,9 @@ function comparable(reference: Trajectory, { times, basis, layout }: Model, poin
     throw refuse(
       `mismatched sizes: a snapshot has ${reference.columns} values here, and ${basis.mean.length} in the model.`,
     );
+  if (isSteady(reference) !== isSteady({ times }))
+    throw refuse(isSteady(reference) ? 'this case has one snapshot, and the model is not steady.' : 'this case has several snapshots, and the model is steady.');
+  if (isSteady(reference)) return reference;
   const [start, end] = [times[0], times[times.length - 1]];
   const isInside = (time: number): boolean =>
     Math.abs(time - (start + end) / 2) <= (0.5 + 1e-6) * (end - start);
@@ -87,7 +91,7 @@ export class Tasks {
       : solveChecked(problem, point));
     const solution = comparable(whole, models[0], point);
     const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(solution);
-    const query = { initialState: problem.initialState?.(point), times: solution.times };
+    const query = { initialState: START in point ? row(solution, 0) : problem.initialState?.(point), times: solution.times };
     const errors = models.map((model) =>
       measureError({ ...solution, layout: model.layout }, createPredictor(model)(point, query), noise),
     );

@@ -1,5 +1,5 @@
 import type { Point } from '../../config/schema';
-import { formatByField, formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
+import { formatByField, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
 import { mean, spreadIndices } from '../../numerics/vector';
 import { MEASURE_MEANINGS } from '../../rom/measure';
 import type { Spot } from './configOutline';
@@ -74,27 +74,28 @@ function describeSampleValues(name: string, sorted: number[]): string {
 function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {
   const profile = errors.profile(name);
   if (!profile) return undefined;
-  const { kind, values, worst, peak } = profile;
-  const sampleValues = errors.samples.map(({ parameters }) => parameters[name]).sort((a, b) => a - b);
-  const columns = spreadIndices(0, values.length - 1, TABLE_COLUMNS);
+  const { kind, values, categories, worst, peak } = profile;
+  const sampleValues = errors.samples.map(({ parameters }) => Number(parameters[name])).sort((a, b) => a - b);
+  const columns = spreadIndices(0, values.length - 1, categories ? values.length : TABLE_COLUMNS);
   const line = (label: string, cell: (k: number) => string): string =>
     `| ${label} | ${columns.map(cell).join(' | ')} |`;
-  const chart = Buffer.from(profileChart(profile, sampleValues, provenance.theme)).toString('base64');
+  // A curve would suggest that something lies between two categories.
+  const chart = !categories && Buffer.from(profileChart(profile, sampleValues, provenance.theme)).toString('base64');
   const [safeName, overallMean] = [escapeMarkdown(name), formatPercent(mean(profile.mean))];
   return {
     point: peak.parameters,
-    hint: `worst ${formatPercent(peak.error)} at ${formatNumber(peak.parameters[name], 5)}, mean ${overallMean} (${hintSource(errors, kind, provenance)})`,
+    hint: `worst ${formatPercent(peak.error)} at ${formatValue(peak.parameters[name])}, mean ${overallMean} (${hintSource(errors, kind, provenance)})`,
     markdown: [
       `**ROM error along ${safeName}**: worst ${measureName(errors)} **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
-      `![Worst and mean error](data:image/svg+xml;base64,${chart})`,
+      chart && `![Worst and mean error](data:image/svg+xml;base64,${chart})`,
       [
-        line(safeName, (k) => formatNumber(values[k], 4)),
+        line(safeName, (k) => (categories ? escapeMarkdown(categories[k]) : formatNumber(values[k], 4))),
         line(':--', () => '--:'),
         line('worst', (k) => PADDING + formatPercent(worst[k])),
         line('mean', (k) => formatPercent(profile.mean[k])),
       ].join('\n'),
-      `Samples (▲) at ${describeSampleValues(safeName, sampleValues)}.`,
-    ].join('\n\n'),
+      chart && `Samples (▲) at ${describeSampleValues(safeName, sampleValues)}.`,
+    ].filter(Boolean).join('\n\n'),
   };
 }
 

@@ -1,7 +1,8 @@
+import { valueComplaint } from '../../config/categories';
 import { configDifferences } from '../../config/configDifferences';
-import { axisValues, candidatePoints, unitCoordinates } from '../../config/parameterSpace';
+import { axisValues, candidatePoints, gapBetween, placeOf } from '../../config/parameterSpace';
 import type { Config, Point } from '../../config/schema';
-import { distance, maximum, mean, minimumBy } from '../../numerics/vector';
+import { maximum, mean, minimumBy } from '../../numerics/vector';
 import type { Measure } from '../../rom/measure';
 import { readKnownErrors } from '../../runs/knownErrors';
 import { figuresAt, type KnownErrors, type PointFigures } from '../../runs/pointFigures';
@@ -13,7 +14,10 @@ export type ErrorKind = 'measured' | 'estimated';
 /** The error along one parameter, taken over all values of the others. */
 export interface ErrorProfile {
   kind: ErrorKind;
+  /** Places on the parameter's axis. */
   values: number[];
+  /** Their names, if they are categories. */
+  categories?: string[];
   worst: number[];
   mean: number[];
   peak: { parameters: Point; error: number };
@@ -49,12 +53,14 @@ export class RunErrors {
   /** Undefined for a parameter that the run did not vary. */
   profile(name: string): ErrorProfile | undefined {
     if (!Object.hasOwn(this.config.parameters, name)) return undefined;
-    const values = axisValues(this.config.parameters[name]);
+    const span = this.config.parameters[name];
+    const values = axisValues(span);
     const groups = new Map(values.map((value) => [value, [] as number[]]));
-    for (const { parameters, error } of this.grid) groups.get(parameters[name])?.push(error);
+    for (const { parameters, error } of this.grid) groups.get(placeOf(span, parameters[name]))?.push(error);
     return {
       kind: this.known.measured ? 'measured' : 'estimated',
       values,
+      categories: span.values,
       worst: [...groups.values()].map(maximum),
       mean: [...groups.values()].map(mean),
       peak: minimumBy(this.grid, ({ error }) => -error),
@@ -69,11 +75,11 @@ export class RunErrors {
       : undefined;
   }
 
-  /** Whether the point gives a number for exactly the run's parameters. */
+  /** Whether the point gives a value for exactly the run's parameters. */
   fits(point: Point): boolean {
     const names = Object.keys(this.config.parameters);
     return (
-      Object.keys(point).length === names.length && names.every((name) => typeof point[name] === 'number')
+      Object.keys(point).length === names.length && names.every((name) => !valueComplaint(name, this.config.parameters[name], point[name]))
     );
   }
 
@@ -85,7 +91,7 @@ export class RunErrors {
   samplesByDistance(point: Point): number[] {
     const { parameters: ranges } = this.config;
     const gaps = this.samples.map(({ parameters }) =>
-      distance(unitCoordinates(ranges, parameters), unitCoordinates(ranges, point)),
+      gapBetween(ranges, parameters, point),
     );
     return [...gaps.keys()].sort((i, j) => gaps[i] - gaps[j]);
   }

@@ -1,5 +1,5 @@
 import { configDifferences } from '../../config/configDifferences';
-import { formatDuration, formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
+import { formatDuration, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
 import { MEASURE_MEANINGS } from '../../rom/measure';
 import { headlineOf } from '../../runs/headline';
 import type { Progress, RunRecord, Sample } from '../../runs/records';
@@ -70,7 +70,8 @@ export function runTooltip(run: RunSummary, before: RunSummary | undefined): str
 
 export function sampleLabel({ parameters }: Sample, index: number): string {
   // Without spaces, so that the indicator still fits in a sidebar of the usual width.
-  return `${index + 1}. ${formatPoint(parameters).replaceAll(' = ', '=').replaceAll(', ', ' ')}`;
+  const pairs = Object.entries(parameters).map(([name, value]) => `${name}=${formatValue(value)}`);
+  return `${index + 1}. ${pairs.join(' ') || formatPoint(parameters)}`;
 }
 
 export function sampleTooltip({ indicator }: Sample): string {

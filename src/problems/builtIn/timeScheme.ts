@@ -1,4 +1,4 @@
-import type { Point } from '../../config/schema';
+import type { NumericPoint, Point } from '../../config/schema';
 import { row, zeros } from '../../numerics/matrix';
 import { rungeKutta4, type RateFunction } from '../../numerics/rungeKutta';
 import { linspace } from '../../numerics/vector';
@@ -16,8 +16,8 @@ export interface TimeScheme {
 export interface Discretisation {
   duration: number;
   layout: StateLayout;
-  initialState(point: Point): Float64Array;
-  scheme(point: Point, dt: number): TimeScheme;
+  initialState(point: NumericPoint): Float64Array;
+  scheme(point: NumericPoint, dt: number): TimeScheme;
 }
 
 /** Backward Euler, r = u_n - u_(n-1) - dt f(u_n), given a routine that solves r = 0. */
@@ -65,9 +65,11 @@ export interface MarchingProblem extends Problem, Pick<Trajectory, 'times' | 'la
 }
 
 /** The problem of marching a discretisation through `steps` equal intervals. `fixed` completes each point. */
-export function marchingProblem(pde: Discretisation, steps: number, fixed: Point): MarchingProblem {
-  const initialState = (point: Point): Float64Array => pde.initialState({ ...fixed, ...point });
-  const schemeAt = (point: Point): TimeScheme => pde.scheme({ ...fixed, ...point }, pde.duration / steps);
+export function marchingProblem(pde: Discretisation, steps: number, fixed: NumericPoint): MarchingProblem {
+  // A config cannot give a built-in problem categories.
+  const completed = (point: Point): NumericPoint => ({ ...fixed, ...point }) as NumericPoint;
+  const initialState = (point: Point): Float64Array => pde.initialState(completed(point));
+  const schemeAt = (point: Point): TimeScheme => pde.scheme(completed(point), pde.duration / steps);
   const domain = { times: linspace(0, pde.duration, steps + 1), layout: pde.layout };
   return {
     ...domain,

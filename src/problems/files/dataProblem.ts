@@ -1,9 +1,9 @@
 import { relative, sep } from 'node:path';
-import { readCasesTable, userPath, type Case } from '../../config/casesTable';
+import { readCasesTable, sharePoints, userPath, type Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
-import { pointKey } from '../../config/parameterSpace';
+import { pointKey, START } from '../../config/parameterSpace';
 import type { DataConfig } from '../../config/problemSchema';
-import type { Point } from '../../config/schema';
+import type { ParameterRanges, Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
 import { lazy } from '../../formats/series/series';
@@ -16,8 +16,8 @@ import { readTrajectory } from './readTrajectory';
 import { surveyCases } from './survey';
 
 /** Snapshots that the user already has, as a problem that can be solved at its cases only. */
-export function dataProblem(config: DataConfig, names: string[], { folder, note }: ProblemContext): Problem {
-  const table = readCasesTable(userPath(folder, config.cases), names.length > 0 ? names : undefined);
+export function dataProblem(config: DataConfig, ranges: ParameterRanges, { folder, note }: ProblemContext): Problem {
+  const table = readCasesTable(userPath(folder, config.cases), ranges);
   const absent = table.cases.filter(({ file }) => !sourceExists(file));
   if (absent.length > 0)
     throw new InputError(
@@ -28,26 +28,33 @@ export function dataProblem(config: DataConfig, names: string[], { folder, note 
   const ignored = table.ignored.filter((header) => !Object.hasOwn(config.fixed, header));
   if (ignored.length > 0) note?.(`These columns of ${table.path} are not parameters: ${quoteAll(ignored)}.`);
 
-  const pointOf = ({ point }: Case): Point => Object.fromEntries(names.map((name) => [name, point[name]]));
+  const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
+  const hasSeveralStarts = sharePoints(table.cases);
+  const labelOf = ({ file, variable, slice }: Case): string =>
+    `${nameOf(file)}${variable === undefined ? '' : `:${variable}`}${slice === undefined ? '' : `[${slice}]`}`;
+  const pointOf = (one: Case): Point => ({
+    ...Object.fromEntries(Object.keys(ranges).map((name) => [name, one.point[name]])),
+    ...(hasSeveralStarts && { [START]: labelOf(one) }),
+  });
+  const caseAt = (cases: Case[], point: Point): Case | undefined => cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
   const [train, test] = (['train', 'test'] as const).map((wanted) =>
     withWholeSeries(table.cases).filter(({ split }) => split === wanted),
   );
   const survey = lazy(() => surveyCases([...new Set(train.map(({ file }) => file))], config, folder));
   const readFrom = async (cases: Case[], point: Point): Promise<Trajectory> => {
-    const found = cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
+    const found = caseAt(cases, point);
     if (!found)
       throw InputError.at(
         table.path,
-        `there is no case at ${formatPoint(point)}, and no solver to make one.`,
+        hasSeveralStarts ? 'its cases have starts of their own, so the parameters alone name none of them.' : `there is no case at ${formatPoint(point)}, and no solver to make one.`,
       );
     const { variable = config.variable, ...meshes } = await survey();
     return readTrajectory({ ...found, ...meshes }, { ...config, variable: found.variable ?? variable });
   };
   return {
     solve: (point) => readFrom([...train, ...test], point),
-    cases: { train: train.map(pointOf), test: test.map(pointOf), readTest: (point) => readFrom(test, point) },
+    cases: { train: train.map(pointOf), test: test.map(pointOf), readTest: (point) => readFrom(test, point), rowOf: (point) => ({ source: table.path, line: caseAt(train, point)?.line }) },
     fingerprints(): Record<string, string> {
-      const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
       const rows = train.map((one) => [nameOf(one.file), one.slice, one.variable, pointKey(pointOf(one))]);
       const files = [...new Set(train.map(({ file }) => file))].map(
         (file) => [nameOf(file), caseFingerprint(file)] as const,

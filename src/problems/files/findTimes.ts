@@ -8,6 +8,7 @@ import { column, row, selectColumns, rowRange, type Matrix } from '../../numeric
 import { isSameGrid } from '../../numerics/resampling';
 import { linspace, product, range, spreadIndices } from '../../numerics/vector';
 import { longAxes, namedVariable, OpenQuestion, shortName, timeVariables } from './findVariables';
+import { STEADY_HINT } from './steadyCase';
 
 /** Times that a file holds. */
 export interface StoredTimes {
@@ -200,6 +201,6 @@ export function resolveTimes(
     };
   throw new OpenQuestion(
     'time',
-    'the file holds no times. Give them in the config, such as "time": { "start": 0, "end": 1 } under "problem".',
+    `the file holds no times. Give them in the config, such as "time": { "start": 0, "end": 1 } under "problem". ${STEADY_HINT}`,
   );
 }

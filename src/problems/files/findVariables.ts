@@ -73,6 +73,16 @@ function snapshotCandidates(file: DataFile, isStacked: boolean): Variable[] {
   );
 }
 
+/** Whether an array is named like the table of parameters beside a stack of cases. */
+export const isParameterTable = (variable: Variable): boolean => /param|^((train|test)_?)?mus?(_?(train|test))?$/i.test(shortName(variable));
+
+/** The arrays that could be a steady field. Single numbers beside them are parameters. */
+export function steadyCandidates({ variables }: DataFile, isStacked: boolean): Variable[] {
+  const arrays = variables.filter(({ shape }) => product(shape.slice(Number(isStacked))) > 1);
+  const fields = arrays.filter((variable) => !variable.role && !COORDINATE_NAME.test(shortName(variable)) && !isParameterTable(variable));
+  return fields.length > 0 ? fields : arrays;
+}
+
 const listed = (variables: Variable[]): string =>
   variables
     .slice(0, 12)
@@ -84,11 +94,12 @@ export function snapshotVariables(
   file: DataFile,
   written: string | string[] | undefined,
   isStacked: boolean,
+  isSteady: boolean = false,
 ): Variable[] {
   // A .npy or a table has no names to get wrong.
   if (typeof written === 'string' && /\.npy$/.test(file.format)) return file.variables;
   if (written !== undefined) return [written].flat().map((name) => namedVariable(file, name));
-  const candidates = snapshotCandidates(file, isStacked);
+  const candidates = (isSteady ? steadyCandidates : snapshotCandidates)(file, isStacked);
   if (candidates.length === 1) return candidates;
   const names = candidates.map(({ name }) => name);
   if (candidates.length > 1) {
@@ -100,6 +111,7 @@ export function snapshotVariables(
   }
   const held = file.variables.length > 0 ? ` It holds ${listed(file.variables)}.` : '';
   const unread = file.skipped.slice(0, 3).map(({ name, reason }) => ` "${name}" cannot be read: ${reason}`);
+  if (isSteady) throw new FormatError(`no array holds a field.${held}${unread.join('')}`);
   throw new FormatError(
     `${isStacked ? 'the table of cases takes this file for a stack of cases, but no array has axes for cases, time' : 'no array has an axis for time'} and one for space.${held}${unread.join('')}`,
   );

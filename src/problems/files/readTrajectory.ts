@@ -17,6 +17,7 @@ import { snapshotVariables } from './findVariables';
 import { joinVariables } from './joinVariables';
 import { readSeries, type Reference, type SeriesReading } from './seriesTrajectory';
 import { snapshotOrder } from './snapshotOrder';
+import { isSteadyCase, STEADY_HINT } from './steadyCase';
 
 /** An imaginary part this much smaller than the real one is what a Fourier transform left behind. */
 export const ROUND_OFF = 1e-6;
@@ -84,22 +85,23 @@ function checkTimes(times: Float64Array, { isUnchecked }: SnapshotPlace, prefix:
   const odd = times.findIndex((time) => !Number.isFinite(time));
   if (odd >= 0) throw new FormatError(`${prefix}the time at index ${odd} is ${times[odd]}.`);
   const complaint = isUnchecked ? undefined : timesComplaint(times);
-  if (complaint) throw new FormatError(prefix + complaint);
+  if (complaint) throw new FormatError(prefix + complaint + (complaint.includes('too few') ? ` ${STEADY_HINT}` : ''));
 }
 
-/** The `kept` snapshots of an array whose time runs along `axis`, with time first. */
+/** The `kept` snapshots of an array whose time runs along `axis`, with time first. A steady field has no such axis. */
 function snapshotsOf(
   file: DataFile,
   stored: NamedArray,
-  axis: number,
+  axis: number | undefined,
   kept: number[],
   place: SnapshotPlace,
 ): NdArray {
-  const { shape, data, imaginary } = moveAxisFirst(stored, axis);
+  const { shape, data, imaginary } = axis === undefined ? { ...stored, shape: [1, ...stored.shape] } : moveAxisFirst(stored, axis);
   const columns = data.length / shape[0];
   const areAllKept = kept.length === shape[0] && kept.every((row, n) => row === n);
   const placeOf = (row: number, column: number): string => {
-    const index = unravel(column, shape.slice(1)).toSpliced(axis, 0, kept[row]);
+    const inSpace = unravel(column, shape.slice(1));
+    const index = axis === undefined ? inSpace : inSpace.toSpliced(axis, 0, kept[row]);
     return placeInFile(file, stored.name, place.slice === undefined ? index : [place.slice, ...index]);
   };
   const parts = (imaginary ? [data, imaginary] : [data]).map((part) =>
@@ -117,13 +119,18 @@ function readArrays(
   place: SnapshotPlace,
   settings: ReadingConfig,
 ): SeriesReading & { along: string; doubted?: number[] } {
-  const variables = snapshotVariables(file, settings.variable, place.slice !== undefined);
+  const variables = snapshotVariables(file, settings.variable, place.slice !== undefined, settings.steady);
   const arrays = variables.map((variable): NamedArray => ({
     name: variable.name,
     ...readArray(file, variable, place),
   }));
   const empty = arrays.find(({ shape, data }) => shape.length === 0 || data.length === 0);
   if (empty) throw new FormatError(`"${empty.name}" holds no snapshots.`);
+  if (settings.steady) {
+    const fields = arrays.map((array) => snapshotsOf(file, array, undefined, [0], place));
+    const joined = joinVariables(file, variables, fields, { grid: settings.shape, mesh: place.mesh });
+    return { ...joined, times: { values: Float64Array.of(0), place: '' }, notes: [], along: '' };
+  }
   let stored = storedTimes(file, settings, variables, leadingArray(arrays).shape, place.slice);
   if (!stored && arrays.length === 1) {
     const edge = timesOnEdge(arrays[0], settings, file.isText);
@@ -155,7 +162,8 @@ function readArrays(
 }
 
 /** Finds the snapshots, their times and their layout in an open file, as far as the settings leave them open. */
-export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: ReadingConfig): Trajectory {
+export function trajectoryIn(file: DataFile, place: SnapshotPlace, given: ReadingConfig): Trajectory {
+  const settings = { ...given, steady: isSteadyCase(file, given, place.slice !== undefined) };
   const { states, times, layout, notes, along, doubted }: ReturnType<typeof readArrays> = file.series
     ? {
         along: '',
@@ -171,11 +179,15 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, settings: Rea
     .join(' to ');
   const masked = mask ? `; ${plural(mask.length, 'value')} masked by NaN` : '';
   const isWeighted = layout.mesh && (settings.weighting ?? USUAL_WEIGHTING) === 'cell size';
-  const reading = `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}; ${describeFields(layout)}${isWeighted ? ', weighted by cell size' : ''}${masked}`;
+  const isLastOfSeveral = (file.series?.times.length ?? 1) > 1;
+  const when = settings.steady
+    ? `one steady state${isLastOfSeveral ? ', that of the last time' : ''}`
+    : `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}`;
+  const reading = `${when}; ${describeFields(layout)}${isWeighted ? ', weighted by cell size' : ''}${masked}`;
 
   return {
     ...states,
-    times: times.values,
+    times: settings.steady && !place.isUnchecked ? Float64Array.of(0) : times.values,
     layout: { ...layout, ...(mask && { mask }), ...(isWeighted && { isWeighted }) },
     origin: { file: place.file, reading, possibleTimeAxes: doubted, ...(notes.length > 0 && { notes }) },
   };

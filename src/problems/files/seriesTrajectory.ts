@@ -111,6 +111,7 @@ export function readSeries(
   const variables = variablePlaces(layout);
 
   const { kept, note } = sortedOrder(series.times);
+  if (settings.steady) kept.splice(0, kept.length - 1);
   const notes = [note, series.repeats && restartNote(series.repeats)].filter(
     (one) => typeof one === 'string',
   );
@@ -124,7 +125,7 @@ export function readSeries(
     );
   const stored = { values: Float64Array.from(kept, (step) => series.times[step]), place: series.timesFrom };
   const times = kept.length > 1 ? resolveTimes(file, settings, stored, kept.length) : stored;
-  checkTimes(times.values);
+  if (!settings.steady) checkTimes(times.values);
 
   const [rows, columns] = [kept.length, stateSize(layout)];
   checkValueCount([rows, columns]);

@@ -1,6 +1,7 @@
 import type { ParameterRanges } from '../../config/schema';
 import type { Vector } from '../../numerics/vector';
 import { wholePower } from '../../numerics/wholePower';
+import { simplexCorner } from '../categories';
 import type { DynamicsKind } from './dynamicsKind';
 
 /**
@@ -9,7 +10,7 @@ import type { DynamicsKind } from './dynamicsKind';
  */
 export interface SharedDynamics {
   kind: 'shared';
-  /** [features][parameters]: whole numbers or halves. */
+  /** [features][parameters]: whole numbers or halves. For categories, k > 0 stands for coordinate k of their simplex. */
   powers: number[][];
 }
 
@@ -22,11 +23,13 @@ function raised(base: number, power: number): number {
 
 /** The φ_k at a position in unit coordinates. Each parameter is taken relative to the larger end of its range. */
 export function featuresAt(powers: number[][], ranges: ParameterRanges, position: Vector): Float64Array {
-  const values = Object.values(ranges).map(
+  const spans = Object.values(ranges);
+  const values = spans.map(
     ({ min, max }, j) => (min + position[j] * (max - min)) / Math.max(Math.abs(min), Math.abs(max)),
   );
+  const corners = spans.map((span, j) => span.values && [1, ...simplexCorner(span.values.length, position[j])]);
   return Float64Array.from(powers, (line) =>
-    line.reduce((total, power, j) => total * raised(values[j], power), 1),
+    line.reduce((total, power, j) => total * (corners[j]?.[power] ?? raised(values[j], power)), 1),
   );
 }
 
@@ -42,6 +45,10 @@ function featureName(powers: number[], names: string[]): string {
 export const shared: DynamicsKind<SharedDynamics> = {
   weights: ({ powers }, { ranges }, position) => featuresAt(powers, ranges, position),
   formName: ({ powers }, { ranges }) =>
-    powers.map((line) => featureName(line, Object.keys(ranges))).join(', '),
+{
+    const spans = Object.values(ranges);
+    const named = powers.map((line) => line.map((power, j) => (spans[j].values ? Math.sign(power) : power)));
+    return [...new Set(named.map((line) => featureName(line, Object.keys(ranges))))].join(', ');
+  },
   describe: (settings, frame) => `shared, in terms of ${shared.formName(settings, frame)}`,
 };

@@ -6,11 +6,13 @@ import { combine, row, rowRange, rowsOf, type Matrix } from '../../numerics/matr
 import { resample } from '../../numerics/resampling';
 import { addScaled, distance, maximum, mean, norm, spreadIndices } from '../../numerics/vector';
 import type { SampleSet } from '../../preprocess/sampleSet';
+import { categoryCounts } from '../../rom/categories';
 import type { Choice } from '../../rom/choice';
 import { interpolator, originOf, type Interpolant, type SampleFactor } from '../../rom/interpolant';
 import type { GaussianProcessRule } from '../../rom/interpolation';
 import type { Correction } from '../../rom/model';
 import { correctionReader } from '../../rom/predict';
+import { isSteady } from '../../rom/trajectory';
 import type { Pause } from '../monitor';
 import { openSwitch, simplestOf, type Scored } from '../selection/choices';
 import { followsThePaper } from '../selection/openParts';
@@ -64,9 +66,9 @@ function aligned(set: SampleSet, clock?: SampleFactor): Matrix[] {
   );
 }
 
-/** Each sample's amplitude: the RMS of its change. There is none if a sample hardly changes at all. */
-function findGain({ frame }: SampleSet, trajectories: Matrix[]): SampleFactor | undefined {
-  const sizes = trajectories.map((one) => norm(changesOf(one)));
+/** Each sample's amplitude: the RMS of its change, or the size of a steady field. There is none if a sample hardly changes at all. */
+function findGain({ frame, sizes: stateSizes }: SampleSet, trajectories: Matrix[]): SampleFactor | undefined {
+  const sizes = trajectories.map((one, i) => norm(isSteady(frame) ? stateSizes[i] : changesOf(one)));
   if (!(Math.min(...sizes) > 1e-6 * maximum(sizes))) return undefined;
   const logs = Float64Array.from(sizes, (size) => Math.log(size / mean(sizes)));
   return sampleFactor(frame, logs);
@@ -117,7 +119,7 @@ function* carriersWith(set: SampleSet, config: Config, clock?: SampleFactor): Ge
     }
     if (!clock)
       yield {
-        interpolation: { type: 'rbf', logRatios: plain.logRatios },
+        interpolation: { type: 'rbf', logRatios: plain.logRatios, ...categoryCounts(set.frame.ranges) },
         gain,
         continuation: 'neighbours',
         lead: 0,
@@ -160,7 +162,7 @@ export async function searchCarriers(
 
   const { gain } = simplestOf(inPhase ? [inTime, inPhase] : [inTime]).option;
   const start: Interpolant = followsThePaper(config)
-    ? { interpolation: { type: 'rbf' } }
+    ? { interpolation: { type: 'rbf', ...categoryCounts(set.frame.ranges) } }
     : { interpolation: likeliestProcess(set.frame, shapesOf(startsOf(set), gain)), gain };
   return {
     tried,

@@ -5,6 +5,7 @@ import { compassSearch, type Bounds } from '../../numerics/minimise';
 import { rowProducts } from '../../numerics/products';
 import { Random } from '../../numerics/random';
 import { clamp, lastOf, linspace, maximum, minimumBy, range, sum, type Vector } from '../../numerics/vector';
+import { axisOwners, categoryCounts } from '../../rom/categories';
 import type { ModelFrame } from '../../rom/frame';
 import { onAxes, samplesOnAxes, type GaussianProcessRule } from '../../rom/interpolation';
 
@@ -42,6 +43,8 @@ function unevenness(levels: number[]): number {
  * share them. So values that were spaced by ratio settle the axis, and no length is much shorter than the widest gap.
  */
 function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds } {
+  // Categories may have nothing in common.
+  if (Object.values(frame.ranges)[j].values) return { axis: { low: 0, high: 0, isWhole: true }, length: LOG_LENGTH };
   const { linear, log } = levelsOf(frame, j);
   const isSpacedByRatio = !!log && unevenness(linear) > Math.max(2 * unevenness(log), 0.1);
   const isLog = isSpacedByRatio || Object.values(frame.ranges)[j].scale === 'log';
@@ -64,18 +67,21 @@ export function likeliestProcess(
 ): GaussianProcessRule {
   const ranges = Object.values(frame.ranges);
   const count = ranges.length;
+  const { categories } = categoryCounts(frame.ranges);
+  const owners = axisOwners(count, categories);
   // The unknowns: a log-length for each parameter, 0 or 1 for each axis, the noise, and the shears above the diagonal.
   const ruleOf = (x: number[]): GaussianProcessRule => ({
     type: 'gp',
-    metric: range(count).map((i) =>
-      range(count).map((j) => {
-        const shear = isSheared && j > i ? x[2 * count + 1 + (j * (j - 1)) / 2 + i] / 2 : 0;
-        return Math.exp(-x[i]) * (i === j ? 1 : shear);
+    metric: owners.map((i, down) =>
+      owners.map((j, across) => {
+        const shear = isSheared && j > i && !ranges[i].values && !ranges[j].values ? x[2 * count + 1 + (j * (j - 1)) / 2 + i] / 2 : 0;
+        return Math.exp(-x[i]) * (down === across ? 1 : shear);
       }),
     ),
     noise: Math.exp(NOISE_STRETCH * x[2 * count]),
     trendPrecision: 1,
     logRatios: ranges.map(({ min, max }, j) => (x[count + j] === 1 ? max / min : 1)),
+    ...(categories && { categories }),
   });
   const open = range(count).map((j) => boundsOf(frame, j));
   const axes = open.map(({ axis }) => axis);
@@ -94,7 +100,7 @@ export function likeliestProcess(
   const gram = rowProducts(centred, centred);
   const energy = sum(diagonal(gram));
   // Samples that a plane fits exactly say nothing about lengths or axes.
-  if (kept.length <= count + 1 || !(energy > 0)) return ruleOf(startOn('low'));
+  if (kept.length <= owners.length + 1 || !(energy > 0)) return ruleOf(startOn('low'));
   // A square root of the Gram matrix stands in for the values, however many outputs they have.
   const [samples, root] = [selectRows(frame.samples, kept), cholesky(addToDiagonal(gram, 1e-12 * energy))];
   const cost = (x: number[]): number => {

@@ -35,8 +35,8 @@ export class Contest {
     const foldOdes = validator.folds.map(({ train }) => validator.modelOn(ode, train, true));
     const entryWith = (stack: Stack): Entry => ({ ode, foldOdes, stack, error: stack.error });
     if (!mayCorrect) return entryWith({ carrier: inTime.option, weights: [1, 0, 0], error: ode.error });
-    // Nothing lies between the samples if there is one, so all that the ODE misses can be put back.
-    if (context.set.points.length === 1) {
+    // Nothing lies between the samples if there is one, or one in each category, so all that the ODE misses can be put back.
+    if (validator.folds[0].train.points.length === context.set.points.length) {
       const weight = odeWeight === 'auto' ? 1 : odeWeight;
       return entryWith({ carrier: inTime.option, weights: [0, weight, 1 - weight], error: ode.error });
     }

@@ -10,10 +10,10 @@ import { damped, solveCoefficients } from './pooledFit';
 const SMOOTHING_NOISE = 1e-3;
 
 function forms({ config: { dynamics }, process }: FitContext): PerSampleDynamics[] {
-  const { logRatios } = process;
+  const { logRatios, categories } = process;
   const all: Interpolation[] = [
-    { type: 'rbf', logRatios },
-    { type: 'knn', neighbours: dynamics.neighbours },
+    { type: 'rbf', logRatios, ...(categories && { categories }) },
+    { type: 'knn', neighbours: dynamics.neighbours, ...(categories && { categories }) },
     process,
     ...(process.noise < SMOOTHING_NOISE / 10 ? [{ ...process, noise: SMOOTHING_NOISE }] : []),
   ];

@@ -9,9 +9,21 @@ const PENALTY = { ridge: 1e-9, damping: 0 };
 const LEAST_GAIN = 1e-3;
 const HIGHEST_POWER = 4;
 
-/** 1, and each parameter by itself. */
-export function affineFeatures(parameters: number): number[][] {
-  return range(parameters + 1).map((k) => range(parameters).map((j) => Number(j === k - 1)));
+const areNumeric = (powers: number[], ranges: ParameterRanges): boolean =>
+  Object.values(ranges).every(({ values }, j) => !values || powers[j] === 0);
+
+/** 1, and each numeric parameter by itself. */
+export function affineFeatures(ranges: ParameterRanges): number[][] {
+  const parameters = Object.keys(ranges).length;
+  return range(parameters + 1).map((k) => range(parameters).map((j) => Number(j === k - 1))).filter((powers) => areNumeric(powers, ranges));
+}
+
+/** The features, and each again times every contrast of the categories, so that each category has coefficients of its own. */
+export function inEachCategory(features: number[][], ranges: ParameterRanges): number[][] {
+  const contrasted = Object.values(ranges).flatMap(({ values = [] }, j) =>
+    values.slice(1).flatMap((_, k) => features.map((powers) => powers.with(j, k + 1))),
+  );
+  return [...features, ...contrasted];
 }
 
 /** A power of each parameter, and each product and ratio of two, simplest first. Only a positive one has roots and inverses. */
@@ -29,7 +41,7 @@ function factorsOf(ranges: ParameterRanges): number[][] {
     ),
   );
   return [...single(1), ...single(-1), ...pairs, ...[2, -2, 0.5, -0.5].flatMap(single)].filter((powers) =>
-    powers.every((power, j) => isPositive[j] || (power >= 0 && Number.isInteger(power))),
+    areNumeric(powers, ranges) && powers.every((power, j) => isPositive[j] || (power >= 0 && Number.isInteger(power))),
   );
 }
 
@@ -38,11 +50,12 @@ function factorsOf(ranges: ParameterRanges): number[][] {
  * factor, or a chosen one times a parameter or its inverse. The folds then say how many of them to keep.
  */
 export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, samples: number): number[][] {
-  const [factors, [constant]] = [factorsOf(ranges), affineFeatures(Object.keys(ranges).length)];
+  const [factors, [constant]] = [factorsOf(ranges), affineFeatures(ranges)];
   const steps = factors.filter((powers) => powers.reduce((total, power) => total + power * power, 0) === 1);
   const chosen = [constant];
-  let [{ explained }, lastGain] = [problem.solve(chosen, PENALTY), 0];
-  while (chosen.length < Math.min(MAX_FEATURES, samples - 1)) {
+  const explainedBy = (features: number[][]): number => problem.solve(inEachCategory(features, ranges), PENALTY).explained;
+  let [explained, lastGain] = [explainedBy(chosen), 0];
+  while (chosen.length < MAX_FEATURES && inEachCategory([...chosen, constant], ranges).length < samples) {
     const grown = chosen.flatMap((powers) => steps.map((step) => step.map((power, j) => power + powers[j])));
     const open = [
       ...new Map([...factors, ...grown].map((powers) => [String(powers), powers])).values(),
@@ -54,7 +67,7 @@ export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, 
     if (open.length === 0) break;
     const tried = open.map((powers) => ({
       powers,
-      gain: problem.solve([...chosen, powers], PENALTY).explained - explained,
+      gain: explainedBy([...chosen, powers]) - explained,
     }));
     const { powers, gain } = minimumBy(tried, (one) => -one.gain);
     if (!(gain > LEAST_GAIN * lastGain)) break;

@@ -1,7 +1,7 @@
 import { range } from '../../../numerics/vector';
 import type { SharedDynamics } from '../../../rom/dynamics/shared';
 import type { DynamicsFitter } from '../fitter';
-import { affineFeatures, rankedFeatures } from './features';
+import { affineFeatures, inEachCategory, rankedFeatures } from './features';
 import { SharedProblem } from './sharedFit';
 
 const formOf = (powers: number[][]): SharedDynamics => ({ kind: 'shared', powers });
@@ -11,13 +11,13 @@ export const sharedFitter: DynamicsFitter<SharedDynamics> = {
   firstRidge: 1e-6,
   dampings: [0, 0.3, 1],
   formSetting: 'features',
-  firstForm: ({ set }) => formOf(affineFeatures(set.frame.samples.columns)),
+  firstForm: ({ set: { frame } }) => formOf(inEachCategory(affineFeatures(frame.ranges), frame.ranges)),
   forms({ set }, { library }, equations) {
     const { ranges, samples } = set.frame;
     const ranked = rankedFeatures(new SharedProblem(library, equations(), set), ranges, samples.rows);
-    const all = [affineFeatures(samples.columns), ...range(ranked.length).map((k) => ranked.slice(0, k + 1))];
+    const all = [affineFeatures(ranges), ...range(ranked.length).map((k) => ranked.slice(0, k + 1))];
     const distinct = new Map(all.map((powers) => [String(powers.map(String).sort()), powers]));
-    return [...distinct.values()].sort((a, b) => a.length - b.length).map(formOf);
+    return [...distinct.values()].sort((a, b) => a.length - b.length).map((powers) => formOf(inEachCategory(powers, ranges)));
   },
   sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
   solve: (recipe, equations, set) =>
