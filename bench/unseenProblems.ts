@@ -37,11 +37,11 @@ function sampled(formula: Formula, mesh: Mesh = {}): UnseenProblem['solve'] {
   const counts = mesh.isShuffled ? [nodes.length] : grid;
   const layout = { fields, axes: counts.map((count) => ({ name: 'x', count, first: 0, last: 1 })) };
   return (point) => {
-    const times = timesAt(point);
+    const times = timesAt(point as NumericPoint);
     const states = tabulate(times.length, fields.length * nodes.length, (n, j) => {
       const node = nodes[j % nodes.length];
       const [x, y] = [(node % width) / (width - 1), Math.floor(node / width) / (height - 1 || 1)];
-      return formula(point, times[n], x, y, Math.floor(j / nodes.length));
+      return formula(point as NumericPoint, times[n], x, y, Math.floor(j / nodes.length));
     });
     return { ...states, times, layout };
   };

@@ -298,7 +298,12 @@ def _on_axes(rule, points):
             points[..., j] = (np.log(np.maximum(values, 0.5)) + np.minimum(2 * values - 1, 0)) / np.log(ratio)
     if "categories" not in rule:
         return points
-    return np.concatenate([_corner(n, points[..., j]) if n else points[..., [j]] for j, n in enumerate(rule["categories"])], axis=-1)
+    # Each corner's coordinates times each number let a linear trend have its own slopes in each category.
+    counts = rule["categories"]
+    parts = [_corner(n, points[..., j]) if n else points[..., [j]] for j, n in enumerate(counts)]
+    numbers = points[..., np.equal(counts, 0)] - 0.5
+    products = [part[..., [k]] * numbers for part, n in zip(parts, counts) for k in range(n - 1)]
+    return np.concatenate(parts + products, axis=-1)
 
 
 def _weights(rule, samples, point):

@@ -100,7 +100,9 @@ export class Store {
     this.forgetQuestions();
     this.frameWanted = { snapshot: 0, field: 0 };
     save({ run: view.path });
-    const corner = Object.fromEntries(Object.entries(view.ranges).map(([name, span]) => [name, valueAt(span, span.min)]));
+    const corner = Object.fromEntries(
+      Object.entries(view.ranges).map(([name, span]) => [name, valueAt(span, span.min)]),
+    );
     const { point } = saved;
     this.moveTo(
       point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0 ? point : corner,

@@ -31,7 +31,9 @@ export function disagreement(model: Model, foldModels: Model[], set: SampleSet):
       Object.keys(set.points[i]).map((name) => [
         name,
         // Nothing lies between two categories.
-        typeof set.points[i][name] === 'string' ? set.points[i][name] : near.reduce((total, k) => total + Number(set.points[k][name]) / near.length, 0),
+        typeof set.points[i][name] === 'string'
+          ? set.points[i][name]
+          : near.reduce((total, k) => total + Number(set.points[k][name]) / near.length, 0),
       ]),
     );
     const own = predict(point, { times });

@@ -80,7 +80,10 @@ export function calibrate(
       // A sample that only starts elsewhere is not remote, so its miss is one that the model has anywhere.
       if (far === 0 && hasSeveralStarts(dataset)) {
         const { relative, scaled } = errorsAt(sample, without);
-        floors[sample] = { relative: Math.max(relative, floors[sample].relative), scaled: Math.max(scaled, floors[sample].scaled) };
+        floors[sample] = {
+          relative: Math.max(relative, floors[sample].relative),
+          scaled: Math.max(scaled, floors[sample].scaled),
+        };
       }
       return far > 0 ? [{ sample, remoteness: far, errors: errorsAt(sample, without) }] : [];
     }),

@@ -30,7 +30,12 @@ const beyond = (error: number, earlier: number): number => Math.sqrt(Math.max(er
 
 function predictions(model: Model, set: SampleSet): Matrix[] {
   const predict = coordinatePredictor(model);
-  return set.points.map((point, i) => predict(point, { times: dataTimes(set, set.times), ...(hasSeveralStarts(set) && { initialCoordinates: row(set.coordinates[i], 0) }) }));
+  return set.points.map((point, i) =>
+    predict(point, {
+      times: dataTimes(set, set.times),
+      ...(hasSeveralStarts(set) && { initialCoordinates: row(set.coordinates[i], 0) }),
+    }),
+  );
 }
 
 function stageErrors(dataset: Dataset, model: Model, foldModels: FoldModel[]): Diagnosis['errors'] {

@@ -6,7 +6,10 @@ import type { SampleSet } from '../preprocess/sampleSet';
 /** [samples, numeric parameters]. Categories have no inner values and no ends. */
 export function numericSamples({ frame: { samples, ranges } }: SampleSet): Matrix {
   const spans = Object.values(ranges);
-  return selectColumns(samples, range(spans.length).filter((j) => !spans[j].values));
+  return selectColumns(
+    samples,
+    range(spans.length).filter((j) => !spans[j].values),
+  );
 }
 
 /** The groups to leave out, less the samples without which a category would have none. One category says nothing of another. */

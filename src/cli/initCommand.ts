@@ -51,7 +51,9 @@ function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
   if (question.options.length > 0)
     throw InputError.at(question.file, `${question.message} With init, give ${FLAGS[question.key]}.`);
   // Their unit changes no prediction, so the work need not stop for it.
-  console.error('warning: the files hold no times, so the config says 0 to 1. Put the real span in "time". For steady cases, run init with --steady.');
+  console.error(
+    'warning: the files hold no times, so the config says 0 to 1. Put the real span in "time". For steady cases, run init with --steady.',
+  );
   return { time: { start: 0, end: 1 } };
 }
 

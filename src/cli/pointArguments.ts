@@ -13,11 +13,18 @@ function matchName(name: string, known: string[]): string {
     : (known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
 }
 
-const isCategory = (name: string, { parameters }: Config): boolean => Object.hasOwn(parameters, name) && !!parameters[name].values;
+const isCategory = (name: string, { parameters }: Config): boolean =>
+  Object.hasOwn(parameters, name) && !!parameters[name].values;
 
 /** The name and the value. The name of a category may hold an equals sign, and so may that of a numeric parameter. */
 function splitAssignment(assignment: string, config: Config): string[] {
-  const [early, late] = [/^(.*?)=(.*)$/s, /^(.*)=(.*)$/s].map((pattern) => pattern.exec(assignment)?.slice(1).map((part) => part.trim()) ?? []);
+  const [early, late] = [/^(.*?)=(.*)$/s, /^(.*)=(.*)$/s].map(
+    (pattern) =>
+      pattern
+        .exec(assignment)
+        ?.slice(1)
+        .map((part) => part.trim()) ?? [],
+  );
   return isCategory(matchName(early.at(0) ?? '', Object.keys(config.parameters)), config) ? early : late;
 }
 
@@ -63,7 +70,12 @@ export function readPoints(path: string, config: Config): Point[] {
     });
     if (table.rows.length === 0) throw InputError.at(path, 'the table has no points.');
     return table.rows.map((row) => {
-      const point = Object.fromEntries(names.map((name, k) => [name, isCategory(name, config) ? row.cells[columns[k]] : table.number(row, columns[k])]));
+      const point = Object.fromEntries(
+        names.map((name, k) => [
+          name,
+          isCategory(name, config) ? row.cells[columns[k]] : table.number(row, columns[k]),
+        ]),
+      );
       const complaints = checkPoint(config, point, []);
       if (complaints.length > 0)
         throw new InputError(complaints.map(({ cause }) => ({ source: path, line: row.line, cause })));

@@ -61,7 +61,9 @@ async function initialStates(
   if (model.kind === 'pod' && (initial !== undefined || start === 'own'))
     throw InputError.at(
       start ? '--start own' : '--initial',
-      isSteady(model) ? 'the model is steady, and has no initial state.' : 'a pod model interpolates whole trajectories, and cannot start from a given state.',
+      isSteady(model)
+        ? 'the model is steady, and has no initial state.'
+        : 'a pod model interpolates whole trajectories, and cannot start from a given state.',
     );
   const given = initial === undefined ? undefined : await readInitialState(initial, model.layout);
   return given || model.kind === 'pod' || start === 'interpolated'

@@ -18,7 +18,14 @@ export function wholeNumber(option: string, text: string, least: number): number
 }
 
 /** The keys of a problem that the options of `init`, `inspect` and `convert` stand for. */
-export function readingFrom({ variable, time, timeAxis, shape, mesh, steady }: ReadingOptions): ReadingConfig {
+export function readingFrom({
+  variable,
+  time,
+  timeAxis,
+  shape,
+  mesh,
+  steady,
+}: ReadingOptions): ReadingConfig {
   if (steady && (time ?? timeAxis) !== undefined)
     throw InputError.at('--steady', 'steady cases have no time, so leave out --time and --time-axis.');
   const span = time?.includes(':') ? parseSpan(time) : time;

@@ -35,7 +35,13 @@ const FILE_HEADERS = ['file', 'filename', 'file name', 'path'];
 const OTHER_ROLES = ['split', 'slice', 'index', 'variable'];
 /** Numbers under these headers count the rows. They are parameters only if the config lists them. */
 const COUNTERS = ['', '#', 'id', 'no', 'no.', 'case', 'run', 'unnamed: 0'];
-const NO_PARAMETERS = [...FILE_HEADERS, ...OTHER_ROLES.filter((role) => role !== 'index'), ...COUNTERS, '__proto__', START];
+const NO_PARAMETERS = [
+  ...FILE_HEADERS,
+  ...OTHER_ROLES.filter((role) => role !== 'index'),
+  ...COUNTERS,
+  '__proto__',
+  START,
+];
 const COUNTERS_IF_WHOLE = /^(index|sample|sim|simulation|seed)$|[_ ](id|no)$/;
 /** Columns of free text, whatever their cells happen to begin with. */
 const REMARKS = /^(remarks?|notes?|comments?|description|label|status|date|bemerkung(en)?|kommentar)$/;
@@ -100,12 +106,17 @@ class CasesReader {
     if (twice) throw this.mistake(headerLine, `two columns are headed "${twice}".`);
     const numeric = wanted ? [] : this.numericColumns();
     const text = wanted ? [] : this.textColumns(numeric);
-    const columns = wanted ? Object.keys(wanted).map((name) => this.columnOf(name)) : [...numeric, ...text].sort((a, b) => a - b);
+    const columns = wanted
+      ? Object.keys(wanted).map((name) => this.columnOf(name))
+      : [...numeric, ...text].sort((a, b) => a - b);
     const names = wanted ? Object.keys(wanted) : columns.map((k) => headers[k]);
     const valueIn = (row: TableRow, name: string, column: number): Point[string] => {
       if (!wanted?.[name].values && !text.includes(column)) return this.table.number(row, column);
       const cell = row.cells[column];
-      const complaint = cell === '' ? `column "${name}" is empty in this row.` : wanted && valueComplaint(name, wanted[name], cell);
+      const complaint =
+        cell === ''
+          ? `column "${name}" is empty in this row.`
+          : wanted && valueComplaint(name, wanted[name], cell);
       if (complaint) throw this.mistake(row.line, complaint);
       return cell;
     };
@@ -167,18 +178,26 @@ class CasesReader {
       if (isRemarks(this.lowerHeaders[k], filled)) return false;
       const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
       return (
-        !NO_PARAMETERS.includes(this.lowerHeaders[k]) && numbers.length > 0 && 2 * numbers.length >= filled.length
+        !NO_PARAMETERS.includes(this.lowerHeaders[k]) &&
+        numbers.length > 0 &&
+        2 * numbers.length >= filled.length
       );
     });
   }
 
   private textColumns(numeric: number[]): number[] {
     const { lowerHeaders } = this;
-    const training = this.table.rows.filter((row) => SPLITS[this.cell(row, 'split').toLowerCase()] === 'train');
+    const training = this.table.rows.filter(
+      (row) => SPLITS[this.cell(row, 'split').toLowerCase()] === 'train',
+    );
     const text = [...lowerHeaders.keys()].filter((k) => {
       const filled = training.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
-      const isOther = numeric.includes(k) || NO_PARAMETERS.includes(lowerHeaders[k]) || COUNTERS_IF_WHOLE.test(lowerHeaders[k]);
-      return !isOther && filled.length === training.length && !isRemarks(lowerHeaders[k], filled);
+      const isOther =
+        numeric.includes(k) ||
+        NO_PARAMETERS.includes(lowerHeaders[k]) ||
+        COUNTERS_IF_WHOLE.test(lowerHeaders[k]);
+      const names = filled.filter((cell) => /\p{L}/u.test(cell));
+      return !isOther && filled.length === training.length && 2 * names.length > filled.length && !isRemarks(lowerHeaders[k], filled);
     });
     return categoryColumns(training, lowerHeaders, numeric, text);
   }
@@ -212,13 +231,19 @@ class CasesReader {
   private checkDistinct(cases: Case[]): void {
     const [first, second] = firstRepeat(cases, ({ point, split }) => split + pointKey(point)) ?? [];
     if (first && second && !sharePoints(cases))
-      throw this.mistake(second.line, `${formatPoint(second.point)} is a duplicate of line ${first.line}. Each point may be given once.`);
+      throw this.mistake(
+        second.line,
+        `${formatPoint(second.point)} is a duplicate of line ${first.line}. Each point may be given once.`,
+      );
   }
 }
 
 /** Whether some training cases have the same parameters. */
 export function sharePoints(cases: Case[]): boolean {
-  return !!firstRepeat(cases.filter(({ split }) => split === 'train'), ({ point }) => pointKey(point));
+  return !!firstRepeat(
+    cases.filter(({ split }) => split === 'train'),
+    ({ point }) => pointKey(point),
+  );
 }
 
 function firstRepeat(cases: Case[], keyOf: (one: Case) => string): [Case, Case] | undefined {
@@ -243,7 +268,11 @@ export function isCasesTable(path: string): boolean {
   }
 }
 
-/** The cases, with the `wanted` parameters or else every column of numbers or of categories. Files are relative to the table. */
-export function readCasesTable(path: string, wanted: Wanted = {}): CasesTable {
-  return atUserPath(path, () => new CasesReader(path).read(Object.keys(wanted).length > 0 ? wanted : undefined));
+/**
+ * The cases, with the `wanted` parameters or else every column of numbers or of categories.
+ * `ranges` says which wanted ones have categories. Files are relative to the table.
+ */
+export function readCasesTable(path: string, wanted?: string[], ranges: Wanted = {}): CasesTable {
+  const listed = wanted && Object.fromEntries(wanted.map((name) => [name, Object.hasOwn(ranges, name) ? ranges[name] : {}]));
+  return atUserPath(path, () => new CasesReader(path).read(listed));
 }

@@ -8,9 +8,15 @@ const BOOKKEEPING =
   /^((case|run|sim|simulation|job)[ _]?)?(name|title|tag|author|user|owner|operator|host|machine|cluster|queue|folder|directory|log|start|initial([ _]?(state|condition))?|ic)$/;
 
 /** Why a value cannot be this parameter's, if it cannot. */
-export function valueComplaint(name: string, { values }: Pick<ParameterRanges[string], 'values'>, value: Point[string]): string | undefined {
+export function valueComplaint(
+  name: string,
+  { values }: Pick<ParameterRanges[string], 'values'>,
+  value: Point[string],
+): string | undefined {
   if (!values)
-    return typeof value === 'number' ? undefined : `parameter "${name}" takes a number, not ${JSON.stringify(value)}.`;
+    return typeof value === 'number'
+      ? undefined
+      : `parameter "${name}" takes a number, not ${JSON.stringify(value)}.`;
   if (typeof value === 'string' && values.includes(value)) return undefined;
   return `parameter "${name}" has no value ${JSON.stringify(value)}. ${suggest(String(value), values)}`;
 }
@@ -19,7 +25,12 @@ export function valueComplaint(name: string, { values }: Pick<ParameterRanges[st
  * Which of some columns of text are parameters. One is if each of its names is shared by several training cases, or if
  * the cases cannot be told apart without it. `numeric` are the columns that are parameters already.
  */
-export function categoryColumns(training: TableRow[], lowerHeaders: string[], numeric: number[], text: number[]): number[] {
+export function categoryColumns(
+  training: TableRow[],
+  lowerHeaders: string[],
+  numeric: number[],
+  text: number[],
+): number[] {
   const countOf = (columns: number[]): number =>
     new Set(training.map(({ cells }) => JSON.stringify(columns.map((k) => cells[k])))).size;
   const possible = text.filter(
@@ -30,7 +41,9 @@ export function categoryColumns(training: TableRow[], lowerHeaders: string[], nu
   const chosen: number[] = [];
   for (const k of possible.toSorted((a, b) => countOf([a]) - countOf([b]))) {
     // A column that only renames another, such as a symbol beside a material, says nothing new.
-    const isImplied = [...numeric, ...chosen].some((other) => countOf([other, k]) === countOf([other]) && countOf([other]) < training.length);
+    const isImplied = [...numeric, ...chosen].some(
+      (other) => countOf([other, k]) === countOf([other]) && countOf([other]) < training.length,
+    );
     const separates = countOf([...numeric, ...chosen, k]) > countOf([...numeric, ...chosen]);
     if (separates || (isShared(k) && !isImplied)) chosen.push(k);
   }

@@ -18,7 +18,7 @@ function surveyCases(
   folder: string,
 ): { ranges: WrittenRanges; problem: DataConfig; count: number } {
   const listed = Object.keys(written);
-  const { path, names, cases } = readCasesTable(userPath(folder, problem.cases), written);
+  const { path, names, cases } = readCasesTable(userPath(folder, problem.cases), listed.length > 0 ? listed : undefined, written);
   const training = cases.filter(({ split }) => split === 'train');
   const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
   for (const name of listed.length > 0 ? [] : names) {
@@ -41,7 +41,9 @@ function surveyCases(
     const unseen = named.find((value) => !training.some(({ point }) => point[name] === value));
     if (unseen === undefined) continue;
     const cause = `no training case has ${name} = ${JSON.stringify(unseen)}, and one category says nothing of another.`;
-    throw new InputError([{ source: path, line: cases.find(({ point }) => point[name] === unseen)?.line, cause }]);
+    throw new InputError([
+      { source: path, line: cases.find(({ point }) => point[name] === unseen)?.line, cause },
+    ]);
   }
   return { ranges, problem: { ...problem, fixed }, count: training.length };
 }
@@ -51,7 +53,10 @@ function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type'])
   if (dimensions === 0) return combinations;
   const side = Math.ceil((USUAL_SAMPLES / combinations) ** (1 / dimensions) - 1e-9);
   if (type === 'grid') return combinations * Math.max(side, 2) ** dimensions;
-  return Math.min(Math.max(USUAL_SAMPLES, combinations * (2 ** dimensions + 2 * dimensions)), candidateCount(ranges));
+  return Math.min(
+    Math.max(USUAL_SAMPLES, combinations * (2 ** dimensions + 2 * dimensions)),
+    candidateCount(ranges),
+  );
 }
 
 /**
@@ -69,7 +74,11 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
     Object.entries(ranges).map(([name, span]): [string, ParameterRanges[string]] => {
       const { values, scale = 'auto' } = span;
       // An end that is missing is reported by the checks that follow.
-      const { min = values ? 0 : NaN, max = (values?.length ?? NaN) - 1, points = values?.length ?? usualPoints } = span;
+      const {
+        min = values ? 0 : NaN,
+        max = (values?.length ?? NaN) - 1,
+        points = values?.length ?? usualPoints,
+      } = span;
       return [name, { min, max, points, ...(scale !== 'auto' && { scale }), ...(values && { values }) }];
     }),
   );

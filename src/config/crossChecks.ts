@@ -29,13 +29,14 @@ function checkNames(ranges: ParameterRanges, point: Point, path: KeyPath): Compl
 }
 
 /** Why a parameter is neither a range nor a list of categories, if it is not. */
-function kindComplaint({ min, max, points, scale, values }: ParameterRanges[string]): string | undefined {
+function kindComplaint(name: string, { min, max, points, scale, values }: ParameterRanges[string], problem: Config['problem']): string | undefined {
   if (!values)
-    return Number.isNaN(min + max) ? `"${Number.isNaN(min) ? 'min' : 'max'}" is missing. Give "min" and "max", or else "values".` : undefined;
+    return Number.isNaN(min + max) ? `"parameters.${name}.${Number.isNaN(min) ? 'min' : 'max'}" is missing. It must be a number.` : undefined;
+  if (isBuiltIn(problem)) return `the parameters of ${problem.type} are numbers, so "${name}" cannot have "values".`;
   const twice = values.find((value, k) => values.indexOf(value) !== k);
-  if (twice !== undefined) return `${JSON.stringify(twice)} is listed twice.`;
+  if (twice !== undefined) return `${JSON.stringify(twice)} is listed twice for parameter "${name}".`;
   return min !== 0 || max !== values.length - 1 || points !== values.length || scale
-    ? 'categories have no order, so "values" goes without "min", "max", "points" and "scale".'
+    ? `parameter "${name}" has "values", which have no order. Leave out "min", "max", "points" and "scale".`
     : undefined;
 }
 
@@ -50,10 +51,10 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
     };
   }
   for (const [name, span] of Object.entries(parameters)) {
-    const { min, max, scale, values } = span;
-    const ofKind = values && isBuiltIn(problem) ? `${problem.type} takes numbers, not "values".` : kindComplaint(span);
+    const { min, max, scale } = span;
+    const ofKind = kindComplaint(name, span, problem);
     if (ofKind) {
-      yield { path: ['parameters', name], cause: `in parameter "${name}", ${ofKind}` };
+      yield { path: ['parameters', name], atKey: true, cause: ofKind };
       continue;
     }
     const path = ['parameters', name, 'min'];
@@ -173,6 +174,8 @@ export function checkPoint(config: Config, point: Point, path: KeyPath): Complai
     ? aboutNames
     : Object.entries(point).flatMap(([name, value]) => {
         const cause = valueComplaint(name, config.parameters[name], value);
-        return cause ? [{ path: [...path, name], cause }] : checkParameter(config.problem, name, Number(value), [...path, name]);
+        return cause
+          ? [{ path: [...path, name], cause }]
+          : checkParameter(config.problem, name, Number(value), [...path, name]);
       });
 }

@@ -117,18 +117,21 @@ export function candidateCount(ranges: ParameterRanges): number {
 
 /** The point with each parameter's range mapped to [0, 1]. */
 export function unitCoordinates(ranges: ParameterRanges, point: Point): number[] {
-  return Object.entries(ranges).map(([name, span]) => (placeOf(span, point[name]) - span.min) / (span.max - span.min));
+  return Object.entries(ranges).map(
+    ([name, span]) => (placeOf(span, point[name]) - span.min) / (span.max - span.min),
+  );
 }
 
 /** The distance between two points, with each parameter's range as its unit. Any two categories are one unit apart. */
 export function gapBetween(ranges: ParameterRanges, a: Point, b: Point): number {
   const [from, to] = [unitCoordinates(ranges, a), unitCoordinates(ranges, b)];
-  return norm(Object.values(ranges).map(({ values }, j) => (values ? Number(from[j] !== to[j]) : from[j] - to[j])));
+  return norm(
+    Object.values(ranges).map(({ values }, j) => (values ? Number(from[j] !== to[j]) : from[j] - to[j])),
+  );
 }
 
 export function namesOutsideRange(ranges: ParameterRanges, point: Point): string[] {
-  return Object.keys(ranges).filter(
-    (name) => {
+  return Object.keys(ranges).filter((name) => {
     const place = placeOf(ranges[name], point[name]);
     return place < ranges[name].min || place > ranges[name].max;
   });

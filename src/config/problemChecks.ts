@@ -87,7 +87,10 @@ export function* checkProblem({ problem, parameters }: Config): Generator<Compla
   if (isBuiltIn(problem)) yield* checkSize(problem);
   if (isBuiltIn(problem) || problem.type === 'library') return;
   if (problem.steady && (problem.time ?? problem.timeAxis) !== undefined)
-    yield { path: ['problem', 'steady'], cause: 'steady cases have no time, so leave out "time" and "timeAxis".' };
+    yield {
+      path: ['problem', 'steady'],
+      cause: 'steady cases have no time, so leave out "time" and "timeAxis".',
+    };
   if (typeof problem.time === 'object' && problem.time.end <= problem.time.start)
     yield {
       path: ['problem', 'time', 'end'],

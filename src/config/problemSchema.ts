@@ -7,7 +7,10 @@ export const point = z.lazy(() => z.record(z.string(), z.union([z.number(), z.st
 
 const text = z.lazy(() => z.string().min(1));
 const fixed = z.lazy(() =>
-  z.record(z.string(), z.number()).default({}).describe('Values for parameters of the problem that do not vary.'),
+  z
+    .record(z.string(), z.number())
+    .default({})
+    .describe('Values for parameters of the problem that do not vary.'),
 );
 
 const builtIn = z.lazy(() =>
@@ -46,7 +49,12 @@ const reading = z.lazy(() =>
       .describe(
         'Evenly spaced times as { "start", "end" }, or the name of the array of times, or "first column" or "first row" of a table. Needed where the files do not settle it.',
       ),
-    steady: z.boolean().optional().describe('Each case is one field with no time axis. Of a solver\'s own output, the last time counts. By default, only a case that cannot be a trajectory is steady.'),
+    steady: z
+      .boolean()
+      .optional()
+      .describe(
+        "Each case is one field with no time axis. Of a solver's own output, the last time counts. By default, only a case that cannot be a trajectory is steady.",
+      ),
     timeAxis: whole(-8, 7)
       .optional()
       .describe(

@@ -19,7 +19,12 @@ const parameterRange = z.lazy(() =>
   z.strictObject({
     min: z.number().optional().describe('Lowest value. Needed unless there are "values".'),
     max: z.number().optional().describe('Highest value. Needed unless there are "values".'),
-    values: z.array(z.string().min(1)).min(2).max(MAX_CATEGORIES).optional().describe('In place of a range: the names of categories, such as materials. They have no order.'),
+    values: z
+      .array(z.string().min(1))
+      .min(2)
+      .max(MAX_CATEGORIES)
+      .optional()
+      .describe('In place of a range: the names of categories, such as materials. They have no order.'),
     points: whole(2, 10_001)
       .optional()
       .describe(
@@ -230,7 +235,10 @@ export const defaultRefinements = (): Refinements => refinements.parse({});
 
 export type WrittenConfig = z.output<typeof configSchema>;
 /** A parameter with `values` has one candidate for each, and its `min` and `max` are the first index and the last. */
-export type ParameterRanges = Record<string, z.output<typeof parameterRange> & { min: number; max: number; points: number }>;
+export type ParameterRanges = Record<
+  string,
+  z.output<typeof parameterRange> & { min: number; max: number; points: number }
+>;
 
 /** A config with every default filled in. */
 export type Config = Omit<WrittenConfig, 'parameters' | 'sampling'> & {

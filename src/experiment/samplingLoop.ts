@@ -38,7 +38,10 @@ export class SamplingLoop {
     const state = readCheckpoint(reporter.run, config, initialPoints(config, problem.cases?.train));
     this.state = state;
     this.observations = new ObservationStore(reporter.run.file('scratch'));
-    this.domain = { ranges: config.parameters, hasInitialStates: !!problem.initialState || hasSeveralStarts({ points: problem.cases?.train ?? [] }) };
+    this.domain = {
+      ranges: config.parameters,
+      hasInitialStates: !!problem.initialState || hasSeveralStarts({ points: problem.cases?.train ?? [] }),
+    };
     this.schedule = new Schedule(config, state.samples.filter(({ origin }) => origin === 'initial').length);
     this.charts = new TrainingCharts(reporter.run, state.epoch + (state.descent?.adam.steps ?? 0));
   }

@@ -34,7 +34,12 @@ export class Scorer {
   ): Promise<Scorer> {
     await problem.batch?.loadInitialStates(dataset.points);
     const leading = isBuiltIn(config.problem) ? 'relative' : 'scaled';
-    const { errors, misses } = calibrate(dataset, result, leading, (point) => problem.initialState?.(point) ?? sampleStart(dataset, point));
+    const { errors, misses } = calibrate(
+      dataset,
+      result,
+      leading,
+      (point) => problem.initialState?.(point) ?? sampleStart(dataset, point),
+    );
     const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({
       source: 'left out' as const,
       indicator: remoteness,

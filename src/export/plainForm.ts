@@ -52,7 +52,10 @@ export function isPlain(model: LatentModel): boolean {
 
 function pointAt({ ranges }: LatentModel, position: ArrayLike<number>): Point {
   return Object.fromEntries(
-    Object.entries(ranges).map(([name, span], j) => [name, valueAt(span, span.min + position[j] * (span.max - span.min))]),
+    Object.entries(ranges).map(([name, span], j) => [
+      name,
+      valueAt(span, span.min + position[j] * (span.max - span.min)),
+    ]),
   );
 }
 
@@ -60,7 +63,9 @@ function pointAt({ ranges }: LatentModel, position: ArrayLike<number>): Point {
 function standInPoints(model: LatentModel, numbersPerPoint: number): Point[] {
   const { ranges, samples, errors } = model;
   const { dimensions, combinations } = spaceSize(ranges);
-  const side = Math.floor((clamp(MAX_NUMBERS / numbersPerPoint, 1, MAX_POINTS) / combinations) ** (1 / dimensions));
+  const side = Math.floor(
+    (clamp(MAX_NUMBERS / numbersPerPoint, 1, MAX_POINTS) / combinations) ** (1 / dimensions),
+  );
   const count = combinations * Math.min(side, MAX_POINTS_PER_AXIS) ** dimensions;
   if (side < 3 || dimensions === 0 || count < samples.rows)
     return rowsOf(samples).map((sample) => pointAt(model, sample));

@@ -7,7 +7,16 @@ import { headlineOf } from '../runs/headline';
 import { RunFolder } from '../runs/runFolder';
 import { adaptProblem } from './ownProblem';
 import { romOf } from './rom';
-import type { EvaluateOptions, Evaluation, MixedPoint, Point, Rom, TrainOptions, TrainResult, WorkOptions } from './types';
+import type {
+  EvaluateOptions,
+  Evaluation,
+  MixedPoint,
+  Point,
+  Rom,
+  TrainOptions,
+  TrainResult,
+  WorkOptions,
+} from './types';
 
 export type * from './types';
 
@@ -58,7 +67,10 @@ export async function train<P extends MixedPoint = Point>(options: TrainOptions<
 }
 
 /** Measures a run's true error, and keeps it in the run. A run of your own `Problem` needs that again. */
-export async function evaluate<P extends MixedPoint = Point>(run: string, options: EvaluateOptions<P> = {}): Promise<Evaluation<P>> {
+export async function evaluate<P extends MixedPoint = Point>(
+  run: string,
+  options: EvaluateOptions<P> = {},
+): Promise<Evaluation<P>> {
   const { problem, config: configPath, points, signal } = options;
   const engine = await import('../analysis/evaluate');
   const wanted = { configPath, points, problem: problem && adaptProblem(problem) };

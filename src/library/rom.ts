@@ -52,9 +52,16 @@ export function romOf(run: RunFolder): Rom {
 
   const queryOf = (point: MixedPoint, options: PredictOptions): Query & { times: Float64Array } => {
     const { initial, start } = options;
-    if (Object.keys(point).length !== names.length || !names.every((name) => typeof point[name] === 'string' || Number.isFinite(point[name])))
-      throw new RangeError(`Give a ${hasCategories ? 'value' : 'number'} for exactly these parameters: ${quoteAll(names)}.`);
-    const complaint = names.map((name) => valueComplaint(name, model.ranges[name], point[name])).find(Boolean);
+    if (
+      Object.keys(point).length !== names.length ||
+      !names.every((name) => typeof point[name] === 'string' || Number.isFinite(point[name]))
+    )
+      throw new RangeError(
+        `Give a ${hasCategories ? 'value' : 'number'} for exactly these parameters: ${quoteAll(names)}.`,
+      );
+    const complaint = names
+      .map((name) => valueComplaint(name, model.ranges[name], point[name]))
+      .find(Boolean);
     if (complaint) throw new RangeError(complaint);
     if (initial && start) throw new RangeError('Give only one of "initial" and "start".');
     if ((initial || start === 'own') && model.kind === 'pod')
@@ -71,7 +78,10 @@ export function romOf(run: RunFolder): Rom {
   };
   return {
     parameters: Object.fromEntries(
-      Object.entries(model.ranges).map(([name, { min, max, values }]) => [name, { min, max, ...(values && { values: [...values] }) }]),
+      Object.entries(model.ranges).map(([name, { min, max, values }]) => [
+        name,
+        { min, max, ...(values && { values: [...values] }) },
+      ]),
     ),
     times: model.times.slice(),
     shape: snapshotShape(model.layout),

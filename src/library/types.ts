@@ -35,7 +35,8 @@ export interface Config<P extends MixedPoint = Point> {
   problem?: { type: string; [key: string]: unknown };
   parameters?: Record<
     string,
-    { min: number; max: number; points?: number; scale?: 'auto' | 'linear' | 'log' } | (P extends Point ? never : { values: string[] })
+    | { min: number; max: number; points?: number; scale?: 'auto' | 'linear' | 'log' }
+    | (P extends Point ? never : { values: string[] })
   >;
   noise?: { level: number };
   method?: 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';

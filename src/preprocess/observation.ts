@@ -122,15 +122,17 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
 /** Estimates a trajectory's noise and compresses it in time, as far as the refinements allow. */
 export function observe(point: Point, trajectory: Trajectory, refinements: Refinements): Observation {
   const { times, layout, origin, ...snapshots } = trajectory;
-  const noiseVariances = refinements.noiseEstimate && !isSteady(trajectory)
-    ? estimateNoise(trajectory)
-    : new Float64Array(snapshots.columns);
+  const noiseVariances =
+    refinements.noiseEstimate && !isSteady(trajectory)
+      ? estimateNoise(trajectory)
+      : new Float64Array(snapshots.columns);
   const known = { point, times, layout, origin, noiseVariances };
-  const count = !refinements.timeSmoothing || isSteady(trajectory)
-    ? undefined
-    : refinements.splines === 'auto'
-      ? chooseSplineCount(trajectory, noiseVariances)
-      : Math.min(refinements.splines, times.length);
+  const count =
+    !refinements.timeSmoothing || isSteady(trajectory)
+      ? undefined
+      : refinements.splines === 'auto'
+        ? chooseSplineCount(trajectory, noiseVariances)
+        : Math.min(refinements.splines, times.length);
   if (count === undefined) return { ...known, rows: snapshots, compressed: false };
   return { ...known, rows: new OrthonormalSplines(count, times).compress(snapshots), compressed: true };
 }

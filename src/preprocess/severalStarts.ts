@@ -20,8 +20,13 @@ export function hasSeveralStarts({ points }: Pick<SampleSet, 'points'>): boolean
 }
 
 /** The denoised first snapshot of the sample at a point, if the samples have starts of their own. */
-export function sampleStart({ frame, points, coordinates }: SampleSet, point: Point): Float64Array | undefined {
-  return START in point ? lift(frame.basis, rowRange(coordinates[points.indexOf(point)], 0, 1)).data : undefined;
+export function sampleStart(
+  { frame, points, coordinates }: SampleSet,
+  point: Point,
+): Float64Array | undefined {
+  return START in point
+    ? lift(frame.basis, rowRange(coordinates[points.indexOf(point)], 0, 1)).data
+    : undefined;
 }
 
 /**
@@ -39,18 +44,27 @@ export function configForStarts(config: Config): Config {
 }
 
 /** Refuses two cases that no model could tell apart. `rowOf` gives a case's place in the table. */
-export function checkStartsDiffer(dataset: Dataset, { method }: Config, rowOf: (point: Point) => Omit<Mistake, 'cause'>): void {
+export function checkStartsDiffer(
+  dataset: Dataset,
+  { method }: Config,
+  rowOf: (point: Point) => Omit<Mistake, 'cause'>,
+): void {
   const { frame, points, coordinates } = dataset;
   if (!hasSeveralStarts(dataset)) return;
   const starts = coordinates.map((one) => row(one, 0));
-  const motions = coordinates.map((one, i) => maximum(rowsOf(one).map((state) => distance(state, starts[i]))));
+  const motions = coordinates.map((one, i) =>
+    maximum(rowsOf(one).map((state) => distance(state, starts[i]))),
+  );
   const noise = points.map((_, i) => dataset.coordinateNoise(i)[0]);
   const whyAlike = (i: number, k: number): string | undefined => {
     if (isSteady(frame)) return 'Steady cases must differ in a parameter.';
-    const tolerance = NOISE_MARGIN * Math.sqrt(noise[i] + noise[k]) + SAME_START * Math.max(motions[i], motions[k]);
+    const tolerance =
+      NOISE_MARGIN * Math.sqrt(noise[i] + noise[k]) + SAME_START * Math.max(motions[i], motions[k]);
     if (distance(starts[i], starts[k]) <= tolerance)
       return 'They have the same start too, within the noise. Add a column for what differs between them, or remove one.';
-    return method === 'pod' ? 'Their starts differ, but the "pod" method cannot start from a given state.' : undefined;
+    return method === 'pod'
+      ? 'Their starts differ, but the "pod" method cannot start from a given state.'
+      : undefined;
   };
   points.forEach((point, i) => {
     for (const k of range(i).filter((other) => gapBetween(frame.ranges, point, points[other]) === 0)) {

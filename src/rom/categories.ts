@@ -11,10 +11,26 @@ export function categoryCounts(ranges: ParameterRanges): { categories?: number[]
 /** The `count` - 1 coordinates of the category at a unit coordinate (Helmert's contrasts). Any two are at distance 1. */
 export function simplexCorner(count: number, unit: number): number[] {
   const index = Math.round(unit * (count - 1));
-  return range(count - 1).map((k) => (index <= k ? -1 : index === k + 1 ? k + 1 : 0) / Math.sqrt(2 * (k + 1) * (k + 2)));
+  return range(count - 1).map(
+    (k) => (index <= k ? -1 : index === k + 1 ? k + 1 : 0) / Math.sqrt(2 * (k + 1) * (k + 2)),
+  );
 }
 
-/** For each axis that interpolation works on, its parameter. A number has one axis, and n categories have n - 1. */
-export function axisOwners(parameters: number, categories?: number[]): number[] {
-  return range(parameters).flatMap((j) => Array<number>(Math.max((categories?.[j] ?? 0) - 1, 1)).fill(j));
+/**
+ * A position on the axes that interpolation works on: a number as it is, a category as its corner, and then each
+ * coordinate of a corner times each number. Those products let a linear trend have its own slopes in each category.
+ */
+export function withCategories(categories: number[], position: number[]): number[] {
+  const parts = position.map((unit, j) => (categories[j] ? simplexCorner(categories[j], unit) : [unit]));
+  const [corners, numbers] = [true, false].map((wanted) =>
+    parts.filter((_, j) => categories[j] > 0 === wanted).flat(),
+  );
+  return [...parts.flat(), ...corners.flatMap((corner) => numbers.map((unit) => corner * (unit - 0.5)))];
+}
+
+/** For each of those axes, its parameter. A product has none. */
+export function axisOwners(parameters: number, categories: number[] = []): (number | undefined)[] {
+  const own = range(parameters).flatMap((j) => Array<number>(categories[j] ? categories[j] - 1 : 1).fill(j));
+  const corners = own.filter((j) => categories[j]).length;
+  return [...own, ...Array<undefined>(corners * (own.length - corners)).fill(undefined)];
 }

@@ -13,7 +13,10 @@ const UNMEASURED_SPREAD = 3;
 
 const placesOf = memoised((rule: GaussianProcessRule, samples: Matrix) => {
   const places = samplesOnAxes(rule, samples);
-  return { places: rowsOf(places), blind: [samplesOnAxes({ categories: rule.categories }, samples), places].map(blindDirections) };
+  return {
+    places: rowsOf(places),
+    blind: [samplesOnAxes({ categories: rule.categories }, samples), places].map(blindDirections),
+  };
 });
 
 /** The distance from a position to each sample, on the rule's axes. */
@@ -48,7 +51,9 @@ export function distanceOffSpan({ errors, samples }: Model, position: Vector): n
   const [linear, own] = placesOf(errors.process, samples).blind;
   // Samples on a curve may be straight on both kinds of axes, and a point on that curve is then on one of the two lines.
   const distances = [linear, own].flatMap((blind, k) =>
-    blind.directions.length > 0 ? offSpan(blind, onAxes(k === 0 ? { categories: errors.process.categories } : errors.process, position)) : [],
+    blind.directions.length > 0
+      ? offSpan(blind, onAxes(k === 0 ? { categories: errors.process.categories } : errors.process, position))
+      : [],
   );
   return distances.length > 0 ? Math.min(...distances) : 0;
 }

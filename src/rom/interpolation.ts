@@ -6,7 +6,7 @@ import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 import { wholePower } from '../numerics/wholePower';
-import { simplexCorner } from './categories';
+import { withCategories } from './categories';
 
 interface Axes {
   /** For each parameter, the ratio of its range's ends if its axis is logarithmic, and else 1. Absent where none is. */
@@ -33,7 +33,7 @@ export function onAxes({ logRatios, categories }: Axes, position: Vector): numbe
     const value = 1 + (ratio - 1) * unit;
     return (Math.log(Math.max(value, LOG_FLOOR)) + Math.min(value / LOG_FLOOR - 1, 0)) / Math.log(ratio);
   });
-  return categories ? warped.flatMap((unit, j) => (categories[j] ? simplexCorner(categories[j], unit) : unit)) : warped;
+  return categories ? withCategories(categories, warped) : warped;
 }
 
 export function samplesOnAxes(axes: Axes, samples: Matrix): Matrix {

@@ -76,7 +76,13 @@ const frame = {
 };
 
 const modelSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('pod'), ...frame, times: times.or(steadyTimes), ...interpolant, coordinates: z.array(matrix) }),
+  z.object({
+    kind: z.literal('pod'),
+    ...frame,
+    times: times.or(steadyTimes),
+    ...interpolant,
+    coordinates: z.array(matrix),
+  }),
   z.object({
     kind: z.literal('latent'),
     ...frame,

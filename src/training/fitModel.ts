@@ -37,7 +37,8 @@ const START_MARGIN = 1.5;
 const STARTS_CHOICE: Choice = {
   setting: 'starts',
   value: 'several',
-  reason: 'some cases share their parameters, so one ODE serves all starts, with no correction, clock or gain',
+  reason:
+    'some cases share their parameters, so one ODE serves all starts, with no correction, clock or gain',
 };
 
 /** What one greedy round hands to the next. */
@@ -132,7 +133,11 @@ export async function fitModel(
   }
 
   // Where the problem gives initial states, the folds can tell whether its own help.
-  const mayIgnoreStart = dataset.hasInitialStates && !hasSeveralStarts(dataset) && !followsThePaper(config) && dataset.points.length > 1;
+  const mayIgnoreStart =
+    dataset.hasInitialStates &&
+    !hasSeveralStarts(dataset) &&
+    !followsThePaper(config) &&
+    dataset.points.length > 1;
   const startTolerances = mayIgnoreStart ? [START_MARGIN * carriers.startMiss, 0] : [0];
   const validator = new Validator(folds, config);
   const contest = new Contest(

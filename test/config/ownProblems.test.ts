@@ -45,7 +45,10 @@ describe('the table of cases', () => {
   });
 
   it.each([
-    ['file,a,split\nx.npy,1,test\ny.npy,1.0,test\nz.npy,2,train\n', /cases\.csv:3: a = 1 is a duplicate of line 2/],
+    [
+      'file,a,split\nx.npy,1,test\ny.npy,1.0,test\nz.npy,2,train\n',
+      /cases\.csv:3: a = 1 is a duplicate of line 2/,
+    ],
     ['file,a\nx.npy,1\ny.npy,2x\nz.npy,3\n', /cases\.csv:3: .*"2x"/],
     ['file,a\nx.npy,1\ny.npy,\n', /cases\.csv:3: .*empty/],
     ['file,a,split\nx.npy,1,tset\n', /cases\.csv:2: .*Did you mean "test"/],

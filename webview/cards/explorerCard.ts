@@ -52,11 +52,9 @@ export class ExplorerCard implements Section {
     const cut = slicedAxes.length > 0 ? `, in the middle of ${slicedAxes.join(' and ')}` : '';
     const forecast = frame.snapshot > layout.lastTrained ? ', a forecast' : '';
     const remark = frame.warning ? `Warning: ${frame.warning}` : measured;
-    const when = layout.times.length > 1 ? `Time ${formatNumber(layout.times[frame.snapshot], 4)}` : 'Steady state';
-    this.card.show(
-      fieldFigures(layout, frame),
-      failure ?? `${when}${forecast}${cut}. ${remark}`,
-    );
+    const when =
+      layout.times.length > 1 ? `Time ${formatNumber(layout.times[frame.snapshot], 4)}` : 'Steady state';
+    this.card.show(fieldFigures(layout, frame), failure ?? `${when}${forecast}${cut}. ${remark}`);
   }
 
   renderControls(): void {

@@ -106,7 +106,8 @@ export class MapCard implements Section {
       [pixel.x, pixel.y],
     ];
     const isUnder = (sample: Point): boolean =>
-      Math.hypot(...this.axes.map((name, k) => (this.placeIn(sample, name) - targets[k]) / sizes[k])) <= BADGE_RADIUS;
+      Math.hypot(...this.axes.map((name, k) => (this.placeIn(sample, name) - targets[k]) / sizes[k])) <=
+      BADGE_RADIUS;
     const shown = [...(this.layer?.samples ?? []), ...(this.layer?.pick ? [this.layer.pick] : [])];
     this.store.select(shown.findLast(isUnder) ?? this.snapped(targets, [0, 0]));
   }

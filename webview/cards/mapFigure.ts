@@ -89,7 +89,10 @@ export function mapFigure(
 ): Figure {
   const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
   const placeIn = (at: Point, name: string): number => placeOf(ranges[name], at[name]);
-  const axisOf = (name: string): Axis => ({ title: name, ...(ranges[name].values && { categories: ranges[name].values }) });
+  const axisOf = (name: string): Axis => ({
+    title: name,
+    ...(ranges[name].values && { categories: ranges[name].values }),
+  });
   const x = axisValues(ranges[xName]);
   const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
     [...samples, ...(pick ? [pick] : [])].map((sample, k) => {
@@ -128,7 +131,12 @@ export function mapFigure(
   }
   const y = axisValues(ranges[yName]);
   const slice = y.flatMap((up) =>
-    x.map((across) => values[indexOf({ ...point, [xName]: valueAt(ranges[xName], across), [yName]: valueAt(ranges[yName], up) })]),
+    x.map(
+      (across) =>
+        values[
+          indexOf({ ...point, [xName]: valueAt(ranges[xName], across), [yName]: valueAt(ranges[yName], up) })
+        ],
+    ),
   );
   const isOwn = slice.some(Number.isNaN) ? slice.map((value) => !Number.isNaN(value)) : undefined;
   return {

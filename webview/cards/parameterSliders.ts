@@ -27,7 +27,9 @@ export class ParameterSliders {
     for (const [name, slider] of this.sliders) {
       const [stops, value] = [this.stops(name), this.store.point[name]];
       slider.show(
-        typeof value === 'string' ? stops.indexOf(value) : Math.round((value - Number(stops[0])) / (Number(stops[1]) - Number(stops[0]))),
+        typeof value === 'string'
+          ? stops.indexOf(value)
+          : Math.round((value - Number(stops[0])) / (Number(stops[1]) - Number(stops[0]))),
         stops.length - 1,
         formatValue(value),
       );

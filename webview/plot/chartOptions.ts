@@ -76,7 +76,9 @@ function scaleOptions(
       type: 'linear',
       ticks: { ...ticks, callback: (value: string | number): string => categories[Number(value)] },
       afterBuildTicks: (scale: Scale): void => {
-        scale.ticks = [...categories.keys()].filter((value) => value >= scale.min && value <= scale.max).map((value) => ({ value }));
+        scale.ticks = [...categories.keys()]
+          .filter((value) => value >= scale.min && value <= scale.max)
+          .map((value) => ({ value }));
       },
     };
   if (axis.isLog)

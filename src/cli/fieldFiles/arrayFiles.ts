@@ -56,7 +56,9 @@ function npzArrays(fields: Fields): NpzArray[] {
     })),
     vector('t', times),
     ...(locations ? [vector('locations', locations)] : []),
-    ...Object.keys(points?.[0] ?? {}).map((name) => vector(name, points?.map((point) => placeOf(ranges?.[name] ?? {}, point[name])) ?? [])),
+    ...Object.keys(points?.[0] ?? {}).map((name) =>
+      vector(name, points?.map((point) => placeOf(ranges?.[name] ?? {}, point[name])) ?? []),
+    ),
   ];
   // A parameter may share its name with a variable.
   const taken = new Set<string>();

@@ -111,8 +111,16 @@ export function writeXdmfSeries(path: string, history: History): Promise<void> {
 
 export function writeFoam(path: string, history: History): void {
   const { times, layout, point = {} } = history;
-  const numbers = Object.entries(point).flatMap(([name, value]) => (typeof value === 'number' ? [[name, value] as const] : []));
-  const found = writeFoamCase(path, times, framesOf(path, history), layout.foamCase, Object.fromEntries(numbers));
+  const numbers = Object.entries(point).flatMap(([name, value]) =>
+    typeof value === 'number' ? [[name, value] as const] : [],
+  );
+  const found = writeFoamCase(
+    path,
+    times,
+    framesOf(path, history),
+    layout.foamCase,
+    Object.fromEntries(numbers),
+  );
   const unset = Object.keys(point).filter((name) => !found.includes(name));
   if (!layout.foamCase)
     console.error(

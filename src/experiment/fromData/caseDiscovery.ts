@@ -73,7 +73,9 @@ function withoutRepeats(points: Point[]): Point[] {
 function stackedCases(file: DataFile, path: string, areSteady: boolean): FoundCase[] {
   const times = timeVariables(file, true);
   const stacks = file.variables.filter(
-    (variable) => (areSteady ? variable.shape.length >= 2 && !isParameterTable(variable) : variable.shape.length >= 3) && !times.some((time) => product(time.shape) === variable.shape[0]),
+    (variable) =>
+      (areSteady ? variable.shape.length >= 2 && !isParameterTable(variable) : variable.shape.length >= 3) &&
+      !times.some((time) => product(time.shape) === variable.shape[0]),
   );
   const splitOf = ({ name }: Variable): string => /train|test/i.exec(name)?.[0].toLowerCase() ?? '';
   return [...new Set(stacks.map(splitOf))].flatMap((split) => {
@@ -118,7 +120,9 @@ export async function discoverCases(
   const stacked =
     files.length <= 2 && !areSolverOutputs
       ? await Promise.all(
-          files.map((file) => withDataFile(join(folder, file), (open) => stackedCases(open, file, areSteady))),
+          files.map((file) =>
+            withDataFile(join(folder, file), (open) => stackedCases(open, file, areSteady)),
+          ),
         )
       : [];
   if (stacked.flat().length > 0) return from(stacked.flat(), 'the arrays beside the stack of cases');
@@ -141,7 +145,8 @@ export async function discoverCases(
   const [inNames, inFiles] = [varyingParts(files, named), varyingParts(files, scalars)];
   const isOnlyNumbered = inNames?.every(({ point }) =>
     Object.entries(point).every(
-      ([name, value]) => Number.isInteger(value) && Number(value) <= files.length && !Object.hasOwn(scalars[0], name),
+      ([name, value]) =>
+        Number.isInteger(value) && Number(value) <= files.length && !Object.hasOwn(scalars[0], name),
     ),
   );
   if (inNames && !isOnlyNumbered) return from(inNames, "the files' names");

@@ -60,7 +60,10 @@ function areTheCases(outputs: string[], arrays: string[]): boolean {
 }
 
 /** The folder's own table of cases, or else what a new one would hold. */
-async function findCases(folder: string, areSteady: boolean): Promise<{
+async function findCases(
+  folder: string,
+  areSteady: boolean,
+): Promise<{
   table: string;
   newText?: string;
   /** The training cases. */

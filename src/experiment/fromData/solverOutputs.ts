@@ -38,7 +38,8 @@ export function solverOutputsIn(
   const files = all.filter((file) => isSolverFile(file) && !isMeshName(file));
   const outputs = outputsAmong(files);
   // Numbered files of a steady study are its cases, unless each case has a folder or a series of its own.
-  const members = areSteady && outputs.length === 1 ? files.filter((file) => patternOf(file) === outputs[0]) : [];
+  const members =
+    areSteady && outputs.length === 1 ? files.filter((file) => patternOf(file) === outputs[0]) : [];
   if (members.length > 0) return { files: members, notes: [] };
   // Where each case's folder has a series for each field, they are not so many cases.
   const named = (file: string): string[] => outputs.filter((other) => basename(other) === basename(file));

@@ -31,7 +31,11 @@ function comparable(reference: Trajectory, { times, basis, layout }: Model, poin
       `mismatched sizes: a snapshot has ${reference.columns} values here, and ${basis.mean.length} in the model.`,
     );
   if (isSteady(reference) !== isSteady({ times }))
-    throw refuse(isSteady(reference) ? 'this case has one snapshot, and the model is not steady.' : 'this case has several snapshots, and the model is steady.');
+    throw refuse(
+      isSteady(reference)
+        ? 'this case has one snapshot, and the model is not steady.'
+        : 'this case has several snapshots, and the model is steady.',
+    );
   if (isSteady(reference)) return reference;
   const [start, end] = [times[0], times[times.length - 1]];
   const isInside = (time: number): boolean =>
@@ -91,7 +95,10 @@ export class Tasks {
       : solveChecked(problem, point));
     const solution = comparable(whole, models[0], point);
     const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(solution);
-    const query = { initialState: START in point ? row(solution, 0) : problem.initialState?.(point), times: solution.times };
+    const query = {
+      initialState: START in point ? row(solution, 0) : problem.initialState?.(point),
+      times: solution.times,
+    };
     const errors = models.map((model) =>
       measureError({ ...solution, layout: model.layout }, createPredictor(model)(point, query), noise),
     );

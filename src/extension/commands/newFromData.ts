@@ -22,10 +22,12 @@ async function ask({ key, options }: Question): Promise<ReadingConfig | undefine
   if (options.length === 0) {
     const typed = await vscode.window.showInputBox({
       title: TITLE,
-      prompt: 'The files hold no times. When are the first and the last snapshot? For steady cases, type "steady".',
+      prompt:
+        'The files hold no times. When are the first and the last snapshot? For steady cases, type "steady".',
       value: '0 to 1',
       ignoreFocusOut: true,
-      validateInput: (text) => (parseSpan(text) || text.trim() === 'steady' ? undefined : 'Write it like 0 to 2.5.'),
+      validateInput: (text) =>
+        parseSpan(text) || text.trim() === 'steady' ? undefined : 'Write it like 0 to 2.5.',
     });
     if (typed?.trim() === 'steady') return { steady: true };
     return typed === undefined ? undefined : { time: parseSpan(typed) };

@@ -1,5 +1,12 @@
 import type { Point } from '../../config/schema';
-import { formatByField, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
+import {
+  formatByField,
+  formatNumber,
+  formatPercent,
+  formatPoint,
+  formatValue,
+  plural,
+} from '../../config/wording';
 import { mean, spreadIndices } from '../../numerics/vector';
 import { MEASURE_MEANINGS } from '../../rom/measure';
 import type { Spot } from './configOutline';
@@ -80,7 +87,8 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
   const line = (label: string, cell: (k: number) => string): string =>
     `| ${label} | ${columns.map(cell).join(' | ')} |`;
   // A curve would suggest that something lies between two categories.
-  const chart = !categories && Buffer.from(profileChart(profile, sampleValues, provenance.theme)).toString('base64');
+  const chart =
+    !categories && Buffer.from(profileChart(profile, sampleValues, provenance.theme)).toString('base64');
   const [safeName, overallMean] = [escapeMarkdown(name), formatPercent(mean(profile.mean))];
   return {
     point: peak.parameters,
@@ -95,7 +103,9 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
         line('mean', (k) => formatPercent(profile.mean[k])),
       ].join('\n'),
       chart && `Samples (▲) at ${describeSampleValues(safeName, sampleValues)}.`,
-    ].filter(Boolean).join('\n\n'),
+    ]
+      .filter(Boolean)
+      .join('\n\n'),
   };
 }
 

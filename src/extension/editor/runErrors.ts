@@ -79,7 +79,8 @@ export class RunErrors {
   fits(point: Point): boolean {
     const names = Object.keys(this.config.parameters);
     return (
-      Object.keys(point).length === names.length && names.every((name) => !valueComplaint(name, this.config.parameters[name], point[name]))
+      Object.keys(point).length === names.length &&
+      names.every((name) => !valueComplaint(name, this.config.parameters[name], point[name]))
     );
   }
 
@@ -90,9 +91,7 @@ export class RunErrors {
   /** The indices of the samples, nearest first. */
   samplesByDistance(point: Point): number[] {
     const { parameters: ranges } = this.config;
-    const gaps = this.samples.map(({ parameters }) =>
-      gapBetween(ranges, parameters, point),
-    );
+    const gaps = this.samples.map(({ parameters }) => gapBetween(ranges, parameters, point));
     return [...gaps.keys()].sort((i, j) => gaps[i] - gaps[j]);
   }
 

@@ -1,5 +1,12 @@
 import { configDifferences } from '../../config/configDifferences';
-import { formatDuration, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
+import {
+  formatDuration,
+  formatNumber,
+  formatPercent,
+  formatPoint,
+  formatValue,
+  plural,
+} from '../../config/wording';
 import { MEASURE_MEANINGS } from '../../rom/measure';
 import { headlineOf } from '../../runs/headline';
 import type { Progress, RunRecord, Sample } from '../../runs/records';

@@ -15,7 +15,10 @@ const LONGEST_READABLE_NAME = 48;
 function readableName(point: Point): string {
   return Object.keys(point)
     .sort()
-    .map((name) => `${name}${typeof point[name] === 'string' ? `-${point[name]}` : Number(point[name].toPrecision(6))}`)
+    .map(
+      (name) =>
+        `${name}${typeof point[name] === 'string' ? `-${point[name]}` : Number(point[name].toPrecision(6))}`,
+    )
     .join('_')
     .replace(/[^\w.-]/g, '')
     .slice(0, LONGEST_READABLE_NAME);

@@ -16,8 +16,13 @@ import { readTrajectory } from './readTrajectory';
 import { surveyCases } from './survey';
 
 /** Snapshots that the user already has, as a problem that can be solved at its cases only. */
-export function dataProblem(config: DataConfig, ranges: ParameterRanges, { folder, note }: ProblemContext): Problem {
-  const table = readCasesTable(userPath(folder, config.cases), ranges);
+export function dataProblem(
+  config: DataConfig,
+  ranges: ParameterRanges,
+  { folder, note }: ProblemContext,
+): Problem {
+  const names = Object.keys(ranges);
+  const table = readCasesTable(userPath(folder, config.cases), names.length > 0 ? names : undefined, ranges);
   const absent = table.cases.filter(({ file }) => !sourceExists(file));
   if (absent.length > 0)
     throw new InputError(
@@ -33,10 +38,11 @@ export function dataProblem(config: DataConfig, ranges: ParameterRanges, { folde
   const labelOf = ({ file, variable, slice }: Case): string =>
     `${nameOf(file)}${variable === undefined ? '' : `:${variable}`}${slice === undefined ? '' : `[${slice}]`}`;
   const pointOf = (one: Case): Point => ({
-    ...Object.fromEntries(Object.keys(ranges).map((name) => [name, one.point[name]])),
+    ...Object.fromEntries(names.map((name) => [name, one.point[name]])),
     ...(hasSeveralStarts && { [START]: labelOf(one) }),
   });
-  const caseAt = (cases: Case[], point: Point): Case | undefined => cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
+  const caseAt = (cases: Case[], point: Point): Case | undefined =>
+    cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
   const [train, test] = (['train', 'test'] as const).map((wanted) =>
     withWholeSeries(table.cases).filter(({ split }) => split === wanted),
   );
@@ -46,14 +52,21 @@ export function dataProblem(config: DataConfig, ranges: ParameterRanges, { folde
     if (!found)
       throw InputError.at(
         table.path,
-        hasSeveralStarts ? 'its cases have starts of their own, so the parameters alone name none of them.' : `there is no case at ${formatPoint(point)}, and no solver to make one.`,
+        hasSeveralStarts
+          ? 'its cases have starts of their own, so the parameters alone name none of them.'
+          : `there is no case at ${formatPoint(point)}, and no solver to make one.`,
       );
     const { variable = config.variable, ...meshes } = await survey();
     return readTrajectory({ ...found, ...meshes }, { ...config, variable: found.variable ?? variable });
   };
   return {
     solve: (point) => readFrom([...train, ...test], point),
-    cases: { train: train.map(pointOf), test: test.map(pointOf), readTest: (point) => readFrom(test, point), rowOf: (point) => ({ source: table.path, line: caseAt(train, point)?.line }) },
+    cases: {
+      train: train.map(pointOf),
+      test: test.map(pointOf),
+      readTest: (point) => readFrom(test, point),
+      rowOf: (point) => ({ source: table.path, line: caseAt(train, point)?.line }),
+    },
     fingerprints(): Record<string, string> {
       const rows = train.map((one) => [nameOf(one.file), one.slice, one.variable, pointKey(pointOf(one))]);
       const files = [...new Set(train.map(({ file }) => file))].map(

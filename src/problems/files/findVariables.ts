@@ -74,12 +74,15 @@ function snapshotCandidates(file: DataFile, isStacked: boolean): Variable[] {
 }
 
 /** Whether an array is named like the table of parameters beside a stack of cases. */
-export const isParameterTable = (variable: Variable): boolean => /param|^((train|test)_?)?mus?(_?(train|test))?$/i.test(shortName(variable));
+export const isParameterTable = (variable: Variable): boolean =>
+  /param|^((train|test)_?)?mus?(_?(train|test))?$/i.test(shortName(variable));
 
 /** The arrays that could be a steady field. Single numbers beside them are parameters. */
 export function steadyCandidates({ variables }: DataFile, isStacked: boolean): Variable[] {
   const arrays = variables.filter(({ shape }) => product(shape.slice(Number(isStacked))) > 1);
-  const fields = arrays.filter((variable) => !variable.role && !COORDINATE_NAME.test(shortName(variable)) && !isParameterTable(variable));
+  const fields = arrays.filter(
+    (variable) => !variable.role && !COORDINATE_NAME.test(shortName(variable)) && !isParameterTable(variable),
+  );
   return fields.length > 0 ? fields : arrays;
 }
 

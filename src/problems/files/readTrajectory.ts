@@ -85,7 +85,8 @@ function checkTimes(times: Float64Array, { isUnchecked }: SnapshotPlace, prefix:
   const odd = times.findIndex((time) => !Number.isFinite(time));
   if (odd >= 0) throw new FormatError(`${prefix}the time at index ${odd} is ${times[odd]}.`);
   const complaint = isUnchecked ? undefined : timesComplaint(times);
-  if (complaint) throw new FormatError(prefix + complaint + (complaint.includes('too few') ? ` ${STEADY_HINT}` : ''));
+  if (complaint)
+    throw new FormatError(prefix + complaint + (complaint.includes('too few') ? ` ${STEADY_HINT}` : ''));
 }
 
 /** The `kept` snapshots of an array whose time runs along `axis`, with time first. A steady field has no such axis. */
@@ -96,7 +97,8 @@ function snapshotsOf(
   kept: number[],
   place: SnapshotPlace,
 ): NdArray {
-  const { shape, data, imaginary } = axis === undefined ? { ...stored, shape: [1, ...stored.shape] } : moveAxisFirst(stored, axis);
+  const { shape, data, imaginary } =
+    axis === undefined ? { ...stored, shape: [1, ...stored.shape] } : moveAxisFirst(stored, axis);
   const columns = data.length / shape[0];
   const areAllKept = kept.length === shape[0] && kept.every((row, n) => row === n);
   const placeOf = (row: number, column: number): string => {

@@ -7,13 +7,25 @@ import { longAxes, shortName, steadyCandidates, timeVariables } from './findVari
 export const STEADY_HINT = 'If each case is one steady field, set "problem.steady" to true.';
 
 /** Unless the config says, only a case that cannot be a trajectory is steady: it has no times, and no axis to spare for them. */
-export function isSteadyCase(file: DataFile, { steady, time, timeAxis, shape: grid, variable }: ReadingConfig, isStacked: boolean): boolean {
+export function isSteadyCase(
+  file: DataFile,
+  { steady, time, timeAxis, shape: grid, variable }: ReadingConfig,
+  isStacked: boolean,
+): boolean {
   if (steady !== undefined) return steady;
   if ((time ?? timeAxis) !== undefined) return false;
   if (file.series) return file.series.times.length === 1;
-  if (timeVariables(file, isStacked).length > 0 || file.variables.some((one) => shortName(one).toLowerCase() === 'dt'))
+  if (
+    timeVariables(file, isStacked).length > 0 ||
+    file.variables.some((one) => shortName(one).toLowerCase() === 'dt')
+  )
     return false;
   const named = file.variables.filter(({ name }) => [variable].flat().includes(name));
-  const shapes = (named.length > 0 ? named : steadyCandidates(file, isStacked)).map(({ shape }) => shape.slice(Number(isStacked)));
-  return shapes.length > 0 && shapes.every((shape) => longAxes(shape).length <= 1 || product(shape) === product(grid ?? [NaN]));
+  const shapes = (named.length > 0 ? named : steadyCandidates(file, isStacked)).map(({ shape }) =>
+    shape.slice(Number(isStacked)),
+  );
+  return (
+    shapes.length > 0 &&
+    shapes.every((shape) => longAxes(shape).length <= 1 || product(shape) === product(grid ?? [NaN]))
+  );
 }

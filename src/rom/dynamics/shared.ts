@@ -27,7 +27,9 @@ export function featuresAt(powers: number[][], ranges: ParameterRanges, position
   const values = spans.map(
     ({ min, max }, j) => (min + position[j] * (max - min)) / Math.max(Math.abs(min), Math.abs(max)),
   );
-  const corners = spans.map((span, j) => span.values && [1, ...simplexCorner(span.values.length, position[j])]);
+  const corners = spans.map(
+    (span, j) => span.values && [1, ...simplexCorner(span.values.length, position[j])],
+  );
   return Float64Array.from(powers, (line) =>
     line.reduce((total, power, j) => total * (corners[j]?.[power] ?? raised(values[j], power)), 1),
   );
@@ -44,8 +46,7 @@ function featureName(powers: number[], names: string[]): string {
 
 export const shared: DynamicsKind<SharedDynamics> = {
   weights: ({ powers }, { ranges }, position) => featuresAt(powers, ranges, position),
-  formName: ({ powers }, { ranges }) =>
-{
+  formName: ({ powers }, { ranges }) => {
     const spans = Object.values(ranges);
     const named = powers.map((line) => line.map((power, j) => (spans[j].values ? Math.sign(power) : power)));
     return [...new Set(named.map((line) => featureName(line, Object.keys(ranges))))].join(', ');

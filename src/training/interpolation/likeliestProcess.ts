@@ -44,7 +44,8 @@ function unevenness(levels: number[]): number {
  */
 function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds } {
   // Categories may have nothing in common.
-  if (Object.values(frame.ranges)[j].values) return { axis: { low: 0, high: 0, isWhole: true }, length: LOG_LENGTH };
+  if (Object.values(frame.ranges)[j].values)
+    return { axis: { low: 0, high: 0, isWhole: true }, length: LOG_LENGTH };
   const { linear, log } = levelsOf(frame, j);
   const isSpacedByRatio = !!log && unevenness(linear) > Math.max(2 * unevenness(log), 0.1);
   const isLog = isSpacedByRatio || Object.values(frame.ranges)[j].scale === 'log';
@@ -74,7 +75,11 @@ export function likeliestProcess(
     type: 'gp',
     metric: owners.map((i, down) =>
       owners.map((j, across) => {
-        const shear = isSheared && j > i && !ranges[i].values && !ranges[j].values ? x[2 * count + 1 + (j * (j - 1)) / 2 + i] / 2 : 0;
+        if (i === undefined || j === undefined) return 0;
+        const shear =
+          isSheared && j > i && !ranges[i].values && !ranges[j].values
+            ? x[2 * count + 1 + (j * (j - 1)) / 2 + i] / 2
+            : 0;
         return Math.exp(-x[i]) * (down === across ? 1 : shear);
       }),
     ),

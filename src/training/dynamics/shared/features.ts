@@ -15,7 +15,9 @@ const areNumeric = (powers: number[], ranges: ParameterRanges): boolean =>
 /** 1, and each numeric parameter by itself. */
 export function affineFeatures(ranges: ParameterRanges): number[][] {
   const parameters = Object.keys(ranges).length;
-  return range(parameters + 1).map((k) => range(parameters).map((j) => Number(j === k - 1))).filter((powers) => areNumeric(powers, ranges));
+  return range(parameters + 1)
+    .map((k) => range(parameters).map((j) => Number(j === k - 1)))
+    .filter((powers) => areNumeric(powers, ranges));
 }
 
 /** The features, and each again times every contrast of the categories, so that each category has coefficients of its own. */
@@ -40,8 +42,10 @@ function factorsOf(ranges: ParameterRanges): number[][] {
       ].map(([p, q]) => all.map((k) => (k === i ? p : k === j ? q : 0))),
     ),
   );
-  return [...single(1), ...single(-1), ...pairs, ...[2, -2, 0.5, -0.5].flatMap(single)].filter((powers) =>
-    areNumeric(powers, ranges) && powers.every((power, j) => isPositive[j] || (power >= 0 && Number.isInteger(power))),
+  return [...single(1), ...single(-1), ...pairs, ...[2, -2, 0.5, -0.5].flatMap(single)].filter(
+    (powers) =>
+      areNumeric(powers, ranges) &&
+      powers.every((power, j) => isPositive[j] || (power >= 0 && Number.isInteger(power))),
   );
 }
 
@@ -53,7 +57,8 @@ export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, 
   const [factors, [constant]] = [factorsOf(ranges), affineFeatures(ranges)];
   const steps = factors.filter((powers) => powers.reduce((total, power) => total + power * power, 0) === 1);
   const chosen = [constant];
-  const explainedBy = (features: number[][]): number => problem.solve(inEachCategory(features, ranges), PENALTY).explained;
+  const explainedBy = (features: number[][]): number =>
+    problem.solve(inEachCategory(features, ranges), PENALTY).explained;
   let [explained, lastGain] = [explainedBy(chosen), 0];
   while (chosen.length < MAX_FEATURES && inEachCategory([...chosen, constant], ranges).length < samples) {
     const grown = chosen.flatMap((powers) => steps.map((step) => step.map((power, j) => power + powers[j])));

@@ -17,7 +17,9 @@ export const sharedFitter: DynamicsFitter<SharedDynamics> = {
     const ranked = rankedFeatures(new SharedProblem(library, equations(), set), ranges, samples.rows);
     const all = [affineFeatures(ranges), ...range(ranked.length).map((k) => ranked.slice(0, k + 1))];
     const distinct = new Map(all.map((powers) => [String(powers.map(String).sort()), powers]));
-    return [...distinct.values()].sort((a, b) => a.length - b.length).map((powers) => formOf(inEachCategory(powers, ranges)));
+    return [...distinct.values()]
+      .sort((a, b) => a.length - b.length)
+      .map((powers) => formOf(inEachCategory(powers, ranges)));
   },
   sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
   solve: (recipe, equations, set) =>
