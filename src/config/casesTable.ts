@@ -197,9 +197,9 @@ class CasesReader {
         NO_PARAMETERS.includes(lowerHeaders[k]) ||
         COUNTERS_IF_WHOLE.test(lowerHeaders[k]);
       const names = filled.filter((cell) => /\p{L}/u.test(cell));
-      return !isOther && filled.length === training.length && 2 * names.length > filled.length && !isRemarks(lowerHeaders[k], filled);
+      return !isOther && 2 * names.length > training.length && !isRemarks(lowerHeaders[k], filled);
     });
-    return categoryColumns(training, lowerHeaders, numeric, text);
+    return categoryColumns(this.table.rows, training, lowerHeaders, numeric, text);
   }
 
   private assignSlices(cases: Case[], parameterColumns: number[]): void {
@@ -273,6 +273,8 @@ export function isCasesTable(path: string): boolean {
  * `ranges` says which wanted ones have categories. Files are relative to the table.
  */
 export function readCasesTable(path: string, wanted?: string[], ranges: Wanted = {}): CasesTable {
-  const listed = wanted && Object.fromEntries(wanted.map((name) => [name, Object.hasOwn(ranges, name) ? ranges[name] : {}]));
+  const listed =
+    wanted &&
+    Object.fromEntries(wanted.map((name) => [name, Object.hasOwn(ranges, name) ? ranges[name] : {}]));
   return atUserPath(path, () => new CasesReader(path).read(listed));
 }

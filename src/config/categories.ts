@@ -22,10 +22,11 @@ export function valueComplaint(
 }
 
 /**
- * Which of some columns of text are parameters. One is if each of its names is shared by several training cases, or if
+ * Which of some columns of text are parameters. One is if every row shares its name with another, a training case, or if
  * the cases cannot be told apart without it. `numeric` are the columns that are parameters already.
  */
 export function categoryColumns(
+  rows: TableRow[],
   training: TableRow[],
   lowerHeaders: string[],
   numeric: number[],
@@ -37,7 +38,10 @@ export function categoryColumns(
     (k) => !BOOKKEEPING.test(lowerHeaders[k]) && countOf([k]) > 1 && countOf([k]) <= MAX_CATEGORIES,
   );
   const isShared = (k: number): boolean =>
-    training.every((row) => training.some((other) => other !== row && other.cells[k] === row.cells[k]));
+    rows.every(
+      (row) =>
+        row.cells[k] !== '' && training.some((other) => other !== row && other.cells[k] === row.cells[k]),
+    );
   const chosen: number[] = [];
   for (const k of possible.toSorted((a, b) => countOf([a]) - countOf([b]))) {
     // A column that only renames another, such as a symbol beside a material, says nothing new.

@@ -18,7 +18,11 @@ function surveyCases(
   folder: string,
 ): { ranges: WrittenRanges; problem: DataConfig; count: number } {
   const listed = Object.keys(written);
-  const { path, names, cases } = readCasesTable(userPath(folder, problem.cases), listed.length > 0 ? listed : undefined, written);
+  const { path, names, cases } = readCasesTable(
+    userPath(folder, problem.cases),
+    listed.length > 0 ? listed : undefined,
+    written,
+  );
   const training = cases.filter(({ split }) => split === 'train');
   const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
   for (const name of listed.length > 0 ? [] : names) {

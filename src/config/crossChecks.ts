@@ -29,10 +29,17 @@ function checkNames(ranges: ParameterRanges, point: Point, path: KeyPath): Compl
 }
 
 /** Why a parameter is neither a range nor a list of categories, if it is not. */
-function kindComplaint(name: string, { min, max, points, scale, values }: ParameterRanges[string], problem: Config['problem']): string | undefined {
+function kindComplaint(
+  name: string,
+  { min, max, points, scale, values }: ParameterRanges[string],
+  problem: Config['problem'],
+): string | undefined {
   if (!values)
-    return Number.isNaN(min + max) ? `"parameters.${name}.${Number.isNaN(min) ? 'min' : 'max'}" is missing. It must be a number.` : undefined;
-  if (isBuiltIn(problem)) return `the parameters of ${problem.type} are numbers, so "${name}" cannot have "values".`;
+    return Number.isNaN(min + max)
+      ? `"parameters.${name}.${Number.isNaN(min) ? 'min' : 'max'}" is missing. It must be a number.`
+      : undefined;
+  if (isBuiltIn(problem))
+    return `the parameters of ${problem.type} are numbers, so "${name}" cannot have "values".`;
   const twice = values.find((value, k) => values.indexOf(value) !== k);
   if (twice !== undefined) return `${JSON.stringify(twice)} is listed twice for parameter "${name}".`;
   return min !== 0 || max !== values.length - 1 || points !== values.length || scale

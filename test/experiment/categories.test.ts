@@ -126,6 +126,11 @@ describe('categories in a config', () => {
     expect(parametersOf(rows).material.values).toEqual(['mild steel', 'pure copper']);
   });
 
+  it('may not be left blank', () => {
+    const rows = ['steel', 'lead', '', 'tin'].map((material) => ({ material, a: 1 }));
+    expect(() => parametersOf(rows)).toThrow(/cases\.csv:4: column "material" is empty/);
+  });
+
   it('each need a training case', () => {
     const rows = ['steel', 'lead', 'tin'].map((material) => ({
       material,

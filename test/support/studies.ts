@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { unparse } from 'papaparse';
 import { exportRun } from '../../src/analysis/exportRun';
 import { loadConfig } from '../../src/config/loadConfig';
 import { train } from '../../src/experiment/train';
 import { encodeNpy } from '../../src/formats/numpy/npy';
-import { formatCsv } from '../../src/formats/text/table';
 import { romOf } from '../../src/library/rom';
 import { distance, linspace, norm } from '../../src/numerics/vector';
 import { python } from './python';
@@ -24,7 +24,7 @@ export const npy = (values) =>
 export function writeStudy(folder, rows, files, problem = {}, config = {}) {
   writeFiles(folder, {
     ...files,
-    'cases.csv': formatCsv([Object.keys(rows[0]), ...rows.map(Object.values)]),
+    'cases.csv': unparse(rows),
     'study.wglasdi.json': JSON.stringify({
       problem: { type: 'data', cases: 'cases.csv', ...problem },
       autoencoder: { hidden: [] },
