@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, it } from 'vitest';
 import { exponential } from '../../src/numerics/exponential';
 import { solveSymmetric } from '../../src/numerics/linearSystems';
 import { at, fromRows, row, tabulate, transpose } from '../../src/numerics/matrix';
