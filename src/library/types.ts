@@ -62,7 +62,7 @@ export interface WorkOptions<P extends MixedPoint = Point> {
 
 export interface TrainOptions<P extends MixedPoint = Point> extends WorkOptions<P> {
   /** The path of a config file, or its contents, whose paths are then relative to the working folder. */
-  config: string | Config<P>;
+  config: string | Config<NoInfer<P>>;
   /** The run folder. By default, the next one beside the config. */
   out?: string;
   resume?: boolean;
