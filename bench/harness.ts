@@ -102,7 +102,7 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
     status,
     seconds,
     peakMegabytes,
-    samples: samples.map(({ parameters }) => Object.values(parameters)),
+    samples: samples.map(({ parameters }) => Object.values(parameters).map(Number)),
   };
 }
 

@@ -4,7 +4,7 @@ import { memoised } from '../numerics/memoised';
 import { allFinite, distance, dot, maximum, norm, sum, type Vector } from '../numerics/vector';
 import { flooredSizes, lift } from '../rom/basis';
 import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../rom/stateLayout';
-import type { Trajectory } from '../rom/trajectory';
+import { isSteady, type Trajectory } from '../rom/trajectory';
 import { valueWeights } from '../rom/valueWeights';
 import { buildDataset } from '../preprocess/dataset';
 import { estimateNoiseVariances } from '../preprocess/noiseEstimate';
@@ -31,6 +31,7 @@ export interface MeasuredError {
 
 /** The variance of the noise in each value of the reference, if it has white noise. */
 export function whiteNoiseOf(reference: Trajectory): Float64Array | undefined {
+  if (isSteady(reference)) return undefined;
   const variances = estimateNoiseVariances(reference, reference.times);
   const isWhite =
     sum(estimateNoiseVariances(reference, reference.times, HIGHER_ORDER)) > WHITENESS * sum(variances);
