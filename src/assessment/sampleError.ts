@@ -3,6 +3,7 @@ import { columnsOf, row, rowsOf, selectRows, stack, type Matrix } from '../numer
 import { median } from '../numerics/statistics';
 import { clamp, maximum, mean, norm, range, rootMeanSquare, spreadIndices, sum } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
+import { CLEAN_TOLERANCE } from '../preprocess/observation';
 import { flooredSizes, lifter } from '../rom/basis';
 import type { Model } from '../rom/model';
 import { coordinatePredictor, snapshotTimes } from '../rom/predict';
@@ -93,6 +94,10 @@ export class SampleErrors {
     );
     const squares = variables.map(({ indices, inBasis, outside }) => {
       const seen = normsOver(indices, truth, prediction).map((miss) => miss * miss);
+      // Splines may miss this much even of clean data.
+      const smoothedAway = dataset.isSmoothed[sample]
+        ? (CLEAN_TOLERANCE * scaleOver(indices, truth)) ** 2
+        : 0;
       const unsure = Float64Array.from(seen, (square, n) =>
         Math.min(square, 2 * inBasis * noise[snapshots[n]]),
       );
@@ -104,6 +109,7 @@ export class SampleErrors {
           unsure[n] +
           Math.max(averaged[n], 0) +
           outside * missed[n] +
+          smoothedAway +
           (hasSeen ? inBasis * noise[snapshots[n]] : 0),
       );
     });

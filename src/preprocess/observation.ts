@@ -14,7 +14,7 @@ import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { MIN_SPLINES, OrthonormalSplines } from '../numerics/splines';
 import { dot, maximum, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
 import { isSteady, type Trajectory } from '../rom/trajectory';
-import { estimateNoise } from './noiseEstimate';
+import { estimateNoise, estimateNoiseVariances } from './noiseEstimate';
 import { fieldScales } from './normalisation';
 
 /** What training keeps of one sample's noisy snapshots. */
@@ -30,10 +30,12 @@ export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'orig
 /** Degrees of freedom looked at when choosing the number of splines. */
 const PROBED_COLUMNS = 1499;
 /** On clean data, more splines are pointless once the fit is within this fraction of the variation in time. */
-const CLEAN_TOLERANCE = 1e-4;
+export const CLEAN_TOLERANCE = 1e-4;
 /** The cost of training grows with the square of their number. */
 const MAX_SPLINES = 400;
 const WATCHED_MODES = 8;
+/** A further spline is worth its place if it fits this many times the noise that it lets into those modes. */
+const WORTHWHILE_GAIN = 4;
 /** Smoothing may move a snapshot by this fraction of its noise. */
 const TOLERATED_BIAS = 0.1;
 
@@ -53,10 +55,11 @@ function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals:
 }
 
 /**
- * A kink or a jump adds little to the summed squares, and would be smoothed away. It stands out in the leading modes, which
- * hold little noise. So the count is raised until no snapshot is missed there by more than noise and the `tolerated` square.
+ * The leading modes hold most of the signal and little of the noise, and so show what the summed squares hide. The count is
+ * raised until more splines gain little there, and no snapshot is missed by more than noise and the `tolerated` square,
+ * as one at a kink or a jump would be.
  */
-function followingEveryInstant(
+function followingLeadingModes(
   signals: Matrix,
   times: Float64Array,
   first: number,
@@ -71,10 +74,15 @@ function followingEveryInstant(
   // The largest chi-squared value among the snapshots, over the median one (Laurent and Massart's bound, at 5 %).
   const [k, x] = [modes.rows, Math.log(20 * times.length)];
   const noisePeak = (k + 2 * Math.sqrt(k * x) + 2 * x) / (k - 2 / 3);
-  for (let count = first; count <= most; count = Math.ceil(count * 1.15)) {
+  const noise = sum(estimateNoiseVariances(leading, times));
+  const missesWith = (count: number): number[] => {
     const splines = new OrthonormalSplines(count, times);
-    const squares = missesIn(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
-    if (maximum(squares) <= noisePeak * median(squares) + tolerated) return count;
+    return missesIn(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
+  };
+  for (let count = first; count <= most; count = Math.ceil(count * 1.15)) {
+    const [squares, more] = [missesWith(count), Math.min(Math.ceil(1.3 * count), most)];
+    const gainsLittle = sum(squares) - sum(missesWith(more)) <= WORTHWHILE_GAIN * noise * (more - count);
+    if (gainsLittle && maximum(squares) <= noisePeak * median(squares) + tolerated) return count;
   }
   return undefined;
 }
@@ -110,7 +118,7 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
   }
   const { count, risk } = minimumBy(tried, (option) => option.risk);
   if (risk > Math.max(penalty * times.length, negligible)) return undefined;
-  return followingEveryInstant(
+  return followingLeadingModes(
     signals,
     times,
     count,
