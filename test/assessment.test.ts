@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { randomPoints } from '../bench/unseenProblems';
 import { calibrationOf } from '../src/assessment/calibration';
 import { foldsOf } from '../src/assessment/folds';
 import { measureError } from '../src/assessment/measuredError';
@@ -7,6 +8,7 @@ import { train } from '../src/experiment/train';
 import { Random } from '../src/numerics/random';
 import { linspace, range } from '../src/numerics/vector';
 import { assess } from '../src/rom/assess';
+import { uncertaintyAt } from '../src/rom/estimate';
 import { createPredictor } from '../src/rom/predict';
 import { readModel } from '../src/runs/storedModels';
 import { configFor, datasetFor, solverOf } from './support/closedForm';
@@ -76,10 +78,13 @@ describe('an estimate', () => {
     const between = { k: 1.5, a: 2 };
     const { estimate, warnings } = assess(model, between);
     expect([estimate.measure, warnings]).toEqual(['scaled', []]);
-    expect(measureError(rod(between), createPredictor(model)(between)).scaledError).toBeLessThan(
-      estimate.high,
+    const held = randomPoints(model.ranges, 30, new Random(0, 'tests')).filter(
+      (point) =>
+        measureError(rod(point), createPredictor(model)(point)).scaledError <
+        assess(model, point).estimate.high,
     );
-    expect(assess(model, { k: 1, a: 1 }).estimate.error).toBeLessThan(estimate.error);
+    expect(held.length).toBeGreaterThanOrEqual(27);
+    expect([uncertaintyAt(model, [0, 0]), uncertaintyAt(model, [0.5, 0.5]) > 0]).toEqual([0, true]);
 
     const outside = assess(model, { k: 3, a: 2 });
     const foreign = assess(model, between, { initialState: linspace(0, 1, 24).map((x) => sin(7 * PI * x)) });

@@ -20,6 +20,12 @@ export interface Entry {
   error: number;
 }
 
+/**
+ * Interpolating in phase must by itself bring the fold error down to this fraction. It also resamples in time, and that
+ * error stays when the gaps shrink from a fold's to the real ones.
+ */
+const PHASE_GAIN = 0.7;
+
 /** Compares whole models: each a latent ODE, stacked with interpolation. */
 export class Contest {
   constructor(
@@ -42,7 +48,13 @@ export class Contest {
     }
     const isClockAsked = !openParts(context.config).clocks.includes(false);
     const stacks: Stack[] = [];
-    for (const { option } of !inPhase ? [inTime] : isClockAsked ? [inPhase] : [inTime, inPhase]) {
+    for (const { option } of !inPhase
+      ? [inTime]
+      : isClockAsked
+        ? [inPhase]
+        : inPhase.error < PHASE_GAIN * inTime.error
+          ? [inTime, inPhase]
+          : [inTime]) {
       await this.pause('stacking');
       stacks.push(bestStack(validator.folds, foldOdes, option, odeWeight));
     }
