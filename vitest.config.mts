@@ -12,6 +12,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     exclude: ['test/vscode/**'],
     globalSetup: 'test/setUp.ts',
+    setupFiles: 'test/support/yielding.ts',
     maxWorkers: '100%',
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -18,6 +18,7 @@ export function formatPercent(fraction: number): string {
 /** An estimate with its range. */
 export function formatRange({ error, low, high }: { error: number; low: number; high: number }): string {
   if (!Number.isFinite(error)) return 'unbounded';
+  if (formatPercent(low) === formatPercent(high)) return formatPercent(error);
   return `${formatPercent(error)} (${Number.isFinite(high) ? `${formatPercent(low)} to ${formatPercent(high)}` : 'or any amount more'})`;
 }
 
