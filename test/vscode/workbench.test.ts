@@ -297,8 +297,9 @@ it('evaluates, exports, renames and deletes from the tree', async () => {
 it('shows a damaged run as damaged, and the others as before', async () => {
   const { vscode } = window;
   writeFileSync(`${run('run-001')}/run.json`, '{"format": 1, "status": ');
-  await vscode.row(/run-001damaged/).click();
-  await expect.poll(summary).toMatch(/run\.json: this file of the run is damaged/);
+  // A damaged run moves to the end of the list, and a click may land while it does.
+  const afterClick = async () => (await vscode.row(/run-001damaged/).click(), summary());
+  await expect.poll(afterClick, { interval: 1000 }).toMatch(/run\.json: this file of the run is damaged/);
   await vscode.row(/from the shell.*measured/).click();
   await expect.poll(summary).toContain(`Measured max relative error ${formatPercent(evaluation.maxError)}`);
 });
