@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { MAX_CATEGORIES, MAX_LATENT } from '../config/schema';
+import { MAX_LATENT } from '../config/modelSchema';
+import { MAX_CATEGORIES } from '../config/schema';
 import { row, type Matrix } from '../numerics/matrix';
 import { allFinite } from '../numerics/vector';
 import { axisOwners, categoryCounts } from '../rom/categories';
