@@ -14,7 +14,13 @@ const worst = (values: Vector): number => (Number.isNaN(maximum(values)) ? Infin
 
 /** ‖u - û‖ at each time. */
 export function missesOf(truth: Matrix, prediction: Matrix): number[] {
-  return rowsOf(truth).map((state, n) => distance(state, row(prediction, n)));
+  const misses: number[] = [];
+  for (let n = 0, j = 0; n < truth.rows; n++) {
+    let square = 0;
+    for (const end = j + truth.columns; j < end; j++) square += (truth.data[j] - prediction.data[j]) ** 2;
+    misses.push(Math.sqrt(square));
+  }
+  return misses;
 }
 
 /** ‖u - u(start)‖ at each time. */

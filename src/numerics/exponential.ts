@@ -1,45 +1,23 @@
-import { identity, type Matrix } from './matrix';
+import { combine, identity, type Matrix } from './matrix';
 import { multiply } from './products';
-import { norm } from './vector';
+import { norm, product, range } from './vector';
 
-/** Enough Taylor terms for double precision once the matrix is scaled to a norm of at most a half. */
-const TERMS = 13;
-
-/** Smaller matrices are not worth the product kernel. */
-const KERNEL_SIZE = 14;
-
-/** out = factor · A B + shift · I. */
-function multiplyInto(
-  out: Float64Array,
-  a: Float64Array,
-  b: Float64Array,
-  factor: number,
-  shift: number,
-): void {
-  const size = Math.sqrt(out.length) | 0;
-  if (size >= KERNEL_SIZE) {
-    const { data } = multiply({ rows: size, columns: size, data: a }, { rows: size, columns: size, data: b });
-    for (let k = 0; k < data.length; k++) out[k] = factor * data[k] + (k % (size + 1) === 0 ? shift : 0);
-    return;
-  }
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j < size; j++) {
-      let total = 0;
-      for (let k = 0; k < size; k++) total += a[i * size + k] * b[k * size + j];
-      out[i * size + j] = factor * total + (i === j ? shift : 0);
-    }
-  }
-}
+/** The Taylor series is summed in this many groups of this many terms (Paterson and Stockmeyer), which takes six products. */
+const GROUP = 4;
+/** Up to this norm, those 16 terms give double precision. */
+const LARGEST_NORM = 0.7;
 
 /** exp(t A), by scaling and squaring. */
 export function exponential(a: Matrix, t: number): Matrix {
   const size = Math.abs(t) * norm(a.data);
-  const halvings = Number.isFinite(size) ? Math.max(0, Math.ceil(Math.log2(2 * size))) : 0;
-  let [result, spare] = [identity(a.rows).data, identity(a.rows).data];
-  for (let k = TERMS; k > -halvings; k--) {
-    if (k > 0) multiplyInto(spare, a.data, result, t / 2 ** halvings / k, 1);
-    else multiplyInto(spare, result, result, 1, 0);
-    [result, spare] = [spare, result];
-  }
-  return { rows: a.rows, columns: a.rows, data: result };
+  const halvings = Number.isFinite(size) ? Math.max(0, Math.ceil(Math.log2(size / LARGEST_NORM))) : 0;
+  const powers = [identity(a.rows), combine([t / 2 ** halvings], [a])];
+  while (powers.length <= GROUP) powers.push(multiply(powers[powers.length - 1], powers[1]));
+  const groups = range(GROUP).map((g) => {
+    const weights = range(GROUP).map((k) => 1 / product(range(GROUP * g + k).map((factor) => factor + 1)));
+    return combine(weights, powers.slice(0, GROUP));
+  });
+  let result = groups.reduceRight((rest, group) => combine([1, 1], [group, multiply(rest, powers[GROUP])]));
+  for (let k = 0; k < halvings; k++) result = multiply(result, result);
+  return result;
 }

@@ -1,5 +1,5 @@
 import { addToDiagonal, cholesky, diagonal, pseudoInverse, solveLower, solveUpper } from './linearSystems';
-import { at, column, fromRows, rowsOf, tabulate, zeros, type Matrix } from './matrix';
+import { column, columnsOf, fromRows, rowsOf, tabulate, zeros, type Matrix } from './matrix';
 import { columnProducts } from './products';
 import { addScaled, dot, mean, range, sum, type Vector } from './vector';
 
@@ -19,7 +19,7 @@ export interface Kernel {
 const asColumn = (values: Vector): Matrix => ({
   rows: values.length,
   columns: 1,
-  data: Float64Array.from(values),
+  data: new Float64Array(values),
 });
 
 const stretched = ({ metric }: Kernel, point: Vector): number[] => metric.map((line) => dot(line, point));
@@ -67,8 +67,8 @@ export class GaussianProcess {
   private readonly termsAt: (point: Vector) => number[];
   /** L, with L Lᵀ the correlations of the points. */
   private readonly factor: Matrix;
-  /** L⁻¹ F, with F the trend's terms at the points. */
-  private readonly whitenedTerms: Matrix;
+  /** The columns of L⁻¹ F, with F the trend's terms at the points. */
+  private readonly whitenedTerms: Float64Array[];
   /** The posterior covariance of the mean and the slopes. */
   private readonly trendCovariance: Matrix;
 
@@ -80,17 +80,16 @@ export class GaussianProcess {
     const correlations = tabulate(points.rows, points.rows, (i, j) => correlation(places[i], places[j]));
     this.termsAt = trendTerms(points);
     this.factor = cholesky(addToDiagonal(correlations, kernel.noise));
-    this.whitenedTerms = solveLower(this.factor, fromRows(rowsOf(points).map(this.termsAt)));
+    const whitened = solveLower(this.factor, fromRows(rowsOf(points).map(this.termsAt)));
+    this.whitenedTerms = columnsOf(whitened);
     const prior = [0, ...range(points.columns).map(() => kernel.trendPrecision)];
-    this.trendCovariance = pseudoInverse(
-      addToDiagonal(columnProducts(this.whitenedTerms, this.whitenedTerms), prior),
-    );
+    this.trendCovariance = pseudoInverse(addToDiagonal(columnProducts(whitened, whitened), prior));
   }
 
   /** The posterior mean at a point is the sum of the known values times these weights, which sum to one. */
   weights(point: Vector): Float64Array {
     const { whitened, trend } = this.condition(point);
-    trend.forEach((value, k) => addScaled(whitened, value, column(this.whitenedTerms, k)));
+    trend.forEach((value, k) => addScaled(whitened, value, this.whitenedTerms[k]));
     return solveUpper(this.factor, asColumn(whitened)).data;
   }
 
@@ -104,9 +103,7 @@ export class GaussianProcess {
     const place = stretched(this.kernel, point);
     const shared = this.places.map((known) => correlation(known, place));
     const whitened = solveLower(this.factor, asColumn(shared)).data;
-    const unexplained = this.termsAt(point).map((term, k) =>
-      whitened.reduce((rest, value, i) => rest - value * at(this.whitenedTerms, i, k), term),
-    );
+    const unexplained = this.termsAt(point).map((term, k) => term - dot(whitened, this.whitenedTerms[k]));
     const trend = rowsOf(this.trendCovariance).map((line) => dot(line, unexplained));
     return { whitened, unexplained, trend };
   }

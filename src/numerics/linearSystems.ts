@@ -1,7 +1,6 @@
 import * as ml from 'ml-matrix';
-import { at, copy, rowRange, rowsOf, tabulate, zeros, type Matrix } from './matrix';
-import { columnProducts, multiply } from './products';
-import { addScaled } from './vector';
+import { copy, copyRows, tabulate, zeros, type Matrix } from './matrix';
+import { addRows, inWorkspace, place, reserve, stripWidth, workspace } from './workspace';
 
 export function toMlMatrix(a: Matrix): ml.Matrix {
   return ml.Matrix.from1DArray(a.rows, a.columns, a.data);
@@ -29,7 +28,44 @@ export function addToDiagonal(a: Matrix, values: number | ArrayLike<number>): Ma
 }
 
 export function diagonal(a: Matrix): Float64Array {
-  return Float64Array.from({ length: a.rows }, (_, i) => at(a, i, i));
+  const values = new Float64Array(a.rows);
+  for (let i = 0; i < a.rows; i++) values[i] = a.data[i * (a.columns + 1)];
+  return values;
+}
+
+/** A lower triangular matrix in the workspace. Its entry (i, k) is at start + i down + k along. */
+interface Triangle {
+  size: number;
+  start: number;
+  down: number;
+  along: number;
+}
+
+const placed = ({ rows: size, data }: Matrix): Triangle => ({
+  size,
+  start: place(data),
+  down: size,
+  along: 1,
+});
+
+/** The Cholesky factor, from A's lower triangle. It is held by columns: each is A's, less a combination of those before. */
+function factorised({ rows: size, data }: Matrix): Triangle {
+  const start = reserve(size * size);
+  const space = workspace();
+  for (let i = 0; i < size; i++)
+    for (let k = 0; k <= i; k++) space[start + k * size + i] = data[i * size + k];
+  for (let i = 0; i < size; i++) {
+    // The factor of a banded matrix has the same band.
+    let first = 0;
+    while (first < i && data[i * size + first] === 0) first++;
+    const pivotAt = start + i * size + i;
+    const above = start + first * size + i;
+    addRows(pivotAt, size - i, -1, above, size, above, size, i - first);
+    const pivot = space[pivotAt] <= 1e-13 * data[i * size + i] ? Infinity : Math.sqrt(space[pivotAt]);
+    space[pivotAt] = pivot;
+    for (let j = 1, inverse = 1 / pivot; j < size - i; j++) space[pivotAt + j] *= inverse;
+  }
+  return { size, start, down: 1, along: size };
 }
 
 /**
@@ -38,120 +74,89 @@ export function diagonal(a: Matrix): Float64Array {
  * library's factorisation throws there, and normal equations of one short trajectory often are singular.)
  */
 export function cholesky(a: Matrix): Matrix {
-  const size = a.rows;
-  const lower = zeros(size, size);
-  const { data } = lower;
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      const entry = a.data[i * size + j];
-      let remainder = entry;
-      for (let p = i * size, q = j * size, end = q + j; q < end; p++, q++) remainder -= data[p] * data[q];
-      if (j < i) data[i * size + j] = remainder / data[j * size + j];
-      else data[i * size + i] = remainder <= 1e-13 * entry ? Infinity : Math.sqrt(remainder);
-    }
-  }
-  return lower;
+  return inWorkspace(() => {
+    const { size, start } = factorised(a);
+    const [lower, space] = [zeros(size, size), workspace()];
+    for (let i = 0; i < size; i++)
+      for (let k = 0; k <= i; k++) lower.data[i * size + k] = space[start + k * size + i];
+    return lower;
+  });
 }
 
-/** A copy of the block whose first entry is at (top, left). */
-function blockOf(a: Matrix, top: number, left: number, rows: number, columns: number): Matrix {
-  const block = zeros(rows, columns);
-  for (let i = 0, from = top * a.columns + left; i < rows; i++, from += a.columns)
-    block.data.set(a.data.subarray(from, from + columns), i * columns);
-  return block;
-}
-
-/** Rows solved one by one, between the products that bring in all the rows solved before. */
-const PANEL = 12;
-
-/** `substitute` for a single column, which panels would only slow down. */
-function substituteOne({ rows: size, data: lower }: Matrix, x: Matrix, direction: 'down' | 'up'): Matrix {
-  const { data } = x;
+/** Overwrites the rows at `x` in the workspace with L⁻¹ X, or with L⁻ᵀ X going up. */
+function substitute({ size, start, down, along }: Triangle, x: number, width: number, isUp: boolean): void {
+  const space = workspace();
   for (let step = 0; step < size; step++) {
-    const i = direction === 'down' ? step : size - 1 - step;
-    if (direction === 'down') for (let j = 0; j < i; j++) data[i] -= lower[i * size + j] * data[j];
-    data[i] /= lower[i * size + i];
-    if (direction === 'up') for (let j = 0; j < i; j++) data[j] -= lower[i * size + j] * data[i];
+    const i = isUp ? size - 1 - step : step;
+    const line = x + i * width;
+    const pivotAt = start + i * (down + along);
+    if (isUp) addRows(line, width, -1, pivotAt + down, down, line + width, width, step);
+    else {
+      let first = 0;
+      while (first < i && space[start + i * down + first * along] === 0) first++;
+      addRows(line, width, -1, start + i * down + first * along, along, x + first * width, width, i - first);
+    }
+    for (let j = 0, inverse = 1 / space[pivotAt]; j < width; j++) space[line + j] *= inverse;
   }
-  return x;
 }
 
-/** Overwrites X with L⁻¹ X, or with L⁻ᵀ X going up. */
-function substitute(lower: Matrix, x: Matrix, direction: 'down' | 'up'): Matrix {
-  if (x.columns === 1) return substituteOne(lower, x, direction);
-  const size = lower.rows;
-  const lines = rowsOf(x);
-  for (let done = 0; done < size; done += PANEL) {
-    const count = Math.min(PANEL, size - done);
-    const first = direction === 'down' ? done : size - done - count;
-    if (done > 0) {
-      const known =
-        direction === 'down'
-          ? multiply(blockOf(lower, first, 0, count, done), rowRange(x, 0, done))
-          : columnProducts(blockOf(lower, size - done, first, done, count), rowRange(x, size - done, size));
-      addScaled(rowRange(x, first, first + count).data, -1, known.data);
-    }
-    for (let step = 0; step < count; step++) {
-      const i = direction === 'down' ? first + step : first + count - 1 - step;
-      for (let k = 1; k <= step; k++) {
-        if (direction === 'down') addScaled(lines[i], -at(lower, i, i - k), lines[i - k]);
-        else addScaled(lines[i], -at(lower, i + k, i), lines[i + k]);
-      }
-      const [line, inverse] = [lines[i], 1 / at(lower, i, i)];
-      for (let j = 0; j < line.length; j++) line[j] *= inverse;
-    }
+function solved(lower: Triangle, b: Matrix, directions: ('down' | 'up')[]): Matrix {
+  const { rows, columns } = b;
+  const [result, strip] = [zeros(rows, columns), stripWidth(rows, columns)];
+  const x = reserve(rows * strip);
+  for (let left = 0; left < columns; left += strip) {
+    const width = Math.min(strip, columns - left);
+    copyRows([b.data, left, columns], [workspace(), x, width], rows, width);
+    for (const direction of directions) substitute(lower, x, width, direction === 'up');
+    copyRows([workspace(), x, width], [result.data, left, columns], rows, width);
   }
-  return x;
+  return result;
 }
 
 /** L⁻¹ B for a lower triangular L. */
 export function solveLower(lower: Matrix, b: Matrix): Matrix {
-  return substitute(lower, copy(b), 'down');
+  return inWorkspace(() => solved(placed(lower), b, ['down']));
 }
 
 /** L⁻ᵀ B for a lower triangular L. */
 export function solveUpper(lower: Matrix, b: Matrix): Matrix {
-  return substitute(lower, copy(b), 'up');
+  return inWorkspace(() => solved(placed(lower), b, ['up']));
 }
 
-/** A⁻¹ B for a symmetric positive semidefinite A. */
+/** A⁻¹ B for a symmetric positive semidefinite A, of which only the lower triangle is read. */
 export function solveSymmetric(a: Matrix, b: Matrix): Matrix {
-  const lower = cholesky(a);
-  return substitute(lower, solveLower(lower, b), 'up');
+  return inWorkspace(() => solved(factorised(a), b, ['down', 'up']));
 }
 
-/**
- * Factorises a square A by elimination with row swaps, and gives the function that overwrites b with A⁻¹ b.
- * (The library's allocates at every solve, which is too slow for one in each time step.)
- */
-export function linearSolver(a: Matrix): (b: Float64Array) => void {
-  const [size, lu] = [a.rows, a.data.slice()];
-  const pivots = new Int32Array(size);
+/** Overwrites the square matrix at `start` in the workspace with its inverse: Gauss-Jordan elimination with row swaps. */
+export function invertInPlace(start: number, size: number): void {
+  const space = workspace();
+  const swap = (a: number, b: number, step: number): void => {
+    for (let j = 0; a !== b && j < size * step; j += step) {
+      const value = space[a + j];
+      space[a + j] = space[b + j];
+      space[b + j] = value;
+    }
+  };
+  const pivots: number[] = [];
   for (let k = 0; k < size; k++) {
     let pivot = k;
     for (let i = k + 1; i < size; i++)
-      if (Math.abs(lu[i * size + k]) > Math.abs(lu[pivot * size + k])) pivot = i;
-    pivots[k] = pivot;
-    if (pivot !== k) {
-      const line = lu.slice(pivot * size, (pivot + 1) * size);
-      lu.copyWithin(pivot * size, k * size, (k + 1) * size).set(line, k * size);
+      if (Math.abs(space[start + i * size + k]) > Math.abs(space[start + pivot * size + k])) pivot = i;
+    pivots.push(pivot);
+    const line = start + k * size;
+    swap(line, start + pivot * size, 1);
+    const inverse = 1 / space[line + k];
+    for (let j = 0; j < size; j++) space[line + j] *= inverse;
+    // With a 1 in the pivot's place, the kernel can take that entry as its weight.
+    space[line + k] = 1;
+    for (let other = start; other < start + size * size; other += size) {
+      if (other === line) continue;
+      const factor = space[other + k];
+      addRows(other, size, -factor, line + k, 0, line, 0, 1);
+      space[other + k] = -factor * inverse;
     }
-    for (let i = k + 1; i < size; i++) {
-      const factor = (lu[i * size + k] /= lu[k * size + k]);
-      for (let j = k + 1; j < size; j++) lu[i * size + j] -= factor * lu[k * size + j];
-    }
+    space[line + k] = inverse;
   }
-  return (b) => {
-    for (let i = 0; i < size; i++) {
-      let value = b[pivots[i]];
-      b[pivots[i]] = b[i];
-      for (let j = 0; j < i; j++) value -= lu[i * size + j] * b[j];
-      b[i] = value;
-    }
-    for (let i = size - 1; i >= 0; i--) {
-      let value = b[i];
-      for (let j = i + 1; j < size; j++) value -= lu[i * size + j] * b[j];
-      b[i] = value / lu[i * size + i];
-    }
-  };
+  for (let k = size - 1; k >= 0; k--) swap(start + k, start + pivots[k], size);
 }

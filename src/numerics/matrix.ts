@@ -11,6 +11,11 @@ export function zeros(rows: number, columns: number): Matrix {
   return { rows, columns, data: new Float64Array(rows * columns) };
 }
 
+/** A column of ones. */
+export function ones(rows: number): Matrix {
+  return { rows, columns: 1, data: new Float64Array(rows).fill(1) };
+}
+
 export function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number): Matrix {
   const result = zeros(rows, columns);
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.data[i * columns + j] = entry(i, j);
@@ -18,7 +23,9 @@ export function tabulate(rows: number, columns: number, entry: (i: number, j: nu
 }
 
 export function identity(size: number): Matrix {
-  return tabulate(size, size, (i, j) => (i === j ? 1 : 0));
+  const result = zeros(size, size);
+  for (let i = 0; i < size; i++) result.data[i * (size + 1)] = 1;
+  return result;
 }
 
 export function fromRows(rows: readonly ArrayLike<number>[]): Matrix {
@@ -39,11 +46,13 @@ export function row(a: Matrix, i: number): Float64Array {
 /** Views of all rows. */
 export function rowsOf(a: Matrix): Float64Array[] {
   const { columns, data } = a;
-  return Array.from({ length: a.rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns));
+  const lines: Float64Array[] = [];
+  for (let i = 0; i < a.rows; i++) lines.push(data.subarray(i * columns, (i + 1) * columns));
+  return lines;
 }
 
 export function column(a: Matrix, j: number): Float64Array {
-  return Float64Array.from({ length: a.rows }, (_, i) => at(a, i, j));
+  return selectColumns(a, [j]).data;
 }
 
 export function columnsOf(a: Matrix): Float64Array[] {
@@ -87,14 +96,29 @@ export function shareStorage(blocks: Matrix[]): Matrix {
   return all;
 }
 
+/** Copies `rows` runs of `width` entries between arrays whose rows are `fromPitch` and `toPitch` apart. */
+export function copyRows(
+  [source, from, fromPitch]: [Float64Array, number, number],
+  [target, to, toPitch]: [Float64Array, number, number],
+  rows: number,
+  width: number,
+): void {
+  if (fromPitch === width && toPitch === width)
+    return target.set(source.subarray(from, from + rows * width), to);
+  for (let i = 0, p = from, q = to; i < rows; i++, p += fromPitch, q += toPitch) {
+    // A view costs as much as copying this many entries one by one.
+    if (width > 40) target.set(source.subarray(p, p + width), q);
+    else for (let j = 0; j < width; j++) target[q + j] = source[p + j];
+  }
+}
+
 /** The matrices side by side. */
 export function adjoin(blocks: readonly Matrix[]): Matrix {
   const result = zeros(blocks[0].rows, sum(blocks.map(({ columns }) => columns)));
-  for (let i = 0, offset = 0; i < result.rows; i++) {
-    for (const block of blocks) {
-      result.data.set(row(block, i), offset);
-      offset += block.columns;
-    }
+  let left = 0;
+  for (const { rows, columns, data } of blocks) {
+    copyRows([data, 0, columns], [result.data, left, result.columns], rows, columns);
+    left += columns;
   }
   return result;
 }
@@ -108,6 +132,14 @@ export function transpose(a: Matrix): Matrix {
   const result = zeros(columns, rows);
   for (let i = 0; i < rows; i++)
     for (let j = 0; j < columns; j++) result.data[j * rows + i] = data[i * columns + j];
+  return result;
+}
+
+/** diag(factors) A. */
+export function withScaledRows({ rows, columns, data }: Matrix, factors: ArrayLike<number>): Matrix {
+  const result = zeros(rows, columns);
+  for (let i = 0, k = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++, k++) result.data[k] = factors[i] * data[k];
   return result;
 }
 

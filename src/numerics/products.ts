@@ -1,7 +1,8 @@
-import { row, rowsOf, transpose, zeros, type Matrix } from './matrix';
+import { copyRows, rowRange, rowsOf, transpose, zeros, type Matrix } from './matrix';
 import { A_START, B_START, BLOCK, C_START, multiplyBlocks, productScratch } from './productKernel';
 import { residentCopy } from './residentMatrix';
 import { addScaled, dot } from './vector';
+import { addRows, inWorkspace, place, reserve, stripWidth, workspace } from './workspace';
 
 /** Rows [top, top + height) and columns [left, left + width) of a matrix. */
 type Block = [top: number, height: number, left: number, width: number];
@@ -9,10 +10,7 @@ type Block = [top: number, height: number, left: number, width: number];
 const [SHALLOW, STRIP] = [64, 12];
 
 function load(scratch: Float64Array, start: number, a: Matrix, [top, height, left, width]: Block): void {
-  const { data, columns } = a;
-  if (width === columns) return scratch.set(data.subarray(top * width, (top + height) * width), start);
-  for (let i = 0, from = top * columns + left; i < height; i++, from += columns)
-    scratch.set(data.subarray(from, from + width), start + i * width);
+  copyRows([a.data, top * a.columns + left, a.columns], [scratch, start, width], height, width);
 }
 
 function loadTransposed(
@@ -28,12 +26,10 @@ function loadTransposed(
 
 function store(scratch: Float64Array, c: Matrix, [top, height, left, width]: Block, isFirst: boolean): void {
   const { data, columns } = c;
-  if (isFirst && width === columns)
-    return data.set(scratch.subarray(C_START, C_START + height * width), top * width);
-  for (let i = 0, from = C_START, to = top * columns + left; i < height; i++, from += width, to += columns) {
-    if (isFirst) data.set(scratch.subarray(from, from + width), to);
-    else for (let j = 0; j < width; j++) data[to + j] += scratch[from + j];
-  }
+  if (isFirst)
+    return copyRows([scratch, C_START, width], [data, top * columns + left, columns], height, width);
+  for (let i = 0, from = C_START, to = top * columns + left; i < height; i++, from += width, to += columns)
+    for (let j = 0; j < width; j++) data[to + j] += scratch[from + j];
 }
 
 /** A B, Aᵀ B or A Bᵀ, block by block. */
@@ -100,16 +96,55 @@ export function rowProducts(a: Matrix, b: Matrix): Matrix {
   return a.rows < b.rows ? transpose(product(b, a, 'b')) : product(a, b, 'b');
 }
 
-/** A B for an A that is mostly zeros. */
-export function sparseMultiply(a: Matrix, b: Matrix): Matrix {
-  const result = zeros(a.rows, b.columns);
-  const sources = rowsOf(b);
-  for (let i = 0; i < a.rows; i++) {
-    const target = row(result, i);
-    for (let k = 0; k < a.columns; k++) {
-      const weight = a.data[i * a.columns + k];
-      if (weight !== 0) addScaled(target, weight, sources[k]);
-    }
+/** A Aᵀ, of which only half is computed. */
+export function rowGram(a: Matrix): Matrix {
+  const size = a.rows;
+  const gram = zeros(size, size);
+  for (let top = 0; top < size; top += BLOCK) {
+    const end = Math.min(top + BLOCK, size);
+    const { data, columns } = product(rowRange(a, 0, end), rowRange(a, top, end), 'b');
+    for (let i = 0; i < end; i++)
+      for (let j = top; j < end; j++)
+        gram.data[i * size + j] = gram.data[j * size + i] = data[i * columns + j - top];
   }
-  return result;
+  return gram;
+}
+
+/** A B for an A whose rows are zero outside a band. */
+export function bandedMultiply(a: Matrix, b: Matrix): Matrix {
+  const bands = rowsOf(a).map((line) => {
+    let [first, end] = [0, line.length];
+    while (first < end && line[first] === 0) first++;
+    while (end > first && line[end - 1] === 0) end--;
+    return { first, weights: line.subarray(first, end) };
+  });
+  return multiplyBands(bands, b);
+}
+
+/** One row of a banded matrix: its entries from column `first` on. */
+export interface Band {
+  first: number;
+  weights: ArrayLike<number>;
+}
+
+/** A B for the A that has these rows. */
+export function multiplyBands(bands: Band[], b: Matrix): Matrix {
+  const { columns } = b;
+  const result = zeros(bands.length, columns);
+  return inWorkspace(() => {
+    const strip = stripWidth(b.rows + bands.length, columns);
+    const [rows, out] = [reserve(b.rows * strip), reserve(bands.length * strip)];
+    const starts = bands.map(({ weights }) => place(weights));
+    const space = workspace();
+    for (let left = 0; left < columns; left += strip) {
+      const width = Math.min(strip, columns - left);
+      copyRows([b.data, left, columns], [space, rows, width], b.rows, width);
+      space.fill(0, out, out + bands.length * width);
+      bands.forEach(({ first, weights }, i) =>
+        addRows(out + i * width, width, 1, starts[i], 1, rows + first * width, width, weights.length),
+      );
+      copyRows([space, out, width], [result.data, left, columns], bands.length, width);
+    }
+    return result;
+  });
 }

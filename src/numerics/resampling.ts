@@ -1,5 +1,6 @@
-import { zeros, type Matrix } from './matrix';
-import { clamp, range, type Vector } from './vector';
+import type { Matrix } from './matrix';
+import { multiplyBands, type Band } from './products';
+import { clamp, type Vector } from './vector';
 
 /** The last index whose value is at most `value`, among sorted values; 0 if there is none. */
 export function intervalOf(sorted: Vector, value: number): number {
@@ -22,7 +23,9 @@ export function valueAtIndex(values: Vector, index: number): number {
 /** Whether two increasing grids agree to about single precision, in which files often hold them. */
 export function isSameGrid(a: Vector, b: Vector): boolean {
   const tolerance = 1e-6 * (a[a.length - 1] - a[0]);
-  return a.length === b.length && range(a.length).every((n) => Math.abs(a[n] - b[n]) <= tolerance);
+  if (a.length !== b.length) return false;
+  for (let n = 0; n < a.length; n++) if (!(Math.abs(a[n] - b[n]) <= tolerance)) return false;
+  return true;
 }
 
 /** The most nodes on each side of a time that its polynomial goes through. */
@@ -34,23 +37,28 @@ export const RESAMPLING_REACH = 4;
  */
 export function resample(values: Matrix, from: Vector, to: Vector, reach: number = RESAMPLING_REACH): Matrix {
   if (isSameGrid(from, to)) return values;
-  const { columns, data } = values;
-  const result = zeros(to.length, columns);
-  const out = result.data;
+  // Keeps the products of differences from underflowing.
+  const unit = from.length / (from[from.length - 1] - from[0]);
+  const bands: Band[] = [];
   for (let n = 0; n < to.length; n++) {
     const below = intervalOf(from, to[n]);
     const half = clamp(Math.min(below + 1, from.length - 1 - below), 2, reach);
     const isNode = to[n] === from[below];
     const first = isNode ? below : clamp(below + 1 - half, 0, from.length - 2 * half);
     const end = first + (isNode ? 1 : 2 * half);
+    const weights: number[] = [];
     for (let k = first; k < end; k++) {
-      let weight = 1;
-      for (let m = first; m < end; m++) if (m !== k) weight *= (to[n] - from[m]) / (from[k] - from[m]);
-      for (let j = n * columns, source = k * columns, stop = j + columns; j < stop; j++, source++)
-        out[j] += weight * data[source];
+      let [above, under] = [1, 1];
+      for (let m = first; m < end; m++) {
+        if (m === k) continue;
+        above *= (to[n] - from[m]) * unit;
+        under *= (from[k] - from[m]) * unit;
+      }
+      weights.push(above / under);
     }
+    bands.push({ first, weights });
   }
-  return result;
+  return multiplyBands(bands, values);
 }
 
 /** The times, continued at their last step until they reach `end`, and then for `spare` steps more. */
@@ -59,7 +67,8 @@ export function continuedTimes(times: Float64Array, end: number, spare: number =
   const step = times[last] - times[last - 1];
   const more = Math.max(Math.ceil((end - times[last]) / step - 1e-6) + spare, 0);
   if (more === 0) return times;
-  return Float64Array.from({ length: times.length + more }, (_, n) =>
-    n <= last ? times[n] : times[last] + (n - last) * step,
-  );
+  const all = new Float64Array(times.length + more);
+  all.set(times);
+  for (let n = 1; n <= more; n++) all[last + n] = times[last] + n * step;
+  return all;
 }

@@ -1,6 +1,6 @@
 import { cholesky, solveLower } from './linearSystems';
 import { transpose, zeros, type Matrix } from './matrix';
-import { sparseMultiply } from './products';
+import { bandedMultiply } from './products';
 import { intervalOf, valueAtIndex } from './resampling';
 import { clamp, range, type Vector } from './vector';
 
@@ -48,12 +48,12 @@ export class OrthonormalSplines {
       valueAtIndex(times, ((k - 3) / (count - 3)) * (times.length - 1)),
     );
     this.design = bSplines(this.knots, times);
-    this.factor = cholesky(sparseMultiply(this.design, transpose(this.design)));
+    this.factor = cholesky(bandedMultiply(this.design, transpose(this.design)));
   }
 
   /** [times, signals] to [count, signals]: the least-squares coefficients. */
   compress(signals: Matrix): Matrix {
-    return solveLower(this.factor, sparseMultiply(this.design, signals));
+    return solveLower(this.factor, bandedMultiply(this.design, signals));
   }
 
   /** [times, count]: the functions at any times in their span. */

@@ -1,7 +1,18 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { fromMlMatrix, toMlMatrix } from './linearSystems';
-import { average, fromRows, rowsOf, selectColumns, tabulate, transpose, type Matrix } from './matrix';
-import { columnProducts, multiply, rowProducts } from './products';
+import {
+  average,
+  copy,
+  fromRows,
+  rowRange,
+  rowsOf,
+  selectColumns,
+  tabulate,
+  transpose,
+  zeros,
+  type Matrix,
+} from './matrix';
+import { columnProducts, multiply, rowGram, rowProducts } from './products';
 import { Random } from './random';
 import { addScaled, dot, norm, range } from './vector';
 
@@ -10,17 +21,40 @@ const OVERSAMPLING = 10;
 /** Up to this many rows, forming the Gram matrix is cheaper than passing over the data again and again. */
 const GRAM_LIMIT = 1200;
 
-/** Orthonormal rows with the same span, in order (Gram-Schmidt, applied twice). Dependent rows are dropped. */
-export function orthonormaliseRows(a: Matrix): Matrix {
-  const accepted: Float64Array[] = [];
-  for (const original of rowsOf(a)) {
-    const vector = original.slice();
-    for (let pass = 0; pass < 2; pass++)
-      for (const unit of accepted) addScaled(vector, -dot(unit, vector), unit);
+/** Rows that are projected off the accepted ones together, in one matrix product. */
+const PANEL = 8;
+
+/** Gram-Schmidt among a few rows, in place. One that is left shorter than its `floor` is dropped. */
+function orthonormalised(rows: Float64Array[], floors: number[]): Float64Array[] {
+  const units: Float64Array[] = [];
+  rows.forEach((vector, k) => {
+    for (const unit of units) addScaled(vector, -dot(unit, vector), unit);
     const length = norm(vector);
-    if (length > 1e-12 * norm(original)) accepted.push(vector.map((value) => value / length));
+    if (!(length > floors[k])) return;
+    for (let j = 0; j < vector.length; j++) vector[j] /= length;
+    units.push(vector);
+  });
+  return units;
+}
+
+/** Orthonormal rows with the same span, in order (block Gram-Schmidt, applied twice). Dependent rows are dropped. */
+export function orthonormaliseRows(a: Matrix): Matrix {
+  const result = zeros(a.rows, a.columns);
+  let count = 0;
+  for (let first = 0; first < a.rows; first += PANEL) {
+    const accepted = rowRange(result, 0, count);
+    let rows = rowsOf(rowRange(a, first, Math.min(first + PANEL, a.rows)));
+    // What the second pass shortens by half was round-off.
+    for (const tolerance of [1e-12, 0.5]) {
+      const panel = { ...fromRows(rows), columns: a.columns };
+      const floors = rows.map((vector) => tolerance * norm(vector));
+      if (count > 0 && rows.length > 0)
+        addScaled(panel.data, -1, multiply(rowProducts(panel, accepted), accepted).data);
+      rows = orthonormalised(rowsOf(panel), floors);
+    }
+    for (const unit of rows) result.data.set(unit, count++ * a.columns);
   }
-  return { ...fromRows(accepted), columns: a.columns };
+  return count === a.rows ? result : copy(rowRange(result, 0, count));
 }
 
 export interface LeftSingularPairs {
@@ -32,12 +66,14 @@ export interface LeftSingularPairs {
 
 /** Up to `count` leading singular values and left vectors of A, by subspace iteration on A Aᵀ. */
 export function leadingSingularPairs(a: Matrix, count: number): LeftSingularPairs {
-  const gram = a.rows <= GRAM_LIMIT ? rowProducts(a, a) : undefined;
-  const applyGram = (x: Matrix): Matrix => (gram ? rowProducts(x, gram) : rowProducts(multiply(x, a), a));
+  const gram = a.rows <= GRAM_LIMIT ? rowGram(a) : undefined;
+  const applyGram = (x: Matrix): Matrix => (gram ? multiply(x, gram) : rowProducts(multiply(x, a), a));
 
   const random = new Random(0, 'subspace iteration');
   let subspace = tabulate(Math.min(count + OVERSAMPLING, a.rows), a.rows, () => random.normal());
-  for (let pass = 0; pass < (gram ? 6 : 2); pass++) subspace = orthonormaliseRows(applyGram(subspace));
+  // A subspace that is the whole space has nothing to converge to.
+  const passes = subspace.rows === a.rows ? 1 : gram ? 6 : 2;
+  for (let pass = 0; pass < passes; pass++) subspace = orthonormaliseRows(applyGram(subspace));
   if (subspace.rows === 0) return { values: [], vectors: subspace };
 
   const small = rowProducts(applyGram(subspace), subspace);

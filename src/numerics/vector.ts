@@ -1,7 +1,9 @@
 export type Vector = ArrayLike<number>;
 
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
+  const indices: number[] = [];
+  for (let i = 0; i < count; i++) indices.push(i);
+  return indices;
 }
 
 /** Evenly spaced values, both ends included. */

@@ -8,21 +8,31 @@ declare const WebAssembly: {
 
 export interface Kernel {
   memory: ArrayBuffer;
-  run(...args: number[]): void;
+  run: (...args: number[]) => void;
+  /** The memory, with at least this many bytes. Views of it from before are then empty. */
+  grownTo(bytes: number): ArrayBuffer;
 }
+
+const PAGE_BYTES = 65536;
 
 /** One function in WebAssembly's text format, with a memory of its own. It is compiled when first asked for. */
 export function lazyKernel(bytes: number, body: string): () => Kernel {
   let kernel: Kernel | undefined;
   return () => {
     if (kernel) return kernel;
-    const source = `(module (memory (export "memory") ${Math.ceil(bytes / 65536)}) (func (export "run") ${body}))`;
+    const source = `(module (memory (export "memory") ${Math.ceil(bytes / PAGE_BYTES)}) (func (export "run") ${body}))`;
     const { memory, run } = new WebAssembly.Instance(new WebAssembly.Module(compile(source) as Uint8Array))
       .exports as {
-      memory: { buffer: ArrayBuffer };
+      memory: { buffer: ArrayBuffer; grow(pages: number): void };
       run: Kernel['run'];
     };
-    return (kernel = { memory: memory.buffer, run });
+    const grownTo = (wanted: number): ArrayBuffer => {
+      const missing = wanted - memory.buffer.byteLength;
+      if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+      return (made.memory = memory.buffer);
+    };
+    const made: Kernel = { memory: memory.buffer, run, grownTo };
+    return (kernel = made);
   };
 }
 

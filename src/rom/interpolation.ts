@@ -27,8 +27,8 @@ const LOG_FLOOR = 0.5;
 
 /** A position in unit coordinates, with each logarithmic axis warped so that it still runs from 0 to 1, and each category at its corner. */
 export function onAxes({ logRatios, categories }: Axes, position: Vector): number[] {
-  const warped = Array.from(position, (unit, j) => {
-    const ratio = logRatios?.[j] ?? 1;
+  const warped = range(position.length).map((j) => {
+    const [unit, ratio] = [position[j], logRatios?.[j] ?? 1];
     if (ratio === 1) return unit;
     const value = 1 + (ratio - 1) * unit;
     return (Math.log(Math.max(value, LOG_FLOOR)) + Math.min(value / LOG_FLOOR - 1, 0)) / Math.log(ratio);

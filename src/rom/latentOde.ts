@@ -1,10 +1,9 @@
-import { exponential } from '../numerics/exponential';
-import { linearSolver } from '../numerics/linearSystems';
-import { at, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { withScaledRows, zeros, type Matrix } from '../numerics/matrix';
 import { continuedTimes, intervalOf, resample, RESAMPLING_REACH } from '../numerics/resampling';
-import { rungeKutta4, type RateFunction, type Stepper } from '../numerics/rungeKutta';
+import { rungeKutta4, type RateFunction } from '../numerics/rungeKutta';
 import { clamp, lastOf, linspace, maximum, norm, type Vector } from '../numerics/vector';
 import { isLinear, memorySize, termCount, termEvaluator, type Library } from './library';
+import { exactSteps, trapezoidSteps } from './linearSteps';
 
 /** dz/dt = Θ(z) Ξ: equation (6) of the paper. */
 export interface LatentOde {
@@ -35,7 +34,7 @@ export function rateFactors(library: Library, rate: number): Float64Array {
 export function atRate(library: Library, coefficients: Matrix, rate: number): Matrix {
   if (rate === 1) return coefficients;
   const factors = rateFactors(library, rate);
-  return tabulate(coefficients.rows, coefficients.columns, (k, j) => factors[k] * at(coefficients, k, j));
+  return withScaledRows(coefficients, factors);
 }
 
 /** The rate of the state: Θ Ξ for z, and (1, z) for its memory. */
@@ -54,78 +53,21 @@ export function latentRate(library: Library, coefficients: Matrix): RateFunction
   };
 }
 
-/** Gives what `prepare` makes of a step's length. Even steps differ by round-off, and share one result. */
-function perInterval<T>(prepare: (interval: number) => T): (interval: number) => T {
-  let known: { interval: number; value: T } | undefined;
-  return (interval) => {
-    if (!known || Math.abs(interval - known.interval) > 1e-9 * interval)
-      known = { interval, value: prepare(interval) };
-    return known.value;
-  };
-}
-
-/** Exact for a linear library: its terms (1, z, memory) advance by the exponential of their own generator. */
-function exactStepper(coefficients: Matrix): Stepper {
-  const { rows: terms, columns: size } = coefficients;
-  const generator = tabulate(terms, terms, (k, j) =>
-    j > size ? Number(k === j - size - 1) : j === 0 ? 0 : at(coefficients, k, j - 1),
-  );
-  const before = new Float64Array(terms - 1);
-  const flowOver = perInterval((interval) => exponential(generator, interval).data);
-  return (state, interval) => {
-    const flow = flowOver(interval);
-    before.set(state);
-    for (let j = 1; j < terms; j++) {
-      let total = flow[j];
-      for (let k = 1; k < terms; k++) total += before[k - 1] * flow[k * terms + j];
-      state[j - 1] = total;
-    }
-  };
-}
-
-/**
- * The trapezoid rule for dz/dt = b + z A + t c + y B, with y = ∫z. The mean m of z over a step of length h solves
- * m (I - h A / 2 - h² B / 4) = z + h (b + (t + h / 2) c + y B) / 2.
- */
-function trapezoidStepper({ memory }: Library, coefficients: Matrix): Stepper {
-  const { rows: terms, columns: size, data } = coefficients;
-  const solverFor = perInterval((h) =>
-    linearSolver(
-      tabulate(
-        size,
-        size,
-        (j, k) =>
-          Number(j === k) -
-          (h / 2) * at(coefficients, 1 + k, j) -
-          (memory ? ((h * h) / 4) * at(coefficients, size + 2 + k, j) : 0),
-      ),
-    ),
-  );
-  const middle = new Float64Array(size);
-  return (state, h) => {
-    for (let j = 0; j < size; j++) middle[j] = state[j] + (h / 2) * data[j];
-    for (let k = size + 1; k < terms; k++) {
-      const weight = (h / 2) * (state[k - 1] + (k === size + 1 ? h / 2 : 0));
-      for (let j = 0; j < size; j++) middle[j] += weight * data[k * size + j];
-    }
-    solverFor(h)(middle);
-    for (let j = 0; j < size; j++) state[j] = 2 * middle[j] - state[j];
-    for (let j = size; j < state.length; j++) state[j] += h * (j === size ? 1 : middle[j - size - 1]);
-  };
-}
-
-function rungeKuttaStepper(library: Library, coefficients: Matrix): Stepper {
+/** [times, latent], for a library that is not linear. */
+function rungeKuttaSteps({ library, coefficients }: LatentOde, start: Vector, times: Vector): Matrix {
   const step = rungeKutta4(library.size + memorySize(library), latentRate(library, coefficients));
   const longestStep = STEP_TIMES_RATE / norm(coefficients.data.subarray(library.size));
-  return (state, interval) => {
+  const { size } = library;
+  const [trajectory, state] = [zeros(times.length, size), new Float64Array(size + memorySize(library))];
+  state.set(start);
+  trajectory.data.set(start);
+  for (let n = 1; n < times.length; n++) {
+    const interval = times[n] - times[n - 1];
     const substeps = clamp(Math.ceil(interval / longestStep) || 1, 1, MAX_SUBSTEPS);
     for (let k = 0; k < substeps; k++) step(state, interval / substeps);
-  };
-}
-
-function stepperOf({ library, coefficients, isTrapezoidal }: LatentOde): Stepper {
-  if (!isLinear(library)) return rungeKuttaStepper(library, coefficients);
-  return isTrapezoidal ? trapezoidStepper(library, coefficients) : exactStepper(coefficients);
+    for (let j = 0; j < size; j++) trajectory.data[n * size + j] = state[j];
+  }
+  return trajectory;
 }
 
 function steppedTimes({ library, coefficients, times }: LatentOde): Float64Array {
@@ -140,17 +82,11 @@ function steppedTimes({ library, coefficients, times }: LatentOde): Float64Array
 
 /** [wanted times, latent]: the solution from `start` at the ODE's first time. A diverging one holds non-finite values. */
 export function integrateLatent(ode: LatentOde, start: Vector, wanted: Vector = ode.times): Matrix {
-  const [advance, end] = [stepperOf(ode), maximum(wanted)];
-  const stepped = steppedTimes(ode);
+  const [stepped, end] = [steppedTimes(ode), maximum(wanted)];
   const all = wanted === stepped ? stepped : continuedTimes(stepped, end, RESAMPLING_REACH);
   const times = all.subarray(0, intervalOf(all, end) + RESAMPLING_REACH + 1);
-  const { size } = ode.library;
-  const trajectory = zeros(times.length, size);
-  const state = new Float64Array(size + memorySize(ode.library));
-  state.set(start);
-  for (let n = 0; n < times.length; n++) {
-    if (n > 0) advance(state, times[n] - times[n - 1]);
-    for (let j = 0; j < size; j++) trajectory.data[n * size + j] = state[j];
-  }
+  const trajectory = isLinear(ode.library)
+    ? (ode.isTrapezoidal ? trapezoidSteps : exactSteps)(ode.coefficients, start, times)
+    : rungeKuttaSteps(ode, start, times);
   return resample(trajectory, times, wanted);
 }

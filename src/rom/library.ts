@@ -1,4 +1,4 @@
-import { adjoin, row, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { adjoin, ones, row, zeros, type Matrix } from '../numerics/matrix';
 import { range, type Vector } from '../numerics/vector';
 import { runningIntegrals } from '../numerics/weakForm';
 
@@ -46,7 +46,10 @@ export function monomials({ size, degree }: Library): number[][] {
 }
 
 export function termCount(library: Library): number {
-  return monomials(library).length + (library.trigonometric ? 2 * library.size : 0) + memorySize(library);
+  // The monomials number (size + degree) choose degree.
+  let count = 1;
+  for (let d = 1; d <= library.degree; d++) count = (count * (library.size + d)) / d;
+  return count + (library.trigonometric ? 2 * library.size : 0) + memorySize(library);
 }
 
 /** Returns a function that writes Θ into `terms`, from a state: z and its memory. */
@@ -69,6 +72,7 @@ export function termEvaluator(library: Library): (z: Float64Array, terms: Float6
 
 /** Θ: [times, state] to [times, terms]. */
 export function evaluateLibrary(library: Library, states: Matrix): Matrix {
+  if (isLinear(library)) return adjoin([ones(states.rows), states]);
   const evaluate = termEvaluator(library);
   const terms = zeros(states.rows, termCount(library));
   for (let n = 0; n < states.rows; n++) evaluate(row(states, n), row(terms, n));
@@ -78,5 +82,5 @@ export function evaluateLibrary(library: Library, states: Matrix): Matrix {
 /** The ODE's states along a latent trajectory [times, latent]. */
 export function withMemory({ memory }: Library, latent: Matrix, times: Vector): Matrix {
   if (!memory) return latent;
-  return adjoin([latent, runningIntegrals(adjoin([tabulate(latent.rows, 1, () => 1), latent]), times)]);
+  return adjoin([latent, runningIntegrals(adjoin([ones(latent.rows), latent]), times)]);
 }

@@ -1,11 +1,10 @@
 import { expect, it } from 'vitest';
 import { GaussianProcess } from '../../src/numerics/gaussianProcess';
-import { linearSolver } from '../../src/numerics/linearSystems';
 import { column, fromRows, rowsOf, tabulate } from '../../src/numerics/matrix';
 import { compassSearch, goldenSection } from '../../src/numerics/minimise';
 import { dot } from '../../src/numerics/vector';
 import { likeliestProcess } from '../../src/training/interpolation/likeliestProcess';
-import { expectClose, randomMatrix } from '../support/helpers';
+import { expectClose } from '../support/helpers';
 
 const points = tabulate(25, 2, (k, j) => (j === 0 ? k % 5 : Math.floor(k / 5)) / 4);
 const kernel = {
@@ -46,13 +45,4 @@ it('the minimisers find the bottom of a bowl, within its bounds', () => {
     [0.25, 1],
     0,
   );
-});
-
-it('the linear solver swaps rows where it must', () => {
-  const a = randomMatrix(6, 6);
-  a.data[0] = 0;
-  const x = randomMatrix(1, 6, 1).data;
-  const b = Float64Array.from(rowsOf(a), (line) => dot(line, x));
-  linearSolver(a)(b);
-  expectClose(b, x, 1e-10);
 });

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { pseudoInverse, solveSymmetric, toMlMatrix } from '../../src/numerics/linearSystems';
+import { invertInPlace, pseudoInverse, solveSymmetric, toMlMatrix } from '../../src/numerics/linearSystems';
 import { fromRows, identity, row, tabulate } from '../../src/numerics/matrix';
-import { columnProducts, multiply, rowProducts, sparseMultiply } from '../../src/numerics/products';
+import { bandedMultiply, columnProducts, multiply, rowGram, rowProducts } from '../../src/numerics/products';
 import { leadingSingularPairs, orthonormaliseRows } from '../../src/numerics/svd';
 import { dot } from '../../src/numerics/vector';
+import { inWorkspace, place, workspace } from '../../src/numerics/workspace';
 import { expectClose, randomMatrix } from '../support/helpers';
 
 describe('products', () => {
@@ -15,14 +16,39 @@ describe('products', () => {
         const [a, b] = [randomMatrix(m, k, 1), randomMatrix(k, n, 2)];
         const expected = toMlMatrix(a).mmul(toMlMatrix(b)).to1DArray();
         expectClose(multiply(a, b).data, expected, 1e-12);
-        expectClose(sparseMultiply(a, b).data, expected, 1e-12);
+        expectClose(bandedMultiply(a, b).data, expected, 1e-12);
       }),
       { seed: 1 },
     );
   });
+
+  it('take a wide matrix in strips, and a tall one in blocks', () => {
+    const band = tabulate(40, 50, (i, j) => (j >= i && j < i + 4 ? i - 2 * j : 0));
+    const wide = randomMatrix(50, 1531);
+    expectClose(bandedMultiply(band, wide).data, multiply(band, wide).data, 1e-10);
+    const tall = randomMatrix(431, 7);
+    expectClose(rowGram(tall).data, rowProducts(tall, tall).data, 1e-12);
+  });
 });
 
 describe('linear systems', () => {
+  it('inverts a matrix whose rows must be swapped', () => {
+    const a = randomMatrix(19, 19);
+    a.data[0] = 0;
+    const data = inWorkspace(() => {
+      const start = place(a.data);
+      invertInPlace(start, a.rows);
+      return workspace().slice(start, start + a.data.length);
+    });
+    expectClose(multiply(a, { ...a, data }).data, identity(19).data, 1e-10);
+  });
+
+  it('solves for more right-hand sides than one strip holds', () => {
+    const [a, x] = [randomMatrix(90, 31), randomMatrix(31, 2500, 1)];
+    const gram = columnProducts(a, a);
+    expectClose(solveSymmetric(gram, multiply(gram, x)).data, x.data, 1e-9);
+  });
+
   it('solves a positive definite system', () => {
     const [a, x] = [randomMatrix(20, 6), randomMatrix(6, 3, 1)];
     const gram = columnProducts(a, a);

@@ -10,7 +10,7 @@ import {
   zeros,
   type Matrix,
 } from '../../numerics/matrix';
-import { sparseMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/products';
 import { range } from '../../numerics/vector';
 import { runningIntegrals, type DerivativeOperators } from '../../numerics/weakForm';
 import { mixingAt } from '../../rom/dynamics/kinds';
@@ -73,7 +73,7 @@ export function jointObjective(
     const batch: Batch = {
       ...shared,
       states: byTime(states),
-      stateRates: byTime(states.map((u) => sparseMultiply(D, u))),
+      stateRates: byTime(states.map((u) => bandedMultiply(D, u))),
     };
     return { members, batch };
   });

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/schema';
 import { at, tabulate, zeros, type Matrix } from '../../numerics/matrix';
-import { sparseMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/products';
 import { lastOf, norm } from '../../numerics/vector';
 import { strongOperators } from '../../numerics/weakForm';
 import { Readout } from './readout';
@@ -86,7 +86,7 @@ function typicalFrequency({ times, coordinates }: SampleSet): number {
   const { derivatives } = strongOperators(times);
   const energy = (all: Matrix[]): number => norm(all.map(({ data }) => norm(data)));
   return (
-    (lastOf(times) * energy(coordinates.map((one) => sparseMultiply(derivatives, one)))) /
+    (lastOf(times) * energy(coordinates.map((one) => bandedMultiply(derivatives, one)))) /
       energy(coordinates) || 1
   );
 }

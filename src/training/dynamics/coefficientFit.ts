@@ -1,6 +1,6 @@
 import { diagonal } from '../../numerics/linearSystems';
-import { at, average, selectColumns, tabulate, type Matrix } from '../../numerics/matrix';
-import { columnProducts, sparseMultiply } from '../../numerics/products';
+import { average, selectColumns, transpose, withScaledRows, type Matrix } from '../../numerics/matrix';
+import { columnProducts, bandedMultiply } from '../../numerics/products';
 import { range, type Vector } from '../../numerics/vector';
 import type { DerivativeOperators } from '../../numerics/weakForm';
 import { evaluateLibrary, type Library } from '../../rom/library';
@@ -22,7 +22,7 @@ export function weakEquations(
   { values: P, derivatives: D }: DerivativeOperators,
 ): NormalEquations {
   const latent = library.memory ? selectColumns(states, range(library.size)) : states;
-  return normalEquations(sparseMultiply(P, evaluateLibrary(library, states)), sparseMultiply(D, latent));
+  return normalEquations(bandedMultiply(P, evaluateLibrary(library, states)), bandedMultiply(D, latent));
 }
 
 /** The mean over the samples of each term's summed squares: what makes one ridge fit terms of any size. */
@@ -33,7 +33,7 @@ export function termEnergies(equations: NormalEquations[]): Float64Array {
 /** The equations for terms that are each multiplied by a factor. */
 export function withScaledTerms({ gram, moments }: NormalEquations, factors: Vector): NormalEquations {
   return {
-    gram: tabulate(gram.rows, gram.rows, (k, l) => factors[k] * factors[l] * at(gram, k, l)),
-    moments: tabulate(moments.rows, moments.columns, (k, j) => factors[k] * at(moments, k, j)),
+    gram: withScaledRows(transpose(withScaledRows(gram, factors)), factors),
+    moments: withScaledRows(moments, factors),
   };
 }

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema';
 import { addToDiagonal } from '../../numerics/linearSystems';
 import { type Matrix } from '../../numerics/matrix';
-import { sparseMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/products';
 import { norm, sum } from '../../numerics/vector';
 import {
   stepOperators,
@@ -23,7 +23,7 @@ export function derivativeScale(
   relative: boolean,
 ): number {
   if (!relative) return trajectories.length * derivatives.rows;
-  return sum(trajectories.map((x) => norm(sparseMultiply(derivatives, x).data) ** 2)) || 1;
+  return sum(trajectories.map((x) => norm(bandedMultiply(derivatives, x).data) ** 2)) || 1;
 }
 
 /** The operators of a recipe. gLaSDI alone uses the strong form. */

@@ -6,7 +6,7 @@ import {
   identity,
   selectColumns,
   selectRows,
-  tabulate,
+  withScaledRows,
   zeros,
   type Matrix,
 } from '../../../numerics/matrix';
@@ -49,7 +49,7 @@ export function solveCoefficients(equations: NormalEquations[], ridge: number): 
   if (ridge === 0) return equations.map(({ moments }, i) => solveSymmetric(grams[i], moments));
 
   const pull = energies.map((energy) => ridge * energy);
-  const pulled = (x: Matrix): Matrix => tabulate(x.rows, x.columns, (k, j) => pull[k] * at(x, k, j));
+  const pulled = (x: Matrix): Matrix => withScaledRows(x, pull);
   const inverses = grams.map((gram) => solveSymmetric(addToDiagonal(gram, pull), identity(gram.rows)));
   const shared = solveSymmetric(
     pulled(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),

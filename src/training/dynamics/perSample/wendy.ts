@@ -1,6 +1,6 @@
 import { addToDiagonal, cholesky, diagonal, solveLower } from '../../../numerics/linearSystems';
 import { at, rowsOf, selectRows, tabulate, transpose, zeros, type Matrix } from '../../../numerics/matrix';
-import { rowProducts, sparseMultiply } from '../../../numerics/products';
+import { rowProducts, bandedMultiply } from '../../../numerics/products';
 import { distance, mean, norm, range, spreadIndices } from '../../../numerics/vector';
 import type { DerivativeOperators } from '../../../numerics/weakForm';
 import { latentRate } from '../../../rom/latentOde';
@@ -56,13 +56,13 @@ function whitenedEquations(
   const covariance = rowProducts(L, L);
   const factor = cholesky(addToDiagonal(covariance, RELAXATION * mean(diagonal(covariance))));
 
-  const terms = sparseMultiply(P, evaluateLibrary(library, latent));
+  const terms = bandedMultiply(P, evaluateLibrary(library, latent));
   const design = tabulate(size * tests, unknowns.length, (equation, u) =>
     unknowns[u] % size === Math.floor(equation / tests)
       ? at(terms, equation % tests, Math.floor(unknowns[u] / size))
       : 0,
   );
-  const targets = { ...transpose(sparseMultiply(D, latent)), rows: size * tests, columns: 1 };
+  const targets = { ...transpose(bandedMultiply(D, latent)), rows: size * tests, columns: 1 };
   return normalEquations(solveLower(factor, design), solveLower(factor, targets));
 }
 
