@@ -4,16 +4,17 @@ import { median } from '../numerics/statistics';
 import { clamp, maximum, mean, norm, range, rootMeanSquare, spreadIndices, sum } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
 import { CLEAN_TOLERANCE } from '../preprocess/observation';
-import { flooredSizes, lifter } from '../rom/basis';
+import { flooredSizes } from '../rom/basis';
 import type { Model } from '../rom/model';
 import { coordinatePredictor, snapshotTimes } from '../rom/predict';
 import { variableIndices } from '../rom/stateLayout';
 import { valueWeights } from '../rom/valueWeights';
+import { compactStates } from './compactStates';
 import { normsOver, relativeError, scaledError, scaleOver, type Errors } from './errorMeasures';
 import { LEAST_SCALE } from './folds';
 
 const COMPARED_SNAPSHOTS = 64;
-/** Fewer snapshots are compared on a very large mesh. */
+/** Without a basis, fewer snapshots are compared on a very large mesh. */
 const MAX_COMPARED_VALUES = 1_000_000;
 /** What is left after the noise's variance is taken out fluctuates, so that part is averaged over this many snapshots each way. */
 const AVERAGING_RADIUS = 2;
@@ -45,20 +46,24 @@ export class SampleErrors {
       weights ? values.map((value, j) => value * Math.sqrt(weights[j])) : values,
     );
     const { modes } = basis;
-    const count = clamp(Math.floor(MAX_COMPARED_VALUES / scale.length), 6, COMPARED_SNAPSHOTS);
+    const count = modes
+      ? COMPARED_SNAPSHOTS
+      : clamp(Math.floor(MAX_COMPARED_VALUES / scale.length), 6, COMPARED_SNAPSHOTS);
     // The first step is often the hardest.
     this.snapshots = [
       ...new Set([0, Math.min(1, times.length - 1), ...spreadIndices(0, times.length - 1, count)]),
     ];
     this.coordinates = dataset.allCoordinates().map((all) => selectRows(all, this.snapshots));
     this.energies = columnsOf(stack(this.coordinates)).map((values) => rootMeanSquare(values) ** 2);
-    this.lift = lifter({ mean: centre, scale, modes });
-    this.variables = variableIndices(layout).map(({ indices }) => {
+    const groups = variableIndices(layout).map(({ indices }) => indices);
+    const compact = compactStates({ mean: centre, scale, modes }, groups);
+    this.lift = compact.lift;
+    this.variables = groups.map((indices, k) => {
       const squaresOf = (mode?: Float64Array): number =>
         sum(Float64Array.from(indices, (j) => (scale[j] * (mode ? mode[j] : 1)) ** 2));
       const outside = squaresOf() / scale.length;
       return {
-        indices,
+        indices: compact.groups[k],
         outside,
         inBasis: modes ? mean(rowsOf(modes).map((mode) => squaresOf(mode))) : outside,
       };
@@ -92,12 +97,11 @@ export class SampleErrors {
         dataset.missedPerSnapshot *
         mean(row(this.coordinates[sample], n).map((value, j) => (value * value) / (this.energies[j] || 1))),
     );
-    const squares = variables.map(({ indices, inBasis, outside }) => {
+    const scales = variables.map(({ indices }) => scaleOver(indices, truth));
+    const squares = variables.map(({ indices, inBasis, outside }, k) => {
       const seen = normsOver(indices, truth, prediction).map((miss) => miss * miss);
       // Splines may miss this much even of clean data.
-      const smoothedAway = dataset.isSmoothed[sample]
-        ? (CLEAN_TOLERANCE * scaleOver(indices, truth)) ** 2
-        : 0;
+      const smoothedAway = dataset.isSmoothed[sample] ? (CLEAN_TOLERANCE * scales[k]) ** 2 : 0;
       const unsure = Float64Array.from(seen, (square, n) =>
         Math.min(square, 2 * inBasis * noise[snapshots[n]]),
       );
@@ -114,8 +118,8 @@ export class SampleErrors {
       );
     });
     const whole = snapshots.map((_, n) => Math.sqrt(sum(squares.map((line) => line[n]))));
-    const scaled = variables.map(({ indices }, k) => {
-      const scale = Math.max(scaleOver(indices, truth), least.scales[k]);
+    const scaled = scales.map((own, k) => {
+      const scale = Math.max(own, least.scales[k]);
       return scale > 0 ? scaledError(squares[k].map(Math.sqrt), scale) : 0;
     });
     return {

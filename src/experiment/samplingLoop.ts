@@ -141,7 +141,10 @@ export class SamplingLoop {
         steppedMs = reporter.charge(main && main.descent.adam.steps > 1 ? 'training' : 'choices', steppedMs);
       }
     };
-    const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, state.descent);
+    const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, {
+      saved: state.descent,
+      threads: this.workforce.fitThreads,
+    });
     reporter.charge('choices', steppedMs);
     state.descent = undefined;
     this.charts.onFitted(result.model, dataset);

@@ -2,7 +2,6 @@ import { copyRows, rowRange, rowsOf, transpose, zeros, type Matrix } from './mat
 import { A_START, B_START, BLOCK, C_START, multiplyBlocks, productScratch } from './productKernel';
 import { residentCopy } from './residentMatrix';
 import { addScaled, dot } from './vector';
-import { addRows, inWorkspace, place, reserve, stripWidth, workspace } from './workspace';
 
 /** Rows [top, top + height) and columns [left, left + width) of a matrix. */
 type Block = [top: number, height: number, left: number, width: number];
@@ -108,43 +107,4 @@ export function rowGram(a: Matrix): Matrix {
         gram.data[i * size + j] = gram.data[j * size + i] = data[i * columns + j - top];
   }
   return gram;
-}
-
-/** A B for an A whose rows are zero outside a band. */
-export function bandedMultiply(a: Matrix, b: Matrix): Matrix {
-  const bands = rowsOf(a).map((line) => {
-    let [first, end] = [0, line.length];
-    while (first < end && line[first] === 0) first++;
-    while (end > first && line[end - 1] === 0) end--;
-    return { first, weights: line.subarray(first, end) };
-  });
-  return multiplyBands(bands, b);
-}
-
-/** One row of a banded matrix: its entries from column `first` on. */
-export interface Band {
-  first: number;
-  weights: ArrayLike<number>;
-}
-
-/** A B for the A that has these rows. */
-export function multiplyBands(bands: Band[], b: Matrix): Matrix {
-  const { columns } = b;
-  const result = zeros(bands.length, columns);
-  return inWorkspace(() => {
-    const strip = stripWidth(b.rows + bands.length, columns);
-    const [rows, out] = [reserve(b.rows * strip), reserve(bands.length * strip)];
-    const starts = bands.map(({ weights }) => place(weights));
-    const space = workspace();
-    for (let left = 0; left < columns; left += strip) {
-      const width = Math.min(strip, columns - left);
-      copyRows([b.data, left, columns], [space, rows, width], b.rows, width);
-      space.fill(0, out, out + bands.length * width);
-      bands.forEach(({ first, weights }, i) =>
-        addRows(out + i * width, width, 1, starts[i], 1, rows + first * width, width, weights.length),
-      );
-      copyRows([space, out, width], [result.data, left, columns], bands.length, width);
-    }
-    return result;
-  });
 }

@@ -1,5 +1,5 @@
 import type { Matrix } from './matrix';
-import { multiplyBands, type Band } from './products';
+import { emptyBands, multiplyBands } from './bands';
 import { clamp, type Vector } from './vector';
 
 /** The last index whose value is at most `value`, among sorted values; 0 if there is none. */
@@ -39,24 +39,36 @@ export function resample(values: Matrix, from: Vector, to: Vector, reach: number
   if (isSameGrid(from, to)) return values;
   // Keeps the products of differences from underflowing.
   const unit = from.length / (from[from.length - 1] - from[0]);
-  const bands: Band[] = [];
-  for (let n = 0; n < to.length; n++) {
-    const below = intervalOf(from, to[n]);
-    const half = clamp(Math.min(below + 1, from.length - 1 - below), 2, reach);
-    const isNode = to[n] === from[below];
-    const first = isNode ? below : clamp(below + 1 - half, 0, from.length - 2 * half);
-    const end = first + (isNode ? 1 : 2 * half);
-    const weights: number[] = [];
-    for (let k = first; k < end; k++) {
-      let [above, under] = [1, 1];
-      for (let m = first; m < end; m++) {
-        if (m === k) continue;
-        above *= (to[n] - from[m]) * unit;
-        under *= (from[k] - from[m]) * unit;
-      }
-      weights.push(above / under);
+  const bands = emptyBands(to.length, 2 * reach);
+  const { firsts, counts, weights } = bands;
+  // Lagrange's denominators, for the nodes that were used last.
+  const denominators = new Float64Array(2 * reach);
+  for (let n = 0, knownFirst = -1, knownCount = 0; n < to.length; n++) {
+    const time = to[n];
+    const below = intervalOf(from, time);
+    const start = n * bands.pitch;
+    if (time === from[below]) {
+      firsts[n] = below;
+      counts[n] = weights[start] = 1;
+      continue;
     }
-    bands.push({ first, weights });
+    const count = (counts[n] = 2 * clamp(Math.min(below + 1, from.length - 1 - below), 2, reach));
+    const first = (firsts[n] = clamp(below + 1 - count / 2, 0, from.length - count));
+    if (first !== knownFirst || count !== knownCount) {
+      knownFirst = first;
+      knownCount = count;
+      denominators.fill(1);
+      for (let k = 1; k < count; k++)
+        for (let m = 0; m < k; m++) {
+          const gap = (from[first + k] - from[first + m]) * unit;
+          denominators[k] *= gap;
+          denominators[m] *= -gap;
+        }
+    }
+    let all = 1;
+    for (let k = 0; k < count; k++) all *= (time - from[first + k]) * unit;
+    for (let k = 0; k < count; k++)
+      weights[start + k] = all / ((time - from[first + k]) * unit * denominators[k]);
   }
   return multiplyBands(bands, values);
 }

@@ -1,6 +1,6 @@
 import { cholesky, solveLower } from './linearSystems';
 import { transpose, zeros, type Matrix } from './matrix';
-import { bandedMultiply } from './products';
+import { bandedMultiply } from './bands';
 import { intervalOf, valueAtIndex } from './resampling';
 import { clamp, range, type Vector } from './vector';
 

@@ -6,6 +6,11 @@ export function range(count: number): number[] {
   return indices;
 }
 
+/** The items in runs of at most `size`. */
+export function chunks<T>(items: T[], size: number): T[][] {
+  return range(Math.ceil(items.length / size)).map((k) => items.slice(k * size, (k + 1) * size));
+}
+
 /** Evenly spaced values, both ends included. */
 export function linspace(start: number, end: number, count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => start + ((end - start) * i) / Math.max(count - 1, 1));
@@ -37,7 +42,22 @@ export function maximum(values: Vector): number {
   return largest;
 }
 
+/** A loop that sees one kind of array only, with sums that do not wait for each other, is several times faster. */
+function longDot(a: Float64Array, b: Float64Array): number {
+  let [first, second, third, fourth] = [0, 0, 0, 0];
+  const whole = a.length - (a.length % 4);
+  for (let i = 0; i < whole; i += 4) {
+    first += a[i] * b[i];
+    second += a[i + 1] * b[i + 1];
+    third += a[i + 2] * b[i + 2];
+    fourth += a[i + 3] * b[i + 3];
+  }
+  for (let i = whole; i < a.length; i++) first += a[i] * b[i];
+  return first + second + (third + fourth);
+}
+
 export function dot(a: Vector, b: Vector): number {
+  if (a instanceof Float64Array && b instanceof Float64Array) return longDot(a, b);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;

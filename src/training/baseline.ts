@@ -1,4 +1,3 @@
-import { foldsOf } from '../assessment/folds';
 import type { Config } from '../config/schema';
 import type { Dataset } from '../preprocess/dataset';
 import type { SampleSet } from '../preprocess/sampleSet';
@@ -8,7 +7,9 @@ import type { Interpolant } from '../rom/interpolant';
 import type { PodModel } from '../rom/model';
 import { searchCarriers, type Carriers } from './interpolation/carrierSearch';
 import { interpolantOn } from './interpolation/phaseTable';
+import { unwatched } from './monitor';
 import { comparison } from './selection/choices';
+import { Fitting } from './threads/fitting';
 
 /** The baseline for some of a dataset's samples. `all` holds every sample's coordinates at every time. */
 export function podModel(interpolant: Interpolant, set: SampleSet, all: Matrix[]): PodModel {
@@ -31,6 +32,6 @@ export function steadyChoices({ tried, inTime }: Carriers): Choice[] {
 
 /** The baseline of a dataset, with the same choice of axes, interpolant and gain as a latent model has. */
 export async function fitBaseline(dataset: Dataset, config: Config): Promise<PodModel> {
-  const { inTime } = await searchCarriers(dataset, foldsOf(dataset), config, false, () => undefined);
+  const { inTime } = await searchCarriers(new Fitting(dataset, config, unwatched()), false);
   return podModel(inTime.option, dataset, dataset.allCoordinates());
 }

@@ -1,4 +1,4 @@
-import { foldsOf, type FoldModel } from '../assessment/folds';
+import type { FoldModel } from '../assessment/folds';
 import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { allFinite } from '../numerics/vector';
@@ -27,13 +27,11 @@ import { NetworkSearch } from './selection/networkSearch';
 import { followsThePaper, openParts } from './selection/openParts';
 import { stacked } from './selection/stacking';
 import { searchClosedForm } from './selection/structureSearch';
-import { Tuner } from './selection/tuner';
-import { staysBounded, Validator } from './selection/validator';
+import { staysBounded } from './selection/validator';
+import { Fitting, type FitThreads } from './threads/fitting';
 
 /** With eight parameters or fewer, every corner of the ranges is checked. */
 const CHECKED_CORNERS = 256;
-/** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
-const START_MARGIN = 1.5;
 
 const STARTS_CHOICE: Choice = {
   setting: 'starts',
@@ -62,27 +60,22 @@ export interface FitResult extends Omit<Fitted, 'frame'> {
 
 /** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
 async function bestClosedForm(contest: Contest, { isLast }: Round): Promise<Entry> {
-  const { tuner, carriers } = contest;
-  const { config, set } = tuner.context;
-  const finalists = await searchClosedForm(tuner, carriers, !isLast);
-  const sound = finalists.filter((one) =>
-    staysBounded(tuner.validator.modelOn(one, set), set, CHECKED_CORNERS),
+  const { set, validator } = contest.fitting;
+  const finalists = await searchClosedForm(contest, !isLast);
+  const sound = finalists.filter((one) => staysBounded(validator.modelOn(one, set), set, CHECKED_CORNERS));
+  return simplestOf(
+    await contest.enterAll(sound.length > 0 ? sound : finalists, (k) =>
+      isLast && k === 0 ? ['trajectories'] : [],
+    ),
   );
-  const entries: Entry[] = [];
-  for (const [k, finalist] of (sound.length > 0 ? sound : finalists).entries()) {
-    const ode = isLast && k === 0 ? await tuner.trajectories(finalist) : finalist;
-    entries.push(await contest.enter(ode, openParts(config).mayCorrect));
-  }
-  return simplestOf(entries);
 }
 
 async function bestModel(
   contest: Contest,
   round: Round,
-  pace: Pace,
 ): Promise<Omit<NetworkOutcome, 'fit'> & { fit?: LatentFit }> {
   const { networks } = openParts(contest.tuner.context.config);
-  const search = new NetworkSearch(contest, round, pace);
+  const search = new NetworkSearch(contest, round);
   if (networks === 'needed') return search.train();
   const entry = await bestClosedForm(contest, round);
   const outcome = networks === 'optional' && round.isLast ? await search.challenge(entry) : undefined;
@@ -97,28 +90,29 @@ function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
   return { ...dataset, times: odeTimes(model), coordinates: dataset.allCoordinates() };
 }
 
-/**
- * Fits the configured method to a dataset, going on from the previous greedy round if there is one.
- * With `saved`, the choices are made again, and the main training takes up where it was stopped.
- */
+export interface FitOptions {
+  /** With this, the choices are made again, and the main training takes up where it was stopped. */
+  saved?: DescentState;
+  threads?: FitThreads;
+}
+
+/** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
 export async function fitModel(
   dataset: Dataset,
   written: Config,
   isLast: boolean,
   previous: Fitted | undefined,
   monitor: Monitor,
-  saved?: DescentState,
+  { saved, threads }: FitOptions = {},
 ): Promise<FitResult> {
   const config = hasSeveralStarts(dataset) ? configForStarts(written) : written;
   const before = previous?.fit && { ...previous, fit: previous.fit };
   const round = { isFirst: !previous, isLast, previous: before, saved };
-  const [pace, folds] = [new Pace(plannedWork(config, round), monitor), foldsOf(dataset)];
+  const fitting = new Fitting(dataset, config, new Pace(plannedWork(config, round), monitor), threads);
+  const { folds, validator } = fitting;
   const carriers = await searchCarriers(
-    dataset,
-    folds,
-    config,
+    fitting,
     !isSteady(dataset) && openParts(config).clocks.includes(true),
-    pace.pause,
   );
   const [{ process }, baseline] = [carriers, carriers.inTime.option];
   if (config.method === 'pod' || isSteady(dataset)) {
@@ -133,20 +127,8 @@ export async function fitModel(
     };
   }
 
-  // Where the problem gives initial states, the folds can tell whether its own help.
-  const mayIgnoreStart =
-    dataset.hasInitialStates &&
-    !hasSeveralStarts(dataset) &&
-    !followsThePaper(config) &&
-    dataset.points.length > 1;
-  const startTolerances = mayIgnoreStart ? [START_MARGIN * carriers.startMiss, 0] : [0];
-  const validator = new Validator(folds, config);
-  const contest = new Contest(
-    new Tuner(validator, { config, set: dataset, process, startTolerances }, pace.pause),
-    carriers,
-    pace.pause,
-  );
-  const best = await bestModel(contest, round, pace);
+  const contest = new Contest(fitting, carriers);
+  const best = await bestModel(contest, round);
   const { times } = dataset.frame;
   const ode = { ...validator.modelOn(best.ode, dataset, true), times };
   if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))

@@ -7,15 +7,14 @@ import type { Autoencoder } from './latentFit';
 /** The widest latent space that is tried unasked. */
 export const WIDEST_LATENT = 48;
 
-const known = new WeakMap<SampleSet, LeftSingularPairs & { count: number }>();
+const known = new WeakMap<SampleSet, Map<number, LeftSingularPairs>>();
 
 /** The principal directions of a set's own snapshots, so that a fold's latent space has not seen its test samples. */
 function principalDirections(set: SampleSet, size: number): LeftSingularPairs {
-  let pairs = known.get(set);
-  if (!pairs || pairs.count < size) {
-    const count = Math.max(size, set.frame.basis.modes ? WIDEST_LATENT : 0);
-    known.set(set, (pairs = { ...leadingSingularPairs(transpose(stack(set.coordinates)), count), count }));
-  }
+  const count = Math.max(size, set.frame.basis.modes ? WIDEST_LATENT : 0);
+  const byCount = known.get(set) ?? new Map<number, LeftSingularPairs>();
+  const pairs = byCount.get(count) ?? leadingSingularPairs(transpose(stack(set.coordinates)), count);
+  known.set(set, byCount.set(count, pairs));
   return pairs;
 }
 

@@ -42,7 +42,7 @@ const POSSIBLE_SHARE = 0.2;
 
 /** Counts the work done, and reports it as a fraction of the work planned. */
 export class Pace {
-  private done = 0;
+  done = 0;
 
   constructor(
     private readonly plan: PlannedWork,
@@ -61,4 +61,9 @@ export class Pace {
     const beyond = Math.min(Math.max(done - certain, 0) / (possible || 1), 1);
     return (1 - kept) * Math.min(done / certain, 1) + kept * beyond;
   }
+}
+
+/** For work whose progress nobody follows. */
+export function unwatched(): Pace {
+  return new Pace({ certain: 1, possible: 0 }, () => undefined);
 }

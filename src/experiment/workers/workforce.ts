@@ -3,10 +3,11 @@ import { setImmediate } from 'node:timers/promises';
 import { pool } from 'workerpool';
 import { InputError, type Mistake } from '../../config/inputError';
 import type { Config, Point } from '../../config/schema';
-import { range } from '../../numerics/vector';
+import { chunks } from '../../numerics/vector';
 import type { Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
 import type { BackendRequest } from '../../training/backend/nativeBackend';
+import type { FitThreads, JobReply } from '../../training/threads/fitting';
 import type { Observation } from '../../preprocess/observation';
 import { batchIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../assessment/measuredError';
@@ -40,10 +41,6 @@ export interface Source {
 
 type Result<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
 
-function chunks<T>(items: T[], size: number): T[][] {
-  return range(Math.ceil(items.length / size)).map((k) => items.slice(k * size, (k + 1) * size));
-}
-
 /** An error loses its class on the way from a thread. */
 function revived(error: unknown): never {
   const { mistakes } = error as { mistakes?: string };
@@ -52,6 +49,8 @@ function revived(error: unknown): never {
 
 /** Spreads solves, scores and measurements over the cores. Results do not depend on how they are spread. */
 export class Workforce {
+  /** Threads start when they are first given work. */
+  readonly fitThreads?: FitThreads;
   private readonly threads?: ReturnType<typeof pool>;
   private readonly local: Tasks;
   private localQueue: Promise<unknown> = Promise.resolve();
@@ -65,12 +64,16 @@ export class Workforce {
     private readonly runtime: Runtime,
   ) {
     this.local = new Tasks(source.problem, source.config);
-    // A solver in another process uses the cores by itself.
-    if (runtime.threadScript && source.folder !== undefined && !source.problem.batch) {
-      this.threads = pool(runtime.threadScript, {
+    if (runtime.threadScript) {
+      const cores = Math.min(availableParallelism(), MAX_THREADS);
+      const threads = (this.threads = pool(runtime.threadScript, {
         workerType: 'thread',
-        maxWorkers: Math.min(availableParallelism(), MAX_THREADS),
-      });
+        maxWorkers: cores,
+      }));
+      this.fitThreads = {
+        count: cores - 1,
+        run: (request): Promise<JobReply> => Promise.resolve(threads.exec('fit', [request])),
+      };
     }
     runtime.signal?.addEventListener('abort', this.stopThreads);
   }
@@ -153,7 +156,8 @@ export class Workforce {
     const { config, folder, problem } = this.source;
     signal?.throwIfAborted();
     const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
-    if (this.threads && size <= MAX_SHARED_VALUES)
+    // A solver in another process uses the cores by itself.
+    if (this.threads && folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES)
       return (await Promise.resolve(this.threads.exec('run', [config, folder, name, args])).catch(
         revived,
       )) as Result<Name>;

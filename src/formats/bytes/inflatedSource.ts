@@ -1,3 +1,4 @@
+import { inflateRawSync } from 'node:zlib';
 import { Inflate } from 'fflate';
 import { checkRange, readBytes, type ByteSource } from './byteSource';
 import { wrongChecksum, type Checksum } from './checksums';
@@ -8,6 +9,8 @@ import { checkLimit, LIMITS } from '../limits';
 const MAX_RATIO = 1032;
 /** Steps start small, so that a header is cheap, and stay small enough to bound what one step can inflate to. */
 const [FIRST_STEP, LAST_STEP] = [256, 1 << 16];
+/** Node's own inflater is five times as fast, but cannot stop partway. It takes streams of up to this size, past their header. */
+const [HEADER_BYTES, MAX_WHOLE_BYTES] = [1 << 12, 1 << 25];
 
 /** One pass through a stream. `piece` is the latest output, which begins at `start`. */
 interface Pass {
@@ -22,6 +25,7 @@ interface Pass {
 export class InflatedSource implements ByteSource {
   private pass?: Pass;
   private isVerified = false;
+  private isFaulty = false;
 
   /** A stream that inflates to more than `size` is refused. */
   constructor(
@@ -41,6 +45,8 @@ export class InflatedSource implements ByteSource {
 
   readInto(target: Uint8Array, position: number): void {
     checkRange(this.size, position, target.length);
+    const isWorthWhole = position + target.length > HEADER_BYTES && this.size <= MAX_WHOLE_BYTES;
+    if (isWorthWhole && this.pass?.piece.length !== this.size) this.pass = this.wholePass();
     const pass = this.pass && this.pass.start <= position ? this.pass : this.startPass();
     // A pass that fails is not taken up again.
     this.pass = undefined;
@@ -73,6 +79,25 @@ export class InflatedSource implements ByteSource {
       sum: this.checksum.initial,
     };
     return pass;
+  }
+
+  /** A finished pass with all the output in one piece. A faulty stream is left to the slow way, which names the fault. */
+  private wholePass(): Pass | undefined {
+    const { compressed, size, checksum } = this;
+    if (this.isFaulty || compressed.size > MAX_WHOLE_BYTES) return this.pass;
+    try {
+      const piece = inflateRawSync(readBytes(compressed, 0, compressed.size), {
+        maxOutputLength: size,
+        chunkSize: size,
+      });
+      this.isVerified =
+        piece.length === size && checksum.extend(checksum.initial, piece) === this.expectedSum;
+      if (this.isVerified) return { ...this.startPass(), consumed: compressed.size, piece };
+    } catch {
+      // It is faulty too.
+    }
+    this.isFaulty = true;
+    return this.pass;
   }
 
   private advance(pass: Pass): boolean {

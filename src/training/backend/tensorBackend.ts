@@ -68,6 +68,10 @@ export async function ensureBackend(): Promise<void> {
   if (!isStarted) await startBackend();
 }
 
+export function runsOnWebAssembly(): boolean {
+  return !isStarted || tf.getBackend() === 'wasm';
+}
+
 export function toTensor({ rows, columns, data }: Matrix): tf.Tensor2D {
   return tf.tensor2d(new Float32Array(data), [rows, columns]);
 }

@@ -46,6 +46,6 @@ export function carryOver(fit: LatentFit, from: ModelFrame, to: ModelFrame): Lat
     ...fit,
     encoder: rebaseEncoder(fit.encoder, from.basis, to.basis),
     decoder: rebaseDecoder(fit.decoder, from.basis, to.basis),
-    coefficients: fitterOf(fit.dynamics).carry(fit, from, to),
+    coefficients: fitterOf(fit.dynamics).carry(fit, from.samples, to.samples),
   };
 }

@@ -10,7 +10,7 @@ import {
   zeros,
   type Matrix,
 } from '../../numerics/matrix';
-import { bandedMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/bands';
 import { range } from '../../numerics/vector';
 import { runningIntegrals, type DerivativeOperators } from '../../numerics/weakForm';
 import { mixingAt } from '../../rom/dynamics/kinds';

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/schema';
 import { at, tabulate, zeros, type Matrix } from '../../numerics/matrix';
-import { bandedMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/bands';
 import { lastOf, norm } from '../../numerics/vector';
 import { strongOperators } from '../../numerics/weakForm';
 import { Readout } from './readout';

@@ -26,6 +26,8 @@ export interface Architecture {
   start: Start;
   /** The share of the learning rate to use. Full steps would wreck a start that is already accurate. */
   rateShare: number;
+  /** Whether its trials are cut short: enough to tell if networks are of any use. */
+  isScreening?: boolean;
 }
 
 export interface Stage {

@@ -1,6 +1,7 @@
 import { diagonal } from '../../numerics/linearSystems';
 import { average, selectColumns, transpose, withScaledRows, type Matrix } from '../../numerics/matrix';
-import { columnProducts, bandedMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/bands';
+import { columnProducts } from '../../numerics/products';
 import { range, type Vector } from '../../numerics/vector';
 import type { DerivativeOperators } from '../../numerics/weakForm';
 import { evaluateLibrary, type Library } from '../../rom/library';

@@ -2,7 +2,6 @@ import type { Config } from '../../config/schema';
 import type { Matrix } from '../../numerics/matrix';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import type { Dynamics } from '../../rom/dynamics/kinds';
-import type { ModelFrame } from '../../rom/frame';
 import type { GaussianProcessRule } from '../../rom/interpolation';
 import type { LatentFit, Recipe } from '../latentFit';
 import type { NormalEquations } from './coefficientFit';
@@ -35,6 +34,6 @@ export interface DynamicsFitter<Kind extends Dynamics> {
   solve(recipe: Recipe & { dynamics: Kind }, equations: NormalEquations[], set: SampleSet): Matrix[];
   /** For each term, the joint loss's weight on a sample's squared distance from the mean coefficients. */
   pull(recipe: Recipe, equations: NormalEquations[]): Float64Array;
-  /** The coefficients of a fit to some samples, for other samples. */
-  carry(fit: LatentFit & { dynamics: Kind }, from: ModelFrame, to: ModelFrame): Matrix[];
+  /** The coefficients of a fit to some samples, for other samples. Both are [samples, parameters], in unit coordinates. */
+  carry(fit: LatentFit & { dynamics: Kind }, from: Matrix, to: Matrix): Matrix[];
 }

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema';
 import { addToDiagonal } from '../../numerics/linearSystems';
 import { type Matrix } from '../../numerics/matrix';
-import { bandedMultiply } from '../../numerics/products';
+import { bandedMultiply } from '../../numerics/bands';
 import { norm, sum } from '../../numerics/vector';
 import {
   stepOperators,

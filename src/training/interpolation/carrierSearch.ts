@@ -1,7 +1,6 @@
 import { foldError, lossesOn, type Fold } from '../../assessment/folds';
 import { changesOf } from '../../assessment/errorMeasures';
 import { unitCoordinates } from '../../config/parameterSpace';
-import type { Config } from '../../config/schema';
 import { combine, row, rowRange, rowsOf, type Matrix } from '../../numerics/matrix';
 import { resample } from '../../numerics/resampling';
 import { addScaled, distance, maximum, mean, norm, spreadIndices } from '../../numerics/vector';
@@ -13,9 +12,9 @@ import type { GaussianProcessRule } from '../../rom/interpolation';
 import type { Correction } from '../../rom/model';
 import { correctionReader } from '../../rom/predict';
 import { isSteady } from '../../rom/trajectory';
-import type { Pause } from '../monitor';
 import { openSwitch, simplestOf, type Scored } from '../selection/choices';
 import { followsThePaper } from '../selection/openParts';
+import type { Fitting, Job } from '../threads/fitting';
 import { findClock, sampleFactor } from './clock';
 import { likeliestProcess } from './likeliestProcess';
 import { interpolantOn, PhaseTable, ratesOf, type Carrier } from './phaseTable';
@@ -98,34 +97,63 @@ function onOneRule(rule: GaussianProcessRule, clock: SampleFactor): Pick<Carrier
   return { interpolation, clock: { ...clock, interpolation } };
 }
 
-function* carriersWith(set: SampleSet, config: Config, clock?: SampleFactor): Generator<Carrier> {
-  const [trajectories, rates] = [aligned(set, clock), ratesOf(clock, set)];
-  const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
-  const found = config.dynamics.gain === false ? undefined : findGain(set, trajectories);
-  // A gain wins ties. Folds that leave two values of a parameter interpolate it linearly, and cannot show its worth.
-  for (const hasGain of found ? openSwitch(config.dynamics.gain).reverse() : [false]) {
-    const gain = hasGain ? found : undefined;
-    const shapes = shapesOf(trajectories, gain);
-    const plain = likeliestProcess(set.frame, shapes);
-    const rules = [
-      plain,
-      ...(set.frame.samples.columns > 1 ? [likeliestProcess(set.frame, shapes, true)] : []),
-    ];
-    for (const interpolation of rules) {
-      for (const pair of [...(clock ? [onOneRule(interpolation, clock)] : []), { interpolation, clock }]) {
-        yield { ...pair, gain, continuation: 'neighbours', lead: 0 };
-        if (mayContinue) yield { ...pair, gain, continuation: 'own', lead: 0 };
-      }
-    }
-    if (!clock)
-      yield {
-        interpolation: { type: 'rbf', logRatios: plain.logRatios, ...categoryCounts(set.frame.ranges) },
-        gain,
-        continuation: 'neighbours',
-        lead: 0,
-      };
-  }
+/** The carriers that share a clock, a gain and a Gaussian process. */
+interface Family {
+  clock?: SampleFactor;
+  gain?: SampleFactor;
+  isSheared: boolean;
 }
+
+/** Simplest first. */
+function familiesWith({ set, config }: Fitting, clock?: SampleFactor): Family[] {
+  const found = config.dynamics.gain === false ? undefined : findGain(set, aligned(set, clock));
+  // A gain wins ties. Folds that leave two values of a parameter interpolate it linearly, and cannot show its worth.
+  return (found ? openSwitch(config.dynamics.gain).reverse() : [false]).flatMap((hasGain) =>
+    (set.frame.samples.columns > 1 ? [false, true] : [false]).map((isSheared) => ({
+      clock,
+      gain: hasGain ? found : undefined,
+      isSheared,
+    })),
+  );
+}
+
+function carriersOf(set: SampleSet, { clock, gain, isSheared }: Family): Carrier[] {
+  const interpolation = likeliestProcess(set.frame, shapesOf(aligned(set, clock), gain), isSheared);
+  const rates = ratesOf(clock, set);
+  const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
+  const radial = {
+    type: 'rbf' as const,
+    logRatios: interpolation.logRatios,
+    ...categoryCounts(set.frame.ranges),
+  };
+  const rules = clock
+    ? [onOneRule(interpolation, clock), { interpolation, clock }]
+    : [{ interpolation }, ...(isSheared ? [] : [{ interpolation: radial }])];
+  const continuations: Carrier['continuation'][] = mayContinue ? ['neighbours', 'own'] : ['neighbours'];
+  return rules.flatMap((rule) =>
+    continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 })),
+  );
+}
+
+export const carrierJob: Job<Family, Scored<Carrier>[]> = {
+  name: 'carriers',
+  async run({ set, folds, pace }, family) {
+    const scored: Scored<Carrier>[] = [];
+    for (const carrier of carriersOf(set, family)) {
+      await pace.pause('comparing interpolants');
+      const losses = folds.flatMap((fold) => {
+        const table = new PhaseTable(carrier, fold.train);
+        return lossesOn(fold, readOnTest(fold, table.correction(0, table.samples)));
+      });
+      scored.push({ option: carrier, error: foldError(losses) });
+    }
+    return scored;
+  },
+};
+
+/** Among options with or without a gain, radial basis functions come after every process, which also gives deviations. */
+const rankOf = ({ option }: Scored<Carrier>): number =>
+  2 * Number(!option.gain) + Number(option.interpolation.type === 'rbf');
 
 const startsOf = ({ coordinates }: SampleSet): Matrix[] => coordinates.map((one) => rowRange(one, 0, 1));
 
@@ -135,29 +163,17 @@ function startMisses({ train, test }: Fold, interpolant: Interpolant): number[] 
 }
 
 /** Finds, by the folds, how trajectories are best interpolated: on which axes, by which rule, with a gain and a clock or not. */
-export async function searchCarriers(
-  set: SampleSet,
-  folds: Fold[],
-  config: Config,
-  mayHaveClock: boolean,
-  pause: Pause,
-): Promise<Carriers> {
+export async function searchCarriers(fitting: Fitting, mayHaveClock: boolean): Promise<Carriers> {
+  const { set, folds, config } = fitting;
   const tried: Scored<Carrier>[] = [];
   const bestWith = async (clock?: SampleFactor): Promise<Scored<Carrier>> => {
-    const first = tried.length;
-    for (const carrier of carriersWith(set, config, clock)) {
-      await pause('comparing interpolants');
-      const losses = folds.flatMap((fold) => {
-        const table = new PhaseTable(carrier, fold.train);
-        return lossesOn(fold, readOnTest(fold, table.correction(0, table.samples)));
-      });
-      tried.push({ option: carrier, error: foldError(losses) });
-    }
-    return simplestOf(tried.slice(first));
+    const scored = (await fitting.spread(carrierJob, familiesWith(fitting, clock))).flat();
+    tried.push(...scored.sort((a, b) => rankOf(a) - rankOf(b)));
+    return simplestOf(scored);
   };
   const inTime = await bestWith();
   const clock =
-    mayHaveClock && set.points.length > 1 ? findClock(set, inTime.option.interpolation) : undefined;
+    mayHaveClock && set.points.length > 1 ? await findClock(fitting, inTime.option.interpolation) : undefined;
   const inPhase = clock && maximum(clock.logs) > SAME_RATE ? await bestWith(clock) : undefined;
 
   const { gain } = simplestOf(inPhase ? [inTime, inPhase] : [inTime]).option;

@@ -3,15 +3,18 @@ import { combine, fromRows, row, rowsOf, selectColumns, type Matrix } from '../.
 import { goldenSection } from '../../numerics/minimise';
 import { columnProducts } from '../../numerics/products';
 import { resample } from '../../numerics/resampling';
-import { distance, dot, linspace, minimumBy, norm, range } from '../../numerics/vector';
+import { chunks, distance, dot, linspace, minimumBy, norm, range } from '../../numerics/vector';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import type { SampleFactor } from '../../rom/interpolant';
 import { samplesOnAxes, type SmoothInterpolation } from '../../rom/interpolation';
+import type { Fitting, Job } from '../threads/fitting';
 import { likeliestProcess } from './likeliestProcess';
 
 /** Neighbours' rates may differ by a factor of exp(1.6), about 5. A step of 1 % finds the right period among 25. */
 const [WIDEST_LOG_RATIO, SCAN_STEP] = [1.6, 0.01];
 const NEIGHBOURS = 2;
+/** Enough work to outweigh sending it to a thread. */
+const PAIRS_AT_ONCE = 4;
 /** The scan looks at the leading coordinates, on a few of the times. The search for the exact ratio takes all. */
 const [SCANNED_COORDINATES, SCANNED_TIMES] = [12, 64];
 
@@ -51,36 +54,49 @@ function misfit([first, second]: Matrix[], times: Float64Array, at: Float64Array
   return 1 - (dot(p, q) / (norm(p) * norm(q)) || 0);
 }
 
-/**
- * Each sample's rate. The ratio of two neighbours' rates is the one that best aligns their changes, whatever their
- * sizes. It is found by a scan, since a gradient cannot cross a period. Least squares then reconciles the ratios.
- */
-export function findClock({ frame, times, coordinates }: SampleSet, axes: SmoothInterpolation): SampleFactor {
-  const changes = coordinates.map((one) =>
-    combine([1, -1], [one, fromRows(range(one.rows).map(() => row(one, 0)))]),
-  );
-  const leading = frame.basis.modes
-    ? changes.map((one) => selectColumns(one, range(Math.min(SCANNED_COORDINATES, one.columns))))
-    : changes;
-  const some = times.filter((_, n) => n % Math.ceil(times.length / SCANNED_TIMES) === 0);
-  // Nearest to 0 first, which settles ties.
-  const shifts = Array.from(
-    linspace(-WIDEST_LOG_RATIO, WIDEST_LOG_RATIO, 1 + (2 * WIDEST_LOG_RATIO) / SCAN_STEP),
-  ).sort((a, b) => Math.abs(a) - Math.abs(b));
+/** Nearest to 0 first, which settles ties. */
+const SHIFTS = Array.from(
+  linspace(-WIDEST_LOG_RATIO, WIDEST_LOG_RATIO, 1 + (2 * WIDEST_LOG_RATIO) / SCAN_STEP),
+).sort((a, b) => Math.abs(a) - Math.abs(b));
 
-  const equations = neighbourPairs(samplesOnAxes(axes, frame.samples)).map(([i, j]) => {
-    const rough = minimumBy(shifts, (shift) => misfit([leading[i], leading[j]], times, some, shift));
-    const cost = (shift: number): number => misfit([changes[i], changes[j]], times, times, shift);
-    const shift = goldenSection(cost, rough - 2 * SCAN_STEP, rough + 2 * SCAN_STEP, 1e-6);
+/**
+ * For pairs of samples, the logarithm of the ratio of their rates: the one that best aligns their changes, whatever their
+ * sizes. It is found by a scan, since a gradient cannot cross a period.
+ */
+export const rateRatioJob: Job<[number, number][], { shift: number; misfit: number }[]> = {
+  name: 'rate ratios',
+  run({ set: { frame, times, coordinates } }, pairs) {
+    const some = times.filter((_, n) => n % Math.ceil(times.length / SCANNED_TIMES) === 0);
+    return pairs.map((pair) => {
+      const changes = pair
+        .map((i) => coordinates[i])
+        .map((one) => combine([1, -1], [one, fromRows(range(one.rows).map(() => row(one, 0)))]));
+      const leading = frame.basis.modes
+        ? changes.map((one) => selectColumns(one, range(Math.min(SCANNED_COORDINATES, one.columns))))
+        : changes;
+      const rough = minimumBy(SHIFTS, (shift) => misfit(leading, times, some, shift));
+      const cost = (shift: number): number => misfit(changes, times, times, shift);
+      const shift = goldenSection(cost, rough - 2 * SCAN_STEP, rough + 2 * SCAN_STEP, 1e-6);
+      return { shift, misfit: cost(shift) };
+    });
+  },
+};
+
+/** Each sample's rate. Least squares reconciles the ratios between neighbours. */
+export async function findClock(fitting: Fitting, axes: SmoothInterpolation): Promise<SampleFactor> {
+  const { frame, members } = fitting.set;
+  const pairs = neighbourPairs(samplesOnAxes(axes, frame.samples));
+  const ratios = (await fitting.spread(rateRatioJob, chunks(pairs, PAIRS_AT_ONCE))).flat();
+  const equations = pairs.map(([i, j], p) => {
     // A pair that aligns badly counts for little.
-    const weight = 1 / Math.sqrt(cost(shift) + 1e-4);
+    const weight = 1 / Math.sqrt(ratios[p].misfit + 1e-4);
     return {
-      terms: changes.map((_, k) => weight * (Number(k === j) - Number(k === i))),
-      value: weight * shift,
+      terms: members.map((_, k) => weight * (Number(k === j) - Number(k === i))),
+      value: weight * ratios[p].shift,
     };
   });
   // The rates' geometric mean is 1.
-  equations.push({ terms: changes.map(() => 1), value: 0 });
+  equations.push({ terms: members.map(() => 1), value: 0 });
   const design = fromRows(equations.map(({ terms }) => terms));
   const { data: logs } = solveSymmetric(
     columnProducts(design, design),

@@ -4,18 +4,16 @@ import type { Choice } from '../../rom/choice';
 import type { ModelFrame } from '../../rom/frame';
 import { carryOver } from '../descent/carryOver';
 import type { DescentState } from '../descent/descent';
-import { DivergenceError } from '../descent/divergence';
 import { Trainer, type Architecture } from '../descent/trainer';
 import { fitterOf } from '../dynamics/fitters';
 import { solvesCoefficients } from '../dynamics/identification';
 import type { LatentFit, Recipe } from '../latentFit';
-import type { Pace } from '../monitor';
 import { chooseAmong, simplestOf } from './choices';
 import type { Contest, Entry } from './contest';
-import type { NetworkTrials, Trial } from './networkTrials';
+import { shortTraining, type Trial } from './networkTrials';
 import { firstRecipe, openStructures, withStructureChoices } from './structureSearch';
 import { isAffordable, type Tuner } from './tuner';
-import type { Judged, Trained } from './validator';
+import { trainedOn, type Judged, type Trained } from './validator';
 
 export interface Round {
   isFirst: boolean;
@@ -69,22 +67,17 @@ export class MainTraining {
 
   constructor(
     private readonly contest: Contest,
-    private readonly trials: NetworkTrials,
     private readonly round: Round,
-    private readonly pace: Pace,
   ) {
     this.tuner = contest.tuner;
     this.config = contest.tuner.context.config;
   }
 
   /** Afterwards, the settings that need no training are settled again for the new networks. */
-  async train({ architecture, outcome, choices }: Plan): Promise<Omit<NetworkOutcome, 'entry'>> {
-    const { tuner, config, round, trials } = this;
-    const { set } = tuner.context;
-    const [trainer, trial] = [
-      new Trainer(set, config, this.pace),
-      outcome instanceof DivergenceError ? undefined : outcome,
-    ];
+  async train({ architecture, trained: trial, choices }: Plan): Promise<Omit<NetworkOutcome, 'entry'>> {
+    const { tuner, config, round, contest } = this;
+    const { set, pace } = contest.fitting;
+    const trainer = new Trainer(set, config, pace);
     const fit = await trainer.train(this.firstFit(trainer, architecture, trial), {
       name: `training on ${set.points.length} samples`,
       trial: false,
@@ -92,28 +85,24 @@ export class MainTraining {
       rateShare: architecture.rateShare,
       saved: round.saved,
     });
-    const tuned = async (trained: Trained): Promise<Judged> => {
-      const first = await tuner.judge({ recipe: recipeOf(trained.fit), networks: () => trained }, choices);
-      return tuner.tune(
-        first,
-        round.isLast ? ['finish', 'ridge', 'form', 'support', 'start', 'finish'] : ['finish', 'ridge'],
-      );
-    };
-    let ode = await tuned({ fit, set });
     // Longer training can fit the samples' noise, so the short trial stays in the running.
-    if (trial && round.isLast && solvesCoefficients(config)) {
-      const short = await tuned(trial);
-      ode = chooseAmong([ode, short], 'training kept', (one) =>
-        one === short ? 'short trial' : 'all epochs',
-      );
-    }
+    const rivals = trial && round.isLast && solvesCoefficients(config) ? [trial] : [];
+    const tuned = await contest.tuneAll(
+      [trainedOn(set, fit), ...rivals].map((one) => ({
+        recipe: recipeOf(one.fit),
+        networks: [one],
+        choices,
+      })),
+      () => (round.isLast ? ['finish', 'ridge', 'form', 'support', 'start', 'finish'] : ['finish', 'ridge']),
+    );
+    let ode = chooseAmong(tuned, 'training kept', (one) => (one === tuned[0] ? 'all epochs' : 'short trial'));
     if (round.isLast) ode = await tuner.trajectories(await this.withBestStructure(ode));
     return {
       ode,
       fit: { ...fit, ridge: ode.recipe.ridge },
       async retrained(part): Promise<Judged> {
-        const trained = await trials.train(architecture, part, 'checking the forecast');
-        return { ...ode, networks: () => trained };
+        const trained = await shortTraining(contest.fitting, architecture, part, 'checking the forecast');
+        return { ...ode, networks: [trained] };
       },
     };
   }
@@ -127,7 +116,7 @@ export class MainTraining {
     if (trial)
       return {
         ...trial.fit,
-        coefficients: fitterOf(trial.fit.dynamics).carry(trial.fit, trial.set.frame, frame),
+        coefficients: fitterOf(trial.fit.dynamics).carry(trial.fit, trial.samples, frame.samples),
       };
     if (!previous) return trainer.start(architecture);
     const fit = carryOver(previous.fit, previous.frame, frame);
@@ -159,7 +148,7 @@ export class MainTraining {
       const isCurrent =
         structure.kind === dynamics.kind &&
         structure.memory === !!library.memory &&
-        structure.clock === clock;
+        !!structure.clock === !!clock;
       if (isCurrent || !isAffordable(recipe)) continue;
       const judged = await tuner.judge({ ...current, recipe }, current.choices, 2 * current.error);
       options.push(judged.error < Infinity ? await tuner.tune(judged, ['ridge', 'form']) : judged);

@@ -1,28 +1,27 @@
 import { disagreement } from '../../assessment/agreement';
 import type { Config } from '../../config/schema';
 import { formatPercent } from '../../config/wording';
-import type { SampleSet } from '../../preprocess/sampleSet';
+import { range } from '../../numerics/vector';
 import type { Choice } from '../../rom/choice';
-import { DivergenceError } from '../descent/divergence';
+import { DivergenceError, throwDivergence } from '../descent/divergence';
 import { hiddenWidths } from '../descent/trainer';
 import { solvesCoefficients } from '../dynamics/identification';
 import { ensureBackend } from '../backend/tensorBackend';
 import type { Recipe } from '../latentFit';
-import type { Pace } from '../monitor';
 import { simplestOf, withChoices } from './choices';
-import { Contest, type Entry } from './contest';
+import type { Contest, Entry } from './contest';
 import { MainTraining, type NetworkOutcome, type Plan, type Round } from './mainTraining';
-import { NetworkTrials, plannedTrials, type Trial } from './networkTrials';
+import { AFTER_TRAINING, foldTrainingJob, NetworkTrials, plannedTrials, type Trial } from './networkTrials';
 import { followsThePaper, openParts } from './openParts';
 import { searchClosedForm } from './structureSearch';
 import { stacked } from './stacking';
-import { Tuner } from './tuner';
-import { Validator, type Judged, type Trained } from './validator';
+import type { Tuner } from './tuner';
+import type { Judged } from './validator';
 
-/** Another start or size is tried for small networks whose ODE is within this factor of the closed-form one. */
+/** Small networks get full trials if a screening one brings their ODE within this factor of the closed-form one. */
 const WITHIN_REACH = 1.5;
-/** A trial goes on to the other folds if it brings the error of the ODE, and that of the stack, down to these fractions. */
-const [ODE_GAIN, STACK_GAIN] = [0.9, 0.95];
+/** A trial goes on to the other folds if it brings the error of the ODE, and that of the stack, down to this fraction. */
+const TRIAL_GAIN = 0.9;
 /** Networks must beat the closed-form model by this fraction. They have more ways to fit the folds by chance. */
 const NETWORK_MARGIN = 0.15;
 
@@ -44,38 +43,40 @@ export class NetworkSearch {
   constructor(
     private readonly contest: Contest,
     private readonly round: Round,
-    pace: Pace,
   ) {
-    const { validator, context } = (this.tuner = contest.tuner);
-    this.config = context.config;
-    const onFirstFold = new Tuner(
-      new Validator(validator.folds.slice(0, 1), this.config),
-      context,
-      pace.pause,
-    );
-    this.trials = new NetworkTrials(new Contest(onFirstFold, contest.carriers, pace.pause), pace);
-    this.main = new MainTraining(contest, this.trials, round, pace);
+    this.tuner = contest.tuner;
+    this.config = contest.fitting.config;
+    this.trials = new NetworkTrials(contest.fitting, contest.carriers);
+    this.main = new MainTraining(contest, round);
   }
 
   /** Networks that beat the closed-form model on the folds, or else the record of how they lost. */
   async challenge(closed: Entry): Promise<NetworkOutcome | Choice> {
     await ensureBackend();
-    const { trials, contest, config } = this;
+    const { trials, config } = this;
     const lost = (figure: string): Choice => ({
       setting: 'autoencoder.hidden',
       value: '[]',
       reason: `fold error: ${figure}`,
     });
-    const bar = contest.onFirstFold(closed);
+    // A trial is tuned to the very fold that judges it, so the closed form must be too.
+    const bar = await trials.errorsOf(closed.ode);
     // This may be the only joint training of the run, so it is charted, unless a stopped run has charted it already.
-    const grown = await trials.attempt(trials.startingAs(closed.ode), closed.ode.choices, !this.round.saved);
-    let small = await trials.attempt(trials.small()[0]);
-    if (small.error < WITHIN_REACH * bar.ode) small = await trials.withBestStart(small);
-    if (small.error < ODE_GAIN * bar.ode) small = await trials.refine(small);
+    const [grown, screened] = await trials.attemptAll([
+      {
+        architecture: { ...trials.startingAs(closed.ode), isScreening: true },
+        choices: closed.ode.choices,
+        isCharted: !this.round.saved,
+      },
+      { architecture: { ...trials.small()[0], isScreening: true }, choices: [] },
+    ]);
+    let small =
+      screened.error < WITHIN_REACH * bar.error ? await trials.withBestStart(trials.small()[0]) : screened;
+    if (small.error < TRIAL_GAIN * bar.error) small = await trials.refine(small);
     const trial = simplestOf([grown, small]);
-    if (!(trial.error < ODE_GAIN * bar.ode && trial.stackError < STACK_GAIN * bar.stack))
+    if (!(trial.error < TRIAL_GAIN * bar.error && trial.stackError < TRIAL_GAIN * bar.stackError))
       return lost(
-        `${formatPercent(bar.stack)} with none; ${formatPercent(trial.stackError)} with networks, on one fold`,
+        `${formatPercent(bar.stackError)} with none; ${formatPercent(trial.stackError)} with networks, on one fold`,
       );
     try {
       const entry = await this.honestEntry(trial, trial.architecture.recipe, openParts(config).mayCorrect);
@@ -102,7 +103,7 @@ export class NetworkSearch {
     const trial: Plan = comparesArchitectures(config, round)
       ? await this.bestTrial()
       : { architecture: trials.small()[0], choices: round.previous?.choices ?? [] };
-    if (trial.outcome instanceof DivergenceError) throw trial.outcome;
+    if (trial.divergence) throwDivergence(trial.divergence);
     const trained = await this.main.train(trial);
     // A model that only has to pick the next sample is left uncorrected, which saves training networks for each fold.
     const entry =
@@ -131,33 +132,34 @@ export class NetworkSearch {
 
   private async bestTrial(): Promise<Trial> {
     const { trials, config, round } = this;
-    const small = await trials.refine(await trials.withBestStart(await trials.attempt(trials.small()[0])));
+    const small = await trials.refine(await trials.withBestStart(trials.small()[0]));
     if (
       config.autoencoder.latent !== 'auto' ||
       followsThePaper(config) ||
       config.refinements.start === 'parameters'
     )
       return small;
-    const [closed] = await searchClosedForm(this.tuner, this.contest.carriers, !round.isLast);
-    return simplestOf([small, await trials.attempt(trials.startingAs(closed), closed.choices)]);
+    const [closed] = await searchClosedForm(this.contest, !round.isLast);
+    return simplestOf([
+      small,
+      await trials.attempt({ architecture: trials.startingAs(closed), choices: closed.choices }),
+    ]);
   }
 
   /** What the folds say of an architecture when each has networks of its own, which have not seen its test samples. */
   private async honestEntry(
-    { architecture, outcome, choices }: Plan,
+    { architecture, trained, choices }: Plan,
     recipe: Recipe,
     mayCorrect: boolean,
   ): Promise<Entry> {
-    const { tuner, trials } = this;
-    const byFold = new Map<SampleSet, Trained>();
-    if (outcome && !(outcome instanceof DivergenceError)) byFold.set(outcome.set, outcome);
-    for (const { train } of tuner.validator.folds)
-      if (!byFold.has(train))
-        byFold.set(train, await trials.train(architecture, train, 'training networks for each fold'));
-    const first = await tuner.judge(
-      { recipe, networks: (set) => byFold.get(set) ?? [...byFold.values()][0] },
-      choices,
+    const [{ tuner, contest }, known] = [this, trained ? [trained] : []];
+    const others = range(contest.fitting.folds.length).slice(known.length);
+    const outcomes = await contest.fitting.spread(
+      foldTrainingJob,
+      others.map((fold) => ({ architecture, fold })),
     );
-    return this.contest.enter(await tuner.tune(first, ['finish', 'ridge', 'form', 'finish']), mayCorrect);
+    const networks = [...known, ...outcomes.map((one) => ('fit' in one ? one : throwDivergence(one)))];
+    const first = await tuner.judge({ recipe, networks }, choices);
+    return contest.enter(await tuner.tune(first, AFTER_TRAINING), mayCorrect);
   }
 }

@@ -2,25 +2,32 @@ import type { Config } from '../../config/schema';
 import { clamp } from '../../numerics/vector';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import type { Choice } from '../../rom/choice';
-import { DivergenceError } from '../descent/divergence';
-import { Trainer, type Architecture, type Stage } from '../descent/trainer';
-import type { Pace } from '../monitor';
+import { ensureBackend } from '../backend/tensorBackend';
+import { divergenceOf, type Divergence } from '../descent/divergence';
+import { Trainer, type Architecture } from '../descent/trainer';
+import type { Carriers } from '../interpolation/carrierSearch';
+import type { Fitting, Job } from '../threads/fitting';
 import { chooseAmong } from './choices';
-import type { Contest } from './contest';
+import { Contest } from './contest';
 import { openParts } from './openParts';
 import { firstRecipe, openStructures } from './structureSearch';
-import { withSize, type Tuner } from './tuner';
-import type { Judged, Trained } from './validator';
+import { withSize, type Setting, type Tuner } from './tuner';
+import { trainedOn, type Candidate, type Judged, type Trained } from './validator';
 
 /** The paper's kind of latent space, the likeliest first. */
 const LATENT_SIZES = [5, 3, 8];
-/** A trial's length, as a fraction of training.epochs. */
-const TRIAL_SHARE = 0.2;
+/**
+ * The length of a trial, and of a screening one, as fractions of training.epochs. The decoder is refitted by least squares
+ * afterwards, so most of what networks can add to a closed-form model shows within the first few steps.
+ */
+const [TRIAL_SHARE, SCREENING_SHARE] = [0.2, 0.04];
 /** A start whose fold error is this large takes the whole learning rate, and a better one less in proportion. */
 const ROUGH_START = 0.1;
+/** The settings that are worth settling again for new networks. */
+export const AFTER_TRAINING: Setting[] = ['finish', 'ridge', 'form', 'finish'];
 
-export function trialStage({ training }: Config, name: string, rateShare: number = 1): Stage {
-  return { name, trial: true, epochs: Math.ceil(TRIAL_SHARE * training.epochs), rateShare };
+export function trialEpochs({ training }: Config, isScreening: boolean = false): number {
+  return Math.ceil((isScreening ? SCREENING_SHARE : TRIAL_SHARE) * training.epochs);
 }
 
 /** The most trials that a search runs: zero when the config leaves nothing open. */
@@ -35,7 +42,9 @@ export function plannedTrials({ autoencoder, dynamics, refinements }: Config): n
 /** An architecture after a short training on one fold, judged on that fold. */
 export interface Trial {
   architecture: Architecture;
-  outcome: Trained | DivergenceError;
+  /** Absent if it diverged. */
+  trained?: Trained;
+  divergence?: Divergence;
   /** Of its ODE alone. */
   error: number;
   /** Of its best stack. */
@@ -43,15 +52,54 @@ export interface Trial {
   choices: Choice[];
 }
 
-/** Short trainings, by which architectures are compared. `contest` judges on a single fold. */
+/** What a trial is asked to try. */
+export interface Attempt {
+  architecture: Architecture;
+  choices: Choice[];
+  /** Only one on the calling thread can be. */
+  isCharted?: boolean;
+}
+
+export const trialJob: Job<Attempt & { carriers: Carriers }, Trial> = {
+  name: 'trial',
+  trainsNetworks: true,
+  run: (fitting, attempt) => new NetworkTrials(fitting, attempt.carriers).attempt(attempt),
+};
+
+export const foldTrainingJob: Job<{ architecture: Architecture; fold: number }, Trained | Divergence> = {
+  name: 'fold training',
+  trainsNetworks: true,
+  run: (fitting, { architecture, fold }) =>
+    shortTraining(fitting, architecture, fitting.folds[fold].train, 'training networks for each fold').catch(
+      divergenceOf,
+    ),
+};
+
+export async function shortTraining(
+  { config, pace }: Fitting,
+  architecture: Architecture,
+  set: SampleSet,
+  name: string,
+  isCharted: boolean = false,
+): Promise<Trained> {
+  await ensureBackend();
+  const trainer = new Trainer(set, config, pace);
+  const { rateShare, isScreening } = architecture;
+  const stage = { name, trial: true, epochs: trialEpochs(config, isScreening), rateShare, isCharted };
+  return trainedOn(set, await trainer.train(trainer.start(architecture), stage));
+}
+
+/** Short trainings on the first fold, by which architectures are compared. */
 export class NetworkTrials {
+  private readonly contest: Contest;
   private readonly tuner: Tuner;
 
   constructor(
-    private readonly contest: Contest,
-    private readonly pace: Pace,
+    private readonly fitting: Fitting,
+    carriers: Carriers,
   ) {
-    this.tuner = contest.tuner;
+    this.contest = new Contest(fitting, carriers, fitting.firstFoldValidator);
+    this.tuner = this.contest.tuner;
   }
 
   /** The paper's kind of architecture in each size on offer, with every other open setting at its simplest. */
@@ -81,74 +129,75 @@ export class NetworkTrials {
     };
   }
 
-  async train(
-    architecture: Architecture,
-    set: SampleSet,
-    name: string,
-    isCharted: boolean = false,
-  ): Promise<Trained> {
-    const { config } = this.tuner.context;
-    const [trainer, stage] = [
-      new Trainer(set, config, this.pace),
-      trialStage(config, name, architecture.rateShare),
-    ];
-    return { set, fit: await trainer.train(trainer.start(architecture), { ...stage, isCharted }) };
+  /** A candidate's errors on the first fold, once it is tuned to that fold. */
+  async errorsOf(candidate: Candidate): Promise<Pick<Trial, 'error' | 'stackError'>> {
+    const { tuner, contest, fitting } = this;
+    const ode = await tuner.tune(await tuner.judge(candidate, []), AFTER_TRAINING);
+    const { error: stackError } = await contest.enter(ode, openParts(fitting.config).mayCorrect);
+    return { error: ode.error, stackError };
   }
 
-  async attempt(
-    architecture: Architecture,
-    choices: Choice[] = [],
-    isCharted: boolean = false,
-  ): Promise<Trial> {
-    const { tuner } = this;
+  /** Several attempts side by side. */
+  attemptAll(attempts: Attempt[]): Promise<Trial[]> {
+    const { carriers } = this.contest;
+    return this.fitting.spread(
+      trialJob,
+      attempts.map((attempt) => ({ ...attempt, carriers })),
+    );
+  }
+
+  async attempt({ architecture, choices, isCharted }: Attempt): Promise<Trial> {
+    const { fitting } = this;
     const { recipe, start } = architecture;
     const name = `trying networks with ${recipe.library.size} latent variables, degree ${recipe.library.degree}, start on ${start}`;
     try {
-      const outcome = await this.train(architecture, tuner.validator.folds[0].train, name, isCharted);
-      const first = await tuner.judge({ recipe, networks: () => outcome }, choices);
-      const ode = await tuner.tune(first, ['finish', 'ridge', 'form', 'finish']);
-      const { error: stackError } = await this.contest.enter(ode, openParts(tuner.context.config).mayCorrect);
-      return { architecture, outcome, error: ode.error, stackError, choices };
+      const trained = await shortTraining(fitting, architecture, fitting.folds[0].train, name, isCharted);
+      return { architecture, trained, ...(await this.errorsOf({ recipe, networks: [trained] })), choices };
     } catch (error) {
-      if (error instanceof DivergenceError)
-        return { architecture, outcome: error, error: Infinity, stackError: Infinity, choices };
-      throw error;
+      return {
+        architecture,
+        divergence: divergenceOf(error),
+        error: Infinity,
+        stackError: Infinity,
+        choices,
+      };
     }
   }
 
-  /** The trial with the "parameters" start in its place, if that is open and better. */
-  async withBestStart(trial: Trial): Promise<Trial> {
+  /** The trial of an architecture, or that with the "parameters" start in its place, if that is open and better. */
+  async withBestStart(architecture: Architecture): Promise<Trial> {
     const { config, set } = this.tuner.context;
-    const { architecture, choices } = trial;
-    if (config.refinements.start !== 'auto' || architecture.recipe.library.size <= set.frame.samples.columns)
-      return trial;
-    const second = await this.attempt({ ...architecture, start: 'parameters' }, choices);
-    return chooseAmong([trial, second], 'refinements.start', (one) => one.architecture.start);
+    const isOpen =
+      config.refinements.start === 'auto' && architecture.recipe.library.size > set.frame.samples.columns;
+    const options = [architecture, ...(isOpen ? [{ ...architecture, start: 'parameters' as const }] : [])];
+    const trials = await this.attemptAll(options.map((one) => ({ architecture: one, choices: [] })));
+    return chooseAmong(trials, 'refinements.start', (one) => one.architecture.start);
   }
 
   /** Settles the size and the degree of a small architecture in turn, where they are open. */
   async refine(first: Trial): Promise<Trial> {
     const { config, set } = this.tuner.context;
     const sizeOf = ({ recipe }: Architecture): number => recipe.library.size;
-    const sized = [first];
-    for (const size of this.small().map(sizeOf)) {
-      const fits = first.architecture.start !== 'parameters' || size > set.frame.samples.columns;
-      if (size !== sizeOf(first.architecture) && fits)
-        sized.push(
-          await this.attempt(
-            { ...first.architecture, recipe: withSize(first.architecture.recipe, size) },
-            first.choices,
-          ),
-        );
-    }
+    const others = this.small()
+      .map(sizeOf)
+      .filter((size) => size !== sizeOf(first.architecture))
+      .filter((size) => first.architecture.start !== 'parameters' || size > set.frame.samples.columns)
+      .map((size) => ({
+        architecture: { ...first.architecture, recipe: withSize(first.architecture.recipe, size) },
+        choices: first.choices,
+      }));
+    const sized = [first, ...(await this.attemptAll(others))];
     sized.sort((a, b) => sizeOf(a.architecture) - sizeOf(b.architecture));
     const best = chooseAmong(sized, 'autoencoder.latent', ({ architecture }) => sizeOf(architecture));
     if (config.dynamics.degree !== 'auto') return best;
     const { recipe } = best.architecture;
-    const quadratic = await this.attempt(
-      { ...best.architecture, recipe: { ...recipe, library: { ...recipe.library, degree: 2 } } },
-      best.choices,
-    );
+    const quadratic = await this.attempt({
+      architecture: {
+        ...best.architecture,
+        recipe: { ...recipe, library: { ...recipe.library, degree: 2 } },
+      },
+      choices: best.choices,
+    });
     return chooseAmong(
       [best, quadratic],
       'dynamics.degree',

@@ -1,4 +1,5 @@
-import { kindOf, type Dynamics } from '../../rom/dynamics/kinds';
+import { minimumBy } from '../../numerics/vector';
+import { kindOf } from '../../rom/dynamics/kinds';
 import type { Choice } from '../../rom/choice';
 import { termCount } from '../../rom/library';
 import type { FitContext } from '../dynamics/fitter';
@@ -28,6 +29,13 @@ const PATIENCE = 2;
 const [LEAST_GAIN, CLEAR_GAIN] = [0.98, 0.8];
 /** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
 const TRAJECTORY_MARGIN = 0.5;
+/** The widest latent space in which a quadratic library is first tried. */
+const QUADRATIC_SIZE = 6;
+/** An option within this factor of the best may still overtake it when it is tuned. */
+export const CONTENDING = 3;
+
+export type Setting =
+  'size' | 'ridge' | 'damping' | 'form' | 'support' | 'start' | 'finish' | 'degree' | 'trajectories';
 
 /** The kinds of test function that a config allows, the first to begin with. Type I needs tests that centre on a snapshot. */
 export function testKinds({ config, set }: FitContext, hasNetworks: boolean): Recipe['tests'][] {
@@ -47,8 +55,6 @@ export const withSize = (recipe: Recipe, size: number): Recipe => ({
 
 /** Each method settles one setting of a recipe by the folds, where the config leaves it open. None needs any training. */
 export class Tuner {
-  private readonly rankedForms = new Map<string, Dynamics[]>();
-
   constructor(
     readonly validator: Validator,
     readonly context: FitContext,
@@ -57,12 +63,7 @@ export class Tuner {
 
   async judge(candidate: Candidate, choices: Choice[], rival?: number): Promise<Judged> {
     await this.pause('comparing latent ODEs');
-    return {
-      recipe: candidate.recipe,
-      networks: candidate.networks,
-      choices,
-      error: this.validator.errorOf(candidate, rival),
-    };
+    return { ...candidate, choices, error: this.validator.errorOf(candidate, rival) };
   }
 
   latentSizes(): number[] {
@@ -86,7 +87,7 @@ export class Tuner {
       PATIENCE,
       async (size, from, rival) =>
         this.ridge(
-          await this.judge({ recipe: withSize(from.recipe, size) }, current.choices, 2 * rival),
+          await this.judge({ ...from, recipe: withSize(from.recipe, size) }, current.choices, 2 * rival),
           1,
           2 * rival,
         ),
@@ -134,14 +135,17 @@ export class Tuner {
     const narrow = { networks, recipe: { ...recipe, library } };
     const key = JSON.stringify([recipe.dynamics.kind, library, !!recipe.clock, !!networks]);
     const forms =
-      this.rankedForms.get(key) ??
-      fitter.forms(this.context, narrow.recipe, () => this.validator.equationsOn(narrow, set));
-    this.rankedForms.set(key, forms);
+      current.ranking?.key === key
+        ? current.ranking.forms
+        : fitter.forms(this.context, narrow.recipe, () => this.validator.equationsOn(narrow, set));
     // Coefficients that Adam alone has found fit their own features only.
     const isOpen = solvesCoefficients(config) || recipe.dynamics.kind === 'perSample';
     const options = (isOpen ? forms : []).map((dynamics) => ({ ...recipe, dynamics })).filter(isAffordable);
-    return this.compare(current, options, fitter.formSetting, ({ dynamics }) =>
-      kindOf(dynamics).formName(dynamics, set.frame),
+    return this.compare(
+      { ...current, ranking: { key, forms } },
+      options,
+      fitter.formSetting,
+      ({ dynamics }) => kindOf(dynamics).formName(dynamics, set.frame),
     );
   }
 
@@ -205,11 +209,20 @@ export class Tuner {
     );
   }
 
+  /** A quadratic library in place of the linear one, in a latent space narrow enough for it. */
+  async degree(linear: Judged): Promise<Judged> {
+    const size = minimumBy(this.latentSizes(), (one) =>
+      Math.abs(one - Math.min(linear.recipe.library.size, QUADRATIC_SIZE)),
+    );
+    const recipe = { ...linear.recipe, library: { ...linear.recipe.library, size, degree: 2 } };
+    if (this.context.config.dynamics.degree !== 'auto' || !isAffordable(recipe)) return linear;
+    let quadratic = await this.ridge(await this.judge({ recipe }, linear.choices));
+    if (quadratic.error < CONTENDING * linear.error) quadratic = await this.size(quadratic);
+    return chooseAmong([linear, quadratic], 'dynamics.degree', (one) => one.recipe.library.degree);
+  }
+
   /** Several settings in turn. */
-  async tune(
-    start: Judged,
-    settings: ('size' | 'ridge' | 'damping' | 'form' | 'support' | 'start' | 'finish')[],
-  ): Promise<Judged> {
+  async tune(start: Judged, settings: Setting[]): Promise<Judged> {
     let best = start;
     for (const setting of settings) best = await this[setting](best);
     return best;

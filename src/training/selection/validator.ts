@@ -5,6 +5,7 @@ import { row, rowsOf, type Matrix } from '../../numerics/matrix';
 import { lastOf, maximum, norm, spreadIndices, sum } from '../../numerics/vector';
 import { dataTimes, type SampleSet } from '../../preprocess/sampleSet';
 import type { Choice } from '../../rom/choice';
+import type { Dynamics } from '../../rom/dynamics/kinds';
 import type { LatentModel } from '../../rom/model';
 import { coordinatePredictor } from '../../rom/predict';
 import { Readout } from '../descent/readout';
@@ -19,14 +20,27 @@ import { linearAutoencoder } from '../linearAutoencoder';
 /** A fit that Adam has trained, and the samples that it saw. */
 export interface Trained {
   fit: LatentFit;
-  set: SampleSet;
+  /** Their indices in the whole dataset. */
+  members: number[];
+  /** [samples, parameters], in unit coordinates. */
+  samples: Matrix;
+}
+
+export function trainedOn({ members, frame }: SampleSet, fit: LatentFit): Trained {
+  return { fit, members, samples: frame.samples };
 }
 
 /** A way to make a model of any set of samples. */
 export interface Candidate {
   recipe: Recipe;
-  /** The networks to use for a set. Without them the autoencoder is linear, and is fitted to that set. */
-  networks?: (set: SampleSet) => Trained;
+  /** A set uses the networks that saw just its samples, or else the first. Without any, a linear autoencoder is fitted to it. */
+  networks?: Trained[];
+  /** The forms that are worth trying, once they have been ranked for the structure that `key` names. */
+  ranking?: { key: string; forms: Dynamics[] };
+}
+
+function networksFor({ networks }: Candidate, set: SampleSet): Trained | undefined {
+  return networks?.find(({ members }) => String(members) === String(set.members)) ?? networks?.[0];
 }
 
 /** A candidate with the fold error of its ODE alone, and the choices that led to it. */
@@ -135,19 +149,21 @@ export class Validator {
       : Infinity;
   }
 
-  private encoding({ recipe, networks }: Candidate, set: SampleSet): Autoencoder & { latents: Matrix[] } {
+  private encoding(candidate: Candidate, set: SampleSet): Autoencoder & { latents: Matrix[] } {
+    const { recipe, networks } = candidate;
     return this.encodings.get(set, [networks, recipe.library.size], () => {
-      const { encoder, decoder } = networks?.(set).fit ?? linearAutoencoder(set, recipe.library.size);
+      const { encoder, decoder } =
+        networksFor(candidate, set)?.fit ?? linearAutoencoder(set, recipe.library.size);
       return { encoder, decoder, latents: encodeAll({ encoder, decoder }, set) };
     });
   }
 
   private fitOn(candidate: Candidate, set: SampleSet, isFinal: boolean): LatentFit {
     const [{ recipe }, { encoder, decoder }] = [candidate, this.encoding(candidate, set)];
-    const [fitter, trained] = [fitterOf(recipe.dynamics), candidate.networks?.(set)];
+    const [fitter, trained] = [fitterOf(recipe.dynamics), networksFor(candidate, set)];
     const coefficients =
       trained && !solvesCoefficients(this.config)
-        ? fitter.carry(trained.fit, trained.set.frame, set.frame)
+        ? fitter.carry(trained.fit, trained.samples, set.frame.samples)
         : fitter.solve(recipe, this.equationsOn(candidate, set), set);
     const fit = { ...recipe, encoder, decoder, coefficients };
     if (recipe.matchesTrajectories) return fitTrajectories(fit, set);

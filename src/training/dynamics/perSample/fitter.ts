@@ -34,7 +34,7 @@ export const perSampleFitter: DynamicsFitter<PerSampleDynamics> = {
     solveCoefficients(damped(equations, nonlinearTerms(library)), ridge),
   pull: ({ ridge }, equations) => termEnergies(equations).map((energy) => ridge * energy),
   carry({ dynamics, coefficients }, from, to) {
-    const weightsAt = weightFunction(dynamics.interpolation, from.samples);
-    return rowsOf(to.samples).map((sample) => combine(weightsAt(sample), coefficients));
+    const weightsAt = weightFunction(dynamics.interpolation, from);
+    return rowsOf(to).map((sample) => combine(weightsAt(sample), coefficients));
   },
 };

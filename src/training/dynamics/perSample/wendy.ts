@@ -1,6 +1,7 @@
 import { addToDiagonal, cholesky, diagonal, solveLower } from '../../../numerics/linearSystems';
 import { at, rowsOf, selectRows, tabulate, transpose, zeros, type Matrix } from '../../../numerics/matrix';
-import { rowProducts, bandedMultiply } from '../../../numerics/products';
+import { bandedMultiply } from '../../../numerics/bands';
+import { rowProducts } from '../../../numerics/products';
 import { distance, mean, norm, range, spreadIndices } from '../../../numerics/vector';
 import type { DerivativeOperators } from '../../../numerics/weakForm';
 import { latentRate } from '../../../rom/latentOde';

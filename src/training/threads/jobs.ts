@@ -1,0 +1,27 @@
+import { carrierJob } from '../interpolation/carrierSearch';
+import { rateRatioJob } from '../interpolation/clock';
+import { unwatched } from '../monitor';
+import { entryJob, tuningJob } from '../selection/contest';
+import { foldTrainingJob, trialJob } from '../selection/networkTrials';
+import { Fitting, type Job, type JobReply, type JobRequest } from './fitting';
+
+const JOBS: Job<never, unknown>[] = [
+  carrierJob,
+  rateRatioJob,
+  tuningJob,
+  entryJob,
+  trialJob,
+  foldTrainingJob,
+];
+
+let latest: { fit: number; fitting: Fitting } | undefined;
+
+/** Does a job on a helping thread. */
+export async function serveJob({ fit, set, config, name, input }: JobRequest): Promise<JobReply> {
+  const [job, pace] = [JOBS.find((one) => one.name === name), unwatched()];
+  if (!job) throw new RangeError(`There is no job named ${name}.`);
+  if (latest?.fit !== fit) latest = { fit, fitting: new Fitting(set, config, pace) };
+  const { fitting } = latest;
+  fitting.pace = pace;
+  return { output: await job.run(fitting, input as never), steps: pace.done };
+}
