@@ -1,4 +1,4 @@
-import { cholesky } from '../numerics/linearSystems';
+import { gramRoot } from '../numerics/linearSystems';
 import { adjoin, ones, zeros, type Matrix } from '../numerics/matrix';
 import { multiply, rowGram } from '../numerics/products';
 import { addScaled, chunks } from '../numerics/vector';
@@ -32,8 +32,7 @@ export function compactStates(
       const gram = zeros(size, size);
       for (const some of chunks(Array.from(indices), COLUMNS_AT_ONCE))
         addScaled(gram.data, 1, rowGram(spanningRows(basis, modes, some)).data);
-      // A mode that the others already span within this group has an infinite pivot.
-      return { ...gram, data: cholesky(gram).data.map((value) => (value === Infinity ? 0 : value)) };
+      return gramRoot(gram);
     }),
   );
   return {

@@ -1,4 +1,4 @@
-import { row, rowsOf, type Matrix } from '../numerics/matrix';
+import { row, rowsOf, squaredDistances, type Matrix } from '../numerics/matrix';
 import { distance, maximum, type Vector } from '../numerics/vector';
 import type { Measure } from '../rom/measure';
 
@@ -14,13 +14,7 @@ const worst = (values: Vector): number => (Number.isNaN(maximum(values)) ? Infin
 
 /** ‖u - û‖ at each time. */
 export function missesOf(truth: Matrix, prediction: Matrix): number[] {
-  const misses: number[] = [];
-  for (let n = 0, j = 0; n < truth.rows; n++) {
-    let square = 0;
-    for (const end = j + truth.columns; j < end; j++) square += (truth.data[j] - prediction.data[j]) ** 2;
-    misses.push(Math.sqrt(square));
-  }
-  return misses;
+  return squaredDistances(truth, prediction).map(Math.sqrt);
 }
 
 /** ‖u - u(start)‖ at each time. */

@@ -1,4 +1,6 @@
 import { FourierTransform } from './fourier';
+import { identity, rowsOf } from './matrix';
+import { columnProducts, multiply } from './products';
 import { product } from './vector';
 
 /** Changes one line of a grid in place. */
@@ -7,29 +9,50 @@ type LineFilter = (line: Float64Array) => void;
 /** Changes values on a grid in place. The array may hold several whole grids, one after another. */
 export type GridFilter = (values: Float64Array) => void;
 
-/** Applies a line filter along each axis of a row-major grid in turn. Each node holds `perNode` values, filtered apart. */
-function separable(
-  shape: readonly number[],
-  filterFor: (length: number) => LineFilter,
-  perNode: number,
-): GridFilter {
-  const axes = shape.map((length, axis) => ({
-    length,
-    stride: perNode * product(shape.slice(axis + 1)),
-    filter: filterFor(length),
-    line: new Float64Array(length),
-  }));
+/** Gives the filter along one axis of a row-major grid, whose entries on that axis are `stride` apart. */
+type AxisFilter = (length: number, stride: number) => GridFilter;
+
+/** Up to this length, a product with the transform's matrix is quicker than a fast transform of each line. */
+const LONGEST_DENSE = 200;
+/** A product with fewer columns than this is not worth setting up. */
+const NARROWEST_DENSE = 16;
+/** Lines that go into one product, which bounds the memory that it takes. */
+const LINES_AT_ONCE = 2000;
+
+function lineByLine(filter: LineFilter, length: number, stride: number): GridFilter {
+  const line = new Float64Array(length);
   return (values) => {
-    for (const { length, stride, filter, line } of axes) {
-      for (let block = 0; block < values.length; block += length * stride) {
-        for (let start = block; start < block + stride; start++) {
-          for (let i = 0; i < length; i++) line[i] = values[start + i * stride];
-          filter(line);
-          for (let i = 0; i < length; i++) values[start + i * stride] = line[i];
-        }
+    for (let block = 0; block < values.length; block += length * stride) {
+      for (let start = block; start < block + stride; start++) {
+        for (let i = 0; i < length; i++) line[i] = values[start + i * stride];
+        filter(line);
+        for (let i = 0; i < length; i++) values[start + i * stride] = line[i];
       }
     }
   };
+}
+
+/** The same for a linear filter, as products with its matrix. */
+function byProducts(filter: LineFilter, length: number, stride: number): GridFilter {
+  const matrix = identity(length);
+  rowsOf(matrix).forEach(filter);
+  const size = length * (stride === 1 ? LINES_AT_ONCE : stride);
+  return (values) => {
+    for (let start = 0; start < values.length; start += size) {
+      const data = values.subarray(start, start + size);
+      const filtered =
+        stride === 1
+          ? multiply({ rows: data.length / length, columns: length, data }, matrix)
+          : columnProducts(matrix, { rows: length, columns: stride, data });
+      data.set(filtered.data);
+    }
+  };
+}
+
+/** Filters along each axis in turn. Each node holds `perNode` values, filtered apart. */
+function separable(shape: readonly number[], along: AxisFilter, perNode: number): GridFilter {
+  const filters = shape.map((length, axis) => along(length, perNode * product(shape.slice(axis + 1))));
+  return (values) => filters.forEach((filter) => filter(values));
 }
 
 /** The orthonormal DCT-II of one line and its inverse, through a Fourier transform of the even-odd reordering. */
@@ -67,16 +90,20 @@ export function cosineTransform(
   direction: 'forward' | 'inverse',
   perNode: number = 1,
 ): GridFilter {
-  return separable(shape, (length) => cosineLineFilters(length)[direction], perNode);
+  const along: AxisFilter = (length, stride) => {
+    const isDense = length <= LONGEST_DENSE && (stride === 1 || stride >= NARROWEST_DENSE);
+    return (isDense ? byProducts : lineByLine)(cosineLineFilters(length)[direction], length, stride);
+  };
+  return separable(shape, along, perNode);
 }
 
 /** Replaces each value by the mean over the box that reaches `radius` cells each way, cut off at the edges. */
 export function boxAverage(shape: readonly number[], radius: number, perNode: number = 1): GridFilter {
   return separable(
     shape,
-    (length) => {
+    (length, stride) => {
       const source = new Float64Array(length);
-      return (line) => {
+      const filter: LineFilter = (line) => {
         source.set(line);
         for (let i = 0; i < length; i++) {
           const first = Math.max(i - radius, 0);
@@ -87,6 +114,7 @@ export function boxAverage(shape: readonly number[], radius: number, perNode: nu
           line[i] = total / (last - first + 1);
         }
       };
+      return lineByLine(filter, length, stride);
     },
     perNode,
   );

@@ -83,6 +83,11 @@ export function cholesky(a: Matrix): Matrix {
   });
 }
 
+/** L with ‖x L‖ = ‖x B‖ for every x, from B Bᵀ. A row of B that those before it span adds no column. */
+export function gramRoot(gram: Matrix): Matrix {
+  return { ...gram, data: cholesky(gram).data.map((value) => (value === Infinity ? 0 : value)) };
+}
+
 /** Overwrites the rows at `x` in the workspace with L⁻¹ X, or with L⁻ᵀ X going up. */
 function substitute({ size, start, down, along }: Triangle, x: number, width: number, isUp: boolean): void {
   const space = workspace();

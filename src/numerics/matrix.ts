@@ -65,8 +65,9 @@ export function selectRows(a: Matrix, indices: readonly number[]): Matrix {
 
 export function selectColumns(a: Matrix, indices: readonly number[]): Matrix {
   const result = zeros(a.rows, indices.length);
+  const [{ data, columns }, picked, target] = [a, Int32Array.from(indices), result.data];
   for (let i = 0, k = 0; i < a.rows; i++)
-    for (const j of indices) result.data[k++] = a.data[i * a.columns + j];
+    for (let j = 0; j < picked.length; j++) target[k++] = data[i * columns + picked[j]];
   return result;
 }
 
@@ -154,4 +155,15 @@ export function combine(weights: ArrayLike<number>, terms: readonly Matrix[]): M
 
 export function average(terms: readonly Matrix[]): Matrix {
   return combine(new Float64Array(terms.length).fill(1 / terms.length), terms);
+}
+
+/** ‖a - b‖² for each pair of rows. */
+export function squaredDistances(a: Matrix, b: Matrix): number[] {
+  const squares: number[] = [];
+  for (let n = 0, j = 0; n < a.rows; n++) {
+    let square = 0;
+    for (const end = j + a.columns; j < end; j++) square += (a.data[j] - b.data[j]) ** 2;
+    squares.push(square);
+  }
+  return squares;
 }

@@ -1,18 +1,10 @@
 import type { Point, Refinements } from '../config/schema';
-import {
-  columnsOf,
-  combine,
-  fromRows,
-  rowsOf,
-  selectColumns,
-  transpose,
-  type Matrix,
-} from '../numerics/matrix';
+import { rowsOf, selectColumns, squaredDistances, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
-import { centred, median } from '../numerics/statistics';
+import { median } from '../numerics/statistics';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { MIN_SPLINES, OrthonormalSplines } from '../numerics/splines';
-import { dot, maximum, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
+import { addScaled, maximum, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
 import { isSteady, type Trajectory } from '../rom/trajectory';
 import { estimateNoise, estimateNoiseVariances } from './noiseEstimate';
 import { fieldScales } from './normalisation';
@@ -42,14 +34,20 @@ const TOLERATED_BIAS = 0.1;
 /** The variation in time of some degrees of freedom, with each field on its own scale, and the summed variance of their noise. */
 function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals: Matrix; noise: number } {
   const probed = spreadIndices(0, trajectory.columns - 1, PROBED_COLUMNS);
-  const lines = columnsOf(selectColumns(trajectory, probed)).map(centred);
+  const signals = selectColumns(trajectory, probed);
+  const { rows, columns, data } = signals;
+  const [means, squares] = [new Float64Array(columns), new Float64Array(columns)];
+  for (const line of rowsOf(signals)) addScaled(means, 1 / rows, line);
+  for (let start = 0; start < data.length; start += columns)
+    for (let k = 0; k < columns; k++) squares[k] += (data[start + k] -= means[k]) ** 2;
   const variances = new Float64Array(trajectory.columns);
-  probed.forEach(
-    (j, k) => (variances[j] = ((norm(lines[k]) ** 2 / trajectory.rows) * trajectory.columns) / probed.length),
-  );
+  probed.forEach((j, k) => (variances[j] = ((squares[k] / rows) * trajectory.columns) / columns));
   const scales = fieldScales(trajectory.layout, variances, noiseVariances);
+  const factors = Float64Array.from(probed, (j) => 1 / scales[j]);
+  for (let start = 0; start < data.length; start += columns)
+    for (let k = 0; k < columns; k++) data[start + k] *= factors[k];
   return {
-    signals: transpose(fromRows(lines.map((line, k) => line.map((value) => value / scales[probed[k]])))),
+    signals,
     noise: sum(probed.map((j) => noiseVariances[j] / scales[j] ** 2)),
   };
 }
@@ -77,7 +75,7 @@ function followingLeadingModes(
   const noise = sum(estimateNoiseVariances(leading, times));
   const missesWith = (count: number): number[] => {
     const splines = new OrthonormalSplines(count, times);
-    return missesIn(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
+    return squaredDistances(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
   };
   for (let count = first; count <= most; count = Math.ceil(count * 1.15)) {
     const [squares, more] = [missesWith(count), Math.min(Math.ceil(1.3 * count), most)];
@@ -86,9 +84,6 @@ function followingLeadingModes(
   }
   return undefined;
 }
-
-const missesIn = (a: Matrix, b: Matrix): number[] =>
-  rowsOf(combine([1, -1], [a, b])).map((miss) => dot(miss, miss));
 
 /**
  * The count that minimises ‖residual‖² + penalty σ² (number of coefficients). Mallows' penalty of 2 would suit

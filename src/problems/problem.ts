@@ -22,6 +22,11 @@ export interface Problem<P extends Point = Point> {
   initialState?(point: P): Float64Array;
   /** How far two consecutive snapshots are from obeying the solver's own time scheme: zero for its solution. */
   residual?(point: P, previous: Float64Array, current: Float64Array, step: TimeStep): Float64Array;
+  /**
+   * For a residual that is the same at every step, linear in the previous state and a polynomial in the current one: its
+   * degree, and the parameters that are in it.
+   */
+  polynomialResidual?: { degree: 1 | 2; parameters: string[] };
   /** Whether `solve` is known to give no noise. */
   isNoiseFree?: boolean;
   /** For a problem that can be solved at some points only. */

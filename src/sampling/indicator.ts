@@ -1,28 +1,35 @@
+import { compactStates } from '../assessment/compactStates';
 import type { Point } from '../config/schema';
-import { row, type Matrix } from '../numerics/matrix';
+import { row, rowsOf, selectRows, type Matrix } from '../numerics/matrix';
 import { mean, norm, range, spreadIndices } from '../numerics/vector';
 import type { Problem, TimeStep } from '../problems/problem';
 import type { Model } from '../rom/model';
-import { createPredictor, snapshotTimes } from '../rom/predict';
+import { coordinatePredictor, createPredictor, snapshotTimes } from '../rom/predict';
 import { snapshotShape } from '../rom/stateLayout';
+import { reducedResidualNorms } from './reducedResidual';
 
-/** The steps at which the residual is taken, spread over the whole span, and a model's states on both sides of each. */
+/** The steps at which the residual is taken, spread over the whole span, and the times on both sides of each. */
+function probedSteps(model: Model, count: number): { steps: TimeStep[]; times: Float64Array } {
+  const ends = spreadIndices(1, model.times.length - 1, count);
+  return {
+    steps: ends.map((n) => [model.times[n - 1], model.times[n]]),
+    times: snapshotTimes(
+      model,
+      ends.flatMap((n) => [n - 1, n]),
+    ),
+  };
+}
+
+/** Those steps, and a model's states on both sides of each. */
 function residualProbe(
   problem: Problem,
   model: Model,
   count: number,
-): { steps: TimeStep[]; pairsAt: (point: Point) => Matrix } {
-  const ends = spreadIndices(1, model.times.length - 1, count);
-  const [predict, times] = [
-    createPredictor(model),
-    snapshotTimes(
-      model,
-      ends.flatMap((n) => [n - 1, n]),
-    ),
-  ];
+): { steps: TimeStep[]; pairsAt: (point: Point, into?: Float64Array) => Matrix } {
+  const [predict, { steps, times }] = [createPredictor(model), probedSteps(model, count)];
   return {
-    steps: ends.map((n) => [model.times[n - 1], model.times[n]]),
-    pairsAt: (point) => predict(point, { initialState: problem.initialState?.(point), times }),
+    steps,
+    pairsAt: (point, into) => predict(point, { initialState: problem.initialState?.(point), times }, into),
   };
 }
 
@@ -35,8 +42,9 @@ export function relativeResiduals(
   count: number,
 ): (point: Point) => { times: number[]; values: number[] } {
   const { steps, pairsAt } = residualProbe(problem, model, count);
+  const scratch = new Float64Array(2 * steps.length * model.basis.mean.length);
   return (point) => {
-    const pairs = pairsAt(point);
+    const pairs = pairsAt(point, scratch);
     return {
       times: steps.map(([, after]) => after),
       values: sizesAfter(pairs).map(
@@ -51,6 +59,37 @@ export function relativeResiduals(
 export function indicatorFrom(residuals: number[]): number {
   const value = mean(residuals);
   return Number.isNaN(value) ? Infinity : value;
+}
+
+/** The indicators at the points, without leaving the model's basis, where the residual is a polynomial of few terms there. */
+export function reducedIndicators(
+  problem: Problem,
+  model: Model,
+  points: Point[],
+  count: number,
+): number[] | undefined {
+  const [{ polynomialResidual: polynomial }, { steps, times }] = [problem, probedSteps(model, count)];
+  const normsOf =
+    polynomial?.parameters.every((name) => !(name in model.ranges)) &&
+    reducedResidualNorms(
+      (previous, current) => problem.residual?.({}, previous, current, steps[0]) as Float64Array,
+      polynomial.degree,
+      model.basis,
+    );
+  if (!normsOf) return undefined;
+  const predict = coordinatePredictor(model);
+  const { lift } = compactStates(model.basis, [Int32Array.from(model.basis.mean.keys())]);
+  return points.map((point) => {
+    const pairs = predict(point, { initialState: problem.initialState?.(point), times });
+    const [previous, current] = [0, 1].map((side) =>
+      selectRows(
+        pairs,
+        steps.map((_, k) => 2 * k + side),
+      ),
+    );
+    const sizes = rowsOf(lift(current)).map(norm);
+    return indicatorFrom(normsOf(previous, current).map((value, k) => value / sizes[k]));
+  });
 }
 
 /** The indicators at the points, from one call of a solver's residual command. */

@@ -22,12 +22,13 @@ import { plannedWork } from './plannedWork';
 import { simplestOf, withChoices } from './selection/choices';
 import { Contest, type Entry } from './selection/contest';
 import { checkForecast } from './selection/forecastCheck';
+import { stillKept, structureOf, type KeptStructure } from './selection/keptStructure';
 import type { NetworkOutcome, Round } from './selection/mainTraining';
 import { NetworkSearch } from './selection/networkSearch';
 import { followsThePaper, openParts } from './selection/openParts';
-import { stacked } from './selection/stacking';
-import { searchClosedForm } from './selection/structureSearch';
-import { staysBounded } from './selection/validator';
+import { stacked, type Stack } from './selection/stacking';
+import { refitKept, searchClosedForm } from './selection/structureSearch';
+import { staysBounded, type Judged } from './selection/validator';
 import { Fitting, type FitThreads } from './threads/fitting';
 
 /** With eight parameters or fewer, every corner of the ranges is checked. */
@@ -45,6 +46,8 @@ export interface Fitted {
   frame: ModelFrame;
   /** Where further training of the networks starts, if there are any. */
   fit?: LatentFit;
+  /** Where there are none. */
+  kept?: KeptStructure;
   choices: Choice[];
 }
 
@@ -58,11 +61,20 @@ export interface FitResult extends Omit<Fitted, 'frame'> {
   baseline: Interpolant;
 }
 
+/** Hears of a model that will do until a better one is found. */
+type Offer = (entry: Entry) => Promise<void>;
+
 /** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
-async function bestClosedForm(contest: Contest, { isLast }: Round): Promise<Entry> {
-  const { set, validator } = contest.fitting;
-  const finalists = await searchClosedForm(contest, !isLast);
-  const sound = finalists.filter((one) => staysBounded(validator.modelOn(one, set), set, CHECKED_CORNERS));
+async function bestClosedForm(contest: Contest, { isLast, kept }: Round, offer?: Offer): Promise<Entry> {
+  const { set, config, validator } = contest.fitting;
+  const isSound = (ode: Judged): boolean => staysBounded(validator.modelOn(ode, set), set, CHECKED_CORNERS);
+  const enter = (ode: Judged): Promise<Entry> => contest.enter(ode, openParts(config).mayCorrect);
+  const refitted = kept && (await refitKept(contest, kept));
+  if (refitted && refitted.error < Infinity && isSound(refitted)) return enter(refitted);
+  const finalists = await searchClosedForm(contest, !isLast, async (first) => {
+    if (offer && first.error < Infinity && isSound(first)) await offer(await enter(first));
+  });
+  const sound = finalists.filter(isSound);
   return simplestOf(
     await contest.enterAll(sound.length > 0 ? sound : finalists, (k) =>
       isLast && k === 0 ? ['trajectories'] : [],
@@ -73,12 +85,16 @@ async function bestClosedForm(contest: Contest, { isLast }: Round): Promise<Entr
 async function bestModel(
   contest: Contest,
   round: Round,
+  offer?: Offer,
 ): Promise<Omit<NetworkOutcome, 'fit'> & { fit?: LatentFit }> {
-  const { networks } = openParts(contest.tuner.context.config);
+  const { networks } = openParts(contest.fitting.config);
   const search = new NetworkSearch(contest, round);
   if (networks === 'needed') return search.train();
-  const entry = await bestClosedForm(contest, round);
-  const outcome = networks === 'optional' && round.isLast ? await search.challenge(entry) : undefined;
+  const entry = await bestClosedForm(contest, round, offer);
+  const outcome =
+    networks === 'optional' && round.isLast
+      ? await search.challenge(entry, async () => offer?.(entry))
+      : undefined;
   if (outcome && 'entry' in outcome) return outcome;
   const ode = { ...entry.ode, choices: withChoices(entry.ode.choices, outcome ? [outcome] : []) };
   return { ode, entry, retrained: () => Promise.resolve(ode) };
@@ -90,10 +106,26 @@ function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
   return { ...dataset, times: odeTimes(model), coordinates: dataset.allCoordinates() };
 }
 
+/** The model of all samples that has this ODE and this stack. `entry` is how the folds saw it. */
+function resultOf(contest: Contest, dataset: Dataset, judged: Judged, entry: Entry, stack: Stack): FitResult {
+  const [{ folds, validator }, { process, inTime }] = [contest.fitting, contest.carriers];
+  const [{ times }, { interpolation }] = [dataset.frame, stack.carrier];
+  const ode = { ...validator.modelOn(judged, dataset, true), times };
+  return {
+    model: stacked(ode, stack, atEveryTime(dataset, ode)),
+    choices: withChoices(judged.choices, axisChoices(dataset, stack.carrier)),
+    foldModels: contest.foldModels(entry).map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
+    process: interpolation.type === 'gp' ? interpolation : process,
+    baseline: inTime.option,
+  };
+}
+
 export interface FitOptions {
   /** With this, the choices are made again, and the main training takes up where it was stopped. */
   saved?: DescentState;
   threads?: FitThreads;
+  /** Hears of the models that the last round finds on its way to the best. */
+  onProvisional?: (result: FitResult) => Promise<void>;
 }
 
 /** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
@@ -103,16 +135,18 @@ export async function fitModel(
   isLast: boolean,
   previous: Fitted | undefined,
   monitor: Monitor,
-  { saved, threads }: FitOptions = {},
+  { saved, threads, onProvisional }: FitOptions = {},
 ): Promise<FitResult> {
   const config = hasSeveralStarts(dataset) ? configForStarts(written) : written;
   const before = previous?.fit && { ...previous, fit: previous.fit };
-  const round = { isFirst: !previous, isLast, previous: before, saved };
+  const kept = isLast ? undefined : stillKept(previous?.kept, dataset.points.length);
+  const round = { isFirst: !previous, isLast, previous: before, kept, saved };
   const fitting = new Fitting(dataset, config, new Pace(plannedWork(config, round), monitor), threads);
   const { folds, validator } = fitting;
   const carriers = await searchCarriers(
     fitting,
     !isSteady(dataset) && openParts(config).clocks.includes(true),
+    kept,
   );
   const [{ process }, baseline] = [carriers, carriers.inTime.option];
   if (config.method === 'pod' || isSteady(dataset)) {
@@ -128,9 +162,10 @@ export async function fitModel(
   }
 
   const contest = new Contest(fitting, carriers);
-  const best = await bestModel(contest, round);
-  const { times } = dataset.frame;
-  const ode = { ...validator.modelOn(best.ode, dataset, true), times };
+  const offer = async (entry: Entry): Promise<void> =>
+    onProvisional?.(resultOf(contest, dataset, entry.ode, entry, entry.stack));
+  const best = await bestModel(contest, round, isLast && onProvisional ? offer : undefined);
+  const ode = validator.modelOn(best.ode, dataset, true);
   if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))
     throw new DivergenceError(
       'the latent ODE blows up on a training sample',
@@ -143,25 +178,21 @@ export async function fitModel(
           validator.modelOn(await best.retrained(early), early, true),
         )
       : { stack: best.entry.stack, forecast: undefined };
-  const { interpolation } = stack.carrier;
   const forecastChoice = forecast && {
     setting: 'forecast',
     value: stack.carrier.lead > 0 ? "each sample's own dynamics" : 'the ODE',
     reason: `fitted to the first two thirds of the span, it is off by up to ${formatPercent(forecast.errors[forecast.errors.length - 1])} in the last`,
   };
+  const result = resultOf(contest, dataset, best.ode, best.entry, stack);
+  const searchedAt = kept?.samples ?? dataset.points.length;
   return {
-    model: { ...stacked(ode, stack, atEveryTime(dataset, ode)), ...(forecast && { forecast }) },
-    fit: best.fit,
-    choices: withChoices(best.ode.choices, [
-      ...axisChoices(dataset, stack.carrier),
+    ...result,
+    model: { ...result.model, ...(forecast && { forecast }) },
+    ...(best.fit ? { fit: best.fit } : { kept: structureOf(best.ode.recipe, stack.carrier, searchedAt) }),
+    choices: withChoices(result.choices, [
       ...(isLast && openParts(config).mayCorrect ? contest.stackChoices(best.entry) : []),
       ...(forecastChoice ? [forecastChoice] : []),
       ...(hasSeveralStarts(dataset) ? [STARTS_CHOICE] : []),
     ]),
-    foldModels: contest
-      .foldModels(best.entry)
-      .map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
-    process: interpolation.type === 'gp' ? interpolation : process,
-    baseline,
   };
 }

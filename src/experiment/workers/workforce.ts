@@ -9,7 +9,7 @@ import type { Model } from '../../rom/model';
 import type { BackendRequest } from '../../training/backend/nativeBackend';
 import type { FitThreads, JobReply } from '../../training/threads/fitting';
 import type { Observation } from '../../preprocess/observation';
-import { batchIndicators } from '../../sampling/indicator';
+import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../assessment/measuredError';
 import { Tasks, type TaskName } from './tasks';
 
@@ -103,7 +103,10 @@ export class Workforce {
     await problem.batch?.loadInitialStates(points);
     if (problem.batch?.residualNorms)
       return batchIndicators(problem, model, points, config.sampling.residualSteps);
-    return this.gather(chunks(points, SCORED_AT_ONCE), (chunk) => this.run('score', model, chunk), onDone);
+    return (
+      reducedIndicators(problem, model, points, config.sampling.residualSteps) ??
+      this.gather(chunks(points, SCORED_AT_ONCE), (chunk) => this.run('score', model, chunk), onDone)
+    );
   }
 
   async measure(models: Model[], points: Point[], onDone?: OnDone): Promise<MeasuredError[][]> {

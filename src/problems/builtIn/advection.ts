@@ -55,6 +55,7 @@ export function advection(n: number): Discretisation {
       axes: ['x2', 'x1'].map((name) => ({ name, count: n, first: x[0], last: x[n - 1] })),
     },
     initialState: ({ w1, w2 }) => tabulate(n, n, (j, i) => Math.sin(w1 * x[i]) * Math.sin(w2 * x[j])).data,
+    polynomial: { degree: 1, parameters: [] },
     // |v1| + |v2| stays below 0.55, so a step of 2h is stable.
     scheme: (_, dt) => explicitRungeKutta(n * n, rateOf, dt, 2 * h),
   };

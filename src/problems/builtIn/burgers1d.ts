@@ -34,6 +34,7 @@ export function burgers1d(nodes: number): Discretisation {
     duration: 1,
     layout: { fields: ['u'], axes: [{ name: 'x', count: nodes, first: x[0], last: x[last] }] },
     initialState: ({ a, w }) => x.map((position) => a * Math.exp(-(position ** 2) / (2 * w * w))),
+    polynomial: { degree: 2, parameters: [] },
     scheme: (_, dt) => backwardEuler(rateOf, dt, (previous, next) => implicitStep(dt / dx, previous, next)),
   };
 }

@@ -67,6 +67,7 @@ export function burgers2d(n: number): Discretisation {
         const j = line % n;
         return isInterior(i) && isInterior(j) ? a * Math.exp(-(x[i] ** 2 + x[j] ** 2) / (w * w)) : 0;
       }).data,
+    polynomial: { degree: 2, parameters: ['Re'] },
     scheme: ({ a, Re }, dt) =>
       backwardEuler(
         (state, rate) => rateOf(1 / Re, state, rate),

@@ -18,6 +18,7 @@ export interface Discretisation {
   layout: StateLayout;
   initialState(point: NumericPoint): Float64Array;
   scheme(point: NumericPoint, dt: number): TimeScheme;
+  polynomial?: Problem['polynomialResidual'];
 }
 
 /** Backward Euler, r = u_n - u_(n-1) - dt f(u_n), given a routine that solves r = 0. */
@@ -74,6 +75,7 @@ export function marchingProblem(pde: Discretisation, steps: number, fixed: Numer
   return {
     ...domain,
     isNoiseFree: true,
+    polynomialResidual: pde.polynomial,
     initialState,
     solve(point): Trajectory {
       const [start, scheme] = [initialState(point), schemeAt(point)];

@@ -13,6 +13,7 @@ import type { Correction } from '../../rom/model';
 import { correctionReader } from '../../rom/predict';
 import { isSteady } from '../../rom/trajectory';
 import { openSwitch, simplestOf, type Scored } from '../selection/choices';
+import type { KeptStructure } from '../selection/keptStructure';
 import { followsThePaper } from '../selection/openParts';
 import type { Fitting, Job } from '../threads/fitting';
 import { findClock, sampleFactor } from './clock';
@@ -105,8 +106,10 @@ interface Family {
 }
 
 /** Simplest first. */
-function familiesWith({ set, config }: Fitting, clock?: SampleFactor): Family[] {
+function familiesWith({ set, config }: Fitting, clock?: SampleFactor, kept?: KeptStructure): Family[] {
   const found = config.dynamics.gain === false ? undefined : findGain(set, aligned(set, clock));
+  if (kept)
+    return [{ clock, gain: kept.carrier.hasGain ? found : undefined, isSheared: kept.carrier.isSheared }];
   // A gain wins ties. Folds that leave two values of a parameter interpolate it linearly, and cannot show its worth.
   return (found ? openSwitch(config.dynamics.gain).reverse() : [false]).flatMap((hasGain) =>
     (set.frame.samples.columns > 1 ? [false, true] : [false]).map((isSheared) => ({
@@ -163,17 +166,24 @@ function startMisses({ train, test }: Fold, interpolant: Interpolant): number[] 
 }
 
 /** Finds, by the folds, how trajectories are best interpolated: on which axes, by which rule, with a gain and a clock or not. */
-export async function searchCarriers(fitting: Fitting, mayHaveClock: boolean): Promise<Carriers> {
+export async function searchCarriers(
+  fitting: Fitting,
+  mayHaveClock: boolean,
+  kept?: KeptStructure,
+): Promise<Carriers> {
   const { set, folds, config } = fitting;
   const tried: Scored<Carrier>[] = [];
   const bestWith = async (clock?: SampleFactor): Promise<Scored<Carrier>> => {
-    const scored = (await fitting.spread(carrierJob, familiesWith(fitting, clock))).flat();
+    const scored = (await fitting.spread(carrierJob, familiesWith(fitting, clock, kept))).flat();
     tried.push(...scored.sort((a, b) => rankOf(a) - rankOf(b)));
     return simplestOf(scored);
   };
   const inTime = await bestWith();
+  const needsClock = !kept || kept.carrier.hasClock || kept.recipe.clock;
   const clock =
-    mayHaveClock && set.points.length > 1 ? await findClock(fitting, inTime.option.interpolation) : undefined;
+    mayHaveClock && needsClock && set.points.length > 1
+      ? await findClock(fitting, inTime.option.interpolation)
+      : undefined;
   const inPhase = clock && maximum(clock.logs) > SAME_RATE ? await bestWith(clock) : undefined;
 
   const { gain } = simplestOf(inPhase ? [inTime, inPhase] : [inTime]).option;

@@ -10,6 +10,7 @@ import { solvesCoefficients } from '../dynamics/identification';
 import type { LatentFit, Recipe } from '../latentFit';
 import { chooseAmong, simplestOf } from './choices';
 import type { Contest, Entry } from './contest';
+import type { KeptStructure } from './keptStructure';
 import { shortTraining, type Trial } from './networkTrials';
 import { firstRecipe, openStructures, withStructureChoices } from './structureSearch';
 import { isAffordable, type Tuner } from './tuner';
@@ -20,6 +21,8 @@ export interface Round {
   isLast: boolean;
   /** The networks of the round before, and the frame that they were trained in. */
   previous?: { fit: LatentFit; frame: ModelFrame; choices: Choice[] };
+  /** The closed-form structure to go on with, in place of a search. */
+  kept?: KeptStructure;
   /** Where an earlier process left off in the main training. */
   saved?: DescentState;
 }

@@ -50,8 +50,8 @@ export class NetworkSearch {
     this.main = new MainTraining(contest, round);
   }
 
-  /** Networks that beat the closed-form model on the folds, or else the record of how they lost. */
-  async challenge(closed: Entry): Promise<NetworkOutcome | Choice> {
+  /** Networks that beat the closed-form model on the folds, or else the record of how they lost. `beforeLongWork` is called if they get past their screening. */
+  async challenge(closed: Entry, beforeLongWork: () => Promise<void>): Promise<NetworkOutcome | Choice> {
     await ensureBackend();
     const { trials, config } = this;
     const lost = (figure: string): Choice => ({
@@ -61,6 +61,8 @@ export class NetworkSearch {
     });
     // A trial is tuned to the very fold that judges it, so the closed form must be too.
     const bar = await trials.errorsOf(closed.ode);
+    const isPromising = ({ error, stackError }: Trial): boolean =>
+      error < TRIAL_GAIN * bar.error && stackError < TRIAL_GAIN * bar.stackError;
     // This may be the only joint training of the run, so it is charted, unless a stopped run has charted it already.
     const [grown, screened] = await trials.attemptAll([
       {
@@ -70,11 +72,12 @@ export class NetworkSearch {
       },
       { architecture: { ...trials.small()[0], isScreening: true }, choices: [] },
     ]);
-    let small =
-      screened.error < WITHIN_REACH * bar.error ? await trials.withBestStart(trials.small()[0]) : screened;
+    const isSmallOpen = screened.error < WITHIN_REACH * bar.error;
+    if (isSmallOpen || isPromising(grown)) await beforeLongWork();
+    let small = isSmallOpen ? await trials.withBestStart(trials.small()[0]) : screened;
     if (small.error < TRIAL_GAIN * bar.error) small = await trials.refine(small);
     const trial = simplestOf([grown, small]);
-    if (!(trial.error < TRIAL_GAIN * bar.error && trial.stackError < TRIAL_GAIN * bar.stackError))
+    if (!isPromising(trial))
       return lost(
         `${formatPercent(bar.stackError)} with none; ${formatPercent(trial.stackError)} with networks, on one fold`,
       );

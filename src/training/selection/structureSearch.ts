@@ -1,3 +1,4 @@
+import { minimumBy } from '../../numerics/vector';
 import type { Choice } from '../../rom/choice';
 import type { Dynamics } from '../../rom/dynamics/kinds';
 import type { SampleFactor } from '../../rom/interpolant';
@@ -7,6 +8,7 @@ import type { Carriers } from '../interpolation/carrierSearch';
 import type { Recipe } from '../latentFit';
 import { comparison, withChoices } from './choices';
 import type { Contest } from './contest';
+import type { KeptStructure } from './keptStructure';
 import { openParts } from './openParts';
 import { CONTENDING, isAffordable, testKinds, withSize } from './tuner';
 import type { Judged } from './validator';
@@ -90,11 +92,32 @@ function contending(candidates: Judged[], most: number, factor: number = CONTEND
   return all.filter(({ error }) => error <= factor * all[0].error).slice(0, most);
 }
 
+/** An earlier round's recipe, for today's samples. */
+export async function refitKept(
+  { tuner, carriers }: Contest,
+  { recipe: kept }: KeptStructure,
+): Promise<Judged> {
+  const { library, dynamics, tests, support, ridge } = kept;
+  const structure = {
+    kind: dynamics.kind,
+    memory: !!library.memory,
+    clock: kept.clock && carriers.inPhase?.option.clock,
+  };
+  const size = minimumBy(tuner.latentSizes(), (one) => Math.abs(one - library.size));
+  const first = firstRecipe(tuner.context, carriers, structure, size, false);
+  const recipe = { ...first, dynamics, tests, support, ridge };
+  return tuner.ridge(await tuner.judge({ recipe }, []), 1);
+}
+
 /**
  * The best models with a linear autoencoder, which need no training: one for each of the best few structures, best first.
  * A rough search is enough for a model that only has to pick the next sample.
  */
-export async function searchClosedForm(contest: Contest, isRough: boolean): Promise<Judged[]> {
+export async function searchClosedForm(
+  contest: Contest,
+  isRough: boolean,
+  onScreened?: (best: Judged) => Promise<void>,
+): Promise<Judged[]> {
   const { tuner, carriers } = contest;
   const sizes = tuner.latentSizes();
   const firsts = openStructures(tuner.context, carriers).map((structure) => {
@@ -104,6 +127,7 @@ export async function searchClosedForm(contest: Contest, isRough: boolean): Prom
     return { recipe: withSize(recipe, size), choices: [] };
   });
   const screened = await contest.tuneAll(firsts, () => (isRough ? ['ridge'] : ['ridge', 'start', 'form']));
+  await onScreened?.(ranked(screened)[0]);
   const sized = await contest.tuneAll(
     contending(screened, isRough ? 2 : screened.length, 2 * CONTENDING),
     () => (isRough ? ['form', 'size'] : ['size']),

@@ -2,7 +2,7 @@ import { range } from '../../../numerics/vector';
 import type { SharedDynamics } from '../../../rom/dynamics/shared';
 import type { DynamicsFitter } from '../fitter';
 import { affineFeatures, inEachCategory, rankedFeatures } from './features';
-import { SharedProblem } from './sharedFit';
+import { sharedProblem } from './sharedFit';
 
 const formOf = (powers: number[][]): SharedDynamics => ({ kind: 'shared', powers });
 
@@ -14,7 +14,7 @@ export const sharedFitter: DynamicsFitter<SharedDynamics> = {
   firstForm: ({ set: { frame } }) => formOf(inEachCategory(affineFeatures(frame.ranges), frame.ranges)),
   forms({ set }, { library }, equations) {
     const { ranges, samples } = set.frame;
-    const ranked = rankedFeatures(new SharedProblem(library, equations(), set), ranges, samples.rows);
+    const ranked = rankedFeatures(sharedProblem(library, equations(), set), ranges, samples.rows);
     const all = [affineFeatures(ranges), ...range(ranked.length).map((k) => ranked.slice(0, k + 1))];
     const distinct = new Map(all.map((powers) => [String(powers.map(String).sort()), powers]));
     return [...distinct.values()]
@@ -23,7 +23,7 @@ export const sharedFitter: DynamicsFitter<SharedDynamics> = {
   },
   sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
   solve: (recipe, equations, set) =>
-    new SharedProblem(recipe.library, equations, set).solve(recipe.dynamics.powers, recipe).coefficients,
+    sharedProblem(recipe.library, equations, set).solve(recipe.dynamics.powers, recipe).coefficients,
   pull: (_, [{ gram }]) => new Float64Array(gram.rows),
   carry: ({ coefficients }) => coefficients,
 };

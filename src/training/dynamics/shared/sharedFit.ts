@@ -1,8 +1,17 @@
 import { sampleScales } from '../../../assessment/folds';
 import { diagonal, solveSymmetric } from '../../../numerics/linearSystems';
-import { combine, copy, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../../../numerics/matrix';
+import {
+  combine,
+  copy,
+  copyRows,
+  fromRows,
+  rowRange,
+  rowsOf,
+  zeros,
+  type Matrix,
+} from '../../../numerics/matrix';
 import { multiply } from '../../../numerics/products';
-import { dot, lastOf, range, sum } from '../../../numerics/vector';
+import { dot, lastOf, range } from '../../../numerics/vector';
 import type { SampleSet } from '../../../preprocess/sampleSet';
 import { featuresAt } from '../../../rom/dynamics/shared';
 import { memorySize, nonlinearTerms, type Library } from '../../../rom/library';
@@ -28,7 +37,9 @@ function termPenalties(library: Library, energies: Float64Array): number[] {
           : 'memory',
   );
   const weights = { free: 0, linear: 1, nonlinear: NONLINEAR_PENALTY, memory: 1 };
-  return kinds.map((kind) => weights[kind] * sum(energies.filter((_, k) => kinds[k] === kind)));
+  const totals = { free: 0, linear: 0, nonlinear: 0, memory: 0 };
+  kinds.forEach((kind, k) => (totals[kind] += energies[k]));
+  return kinds.map((kind) => weights[kind] * totals[kind]);
 }
 
 /** The weak equations of all samples together, for any features. Each sample is weighted as the scaled error weighs it. */
@@ -38,6 +49,7 @@ export class SharedProblem {
   private readonly grams: Matrix;
   private readonly moments: Matrix;
   private readonly penalties: number[];
+  private readonly features = new Map<string, number[]>();
 
   constructor(
     private readonly library: Library,
@@ -61,21 +73,25 @@ export class SharedProblem {
   ): { coefficients: Matrix[]; explained: number } {
     const { library, set, weights, penalties } = this;
     const [count, terms] = [powers.length, penalties.length];
-    const features = rowsOf(set.frame.samples).map((sample) => featuresAt(powers, set.frame.ranges, sample));
+    const features = powers.map((one) => this.featureAtSamples(one));
     const pairs = range(count).flatMap((k) => range(k + 1).map((l) => [k, l]));
     const blocks = multiply(
-      fromRows(pairs.map(([k, l]) => features.map((line, i) => weights[i] * line[k] * line[l]))),
+      fromRows(pairs.map(([k, l]) => weights.map((weight, i) => weight * features[k][i] * features[l][i]))),
       this.grams,
     );
     // Only the lower triangle is needed.
     const gram = zeros(count * terms, count * terms);
-    pairs.forEach(([k, l], p) => {
-      for (let m = 0, from = p * terms * terms; m < terms; m++, from += terms)
-        gram.data.set(blocks.data.subarray(from, from + terms), (k * terms + m) * gram.columns + l * terms);
-    });
+    pairs.forEach(([k, l], p) =>
+      copyRows(
+        [blocks.data, p * terms * terms, terms],
+        [gram.data, (k * gram.columns + l) * terms, gram.columns],
+        terms,
+        terms,
+      ),
+    );
     const moments = {
       ...multiply(
-        fromRows(range(count).map((k) => features.map((line, i) => weights[i] * line[k]))),
+        fromRows(features.map((feature) => weights.map((weight, i) => weight * feature[i]))),
         this.moments,
       ),
       rows: count * terms,
@@ -83,7 +99,7 @@ export class SharedProblem {
     };
     const decay = (damping * (set.times.length - 1)) / lastOf(set.times);
     for (const k of range(count)) {
-      const strength = (ridge * sum(features.map((line) => line[k] * line[k]))) / features.length;
+      const strength = (ridge * dot(features[k], features[k])) / weights.length;
       penalties.forEach(
         (penalty, m) => (gram.data[(k * terms + m) * (gram.columns + 1)] += strength * penalty),
       );
@@ -96,4 +112,20 @@ export class SharedProblem {
       explained: dot(solution.data, moments.data),
     };
   }
+
+  private featureAtSamples(powers: number[]): number[] {
+    const [{ samples, ranges }, key] = [this.set.frame, String(powers)];
+    const values =
+      this.features.get(key) ?? rowsOf(samples).map((sample) => featuresAt([powers], ranges, sample)[0]);
+    this.features.set(key, values);
+    return values;
+  }
+}
+
+const known = new WeakMap<NormalEquations[], SharedProblem>();
+
+/** The same equations are solved with one penalty after another. They belong to one library and one set. */
+export function sharedProblem(library: Library, equations: NormalEquations[], set: SampleSet): SharedProblem {
+  if (!known.has(equations)) known.set(equations, new SharedProblem(library, equations, set));
+  return known.get(equations) as SharedProblem;
 }

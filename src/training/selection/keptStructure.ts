@@ -1,0 +1,28 @@
+import type { Recipe } from '../latentFit';
+import type { Carrier } from '../interpolation/phaseTable';
+
+/** The search is made again when there are this many times as many samples as at the last. */
+const GROWTH_BETWEEN_SEARCHES = 1.5;
+
+/** What a greedy round found best. The next few rounds fit it to their samples, without comparing it with other structures. */
+export interface KeptStructure {
+  /** The number of samples from which it was found. */
+  samples: number;
+  recipe: Recipe;
+  /** Of the interpolation that the ODE is stacked with. */
+  carrier: { hasClock: boolean; hasGain: boolean; isSheared: boolean };
+}
+
+export function structureOf(recipe: Recipe, carrier: Carrier, samples: number): KeptStructure {
+  const { interpolation, clock, gain } = carrier;
+  const isSheared =
+    interpolation.type === 'gp' &&
+    interpolation.metric.some((line, i) => line.some((value, j) => i !== j && value !== 0));
+  return { samples, recipe, carrier: { hasClock: !!clock, hasGain: !!gain, isSheared } };
+}
+
+export function stillKept(kept: KeptStructure | undefined, samples: number): KeptStructure | undefined {
+  return kept && samples >= kept.samples && samples < GROWTH_BETWEEN_SEARCHES * kept.samples
+    ? kept
+    : undefined;
+}
