@@ -67,6 +67,10 @@ class Rom:
                 said.append(f"{name} = {parameters[name]} is outside the trained range, {ends[0]:g} to {ends[1]:g}. The prediction is an extrapolation.")
         if off_span > 0:
             said.append("the samples lie on a line or plane of the parameter space, and this point is off it.")
+        if model.get("failures"):
+            places = _on_axes(model["errors"]["process"], [point, *samples, *model["failures"]])
+            if np.linalg.norm(places[1:] - places[0], axis=1).argmin() >= len(samples):
+                said.append("the solver failed near this point, and no sample is as near. The estimate does not allow for that.")
         if start is None and model["kind"] == "latent" and len(set(map(tuple, samples))) < len(samples):
             said.append("the cases start from several states, and none is given, so this prediction starts from their mean.")
         if start is not None and not isinstance(initial, str):

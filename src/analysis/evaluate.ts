@@ -9,6 +9,7 @@ import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import type { Listener } from '../experiment/progress/events';
 import { evaluationOf, measuredMaxima, type ErrorPair, type TestPoints } from '../experiment/evaluation';
+import { withoutFailures } from '../experiment/failedSolves';
 import { locateProblem, type LocatedProblem } from '../experiment/ownRuns';
 import { Workforce, type Runtime, type Source } from '../experiment/workers/workforce';
 
@@ -37,7 +38,9 @@ function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): 
   }
 }
 
-function testPoints({ cases }: Problem, config: Config, count: number = Infinity): TestPoints {
+function testPoints(problem: Problem, config: Config, count: number = Infinity): TestPoints {
+  // A solver's table may have test cases too. Asking for a number of points asks for new solves instead.
+  const cases = problem.cases ?? (problem.given?.test.length && count === Infinity ? problem.given : undefined);
   const all = cases ? (cases.test.length > 0 ? cases.test : cases.train) : candidatePoints(config.parameters);
   const points =
     count < all.length ? new Random(config.seed, 'test points').shuffled(all).slice(0, count) : all;
@@ -72,8 +75,8 @@ export async function evaluate(
   const source = options.problem
     ? { config, problem: options.problem }
     : open(locateProblem(runs[0], options.configPath, options.orOwn));
-  const { against, points, probes } = testPoints(source.problem, config, options.points);
-  const wanted = [...points, ...probes];
+  const { against, ...asked } = testPoints(source.problem, config, options.points);
+  const wanted = [...asked.points, ...asked.probes];
   const stage =
     against === 'solver'
       ? `solving at ${plural(wanted.length, 'point')}`
@@ -83,7 +86,9 @@ export async function evaluate(
 
   report(0);
   const workforce = new Workforce(source, runtime);
-  const errors = await workforce.measure(models, wanted, report).finally(() => workforce.close());
+  const failed = await workforce.prepare(models[0], wanted, report);
+  const { points, probes } = withoutFailures(asked, failed, listener);
+  const errors = await workforce.measure(models, [...points, ...probes], report).finally(() => workforce.close());
   return runs.map((run, r) => {
     const pairs = errors.map((ofModels): ErrorPair => [ofModels[2 * r], ofModels[2 * r + 1]]);
     const evaluation = evaluationOf(models[2 * r], estimates[r], { against, points, probes }, pairs);

@@ -53,6 +53,10 @@ function describeFinished({ run, record }: TrainOutcome): string {
   const sections = [
     `Trained ${run.path} on ${plural(record.samples.length, 'sample')} in ${formatDuration(record.seconds)}.`,
   ];
+  if (record.failures?.length)
+    sections.push(
+      `Left out, as their solves failed (logs in train.log):\n  ${record.failures.map(({ parameters }) => formatPoint(parameters)).join('\n  ')}`,
+    );
   if (record.choices.length > 0) {
     sections.push(
       `Chosen from the data (reasons in train.log):\n${formatTable(
@@ -102,7 +106,7 @@ export async function trainCommand(
     ...interruptibleRuntime(),
     backend: { choice: backend, path: backendPath },
   }).finally(() => display.close());
-  const { status, message, seconds, samples, diagnosis, suggestions } = outcome.record;
+  const { status, message, seconds, samples, failures, diagnosis, suggestions } = outcome.record;
 
   if (json)
     console.log(
@@ -112,6 +116,7 @@ export async function trainCommand(
           status,
           seconds,
           samples,
+          failures,
           diagnosis,
           suggestions,
           errors: headlineOf(outcome.record),

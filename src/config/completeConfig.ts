@@ -2,24 +2,26 @@ import { maximum } from '../numerics/vector';
 import { readCasesTable, userPath } from './casesTable';
 import { InputError } from './inputError';
 import { candidateCount, spaceSize } from './parameterSpace';
-import { isBuiltIn, type DataConfig } from './problemSchema';
+import { isBuiltIn, type ProblemConfig } from './problemSchema';
 import type { Config, ParameterRanges, WrittenConfig } from './schema';
 
 /** Candidates along each parameter, by the number of parameters: a few thousand at most. */
 const POINTS_BY_DIMENSIONS = [21, 21, 21, 9, 5, 4, 3, 3, 3];
 const USUAL_SAMPLES = 16;
+const MOST_SAMPLES_PER_PARAMETER = 10;
 
 type WrittenRanges = NonNullable<WrittenConfig['parameters']>;
 
 /** The parameters that vary over the training cases, the ones that do not, and how many cases there are. */
-function surveyCases(
-  problem: DataConfig,
+function surveyCases<Problem extends ProblemConfig>(
+  problem: Problem,
+  table: string,
   written: WrittenRanges,
   folder: string,
-): { ranges: WrittenRanges; problem: DataConfig; count: number } {
+): { ranges: WrittenRanges; problem: Problem; count: number } {
   const listed = Object.keys(written);
   const { path, names, cases } = readCasesTable(
-    userPath(folder, problem.cases),
+    userPath(folder, table),
     listed.length > 0 ? listed : undefined,
     written,
   );
@@ -40,7 +42,8 @@ function surveyCases(
       throw new InputError([{ source: path, line: stray.line, cause }]);
     }
   }
-  for (const [name, { values }] of Object.entries(ranges)) {
+  // A solver can make up for a category that the table lacks.
+  for (const [name, { values }] of problem.type === 'data' ? Object.entries(ranges) : []) {
     const named = [...(values ?? []), ...(values ? cases.map(({ point }) => point[name]) : [])];
     const unseen = named.find((value) => !training.some(({ point }) => point[name] === value));
     if (unseen === undefined) continue;
@@ -57,10 +60,16 @@ function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type'])
   if (dimensions === 0) return combinations;
   const side = Math.ceil((USUAL_SAMPLES / combinations) ** (1 / dimensions) - 1e-9);
   if (type === 'grid') return combinations * Math.max(side, 2) ** dimensions;
-  return Math.min(
-    Math.max(USUAL_SAMPLES, combinations * (2 ** dimensions + 2 * dimensions)),
-    candidateCount(ranges),
-  );
+  const each = Math.min(2 ** dimensions + 2 * dimensions, MOST_SAMPLES_PER_PARAMETER * dimensions);
+  return Math.min(Math.max(USUAL_SAMPLES, combinations * each), candidateCount(ranges));
+}
+
+/** `cases` is the number of training cases in the problem's table. A solver adds half the usual budget to them, or more. */
+function budgetOf({ problem, sampling }: WrittenConfig, ranges: ParameterRanges, cases?: number): number {
+  if (problem.type === 'data' && cases !== undefined) return Math.min(sampling.samples ?? cases, cases);
+  if (sampling.samples !== undefined) return Math.max(sampling.samples, cases ?? 0);
+  const usual = usualSamples(ranges, sampling.type);
+  return Math.max(usual, (cases ?? 0) + Math.ceil(usual / 2));
 }
 
 /**
@@ -69,9 +78,10 @@ function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type'])
  */
 export function completeConfig(written: WrittenConfig, folder?: string): Config {
   const { sampling, parameters: given = {} } = written;
+  const table = 'cases' in written.problem ? written.problem.cases : undefined;
   const { ranges, problem, count } =
-    written.problem.type === 'data' && folder !== undefined
-      ? surveyCases(written.problem, given, folder)
+    table !== undefined && folder !== undefined
+      ? surveyCases(written.problem, table, given, folder)
       : { ranges: given, problem: written.problem, count: undefined };
   const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? 2;
   const parameters = Object.fromEntries(
@@ -86,11 +96,11 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
       return [name, { min, max, points, ...(scale !== 'auto' && { scale }), ...(values && { values }) }];
     }),
   );
-  const samples = Math.min(
-    sampling.samples ?? count ?? usualSamples(parameters, sampling.type),
-    count ?? Infinity,
-  );
+  const samples = budgetOf(written, parameters, count);
+  // Whoever counts a parameter's points may need those very values, such as whole numbers.
+  const hasPoints = Object.values(ranges).some(({ points, values }) => points !== undefined && !values);
+  const candidates = sampling.candidates ?? (hasPoints ? 'grid' : 'fill');
   // One call of the user's residual, or none, serves many candidates.
   const subset = sampling.subset ?? (isBuiltIn(problem) ? 128 : 1024);
-  return { ...written, problem, parameters, sampling: { ...sampling, samples, subset } };
+  return { ...written, problem, parameters, sampling: { ...sampling, samples, candidates, subset } };
 }

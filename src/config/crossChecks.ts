@@ -1,7 +1,7 @@
 import { product, range, sum } from '../numerics/vector';
 import { parametersOf } from './builtInProblems';
 import { valueComplaint } from './categories';
-import { candidateCount, gridShapeOf, spaceSize } from './parameterSpace';
+import { candidateCount, gridShapeOf, pickLevels, spaceSize, startsAtCorners } from './parameterSpace';
 import { checkParameter, checkProblem } from './problemChecks';
 import { isBuiltIn } from './problemSchema';
 import type { Config, ParameterRanges, Point } from './schema';
@@ -84,10 +84,12 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
   }
 }
 
-function* checkSampling({ problem, parameters, sampling: { type, samples } }: Config): Generator<Complaint> {
+function* checkSampling({ problem, parameters, sampling }: Config): Generator<Complaint> {
+  const { type, samples } = sampling;
   const { dimensions, combinations } = spaceSize(parameters);
   const [corners, candidates] = [combinations * 2 ** dimensions, candidateCount(parameters)];
-  const path = ['sampling', 'samples'];
+  const pickable = product(Object.values(parameters).map((span) => pickLevels(span, sampling).length));
+  const [path, hasTable] = [['sampling', 'samples'], 'cases' in problem && problem.cases !== undefined];
   if (candidates > MAX_CANDIDATES) {
     yield {
       path: ['parameters'],
@@ -95,15 +97,23 @@ function* checkSampling({ problem, parameters, sampling: { type, samples } }: Co
     };
   } else if (problem.type === 'data') {
     return;
-  } else if (samples < corners) {
+  } else if (hasTable) {
+    if (type === 'grid')
+      yield { path: ['sampling', 'type'], cause: 'only "greedy" sampling adds to the cases in "problem.cases".' };
+  } else if (type === 'greedy' && !startsAtCorners(parameters) && samples < combinations * (dimensions + 1)) {
+    yield {
+      path,
+      cause: `"sampling.samples" is ${samples}, but it takes ${combinations * (dimensions + 1)} to tell the effects of these parameters apart.`,
+    };
+  } else if ((type === 'grid' || startsAtCorners(parameters)) && samples < corners) {
     yield {
       path,
       cause: `"sampling.samples" is ${samples}, but the corners of the parameter space alone take ${corners}.`,
     };
-  } else if (type === 'greedy' && samples > candidates) {
+  } else if (type === 'greedy' && samples > pickable) {
     yield {
       path,
-      cause: `"sampling.samples" is ${samples}, but there are only ${candidates} candidates. Lower it, or raise "points".`,
+      cause: `"sampling.samples" is ${samples}, but there are only ${pickable} candidates. Lower it, or raise "points".`,
     };
   } else if (type === 'grid' && !gridShapeOf(parameters, samples)) {
     const side = Math.floor((samples / combinations) ** (1 / (dimensions || 1)));

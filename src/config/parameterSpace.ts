@@ -1,5 +1,5 @@
 import { clamp, linspace, minimumBy, norm, product } from '../numerics/vector';
-import type { ParameterRanges, Point } from './schema';
+import type { Config, ParameterRanges, Point } from './schema';
 
 /** Where several cases share their parameters, each one's point also names its case under this key. It is no parameter. */
 export const START = '(start)';
@@ -30,6 +30,29 @@ function valuesOnScale(span: ParameterRanges[string]): number[] {
   if (span.scale !== 'log') return axisValues(span);
   return Array.from(linspace(Math.log(span.min), Math.log(span.max), span.points), (log) =>
     Number(Math.exp(log).toPrecision(13)),
+  );
+}
+
+/** A parameter whose candidates fill the space has this many values to pick from. */
+const FILLING_LEVELS = 21;
+/** Unless its scale is given, a positive parameter that spans this factor is sampled by ratio. */
+const WIDE_RATIO = 10;
+
+type Candidates = Pick<Config['sampling'], 'candidates'>;
+
+export function isSampledByRatio({ min, max, scale }: ParameterRanges[string], { candidates }: Candidates): boolean {
+  return scale === 'log' || (!scale && candidates === 'fill' && min > 0 && max / min >= WIDE_RATIO * (1 - 1e-12));
+}
+
+/** The values of one parameter that greedy sampling picks from, besides those of the candidate grid. */
+export function pickLevels(span: ParameterRanges[string], sampling: Candidates): Point[string][] {
+  if (span.values) return span.values;
+  const points = sampling.candidates === 'fill' ? Math.max(span.points, FILLING_LEVELS) : span.points;
+  if (!isSampledByRatio(span, sampling)) return axisValues({ ...span, points });
+  // Short values read better in the names of folders and in a solver's files.
+  const digits = 3 + Math.max(0, Math.ceil(-Math.log10(Math.log(span.max / span.min) / points)));
+  return valuesOnScale({ ...span, points, scale: 'log' }).map((value, k) =>
+    k === 0 || k === points - 1 ? value : Number(value.toPrecision(Math.min(digits, 13))),
   );
 }
 
@@ -94,6 +117,18 @@ export function spaceSize(ranges: ParameterRanges): { dimensions: number; combin
     dimensions: spans.filter(({ values }) => !values).length,
     combinations: product(spans.map(({ values }) => values?.length ?? 1)),
   };
+}
+
+/** Past two numbers, the corners would take too much of any budget. */
+export function startsAtCorners(ranges: ParameterRanges): boolean {
+  return spaceSize(ranges).dimensions <= 2;
+}
+
+/** The samples of greedy sampling's first round: the corners, or two for each number. Categories share them out. */
+export function startSize(ranges: ParameterRanges): number {
+  const { dimensions, combinations } = spaceSize(ranges);
+  if (startsAtCorners(ranges)) return combinations * 2 ** dimensions;
+  return combinations === 1 ? 2 * dimensions : combinations * (dimensions + 1);
 }
 
 /** For each parameter, its count of values in a grid of `samples` points that is the same in every category. */

@@ -50,7 +50,7 @@ function* checkSize(problem: BuiltInConfig): Generator<Complaint> {
 function* checkCommands(problem: CommandConfig, varying: string[]): Generator<Complaint> {
   const parameters = [...varying, ...Object.keys(problem.fixed)];
   const placeholders = {
-    solve: { needed: ['out', ...varying], known: ['out', ...parameters] },
+    solve: { needed: problem.template === undefined ? ['out', ...varying] : [], known: ['out', ...parameters] },
     initial: { needed: ['out'], known: ['out', 'points', ...parameters] },
     residual: { needed: ['out', 'states'], known: FILE_PLACEHOLDERS },
   };
@@ -63,6 +63,12 @@ function* checkCommands(problem: CommandConfig, varying: string[]): Generator<Co
         cause: `"${key}" runs without a shell, so each argument needs its own quotes: ["python3", "solver.py", "{out}"].`,
       };
     for (const [k, arg] of args.entries()) {
+      const doubled = parameters.find((name) => arg.includes(`{{${name}}}`));
+      if (doubled && problem.template !== undefined)
+        yield {
+          path: [...path, k],
+          cause: `in a command, write {${doubled}}. Double braces are for the files of the template.`,
+        };
       // Braces inside a longer argument may be the program's own.
       const unknown = placeholdersIn([arg]).find(
         (name) => !known.includes(name) && (arg === `{${name}}` || arg.endsWith(`={${name}}`)),
@@ -82,6 +88,15 @@ function* checkCommands(problem: CommandConfig, varying: string[]): Generator<Co
   }
 }
 
+function* checkOutput({ template, output }: CommandConfig): Generator<Complaint> {
+  const path = ['problem', 'output'];
+  if (output === undefined) return;
+  if (template === undefined)
+    yield { path, atKey: true, cause: '"output" names a file in the copy of a "template", and there is none.' };
+  else if (/^([\\/]|[a-z]:)|(^|[\\/])\.\.([\\/]|$)/i.test(output))
+    yield { path, cause: '"output" must be a path inside the copy of the template, such as "results/u.xdmf".' };
+}
+
 /** Mistakes that span the keys of the problem. */
 export function* checkProblem({ problem, parameters }: Config): Generator<Complaint> {
   if (isBuiltIn(problem)) yield* checkSize(problem);
@@ -96,5 +111,7 @@ export function* checkProblem({ problem, parameters }: Config): Generator<Compla
       path: ['problem', 'time', 'end'],
       cause: `time must increase, but "end" is ${problem.time.end} and "start" ${problem.time.start}.`,
     };
-  if (problem.type === 'command') yield* checkCommands(problem, Object.keys(parameters));
+  if (problem.type !== 'command') return;
+  yield* checkCommands(problem, Object.keys(parameters));
+  yield* checkOutput(problem);
 }

@@ -99,6 +99,23 @@ const command = z.lazy(() =>
     solve: argumentList.describe(
       'The program and its arguments, run without a shell. {NAME} is the value of a parameter, and {out} the file to write.',
     ),
+    template: text
+      .optional()
+      .describe(
+        'A case folder. It is copied for each solve, {{NAME}} in its text files becomes the value of a parameter, and "solve" runs in the copy.',
+      ),
+    output: text
+      .optional()
+      .describe('With a template: the file or folder in the copy that holds the snapshots. The default is the copy itself.'),
+    cases: text
+      .optional()
+      .describe('A table of cases that are solved already, as for "data". Sampling starts from them.'),
+    onFailure: z
+      .enum(['stop', 'skip'])
+      .optional()
+      .describe(
+        'What follows a solve that fails or blows up. skip goes on without it, and keeps later picks away. The default is skip with a template, and else stop.',
+      ),
     initial: argumentList
       .optional()
       .describe(

@@ -7,18 +7,24 @@ export const sampling = z.lazy(() =>
       .enum(['greedy', 'grid'])
       .default('greedy')
       .describe(
-        'greedy starts at the corners and adds the candidate with the largest indicator; grid spaces samples evenly.',
+        'greedy adds the samples that should lower the error most; grid spaces samples evenly.',
       ),
     samples: whole(1, 10_000)
       .optional()
       .describe(
-        'Simulations to train on. The default is every training case of "data", and else 16, or more where the corners need it.',
+        'Simulations to train on, with any that "problem.cases" lists. The default is every training case of "data", and else 16, or more with four parameters or more.',
       ),
     targetError: z
       .number()
       .positive()
       .optional()
-      .describe('Greedy sampling stops once the estimated error is below this fraction at every candidate.'),
+      .describe('Greedy sampling stops once the top of the estimated error\'s range is below this fraction at every candidate.'),
+    candidates: z
+      .enum(['grid', 'fill'])
+      .optional()
+      .describe(
+        'grid picks among the "points" of each parameter. fill also picks between them, by ratio along a range of a decade or more. The default is grid if a parameter gives "points".',
+      ),
     subset: whole(1, 1_000_000)
       .optional()
       .describe(
@@ -30,7 +36,7 @@ export const sampling = z.lazy(() =>
       .max(1)
       .default(0.7)
       .describe(
-        "A pick by residual keeps this fraction of the widest gap between itself and every sample. 0 is the paper's rule.",
+        "With a residual, a pick is at least this fraction as far from the samples as the farthest candidate. 0 is the paper's rule: the largest residual.",
       ),
     residualSteps: whole(1, 100_000)
       .default(16)

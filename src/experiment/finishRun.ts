@@ -13,6 +13,7 @@ import type { Model } from '../rom/model';
 import { headlineOf } from '../runs/headline';
 import type { Estimate, Evaluation } from '../runs/records';
 import { writeModel } from '../runs/storedModels';
+import { errorToMeet } from '../sampling/greedy';
 import { samplesToAdd, suggestPoints } from '../sampling/suggestions';
 import { fitBaseline, podModel } from '../training/baseline';
 import type { FitResult } from '../training/fitModel';
@@ -64,7 +65,7 @@ async function measureTestCases(
   models: Model[],
   estimates: Estimate[],
 ): Promise<Evaluation | undefined> {
-  const points = problem.cases?.test ?? [];
+  const points = (problem.cases ?? problem.given)?.test ?? [];
   if (points.length === 0) return undefined;
   try {
     const errors = await workforce.measure(models, points, () =>
@@ -133,9 +134,10 @@ export async function finishRun(round: LastRound): Promise<void> {
     );
   if (diagnosis.warning) reporter.note(`warning: ${diagnosis.warning}`);
   const { targetError = Infinity } = config.sampling;
-  if (figures.estimatedMaxError > targetError)
+  const toMeet = maximum(estimates.map((estimate) => errorToMeet(model, estimate)));
+  if (!state.targetMet && toMeet > targetError)
     reporter.note(
-      `warning: the estimated relative error reaches ${formatPercent(figures.estimatedMaxError)}, above the target of ${formatPercent(targetError)}.`,
+      `warning: the error may reach ${formatPercent(toMeet)}, above the target of ${formatPercent(targetError)}.`,
     );
   reporter.update({
     choices,

@@ -1,4 +1,4 @@
-import type { Config } from '../config/schema';
+import type { Config, Point } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
 import { checkStartsDiffer, hasSeveralStarts } from '../preprocess/severalStarts';
 import { hasResidual, type Problem } from '../problems/problem';
@@ -6,19 +6,22 @@ import { buildDataset, type Dataset, type Domain } from '../preprocess/dataset';
 import { fitModel, type FitResult, type Fitted } from '../training/fitModel';
 import type { Monitor } from '../training/monitor';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
+import { setAside } from './failedSolves';
 import { finishRun } from './finishRun';
 import { greedyRound, type RoundOutcome } from '../sampling/greedy';
 import { initialPoints } from '../sampling/initialSamples';
 import { ObservationStore } from './workers/observationStore';
 import type { Reporter } from './progress/reporter';
 import { Schedule } from './progress/schedule';
-import { Scorer } from './scorer';
+import { leadingMeasure, Scorer } from './scorer';
 import { warnOfTimes } from './progress/timeWarnings';
 import { TrainingCharts } from './progress/trainingCharts';
 import type { Workforce } from './workers/workforce';
 
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;
+
+const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ parameters }) => parameters);
 
 /** Solve, fit, score the candidates, pick, repeat. Grid sampling is the case of a single round. */
 export class SamplingLoop {
@@ -35,7 +38,7 @@ export class SamplingLoop {
     private readonly workforce: Workforce,
     private readonly reporter: Reporter,
   ) {
-    const state = readCheckpoint(reporter.run, config, initialPoints(config, problem.cases?.train));
+    const state = readCheckpoint(reporter.run, config, initialPoints(config, problem.cases?.train, problem.given?.train));
     this.state = state;
     this.observations = new ObservationStore(reporter.run.file('scratch'));
     this.domain = {
@@ -58,7 +61,7 @@ export class SamplingLoop {
   private async round(): Promise<boolean> {
     const { config, problem, state, reporter, schedule, domain } = this;
     const observations = this.observations.all;
-    reporter.update({ samples: state.samples });
+    reporter.update({ samples: state.samples, failures: state.failures.length > 0 ? state.failures : undefined });
     await this.solveNewSamples();
     reporter.progress('finding the basis');
     const dataset = await reporter.timed('basis', () =>
@@ -66,15 +69,15 @@ export class SamplingLoop {
     );
     const { cases } = problem;
     if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
-    const isFull = state.samples.length >= config.sampling.samples;
-    const isLast = isFull || state.targetMet;
+    const isFull = state.samples.length >= config.sampling.samples || config.sampling.type === 'grid';
+    const isLast = isFull || state.targetMet || !!state.isExhausted;
     const result = await this.fit(dataset, isLast);
     const scorer = await reporter.timed('scoring', () =>
-      Scorer.of(config, problem, this.workforce, dataset, result),
+      Scorer.of(config, problem, this.workforce, dataset, result, pointsOf(state.failures)),
     );
     // The full training after a met target gives another model, which has to meet it too.
     const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(scorer));
-    if (outcome && (!isLast || outcome.pick)) {
+    if (outcome && (!isLast || outcome.picks.length > 0)) {
       this.advance({ frame: dataset.frame, fit: result.fit, choices: result.choices }, outcome);
       return true;
     }
@@ -95,15 +98,24 @@ export class SamplingLoop {
   }
 
   private async solveNewSamples(): Promise<void> {
-    const { observations, reporter } = this;
-    const points = this.state.samples.slice(observations.all.length).map(({ parameters }) => parameters);
-    if (points.length === 0) return;
-    const stage = this.problem.cases
-      ? `reading ${plural(points.length, 'case')}`
-      : `solving ${plural(points.length, 'sample')}`;
-    const report = (done: number): void =>
-      reporter.progress(stage, this.schedule.solving(done / points.length));
+    const { observations, reporter, state, problem } = this;
+    const earlier = observations.all.length;
+    const count = state.samples.length - earlier;
+    if (count === 0) return;
+    const stage = problem.cases ? `reading ${plural(count, 'case')}` : `solving ${plural(count, 'sample')}`;
+    const report = (done: number): void => reporter.progress(stage, this.schedule.solving(done / count));
     report(0);
+    // All of them, since an earlier solve may stand out only now.
+    const failed = await reporter.timed('solving', () =>
+      problem.batch?.solveAll(pointsOf(state.samples), (done) => report(done - earlier)),
+    );
+    if (failed?.length) {
+      setAside(failed, state, this.config, reporter);
+      observations.drop(pointsOf(failed));
+    }
+    problem.batch?.writeTable(pointsOf(state.samples), reporter.run.path);
+    const points = pointsOf(state.samples.slice(observations.all.length));
+    if (points.length === 0) return;
     const added = await reporter.timed('solving', () =>
       this.workforce.observe(points, observations.keep, report),
     );
@@ -150,33 +162,41 @@ export class SamplingLoop {
 
   private score(scorer: Scorer): Promise<RoundOutcome> {
     const { config, state, reporter, problem } = this;
-    return greedyRound(
-      // Uncertainty vanishes at a sample, and so keeps its distance unaided.
-      hasResidual(problem) ? config : { ...config, sampling: { ...config.sampling, spacing: 0 } },
-      state.samples.map(({ parameters }) => parameters),
-      state.subset,
-      (points) => scorer.estimates(points, () => reporter.progress('scoring candidates')),
-      problem.cases?.train,
-    );
+    return greedyRound({
+      config,
+      model: scorer.model,
+      hasResidual: hasResidual(problem),
+      taken: pointsOf([...state.samples, ...state.failures]),
+      subset: state.subset,
+      score: (points) => scorer.estimates(points, () => reporter.progress('scoring candidates')),
+      pool: problem.cases?.train,
+    });
   }
 
-  private advance(previous: Fitted, { round, pick, subset }: RoundOutcome): void {
-    const { state, reporter } = this;
+  private advance(previous: Fitted, { round, picks, subset, isTargetMet, largestError }: RoundOutcome): void {
+    const { state, reporter, config } = this;
+    const room = config.sampling.samples - state.samples.length;
+    const added = picks.slice(0, room);
     state.rounds = [...state.rounds.filter(({ samples }) => samples < round.samples), round];
-    if (pick) state.samples.push(pick);
+    state.samples.push(...added);
     Object.assign(state, {
+      spare: picks.slice(room),
       subset,
       epoch: this.charts.epoch,
-      targetMet: !pick,
+      targetMet: isTargetMet,
+      isExhausted: picks.length === 0 && !isTargetMet,
       previous,
     });
     reporter.run.write('rounds', state.rounds);
     writeCheckpoint(reporter.run, state);
-    const estimated = `estimated relative error up to ${formatPercent(round.estimatedMaxError)}`;
-    reporter.note(
-      pick
-        ? `Sample ${state.samples.length}: ${formatPoint(pick.parameters)} (indicator ${formatNumber(pick.indicator ?? NaN)}, ${estimated} before it)`
-        : `Every candidate meets the target with ${plural(state.samples.length, 'sample')}: ${estimated}.`,
+    const estimated = `estimated ${leadingMeasure(config)} error up to ${formatPercent(largestError)}`;
+    added.forEach(({ parameters, indicator }, k) =>
+      reporter.note(
+        `Sample ${round.samples + k + 1}: ${formatPoint(parameters)} (indicator ${formatNumber(indicator)}, ${estimated} before it)`,
+      ),
     );
+    if (isTargetMet)
+      reporter.note(`Every candidate meets the target with ${plural(round.samples, 'sample')}: ${estimated}.`);
+    if (state.isExhausted) reporter.note('warning: no candidate is left that is clear of the failed solves.');
   }
 }

@@ -6,13 +6,17 @@ import type { Dataset } from '../preprocess/dataset';
 import { sampleStart } from '../preprocess/severalStarts';
 import { hasResidual, type Problem } from '../problems/problem';
 import { estimateAt, uncertaintyAt } from '../rom/estimate';
-import type { ErrorRange } from '../rom/measure';
+import type { ErrorRange, Measure } from '../rom/measure';
 import type { Model } from '../rom/model';
 import type { Estimate, Estimates } from '../runs/records';
 import type { FitResult } from '../training/fitModel';
 import type { OnDone, Workforce } from './workers/workforce';
 
 const DIVERGED: ErrorRange = { error: Infinity, low: Infinity, high: Infinity };
+
+export function leadingMeasure({ problem }: Config): Measure {
+  return isBuiltIn(problem) ? 'relative' : 'scaled';
+}
 
 /** Gives the indicator and the estimated error of one round's model at any points. */
 export class Scorer {
@@ -31,13 +35,13 @@ export class Scorer {
     workforce: Workforce,
     dataset: Dataset,
     result: FitResult,
+    failed: Point[] = [],
   ): Promise<Scorer> {
     await problem.batch?.loadInitialStates(dataset.points);
-    const leading = isBuiltIn(config.problem) ? 'relative' : 'scaled';
     const { errors, misses } = calibrate(
       dataset,
       result,
-      leading,
+      leadingMeasure(config),
       (point) => problem.initialState?.(point) ?? sampleStart(dataset, point),
     );
     const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({
@@ -46,7 +50,9 @@ export class Scorer {
       error: relative,
       scaledError: scaled,
     }));
-    return new Scorer(problem, workforce, { ...result.model, errors }, calibration);
+    const failures = failed.map((point) => unitCoordinates(config.parameters, point));
+    const model = { ...result.model, errors, ...(failures.length > 0 && { failures }) };
+    return new Scorer(problem, workforce, model, calibration);
   }
 
   /** The indicator is the residual where the problem has one, and else the uncertainty. */

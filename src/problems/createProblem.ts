@@ -12,7 +12,7 @@ const SOLVER_VERSION = 1;
 /** The configured problem. A built-in one keeps its solutions in the user's cache. */
 export function openProblem({ problem, parameters }: Config, context: ProblemContext): Problem {
   if (problem.type === 'data') return dataProblem(problem, parameters, context);
-  if (problem.type === 'command') return commandProblem(problem, context);
+  if (problem.type === 'command') return commandProblem(problem, parameters, context);
   if (problem.type === 'library')
     throw InputError.at(
       undefined,

@@ -1,5 +1,7 @@
 import type { Point } from '../config/schema';
+import { formatPoint } from '../config/wording';
 import type { Matrix } from '../numerics/matrix';
+import type { StateLayout } from '../rom/stateLayout';
 import type { Trajectory } from '../rom/trajectory';
 
 /** The times before and after one step between snapshots. */
@@ -13,6 +15,27 @@ export interface ResidualBatch {
   shape: number[];
   /** [2 · steps, degrees of freedom]: the states before and after each step, at point k. */
   pairsAt(k: number): Matrix;
+}
+
+/** Why a solve gave nothing to train on. */
+export interface FailureDetails {
+  /** It completes "The solve …". */
+  cause: string;
+  /** The path of the solver's log, and its last lines. */
+  log: string;
+  logEnd: string[];
+}
+
+export type FailedSolve = FailureDetails & { parameters: Point };
+
+/** What follows the name of a command that failed: the cause, and the end of its log. */
+export function explainFailure({ cause, log, logEnd }: FailureDetails): string {
+  const where = logEnd.length > 0 ? `Its log, ${log}, ends:` : `It printed nothing to ${log}.`;
+  return [`${cause}.`, where, ...logEnd.map((line) => `  ${line}`)].join('\n');
+}
+
+export function describeFailure(failure: FailedSolve): string {
+  return `The solve at ${formatPoint(failure.parameters)} ${explainFailure(failure)}`;
 }
 
 /** A parametric, time-dependent simulation: all that the engine knows about where snapshots come from. */
@@ -32,10 +55,16 @@ export interface Problem<P extends Point = Point> {
     /** Where the table lists a training case. */
     rowOf(point: Point): { source: string; line?: number };
   };
+  /** For one that can be solved anywhere: the points at which the user has cases already. `solve` reads those. */
+  given?: { train: Point[]; test: Point[] };
   /** For a solver in another process, which is best given many points at once. */
   batch?: {
-    /** Afterwards `solve` is quick at these points. */
-    solveAll(points: Point[], onDone?: (count: number) => void): Promise<void>;
+    /** Afterwards `solve` is quick at these points, but for the failures. Those are thrown unless they are skipped. */
+    solveAll(points: Point[], onDone?: (count: number) => void): Promise<FailedSolve[]>;
+    /** Has results read with a model's fields, on its mesh. */
+    readAs(layout: StateLayout): void;
+    /** Lists the solved cases at these points in a table for a `data` problem, in `folder` and among the solves. */
+    writeTable(points: Point[], folder: string): void;
     /** Afterwards `initialState` answers for these points. */
     loadInitialStates(points: Point[]): Promise<void>;
     /** [points][steps]: the norm of the residual. */

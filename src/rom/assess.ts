@@ -5,6 +5,7 @@ import { row, rowsOf } from '../numerics/matrix';
 import { distance, lastOf, linspace, maximum, norm } from '../numerics/vector';
 import { lift } from './basis';
 import { distanceOffSpan, estimateAt, widened } from './estimate';
+import { failureWarnings } from './failedSolves';
 import { forecastError, forecastWarning, leadOf } from './forecast';
 import type { ErrorRange, Measure } from './measure';
 import type { Model } from './model';
@@ -58,6 +59,7 @@ export function assess(
     warnings.push(
       'the samples lie on a line or plane of the parameter space, and this point is off it. Their effects cannot be told apart.',
     );
+  warnings.push(...failureWarnings(model, position));
 
   const aboutStart = initialState ? undefined : meanStartWarning(model);
   if (aboutStart) warnings.push(aboutStart);

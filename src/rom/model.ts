@@ -29,6 +29,8 @@ export interface ForecastCheck {
 interface Estimated {
   /** A baseline, and a model in the making, have none. */
   errors?: ErrorModel;
+  /** Where the solver failed, in unit coordinates. */
+  failures?: number[][];
 }
 
 /** An autoencoder with a latent ODE: dz/dt = r(μ) Θ(z) Ξ(μ). */

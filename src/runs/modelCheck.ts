@@ -74,6 +74,7 @@ const frame = {
       scaled: calibration.optional(),
     })
     .optional(),
+  failures: z.array(z.array(z.number())).optional(),
 };
 
 const modelSchema = z.discriminatedUnion('kind', [
@@ -139,6 +140,7 @@ function countsFit(model: Model): boolean {
   ];
   const byParameter = [
     ...rules.map((one) => one?.logRatios),
+    ...(model.failures ?? []),
     ...(latent?.dynamics.kind === 'shared' ? latent.dynamics.powers : []),
   ];
   const { categories } = categoryCounts(model.ranges);

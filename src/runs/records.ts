@@ -18,6 +18,19 @@ const sample = z.lazy(() =>
   }),
 );
 
+/** A point at which the solver gave nothing to train on. */
+const failure = z.lazy(() =>
+  z.object({
+    parameters: point,
+    /** It completes "The solve …". */
+    cause: z.string(),
+    /** The solver's log, relative to the run folder, with forward slashes. It lies outside the run. */
+    log: z.string(),
+    /** Its last lines. */
+    logEnd: z.array(z.string()),
+  }),
+);
+
 const progress = z.lazy(() =>
   z.object({
     stage: z.string(),
@@ -51,6 +64,7 @@ export const runRecordSchema = z.lazy(() =>
     owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
     progress: progress.optional(),
     samples: z.array(sample),
+    failures: z.array(failure).optional(),
     stoppedBy: z.enum(['samples', 'targetError']).optional(),
     choices: z.array(
       z.object({
@@ -187,6 +201,7 @@ export const measurementsSchema = z.lazy(() => z.array(measurement));
 
 export type RunRecord = z.infer<typeof runRecordSchema>;
 export type Sample = z.infer<typeof sample>;
+export type Failure = z.infer<typeof failure>;
 export type Progress = z.infer<typeof progress>;
 export type LossRecord = z.infer<typeof lossRecordSchema>;
 export type RoundRecord = z.infer<typeof roundSchema>;

@@ -1,68 +1,110 @@
-import { candidateIndex, candidatePoints, gapBetween, pointKey } from '../config/parameterSpace';
+import { candidateIndex, startSize, unitCoordinates } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
-import { Random } from '../numerics/random';
-import { maximum, minimumBy, range } from '../numerics/vector';
+import { maximum, range } from '../numerics/vector';
+import { remoteness } from '../rom/estimate';
+import { isNearFailure } from '../rom/failedSolves';
+import type { ErrorRange } from '../rom/measure';
+import type { Model } from '../rom/model';
+import { openCandidates } from './candidates';
+import { bestPicks } from './picks';
+
+/** The picks are chosen among so many of the scored candidates, those with the largest indicators. */
+const SHORTLIST = 1024;
+const LARGEST_BATCH = 256;
+/** Until the folds have so many samples beyond the start to leave out, they have tested nothing between the samples. */
+const SAMPLES_TO_TEST = 2;
 
 export interface RoundOutcome {
   /** The candidates scored, as indices into the grid, by a model of so many samples. */
   round: { samples: number; candidates: number[]; indicators: number[]; estimatedMaxError: number };
-  /** Absent when every candidate meets the target error. */
-  pick?: { parameters: Point; origin: 'greedy'; indicator: number };
+  /** Best first. There are none when every candidate meets the target error, or none is left. */
+  picks: { parameters: Point; origin: 'greedy'; indicator: number }[];
+  isTargetMet: boolean;
+  /** The largest estimated error of those candidates, in the measure that leads. */
+  largestError: number;
   /** The subset size that later rounds start from. */
   subset: number;
 }
 
-/** Gives the indicator and the estimated relative error at each point. */
-export type Judge = (points: Point[]) => Promise<{ indicator: number; error: number }[]>;
+/** The indicator at a point, with the estimated relative error, and the scaled one. */
+export type Score = ErrorRange & { indicator: number; scaled?: ErrorRange };
 
-/**
- * The index of the largest indicator among points that are not crowding a sample. With noisy data the indicator has a
- * floor that more samples do not lower, and the plain maximum would pile samples up wherever that floor is highest.
- */
-function pickIndex(
-  { parameters, sampling }: Config,
-  samples: Point[],
-  points: Point[],
-  indicators: number[],
-): number {
-  const gaps = points.map((point) =>
-    Math.min(...samples.map((sample) => gapBetween(parameters, sample, point))),
-  );
-  const narrowest = sampling.spacing * maximum(gaps);
-  // Widest gap first, which settles ties, as between diverged candidates.
-  const eligible = range(points.length)
-    .filter((k) => gaps[k] >= narrowest)
-    .sort((a, b) => gaps[b] - gaps[a]);
-  return minimumBy(eligible, (k) => -indicators[k]);
+export interface RoundRequest {
+  config: Config;
+  /** This round's, with its estimates. */
+  model: Model;
+  hasResidual: boolean;
+  /** The samples, and the points at which the solver failed. */
+  taken: Point[];
+  subset: number;
+  score(points: Point[]): Promise<Score[]>;
+  /** The cases of a problem that cannot be solved anywhere else. */
+  pool?: Point[];
 }
 
-/** Scores a seeded random subset of the unsampled candidates, doubling it for as long as it meets the target error. */
-export async function greedyRound(
-  config: Config,
-  samples: Point[],
-  firstSubset: number,
-  judge: Judge,
-  candidates: Point[] = candidatePoints(config.parameters),
-): Promise<RoundOutcome> {
-  const taken = new Set(samples.map(pointKey));
-  const unsampled = range(candidates.length).filter((index) => !taken.has(pointKey(candidates[index])));
-  const order = new Random(config.seed, `subset after ${samples.length} samples`).shuffled(unsampled);
-  const indicators: number[] = [];
-  let estimatedMaxError = -Infinity;
-  for (let subset = firstSubset; ; subset *= 2) {
-    const scored = order.slice(0, subset);
-    const points = scored.map((index) => candidates[index]);
-    for (const { indicator, error } of await judge(points.slice(indicators.length))) {
-      indicators.push(indicator);
-      estimatedMaxError = Math.max(estimatedMaxError, error);
-    }
-    // A case of a pool is charted at the nearest point of the grid.
-    const onGrid = points.map((point) => candidateIndex(config.parameters, point).index);
-    const round = { samples: samples.length, candidates: onGrid, indicators, estimatedMaxError };
-    if (!(estimatedMaxError <= (config.sampling.targetError ?? -1))) {
-      const k = pickIndex(config, samples, points, indicators);
-      return { round, subset, pick: { parameters: points[k], origin: 'greedy', indicator: indicators[k] } };
-    }
-    if (scored.length === order.length) return { round, subset };
+const inLeadingMeasure = ({ errors }: Model, score: Score): ErrorRange =>
+  (errors?.leading === 'scaled' ? score.scaled : undefined) ?? score;
+
+/** What `sampling.targetError` bounds: the top of the range in the measure that leads, and the relative error's estimate. */
+export function errorToMeet(model: Model, score: Score): number {
+  return Math.max(inLeadingMeasure(model, score).high, score.error);
+}
+
+/** Picks in a round. It does not depend on this machine's cores, so that the model does not either. */
+export function batchSize({ problem }: Config, samples: number): number {
+  if (problem.type !== 'command') return 1;
+  const usual = problem.launcher === 'local' ? 1 : Math.ceil(samples / 2);
+  return Math.min(problem.parallel ?? usual, LARGEST_BATCH);
+}
+
+/** The indices of the scored points to solve next. */
+function choose({ config, model, hasResidual }: RoundRequest, points: Point[], indicators: number[]): number[] {
+  const [{ spacing }, { errors, samples }] = [config.sampling, model];
+  const count = batchSize(config, samples.rows);
+  let ranked = range(points.length).sort((a, b) => indicators[b] - indicators[a] || 0);
+  if (hasResidual && spacing === 0) return ranked.slice(0, count);
+  if (hasResidual && errors) {
+    // With noisy data the residual has a floor that more samples do not lower, and would draw picks to where that is highest.
+    const gaps = points.map((point) => remoteness(errors.process, samples, unitCoordinates(model.ranges, point)));
+    const narrowest = Math.min(spacing * maximum(gaps), gaps.toSorted((a, b) => b - a).at(4 * count) ?? 0);
+    if (!process.env.NOSPACE) ranked = ranked.filter((k) => gaps[k] >= narrowest);
+  }
+  const shortlist = ranked.slice(0, SHORTLIST);
+  const candidates = shortlist.map((k) => points[k]);
+  const residuals = hasResidual && !process.env.NORES ? shortlist.map((k) => indicators[k]) : undefined;
+  return bestPicks({ config, model, candidates, residuals, count }).map((c) => shortlist[c]);
+}
+
+/** Scores a seeded random subset of the open candidates, doubling it for as long as it meets the target error, and picks. */
+export async function greedyRound(request: RoundRequest): Promise<RoundOutcome> {
+  const { config, model, taken, pool } = request;
+  const { parameters, sampling } = config;
+  const order = openCandidates(config, taken, pool).filter(
+    (point) => !isNearFailure(model, unitCoordinates(model.ranges, point)),
+  );
+  const mayStop = model.samples.rows >= startSize(parameters) + SAMPLES_TO_TEST;
+  const target = (mayStop ? sampling.targetError : undefined) ?? -1;
+  const scores: Score[] = [];
+  for (let subset = request.subset; ; subset *= 2) {
+    const points = order.slice(0, subset);
+    if (points.length > scores.length) for (const score of await request.score(points.slice(scores.length))) scores.push(score);
+    const isTargetMet = points.length > 0 && scores.every((score) => errorToMeet(model, score) <= target);
+    if (isTargetMet && points.length < order.length) continue;
+
+    const indicators = scores.map(({ indicator }) => indicator);
+    const chosen = isTargetMet || points.length === 0 ? [] : choose(request, points, indicators);
+    return {
+      round: {
+        samples: model.samples.rows,
+        // A candidate off the grid is charted at the nearest point of it.
+        candidates: points.map((point) => candidateIndex(parameters, point).index),
+        indicators,
+        estimatedMaxError: maximum(scores.map(({ error }) => error)),
+      },
+      picks: chosen.map((k) => ({ parameters: points[k], origin: 'greedy', indicator: indicators[k] })),
+      isTargetMet,
+      largestError: maximum(scores.map((score) => inLeadingMeasure(model, score).error)),
+      subset,
+    };
   }
 }

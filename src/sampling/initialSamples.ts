@@ -1,32 +1,89 @@
-import { cornerPoints, gapBetween, gridPoints } from '../config/parameterSpace';
+import {
+  cornerPoints,
+  gapBetween,
+  gridPoints,
+  pointKey,
+  spaceSize,
+  startSize,
+  startsAtCorners,
+} from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
-import { minimumBy } from '../numerics/vector';
+import { Random } from '../numerics/random';
+import { distance, minimumBy, range, sum } from '../numerics/vector';
+import { candidateAt, latinHypercube } from './candidates';
 
-/** Up to `count` of a pool of cases: those nearest to the corners, and then each as far as can be from the rest. */
-function spreadOver(pool: Point[], { parameters }: Config, count: number): Point[] {
-  const nearCorners = cornerPoints(parameters).map((corner) =>
-    minimumBy(pool, (point) => gapBetween(parameters, point, corner)),
-  );
-  const chosen = [...new Set(nearCorners)];
-  while (chosen.length < count)
-    chosen.push(
-      minimumBy(pool, (point) => -Math.min(...chosen.map((taken) => gapBetween(parameters, point, taken)))),
-    );
-  return chosen;
+/** Latin hypercubes among which the most even is chosen. */
+const TRIED_DESIGNS = 200;
+
+/** Large if some of the points are close together (Morris and Mitchell's criterion). */
+function crowding(points: number[][]): number {
+  return sum(points.flatMap((a, k) => points.slice(0, k).map((b) => distance(a, b) ** -8)));
 }
 
-/** The samples of the first round. `pool` lists the cases of a problem that cannot be solved anywhere else. */
-export function initialPoints(config: Config, pool?: Point[]): Point[] {
-  const {
-    parameters,
-    sampling: { type, samples, targetError },
-  } = config;
-  if (!pool) return type === 'grid' ? gridPoints(parameters, samples) : cornerPoints(parameters);
+/** [count][dimensions] in the unit cube: an even Latin hypercube that reaches both ends of every axis. */
+export function spreadDesign(count: number, dimensions: number, random: Random): number[][] {
+  const designs = range(TRIED_DESIGNS).map(() =>
+    latinHypercube(count, dimensions, random).map((shares) =>
+      shares.map((share) => (share * count - 0.5) / (count - 1)),
+    ),
+  );
+  return minimumBy(designs, crowding);
+}
+
+/** The corners for one or two numbers. For more, a Latin hypercube in each combination of categories. */
+function startPoints(config: Config): Point[] {
+  const { parameters, sampling, seed } = config;
+  if (startsAtCorners(parameters)) return cornerPoints(parameters);
+  const { dimensions, combinations } = spaceSize(parameters);
+  const count = Math.floor(Math.min(startSize(parameters), sampling.samples) / combinations);
+  const [spans, random, pointAt] = [Object.entries(parameters), new Random(seed, 'start'), candidateAt(config)];
+  const categories = cornerPoints(Object.fromEntries(spans.filter(([, { values }]) => values)));
+  const points = categories.flatMap((names) =>
+    spreadDesign(count, dimensions, random).map((shares) => ({
+      ...pointAt(spans.map(([, { values }]) => (values ? 0 : (shares.shift() ?? 0)))),
+      ...names,
+    })),
+  );
+  // On a coarse grid, two of them may fall on one candidate.
+  return [...new Map(points.map((point) => [pointKey(point), point])).values()];
+}
+
+/** Adds to the `chosen` points until there are `count`, each time the one of the pool that is farthest from them. */
+function withFarthest(chosen: Point[], pool: Point[], { parameters }: Config, count: number): Point[] {
+  const points = [...chosen];
+  while (points.length < count)
+    points.push(
+      minimumBy(pool, (point) => -Math.min(...points.map((taken) => gapBetween(parameters, point, taken)))),
+    );
+  return points;
+}
+
+/** The first of a pool of cases: those nearest to the points of a start, and for a grid the rest of its budget. */
+function startAmong(pool: Point[], config: Config): Point[] {
+  const { type, samples, targetError } = config.sampling;
   // Picking in turn would only cost time if every case is to be used anyway.
   if (samples >= pool.length && (type === 'grid' || targetError === undefined)) return pool;
-  const corners = spreadOver(pool, config, type === 'grid' ? samples : 0);
-  return corners.slice(
-    0,
-    type === 'grid' ? samples : Math.min(samples, Math.max(2, Math.ceil(pool.length / 2))),
+  const aims =
+    type === 'grid'
+      ? cornerPoints(config.parameters)
+      : startPoints({ ...config, sampling: { ...config.sampling, samples: Infinity } });
+  const nearest = new Set(
+    aims.map((aim) => minimumBy(pool, (point) => gapBetween(config.parameters, point, aim))),
   );
+  return type === 'grid'
+    ? withFarthest([...nearest], pool, config, samples).slice(0, samples)
+    : [...nearest].slice(0, Math.min(samples, Math.max(2, Math.ceil(pool.length / 2))));
+}
+
+/**
+ * The samples of the first round. `pool` lists the cases of a problem that cannot be solved anywhere else, and `given`
+ * those that a solver adds to.
+ */
+export function initialPoints(config: Config, pool?: Point[], given: Point[] = []): Point[] {
+  const { type, samples } = config.sampling;
+  if (pool) return startAmong(pool, config);
+  if (type === 'grid') return gridPoints(config.parameters, samples);
+  if (given.length === 0) return startPoints(config);
+  const start = startPoints({ ...config, sampling: { ...config.sampling, samples: Infinity } });
+  return withFarthest(given, start, config, Math.min(start.length, samples));
 }

@@ -30,7 +30,7 @@ export class Schedule {
   }
 
   fitting(samples: number, isLast: boolean, part: number): number {
-    const round = isLast ? this.costs.length - 1 : samples - this.initialSamples;
+    const round = isLast ? this.costs.length - 1 : Math.max(samples - this.initialSamples, 0);
     const done = sum(this.costs.slice(0, round)) + part * this.costs[round];
     return SOLVING_SHARE + ((1 - SOLVING_SHARE - ESTIMATING_SHARE) * done) / sum(this.costs);
   }

@@ -4,7 +4,7 @@ import type { Config, Point } from '../../config/schema';
 import { decodeArchive } from '../../formats/numpy/archive';
 import type { Model } from '../../rom/model';
 import { migratedDynamics } from '../../runs/migrations';
-import { roundSchema, runRecordSchema, type RoundRecord, type Sample } from '../../runs/records';
+import { roundSchema, runRecordSchema, type Failure, type RoundRecord, type Sample } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { writeArchive } from '../../runs/storedModels';
 import type { DescentState } from '../../training/descent/descent';
@@ -15,12 +15,17 @@ export const CHECKPOINT_FILE = 'checkpoint.npz';
 /** Everything that the next round depends on. Random streams are derived from the seed, so they need no saving. */
 export interface Checkpoint {
   samples: Sample[];
+  failures: Failure[];
+  /** The picks of the last batch for which the budget had no room. */
+  spare: Sample[];
   rounds: RoundRecord[];
   subset: number;
   budget: number;
   /** The Adam steps before this round. */
   epoch: number;
   targetMet: boolean;
+  /** Whether failed solves have left no candidate to pick. */
+  isExhausted?: boolean;
   previous?: Fitted;
   /** The training that was under way in this round. */
   descent?: DescentState;
@@ -29,6 +34,8 @@ export interface Checkpoint {
 /** The arrays in it are guarded by the archive's checksums. */
 const checkpointSchema = z.looseObject({
   samples: runRecordSchema.unwrap().shape.samples.min(1),
+  failures: runRecordSchema.unwrap().shape.failures.default([]),
+  spare: runRecordSchema.unwrap().shape.samples.default([]),
   rounds: z.array(roundSchema),
   subset: z.int().positive(),
   budget: z.int(),
@@ -62,6 +69,8 @@ export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Po
     const samples = initial.map((parameters): Sample => ({ parameters, origin: 'initial' }));
     return {
       samples,
+      failures: [],
+      spare: [],
       rounds: [],
       subset: sampling.subset,
       budget: sampling.samples,
@@ -72,10 +81,10 @@ export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Po
   const saved = run.parseFile(CHECKPOINT_FILE, (bytes) =>
     migrated(checkpointSchema.parse(decodeArchive(bytes))),
   );
-  // Under a larger budget, a round that was the last is a short one.
-  return saved.budget === sampling.samples
-    ? saved
-    : { ...saved, budget: sampling.samples, descent: undefined };
+  if (saved.budget === sampling.samples) return saved;
+  // Under a larger budget, the last batch is a whole one, and a round that was the last is a short one.
+  saved.samples.push(...saved.spare.splice(0, sampling.samples - saved.samples.length));
+  return { ...saved, budget: sampling.samples, descent: undefined };
 }
 
 export function writeCheckpoint(run: RunFolder, checkpoint: Checkpoint): void {

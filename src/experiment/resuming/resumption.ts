@@ -6,11 +6,13 @@ import type { RunRecord } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { CHECKPOINT_FILE } from './checkpoint';
 
-/** How solves are launched does not change them. */
-export const LAUNCH_KEYS = ['launcher', 'parallel', 'timeLimit', 'slurmOptions'].map(
+/** How solves are launched, and what follows a failure, does not change them. */
+export const LAUNCH_KEYS = ['launcher', 'parallel', 'timeLimit', 'slurmOptions', 'onFailure'].map(
   (key) => `problem.${key}`,
 );
 const BUDGET_KEY = 'sampling.samples';
+/** A run from before this key reads as having had "grid", whatever its config said. */
+const CANDIDATES_KEY = 'sampling.candidates';
 const LISTED_INPUTS = 5;
 
 function describeChangedInputs(before: Record<string, string>, now: Record<string, string>): string[] {
@@ -44,7 +46,7 @@ export function continuedConfig(
   }
   const mayGrow = stored.sampling.type === 'greedy' && wanted.sampling.samples > stored.sampling.samples;
   const changes = configDifferences([stored, wanted]).filter(
-    ({ key }) => !LAUNCH_KEYS.includes(key) && !(key === BUDGET_KEY && mayGrow),
+    ({ key }) => ![...LAUNCH_KEYS, CANDIDATES_KEY].includes(key) && !(key === BUDGET_KEY && mayGrow),
   );
   if (changes.length > 0) throw refuse(`the config has changed: ${describeDifferences(changes)}`);
   // An equal config may still list its parameters in another order than the run's files do.

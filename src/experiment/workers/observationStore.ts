@@ -1,6 +1,8 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../config/inputError';
+import { pointKey } from '../../config/parameterSpace';
+import type { Point } from '../../config/schema';
 import type { Observation } from '../../preprocess/observation';
 import { MAX_STACKED_VALUES } from '../../preprocess/reduction';
 import { nameOf } from '../progress/timeWarnings';
@@ -45,6 +47,12 @@ export class ObservationStore {
       const mismatch = layoutMismatch(observation.layout, first.layout, nameOf(first));
       if (mismatch) throw InputError.at(nameOf(observation), mismatch);
     }
+  }
+
+  drop(points: Point[]): void {
+    const keys = new Set(points.map(pointKey));
+    const kept = this.all.filter(({ point }) => !keys.has(pointKey(point)));
+    this.all.splice(0, Infinity, ...kept);
   }
 
   clear(): void {

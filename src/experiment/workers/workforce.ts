@@ -4,7 +4,7 @@ import { pool } from 'workerpool';
 import { InputError, type Mistake } from '../../config/inputError';
 import type { Config, Point } from '../../config/schema';
 import { range } from '../../numerics/vector';
-import type { Problem } from '../../problems/problem';
+import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
 import type { BackendRequest } from '../../training/backend/nativeBackend';
 import type { Observation } from '../../preprocess/observation';
@@ -82,7 +82,6 @@ export class Workforce {
     onDone?: OnDone,
   ): Promise<Observation[]> {
     const { batch, isNoiseFree } = this.source.problem;
-    await batch?.solveAll(points, onDone);
     const observeOne = async ([point]: Point[]): Promise<Observation[]> => {
       const observation = await this.run('observe', point);
       this.trajectorySize = observation.times.length * observation.rows.columns;
@@ -114,7 +113,8 @@ export class Workforce {
   }
 
   async examine(models: Model[], point: Point): Promise<Result<'examine'>> {
-    await this.prepare(models[0], [point]);
+    const failure = (await this.prepare(models[0], [point])).at(0);
+    if (failure) throw new Error(describeFailure(failure));
     return this.run('examine', models, point);
   }
 
@@ -124,11 +124,14 @@ export class Workforce {
     await this.threads?.terminate(true);
   }
 
-  private async prepare({ times, basis }: Model, points: Point[], onDone?: OnDone): Promise<void> {
+  /** Has a solver in another process solve at the points where a model is to be measured. Returns the failures that it skips. */
+  async prepare({ times, basis, layout }: Model, points: Point[], onDone?: OnDone): Promise<FailedSolve[]> {
     const { batch } = this.source.problem;
     this.trajectorySize = times.length * basis.mean.length;
-    await batch?.solveAll(points, onDone);
+    batch?.readAs(layout);
+    const failures = (await batch?.solveAll(points, onDone)) ?? [];
     await batch?.loadInitialStates(points);
+    return failures;
   }
 
   private async gather<Piece, T>(

@@ -16,6 +16,18 @@ export function beginLog(path: string, command: string[]): CommandLog {
   return { path, start: statSync(path).size };
 }
 
+/**
+ * A descriptor for a program to write at the end of its log. On Windows, a file that is opened for appending grants no
+ * right to write, which Git Bash and other MSYS programs ask for. So there it is opened for writing, and as Node has no
+ * seek, read to its end.
+ */
+export function openLogEnd({ path }: CommandLog, platform: NodeJS.Platform = process.platform): number {
+  if (platform !== 'win32') return openSync(path, 'a');
+  const [file, chunk] = [openSync(path, 'r+'), Buffer.allocUnsafe(2 ** 20)];
+  while (readSync(file, chunk) > 0);
+  return file;
+}
+
 /** Lines of a program's output, without the colours and other controls that would act on a terminal. */
 export function printableLines(text: string): string[] {
   return stripVTControlCharacters(text)

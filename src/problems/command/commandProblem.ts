@@ -1,26 +1,68 @@
+import { join } from 'node:path';
+import type { Case } from '../../config/casesTable';
+import { messageOf } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
 import type { CommandConfig } from '../../config/problemSchema';
-import type { Point } from '../../config/schema';
+import type { ParameterRanges, Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
-import { lazy } from '../../formats/series/series';
 import { allFinite } from '../../numerics/vector';
 import type { Trajectory } from '../../rom/trajectory';
-import { readTrajectory } from '../files/readTrajectory';
-import { givenMesh } from '../files/survey';
-import type { Problem, ProblemContext, ResidualBatch } from '../problem';
+import { casesFingerprints } from '../files/caseFiles';
+import { writeCasesTable } from '../files/tableOfCases';
+import type { FailedSolve, Problem, ProblemContext, ResidualBatch } from '../problem';
+import { CaseReader } from './caseReader';
 import { ExternalSolver } from './externalSolver';
+import { batchFailure } from './failure';
+import { givenCases } from './givenCases';
+import { faultsAmong, type Outline } from './spoiledSolves';
+
+const TABLE_NAME = 'cases.csv';
+const SKIP_ADVICE = 'To go on without solves that fail, set "problem.onFailure" to "skip".';
+
+/** {out} is the template's output, which then needs a name. */
+function outputOf({ template, output, solve, format }: CommandConfig): string | undefined {
+  const isAskedFor = template !== undefined && solve.some((arg) => arg.includes('{out}'));
+  return output ?? (isAskedFor ? `result.${format}` : undefined);
+}
 
 /** The user's own solver as a problem. */
-export function commandProblem(config: CommandConfig, { folder, signal, note }: ProblemContext): Problem {
-  const mesh = lazy(() => givenMesh(config, folder));
-  const read = async (file: string): Promise<Trajectory> =>
-    readTrajectory({ file, isSolverOutput: true, mesh: await mesh() }, config);
-  const solver = new ExternalSolver(config, {
-    folder,
-    signal,
-    note: (message): void => note?.(message),
-    check: async (file): Promise<void> => void (await read(file)),
-  });
+export function commandProblem(config: CommandConfig, ranges: ParameterRanges, context: ProblemContext): Problem {
+  const { folder, signal, note } = context;
+  const reader = new CaseReader(config, folder);
+  const solver = new ExternalSolver(
+    { ...config, output: outputOf(config), varying: Object.keys(ranges) },
+    { folder, signal, note: (message): void => note?.(message), check: (file): Promise<void> => reader.check(file) },
+  );
+  const given = givenCases(config, ranges, context);
+  const [train, test] = (['train', 'test'] as const).map((wanted) => given.filter(({ split }) => split === wanted));
+  const givenAt = new Map([...test, ...train].map((one) => [pointKey(one.point), one]));
+  const caseAt = (point: Point): Omit<Case, 'line' | 'split'> & { isSolverOutput?: boolean } =>
+    givenAt.get(pointKey(point)) ?? { point, file: solver.resultFile(point), isSolverOutput: true };
+  const unknown = (points: Point[]): Point[] => points.filter((point) => !givenAt.has(pointKey(point)));
+  const skipsFailures = (config.onFailure ?? (config.template === undefined ? 'stop' : 'skip')) === 'skip';
+
+  /** The user's own cases are compared with, but never doubted. */
+  const spoiledAmong = async (points: Point[]): Promise<FailedSolve[]> => {
+    const outlines: Outline[] = [];
+    for (const point of points) outlines.push(await reader.outline(caseAt(point)));
+    return faultsAmong(outlines).flatMap((cause, k) =>
+      cause === undefined || givenAt.has(pointKey(points[k]))
+        ? []
+        : { parameters: points[k], cause, ...solver.logOf(points[k]) },
+    );
+  };
+  const solveAll = async (points: Point[], onDone?: (count: number) => void): Promise<FailedSolve[]> => {
+    const wanted = unknown(points);
+    const failures = await solver.trySolving(wanted, (count) => onDone?.(count + points.length - wanted.length));
+    if (failures.length > 0 && !skipsFailures)
+      throw new Error(`${messageOf(batchFailure(failures))}\n${SKIP_ADVICE}`);
+    const failed = failures.map(({ point, error }) => ({ parameters: point, ...error.details }));
+    const solved = points.filter((point) => givenAt.has(pointKey(point)) || solver.isSolved(point));
+    if (solved.length === 0) return failed;
+    await reader.settleBy([...new Set(solved.map((point) => caseAt(point).file))]);
+    return skipsFailures ? [...failed, ...(await spoiledAmong(solved))] : [];
+  };
+
   const starts = new Map<string, Float64Array>();
 
   const loadInitialStates = async (points: Point[]): Promise<void> => {
@@ -48,15 +90,26 @@ export function commandProblem(config: CommandConfig, { folder, signal, note }: 
 
   return {
     async solve(point): Promise<Trajectory> {
-      await solver.ensureSolved([point]);
-      return read(solver.resultFile(point));
+      await solver.ensureSolved(unknown([point]));
+      return reader.read(caseAt(point));
     },
     ...(config.initial && { initialState }),
+    ...(given.length > 0 && {
+      given: { train: train.map(({ point }) => point), test: test.map(({ point }) => point) },
+    }),
     batch: {
-      solveAll: (points, onDone) => solver.ensureSolved(points, onDone),
+      solveAll,
+      readAs: (layout) => reader.settleAs(layout),
+      writeTable(points, runFolder): void {
+        const homes = unknown(points).length > 0 ? [runFolder, solver.makeStore()] : [runFolder];
+        for (const home of homes) writeCasesTable(join(home, TABLE_NAME), points.map(caseAt));
+      },
       loadInitialStates,
       ...(config.residual && { residualNorms }),
     },
-    fingerprints: () => ({ 'a file that the "solve" command names': solver.identity }),
+    fingerprints: () => ({
+      [config.template === undefined ? 'a file that the "solve" command names' : 'the template']: solver.identity,
+      ...(config.cases !== undefined && casesFingerprints(config.cases, train, folder)),
+    }),
   };
 }

@@ -3,7 +3,9 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { Point } from '../../config/schema';
 import type { NdArray } from '../../formats/ndArray';
+import type { FailureDetails } from '../problem';
 import { arrayCommandRunner, type ArrayCommandRunner } from './arrayCommand';
+import { lastLines } from './commandLog';
 import { batchFailure, CommandFailure } from './failure';
 import { InitialCommand } from './initialCommand';
 import { localLauncher } from './localLauncher';
@@ -14,6 +16,8 @@ import type { CommandSettings, ResidualRequest, SolverContext } from './settings
 import { slurmLauncher } from './slurmLauncher';
 import type { Launcher } from './solve';
 import { SolveStore } from './solveStore';
+
+type Failure<Cause> = { point: Point; error: Cause };
 
 export type { CommandSettings, ResidualRequest, SolverContext };
 
@@ -65,21 +69,38 @@ export class ExternalSolver {
     return this.store.solveAt(point).isSolved();
   }
 
+  /** The log of the attempts at a point. */
+  logOf(point: Point): Omit<FailureDetails, 'cause'> {
+    const log = this.store.solveAt(point).logFile;
+    return { log, logEnd: lastLines({ path: log, start: 0 }) };
+  }
+
+  /** Makes the store, and returns its path. */
+  makeStore(): string {
+    return this.store.makeFolder();
+  }
+
+  /** As `trySolving`, but a failure is thrown once the other solves have finished. */
+  async ensureSolved(points: Point[], onDone?: (count: number) => void): Promise<void> {
+    const failures = await this.trySolving(points, onDone);
+    if (failures.length > 0) throw batchFailure(failures);
+  }
+
   /**
-   * Solves the points that have no result yet. A failure is thrown once the others have finished.
+   * Solves the points that have no result yet, and returns those at which the solver ran and failed.
    * `onDone` is told how many of the points have a result so far, those from earlier included.
    */
-  async ensureSolved(points: Point[], onDone?: (count: number) => void): Promise<void> {
+  async trySolving(points: Point[], onDone?: (count: number) => void): Promise<Failure<CommandFailure>[]> {
     const solves = points.map((point) => this.store.solveAt(point));
     const unsolved = new Set(solves.filter((solve) => !solve.isSolved()));
     const reportProgress = (): void => onDone?.(solves.filter((solve) => !unsolved.has(solve)).length);
     if (solves.some((solve) => !unsolved.has(solve))) reportProgress();
-    if (unsolved.size === 0) return;
+    if (unsolved.size === 0) return [];
 
     this.context.signal?.throwIfAborted();
     this.warnOfEdit();
     this.store.makeFolder();
-    const failures: { point: Point; error: unknown }[] = [];
+    const failures: Failure<unknown>[] = [];
     await this.launch([...unsolved], (solve, error) => {
       if (error === undefined) {
         unsolved.delete(solve);
@@ -90,7 +111,10 @@ export class ExternalSolver {
       if (failures.length === 1 && unsolved.size > 1 && error instanceof CommandFailure)
         this.context.note(`${error.message.split('\n')[0]} The other solves go on.`);
     });
-    if (failures.length > 0) throw batchFailure(failures);
+    if (!failures.every((one): one is Failure<CommandFailure> => one.error instanceof CommandFailure))
+      throw batchFailure(failures);
+    // In the order of the points, which does not depend on which solve was quicker.
+    return points.flatMap((point) => failures.filter((one) => one.point === this.store.solveAt(point).point));
   }
 
   /** Runs `initial`. One state a point, in the shape that the command wrote. */

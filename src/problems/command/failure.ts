@@ -4,6 +4,7 @@ import { formatDuration, formatPoint, plural } from '../../config/wording';
 import type { Point } from '../../config/schema';
 import { lastLines, type CommandLog } from './commandLog';
 import { isFile } from '../fingerprint';
+import { explainFailure, type FailureDetails } from '../problem';
 
 const LISTED_POINTS = 5;
 
@@ -11,10 +12,12 @@ export const NO_OUTPUT = 'ended without writing its output to {out}';
 
 /** A command of the user's ran, and gave no result. */
 export class CommandFailure extends Error {
+  readonly details: FailureDetails;
+
   constructor(subject: string, cause: string, log: CommandLog) {
-    const lines = lastLines(log).map((line) => `  ${line}`);
-    const where = lines.length > 0 ? `Its log, ${log.path}, ends:` : `It printed nothing to ${log.path}.`;
-    super([`${subject} ${cause.replace(/\.$/, '')}.`, where, ...lines].join('\n'));
+    const details = { cause: cause.replace(/\.$/, ''), log: log.path, logEnd: lastLines(log) };
+    super(`${subject} ${explainFailure(details)}`);
+    this.details = details;
   }
 }
 
@@ -31,7 +34,7 @@ function whyNotFound(program: string, folder: string): string {
   if (isFile(resolve(folder, program)))
     return isPath
       ? 'The file is there, so check the interpreter on its first line.'
-      : `For the file beside the config, write "./${program}".`;
+      : `For the file in the folder where it runs, write "./${program}".`;
   if (/\s/.test(program)) return 'A command is a list with one item for each argument, not a shell line.';
   return isPath ? `Paths are relative to ${folder}.` : 'Give its full path, or put its folder on PATH.';
 }

@@ -1,10 +1,19 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { beginLog } from './commandLog';
 import type { Limiter } from './pacing';
 import { runCommand } from './runCommand';
 import type { SolverContext } from './settings';
-import type { Launcher, Solve } from './solve';
+import { remove, type Launcher, type Solve } from './solve';
+
+const ATTEMPT = /^attempt-[\da-f]{8}(\.partial)?$/;
+
+/** Removes the half-solved copies of a template that killed runs have left. They can be large. */
+function removeAttempts({ folder }: Solve): void {
+  for (const name of existsSync(folder) ? readdirSync(folder) : [])
+    if (ATTEMPT.test(name)) remove(join(folder, name));
+}
 
 /** Solves on this machine. */
 export function localLauncher(timeLimit: number, inTurn: Limiter, context: SolverContext): Launcher {
@@ -12,15 +21,17 @@ export function localLauncher(timeLimit: number, inTurn: Limiter, context: Solve
     context.signal?.throwIfAborted();
     // Another process may have solved it while it waited for its turn.
     if (solve.isSolved()) return;
-    const out = solve.dataFile(`attempt-${randomBytes(4).toString('hex')}`);
-    const command = solve.request(out);
+    const out = solve.outNamed(`attempt-${randomBytes(4).toString('hex')}`);
+    const { command, folder } = solve.request(out);
     const log = beginLog(solve.logFile, command);
     try {
-      const cause = await runCommand(command, log, timeLimit, context);
-      if (cause) throw solve.failure(cause, log);
-      await solve.accept(out, log);
+      solve.prepare(out);
+      const cause = await runCommand(command, log, timeLimit, { ...context, folder });
+      if (cause && !solve.isSolved()) throw solve.failure(cause, log, out);
+      if (!cause) await solve.accept(out, log);
+      removeAttempts(solve);
     } finally {
-      rmSync(out, { force: true, recursive: true, maxRetries: 3 });
+      remove(out);
     }
   }
 

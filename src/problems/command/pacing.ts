@@ -22,16 +22,20 @@ export function limitTo(count: number): Limiter {
   };
 }
 
+/** Rejects with the signal's own reason if it is stopped. */
+export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
+  await sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
+}
+
 /** Looks until `isOver` says so: quickly at first, for short jobs, and then ever more rarely. */
 export async function pollUntil(
   isOver: () => Promise<boolean>,
   longestPauseMs: number,
   signal?: AbortSignal,
 ): Promise<void> {
-  for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(PAUSE_GROWTH * pause, longestPauseMs)) {
+  for (let ms = FIRST_PAUSE_MS; ; ms = Math.min(PAUSE_GROWTH * ms, longestPauseMs)) {
     signal?.throwIfAborted();
     if (await isOver()) return;
-    // An abort cuts the pause short, and its own reason is thrown above.
-    await sleep(pause, undefined, { signal }).catch(() => undefined);
+    await pause(ms, signal);
   }
 }

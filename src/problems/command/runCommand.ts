@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync } from 'node:fs';
-import type { CommandLog } from './commandLog';
+import { closeSync } from 'node:fs';
+import { openLogEnd, type CommandLog } from './commandLog';
 import { killedBy, overTime, startFailure } from './failure';
 import { guardAgainstOrphan } from './orphanGuard';
 import { HAS_PROCESS_GROUPS, signalGroup, stopTree } from './processTree';
@@ -18,12 +18,12 @@ export function userEnvironment(): NodeJS.ProcessEnv {
 }
 
 function start([program, ...args]: string[], log: CommandLog, folder: string): ChildProcess {
-  const output = openSync(log.path, 'a');
+  const output = openLogEnd(log);
   try {
     return spawn(program, args, {
       cwd: folder,
-      // Python would hold back its output, and lose it if it is killed.
-      env: { PYTHONUNBUFFERED: '1', ...userEnvironment() },
+      // Python would hold back its output, and lose it if it is killed. OpenFOAM finds its case by PWD.
+      env: { PYTHONUNBUFFERED: '1', ...userEnvironment(), PWD: folder },
       stdio: ['ignore', output, output],
       detached: HAS_PROCESS_GROUPS,
       windowsHide: true,

@@ -3,6 +3,9 @@ import type { Point } from '../../config/schema';
 export interface CommandSettings {
   /** Such as ["python3", "solver.py", "--a={a}", "{out}"]. */
   solve: string[];
+  /** The folder that is copied for each solve, and the path in the copy that is read, if not the copy itself. */
+  template?: string;
+  output?: string;
   initial?: string[];
   residual?: string[];
   /** The extension of the solve's {out}. */
@@ -16,12 +19,14 @@ export interface CommandSettings {
   slurmOptions: string[];
   /** More files whose change invalidates the stored solves. */
   dependsOn: string[];
+  /** The names of the parameters that vary. */
+  varying: string[];
   /** Completes every point. */
   fixed: Record<string, number>;
 }
 
 export interface SolverContext {
-  /** The config's folder, and the working directory of every command. */
+  /** The config's folder, and the working directory of every command but a template's. */
   folder: string;
   signal?: AbortSignal;
   /** A line for the user and the run's log. */

@@ -8,13 +8,15 @@ export interface ScriptTask {
   out: string;
   logFile: string;
   reportFile: string;
+  /** A template's copy. The command then runs in a copy of that, `out`. */
+  prepared?: string;
 }
 
 export interface TaskReport {
   status: number;
   seconds: number;
-  /** The size of the output on the node, or -1 if there was none. */
-  bytes: number;
+  /** The output as the node saw it: the bytes of a file, the files in a folder, or -1 if there was none. */
+  size: number;
 }
 
 /** The status of a task whose program is not on the node. No program can end with it. */
@@ -30,16 +32,19 @@ function quoted(word: string): string {
 /** Slurm's own limit is in whole minutes and may be stretched, so `timeout` enforces ours. */
 export function batchScript(tasks: ScriptTask[], folder: string, timeLimit: number): string {
   const cases = tasks.map(
-    ({ command, out, logFile, reportFile }, index) =>
-      `  ${index}) solve ${[out, logFile, reportFile, ...command].map(quoted).join(' ')} ;;`,
+    ({ command, out, logFile, reportFile, prepared = '' }, index) =>
+      `  ${index}) solve ${[out, logFile, reportFile, prepared, ...command].map(quoted).join(' ')} ;;`,
   );
   return `#!/bin/sh
 solve() {
-  wglasdi_out=$1 wglasdi_log=$2 wglasdi_report=$3
-  shift 3
+  wglasdi_out=$1 wglasdi_log=$2 wglasdi_report=$3 wglasdi_prepared=$4
+  shift 4
   # A task that was requeued starts afresh.
-  rm -f "$wglasdi_out" "$wglasdi_report"
-  wglasdi_start=$(date +%s) wglasdi_status=${PROGRAM_MISSING} wglasdi_bytes=-1
+  rm -rf "$wglasdi_out" "$wglasdi_report"
+  if [ -n "$wglasdi_prepared" ]; then
+    cp -RP "$wglasdi_prepared" "$wglasdi_out" && cd "$wglasdi_out" || exit 1
+  fi
+  wglasdi_start=$(date +%s) wglasdi_status=${PROGRAM_MISSING} wglasdi_size=-1
   if command -v -- "$1" >/dev/null; then
     timeout -k 2 ${timeLimit} "$@" </dev/null >>"$wglasdi_log" 2>&1 &
     # timeout leads a process group. Without cgroups, Slurm loses track of what the solver leaves in it.
@@ -48,8 +53,9 @@ solve() {
     wglasdi_status=$?
     kill -s KILL -- -$! 2>/dev/null
   fi
-  [ -f "$wglasdi_out" ] && wglasdi_bytes=$(wc -c <"$wglasdi_out")
-  echo "$wglasdi_status $(($(date +%s) - wglasdi_start)) $wglasdi_bytes" >"$wglasdi_report"
+  [ -f "$wglasdi_out" ] && wglasdi_size=$(wc -c <"$wglasdi_out")
+  [ -d "$wglasdi_out" ] && wglasdi_size=$(find "$wglasdi_out" -type f | wc -l)
+  echo "$wglasdi_status $(($(date +%s) - wglasdi_start)) $wglasdi_size" >"$wglasdi_report"
   [ "$wglasdi_status" = 0 ]
 }
 export PYTHONUNBUFFERED="\${PYTHONUNBUFFERED-1}"
@@ -65,7 +71,7 @@ export function readReport(path: string): TaskReport | undefined {
   try {
     const match = /^(-?\d+) +(-?\d+) +(-?\d+)\n/.exec(readFileSync(path, 'utf8'));
     return match
-      ? { status: Number(match[1]), seconds: Number(match[2]), bytes: Number(match[3]) }
+      ? { status: Number(match[1]), seconds: Number(match[2]), size: Number(match[3]) }
       : undefined;
   } catch {
     return undefined;

@@ -8,6 +8,13 @@ import { submitArray } from './slurmClient';
 import { batchScript } from './slurmScript';
 import type { SlurmTask } from './slurmTask';
 
+/** What sbatch says at a site's MaxSubmitJobs or GrpSubmitJobs, in which each task of an array counts, and at its MaxArraySize. */
+const QUEUE_FULL = /(Max|Grp)SubmitJob/i;
+const ARRAY_TOO_LARGE = /Invalid job array specification|job submit limit/i;
+
+/** Slurm would take fewer tasks, or these ones later. */
+export class TooManyJobs extends Error {}
+
 /** Slurm expands % in the name of an output file, and drops backslashes with no way to keep one. */
 function outputPattern(stem: string): string {
   return stem.includes('\\') ? '/dev/null' : `${stem.replaceAll('%', '%%')}-%a.out`;
@@ -34,11 +41,12 @@ export async function submitTasks(
   const { array } = tasks[0];
   const stem = join(scriptFolder, array.name);
   const scriptTasks = tasks.map((task) => {
-    const { solve, out, reportFile } = task;
-    const command = solve.request(out);
+    const { solve, out, reportFile, prepared } = task;
+    const { command } = solve.request(out);
+    if (prepared) solve.prepare(prepared);
     task.logStart = beginLog(solve.logFile, command).start;
     task.writeTicket();
-    return { command, out, reportFile, logFile: solve.logFile };
+    return { command, out, reportFile, prepared, logFile: solve.logFile };
   });
   writeFileSync(`${stem}.sh`, batchScript(scriptTasks, context.folder, settings.timeLimit));
 
@@ -46,7 +54,10 @@ export async function submitTasks(
   const options = sbatchOptions(tasks.length, stem, settings);
   const { id, cluster } = await submitArray(array.name, options, `${stem}.sh`, context.folder).catch(
     (error) => {
-      throw error instanceof InputError ? error : new Error(`Slurm refused the job: ${messageOf(error)}`);
+      if (error instanceof InputError) throw error;
+      const message = `Slurm refused the job: ${messageOf(error)}`;
+      if (QUEUE_FULL.test(message) || (tasks.length > 1 && ARRAY_TOO_LARGE.test(message))) throw new TooManyJobs(message);
+      throw new Error(message);
     },
   );
   if (cluster) {

@@ -4,10 +4,11 @@ import * as z from 'zod';
 import { InputError } from '../../config/inputError';
 import { writeAtomically } from '../../formats/atomicWrite';
 import type { CommandLog } from './commandLog';
+import { filesAt } from './outputFiles';
 import type { JobArray, QueueEntry } from './slurmClient';
 import { causeOfFailure, PROGRAM_MISSING, readReport } from './slurmScript';
 import type { CommandSettings } from './settings';
-import type { Solve } from './solve';
+import { remove, type Solve } from './solve';
 
 /** In the store: the batch scripts, and Slurm's own messages. */
 export const SLURM_FOLDER = 'slurm';
@@ -43,6 +44,8 @@ function ticketFile(solve: Solve): string {
 export class SlurmTask {
   readonly out: string;
   readonly reportFile: string;
+  /** A template's copy, from which the task makes its own each time that it starts. */
+  readonly prepared?: string;
   private readonly slurmOutput: string;
   private lagsSince?: number;
 
@@ -52,7 +55,8 @@ export class SlurmTask {
     readonly index: number,
     public logStart: number = 0,
   ) {
-    this.out = solve.dataFile(`attempt-${array.name}`);
+    this.out = solve.outNamed(`attempt-${array.name}`);
+    if (solve.hasTemplate) this.prepared = solve.outNamed(`prepared-${array.name}`);
     this.reportFile = join(solve.folder, `attempt-${array.name}.status`);
     this.slurmOutput = join(dirname(solve.folder), SLURM_FOLDER, `${array.name}-${index}.out`);
   }
@@ -76,8 +80,12 @@ export class SlurmTask {
     return readReport(this.reportFile)?.status === 0 || !(hasEnded(entry) || entry?.state === 'COMPLETING');
   }
 
+  hasReportedFailure(): boolean {
+    return (readReport(this.reportFile)?.status ?? 0) !== 0;
+  }
+
   /**
-   * Says whether the solve has its result, and throws if it never will. `queue` is missing while squeue fails.
+   * Says whether the solve has its result, and throws if it never will. `queue` is missing unless it was just read.
    * A failure counts only once Slurm is done with the task, since it may requeue it.
    */
   async collect(
@@ -87,7 +95,7 @@ export class SlurmTask {
     if (this.solve.isSolved()) return true;
     const report = readReport(this.reportFile);
     if (report?.status === 0) {
-      if (report.bytes === (statSync(this.out, { throwIfNoEntry: false })?.size ?? -1)) {
+      if (report.size === this.sizeHere()) {
         await this.solve.accept(this.out, this.finishLog());
         return true;
       }
@@ -108,14 +116,21 @@ export class SlurmTask {
     throw this.solve.failure(
       cause ?? 'left the queue without a trace. Check that the compute nodes share this folder',
       this.finishLog(),
+      this.out,
     );
   }
 
   /** Removes what is left of a task that is over. */
   discard(): void {
-    for (const path of [this.out, this.reportFile, this.slurmOutput]) rmSync(path, { force: true });
+    for (const path of [this.out, this.reportFile, this.slurmOutput, this.prepared]) if (path) remove(path);
     if (SlurmTask.fromTicket(this.solve)?.array.name === this.array.name)
       rmSync(ticketFile(this.solve), { force: true });
+  }
+
+  /** As the task's report gives it. */
+  private sizeHere(): number {
+    const stats = statSync(this.out, { throwIfNoEntry: false });
+    return stats?.isDirectory() ? filesAt(this.out).length : (stats?.size ?? -1);
   }
 
   private mayBeLagging(): boolean {

@@ -1,20 +1,37 @@
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
-import { replaceFile } from '../../formats/atomicWrite';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { userPath } from '../../config/casesTable';
 import { atUserPath, messageOf } from '../../config/inputError';
 import { fillPlaceholders } from '../../config/placeholders';
 import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
-import { writeAtomically } from '../../formats/atomicWrite';
+import { replaceFile, writeAtomically } from '../../formats/atomicWrite';
+import { isFoamCase } from '../../formats/openfoam/foamSeries';
 import type { CommandLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import type { CommandSettings, SolverContext } from './settings';
+import type { Template } from './template';
 
-/** One point's folder in the store. An attempt writes under a name of its own, so the result is always whole. */
+/** What to run for a solve, and where. */
+export interface SolveRequest {
+  command: string[];
+  folder: string;
+}
+
+export function remove(path: string): void {
+  rmSync(path, { force: true, recursive: true, maxRetries: 3 });
+}
+
+/**
+ * One point's folder in the store. An attempt writes its `out` under a name of its own, so the result is always whole.
+ * That is a file, or with a template the whole copy of the case.
+ */
 export class Solve {
+  /** What is read as the case. */
   readonly resultFile: string;
   readonly requestFile: string;
   readonly logFile: string;
+  private readonly result: string;
   private readonly parameters: Point;
 
   constructor(
@@ -22,66 +39,105 @@ export class Solve {
     readonly folder: string,
     private readonly settings: CommandSettings,
     private readonly context: SolverContext,
+    private readonly template?: Template,
   ) {
     this.parameters = { ...settings.fixed, ...point };
-    this.resultFile = this.dataFile('result');
+    this.result = this.outNamed(template ? 'case' : 'result');
+    this.resultFile = this.outputIn(this.result);
     this.requestFile = join(folder, 'request.json');
     this.logFile = join(folder, 'solve.log');
   }
 
+  get hasTemplate(): boolean {
+    return !!this.template;
+  }
+
   isSolved(): boolean {
-    return existsSync(this.resultFile);
+    return existsSync(this.result);
   }
 
-  /** With the format's extension, which NumPy and MATLAB would otherwise add. */
-  dataFile(stem: string): string {
-    return join(this.folder, `${stem}.${this.settings.format}`);
+  /** A file gets the format's extension, which NumPy and MATLAB would otherwise add. */
+  outNamed(stem: string): string {
+    return join(this.folder, this.template ? stem : `${stem}.${this.settings.format}`);
   }
 
-  /** Records the request to write `out`, and returns its command. */
-  request(out: string): string[] {
-    const command = fillPlaceholders(this.settings.solve, { ...this.parameters, out });
-    const request = { parameters: this.parameters, command, folder: this.context.folder, out };
+  /** The path in an attempt's `out` that is read. */
+  outputIn(out: string): string {
+    const { output } = this.settings;
+    return output === undefined ? out : userPath(out, fillPlaceholders([output], this.parameters)[0]);
+  }
+
+  /** Copies the template, if there is one and no copy is there yet. */
+  prepare(copy: string): void {
+    if (!this.template || existsSync(copy)) return;
+    const partial = `${copy}.partial`;
+    remove(partial);
+    this.template.copyTo(partial, this.parameters);
+    replaceFile(partial, copy);
+  }
+
+  /** Records the request to write `out`. A template's command runs in `copy`. */
+  request(out: string, copy: string = out): SolveRequest {
+    const [folder, written] = this.template ? [copy, this.outputIn(copy)] : [this.context.folder, out];
+    const command = fillPlaceholders(this.settings.solve, { ...this.parameters, out: written });
+    const request = { parameters: this.parameters, command, folder, out };
     atUserPath(this.folder, () => {
       mkdirSync(this.folder, { recursive: true });
       writeAtomically(this.requestFile, `${JSON.stringify(request, undefined, 2)}\n`);
     });
-    return command;
+    return { command, folder };
   }
 
-  /** Why a file cannot be the result, if it cannot. */
+  /** Why an attempt's `out` cannot be the result, if it cannot. */
   async faultOf(out: string): Promise<string | undefined> {
     try {
-      await this.context.check(out);
+      await this.context.check(this.outputIn(out));
       return undefined;
     } catch (error) {
       return messageOf(error);
     }
   }
 
-  /** Makes a checked file the result, unless another process was first: someone may be reading that one. */
+  /** Makes a checked `out` the result, unless another process was first: someone may be reading that one. */
   keep(out: string): void {
+    if (this.template) addParaViewFile(out);
     try {
-      if (!this.isSolved()) replaceFile(out, this.resultFile);
+      if (!this.isSolved()) replaceFile(out, this.result);
     } catch (error) {
       if (!this.isSolved()) throw error;
     }
-    rmSync(out, { force: true });
+    remove(out);
   }
 
   /** Takes the output of a command that ended well. Throws if it cannot be used, and leaves it to be looked at. */
   async accept(out: string, log: CommandLog): Promise<void> {
     const fault = await this.faultOf(out);
     if (fault === undefined || this.isSolved()) return this.keep(out);
-    if (!existsSync(out)) throw this.failure(NO_OUTPUT, log);
-    const rejected = this.dataFile('rejected');
-    replaceFile(out, rejected);
+    if (!existsSync(this.outputIn(out)))
+      throw this.failure(this.template ? `ended without writing "${this.settings.output}"` : NO_OUTPUT, log, out);
+    const rejected = this.setAside(out);
     throw this.failure(`wrote a result that cannot be used: ${fault.split(out).join(rejected)}`, log);
   }
 
-  failure(cause: string, log: CommandLog): CommandFailure {
-    return new CommandFailure(`The solve at ${formatPoint(this.point)}`, cause, log);
+  /** A template's copy in `out` is kept, since solvers write logs of their own there. */
+  failure(cause: string, log: CommandLog, out?: string): CommandFailure {
+    const isKept = this.template && out !== undefined && existsSync(out);
+    const whole = isKept ? `${cause}. Its case is in ${this.setAside(out)}` : cause;
+    return new CommandFailure(`The solve at ${formatPoint(this.point)}`, whole, log);
   }
+
+  private setAside(out: string): string {
+    const rejected = this.outNamed('rejected');
+    remove(rejected);
+    replaceFile(out, rejected);
+    return rejected;
+  }
+}
+
+/** ParaView opens an OpenFOAM case by an empty file in it. */
+function addParaViewFile(folder: string): void {
+  if (isFoamCase(folder) && !readdirSync(folder).some((name) => /\.(open)?foam$/i.test(name)))
+    writeFileSync(join(folder, 'case.foam'), '');
 }
 
 /** Works through solves, and calls `settle` once for each: with an error if it failed. Rejects if it is stopped. */

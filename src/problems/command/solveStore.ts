@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { atUserPath } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
 import { fillPlaceholders } from '../../config/placeholders';
@@ -7,6 +7,7 @@ import type { Point } from '../../config/schema';
 import { digestOf, fileFingerprint, filesNamedBy } from '../fingerprint';
 import type { CommandSettings, SolverContext } from './settings';
 import { Solve } from './solve';
+import { Template } from './template';
 
 const STORE_NAME = 'wglasdi-solves';
 /** Windows limits the length of a whole path. */
@@ -28,6 +29,8 @@ function readableName(point: Point): string {
 export class SolveStore {
   readonly identity: string;
   private readonly root: string;
+  private readonly template?: { written: string; files: Template; fingerprint: string };
+
   private readonly solves = new Map<string, Solve>();
   /** By name, as they were when the store was opened. */
   private readonly fingerprints: Map<string, string>;
@@ -37,11 +40,16 @@ export class SolveStore {
     private readonly settings: CommandSettings,
     private readonly context: SolverContext,
   ) {
-    const { solve, format, dependsOn, fixed } = settings;
-    const names = [...filesNamedBy(solve, context.folder), ...dependsOn].sort();
+    const { solve, format, dependsOn, fixed, template: written, output } = settings;
+    if (written !== undefined) {
+      const files = new Template(written, settings, context);
+      this.template = { written, files, fingerprint: files.fingerprint() };
+    }
+    const names = [...this.filesNamedBy(solve), ...dependsOn].sort();
     this.root = join(context.folder, STORE_NAME);
     this.fingerprints = new Map(names.map((name) => [name, fileFingerprint(name, context.folder)]));
-    this.commandDigest = digestOf([solve, format, [...this.fingerprints]]);
+    const ofTemplate = this.template ? [this.template.fingerprint, output] : [];
+    this.commandDigest = digestOf([solve, format, [...this.fingerprints], ...ofTemplate]);
     this.identity = digestOf([this.commandDigest, pointKey(fixed)]);
   }
 
@@ -52,7 +60,7 @@ export class SolveStore {
     if (!solve) {
       const digest = digestOf([this.commandDigest, key, this.ownFingerprints(parameters)]);
       const folder = join(this.root, `${readableName(parameters)}-${digest.slice(0, 12)}`);
-      solve = new Solve(point, folder, this.settings, this.context);
+      solve = new Solve(point, folder, this.settings, this.context, this.template?.files);
       this.solves.set(key, solve);
     }
     return solve;
@@ -60,13 +68,20 @@ export class SolveStore {
 
   /** The solver's files that have been edited or removed since the store was opened. */
   changedFiles(): string[] {
-    return [...this.fingerprints.keys()].filter((name) => {
+    const differs = (now: () => string, before?: string): boolean => {
       try {
-        return fileFingerprint(name, this.context.folder) !== this.fingerprints.get(name);
+        return now() !== before;
       } catch {
         return true;
       }
-    });
+    };
+    const { template, fingerprints, context } = this;
+    return [
+      ...[...fingerprints.keys()].filter((name) =>
+        differs(() => fileFingerprint(name, context.folder), fingerprints.get(name)),
+      ),
+      ...(template && differs(() => template.files.fingerprint(), template.fingerprint) ? [template.written] : []),
+    ];
   }
 
   /** Makes the store, or a folder in it, and returns its path. */
@@ -84,9 +99,14 @@ export class SolveStore {
     return atUserPath(this.root, () => mkdtempSync(join(this.makeFolder(), `${purpose}-`)));
   }
 
+  /** With a template, a relative path is one in the copy, which the template's own fingerprint covers. */
+  private filesNamedBy(command: string[]): string[] {
+    return filesNamedBy(command, this.context.folder).filter((name) => !this.template || isAbsolute(name));
+  }
+
   /** Of the files that only this point names, as in "mesh-{n}.msh". */
   private ownFingerprints(parameters: Point): string[] {
-    return filesNamedBy(fillPlaceholders(this.settings.solve, parameters), this.context.folder)
+    return this.filesNamedBy(fillPlaceholders(this.settings.solve, parameters))
       .filter((name) => !this.fingerprints.has(name))
       .map((name) => fileFingerprint(name, this.context.folder));
   }

@@ -1,10 +1,20 @@
-// Cases that are more than one file.
+// The files of a table's cases, each of which may be many.
 import { statSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
-import { atUserPath } from '../../config/inputError';
+import type { Case, CasesTable } from '../../config/casesTable';
+import { atUserPath, InputError } from '../../config/inputError';
+import { pointKey } from '../../config/parameterSpace';
 import { patternOf } from '../../formats/series/memberFiles';
-import { filesOfSource, wholeSeries } from '../../formats/series/sources';
+import { filesOfSource, sourceExists, wholeSeries } from '../../formats/series/sources';
 import { digestOf, fileFingerprint } from '../fingerprint';
+
+export function checkCasesExist({ path, cases }: CasesTable): void {
+  const absent = cases.filter(({ file }) => !sourceExists(file));
+  if (absent.length > 0)
+    throw new InputError(
+      absent.slice(0, 5).map(({ line, file }) => ({ source: path, line, cause: `no such file: ${file}` })),
+    );
+}
 
 /** The first of some numbered files stands for them all, unless another case is one of them. */
 export function withWholeSeries<T extends { file: string }>(cases: T[]): T[] {
@@ -27,4 +37,15 @@ export function caseFingerprint(path: string): string {
     ]);
     return digestOf([sizes, files.slice(-4).map((file) => fileFingerprint(file, '.'))]);
   });
+}
+
+/** Of a table's training rows, and of each of their files by its path from `folder`. */
+export function casesFingerprints(table: string, train: Case[], folder: string): Record<string, string> {
+  const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
+  const rows = train.map(({ file, slice, variable, point }) => [nameOf(file), slice, variable, pointKey(point)]);
+  const files = [...new Set(train.map(({ file }) => file))];
+  return {
+    [`the training rows of ${table}`]: digestOf(rows),
+    ...Object.fromEntries(files.map((file) => [nameOf(file), caseFingerprint(file)])),
+  };
 }

@@ -7,11 +7,9 @@ import type { ParameterRanges, Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
 import { lazy } from '../../formats/series/series';
-import { sourceExists } from '../../formats/series/sources';
 import type { Trajectory } from '../../rom/trajectory';
-import { digestOf } from '../fingerprint';
 import type { Problem, ProblemContext } from '../problem';
-import { caseFingerprint, withWholeSeries } from './caseFiles';
+import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';
 import { surveyCases } from './survey';
 
@@ -23,13 +21,7 @@ export function dataProblem(
 ): Problem {
   const names = Object.keys(ranges);
   const table = readCasesTable(userPath(folder, config.cases), names.length > 0 ? names : undefined, ranges);
-  const absent = table.cases.filter(({ file }) => !sourceExists(file));
-  if (absent.length > 0)
-    throw new InputError(
-      absent
-        .slice(0, 5)
-        .map(({ line, file }) => ({ source: table.path, line, cause: `no such file: ${file}` })),
-    );
+  checkCasesExist(table);
   const ignored = table.ignored.filter((header) => !Object.hasOwn(config.fixed, header));
   if (ignored.length > 0) note?.(`These columns of ${table.path} are not parameters: ${quoteAll(ignored)}.`);
 
@@ -68,13 +60,9 @@ export function dataProblem(
       rowOf: (point) => ({ source: table.path, line: caseAt(train, point)?.line }),
     },
     fingerprints(): Record<string, string> {
-      const rows = train.map((one) => [nameOf(one.file), one.slice, one.variable, pointKey(pointOf(one))]);
-      const files = [...new Set(train.map(({ file }) => file))].map(
-        (file) => [nameOf(file), caseFingerprint(file)] as const,
-      );
+      const rows = train.map((one) => ({ ...one, point: pointOf(one) }));
       return {
-        [`the training rows of ${config.cases}`]: digestOf(rows),
-        ...Object.fromEntries(files),
+        ...casesFingerprints(config.cases, rows, folder),
         ...(config.mesh !== undefined && { [config.mesh]: caseFingerprint(userPath(folder, config.mesh)) }),
       };
     },

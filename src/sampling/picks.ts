@@ -1,0 +1,104 @@
+// Picks the samples that should lower the error most over the whole parameter space. This is the design by integrated
+// variance (Cohn's active learning), with each place weighted by how wrong the model is known to be there.
+import { unitCoordinates } from '../config/parameterSpace';
+import type { Config, Point } from '../config/schema';
+import { rowsOf } from '../numerics/matrix';
+import { Random } from '../numerics/random';
+import { distance, maximum, mean, minimumBy, range } from '../numerics/vector';
+import { categoryCounts } from '../rom/categories';
+import { gapsTo, localMean } from '../rom/estimate';
+import { isNearFailure } from '../rom/failedSolves';
+import { onAxes, type GaussianProcessRule } from '../rom/interpolation';
+import type { Model } from '../rom/model';
+import { latinHypercube, samplingRatios } from './candidates';
+import { Posterior } from './posterior';
+
+/** The error is summed over so many points. */
+const TEST_POINTS = 256;
+/** A value that a sample has already counts as this far from it, in ranges. */
+const LEAST_GAP = 0.02;
+
+/** The model's own process, with a logarithmic axis also where too few samples have yet shown it. */
+function samplingProcess(config: Config, process: GaussianProcessRule): GaussianProcessRule {
+  const logRatios = samplingRatios(config).map((ratio, j) => Math.max(ratio, process.logRatios?.[j] ?? 1));
+  return { ...process, logRatios };
+}
+
+/** In unit coordinates, and evenly spread along the sampling axes. */
+function testPositions(config: Config, random: Random): number[][] {
+  const [ratios, { categories }] = [samplingRatios(config), categoryCounts(config.parameters)];
+  return latinHypercube(TEST_POINTS, ratios.length, random).map((shares) =>
+    shares.map((share, j) => {
+      if (categories?.[j]) return Math.floor(share * categories[j]) / (categories[j] - 1);
+      return ratios[j] === 1 ? share : (ratios[j] ** share - 1) / (ratios[j] - 1);
+    }),
+  );
+}
+
+/**
+ * How new each parameter's value is, as a geometric mean. A process that was fitted to a few values of a parameter
+ * cannot know what lies between them, and left to itself would go on sampling the same ones.
+ */
+function novelty(gaps: number[]): number {
+  return Math.sqrt(Math.exp(mean(gaps.map((gap) => Math.log(LEAST_GAP + gap)))));
+}
+
+/** Scaled so that the largest is 1. Where nothing is known, all are. */
+function normalised(weights: number[]): number[] {
+  const largest = maximum(weights);
+  return weights.map((weight) => (largest > 0 && largest < Infinity ? weight / largest : 1));
+}
+
+export interface PickRequest {
+  config: Config;
+  /** With its estimates. */
+  model: Model;
+  candidates: Point[];
+  /** At each candidate, if the problem has a residual. */
+  residuals?: number[];
+  count: number;
+}
+
+/** The indices of up to `count` candidates, best first. Each is taken as solved before the next is chosen. */
+export function bestPicks({ config, model, candidates, residuals, count }: PickRequest): number[] {
+  const { errors, samples } = model;
+  if (!errors) throw new Error('Picks need a model with estimates.');
+  const process = samplingProcess(config, errors.process);
+  const positions = candidates.map((point) => unitCoordinates(model.ranges, point));
+  const tests = testPositions(config, new Random(config.seed, `test points after ${samples.rows} samples`));
+  const [known, places, testPlaces] = [rowsOf(samples), positions, tests].map((some) =>
+    some.map((position) => onAxes(process, position)),
+  );
+
+  // The error at a test point is the folds' ratio times the process's deviation. A residual says where that is too hopeful.
+  const { ratios } = errors[errors.leading] ?? errors.relative;
+  const ofFolds = normalised(tests.map((test) => localMean(ratios, gapsTo(errors.process, samples, test)) ** 2));
+  const worstFinite = maximum([0, ...(residuals ?? []).filter(Number.isFinite)]);
+  const residualNear = (place: number[]): number =>
+    Math.min(residuals?.[minimumBy(range(places.length), (c) => distance(places[c], place))] ?? 1, worstFinite);
+  const ofResidual = normalised(testPlaces.map((place) => (residuals ? residualNear(place) : 1)));
+  const weights = tests.map((test, j) => (isNearFailure(model, test) ? 0 : ofFolds[j] * ofResidual[j]));
+
+  const posterior = new Posterior(process, known, places, testPlaces);
+  const onOwnAxes = (position: ArrayLike<number>): number[] => onAxes({ logRatios: process.logRatios }, Array.from(position));
+  const values = positions.map(onOwnAxes);
+  const gaps = values.map((own) => own.map(() => Infinity));
+  const narrowGaps = (taken: number[]): void =>
+    gaps.forEach((own, c) => own.forEach((gap, j) => (own[j] = Math.min(gap, Math.abs(values[c][j] - taken[j])))));
+  rowsOf(samples).map(onOwnAxes).forEach(narrowGaps);
+
+  const picks: number[] = [];
+  for (let open = range(candidates.length); picks.length < count && open.length > 0; ) {
+    // A prediction that diverges is the first to be mended.
+    const diverged = picks.length === 0 ? open.filter((c) => residuals?.[c] === Infinity) : [];
+    const best = minimumBy(
+      diverged.length > 0 ? diverged : open,
+      (c) => -posterior.varianceRemovedBy(c, weights) * novelty(gaps[c]),
+    );
+    picks.push(best);
+    posterior.take(best);
+    narrowGaps(values[best]);
+    open = open.filter((c) => c !== best);
+  }
+  return picks;
+}
