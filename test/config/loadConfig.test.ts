@@ -50,9 +50,9 @@ describe('a good config', () => {
     const examples = readdirSync('examples', { recursive: true }).filter((name) =>
       String(name).endsWith('.wglasdi.json'),
     );
-    expect(examples).toHaveLength(9);
+    expect(examples).toHaveLength(11);
     for (const name of examples)
-      expect(String(name).replace('own-solver', 'command')).toContain(
+      expect(String(name).replace(/own-solver|openfoam|fenicsx/, 'command')).toContain(
         loadConfig(`examples/${name}`).problem.type,
       );
   });

@@ -112,7 +112,10 @@ describe('a command', () => {
     [{ solve: ['run', '{a}', '--to={otu}'] }, 'Did you mean "out"?'],
     [{ launcher: 'slrum' }, 'Did you mean "slurm"?'],
     [{ type: 'comand' }, 'Did you mean "command"?'],
-    [{ cases: 'x' }, 'unknown key "cases"'],
+    [{ cases: 'x' }, 'x: no such file'],
+    [{ output: 'u.pvd' }, 'copy of a "template", and there is none'],
+    [{ template: 'case', output: '../u.pvd' }, 'inside the copy'],
+    [{ template: 'case', solve: ['run', '{{a}}'] }, 'write {a}'],
     [{ time: { start: 1, end: 0 } }, 'time must increase'],
     [{ time: { start: 0, edn: 1 } }, /problem\.time/],
   ])('refuses %j', (changes, message) => expect(() => command(changes)).toThrow(message));

@@ -1,43 +1,170 @@
-import { expect, it } from 'vitest';
-import { cornerPoints } from '../../src/config/parameterSpace';
+import { describe, expect, it } from 'vitest';
+import { cornerPoints, pointKey, unitCoordinates } from '../../src/config/parameterSpace';
+import { GaussianProcess } from '../../src/numerics/gaussianProcess';
+import { fromRows } from '../../src/numerics/matrix';
+import { range, sum } from '../../src/numerics/vector';
+import { openCandidates } from '../../src/sampling/candidates';
 import { greedyRound } from '../../src/sampling/greedy';
+import { initialPoints } from '../../src/sampling/initialSamples';
+import { Posterior } from '../../src/sampling/posterior';
 import { smallConfig } from '../support/helpers';
 
-const round = (indicatorAt, subset, ...settings) => {
-  const config = smallConfig(...settings);
-  return greedyRound(config, cornerPoints(config.parameters), subset, async (points) =>
-    points.map(indicatorAt).map((indicator) => ({ indicator, error: indicator })),
+const CORNERS = cornerPoints(smallConfig().parameters);
+const INNER = [
+  { a: 0.75, w: 0.95 },
+  { a: 0.85, w: 1.05 },
+];
+const kernelOf = (...lengths) => ({
+  metric: lengths.map((length, i) => lengths.map((_, j) => (i === j ? 1 / length : 0))),
+  noise: 1e-8,
+  trendPrecision: 1,
+});
+const own = (parameters, ...settings) =>
+  smallConfig(
+    `problem=${JSON.stringify({ type: 'command', template: 'case', solve: ['run'] })}`,
+    `parameters=${JSON.stringify(parameters)}`,
+    'sampling={}',
+    ...settings,
   );
-};
 
-it("picks the largest indicator under the paper's rule, and keeps its distance under ours", async () => {
-  const risingToCorner = ({ a, w }) => 2 * a + w;
-  expect((await round(risingToCorner, 100, 'sampling.spacing=0')).pick.parameters).toEqual({
-    a: 0.9,
-    w: 1.05,
-  });
-  expect((await round(risingToCorner, 100)).pick.parameters).toEqual({ a: 0.9, w: 1 });
+/** A round of a model whose process and folds are given. */
+function round({
+  config = smallConfig(),
+  samples = CORNERS as any[],
+  failed = [],
+  subset = 1000,
+  residual = undefined,
+  error = (() => 1) as any,
+  ratio = (() => 1) as any,
+  lengths = [0.5, 0.5],
+}) {
+  const unit = (point) => unitCoordinates(config.parameters, point);
+  const relative = { floors: samples.map(() => 0), ratios: samples.map(ratio), floorSpread: 3, spread: 2 };
+  const model: any = {
+    ranges: config.parameters,
+    samples: fromRows(samples.map(unit)),
+    failures: failed.map(unit),
+    errors: { leading: 'relative', process: { type: 'gp', ...kernelOf(...lengths) }, relative },
+  };
+  const score = async (points) =>
+    points.map((point) => ({ indicator: residual?.(point) ?? 1, error: error(point) / 2, low: 0, high: error(point) }));
+  return greedyRound({ config, model, hasResidual: !!residual, taken: [...samples, ...failed], subset, score });
+}
+const picksOf = async (options) => (await round(options)).picks.map(({ parameters }) => parameters) as any[];
+
+it('knows by how much a sample lowers the variance, as a process with that sample does', () => {
+  const kernel = kernelOf(0.4, 0.9);
+  const samples = range(6).map((k) => [k / 5, ((3 * k) % 7) / 6]);
+  const [candidates, tests] = [
+    [
+      [0.3, 0.1],
+      [0.9, 0.7],
+    ],
+    [
+      [0.5, 0.5],
+      [0.85, 0.6],
+    ],
+  ];
+  const variance = (points) =>
+    sum(tests.map((test) => new GaussianProcess(fromRows(points), kernel).deviation(test) ** 2));
+  const posterior = new Posterior(kernel, samples, candidates, tests);
+  posterior.take(0);
+  const removed = variance([...samples, candidates[0]]) - variance([...samples, ...candidates]);
+  // The two differ in their priors on the mean.
+  expect(posterior.varianceRemovedBy(1, [1, 1]) / removed).toBeCloseTo(1, 1);
 });
 
-it('ranks a diverged candidate worst', async () => {
-  const { pick } = await round(({ a, w }) => (a === 0.8 && w === 0.9 ? Infinity : 1), 100);
-  expect(pick).toEqual({ parameters: { a: 0.8, w: 0.9 }, origin: 'greedy', indicator: Infinity });
+describe('a pick', () => {
+  const square = { a: { min: 0.7, max: 0.9 }, w: { min: 0.9, max: 1.1 } };
+  const samples = [...CORNERS, { a: 0.8, w: 1 }];
+
+  it("is the largest residual under the paper's rule, and keeps its distance under ours", async () => {
+    const residual = ({ a, w }) => 2 * a + w;
+    expect(await picksOf({ residual, config: smallConfig('sampling.spacing=0') })).toEqual([{ a: 0.9, w: 1.05 }]);
+    const [{ a, w }] = await picksOf({ residual });
+    expect(Math.hypot(a - 0.8, w - 1)).toBeLessThan(0.08);
+  });
+
+  it.each([1, -1])('goes where the folds or the residual find the model weak (%d)', async (side) => {
+    const weakness = ({ a }) => Math.exp(side * 30 * (a - 0.8));
+    for (const evidence of [{ ratio: weakness }, { residual: weakness }]) {
+      const [{ a }] = await picksOf({ config: own(square), samples, ...evidence });
+      expect(Math.sign(a - 0.8)).toBe(side);
+    }
+  });
+
+  it('mends a diverged prediction first', async () => {
+    const { picks } = await round({ residual: ({ a, w }) => (a === 0.8 && w === 0.9 ? Infinity : 1) });
+    expect(picks).toEqual([{ parameters: { a: 0.8, w: 0.9 }, origin: 'greedy', indicator: Infinity }]);
+  });
+
+  it('is one of a batch that fills "parallel" and spreads out', async () => {
+    const picks = await picksOf({ config: own(square, 'problem.parallel=5') });
+    const gaps = picks.flatMap((p, k) => picks.slice(0, k).map((q) => Math.hypot(p.a - q.a, p.w - q.w) / 0.2));
+    expect(picks).toHaveLength(5);
+    expect(Math.min(...gaps)).toBeGreaterThan(0.15);
+    expect(await picksOf({ config: own(square, 'problem.launcher=slurm'), samples })).toHaveLength(3);
+  });
+
+  it('keeps away from a failed solve', async () => {
+    const config = own(square, 'problem.parallel=6');
+    const picks = await picksOf({ config, samples: CORNERS.slice(0, 3), failed: CORNERS.slice(3) });
+    expect(picks.filter(({ a, w }) => a > 0.8 && w > 1)).toEqual([]);
+  });
+
+  it('is made by ratio along a range of decades, unless its points are counted', async () => {
+    const pick = async (span) => {
+      const config = own({ k: { min: 1, max: 10_001, ...span } });
+      return (await picksOf({ config, samples: cornerPoints(config.parameters), lengths: [0.5] }))[0].k;
+    };
+    expect(await pick({})).toBeCloseTo(100, 1);
+    expect(await pick({ scale: 'linear' })).toBe(5001);
+    expect(await pick({ points: 11 })).toBe(5001);
+  });
 });
 
 it('scores a seeded subset of the unsampled candidates', async () => {
-  const scored = async (seed) => (await round(() => 1, 6, `seed=${seed}`)).round.candidates;
+  const scored = async (seed) => (await round({ subset: 6, config: smallConfig(`seed=${seed}`) })).round.candidates;
   expect(await scored(0)).toHaveLength(6);
   expect(await scored(0)).toEqual(await scored(0));
   expect(await scored(0)).not.toEqual(await scored(1));
-  expect(
-    (await round(() => 1, 100)).round.candidates.filter((index) => [0, 4, 20, 24].includes(index)),
-  ).toEqual([]);
+  expect((await round({})).round.candidates.filter((index) => [0, 4, 20, 24].includes(index))).toEqual([]);
 });
 
-it('grows the subset while it meets the target, and stops only when every candidate does', async () => {
-  const oneBad = await round(({ a, w }) => (a === 0.8 && w === 1 ? 1 : 0), 1, 'sampling.targetError=0.5');
+it('grows the subset while it meets the target, and stops only when the top of every range does', async () => {
+  const given = { config: smallConfig('sampling.targetError=0.5'), samples: [...CORNERS, ...INNER], subset: 1 };
+  const oneBad = await round({ ...given, error: ({ a, w }) => (a === 0.8 && w === 1 ? 0.6 : 0) });
   expect(oneBad.subset).toBeGreaterThan(1);
-  expect(oneBad.pick.parameters).toEqual({ a: 0.8, w: 1 });
-  const allGood = await round(() => 0.1, 2, 'sampling.targetError=0.5');
-  expect([allGood.pick, allGood.round.candidates.length]).toEqual([undefined, 21]);
+  expect(oneBad.picks).toHaveLength(1);
+  const allGood = await round({ ...given, error: () => 0.4 });
+  expect([allGood.isTargetMet, allGood.picks, allGood.round.candidates.length]).toEqual([true, [], 19]);
+  expect((await round({ ...given, samples: CORNERS, error: () => 0 })).isTargetMet).toBe(false);
+});
+
+describe('the start', () => {
+  const spans = (count) => Object.fromEntries(range(count).map((j) => [`p${j}`, { min: 1, max: j ? 2 : 1000 }]));
+
+  it.each([3, 5, 12])('has two samples for each of %d parameters, from end to end on the right axes', (count) => {
+    const config = own(spans(count));
+    const points = initialPoints(config) as any[];
+    expect(new Set(points.map(pointKey)).size).toBe(2 * count);
+    for (const [name, { min, max }] of Object.entries(config.parameters)) {
+      const values = points.map((point) => point[name]);
+      expect([Math.min(...values), Math.max(...values)]).toEqual([min, max]);
+    }
+    expect(points.filter(({ p0 }) => p0 < 32).length).toBeGreaterThanOrEqual(count);
+    expect(points.filter(({ p0 }) => p0 > 31).length).toBeGreaterThanOrEqual(count);
+    expect(config.sampling.samples).toBeLessThanOrEqual(10 * count);
+    const scored = openCandidates(config, points).slice(0, config.sampling.subset);
+    expect(new Set(scored.map(({ p1 }) => p1)).size).toBeGreaterThan(20);
+  });
+
+  it('fits a small budget, covers each category, and tops up a short table', () => {
+    expect(initialPoints(own(spans(5), 'sampling.samples=7'))).toHaveLength(7);
+    expect(() => own(spans(5), 'sampling.samples=5')).toThrow(/it takes 6/);
+    const mixed = initialPoints(own({ ...spans(3), metal: { values: ['tin', 'zinc'] } }));
+    expect(mixed.map(({ metal }) => metal).join()).toBe('tin,tin,tin,tin,zinc,zinc,zinc,zinc');
+    const points = initialPoints(smallConfig(), undefined, [{ a: 0.71, w: 0.9 }]);
+    expect(points.map(pointKey).sort()).toEqual([{ a: 0.71, w: 0.9 }, ...CORNERS.slice(1)].map(pointKey).sort());
+  });
 });

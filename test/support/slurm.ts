@@ -113,6 +113,7 @@ export function useSlurmCluster() {
       const shim = `#!/bin/sh\nSLURM_CONF='${configFile}' exec ${enter} '${locate(client)}' "$@"\n`;
       writeFileSync(join(folder, 'bin', client), shim, { mode: 0o755 });
     }
+    process.env.WGLASDI_SQUEUE_SECONDS = '0.2';
     process.env.PATH = join(folder, 'bin') + delimiter + originalPath;
     await vi.waitFor(
       () => {

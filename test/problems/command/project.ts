@@ -21,6 +21,7 @@ const DEFAULTS = {
   timeLimit: 120,
   slurmOptions: [],
   dependsOn: [],
+  varying: ['a'],
   fixed: {},
 };
 

@@ -15,6 +15,7 @@ function fakeCluster() {
   const user = project();
   mkdirSync(user.path('bin'));
   vi.stubEnv('PATH', user.path('bin'));
+  vi.stubEnv('WGLASDI_SQUEUE_SECONDS', '0.01');
   vi.stubEnv('FAKE_CLUSTER', user.folder);
   const act = (program, script) => user.write(`${program}.sh`, script);
   for (const program of ['sbatch', 'squeue', 'scancel']) {
@@ -24,14 +25,14 @@ function fakeCluster() {
   }
   const stop = new AbortController();
   const solver = user.solver({ launcher: 'slurm' }, { signal: stop.signal });
-  const out = () => readJson(join(dirname(solver.resultFile({ a: 1 })), 'request.json')).out;
+  const out = (a) => readJson(join(dirname(solver.resultFile({ a })), 'request.json')).out;
   return {
     ...user,
     act,
     stop,
     solver,
-    writeOutput: (text) => writeFileSync(out(), text),
-    writeReport: (text) => writeFileSync(out().replace(/npy$/, 'status'), text),
+    writeOutput: (text, a = 1) => writeFileSync(out(a), text),
+    writeReport: (text, a = 1) => writeFileSync(out(a).replace(/npy$/, 'status'), text),
     /** Waits until one whole look at the queue has been made from now on. */
     async look() {
       const before = user.lines('squeue.calls').length;
@@ -105,6 +106,40 @@ describe.skipIf(process.platform === 'win32')('the Slurm launcher', () => {
     expect(await outcome).toBe(cluster.stop.signal.reason);
     expect(cluster.lines('sbatch.calls')).toHaveLength(1);
     expect(cluster.notes.at(-1)).toMatch(/could not be cancelled/);
+  });
+
+  it("waits for room in the queue, and submits no more at once than the site's limit", async () => {
+    const cluster = fakeCluster();
+    const refuse = 'echo "sbatch: error: AssocMaxSubmitJobLimit" >&2; exit 1';
+    cluster.act('sbatch', refuse);
+    const solving = cluster.solver.ensureSolved(at(1, 2, 3));
+    await eventually(() => expect(cluster.notes).toEqual([expect.stringMatching(/^Waiting for room/)]));
+    cluster.act('sbatch', `case "$*" in *--array=0-2*) ${refuse};; esac; echo 7`);
+    for (const [k, batch] of [[1, 2], [3]].entries()) {
+      await eventually(() => expect(cluster.notes[k + 1]).toMatch(`Submitted ${batch.length}`));
+      for (const a of batch) {
+        cluster.writeOutput('1', a);
+        cluster.writeReport('0 1 1\n', a);
+      }
+    }
+    await solving;
+  });
+
+  it('learns of a finished task from its report, and leaves the controller in peace', async () => {
+    const cluster = fakeCluster();
+    vi.stubEnv('WGLASDI_SQUEUE_SECONDS', '');
+    let now = 0;
+    vi.spyOn(performance, 'now').mockImplementation(() => now);
+    cluster.act('squeue', 'echo "0|RUNNING|None"');
+    const solving = cluster.solver.ensureSolved(at(1));
+    await eventually(() => expect(cluster.notes).toHaveLength(1));
+    now = 16_000;
+    await eventually(() => expect(cluster.lines('squeue.calls')).toHaveLength(1));
+    now = 40_000;
+    cluster.writeOutput('1');
+    cluster.writeReport('0 1 1\n');
+    await solving;
+    expect(cluster.lines('squeue.calls')).toHaveLength(1);
   });
 
   it('is bad input where there is no Slurm', async () => {

@@ -1,0 +1,83 @@
+// The problems on which ways of sampling are compared. Every solve is kept on disk.
+import { spawn } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { findPython } from '../../scripts/systemPackages';
+import { loadConfig, parseConfig } from '../../src/config/loadConfig';
+import { pointKey } from '../../src/config/parameterSpace';
+import type { Config } from '../../src/config/schema';
+import { openProblem } from '../../src/problems/createProblem';
+import { readTrajectory } from '../../src/problems/files/readTrajectory';
+import { digestOf } from '../../src/problems/fingerprint';
+import type { Problem } from '../../src/problems/problem';
+import type { Trajectory } from '../../src/rom/trajectory';
+import { example, type ProblemName } from '../cases';
+import { WORK } from '../harness';
+
+export const FOLDER = join(WORK, 'sampling');
+
+export interface Subject {
+  config: Config;
+  problem: Problem;
+  close?(): void;
+}
+
+/** The OpenFOAM example, as it is shipped. */
+function cavity(): Subject {
+  const folder = join(FOLDER, 'cavity');
+  cpSync('examples/openfoam', folder, { recursive: true, filter: (path) => !/solves|\.runs/.test(path) });
+  const config = loadConfig(join(folder, 'cavity.wglasdi.json'));
+  return { config, problem: openProblem(config, { folder }) };
+}
+
+/** One of bench/studies, in a Python process that stays up. */
+async function fenicsxStudy(name: string, variable: string[]): Promise<Subject> {
+  const packages = ['python3-dolfinx', 'python3-gmsh', 'g++', 'python3-dev'];
+  const python = findPython(['dolfinx', 'gmsh'], packages);
+  if (!python) throw new Error(`The studies need these Debian packages: ${packages.join(', ')}.`);
+  const server = spawn(python, ['bench/studies/serve.py', name], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const lines = createInterface({ input: server.stdout })[Symbol.asyncIterator]();
+  const answer = async (): Promise<string> => {
+    const line = await lines.next();
+    if (line.done) throw new Error(`The solver of ${name} has ended.`);
+    return line.value;
+  };
+  const text = `{ "problem": { "type": "library" }, "parameters": ${await answer()} }`;
+  const folder = join(FOLDER, name);
+  mkdirSync(folder, { recursive: true });
+  const solve: Problem['solve'] = async (parameters): Promise<Trajectory> => {
+    const file = join(folder, `${digestOf(pointKey(parameters)).slice(0, 16)}.npz`);
+    if (!existsSync(file)) {
+      server.stdin.write(`${JSON.stringify({ parameters, file })}\n`);
+      await answer();
+    }
+    return readTrajectory({ file, isSolverOutput: true }, { variable, time: 't' });
+  };
+  return { config: parseConfig(text, name), problem: { solve }, close: () => server.stdin.end() };
+}
+
+/** One of the paper's, without noise. */
+function builtIn(name: ProblemName): Subject {
+  const config = loadConfig(example(name), ['noise.level=0', 'probes=[]']);
+  return { config, problem: openProblem(config, { folder: FOLDER }) };
+}
+
+const [TWO_PARAMETERS, PAPER] = [
+  [6, 9, 10, 12, 16],
+  [9, 12, 16],
+];
+
+/** `budgets` are the numbers of solves at which the errors are measured. */
+export const SUBJECTS: Record<string, { budgets: number[]; open(): Subject | Promise<Subject> }> = {
+  cavity: { budgets: TWO_PARAMETERS, open: cavity },
+  quench: { budgets: [10, 16, 24], open: () => fenicsxStudy('quench', ['temperature']) },
+  reaction: { budgets: TWO_PARAMETERS, open: () => fenicsxStudy('reaction', ['density']) },
+  forced: { budgets: TWO_PARAMETERS, open: () => fenicsxStudy('forced', ['potential']) },
+  ...Object.fromEntries(
+    (['burgers1d', 'advection', 'burgers2d', 'vlasov'] as const).map((name) => [
+      name,
+      { budgets: PAPER, open: (): Subject => builtIn(name) },
+    ]),
+  ),
+};
