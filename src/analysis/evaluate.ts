@@ -6,7 +6,7 @@ import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
 import type { Evaluation } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
-import { readModel } from '../runs/storedModels';
+import { readModel, requireFinished } from '../runs/storedModels';
 import type { Listener } from '../experiment/progress/events';
 import { evaluationOf, measuredMaxima, type ErrorPair, type TestPoints } from '../experiment/evaluation';
 import { withoutFailures } from '../experiment/failedSolves';
@@ -58,6 +58,7 @@ export async function evaluate(
   runtime: Runtime = {},
   options: EvaluateOptions = {},
 ): Promise<Evaluation[]> {
+  runs.forEach(requireFinished);
   const models = runs.flatMap((run) => [readModel(run), readModel(run, 'baseline')]);
   const [records, estimates] = [
     runs.map((run) => run.readRecord()),

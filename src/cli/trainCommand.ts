@@ -128,6 +128,7 @@ export async function trainCommand(
 
   if (status === 'interrupted') {
     console.error(`${message} To continue ${outcome.run.path}, repeat the command with --resume.`);
+    if (outcome.record.provisional) console.error('Until then, its best model so far can be used.');
     process.exitCode = EXIT.interrupted;
   } else if (status !== 'finished') {
     console.error(`error: ${printable(message ?? status)}`);

@@ -1,62 +1,38 @@
 import { diagnose } from '../assessment/diagnosis';
 import { InputError, messageOf } from '../config/inputError';
 import { candidatePoints } from '../config/parameterSpace';
-import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { maximum } from '../numerics/vector';
-import { baselineDataset, type Dataset, type Domain } from '../preprocess/dataset';
 import { datasetChoices } from '../preprocess/datasetChoices';
-import type { Observation } from '../preprocess/observation';
 import type { Problem } from '../problems/problem';
 import { spansTooLittle } from '../rom/estimate';
 import type { Model } from '../rom/model';
 import { headlineOf } from '../runs/headline';
 import type { Estimate, Evaluation } from '../runs/records';
-import { writeModel } from '../runs/storedModels';
 import { errorToMeet } from '../sampling/greedy';
 import { samplesToAdd, suggestPoints } from '../sampling/suggestions';
-import { fitBaseline, podModel } from '../training/baseline';
-import type { FitResult } from '../training/fitModel';
 import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
-import type { Reporter } from './progress/reporter';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
-import type { Scorer } from './scorer';
+import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 import type { Workforce } from './workers/workforce';
 
 const SUGGESTIONS = 5;
 
 /** All that the last round knows. */
-export interface LastRound {
-  config: Config;
+export interface LastRound extends FittedRound {
   problem: Problem;
   workforce: Workforce;
-  reporter: Reporter;
   schedule: Schedule;
   state: Checkpoint;
-  domain: Domain;
-  observations: Observation[];
-  dataset: Dataset;
-  result: FitResult;
-  scorer: Scorer;
 }
 
-/** Estimates the error at every candidate and probe, keeps that in the run, and returns those at the candidates. */
-async function estimateErrors({ config, reporter, schedule, scorer }: LastRound): Promise<Estimate[]> {
-  const candidates = candidatePoints(config.parameters);
-  const points = [...candidates, ...config.probes];
-  const all = await scorer.estimates(points, (done) =>
+/** At every candidate, and then at every probe. */
+function estimateErrors({ config, reporter, schedule, scorer }: LastRound): Promise<Estimate[]> {
+  const points = [...candidatePoints(config.parameters), ...config.probes];
+  return scorer.estimates(points, (done) =>
     reporter.progress('estimating errors', schedule.estimating(Math.min(done / points.length, 1))),
   );
-  const [onGrid, probes] = [all.slice(0, candidates.length), all.slice(candidates.length)];
-  reporter.run.write('estimates', { points: onGrid, probes, calibration: scorer.calibration });
-  return onGrid;
-}
-
-function baselineOf({ config, observations, domain, dataset, result }: LastRound): Model | Promise<Model> {
-  return config.refinements.basis
-    ? podModel(result.baseline, dataset, dataset.allCoordinates())
-    : fitBaseline(baselineDataset(observations, domain), config);
 }
 
 /** The model is settled by now: the test cases choose and calibrate nothing. One that cannot be read does not cost the run. */
@@ -97,29 +73,21 @@ export async function finishRun(round: LastRound): Promise<void> {
     scorer: { model },
   } = round;
   const { run } = reporter;
-  const estimates = await reporter.timed('scoring', () => estimateErrors(round));
+  const withProbes = await reporter.timed('scoring', () => estimateErrors(round));
+  const estimates = withProbes.slice(0, withProbes.length - config.probes.length);
   const baseline = await reporter.timed('basis', () => baselineOf(round));
   const evaluation = await reporter.timed('scoring', () =>
     measureTestCases(round, [model, baseline], estimates),
   );
-  // A run that goes on with a larger budget has measurements of its earlier model.
-  for (const name of ['evaluation.json', 'measurements.json']) run.remove(name);
+  storeModel(round, model, baseline, withProbes);
   if (evaluation) run.write('evaluation', evaluation);
-  writeModel(run, 'baseline', baseline);
-  writeModel(run, 'model', model);
   // From the start of this round, a larger budget leads to the very model that it would have given from the outset.
   if (state.previous) writeCheckpoint(run, state);
   else run.remove(CHECKPOINT_FILE);
 
   const choices = [...datasetChoices(observations, dataset, config), ...result.choices];
   for (const { setting, value, reason } of choices) run.log(`Chose ${setting}: ${value} (${reason})`);
-  const figures = {
-    measure: model.errors?.leading,
-    isWeighted: model.layout.isWeighted,
-    estimatedMaxError: maximum(estimates.map(({ error }) => error)),
-    estimatedMaxScaledError: maximum(estimates.map(({ scaled }) => scaled?.error ?? NaN)),
-    ...measuredMaxima(evaluation),
-  };
+  const figures = { ...estimatedFigures(model, estimates), ...measuredMaxima(evaluation) };
   const candidates = estimates.map(({ parameters }) => parameters);
   const diagnosis = diagnose(
     config,
@@ -140,11 +108,13 @@ export async function finishRun(round: LastRound): Promise<void> {
       `warning: the error may reach ${formatPercent(toMeet)}, above the target of ${formatPercent(targetError)}.`,
     );
   reporter.update({
+    provisional: undefined,
     choices,
     diagnosis,
     ...figures,
     suggestions: problem.cases && suggestPoints(model, candidates, SUGGESTIONS),
     stoppedBy: state.targetMet ? 'targetError' : 'samples',
   });
+  reporter.modelIsUsable();
   reporter.end('finished');
 }

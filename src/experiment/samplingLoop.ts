@@ -12,6 +12,8 @@ import { greedyRound, type RoundOutcome } from '../sampling/greedy';
 import { initialPoints } from '../sampling/initialSamples';
 import { ObservationStore } from './workers/observationStore';
 import type { Reporter } from './progress/reporter';
+import { ProvisionalModels } from './provisionalModels';
+import type { FittedRound } from './storeModel';
 import { Schedule } from './progress/schedule';
 import { leadingMeasure, Scorer } from './scorer';
 import { warnOfTimes } from './progress/timeWarnings';
@@ -30,6 +32,7 @@ export class SamplingLoop {
   private readonly domain: Domain;
   private readonly schedule: Schedule;
   private readonly charts: TrainingCharts;
+  private readonly provisional = new ProvisionalModels();
   private lastWarning?: string;
 
   constructor(
@@ -72,29 +75,23 @@ export class SamplingLoop {
     const isFull = state.samples.length >= config.sampling.samples || config.sampling.type === 'grid';
     const isLast = isFull || state.targetMet || !!state.isExhausted;
     const result = await this.fit(dataset, isLast);
-    const scorer = await reporter.timed('scoring', () =>
-      Scorer.of(config, problem, this.workforce, dataset, result, pointsOf(state.failures)),
-    );
+    const fitted = await reporter.timed('scoring', () => this.scored(dataset, result));
     // The full training after a met target gives another model, which has to meet it too.
-    const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(scorer));
+    const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(fitted.scorer));
     if (outcome && (!isLast || outcome.picks.length > 0)) {
-      this.advance({ frame: dataset.frame, fit: result.fit, choices: result.choices }, outcome);
+      const { fit, kept, choices } = result;
+      this.advance({ frame: dataset.frame, fit, kept, choices }, outcome);
+      await reporter.timed('scoring', () => this.provisional.offer(() => fitted));
       return true;
     }
-    await finishRun({
-      config,
-      problem,
-      workforce: this.workforce,
-      reporter,
-      schedule,
-      state,
-      domain,
-      observations,
-      dataset,
-      result,
-      scorer,
-    });
+    await finishRun({ ...fitted, problem, workforce: this.workforce, schedule, state });
     return false;
+  }
+
+  private async scored(dataset: Dataset, result: FitResult): Promise<FittedRound> {
+    const { config, problem, workforce, reporter, domain, state } = this;
+    const scorer = await Scorer.of(config, problem, workforce, dataset, result, pointsOf(state.failures));
+    return { config, reporter, domain, observations: this.observations.all, dataset, result, scorer };
   }
 
   private async solveNewSamples(): Promise<void> {
@@ -156,6 +153,12 @@ export class SamplingLoop {
     const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, {
       saved: state.descent,
       threads: this.workforce.fitThreads,
+      onProvisional: (early) =>
+        this.provisional.offer(async () => {
+          const result = await early();
+          this.charts.onFitted(result.model, dataset);
+          return this.scored(dataset, result);
+        }),
     });
     reporter.charge('choices', steppedMs);
     state.descent = undefined;

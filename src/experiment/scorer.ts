@@ -57,10 +57,17 @@ export class Scorer {
 
   /** The indicator is the residual where the problem has one, and else the uncertainty. */
   async estimates(points: Point[], onDone?: OnDone): Promise<Estimate[]> {
+    if (!hasResidual(this.problem)) return this.withoutResiduals(points);
+    return this.withIndicators(points, await this.workforce.score(this.model, points, onDone));
+  }
+
+  /** The same at little cost. An indicator that would be a residual is NaN. */
+  withoutResiduals(points: Point[]): Estimate[] {
+    return this.withIndicators(points, hasResidual(this.problem) ? points.map(() => NaN) : undefined);
+  }
+
+  private withIndicators(points: Point[], residuals?: number[]): Estimate[] {
     const { model } = this;
-    const residuals = hasResidual(this.problem)
-      ? await this.workforce.score(model, points, onDone)
-      : undefined;
     return points.map((parameters, k) => {
       const position = unitCoordinates(model.ranges, parameters);
       const indicator = residuals?.[k] ?? uncertaintyAt(model, position);

@@ -60,6 +60,7 @@ export function assess(
       'the samples lie on a line or plane of the parameter space, and this point is off it. Their effects cannot be told apart.',
     );
   warnings.push(...failureWarnings(model, position));
+  if (model.isProvisional) warnings.push('training has not finished, so this model is provisional.');
 
   const aboutStart = initialState ? undefined : meanStartWarning(model);
   if (aboutStart) warnings.push(aboutStart);

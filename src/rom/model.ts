@@ -29,6 +29,8 @@ export interface ForecastCheck {
 interface Estimated {
   /** A baseline, and a model in the making, have none. */
   errors?: ErrorModel;
+  /** Whether training went on after it was stored. */
+  isProvisional?: boolean;
   /** Where the solver failed, in unit coordinates. */
   failures?: number[][];
 }

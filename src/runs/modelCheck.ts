@@ -75,6 +75,7 @@ const frame = {
     })
     .optional(),
   failures: z.array(z.array(z.number())).optional(),
+  isProvisional: z.boolean().optional(),
 };
 
 const modelSchema = z.discriminatedUnion('kind', [

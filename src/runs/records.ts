@@ -56,6 +56,8 @@ export const runRecordSchema = z.lazy(() =>
     /** The baseline needs none. */
     backend: z.string().optional(),
     seconds: z.number(),
+    /** Until it first had a model that could be used. */
+    firstModelSeconds: z.number().optional(),
     secondsByPhase: z.record(z.string(), z.number()),
     /** These two are of the whole process that last trained it, with its threads. */
     processorSeconds: z.number().optional(),
@@ -63,6 +65,8 @@ export const runRecordSchema = z.lazy(() =>
     /** The process that is training it. */
     owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
     progress: progress.optional(),
+    /** While an unfinished run has a model: the samples that it has seen, and how many models the run has stored. */
+    provisional: z.object({ samples: z.int(), version: z.int() }).optional(),
     samples: z.array(sample),
     failures: z.array(failure).optional(),
     stoppedBy: z.enum(['samples', 'targetError']).optional(),
@@ -211,3 +215,8 @@ export type Estimate = z.infer<typeof estimate>;
 export type Estimates = z.infer<typeof estimatesSchema>;
 export type Measurement = z.infer<typeof measurement>;
 export type Evaluation = z.infer<typeof evaluationSchema>;
+
+/** Whether the run has a model that can be used, be it only a provisional one. */
+export function hasModel(record: RunRecord | undefined): boolean {
+  return record?.status === 'finished' || !!record?.provisional;
+}

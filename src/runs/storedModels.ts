@@ -18,12 +18,17 @@ export function writeModel(run: RunFolder, name: ModelName, model: Model): void 
   writeArchive(run, `${name}.npz`, model);
 }
 
-export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
+/** Throws unless the run has ended with its final model. */
+export function requireFinished(run: RunFolder): void {
   const { status } = run.readRecord();
-  if (status !== 'finished') {
-    const advice = status === 'interrupted' ? ' Resume it first.' : '';
-    throw InputError.at(run.path, `this run has no finished model: its status is "${status}".${advice}`);
-  }
+  if (status === 'finished') return;
+  const advice = status === 'interrupted' ? ' Resume it first.' : '';
+  throw InputError.at(run.path, `this run has no finished model: its status is "${status}".${advice}`);
+}
+
+/** The final model, or else the provisional one. */
+export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
+  if (!run.readRecord().provisional) requireFinished(run);
   const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
   if (model.errors || name === 'baseline') return model;
   // Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points.

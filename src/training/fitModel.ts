@@ -62,7 +62,7 @@ export interface FitResult extends Omit<Fitted, 'frame'> {
 }
 
 /** Hears of a model that will do until a better one is found. */
-type Offer = (entry: Entry) => Promise<void>;
+type Offer = (enter: () => Promise<Entry>) => Promise<void>;
 
 /** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
 async function bestClosedForm(contest: Contest, { isLast, kept }: Round, offer?: Offer): Promise<Entry> {
@@ -72,7 +72,7 @@ async function bestClosedForm(contest: Contest, { isLast, kept }: Round, offer?:
   const refitted = kept && (await refitKept(contest, kept));
   if (refitted && refitted.error < Infinity && isSound(refitted)) return enter(refitted);
   const finalists = await searchClosedForm(contest, !isLast, async (first) => {
-    if (offer && first.error < Infinity && isSound(first)) await offer(await enter(first));
+    if (offer && first.error < Infinity && isSound(first)) await offer(() => enter(first));
   });
   const sound = finalists.filter(isSound);
   return simplestOf(
@@ -93,7 +93,7 @@ async function bestModel(
   const entry = await bestClosedForm(contest, round, offer);
   const outcome =
     networks === 'optional' && round.isLast
-      ? await search.challenge(entry, async () => offer?.(entry))
+      ? await search.challenge(entry, async () => offer?.(() => Promise.resolve(entry)))
       : undefined;
   if (outcome && 'entry' in outcome) return outcome;
   const ode = { ...entry.ode, choices: withChoices(entry.ode.choices, outcome ? [outcome] : []) };
@@ -124,8 +124,8 @@ export interface FitOptions {
   /** With this, the choices are made again, and the main training takes up where it was stopped. */
   saved?: DescentState;
   threads?: FitThreads;
-  /** Hears of the models that the last round finds on its way to the best. */
-  onProvisional?: (result: FitResult) => Promise<void>;
+  /** Hears of the models that the last round finds on its way to the best. Each is made only if it is wanted. */
+  onProvisional?: (make: () => Promise<FitResult>) => Promise<void>;
 }
 
 /** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
@@ -162,8 +162,11 @@ export async function fitModel(
   }
 
   const contest = new Contest(fitting, carriers);
-  const offer = async (entry: Entry): Promise<void> =>
-    onProvisional?.(resultOf(contest, dataset, entry.ode, entry, entry.stack));
+  const offer: Offer = async (enter) =>
+    onProvisional?.(async () => {
+      const entry = await enter();
+      return resultOf(contest, dataset, entry.ode, entry, entry.stack);
+    });
   const best = await bestModel(contest, round, isLast && onProvisional ? offer : undefined);
   const ode = validator.modelOn(best.ode, dataset, true);
   if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))

@@ -40,10 +40,12 @@ export class Reporter {
     return this.signal?.aborted ?? false;
   }
 
+  private get seconds(): number {
+    return this.earlierSeconds + (performance.now() - this.startedMs) / 1000;
+  }
+
   update(changes: Partial<RunRecord>): void {
-    Object.assign(this.record, changes, {
-      seconds: this.earlierSeconds + (performance.now() - this.startedMs) / 1000,
-    });
+    Object.assign(this.record, changes, { seconds: this.seconds });
     this.run.writeRecord(this.record);
   }
 
@@ -69,6 +71,10 @@ export class Reporter {
     this.writeIfPossible(() =>
       this.run.log(message ?? `Finished in ${formatDuration(this.record.seconds)}.`),
     );
+  }
+
+  modelIsUsable(): void {
+    if (this.record.firstModelSeconds === undefined) this.update({ firstModelSeconds: this.seconds });
   }
 
   note(message: string): void {
