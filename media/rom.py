@@ -4,6 +4,7 @@
     rom = Rom()
     u = rom.predict({"a": 0.8, "w": 1.0})  # time as first axis, at rom.times
     rom.assess({"a": 0.8, "w": 1.0})       # its estimated error, and any warnings
+    rom.outputs({"a": 0.8, "w": 1.0})      # the outputs of the config, by name
 """
 
 import itertools
@@ -30,6 +31,7 @@ class Rom:
         self.ranges = {name: (span["min"], span["max"]) for name, span in self._model["ranges"].items()}
         # The parameters that take a name, such as a material. Their ranges only count the names.
         self.categories = {name: span["values"] for name, span in self._model["ranges"].items() if "values" in span}
+        self._gauges = {}
 
     def predict(self, parameters, initial=None, times=None, until=None):
         """The field at each time, shaped as in the data. What `assess` would warn of is raised as a Python warning.
@@ -88,6 +90,41 @@ class Rom:
                 said.append(f"the forecast past time {self.times[-1]:g} does not validate.")
         figures = dict(zip(("error", "low", "high"), map(float, estimate)))
         return {"estimate": {**figures, "measure": model["errors"]["leading"]}, "warnings": said}
+
+    def outputs(self, parameters, initial=None, times=None, until=None):
+        """The config's outputs for the same prediction, by name. Each is a number, or an array with a value for each time."""
+        return {recipe["name"]: read(coordinates) for recipe, _, coordinates, read in self._readings(parameters, initial, times, until)}
+
+    def output_ranges(self, parameters, initial=None, times=None, until=None):
+        """{name: {"low", "high"}}, which should hold the true outputs nine times in ten.
+
+        Each miss that the model's folds made is scaled to the error that is estimated here, and the output is read again.
+        """
+        ranges = {}
+        for recipe, own_times, coordinates, read in self._readings(parameters, initial, times, until):
+            estimate = self.assess(parameters, initial, own_times if len(self.times) > 1 else None)["estimate"]
+            size, value = np.sqrt(estimate["error"] * estimate["high"]), read(coordinates)
+            misses = _unit_misses(self._model["errors"]["folds"], own_times, _is_linear(recipe))
+            with np.errstate(invalid="ignore"):
+                deviation = np.sqrt(np.mean([(read(coordinates - size * miss) - value) ** 2 for miss in misses], axis=0))
+            reach = 1.645 * np.nan_to_num(deviation, nan=np.inf, posinf=np.inf)
+            ranges[recipe["name"]] = {"low": value - reach, "high": value + reach}
+        return ranges
+
+    def _readings(self, parameters, initial, times, until):
+        """For each output: its recipe, the times that it needs, the coordinates then, and the function from those to its value."""
+        point, start, asked = self._query(parameters, initial, times, until)
+        recipes = self._model.get("outputs", [])
+        if not recipes:
+            return
+        needed = [_times_for(recipe, asked) for recipe in recipes]
+        merged = np.unique(np.concatenate(needed))
+        coordinates = self._coordinates(point, start, merged)
+        for recipe, own in zip(recipes, needed):
+            if recipe["name"] not in self._gauges:
+                self._gauges[recipe["name"]] = _gauge(self._model["basis"], recipe)
+            gauge = self._gauges[recipe["name"]]
+            yield recipe, own, coordinates[np.searchsorted(merged, own)], lambda c: _over_time(recipe, own, gauge(c))
 
     def _query(self, parameters, initial, times, until):
         """The point in unit coordinates, the initial state in the basis, and the times."""
@@ -160,6 +197,59 @@ class Rom:
         held = np.minimum(wanted, correction["times"][-1] / phase_rate)
         rest = _resample(_interpolate(correction, samples, correction["values"], point), correction["times"], phase_rate * held, 2)
         return decoded_from(z, wanted) + (correction["odeWeight"] - 1) * decoded_from(usual, held) + rest
+
+
+# Outputs. Part p of a recipe has the value state[start + node * step] at a node. Several parts count by their magnitude.
+
+
+def _is_linear(recipe):
+    return recipe["space"] == "place" or (recipe["space"] == "sum" and len(recipe["parts"]) == 1)
+
+
+def _gauge(basis, recipe):
+    """Gives the output at each time, from [times, coordinates]. A linear one decodes nothing."""
+    indices = np.array([part["start"] + part["step"] * recipe["nodes"].astype(int) for part in recipe["parts"]])
+    mean, scale, weights = basis["mean"][indices], basis["scale"][indices], recipe["weights"]
+    modes = basis["modes"][:, indices] * scale if "modes" in basis else None
+    projection = modes @ weights if _is_linear(recipe) and modes is not None else None
+
+    def read(coordinates):
+        if projection is not None:
+            parts = mean @ weights + coordinates @ projection
+        else:
+            parts = mean + (coordinates[:, indices] * scale if modes is None else np.tensordot(coordinates, modes, 1))
+            parts = parts @ weights if _is_linear(recipe) else parts
+        values = np.linalg.norm(parts, axis=1) if len(indices) > 1 else parts[:, 0]
+        if _is_linear(recipe):
+            return values
+        return values @ weights if recipe["space"] == "sum" else getattr(values, recipe["space"])(axis=1)
+
+    return read
+
+
+def _times_for(recipe, asked):
+    time = recipe.get("time")
+    if isinstance(time, str):
+        return np.array([asked.max()]) if time == "final" else np.sort(asked)
+    return asked if time is None else np.array([time], float)
+
+
+def _over_time(recipe, times, curve):
+    time = recipe.get("time")
+    if time is None:
+        return curve
+    if time == "mean" and np.ptp(times) > 0:
+        return float(np.diff(times) @ (curve[1:] + curve[:-1]) / (2 * np.ptp(times)))
+    return float(curve.max() if time == "max" else curve.min() if time == "min" else curve[0])
+
+
+def _unit_misses(folds, times, takes_all):
+    """[times, coordinates] for each miss, scaled to an error of 1. An output that is slow to read takes 12 of them."""
+    known, misses = folds["times"], folds["misses"]
+    for k in np.linspace(0, len(misses) - 1, len(misses) if takes_all else min(len(misses), 12)):
+        miss = misses[int(k + 0.5)]
+        values = (miss["levels"].reshape(len(known), -1) - 128.0) * miss["steps"] / miss["error"]
+        yield _resample(values, known, np.clip(times, known[0], known[-1]), 2) if len(known) > 1 else values
 
 
 # The networks and the latent ODE

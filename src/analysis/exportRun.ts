@@ -8,17 +8,29 @@ import { writeAtomically } from '../formats/atomicWrite';
 import { encodeArchive } from '../formats/numpy/archive';
 import { encodeOnnx } from '../formats/onnx/onnx';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
+import { missesOf } from '../rom/outputs/misses';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
+import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
 
 /** Writes a finished model for Python and for ONNX runtimes into a new or empty folder, and returns the files' names. */
-export function exportRun(run: RunFolder, folder: string, packageRoot: string): string[] {
+export function exportRun(
+  run: RunFolder,
+  folder: string,
+  packageRoot: string,
+  source: OutputSource = {},
+): string[] {
   const model = readModel(run);
   const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
+  const outputs = readRecipes(run, model, source);
   const files: Record<string, string | Uint8Array> = {
     'model.npz': encodeArchive({
       ...model,
+      ...(outputs.length > 0 && {
+        outputs,
+        errors: model.errors && { ...model.errors, folds: missesOf(model) },
+      }),
       ownStarts: initialState && tabulateOwnStarts(model, initialState),
     }),
     'rom.py': readFileSync(join(packageRoot, 'media', 'rom.py')),

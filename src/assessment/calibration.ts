@@ -8,6 +8,7 @@ import type { GaussianProcessRule } from '../rom/interpolation';
 import type { Measure } from '../rom/measure';
 import type { Model } from '../rom/model';
 import type { Errors } from './errorMeasures';
+import { foldMisses } from './foldMisses';
 import type { FoldModel } from './folds';
 import { SampleErrors } from './sampleError';
 
@@ -74,19 +75,26 @@ export function calibrate(
   const errorsAt = (sample: number, one: Model): Errors =>
     sampleErrors.measure(sample, one, one === model, initialState(dataset.points[sample]));
   const floors = dataset.members.map((sample) => errorsAt(sample, model));
-  const misses = foldModels.flatMap(({ fold, model: without }) =>
-    fold.test.members.flatMap((sample): Miss[] => {
-      const far = remoteness(process, fold.train.frame.samples, row(samples, sample));
-      // A sample that only starts elsewhere is not remote, so its miss is one that the model has anywhere.
-      if (far === 0 && hasSeveralStarts(dataset)) {
-        const { relative, scaled } = errorsAt(sample, without);
-        floors[sample] = {
-          relative: Math.max(relative, floors[sample].relative),
-          scaled: Math.max(scaled, floors[sample].scaled),
-        };
-      }
-      return far > 0 ? [{ sample, remoteness: far, errors: errorsAt(sample, without) }] : [];
-    }),
+  const trials = foldModels.flatMap(({ fold, model: without }) =>
+    fold.test.members.map((sample) => ({
+      sample,
+      model: without,
+      remoteness: remoteness(process, fold.train.frame.samples, row(samples, sample)),
+      errors: errorsAt(sample, without),
+    })),
+  );
+  // A sample that only starts elsewhere is not remote, so its miss is one that the model has anywhere.
+  for (const { sample, remoteness: far, errors } of hasSeveralStarts(dataset) ? trials : [])
+    if (far === 0)
+      floors[sample] = {
+        relative: Math.max(errors.relative, floors[sample].relative),
+        scaled: Math.max(errors.scaled, floors[sample].scaled),
+      };
+  const misses: Miss[] = trials.filter((trial) => trial.remoteness > 0);
+  const folds = foldMisses(
+    dataset,
+    trials.map((trial) => ({ ...trial, error: trial.errors[leading] })),
+    initialState,
   );
   const gaps = rowsOf(samples).map((sample) => gapsTo(process, samples, sample));
   const inMeasure = (measure: Measure): Calibration => {
@@ -98,7 +106,13 @@ export function calibrate(
     );
   };
   return {
-    errors: { leading, process, relative: inMeasure('relative'), scaled: inMeasure('scaled') },
+    errors: {
+      leading,
+      process,
+      relative: inMeasure('relative'),
+      scaled: inMeasure('scaled'),
+      ...(folds && { folds }),
+    },
     misses,
   };
 }

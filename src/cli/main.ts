@@ -11,6 +11,8 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 const FIELD_FILE =
   'the file to write: .npy, .npz, .csv, for ParaView .pvd, .xdmf, .vtu, .vti or .vtk, or .foam for an OpenFOAM case';
 
+const OTHER_CONFIG = 'take the outputs from this config (default: the one that the run was trained from)';
+
 function withReadingOptions(command: Command): Command {
   return command
     .option('--variable <name>', 'the array of snapshots; repeat it for several fields', collect)
@@ -107,11 +109,62 @@ program
       'time',
     ),
   )
-  .option('--json', 'print the estimated error and the warnings as JSON; --out is then optional')
+  .option('--json', 'print the estimated error, the warnings and the outputs as JSON; --out is then optional')
   .option('--at <indices>', 'only these values of a flat state, such as 0,17', collect)
   .option('--error', 'also write the error against the case, or the solver, at this point')
+  .option('--config <config>', OTHER_CONFIG)
   .action(async (run: string, options: object) =>
     (await import('./predictCommand')).predictCommand(run, options),
+  );
+
+program
+  .command('sweep')
+  .description("give each output's statistics over the ranges, and the parameters' Sobol indices")
+  .argument('<run>', 'a run folder')
+  .option('--samples <count>', 'how many points to spread over the ranges (default: 4096)')
+  .option('--points <table>', 'a table with a column for each parameter, in place of the ranges')
+  .option('--out <table>', 'a .csv to write, with the outputs at each point')
+  .option('--config <config>', OTHER_CONFIG)
+  .option('--json', 'print the result as JSON')
+  .action(async (run: string, options: object) =>
+    (await import('./sweepCommand')).sweepCommand(run, options),
+  );
+
+program
+  .command('optimise')
+  .alias('optimize')
+  .description('find the parameters at which an output is least or greatest')
+  .argument('<run>', 'a run folder')
+  .option('--minimise <name>', 'the output, or parameter, to make least')
+  .option('--maximise <name>', 'the one to make greatest')
+  .addOption(new Option('--minimize <name>').hideHelp())
+  .addOption(new Option('--maximize <name>').hideHelp())
+  .option('--limit <bound>', 'such as "peak<=900" or "speed>=0.01"; may be repeated', collect)
+  .option('--check', 'solve once at the optimum, and compare')
+  .option('--config <config>', OTHER_CONFIG)
+  .option('--json', 'print the result as JSON')
+  .action(async (run: string, options: object) =>
+    (await import('./optimiseCommand')).optimiseCommand(run, options),
+  );
+
+program
+  .command('calibrate')
+  .description('find the parameters that best explain measurements, with their 90 % ranges')
+  .argument('<run>', 'a run folder')
+  .requiredOption(
+    '--data <file>',
+    'a case, or a table with a time column and a column for each measured output; may be repeated',
+    collect,
+  )
+  .option(
+    '--noise <deviation>',
+    'such as 0.5, 2% or NAME=0.5; may be repeated (default: what the data show)',
+    collect,
+  )
+  .option('--config <config>', OTHER_CONFIG)
+  .option('--json', 'print the result as JSON')
+  .action(async (run: string, options: { data: string[] }) =>
+    (await import('./calibrateCommand')).calibrateCommand(run, options),
   );
 
 program
@@ -138,6 +191,7 @@ program
   .description('write the model with a NumPy-only Python module, and as ONNX')
   .argument('<run>', 'a run folder')
   .option('--out <folder>', 'a new or empty folder (default: export, in the run)')
+  .option('--config <config>', OTHER_CONFIG)
   .action(async (run: string, options: object) =>
     (await import('./exportCommand')).exportCommand(run, options),
   );

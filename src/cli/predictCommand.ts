@@ -1,16 +1,19 @@
 import { InputError } from '../config/inputError';
 import type { Point } from '../config/schema';
-import { formatPoint, formatRange, plural } from '../config/wording';
+import { formatPoint, formatRange } from '../config/wording';
 import { parseNumber } from '../config/writtenValues';
 import { stringifyJson } from '../formats/json';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite, minimumBy } from '../numerics/vector';
-import { assess, type Assessment } from '../rom/assess';
+import { assess, gatheredWarnings } from '../rom/assess';
 import { timeComplaint, timesUntil } from '../rom/forecast';
 import type { Model } from '../rom/model';
+import { rangeReader } from '../rom/outputs/outputRanges';
+import { byName, outputOf, outputReader, type Output } from '../rom/outputs/readOutputs';
 import { createPredictor } from '../rom/predict';
 import { isSteady } from '../rom/trajectory';
 import { RunFolder } from '../runs/runFolder';
+import { readRecipes } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
 import { withErrorFields } from './fieldFiles/errorFields';
 import { checkOutputName } from './fieldFiles/writeFields';
@@ -19,7 +22,7 @@ import { readInitialState } from './initialFile';
 import { ownInitialStates } from './initialStates';
 import { parsePoint, readPoints } from './pointArguments';
 import { wholeNumber } from './readingOptions';
-import { printable } from './textTable';
+import { outputLines, warn } from './report';
 
 interface PredictOptions {
   param?: string[];
@@ -31,6 +34,7 @@ interface PredictOptions {
   until?: string;
   at?: string[];
   error?: boolean;
+  config?: string;
   json?: boolean;
 }
 
@@ -71,19 +75,15 @@ async function initialStates(
     : ownInitialStates(run, points, start === 'own');
 }
 
-/** Warnings that differ only in their numbers are given once, with a count. */
-function gatheredWarnings(assessments: Assessment[]): string[] {
-  const kinds = new Map<string, string[]>();
-  for (const warning of assessments.flatMap(({ warnings }) => warnings)) {
-    const kind = warning.replace(/(?<= )-?\d[\d.e+-]*/g, '');
-    kinds
-      .set(kind, kinds.get(kind) ?? [])
-      .get(kind)
-      ?.push(warning);
+/** A mistake in the outputs does not stand in the way of a field, unless they are asked for too. */
+function outputsToShow(run: RunFolder, model: Model, { config, json }: PredictOptions): Output[] {
+  try {
+    return readRecipes(run, model, { config, warn }).map((recipe) => outputOf(model, recipe));
+  } catch (error) {
+    if (json || config !== undefined || !(error instanceof InputError)) throw error;
+    error.message.split('\n').forEach(warn);
+    return [];
   }
-  return [...kinds.values()].map(([first, ...others]) =>
-    others.length > 0 ? `${first} The same holds at ${plural(others.length, 'more point')}.` : first,
-  );
 }
 
 export async function predictCommand(path: string, options: PredictOptions): Promise<void> {
@@ -100,11 +100,12 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   if (out !== undefined) checkOutputName(out);
   const times = wantedTimes(model, options);
   const locations = options.at?.flatMap((list) => list.split(',')).map((text) => location(model, text));
+  const outputs = isTable && !json ? [] : outputsToShow(run, model, options);
   const startAt = await initialStates(run, model, points, options);
 
   const assessments = points.map((point) => assess(model, point, { initialState: startAt(point), times }));
   const warnings = gatheredWarnings(assessments);
-  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+  warnings.forEach(warn);
   const predict = createPredictor(model, locations);
   const statesAt = (k: number): Matrix => {
     const states = predict(points[k], { initialState: startAt(points[k]), times });
@@ -127,9 +128,20 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
       : await writeAndDescribe(out, options.error ? await withErrorFields(fields, run) : fields);
 
   const { estimate } = minimumBy(assessments, (one) => -one.estimate.error);
-  const each = isTable && { points: points.map((parameters, k) => ({ parameters, ...assessments[k] })) };
+  const [valuesAt, rangesAt] = [outputReader(model, outputs, times), rangeReader(model, outputs, times)];
+  const read = points.map((point) => {
+    if (outputs.length === 0) return undefined;
+    const start = { initialState: startAt(point) };
+    return {
+      outputs: byName(outputs, valuesAt(point, start)),
+      outputRanges: byName(outputs, rangesAt(point, start)),
+    };
+  });
+  const each = isTable
+    ? { points: points.map((parameters, k) => ({ parameters, ...assessments[k], ...read[k] })) }
+    : read[0];
   if (json) return console.log(stringifyJson({ estimate, warnings, ...each }, 2));
-  console.log(written);
+  console.log([written, ...(read[0] ? outputLines(read[0].outputs, read[0].outputRanges) : [])].join('\n'));
   console.log(
     `Estimated ${estimate.measure} error${isTable ? ' at the worst point' : ''}: ${formatRange(estimate)}.`,
   );

@@ -20,9 +20,9 @@ export function describeDifferences(differences: ConfigDifference[]): string {
   return differences.map(({ key, values }) => `${key} was ${values[0]} and is now ${values[1]}`).join('; ');
 }
 
-/** The keys on which the configs disagree. */
+/** The keys on which the configs disagree. Outputs are only read off a model, so they never count. */
 export function configDifferences(configs: readonly Config[]): ConfigDifference[] {
-  const tables = configs.map((config) => new Map(flattenConfig(config)));
+  const tables = configs.map((config) => new Map(flattenConfig({ ...config, outputs: undefined })));
   return [...new Set(tables.flatMap((table) => [...table.keys()]))]
     .map((key) => ({ key, values: tables.map((table) => table.get(key) ?? 'unset') }))
     .filter(({ values }) => new Set(values).size > 1);

@@ -3,6 +3,7 @@ import { completeConfig } from './completeConfig';
 import { crossCheck } from './crossChecks';
 import { InputError, type Mistake } from './inputError';
 import { JsonDocument } from './jsonDocument';
+import { checkOutputs } from './outputChecks';
 import { applyOverride, parseOverride, type Override } from './overrides';
 import { configSchema, type Config } from './schema';
 import { explainIssues, type Complaint } from './schemaComplaints';
@@ -34,7 +35,9 @@ export function parseConfig(
 
   const parsed = configSchema.safeParse(input);
   const config = parsed.success ? completeConfig(parsed.data, folder ?? undefined) : undefined;
-  const complaints = config ? crossCheck(config) : explainIssues(parsed.error?.issues ?? [], input);
+  const complaints = config
+    ? [...crossCheck(config), ...checkOutputs(config)]
+    : explainIssues(parsed.error?.issues ?? [], input);
   if (config && complaints.length === 0) return config;
 
   const mistakes = complaints.map((complaint): Mistake => {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { autoencoder, dynamics, loss, refinements, training } from './modelSchema';
+import { outputs } from './outputSchema';
 import { point, problemSchema, whole } from './problemSchema';
 import { sampling } from './samplingSchema';
 
@@ -63,6 +64,9 @@ export const configSchema = z.lazy(() =>
       .array(point)
       .default([])
       .describe('Points of special interest, at which the error is estimated and measured too.'),
+    outputs: outputs
+      .optional()
+      .describe('Numbers and curves to take from a prediction, by name. Editing them needs no new training.'),
     seed: whole(0, Number.MAX_SAFE_INTEGER)
       .default(0)
       .describe('Seeds the noise, the starting weights and the greedy subsets.'),

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { decodeText } from '../formats/text/text';
 import { atUserPath, InputError } from './inputError';
 
-const MAX_BYTES = 10_000_000;
+export const MAX_TEXT_BYTES = 10_000_000;
 
 /** A config or a small table, in whatever encoding it was saved. */
 export function readTextFile(path: string): string {
@@ -10,10 +10,10 @@ export function readTextFile(path: string): string {
     const stats = statSync(path);
     // A pipe or a device might never end.
     if (!stats.isFile() && !stats.isDirectory()) throw InputError.at(path, 'this is not an ordinary file.');
-    if (stats.size > MAX_BYTES)
+    if (stats.size > MAX_TEXT_BYTES)
       throw InputError.at(
         path,
-        `this file is too large: the limit for a config or a table is ${MAX_BYTES / 1e6} MB.`,
+        `this file is too large: the limit for a config or a table is ${MAX_TEXT_BYTES / 1e6} MB.`,
       );
     return decodeText(readFileSync(path));
   });

@@ -1,6 +1,6 @@
 import type { Point } from '../config/schema';
 import { fromRows, stack, type Matrix } from '../numerics/matrix';
-import { range } from '../numerics/vector';
+import { addScaled, range } from '../numerics/vector';
 import { project } from '../rom/basis';
 import type { ModelFrame } from '../rom/frame';
 
@@ -29,4 +29,19 @@ export function tabulateOwnStarts(
     nodes: Float64Array.from(nodes),
     coordinates: stack(points.map((point) => project(basis, fromRows([initialState(point)])))),
   };
+}
+
+/** The coordinates of the initial state at a position in unit coordinates, at a cost that the mesh has no part in. */
+export function ownStartAt({ nodes, coordinates }: OwnStarts, position: number[]): Float64Array {
+  return position.reduce((values, unit) => {
+    const rest = new Float64Array(values.length / nodes.length);
+    nodes.forEach((node, k) => {
+      const weight = nodes.reduce(
+        (total, other, m) => (m === k ? total : (total * (unit - other)) / (node - other)),
+        1,
+      );
+      addScaled(rest, weight, values.subarray(k * rest.length, (k + 1) * rest.length));
+    });
+    return rest;
+  }, coordinates.data);
 }

@@ -8,11 +8,20 @@ import { RunFolder } from '../runs/runFolder';
 import { adaptProblem } from './ownProblem';
 import { romOf } from './rom';
 import type {
+  AcrossOptions,
+  CalibrateOptions,
+  Calibration,
   EvaluateOptions,
   Evaluation,
   MixedPoint,
+  OptimiseOptions,
+  Optimum,
+  OutputAcross,
+  OutputOptions,
   Point,
   Rom,
+  Sweep,
+  SweepOptions,
   TrainOptions,
   TrainResult,
   WorkOptions,
@@ -79,7 +88,42 @@ export async function evaluate<P extends MixedPoint = Point>(
   )[0] as unknown as Evaluation<P>;
 }
 
-/** Opens the model of a finished run. It reads nothing outside the run, and runs nothing. */
-export function load(run: string): Rom {
-  return romOf(new RunFolder(run));
+/** Opens the model of a finished run. It runs nothing, and reads nothing outside the run but the config's outputs, once they are asked for. */
+export function load(run: string, options: OutputOptions = {}): Rom {
+  return romOf(new RunFolder(run), options);
+}
+
+/** The statistics and Sobol indices of every output that is a number. */
+export async function sweep<P extends MixedPoint = Point>(
+  run: string,
+  options: SweepOptions<P> = {},
+): Promise<Sweep<P>> {
+  return (await import('./questions')).sweepRun(run, options) as Promise<Sweep<P>>;
+}
+
+/** The parameters at which an output is least or greatest. It rejects if the limits cannot be met. */
+export async function optimise<P extends MixedPoint = Point>(
+  run: string,
+  options: OptimiseOptions<P>,
+): Promise<Optimum<P>> {
+  const optimum: unknown = await (await import('./questions')).optimiseRun(run, options);
+  return optimum as Optimum<P>;
+}
+
+/** The parameters that best explain some measurements, with their 90 % ranges. */
+export async function calibrate<P extends MixedPoint = Point>(
+  run: string,
+  options: CalibrateOptions,
+): Promise<Calibration<P>> {
+  return (await import('./questions')).calibrateRun(run, options) as Promise<Calibration<P>>;
+}
+
+/** An output along each parameter, and on the plane of two, for a chart. */
+export async function outputAcross<P extends MixedPoint = Point>(
+  run: string,
+  name: string,
+  options: AcrossOptions<P> = {},
+): Promise<OutputAcross<P>> {
+  const across: unknown = await (await import('./questions')).outputAcrossRun(run, name, options);
+  return across as OutputAcross<P>;
 }

@@ -1,5 +1,6 @@
 import { valueComplaint } from '../config/categories';
 import { quoteAll } from '../config/suggestion';
+import { lazy } from '../formats/series/series';
 import { rowsOf } from '../numerics/matrix';
 import { makeResident } from '../numerics/residentMatrix';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
@@ -7,9 +8,13 @@ import { assess } from '../rom/assess';
 import { timeComplaint, timesUntil } from '../rom/forecast';
 import { withMask, withoutMask } from '../rom/mask';
 import type { Model } from '../rom/model';
+import { rangeReader } from '../rom/outputs/outputRanges';
+import type { Start } from '../rom/outputs/probes';
+import { byName, outputOf, outputReader, type Output } from '../rom/outputs/readOutputs';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
 import { snapshotShape, variablePlaces } from '../rom/stateLayout';
 import type { RunFolder } from '../runs/runFolder';
+import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
 import type { MixedPoint, PredictOptions, Rom } from './types';
 
@@ -40,29 +45,32 @@ function wantedTimes(model: Model, { snapshots, times, until }: PredictOptions):
   return snapshots ? snapshotTimes(model, snapshots) : model.times;
 }
 
+export function checkPoint({ ranges }: Model, point: MixedPoint): void {
+  const names = Object.keys(ranges);
+  const hasCategories = names.some((name) => ranges[name].values);
+  if (
+    Object.keys(point).length !== names.length ||
+    !names.every((name) => typeof point[name] === 'string' || Number.isFinite(point[name]))
+  )
+    throw new RangeError(
+      `Give a ${hasCategories ? 'value' : 'number'} for exactly these parameters: ${quoteAll(names)}.`,
+    );
+  const complaint = names.map((name) => valueComplaint(name, ranges[name], point[name])).find(Boolean);
+  if (complaint) throw new RangeError(complaint);
+}
+
 /** A finished run's model as the library offers it. */
-export function romOf(run: RunFolder): Rom {
+export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   const model = readModel(run);
   const { modes } = model.basis;
   if (modes && modes.data.length <= MAX_RESIDENT_VALUES) makeResident(modes);
-  const [names, predictAll] = [Object.keys(model.ranges), createPredictor(model)];
-  const hasCategories = names.some((name) => model.ranges[name].values);
+  const predictAll = createPredictor(model);
   let probe = { key: '', predict: predictAll };
   let ownState: ReturnType<typeof builtInInitialState>;
 
   const queryOf = (point: MixedPoint, options: PredictOptions): Query & { times: Float64Array } => {
     const { initial, start } = options;
-    if (
-      Object.keys(point).length !== names.length ||
-      !names.every((name) => typeof point[name] === 'string' || Number.isFinite(point[name]))
-    )
-      throw new RangeError(
-        `Give a ${hasCategories ? 'value' : 'number'} for exactly these parameters: ${quoteAll(names)}.`,
-      );
-    const complaint = names
-      .map((name) => valueComplaint(name, model.ranges[name], point[name]))
-      .find(Boolean);
-    if (complaint) throw new RangeError(complaint);
+    checkPoint(model, point);
     if (initial && start) throw new RangeError('Give only one of "initial" and "start".');
     if ((initial || start === 'own') && model.kind === 'pod')
       throw new RangeError('A pod model cannot start from a given state.');
@@ -76,7 +84,26 @@ export function romOf(run: RunFolder): Rom {
       times: wantedTimes(model, options),
     };
   };
+  // The config is read when an output is first asked for. The same times are usually asked for again and again.
+  const outputs = lazy(() => readRecipes(run, model, source).map((recipe) => outputOf(model, recipe)));
+  const byOutput = <T>(
+    readerFor: (
+      model: Model,
+      outputs: Output[],
+      times: Float64Array,
+    ) => (point: MixedPoint, start: Start) => T[],
+  ): ((point: MixedPoint, options?: PredictOptions) => Record<string, T>) => {
+    let last: { times: Float64Array; read: ReturnType<typeof readerFor> } | undefined;
+    return (point, options = {}) => {
+      const { times, initialState } = queryOf(point, options);
+      if (last?.times.length !== times.length || last.times.some((time, n) => time !== times[n]))
+        last = { times, read: readerFor(model, outputs(), times) };
+      return byName(outputs(), last.read(point, { initialState }));
+    };
+  };
   return {
+    outputs: byOutput(outputReader),
+    outputRanges: byOutput(rangeReader),
     parameters: Object.fromEntries(
       Object.entries(model.ranges).map(([name, { min, max, values }]) => [
         name,

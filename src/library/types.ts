@@ -30,6 +30,18 @@ export interface Problem<P extends MixedPoint = Point> {
   shape?: number[];
 }
 
+/** A number or a curve that is taken from a prediction. Give either `space` or `at`. */
+export interface Output {
+  field: string;
+  space?: 'max' | 'min' | 'mean' | 'integral';
+  /** The coordinates of a place. */
+  at?: number[];
+  /** Of a vector, from 0. Without it, the magnitude is taken. */
+  component?: number;
+  /** Without it, the output is a curve. */
+  time?: 'final' | 'max' | 'min' | 'mean' | number;
+}
+
 /** The keys of a config file. With a `Problem` of your own, "problem" is left out. */
 export interface Config<P extends MixedPoint = Point> {
   problem?: { type: string; [key: string]: unknown };
@@ -42,6 +54,7 @@ export interface Config<P extends MixedPoint = Point> {
   method?: 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';
   sampling?: { type?: 'greedy' | 'grid'; samples?: number; targetError?: number; [key: string]: unknown };
   probes?: P[];
+  outputs?: Record<string, Output>;
   seed?: number;
   [section: string]: unknown;
 }
@@ -142,6 +155,125 @@ export interface Rom {
   predict(point: MixedPoint, options?: PredictOptions): Float64Array[];
   /** The estimated error of that same prediction, and its warnings. */
   assess(point: MixedPoint, options?: PredictOptions): Assessment;
+  /** The outputs of that same prediction, by name. A curve has a value for each time. */
+  outputs(point: MixedPoint, options?: PredictOptions): Record<string, OutputValue>;
+  /** The true outputs should lie within these nine times in ten. */
+  outputRanges(point: MixedPoint, options?: PredictOptions): Record<string, OutputRange>;
   /** The snapshots' times up to `end`, continued at their last step. */
   timesUntil(end: number): Float64Array;
+}
+
+export type OutputValue = number | number[];
+
+export interface OutputRange {
+  low: OutputValue;
+  high: OutputValue;
+}
+
+/** By default, the outputs are those of the config that the run was trained from, as it is now. */
+export interface OutputOptions {
+  /** Another config file to take them from. */
+  config?: string;
+  /** Or the outputs themselves. */
+  outputs?: Record<string, Output>;
+}
+
+export type QuestionOptions = OutputOptions & Pick<WorkOptions, 'signal' | 'onProgress'>;
+
+export interface SweepOptions<P extends MixedPoint = Point> extends QuestionOptions {
+  /** How many points to spread over the ranges. The default is 4096. */
+  samples?: number;
+  /** In place of the ranges. */
+  points?: NoInfer<P>[];
+}
+
+export interface SweptOutput {
+  mean: number;
+  deviation: number;
+  min: number;
+  /** Nine points in ten lie from `low` to `high`. */
+  low: number;
+  median: number;
+  high: number;
+  max: number;
+  histogram: { edges: number[]; counts: number[] };
+  /** The model's own error: the half width of the output's range, at a typical point. */
+  error: number;
+  /** Sobol indices, by parameter. */
+  first: Record<string, number>;
+  total: Record<string, number>;
+}
+
+export interface Sweep<P extends MixedPoint = Point> {
+  outputs: Record<string, SweptOutput>;
+  warnings: string[];
+  /** The points, and by name each output's value at them. */
+  table: { points: P[]; values: Record<string, number[]> };
+}
+
+/** Give `minimise` or `maximise`. Wherever an output is named, a numeric parameter may be. */
+export interface OptimiseOptions<P extends MixedPoint = Point> extends QuestionOptions {
+  minimise?: string;
+  maximise?: string;
+  /** Each like "peak<=900". */
+  limits?: string[];
+  /** Solve once at the optimum. A run of your own `Problem` needs that again. */
+  check?: boolean;
+  problem?: Problem<P>;
+}
+
+/** Values on a grid of two parameters, or of the only one. The last axis varies fastest. */
+export interface Plane<P extends MixedPoint = Point> {
+  axes: { parameter: string; places: P[keyof P][] }[];
+  values: Record<string, number[]>;
+}
+
+export interface Optimum<P extends MixedPoint = Point> extends Assessment {
+  parameters: P;
+  outputs: Record<string, OutputValue>;
+  outputRanges: Record<string, OutputRange>;
+  /** With `check`: the outputs in the solver's own solution. */
+  solved?: Record<string, OutputValue>;
+  limits: { name: string; relation: '<=' | '>='; value: number }[];
+  /** What is optimised and what is limited, through the optimum. */
+  plane: Plane<P>;
+}
+
+export interface CalibrateOptions extends QuestionOptions {
+  /** Files, each a case or a table of sensors. Or else the readings by output, in which NaN is a gap. */
+  data: string | string[] | Record<string, { times?: ArrayLike<number>; values: ArrayLike<number> }>;
+  /** The deviation of the noise, such as 0.5 or "2%": for all, or by output. The default is what the data show. */
+  noise?: number | string | Record<string, number | string>;
+}
+
+export interface Calibration<P extends MixedPoint = Point> extends Assessment {
+  /** The truth should lie from `low` to `high` nine times in ten. A category has all that are `plausible` instead. */
+  parameters: { [Name in keyof P]: { value: P[Name]; low: P[Name]; high: P[Name]; plausible?: string[] } };
+  /** What the fit leaves of the measurements, and how much of that noise and the model's error account for. Both are fractions. */
+  misfit: number;
+  expectedMisfit: number;
+  /** Groups of parameters that the data cannot tell apart. */
+  confounded: string[][];
+  /** For each measured output, or each variable of a case. */
+  fits: {
+    name: string;
+    kind: 'curve' | 'number' | 'first mode';
+    measured: { times: number[]; values: number[] };
+    fitted: { times: number[]; values: number[] };
+  }[];
+}
+
+export interface AcrossOptions<P extends MixedPoint = Point> extends QuestionOptions {
+  /** A parameter that is left out is in the middle of its range. */
+  through?: Partial<NoInfer<P>>;
+  /** The parameters of the plane. The default is the first two. */
+  axes?: string[];
+}
+
+export interface OutputAcross<P extends MixedPoint = Point> {
+  output: string;
+  through: P;
+  /** Along each parameter, with the output's error range. */
+  profiles: { parameter: string; places: P[keyof P][]; values: number[]; low: number[]; high: number[] }[];
+  plane: Plane<P>;
 }

@@ -1,6 +1,6 @@
 import { namesOutsideRange, unitCoordinates } from '../config/parameterSpace';
 import type { Point } from '../config/schema';
-import { formatPercent } from '../config/wording';
+import { formatPercent, plural } from '../config/wording';
 import { row, rowsOf } from '../numerics/matrix';
 import { distance, lastOf, linspace, maximum, norm } from '../numerics/vector';
 import { lift } from './basis';
@@ -78,4 +78,21 @@ export function assess(
     estimate: { ...estimate, measure },
     warnings: aboutForecast ? [...warnings, aboutForecast] : warnings,
   };
+}
+
+/** Warnings that differ only in their numbers are given once, with a count if the points are all that there are. */
+export function gatheredWarnings(assessments: Assessment[], areAll: boolean = true): string[] {
+  const kinds = new Map<string, string[]>();
+  for (const warning of assessments.flatMap(({ warnings }) => warnings)) {
+    const kind = warning.replace(/(?<= )-?\d[\d.e+-]*/g, '');
+    kinds
+      .set(kind, kinds.get(kind) ?? [])
+      .get(kind)
+      ?.push(warning);
+  }
+  return [...kinds.values()].map(([first, ...others]) =>
+    others.length > 0
+      ? `${first} The same holds at ${areAll ? plural(others.length, 'more point') : 'other points'}.`
+      : first,
+  );
 }

@@ -14,6 +14,22 @@ export interface Calibration {
   spread: number;
 }
 
+/** A prediction less the sample, in the model's coordinates, by a model that had not seen that sample. */
+export interface FoldMiss {
+  sample: number;
+  /** Its size, in the measure that leads. */
+  error: number;
+  /** [times · coordinates]: coordinate j is missed by (level - 128) · steps[j]. */
+  levels: Uint8Array;
+  steps: Float64Array;
+}
+
+export interface FoldMisses {
+  /** Some or all of the snapshots' times. */
+  times: Float64Array;
+  misses: FoldMiss[];
+}
+
 /** All that is needed to estimate a model's error at any point. */
 export interface ErrorModel {
   leading: Measure;
@@ -21,6 +37,8 @@ export interface ErrorModel {
   process: GaussianProcessRule;
   relative: Calibration;
   scaled?: Calibration;
+  /** From these, any output's error can be worked out. Older runs have none. */
+  folds?: FoldMisses;
 }
 
 /** The same relative error everywhere, with at least the given range. */

@@ -43,6 +43,19 @@ const calibration = z.object({
   floorSpread: errors.element,
   spread: errors.element,
 });
+const folds = z.object({
+  times: times.or(steadyTimes),
+  misses: z
+    .array(
+      z.object({
+        sample: z.int().min(0),
+        error: z.number().positive(),
+        levels: z.custom<Uint8Array>((value) => value instanceof Uint8Array),
+        steps: vector,
+      }),
+    )
+    .min(1),
+});
 const dynamics = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('perSample'), interpolation: rule }),
   z.object({
@@ -72,6 +85,7 @@ const frame = {
       process: gp,
       relative: calibration,
       scaled: calibration.optional(),
+      folds: folds.optional(),
     })
     .optional(),
 };
@@ -172,6 +186,14 @@ function latentPartsFit(model: LatentModel, width: number): boolean {
   );
 }
 
+function foldsFit({ errors: estimates, samples }: Model, width: number): boolean {
+  const { times: kept = [], misses = [] } = estimates?.folds ?? {};
+  return misses.every(
+    ({ sample, steps, levels }) =>
+      sample < samples.rows && steps.length === width && levels.length === kept.length * width,
+  );
+}
+
 export function checkedModel(stored: unknown): Model {
   const model: Model = modelSchema.parse(stored);
   const { basis, layout, samples } = model;
@@ -184,6 +206,7 @@ export function checkedModel(stored: unknown): Model {
     isConsistent(layout) &&
     samples.columns === Object.keys(model.ranges).length &&
     countsFit(model) &&
+    foldsFit(model, width) &&
     (model.kind === 'pod'
       ? areShaped(model.coordinates, samples.rows, model.times.length, width)
       : latentPartsFit(model, width));

@@ -23,7 +23,7 @@ function describeChangedInputs(before: Record<string, string>, now: Record<strin
 }
 
 /**
- * The config with which a run goes on: its own, with the launch settings and any larger budget of the `wanted` one.
+ * The config with which a run goes on: its own, with the outputs, the launch settings and any larger budget of the `wanted` one.
  * Any other change of the config, or of the inputs that it has trained on, is refused.
  */
 export function continuedConfig(
@@ -48,5 +48,5 @@ export function continuedConfig(
   );
   if (changes.length > 0) throw refuse(`the config has changed: ${describeDifferences(changes)}`);
   // An equal config may still list its parameters in another order than the run's files do.
-  return { ...stored, problem: wanted.problem, sampling: wanted.sampling };
+  return { ...stored, problem: wanted.problem, sampling: wanted.sampling, outputs: wanted.outputs };
 }

@@ -1,0 +1,54 @@
+import type { Point } from '../../config/schema';
+import { combine } from '../../numerics/matrix';
+import { range, rootMeanSquare } from '../../numerics/vector';
+import { assess, type Assessment } from '../../rom/assess';
+import { missesOf, unitMisses } from '../../rom/outputs/misses';
+import { missSize } from '../../rom/outputs/outputRanges';
+import { inputPredictor } from '../../rom/outputs/probes';
+import type { Surrogate } from '../outputs/surrogate';
+import type { Measurements } from './measurements';
+
+/** The model against the measurements at one point. Each list has an entry for every series. */
+export interface Inspection extends Assessment {
+  /** The model less the measurement. */
+  residuals: Float64Array[];
+  /** [misses][series]: what each of the folds' misses adds to the residuals, at the size that is estimated here. */
+  misses: Float64Array[][];
+  /** The root mean square of those. */
+  modelErrors: number[];
+}
+
+export interface Comparison {
+  residualsAt(point: Point): Float64Array[];
+  inspect(point: Point): Inspection;
+}
+
+export function comparisonOf(surrogate: Surrogate, { series, initialState }: Measurements): Comparison {
+  const { model } = surrogate;
+  const [predict, folds] = [inputPredictor(model, series), missesOf(model)];
+  const inputsAt = (point: Point): ReturnType<typeof predict> =>
+    predict(point, initialState ? { initialState } : surrogate.startAt(point));
+  const isLinear = series.every(({ gauge }) => gauge.projection);
+  const units = series.map((one) => unitMisses(folds, one, isLinear));
+  const less = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value - b[i]);
+  return {
+    residualsAt: (point) =>
+      inputsAt(point).map((inputs, k) => less(series[k].read(inputs), series[k].values)),
+    inspect(point): Inspection {
+      const [inputs, assessment] = [inputsAt(point), assess(model, point, { initialState })];
+      const [size, values] = [
+        Math.min(missSize(assessment.estimate), 1) || 0,
+        series.map((one, k) => one.read(inputs[k])),
+      ];
+      const misses = range(units[0].length).map((m) =>
+        series.map((one, k) => less(values[k], one.read(combine([1, -size], [inputs[k], units[k][m]])))),
+      );
+      return {
+        ...assessment,
+        residuals: values.map((own, k) => less(own, series[k].values)),
+        misses,
+        modelErrors: series.map((_, k) => rootMeanSquare(misses.map((miss) => rootMeanSquare(miss[k]))) || 0),
+      };
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import type { Point } from '../../config/schema';
+import { range, spreadIndices } from '../../numerics/vector';
+import { inputPredictor } from '../../rom/outputs/probes';
+import type { Surrogate } from '../outputs/surrogate';
+import type { Measurements } from './measurements';
+
+const MAX_DRAWN = 500;
+
+/** The fit over the measurements of one output, or of one variable of a case along the model's first mode. */
+export interface FitChart {
+  name: string;
+  kind: 'curve' | 'number' | 'first mode';
+  /** A number has no times. */
+  measured: { times: number[]; values: number[] };
+  /** Over the model's whole span, so that it also runs through the gaps. */
+  fitted: { times: number[]; values: number[] };
+}
+
+export function fitCharts(
+  surrogate: Surrogate,
+  { series, initialState }: Measurements,
+  point: Point,
+): FitChart[] {
+  const { model } = surrogate;
+  const drawn = (count: number): number[] => spreadIndices(0, count - 1, MAX_DRAWN);
+  const span = Float64Array.from(drawn(model.times.length), (n) => model.times[n]);
+  const probes = series.map(({ gauge, isCurve, times }) => ({ gauge, times: isCurve ? span : times }));
+  const inputs = inputPredictor(model, probes)(
+    point,
+    initialState ? { initialState } : surrogate.startAt(point),
+  );
+  return series.map((one, k) => {
+    const { name, isCurve, outside, times, values, width } = one;
+    const [rows, fitted] = [drawn(values.length / width), one.read(inputs[k])];
+    return {
+      name,
+      kind: outside ? 'first mode' : isCurve ? 'curve' : 'number',
+      measured: {
+        times: isCurve ? rows.map((n) => times[n]) : [],
+        values: rows.map((n) => values[n * width]),
+      },
+      fitted: {
+        times: isCurve ? Array.from(span) : [],
+        values: range(isCurve ? span.length : 1).map((n) => fitted[n * width]),
+      },
+    };
+  });
+}

@@ -1,0 +1,89 @@
+// A table with a time column, and a column for each measured output.
+import { atUserPath, InputError } from '../../config/inputError';
+import { nearMiss, quoteAll } from '../../config/suggestion';
+import { readTextFile } from '../../config/textFile';
+import { FormatError } from '../../formats/formatError';
+import { looksNumeric, parseTable, type Table, type TableRow } from '../../formats/text/table';
+import { isSteady } from '../../rom/trajectory';
+import type { Surrogate } from '../outputs/surrogate';
+import { sensorMeasurements, type Measurements, type Readings } from './measurements';
+
+/** How spreadsheets and loggers write a missing value. */
+const GAP = /^(|-+|–|—|\?|nan|na|n\/a|#n\/a|#nv|null|none|missing)$/i;
+/** Each sensor may have a time column of its own, on its left. */
+const TIME = /^(t|times?|seconds|(t|time)[ _.]?\d+|time[ _]\S+|\S+[ _]time)$/i;
+
+const withoutUnit = (header: string): string => header.replace(/\s*(\[[^[\]]*\]|\([^()]*\))$/, '');
+
+/** The output that a header means. It may be in another letter case, and have a unit after it. */
+function outputIn(header: string, names: string[]): string | undefined {
+  return [header, withoutUnit(header)]
+    .flatMap((text) => [
+      names.find((name) => name === text),
+      names.find((name) => name.toLowerCase() === text.toLowerCase()),
+    ])
+    .find((name) => name !== undefined);
+}
+
+function tableWith(text: string, names: string[]): Table | undefined {
+  let hasHeader = false;
+  try {
+    return parseTable(text, (cells) => {
+      const isHeader = cells.some((cell) => outputIn(cell, names) !== undefined);
+      hasHeader ||= isHeader;
+      return isHeader;
+    });
+  } catch (error) {
+    if (hasHeader || !(error instanceof FormatError)) throw error;
+    return undefined;
+  }
+}
+
+/** Undefined if no row of the file names an output, so that it may still be a case. */
+export function readSensorTable(surrogate: Surrogate, path: string): Measurements | undefined {
+  const names = surrogate.outputs.map(({ name }) => name);
+  return atUserPath(path, () => {
+    const table = tableWith(readTextFile(path), names);
+    if (!table) return undefined;
+    const { headers, headerLine } = table;
+    const refuse = (cause: string): InputError => new InputError([{ source: path, line: headerLine, cause }]);
+    const outputs = headers.map((header) => outputIn(header, names));
+    const clocks = headers.flatMap((header, k) => (!outputs[k] && TIME.test(withoutUnit(header)) ? k : []));
+    const isComment = ({ cells: [first] }: TableRow): boolean => first.startsWith('#') && !GAP.test(first);
+    // A first row without a number holds the units.
+    const rows = table.rows.filter(
+      (row, n) =>
+        !isComment(row) && (n > 0 || row.cells.some((cell) => /^\W?\d/.test(cell) || looksNumeric(cell))),
+    );
+    const readings: Readings = {};
+    outputs.forEach((name, column) => {
+      if (name === undefined) return;
+      if (Object.hasOwn(readings, name)) throw refuse(`there are two columns for output "${name}".`);
+      const filled = rows.filter(({ cells }) => !GAP.test(cells[column]));
+      const clock = clocks.findLast((k) => k < column) ?? clocks.at(0);
+      const isNumber = surrogate.outputs[names.indexOf(name)].time !== undefined;
+      const isTimed =
+        clock !== undefined &&
+        !isSteady(surrogate.model) &&
+        !(isNumber && filled.every(({ cells }) => GAP.test(cells[clock])));
+      readings[name] = {
+        times: isTimed ? filled.map((row) => table.number(row, clock)) : undefined,
+        values: filled.map((row) => table.number(row, column)),
+      };
+    });
+    const measurements = sensorMeasurements(surrogate, readings, path);
+    const unused = headers.filter((header, k) => header !== '' && !outputs[k] && !clocks.includes(k));
+    const meant = unused.flatMap(
+      (header) =>
+        nearMiss(
+          header,
+          names.filter((name) => !outputs.includes(name)),
+        ) ?? [],
+    );
+    if (unused.length > 0)
+      measurements.warnings.push(
+        `these columns of ${path} are not outputs, and are left out: ${quoteAll(unused)}.${meant.length > 0 ? ` Did you mean ${quoteAll([...new Set(meant)])}?` : ''}`,
+      );
+    return measurements;
+  });
+}

@@ -1,0 +1,62 @@
+// One solve at an optimum, to see whether the model was right there.
+import { InputError } from '../../config/inputError';
+import { formatNumber, formatPoint } from '../../config/wording';
+import { locateProblem } from '../../experiment/ownRuns';
+import { layoutMismatch } from '../../experiment/workers/snapshotSizes';
+import { solveChecked } from '../../experiment/workers/tasks';
+import { lastOf } from '../../numerics/vector';
+import { openProblem } from '../../problems/createProblem';
+import type { Problem, ProblemContext } from '../../problems/problem';
+import { leadOf } from '../../rom/forecast';
+import { byName, valueInStates, type OutputValue } from '../../rom/outputs/readOutputs';
+import type { RunFolder } from '../../runs/runFolder';
+import type { Surrogate } from '../outputs/surrogate';
+import { excessOver, formatLimit } from './limits';
+import type { Optimum } from './optimise';
+
+export interface CheckedOptimum extends Optimum {
+  /** The outputs in the solver's own solution, at the model's times. One that lies past the last is left out. */
+  solved?: Record<string, OutputValue>;
+}
+
+/** The run's solver. `configPath` vouches for a run that this user did not train. */
+export function solverOf(
+  run: RunFolder,
+  configPath: string | undefined,
+  context: Omit<ProblemContext, 'folder'>,
+): Problem {
+  if (run.readConfig().problem.type === 'data')
+    throw InputError.at(
+      run.path,
+      'this run was trained on data, and has no solver to check an optimum with.',
+    );
+  const { config, folder } = locateProblem(run, configPath, true);
+  return openProblem(config, { ...context, folder });
+}
+
+export async function checkOptimum(
+  { model, outputs }: Surrogate,
+  optimum: Optimum,
+  solver: Problem,
+): Promise<CheckedOptimum> {
+  const solution = await solveChecked(solver, optimum.parameters);
+  const refuse = (cause: string): Error =>
+    new Error(`The solution at ${formatPoint(optimum.parameters)}: ${cause}`);
+  const mismatch = layoutMismatch(solution.layout, model.layout, 'the model');
+  if (mismatch) throw refuse(mismatch);
+  const [end, wanted] = [lastOf(solution.times), lastOf(model.times)];
+  if (wanted - end > 1e-6 * (wanted - model.times[0]))
+    throw refuse(`it ends at time ${formatNumber(end, 6)}, and the model at ${formatNumber(wanted, 6)}.`);
+  const known = outputs.filter(({ time }) => typeof time !== 'number' || leadOf(model, time) === 0);
+  const solved = byName(
+    known,
+    known.map((output) => valueInStates(output, solution, model.times)),
+  );
+  const broken = optimum.limits
+    .filter((limit) => Object.hasOwn(solved, limit.name) && excessOver(limit, Number(solved[limit.name])) > 0)
+    .map(
+      (limit) =>
+        `the solver gives ${limit.name} = ${formatNumber(Number(solved[limit.name]), 6)}, which breaks ${formatLimit(limit)}.`,
+    );
+  return { ...optimum, solved, warnings: [...optimum.warnings, ...broken] };
+}

@@ -1,0 +1,121 @@
+// The parameters at which an output is least or greatest, under limits on others.
+import { InputError } from '../../config/inputError';
+import type { Point } from '../../config/schema';
+import { formatNumber, formatPoint } from '../../config/wording';
+import { allFinite, sum } from '../../numerics/vector';
+import { assess, type Assessment } from '../../rom/assess';
+import { rangeReader, type OutputRange } from '../../rom/outputs/outputRanges';
+import { byName, outputReader, type OutputValue } from '../../rom/outputs/readOutputs';
+import { planeThrough, type Plane } from '../outputs/across';
+import { scalarNamed, scalarReader, type Surrogate } from '../outputs/surrogate';
+import { evolve, type Candidate } from '../search/evolution';
+import { haltonPoints } from '../search/halton';
+import { Pacer, type Work } from '../search/pacer';
+import { pointAt, searchRanges } from '../search/unitBox';
+import { statisticsOf } from '../sweep/statistics';
+import { excessOver, formatLimit, parseLimit, type Limit } from './limits';
+
+const SCANNED_PER_PARAMETER = 200;
+
+/** Give one of the first two. Wherever an output is named, a numeric parameter may be. */
+export interface Goal {
+  minimise?: string;
+  maximise?: string;
+  /** Each like "peak<=900". */
+  limits?: string[];
+}
+
+export interface Optimum extends Assessment {
+  parameters: Point;
+  /** Every output there, with its error range. */
+  outputs: Record<string, OutputValue>;
+  outputRanges: Record<string, OutputRange>;
+  limits: Limit[];
+  /** What is optimised and what is limited, on the plane of the first two parameters through the optimum. */
+  plane: Plane;
+}
+
+/** Gives the outputs or parameters of these names at a point. */
+function namedReader(surrogate: Surrogate, names: string[]): (point: Point) => number[] {
+  const numeric = Object.entries(surrogate.model.ranges).flatMap(([name, { values }]) =>
+    values ? [] : name,
+  );
+  const isOutput = (name: string): boolean =>
+    !numeric.includes(name) || surrogate.outputs.some((output) => output.name === name);
+  const wanted = [...new Set(names.filter(isOutput))];
+  const read = scalarReader(
+    surrogate,
+    wanted.map((name) => scalarNamed(surrogate, name, undefined, numeric)),
+  );
+  return (point) => {
+    const values = read(point);
+    return names.map((name) => (wanted.includes(name) ? values[wanted.indexOf(name)] : Number(point[name])));
+  };
+}
+
+function unmetLimits(limits: Limit[], values: number[], point: Point): InputError {
+  const nearest = new Set(limits.map(({ name }, k) => `${name} = ${formatNumber(values[k], 6)}`));
+  return InputError.at(
+    undefined,
+    `the ${limits.length > 1 ? 'limits' : 'limit'} ${limits.map(formatLimit).join(' and ')} cannot be met${limits.length > 1 ? ' together' : ''} within the ranges. The nearest is ${[...nearest].join(' and ')}, at ${formatPoint(point)}.`,
+  );
+}
+
+/** A limit that binds is met by the model's value, and so by only half of the output's range. */
+function marginWarnings(limits: Limit[], ranges: Record<string, OutputRange>): string[] {
+  return limits.flatMap((limit) => {
+    const end = limit.relation === '<=' ? 'high' : 'low';
+    const worst = Object.hasOwn(ranges, limit.name) ? Number(ranges[limit.name][end]) : limit.value;
+    return excessOver(limit, worst) > 0
+      ? `the true ${limit.name} may be as ${end} as ${formatNumber(worst, 6)}, which breaks ${formatLimit(limit)}. For a margin, tighten the limit by ${formatNumber(excessOver(limit, worst), 2)}.`
+      : [];
+  });
+}
+
+export async function optimise(surrogate: Surrogate, goal: Goal, work: Work = {}): Promise<Optimum> {
+  const [{ model, outputs }, pacer] = [surrogate, new Pacer(work)];
+  const objective = goal.minimise ?? goal.maximise;
+  if (objective === undefined || (goal.minimise !== undefined && goal.maximise !== undefined))
+    throw InputError.at(undefined, 'name one output, either to minimise or to maximise.');
+  const limits = (goal.limits ?? []).map(parseLimit);
+  const names = [objective, ...limits.map(({ name }) => name)];
+  const [read, ranges] = [namedReader(surrogate, names), searchRanges(model)];
+  const dimensions = Object.keys(ranges).length;
+
+  pacer.begin('scanning the ranges', 0.3);
+  const positions = haltonPoints(SCANNED_PER_PARAMETER * dimensions || 1, dimensions);
+  const scanned = await pacer.map(positions, (position) => read(pointAt(ranges, position)));
+  if (!scanned.some(allFinite)) throw new Error('The latent ODE diverged at every point.');
+  const spreads = names.map((_, k) => statisticsOf(scanned.map((values) => values[k])).deviation || 1);
+  const sign = goal.minimise === undefined ? -1 : 1;
+  const candidate = (position: number[], values: number[]): Candidate =>
+    allFinite(values)
+      ? {
+          position,
+          cost: (sign * values[0]) / spreads[0],
+          excess: sum(limits.map((limit, k) => excessOver(limit, values[k + 1]) / spreads[k + 1])),
+        }
+      : { position, cost: Infinity, excess: Infinity };
+  pacer.begin('searching', 0.85);
+  const best = await evolve(
+    positions.map((position, n) => candidate(position, scanned[n])),
+    (position) => candidate(position, read(pointAt(ranges, position))),
+    pacer,
+  );
+  const parameters = pointAt(ranges, best.position);
+  if (best.excess > 0) throw unmetLimits(limits, read(parameters).slice(1), parameters);
+
+  pacer.begin('mapping', 1);
+  const start = surrogate.startAt(parameters);
+  const outputRanges = byName(outputs, rangeReader(model, outputs)(parameters, start));
+  const { estimate, warnings } = assess(model, parameters);
+  return {
+    parameters,
+    outputs: byName(outputs, outputReader(model, outputs)(parameters, start)),
+    outputRanges,
+    estimate,
+    warnings: [...warnings, ...marginWarnings(limits, outputRanges)],
+    limits,
+    plane: await planeThrough(surrogate, { through: parameters }, names, read, pacer),
+  };
+}

@@ -1,0 +1,73 @@
+import { InputError } from '../../config/inputError';
+import { unitCoordinates } from '../../config/parameterSpace';
+import type { Point } from '../../config/schema';
+import { suggest } from '../../config/suggestion';
+import { ownStartAt, tabulateOwnStarts } from '../../export/ownStarts';
+import { builtInInitialState } from '../../problems/builtIn/createBuiltIn';
+import type { Model } from '../../rom/model';
+import { rangeReader } from '../../rom/outputs/outputRanges';
+import type { Start } from '../../rom/outputs/probes';
+import { outputOf, outputReader, type Output } from '../../rom/outputs/readOutputs';
+import type { RunFolder } from '../../runs/runFolder';
+import { readRecipes, type OutputSource } from '../../runs/runOutputs';
+import { readModel } from '../../runs/storedModels';
+
+/** A finished model with its outputs: what a sweep, an optimisation and a calibration work on. */
+export interface Surrogate {
+  model: Model;
+  outputs: Output[];
+  /** A built-in problem starts from its own initial state, as `predict` does. Any other start is interpolated. */
+  startAt(point: Point): Start;
+}
+
+export interface Interval {
+  low: number;
+  high: number;
+}
+
+export function openSurrogate(run: RunFolder, source: OutputSource = {}): Surrogate {
+  const model = readModel(run);
+  const outputs = readRecipes(run, model, source).map((recipe) => outputOf(model, recipe));
+  const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
+  const starts = initialState && tabulateOwnStarts(model, initialState);
+  return {
+    model,
+    outputs,
+    startAt: (point) =>
+      starts ? { initialCoordinates: ownStartAt(starts, unitCoordinates(model.ranges, point)) } : {},
+  };
+}
+
+export const NO_OUTPUTS =
+  'the config has no "outputs". Add some, such as "outputs": { "peak": { "field": NAME, "space": "max", "time": "max" } }. That needs no new training.';
+
+export const NEEDS_TIME = 'Add "time" (final, max, min, mean or a number) to make a number of it.';
+
+/** The output of this name, which must be a number. `others` are further names that would have done. */
+export function scalarNamed(
+  { outputs }: Surrogate,
+  name: string,
+  source?: string,
+  others: string[] = [],
+): Output {
+  const output = outputs.find((one) => one.name === name);
+  if (outputs.length === 0) throw InputError.at(source, NO_OUTPUTS);
+  if (!output)
+    throw InputError.at(
+      source,
+      `there is no output "${name}". ${suggest(name, [...outputs.map((one) => one.name), ...others])}`,
+    );
+  if (output.time === undefined) throw InputError.at(source, `output "${name}" is a curve. ${NEEDS_TIME}`);
+  return output;
+}
+
+/** Gives some outputs at a point. None may be a curve. */
+export function scalarReader(surrogate: Surrogate, scalars: Output[]): (point: Point) => number[] {
+  const read = outputReader(surrogate.model, scalars);
+  return (point) => read(point, surrogate.startAt(point)) as number[];
+}
+
+export function scalarRangeReader(surrogate: Surrogate, scalars: Output[]): (point: Point) => Interval[] {
+  const read = rangeReader(surrogate.model, scalars);
+  return (point) => read(point, surrogate.startAt(point)) as Interval[];
+}

@@ -1,0 +1,153 @@
+// How the outputs vary over the parameters, and which parameter causes that.
+import { InputError } from '../../config/inputError';
+import { placeOf } from '../../config/parameterSpace';
+import type { ParameterRanges, Point } from '../../config/schema';
+import { plural } from '../../config/wording';
+import { median, rankCorrelation } from '../../numerics/statistics';
+import { allFinite, range, spreadIndices } from '../../numerics/vector';
+import { assess, gatheredWarnings } from '../../rom/assess';
+import { byName } from '../../rom/outputs/readOutputs';
+import {
+  NEEDS_TIME,
+  NO_OUTPUTS,
+  scalarRangeReader,
+  scalarReader,
+  type Surrogate,
+} from '../outputs/surrogate';
+import { haltonPoints } from '../search/halton';
+import { Pacer, type Work } from '../search/pacer';
+import { pointAt } from '../search/unitBox';
+import { sobolIndices } from './sobol';
+import { statisticsOf, type Statistics } from './statistics';
+
+const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [4096, 2, 1_000_000];
+/** With fewer, the indices may be off by more than a few hundredths. */
+const ENOUGH_FOR_INDICES = 512;
+/** The model's own error is looked at in so many points, and its warnings in so many. */
+const [ERROR_POINTS, ASSESSED_POINTS] = [7, 256];
+
+export interface SweepOptions {
+  /** How many points to spread over the ranges. The indices take half as many again for each parameter. */
+  samples?: number;
+  /** The points themselves. `samples` then serves the indices alone. */
+  points?: Point[];
+}
+
+export interface SweptOutput extends Statistics {
+  /** The model's own error: the half width of the output's range, at a typical point. */
+  error: number;
+  /** Sobol indices, by parameter. */
+  first: Record<string, number>;
+  total: Record<string, number>;
+}
+
+export interface Sweep {
+  outputs: Record<string, SweptOutput>;
+  warnings: string[];
+  /** The points, and by name each output's value at them. It is NaN where the model diverged. */
+  table: { points: Point[]; values: Record<string, number[]> };
+}
+
+/** Maps the unit box to points whose parameters are each distributed as in a table, but independently. */
+function likeTable(ranges: ParameterRanges, points: Point[]): (position: number[]) => Point {
+  const columns = Object.entries(ranges).map(([name, span]) => ({
+    name,
+    sorted: points.map((point) => point[name]).sort((a, b) => placeOf(span, a) - placeOf(span, b)),
+  }));
+  return (position) =>
+    Object.fromEntries(
+      columns.map(({ name, sorted }, j) => [name, sorted[Math.floor(position[j] * sorted.length)]]),
+    );
+}
+
+function dependenceWarnings(ranges: ParameterRanges, points: Point[]): string[] {
+  const names = Object.keys(ranges);
+  const columns = names.map((name) => points.map((point) => placeOf(ranges[name], point[name])));
+  // Three standard errors of a correlation that is there by chance, and no less than would matter.
+  const notable = Math.min(Math.max(3 / Math.sqrt(points.length), 0.2), 0.99);
+  return names.flatMap((name, j) =>
+    range(j)
+      .filter((k) => Math.abs(rankCorrelation(columns[j], columns[k])) > notable)
+      .map(
+        (k) =>
+          `${names[k]} and ${name} go together in the table, but the indices take them to be independent.`,
+      ),
+  );
+}
+
+export async function sweep(
+  surrogate: Surrogate,
+  options: SweepOptions = {},
+  work: Work = {},
+): Promise<Sweep> {
+  const [{ model, outputs }, { samples = USUAL_SAMPLES, points: given }] = [surrogate, options];
+  const scalars = outputs.filter(({ time }) => time !== undefined);
+  if (outputs.length === 0) throw InputError.at(undefined, NO_OUTPUTS);
+  if (scalars.length === 0) throw InputError.at(undefined, `every output is a curve. ${NEEDS_TIME}`);
+  if (!Number.isInteger(samples) || samples < MIN_SAMPLES || samples > MAX_SAMPLES)
+    throw InputError.at(
+      undefined,
+      `a sweep takes from ${MIN_SAMPLES} to ${MAX_SAMPLES} samples, not ${samples}.`,
+    );
+  if (given?.length === 0) throw InputError.at(undefined, 'there are no points to sweep.');
+
+  const [names, pacer, read] = [Object.keys(model.ranges), new Pacer(work), scalarReader(surrogate, scalars)];
+  const toPoint = given
+    ? likeTable(model.ranges, given)
+    : (position: number[]): Point => pointAt(model.ranges, position);
+  // Each point of a box with twice the dimensions is a pair of independent points.
+  const pairs = haltonPoints(Math.ceil(samples / 2), 2 * names.length);
+  const [a, b] = [0, names.length].map((first) =>
+    pairs.map((pair) => toPoint(pair.slice(first, first + names.length))),
+  );
+  const sets = [a, b, ...names.map((name) => a.map((point, n) => ({ ...point, [name]: b[n][name] })))];
+  pacer.begin('sweeping', 0.95);
+  const rows = await pacer.map([...sets.flat(), ...(given ?? [])], read);
+  const points = given ?? [...a, ...b].slice(0, samples);
+  const results = given ? rows.slice(-given.length) : rows.slice(0, samples);
+
+  const sound = points.filter((_, n) => allFinite(results[n]));
+  if (sound.length === 0) throw new Error('The latent ODE diverged at every point.');
+  const some = (count: number): Point[] => spreadIndices(0, sound.length - 1, count).map((n) => sound[n]);
+  pacer.begin("estimating the model's error", 1);
+  const errors = await pacer.map(some(ERROR_POINTS), scalarRangeReader(surrogate, scalars));
+  const values = scalars.map((_, k) => results.map((cells) => cells[k]));
+  const swept = scalars.map((_, k): SweptOutput => {
+    const [ofA, ofB, ...mixed] = sets.map((_, s) => a.map((_, n) => rows[s * a.length + n][k]));
+    const indices = mixed.map((one) => sobolIndices(ofA, ofB, one));
+    const [first, total] = (['first', 'total'] as const).map((kind) =>
+      Object.fromEntries(names.map((name, j) => [name, indices[j][kind]])),
+    );
+    const error = median(errors.map((ranges) => (ranges[k].high - ranges[k].low) / 2));
+    return { ...statisticsOf(values[k]), error, first, total };
+  });
+
+  const warnings = [
+    ...gatheredWarnings(
+      (given ?? some(ASSESSED_POINTS)).map((point) => assess(model, point)),
+      !!given,
+    ),
+    ...(given ? dependenceWarnings(model.ranges, given) : []),
+    ...scalars
+      .filter((_, k) => swept[k].error > swept[k].deviation && sound.length > 1)
+      .map(
+        ({ name }) => `output "${name}" varies by less than the model's error, so its indices mean little.`,
+      ),
+  ];
+  if (sound.length < points.length)
+    warnings.push(
+      `the latent ODE diverged at ${plural(points.length - sound.length, 'point')}, which are left out.`,
+    );
+  if (samples < ENOUGH_FOR_INDICES)
+    warnings.push(`the indices are rough with under ${ENOUGH_FOR_INDICES} samples.`);
+  return { outputs: byName(scalars, swept), warnings, table: { points, values: byName(scalars, values) } };
+}
+
+/** The results as rows of a spreadsheet, with a header. */
+export function sweepRows({ table: { points, values } }: Sweep): (string | number)[][] {
+  const [names, columns] = [Object.keys(points[0]), Object.values(values)];
+  return [
+    [...names, ...Object.keys(values)],
+    ...points.map((point, n) => [...names.map((name) => point[name]), ...columns.map((column) => column[n])]),
+  ];
+}

@@ -1,0 +1,34 @@
+import { calibrate } from '../analysis/calibrate/calibrate';
+import { readMeasurements } from '../analysis/calibrate/readMeasurements';
+import { openSurrogate } from '../analysis/outputs/surrogate';
+import { formatPercent } from '../config/wording';
+import { RunFolder } from '../runs/runFolder';
+import { printResult, withProgress, withRange } from './report';
+import { formatTable } from './textTable';
+
+export interface CalibrateOptions {
+  data: string[];
+  noise?: string[];
+  config?: string;
+  json?: boolean;
+}
+
+export async function calibrateCommand(
+  path: string,
+  { data, noise, config, json }: CalibrateOptions,
+): Promise<void> {
+  const run = new RunFolder(path);
+  const surrogate = openSurrogate(run, { config });
+  const measurements = await readMeasurements(surrogate, run.readConfig(), data);
+  const result = await withProgress((work) => calibrate(surrogate, measurements, { noise }, work));
+  const rows = Object.entries(result.parameters).map(([name, { value, low, high, plausible }]) =>
+    plausible
+      ? [name, String(value), plausible.join(' or ')]
+      : [name, ...withRange(Number(value), Number(low), Number(high))],
+  );
+  const printed = { ...result, fits: undefined };
+  printResult(printed, json, () => [
+    formatTable([['parameter', 'value', '90 % range'], ...rows], '  '),
+    `Misfit: ${formatPercent(result.misfit)}. Noise and the model's error account for ${formatPercent(result.expectedMisfit)}.`,
+  ]);
+}

@@ -1,0 +1,39 @@
+import { checkOptimum, solverOf, type CheckedOptimum } from '../analysis/optimise/checkOptimum';
+import { formatLimit } from '../analysis/optimise/limits';
+import { optimise } from '../analysis/optimise/optimise';
+import { openSurrogate } from '../analysis/outputs/surrogate';
+import { formatPoint, formatRange } from '../config/wording';
+import { RunFolder } from '../runs/runFolder';
+import { outputLines, printResult, withProgress } from './report';
+
+interface OptimiseOptions {
+  minimise?: string;
+  maximise?: string;
+  minimize?: string;
+  maximize?: string;
+  limit?: string[];
+  check?: boolean;
+  config?: string;
+  json?: boolean;
+}
+
+export async function optimiseCommand(path: string, options: OptimiseOptions): Promise<void> {
+  const { minimise = options.minimize, maximise = options.maximize, limit, check, config, json } = options;
+  const run = new RunFolder(path);
+  const surrogate = openSurrogate(run, { config });
+  const optimum = await withProgress(async (work): Promise<CheckedOptimum> => {
+    const solver = check ? solverOf(run, config, work) : undefined;
+    const found = await optimise(surrogate, { minimise, maximise, limits: limit }, work);
+    if (!solver) return found;
+    work.note(`Solving at ${formatPoint(found.parameters)}.`);
+    return checkOptimum(surrogate, found, solver);
+  });
+  const { parameters, outputs, outputRanges, solved, estimate, warnings, limits } = optimum;
+  const printed = { parameters, outputs, outputRanges, solved, estimate, warnings };
+  const under = limits.length > 0 ? ` with ${limits.map(formatLimit).join(' and ')}` : '';
+  printResult(printed, json, () => [
+    `The ${minimise === undefined ? `greatest ${maximise}` : `least ${minimise}`}${under} is at ${formatPoint(parameters)}.`,
+    ...outputLines(outputs, outputRanges, solved),
+    `Estimated ${estimate.measure} error of the field there: ${formatRange(estimate)}.`,
+  ]);
+}

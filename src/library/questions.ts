@@ -1,0 +1,55 @@
+// Sweeps, optimisation and calibration, as the library offers them.
+import { calibrate } from '../analysis/calibrate/calibrate';
+import { sensorMeasurements } from '../analysis/calibrate/measurements';
+import { readMeasurements } from '../analysis/calibrate/readMeasurements';
+import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
+import { optimise } from '../analysis/optimise/optimise';
+import { outputAcross } from '../analysis/outputs/across';
+import { openSurrogate } from '../analysis/outputs/surrogate';
+import { sweep } from '../analysis/sweep/sweep';
+import { RunFolder } from '../runs/runFolder';
+import { adaptProblem } from './ownProblem';
+import { checkPoint } from './rom';
+import type * as types from './types';
+
+type AnyPoint = types.MixedPoint;
+
+export function sweepRun(run: string, options: types.SweepOptions<AnyPoint>): Promise<types.Sweep<AnyPoint>> {
+  const surrogate = openSurrogate(new RunFolder(run), options);
+  options.points?.forEach((point) => checkPoint(surrogate.model, point));
+  return sweep(surrogate, options, options);
+}
+
+export async function optimiseRun(
+  path: string,
+  options: types.OptimiseOptions<AnyPoint>,
+): Promise<types.Optimum<AnyPoint>> {
+  const [run, { check, problem, config, signal }] = [new RunFolder(path), options];
+  const surrogate = openSurrogate(run, options);
+  const solver = check && (problem ? adaptProblem(problem) : solverOf(run, config, { signal }));
+  const optimum = await optimise(surrogate, options, options);
+  return solver ? checkOptimum(surrogate, optimum, solver) : optimum;
+}
+
+export async function calibrateRun(
+  path: string,
+  options: types.CalibrateOptions,
+): Promise<types.Calibration<AnyPoint>> {
+  const [run, { data, noise = {} }] = [new RunFolder(path), options];
+  const surrogate = openSurrogate(run, options);
+  const measurements =
+    typeof data === 'string' || Array.isArray(data)
+      ? await readMeasurements(surrogate, run.readConfig(), [data].flat())
+      : sensorMeasurements(surrogate, data, 'data');
+  const statements =
+    typeof noise === 'object' ? Object.entries(noise).map((pair) => pair.join('=')) : [String(noise)];
+  return calibrate(surrogate, measurements, { noise: statements }, options);
+}
+
+export function outputAcrossRun(
+  run: string,
+  name: string,
+  options: types.AcrossOptions<AnyPoint>,
+): Promise<types.OutputAcross<AnyPoint>> {
+  return outputAcross(openSurrogate(new RunFolder(run), options), name, options, options);
+}

@@ -1,0 +1,55 @@
+// The error range of an output: each of the folds' misses is scaled to the error that is estimated at the point, taken
+// off the prediction, and the output read again.
+import type { Point } from '../../config/schema';
+import { combine } from '../../numerics/matrix';
+import { maximum, rootMeanSquare } from '../../numerics/vector';
+import { assess } from '../assess';
+import type { ErrorRange } from '../measure';
+import type { Model } from '../model';
+import { missesOf, unitMisses } from './misses';
+import { inputPredictor, type Start } from './probes';
+import { timesFor, valueFrom, type Output, type OutputValue } from './readOutputs';
+
+/** The true value should lie between these nine times in ten. A curve has one of each for every time. */
+export interface OutputRange {
+  low: OutputValue;
+  high: OutputValue;
+}
+
+/** So many deviations each way hold 90 % of a normal distribution. */
+export const NINE_IN_TEN = 1.645;
+
+/** The size to give a miss. The estimate is itself unsure, so this lies midway, by ratio, between it and its upper end. */
+export function missSize({ error, high }: ErrorRange): number {
+  return Math.sqrt(error * high);
+}
+
+/** Gives the range of each output at a point, for the same times and start as `outputReader`. */
+export function rangeReader(
+  model: Model,
+  outputs: Output[],
+  asked: Float64Array = model.times,
+): (point: Point, start?: Start) => OutputRange[] {
+  const probes = outputs.map((output) => ({ gauge: output.gauge, times: timesFor(output, asked) }));
+  const [inputsAt, folds] = [inputPredictor(model, probes), missesOf(model)];
+  const misses = probes.map((probe) => unitMisses(folds, probe));
+  return (point, start) =>
+    inputsAt(point, start).map((inputs, k) => {
+      const [output, { times }] = [outputs[k], probes[k]];
+      const size = missSize(
+        assess(model, point, { ...start, times: Float64Array.of(maximum(times)) }).estimate,
+      );
+      const values = [valueFrom(output, times, inputs)].flat();
+      const others = misses[k].map((miss) =>
+        [valueFrom(output, times, combine([1, -size], [inputs, miss]))].flat(),
+      );
+      const ends = (sign: number): OutputValue => {
+        const all = values.map((value, n) => {
+          const deviation = rootMeanSquare(others.map((other) => other[n] - value));
+          return value + sign * NINE_IN_TEN * (Number.isNaN(deviation) ? Infinity : deviation);
+        });
+        return output.time === undefined ? all : all[0];
+      };
+      return { low: ends(-1), high: ends(1) };
+    });
+}

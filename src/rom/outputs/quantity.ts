@@ -1,0 +1,71 @@
+// What the name of a field means in a state.
+import type { Location } from '../../mesh/mesh';
+import { range } from '../../numerics/vector';
+import {
+  fieldPlaces,
+  fieldVariables,
+  variablePlaces,
+  type Axis,
+  type FieldPlace,
+  type StateLayout,
+} from '../stateLayout';
+
+/** A scalar or a vector at each node of a grid or a mesh. */
+export interface Quantity {
+  name: string;
+  /** Each component has one part, or a real and an imaginary one. */
+  components: FieldPlace[][];
+  location?: Location;
+}
+
+/** An axis with no coordinates of its own, whose places are counted. */
+export const isCounted = ({ name }: Axis): boolean => /^(index( \d+)?|point|cell)$/.test(name);
+
+/** Beside other arrays of its shape, one of [nodes, components] is held as a single field on a grid of that shape. */
+function componentsOf(place: FieldPlace): FieldPlace[] {
+  const { start, step, nodes, axes } = place;
+  const last = axes[axes.length - 1];
+  if (axes.length < 2 || last.count > 3 || !isCounted(last)) return [place];
+  return range(last.count).map((k) => ({
+    ...place,
+    start: start + k * step,
+    step: step * last.count,
+    nodes: nodes / last.count,
+    axes: axes.slice(0, -1),
+  }));
+}
+
+/** Each variable with all its components, and then each field that has a name of its own. */
+export function quantitiesOf(layout: StateLayout): { variables: Quantity[]; fields: Quantity[] } {
+  const [places, owners] = [fieldPlaces(layout), fieldVariables(layout)];
+  const real = layout.isComplex ? places.length / 2 : places.length;
+  const variables = variablePlaces(layout).map(({ name, start, size, location, isComplex }) => {
+    const own = range(real).filter((k) => places[k].start >= start && places[k].start < start + size);
+    const components = own.flatMap((k) => {
+      const parts = isComplex ? [places[k], places[k + real]] : [places[k]];
+      const split = parts.map((part) => (own.length > 1 || location ? [part] : componentsOf(part)));
+      return split[0].map((_, c) => split.map((ofPart) => ofPart[c]));
+    });
+    return { name, components, location };
+  });
+  const fields = places
+    .map((place, k) => ({ name: place.name, components: [[place]], location: owners.at(k)?.location }))
+    .filter(({ name }) => !variables.some((variable) => variable.name === name));
+  return { variables, fields };
+}
+
+/** A variable inside a group of a file, such as "results/u", also answers to its last name. */
+export function quantityNamed(layout: StateLayout, name: string): Quantity | undefined {
+  const { variables, fields } = quantitiesOf(layout);
+  return (
+    variables.find((one) => one.name === name) ??
+    variables.find((one) => one.name.split(/[/.]/).at(-1) === name) ??
+    fields.find((one) => one.name === name)
+  );
+}
+
+/** Whether any of these parts is masked at a node. */
+export function maskTest({ mask }: StateLayout, parts: FieldPlace[]): (node: number) => boolean {
+  const masked = new Set(mask);
+  return (node) => masked.size > 0 && parts.some(({ start, step }) => masked.has(start + node * step));
+}

@@ -1,0 +1,108 @@
+// An output of the config, worked out for one model: which values of a state it takes, and with which weights.
+import type { OutputConfig, OutputConfigs } from '../../config/outputSchema';
+import type { Complaint } from '../../config/schemaComplaints';
+import { suggest } from '../../config/suggestion';
+import { plural } from '../../config/wording';
+import { sum } from '../../numerics/vector';
+import { timeComplaint } from '../forecast';
+import type { Model } from '../model';
+import type { FieldPlace, StateLayout } from '../stateLayout';
+import { isSteady } from '../trajectory';
+import { nodeMeasures, stencilAt } from './places';
+import { maskTest, quantitiesOf, quantityNamed, type Quantity } from './quantity';
+
+/** Plain data, which the exported Python reads too. */
+export interface Recipe {
+  name: string;
+  /** Outputs with the same one are in the same units. */
+  dimension: string;
+  /** Part p has the value state[start + node · step] at a node. One part counts with its sign, and several by their magnitude. */
+  parts: Pick<FieldPlace, 'start' | 'step'>[];
+  nodes: Int32Array;
+  /** "sum" weighs the magnitudes at the nodes. "place" weighs each part, and then takes the magnitude. */
+  space: 'max' | 'min' | 'sum' | 'place';
+  /** One for each node, for those two. */
+  weights: Float64Array;
+  /** A curve has none. */
+  time?: OutputConfig['time'];
+}
+
+/** What is wrong with one key of an output. */
+interface Fault {
+  key: keyof OutputConfig;
+  cause: string;
+}
+
+type OverSpace = Pick<Recipe, 'nodes' | 'space' | 'weights'>;
+
+function atPlace(layout: StateLayout, quantity: Quantity, at: number[]): OverSpace | Fault {
+  const refuse = (cause: string): Fault => ({ key: 'at', cause: `the place (${at.join(', ')}) ${cause}` });
+  const stencil = stencilAt(layout, quantity, at);
+  if (typeof stencil === 'string') return refuse(stencil);
+  const isMasked = maskTest(layout, quantity.components.flat());
+  const weights = stencil.weights.map((weight, k) => (isMasked(stencil.nodes[k]) ? 0 : weight));
+  const total = sum(weights);
+  if (total < 0.5 - 1e-9) return refuse('is where the field is masked by NaN.');
+  return {
+    space: 'place',
+    nodes: Int32Array.from(stencil.nodes),
+    weights: Float64Array.from(weights, (weight) => weight / total),
+  };
+}
+
+function overDomain(
+  layout: StateLayout,
+  quantity: Quantity,
+  space: NonNullable<OutputConfig['space']>,
+): OverSpace | Fault {
+  const parts = quantity.components.flat();
+  const isMasked = maskTest(layout, parts);
+  const nodes = new Int32Array(parts[0].nodes).map((_, node) => node).filter((node) => !isMasked(node));
+  if (nodes.length === 0) return { key: 'field', cause: 'the field is masked by NaN everywhere.' };
+  if (space === 'max' || space === 'min') return { space, nodes, weights: new Float64Array(0) };
+  const measures = nodeMeasures(layout, quantity);
+  const weights = Float64Array.from(nodes, (node) => measures[node]);
+  const total = sum(weights);
+  if (!(total > 0)) return { key: 'space', cause: 'the cells of the mesh have no size.' };
+  return { space: 'sum', nodes, weights: space === 'mean' ? weights.map((one) => one / total) : weights };
+}
+
+function recipeOf(model: Model, name: string, output: OutputConfig): Recipe | Fault {
+  const [{ layout }, { field, component, at, space = 'mean', time }] = [model, output];
+  const whole = quantityNamed(layout, field);
+  if (!whole) {
+    const { variables, fields } = quantitiesOf(layout);
+    const known = [...variables, ...fields].map((one) => one.name);
+    return { key: 'field', cause: `the model has no field "${field}". ${suggest(field, known)}` };
+  }
+  const { length } = whole.components;
+  if (component !== undefined && component >= length)
+    return { key: 'component', cause: `"${field}" has ${plural(length, 'component')}, counted from 0.` };
+  const aboutTime = typeof time === 'number' ? timeComplaint(model, time) : undefined;
+  if (aboutTime) return { key: 'time', cause: `the time ${aboutTime}` };
+  const quantity = component === undefined ? whole : { ...whole, components: [whole.components[component]] };
+  const overSpace = at ? atPlace(layout, quantity, at) : overDomain(layout, quantity, space);
+  if ('cause' in overSpace) return overSpace;
+  return {
+    name,
+    dimension: `${!at && space === 'integral' ? 'integral of ' : ''}${whole.name}`,
+    parts: quantity.components.flat().map(({ start, step }) => ({ start, step })),
+    ...overSpace,
+    time: isSteady(model) ? 'final' : time,
+  };
+}
+
+/** A recipe for each output that fits the model, and a complaint about each other one. */
+export function recipesOf(
+  model: Model,
+  outputs: OutputConfigs,
+): { recipes: Recipe[]; complaints: Complaint[] } {
+  const [recipes, complaints]: [Recipe[], Complaint[]] = [[], []];
+  for (const [name, output] of Object.entries(outputs)) {
+    const made = recipeOf(model, name, output);
+    if ('cause' in made)
+      complaints.push({ path: ['outputs', name, made.key], cause: `output "${name}": ${made.cause}` });
+    else recipes.push(made);
+  }
+  return { recipes, complaints };
+}
