@@ -104,11 +104,11 @@ class Rom:
         for recipe, own_times, coordinates, read in self._readings(parameters, initial, times, until):
             estimate = self.assess(parameters, initial, own_times if len(self.times) > 1 else None)["estimate"]
             size, value = np.sqrt(estimate["error"] * estimate["high"]), read(coordinates)
-            misses = _unit_misses(self._model["errors"]["folds"], own_times, _is_linear(recipe))
             with np.errstate(invalid="ignore"):
-                deviation = np.sqrt(np.mean([(read(coordinates - size * miss) - value) ** 2 for miss in misses], axis=0))
+                misses = _misses(self._model["errors"]["folds"], own_times, size, _is_linear(recipe))
+                deviation = np.sqrt(np.mean([(read(coordinates - miss) - value) ** 2 for miss in misses], axis=0))
             reach = 1.645 * np.nan_to_num(deviation, nan=np.inf, posinf=np.inf)
-            ranges[recipe["name"]] = {"low": value - reach, "high": value + reach}
+            ranges[recipe["name"]] = {"low": np.maximum(value - reach, 0 if len(recipe["parts"]) > 1 else -np.inf), "high": value + reach}
         return ranges
 
     def _readings(self, parameters, initial, times, until):
@@ -243,13 +243,17 @@ def _over_time(recipe, times, curve):
     return float(curve.max() if time == "max" else curve.min() if time == "min" else curve[0])
 
 
-def _unit_misses(folds, times, takes_all):
-    """[times, coordinates] for each miss, scaled to an error of 1. An output that is slow to read takes 12 of them."""
-    known, misses = folds["times"], folds["misses"]
-    for k in np.linspace(0, len(misses) - 1, len(misses) if takes_all else min(len(misses), 12)):
-        miss = misses[int(k + 0.5)]
-        values = (miss["levels"].reshape(len(known), -1) - 128.0) * miss["steps"] / miss["error"]
-        yield _resample(values, known, np.clip(times, known[0], known[-1]), 2) if len(known) > 1 else values
+def _misses(folds, times, size, takes_all):
+    """[times, coordinates] for each miss at this size, with a stand-in for what the basis leaves out. A slow output takes 12."""
+    known, count = folds["times"], len(folds["misses"])
+
+    def unpacked(miss):
+        values = (miss["levels"].reshape(len(known), -1) - 128.0) * miss["steps"]
+        return _resample(values, known, np.clip(times, known[0], known[-1]), 2) if len(known) > 1 else values
+
+    scaled = [size * unpacked(folds["misses"][int(k + 0.5)]) for k in np.linspace(0, count - 1, count if takes_all else min(count, 12))]
+    fixed = [unpacked(miss) for miss in folds["truncations"]] or [0]
+    return [scaled[k % len(scaled)] + (-1) ** k * fixed[k % len(fixed)] for k in range(max(len(scaled), len(fixed)))]
 
 
 # The networks and the latent ODE

@@ -8,7 +8,7 @@ import { writeAtomically } from '../formats/atomicWrite';
 import { encodeArchive } from '../formats/numpy/archive';
 import { encodeOnnx } from '../formats/onnx/onnx';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
-import { missesOf } from '../rom/outputs/misses';
+import { missesOf } from '../rom/outputs/standInMisses';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';

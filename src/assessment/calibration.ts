@@ -95,6 +95,7 @@ export function calibrate(
     dataset,
     trials.map((trial) => ({ ...trial, error: trial.errors[leading] })),
     initialState,
+    FLOOR_SPREAD,
   );
   const gaps = rowsOf(samples).map((sample) => gapsTo(process, samples, sample));
   const inMeasure = (measure: Measure): Calibration => {

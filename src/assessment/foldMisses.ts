@@ -3,16 +3,15 @@ import type { Point } from '../config/schema';
 import { columnsOf, combine, fromRows, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
 import { allFinite, clamp, rootMeanSquare, spreadIndices } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
-import type { FoldMiss, FoldMisses } from '../rom/errorModel';
+import type { FoldMisses } from '../rom/errorModel';
 import type { Model } from '../rom/model';
-import { inBytes } from '../rom/outputs/misses';
+import { packed, WEAK_SHARE } from '../rom/outputs/misses';
 import { coordinatePredictor, snapshotTimes } from '../rom/predict';
 
 /** The misses take about this many bytes at most. Times are thinned first, and then the misses themselves. */
 const MAX_BYTES = 1_000_000;
 const [FEWEST_TIMES, MOST_TIMES, FEWEST_MISSES, MOST_MISSES] = [16, 256, 4, 48];
-/** The share of the modes that stand in for those which the basis left out. */
-const WEAK_SHARE = 1 / 3;
+const TRUNCATIONS = 8;
 
 /** A sample, a model that had not seen it, and that model's error there in the measure that leads. */
 export interface Trial {
@@ -33,10 +32,12 @@ function truncationFactors({ missedPerSnapshot }: Dataset, coordinates: Matrix[]
   );
 }
 
+/** `truncationMargin` enlarges the stand-ins, as a basis misses more of a new case than of those that it was made from. */
 export function foldMisses(
   dataset: Dataset,
   trials: Trial[],
   initialState: (point: Point) => Float64Array | undefined,
+  truncationMargin: number,
 ): FoldMisses | undefined {
   const usable = trials.filter(({ error }) => error > 0 && Number.isFinite(error));
   if (usable.length === 0) return undefined;
@@ -47,17 +48,22 @@ export function foldMisses(
   const snapshots = spreadIndices(
     0,
     allTimes.length - 1,
-    clamp(Math.floor(rows / kept.length), FEWEST_TIMES, MOST_TIMES),
+    clamp(Math.floor(rows / (kept.length + TRUNCATIONS)), FEWEST_TIMES, MOST_TIMES),
   );
   const times = snapshotTimes(kept[0].model, snapshots);
   const truths = dataset.allCoordinates().map((all) => selectRows(all, snapshots));
-  const factors = truncationFactors(dataset, truths);
-  const misses = kept.flatMap(({ sample, model, error }): FoldMiss[] => {
-    const [point, truth] = [dataset.points[sample], truths[sample]];
-    const prediction = coordinatePredictor(model)(point, { initialState: initialState(point), times });
-    const truncated = fromRows(rowsOf(truth).map((line) => line.map((value, j) => value * factors[j])));
-    const miss = combine([1, -1, 1], [prediction, truth, truncated]);
-    return allFinite(miss.data) ? [{ sample, error, ...inBytes(miss) }] : [];
-  });
-  return misses.length > 0 ? { times, misses } : undefined;
+  const misses = kept
+    .map(({ sample, model, error }) => {
+      const point = dataset.points[sample];
+      const prediction = coordinatePredictor(model)(point, { initialState: initialState(point), times });
+      return combine([1 / error, -1 / error], [prediction, truths[sample]]);
+    })
+    .filter(({ data }) => allFinite(data));
+  const factors = truncationFactors(dataset, truths).map((factor) => factor * truncationMargin);
+  const truncations = spreadIndices(0, truths.length - 1, factors.some(Boolean) ? TRUNCATIONS : 0).map(
+    (sample) => fromRows(rowsOf(truths[sample]).map((line) => line.map((value, j) => value * factors[j]))),
+  );
+  return misses.length > 0
+    ? { times, misses: misses.map(packed), truncations: truncations.map(packed) }
+    : undefined;
 }

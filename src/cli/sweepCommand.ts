@@ -15,6 +15,7 @@ import { formatTable } from './textTable';
 interface SweepOptions {
   samples?: string;
   points?: string;
+  exact?: boolean;
   out?: string;
   config?: string;
   json?: boolean;
@@ -44,7 +45,7 @@ function describe({ outputs, table }: Sweep): string[] {
 
 export async function sweepCommand(
   path: string,
-  { samples, points, out, config, json }: SweepOptions,
+  { samples, points, exact, out, config, json }: SweepOptions,
 ): Promise<void> {
   if (out !== undefined && !/\.csv$/i.test(out))
     throw InputError.at(`--out ${out}`, 'the name must end in .csv.');
@@ -56,6 +57,7 @@ export async function sweepCommand(
   const run = new RunFolder(path);
   const surrogate = openSurrogate(run, { config });
   const options = {
+    exact,
     samples: samples === undefined ? undefined : wholeNumber('--samples', samples, 2),
     points: points === undefined ? undefined : readPoints(points, run.readConfig()),
   };

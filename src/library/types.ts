@@ -181,10 +181,12 @@ export interface OutputOptions {
 export type QuestionOptions = OutputOptions & Pick<WorkOptions, 'signal' | 'onProgress'>;
 
 export interface SweepOptions<P extends MixedPoint = Point> extends QuestionOptions {
-  /** How many points to spread over the ranges. The default is 4096. */
+  /** How many points to spread over the ranges. The default is 2048. */
   samples?: number;
   /** In place of the ranges. */
   points?: NoInfer<P>[];
+  /** Past 4096 points, a checked polynomial stands in for the model, unless this is set. */
+  exact?: boolean;
 }
 
 export interface SweptOutput {

@@ -14,12 +14,8 @@ export interface Calibration {
   spread: number;
 }
 
-/** A prediction less the sample, in the model's coordinates, by a model that had not seen that sample. */
-export interface FoldMiss {
-  sample: number;
-  /** Its size, in the measure that leads. */
-  error: number;
-  /** [times · coordinates]: coordinate j is missed by (level - 128) · steps[j]. */
+/** [times · coordinates] in bytes: coordinate j is (level - 128) · steps[j]. */
+export interface PackedMiss {
   levels: Uint8Array;
   steps: Float64Array;
 }
@@ -27,7 +23,10 @@ export interface FoldMiss {
 export interface FoldMisses {
   /** Some or all of the snapshots' times. */
   times: Float64Array;
-  misses: FoldMiss[];
+  /** A prediction less a sample, by a model that had not seen it, divided by its error in the measure that leads. */
+  misses: PackedMiss[];
+  /** Stand-ins for what the basis leaves out of a trajectory, at their full size. */
+  truncations: PackedMiss[];
 }
 
 /** All that is needed to estimate a model's error at any point. */

@@ -43,19 +43,10 @@ const calibration = z.object({
   floorSpread: errors.element,
   spread: errors.element,
 });
-const folds = z.object({
-  times: times.or(steadyTimes),
-  misses: z
-    .array(
-      z.object({
-        sample: z.int().min(0),
-        error: z.number().positive(),
-        levels: z.custom<Uint8Array>((value) => value instanceof Uint8Array),
-        steps: vector,
-      }),
-    )
-    .min(1),
-});
+const packed = z.array(
+  z.object({ levels: z.custom<Uint8Array>((value) => value instanceof Uint8Array), steps: vector }),
+);
+const folds = z.object({ times: times.or(steadyTimes), misses: packed.min(1), truncations: packed });
 const dynamics = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('perSample'), interpolation: rule }),
   z.object({
@@ -186,11 +177,10 @@ function latentPartsFit(model: LatentModel, width: number): boolean {
   );
 }
 
-function foldsFit({ errors: estimates, samples }: Model, width: number): boolean {
-  const { times: kept = [], misses = [] } = estimates?.folds ?? {};
-  return misses.every(
-    ({ sample, steps, levels }) =>
-      sample < samples.rows && steps.length === width && levels.length === kept.length * width,
+function foldsFit({ errors: estimates }: Model, width: number): boolean {
+  const { times: kept = [], misses = [], truncations = [] } = estimates?.folds ?? {};
+  return [...misses, ...truncations].every(
+    ({ steps, levels }) => steps.length === width && levels.length === kept.length * width,
   );
 }
 

@@ -1,10 +1,10 @@
 import type { Point } from '../../config/schema';
-import { combine } from '../../numerics/matrix';
 import { range, rootMeanSquare } from '../../numerics/vector';
 import { assess, type Assessment } from '../../rom/assess';
-import { missesOf, unitMisses } from '../../rom/outputs/misses';
+import { missRemover } from '../../rom/outputs/misses';
 import { missSize } from '../../rom/outputs/outputRanges';
 import { inputPredictor } from '../../rom/outputs/probes';
+import { missesOf } from '../../rom/outputs/standInMisses';
 import type { Surrogate } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
 
@@ -29,7 +29,7 @@ export function comparisonOf(surrogate: Surrogate, { series, initialState }: Mea
   const inputsAt = (point: Point): ReturnType<typeof predict> =>
     predict(point, initialState ? { initialState } : surrogate.startAt(point));
   const isLinear = series.every(({ gauge }) => gauge.projection);
-  const units = series.map((one) => unitMisses(folds, one, isLinear));
+  const removers = series.map((one) => missRemover(folds, one, isLinear));
   const less = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value - b[i]);
   return {
     residualsAt: (point) =>
@@ -40,9 +40,10 @@ export function comparisonOf(surrogate: Surrogate, { series, initialState }: Mea
         Math.min(missSize(assessment.estimate), 1) || 0,
         series.map((one, k) => one.read(inputs[k])),
       ];
-      const misses = range(units[0].length).map((m) =>
-        series.map((one, k) => less(values[k], one.read(combine([1, -size], [inputs[k], units[k][m]])))),
+      const bySeries = series.map((one, k) =>
+        removers[k](inputs[k], size).map((mended) => less(values[k], one.read(mended))),
       );
+      const misses = range(bySeries[0].length).map((m) => bySeries.map((all) => all[m]));
       return {
         ...assessment,
         residuals: values.map((own, k) => less(own, series[k].values)),

@@ -3,9 +3,10 @@
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
 import { at, fromRows, identity, row, rowsOf } from '../../numerics/matrix';
 import { multiply, rowProducts } from '../../numerics/products';
-import { clamp, dot, mean } from '../../numerics/vector';
+import { clamp, dot, mean, norm, sum } from '../../numerics/vector';
 import { NINE_IN_TEN } from '../../rom/outputs/outputRanges';
 import { descend, fitAt, slopesAt, type Fit, type Residuals } from '../search/leastSquares';
+import { ENOUGH_VALUES } from './noise';
 
 /** One over the variance of a place that could be anywhere from 0 to 1. It bounds what the data leave open. */
 const PRIOR_PRECISION = 12;
@@ -29,6 +30,18 @@ export interface AxisInterval {
 /** The 95 % quantile of Student's t, to within 2 %. */
 function studentFactor(freedom: number): number {
   return NINE_IN_TEN + 1.52 / freedom + 1.42 / freedom ** 2 + 1.7 / freedom ** 3;
+}
+
+/**
+ * Half a range for noise that is larger at some values than at others, as when it is a share of the reading. Each residual
+ * stands for its own noise (White's estimate), enlarged for how far it drew the fit to itself: its leverage. That needs
+ * many values, and counts as the fewer degrees of freedom the fewer of them matter (Satterthwaite).
+ */
+function unevenReach(gains: Float64Array, leverages: Float64Array, residuals: Float64Array): number {
+  if (residuals.length < ENOUGH_VALUES) return 0;
+  const squares = gains.map((gain) => gain * gain);
+  const scattered = gains.map((gain, i) => (gain * residuals[i]) / Math.max(1 - leverages[i], 0.25));
+  return studentFactor(sum(squares) ** 2 / dot(squares, squares)) * norm(scattered) || 0;
 }
 
 /**
@@ -87,12 +100,11 @@ export async function intervalsAround(
   const gains = multiply(covariance, slopes);
   const shifts =
     misses.length > 0 ? rowsOf(rowProducts(gains, fromRows(misses))) : axes.map(() => Float64Array.of(0));
+  const leverages = best.residuals.map((_, i) => sum(axes.map((_, k) => at(gains, k, i) * at(slopes, k, i))));
   const intervals: AxisInterval[] = [];
   for (const [k, axis] of axes.entries()) {
     const variance = at(covariance, k, k);
-    // Where the noise is larger at the values that matter, the residuals themselves tell (White's estimate).
-    const scattered = row(gains, k).map((gain, i) => gain * best.residuals[i]);
-    const ofNoise = studentFactor(freedom) ** 2 * Math.max(variance, dot(scattered, scattered));
+    const ofNoise = Math.max(studentFactor(freedom) ** 2 * variance, unevenReach(row(gains, k), leverages, best.residuals) ** 2);
     const reach = Math.sqrt(ofNoise + NINE_IN_TEN ** 2 * mean(shifts[k].map((shift) => shift * shift)));
     const allowance = reach ** 2 / variance;
     const others = axes.filter((other) => other !== axis);

@@ -6,7 +6,7 @@ import { dot, rootMeanSquare, sum } from '../../numerics/vector';
 import type { Series } from './measurements';
 
 /** A series with fewer values cannot show its own noise. */
-const ENOUGH_VALUES = 10;
+export const ENOUGH_VALUES = 10;
 /** No series is trusted to less than this share of its scale, which is about the precision of a file. */
 const FINEST = 1e-7;
 

@@ -12,6 +12,11 @@ export function valueAlong({ min, max, scale, values }: Span, unit: number): Poi
   return clamp(scale === 'log' ? min * (max / min) ** unit : min + unit * (max - min), min, max);
 }
 
+/** The inverse of `valueAlong`, for a number. */
+export function unitAlong({ min, max, scale }: Span, value: number): number {
+  return scale === 'log' ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
+}
+
 export function pointAt(ranges: ParameterRanges, position: number[]): Point {
   const point: Point = {};
   Object.keys(ranges).forEach((name, j) => (point[name] = valueAlong(ranges[name], position[j])));

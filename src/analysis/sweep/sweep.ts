@@ -17,10 +17,15 @@ import {
 import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
 import { pointAt } from '../search/unitBox';
+import { quickReader } from './quickReader';
 import { sobolIndices } from './sobol';
 import { statisticsOf, type Statistics } from './statistics';
 
-const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [4096, 2, 1_000_000];
+const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [2048, 2, 1_000_000];
+/** More pairs of points than this would not change a digit of the indices that is shown. */
+const MAX_PAIRS = 16_384;
+/** Past this many samples, a polynomial may stand in for the model. */
+const MOST_EXACT = 4096;
 /** With fewer, the indices may be off by more than a few hundredths. */
 const ENOUGH_FOR_INDICES = 512;
 /** The model's own error is looked at in so many points, and its warnings in so many. */
@@ -31,6 +36,8 @@ export interface SweepOptions {
   samples?: number;
   /** The points themselves. `samples` then serves the indices alone. */
   points?: Point[];
+  /** Ask the model itself at every point, however many there are. */
+  exact?: boolean;
 }
 
 export interface SweptOutput extends Statistics {
@@ -91,7 +98,7 @@ export async function sweep(
     );
   if (given?.length === 0) throw InputError.at(undefined, 'there are no points to sweep.');
 
-  const [names, pacer, read] = [Object.keys(model.ranges), new Pacer(work), scalarReader(surrogate, scalars)];
+  const [names, pacer] = [Object.keys(model.ranges), new Pacer(work)];
   const toPoint = given
     ? likeTable(model.ranges, given)
     : (position: number[]): Point => pointAt(model.ranges, position);
@@ -100,26 +107,37 @@ export async function sweep(
   const [a, b] = [0, names.length].map((first) =>
     pairs.map((pair) => toPoint(pair.slice(first, first + names.length))),
   );
-  const sets = [a, b, ...names.map((name) => a.map((point, n) => ({ ...point, [name]: b[n][name] })))];
-  pacer.begin('sweeping', 0.95);
-  const rows = await pacer.map([...sets.flat(), ...(given ?? [])], read);
+  const paired = Math.min(a.length, MAX_PAIRS);
+  const mixed = names.map((name) => a.slice(0, paired).map((point, n) => ({ ...point, [name]: b[n][name] })));
   const points = given ?? [...a, ...b].slice(0, samples);
-  const results = given ? rows.slice(-given.length) : rows.slice(0, samples);
+  const some = (count: number): Point[] => spreadIndices(0, points.length - 1, count).map((n) => points[n]);
 
-  const sound = points.filter((_, n) => allFinite(results[n]));
+  pacer.begin("estimating the model's error", 0.05);
+  const ranges = await pacer.map(some(ERROR_POINTS), scalarRangeReader(surrogate, scalars));
+  const errors = scalars.map((_, k) =>
+    median(ranges.map((all) => (all[k].high - all[k].low) / 2).map((half) => (half >= 0 ? half : Infinity))),
+  );
+  const read =
+    points.length > MOST_EXACT && !options.exact
+      ? await quickReader(surrogate, scalars, errors, pacer)
+      : scalarReader(surrogate, scalars);
+  pacer.begin('sweeping', 1);
+  const sets = [a, b, ...mixed, given ?? []];
+  const rows = await pacer.map(sets.flat(), read);
+  let end = 0;
+  const bySet = sets.map(({ length }) => rows.slice(end, (end += length)));
+  const results = given ? bySet[sets.length - 1] : rows.slice(0, samples);
+  const sound = results.filter(allFinite);
   if (sound.length === 0) throw new Error('The latent ODE diverged at every point.');
-  const some = (count: number): Point[] => spreadIndices(0, sound.length - 1, count).map((n) => sound[n]);
-  pacer.begin("estimating the model's error", 1);
-  const errors = await pacer.map(some(ERROR_POINTS), scalarRangeReader(surrogate, scalars));
+
   const values = scalars.map((_, k) => results.map((cells) => cells[k]));
   const swept = scalars.map((_, k): SweptOutput => {
-    const [ofA, ofB, ...mixed] = sets.map((_, s) => a.map((_, n) => rows[s * a.length + n][k]));
-    const indices = mixed.map((one) => sobolIndices(ofA, ofB, one));
+    const [ofA, ofB, ...ofMixed] = bySet.slice(0, -1).map((set) => set.map((cells) => cells[k]));
+    const indices = ofMixed.map((one) => sobolIndices(ofA, ofB, one));
     const [first, total] = (['first', 'total'] as const).map((kind) =>
       Object.fromEntries(names.map((name, j) => [name, indices[j][kind]])),
     );
-    const error = median(errors.map((ranges) => (ranges[k].high - ranges[k].low) / 2));
-    return { ...statisticsOf(values[k]), error, first, total };
+    return { ...statisticsOf(values[k]), error: errors[k], first, total };
   });
 
   const warnings = [

@@ -4,7 +4,7 @@
 // interval, which bounds all their values at the cost of decoding two. Groups that cannot beat the best value so far are
 // passed over (branch and bound), and the others are halved.
 import { row, type Matrix } from '../../numerics/matrix';
-import { minimumBy, range } from '../../numerics/vector';
+import { clamp, minimumBy, range } from '../../numerics/vector';
 
 /** A group of up to so many nodes is decoded. */
 const LEAF_NODES = 12;
@@ -23,11 +23,15 @@ export class ExtremeSearch {
   /** Where the last search ended. The next is usually close, which rules out most groups at once. */
   private lastNode = 0;
 
-  /** `rows` is [nodes, parts · coordinates]. With several parts a value is their magnitude. `sign` is -1 for a minimum. */
+  /**
+   * `rows` is [nodes, parts · coordinates]. With several parts a value is their magnitude. `sign` is -1 for a minimum.
+   * `sizes` are the usual sizes of the coordinates, which only bear on the speed.
+   */
   constructor(
     private readonly rows: Matrix,
     private readonly parts: number,
     private readonly sign: 1 | -1,
+    private readonly sizes: Float64Array,
   ) {
     this.width = rows.columns / parts;
     this.all = this.groupOf(new Int32Array(rows.rows).map((_, node) => node));
@@ -45,7 +49,7 @@ export class ExtremeSearch {
         }
         return;
       }
-      const [a, b] = (group.halves ??= this.halved(group, c));
+      const [a, b] = (group.halves ??= this.halved(group));
       const [ofA, ofB] = [this.boundOf(a, c), this.boundOf(b, c)];
       visit(ofA > ofB ? a : b, Math.max(ofA, ofB));
       visit(ofA > ofB ? b : a, Math.min(ofA, ofB));
@@ -100,12 +104,34 @@ export class ExtremeSearch {
     };
   }
 
-  /** At the median of the entry that loosens the bound most. */
-  private halved({ nodes, radius }: Group, c: Float64Array): [Group, Group] {
-    const { columns, data } = this.rows;
-    const entry = minimumBy(range(columns), (k) => -radius[k] * Math.abs(c[k % this.width]));
-    nodes.sort((a, b) => data[a * columns + entry] - data[b * columns + entry]);
-    const half = nodes.length >> 1;
+  /** Between two nodes that are far apart, so that each half holds nodes whose values move alike. */
+  private halved({ nodes, middle }: Group): [Group, Group] {
+    const { rows, sizes, width } = this;
+    const squareTo = (other: Float64Array, node: number): number => {
+      let total = 0;
+      for (let k = 0, start = node * rows.columns; k < other.length; k++)
+        total += ((rows.data[start + k] - other[k]) * sizes[k % width]) ** 2;
+      return total;
+    };
+    const farthestFrom = (other: Float64Array): Float64Array =>
+      row(
+        rows,
+        minimumBy(Array.from(nodes), (node) => -squareTo(other, node)),
+      );
+    const first = farthestFrom(middle);
+    const second = farthestFrom(first);
+    const leanings = Float64Array.from(nodes, (node) => squareTo(first, node) - squareTo(second, node));
+    nodes.set(
+      range(nodes.length)
+        .sort((a, b) => leanings[a] - leanings[b])
+        .map((k) => nodes[k]),
+    );
+    // Neither half is tiny, or the tree would be deep.
+    const half = clamp(
+      leanings.filter((leaning) => leaning < 0).length,
+      nodes.length >> 3,
+      nodes.length - (nodes.length >> 3),
+    );
     return [this.groupOf(nodes.subarray(0, half)), this.groupOf(nodes.subarray(half))];
   }
 }

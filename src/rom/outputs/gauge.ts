@@ -1,6 +1,6 @@
 // A gauge reads something off a model's coordinates, and decodes as little of the field as it can.
-import { fromRows, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
-import { dot, norm, range, type Vector } from '../../numerics/vector';
+import { columnsOf, fromRows, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
+import { allFinite, dot, norm, range, rootMeanSquare, type Vector } from '../../numerics/vector';
 import { lift, lifter, restricted, type Basis } from '../basis';
 import { ExtremeSearch } from './extremes';
 import type { Recipe } from './recipe';
@@ -80,17 +80,29 @@ function extremeGauge({ mean, scale }: Basis, modes: Matrix, recipe: Recipe): Ga
       rows.data[k * width + j] = scale[index] * modes.data[j * modes.columns + index];
     rows.data[k * width + modes.rows] = mean[index];
   });
-  const search = new ExtremeSearch(rows, recipe.parts.length, recipe.space === 'max' ? 1 : -1);
+  let search: ExtremeSearch | undefined;
   const extended = new Float64Array(width).fill(1);
-  const find = (c: Float64Array, toBeat?: number): number => {
-    extended.set(c);
-    return search.find(extended, toBeat);
+  const finderFor = (coordinates: Matrix): ((c: Float64Array, toBeat?: number) => number) => {
+    const sizes = (): Float64Array => Float64Array.from([...columnsOf(coordinates).map(rootMeanSquare), 1]);
+    const own = (search ??= new ExtremeSearch(
+      rows,
+      recipe.parts.length,
+      recipe.space === 'max' ? 1 : -1,
+      sizes(),
+    ));
+    return (c, toBeat) => {
+      extended.set(c);
+      return own.find(extended, toBeat);
+    };
   };
   let lastTime = 0;
   return {
-    read: (coordinates) => Float64Array.from(rowsOf(coordinates), (c) => find(c)),
+    read(coordinates): Float64Array {
+      const find = finderFor(coordinates);
+      return Float64Array.from(rowsOf(coordinates), (c) => (allFinite(c) ? find(c) : NaN));
+    },
     readExtreme(coordinates): number {
-      const all = rowsOf(coordinates);
+      const [all, find] = [rowsOf(coordinates), finderFor(coordinates)];
       let best = find(all[Math.min(lastTime, all.length - 1)]);
       all.forEach((c, n) => {
         const value = find(c, best);

@@ -1,14 +1,14 @@
 // The error range of an output: each of the folds' misses is scaled to the error that is estimated at the point, taken
 // off the prediction, and the output read again.
 import type { Point } from '../../config/schema';
-import { combine } from '../../numerics/matrix';
 import { maximum, rootMeanSquare } from '../../numerics/vector';
 import { assess } from '../assess';
 import type { ErrorRange } from '../measure';
 import type { Model } from '../model';
-import { missesOf, unitMisses } from './misses';
+import { missRemover } from './misses';
 import { inputPredictor, type Start } from './probes';
 import { timesFor, valueFrom, type Output, type OutputValue } from './readOutputs';
+import { missesOf } from './standInMisses';
 
 /** The true value should lie between these nine times in ten. A curve has one of each for every time. */
 export interface OutputRange {
@@ -32,7 +32,7 @@ export function rangeReader(
 ): (point: Point, start?: Start) => OutputRange[] {
   const probes = outputs.map((output) => ({ gauge: output.gauge, times: timesFor(output, asked) }));
   const [inputsAt, folds] = [inputPredictor(model, probes), missesOf(model)];
-  const misses = probes.map((probe) => unitMisses(folds, probe));
+  const removers = probes.map((probe) => missRemover(folds, probe));
   return (point, start) =>
     inputsAt(point, start).map((inputs, k) => {
       const [output, { times }] = [outputs[k], probes[k]];
@@ -40,13 +40,13 @@ export function rangeReader(
         assess(model, point, { ...start, times: Float64Array.of(maximum(times)) }).estimate,
       );
       const values = [valueFrom(output, times, inputs)].flat();
-      const others = misses[k].map((miss) =>
-        [valueFrom(output, times, combine([1, -size], [inputs, miss]))].flat(),
-      );
+      const others = removers[k](inputs, size).map((mended) => [valueFrom(output, times, mended)].flat());
       const ends = (sign: number): OutputValue => {
         const all = values.map((value, n) => {
           const deviation = rootMeanSquare(others.map((other) => other[n] - value));
-          return value + sign * NINE_IN_TEN * (Number.isNaN(deviation) ? Infinity : deviation);
+          const end = value + sign * NINE_IN_TEN * (Number.isNaN(deviation) ? Infinity : deviation);
+          // A magnitude is never negative.
+          return output.parts.length > 1 ? Math.max(end, 0) : end;
         });
         return output.time === undefined ? all : all[0];
       };

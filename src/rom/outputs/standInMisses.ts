@@ -1,0 +1,54 @@
+// Misses for a model that kept none: one from an older run, or of too few samples to leave any out.
+import { valueAt } from '../../config/parameterSpace';
+import { combine, row, rowsOf, type Matrix } from '../../numerics/matrix';
+import { allFinite, distance, maximum, norm, spreadIndices } from '../../numerics/vector';
+import { stateNorms } from '../basis';
+import type { FoldMisses, PackedMiss } from '../errorModel';
+import type { Model } from '../model';
+import { coordinatePredictor, snapshotTimes } from '../predict';
+import { packed, WEAK_SHARE } from './misses';
+
+const [SAMPLES, TIMES] = [12, 128];
+
+/** The model is taken to err as it changes, from each sample toward the middle, and in its weakest modes by its floor. */
+function standInMisses(model: Model): FoldMisses {
+  const { ranges, samples, basis, errors } = model;
+  const times = snapshotTimes(model, spreadIndices(0, model.times.length - 1, TIMES));
+  const [predict, sizesOf] = [coordinatePredictor(model), stateNorms(basis)];
+  const at = (position: Float64Array): Matrix => {
+    const values = Object.entries(ranges).map(
+      ([name, span], j) => [name, valueAt(span, span.min + position[j] * (span.max - span.min))] as const,
+    );
+    return predict(Object.fromEntries(values), { times });
+  };
+  /** The miss of a trajectory, rescaled to about the wanted error. Nothing if it is zero. */
+  const resized = (miss: Matrix, trajectory: Matrix, wanted: number): PackedMiss[] => {
+    const [lengths, sizes] = [rowsOf(miss).map(norm), sizesOf(trajectory)];
+    const change = maximum(rowsOf(trajectory).map((state) => distance(state, row(trajectory, 0))));
+    const error =
+      errors?.leading === 'scaled'
+        ? maximum(lengths) / Math.min(maximum(sizes), change || Infinity)
+        : maximum(lengths.map((length, n) => length / sizes[n]));
+    const result = combine([wanted / error], [miss]);
+    return allFinite(result.data) ? [packed(result)] : [];
+  };
+  const found = spreadIndices(0, samples.rows - 1, SAMPLES).map((sample) => {
+    const here = at(row(samples, sample));
+    // The longer step is for categories, and the trajectory itself for a sample in the very middle.
+    const change =
+      [0.1, 1]
+        .map((share) => at(row(samples, sample).map((unit) => unit + share * (1 - 2 * unit))))
+        .map((near) => combine([1, -1], [near, here]))
+        .find(({ data }) => norm(data) > 0) ?? here;
+    const strong = Math.floor((1 - WEAK_SHARE) * here.columns);
+    const weak = { ...here, data: here.data.map((value, k) => (k % here.columns < strong ? 0 : value)) };
+    const { floors = [], floorSpread = 1 } = errors?.[errors.leading] ?? {};
+    return { misses: resized(change, here, 1), truncations: resized(weak, here, floors[sample] * floorSpread) };
+  });
+  const misses = found.flatMap((one) => one.misses);
+  return { times, misses, truncations: found.flatMap((one) => one.truncations) };
+}
+
+export function missesOf(model: Model): FoldMisses {
+  return model.errors?.folds ?? standInMisses(model);
+}
