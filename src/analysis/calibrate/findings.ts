@@ -65,9 +65,9 @@ export function findingsOf(ranges: ParameterRanges, minima: Fit[], intervals: Ax
     const { low, high, allowance } = interval;
     const others = within(allowance).filter(({ position }) => position[axis] < low || position[axis] > high);
     others.forEach((fit) => rivals.add(fit));
-    const ends = [best, ...others].flatMap(({ position }) =>
-      [low, high].map((end) => end + position[axis] - best.position[axis]),
-    );
+    // Each other valley is taken to be as wide as the best, unless that is a long one which they may lie in.
+    const margin = isOpen(interval) ? 0 : (high - low) / 2;
+    const ends = [low, high, ...others.flatMap(({ position }) => [position[axis] - margin, position[axis] + margin])];
     return [name, { value, low: at(Math.max(Math.min(...ends), 0)), high: at(Math.max(...ends)) }];
   });
 

@@ -104,7 +104,10 @@ export async function intervalsAround(
   const intervals: AxisInterval[] = [];
   for (const [k, axis] of axes.entries()) {
     const variance = at(covariance, k, k);
-    const ofNoise = Math.max(studentFactor(freedom) ** 2 * variance, unevenReach(row(gains, k), leverages, best.residuals) ** 2);
+    const ofNoise = Math.max(
+      studentFactor(freedom) ** 2 * variance,
+      unevenReach(row(gains, k), leverages, best.residuals) ** 2,
+    );
     const reach = Math.sqrt(ofNoise + NINE_IN_TEN ** 2 * mean(shifts[k].map((shift) => shift * shift)));
     const allowance = reach ** 2 / variance;
     const others = axes.filter((other) => other !== axis);

@@ -43,7 +43,10 @@ function standInMisses(model: Model): FoldMisses {
     const strong = Math.floor((1 - WEAK_SHARE) * here.columns);
     const weak = { ...here, data: here.data.map((value, k) => (k % here.columns < strong ? 0 : value)) };
     const { floors = [], floorSpread = 1 } = errors?.[errors.leading] ?? {};
-    return { misses: resized(change, here, 1), truncations: resized(weak, here, floors[sample] * floorSpread) };
+    return {
+      misses: resized(change, here, 1),
+      truncations: resized(weak, here, floors[sample] * floorSpread),
+    };
   });
   const misses = found.flatMap((one) => one.misses);
   return { times, misses, truncations: found.flatMap((one) => one.truncations) };
