@@ -79,6 +79,7 @@ const frame = {
       folds: folds.optional(),
     })
     .optional(),
+  failures: z.array(z.array(z.number())).optional(),
 };
 
 const modelSchema = z.discriminatedUnion('kind', [
@@ -144,6 +145,7 @@ function countsFit(model: Model): boolean {
   ];
   const byParameter = [
     ...rules.map((one) => one?.logRatios),
+    ...(model.failures ?? []),
     ...(latent?.dynamics.kind === 'shared' ? latent.dynamics.powers : []),
   ];
   const { categories } = categoryCounts(model.ranges);

@@ -3,12 +3,13 @@ import { setImmediate } from 'node:timers/promises';
 import { pool } from 'workerpool';
 import { InputError, type Mistake } from '../../config/inputError';
 import type { Config, Point } from '../../config/schema';
-import { range } from '../../numerics/vector';
-import type { Problem } from '../../problems/problem';
+import { chunks } from '../../numerics/vector';
+import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
 import type { BackendRequest } from '../../training/backend/nativeBackend';
+import type { FitThreads, JobReply } from '../../training/threads/fitting';
 import type { Observation } from '../../preprocess/observation';
-import { batchIndicators } from '../../sampling/indicator';
+import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../assessment/measuredError';
 import { Tasks, type TaskName } from './tasks';
 
@@ -40,10 +41,6 @@ export interface Source {
 
 type Result<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
 
-function chunks<T>(items: T[], size: number): T[][] {
-  return range(Math.ceil(items.length / size)).map((k) => items.slice(k * size, (k + 1) * size));
-}
-
 /** An error loses its class on the way from a thread. */
 function revived(error: unknown): never {
   const { mistakes } = error as { mistakes?: string };
@@ -52,6 +49,8 @@ function revived(error: unknown): never {
 
 /** Spreads solves, scores and measurements over the cores. Results do not depend on how they are spread. */
 export class Workforce {
+  /** Threads start when they are first given work. */
+  readonly fitThreads?: FitThreads;
   private readonly threads?: ReturnType<typeof pool>;
   private readonly local: Tasks;
   private localQueue: Promise<unknown> = Promise.resolve();
@@ -65,12 +64,16 @@ export class Workforce {
     private readonly runtime: Runtime,
   ) {
     this.local = new Tasks(source.problem, source.config);
-    // A solver in another process uses the cores by itself.
-    if (runtime.threadScript && source.folder !== undefined && !source.problem.batch) {
-      this.threads = pool(runtime.threadScript, {
+    if (runtime.threadScript) {
+      const cores = Math.min(availableParallelism(), MAX_THREADS);
+      const threads = (this.threads = pool(runtime.threadScript, {
         workerType: 'thread',
-        maxWorkers: Math.min(availableParallelism(), MAX_THREADS),
-      });
+        maxWorkers: cores,
+      }));
+      this.fitThreads = {
+        count: cores - 1,
+        run: (request): Promise<JobReply> => Promise.resolve(threads.exec('fit', [request])),
+      };
     }
     runtime.signal?.addEventListener('abort', this.stopThreads);
   }
@@ -82,7 +85,6 @@ export class Workforce {
     onDone?: OnDone,
   ): Promise<Observation[]> {
     const { batch, isNoiseFree } = this.source.problem;
-    await batch?.solveAll(points, onDone);
     const observeOne = async ([point]: Point[]): Promise<Observation[]> => {
       const observation = await this.run('observe', point);
       this.trajectorySize = observation.times.length * observation.rows.columns;
@@ -100,7 +102,10 @@ export class Workforce {
     await problem.batch?.loadInitialStates(points);
     if (problem.batch?.residualNorms)
       return batchIndicators(problem, model, points, config.sampling.residualSteps);
-    return this.gather(chunks(points, SCORED_AT_ONCE), (chunk) => this.run('score', model, chunk), onDone);
+    return (
+      reducedIndicators(problem, model, points, config.sampling.residualSteps) ??
+      this.gather(chunks(points, SCORED_AT_ONCE), (chunk) => this.run('score', model, chunk), onDone)
+    );
   }
 
   async measure(models: Model[], points: Point[], onDone?: OnDone): Promise<MeasuredError[][]> {
@@ -114,7 +119,8 @@ export class Workforce {
   }
 
   async examine(models: Model[], point: Point): Promise<Result<'examine'>> {
-    await this.prepare(models[0], [point]);
+    const failure = (await this.prepare(models[0], [point])).at(0);
+    if (failure) throw new Error(describeFailure(failure));
     return this.run('examine', models, point);
   }
 
@@ -124,11 +130,14 @@ export class Workforce {
     await this.threads?.terminate(true);
   }
 
-  private async prepare({ times, basis }: Model, points: Point[], onDone?: OnDone): Promise<void> {
+  /** Has a solver in another process solve at the points where a model is to be measured. Returns the failures that it skips. */
+  async prepare({ times, basis, layout }: Model, points: Point[], onDone?: OnDone): Promise<FailedSolve[]> {
     const { batch } = this.source.problem;
     this.trajectorySize = times.length * basis.mean.length;
-    await batch?.solveAll(points, onDone);
+    batch?.readAs(layout);
+    const failures = (await batch?.solveAll(points, onDone)) ?? [];
     await batch?.loadInitialStates(points);
+    return failures;
   }
 
   private async gather<Piece, T>(
@@ -153,7 +162,8 @@ export class Workforce {
     const { config, folder, problem } = this.source;
     signal?.throwIfAborted();
     const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
-    if (this.threads && size <= MAX_SHARED_VALUES)
+    // A solver in another process uses the cores by itself.
+    if (this.threads && folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES)
       return (await Promise.resolve(this.threads.exec('run', [config, folder, name, args])).catch(
         revived,
       )) as Result<Name>;
