@@ -40,7 +40,8 @@ function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): 
 
 function testPoints(problem: Problem, config: Config, count: number = Infinity): TestPoints {
   // A solver's table may have test cases too. Asking for a number of points asks for new solves instead.
-  const cases = problem.cases ?? (problem.given?.test.length && count === Infinity ? problem.given : undefined);
+  const cases =
+    problem.cases ?? (problem.given?.test.length && count === Infinity ? problem.given : undefined);
   const all = cases ? (cases.test.length > 0 ? cases.test : cases.train) : candidatePoints(config.parameters);
   const points =
     count < all.length ? new Random(config.seed, 'test points').shuffled(all).slice(0, count) : all;
@@ -88,7 +89,9 @@ export async function evaluate(
   const workforce = new Workforce(source, runtime);
   const failed = await workforce.prepare(models[0], wanted, report);
   const { points, probes } = withoutFailures(asked, failed, listener);
-  const errors = await workforce.measure(models, [...points, ...probes], report).finally(() => workforce.close());
+  const errors = await workforce
+    .measure(models, [...points, ...probes], report)
+    .finally(() => workforce.close());
   return runs.map((run, r) => {
     const pairs = errors.map((ofModels): ErrorPair => [ofModels[2 * r], ofModels[2 * r + 1]]);
     const evaluation = evaluationOf(models[2 * r], estimates[r], { against, points, probes }, pairs);

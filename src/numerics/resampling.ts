@@ -78,7 +78,8 @@ export function continuedTimes(times: Float64Array, end: number, spare: number =
   const last = times.length - 1;
   const step = times[last] - times[last - 1];
   const more = Math.max(Math.ceil((end - times[last]) / step - 1e-6) + spare, 0);
-  if (more === 0) return times;
+  // A steady model has no step, which makes that NaN.
+  if (!(more > 0)) return times;
   const all = new Float64Array(times.length + more);
   all.set(times);
   for (let n = 1; n <= more; n++) all[last + n] = times[last] + n * step;

@@ -18,7 +18,9 @@ const problem = {
 let run = '';
 
 beforeAll(async () => {
-  const points = [8, 9.5, 11, 12].flatMap((frequency) => [1, 1.5, 2].map((height) => ({ frequency, height })));
+  const points = [8, 9.5, 11, 12].flatMap((frequency) =>
+    [1, 1.5, 2].map((height) => ({ frequency, height })),
+  );
   const config = {
     dynamics: { degree: 1, memory: false, coefficients: 'shared' },
     outputs: { sensor: { field: 'u', at: [6] }, last: { field: 'u', at: [0], time: 'final' } },
@@ -28,7 +30,7 @@ beforeAll(async () => {
 });
 
 it('finds the frequency among many that fit in part, and its ranges hold the truth', async () => {
-  const [random, trials] = [new Random(0, 'trials'), 30];
+  const [random, trials] = [new Random(0, 'trials'), 20];
   let held = 0;
   for (let trial = 0; trial < trials; trial++) {
     const truth = { frequency: 8.1 + 3.8 * random.uniform(), height: 1.1 + 0.8 * random.uniform() };

@@ -67,7 +67,11 @@ export function findingsOf(ranges: ParameterRanges, minima: Fit[], intervals: Ax
     others.forEach((fit) => rivals.add(fit));
     // Each other valley is taken to be as wide as the best, unless that is a long one which they may lie in.
     const margin = isOpen(interval) ? 0 : (high - low) / 2;
-    const ends = [low, high, ...others.flatMap(({ position }) => [position[axis] - margin, position[axis] + margin])];
+    const ends = [
+      low,
+      high,
+      ...others.flatMap(({ position }) => [position[axis] - margin, position[axis] + margin]),
+    ];
     return [name, { value, low: at(Math.max(Math.min(...ends), 0)), high: at(Math.max(...ends)) }];
   });
 

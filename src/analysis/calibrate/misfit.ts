@@ -6,6 +6,8 @@ import { roughSquare } from './noise';
 
 /** Where the noise is neither stated nor to be seen, it is taken to be under this share of the scale. */
 const PLAUSIBLE_NOISE = 0.05;
+/** A misfit under this share of the scale is no cause for a warning, however exact the data and the model are. */
+const SLIGHT_MISFIT = 1e-3;
 
 /** All are fractions of the series' scale. */
 export interface Misfit {
@@ -33,11 +35,12 @@ export function misfitOf(
     noise === undefined
       ? Math.hypot(PLAUSIBLE_NOISE * scale, 3 * modelError)
       : margin * Math.hypot(noise, 2 * modelError);
-  const isRepresented = outside.square <= 1.3 * outside.noise + (2 * fieldError * scale) ** 2;
+  const slight = Math.max(fieldError, SLIGHT_MISFIT) * scale;
+  const isRepresented = outside.square <= 1.3 * outside.noise + (2 * slight) ** 2;
   return {
     misfit: Math.sqrt(inside ** 2 + outside.square) / scale,
     expected: Math.sqrt(expected ** 2 + outside.noise) / scale,
-    isExplained: inside <= allowed && isRepresented,
+    isExplained: inside <= Math.max(allowed, slight) && isRepresented,
     isNoiseKnown: noise !== undefined,
   };
 }

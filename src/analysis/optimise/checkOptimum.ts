@@ -2,7 +2,7 @@
 import { InputError } from '../../config/inputError';
 import { formatNumber, formatPoint } from '../../config/wording';
 import { locateProblem } from '../../experiment/ownRuns';
-import { layoutMismatch } from '../../experiment/workers/snapshotSizes';
+import { layoutMismatch, testCaseMismatch } from '../../experiment/workers/snapshotSizes';
 import { solveChecked } from '../../experiment/workers/tasks';
 import { lastOf } from '../../numerics/vector';
 import { openProblem } from '../../problems/createProblem';
@@ -42,7 +42,8 @@ export async function checkOptimum(
   const solution = await solveChecked(solver, optimum.parameters);
   const refuse = (cause: string): Error =>
     new Error(`The solution at ${formatPoint(optimum.parameters)}: ${cause}`);
-  const mismatch = layoutMismatch(solution.layout, model.layout, 'the model');
+  const mismatch =
+ solution.columns === model.basis.mean.length ? testCaseMismatch(solution.layout, model.layout) : layoutMismatch(solution.layout, model.layout, 'the model');
   if (mismatch) throw refuse(mismatch);
   const [end, wanted] = [lastOf(solution.times), lastOf(model.times)];
   if (wanted - end > 1e-6 * (wanted - model.times[0]))
