@@ -6,7 +6,7 @@ import { RunFolder } from '../runs/runFolder';
 import { printResult, withProgress, withRange } from './report';
 import { formatTable } from './textTable';
 
-export interface CalibrateOptions {
+interface CalibrateOptions {
   data: string[];
   noise?: string[];
   config?: string;
@@ -26,9 +26,10 @@ export async function calibrateCommand(
       ? [name, String(value), plausible.join(' or ')]
       : [name, ...withRange(Number(value), Number(low), Number(high))],
   );
+  const { misfit, expectedMisfit } = result;
   const printed = { ...result, fits: undefined };
   printResult(printed, json, () => [
     formatTable([['parameter', 'value', '90 % range'], ...rows], '  '),
-    `Misfit: ${formatPercent(result.misfit)}. Noise and the model's error account for ${formatPercent(result.expectedMisfit)}.`,
+    `Misfit: ${formatPercent(misfit)}.${expectedMisfit === undefined ? '' : ` Noise and the model's error account for ${formatPercent(expectedMisfit)}.`}`,
   ]);
 }

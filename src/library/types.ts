@@ -253,7 +253,8 @@ export interface Calibration<P extends MixedPoint = Point> extends Assessment {
   parameters: { [Name in keyof P]: { value: P[Name]; low: P[Name]; high: P[Name]; plausible?: string[] } };
   /** What the fit leaves of the measurements, and how much of that noise and the model's error account for. Both are fractions. */
   misfit: number;
-  expectedMisfit: number;
+  /** Absent where the values are too few to show their noise, and it is not stated. */
+  expectedMisfit?: number;
   /** Groups of parameters that the data cannot tell apart. */
   confounded: string[][];
   /** For each measured output, or each variable of a case. */

@@ -29,8 +29,8 @@ export interface CalibrateOptions {
 export interface Calibration extends Findings, Assessment {
   /** What the fit leaves of the measurements: a root mean square, as a fraction of their scale. */
   misfit: number;
-  /** How much of it their noise and the model's error account for. */
-  expectedMisfit: number;
+  /** How much of it their noise and the model's error account for, where the noise is stated or can be seen. */
+  expectedMisfit?: number;
   fits: FitChart[];
 }
 
@@ -104,7 +104,7 @@ export async function calibrate(
   return {
     parameters: findings.parameters,
     misfit: rootMeanSquare(misfits.map(({ misfit }) => misfit)),
-    expectedMisfit: rootMeanSquare(misfits.map(({ expected }) => expected)),
+    ...(misfits.every(({ isNoiseKnown }) => isNoiseKnown) && { expectedMisfit: rootMeanSquare(misfits.map(({ expected }) => expected)) }),
     confounded: findings.confounded,
     estimate,
     warnings: [

@@ -50,7 +50,7 @@ function readCase({ layout, times }: Model, { problem }: Config, path: string): 
       file,
       {
         file: path,
-        isSolverOutput: isBare && !isOwn,
+        isSolverOutput: problem.type !== 'data',
         ...(mesh && { reference: { file: 'the model', mesh, motion } }),
       },
       {

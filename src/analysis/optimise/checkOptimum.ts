@@ -43,7 +43,9 @@ export async function checkOptimum(
   const refuse = (cause: string): Error =>
     new Error(`The solution at ${formatPoint(optimum.parameters)}: ${cause}`);
   const mismatch =
- solution.columns === model.basis.mean.length ? testCaseMismatch(solution.layout, model.layout) : layoutMismatch(solution.layout, model.layout, 'the model');
+    solution.columns === model.basis.mean.length
+      ? testCaseMismatch(solution.layout, model.layout)
+      : layoutMismatch(solution.layout, model.layout, 'the model');
   if (mismatch) throw refuse(mismatch);
   const [end, wanted] = [lastOf(solution.times), lastOf(model.times)];
   if (wanted - end > 1e-6 * (wanted - model.times[0]))
