@@ -14,6 +14,21 @@ export interface Calibration {
   spread: number;
 }
 
+/** [times · coordinates] in bytes: coordinate j is (level - 128) · steps[j]. */
+export interface PackedMiss {
+  levels: Uint8Array;
+  steps: Float64Array;
+}
+
+export interface FoldMisses {
+  /** Some or all of the snapshots' times. */
+  times: Float64Array;
+  /** A prediction less a sample, by a model that had not seen it, divided by its error in the measure that leads. */
+  misses: PackedMiss[];
+  /** Stand-ins for what the basis leaves out of a trajectory, at their full size. */
+  truncations: PackedMiss[];
+}
+
 /** All that is needed to estimate a model's error at any point. */
 export interface ErrorModel {
   leading: Measure;
@@ -21,6 +36,8 @@ export interface ErrorModel {
   process: GaussianProcessRule;
   relative: Calibration;
   scaled?: Calibration;
+  /** From these, any output's error can be worked out. Older runs have none. */
+  folds?: FoldMisses;
 }
 
 /** The same relative error everywhere, with at least the given range. */

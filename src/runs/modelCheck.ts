@@ -43,6 +43,10 @@ const calibration = z.object({
   floorSpread: errors.element,
   spread: errors.element,
 });
+const packed = z.array(
+  z.object({ levels: z.custom<Uint8Array>((value) => value instanceof Uint8Array), steps: vector }),
+);
+const folds = z.object({ times: times.or(steadyTimes), misses: packed.min(1), truncations: packed });
 const dynamics = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('perSample'), interpolation: rule }),
   z.object({
@@ -72,6 +76,7 @@ const frame = {
       process: gp,
       relative: calibration,
       scaled: calibration.optional(),
+      folds: folds.optional(),
     })
     .optional(),
   failures: z.array(z.array(z.number())).optional(),
@@ -175,6 +180,13 @@ function latentPartsFit(model: LatentModel, width: number): boolean {
   );
 }
 
+function foldsFit({ errors: estimates }: Model, width: number): boolean {
+  const { times: kept = [], misses = [], truncations = [] } = estimates?.folds ?? {};
+  return [...misses, ...truncations].every(
+    ({ steps, levels }) => steps.length === width && levels.length === kept.length * width,
+  );
+}
+
 export function checkedModel(stored: unknown): Model {
   const model: Model = modelSchema.parse(stored);
   const { basis, layout, samples } = model;
@@ -187,6 +199,7 @@ export function checkedModel(stored: unknown): Model {
     isConsistent(layout) &&
     samples.columns === Object.keys(model.ranges).length &&
     countsFit(model) &&
+    foldsFit(model, width) &&
     (model.kind === 'pod'
       ? areShaped(model.coordinates, samples.rows, model.times.length, width)
       : latentPartsFit(model, width));
