@@ -59,8 +59,11 @@ export class SampleErrors {
     const compact = compactStates({ mean: centre, scale, modes }, groups);
     this.lift = compact.lift;
     this.variables = groups.map((indices, k) => {
-      const squaresOf = (mode?: Float64Array): number =>
-        sum(Float64Array.from(indices, (j) => (scale[j] * (mode ? mode[j] : 1)) ** 2));
+      const squaresOf = (mode?: Float64Array): number => {
+        let total = 0;
+        for (const j of indices) total += (scale[j] * (mode ? mode[j] : 1)) ** 2;
+        return total;
+      };
       const outside = squaresOf() / scale.length;
       return {
         indices: compact.groups[k],

@@ -41,7 +41,11 @@ export class SamplingLoop {
     private readonly workforce: Workforce,
     private readonly reporter: Reporter,
   ) {
-    const state = readCheckpoint(reporter.run, config, initialPoints(config, problem.cases?.train, problem.given?.train));
+    const state = readCheckpoint(
+      reporter.run,
+      config,
+      initialPoints(config, problem.cases?.train, problem.given?.train),
+    );
     this.state = state;
     this.observations = new ObservationStore(reporter.run.file('scratch'));
     this.domain = {
@@ -64,7 +68,10 @@ export class SamplingLoop {
   private async round(): Promise<boolean> {
     const { config, problem, state, reporter, schedule, domain } = this;
     const observations = this.observations.all;
-    reporter.update({ samples: state.samples, failures: state.failures.length > 0 ? state.failures : undefined });
+    reporter.update({
+      samples: state.samples,
+      failures: state.failures.length > 0 ? state.failures : undefined,
+    });
     await this.solveNewSamples();
     reporter.progress('finding the basis');
     const dataset = await reporter.timed('basis', () =>
@@ -76,12 +83,12 @@ export class SamplingLoop {
     const isLast = isFull || state.targetMet || !!state.isExhausted;
     const result = await this.fit(dataset, isLast);
     const fitted = await reporter.timed('scoring', () => this.scored(dataset, result));
+    if (!isLast) await reporter.timed('scoring', () => this.provisional.offer(() => fitted));
     // The full training after a met target gives another model, which has to meet it too.
     const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(fitted.scorer));
     if (outcome && (!isLast || outcome.picks.length > 0)) {
       const { fit, kept, choices } = result;
       this.advance({ frame: dataset.frame, fit, kept, choices }, outcome);
-      await reporter.timed('scoring', () => this.provisional.offer(() => fitted));
       return true;
     }
     await finishRun({ ...fitted, problem, workforce: this.workforce, schedule, state });
@@ -162,7 +169,7 @@ export class SamplingLoop {
     });
     reporter.charge('choices', steppedMs);
     state.descent = undefined;
-    this.charts.onFitted(result.model, dataset);
+    if (isLast || this.charts.isDue) this.charts.onFitted(result.model, dataset);
     return result;
   }
 
@@ -202,7 +209,9 @@ export class SamplingLoop {
       ),
     );
     if (isTargetMet)
-      reporter.note(`Every candidate meets the target with ${plural(round.samples, 'sample')}: ${estimated}.`);
+      reporter.note(
+        `Every candidate meets the target with ${plural(round.samples, 'sample')}: ${estimated}.`,
+      );
     if (state.isExhausted) reporter.note('warning: no candidate is left that is clear of the failed solves.');
   }
 }

@@ -1,20 +1,21 @@
+import { allocate } from './allocation';
 import { copyRows, zeros, type Matrix } from './matrix';
 import { addRows, inWorkspace, place, reserve, stripWidth, workspace } from './workspace';
 
 /** A matrix whose row i is zero but for `counts[i]` entries from column `firsts[i]` on. Those are at `i pitch` in `weights`. */
 export interface Bands {
-  firsts: Int32Array;
-  counts: Int32Array;
+  firsts: number[];
+  counts: number[];
   pitch: number;
   weights: Float64Array;
 }
 
 export function emptyBands(rows: number, pitch: number): Bands {
   return {
-    firsts: new Int32Array(rows),
-    counts: new Int32Array(rows),
+    firsts: Array<number>(rows).fill(0),
+    counts: Array<number>(rows).fill(0),
     pitch,
-    weights: new Float64Array(rows * pitch),
+    weights: allocate(rows * pitch),
   };
 }
 
@@ -50,7 +51,7 @@ export function multiplyBands({ firsts, counts, pitch, weights }: Bands, b: Matr
 const known = new WeakMap<Matrix, Bands>();
 
 function bandsOf({ rows, columns, data }: Matrix): Bands {
-  const [firsts, counts] = [new Int32Array(rows), new Int32Array(rows)];
+  const [firsts, counts] = [Array<number>(rows).fill(0), Array<number>(rows).fill(0)];
   let pitch = 0;
   for (let i = 0; i < rows; i++) {
     let [first, end] = [0, columns];
@@ -59,7 +60,7 @@ function bandsOf({ rows, columns, data }: Matrix): Bands {
     firsts[i] = first;
     pitch = Math.max(pitch, (counts[i] = end - first));
   }
-  const weights = new Float64Array(rows * pitch);
+  const weights = allocate(rows * pitch);
   for (let i = 0; i < rows; i++)
     for (let k = 0; k < counts[i]; k++) weights[i * pitch + k] = data[i * columns + firsts[i] + k];
   return { firsts, counts, pitch, weights };

@@ -1,6 +1,6 @@
 import { addToDiagonal, cholesky, diagonal, pseudoInverse, solveLower, solveUpper } from './linearSystems';
 import { column, columnsOf, fromRows, rowsOf, tabulate, zeros, type Matrix } from './matrix';
-import { columnProducts } from './products';
+import { columnProducts, rowProducts } from './products';
 import { addScaled, dot, mean, range, sum, type Vector } from './vector';
 
 /**
@@ -16,11 +16,7 @@ export interface Kernel {
   trendPrecision: number;
 }
 
-const asColumn = (values: Vector): Matrix => ({
-  rows: values.length,
-  columns: 1,
-  data: new Float64Array(values),
-});
+const asColumn = (values: Vector): Matrix => ({ ...fromRows([values]), rows: values.length, columns: 1 });
 
 const stretched = ({ metric }: Kernel, point: Vector): number[] => metric.map((line) => dot(line, point));
 
@@ -39,11 +35,15 @@ function trendTerms(points: Matrix): (point: Vector) => number[] {
 /** [points, points]: the covariance of the values, for a kernel whose trend has a prior. The mean counts as having unit variance. */
 export function covariances(points: Matrix, kernel: Kernel): Matrix {
   const lines = rowsOf(points);
-  const [places, terms] = [lines.map((point) => stretched(kernel, point)), lines.map(trendTerms(points))];
+  const [places, terms] = [
+    lines.map((point) => stretched(kernel, point)),
+    fromRows(lines.map(trendTerms(points))),
+  ];
   const result = zeros(points.rows, points.rows);
+  const slopes = rowProducts(terms, terms).data;
   for (let i = 0; i < points.rows; i++) {
     for (let j = 0; j <= i; j++) {
-      const trend = 1 + (dot(terms[i], terms[j]) - 1) / kernel.trendPrecision;
+      const trend = 1 + (slopes[i * points.rows + j] - 1) / kernel.trendPrecision;
       result.data[i * points.rows + j] = result.data[j * points.rows + i] =
         correlation(places[i], places[j]) + trend + (i === j ? kernel.noise : 0);
     }

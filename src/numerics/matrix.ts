@@ -1,3 +1,4 @@
+import { allocate } from './allocation';
 import { addScaled, sum } from './vector';
 
 /** A dense row-major matrix. Plain data, so that it can cross threads and be written as .npy. */
@@ -8,17 +9,24 @@ export interface Matrix {
 }
 
 export function zeros(rows: number, columns: number): Matrix {
-  return { rows, columns, data: new Float64Array(rows * columns) };
+  return { rows, columns, data: allocate(rows * columns) };
 }
 
 /** A column of ones. */
 export function ones(rows: number): Matrix {
-  return { rows, columns: 1, data: new Float64Array(rows).fill(1) };
+  return { rows, columns: 1, data: allocate(rows).fill(1) };
 }
 
 export function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number): Matrix {
   const result = zeros(rows, columns);
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.data[i * columns + j] = entry(i, j);
+  return result;
+}
+
+export function outerProduct(down: ArrayLike<number>, across: ArrayLike<number>): Matrix {
+  const result = zeros(down.length, across.length);
+  for (let i = 0, k = 0; i < down.length; i++)
+    for (let j = 0; j < across.length; j++) result.data[k++] = down[i] * across[j];
   return result;
 }
 
@@ -125,7 +133,9 @@ export function adjoin(blocks: readonly Matrix[]): Matrix {
 }
 
 export function copy(a: Matrix): Matrix {
-  return { rows: a.rows, columns: a.columns, data: a.data.slice() };
+  const result = zeros(a.rows, a.columns);
+  result.data.set(a.data);
+  return result;
 }
 
 export function transpose(a: Matrix): Matrix {

@@ -1,3 +1,4 @@
+import { allocate } from './allocation';
 import { copyRows, rowRange, rowsOf, transpose, zeros, type Matrix } from './matrix';
 import { A_START, B_START, BLOCK, C_START, multiplyBlocks, productScratch } from './productKernel';
 import { residentCopy } from './residentMatrix';
@@ -58,7 +59,7 @@ function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b', into?: Float64Arr
 
 /** x B for one row x. Copying B to the kernel would take longer than this. */
 function combineRows(x: Float64Array, b: Matrix): Float64Array {
-  const out = new Float64Array(b.columns);
+  const out = allocate(b.columns);
   rowsOf(b).forEach((line, k) => addScaled(out, x[k], line));
   return out;
 }

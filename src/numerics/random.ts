@@ -40,6 +40,30 @@ export class Random {
     }
   }
 
+  /** Adds `normal()` times its deviation to each value. This is the same stream, in a loop that keeps its state in registers. */
+  addNormals(values: Float64Array, deviations: Float64Array): void {
+    let k = 0;
+    if (!Number.isNaN(this.spareNormal) && values.length > 0) values[k] += deviations[k++] * this.normal();
+    let [a, b, c, counter] = this.state;
+    for (let x = 0, isSecond = false; k + 1 < values.length; isSecond = !isSecond) {
+      const output = (a + b + counter) | 0;
+      const y = (output >>> 0) / 2 ** 31 - 1;
+      counter = (counter + 1) | 0;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + output) | 0;
+      const square = x * x + y * y;
+      if (!isSecond) x = y;
+      else if (square < 1 && square > 0) {
+        const factor = Math.sqrt((-2 * Math.log(square)) / square);
+        values[k] += deviations[k++] * (x * factor);
+        values[k] += deviations[k++] * (y * factor);
+      }
+    }
+    this.state.set([a, b, c, counter]);
+    if (k < values.length) values[k] += deviations[k] * this.normal();
+  }
+
   shuffled<T>(items: readonly T[]): T[] {
     const result = [...items];
     for (let i = result.length - 1; i > 0; i--) {

@@ -1,7 +1,8 @@
-import { at, columnsOf, combine, row, tabulate, type Matrix } from '../numerics/matrix';
+import { emptyBands, multiplyBands } from '../numerics/bands';
+import { columnsOf, combine, zeros, type Matrix } from '../numerics/matrix';
 import { columnProducts, multiply } from '../numerics/products';
 import { leadingSingularPairs } from '../numerics/svd';
-import { addScaled, dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
+import { dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
 import { perField } from '../rom/stateLayout';
 import type { Trajectory } from '../rom/trajectory';
 
@@ -36,30 +37,32 @@ export function estimateNoiseVariances(
   const order = Math.min(wantedOrder, snapshots.rows - 2);
   const size = snapshots.columns;
   // Overlapping windows are strongly correlated: every second one tells nearly as much as all.
-  const differences = range(Math.ceil((snapshots.rows - order) / 2)).map((window) => {
-    const steps = range(order + 1).map((k) => 2 * window + k);
-    const difference = new Float64Array(size);
-    differenceWeights(steps.map((n) => times[n])).forEach((weight, k) =>
-      addScaled(difference, weight, row(snapshots, steps[k])),
-    );
-    return difference;
+  const windows = emptyBands(Math.ceil((snapshots.rows - order) / 2), order + 1);
+  windows.counts.fill(order + 1);
+  windows.firsts.forEach((_, k) => {
+    const first = (windows.firsts[k] = 2 * k);
+    windows.weights.set(differenceWeights(range(order + 1).map((n) => times[first + n])), k * windows.pitch);
   });
+  const { data: differences } = multiplyBands(windows, snapshots);
 
-  let variances = new Float64Array(size).fill(Infinity);
-  for (let pass = 0; pass < TRIMMING_PASSES; pass++) {
-    const totals = new Float64Array(size);
-    const counts = new Float64Array(size);
-    for (const difference of differences) {
-      for (let j = 0; j < size; j++) {
-        const square = difference[j] * difference[j];
-        if (square > OUTLIER * variances[j]) continue;
-        totals[j] += square;
-        counts[j]++;
-      }
-    }
-    variances = totals.map((total, j) => total / counts[j]);
-  }
+  let variances: Float64Array = new Float64Array(size).fill(Infinity);
+  for (let pass = 0; pass < TRIMMING_PASSES; pass++) variances = trimmedSquares(differences, variances);
   return variances;
+}
+
+/** The mean square of each column, without the outliers for these variances. */
+function trimmedSquares(differences: Float64Array, variances: Float64Array): Float64Array {
+  const size = variances.length;
+  const totals = new Float64Array(size);
+  const counts = new Int32Array(size).fill(differences.length / size);
+  for (let start = 0; start < differences.length; start += size) {
+    for (let j = 0; j < size; j++) {
+      const square = differences[start + j] * differences[start + j];
+      if (square > OUTLIER * variances[j]) counts[j]--;
+      else totals[j] += square;
+    }
+  }
+  return totals.map((total, j) => total / counts[j]);
 }
 
 /** Gives [rows, columns]: changes since the first snapshot, which lose no digits to an offset, over the root of a variance. */
@@ -69,10 +72,12 @@ function scaledChanges(
   rows: number[],
   columns: number[],
 ): Matrix {
-  return tabulate(rows.length, columns.length, (n, k) => {
-    const j = columns[k];
-    return (at(snapshots, rows[n], j) - at(snapshots, 0, j)) / Math.sqrt(variances[j]);
-  });
+  const changes = zeros(rows.length, columns.length);
+  const [{ data }, factors] = [snapshots, columns.map((j) => 1 / Math.sqrt(variances[j]))];
+  for (let n = 0, k = 0; n < rows.length; n++)
+    for (let m = 0, start = rows[n] * snapshots.columns; m < columns.length; m++)
+      changes.data[k++] = (data[start + columns[m]] - data[columns[m]]) * factors[m];
+  return changes;
 }
 
 /**

@@ -35,7 +35,7 @@ export function subset(set: SampleSet, indices: number[], timeCount: number = se
     members: pick(set.members),
     hasInitialStates,
     timeUnit,
-    times: set.times.subarray(0, timeCount),
+    times: timeCount === set.times.length ? set.times : set.times.subarray(0, timeCount),
     coordinates: pick(set.coordinates).map((all) => rowRange(all, 0, timeCount)),
     sizes: pick(set.sizes).map((all) => all.subarray(0, timeCount)),
     noise: pick(set.noise),

@@ -17,7 +17,6 @@ export function withNoise(clean: Trajectory, level: number, seed: number, point:
     fieldMeanSquares(clean.layout, clean).map((square) => level * Math.sqrt(square)),
   );
   const noisy = { ...clean, data: clean.data.slice() };
-  for (const state of rowsOf(noisy))
-    for (let j = 0; j < state.length; j++) state[j] += sigmas[j] * random.normal();
+  for (const state of rowsOf(noisy)) random.addNormals(state, sigmas);
   return noisy;
 }

@@ -1,4 +1,13 @@
-import { adjoin, copy, fromRows, rowsOf, selectColumns, tabulate, type Matrix } from '../numerics/matrix';
+import {
+  adjoin,
+  copy,
+  fromRows,
+  ones,
+  rowsOf,
+  selectColumns,
+  tabulate,
+  type Matrix,
+} from '../numerics/matrix';
 import { multiply, multiplyInto, rowProducts } from '../numerics/products';
 import { dot, maximum, type Vector } from '../numerics/vector';
 
@@ -43,7 +52,7 @@ export function lifter(basis: Basis): (coordinates: Matrix, into?: Float64Array)
       return { ...states, data: into ?? states.data };
     }
     folded ??= fromRows([...rowsOf(modes).map((mode) => mode.map((value, j) => value * scale[j])), mean]);
-    const withOnes = adjoin([coordinates, tabulate(coordinates.rows, 1, () => 1)]);
+    const withOnes = adjoin([coordinates, ones(coordinates.rows)]);
     return multiplyInto(into ?? new Float64Array(coordinates.rows * mean.length), withOnes, folded);
   };
 }

@@ -1,5 +1,6 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import type { ParameterRanges, Point } from '../config/schema';
+import { unshared } from '../numerics/allocation';
 import { column, combine, fromRows, row, rowRange, rowsOf, stack, type Matrix } from '../numerics/matrix';
 import { intervalOf, resample, RESAMPLING_REACH } from '../numerics/resampling';
 import { addScaled, distance, lastOf, maximum, type Vector } from '../numerics/vector';
@@ -161,7 +162,10 @@ export function coordinatePredictor(model: Model): CoordinatePredictor {
 export function createPredictor(model: Model, locations?: number[]): Predictor {
   const coordinatesAt = coordinatePredictor(model);
   const lift = lifter(locations ? restricted(model.basis, locations) : model.basis);
-  return (point, query, into) => lift(coordinatesAt(point, query), into);
+  return (point, query, into) => {
+    const states = lift(coordinatesAt(point, query), into);
+    return into ? states : { ...states, data: unshared(states.data) };
+  };
 }
 
 /** The times of the snapshots with these indices. */

@@ -5,6 +5,7 @@ import { readCheckpoint } from '../../src/experiment/resuming/checkpoint';
 import { evaluate } from '../../src/analysis/evaluate';
 import { train } from '../../src/experiment/train';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
+import { assess } from '../../src/rom/assess';
 import { RunFolder } from '../../src/runs/runFolder';
 import { readModel } from '../../src/runs/storedModels';
 import { scratchFolder, smallConfig } from '../support/helpers';
@@ -83,12 +84,16 @@ describe('a greedy run', () => {
     const stopAtSixth = (event) => event.message?.startsWith('Sample 6') && stop.abort();
     const stopped = await train(request('stopped'), stopAtSixth, { signal: stop.signal });
     expect(stopped.record.status).toBe('interrupted');
-    expect(() => readModel(stopped.run)).toThrow(/no finished model.*Resume/);
+    const provisional = readModel(stopped.run);
+    expect(provisional.samples.rows).toBe(stopped.record.provisional.samples);
+    expect(assess(provisional, { a: 0.8, w: 1 }).warnings.join()).toContain('provisional');
+    await expect(evaluate([stopped.run], ignore)).rejects.toThrow(/no finished model.*Resume/);
     await expect(train({ ...request('stopped', 'seed=3'), resume: true }, ignore)).rejects.toThrow(
       'seed was 0 and is now 3',
     );
     await train({ ...request('stopped'), resume: true }, ignore);
     expect(modelBytes(stopped.run).equals(modelBytes(run))).toBe(true);
+    expect(stopped.run.readRecord().provisional).toBeUndefined();
     expect(stopped.run.readLosses()).toEqual(run.readLosses());
     expect(stopped.run.read('estimates')).toEqual(run.read('estimates'));
   });

@@ -15,6 +15,13 @@ describe('random numbers', () => {
     expect(draw(1, 'a', 5)).not.toEqual(draw(1, 'b', 5));
   });
 
+  it('are the same when they are added to rows of odd length', () => {
+    const [random, deviations] = [new Random(1, 'a'), Float64Array.of(2, 2, 2, 2, 2, 2, 2)];
+    const rows = [0, 1, 2].map(() => new Float64Array(7));
+    for (const row of rows) random.addNormals(row, deviations);
+    expect(rows.flatMap((row) => [...row])).toEqual(draw(1, 'a', 21).map((value) => 2 * value));
+  });
+
   it('have the moments of independent standard normals', () => {
     const x = draw(0, 'moments', 200_000);
     expect(Math.abs(mean(x))).toBeLessThan(0.01);

@@ -2,6 +2,8 @@ import { expect, it } from 'vitest';
 import { linspace } from '../../src/numerics/vector';
 import { forecastWarning } from '../../src/rom/forecast';
 import { findClock } from '../../src/training/interpolation/clock';
+import { unwatched } from '../../src/training/monitor';
+import { Fitting } from '../../src/training/threads/fitting';
 import { configFor, datasetFor, fitted, solverOf, TIMES } from '../support/closedForm';
 import { expectClose } from '../support/helpers';
 
@@ -10,15 +12,16 @@ const span = (min, max) => ({ min, max });
 const ALONE = 'refinements.correction=false';
 const wave = ({ c }, t, x) => sin(2 * PI * (x - c * t));
 
-it('the clock finds each rate over several periods, whatever the amplitudes', () => {
+it('the clock finds each rate over several periods, whatever the amplitudes', async () => {
   const speeds = [2, 2.6, 3.4, 4];
   const solve = solverOf((point, t, x) => point.c ** 2 * wave(point, t, x));
+  const config = configFor({ c: span(2, 4) });
   const dataset = datasetFor(
-    configFor({ c: span(2, 4) }),
+    config,
     solve,
     speeds.map((c) => ({ c })),
   );
-  const { logs } = findClock(dataset, { type: 'rbf' });
+  const { logs } = await findClock(new Fitting(dataset, config, unwatched()), { type: 'rbf' });
   expectClose(
     logs.map((log) => 2 * exp(log - logs[0])),
     speeds,

@@ -21,8 +21,13 @@ export class TrainingCharts {
     run.dropLossesAfter(epoch);
   }
 
+  /** Whether the trajectories have waited long enough to be drawn again. */
+  get isDue(): boolean {
+    return performance.now() >= this.nextTrajectoriesMs;
+  }
+
   onEpoch({ isCharted, losses, model }: EpochReport, dataset: Dataset): void {
-    if (performance.now() >= this.nextTrajectoriesMs) this.onFitted(model(), dataset);
+    if (this.isDue) this.onFitted(model(), dataset);
     if (!isCharted) return;
     this.epoch++;
     // Every fifth epoch at first, and ever fewer, so that a very long run still has only a few thousand records.

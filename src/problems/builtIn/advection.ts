@@ -1,4 +1,4 @@
-import { tabulate } from '../../numerics/matrix';
+import { outerProduct, tabulate } from '../../numerics/matrix';
 import { linspace } from '../../numerics/vector';
 import { explicitRungeKutta, type Discretisation } from './timeScheme';
 
@@ -54,7 +54,11 @@ export function advection(n: number): Discretisation {
       fields: ['u'],
       axes: ['x2', 'x1'].map((name) => ({ name, count: n, first: x[0], last: x[n - 1] })),
     },
-    initialState: ({ w1, w2 }) => tabulate(n, n, (j, i) => Math.sin(w1 * x[i]) * Math.sin(w2 * x[j])).data,
+    initialState: ({ w1, w2 }) =>
+      outerProduct(
+        x.map((x2) => Math.sin(w2 * x2)),
+        x.map((x1) => Math.sin(w1 * x1)),
+      ).data,
     polynomial: { degree: 1, parameters: [] },
     // |v1| + |v2| stays below 0.55, so a step of 2h is stable.
     scheme: (_, dt) => explicitRungeKutta(n * n, rateOf, dt, 2 * h),

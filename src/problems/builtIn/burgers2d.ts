@@ -1,4 +1,4 @@
-import { tabulate } from '../../numerics/matrix';
+import { outerProduct, stack } from '../../numerics/matrix';
 import { linspace } from '../../numerics/vector';
 import { backwardEuler, type Discretisation } from './timeScheme';
 
@@ -62,11 +62,14 @@ export function burgers2d(n: number): Discretisation {
       fields: ['u', 'v'],
       axes: ['y', 'x'].map((name) => ({ name, count: n, first: x[0], last: x[n - 1] })),
     },
-    initialState: ({ a, w }) =>
-      tabulate(2 * n, n, (line, i) => {
-        const j = line % n;
-        return isInterior(i) && isInterior(j) ? a * Math.exp(-(x[i] ** 2 + x[j] ** 2) / (w * w)) : 0;
-      }).data,
+    initialState({ a, w }): Float64Array {
+      const profile = x.map((position, i) => (isInterior(i) ? Math.exp(-((position / w) ** 2)) : 0));
+      const component = outerProduct(
+        profile.map((value) => a * value),
+        profile,
+      );
+      return stack([component, component]).data;
+    },
     polynomial: { degree: 2, parameters: ['Re'] },
     scheme: ({ a, Re }, dt) =>
       backwardEuler(

@@ -1,5 +1,6 @@
 import { FourierTransform } from '../../numerics/fourier';
-import { tabulate } from '../../numerics/matrix';
+import { outerProduct } from '../../numerics/matrix';
+import { range } from '../../numerics/vector';
 import { explicitRungeKutta, type Discretisation } from './timeScheme';
 
 const V_MAX = 7;
@@ -104,12 +105,15 @@ export function vlasov(n: number): Discretisation {
         { name: 'x', count: n, first: 0, last: 2 * Math.PI - dx },
       ],
     },
-    initialState: ({ T, k }) =>
-      tabulate(n, n, (j, i) => {
-        const v = j * dv - V_MAX;
-        const streams = Math.exp(-((v - 2) ** 2) / (2 * T)) + Math.exp(-((v + 2) ** 2) / (2 * T));
-        return (8 / Math.sqrt(2 * Math.PI * T)) * (1 + 0.1 * Math.cos(k * i * dx)) * streams;
-      }).data,
+    initialState({ T, k }): Float64Array {
+      const streams = range(n)
+        .map((j) => j * dv - V_MAX)
+        .map((v) => Math.exp(-((v - 2) ** 2) / (2 * T)) + Math.exp(-((v + 2) ** 2) / (2 * T)));
+      const density = range(n).map(
+        (i) => (8 / Math.sqrt(2 * Math.PI * T)) * (1 + 0.1 * Math.cos(k * i * dx)),
+      );
+      return outerProduct(streams, density).data;
+    },
     scheme: (_, dt) => explicitRungeKutta(n * n, rateOf, dt, STEP_TIMES_POINTS / n),
   };
 }

@@ -26,10 +26,22 @@ export function derivativeScale(
   return sum(trajectories.map((x) => norm(bandedMultiply(derivatives, x).data) ** 2)) || 1;
 }
 
+const knownOperators = new WeakMap<Float64Array, Map<string, DerivativeOperators>>();
+
 /** The operators of a recipe. gLaSDI alone uses the strong form. */
-export function operatorsFor({ method }: Config, { times }: SampleSet, recipe: Recipe): DerivativeOperators {
+export function operatorsFor(
+  { method }: Config,
+  { times }: SampleSet,
+  { tests, support }: Recipe,
+): DerivativeOperators {
   if (method === 'glasdi') return strongOperators(times);
-  return (recipe.tests === 'steps' ? stepOperators : weakOperators)(times, recipe.support);
+  const [made, key] = [
+    knownOperators.get(times) ?? new Map<string, DerivativeOperators>(),
+    `${tests} ${support}`,
+  ];
+  const operators = made.get(key) ?? (tests === 'steps' ? stepOperators : weakOperators)(times, support);
+  knownOperators.set(times, made.set(key, operators));
+  return operators;
 }
 
 /** Each sample's least-squares problem for its coefficients, with its clock and the β3 penalty included. */

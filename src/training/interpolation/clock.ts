@@ -39,19 +39,22 @@ function neighbourPairs(points: Matrix): [number, number][] {
   return [...new Map(pairs.map((pair) => [String(pair.toSorted()), pair])).values()];
 }
 
-/** 1 - the cosine between two changes over the phases that both reach, if the second runs exp(shift) times as fast. */
-function misfit([first, second]: Matrix[], times: Float64Array, at: Float64Array, shift: number): number {
+/** Gives 1 - the cosine between two changes over the phases that both reach, if the second runs exp(shift) times as fast. */
+function misfitOf(
+  [first, second]: Matrix[],
+  times: Float64Array,
+  at: Float64Array,
+): (shift: number) => number {
   const slowed = (change: Matrix, by: number): Float64Array => {
-    const factor = Math.exp(Math.min(by, 0));
-    return resample(
-      change,
-      times,
-      at.map((time) => time * factor),
-      at === times ? undefined : 2,
-    ).data;
+    const [factor, wanted] = [Math.exp(-by), [] as number[]];
+    for (let n = 0; n < at.length; n++) wanted.push(at[n] * factor);
+    return resample(change, times, wanted, at === times ? undefined : 2).data;
   };
-  const [p, q] = [slowed(first, shift), slowed(second, -shift)];
-  return 1 - (dot(p, q) / (norm(p) * norm(q)) || 0);
+  const whole = [slowed(first, 0), slowed(second, 0)];
+  return (shift) => {
+    const [p, q] = shift < 0 ? [slowed(first, -shift), whole[1]] : [whole[0], slowed(second, shift)];
+    return 1 - (dot(p, q) / (norm(p) * norm(q)) || 0);
+  };
 }
 
 /** Nearest to 0 first, which settles ties. */
@@ -74,8 +77,8 @@ export const rateRatioJob: Job<[number, number][], { shift: number; misfit: numb
       const leading = frame.basis.modes
         ? changes.map((one) => selectColumns(one, range(Math.min(SCANNED_COORDINATES, one.columns))))
         : changes;
-      const rough = minimumBy(SHIFTS, (shift) => misfit(leading, times, some, shift));
-      const cost = (shift: number): number => misfit(changes, times, times, shift);
+      const rough = minimumBy(SHIFTS, misfitOf(leading, times, some));
+      const cost = misfitOf(changes, times, times);
       const shift = goldenSection(cost, rough - 2 * SCAN_STEP, rough + 2 * SCAN_STEP, 1e-6);
       return { shift, misfit: cost(shift) };
     });
