@@ -17,6 +17,19 @@ export default defineConfig(
       eqeqeq: 'error',
     },
   },
+  {
+    files: ['src/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          name: 'node:fs',
+          importNames: ['rmSync', 'cpSync'],
+          message: 'On Windows these mishandle paths that are not ASCII. See formats/remove.ts.',
+        },
+      ],
+    },
+  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   { files: ['**/*.{cjs,mjs}'], rules: { 'no-undef': 'off' } },
 );

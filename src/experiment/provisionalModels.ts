@@ -1,5 +1,5 @@
 import { candidatePoints } from '../config/parameterSpace';
-import { unlessBusy } from '../formats/atomicWrite';
+import { unlessBusy } from '../formats/busyFiles';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 
 /** Storing provisional models may take at most one part in this many of a run's time. */
@@ -22,7 +22,10 @@ export class ProvisionalModels {
       storeModel(round, { ...scorer.model, isProvisional: true }, baseline, estimates);
       reporter.update({
         ...estimatedFigures(scorer.model, estimates.slice(0, candidates.length)),
-        provisional: { samples: dataset.points.length, version: (reporter.record.provisional?.version ?? 0) + 1 },
+        provisional: {
+          samples: dataset.points.length,
+          version: (reporter.record.provisional?.version ?? 0) + 1,
+        },
         choices: result.choices,
         diagnosis: undefined,
       });

@@ -1,31 +1,10 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { threadId } from 'node:worker_threads';
+import { patiently } from './busyFiles';
+import { removeFile } from './remove';
 
-const RENAME_ATTEMPTS = 25;
-
-function isBusy(error: unknown): boolean {
-  return ['EPERM', 'EBUSY', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
-}
-
-/** For a write that will soon be made again: a file that another program holds on to is then no reason to fail. */
-export function unlessBusy(write: () => void): void {
-  try {
-    write();
-  } catch (error) {
-    if (!isBusy(error)) throw error;
-  }
-}
-
-/** Windows refuses to replace a file for the moment that a reader or a virus scanner has it open. */
 export function replaceFile(from: string, to: string): void {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return renameSync(from, to);
-    } catch (error) {
-      if (attempt === RENAME_ATTEMPTS || !isBusy(error)) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10 * attempt);
-    }
-  }
+  patiently(() => renameSync(from, to));
 }
 
 type Chunk = string | Uint8Array;
@@ -42,7 +21,7 @@ export function writeAtomically(
   const partial = `${path}.${process.pid}-${threadId}.partial`;
   try {
     // Made afresh, since opening a link that is there would write to its target.
-    rmSync(partial, { force: true });
+    removeFile(partial);
     const descriptor = openSync(partial, 'wx');
     try {
       for (const chunk of typeof contents === 'string' || contents instanceof Uint8Array
@@ -55,7 +34,7 @@ export function writeAtomically(
     }
     replaceFile(partial, path);
   } catch (error) {
-    rmSync(partial, { force: true });
+    removeFile(partial);
     throw error;
   }
 }

@@ -3,8 +3,8 @@ import { FormatError } from './formatError';
 
 /** Each is well above real use, and is checked before anything of its size is allocated. */
 export const LIMITS = {
-  /** Of one read: 4 GB of doubles. A larger array can still be read slice by slice. */
-  values: 500_000_000,
+  /** Of one read: 4 GB of doubles, or 2 GB in VS Code's Electron, which allocates no more. A larger array can still be read slice by slice. */
+  values: process.versions.electron ? 250_000_000 : 500_000_000,
   axes: 32,
   /** A .npy header, or the field names of a MATLAB struct. */
   headerBytes: 1_000_000,

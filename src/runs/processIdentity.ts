@@ -8,7 +8,10 @@ export interface ProcessIdentity {
   started?: string;
 }
 
-/** A process on another machine cannot be asked, so there a long silence counts as death. */
+/**
+ * A trainer touches its files every half minute. Where its process cannot be told for certain, a silence this long counts
+ * as death: on another machine, and off Linux, where another process may have its id by now.
+ */
 const SILENCE_LIMIT_MS = 600_000;
 
 /** On Linux: fields 3 and 22 of /proc/PID/stat, which follow the command's name in parentheses. */
@@ -27,9 +30,11 @@ export function thisProcess(): ProcessIdentity {
 }
 
 export function isAlive({ pid, host, started }: ProcessIdentity, lastHeardMs: number): boolean {
-  if (host !== hostname()) return Date.now() - lastHeardMs < SILENCE_LIMIT_MS;
+  const isHeard = Date.now() - lastHeardMs < SILENCE_LIMIT_MS;
+  if (host !== hostname()) return isHeard;
   const status = linuxStatus(pid);
   if (status) return !status.hasEnded && (started === undefined || started === status.started);
+  if (!isHeard) return false;
   try {
     return process.kill(pid, 0);
   } catch (error) {

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, lstatSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { atUserPath, InputError, messageOf } from '../config/inputError';
@@ -8,6 +8,7 @@ import type { Config } from '../config/schema';
 import { readTextFile } from '../config/textFile';
 import { writeAtomically } from '../formats/atomicWrite';
 import { parseJson, stringifyJson } from '../formats/json';
+import { removeFile } from '../formats/remove';
 import { isAlive } from './processIdentity';
 import * as records from './records';
 
@@ -143,7 +144,7 @@ export class RunFolder {
   }
 
   remove(name: string): void {
-    rmSync(this.file(name), { force: true });
+    removeFile(this.file(name));
   }
 
   /** Reads one of the run's files, and reports whatever goes wrong in decoding it as damage. */

@@ -1,7 +1,8 @@
-import { closeSync, lstatSync, lutimes, openSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { closeSync, lstatSync, lutimes, openSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { atUserPath, InputError } from '../config/inputError';
+import { removeFile } from '../formats/remove';
 import { isAlive, thisProcess, type ProcessIdentity } from './processIdentity';
 
 // A trainer announces itself with an empty file named after it, and then looks for others. Of two that start
@@ -28,7 +29,7 @@ function otherTrainer(folder: string, own: string): ProcessIdentity | undefined 
   for (const name of readdirSync(folder).filter((name) => isLockFile(name) && name !== own)) {
     const stats = lstatSync(join(folder, name), { throwIfNoEntry: false });
     if (stats && isAlive(ownerOf(name), stats.mtimeMs)) return ownerOf(name);
-    rmSync(join(folder, name), { force: true });
+    removeFile(join(folder, name));
   }
   return undefined;
 }
@@ -50,19 +51,19 @@ export async function withRunLock<T>(folder: string, work: () => Promise<T>): Pr
   try {
     for (let attempt = 1; ; attempt++) {
       atUserPath(folder, () => {
-        rmSync(path, { force: true });
+        removeFile(path);
         closeSync(openSync(path, 'wx'));
       });
       const other = otherTrainer(folder, name);
       if (!other) return await work();
       if (attempt === ATTEMPTS) throw refusal(other);
       // Both may have stepped back.
-      rmSync(path, { force: true });
+      removeFile(path);
       await setTimeout(100 * Math.random());
     }
   } finally {
     clearInterval(heartbeat);
     held.delete(key);
-    rmSync(path, { force: true });
+    removeFile(path);
   }
 }

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { formatDuration } from '../../config/wording';
-import { unlessBusy } from '../../formats/atomicWrite';
+import { unlessBusy } from '../../formats/busyFiles';
 import { thisProcess } from '../../runs/processIdentity';
 import type { RunRecord } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';

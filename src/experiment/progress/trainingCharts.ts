@@ -1,4 +1,4 @@
-import { unlessBusy } from '../../formats/atomicWrite';
+import { unlessBusy } from '../../formats/busyFiles';
 import type { Model } from '../../rom/model';
 import type { RunFolder } from '../../runs/runFolder';
 import type { Dataset } from '../../preprocess/dataset';

@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
 import type { Point } from '../../config/schema';
+import { removeAll } from '../../formats/remove';
 import type { Observation } from '../../preprocess/observation';
 import { MAX_STACKED_VALUES } from '../../preprocess/reduction';
 import { nameOf } from '../progress/timeWarnings';
@@ -56,7 +57,7 @@ export class ObservationStore {
   }
 
   clear(): void {
-    rmSync(this.folder, { recursive: true, force: true });
+    removeAll(this.folder);
   }
 
   /** Each observation comes from its thread with a copy of the mesh, of which one is enough. */

@@ -1,6 +1,7 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { replaceFile } from '../atomicWrite';
+import { removeFile } from '../remove';
 import { newHdf5Module } from './hdf5Library';
 
 export type AddDataSet = (name: string, shape: number[], values: Float64Array | Int32Array) => void;
@@ -10,7 +11,7 @@ export async function writeHdf5(path: string, fill: (add: AddDataSet) => void): 
   // The instance that reads is kept from writing, so this is another.
   const module = await newHdf5Module();
   const partial = resolve(`${path}.${process.pid}.partial`);
-  rmSync(partial, { force: true });
+  removeFile(partial);
   // Node says why a file cannot be made, and the library does not.
   writeFileSync(partial, '', { flag: 'wx' });
   const check = (status: number | bigint): void => {
@@ -50,6 +51,6 @@ export async function writeHdf5(path: string, fill: (add: AddDataSet) => void): 
     }
     replaceFile(partial, path);
   } finally {
-    rmSync(partial, { force: true });
+    removeFile(partial);
   }
 }

@@ -1,8 +1,9 @@
 // Frames as an OpenFOAM case, in text. Nothing that this did not write is ever replaced.
-import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { writeAtomically } from '../atomicWrite';
 import { FormatError, quote } from '../formatError';
+import { removeAll } from '../remove';
 import { inComponentOrder } from '../series/components';
 import type { FieldValues, Frame } from '../series/series';
 import type { FoamCase } from './foamCase';
@@ -149,7 +150,7 @@ function clearFolder(path: string): void {
     throw new FormatError(
       `its folder holds a case or results already (${quote(other)}), which would be overwritten. Name a new folder.`,
     );
-  for (const name of own) rmSync(join(folder, name), { recursive: true, force: true });
+  for (const name of own) removeAll(join(folder, name));
 }
 
 /** The case is the folder of `path`. Returns the names of those `parameters` that its settings have, and now hold. */

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { pointKey } from '../../config/parameterSpace';
 import type { Point } from '../../config/schema';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { decodeNpy, encodeNpy } from '../../formats/numpy/npy';
+import { removeFile } from '../../formats/remove';
 import type { Matrix } from '../../numerics/matrix';
 import type { Trajectory } from '../../rom/trajectory';
 import type { Problem } from '../problem';
@@ -87,7 +88,7 @@ export class SolveCache {
     let total = entries.reduce((sum, { stats }) => sum + stats.size, bytes);
     for (const { path, stats } of entries) {
       if (total <= limitBytes || stats.mtimeMs >= this.opened) break;
-      rmSync(path, { force: true });
+      removeFile(path);
       total -= stats.size;
     }
     return total <= limitBytes;

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fillPlaceholders } from '../../config/placeholders';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
 import { decodeNpy } from '../../formats/numpy/npy';
+import { removeAll } from '../../formats/remove';
 import { beginLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import { runCommand } from './runCommand';
@@ -54,7 +55,7 @@ export function arrayCommandRunner(
         .map((name) => join(folder, name));
       throw new CommandFailure(command.subject, cause ?? NO_OUTPUT, log);
     } finally {
-      for (const path of leftovers) rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+      for (const path of leftovers) removeAll(path);
     }
   };
 }

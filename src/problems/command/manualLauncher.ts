@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, rmSync, appendFileSync } from 'node:fs';
+import { existsSync, readFileSync, appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatPoint, plural } from '../../config/wording';
+import { removeFile } from '../../formats/remove';
 import { isSolverFile } from '../../formats/series/sources';
 import { maximum, sum } from '../../numerics/vector';
 import { isFile } from '../fingerprint';
@@ -80,7 +81,7 @@ class Delivery {
     if (written === undefined || Math.abs(Date.now() - written) < REST_MS) return;
     const log = beginLog(this.solve.logFile, [FAILURE_FILE]);
     appendFileSync(log.path, readFileSync(file));
-    rmSync(file);
+    removeFile(file);
     throw this.solve.failure('was reported as failed', log);
   }
 }

@@ -1,8 +1,9 @@
-import { appendFileSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../config/inputError';
 import { writeAtomically } from '../../formats/atomicWrite';
+import { removeFile } from '../../formats/remove';
 import type { CommandLog } from './commandLog';
 import { filesAt } from './outputFiles';
 import type { JobArray, QueueEntry } from './slurmClient';
@@ -123,8 +124,7 @@ export class SlurmTask {
   /** Removes what is left of a task that is over. */
   discard(): void {
     for (const path of [this.out, this.reportFile, this.slurmOutput, this.prepared]) if (path) remove(path);
-    if (SlurmTask.fromTicket(this.solve)?.array.name === this.array.name)
-      rmSync(ticketFile(this.solve), { force: true });
+    if (SlurmTask.fromTicket(this.solve)?.array.name === this.array.name) removeFile(ticketFile(this.solve));
   }
 
   /** As the task's report gives it. */

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { userPath } from '../../config/casesTable';
 import { atUserPath, messageOf } from '../../config/inputError';
@@ -7,6 +7,7 @@ import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { replaceFile, writeAtomically } from '../../formats/atomicWrite';
 import { isFoamCase } from '../../formats/openfoam/foamSeries';
+import { removeAll } from '../../formats/remove';
 import type { CommandLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import type { CommandSettings, SolverContext } from './settings';
@@ -19,7 +20,7 @@ export interface SolveRequest {
 }
 
 export function remove(path: string): void {
-  rmSync(path, { force: true, recursive: true, maxRetries: 3 });
+  removeAll(path);
 }
 
 /**
@@ -114,7 +115,11 @@ export class Solve {
     const fault = await this.faultOf(out);
     if (fault === undefined || this.isSolved()) return this.keep(out);
     if (!existsSync(this.outputIn(out)))
-      throw this.failure(this.template ? `ended without writing "${this.settings.output}"` : NO_OUTPUT, log, out);
+      throw this.failure(
+        this.template ? `ended without writing "${this.settings.output}"` : NO_OUTPUT,
+        log,
+        out,
+      );
     const rejected = this.setAside(out);
     throw this.failure(`wrote a result that cannot be used: ${fault.split(out).join(rejected)}`, log);
   }

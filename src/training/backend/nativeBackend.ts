@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import util from 'node:util';
 import type { BackendChoice } from '../../config/backends';
 
@@ -41,8 +41,34 @@ export function findPackage(kind: NativeBackend, folders: string[]): string | un
   return undefined;
 }
 
+/** How to get a package that works on this system. `where` names the folder to install it in. */
+export function installAdvice(
+  kind: NativeBackend,
+  where: string,
+  platform: string = process.platform,
+): string {
+  if (kind === 'gpu' && platform === 'darwin') return 'It does not support macOS. Choose another back end.';
+  return [
+    `Run "npm install ${NATIVE_PACKAGES[kind]}" in ${where}.`,
+    ...(platform === 'win32'
+      ? ["On Windows, npm may have to compile it, with Python and Visual Studio's C++ tools."]
+      : []),
+    ...(kind === 'gpu'
+      ? ['It needs an NVIDIA GPU with CUDA 11.2 and cuDNN 8.1: CUDA 12 does not serve.']
+      : []),
+  ].join(' ');
+}
+
+/** On Windows, the package's installer often leaves tensorflow.dll where the binding does not look. It does look along PATH. */
+function exposeLibrary(script: string): void {
+  const folder = join(dirname(script), '..', 'deps', 'lib');
+  const { PATH = '' } = process.env;
+  if (process.platform === 'win32' && !PATH.includes(folder)) process.env.PATH = PATH + delimiter + folder;
+}
+
 /** Why the package cannot be used, if it cannot. */
 export function probe(script: string, kind: NativeBackend): Promise<string | undefined> {
+  exposeLibrary(script);
   const options = { env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' }, timeout: PROBE_LIMIT_MS };
   return new Promise((done) =>
     execFile(process.execPath, ['-e', PROBE, script, kind], options, (error, stdout, stderr) => {

@@ -6,6 +6,7 @@ import { InputError } from '../../config/inputError';
 import type { Matrix } from '../../numerics/matrix';
 import {
   findPackage,
+  installAdvice,
   loadPackage,
   NATIVE_PACKAGES,
   probe,
@@ -50,7 +51,7 @@ export async function startBackend(
     if (choice !== 'auto') {
       throw InputError.at(
         undefined,
-        `the ${kind} back end needs ${name}, which ${fault}. Run "npm install ${name}" in ${path ?? "the config's folder, or set the back end's path to a folder that has it"}.`,
+        `the ${kind} back end needs ${name}, which ${fault}. ${installAdvice(kind, path ?? "the config's folder, or set the back end's path to a folder that has it")}`,
       );
     }
     if (fault !== 'is not installed') faults.push(`${name} ${fault}`);

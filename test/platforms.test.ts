@@ -1,0 +1,41 @@
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { expect, it, vi } from 'vitest';
+import { removeAll } from '../src/formats/remove';
+import { isAlive } from '../src/runs/processIdentity';
+import { installAdvice } from '../src/training/backend/nativeBackend';
+import { scratchFolder } from './support/helpers';
+
+// As on macOS and Windows, where nothing tells when a process started.
+vi.mock('node:fs', async (original) => {
+  const fs: any = await original();
+  const readFileSync = (path, ...rest) =>
+    fs.readFileSync(String(path).startsWith('/proc/') ? '/no such file' : path, ...rest);
+  return { ...fs, readFileSync };
+});
+
+const scratch = scratchFolder();
+
+it('without /proc, a trainer counts as dead after a long silence, even if its id is in use', () => {
+  const owner = { pid: process.pid, host: hostname() };
+  expect(isAlive(owner, Date.now() - 60_000)).toBe(true);
+  expect(isAlive(owner, Date.now() - 3_600_000)).toBe(false);
+});
+
+it('a folder is removed with all in it, whatever its name, but not what a link leads to', () => {
+  const [folder, kept] = [scratch('結果 é'), scratch('kept')];
+  mkdirSync(join(folder, 'inner'), { recursive: true });
+  mkdirSync(kept);
+  for (const place of [join(folder, 'inner'), kept]) writeFileSync(join(place, 'ก.txt'), '', { mode: 0o444 });
+  symlinkSync(kept, join(folder, 'link'), 'junction');
+  removeAll(folder);
+  removeAll(folder);
+  expect([existsSync(folder), existsSync(join(kept, 'ก.txt'))]).toEqual([false, true]);
+});
+
+it('the advice for a native back end suits the system', () => {
+  expect(installAdvice('gpu', 'here', 'linux')).toMatch(/npm install.*CUDA 11\.2 and cuDNN 8\.1/);
+  expect(installAdvice('cpu', 'here', 'win32')).toMatch(/Visual Studio/);
+  expect(installAdvice('gpu', 'here', 'darwin')).not.toMatch(/npm install/);
+});
