@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { suggest } from '../src/config/suggestion';
 import { PROBLEMS, TABLES, type ProblemName, type Table } from './cases';
+import { measureFullRecipe } from './fullRecipe';
 import { measureCases, withPrivateBuild, WORK } from './harness';
 import { measureLarge, measureScaling, measureUncertainty, measureUnseen } from './ownData';
 import { writeReport } from './report';
@@ -18,6 +19,7 @@ const OTHER_TABLES = {
   scaling: measureScaling,
   large: measureLarge,
   workbench: measureWorkbench,
+  'full-recipe': measureFullRecipe,
 };
 
 /** "speed" times the models that "accuracy" has left. "report" alone measures nothing. */

@@ -12,7 +12,7 @@ import { missesOf } from '../rom/outputs/standInMisses';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
-import { readModel } from '../runs/storedModels';
+import { readModel, requireFinished } from '../runs/storedModels';
 
 /** Writes a finished model for Python and for ONNX runtimes into a new or empty folder, and returns the files' names. */
 export function exportRun(
@@ -21,6 +21,7 @@ export function exportRun(
   packageRoot: string,
   source: OutputSource = {},
 ): string[] {
+  requireFinished(run);
   const model = readModel(run);
   const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
   const outputs = readRecipes(run, model, source);

@@ -1,0 +1,102 @@
+// The paper's recipe for 1D Burgers at full size, with its error as training goes on, beside our defaults on the same data.
+import { measureError } from '../src/assessment/measuredError';
+import { loadConfig } from '../src/config/loadConfig';
+import { candidatePoints, gridPoints } from '../src/config/parameterSpace';
+import type { BuiltInConfig } from '../src/config/problemSchema';
+import type { Config, Point } from '../src/config/schema';
+import { maximum } from '../src/numerics/vector';
+import { buildDataset } from '../src/preprocess/dataset';
+import { observe } from '../src/preprocess/observation';
+import { createBuiltIn } from '../src/problems/builtIn/createBuiltIn';
+import { withNoise } from '../src/problems/noise';
+import type { Model } from '../src/rom/model';
+import { createPredictor } from '../src/rom/predict';
+import { fitModel } from '../src/training/fitModel';
+import type { Monitor } from '../src/training/monitor';
+import { example } from './cases';
+
+const LIMIT_SECONDS = 3600;
+/** The error is measured whenever training has taken this many times as long as at the last measurement. */
+const GROWTH = 1.5;
+/** Along the way, on a grid of this many points. */
+const FEW_POINTS = 25;
+
+export interface Milestone {
+  epochs: number;
+  /** Processor time from the first solve on, without that of measuring. */
+  seconds: number;
+  maxError: number;
+}
+
+export interface FullRecipe {
+  recipe: Milestone[];
+  /** The recipe's last model and ours, on all candidates. */
+  finalError: number;
+  ours: Milestone & { finalError: number };
+}
+
+class TimeIsUp extends Error {}
+
+function processorSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+function maxErrorOf(config: Config, model: Model, points: Point[]): number {
+  const [problem, predict] = [createBuiltIn(config.problem as BuiltInConfig), createPredictor(model)];
+  return maximum(
+    points.map(
+      (point) =>
+        measureError(problem.solve(point), predict(point, { initialState: problem.initialState(point) }))
+          .error,
+    ),
+  );
+}
+
+async function trainOnGrid(config: Config, monitor: Monitor): Promise<Model> {
+  const { parameters, sampling, noise, seed, refinements } = config;
+  const problem = createBuiltIn(config.problem as BuiltInConfig);
+  const observations = gridPoints(parameters, sampling.samples).map((point) =>
+    observe(point, withNoise(problem.solve(point), noise.level, seed, point), refinements),
+  );
+  const dataset = buildDataset(observations, { ranges: parameters, hasInitialStates: true }, refinements);
+  return (await fitModel(dataset, config, true, undefined, monitor)).model;
+}
+
+export async function measureFullRecipe(limitSeconds: number = LIMIT_SECONDS): Promise<FullRecipe> {
+  const [paper, defaults] = ['examples/paper/burgers1d.wglasdi.json', example('burgers1d')].map((path) =>
+    loadConfig(path),
+  );
+  const [few, all] = [gridPoints(paper.parameters, FEW_POINTS), candidatePoints(paper.parameters)];
+  let started = processorSeconds();
+  const model = await trainOnGrid(defaults, () => undefined);
+  const seconds = processorSeconds() - started;
+  const ours = {
+    epochs: 0,
+    seconds,
+    maxError: maxErrorOf(defaults, model, few),
+    finalError: maxErrorOf(defaults, model, all),
+  };
+
+  const recipe: Milestone[] = [];
+  let finalError = NaN;
+  started = processorSeconds();
+  await trainOnGrid(paper, ({ epoch }) => {
+    const spent = processorSeconds() - started;
+    const isOver = epoch?.isLastStep || spent >= limitSeconds;
+    if (!epoch || !(isOver || spent >= GROWTH * (recipe.at(-1)?.seconds ?? 0))) return;
+    recipe.push({
+      epochs: epoch.descent.adam.steps,
+      seconds: spent,
+      maxError: maxErrorOf(paper, epoch.model(), few),
+    });
+    console.log(' ', recipe.at(-1));
+    started = processorSeconds() - spent;
+    if (!isOver) return;
+    finalError = maxErrorOf(paper, epoch.model(), all);
+    throw new TimeIsUp();
+  }).catch((error: unknown) => {
+    if (!(error instanceof TimeIsUp)) throw error;
+  });
+  return { recipe, finalError, ours };
+}
