@@ -19,7 +19,7 @@ export function exportRun(
   run: RunFolder,
   folder: string,
   packageRoot: string,
-  source: OutputSource = {},
+  source: OutputSource = { warn: () => undefined },
 ): string[] {
   const model = readModel(run);
   const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;

@@ -10,6 +10,7 @@ import { sensorMeasurements, type Measurements, type Readings } from './measurem
 
 /** How spreadsheets and loggers write a missing value. */
 const GAP = /^(|-+|–|—|\?|nan|na|n\/a|#n\/a|#nv|null|none|missing)$/i;
+const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]?$/;
 /** Each sensor may have a time column of its own, on its left. */
 const TIME = /^(t|times?|seconds|(t|time)[ _.]?\d+|time[ _]\S+|\S+[ _]time)$/i;
 
@@ -49,7 +50,8 @@ export function readSensorTable(surrogate: Surrogate, path: string): Measurement
     const refuse = (cause: string): InputError => new InputError([{ source: path, line: headerLine, cause }]);
     const outputs = headers.map((header) => outputIn(header, names));
     const clocks = headers.flatMap((header, k) => (!outputs[k] && TIME.test(withoutUnit(header)) ? k : []));
-    const isComment = ({ cells: [first] }: TableRow): boolean => first.startsWith('#') && !GAP.test(first);
+    const isComment = ({ cells: [first] }: TableRow): boolean =>
+      first.startsWith('#') && !SPREADSHEET_ERROR.test(first);
     // A first row without a number holds the units.
     const rows = table.rows.filter(
       (row, n) =>
