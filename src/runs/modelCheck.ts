@@ -80,6 +80,7 @@ const frame = {
     })
     .optional(),
   failures: z.array(z.array(z.number())).optional(),
+  isProvisional: z.boolean().optional(),
 };
 
 const modelSchema = z.discriminatedUnion('kind', [
