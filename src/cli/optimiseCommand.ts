@@ -23,7 +23,7 @@ export async function optimiseCommand(path: string, options: OptimiseOptions): P
   const surrogate = openSurrogate(run, { config });
   const optimum = await withProgress(async (work): Promise<CheckedOptimum> => {
     const solver = check ? solverOf(run, config, work) : undefined;
-    const found = await optimise(surrogate, { minimise, maximise, limits: limit }, work);
+    const found = await optimise(surrogate, { minimise, maximise, limits: limit, axes: [] }, work);
     if (!solver) return found;
     work.note(`Solving at ${formatPoint(found.parameters)}.`);
     return checkOptimum(surrogate, found, solver);

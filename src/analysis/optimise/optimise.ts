@@ -23,6 +23,8 @@ export interface Goal {
   maximise?: string;
   /** Each like "peak<=900". */
   limits?: string[];
+  /** The parameters of the result's plane. The default is the first two, and with none it costs nothing. */
+  axes?: string[];
 }
 
 export interface Optimum extends Assessment {
@@ -31,7 +33,7 @@ export interface Optimum extends Assessment {
   outputs: Record<string, OutputValue>;
   outputRanges: Record<string, OutputRange>;
   limits: Limit[];
-  /** What is optimised and what is limited, on the plane of the first two parameters through the optimum. */
+  /** What is optimised and what is limited, on a plane through the optimum. */
   plane: Plane;
 }
 
@@ -116,6 +118,6 @@ export async function optimise(surrogate: Surrogate, goal: Goal, work: Work = {}
     estimate,
     warnings: [...warnings, ...marginWarnings(limits, outputRanges)],
     limits,
-    plane: await planeThrough(surrogate, { through: parameters }, names, read, pacer),
+    plane: await planeThrough(surrogate, { through: parameters, axes: goal.axes }, names, read, pacer),
   };
 }
