@@ -19,7 +19,7 @@ export function exportRun(
   run: RunFolder,
   folder: string,
   packageRoot: string,
-  source: OutputSource = {},
+  source: OutputSource = { warn: () => undefined },
 ): string[] {
   requireFinished(run);
   const model = readModel(run);
