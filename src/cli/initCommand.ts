@@ -11,6 +11,7 @@ import type { Question } from '../experiment/fromData/dataRequest';
 import { experimentFromData, hasDataFiles } from '../experiment/fromData/experimentFromData';
 import { writeAtomically } from '../formats/atomicWrite';
 import { readingFrom, type ReadingOptions } from './readingOptions';
+import { copySolverExample, SOLVER_EXAMPLES } from './solverExamples';
 import { quotePath } from './textTable';
 
 interface InitOptions extends ReadingOptions {
@@ -65,12 +66,11 @@ async function initFromData(folder: string, configPath: string, answers: Reading
 }
 
 function initFromTemplate(template: string, configPath: string): void {
-  if (!(BUILT_IN_TYPES as string[]).includes(template))
-    throw InputError.at(
-      `--template ${template}`,
-      `there is no such problem. ${suggest(template, BUILT_IN_TYPES)}`,
-    );
+  const known = [...BUILT_IN_TYPES, ...Object.keys(SOLVER_EXAMPLES)];
+  if (!known.includes(template))
+    throw InputError.at(`--template ${template}`, `there is no such problem. ${suggest(template, known)}`);
   if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
+  if (Object.hasOwn(SOLVER_EXAMPLES, template)) return copySolverExample(template, configPath);
   const text = readFileSync(join(__dirname, '..', 'examples', template + CONFIG_SUFFIX));
   atUserPath(configPath, () => writeAtomically(configPath, text));
 }

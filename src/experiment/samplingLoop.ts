@@ -38,7 +38,11 @@ export class SamplingLoop {
     private readonly workforce: Workforce,
     private readonly reporter: Reporter,
   ) {
-    const state = readCheckpoint(reporter.run, config, initialPoints(config, problem.cases?.train, problem.given?.train));
+    const state = readCheckpoint(
+      reporter.run,
+      config,
+      initialPoints(config, problem.cases?.train, problem.given?.train),
+    );
     this.state = state;
     this.observations = new ObservationStore(reporter.run.file('scratch'));
     this.domain = {
@@ -61,7 +65,10 @@ export class SamplingLoop {
   private async round(): Promise<boolean> {
     const { config, problem, state, reporter, schedule, domain } = this;
     const observations = this.observations.all;
-    reporter.update({ samples: state.samples, failures: state.failures.length > 0 ? state.failures : undefined });
+    reporter.update({
+      samples: state.samples,
+      failures: state.failures.length > 0 ? state.failures : undefined,
+    });
     await this.solveNewSamples();
     reporter.progress('finding the basis');
     const dataset = await reporter.timed('basis', () =>
@@ -196,7 +203,9 @@ export class SamplingLoop {
       ),
     );
     if (isTargetMet)
-      reporter.note(`Every candidate meets the target with ${plural(round.samples, 'sample')}: ${estimated}.`);
+      reporter.note(
+        `Every candidate meets the target with ${plural(round.samples, 'sample')}: ${estimated}.`,
+      );
     if (state.isExhausted) reporter.note('warning: no candidate is left that is clear of the failed solves.');
   }
 }

@@ -58,20 +58,27 @@ export function batchSize({ problem }: Config, samples: number): number {
 }
 
 /** The indices of the scored points to solve next. */
-function choose({ config, model, hasResidual }: RoundRequest, points: Point[], indicators: number[]): number[] {
+function choose(
+  { config, model, hasResidual }: RoundRequest,
+  points: Point[],
+  indicators: number[],
+): number[] {
   const [{ spacing }, { errors, samples }] = [config.sampling, model];
   const count = batchSize(config, samples.rows);
   let ranked = range(points.length).sort((a, b) => indicators[b] - indicators[a] || 0);
   if (hasResidual && spacing === 0) return ranked.slice(0, count);
   if (hasResidual && errors) {
     // With noisy data the residual has a floor that more samples do not lower, and would draw picks to where that is highest.
-    const gaps = points.map((point) => remoteness(errors.process, samples, unitCoordinates(model.ranges, point)));
+    const gaps = points.map((point) =>
+      remoteness(errors.process, samples, unitCoordinates(model.ranges, point)),
+    );
+    // Some are left to choose among, however large the batch.
     const narrowest = Math.min(spacing * maximum(gaps), gaps.toSorted((a, b) => b - a).at(4 * count) ?? 0);
-    if (!process.env.NOSPACE) ranked = ranked.filter((k) => gaps[k] >= narrowest);
+    ranked = ranked.filter((k) => gaps[k] >= narrowest);
   }
   const shortlist = ranked.slice(0, SHORTLIST);
   const candidates = shortlist.map((k) => points[k]);
-  const residuals = hasResidual && !process.env.NORES ? shortlist.map((k) => indicators[k]) : undefined;
+  const residuals = hasResidual ? shortlist.map((k) => indicators[k]) : undefined;
   return bestPicks({ config, model, candidates, residuals, count }).map((c) => shortlist[c]);
 }
 
@@ -87,7 +94,8 @@ export async function greedyRound(request: RoundRequest): Promise<RoundOutcome> 
   const scores: Score[] = [];
   for (let subset = request.subset; ; subset *= 2) {
     const points = order.slice(0, subset);
-    if (points.length > scores.length) for (const score of await request.score(points.slice(scores.length))) scores.push(score);
+    if (points.length > scores.length)
+      for (const score of await request.score(points.slice(scores.length))) scores.push(score);
     const isTargetMet = points.length > 0 && scores.every((score) => errorToMeet(model, score) <= target);
     if (isTargetMet && points.length < order.length) continue;
 

@@ -36,6 +36,16 @@ it.skipIf(!python)('trains the SciPy example by its residual, called once a roun
   expect(cliJson('evaluate', run, '--points', '4').maxError).toBeLessThan(0.06);
 });
 
+it('writes an example with its template, which says what to install', () => {
+  const config = scratch('foam', 'flow.wglasdi.json');
+  expect(wglasdi('init', '--template', 'openfoam', '--out', config).status).toBe(0);
+  expect(readFileSync(scratch('foam', 'cavity', 'Allrun'), 'utf8')).toContain('apt-get install openfoam');
+  expect(wglasdi('init', '--template', 'openfoam', '--out', `${config}2`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('cavity'),
+  });
+});
+
 describe('a solver with no residual', () => {
   // Only toward k = 1 does the pulse move much.
   const SOLVER = `

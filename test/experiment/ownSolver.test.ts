@@ -11,7 +11,7 @@ import { assess } from '../../src/rom/assess';
 import { readModel } from '../../src/runs/storedModels';
 import { scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
-import { writeFiles } from '../support/solverFiles';
+import { bar, foamDomain, writeFiles } from '../support/solverFiles';
 
 const scratch = scratchFolder();
 const ignore = () => undefined;
@@ -132,6 +132,12 @@ it('stops if all solves fail, or if it is told to, and can then be resumed', asy
     status: 'finished',
     failures: [{ parameters: { k: 2 } }],
   });
+});
+
+it('does not take an OpenFOAM case whose script hid a crash for a steady solution', async () => {
+  const rod = study('hidden', '', { solve: [process.execPath, '-e', ''] });
+  writeFiles(rod.path('rod'), foamDomain(bar({ steps: 1 })));
+  expect((await rod.train()).record.message).toMatch(/^2 of 2 solves failed.*no time after 0/);
 });
 
 it('picks in batches, and a larger budget gives the samples that it would have from the outset', async () => {

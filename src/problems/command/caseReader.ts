@@ -1,5 +1,7 @@
 import type { Case } from '../../config/casesTable';
+import { InputError } from '../../config/inputError';
 import type { CommandConfig } from '../../config/problemSchema';
+import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
 import { lazy } from '../../formats/series/series';
 import type { StateLayout } from '../../rom/stateLayout';
 import type { Trajectory } from '../../rom/trajectory';
@@ -24,6 +26,9 @@ export class CaseReader {
 
   /** Throws if a result cannot be read by itself. */
   async check(file: string): Promise<void> {
+    // Its initial time alone would pass for a steady solution.
+    if (!this.config.steady && isFoamCase(file) && !hasFoamResults(file))
+      throw InputError.at(file, 'the case has no time after 0. If that is its solution, set "problem.steady".');
     await readTrajectory({ file, isSolverOutput: true, mesh: await this.mesh() }, this.config);
   }
 

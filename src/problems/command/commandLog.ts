@@ -1,4 +1,5 @@
-import { appendFileSync, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { appendFileSync, closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
 const TAIL_BYTES = 4096;
@@ -55,4 +56,17 @@ export function lastLines({ path, start }: CommandLog): string[] {
   } finally {
     if (file !== undefined) closeSync(file);
   }
+}
+
+/** Scripts such as OpenFOAM's Allrun send each program's output to a log in the case. This adds the end of the newest. */
+export function addLogOfCase(log: CommandLog, folder: string): void {
+  const newest = readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && /^log(\.|$)|\.log$/.test(entry.name))
+    .map(({ name }) => ({ name, written: statSync(join(folder, name)).mtimeMs }))
+    .sort((a, b) => b.written - a.written)
+    .at(0);
+  if (!newest) return;
+  // Fewer than are shown, so that the script's own last words are too.
+  const lines = lastLines({ path: join(folder, newest.name), start: 0 }).slice(4 - TAIL_LINES);
+  appendFileSync(log.path, [`\n# The end of ${newest.name}:`, ...lines, ''].join('\n'));
 }

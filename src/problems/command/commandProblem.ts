@@ -1,5 +1,5 @@
-import { join } from 'node:path';
-import type { Case } from '../../config/casesTable';
+import { resolve } from 'node:path';
+import { userPath, type Case } from '../../config/casesTable';
 import { messageOf } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
 import type { CommandConfig } from '../../config/problemSchema';
@@ -102,7 +102,10 @@ export function commandProblem(config: CommandConfig, ranges: ParameterRanges, c
       readAs: (layout) => reader.settleAs(layout),
       writeTable(points, runFolder): void {
         const homes = unknown(points).length > 0 ? [runFolder, solver.makeStore()] : [runFolder];
-        for (const home of homes) writeCasesTable(join(home, TABLE_NAME), points.map(caseAt));
+        // The table that this run started from may be one of these.
+        const input = config.cases && resolve(userPath(folder, config.cases));
+        for (const table of homes.map((home) => resolve(home, TABLE_NAME)))
+          if (table !== input) writeCasesTable(table, points.map(caseAt));
       },
       loadInitialStates,
       ...(config.residual && { residualNorms }),

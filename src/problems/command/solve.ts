@@ -7,7 +7,7 @@ import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { replaceFile, writeAtomically } from '../../formats/atomicWrite';
 import { isFoamCase } from '../../formats/openfoam/foamSeries';
-import type { CommandLog } from './commandLog';
+import { addLogOfCase, type CommandLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import type { CommandSettings, SolverContext } from './settings';
 import type { Template } from './template';
@@ -115,18 +115,19 @@ export class Solve {
     if (fault === undefined || this.isSolved()) return this.keep(out);
     if (!existsSync(this.outputIn(out)))
       throw this.failure(this.template ? `ended without writing "${this.settings.output}"` : NO_OUTPUT, log, out);
-    const rejected = this.setAside(out);
+    const rejected = this.setAside(out, log);
     throw this.failure(`wrote a result that cannot be used: ${fault.split(out).join(rejected)}`, log);
   }
 
   /** A template's copy in `out` is kept, since solvers write logs of their own there. */
   failure(cause: string, log: CommandLog, out?: string): CommandFailure {
     const isKept = this.template && out !== undefined && existsSync(out);
-    const whole = isKept ? `${cause}. Its case is in ${this.setAside(out)}` : cause;
+    const whole = isKept ? `${cause}. Its case is in ${this.setAside(out, log)}` : cause;
     return new CommandFailure(`The solve at ${formatPoint(this.point)}`, whole, log);
   }
 
-  private setAside(out: string): string {
+  private setAside(out: string, log: CommandLog): string {
+    if (this.template) addLogOfCase(log, out);
     const rejected = this.outNamed('rejected');
     remove(rejected);
     replaceFile(out, rejected);

@@ -71,6 +71,7 @@ async function solvesAndFails(launcher) {
   const solver = withTemplate({ 'out.json': '"from an earlier run"' }).solver({ launcher });
   const failures = await solver.trySolving(at(1e-7, 13, 14));
   expectSolved(solver, 1e-7);
+  expect(failures[0].error.details.logEnd).toEqual(['# The end of log.solver:', 'started']);
   expect(failures.map(({ error }) => error.details.cause)).toEqual([
     expect.stringMatching(/^failed with exit status 4. Its case is in .*rejected$/),
     expect.stringMatching(/^ended without writing "out.json"/),
