@@ -1,4 +1,4 @@
-import { foldsOf, type FoldModel } from '../assessment/folds';
+import type { FoldModel } from '../assessment/folds';
 import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { allFinite } from '../numerics/vector';
@@ -22,18 +22,17 @@ import { plannedWork } from './plannedWork';
 import { simplestOf, withChoices } from './selection/choices';
 import { Contest, type Entry } from './selection/contest';
 import { checkForecast } from './selection/forecastCheck';
+import { stillKept, structureOf, type KeptStructure } from './selection/keptStructure';
 import type { NetworkOutcome, Round } from './selection/mainTraining';
 import { NetworkSearch } from './selection/networkSearch';
 import { followsThePaper, openParts } from './selection/openParts';
-import { stacked } from './selection/stacking';
-import { searchClosedForm } from './selection/structureSearch';
-import { Tuner } from './selection/tuner';
-import { staysBounded, Validator } from './selection/validator';
+import { stacked, type Stack } from './selection/stacking';
+import { refitKept, searchClosedForm } from './selection/structureSearch';
+import { staysBounded, type Judged } from './selection/validator';
+import { Fitting, type FitThreads } from './threads/fitting';
 
 /** With eight parameters or fewer, every corner of the ranges is checked. */
 const CHECKED_CORNERS = 256;
-/** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
-const START_MARGIN = 1.5;
 
 const STARTS_CHOICE: Choice = {
   setting: 'starts',
@@ -47,6 +46,8 @@ export interface Fitted {
   frame: ModelFrame;
   /** Where further training of the networks starts, if there are any. */
   fit?: LatentFit;
+  /** Where there are none. */
+  kept?: KeptStructure;
   choices: Choice[];
 }
 
@@ -60,32 +61,40 @@ export interface FitResult extends Omit<Fitted, 'frame'> {
   baseline: Interpolant;
 }
 
+/** Hears of a model that will do until a better one is found. */
+type Offer = (enter: () => Promise<Entry>) => Promise<void>;
+
 /** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
-async function bestClosedForm(contest: Contest, { isLast }: Round): Promise<Entry> {
-  const { tuner, carriers } = contest;
-  const { config, set } = tuner.context;
-  const finalists = await searchClosedForm(tuner, carriers, !isLast);
-  const sound = finalists.filter((one) =>
-    staysBounded(tuner.validator.modelOn(one, set), set, CHECKED_CORNERS),
+async function bestClosedForm(contest: Contest, { isLast, kept }: Round, offer?: Offer): Promise<Entry> {
+  const { set, config, validator } = contest.fitting;
+  const isSound = (ode: Judged): boolean => staysBounded(validator.modelOn(ode, set), set, CHECKED_CORNERS);
+  const enter = (ode: Judged): Promise<Entry> => contest.enter(ode, openParts(config).mayCorrect);
+  const refitted = kept && (await refitKept(contest, kept));
+  if (refitted && refitted.error < Infinity && isSound(refitted)) return enter(refitted);
+  const finalists = await searchClosedForm(contest, !isLast, async (first) => {
+    if (offer && first.error < Infinity && isSound(first)) await offer(() => enter(first));
+  });
+  const sound = finalists.filter(isSound);
+  return simplestOf(
+    await contest.enterAll(sound.length > 0 ? sound : finalists, (k) =>
+      isLast && k === 0 ? ['trajectories'] : [],
+    ),
   );
-  const entries: Entry[] = [];
-  for (const [k, finalist] of (sound.length > 0 ? sound : finalists).entries()) {
-    const ode = isLast && k === 0 ? await tuner.trajectories(finalist) : finalist;
-    entries.push(await contest.enter(ode, openParts(config).mayCorrect));
-  }
-  return simplestOf(entries);
 }
 
 async function bestModel(
   contest: Contest,
   round: Round,
-  pace: Pace,
+  offer?: Offer,
 ): Promise<Omit<NetworkOutcome, 'fit'> & { fit?: LatentFit }> {
-  const { networks } = openParts(contest.tuner.context.config);
-  const search = new NetworkSearch(contest, round, pace);
+  const { networks } = openParts(contest.fitting.config);
+  const search = new NetworkSearch(contest, round);
   if (networks === 'needed') return search.train();
-  const entry = await bestClosedForm(contest, round);
-  const outcome = networks === 'optional' && round.isLast ? await search.challenge(entry) : undefined;
+  const entry = await bestClosedForm(contest, round, offer);
+  const outcome =
+    networks === 'optional' && round.isLast
+      ? await search.challenge(entry, async () => offer?.(() => Promise.resolve(entry)))
+      : undefined;
   if (outcome && 'entry' in outcome) return outcome;
   const ode = { ...entry.ode, choices: withChoices(entry.ode.choices, outcome ? [outcome] : []) };
   return { ode, entry, retrained: () => Promise.resolve(ode) };
@@ -97,28 +106,47 @@ function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
   return { ...dataset, times: odeTimes(model), coordinates: dataset.allCoordinates() };
 }
 
-/**
- * Fits the configured method to a dataset, going on from the previous greedy round if there is one.
- * With `saved`, the choices are made again, and the main training takes up where it was stopped.
- */
+/** The model of all samples that has this ODE and this stack. `entry` is how the folds saw it. */
+function resultOf(contest: Contest, dataset: Dataset, judged: Judged, entry: Entry, stack: Stack): FitResult {
+  const [{ folds, validator }, { process, inTime }] = [contest.fitting, contest.carriers];
+  const [{ times }, { interpolation }] = [dataset.frame, stack.carrier];
+  const ode = { ...validator.modelOn(judged, dataset, true), times };
+  return {
+    model: stacked(ode, stack, atEveryTime(dataset, ode)),
+    choices: withChoices(judged.choices, axisChoices(dataset, stack.carrier)),
+    foldModels: contest.foldModels(entry).map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
+    process: interpolation.type === 'gp' ? interpolation : process,
+    baseline: inTime.option,
+  };
+}
+
+export interface FitOptions {
+  /** With this, the choices are made again, and the main training takes up where it was stopped. */
+  saved?: DescentState;
+  threads?: FitThreads;
+  /** Hears of the models that the last round finds on its way to the best. Each is made only if it is wanted. */
+  onProvisional?: (make: () => Promise<FitResult>) => Promise<void>;
+}
+
+/** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
 export async function fitModel(
   dataset: Dataset,
   written: Config,
   isLast: boolean,
   previous: Fitted | undefined,
   monitor: Monitor,
-  saved?: DescentState,
+  { saved, threads, onProvisional }: FitOptions = {},
 ): Promise<FitResult> {
   const config = hasSeveralStarts(dataset) ? configForStarts(written) : written;
   const before = previous?.fit && { ...previous, fit: previous.fit };
-  const round = { isFirst: !previous, isLast, previous: before, saved };
-  const [pace, folds] = [new Pace(plannedWork(config, round), monitor), foldsOf(dataset)];
+  const kept = isLast ? undefined : stillKept(previous?.kept, dataset.points.length);
+  const round = { isFirst: !previous, isLast, previous: before, kept, saved };
+  const fitting = new Fitting(dataset, config, new Pace(plannedWork(config, round), monitor), threads);
+  const { folds, validator } = fitting;
   const carriers = await searchCarriers(
-    dataset,
-    folds,
-    config,
+    fitting,
     !isSteady(dataset) && openParts(config).clocks.includes(true),
-    pace.pause,
+    kept,
   );
   const [{ process }, baseline] = [carriers, carriers.inTime.option];
   if (config.method === 'pod' || isSteady(dataset)) {
@@ -133,22 +161,14 @@ export async function fitModel(
     };
   }
 
-  // Where the problem gives initial states, the folds can tell whether its own help.
-  const mayIgnoreStart =
-    dataset.hasInitialStates &&
-    !hasSeveralStarts(dataset) &&
-    !followsThePaper(config) &&
-    dataset.points.length > 1;
-  const startTolerances = mayIgnoreStart ? [START_MARGIN * carriers.startMiss, 0] : [0];
-  const validator = new Validator(folds, config);
-  const contest = new Contest(
-    new Tuner(validator, { config, set: dataset, process, startTolerances }, pace.pause),
-    carriers,
-    pace.pause,
-  );
-  const best = await bestModel(contest, round, pace);
-  const { times } = dataset.frame;
-  const ode = { ...validator.modelOn(best.ode, dataset, true), times };
+  const contest = new Contest(fitting, carriers);
+  const offer: Offer = async (enter) =>
+    onProvisional?.(async () => {
+      const entry = await enter();
+      return resultOf(contest, dataset, entry.ode, entry, entry.stack);
+    });
+  const best = await bestModel(contest, round, isLast && onProvisional ? offer : undefined);
+  const ode = validator.modelOn(best.ode, dataset, true);
   if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))
     throw new DivergenceError(
       'the latent ODE blows up on a training sample',
@@ -161,25 +181,21 @@ export async function fitModel(
           validator.modelOn(await best.retrained(early), early, true),
         )
       : { stack: best.entry.stack, forecast: undefined };
-  const { interpolation } = stack.carrier;
   const forecastChoice = forecast && {
     setting: 'forecast',
     value: stack.carrier.lead > 0 ? "each sample's own dynamics" : 'the ODE',
     reason: `fitted to the first two thirds of the span, it is off by up to ${formatPercent(forecast.errors[forecast.errors.length - 1])} in the last`,
   };
+  const result = resultOf(contest, dataset, best.ode, best.entry, stack);
+  const searchedAt = kept?.samples ?? dataset.points.length;
   return {
-    model: { ...stacked(ode, stack, atEveryTime(dataset, ode)), ...(forecast && { forecast }) },
-    fit: best.fit,
-    choices: withChoices(best.ode.choices, [
-      ...axisChoices(dataset, stack.carrier),
+    ...result,
+    model: { ...result.model, ...(forecast && { forecast }) },
+    ...(best.fit ? { fit: best.fit } : { kept: structureOf(best.ode.recipe, stack.carrier, searchedAt) }),
+    choices: withChoices(result.choices, [
       ...(isLast && openParts(config).mayCorrect ? contest.stackChoices(best.entry) : []),
       ...(forecastChoice ? [forecastChoice] : []),
       ...(hasSeveralStarts(dataset) ? [STARTS_CHOICE] : []),
     ]),
-    foldModels: contest
-      .foldModels(best.entry)
-      .map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
-    process: interpolation.type === 'gp' ? interpolation : process,
-    baseline,
   };
 }

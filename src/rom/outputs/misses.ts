@@ -1,0 +1,55 @@
+// The ways in which a model is wrong. The error estimate says how far, and these say where in the field and when.
+import { columnsOf, copy, type Matrix } from '../../numerics/matrix';
+import { resample } from '../../numerics/resampling';
+import { addScaled, clamp, lastOf, maximum, range, spreadIndices } from '../../numerics/vector';
+import type { FoldMisses, PackedMiss } from '../errorModel';
+import { inputsOf, type Probe } from './probes';
+
+/** The byte that stands for no miss. */
+const ZERO_LEVEL = 128;
+/** A gauge without a projection is slow to read, so it takes no more misses than this. */
+const FEW_MISSES = 12;
+/** The share of the modes, the weakest, that stand in for those which the basis left out. */
+export const WEAK_SHARE = 1 / 3;
+
+/** An error needs two digits, so a byte holds each value. */
+export function packed(miss: Matrix): PackedMiss {
+  const steps = Float64Array.from(
+    columnsOf(miss),
+    (values) => maximum(values.map(Math.abs)) / (ZERO_LEVEL - 1),
+  );
+  const levels = Uint8Array.from(
+    miss.data,
+    (value, k) => ZERO_LEVEL + Math.round(value / (steps[k % miss.columns] || 1)),
+  );
+  return { steps, levels };
+}
+
+/**
+ * Gives what a probe's inputs would be without each of the model's misses, if its error has the given size. Past the last
+ * snapshot, a miss stays as it is.
+ */
+export function missRemover(
+  { times: known, misses, truncations }: FoldMisses,
+  { gauge, times }: Probe,
+  takesAll: boolean = !!gauge.projection,
+): (inputs: Matrix, size: number) => Matrix[] {
+  const held = times.map((time) => clamp(time, known[0], lastOf(known)));
+  const atProbe = ({ levels, steps }: PackedMiss): Matrix => {
+    const data = new Float64Array(levels).map((level, j) => (level - ZERO_LEVEL) * steps[j % steps.length]);
+    const inputs = inputsOf(gauge, { rows: known.length, columns: steps.length, data });
+    return known.length > 1 ? resample(inputs, known, held, 2) : inputs;
+  };
+  const scaled = spreadIndices(0, misses.length - 1, takesAll ? misses.length : FEW_MISSES).map((k) =>
+    atProbe(misses[k]),
+  );
+  const fixed = truncations.map(atProbe);
+  // A stand-in has no sign of its own, so it is added and taken off in turn.
+  return (inputs, size) =>
+    range(Math.max(scaled.length, fixed.length)).map((k) => {
+      const mended = copy(inputs);
+      if (scaled.length > 0) addScaled(mended.data, -size, scaled[k % scaled.length].data);
+      if (fixed.length > 0) addScaled(mended.data, k % 2 === 0 ? -1 : 1, fixed[k % fixed.length].data);
+      return mended;
+    });
+}
