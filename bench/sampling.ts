@@ -51,28 +51,37 @@ function grids(ranges: ParameterRanges, solves: number): Point[][] {
 }
 
 /** Without `points`, greedy sampling goes on from its run with a smaller budget, which gives the same model. */
-async function trained(subject: Subject, out: string, solves: number, seed: number, points?: Point[]): Promise<Model> {
+async function trained(
+  subject: Subject,
+  out: string,
+  solves: number,
+  seed: number,
+  points?: Point[],
+): Promise<{ model: Model; margin?: number }> {
   const { autoencoder, sampling } = subject.config;
   const config: Config = {
     ...subject.config,
     seed,
     autoencoder: { ...autoencoder, hidden: [] },
-    sampling: { ...sampling, samples: solves },
+    // A target that is never met, so that the margin is measured.
+    sampling: { ...sampling, samples: solves, targetError: Number.MIN_VALUE },
   };
   const problem: Problem = { ...subject.problem, given: points && { train: points, test: [] } };
   const request = { config, configPath: join(FOLDER, 'bench.wglasdi.json'), out, problem };
   if (points) rmSync(out, { recursive: true, force: true });
   const { run, record } = await train({ ...request, resume: existsSync(out) }, () => undefined);
   if (record.status !== 'finished') throw new Error(`${out}: ${record.message}`);
-  return readModel(run);
+  return { model: readModel(run), margin: record.margin };
 }
 
 /** Gives a model's errors at seeded points that are spread over the whole space. */
 async function tester({ config, problem }: Subject): Promise<(model: Model) => Omit<Trial, keyof Which>> {
   const { parameters } = config;
-  const points = latinHypercube(TEST_POINTS, Object.keys(parameters).length, new Random(0, 'test points')).map(
-    (shares) => pointAt(parameters, shares),
-  );
+  const points = latinHypercube(
+    TEST_POINTS,
+    Object.keys(parameters).length,
+    new Random(0, 'test points'),
+  ).map((shares) => pointAt(parameters, shares));
   await problem.batch?.solveAll(points);
   const solutions: Trajectory[] = [];
   for (const point of points) solutions.push(await problem.solve(point));
@@ -81,7 +90,9 @@ async function tester({ config, problem }: Subject): Promise<(model: Model) => O
     const predict = createPredictor(model);
     const errors = points.map((point, k) => {
       const query = { initialState: problem.initialState?.(point), times: solutions[k].times };
-      return measureError(solutions[k], predict(point, query))[measure === 'scaled' ? 'scaledError' : 'error'];
+      return measureError(solutions[k], predict(point, query))[
+        measure === 'scaled' ? 'scaledError' : 'error'
+      ];
     });
     const tops = points.map((point) => estimateAt(model, unitCoordinates(parameters, point), measure).high);
     return { maxError: maximum(errors), meanError: mean(errors), estimatedTop: maximum(tops) };
@@ -93,9 +104,18 @@ type Which = Pick<Trial, 'problem' | 'design' | 'solves' | 'variant'>;
 const savedTrials = (): Trial[] => loadResults<Trial[]>('sampling')?.results ?? [];
 
 /** A design's points, or nothing where they are picked. */
-function* plannedTrials(problem: string, { parameters }: Config, seeds: number): Generator<[Which, Point[]?]> {
+function* plannedTrials(
+  problem: string,
+  { parameters }: Config,
+  seeds: number,
+): Generator<[Which, Point[]?]> {
   const { budgets } = SUBJECTS[problem];
-  const which = (design: Design, solves: number, variant: number): Which => ({ problem, design, solves, variant });
+  const which = (design: Design, solves: number, variant: number): Which => ({
+    problem,
+    design,
+    solves,
+    variant,
+  });
   for (const seed of range(seeds))
     for (const solves of budgets) {
       yield [which('greedy', solves, seed)];
@@ -103,7 +123,8 @@ function* plannedTrials(problem: string, { parameters }: Config, seeds: number):
       const design = spreadDesign(solves, Object.keys(parameters).length, random);
       yield [which('hypercube', solves, seed), design.map((shares) => pointAt(parameters, shares))];
       if (seed === 0)
-        for (const [k, points] of grids(parameters, solves).entries()) yield [which('grid', solves, k), points];
+        for (const [k, points] of grids(parameters, solves).entries())
+          yield [which('grid', solves, k), points];
     }
 }
 
@@ -115,11 +136,12 @@ async function measureProblem(name: string, seeds: number): Promise<void> {
   try {
     for (const [which, points] of plannedTrials(name, subject.config, seeds)) {
       const { design, solves, variant } = which;
-      const isSame = (one: Trial): boolean => Object.entries(which).every(([key, value]) => one[key as keyof Which] === value);
+      const isSame = (one: Trial): boolean =>
+        Object.entries(which).every(([key, value]) => one[key as keyof Which] === value);
       if (savedTrials().some(isSame)) continue;
       const out = join(runs, `${design}-${variant}`);
-      const model = await trained(subject, out, solves, design === 'grid' ? 0 : variant, points);
-      const trial = { ...which, ...(await test())(model) };
+      const { model, margin } = await trained(subject, out, solves, design === 'grid' ? 0 : variant, points);
+      const trial = { ...which, ...(await test())(model), margin };
       saveResults('sampling', [...savedTrials(), trial]);
       console.log(`${name}, ${design} ${variant}, ${solves} solves: ${formatPercent(trial.maxError)}`);
     }
@@ -133,9 +155,14 @@ async function main(): Promise<void> {
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const names = positionals.length > 0 ? positionals : Object.keys(SUBJECTS);
   const unknown = names.find((name) => !Object.hasOwn(SUBJECTS, name));
-  if (unknown) throw new Error(`There is no problem "${unknown}". ${suggest(unknown, Object.keys(SUBJECTS))}`);
+  if (unknown)
+    throw new Error(`There is no problem "${unknown}". ${suggest(unknown, Object.keys(SUBJECTS))}`);
   process.env.WGLASDI_STATE_DIR = join(FOLDER, 'state');
-  if (values.fresh) saveResults('sampling', savedTrials().filter(({ problem }) => !names.includes(problem)));
+  if (values.fresh)
+    saveResults(
+      'sampling',
+      savedTrials().filter(({ problem }) => !names.includes(problem)),
+    );
   for (const name of names) await measureProblem(name, Number(values.seeds));
   console.log(`\n${summarise(savedTrials())}`);
 }

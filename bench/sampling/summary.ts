@@ -12,15 +12,18 @@ export interface Trial {
   variant: number;
   maxError: number;
   meanError: number;
-  /** The largest top of the estimated range at the test points: what `sampling.targetError` is compared with. */
+  /** The largest top of the estimated range at the test points. Times greedy sampling's margin, it is what `sampling.targetError` bounds. */
   estimatedTop: number;
+  margin?: number;
 }
 
 type Figure = 'maxError' | 'meanError';
 
 /** The geometric mean over the seeds. A grid gets the best of its shapes, which no user could know beforehand. */
 function errorOf(trials: Trial[], design: Design, solves: number, figure: Figure): number {
-  const errors = trials.filter((one) => one.design === design && one.solves === solves).map((one) => one[figure]);
+  const errors = trials
+    .filter((one) => one.design === design && one.solves === solves)
+    .map((one) => one[figure]);
   if (errors.length === 0) return Infinity;
   return design === 'grid' ? Math.min(...errors) : Math.exp(mean(errors.map(Math.log)));
 }
@@ -54,12 +57,22 @@ export function summarise(all: Trial[]): string {
       return [problem, solves, ...cells, needed.join(' / ')];
     });
   });
-  const headers = ['Problem', 'Solves', 'Greedy, max / mean', 'Grid', 'Latin hypercube', 'Greedy solves to match the better'];
+  const headers = [
+    'Problem',
+    'Solves',
+    'Greedy, max / mean',
+    'Grid',
+    'Latin hypercube',
+    'Greedy solves to match the better',
+  ];
   const greedy = all.filter(({ design }) => design === 'greedy');
-  const held = greedy.filter(({ maxError, estimatedTop }) => maxError <= estimatedTop);
+  const held = (isRaised: boolean): number =>
+    greedy.filter(
+      ({ maxError, estimatedTop, margin = 1 }) => maxError <= estimatedTop * (isRaised ? margin : 1),
+    ).length;
   return [
     ...[headers, headers.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`),
     '',
-    `The top of the estimated range held the largest error of ${held.length} of ${greedy.length} greedy models.`,
+    `The figure that stops sampling held the largest error of ${held(true)} of ${greedy.length} greedy models, and ${held(false)} without its margin.`,
   ].join('\n');
 }

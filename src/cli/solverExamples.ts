@@ -9,7 +9,10 @@ export const SOLVER_EXAMPLES: Record<string, string> = { openfoam: 'cavity', fen
 /** Writes an example's config, and its template beside that. */
 export function copySolverExample(example: string, configPath: string): void {
   const name = SOLVER_EXAMPLES[example];
-  const [source, target] = [join(__dirname, '..', 'examples', example, name), join(dirname(configPath), name)];
+  const [source, target] = [
+    join(__dirname, '..', 'examples', example, name),
+    join(dirname(configPath), name),
+  ];
   if (existsSync(target)) throw InputError.at(target, 'the example needs this name for its template.');
   atUserPath(configPath, () => {
     cpSync(source, target, { recursive: true });

@@ -8,6 +8,8 @@ import type { Monitor } from '../training/monitor';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { setAside } from './failedSolves';
 import { finishRun } from './finishRun';
+import type { Model } from '../rom/model';
+import { foresee, marginFrom, overshootsOf } from '../sampling/foresight';
 import { greedyRound, type RoundOutcome } from '../sampling/greedy';
 import { initialPoints } from '../sampling/initialSamples';
 import { ObservationStore } from './workers/observationStore';
@@ -83,10 +85,13 @@ export class SamplingLoop {
     const isLast = isFull || state.targetMet || !!state.isExhausted;
     const result = await this.fit(dataset, isLast);
     const fitted = await reporter.timed('scoring', () => this.scored(dataset, result));
+    const overshoots = this.checkPicks(fitted.scorer.model);
     // The full training after a met target gives another model, which has to meet it too.
     const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(fitted.scorer));
     if (outcome && (!isLast || outcome.picks.length > 0)) {
       const { fit, kept, choices } = result;
+      if (config.sampling.targetError !== undefined)
+        Object.assign(state, { overshoots, foreseen: foresee(fitted.scorer.model, pointsOf(outcome.picks)) });
       this.advance({ frame: dataset.frame, fit, kept, choices }, outcome);
       await reporter.timed('scoring', () => this.provisional.offer(() => fitted));
       return true;
@@ -173,6 +178,16 @@ export class SamplingLoop {
     return result;
   }
 
+  /** Adds how the previous round's picks turned out to how the earlier ones did, and records the margin that follows. */
+  private checkPicks(model: Model): number[] {
+    const { overshoots = [], foreseen, previous, samples } = this.state;
+    const latest =
+      foreseen && previous ? overshootsOf(foreseen, previous.frame, model, pointsOf(samples)) : [];
+    const all = [...overshoots, ...latest];
+    this.reporter.update({ margin: marginFrom(all) });
+    return all;
+  }
+
   private score(scorer: Scorer): Promise<RoundOutcome> {
     const { config, state, reporter, problem } = this;
     return greedyRound({
@@ -181,6 +196,7 @@ export class SamplingLoop {
       hasResidual: hasResidual(problem),
       taken: pointsOf([...state.samples, ...state.failures]),
       subset: state.subset,
+      margin: reporter.record.margin,
       score: (points) => scorer.estimates(points, () => reporter.progress('scoring candidates')),
       pool: problem.cases?.train,
     });

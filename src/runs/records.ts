@@ -69,6 +69,8 @@ export const runRecordSchema = z.lazy(() =>
     provisional: z.object({ samples: z.int(), version: z.int() }).optional(),
     samples: z.array(sample),
     failures: z.array(failure).optional(),
+    /** With a target error: the factor by which the estimates had to be raised to hold at the latest picks. */
+    margin: real.optional(),
     stoppedBy: z.enum(['samples', 'targetError']).optional(),
     choices: z.array(
       z.object({

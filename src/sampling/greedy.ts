@@ -1,4 +1,4 @@
-import { candidateIndex, startSize, unitCoordinates } from '../config/parameterSpace';
+import { candidateIndex, unitCoordinates } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
 import { maximum, range } from '../numerics/vector';
 import { remoteness } from '../rom/estimate';
@@ -11,8 +11,6 @@ import { bestPicks } from './picks';
 /** The picks are chosen among so many of the scored candidates, those with the largest indicators. */
 const SHORTLIST = 1024;
 const LARGEST_BATCH = 256;
-/** Until the folds have so many samples beyond the start to leave out, they have tested nothing between the samples. */
-const SAMPLES_TO_TEST = 2;
 
 export interface RoundOutcome {
   /** The candidates scored, as indices into the grid, by a model of so many samples. */
@@ -37,6 +35,8 @@ export interface RoundRequest {
   /** The samples, and the points at which the solver failed. */
   taken: Point[];
   subset: number;
+  /** See `marginFrom`. Without it, the target cannot be met. */
+  margin?: number;
   score(points: Point[]): Promise<Score[]>;
   /** The cases of a problem that cannot be solved anywhere else. */
   pool?: Point[];
@@ -45,9 +45,9 @@ export interface RoundRequest {
 const inLeadingMeasure = ({ errors }: Model, score: Score): ErrorRange =>
   (errors?.leading === 'scaled' ? score.scaled : undefined) ?? score;
 
-/** What `sampling.targetError` bounds: the top of the range in the measure that leads, and the relative error's estimate. */
-export function errorToMeet(model: Model, score: Score): number {
-  return Math.max(inLeadingMeasure(model, score).high, score.error);
+/** What `sampling.targetError` bounds: the top of the range in the measure that leads, and the relative error's estimate, times the margin. */
+export function errorToMeet(model: Model, score: Score, margin: number = 1): number {
+  return margin * Math.max(inLeadingMeasure(model, score).high, score.error);
 }
 
 /** Picks in a round. It does not depend on this machine's cores, so that the model does not either. */
@@ -84,19 +84,19 @@ function choose(
 
 /** Scores a seeded random subset of the open candidates, doubling it for as long as it meets the target error, and picks. */
 export async function greedyRound(request: RoundRequest): Promise<RoundOutcome> {
-  const { config, model, taken, pool } = request;
+  const { config, model, taken, pool, margin } = request;
   const { parameters, sampling } = config;
   const order = openCandidates(config, taken, pool).filter(
     (point) => !isNearFailure(model, unitCoordinates(model.ranges, point)),
   );
-  const mayStop = model.samples.rows >= startSize(parameters) + SAMPLES_TO_TEST;
-  const target = (mayStop ? sampling.targetError : undefined) ?? -1;
+  const target = (margin === undefined ? undefined : sampling.targetError) ?? -1;
   const scores: Score[] = [];
   for (let subset = request.subset; ; subset *= 2) {
     const points = order.slice(0, subset);
     if (points.length > scores.length)
       for (const score of await request.score(points.slice(scores.length))) scores.push(score);
-    const isTargetMet = points.length > 0 && scores.every((score) => errorToMeet(model, score) <= target);
+    const isTargetMet =
+      points.length > 0 && scores.every((score) => errorToMeet(model, score, margin) <= target);
     if (isTargetMet && points.length < order.length) continue;
 
     const indicators = scores.map(({ indicator }) => indicator);

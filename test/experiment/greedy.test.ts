@@ -3,7 +3,9 @@ import { cornerPoints, pointKey, unitCoordinates } from '../../src/config/parame
 import { GaussianProcess } from '../../src/numerics/gaussianProcess';
 import { fromRows } from '../../src/numerics/matrix';
 import { range, sum } from '../../src/numerics/vector';
+import { uniformErrors } from '../../src/rom/errorModel';
 import { openCandidates } from '../../src/sampling/candidates';
+import { foresee, marginFrom, overshootsOf } from '../../src/sampling/foresight';
 import { greedyRound } from '../../src/sampling/greedy';
 import { initialPoints } from '../../src/sampling/initialSamples';
 import { Posterior } from '../../src/sampling/posterior';
@@ -37,6 +39,7 @@ function round({
   error = (() => 1) as any,
   ratio = (() => 1) as any,
   lengths = [0.5, 0.5],
+  overshoots = [0.5, 0.5],
 }) {
   const unit = (point) => unitCoordinates(config.parameters, point);
   const relative = { floors: samples.map(() => 0), ratios: samples.map(ratio), floorSpread: 3, spread: 2 };
@@ -47,8 +50,20 @@ function round({
     errors: { leading: 'relative', process: { type: 'gp', ...kernelOf(...lengths) }, relative },
   };
   const score = async (points) =>
-    points.map((point) => ({ indicator: residual?.(point) ?? 1, error: error(point) / 2, low: 0, high: error(point) }));
-  return greedyRound({ config, model, hasResidual: !!residual, taken: [...samples, ...failed], subset, score });
+    points.map((point) => ({
+      indicator: residual?.(point) ?? 1,
+      error: error(point) / 2,
+      low: 0,
+      high: error(point),
+    }));
+  return greedyRound({
+    config,
+    model,
+    hasResidual: !!residual,
+    taken: [...samples, ...failed],
+    subset,
+    score,
+  });
 }
 const picksOf = async (options) => (await round(options)).picks.map(({ parameters }) => parameters) as any[];
 
@@ -80,7 +95,9 @@ describe('a pick', () => {
 
   it("is the largest residual under the paper's rule, and keeps its distance under ours", async () => {
     const residual = ({ a, w }) => 2 * a + w;
-    expect(await picksOf({ residual, config: smallConfig('sampling.spacing=0') })).toEqual([{ a: 0.9, w: 1.05 }]);
+    expect(await picksOf({ residual, config: smallConfig('sampling.spacing=0') })).toEqual([
+      { a: 0.9, w: 1.05 },
+    ]);
     const [{ a, w }] = await picksOf({ residual });
     expect(Math.hypot(a - 0.8, w - 1)).toBeLessThan(0.08);
   });
@@ -100,7 +117,9 @@ describe('a pick', () => {
 
   it('is one of a batch that fills "parallel" and spreads out', async () => {
     const picks = await picksOf({ config: own(square, 'problem.parallel=5') });
-    const gaps = picks.flatMap((p, k) => picks.slice(0, k).map((q) => Math.hypot(p.a - q.a, p.w - q.w) / 0.2));
+    const gaps = picks.flatMap((p, k) =>
+      picks.slice(0, k).map((q) => Math.hypot(p.a - q.a, p.w - q.w) / 0.2),
+    );
     expect(picks).toHaveLength(5);
     expect(Math.min(...gaps)).toBeGreaterThan(0.15);
     expect(await picksOf({ config: own(square, 'problem.launcher=slurm'), samples })).toHaveLength(3);
@@ -124,7 +143,8 @@ describe('a pick', () => {
 });
 
 it('scores a seeded subset of the unsampled candidates', async () => {
-  const scored = async (seed) => (await round({ subset: 6, config: smallConfig(`seed=${seed}`) })).round.candidates;
+  const scored = async (seed) =>
+    (await round({ subset: 6, config: smallConfig(`seed=${seed}`) })).round.candidates;
   expect(await scored(0)).toHaveLength(6);
   expect(await scored(0)).toEqual(await scored(0));
   expect(await scored(0)).not.toEqual(await scored(1));
@@ -132,32 +152,63 @@ it('scores a seeded subset of the unsampled candidates', async () => {
 });
 
 it('grows the subset while it meets the target, and stops only when the top of every range does', async () => {
-  const given = { config: smallConfig('sampling.targetError=0.5'), samples: [...CORNERS, ...INNER], subset: 1 };
+  const given = {
+    config: smallConfig('sampling.targetError=0.5'),
+    samples: [...CORNERS, ...INNER],
+    subset: 1,
+  };
   const oneBad = await round({ ...given, error: ({ a, w }) => (a === 0.8 && w === 1 ? 0.6 : 0) });
   expect(oneBad.subset).toBeGreaterThan(1);
   expect(oneBad.picks).toHaveLength(1);
   const allGood = await round({ ...given, error: () => 0.4 });
   expect([allGood.isTargetMet, allGood.picks, allGood.round.candidates.length]).toEqual([true, [], 19]);
-  expect((await round({ ...given, samples: CORNERS, error: () => 0 })).isTargetMet).toBe(false);
+  for (const [overshoots, isMet] of [
+    [[0.1], false],
+    [[0.1, 1.3, 0.1], false],
+    [[1.3, 1.2, 0.1, 0.1, 0.1], true],
+  ] as any)
+    expect((await round({ ...given, error: () => 0.4, overshoots })).isTargetMet).toBe(isMet);
+});
+
+it('measures by how much a pick overshot the range that was estimated for it', () => {
+  const frame = {
+    ranges: { k: { min: 0, max: 1, points: 3 } },
+    times: Float64Array.of(0),
+    layout: { fields: ['u'], axes: [{ name: 'x', count: 1, first: 0, last: 0 }] },
+    basis: { mean: Float64Array.of(0), scale: Float64Array.of(1) },
+  };
+  const through = (places, values): any => {
+    const model = { ...frame, samples: fromRows(places.map((place) => [place])) };
+    const errors = uniformErrors(model, { error: 0.05, low: 0.025, high: 0.1 });
+    const coordinates = values.map((value) => fromRows([[value]]));
+    return { ...model, kind: 'pod', interpolation: { type: 'rbf' }, coordinates, errors };
+  };
+  const [before, after] = [through([0, 1], [1, 2]), through([0, 1, 0.5], [1, 2, 2])];
+  const foreseen = foresee(before, [{ k: 0.5 }, { k: 0.9 }]);
+  expect(overshootsOf(foreseen, before, after, [{ k: 0.5 }])).toEqual([expect.closeTo(0.25 / 0.1)]);
 });
 
 describe('the start', () => {
-  const spans = (count) => Object.fromEntries(range(count).map((j) => [`p${j}`, { min: 1, max: j ? 2 : 1000 }]));
+  const spans = (count) =>
+    Object.fromEntries(range(count).map((j) => [`p${j}`, { min: 1, max: j ? 2 : 1000 }]));
 
-  it.each([3, 5, 12])('has two samples for each of %d parameters, from end to end on the right axes', (count) => {
-    const config = own(spans(count));
-    const points = initialPoints(config) as any[];
-    expect(new Set(points.map(pointKey)).size).toBe(2 * count);
-    for (const [name, { min, max }] of Object.entries(config.parameters)) {
-      const values = points.map((point) => point[name]);
-      expect([Math.min(...values), Math.max(...values)]).toEqual([min, max]);
-    }
-    expect(points.filter(({ p0 }) => p0 < 32).length).toBeGreaterThanOrEqual(count);
-    expect(points.filter(({ p0 }) => p0 > 31).length).toBeGreaterThanOrEqual(count);
-    expect(config.sampling.samples).toBeLessThanOrEqual(10 * count);
-    const scored = openCandidates(config, points).slice(0, config.sampling.subset);
-    expect(new Set(scored.map(({ p1 }) => p1)).size).toBeGreaterThan(20);
-  });
+  it.each([3, 5, 12])(
+    'has two samples for each of %d parameters, from end to end on the right axes',
+    (count) => {
+      const config = own(spans(count));
+      const points = initialPoints(config) as any[];
+      expect(new Set(points.map(pointKey)).size).toBe(2 * count);
+      for (const [name, { min, max }] of Object.entries(config.parameters)) {
+        const values = points.map((point) => point[name]);
+        expect([Math.min(...values), Math.max(...values)]).toEqual([min, max]);
+      }
+      expect(points.filter(({ p0 }) => p0 < 32).length).toBeGreaterThanOrEqual(count);
+      expect(points.filter(({ p0 }) => p0 > 31).length).toBeGreaterThanOrEqual(count);
+      expect(config.sampling.samples).toBeLessThanOrEqual(10 * count);
+      const scored = openCandidates(config, points).slice(0, config.sampling.subset);
+      expect(new Set(scored.map(({ p1 }) => p1)).size).toBeGreaterThan(20);
+    },
+  );
 
   it('fits a small budget, covers each category, and tops up a short table', () => {
     expect(initialPoints(own(spans(5), 'sampling.samples=7'))).toHaveLength(7);
@@ -165,6 +216,8 @@ describe('the start', () => {
     const mixed = initialPoints(own({ ...spans(3), metal: { values: ['tin', 'zinc'] } }));
     expect(mixed.map(({ metal }) => metal).join()).toBe('tin,tin,tin,tin,zinc,zinc,zinc,zinc');
     const points = initialPoints(smallConfig(), undefined, [{ a: 0.71, w: 0.9 }]);
-    expect(points.map(pointKey).sort()).toEqual([{ a: 0.71, w: 0.9 }, ...CORNERS.slice(1)].map(pointKey).sort());
+    expect(points.map(pointKey).sort()).toEqual(
+      [{ a: 0.71, w: 0.9 }, ...CORNERS.slice(1)].map(pointKey).sort(),
+    );
   });
 });

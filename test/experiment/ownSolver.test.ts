@@ -37,14 +37,20 @@ function study(name, trouble = '', problem = {}, sampling = {}) {
     sampling: { samples: 5, ...sampling },
     method: 'pod',
   };
-  writeFiles(scratch(name), { 'rod/solve.cjs': solverWith(trouble), 'x.wglasdi.json': JSON.stringify(config) });
+  writeFiles(scratch(name), {
+    'rod/solve.cjs': solverWith(trouble),
+    'x.wglasdi.json': JSON.stringify(config),
+  });
   const configPath = scratch(name, 'x.wglasdi.json');
   return {
     path: (...parts) => scratch(name, ...parts),
     calls: () => readFileSync(scratch(name, 'calls'), 'utf8').trim().split(' ').map(Number),
     train: (settings = [], run = 'run') => {
       const out = scratch(name, run);
-      return train({ config: loadConfig(configPath, settings), configPath, out, resume: existsSync(out) }, ignore);
+      return train(
+        { config: loadConfig(configPath, settings), configPath, out, resume: existsSync(out) },
+        ignore,
+      );
     },
   };
 }
@@ -68,19 +74,27 @@ describe('a run whose solver crashes in a corner', () => {
   });
 
   it('warns of predictions near a failure', () => {
-    const warnsAt = (k) => assess(readModel(run), { k }).warnings.some((text) => text.includes('solver failed'));
+    const warnsAt = (k) =>
+      assess(readModel(run), { k }).warnings.some((text) => text.includes('solver failed'));
     expect([1.3, 1.99].map(warnsAt)).toEqual([false, true]);
   });
 
   it.skipIf(!python)('warns of them in Python too', () => {
     copyFileSync('media/rom.py', rod.path('rom.py'));
     const script = `from rom import Rom; print(["solver failed" in str(Rom("run/model.npz").assess({"k": k})) for k in (1.3, 1.99)])`;
-    expect(execFileSync(python, ['-c', script], { cwd: rod.path(), encoding: 'utf8' })).toContain('[False, True]');
+    expect(execFileSync(python, ['-c', script], { cwd: rod.path(), encoding: 'utf8' })).toContain(
+      '[False, True]',
+    );
   });
 
   it('is measured where the solver works, on the fields of the model', async () => {
     const notes = [];
-    const [{ points, maxScaledError }] = await evaluate([run], (event: any) => notes.push(event.message), {}, { points: 12 });
+    const [{ points, maxScaledError }] = await evaluate(
+      [run],
+      (event: any) => notes.push(event.message),
+      {},
+      { points: 12 },
+    );
     expect(points.length).toBeLessThan(12);
     expect(notes.join()).toContain(`${12 - points.length} point`);
     expect(maxScaledError).toBeLessThan(0.02);
@@ -90,7 +104,10 @@ describe('a run whose solver crashes in a corner', () => {
   it('leaves its cases for a data problem, which gives the same model', async () => {
     const configPath = rod.path('data.wglasdi.json');
     const problem = { type: 'data', cases: 'wglasdi-solves/cases.csv' };
-    writeFileSync(configPath, JSON.stringify({ problem, parameters: { k: { min: 1, max: 2 } }, method: 'pod' }));
+    writeFileSync(
+      configPath,
+      JSON.stringify({ problem, parameters: { k: { min: 1, max: 2 } }, method: 'pod' }),
+    );
     const again: any = readModel((await train({ config: loadConfig(configPath), configPath }, ignore)).run);
     expect(again.layout.fields).toEqual(['T', 'conductivity']);
     expect(again.coordinates).toEqual((readModel(run) as any).coordinates);
@@ -98,13 +115,18 @@ describe('a run whose solver crashes in a corner', () => {
 
   it('is the start of another run, which adds to its cases and is tested on some', async () => {
     const rows = readFileSync(run.file('cases.csv'), 'utf8').trim().split('\r\n');
-    const table = rows.map((row, k) => `${row.replace('../', '../crash/')},${['split', '', '', 'test'][k] ?? ''}`);
+    const table = rows.map(
+      (row, k) => `${row.replace('../', '../crash/')},${['split', '', '', 'test'][k] ?? ''}`,
+    );
     const next = study('next', '', { cases: 'old.csv' }, { samples: 7 });
     writeFileSync(next.path('old.csv'), table.join('\n'));
     const outcome = await next.train();
     expect(valuesOf(outcome.record.samples).slice(0, 5)).toEqual(valuesOf(record.samples).toSpliced(2, 1));
     expect(next.calls()).toEqual(valuesOf(outcome.record.samples).slice(5));
-    expect(outcome.run.read('evaluation')).toMatchObject({ against: 'test cases', points: [expect.anything()] });
+    expect(outcome.run.read('evaluation')).toMatchObject({
+      against: 'test cases',
+      points: [expect.anything()],
+    });
 
     writeFileSync(next.path('old.csv'), table.map((row, k) => `${row},${k ? k : 'h'}`).join('\n'));
     await expect(next.train(['problem.fixed={"h":1}', 'problem.solve=["x","{h}"]'], 'other')).rejects.toThrow(
@@ -125,7 +147,9 @@ it.each([
 it('stops if all solves fail, or if it is told to, and can then be resumed', async () => {
   const rod = study('stops', 'crash', { onFailure: 'stop' }, { samples: 3 });
   writeFileSync(rod.path('broken'), '');
-  expect((await rod.train(['problem.onFailure=skip'])).record.message).toMatch(/^2 of 2 solves failed[^]*Courant/);
+  expect((await rod.train(['problem.onFailure=skip'])).record.message).toMatch(
+    /^2 of 2 solves failed[^]*Courant/,
+  );
   rmSync(rod.path('broken'));
   expect((await rod.train()).record.message).toMatch(/k = 2[^]*"problem.onFailure"/);
   expect((await rod.train(['problem.onFailure=skip'])).record).toMatchObject({
@@ -143,7 +167,10 @@ it('does not take an OpenFOAM case whose script hid a crash for a steady solutio
 it('picks in batches, and a larger budget gives the samples that it would have from the outset', async () => {
   const rod = study('batches', '', { parallel: 3 }, { samples: 3 });
   await rod.train();
-  const [raised, whole] = [await rod.train(['sampling.samples=6']), await rod.train(['sampling.samples=6'], 'whole')];
+  const [raised, whole] = [
+    await rod.train(['sampling.samples=6']),
+    await rod.train(['sampling.samples=6'], 'whole'),
+  ];
   expect(raised.record.samples).toEqual(whole.record.samples);
   expect(whole.run.read('rounds').map(({ samples }) => samples)).toEqual([2, 5]);
   expect(rod.calls()).toHaveLength(6);

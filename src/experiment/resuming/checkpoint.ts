@@ -4,9 +4,16 @@ import type { Config, Point } from '../../config/schema';
 import { decodeArchive } from '../../formats/numpy/archive';
 import type { Model } from '../../rom/model';
 import { migratedDynamics } from '../../runs/migrations';
-import { roundSchema, runRecordSchema, type Failure, type RoundRecord, type Sample } from '../../runs/records';
+import {
+  roundSchema,
+  runRecordSchema,
+  type Failure,
+  type RoundRecord,
+  type Sample,
+} from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { writeArchive } from '../../runs/storedModels';
+import type { Foresight } from '../../sampling/foresight';
 import type { DescentState } from '../../training/descent/descent';
 import type { Fitted } from '../../training/fitModel';
 
@@ -24,6 +31,9 @@ export interface Checkpoint {
   /** The Adam steps before this round. */
   epoch: number;
   targetMet: boolean;
+  /** With a target error: what the previous round expected at its picks, and how the earlier picks turned out. */
+  foreseen?: Foresight[];
+  overshoots?: number[];
   /** Whether failed solves have left no candidate to pick. */
   isExhausted?: boolean;
   previous?: Fitted;

@@ -28,7 +28,10 @@ export class CaseReader {
   async check(file: string): Promise<void> {
     // Its initial time alone would pass for a steady solution.
     if (!this.config.steady && isFoamCase(file) && !hasFoamResults(file))
-      throw InputError.at(file, 'the case has no time after 0. If that is its solution, set "problem.steady".');
+      throw InputError.at(
+        file,
+        'the case has no time after 0. If that is its solution, set "problem.steady".',
+      );
     await readTrajectory({ file, isSolverOutput: true, mesh: await this.mesh() }, this.config);
   }
 

@@ -26,15 +26,26 @@ function outputOf({ template, output, solve, format }: CommandConfig): string | 
 }
 
 /** The user's own solver as a problem. */
-export function commandProblem(config: CommandConfig, ranges: ParameterRanges, context: ProblemContext): Problem {
+export function commandProblem(
+  config: CommandConfig,
+  ranges: ParameterRanges,
+  context: ProblemContext,
+): Problem {
   const { folder, signal, note } = context;
   const reader = new CaseReader(config, folder);
   const solver = new ExternalSolver(
     { ...config, output: outputOf(config), varying: Object.keys(ranges) },
-    { folder, signal, note: (message): void => note?.(message), check: (file): Promise<void> => reader.check(file) },
+    {
+      folder,
+      signal,
+      note: (message): void => note?.(message),
+      check: (file): Promise<void> => reader.check(file),
+    },
   );
   const given = givenCases(config, ranges, context);
-  const [train, test] = (['train', 'test'] as const).map((wanted) => given.filter(({ split }) => split === wanted));
+  const [train, test] = (['train', 'test'] as const).map((wanted) =>
+    given.filter(({ split }) => split === wanted),
+  );
   const givenAt = new Map([...test, ...train].map((one) => [pointKey(one.point), one]));
   const caseAt = (point: Point): Omit<Case, 'line' | 'split'> & { isSolverOutput?: boolean } =>
     givenAt.get(pointKey(point)) ?? { point, file: solver.resultFile(point), isSolverOutput: true };
@@ -53,7 +64,9 @@ export function commandProblem(config: CommandConfig, ranges: ParameterRanges, c
   };
   const solveAll = async (points: Point[], onDone?: (count: number) => void): Promise<FailedSolve[]> => {
     const wanted = unknown(points);
-    const failures = await solver.trySolving(wanted, (count) => onDone?.(count + points.length - wanted.length));
+    const failures = await solver.trySolving(wanted, (count) =>
+      onDone?.(count + points.length - wanted.length),
+    );
     if (failures.length > 0 && !skipsFailures)
       throw new Error(`${messageOf(batchFailure(failures))}\n${SKIP_ADVICE}`);
     const failed = failures.map(({ point, error }) => ({ parameters: point, ...error.details }));
@@ -111,7 +124,8 @@ export function commandProblem(config: CommandConfig, ranges: ParameterRanges, c
       ...(config.residual && { residualNorms }),
     },
     fingerprints: () => ({
-      [config.template === undefined ? 'a file that the "solve" command names' : 'the template']: solver.identity,
+      [config.template === undefined ? 'a file that the "solve" command names' : 'the template']:
+        solver.identity,
       ...(config.cases !== undefined && casesFingerprints(config.cases, train, folder)),
     }),
   };

@@ -114,7 +114,11 @@ export class Solve {
     const fault = await this.faultOf(out);
     if (fault === undefined || this.isSolved()) return this.keep(out);
     if (!existsSync(this.outputIn(out)))
-      throw this.failure(this.template ? `ended without writing "${this.settings.output}"` : NO_OUTPUT, log, out);
+      throw this.failure(
+        this.template ? `ended without writing "${this.settings.output}"` : NO_OUTPUT,
+        log,
+        out,
+      );
     const rejected = this.setAside(out, log);
     throw this.failure(`wrote a result that cannot be used: ${fault.split(out).join(rejected)}`, log);
   }

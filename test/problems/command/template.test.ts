@@ -40,7 +40,9 @@ describe("a template's text", () => {
     utf16be: (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
   };
   it.each(Object.entries(encodings))('is filled in %s, and is otherwise unchanged', (_, encode) => {
-    const filler = fc.string({ unit: fc.constantFrom(...'ab é$&\r\n;{}') }).filter((text) => !text.includes('{{'));
+    const filler = fc
+      .string({ unit: fc.constantFrom(...'ab é$&\r\n;{}') })
+      .filter((text) => !text.includes('{{'));
     fc.assert(
       fc.property(filler, filler, fc.double({ noNaN: true }), (before, after, value) => {
         const filled = filledFile(encode(`${before} {{ν}}{{m}} ${after}`), { ν: value, m: '$& é' });
@@ -76,7 +78,9 @@ async function solvesAndFails(launcher) {
     expect.stringMatching(/^failed with exit status 4. Its case is in .*rejected$/),
     expect.stringMatching(/^ended without writing "out.json"/),
   ]);
-  expect(fs.readFileSync(join(dirname(failures[0].error.details.log), 'rejected', 'log.solver'), 'utf8')).toBe('started');
+  expect(
+    fs.readFileSync(join(dirname(failures[0].error.details.log), 'rejected', 'log.solver'), 'utf8'),
+  ).toBe('started');
 }
 
 describe('a template', () => {
@@ -162,7 +166,12 @@ describe('solves that ended well', () => {
     const exploding = { peak: 1e5, earlyPeak: 10 };
     expect(faults({}, {}, exploding, exploding)).toEqual([none, none, 'blew', 'blew']);
     expect(faults({}, {}, {}, { peak: 1e30 })).toEqual([none, none, none, 'blew']);
-    expect(faults({ peak: 0 }, {}, { peak: 1e6 }, { peak: 1e3, earlyPeak: 1 })).toEqual([none, none, none, none]);
+    expect(faults({ peak: 0 }, {}, { peak: 1e6 }, { peak: 1e3, earlyPeak: 1 })).toEqual([
+      none,
+      none,
+      none,
+      none,
+    ]);
     expect(faults(exploding, { peak: 1e9, earlyPeak: 10 })).toEqual([none, none]);
   });
 
