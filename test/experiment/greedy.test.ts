@@ -63,6 +63,7 @@ function round({
     taken: [...samples, ...failed],
     subset,
     score,
+    margin: marginFrom(overshoots),
   });
 }
 const picksOf = async (options) => (await round(options)).picks.map(({ parameters }) => parameters) as any[];
