@@ -8,7 +8,7 @@ import { formatPoint } from '../../config/wording';
 import { replaceFile, writeAtomically } from '../../formats/atomicWrite';
 import { isFoamCase } from '../../formats/openfoam/foamSeries';
 import { removeAll } from '../../formats/remove';
-import type { CommandLog } from './commandLog';
+import { addLogOfCase, type CommandLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import type { CommandSettings, SolverContext } from './settings';
 import type { Template } from './template';
@@ -120,18 +120,19 @@ export class Solve {
         log,
         out,
       );
-    const rejected = this.setAside(out);
+    const rejected = this.setAside(out, log);
     throw this.failure(`wrote a result that cannot be used: ${fault.split(out).join(rejected)}`, log);
   }
 
   /** A template's copy in `out` is kept, since solvers write logs of their own there. */
   failure(cause: string, log: CommandLog, out?: string): CommandFailure {
     const isKept = this.template && out !== undefined && existsSync(out);
-    const whole = isKept ? `${cause}. Its case is in ${this.setAside(out)}` : cause;
+    const whole = isKept ? `${cause}. Its case is in ${this.setAside(out, log)}` : cause;
     return new CommandFailure(`The solve at ${formatPoint(this.point)}`, whole, log);
   }
 
-  private setAside(out: string): string {
+  private setAside(out: string, log: CommandLog): string {
+    if (this.template) addLogOfCase(log, out);
     const rejected = this.outNamed('rejected');
     remove(rejected);
     replaceFile(out, rejected);
