@@ -48,6 +48,8 @@ module.exports = {
       { path: '^src/', pathNot: folders(['protocol']) },
     ),
     forbid('toolkit-in-one-file', { pathNot: '^webview/controls\\.ts$' }, { path: 'webview-ui-toolkit' }),
+    forbid('vtk-in-one-file', { pathNot: '^webview/viewer/vtkPainter\\.ts$' }, { path: '@kitware/vtk' }),
+    forbid('vtk-is-loaded-on-demand', {}, { path: '^webview/viewer/vtkPainter\\.ts$' }),
     forbid('no-network', {}, { path: '^(node:)?(http|https|http2|net|tls|dgram|dns)$' }),
     forbid(
       'host-stays-light',

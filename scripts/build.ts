@@ -85,7 +85,8 @@ async function main(): Promise<void> {
     }),
     build({
       ...shared,
-      entryPoints: { dashboard: 'webview/main.ts' },
+      // The page fetches vtk.js only when it has a mesh to draw.
+      entryPoints: { dashboard: 'webview/main.ts', viewer: 'webview/viewer/vtkPainter.ts' },
       platform: 'browser',
       target: 'es2022',
     }),

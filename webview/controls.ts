@@ -2,14 +2,16 @@
 import {
   provideVSCodeDesignSystem,
   vsCodeButton,
+  vsCodeCheckbox,
   vsCodeDropdown,
   vsCodeOption,
+  type Checkbox as ToolkitCheckbox,
   type Dropdown as ToolkitDropdown,
 } from '@vscode/webview-ui-toolkit';
 import { element } from './dom';
 import { save, saved } from './host';
 
-provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeDropdown(), vsCodeOption());
+provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeCheckbox(), vsCodeDropdown(), vsCodeOption());
 
 export function button(
   text: string,
@@ -55,6 +57,11 @@ export class Dropdown {
     return (this.options.find(([value]) => value === this.wanted) ?? this.options.at(0))?.[0] ?? '';
   }
 
+  /** What the user chose, even if it is not on offer now. */
+  get choice(): string | undefined {
+    return this.wanted;
+  }
+
   /** Hidden when there is nothing to choose. */
   offer(options: [value: string, text: string][], chosen?: string): string {
     this.options = options;
@@ -93,6 +100,24 @@ export class Dropdown {
   }
 }
 
+/** A labelled box to tick, which survives a reload. */
+export class Checkbox {
+  readonly root = document.createElement('vscode-checkbox') as ToolkitCheckbox;
+
+  constructor(label: string, onChange: () => void, key: string) {
+    this.root.textContent = label;
+    this.root.checked = saved.controls[key] === 1;
+    this.root.addEventListener('change', () => {
+      remember(key, Number(this.isChecked));
+      onChange();
+    });
+  }
+
+  get isChecked(): boolean {
+    return this.root.checked;
+  }
+}
+
 /** A labelled slider over whole positions from zero, with a read-out. With a `key`, its position survives a reload. */
 export class Slider {
   readonly root: HTMLElement;
@@ -111,6 +136,7 @@ export class Slider {
     this.input.setAttribute('aria-label', label);
     this.input.addEventListener('input', () => this.moveTo(this.input.valueAsNumber));
     this.root = element('div', 'slider', element('span', 'caption', label), this.input, this.readOut);
+    this.root.title = label;
   }
 
   moveTo(position: number): void {

@@ -1,11 +1,14 @@
 import {
   unpackMessage,
   type HostToPage,
+  type PageKind,
   type PageToHost,
   type SavedDashboard,
 } from '../src/protocol/dashboardMessages';
 
 const vscode = acquireVsCodeApi<SavedDashboard>();
+
+export const pageKind = document.body.dataset.page as PageKind;
 
 /** What VS Code keeps while the page is hidden, and across a reload. */
 export const saved: SavedDashboard = vscode.getState() ?? { controls: {} };

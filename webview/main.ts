@@ -1,41 +1,77 @@
 import type { Section } from './cards/card';
 import { ComparisonCard } from './cards/comparisonCard';
-import { lossCard, residualCard, roundsCard } from './cards/curveCards';
+import { lossCard, profilesCard, residualCard, roundsCard } from './cards/curveCards';
+import { CaseCard, CasesCard } from './cards/dataCards';
 import { ExplorerCard } from './cards/explorerCard';
 import { LatentCard } from './cards/latentCard';
 import { MapCard } from './cards/mapCard';
 import { Summary } from './cards/summary';
+import { adviceCard, readingCard, stagesCard, suggestionsCard } from './cards/textCards';
 import { element, RUN_CHANGED } from './dom';
-import { listen, send } from './host';
+import { listen, pageKind, send } from './host';
 import { onThemeChange } from './plot/theme';
 import { Store, type Change } from './store';
 import './styles.css';
+import './field.css';
 
 const store = new Store(redrawSoon);
-const summary = new Summary(store);
-const comparison = new ComparisonCard();
-const explorer = new ExplorerCard(store);
-const [map, latent] = [new MapCard(store), new LatentCard(store)];
-const cards = [
-  map,
-  latent,
-  lossCard(store),
-  roundsCard(store, 'residual'),
-  roundsCard(store, 'uncertainty'),
-  explorer,
+const [summary, comparison] = [new Summary(store), new ComparisonCard()];
+const pictures = [new ExplorerCard(store), new CaseCard(store)];
+const [map, latent, residual, cases] = [
+  new MapCard(store),
+  new LatentCard(store),
   residualCard(store),
+  new CasesCard(store),
 ];
-const grid = element('main', 'cards', ...cards.map(({ root }) => root));
-grid.hidden = true;
-document.body.append(comparison.root, summary.root, grid);
 
-const SECTIONS: Record<Change, Pick<Section, 'render'>[]> = {
+/** The summary and the explorer answer whether the model is good. These are the questions that follow. One with no card to show is hidden. */
+const CHAPTERS: [question: string, cards: Section[]][] = [
+  ['Are the data read rightly?', [readingCard(store), cases]],
+  ['Where is it weak?', [map, profilesCard(store)]],
+  ['What next?', [adviceCard(store), suggestionsCard(store)]],
+  [
+    'Why?',
+    [
+      stagesCard(store),
+      latent,
+      lossCard(store),
+      roundsCard(store, 'residual'),
+      roundsCard(store, 'uncertainty'),
+      residual,
+    ],
+  ],
+];
+const chapters = pageKind === 'explorer' ? [] : CHAPTERS;
+const cards = chapters.flatMap(([, own]) => own);
+
+const page = element(
+  'main',
+  '',
+  summary.root,
+  element('div', 'pictures', ...pictures.map(({ root }) => root)),
+  element(
+    'div',
+    'chapters',
+    ...chapters.map(([question, own]) =>
+      element(
+        'div',
+        'chapter',
+        element('h2', '', question),
+        element('div', 'cards', ...own.map(({ root }) => root)),
+      ),
+    ),
+  ),
+);
+for (const { root } of [...pictures, ...cards]) root.hidden = true;
+document.body.append(comparison.root, page);
+
+const SECTIONS: Record<Change, Section[]> = {
   run: [summary, ...cards],
-  point: [summary, map, latent, { render: (): void => explorer.renderControls() }],
-  frame: [explorer],
+  point: [summary, ...[map, latent, residual, cases].filter((card) => cards.includes(card))],
+  field: [],
 };
 const pending = new Set<Change>();
-let wantsExplorer = false;
+let [wantsExplorer, isThemeNew] = [false, false];
 
 /** Changes that arrive together are drawn once, and only in the sections that they touch. */
 function redrawSoon(change: Change): void {
@@ -46,24 +82,24 @@ function redrawSoon(change: Change): void {
 function redraw(): void {
   const sections = new Set([...pending].flatMap((change) => SECTIONS[change]));
   pending.clear();
-  grid.hidden = !store.view;
-  if (store.view) for (const section of sections) section.render();
-  if (wantsExplorer && store.frame) {
-    wantsExplorer = false;
-    explorer.root.scrollIntoView({ block: 'center' });
-  }
+  page.classList.toggle('shows-run', !!store.view);
+  for (const picture of pictures) picture.render(isThemeNew);
+  for (const section of sections) section.render();
+  if (wantsExplorer && store.fields.layout) pictures[0].root.scrollIntoView({ block: 'center' });
+  [wantsExplorer, isThemeNew] = [wantsExplorer && !store.fields.layout, false];
 }
 
 listen((message) => {
   if (message.type === 'comparison') return comparison.show(message.view);
   if (message.type === 'empty') summary.showEmpty(message.title, message.message, message.canTrain);
   if (message.type === 'select' && message.revealExplorer) wantsExplorer = true;
-  if (message.type === 'run' && message.view.path !== store.view?.path)
+  if (message.type === 'data' || (message.type === 'run' && message.view.path !== store.view?.path))
     document.dispatchEvent(new Event(RUN_CHANGED));
   store.receive(message);
 });
 
 onThemeChange(() => {
+  isThemeNew = true;
   comparison.render();
   redrawSoon('run');
 });

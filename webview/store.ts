@@ -1,37 +1,48 @@
 import type {
-  FieldFrame,
-  FieldLayout,
+  Answer,
+  DataView,
   HostToPage,
   Point,
   PointDetails,
   RunView,
 } from '../src/protocol/dashboardMessages';
-import { namesOutsideRange, parametersOnly, pointKey, valueAt } from '../src/protocol/shared';
+import { minimumBy, namesOutsideRange, parametersOnly, pointKey, valueAt } from '../src/protocol/shared';
+import { testCasesOf } from './cards/mapFigure';
+import { FieldStore } from './fieldStore';
 import { save, saved, send } from './host';
 
-/** Details cost a solve at a sample, so they wait until the sliders rest. */
-const DETAILS_DELAY_MS = 150;
+/** What is slow to work out or to draw waits until the sliders have rested for this long. */
+const REST_MS = 150;
 
-/** 'run' covers everything, 'point' what follows the selected point at once, and 'frame' the explorer's picture. */
-export type Change = 'run' | 'point' | 'frame';
+/** 'run' covers everything, 'point' all that follows the selected point, and 'field' only the picture and its controls. */
+export type Change = 'run' | 'point' | 'field';
 
-/** What the page knows about the run that it shows, and the questions that it has out. */
+/** Where a run is first shown: at its worst test case, or else at its first sample. */
+function firstPoint(view: RunView): Point {
+  const tests = testCasesOf(view);
+  if (tests.length > 0) return minimumBy(tests, ({ error }) => -error).parameters;
+  const corner = Object.entries(view.ranges).map(([name, span]) => [name, valueAt(span, span.min)] as const);
+  return view.record.samples.at(0)?.parameters ?? Object.fromEntries(corner);
+}
+
+/** What the page knows about the run or the data that it shows. */
 export class Store {
+  /** Among data, it is `{ case: index }`. */
   point: Point = {};
-  layout?: FieldLayout;
-  frame?: FieldFrame & { snapshot: number };
-  failure?: string;
+  readonly fields = new FieldStore();
   isSolving = false;
-  private current?: RunView;
+  private shown?: { run?: RunView; data?: DataView };
   private answered?: { key: string; details: PointDetails };
-  private detailsTimer?: number;
-  private frameWanted = { snapshot: 0, field: 0 };
-  private frameRequest: 'none' | 'sent' | 'outdated' = 'none';
+  private restTimer?: number;
 
   constructor(private readonly onChange: (change: Change) => void) {}
 
   get view(): RunView | undefined {
-    return this.current;
+    return this.shown?.run;
+  }
+
+  get data(): DataView | undefined {
+    return this.shown?.data;
   }
 
   /** Only ever those of the selected point. */
@@ -42,114 +53,100 @@ export class Store {
   /** The index of the selected point among the samples, or -1. */
   get sampleIndex(): number {
     return (
-      this.current?.record.samples.findIndex(
+      this.view?.record.samples.findIndex(
         ({ parameters }) => pointKey(parameters) === pointKey(this.point),
       ) ?? -1
     );
   }
 
   receive(message: HostToPage): void {
-    if ('run' in message && message.run !== this.current?.path) return;
-    switch (message.type) {
-      case 'run':
-        return this.showRun(message.view);
-      case 'select':
-        return this.moveTo(message.point);
-      case 'frame':
-        return this.takeFrame({ ...message.frame, snapshot: message.snapshot });
-      case 'empty':
-        this.current = undefined;
-        break;
-      case 'layout':
-        this.layout = message.layout;
-        break;
-      case 'details':
-        this.takeDetails(pointKey(message.point), message.details);
-        break;
-      case 'explorerFailed':
-        this.failure = message.message;
-        this.forgetQuestions();
+    if ('source' in message) return void (message.source === this.fields.source && this.take(message));
+    if (message.type === 'select') {
+      if (!this.fits(message.point)) return;
+      save({ point: message.point });
+      return this.moveTo(message.point);
+    }
+    if (message.type === 'run') this.showRun(message.view);
+    else if (message.type === 'data') this.showData(message.view);
+    else {
+      this.shown = undefined;
+      this.fields.connect(undefined);
     }
     this.onChange('run');
   }
 
-  /** The user's own choice, of which the other views are told. */
-  select(point: Point): void {
-    this.moveTo(point);
-    send({ type: 'selected', point });
-  }
-
-  showFrame(snapshot: number, field: number): void {
-    if (snapshot === this.frameWanted.snapshot && field === this.frameWanted.field) return;
-    this.frameWanted = { snapshot, field };
-    this.askForFrame();
+  /** The user's own choice, of which the other views are told. While it `isSliding`, only the picture follows at once. */
+  select(point: Point, isSliding: boolean = false): void {
+    this.moveTo(point, isSliding);
+    if (!isSliding) this.announce();
   }
 
   solveHere(): void {
     this.isSolving = true;
-    send({ type: 'solveHere', point: this.point });
-    this.onChange('run');
+    this.fields.ask({ type: 'solveHere', point: this.point });
+    this.onChange('field');
+  }
+
+  private announce(): void {
+    if (!this.view) return;
+    save({ point: this.point });
+    send({ type: 'selected', point: this.point });
   }
 
   private showRun(view: RunView): void {
-    const isNewModel = view.path !== this.current?.path || view.canExplore !== this.current.canExplore;
-    this.current = view;
-    this.onChange('run');
-    if (!isNewModel) return;
-    this.layout = this.frame = this.answered = undefined;
-    this.forgetQuestions();
-    this.frameWanted = { snapshot: 0, field: 0 };
+    const [isNewRun, isNewModel] = [view.path !== this.view?.path, view.source !== this.fields.source];
+    this.shown = { run: view };
+    if (!isNewRun && !isNewModel) return;
+    if (isNewRun || !view.source) this.fields.clear();
+    this.fields.connect(view.source);
+    this.fields.layouts.want({});
+    [this.answered, this.isSolving] = [undefined, false];
     save({ run: view.path });
-    const corner = Object.fromEntries(
-      Object.entries(view.ranges).map(([name, span]) => [name, valueAt(span, span.min)]),
-    );
     const { point } = saved;
-    this.moveTo(
-      point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0 ? point : corner,
-    );
+    const isKept = point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0;
+    this.moveTo(isKept ? point : firstPoint(view));
   }
 
-  private takeFrame(frame: Store['frame']): void {
-    const isOutdated = this.frameRequest === 'outdated';
-    this.frame = frame;
-    this.frameRequest = 'none';
-    if (isOutdated) this.askForFrame();
-    this.onChange('frame');
+  private showData(data: DataView): void {
+    const isNew = data.source !== this.data?.source;
+    this.shown = { data };
+    if (!isNew) return;
+    this.fields.clear();
+    this.fields.connect(data.source);
+    this.moveTo({ case: 0 });
   }
 
-  private takeDetails(key: string, details: PointDetails): void {
-    this.isSolving = false;
+  private take(answer: Answer): void {
+    this.fields.receive(answer);
+    if (answer.type === 'frame' || answer.type === 'history') return this.onChange('field');
+    if (answer.type === 'details' || answer.type === 'refused') this.isSolving = false;
     // A slow solve may answer after a later question has been.
-    if (key !== pointKey(this.point)) return;
-    this.answered = { key, details };
-    if (details.hasReference) this.askForFrame();
-  }
-
-  private forgetQuestions(): void {
-    this.frameRequest = 'none';
-    this.isSolving = false;
+    if (answer.type === 'details' && pointKey(answer.point) === pointKey(this.point)) {
+      this.answered = { key: pointKey(answer.point), details: answer.details };
+      if (answer.details.hasReference)
+        for (const asker of [this.fields.frames, this.fields.histories]) asker.askAgain();
+    }
+    this.onChange(answer.type === 'details' ? 'point' : 'run');
   }
 
   private fits(point: Point): boolean {
-    const names = Object.keys(this.current?.ranges ?? {});
-    return Object.keys(parametersOnly(point)).length === names.length && names.every((name) => name in point);
+    const names = Object.keys(this.view?.ranges ?? {});
+    const isWhole =
+      Object.keys(parametersOnly(point)).length === names.length && names.every((name) => name in point);
+    return !!this.view && isWhole;
   }
 
-  private moveTo(point: Point): void {
-    if (!this.fits(point)) return;
-    [this.point, this.failure] = [point, undefined];
-    save({ point });
-    this.askForFrame();
-    window.clearTimeout(this.detailsTimer);
-    if (this.current?.canExplore)
-      this.detailsTimer = window.setTimeout(() => send({ type: 'wantDetails', point }), DETAILS_DELAY_MS);
-    this.onChange('point');
-  }
-
-  /** One question at a time, and only the latest, so that a fast slider builds no backlog. */
-  private askForFrame(): void {
-    if (!this.current?.canExplore) return;
-    if (this.frameRequest === 'none') send({ type: 'wantFrame', point: this.point, ...this.frameWanted });
-    this.frameRequest = this.frameRequest === 'none' ? 'sent' : 'outdated';
+  private moveTo(point: Point, isSliding: boolean = false): void {
+    [this.point, this.fields.failure] = [point, undefined];
+    // Each case may have fields and times of its own.
+    if (this.data) this.fields.layouts.want(point);
+    window.clearTimeout(this.restTimer);
+    this.restTimer = window.setTimeout(() => {
+      if (this.view) this.fields.ask({ type: 'wantDetails', point });
+      if (!isSliding) return;
+      this.announce();
+      this.onChange('point');
+    }, REST_MS);
+    this.onChange(isSliding ? 'field' : 'point');
   }
 }

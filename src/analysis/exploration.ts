@@ -1,42 +1,133 @@
-import type { Axis } from '../rom/stateLayout';
+import type { ParameterRanges, Point } from '../config/schema';
 import type { Measurement, Trajectories } from '../runs/records';
 
-// What the explorer answers. These types stand apart from it so that the extension host can name them without loading a solver.
+// What the explorer is asked and answers. These types stand apart so that the extension host can name them without loading a solver.
 
-/** The part of a field's grid that is drawn. */
-export interface DrawnGrid {
-  /** One or two, slowest first. */
-  axes: Axis[];
-  /** The grid's other axes, at whose middle it is cut. */
-  slicedAxes: string[];
+/** One number at each node, which can be drawn: a scalar, a component, or a magnitude. */
+export interface Quantity {
+  label: string;
+  /** The array of the user's files that it comes from, and which component of that, from 0, if it is one. */
+  variable: string;
+  component?: number;
+  units?: string;
+  /** Quantities with the same name here have the same nodes. */
+  domain: string;
+  form: 'curve' | 'flat' | 'spatial';
+  /** Of a spatial one: the names of its axes, and across which of them it is best cut at first. */
+  axes?: string[];
+  usualCut?: number;
+  /** The vectors by which its mesh can be warped, and the one by which it is at first. */
+  warps: string[];
+  usualWarp?: string;
 }
 
-/** How to draw a run's states. */
+/** What there is to draw. */
 export interface FieldLayout {
-  fields: string[];
-  /** One for each field. */
-  grids: DrawnGrid[];
+  quantities: Quantity[];
   /** Where the time slider stops: at the snapshots, between them if they are few, and then in the forecast. */
   times: number[];
   /** The index among them of the last snapshot. */
   lastTrained: number;
   canSolve: boolean;
+  /** Of a case that is previewed: how it was read, and then any remarks. */
+  reading?: string[];
 }
 
-/** One snapshot of one field. */
+/** A plane across an axis, at a fraction of the body's length. */
+export interface Cut {
+  axis: number;
+  fraction: number;
+}
+
+/** As what to compare with, this asks for the prediction alone. */
+export const NO_COMPARISON = 'nothing';
+
+export interface FrameRequest {
+  point: Point;
+  /** An index into the layout's times. */
+  stop: number;
+  /** The labels of a quantity, of a warp, and of what to compare with. */
+  quantity: string;
+  warp?: string;
+  against?: string;
+  cut?: Cut;
+  /** What the colours span: all times at all samples, all times at this point, or only what is drawn. */
+  range: 'samples' | 'point' | 'frame';
+  /** The id of the shape that the page has, which is then not sent again. */
+  knownShape?: string;
+}
+
+/** A place `p` along this axis of a shape is the coordinate `origin + scale * p`. */
+export interface ShapeAxis {
+  name: string;
+  origin: number;
+  scale: number;
+}
+
+/** Where the values of a frame lie. A volume has only its outside and its cut here. */
+export interface Shape {
+  id: string;
+  form: Quantity['form'];
+  /** A flat shape lies in the plane of the first two, and a curve along the first. */
+  axes: ShapeAxis[];
+  /** Whether it is a plain grid, whose axes are drawn. */
+  isGrid: boolean;
+  /** Half the size of the whole, uncut body along each axis. Its middle is at 0. */
+  reach: number[];
+  /** [vertices, 3]. Centred and of about unit size, so that single precision suffices. */
+  points: Float32Array;
+  /** Polygon k has the vertices `corners[offsets[k]]` up to `corners[offsets[k + 1]]`. Two make a line, and one a dot. */
+  offsets: Int32Array;
+  corners: Int32Array;
+  /** Whether there is a value for each polygon, and not for each vertex. */
+  isPerPolygon: boolean;
+  /** For each value, the nearest node of the quantity. */
+  nodes: Int32Array;
+}
+
+export interface Layer {
+  /** Such as "predicted" or "data". */
+  name: string;
+  values: Float32Array;
+  /** [vertices, 3], in the shape's units. */
+  displacements?: Float32Array;
+}
+
+/** One quantity at one time. Its plain numbers are all finite, as they travel as JSON. */
 export interface FieldFrame {
-  /** An index into the layout's fields. */
-  field: number;
-  predicted: Float32Array;
-  /** The solver's solution, or at a sample of the user's own problem the denoised data. */
-  reference?: Float32Array;
-  referenceName?: 'reference' | 'denoised data';
-  /** What training was given, at a sample. */
-  noisy?: Float32Array;
-  /** Colour limits that hold for all times, so that playing does not flicker. */
+  quantity: Quantity;
+  time: number;
+  isForecast: boolean;
+  /** Absent if the page has it. */
+  shape?: Shape;
+  /** The prediction, and then what it is compared with. A case that is previewed stands alone. */
+  layers: Layer[];
+  /** The names of all that it could be compared with here, and of what it is, even if that ends before this time. */
+  comparisons: string[];
+  against?: string;
   limits: [low: number, high: number];
-  /** Of a forecast that does not validate. */
-  warning?: string;
+  /** The first layer less the second, and the largest size of that at any time. */
+  error?: { values: Float32Array; reach: number };
+  /** The least and the greatest displacement along each axis, at any time. */
+  warpLimits?: [low: number, high: number][];
+  /** The estimated error at this point and time, in words, and its range. */
+  estimate?: { error: string; range: string };
+  notes: string[];
+  warnings: string[];
+}
+
+export interface HistoryRequest extends Pick<FrameRequest, 'point' | 'quantity' | 'against'> {
+  node: number;
+}
+
+/** A quantity at one node, over time. */
+export interface NodeHistory {
+  quantity: Quantity;
+  /** The node's coordinate along each axis. */
+  place: { name: string; value: number }[];
+  curves: { name: string; times: number[]; values: number[] }[];
+  /** How far the truth may lie to each side of the first curve. */
+  margins?: number[];
 }
 
 export interface PointDetails {
@@ -47,4 +138,18 @@ export interface PointDetails {
   hasReference: boolean;
   /** In the measure that leads. */
   measurement?: Measurement;
+}
+
+/** The cases of a config, a table, a folder or a file, before any training. */
+export interface CaseList {
+  ranges: ParameterRanges;
+  cases: { label: string; point: Point; split: 'train' | 'test' }[];
+  notes: string[];
+}
+
+/** What a viewer asks: of a run's model, or of the cases in a list, where a point is `{ case: index }`. */
+export interface FieldSource {
+  layout(point: Point): FieldLayout | Promise<FieldLayout>;
+  frame(request: FrameRequest): FieldFrame | Promise<FieldFrame>;
+  history(request: HistoryRequest): NodeHistory | Promise<NodeHistory>;
 }

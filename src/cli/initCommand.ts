@@ -7,7 +7,8 @@ import { CONFIG_SUFFIX } from '../config/loadConfig';
 import type { ReadingConfig } from '../config/problemSchema';
 import { suggest } from '../config/suggestion';
 import { parseSpan } from '../config/writtenValues';
-import type { Question } from '../experiment/fromData/dataRequest';
+import { DATA_EXAMPLE, type Question } from '../experiment/fromData/dataRequest';
+import { writeExample } from '../experiment/fromData/example/writeExample';
 import { experimentFromData, hasDataFiles } from '../experiment/fromData/experimentFromData';
 import { writeAtomically } from '../formats/atomicWrite';
 import { readingFrom, type ReadingOptions } from './readingOptions';
@@ -68,7 +69,7 @@ function initFromTemplate(template: string, configPath: string): void {
   if (!(BUILT_IN_TYPES as string[]).includes(template))
     throw InputError.at(
       `--template ${template}`,
-      `there is no such problem. ${suggest(template, BUILT_IN_TYPES)}`,
+      `there is no such problem. ${suggest(template, [...BUILT_IN_TYPES, DATA_EXAMPLE.name])}`,
     );
   if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
   const text = readFileSync(join(__dirname, '..', 'examples', template + CONFIG_SUFFIX));
@@ -88,6 +89,7 @@ export async function initCommand(
   if (out !== undefined || !isData)
     atUserPath(configPath, () => mkdirSync(dirname(configPath), { recursive: true }));
   if (isData) await initFromData(home, configPath, readingFrom(reading));
+  else if (example === DATA_EXAMPLE.name) await writeExample(configPath);
   else initFromTemplate(example, configPath);
   console.log(`Wrote ${configPath}. To train it: wglasdi train ${quotePath(configPath)}`);
 }

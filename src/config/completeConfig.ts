@@ -25,15 +25,20 @@ function surveyCases(
   );
   const training = cases.filter(({ split }) => split === 'train');
   const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
-  for (const name of listed.length > 0 ? [] : names) {
+  const isOpen = ({ min, max, values }: WrittenRanges[string]): boolean =>
+    (min ?? max ?? values) === undefined;
+  for (const name of listed.length > 0 ? listed.filter((name) => isOpen(written[name])) : names) {
     if (typeof training[0].point[name] === 'string') {
       ranges[name] = { values: [...new Set(training.map(({ point }) => String(point[name])))] };
       continue;
     }
     const values = training.map(({ point }) => Number(point[name]));
     const [min, max] = [-maximum(values.map((value) => -value)), maximum(values)];
-    if (min < max) ranges[name] = { min, max };
-    else fixed[name] = min;
+    if (min < max) ranges[name] = { ...(listed.length > 0 && written[name]), min, max };
+    else {
+      fixed[name] = min;
+      delete ranges[name];
+    }
     const stray = min === max && cases.find(({ point }) => point[name] !== min);
     if (stray) {
       const cause = `this test case has ${name} = ${stray.point[name]}, but every training case has ${min}, so the model cannot follow ${name}.`;

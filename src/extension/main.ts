@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { registerCommands } from './commands/register';
 import { Dashboard } from './dashboard/dashboard';
+import { PreviewTab } from './dashboard/previewTab';
 import { registerCodeLenses } from './editor/codeLenses';
 import { registerDiagnostics } from './editor/diagnostics';
 import { ErrorProviders } from './editor/errorProviders';
@@ -54,19 +55,23 @@ export function activate(context: vscode.ExtensionContext): void {
     queue,
     log,
   };
-  const dashboard = new Dashboard(workbench);
+  const panels = {
+    dashboard: new Dashboard(workbench, 'dashboard'),
+    explorer: new Dashboard(workbench, 'explorer'),
+    preview: new PreviewTab(workbench),
+  };
   context.subscriptions.push(
     queue,
     catalog,
     selection,
     log,
-    dashboard,
+    ...Object.values(panels),
     followTheWork(workbench),
     new ExperimentsView(workbench),
     new ErrorProviders(workbench),
     registerDiagnostics(),
     registerCodeLenses(workbench),
     registerStatusBar(workbench),
-    registerCommands(workbench, dashboard, context.extension.id),
+    registerCommands(workbench, panels, context.extension.id),
   );
 }

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 
 /** A notification renders [text](target) as a link, which a user's text must not be able to cause. */
-export function asNotificationText(text: string): string {
+function asNotificationText(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
 

@@ -3,13 +3,21 @@ import { formatDuration } from '../config/wording';
 import { withoutIcons } from './notify';
 import type { Workbench } from './state/workbench';
 
-/** Shows the running job's progress, and opens its dashboard on a click. */
+/** Shows the running job's progress, which opens its dashboard on a click, and a button that stops it. */
 export function registerStatusBar({ queue }: Workbench): vscode.Disposable {
   const item = vscode.window.createStatusBarItem('wglasdi.progress', vscode.StatusBarAlignment.Left);
   item.name = 'WgLaSDI Progress';
+  const stop = vscode.window.createStatusBarItem('wglasdi.stop', vscode.StatusBarAlignment.Left);
+  Object.assign(stop, {
+    name: 'WgLaSDI Stop',
+    text: '$(debug-stop)',
+    tooltip: 'Stop WgLaSDI',
+    command: 'wglasdi.stop',
+  });
+  stop.accessibilityInformation = { label: 'Stop WgLaSDI', role: 'button' };
   const update = (): void => {
     const job = queue.jobs.at(0);
-    if (!job) return item.hide();
+    if (!job) return [item, stop].forEach((one) => one.hide());
     const { fraction = 0, stage = 'starting', remainingSeconds } = job.progress ?? {};
     const waiting = queue.jobs.length > 1 ? `, ${queue.jobs.length - 1} queued` : '';
     item.text = `$(sync~spin) ${withoutIcons(job.name)}: ${job.isStopping ? 'stopping' : `${job.kind} ${Math.floor(100 * fraction)} %`}${waiting}`;
@@ -20,6 +28,7 @@ export function registerStatusBar({ queue }: Workbench): vscode.Disposable {
       arguments: [{ configPath: job.configPath, runPath: job.run }],
     };
     item.show();
+    stop.show();
   };
-  return vscode.Disposable.from(item, queue.onDidChange(update));
+  return vscode.Disposable.from(item, stop, queue.onDidChange(update));
 }

@@ -1,11 +1,38 @@
 import type { ParameterRanges, Point } from '../config/schema';
-import type { FieldFrame, FieldLayout, PointDetails } from '../analysis/exploration';
+import type {
+  CaseList,
+  Cut,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  Layer,
+  NodeHistory,
+  PointDetails,
+  Quantity,
+  Shape,
+} from '../analysis/exploration';
 import { parseJson, stringifyJson } from '../formats/json';
 import type { Measure } from '../rom/measure';
 import type { KnownErrors } from '../runs/pointFigures';
 import type { LatentRecord, LossRecord, RoundRecord, RunRecord, Trajectories } from '../runs/records';
 
-export type { FieldFrame, FieldLayout, LossRecord, ParameterRanges, Point, PointDetails, Trajectories };
+export type { LossRecord, ParameterRanges, Point, Trajectories };
+export type {
+  Cut,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  Layer,
+  NodeHistory,
+  PointDetails,
+  Quantity,
+  Shape,
+};
+
+/** The whole dashboard, the explorer alone, or a look at some data. One script serves them all. */
+export type PageKind = 'dashboard' | 'explorer' | 'preview';
 
 /** All that the dashboard shows of one run, short of what needs the model itself. */
 export interface RunView extends KnownErrors {
@@ -15,8 +42,18 @@ export interface RunView extends KnownErrors {
   losses: LossRecord[];
   rounds: RoundRecord[];
   latent?: LatentRecord;
-  /** Whether the explorer may start a process: the run is finished and the workspace trusted. */
-  canExplore: boolean;
+  /** A run may have a model before it is finished. */
+  hasModel: boolean;
+  /** Names the model, and changes when that is replaced. It is absent where no process may be started to run it. */
+  source?: string;
+}
+
+/** Cases that nothing has been trained on. */
+export interface DataView extends CaseList {
+  title: string;
+  source: string;
+  /** What the page offers to do with them. */
+  action?: 'train' | 'newFromData';
 }
 
 export interface ComparisonView {
@@ -34,14 +71,25 @@ export interface ComparisonView {
 
 export type HostToPage =
   | { type: 'run'; view: RunView }
-  /** There is no run to show, and why. */
+  | { type: 'data'; view: DataView }
+  /** There is nothing to show, and why. */
   | { type: 'empty'; title: string; message: string; canTrain: boolean }
   | { type: 'select'; point: Point; revealExplorer?: boolean }
   | { type: 'comparison'; view?: ComparisonView }
-  | { type: 'layout'; run: string; layout: FieldLayout }
-  | { type: 'frame'; run: string; snapshot: number; frame: FieldFrame }
-  | { type: 'details'; run: string; point: Point; details: PointDetails }
-  | { type: 'explorerFailed'; message: string };
+  | ({ source: string } & Answer);
+
+/** What the page asks of a model or of some data. */
+export type Question =
+  | { type: 'wantFrame'; request: FrameRequest }
+  | { type: 'wantHistory'; request: HistoryRequest }
+  | { type: 'wantLayout' | 'wantDetails' | 'solveHere'; point: Point };
+
+export type Answer =
+  | { type: 'layout'; layout: FieldLayout }
+  | { type: 'frame'; frame: FieldFrame }
+  | { type: 'history'; history: NodeHistory }
+  | { type: 'details'; point: Point; details: PointDetails }
+  | { type: 'refused'; question: Question['type']; message: string };
 
 /** VS Code sends messages as JSON, which would turn a diverged value into null. Frames go as they are: it passes typed arrays whole. */
 export function packMessage(message: HostToPage): HostToPage | string {
@@ -55,9 +103,11 @@ export function unpackMessage(packed: HostToPage | string): HostToPage {
 export type PageToHost =
   | { type: 'ready' }
   | { type: 'selected'; point: Point }
-  | { type: 'wantFrame'; point: Point; snapshot: number; field: number }
-  | { type: 'wantDetails' | 'solveHere'; point: Point }
-  | { type: 'action'; action: 'train' | 'stop' | 'resume' | 'evaluate' | 'closeComparison' }
+  | ({ source: string } & Question)
+  | {
+      type: 'action';
+      action: 'train' | 'stop' | 'resume' | 'evaluate' | 'openExplorer' | 'newFromData' | 'closeComparison';
+    }
   | { type: 'savePng'; name: string; base64: string }
   | { type: 'saveCsv'; name: string; rows: (string | number)[][] };
 

@@ -19,7 +19,9 @@ export {
   formatValue,
   plural,
 } from '../config/wording';
-export { maximum } from '../numerics/vector';
+export { NO_COMPARISON } from '../analysis/exploration';
+export { clamp, maximum, minimumBy, range } from '../numerics/vector';
+export { errorProfiles, isLogarithmic } from '../runs/errorProfile';
 export { figuresAt } from '../runs/pointFigures';
 export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../rom/measure';
 export { headlineOf } from '../runs/headline';

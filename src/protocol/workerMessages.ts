@@ -1,10 +1,21 @@
 import type { BackendChoice } from '../config/backends';
 import type { Config, Point } from '../config/schema';
 import type { ExperimentEvent } from '../experiment/progress/events';
-import type { FieldFrame, FieldLayout, PointDetails } from '../analysis/exploration';
+import type {
+  CaseList,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  NodeHistory,
+  PointDetails,
+} from '../analysis/exploration';
 import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
 import type { Measure } from '../rom/measure';
 import type { RunRecord } from '../runs/records';
+
+/** What a process shows: a run's model, or the cases at a path. A process serves only one. */
+export type Shown = { run: string; configPath?: string } | { data: string };
 
 /** What the child process can be asked, and what each request answers. */
 export interface WorkerCalls {
@@ -24,10 +35,13 @@ export interface WorkerCalls {
   };
   experimentFromData(request: DataRequest): DataOutcome;
   export(request: { run: string; folder: string }): string[];
-  layout(request: { run: string }): FieldLayout;
-  frame(request: { run: string; point: Point; snapshot: number; field: number }): FieldFrame;
-  details(request: { run: string; point: Point }): PointDetails;
-  solveHere(request: { run: string; point: Point; configPath: string }): PointDetails;
+  writeExample(request: { configPath: string }): void;
+  cases(request: { path: string }): CaseList;
+  layout(request: { shown: Shown; point: Point }): FieldLayout;
+  frame(request: { shown: Shown; request: FrameRequest }): FieldFrame;
+  history(request: { shown: Shown; request: HistoryRequest }): NodeHistory;
+  details(request: { shown: Shown; point: Point }): PointDetails;
+  solveHere(request: { shown: Shown; point: Point }): PointDetails;
 }
 
 export type CallName = keyof WorkerCalls;

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../config/inputError';
 import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { writeAtomically } from '../formats/atomicWrite';
@@ -24,6 +25,15 @@ export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
     const advice = status === 'interrupted' ? ' Resume it first.' : '';
     throw InputError.at(run.path, `this run has no finished model: its status is "${status}".${advice}`);
   }
+  return readStoredModel(run, name);
+}
+
+export function hasStoredModel(run: RunFolder, name: ModelName = 'model'): boolean {
+  return existsSync(run.file(`${name}.npz`));
+}
+
+/** Whatever model the run holds now, even while it trains. */
+export function readStoredModel(run: RunFolder, name: ModelName = 'model'): Model {
   const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
   if (model.errors || name === 'baseline') return model;
   // Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points.

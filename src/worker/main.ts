@@ -5,10 +5,20 @@ import { evaluate } from '../analysis/evaluate';
 import { describeReference } from '../experiment/evaluation';
 import { headlineOf } from '../runs/headline';
 import type { Listener } from '../experiment/progress/events';
+import type { FieldSource } from '../analysis/exploration';
 import { Explorer } from '../analysis/explorer';
+import { CasePreview } from '../analysis/viewer/casePreview';
+import { writeExample } from '../experiment/fromData/example/writeExample';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
-import type { AnswerOf, CallName, HostToWorker, RequestOf, WorkerToHost } from '../protocol/workerMessages';
+import type {
+  AnswerOf,
+  CallName,
+  HostToWorker,
+  RequestOf,
+  Shown,
+  WorkerToHost,
+} from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
 import { RunFolder } from '../runs/runFolder';
 
@@ -22,12 +32,21 @@ function send(message: WorkerToHost): void {
 
 const listener: Listener = (event) => send({ type: 'event', event });
 
+// The host starts a process for each run or set of cases that it shows.
 let explorer: Explorer | undefined;
+let preview: Promise<CasePreview> | undefined;
 
-function explore(run: string): Explorer {
-  // The host starts a process for each run that it explores.
-  explorer ??= new Explorer(new RunFolder(run), runtime);
-  return explorer;
+function explore(shown: Shown): Explorer {
+  if (!('run' in shown)) throw new Error('Data alone have no model to ask.');
+  return (explorer ??= new Explorer(new RunFolder(shown.run), runtime, shown.configPath));
+}
+
+async function fieldsOf(shown: Shown): Promise<FieldSource> {
+  return 'run' in shown ? explore(shown) : previewOf(shown.data);
+}
+
+function previewOf(path: string): Promise<CasePreview> {
+  return (preview ??= CasePreview.open(path));
 }
 
 const handlers: {
@@ -63,10 +82,13 @@ const handlers: {
   },
   experimentFromData,
   export: ({ run, folder }) => exportRun(new RunFolder(run), folder, join(__dirname, '..')),
-  layout: ({ run }) => explore(run).layout(),
-  frame: ({ run, point, snapshot, field }) => explore(run).frame(point, snapshot, field),
-  details: ({ run, point }) => explore(run).details(point),
-  solveHere: ({ run, point, configPath }) => explore(run).solveHere(point, configPath),
+  writeExample: ({ configPath }) => writeExample(configPath),
+  cases: async ({ path }) => (await previewOf(path)).cases,
+  layout: async ({ shown, point }) => (await fieldsOf(shown)).layout(point),
+  frame: async ({ shown, request }) => (await fieldsOf(shown)).frame(request),
+  history: async ({ shown, request }) => (await fieldsOf(shown)).history(request),
+  details: ({ shown, point }) => explore(shown).details(point),
+  solveHere: ({ shown, point }) => explore(shown).solveHere(point),
 };
 
 async function answer(id: number, name: CallName, request: unknown): Promise<void> {

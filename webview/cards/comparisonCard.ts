@@ -13,7 +13,7 @@ export class ComparisonCard implements Section {
   private view?: ComparisonView;
 
   constructor() {
-    this.root.classList.add('wide', 'comparison');
+    this.root.classList.add('comparison');
     this.root.hidden = true;
     this.card.controls.append(element('div', 'scroller', this.table));
     this.card.footer.append(

@@ -3,9 +3,10 @@ import { formatPoint } from '../../src/protocol/shared';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
 import { lossFigure, residualFigure, roundsFigure } from './curveFigures';
+import { profileFigures } from './profileFigures';
 
 /** A card with no controls, which is hidden while `describe` has nothing to show. */
-function plainCard(title: string, describe: () => Parameters<Card['show']> | undefined): Section {
+export function plainCard(title: string, describe: () => Parameters<Card['show']> | undefined): Section {
   const card = new Card(title);
   return {
     root: card.root,
@@ -39,7 +40,7 @@ export function residualCard(store: Store): Section {
   // The last chart stays until the next arrives, so that the page does not jump while a slider moves.
   let latest: Parameters<Card['show']> | undefined;
   return plainCard('Residual over time', () => {
-    if (!store.view?.canExplore || !store.layout) latest = undefined;
+    if (!store.view?.source || !store.fields.layout) latest = undefined;
     else if (store.details)
       latest = store.details.residual && [
         [residualFigure(store.details.residual)],
@@ -47,4 +48,17 @@ export function residualCard(store: Store): Section {
       ];
     return latest;
   });
+}
+
+/** A map shows only a slice of three or more parameters. */
+export function profilesCard(store: Store): Section {
+  const section = plainCard('Error along each parameter', () => {
+    const { view } = store;
+    const figures = view && Object.keys(view.ranges).length > 2 ? profileFigures(view) : [];
+    const dots = view?.scattered.length ? ' Dots are measured.' : '';
+    const note = `The ${view?.measured ? 'measured' : 'estimated'} ${view?.measure} error over the other parameters: the worst is solid, and the mean dashed.${dots}`;
+    return figures.length > 0 ? [figures, note] : undefined;
+  });
+  section.root.classList.add('multiples');
+  return section;
 }

@@ -92,12 +92,12 @@ export function residualFigure({ times, values }: NonNullable<PointDetails['resi
 
 export const LATENT_VIEWS = { values: 'z', rates: 'dz/dt', phase: 'Phase portrait' };
 
-/** `plane` holds the two latent variables of a phase portrait. */
+/** `shown` holds the latent variables to draw: for a phase portrait, two. */
 export function latentFigure(
   times: number[],
   trajectories: Trajectories,
   view: keyof typeof LATENT_VIEWS,
-  plane: number[],
+  shown: number[],
 ): Figure {
   const isRate = view === 'rates';
   const sources = [
@@ -109,22 +109,24 @@ export function latentFigure(
   if (view === 'phase') {
     const series = known.map(({ name, style, lines }): Series => ({
       label: name,
-      x: lines[plane[0]],
-      y: lines[plane[1]],
+      x: lines[shown[0]],
+      y: lines[shown[1]],
       colour: 0,
       style,
     }));
-    return { description, x: { title: `z${plane[0] + 1}` }, y: { title: `z${plane[1] + 1}` }, series };
+    return { description, x: { title: `z${shown[0] + 1}` }, y: { title: `z${shown[1] + 1}` }, series };
   }
   const curves = known.flatMap(({ name, style, lines }) =>
-    lines.map((y, j): Series => ({
-      label: `z${j + 1} (${name})`,
-      legend: `z${j + 1}`,
-      x: times,
-      y,
-      colour: j,
-      style,
-    })),
+    shown
+      .filter((j) => j < lines.length)
+      .map((j, colour): Series => ({
+        label: `z${j + 1} (${name})`,
+        legend: `z${j + 1}`,
+        x: times,
+        y: lines[j],
+        colour,
+        style,
+      })),
   );
   // Empty series, which only put the two line styles in the legend.
   const keys = known.map(({ name, style }): Series => ({ label: name, x: [], y: [], colour: 'text', style }));

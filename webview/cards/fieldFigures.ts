@@ -1,127 +1,91 @@
-import type { FieldFrame, FieldLayout } from '../../src/protocol/dashboardMessages';
-import { axisValues } from '../../src/protocol/shared';
-import { finiteLimits, type Figure, type HeatImage, type Series } from '../plot/figure';
+// The explorer's line charts: a field along one axis, and a field at one place over time.
+import type { FieldFrame, NodeHistory, Quantity, Shape } from '../../src/protocol/dashboardMessages';
+import { formatNumber } from '../../src/protocol/shared';
+import { finiteLimits, type Axis, type Figure, type Series } from '../plot/figure';
+import { capitalised, coordinateOf } from '../viewer/scene';
 
-type Grid = FieldLayout['grids'][number];
+export const withUnits = ({ label, units }: Quantity): string => (units ? `${label} (${units})` : label);
 
-type Axis = Grid['axes'][number];
-
-/** A stretched axis is drawn with this many even steps for each of its own, or with the most if that is fewer. */
-const [STEPS_PER_POINT, MOST_STEPS] = [4, 1024];
-
-/** Even, rising places along an axis, and the nearest of its points to each. */
-function evenPlaces({ first, last, count, coordinates }: Axis): { places: number[]; nearest: number[] } {
-  const points = coordinates ? Math.max(count, Math.min(STEPS_PER_POINT * count, MOST_STEPS)) : count;
-  const places = axisValues({ min: Math.min(first, last), max: Math.max(first, last), points });
-  if (!coordinates) return { places, nearest: places.map((_, k) => k) };
-  const step = last > first ? 1 : -1;
-  let point = step > 0 ? 0 : count - 1;
-  const nearest = places.map((place) => {
-    while (Math.abs(coordinates[point + step] - place) < Math.abs(coordinates[point] - place)) point += step;
-    return point;
-  });
-  return { places, nearest };
+/** The first curve is the prediction or the case. Noise is drawn as dots, and any other reference as a wide line. */
+function lookOf(name: string, index: number): Pick<Series, 'colour' | 'style'> {
+  if (index === 0) return { colour: 0, style: 'line' };
+  return name === 'noisy data' ? { colour: 'text', style: 'dots' } : { colour: 1, style: 'wide' };
 }
 
-function symmetricLimits(values: ArrayLike<number>): [number, number] {
-  const reach = Math.max(...finiteLimits(values).map(Math.abs));
-  return [-reach, reach];
+function padded(title: string, values: number[]): Axis {
+  const [low, high] = finiteLimits(values);
+  return { title, min: low - 0.06 * (high - low), max: high + 0.06 * (high - low) };
 }
 
-function lineFigures(
-  { axes: [axis] }: Grid,
-  { predicted, reference, referenceName = 'reference', noisy, limits }: FieldFrame,
-  error: Float32Array | undefined,
-  name: string,
+export function curvePlaces({ points, nodes, axes: [{ origin, scale }] }: Shape): number[] {
+  return Array.from(nodes, (_, k) => coordinateOf(origin, scale, points[3 * k]));
+}
+
+/** All the layers in one chart, and the error in another. `probe` is the node to mark. */
+export function curveFigures(
+  shape: Shape,
+  { quantity, layers, limits, error, against }: FieldFrame,
+  probe?: number,
 ): Figure[] {
-  const x = Array.from(axis.coordinates ?? evenPlaces(axis).places);
+  const x = curvePlaces(shape);
   // A single number makes no line, so it is a marker in the middle.
-  const isSingle = axis.count === 1;
-  const reach = isSingle ? 1 : 0;
+  const isSingle = x.length === 1;
   const across = {
-    title: axis.name,
-    min: Math.min(axis.first, axis.last) - reach,
-    max: Math.max(axis.first, axis.last) + reach,
+    title: shape.axes[0].name,
+    min: x[0] - Number(isSingle),
+    max: x[x.length - 1] + Number(isSingle),
   };
-  const [low, high] = finiteLimits(limits);
-  const margin = (noisy ? 0.2 : 0.05) * (high - low);
-  const line = (
-    label: string,
-    y: Float32Array | undefined,
-    colour: Series['colour'],
-    style: Series['style'],
-  ): Series[] => (y ? [{ label, x, y, colour, style: isSingle ? 'markers' : style }] : []);
-  return [
-    {
-      description: `Predicted ${name}`,
-      x: across,
-      y: { title: name, min: low - margin, max: high + margin },
-      series: [
-        ...line('predicted', predicted, 0, 'line'),
-        ...line(referenceName, reference, 1, 'wide'),
-        ...line('noisy data', noisy, 'text', 'dots'),
-      ],
-    },
-    ...(error
-      ? [
-          {
-            description: `Error in ${name}`,
-            x: across,
-            y: { title: `predicted − ${referenceName}` },
-            series: line('error', error, 3, 'line'),
-          },
-        ]
-      : []),
-  ];
+  const line = (label: string, y: Float32Array, look: Pick<Series, 'colour' | 'style'>): Series => ({
+    label,
+    x,
+    y,
+    ...look,
+    ...(isSingle && { style: 'markers' }),
+  });
+  const marks = x.filter((_, k) => shape.nodes[k] === probe);
+  const main = {
+    description: `${capitalised(layers[0].name)} ${quantity.label}`,
+    x: across,
+    y: padded(withUnits(quantity), [
+      ...limits,
+      ...layers.flatMap(({ values }) => (isSingle ? values[0] : finiteLimits(values))),
+    ]),
+    series: layers.map(({ name, values }, k) => line(name, values, lookOf(name, k))),
+    marks,
+  };
+  if (against === undefined) return [main];
+  const ofError = {
+    description: `Error in ${quantity.label}`,
+    x: across,
+    y: padded(`predicted − ${against}`, error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
+    series: error ? [line('error', error.values, { colour: 3, style: 'line' })] : [],
+    marks,
+  };
+  return [main, ofError];
 }
 
-function imageFigures(
-  { axes: [up, across] }: Grid,
-  { predicted, reference, referenceName = 'reference', noisy, limits }: FieldFrame,
-  error: Float32Array | undefined,
-  name: string,
-): Figure[] {
-  const [{ places: x, nearest: columns }, { places: y, nearest: rows }] = [across, up].map(evenPlaces);
-  const evened = (values: Float32Array): Float32Array =>
-    across.coordinates || up.coordinates
-      ? new Float32Array(x.length * y.length).map(
-          (_, k) => values[rows[Math.floor(k / x.length)] * across.count + columns[k % x.length]],
-        )
-      : values;
-  // A field that swings both ways about zero is best read on a diverging scale.
-  const isSigned = Math.min(-limits[0], limits[1]) > 0.25 * Math.max(-limits[0], limits[1]);
-  const shared: Pick<HeatImage, 'limits' | 'scale'> = isSigned
-    ? { limits: symmetricLimits(limits), scale: 'diverging' }
-    : { limits: finiteLimits(limits), scale: 'sequential' };
-  const picture = (
-    title: string,
-    values: Float32Array | undefined,
-    colours: typeof shared = shared,
-  ): Figure[] =>
-    values
-      ? [
-          {
-            description: title,
-            x: { title: across.name },
-            y: { title: up.name },
-            image: { title, x, y, values: evened(values), ...colours },
-          },
-        ]
-      : [];
-  return [
-    ...picture(`Predicted ${name}`, predicted),
-    ...picture(`${referenceName === 'reference' ? 'Reference' : 'Denoised'} ${name}`, reference),
-    ...picture(`Noisy ${name}`, noisy),
-    ...picture(`Predicted − ${referenceName}`, error, {
-      limits: symmetricLimits(error ?? []),
-      scale: 'diverging',
-    }),
-  ];
+export function describePlace({ place }: NodeHistory): string {
+  return place.map(({ name, value }) => `${name} = ${formatNumber(value, 4)}`).join(', ');
 }
 
-/** Lines for a field in one dimension, images for one in two: the prediction, and whatever else exists there. */
-export function fieldFigures(layout: FieldLayout, frame: FieldFrame): Figure[] {
-  const [grid, name] = [layout.grids[frame.field], layout.fields[frame.field]];
-  const error = frame.reference?.map((value, k) => frame.predicted[k] - value);
-  return (grid.axes.length === 1 ? lineFigures : imageFigures)(grid, frame, error, name);
+/** `time` is marked, and so is the forecast past `lastTrained`. The estimated range does not set the scale, as it may be unbounded. */
+export function historyFigure(history: NodeHistory, time: number, lastTrained: number): Figure {
+  const { quantity, curves, margins } = history;
+  const [{ times, values }] = curves;
+  const [low, high] = [-1, 1].map((side) => values.map((value, k) => value + side * (margins?.[k] ?? 0)));
+  const inSpan = [low, high].flatMap((side) => side.filter((_, k) => times[k] <= lastTrained));
+  const [least, greatest] = finiteLimits(inSpan);
+  // A forecast that runs away would flatten all the rest.
+  const nearby = values.filter((value) => value > 2 * least - greatest && value < 2 * greatest - least);
+  const end = times[times.length - 1];
+  return {
+    description: `${quantity.label} over time at ${describePlace(history)}`,
+    x: { title: '', min: times[0], max: end },
+    y: padded('', [least, greatest, ...nearby, ...(curves.at(1)?.values ?? [])]),
+    series: curves.map(({ name, times: x, values: y }, k) => ({ label: name, x, y, ...lookOf(name, k) })),
+    hidesLegend: true,
+    band: margins && { x: times, low, high },
+    forecastFrom: end > lastTrained ? lastTrained : undefined,
+    marks: [time],
+  };
 }

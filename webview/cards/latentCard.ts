@@ -1,16 +1,21 @@
 import type { Trajectories } from '../../src/protocol/dashboardMessages';
-import { formatPoint } from '../../src/protocol/shared';
+import { range } from '../../src/protocol/shared';
 import { Dropdown } from '../controls';
 import { element } from '../dom';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
+import { CaseChoice } from './caseChoice';
 import { LATENT_VIEWS, latentFigure } from './curveFigures';
+
+/** More curves than this, each drawn twice, cannot be told apart. */
+const SHOWN_AT_ONCE = 4;
 
 /** The encoder's latent trajectories against those of the identified ODE (DI), with its equations. */
 export class LatentCard implements Section {
   private readonly card = new Card('Latent trajectories');
   readonly root = this.card.root;
-  private readonly sample = new Dropdown('At', (index) => this.selectSample(Number(index)));
+  private readonly sample: CaseChoice;
+  private readonly group = new Dropdown('Variables', () => this.render());
   private readonly kind = new Dropdown('As', () => this.render(), 'latent view');
   private readonly plane = ['Across', 'Up'].map(
     (label) => new Dropdown(label, () => this.render(), `phase ${label}`),
@@ -18,7 +23,13 @@ export class LatentCard implements Section {
   private readonly equations = element('pre', 'equations');
 
   constructor(private readonly store: Store) {
-    this.card.controls.append(this.sample.root, this.kind.root, ...this.plane.map(({ root }) => root));
+    this.sample = new CaseChoice(store);
+    this.card.controls.append(
+      this.sample.root,
+      this.kind.root,
+      this.group.root,
+      ...this.plane.map(({ root }) => root),
+    );
     this.card.footer.append(
       element('details', '', element('summary', '', 'Identified equations'), this.equations),
     );
@@ -26,17 +37,15 @@ export class LatentCard implements Section {
   }
 
   render(): void {
-    const { view, details, sampleIndex, point, layout, failure } = this.store;
+    const {
+      view,
+      details,
+      sampleIndex,
+      fields: { layout, failure },
+    } = this.store;
     this.root.hidden = !view?.latent;
     if (!view?.latent) return;
-    const samples = view.record.samples.map(({ parameters }, k): [string, string] => [
-      String(k),
-      `${k + 1}. ${formatPoint(parameters)}`,
-    ]);
-    this.sample.offer(
-      sampleIndex < 0 ? [['-1', formatPoint(point)], ...samples] : samples,
-      String(sampleIndex),
-    );
+    this.sample.render();
 
     const own = sampleIndex < 0 ? undefined : view.latent.samples.at(sampleIndex);
     // While a slider moves, the last curves stay, dimmed, so that the page does not jump.
@@ -49,13 +58,13 @@ export class LatentCard implements Section {
           ? '"Solve here" adds the encoder\'s trajectories.'
           : "Choose a sample to add the encoder's trajectories.";
       this.draw(details.latent.times, details.latent.trajectories, note);
-    } else if (!view.canExplore || !layout || failure) {
+    } else if (!view.source || !layout || failure) {
       this.card.footer.hidden = true;
       const reason =
         sampleIndex < 0
-          ? 'Choose a sample. Other points need a finished run in a trusted workspace.'
+          ? 'Choose a sample. Other points need a model and a trusted workspace.'
           : 'This sample is about to join the training.';
-      this.card.show([], view.canExplore ? (failure ?? 'Loading the model…') : reason);
+      this.card.show([], view.source ? (failure ?? 'Loading the model…') : reason);
     }
   }
 
@@ -65,22 +74,16 @@ export class LatentCard implements Section {
     const kind = this.kind.offer(kinds) as keyof typeof LATENT_VIEWS;
     const across = this.plane[0].offer(kind === 'phase' ? variables : []);
     const up = this.plane[1].offer(kind === 'phase' ? variables.filter(([index]) => index !== across) : []);
-    const isCut = trajectories.equations.length > variables.length;
-    const notes = [
-      this.store.view?.latent?.description,
-      isCut && `The first ${variables.length} variables are drawn.`,
-      note,
-    ];
-    this.card.show(
-      [latentFigure(times, trajectories, kind, [Number(across), Number(up)])],
-      notes.filter(Boolean).join(' '),
-    );
+    const groups = range(Math.ceil(variables.length / SHOWN_AT_ONCE)).map((k): [string, string] => {
+      const [first, last] = [k * SHOWN_AT_ONCE, Math.min((k + 1) * SHOWN_AT_ONCE, variables.length)];
+      return [String(first), last > first + 1 ? `z${first + 1} to z${last}` : `z${last}`];
+    });
+    const first = Number(this.group.offer(kind === 'phase' ? [] : groups));
+    const shown =
+      kind === 'phase' ? [Number(across), Number(up)] : range(SHOWN_AT_ONCE).map((j) => first + j);
+    const notes = [this.store.view?.latent?.description, note];
+    this.card.show([latentFigure(times, trajectories, kind, shown)], notes.filter(Boolean).join(' '));
     this.card.footer.hidden = false;
     this.equations.textContent = trajectories.equations.join('\n');
-  }
-
-  private selectSample(index: number): void {
-    const sample = this.store.view?.record.samples[index];
-    if (sample) this.store.select(sample.parameters);
   }
 }

@@ -2,7 +2,8 @@ import type { Point } from '../../src/protocol/dashboardMessages';
 import { axisValues, parametersOnly, placeOf, plural, valueAt } from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
 import { RUN_CHANGED } from '../dom';
-import { BADGE_RADIUS } from '../plot/layers';
+import type { Badge } from '../plot/figure';
+import type { Place } from '../plot/plot';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
 import {
@@ -13,19 +14,19 @@ import {
   type Layer,
   type Quantity,
 } from './mapFigure';
+import { badgeUnder, nearestIndex } from './parameterAxes';
 import { ParameterSliders } from './parameterSliders';
+import { PlaneChoice } from './planeChoice';
 
-/** The indicator or the error over the parameter space, with the numbered samples. */
+/** The error or the indicator over the parameter space, with the numbered samples and test cases. */
 export class MapCard implements Section {
   private readonly card = new Card('Parameter space', {
-    onPick: (at, pixel): void => this.pick(at, pixel),
+    onPick: (at, pixelsTo): void => this.pick(at, pixelsTo),
     onStep: (x, y): void => this.step([x, y]),
   });
   readonly root = this.card.root;
   private readonly quantity = new Dropdown('Show', () => this.render(), 'quantity');
-  private readonly axisChoices = ['Across', 'Up'].map(
-    (label) => new Dropdown(label, () => this.render(), `axis ${label}`),
-  );
+  private readonly plane = new PlaneChoice(() => this.render());
   // Its position counts back from the newest round, so that it follows a run that is training.
   private readonly round = new Slider('Round', (position) => this.goToRound(position));
   private readonly slices: ParameterSliders;
@@ -33,16 +34,12 @@ export class MapCard implements Section {
   private lastRound = 0;
   private axes: string[] = [];
   private layer?: Layer;
+  private badges: Badge[] = [];
 
   constructor(private readonly store: Store) {
     document.addEventListener(RUN_CHANGED, () => (this.roundsBack = 0));
-    this.slices = new ParameterSliders(store, 1);
-    this.card.controls.append(
-      this.quantity.root,
-      ...this.axisChoices.map(({ root }) => root),
-      this.round.root,
-      this.slices.root,
-    );
+    this.slices = new ParameterSliders(store, 'candidates');
+    this.card.controls.append(this.quantity.root, ...this.plane.roots, this.round.root, this.slices.root);
   }
 
   render(): void {
@@ -52,7 +49,9 @@ export class MapCard implements Section {
     const quantity = this.quantity.offer(
       availableQuantities(view).map((name) => [name, quantityName(view, name)]),
     ) as Quantity;
-    this.chooseAxes(Object.keys(view.ranges));
+    const names = Object.keys(view.ranges);
+    this.axes = this.plane.offer(names);
+    this.slices.render(names.filter((name) => !this.axes.includes(name)));
 
     this.lastRound = view.rounds.length - (view.estimates ? 0 : 1);
     const round = Math.max(this.lastRound - this.roundsBack, 0);
@@ -72,26 +71,16 @@ export class MapCard implements Section {
       );
 
     const figure = mapFigure(view.ranges, this.layer, point, this.axes);
+    this.badges = figure.badges ?? [];
     const notes = [
+      `Circles are the samples, in the order added${this.layer.tests?.length ? ', and squares the test cases' : ''}. Click to select a point.`,
       this.layer.pick &&
         `The orange sample was picked next: the largest ${view.record.indicator === 'residual' ? 'indicator not too near another sample' : 'uncertainty'}.`,
       figure.image?.isOwn &&
         `Dots mark the ${quantity === 'indicator' ? 'scored candidates' : 'measured points'}; other cells take the nearest one's colour.`,
-      figure.badges?.some(({ emphasis }) => emphasis === 'faint') && 'Faint samples lie in other slices.',
+      figure.badges?.some(({ emphasis }) => emphasis === 'faint') && 'Faint ones lie in other slices.',
     ];
-    this.card.show(
-      [figure],
-      notes.filter(Boolean).join(' ') ||
-        'Numbers mark the samples, in the order added. Click to select a point.',
-    );
-  }
-
-  private chooseAxes(names: string[]): void {
-    const options = (list: string[]): [string, string][] => list.map((name) => [name, name]);
-    const across = this.axisChoices[0].offer(options(names.length > 2 ? names : names.slice(0, 1)));
-    const up = this.axisChoices[1].offer(options(names.filter((name) => name !== across)));
-    this.axes = up ? [across, up] : [across];
-    this.slices.render(names.filter((name) => !this.axes.includes(name)));
+    this.card.show([figure], notes.filter(Boolean).join(' '));
   }
 
   private goToRound(position: number): void {
@@ -99,17 +88,11 @@ export class MapCard implements Section {
     this.render();
   }
 
-  /** The sample under the pointer, or else the nearest candidate. */
-  private pick(at: { x: number; y: number }, pixel: { x: number; y: number }): void {
-    const [targets, sizes] = [
-      [at.x, at.y],
-      [pixel.x, pixel.y],
-    ];
-    const isUnder = (sample: Point): boolean =>
-      Math.hypot(...this.axes.map((name, k) => (this.placeIn(sample, name) - targets[k]) / sizes[k])) <=
-      BADGE_RADIUS;
-    const shown = [...(this.layer?.samples ?? []), ...(this.layer?.pick ? [this.layer.pick] : [])];
-    this.store.select(shown.findLast(isUnder) ?? this.snapped(targets, [0, 0]));
+  /** The sample or test case under the pointer, or else the nearest candidate. */
+  private pick(at: Place, pixelsTo: (place: Place) => number): void {
+    const { samples = [], pick, tests = [] } = this.layer ?? {};
+    const marked = [...samples, ...(pick ? [pick] : []), ...tests];
+    this.store.select(marked[badgeUnder(this.badges, pixelsTo)] ?? this.snapped([at.x, at.y], [0, 0]));
   }
 
   private placeIn(point: Point, name: string): number {
@@ -131,7 +114,7 @@ export class MapCard implements Section {
     if (!view) return point;
     this.axes.forEach((name, k) => {
       const values = axisValues(view.ranges[name]);
-      const index = Math.round((targets[k] - values[0]) / (values[1] - values[0])) + cells[k];
+      const index = nearestIndex(values, targets[k]) + cells[k];
       point[name] = valueAt(view.ranges[name], values[Math.min(Math.max(index, 0), values.length - 1)]);
     });
     return point;

@@ -1,6 +1,7 @@
 import type { ParameterRanges, Point, RunView } from '../../src/protocol/dashboardMessages';
 import { axisValues, candidateCount, candidateIndex, placeOf, valueAt } from '../../src/protocol/shared';
 import { finiteLimits, type Axis, type Badge, type Figure } from '../plot/figure';
+import { markedPoints, parameterAxis } from './parameterAxes';
 
 const QUANTITIES = {
   indicator: 'Residual indicator',
@@ -23,14 +24,23 @@ export interface Layer {
   samples: Point[];
   /** The sample that this map led to. */
   pick?: Point;
+  tests?: Point[];
 }
 
+/** The best knowledge of the error first. A few scattered measurements make a poor map, so the estimate comes before them. */
 export function availableQuantities({ estimates, measured, scattered }: RunView): Quantity[] {
-  return [
+  const known: (Quantity | undefined | false)[] = [
+    measured && 'measured',
+    estimates && 'estimated',
+    scattered.length > 0 && 'measured',
+    (measured ?? scattered.at(0)) && 'baseline',
     'indicator',
-    ...(estimates ? (['estimated'] as const) : []),
-    ...(measured || scattered.length > 0 ? (['measured', 'baseline'] as const) : []),
   ];
+  return known.filter((quantity) => typeof quantity === 'string');
+}
+
+export function testCasesOf({ largest, scattered }: RunView): RunView['scattered'] {
+  return largest?.against === 'test cases' ? scattered : [];
 }
 
 /** Errors measured at scattered points, each in the cell nearest to it. */
@@ -56,6 +66,7 @@ export function mapLayer(view: RunView, quantity: Quantity, round: number): Laye
         title: `${QUANTITIES[quantity].replace('error', `${view.measure} error`)} (%)`,
         values: errors.map((error) => 100 * error),
         samples,
+        tests: testCasesOf(view).map(({ parameters }) => parameters),
       }
     );
   }
@@ -83,38 +94,29 @@ function fillFromNearest(values: number[], width: number): number[] {
 /** A curve along one parameter, or a heat map over two: the slice through `point` when there are more. */
 export function mapFigure(
   ranges: ParameterRanges,
-  { title, values, samples, pick }: Layer,
+  { title, values, samples, pick, tests = [] }: Layer,
   point: Point,
   [xName, yName]: string[],
 ): Figure {
   const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
   const placeIn = (at: Point, name: string): number => placeOf(ranges[name], at[name]);
-  const axisOf = (name: string): Axis => ({
-    title: name,
-    ...(ranges[name].values && { categories: ranges[name].values }),
-  });
+  const axisOf = (name: string): Axis => parameterAxis(name, ranges[name], samples);
   const x = axisValues(ranges[xName]);
   const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
-    [...samples, ...(pick ? [pick] : [])].map((sample, k) => {
+    markedPoints([...samples, ...(pick ? [pick] : [])], tests).map(({ point: own, ...look }) => {
       const inSlice =
-        indexOf({ ...point, [xName]: sample[xName], ...(yName && { [yName]: sample[yName] }) }) ===
-        indexOf(sample);
-      return {
-        x: placeIn(sample, xName),
-        y: heightOf(sample),
-        text: String(k + 1),
-        emphasis: sample === pick ? 'strong' : inSlice ? 'normal' : 'faint',
-      };
+        indexOf({ ...point, [xName]: own[xName], ...(yName && { [yName]: own[yName] }) }) === indexOf(own);
+      const emphasis = own === pick ? 'strong' : inSlice ? 'normal' : 'faint';
+      return { x: placeIn(own, xName), y: heightOf(own), emphasis, ...look };
     });
 
   if (!yName) {
     const scored = [...x.keys()].filter((k) => !Number.isNaN(values[k]));
     const filled = fillFromNearest(values, x.length);
     const top = 1.15 * finiteLimits(values)[1];
-    const margin = 0.03 * (x[x.length - 1] - x[0]);
     return {
       description: `${title} along ${xName}`,
-      x: { ...axisOf(xName), min: x[0] - margin, max: x[x.length - 1] + margin },
+      x: axisOf(xName),
       y: { title, min: 0, max: top },
       series: [
         {

@@ -1,4 +1,4 @@
-import type { Point, RunView } from '../../src/protocol/dashboardMessages';
+import type { DataView, Point, RunView } from '../../src/protocol/dashboardMessages';
 import {
   figuresAt,
   formatByField,
@@ -11,14 +11,15 @@ import {
   MEASURE_MEANINGS,
   WEIGHTED_NORM,
   plural,
+  pointKey,
 } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
-
-const SHOWN_SUGGESTIONS = 3;
+import { casesOf } from './caseChoice';
+import { verdictOf } from './verdict';
 
 function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
   const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
@@ -38,17 +39,23 @@ function describeStatus({ status, progress, message, samples, seconds }: RunView
   return `${stage[0].toUpperCase()}${stage.slice(1)}${progress?.remainingSeconds === undefined ? '' : `, about ${formatDuration(progress.remainingSeconds)} left`}`;
 }
 
-/** The top of the page: which run, how it stands, its headline errors, and the selected point. */
+function describeCases({ cases, action }: DataView): string {
+  const tests = cases.filter(({ split }) => split === 'test').length;
+  const count = `${plural(cases.length, 'case')}${tests > 0 ? `, ${tests} of them for testing` : ''}.`;
+  return action === 'train' ? `${count} Check that they are read rightly, and then train.` : count;
+}
+
+/** The top of the page: which run, how it stands, whether its model is good, and the selected point. */
 export class Summary implements Section {
   private readonly title = element('h1', '');
   private readonly status = element('p', 'status');
   private readonly bar = element('progress', '');
   private readonly figures = element('dl', 'figures');
   private readonly selected = element('p', 'selected');
-  private readonly warning = element('p', 'status problem');
-  private readonly next = element('p', 'status');
+  private readonly verdict = element('p', 'verdict');
   private readonly buttons = {
     train: button('Train', 'primary', () => send({ type: 'action', action: 'train' })),
+    newFromData: button('New Experiment', 'primary', () => send({ type: 'action', action: 'newFromData' })),
     stop: button('Stop', 'secondary', () => send({ type: 'action', action: 'stop' })),
     resume: button('Resume', 'primary', () => send({ type: 'action', action: 'resume' })),
     evaluate: button(
@@ -61,12 +68,10 @@ export class Summary implements Section {
   readonly root = element(
     'div',
     'summary',
-    element('header', '', this.title, ...Object.values(this.buttons)),
-    this.status,
+    element('header', '', element('div', 'titles', this.title, this.status), ...Object.values(this.buttons)),
     this.bar,
+    this.verdict,
     this.figures,
-    this.warning,
-    this.next,
     this.selected,
   );
 
@@ -78,12 +83,16 @@ export class Summary implements Section {
   showEmpty(title: string, message: string, canTrain: boolean): void {
     [this.title.textContent, this.status.textContent] = [title, message];
     this.status.classList.remove('problem');
-    for (const part of [this.bar, this.figures, this.warning, this.next, this.selected]) part.hidden = true;
+    for (const part of [this.bar, this.figures, this.verdict, this.selected]) part.hidden = true;
     this.offer(canTrain && 'train');
   }
 
   render(): void {
-    const { view, point, details, sampleIndex } = this.store;
+    const { view, data, point, details } = this.store;
+    if (data) {
+      this.showEmpty(data.title, describeCases(data), false);
+      return this.offer(data.action ?? false);
+    }
     if (!view) return;
     const { record, largest } = view;
     [this.title.textContent, this.status.textContent] = [view.title, describeStatus(record)];
@@ -95,7 +104,7 @@ export class Summary implements Section {
         ? 'stop'
         : record.status === 'interrupted'
           ? 'resume'
-          : view.canExplore && !largest && 'evaluate',
+          : record.status === 'finished' && !!view.source && !largest && 'evaluate',
     );
 
     const { measure, estimated, measured } = headlineOf(record);
@@ -119,12 +128,12 @@ export class Summary implements Section {
     if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));
     this.figures.replaceChildren(...known);
     [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
-    const [warning = '', suggestions = []] =
-      record.status === 'finished' ? [record.diagnosis?.warning, record.suggestions] : [];
-    this.warning.textContent = warning.charAt(0).toUpperCase() + warning.slice(1);
-    this.next.textContent = `Best to simulate next: ${suggestions.slice(0, SHOWN_SUGGESTIONS).map(formatPoint).join('; then ')}.`;
-    [this.warning.hidden, this.next.hidden] = [warning === '', suggestions.length === 0];
-    const name = `${sampleIndex < 0 ? 'At' : `At sample ${sampleIndex + 1},`} ${formatPoint(point)}`;
+    const verdict = verdictOf(view);
+    this.verdict.hidden = !verdict;
+    this.verdict.dataset.grade = verdict?.grade;
+    this.verdict.replaceChildren(element('strong', '', `${verdict?.word}:`), ` ${verdict?.reason}`);
+    const own = casesOf(view).find((one) => pointKey(one.point) === pointKey(point));
+    const name = `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`;
     this.selected.replaceChildren(
       element('strong', '', name),
       describePoint(view, point, details?.measurement?.error),

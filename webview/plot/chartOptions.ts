@@ -1,6 +1,6 @@
 import type { ChartDataset, ChartOptions, Scale } from 'chart.js';
 import { formatTick, type Axis, type Figure, type Series } from './figure';
-import { cellEdges, COLOUR_BAR_WIDTH } from './layers';
+import { COLOUR_BAR_WIDTH } from './layers';
 import { withOpacity, type Theme } from './theme';
 
 export type Window = Record<'x' | 'y', { min: number; max: number }>;
@@ -51,7 +51,7 @@ function scaleOptions(
     min: limits.min,
     max: limits.max,
     title: {
-      display: true,
+      display: axis.title !== '',
       text: axis.title,
       color: theme.text,
       font: { family: theme.font, size: 12 },
@@ -85,13 +85,20 @@ function scaleOptions(
     return {
       ...shared,
       type: 'logarithmic',
-      ticks: { ...ticks, callback: asPower },
+      // An axis with fixed ends is a parameter's, whose values are written as elsewhere.
+      ticks: axis.min === undefined ? { ...ticks, callback: asPower } : ticks,
       afterBuildTicks: thinLogTicks,
     };
   return {
     ...shared,
     type: 'linear',
-    ticks: { ...ticks, includeBounds: false, maxTicksLimit: 8, precision: axis.wholeNumbers ? 0 : undefined },
+    ticks: {
+      ...ticks,
+      includeBounds: false,
+      maxTicksLimit: 8,
+      autoSkipPadding: 10,
+      precision: axis.wholeNumbers ? 0 : undefined,
+    },
   };
 }
 
@@ -101,8 +108,7 @@ export function chartOptions(
   zoomed: Window | undefined,
 ): ChartOptions<'scatter'> {
   const { image } = figure;
-  const limitsOf = (name: 'x' | 'y'): Partial<Window['x']> =>
-    zoomed?.[name] ?? (image ? cellEdges(image[name]) : figure[name]);
+  const limitsOf = (name: 'x' | 'y'): Partial<Window['x']> => zoomed?.[name] ?? figure[name];
   return {
     animation: false,
     parsing: false,

@@ -21,23 +21,31 @@ export interface Series {
   legend?: string;
 }
 
-/** Values on an even grid, [y, x]. NaN is left blank, and infinity takes the top colour. */
-export interface HeatImage {
+export interface ColourScale {
+  limits: [low: number, high: number];
+  scale: 'sequential' | 'diverging';
+}
+
+/** Values on a grid with rising axes, [y, x]. NaN is left blank, and infinity takes the top colour. */
+export interface HeatImage extends ColourScale {
   title: string;
   x: number[];
   y: number[];
   values: ArrayLike<number>;
-  limits: [low: number, high: number];
-  scale: 'sequential' | 'diverging';
   /** Where some cells only borrow a neighbour's value: true for those that have their own. */
   isOwn?: boolean[];
 }
+
+/** In pixels. */
+export const BADGE_RADIUS = 8;
 
 export interface Badge {
   x: number;
   y: number;
   text: string;
   emphasis: 'faint' | 'normal' | 'strong';
+  /** A sample is a circle, and a test case a square. */
+  shape: 'circle' | 'square';
 }
 
 export interface Figure {
@@ -46,21 +54,34 @@ export interface Figure {
   x: Axis;
   y: Axis;
   series?: Series[];
+  /** For one of several figures with the same series, which a note explains. */
+  hidesLegend?: boolean;
   image?: HeatImage;
   badges?: Badge[];
+  /** A shaded range about a curve, in the first colour. */
+  band?: { x: number[]; low: number[]; high: number[] };
+  /** Past this x lies a forecast, which is marked. */
+  forecastFrom?: number;
   /** Vertical lines, at these x. */
   marks?: number[];
   /** The selected point. */
   cursor?: { x: number; y: number };
 }
 
+/** As a fraction of an axis. */
+const OUTER_MARGIN = 0.045;
+
 /** A header and one row a value. */
-export function figureRows({ x, y, series = [], image }: Figure): (string | number)[][] {
+export function figureRows({ x, y, series = [], image, band, badges = [] }: Figure): (string | number)[][] {
   const named = ({ categories }: Axis, value: number): string | number => categories?.[value] ?? value;
   if (!image)
     return [
       ['series', x.title, y.title],
       ...series.flatMap((line) => Array.from(line.x, (value, k) => [line.label, named(x, value), line.y[k]])),
+      ...(['low', 'high'] as const).flatMap(
+        (side) => band?.x.map((value, k) => [`estimated ${side}`, value, band[side][k]]) ?? [],
+      ),
+      ...(series.length > 0 ? [] : badges.map((badge) => [badge.text, named(x, badge.x), named(y, badge.y)])),
     ];
   const cells = Array.from(image.values, (value, k) => [
     named(x, image.x[k % image.x.length]),
@@ -76,6 +97,21 @@ export function sideBySide(tables: (string | number)[][][]): (string | number)[]
   return Array.from({ length: height }, (_, i) =>
     tables.flatMap((table, k) => [...(k > 0 ? [''] : []), ...(table[i] ?? table[0].map(() => ''))]),
   );
+}
+
+/** The borders of the cells around some centres, on an axis. An outer cell reaches only a little past its centre. */
+export function cellEdges(centres: number[], { isLog, categories }: Axis): number[] {
+  const places = isLog ? centres.map(Math.log) : centres;
+  const [first, last] = [places[0], places[places.length - 1]];
+  const margin = categories ? 0.5 : OUTER_MARGIN * (last - first);
+  const inner = places.slice(1).map((place, k) => (places[k] + place) / 2);
+  return [first - margin, ...inner, last + margin].map((place) => (isLog ? Math.exp(place) : place));
+}
+
+/** An axis that shows all from `low` to `high`, with room for a badge at either. */
+export function axisAround(axis: Axis, low: number, high: number): Axis {
+  const [min, , max] = cellEdges([low, high], axis);
+  return { ...axis, min, max };
 }
 
 /** The range of the finite values, never empty. */

@@ -1,104 +1,63 @@
 import type { Chart, Plugin } from 'chart.js';
-import { formatTick, type Badge, type Figure, type HeatImage } from './figure';
-import { COLOUR_SCALES, type Theme } from './theme';
+import { colourAt, drawColourBar } from './colourBar';
+import { BADGE_RADIUS, cellEdges, type Badge, type Figure, type HeatImage } from './figure';
+import { withOpacity, type Theme } from './theme';
 
-// What Chart.js does not draw by itself. A heat map is one bitmap: thousands of chart elements could not follow a slider.
+// What Chart.js does not draw by itself. A heat map is painted directly: hundreds of chart elements could not follow a slider.
 
-export const COLOUR_BAR_WIDTH = 76;
-export const BADGE_RADIUS = 8;
+export const COLOUR_BAR_WIDTH = 80;
 
-function bitmap(
-  width: number,
-  height: number,
-  levelAt: (index: number) => number,
-  scale: HeatImage['scale'],
-): HTMLCanvasElement {
-  const pixels = new ImageData(width, height);
-  const table = COLOUR_SCALES[scale];
-  for (let k = 0; k < width * height; k++) {
-    const entry = 4 * Math.round(255 * Math.min(Math.max(levelAt(k), 0), 1));
-    // Rows of data run upward, and rows of pixels downward.
-    const pixel = 4 * ((height - 1 - Math.floor(k / width)) * width + (k % width));
-    if (!Number.isNaN(entry))
-      for (let channel = 0; channel < 4; channel++) pixels.data[pixel + channel] = table[entry + channel];
+function drawImage({ ctx, scales }: Chart, figure: Figure, image: HeatImage): void {
+  const { x, y, values, isOwn } = image;
+  const [lefts, bottoms] = (['x', 'y'] as const).map((name) =>
+    cellEdges(image[name], figure[name]).map((edge) => Math.round(scales[name].getPixelForValue(edge))),
+  );
+  for (let k = 0; k < values.length; k++) {
+    const [i, j] = [k % x.length, Math.floor(k / x.length)];
+    if (Number.isNaN(values[k])) continue;
+    ctx.fillStyle = colourAt(image, values[k]);
+    ctx.fillRect(lefts[i], bottoms[j], lefts[i + 1] - lefts[i], bottoms[j + 1] - bottoms[j]);
+    ctx.fillStyle = 'rgba(255, 255, 255, 0.6)';
+    if (isOwn?.[k])
+      ctx.fillRect(scales.x.getPixelForValue(x[i]) - 1, scales.y.getPixelForValue(y[j]) - 1, 2, 2);
   }
-  const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  canvas.getContext('2d')?.putImageData(pixels, 0, 0);
-  return canvas;
 }
 
-/** The outer edges of the cells around evenly spaced centres. */
-export function cellEdges(centres: number[]): { min: number; max: number } {
-  const half = (centres[1] - centres[0]) / 2;
-  return { min: centres[0] - half, max: centres[centres.length - 1] + half };
+function drawLegend({ ctx, chartArea: { right, top, height } }: Chart, image: HeatImage, theme: Theme): void {
+  drawColourBar(ctx, { left: right + 8, top, width: 10, height }, image, theme);
+  ctx.translate(right + COLOUR_BAR_WIDTH - 7, top + height / 2);
+  ctx.rotate(-Math.PI / 2);
+  Object.assign(ctx, { font: `12px ${theme.font}`, textAlign: 'center' });
+  ctx.fillText(image.title, 0, 0, height + 14);
 }
 
-function drawImage(
-  { ctx, scales }: Chart,
-  { x, y, values, limits: [low, high], scale, isOwn }: HeatImage,
-): void {
-  const [across, up] = [cellEdges(x), cellEdges(y)];
-  const [left, top] = [scales.x.getPixelForValue(across.min), scales.y.getPixelForValue(up.max)];
-  ctx.imageSmoothingEnabled = false;
-  const picture = bitmap(x.length, y.length, (k) => (values[k] - low) / (high - low), scale);
-  ctx.drawImage(
-    picture,
-    left,
-    top,
-    scales.x.getPixelForValue(across.max) - left,
-    scales.y.getPixelForValue(up.min) - top,
-  );
-  ctx.fillStyle = 'rgba(255, 255, 255, 0.6)';
-  isOwn?.forEach(
-    (own, k) =>
-      own &&
-      ctx.fillRect(
-        scales.x.getPixelForValue(x[k % x.length]) - 1,
-        scales.y.getPixelForValue(y[Math.floor(k / x.length)]) - 1,
-        2,
-        2,
-      ),
-  );
+function drawBand({ ctx, scales }: Chart, { x, low, high }: NonNullable<Figure['band']>, theme: Theme): void {
+  // An unbounded range fills the chart.
+  const heightOf = (value: number): number =>
+    scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
+  ctx.beginPath();
+  x.forEach((value, k) => ctx.lineTo(scales.x.getPixelForValue(value), heightOf(high[k])));
+  for (let k = x.length - 1; k >= 0; k--) ctx.lineTo(scales.x.getPixelForValue(x[k]), heightOf(low[k]));
+  Object.assign(ctx, { fillStyle: withOpacity(theme.series(0), 0.25) }).fill();
 }
 
-/** Three to eight round values between the limits. */
-function roundValues(low: number, high: number): number[] {
-  const decade = 10 ** Math.floor(Math.log10((high - low) / 8));
-  const step =
-    [1, 2, 5, 10].map((factor) => factor * decade).find((size) => (high - low) / size <= 8) ?? decade;
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step);
-}
-
-function drawColourBar(
-  { ctx, chartArea: { right, top, height } }: Chart,
-  { title, limits: [low, high], scale }: HeatImage,
+function drawForecast(
+  { ctx, scales, chartArea: { top, right, height } }: Chart,
+  from: number,
   theme: Theme,
 ): void {
-  ctx.drawImage(
-    bitmap(1, 256, (k) => k / 255, scale),
-    right + 8,
-    top,
-    10,
-    height,
-  );
-  ctx.strokeStyle = theme.axis;
-  ctx.strokeRect(right + 8, top, 10, height);
+  const left = scales.x.getPixelForValue(from);
+  Object.assign(ctx, { fillStyle: withOpacity(theme.text, 0.07) }).fillRect(left, top, right - left, height);
   Object.assign(ctx, {
     fillStyle: theme.text,
     font: `11px ${theme.font}`,
     textAlign: 'left',
-    textBaseline: 'middle',
+    textBaseline: 'top',
   });
-  for (const value of roundValues(low, high))
-    ctx.fillText(formatTick(value, 3), right + 22, top + (height * (high - value)) / (high - low), 40);
-  ctx.translate(right + COLOUR_BAR_WIDTH - 7, top + height / 2);
-  ctx.rotate(-Math.PI / 2);
-  Object.assign(ctx, { font: `12px ${theme.font}`, textAlign: 'center' });
-  ctx.fillText(title, 0, 0, height + 30);
+  ctx.fillText('forecast', left + 4, top + 3);
 }
 
-function ring(
+export function ring(
   ctx: CanvasRenderingContext2D,
   x: number,
   y: number,
@@ -112,10 +71,24 @@ function ring(
 }
 
 // Black on white, whatever the theme: badges sit on the colour map.
-function drawBadge({ ctx }: Chart, x: number, y: number, { text, emphasis }: Badge, theme: Theme): void {
+function drawBadge(
+  { ctx }: Chart,
+  x: number,
+  y: number,
+  { text, emphasis, shape }: Badge,
+  theme: Theme,
+): void {
   ctx.globalAlpha = emphasis === 'faint' ? 0.35 : 1;
-  ring(ctx, x, y, BADGE_RADIUS, '#000000', 2);
-  ctx.fillStyle = emphasis === 'strong' ? '#ff9d3c' : '#ffffff';
+  ctx.beginPath();
+  ctx.roundRect(
+    x - BADGE_RADIUS,
+    y - BADGE_RADIUS,
+    2 * BADGE_RADIUS,
+    2 * BADGE_RADIUS,
+    shape === 'circle' ? BADGE_RADIUS : 2,
+  );
+  Object.assign(ctx, { strokeStyle: '#000000', lineWidth: 2 }).stroke();
+  ctx.fillStyle = emphasis === 'strong' ? '#ff9d3c' : shape === 'circle' ? '#ffffff' : '#ffd9ec';
   ctx.fill();
   Object.assign(ctx, {
     fillStyle: '#000000',
@@ -142,8 +115,8 @@ function drawOverlays(chart: Chart, { badges = [], cursor }: Figure, theme: Them
   for (const badge of badges) place(badge, (left, top) => drawBadge(chart, left, top, badge, theme));
   if (!cursor) return;
   place(cursor, (left, top) => {
-    ring(ctx, left, top, BADGE_RADIUS + 3, '#ffffff', 4);
-    ring(ctx, left, top, BADGE_RADIUS + 3, '#d81b60', 2.5);
+    ring(ctx, left, top, BADGE_RADIUS + 4, '#ffffff', 4);
+    ring(ctx, left, top, BADGE_RADIUS + 4, '#d81b60', 2.5);
   });
 }
 
@@ -173,15 +146,18 @@ export function figureLayers(current: () => { figure: Figure; theme: Theme }): P
     beforeDraw: layer(({ ctx, width, height }, _, theme) =>
       Object.assign(ctx, { fillStyle: theme.background }).fillRect(0, 0, width, height),
     ),
-    beforeDatasetsDraw: layer((chart, { image, marks }, theme) => {
+    beforeDatasetsDraw: layer((chart, figure, theme) => {
+      const { image, marks, band, forecastFrom } = figure;
       const { left, top, width, height } = chart.chartArea;
       chart.ctx.beginPath();
       chart.ctx.rect(left, top, width, height);
       chart.ctx.clip();
-      if (image) drawImage(chart, image);
+      if (image) drawImage(chart, figure, image);
+      if (forecastFrom !== undefined) drawForecast(chart, forecastFrom, theme);
+      if (band) drawBand(chart, band, theme);
       if (marks) drawMarks(chart, marks, theme);
     }),
     afterDatasetsDraw: layer(drawOverlays),
-    afterDraw: layer((chart, { image }, theme) => image && drawColourBar(chart, image, theme)),
+    afterDraw: layer((chart, { image }, theme) => image && drawLegend(chart, image, theme)),
   };
 }

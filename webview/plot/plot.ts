@@ -12,7 +12,7 @@ import {
 import zoomPlugin from 'chartjs-plugin-zoom';
 import { element, RUN_CHANGED } from '../dom';
 import { chartOptions, toDataset, type Window } from './chartOptions';
-import { formatTick, type Figure, type Series } from './figure';
+import { cellEdges, formatTick, type Figure, type Series } from './figure';
 import { figureLayers } from './layers';
 import { readTheme } from './theme';
 
@@ -36,9 +36,14 @@ const ARROWS: Record<string, [x: number, y: number] | undefined> = {
 const KEY_ZOOM = 1.25;
 const KEY_PAN_PIXELS = 30;
 
+export interface Place {
+  x: number;
+  y: number;
+}
+
 export interface PlotActions {
-  /** A click, in data units, with the size of a pixel in those units. */
-  onPick?(at: { x: number; y: number }, pixel: { x: number; y: number }): void;
+  /** A click, in data units, and what gives its distance in pixels from any place. */
+  onPick?(at: Place, pixelsTo: (place: Place) => number): void;
   /** An arrow key. Without this, arrows pan. */
   onStep?(x: number, y: number): void;
 }
@@ -72,7 +77,6 @@ export class Plot {
     this.root.hidden = !figure;
     if (!figure) return;
     [this.figure, this.theme] = [figure, readTheme()];
-    this.root.classList.toggle('image', !!figure.image);
     this.canvas.setAttribute('aria-label', figure.description);
 
     const series = figure.series ?? [];
@@ -87,7 +91,7 @@ export class Plot {
     options.plugins = {
       ...options.plugins,
       legend: {
-        display: series.length > 1,
+        display: series.length > 1 && !figure.hidesLegend,
         labels: {
           color: this.theme.text,
           font: { family: this.theme.font, size: 11 },
@@ -153,7 +157,7 @@ export class Plot {
     this.root.classList.add('zoomed');
   }
 
-  private valueAt(left: number, top: number): { x: number; y: number } {
+  private valueAt(left: number, top: number): Place {
     return {
       x: this.chart?.scales.x.getValueForPixel(left) ?? NaN,
       y: this.chart?.scales.y.getValueForPixel(top) ?? NaN,
@@ -161,23 +165,22 @@ export class Plot {
   }
 
   private pick(left: number, top: number): void {
-    const [here, next] = [this.valueAt(left, top), this.valueAt(left + 1, top - 1)];
-    this.actions.onPick?.(here, { x: next.x - here.x, y: next.y - here.y });
+    const { x, y } = this.chart?.scales ?? {};
+    this.actions.onPick?.(this.valueAt(left, top), (place) =>
+      Math.hypot(x.getPixelForValue(place.x) - left, y.getPixelForValue(place.y) - top),
+    );
   }
 
   private showValueUnder({ offsetX, offsetY }: MouseEvent): void {
-    const image = this.figure?.image;
-    const { x, y } = this.valueAt(offsetX, offsetY);
-    const [i, j] = image
-      ? [
-          Math.round((x - image.x[0]) / (image.x[1] - image.x[0])),
-          Math.round((y - image.y[0]) / (image.y[1] - image.y[0])),
-        ]
-      : [-1, -1];
-    const isInside = image && i >= 0 && j >= 0 && i < image.x.length && j < image.y.length;
-    this.canvas.title = isInside
-      ? `${image.title}: ${formatTick(image.values[j * image.x.length + i], 3)} at ${formatTick(image.x[i])}, ${formatTick(image.y[j])}`
-      : '';
+    const [{ figure }, place] = [this, this.valueAt(offsetX, offsetY)];
+    this.canvas.title = '';
+    if (!figure?.image) return;
+    const { image } = figure;
+    const [i, j] = (['x', 'y'] as const).map(
+      (name) => cellEdges(image[name], figure[name]).findIndex((edge) => edge > place[name]) - 1,
+    );
+    if (i >= 0 && j >= 0)
+      this.canvas.title = `${image.title}: ${formatTick(image.values[j * image.x.length + i], 3)} at ${formatTick(image.x[i])}, ${formatTick(image.y[j])}`;
   }
 
   private onKey(event: KeyboardEvent): void {

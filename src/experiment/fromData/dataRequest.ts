@@ -2,6 +2,13 @@ import type { ReadingConfig } from '../../config/problemSchema';
 
 // These types stand apart so that the extension host can name them without loading a file reader.
 
+/** The example that comes with its own data, which `example/` makes. */
+export const DATA_EXAMPLE = {
+  name: 'pipes',
+  description:
+    'Water flows past three hot pipes: finite element results on an unstructured mesh, made on the spot.',
+};
+
 export interface DataRequest {
   folder: string;
   /** The config to write. */

@@ -21,7 +21,7 @@ export async function solveChecked(problem: Problem, point: Point): Promise<Traj
 }
 
 /** The snapshots of a reference that a model can be compared with: those within its span of time. */
-function comparable(reference: Trajectory, { times, basis, layout }: Model, point: Point): Trajectory {
+export function comparable(reference: Trajectory, { times, basis, layout }: Model, point: Point): Trajectory {
   const refuse = (cause: string): InputError =>
     InputError.at(reference.origin?.file ?? formatPoint(point), cause);
   const mismatch = testCaseMismatch(reference.layout, layout);

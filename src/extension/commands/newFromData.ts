@@ -91,5 +91,10 @@ export async function newFromData({ workerScript, catalog, log }: Workbench, giv
     worker.dispose();
   }
   catalog.experimentOf(configPath);
-  await vscode.window.showTextDocument(vscode.Uri.file(configPath), { preview: false });
+  await vscode.window.showTextDocument(vscode.Uri.file(configPath), {
+    preview: false,
+    viewColumn: vscode.ViewColumn.One,
+  });
+  // It shows the data as they are read.
+  await vscode.commands.executeCommand('wglasdi.openDashboard', { configPath });
 }

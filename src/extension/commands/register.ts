@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import type { Dashboard } from '../dashboard/dashboard';
+import type { PreviewTab } from '../dashboard/previewTab';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { newExperiment } from './newExperiment';
@@ -14,11 +15,11 @@ type Handler = (target: Target, all: Target[]) => unknown;
 
 export function registerCommands(
   workbench: Workbench,
-  dashboard: Dashboard,
+  { dashboard, explorer, preview }: { dashboard: Dashboard; explorer: Dashboard; preview: PreviewTab },
   extensionId: string,
 ): vscode.Disposable {
   const training = new TrainingCommands(workbench, dashboard);
-  const runs = new RunCommands(workbench, dashboard);
+  const runs = new RunCommands(workbench, dashboard, explorer);
   const handlers: Record<string, Handler> = {
     train: (target) => training.train(target),
     stop: (target) => training.stop(target),
@@ -27,6 +28,7 @@ export function registerCommands(
     select: (target) => runs.select(target),
     openDashboard: (target) => runs.openDashboard(target, false),
     explore: (target) => runs.openDashboard(target, true),
+    openExplorer: (target) => runs.openExplorer(target),
     compare: (_, all) => runs.compare(all),
     export: (target) => runs.export(target),
     rename: (target) => runs.rename(target),
@@ -35,7 +37,8 @@ export function registerCommands(
     delete: (_, all) => runs.delete(all),
     refresh: () => workbench.catalog.search(),
     newExperiment: () => newExperiment(workbench),
-    // The explorer's menu gives a folder, in the place of a config.
+    // The file explorer's menu gives a folder or a file of data, in the place of a config.
+    previewData: ({ configPath }) => preview.show(configPath),
     newFromData: ({ configPath }) => newFromData(workbench, configPath),
     getStarted: () =>
       vscode.commands.executeCommand('workbench.action.openWalkthrough', `${extensionId}#firstModel`),

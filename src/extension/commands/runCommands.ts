@@ -17,6 +17,7 @@ export class RunCommands {
   constructor(
     private readonly workbench: Workbench,
     private readonly dashboard: Dashboard,
+    private readonly explorer: Dashboard,
   ) {}
 
   /** A click in the tree: an experiment opens its config, and a run or a sample its dashboard. */
@@ -36,10 +37,12 @@ export class RunCommands {
   }
 
   async openDashboard(target: Target, revealExplorer: boolean): Promise<void> {
-    const configPath = await resolveConfig(this.workbench, target);
-    if (!configPath) return;
-    this.workbench.selection.set({ configPath, runPath: target.runPath, point: target.point }, 'command');
-    this.dashboard.show({ revealExplorer });
+    if (await this.focusOn(target)) this.dashboard.show({ revealExplorer });
+  }
+
+  /** In the config's place, so that the dashboard's map stays in view beside it. */
+  async openExplorer(target: Target): Promise<void> {
+    if (await this.focusOn(target)) this.explorer.show({ column: this.dashboard.editorColumn });
   }
 
   async compare(targets: Target[]): Promise<void> {
@@ -149,6 +152,13 @@ export class RunCommands {
         await remove(false);
     }
     this.workbench.catalog.refresh();
+  }
+
+  private async focusOn(target: Target): Promise<boolean> {
+    const configPath = await resolveConfig(this.workbench, target);
+    if (configPath)
+      this.workbench.selection.set({ configPath, runPath: target.runPath, point: target.point }, 'command');
+    return !!configPath;
   }
 
   private isIdle({ record, folder }: RunSummary): boolean {

@@ -1,56 +1,49 @@
+import type { CaseList } from '../../analysis/exploration';
 import { messageOf } from '../../config/inputError';
-import type { HostToPage, PageToHost } from '../../protocol/dashboardMessages';
+import type { Answer, Question } from '../../protocol/dashboardMessages';
+import type { Shown } from '../../protocol/workerMessages';
 import { WorkerProcess } from '../jobs/workerProcess';
 
-type Question = Extract<PageToHost, { type: 'wantFrame' | 'wantDetails' | 'solveHere' }>;
-
-/** Passes the page's questions about a run to a child process that holds its model, started when first needed. */
+/** Passes a page's questions to a child process that holds a model or some data, started when first needed. */
 export class ExplorerLink {
   private worker?: WorkerProcess;
-  private isLayoutSent = false;
 
+  /** `source` names what is shown, in the page's messages. */
   constructor(
-    readonly run: string,
-    private readonly configPath: string,
+    readonly source: string,
+    private readonly shown: Shown,
     private readonly script: string,
-    private readonly post: (message: HostToPage) => void,
   ) {}
 
-  async ask(question: Question): Promise<void> {
-    const { run, configPath } = this;
-    const worker = this.worker?.isAlive ? this.worker : new WorkerProcess(this.script);
-    this.worker = worker;
+  cases(path: string): Promise<CaseList> {
+    return this.process.call('cases', { path });
+  }
+
+  async ask(question: Question): Promise<Answer> {
+    const { shown, process } = this;
     try {
-      if (!this.isLayoutSent) {
-        this.post({ type: 'layout', run, layout: await worker.call('layout', { run }) });
-        this.isLayoutSent = true;
-      }
-      const { point } = question;
       if (question.type === 'wantFrame')
-        this.post({
-          type: 'frame',
-          run,
-          snapshot: question.snapshot,
-          frame: await worker.call('frame', { run, ...question }),
-        });
-      else
-        this.post({
-          type: 'details',
-          run,
-          point,
-          details: await worker.call(question.type === 'solveHere' ? 'solveHere' : 'details', {
-            run,
-            point,
-            configPath,
-          }),
-        });
+        return { type: 'frame', frame: await process.call('frame', { shown, request: question.request }) };
+      if (question.type === 'wantHistory')
+        return {
+          type: 'history',
+          history: await process.call('history', { shown, request: question.request }),
+        };
+      const { type, point } = question;
+      if (type === 'wantLayout')
+        return { type: 'layout', layout: await process.call('layout', { shown, point }) };
+      const details = await process.call(type === 'solveHere' ? 'solveHere' : 'details', { shown, point });
+      return { type: 'details', point, details };
     } catch (error) {
-      if (worker === this.worker) this.post({ type: 'explorerFailed', message: messageOf(error) });
+      return { type: 'refused', question: question.type, message: messageOf(error) };
     }
   }
 
   dispose(): void {
     this.worker?.dispose();
-    this.worker = undefined;
+  }
+
+  private get process(): WorkerProcess {
+    return this.worker?.isAlive ? this.worker : (this.worker = new WorkerProcess(this.script));
   }
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
+import type { PageKind } from '../../protocol/dashboardMessages';
 
 export function webviewOptions(extensionUri: vscode.Uri): vscode.WebviewOptions {
   return { enableScripts: true, localResourceRoots: [vscode.Uri.joinPath(extensionUri, 'dist')] };
@@ -8,7 +9,7 @@ export function webviewOptions(extensionUri: vscode.Uri): vscode.WebviewOptions 
 // The csp-nonce tag is for the UI toolkit, which probes the browser with an empty style element.
 
 /** An empty shell: the script builds the page from messages, so no user's text is ever parsed as HTML. */
-export function pageHtml(webview: vscode.Webview, extensionUri: vscode.Uri): string {
+export function pageHtml(webview: vscode.Webview, extensionUri: vscode.Uri, kind: PageKind): string {
   const nonce = randomBytes(16).toString('base64');
   const asset = (name: string): string =>
     webview.asWebviewUri(vscode.Uri.joinPath(extensionUri, 'dist', name)).toString();
@@ -22,6 +23,6 @@ export function pageHtml(webview: vscode.Webview, extensionUri: vscode.Uri): str
     <link rel="stylesheet" href="${asset('dashboard.css')}">
     <title>WgLaSDI Dashboard</title>
   </head>
-  <body><script nonce="${nonce}" src="${asset('dashboard.js')}"></script></body>
+  <body data-page="${kind}"><script nonce="${nonce}" src="${asset('dashboard.js')}"></script></body>
 </html>`;
 }

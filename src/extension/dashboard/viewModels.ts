@@ -3,8 +3,9 @@ import { commonMeasure, compareRuns, comparisonRows } from '../../runs/compariso
 import { inMeasure } from '../../runs/headline';
 import { readKnownErrors } from '../../runs/knownErrors';
 import type { RunFolder } from '../../runs/runFolder';
+import type { RunSummary } from '../state/runSummary';
 
-export function runView(run: RunFolder, title: string, isTrusted: boolean): RunView {
+export function runView({ folder: run, modelStamp }: RunSummary, title: string, source?: string): RunView {
   const record = run.readRecord();
   return {
     path: run.path,
@@ -14,7 +15,8 @@ export function runView(run: RunFolder, title: string, isTrusted: boolean): RunV
     losses: run.readLosses(),
     rounds: run.read('rounds') ?? [],
     latent: run.read('latent'),
-    canExplore: isTrusted && record.status === 'finished',
+    hasModel: modelStamp !== undefined,
+    source,
   };
 }
 

@@ -1,19 +1,27 @@
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { parseConfig } from '../../config/loadConfig';
+import { userPath } from '../../config/casesTable';
+import { loadConfig, parseConfig } from '../../config/loadConfig';
 import { pointKey } from '../../config/parameterSpace';
-import { CONFIG_PATTERN, isConfig, finishedRuns } from '../state/catalog';
+import type { Config } from '../../config/schema';
+import { CONFIG_PATTERN, isConfig, runsWithModels } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
 import { findSpots, spotAt, type Spot } from './configOutline';
 import { annotate, EXPLORE_COMMAND, type Annotation, type Provenance } from './errorText';
 import { RunErrors } from './runErrors';
+import { spotInTable } from './tableOutline';
 
 export const CONFIG_DOCUMENTS: vscode.DocumentSelector = { scheme: 'file', pattern: CONFIG_PATTERN };
+
+const TABLE_DOCUMENTS: vscode.DocumentSelector = { scheme: 'file', pattern: '**/*.{csv,tsv,txt}' };
 
 interface Source {
   run: RunSummary;
   errors: RunErrors;
 }
+
+type Annotator = (spot: Spot) => Annotation | undefined;
 
 /** A damaged run gives way to an older one. The dashboard names its damage. */
 function firstReadable(runs: RunSummary[]): Source | undefined {
@@ -34,7 +42,7 @@ function rangeOf(document: vscode.TextDocument, { start, end }: Spot): vscode.Ra
   return new vscode.Range(document.positionAt(start), document.positionAt(end));
 }
 
-/** Shows the newest finished run's errors in its config, and keeps the cursor and the selected point in step. */
+/** Shows the newest model's errors in its config and its table of cases, and keeps the cursor and the selected point in step. */
 export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsProvider, vscode.Disposable {
   private readonly hintsChanged = new vscode.EventEmitter<void>();
   readonly onDidChangeInlayHints = this.hintsChanged.event;
@@ -51,6 +59,9 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
       this.hintsChanged,
       this.highlight,
       vscode.languages.registerHoverProvider(CONFIG_DOCUMENTS, this),
+      vscode.languages.registerHoverProvider(TABLE_DOCUMENTS, {
+        provideHover: (...at) => this.hoverInTable(at[0], at[1]),
+      }),
       vscode.languages.registerInlayHintsProvider(CONFIG_DOCUMENTS, this),
       workbench.catalog.onDidChange(() => this.refreshHints()),
       workbench.selection.onDidChange(() => this.highlightSelectedProbe()),
@@ -84,8 +95,14 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
   }
 
   private stampOf(configPath: string): string {
-    const run = finishedRuns(this.workbench.catalog.experimentOf(configPath)).at(0);
-    return run ? `${run.folder.path} ${run.stamp}` : '';
+    // A run that trains changes all the time, but its figures only with its model.
+    const runs = runsWithModels(this.workbench.catalog.experimentOf(configPath));
+    return String(
+      runs.map(({ folder, record, stamp, modelStamp }) => [
+        folder.path,
+        record?.status === 'running' ? modelStamp : stamp,
+      ]),
+    );
   }
 
   private refreshHints(): void {
@@ -93,23 +110,51 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
       this.hintsChanged.fire();
   }
 
-  private annotator(document: vscode.TextDocument): ((spot: Spot) => Annotation | undefined) | undefined {
-    const configPath = document.uri.fsPath;
+  /** The first experiment with a model whose table of cases this is answers. */
+  private hoverInTable(
+    document: vscode.TextDocument,
+    { line, character }: vscode.Position,
+  ): vscode.Hover | undefined {
+    // The table is read from the disk, so its lines must be those shown.
+    if (document.isDirty) return undefined;
+    for (const { configPath } of this.workbench.catalog.experiments) {
+      const { config } = this.sourceOf(configPath)?.errors ?? {};
+      if (config?.problem.type !== 'data') continue;
+      const table = userPath(dirname(configPath), config.problem.cases);
+      if (vscode.Uri.file(table).fsPath !== document.uri.fsPath) continue;
+      const text = document.lineAt(line).text;
+      const spot = unlessItThrows(() => spotInTable(table, config.parameters, { line, text, character }));
+      const annotation = spot && this.annotatorFor(configPath, () => loadConfig(configPath))?.(spot);
+      if (annotation)
+        return new vscode.Hover(toMarkdown(annotation), new vscode.Range(line, spot.start, line, spot.end));
+    }
+    return undefined;
+  }
+
+  private sourceOf(configPath: string): Source | undefined {
     const stamp = this.stampOf(configPath);
     if (this.loaded.get(configPath)?.stamp !== stamp) {
       this.loaded.set(configPath, {
         stamp,
-        source: firstReadable(finishedRuns(this.workbench.catalog.experimentOf(configPath))),
+        source: firstReadable(runsWithModels(this.workbench.catalog.experimentOf(configPath))),
       });
     }
-    const source = this.loaded.get(configPath)?.source;
+    return this.loaded.get(configPath)?.source;
+  }
+
+  private annotator(document: vscode.TextDocument): Annotator | undefined {
+    return this.annotatorFor(document.uri.fsPath, () => parseConfig(document.getText(), document.uri.fsPath));
+  }
+
+  private annotatorFor(configPath: string, currentConfig: () => Config): Annotator | undefined {
+    const source = this.sourceOf(configPath);
     if (!source) return undefined;
     const { run, errors } = source;
     const { Light, HighContrastLight } = vscode.ColorThemeKind;
     const provenance: Provenance = {
       runName: run.name,
       runPath: run.folder.path,
-      changedKeys: unlessItThrows(() => errors.changedKeys(parseConfig(document.getText(), configPath))),
+      changedKeys: unlessItThrows(() => errors.changedKeys(currentConfig())),
       theme: [Light, HighContrastLight].includes(vscode.window.activeColorTheme.kind) ? 'light' : 'dark',
     };
     return (spot) => unlessItThrows(() => annotate(spot, errors, provenance));

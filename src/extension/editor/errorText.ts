@@ -7,19 +7,19 @@ import {
   formatValue,
   plural,
 } from '../../config/wording';
-import { mean, spreadIndices } from '../../numerics/vector';
+import { mean, minimumBy, spreadIndices } from '../../numerics/vector';
 import { MEASURE_MEANINGS } from '../../rom/measure';
+import { isLogarithmic, type ErrorKind } from '../../runs/errorProfile';
 import type { Spot } from './configOutline';
-import { profileChart } from './profileChart';
-import type { ErrorKind, RunErrors } from './runErrors';
+import { CHART_SIZE, profileChart } from './profileChart';
+import type { RunErrors } from './runErrors';
 
 // The words of hovers and inlay hints, as pure functions.
 
 const TABLE_COLUMNS = 5;
 const NEAREST_SAMPLES = 3;
-const MAX_CHARTED_PARAMETERS = 6;
+const MAX_LISTED_PARAMETERS = 6;
 const LISTED_KEYS = 2;
-const LISTED_SAMPLE_VALUES = 10;
 const LINE_BREAK = '  \n';
 /** A hover pads no table cell. */
 const PADDING = '&emsp;';
@@ -52,8 +52,9 @@ function measureName({ measure }: RunErrors): string {
   return `[${measure} error](command:${EXPLORE_COMMAND} "${MEASURE_MEANINGS[measure]}")`;
 }
 
-function hintSource({ measure }: RunErrors, kind: ErrorKind, { runName, changedKeys }: Provenance): string {
-  return `${measure}, ${kind}, ${runName}${changedKeys?.length === 0 ? '' : ', config changed'}`;
+/** Short enough to fit beside the dashboard: a tilde marks an estimate, and the tooltip says the rest. */
+function hintFigure(error: number, kind: ErrorKind, { changedKeys }: Provenance): string {
+  return `${kind === 'estimated' ? '~' : ''}${formatPercent(error)}${changedKeys?.length === 0 ? '' : ' (old)'}`;
 }
 
 /** Which run the figures come from, whether it still matches the text, and a link to the point. */
@@ -70,39 +71,34 @@ function source(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }
   return `${kind === 'measured' ? 'Measured' : 'Estimated'} in ${escapeMarkdown(runName)}, ${change}. [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
 }
 
-/** Short enough for one line: a hover cuts off what does not fit its height. */
-function describeSampleValues(name: string, sorted: number[]): string {
-  const values = [...new Set(sorted.map((value) => formatNumber(value, 4)))];
-  return values.length <= LISTED_SAMPLE_VALUES
-    ? `${name} = ${values.join(', ')}`
-    : `${values.length} values of ${name}, from ${values[0]} to ${values[values.length - 1]}`;
-}
-
 function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {
   const profile = errors.profile(name);
   if (!profile) return undefined;
   const { kind, values, categories, worst, peak } = profile;
-  const sampleValues = errors.samples.map(({ parameters }) => Number(parameters[name])).sort((a, b) => a - b);
+  const sampleValues = errors.samples.map(({ parameters }) => Number(parameters[name]));
+  const isLog = isLogarithmic(errors.config.parameters[name], sampleValues);
   const columns = spreadIndices(0, values.length - 1, categories ? values.length : TABLE_COLUMNS);
   const line = (label: string, cell: (k: number) => string): string =>
     `| ${label} | ${columns.map(cell).join(' | ')} |`;
   // A curve would suggest that something lies between two categories.
   const chart =
-    !categories && Buffer.from(profileChart(profile, sampleValues, provenance.theme)).toString('base64');
+    !categories &&
+    Buffer.from(profileChart(profile, sampleValues, isLog, provenance.theme)).toString('base64');
   const [safeName, overallMean] = [escapeMarkdown(name), formatPercent(mean(profile.mean))];
   return {
     point: peak.parameters,
-    hint: `worst ${formatPercent(peak.error)} at ${formatValue(peak.parameters[name])}, mean ${overallMean} (${hintSource(errors, kind, provenance)})`,
+    hint: `worst ${hintFigure(peak.error, kind, provenance)}`,
     markdown: [
       `**ROM error along ${safeName}**: worst ${measureName(errors)} **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
-      chart && `![Worst and mean error](data:image/svg+xml;base64,${chart})`,
+      // With its size given, the hover has room for the chart before that has loaded.
+      chart &&
+        `![Worst and mean error](data:image/svg+xml;base64,${chart}|width=${CHART_SIZE.width},height=${CHART_SIZE.height})`,
       [
         line(safeName, (k) => (categories ? escapeMarkdown(categories[k]) : formatNumber(values[k], 4))),
         line(':--', () => '--:'),
         line('worst', (k) => PADDING + formatPercent(worst[k])),
         line('mean', (k) => formatPercent(profile.mean[k])),
       ].join('\n'),
-      chart && `Samples (▲) at ${describeSampleValues(safeName, sampleValues)}.`,
     ]
       .filter(Boolean)
       .join('\n\n'),
@@ -116,7 +112,7 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
   const error = measured ?? estimate?.error;
   if (error === undefined) {
     const markdown = `${where} is outside the range on which ${escapeMarkdown(provenance.runName)} was trained, so its error there is unknown.`;
-    return { hint: `outside the range of ${provenance.runName}`, markdown };
+    return { hint: 'out of range', markdown };
   }
   const [kind, range] = measured === undefined ? (['estimated', estimate] as const) : (['measured'] as const);
   const span = range ? ` (${formatPercent(range.low)} to ${formatPercent(range.high)})` : '';
@@ -132,7 +128,7 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
     .map((i) => `- Sample ${i + 1}: ${escapeMarkdown(formatPoint(errors.samples[i].parameters))}`);
   return {
     point,
-    hint: `${isApproximate ? 'about ' : ''}${formatPercent(error)} (${hintSource(errors, kind, provenance)})`,
+    hint: hintFigure(error, kind, provenance),
     markdown: [
       `**ROM error at ${where}**: ${measureName(errors)} **${formatPercent(error)}**${span}.${caveat}${LINE_BREAK}${source(kind, point, provenance)}`,
       `Nearest samples:\n${nearest.join('\n')}`,
@@ -140,23 +136,42 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
   };
 }
 
-/** A config of data need not list its parameters, so its table of cases stands for them all. */
+/** A config of data need not list its parameters, so its table of cases stands for them all, a row each. */
 function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | undefined {
-  const names = Object.keys(errors.config.parameters).slice(0, MAX_CHARTED_PARAMETERS);
-  const profile = errors.profile(names.at(0) ?? '');
-  return (
-    profile && {
-      point: profile.peak.parameters,
-      hint: `worst ${formatPercent(profile.peak.error)} (${hintSource(errors, profile.kind, provenance)})`,
-      markdown: names
-        .map((name) => annotateParameter(name, errors, provenance)?.markdown)
-        .join('\n\n---\n\n'),
-    }
-  );
+  const names = Object.keys(errors.config.parameters).slice(0, MAX_LISTED_PARAMETERS);
+  const rows = names.flatMap((name) => {
+    const profile = errors.profile(name);
+    if (!profile) return [];
+    const { values, categories, worst } = profile;
+    const best = minimumBy([...worst.keys()], (k) => worst[k]);
+    const [where, bestWhere] = [profile.peak.parameters[name], categories?.[best] ?? values[best]].map(
+      (value) => escapeMarkdown(formatValue(value, 4)),
+    );
+    return `| ${escapeMarkdown(name)} | ${PADDING}${where} | ${PADDING}${bestWhere} | ${PADDING}${formatPercent(worst[best])} |`;
+  });
+  const first = errors.profile(names.at(0) ?? '');
+  if (!first) return undefined;
+  const { kind, peak } = first;
+  return {
+    point: peak.parameters,
+    hint: `worst ${hintFigure(peak.error, kind, provenance)}`,
+    markdown: [
+      `**ROM error**: worst ${measureName(errors)} **${formatPercent(peak.error)}**; mean ${formatPercent(mean(first.mean))}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
+      [
+        `| Parameter | ${PADDING}worst at | ${PADDING}best at | ${PADDING}up to |`,
+        '| :-- | --: | --: | --: |',
+        ...rows,
+      ].join('\n'),
+    ].join('\n\n'),
+  };
 }
 
 /** Estimates can be far too low, so what was measured at a few points comes first. */
-function withScattered({ point, hint, markdown }: Annotation, errors: RunErrors): Annotation {
+function withScattered(
+  { point, hint, markdown }: Annotation,
+  errors: RunErrors,
+  provenance: Provenance,
+): Annotation {
   const worst = errors.worstScattered;
   if (!worst) return { point, hint, markdown };
   const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
@@ -164,7 +179,7 @@ function withScattered({ point, hint, markdown }: Annotation, errors: RunErrors)
   const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
   return {
     point,
-    hint: `worst ${error} (${errors.measure}, measured at ${points})`,
+    hint: `worst ${hintFigure(worst.error, 'measured', provenance)}`,
     markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${fields}${caveat}${LINE_BREAK}${markdown}`,
   };
 }
@@ -175,5 +190,5 @@ export function annotate(spot: Spot, errors: RunErrors, provenance: Provenance):
     spot.kind === 'cases'
       ? annotateCases(errors, provenance)
       : annotateParameter(spot.name, errors, provenance);
-  return profiled && withScattered(profiled, errors);
+  return profiled && withScattered(profiled, errors, provenance);
 }

@@ -1,45 +1,28 @@
 import { valueComplaint } from '../../config/categories';
 import { configDifferences } from '../../config/configDifferences';
-import { axisValues, candidatePoints, gapBetween, placeOf } from '../../config/parameterSpace';
+import { gapBetween, parametersOnly } from '../../config/parameterSpace';
 import type { Config, Point } from '../../config/schema';
-import { maximum, mean, minimumBy } from '../../numerics/vector';
+import { maximum, minimumBy } from '../../numerics/vector';
 import type { Measure } from '../../rom/measure';
+import { errorProfiles, type ErrorProfile } from '../../runs/errorProfile';
 import { readKnownErrors } from '../../runs/knownErrors';
 import { figuresAt, type KnownErrors, type PointFigures } from '../../runs/pointFigures';
 import type { Sample } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 
-export type ErrorKind = 'measured' | 'estimated';
-
-/** The error along one parameter, taken over all values of the others. */
-export interface ErrorProfile {
-  kind: ErrorKind;
-  /** Places on the parameter's axis. */
-  values: number[];
-  /** Their names, if they are categories. */
-  categories?: string[];
-  worst: number[];
-  mean: number[];
-  peak: { parameters: Point; error: number };
-}
-
-/** A finished run's errors, arranged for the editor. */
+/** A run's errors, arranged for the editor. */
 export class RunErrors {
   readonly config: Config;
   readonly samples: Sample[];
   private readonly known: KnownErrors;
-  private readonly grid: { parameters: Point; error: number }[];
+  private readonly profiles: Map<string, ErrorProfile>;
 
   constructor(run: RunFolder) {
     this.config = run.readConfig();
     this.samples = run.readRecord().samples;
     this.known = readKnownErrors(run);
-    const errors = this.known.measured?.errors ?? this.known.estimates?.map(({ error }) => error);
-    if (!errors) throw new Error('The run has no estimates.');
-    this.grid = candidatePoints(this.config.parameters).map((parameters, k) => ({
-      parameters,
-      error: errors[k],
-    }));
+    if (!this.known.estimates) throw new Error('The run has no estimates.');
+    this.profiles = errorProfiles(this.known);
   }
 
   get measure(): Measure {
@@ -47,7 +30,7 @@ export class RunErrors {
   }
 
   get largestOnGrid(): number {
-    return maximum(this.grid.map(({ error }) => error));
+    return maximum(this.known.measured?.errors ?? this.known.estimates?.map(({ error }) => error) ?? []);
   }
 
   get byField(): KnownErrors['byField'] {
@@ -56,19 +39,7 @@ export class RunErrors {
 
   /** Undefined for a parameter that the run did not vary. */
   profile(name: string): ErrorProfile | undefined {
-    if (!Object.hasOwn(this.config.parameters, name)) return undefined;
-    const span = this.config.parameters[name];
-    const values = axisValues(span);
-    const groups = new Map(values.map((value) => [value, [] as number[]]));
-    for (const { parameters, error } of this.grid) groups.get(placeOf(span, parameters[name]))?.push(error);
-    return {
-      kind: this.known.measured ? 'measured' : 'estimated',
-      values,
-      categories: span.values,
-      worst: [...groups.values()].map(maximum),
-      mean: [...groups.values()].map(mean),
-      peak: minimumBy(this.grid, ({ error }) => -error),
-    };
+    return this.profiles.get(name);
   }
 
   /** The worst of an evaluation that covers only some points, such as the test cases. */
@@ -83,7 +54,7 @@ export class RunErrors {
   fits(point: Point): boolean {
     const names = Object.keys(this.config.parameters);
     return (
-      Object.keys(point).length === names.length &&
+      Object.keys(parametersOnly(point)).length === names.length &&
       names.every((name) => !valueComplaint(name, this.config.parameters[name], point[name]))
     );
   }

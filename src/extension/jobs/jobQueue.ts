@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import type { ExperimentEvent } from '../../experiment/progress/events';
 import type { Progress } from '../../runs/records';
-import { asNotificationText, notify } from '../notify';
+import { notify } from '../notify';
 import { WorkerProcess } from './workerProcess';
 
 /** A training or an evaluation, waiting or running. */
@@ -19,7 +19,7 @@ export interface Job {
   perform(worker: WorkerProcess, job: Job): Promise<void>;
 }
 
-/** Runs jobs one at a time, each in its own child process, under a progress notification. */
+/** Runs jobs one at a time, each in its own child process. Progress is in the status bar, as a notification would cover the dashboard. */
 export class JobQueue implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly started = new vscode.EventEmitter<Job>();
@@ -62,35 +62,22 @@ export class JobQueue implements vscode.Disposable {
   private async drain(): Promise<void> {
     while (this.queue.length > 0) {
       const job = this.queue[0];
-      const title = asNotificationText(`${job.kind === 'training' ? 'Training' : 'Evaluating'} ${job.name}`);
       await vscode.window
-        .withProgress(
-          { location: vscode.ProgressLocation.Notification, title, cancellable: true },
-          async (bar, token) => {
-            const worker = new WorkerProcess(this.script, (event) => this.hear(job, event, bar));
-            this.worker = worker;
-            token.onCancellationRequested(() => this.stop(job));
-            await job.perform(worker, job).finally(() => worker.dispose());
-          },
-        )
+        .withProgress({ location: { viewId: 'wglasdi.experiments' } }, async () => {
+          const worker = (this.worker = new WorkerProcess(this.script, (event) => this.hear(job, event)));
+          await job.perform(worker, job).finally(() => worker.dispose());
+        })
         .then(undefined, (error: unknown) =>
-          notify('error', `${title} could not start. ${messageOf(error)}`),
+          notify('error', `${job.name} could not start. ${messageOf(error)}`),
         );
       this.queue.shift();
       this.changed.fire();
     }
   }
 
-  private hear(
-    job: Job,
-    event: ExperimentEvent,
-    bar: vscode.Progress<{ message: string; increment: number }>,
-  ): void {
+  private hear(job: Job, event: ExperimentEvent): void {
     if (event.type === 'note') this.log.appendLine(event.message);
-    if (event.type === 'progress') {
-      bar.report({ message: event.stage, increment: 100 * (event.fraction - (job.progress?.fraction ?? 0)) });
-      job.progress = event;
-    }
+    if (event.type === 'progress') job.progress = event;
     if (event.type === 'started') {
       job.run = event.run;
       this.started.fire(job);

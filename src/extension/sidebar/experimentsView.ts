@@ -6,14 +6,7 @@ import { plural } from '../../config/wording';
 import type { RunRecord } from '../../runs/records';
 import type { Job } from '../jobs/jobQueue';
 import { shownRun, type Workbench } from '../state/workbench';
-import {
-  describeProgress,
-  runDescription,
-  runTooltip,
-  sampleDescription,
-  sampleLabel,
-  sampleTooltip,
-} from './labels';
+import { runDescription, runTooltip, sampleDescription, sampleLabel, sampleTooltip } from './labels';
 
 /** A row of the tree. Commands receive it, so it names what it stands for by path. */
 export type Node =
@@ -46,6 +39,8 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   private readonly subscriptions: vscode.Disposable[];
   private readonly ageTimer = setInterval(() => this.redrawIfChanged(), AGE_REFRESH_MS);
   private drawn?: string;
+  /** The runs whose samples the user has unfolded. */
+  private readonly unfolded = new Set<string>();
 
   constructor(private readonly workbench: Workbench) {
     const { catalog, queue, selection } = workbench;
@@ -57,6 +52,12 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     this.subscriptions = [
       this.view,
       this.changed,
+      this.view.onDidExpandElement(
+        ({ element }) => element.kind === 'run' && this.unfolded.add(element.runPath),
+      ),
+      this.view.onDidCollapseElement(
+        ({ element }) => element.kind === 'run' && this.unfolded.delete(element.runPath),
+      ),
       catalog.onDidChange(() => this.redrawIfChanged()),
       queue.onDidChange(() => this.redrawIfChanged()),
       selection.onDidChange((origin) => origin !== 'sidebar' && this.revealSelectedSample()),
@@ -159,19 +160,19 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const { catalog, queue } = this.workbench;
     const found = catalog.findRun(runPath);
     if (!found) return { id: runPath, label: '' };
-    const { experiment, run } = found;
+    const { run } = found;
     const job = queue.jobs.find((candidate) => candidate.run === runPath);
     const status = run.record?.status ?? 'damaged';
     let description = runDescription(run, Date.now());
     if (job && job !== queue.jobs[0]) description = 'queued';
-    else if (job?.kind === 'evaluating') description = describeProgress(job.kind, job.progress);
+    else if (job?.kind === 'evaluating') description = job.kind;
     return {
       id: runPath,
       label: run.name,
       description,
       accessibilityInformation: { label: `${run.name}, ${status}, ${description}` },
       iconPath: job ? STATUS_ICONS.running : STATUS_ICONS[status],
-      collapsibleState: !run.record ? None : run === experiment.runs[0] ? Expanded : Collapsed,
+      collapsibleState: run.record ? Collapsed : None,
       contextValue: `run ${job ? 'busy' : status}`,
     };
   }
@@ -199,10 +200,14 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const run = shownRun(this.workbench);
     if (!run?.record) return;
     const index = run.record.samples.findIndex(({ parameters }) => pointKey(parameters) === pointKey(point));
-    // A point that is no sample selects its run, so that no other sample stays highlighted.
+    // A point that is no sample selects its run, so that no other sample stays highlighted. A folded run stays folded.
     const runNode = { kind: 'run', configPath, runPath: run.folder.path } as const;
     this.view
-      .reveal(index < 0 ? runNode : { ...runNode, kind: 'sample', index, point })
+      .reveal(
+        index < 0 || !this.unfolded.has(run.folder.path)
+          ? runNode
+          : { ...runNode, kind: 'sample', index, point },
+      )
       .then(undefined, () => undefined);
   }
 }

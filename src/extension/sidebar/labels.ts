@@ -1,4 +1,5 @@
 import { configDifferences } from '../../config/configDifferences';
+import { START } from '../../config/parameterSpace';
 import {
   formatDuration,
   formatNumber,
@@ -9,12 +10,15 @@ import {
 } from '../../config/wording';
 import { MEASURE_MEANINGS } from '../../rom/measure';
 import { headlineOf } from '../../runs/headline';
-import type { Progress, RunRecord, Sample } from '../../runs/records';
+import type { RunRecord, Sample } from '../../runs/records';
 import type { RunSummary } from '../state/runSummary';
 
 // The sidebar's words, as pure functions of the records.
 
 const MAX_LISTED_CHANGES = 12;
+const SAMPLE_DIGITS = 3;
+/** What fits in a sidebar of the usual width: of a sample's values, and of its whole row. */
+const [SAMPLE_CHARACTERS, ROW_CHARACTERS] = [26, 30];
 
 export function formatAge(created: string, now: number): string {
   const minutes = Math.floor((now - Date.parse(created)) / 60_000);
@@ -25,14 +29,10 @@ export function formatAge(created: string, now: number): string {
     : `${plural(Math.floor(minutes / (24 * 60)), 'day')} ago`;
 }
 
-/** In tenths, to keep the tree still. The status bar has the exact figure. */
-export function describeProgress(activity: string, progress: Progress | undefined): string {
-  return `${activity}, ${10 * Math.floor(10 * (progress?.fraction ?? 0))} % done`;
-}
-
 function describeState(record: RunRecord): string {
-  const [{ status, progress }, { measure, estimated = NaN, measured }] = [record, headlineOf(record)];
-  if (status === 'running') return describeProgress('training', progress);
+  const [{ status, samples }, { measure, estimated = NaN, measured }] = [record, headlineOf(record)];
+  // A per cent would redraw the tree all the time, and so swallow clicks. The status bar and the dashboard have it.
+  if (status === 'running') return `training, ${plural(samples.length, 'sample')}`;
   if (status !== 'finished') return status;
   return `${formatPercent(measured ?? estimated)} ${measured === undefined ? 'estimated' : 'measured'}, ${measure}`;
 }
@@ -75,19 +75,35 @@ export function runTooltip(run: RunSummary, before: RunSummary | undefined): str
   ].join('\n');
 }
 
+/** As many values as fit in a sidebar of the usual width, with their names if those fit too. The tooltip has them all. */
 export function sampleLabel({ parameters }: Sample, index: number): string {
-  // Without spaces, so that the indicator still fits in a sidebar of the usual width.
-  const pairs = Object.entries(parameters).map(([name, value]) => `${name}=${formatValue(value)}`);
-  return `${index + 1}. ${pairs.join(' ') || formatPoint(parameters)}`;
+  const entries = Object.entries(parameters).map(([name, value]) => [
+    name,
+    formatValue(value, SAMPLE_DIGITS),
+  ]);
+  const values = entries.map(([, value]) => value);
+  const wordings = [
+    entries.map(([name, value]) => (name === START ? value : `${name}=${value}`)).join(' '),
+    ...values.map((_, left) => `${values.slice(0, values.length - left).join(', ')}${left > 0 ? ', …' : ''}`),
+  ];
+  const fitting = wordings.find((text) => text.length <= SAMPLE_CHARACTERS) ?? wordings.at(-1);
+  return `${index + 1}. ${fitting || formatPoint(parameters)}`;
 }
 
-export function sampleTooltip({ indicator }: Sample): string {
-  return indicator === undefined
-    ? 'Placed before training began.'
-    : `Picked greedily. The indicator there was ${formatNumber(indicator)}.`;
+export function sampleTooltip({ parameters, indicator }: Sample): string {
+  const origin =
+    indicator === undefined
+      ? 'Placed before training began.'
+      : Number.isFinite(indicator)
+        ? `Picked greedily. The indicator there was ${formatNumber(indicator)}.`
+        : 'Picked greedily, where the model had diverged.';
+  return `${formatPoint(parameters)}\n${origin}`;
 }
 
-export function sampleDescription({ origin, indicator }: Sample): string {
-  if (indicator === undefined) return origin;
-  return `${origin} · ${Number.isFinite(indicator) ? formatNumber(indicator, 2) : 'had diverged'}`;
+/** The indicator at a greedy pick, where the label leaves room for it. */
+export function sampleDescription(sample: Sample): string {
+  const { indicator } = sample;
+  if (indicator === undefined) return '';
+  const text = Number.isFinite(indicator) ? formatNumber(indicator, 2) : 'diverged';
+  return `${sampleLabel(sample, 0)} ${text}`.length <= ROW_CHARACTERS ? text : '';
 }

@@ -191,7 +191,7 @@ export function isConfig({ uri }: vscode.TextDocument): boolean {
   return uri.scheme === 'file' && uri.path.endsWith(CONFIG_SUFFIX);
 }
 
-/** Newest first. */
-export function finishedRuns({ runs }: Experiment): RunSummary[] {
-  return runs.filter(({ record }) => record?.status === 'finished');
+/** Newest first. One that is still training counts once it has stored a model. */
+export function runsWithModels({ runs }: Experiment): RunSummary[] {
+  return runs.filter(({ modelStamp }) => modelStamp !== undefined);
 }

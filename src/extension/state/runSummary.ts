@@ -12,6 +12,8 @@ export interface RunSummary {
   damage?: string;
   /** Changes whenever the run does. */
   stamp: string;
+  /** Changes whenever its model does. It is absent until there is one, which may be before the run is finished. */
+  modelStamp?: string;
 }
 
 /** Changes when the file is written. */
@@ -24,8 +26,9 @@ function fileStamp(path: string): string {
   }
 }
 
+const MODEL_FILE = 'model.npz';
 /** What a finished run cannot be shown or used without. */
-const FINISHED_FILES = ['config.json', 'estimates.json', 'model.npz', 'baseline.npz'];
+const FINISHED_FILES = ['config.json', 'estimates.json', MODEL_FILE, 'baseline.npz'];
 
 function readSummary(folder: RunFolder): Pick<RunSummary, 'record' | 'damage'> {
   try {
@@ -45,7 +48,9 @@ export function summariseRun(folder: RunFolder, known?: RunSummary): RunSummary 
   if (known?.stamp === stamp && known.record && known.record.status !== 'running') return known;
   const { record, damage } = readSummary(folder);
   const isSame = known?.stamp === stamp && known.damage === damage && known.record?.status === record?.status;
-  return isSame ? known : { folder, name: basename(folder.path), stamp, record, damage };
+  const model = folder.file(MODEL_FILE);
+  const modelStamp = record && existsSync(model) ? fileStamp(model) : undefined;
+  return isSame ? known : { folder, name: basename(folder.path), stamp, modelStamp, record, damage };
 }
 
 /** Newest first, with damaged runs last. */

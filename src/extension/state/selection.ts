@@ -10,7 +10,7 @@ export interface Focus {
 }
 
 /** The view in which a selection was made, which therefore need not follow it. */
-export type Origin = 'sidebar' | 'editor' | 'dashboard' | 'command';
+export type Origin = 'sidebar' | 'editor' | 'dashboard' | 'explorer' | 'command';
 
 export class Selection implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<Origin>();

@@ -1,0 +1,161 @@
+import { row } from '../../numerics/matrix';
+import { lastOf, range } from '../../numerics/vector';
+import type { StateLayout } from '../../rom/stateLayout';
+import {
+  NO_COMPARISON,
+  type FieldFrame,
+  type FrameRequest,
+  type HistoryRequest,
+  type Layer,
+  type NodeHistory,
+  type Quantity,
+} from '../exploration';
+import { coordinatesOf } from './domain';
+import { drawablesOf, type Drawable, type Warp } from './quantities';
+import { displacementsAt, errorLimitsOver, extremes, limitsOver, valuesAt, warpLimitsOver } from './readings';
+import { blended, ShapeMaker, type Drawing } from './shapes';
+import type { Evolution, Population, States } from './states';
+
+/** All that there is to draw at one point. */
+export interface Subject {
+  main: Evolution;
+  /** `main` with each thing that it can be compared with. The first is the usual one. */
+  pairs: [main: Evolution, other: Evolution][];
+  /** What the usual range of colours spans. */
+  populations: Population[];
+}
+
+/** Times in files are often in single precision. */
+const TIME_SLACK = 1e-6;
+
+function covers({ times }: Evolution, time: number): boolean {
+  const slack = TIME_SLACK * (lastOf(times) - times[0]);
+  return time >= times[0] - slack && time <= lastOf(times) + slack;
+}
+
+const sizeOf = ([low, high]: number[]): number => Math.max(-low, high);
+
+/** Turns states with one layout into frames for the page. Only the values that will be seen are worked out and sent. */
+export class FieldView {
+  private readonly drawables: Drawable[];
+  private readonly makers = new Map<unknown, ShapeMaker>();
+
+  constructor(layout: StateLayout) {
+    this.drawables = drawablesOf(layout);
+  }
+
+  get quantities(): Quantity[] {
+    return this.drawables.map(({ quantity }) => quantity);
+  }
+
+  drawable(label: string): Drawable {
+    return this.drawables.find(({ quantity }) => quantity.label === label) ?? this.drawables[0];
+  }
+
+  frame(request: FrameRequest, time: number, { main, pairs, populations }: Subject): FieldFrame {
+    const drawable = this.drawable(request.quantity);
+    const { quantity, domain, isMasked } = drawable;
+    const drawing = this.makerFor(drawable).draw(request.cut);
+    const warp = drawable.warps.find(({ variable }) => variable.name === request.warp);
+    const pair = chosenPair(pairs, request.against);
+    const others = pairs.map(([, other]) => other).filter((other) => other !== pair?.[1]);
+    // Curves can lie over one another, so all are drawn.
+    const shown = [...(pair ?? [main]), ...(pair && quantity.form === 'curve' ? others : [])].filter(
+      (one) => one === main || covers(one, time),
+    );
+    const states = shown.map((one) => one.at(Float64Array.of(time)));
+    const values = states.map((own) => {
+      const all = blended(drawing.ofValues, valuesAt(own, drawable, drawing.ofValues.nodes).data);
+      return isMasked && quantity.form === 'curve'
+        ? all.map((value, k) => (isMasked(drawing.shape.nodes[k]) ? NaN : value))
+        : all;
+    });
+    const layers = shown.map(({ name }, k): Layer => ({
+      name,
+      values: new Float32Array(values[k]),
+      displacements: warp && displacements(states[k], drawable, warp, drawing),
+    }));
+    const spanned = request.range === 'samples' ? populations : [main];
+    const isOwnRange = request.range === 'frame';
+    const misses =
+      shown[1] && shown[1] === pair?.[1] ? values[0].map((value, k) => value - values[1][k]) : undefined;
+    return {
+      quantity,
+      time,
+      isForecast: !covers(main, time),
+      shape: drawing.shape.id === request.knownShape ? undefined : drawing.shape,
+      layers,
+      comparisons: pairs.map(([, { name }]) => name),
+      against: pair?.[1].name,
+      limits: extremes(
+        isOwnRange
+          ? values.slice(0, 2).flatMap((own) => extremes(own))
+          : spanned.flatMap((population) => limitsOver(population, drawable)),
+      ),
+      error: pair &&
+        misses && {
+          values: new Float32Array(misses),
+          reach: sizeOf(isOwnRange ? extremes(misses) : errorLimitsOver(pair, drawable)),
+        },
+      warpLimits:
+        warp &&
+        domain.order.map((axis, k) =>
+          extremes(
+            populations
+              .flatMap((population) => warpLimitsOver(population, warp).at(axis) ?? [])
+              .map((limit) => limit / domain.axes[k].scale),
+          ),
+        ),
+      notes: domain.slicedAxes.length > 0 ? [`In the middle of ${domain.slicedAxes.join(' and ')}.`] : [],
+      warnings: [],
+    };
+  }
+
+  /** The main curve at `times`, and the one that it is compared with at its own. */
+  history(request: HistoryRequest, times: Float64Array, { main, pairs }: Subject): NodeHistory {
+    const drawable = this.drawable(request.quantity);
+    const { domain, quantity } = drawable;
+    const place = coordinatesOf(domain, request.node);
+    return {
+      quantity,
+      place: range({ curve: 1, flat: 2, spatial: 3 }[domain.form]).map((k) => ({
+        name: domain.axes[k].name,
+        value: place[domain.order[k]],
+      })),
+      curves: (chosenPair(pairs, request.against) ?? [main]).map((one) => {
+        const own = one === main ? times : one.times;
+        const { data } = valuesAt(one.at(own), drawable, Int32Array.of(request.node));
+        return { name: one.name, times: Array.from(own), values: Array.from(data) };
+      }),
+    };
+  }
+
+  /** Quantities share their shapes, unless each may have a mask of its own. */
+  private makerFor({ domain, isMasked }: Drawable): ShapeMaker {
+    const maker = this.makers.get(isMasked ?? domain) ?? new ShapeMaker(domain, isMasked);
+    this.makers.set(isMasked ?? domain, maker);
+    return maker;
+  }
+}
+
+function chosenPair(pairs: Subject['pairs'], name?: string): Subject['pairs'][number] | undefined {
+  return name === NO_COMPARISON ? undefined : (pairs.find(([, other]) => other.name === name) ?? pairs.at(0));
+}
+
+/** [vertices, 3], along the shape's axes and in its units. */
+function displacements(
+  states: States,
+  { domain }: Drawable,
+  warp: Warp,
+  { ofVertices }: Drawing,
+): Float32Array {
+  const vectors = row(displacementsAt(states, warp, ofVertices.nodes), 0);
+  const result = new Float32Array(3 * ofVertices.from.length);
+  domain.order.slice(0, domain.form === 'flat' ? 2 : 3).forEach((axis, k) => {
+    if (axis < warp.fields.length)
+      blended(ofVertices, vectors, warp.fields.length, axis).forEach(
+        (value, vertex) => (result[3 * vertex + k] = value / domain.axes[k].scale),
+      );
+  });
+  return result;
+}

@@ -1,0 +1,42 @@
+// How far the truth may lie from a prediction at one node.
+import { changesOf, errorScale } from '../../assessment/errorMeasures';
+import { rowsOf } from '../../numerics/matrix';
+import { maximum, norm, spreadIndices } from '../../numerics/vector';
+import type { Measure } from '../../rom/measure';
+import type { Drawable } from './quantities';
+import { componentsAt, unmaskedNodes } from './readings';
+import type { Evolution } from './states';
+
+/** Enough nodes and times to tell a field's size to a few per cent. */
+const [SURVEYED_NODES, SURVEYED_TIMES] = [2000, 40];
+
+/** What the measure divides a miss by, over some nodes, as a root mean square for each. */
+function scalePerNode(
+  predicted: Evolution,
+  { fields }: Drawable,
+  nodes: Int32Array,
+  measure: Measure,
+): number {
+  const states = componentsAt(predicted.spread(SURVEYED_TIMES), fields, nodes);
+  const sizes = rowsOf(states).map(norm);
+  return (
+    (measure === 'scaled' ? errorScale(sizes, changesOf(states)) : maximum(sizes)) / Math.sqrt(nodes.length)
+  );
+}
+
+/**
+ * What an estimated error is a fraction of, at one node. The estimate is of a norm over the whole field, and says nothing of
+ * where the miss lies. Misses gather where the field is most active, so such a node takes its own scale, and any other the field's.
+ */
+export function scaleAtNode(
+  predicted: Evolution,
+  drawable: Drawable,
+  node: number,
+  measure: Measure,
+): number {
+  const all = unmaskedNodes(drawable);
+  const some = Int32Array.from(spreadIndices(0, all.length - 1, SURVEYED_NODES), (k) => all[k]);
+  return maximum(
+    [some, Int32Array.of(node)].map((nodes) => scalePerNode(predicted, drawable, nodes, measure)),
+  );
+}

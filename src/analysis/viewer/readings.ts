@@ -1,0 +1,81 @@
+// The values of a quantity at some of its nodes, and the limits of its colours.
+import { countOf } from '../../mesh/mesh';
+import { zeros, type Matrix } from '../../numerics/matrix';
+import { memoised } from '../../numerics/memoised';
+import type { FieldPlace } from '../../rom/stateLayout';
+import type { Drawable, Warp } from './quantities';
+import { affordableStates, spreadTimes, type Evolution, type Population, type States } from './states';
+
+/** [nodes, fields]: where in a state the values are. */
+const indicesAt = memoised((nodes: Int32Array, fields: FieldPlace[]) => {
+  const indices = new Int32Array(nodes.length * fields.length);
+  fields.forEach(({ start, step }, j) => {
+    for (let k = 0; k < nodes.length; k++) indices[k * fields.length + j] = start + nodes[k] * step;
+  });
+  return indices;
+});
+
+/** [states, nodes · fields] */
+export function componentsAt(states: States, fields: FieldPlace[], nodes: Int32Array): Matrix {
+  return states(indicesAt(nodes, fields));
+}
+
+/** [states, nodes] */
+export function valuesAt(states: States, { fields }: Drawable, nodes: Int32Array): Matrix {
+  const components = componentsAt(states, fields, nodes);
+  if (fields.length === 1) return components;
+  const result = zeros(components.rows, nodes.length);
+  for (let k = 0, from = 0; k < result.data.length; k++) {
+    let square = 0;
+    for (let j = 0; j < fields.length; j++) square += components.data[from++] ** 2;
+    result.data[k] = Math.sqrt(square);
+  }
+  return result;
+}
+
+/** [states, nodes · fields]: how far a warp moves some of the mesh's points. */
+export function displacementsAt(states: States, warp: Warp, nodes: Int32Array): Matrix {
+  const [vectors, width] = [componentsAt(states, warp.fields, nodes), warp.fields.length];
+  if (!warp.variable.isCoordinates) return vectors;
+  const original = (k: number): number =>
+    warp.mesh.points[3 * nodes[Math.floor(k / width) % nodes.length] + (k % width)];
+  return { ...vectors, data: vectors.data.map((place, k) => place - original(k)) };
+}
+
+export function unmaskedNodes({ domain: { mesh, location }, isMasked }: Drawable): Int32Array {
+  const all = new Int32Array(countOf(mesh, location)).map((_, node) => node);
+  return isMasked ? all.filter((node) => !isMasked(node)) : all;
+}
+
+/** The least and the greatest finite value among every `step`th from `first`. Without any, both are 0. */
+export function extremes(values: ArrayLike<number>, first: number = 0, step: number = 1): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let k = first; k < values.length; k += step) {
+    if (values[k] < low && values[k] > -Infinity) low = values[k];
+    if (values[k] > high && values[k] < Infinity) high = values[k];
+  }
+  return low <= high ? [low, high] : [0, 0];
+}
+
+/** Over the whole body, so that they hold still while a cut moves. */
+export const limitsOver = memoised((population: Population, drawable: Drawable) => {
+  const nodes = unmaskedNodes(drawable);
+  return extremes(valuesAt(population.spread(affordableStates(nodes.length)), drawable, nodes).data);
+});
+
+/** Of the prediction less the reference, at the reference's times. */
+export const errorLimitsOver = memoised(
+  (pair: [predicted: Evolution, reference: Evolution], drawable: Drawable) => {
+    const nodes = unmaskedNodes(drawable);
+    const times = spreadTimes(pair[1].times, affordableStates(nodes.length));
+    const [predicted, reference] = pair.map((one) => valuesAt(one.at(times), drawable, nodes).data);
+    return extremes(predicted.map((value, k) => value - reference[k]));
+  },
+);
+
+/** For each of the warp's components. */
+export const warpLimitsOver = memoised((population: Population, warp: Warp) => {
+  const nodes = new Int32Array(countOf(warp.mesh, 'point')).map((_, point) => point);
+  const { data } = displacementsAt(population.spread(affordableStates(nodes.length)), warp, nodes);
+  return warp.fields.map((_, j) => extremes(data, j, warp.fields.length));
+});

@@ -1,0 +1,105 @@
+// What a prediction can be compared with: the solver's solution, or the data.
+import { whiteNoiseOf } from '../../assessment/measuredError';
+import { pointKey } from '../../config/parameterSpace';
+import type { Config, Point } from '../../config/schema';
+import { measurementOf } from '../../experiment/evaluation';
+import { locateProblem } from '../../experiment/ownRuns';
+import { comparable } from '../../experiment/workers/tasks';
+import { Workforce, type Runtime } from '../../experiment/workers/workforce';
+import { resample } from '../../numerics/resampling';
+import { openProblem } from '../../problems/createProblem';
+import { withNoise } from '../../problems/noise';
+import type { Problem } from '../../problems/problem';
+import type { Model } from '../../rom/model';
+import type { Trajectory } from '../../rom/trajectory';
+import type { Measurement } from '../../runs/records';
+import type { RunFolder } from '../../runs/runFolder';
+import { hasStoredModel, readStoredModel } from '../../runs/storedModels';
+import { evolution, liftedStates, storedEvolution, type Evolution } from './states';
+
+/** What is known at one point besides the prediction. */
+export interface Known {
+  /** The best reference first. */
+  references: Evolution[];
+  measurement?: Measurement;
+}
+
+const stored = (name: string, trajectory: Trajectory): Evolution =>
+  storedEvolution(name, trajectory, trajectory.times);
+
+export class References {
+  /** A run that is still training may have none yet. */
+  private baseline?: Model;
+  private workforce?: Workforce;
+  private data?: Problem;
+
+  /** `configPath` vouches for a run that was trained elsewhere. */
+  constructor(
+    private readonly run: RunFolder,
+    private readonly config: Config,
+    private readonly model: Model,
+    private readonly runtime: Runtime,
+    private readonly configPath?: string,
+  ) {}
+
+  /** Runs the solver. At a sample, it adds the noise that training saw. */
+  async solve(point: Point, isSample: boolean): Promise<Known> {
+    const { config, run, runtime, model } = this;
+    if (!this.workforce) {
+      const located = locateProblem(run, this.configPath, true);
+      const problem = openProblem(located.config, { folder: located.folder, signal: runtime.signal });
+      // Solving on another thread keeps the sliders moving meanwhile.
+      this.workforce = new Workforce({ ...located, problem }, runtime);
+    }
+    const baseline = this.readBaseline();
+    const { solution, errors } = await this.workforce.examine(baseline ? [model, baseline] : [model], point);
+    const isNoisy = isSample && config.noise.level > 0;
+    return {
+      references: [
+        stored('reference', solution),
+        ...(isNoisy ? [stored('noisy data', this.asTrainedOn(solution, point))] : []),
+      ],
+      measurement: measurementOf(point, [errors[0], errors[1] ?? { error: NaN, scaledError: NaN }]),
+    };
+  }
+
+  /** A test case, or the sample with this index, without any solve. The run holds each sample denoised, should its file be gone. */
+  async recall(point: Point, sample: number): Promise<Known> {
+    const data = await this.readCase(point, sample >= 0).catch(() => undefined);
+    if (data && (sample < 0 || !whiteNoiseOf(data))) return { references: [stored('data', data)] };
+    return { references: [...this.denoised(sample), ...(data ? [stored('noisy data', data)] : [])] };
+  }
+
+  private readBaseline(): Model | undefined {
+    if (hasStoredModel(this.run, 'baseline')) this.baseline ??= readStoredModel(this.run, 'baseline');
+    return this.baseline;
+  }
+
+  private asTrainedOn(clean: Trajectory, point: Point): Trajectory {
+    return withNoise(clean, this.config.noise.level, this.config.seed, point);
+  }
+
+  private denoised(sample: number): Evolution[] {
+    const baseline = this.readBaseline();
+    if (baseline?.kind !== 'pod' || !baseline.coordinates[sample]) return [];
+    const { basis, times, coordinates } = baseline;
+    const at = (wanted: Float64Array): ReturnType<Evolution['at']> =>
+      liftedStates(
+        basis,
+        times.length > 1 ? resample(coordinates[sample], times, wanted) : coordinates[sample],
+      );
+    return [evolution('denoised data', times, at)];
+  }
+
+  private async readCase(point: Point, isSample: boolean): Promise<Trajectory | undefined> {
+    if (this.config.problem.type !== 'data') return undefined;
+    if (!this.data) {
+      const { config, folder } = locateProblem(this.run, this.configPath, true);
+      this.data = openProblem(config, { folder });
+    }
+    const isTest = this.data.cases?.test.some((one) => pointKey(one) === pointKey(point));
+    if (!isSample && !isTest) return undefined;
+    const found = await this.data.solve(point);
+    return comparable(isSample ? this.asTrainedOn(found, point) : found, this.model, point);
+  }
+}

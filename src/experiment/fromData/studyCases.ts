@@ -1,0 +1,126 @@
+// The cases in a folder of data: those that its table lists, or else those that its files suggest.
+import { existsSync, statSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { isCasesTable, readCasesTable, type Case } from '../../config/casesTable';
+import { atUserPath, InputError } from '../../config/inputError';
+import type { ParameterRanges } from '../../config/schema';
+import { plural } from '../../config/wording';
+import { DATA_EXTENSIONS } from '../../formats/readers';
+import { formatCsv } from '../../formats/text/table';
+import { minimumBy } from '../../numerics/vector';
+import { withWholeSeries } from '../../problems/files/caseFiles';
+import { dataFilesIn, discoverCases, isTestCase, type FoundCase } from './caseDiscovery';
+import { isMeshName, likelyCases } from './fileNames';
+import { solverOutputsIn } from './solverOutputs';
+
+export type StudyCase = Omit<Case, 'line'>;
+
+const TABLE_NAME = 'cases.csv';
+
+/** If all are named as tests, the name says nothing. */
+const testCasesOf = (cases: FoundCase[]): FoundCase[] =>
+  cases.every(isTestCase) ? [] : cases.filter(isTestCase);
+
+function tableText(cases: FoundCase[]): string {
+  const names = Object.keys(cases[0].point);
+  const extras = (['variable', 'slice'] as const).filter((key) => cases[0][key] !== undefined);
+  const tests = testCasesOf(cases);
+  const split = (one: FoundCase): string => (tests.includes(one) ? 'test' : 'train');
+  // A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula.
+  const path = ({ file }: FoundCase): string => (/^[=+@-]/.test(file) ? `./${file}` : file);
+  return formatCsv([
+    ['file', ...extras, ...names, 'split'],
+    ...cases.map((one) => [
+      path(one),
+      ...extras.map((key) => one[key] ?? ''),
+      ...names.map((name) => one.point[name]),
+      split(one),
+    ]),
+  ]);
+}
+
+/** A solver's output has logs and heavy data beside it, and arrays may have a picture beside them. The more numerous are the cases. */
+function areTheCases(outputs: string[], arrays: string[]): boolean {
+  const isHeavyData = (file: string): boolean =>
+    /\.h(df)?5$/i.test(file) && outputs.some((output) => /\.xd?mf2?$/i.test(output));
+  const isLog = (file: string): boolean =>
+    /\.(csv|tsv|txt|dat)$/i.test(file) && (outputs.length > 1 || extname(outputs[0]) === '');
+  return (
+    outputs.length > 0 && outputs.length > arrays.filter((file) => !isHeavyData(file) && !isLog(file)).length
+  );
+}
+
+/** The folder's own table of cases, or else what a new one would hold. */
+export async function casesInFolder(
+  folder: string,
+  areSteady: boolean,
+): Promise<{
+  table: string;
+  newText?: string;
+  cases: StudyCase[];
+  notes: string[];
+}> {
+  const all = atUserPath(folder, () => dataFilesIn(folder));
+  const tables = all.filter(
+    (file) => statSync(join(folder, file)).size < 1e6 && isCasesTable(join(folder, file)),
+  );
+  if (tables.length > 0) {
+    const table = join(
+      folder,
+      minimumBy(tables, (file) => (file === TABLE_NAME ? 0 : 1)),
+    );
+    const { cases } = readCasesTable(table);
+    return {
+      table,
+      cases: withWholeSeries(cases),
+      notes: [`${table} lists ${plural(cases.length, 'case')}.`],
+    };
+  }
+  const outputs = atUserPath(folder, () => solverOutputsIn(folder, undefined, areSteady));
+  const arrays = all.filter((file) => !isMeshName(file));
+  if (arrays.length + outputs.files.length === 0)
+    throw InputError.at(
+      folder,
+      `this folder has no data files (${DATA_EXTENSIONS.join(', ')}), and no results of OpenFOAM or in VTK, XDMF or Exodus files.`,
+    );
+  const areOutputs = areTheCases(outputs.files, arrays);
+  const table = join(folder, TABLE_NAME);
+  if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
+  const { cases, note } = await discoverCases(
+    folder,
+    areOutputs ? outputs.files : likelyCases(arrays),
+    areOutputs,
+    areSteady,
+  );
+  const testCases = testCasesOf(cases);
+  const tests = testCases.length;
+  const advice =
+    cases.length > 1 ? ' Mark some "test" in its "split" column to measure the error on them.' : '';
+  const notes = [
+    `Wrote ${table} with ${plural(cases.length, 'case')}${tests > 0 ? `, ${tests} of them for testing.` : `.${advice}`}`,
+  ];
+  return {
+    table,
+    newText: tableText(cases),
+    cases: cases.map((one) => ({
+      ...one,
+      file: join(folder, one.file),
+      split: testCases.includes(one) ? 'test' : 'train',
+    })),
+    notes: [...notes, ...(note ? [note] : []), ...(areOutputs ? outputs.notes : [])],
+  };
+}
+
+/** The parameters that vary over some cases, each with the span of its values. */
+export function rangesOver(cases: StudyCase[]): ParameterRanges {
+  return Object.fromEntries(
+    Object.keys(cases[0].point).flatMap((name): [string, ParameterRanges[string]][] => {
+      const values = [...new Set(cases.map(({ point }) => point[name]))];
+      if (values.length < 2) return [];
+      const [numbers, points] = [values.map(Number), values.length];
+      return typeof values[0] === 'string'
+        ? [[name, { min: 0, max: points - 1, points, values: values.map(String) }]]
+        : [[name, { min: Math.min(...numbers), max: Math.max(...numbers), points }]];
+    }),
+  );
+}

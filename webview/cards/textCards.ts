@@ -1,0 +1,87 @@
+// The cards that hold words and tables, and no chart.
+import { formatPercent, formatValue, maximum } from '../../src/protocol/shared';
+import { button } from '../controls';
+import { element } from '../dom';
+import type { Store } from '../store';
+import type { Section } from './card';
+import { saveTable } from './cardTools';
+import { adviceFor } from './verdict';
+
+const STAGES: Record<string, string | undefined> = {
+  basis: 'What the modes leave out of the data',
+  autoencoder: 'What encoding and decoding lose',
+  dynamics: 'What the latent ODE misses at the samples',
+  interpolation: 'What is lost between the samples',
+};
+
+/** It is hidden while `describe` gives nothing, and built anew only when what `shows` gives has changed, so that it keeps the focus. */
+function textCard(title: string, shows: () => unknown, describe: () => Node[]): Section {
+  const [root, heading] = [element('section', 'card text'), element('header', '', element('h3', '', title))];
+  let drawn: string | undefined;
+  root.setAttribute('aria-label', title);
+  return {
+    root,
+    render(): void {
+      const state = JSON.stringify([shows()]);
+      if (state === drawn) return;
+      drawn = state;
+      const parts = describe();
+      root.hidden = parts.length === 0;
+      root.replaceChildren(heading, ...parts);
+    },
+  };
+}
+
+const tableRow = (tag: 'th' | 'td', cells: (Node | string)[]): HTMLElement =>
+  element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
+
+export function adviceCard(store: Store): Section {
+  const advice = (): string => (store.view?.record.status === 'finished' ? adviceFor(store.view) : '');
+  return textCard('Advice', advice, () => (advice() ? [element('p', '', advice())] : []));
+}
+
+export function suggestionsCard(store: Store): Section {
+  const suggestions = (): Store['point'][] =>
+    (store.view?.record.status === 'finished' && store.view.record.suggestions) || [];
+  return textCard('Best to simulate next', suggestions, () => {
+    const [points, names] = [suggestions(), Object.keys(store.view?.ranges ?? {})];
+    if (points.length === 0 || names.length === 0) return [];
+    const rows = points.map((point, k) =>
+      tableRow('td', [
+        ...names.map((name) => formatValue(point[name])),
+        button('Show', 'icon', () => store.select(point), `Show suggestion ${k + 1}`),
+      ]),
+    );
+    const save = (): void =>
+      saveTable('simulate-next', [names, ...points.map((point) => names.map((name) => point[name]))]);
+    return [
+      element('div', 'scroller', element('table', '', tableRow('th', [...names, '']), ...rows)),
+      element('p', 'note', 'Best first. Add the results to the table of cases, and train again.'),
+      element('div', 'buttons', button('Save as table', 'secondary', save)),
+    ];
+  });
+}
+
+export function stagesCard(store: Store): Section {
+  const stages = (): [string, number][] =>
+    Object.entries((store.view?.record.status === 'finished' && store.view.record.diagnosis?.errors) || {});
+  return textCard('Error by stage', stages, () => {
+    const largest = maximum(stages().map(([, error]) => error));
+    const rows = stages().map(([stage, error]) => {
+      const bar = Object.assign(element('progress', ''), {
+        value: Number.isFinite(error) ? error / largest || 0 : 1,
+      });
+      bar.setAttribute('aria-label', stage);
+      return Object.assign(tableRow('td', [stage, bar, formatPercent(error)]), {
+        title: STAGES[stage] ?? '',
+      });
+    });
+    const note = element('p', 'note', 'The scaled error that each stage typically adds to those before it.');
+    return rows.length > 0 ? [element('table', 'bars', ...rows), note] : [];
+  });
+}
+
+export function readingCard(store: Store): Section {
+  const lines = (): string[] => [...(store.fields.layout?.reading ?? []), ...(store.data?.notes ?? [])];
+  return textCard('How this case is read', lines, () => lines().map((line) => element('p', '', line)));
+}

@@ -1,0 +1,83 @@
+import type { FieldFrame, FieldLayout, FrameRequest, Quantity } from '../../src/protocol/dashboardMessages';
+import { formatNumber, NO_COMPARISON } from '../../src/protocol/shared';
+import { Checkbox, Dropdown, Slider } from '../controls';
+import { element } from '../dom';
+import { warpFactors } from '../viewer/scene';
+
+const CUT_STEPS = 100;
+const NONE = 'none';
+
+type Options = [value: string, text: string][];
+
+/** What is drawn, and how. Each control shows only where it has something to choose. */
+export class ViewControls {
+  readonly root = element('div', 'choices');
+  private readonly field: Dropdown;
+  private readonly against: Dropdown;
+  private readonly range: Dropdown;
+  private readonly warp: Dropdown;
+  private readonly factor: Dropdown;
+  private readonly cutAxis: Dropdown;
+  private readonly cutPlace: Slider;
+  private readonly edges: Checkbox;
+
+  /** `ranges` words each span of the colours that is on offer. */
+  constructor(
+    onChange: () => void,
+    private readonly ranges: [FrameRequest['range'], string][],
+  ) {
+    this.field = new Dropdown('Field', onChange, 'field');
+    this.against = new Dropdown('Compare', onChange, 'against');
+    this.range = new Dropdown('Range', onChange, 'range');
+    this.warp = new Dropdown('Warp', onChange, 'warp');
+    this.factor = new Dropdown('By', onChange);
+    this.cutAxis = new Dropdown('Cut', onChange, 'cut axis');
+    this.cutPlace = new Slider('Cut at', onChange, 'cut place');
+    this.edges = new Checkbox('Edges', onChange, 'edges');
+    const { field, against, range, warp, factor, cutAxis, cutPlace, edges } = this;
+    this.root.append(
+      ...[field, against, range, warp, factor, edges, cutAxis, cutPlace].map(({ root }) => root),
+    );
+  }
+
+  get hasEdges(): boolean {
+    return this.edges.isChecked;
+  }
+
+  get warpFactor(): number {
+    return Number(this.factor.value) || 1;
+  }
+
+  /** Returns the quantity that is chosen, and what to ask for. `frame` is the latest. */
+  render(
+    { quantities }: FieldLayout,
+    frame?: FieldFrame,
+  ): { quantity: Quantity; request: Omit<FrameRequest, 'point' | 'stop'> } {
+    const label = this.field.offer(quantities.map((one) => [one.label, one.label]));
+    const quantity = quantities.find((one) => one.label === label) ?? quantities[0];
+    const comparisons = frame?.comparisons.length ? [...frame.comparisons, NO_COMPARISON] : [];
+    this.against.offer(comparisons.map((name) => [name, name]));
+    const warps: Options = quantity.warps.map((name) => [name, name]);
+    const warp = this.warp.offer(usualFirst([[NONE, NONE], ...warps], quantity.usualWarp));
+    const factors = warp !== NONE && frame?.warpLimits ? warpFactors(frame.warpLimits) : [];
+    this.factor.offer(factors.map((factor) => [String(factor), `× ${formatNumber(factor)}`]));
+    const axes: Options = quantity.axes?.map((name, k) => [String(k), `across ${name}`]) ?? [];
+    const axis = this.cutAxis.offer(usualFirst([[NONE, NONE], ...axes], quantity.usualCut?.toString()));
+    const step = this.cutPlace.position ?? CUT_STEPS / 2;
+    this.cutPlace.show(step, CUT_STEPS, `${step} %`);
+    [this.cutPlace.root.hidden, this.edges.root.hidden] = [axis === NONE, quantity.form === 'curve'];
+    const request = {
+      quantity: label,
+      against: this.against.choice,
+      range: this.range.offer(this.ranges) as FrameRequest['range'],
+      warp: warp === NONE ? undefined : warp,
+      cut: axis === NONE ? undefined : { axis: Number(axis), fraction: step / CUT_STEPS },
+    };
+    return { quantity, request };
+  }
+}
+
+/** A list opens on its first option. */
+function usualFirst(options: Options, usual?: string): Options {
+  return options.toSorted(([a], [b]) => Number(b === usual) - Number(a === usual));
+}

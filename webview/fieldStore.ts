@@ -1,0 +1,91 @@
+import type {
+  Answer,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  NodeHistory,
+  Point,
+  Question,
+  Shape,
+} from '../src/protocol/dashboardMessages';
+import { send } from './host';
+
+/** Asks one question at a time, and only the latest, so that a fast slider builds no backlog. */
+class Asker<Request> {
+  private wanted?: Request;
+  private state: 'idle' | 'asked' | 'outdated' = 'idle';
+
+  constructor(private readonly ask: (request: Request) => void) {}
+
+  want(request: Request | undefined): void {
+    if (JSON.stringify(request) === JSON.stringify(this.wanted)) return;
+    this.wanted = request;
+    this.askAgain();
+  }
+
+  askAgain(): void {
+    if (this.state !== 'idle') this.state = 'outdated';
+    else if (this.wanted) {
+      this.state = 'asked';
+      this.ask(this.wanted);
+    }
+  }
+
+  answered(): void {
+    const isOutdated = this.state === 'outdated';
+    this.state = 'idle';
+    if (isOutdated) this.askAgain();
+  }
+
+  forget(): void {
+    [this.wanted, this.state] = [undefined, 'idle'];
+  }
+}
+
+/** The pictures that the page has of a model or of some data, and the questions about them that it has out. */
+export class FieldStore {
+  layout?: FieldLayout;
+  frame?: FieldFrame;
+  shape?: Shape;
+  history?: NodeHistory;
+  failure?: string;
+  readonly layouts = new Asker<Point>((point) => this.ask({ type: 'wantLayout', point }));
+  readonly frames = new Asker<FrameRequest>((request) =>
+    this.ask({ type: 'wantFrame', request: { ...request, knownShape: this.shape?.id } }),
+  );
+  readonly histories = new Asker<HistoryRequest>((request) => this.ask({ type: 'wantHistory', request }));
+  private current?: string;
+
+  get source(): string | undefined {
+    return this.current;
+  }
+
+  /** The pictures stay until the new source answers, so that a model which replaces an earlier one causes no flicker. */
+  connect(source: string | undefined): void {
+    if (source === this.current) return;
+    [this.current, this.failure] = [source, undefined];
+    for (const asker of [this.layouts, this.frames, this.histories]) asker.forget();
+  }
+
+  clear(): void {
+    this.layout = this.frame = this.shape = this.history = undefined;
+  }
+
+  ask(question: Question): void {
+    if (this.current !== undefined) send({ ...question, source: this.current });
+  }
+
+  receive(answer: Answer): void {
+    if (answer.type === 'refused') this.failure = answer.message;
+    if (answer.type === 'layout') [this.layout, this.failure] = [answer.layout, undefined];
+    if (answer.type === 'history') this.history = answer.history;
+    if (answer.type === 'frame') [this.frame, this.shape] = [answer.frame, answer.frame.shape ?? this.shape];
+    const is = (type: Answer['type'], question: Question['type']): boolean =>
+      answer.type === 'refused' ? answer.question === question : answer.type === type;
+    if (answer.type === 'refused' && answer.question === 'wantLayout') this.clear();
+    if (is('layout', 'wantLayout')) this.layouts.answered();
+    if (is('frame', 'wantFrame')) this.frames.answered();
+    if (is('history', 'wantHistory')) this.histories.answered();
+  }
+}
