@@ -8,7 +8,7 @@ import { MapCard } from './cards/mapCard';
 import { Summary } from './cards/summary';
 import { adviceCard, readingCard, stagesCard, suggestionsCard } from './cards/textCards';
 import { element, RUN_CHANGED } from './dom';
-import { listen, pageKind, send } from './host';
+import { listen, pageKind, saved, send } from './host';
 import { onThemeChange } from './plot/theme';
 import { Store, type Change } from './store';
 import './styles.css';
@@ -67,10 +67,11 @@ document.body.append(comparison.root, page);
 
 const SECTIONS: Record<Change, Section[]> = {
   run: [summary, ...cards],
-  point: [summary, ...[map, latent, residual, cases].filter((card) => cards.includes(card))],
+  point: [map, latent, residual, cases].filter((card) => cards.includes(card)),
   field: [],
 };
 const pending = new Set<Change>();
+let shown = saved.run;
 let [wantsExplorer, isThemeNew] = [false, false];
 
 /** Changes that arrive together are drawn once, and only in the sections that they touch. */
@@ -93,8 +94,12 @@ listen((message) => {
   if (message.type === 'comparison') return comparison.show(message.view);
   if (message.type === 'empty') summary.showEmpty(message.title, message.message, message.canTrain);
   if (message.type === 'select' && message.revealExplorer) wantsExplorer = true;
-  if (message.type === 'data' || (message.type === 'run' && message.view.path !== store.view?.path))
-    document.dispatchEvent(new Event(RUN_CHANGED));
+  if (message.type === 'run' || message.type === 'data') {
+    const next = message.type === 'run' ? message.view.path : message.view.title;
+    // After a reload, the same run comes back as it was.
+    if (next !== shown) document.dispatchEvent(new Event(RUN_CHANGED));
+    shown = next;
+  }
   store.receive(message);
 });
 

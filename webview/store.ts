@@ -99,12 +99,12 @@ export class Store {
     if (!isNewRun && !isNewModel) return;
     if (isNewRun || !view.source) this.fields.clear();
     this.fields.connect(view.source);
-    this.fields.layouts.want({});
     [this.answered, this.isSolving] = [undefined, false];
     save({ run: view.path });
     const { point } = saved;
     const isKept = point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0;
     this.moveTo(isKept ? point : firstPoint(view));
+    this.fields.layouts.want(this.point);
   }
 
   private showData(data: DataView): void {

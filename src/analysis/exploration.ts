@@ -28,6 +28,8 @@ export interface FieldLayout {
   times: number[];
   /** The index among them of the last snapshot. */
   lastTrained: number;
+  /** The index of the time at which there is most to see. */
+  usualStop: number;
   canSolve: boolean;
   /** Of a case that is previewed: how it was read, and then any remarks. */
   reading?: string[];

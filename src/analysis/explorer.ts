@@ -82,11 +82,12 @@ export class Explorer implements FieldSource {
     };
   }
 
-  layout(): FieldLayout {
+  layout(point: Point): FieldLayout {
     return {
       quantities: this.view.quantities,
       times: Array.from(this.stops),
       lastTrained: this.stops.indexOf(lastOf(this.model.times)),
+      usualStop: this.view.usualStop(this.subjectAt(point), this.stops),
       canSolve: !!this.builtIn || this.config.problem.type === 'command',
     };
   }

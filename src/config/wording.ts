@@ -28,7 +28,9 @@ export function formatByField(fields: { name: string; error: number }[]): string
 
 /** A parameter's value. */
 export function formatValue(value: Point[string], digits: number = 5): string {
-  return typeof value === 'string' ? value : formatNumber(value, digits);
+  if (typeof value === 'string') return value;
+  // Nobody can count the zeros of a Young's modulus.
+  return Math.abs(value) < 1e7 ? formatNumber(value, digits) : Number(value.toPrecision(digits)).toExponential().replace('+', '');
 }
 
 export function formatPoint(point: Point): string {

@@ -92,7 +92,10 @@ export class FieldCard {
     const header = element('header', '', element('h3', '', owner.title), this.tools);
     this.root = element('section', 'card field', header, this.desk, this.note);
     this.root.setAttribute('aria-label', owner.title);
-    document.addEventListener(RUN_CHANGED, () => (this.probe = undefined));
+    document.addEventListener(RUN_CHANGED, () => {
+      this.probe = undefined;
+      this.time.reset();
+    });
     new IntersectionObserver((entries) => {
       this.isInView = entries[entries.length - 1].isIntersecting;
       this.render();

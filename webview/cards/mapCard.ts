@@ -1,11 +1,12 @@
-import type { Point } from '../../src/protocol/dashboardMessages';
-import { axisValues, parametersOnly, placeOf, plural, valueAt } from '../../src/protocol/shared';
+import type { Point, RunView } from '../../src/protocol/dashboardMessages';
+import { axisValues, figuresAt, formatPercent, formatPoint, formatRange, pointKey, parametersOnly, placeOf, plural, valueAt } from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
-import { RUN_CHANGED } from '../dom';
+import { element, RUN_CHANGED } from '../dom';
 import type { Badge } from '../plot/figure';
 import type { Place } from '../plot/plot';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
+import { casesOf } from './caseChoice';
 import {
   availableQuantities,
   mapFigure,
@@ -17,6 +18,16 @@ import {
 import { badgeUnder, nearestIndex } from './parameterAxes';
 import { ParameterSliders } from './parameterSliders';
 import { PlaneChoice } from './planeChoice';
+
+function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
+  const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
+  const figures = [
+    isOutsideRange && 'outside the trained range',
+    measured !== undefined && `measured ${formatPercent(measured)}`,
+    estimate && `estimated ${formatRange(estimate)}${isBorrowed ? ' at the nearest candidate' : ''}`,
+  ].filter(Boolean);
+  return figures.length > 0 ? `: ${figures.join(', ')}` : '';
+}
 
 /** The error or the indicator over the parameter space, with the numbered samples and test cases. */
 export class MapCard implements Section {
@@ -30,6 +41,7 @@ export class MapCard implements Section {
   // Its position counts back from the newest round, so that it follows a run that is training.
   private readonly round = new Slider('Round', (position) => this.goToRound(position));
   private readonly slices: ParameterSliders;
+  private readonly selected = element('p', 'selected');
   private roundsBack = 0;
   private lastRound = 0;
   private axes: string[] = [];
@@ -39,6 +51,7 @@ export class MapCard implements Section {
   constructor(private readonly store: Store) {
     document.addEventListener(RUN_CHANGED, () => (this.roundsBack = 0));
     this.slices = new ParameterSliders(store, 'candidates');
+    this.card.footer.append(this.selected);
     this.card.controls.append(this.quantity.root, ...this.plane.roots, this.round.root, this.slices.root);
   }
 
@@ -46,6 +59,11 @@ export class MapCard implements Section {
     const { view, point } = this.store;
     this.root.hidden = Object.keys(view?.ranges ?? {}).length === 0;
     if (!view || this.root.hidden) return;
+    const own = casesOf(view).find((one) => pointKey(one.point) === pointKey(point));
+    this.selected.replaceChildren(
+      element('strong', '', `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`),
+      describePoint(view, point, this.store.details?.measurement?.error).replaceAll(' %', '\u00a0%'),
+    );
     const quantity = this.quantity.offer(
       availableQuantities(view).map((name) => [name, quantityName(view, name)]),
     ) as Quantity;

@@ -1,35 +1,20 @@
-import type { DataView, Point, RunView } from '../../src/protocol/dashboardMessages';
+import type { DataView, RunView } from '../../src/protocol/dashboardMessages';
 import {
-  figuresAt,
   formatByField,
   formatDuration,
   formatPercent,
-  formatPoint,
-  formatRange,
   headlineOf,
   maximum,
   MEASURE_MEANINGS,
   WEIGHTED_NORM,
   plural,
-  pointKey,
 } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
-import { casesOf } from './caseChoice';
 import { verdictOf } from './verdict';
-
-function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
-  const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
-  const figures = [
-    isOutsideRange && 'outside the trained range',
-    measured !== undefined && `measured ${formatPercent(measured)}`,
-    estimate && `estimated ${formatRange(estimate)}${isBorrowed ? ' at the nearest candidate' : ''}`,
-  ].filter(Boolean);
-  return figures.length > 0 ? `: ${figures.join(', ')}` : '';
-}
 
 function describeStatus({ status, progress, message, samples, seconds }: RunView['record']): string {
   if (status === 'finished')
@@ -45,13 +30,12 @@ function describeCases({ cases, action }: DataView): string {
   return action === 'train' ? `${count} Check that they are read rightly, and then train.` : count;
 }
 
-/** The top of the page: which run, how it stands, whether its model is good, and the selected point. */
+/** The top of the page: which run, how it stands, and whether its model is good. */
 export class Summary implements Section {
   private readonly title = element('h1', '');
   private readonly status = element('p', 'status');
   private readonly bar = element('progress', '');
   private readonly figures = element('dl', 'figures');
-  private readonly selected = element('p', 'selected');
   private readonly verdict = element('p', 'verdict');
   private readonly buttons = {
     train: button('Train', 'primary', () => send({ type: 'action', action: 'train' })),
@@ -72,7 +56,6 @@ export class Summary implements Section {
     this.bar,
     this.verdict,
     this.figures,
-    this.selected,
   );
 
   constructor(private readonly store: Store) {
@@ -83,12 +66,12 @@ export class Summary implements Section {
   showEmpty(title: string, message: string, canTrain: boolean): void {
     [this.title.textContent, this.status.textContent] = [title, message];
     this.status.classList.remove('problem');
-    for (const part of [this.bar, this.figures, this.verdict, this.selected]) part.hidden = true;
+    for (const part of [this.bar, this.figures, this.verdict]) part.hidden = true;
     this.offer(canTrain && 'train');
   }
 
   render(): void {
-    const { view, data, point, details } = this.store;
+    const { view, data } = this.store;
     if (data) {
       this.showEmpty(data.title, describeCases(data), false);
       return this.offer(data.action ?? false);
@@ -127,17 +110,11 @@ export class Summary implements Section {
     this.figures.title = MEASURE_MEANINGS[measure];
     if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));
     this.figures.replaceChildren(...known);
-    [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
+    this.figures.hidden = known.length === 0;
     const verdict = verdictOf(view);
     this.verdict.hidden = !verdict;
     this.verdict.dataset.grade = verdict?.grade;
     this.verdict.replaceChildren(element('strong', '', `${verdict?.word}:`), ` ${verdict?.reason}`);
-    const own = casesOf(view).find((one) => pointKey(one.point) === pointKey(point));
-    const name = `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`;
-    this.selected.replaceChildren(
-      element('strong', '', name),
-      describePoint(view, point, details?.measurement?.error),
-    );
   }
 
   private offer(action: keyof Summary['buttons'] | false): void {

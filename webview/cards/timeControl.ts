@@ -21,11 +21,17 @@ export class TimeControl {
     this.root.append(this.slider.root, this.play);
   }
 
+  /** Goes back to the time that the layout suggests. */
+  reset(): void {
+    this.pause();
+    this.slider.position = undefined;
+  }
+
   /** Returns the index of the time that is chosen. */
   render(layout: FieldLayout): number {
-    const { times, lastTrained } = (this.layout = layout);
+    const { times, lastTrained, usualStop } = (this.layout = layout);
     const last = times.length - 1;
-    const stop = Math.min(this.slider.position ?? lastTrained, last);
+    const stop = Math.min(this.slider.position ?? usualStop, last);
     this.root.hidden = last === 0;
     this.root.classList.toggle('has-forecast', lastTrained < last);
     this.root.style.setProperty('--trained', String(lastTrained / last));
@@ -38,7 +44,7 @@ export class TimeControl {
     [this.animation, this.play.textContent] = [undefined, 'Play'];
   }
 
-  /** Plays to the end of the forecast: from the start, if the slider is at the last snapshot or at that end. It keeps to the clock, and skips what cannot be drawn in time. */
+  /** Plays to the end of the forecast: from the start, if the slider is unmoved, at the last snapshot or at that end. It keeps to the clock, and skips what cannot be drawn in time. */
   private toggle(): void {
     if (this.animation !== undefined || !this.layout) return this.pause();
     const [{ lastTrained, times }, started] = [this.layout, performance.now()];

@@ -36,7 +36,7 @@ export class ViewControls {
     this.edges = new Checkbox('Edges', onChange, 'edges');
     const { field, against, range, warp, factor, cutAxis, cutPlace, edges } = this;
     this.root.append(
-      ...[field, against, range, warp, factor, edges, cutAxis, cutPlace].map(({ root }) => root),
+      ...[field, against, warp, factor, range, edges, cutAxis, cutPlace].map(({ root }) => root),
     );
   }
 

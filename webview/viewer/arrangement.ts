@@ -51,5 +51,5 @@ export function arrange(
     }),
   );
   // A row or a column reads better than a grid with a hole in it.
-  return minimumBy(options, ({ fit, columns }) => -fit * (count % columns === 0 ? 1 : 0.75));
+  return minimumBy(options, ({ fit, columns }) => -fit * (count % columns === 0 ? 1 : 0.9));
 }

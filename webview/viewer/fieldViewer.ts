@@ -77,7 +77,7 @@ export class FieldViewer {
     const view = viewOf(this.pose ?? this.firstPose, box, fit, picture.width, picture.height);
     const [geometry, painter, theme] = [this.geometry, this.painter, readTheme()];
     const setting = (this.setting = { scene, geometry, arrangement, view, theme, painter, density });
-    this.grid.style.gridTemplateColumns = `repeat(${columns}, auto)`;
+    this.grid.style.width = `${columns * arrangement.width + 1}px`;
     root.classList.toggle('zoomed', !!this.pose);
     while (this.panels.length < panes.length) this.addPanel();
     this.panels.forEach((panel, k) => {

@@ -25,7 +25,7 @@ export interface Scene {
 }
 
 /** A displacement is magnified until it is about this part of the body's size. */
-const VISIBLE_WARP = 0.12;
+const VISIBLE_WARP = 0.15;
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 

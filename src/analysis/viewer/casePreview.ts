@@ -144,13 +144,15 @@ export class CasePreview implements FieldSource {
     const { trajectory, notes } = await this.study.read(index);
     const { times, origin } = trajectory;
     const [view, main] = [new FieldView(trajectory.layout), storedEvolution('data', trajectory, times)];
+    const subject = { main, pairs: [], populations: [main] };
     return {
       view,
-      subject: { main, pairs: [], populations: [main] },
+      subject,
       layout: {
         quantities: view.quantities,
         times: Array.from(times),
         lastTrained: times.length - 1,
+        usualStop: view.usualStop(subject, times),
         canSolve: false,
         reading: [`It is read as ${origin?.reading}.`, ...(origin?.notes ?? []), ...notes],
       },

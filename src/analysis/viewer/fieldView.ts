@@ -1,4 +1,5 @@
 import { row } from '../../numerics/matrix';
+import { intervalOf } from '../../numerics/resampling';
 import { lastOf, range } from '../../numerics/vector';
 import type { StateLayout } from '../../rom/stateLayout';
 import {
@@ -12,7 +13,7 @@ import {
 } from '../exploration';
 import { coordinatesOf } from './domain';
 import { drawablesOf, type Drawable, type Warp } from './quantities';
-import { displacementsAt, errorLimitsOver, extremes, limitsOver, valuesAt, warpLimitsOver } from './readings';
+import { displacementsAt, errorLimitsOver, extremes, limitsOver, liveliestTime, valuesAt, warpLimitsOver } from './readings';
 import { blended, ShapeMaker, type Drawing } from './shapes';
 import type { Evolution, Population, States } from './states';
 
@@ -46,6 +47,11 @@ export class FieldView {
 
   get quantities(): Quantity[] {
     return this.drawables.map(({ quantity }) => quantity);
+  }
+
+  /** The index among `stops` of the time at which the first quantity has most to show. */
+  usualStop({ main }: Subject, stops: Float64Array): number {
+    return intervalOf(stops, liveliestTime(main, this.drawables[0]));
   }
 
   drawable(label: string): Drawable {

@@ -1,14 +1,13 @@
 // How far the truth may lie from a prediction at one node.
 import { changesOf, errorScale } from '../../assessment/errorMeasures';
 import { rowsOf } from '../../numerics/matrix';
-import { maximum, norm, spreadIndices } from '../../numerics/vector';
+import { maximum, norm } from '../../numerics/vector';
 import type { Measure } from '../../rom/measure';
 import type { Drawable } from './quantities';
-import { componentsAt, unmaskedNodes } from './readings';
+import { componentsAt, someNodes } from './readings';
 import type { Evolution } from './states';
 
-/** Enough nodes and times to tell a field's size to a few per cent. */
-const [SURVEYED_NODES, SURVEYED_TIMES] = [2000, 40];
+const SURVEYED_TIMES = 40;
 
 /** What the measure divides a miss by, over some nodes, as a root mean square for each. */
 function scalePerNode(
@@ -34,9 +33,7 @@ export function scaleAtNode(
   node: number,
   measure: Measure,
 ): number {
-  const all = unmaskedNodes(drawable);
-  const some = Int32Array.from(spreadIndices(0, all.length - 1, SURVEYED_NODES), (k) => all[k]);
   return maximum(
-    [some, Int32Array.of(node)].map((nodes) => scalePerNode(predicted, drawable, nodes, measure)),
+    [someNodes(drawable), Int32Array.of(node)].map((nodes) => scalePerNode(predicted, drawable, nodes, measure)),
   );
 }

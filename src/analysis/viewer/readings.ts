@@ -1,10 +1,15 @@
 // The values of a quantity at some of its nodes, and the limits of its colours.
+import { changesOf } from '../../assessment/errorMeasures';
 import { countOf } from '../../mesh/mesh';
 import { zeros, type Matrix } from '../../numerics/matrix';
 import { memoised } from '../../numerics/memoised';
+import { maximum, spreadIndices } from '../../numerics/vector';
 import type { FieldPlace } from '../../rom/stateLayout';
 import type { Drawable, Warp } from './quantities';
 import { affordableStates, spreadTimes, type Evolution, type Population, type States } from './states';
+
+const SURVEYED_NODES = 2000;
+const NEARLY = 0.9;
 
 /** [nodes, fields]: where in a state the values are. */
 const indicesAt = memoised((nodes: Int32Array, fields: FieldPlace[]) => {
@@ -42,9 +47,23 @@ export function displacementsAt(states: States, warp: Warp, nodes: Int32Array): 
   return { ...vectors, data: vectors.data.map((place, k) => place - original(k)) };
 }
 
-export function unmaskedNodes({ domain: { mesh, location }, isMasked }: Drawable): Int32Array {
+function unmaskedNodes({ domain: { mesh, location }, isMasked }: Drawable): Int32Array {
   const all = new Int32Array(countOf(mesh, location)).map((_, node) => node);
   return isMasked ? all.filter((node) => !isMasked(node)) : all;
+}
+
+/** Enough nodes to tell a field's size to a few per cent. */
+export function someNodes(drawable: Drawable): Int32Array {
+  const all = unmaskedNodes(drawable);
+  return Int32Array.from(spreadIndices(0, all.length - 1, SURVEYED_NODES), (k) => all[k]);
+}
+
+/** The last time at which a field is about as far from its start as it gets. At the very end, a swinging beam may be straight again. */
+export function liveliestTime(own: Evolution, drawable: Drawable): number {
+  const times = spreadTimes(own.times, affordableStates(unmaskedNodes(drawable).length));
+  const changes = changesOf(componentsAt(own.at(times), drawable.fields, someNodes(drawable)));
+  const largest = maximum(changes);
+  return times.at(changes.findLastIndex((change) => change >= NEARLY * largest)) ?? NaN;
 }
 
 /** The least and the greatest finite value among every `step`th from `first`. Without any, both are 0. */

@@ -71,7 +71,7 @@ export class ShapeMaker {
 
   draw(cut?: Cut): Drawing {
     const { form } = this.domain;
-    const key = JSON.stringify(form === 'spatial' && cut);
+    const key = JSON.stringify([form === 'spatial' && cut]);
     if (this.latest?.key !== key)
       this.latest = { key, drawing: form === 'curve' ? this.curve() : this.drawingOf(this.surface(cut)) };
     return this.latest.drawing;

@@ -3,7 +3,7 @@ import type { ReadingConfig } from '../../config/problemSchema';
 import type { StudyCase } from './studyCases';
 
 /** Lines of this length fit in half of a laptop's window, beside the dashboard. */
-const COMMENT_WIDTH = 52;
+const COMMENT_WIDTH = 48;
 
 function comment(text: string): string {
   const lines =

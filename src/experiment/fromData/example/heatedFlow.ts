@@ -7,6 +7,8 @@ import { LENGTH, nearestWall } from './channelMesh';
 /** In kelvin: of the water as it enters, and of the pipes once they have warmed up. */
 const [COLD, HOT] = [290, 350];
 const WARM_UP_SECONDS = 0.2;
+/** Time steps are this many times shorter than the longest stable one. */
+const STEP_MARGIN = 1.2;
 
 /** A triangle's points, its area, and the gradient of each point's hat function. */
 interface Element {
@@ -105,9 +107,9 @@ export function heatedFlow(
     const values = spreading.values.map(
       (value, k) => -(diffusivity * value + speed * carrying.values[k]) / masses[rows[k]],
     );
-    // Explicit Euler steps are stable while no point sheds more than its own heat in one. These take half of that.
+    // Explicit Euler steps are stable while no point sheds more than its own heat in one.
     const fastest = maximum(values.filter((_, k) => rows[k] === columns[k]).map(Math.abs));
-    const steps = Math.ceil(2 * fastest * times[1]);
+    const steps = Math.ceil(STEP_MARGIN * fastest * times[1]);
     const temperature = new Float64Array(masses.length).fill(COLD);
     return Array.from(times, (end, n) => {
       for (let left = n > 0 ? steps - 1 : -1; left >= 0; left--) {

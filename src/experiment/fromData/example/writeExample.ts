@@ -10,15 +10,14 @@ import { linspace } from '../../../numerics/vector';
 import { channelMesh } from './channelMesh';
 import { heatedFlow } from './heatedFlow';
 
-const CELLS_ALONG_CHANNEL = 64;
-const TIMES = linspace(0, 2, 41);
+const CELLS_ALONG_CHANNEL = 60;
+const TIMES = linspace(0, 1.5, 25);
 const CASES: [speed: number, diffusivity: number, split: string][] = [
-  ...[0.4, 0.6, 0.8, 1].flatMap((speed) =>
-    [0.008, 0.016, 0.04, 0.08].map((diffusivity): [number, number, string] => [speed, diffusivity, 'train']),
+  ...[0.5, 0.75, 1].flatMap((speed) =>
+    [0.006, 0.012, 0.03, 0.06].map((diffusivity): [number, number, string] => [speed, diffusivity, 'train']),
   ),
-  [0.5, 0.025, 'test'],
-  [0.9, 0.011, 'test'],
-  [0.7, 0.06, 'test'],
+  [0.6, 0.04, 'test'],
+  [0.9, 0.009, 'test'],
 ];
 
 const configText = (table: string): string => `// Water flows past three hot pipes.
