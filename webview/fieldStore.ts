@@ -13,6 +13,8 @@ import { send } from './host';
 
 /** Asks one question at a time, and only the latest, so that a fast slider builds no backlog. */
 class Asker<Request> {
+  /** The question that is out, or was last answered. */
+  asked?: Request;
   private wanted?: Request;
   private state: 'idle' | 'asked' | 'outdated' = 'idle';
 
@@ -27,7 +29,7 @@ class Asker<Request> {
   askAgain(): void {
     if (this.state !== 'idle') this.state = 'outdated';
     else if (this.wanted) {
-      this.state = 'asked';
+      [this.state, this.asked] = ['asked', this.wanted];
       this.ask(this.wanted);
     }
   }
@@ -51,11 +53,13 @@ export class FieldStore {
   history?: NodeHistory;
   failure?: string;
   readonly layouts = new Asker<Point>((point) => this.ask({ type: 'wantLayout', point }));
-  readonly frames = new Asker<FrameRequest>((request) =>
+  /** Frames that are asked for with the same `hold` share their limits, which then only widen. */
+  readonly frames = new Asker<FrameRequest & { hold?: string }>((request) =>
     this.ask({ type: 'wantFrame', request: { ...request, knownShape: this.shape?.id } }),
   );
   readonly histories = new Asker<HistoryRequest>((request) => this.ask({ type: 'wantHistory', request }));
   private current?: string;
+  private held?: string;
 
   get source(): string | undefined {
     return this.current;
@@ -80,12 +84,19 @@ export class FieldStore {
     if (answer.type === 'refused') this.failure = answer.message;
     if (answer.type === 'layout') [this.layout, this.failure] = [answer.layout, undefined];
     if (answer.type === 'history') this.history = answer.history;
-    if (answer.type === 'frame') [this.frame, this.shape] = [answer.frame, answer.frame.shape ?? this.shape];
+    if (answer.type === 'frame') this.takeFrame(answer.frame);
     const is = (type: Answer['type'], question: Question['type']): boolean =>
       answer.type === 'refused' ? answer.question === question : answer.type === type;
     if (answer.type === 'refused' && answer.question === 'wantLayout') this.clear();
     if (is('layout', 'wantLayout')) this.layouts.answered();
     if (is('frame', 'wantFrame')) this.frames.answered();
     if (is('history', 'wantHistory')) this.histories.answered();
+  }
+
+  private takeFrame(frame: FieldFrame): void {
+    const hold = this.frames.asked?.hold;
+    const both = [...frame.limits, ...(hold !== undefined && hold === this.held ? (this.frame?.limits ?? []) : [])];
+    this.frame = { ...frame, limits: [Math.min(...both), Math.max(...both)] };
+    [this.shape, this.held] = [frame.shape ?? this.shape, hold];
   }
 }

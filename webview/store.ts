@@ -31,6 +31,8 @@ export class Store {
   point: Point = {};
   readonly fields = new FieldStore();
   isSolving = false;
+  /** Counts the points that were picked, and not slid to. */
+  picks = 0;
   private shown?: { run?: RunView; data?: DataView };
   private answered?: { key: string; details: PointDetails };
   private restTimer?: number;
@@ -138,6 +140,7 @@ export class Store {
 
   private moveTo(point: Point, isSliding: boolean = false): void {
     [this.point, this.fields.failure] = [point, undefined];
+    this.picks += Number(!isSliding);
     // Each case may have fields and times of its own.
     if (this.data) this.fields.layouts.want(point);
     window.clearTimeout(this.restTimer);

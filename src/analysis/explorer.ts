@@ -40,7 +40,7 @@ import {
 import { timeStops } from './viewer/timeStops';
 
 const CHARTED_RESIDUALS = 40;
-/** The predictions at this many samples and times fix the usual range of colours. */
+/** The predictions at this many samples and times fix the range of colours over all samples. */
 const [SURVEYED_SAMPLES, SURVEYED_TIMES] = [64, 24];
 
 /** Answers questions about a run's model at any point, quickly enough to follow a slider. A user's solver runs only on request. */

@@ -30,7 +30,9 @@ export function formatByField(fields: { name: string; error: number }[]): string
 export function formatValue(value: Point[string], digits: number = 5): string {
   if (typeof value === 'string') return value;
   // Nobody can count the zeros of a Young's modulus.
-  return Math.abs(value) < 1e7 ? formatNumber(value, digits) : Number(value.toPrecision(digits)).toExponential().replace('+', '');
+  return Math.abs(value) < 1e7
+    ? formatNumber(value, digits)
+    : Number(value.toPrecision(digits)).toExponential().replace('+', '');
 }
 
 export function formatPoint(point: Point): string {

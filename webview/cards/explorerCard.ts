@@ -22,6 +22,7 @@ export class ExplorerCard implements Section {
     this.card = new FieldCard(store, {
       title: 'Explorer',
       ranges: [
+        ['automatic', 'automatic'],
         ['samples', 'all samples'],
         ['point', 'this point'],
         ['frame', 'this picture'],

@@ -1,4 +1,4 @@
-import type { FieldFrame, FieldLayout, FrameRequest, Shape } from '../../src/protocol/dashboardMessages';
+import type { FieldFrame, FieldLayout, Shape } from '../../src/protocol/dashboardMessages';
 import { formatNumber } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element, RUN_CHANGED } from '../dom';
@@ -11,14 +11,14 @@ import { cardTools, composed, EXPORT_DENSITY, type Rows } from './cardTools';
 import { curveFigures, curvePlaces, describePlace, historyFigure, withUnits } from './fieldFigures';
 import { nearestIndex } from './parameterAxes';
 import { TimeControl } from './timeControl';
-import { ViewControls } from './viewControls';
+import { ViewControls, type Range } from './viewControls';
 
 const NO_WEBGL = 'This window has no WebGL, so the picture is drawn without it, more slowly.';
 
 /** What the explorer and the look at the data each bring to the card that they share. */
 export interface FieldCardOwner {
   title: string;
-  ranges: [FrameRequest['range'], string][];
+  ranges: [Range, string][];
   /** Says which point or case is shown, above an exported picture. */
   caption(): string;
 }
@@ -134,14 +134,14 @@ export class FieldCard {
 
   /** Nothing is asked for while the card is out of view. */
   private ask(layout: FieldLayout): void {
-    const { fields, point } = this.store;
-    const [stop, { quantity, request }] = [
+    const { fields, point, picks } = this.store;
+    const [stop, { quantity, request, isHeld }] = [
       this.time.render(layout),
       this.choices.render(layout, fields.frame),
     ];
     if (this.probe?.domain !== quantity.domain) this.probe = fields.history = undefined;
     if (!this.isInView) return;
-    fields.frames.want({ ...request, point, stop });
+    fields.frames.want({ ...request, point, stop, hold: isHeld ? `${picks} ${quantity.label}` : undefined });
     fields.histories.want(
       this.probe && { point, quantity: request.quantity, against: request.against, node: this.probe.node },
     );

@@ -4,7 +4,11 @@ import { formatNumber } from '../../src/protocol/shared';
 import { finiteLimits, type Axis, type Figure, type Series } from '../plot/figure';
 import { capitalised, coordinateOf } from '../viewer/scene';
 
-export const withUnits = ({ label, units }: Quantity): string => (units ? `${label} (${units})` : label);
+/** With powers raised: m s^-1 is written m s⁻¹. */
+export function withUnits({ label, units }: Quantity): string {
+  const raised = (power: string): string => power.replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
+  return units ? `${label} (${units.replace(/\^(-?\d+)(?![.\d])/g, (_, power: string) => raised(power))})` : label;
+}
 
 /** The first curve is the prediction or the case. Noise is drawn as dots, and any other reference as a wide line. */
 function lookOf(name: string, index: number): Pick<Series, 'colour' | 'style'> {

@@ -1,5 +1,16 @@
 import type { Point, RunView } from '../../src/protocol/dashboardMessages';
-import { axisValues, figuresAt, formatPercent, formatPoint, formatRange, pointKey, parametersOnly, placeOf, plural, valueAt } from '../../src/protocol/shared';
+import {
+  axisValues,
+  figuresAt,
+  formatPercent,
+  formatPoint,
+  formatRange,
+  pointKey,
+  parametersOnly,
+  placeOf,
+  plural,
+  valueAt,
+} from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
 import { element, RUN_CHANGED } from '../dom';
 import type { Badge } from '../plot/figure';

@@ -7,6 +7,9 @@ import { warpFactors } from '../viewer/scene';
 const CUT_STEPS = 100;
 const NONE = 'none';
 
+/** The automatic range is that of a picked point, and only widens while sliders move, so that their effect shows in the colours. */
+export type Range = FrameRequest['range'] | 'automatic';
+
 type Options = [value: string, text: string][];
 
 /** What is drawn, and how. Each control shows only where it has something to choose. */
@@ -24,7 +27,7 @@ export class ViewControls {
   /** `ranges` words each span of the colours that is on offer. */
   constructor(
     onChange: () => void,
-    private readonly ranges: [FrameRequest['range'], string][],
+    private readonly ranges: [Range, string][],
   ) {
     this.field = new Dropdown('Field', onChange, 'field');
     this.against = new Dropdown('Compare', onChange, 'against');
@@ -52,7 +55,7 @@ export class ViewControls {
   render(
     { quantities }: FieldLayout,
     frame?: FieldFrame,
-  ): { quantity: Quantity; request: Omit<FrameRequest, 'point' | 'stop'> } {
+  ): { quantity: Quantity; isHeld: boolean; request: Omit<FrameRequest, 'point' | 'stop'> } {
     const label = this.field.offer(quantities.map((one) => [one.label, one.label]));
     const quantity = quantities.find((one) => one.label === label) ?? quantities[0];
     const comparisons = frame?.comparisons.length ? [...frame.comparisons, NO_COMPARISON] : [];
@@ -66,14 +69,15 @@ export class ViewControls {
     const step = this.cutPlace.position ?? CUT_STEPS / 2;
     this.cutPlace.show(step, CUT_STEPS, `${step} %`);
     [this.cutPlace.root.hidden, this.edges.root.hidden] = [axis === NONE, quantity.form === 'curve'];
+    const range = this.range.offer(this.ranges) as Range;
     const request = {
       quantity: label,
       against: this.against.choice,
-      range: this.range.offer(this.ranges) as FrameRequest['range'],
+      range: range === 'automatic' ? 'point' : range,
       warp: warp === NONE ? undefined : warp,
       cut: axis === NONE ? undefined : { axis: Number(axis), fraction: step / CUT_STEPS },
     };
-    return { quantity, request };
+    return { quantity, request, isHeld: range === 'automatic' };
   }
 }
 

@@ -1,3 +1,4 @@
+import { clamp } from '../../src/protocol/shared';
 import { formatTick, type ColourScale } from './figure';
 import { COLOUR_SCALES, type Theme } from './theme';
 
@@ -46,14 +47,16 @@ export function drawColourBar(
     textAlign: isLying ? 'center' : 'left',
     textBaseline: 'middle',
   });
-  for (const { fraction, label } of roundTicks(
-    ...limits,
-    Math.min(isLying ? width / COLUMN_SPACING : height / ROW_SPACING, 8),
-  )) {
+  const ticks = roundTicks(...limits, Math.min(isLying ? width / COLUMN_SPACING : height / ROW_SPACING, 8));
+  const room = Math.max(...ticks.map(({ label }) => (isLying ? context.measureText(label).width + 6 : 11)));
+  const isCrowded = ticks.length > 2 && (ticks[1].fraction - ticks[0].fraction) * Math.max(width, height) < room;
+  for (const { fraction, label } of ticks.filter((_, k) => !isCrowded || k % 2 === 0)) {
     const [x, y] = isLying
       ? [left + fraction * width, top + height]
       : [left + width, top + (1 - fraction) * height];
     context.fillRect(x - (isLying ? 0.5 : 0), y - (isLying ? 0 : 0.5), isLying ? 1 : 3, isLying ? 3 : 1);
-    context.fillText(label, isLying ? x : x + 5, isLying ? y + 11 : y, LABEL_WIDTH);
+    // A label at the end of a bar stays on its canvas.
+    const half = context.measureText(label).width / 2;
+    context.fillText(label, isLying ? clamp(x, left - 10 + half, left + width + 10 - half) : x + 5, isLying ? y + 11 : y, LABEL_WIDTH);
   }
 }

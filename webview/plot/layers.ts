@@ -52,9 +52,9 @@ function drawForecast(
     fillStyle: theme.text,
     font: `11px ${theme.font}`,
     textAlign: 'left',
-    textBaseline: 'top',
+    textBaseline: 'bottom',
   });
-  ctx.fillText('forecast', left + 4, top + 3);
+  ctx.fillText('forecast', left + 4, top + height - 2);
 }
 
 export function ring(

@@ -26,7 +26,9 @@ export function drawTitle(
   theme: Theme,
 ): void {
   Object.assign(context, { fillStyle: theme.text, font: `600 12px ${theme.font}` });
-  write(context, title, [picture.left + picture.width / 2, picture.top / 2], 'center', width);
+  const half = Math.min(context.measureText(title).width, width - 4) / 2;
+  const middle = Math.min(picture.left + picture.width / 2, width - 2 - half);
+  write(context, title, [middle, picture.top / 2], 'center', 2 * half);
 }
 
 /** In the place of a picture. */
@@ -48,7 +50,7 @@ export function drawBar(
   scale: Parameters<typeof drawColourBar>[2],
   theme: Theme,
 ): void {
-  const length = Math.min(isBarBelow ? picture.width - 36 : picture.height - 10, LONGEST_BAR);
+  const length = Math.min(isBarBelow ? picture.width - 16 : picture.height - 10, LONGEST_BAR);
   const place = isBarBelow
     ? {
         left: picture.left + (picture.width - length) / 2,
@@ -74,6 +76,7 @@ export function drawAxes(
   theme: Theme,
 ): void {
   Object.assign(context, { fillStyle: theme.text, font: `11px ${theme.font}` });
+  let widest = 0;
   [width, height].forEach((length, k) => {
     const [low, high] = [-1, 1].map(
       (side) => axes[k].origin + axes[k].scale * (centre[k] + (side * length) / 2 / scale),
@@ -81,20 +84,21 @@ export function drawAxes(
     for (const { fraction, label } of roundTicks(low, high, length / (k === 0 ? 50 : 32))) {
       const [x, y] =
         k === 0 ? [left + fraction * width, top + height] : [left - 3, top + (1 - fraction) * height];
+      if (k === 1) widest = Math.max(widest, context.measureText(label).width);
       context.fillRect(Math.round(x), Math.round(y), k === 0 ? 1 : 3, k === 0 ? 3 : 1);
       write(
         context,
         label,
         k === 0 ? [x, y + 11] : [x - 3, y],
         k === 0 ? 'center' : 'right',
-        k === 0 ? 50 : 32,
+        k === 0 ? 50 : left - 18,
       );
     }
   });
   context.font = `12px ${theme.font}`;
-  write(context, axes[0].name, [left + width / 2, top + height + 25], 'center');
+  write(context, axes[0].name, [left + width / 2, top + height + 22], 'center');
   context.save();
-  context.translate(7, top + height / 2);
+  context.translate(Math.max(left - widest - 14, 6), top + height / 2);
   context.rotate(-Math.PI / 2);
   write(context, axes[1].name, [0, 0], 'center');
   context.restore();

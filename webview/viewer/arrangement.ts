@@ -22,7 +22,7 @@ export interface Arrangement {
 
 const TITLE_HEIGHT = 20;
 const [BAR_WIDTH, BAR_HEIGHT] = [72, 36];
-const [AXIS_WIDTH, AXIS_HEIGHT] = [50, 32];
+const [AXIS_WIDTH, AXIS_HEIGHT] = [42, 26];
 const GAP = 8;
 /** A slender shape still leaves room for its title and its colour bar. */
 const [LEAST_WIDTH, LEAST_HEIGHT] = [170, 56];

@@ -13,7 +13,16 @@ import {
 } from '../exploration';
 import { coordinatesOf } from './domain';
 import { drawablesOf, type Drawable, type Warp } from './quantities';
-import { displacementsAt, errorLimitsOver, extremes, limitsOver, liveliestTime, valuesAt, warpLimitsOver } from './readings';
+import {
+  displacementsAt,
+  errorLimitsOver,
+  extremes,
+  limitsAt,
+  limitsOver,
+  liveliestTime,
+  valuesAt,
+  warpLimitsOver,
+} from './readings';
 import { blended, ShapeMaker, type Drawing } from './shapes';
 import type { Evolution, Population, States } from './states';
 
@@ -22,7 +31,7 @@ export interface Subject {
   main: Evolution;
   /** `main` with each thing that it can be compared with. The first is the usual one. */
   pairs: [main: Evolution, other: Evolution][];
-  /** What the usual range of colours spans. */
+  /** What the widest range of colours spans, and the room that a warp is given. */
   populations: Population[];
 }
 
@@ -81,7 +90,13 @@ export class FieldView {
       values: new Float32Array(values[k]),
       displacements: warp && displacements(states[k], drawable, warp, drawing),
     }));
-    const spanned = request.range === 'samples' ? populations : [main];
+    const spans = {
+      samples: (): number[] => populations.flatMap((population) => limitsOver(population, drawable)),
+      // A curve has its masked nodes too, as gaps.
+      point: (): number[] =>
+        quantity.form === 'curve' && isMasked ? limitsOver(main, drawable) : limitsAt(main, drawable, drawing.ofValues.nodes),
+      frame: (): number[] => values.slice(0, 2).flatMap((own) => extremes(own)),
+    };
     const isOwnRange = request.range === 'frame';
     const misses =
       shown[1] && shown[1] === pair?.[1] ? values[0].map((value, k) => value - values[1][k]) : undefined;
@@ -93,11 +108,7 @@ export class FieldView {
       layers,
       comparisons: pairs.map(([, { name }]) => name),
       against: pair?.[1].name,
-      limits: extremes(
-        isOwnRange
-          ? values.slice(0, 2).flatMap((own) => extremes(own))
-          : spanned.flatMap((population) => limitsOver(population, drawable)),
-      ),
+      limits: extremes(spans[request.range]()),
       error: pair &&
         misses && {
           values: new Float32Array(misses),

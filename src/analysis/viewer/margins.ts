@@ -34,6 +34,8 @@ export function scaleAtNode(
   measure: Measure,
 ): number {
   return maximum(
-    [someNodes(drawable), Int32Array.of(node)].map((nodes) => scalePerNode(predicted, drawable, nodes, measure)),
+    [someNodes(drawable), Int32Array.of(node)].map((nodes) =>
+      scalePerNode(predicted, drawable, nodes, measure),
+    ),
   );
 }

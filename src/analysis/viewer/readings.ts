@@ -10,6 +10,7 @@ import { affordableStates, spreadTimes, type Evolution, type Population, type St
 
 const SURVEYED_NODES = 2000;
 const NEARLY = 0.9;
+const HURRY = 10;
 
 /** [nodes, fields]: where in a state the values are. */
 const indicesAt = memoised((nodes: Int32Array, fields: FieldPlace[]) => {
@@ -76,11 +77,21 @@ export function extremes(values: ArrayLike<number>, first: number = 0, step: num
   return low <= high ? [low, high] : [0, 0];
 }
 
-/** Over the whole body, so that they hold still while a cut moves. */
+/** Over the whole body. */
 export const limitsOver = memoised((population: Population, drawable: Drawable) => {
   const nodes = unmaskedNodes(drawable);
   return extremes(valuesAt(population.spread(affordableStates(nodes.length)), drawable, nodes).data);
 });
+
+const knownLimits = memoised<Evolution, Drawable, WeakMap<Int32Array, [number, number]>>(() => new WeakMap());
+
+/** Over all times, at the nodes that are drawn. This is worked out at each move of a parameter's slider, so it looks at fewer states. */
+export function limitsAt(own: Evolution, drawable: Drawable, nodes: Int32Array): [number, number] {
+  const known = knownLimits(own, drawable);
+  const limits = known.get(nodes) ?? extremes(valuesAt(own.spread(affordableStates(HURRY * nodes.length)), drawable, nodes).data);
+  known.set(nodes, limits);
+  return limits;
+}
 
 /** Of the prediction less the reference, at the reference's times. */
 export const errorLimitsOver = memoised(
