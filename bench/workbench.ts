@@ -22,6 +22,7 @@ import { median } from '../src/numerics/statistics';
 import { RunFolder } from '../src/runs/runFolder';
 import { example, type ProblemName } from './cases';
 import type { Timing } from './results';
+import { openExplorer, sliderTimes, trainOnMesh, VIEWED_MESHES, type SLIDERS } from './viewer';
 
 const RUNS = 200;
 const TRIALS = 5;
@@ -46,6 +47,7 @@ function prepareWorkspace(workspace: string): void {
       stdio: 'ignore',
     });
   }
+  for (const mesh of VIEWED_MESHES) trainOnMesh(workspace, mesh);
   const home = join(workspace, 'burgers1d.runs');
   for (let number = 2; number < RUNS; number++)
     cpSync(join(home, 'run-001'), join(home, `copy-${number}`), { recursive: true });
@@ -112,25 +114,6 @@ const timeUntil = (event: string, selector: string): string => `new Promise((res
   observer.observe(document.body, { childList: true, subtree: true, attributes: true });
 })`;
 
-/** From moving a parameter's slider until the frame after the one in which the predicted field is drawn anew. */
-const timeSliderMove = (trial: number): string => `new Promise((resolve, reject) => {
-  const card = document.querySelector('[aria-label=Explorer]');
-  const [slider, canvas] = [card.querySelector('input'), card.querySelector('canvas')];
-  const before = canvas.toDataURL();
-  const finish = () => {
-    const elapsed = performance.now() - start;
-    canvas.toDataURL() === before ? reject(new Error('The field was not redrawn.')) : resolve(elapsed);
-  };
-  addEventListener('message', function onFrame({ data }) {
-    if (data.type !== 'frame') return;
-    removeEventListener('message', onFrame);
-    requestAnimationFrame(() => requestAnimationFrame(finish));
-  });
-  const start = performance.now();
-  slider.value = ${11 + 3 * trial};
-  slider.dispatchEvent(new Event('input'));
-})`;
-
 /** From a click on Refresh, with the runs just moved in and none of them read before. */
 async function listingMs(vscode: Driver, home: string): Promise<number> {
   const away = `${dirname(home)}-away`;
@@ -147,16 +130,27 @@ async function listingMs(vscode: Driver, home: string): Promise<number> {
   return listed;
 }
 
-async function sliderTimes(vscode: Driver, problem: ProblemName): Promise<number[]> {
-  await vscode.row(new RegExp(`^${problem}`)).click();
-  await vscode.page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
-  await vscode.dashboard.getByRole('heading', { name: new RegExp(problem) }).waitFor();
-  await vscode.card('Explorer').getByRole('img').nth(1).scrollIntoViewIfNeeded();
-  const frame = await (await vscode.dashboard.locator('body').elementHandle())?.ownerFrame();
-  return repeat(MOVES, async (trial) => {
-    await vscode.page.waitForTimeout(500);
-    return (await frame?.evaluate<number>(timeSliderMove(trial))) ?? NaN;
-  });
+async function builtInTimes(vscode: Driver, problem: ProblemName): Promise<number[]> {
+  await openExplorer(vscode, problem);
+  return sliderTimes(vscode, 'parameter', MOVES);
+}
+
+async function meshTimings(vscode: Driver): Promise<Timing[]> {
+  const timings: Timing[] = [];
+  // The many runs would hide the rows beneath them.
+  await vscode
+    .row(/^burgers1d/)
+    .locator('.monaco-tl-twistie')
+    .click();
+  for (const { name, what, targetMs, boxes } of VIEWED_MESHES) {
+    await openExplorer(vscode, name);
+    const moved = async (slider: keyof typeof SLIDERS, words: string): Promise<unknown> =>
+      timings.push(timing(`${words}, ${what}`, targetMs, await sliderTimes(vscode, slider, MOVES)));
+    await moved('time', 'Time moved, with prediction, data and error redrawn');
+    await moved('parameter', 'Parameter moved and prediction redrawn');
+    if (boxes.length > 2) await moved('cut', 'Cut moved');
+  }
+  return timings;
 }
 
 function hoverTimes(vscode: Driver, text: string, content: string): Promise<number[]> {
@@ -184,9 +178,10 @@ export async function measureWorkbench(): Promise<Timing[]> {
     for (let trial = 0; trial < TRIALS; trial++) await reload(vscode);
     const activations = readFileSync(log, 'utf8').trim().split('\n').map(Number);
     const listings = await repeat(TRIALS, () => listingMs(vscode, join(workspace, 'burgers1d.runs')));
-    const sliders = [await sliderTimes(vscode, 'advection'), await sliderTimes(vscode, 'burgers1d')];
+    const sliders = [await builtInTimes(vscode, 'advection'), await builtInTimes(vscode, 'burgers1d')];
     const hovers = await hoverTimes(vscode, '"w"', 'table');
     const plainHovers = await hoverTimes(vscode, '"seed"', '.markdown-hover');
+    const onMeshes = await meshTimings(vscode);
     return [
       timing('Activation in a settled window', 100, activations),
       timing('Activation while the window loads, as VS Code reports it', 100, reported),
@@ -195,6 +190,7 @@ export async function measureWorkbench(): Promise<Timing[]> {
       timing("For comparison, VS Code's own hover over a key, on screen", undefined, plainHovers),
       timing('Slider move redrawn, 1D field of 1001 values', 100, sliders[1]),
       timing('Slider move redrawn, 2D field of 96 x 96', 100, sliders[0]),
+      ...onMeshes,
       timing(`${RUNS} runs listed`, 1000, listings),
     ];
   } finally {

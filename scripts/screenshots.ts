@@ -1,60 +1,64 @@
-// Takes the pictures in docs/images from the packaged extension in a real VS Code.
+// Takes the pictures of the docs and of the walkthrough from the packaged extension in a real VS Code.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Locator } from 'playwright-core';
 import { Driver } from './vscode/driver';
 import { launchVsCode } from './vscode/launch';
 
 const SETTLE_MS = 1500;
+const TRAINING_MS = 600_000;
 
-function prepareWorkspace(workspace: string): void {
-  const wglasdi = (...args: string[]): unknown =>
-    execFileSync(process.execPath, ['dist/cli.js', ...args], { stdio: 'inherit' });
-  const config = (name: string): string => join(workspace, `${name}.wglasdi.json`);
-  mkdirSync(workspace);
-  for (const name of ['burgers1d', 'vlasov']) copyFileSync(`examples/${name}.wglasdi.json`, config(name));
-  wglasdi('train', config('burgers1d'), '--set', 'sampling.type=grid');
-  wglasdi('train', config('burgers1d'));
-  for (const run of ['run-001', 'run-002']) wglasdi('evaluate', join(workspace, 'burgers1d.runs', run));
-  wglasdi(
-    'train',
-    config('vlasov'),
-    '--set',
-    'sampling.type=grid',
-    '--set',
-    'autoencoder.latent=8',
-    '--set',
-    'dynamics.degree=1',
-    '--set',
-    'refinements.start=modes',
-  );
+async function takePictures(vscode: Driver): Promise<void> {
+  const { page } = vscode;
+  const shoot = async (path: string, part?: Locator): Promise<void> => {
+    await page.waitForTimeout(SETTLE_MS);
+    await (part ?? page).screenshot({ path, animations: 'disabled' });
+  };
+  await vscode.openSidebar();
+  await vscode.row('pipes').click();
+  await page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
+  await vscode.card('Data').getByRole('checkbox').click();
+  await shoot('media/walkthrough/create.png', vscode.card('Data'));
+
+  await vscode.dashboard.getByRole('button', { name: 'Train' }).click();
+  await vscode.notification('Trained pipes').waitFor({ timeout: TRAINING_MS });
+  await vscode.command('Notifications: Clear All Notifications');
+  const explorer = vscode.card('Explorer');
+  await explorer.getByRole('img', { name: /^Error in/ }).waitFor();
+  await explorer.getByRole('checkbox').setChecked(false);
+  await vscode.unfold(vscode.row('run-001'));
+  await vscode.hover('"diffusivity"');
+  await shoot('docs/images/workbench.png');
+  await vscode.closeHover();
+  await shoot('media/walkthrough/train.png', explorer);
+  await shoot('media/walkthrough/inspect.png', vscode.card('Parameter space'));
+
+  await vscode.setTheme('Light Modern');
+  await explorer.getByRole('heading').click();
+  await vscode.command('View: Toggle Maximize Editor Group');
+  await vscode.command('View: Toggle Primary Side Bar Visibility');
+  await page.waitForTimeout(SETTLE_MS);
+  await explorer
+    .getByRole('img')
+    .first()
+    .click({ position: { x: 265, y: 95 } });
+  await page.mouse.move(0, 0);
+  await shoot('docs/images/explorer.png');
 }
 
 async function main(): Promise<void> {
   const root = mkdtempSync(join(tmpdir(), 'shots-'));
   const workspace = join(root, 'surrogates');
-  prepareWorkspace(workspace);
-  mkdirSync('docs/images', { recursive: true });
-  const session = await launchVsCode({ workspace, size: { width: 1920, height: 1000 } });
-  const vscode = new Driver(session.page);
-  const shoot = async (name: string): Promise<void> => {
-    await session.page.waitForTimeout(SETTLE_MS);
-    await session.page.screenshot({ path: `docs/images/${name}.png`, animations: 'disabled' });
-  };
+  for (const folder of [workspace, 'docs/images', 'media/walkthrough'])
+    mkdirSync(folder, { recursive: true });
+  execFileSync(process.execPath, ['dist/cli.js', 'init', workspace, '--template', 'pipes'], {
+    stdio: 'inherit',
+  });
+  const session = await launchVsCode({ workspace, size: { width: 1600, height: 900 } });
   try {
-    await vscode.openSidebar();
-    await vscode.row(/^7\. a/).click();
-    await vscode.card('Explorer').getByRole('img').first().waitFor();
-    await vscode.choose('Parameter space', 'Show', 'Measured error');
-    await vscode.hover('"w"');
-    await shoot('workbench');
-
-    await vscode.setTheme('Light Modern');
-    await vscode.row(/^7\. T/).click();
-    await vscode.card('Explorer').getByRole('img', { name: 'Noisy f' }).waitFor();
-    await vscode.card('Explorer').evaluate((card: { scrollIntoView(): void }) => card.scrollIntoView());
-    await shoot('explorer');
+    await takePictures(new Driver(session.page));
   } finally {
     await session.close();
     rmSync(root, { recursive: true });

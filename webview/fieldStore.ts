@@ -95,7 +95,10 @@ export class FieldStore {
 
   private takeFrame(frame: FieldFrame): void {
     const hold = this.frames.asked?.hold;
-    const both = [...frame.limits, ...(hold !== undefined && hold === this.held ? (this.frame?.limits ?? []) : [])];
+    const both = [
+      ...frame.limits,
+      ...(hold !== undefined && hold === this.held ? (this.frame?.limits ?? []) : []),
+    ];
     this.frame = { ...frame, limits: [Math.min(...both), Math.max(...both)] };
     [this.shape, this.held] = [frame.shape ?? this.shape, hold];
   }

@@ -1,4 +1,4 @@
-import type { FrameLocator, Locator, Page } from 'playwright-core';
+import type { Frame, FrameLocator, Locator, Page } from 'playwright-core';
 
 /** Works VS Code as a user does: by palette, tree, editor and dashboard. */
 export class Driver {
@@ -51,6 +51,12 @@ export class Driver {
     return this.page.locator('.sidebar').getByRole('treeitem').filter({ hasText: name });
   }
 
+  /** Shows a run's samples. */
+  async unfold(run: Locator): Promise<void> {
+    if ((await run.getAttribute('aria-expanded')) === 'false')
+      await run.locator('.monaco-tl-twistie').click();
+  }
+
   async contextMenu(row: Locator, item: string): Promise<void> {
     await row.click({ button: 'right' });
     const entry = this.page.getByRole('menuitem', { name: item });
@@ -79,6 +85,22 @@ export class Driver {
     const hover = this.page.locator('.monaco-hover:visible .markdown-hover', { hasText: 'ROM' });
     await hover.waitFor();
     return hover;
+  }
+
+  /** One of several open pages, where `dashboard` would not know which. */
+  async pageOf(kind: string): Promise<Frame> {
+    for (let attempt = 0; attempt < 300; attempt++) {
+      for (const frame of this.page.frames())
+        if (
+          await frame
+            .locator(`body[data-page=${kind}] main`)
+            .count()
+            .catch(() => 0)
+        )
+          return frame;
+      await this.page.waitForTimeout(200);
+    }
+    throw new Error(`No ${kind} has opened.`);
   }
 
   card(title: string): Locator {

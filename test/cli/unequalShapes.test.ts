@@ -5,7 +5,7 @@ import { Explorer } from '../../src/analysis/explorer';
 import { load } from '../../src/library/main';
 import { distance, norm } from '../../src/numerics/vector';
 import { RunFolder } from '../../src/runs/runFolder';
-import { fieldFigures } from '../../webview/cards/fieldFigures';
+import { curveFigures } from '../../webview/cards/fieldFigures';
 import { cliJson, QUICK, wglasdi } from '../support/cli';
 import { arrayOf, readArrays, writeNpz } from '../support/dataFiles';
 import { scratchFolder } from '../support/helpers';
@@ -76,12 +76,16 @@ it('tells the library where each variable is', () => {
 
 it('draws each field with its own axes', () => {
   const explorer = new Explorer(new RunFolder(run), {} as any);
-  const [line, image, marker] = [1, 2, 3].map(
-    (field) => fieldFigures(explorer.layout(), explorer.frame({ c: 1.3 }, 5, field))[0],
+  const [line, image, marker] = ['U2', 'p', 'drag'].map((quantity) =>
+    explorer.frame({ point: { c: 1.3 }, stop: 5, quantity, range: 'point' }),
   );
-  expect(line.series[0].y).toHaveLength(40);
-  expect([image.image.y.length, image.image.x.length, image.image.values.length]).toEqual([10, 12, 120]);
-  expect(marker.series).toMatchObject([{ x: [0], style: 'markers' }]);
+  expect(curveFigures(line.shape, line)[0].series[0].y).toHaveLength(40);
+  expect([image.shape.form, image.shape.offsets.length - 1, image.layers[0].values.length]).toEqual([
+    'flat',
+    9 * 11,
+    120,
+  ]);
+  expect(curveFigures(marker.shape, marker)[0].series).toMatchObject([{ x: [0], style: 'markers' }]);
 });
 
 it('evaluates each field, and refuses a case in which one variable has another shape', () => {

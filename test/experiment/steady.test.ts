@@ -26,8 +26,9 @@ describe('steady cases', () => {
     expect(() => rom.predict({ m: 2 }, { until: 1 })).toThrow(/steady/);
 
     const explorer = new Explorer(run, {});
-    expect(explorer.layout().times).toEqual([0]);
-    expect(relativeMiss([explorer.frame({ m: 1.85 }, 0, 0).predicted], [fin(1.85)])).toBeLessThan(0.002);
+    expect(explorer.layout({ m: 1.85 }).times).toEqual([0]);
+    const { layers } = explorer.frame({ point: { m: 1.85 }, stop: 0, quantity: '', range: 'point' });
+    expect(relativeMiss([layers[0].values], [fin(1.85)])).toBeLessThan(0.002);
     if (python)
       expect(
         relativeMiss(rom.predict({ m: 1.85 }), inPython(run, 'rom.predict({"m": 1.85}).tolist()')),

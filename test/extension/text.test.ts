@@ -7,8 +7,9 @@ import { checkFileName } from '../../src/extension/commands/fileName';
 import { formatCsv } from '../../src/formats/text/table';
 import { findSpots, spotAt } from '../../src/extension/editor/configOutline';
 import { annotate, escapeMarkdown } from '../../src/extension/editor/errorText';
+import { profileChart } from '../../src/extension/editor/profileChart';
 import { RunErrors } from '../../src/extension/editor/runErrors';
-import { formatAge, sampleDescription } from '../../src/extension/sidebar/labels';
+import { formatAge, sampleDescription, sampleLabel } from '../../src/extension/sidebar/labels';
 import { packMessage, unpackMessage } from '../../src/protocol/dashboardMessages';
 import { scratchFolder, smallConfig } from '../support/helpers';
 
@@ -61,19 +62,18 @@ describe('hovers', () => {
   });
 
   it("give a probe its own figure, a later one the nearest candidate's, and one out of range none", () => {
-    expect(probe({ w: 0.95, a: 0.82 }).hint).toBe(
-      `${formatPercent(estimates.probes[0].error)} (relative, estimated, run-001)`,
-    );
-    expect(probe({ a: 0.71, w: 0.91 }).hint).toBe(
-      `about ${formatPercent(estimates.points[0].error)} (relative, estimated, run-001)`,
-    );
-    expect(probe({ a: 2, w: 1 }).hint).toBe('outside the range of run-001');
+    expect(probe({ w: 0.95, a: 0.82 }).hint).toBe(`~${formatPercent(estimates.probes[0].error)}`);
+    expect(probe({ a: 0.71, w: 0.91 })).toMatchObject({
+      hint: `~${formatPercent(estimates.points[0].error)}`,
+      markdown: expect.stringContaining("the nearest candidate's figure"),
+    });
+    expect(probe({ a: 2, w: 1 }).hint).toBe('out of range');
     expect(probe({ a: 0.8 })).toBeUndefined();
   });
 
   it('notice a changed setting, but not a changed probe', () => {
     expect(errors.changedKeys(smallConfig('method=pod', 'seed=1'))).toEqual(['seed']);
-    expect(probe({ a: 0.8, w: 1 }, { changedKeys: ['seed'] }).hint).toMatch(/config changed\)$/);
+    expect(probe({ a: 0.8, w: 1 }, { changedKeys: ['seed'] }).hint).toMatch(/\(old\)$/);
   });
 
   it('leave no character of a name that Markdown could act on', () => {
@@ -86,6 +86,12 @@ describe('hovers', () => {
     );
     expect(probe({ a: 0.8, w: 1 }).markdown).toMatch(/\(command:wglasdi\.explore\?[^()]+\)\n/);
   });
+});
+
+it("a hover's chart leaves room for a long label", () => {
+  const chart = profileChart({ values: [0, 1], worst: [2.2e-5, 0], mean: [0, 0] } as any, [], false, 'dark');
+  const [, end] = /x="([\d.]+)"[^>]*text-anchor="end"[^>]*>0.0022 %/.exec(chart);
+  expect(Number(end)).toBeGreaterThanOrEqual(7 * '0.0022 %'.length);
 });
 
 it('CSV keeps numbers as numbers, and disarms formulas', () => {
@@ -102,9 +108,15 @@ it('words ages and samples', () => {
   const ageAfter = (minutes) =>
     formatAge('2026-01-01T00:00:00Z', Date.parse('2026-01-01T00:00:00Z') + minutes * 60_000);
   expect([0.5, 59, 60, 24 * 60].map(ageAfter)).toEqual(['just now', '59 min ago', '1 h ago', '1 day ago']);
-  expect(sampleDescription({ parameters: {}, origin: 'greedy', indicator: Infinity })).toBe(
-    'greedy · had diverged',
-  );
+  const rowOf = (parameters) =>
+    [sampleLabel, sampleDescription].map((words) =>
+      words({ parameters, origin: 'greedy', indicator: Infinity }, 0),
+    );
+  expect(rowOf({ a: 0.7, w: 1 })).toEqual(['1. a=0.7 w=1', 'diverged']);
+  expect(rowOf({ conductivity: 285.76, capacity: 2653800, modulus: 7e10 })).toEqual([
+    '1. 286, 2650000, 7e10',
+    '',
+  ]);
 });
 
 it('refuses names that some platform would', () => {

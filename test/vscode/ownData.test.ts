@@ -38,9 +38,8 @@ it('makes an experiment from a folder of data, asking for its times and their ax
   expect(await textOf(measured)).toContain(formatPercent(maxScaledError));
   await expect
     .poll(() => textOf(vscode.dashboard.locator('.summary')))
-    .toMatch(
-      new RegExp(`Measured max scaled error ${formatPercent(maxScaledError)}.*Best to simulate next: c = `),
-    );
+    .toContain(`Measured max scaled error ${formatPercent(maxScaledError)}`);
+  expect(await textOf(vscode.card('Best to simulate next'))).toMatch(/c w [\d.]+ [\d.]+ Show/);
   expect(readJson(`${run}/config.json`).problem.time).toEqual({ start: 0, end: 60 });
   expect(readFileSync(`${run}/train.log`, 'utf8')).not.toContain('Using the wasm back end');
 });
@@ -53,7 +52,7 @@ it("shows a case's data in the explorer, and offers no solve", async () => {
 
 it('shows the error along each parameter on a hover over the table of cases', async () => {
   expect(await textOf(await window.vscode.hover('"cases"'))).toMatch(
-    /^Measured at 1 point: worst [\d.]+ % at c = 0.23, w = 0.15.*ROM error along c: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.*ROM error along w/,
+    /^Measured at 1 point: worst [\d.]+ % at c = 0.23, w = 0.15.*ROM error: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.* c [\d.]+ .* w [\d.]+ /,
   );
 });
 

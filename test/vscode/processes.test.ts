@@ -43,6 +43,13 @@ it('offers a walkthrough and a template in an empty workspace', async () => {
   const { vscode } = window;
   await vscode.page.getByText('Train a first model in three steps').click();
   await vscode.page.getByText('See where to trust it').first().waitFor();
+  // A page in the walkthrough would bring a service worker, which keeps the dashboard blank until it is swapped out.
+  await expect
+    .poll(() =>
+      vscode.page.locator('.getting-started-media img').evaluate((image: any) => image.naturalWidth),
+    )
+    .toBeGreaterThan(100);
+  expect(await vscode.page.locator('iframe.webview').count()).toBe(0);
   await vscode.page
     .locator('.sidebar')
     .getByRole('button', { name: 'New Experiment', exact: true })
@@ -71,9 +78,8 @@ it('refuses to train a config with a mistake, and names its line', async () => {
 
 it('charts as it trains, queues a second training, and stops', async () => {
   const { vscode } = window;
-  // In a browser, VS Code can take 20 s to swap the walkthrough's service worker for the next page's, which a training would not outlast.
   await lens('Dashboard').click();
-  await vscode.dashboard.getByText('This experiment has no runs yet.').waitFor({ timeout: 60_000 });
+  await vscode.dashboard.getByText('This experiment has no runs yet.').waitFor();
   await vscode.dashboard.getByRole('button', { name: 'Train' }).click();
   await vscode.page.locator('.statusbar-item', { hasText: /slow: training \d+ %/ }).waitFor();
   for (const card of ['Loss', 'Latent trajectories'])
@@ -109,12 +115,12 @@ it('resumes the killed run here and the stopped one on the command line, to the 
   ).toBe(true);
 });
 
-it('cancels from the progress notification', async () => {
+it('stops from the status bar', async () => {
   const { vscode } = window;
   await vscode.command('Notifications: Clear All Notifications');
   await lens('Train').click();
   await trainerOf('run-003', 4);
-  await vscode.notification('Training slow').getByRole('button', { name: 'Cancel' }).click();
+  await vscode.page.locator('.statusbar').getByRole('button', { name: 'Stop WgLaSDI' }).click();
   await vscode.row(/run-003interrupted/).waitFor();
 });
 

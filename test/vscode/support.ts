@@ -34,7 +34,10 @@ export function useVsCode(prepare) {
     });
     const { page } = handle.session;
     page.setDefaultTimeout(30_000);
-    page.on('pageerror', (error) => /dashboard\.js/.test(error.stack) && handle.pageErrors.push(error.stack));
+    page.on(
+      'pageerror',
+      (error) => /(dashboard|viewer)\.js/.test(error.stack) && handle.pageErrors.push(error.stack),
+    );
     page.on(
       'console',
       (message) =>

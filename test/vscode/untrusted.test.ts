@@ -25,8 +25,9 @@ const window = useVsCode(() => {
   return { workspace: scratch(), untrusted: true };
 });
 
-it('shows three parameters as slices', async () => {
+it('shows three parameters as slices, and the error along each', async () => {
   const { vscode } = window;
+  await vscode.unfold(vscode.row('run-001').first());
   await vscode.row(/^9\. a/).click();
   const card = vscode.card('Parameter space');
   await card.getByRole('img', { name: /over a and w/ }).waitFor();
@@ -34,6 +35,10 @@ it('shows three parameters as slices', async () => {
   await vscode.choose('Parameter space', 'Up', 'Re');
   expect(await colouredPixels(card.getByRole('img', { name: /over a and Re/ }))).toBeGreaterThan(10_000);
   await card.getByRole('slider', { name: 'w', exact: true }).waitFor();
+  for (const name of ['a', 'w', 'Re']) {
+    const along = vscode.card('Error along each parameter').getByRole('img', { name: `error along ${name}` });
+    expect(await colouredPixels(along)).toBeGreaterThan(500);
+  }
 });
 
 it('follows the active config, shows one parameter as a curve, and keeps markup as text', async () => {

@@ -15,6 +15,7 @@ const window = useVsCode(() => {
   return { workspace: scratch() };
 });
 const summary = () => textOf(window.vscode.dashboard.locator('.summary'));
+const selected = () => textOf(window.vscode.dashboard.locator('p.selected'));
 let fromCli, evaluation;
 
 it('trains the open config from the palette, to the model that the command line gives', async () => {
@@ -22,7 +23,8 @@ it('trains the open config from the palette, to the model that the command line 
   await vscode.row('pulse').click();
   await vscode.editorText('"parameters"').click();
   await vscode.command('Train WgLaSDI');
-  await vscode.notification('Training pulse').getByRole('button', { name: 'Cancel' }).waitFor();
+  await vscode.page.locator('.statusbar-item', { hasText: /pulse: training \d+ %/ }).waitFor();
+  expect(await vscode.notification('pulse').count()).toBe(0);
   await vscode.notification('Trained pulse').waitFor();
 
   fromCli = cliJson('train', config, '--out', scratch('elsewhere', 'from the shell'));
@@ -53,6 +55,11 @@ it('draws the charts beside the config', async () => {
       .poll(() => colouredPixels(vscode.card(card).getByRole('img').first()), { message: card })
       .toBeGreaterThan(500);
   }
+  await vscode
+    .card('Parameter space')
+    .getByRole('img', { name: /^Estimated relative error/ })
+    .waitFor();
+  expect(await vscode.dashboard.locator('script[src$="viewer.js"]').count()).toBe(0);
   await vscode.choose('Latent trajectories', 'As', 'Phase portrait');
   await vscode
     .card('Latent trajectories')
@@ -66,9 +73,11 @@ it('draws the charts beside the config', async () => {
 it("lists a run made on the command line, with the command line's samples in order", async () => {
   const { vscode } = window;
   await vscode.row('from the shell').waitFor();
+  expect(await vscode.row(/^\d\. a/).count()).toBe(0);
+  await vscode.unfold(vscode.row('from the shell'));
   const expected = fromCli.samples.map(
-    ({ parameters, origin, indicator }, k) =>
-      `${k + 1}. a=${parameters.a} w=${parameters.w}${origin}${indicator ? ` · ${formatNumber(indicator, 2)}` : ''}`,
+    ({ parameters, indicator }, k) =>
+      `${k + 1}. a=${parameters.a} w=${parameters.w}${indicator ? formatNumber(indicator, 2) : ''}`,
   );
   await expect
     .poll(async () => (await vscode.row(/^\d\. a/).allTextContents()).slice(0, 7))
@@ -103,27 +112,27 @@ it('shows estimated errors on hover, and measured ones once evaluated, as the co
   expect(onProbe).toMatch(/Nearest samples: Sample \d/);
   await expect
     .poll(() => textOf(vscode.page.locator('.view-line', { hasText: 'probes' })))
-    .toContain(`${formatPercent(evaluation.probes[0].error)} (relative, measured, from the shell)`);
+    .toContain(`}${formatPercent(evaluation.probes[0].error)}]`);
 });
 
 it("follows a probe's link to the explorer, where a slider moves the field", async () => {
   const { vscode } = window;
   await (await vscode.hover('0.82')).getByText('Open in the explorer').click();
   await expect
-    .poll(summary)
+    .poll(selected)
     .toContain(`At a = 0.82, w = 0.95: measured ${formatPercent(evaluation.probes[0].error)}`);
 
   const explorer = vscode.card('Explorer');
   const field = explorer.getByRole('img', { name: 'Predicted u' });
   for (const [name, position] of [
-    ['a', '18'],
+    ['a', '90'],
     ['Time', '50'],
   ]) {
     const before = await pictureOf(field);
     await explorer.getByRole('slider', { name, exact: true }).fill(position);
     await expect.poll(async () => (await pictureOf(field)) !== before).toBe(true);
   }
-  await expect.poll(() => textOf(explorer)).toContain('Time 0.5.');
+  await expect.poll(() => textOf(explorer)).toContain('at time 0.5 ');
 });
 
 it('exports the field as CSV with the values that predict writes, and as PNG', async () => {
@@ -159,20 +168,18 @@ it('exports the field as CSV with the values that predict writes, and as PNG', a
 
 it('measures the true error with "Solve here"', async () => {
   const explorer = window.vscode.card('Explorer');
-  await explorer.getByRole('slider', { name: 'a', exact: true }).fill('15');
-  await explorer.getByRole('slider', { name: 'w', exact: true }).fill('15');
+  await explorer.getByRole('slider', { name: 'a', exact: true }).fill('75');
+  await explorer.getByRole('slider', { name: 'w', exact: true }).fill('75');
   const { error } = evaluation.points.find(
     ({ parameters }) => parameters.a === 0.85 && parameters.w === 1.05,
   );
-  await explorer.getByRole('slider', { name: 'a', exact: true }).press('ArrowRight');
+  await explorer.getByRole('slider', { name: 'a', exact: true }).fill('80');
   await explorer.getByRole('button', { name: 'Solve here' }).click();
   await explorer.getByRole('img', { name: 'Error in u' }).waitFor();
   const [measurement] = readJson(`${fromCli.run}/measurements.json`);
   expect(measurement.parameters).toEqual({ a: 0.86, w: 1.05 });
   expect(measurement.error / error).toBeCloseTo(1, 0);
-  expect(await textOf(explorer)).toContain(
-    `Measured relative error here: ${formatPercent(measurement.error)}`,
-  );
+  expect(await textOf(explorer)).toContain(`measured ${formatPercent(measurement.error)}`);
 });
 
 it('selects the same point from the tree, the map and the editor', async () => {
@@ -182,7 +189,7 @@ it('selects the same point from the tree, the map and the editor', async () => {
     .row(/^2\. a/)
     .first()
     .click();
-  await expect.poll(summary).toContain('At sample 2, a = 0.7, w = 1.1');
+  await expect.poll(selected).toContain('At sample 2, a = 0.7, w = 1.1');
 
   const map = vscode.card('Parameter space').getByRole('img');
   for (let k = 0; k < 4; k++) await map.press('ArrowRight');
@@ -192,11 +199,12 @@ it('selects the same point from the tree, the map and the editor', async () => {
   await expect.poll(() => textOf(selectedRow)).toContain('1. a=0.7 w=0.9');
 
   await vscode.editorText('0.82').click();
-  await expect.poll(summary).toContain('At a = 0.82, w = 0.95');
+  await expect.poll(selected).toContain('At a = 0.82, w = 0.95');
 });
 
 it('steps back through the greedy rounds, and zooms by keyboard', async () => {
   const card = window.vscode.card('Parameter space');
+  await window.vscode.choose('Parameter space', 'Show', 'Residual indicator');
   await card.getByRole('slider', { name: 'Round' }).fill('0');
   const map = card.getByRole('img', { name: /Residual indicator over a and w, with 4 samples/ });
   const whole = await pictureOf(map);
@@ -216,7 +224,8 @@ it('comes back as it was after a reload', async () => {
     .card('Parameter space')
     .getByRole('img', { name: /Measured relative error/ })
     .waitFor();
-  expect(await summary()).toMatch(/from the shell.*At a = 0.82, w = 0.95/);
+  expect(await summary()).toContain('from the shell');
+  expect(await selected()).toContain('At a = 0.82, w = 0.95');
 });
 
 it('marks mistakes where they are, completes keys, and says that the config has changed', async () => {

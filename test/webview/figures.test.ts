@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { lossFigure } from '../../webview/cards/curveFigures';
-import { fieldFigures } from '../../webview/cards/fieldFigures';
-import { mapFigure, mapLayer } from '../../webview/cards/mapFigure';
+import { availableQuantities, mapFigure, mapLayer } from '../../webview/cards/mapFigure';
+import { fineStops } from '../../webview/cards/parameterAxes';
+import { verdictOf } from '../../webview/cards/verdict';
 import { figureRows, sideBySide } from '../../webview/plot/figure';
 
 const unit = (points) => ({ min: 0, max: 1, points });
@@ -49,52 +50,37 @@ it('marks the epochs at which samples were added, and drops a term that is alway
   expect(figure.series.map(({ label }) => label)).toEqual(['reconstruction']);
 });
 
-it('pictures a 2D field with its fastest axis across, and its error about zero', () => {
-  const layout = {
-    fields: ['f'],
-    times: [0],
-    grids: [
-      {
-        axes: [
-          { name: 'v', first: 0, last: 1, count: 2 },
-          { name: 'x', first: 0, last: 4, count: 3 },
-        ],
-      },
-    ],
-  };
-  const frame = {
-    field: 0,
-    predicted: Float32Array.of(1, 2, 3, 4, 5, 6),
-    reference: Float32Array.of(1, 2, 3, 4, 5, 8),
-    limits: [0, 8] as [number, number],
-  };
-  const figures = fieldFigures(layout, frame);
-  expect(figures.map(({ description }) => description)).toEqual([
-    'Predicted f',
-    'Reference f',
-    'Predicted − reference',
+it('opens on the error, and on the indicator only while there is none', () => {
+  const first = (view) => availableQuantities({ scattered: [], ...view })[0];
+  expect([{}, { estimates: [], scattered: [{}] }, { estimates: [], measured: {} }].map(first)).toEqual([
+    'indicator',
+    'estimated',
+    'measured',
   ]);
-  expect(figureRows(figures[0])[4]).toEqual([0, 1, 4]);
-  expect(figures[2].image).toMatchObject({ limits: [-2, 2], scale: 'diverging' });
 });
 
-it('draws a stretched, falling axis at its own coordinates', () => {
-  const up = { name: 'lat', count: 3, first: 11, last: 0, coordinates: Float64Array.of(11, 8, 0) };
-  const figuresOn = (axes, predicted) =>
-    fieldFigures(
-      { fields: ['f'], grids: [{ axes, slicedAxes: [] }], times: [0], canSolve: false },
-      { field: 0, predicted: Float32Array.from(predicted), limits: [1, 3] },
-    );
-  const [{ image }] = figuresOn([up, { name: 'x', count: 2, first: 0, last: 1 }], [1, 1, 2, 2, 3, 3]);
-  expect(
-    Array.from(image.values)
-      .filter((_, k) => k % 2)
-      .join(''),
-  ).toBe('333332222211');
-  expect(figuresOn([up], [1, 2, 3])[0]).toMatchObject({
-    x: { min: 0, max: 11 },
-    series: [{ x: [11, 8, 0] }],
-  });
+it('takes a parameter as logarithmic if the config or its samples say so, and then slides by ratio', () => {
+  const span = { min: 1, max: 16, points: 21 };
+  const middleStop = (changes, samples) => fineStops({ ...span, ...changes }, samples)[50];
+  expect(middleStop({}, [1, 2, 4, 8, 16])).toBe(4);
+  expect(middleStop({}, [1, 6, 11, 16])).toBe(8.5);
+  expect(middleStop({ scale: 'log' }, [1, 6, 11, 16])).toBe(4);
+  expect(middleStop({ scale: 'linear' }, [1, 2, 4, 8, 16])).toBe(8.5);
+});
+
+it('grades a model by its worst figure, and says when nothing is measured', () => {
+  const say = (estimatedMaxError, measuredMaxError) => {
+    const record = { status: 'finished', estimatedMaxError, measuredMaxError };
+    const { word, reason } = verdictOf({
+      record,
+      scattered: [{}, {}],
+      largest: { against: 'test cases' },
+    } as any);
+    return `${word}: ${reason}`;
+  };
+  expect(say(0.004, undefined)).toMatch(/^Probably good: .*Nothing is measured yet/);
+  expect(say(0.02, 0.003)).toBe('Fair: within 5 % by the estimate, and 0.30 % at worst on 2 test cases.');
+  expect(say(0.004, 0.2)).toBe('Poor: up to 20.0 % off, as measured on 2 test cases.');
 });
 
 it('lays tables of different lengths side by side', () => {

@@ -7,7 +7,9 @@ import { capitalised, coordinateOf } from '../viewer/scene';
 /** With powers raised: m s^-1 is written m s⁻¹. */
 export function withUnits({ label, units }: Quantity): string {
   const raised = (power: string): string => power.replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
-  return units ? `${label} (${units.replace(/\^(-?\d+)(?![.\d])/g, (_, power: string) => raised(power))})` : label;
+  return units
+    ? `${label} (${units.replace(/\^(-?\d+)(?![.\d])/g, (_, power: string) => raised(power))})`
+    : label;
 }
 
 /** The first curve is the prediction or the case. Noise is drawn as dots, and any other reference as a wide line. */

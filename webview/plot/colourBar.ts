@@ -49,7 +49,8 @@ export function drawColourBar(
   });
   const ticks = roundTicks(...limits, Math.min(isLying ? width / COLUMN_SPACING : height / ROW_SPACING, 8));
   const room = Math.max(...ticks.map(({ label }) => (isLying ? context.measureText(label).width + 6 : 11)));
-  const isCrowded = ticks.length > 2 && (ticks[1].fraction - ticks[0].fraction) * Math.max(width, height) < room;
+  const isCrowded =
+    ticks.length > 2 && (ticks[1].fraction - ticks[0].fraction) * Math.max(width, height) < room;
   for (const { fraction, label } of ticks.filter((_, k) => !isCrowded || k % 2 === 0)) {
     const [x, y] = isLying
       ? [left + fraction * width, top + height]
@@ -57,6 +58,11 @@ export function drawColourBar(
     context.fillRect(x - (isLying ? 0.5 : 0), y - (isLying ? 0 : 0.5), isLying ? 1 : 3, isLying ? 3 : 1);
     // A label at the end of a bar stays on its canvas.
     const half = context.measureText(label).width / 2;
-    context.fillText(label, isLying ? clamp(x, left - 10 + half, left + width + 10 - half) : x + 5, isLying ? y + 11 : y, LABEL_WIDTH);
+    context.fillText(
+      label,
+      isLying ? clamp(x, left - 10 + half, left + width + 10 - half) : x + 5,
+      isLying ? y + 11 : y,
+      LABEL_WIDTH,
+    );
   }
 }

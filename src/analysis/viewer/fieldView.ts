@@ -94,7 +94,9 @@ export class FieldView {
       samples: (): number[] => populations.flatMap((population) => limitsOver(population, drawable)),
       // A curve has its masked nodes too, as gaps.
       point: (): number[] =>
-        quantity.form === 'curve' && isMasked ? limitsOver(main, drawable) : limitsAt(main, drawable, drawing.ofValues.nodes),
+        quantity.form === 'curve' && isMasked
+          ? limitsOver(main, drawable)
+          : limitsAt(main, drawable, drawing.ofValues.nodes),
       frame: (): number[] => values.slice(0, 2).flatMap((own) => extremes(own)),
     };
     const isOwnRange = request.range === 'frame';

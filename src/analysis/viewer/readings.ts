@@ -88,7 +88,9 @@ const knownLimits = memoised<Evolution, Drawable, WeakMap<Int32Array, [number, n
 /** Over all times, at the nodes that are drawn. This is worked out at each move of a parameter's slider, so it looks at fewer states. */
 export function limitsAt(own: Evolution, drawable: Drawable, nodes: Int32Array): [number, number] {
   const known = knownLimits(own, drawable);
-  const limits = known.get(nodes) ?? extremes(valuesAt(own.spread(affordableStates(HURRY * nodes.length)), drawable, nodes).data);
+  const limits =
+    known.get(nodes) ??
+    extremes(valuesAt(own.spread(affordableStates(HURRY * nodes.length)), drawable, nodes).data);
   known.set(nodes, limits);
   return limits;
 }

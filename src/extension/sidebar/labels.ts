@@ -18,7 +18,7 @@ import type { RunSummary } from '../state/runSummary';
 const MAX_LISTED_CHANGES = 12;
 const SAMPLE_DIGITS = 3;
 /** What fits in a sidebar of the usual width: of a sample's values, and of its whole row. */
-const [SAMPLE_CHARACTERS, ROW_CHARACTERS] = [26, 30];
+const [SAMPLE_CHARACTERS, ROW_CHARACTERS] = [24, 28];
 
 export function formatAge(created: string, now: number): string {
   const minutes = Math.floor((now - Date.parse(created)) / 60_000);
