@@ -21,10 +21,9 @@ export function button(
 ): HTMLElement {
   const node = document.createElement('vscode-button');
   node.setAttribute('appearance', appearance);
-  if (description !== text) {
-    node.setAttribute('aria-label', description);
-    node.title = description;
-  }
+  // The toolkit would name an icon "Icon Button".
+  if (description !== text || appearance === 'icon') node.setAttribute('aria-label', description);
+  if (description !== text) node.title = description;
   node.textContent = text;
   node.addEventListener('click', onClick);
   return node;

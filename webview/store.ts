@@ -102,7 +102,8 @@ export class Store {
     if (isNewRun || !view.source) this.fields.clear();
     this.fields.connect(view.source);
     [this.answered, this.isSolving] = [undefined, false];
-    save({ run: view.path });
+    // The host says which point another run is to be shown at, if any.
+    save({ run: view.path, point: view.path === saved.run ? saved.point : undefined });
     const { point } = saved;
     const isKept = point && this.fits(point) && namesOutsideRange(view.ranges, point).length === 0;
     this.moveTo(isKept ? point : firstPoint(view));
