@@ -2,14 +2,16 @@
 import {
   provideVSCodeDesignSystem,
   vsCodeButton,
+  vsCodeCheckbox,
   vsCodeDropdown,
   vsCodeOption,
+  type Checkbox as ToolkitCheckbox,
   type Dropdown as ToolkitDropdown,
 } from '@vscode/webview-ui-toolkit';
 import { element } from './dom';
 import { save, saved } from './host';
 
-provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeDropdown(), vsCodeOption());
+provideVSCodeDesignSystem().register(vsCodeButton(), vsCodeCheckbox(), vsCodeDropdown(), vsCodeOption());
 
 export function button(
   text: string,
@@ -19,10 +21,9 @@ export function button(
 ): HTMLElement {
   const node = document.createElement('vscode-button');
   node.setAttribute('appearance', appearance);
-  if (description !== text) {
-    node.setAttribute('aria-label', description);
-    node.title = description;
-  }
+  // The toolkit would name an icon "Icon Button".
+  if (description !== text || appearance === 'icon') node.setAttribute('aria-label', description);
+  if (description !== text) node.title = description;
   node.textContent = text;
   node.addEventListener('click', onClick);
   return node;
@@ -53,6 +54,11 @@ export class Dropdown {
   /** The user's choice if it is on offer, and otherwise the first option. */
   get value(): string {
     return (this.options.find(([value]) => value === this.wanted) ?? this.options.at(0))?.[0] ?? '';
+  }
+
+  /** What the user chose, even if it is not on offer now. */
+  get choice(): string | undefined {
+    return this.wanted;
   }
 
   /** Hidden when there is nothing to choose. */
@@ -93,6 +99,24 @@ export class Dropdown {
   }
 }
 
+/** A labelled box to tick, which survives a reload. */
+export class Checkbox {
+  readonly root = document.createElement('vscode-checkbox') as ToolkitCheckbox;
+
+  constructor(label: string, onChange: () => void, key: string) {
+    this.root.textContent = label;
+    this.root.checked = saved.controls[key] === 1;
+    this.root.addEventListener('change', () => {
+      remember(key, Number(this.isChecked));
+      onChange();
+    });
+  }
+
+  get isChecked(): boolean {
+    return this.root.checked;
+  }
+}
+
 /** A labelled slider over whole positions from zero, with a read-out. With a `key`, its position survives a reload. */
 export class Slider {
   readonly root: HTMLElement;
@@ -111,6 +135,7 @@ export class Slider {
     this.input.setAttribute('aria-label', label);
     this.input.addEventListener('input', () => this.moveTo(this.input.valueAsNumber));
     this.root = element('div', 'slider', element('span', 'caption', label), this.input, this.readOut);
+    this.root.title = label;
   }
 
   moveTo(position: number): void {

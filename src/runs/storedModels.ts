@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../config/inputError';
 import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { writeAtomically } from '../formats/atomicWrite';
@@ -29,6 +30,15 @@ export function requireFinished(run: RunFolder): void {
 /** The final model, or else the provisional one. */
 export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
   if (!run.readRecord().provisional) requireFinished(run);
+  return readStoredModel(run, name);
+}
+
+export function hasStoredModel(run: RunFolder, name: ModelName = 'model'): boolean {
+  return existsSync(run.file(`${name}.npz`));
+}
+
+/** Whatever model the run holds now, even while it trains. */
+export function readStoredModel(run: RunFolder, name: ModelName = 'model'): Model {
   const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
   if (model.errors || name === 'baseline') return model;
   // Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points.

@@ -1,11 +1,8 @@
-import type { Point, RunView } from '../../src/protocol/dashboardMessages';
+import type { DataView, RunView } from '../../src/protocol/dashboardMessages';
 import {
-  figuresAt,
   formatByField,
   formatDuration,
   formatPercent,
-  formatPoint,
-  formatRange,
   headlineOf,
   maximum,
   MEASURE_MEANINGS,
@@ -17,18 +14,7 @@ import { element } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
-
-const SHOWN_SUGGESTIONS = 3;
-
-function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
-  const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
-  const figures = [
-    isOutsideRange && 'outside the trained range',
-    measured !== undefined && `measured ${formatPercent(measured)}`,
-    estimate && `estimated ${formatRange(estimate)}${isBorrowed ? ' at the nearest candidate' : ''}`,
-  ].filter(Boolean);
-  return figures.length > 0 ? `: ${figures.join(', ')}` : '';
-}
+import { verdictOf } from './verdict';
 
 function describeStatus({ status, progress, message, samples, seconds }: RunView['record']): string {
   if (status === 'finished')
@@ -38,17 +24,22 @@ function describeStatus({ status, progress, message, samples, seconds }: RunView
   return `${stage[0].toUpperCase()}${stage.slice(1)}${progress?.remainingSeconds === undefined ? '' : `, about ${formatDuration(progress.remainingSeconds)} left`}`;
 }
 
-/** The top of the page: which run, how it stands, its headline errors, and the selected point. */
+function describeCases({ cases, action }: DataView): string {
+  const tests = cases.filter(({ split }) => split === 'test').length;
+  const count = `${plural(cases.length, 'case')}${tests > 0 ? `, ${tests} of them for testing` : ''}.`;
+  return action === 'train' ? `${count} Check that they are read rightly, and then train.` : count;
+}
+
+/** The top of the page: which run, how it stands, and whether its model is good. */
 export class Summary implements Section {
   private readonly title = element('h1', '');
   private readonly status = element('p', 'status');
   private readonly bar = element('progress', '');
   private readonly figures = element('dl', 'figures');
-  private readonly selected = element('p', 'selected');
-  private readonly warning = element('p', 'status problem');
-  private readonly next = element('p', 'status');
+  private readonly verdict = element('p', 'verdict');
   private readonly buttons = {
     train: button('Train', 'primary', () => send({ type: 'action', action: 'train' })),
+    newFromData: button('New Experiment', 'primary', () => send({ type: 'action', action: 'newFromData' })),
     stop: button('Stop', 'secondary', () => send({ type: 'action', action: 'stop' })),
     resume: button('Resume', 'primary', () => send({ type: 'action', action: 'resume' })),
     evaluate: button(
@@ -61,13 +52,10 @@ export class Summary implements Section {
   readonly root = element(
     'div',
     'summary',
-    element('header', '', this.title, ...Object.values(this.buttons)),
-    this.status,
+    element('header', '', element('div', 'titles', this.title, this.status), ...Object.values(this.buttons)),
     this.bar,
+    this.verdict,
     this.figures,
-    this.warning,
-    this.next,
-    this.selected,
   );
 
   constructor(private readonly store: Store) {
@@ -78,12 +66,16 @@ export class Summary implements Section {
   showEmpty(title: string, message: string, canTrain: boolean): void {
     [this.title.textContent, this.status.textContent] = [title, message];
     this.status.classList.remove('problem');
-    for (const part of [this.bar, this.figures, this.warning, this.next, this.selected]) part.hidden = true;
+    for (const part of [this.bar, this.figures, this.verdict]) part.hidden = true;
     this.offer(canTrain && 'train');
   }
 
   render(): void {
-    const { view, point, details, sampleIndex } = this.store;
+    const { view, data } = this.store;
+    if (data) {
+      this.showEmpty(data.title, describeCases(data), false);
+      return this.offer(data.action ?? false);
+    }
     if (!view) return;
     const { record, largest } = view;
     [this.title.textContent, this.status.textContent] = [view.title, describeStatus(record)];
@@ -95,7 +87,7 @@ export class Summary implements Section {
         ? 'stop'
         : record.status === 'interrupted'
           ? 'resume'
-          : view.canExplore && !largest && 'evaluate',
+          : record.status === 'finished' && !!view.source && !largest && 'evaluate',
     );
 
     const { measure, estimated, measured } = headlineOf(record);
@@ -118,17 +110,11 @@ export class Summary implements Section {
     this.figures.title = MEASURE_MEANINGS[measure];
     if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));
     this.figures.replaceChildren(...known);
-    [this.figures.hidden, this.selected.hidden] = [known.length === 0, false];
-    const [warning = '', suggestions = []] =
-      record.status === 'finished' ? [record.diagnosis?.warning, record.suggestions] : [];
-    this.warning.textContent = warning.charAt(0).toUpperCase() + warning.slice(1);
-    this.next.textContent = `Best to simulate next: ${suggestions.slice(0, SHOWN_SUGGESTIONS).map(formatPoint).join('; then ')}.`;
-    [this.warning.hidden, this.next.hidden] = [warning === '', suggestions.length === 0];
-    const name = `${sampleIndex < 0 ? 'At' : `At sample ${sampleIndex + 1},`} ${formatPoint(point)}`;
-    this.selected.replaceChildren(
-      element('strong', '', name),
-      describePoint(view, point, details?.measurement?.error),
-    );
+    this.figures.hidden = known.length === 0;
+    const verdict = verdictOf(view);
+    this.verdict.hidden = !verdict;
+    this.verdict.dataset.grade = verdict?.grade;
+    this.verdict.replaceChildren(element('strong', '', `${verdict?.word}:`), ` ${verdict?.reason}`);
   }
 
   private offer(action: keyof Summary['buttons'] | false): void {

@@ -1,0 +1,105 @@
+import type {
+  Answer,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  NodeHistory,
+  Point,
+  Question,
+  Shape,
+} from '../src/protocol/dashboardMessages';
+import { send } from './host';
+
+/** Asks one question at a time, and only the latest, so that a fast slider builds no backlog. */
+class Asker<Request> {
+  /** The question that is out, or was last answered. */
+  asked?: Request;
+  private wanted?: Request;
+  private state: 'idle' | 'asked' | 'outdated' = 'idle';
+
+  constructor(private readonly ask: (request: Request) => void) {}
+
+  want(request: Request | undefined): void {
+    if (JSON.stringify(request) === JSON.stringify(this.wanted)) return;
+    this.wanted = request;
+    this.askAgain();
+  }
+
+  askAgain(): void {
+    if (this.state !== 'idle') this.state = 'outdated';
+    else if (this.wanted) {
+      [this.state, this.asked] = ['asked', this.wanted];
+      this.ask(this.wanted);
+    }
+  }
+
+  answered(): void {
+    const isOutdated = this.state === 'outdated';
+    this.state = 'idle';
+    if (isOutdated) this.askAgain();
+  }
+
+  forget(): void {
+    [this.wanted, this.state] = [undefined, 'idle'];
+  }
+}
+
+/** The pictures that the page has of a model or of some data, and the questions about them that it has out. */
+export class FieldStore {
+  layout?: FieldLayout;
+  frame?: FieldFrame;
+  shape?: Shape;
+  history?: NodeHistory;
+  failure?: string;
+  readonly layouts = new Asker<Point>((point) => this.ask({ type: 'wantLayout', point }));
+  /** Frames that are asked for with the same `hold` share their limits, which then only widen. */
+  readonly frames = new Asker<FrameRequest & { hold?: string }>((request) =>
+    this.ask({ type: 'wantFrame', request: { ...request, knownShape: this.shape?.id } }),
+  );
+  readonly histories = new Asker<HistoryRequest>((request) => this.ask({ type: 'wantHistory', request }));
+  private current?: string;
+  private held?: string;
+
+  get source(): string | undefined {
+    return this.current;
+  }
+
+  /** The pictures stay until the new source answers, so that a model which replaces an earlier one causes no flicker. */
+  connect(source: string | undefined): void {
+    if (source === this.current) return;
+    [this.current, this.failure] = [source, undefined];
+    for (const asker of [this.layouts, this.frames, this.histories]) asker.forget();
+  }
+
+  clear(): void {
+    this.layout = this.frame = this.shape = this.history = undefined;
+  }
+
+  ask(question: Question): void {
+    if (this.current !== undefined) send({ ...question, source: this.current });
+  }
+
+  receive(answer: Answer): void {
+    if (answer.type === 'refused') this.failure = answer.message;
+    if (answer.type === 'layout') [this.layout, this.failure] = [answer.layout, undefined];
+    if (answer.type === 'history') this.history = answer.history;
+    if (answer.type === 'frame') this.takeFrame(answer.frame);
+    const is = (type: Answer['type'], question: Question['type']): boolean =>
+      answer.type === 'refused' ? answer.question === question : answer.type === type;
+    if (answer.type === 'refused' && answer.question === 'wantLayout') this.clear();
+    if (is('layout', 'wantLayout')) this.layouts.answered();
+    if (is('frame', 'wantFrame')) this.frames.answered();
+    if (is('history', 'wantHistory')) this.histories.answered();
+  }
+
+  private takeFrame(frame: FieldFrame): void {
+    const hold = this.frames.asked?.hold;
+    const both = [
+      ...frame.limits,
+      ...(hold !== undefined && hold === this.held ? (this.frame?.limits ?? []) : []),
+    ];
+    this.frame = { ...frame, limits: [Math.min(...both), Math.max(...both)] };
+    [this.shape, this.held] = [frame.shape ?? this.shape, hold];
+  }
+}
