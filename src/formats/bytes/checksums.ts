@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { buf as adler32 } from 'adler-32';
 import { CHUNK_BYTES, readBytes, type ByteSource } from './byteSource';
 import { FormatError } from '../formatError';
 
@@ -14,24 +15,8 @@ export const CRC32: Checksum = {
   extend: (sum, bytes) => (bytes.length > 0 ? crc32(bytes, sum) : sum),
 };
 
-const ADLER_MODULUS = 65521;
-/** So many bytes cannot overflow a 31-bit sum. */
-const ADLER_RUN = 3800;
-
 /** Of zlib streams. */
-export const ADLER32: Checksum = {
-  initial: 1,
-  extend(sum, bytes) {
-    let [low, high] = [sum & 0xffff, sum >>> 16];
-    for (let start = 0; start < bytes.length; start += ADLER_RUN) {
-      for (let i = start, end = Math.min(start + ADLER_RUN, bytes.length); i < end; i++)
-        high += low += bytes[i];
-      low %= ADLER_MODULUS;
-      high %= ADLER_MODULUS;
-    }
-    return high * 0x10000 + low;
-  },
-};
+export const ADLER32: Checksum = { initial: 1, extend: (sum, bytes) => adler32(bytes, sum) >>> 0 };
 
 export function wrongChecksum(): FormatError {
   return new FormatError('the checksum does not match, so the file is damaged.');
