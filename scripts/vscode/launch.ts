@@ -9,7 +9,8 @@ import { _electron, chromium, type Page } from 'playwright-core';
 import { ensureCodeServer, type Release } from './codeServerSetup';
 
 const VSIX = resolve('wglasdi.vsix');
-const DESKTOP_VERSION = '1.100.3';
+/** The oldest that is supported. On macOS, context menus can be drawn in the page only from 1.101 on. */
+const DESKTOP_VERSION = process.platform === 'darwin' ? '1.101.2' : '1.100.3';
 
 export interface LaunchOptions {
   /** A folder, or a .code-workspace file. */
@@ -46,6 +47,7 @@ const BASE_SETTINGS = {
   'security.workspace.trust.startupPrompt': 'never',
   // These draw menus and dialogs in the page on the desktop too, where they can be driven.
   'window.dialogStyle': 'custom',
+  'window.menuStyle': 'custom',
   'window.titleBarStyle': 'custom',
   'files.simpleDialog.enable': true,
 };

@@ -15,6 +15,7 @@ import {
   runToResume,
 } from '../runs/runLocation';
 import { withRunLock } from '../runs/runLock';
+import { watchForStop } from '../runs/stopRequest';
 import { DivergenceError } from '../training/descent/divergence';
 import { startBackend } from '../training/backend/tensorBackend';
 import { CHECKPOINT_FILE } from './resuming/checkpoint';
@@ -70,7 +71,8 @@ export async function train(
   listener: Listener,
   runtime: Runtime = {},
 ): Promise<TrainOutcome> {
-  const { signal } = runtime;
+  const requested = new AbortController();
+  const signal = AbortSignal.any([requested.signal, ...(runtime.signal ? [runtime.signal] : [])]);
   const folder = dirname(request.configPath);
   const earlyNotes: string[] = [];
   let note = (message: string): void => void earlyNotes.push(message);
@@ -103,21 +105,23 @@ export async function train(
     );
     const workforce = new Workforce(
       { problem, config, folder: request.problem ? undefined : folder },
-      runtime,
+      { ...runtime, signal },
     );
+    const stopWatching = watchForStop(run, () => requested.abort());
     try {
       note = (message): void => reporter.note(message);
       note(`${isNew ? 'Training' : 'Resuming'} ${config.method} on ${config.problem.type} in ${run.path}`);
       earlyNotes.forEach(note);
       await new SamplingLoop(config, problem, workforce, reporter).run();
     } catch (error) {
-      if (signal?.aborted) reporter.end('interrupted', 'Training was stopped.');
+      if (signal.aborted) reporter.end('interrupted', 'Training was stopped.');
       else reporter.end(error instanceof DivergenceError ? 'diverged' : 'failed', messageOf(error));
-      if (error instanceof InputError && !signal?.aborted) {
+      if (error instanceof InputError && !signal.aborted) {
         if (isNew && !existsSync(run.file(CHECKPOINT_FILE))) discardRun(run);
         throw error;
       }
     } finally {
+      stopWatching();
       await workforce.close();
     }
     return { run, record };

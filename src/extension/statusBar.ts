@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
 import { formatDuration } from '../config/wording';
+import { onActivity, type Activity } from './jobs/activities';
 import { withoutIcons } from './notify';
 import type { Workbench } from './state/workbench';
 
 /** Shows the running job's progress, which opens its dashboard on a click, and a button that stops it. */
-export function registerStatusBar({ queue }: Workbench): vscode.Disposable {
+export function registerStatusBar(workbench: Workbench): vscode.Disposable {
   const item = vscode.window.createStatusBarItem('wglasdi.progress', vscode.StatusBarAlignment.Left);
   item.name = 'WgLaSDI Progress';
   const stop = vscode.window.createStatusBarItem('wglasdi.stop', vscode.StatusBarAlignment.Left);
@@ -15,11 +16,11 @@ export function registerStatusBar({ queue }: Workbench): vscode.Disposable {
     command: 'wglasdi.stop',
   });
   stop.accessibilityInformation = { label: 'Stop WgLaSDI', role: 'button' };
-  const update = (): void => {
-    const job = queue.jobs.at(0);
+  const update = (all: Activity[]): void => {
+    const job = all.at(0);
     if (!job) return [item, stop].forEach((one) => one.hide());
     const { fraction = 0, stage = 'starting', remainingSeconds } = job.progress ?? {};
-    const waiting = queue.jobs.length > 1 ? `, ${queue.jobs.length - 1} queued` : '';
+    const waiting = all.length > 1 ? `, and ${all.length - 1} more` : '';
     item.text = `$(sync~spin) ${withoutIcons(job.name)}: ${job.isStopping ? 'stopping' : `${job.kind} ${Math.floor(100 * fraction)} %`}${waiting}`;
     item.tooltip = `WgLaSDI: ${stage}${remainingSeconds === undefined ? '' : `, about ${formatDuration(remainingSeconds)} left`}`;
     item.command = {
@@ -30,5 +31,5 @@ export function registerStatusBar({ queue }: Workbench): vscode.Disposable {
     item.show();
     stop.show();
   };
-  return vscode.Disposable.from(item, stop, queue.onDidChange(update));
+  return vscode.Disposable.from(item, stop, onActivity(workbench, update));
 }

@@ -44,6 +44,9 @@ export interface WorkerCalls {
   solveHere(request: { shown: Shown; point: Point }): PointDetails;
 }
 
+/** The argument of a child that is to finish its work even if the host goes. */
+export const OUTLIVES_HOST = '--outlives-host';
+
 export type CallName = keyof WorkerCalls;
 export type RequestOf<Name extends CallName> = Parameters<WorkerCalls[Name]>[0];
 export type AnswerOf<Name extends CallName> = ReturnType<WorkerCalls[Name]>;

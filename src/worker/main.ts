@@ -20,6 +20,8 @@ import type {
   WorkerToHost,
 } from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
+import { Shutdown } from '../problems/command/shutdown';
+import { OUTLIVES_HOST } from '../protocol/workerMessages';
 import { RunFolder } from '../runs/runFolder';
 
 const stop = new AbortController();
@@ -104,6 +106,10 @@ process.on('message', (message: HostToWorker) => {
   else void answer(message.id, message.name, message.request);
 });
 
-// When the window closes, however abruptly, the work stops in good order and the process then runs out of things to do.
-process.on('disconnect', () => stop.abort());
-process.on('SIGTERM', () => (process.connected ? process.disconnect() : stop.abort()));
+// When the window closes, however abruptly, the work ends in good order and the process then runs out of things to do.
+if (!process.argv.includes(OUTLIVES_HOST)) process.on('disconnect', () => stop.abort());
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+process.on('SIGTERM', () => {
+  stop.abort(new Shutdown());
+  if (process.connected) process.disconnect();
+});

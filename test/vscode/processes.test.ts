@@ -124,11 +124,25 @@ it('stops from the status bar', async () => {
   await vscode.row(/run-003interrupted/).waitFor();
 });
 
-it('leaves no process behind when the window goes', async () => {
+it('goes on training when the window goes, and stops from the next one', async () => {
   const { vscode } = window;
-  await vscode.dashboard.getByRole('button', { name: 'Resume' }).click();
-  const trainer = await trainerOf('run-003', 4);
-  await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
-  await expect.poll(() => isAlive(trainer)).toBe(false);
-  expect(run('run-003').readRecord().status).toBe('interrupted');
+  writeConfig(config, { training: { epochs: 1e6, epochsPerRound: 1e6 } });
+  await vscode.command('File: Revert File');
+  await vscode.editorText('1000000').waitFor();
+  await lens('Train').click();
+  const trainer = await trainerOf('run-004', 4);
+  try {
+    await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
+    await vscode.page.locator('.statusbar-item', { hasText: /slow: training \d+ %/ }).waitFor();
+    const epochs = () => run('run-004').readLosses().length;
+    await expect.poll(epochs).toBeGreaterThan(epochs());
+    await vscode.page.locator('.statusbar').getByRole('button', { name: 'Stop WgLaSDI' }).click();
+    await expect.poll(() => isAlive(trainer)).toBe(false);
+    expect(run('run-004').readRecord()).toMatchObject({
+      status: 'interrupted',
+      message: 'Training was stopped.',
+    });
+  } finally {
+    if (isAlive(trainer)) process.kill(trainer);
+  }
 });

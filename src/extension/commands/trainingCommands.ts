@@ -9,6 +9,7 @@ import type { Config } from '../../config/schema';
 import type { RequestOf } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';
 import { mistakeRange } from '../editor/diagnostics';
+import { activities } from '../jobs/activities';
 import type { Job } from '../jobs/jobQueue';
 import { evaluationJob, trainingJob } from '../jobs/jobs';
 import { notify } from '../notify';
@@ -103,18 +104,12 @@ export class TrainingCommands {
   }
 
   stop({ job, runPath, configPath }: Target): void {
-    const { queue } = this.workbench;
-    const isMeant = (candidate: Job): boolean =>
-      runPath ? candidate.run === runPath : !configPath || candidate.configPath === configPath;
-    const meant = job ?? queue.jobs.find(isMeant);
-    if (meant) queue.stop(meant);
-    else
-      notify(
-        'info',
-        runPath
-          ? 'This run is being trained outside this window. Stop it there, with Ctrl-C.'
-          : 'Nothing is running.',
-      );
+    if (job) return this.workbench.queue.stop(job);
+    const meant = activities(this.workbench).find((one) =>
+      runPath ? one.run === runPath : !configPath || one.configPath === configPath,
+    );
+    if (meant) meant.stop();
+    else notify('info', 'Nothing is running.');
   }
 
   private enqueue(job: Job): void {

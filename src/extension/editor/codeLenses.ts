@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
+import { activities, onActivity } from '../jobs/activities';
 import type { Workbench } from '../state/workbench';
 import { CONFIG_DOCUMENTS } from './errorProviders';
 
 /** Train, Stop and Dashboard, above a config's first line. */
-export function registerCodeLenses({ queue }: Workbench): vscode.Disposable {
+export function registerCodeLenses(workbench: Workbench): vscode.Disposable {
   const changed = new vscode.EventEmitter<void>();
   let jobCount = 0;
   const provider: vscode.CodeLensProvider = {
@@ -17,7 +18,7 @@ export function registerCodeLenses({ queue }: Workbench): vscode.Disposable {
         });
       return [
         ...(vscode.workspace.isTrusted ? [lens('$(play) Train', 'wglasdi.train')] : []),
-        ...(queue.jobs.some(({ configPath }) => configPath === uri.fsPath)
+        ...(activities(workbench).some(({ configPath }) => configPath === uri.fsPath)
           ? [lens('$(debug-stop) Stop', 'wglasdi.stop')]
           : []),
         lens('$(graph-line) Dashboard', 'wglasdi.openDashboard'),
@@ -28,9 +29,9 @@ export function registerCodeLenses({ queue }: Workbench): vscode.Disposable {
     changed,
     vscode.languages.registerCodeLensProvider(CONFIG_DOCUMENTS, provider),
     vscode.workspace.onDidGrantWorkspaceTrust(() => changed.fire()),
-    queue.onDidChange(() => {
-      if (queue.jobs.length !== jobCount) changed.fire();
-      jobCount = queue.jobs.length;
+    onActivity(workbench, ({ length }) => {
+      if (length !== jobCount) changed.fire();
+      jobCount = length;
     }),
   );
 }

@@ -28,6 +28,7 @@ export class JobQueue implements vscode.Disposable {
   readonly onDidStartRun = this.started.event;
   private queue: Job[] = [];
   private worker?: WorkerProcess;
+  private readonly processIds = new Set<number | undefined>();
 
   constructor(
     private readonly script: string,
@@ -37,6 +38,11 @@ export class JobQueue implements vscode.Disposable {
   /** The running job first, then those that wait. */
   get jobs(): readonly Job[] {
     return this.queue;
+  }
+
+  /** Whether the process was started for one of this window's jobs. */
+  isOwnProcess(id: number | undefined): boolean {
+    return this.processIds.has(id);
   }
 
   add(job: Job): void {
@@ -52,9 +58,10 @@ export class JobQueue implements vscode.Disposable {
     this.changed.fire();
   }
 
+  /** The window is closing. The running job goes on without it. */
   dispose(): void {
     for (const job of this.queue.splice(0)) job.isStopping = true;
-    this.worker?.dispose();
+    this.worker?.release();
     this.changed.dispose();
     this.started.dispose();
   }
@@ -64,7 +71,12 @@ export class JobQueue implements vscode.Disposable {
       const job = this.queue[0];
       await vscode.window
         .withProgress({ location: { viewId: 'wglasdi.experiments' } }, async () => {
-          const worker = (this.worker = new WorkerProcess(this.script, (event) => this.hear(job, event)));
+          const worker = (this.worker = new WorkerProcess(
+            this.script,
+            (event) => this.hear(job, event),
+            true,
+          ));
+          this.processIds.add(worker.processId);
           await job.perform(worker, job).finally(() => worker.dispose());
         })
         .then(undefined, (error: unknown) =>

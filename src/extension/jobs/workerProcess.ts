@@ -1,11 +1,12 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Listener } from '../../experiment/progress/events';
-import type {
-  AnswerOf,
-  CallName,
-  HostToWorker,
-  RequestOf,
-  WorkerToHost,
+import {
+  OUTLIVES_HOST,
+  type AnswerOf,
+  type CallName,
+  type HostToWorker,
+  type RequestOf,
+  type WorkerToHost,
 } from '../../protocol/workerMessages';
 
 /** A child that has not obeyed a stop after this long is killed. Its run can still be resumed. */
@@ -34,8 +35,11 @@ export class WorkerProcess {
   private output = '';
   private death?: WorkerDied;
 
-  constructor(script: string, listener: Listener = (): void => undefined) {
-    this.child = fork(script, [], {
+  /** A child that `outlivesWindow` finishes what it was asked, unless it is told to stop. */
+  constructor(script: string, listener: Listener = (): void => undefined, outlivesWindow: boolean = false) {
+    this.child = fork(script, outlivesWindow ? [OUTLIVES_HOST] : [], {
+      // Otherwise Windows ends it together with its parent, and a lost connection may hang it up.
+      detached: outlivesWindow,
       // On the desktop, process.execPath is Electron. The host's own flags, such as its debugger port, must not be inherited.
       env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
       execArgv: [],
@@ -65,6 +69,10 @@ export class WorkerProcess {
     );
   }
 
+  get processId(): number | undefined {
+    return this.child.pid;
+  }
+
   get isAlive(): boolean {
     return !this.death;
   }
@@ -80,6 +88,12 @@ export class WorkerProcess {
   stop(): void {
     this.send({ type: 'stop' });
     this.killLater();
+  }
+
+  /** Leaves the child to itself. Its calls are never answered. */
+  release(): void {
+    this.pending.clear();
+    if (this.child.connected) this.child.disconnect();
   }
 
   dispose(): void {

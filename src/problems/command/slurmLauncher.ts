@@ -3,6 +3,7 @@ import { messageOf } from '../../config/inputError';
 import { plural } from '../../config/wording';
 import { pause, pollUntil } from './pacing';
 import type { CommandSettings, SolverContext } from './settings';
+import { Shutdown } from './shutdown';
 import { cancelArray, type JobArray } from './slurmClient';
 import { controllerPauseMs, SlurmQueue, type QueueListing } from './slurmQueue';
 import { submitTasks, TooManyJobs } from './slurmSubmission';
@@ -43,7 +44,7 @@ class SlurmBatch {
     } catch (error) {
       // After any other error the jobs run on, for a resumed run to find.
       if (!this.context.signal?.aborted) throw error;
-      await this.cancel();
+      if (!(this.context.signal.reason instanceof Shutdown)) await this.cancel();
       this.context.signal.throwIfAborted();
     }
   }
@@ -66,7 +67,7 @@ class SlurmBatch {
 
   /** Submits as many of the first solves as the site takes, and returns their number. It waits if it takes none. */
   private async submitSome(solves: Solve[]): Promise<number> {
-    for (let waits = 0; solves.length > 0; ) {
+    for (let waits = 0; solves.length > 0;) {
       const count = Math.min(solves.length, this.arraySize);
       try {
         await this.submit(solves.slice(0, count));
@@ -90,10 +91,12 @@ class SlurmBatch {
     const array = { name: `wglasdi-${randomBytes(5).toString('hex')}` };
     const tasks = solves.map((solve, index) => new SlurmTask(solve, array, index));
     for (const task of tasks) this.watched.add(task);
-    await submitTasks(tasks, this.store.makeFolder(SLURM_FOLDER), this.settings, this.context).catch((error) => {
-      if (error instanceof TooManyJobs) for (const task of tasks) this.forget(task);
-      throw error;
-    });
+    await submitTasks(tasks, this.store.makeFolder(SLURM_FOLDER), this.settings, this.context).catch(
+      (error) => {
+        if (error instanceof TooManyJobs) for (const task of tasks) this.forget(task);
+        throw error;
+      },
+    );
   }
 
   /** Settles the tasks that are over, and says whether all are. */
