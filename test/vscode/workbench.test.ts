@@ -25,14 +25,16 @@ it('trains the open config from the palette, to the model that the command line 
   await vscode.command('Train WgLaSDI');
   await vscode.page.locator('.statusbar-item', { hasText: /pulse: training \d+ %/ }).waitFor();
   expect(await vscode.notification('pulse').count()).toBe(0);
-  await vscode.notification('Trained pulse').waitFor();
+  // The notification hides itself after a while.
+  await vscode.notification('Trained pulse').waitFor({ timeout: 90_000 });
+  const notified = await textOf(vscode.notification('Trained pulse'));
 
   fromCli = cliJson('train', config, '--out', scratch('elsewhere', 'from the shell'));
   expect(readFileSync(`${run('run-001')}/model.npz`).equals(readFileSync(`${fromCli.run}/model.npz`))).toBe(
     true,
   );
   const [{ estimatedMaxError }] = cliJson('compare', fromCli.run).runs;
-  expect(await textOf(vscode.notification('Trained pulse'))).toContain(formatPercent(estimatedMaxError));
+  expect(notified).toContain(formatPercent(estimatedMaxError));
   await expect
     .poll(() => textOf(vscode.row('run-001')))
     .toContain(`${formatPercent(estimatedMaxError)} estimated`);
