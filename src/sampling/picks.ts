@@ -1,11 +1,11 @@
 // Picks the samples that should lower the error most over the whole parameter space. This is the design by integrated
 // variance (Cohn's active learning), with each place weighted by how wrong the model is known to be there.
-import { unitCoordinates } from '../config/parameterSpace';
+import { startsAtCorners, unitCoordinates } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
 import { rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
-import { distance, maximum, mean, minimumBy, range } from '../numerics/vector';
-import { categoryCounts } from '../rom/categories';
+import { distance, maximum, minimumBy, norm, product, range, sum } from '../numerics/vector';
+import { axisOwners, categoryCounts } from '../rom/categories';
 import { gapsTo, localMean } from '../rom/estimate';
 import { isNearFailure } from '../rom/failedSolves';
 import { onAxes, type GaussianProcessRule } from '../rom/interpolation';
@@ -36,11 +36,20 @@ function testPositions(config: Config, random: Random): number[][] {
 }
 
 /**
- * How new each parameter's value is, as a geometric mean. A process that was fitted to a few values of a parameter
- * cannot know what lies between them, and left to itself would go on sampling the same ones.
+ * How new the parameters' values are: a geometric mean of their gaps, in which each counts by its `shares`. A process
+ * that was fitted to a few values of a parameter cannot know what lies between them, and would go on sampling the same ones.
  */
-function novelty(gaps: number[]): number {
-  return Math.sqrt(Math.exp(mean(gaps.map((gap) => Math.log(LEAST_GAP + gap)))));
+function novelty(gaps: number[], shares: number[]): number {
+  return product(gaps.map((gap, j) => (LEAST_GAP + gap) ** shares[j]));
+}
+
+/** How fast the solution varies with each parameter, as shares of one. Categories have no values between theirs. */
+function relevance({ metric, categories }: GaussianProcessRule, parameters: number): number[] {
+  const owners = axisOwners(parameters, categories);
+  const rates = range(parameters).map((j) =>
+    categories?.[j] ? 0 : norm(metric.map((line) => line[owners.indexOf(j)])),
+  );
+  return rates.map((rate) => rate / sum(rates) || 0);
 }
 
 /** Scaled so that the largest is 1. Where nothing is known, all are. */
@@ -71,29 +80,40 @@ export function bestPicks({ config, model, candidates, residuals, count }: PickR
   );
 
   // The error at a test point is the folds' ratio times the process's deviation. A residual says where that is too hopeful.
+  // The ratio is not squared as the deviation is: it rests on a few misses, and on none at the ends of the ranges.
   const { ratios } = errors[errors.leading] ?? errors.relative;
-  const ofFolds = normalised(tests.map((test) => localMean(ratios, gapsTo(errors.process, samples, test)) ** 2));
+  const ofFolds = normalised(tests.map((test) => localMean(ratios, gapsTo(errors.process, samples, test))));
   const worstFinite = maximum([0, ...(residuals ?? []).filter(Number.isFinite)]);
   const residualNear = (place: number[]): number =>
-    Math.min(residuals?.[minimumBy(range(places.length), (c) => distance(places[c], place))] ?? 1, worstFinite);
+    Math.min(
+      residuals?.[minimumBy(range(places.length), (c) => distance(places[c], place))] ?? 1,
+      worstFinite,
+    );
   const ofResidual = normalised(testPlaces.map((place) => (residuals ? residualNear(place) : 1)));
   const weights = tests.map((test, j) => (isNearFailure(model, test) ? 0 : ofFolds[j] * ofResidual[j]));
 
   const posterior = new Posterior(process, known, places, testPlaces);
-  const onOwnAxes = (position: ArrayLike<number>): number[] => onAxes({ logRatios: process.logRatios }, Array.from(position));
+  const onOwnAxes = (position: ArrayLike<number>): number[] =>
+    onAxes({ logRatios: process.logRatios }, Array.from(position));
   const values = positions.map(onOwnAxes);
   const gaps = values.map((own) => own.map(() => Infinity));
   const narrowGaps = (taken: number[]): void =>
-    gaps.forEach((own, c) => own.forEach((gap, j) => (own[j] = Math.min(gap, Math.abs(values[c][j] - taken[j])))));
+    gaps.forEach((own, c) =>
+      own.forEach((gap, j) => (own[j] = Math.min(gap, Math.abs(values[c][j] - taken[j])))),
+    );
   rowsOf(samples).map(onOwnAxes).forEach(narrowGaps);
 
+  // A Latin hypercube starts with many values of each parameter, and then needs samples at the ends more than new values.
+  const shares = relevance(process, samples.columns).map((share) =>
+    startsAtCorners(model.ranges) ? share : 0,
+  );
   const picks: number[] = [];
-  for (let open = range(candidates.length); picks.length < count && open.length > 0; ) {
+  for (let open = range(candidates.length); picks.length < count && open.length > 0;) {
     // A prediction that diverges is the first to be mended.
     const diverged = picks.length === 0 ? open.filter((c) => residuals?.[c] === Infinity) : [];
     const best = minimumBy(
       diverged.length > 0 ? diverged : open,
-      (c) => -posterior.varianceRemovedBy(c, weights) * novelty(gaps[c]),
+      (c) => -posterior.varianceRemovedBy(c, weights) * novelty(gaps[c], shares),
     );
     picks.push(best);
     posterior.take(best);
