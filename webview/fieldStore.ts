@@ -60,6 +60,7 @@ export class FieldStore {
   readonly histories = new Asker<HistoryRequest>((request) => this.ask({ type: 'wantHistory', request }));
   private current?: string;
   private held?: string;
+  private onExactFrame?: (frame: FieldFrame, shape: Shape) => void;
 
   get source(): string | undefined {
     return this.current;
@@ -80,10 +81,17 @@ export class FieldStore {
     if (this.current !== undefined) send({ ...question, source: this.current });
   }
 
+  /** Asks for the latest frame again, with its shape and with no value rounded. */
+  withExactFrame(use: (frame: FieldFrame, shape: Shape) => void): void {
+    this.onExactFrame = use;
+    if (this.frames.asked) this.ask({ type: 'wantExactFrame', request: this.frames.asked });
+  }
+
   receive(answer: Answer): void {
     if (answer.type === 'refused') this.failure = answer.message;
     if (answer.type === 'layout') [this.layout, this.failure] = [answer.layout, undefined];
     if (answer.type === 'history') this.history = answer.history;
+    if (answer.type === 'exactFrame' && answer.frame.shape) this.onExactFrame?.(answer.frame, answer.frame.shape);
     if (answer.type === 'frame') this.takeFrame(answer.frame);
     const is = (type: Answer['type'], question: Question['type']): boolean =>
       answer.type === 'refused' ? answer.question === question : answer.type === type;

@@ -16,6 +16,7 @@ import { parseJson, stringifyJson } from '../formats/json';
 import type { Measure } from '../rom/measure';
 import type { KnownErrors } from '../runs/pointFigures';
 import type { LatentRecord, LossRecord, RoundRecord, RunRecord, Trajectories } from '../runs/records';
+import { packFrame, unpackFrame } from './packedFrames';
 
 export type { LossRecord, ParameterRanges, Point, Trajectories };
 export type {
@@ -80,24 +81,27 @@ export type HostToPage =
 
 /** What the page asks of a model or of some data. */
 export type Question =
-  | { type: 'wantFrame'; request: FrameRequest }
+  /** An exact frame is for a file. Any other is packed on its way. */
+  | { type: 'wantFrame' | 'wantExactFrame'; request: FrameRequest }
   | { type: 'wantHistory'; request: HistoryRequest }
   | { type: 'wantLayout' | 'wantDetails' | 'solveHere'; point: Point };
 
 export type Answer =
   | { type: 'layout'; layout: FieldLayout }
-  | { type: 'frame'; frame: FieldFrame }
+  | { type: 'frame' | 'exactFrame'; frame: FieldFrame }
   | { type: 'history'; history: NodeHistory }
   | { type: 'details'; point: Point; details: PointDetails }
   | { type: 'refused'; question: Question['type']; message: string };
 
-/** VS Code sends messages as JSON, which would turn a diverged value into null. Frames go as they are: it passes typed arrays whole. */
+/** VS Code sends messages as JSON, which would turn a diverged value into null. Frames go as objects: it passes typed arrays whole. */
 export function packMessage(message: HostToPage): HostToPage | string {
-  return message.type === 'frame' ? message : stringifyJson(message);
+  if (message.type === 'frame') return { ...message, frame: packFrame(message.frame) };
+  return message.type === 'exactFrame' ? message : stringifyJson(message);
 }
 
 export function unpackMessage(packed: HostToPage | string): HostToPage {
-  return typeof packed === 'string' ? (parseJson(packed) as HostToPage) : packed;
+  if (typeof packed === 'string') return parseJson(packed) as HostToPage;
+  return packed.type === 'frame' ? { ...packed, frame: unpackFrame(packed.frame) } : packed;
 }
 
 export type PageToHost =

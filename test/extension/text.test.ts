@@ -11,7 +11,7 @@ import { profileChart } from '../../src/extension/editor/profileChart';
 import { RunErrors } from '../../src/extension/editor/runErrors';
 import { formatAge, sampleDescription, sampleLabel } from '../../src/extension/sidebar/labels';
 import { packMessage, unpackMessage } from '../../src/protocol/dashboardMessages';
-import { scratchFolder, smallConfig } from '../support/helpers';
+import { expectClose, scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
 
@@ -102,6 +102,16 @@ it('CSV keeps numbers as numbers, and disarms formulas', () => {
 it('a diverged value reaches the page', () => {
   const message: any = { type: 'run', view: { rounds: [{ indicators: [Infinity, NaN] }] } };
   expect(unpackMessage(JSON.parse(JSON.stringify(packMessage(message))))).toEqual(message);
+});
+
+it('a large frame reaches the page in half its size, to a 65,000th of its range, and an exact one as it is', () => {
+  const values = new Float32Array(20_000).map((_, k) => (k === 5 ? NaN : 1e5 + 300 * Math.sin(k)));
+  const sent = (type): any => packMessage({ type, frame: { layers: [{ values }] } } as any);
+  const [received] = (unpackMessage(sent('frame')) as any).frame.layers;
+  expect(sent('frame').frame.layers[0].values.codes.byteLength).toBe(values.byteLength / 2);
+  expect(received.values[5]).toBeNaN();
+  expectClose(received.values.subarray(6), values.subarray(6), 600 / 65_000);
+  expect(sent('exactFrame').frame.layers[0].values).toBe(values);
 });
 
 it('words ages and samples', () => {

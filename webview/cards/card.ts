@@ -1,7 +1,7 @@
 import { element } from '../dom';
 import { figureRows, sideBySide, type Figure } from '../plot/figure';
 import { Plot, type PlotActions } from '../plot/plot';
-import { cardTools, composed, type Rows } from './cardTools';
+import { cardTools, composed } from './cardTools';
 
 /** A titled section with controls, plots, a note, and the export of what it shows. */
 export class Card {
@@ -20,7 +20,7 @@ export class Card {
     this.tools = cardTools(title, {
       reset: (): void => this.plots.forEach((plot) => plot.resetZoom()),
       picture: (): HTMLCanvasElement => composed(this.shown.map(({ canvas }) => canvas)),
-      rows: (): Rows => sideBySide(this.shown.map(({ figure }) => figureRows(figure as Figure))),
+      withRows: (use): void => use(sideBySide(this.shown.map(({ figure }) => figureRows(figure as Figure)))),
     });
     this.root = element(
       'section',

@@ -49,7 +49,7 @@ export function saveTable(name: string, rows: Rows): void {
 
 export function cardTools(
   title: string,
-  card: { reset(): void; picture(): HTMLCanvasElement; rows(): Rows },
+  card: { reset(): void; picture(): HTMLCanvasElement; withRows(use: (rows: Rows) => void): void },
 ): HTMLElement {
   const name = title.toLowerCase().replaceAll(' ', '-');
   const reset = button('Reset view', 'icon', () => card.reset(), `Reset the zoom of ${title}`);
@@ -61,6 +61,6 @@ export function cardTools(
     'tools',
     reset,
     button('PNG', 'icon', savePng, `Export ${title} as PNG`),
-    button('CSV', 'icon', () => saveTable(name, card.rows()), `Export ${title} as CSV`),
+    button('CSV', 'icon', () => card.withRows((rows) => saveTable(name, rows)), `Export ${title} as CSV`),
   );
 }

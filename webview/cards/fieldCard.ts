@@ -2,7 +2,7 @@ import type { FieldFrame, FieldLayout, Shape } from '../../src/protocol/dashboar
 import { formatNumber } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element, RUN_CHANGED } from '../dom';
-import { figureRows, sideBySide, type Figure } from '../plot/figure';
+import { figureRows, sideBySide } from '../plot/figure';
 import { Plot } from '../plot/plot';
 import type { Store } from '../store';
 import { FieldViewer } from '../viewer/fieldViewer';
@@ -13,7 +13,7 @@ import { nearestIndex } from './parameterAxes';
 import { TimeControl } from './timeControl';
 import { ViewControls, type Range } from './viewControls';
 
-const NO_WEBGL = 'This window has no WebGL, so the picture is drawn without it, more slowly.';
+const NO_WEBGL = 'This window has no WebGL, so the picture is drawn without it.';
 
 /** What the explorer and the look at the data each bring to the card that they share. */
 export interface FieldCardOwner {
@@ -66,11 +66,7 @@ export class FieldCard {
     this.tools = cardTools(owner.title, {
       reset: (): void => this.resetViews(),
       picture: (): HTMLCanvasElement => this.picture(),
-      rows: (): Rows =>
-        sideBySide([
-          ...(this.scene ? [sceneRows(this.scene)] : []),
-          ...this.plots.map(({ figure }) => figureRows(figure as Figure)),
-        ]),
+      withRows: (use): void => store.fields.withExactFrame((frame, shape) => use(this.rows(frame, shape))),
     });
     this.probeTools.append(
       button('Close', 'icon', () => this.probeAt(undefined), 'Close the curve over time'),
@@ -208,6 +204,12 @@ export class FieldCard {
   private resetViews(): void {
     this.viewer.resetView();
     for (const plot of this.plots) plot.resetZoom();
+  }
+
+  private rows(frame: FieldFrame, shape: Shape): Rows {
+    const field = shape.form === 'curve' ? curveFigures(shape, frame).map(figureRows) : [sceneRows(shape, panesOf(frame))];
+    const { figure, root } = this.history;
+    return sideBySide([...field, ...(figure && root.offsetParent ? [figureRows(figure)] : [])]);
   }
 
   private picture(): HTMLCanvasElement {

@@ -72,12 +72,18 @@ export function project(
   points: Float32Array,
 ): Float32Array {
   const result = new Float32Array(points.length);
-  const offset: Vector = [0, 0, 0];
+  const [left, top, back] = [
+    width / 2 - scale * dot(right, centre),
+    height / 2 + scale * dot(up, centre),
+    -scale * dot(toward, centre),
+  ];
   for (let at = 0; at < points.length; at += 3) {
-    for (let k = 0; k < 3; k++) offset[k] = points[at + k] - centre[k];
-    result[at] = width / 2 + scale * dot(right, offset);
-    result[at + 1] = height / 2 - scale * dot(up, offset);
-    result[at + 2] = scale * dot(toward, offset);
+    const x = scale * points[at];
+    const y = scale * points[at + 1];
+    const z = scale * points[at + 2];
+    result[at] = left + right[0] * x + right[1] * y + right[2] * z;
+    result[at + 1] = top - up[0] * x - up[1] * y - up[2] * z;
+    result[at + 2] = back + toward[0] * x + toward[1] * y + toward[2] * z;
   }
   return result;
 }

@@ -7,7 +7,6 @@ import { listenForGestures, type Gestures } from './gestures';
 import { loadVtkPainter } from './loadPainter';
 import type { Painter } from './painter';
 import type { Scene } from './scene';
-import { paintInSoftware } from './softwarePainter';
 import { ViewerPanel, type Setting } from './viewerPanel';
 
 /** A body in space may need this much more room once it is turned. */
@@ -51,7 +50,7 @@ export class FieldViewer {
       this.pose = undefined;
     this.scene = scene;
     if (scene) return this.draw();
-    this.painter?.dispose?.();
+    this.painter?.dispose();
     this.painter = undefined;
   }
 
@@ -64,8 +63,8 @@ export class FieldViewer {
   draw(density: number = window.devicePixelRatio): void {
     const { scene, root } = this;
     if (!scene || root.clientWidth === 0) return;
-    if (this.painter?.isLost?.()) this.painter = undefined;
-    if (!this.painter) return void this.loadPainter();
+    if (this.painter?.isLost()) this.painter = undefined;
+    if (!this.painter && !this.lacksWebGl) return void this.loadPainter();
     const { shape, box, panes } = scene;
     if (this.geometry?.shape !== shape) this.geometry = geometryOf(shape);
     const arrangement = arrange({ width: root.clientWidth, height: root.clientHeight }, panes.length, {
@@ -94,7 +93,7 @@ export class FieldViewer {
     if (this.isLoading) return;
     this.isLoading = true;
     const loaded = await loadVtkPainter();
-    [this.painter, this.lacksWebGl, this.isLoading] = [loaded ?? { paint: paintInSoftware }, !loaded, false];
+    [this.painter, this.lacksWebGl, this.isLoading] = [loaded, !loaded, false];
     this.show(this.scene);
     this.actions.onChange();
   }

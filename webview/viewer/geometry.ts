@@ -11,6 +11,8 @@ export interface Geometry {
   /** For each drawn vertex, the shape's vertex, and the index of its value. */
   vertices: Int32Array;
   slots: Int32Array;
+  /** [drawn vertices, 3], unwarped. */
+  places: Float32Array;
   /** [triangles, 3], [lines, 2] and [dots] */
   triangles: Uint32Array;
   lines: Uint32Array;
@@ -80,9 +82,11 @@ export function geometryOf(shape: Shape): Geometry {
     if (end - start === 2) lines.push(drawn[start], drawn[start + 1]);
     for (let at = start + 2; at < end; at++) triangles.push(drawn[start], drawn[at - 1], drawn[at]);
   }
+  const vertices = isPerPolygon ? corners : counting;
   return {
     shape,
-    vertices: isPerPolygon ? corners : counting,
+    vertices,
+    places: placesAt(points, vertices),
     slots,
     triangles: new Uint32Array(triangles),
     lines: new Uint32Array(lines),

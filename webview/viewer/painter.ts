@@ -24,9 +24,11 @@ export interface Picture {
 export interface Painter {
   /** The result holds until the next call. Each panel has a `slot` of its own, so that what it has uploaded is kept. */
   paint(slot: number, picture: Picture, view: View): CanvasImageSource;
+  /** A picture with more triangles is drawn sooner by `paintInSoftware`. */
+  readonly mostTriangles: number;
   /** The browser may take a WebGL context away. */
-  isLost?(): boolean;
-  dispose?(): void;
+  isLost(): boolean;
+  dispose(): void;
 }
 
 declare global {

@@ -75,7 +75,7 @@ export function boxOf({ reach, form }: Shape, warpLimits: Box | undefined, facto
 }
 
 /** A header and a row for each value, with the coordinates of its vertex, or of its polygon's middle. */
-export function sceneRows({ shape, panes }: Scene): (string | number)[][] {
+export function sceneRows(shape: Shape, panes: Pane[]): (string | number)[][] {
   const { points, offsets, corners, isPerPolygon, nodes, form } = shape;
   const [axes, filled] = [shape.axes.slice(0, form === 'flat' ? 2 : 3), panes.filter(({ values }) => values)];
   const rows = range(nodes.length).map((slot) => {

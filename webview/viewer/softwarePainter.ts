@@ -1,118 +1,166 @@
-// Draws pixel by pixel, for a window that has no WebGL. It is slower than vtk.js, and does not smooth edges.
+// Draws pixel by pixel: where there is no WebGL, and where a mesh is so fine that this is quicker than handing it to WebGL.
 import { clamp } from '../../src/protocol/shared';
-import { AMBIENT, dot, LIGHT, project, type Vector, type View } from './camera';
-import { NO_VALUE, WIRE_LIFT, type Picture } from './painter';
-import { blend, weightsIn } from './raster';
+import { AMBIENT, LIGHT, project, type View } from './camera';
+import { NO_VALUE, WIRE_LIFT, type Colour, type Picture } from './painter';
 
-/** Pixels, each with the nearness of what it shows. */
+/** A picture with fewer pixels is drawn at twice its size and shrunk, which smooths its edges. */
+const MOST_SMOOTHED_PIXELS = 400_000;
+/** This closes the cracks that round-off would leave between neighbouring triangles. */
+const SLACK = 1e-5;
+
+/** RGBA pixels, each with the nearness of what it shows. Points are [points, 3], as `project` gives them. */
 class Sheet {
   readonly pixels: Uint8ClampedArray<ArrayBuffer>;
   private readonly nearness: Float32Array;
+  /** The picture's colours, and then that of no value. */
+  private readonly colours: Uint8ClampedArray;
 
   constructor(
-    readonly width: number,
-    readonly height: number,
-    background: number[],
+    private readonly width: number,
+    private readonly height: number,
+    { background, colours }: Picture,
   ) {
-    this.pixels = new Uint8ClampedArray(4 * width * height).fill(255);
-    for (let at = 0; at < this.pixels.length; at += 4) this.pixels.set(background, at);
+    this.pixels = new Uint8ClampedArray(4 * width * height);
+    new Uint32Array(this.pixels.buffer).fill(new Uint32Array(Uint8Array.of(...background, 255).buffer)[0]);
     this.nearness = new Float32Array(width * height).fill(-Infinity);
+    this.colours = Uint8ClampedArray.of(...colours, ...NO_VALUE);
   }
 
-  /** `colour` is read from `first` on, dimmed to `light`, and mixed with what is there by `opacity`. */
-  put(
-    x: number,
-    y: number,
-    nearness: number,
-    colour: ArrayLike<number>,
-    first: number,
-    light: number,
-    opacity: number,
+  /** It runs for each of a million triangles, so it allocates nothing. `a`, `b` and `c` are the corners. */
+  fillTriangle(
+    points: Float32Array,
+    levels: Float32Array,
+    a: number,
+    b: number,
+    c: number,
+    isLit: boolean,
   ): void {
-    const pixel = Math.floor(y) * this.width + Math.floor(x);
-    if (!(x >= 0 && y >= 0 && x < this.width && y < this.height && nearness >= this.nearness[pixel])) return;
-    this.nearness[pixel] = nearness;
-    for (let k = 0; k < 3; k++)
-      this.pixels[4 * pixel + k] += opacity * (light * colour[first + k] - this.pixels[4 * pixel + k]);
-  }
-}
-
-/** How brightly a projected triangle is lit, from either side. */
-function lightOn(points: Float32Array, [a, b, c]: number[]): number {
-  const [u, v] = [b, c].map((to) =>
-    [0, 1, 2].map((k) => (k === 1 ? -1 : 1) * (points[3 * to + k] - points[3 * a + k])),
-  );
-  const normal = [0, 1, 2].map(
-    (k) => u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3],
-  ) as Vector;
-  return (
-    AMBIENT +
-    (1 - AMBIENT) * Math.max((Math.sign(normal[2]) * dot(normal, LIGHT)) / Math.hypot(...normal) || 0, 0)
-  );
-}
-
-/** Visits places about a pixel apart between two projected points, with the fraction of the way. */
-function walk(
-  sheet: Sheet,
-  points: Float32Array,
-  a: number,
-  b: number,
-  visit: (place: number[], way: number) => void,
-): void {
-  const length = Math.hypot(points[3 * b] - points[3 * a], points[3 * b + 1] - points[3 * a + 1]);
-  const steps = clamp(Math.ceil(length), 1, 8 * sheet.width);
-  for (let step = 0; step <= steps; step++)
-    visit(
-      [0, 1, 2].map((k) => blend(points, [a, b, b], [step / steps, 0], 3, k)),
-      step / steps,
-    );
-}
-
-/** [height, width, RGBA] */
-export function rasterise(picture: Picture, view: View): Uint8ClampedArray<ArrayBuffer> {
-  const { geometry, levels, colours, dotSize } = picture;
-  const { triangles, lines, dots, shape } = geometry;
-  const [sheet, points] = [
-    new Sheet(view.width, view.height, picture.background),
-    project(view, picture.places),
-  ];
-  const colour = (x: number, y: number, nearness: number, level: number, light: number = 1): void =>
-    Number.isNaN(level)
-      ? sheet.put(x, y, nearness, NO_VALUE, 0, light, 1)
-      : sheet.put(x, y, nearness, colours, 4 * Math.round(255 * clamp(level, 0, 1)), light, 1);
-  const square = ([x, y, nearness]: number[], size: number, level: number): void => {
-    for (let k = 0; k < size * size; k++)
-      colour(x + (k % size) - (size - 1) / 2, y + Math.floor(k / size) - (size - 1) / 2, nearness, level);
-  };
-
-  for (let at = 0; at < triangles.length; at += 3) {
-    const corners = [triangles[at], triangles[at + 1], triangles[at + 2]];
-    const [xs, ys] = [corners.map((k) => points[3 * k]), corners.map((k) => points[3 * k + 1])];
-    const [right, bottom] = [Math.min(Math.max(...xs), view.width), Math.min(Math.max(...ys), view.height)];
-    const light = shape.form === 'spatial' ? lightOn(points, corners) : 1;
-    for (let y = Math.max(Math.round(Math.min(...ys)), 0) + 0.5; y <= bottom; y++)
-      for (let x = Math.max(Math.round(Math.min(...xs)), 0) + 0.5; x <= right; x++) {
-        const weights = weightsIn(points, corners, x, y);
-        if (weights)
-          colour(x, y, blend(points, corners, weights, 3, 2), blend(levels, corners, weights), light);
+    const ax = points[3 * a];
+    const ay = points[3 * a + 1];
+    const az = points[3 * a + 2];
+    const ux = points[3 * b] - ax;
+    const uy = points[3 * b + 1] - ay;
+    const uz = points[3 * b + 2] - az;
+    const vx = points[3 * c] - ax;
+    const vy = points[3 * c + 1] - ay;
+    const vz = points[3 * c + 2] - az;
+    // The pixels whose middles lie in the box around it.
+    const left = Math.max(Math.ceil(ax + Math.min(0, ux, vx) - 0.5), 0);
+    const right = Math.min(Math.floor(ax + Math.max(0, ux, vx) - 0.5), this.width - 1);
+    const top = Math.max(Math.ceil(ay + Math.min(0, uy, vy) - 0.5), 0);
+    const bottom = Math.min(Math.floor(ay + Math.max(0, uy, vy) - 0.5), this.height - 1);
+    const area = ux * vy - uy * vx;
+    if (left > right || top > bottom || area === 0) return;
+    // The normal is u × v, turned toward the camera. The screen's y runs down, and the light's up.
+    const nx = uy * vz - uz * vy;
+    const ny = uz * vx - ux * vz;
+    const facing =
+      (nx * LIGHT[0] - ny * LIGHT[1] + area * LIGHT[2]) /
+      (Math.sign(area) * Math.sqrt(nx * nx + ny * ny + area * area));
+    const light = isLit ? AMBIENT + (1 - AMBIENT) * Math.max(facing, 0) : 1;
+    for (let y = top; y <= bottom; y++)
+      for (let x = left; x <= right; x++) {
+        // The weights of the second and the third corner.
+        const u = ((x + 0.5 - ax) * vy - (y + 0.5 - ay) * vx) / area;
+        const v = (ux * (y + 0.5 - ay) - uy * (x + 0.5 - ax)) / area;
+        if (u < -SLACK || v < -SLACK || u + v > 1 + SLACK) continue;
+        const level = levels[a] + u * (levels[b] - levels[a]) + v * (levels[c] - levels[a]);
+        this.colour(y * this.width + x, az + u * uz + v * vz, level, light);
       }
   }
-  for (let at = 0; at < lines.length; at += 2) {
-    const [a, b] = [lines[at], lines[at + 1]];
-    walk(sheet, points, a, b, (place, way) => square(place, 3, blend(levels, [a, b, b], [way, 0])));
+
+  colour(pixel: number, nearness: number, level: number, light: number): void {
+    if (nearness < this.nearness[pixel]) return;
+    this.nearness[pixel] = nearness;
+    const entry = 4 * (Number.isNaN(level) ? 256 : Math.round(255 * Math.min(Math.max(level, 0), 1)));
+    for (let k = 0; k < 3; k++) this.pixels[4 * pixel + k] = light * this.colours[entry + k];
   }
-  for (const vertex of dots)
-    square([...points.subarray(3 * vertex, 3 * vertex + 3)], Math.round(dotSize), levels[vertex]);
-  const wires = project(view, picture.wires);
-  for (let end = 0; end < wires.length / 3; end += 2)
-    walk(sheet, wires, end, end + 1, ([x, y, nearness]) =>
-      sheet.put(x, y, nearness + WIRE_LIFT * view.width, picture.wireColour, 0, 1, picture.wireOpacity),
+
+  /** Mixes a colour into a pixel, once for any one line. */
+  tint(pixel: number, nearness: number, colour: Colour, opacity: number): void {
+    if (nearness <= this.nearness[pixel]) return;
+    this.nearness[pixel] = nearness;
+    for (let k = 0; k < 3; k++)
+      this.pixels[4 * pixel + k] += opacity * (colour[k] - this.pixels[4 * pixel + k]);
+  }
+
+  /** Visits the pixels under a square pen that moves from point `a` to point `b`, with the fraction of the way. */
+  stroke(
+    points: Float32Array,
+    a: number,
+    b: number,
+    pen: number,
+    visit: (pixel: number, nearness: number, way: number) => void,
+  ): void {
+    const along = (axis: number, way: number): number =>
+      points[3 * a + axis] + way * (points[3 * b + axis] - points[3 * a + axis]);
+    const steps = clamp(
+      Math.ceil(Math.hypot(along(0, 1) - along(0, 0), along(1, 1) - along(1, 0))),
+      1,
+      8 * this.width,
     );
+    for (let step = 0; step <= steps; step++) {
+      const way = step / steps;
+      const [left, top] = [Math.round(along(0, way) - pen / 2), Math.round(along(1, way) - pen / 2)];
+      for (let y = Math.max(top, 0); y < Math.min(top + pen, this.height); y++)
+        for (let x = Math.max(left, 0); x < Math.min(left + pen, this.width); x++)
+          visit(y * this.width + x, along(2, way), way);
+    }
+  }
+}
+
+const projections = new WeakMap<Float32Array, { view: string; points: Float32Array }>();
+
+/** While a slider moves, every panel has the same places under the same camera. */
+function projected(view: View, places: Float32Array): Float32Array {
+  const [key, known] = [JSON.stringify(view), projections.get(places)];
+  const points = known?.view === key ? known.points : project(view, places);
+  projections.set(places, { view: key, points });
+  return points;
+}
+
+/** [height, width, RGBA]. Lines and dots are `thickness` times their usual width. */
+export function rasterise(
+  picture: Picture,
+  view: View,
+  thickness: number = 1,
+): Uint8ClampedArray<ArrayBuffer> {
+  const { geometry, levels, dotSize, wireColour, wireOpacity } = picture;
+  const { triangles, lines, dots, shape } = geometry;
+  const [sheet, points] = [new Sheet(view.width, view.height, picture), projected(view, picture.places)];
+  for (let at = 0; at < triangles.length; at += 3)
+    sheet.fillTriangle(
+      points,
+      levels,
+      triangles[at],
+      triangles[at + 1],
+      triangles[at + 2],
+      shape.form === 'spatial',
+    );
+  const colourAlong = (a: number, b: number, pen: number): void =>
+    sheet.stroke(points, a, b, Math.round(thickness * pen), (pixel, nearness, way) =>
+      sheet.colour(pixel, nearness, levels[a] + way * (levels[b] - levels[a]), 1),
+    );
+  for (let at = 0; at < lines.length; at += 2) colourAlong(lines[at], lines[at + 1], 3);
+  for (const vertex of dots) colourAlong(vertex, vertex, dotSize);
+  const [wires, lift] = [project(view, picture.wires), WIRE_LIFT * view.width + thickness];
+  const tint = (pixel: number, nearness: number): void =>
+    sheet.tint(pixel, nearness + lift, wireColour, wireOpacity);
+  for (let end = 0; end < wires.length / 3; end += 2) sheet.stroke(wires, end, end + 1, thickness, tint);
   return sheet.pixels;
 }
 
-export function paintInSoftware(_: number, picture: Picture, view: View): CanvasImageSource {
-  const canvas = new OffscreenCanvas(view.width, view.height);
-  canvas.getContext('2d')?.putImageData(new ImageData(rasterise(picture, view), view.width), 0, 0);
+export function paintInSoftware(
+  picture: Picture,
+  { width, height, scale, ...view }: View,
+): CanvasImageSource {
+  const factor = width * height < MOST_SMOOTHED_PIXELS ? 2 : 1;
+  const canvas = new OffscreenCanvas(factor * width, factor * height);
+  const pixels = rasterise(
+    picture,
+    { ...view, width: canvas.width, height: canvas.height, scale: factor * scale },
+    factor,
+  );
+  canvas.getContext('2d')?.putImageData(new ImageData(pixels, canvas.width), 0, 0);
   return canvas;
 }

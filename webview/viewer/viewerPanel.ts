@@ -9,6 +9,7 @@ import { levelsOf, placesAt, type Geometry } from './geometry';
 import type { Colour, Painter, Picture } from './painter';
 import { vertexUnder } from './picking';
 import type { Pane, Scene } from './scene';
+import { paintInSoftware } from './softwarePainter';
 
 /** What all the panels of one drawing have in common. */
 export interface Setting {
@@ -17,7 +18,8 @@ export interface Setting {
   arrangement: Arrangement;
   view: View;
   theme: Theme;
-  painter: Painter;
+  /** Absent where there is no WebGL. */
+  painter?: Painter;
   /** Pixels of the canvas for each CSS pixel. */
   density: number;
 }
@@ -66,7 +68,11 @@ export class ViewerPanel {
       width: Math.round(density * width),
       height: Math.round(density * height),
     };
-    context.drawImage(painter.paint(this.slot, this.picture, sharp), left, top, width, height);
+    const isForVtk = painter && setting.geometry.triangles.length / 3 <= painter.mostTriangles;
+    const image = isForVtk
+      ? painter.paint(this.slot, this.picture, sharp)
+      : paintInSoftware(this.picture, sharp);
+    context.drawImage(image, left, top, width, height);
     drawBar(context, arrangement, pane, theme);
     if (scene.shape.form === 'spatial') drawTriad(context, arrangement, scene.shape, view, theme);
     else if (scene.shape.isGrid) drawAxes(context, arrangement, scene.shape, view, theme);
@@ -106,7 +112,7 @@ export class ViewerPanel {
     const { shape, warpFactor, hasEdges, box } = scene;
     const { displacements, limits, scale } = pane;
     const places = this.cached.places([geometry, displacements, warpFactor], () =>
-      placesAt(shape.points, geometry.vertices, displacements, warpFactor),
+      displacements ? placesAt(shape.points, geometry.vertices, displacements, warpFactor) : geometry.places,
     );
     const edges = hasEdges ? geometry.edges : geometry.outline;
     const isOnColour = hasEdges || shape.form === 'spatial';

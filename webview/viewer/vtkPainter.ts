@@ -18,6 +18,12 @@ import { NO_VALUE, WIRE_LIFT, type Colour, type Painter, type Picture } from './
 /** A shape is of about unit size, so from this far even a strongly warped one lies before the camera. */
 const CAMERA_DISTANCE = 10;
 
+/**
+ * vtk.js packs all of a mesh's buffers again when its values change, and without a graphics card each triangle costs
+ * microseconds more. Past these counts, a slider would lag.
+ */
+const MOST_TRIANGLES = { withCard: 100_000, without: 5_000 };
+
 const inUnits = (colour: Colour): Vector => colour.map((part) => part / 255) as Vector;
 
 /** In vtk.js, each cell's indices follow their count. */
@@ -95,6 +101,7 @@ class Stage {
 
 /** One context serves every panel, in turn, off the screen. */
 class VtkPainter implements Painter {
+  readonly mostTriangles: number;
   private readonly window = vtkRenderWindow.newInstance();
   private readonly renderer = vtkRenderer.newInstance();
   private readonly light = vtkLight.newInstance();
@@ -104,6 +111,10 @@ class VtkPainter implements Painter {
     private readonly screen: vtkOpenGLRenderWindow,
     private readonly context: WebGL2RenderingContext,
   ) {
+    const names = context.getExtension('WEBGL_debug_renderer_info');
+    const device = String(names && context.getParameter(names.UNMASKED_RENDERER_WEBGL));
+    this.mostTriangles =
+      MOST_TRIANGLES[/swiftshader|llvmpipe|software|basic render/i.test(device) ? 'without' : 'withCard'];
     this.window.addRenderer(this.renderer);
     this.window.addView(screen);
     this.light.setLightTypeToSceneLight();

@@ -22,13 +22,12 @@ export class ExplorerLink {
   async ask(question: Question): Promise<Answer> {
     const { shown, process } = this;
     try {
-      if (question.type === 'wantFrame')
-        return { type: 'frame', frame: await process.call('frame', { shown, request: question.request }) };
       if (question.type === 'wantHistory')
-        return {
-          type: 'history',
-          history: await process.call('history', { shown, request: question.request }),
-        };
+        return { type: 'history', history: await process.call('history', { shown, request: question.request }) };
+      if ('request' in question) {
+        const frame = await process.call('frame', { shown, request: question.request });
+        return { type: question.type === 'wantFrame' ? 'frame' : 'exactFrame', frame };
+      }
       const { type, point } = question;
       if (type === 'wantLayout')
         return { type: 'layout', layout: await process.call('layout', { shown, point }) };
