@@ -45,6 +45,10 @@ class Asker<Request> {
   }
 }
 
+function widened(limits: number[], others: number[] = []): [number, number] {
+  return [Math.min(...limits, ...others), Math.max(...limits, ...others)];
+}
+
 /** The pictures that the page has of a model or of some data, and the questions about them that it has out. */
 export class FieldStore {
   layout?: FieldLayout;
@@ -52,6 +56,8 @@ export class FieldStore {
   shape?: Shape;
   history?: NodeHistory;
   failure?: string;
+  /** Those of the first frame of a hold. They set the magnification, which then stays while sliders move. */
+  firstWarpLimits?: FieldFrame['warpLimits'];
   readonly layouts = new Asker<Point>((point) => this.ask({ type: 'wantLayout', point }));
   /** Frames that are asked for with the same `hold` share their limits, which then only widen. */
   readonly frames = new Asker<FrameRequest & { hold?: string }>((request) =>
@@ -91,7 +97,8 @@ export class FieldStore {
     if (answer.type === 'refused') this.failure = answer.message;
     if (answer.type === 'layout') [this.layout, this.failure] = [answer.layout, undefined];
     if (answer.type === 'history') this.history = answer.history;
-    if (answer.type === 'exactFrame' && answer.frame.shape) this.onExactFrame?.(answer.frame, answer.frame.shape);
+    if (answer.type === 'exactFrame' && answer.frame.shape)
+      this.onExactFrame?.(answer.frame, answer.frame.shape);
     if (answer.type === 'frame') this.takeFrame(answer.frame);
     const is = (type: Answer['type'], question: Question['type']): boolean =>
       answer.type === 'refused' ? answer.question === question : answer.type === type;
@@ -103,11 +110,13 @@ export class FieldStore {
 
   private takeFrame(frame: FieldFrame): void {
     const hold = this.frames.asked?.hold;
-    const both = [
-      ...frame.limits,
-      ...(hold !== undefined && hold === this.held ? (this.frame?.limits ?? []) : []),
-    ];
-    this.frame = { ...frame, limits: [Math.min(...both), Math.max(...both)] };
+    const before = hold !== undefined && hold === this.held ? this.frame : undefined;
+    this.frame = {
+      ...frame,
+      limits: widened(frame.limits, before?.limits),
+      warpLimits: frame.warpLimits?.map((limits, k) => widened(limits, before?.warpLimits?.[k])),
+    };
+    if (!before) this.firstWarpLimits = frame.warpLimits;
     [this.shape, this.held] = [frame.shape ?? this.shape, hold];
   }
 }

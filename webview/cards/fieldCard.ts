@@ -133,11 +133,16 @@ export class FieldCard {
     const { fields, point, picks } = this.store;
     const [stop, { quantity, request, isHeld }] = [
       this.time.render(layout),
-      this.choices.render(layout, fields.frame),
+      this.choices.render(layout, fields),
     ];
     if (this.probe?.domain !== quantity.domain) this.probe = fields.history = undefined;
     if (!this.isInView) return;
-    fields.frames.want({ ...request, point, stop, hold: isHeld ? `${picks} ${quantity.label}` : undefined });
+    fields.frames.want({
+      ...request,
+      point,
+      stop,
+      hold: isHeld ? `${picks} ${quantity.label} ${request.warp}` : undefined,
+    });
     fields.histories.want(
       this.probe && { point, quantity: request.quantity, against: request.against, node: this.probe.node },
     );
@@ -207,7 +212,10 @@ export class FieldCard {
   }
 
   private rows(frame: FieldFrame, shape: Shape): Rows {
-    const field = shape.form === 'curve' ? curveFigures(shape, frame).map(figureRows) : [sceneRows(shape, panesOf(frame))];
+    const field =
+      shape.form === 'curve'
+        ? curveFigures(shape, frame).map(figureRows)
+        : [sceneRows(shape, panesOf(frame))];
     const { figure, root } = this.history;
     return sideBySide([...field, ...(figure && root.offsetParent ? [figureRows(figure)] : [])]);
   }

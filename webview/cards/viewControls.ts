@@ -1,7 +1,8 @@
-import type { FieldFrame, FieldLayout, FrameRequest, Quantity } from '../../src/protocol/dashboardMessages';
+import type { FieldLayout, FrameRequest, Quantity } from '../../src/protocol/dashboardMessages';
 import { formatNumber, NO_COMPARISON } from '../../src/protocol/shared';
 import { Checkbox, Dropdown, Slider } from '../controls';
 import { element } from '../dom';
+import type { FieldStore } from '../fieldStore';
 import { warpFactors } from '../viewer/scene';
 
 const CUT_STEPS = 100;
@@ -51,10 +52,10 @@ export class ViewControls {
     return Number(this.factor.value) || 1;
   }
 
-  /** Returns the quantity that is chosen, and what to ask for. `frame` is the latest. */
+  /** Returns the quantity that is chosen, and what to ask for. */
   render(
     { quantities }: FieldLayout,
-    frame?: FieldFrame,
+    { frame, firstWarpLimits }: FieldStore,
   ): { quantity: Quantity; isHeld: boolean; request: Omit<FrameRequest, 'point' | 'stop'> } {
     const label = this.field.offer(quantities.map((one) => [one.label, one.label]));
     const quantity = quantities.find((one) => one.label === label) ?? quantities[0];
@@ -62,7 +63,7 @@ export class ViewControls {
     this.against.offer(comparisons.map((name) => [name, name]));
     const warps: Options = quantity.warps.map((name) => [name, name]);
     const warp = this.warp.offer(usualFirst([[NONE, NONE], ...warps], quantity.usualWarp));
-    const factors = warp !== NONE && frame?.warpLimits ? warpFactors(frame.warpLimits) : [];
+    const factors = warp !== NONE && firstWarpLimits ? warpFactors(firstWarpLimits) : [];
     this.factor.offer(factors.map((factor) => [String(factor), `× ${formatNumber(factor)}`]));
     const axes: Options = quantity.axes?.map((name, k) => [String(k), `across ${name}`]) ?? [];
     const axis = this.cutAxis.offer(usualFirst([[NONE, NONE], ...axes], quantity.usualCut?.toString()));

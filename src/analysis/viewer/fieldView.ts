@@ -21,7 +21,7 @@ import {
   limitsOver,
   liveliestTime,
   valuesAt,
-  warpLimitsOver,
+  warpLimitsAt,
 } from './readings';
 import { blended, ShapeMaker, type Drawing } from './shapes';
 import type { Evolution, Population, States } from './states';
@@ -31,7 +31,7 @@ export interface Subject {
   main: Evolution;
   /** `main` with each thing that it can be compared with. The first is the usual one. */
   pairs: [main: Evolution, other: Evolution][];
-  /** What the widest range of colours spans, and the room that a warp is given. */
+  /** What the widest range of colours spans. */
   populations: Population[];
 }
 
@@ -120,8 +120,10 @@ export class FieldView {
         warp &&
         domain.order.map((axis, k) =>
           extremes(
-            populations
-              .flatMap((population) => warpLimitsOver(population, warp).at(axis) ?? [])
+            (request.range === 'samples' ? populations : [main])
+              .flatMap(
+                (population) => warpLimitsAt(population, warp, drawing.ofVertices.nodes).at(axis) ?? [],
+              )
               .map((limit) => limit / domain.axes[k].scale),
           ),
         ),

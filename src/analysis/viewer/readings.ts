@@ -83,6 +83,9 @@ export const limitsOver = memoised((population: Population, drawable: Drawable) 
   return extremes(valuesAt(population.spread(affordableStates(nodes.length)), drawable, nodes).data);
 });
 
+const knownWarpLimits = memoised<Population, Warp, WeakMap<Int32Array, [number, number][]>>(
+  () => new WeakMap(),
+);
 const knownLimits = memoised<Evolution, Drawable, WeakMap<Int32Array, [number, number]>>(() => new WeakMap());
 
 /** Over all times, at the nodes that are drawn. This is worked out at each move of a parameter's slider, so it looks at fewer states. */
@@ -105,9 +108,14 @@ export const errorLimitsOver = memoised(
   },
 );
 
-/** For each of the warp's components. */
-export const warpLimitsOver = memoised((population: Population, warp: Warp) => {
-  const nodes = new Int32Array(countOf(warp.mesh, 'point')).map((_, point) => point);
-  const { data } = displacementsAt(population.spread(affordableStates(nodes.length)), warp, nodes);
-  return warp.fields.map((_, j) => extremes(data, j, warp.fields.length));
-});
+/** For each of the warp's components, at the points that are drawn. */
+export function warpLimitsAt(population: Population, warp: Warp, nodes: Int32Array): [number, number][] {
+  const known = knownWarpLimits(population, warp);
+  const measure = (): [number, number][] => {
+    const { data } = displacementsAt(population.spread(affordableStates(HURRY * nodes.length)), warp, nodes);
+    return warp.fields.map((_, j) => extremes(data, j, warp.fields.length));
+  };
+  const limits = known.get(nodes) ?? measure();
+  known.set(nodes, limits);
+  return limits;
+}

@@ -23,7 +23,10 @@ export class ExplorerLink {
     const { shown, process } = this;
     try {
       if (question.type === 'wantHistory')
-        return { type: 'history', history: await process.call('history', { shown, request: question.request }) };
+        return {
+          type: 'history',
+          history: await process.call('history', { shown, request: question.request }),
+        };
       if ('request' in question) {
         const frame = await process.call('frame', { shown, request: question.request });
         return { type: question.type === 'wantFrame' ? 'frame' : 'exactFrame', frame };
