@@ -56,7 +56,7 @@ async function main(): Promise<void> {
   execFileSync(process.execPath, ['dist/cli.js', 'init', workspace, '--template', 'pipes'], {
     stdio: 'inherit',
   });
-  const session = await launchVsCode({ workspace, size: { width: 1600, height: 900 } });
+  const session = await launchVsCode({ workspace, size: { width: 1680, height: 920 } });
   try {
     await takePictures(new Driver(session.page));
   } finally {

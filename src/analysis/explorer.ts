@@ -36,6 +36,7 @@ import {
   spreadTimes,
   type Evolution,
   type Population,
+  type States,
 } from './viewer/states';
 import { timeStops } from './viewer/timeStops';
 
@@ -78,7 +79,8 @@ export class Explorer implements FieldSource {
     this.samples = run.readRecord().samples.map(({ parameters }) => parameters);
     let surveyed: Matrix | undefined;
     this.overSamples = {
-      spread: (count) => liftedStates(model.basis, farthestRows((surveyed ??= this.predictSamples()), count)),
+      spread: (count): States =>
+        liftedStates(model.basis, farthestRows((surveyed ??= this.predictSamples()), count)),
     };
   }
 

@@ -118,10 +118,11 @@ it('words ages and samples', () => {
   const ageAfter = (minutes) =>
     formatAge('2026-01-01T00:00:00Z', Date.parse('2026-01-01T00:00:00Z') + minutes * 60_000);
   expect([0.5, 59, 60, 24 * 60].map(ageAfter)).toEqual(['just now', '59 min ago', '1 h ago', '1 day ago']);
-  const rowOf = (parameters) =>
-    [sampleLabel, sampleDescription].map((words) =>
-      words({ parameters, origin: 'greedy', indicator: Infinity }, 0),
-    );
+  const rowOf = (...points) => {
+    const samples: any = points.map((parameters) => ({ parameters, indicator: Infinity }));
+    return [sampleLabel(samples, 0), sampleDescription(samples[0], sampleLabel(samples, 0))];
+  };
+  expect(rowOf({ speed: 1, viscosity: 1 }, { speed: 0.125, viscosity: 0.125 })[0]).toBe('1. 1, 1');
   expect(rowOf({ a: 0.7, w: 1 })).toEqual(['1. a=0.7 w=1', 'diverged']);
   expect(rowOf({ conductivity: 285.76, capacity: 2653800, modulus: 7e10 })).toEqual([
     '1. 286, 2650000, 7e10',

@@ -20,6 +20,7 @@ const TABLE_COLUMNS = 5;
 const NEAREST_SAMPLES = 3;
 const MAX_LISTED_PARAMETERS = 6;
 const LISTED_KEYS = 2;
+const MOST_POINT_CHARACTERS = 24;
 const LINE_BREAK = '  \n';
 /** A hover pads no table cell. */
 const PADDING = '&emsp;';
@@ -71,6 +72,13 @@ function source(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }
   return `${kind === 'measured' ? 'Measured' : 'Estimated'} in ${escapeMarkdown(runName)}, ${change}. [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
 }
 
+/** A long point would wrap, and push the hover's last line out of its height. The link to the explorer leads there anyway. */
+function placeIfShort(point: Point): string {
+  return formatPoint(point).length <= MOST_POINT_CHARACTERS
+    ? ` at ${escapeMarkdown(formatPoint(point))}`
+    : '';
+}
+
 function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {
   const profile = errors.profile(name);
   if (!profile) return undefined;
@@ -89,7 +97,7 @@ function annotateParameter(name: string, errors: RunErrors, provenance: Provenan
     point: peak.parameters,
     hint: `worst ${hintFigure(peak.error, kind, provenance)}`,
     markdown: [
-      `**ROM error along ${safeName}**: worst ${measureName(errors)} **${formatPercent(peak.error)}** at ${escapeMarkdown(formatPoint(peak.parameters))}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
+      `**ROM error along ${safeName}**: worst ${measureName(errors)} **${formatPercent(peak.error)}**${placeIfShort(peak.parameters)}; mean ${overallMean}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
       // With its size given, the hover has room for the chart before that has loaded.
       chart &&
         `![Worst and mean error](data:image/svg+xml;base64,${chart}|width=${CHART_SIZE.width},height=${CHART_SIZE.height})`,
@@ -180,7 +188,7 @@ function withScattered(
   return {
     point,
     hint: `worst ${hintFigure(worst.error, 'measured', provenance)}`,
-    markdown: `Measured at ${points}: worst **${error}** at ${escapeMarkdown(formatPoint(worst.parameters))}${fields}${caveat}${LINE_BREAK}${markdown}`,
+    markdown: `Measured at ${points}: worst **${error}**${placeIfShort(worst.parameters)}${fields}${caveat}${LINE_BREAK}${markdown}`,
   };
 }
 

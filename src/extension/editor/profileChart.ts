@@ -47,8 +47,8 @@ export function profileChart(
     curve(mean, colours.mean, '4 3'),
     text(left - 4, TOP + 4, 'end', formatPercent(top)),
     text(left - 4, BOTTOM + 3, 'end', '0'),
-    ...[first, isLog ? Math.sqrt(first * last) : (first + last) / 2, last].map((value) =>
-      text(x(value), BOTTOM + 15, 'middle', formatNumber(value, 4)),
+    ...[first, isLog ? Number(Math.sqrt(first * last).toPrecision(2)) : (first + last) / 2, last].map(
+      (value) => text(x(value), BOTTOM + 15, 'middle', formatNumber(value, 4)),
     ),
     text(RIGHT + 8, TOP + 8, 'start', 'worst', colours.worst),
     text(RIGHT + 8, TOP + 24, 'start', 'mean', colours.mean),

@@ -104,11 +104,13 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const command = { command: 'wglasdi.select', title: 'Open', arguments: [node] };
     if (node.kind === 'experiment') return { ...this.experimentItem(node.configPath), command };
     if (node.kind === 'run') return { ...this.runItem(node.runPath), command };
-    const sample = this.workbench.catalog.findRun(node.runPath)?.run.record?.samples[node.index];
+    const samples = this.workbench.catalog.findRun(node.runPath)?.run.record?.samples ?? [];
+    const sample = samples.at(node.index);
+    const label = sample ? sampleLabel(samples, node.index) : '';
     return {
       id: `${node.runPath}#${node.index}`,
-      label: sample && sampleLabel(sample, node.index),
-      description: sample && sampleDescription(sample),
+      label,
+      description: sample && sampleDescription(sample, label),
       tooltip: sample && sampleTooltip(sample),
       iconPath: icon(sample?.origin === 'greedy' ? 'target' : 'circle-large-outline'),
       contextValue: 'sample',

@@ -75,19 +75,24 @@ export function runTooltip(run: RunSummary, before: RunSummary | undefined): str
   ].join('\n');
 }
 
-/** As many values as fit in a sidebar of the usual width, with their names if those fit too. The tooltip has them all. */
-export function sampleLabel({ parameters }: Sample, index: number): string {
+/** Ever shorter ways to write a sample: with names, without them, and with fewer values. */
+function wordingsOf({ parameters }: Sample): string[] {
   const entries = Object.entries(parameters).map(([name, value]) => [
     name,
     formatValue(value, SAMPLE_DIGITS),
   ]);
   const values = entries.map(([, value]) => value);
-  const wordings = [
+  return [
     entries.map(([name, value]) => (name === START ? value : `${name}=${value}`)).join(' '),
     ...values.map((_, left) => `${values.slice(0, values.length - left).join(', ')}${left > 0 ? ', …' : ''}`),
   ];
-  const fitting = wordings.find((text) => text.length <= SAMPLE_CHARACTERS) ?? wordings.at(-1);
-  return `${index + 1}. ${fitting || formatPoint(parameters)}`;
+}
+
+/** All the rows of a run are worded alike, as fully as fits in a sidebar of the usual width. The tooltip has it all. */
+export function sampleLabel(samples: Sample[], index: number): string {
+  const all = samples.map(wordingsOf);
+  const fitting = all[index].findIndex((_, k) => all.every((own) => own[k].length <= SAMPLE_CHARACTERS));
+  return `${index + 1}. ${all[index].at(fitting) || formatPoint(samples[index].parameters)}`;
 }
 
 export function sampleTooltip({ parameters, indicator }: Sample): string {
@@ -101,9 +106,8 @@ export function sampleTooltip({ parameters, indicator }: Sample): string {
 }
 
 /** The indicator at a greedy pick, where the label leaves room for it. */
-export function sampleDescription(sample: Sample): string {
-  const { indicator } = sample;
+export function sampleDescription({ indicator }: Sample, label: string): string {
   if (indicator === undefined) return '';
   const text = Number.isFinite(indicator) ? formatNumber(indicator, 2) : 'diverged';
-  return `${sampleLabel(sample, 0)} ${text}`.length <= ROW_CHARACTERS ? text : '';
+  return `${label} ${text}`.length <= ROW_CHARACTERS ? text : '';
 }
