@@ -1,4 +1,4 @@
-import * as fs from 'node:fs';
+import { chmodSync, constants, copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, readlinkSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { userPath } from '../../config/casesTable';
 import { atUserPath, InputError, type Mistake } from '../../config/inputError';
@@ -25,13 +25,13 @@ interface Entry {
 }
 
 function* entriesIn(root: string, prefix: string = '', ancestors: string[] = []): Generator<Entry> {
-  const folder = fs.realpathSync(join(root, prefix));
+  const folder = realpathSync(join(root, prefix));
   if (ancestors.includes(folder))
     throw InputError.at(join(root, prefix), 'this link leads to a folder that holds it.');
-  for (const own of fs.readdirSync(folder).sort()) {
+  for (const own of readdirSync(folder).sort()) {
     if (NOT_OF_THE_CASE.test(own) || own.endsWith(CONFIG_SUFFIX)) continue;
     const name = prefix + own;
-    const stats = fs.statSync(join(folder, own), { throwIfNoEntry: false });
+    const stats = statSync(join(folder, own), { throwIfNoEntry: false });
     if (!stats) yield { name, kind: 'dangling link', mode: 0 };
     else if (stats.isFile()) yield { name, kind: 'file', mode: stats.mode };
     else if (stats.isDirectory() && !isRun(join(folder, own))) {
@@ -42,7 +42,7 @@ function* entriesIn(root: string, prefix: string = '', ancestors: string[] = [])
 }
 
 const isRun = (folder: string): boolean =>
-  ['run.json', 'train.log'].every((name) => fs.existsSync(join(folder, name)));
+  ['run.json', 'train.log'].every((name) => existsSync(join(folder, name)));
 
 /** The case folder that is copied for each solve, with the parameters filled in. */
 export class Template {
@@ -59,7 +59,7 @@ export class Template {
   ) {
     const folder = (this.folder = userPath(context.folder, written));
     atUserPath(folder, () => {
-      if (!fs.statSync(folder).isDirectory()) throw InputError.at(folder, '"template" must name a folder.');
+      if (!statSync(folder).isDirectory()) throw InputError.at(folder, '"template" must name a folder.');
       // An output from an earlier run would pass for that of a solve which wrote none.
       const isOutput = ({ name, kind }: Entry): boolean =>
         kind === 'file' && output !== undefined && resolve(folder, name) === resolve(userPath(folder, output));
@@ -83,16 +83,16 @@ export class Template {
 
   /** Makes the case for one point in a new folder. */
   copyTo(target: string, values: Point): void {
-    fs.mkdirSync(target, { recursive: true });
+    mkdirSync(target, { recursive: true });
     for (const { name, kind, mode } of this.entries) {
       const [from, to, text] = [join(this.folder, name), join(target, name), this.texts.get(name)];
       atUserPath(from, () => {
-        if (kind === 'folder') return fs.mkdirSync(to);
-        if (kind === 'dangling link') return fs.symlinkSync(fs.readlinkSync(from), to);
-        if (text) fs.writeFileSync(to, filledFile(text, values));
-        else fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+        if (kind === 'folder') return mkdirSync(to);
+        if (kind === 'dangling link') return symlinkSync(readlinkSync(from), to);
+        if (text) writeFileSync(to, filledFile(text, values));
+        else copyFileSync(from, to, constants.COPYFILE_FICLONE);
         // The solver may rewrite its inputs, even if the template is read-only.
-        fs.chmodSync(to, mode | fs.constants.S_IWUSR);
+        chmodSync(to, mode | constants.S_IWUSR);
       });
     }
   }
@@ -103,7 +103,7 @@ export class Template {
     for (const { name: file } of this.entries.filter(({ kind }) => kind === 'file')) {
       const source = join(this.folder, file);
       const bytes = atUserPath(source, () =>
-        fs.statSync(source).size > LARGEST_TEXT_BYTES ? Buffer.of() : fs.readFileSync(source),
+        statSync(source).size > LARGEST_TEXT_BYTES ? Buffer.of() : readFileSync(source),
       );
       for (const { name, line, isEscaped } of placeholdersInFile(bytes, parameters)) {
         this.texts.set(file, bytes);
