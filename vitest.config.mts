@@ -13,6 +13,7 @@ export default defineConfig({
     exclude: ['test/vscode/**'],
     globalSetup: 'test/setUp.ts',
     setupFiles: 'test/support/yielding.ts',
+    reporters: ['default', './test/support/skipReporter.ts'],
     maxWorkers: '100%',
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -162,13 +162,15 @@ describe('an OpenFOAM study', () => {
       wglasdi('predict', run, '--param', 'nu=1.4', '--out', scratch('foam', 'run1', 'a.foam')),
     ).toMatchObject({ status: 2, stderr: expect.stringMatching(/holds a case or results already/) }));
 
-  const hasFoam = spawnSync('checkMesh', ['-help']).status === 0;
+  // Debian's package does not set this itself.
+  const env = { WM_PROJECT_DIR: '/usr/share/openfoam', ...process.env };
+  const hasFoam = spawnSync('checkMesh', ['-help'], { env }).status === 0;
   if (!hasFoam) console.warn('OpenFOAM was not found, so the test that needs it is skipped.');
   it.skipIf(!hasFoam)('is a sound mesh to OpenFOAM', () => {
     // OpenFOAM takes no path with a space in it.
     const cwd = mkdtempSync(join(tmpdir(), 'wglasdi-'));
     succeeds('convert', written, '--out', join(cwd, 'a.foam'));
-    const { stdout, stderr } = spawnSync('checkMesh', { cwd, encoding: 'utf8' });
+    const { stdout, stderr } = spawnSync('checkMesh', { cwd, env, encoding: 'utf8' });
     rmSync(cwd, { recursive: true });
     expect(stdout, stderr).toContain('Mesh OK');
   });
