@@ -69,6 +69,8 @@ class Rom:
                 said.append(f"{name} = {parameters[name]} is outside the trained range, {ends[0]:g} to {ends[1]:g}. The prediction is an extrapolation.")
         if off_span > 0:
             said.append("the samples lie on a line or plane of the parameter space, and this point is off it.")
+        for j in _unchecked(model["errors"], point):
+            said.append(f"the samples have only two values of {list(self.ranges)[j]}, so the model could not be tested between them.")
         if model.get("failures"):
             places = _on_axes(model["errors"]["process"], [point, *samples, *model["failures"]])
             if np.linalg.norm(places[1:] - places[0], axis=1).argmin() >= len(samples):
@@ -473,9 +475,24 @@ def _estimate(errors, samples, point):
     floor, ratio = (np.exp(nearness @ np.log(np.maximum(found[key], 1e-300)) / nearness.sum()) for key in ("floors", "ratios"))
     of_gaps = ratio * np.sqrt(_gaussian_process(rule, places, place)[1] * gaps.min())
     estimate = [np.hypot(floor * found["floorSpread"] ** power, of_gaps * found["spread"] ** power) for power in (0, -1, 1)]
+    unchecked = np.linalg.norm(list(_unchecked(errors, point).values()))
+    estimate = np.hypot(estimate, [unchecked, 0, 3 * unchecked])
     linear = {**rule, "logRatios": []}
     off_span = min((d for d in (_off_span(_on_axes(linear, samples), _on_axes(linear, point)), _off_span(places, place)) if d is not None), default=0)
     return _widened(estimate, off_span), off_span
+
+
+def _unchecked(errors, point):
+    """{index: assumed error} of the parameters that have only two values among the samples, if the point lies between them."""
+    found = {}
+    for gap in errors.get("unchecked", []):
+        j = gap["parameter"]
+        axis = {"logRatios": errors["process"].get("logRatios", [])[j : j + 1]}
+        low, high, place = _on_axes(axis, np.array([*gap["ends"], point[j]])[:, None])[:, 0]
+        arch = 4 * (place - low) * (high - place) / (high - low) ** 2
+        if arch > 1e-6:
+            found[j] = arch * gap[errors["leading"]]
+    return found
 
 
 def _off_span(samples, point):

@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { copyFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { randomPoints } from '../bench/unseenProblems';
 import { calibrationOf } from '../src/assessment/calibration';
@@ -10,9 +12,11 @@ import { linspace, range } from '../src/numerics/vector';
 import { assess } from '../src/rom/assess';
 import { uncertaintyAt } from '../src/rom/estimate';
 import { createPredictor } from '../src/rom/predict';
+import { RunFolder } from '../src/runs/runFolder';
 import { readModel } from '../src/runs/storedModels';
 import { configFor, datasetFor, solverOf } from './support/closedForm';
 import { scratchFolder } from './support/helpers';
+import { python } from './support/python';
 
 const scratch = scratchFolder();
 const { sin, exp, PI } = Math;
@@ -98,6 +102,28 @@ describe('an estimate', () => {
       ]),
     );
     expect(assess(model, between, { initialState: rod(between).data.slice(0, 24) }).warnings).toEqual([]);
+  });
+
+  it('grows, and warns, between the only two values of a parameter', async () => {
+    const { model } = await trainOn(
+      'two values',
+      [1, 2].flatMap((k) => Array.from(linspace(1, 3, 6), (a) => ({ k, a }))),
+    );
+    const points = [1, 1.4].map((k) => ({ k, a: 2 }));
+    const [atValue, between] = points.map((point) => assess(model, point));
+    expect([atValue.warnings, between.warnings]).toEqual([[], [expect.stringMatching(/two values of k/)]]);
+    const { scaledError } = measureError(rod(points[1]), createPredictor(model)(points[1]));
+    expect(between.estimate.high).toBeGreaterThan(scaledError);
+    expect(between.estimate.error).toBeGreaterThan(2 * atValue.estimate.error);
+  });
+
+  it.skipIf(!python)('does so in Python too', () => {
+    const between = assess(readModel(new RunFolder(scratch('two values'))), { k: 1.4, a: 2 });
+    copyFileSync('media/rom.py', scratch('rom.py'));
+    const script = `import json, rom; print(json.dumps(rom.Rom("two values/model.npz").assess({"k": 1.4, "a": 2})))`;
+    const said = JSON.parse(execFileSync(python, ['-c', script], { cwd: scratch(), encoding: 'utf8' }));
+    expect(said.warnings).toEqual(between.warnings);
+    for (const key of ['error', 'low', 'high']) expect(said.estimate[key]).toBeCloseTo(between.estimate[key], 6);
   });
 
   it('grows, and warns, off the line that the samples lie on', async () => {

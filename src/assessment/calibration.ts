@@ -11,6 +11,7 @@ import type { Errors } from './errorMeasures';
 import { foldMisses } from './foldMisses';
 import type { FoldModel } from './folds';
 import { SampleErrors } from './sampleError';
+import { uncheckedGaps } from './twoValued';
 
 /** A range is to hold this share of the true errors. */
 const COVERAGE = 0.9;
@@ -20,6 +21,8 @@ const FLOOR_SPREAD = 3;
 const LEAST_SHARE = 0.1;
 /** An error beyond this has diverged. It counts as this much, so that it spoils the estimates only near itself. */
 const LARGEST_ERROR = 1e3;
+
+const bounded = (error: number): number => (error < LARGEST_ERROR ? error : LARGEST_ERROR);
 
 /** The error at a sample of a model that had not seen it. */
 export interface Miss {
@@ -98,14 +101,17 @@ export function calibrate(
     FLOOR_SPREAD,
   );
   const gaps = rowsOf(samples).map((sample) => gapsTo(process, samples, sample));
-  const inMeasure = (measure: Measure): Calibration => {
-    const bounded = (errors: Errors): number => Math.min(errors[measure], LARGEST_ERROR);
-    return calibrationOf(
-      floors.map(bounded),
-      misses.map((miss) => ({ ...miss, error: bounded(miss.errors) })),
+  const inMeasure = (measure: Measure): Calibration =>
+    calibrationOf(
+      floors.map((errors) => bounded(errors[measure])),
+      misses.map((miss) => ({ ...miss, error: bounded(miss.errors[measure]) })),
       gaps,
     );
-  };
+  const unchecked = uncheckedGaps(dataset, (sample, point) => {
+    const start = initialState(dataset.points[sample]);
+    const { relative, scaled } = sampleErrors.measure(sample, model, false, hasSeveralStarts(dataset) ? start : undefined, point);
+    return { relative: bounded(relative), scaled: bounded(scaled) };
+  });
   return {
     errors: {
       leading,
@@ -113,6 +119,7 @@ export function calibrate(
       relative: inMeasure('relative'),
       scaled: inMeasure('scaled'),
       ...(folds && { folds }),
+      ...(unchecked.length > 0 && { unchecked }),
     },
     misses,
   };

@@ -1,3 +1,4 @@
+import type { Point } from '../config/schema';
 import { boxAverage } from '../numerics/gridFilters';
 import { columnsOf, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
@@ -85,13 +86,14 @@ export class SampleErrors {
   /**
    * A model's error at a sample: its distance from the denoised trajectory, plus what the basis misses of the truth.
    * A model that has seen the sample may have taken over the noise that is left in it, so that is added.
+   * With a `point`, the model predicts there and not at the sample's own.
    */
-  measure(sample: number, model: Model, hasSeen: boolean, initialState?: Float64Array): Errors {
+  measure(sample: number, model: Model, hasSeen: boolean, initialState?: Float64Array, point: Point = this.dataset.points[sample]): Errors {
     const { dataset, snapshots, variables, least } = this;
     const query = { initialState, times: snapshotTimes(model, snapshots) };
     const [truth, prediction] = [
       this.coordinates[sample],
-      coordinatePredictor(model)(dataset.points[sample], query),
+      coordinatePredictor(model)(point, query),
     ].map((one) => this.lift(one));
     const noise = dataset.coordinateNoise(sample);
     // The basis misses most where its weak modes are most active.

@@ -4,7 +4,7 @@ import { formatPercent, plural } from '../config/wording';
 import { row, rowsOf } from '../numerics/matrix';
 import { distance, lastOf, linspace, maximum, norm } from '../numerics/vector';
 import { lift } from './basis';
-import { distanceOffSpan, estimateAt, widened } from './estimate';
+import { distanceOffSpan, estimateAt, uncheckedErrors, widened } from './estimate';
 import { failureWarnings } from './failedSolves';
 import { forecastError, forecastWarning, leadOf } from './forecast';
 import type { ErrorRange, Measure } from './measure';
@@ -58,6 +58,10 @@ export function assess(
   if (distanceOffSpan(model, position) > 0)
     warnings.push(
       'the samples lie on a line or plane of the parameter space, and this point is off it. Their effects cannot be told apart.',
+    );
+  for (const { parameter } of uncheckedErrors(model, position, measure))
+    warnings.push(
+      `the samples have only two values of ${Object.keys(ranges)[parameter]}, so the model could not be tested between them.`,
     );
   warnings.push(...failureWarnings(model, position));
   if (model.isProvisional) warnings.push('training has not finished, so this model is provisional.');

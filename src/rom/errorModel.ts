@@ -29,6 +29,13 @@ export interface FoldMisses {
   truncations: PackedMiss[];
 }
 
+/** The gap in a parameter that has only two values among the samples, with the error that is assumed in its middle. */
+export interface UncheckedGap extends Record<Measure, number> {
+  parameter: number;
+  /** In unit coordinates. */
+  ends: [number, number];
+}
+
 /** All that is needed to estimate a model's error at any point. */
 export interface ErrorModel {
   leading: Measure;
@@ -38,6 +45,7 @@ export interface ErrorModel {
   scaled?: Calibration;
   /** From these, any output's error can be worked out. Older runs have none. */
   folds?: FoldMisses;
+  unchecked?: UncheckedGap[];
 }
 
 /** The same relative error everywhere, with at least the given range. */

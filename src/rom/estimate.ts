@@ -62,6 +62,20 @@ export function spansTooLittle({ errors, samples }: Model): boolean {
   return !!errors && placesOf(errors.process, samples).blind.some(({ directions }) => directions.length > 0);
 }
 
+/** For each parameter with two values that the position lies between, its index and the error that is assumed for that. */
+export function uncheckedErrors(
+  { errors }: Model,
+  position: Vector,
+  measure: Measure,
+): { parameter: number; error: number }[] {
+  return (errors?.unchecked ?? []).flatMap(({ parameter, ends, ...middle }) => {
+    const logRatios = [errors?.process.logRatios?.[parameter] ?? 1];
+    const [low, high, place] = [...ends, position[parameter]].map((unit) => onAxes({ logRatios }, [unit])[0]);
+    const arch = (4 * (place - low) * (high - place)) / (high - low) ** 2;
+    return arch > 1e-6 ? { parameter, error: arch * middle[measure] } : [];
+  });
+}
+
 /** An estimate with a further, independent error in it. */
 export function widened({ error, low, high }: ErrorRange, further: number): ErrorRange {
   return {
@@ -71,34 +85,38 @@ export function widened({ error, low, high }: ErrorRange, further: number): Erro
   };
 }
 
-/** The error at a position in unit coordinates, in two parts: what the model has even at its samples, and what the gaps add. */
+/** The error at a position in unit coordinates, in parts: what the model has even at its samples, what the gaps add, and what those add that no fold could test. */
 export function errorParts(
-  { errors, samples }: Model,
+  model: Model,
   position: Vector,
   measure: Measure,
-): { floor: number; ofGaps: number } {
+): { floor: number; ofGaps: number; unchecked: number } {
+  const { errors, samples } = model;
   const calibration = errors?.[measure];
-  if (!calibration) return { floor: NaN, ofGaps: NaN };
+  if (!calibration) return { floor: NaN, ofGaps: NaN, unchecked: NaN };
   const gaps = gapsTo(errors.process, samples, position);
   return {
     floor: localMean(calibration.floors, gaps),
     ofGaps: localMean(calibration.ratios, gaps) * remoteness(errors.process, samples, position) || 0,
+    unchecked: Math.hypot(...uncheckedErrors(model, position, measure).map(({ error }) => error)),
   };
 }
 
 /** The part of the error that more samples would remove. It ranks candidates where there is no residual. */
 export function uncertaintyAt(model: Model, position: Vector): number {
-  return errorParts(model, position, model.errors?.leading ?? 'relative').ofGaps;
+  const { ofGaps, unchecked } = errorParts(model, position, model.errors?.leading ?? 'relative');
+  return Math.hypot(ofGaps, unchecked);
 }
 
 /** The estimated error within the trained span of time. Off the samples' line or plane, a whole range counts as 100 %. */
 export function estimateAt(model: Model, position: Vector, measure: Measure): ErrorRange {
   const { floorSpread = NaN, spread = NaN } = model.errors?.[measure] ?? {};
-  const { floor, ofGaps } = errorParts(model, position, measure);
+  const { floor, ofGaps, unchecked } = errorParts(model, position, measure);
   const estimate = {
-    error: Math.hypot(floor, ofGaps),
+    error: Math.hypot(floor, ofGaps, unchecked),
+    // The solution may be linear across an unchecked gap.
     low: Math.hypot(floor / floorSpread, ofGaps / spread) || 0,
-    high: Math.hypot(floor * floorSpread, ofGaps * spread),
+    high: Math.hypot(floor * floorSpread, ofGaps * spread, unchecked * UNMEASURED_SPREAD),
   };
   return widened(estimate, distanceOffSpan(model, position));
 }

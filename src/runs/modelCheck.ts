@@ -47,6 +47,12 @@ const packed = z.array(
   z.object({ levels: z.custom<Uint8Array>((value) => value instanceof Uint8Array), steps: vector }),
 );
 const folds = z.object({ times: times.or(steadyTimes), misses: packed.min(1), truncations: packed });
+const uncheckedGap = z.object({
+  parameter: z.number().int().min(0),
+  ends: z.tuple([z.number(), z.number()]),
+  relative: z.number(),
+  scaled: z.number(),
+});
 const dynamics = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('perSample'), interpolation: rule }),
   z.object({
@@ -77,6 +83,7 @@ const frame = {
       relative: calibration,
       scaled: calibration.optional(),
       folds: folds.optional(),
+      unchecked: z.array(uncheckedGap).optional(),
     })
     .optional(),
   failures: z.array(z.array(z.number())).optional(),
@@ -160,6 +167,7 @@ function countsFit(model: Model): boolean {
     rules.every((one) => !one || String(one.categories) === String(categories)) &&
     byAxis.every(({ length }) => length === axisOwners(samples.columns, categories).length) &&
     bySample.every((list) => !list || list.length === samples.rows) &&
+    (estimates?.unchecked ?? []).every(({ parameter }) => parameter < samples.columns) &&
     latent?.forecast?.leads.length === latent?.forecast?.errors.length
   );
 }

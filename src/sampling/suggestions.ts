@@ -20,7 +20,7 @@ function* bestAdditions(model: Model, candidates: Point[]): Generator<{ point: P
     positions.map((position) => remoteness(errors.process, model.samples, position)),
     positions.map((position) => distanceOffSpan(model, position)),
   ];
-  const first = parts.map(({ ofGaps }, k) => Math.hypot(ofGaps, offSpan[k]));
+  const first = parts.map(({ ofGaps, unchecked }, k) => Math.hypot(ofGaps, unchecked, offSpan[k]));
   for (let [samples, ofGaps] = [model.samples, first]; maximum(ofGaps) > 0;) {
     const k = minimumBy(range(points.length), (one) => -ofGaps[one]);
     const more = (samples = stack([samples, fromRows([positions[k]])]));

@@ -1,4 +1,5 @@
 import { foldError, lossesOn, type Fold } from '../../assessment/folds';
+import { halfWayPoints } from '../../assessment/twoValued';
 import { cornerPoints } from '../../config/parameterSpace';
 import type { Config } from '../../config/schema';
 import { row, rowsOf, type Matrix } from '../../numerics/matrix';
@@ -78,14 +79,15 @@ export function predictionsOn(
   );
 }
 
-/** Leaving samples out says nothing of a corner that has none, where an ODE may blow up. */
+/** Leaving samples out says nothing of a corner that has none, or of the gap in a parameter with two values, where an ODE may blow up. */
 export function staysBounded(model: LatentModel, set: SampleSet, mostCorners: number): boolean {
   const [predict, corners] = [coordinatePredictor(model), cornerPoints(set.frame.ranges)];
   const limit = BLOW_UP * maximum(set.coordinates.map((one) => maximum(rowsOf(one).map(norm))));
   const times = Float64Array.of(lastOf(model.times));
-  return spreadIndices(0, corners.length - 1, mostCorners).every(
-    (k) => norm(predict(corners[k], { times }).data) <= limit,
-  );
+  return [
+    ...spreadIndices(0, corners.length - 1, mostCorners).map((k) => corners[k]),
+    ...halfWayPoints(set).flatMap(({ moved }) => moved.slice(0, mostCorners).map(([, point]) => point)),
+  ].every((point) => norm(predict(point, { times }).data) <= limit);
 }
 
 /** Fits candidates to sets of samples, and judges them on folds. A step is repeated only when its settings change. */
