@@ -11,7 +11,7 @@ import type { Listener } from '../experiment/progress/events';
 import { evaluationOf, measuredMaxima, type ErrorPair, type TestPoints } from '../experiment/evaluation';
 import { withoutFailures } from '../experiment/failedSolves';
 import { locateProblem, type LocatedProblem } from '../experiment/ownRuns';
-import { Workforce, type Runtime, type Source } from '../experiment/workers/workforce';
+import { WorkerPool, type Runtime, type Source } from '../experiment/workers/workerPool';
 
 export interface EvaluateOptions {
   /** A config with the run's problem, for a run that this user did not train. */
@@ -87,12 +87,10 @@ export async function evaluate(
     listener({ type: 'progress', stage, fraction: done / wanted.length });
 
   report(0);
-  const workforce = new Workforce(source, runtime);
-  const failed = await workforce.prepare(models[0], wanted, report);
+  const workers = new WorkerPool(source, runtime);
+  const failed = await workers.prepare(models[0], wanted, report);
   const { points, probes } = withoutFailures(asked, failed, listener);
-  const errors = await workforce
-    .measure(models, [...points, ...probes], report)
-    .finally(() => workforce.close());
+  const errors = await workers.measure(models, [...points, ...probes], report).finally(() => workers.close());
   return runs.map((run, r) => {
     const pairs = errors.map((ofModels): ErrorPair => [ofModels[2 * r], ofModels[2 * r + 1]]);
     const evaluation = evaluationOf(models[2 * r], estimates[r], { against, points, probes }, pairs);

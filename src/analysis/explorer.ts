@@ -3,7 +3,7 @@ import { isBuiltIn } from '../config/problemSchema';
 import type { Config, Point } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { compareTrajectories, MAX_CHARTED_TIMES } from '../experiment/progress/latentTrajectories';
-import type { Runtime } from '../experiment/workers/workforce';
+import type { Runtime } from '../experiment/workers/workerPool';
 import { stack, type Matrix } from '../numerics/matrix';
 import { lastOf, spreadIndices } from '../numerics/vector';
 import { openProblem } from '../problems/createProblem';

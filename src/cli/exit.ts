@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Runtime } from '../experiment/workers/workforce';
+import type { Runtime } from '../experiment/workers/workerPool';
 
 export const EXIT = { done: 0, failed: 1, badInput: 2, interrupted: 130 };
 

@@ -15,14 +15,14 @@ import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
-import type { Workforce } from './workers/workforce';
+import type { WorkerPool } from './workers/workerPool';
 
 const SUGGESTIONS = 5;
 
 /** All that the last round knows. */
 export interface LastRound extends FittedRound {
   problem: Problem;
-  workforce: Workforce;
+  workers: WorkerPool;
   schedule: Schedule;
   state: Checkpoint;
 }
@@ -37,16 +37,14 @@ function estimateErrors({ config, reporter, schedule, scorer }: LastRound): Prom
 
 /** The model is settled by now: the test cases choose and calibrate nothing. One that cannot be read does not cost the run. */
 async function measureTestCases(
-  { problem, workforce, reporter }: LastRound,
+  { problem, workers, reporter }: LastRound,
   models: Model[],
   estimates: Estimate[],
 ): Promise<Evaluation | undefined> {
   const points = (problem.cases ?? problem.given)?.test ?? [];
   if (points.length === 0) return undefined;
   try {
-    const errors = await workforce.measure(models, points, () =>
-      reporter.progress('measuring the test cases'),
-    );
+    const errors = await workers.measure(models, points, () => reporter.progress('measuring the test cases'));
     return evaluationOf(
       models[0],
       estimates,

@@ -20,7 +20,7 @@ import { Schedule } from './progress/schedule';
 import { leadingMeasure, Scorer } from './scorer';
 import { warnOfTimes } from './progress/timeWarnings';
 import { TrainingCharts } from './progress/trainingCharts';
-import type { Workforce } from './workers/workforce';
+import type { WorkerPool } from './workers/workerPool';
 
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;
@@ -40,7 +40,7 @@ export class SamplingLoop {
   constructor(
     private readonly config: Config,
     private readonly problem: Problem,
-    private readonly workforce: Workforce,
+    private readonly workers: WorkerPool,
     private readonly reporter: Reporter,
   ) {
     const state = readCheckpoint(
@@ -96,13 +96,13 @@ export class SamplingLoop {
       this.advance({ frame: dataset.frame, fit, kept, choices }, outcome);
       return true;
     }
-    await finishRun({ ...fitted, problem, workforce: this.workforce, schedule, state });
+    await finishRun({ ...fitted, problem, workers: this.workers, schedule, state });
     return false;
   }
 
   private async scored(dataset: Dataset, result: FitResult): Promise<FittedRound> {
-    const { config, problem, workforce, reporter, domain, state } = this;
-    const scorer = await Scorer.of(config, problem, workforce, dataset, result, pointsOf(state.failures));
+    const { config, problem, workers, reporter, domain, state } = this;
+    const scorer = await Scorer.of(config, problem, workers, dataset, result, pointsOf(state.failures));
     return { config, reporter, domain, observations: this.observations.all, dataset, result, scorer };
   }
 
@@ -126,7 +126,7 @@ export class SamplingLoop {
     const points = pointsOf(state.samples.slice(observations.all.length));
     if (points.length === 0) return;
     const added = await reporter.timed('solving', () =>
-      this.workforce.observe(points, observations.keep, report),
+      this.workers.observe(points, observations.keep, report),
     );
     const { origin } = added[0];
     if (origin && observations.all.length === 0)
@@ -164,7 +164,7 @@ export class SamplingLoop {
     };
     const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, {
       saved: state.descent,
-      threads: this.workforce.fitThreads,
+      threads: this.workers.fitThreads,
       onProvisional: (early) =>
         this.provisional.offer(async () => {
           const result = await early();

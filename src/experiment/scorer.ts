@@ -10,7 +10,7 @@ import type { ErrorRange, Measure } from '../rom/measure';
 import type { Model } from '../rom/model';
 import type { Estimate, Estimates } from '../runs/records';
 import type { FitResult } from '../training/fitModel';
-import type { OnDone, Workforce } from './workers/workforce';
+import type { OnDone, WorkerPool } from './workers/workerPool';
 
 const DIVERGED: ErrorRange = { error: Infinity, low: Infinity, high: Infinity };
 
@@ -22,7 +22,7 @@ export function leadingMeasure({ problem }: Config): Measure {
 export class Scorer {
   private constructor(
     private readonly problem: Problem,
-    private readonly workforce: Workforce,
+    private readonly workers: WorkerPool,
     /** With its estimates in it. */
     readonly model: Model,
     /** The errors out of sample that they rest on. */
@@ -32,7 +32,7 @@ export class Scorer {
   static async of(
     config: Config,
     problem: Problem,
-    workforce: Workforce,
+    workers: WorkerPool,
     dataset: Dataset,
     result: FitResult,
     failed: Point[] = [],
@@ -52,13 +52,13 @@ export class Scorer {
     }));
     const failures = failed.map((point) => unitCoordinates(config.parameters, point));
     const model = { ...result.model, errors, ...(failures.length > 0 && { failures }) };
-    return new Scorer(problem, workforce, model, calibration);
+    return new Scorer(problem, workers, model, calibration);
   }
 
   /** The indicator is the residual where the problem has one, and else the uncertainty. */
   async estimates(points: Point[], onDone?: OnDone): Promise<Estimate[]> {
     if (!hasResidual(this.problem)) return this.withoutResiduals(points);
-    return this.withIndicators(points, await this.workforce.score(this.model, points, onDone));
+    return this.withIndicators(points, await this.workers.score(this.model, points, onDone));
   }
 
   /** The same at little cost. An indicator that would be a residual is NaN. */

@@ -24,7 +24,7 @@ import { rememberRun } from './ownRuns';
 import { Reporter } from './progress/reporter';
 import { continuedConfig } from './resuming/resumption';
 import { SamplingLoop } from './samplingLoop';
-import { Workforce, type Runtime } from './workers/workforce';
+import { WorkerPool, type Runtime } from './workers/workerPool';
 
 export interface TrainRequest {
   config: Config;
@@ -103,7 +103,7 @@ export async function train(
       listener,
       signal,
     );
-    const workforce = new Workforce(
+    const workers = new WorkerPool(
       { problem, config, folder: request.problem ? undefined : folder },
       { ...runtime, signal },
     );
@@ -112,7 +112,7 @@ export async function train(
       note = (message): void => reporter.note(message);
       note(`${isNew ? 'Training' : 'Resuming'} ${config.method} on ${config.problem.type} in ${run.path}`);
       earlyNotes.forEach(note);
-      await new SamplingLoop(config, problem, workforce, reporter).run();
+      await new SamplingLoop(config, problem, workers, reporter).run();
     } catch (error) {
       if (signal.aborted) reporter.end('interrupted', 'Training was stopped.');
       else reporter.end(error instanceof DivergenceError ? 'diverged' : 'failed', messageOf(error));
@@ -122,7 +122,7 @@ export async function train(
       }
     } finally {
       stopWatching();
-      await workforce.close();
+      await workers.close();
     }
     return { run, record };
   });

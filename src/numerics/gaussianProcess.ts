@@ -55,7 +55,7 @@ export function covariances(points: Matrix, kernel: Kernel): Matrix {
  * Twice the negative log-likelihood of centred values Y [points, outputs], but for a constant. All outputs share the
  * kernel and one variance, which is at its likeliest. Any Y with the same Y Yᵀ gives the same result.
  */
-export function unlikelihood(points: Matrix, kernel: Kernel, values: Matrix): number {
+export function negativeLogLikelihood(points: Matrix, kernel: Kernel, values: Matrix): number {
   const factor = cholesky(covariances(points, kernel));
   const { data } = solveLower(factor, values);
   return (points.rows - 1) * Math.log(dot(data, data)) + 2 * sum(diagonal(factor).map(Math.log));

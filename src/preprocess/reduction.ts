@@ -32,15 +32,15 @@ export interface Modes {
 }
 
 /** mean(v²) / mean(v)²: 1 when all variances are equal, and more the more they differ. */
-function unevenness(variances: ArrayLike<number>): number {
+function heteroscedasticity(variances: ArrayLike<number>): number {
   return (dot(variances, variances) * variances.length) / sum(variances) ** 2 || 1;
 }
 
 /** The largest singular value of pure noise: σ (√rows + √columns), widened where the noise is uneven. */
 function noiseEdge(rowVariances: number[], columnVariances: Float64Array, columns: number): number {
   const spread =
-    Math.sqrt(columns * unevenness(rowVariances)) +
-    Math.sqrt(rowVariances.length * unevenness(columnVariances));
+    Math.sqrt(columns * heteroscedasticity(rowVariances)) +
+    Math.sqrt(rowVariances.length * heteroscedasticity(columnVariances));
   return Math.sqrt(mean(rowVariances)) * spread;
 }
 

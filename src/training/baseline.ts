@@ -5,7 +5,7 @@ import type { Matrix } from '../numerics/matrix';
 import type { Choice } from '../rom/choice';
 import type { Interpolant } from '../rom/interpolant';
 import type { PodModel } from '../rom/model';
-import { searchCarriers, type Carriers } from './interpolation/carrierSearch';
+import { searchInterpolants, type Interpolants } from './interpolation/interpolantSearch';
 import { interpolantOn } from './interpolation/phaseTable';
 import { unwatched } from './monitor';
 import { comparison } from './selection/choices';
@@ -22,7 +22,7 @@ export function podModel(interpolant: Interpolant, set: SampleSet, all: Matrix[]
 }
 
 /** The record of how steady cases are modelled. */
-export function steadyChoices({ tried, inTime }: Carriers): Choice[] {
+export function steadyChoices({ tried, inTime }: Interpolants): Choice[] {
   return [
     { setting: 'method', value: 'pod', reason: 'the cases are steady, so there is no ODE to fit' },
     ...comparison(tried, inTime, 'dynamics.interpolation', ({ option }) => option.interpolation.type),
@@ -32,6 +32,6 @@ export function steadyChoices({ tried, inTime }: Carriers): Choice[] {
 
 /** The baseline of a dataset, with the same choice of axes, interpolant and gain as a latent model has. */
 export async function fitBaseline(dataset: Dataset, config: Config): Promise<PodModel> {
-  const { inTime } = await searchCarriers(new Fitting(dataset, config, unwatched()), false);
+  const { inTime } = await searchInterpolants(new Fitting(dataset, config, unwatched()), false);
   return podModel(inTime.option, dataset, dataset.allCoordinates());
 }

@@ -15,12 +15,12 @@ import { isSteady } from '../rom/trajectory';
 import { podModel, steadyChoices } from './baseline';
 import type { DescentState } from './descent/descent';
 import { DivergenceError } from './descent/divergence';
-import { axisChoices, searchCarriers } from './interpolation/carrierSearch';
+import { axisChoices, searchInterpolants } from './interpolation/interpolantSearch';
 import { rollOuts, type LatentFit } from './latentFit';
 import { Pace, type Monitor } from './monitor';
 import { plannedWork } from './plannedWork';
 import { simplestOf, withChoices } from './selection/choices';
-import { Contest, type Entry } from './selection/contest';
+import { ModelSelection, type Ensemble } from './selection/modelSelection';
 import { checkForecast } from './selection/forecastCheck';
 import { stillKept, structureOf, type KeptStructure } from './selection/keptStructure';
 import type { NetworkOutcome, Round } from './selection/mainTraining';
@@ -62,42 +62,47 @@ export interface FitResult extends Omit<Fitted, 'frame'> {
 }
 
 /** Hears of a model that will do until a better one is found. */
-type Offer = (enter: () => Promise<Entry>) => Promise<void>;
+type Offer = (ensembleOf: () => Promise<Ensemble>) => Promise<void>;
 
 /** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
-async function bestClosedForm(contest: Contest, { isLast, kept }: Round, offer?: Offer): Promise<Entry> {
-  const { set, config, validator } = contest.fitting;
+async function bestClosedForm(
+  selection: ModelSelection,
+  { isLast, kept }: Round,
+  offer?: Offer,
+): Promise<Ensemble> {
+  const { set, config, validator } = selection.fitting;
   const isSound = (ode: Judged): boolean => staysBounded(validator.modelOn(ode, set), set, CHECKED_CORNERS);
-  const enter = (ode: Judged): Promise<Entry> => contest.enter(ode, openParts(config).mayCorrect);
-  const refitted = kept && (await refitKept(contest, kept));
-  if (refitted && refitted.error < Infinity && isSound(refitted)) return enter(refitted);
-  const finalists = await searchClosedForm(contest, !isLast, async (first) => {
-    if (offer && first.error < Infinity && isSound(first)) await offer(() => enter(first));
+  const ensembleOf = (ode: Judged): Promise<Ensemble> =>
+    selection.ensembleOf(ode, openParts(config).mayCorrect);
+  const refitted = kept && (await refitKept(selection, kept));
+  if (refitted && refitted.error < Infinity && isSound(refitted)) return ensembleOf(refitted);
+  const finalists = await searchClosedForm(selection, !isLast, async (first) => {
+    if (offer && first.error < Infinity && isSound(first)) await offer(() => ensembleOf(first));
   });
   const sound = finalists.filter(isSound);
   return simplestOf(
-    await contest.enterAll(sound.length > 0 ? sound : finalists, (k) =>
+    await selection.ensemblesOf(sound.length > 0 ? sound : finalists, (k) =>
       isLast && k === 0 ? ['trajectories'] : [],
     ),
   );
 }
 
 async function bestModel(
-  contest: Contest,
+  selection: ModelSelection,
   round: Round,
   offer?: Offer,
 ): Promise<Omit<NetworkOutcome, 'fit'> & { fit?: LatentFit }> {
-  const { networks } = openParts(contest.fitting.config);
-  const search = new NetworkSearch(contest, round);
+  const { networks } = openParts(selection.fitting.config);
+  const search = new NetworkSearch(selection, round);
   if (networks === 'needed') return search.train();
-  const entry = await bestClosedForm(contest, round, offer);
+  const ensemble = await bestClosedForm(selection, round, offer);
   const outcome =
     networks === 'optional' && round.isLast
-      ? await search.challenge(entry, async () => offer?.(() => Promise.resolve(entry)))
+      ? await search.challenge(ensemble, async () => offer?.(() => Promise.resolve(ensemble)))
       : undefined;
-  if (outcome && 'entry' in outcome) return outcome;
-  const ode = { ...entry.ode, choices: withChoices(entry.ode.choices, outcome ? [outcome] : []) };
-  return { ode, entry, retrained: () => Promise.resolve(ode) };
+  if (outcome && 'ensemble' in outcome) return outcome;
+  const ode = { ...ensemble.ode, choices: withChoices(ensemble.ode.choices, outcome ? [outcome] : []) };
+  return { ode, ensemble, retrained: () => Promise.resolve(ode) };
 }
 
 /** Raw snapshots that were thinned for training hold more than the training times show. */
@@ -107,14 +112,22 @@ function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
 }
 
 /** The model of all samples that has this ODE and this stack. `entry` is how the folds saw it. */
-function resultOf(contest: Contest, dataset: Dataset, judged: Judged, entry: Entry, stack: Stack): FitResult {
-  const [{ folds, validator }, { process, inTime }] = [contest.fitting, contest.carriers];
-  const [{ times }, { interpolation }] = [dataset.frame, stack.carrier];
+function resultOf(
+  selection: ModelSelection,
+  dataset: Dataset,
+  judged: Judged,
+  ensemble: Ensemble,
+  stack: Stack,
+): FitResult {
+  const [{ folds, validator }, { process, inTime }] = [selection.fitting, selection.interpolants];
+  const [{ times }, { interpolation }] = [dataset.frame, stack.interpolant];
   const ode = { ...validator.modelOn(judged, dataset, true), times };
   return {
     model: stacked(ode, stack, atEveryTime(dataset, ode)),
-    choices: withChoices(judged.choices, axisChoices(dataset, stack.carrier)),
-    foldModels: contest.foldModels(entry).map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
+    choices: withChoices(judged.choices, axisChoices(dataset, stack.interpolant)),
+    foldModels: selection
+      .foldModels(ensemble)
+      .map((model, f) => ({ fold: folds[f], model: { ...model, times } })),
     process: interpolation.type === 'gp' ? interpolation : process,
     baseline: inTime.option,
   };
@@ -143,31 +156,31 @@ export async function fitModel(
   const round = { isFirst: !previous, isLast, previous: before, kept, saved };
   const fitting = new Fitting(dataset, config, new Pace(plannedWork(config, round), monitor), threads);
   const { folds, validator } = fitting;
-  const carriers = await searchCarriers(
+  const interpolants = await searchInterpolants(
     fitting,
     !isSteady(dataset) && openParts(config).clocks.includes(true),
     kept,
   );
-  const [{ process }, baseline] = [carriers, carriers.inTime.option];
+  const [{ process }, baseline] = [interpolants, interpolants.inTime.option];
   if (config.method === 'pod' || isSteady(dataset)) {
     const all = dataset.allCoordinates();
     const foldModels = folds.map((fold) => ({ fold, model: podModel(baseline, fold.train, all) }));
     return {
       model: podModel(baseline, dataset, all),
-      choices: [...(isSteady(dataset) ? steadyChoices(carriers) : []), ...axisChoices(dataset, baseline)],
+      choices: [...(isSteady(dataset) ? steadyChoices(interpolants) : []), ...axisChoices(dataset, baseline)],
       foldModels,
       process,
       baseline,
     };
   }
 
-  const contest = new Contest(fitting, carriers);
-  const offer: Offer = async (enter) =>
+  const selection = new ModelSelection(fitting, interpolants);
+  const offer: Offer = async (ensembleOf) =>
     onProvisional?.(async () => {
-      const entry = await enter();
-      return resultOf(contest, dataset, entry.ode, entry, entry.stack);
+      const ensemble = await ensembleOf();
+      return resultOf(selection, dataset, ensemble.ode, ensemble, ensemble.stack);
     });
-  const best = await bestModel(contest, round, isLast && onProvisional ? offer : undefined);
+  const best = await bestModel(selection, round, isLast && onProvisional ? offer : undefined);
   const ode = validator.modelOn(best.ode, dataset, true);
   if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))
     throw new DivergenceError(
@@ -177,23 +190,25 @@ export async function fitModel(
 
   const { stack, forecast } =
     isLast && !followsThePaper(config)
-      ? await checkForecast(dataset, best.entry.stack, async (early) =>
+      ? await checkForecast(dataset, best.ensemble.stack, async (early) =>
           validator.modelOn(await best.retrained(early), early, true),
         )
-      : { stack: best.entry.stack, forecast: undefined };
+      : { stack: best.ensemble.stack, forecast: undefined };
   const forecastChoice = forecast && {
     setting: 'forecast',
-    value: stack.carrier.lead > 0 ? "each sample's own dynamics" : 'the ODE',
+    value: stack.interpolant.lead > 0 ? "each sample's own dynamics" : 'the ODE',
     reason: `fitted to the first two thirds of the span, it is off by up to ${formatPercent(forecast.errors[forecast.errors.length - 1])} in the last`,
   };
-  const result = resultOf(contest, dataset, best.ode, best.entry, stack);
+  const result = resultOf(selection, dataset, best.ode, best.ensemble, stack);
   const searchedAt = kept?.samples ?? dataset.points.length;
   return {
     ...result,
     model: { ...result.model, ...(forecast && { forecast }) },
-    ...(best.fit ? { fit: best.fit } : { kept: structureOf(best.ode.recipe, stack.carrier, searchedAt) }),
+    ...(best.fit
+      ? { fit: best.fit }
+      : { kept: structureOf(best.ode.hyperparameters, stack.interpolant, searchedAt) }),
     choices: withChoices(result.choices, [
-      ...(isLast && openParts(config).mayCorrect ? contest.stackChoices(best.entry) : []),
+      ...(isLast && openParts(config).mayCorrect ? selection.stackChoices(best.ensemble) : []),
       ...(forecastChoice ? [forecastChoice] : []),
       ...(hasSeveralStarts(dataset) ? [STARTS_CHOICE] : []),
     ]),

@@ -10,7 +10,10 @@ import { factorOn, interpolantOn } from './interpolation/phaseTable';
 export type Autoencoder = Pick<LatentModel, 'encoder' | 'decoder'>;
 
 /** How to fit the latent ODE, given an autoencoder. Its clock and gain are those of the whole dataset. */
-export interface Recipe extends Pick<LatentModel, 'library' | 'dynamics' | 'clock' | 'startInterpolant'> {
+export interface Hyperparameters extends Pick<
+  LatentModel,
+  'library' | 'dynamics' | 'clock' | 'startInterpolant'
+> {
   startTolerance: number;
   /** The test functions: the paper's smooth ones, or ones that are constant over each time step. */
   tests: 'smooth' | 'steps';
@@ -27,7 +30,7 @@ export interface Recipe extends Pick<LatentModel, 'library' | 'dynamics' | 'cloc
 }
 
 /** The part of a latent model that is fitted to a set of samples, with the recipe that it was fitted by. */
-export interface LatentFit extends Recipe, Autoencoder {
+export interface LatentFit extends Hyperparameters, Autoencoder {
   coefficients: Matrix[];
   /** [samples, latent], where they were fitted. Otherwise a sample starts at its encoded first snapshot. */
   starts?: Matrix;

@@ -89,7 +89,7 @@ describe.each([
     beta2: 0.3,
     beta3: 0.02,
     relative: false,
-    pull: new Float64Array(termCount(library)).fill(0.4),
+    shrinkage: new Float64Array(termCount(library)).fill(0.4),
   };
 
   // The paper's equations, written out again in double precision, one sample at a time.
@@ -117,9 +117,10 @@ describe.each([
         type === 'I'
           ? jacobianTimes(fit.decoder, selectRows(z, centres), zRates, 1e-5)
           : multiply(D, decoded);
-      const pull = (0.4 * distance(xi[i].data, shared.data) ** 2) / centres.length;
+      const shrinkage = (0.4 * distance(xi[i].data, shared.data) ** 2) / centres.length;
       return (
-        (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, zRates) + pull) + 0.3 * meanSquare(uDot, Du)) / 3 +
+        (meanSquare(u, decoded) + 0.7 * (meanSquare(zDot, zRates) + shrinkage) + 0.3 * meanSquare(uDot, Du)) /
+          3 +
         0.02 * norm(xi[i].data) ** 2
       );
     });

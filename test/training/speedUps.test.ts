@@ -43,7 +43,7 @@ it.each([[[]], [['autoencoder.hidden=[16]']]])(
         encodeArchive((await fitModel(dataset, config, true, undefined, pause, { threads })).model),
       );
     expect((await bytesWith({ count: 3, run })).equals(await bytesWith(undefined))).toBe(true);
-    expect([...names]).toEqual(expect.arrayContaining(['carriers', 'rate ratios', 'tuning', 'trial']));
+    expect([...names]).toEqual(expect.arrayContaining(['interpolants', 'rate ratios', 'tuning', 'trial']));
   },
 );
 

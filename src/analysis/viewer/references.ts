@@ -5,7 +5,7 @@ import type { Config, Point } from '../../config/schema';
 import { measurementOf } from '../../experiment/evaluation';
 import { locateProblem } from '../../experiment/ownRuns';
 import { comparable } from '../../experiment/workers/tasks';
-import { Workforce, type Runtime } from '../../experiment/workers/workforce';
+import { WorkerPool, type Runtime } from '../../experiment/workers/workerPool';
 import { resample } from '../../numerics/resampling';
 import { openProblem } from '../../problems/createProblem';
 import { withNoise } from '../../problems/noise';
@@ -30,7 +30,7 @@ const stored = (name: string, trajectory: Trajectory): Evolution =>
 export class References {
   /** A run that is still training may have none yet. */
   private baseline?: Model;
-  private workforce?: Workforce;
+  private workers?: WorkerPool;
   private data?: Problem;
 
   /** `configPath` vouches for a run that was trained elsewhere. */
@@ -45,14 +45,14 @@ export class References {
   /** Runs the solver. At a sample, it adds the noise that training saw. */
   async solve(point: Point, isSample: boolean): Promise<Known> {
     const { config, run, runtime, model } = this;
-    if (!this.workforce) {
+    if (!this.workers) {
       const located = locateProblem(run, this.configPath, true);
       const problem = openProblem(located.config, { folder: located.folder, signal: runtime.signal });
       // Solving on another thread keeps the sliders moving meanwhile.
-      this.workforce = new Workforce({ ...located, problem }, runtime);
+      this.workers = new WorkerPool({ ...located, problem }, runtime);
     }
     const baseline = this.readBaseline();
-    const { solution, errors } = await this.workforce.examine(baseline ? [model, baseline] : [model], point);
+    const { solution, errors } = await this.workers.examine(baseline ? [model, baseline] : [model], point);
     const isNoisy = isSample && config.noise.level > 0;
     return {
       references: [

@@ -31,7 +31,7 @@ export interface LossSettings extends Omit<Config['loss'], 'support'> {
   /** Divide each derivative loss by the mean square of its derivative. */
   relative: boolean;
   /** For each term of the library, the weight on a sample's squared distance from the mean coefficients. */
-  pull: Float64Array;
+  shrinkage: Float64Array;
 }
 
 /** The operator with each test's row moved to the index of its centre. */
@@ -112,7 +112,7 @@ export function jointObjective(
     const xi = stacked(tensorOf);
     const deviations = tf.mul(
       tf.sub(xi, tf.mean(xi, 0)),
-      tf.tensor2d(Float32Array.from(settings.pull, Math.sqrt), [settings.pull.length, 1]),
+      tf.tensor2d(Float32Array.from(settings.shrinkage, Math.sqrt), [settings.shrinkage.length, 1]),
     );
     return {
       coefficients: tf.add(

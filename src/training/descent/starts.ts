@@ -21,7 +21,7 @@ export interface AutoencoderShape {
 }
 
 /** The spread of a first hidden layer's inputs for data of unit size. Gentle units interpolate best between samples. */
-const FIRST_LAYER_GAIN = 0.35;
+const FIRST_LAYER_SPREAD = 0.35;
 /** In the second start, time spans this many times the range of a parameter: states change far more along it. */
 const TIME_STRETCH = 4;
 /** Its hidden units reach this many times the typical frequency, and are fitted with this ridge penalty. */
@@ -49,7 +49,7 @@ function nearlyLinearNetwork(
 ): Network {
   const layers = widths.slice(1).map((outputs, k) => {
     const isLast = k === widths.length - 2;
-    const spread = isLast ? 1e-4 : k === 0 ? FIRST_LAYER_GAIN / inputSize : Math.sqrt(2 / widths[k]);
+    const spread = isLast ? 1e-4 : k === 0 ? FIRST_LAYER_SPREAD / inputSize : Math.sqrt(2 / widths[k]);
     return {
       weights: tabulate(widths[k], outputs, () => spread * random.normal()),
       bias: tabulate(1, outputs, () => (isLast ? 0 : Math.PI * (random.uniform() - 0.5))),

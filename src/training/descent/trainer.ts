@@ -8,7 +8,7 @@ import { mapNetwork } from '../../rom/network';
 import type { NormalEquations } from '../dynamics/coefficientFit';
 import { fitterOf } from '../dynamics/fitters';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
-import { encodeAll, toModel, type LatentFit, type Recipe } from '../latentFit';
+import { encodeAll, toModel, type LatentFit, type Hyperparameters } from '../latentFit';
 import type { Pace } from '../monitor';
 import { descend, type AfterStep, type DescentState, type Schedule } from './descent';
 import { DivergenceError } from './divergence';
@@ -22,10 +22,10 @@ const BLOW_UP = 100;
 
 /** What a training begins from. */
 export interface Architecture {
-  recipe: Recipe;
+  hyperparameters: Hyperparameters;
   start: Start;
   /** The share of the learning rate to use. Full steps would wreck a start that is already accurate. */
-  rateShare: number;
+  learningRateShare: number;
   /** Whether its trials are cut short: enough to tell if networks are of any use. */
   isScreening?: boolean;
 }
@@ -34,7 +34,7 @@ export interface Stage {
   name: string;
   trial: boolean;
   epochs: number;
-  rateShare?: number;
+  learningRateShare?: number;
   /** The default is to chart all but trials. */
   isCharted?: boolean;
   /** Where an earlier process left off in this stage. */
@@ -55,9 +55,9 @@ export class Trainer {
   ) {}
 
   /** A fit that joint training has not touched. */
-  start({ recipe, start }: Architecture): LatentFit {
+  start({ hyperparameters, start }: Architecture): LatentFit {
     const { config, set } = this;
-    const [{ library, dynamics }, terms] = [recipe, termCount(recipe.library)];
+    const [{ library, dynamics }, terms] = [hyperparameters, termCount(hyperparameters.library)];
     const shape = {
       latent: library.size,
       hidden: hiddenWidths(config, set),
@@ -67,7 +67,7 @@ export class Trainer {
     };
     const { matrices } = fitterOf(dynamics).sizes(dynamics, terms, set.points.length);
     return {
-      ...recipe,
+      ...hyperparameters,
       ...startAutoencoder(start, shape, set, new Random(config.seed, 'starting weights')),
       coefficients: range(matrices).map(() => zeros(terms, library.size)),
     };
@@ -97,7 +97,7 @@ export class Trainer {
       ...(config.method === 'glasdi' && { type: 'I' }),
       ...(config.method === 'wlasdi' && { type: 'II', beta1: 0, beta2: 0, beta3: 0 }),
       relative: config.refinements.normalisation,
-      pull: fitter.pull(fit, equations()),
+      shrinkage: fitter.shrinkage(fit, equations()),
     });
     let reconstruction = 0;
     const afterStep: AfterStep = (descent, losses) => {
@@ -117,9 +117,13 @@ export class Trainer {
     return fit;
   }
 
-  private schedule({ epochs, rateShare = 1 }: Stage): Schedule {
+  private schedule({ epochs, learningRateShare = 1 }: Stage): Schedule {
     const { training, refinements } = this.config;
-    return { epochs, learningRate: rateShare * training.learningRate, annealing: refinements.annealing };
+    return {
+      epochs,
+      learningRate: learningRateShare * training.learningRate,
+      annealing: refinements.annealing,
+    };
   }
 
   private report(

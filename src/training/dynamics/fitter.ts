@@ -3,7 +3,7 @@ import type { Matrix } from '../../numerics/matrix';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import type { Dynamics } from '../../rom/dynamics/kinds';
 import type { GaussianProcessRule } from '../../rom/interpolation';
-import type { LatentFit, Recipe } from '../latentFit';
+import type { LatentFit, Hyperparameters } from '../latentFit';
 import type { NormalEquations } from './coefficientFit';
 
 /** What the search for a recipe may look at. */
@@ -27,13 +27,17 @@ export interface DynamicsFitter<Kind extends Dynamics> {
   formSetting: string;
   firstForm(context: FitContext): Kind;
   /** The forms worth trying, simplest first. `equations` are those of all samples, in a narrow latent space. */
-  forms(context: FitContext, recipe: Recipe, equations: () => NormalEquations[]): Kind[];
+  forms(context: FitContext, hyperparameters: Hyperparameters, equations: () => NormalEquations[]): Kind[];
   /** The number of coefficient matrices, and the unknowns of the largest linear system for each latent variable. */
   sizes(dynamics: Kind, terms: number, samples: number): { matrices: number; unknowns: number };
   /** The Ξ_k that minimise the penalised weak residual, from each sample's equations. */
-  solve(recipe: Recipe & { dynamics: Kind }, equations: NormalEquations[], set: SampleSet): Matrix[];
+  solve(
+    hyperparameters: Hyperparameters & { dynamics: Kind },
+    equations: NormalEquations[],
+    set: SampleSet,
+  ): Matrix[];
   /** For each term, the joint loss's weight on a sample's squared distance from the mean coefficients. */
-  pull(recipe: Recipe, equations: NormalEquations[]): Float64Array;
+  shrinkage(hyperparameters: Hyperparameters, equations: NormalEquations[]): Float64Array;
   /** The coefficients of a fit to some samples, for other samples. Both are [samples, parameters], in unit coordinates. */
   carry(fit: LatentFit & { dynamics: Kind }, from: Matrix, to: Matrix): Matrix[];
 }

@@ -13,7 +13,7 @@ import type { SampleSet } from '../../preprocess/sampleSet';
 import { rateFactors } from '../../rom/latentOde';
 import { withMemory } from '../../rom/library';
 import { ratesOf } from '../interpolation/phaseTable';
-import type { Recipe } from '../latentFit';
+import type { Hyperparameters } from '../latentFit';
 import { withScaledTerms, weakEquations, type NormalEquations } from './coefficientFit';
 
 /** What a derivative loss is divided by: the summed squares of the derivative itself, or else the number of tests. */
@@ -32,7 +32,7 @@ const knownOperators = new WeakMap<Float64Array, Map<string, DerivativeOperators
 export function operatorsFor(
   { method }: Config,
   { times }: SampleSet,
-  { tests, support }: Recipe,
+  { tests, support }: Hyperparameters,
 ): DerivativeOperators {
   if (method === 'glasdi') return strongOperators(times);
   const [made, key] = [
@@ -46,7 +46,7 @@ export function operatorsFor(
 
 /** Each sample's least-squares problem for its coefficients, with its clock and the β3 penalty included. */
 export function coefficientEquations(
-  { library, clock }: Recipe,
+  { library, clock }: Hyperparameters,
   latents: Matrix[],
   set: SampleSet,
   operators: DerivativeOperators,

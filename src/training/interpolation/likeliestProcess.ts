@@ -1,4 +1,4 @@
-import { unlikelihood } from '../../numerics/gaussianProcess';
+import { negativeLogLikelihood } from '../../numerics/gaussianProcess';
 import { addToDiagonal, cholesky, diagonal } from '../../numerics/linearSystems';
 import { average, column, combine, fromRows, selectRows, stack } from '../../numerics/matrix';
 import { compassSearch, type Bounds } from '../../numerics/minimise';
@@ -19,7 +19,7 @@ const [NOISE_STRETCH, NOISE] = [5, { low: -4.2, high: 0 }];
 /** Twice a shear, for the same reason. */
 const SHEAR: Bounds = { low: -6, high: 6 };
 const STEPS = [1, 0.5, 0.25, 0.125, 0.06, 0.03];
-const NEGLIGIBLE_GAIN = 0.01;
+const SEARCH_TOLERANCE = 0.01;
 
 /** The distinct values of one parameter in unit coordinates, in order, on its linear axis and on its logarithmic one. */
 function levelsOf({ samples, ranges }: ModelFrame, j: number): { linear: number[]; log?: number[] } {
@@ -32,7 +32,7 @@ function levelsOf({ samples, ranges }: ModelFrame, j: number): { linear: number[
 }
 
 /** How far values stray from even steps between the first and the last. */
-function unevenness(levels: number[]): number {
+function distanceFromEvenSteps(levels: number[]): number {
   return maximum(
     linspace(levels[0], lastOf(levels), levels.length).map((even, k) => Math.abs(even - levels[k])),
   );
@@ -47,7 +47,8 @@ function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds 
   if (Object.values(frame.ranges)[j].values)
     return { axis: { low: 0, high: 0, isWhole: true }, length: LOG_LENGTH };
   const { linear, log } = levelsOf(frame, j);
-  const isSpacedByRatio = !!log && unevenness(linear) > Math.max(2 * unevenness(log), 0.1);
+  const isSpacedByRatio =
+    !!log && distanceFromEvenSteps(linear) > Math.max(2 * distanceFromEvenSteps(log), 0.1);
   const isLog = isSpacedByRatio || Object.values(frame.ranges)[j].scale === 'log';
   const levels = isLog && log ? log : linear;
   const widestGap = maximum([0, ...levels.slice(1).map((level, k) => level - levels[k])]);
@@ -110,11 +111,11 @@ export function likeliestProcess(
   const [samples, root] = [selectRows(frame.samples, kept), cholesky(addToDiagonal(gram, 1e-12 * energy))];
   const cost = (x: number[]): number => {
     const rule = ruleOf(x);
-    return unlikelihood(samplesOnAxes(rule, samples), rule, root);
+    return negativeLogLikelihood(samplesOnAxes(rule, samples), rule, root);
   };
   const bounds = [...open.map(({ length }) => length), ...axes, NOISE, ...shears.map(() => SHEAR)];
   const found = (['low', 'high'] as const).map((end) =>
-    compassSearch(cost, startOn(end), bounds, STEPS, NEGLIGIBLE_GAIN),
+    compassSearch(cost, startOn(end), bounds, STEPS, SEARCH_TOLERANCE),
   );
   return ruleOf(minimumBy(found, (one) => one.cost).at);
 }

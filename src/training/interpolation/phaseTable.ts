@@ -11,7 +11,7 @@ import type { Correction } from '../../rom/model';
 import { continued } from './continuation';
 
 /** How whole trajectories are carried from the samples to another point. Its factors are those of the whole dataset. */
-export interface Carrier extends Interpolant {
+export interface TrajectoryInterpolant extends Interpolant {
   clock?: SampleFactor;
   /**
    * A slow sample never reaches the last phases of a fast one. It is either continued by its own dynamics, or follows
@@ -61,17 +61,17 @@ export class PhaseTable {
   private readonly followers: { sample: number; weights: Float64Array }[][] = [];
 
   constructor(
-    private readonly carrier: Carrier,
+    private readonly interpolant: TrajectoryInterpolant,
     private readonly set: SampleSet,
   ) {
     const { times, coordinates } = set;
-    const [rates, isOwn] = [ratesOf(carrier.clock, set), carrier.continuation === 'own'];
-    const inSpan = carrier.clock ? phasesOf(times, rates) : times;
-    this.phases = continuedTimes(inSpan, (1 + carrier.lead) * lastOf(inSpan));
+    const [rates, isOwn] = [ratesOf(interpolant.clock, set), interpolant.continuation === 'own'];
+    const inSpan = interpolant.clock ? phasesOf(times, rates) : times;
+    this.phases = continuedTimes(inSpan, (1 + interpolant.lead) * lastOf(inSpan));
     this.ownTimes = rates.map((rate) =>
       this.phases.map((phase) => Math.min(phase / rate, isOwn ? Infinity : lastOf(times))),
     );
-    if (carrier.clock && !isOwn) this.findFollowers(rates);
+    if (interpolant.clock && !isOwn) this.findFollowers(rates);
     this.samples = this.completed(
       coordinates.map((one, i) => (isOwn ? continued : resample)(one, times, this.ownTimes[i])),
     );
@@ -95,17 +95,17 @@ export class PhaseTable {
   }
 
   correction(odeWeight: number, values: Matrix[]): Correction {
-    const { carrier, set } = this;
-    const clock = carrier.clock && { clock: factorOn(carrier.clock, set) };
-    return { ...interpolantOn(carrier, set), ...clock, odeWeight, times: this.phases, values };
+    const { interpolant, set } = this;
+    const clock = interpolant.clock && { clock: factorOn(interpolant.clock, set) };
+    return { ...interpolantOn(interpolant, set), ...clock, odeWeight, times: this.phases, values };
   }
 
   private findFollowers(rates: number[]): void {
-    const { carrier, set } = this;
-    const { interpolation } = carrier;
+    const { interpolant, set } = this;
+    const { interpolation } = interpolant;
     if (interpolation.type !== 'gp') throw new RangeError('Only a Gaussian process can fill in phases.');
     const shared = covariances(samplesOnAxes(interpolation, set.frame.samples), interpolation);
-    const gains = ratesOf(carrier.gain, set);
+    const gains = ratesOf(interpolant.gain, set);
     const follow = (running: number[], ended: number[]): PhaseTable['followers'][number] => {
       const known = selectRows(shared, running);
       const solved = solveSymmetric(selectColumns(known, running), selectColumns(known, ended));

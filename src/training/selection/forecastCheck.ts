@@ -21,9 +21,12 @@ export async function checkForecast(
   const fold = forecastFold(set);
   const [ode, first] = [await odeOn(fold.train), fold.train.times.length - 1];
   const ends = spreadIndices(first, set.times.length - 1, CHECKED_TIMES);
-  const { carrier, weights } = stack;
-  const mayContinue = weights[0] < 1 && (!carrier.clock || carrier.continuation === 'own');
-  const continuing: Stack = { ...stack, carrier: { ...carrier, continuation: 'own', lead: CHECKED_LEAD } };
+  const { interpolant, weights } = stack;
+  const mayContinue = weights[0] < 1 && (!interpolant.clock || interpolant.continuation === 'own');
+  const continuing: Stack = {
+    ...stack,
+    interpolant: { ...interpolant, continuation: 'own', lead: CHECKED_LEAD },
+  };
   const options = (mayContinue ? [stack, continuing] : [stack]).map((option) => {
     const misses = predictionsOn(fold, stacked(ode, option, fold.train)).map((prediction, i) =>
       sampleMisses(set, i, prediction).map((miss) => Math.sqrt(Math.max(miss * miss - noiseOf(set, i), 0))),
@@ -38,6 +41,7 @@ export async function checkForecast(
   });
   // A poor continuation would also spoil the last step within the span, which is interpolated across the seam.
   const isHarmless = ({ stack: option, forecast }: (typeof options)[number]): boolean =>
-    option.carrier.continuation === carrier.continuation || lastOf(forecast.errors) <= TOLERATED_ERROR;
+    option.interpolant.continuation === interpolant.continuation ||
+    lastOf(forecast.errors) <= TOLERATED_ERROR;
   return minimumBy(options.filter(isHarmless), ({ forecast }) => lastOf(forecast.errors));
 }

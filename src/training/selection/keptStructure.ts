@@ -1,5 +1,5 @@
-import type { Recipe } from '../latentFit';
-import type { Carrier } from '../interpolation/phaseTable';
+import type { Hyperparameters } from '../latentFit';
+import type { TrajectoryInterpolant } from '../interpolation/phaseTable';
 
 /** The search is made again when there are this many times as many samples as at the last. */
 const GROWTH_BETWEEN_SEARCHES = 1.5;
@@ -8,17 +8,21 @@ const GROWTH_BETWEEN_SEARCHES = 1.5;
 export interface KeptStructure {
   /** The number of samples from which it was found. */
   samples: number;
-  recipe: Recipe;
+  recipe: Hyperparameters;
   /** Of the interpolation that the ODE is stacked with. */
   carrier: { hasClock: boolean; hasGain: boolean; isSheared: boolean };
 }
 
-export function structureOf(recipe: Recipe, carrier: Carrier, samples: number): KeptStructure {
-  const { interpolation, clock, gain } = carrier;
+export function structureOf(
+  hyperparameters: Hyperparameters,
+  interpolant: TrajectoryInterpolant,
+  samples: number,
+): KeptStructure {
+  const { interpolation, clock, gain } = interpolant;
   const isSheared =
     interpolation.type === 'gp' &&
     interpolation.metric.some((line, i) => line.some((value, j) => i !== j && value !== 0));
-  return { samples, recipe, carrier: { hasClock: !!clock, hasGain: !!gain, isSheared } };
+  return { samples, recipe: hyperparameters, carrier: { hasClock: !!clock, hasGain: !!gain, isSheared } };
 }
 
 export function stillKept(kept: KeptStructure | undefined, samples: number): KeptStructure | undefined {

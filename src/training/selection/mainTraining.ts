@@ -7,12 +7,12 @@ import type { DescentState } from '../descent/descent';
 import { Trainer, type Architecture } from '../descent/trainer';
 import { fitterOf } from '../dynamics/fitters';
 import { solvesCoefficients } from '../dynamics/identification';
-import type { LatentFit, Recipe } from '../latentFit';
+import type { LatentFit, Hyperparameters } from '../latentFit';
 import { chooseAmong, simplestOf } from './choices';
-import type { Contest, Entry } from './contest';
+import type { ModelSelection, Ensemble } from './modelSelection';
 import type { KeptStructure } from './keptStructure';
 import { shortTraining, type Trial } from './networkTrials';
-import { firstRecipe, openStructures, withStructureChoices } from './structureSearch';
+import { firstHyperparameters, openStructures, withStructureChoices } from './structureSearch';
 import { isAffordable, type Tuner } from './tuner';
 import { trainedOn, type Judged, type Trained } from './validator';
 
@@ -41,12 +41,12 @@ export interface NetworkOutcome {
   /** Where the next round's training starts. */
   fit: LatentFit;
   /** What the folds say of it. */
-  entry: Entry;
+  ensemble: Ensemble;
   /** The same kind of ODE with networks that have seen only a given set, after a short training. */
   retrained(set: SampleSet): Promise<Judged>;
 }
 
-function recipeOf(fit: LatentFit): Recipe {
+function hyperparametersOf(fit: LatentFit): Hyperparameters {
   const { library, dynamics, clock, startInterpolant, startTolerance, tests, support, ridge, damping } = fit;
   return {
     library,
@@ -69,42 +69,43 @@ export class MainTraining {
   private readonly config: Config;
 
   constructor(
-    private readonly contest: Contest,
+    private readonly selection: ModelSelection,
     private readonly round: Round,
   ) {
-    this.tuner = contest.tuner;
-    this.config = contest.tuner.context.config;
+    this.tuner = selection.tuner;
+    this.config = selection.tuner.context.config;
   }
 
   /** Afterwards, the settings that need no training are settled again for the new networks. */
-  async train({ architecture, trained: trial, choices }: Plan): Promise<Omit<NetworkOutcome, 'entry'>> {
-    const { tuner, config, round, contest } = this;
-    const { set, pace } = contest.fitting;
+  async train({ architecture, trained: trial, choices }: Plan): Promise<Omit<NetworkOutcome, 'ensemble'>> {
+    const { tuner, config, round, selection } = this;
+    const { set, pace } = selection.fitting;
     const trainer = new Trainer(set, config, pace);
     const fit = await trainer.train(this.firstFit(trainer, architecture, trial), {
       name: `training on ${set.points.length} samples`,
       trial: false,
       epochs: mainEpochs(config, round),
-      rateShare: architecture.rateShare,
+      learningRateShare: architecture.learningRateShare,
       saved: round.saved,
     });
     // Longer training can fit the samples' noise, so the short trial stays in the running.
     const rivals = trial && round.isLast && solvesCoefficients(config) ? [trial] : [];
-    const tuned = await contest.tuneAll(
+    const tuned = await selection.tuneAll(
       [trainedOn(set, fit), ...rivals].map((one) => ({
-        recipe: recipeOf(one.fit),
+        hyperparameters: hyperparametersOf(one.fit),
         networks: [one],
         choices,
       })),
-      () => (round.isLast ? ['finish', 'ridge', 'form', 'support', 'start', 'finish'] : ['finish', 'ridge']),
+      () =>
+        round.isLast ? ['decoder', 'ridge', 'form', 'support', 'start', 'decoder'] : ['decoder', 'ridge'],
     );
     let ode = chooseAmong(tuned, 'training kept', (one) => (one === tuned[0] ? 'all epochs' : 'short trial'));
     if (round.isLast) ode = await tuner.trajectories(await this.withBestStructure(ode));
     return {
       ode,
-      fit: { ...fit, ridge: ode.recipe.ridge },
+      fit: { ...fit, ridge: ode.hyperparameters.ridge },
       async retrained(part): Promise<Judged> {
-        const trained = await shortTraining(contest.fitting, architecture, part, 'checking the forecast');
+        const trained = await shortTraining(selection.fitting, architecture, part, 'checking the forecast');
         return { ...ode, networks: [trained] };
       },
     };
@@ -114,7 +115,7 @@ export class MainTraining {
     const [{ frame }, { previous }, { start, inPhase }] = [
       this.tuner.context.set,
       this.round,
-      this.contest.carriers,
+      this.selection.interpolants,
     ];
     if (trial)
       return {
@@ -133,14 +134,21 @@ export class MainTraining {
 
   /** Tries the other open structures in the latent space that the networks have found. */
   private async withBestStructure(current: Judged): Promise<Judged> {
-    const { tuner, contest, config } = this;
-    const { library, dynamics, clock, tests, support, startTolerance, finishPenalty } = current.recipe;
+    const { tuner, selection, config } = this;
+    const { library, dynamics, clock, tests, support, startTolerance, finishPenalty } =
+      current.hyperparameters;
     const options = [current];
     for (const structure of solvesCoefficients(config)
-      ? openStructures(tuner.context, contest.carriers)
+      ? openStructures(tuner.context, selection.interpolants)
       : []) {
-      const first = firstRecipe(tuner.context, contest.carriers, structure, library.size, true);
-      const recipe = {
+      const first = firstHyperparameters(
+        tuner.context,
+        selection.interpolants,
+        structure,
+        library.size,
+        true,
+      );
+      const hyperparameters = {
         ...first,
         library: { ...first.library, degree: library.degree },
         tests,
@@ -152,8 +160,8 @@ export class MainTraining {
         structure.kind === dynamics.kind &&
         structure.memory === !!library.memory &&
         !!structure.clock === !!clock;
-      if (isCurrent || !isAffordable(recipe)) continue;
-      const judged = await tuner.judge({ ...current, recipe }, current.choices, 2 * current.error);
+      if (isCurrent || !isAffordable(hyperparameters)) continue;
+      const judged = await tuner.judge({ ...current, hyperparameters }, current.choices, 2 * current.error);
       options.push(judged.error < Infinity ? await tuner.tune(judged, ['ridge', 'form']) : judged);
     }
     return withStructureChoices([simplestOf(options)], options)[0];

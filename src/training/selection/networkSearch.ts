@@ -7,9 +7,9 @@ import { DivergenceError, throwDivergence } from '../descent/divergence';
 import { hiddenWidths } from '../descent/trainer';
 import { solvesCoefficients } from '../dynamics/identification';
 import { ensureBackend } from '../backend/tensorBackend';
-import type { Recipe } from '../latentFit';
+import type { Hyperparameters } from '../latentFit';
 import { simplestOf, withChoices } from './choices';
-import type { Contest, Entry } from './contest';
+import type { ModelSelection, Ensemble } from './modelSelection';
 import { MainTraining, type NetworkOutcome, type Plan, type Round } from './mainTraining';
 import { AFTER_TRAINING, foldTrainingJob, NetworkTrials, plannedTrials, type Trial } from './networkTrials';
 import { followsThePaper, openParts } from './openParts';
@@ -21,7 +21,7 @@ import type { Judged } from './validator';
 /** Small networks get full trials if a screening one brings their ODE within this factor of the closed-form one. */
 const WITHIN_REACH = 1.5;
 /** A trial goes on to the other folds if it brings the error of the ODE, and that of the stack, down to this fraction. */
-const TRIAL_GAIN = 0.9;
+const TRIAL_ERROR_RATIO = 0.9;
 /** Networks must beat the closed-form model by this fraction. They have more ways to fit the folds by chance. */
 const NETWORK_MARGIN = 0.15;
 
@@ -41,17 +41,17 @@ export class NetworkSearch {
   private readonly config: Config;
 
   constructor(
-    private readonly contest: Contest,
+    private readonly selection: ModelSelection,
     private readonly round: Round,
   ) {
-    this.tuner = contest.tuner;
-    this.config = contest.fitting.config;
-    this.trials = new NetworkTrials(contest.fitting, contest.carriers);
-    this.main = new MainTraining(contest, round);
+    this.tuner = selection.tuner;
+    this.config = selection.fitting.config;
+    this.trials = new NetworkTrials(selection.fitting, selection.interpolants);
+    this.main = new MainTraining(selection, round);
   }
 
   /** Networks that beat the closed-form model on the folds, or else the record of how they lost. `beforeLongWork` is called if they get past their screening. */
-  async challenge(closed: Entry, beforeLongWork: () => Promise<void>): Promise<NetworkOutcome | Choice> {
+  async challenge(closed: Ensemble, beforeLongWork: () => Promise<void>): Promise<NetworkOutcome | Choice> {
     await ensureBackend();
     const { trials, config } = this;
     const lost = (figure: string): Choice => ({
@@ -62,7 +62,7 @@ export class NetworkSearch {
     // A trial is tuned to the very fold that judges it, so the closed form must be too.
     const bar = await trials.errorsOf(closed.ode);
     const isPromising = ({ error, stackError }: Trial): boolean =>
-      error < TRIAL_GAIN * bar.error && stackError < TRIAL_GAIN * bar.stackError;
+      error < TRIAL_ERROR_RATIO * bar.error && stackError < TRIAL_ERROR_RATIO * bar.stackError;
     // This may be the only joint training of the run, so it is charted, unless a stopped run has charted it already.
     const [grown, screened] = await trials.attemptAll([
       {
@@ -75,23 +75,27 @@ export class NetworkSearch {
     const isSmallOpen = screened.error < WITHIN_REACH * bar.error;
     if (isSmallOpen || isPromising(grown)) await beforeLongWork();
     let small = isSmallOpen ? await trials.withBestStart(trials.small()[0]) : screened;
-    if (small.error < TRIAL_GAIN * bar.error) small = await trials.refine(small);
+    if (small.error < TRIAL_ERROR_RATIO * bar.error) small = await trials.refine(small);
     const trial = simplestOf([grown, small]);
     if (!isPromising(trial))
       return lost(
         `${formatPercent(bar.stackError)} with none; ${formatPercent(trial.stackError)} with networks, on one fold`,
       );
     try {
-      const entry = await this.honestEntry(trial, trial.architecture.recipe, openParts(config).mayCorrect);
-      const figures = `${formatPercent(closed.error)} with none; ${formatPercent(entry.error)} with networks`;
-      if (simplestOf([closed, entry], NETWORK_MARGIN) === closed) return lost(figures);
+      const ensemble = await this.crossValidated(
+        trial,
+        trial.architecture.hyperparameters,
+        openParts(config).mayCorrect,
+      );
+      const figures = `${formatPercent(closed.error)} with none; ${formatPercent(ensemble.error)} with networks`;
+      if (simplestOf([closed, ensemble], NETWORK_MARGIN) === closed) return lost(figures);
       const value = `[${hiddenWidths(config, this.tuner.context.set).join(', ')}]`;
-      const choices = withChoices(entry.ode.choices, [{ ...lost(figures), value }]);
+      const choices = withChoices(ensemble.ode.choices, [{ ...lost(figures), value }]);
       const trained = await this.main.train({ ...trial, choices });
-      const { ode, error } = this.closestToFolds(trained.ode, entry);
-      if (error > TOLERATED_DISAGREEMENT * entry.error)
+      const { ode, error } = this.closestToFolds(trained.ode, ensemble);
+      if (error > TOLERATED_DISAGREEMENT * ensemble.error)
         return lost(`${figures}, but trained on all samples they stray by ${formatPercent(error)}`);
-      return { ...trained, ode, entry };
+      return { ...trained, ode, ensemble };
     } catch (error) {
       if (error instanceof DivergenceError)
         return lost(`${formatPercent(closed.error)} with none; networks diverged`);
@@ -102,35 +106,37 @@ export class NetworkSearch {
   /** The networks that the config asks for. */
   async train(): Promise<NetworkOutcome> {
     await ensureBackend();
-    const { trials, contest, config, round } = this;
+    const { trials, selection, config, round } = this;
     const trial: Plan = comparesArchitectures(config, round)
       ? await this.bestTrial()
       : { architecture: trials.small()[0], choices: round.previous?.choices ?? [] };
     if (trial.divergence) throwDivergence(trial.divergence);
     const trained = await this.main.train(trial);
     // A model that only has to pick the next sample is left uncorrected, which saves training networks for each fold.
-    const entry =
+    const ensemble =
       round.isLast && openParts(config).mayCorrect && solvesCoefficients(config)
-        ? await this.honestEntry(trial, trained.ode.recipe, true)
-        : await contest.enter(trained.ode, round.isLast && openParts(config).mayCorrect);
-    return { ...trained, entry };
+        ? await this.crossValidated(trial, trained.ode.hyperparameters, true)
+        : await selection.ensembleOf(trained.ode, round.isLast && openParts(config).mayCorrect);
+    return { ...trained, ensemble };
   }
 
   /**
    * Networks can fit every sample and be wild between them. So of the fully trained model, the same networks with the
    * settings of the folds, and the first fold's networks, this takes the first that agrees with the folds' models.
    */
-  private closestToFolds(trained: Judged, entry: Entry): { ode: Judged; error: number } {
-    const [{ validator, context }, foldModels] = [this.tuner, this.contest.foldModels(entry)];
+  private closestToFolds(trained: Judged, ensemble: Ensemble): { ode: Judged; error: number } {
+    const [{ validator, context }, foldModels] = [this.tuner, this.selection.foldModels(ensemble)];
     const options = [
       trained,
-      { ...trained, recipe: entry.ode.recipe },
-      { ...entry.ode, choices: trained.choices },
+      { ...trained, hyperparameters: ensemble.ode.hyperparameters },
+      { ...ensemble.ode, choices: trained.choices },
     ].map((ode) => {
-      const model = stacked(validator.modelOn(ode, context.set, true), entry.stack, context.set);
+      const model = stacked(validator.modelOn(ode, context.set, true), ensemble.stack, context.set);
       return { ode, error: disagreement(model, foldModels, context.set) };
     });
-    return options.find(({ error }) => error <= TOLERATED_DISAGREEMENT * entry.error) ?? simplestOf(options);
+    return (
+      options.find(({ error }) => error <= TOLERATED_DISAGREEMENT * ensemble.error) ?? simplestOf(options)
+    );
   }
 
   private async bestTrial(): Promise<Trial> {
@@ -142,7 +148,7 @@ export class NetworkSearch {
       config.refinements.start === 'parameters'
     )
       return small;
-    const [closed] = await searchClosedForm(this.contest, !round.isLast);
+    const [closed] = await searchClosedForm(this.selection, !round.isLast);
     return simplestOf([
       small,
       await trials.attempt({ architecture: trials.startingAs(closed), choices: closed.choices }),
@@ -150,19 +156,19 @@ export class NetworkSearch {
   }
 
   /** What the folds say of an architecture when each has networks of its own, which have not seen its test samples. */
-  private async honestEntry(
+  private async crossValidated(
     { architecture, trained, choices }: Plan,
-    recipe: Recipe,
+    hyperparameters: Hyperparameters,
     mayCorrect: boolean,
-  ): Promise<Entry> {
-    const [{ tuner, contest }, known] = [this, trained ? [trained] : []];
-    const others = range(contest.fitting.folds.length).slice(known.length);
-    const outcomes = await contest.fitting.spread(
+  ): Promise<Ensemble> {
+    const [{ tuner, selection }, known] = [this, trained ? [trained] : []];
+    const others = range(selection.fitting.folds.length).slice(known.length);
+    const outcomes = await selection.fitting.spread(
       foldTrainingJob,
       others.map((fold) => ({ architecture, fold })),
     );
     const networks = [...known, ...outcomes.map((one) => ('fit' in one ? one : throwDivergence(one)))];
-    const first = await tuner.judge({ recipe, networks }, choices);
-    return contest.enter(await tuner.tune(first, AFTER_TRAINING), mayCorrect);
+    const first = await tuner.judge({ hyperparameters, networks }, choices);
+    return selection.ensembleOf(await tuner.tune(first, AFTER_TRAINING), mayCorrect);
   }
 }

@@ -5,12 +5,12 @@ import type { Choice } from '../../rom/choice';
 import { ensureBackend } from '../backend/tensorBackend';
 import { divergenceOf, type Divergence } from '../descent/divergence';
 import { Trainer, type Architecture } from '../descent/trainer';
-import type { Carriers } from '../interpolation/carrierSearch';
+import type { Interpolants } from '../interpolation/interpolantSearch';
 import type { Fitting, Job } from '../threads/fitting';
 import { chooseAmong } from './choices';
-import { Contest } from './contest';
+import { ModelSelection } from './modelSelection';
 import { openParts } from './openParts';
-import { firstRecipe, openStructures } from './structureSearch';
+import { firstHyperparameters, openStructures } from './structureSearch';
 import { withSize, type Setting, type Tuner } from './tuner';
 import { trainedOn, type Candidate, type Judged, type Trained } from './validator';
 
@@ -24,7 +24,7 @@ const [TRIAL_SHARE, SCREENING_SHARE] = [0.2, 0.04];
 /** A start whose fold error is this large takes the whole learning rate, and a better one less in proportion. */
 const ROUGH_START = 0.1;
 /** The settings that are worth settling again for new networks. */
-export const AFTER_TRAINING: Setting[] = ['finish', 'ridge', 'form', 'finish'];
+export const AFTER_TRAINING: Setting[] = ['decoder', 'ridge', 'form', 'decoder'];
 
 export function trialEpochs({ training }: Config, isScreening: boolean = false): number {
   return Math.ceil((isScreening ? SCREENING_SHARE : TRIAL_SHARE) * training.epochs);
@@ -60,10 +60,10 @@ export interface Attempt {
   isCharted?: boolean;
 }
 
-export const trialJob: Job<Attempt & { carriers: Carriers }, Trial> = {
+export const trialJob: Job<Attempt & { interpolants: Interpolants }, Trial> = {
   name: 'trial',
   trainsNetworks: true,
-  run: (fitting, attempt) => new NetworkTrials(fitting, attempt.carriers).attempt(attempt),
+  run: (fitting, attempt) => new NetworkTrials(fitting, attempt.interpolants).attempt(attempt),
 };
 
 export const foldTrainingJob: Job<{ architecture: Architecture; fold: number }, Trained | Divergence> = {
@@ -84,22 +84,22 @@ export async function shortTraining(
 ): Promise<Trained> {
   await ensureBackend();
   const trainer = new Trainer(set, config, pace);
-  const { rateShare, isScreening } = architecture;
-  const stage = { name, trial: true, epochs: trialEpochs(config, isScreening), rateShare, isCharted };
+  const { learningRateShare, isScreening } = architecture;
+  const stage = { name, trial: true, epochs: trialEpochs(config, isScreening), learningRateShare, isCharted };
   return trainedOn(set, await trainer.train(trainer.start(architecture), stage));
 }
 
 /** Short trainings on the first fold, by which architectures are compared. */
 export class NetworkTrials {
-  private readonly contest: Contest;
+  private readonly selection: ModelSelection;
   private readonly tuner: Tuner;
 
   constructor(
     private readonly fitting: Fitting,
-    carriers: Carriers,
+    interpolants: Interpolants,
   ) {
-    this.contest = new Contest(fitting, carriers, fitting.firstFoldValidator);
-    this.tuner = this.contest.tuner;
+    this.selection = new ModelSelection(fitting, interpolants, fitting.firstFoldValidator);
+    this.tuner = this.selection.tuner;
   }
 
   /** The paper's kind of architecture in each size on offer, with every other open setting at its simplest. */
@@ -111,48 +111,53 @@ export class NetworkTrials {
     const automatic = LATENT_SIZES.map((size) =>
       Math.max(Math.min(size, context.set.coordinates[0].columns), fewest),
     );
-    const [structure] = openStructures(context, this.contest.carriers);
+    const [structure] = openStructures(context, this.selection.interpolants);
     return (autoencoder.latent === 'auto' ? [...new Set(automatic)] : [autoencoder.latent]).map((size) => ({
-      recipe: firstRecipe(context, this.contest.carriers, structure, size, true),
+      hyperparameters: firstHyperparameters(context, this.selection.interpolants, structure, size, true),
       start,
-      rateShare: 1,
+      learningRateShare: 1,
     }));
   }
 
   /** The architecture that begins as a closed-form model, with the networks' nonlinear part near zero. */
-  startingAs({ recipe, error }: Judged): Architecture {
+  startingAs({ hyperparameters, error }: Judged): Architecture {
     const tests = this.tuner.context.config.loss.type === 'I' && { tests: 'smooth' as const };
     return {
-      recipe: { ...recipe, ...tests, matchesTrajectories: false, finishPenalty: null },
+      hyperparameters: { ...hyperparameters, ...tests, matchesTrajectories: false, finishPenalty: null },
       start: 'modes',
-      rateShare: clamp(error / ROUGH_START, 0.01, 1),
+      learningRateShare: clamp(error / ROUGH_START, 0.01, 1),
     };
   }
 
   /** A candidate's errors on the first fold, once it is tuned to that fold. */
   async errorsOf(candidate: Candidate): Promise<Pick<Trial, 'error' | 'stackError'>> {
-    const { tuner, contest, fitting } = this;
+    const { tuner, selection, fitting } = this;
     const ode = await tuner.tune(await tuner.judge(candidate, []), AFTER_TRAINING);
-    const { error: stackError } = await contest.enter(ode, openParts(fitting.config).mayCorrect);
+    const { error: stackError } = await selection.ensembleOf(ode, openParts(fitting.config).mayCorrect);
     return { error: ode.error, stackError };
   }
 
   /** Several attempts side by side. */
   attemptAll(attempts: Attempt[]): Promise<Trial[]> {
-    const { carriers } = this.contest;
+    const { interpolants } = this.selection;
     return this.fitting.spread(
       trialJob,
-      attempts.map((attempt) => ({ ...attempt, carriers })),
+      attempts.map((attempt) => ({ ...attempt, interpolants })),
     );
   }
 
   async attempt({ architecture, choices, isCharted }: Attempt): Promise<Trial> {
     const { fitting } = this;
-    const { recipe, start } = architecture;
-    const name = `trying networks with ${recipe.library.size} latent variables, degree ${recipe.library.degree}, start on ${start}`;
+    const { hyperparameters, start } = architecture;
+    const name = `trying networks with ${hyperparameters.library.size} latent variables, degree ${hyperparameters.library.degree}, start on ${start}`;
     try {
       const trained = await shortTraining(fitting, architecture, fitting.folds[0].train, name, isCharted);
-      return { architecture, trained, ...(await this.errorsOf({ recipe, networks: [trained] })), choices };
+      return {
+        architecture,
+        trained,
+        ...(await this.errorsOf({ hyperparameters, networks: [trained] })),
+        choices,
+      };
     } catch (error) {
       return {
         architecture,
@@ -168,7 +173,8 @@ export class NetworkTrials {
   async withBestStart(architecture: Architecture): Promise<Trial> {
     const { config, set } = this.tuner.context;
     const isOpen =
-      config.refinements.start === 'auto' && architecture.recipe.library.size > set.frame.samples.columns;
+      config.refinements.start === 'auto' &&
+      architecture.hyperparameters.library.size > set.frame.samples.columns;
     const options = [architecture, ...(isOpen ? [{ ...architecture, start: 'parameters' as const }] : [])];
     const trials = await this.attemptAll(options.map((one) => ({ architecture: one, choices: [] })));
     return chooseAmong(trials, 'refinements.start', (one) => one.architecture.start);
@@ -177,31 +183,34 @@ export class NetworkTrials {
   /** Settles the size and the degree of a small architecture in turn, where they are open. */
   async refine(first: Trial): Promise<Trial> {
     const { config, set } = this.tuner.context;
-    const sizeOf = ({ recipe }: Architecture): number => recipe.library.size;
+    const sizeOf = ({ hyperparameters }: Architecture): number => hyperparameters.library.size;
     const others = this.small()
       .map(sizeOf)
       .filter((size) => size !== sizeOf(first.architecture))
       .filter((size) => first.architecture.start !== 'parameters' || size > set.frame.samples.columns)
       .map((size) => ({
-        architecture: { ...first.architecture, recipe: withSize(first.architecture.recipe, size) },
+        architecture: {
+          ...first.architecture,
+          hyperparameters: withSize(first.architecture.hyperparameters, size),
+        },
         choices: first.choices,
       }));
     const sized = [first, ...(await this.attemptAll(others))];
     sized.sort((a, b) => sizeOf(a.architecture) - sizeOf(b.architecture));
     const best = chooseAmong(sized, 'autoencoder.latent', ({ architecture }) => sizeOf(architecture));
     if (config.dynamics.degree !== 'auto') return best;
-    const { recipe } = best.architecture;
+    const { hyperparameters } = best.architecture;
     const quadratic = await this.attempt({
       architecture: {
         ...best.architecture,
-        recipe: { ...recipe, library: { ...recipe.library, degree: 2 } },
+        hyperparameters: { ...hyperparameters, library: { ...hyperparameters.library, degree: 2 } },
       },
       choices: best.choices,
     });
     return chooseAmong(
       [best, quadratic],
       'dynamics.degree',
-      ({ architecture }) => architecture.recipe.library.degree,
+      ({ architecture }) => architecture.hyperparameters.library.degree,
     );
   }
 }

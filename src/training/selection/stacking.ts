@@ -4,8 +4,8 @@ import { maximum, range } from '../../numerics/vector';
 import { dataTimes, type SampleSet } from '../../preprocess/sampleSet';
 import type { LatentModel } from '../../rom/model';
 import { coordinatePredictor } from '../../rom/predict';
-import { readOnTest } from '../interpolation/carrierSearch';
-import { PhaseTable, type Carrier } from '../interpolation/phaseTable';
+import { readOnTest } from '../interpolation/interpolantSearch';
+import { PhaseTable, type TrajectoryInterpolant } from '../interpolation/phaseTable';
 import { simplestOf } from './choices';
 import { predictionsOn } from './validator';
 
@@ -13,10 +13,10 @@ import { predictionsOn } from './validator';
  * The weights of three predictions, which sum to one: the ODE alone, the ODE mended by what it misses at the samples,
  * and interpolation alone.
  */
-export type StackWeights = [ode: number, mended: number, interpolated: number];
+export type StackWeights = [ode: number, corrected: number, interpolated: number];
 
 export interface Stack {
-  carrier: Carrier;
+  interpolant: TrajectoryInterpolant;
   weights: StackWeights;
   error: number;
 }
@@ -36,13 +36,13 @@ function odeInTable(model: LatentModel, table: PhaseTable, set: SampleSet): Matr
 /** The model with the correction that gives it these weights. */
 export function stacked(
   model: LatentModel,
-  { carrier, weights: [ode, mended, interpolated] }: Omit<Stack, 'error'>,
+  { interpolant, weights: [ode, corrected, interpolated] }: Omit<Stack, 'error'>,
   set: SampleSet,
 ): LatentModel {
   if (ode === 1) return model;
-  const table = new PhaseTable(carrier, set);
-  const ofOde = mended > 0 ? odeInTable(model, table, set) : table.samples;
-  const values = table.samples.map((sample, i) => combine([1 - ode, -mended], [sample, ofOde[i]]));
+  const table = new PhaseTable(interpolant, set);
+  const ofOde = corrected > 0 ? odeInTable(model, table, set) : table.samples;
+  const values = table.samples.map((sample, i) => combine([1 - ode, -corrected], [sample, ofOde[i]]));
   return { ...model, correction: table.correction(Number((1 - interpolated).toFixed(12)), values) };
 }
 
@@ -53,8 +53,8 @@ function sampleMiss(model: LatentModel, set: SampleSet): number {
 }
 
 /** For each test sample, [times, 6]: the products of the three predictions' misses: aa, bb, cc, ab, ac, bc. */
-function missProducts(fold: Fold, model: LatentModel, carrier: Carrier): Matrix[] {
-  const table = new PhaseTable(carrier, fold.train);
+function missProducts(fold: Fold, model: LatentModel, interpolant: TrajectoryInterpolant): Matrix[] {
+  const table = new PhaseTable(interpolant, fold.train);
   const [interpolated, ofOde] = [table.samples, odeInTable(model, table, fold.train)].map((values) =>
     readOnTest(fold, table.correction(0, values)),
   );
@@ -102,10 +102,10 @@ function weightOptions(odeWeight: number | 'auto'): StackWeights[] {
 export function bestStack(
   folds: Fold[],
   models: LatentModel[],
-  carrier: Carrier,
+  interpolant: TrajectoryInterpolant,
   odeWeight: number | 'auto',
 ): Stack {
-  const products = folds.map((fold, f) => missProducts(fold, models[f], carrier));
+  const products = folds.map((fold, f) => missProducts(fold, models[f], interpolant));
   // A fold's gaps are about twice the real ones. So it overstates what interpolation misses, but not what the ODE alone
   // misses even at its samples, and that is counted again, doubled.
   const atSamples = sampleMiss(models[0], folds[0].train);
@@ -121,12 +121,12 @@ export function bestStack(
       folds.flatMap((fold, f) => products[f].map((lines, k) => sampleLoss(fold, k, squares(lines)))),
     );
     return {
-      carrier,
+      interpolant,
       weights,
       onFolds: error,
       error: a > 0 ? Math.hypot(error, 2 * a * Math.sqrt(atSamples)) || Infinity : error,
     };
   });
   const { weights, onFolds } = simplestOf(options, ODE_MARGIN);
-  return { carrier, weights, error: onFolds };
+  return { interpolant, weights, error: onFolds };
 }

@@ -4,10 +4,10 @@ import type { Dynamics } from '../../rom/dynamics/kinds';
 import type { SampleFactor } from '../../rom/interpolant';
 import type { FitContext } from '../dynamics/fitter';
 import { fitterOf } from '../dynamics/fitters';
-import type { Carriers } from '../interpolation/carrierSearch';
-import type { Recipe } from '../latentFit';
+import type { Interpolants } from '../interpolation/interpolantSearch';
+import type { Hyperparameters } from '../latentFit';
 import { comparison, withChoices } from './choices';
-import type { Contest } from './contest';
+import type { ModelSelection } from './modelSelection';
 import type { KeptStructure } from './keptStructure';
 import { openParts } from './openParts';
 import { CONTENDING, isAffordable, testKinds, withSize } from './tuner';
@@ -27,7 +27,7 @@ const FINALISTS = 3;
 const FIRST_SUPPORTS = { steps: 0, smooth: 0.02, onRawData: 0.25 };
 
 /** Those that a config leaves open, the paper's first. */
-export function openStructures({ config, set }: FitContext, { inPhase }: Carriers): Structure[] {
+export function openStructures({ config, set }: FitContext, { inPhase }: Interpolants): Structure[] {
   const { kinds, memories, clocks } = openParts(config);
   const found = inPhase?.option.clock;
   // For a single sample, the two kinds differ only in their penalty.
@@ -40,13 +40,13 @@ export function openStructures({ config, set }: FitContext, { inPhase }: Carrier
 }
 
 /** A recipe with every open setting at its first guess. */
-export function firstRecipe(
+export function firstHyperparameters(
   context: FitContext,
-  { start }: Carriers,
+  { start }: Interpolants,
   { kind, memory, clock }: Structure,
   size: number,
   hasNetworks: boolean,
-): Recipe {
+): Hyperparameters {
   const { dynamics, loss, refinements } = context.config;
   const [fitter, [tests]] = [fitterOf({ kind }), testKinds(context, hasNetworks)];
   const degree = dynamics.degree === 'auto' ? 1 : dynamics.degree;
@@ -71,9 +71,9 @@ export function firstRecipe(
 /** The candidates, each with the record of how the structures compared. */
 export function withStructureChoices(candidates: Judged[], compared: Judged[]): Judged[] {
   const settings: Record<string, (one: Judged) => Choice['value']> = {
-    'dynamics.coefficients': ({ recipe }) => recipe.dynamics.kind,
-    'dynamics.clock': ({ recipe }) => !!recipe.clock,
-    'dynamics.memory': ({ recipe }) => !!recipe.library.memory,
+    'dynamics.coefficients': ({ hyperparameters }) => hyperparameters.dynamics.kind,
+    'dynamics.clock': ({ hyperparameters }) => !!hyperparameters.clock,
+    'dynamics.memory': ({ hyperparameters }) => !!hyperparameters.library.memory,
   };
   return candidates.map((one) => ({
     ...one,
@@ -94,19 +94,19 @@ function contending(candidates: Judged[], most: number, factor: number = CONTEND
 
 /** An earlier round's recipe, for today's samples. */
 export async function refitKept(
-  { tuner, carriers }: Contest,
+  { tuner, interpolants }: ModelSelection,
   { recipe: kept }: KeptStructure,
 ): Promise<Judged> {
   const { library, dynamics, tests, support, ridge } = kept;
   const structure = {
     kind: dynamics.kind,
     memory: !!library.memory,
-    clock: kept.clock && carriers.inPhase?.option.clock,
+    clock: kept.clock && interpolants.inPhase?.option.clock,
   };
   const size = minimumBy(tuner.latentSizes(), (one) => Math.abs(one - library.size));
-  const first = firstRecipe(tuner.context, carriers, structure, size, false);
-  const recipe = { ...first, dynamics, tests, support, ridge };
-  return tuner.ridge(await tuner.judge({ recipe }, []), 1);
+  const first = firstHyperparameters(tuner.context, interpolants, structure, size, false);
+  const hyperparameters = { ...first, dynamics, tests, support, ridge };
+  return tuner.ridge(await tuner.judge({ hyperparameters }, []), 1);
 }
 
 /**
@@ -114,29 +114,29 @@ export async function refitKept(
  * A rough search is enough for a model that only has to pick the next sample.
  */
 export async function searchClosedForm(
-  contest: Contest,
+  selection: ModelSelection,
   isRough: boolean,
   onScreened?: (best: Judged) => Promise<void>,
 ): Promise<Judged[]> {
-  const { tuner, carriers } = contest;
+  const { tuner, interpolants } = selection;
   const sizes = tuner.latentSizes();
-  const firsts = openStructures(tuner.context, carriers).map((structure) => {
-    const recipe = firstRecipe(tuner.context, carriers, structure, sizes[0], false);
+  const firsts = openStructures(tuner.context, interpolants).map((structure) => {
+    const hyperparameters = firstHyperparameters(tuner.context, interpolants, structure, sizes[0], false);
     const size =
-      sizes.findLast((one) => one <= FIRST_SIZE && isAffordable(withSize(recipe, one))) ?? sizes[0];
-    return { recipe: withSize(recipe, size), choices: [] };
+      sizes.findLast((one) => one <= FIRST_SIZE && isAffordable(withSize(hyperparameters, one))) ?? sizes[0];
+    return { hyperparameters: withSize(hyperparameters, size), choices: [] };
   });
-  const screened = await contest.tuneAll(firsts, () => (isRough ? ['ridge'] : ['ridge', 'start', 'form']));
+  const screened = await selection.tuneAll(firsts, () => (isRough ? ['ridge'] : ['ridge', 'start', 'form']));
   await onScreened?.(ranked(screened)[0]);
-  const sized = await contest.tuneAll(
+  const sized = await selection.tuneAll(
     contending(screened, isRough ? 2 : screened.length, 2 * CONTENDING),
     () => (isRough ? ['form', 'size'] : ['size']),
   );
-  const tuned = await contest.tuneAll(contending(sized, isRough ? 1 : FINALISTS), () =>
+  const tuned = await selection.tuneAll(contending(sized, isRough ? 1 : FINALISTS), () =>
     isRough ? ['support'] : ['support', 'ridge', 'damping', 'size', 'start', 'form', 'size'],
   );
   const finished = isRough
     ? tuned
-    : await contest.tuneAll(ranked(tuned), (k) => (k === 0 ? ['degree', 'finish'] : ['finish']));
+    : await selection.tuneAll(ranked(tuned), (k) => (k === 0 ? ['degree', 'decoder'] : ['decoder']));
   return ranked(withStructureChoices(finished, [...screened, ...sized, ...finished]));
 }

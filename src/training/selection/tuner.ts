@@ -6,7 +6,7 @@ import type { FitContext } from '../dynamics/fitter';
 import { fitterOf } from '../dynamics/fitters';
 import { solvesCoefficients } from '../dynamics/identification';
 import { canMatchTrajectories } from '../dynamics/perSample/trajectoryFit';
-import type { Recipe } from '../latentFit';
+import type { Hyperparameters } from '../latentFit';
 import { WIDEST_LATENT } from '../linearAutoencoder';
 import type { Pause } from '../monitor';
 import { chooseAmong } from './choices';
@@ -18,15 +18,15 @@ const LATENT_SIZES = [1, 2, 3, 4, 6, 8, 12, 20, 32, WIDEST_LATENT];
 const RANKING_SIZE = 8;
 /** A fit costs the cube of its unknowns. */
 const MAX_UNKNOWNS = 420;
-const SUPPORTS: Record<Recipe['tests'], number[]> = {
+const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
   steps: [0, 0.05, 0.15, 0.4],
   smooth: [0.02, 0.25, 0.5],
 };
-const FINISH_PENALTIES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
+const DECODER_RIDGES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /** A walk along a ladder ends after this many rungs in a row bring no gain. */
 const PATIENCE = 2;
 /** An error that falls to these fractions counts as a gain, and as a clear one. */
-const [LEAST_GAIN, CLEAR_GAIN] = [0.98, 0.8];
+const [IMPROVED, CLEARLY_IMPROVED] = [0.98, 0.8];
 /** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
 const TRAJECTORY_MARGIN = 0.5;
 /** The widest latent space in which a quadratic library is first tried. */
@@ -35,22 +35,22 @@ const QUADRATIC_SIZE = 6;
 export const CONTENDING = 3;
 
 export type Setting =
-  'size' | 'ridge' | 'damping' | 'form' | 'support' | 'start' | 'finish' | 'degree' | 'trajectories';
+  'size' | 'ridge' | 'damping' | 'form' | 'support' | 'start' | 'decoder' | 'degree' | 'trajectories';
 
 /** The kinds of test function that a config allows, the first to begin with. Type I needs tests that centre on a snapshot. */
-export function testKinds({ config, set }: FitContext, hasNetworks: boolean): Recipe['tests'][] {
+export function testKinds({ config, set }: FitContext, hasNetworks: boolean): Hyperparameters['tests'][] {
   if (followsThePaper(config) || (hasNetworks && config.loss.type === 'I')) return ['smooth'];
   // Snapshots that are few, or too far apart to smooth, leave a smooth test function too wide.
   return hasNetworks && set.times.length > 32 ? ['smooth', 'steps'] : ['steps', 'smooth'];
 }
 
-export function isAffordable({ dynamics, library }: Recipe): boolean {
+export function isAffordable({ dynamics, library }: Hyperparameters): boolean {
   return fitterOf(dynamics).sizes(dynamics, termCount(library), 1).unknowns <= MAX_UNKNOWNS;
 }
 
-export const withSize = (recipe: Recipe, size: number): Recipe => ({
-  ...recipe,
-  library: { ...recipe.library, size },
+export const withSize = (hyperparameters: Hyperparameters, size: number): Hyperparameters => ({
+  ...hyperparameters,
+  library: { ...hyperparameters.library, size },
 });
 
 /** Each method settles one setting of a recipe by the folds, where the config leaves it open. None needs any training. */
@@ -78,7 +78,7 @@ export class Tuner {
   size(current: Judged): Promise<Judged> {
     const sizes = current.networks
       ? []
-      : this.latentSizes().filter((size) => isAffordable(withSize(current.recipe, size)));
+      : this.latentSizes().filter((size) => isAffordable(withSize(current.hyperparameters, size)));
     return this.walk(
       current,
       sizes,
@@ -87,7 +87,11 @@ export class Tuner {
       PATIENCE,
       async (size, from, rival) =>
         this.ridge(
-          await this.judge({ ...from, recipe: withSize(from.recipe, size) }, current.choices, 2 * rival),
+          await this.judge(
+            { ...from, hyperparameters: withSize(from.hyperparameters, size) },
+            current.choices,
+            2 * rival,
+          ),
           1,
           2 * rival,
         ),
@@ -98,7 +102,7 @@ export class Tuner {
     const { config } = this.context;
     const ridges =
       config.dynamics.ridge === 'auto' && solvesCoefficients(config)
-        ? fitterOf(current.recipe.dynamics).ridges
+        ? fitterOf(current.hyperparameters.dynamics).ridges
         : [];
     return this.walk(
       current,
@@ -108,7 +112,7 @@ export class Tuner {
       patience,
       (ridge, _, rival) =>
         this.judge(
-          { ...current, recipe: { ...current.recipe, ridge } },
+          { ...current, hyperparameters: { ...current.hyperparameters, ridge } },
           current.choices,
           Math.min(rival, ceiling),
         ),
@@ -116,8 +120,8 @@ export class Tuner {
   }
 
   damping(current: Judged): Promise<Judged> {
-    const options = fitterOf(current.recipe.dynamics).dampings.map((damping) => ({
-      ...current.recipe,
+    const options = fitterOf(current.hyperparameters.dynamics).dampings.map((damping) => ({
+      ...current.hyperparameters,
       damping,
     }));
     return this.compare(current, options, 'damping', ({ damping }) => damping);
@@ -125,22 +129,24 @@ export class Tuner {
 
   /** How the coefficients depend on the parameters: by which features, or by which interpolant. */
   form(current: Judged): Promise<Judged> {
-    const { recipe, networks } = current;
-    const [fitter, { set, config }] = [fitterOf(recipe.dynamics), this.context];
+    const { hyperparameters, networks } = current;
+    const [fitter, { set, config }] = [fitterOf(hyperparameters.dynamics), this.context];
     const library = {
-      ...recipe.library,
+      ...hyperparameters.library,
       degree: 1,
-      size: networks ? recipe.library.size : Math.min(RANKING_SIZE, ...this.latentSizes().slice(-1)),
+      size: networks ? hyperparameters.library.size : Math.min(RANKING_SIZE, ...this.latentSizes().slice(-1)),
     };
-    const narrow = { networks, recipe: { ...recipe, library } };
-    const key = JSON.stringify([recipe.dynamics.kind, library, !!recipe.clock, !!networks]);
+    const narrow = { networks, hyperparameters: { ...hyperparameters, library } };
+    const key = JSON.stringify([hyperparameters.dynamics.kind, library, !!hyperparameters.clock, !!networks]);
     const forms =
       current.ranking?.key === key
         ? current.ranking.forms
-        : fitter.forms(this.context, narrow.recipe, () => this.validator.equationsOn(narrow, set));
+        : fitter.forms(this.context, narrow.hyperparameters, () => this.validator.equationsOn(narrow, set));
     // Coefficients that Adam alone has found fit their own features only.
-    const isOpen = solvesCoefficients(config) || recipe.dynamics.kind === 'perSample';
-    const options = (isOpen ? forms : []).map((dynamics) => ({ ...recipe, dynamics })).filter(isAffordable);
+    const isOpen = solvesCoefficients(config) || hyperparameters.dynamics.kind === 'perSample';
+    const options = (isOpen ? forms : [])
+      .map((dynamics) => ({ ...hyperparameters, dynamics }))
+      .filter(isAffordable);
     return this.compare(
       { ...current, ranking: { key, forms } },
       options,
@@ -158,7 +164,7 @@ export class Tuner {
         : testKinds(this.context, !!current.networks);
     const options = kinds.flatMap((tests) =>
       (given === 'auto' ? SUPPORTS[tests] : [given]).map((support) => ({
-        ...current.recipe,
+        ...current.hyperparameters,
         tests,
         support,
       })),
@@ -172,7 +178,7 @@ export class Tuner {
   start(current: Judged): Promise<Judged> {
     const options = this.context.startTolerances
       .toReversed()
-      .map((startTolerance) => ({ ...current.recipe, startTolerance }));
+      .map((startTolerance) => ({ ...current.hyperparameters, startTolerance }));
     return this.compare(
       current,
       options,
@@ -183,9 +189,12 @@ export class Tuner {
   }
 
   /** Whether to refit the decoder on roll-outs, and with which penalty. */
-  finish(current: Judged): Promise<Judged> {
-    const penalties = this.context.config.refinements.rolloutFinish ? FINISH_PENALTIES : [];
-    const options = [null, ...penalties].map((finishPenalty) => ({ ...current.recipe, finishPenalty }));
+  decoder(current: Judged): Promise<Judged> {
+    const penalties = this.context.config.refinements.rolloutFinish ? DECODER_RIDGES : [];
+    const options = [null, ...penalties].map((finishPenalty) => ({
+      ...current.hyperparameters,
+      finishPenalty,
+    }));
     return this.compare(
       current,
       options,
@@ -197,10 +206,10 @@ export class Tuner {
   async trajectories(current: Judged): Promise<Judged> {
     const { config } = this.context;
     const keepsTerms = config.dynamics.threshold === 0 && config.method !== 'wlasdi';
-    if (!config.refinements.trajectoryFit || !keepsTerms || !canMatchTrajectories(current.recipe))
+    if (!config.refinements.trajectoryFit || !keepsTerms || !canMatchTrajectories(current.hyperparameters))
       return current;
-    const recipe = { ...current.recipe, matchesTrajectories: true };
-    const matched = await this.judge({ ...current, recipe }, current.choices, current.error / 2);
+    const hyperparameters = { ...current.hyperparameters, matchesTrajectories: true };
+    const matched = await this.judge({ ...current, hyperparameters }, current.choices, current.error / 2);
     return chooseAmong(
       [current, matched],
       'refinements.trajectoryFit',
@@ -212,13 +221,16 @@ export class Tuner {
   /** A quadratic library in place of the linear one, in a latent space narrow enough for it. */
   async degree(linear: Judged): Promise<Judged> {
     const size = minimumBy(this.latentSizes(), (one) =>
-      Math.abs(one - Math.min(linear.recipe.library.size, QUADRATIC_SIZE)),
+      Math.abs(one - Math.min(linear.hyperparameters.library.size, QUADRATIC_SIZE)),
     );
-    const recipe = { ...linear.recipe, library: { ...linear.recipe.library, size, degree: 2 } };
-    if (this.context.config.dynamics.degree !== 'auto' || !isAffordable(recipe)) return linear;
-    let quadratic = await this.ridge(await this.judge({ recipe }, linear.choices));
+    const hyperparameters = {
+      ...linear.hyperparameters,
+      library: { ...linear.hyperparameters.library, size, degree: 2 },
+    };
+    if (this.context.config.dynamics.degree !== 'auto' || !isAffordable(hyperparameters)) return linear;
+    let quadratic = await this.ridge(await this.judge({ hyperparameters }, linear.choices));
     if (quadratic.error < CONTENDING * linear.error) quadratic = await this.size(quadratic);
-    return chooseAmong([linear, quadratic], 'dynamics.degree', (one) => one.recipe.library.degree);
+    return chooseAmong([linear, quadratic], 'dynamics.degree', (one) => one.hyperparameters.library.degree);
   }
 
   /** Several settings in turn. */
@@ -231,24 +243,26 @@ export class Tuner {
   /** Judges all the options, which come simplest first. */
   private async compare(
     current: Judged,
-    options: Recipe[],
+    options: Hyperparameters[],
     setting: string,
-    valueOf: (recipe: Recipe) => Choice['value'],
+    valueOf: (hyperparameters: Hyperparameters) => Choice['value'],
     margin?: number,
   ): Promise<Judged> {
     const judged: Judged[] = [];
-    const isCurrent = (recipe: Recipe): boolean =>
-      JSON.stringify(summary(recipe)) === JSON.stringify(summary(current.recipe));
-    for (const recipe of options) {
+    const isCurrent = (hyperparameters: Hyperparameters): boolean =>
+      JSON.stringify(summary(hyperparameters)) === JSON.stringify(summary(current.hyperparameters));
+    for (const hyperparameters of options) {
       const rival = Math.min(current.error, ...judged.map(({ error }) => error));
       judged.push(
-        isCurrent(recipe) ? current : await this.judge({ ...current, recipe }, current.choices, rival),
+        isCurrent(hyperparameters)
+          ? current
+          : await this.judge({ ...current, hyperparameters }, current.choices, rival),
       );
     }
     return chooseAmong(
       judged.includes(current) ? judged : [...judged, current],
       setting,
-      ({ recipe }) => valueOf(recipe),
+      ({ hyperparameters }) => valueOf(hyperparameters),
       margin,
     );
   }
@@ -258,17 +272,17 @@ export class Tuner {
     current: Judged,
     ladder: number[],
     setting: string,
-    rungOf: (recipe: Recipe) => number,
+    rungOf: (hyperparameters: Hyperparameters) => number,
     patience: number,
     step: (rung: number, from: Judged, rival: number) => Promise<Judged>,
   ): Promise<Judged> {
-    const here = ladder.indexOf(rungOf(current.recipe));
+    const here = ladder.indexOf(rungOf(current.hyperparameters));
     if (here < 0) return current;
     const judged = [current];
     let best = current;
     for (const direction of [1, -1]) {
       // A gain one way says that there is none the other way.
-      if (direction < 0 && best.error < CLEAR_GAIN * current.error) break;
+      if (direction < 0 && best.error < CLEARLY_IMPROVED * current.error) break;
       for (
         let k = here + direction, idle = 0, from = current;
         k >= 0 && k < ladder.length && idle < patience;
@@ -277,16 +291,22 @@ export class Tuner {
         from = await step(ladder[k], from, best.error);
         judged.splice(direction > 0 ? judged.length : 0, 0, from);
         // Where nothing has been finite yet, only walking on can help.
-        idle =
-          from.error < LEAST_GAIN * best.error || (best.error === Infinity && patience > 1) ? 0 : idle + 1;
+        idle = from.error < IMPROVED * best.error || (best.error === Infinity && patience > 1) ? 0 : idle + 1;
         if (from.error < best.error) best = from;
       }
     }
-    return chooseAmong(judged, setting, ({ recipe }) => rungOf(recipe));
+    return chooseAmong(judged, setting, ({ hyperparameters }) => rungOf(hyperparameters));
   }
 }
 
 /** What tells the options of one comparison apart. */
-function summary({ dynamics, tests, support, damping, startTolerance, finishPenalty }: Recipe): unknown[] {
+function summary({
+  dynamics,
+  tests,
+  support,
+  damping,
+  startTolerance,
+  finishPenalty,
+}: Hyperparameters): unknown[] {
   return [dynamics, tests, support, damping, startTolerance, finishPenalty];
 }

@@ -14,7 +14,14 @@ import { fitterOf } from '../dynamics/fitters';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
 import { finalCoefficients } from '../dynamics/perSample/finalCoefficients';
 import { fitTrajectories } from '../dynamics/perSample/trajectoryFit';
-import { encodeAll, rollOuts, toModel, type Autoencoder, type LatentFit, type Recipe } from '../latentFit';
+import {
+  encodeAll,
+  rollOuts,
+  toModel,
+  type Autoencoder,
+  type LatentFit,
+  type Hyperparameters,
+} from '../latentFit';
 import { linearAutoencoder } from '../linearAutoencoder';
 
 /** A fit that Adam has trained, and the samples that it saw. */
@@ -32,7 +39,7 @@ export function trainedOn({ members, frame }: SampleSet, fit: LatentFit): Traine
 
 /** A way to make a model of any set of samples. */
 export interface Candidate {
-  recipe: Recipe;
+  hyperparameters: Hyperparameters;
   /** A set uses the networks that saw just its samples, or else the first. Without any, a linear autoencoder is fitted to it. */
   networks?: Trained[];
   /** The forms that are worth trying, once they have been ranked for the structure that `key` names. */
@@ -101,37 +108,49 @@ export class Validator {
   ) {}
 
   equationsOn(candidate: Candidate, set: SampleSet): NormalEquations[] {
-    const [{ recipe }, { latents }] = [candidate, this.encoding(candidate, set)];
-    const key = [latents, JSON.stringify(recipe.library), recipe.clock, recipe.tests, recipe.support];
+    const [{ hyperparameters }, { latents }] = [candidate, this.encoding(candidate, set)];
+    const key = [
+      latents,
+      JSON.stringify(hyperparameters.library),
+      hyperparameters.clock,
+      hyperparameters.tests,
+      hyperparameters.support,
+    ];
     return this.equations.get(set, key, () =>
-      coefficientEquations(recipe, latents, set, operatorsFor(this.config, set, recipe), this.config),
+      coefficientEquations(
+        hyperparameters,
+        latents,
+        set,
+        operatorsFor(this.config, set, hyperparameters),
+        this.config,
+      ),
     );
   }
 
   /** The uncorrected model of a set. WENDy is slow, and waits until the candidate `isFinal`. */
   modelOn(candidate: Candidate, set: SampleSet, isFinal: boolean = false): LatentModel {
-    const { recipe, networks } = candidate;
+    const { hyperparameters, networks } = candidate;
     const key = [
       networks,
-      JSON.stringify(recipe.library),
-      recipe.dynamics,
-      recipe.clock,
-      recipe.tests,
-      recipe.support,
-      recipe.ridge,
-      recipe.damping,
-      recipe.matchesTrajectories,
+      JSON.stringify(hyperparameters.library),
+      hyperparameters.dynamics,
+      hyperparameters.clock,
+      hyperparameters.tests,
+      hyperparameters.support,
+      hyperparameters.ridge,
+      hyperparameters.damping,
+      hyperparameters.matchesTrajectories,
       isFinal && this.config.method === 'wlasdi',
     ];
     const fit = this.fits.get(set, key, () => this.fitOn(candidate, set, isFinal));
-    const model = toModel({ ...fit, ...recipe }, set);
-    if (recipe.finishPenalty === null) return model;
+    const model = toModel({ ...fit, ...hyperparameters }, set);
+    if (hyperparameters.finishPenalty === null) return model;
     const readout = this.readouts.get(
       set,
       [fit],
       () => new Readout(fit.decoder, rollOuts(model, set.times), set.coordinates),
     );
-    return { ...model, decoder: readout.solve(recipe.finishPenalty) };
+    return { ...model, decoder: readout.solve(hyperparameters.finishPenalty) };
   }
 
   /** The fold error of a candidate's ODE alone. It is infinite for one that diverges, or is far from beating `rival`. */
@@ -150,23 +169,23 @@ export class Validator {
   }
 
   private encoding(candidate: Candidate, set: SampleSet): Autoencoder & { latents: Matrix[] } {
-    const { recipe, networks } = candidate;
-    return this.encodings.get(set, [networks, recipe.library.size], () => {
+    const { hyperparameters, networks } = candidate;
+    return this.encodings.get(set, [networks, hyperparameters.library.size], () => {
       const { encoder, decoder } =
-        networksFor(candidate, set)?.fit ?? linearAutoencoder(set, recipe.library.size);
+        networksFor(candidate, set)?.fit ?? linearAutoencoder(set, hyperparameters.library.size);
       return { encoder, decoder, latents: encodeAll({ encoder, decoder }, set) };
     });
   }
 
   private fitOn(candidate: Candidate, set: SampleSet, isFinal: boolean): LatentFit {
-    const [{ recipe }, { encoder, decoder }] = [candidate, this.encoding(candidate, set)];
-    const [fitter, trained] = [fitterOf(recipe.dynamics), networksFor(candidate, set)];
+    const [{ hyperparameters }, { encoder, decoder }] = [candidate, this.encoding(candidate, set)];
+    const [fitter, trained] = [fitterOf(hyperparameters.dynamics), networksFor(candidate, set)];
     const coefficients =
       trained && !solvesCoefficients(this.config)
         ? fitter.carry(trained.fit, trained.samples, set.frame.samples)
-        : fitter.solve(recipe, this.equationsOn(candidate, set), set);
-    const fit = { ...recipe, encoder, decoder, coefficients };
-    if (recipe.matchesTrajectories) return fitTrajectories(fit, set);
+        : fitter.solve(hyperparameters, this.equationsOn(candidate, set), set);
+    const fit = { ...hyperparameters, encoder, decoder, coefficients };
+    if (hyperparameters.matchesTrajectories) return fitTrajectories(fit, set);
     return isFinal || this.config.method !== 'wlasdi'
       ? { ...fit, coefficients: finalCoefficients(fit, set, this.config) }
       : fit;

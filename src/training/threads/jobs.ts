@@ -1,15 +1,15 @@
-import { carrierJob } from '../interpolation/carrierSearch';
+import { interpolantJob } from '../interpolation/interpolantSearch';
 import { rateRatioJob } from '../interpolation/clock';
 import { unwatched } from '../monitor';
-import { entryJob, tuningJob } from '../selection/contest';
+import { ensembleJob, tuningJob } from '../selection/modelSelection';
 import { foldTrainingJob, trialJob } from '../selection/networkTrials';
 import { Fitting, type Job, type JobReply, type JobRequest } from './fitting';
 
 const JOBS: Job<never, unknown>[] = [
-  carrierJob,
+  interpolantJob,
   rateRatioJob,
   tuningJob,
-  entryJob,
+  ensembleJob,
   trialJob,
   foldTrainingJob,
 ];

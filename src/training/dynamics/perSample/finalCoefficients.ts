@@ -4,7 +4,7 @@ import type { SampleSet } from '../../../preprocess/sampleSet';
 import { nonlinearTerms } from '../../../rom/library';
 import { encodeAll, type LatentFit } from '../../latentFit';
 import { coefficientEquations, operatorsFor } from '../identification';
-import { damped, solveSparseCoefficients } from './pooledFit';
+import { withNonlinearRidge, solveSparseCoefficients } from './pooledFit';
 import { reweightCoefficients } from './wendy';
 
 /** The coefficients to ship: thresholded if the config asks for sparse equations, and reweighted for WLaSDI. */
@@ -12,7 +12,7 @@ export function finalCoefficients(fit: LatentFit, set: SampleSet, config: Config
   const { threshold } = config.dynamics;
   if (threshold === 0 && config.method !== 'wlasdi') return fit.coefficients;
   const [operators, latents] = [operatorsFor(config, set, fit), encodeAll(fit, set)];
-  const equations = damped(
+  const equations = withNonlinearRidge(
     coefficientEquations(fit, latents, set, operators, config),
     nonlinearTerms(fit.library),
   );

@@ -4,7 +4,7 @@ import { weightFunction, type Interpolation } from '../../../rom/interpolation';
 import { nonlinearTerms } from '../../../rom/library';
 import { termEnergies } from '../coefficientFit';
 import type { DynamicsFitter, FitContext } from '../fitter';
-import { damped, solveCoefficients } from './pooledFit';
+import { withNonlinearRidge, solveCoefficients } from './pooledFit';
 
 /** Coefficients are noisier than the trajectories that the process was fitted to. This much noise smooths them. */
 const SMOOTHING_NOISE = 1e-3;
@@ -31,8 +31,8 @@ export const perSampleFitter: DynamicsFitter<PerSampleDynamics> = {
   forms,
   sizes: (_, terms, samples) => ({ matrices: samples, unknowns: terms }),
   solve: ({ library, ridge }, equations) =>
-    solveCoefficients(damped(equations, nonlinearTerms(library)), ridge),
-  pull: ({ ridge }, equations) => termEnergies(equations).map((energy) => ridge * energy),
+    solveCoefficients(withNonlinearRidge(equations, nonlinearTerms(library)), ridge),
+  shrinkage: ({ ridge }, equations) => termEnergies(equations).map((energy) => ridge * energy),
   carry({ dynamics, coefficients }, from, to) {
     const weightsAt = weightFunction(dynamics.interpolation, from);
     return rowsOf(to).map((sample) => combine(weightsAt(sample), coefficients));

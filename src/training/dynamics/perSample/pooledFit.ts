@@ -21,17 +21,15 @@ const CONDITIONING = 1e-9;
  * Latent trajectories fill only a thin surface, on which many combinations of nonlinear terms nearly cancel.
  * Left free, those grow huge and the ODE blows up just off the surface. This ridge, relative to each term's energy, holds them.
  */
-const NONLINEAR_DAMPING = 1e-4;
+const NONLINEAR_RIDGE = 1e-4;
 
 /** The equations with that ridge on the nonlinear terms' unknowns. */
-export function damped(
+export function withNonlinearRidge(
   equations: NormalEquations[],
   isNonlinear: (unknown: number) => boolean,
 ): NormalEquations[] {
-  const damping = termEnergies(equations).map((energy, k) =>
-    isNonlinear(k) ? NONLINEAR_DAMPING * energy : 0,
-  );
-  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, damping), moments }));
+  const ridges = termEnergies(equations).map((energy, k) => (isNonlinear(k) ? NONLINEAR_RIDGE * energy : 0));
+  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, ridges), moments }));
 }
 
 /**
@@ -48,15 +46,15 @@ export function solveCoefficients(equations: NormalEquations[], ridge: number): 
   );
   if (ridge === 0) return equations.map(({ moments }, i) => solveSymmetric(grams[i], moments));
 
-  const pull = energies.map((energy) => ridge * energy);
-  const pulled = (x: Matrix): Matrix => withScaledRows(x, pull);
-  const inverses = grams.map((gram) => solveSymmetric(addToDiagonal(gram, pull), identity(gram.rows)));
+  const shrinkage = energies.map((energy) => ridge * energy);
+  const timesShrinkage = (x: Matrix): Matrix => withScaledRows(x, shrinkage);
+  const inverses = grams.map((gram) => solveSymmetric(addToDiagonal(gram, shrinkage), identity(gram.rows)));
   const shared = solveSymmetric(
-    pulled(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),
-    pulled(average(inverses.map((inverse, i) => multiply(inverse, equations[i].moments)))),
+    timesShrinkage(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),
+    timesShrinkage(average(inverses.map((inverse, i) => multiply(inverse, equations[i].moments)))),
   );
   return inverses.map((inverse, i) =>
-    multiply(inverse, combine([1, 1], [equations[i].moments, pulled(shared)])),
+    multiply(inverse, combine([1, 1], [equations[i].moments, timesShrinkage(shared)])),
   );
 }
 

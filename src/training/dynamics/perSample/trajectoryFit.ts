@@ -6,7 +6,7 @@ import type { SampleSet } from '../../../preprocess/sampleSet';
 import { atRate, integrateLatent } from '../../../rom/latentOde';
 import { termCount } from '../../../rom/library';
 import { ratesOf } from '../../interpolation/phaseTable';
-import { encodeAll, type LatentFit, type Recipe } from '../../latentFit';
+import { encodeAll, type LatentFit, type Hyperparameters } from '../../latentFit';
 
 /** Each unknown costs an integration a step. */
 const MAX_UNKNOWNS = 170;
@@ -31,9 +31,9 @@ function matchTrajectory(
     );
     const gram = rowProducts(slopes, slopes);
     const anchor = diagonal(gram).map((energy) => ANCHOR * energy);
-    const pull = multiply(slopes, transpose(fromRows([target.map((value, i) => value - here[i])])));
-    pull.data.forEach((value, k) => (pull.data[k] = value + anchor[k] * (first[k] - at[k])));
-    const change = solveSymmetric(addToDiagonal(gram, anchor), pull).data;
+    const rightSide = multiply(slopes, transpose(fromRows([target.map((value, i) => value - here[i])])));
+    rightSide.data.forEach((value, k) => (rightSide.data[k] = value + anchor[k] * (first[k] - at[k])));
+    const change = solveSymmetric(addToDiagonal(gram, anchor), rightSide).data;
     const next = at.map((value, k) => value + change[k]);
     const outcome = simulate(next);
     if (!(distance(outcome, target) < distance(here, target))) break;
@@ -42,7 +42,7 @@ function matchTrajectory(
   return unknowns;
 }
 
-export function canMatchTrajectories({ dynamics, library }: Recipe): boolean {
+export function canMatchTrajectories({ dynamics, library }: Hyperparameters): boolean {
   return dynamics.kind === 'perSample' && (termCount(library) + 1) * library.size <= MAX_UNKNOWNS;
 }
 

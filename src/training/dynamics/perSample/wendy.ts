@@ -7,7 +7,7 @@ import type { DerivativeOperators } from '../../../numerics/weakForm';
 import { latentRate } from '../../../rom/latentOde';
 import { evaluateLibrary, type Library } from '../../../rom/library';
 import { normalEquations, type NormalEquations } from '../coefficientFit';
-import { damped, solveCoefficients } from './pooledFit';
+import { withNonlinearRidge, solveCoefficients } from './pooledFit';
 
 /** Heavily overlapping test functions make the covariance singular and add nothing. */
 const MAX_TESTS = 48;
@@ -86,7 +86,7 @@ export function reweightCoefficients(
     const equations = latents.map((latent, i) =>
       whitenedEquations(library, previous[i], latent, P, D, unknowns),
     );
-    current = solveCoefficients(damped(equations, isNonlinear), ridge).map(({ data }) => {
+    current = solveCoefficients(withNonlinearRidge(equations, isNonlinear), ridge).map(({ data }) => {
       const coefficients = zeros(start[0].rows, library.size);
       unknowns.forEach((index, u) => (coefficients.data[index] = data[u]));
       return coefficients;

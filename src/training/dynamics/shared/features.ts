@@ -6,7 +6,7 @@ const MAX_FEATURES = 8;
 /** Light enough not to hide what a feature explains. */
 const PENALTY = { ridge: 1e-9, damping: 0 };
 /** A feature that explains less than this share of what its forerunner did ends the search. */
-const LEAST_GAIN = 1e-3;
+const LEAST_IMPROVEMENT = 1e-3;
 const HIGHEST_POWER = 4;
 
 const areNumeric = (powers: number[], ranges: ParameterRanges): boolean =>
@@ -59,7 +59,7 @@ export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, 
   const chosen = [constant];
   const explainedBy = (features: number[][]): number =>
     problem.solve(inEachCategory(features, ranges), PENALTY).explained;
-  let [explained, lastGain] = [explainedBy(chosen), 0];
+  let [explained, lastImprovement] = [explainedBy(chosen), 0];
   while (chosen.length < MAX_FEATURES && inEachCategory([...chosen, constant], ranges).length < samples) {
     const grown = chosen.flatMap((powers) => steps.map((step) => step.map((power, j) => power + powers[j])));
     const open = [
@@ -72,12 +72,12 @@ export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, 
     if (open.length === 0) break;
     const tried = open.map((powers) => ({
       powers,
-      gain: explainedBy([...chosen, powers]) - explained,
+      improvement: explainedBy([...chosen, powers]) - explained,
     }));
-    const { powers, gain } = minimumBy(tried, (one) => -one.gain);
-    if (!(gain > LEAST_GAIN * lastGain)) break;
+    const { powers, improvement } = minimumBy(tried, (one) => -one.improvement);
+    if (!(improvement > LEAST_IMPROVEMENT * lastImprovement)) break;
     chosen.push(powers);
-    [explained, lastGain] = [explained + gain, gain];
+    [explained, lastImprovement] = [explained + improvement, improvement];
   }
   return chosen;
 }

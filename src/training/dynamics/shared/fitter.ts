@@ -22,8 +22,11 @@ export const sharedFitter: DynamicsFitter<SharedDynamics> = {
       .map((powers) => formOf(inEachCategory(powers, ranges)));
   },
   sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
-  solve: (recipe, equations, set) =>
-    sharedProblem(recipe.library, equations, set).solve(recipe.dynamics.powers, recipe).coefficients,
-  pull: (_, [{ gram }]) => new Float64Array(gram.rows),
+  solve: (hyperparameters, equations, set) =>
+    sharedProblem(hyperparameters.library, equations, set).solve(
+      hyperparameters.dynamics.powers,
+      hyperparameters,
+    ).coefficients,
+  shrinkage: (_, [{ gram }]) => new Float64Array(gram.rows),
   carry: ({ coefficients }) => coefficients,
 };

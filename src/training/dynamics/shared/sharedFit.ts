@@ -15,7 +15,7 @@ import { dot, lastOf, range } from '../../../numerics/vector';
 import type { SampleSet } from '../../../preprocess/sampleSet';
 import { featuresAt } from '../../../rom/dynamics/shared';
 import { memorySize, nonlinearTerms, type Library } from '../../../rom/library';
-import type { Recipe } from '../../latentFit';
+import type { Hyperparameters } from '../../latentFit';
 import type { NormalEquations } from '../coefficientFit';
 
 /** Nonlinear terms nearly cancel on the thin surface that the samples fill, and blow up beside it unless held this much harder. */
@@ -69,7 +69,7 @@ export class SharedProblem {
    */
   solve(
     powers: number[][],
-    { ridge, damping }: Pick<Recipe, 'ridge' | 'damping'>,
+    { ridge, damping }: Pick<Hyperparameters, 'ridge' | 'damping'>,
   ): { coefficients: Matrix[]; explained: number } {
     const { library, set, weights, penalties } = this;
     const [count, terms] = [powers.length, penalties.length];

@@ -48,7 +48,7 @@ function revived(error: unknown): never {
 }
 
 /** Spreads solves, scores and measurements over the cores. Results do not depend on how they are spread. */
-export class Workforce {
+export class WorkerPool {
   /** Threads start when they are first given work. */
   readonly fitThreads?: FitThreads;
   private readonly threads?: ReturnType<typeof pool>;

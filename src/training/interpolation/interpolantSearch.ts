@@ -18,7 +18,7 @@ import { followsThePaper } from '../selection/openParts';
 import type { Fitting, Job } from '../threads/fitting';
 import { findClock, sampleFactor } from './clock';
 import { likeliestProcess } from './likeliestProcess';
-import { interpolantOn, PhaseTable, ratesOf, type Carrier } from './phaseTable';
+import { interpolantOn, PhaseTable, ratesOf, type TrajectoryInterpolant } from './phaseTable';
 
 /** The snapshots of each sample that the likelihood looks at. */
 const COMPARED_TIMES = 64;
@@ -30,13 +30,13 @@ const SAME_RATE = 1e-4;
 const FREE_TREND = 1e-4;
 
 /** What interpolation alone makes of the samples. */
-export interface Carriers {
+export interface Interpolants {
   /** Every option that was tried, simplest first. */
-  tried: Scored<Carrier>[];
+  tried: Scored<TrajectoryInterpolant>[];
   /** The best that compares the samples at equal times: the baseline. */
-  inTime: Scored<Carrier>;
+  inTime: Scored<TrajectoryInterpolant>;
   /** The best that compares them in phase, if their rates differ. */
-  inPhase?: Scored<Carrier>;
+  inPhase?: Scored<TrajectoryInterpolant>;
   /** The likeliest process for the trajectories at equal times. */
   process: GaussianProcessRule;
   start: Interpolant;
@@ -90,7 +90,10 @@ function shapesOf(values: Matrix[], gain?: SampleFactor): Float64Array[] {
  * The rates and the shapes interpolated by the same weights. A rate that is slightly off leaves a drift in its sample's
  * shape, and the two errors then cancel between the samples too.
  */
-function onOneRule(rule: GaussianProcessRule, clock: SampleFactor): Pick<Carrier, 'interpolation' | 'clock'> {
+function onOneRule(
+  rule: GaussianProcessRule,
+  clock: SampleFactor,
+): Pick<TrajectoryInterpolant, 'interpolation' | 'clock'> {
   const logRatios = rule.logRatios?.map((ratio, j) =>
     Math.max(ratio, clock.interpolation.logRatios?.[j] ?? 1),
   );
@@ -120,7 +123,7 @@ function familiesWith({ set, config }: Fitting, clock?: SampleFactor, kept?: Kep
   );
 }
 
-function carriersOf(set: SampleSet, { clock, gain, isSheared }: Family): Carrier[] {
+function interpolantsOf(set: SampleSet, { clock, gain, isSheared }: Family): TrajectoryInterpolant[] {
   const interpolation = likeliestProcess(set.frame, shapesOf(aligned(set, clock), gain), isSheared);
   const rates = ratesOf(clock, set);
   const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
@@ -132,30 +135,32 @@ function carriersOf(set: SampleSet, { clock, gain, isSheared }: Family): Carrier
   const rules = clock
     ? [onOneRule(interpolation, clock), { interpolation, clock }]
     : [{ interpolation }, ...(isSheared ? [] : [{ interpolation: radial }])];
-  const continuations: Carrier['continuation'][] = mayContinue ? ['neighbours', 'own'] : ['neighbours'];
+  const continuations: TrajectoryInterpolant['continuation'][] = mayContinue
+    ? ['neighbours', 'own']
+    : ['neighbours'];
   return rules.flatMap((rule) =>
     continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 })),
   );
 }
 
-export const carrierJob: Job<Family, Scored<Carrier>[]> = {
-  name: 'carriers',
+export const interpolantJob: Job<Family, Scored<TrajectoryInterpolant>[]> = {
+  name: 'interpolants',
   async run({ set, folds, pace }, family) {
-    const scored: Scored<Carrier>[] = [];
-    for (const carrier of carriersOf(set, family)) {
+    const scored: Scored<TrajectoryInterpolant>[] = [];
+    for (const interpolant of interpolantsOf(set, family)) {
       await pace.pause('comparing interpolants');
       const losses = folds.flatMap((fold) => {
-        const table = new PhaseTable(carrier, fold.train);
+        const table = new PhaseTable(interpolant, fold.train);
         return lossesOn(fold, readOnTest(fold, table.correction(0, table.samples)));
       });
-      scored.push({ option: carrier, error: foldError(losses) });
+      scored.push({ option: interpolant, error: foldError(losses) });
     }
     return scored;
   },
 };
 
 /** Among options with or without a gain, radial basis functions come after every process, which also gives deviations. */
-const rankOf = ({ option }: Scored<Carrier>): number =>
+const rankOf = ({ option }: Scored<TrajectoryInterpolant>): number =>
   2 * Number(!option.gain) + Number(option.interpolation.type === 'rbf');
 
 const startsOf = ({ coordinates }: SampleSet): Matrix[] => coordinates.map((one) => rowRange(one, 0, 1));
@@ -166,15 +171,15 @@ function startMisses({ train, test }: Fold, interpolant: Interpolant): number[] 
 }
 
 /** Finds, by the folds, how trajectories are best interpolated: on which axes, by which rule, with a gain and a clock or not. */
-export async function searchCarriers(
+export async function searchInterpolants(
   fitting: Fitting,
   mayHaveClock: boolean,
   kept?: KeptStructure,
-): Promise<Carriers> {
+): Promise<Interpolants> {
   const { set, folds, config } = fitting;
-  const tried: Scored<Carrier>[] = [];
-  const bestWith = async (clock?: SampleFactor): Promise<Scored<Carrier>> => {
-    const scored = (await fitting.spread(carrierJob, familiesWith(fitting, clock, kept))).flat();
+  const tried: Scored<TrajectoryInterpolant>[] = [];
+  const bestWith = async (clock?: SampleFactor): Promise<Scored<TrajectoryInterpolant>> => {
+    const scored = (await fitting.spread(interpolantJob, familiesWith(fitting, clock, kept))).flat();
     tried.push(...scored.sort((a, b) => rankOf(a) - rankOf(b)));
     return simplestOf(scored);
   };

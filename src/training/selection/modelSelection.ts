@@ -2,7 +2,7 @@ import { formatPercent } from '../../config/wording';
 import { hasSeveralStarts } from '../../preprocess/severalStarts';
 import type { Choice } from '../../rom/choice';
 import type { LatentModel } from '../../rom/model';
-import type { Carriers } from '../interpolation/carrierSearch';
+import type { Interpolants } from '../interpolation/interpolantSearch';
 import type { Fitting, Job } from '../threads/fitting';
 import { comparison, simplestOf } from './choices';
 import { followsThePaper, openParts } from './openParts';
@@ -11,7 +11,7 @@ import { Tuner, type Setting } from './tuner';
 import type { Candidate, Judged, Validator } from './validator';
 
 /** A latent ODE with the best stack that it can be part of. */
-export interface Entry {
+export interface Ensemble {
   ode: Judged;
   stack: Stack;
   /** The fold error of the stack. */
@@ -22,83 +22,91 @@ export interface Entry {
  * Interpolating in phase must by itself bring the fold error down to this fraction. It also resamples in time, and that
  * error stays when the gaps shrink from a fold's to the real ones.
  */
-const PHASE_GAIN = 0.7;
+const PHASE_ERROR_RATIO = 0.7;
 /** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
 const START_MARGIN = 1.5;
 
 /** A candidate to tune. It is judged first, unless it has its error. */
 type Untuned = Candidate & { choices: Choice[]; error?: number };
 
-export const tuningJob: Job<{ carriers: Carriers; start: Untuned; settings: Setting[] }, Judged> = {
+export const tuningJob: Job<{ interpolants: Interpolants; start: Untuned; settings: Setting[] }, Judged> = {
   name: 'tuning',
-  async run(fitting, { carriers, start, settings }) {
-    const [{ tuner }, { error }] = [new Contest(fitting, carriers), start];
+  async run(fitting, { interpolants, start, settings }) {
+    const [{ tuner }, { error }] = [new ModelSelection(fitting, interpolants), start];
     const judged = error === undefined ? await tuner.judge(start, start.choices) : { ...start, error };
     return tuner.tune(judged, settings);
   },
 };
 
-export const entryJob: Job<{ carriers: Carriers; ode: Judged; settings: Setting[] }, Entry> = {
-  name: 'entry',
-  async run(fitting, { carriers, ode, settings }) {
-    const contest = new Contest(fitting, carriers);
-    return contest.enter(await contest.tuner.tune(ode, settings), openParts(fitting.config).mayCorrect);
+export const ensembleJob: Job<{ interpolants: Interpolants; ode: Judged; settings: Setting[] }, Ensemble> = {
+  name: 'ensemble',
+  async run(fitting, { interpolants, ode, settings }) {
+    const selection = new ModelSelection(fitting, interpolants);
+    return selection.ensembleOf(
+      await selection.tuner.tune(ode, settings),
+      openParts(fitting.config).mayCorrect,
+    );
   },
 };
 
 /** Where the problem gives initial states, the folds can tell whether its own help. */
-function startTolerances({ set, config }: Fitting, { startMiss }: Carriers): number[] {
+function startTolerances({ set, config }: Fitting, { startMiss }: Interpolants): number[] {
   const mayIgnoreStart =
     set.hasInitialStates && !hasSeveralStarts(set) && !followsThePaper(config) && set.points.length > 1;
   return mayIgnoreStart ? [START_MARGIN * startMiss, 0] : [0];
 }
 
 /** Compares whole models: each a latent ODE, stacked with interpolation. */
-export class Contest {
+export class ModelSelection {
   readonly tuner: Tuner;
 
   constructor(
     readonly fitting: Fitting,
-    readonly carriers: Carriers,
+    readonly interpolants: Interpolants,
     validator: Validator = fitting.validator,
   ) {
     const { config, set, pace } = fitting;
     const context = {
       config,
       set,
-      process: carriers.process,
-      startTolerances: startTolerances(fitting, carriers),
+      process: interpolants.process,
+      startTolerances: startTolerances(fitting, interpolants),
     };
     this.tuner = new Tuner(validator, context, pace.pause);
   }
 
   /** Tunes candidates side by side, on all folds. */
   tuneAll(starts: Untuned[], settingsOf: (k: number) => Setting[]): Promise<Judged[]> {
-    const inputs = starts.map((start, k) => ({ carriers: this.carriers, start, settings: settingsOf(k) }));
+    const inputs = starts.map((start, k) => ({
+      interpolants: this.interpolants,
+      start,
+      settings: settingsOf(k),
+    }));
     return this.fitting.spread(tuningJob, inputs);
   }
 
   /** Tunes and enters ODEs side by side, on all folds. */
-  async enterAll(odes: Judged[], settingsOf: (k: number) => Setting[]): Promise<Entry[]> {
-    const { carriers } = this;
-    const inputs = odes.map((ode, k) => ({ carriers, ode, settings: settingsOf(k) }));
+  async ensemblesOf(odes: Judged[], settingsOf: (k: number) => Setting[]): Promise<Ensemble[]> {
+    const { interpolants } = this;
+    const inputs = odes.map((ode, k) => ({ interpolants, ode, settings: settingsOf(k) }));
     // A thread returns a copy of the carrier.
-    return (await this.fitting.spread(entryJob, inputs)).map((entry) => {
-      const { option } = (entry.stack.carrier.clock && carriers.inPhase) || carriers.inTime;
-      return { ...entry, stack: { ...entry.stack, carrier: option } };
+    return (await this.fitting.spread(ensembleJob, inputs)).map((ensemble) => {
+      const { option } = (ensemble.stack.interpolant.clock && interpolants.inPhase) || interpolants.inTime;
+      return { ...ensemble, stack: { ...ensemble.stack, interpolant: option } };
     });
   }
 
-  async enter(ode: Judged, mayCorrect: boolean): Promise<Entry> {
+  async ensembleOf(ode: Judged, mayCorrect: boolean): Promise<Ensemble> {
     const { validator, context } = this.tuner;
-    const { inTime, inPhase } = this.carriers;
+    const { inTime, inPhase } = this.interpolants;
     const { odeWeight } = context.config.refinements;
-    const entryWith = (stack: Stack): Entry => ({ ode, stack, error: stack.error });
-    if (!mayCorrect) return entryWith({ carrier: inTime.option, weights: [1, 0, 0], error: ode.error });
+    const ensembleWith = (stack: Stack): Ensemble => ({ ode, stack, error: stack.error });
+    if (!mayCorrect)
+      return ensembleWith({ interpolant: inTime.option, weights: [1, 0, 0], error: ode.error });
     // Nothing lies between the samples if there is one, or one in each category, so all that the ODE misses can be put back.
     if (validator.folds[0].train.points.length === context.set.points.length) {
       const weight = odeWeight === 'auto' ? 1 : odeWeight;
-      return entryWith({ carrier: inTime.option, weights: [0, weight, 1 - weight], error: ode.error });
+      return ensembleWith({ interpolant: inTime.option, weights: [0, weight, 1 - weight], error: ode.error });
     }
     const isClockAsked = !openParts(context.config).clocks.includes(false);
     const foldOdes = validator.folds.map(({ train }) => validator.modelOn(ode, train, true));
@@ -107,33 +115,33 @@ export class Contest {
       ? [inTime]
       : isClockAsked
         ? [inPhase]
-        : inPhase.error < PHASE_GAIN * inTime.error
+        : inPhase.error < PHASE_ERROR_RATIO * inTime.error
           ? [inTime, inPhase]
           : [inTime]) {
       await this.fitting.pace.pause('stacking');
       stacks.push(bestStack(validator.folds, foldOdes, option, odeWeight));
     }
-    return entryWith(simplestOf(stacks));
+    return ensembleWith(simplestOf(stacks));
   }
 
   /** For each fold, the entry as it is fitted without the test samples. */
-  foldModels({ ode, stack }: Entry): LatentModel[] {
+  foldModels({ ode, stack }: Ensemble): LatentModel[] {
     const { validator } = this.tuner;
     return validator.folds.map(({ train }) => stacked(validator.modelOn(ode, train, true), stack, train));
   }
 
   /** The record of how an entry is stacked. */
-  stackChoices({ ode, stack: { carrier, weights, error } }: Entry): Choice[] {
-    const { tried } = this.carriers;
-    const [alone, mended] = weights;
-    const interpolated = tried.find(({ option }) => option === carrier) ?? tried[0];
+  stackChoices({ ode, stack: { interpolant, weights, error } }: Ensemble): Choice[] {
+    const { tried } = this.interpolants;
+    const [alone, corrected] = weights;
+    const interpolated = tried.find(({ option }) => option === interpolant) ?? tried[0];
     const reason = `fold error: ${formatPercent(ode.error)} with the ODE alone; ${formatPercent(interpolated.error)} with interpolation alone; ${formatPercent(error)} stacked`;
     if (alone === 1) return [{ setting: 'refinements.correction', value: false, reason }];
     return [
       { setting: 'refinements.correction', value: true, reason },
       {
         setting: 'refinements.odeWeight',
-        value: Number((alone + mended).toFixed(3)),
+        value: Number((alone + corrected).toFixed(3)),
         reason: 'the weight under which the folds are best predicted',
       },
       ...comparison(tried, interpolated, 'correction in phase', ({ option }) => !!option.clock),
