@@ -17,6 +17,7 @@ import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/ch
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 import type { WorkerPool } from './workers/workerPool';
 
+/** The new simulations that are suggested after training on data: a list short enough to read. */
 const SUGGESTIONS = 5;
 
 /** All that the last round knows. */

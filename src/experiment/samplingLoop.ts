@@ -27,7 +27,7 @@ const CHECKPOINT_INTERVAL_MS = 60_000;
 
 const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ parameters }) => parameters);
 
-/** Solve, fit, score the candidates, pick, repeat. Grid sampling is the case of a single round. */
+/** The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is a single round. */
 export class SamplingLoop {
   private readonly state: Checkpoint;
   private readonly observations: ObservationStore;
@@ -100,6 +100,7 @@ export class SamplingLoop {
     return false;
   }
 
+  /** The fit with its error estimates, calibrated on the folds. */
   private async scored(dataset: Dataset, result: FitResult): Promise<FittedRound> {
     const { config, problem, workers, reporter, domain, state } = this;
     const scorer = await Scorer.of(config, problem, workers, dataset, result, pointsOf(state.failures));
@@ -188,6 +189,7 @@ export class SamplingLoop {
     return all;
   }
 
+  /** Scores the candidates, and picks the next samples. */
   private score(scorer: Scorer): Promise<RoundOutcome> {
     const { config, state, reporter, problem } = this;
     return greedyRound({
@@ -202,6 +204,7 @@ export class SamplingLoop {
     });
   }
 
+  /** Adds the picks to the samples, and writes the checkpoint from which the next round starts. */
   private advance(previous: Fitted, { round, picks, subset, isTargetMet, largestError }: RoundOutcome): void {
     const { state, reporter, config } = this;
     const room = config.sampling.samples - state.samples.length;

@@ -55,7 +55,7 @@ export class Scorer {
     return new Scorer(problem, workers, model, calibration);
   }
 
-  /** The indicator is the residual where the problem has one, and else the uncertainty. */
+  /** The indicator is the residual, equation (27), where the problem has one, and else the uncertainty. */
   async estimates(points: Point[], onDone?: OnDone): Promise<Estimate[]> {
     if (!hasResidual(this.problem)) return this.withoutResiduals(points);
     return this.withIndicators(points, await this.workers.score(this.model, points, onDone));

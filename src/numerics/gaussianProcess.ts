@@ -61,7 +61,7 @@ export function negativeLogLikelihood(points: Matrix, kernel: Kernel, values: Ma
   return (points.rows - 1) * Math.log(dot(data, data)) + 2 * sum(diagonal(factor).map(Math.log));
 }
 
-/** The posterior of a Gaussian process whose values are known at some points. It needs the points alone. */
+/** The posterior of a Gaussian process whose values are known at some points (universal kriging). It needs the points alone. */
 export class GaussianProcess {
   private readonly places: number[][];
   private readonly termsAt: (point: Vector) => number[];

@@ -64,7 +64,7 @@ export interface LeftSingularPairs {
   vectors: Matrix;
 }
 
-/** Up to `count` leading singular values and left vectors of A, by subspace iteration on A Aᵀ. */
+/** Up to `count` leading singular values and left vectors of A, by randomised subspace iteration on A Aᵀ. */
 export function leadingSingularPairs(a: Matrix, count: number): LeftSingularPairs {
   const gram = a.rows <= GRAM_LIMIT ? rowGram(a) : undefined;
   const applyGram = (x: Matrix): Matrix => (gram ? multiply(x, gram) : rowProducts(multiply(x, a), a));

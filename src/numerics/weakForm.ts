@@ -3,7 +3,10 @@ import { valueAtIndex } from './resampling';
 import { dot, range, sum, type Vector } from './vector';
 import { wholePower } from './wholePower';
 
-/** Linear operators over the time points, such that D z ≈ P dz/dt for any smooth z. */
+/**
+ * Linear operators over the time points, such that D z ≈ P dz/dt for any smooth z. P is the integral of equation (13),
+ * and D that of (17), which has moved the derivative onto the test function.
+ */
 export interface DerivativeOperators {
   /** P, [tests, times]: ∫ φ_k(t) · dt. */
   values: Matrix;
@@ -13,7 +16,7 @@ export interface DerivativeOperators {
   centres: number[];
 }
 
-/** The exponent p of the test functions (1 - s²)^p. */
+/** The exponent p of the test functions (1 - s²)^p. Their first p - 1 derivatives vanish at the ends, which keeps the trapezoid rule accurate. */
 const POWER = 4;
 /** A test function needs this many time steps each side of its centre for the trapezoid rule to be accurate. */
 const MIN_HALF_STEPS = 4;
@@ -56,7 +59,7 @@ export function weakOperators(times: Vector, support: number): DerivativeOperato
   };
 }
 
-/** The strong form: P is the identity, and D differentiates the parabola through three neighbouring points. */
+/** The strong form, for equations (9) and (10): P is the identity, and D differentiates the parabola through three neighbouring points. */
 export function strongOperators(times: Vector): DerivativeOperators {
   const count = times.length;
   const derivatives = tabulate(count, count, (n, m) => {

@@ -33,8 +33,11 @@ export interface Dataset extends SampleSet {
   coordinateNoise(sample: number): number[];
 }
 
+/** Few splines still get this many times, so that test functions, which span eight steps or more, have room. */
 const MIN_TIME_POINTS = 33;
+/** One point a spline would only just determine the curve, and the weak form has to integrate it. */
 const POINTS_PER_SPLINE = 2;
+/** Below this discount of every field, errors are measured in the coordinates as they are, which saves a product each time. */
 const NOTABLE_DISCOUNT = 1.5;
 /** Snapshots that were left unsmoothed by the config are thinned to the first; those that splines cannot follow, to the second. */
 const [MAX_RAW_TIME_POINTS, MAX_TIME_POINTS] = [200, 1025];
@@ -54,6 +57,7 @@ function metricFor(modes: Matrix, discounts: Float64Array): Matrix | undefined {
   return cholesky(rowProducts(restored, restored));
 }
 
+/** Scales the observations, finds their POD basis, and gives each sample's coordinates at common times. */
 export function buildDataset(
   observations: Observation[],
   { ranges, hasInitialStates }: Domain,

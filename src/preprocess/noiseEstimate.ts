@@ -8,15 +8,19 @@ import type { Trajectory } from '../rom/trajectory';
 
 /** Differences of this order remove any polynomial of lower degree, and so nearly all of a resolved signal. */
 const ORDER = 6;
-/** Squared differences beyond this many variances are taken for a passing front, not for noise. */
+/** Squared differences beyond this many variances (four deviations) are taken for a passing front, not for noise. */
 const OUTLIER = 16;
+/** The first pass trims nothing, and a front inflates its variance. Each later one trims by the variance before it. */
 const TRIMMING_PASSES = 3;
 
 /** The part of the data in which noise is told from a signal of low rank. */
 const [PROBED_SNAPSHOTS, PROBED_COLUMNS] = [48, 499];
 /** White noise leaves 0.4 to 1 times the expected energy outside the leading half of its modes. Under this, it was no noise. */
 const LEAST_NOISE_LEFT = 0.1;
-const [LEAST_SPARE_MODES, COLUMNS_AT_ONCE] = [12, 4096];
+/** With fewer modes outside the leading half, they say too little about any one value. */
+const LEAST_SPARE_MODES = 12;
+/** Bounds the memory that a large mesh takes. */
+const COLUMNS_AT_ONCE = 4096;
 
 /** Divided-difference weights on the given times, scaled so that white noise keeps its variance. */
 function differenceWeights(times: number[]): number[] {
@@ -28,7 +32,7 @@ function differenceWeights(times: number[]): number[] {
   return weights.map((weight) => weight / length);
 }
 
-/** The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots. */
+/** The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots: a difference-based estimator. */
 export function estimateNoiseVariances(
   snapshots: Matrix,
   times: Vector,
@@ -81,7 +85,7 @@ function scaledChanges(
 }
 
 /**
- * `estimateNoiseVariances`, mended for snapshots that are far apart. Differences then take the signal for noise. But noise
+ * `estimateNoiseVariances`, corrected for snapshots that are far apart. Differences then take the signal for noise. But noise
  * fills every direction, and a signal few: so what lies outside the leading half of the modes in time bounds the noise.
  */
 export function estimateNoise(snapshots: Trajectory): Float64Array {

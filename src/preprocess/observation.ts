@@ -19,15 +19,18 @@ export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'orig
   noiseVariances: Float64Array;
 }
 
-/** Degrees of freedom looked at when choosing the number of splines. */
+/** The number of splines is chosen on so many degrees of freedom, so that the choice costs the same on any mesh. */
 const PROBED_COLUMNS = 1499;
 /** On clean data, more splines are pointless once the fit is within this fraction of the variation in time. */
 export const CLEAN_TOLERANCE = 1e-4;
 /** The cost of training grows with the square of their number. */
 const MAX_SPLINES = 400;
+/** Few enough to hold little noise, so that a bias of the splines shows in them. */
 const WATCHED_MODES = 8;
+/** The counts of splines that are tried grow by this factor, so that a few dozen cover them all. */
+const COUNT_GROWTH = 1.15;
 /** A further spline is worth its place if it fits this many times the noise that it lets into those modes. */
-const WORTHWHILE_GAIN = 4;
+const WORTHWHILE_SIGNAL = 4;
 /** Smoothing may move a snapshot by this fraction of its noise. */
 const TOLERATED_BIAS = 0.1;
 
@@ -77,9 +80,9 @@ function followingLeadingModes(
     const splines = new OrthonormalSplines(count, times);
     return squaredDistances(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
   };
-  for (let count = first; count <= most; count = Math.ceil(count * 1.15)) {
+  for (let count = first; count <= most; count = Math.ceil(count * COUNT_GROWTH)) {
     const [squares, more] = [missesWith(count), Math.min(Math.ceil(1.3 * count), most)];
-    const gainsLittle = sum(squares) - sum(missesWith(more)) <= WORTHWHILE_GAIN * noise * (more - count);
+    const gainsLittle = sum(squares) - sum(missesWith(more)) <= WORTHWHILE_SIGNAL * noise * (more - count);
     if (gainsLittle && maximum(squares) <= noisePeak * median(squares) + tolerated) return count;
   }
   return undefined;
@@ -96,12 +99,13 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
   const variation = norm(signals.data) ** 2;
   const residualWith = (count: number): number =>
     variation - norm(new OrthonormalSplines(count, times).compress(signals).data) ** 2;
+  // A spline that fits only noise removes σ², give or take √(2 / columns) of it. The tenth allows for the error of σ² itself.
   const penalty = (1.1 + 2 * Math.sqrt(2 / signals.columns)) * noisePerSpline;
   const negligible = CLEAN_TOLERANCE ** 2 * variation;
 
   const tried: { count: number; risk: number }[] = [];
   const most = Math.min(Math.max(MIN_SPLINES, Math.floor(times.length / 1.2)), MAX_SPLINES);
-  for (let count = MIN_SPLINES; count <= most; count = Math.ceil(count * 1.15)) {
+  for (let count = MIN_SPLINES; count <= most; count = Math.ceil(count * COUNT_GROWTH)) {
     const residual = residualWith(count);
     tried.push({ count, risk: residual + penalty * count });
     const onlyNoiseLeft = residual < 1.1 * noisePerSpline * (times.length - count);

@@ -36,7 +36,7 @@ function heteroscedasticity(variances: ArrayLike<number>): number {
   return (dot(variances, variances) * variances.length) / sum(variances) ** 2 || 1;
 }
 
-/** The largest singular value of pure noise: σ (√rows + √columns), widened where the noise is uneven. */
+/** The largest singular value of pure noise, σ (√rows + √columns): the Marchenko-Pastur edge. It is widened where the noise is uneven. */
 function noiseEdge(rowVariances: number[], columnVariances: Float64Array, columns: number): number {
   const spread =
     Math.sqrt(columns * heteroscedasticity(rowVariances)) +
@@ -67,7 +67,7 @@ function sketch(blocks: NoisyBlock[], most: number, edgeOf: (rows: number) => nu
   return kept[0];
 }
 
-/** The leading spatial modes of the samples that stand above the noise. */
+/** Proper orthogonal decomposition (POD): the leading spatial modes of the samples that stand above the noise. */
 export function findModes(
   blocks: NoisyBlock[],
   layout: StateLayout,
@@ -121,7 +121,7 @@ export function findModes(
     return coordinates;
   });
 
-  // Stein's estimate: the energy left over, less the noise in it, plus twice the noise that the modes have fitted.
+  // Stein's unbiased risk estimate: the energy left over, less the noise in it, plus twice the noise that the modes have fitted.
   const fittedNoise = mean(rowVariances) * freedom;
   const stein = leftOver - sum(rowVariances) * (size - modes.rows) + 2 * fittedNoise;
   return {

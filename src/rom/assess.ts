@@ -43,7 +43,7 @@ export function meanStartWarning({ kind, samples }: Model): string | undefined {
     : undefined;
 }
 
-/** The estimated error of a prediction, in the measure that leads, with all that a user should be warned of. */
+/** The estimated error of a prediction, in the model's leading measure, with all that a user should be warned of. */
 export function assess(
   model: Model,
   point: Point,

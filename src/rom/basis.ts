@@ -11,7 +11,7 @@ import {
 import { multiply, multiplyInto, rowProducts } from '../numerics/products';
 import { dot, maximum, type Vector } from '../numerics/vector';
 
-/** The affine map between states u and the coordinates c that the networks see: u = mean + scale ∘ (c · modes). */
+/** The POD basis, an affine map between states u and the coordinates c that the networks see: u = mean + scale ∘ (c · modes). */
 export interface Basis {
   /** [degrees of freedom] */
   mean: Float64Array;

@@ -31,6 +31,7 @@ export interface FoldMisses {
 
 /** All that is needed to estimate a model's error at any point. */
 export interface ErrorModel {
+  /** The measure that is reported first, and that sampling goes by. */
   leading: Measure;
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;

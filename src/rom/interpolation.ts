@@ -40,7 +40,7 @@ export function samplesOnAxes(axes: Axes, samples: Matrix): Matrix {
   return fromRows(rowsOf(samples).map((sample) => onAxes(axes, sample)));
 }
 
-/** Inverse squared Mahalanobis distances to the k nearest samples, normalised: the paper's convex combination. */
+/** Equation (26): inverse squared Mahalanobis distances to the k nearest samples, normalised (Shepard's weights). */
 function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFunction {
   const deviations = transpose(fromRows(range(samples.columns).map((j) => centred(column(samples, j)))));
   const precision = rowsOf(pseudoInverse(columnProducts(deviations, deviations)));

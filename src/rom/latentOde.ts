@@ -5,7 +5,7 @@ import { clamp, lastOf, linspace, maximum, norm, type Vector } from '../numerics
 import { isLinear, memorySize, termCount, termEvaluator, type Library } from './library';
 import { exactSteps, trapezoidSteps } from './linearSteps';
 
-/** dz/dt = Θ(z) Ξ: equation (6) of the paper. */
+/** dz/dt = Θ(z) Ξ: equation (7) of the paper. */
 export interface LatentOde {
   library: Library;
   /** Ξ, [terms, latent]. */
@@ -16,12 +16,13 @@ export interface LatentOde {
   isTrapezoidal?: boolean;
 }
 
-/** The longest RK4 step, times the size of the coefficients (which bounds a linear system's fastest rate). */
+/** The longest RK4 step, times the size of the coefficients (which bounds a linear system's fastest rate). RK4 is stable up to about 2.8. */
 const STEP_TIMES_RATE = 0.3;
 /** Bounds the work that hopelessly stiff coefficients can cause; they then diverge. */
 const MAX_SUBSTEPS = 16;
 /** Where the snapshots are much denser than steps this short, they are read off those steps, to about single precision. */
 const AMPLE_STEP_TIMES_RATE = 0.05;
+/** The coefficients understate the rates of a nonlinear ODE, so small ones still get this many steps. */
 const MIN_AMPLE_STEPS = 64;
 
 /** What a clock that runs `rate` times as fast multiplies each term by. A memory term is itself an integral over time, and takes it twice. */
@@ -70,6 +71,7 @@ function rungeKuttaSteps({ library, coefficients }: LatentOde, start: Vector, ti
   return trajectory;
 }
 
+/** The times to step between: the ODE's own, or fewer where those are needlessly dense for RK4. */
 function steppedTimes({ library, coefficients, times }: LatentOde): Float64Array {
   if (isLinear(library)) return times;
   const span = lastOf(times) - times[0];

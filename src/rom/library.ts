@@ -2,7 +2,7 @@ import { adjoin, ones, row, zeros, type Matrix } from '../numerics/matrix';
 import { range, type Vector } from '../numerics/vector';
 import { runningIntegrals } from '../numerics/weakForm';
 
-/** The candidate terms Θ(z) of the latent ODE: monomials by rising degree, then sines, then cosines, then the memory. */
+/** The candidate terms Θ(z) of the latent ODE, equation (7): monomials by rising degree, then sines, then cosines, then the memory. */
 export interface Library {
   /** Number of latent variables. */
   size: number;

@@ -33,7 +33,7 @@ function stepped(
   return trajectory;
 }
 
-/** The terms advance by the exponential of their own generator. */
+/** The exact solution. With the terms as its state the ODE is x′ = x G, so a step of length h multiplies them by exp(h G). */
 export function exactSteps(coefficients: Matrix, start: Vector, times: Vector): Matrix {
   const { rows: count, columns: size, data } = coefficients;
   const generator = zeros(count, count);

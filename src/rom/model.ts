@@ -8,7 +8,7 @@ import type { Network } from './network';
 
 /** What the decoded ODE, times its weight, leaves of each sample. That is interpolated over the parameters and added. */
 export interface Correction extends Interpolant {
-  /** 1 only mends what the ODE misses. Toward 0, the prediction approaches plain interpolation of the samples. */
+  /** 1 only corrects what the ODE misses. Toward 0, the prediction approaches plain interpolation of the samples. */
   odeWeight: number;
   /** With a clock, the samples are compared in phase: the ODE's time, times each sample's rate. */
   clock?: SampleFactor;
@@ -59,7 +59,7 @@ export interface LatentModel extends ModelFrame, Estimated {
   forecast?: ForecastCheck;
 }
 
-/** The baseline: each sample's coordinates at every time, interpolated over the parameters. */
+/** The baseline, POD with interpolation: each sample's coordinates at every time, interpolated over the parameters. */
 export interface PodModel extends ModelFrame, Estimated, Interpolant {
   kind: 'pod';
   /** For each sample, [times, coordinates]. */

@@ -10,12 +10,12 @@ export interface Layer<T = Matrix> {
   bias: T;
 }
 
-/** An encoder or a decoder. T is the kind of array: a matrix here, a tensor during training. */
+/** An encoder or a decoder, equation (4). T is the kind of array: a matrix here, a tensor during training. */
 export interface Network<T = Matrix> {
   activation: Activation;
   /** Every layer but the last is followed by the activation. */
   layers: Layer<T>[];
-  /** [inputs, outputs]: a linear map added to the output. */
+  /** [inputs, outputs]: a linear map of the input, added to the output (a skip connection). */
   bypass?: T;
 }
 

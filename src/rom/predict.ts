@@ -112,8 +112,9 @@ export function correctionReader(
 }
 
 /**
- * Integrates the ODE, decodes, and corrects: w · ode + correction. Past the correction's last time, the prediction keeps
- * its distance from the ODE. Whatever w is, a given initial state has its full effect.
+ * Section 3.5 of the paper, with a correction: finds Ξ and the start, integrates the ODE, decodes, and returns
+ * w · ode + correction. Past the correction's last time, the prediction keeps its distance from the ODE. Whatever w is,
+ * a given initial state has its full effect.
  */
 function latentPredictor(model: LatentModel): CoordinatePredictor {
   const { ranges, samples, decoder, correction } = model;
@@ -136,6 +137,7 @@ function latentPredictor(model: LatentModel): CoordinatePredictor {
       if (correction.odeWeight > 0) addScaled(rest.data, correction.odeWeight, decodedFrom(usualStart).data);
       return rest;
     }
+    // In general: correction + ode(given start) + (w - 1) ode(usual start). The last row of `extended` may be at `end`.
     const extended = decodedFrom(usualStart, mayPass ? Float64Array.from([...wanted, end]) : wanted);
     const usual = rowRange(extended, 0, wanted.length);
     // The share of the ODE that the correction stands in for. It stops changing where the correction ends.

@@ -87,6 +87,7 @@ async function bestClosedForm(
   );
 }
 
+/** The networks that the config asks for, or else the best closed-form model, unless networks beat it in the last round. */
 async function bestModel(
   selection: ModelSelection,
   round: Round,
@@ -111,7 +112,7 @@ function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
   return { ...dataset, times: odeTimes(model), coordinates: dataset.allCoordinates() };
 }
 
-/** The model of all samples that has this ODE and this stack. `entry` is how the folds saw it. */
+/** The model of all samples that has this ODE and this stack. `ensemble` is how the folds saw it. */
 function resultOf(
   selection: ModelSelection,
   dataset: Dataset,
@@ -141,7 +142,10 @@ export interface FitOptions {
   onProvisional?: (make: () => Promise<FitResult>) => Promise<void>;
 }
 
-/** Fits the configured method to a dataset, going on from the previous greedy round if there is one. */
+/**
+ * Fits the configured method to a dataset, going on from the previous greedy round if there is one. It finds the best
+ * interpolation of the samples, then the best ODE stacked with it, and in the last round checks that model's forecast.
+ */
 export async function fitModel(
   dataset: Dataset,
   written: Config,

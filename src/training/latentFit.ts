@@ -9,11 +9,15 @@ import { factorOn, interpolantOn } from './interpolation/phaseTable';
 
 export type Autoencoder = Pick<LatentModel, 'encoder' | 'decoder'>;
 
-/** How to fit the latent ODE, given an autoencoder. Its clock and gain are those of the whole dataset. */
+/**
+ * How to fit the latent ODE, given an autoencoder. Its clock and gain are those of the whole dataset.
+ * Checkpoints store these keys, so renaming one needs a migration.
+ */
 export interface Hyperparameters extends Pick<
   LatentModel,
   'library' | 'dynamics' | 'clock' | 'startInterpolant'
 > {
+  /** See `LatentModel`. With 0, a given initial state always counts in full. */
   startTolerance: number;
   /** The test functions: the paper's smooth ones, or ones that are constant over each time step. */
   tests: 'smooth' | 'steps';
@@ -21,7 +25,7 @@ export interface Hyperparameters extends Pick<
   support: number;
   /** The weight of the coefficients' penalty, relative to that of the data. */
   ridge: number;
-  /** What that penalty pulls shared coefficients toward: a decay of each latent variable at this rate per time step. */
+  /** What that penalty shrinks shared coefficients toward: a decay of each latent variable at this rate per time step. */
   damping: number;
   /** Whether each sample's coefficients are then matched to its whole trajectory. */
   matchesTrajectories: boolean;
@@ -29,7 +33,7 @@ export interface Hyperparameters extends Pick<
   finishPenalty: number | null;
 }
 
-/** The part of a latent model that is fitted to a set of samples, with the recipe that it was fitted by. */
+/** The part of a latent model that is fitted to a set of samples, with its hyperparameters. */
 export interface LatentFit extends Hyperparameters, Autoencoder {
   coefficients: Matrix[];
   /** [samples, latent], where they were fitted. Otherwise a sample starts at its encoded first snapshot. */

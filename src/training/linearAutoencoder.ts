@@ -4,7 +4,7 @@ import type { SampleSet } from '../preprocess/sampleSet';
 import type { Network } from '../rom/network';
 import type { Autoencoder } from './latentFit';
 
-/** The widest latent space that is tried unasked. */
+/** The widest latent space that is tried unasked. Fitting the ODE costs the cube of the width. */
 export const WIDEST_LATENT = 48;
 
 const known = new WeakMap<SampleSet, Map<number, LeftSingularPairs>>();
@@ -40,7 +40,7 @@ export function principalMaps(
   };
 }
 
-/** The best autoencoder without hidden layers. */
+/** The minimum of equation (5) without hidden layers, which is principal component analysis. */
 export function linearAutoencoder(set: SampleSet, latent: number): Autoencoder {
   const { encode, decode } = principalMaps(set, latent);
   const network = (weights: Matrix): Network => ({

@@ -6,6 +6,7 @@ import type { RunRecord } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import type { Listener } from './events';
 
+/** Each report rewrites the run's record, so they are at least this far apart. */
 const PROGRESS_INTERVAL_MS = 200;
 /** Training must have run this long before its pace says anything. */
 const PACE_AFTER_MS = 1500;

@@ -5,6 +5,7 @@ import type { Dataset } from '../../preprocess/dataset';
 import type { EpochReport } from '../../training/monitor';
 import { sampleTrajectories } from './latentTrajectories';
 
+/** Each refresh rewrites a file that the dashboard then reads, so they are at least this far apart. */
 const TRAJECTORY_INTERVAL_MS = 1000;
 /** Refreshing the trajectories may take at most one part in this many of the training time. */
 const TRAJECTORY_COST_RATIO = 30;

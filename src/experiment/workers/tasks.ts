@@ -61,6 +61,7 @@ export class Tasks {
     private readonly config: Config,
   ) {}
 
+  /** Calls the method of that name, which is all that a thread is sent. */
   run(name: TaskName, args: unknown[]): unknown {
     return (this[name] as (...values: unknown[]) => unknown).apply(this, args);
   }

@@ -1,7 +1,7 @@
 import { weightFunction, type Interpolation } from '../interpolation';
 import type { DynamicsKind } from './dynamicsKind';
 
-/** The paper's dynamics: each sample has coefficients of its own, and they are interpolated. */
+/** The paper's dynamics, equation (25): each sample has coefficients of its own, and they are interpolated. */
 export interface PerSampleDynamics {
   kind: 'perSample';
   interpolation: Interpolation;

@@ -14,6 +14,7 @@ export type NativeBackend = keyof typeof NATIVE_PACKAGES;
 
 export const NATIVE_PACKAGES = { gpu: '@tensorflow/tfjs-node-gpu', cpu: '@tensorflow/tfjs-node' };
 
+/** Generous, since loading the GPU's libraries can be slow. It only has to end a probe that hangs. */
 const PROBE_LIMIT_MS = 120_000;
 
 /** A native library that does not suit the machine can crash its process, so it is tried in another one first. */

@@ -1,6 +1,8 @@
 import type { Matrix } from '../../numerics/matrix';
 import { wholePower } from '../../numerics/wholePower';
 
+// Adam (Kingma and Ba, 2015). Its second decay is usually 0.999, whose memory of 1000 steps is longer than a trial here.
+// Its ε is usually 1e-8, which would damp the small gradients of a start that is already accurate.
 const FIRST_DECAY = 0.9;
 const SECOND_DECAY = 0.99;
 const EPSILON = 1e-10;

@@ -24,7 +24,7 @@ import { squaredNorm, typeOneLosses, typeTwoLosses, type Batch } from './losses'
 import type { LossShare, Objective, TensorOf } from './objective';
 import { toTensor } from '../backend/tensorBackend';
 
-/** Entries in one batch's snapshots. It bounds memory when the networks see the whole mesh. */
+/** Entries in one batch's snapshots. It bounds memory when the networks see the whole mesh. A step still sums all batches. */
 const BATCH_ENTRIES = 4_000_000;
 
 export interface LossSettings extends Omit<Config['loss'], 'support'> {
@@ -41,7 +41,10 @@ function onCentres(operator: Matrix, centres: number[]): Matrix {
   return square;
 }
 
-/** L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖², equation (24), plus the pull toward the mean coefficients. Its unknowns are the networks and every Ξ. */
+/**
+ * L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖²: equation (24), or (12) with the strong operators and β3 = 0. To that it adds the
+ * shrinkage toward the mean coefficients. Its unknowns are the networks and every Ξ, and u stands for the coordinates.
+ */
 export function jointObjective(
   fit: LatentFit,
   set: SampleSet,

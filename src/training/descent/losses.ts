@@ -28,8 +28,11 @@ export interface TensorModel {
 
 /** Sums of squares over the batch; the caller weights them. */
 export interface DataLosses {
+  /** L_AE, equation (5). */
   reconstruction: tf.Scalar;
+  /** L_ż: equation (18) in weak form, and (9) in strong form. */
   latent: tf.Scalar;
+  /** L_u̇: equation (23) in weak form, and (10) in strong form. */
   decoded: tf.Scalar;
 }
 
@@ -42,7 +45,7 @@ function overTime(operator: Tensor, x: Tensor): Tensor {
   return tf.reshape(tf.matMul(operator, tf.reshape(x, [operator.shape[1], -1])), x.shape);
 }
 
-/** Θ(z) Ξ, each sample with its own Ξ. */
+/** Θ(z) Ξ of equation (7), each sample with its own Ξ. */
 function identifiedRates({ library, coefficients }: TensorModel, z: Tensor, integrals?: Tensor): Tensor {
   const [samples, terms] = coefficients.shape;
   const present = libraryTerms(library, z);
@@ -53,7 +56,10 @@ function identifiedRates({ library, coefficients }: TensorModel, z: Tensor, inte
   return tf.reshape(tf.transpose(tf.matMul(bySample, coefficients), [1, 0, 2]), z.shape);
 }
 
-/** Type I: J_e D u against P Θ(z) Ξ, and J_d P Θ(z) Ξ against D u. With the strong operators this is gLaSDI's loss. */
+/**
+ * Type I: J_e D u of equation (16) against P Θ(z) Ξ of (13), and J_d P Θ(z) Ξ of (21) against D u. Each Jacobian is taken
+ * at the test's centre. With the strong operators these are equations (8) and (11), and the loss is gLaSDI's.
+ */
 export function typeOneLosses(
   model: TensorModel,
   { states: u, stateRates: Du, values: P, integrals }: Batch,
@@ -68,7 +74,7 @@ export function typeOneLosses(
   };
 }
 
-/** Type II: D z against P Θ(z) Ξ, and D û against D u. */
+/** Type II: D z of equation (17) against P Θ(z) Ξ of (13), and D û of (22) against D u. */
 export function typeTwoLosses(
   model: TensorModel,
   { states: u, values: P, derivatives: D, integrals }: Batch,

@@ -7,7 +7,7 @@ import { normalEquations, type NormalEquations } from '../dynamics/coefficientFi
 /** The penalty on the bias and the bypass, which only has to keep the equations solvable. */
 const LINEAR_PENALTY = 1e-10;
 
-/** Refits a network's linear part (last layer and bypass) exactly, by ridge regression on some trajectories. */
+/** Refits a network's readout (its last layer and bypass) exactly, by ridge regression on some trajectories. */
 export class Readout {
   private readonly equations: NormalEquations;
   private readonly rows: number;

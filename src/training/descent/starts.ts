@@ -22,12 +22,12 @@ export interface AutoencoderShape {
 
 /** The spread of a first hidden layer's inputs for data of unit size. Gentle units interpolate best between samples. */
 const FIRST_LAYER_SPREAD = 0.35;
-/** In the second start, time spans this many times the range of a parameter: states change far more along it. */
+/** In the "parameters" start, time spans this many times the range of a parameter: states change far more along it. */
 const TIME_STRETCH = 4;
 /** Its hidden units reach this many times the typical frequency, and are fitted with this ridge penalty. */
 const [FREQUENCY_REACH, START_PENALTY] = [4, 1e-5];
 
-/** Glorot-uniform weights and zero biases: the paper's start. */
+/** Glorot-uniform weights and zero biases: the "random" start, for the paper's own methods. */
 function glorotNetwork(widths: number[], activation: Activation, random: Random): Network {
   const layers = widths.slice(1).map((outputs, k) => {
     const limit = Math.sqrt(6 / (widths[k] + outputs));
@@ -58,6 +58,7 @@ function nearlyLinearNetwork(
   return { activation, layers, bypass };
 }
 
+/** The networks' initial weights. */
 export function startAutoencoder(
   start: Start,
   { latent, hidden, activation, isLevelled }: AutoencoderShape,

@@ -25,7 +25,7 @@ export interface ForwardPass {
   jacobianTimes(tangent: Tensor): Tensor;
 }
 
-/** Pushing a tangent through the layers beside the value gives Jacobian products with first-order autodiff only. */
+/** Pushing a tangent through the layers beside the value (forward-mode differentiation) gives Jacobian products with first-order autodiff only. */
 export function forward({ activation, layers, bypass }: Network<Tensor>, inputs: Tensor): ForwardPass {
   const { value: activate, slope } = ACTIVATIONS[activation];
   const plusBypass = (outputs: Tensor, x: Tensor): Tensor =>

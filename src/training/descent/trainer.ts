@@ -15,7 +15,7 @@ import { DivergenceError } from './divergence';
 import { jointObjective } from './jointObjective';
 import { startAutoencoder, type Start } from './starts';
 
-/** Steps between closed-form solves for the coefficients. */
+/** Steps between closed-form solves for the coefficients. A solve encodes every sample, so it is not worth making at each step. */
 const RESOLVE_EVERY = 20;
 /** A reconstruction error this many times the data's own mean square is divergence, even though finite. */
 const BLOW_UP = 100;
@@ -73,7 +73,10 @@ export class Trainer {
     };
   }
 
-  /** A copy of the fit, trained further. WLaSDI trains the autoencoder alone, and identifies the ODE afterwards. */
+  /**
+   * A copy of the fit, trained further by Adam on `jointObjective`. With `refinements.leastSquares`, that alternates with
+   * exact solves for Ξ. WLaSDI trains the autoencoder alone, and identifies the ODE afterwards.
+   */
   async train(start: LatentFit, stage: Stage): Promise<LatentFit> {
     const { config, set } = this;
     const fit = {

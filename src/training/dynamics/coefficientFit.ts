@@ -16,7 +16,7 @@ export function normalEquations(design: Matrix, targets: Matrix): NormalEquation
   return { gram: columnProducts(design, design), moments: columnProducts(design, targets) };
 }
 
-/** P Θ(z) Ξ ≈ D z for one trajectory of the ODE's states: z, and then its memory if it has any. */
+/** P Θ(z) Ξ ≈ D z, equations (13) and (17), for one trajectory of the ODE's states: z, and then its memory if it has any. */
 export function weakEquations(
   library: Library,
   states: Matrix,

@@ -6,7 +6,7 @@ import type { GaussianProcessRule } from '../../rom/interpolation';
 import type { LatentFit, Hyperparameters } from '../latentFit';
 import type { NormalEquations } from './coefficientFit';
 
-/** What the search for a recipe may look at. */
+/** What the search for hyperparameters may look at. */
 export interface FitContext {
   config: Config;
   /** All the samples. */
@@ -17,11 +17,15 @@ export interface FitContext {
   startTolerances: number[];
 }
 
-/** How one kind of dynamics is fitted. How it predicts is in rom/dynamics. */
+/**
+ * How one kind of dynamics is fitted. How it predicts is in rom/dynamics. A form is one variant of the kind: an
+ * interpolation rule for each sample's own coefficients, or a list of features for shared ones.
+ */
 export interface DynamicsFitter<Kind extends Dynamics> {
   /** The penalties worth trying, strongest first, and the one to begin with. */
   ridges: number[];
   firstRidge: number;
+  /** The values of `Hyperparameters.damping` worth trying. */
   dampings: number[];
   /** The config key or name under which the choice of a form is recorded. */
   formSetting: string;

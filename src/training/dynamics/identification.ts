@@ -28,7 +28,7 @@ export function derivativeScale(
 
 const knownOperators = new WeakMap<Float64Array, Map<string, DerivativeOperators>>();
 
-/** The operators of a recipe. gLaSDI alone uses the strong form. */
+/** P and D for these test functions. gLaSDI alone uses the strong form. */
 export function operatorsFor(
   { method }: Config,
   { times }: SampleSet,
@@ -44,7 +44,7 @@ export function operatorsFor(
   return operators;
 }
 
-/** Each sample's least-squares problem for its coefficients, with its clock and the β3 penalty included. */
+/** Each sample's least-squares problem for its Ξ with the networks fixed: the β1 and β3 terms of equation (24), in Type II form, with its clock. */
 export function coefficientEquations(
   { library, clock }: Hyperparameters,
   latents: Matrix[],

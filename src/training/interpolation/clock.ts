@@ -12,6 +12,7 @@ import { likeliestProcess } from './likeliestProcess';
 
 /** Neighbours' rates may differ by a factor of exp(1.6), about 5. A step of 1 % finds the right period among 25. */
 const [WIDEST_LOG_RATIO, SCAN_STEP] = [1.6, 0.01];
+/** With more than one, the ratios overdetermine the rates, so that one bad alignment does not settle any. */
 const NEIGHBOURS = 2;
 /** Enough work to outweigh sending it to a thread. */
 const PAIRS_AT_ONCE = 4;

@@ -20,6 +20,7 @@ import { allFinite, lastOf, linspace, range } from '../../numerics/vector';
 const DELAYS = 6;
 /** The first part of the span is left out, since a transient there says little about what follows. */
 const SKIPPED_SHARE = 1 / 3;
+/** Modes past this count, or weaker than this fraction of the first, are dropped: the map would fit their noise. */
 const [MAX_RANK, WEAKEST_MODE] = [48, 1e-4];
 
 /** The map with each eigenvalue outside the unit circle moved onto it. */
@@ -34,7 +35,7 @@ function withoutGrowth(map: Matrix): Matrix {
   return { ...map, data: map.data.map((value, k) => value + change.data[k]) };
 }
 
-/** The linear map that best carries each window to the next: dynamic mode decomposition with delays. */
+/** The linear map that best carries each window to the next: dynamic mode decomposition with delays (Hankel DMD). */
 const recurrenceOf = memoised((trajectory: Matrix, times: Float64Array) => {
   const even = resample(trajectory, times, linspace(0, lastOf(times), times.length));
   const delays = Math.min(DELAYS, Math.ceil(even.rows / 5));

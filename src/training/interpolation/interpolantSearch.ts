@@ -20,7 +20,7 @@ import { findClock, sampleFactor } from './clock';
 import { likeliestProcess } from './likeliestProcess';
 import { interpolantOn, PhaseTable, ratesOf, type TrajectoryInterpolant } from './phaseTable';
 
-/** The snapshots of each sample that the likelihood looks at. */
+/** The snapshots of each sample that the likelihood looks at. Neighbouring ones say much the same. */
 const COMPARED_TIMES = 64;
 /** A sample is continued by its own dynamics for at most this many times its span. */
 const MAX_CONTINUED_RATIO = 4;
@@ -39,6 +39,7 @@ export interface Interpolants {
   inPhase?: Scored<TrajectoryInterpolant>;
   /** The likeliest process for the trajectories at equal times. */
   process: GaussianProcessRule;
+  /** For the ODE's start, where no initial state is given. */
   start: Interpolant;
   /** The most by which that misses a test sample's first snapshot. */
   startMiss: number;
@@ -101,7 +102,7 @@ function onOneRule(
   return { interpolation, clock: { ...clock, interpolation } };
 }
 
-/** The carriers that share a clock, a gain and a Gaussian process. */
+/** The interpolants that share a clock, a gain and a Gaussian process. */
 interface Family {
   clock?: SampleFactor;
   gain?: SampleFactor;

@@ -13,12 +13,15 @@ import { onAxes, samplesOnAxes, type GaussianProcessRule } from '../../rom/inter
 const MAX_SAMPLES = 48;
 /** The logarithm of a length, in ranges. Under 0.3, the mean sags to the trend between samples; 20 is as good as straight. */
 const LOG_LENGTH: Bounds = { low: -1.2, high: 3 };
+/** A length spans at least this many of the widest gap between a parameter's values, so that the mean does not sag in it. */
 const GAPS_PER_LENGTH = 1.5;
 /** The noise's variance is searched as exp(NOISE_STRETCH x), so that one step suits all unknowns. It runs from 1e-9 to 1. */
 const [NOISE_STRETCH, NOISE] = [5, { low: -4.2, high: 0 }];
 /** Twice a shear, for the same reason. */
 const SHEAR: Bounds = { low: -6, high: 6 };
+/** The steps of the compass search. The last settles a length to 3 %. */
 const STEPS = [1, 0.5, 0.25, 0.125, 0.06, 0.03];
+/** A move must lower the cost by this much, which is half a per cent of likelihood. */
 const SEARCH_TOLERANCE = 0.01;
 
 /** The distinct values of one parameter in unit coordinates, in order, on its linear axis and on its logarithmic one. */
@@ -59,7 +62,7 @@ function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds 
 }
 
 /**
- * The Gaussian process under which the samples' values are likeliest, all outputs together: a length for each parameter,
+ * The Gaussian process of maximum marginal likelihood, for all outputs together: a length for each parameter,
  * the noise, and which axes are logarithmic. A sheared one can also follow a combination of parameters, such as a ratio.
  */
 export function likeliestProcess(

@@ -100,11 +100,13 @@ export class PhaseTable {
     return { ...interpolantOn(interpolant, set), ...clock, odeWeight, times: this.phases, values };
   }
 
+  /** A sample that has ended takes the process's posterior mean of the changes of those still running. */
   private findFollowers(rates: number[]): void {
     const { interpolant, set } = this;
     const { interpolation } = interpolant;
     if (interpolation.type !== 'gp') throw new RangeError('Only a Gaussian process can fill in phases.');
     const shared = covariances(samplesOnAxes(interpolation, set.frame.samples), interpolation);
+    // A gain is a factor for each sample, as a rate is.
     const gains = ratesOf(interpolant.gain, set);
     const follow = (running: number[], ended: number[]): PhaseTable['followers'][number] => {
       const known = selectRows(shared, running);

@@ -7,6 +7,7 @@ import type { ForecastCheck, LatentModel } from '../../rom/model';
 import { stacked, type Stack } from './stacking';
 import { predictionsOn } from './validator';
 
+/** The leads at which the error is stored. A forecast between two of them takes the error of the later. */
 const CHECKED_TIMES = 9;
 
 /**

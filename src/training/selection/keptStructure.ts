@@ -1,10 +1,13 @@
 import type { Hyperparameters } from '../latentFit';
 import type { TrajectoryInterpolant } from '../interpolation/phaseTable';
 
-/** The search is made again when there are this many times as many samples as at the last. */
+/** The search is made again when the samples have grown by this factor. One more sample seldom changes its outcome. */
 const GROWTH_BETWEEN_SEARCHES = 1.5;
 
-/** What a greedy round found best. The next few rounds fit it to their samples, without comparing it with other structures. */
+/**
+ * What a greedy round found best. The next few rounds fit it to their samples, without comparing it with other structures.
+ * Checkpoints store these keys, so renaming one needs a migration.
+ */
 export interface KeptStructure {
   /** The number of samples from which it was found. */
   samples: number;

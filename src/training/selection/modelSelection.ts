@@ -3,8 +3,9 @@ import { hasSeveralStarts } from '../../preprocess/severalStarts';
 import type { Choice } from '../../rom/choice';
 import type { LatentModel } from '../../rom/model';
 import type { Interpolants } from '../interpolation/interpolantSearch';
+import type { TrajectoryInterpolant } from '../interpolation/phaseTable';
 import type { Fitting, Job } from '../threads/fitting';
-import { comparison, simplestOf } from './choices';
+import { comparison, simplestOf, type Scored } from './choices';
 import { followsThePaper, openParts } from './openParts';
 import { bestStack, stacked, type Stack } from './stacking';
 import { Tuner, type Setting } from './tuner';
@@ -56,6 +57,13 @@ function startTolerances({ set, config }: Fitting, { startMiss }: Interpolants):
   return mayIgnoreStart ? [START_MARGIN * startMiss, 0] : [0];
 }
 
+/** The interpolants that an ODE may be stacked with, simplest first. */
+function stackable({ inTime, inPhase }: Interpolants, isClockAsked: boolean): Scored<TrajectoryInterpolant>[] {
+  if (!inPhase) return [inTime];
+  if (isClockAsked) return [inPhase];
+  return inPhase.error < PHASE_ERROR_RATIO * inTime.error ? [inTime, inPhase] : [inTime];
+}
+
 /** Compares whole models: each a latent ODE, stacked with interpolation. */
 export class ModelSelection {
   readonly tuner: Tuner;
@@ -85,20 +93,21 @@ export class ModelSelection {
     return this.fitting.spread(tuningJob, inputs);
   }
 
-  /** Tunes and enters ODEs side by side, on all folds. */
+  /** Tunes and stacks ODEs side by side, on all folds. */
   async ensemblesOf(odes: Judged[], settingsOf: (k: number) => Setting[]): Promise<Ensemble[]> {
     const { interpolants } = this;
     const inputs = odes.map((ode, k) => ({ interpolants, ode, settings: settingsOf(k) }));
-    // A thread returns a copy of the carrier.
+    // A thread returns a copy of the interpolant, and `stackChoices` looks it up by identity.
     return (await this.fitting.spread(ensembleJob, inputs)).map((ensemble) => {
       const { option } = (ensemble.stack.interpolant.clock && interpolants.inPhase) || interpolants.inTime;
       return { ...ensemble, stack: { ...ensemble.stack, interpolant: option } };
     });
   }
 
+  /** The ODE with the stack that validates best. */
   async ensembleOf(ode: Judged, mayCorrect: boolean): Promise<Ensemble> {
     const { validator, context } = this.tuner;
-    const { inTime, inPhase } = this.interpolants;
+    const { inTime } = this.interpolants;
     const { odeWeight } = context.config.refinements;
     const ensembleWith = (stack: Stack): Ensemble => ({ ode, stack, error: stack.error });
     if (!mayCorrect)
@@ -111,26 +120,20 @@ export class ModelSelection {
     const isClockAsked = !openParts(context.config).clocks.includes(false);
     const foldOdes = validator.folds.map(({ train }) => validator.modelOn(ode, train, true));
     const stacks: Stack[] = [];
-    for (const { option } of !inPhase
-      ? [inTime]
-      : isClockAsked
-        ? [inPhase]
-        : inPhase.error < PHASE_ERROR_RATIO * inTime.error
-          ? [inTime, inPhase]
-          : [inTime]) {
+    for (const { option } of stackable(this.interpolants, isClockAsked)) {
       await this.fitting.pace.pause('stacking');
       stacks.push(bestStack(validator.folds, foldOdes, option, odeWeight));
     }
     return ensembleWith(simplestOf(stacks));
   }
 
-  /** For each fold, the entry as it is fitted without the test samples. */
+  /** For each fold, the ensemble as it is fitted without the test samples. */
   foldModels({ ode, stack }: Ensemble): LatentModel[] {
     const { validator } = this.tuner;
     return validator.folds.map(({ train }) => stacked(validator.modelOn(ode, train, true), stack, train));
   }
 
-  /** The record of how an entry is stacked. */
+  /** The record of how an ensemble is stacked. */
   stackChoices({ ode, stack: { interpolant, weights, error } }: Ensemble): Choice[] {
     const { tried } = this.interpolants;
     const [alone, corrected] = weights;

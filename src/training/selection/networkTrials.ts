@@ -15,7 +15,7 @@ import { withSize, type Setting, type Tuner } from './tuner';
 import { trainedOn, type Candidate, type Judged, type Trained } from './validator';
 
 /** The paper's kind of latent space, the likeliest first. */
-const LATENT_SIZES = [5, 3, 8];
+const SMALL_LATENT_SIZES = [5, 3, 8];
 /**
  * The length of a trial, and of a screening one, as fractions of training.epochs. The decoder is refitted by least squares
  * afterwards, so most of what networks can add to a closed-form model shows within the first few steps.
@@ -33,7 +33,7 @@ export function trialEpochs({ training }: Config, isScreening: boolean = false):
 /** The most trials that a search runs: zero when the config leaves nothing open. */
 export function plannedTrials({ autoencoder, dynamics, refinements }: Config): number {
   const alternatives =
-    (autoencoder.latent === 'auto' ? LATENT_SIZES.length : 0) +
+    (autoencoder.latent === 'auto' ? SMALL_LATENT_SIZES.length : 0) +
     (dynamics.degree === 'auto' ? 1 : 0) +
     (refinements.start === 'auto' ? 1 : 0);
   return alternatives > 0 ? alternatives + 1 : 0;
@@ -108,7 +108,7 @@ export class NetworkTrials {
     const { autoencoder, refinements } = context.config;
     const start = refinements.start === 'auto' ? 'modes' : refinements.start;
     const fewest = start === 'parameters' ? 1 + context.set.frame.samples.columns : 1;
-    const automatic = LATENT_SIZES.map((size) =>
+    const automatic = SMALL_LATENT_SIZES.map((size) =>
       Math.max(Math.min(size, context.set.coordinates[0].columns), fewest),
     );
     const [structure] = openStructures(context, this.selection.interpolants);

@@ -10,17 +10,20 @@ import { simplestOf } from './choices';
 import { predictionsOn } from './validator';
 
 /**
- * The weights of three predictions, which sum to one: the ODE alone, the ODE mended by what it misses at the samples,
+ * The weights of three predictions, which sum to one: the ODE alone, the ODE corrected by what it misses at the samples,
  * and interpolation alone.
  */
 export type StackWeights = [ode: number, corrected: number, interpolated: number];
 
+/** How an ODE is combined with interpolation of the samples. */
 export interface Stack {
   interpolant: TrajectoryInterpolant;
   weights: StackWeights;
+  /** The fold error of the combination. */
   error: number;
 }
 
+/** Weights are tried in tenths. The few test samples of the folds could not tell finer ones apart. */
 const WEIGHT_STEPS = 10;
 /** Among stacks this close, the one that leans most on the ODE wins, since it also answers for other starts and times. */
 const ODE_MARGIN = 0.02;
@@ -98,7 +101,7 @@ function weightOptions(odeWeight: number | 'auto'): StackWeights[] {
   );
 }
 
-/** The weights under which the folds' test samples are best predicted. `models` holds each fold's ODE. */
+/** Stacked regression: the convex weights under which the folds' test samples are best predicted. `models` holds each fold's ODE. */
 export function bestStack(
   folds: Fold[],
   models: LatentModel[],

@@ -20,10 +20,11 @@ export interface Structure {
   clock?: SampleFactor;
 }
 
-/** The latent size at which structures are first compared. */
+/** The latent size at which structures are first compared: wide enough that the autoencoder's own error does not hide their differences. */
 const FIRST_SIZE = 20;
-/** So many structures are tuned fully. */
+/** So many structures are tuned fully. Screening ranks them only roughly, and tuning all would take too long. */
 const FINALISTS = 3;
+/** Smoothed data take the narrowest tests, which keep the most detail. On raw data, wide ones must average out the noise. */
 const FIRST_SUPPORTS = { steps: 0, smooth: 0.02, onRawData: 0.25 };
 
 /** Those that a config leaves open, the paper's first. */
@@ -39,7 +40,7 @@ export function openStructures({ config, set }: FitContext, { inPhase }: Interpo
   );
 }
 
-/** A recipe with every open setting at its first guess. */
+/** Hyperparameters with every open setting at its first guess. */
 export function firstHyperparameters(
   context: FitContext,
   { start }: Interpolants,
@@ -92,7 +93,7 @@ function contending(candidates: Judged[], most: number, factor: number = CONTEND
   return all.filter(({ error }) => error <= factor * all[0].error).slice(0, most);
 }
 
-/** An earlier round's recipe, for today's samples. */
+/** An earlier round's hyperparameters, for this round's samples. */
 export async function refitKept(
   { tuner, interpolants }: ModelSelection,
   { recipe: kept }: KeptStructure,
@@ -126,6 +127,7 @@ export async function searchClosedForm(
       sizes.findLast((one) => one <= FIRST_SIZE && isAffordable(withSize(hyperparameters, one))) ?? sizes[0];
     return { hyperparameters: withSize(hyperparameters, size), choices: [] };
   });
+  // Successive halving: each stage tunes more settings, for fewer structures.
   const screened = await selection.tuneAll(firsts, () => (isRough ? ['ridge'] : ['ridge', 'start', 'form']));
   await onScreened?.(ranked(screened)[0]);
   const sized = await selection.tuneAll(
@@ -135,8 +137,8 @@ export async function searchClosedForm(
   const tuned = await selection.tuneAll(contending(sized, isRough ? 1 : FINALISTS), () =>
     isRough ? ['support'] : ['support', 'ridge', 'damping', 'size', 'start', 'form', 'size'],
   );
-  const finished = isRough
+  const final = isRough
     ? tuned
     : await selection.tuneAll(ranked(tuned), (k) => (k === 0 ? ['degree', 'decoder'] : ['decoder']));
-  return ranked(withStructureChoices(finished, [...screened, ...sized, ...finished]));
+  return ranked(withStructureChoices(final, [...screened, ...sized, ...final]));
 }

@@ -13,19 +13,22 @@ import { chooseAmong } from './choices';
 import { followsThePaper } from './openParts';
 import type { Candidate, Judged, Validator } from './validator';
 
+/** Each is about half as large again as the last, since a wide space gains little from one more variable. */
 const LATENT_SIZES = [1, 2, 3, 4, 6, 8, 12, 20, 32, WIDEST_LATENT];
 /** Features are ranked in a latent space no wider than this, where that is cheap. */
 const RANKING_SIZE = 8;
 /** A fit costs the cube of its unknowns. */
 const MAX_UNKNOWNS = 420;
+/** The widths of test function to try, as fractions of the span. Narrow ones keep detail, and wide ones average out noise. */
 const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
   steps: [0, 0.05, 0.15, 0.4],
   smooth: [0.02, 0.25, 0.5],
 };
+/** Strongest first, so that it wins a tie. All share one set of normal equations, so a long list costs little. */
 const DECODER_RIDGES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
-/** A walk along a ladder ends after this many rungs in a row bring no gain. */
+/** A walk along a ladder of values ends after this many in a row bring no improvement. One alone may be chance. */
 const PATIENCE = 2;
-/** An error that falls to these fractions counts as a gain, and as a clear one. */
+/** An error that falls to these fractions counts as improved, and as clearly so. */
 const [IMPROVED, CLEARLY_IMPROVED] = [0.98, 0.8];
 /** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
 const TRAJECTORY_MARGIN = 0.5;
@@ -34,6 +37,7 @@ const QUADRATIC_SIZE = 6;
 /** An option within this factor of the best may still overtake it when it is tuned. */
 export const CONTENDING = 3;
 
+/** What can be tuned. Each is the name of the method of `Tuner` that does it. */
 export type Setting =
   'size' | 'ridge' | 'damping' | 'form' | 'support' | 'start' | 'decoder' | 'degree' | 'trajectories';
 
@@ -53,7 +57,7 @@ export const withSize = (hyperparameters: Hyperparameters, size: number): Hyperp
   library: { ...hyperparameters.library, size },
 });
 
-/** Each method settles one setting of a recipe by the folds, where the config leaves it open. None needs any training. */
+/** Coordinate descent on the fold error. Each method settles one hyperparameter, where the config leaves it open. None needs any training. */
 export class Tuner {
   constructor(
     readonly validator: Validator,
@@ -61,6 +65,7 @@ export class Tuner {
     private readonly pause: Pause,
   ) {}
 
+  /** The candidate with its fold error. `rival` is the error to beat, which lets a hopeless one be dropped early. */
   async judge(candidate: Candidate, choices: Choice[], rival?: number): Promise<Judged> {
     await this.pause('comparing latent ODEs');
     return { ...candidate, choices, error: this.validator.errorOf(candidate, rival) };
@@ -155,6 +160,7 @@ export class Tuner {
     );
   }
 
+  /** The kind and the width of the test functions. */
   support(current: Judged): Promise<Judged> {
     const { config } = this.context;
     const { support: given } = config.loss;
@@ -203,6 +209,7 @@ export class Tuner {
     );
   }
 
+  /** Whether to match each sample's coefficients to its whole trajectory. */
   async trajectories(current: Judged): Promise<Judged> {
     const { config } = this.context;
     const keepsTerms = config.dynamics.threshold === 0 && config.method !== 'wlasdi';
@@ -267,7 +274,7 @@ export class Tuner {
     );
   }
 
-  /** Walks from the current rung toward each end of a ladder, until `patience` steps in a row bring no gain. */
+  /** Walks from the current rung toward each end of a ladder, until `patience` steps in a row bring no improvement. */
   private async walk(
     current: Judged,
     ladder: number[],
@@ -281,7 +288,7 @@ export class Tuner {
     const judged = [current];
     let best = current;
     for (const direction of [1, -1]) {
-      // A gain one way says that there is none the other way.
+      // An improvement one way says that there is none the other way.
       if (direction < 0 && best.error < CLEARLY_IMPROVED * current.error) break;
       for (
         let k = here + direction, idle = 0, from = current;

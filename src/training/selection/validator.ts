@@ -56,6 +56,8 @@ export interface Judged extends Candidate {
   choices: Choice[];
 }
 
+/** The corners at which every option is checked for blowing up. Only the finalists are checked at all of them. */
+const SCREENED_CORNERS = 4;
 /** A prediction this many times as large as any snapshot has blown up. */
 const BLOW_UP = 10;
 /** Judging stops once an option is sure to be this many times worse than the one to beat. */
@@ -95,7 +97,7 @@ export function staysBounded(model: LatentModel, set: SampleSet, mostCorners: nu
   );
 }
 
-/** Fits candidates to sets of samples, and judges them on folds. A step is repeated only when its settings change. */
+/** Cross-validation: fits candidates to sets of samples, and judges them on folds. A step is repeated only when its settings change. */
 export class Validator {
   private readonly encodings = new Latest<Autoencoder & { latents: Matrix[] }>();
   private readonly equations = new Latest<NormalEquations[]>();
@@ -163,7 +165,7 @@ export class Validator {
     }
     const error = foldError(losses);
     const { train } = this.folds[this.folds.length - 1];
-    return error < HOPELESS * rival && staysBounded(this.modelOn(candidate, train), train, 4)
+    return error < HOPELESS * rival && staysBounded(this.modelOn(candidate, train), train, SCREENED_CORNERS)
       ? error
       : Infinity;
   }

@@ -33,6 +33,7 @@ export function withNonlinearRidge(
 }
 
 /**
+ * Ridge regression toward the mean (partial pooling). G_i = P Θ(z_i) and b_i = D z_i are sample i's weak equations.
  * Minimises Σ_i ‖G_i Ξ_i - b_i‖² + (Ξ_i - Ξ̄)ᵀ R (Ξ_i - Ξ̄), where Ξ̄ is the mean and R = ridge · diag(term energies).
  * With A_i = G_iᵀG_i and M_i = (A_i + R)⁻¹, each Ξ_i = M_i (G_iᵀb_i + R Ξ̄), and Ξ̄ solves Σ R M_i A_i Ξ̄ = Σ R M_i G_iᵀb_i.
  */
@@ -59,7 +60,7 @@ export function solveCoefficients(equations: NormalEquations[], ridge: number): 
 }
 
 /**
- * Sequential thresholding. In each equation, terms whose RMS contribution is below `threshold` times that of
+ * Sequentially thresholded least squares, as in SINDy. In each equation, terms whose RMS contribution is below `threshold` times that of
  * the whole right-hand side are dropped for all samples and the rest fitted again, until none is dropped.
  */
 export function solveSparseCoefficients(

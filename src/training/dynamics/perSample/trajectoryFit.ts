@@ -10,6 +10,7 @@ import { encodeAll, type LatentFit, type Hyperparameters } from '../../latentFit
 
 /** Each unknown costs an integration a step. */
 const MAX_UNKNOWNS = 170;
+/** The weak form's solution is a close start, and Gauss-Newton converges quickly from one. */
 const GAUSS_NEWTON_STEPS = 3;
 /** Holds what one trajectory does not determine at its weak-form value, relative to each unknown's own effect. */
 const ANCHOR = 1e-4;
@@ -47,7 +48,7 @@ export function canMatchTrajectories({ dynamics, library }: Hyperparameters): bo
 }
 
 /**
- * The fit with each sample's coefficients and start moved until the integrated ODE follows the encoded trajectory.
+ * Single shooting: each sample's coefficients and start are moved until the integrated ODE follows the encoded trajectory.
  * The weak form sees only short stretches, and over many periods its small error in a frequency adds up.
  */
 export function fitTrajectories(fit: LatentFit, set: SampleSet): LatentFit {

@@ -11,10 +11,10 @@ import { withNonlinearRidge, solveCoefficients } from './pooledFit';
 
 /** Heavily overlapping test functions make the covariance singular and add nothing. */
 const MAX_TESTS = 48;
-/** The share of the identity added to the covariance. */
+/** The share of the identity added to the covariance, which keeps its Cholesky factor finite. */
 const RELAXATION = 1e-6;
-const MAX_ITERATIONS = 8;
-const TOLERANCE = 1e-3;
+/** Each iteration factorises a covariance for every sample. They end sooner once Ξ changes by less than the fraction `TOLERANCE`. */
+const [MAX_ITERATIONS, TOLERANCE] = [8, 1e-3];
 
 /** At each time, [latent, latent]: entry (m, j) is ∂f_j/∂z_m of f = Θ(z) Ξ, by central differences. */
 function rateJacobians(library: Library, coefficients: Matrix, latent: Matrix): Matrix[] {
@@ -67,7 +67,7 @@ function whitenedEquations(
   return normalEquations(solveLower(factor, design), solveLower(factor, targets));
 }
 
-/** WENDy: improves ordinary least-squares coefficients by iteratively reweighted least squares. Zeros stay zero. */
+/** WENDy (Bortz, Messenger and Dukic, 2023): improves ordinary least-squares coefficients by iteratively reweighted least squares. Zeros stay zero. */
 export function reweightCoefficients(
   library: Library,
   start: Matrix[],

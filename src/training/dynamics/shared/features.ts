@@ -2,11 +2,13 @@ import type { ParameterRanges } from '../../../config/schema';
 import { minimumBy, range } from '../../../numerics/vector';
 import type { SharedProblem } from './sharedFit';
 
+/** Each feature adds a whole Ξ_k to the unknowns of one linear system. */
 const MAX_FEATURES = 8;
 /** Light enough not to hide what a feature explains. */
 const PENALTY = { ridge: 1e-9, damping: 0 };
 /** A feature that explains less than this share of what its forerunner did ends the search. */
 const LEAST_IMPROVEMENT = 1e-3;
+/** Ends the growth of a feature by one factor after another. A parameter seldom enters an equation in a higher power. */
 const HIGHEST_POWER = 4;
 
 const areNumeric = (powers: number[], ranges: ParameterRanges): boolean =>

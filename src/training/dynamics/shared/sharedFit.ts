@@ -64,7 +64,8 @@ export class SharedProblem {
   }
 
   /**
-   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖². The first feature must be the constant.
+   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖², with G_i = P Θ(z_i) and b_i = D z_i.
+   * The first feature must be the constant. Its prior is the decay that `damping` gives, and the others' is zero.
    * `explained` is by how much that is less than for Ξ = 0.
    */
   solve(
