@@ -17,7 +17,7 @@ import type { DescentState } from './descent/descent';
 import { DivergenceError } from './descent/divergence';
 import { axisChoices, searchInterpolants } from './interpolation/interpolantSearch';
 import { rollOuts, type LatentFit } from './latentFit';
-import { Pace, type Monitor } from './monitor';
+import { ProgressCounter, type Monitor } from './monitor';
 import { plannedWork } from './plannedWork';
 import { simplestOf, withChoices } from './selection/choices';
 import { ModelSelection, type Ensemble } from './selection/modelSelection';
@@ -158,7 +158,7 @@ export async function fitModel(
   const before = previous?.fit && { ...previous, fit: previous.fit };
   const kept = isLast ? undefined : stillKept(previous?.kept, dataset.points.length);
   const round = { isFirst: !previous, isLast, previous: before, kept, saved };
-  const fitting = new Fitting(dataset, config, new Pace(plannedWork(config, round), monitor), threads);
+  const fitting = new Fitting(dataset, config, new ProgressCounter(plannedWork(config, round), monitor), threads);
   const { folds, validator } = fitting;
   const interpolants = await searchInterpolants(
     fitting,

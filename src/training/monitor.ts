@@ -27,7 +27,7 @@ export interface EpochReport {
 export type Monitor = (report: StepReport) => void | Promise<void>;
 
 /** Reports that a closed-form option is about to be judged. */
-export type Pause = (stage: string) => void | Promise<void>;
+export type OnOption = (stage: string) => void | Promise<void>;
 
 /** The work of a fit, in Adam steps: what is certain, and what follows only if networks prove worth training. */
 export interface PlannedWork {
@@ -41,7 +41,7 @@ export const STEPS_PER_OPTION = 2;
 const POSSIBLE_SHARE = 0.2;
 
 /** Counts the work done, and reports it as a fraction of the work planned. */
-export class Pace {
+export class ProgressCounter {
   done = 0;
 
   constructor(
@@ -49,7 +49,7 @@ export class Pace {
     private readonly monitor: Monitor,
   ) {}
 
-  readonly pause: Pause = (stage) => this.monitor({ stage, fraction: this.advance(STEPS_PER_OPTION) });
+  readonly onOption: OnOption = (stage) => this.monitor({ stage, fraction: this.advance(STEPS_PER_OPTION) });
 
   step(stage: string, epoch: EpochReport): void | Promise<void> {
     return this.monitor({ stage, fraction: this.advance(1), epoch });
@@ -64,6 +64,6 @@ export class Pace {
 }
 
 /** For work whose progress nobody follows. */
-export function unwatched(): Pace {
-  return new Pace({ certain: 1, possible: 0 }, () => undefined);
+export function unwatched(): ProgressCounter {
+  return new ProgressCounter({ certain: 1, possible: 0 }, () => undefined);
 }

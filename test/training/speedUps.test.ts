@@ -21,7 +21,7 @@ const example = (name, resolution, ...settings) =>
     'training.epochs=100',
     ...settings,
   ]);
-const pause = () => setImmediate();
+const onOption = () => setImmediate();
 
 it.each([[[]], [['autoencoder.hidden=[16]']]])(
   'a fit gives the same model with other threads as without: %s',
@@ -40,7 +40,7 @@ it.each([[[]], [['autoencoder.hidden=[16]']]])(
     };
     const bytesWith = async (threads) =>
       Buffer.from(
-        encodeArchive((await fitModel(dataset, config, true, undefined, pause, { threads })).model),
+        encodeArchive((await fitModel(dataset, config, true, undefined, onOption, { threads })).model),
       );
     expect((await bytesWith({ count: 3, run })).equals(await bytesWith(undefined))).toBe(true);
     expect([...names]).toEqual(expect.arrayContaining(['interpolants', 'rate ratios', 'tuning', 'trial']));
@@ -84,7 +84,7 @@ describe('in reduced coordinates', () => {
   ])('the indicator of %s is that of the whole mesh', async (name, resolution) => {
     const config = example(name, resolution, 'autoencoder.hidden=[]');
     const problem = createBuiltIn(config.problem);
-    const { model } = await fitModel(datasetOf(config, 4), config, false, undefined, pause);
+    const { model } = await fitModel(datasetOf(config, 4), config, false, undefined, onOption);
     const [points, residualsAt] = [gridPoints(config.parameters, 9), relativeResiduals(problem, model, 8)];
     const ratios = reducedIndicators(problem, model, points, 8).map(
       (value, k) => value / indicatorFrom(residualsAt(points[k]).values),

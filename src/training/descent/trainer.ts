@@ -9,7 +9,7 @@ import type { NormalEquations } from '../dynamics/coefficientFit';
 import { fitterOf } from '../dynamics/fitters';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
 import { encodeAll, toModel, type LatentFit, type Hyperparameters } from '../latentFit';
-import type { Pace } from '../monitor';
+import type { ProgressCounter } from '../monitor';
 import { descend, type AfterStep, type DescentState, type Schedule } from './descent';
 import { DivergenceError } from './divergence';
 import { jointObjective } from './jointObjective';
@@ -51,7 +51,7 @@ export class Trainer {
   constructor(
     private readonly set: SampleSet,
     private readonly config: Config,
-    private readonly pace: Pace,
+    private readonly progress: ProgressCounter,
   ) {}
 
   /** A fit that joint training has not touched. */
@@ -108,7 +108,7 @@ export class Trainer {
       if (descent.adam.steps % RESOLVE_EVERY === 0 || descent.adam.steps === stage.epochs) resolve();
       return this.report(stage, fit, descent, losses);
     };
-    this.pace.advance(stage.saved?.adam.steps ?? 0);
+    this.progress.advance(stage.saved?.adam.steps ?? 0);
     await descend(objective, this.schedule(stage), afterStep, stage.saved);
 
     const meanSquare = mean(set.coordinates.map(({ data, rows }) => dot(data, data) / rows));
@@ -137,7 +137,7 @@ export class Trainer {
   ): void | Promise<void> {
     const { set } = this;
     const isLastStep = descent.adam.steps === epochs;
-    return this.pace.step(name, {
+    return this.progress.step(name, {
       trial,
       isCharted,
       isLastStep,

@@ -146,10 +146,10 @@ function interpolantsOf(set: SampleSet, { clock, gain, isSheared }: Family): Tra
 
 export const interpolantJob: Job<Family, Scored<TrajectoryInterpolant>[]> = {
   name: 'interpolants',
-  async run({ set, folds, pace }, family) {
+  async run({ set, folds, progress }, family) {
     const scored: Scored<TrajectoryInterpolant>[] = [];
     for (const interpolant of interpolantsOf(set, family)) {
-      await pace.pause('comparing interpolants');
+      await progress.onOption('comparing interpolants');
       const losses = folds.flatMap((fold) => {
         const table = new PhaseTable(interpolant, fold.train);
         return lossesOn(fold, readOnTest(fold, table.correction(0, table.samples)));

@@ -79,8 +79,8 @@ export class MainTraining {
   /** Afterwards, the settings that need no training are settled again for the new networks. */
   async train({ architecture, trained: trial, choices }: Plan): Promise<Omit<NetworkOutcome, 'ensemble'>> {
     const { tuner, config, round, selection } = this;
-    const { set, pace } = selection.fitting;
-    const trainer = new Trainer(set, config, pace);
+    const { set, progress } = selection.fitting;
+    const trainer = new Trainer(set, config, progress);
     const fit = await trainer.train(this.firstFit(trainer, architecture, trial), {
       name: `training on ${set.points.length} samples`,
       trial: false,

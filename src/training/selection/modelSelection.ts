@@ -73,14 +73,14 @@ export class ModelSelection {
     readonly interpolants: Interpolants,
     validator: Validator = fitting.validator,
   ) {
-    const { config, set, pace } = fitting;
+    const { config, set, progress } = fitting;
     const context = {
       config,
       set,
       process: interpolants.process,
       startTolerances: startTolerances(fitting, interpolants),
     };
-    this.tuner = new Tuner(validator, context, pace.pause);
+    this.tuner = new Tuner(validator, context, progress.onOption);
   }
 
   /** Tunes candidates side by side, on all folds. */
@@ -121,7 +121,7 @@ export class ModelSelection {
     const foldOdes = validator.folds.map(({ train }) => validator.modelOn(ode, train, true));
     const stacks: Stack[] = [];
     for (const { option } of stackable(this.interpolants, isClockAsked)) {
-      await this.fitting.pace.pause('stacking');
+      await this.fitting.progress.onOption('stacking');
       stacks.push(bestStack(validator.folds, foldOdes, option, odeWeight));
     }
     return ensembleWith(simplestOf(stacks));

@@ -76,14 +76,14 @@ export const foldTrainingJob: Job<{ architecture: Architecture; fold: number }, 
 };
 
 export async function shortTraining(
-  { config, pace }: Fitting,
+  { config, progress }: Fitting,
   architecture: Architecture,
   set: SampleSet,
   name: string,
   isCharted: boolean = false,
 ): Promise<Trained> {
   await ensureBackend();
-  const trainer = new Trainer(set, config, pace);
+  const trainer = new Trainer(set, config, progress);
   const { learningRateShare, isScreening } = architecture;
   const stage = { name, trial: true, epochs: trialEpochs(config, isScreening), learningRateShare, isCharted };
   return trainedOn(set, await trainer.train(trainer.start(architecture), stage));

@@ -8,7 +8,7 @@ import { solvesCoefficients } from '../dynamics/identification';
 import { canMatchTrajectories } from '../dynamics/perSample/trajectoryFit';
 import type { Hyperparameters } from '../latentFit';
 import { WIDEST_LATENT } from '../linearAutoencoder';
-import type { Pause } from '../monitor';
+import type { OnOption } from '../monitor';
 import { chooseAmong } from './choices';
 import { followsThePaper } from './openParts';
 import type { Candidate, Judged, Validator } from './validator';
@@ -62,12 +62,12 @@ export class Tuner {
   constructor(
     readonly validator: Validator,
     readonly context: FitContext,
-    private readonly pause: Pause,
+    private readonly onOption: OnOption,
   ) {}
 
   /** The candidate with its fold error. `rival` is the error to beat, which lets a hopeless one be dropped early. */
   async judge(candidate: Candidate, choices: Choice[], rival?: number): Promise<Judged> {
-    await this.pause('comparing latent ODEs');
+    await this.onOption('comparing latent ODEs');
     return { ...candidate, choices, error: this.validator.errorOf(candidate, rival) };
   }
 

@@ -4,7 +4,7 @@ import { zeros } from '../../numerics/matrix';
 import { range } from '../../numerics/vector';
 import { subset, type SampleSet } from '../../preprocess/sampleSet';
 import { runsOnWebAssembly } from '../backend/tensorBackend';
-import type { Pace } from '../monitor';
+import type { ProgressCounter } from '../monitor';
 import { Validator } from '../selection/validator';
 
 /**
@@ -30,7 +30,7 @@ export interface JobRequest {
 
 export interface JobReply {
   output: unknown;
-  /** The work that it took, as `Pace` counts it. */
+  /** The work that it took, as `ProgressCounter` counts it. */
   steps: number;
 }
 
@@ -64,7 +64,7 @@ export class Fitting {
   constructor(
     readonly set: SampleSet,
     readonly config: Config,
-    public pace: Pace,
+    public progress: ProgressCounter,
     private readonly threads?: FitThreads,
   ) {
     this.folds = foldsOf(set);
@@ -109,7 +109,7 @@ export class Fitting {
   private async onThread<Input, Output>({ name }: Job<Input, Output>, input: Input): Promise<Output> {
     const request = { fit: this.id, set: withoutStates(this.set), config: this.config, name, input };
     const { output, steps } = await (this.threads as FitThreads).run(request);
-    this.pace.advance(steps);
+    this.progress.advance(steps);
     return output as Output;
   }
 }

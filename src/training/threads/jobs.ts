@@ -18,10 +18,10 @@ let latest: { fit: number; fitting: Fitting } | undefined;
 
 /** Does a job on a helping thread. */
 export async function serveJob({ fit, set, config, name, input }: JobRequest): Promise<JobReply> {
-  const [job, pace] = [JOBS.find((one) => one.name === name), unwatched()];
+  const [job, progress] = [JOBS.find((one) => one.name === name), unwatched()];
   if (!job) throw new RangeError(`There is no job named ${name}.`);
-  if (latest?.fit !== fit) latest = { fit, fitting: new Fitting(set, config, pace) };
+  if (latest?.fit !== fit) latest = { fit, fitting: new Fitting(set, config, progress) };
   const { fitting } = latest;
-  fitting.pace = pace;
-  return { output: await job.run(fitting, input as never), steps: pace.done };
+  fitting.progress = progress;
+  return { output: await job.run(fitting, input as never), steps: progress.done };
 }
