@@ -32,15 +32,15 @@ export interface Modes {
 }
 
 /** mean(v²) / mean(v)²: 1 when all variances are equal, and more the more they differ. */
-function unevenness(variances: ArrayLike<number>): number {
+function heteroscedasticity(variances: ArrayLike<number>): number {
   return (dot(variances, variances) * variances.length) / sum(variances) ** 2 || 1;
 }
 
-/** The largest singular value of pure noise: σ (√rows + √columns), widened where the noise is uneven. */
+/** The largest singular value of pure noise, σ (√rows + √columns): the Marchenko-Pastur edge. It is widened where the noise is uneven. */
 function noiseEdge(rowVariances: number[], columnVariances: Float64Array, columns: number): number {
   const spread =
-    Math.sqrt(columns * unevenness(rowVariances)) +
-    Math.sqrt(rowVariances.length * unevenness(columnVariances));
+    Math.sqrt(columns * heteroscedasticity(rowVariances)) +
+    Math.sqrt(rowVariances.length * heteroscedasticity(columnVariances));
   return Math.sqrt(mean(rowVariances)) * spread;
 }
 
@@ -67,7 +67,7 @@ function sketch(blocks: NoisyBlock[], most: number, edgeOf: (rows: number) => nu
   return kept[0];
 }
 
-/** The leading spatial modes of the samples that stand above the noise. */
+/** Proper orthogonal decomposition (POD): the leading spatial modes of the samples that stand above the noise. */
 export function findModes(
   blocks: NoisyBlock[],
   layout: StateLayout,
@@ -121,7 +121,7 @@ export function findModes(
     return coordinates;
   });
 
-  // Stein's estimate: the energy left over, less the noise in it, plus twice the noise that the modes have fitted.
+  // Stein's unbiased risk estimate: the energy left over, less the noise in it, plus twice the noise that the modes have fitted.
   const fittedNoise = mean(rowVariances) * freedom;
   const stein = leftOver - sum(rowVariances) * (size - modes.rows) + 2 * fittedNoise;
   return {

@@ -38,6 +38,7 @@ export interface UncheckedGap extends Record<Measure, number> {
 
 /** All that is needed to estimate a model's error at any point. */
 export interface ErrorModel {
+  /** The measure that is reported first, and that sampling goes by. */
   leading: Measure;
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;

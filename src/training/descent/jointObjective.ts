@@ -24,14 +24,14 @@ import { squaredNorm, typeOneLosses, typeTwoLosses, type Batch } from './losses'
 import type { LossShare, Objective, TensorOf } from './objective';
 import { toTensor } from '../backend/tensorBackend';
 
-/** Entries in one batch's snapshots. It bounds memory when the networks see the whole mesh. */
+/** Entries in one batch's snapshots. It bounds memory when the networks see the whole mesh. A step still sums all batches. */
 const BATCH_ENTRIES = 4_000_000;
 
 export interface LossSettings extends Omit<Config['loss'], 'support'> {
   /** Divide each derivative loss by the mean square of its derivative. */
   relative: boolean;
   /** For each term of the library, the weight on a sample's squared distance from the mean coefficients. */
-  pull: Float64Array;
+  shrinkage: Float64Array;
 }
 
 /** The operator with each test's row moved to the index of its centre. */
@@ -41,7 +41,10 @@ function onCentres(operator: Matrix, centres: number[]): Matrix {
   return square;
 }
 
-/** L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖², equation (24), plus the pull toward the mean coefficients. Its unknowns are the networks and every Ξ. */
+/**
+ * L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖²: equation (24), or (12) with the strong operators and β3 = 0. To that it adds the
+ * shrinkage toward the mean coefficients. Its unknowns are the networks and every Ξ, and u stands for the coordinates.
+ */
 export function jointObjective(
   fit: LatentFit,
   set: SampleSet,
@@ -112,7 +115,7 @@ export function jointObjective(
     const xi = stacked(tensorOf);
     const deviations = tf.mul(
       tf.sub(xi, tf.mean(xi, 0)),
-      tf.tensor2d(Float32Array.from(settings.pull, Math.sqrt), [settings.pull.length, 1]),
+      tf.tensor2d(Float32Array.from(settings.shrinkage, Math.sqrt), [settings.shrinkage.length, 1]),
     );
     return {
       coefficients: tf.add(

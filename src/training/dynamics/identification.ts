@@ -13,7 +13,7 @@ import type { SampleSet } from '../../preprocess/sampleSet';
 import { rateFactors } from '../../rom/latentOde';
 import { withMemory } from '../../rom/library';
 import { ratesOf } from '../interpolation/phaseTable';
-import type { Recipe } from '../latentFit';
+import type { Hyperparameters } from '../latentFit';
 import { withScaledTerms, weakEquations, type NormalEquations } from './coefficientFit';
 
 /** What a derivative loss is divided by: the summed squares of the derivative itself, or else the number of tests. */
@@ -28,11 +28,11 @@ export function derivativeScale(
 
 const knownOperators = new WeakMap<Float64Array, Map<string, DerivativeOperators>>();
 
-/** The operators of a recipe. gLaSDI alone uses the strong form. */
+/** P and D for these test functions. gLaSDI alone uses the strong form. */
 export function operatorsFor(
   { method }: Config,
   { times }: SampleSet,
-  { tests, support }: Recipe,
+  { tests, support }: Hyperparameters,
 ): DerivativeOperators {
   if (method === 'glasdi') return strongOperators(times);
   const [made, key] = [
@@ -44,9 +44,9 @@ export function operatorsFor(
   return operators;
 }
 
-/** Each sample's least-squares problem for its coefficients, with its clock and the β3 penalty included. */
+/** Each sample's least-squares problem for its Ξ with the networks fixed: the β1 and β3 terms of equation (24), in Type II form, with its clock. */
 export function coefficientEquations(
-  { library, clock }: Recipe,
+  { library, clock }: Hyperparameters,
   latents: Matrix[],
   set: SampleSet,
   operators: DerivativeOperators,

@@ -1,15 +1,15 @@
-import { carrierJob } from '../interpolation/carrierSearch';
+import { interpolantJob } from '../interpolation/interpolantSearch';
 import { rateRatioJob } from '../interpolation/clock';
 import { unwatched } from '../monitor';
-import { entryJob, tuningJob } from '../selection/contest';
+import { ensembleJob, tuningJob } from '../selection/modelSelection';
 import { foldTrainingJob, trialJob } from '../selection/networkTrials';
 import { Fitting, type Job, type JobReply, type JobRequest } from './fitting';
 
 const JOBS: Job<never, unknown>[] = [
-  carrierJob,
+  interpolantJob,
   rateRatioJob,
   tuningJob,
-  entryJob,
+  ensembleJob,
   trialJob,
   foldTrainingJob,
 ];
@@ -18,10 +18,10 @@ let latest: { fit: number; fitting: Fitting } | undefined;
 
 /** Does a job on a helping thread. */
 export async function serveJob({ fit, set, config, name, input }: JobRequest): Promise<JobReply> {
-  const [job, pace] = [JOBS.find((one) => one.name === name), unwatched()];
+  const [job, progress] = [JOBS.find((one) => one.name === name), unwatched()];
   if (!job) throw new RangeError(`There is no job named ${name}.`);
-  if (latest?.fit !== fit) latest = { fit, fitting: new Fitting(set, config, pace) };
+  if (latest?.fit !== fit) latest = { fit, fitting: new Fitting(set, config, progress) };
   const { fitting } = latest;
-  fitting.pace = pace;
-  return { output: await job.run(fitting, input as never), steps: pace.done };
+  fitting.progress = progress;
+  return { output: await job.run(fitting, input as never), steps: progress.done };
 }

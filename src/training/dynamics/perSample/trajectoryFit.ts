@@ -6,10 +6,11 @@ import type { SampleSet } from '../../../preprocess/sampleSet';
 import { atRate, integrateLatent } from '../../../rom/latentOde';
 import { termCount } from '../../../rom/library';
 import { ratesOf } from '../../interpolation/phaseTable';
-import { encodeAll, type LatentFit, type Recipe } from '../../latentFit';
+import { encodeAll, type LatentFit, type Hyperparameters } from '../../latentFit';
 
 /** Each unknown costs an integration a step. */
 const MAX_UNKNOWNS = 170;
+/** The weak form's solution is a close start, and Gauss-Newton converges quickly from one. */
 const GAUSS_NEWTON_STEPS = 3;
 /** Holds what one trajectory does not determine at its weak-form value, relative to each unknown's own effect. */
 const ANCHOR = 1e-4;
@@ -31,9 +32,9 @@ function matchTrajectory(
     );
     const gram = rowProducts(slopes, slopes);
     const anchor = diagonal(gram).map((energy) => ANCHOR * energy);
-    const pull = multiply(slopes, transpose(fromRows([target.map((value, i) => value - here[i])])));
-    pull.data.forEach((value, k) => (pull.data[k] = value + anchor[k] * (first[k] - at[k])));
-    const change = solveSymmetric(addToDiagonal(gram, anchor), pull).data;
+    const rightSide = multiply(slopes, transpose(fromRows([target.map((value, i) => value - here[i])])));
+    rightSide.data.forEach((value, k) => (rightSide.data[k] = value + anchor[k] * (first[k] - at[k])));
+    const change = solveSymmetric(addToDiagonal(gram, anchor), rightSide).data;
     const next = at.map((value, k) => value + change[k]);
     const outcome = simulate(next);
     if (!(distance(outcome, target) < distance(here, target))) break;
@@ -42,12 +43,12 @@ function matchTrajectory(
   return unknowns;
 }
 
-export function canMatchTrajectories({ dynamics, library }: Recipe): boolean {
+export function canMatchTrajectories({ dynamics, library }: Hyperparameters): boolean {
   return dynamics.kind === 'perSample' && (termCount(library) + 1) * library.size <= MAX_UNKNOWNS;
 }
 
 /**
- * The fit with each sample's coefficients and start moved until the integrated ODE follows the encoded trajectory.
+ * Single shooting: each sample's coefficients and start are moved until the integrated ODE follows the encoded trajectory.
  * The weak form sees only short stretches, and over many periods its small error in a frequency adds up.
  */
 export function fitTrajectories(fit: LatentFit, set: SampleSet): LatentFit {

@@ -15,7 +15,7 @@ import { dot, lastOf, range } from '../../../numerics/vector';
 import type { SampleSet } from '../../../preprocess/sampleSet';
 import { featuresAt } from '../../../rom/dynamics/shared';
 import { memorySize, nonlinearTerms, type Library } from '../../../rom/library';
-import type { Recipe } from '../../latentFit';
+import type { Hyperparameters } from '../../latentFit';
 import type { NormalEquations } from '../coefficientFit';
 
 /** Nonlinear terms nearly cancel on the thin surface that the samples fill, and blow up beside it unless held this much harder. */
@@ -64,12 +64,13 @@ export class SharedProblem {
   }
 
   /**
-   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖². The first feature must be the constant.
+   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖², with G_i = P Θ(z_i) and b_i = D z_i.
+   * The first feature must be the constant. Its prior is the decay that `damping` gives, and the others' is zero.
    * `explained` is by how much that is less than for Ξ = 0.
    */
   solve(
     powers: number[][],
-    { ridge, damping }: Pick<Recipe, 'ridge' | 'damping'>,
+    { ridge, damping }: Pick<Hyperparameters, 'ridge' | 'damping'>,
   ): { coefficients: Matrix[]; explained: number } {
     const { library, set, weights, penalties } = this;
     const [count, terms] = [powers.length, penalties.length];

@@ -1,0 +1,154 @@
+import { formatPercent } from '../../config/wording';
+import { hasSeveralStarts } from '../../preprocess/severalStarts';
+import type { Choice } from '../../rom/choice';
+import type { LatentModel } from '../../rom/model';
+import type { Interpolants } from '../interpolation/interpolantSearch';
+import type { TrajectoryInterpolant } from '../interpolation/phaseTable';
+import type { Fitting, Job } from '../threads/fitting';
+import { comparison, simplestOf, type Scored } from './choices';
+import { followsThePaper, openParts } from './openParts';
+import { bestStack, stacked, type Stack } from './stacking';
+import { Tuner, type Setting } from './tuner';
+import type { Candidate, Judged, Validator } from './validator';
+
+/** A latent ODE with the best stack that it can be part of. */
+export interface Ensemble {
+  ode: Judged;
+  stack: Stack;
+  /** The fold error of the stack. */
+  error: number;
+}
+
+/**
+ * Interpolating in phase must by itself bring the fold error down to this fraction. It also resamples in time, and that
+ * error stays when the gaps shrink from a fold's to the real ones.
+ */
+const PHASE_ERROR_RATIO = 0.7;
+/** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
+const START_MARGIN = 1.5;
+
+/** A candidate to tune. It is judged first, unless it has its error. */
+type Untuned = Candidate & { choices: Choice[]; error?: number };
+
+export const tuningJob: Job<{ interpolants: Interpolants; start: Untuned; settings: Setting[] }, Judged> = {
+  name: 'tuning',
+  async run(fitting, { interpolants, start, settings }) {
+    const [{ tuner }, { error }] = [new ModelSelection(fitting, interpolants), start];
+    const judged = error === undefined ? await tuner.judge(start, start.choices) : { ...start, error };
+    return tuner.tune(judged, settings);
+  },
+};
+
+export const ensembleJob: Job<{ interpolants: Interpolants; ode: Judged; settings: Setting[] }, Ensemble> = {
+  name: 'ensemble',
+  async run(fitting, { interpolants, ode, settings }) {
+    const selection = new ModelSelection(fitting, interpolants);
+    return selection.ensembleOf(
+      await selection.tuner.tune(ode, settings),
+      openParts(fitting.config).mayCorrect,
+    );
+  },
+};
+
+/** Where the problem gives initial states, the folds can tell whether its own help. */
+function startTolerances({ set, config }: Fitting, { startMiss }: Interpolants): number[] {
+  const mayIgnoreStart =
+    set.hasInitialStates && !hasSeveralStarts(set) && !followsThePaper(config) && set.points.length > 1;
+  return mayIgnoreStart ? [START_MARGIN * startMiss, 0] : [0];
+}
+
+/** The interpolants that an ODE may be stacked with, simplest first. */
+function stackable({ inTime, inPhase }: Interpolants, isClockAsked: boolean): Scored<TrajectoryInterpolant>[] {
+  if (!inPhase) return [inTime];
+  if (isClockAsked) return [inPhase];
+  return inPhase.error < PHASE_ERROR_RATIO * inTime.error ? [inTime, inPhase] : [inTime];
+}
+
+/** Compares whole models: each a latent ODE, stacked with interpolation. */
+export class ModelSelection {
+  readonly tuner: Tuner;
+
+  constructor(
+    readonly fitting: Fitting,
+    readonly interpolants: Interpolants,
+    validator: Validator = fitting.validator,
+  ) {
+    const { config, set, progress } = fitting;
+    const context = {
+      config,
+      set,
+      process: interpolants.process,
+      startTolerances: startTolerances(fitting, interpolants),
+    };
+    this.tuner = new Tuner(validator, context, progress.onOption);
+  }
+
+  /** Tunes candidates side by side, on all folds. */
+  tuneAll(starts: Untuned[], settingsOf: (k: number) => Setting[]): Promise<Judged[]> {
+    const inputs = starts.map((start, k) => ({
+      interpolants: this.interpolants,
+      start,
+      settings: settingsOf(k),
+    }));
+    return this.fitting.spread(tuningJob, inputs);
+  }
+
+  /** Tunes and stacks ODEs side by side, on all folds. */
+  async ensemblesOf(odes: Judged[], settingsOf: (k: number) => Setting[]): Promise<Ensemble[]> {
+    const { interpolants } = this;
+    const inputs = odes.map((ode, k) => ({ interpolants, ode, settings: settingsOf(k) }));
+    // A thread returns a copy of the interpolant, and `stackChoices` looks it up by identity.
+    return (await this.fitting.spread(ensembleJob, inputs)).map((ensemble) => {
+      const { option } = (ensemble.stack.interpolant.clock && interpolants.inPhase) || interpolants.inTime;
+      return { ...ensemble, stack: { ...ensemble.stack, interpolant: option } };
+    });
+  }
+
+  /** The ODE with the stack that validates best. */
+  async ensembleOf(ode: Judged, mayCorrect: boolean): Promise<Ensemble> {
+    const { validator, context } = this.tuner;
+    const { inTime } = this.interpolants;
+    const { odeWeight } = context.config.refinements;
+    const ensembleWith = (stack: Stack): Ensemble => ({ ode, stack, error: stack.error });
+    if (!mayCorrect)
+      return ensembleWith({ interpolant: inTime.option, weights: [1, 0, 0], error: ode.error });
+    // Nothing lies between the samples if there is one, or one in each category, so all that the ODE misses can be put back.
+    if (validator.folds[0].train.points.length === context.set.points.length) {
+      const weight = odeWeight === 'auto' ? 1 : odeWeight;
+      return ensembleWith({ interpolant: inTime.option, weights: [0, weight, 1 - weight], error: ode.error });
+    }
+    const isClockAsked = !openParts(context.config).clocks.includes(false);
+    const foldOdes = validator.folds.map(({ train }) => validator.modelOn(ode, train, true));
+    const stacks: Stack[] = [];
+    for (const { option } of stackable(this.interpolants, isClockAsked)) {
+      await this.fitting.progress.onOption('stacking');
+      stacks.push(bestStack(validator.folds, foldOdes, option, odeWeight));
+    }
+    return ensembleWith(simplestOf(stacks));
+  }
+
+  /** For each fold, the ensemble as it is fitted without the test samples. */
+  foldModels({ ode, stack }: Ensemble): LatentModel[] {
+    const { validator } = this.tuner;
+    return validator.folds.map(({ train }) => stacked(validator.modelOn(ode, train, true), stack, train));
+  }
+
+  /** The record of how an ensemble is stacked. */
+  stackChoices({ ode, stack: { interpolant, weights, error } }: Ensemble): Choice[] {
+    const { tried } = this.interpolants;
+    const [alone, corrected] = weights;
+    const interpolated = tried.find(({ option }) => option === interpolant) ?? tried[0];
+    const reason = `fold error: ${formatPercent(ode.error)} with the ODE alone; ${formatPercent(interpolated.error)} with interpolation alone; ${formatPercent(error)} stacked`;
+    if (alone === 1) return [{ setting: 'refinements.correction', value: false, reason }];
+    return [
+      { setting: 'refinements.correction', value: true, reason },
+      {
+        setting: 'refinements.odeWeight',
+        value: Number((alone + corrected).toFixed(3)),
+        reason: 'the weight under which the folds are best predicted',
+      },
+      ...comparison(tried, interpolated, 'correction in phase', ({ option }) => !!option.clock),
+      ...comparison(tried, interpolated, 'dynamics.gain', ({ option }) => !!option.gain),
+    ];
+  }
+}
