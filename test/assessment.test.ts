@@ -123,7 +123,8 @@ describe('an estimate', () => {
     const script = `import json, rom; print(json.dumps(rom.Rom("two values/model.npz").assess({"k": 1.4, "a": 2})))`;
     const said = JSON.parse(execFileSync(python, ['-c', script], { cwd: scratch(), encoding: 'utf8' }));
     expect(said.warnings).toEqual(between.warnings);
-    for (const key of ['error', 'low', 'high']) expect(said.estimate[key]).toBeCloseTo(between.estimate[key], 6);
+    for (const key of ['error', 'low', 'high'])
+      expect(said.estimate[key]).toBeCloseTo(between.estimate[key], 6);
   });
 
   it('grows, and warns, off the line that the samples lie on', async () => {

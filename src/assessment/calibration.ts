@@ -109,7 +109,13 @@ export function calibrate(
     );
   const unchecked = uncheckedGaps(dataset, (sample, point) => {
     const start = initialState(dataset.points[sample]);
-    const { relative, scaled } = sampleErrors.measure(sample, model, false, hasSeveralStarts(dataset) ? start : undefined, point);
+    const { relative, scaled } = sampleErrors.measure(
+      sample,
+      model,
+      false,
+      hasSeveralStarts(dataset) ? start : undefined,
+      point,
+    );
     return { relative: bounded(relative), scaled: bounded(scaled) };
   });
   return {

@@ -88,13 +88,18 @@ export class SampleErrors {
    * A model that has seen the sample may have taken over the noise that is left in it, so that is added.
    * With a `point`, the model predicts there and not at the sample's own.
    */
-  measure(sample: number, model: Model, hasSeen: boolean, initialState?: Float64Array, point: Point = this.dataset.points[sample]): Errors {
+  measure(
+    sample: number,
+    model: Model,
+    hasSeen: boolean,
+    initialState?: Float64Array,
+    point: Point = this.dataset.points[sample],
+  ): Errors {
     const { dataset, snapshots, variables, least } = this;
     const query = { initialState, times: snapshotTimes(model, snapshots) };
-    const [truth, prediction] = [
-      this.coordinates[sample],
-      coordinatePredictor(model)(point, query),
-    ].map((one) => this.lift(one));
+    const [truth, prediction] = [this.coordinates[sample], coordinatePredictor(model)(point, query)].map(
+      (one) => this.lift(one),
+    );
     const noise = dataset.coordinateNoise(sample);
     // The basis misses most where its weak modes are most active.
     const missed = snapshots.map(

@@ -158,7 +158,12 @@ export async function fitModel(
   const before = previous?.fit && { ...previous, fit: previous.fit };
   const kept = isLast ? undefined : stillKept(previous?.kept, dataset.points.length);
   const round = { isFirst: !previous, isLast, previous: before, kept, saved };
-  const fitting = new Fitting(dataset, config, new ProgressCounter(plannedWork(config, round), monitor), threads);
+  const fitting = new Fitting(
+    dataset,
+    config,
+    new ProgressCounter(plannedWork(config, round), monitor),
+    threads,
+  );
   const { folds, validator } = fitting;
   const interpolants = await searchInterpolants(
     fitting,

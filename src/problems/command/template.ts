@@ -1,4 +1,17 @@
-import { chmodSync, constants, copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, readlinkSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { userPath } from '../../config/casesTable';
 import { atUserPath, InputError, type Mistake } from '../../config/inputError';
@@ -52,17 +65,15 @@ export class Template {
   private readonly texts = new Map<string, Buffer>();
 
   /** Throws if the placeholders and the parameters do not match. */
-  constructor(
-    written: string,
-    { solve, output, fixed, varying }: CommandSettings,
-    context: SolverContext,
-  ) {
+  constructor(written: string, { solve, output, fixed, varying }: CommandSettings, context: SolverContext) {
     const folder = (this.folder = userPath(context.folder, written));
     atUserPath(folder, () => {
       if (!statSync(folder).isDirectory()) throw InputError.at(folder, '"template" must name a folder.');
       // An output from an earlier run would pass for that of a solve which wrote none.
       const isOutput = ({ name, kind }: Entry): boolean =>
-        kind === 'file' && output !== undefined && resolve(folder, name) === resolve(userPath(folder, output));
+        kind === 'file' &&
+        output !== undefined &&
+        resolve(folder, name) === resolve(userPath(folder, output));
       for (const entry of entriesIn(folder))
         if (!isOutput(entry) && this.entries.push(entry) > MAX_ENTRIES)
           throw InputError.at(folder, `a template may hold ${MAX_ENTRIES} files, and this one has more.`);
@@ -77,7 +88,10 @@ export class Template {
   /** Changes when a file does, and not when the folder moves. */
   fingerprint(): string {
     return digestOf(
-      this.entries.map(({ name, kind }) => [name, kind === 'file' ? fileFingerprint(name, this.folder) : kind]),
+      this.entries.map(({ name, kind }) => [
+        name,
+        kind === 'file' ? fileFingerprint(name, this.folder) : kind,
+      ]),
     );
   }
 

@@ -58,7 +58,10 @@ function startTolerances({ set, config }: Fitting, { startMiss }: Interpolants):
 }
 
 /** The interpolants that an ODE may be stacked with, simplest first. */
-function stackable({ inTime, inPhase }: Interpolants, isClockAsked: boolean): Scored<TrajectoryInterpolant>[] {
+function stackable(
+  { inTime, inPhase }: Interpolants,
+  isClockAsked: boolean,
+): Scored<TrajectoryInterpolant>[] {
   if (!inPhase) return [inTime];
   if (isClockAsked) return [inPhase];
   return inPhase.error < PHASE_ERROR_RATIO * inTime.error ? [inTime, inPhase] : [inTime];
