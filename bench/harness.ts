@@ -106,12 +106,11 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
   };
 }
 
-/** Trains the cases with the built command, side by side, and evaluates them together. */
-export async function measureCases(
+/** Trains the cases with the built command, side by side. */
+export async function trainCases(
   name: string,
   cases: Case[],
-  { hasMaps, sharesProblem = true }: { hasMaps?: boolean; sharesProblem?: boolean },
-): Promise<Result[]> {
+): Promise<{ runs: RunFolder[]; results: Result[] }> {
   rmSync(join(WORK, name), { recursive: true, force: true });
   const runs = cases.map((_, k) => new RunFolder(join(WORK, name, String(k))));
   const results: Result[] = [];
@@ -121,7 +120,16 @@ export async function measureCases(
       results[k] = await trainCase(runs[k], cases[k]);
   };
   await Promise.all(Array.from({ length: availableParallelism() }, trainWaiting));
+  return { runs, results };
+}
 
+/** Trains the cases, and evaluates them together. */
+export async function measureCases(
+  name: string,
+  cases: Case[],
+  { hasMaps, sharesProblem = true }: { hasMaps?: boolean; sharesProblem?: boolean },
+): Promise<Result[]> {
+  const { runs, results } = await trainCases(name, cases);
   const finished = [...cases.keys()].filter((k) => results[k].status === 'finished');
   const [evaluations, ofOdes]: Evaluation[][] = [[], []];
   for (const group of sharesProblem ? [finished] : finished.map((k) => [k])) {

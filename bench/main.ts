@@ -9,11 +9,13 @@ import { writeReport } from './report';
 import { saveResults } from './results';
 import { measureSpeed } from './speed';
 import { measureStudies } from './studies';
+import { measureWeighting } from './weighting';
 import { measureWorkbench } from './workbench';
 
 /** These belong to none of the built-in problems. */
 const OTHER_TABLES = {
   studies: measureStudies,
+  weighting: measureWeighting,
   unseen: measureUnseen,
   uncertainty: measureUncertainty,
   scaling: measureScaling,

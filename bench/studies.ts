@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findPython } from '../scripts/systemPackages';
-import { measureCases, WORK, type Result } from './harness';
+import { measureCases, WORK, type Case, type Result } from './harness';
 
 const STUDIES = ['membrane', 'reaction', 'quench', 'forced', 'consolidation', 'cavity'];
 const PACKAGES = ['openfoam', 'python3-dolfinx', 'python3-gmsh', 'g++', 'python3-dev'];
@@ -14,19 +14,22 @@ export interface StudyResult extends Result {
 }
 
 /** A study is made once, and kept. */
-export async function measureStudies(): Promise<StudyResult[]> {
+export function studyCases(): Case[] {
   const missing = STUDIES.filter((study) => !existsSync(join(FOLDER, study, 'about.txt')));
   if (missing.length > 0) {
     const python = findPython(['dolfinx', 'gmsh'], PACKAGES);
     if (!python) throw new Error(`The studies need these Debian packages: ${PACKAGES.join(', ')}.`);
     execFileSync(python, ['bench/studies/make.py', FOLDER, ...missing], { stdio: 'inherit' });
   }
-  const cases = STUDIES.map((label) => ({
+  return STUDIES.map((label) => ({
     label,
     config: join(FOLDER, label, `${label}.wglasdi.json`),
     settings: [],
   }));
-  const results = await measureCases('study-runs', cases, { sharesProblem: false });
+}
+
+export async function measureStudies(): Promise<StudyResult[]> {
+  const results = await measureCases('study-runs', studyCases(), { sharesProblem: false });
   return results.map((result) => ({
     ...result,
     about: readFileSync(join(FOLDER, result.label, 'about.txt'), 'utf8').trim(),

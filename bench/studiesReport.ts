@@ -3,6 +3,7 @@ import { formatPercent } from '../src/config/wording';
 import { longest, partsOf, peakMemory, percentOf } from './figures';
 import { loadResults } from './results';
 import type { StudyResult } from './studies';
+import type { WeightingResult } from './weighting';
 
 const COLUMNS: Record<string, (study: StudyResult) => string> = {
   Study: ({ about }) => about,
@@ -26,6 +27,21 @@ export function studySections(): Record<string, string> {
     );
   return {
     studies: table(Object.keys(COLUMNS)),
+    weighting: markdownTable(
+      [
+        'Study',
+        'Largest weight over smallest',
+        'Equal norm: trained equal',
+        'trained weighted',
+        'Weighted norm: trained equal',
+        'trained weighted',
+      ],
+      (loadResults<WeightingResult[]>('weighting')?.results ?? []).map(({ study, grading, errors }) => [
+        study,
+        grading.toFixed(0),
+        ...[0, 1].flatMap((norm) => errors.map((inNorms) => formatPercent(inNorms[norm]))),
+      ]),
+    ),
     'study-headline': table(['Study', 'Cases', 'Max error', 'Baseline', 'Time']),
   };
 }

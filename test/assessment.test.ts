@@ -2,11 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { randomPoints } from '../bench/unseenProblems';
+import { disagreement } from '../src/assessment/agreement';
 import { calibrationOf } from '../src/assessment/calibration';
 import { foldsOf } from '../src/assessment/folds';
 import { measureError } from '../src/assessment/measuredError';
 import { gridPoints } from '../src/config/parameterSpace';
 import { train } from '../src/experiment/train';
+import { rectilinearMesh } from '../src/mesh/gridMesh';
+import { fromRows } from '../src/numerics/matrix';
 import { Random } from '../src/numerics/random';
 import { linspace, range } from '../src/numerics/vector';
 import { assess } from '../src/rom/assess';
@@ -14,8 +17,9 @@ import { uncertaintyAt } from '../src/rom/estimate';
 import { createPredictor } from '../src/rom/predict';
 import { RunFolder } from '../src/runs/runFolder';
 import { readModel } from '../src/runs/storedModels';
+import { podModel } from '../src/training/baseline';
 import { configFor, datasetFor, solverOf } from './support/closedForm';
-import { scratchFolder } from './support/helpers';
+import { asTrajectory, scratchFolder } from './support/helpers';
 import { python } from './support/python';
 
 const scratch = scratchFolder();
@@ -50,6 +54,37 @@ describe('the folds', () => {
     expect(folds).toHaveLength(5);
     expect(folds.flat().sort((p, q) => p.k - q.k)).toEqual(points.toSorted((p, q) => p.k - q.k));
   });
+});
+
+it('models that part only in a wide gap between the samples disagree', () => {
+  const disagreementOn = (values) => {
+    const points = values.map((k) => ({ k }));
+    const dataset = datasetFor(configFor({ k: RANGES.k }), (point) => rod({ ...point, a: 1 }), points);
+    const [straight, smooth] = [{ type: 'rbf' }, { type: 'rbf', logRatios: [2] }].map((interpolation) =>
+      podModel({ interpolation }, dataset, dataset.allCoordinates()),
+    );
+    return disagreement(straight, [smooth], dataset);
+  };
+  // No sample's three nearest neighbours lie across the gap.
+  const ends = [1, 1.01, 1.02, 1.03, 1.97, 1.98, 1.99, 2];
+  expect(disagreementOn(ends)).toBeGreaterThan(5 * disagreementOn([...ends, 1.25, 1.5, 1.75]));
+});
+
+it('a weighted error counts each value by the size of its cell', () => {
+  const mesh = rectilinearMesh([Float64Array.of(0, 1, 4)]);
+  const [truth, off] = [0, 1].map((miss) => ({
+    ...asTrajectory(
+      fromRows([
+        [0, 0],
+        [1 + miss, 1],
+      ]),
+      Float64Array.of(0, 1),
+    ),
+  }));
+  const variables = [{ name: 'u', location: 'cell', shape: [2] }];
+  const errorIf = (isWeighted) =>
+    measureError({ ...truth, layout: { ...truth.layout, mesh, variables, isWeighted } }, off).error;
+  expect([false, true].map(errorIf)).toEqual([expect.closeTo(Math.SQRT1_2, 12), expect.closeTo(0.5, 12)]);
 });
 
 it('the range is a quantile of how far the misses stray from what the others foretell', () => {

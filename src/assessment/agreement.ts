@@ -1,45 +1,71 @@
 import type { Point } from '../config/schema';
-import { rowsOf } from '../numerics/matrix';
+import { average, fromRows, rowsOf } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
-import { distance, range, rootMeanSquare, spreadIndices } from '../numerics/vector';
+import { distance, mean, minimumBy, range, rootMeanSquare, spreadIndices } from '../numerics/vector';
 import { dataTimes, type SampleSet } from '../preprocess/sampleSet';
 import type { Model } from '../rom/model';
 import { coordinatePredictor } from '../rom/predict';
 import { missesOf } from './errorMeasures';
 import { foldError, inMetric, sampleScales } from './folds';
 
-const PROBES = 12;
-/** Each probe is the mean of a sample and this many of its neighbours, so that it lies off a grid's lines too. */
+/** Of each kind: among the samples, and in the gaps that they leave. */
+const PROBES = 8;
+/** A probe among the samples is the mean of one and this many of its neighbours, so that it lies off a grid's lines too. */
 const NEIGHBOURS = 3;
+/** The gaps are looked for between the pairs of at most so many samples. */
+const PAIRED_SAMPLES = 32;
+
+/** Groups of neighbouring samples. Their means crowd where the samples do, as along a logarithmic axis. */
+function neighbourhoods(positions: Float64Array[]): number[][] {
+  return spreadIndices(0, positions.length - 1, PROBES).map((i) => [
+    i,
+    ...range(positions.length)
+      .filter((k) => k !== i)
+      .sort((a, b) => distance(positions[a], positions[i]) - distance(positions[b], positions[i]))
+      .slice(0, NEIGHBOURS),
+  ]);
+}
+
+/** The pairs of samples whose middles are farthest from every sample, and from each other. */
+function widestGaps(positions: Float64Array[]): number[][] {
+  const some = spreadIndices(0, positions.length - 1, PAIRED_SAMPLES);
+  const gaps = some.flatMap((i, k) =>
+    some.slice(0, k).map((j) => {
+      const middle = average([i, j].map((one) => fromRows([positions[one]]))).data;
+      return { pair: [i, j], middle, width: Math.min(...positions.map((one) => distance(one, middle))) };
+    }),
+  );
+  return range(Math.min(PROBES, gaps.length)).map(() => {
+    const widest = minimumBy(gaps, ({ width }) => -width);
+    for (const gap of gaps) gap.width = Math.min(gap.width, distance(gap.middle, widest.middle));
+    return widest.pair;
+  });
+}
+
+/** Nothing lies between two categories, so the first point's stay. */
+function meanPoint(points: Point[]): Point {
+  return Object.fromEntries(
+    Object.entries(points[0]).map(([name, value]) => [
+      name,
+      typeof value === 'string' ? value : mean(points.map((point) => Number(point[name]))),
+    ]),
+  );
+}
 
 /**
  * How far a model is from the folds' models between the samples, on the scale of the fold error. The folds validate their
  * own models, not the one that is made of all samples. If that one strays from them, what they found says nothing of it.
  */
 export function disagreement(model: Model, foldModels: Model[], set: SampleSet): number {
-  const [positions, scales, times] = [
-    rowsOf(set.frame.samples),
-    sampleScales(set),
-    dataTimes(set, set.times),
-  ];
+  const [positions, scales] = [rowsOf(set.frame.samples), sampleScales(set)];
+  const times = dataTimes(set, set.times);
   const [predict, ...others] = [model, ...foldModels].map(coordinatePredictor);
-  const losses = spreadIndices(0, positions.length - 1, PROBES).map((i) => {
-    const near = range(positions.length)
-      .sort((a, b) => distance(positions[a], positions[i]) - distance(positions[b], positions[i]))
-      .slice(0, NEIGHBOURS + 1);
-    const point: Point = Object.fromEntries(
-      Object.keys(set.points[i]).map((name) => [
-        name,
-        // Nothing lies between two categories.
-        typeof set.points[i][name] === 'string'
-          ? set.points[i][name]
-          : near.reduce((total, k) => total + Number(set.points[k][name]) / near.length, 0),
-      ]),
-    );
+  const losses = [...neighbourhoods(positions), ...widestGaps(positions)].map((group) => {
+    const [point, scale] = [meanPoint(group.map((i) => set.points[i])), mean(group.map((i) => scales[i]))];
     const own = inMetric(set, predict(point, { times }));
     const squares = others.map((other) =>
       rootMeanSquare(
-        missesOf(own, inMetric(set, other(point, { times }))).map((miss) => (miss / scales[i]) ** 2),
+        missesOf(own, inMetric(set, other(point, { times }))).map((miss) => (miss / scale) ** 2),
       ),
     );
     return median(squares.map((square) => (Number.isNaN(square) ? Infinity : square)));

@@ -10,7 +10,7 @@ import type { Errors } from './errorMeasures';
 /** Values that differ by less than this share of the samples' span count as one. */
 const SAME_VALUE = 0.02;
 const MOVED_SAMPLES = 8;
-/** A straight line misses half a parabola by a quarter of its rise, and a flatter curve by less. This is half of that, in units of the rise to the middle. */
+/** A straight line misses half a parabola by half its own rise to the middle. A typical curve is taken to bend half as much. */
 const BEND = 0.25;
 
 type Gap = Pick<UncheckedGap, 'parameter' | 'ends'>;

@@ -80,11 +80,10 @@ async function bestClosedForm(
     if (offer && first.error < Infinity && isSound(first)) await offer(() => ensembleOf(first));
   });
   const sound = finalists.filter(isSound);
-  return simplestOf(
-    await selection.ensemblesOf(sound.length > 0 ? sound : finalists, (k) =>
-      isLast && k === 0 ? ['trajectories'] : [],
-    ),
+  const ensembles = await selection.ensemblesOf(sound.length > 0 ? sound : finalists, (k) =>
+    isLast && k === 0 ? ['trajectories'] : [],
   );
+  return isLast ? selection.soundestOf(ensembles) : simplestOf(ensembles);
 }
 
 /** The networks that the config asks for, or else the best closed-form model, unless networks beat it in the last round. */

@@ -29,6 +29,13 @@ it('the clock finds each rate over several periods, whatever the amplitudes', as
   );
 });
 
+it('a first snapshot that the solution leaves in one jump does not spoil comparing in phase', async () => {
+  const impulse = ({ c }, t, x) => Number(t > 0) * (wave({ c }, t, x) + 2 * cos(PI * x));
+  const settings = ['dynamics.clock=true', 'refinements.odeWeight=0'];
+  const { errorAt } = await fitted(impulse, { c: span(1, 2) }, 5, ...settings);
+  expect(errorAt({ c: 1.37 })).toBeLessThan(2e-3);
+});
+
 it('shared coefficients find the ratio of parameters that is in the equation', async () => {
   const rod = ({ k, c }, t, x) => exp((-k / c) * t) * sin(PI * x) + exp((-4 * k * t) / c) * sin(2 * PI * x);
   const { model, errorAt } = await fitted(

@@ -8,6 +8,7 @@ import type { SampleSet } from '../../preprocess/sampleSet';
 import type { SampleFactor } from '../../rom/interpolant';
 import { samplesOnAxes, type SmoothInterpolation } from '../../rom/interpolation';
 import type { Fitting, Job } from '../threads/fitting';
+import { withoutFirstJump } from './abruptStart';
 import { likeliestProcess } from './likeliestProcess';
 
 /** Neighbours' rates may differ by a factor of exp(1.6), about 5. A step of 1 % finds the right period among 25. */
@@ -69,12 +70,13 @@ const SHIFTS = Array.from(
  */
 export const rateRatioJob: Job<[number, number][], { shift: number; misfit: number }[]> = {
   name: 'rate ratios',
-  run({ set: { frame, times, coordinates } }, pairs) {
+  run({ set }, pairs) {
+    const [{ frame, times, coordinates }, smooth] = [set, withoutFirstJump(set)];
     const some = times.filter((_, n) => n % Math.ceil(times.length / SCANNED_TIMES) === 0);
     return pairs.map((pair) => {
-      const changes = pair
-        .map((i) => coordinates[i])
-        .map((one) => combine([1, -1], [one, fromRows(range(one.rows).map(() => row(one, 0)))]));
+      const changes = pair.map((i) =>
+        combine([1, -1], [smooth[i], fromRows(range(times.length).map(() => row(coordinates[i], 0)))]),
+      );
       const leading = frame.basis.modes
         ? changes.map((one) => selectColumns(one, range(Math.min(SCANNED_COORDINATES, one.columns))))
         : changes;

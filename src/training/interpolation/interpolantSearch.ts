@@ -2,7 +2,6 @@ import { foldError, lossesOn, type Fold } from '../../assessment/folds';
 import { changesOf } from '../../assessment/errorMeasures';
 import { unitCoordinates } from '../../config/parameterSpace';
 import { combine, row, rowRange, rowsOf, type Matrix } from '../../numerics/matrix';
-import { resample } from '../../numerics/resampling';
 import { addScaled, distance, maximum, mean, norm, spreadIndices } from '../../numerics/vector';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import { categoryCounts } from '../../rom/categories';
@@ -16,6 +15,7 @@ import { openSwitch, simplestOf, type Scored } from '../selection/choices';
 import type { KeptStructure } from '../selection/keptStructure';
 import { followsThePaper } from '../selection/openParts';
 import type { Fitting, Job } from '../threads/fitting';
+import { sampleAt } from './abruptStart';
 import { findClock, sampleFactor } from './clock';
 import { likeliestProcess } from './likeliestProcess';
 import { interpolantOn, PhaseTable, ratesOf, type TrajectoryInterpolant } from './phaseTable';
@@ -58,11 +58,11 @@ function aligned(set: SampleSet, clock?: SampleFactor): Matrix[] {
     spreadIndices(0, set.times.length - 1, COMPARED_TIMES),
     (n) => set.times[n],
   );
-  return set.coordinates.map((one, i) =>
-    resample(
-      one,
-      set.times,
-      times.map((time) => (time * Math.min(...rates)) / rates[i]),
+  return rates.map((rate, i) =>
+    sampleAt(
+      set,
+      i,
+      times.map((time) => (time * Math.min(...rates)) / rate),
     ),
   );
 }

@@ -8,6 +8,7 @@ import type { SampleSet } from '../../preprocess/sampleSet';
 import type { Interpolant, SampleFactor } from '../../rom/interpolant';
 import { samplesOnAxes } from '../../rom/interpolation';
 import type { Correction } from '../../rom/model';
+import { sampleAt } from './abruptStart';
 import { continued } from './continuation';
 
 /** How whole trajectories are carried from the samples to another point. Its factors are those of the whole dataset. */
@@ -64,7 +65,7 @@ export class PhaseTable {
     private readonly interpolant: TrajectoryInterpolant,
     private readonly set: SampleSet,
   ) {
-    const { times, coordinates } = set;
+    const { times } = set;
     const [rates, isOwn] = [ratesOf(interpolant.clock, set), interpolant.continuation === 'own'];
     const inSpan = interpolant.clock ? phasesOf(times, rates) : times;
     this.phases = continuedTimes(inSpan, (1 + interpolant.lead) * lastOf(inSpan));
@@ -73,7 +74,7 @@ export class PhaseTable {
     );
     if (interpolant.clock && !isOwn) this.findFollowers(rates);
     this.samples = this.completed(
-      coordinates.map((one, i) => (isOwn ? continued : resample)(one, times, this.ownTimes[i])),
+      this.ownTimes.map((wanted, i) => sampleAt(set, i, wanted, isOwn ? continued : resample)),
     );
   }
 

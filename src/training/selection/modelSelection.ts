@@ -1,4 +1,6 @@
+import { disagreement } from '../../assessment/agreement';
 import { formatPercent } from '../../config/wording';
+import type { SampleSet } from '../../preprocess/sampleSet';
 import { hasSeveralStarts } from '../../preprocess/severalStarts';
 import type { Choice } from '../../rom/choice';
 import type { LatentModel } from '../../rom/model';
@@ -17,6 +19,8 @@ export interface Ensemble {
   stack: Stack;
   /** The fold error of the stack. */
   error: number;
+  /** By how much a stack that the folds preferred strayed from their models, if it was dropped for that. */
+  strayed?: number;
 }
 
 /**
@@ -70,6 +74,10 @@ function stackable(
 /** Compares whole models: each a latent ODE, stacked with interpolation. */
 export class ModelSelection {
   readonly tuner: Tuner;
+  private readonly stackedModels = new WeakMap<
+    Stack,
+    { ode: Judged; set: SampleSet; model: LatentModel }[]
+  >();
 
   constructor(
     readonly fitting: Fitting,
@@ -108,15 +116,18 @@ export class ModelSelection {
   }
 
   /** The ODE with the stack that validates best. */
-  async ensembleOf(ode: Judged, mayCorrect: boolean): Promise<Ensemble> {
+  async ensembleOf(
+    ode: Judged,
+    mayCorrect: boolean,
+    odeWeight: number | 'auto' = this.fitting.config.refinements.odeWeight,
+  ): Promise<Ensemble> {
     const { validator, context } = this.tuner;
     const { inTime } = this.interpolants;
-    const { odeWeight } = context.config.refinements;
     const ensembleWith = (stack: Stack): Ensemble => ({ ode, stack, error: stack.error });
     if (!mayCorrect)
       return ensembleWith({ interpolant: inTime.option, weights: [1, 0, 0], error: ode.error });
-    // Nothing lies between the samples if there is one, or one in each category, so all that the ODE misses can be put back.
-    if (validator.folds[0].train.points.length === context.set.points.length) {
+    // Without gaps, all that the ODE misses can be put back.
+    if (!this.hasGaps()) {
       const weight = odeWeight === 'auto' ? 1 : odeWeight;
       return ensembleWith({ interpolant: inTime.option, weights: [0, weight, 1 - weight], error: ode.error });
     }
@@ -132,12 +143,50 @@ export class ModelSelection {
 
   /** For each fold, the ensemble as it is fitted without the test samples. */
   foldModels({ ode, stack }: Ensemble): LatentModel[] {
-    const { validator } = this.tuner;
-    return validator.folds.map(({ train }) => stacked(validator.modelOn(ode, train, true), stack, train));
+    return this.tuner.validator.folds.map(({ train }) => this.stackedOn(ode, stack, train));
+  }
+
+  /** How far this ODE, fitted to all samples and stacked as the ensemble is, strays from the ensemble's models of the folds. */
+  straying(ensemble: Ensemble, ode: Judged = ensemble.ode): number {
+    const { set } = this.fitting;
+    return disagreement(this.stackedOn(ode, ensemble.stack, set), this.foldModels(ensemble), set);
+  }
+
+  /**
+   * The best of some ensembles. An ODE may be unstable where no fold tests it, and its fits to different samples then part
+   * there. If the best one's part by more than its fold error, that counts against each, and interpolation alone competes.
+   */
+  async soundestOf(ensembles: Ensemble[]): Promise<Ensemble> {
+    const [{ config }, best] = [this.fitting, simplestOf(ensembles)];
+    if (!openParts(config).mayCorrect || config.refinements.odeWeight !== 'auto' || !this.hasGaps())
+      return best;
+    const strayed = this.straying(best);
+    if (strayed <= best.error) return best;
+    const options = [...ensembles, await this.ensembleOf(best.ode, true, 0)];
+    const { option } = simplestOf(
+      options.map((one) => ({ option: one, error: Math.hypot(one.error, this.straying(one)) })),
+    );
+    return option === best ? best : { ...option, strayed };
+  }
+
+  /** Nothing lies between the samples if there is one, or one in each category. */
+  private hasGaps(): boolean {
+    return this.tuner.validator.folds[0].train.points.length < this.fitting.set.points.length;
+  }
+
+  private stackedOn(ode: Judged, stack: Stack, set: SampleSet): LatentModel {
+    const known = this.stackedModels.get(stack) ?? [];
+    this.stackedModels.set(stack, known);
+    let entry = known.find((one) => one.ode === ode && one.set === set);
+    if (!entry)
+      known.push(
+        (entry = { ode, set, model: stacked(this.tuner.validator.modelOn(ode, set, true), stack, set) }),
+      );
+    return entry.model;
   }
 
   /** The record of how an ensemble is stacked. */
-  stackChoices({ ode, stack: { interpolant, weights, error } }: Ensemble): Choice[] {
+  stackChoices({ ode, strayed, stack: { interpolant, weights, error } }: Ensemble): Choice[] {
     const { tried } = this.interpolants;
     const [alone, corrected] = weights;
     const interpolated = tried.find(({ option }) => option === interpolant) ?? tried[0];
@@ -148,7 +197,10 @@ export class ModelSelection {
       {
         setting: 'refinements.odeWeight',
         value: Number((alone + corrected).toFixed(3)),
-        reason: 'the weight under which the folds are best predicted',
+        reason:
+          strayed === undefined
+            ? 'the weight under which the folds are best predicted'
+            : `the stack that the folds preferred strays from their own models by ${formatPercent(strayed)} between the samples`,
       },
       ...comparison(tried, interpolated, 'correction in phase', ({ option }) => !!option.clock),
       ...comparison(tried, interpolated, 'dynamics.gain', ({ option }) => !!option.gain),

@@ -1,4 +1,3 @@
-import { disagreement } from '../../assessment/agreement';
 import type { Config } from '../../config/schema';
 import { formatPercent } from '../../config/wording';
 import { range } from '../../numerics/vector';
@@ -14,7 +13,6 @@ import { MainTraining, type NetworkOutcome, type Plan, type Round } from './main
 import { AFTER_TRAINING, foldTrainingJob, NetworkTrials, plannedTrials, type Trial } from './networkTrials';
 import { followsThePaper, openParts } from './openParts';
 import { searchClosedForm } from './structureSearch';
-import { stacked } from './stacking';
 import type { Tuner } from './tuner';
 import type { Judged } from './validator';
 
@@ -125,15 +123,11 @@ export class NetworkSearch {
    * settings of the folds, and the first fold's networks, this takes the first that agrees with the folds' models.
    */
   private closestToFolds(trained: Judged, ensemble: Ensemble): { ode: Judged; error: number } {
-    const [{ validator, context }, foldModels] = [this.tuner, this.selection.foldModels(ensemble)];
     const options = [
       trained,
       { ...trained, hyperparameters: ensemble.ode.hyperparameters },
       { ...ensemble.ode, choices: trained.choices },
-    ].map((ode) => {
-      const model = stacked(validator.modelOn(ode, context.set, true), ensemble.stack, context.set);
-      return { ode, error: disagreement(model, foldModels, context.set) };
-    });
+    ].map((ode) => ({ ode, error: this.selection.straying(ensemble, ode) }));
     return (
       options.find(({ error }) => error <= TOLERATED_DISAGREEMENT * ensemble.error) ?? simplestOf(options)
     );
