@@ -4,6 +4,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/vscode/*.test.ts'],
+    reporters: ['default', './test/support/skipReporter.ts'],
     fileParallelism: false,
     testTimeout: 120_000,
     // The first run sets up VS Code itself.
