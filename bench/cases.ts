@@ -2,12 +2,12 @@ import { BUILT_IN_PROBLEMS } from '../src/config/builtInProblems';
 import { loadConfig } from '../src/config/loadConfig';
 import type { Case } from './harness';
 
-/** The paper's figures, our targets, and the architecture to which the tables of variants are pinned. */
+/** The paper's figures, and the architecture to which the tables of variants are pinned. */
 export const PROBLEMS = {
-  burgers1d: { paperError: 0.015, target: 0.0075, paperLatent: 5, pinnedLatent: 5 },
-  burgers2d: { paperError: 0.055, target: 0.0275, paperLatent: 5, pinnedLatent: 5 },
-  advection: { paperError: 0.035, target: 0.015, paperLatent: 3, pinnedLatent: 3 },
-  vlasov: { paperError: 0.071, target: 0.03, paperLatent: 3, pinnedLatent: 8 },
+  burgers1d: { paperError: 0.015, paperLatent: 5, pinnedLatent: 5 },
+  burgers2d: { paperError: 0.055, paperLatent: 5, pinnedLatent: 5 },
+  advection: { paperError: 0.035, paperLatent: 3, pinnedLatent: 3 },
+  vlasov: { paperError: 0.071, paperLatent: 3, pinnedLatent: 8 },
 };
 
 export type ProblemName = keyof typeof PROBLEMS;

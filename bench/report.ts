@@ -19,6 +19,7 @@ import {
   worst,
 } from './figures';
 import { ownDataSections } from './ownDataReport';
+import { summarise, type Trial } from './sampling/summary';
 import { speedSections } from './speedReport';
 import { studySections } from './studiesReport';
 import type { Result } from './harness';
@@ -91,7 +92,6 @@ function tables(): Record<string, string> {
         'Problem',
         'Sampling',
         "Paper's best",
-        'Target',
         'Max error',
         'Mean error',
         'ODE alone',
@@ -101,11 +101,9 @@ function tables(): Record<string, string> {
         'Parts chosen',
       ],
       accuracyRows([...SAMPLINGS, "grid, paper's latent size, no correction"], (seeds, problem, label) => {
-        const { paperError, target } = PROBLEMS[problem];
         return [
           label,
-          percentOf(paperError),
-          percentOf(target),
+          percentOf(PROBLEMS[problem].paperError),
           `**${maxError(seeds)}**`,
           meanError(seeds),
           odeError(seeds),
@@ -131,6 +129,7 @@ function tables(): Record<string, string> {
         worst(seeds, ({ estimates }) => estimates.medianTopRatio).toFixed(1),
       ]),
     ),
+    sampling: summarise(loadResults<Trial[]>('sampling')?.results ?? []),
     noise: caseTable('noise', 'Noise'),
     ablations: variantTable(
       'ablations',
@@ -144,10 +143,10 @@ function tables(): Record<string, string> {
     ),
     recipe: caseTable('recipe', ''),
     workbench: markdownTable(
-      ['What', 'Target', 'Median', 'Slowest', 'Trials'],
-      timings.map(({ what, targetMs, medianMs, slowestMs, trials }) => [
+      ['What', 'Median', 'Slowest', 'Trials'],
+      timings.map(({ what, medianMs, slowestMs, trials }) => [
         what,
-        ...[targetMs, medianMs, slowestMs].map((ms) => (ms === undefined ? '' : `${ms.toFixed(0)} ms`)),
+        ...[medianMs, slowestMs].map((ms) => `${ms.toFixed(0)} ms`),
         String(trials),
       ]),
     ),

@@ -12,7 +12,6 @@ export interface Stored<T> {
 /** One of the extension's response times. */
 export interface Timing {
   what: string;
-  targetMs?: number;
   medianMs: number;
   slowestMs: number;
   trials: number;

@@ -1,9 +1,10 @@
 import { markdownTable } from '../scripts/markdown';
-import { formatDuration, formatNumber } from '../src/config/wording';
+import { formatDuration, formatNumber, formatPercent } from '../src/config/wording';
 import { median } from '../src/numerics/statistics';
 import { sum } from '../src/numerics/vector';
 import type { ProblemName } from './cases';
 import { NAMES, resultsOf, withLabel } from './figures';
+import type { FullRecipe, Milestone } from './fullRecipe';
 import type { Result } from './harness';
 import { loadResults } from './results';
 import type { Speed } from './speed';
@@ -15,12 +16,31 @@ const runsOf = (problem: ProblemName, label: string): Result[] =>
 const gridSeconds = (problem: ProblemName): number =>
   median(runsOf(problem, 'grid').map(({ seconds }) => seconds));
 
+/** The recipe's error as it trains, and then ours. */
+function fullRecipeTable(): string {
+  const results = loadResults<FullRecipe>('full-recipe')?.results;
+  const cells = (what: string, { seconds, maxError }: Milestone, onAll?: number): string[] => [
+    what,
+    formatDuration(seconds),
+    formatPercent(maxError),
+    onAll === undefined ? '' : formatPercent(onAll),
+  ];
+  const rows = results && [
+    ...results.recipe.map((one, k, all) =>
+      cells(`The recipe, at epoch ${one.epochs}`, one, k === all.length - 1 ? results.finalError : undefined),
+    ),
+    cells('**Our defaults**', results.ours, results.ours.finalError),
+  ];
+  return markdownTable(['', 'Time', 'Max error at 25 points', 'At all 441'], rows ?? []);
+}
+
 export function speedSections(): Record<string, string> {
   const measured = NAMES.flatMap((problem) => {
     const speed = loadResults<Speed>(`speed-${problem}`)?.results;
     return speed ? [{ problem, ...speed }] : [];
   });
   return {
+    'full-recipe': fullRecipeTable(),
     'recipe-cost': `${markdownTable(
       [
         'Problem',

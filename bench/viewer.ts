@@ -14,19 +14,17 @@ import { linspace, product } from '../src/numerics/vector';
 export interface ViewedMesh {
   name: string;
   what: string;
-  targetMs?: number;
   /** Boxes along each axis. With point data each is split into two triangles. */
   boxes: number[];
   location: Location;
 }
 
 export const VIEWED_MESHES: ViewedMesh[] = [
-  { name: 'small', what: '10,000 triangles', targetMs: 100, boxes: [100, 50], location: 'point' },
-  { name: 'triangles', what: '200,000 triangles', targetMs: 300, boxes: [400, 250], location: 'point' },
+  { name: 'small', what: '10,000 triangles', boxes: [100, 50], location: 'point' },
+  { name: 'triangles', what: '200,000 triangles', boxes: [400, 250], location: 'point' },
   {
     name: 'quads',
     what: '200,000 quadrilaterals with cell data',
-    targetMs: 300,
     boxes: [500, 400],
     location: 'cell',
   },

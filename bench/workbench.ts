@@ -29,8 +29,8 @@ const TRIALS = 5;
 const MOVES = 20;
 const SETTLE_MS = 8000;
 
-function timing(what: string, targetMs: number | undefined, times: number[]): Timing {
-  return { what, targetMs, medianMs: median(times), slowestMs: Math.max(...times), trials: times.length };
+function timing(what: string, times: number[]): Timing {
+  return { what, medianMs: median(times), slowestMs: Math.max(...times), trials: times.length };
 }
 
 async function repeat(count: number, measure: (trial: number) => Promise<number>): Promise<number[]> {
@@ -142,10 +142,10 @@ async function meshTimings(vscode: Driver): Promise<Timing[]> {
     .row(/^burgers1d/)
     .locator('.monaco-tl-twistie')
     .click();
-  for (const { name, what, targetMs, boxes } of VIEWED_MESHES) {
+  for (const { name, what, boxes } of VIEWED_MESHES) {
     await openExplorer(vscode, name);
     const moved = async (slider: keyof typeof SLIDERS, words: string): Promise<unknown> =>
-      timings.push(timing(`${words}, ${what}`, targetMs, await sliderTimes(vscode, slider, MOVES)));
+      timings.push(timing(`${words}, ${what}`, await sliderTimes(vscode, slider, MOVES)));
     await moved('time', 'Time moved, with prediction, data and error redrawn');
     await moved('parameter', 'Parameter moved and prediction redrawn');
     if (boxes.length > 2) await moved('cut', 'Cut moved');
@@ -183,15 +183,15 @@ export async function measureWorkbench(): Promise<Timing[]> {
     const plainHovers = await hoverTimes(vscode, '"seed"', '.markdown-hover');
     const onMeshes = await meshTimings(vscode);
     return [
-      timing('Activation in a settled window', 100, activations),
-      timing('Activation while the window loads, as VS Code reports it', 100, reported),
-      timing('Hover over a parameter: working out its text', 50, await hoverTextTimes(workspace)),
-      timing('Hover over a parameter: on screen', 50, hovers),
-      timing("For comparison, VS Code's own hover over a key, on screen", undefined, plainHovers),
-      timing('Slider move redrawn, 1D field of 1001 values', 100, sliders[1]),
-      timing('Slider move redrawn, 2D field of 96 x 96', 100, sliders[0]),
+      timing('Activation in a settled window', activations),
+      timing('Activation while the window loads, as VS Code reports it', reported),
+      timing('Hover over a parameter: working out its text', await hoverTextTimes(workspace)),
+      timing('Hover over a parameter: on screen', hovers),
+      timing("For comparison, VS Code's own hover over a key, on screen", plainHovers),
+      timing('Slider move redrawn, 1D field of 1001 values', sliders[1]),
+      timing('Slider move redrawn, 2D field of 96 x 96', sliders[0]),
       ...onMeshes,
-      timing(`${RUNS} runs listed`, 1000, listings),
+      timing(`${RUNS} runs listed`, listings),
     ];
   } finally {
     await session.close();

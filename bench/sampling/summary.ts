@@ -1,3 +1,4 @@
+import { markdownTable } from '../../scripts/markdown';
 import { formatPercent } from '../../src/config/wording';
 import { mean } from '../../src/numerics/vector';
 
@@ -54,7 +55,7 @@ export function summarise(all: Trial[]): string {
           budgets.map((count) => errorOf(trials, 'greedy', count, figure)),
         ),
       );
-      return [problem, solves, ...cells, needed.join(' / ')];
+      return [problem, String(solves), ...cells, needed.join(' / ')];
     });
   });
   const headers = [
@@ -71,7 +72,7 @@ export function summarise(all: Trial[]): string {
       ({ maxError, estimatedTop, margin = 1 }) => maxError <= estimatedTop * (isRaised ? margin : 1),
     ).length;
   return [
-    ...[headers, headers.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`),
+    markdownTable(headers, rows),
     '',
     `The figure that stops sampling held the largest error of ${held(true)} of ${greedy.length} greedy models, and ${held(false)} without its margin.`,
   ].join('\n');
