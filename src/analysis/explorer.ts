@@ -15,7 +15,7 @@ import { coordinatePredictor, givenStart, odeTimes, startInterpolator } from '..
 import { inMeasure } from '../runs/headline';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
-import { readStoredModel } from '../runs/storedModels';
+import { readModel } from '../runs/storedModels';
 import { relativeResiduals } from '../sampling/indicator';
 import type {
   FieldFrame,
@@ -66,7 +66,7 @@ export class Explorer implements FieldSource {
     runtime: Runtime,
     configPath?: string,
   ) {
-    const model = (this.model = readStoredModel(run));
+    const model = (this.model = readModel(run));
     this.config = run.readConfig();
     this.builtIn = isBuiltIn(this.config.problem)
       ? openProblem(this.config, { folder: run.path })

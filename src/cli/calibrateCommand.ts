@@ -1,9 +1,9 @@
 import { calibrate } from '../analysis/calibrate/calibrate';
 import { readMeasurements } from '../analysis/calibrate/readMeasurements';
-import { openSurrogate } from '../analysis/outputs/surrogate';
-import { formatPercent } from '../config/wording';
+import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { formatPercent, withRange } from '../config/wording';
 import { RunFolder } from '../runs/runFolder';
-import { printResult, withProgress, withRange } from './report';
+import { printResult, withProgress } from './report';
 import { formatTable } from './textTable';
 
 interface CalibrateOptions {

@@ -1,7 +1,7 @@
-import { checkOptimum, solverOf, type CheckedOptimum } from '../analysis/optimise/checkOptimum';
+import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { formatLimit } from '../analysis/optimise/limits';
-import { optimise } from '../analysis/optimise/optimise';
-import { openSurrogate } from '../analysis/outputs/surrogate';
+import { optimise, type CheckedOptimum } from '../analysis/optimise/optimise';
+import { openSurrogate } from '../analysis/outputs/openSurrogate';
 import { formatPoint, formatRange } from '../config/wording';
 import { RunFolder } from '../runs/runFolder';
 import { outputLines, printResult, withProgress } from './report';

@@ -1,6 +1,6 @@
 // What `sweep`, `optimise` and `calibrate` share: their progress, and how they print.
 import type { Work } from '../analysis/search/pacer';
-import { formatNumber } from '../config/wording';
+import { withRange } from '../config/wording';
 import { stringifyJson } from '../formats/json';
 import type { OutputRange } from '../rom/outputs/outputRanges';
 import type { OutputValue } from '../rom/outputs/readOutputs';
@@ -39,14 +39,6 @@ export function printResult(
 ): void {
   result.warnings.forEach(warn);
   console.log(json ? stringifyJson(result, 2) : printable(lines().join('\n')));
-}
-
-/** A value and its range, with enough digits to show two of the range's width. */
-export function withRange(value: number, low: number, high: number): [value: string, range: string] {
-  const needed = Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low))) + 2;
-  const digits = Number.isFinite(needed) ? Math.min(Math.max(needed, 3), 10) : 6;
-  const [middle, from, to] = [value, low, high].map((one) => formatNumber(one, digits));
-  return [middle, `${from} to ${to}`];
 }
 
 /** The outputs that are numbers, as a table if there are any. */

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { openSurrogate } from '../analysis/outputs/surrogate';
+import { openSurrogate } from '../analysis/outputs/openSurrogate';
 import { sweep, sweepRows, type Sweep } from '../analysis/sweep/sweep';
 import { atUserPath, InputError } from '../config/inputError';
 import { formatNumber, plural } from '../config/wording';

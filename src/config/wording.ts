@@ -22,6 +22,14 @@ export function formatRange({ error, low, high }: { error: number; low: number; 
   return `${formatPercent(error)} (${Number.isFinite(high) ? `${formatPercent(low)} to ${formatPercent(high)}` : 'or any amount more'})`;
 }
 
+/** A value and its range, with enough digits to show two of the range's width. */
+export function withRange(value: number, low: number, high: number): [value: string, range: string] {
+  const needed = Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low))) + 2;
+  const digits = Number.isFinite(needed) ? Math.min(Math.max(needed, 3), 10) : 6;
+  const [middle, from, to] = [value, low, high].map((one) => formatNumber(one, digits));
+  return [middle, `${from} to ${to}`];
+}
+
 export function formatByField(fields: { name: string; error: number }[]): string {
   return fields.map(({ name, error }) => `${name} ${formatPercent(error)}`).join(', ');
 }

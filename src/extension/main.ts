@@ -6,10 +6,12 @@ import { PreviewTab } from './dashboard/previewTab';
 import { registerCodeLenses } from './editor/codeLenses';
 import { registerDiagnostics } from './editor/diagnostics';
 import { ErrorProviders } from './editor/errorProviders';
+import { OutputProviders } from './editor/outputProviders';
 import { onActivity } from './jobs/activities';
 import { JobQueue } from './jobs/jobQueue';
 import { ExperimentsView } from './sidebar/experimentsView';
 import { Catalog, isConfig } from './state/catalog';
+import { ReportShelf } from './state/reportShelf';
 import { Selection } from './state/selection';
 import type { Workbench } from './state/workbench';
 import { registerStatusBar } from './statusBar';
@@ -61,6 +63,7 @@ export function activate(context: vscode.ExtensionContext): void {
     catalog,
     selection,
     queue,
+    reports: new ReportShelf(),
     log,
   };
   const panels = {
@@ -73,10 +76,12 @@ export function activate(context: vscode.ExtensionContext): void {
     catalog,
     selection,
     log,
+    workbench.reports,
     ...Object.values(panels),
     followTheWork(workbench),
     new ExperimentsView(workbench),
     new ErrorProviders(workbench),
+    new OutputProviders(workbench),
     registerDiagnostics(),
     registerCodeLenses(workbench),
     registerStatusBar(workbench),

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 
 /** A notification renders [text](target) as a link, which a user's text must not be able to cause. */
-function asNotificationText(text: string): string {
+export function withoutLinks(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
 
@@ -18,7 +18,7 @@ export function notify(
   buttons: Record<string, [command: string, ...args: unknown[]]> = {},
 ): void {
   // A figure and its per cent sign stay on one line.
-  const text = asNotificationText(message).replace(/(?<=\d) %/g, '\u00a0%');
+  const text = withoutLinks(message).replace(/(?<=\d) %/g, '\u00a0%');
   void SHOW[level](text, ...Object.keys(buttons)).then(
     (label) => label && vscode.commands.executeCommand(...buttons[label]),
   );

@@ -5,7 +5,7 @@ import { readMeasurements } from '../analysis/calibrate/readMeasurements';
 import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { optimise } from '../analysis/optimise/optimise';
 import { outputAcross } from '../analysis/outputs/across';
-import { openSurrogate } from '../analysis/outputs/surrogate';
+import { openSurrogate } from '../analysis/outputs/openSurrogate';
 import { sweep } from '../analysis/sweep/sweep';
 import { RunFolder } from '../runs/runFolder';
 import { adaptProblem } from './ownProblem';

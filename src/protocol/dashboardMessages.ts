@@ -12,6 +12,7 @@ import type {
   Quantity,
   Shape,
 } from '../analysis/exploration';
+import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
 import { parseJson, stringifyJson } from '../formats/json';
 import type { Measure } from '../rom/measure';
 import type { KnownErrors } from '../runs/pointFigures';
@@ -35,6 +36,19 @@ export type {
 /** The whole dashboard, the explorer alone, or a look at some data. One script serves them all. */
 export type PageKind = 'dashboard' | 'explorer' | 'preview';
 
+export type { CalibrationReport, OptimumReport, SweepReport };
+
+export interface Reports {
+  sweep: SweepReport;
+  optimum: OptimumReport;
+  calibration: CalibrationReport;
+}
+
+/** The latest of each that was made of a run. `made` is a time in milliseconds, and `changed` what is no longer as it was then. */
+export type ReportViews = {
+  [Kind in keyof Reports]?: { report: Reports[Kind]; made: number; changed?: 'model' | 'outputs' };
+};
+
 /** All that the dashboard shows of one run, short of what needs the model itself. */
 export interface RunView extends KnownErrors {
   path: string;
@@ -43,6 +57,7 @@ export interface RunView extends KnownErrors {
   losses: LossRecord[];
   rounds: RoundRecord[];
   latent?: LatentRecord;
+  reports?: ReportViews;
   /** A run may have a model before it is finished. */
   hasModel: boolean;
   /** Names the model, and changes when that is replaced. It is absent where no process may be started to run it. */
@@ -112,6 +127,9 @@ export type PageToHost =
       type: 'action';
       action: 'train' | 'stop' | 'resume' | 'evaluate' | 'openExplorer' | 'newFromData' | 'closeComparison';
     }
+  | { type: 'action'; action: 'sweep' | 'saveSweep' | 'optimise' | 'checkOptimum' | 'calibrate' }
+  | { type: 'action'; action: 'addOutput'; place: { quantity: string; node: number } }
+  | { type: 'action'; action: 'showSolveLog'; point: Point }
   | { type: 'savePng'; name: string; base64: string }
   | { type: 'saveCsv'; name: string; rows: (string | number)[][] };
 

@@ -18,7 +18,9 @@ export {
   formatRange,
   formatValue,
   plural,
+  withRange,
 } from '../config/wording';
+export { excessOver, formatLimit } from '../analysis/optimise/limits';
 export { NO_COMPARISON } from '../analysis/exploration';
 export { clamp, maximum, minimumBy, range } from '../numerics/vector';
 export { errorProfiles, isLogarithmic } from '../runs/errorProfile';

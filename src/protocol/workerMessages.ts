@@ -1,4 +1,9 @@
 import type { BackendChoice } from '../config/backends';
+import type { OutputConfig, OutputConfigs } from '../config/outputSchema';
+import type { Mistake } from '../config/inputError';
+import type { Goal } from '../analysis/optimise/optimise';
+import type { OutputSpan } from '../analysis/outputs/span';
+import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
 import type { Config, Point } from '../config/schema';
 import type { ExperimentEvent } from '../experiment/progress/events';
 import type {
@@ -17,8 +22,29 @@ import type { RunRecord } from '../runs/records';
 /** What a process shows: a run's model, or the cases at a path. A process serves only one. */
 export type Shown = { run: string; configPath?: string } | { data: string };
 
+/** A run's model, with the outputs to take from it. */
+export interface Asked {
+  run: string;
+  outputs: OutputConfigs;
+}
+
+/** What can be asked about outputs. A process reads a run's model once, and keeps it. */
+export interface OutputCalls {
+  /** The config's outputs, or without one the run's, and the names of those that are numbers. */
+  outputs(request: { run: string; configPath?: string }): { outputs: OutputConfigs; scalars: string[] };
+  outputMistakes(request: { run: string; text: string; source: string }): Mistake[];
+  outputSpans(request: { run: string; name: string; output: OutputConfig }): OutputSpan[];
+  /** The output that reads a quantity of the explorer at one of its nodes. */
+  outputAt(request: { run: string; quantity: string; node: number }): { output: OutputConfig; isSteady: boolean };
+  /** `rows` is the table of every point. */
+  sweep(request: Asked & { samples: number }): { report: SweepReport; rows: (string | number)[][] };
+  optimise(request: Asked & { goal: Goal }): OptimumReport;
+  checkOptimum(request: Asked & { configPath?: string; optimum: OptimumReport }): OptimumReport;
+  calibrate(request: Asked & { paths: string[]; noise: string[] }): CalibrationReport;
+}
+
 /** What the child process can be asked, and what each request answers. */
-export interface WorkerCalls {
+export interface WorkerCalls extends OutputCalls {
   train(request: {
     config: Config;
     configPath: string;
@@ -50,6 +76,10 @@ export const OUTLIVES_HOST = '--outlives-host';
 export type CallName = keyof WorkerCalls;
 export type RequestOf<Name extends CallName> = Parameters<WorkerCalls[Name]>[0];
 export type AnswerOf<Name extends CallName> = ReturnType<WorkerCalls[Name]>;
+
+export type Handlers<Names extends CallName> = {
+  [Name in Names]: (request: RequestOf<Name>) => AnswerOf<Name> | Promise<AnswerOf<Name>>;
+};
 
 export type HostToWorker = { type: 'call'; id: number; name: CallName; request: unknown } | { type: 'stop' };
 

@@ -44,7 +44,7 @@ function presentConfig(run: RunFolder, warn: OutputSource['warn']): JsonDocument
   }
 }
 
-function writtenOutputs(run: RunFolder, { config, outputs, warn }: OutputSource): WrittenOutputs {
+export function writtenOutputs(run: RunFolder, { config, outputs, warn }: OutputSource): WrittenOutputs {
   if (outputs) return outputsIn(new JsonDocument(JSON.stringify({ outputs }, null, 2), 'options'));
   if (config !== undefined) return outputsIn(documentAt(config));
   const document = presentConfig(run, warn);

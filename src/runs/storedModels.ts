@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { InputError } from '../config/inputError';
 import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { writeAtomically } from '../formats/atomicWrite';
@@ -7,6 +6,7 @@ import { uniformErrors } from '../rom/errorModel';
 import type { Model } from '../rom/model';
 import { migratedModel } from './migrations';
 import { checkedModel } from './modelCheck';
+import { hasModel } from './records';
 import type { RunFolder } from './runFolder';
 
 export type ModelName = 'model' | 'baseline';
@@ -29,16 +29,7 @@ export function requireFinished(run: RunFolder): void {
 
 /** The final model, or else the provisional one. */
 export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
-  if (!run.readRecord().provisional) requireFinished(run);
-  return readStoredModel(run, name);
-}
-
-export function hasStoredModel(run: RunFolder, name: ModelName = 'model'): boolean {
-  return existsSync(run.file(`${name}.npz`));
-}
-
-/** Whatever model the run holds now, even while it trains. */
-export function readStoredModel(run: RunFolder, name: ModelName = 'model'): Model {
+  if (!hasModel(run.readRecord())) requireFinished(run);
   const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
   if (model.errors || name === 'baseline') return model;
   // Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points.

@@ -23,6 +23,7 @@ import { exportRun } from '../analysis/exportRun';
 import { Shutdown } from '../problems/command/shutdown';
 import { OUTLIVES_HOST } from '../protocol/workerMessages';
 import { RunFolder } from '../runs/runFolder';
+import { outputHandlers } from './outputHandlers';
 
 const stop = new AbortController();
 const runtime = { signal: stop.signal, threadScript: join(__dirname, 'thread.js') };
@@ -51,9 +52,8 @@ function previewOf(path: string): Promise<CasePreview> {
   return (preview ??= CasePreview.open(path));
 }
 
-const handlers: {
-  [Name in CallName]: (request: RequestOf<Name>) => AnswerOf<Name> | Promise<AnswerOf<Name>>;
-} = {
+const handlers: Handlers<CallName> = {
+  ...outputHandlers(stop.signal, listener),
   async train({ backend, ...request }) {
     const { resume, out, configPath } = request;
     // A run's own config may come from anyone, so its commands run only if the user's config has them too.

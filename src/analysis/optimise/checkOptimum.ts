@@ -8,16 +8,11 @@ import { lastOf } from '../../numerics/vector';
 import { openProblem } from '../../problems/createProblem';
 import type { Problem, ProblemContext } from '../../problems/problem';
 import { leadOf } from '../../rom/forecast';
-import { byName, valueInStates, type OutputValue } from '../../rom/outputs/readOutputs';
+import { byName, valueInStates } from '../../rom/outputs/readOutputs';
 import type { RunFolder } from '../../runs/runFolder';
 import type { Surrogate } from '../outputs/surrogate';
 import { excessOver, formatLimit } from './limits';
-import type { Optimum } from './optimise';
-
-export interface CheckedOptimum extends Optimum {
-  /** The outputs in the solver's own solution, at the model's times. One that lies past the last is left out. */
-  solved?: Record<string, OutputValue>;
-}
+import type { CheckedOptimum, Optimum } from './optimise';
 
 /** The run's solver. `configPath` vouches for a run that this user did not train. */
 export function solverOf(

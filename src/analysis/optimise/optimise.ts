@@ -37,8 +37,13 @@ export interface Optimum extends Assessment {
   plane: Plane;
 }
 
+export interface CheckedOptimum extends Optimum {
+  /** The outputs in the solver's own solution, at the model's times. One that lies past the last is left out. */
+  solved?: Record<string, OutputValue>;
+}
+
 /** Gives the outputs or parameters of these names at a point. */
-function namedReader(surrogate: Surrogate, names: string[]): (point: Point) => number[] {
+export function namedReader(surrogate: Surrogate, names: string[]): (point: Point) => number[] {
   const numeric = Object.entries(surrogate.model.ranges).flatMap(([name, { values }]) =>
     values ? [] : name,
   );

@@ -1,16 +1,10 @@
 import { InputError } from '../../config/inputError';
-import { unitCoordinates } from '../../config/parameterSpace';
 import type { Point } from '../../config/schema';
 import { suggest } from '../../config/suggestion';
-import { ownStartAt, tabulateOwnStarts } from '../../export/ownStarts';
-import { builtInInitialState } from '../../problems/builtIn/createBuiltIn';
 import type { Model } from '../../rom/model';
 import { rangeReader } from '../../rom/outputs/outputRanges';
 import type { Start } from '../../rom/outputs/probes';
-import { outputOf, outputReader, type Output } from '../../rom/outputs/readOutputs';
-import type { RunFolder } from '../../runs/runFolder';
-import { readRecipes, type OutputSource } from '../../runs/runOutputs';
-import { readModel } from '../../runs/storedModels';
+import { outputReader, type Output } from '../../rom/outputs/readOutputs';
 
 /** A finished model with its outputs: what a sweep, an optimisation and a calibration work on. */
 export interface Surrogate {
@@ -23,19 +17,6 @@ export interface Surrogate {
 export interface Interval {
   low: number;
   high: number;
-}
-
-export function openSurrogate(run: RunFolder, source: OutputSource = {}): Surrogate {
-  const model = readModel(run);
-  const outputs = readRecipes(run, model, source).map((recipe) => outputOf(model, recipe));
-  const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
-  const starts = initialState && tabulateOwnStarts(model, initialState);
-  return {
-    model,
-    outputs,
-    startAt: (point) =>
-      starts ? { initialCoordinates: ownStartAt(starts, unitCoordinates(model.ranges, point)) } : {},
-  };
 }
 
 export const NO_OUTPUTS =

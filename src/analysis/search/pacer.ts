@@ -7,6 +7,14 @@ export interface Work {
   onProgress?: (progress: { stage: string; fraction: number }) => void;
 }
 
+/** For a piece of some work, which runs from `start` to `end` as fractions of the whole. */
+export function partOf({ signal, onProgress }: Work, start: number, end: number): Work {
+  return {
+    signal,
+    onProgress: ({ stage, fraction }) => onProgress?.({ stage, fraction: start + fraction * (end - start) }),
+  };
+}
+
 const PAUSE_EVERY_MS = 100;
 
 /** Lets a long computation on this thread report its progress, and hear a signal to stop. */

@@ -21,7 +21,7 @@ import { quickReader } from './quickReader';
 import { sobolIndices } from './sobol';
 import { statisticsOf, type Statistics } from './statistics';
 
-const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [2048, 2, 1_000_000];
+export const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [2048, 2, 1_000_000];
 /** More pairs of points than this would not change a digit of the indices that is shown. */
 const MAX_PAIRS = 16_384;
 /** Past this many samples, a polynomial may stand in for the model. */

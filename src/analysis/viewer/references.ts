@@ -14,7 +14,7 @@ import type { Model } from '../../rom/model';
 import type { Trajectory } from '../../rom/trajectory';
 import type { Measurement } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
-import { hasStoredModel, readStoredModel } from '../../runs/storedModels';
+import { readModel } from '../../runs/storedModels';
 import { evolution, liftedStates, storedEvolution, type Evolution } from './states';
 
 /** What is known at one point besides the prediction. */
@@ -70,9 +70,8 @@ export class References {
     return { references: [...this.denoised(sample), ...(data ? [stored('noisy data', data)] : [])] };
   }
 
-  private readBaseline(): Model | undefined {
-    if (hasStoredModel(this.run, 'baseline')) this.baseline ??= readStoredModel(this.run, 'baseline');
-    return this.baseline;
+  private readBaseline(): Model {
+    return (this.baseline ??= readModel(this.run, 'baseline'));
   }
 
   private asTrainedOn(clean: Trajectory, point: Point): Trajectory {
@@ -81,7 +80,7 @@ export class References {
 
   private denoised(sample: number): Evolution[] {
     const baseline = this.readBaseline();
-    if (baseline?.kind !== 'pod' || !baseline.coordinates[sample]) return [];
+    if (baseline.kind !== 'pod' || !baseline.coordinates[sample]) return [];
     const { basis, times, coordinates } = baseline;
     const at = (wanted: Float64Array): ReturnType<Evolution['at']> =>
       liftedStates(

@@ -4,9 +4,12 @@ import type { Dashboard } from '../dashboard/dashboard';
 import type { PreviewTab } from '../dashboard/previewTab';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
+import { addOutput } from './addOutput';
 import { newExperiment } from './newExperiment';
 import { newFromData } from './newFromData';
+import { ReportCommands } from './reportCommands';
 import { RunCommands } from './runCommands';
+import { showSolveLog } from './solveLog';
 import { toTarget, type Target } from './targets';
 import { TrainingCommands } from './trainingCommands';
 
@@ -20,11 +23,19 @@ export function registerCommands(
 ): vscode.Disposable {
   const training = new TrainingCommands(workbench, dashboard);
   const runs = new RunCommands(workbench, dashboard, explorer);
+  const reports = new ReportCommands(workbench, dashboard);
   const handlers: Record<string, Handler> = {
     train: (target) => training.train(target),
     stop: (target) => training.stop(target),
     resume: (target) => training.resume(target),
     evaluate: (target) => training.evaluate(target),
+    sweep: (target) => reports.sweep(target),
+    saveSweep: (target) => reports.saveSweep(target),
+    optimise: (target) => reports.optimise(target),
+    checkOptimum: (target) => reports.checkOptimum(target),
+    calibrate: (target) => reports.calibrate(target),
+    addOutput: (target) => addOutput(workbench, target),
+    showSolveLog: (target) => showSolveLog(workbench, target, dashboard.editorColumn),
     select: (target) => runs.select(target),
     openDashboard: (target) => runs.openDashboard(target, false),
     explore: (target) => runs.openDashboard(target, true),

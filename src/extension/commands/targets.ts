@@ -13,6 +13,8 @@ export interface Target {
   runPath?: string;
   point?: Point;
   job?: Job;
+  /** A node of one of the explorer's quantities. */
+  place?: { quantity: string; node: number };
 }
 
 export function toTarget(argument: unknown): Target {

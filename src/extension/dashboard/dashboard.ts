@@ -37,9 +37,10 @@ export class Dashboard implements vscode.Disposable {
     private readonly workbench: Workbench,
     private readonly kind: 'dashboard' | 'explorer',
   ) {
-    const { catalog, selection } = workbench;
+    const { catalog, selection, reports } = workbench;
     this.subscriptions = [
       catalog.onDidChange(() => this.update()),
+      reports.onDidChange(() => this.update()),
       selection.onDidChange((origin) => {
         this.update();
         if (origin !== kind) this.sendSelection();
@@ -110,7 +111,7 @@ export class Dashboard implements vscode.Disposable {
   private update(): void {
     const { panel } = this;
     if (!panel?.isReady) return;
-    const { catalog, selection } = this.workbench;
+    const { catalog, selection, reports } = this.workbench;
     const [run, configPath] = [shownRun(this.workbench), selection.current?.configPath];
     const name = configPath ? catalog.experimentOf(configPath).name : 'WgLaSDI';
     const compared = this.compared.flatMap((path) => catalog.findRun(path) ?? []);
@@ -123,6 +124,7 @@ export class Dashboard implements vscode.Disposable {
       configPath,
       vscode.workspace.isTrusted,
       run ? stampOf(run) : this.saves,
+      run && reports.stampOf(run),
       compared.map((found) => stampOf(found.run)),
     ]);
     if (state === this.sent) return;
@@ -142,7 +144,8 @@ export class Dashboard implements vscode.Disposable {
       if (damage) throw new Error(damage);
       const canRun = vscode.workspace.isTrusted && modelStamp !== undefined;
       const source = panel.connect(canRun ? shown : undefined, `${modelStamp} ${record?.status}`);
-      panel.post({ type: 'run', view: runView(run, title, source) });
+      const reports = this.workbench.reports.viewsOf(run);
+      panel.post({ type: 'run', view: { ...runView(run, title, source), reports } });
     } catch (error) {
       panel.connect(undefined);
       panel.post({ type: 'empty', title, message: messageOf(error), canTrain: false });
@@ -196,6 +199,7 @@ export class Dashboard implements vscode.Disposable {
       case 'action':
         if (message.action === 'closeComparison') return this.compare([]);
         return vscode.commands.executeCommand(`wglasdi.${message.action}`, {
+          ...message,
           configPath: selection.current?.configPath,
           runPath: shownRun(this.workbench)?.folder.path,
         });

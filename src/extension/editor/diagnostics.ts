@@ -18,7 +18,7 @@ export function mistakeRange(document: vscode.TextDocument, mistake: Mistake, na
   return new vscode.Range(start, end.line === start.line ? end : document.lineAt(start.line).range.end);
 }
 
-function mistakesIn(document: vscode.TextDocument): Mistake[] {
+export function mistakesIn(document: vscode.TextDocument): Mistake[] {
   try {
     parseConfig(document.getText(), document.fileName);
     return [];

@@ -1,14 +1,14 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { userPath } from '../../config/casesTable';
-import { loadConfig, parseConfig } from '../../config/loadConfig';
 import { pointKey } from '../../config/parameterSpace';
-import type { Config } from '../../config/schema';
+import { readTextFile } from '../../config/textFile';
 import { CONFIG_PATTERN, isConfig, runsWithModels } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
 import { findSpots, spotAt, type Spot } from './configOutline';
-import { annotate, EXPLORE_COMMAND, type Annotation, type Provenance } from './errorText';
+import { annotate, EXPLORE_COMMAND, type Annotation } from './errorText';
+import { provenanceOf } from './provenance';
 import { RunErrors } from './runErrors';
 import { spotInTable } from './tableOutline';
 
@@ -32,7 +32,7 @@ function firstReadable(runs: RunSummary[]): Source | undefined {
   return undefined;
 }
 
-function toMarkdown({ markdown }: Annotation): vscode.MarkdownString {
+export function toMarkdown({ markdown }: Pick<Annotation, 'markdown'>): vscode.MarkdownString {
   const text = new vscode.MarkdownString(markdown);
   text.isTrusted = { enabledCommands: [EXPLORE_COMMAND] };
   return text;
@@ -124,7 +124,7 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
       if (vscode.Uri.file(table).fsPath !== document.uri.fsPath) continue;
       const text = document.lineAt(line).text;
       const spot = unlessItThrows(() => spotInTable(table, config.parameters, { line, text, character }));
-      const annotation = spot && this.annotatorFor(configPath, () => loadConfig(configPath))?.(spot);
+      const annotation = spot && this.annotatorFor(configPath, () => readTextFile(configPath))?.(spot);
       if (annotation)
         return new vscode.Hover(toMarkdown(annotation), new vscode.Range(line, spot.start, line, spot.end));
     }
@@ -143,20 +143,14 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
   }
 
   private annotator(document: vscode.TextDocument): Annotator | undefined {
-    return this.annotatorFor(document.uri.fsPath, () => parseConfig(document.getText(), document.uri.fsPath));
+    return this.annotatorFor(document.uri.fsPath, () => document.getText());
   }
 
-  private annotatorFor(configPath: string, currentConfig: () => Config): Annotator | undefined {
+  private annotatorFor(configPath: string, currentText: () => string): Annotator | undefined {
     const source = this.sourceOf(configPath);
     if (!source) return undefined;
     const { run, errors } = source;
-    const { Light, HighContrastLight } = vscode.ColorThemeKind;
-    const provenance: Provenance = {
-      runName: run.name,
-      runPath: run.folder.path,
-      changedKeys: unlessItThrows(() => errors.changedKeys(currentConfig())),
-      theme: [Light, HighContrastLight].includes(vscode.window.activeColorTheme.kind) ? 'light' : 'dark',
-    };
+    const provenance = provenanceOf(run, errors.config, configPath, currentText);
     return (spot) => unlessItThrows(() => annotate(spot, errors, provenance));
   }
 

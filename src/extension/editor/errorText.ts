@@ -22,7 +22,7 @@ const MAX_LISTED_PARAMETERS = 6;
 const LISTED_KEYS = 2;
 const LINE_BREAK = '  \n';
 /** A hover pads no table cell. */
-const PADDING = '&emsp;';
+export const PADDING = '&emsp;';
 export const EXPLORE_COMMAND = 'wglasdi.explore';
 
 /** The run that the figures come from, and how the text being edited relates to it. */
@@ -31,6 +31,7 @@ export interface Provenance {
   runPath: string;
   /** Undefined when the text is not a valid config. */
   changedKeys?: string[];
+  isProvisional?: boolean;
   theme: 'dark' | 'light';
 }
 
@@ -53,22 +54,31 @@ function measureName({ measure }: RunErrors): string {
 }
 
 /** Short enough to fit beside the dashboard: a tilde marks an estimate, and the tooltip says the rest. */
-function hintFigure(error: number, kind: ErrorKind, { changedKeys }: Provenance): string {
-  return `${kind === 'estimated' ? '~' : ''}${formatPercent(error)}${changedKeys?.length === 0 ? '' : ' (old)'}`;
+function hintFigure(error: number, kind: ErrorKind, { changedKeys, isProvisional }: Provenance): string {
+  const remark = changedKeys?.length !== 0 ? ' (old)' : isProvisional ? ' (provisional)' : '';
+  return `${kind === 'estimated' ? '~' : ''}${formatPercent(error)}${remark}`;
 }
 
-/** Which run the figures come from, whether it still matches the text, and a link to the point. */
-function source(kind: ErrorKind, point: Point, { runName, runPath, changedKeys }: Provenance): string {
+export function exploreLink(text: string, point: Point, { runPath }: Provenance): string {
+  // encodeURIComponent leaves parentheses, which would end the link.
+  const query = encodeURIComponent(JSON.stringify([{ runPath, point }]))
+    .replaceAll('(', '%28')
+    .replaceAll(')', '%29');
+  return `[${escapeMarkdown(text)}](command:${EXPLORE_COMMAND}?${query})`;
+}
+
+/** Which run some figures come from, and whether it still matches the text. */
+export function describeRun({ runName, changedKeys, isProvisional }: Provenance): string {
   const keys =
     changedKeys &&
     `${changedKeys.slice(0, LISTED_KEYS).join(', ')}${changedKeys.length > LISTED_KEYS ? ' and more' : ''}`;
   const change =
     keys === '' ? 'config unchanged' : `**config changed since**${keys ? ` (${escapeMarkdown(keys)})` : ''}`;
-  // encodeURIComponent leaves parentheses, which would end the link.
-  const query = encodeURIComponent(JSON.stringify([{ runPath, point }]))
-    .replaceAll('(', '%28')
-    .replaceAll(')', '%29');
-  return `${kind === 'measured' ? 'Measured' : 'Estimated'} in ${escapeMarkdown(runName)}, ${change}. [Open in the explorer](command:${EXPLORE_COMMAND}?${query})`;
+  return `${escapeMarkdown(runName)}${isProvisional ? ' with a **provisional model**' : ''}, ${change}`;
+}
+
+function source(kind: ErrorKind, point: Point, provenance: Provenance): string {
+  return `${kind === 'measured' ? 'Measured' : 'Estimated'} in ${describeRun(provenance)}. ${exploreLink('Open in the explorer', point, provenance)}`;
 }
 
 function annotateParameter(name: string, errors: RunErrors, provenance: Provenance): Annotation | undefined {

@@ -1,5 +1,4 @@
 import { valueComplaint } from '../../config/categories';
-import { configDifferences } from '../../config/configDifferences';
 import { gapBetween, parametersOnly } from '../../config/parameterSpace';
 import type { Config, Point } from '../../config/schema';
 import { maximum, minimumBy } from '../../numerics/vector';
@@ -13,13 +12,15 @@ import type { RunFolder } from '../../runs/runFolder';
 /** A run's errors, arranged for the editor. */
 export class RunErrors {
   readonly config: Config;
+  /** Those that the model has seen. */
   readonly samples: Sample[];
   private readonly known: KnownErrors;
   private readonly profiles: Map<string, ErrorProfile>;
 
   constructor(run: RunFolder) {
     this.config = run.readConfig();
-    this.samples = run.readRecord().samples;
+    const { samples, provisional } = run.readRecord();
+    this.samples = samples.slice(0, provisional?.samples);
     this.known = readKnownErrors(run);
     if (!this.known.estimates) throw new Error('The run has no estimates.');
     this.profiles = errorProfiles(this.known);
@@ -68,12 +69,5 @@ export class RunErrors {
     const { parameters: ranges } = this.config;
     const gaps = this.samples.map(({ parameters }) => gapBetween(ranges, parameters, point));
     return [...gaps.keys()].sort((i, j) => gaps[i] - gaps[j]);
-  }
-
-  /** The settings that differ from the run's. Probes do not change a model. */
-  changedKeys(current: Config): string[] {
-    return configDifferences([this.config, current])
-      .map(({ key }) => key)
-      .filter((key) => key !== 'probes');
   }
 }

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { messageOf } from '../../config/inputError';
-import type { RunRecord } from '../../runs/records';
+import { hasModel, type RunRecord } from '../../runs/records';
 import { RECORD_FILE, type RunFolder } from '../../runs/runFolder';
 
 /** A run as last read: its record, or else what is wrong with it. */
@@ -48,8 +48,7 @@ export function summariseRun(folder: RunFolder, known?: RunSummary): RunSummary 
   if (known?.stamp === stamp && known.record && known.record.status !== 'running') return known;
   const { record, damage } = readSummary(folder);
   const isSame = known?.stamp === stamp && known.damage === damage && known.record?.status === record?.status;
-  const model = folder.file(MODEL_FILE);
-  const modelStamp = record && existsSync(model) ? fileStamp(model) : undefined;
+  const modelStamp = hasModel(record) ? fileStamp(folder.file(MODEL_FILE)) : undefined;
   return isSame ? known : { folder, name: basename(folder.path), stamp, modelStamp, record, damage };
 }
 

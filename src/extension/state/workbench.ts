@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import type { JobQueue } from '../jobs/jobQueue';
 import type { Catalog } from './catalog';
+import type { ReportShelf } from './reportShelf';
 import type { RunSummary } from './runSummary';
 import type { Selection } from './selection';
 
@@ -11,6 +12,7 @@ export interface Workbench {
   catalog: Catalog;
   selection: Selection;
   queue: JobQueue;
+  reports: ReportShelf;
   log: vscode.OutputChannel;
 }
 

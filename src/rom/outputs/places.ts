@@ -32,7 +32,7 @@ function stencilOnMesh(mesh: Mesh, location: Location, at: number[]): Stencil | 
 }
 
 /** The order in which a place lists a grid's axes: that of the array, but x, y and z come first where there is an x. */
-function writtenOrder(axes: Axis[]): Axis[] {
+export function writtenOrder(axes: Axis[]): Axis[] {
   const rank = ({ name }: Axis): number => (/^[xyz]$/i.test(name) ? 'xyz'.indexOf(name.toLowerCase()) : 3);
   return axes.some((axis) => rank(axis) === 0) ? axes.toSorted((a, b) => rank(a) - rank(b)) : axes;
 }

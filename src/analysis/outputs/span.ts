@@ -1,0 +1,52 @@
+// The least and the greatest that an output gets across the parameters, found quickly enough for a hover.
+import type { Point } from '../../config/schema';
+import { minimumBy, range } from '../../numerics/vector';
+import type { Output } from '../../rom/outputs/readOutputs';
+import { haltonPoints } from '../search/halton';
+import { pointAt } from '../search/unitBox';
+import { scalarRangeReader, scalarReader, type Surrogate } from './surrogate';
+
+const SCANNED = 128;
+/** Extremes often lie in a corner. With more parameters than this, there are too many to try. */
+const MOST_WITH_CORNERS = 7;
+const CURVE_SUMMARIES = ['max', 'min', 'final'] as const;
+
+export interface Extreme {
+  point: Point;
+  value: number;
+  /** The model's own error there: half the width of the output's range. */
+  error: number;
+}
+
+export interface OutputSpan {
+  /** Of a curve: what is taken over time. */
+  summary?: (typeof CURVE_SUMMARIES)[number];
+  least: Extreme;
+  greatest: Extreme;
+}
+
+/** One for a number, and one for each summary of a curve. They come from a scan, so a true extreme may lie a little beyond. */
+export function outputSpans(surrogate: Surrogate, output: Output): OutputSpan[] {
+  const summaries = output.time === undefined ? CURVE_SUMMARIES : [undefined];
+  const scalars = summaries.map((summary) => ({ ...output, time: summary ?? output.time }));
+  const { ranges } = surrogate.model;
+  const count = Object.keys(ranges).length;
+  const corners = range(count > MOST_WITH_CORNERS ? 0 : 2 ** count).map((bits) =>
+    range(count).map((j) => (bits >> j) & 1),
+  );
+  const read = scalarReader(surrogate, scalars);
+  const scanned = [...corners, ...haltonPoints(SCANNED, count)]
+    .map((position) => pointAt(ranges, position))
+    .map((point) => ({ point, values: read(point) }))
+    .filter(({ values }) => values.every(Number.isFinite));
+  if (scanned.length === 0) throw new Error('The latent ODE diverged at every point.');
+  return summaries.map((summary, k) => {
+    const rangeAt = scalarRangeReader(surrogate, [scalars[k]]);
+    const [least, greatest] = [1, -1].map((sign): Extreme => {
+      const { point, values } = minimumBy(scanned, (one) => sign * one.values[k]);
+      const [{ low, high }] = rangeAt(point);
+      return { point, value: values[k], error: (high - low) / 2 };
+    });
+    return { summary, least, greatest };
+  });
+}

@@ -1,0 +1,63 @@
+import { basename } from 'node:path';
+import { calibrate } from '../analysis/calibrate/calibrate';
+import { readMeasurements } from '../analysis/calibrate/readMeasurements';
+import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
+import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { outputSpans } from '../analysis/outputs/span';
+import type { Surrogate } from '../analysis/outputs/surrogate';
+import { optimumReport, sweepReport } from '../analysis/reports';
+import type { Work } from '../analysis/search/pacer';
+import { outputAtNode } from '../analysis/viewer/outputAtNode';
+import { isBuiltIn } from '../config/problemSchema';
+import type { Listener } from '../experiment/progress/events';
+import type { Asked, Handlers, OutputCalls } from '../protocol/workerMessages';
+import type { Model } from '../rom/model';
+import { isSteady } from '../rom/trajectory';
+import { RunFolder } from '../runs/runFolder';
+import { outputMistakes, readRecipes, writtenOutputs } from '../runs/runOutputs';
+import { readModel } from '../runs/storedModels';
+
+/** Answers the host's questions about the outputs of one model. */
+export function outputHandlers(signal: AbortSignal, listener: Listener): Handlers<keyof OutputCalls> {
+  let model: Model | undefined;
+  const modelOf = (run: string): Model => (model ??= readModel(new RunFolder(run)));
+  const open = ({ run, outputs }: Asked): Surrogate =>
+    openSurrogate(new RunFolder(run), { outputs }, modelOf(run));
+  const work: Work = { signal, onProgress: (progress) => listener({ type: 'progress', ...progress }) };
+  return {
+    outputs({ run, configPath: config }) {
+      const recipes = readRecipes(new RunFolder(run), modelOf(run), { config });
+      return {
+        outputs: writtenOutputs(new RunFolder(run), { config }).outputs ?? {},
+        scalars: recipes.flatMap(({ name, time }) => (time === undefined ? [] : name)),
+      };
+    },
+    outputMistakes: ({ run, text, source }) => outputMistakes(text, source, modelOf(run)),
+    outputSpans({ run, name, output }) {
+      const surrogate = open({ run, outputs: { [name]: output } });
+      return outputSpans(surrogate, surrogate.outputs[0]);
+    },
+    outputAt: ({ run, quantity, node }) => ({
+      output: outputAtNode(modelOf(run).layout, quantity, node),
+      isSteady: isSteady(modelOf(run)),
+    }),
+    sweep: (request) => sweepReport(open(request), request.samples, work),
+    async optimise(request) {
+      const { problem } = new RunFolder(request.run).readConfig();
+      const canCheck = isBuiltIn(problem) || problem.type === 'command';
+      return { ...(await optimumReport(open(request), request.goal, work)), canCheck };
+    },
+    async checkOptimum({ configPath, optimum, ...asked }) {
+      const note = (message: string): void => listener({ type: 'note', message });
+      const solver = solverOf(new RunFolder(asked.run), configPath, { signal, note });
+      return { ...optimum, ...(await checkOptimum(open(asked), optimum, solver)) };
+    },
+    async calibrate({ paths, noise, ...asked }) {
+      const surrogate = open(asked);
+      const measurements = await readMeasurements(surrogate, new RunFolder(asked.run).readConfig(), paths);
+      const found = await calibrate(surrogate, measurements, { noise }, work);
+      const point = Object.fromEntries(Object.entries(found.parameters).map(([name, { value }]) => [name, value]));
+      return { ...found, point, files: paths.map((path) => basename(path)) };
+    },
+  };
+}
