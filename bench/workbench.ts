@@ -14,7 +14,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { Driver } from '../scripts/vscode/driver';
 import { launchVsCode } from '../scripts/vscode/launch';
-import { parseConfig } from '../src/config/loadConfig';
+import { changedKeys } from '../src/extension/editor/changedKeys';
 import { spotAt, type Spot } from '../src/extension/editor/configOutline';
 import { annotate } from '../src/extension/editor/errorText';
 import { RunErrors } from '../src/extension/editor/runErrors';
@@ -95,9 +95,9 @@ function hoverTextTimes(workspace: string): Promise<number[]> {
   return repeat(MOVES, () => {
     const started = performance.now();
     errors ??= new RunErrors(run);
-    const changedKeys = errors.changedKeys(parseConfig(text, configPath));
+    const changed = changedKeys(errors.config, configPath, () => text);
     const spot = spotAt(text, text.indexOf('"w"') + 1) as Spot;
-    annotate(spot, errors, { runName: 'run-001', runPath: run.path, changedKeys, theme: 'dark' });
+    annotate(spot, errors, { runName: 'run-001', runPath: run.path, changedKeys: changed, theme: 'dark' });
     return Promise.resolve(performance.now() - started);
   });
 }

@@ -12,3 +12,13 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 /** Fired on the document when another run is shown, so that zooms and the like start afresh. */
 export const RUN_CHANGED = 'runchanged';
+
+export function tableRow(tag: 'th' | 'td', cells: (Node | string)[]): HTMLElement {
+  return element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
+}
+
+/** The first row is the header. It scrolls sideways where it is too wide. */
+export function table([header, ...rows]: (Node | string)[][]): HTMLElement {
+  const body = rows.map((cells) => tableRow('td', cells));
+  return element('div', 'scroller', element('table', '', tableRow('th', header), ...body));
+}

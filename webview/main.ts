@@ -1,10 +1,13 @@
+import type { Revealed } from '../src/protocol/dashboardMessages';
 import type { Section } from './cards/card';
 import { ComparisonCard } from './cards/comparisonCard';
 import { lossCard, profilesCard, residualCard, roundsCard } from './cards/curveCards';
 import { CaseCard, CasesCard } from './cards/dataCards';
 import { ExplorerCard } from './cards/explorerCard';
+import { failuresCard } from './cards/failuresCard';
 import { LatentCard } from './cards/latentCard';
 import { MapCard } from './cards/mapCard';
+import { acrossCard, calibrationCard, optimumCard, questionsCard, sweepCard } from './cards/reportCards';
 import { Summary } from './cards/summary';
 import { adviceCard, readingCard, stagesCard, suggestionsCard } from './cards/textCards';
 import { element, RUN_CHANGED } from './dom';
@@ -23,12 +26,21 @@ const [map, latent, residual, cases] = [
   residualCard(store),
   new CasesCard(store),
 ];
+const across = acrossCard(store);
+const revealable: Record<Revealed, Section> = {
+  explorer: pictures[0],
+  sweep: sweepCard(store),
+  optimum: optimumCard(store),
+  calibration: calibrationCard(store),
+};
+const { sweep, optimum, calibration } = revealable;
 
 /** The summary and the explorer answer whether the model is good. These are the questions that follow. One with no card to show is hidden. */
 const CHAPTERS: [question: string, cards: Section[]][] = [
   ['Are the data read rightly?', [readingCard(store), cases]],
-  ['Where is it weak?', [map, profilesCard(store)]],
+  ['Where is it weak?', [map, failuresCard(store), profilesCard(store)]],
   ['What next?', [adviceCard(store), suggestionsCard(store)]],
+  ['What does it tell?', [questionsCard(store), sweep, across, optimum, calibration]],
   [
     'Why?',
     [
@@ -67,12 +79,13 @@ document.body.append(comparison.root, page);
 
 const SECTIONS: Record<Change, Section[]> = {
   run: [summary, ...cards],
-  point: [map, latent, residual, cases].filter((card) => cards.includes(card)),
+  point: [map, across, optimum, latent, residual, cases].filter((card) => cards.includes(card)),
   field: [],
 };
 const pending = new Set<Change>();
 let shown = saved.run;
-let [wantsExplorer, isThemeNew] = [false, false];
+let toReveal: Revealed | undefined;
+let isThemeNew = false;
 
 /** Changes that arrive together are drawn once, and only in the sections that they touch. */
 function redrawSoon(change: Change): void {
@@ -86,14 +99,20 @@ function redraw(): void {
   page.classList.toggle('shows-run', !!store.view);
   for (const picture of pictures) picture.render(isThemeNew);
   for (const section of sections) section.render();
-  if (wantsExplorer && store.fields.layout) pictures[0].root.scrollIntoView({ block: 'center' });
-  [wantsExplorer, isThemeNew] = [wantsExplorer && !store.fields.layout, false];
+  isThemeNew = false;
+  if (!toReveal) return;
+  revealable[toReveal].root.scrollIntoView({ block: toReveal === 'explorer' ? 'center' : 'start' });
+  // The page is laid out anew when the explorer has loaded.
+  if (store.fields.layout ?? store.fields.failure) toReveal = undefined;
 }
 
 listen((message) => {
   if (message.type === 'comparison') return comparison.show(message.view);
   if (message.type === 'empty') summary.showEmpty(message.title, message.message, message.canTrain);
-  if (message.type === 'select' && message.revealExplorer) wantsExplorer = true;
+  if (message.type === 'reveal') {
+    toReveal = message.card;
+    return redrawSoon('field');
+  }
   if (message.type === 'run' || message.type === 'data') {
     const next = message.type === 'run' ? message.view.path : message.view.title;
     // After a reload, the same run comes back as it was.

@@ -49,6 +49,11 @@ export type ReportViews = {
   [Kind in keyof Reports]?: { report: Reports[Kind]; made: number; changed?: 'model' | 'outputs' };
 };
 
+export type ReportAction = 'sweep' | 'saveSweep' | 'optimise' | 'checkOptimum' | 'calibrate';
+
+/** A card that the page can be asked to scroll to. */
+export type Revealed = 'explorer' | keyof Reports;
+
 /** All that the dashboard shows of one run, short of what needs the model itself. */
 export interface RunView extends KnownErrors {
   path: string;
@@ -90,7 +95,8 @@ export type HostToPage =
   | { type: 'data'; view: DataView }
   /** There is nothing to show, and why. */
   | { type: 'empty'; title: string; message: string; canTrain: boolean }
-  | { type: 'select'; point: Point; revealExplorer?: boolean }
+  | { type: 'select'; point: Point }
+  | { type: 'reveal'; card: Revealed }
   | { type: 'comparison'; view?: ComparisonView }
   | ({ source: string } & Answer);
 
@@ -127,7 +133,7 @@ export type PageToHost =
       type: 'action';
       action: 'train' | 'stop' | 'resume' | 'evaluate' | 'openExplorer' | 'newFromData' | 'closeComparison';
     }
-  | { type: 'action'; action: 'sweep' | 'saveSweep' | 'optimise' | 'checkOptimum' | 'calibrate' }
+  | { type: 'action'; action: ReportAction }
   | { type: 'action'; action: 'addOutput'; place: { quantity: string; node: number } }
   | { type: 'action'; action: 'showSolveLog'; point: Point }
   | { type: 'savePng'; name: string; base64: string }

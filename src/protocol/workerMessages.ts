@@ -35,7 +35,10 @@ export interface OutputCalls {
   outputMistakes(request: { run: string; text: string; source: string }): Mistake[];
   outputSpans(request: { run: string; name: string; output: OutputConfig }): OutputSpan[];
   /** The output that reads a quantity of the explorer at one of its nodes. */
-  outputAt(request: { run: string; quantity: string; node: number }): { output: OutputConfig; isSteady: boolean };
+  outputAt(request: { run: string; quantity: string; node: number }): {
+    output: OutputConfig;
+    isSteady: boolean;
+  };
   /** `rows` is the table of every point. */
   sweep(request: Asked & { samples: number }): { report: SweepReport; rows: (string | number)[][] };
   optimise(request: Asked & { goal: Goal }): OptimumReport;

@@ -11,14 +11,7 @@ import { CasePreview } from '../analysis/viewer/casePreview';
 import { writeExample } from '../experiment/fromData/example/writeExample';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
-import type {
-  AnswerOf,
-  CallName,
-  HostToWorker,
-  RequestOf,
-  Shown,
-  WorkerToHost,
-} from '../protocol/workerMessages';
+import type { CallName, Handlers, HostToWorker, Shown, WorkerToHost } from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
 import { Shutdown } from '../problems/command/shutdown';
 import { OUTLIVES_HOST } from '../protocol/workerMessages';

@@ -56,7 +56,9 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
       const surrogate = open(asked);
       const measurements = await readMeasurements(surrogate, new RunFolder(asked.run).readConfig(), paths);
       const found = await calibrate(surrogate, measurements, { noise }, work);
-      const point = Object.fromEntries(Object.entries(found.parameters).map(([name, { value }]) => [name, value]));
+      const point = Object.fromEntries(
+        Object.entries(found.parameters).map(([name, { value }]) => [name, value]),
+      );
       return { ...found, point, files: paths.map((path) => basename(path)) };
     },
   };

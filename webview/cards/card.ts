@@ -15,7 +15,8 @@ export class Card {
 
   constructor(
     title: string,
-    private readonly actions?: PlotActions,
+    /** Gives those of the plot at an index. */
+    private readonly actionsOf?: (index: number) => PlotActions,
   ) {
     this.tools = cardTools(title, {
       reset: (): void => this.plots.forEach((plot) => plot.resetZoom()),
@@ -36,7 +37,7 @@ export class Card {
 
   show(figures: Figure[], note: string = ''): void {
     while (this.plots.length < figures.length) {
-      const plot = new Plot(this.actions);
+      const plot = new Plot(this.actionsOf?.(this.plots.length));
       this.plots.push(plot);
       this.plotArea.append(plot.root);
     }

@@ -58,7 +58,7 @@ export class CaseCard implements Section {
 
 /** Where the cases lie in the parameter space. */
 export class CasesCard implements Section {
-  private readonly card = new Card('Cases', { onPick: (_, pixelsTo): void => this.pick(pixelsTo) });
+  private readonly card = new Card('Cases', () => ({ onPick: (_, pixelsTo): void => this.pick(pixelsTo) }));
   readonly root = this.card.root;
   private readonly plane = new PlaneChoice(() => this.render());
   private badges: (Badge & { index: number })[] = [];

@@ -8,7 +8,8 @@ import { CaseChoice } from './caseChoice';
 import { FieldCard } from './fieldCard';
 import { ParameterSliders } from './parameterSliders';
 
-const HINT = 'Click a place for its curve over time.';
+const HINT = 'Click a place for its curve over time, or to add an output there.';
+const STEADY_HINT = 'Click a place for its value, or to add an output there.';
 
 /** The predicted field under sliders for the parameters and time, with its estimated error. */
 export class ExplorerCard implements Section {
@@ -33,6 +34,14 @@ export class ExplorerCard implements Section {
     this.parameters = new ParameterSliders(store, 'fine steps');
     this.solve.title = 'Run the solver at this point, and measure the true error';
     this.card.controls.append(element('div', 'case', this.cases.root, this.solve), this.parameters.root);
+    this.card.probeTools.prepend(
+      button(
+        'Add as output',
+        'icon',
+        () => this.addOutput(),
+        'Add as output: write this place into the config',
+      ),
+    );
     const open = (): void => send({ type: 'action', action: 'openExplorer' });
     if (pageKind === 'dashboard') this.card.tools.append(button('Open in a tab', 'icon', open));
   }
@@ -54,7 +63,12 @@ export class ExplorerCard implements Section {
       : view.source
         ? 'Loading the model…'
         : 'The explorer runs the model, which needs a trusted workspace.';
-    this.card.show(layout ? (layout.times.length > 1 ? HINT : '') : waiting, isStale);
+    this.card.show(layout ? (layout.times.length > 1 ? HINT : STEADY_HINT) : waiting, isStale);
+  }
+
+  private addOutput(): void {
+    const place = this.card.probed;
+    if (place) send({ type: 'action', action: 'addOutput', place });
   }
 
   private renderErrors(): void {

@@ -105,6 +105,12 @@ export class FieldCard {
     this.render();
   }
 
+  /** The place whose curve over time is shown. */
+  get probed(): { quantity: string; node: number } | undefined {
+    const quantity = this.store.fields.frame?.quantity.label;
+    return this.probe && quantity !== undefined ? { quantity, node: this.probe.node } : undefined;
+  }
+
   private get plots(): Plot[] {
     return [...this.curves, this.history].filter(({ root }) => root.offsetParent);
   }

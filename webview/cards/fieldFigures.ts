@@ -1,7 +1,7 @@
 // The explorer's line charts: a field along one axis, and a field at one place over time.
 import type { FieldFrame, NodeHistory, Quantity, Shape } from '../../src/protocol/dashboardMessages';
 import { formatNumber } from '../../src/protocol/shared';
-import { finiteLimits, type Axis, type Figure, type Series } from '../plot/figure';
+import { finiteLimits, paddedAxis, type Figure, type Series } from '../plot/figure';
 import { capitalised, coordinateOf } from '../viewer/scene';
 
 /** With powers raised: m s^-1 is written m s⁻¹. */
@@ -16,11 +16,6 @@ export function withUnits({ label, units }: Quantity): string {
 function lookOf(name: string, index: number): Pick<Series, 'colour' | 'style'> {
   if (index === 0) return { colour: 0, style: 'line' };
   return name === 'noisy data' ? { colour: 'text', style: 'dots' } : { colour: 1, style: 'wide' };
-}
-
-function padded(title: string, values: number[]): Axis {
-  const [low, high] = finiteLimits(values);
-  return { title, min: low - 0.06 * (high - low), max: high + 0.06 * (high - low) };
 }
 
 export function curvePlaces({ points, nodes, axes: [{ origin, scale }] }: Shape): number[] {
@@ -52,7 +47,7 @@ export function curveFigures(
   const main = {
     description: `${capitalised(layers[0].name)} ${quantity.label}`,
     x: across,
-    y: padded(withUnits(quantity), [
+    y: paddedAxis(withUnits(quantity), [
       ...limits,
       ...layers.flatMap(({ values }) => (isSingle ? values[0] : finiteLimits(values))),
     ]),
@@ -63,7 +58,7 @@ export function curveFigures(
   const ofError = {
     description: `Error in ${quantity.label}`,
     x: across,
-    y: padded(`predicted − ${against}`, error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
+    y: paddedAxis(`predicted − ${against}`, error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
     series: error ? [line('error', error.values, { colour: 3, style: 'line' })] : [],
     marks,
   };
@@ -87,7 +82,7 @@ export function historyFigure(history: NodeHistory, time: number, lastTrained: n
   return {
     description: `${quantity.label} over time at ${describePlace(history)}`,
     x: { title: '', min: times[0], max: end },
-    y: padded('', [least, greatest, ...nearby, ...(curves.at(1)?.values ?? [])]),
+    y: paddedAxis('', [least, greatest, ...nearby, ...(curves.at(1)?.values ?? [])]),
     series: curves.map(({ name, times: x, values: y }, k) => ({ label: name, x, y, ...lookOf(name, k) })),
     hidesLegend: true,
     band: margins && { x: times, low, high },

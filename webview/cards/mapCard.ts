@@ -18,10 +18,12 @@ import type { Place } from '../plot/plot';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
 import { casesOf } from './caseChoice';
+import { logButton } from './failuresCard';
 import {
   availableQuantities,
   mapFigure,
   mapLayer,
+  marksOf,
   quantityName,
   type Layer,
   type Quantity,
@@ -42,10 +44,10 @@ function describePoint(view: RunView, point: Point, justMeasured: number | undef
 
 /** The error or the indicator over the parameter space, with the numbered samples and test cases. */
 export class MapCard implements Section {
-  private readonly card = new Card('Parameter space', {
+  private readonly card = new Card('Parameter space', () => ({
     onPick: (at, pixelsTo): void => this.pick(at, pixelsTo),
     onStep: (x, y): void => this.step([x, y]),
-  });
+  }));
   readonly root = this.card.root;
   private readonly quantity = new Dropdown('Show', () => this.render(), 'quantity');
   private readonly plane = new PlaneChoice(() => this.render());
@@ -71,9 +73,12 @@ export class MapCard implements Section {
     this.root.hidden = Object.keys(view?.ranges ?? {}).length === 0;
     if (!view || this.root.hidden) return;
     const own = casesOf(view).find((one) => pointKey(one.point) === pointKey(point));
+    const failure = view.record.failures?.find(({ parameters }) => pointKey(parameters) === pointKey(point));
     this.selected.replaceChildren(
       element('strong', '', `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`),
-      describePoint(view, point, this.store.details?.measurement?.error).replaceAll(' %', '\u00a0%'),
+      ...(failure
+        ? [`: the solve ${failure.cause}. `, logButton(failure)]
+        : [describePoint(view, point, this.store.details?.measurement?.error).replaceAll(' %', '\u00a0%')]),
     );
     const quantity = this.quantity.offer(
       availableQuantities(view).map((name) => [name, quantityName(view, name)]),
@@ -103,6 +108,8 @@ export class MapCard implements Section {
     this.badges = figure.badges ?? [];
     const notes = [
       `Circles are the samples, in the order added${this.layer.tests?.length ? ', and squares the test cases' : ''}. Click to select a point.`,
+      this.layer.failed?.length && 'Red crosses are solves that failed.',
+      this.layer.optimum && 'The star is the optimum.',
       this.layer.pick &&
         `The orange sample was picked next: the largest ${view.record.indicator === 'residual' ? 'indicator not too near another sample' : 'uncertainty'}.`,
       figure.image?.isOwn &&
@@ -117,10 +124,9 @@ export class MapCard implements Section {
     this.render();
   }
 
-  /** The sample or test case under the pointer, or else the nearest candidate. */
+  /** The marked point under the pointer, or else the nearest candidate. */
   private pick(at: Place, pixelsTo: (place: Place) => number): void {
-    const { samples = [], pick, tests = [] } = this.layer ?? {};
-    const marked = [...samples, ...(pick ? [pick] : []), ...tests];
+    const marked = this.layer ? marksOf(this.layer).map(({ point }) => point) : [];
     this.store.select(marked[badgeUnder(this.badges, pixelsTo)] ?? this.snapped([at.x, at.y], [0, 0]));
   }
 

@@ -25,6 +25,19 @@ export interface Layer {
   /** The sample that this map led to. */
   pick?: Point;
   tests?: Point[];
+  failed?: Point[];
+  optimum?: Point;
+}
+
+/** In the order of a map's badges. */
+export function marksOf({
+  samples,
+  pick,
+  tests = [],
+  failed,
+  optimum,
+}: Layer): ReturnType<typeof markedPoints> {
+  return markedPoints([...samples, ...(pick ? [pick] : [])], tests, failed, optimum);
 }
 
 /** The best knowledge of the error first. A few scattered measurements make a poor map, so the estimate comes before them. */
@@ -53,6 +66,17 @@ function onNearestCandidates({ ranges, scattered }: RunView, key: 'error' | 'bas
 
 /** `round` counts the greedy rounds from zero; one past the last is the final model. */
 export function mapLayer(view: RunView, quantity: Quantity, round: number): Layer | undefined {
+  const [layer, optimum] = [bareLayer(view, quantity, round), view.reports?.optimum];
+  return (
+    layer && {
+      ...layer,
+      failed: view.record.failures?.map(({ parameters }) => parameters),
+      optimum: optimum?.changed ? undefined : optimum?.report.parameters,
+    }
+  );
+}
+
+function bareLayer(view: RunView, quantity: Quantity, round: number): Layer | undefined {
   const { record, rounds, estimates, measured, ranges } = view;
   const samples = record.samples.map(({ parameters }) => parameters);
   if (quantity !== 'indicator') {
@@ -94,16 +118,17 @@ function fillFromNearest(values: number[], width: number): number[] {
 /** A curve along one parameter, or a heat map over two: the slice through `point` when there are more. */
 export function mapFigure(
   ranges: ParameterRanges,
-  { title, values, samples, pick, tests = [] }: Layer,
+  layer: Layer,
   point: Point,
   [xName, yName]: string[],
 ): Figure {
+  const { title, values, samples, pick } = layer;
   const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
   const placeIn = (at: Point, name: string): number => placeOf(ranges[name], at[name]);
   const axisOf = (name: string): Axis => parameterAxis(name, ranges[name], samples);
   const x = axisValues(ranges[xName]);
   const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
-    markedPoints([...samples, ...(pick ? [pick] : [])], tests).map(({ point: own, ...look }) => {
+    marksOf(layer).map(({ point: own, ...look }) => {
       const inSlice =
         indexOf({ ...point, [xName]: own[xName], ...(yName && { [yName]: own[yName] }) }) === indexOf(own);
       const emphasis = own === pick ? 'strong' : inSlice ? 'normal' : 'faint';

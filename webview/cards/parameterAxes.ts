@@ -31,14 +31,20 @@ export function nearestIndex(values: number[], value: number): number {
   return minimumBy([...values.keys()], (k) => Math.abs(values[k] - value));
 }
 
-/** The samples and then the test cases, each with its number and its look on a map. */
+export const OPTIMUM_LOOK = { text: 'optimum', shape: 'star' } as const;
+
+/** The samples, the test cases, the failed solves and the optimum, each with its look on a map. */
 export function markedPoints(
   samples: Point[],
   tests: Point[],
+  failed: Point[] = [],
+  optimum?: Point,
 ): (Pick<Badge, 'text' | 'shape'> & { point: Point })[] {
   return [
     ...samples.map((point, k) => ({ point, text: String(k + 1), shape: 'circle' as const })),
     ...tests.map((point, k) => ({ point, text: `T${k + 1}`, shape: 'square' as const })),
+    ...failed.map((point) => ({ point, text: 'failed', shape: 'cross' as const })),
+    ...(optimum ? [{ point: optimum, ...OPTIMUM_LOOK }] : []),
   ];
 }
 

@@ -1,7 +1,7 @@
 // The cards that hold words and tables, and no chart.
 import { formatPercent, formatValue, maximum } from '../../src/protocol/shared';
 import { button } from '../controls';
-import { element } from '../dom';
+import { element, table, tableRow } from '../dom';
 import type { Store } from '../store';
 import type { Section } from './card';
 import { saveTable } from './cardTools';
@@ -15,7 +15,7 @@ const STAGES: Record<string, string | undefined> = {
 };
 
 /** It is hidden while `describe` gives nothing, and built anew only when what `shows` gives has changed, so that it keeps the focus. */
-function textCard(title: string, shows: () => unknown, describe: () => Node[]): Section {
+export function textCard(title: string, shows: () => unknown, describe: () => Node[]): Section {
   const [root, heading] = [element('section', 'card text'), element('header', '', element('h3', '', title))];
   let drawn: string | undefined;
   root.setAttribute('aria-label', title);
@@ -32,9 +32,6 @@ function textCard(title: string, shows: () => unknown, describe: () => Node[]): 
   };
 }
 
-const tableRow = (tag: 'th' | 'td', cells: (Node | string)[]): HTMLElement =>
-  element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
-
 export function adviceCard(store: Store): Section {
   const advice = (): string => (store.view?.record.status === 'finished' ? adviceFor(store.view) : '');
   return textCard('Advice', advice, () => (advice() ? [element('p', '', advice())] : []));
@@ -46,16 +43,14 @@ export function suggestionsCard(store: Store): Section {
   return textCard('Best to simulate next', suggestions, () => {
     const [points, names] = [suggestions(), Object.keys(store.view?.ranges ?? {})];
     if (points.length === 0 || names.length === 0) return [];
-    const rows = points.map((point, k) =>
-      tableRow('td', [
-        ...names.map((name) => formatValue(point[name])),
-        button('Show', 'icon', () => store.select(point), `Show suggestion ${k + 1}`),
-      ]),
-    );
+    const rows = points.map((point, k) => [
+      ...names.map((name) => formatValue(point[name])),
+      button('Show', 'icon', () => store.select(point), `Show suggestion ${k + 1}`),
+    ]);
     const save = (): void =>
       saveTable('simulate-next', [names, ...points.map((point) => names.map((name) => point[name]))]);
     return [
-      element('div', 'scroller', element('table', '', tableRow('th', [...names, '']), ...rows)),
+      table([[...names, ''], ...rows]),
       element('p', 'note', 'Best first. Add the results to the table of cases, and train again.'),
       element('div', 'buttons', button('Save as table', 'secondary', save)),
     ];

@@ -1,6 +1,6 @@
 import type { ChartDataset, ChartOptions, Scale } from 'chart.js';
 import { formatTick, type Axis, type Figure, type Series } from './figure';
-import { COLOUR_BAR_WIDTH } from './layers';
+import { COLOUR_BAR_WIDTH, PALE } from './layers';
 import { withOpacity, type Theme } from './theme';
 
 export type Window = Record<'x' | 'y', { min: number; max: number }>;
@@ -13,6 +13,10 @@ const STYLES: Record<Series['style'], Partial<ChartDataset<'scatter'>> & { opaci
   dots: { showLine: false, pointRadius: 1.1, borderWidth: 0, opacity: 0.45 },
   markers: { borderWidth: 1.8, pointRadius: 3 },
   points: { showLine: false, pointRadius: 4 },
+  smallPoints: { showLine: false, pointRadius: 1.8, borderWidth: 0 },
+  // A layer paints the bars. Their ends are points only for the tooltip's sake.
+  bars: { showLine: false, pointHoverRadius: 0 },
+  paleBars: { showLine: false, pointHoverRadius: 0, opacity: PALE },
 };
 
 export function toDataset({ label, x, y, colour, style }: Series, theme: Theme): ChartDataset<'scatter'> {
@@ -125,7 +129,9 @@ export function chartOptions(
       tooltip: {
         callbacks: {
           label: ({ dataset, parsed }) =>
-            `${dataset.label}: ${formatTick(parsed.y ?? NaN)} at ${figure.x.categories?.[parsed.x ?? NaN] ?? formatTick(parsed.x ?? NaN)}`,
+            figure.y.categories
+              ? `${dataset.label}: ${formatTick(parsed.x ?? NaN, 2)} for ${figure.y.categories[parsed.y ?? NaN]}`
+              : `${dataset.label}: ${formatTick(parsed.y ?? NaN)} at ${figure.x.categories?.[parsed.x ?? NaN] ?? formatTick(parsed.x ?? NaN)}`,
         },
       },
     },

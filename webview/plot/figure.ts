@@ -16,7 +16,8 @@ export interface Series {
   y: ArrayLike<number>;
   /** An index into the theme's palette, or the colour of text. */
   colour: number | 'text';
-  style: 'line' | 'dashed' | 'wide' | 'dots' | 'markers' | 'points';
+  /** Bars lie flat: each runs from zero to its x. */
+  style: 'line' | 'dashed' | 'wide' | 'dots' | 'markers' | 'points' | 'smallPoints' | 'bars' | 'paleBars';
   /** The legend entry that it shares with others, if not its own label. */
   legend?: string;
 }
@@ -36,6 +37,13 @@ export interface HeatImage extends ColourScale {
   isOwn?: boolean[];
 }
 
+/** Cells of a grid that are greyed out, [y, x]. Without `y` they span the chart's height. */
+export interface Veil {
+  x: number[];
+  y?: number[];
+  isCovered: boolean[];
+}
+
 /** In pixels. */
 export const BADGE_RADIUS = 8;
 
@@ -44,8 +52,8 @@ export interface Badge {
   y: number;
   text: string;
   emphasis: 'faint' | 'normal' | 'strong';
-  /** A sample is a circle, and a test case a square. */
-  shape: 'circle' | 'square';
+  /** A sample is a circle, a test case a square, a failed solve a cross, and an optimum a star. The last two bear no text. */
+  shape: 'circle' | 'square' | 'cross' | 'star';
 }
 
 export interface Figure {
@@ -57,6 +65,7 @@ export interface Figure {
   /** For one of several figures with the same series, which a note explains. */
   hidesLegend?: boolean;
   image?: HeatImage;
+  veil?: Veil;
   badges?: Badge[];
   /** A shaded range about a curve, in the first colour. */
   band?: { x: number[]; low: number[]; high: number[] };
@@ -77,7 +86,9 @@ export function figureRows({ x, y, series = [], image, band, badges = [] }: Figu
   if (!image)
     return [
       ['series', x.title, y.title],
-      ...series.flatMap((line) => Array.from(line.x, (value, k) => [line.label, named(x, value), line.y[k]])),
+      ...series.flatMap((line) =>
+        Array.from(line.x, (value, k) => [line.label, named(x, value), named(y, line.y[k])]),
+      ),
       ...(['low', 'high'] as const).flatMap(
         (side) => band?.x.map((value, k) => [`estimated ${side}`, value, band[side][k]]) ?? [],
       ),
@@ -120,6 +131,12 @@ export function finiteLimits(values: ArrayLike<number>): [number, number] {
   if (finite.length === 0) return [0, 1];
   const [low, high] = [finite.reduce((a, b) => Math.min(a, b)), finite.reduce((a, b) => Math.max(a, b))];
   return [low, high > low ? high : low + (Math.abs(low) || 1)];
+}
+
+/** An axis that shows all the finite values, with some room to spare. */
+export function paddedAxis(title: string, values: number[]): Axis {
+  const [low, high] = finiteLimits(values);
+  return { title, min: low - 0.06 * (high - low), max: high + 0.06 * (high - low) };
 }
 
 /** A short label for a tick or a read-out. */

@@ -1,11 +1,23 @@
 import type { Chart, Plugin } from 'chart.js';
 import { colourAt, drawColourBar } from './colourBar';
-import { BADGE_RADIUS, cellEdges, type Badge, type Figure, type HeatImage } from './figure';
+import {
+  BADGE_RADIUS,
+  cellEdges,
+  type Badge,
+  type Figure,
+  type HeatImage,
+  type Series,
+  type Veil,
+} from './figure';
 import { withOpacity, type Theme } from './theme';
 
 // What Chart.js does not draw by itself. A heat map is painted directly: hundreds of chart elements could not follow a slider.
 
 export const COLOUR_BAR_WIDTH = 80;
+/** The opacity of a pale bar. */
+export const PALE = 0.4;
+/** As a share of the distance between two bars. */
+const BAR_THICKNESS = 0.64;
 
 function drawImage({ ctx, scales }: Chart, figure: Figure, image: HeatImage): void {
   const { x, y, values, isOwn } = image;
@@ -21,6 +33,35 @@ function drawImage({ ctx, scales }: Chart, figure: Figure, image: HeatImage): vo
     if (isOwn?.[k])
       ctx.fillRect(scales.x.getPixelForValue(x[i]) - 1, scales.y.getPixelForValue(y[j]) - 1, 2, 2);
   }
+}
+
+function drawVeil({ ctx, scales, chartArea }: Chart, figure: Figure, { x, y, isCovered }: Veil): void {
+  const edgesOf = (name: 'x' | 'y', centres: number[]): number[] =>
+    cellEdges(centres, figure[name]).map((edge) => Math.round(scales[name].getPixelForValue(edge)));
+  const [lefts, bottoms] = [edgesOf('x', x), y ? edgesOf('y', y) : [chartArea.bottom, chartArea.top]];
+  // One path, so that no seams show between the cells.
+  ctx.beginPath();
+  isCovered.forEach((covered, k) => {
+    const [i, j] = [k % x.length, Math.floor(k / x.length)];
+    if (covered) ctx.rect(lefts[i], bottoms[j], lefts[i + 1] - lefts[i], bottoms[j + 1] - bottoms[j]);
+  });
+  Object.assign(ctx, { fillStyle: `rgba(128, 128, 128, ${y ? 0.8 : 0.3})` }).fill();
+}
+
+function drawBars({ ctx, scales }: Chart, { x, y, colour, style }: Series, theme: Theme): void {
+  const left = scales.x.getPixelForValue(0);
+  const height = BAR_THICKNESS * (scales.y.getPixelForValue(0) - scales.y.getPixelForValue(1));
+  ctx.fillStyle = withOpacity(
+    colour === 'text' ? theme.text : theme.series(colour),
+    style === 'bars' ? 1 : PALE,
+  );
+  for (let k = 0; k < x.length; k++)
+    ctx.fillRect(
+      left,
+      scales.y.getPixelForValue(y[k]) - height / 2,
+      scales.x.getPixelForValue(x[k]) - left,
+      height,
+    );
 }
 
 function drawLegend({ ctx, chartArea: { right, top, height } }: Chart, image: HeatImage, theme: Theme): void {
@@ -70,6 +111,28 @@ export function ring(
   Object.assign(ctx, { strokeStyle, lineWidth }).stroke();
 }
 
+/** A white star, or a white cross on a red disc. */
+function drawSign(ctx: CanvasRenderingContext2D, x: number, y: number, shape: 'star' | 'cross'): void {
+  ctx.beginPath();
+  if (shape === 'star')
+    for (let k = 0; k < 10; k++) {
+      const [radius, angle] = [BADGE_RADIUS * (k % 2 ? 0.5 : 1.2), (k * Math.PI) / 5];
+      ctx.lineTo(x + radius * Math.sin(angle), y - radius * Math.cos(angle));
+    }
+  else ctx.arc(x, y, BADGE_RADIUS, 0, 2 * Math.PI);
+  ctx.closePath();
+  Object.assign(ctx, { strokeStyle: '#000000', lineWidth: 2, lineJoin: 'round' }).stroke();
+  Object.assign(ctx, { fillStyle: shape === 'star' ? '#ffffff' : '#d32f2f' }).fill();
+  if (shape === 'star') return;
+  const arm = 0.42 * BADGE_RADIUS;
+  ctx.beginPath();
+  for (const side of [-arm, arm]) {
+    ctx.moveTo(x - arm, y + side);
+    ctx.lineTo(x + arm, y - side);
+  }
+  Object.assign(ctx, { strokeStyle: '#ffffff' }).stroke();
+}
+
 // Black on white, whatever the theme: badges sit on the colour map.
 function drawBadge(
   { ctx }: Chart,
@@ -79,6 +142,7 @@ function drawBadge(
   theme: Theme,
 ): void {
   ctx.globalAlpha = emphasis === 'faint' ? 0.35 : 1;
+  if (shape === 'star' || shape === 'cross') return drawSign(ctx, x, y, shape);
   ctx.beginPath();
   ctx.roundRect(
     x - BADGE_RADIUS,
@@ -97,7 +161,6 @@ function drawBadge(
     textBaseline: 'middle',
   });
   ctx.fillText(text, x, y + 0.5, 2 * BADGE_RADIUS - 2);
-  ctx.globalAlpha = 1;
 }
 
 function drawOverlays(chart: Chart, { badges = [], cursor }: Figure, theme: Theme): void {
@@ -113,6 +176,7 @@ function drawOverlays(chart: Chart, { badges = [], cursor }: Figure, theme: Them
       draw(left, top);
   };
   for (const badge of badges) place(badge, (left, top) => drawBadge(chart, left, top, badge, theme));
+  ctx.globalAlpha = 1;
   if (!cursor) return;
   place(cursor, (left, top) => {
     ring(ctx, left, top, BADGE_RADIUS + 4, '#ffffff', 4);
@@ -147,12 +211,15 @@ export function figureLayers(current: () => { figure: Figure; theme: Theme }): P
       Object.assign(ctx, { fillStyle: theme.background }).fillRect(0, 0, width, height),
     ),
     beforeDatasetsDraw: layer((chart, figure, theme) => {
-      const { image, marks, band, forecastFrom } = figure;
+      const { image, veil, series = [], marks, band, forecastFrom } = figure;
       const { left, top, width, height } = chart.chartArea;
       chart.ctx.beginPath();
       chart.ctx.rect(left, top, width, height);
       chart.ctx.clip();
       if (image) drawImage(chart, figure, image);
+      if (veil) drawVeil(chart, figure, veil);
+      for (const line of series)
+        if (line.style === 'bars' || line.style === 'paleBars') drawBars(chart, line, theme);
       if (forecastFrom !== undefined) drawForecast(chart, forecastFrom, theme);
       if (band) drawBand(chart, band, theme);
       if (marks) drawMarks(chart, marks, theme);

@@ -78,6 +78,7 @@ export class Plot {
     if (!figure) return;
     [this.figure, this.theme] = [figure, readTheme()];
     this.canvas.setAttribute('aria-label', figure.description);
+    this.root.classList.toggle('heat-map', !!figure.image);
 
     const series = figure.series ?? [];
     const data = {

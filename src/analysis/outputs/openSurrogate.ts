@@ -9,7 +9,11 @@ import { readModel } from '../../runs/storedModels';
 import type { Surrogate } from './surrogate';
 
 /** `model` is the run's, for a caller that has read it already. */
-export function openSurrogate(run: RunFolder, source: OutputSource = {}, model: Model = readModel(run)): Surrogate {
+export function openSurrogate(
+  run: RunFolder,
+  source: OutputSource = {},
+  model: Model = readModel(run),
+): Surrogate {
   const outputs = readRecipes(run, model, source).map((recipe) => outputOf(model, recipe));
   const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
   const starts = initialState && tabulateOwnStarts(model, initialState);

@@ -34,7 +34,8 @@ function nodeWith({ components }: Quantity, entries: number[]): number | undefin
   const node = (entries[0] - parts[0].start) / parts[0].step;
   const isOwn = Number.isInteger(node) && node >= 0 && node < parts[0].nodes;
   const isSame =
-    parts.length === entries.length && parts.every(({ start, step }) => entries.includes(start + node * step));
+    parts.length === entries.length &&
+    parts.every(({ start, step }) => entries.includes(start + node * step));
   return isOwn && isSame ? node : undefined;
 }
 
@@ -43,7 +44,10 @@ function placeOf({ mesh }: StateLayout, quantity: Quantity, node: number): [valu
   if (mesh && quantity.location) {
     const [box, place] = [boundingBox(mesh), coordinatesOf(meshDomain(mesh, quantity.location), node)];
     const needed = neededAxes(mesh, box);
-    return (needed.length > 0 ? needed : range(3)).map((axis) => [place[axis], box[axis].high - box[axis].low]);
+    return (needed.length > 0 ? needed : range(3)).map((axis) => [
+      place[axis],
+      box[axis].high - box[axis].low,
+    ]);
   }
   const { axes } = quantity.components[0][0];
   return writtenOrder(axes).map((axis) => {

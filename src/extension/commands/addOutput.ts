@@ -20,7 +20,9 @@ function askForName(title: string, output: OutputConfig, taken: string[]): Thena
   let count = 1;
   while (taken.includes(`sensor${count}`)) count++;
   const complaint = (name: string): string =>
-    taken.includes(name) ? 'That name is taken.' : ([...checkOutputShapes({ [name]: output })].at(0)?.cause ?? '');
+    taken.includes(name)
+      ? 'That name is taken.'
+      : ([...checkOutputShapes({ [name]: output })].at(0)?.cause ?? '');
   return vscode.window.showInputBox({
     title,
     prompt: 'A name for the output',
@@ -30,7 +32,10 @@ function askForName(title: string, output: OutputConfig, taken: string[]): Thena
 }
 
 /** Adds an output at a place of the explorer to the config. A config with no other unsaved edits is saved. */
-export async function addOutput({ catalog, workerScript }: Workbench, { runPath, place }: Target): Promise<void> {
+export async function addOutput(
+  { catalog, workerScript }: Workbench,
+  { runPath, place }: Target,
+): Promise<void> {
   const found = catalog.findRun(runPath);
   if (!found || !place || !requireTrust()) return;
   const { experiment, run } = found;
@@ -42,7 +47,10 @@ export async function addOutput({ catalog, workerScript }: Workbench, { runPath,
 
   const document = await vscode.workspace.openTextDocument(experiment.configPath);
   const title = `${place.quantity} at (${output.at?.join(', ')})`;
-  const taken = [...findOutputs(document.getText()).map(({ name }) => name), ...Object.keys(run.folder.readConfig().parameters)];
+  const taken = [
+    ...findOutputs(document.getText()).map(({ name }) => name),
+    ...Object.keys(run.folder.readConfig().parameters),
+  ];
   const name = await askForName(title, output, taken);
   if (name === undefined) return;
   const over = isSteady
@@ -51,13 +59,19 @@ export async function addOutput({ catalog, workerScript }: Workbench, { runPath,
   if (!over) return;
 
   const [edit, wasDirty] = [new vscode.WorkspaceEdit(), document.isDirty];
-  for (const { offset, text } of outputInsertions(document.getText(), document.fileName, name, { ...output, time: over.time }))
+  for (const { offset, text } of outputInsertions(document.getText(), document.fileName, name, {
+    ...output,
+    time: over.time,
+  }))
     edit.insert(document.uri, document.positionAt(offset), text);
   if (!(await vscode.workspace.applyEdit(edit))) throw new Error(`${document.fileName} could not be edited.`);
   if (!wasDirty) await document.save();
 
   const added = findOutputs(document.getText()).find((one) => one.name === name);
-  const selection = new vscode.Range(document.positionAt(added?.start ?? 0), document.positionAt(added?.end ?? 0));
+  const selection = new vscode.Range(
+    document.positionAt(added?.start ?? 0),
+    document.positionAt(added?.end ?? 0),
+  );
   const editor = vscode.window.visibleTextEditors.find((one) => one.document === document);
   if (!editor)
     return notify('info', `Added "${name}" to ${vscode.workspace.asRelativePath(document.uri)}.`, {

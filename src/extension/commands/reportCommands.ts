@@ -4,6 +4,7 @@ import { NEEDS_TIME, NO_OUTPUTS } from '../../analysis/outputs/surrogate';
 import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { formatCsv } from '../../formats/text/table';
+import type { Reports } from '../../protocol/dashboardMessages';
 import type { Asked } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';
 import { ForegroundWork } from '../jobs/foregroundWork';
@@ -48,10 +49,11 @@ export class ReportCommands {
       const { work, asked, origin, experiment } = opened;
       requireScalars(opened);
       const samples = await askForSamples();
-      const swept = samples && (await work.withProgress(`Sweeping ${experiment.name}`, 'sweep', { ...asked, samples }));
+      const swept =
+        samples && (await work.withProgress(`Sweeping ${experiment.name}`, 'sweep', { ...asked, samples }));
       if (!swept) return;
       this.workbench.reports.put('sweep', { ...swept, origin });
-      this.show(opened);
+      this.show(opened, 'sweep');
     });
   }
 
@@ -67,7 +69,7 @@ export class ReportCommands {
       const report = await work.withProgress(`Optimising ${experiment.name}`, 'optimise', { ...asked, goal });
       if (!report) return;
       this.workbench.reports.put('optimum', { report, origin });
-      this.show(opened, report.parameters);
+      this.show(opened, 'optimum', report.parameters);
     });
   }
 
@@ -76,10 +78,11 @@ export class ReportCommands {
       const { work, asked, origin, experiment } = opened;
       const given = await askForMeasurements(dirname(experiment.configPath));
       const report =
-        given && (await work.withProgress(`Calibrating ${experiment.name}`, 'calibrate', { ...asked, ...given }));
+        given &&
+        (await work.withProgress(`Calibrating ${experiment.name}`, 'calibrate', { ...asked, ...given }));
       if (!report) return;
       this.workbench.reports.put('calibration', { report, origin });
-      this.show(opened, report.point);
+      this.show(opened, 'calibration', report.point);
     });
   }
 
@@ -93,7 +96,11 @@ export class ReportCommands {
     const request = { run: run.folder.path, outputs: origin.outputs, configPath: origin.configPath, optimum };
     shelved.isBeingChecked = true;
     try {
-      const report = await work.withProgress(`Solving at ${formatPoint(optimum.parameters)}`, 'checkOptimum', request);
+      const report = await work.withProgress(
+        `Solving at ${formatPoint(optimum.parameters)}`,
+        'checkOptimum',
+        request,
+      );
       // A solve can take long enough for another optimum to be found meanwhile.
       if (report && reports.of(run).optimum === shelved) reports.put('optimum', { report, origin });
     } finally {
@@ -122,7 +129,8 @@ export class ReportCommands {
     const experiment = workbench.catalog.experimentOf(configPath);
     const runs = runsWithModels(experiment);
     const run = runs.find((one) => one === shownRun(workbench)) ?? runs.at(0);
-    if (!run) notify('info', `${experiment.name} has no model yet.`, { Train: ['wglasdi.train', { configPath }] });
+    if (!run)
+      notify('info', `${experiment.name} has no model yet.`, { Train: ['wglasdi.train', { configPath }] });
     return run && { experiment, run };
   }
 
@@ -131,19 +139,24 @@ export class ReportCommands {
     if (!found) return;
     const { experiment, run } = found;
     const configPath = experiment.isMissing ? undefined : experiment.configPath;
-    await vscode.workspace.textDocuments.find(({ uri, isDirty }) => isDirty && uri.fsPath === configPath)?.save();
+    await vscode.workspace.textDocuments
+      .find(({ uri, isDirty }) => isDirty && uri.fsPath === configPath)
+      ?.save();
     const work = new ForegroundWork(this.workbench);
     try {
       const { outputs, scalars } = await work.worker.call('outputs', { run: run.folder.path, configPath });
-      const [origin, asked] = [{ run, configPath, outputs }, { run: run.folder.path, outputs }];
+      const [origin, asked] = [
+        { run, configPath, outputs },
+        { run: run.folder.path, outputs },
+      ];
       await use({ ...found, work, origin, asked, scalars });
     } finally {
       work.worker.dispose();
     }
   }
 
-  private show({ experiment: { configPath }, run }: FoundRun, point?: Point): void {
+  private show({ experiment: { configPath }, run }: FoundRun, reveal: keyof Reports, point?: Point): void {
     this.workbench.selection.set({ configPath, runPath: run.folder.path, point }, 'command');
-    this.dashboard.show();
+    this.dashboard.show({ reveal });
   }
 }

@@ -28,7 +28,10 @@ function limitComplaint(text: string, names: string[]): string | undefined {
     const unknown = listed(text)
       .map(parseLimit)
       .find(({ name }) => !names.includes(name));
-    return unknown && `"${unknown.name}" is no parameter, and no output that is a number. ${suggest(unknown.name, names)}`;
+    return (
+      unknown &&
+      `"${unknown.name}" is no parameter, and no output that is a number. ${suggest(unknown.name, names)}`
+    );
   } catch (error) {
     return messageOf(error).replace(', with quotes in a shell', '');
   }
@@ -48,7 +51,10 @@ export async function askForGoal(
       { label: withoutIcons(`Maximise ${name}`), description, goal: { maximise: name } },
     ];
   });
-  const picked = await vscode.window.showQuickPick(items, { title: 'Optimise', placeHolder: 'What is the goal?' });
+  const picked = await vscode.window.showQuickPick(items, {
+    title: 'Optimise',
+    placeHolder: 'What is the goal?',
+  });
   const typed =
     picked &&
     (await vscode.window.showInputBox({

@@ -37,7 +37,7 @@ export class RunCommands {
   }
 
   async openDashboard(target: Target, revealExplorer: boolean): Promise<void> {
-    if (await this.focusOn(target)) this.dashboard.show({ revealExplorer });
+    if (await this.focusOn(target)) this.dashboard.show({ reveal: revealExplorer ? 'explorer' : undefined });
   }
 
   /** In the config's place, so that the dashboard's map stays in view beside it. */

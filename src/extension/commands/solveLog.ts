@@ -12,7 +12,8 @@ export async function showSolveLog(
   viewColumn: vscode.ViewColumn,
 ): Promise<void> {
   const run = catalog.findRun(runPath)?.run;
-  const failure = point && run?.record?.failures?.find(({ parameters }) => pointKey(parameters) === pointKey(point));
+  const failure =
+    point && run?.record?.failures?.find(({ parameters }) => pointKey(parameters) === pointKey(point));
   if (!run || !failure) return;
   const path = resolve(run.folder.path, failure.log);
   // A run may come from anyone. Two slashes begin a path on another machine, which Windows would connect to.

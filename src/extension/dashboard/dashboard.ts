@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import { readTextFile } from '../../config/textFile';
-import type { SavedDashboard } from '../../protocol/dashboardMessages';
+import type { Revealed, SavedDashboard } from '../../protocol/dashboardMessages';
 import { findSpots } from '../editor/configOutline';
 import { notify } from '../notify';
 import type { FoundRun } from '../state/catalog';
@@ -28,7 +28,7 @@ export class Dashboard implements vscode.Disposable {
   /** Identifies what the page has, so that nothing is read or sent twice. */
   private sent?: string;
   private compared: string[] = [];
-  private wantsExplorer = false;
+  private toReveal?: Revealed;
   /** Data are read again when a config or a table is saved. */
   private saves = 0;
   private readonly subscriptions: vscode.Disposable[];
@@ -57,12 +57,9 @@ export class Dashboard implements vscode.Disposable {
   }
 
   /** Without a `column` it opens beside the editor, which keeps the focus. */
-  show({
-    revealExplorer = false,
-    column,
-  }: { revealExplorer?: boolean; column?: vscode.ViewColumn } = {}): void {
+  show({ reveal, column }: { reveal?: Revealed; column?: vscode.ViewColumn } = {}): void {
     const place = { viewColumn: column ?? vscode.ViewColumn.Beside, preserveFocus: column === undefined };
-    this.wantsExplorer = revealExplorer;
+    this.toReveal = reveal;
     if (this.panel) this.panel.tab.reveal(undefined, place.preserveFocus);
     else this.adopt(vscode.window.createWebviewPanel(`wglasdi.${this.kind}`, 'WgLaSDI', place));
     this.sendSelection();
@@ -182,9 +179,10 @@ export class Dashboard implements vscode.Disposable {
 
   private sendSelection(): void {
     const point = this.workbench.selection.current?.point;
-    if (!point || !this.panel?.isReady) return;
-    this.panel.post({ type: 'select', point, revealExplorer: this.wantsExplorer });
-    this.wantsExplorer = false;
+    if (!this.panel?.isReady) return;
+    if (point) this.panel.post({ type: 'select', point });
+    if (this.toReveal) this.panel.post({ type: 'reveal', card: this.toReveal });
+    this.toReveal = undefined;
   }
 
   private receive(message: Parameters<PanelOwner['receive']>[0]): unknown {

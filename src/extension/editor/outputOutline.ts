@@ -77,15 +77,25 @@ function appendTo(object: Node, lines: string[], text: string, step: string): In
 }
 
 /** What to insert, in the order of the text. Throws if the text is not JSON, as there is then no safe place. */
-export function outputInsertions(text: string, source: string, name: string, output: OutputConfig): Insertion[] {
+export function outputInsertions(
+  text: string,
+  source: string,
+  name: string,
+  output: OutputConfig,
+): Insertion[] {
   new JsonDocument(text, source).value();
   const { root, outputs } = nodesIn(text);
   const parent = outputs ?? root;
   if (parent?.type !== 'object')
     throw InputError.at(source, `${outputs ? '"outputs"' : 'a config'} must be an object, in braces.`);
   const keys = Object.entries(output).flatMap(([key, value]) =>
-    value === undefined ? [] : `"${key}": ${Array.isArray(value) ? `[${value.join(', ')}]` : JSON.stringify(value)}`,
+    value === undefined
+      ? []
+      : `"${key}": ${Array.isArray(value) ? `[${value.join(', ')}]` : JSON.stringify(value)}`,
   );
-  const [entry, step] = [`${JSON.stringify(name)}: { ${keys.join(', ')} }`, /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  '];
+  const [entry, step] = [
+    `${JSON.stringify(name)}: { ${keys.join(', ')} }`,
+    /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ',
+  ];
   return appendTo(parent, outputs ? [entry] : ['"outputs": {', step + entry, '}'], text, step);
 }

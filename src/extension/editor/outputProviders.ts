@@ -39,7 +39,10 @@ export class OutputProviders implements vscode.HoverProvider, vscode.Disposable 
     this.checkSoon();
   }
 
-  async provideHover(document: vscode.TextDocument, position: vscode.Position): Promise<vscode.Hover | undefined> {
+  async provideHover(
+    document: vscode.TextDocument,
+    position: vscode.Position,
+  ): Promise<vscode.Hover | undefined> {
     const [text, offset] = [document.getText(), document.offsetAt(position)];
     const written = findOutputs(text).find(({ start, end }) => start <= offset && offset <= end);
     if (!written || !vscode.workspace.isTrusted) return undefined;
@@ -78,7 +81,8 @@ export class OutputProviders implements vscode.HoverProvider, vscode.Disposable 
       if (this.checked.get(document) === state) continue;
       this.checked.set(document, state);
       const diagnostics = run ? await this.diagnose(document, run).catch(() => []) : [];
-      if (this.checked.get(document) === state && !document.isClosed) this.collection.set(document.uri, diagnostics);
+      if (this.checked.get(document) === state && !document.isClosed)
+        this.collection.set(document.uri, diagnostics);
     }
   }
 
@@ -90,11 +94,19 @@ export class OutputProviders implements vscode.HoverProvider, vscode.Disposable 
       !marked.some((other) => other.line === line && other.column === column);
     const mistakes = (await this.link.ask(run, 'outputMistakes', { text, source })).filter(isNew);
     // The next training of a problem that has changed may well have the field or the place.
-    const isOld = changedKeys(run.folder.readConfig(), source, () => text)?.some((key) => key.startsWith('problem.'));
+    const isOld = changedKeys(run.folder.readConfig(), source, () => text)?.some((key) =>
+      key.startsWith('problem.'),
+    );
     const { Error: error, Warning: warning } = vscode.DiagnosticSeverity;
     return mistakes.map((mistake) => {
-      const cause = isOld ? `${mistake.cause} That is in ${run.name}, and the problem has changed since.` : mistake.cause;
-      const diagnostic = new vscode.Diagnostic(mistakeRange(document, mistake, source), cause, isOld ? warning : error);
+      const cause = isOld
+        ? `${mistake.cause} That is in ${run.name}, and the problem has changed since.`
+        : mistake.cause;
+      const diagnostic = new vscode.Diagnostic(
+        mistakeRange(document, mistake, source),
+        cause,
+        isOld ? warning : error,
+      );
       return Object.assign(diagnostic, { source: 'WgLaSDI' });
     });
   }

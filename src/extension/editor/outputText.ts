@@ -22,6 +22,10 @@ export function describeSpans(name: string, spans: OutputSpan[], provenance: Pro
             `| ${SUMMARIES[span.summary ?? summary]} | ${PADDING}${withError(span.least)} | ${PADDING}${withError(span.greatest)} |`,
         ),
       ].join('\n')
-    : [title, `from ${withError(least)} at ${at(least)}`, `to ${withError(greatest)} at ${at(greatest)}`].join('  \n');
+    : [
+        title,
+        `from ${withError(least)} at ${at(least)}`,
+        `to ${withError(greatest)} at ${at(greatest)}`,
+      ].join('  \n');
   return `${body}\n\nFrom a quick scan of the ROM in ${describeRun(provenance)}. ± is its estimated error.`;
 }

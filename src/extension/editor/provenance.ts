@@ -5,7 +5,12 @@ import { changedKeys } from './changedKeys';
 import type { Provenance } from './errorText';
 
 /** How a run, which was trained with `config`, relates to its config's present text. */
-export function provenanceOf(run: RunSummary, config: Config, configPath: string, currentText: () => string): Provenance {
+export function provenanceOf(
+  run: RunSummary,
+  config: Config,
+  configPath: string,
+  currentText: () => string,
+): Provenance {
   const { Light, HighContrastLight } = vscode.ColorThemeKind;
   return {
     runName: run.name,

@@ -22,7 +22,11 @@ export class ForegroundWork {
     name: Name,
     request: RequestOf<Name>,
   ): Promise<AnswerOf<Name> | undefined> {
-    const options = { location: vscode.ProgressLocation.Notification, title: withoutLinks(title), cancellable: true };
+    const options = {
+      location: vscode.ProgressLocation.Notification,
+      title: withoutLinks(title),
+      cancellable: true,
+    };
     return vscode.window.withProgress(options, async (progress, token) => {
       let shown = 0;
       this.hear = (event): void => {

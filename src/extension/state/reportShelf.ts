@@ -28,7 +28,9 @@ type Shelf = { [Kind in keyof Reports]?: Shelved<Kind> };
 function haveOutputsChanged({ run, configPath, outputs }: Origin): boolean {
   try {
     const present = writtenOutputs(run.folder, { config: configPath }).outputs ?? {};
-    return Object.keys(outputs).some((name) => JSON.stringify(outputs[name]) !== JSON.stringify(present[name]));
+    return Object.keys(outputs).some(
+      (name) => JSON.stringify(outputs[name]) !== JSON.stringify(present[name]),
+    );
   } catch {
     return false;
   }
@@ -56,7 +58,11 @@ export class ReportShelf implements vscode.Disposable {
   viewsOf(run: RunSummary): ReportViews {
     const views = Object.entries(this.of(run)).map(([kind, { report, made, origin }]) => {
       const changed =
-        origin.run.modelStamp !== run.modelStamp ? 'model' : haveOutputsChanged(origin) ? 'outputs' : undefined;
+        origin.run.modelStamp !== run.modelStamp
+          ? 'model'
+          : haveOutputsChanged(origin)
+            ? 'outputs'
+            : undefined;
       return [kind, { report, made, changed }];
     });
     return Object.fromEntries(views) as ReportViews;

@@ -1,0 +1,146 @@
+// The cards that put the model to work: a sweep, an optimum and a calibration.
+import type { ReportAction } from '../../src/protocol/dashboardMessages';
+import { formatPoint, formatRange, plural } from '../../src/protocol/shared';
+import { button, Dropdown } from '../controls';
+import { element } from '../dom';
+import { send } from '../host';
+import type { Store } from '../store';
+import type { Section } from './card';
+import { ReportCard } from './reportCard';
+import {
+  fitFigures,
+  histogramFigure,
+  optimumFigures,
+  outputProfileFigures,
+  planeFigure,
+  sensitivityFigure,
+} from './reportFigures';
+import {
+  calibrationTable,
+  describeMisfit,
+  describeOptimum,
+  numberFitTable,
+  optimumTable,
+  sweepTable,
+} from './reportTables';
+import { textCard } from './textCards';
+
+const actionButton = (text: string, action: ReportAction, description: string): HTMLElement =>
+  button(text, 'secondary', () => send({ type: 'action', action }), `${text}: ${description}`);
+
+/** Offers the three commands wherever a model can be run. */
+export function questionsCard(store: Store): Section {
+  const canAsk = (): boolean => !!store.view?.source;
+  return textCard('Outputs', canAsk, () =>
+    canAsk()
+      ? [
+          element(
+            'p',
+            'note',
+            'An output is a number or a curve taken from the field. Write some under "outputs" in the config, or click a place in the explorer.',
+          ),
+          element(
+            'div',
+            'buttons',
+            actionButton('Sweep', 'sweep', 'how the outputs vary, and which parameter causes that'),
+            actionButton('Optimise', 'optimise', 'where an output is least or greatest'),
+            actionButton('Calibrate', 'calibrate', 'the parameters that best explain measurements'),
+          ),
+        ]
+      : [],
+  );
+}
+
+export function sweepCard(store: Store): Section {
+  const card = new ReportCard(store, 'Sweep', 'sweep', (report) => {
+    const parameters = Object.keys(report.outputs[0].total).length;
+    card.root.style.setProperty('--bars', String(parameters));
+    return {
+      lead: [`Over ${plural(report.points, 'point')}, spread evenly over the ranges:`],
+      tables: [sweepTable(report)],
+      // A lone parameter causes all the variance.
+      figures: parameters > 1 ? report.outputs.map(sensitivityFigure) : [],
+      note:
+        parameters > 1
+          ? 'Sobol indices. A solid bar is what a parameter causes alone, and its pale end what it causes together with others.'
+          : '',
+      warnings: report.warnings,
+    };
+  });
+  card.root.classList.add('sensitivity');
+  card.buttons.append(
+    actionButton('Save as table', 'saveSweep', 'every point of the sweep, with its outputs'),
+  );
+  return card;
+}
+
+export function acrossCard(store: Store): Section {
+  const choice = new Dropdown('Output', () => card.render(), 'output');
+  const card: ReportCard<'sweep'> = new ReportCard(
+    store,
+    'Output across the parameters',
+    'sweep',
+    ({ outputs }, space) => {
+      const name = choice.offer(outputs.map(({ output }) => [output, output]));
+      const shown = outputs.find(({ output }) => output === name) ?? outputs[0];
+      const { plane, through } = shown;
+      const planes = plane.axes.length > 1 ? [plane] : [];
+      const notes = [
+        planes.length > 0 && `The map and the curves pass through ${formatPoint(through)}.`,
+        "Shading is the 90 % range of the model's error. Dotted lines hold nine points of the sweep in ten.",
+      ];
+      return {
+        figures: [
+          ...planes.map((one) => planeFigure(space, one, name)),
+          ...outputProfileFigures(space, shown),
+          histogramFigure(shown),
+        ],
+        planes: { through, all: planes },
+        note: notes.filter(Boolean).join(' '),
+      };
+    },
+  );
+  card.root.classList.add('multiples', 'across');
+  card.controls.append(choice.root);
+  return card;
+}
+
+export function optimumCard(store: Store): Section {
+  const check = actionButton('Check by a solve', 'checkOptimum', 'run the solver once at the optimum');
+  const card = new ReportCard(store, 'Optimum', 'optimum', (report, space) => {
+    const [{ estimate, limits, parameters, planes }, [goal, place]] = [report, describeOptimum(report)];
+    check.hidden = !report.canCheck || !!report.solved;
+    return {
+      lead: [goal, element('strong', '', place), '.'],
+      tables: [optimumTable(report)],
+      figures: optimumFigures(space, report),
+      planes: { through: parameters, all: planes },
+      note: `The star is the optimum${limits.length > 0 ? ', and the greyed part breaks a limit' : ''}. The estimated ${estimate.measure} error of the field there is ${formatRange(estimate)}.`,
+      warnings: report.warnings,
+    };
+  });
+  const show = (): void =>
+    store.view?.reports?.optimum && store.select(store.view.reports.optimum.report.parameters);
+  card.buttons.append(button('Show', 'secondary', show, 'Show the optimum in the explorer'), check);
+  return card;
+}
+
+export function calibrationCard(store: Store): Section {
+  const card = new ReportCard(store, 'Calibration', 'calibration', (report) => {
+    const figures = fitFigures(report);
+    const isCase = report.fits.some(({ kind }) => kind === 'first mode');
+    const ofCase = isCase ? " A whole field is fitted, but drawn only along the model's first mode." : '';
+    return {
+      lead: [describeMisfit(report)],
+      tables: [calibrationTable(report), numberFitTable(report)],
+      figures,
+      note: figures.length > 0 ? `Dots are measured, and lines are the fit.${ofCase}` : '',
+      warnings: report.warnings,
+    };
+  });
+  const show = (): void =>
+    store.view?.reports?.calibration && store.select(store.view.reports.calibration.report.point);
+  card.root.classList.add('multiples', 'fits');
+  card.buttons.append(button('Show', 'secondary', show, 'Show the calibrated point in the explorer'));
+  return card;
+}
