@@ -10,7 +10,8 @@ import type { Model } from '../../rom/model';
 import type { Probe } from '../../rom/outputs/probes';
 import { timesFor, valueFrom, type Output } from '../../rom/outputs/readOutputs';
 import { isSteady } from '../../rom/trajectory';
-import { NO_OUTPUTS, type Surrogate } from '../outputs/surrogate';
+import { NO_OUTPUTS } from '../outputs/advice';
+import type { Surrogate } from '../outputs/surrogate';
 
 /** A logger may write far more often than the model can change. Its values are averaged over so many parts of the span, or more. */
 const [LEAST_BINS, BINS_PER_SNAPSHOT] = [1000, 8];

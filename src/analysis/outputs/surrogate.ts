@@ -5,6 +5,7 @@ import type { Model } from '../../rom/model';
 import { rangeReader } from '../../rom/outputs/outputRanges';
 import type { Start } from '../../rom/outputs/probes';
 import { outputReader, type Output } from '../../rom/outputs/readOutputs';
+import { NEEDS_TIME, NO_OUTPUTS } from './advice';
 
 /** A finished model with its outputs: what a sweep, an optimisation and a calibration work on. */
 export interface Surrogate {
@@ -18,11 +19,6 @@ export interface Interval {
   low: number;
   high: number;
 }
-
-export const NO_OUTPUTS =
-  'the config has no "outputs". Add some, such as "outputs": { "peak": { "field": NAME, "space": "max", "time": "max" } }. That needs no new training.';
-
-export const NEEDS_TIME = 'Add "time" (final, max, min, mean or a number) to make a number of it.';
 
 /** The output of this name, which must be a number. `others` are further names that would have done. */
 export function scalarNamed(

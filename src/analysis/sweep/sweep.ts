@@ -7,9 +7,8 @@ import { median, rankCorrelation } from '../../numerics/statistics';
 import { allFinite, range, spreadIndices } from '../../numerics/vector';
 import { assess, gatheredWarnings } from '../../rom/assess';
 import { byName } from '../../rom/outputs/readOutputs';
+import { NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
 import {
-  NEEDS_TIME,
-  NO_OUTPUTS,
   scalarRangeReader,
   scalarReader,
   type Surrogate,
@@ -18,10 +17,10 @@ import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
 import { pointAt } from '../search/unitBox';
 import { quickReader } from './quickReader';
+import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from './sampleCounts';
 import { sobolIndices } from './sobol';
 import { statisticsOf, type Statistics } from './statistics';
 
-export const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [2048, 2, 1_000_000];
 /** More pairs of points than this would not change a digit of the indices that is shown. */
 const MAX_PAIRS = 16_384;
 /** Past this many samples, a polynomial may stand in for the model. */

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { NEEDS_TIME, NO_OUTPUTS } from '../../analysis/outputs/surrogate';
+import { NEEDS_TIME, NO_OUTPUTS } from '../../analysis/outputs/advice';
 import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { formatCsv } from '../../formats/text/table';

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { parseLimit } from '../../analysis/optimise/limits';
 import type { Goal } from '../../analysis/optimise/optimise';
-import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from '../../analysis/sweep/sweep';
+import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from '../../analysis/sweep/sampleCounts';
 import { messageOf } from '../../config/inputError';
 import { suggest } from '../../config/suggestion';
 import { withoutIcons, withoutLinks } from '../notify';

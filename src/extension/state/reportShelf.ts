@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
+import { JsonDocument } from '../../config/jsonDocument';
 import type { OutputConfigs } from '../../config/outputSchema';
+import { readTextFile } from '../../config/textFile';
+import { outputsIn } from '../../config/writtenOutputs';
 import type { Reports, ReportViews } from '../../protocol/dashboardMessages';
-import { writtenOutputs } from '../../runs/runOutputs';
 import type { RunSummary } from './runSummary';
 
 /** What a report was made from. */
@@ -25,9 +27,10 @@ export interface Shelved<Kind extends keyof Reports> {
 type Shelf = { [Kind in keyof Reports]?: Shelved<Kind> };
 
 /** Outputs that were added since do not count, nor does a config that cannot be read just now. */
-function haveOutputsChanged({ run, configPath, outputs }: Origin): boolean {
+function haveOutputsChanged({ configPath, outputs }: Origin): boolean {
+  if (configPath === undefined) return false;
   try {
-    const present = writtenOutputs(run.folder, { config: configPath }).outputs ?? {};
+    const present = outputsIn(new JsonDocument(readTextFile(configPath), configPath)).outputs ?? {};
     return Object.keys(outputs).some(
       (name) => JSON.stringify(outputs[name]) !== JSON.stringify(present[name]),
     );

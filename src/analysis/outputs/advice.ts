@@ -1,0 +1,6 @@
+// What to do about outputs that will not serve. The extension's host says it too, and must not load the model's code.
+
+export const NO_OUTPUTS =
+  'the config has no "outputs". Add some, such as "outputs": { "peak": { "field": NAME, "space": "max", "time": "max" } }. That needs no new training.';
+
+export const NEEDS_TIME = 'Add "time" (final, max, min, mean or a number) to make a number of it.';
