@@ -20,14 +20,14 @@ import { Schedule } from './progress/schedule';
 import { leadingMeasure, Scorer } from './scorer';
 import { warnOfTimes } from './progress/timeWarnings';
 import { TrainingCharts } from './progress/trainingCharts';
-import type { Workforce } from './workers/workforce';
+import type { WorkerPool } from './workers/workerPool';
 
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;
 
 const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ parameters }) => parameters);
 
-/** Solve, fit, score the candidates, pick, repeat. Grid sampling is the case of a single round. */
+/** The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is a single round. */
 export class SamplingLoop {
   private readonly state: Checkpoint;
   private readonly observations: ObservationStore;
@@ -40,7 +40,7 @@ export class SamplingLoop {
   constructor(
     private readonly config: Config,
     private readonly problem: Problem,
-    private readonly workforce: Workforce,
+    private readonly workers: WorkerPool,
     private readonly reporter: Reporter,
   ) {
     const state = readCheckpoint(
@@ -96,13 +96,14 @@ export class SamplingLoop {
       this.advance({ frame: dataset.frame, fit, kept, choices }, outcome);
       return true;
     }
-    await finishRun({ ...fitted, problem, workforce: this.workforce, schedule, state });
+    await finishRun({ ...fitted, problem, workers: this.workers, schedule, state });
     return false;
   }
 
+  /** The fit with its error estimates, calibrated on the folds. */
   private async scored(dataset: Dataset, result: FitResult): Promise<FittedRound> {
-    const { config, problem, workforce, reporter, domain, state } = this;
-    const scorer = await Scorer.of(config, problem, workforce, dataset, result, pointsOf(state.failures));
+    const { config, problem, workers, reporter, domain, state } = this;
+    const scorer = await Scorer.of(config, problem, workers, dataset, result, pointsOf(state.failures));
     return { config, reporter, domain, observations: this.observations.all, dataset, result, scorer };
   }
 
@@ -126,7 +127,7 @@ export class SamplingLoop {
     const points = pointsOf(state.samples.slice(observations.all.length));
     if (points.length === 0) return;
     const added = await reporter.timed('solving', () =>
-      this.workforce.observe(points, observations.keep, report),
+      this.workers.observe(points, observations.keep, report),
     );
     const { origin } = added[0];
     if (origin && observations.all.length === 0)
@@ -164,7 +165,7 @@ export class SamplingLoop {
     };
     const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, {
       saved: state.descent,
-      threads: this.workforce.fitThreads,
+      threads: this.workers.fitThreads,
       onProvisional: (early) =>
         this.provisional.offer(async () => {
           const result = await early();
@@ -188,6 +189,7 @@ export class SamplingLoop {
     return all;
   }
 
+  /** Scores the candidates, and picks the next samples. */
   private score(scorer: Scorer): Promise<RoundOutcome> {
     const { config, state, reporter, problem } = this;
     return greedyRound({
@@ -202,6 +204,7 @@ export class SamplingLoop {
     });
   }
 
+  /** Adds the picks to the samples, and writes the checkpoint from which the next round starts. */
   private advance(previous: Fitted, { round, picks, subset, isTargetMet, largestError }: RoundOutcome): void {
     const { state, reporter, config } = this;
     const room = config.sampling.samples - state.samples.length;

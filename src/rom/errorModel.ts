@@ -29,8 +29,16 @@ export interface FoldMisses {
   truncations: PackedMiss[];
 }
 
+/** The gap in a parameter that has only two values among the samples, with the error that is assumed in its middle. */
+export interface UncheckedGap extends Record<Measure, number> {
+  parameter: number;
+  /** In unit coordinates. */
+  ends: [number, number];
+}
+
 /** All that is needed to estimate a model's error at any point. */
 export interface ErrorModel {
+  /** The measure that is reported first, and that sampling goes by. */
   leading: Measure;
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;
@@ -38,6 +46,7 @@ export interface ErrorModel {
   scaled?: Calibration;
   /** From these, any output's error can be worked out. Older runs have none. */
   folds?: FoldMisses;
+  unchecked?: UncheckedGap[];
 }
 
 /** The same relative error everywhere, with at least the given range. */

@@ -8,24 +8,24 @@ import { mapNetwork } from '../../rom/network';
 import type { NormalEquations } from '../dynamics/coefficientFit';
 import { fitterOf } from '../dynamics/fitters';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
-import { encodeAll, toModel, type LatentFit, type Recipe } from '../latentFit';
-import type { Pace } from '../monitor';
+import { encodeAll, toModel, type LatentFit, type Hyperparameters } from '../latentFit';
+import type { ProgressCounter } from '../monitor';
 import { descend, type AfterStep, type DescentState, type Schedule } from './descent';
 import { DivergenceError } from './divergence';
 import { jointObjective } from './jointObjective';
 import { startAutoencoder, type Start } from './starts';
 
-/** Steps between closed-form solves for the coefficients. */
+/** Steps between closed-form solves for the coefficients. A solve encodes every sample, so it is not worth making at each step. */
 const RESOLVE_EVERY = 20;
 /** A reconstruction error this many times the data's own mean square is divergence, even though finite. */
 const BLOW_UP = 100;
 
 /** What a training begins from. */
 export interface Architecture {
-  recipe: Recipe;
+  hyperparameters: Hyperparameters;
   start: Start;
   /** The share of the learning rate to use. Full steps would wreck a start that is already accurate. */
-  rateShare: number;
+  learningRateShare: number;
   /** Whether its trials are cut short: enough to tell if networks are of any use. */
   isScreening?: boolean;
 }
@@ -34,7 +34,7 @@ export interface Stage {
   name: string;
   trial: boolean;
   epochs: number;
-  rateShare?: number;
+  learningRateShare?: number;
   /** The default is to chart all but trials. */
   isCharted?: boolean;
   /** Where an earlier process left off in this stage. */
@@ -51,13 +51,13 @@ export class Trainer {
   constructor(
     private readonly set: SampleSet,
     private readonly config: Config,
-    private readonly pace: Pace,
+    private readonly progress: ProgressCounter,
   ) {}
 
   /** A fit that joint training has not touched. */
-  start({ recipe, start }: Architecture): LatentFit {
+  start({ hyperparameters, start }: Architecture): LatentFit {
     const { config, set } = this;
-    const [{ library, dynamics }, terms] = [recipe, termCount(recipe.library)];
+    const [{ library, dynamics }, terms] = [hyperparameters, termCount(hyperparameters.library)];
     const shape = {
       latent: library.size,
       hidden: hiddenWidths(config, set),
@@ -67,13 +67,16 @@ export class Trainer {
     };
     const { matrices } = fitterOf(dynamics).sizes(dynamics, terms, set.points.length);
     return {
-      ...recipe,
+      ...hyperparameters,
       ...startAutoencoder(start, shape, set, new Random(config.seed, 'starting weights')),
       coefficients: range(matrices).map(() => zeros(terms, library.size)),
     };
   }
 
-  /** A copy of the fit, trained further. WLaSDI trains the autoencoder alone, and identifies the ODE afterwards. */
+  /**
+   * A copy of the fit, trained further by Adam on `jointObjective`. With `refinements.leastSquares`, that alternates with
+   * exact solves for Ξ. WLaSDI trains the autoencoder alone, and identifies the ODE afterwards.
+   */
   async train(start: LatentFit, stage: Stage): Promise<LatentFit> {
     const { config, set } = this;
     const fit = {
@@ -97,7 +100,7 @@ export class Trainer {
       ...(config.method === 'glasdi' && { type: 'I' }),
       ...(config.method === 'wlasdi' && { type: 'II', beta1: 0, beta2: 0, beta3: 0 }),
       relative: config.refinements.normalisation,
-      pull: fitter.pull(fit, equations()),
+      shrinkage: fitter.shrinkage(fit, equations()),
     });
     let reconstruction = 0;
     const afterStep: AfterStep = (descent, losses) => {
@@ -105,7 +108,7 @@ export class Trainer {
       if (descent.adam.steps % RESOLVE_EVERY === 0 || descent.adam.steps === stage.epochs) resolve();
       return this.report(stage, fit, descent, losses);
     };
-    this.pace.advance(stage.saved?.adam.steps ?? 0);
+    this.progress.advance(stage.saved?.adam.steps ?? 0);
     await descend(objective, this.schedule(stage), afterStep, stage.saved);
 
     const meanSquare = mean(set.coordinates.map(({ data, rows }) => dot(data, data) / rows));
@@ -117,9 +120,13 @@ export class Trainer {
     return fit;
   }
 
-  private schedule({ epochs, rateShare = 1 }: Stage): Schedule {
+  private schedule({ epochs, learningRateShare = 1 }: Stage): Schedule {
     const { training, refinements } = this.config;
-    return { epochs, learningRate: rateShare * training.learningRate, annealing: refinements.annealing };
+    return {
+      epochs,
+      learningRate: learningRateShare * training.learningRate,
+      annealing: refinements.annealing,
+    };
   }
 
   private report(
@@ -130,7 +137,7 @@ export class Trainer {
   ): void | Promise<void> {
     const { set } = this;
     const isLastStep = descent.adam.steps === epochs;
-    return this.pace.step(name, {
+    return this.progress.step(name, {
       trial,
       isCharted,
       isLastStep,

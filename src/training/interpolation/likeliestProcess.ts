@@ -1,4 +1,4 @@
-import { unlikelihood } from '../../numerics/gaussianProcess';
+import { negativeLogLikelihood } from '../../numerics/gaussianProcess';
 import { addToDiagonal, cholesky, diagonal } from '../../numerics/linearSystems';
 import { average, column, combine, fromRows, selectRows, stack } from '../../numerics/matrix';
 import { compassSearch, type Bounds } from '../../numerics/minimise';
@@ -13,13 +13,16 @@ import { onAxes, samplesOnAxes, type GaussianProcessRule } from '../../rom/inter
 const MAX_SAMPLES = 48;
 /** The logarithm of a length, in ranges. Under 0.3, the mean sags to the trend between samples; 20 is as good as straight. */
 const LOG_LENGTH: Bounds = { low: -1.2, high: 3 };
+/** A length spans at least this many of the widest gap between a parameter's values, so that the mean does not sag in it. */
 const GAPS_PER_LENGTH = 1.5;
 /** The noise's variance is searched as exp(NOISE_STRETCH x), so that one step suits all unknowns. It runs from 1e-9 to 1. */
 const [NOISE_STRETCH, NOISE] = [5, { low: -4.2, high: 0 }];
 /** Twice a shear, for the same reason. */
 const SHEAR: Bounds = { low: -6, high: 6 };
+/** The steps of the compass search. The last settles a length to 3 %. */
 const STEPS = [1, 0.5, 0.25, 0.125, 0.06, 0.03];
-const NEGLIGIBLE_GAIN = 0.01;
+/** A move must lower the cost by this much, which is half a per cent of likelihood. */
+const SEARCH_TOLERANCE = 0.01;
 
 /** The distinct values of one parameter in unit coordinates, in order, on its linear axis and on its logarithmic one. */
 function levelsOf({ samples, ranges }: ModelFrame, j: number): { linear: number[]; log?: number[] } {
@@ -32,7 +35,7 @@ function levelsOf({ samples, ranges }: ModelFrame, j: number): { linear: number[
 }
 
 /** How far values stray from even steps between the first and the last. */
-function unevenness(levels: number[]): number {
+function distanceFromEvenSteps(levels: number[]): number {
   return maximum(
     linspace(levels[0], lastOf(levels), levels.length).map((even, k) => Math.abs(even - levels[k])),
   );
@@ -47,7 +50,8 @@ function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds 
   if (Object.values(frame.ranges)[j].values)
     return { axis: { low: 0, high: 0, isWhole: true }, length: LOG_LENGTH };
   const { linear, log } = levelsOf(frame, j);
-  const isSpacedByRatio = !!log && unevenness(linear) > Math.max(2 * unevenness(log), 0.1);
+  const isSpacedByRatio =
+    !!log && distanceFromEvenSteps(linear) > Math.max(2 * distanceFromEvenSteps(log), 0.1);
   const isLog = isSpacedByRatio || Object.values(frame.ranges)[j].scale === 'log';
   const levels = isLog && log ? log : linear;
   const widestGap = maximum([0, ...levels.slice(1).map((level, k) => level - levels[k])]);
@@ -58,7 +62,7 @@ function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds 
 }
 
 /**
- * The Gaussian process under which the samples' values are likeliest, all outputs together: a length for each parameter,
+ * The Gaussian process of maximum marginal likelihood, for all outputs together: a length for each parameter,
  * the noise, and which axes are logarithmic. A sheared one can also follow a combination of parameters, such as a ratio.
  */
 export function likeliestProcess(
@@ -110,11 +114,11 @@ export function likeliestProcess(
   const [samples, root] = [selectRows(frame.samples, kept), cholesky(addToDiagonal(gram, 1e-12 * energy))];
   const cost = (x: number[]): number => {
     const rule = ruleOf(x);
-    return unlikelihood(samplesOnAxes(rule, samples), rule, root);
+    return negativeLogLikelihood(samplesOnAxes(rule, samples), rule, root);
   };
   const bounds = [...open.map(({ length }) => length), ...axes, NOISE, ...shears.map(() => SHEAR)];
   const found = (['low', 'high'] as const).map((end) =>
-    compassSearch(cost, startOn(end), bounds, STEPS, NEGLIGIBLE_GAIN),
+    compassSearch(cost, startOn(end), bounds, STEPS, SEARCH_TOLERANCE),
   );
   return ruleOf(minimumBy(found, (one) => one.cost).at);
 }

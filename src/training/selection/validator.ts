@@ -1,4 +1,5 @@
 import { foldError, lossesOn, type Fold } from '../../assessment/folds';
+import { halfWayPoints } from '../../assessment/twoValued';
 import { cornerPoints } from '../../config/parameterSpace';
 import type { Config } from '../../config/schema';
 import { row, rowsOf, type Matrix } from '../../numerics/matrix';
@@ -14,7 +15,14 @@ import { fitterOf } from '../dynamics/fitters';
 import { coefficientEquations, operatorsFor, solvesCoefficients } from '../dynamics/identification';
 import { finalCoefficients } from '../dynamics/perSample/finalCoefficients';
 import { fitTrajectories } from '../dynamics/perSample/trajectoryFit';
-import { encodeAll, rollOuts, toModel, type Autoencoder, type LatentFit, type Recipe } from '../latentFit';
+import {
+  encodeAll,
+  rollOuts,
+  toModel,
+  type Autoencoder,
+  type LatentFit,
+  type Hyperparameters,
+} from '../latentFit';
 import { linearAutoencoder } from '../linearAutoencoder';
 
 /** A fit that Adam has trained, and the samples that it saw. */
@@ -32,7 +40,7 @@ export function trainedOn({ members, frame }: SampleSet, fit: LatentFit): Traine
 
 /** A way to make a model of any set of samples. */
 export interface Candidate {
-  recipe: Recipe;
+  hyperparameters: Hyperparameters;
   /** A set uses the networks that saw just its samples, or else the first. Without any, a linear autoencoder is fitted to it. */
   networks?: Trained[];
   /** The forms that are worth trying, once they have been ranked for the structure that `key` names. */
@@ -49,6 +57,8 @@ export interface Judged extends Candidate {
   choices: Choice[];
 }
 
+/** The corners at which every option is checked for blowing up. Only the finalists are checked at all of them. */
+const SCREENED_CORNERS = 4;
 /** A prediction this many times as large as any snapshot has blown up. */
 const BLOW_UP = 10;
 /** Judging stops once an option is sure to be this many times worse than the one to beat. */
@@ -78,17 +88,18 @@ export function predictionsOn(
   );
 }
 
-/** Leaving samples out says nothing of a corner that has none, where an ODE may blow up. */
+/** Leaving samples out says nothing of a corner that has none, or of the gap in a parameter with two values, where an ODE may blow up. */
 export function staysBounded(model: LatentModel, set: SampleSet, mostCorners: number): boolean {
   const [predict, corners] = [coordinatePredictor(model), cornerPoints(set.frame.ranges)];
   const limit = BLOW_UP * maximum(set.coordinates.map((one) => maximum(rowsOf(one).map(norm))));
   const times = Float64Array.of(lastOf(model.times));
-  return spreadIndices(0, corners.length - 1, mostCorners).every(
-    (k) => norm(predict(corners[k], { times }).data) <= limit,
-  );
+  return [
+    ...spreadIndices(0, corners.length - 1, mostCorners).map((k) => corners[k]),
+    ...halfWayPoints(set).flatMap(({ moved }) => moved.slice(0, mostCorners).map(([, point]) => point)),
+  ].every((point) => norm(predict(point, { times }).data) <= limit);
 }
 
-/** Fits candidates to sets of samples, and judges them on folds. A step is repeated only when its settings change. */
+/** Cross-validation: fits candidates to sets of samples, and judges them on folds. A step is repeated only when its settings change. */
 export class Validator {
   private readonly encodings = new Latest<Autoencoder & { latents: Matrix[] }>();
   private readonly equations = new Latest<NormalEquations[]>();
@@ -101,37 +112,49 @@ export class Validator {
   ) {}
 
   equationsOn(candidate: Candidate, set: SampleSet): NormalEquations[] {
-    const [{ recipe }, { latents }] = [candidate, this.encoding(candidate, set)];
-    const key = [latents, JSON.stringify(recipe.library), recipe.clock, recipe.tests, recipe.support];
+    const [{ hyperparameters }, { latents }] = [candidate, this.encoding(candidate, set)];
+    const key = [
+      latents,
+      JSON.stringify(hyperparameters.library),
+      hyperparameters.clock,
+      hyperparameters.tests,
+      hyperparameters.support,
+    ];
     return this.equations.get(set, key, () =>
-      coefficientEquations(recipe, latents, set, operatorsFor(this.config, set, recipe), this.config),
+      coefficientEquations(
+        hyperparameters,
+        latents,
+        set,
+        operatorsFor(this.config, set, hyperparameters),
+        this.config,
+      ),
     );
   }
 
   /** The uncorrected model of a set. WENDy is slow, and waits until the candidate `isFinal`. */
   modelOn(candidate: Candidate, set: SampleSet, isFinal: boolean = false): LatentModel {
-    const { recipe, networks } = candidate;
+    const { hyperparameters, networks } = candidate;
     const key = [
       networks,
-      JSON.stringify(recipe.library),
-      recipe.dynamics,
-      recipe.clock,
-      recipe.tests,
-      recipe.support,
-      recipe.ridge,
-      recipe.damping,
-      recipe.matchesTrajectories,
+      JSON.stringify(hyperparameters.library),
+      hyperparameters.dynamics,
+      hyperparameters.clock,
+      hyperparameters.tests,
+      hyperparameters.support,
+      hyperparameters.ridge,
+      hyperparameters.damping,
+      hyperparameters.matchesTrajectories,
       isFinal && this.config.method === 'wlasdi',
     ];
     const fit = this.fits.get(set, key, () => this.fitOn(candidate, set, isFinal));
-    const model = toModel({ ...fit, ...recipe }, set);
-    if (recipe.finishPenalty === null) return model;
+    const model = toModel({ ...fit, ...hyperparameters }, set);
+    if (hyperparameters.finishPenalty === null) return model;
     const readout = this.readouts.get(
       set,
       [fit],
       () => new Readout(fit.decoder, rollOuts(model, set.times), set.coordinates),
     );
-    return { ...model, decoder: readout.solve(recipe.finishPenalty) };
+    return { ...model, decoder: readout.solve(hyperparameters.finishPenalty) };
   }
 
   /** The fold error of a candidate's ODE alone. It is infinite for one that diverges, or is far from beating `rival`. */
@@ -144,29 +167,29 @@ export class Validator {
     }
     const error = foldError(losses);
     const { train } = this.folds[this.folds.length - 1];
-    return error < HOPELESS * rival && staysBounded(this.modelOn(candidate, train), train, 4)
+    return error < HOPELESS * rival && staysBounded(this.modelOn(candidate, train), train, SCREENED_CORNERS)
       ? error
       : Infinity;
   }
 
   private encoding(candidate: Candidate, set: SampleSet): Autoencoder & { latents: Matrix[] } {
-    const { recipe, networks } = candidate;
-    return this.encodings.get(set, [networks, recipe.library.size], () => {
+    const { hyperparameters, networks } = candidate;
+    return this.encodings.get(set, [networks, hyperparameters.library.size], () => {
       const { encoder, decoder } =
-        networksFor(candidate, set)?.fit ?? linearAutoencoder(set, recipe.library.size);
+        networksFor(candidate, set)?.fit ?? linearAutoencoder(set, hyperparameters.library.size);
       return { encoder, decoder, latents: encodeAll({ encoder, decoder }, set) };
     });
   }
 
   private fitOn(candidate: Candidate, set: SampleSet, isFinal: boolean): LatentFit {
-    const [{ recipe }, { encoder, decoder }] = [candidate, this.encoding(candidate, set)];
-    const [fitter, trained] = [fitterOf(recipe.dynamics), networksFor(candidate, set)];
+    const [{ hyperparameters }, { encoder, decoder }] = [candidate, this.encoding(candidate, set)];
+    const [fitter, trained] = [fitterOf(hyperparameters.dynamics), networksFor(candidate, set)];
     const coefficients =
       trained && !solvesCoefficients(this.config)
         ? fitter.carry(trained.fit, trained.samples, set.frame.samples)
-        : fitter.solve(recipe, this.equationsOn(candidate, set), set);
-    const fit = { ...recipe, encoder, decoder, coefficients };
-    if (recipe.matchesTrajectories) return fitTrajectories(fit, set);
+        : fitter.solve(hyperparameters, this.equationsOn(candidate, set), set);
+    const fit = { ...hyperparameters, encoder, decoder, coefficients };
+    if (hyperparameters.matchesTrajectories) return fitTrajectories(fit, set);
     return isFinal || this.config.method !== 'wlasdi'
       ? { ...fit, coefficients: finalCoefficients(fit, set, this.config) }
       : fit;

@@ -21,20 +21,19 @@ const CONDITIONING = 1e-9;
  * Latent trajectories fill only a thin surface, on which many combinations of nonlinear terms nearly cancel.
  * Left free, those grow huge and the ODE blows up just off the surface. This ridge, relative to each term's energy, holds them.
  */
-const NONLINEAR_DAMPING = 1e-4;
+const NONLINEAR_RIDGE = 1e-4;
 
 /** The equations with that ridge on the nonlinear terms' unknowns. */
-export function damped(
+export function withNonlinearRidge(
   equations: NormalEquations[],
   isNonlinear: (unknown: number) => boolean,
 ): NormalEquations[] {
-  const damping = termEnergies(equations).map((energy, k) =>
-    isNonlinear(k) ? NONLINEAR_DAMPING * energy : 0,
-  );
-  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, damping), moments }));
+  const ridges = termEnergies(equations).map((energy, k) => (isNonlinear(k) ? NONLINEAR_RIDGE * energy : 0));
+  return equations.map(({ gram, moments }) => ({ gram: addToDiagonal(gram, ridges), moments }));
 }
 
 /**
+ * Ridge regression toward the mean (partial pooling). G_i = P Θ(z_i) and b_i = D z_i are sample i's weak equations.
  * Minimises Σ_i ‖G_i Ξ_i - b_i‖² + (Ξ_i - Ξ̄)ᵀ R (Ξ_i - Ξ̄), where Ξ̄ is the mean and R = ridge · diag(term energies).
  * With A_i = G_iᵀG_i and M_i = (A_i + R)⁻¹, each Ξ_i = M_i (G_iᵀb_i + R Ξ̄), and Ξ̄ solves Σ R M_i A_i Ξ̄ = Σ R M_i G_iᵀb_i.
  */
@@ -48,20 +47,20 @@ export function solveCoefficients(equations: NormalEquations[], ridge: number): 
   );
   if (ridge === 0) return equations.map(({ moments }, i) => solveSymmetric(grams[i], moments));
 
-  const pull = energies.map((energy) => ridge * energy);
-  const pulled = (x: Matrix): Matrix => withScaledRows(x, pull);
-  const inverses = grams.map((gram) => solveSymmetric(addToDiagonal(gram, pull), identity(gram.rows)));
+  const shrinkage = energies.map((energy) => ridge * energy);
+  const timesShrinkage = (x: Matrix): Matrix => withScaledRows(x, shrinkage);
+  const inverses = grams.map((gram) => solveSymmetric(addToDiagonal(gram, shrinkage), identity(gram.rows)));
   const shared = solveSymmetric(
-    pulled(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),
-    pulled(average(inverses.map((inverse, i) => multiply(inverse, equations[i].moments)))),
+    timesShrinkage(average(inverses.map((inverse, i) => multiply(inverse, grams[i])))),
+    timesShrinkage(average(inverses.map((inverse, i) => multiply(inverse, equations[i].moments)))),
   );
   return inverses.map((inverse, i) =>
-    multiply(inverse, combine([1, 1], [equations[i].moments, pulled(shared)])),
+    multiply(inverse, combine([1, 1], [equations[i].moments, timesShrinkage(shared)])),
   );
 }
 
 /**
- * Sequential thresholding. In each equation, terms whose RMS contribution is below `threshold` times that of
+ * Sequentially thresholded least squares, as in SINDy. In each equation, terms whose RMS contribution is below `threshold` times that of
  * the whole right-hand side are dropped for all samples and the rest fitted again, until none is dropped.
  */
 export function solveSparseCoefficients(
