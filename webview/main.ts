@@ -1,4 +1,4 @@
-import type { Revealed } from '../src/protocol/dashboardMessages';
+import type { Point, Revealed } from '../src/protocol/dashboardMessages';
 import type { Section } from './cards/card';
 import { ComparisonCard } from './cards/comparisonCard';
 import { lossCard, profilesCard, residualCard, roundsCard } from './cards/curveCards';
@@ -30,8 +30,8 @@ const across = acrossCard(store);
 const revealable: Record<Revealed, Section> = {
   explorer: pictures[0],
   sweep: sweepCard(store),
-  optimum: optimumCard(store),
-  calibration: calibrationCard(store),
+  optimum: optimumCard(store, explore),
+  calibration: calibrationCard(store, explore),
 };
 const { sweep, optimum, calibration } = revealable;
 
@@ -93,6 +93,11 @@ function redrawSoon(change: Change): void {
   pending.add(change);
 }
 
+function explore(point: Point): void {
+  toReveal = 'explorer';
+  store.select(point);
+}
+
 function redraw(): void {
   const sections = new Set([...pending].flatMap((change) => SECTIONS[change]));
   pending.clear();
@@ -101,9 +106,10 @@ function redraw(): void {
   for (const section of sections) section.render();
   isThemeNew = false;
   if (!toReveal) return;
-  revealable[toReveal].root.scrollIntoView({ block: toReveal === 'explorer' ? 'center' : 'start' });
+  revealable[toReveal].root.scrollIntoView({ block: toReveal === 'explorer' ? 'nearest' : 'start' });
   // The page is laid out anew when the explorer has loaded.
-  if (store.fields.layout ?? store.fields.failure) toReveal = undefined;
+  const isLoading = !store.view || (store.view.source && !store.fields.layout && !store.fields.failure);
+  if (!isLoading) toReveal = undefined;
 }
 
 listen((message) => {

@@ -30,8 +30,12 @@ export interface Asked {
 
 /** What can be asked about outputs. A process reads a run's model once, and keeps it. */
 export interface OutputCalls {
-  /** The config's outputs, or without one the run's, and the names of those that are numbers. */
-  outputs(request: { run: string; configPath?: string }): { outputs: OutputConfigs; scalars: string[] };
+  /** The config's outputs, or without one the run's, the names of those that are numbers, and some to start with. */
+  outputs(request: { run: string; configPath?: string }): {
+    outputs: OutputConfigs;
+    scalars: string[];
+    usual: OutputConfigs;
+  };
   outputMistakes(request: { run: string; text: string; source: string }): Mistake[];
   outputSpans(request: { run: string; name: string; output: OutputConfig }): OutputSpan[];
   /** The output that reads a quantity of the explorer at one of its nodes. */

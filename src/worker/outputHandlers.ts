@@ -5,6 +5,7 @@ import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { openSurrogate } from '../analysis/outputs/openSurrogate';
 import { outputSpans } from '../analysis/outputs/span';
 import type { Surrogate } from '../analysis/outputs/surrogate';
+import { usualOutputs } from '../analysis/outputs/usualOutputs';
 import { optimumReport, sweepReport } from '../analysis/reports';
 import type { Work } from '../analysis/search/pacer';
 import { outputAtNode } from '../analysis/viewer/outputAtNode';
@@ -30,6 +31,7 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
       return {
         outputs: writtenOutputs(new RunFolder(run), { config }).outputs ?? {},
         scalars: recipes.flatMap(({ name, time }) => (time === undefined ? [] : name)),
+        usual: usualOutputs(modelOf(run)),
       };
     },
     outputMistakes: ({ run, text, source }) => outputMistakes(text, source, modelOf(run)),

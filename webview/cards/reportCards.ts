@@ -1,5 +1,5 @@
 // The cards that put the model to work: a sweep, an optimum and a calibration.
-import type { ReportAction } from '../../src/protocol/dashboardMessages';
+import type { Point, ReportAction } from '../../src/protocol/dashboardMessages';
 import { formatPoint, formatRange, plural } from '../../src/protocol/shared';
 import { button, Dropdown } from '../controls';
 import { element } from '../dom';
@@ -86,7 +86,8 @@ export function acrossCard(store: Store): Section {
       const { plane, through } = shown;
       const planes = plane.axes.length > 1 ? [plane] : [];
       const notes = [
-        planes.length > 0 && `The map and the curves pass through ${formatPoint(through)}.`,
+        planes.length > 0 &&
+          `The ${shown.profiles.length > 2 ? 'map and the ' : ''}curves pass through ${formatPoint(through)}.`,
         "Shading is the 90 % range of the model's error. Dotted lines hold nine points of the sweep in ten.",
       ];
       return {
@@ -105,7 +106,7 @@ export function acrossCard(store: Store): Section {
   return card;
 }
 
-export function optimumCard(store: Store): Section {
+export function optimumCard(store: Store, explore: (point: Point) => void): Section {
   const check = actionButton('Check by a solve', 'checkOptimum', 'run the solver once at the optimum');
   const card = new ReportCard(store, 'Optimum', 'optimum', (report, space) => {
     const [{ estimate, limits, parameters, planes }, [goal, place]] = [report, describeOptimum(report)];
@@ -120,12 +121,12 @@ export function optimumCard(store: Store): Section {
     };
   });
   const show = (): void =>
-    store.view?.reports?.optimum && store.select(store.view.reports.optimum.report.parameters);
-  card.buttons.append(button('Show', 'secondary', show, 'Show the optimum in the explorer'), check);
+    store.view?.reports?.optimum && explore(store.view.reports.optimum.report.parameters);
+  card.buttons.append(button('Show in the explorer', 'secondary', show), check);
   return card;
 }
 
-export function calibrationCard(store: Store): Section {
+export function calibrationCard(store: Store, explore: (point: Point) => void): Section {
   const card = new ReportCard(store, 'Calibration', 'calibration', (report) => {
     const figures = fitFigures(report);
     const isCase = report.fits.some(({ kind }) => kind === 'first mode');
@@ -139,8 +140,8 @@ export function calibrationCard(store: Store): Section {
     };
   });
   const show = (): void =>
-    store.view?.reports?.calibration && store.select(store.view.reports.calibration.report.point);
+    store.view?.reports?.calibration && explore(store.view.reports.calibration.report.point);
   card.root.classList.add('multiples', 'fits');
-  card.buttons.append(button('Show', 'secondary', show, 'Show the calibrated point in the explorer'));
+  card.buttons.append(button('Show in the explorer', 'secondary', show));
   return card;
 }

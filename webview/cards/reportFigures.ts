@@ -22,7 +22,7 @@ export interface Space {
 /** The border of a limit is drawn this many times as finely as the plane's grid. */
 const VEIL_STEPS = 6;
 /** Past this many, the dots of measurements would hide the fit. */
-const MOST_LARGE_DOTS = 40;
+const MOST_LARGE_DOTS = 20;
 
 const axisOf = ({ ranges, samples }: Space, name: string): Axis => parameterAxis(name, ranges[name], samples);
 

@@ -1,5 +1,5 @@
 import type { ChartDataset, ChartOptions, Scale } from 'chart.js';
-import { formatTick, type Axis, type Figure, type Series } from './figure';
+import { fewestTicks, formatTick, type Axis, type Figure, type Series } from './figure';
 import { COLOUR_BAR_WIDTH, PALE } from './layers';
 import { withOpacity, type Theme } from './theme';
 
@@ -13,7 +13,7 @@ const STYLES: Record<Series['style'], Partial<ChartDataset<'scatter'>> & { opaci
   dots: { showLine: false, pointRadius: 1.1, borderWidth: 0, opacity: 0.45 },
   markers: { borderWidth: 1.8, pointRadius: 3 },
   points: { showLine: false, pointRadius: 4 },
-  smallPoints: { showLine: false, pointRadius: 1.8, borderWidth: 0 },
+  smallPoints: { showLine: false, pointRadius: 2.4, borderWidth: 0 },
   // A layer paints the bars. Their ends are points only for the tooltip's sake.
   bars: { showLine: false, pointHoverRadius: 0 },
   paleBars: { showLine: false, pointHoverRadius: 0, opacity: PALE },
@@ -102,6 +102,10 @@ function scaleOptions(
       maxTicksLimit: 8,
       autoSkipPadding: 10,
       precision: axis.wholeNumbers ? 0 : undefined,
+    },
+    afterBuildTicks: (scale: Scale): void => {
+      if (scale.ticks.length < 2 && !axis.wholeNumbers)
+        scale.ticks = fewestTicks(scale.min, scale.max).map((value) => ({ value }));
     },
   };
 }

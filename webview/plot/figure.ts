@@ -139,6 +139,16 @@ export function paddedAxis(title: string, values: number[]): Axis {
   return { title, min: low - 0.06 * (high - low), max: high + 0.06 * (high - low) };
 }
 
+/** The roundest values of which at least two lie in a span. One tick alone gives an axis no scale. */
+export function fewestTicks(min: number, max: number): number[] {
+  const decade = 10 ** Math.floor(Math.log10(max - min));
+  for (const step of [5, 2, 1, 0.5].map((leading) => leading * decade)) {
+    const [first, last] = [Math.ceil(min / step), Math.floor(max / step)];
+    if (last > first) return Array.from({ length: last - first + 1 }, (_, k) => (first + k) * step);
+  }
+  return [min, max];
+}
+
 /** A short label for a tick or a read-out. */
 export function formatTick(value: number, digits: number = 4): string {
   const size = Math.abs(value);

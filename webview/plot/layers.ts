@@ -141,8 +141,10 @@ function drawBadge(
   { text, emphasis, shape }: Badge,
   theme: Theme,
 ): void {
-  ctx.globalAlpha = emphasis === 'faint' ? 0.35 : 1;
-  if (shape === 'star' || shape === 'cross') return drawSign(ctx, x, y, shape);
+  const isSign = shape === 'star' || shape === 'cross';
+  // There are few signs, and they must be found from any slice.
+  ctx.globalAlpha = emphasis !== 'faint' ? 1 : isSign ? 0.7 : 0.35;
+  if (isSign) return drawSign(ctx, x, y, shape);
   ctx.beginPath();
   ctx.roundRect(
     x - BADGE_RADIUS,

@@ -1,4 +1,4 @@
-// What to do about outputs that will not serve. The extension's host says it too, and must not load the model's code.
+// What to do about outputs that will not serve.
 
 export const NO_OUTPUTS =
   'the config has no "outputs". Add some, such as "outputs": { "peak": { "field": NAME, "space": "max", "time": "max" } }. That needs no new training.';

@@ -31,7 +31,33 @@ function askForName(title: string, output: OutputConfig, taken: string[]): Thena
   });
 }
 
-/** Adds an output at a place of the explorer to the config. A config with no other unsaved edits is saved. */
+/** Adds an output to a config's text, and shows it. A config with no other unsaved edits is saved. */
+export async function writeOutput(
+  document: vscode.TextDocument,
+  name: string,
+  output: OutputConfig,
+): Promise<void> {
+  const [edit, wasDirty] = [new vscode.WorkspaceEdit(), document.isDirty];
+  for (const { offset, text } of outputInsertions(document.getText(), document.fileName, name, output))
+    edit.insert(document.uri, document.positionAt(offset), text);
+  if (!(await vscode.workspace.applyEdit(edit))) throw new Error(`${document.fileName} could not be edited.`);
+  if (!wasDirty) await document.save();
+
+  const added = findOutputs(document.getText()).find((one) => one.name === name);
+  const selection = new vscode.Range(
+    document.positionAt(added?.start ?? 0),
+    document.positionAt(added?.end ?? 0),
+  );
+  const editor = vscode.window.visibleTextEditors.find((one) => one.document === document);
+  if (!editor)
+    return notify('info', `Added "${name}" to ${vscode.workspace.asRelativePath(document.uri)}.`, {
+      Show: ['vscode.open', document.uri, { selection }],
+    });
+  editor.selection = new vscode.Selection(selection.start, selection.end);
+  editor.revealRange(selection);
+}
+
+/** Adds an output at a place of the explorer to the config. */
 export async function addOutput(
   { catalog, workerScript }: Workbench,
   { runPath, place }: Target,
@@ -58,25 +84,5 @@ export async function addOutput(
     : await vscode.window.showQuickPick(OVER_TIME, { title, placeHolder: 'What should be taken over time?' });
   if (!over) return;
 
-  const [edit, wasDirty] = [new vscode.WorkspaceEdit(), document.isDirty];
-  for (const { offset, text } of outputInsertions(document.getText(), document.fileName, name, {
-    ...output,
-    time: over.time,
-  }))
-    edit.insert(document.uri, document.positionAt(offset), text);
-  if (!(await vscode.workspace.applyEdit(edit))) throw new Error(`${document.fileName} could not be edited.`);
-  if (!wasDirty) await document.save();
-
-  const added = findOutputs(document.getText()).find((one) => one.name === name);
-  const selection = new vscode.Range(
-    document.positionAt(added?.start ?? 0),
-    document.positionAt(added?.end ?? 0),
-  );
-  const editor = vscode.window.visibleTextEditors.find((one) => one.document === document);
-  if (!editor)
-    return notify('info', `Added "${name}" to ${vscode.workspace.asRelativePath(document.uri)}.`, {
-      Show: ['vscode.open', document.uri, { selection }],
-    });
-  editor.selection = new vscode.Selection(selection.start, selection.end);
-  editor.revealRange(selection);
+  await writeOutput(document, name, { ...output, time: over.time });
 }

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { NEEDS_TIME, NO_OUTPUTS } from '../../analysis/outputs/advice';
+import type { OutputConfigs } from '../../config/outputSchema';
 import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { formatCsv } from '../../formats/text/table';
@@ -12,7 +12,8 @@ import { notify } from '../notify';
 import { runsWithModels, type FoundRun } from '../state/catalog';
 import type { Origin } from '../state/reportShelf';
 import { shownRun, type Workbench } from '../state/workbench';
-import { askForGoal, askForMeasurements, askForSamples } from './reportPrompts';
+import { writeOutput } from './addOutput';
+import { askForGoal, askForMeasurements, askForOutput, askForSamples } from './reportPrompts';
 import { resolveConfig, resolveRun, type Target } from './targets';
 import { requireTrust } from './trust';
 
@@ -23,15 +24,37 @@ interface Opened extends FoundRun {
   asked: Asked;
   /** The outputs that are numbers. */
   scalars: string[];
+  /** Outputs to offer where there is no such one. */
+  usual: OutputConfigs;
 }
 
-function requireScalars({ asked, scalars, experiment }: Opened): void {
-  if (scalars.length > 0) return;
-  const cause =
-    Object.keys(asked.outputs).length > 0
-      ? `every output is a curve. ${NEEDS_TIME}`
-      : `${NO_OUTPUTS} A click on the explorer's picture can add one too.`;
-  throw new Error(`${experiment.name}: ${cause}`);
+async function open(found: FoundRun, work: ForegroundWork): Promise<Opened> {
+  const { experiment, run } = found;
+  const configPath = experiment.isMissing ? undefined : experiment.configPath;
+  await vscode.workspace.textDocuments
+    .find(({ uri, isDirty }) => isDirty && uri.fsPath === configPath)
+    ?.save();
+  const { outputs, ...names } = await work.worker.call('outputs', { run: run.folder.path, configPath });
+  return {
+    ...found,
+    ...names,
+    work,
+    origin: { run, configPath, outputs },
+    asked: { run: run.folder.path, outputs },
+  };
+}
+
+/** A sweep and an optimisation need an output that is a number. If there is none, the user picks one for the config. */
+async function withScalar(opened: Opened): Promise<Opened | undefined> {
+  const { experiment, run, work, asked, scalars, usual } = opened;
+  if (scalars.length > 0) return opened;
+  if (experiment.isMissing)
+    throw new Error(`${experiment.configPath} is gone, and ${run.name} has no output that is a number.`);
+  const free = Object.entries(usual).filter(([name]) => !Object.hasOwn(asked.outputs, name));
+  const picked = await askForOutput(Object.fromEntries(free));
+  if (!picked) return undefined;
+  await writeOutput(await vscode.workspace.openTextDocument(experiment.configPath), ...picked);
+  return open({ experiment, run }, work);
 }
 
 /** The commands that put a model to work. Each ends in a card of the dashboard. */
@@ -45,9 +68,8 @@ export class ReportCommands {
   ) {}
 
   sweep(target: Target): Promise<void> {
-    return this.withModel(target, async (opened) => {
+    return this.withModel(target, 'a number', async (opened) => {
       const { work, asked, origin, experiment } = opened;
-      requireScalars(opened);
       const samples = await askForSamples();
       const swept =
         samples && (await work.withProgress(`Sweeping ${experiment.name}`, 'sweep', { ...asked, samples }));
@@ -58,9 +80,8 @@ export class ReportCommands {
   }
 
   optimise(target: Target): Promise<void> {
-    return this.withModel(target, async (opened) => {
+    return this.withModel(target, 'a number', async (opened) => {
       const { work, asked, origin, scalars, experiment, run } = opened;
-      requireScalars(opened);
       const parameters = Object.entries(run.folder.readConfig().parameters);
       const numeric = parameters.flatMap(([name, { values }]) => (values ? [] : name));
       const goal = await askForGoal(scalars, numeric, this.limits.get(experiment.configPath));
@@ -74,7 +95,7 @@ export class ReportCommands {
   }
 
   calibrate(target: Target): Promise<void> {
-    return this.withModel(target, async (opened) => {
+    return this.withModel(target, 'no output', async (opened) => {
       const { work, asked, origin, experiment } = opened;
       const given = await askForMeasurements(dirname(experiment.configPath));
       const report =
@@ -134,22 +155,18 @@ export class ReportCommands {
     return run && { experiment, run };
   }
 
-  private async withModel(target: Target, use: (opened: Opened) => Promise<void>): Promise<void> {
+  private async withModel(
+    target: Target,
+    needs: 'a number' | 'no output',
+    use: (opened: Opened) => Promise<void>,
+  ): Promise<void> {
     const found = requireTrust() && (await this.runOf(target));
     if (!found) return;
-    const { experiment, run } = found;
-    const configPath = experiment.isMissing ? undefined : experiment.configPath;
-    await vscode.workspace.textDocuments
-      .find(({ uri, isDirty }) => isDirty && uri.fsPath === configPath)
-      ?.save();
     const work = new ForegroundWork(this.workbench);
     try {
-      const { outputs, scalars } = await work.worker.call('outputs', { run: run.folder.path, configPath });
-      const [origin, asked] = [
-        { run, configPath, outputs },
-        { run: run.folder.path, outputs },
-      ];
-      await use({ ...found, work, origin, asked, scalars });
+      const opened = await open(found, work);
+      const ready = needs === 'a number' ? await withScalar(opened) : opened;
+      if (ready) await use(ready);
     } finally {
       work.worker.dispose();
     }

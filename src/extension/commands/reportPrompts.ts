@@ -4,11 +4,34 @@ import { parseLimit } from '../../analysis/optimise/limits';
 import type { Goal } from '../../analysis/optimise/optimise';
 import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from '../../analysis/sweep/sampleCounts';
 import { messageOf } from '../../config/inputError';
+import type { OutputConfig, OutputConfigs } from '../../config/outputSchema';
 import { suggest } from '../../config/suggestion';
 import { withoutIcons, withoutLinks } from '../notify';
 
 /** A comma may be a decimal one, so semicolons part the items. */
 const listed = (text: string): string[] => text.split(';').flatMap((item) => item.trim() || []);
+
+const OVER_SPACE = { max: 'greatest', min: 'least', mean: 'mean', integral: 'integral of' };
+
+function describeUsual({ field, space = 'mean', time }: OutputConfig): string {
+  const when = time === undefined ? '' : time === 'final' ? ' at the end' : ' at any time';
+  return `The ${OVER_SPACE[space]} ${field}${when}`;
+}
+
+export async function askForOutput(
+  offered: OutputConfigs,
+): Promise<[name: string, output: OutputConfig] | undefined> {
+  const items = Object.entries(offered).map((entry) => ({
+    label: withoutIcons(describeUsual(entry[1])),
+    description: entry[0],
+    entry,
+  }));
+  const picked = await vscode.window.showQuickPick(items, {
+    title: 'The config has no output that is a number',
+    placeHolder: 'Pick one to add. That needs no new training.',
+  });
+  return picked?.entry;
+}
 
 export async function askForSamples(): Promise<number | undefined> {
   const typed = await vscode.window.showInputBox({

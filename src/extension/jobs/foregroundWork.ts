@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../../config/inputError';
 import type { Listener } from '../../experiment/progress/events';
 import type { AnswerOf, CallName, RequestOf } from '../../protocol/workerMessages';
 import { withoutLinks } from '../notify';
@@ -40,7 +41,7 @@ export class ForegroundWork {
         return token.isCancellationRequested ? undefined : answer;
       } catch (error) {
         if (token.isCancellationRequested) return undefined;
-        throw error;
+        throw new Error(`${title} failed: ${messageOf(error)}`, { cause: error });
       }
     });
   }

@@ -1,0 +1,16 @@
+import type { OutputConfigs } from '../../config/outputSchema';
+import type { Model } from '../../rom/model';
+import { quantitiesOf } from '../../rom/outputs/quantity';
+import { isSteady } from '../../rom/trajectory';
+
+/** Each variable's extremes and its final mean: numbers to offer someone whose config has none yet. */
+export function usualOutputs(model: Model): OutputConfigs {
+  const outputs: OutputConfigs = {};
+  for (const { name: field } of quantitiesOf(model.layout).variables)
+    for (const space of ['max', 'min', 'mean'] as const) {
+      const time = isSteady(model) ? undefined : space === 'mean' ? 'final' : space;
+      // A variable's name may hold signs that would be read as part of a limit.
+      outputs[`${space}_${field.replace(/[^\p{L}\p{N}]+/gu, '_')}`] = { field, space, time };
+    }
+  return outputs;
+}
