@@ -11,7 +11,7 @@ import type { Work } from '../analysis/search/pacer';
 import { outputAtNode } from '../analysis/viewer/outputAtNode';
 import { isBuiltIn } from '../config/problemSchema';
 import type { Listener } from '../experiment/progress/events';
-import type { Asked, Handlers, OutputCalls } from '../protocol/workerMessages';
+import type { AnswerOf, Asked, Handlers, OutputCalls } from '../protocol/workerMessages';
 import type { Model } from '../rom/model';
 import { isSteady } from '../rom/trajectory';
 import { RunFolder } from '../runs/runFolder';
@@ -26,7 +26,7 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
     openSurrogate(new RunFolder(run), { outputs }, modelOf(run));
   const work: Work = { signal, onProgress: (progress) => listener({ type: 'progress', ...progress }) };
   return {
-    outputs({ run, configPath: config }) {
+    outputs({ run, configPath: config }): AnswerOf<'outputs'> {
       const recipes = readRecipes(new RunFolder(run), modelOf(run), { config });
       return {
         outputs: writtenOutputs(new RunFolder(run), { config }).outputs ?? {},
@@ -35,7 +35,7 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
       };
     },
     outputMistakes: ({ run, text, source }) => outputMistakes(text, source, modelOf(run)),
-    outputSpans({ run, name, output }) {
+    outputSpans({ run, name, output }): AnswerOf<'outputSpans'> {
       const surrogate = open({ run, outputs: { [name]: output } });
       return outputSpans(surrogate, surrogate.outputs[0]);
     },
@@ -44,17 +44,17 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
       isSteady: isSteady(modelOf(run)),
     }),
     sweep: (request) => sweepReport(open(request), request.samples, work),
-    async optimise(request) {
+    async optimise(request): Promise<AnswerOf<'optimise'>> {
       const { problem } = new RunFolder(request.run).readConfig();
       const canCheck = isBuiltIn(problem) || problem.type === 'command';
       return { ...(await optimumReport(open(request), request.goal, work)), canCheck };
     },
-    async checkOptimum({ configPath, optimum, ...asked }) {
+    async checkOptimum({ configPath, optimum, ...asked }): Promise<AnswerOf<'checkOptimum'>> {
       const note = (message: string): void => listener({ type: 'note', message });
       const solver = solverOf(new RunFolder(asked.run), configPath, { signal, note });
       return { ...optimum, ...(await checkOptimum(open(asked), optimum, solver)) };
     },
-    async calibrate({ paths, noise, ...asked }) {
+    async calibrate({ paths, noise, ...asked }): Promise<AnswerOf<'calibrate'>> {
       const surrogate = open(asked);
       const measurements = await readMeasurements(surrogate, new RunFolder(asked.run).readConfig(), paths);
       const found = await calibrate(surrogate, measurements, { noise }, work);
