@@ -22,3 +22,8 @@ export function table([header, ...rows]: (Node | string)[][]): HTMLElement {
   const body = rows.map((cells) => tableRow('td', cells));
   return element('div', 'scroller', element('table', '', tableRow('th', header), ...body));
 }
+
+/** Keeps a figure on one line with its per cent sign, and with the name that it is the value of. */
+export function unbroken(text: string): string {
+  return text.replaceAll(' %', '\u00a0%').replaceAll(' = ', '\u00a0=\u00a0');
+}

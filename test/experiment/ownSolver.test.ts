@@ -4,6 +4,8 @@ import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'n
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { evaluate } from '../../src/analysis/evaluate';
+import { openSurrogate } from '../../src/analysis/outputs/openSurrogate';
+import { sweep } from '../../src/analysis/sweep/sweep';
 import { loadConfig } from '../../src/config/loadConfig';
 import { train } from '../../src/experiment/train';
 import { openProblem } from '../../src/problems/createProblem';
@@ -77,6 +79,12 @@ describe('a run whose solver crashes in a corner', () => {
     const warnsAt = (k) =>
       assess(readModel(run), { k }).warnings.some((text) => text.includes('solver failed'));
     expect([1.3, 1.99].map(warnsAt)).toEqual([false, true]);
+  });
+
+  it('says where, in a sweep', async () => {
+    const surrogate = openSurrogate(run, { outputs: { last: { field: 'T', space: 'mean', time: 'final' } } });
+    const { warnings } = await sweep(surrogate, { samples: 64 });
+    expect(warnings.join()).toMatch(/the solver failed near k = (1\.[789]|2)/);
   });
 
   it.skipIf(!python)('warns of them in Python too', () => {

@@ -95,7 +95,7 @@ describe('the output at a clicked node', () => {
     expect(outputAtNode(layout, 'u', 4)).toEqual({ field: 'u', at: [2, 20] });
   });
 
-  it('is rounded no further than keeps it on a mesh', () => {
+  it('is rounded, and says its side of a mesh that is one cell thick', () => {
     const mesh = rectilinearMesh([Float64Array.of(0, 1 / 3, 2 / 3), Float64Array.of(0, 1)]);
     const axes = [{ name: 'point', count: 6, first: 0, last: 5 }];
     const layout: any = {

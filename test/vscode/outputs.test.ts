@@ -90,6 +90,7 @@ it('finds an optimum under a limit, and checks it by a solve', async () => {
 it('adds a sensor by a click, and calibrates to its readings', async () => {
   const { vscode } = window;
   const explorer = vscode.card('Explorer');
+  await vscode.card('Optimum').getByRole('button', { name: 'Show in the explorer' }).click();
   await explorer.getByRole('img', { name: 'Predicted T' }).click();
   await explorer.getByRole('button', { name: 'Add as output' }).click();
   await answer('A name for the output', 'middle');

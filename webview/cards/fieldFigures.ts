@@ -58,7 +58,7 @@ export function curveFigures(
   const ofError = {
     description: `Error in ${quantity.label}`,
     x: across,
-    y: paddedAxis(`predicted − ${against}`, error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
+    y: paddedAxis('difference', error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
     series: error ? [line('error', error.values, { colour: 3, style: 'line' })] : [],
     marks,
   };

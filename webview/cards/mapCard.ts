@@ -12,7 +12,7 @@ import {
   valueAt,
 } from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
-import { element, RUN_CHANGED } from '../dom';
+import { element, RUN_CHANGED, unbroken } from '../dom';
 import type { Badge } from '../plot/figure';
 import type { Place } from '../plot/plot';
 import type { Store } from '../store';
@@ -78,7 +78,7 @@ export class MapCard implements Section {
       element('strong', '', `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`),
       ...(failure
         ? [`: the solve ${failure.cause}. `, logButton(failure)]
-        : [describePoint(view, point, this.store.details?.measurement?.error).replaceAll(' %', '\u00a0%')]),
+        : [unbroken(describePoint(view, point, this.store.details?.measurement?.error))]),
     );
     const quantity = this.quantity.offer(
       availableQuantities(view).map((name) => [name, quantityName(view, name)]),

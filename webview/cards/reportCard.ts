@@ -1,6 +1,6 @@
 import type { Point, Reports } from '../../src/protocol/dashboardMessages';
 import { parametersOnly, placeOf, pointKey } from '../../src/protocol/shared';
-import { element, table } from '../dom';
+import { element, table, unbroken } from '../dom';
 import type { Figure } from '../plot/figure';
 import type { Place } from '../plot/plot';
 import type { Store } from '../store';
@@ -54,7 +54,7 @@ export class ReportCard<Kind extends keyof Reports> implements Section {
     if (!view || !shelved) return;
     const space = { ranges: view.ranges, samples: view.record.samples.map(({ parameters }) => parameters) };
     this.content = this.describe(shelved.report, space);
-    const { lead, tables = [], figures = [], note, warnings = [] } = this.content;
+    const { lead, tables = [], figures = [], note = '', warnings = [] } = this.content;
     this.root.classList.toggle('outdated', !!shelved.changed);
     this.findings.replaceChildren(
       ...(shelved.changed ? [element('p', 'warning', CHANGES[shelved.changed])] : []),
@@ -66,7 +66,7 @@ export class ReportCard<Kind extends keyof Reports> implements Section {
     );
     this.card.show(
       figures.map((figure, k) => ({ ...figure, cursor: this.cursorOn(k) })),
-      note,
+      unbroken(note),
     );
   }
 

@@ -2,7 +2,7 @@
 import type { Point, ReportAction } from '../../src/protocol/dashboardMessages';
 import { formatPoint, formatRange, plural } from '../../src/protocol/shared';
 import { button, Dropdown } from '../controls';
-import { element } from '../dom';
+import { element, unbroken } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
@@ -112,7 +112,7 @@ export function optimumCard(store: Store, explore: (point: Point) => void): Sect
     const [{ estimate, limits, parameters, planes }, [goal, place]] = [report, describeOptimum(report)];
     check.hidden = !report.canCheck || !!report.solved;
     return {
-      lead: [goal, element('strong', '', place), '.'],
+      lead: [goal, element('strong', '', unbroken(place)), '.'],
       tables: [optimumTable(report)],
       figures: optimumFigures(space, report),
       planes: { through: parameters, all: planes },
@@ -132,7 +132,7 @@ export function calibrationCard(store: Store, explore: (point: Point) => void): 
     const isCase = report.fits.some(({ kind }) => kind === 'first mode');
     const ofCase = isCase ? " A whole field is fitted, but drawn only along the model's first mode." : '';
     return {
-      lead: [describeMisfit(report)],
+      lead: [unbroken(describeMisfit(report))],
       tables: [calibrationTable(report), numberFitTable(report)],
       figures,
       note: figures.length > 0 ? `Dots are measured, and lines are the fit.${ofCase}` : '',

@@ -173,10 +173,7 @@ export function fitFigures({ fits }: CalibrationReport): Figure[] {
       return {
         description: `Fit of ${name}`,
         x: { title: 'time', min: times[0], max: times[1] },
-        y: paddedAxis(kind === 'curve' ? name : `${name}, first mode`, [
-          ...measured.values,
-          ...fitted.values,
-        ]),
+        y: paddedAxis(kind === 'curve' ? name : `${name}, mode 1`, [...measured.values, ...fitted.values]),
         hidesLegend: true,
         series: [
           { label: 'fit', x: fitted.times, y: fitted.values, colour: 0, style: 'line' },

@@ -10,6 +10,8 @@ import { drawablesOf } from './quantities';
 
 /** A place is rounded as far as leaves the node this share of the value there. */
 const OWN_SHARE = 0.995;
+/** A mesh is flat along an axis that is shorter than this share of its longest. */
+const FLAT = 1e-6;
 const [FEWEST_DIGITS, MOST_DIGITS] = [3, 16];
 
 type Named = Pick<OutputConfig, 'field' | 'component'> & { quantity: Quantity };
@@ -43,11 +45,12 @@ function nodeWith({ components }: Quantity, entries: number[]): number | undefin
 function placeOf({ mesh }: StateLayout, quantity: Quantity, node: number): [value: number, size: number][] {
   if (mesh && quantity.location) {
     const [box, place] = [boundingBox(mesh), coordinatesOf(meshDomain(mesh, quantity.location), node)];
-    const needed = neededAxes(mesh, box);
-    return (needed.length > 0 ? needed : range(3)).map((axis) => [
-      place[axis],
-      box[axis].high - box[axis].low,
-    ]);
+    const [needed, sizes] = [neededAxes(mesh, box), box.map(({ low, high }) => high - low)];
+    const extended = range(3).filter((axis) => sizes[axis] > FLAT * Math.max(...sizes));
+    // Where a mesh is one cell thick, a cell's place needs no depth, but a point's says which side it is on.
+    const hasSides = quantity.location === 'point' && extended.length > needed.length;
+    const listed = needed.length === 0 ? range(3) : hasSides ? range(Math.max(...extended) + 1) : needed;
+    return listed.map((axis) => [place[axis], sizes[axis]]);
   }
   const { axes } = quantity.components[0][0];
   return writtenOrder(axes).map((axis) => {
