@@ -24,6 +24,7 @@ function askForName(title: string, output: OutputConfig, taken: string[]): Thena
       ? 'That name is taken.'
       : ([...checkOutputShapes({ [name]: output })].at(0)?.cause ?? '');
   return vscode.window.showInputBox({
+    ignoreFocusOut: true,
     title,
     prompt: 'A name for the output',
     value: `sensor${count}`,
@@ -81,7 +82,11 @@ export async function addOutput(
   if (name === undefined) return;
   const over = isSteady
     ? OVER_TIME[0]
-    : await vscode.window.showQuickPick(OVER_TIME, { title, placeHolder: 'What should be taken over time?' });
+    : await vscode.window.showQuickPick(OVER_TIME, {
+        ignoreFocusOut: true,
+        title,
+        placeHolder: 'What should be taken over time?',
+      });
   if (!over) return;
 
   await writeOutput(document, name, { ...output, time: over.time });

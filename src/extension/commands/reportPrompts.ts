@@ -1,4 +1,5 @@
 // What the user is asked before a sweep, an optimisation or a calibration. Each gives undefined if they cancel.
+// The prompts outlast the focus, which a dashboard may take back between two of them.
 import * as vscode from 'vscode';
 import { parseLimit } from '../../analysis/optimise/limits';
 import type { Goal } from '../../analysis/optimise/optimise';
@@ -27,6 +28,7 @@ export async function askForOutput(
     entry,
   }));
   const picked = await vscode.window.showQuickPick(items, {
+    ignoreFocusOut: true,
     title: 'The config has no output that is a number',
     placeHolder: 'Pick one to add. That needs no new training.',
   });
@@ -35,6 +37,7 @@ export async function askForOutput(
 
 export async function askForSamples(): Promise<number | undefined> {
   const typed = await vscode.window.showInputBox({
+    ignoreFocusOut: true,
     title: 'Sweep',
     prompt: 'How many points should be spread over the ranges?',
     value: String(USUAL_SAMPLES),
@@ -75,12 +78,14 @@ export async function askForGoal(
     ];
   });
   const picked = await vscode.window.showQuickPick(items, {
+    ignoreFocusOut: true,
     title: 'Optimise',
     placeHolder: 'What is the goal?',
   });
   const typed =
     picked &&
     (await vscode.window.showInputBox({
+      ignoreFocusOut: true,
       title: picked.label,
       prompt: 'Any limits, with semicolons between them. Leave this empty for none.',
       placeHolder: `${outputs[outputs.length - 1]} <= 900`,
@@ -101,6 +106,7 @@ export async function askForMeasurements(
   });
   if (!files) return undefined;
   const typed = await vscode.window.showInputBox({
+    ignoreFocusOut: true,
     title: 'Calibrate',
     prompt: 'The deviation of the noise, if you know it. Leave this empty to take it from the data.',
     placeHolder: '0.5, or 2%, or NAME=0.5; NAME=0.1',
