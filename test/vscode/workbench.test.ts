@@ -114,7 +114,7 @@ it('shows estimated errors on hover, and measured ones once evaluated, as the co
   expect(onProbe).toMatch(/Nearest samples: Sample \d/);
   await expect
     .poll(() => textOf(vscode.page.locator('.view-line', { hasText: 'probes' })))
-    .toContain(`}${formatPercent(evaluation.probes[0].error)}]`);
+    .toContain(`} ${formatPercent(evaluation.probes[0].error)}]`);
 });
 
 it("follows a probe's link to the explorer, where a slider moves the field", async () => {
