@@ -116,9 +116,13 @@ describe('a config from init', () => {
       expect(margins[0]).toBeLessThan(0.5);
     });
 
-    it('is explored while its run is unfinished and has no baseline', async () => {
+    it('is explored while its run is unfinished, once that has a provisional model', async () => {
       run.writeRecord({ ...run.readRecord(), status: 'interrupted' });
-      run.remove('baseline.npz');
+      expect(() => new Explorer(run, {})).toThrow('Resume it first');
+      run.writeRecord({
+        ...run.readRecord(),
+        provisional: { samples: run.readRecord().samples.length, version: 1 },
+      });
       const early = new Explorer(run, {});
       await early.details({ k: 2 });
       expect(early.frame(request({ k: 2 }, 0)).layers.map(({ values }) => Math.round(values[9]))).toEqual([

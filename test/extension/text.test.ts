@@ -5,13 +5,14 @@ import { formatPercent } from '../../src/config/wording';
 import { train } from '../../src/experiment/train';
 import { checkFileName } from '../../src/extension/commands/fileName';
 import { formatCsv } from '../../src/formats/text/table';
+import { changedKeys } from '../../src/extension/editor/changedKeys';
 import { findSpots, spotAt } from '../../src/extension/editor/configOutline';
 import { annotate, escapeMarkdown } from '../../src/extension/editor/errorText';
 import { profileChart } from '../../src/extension/editor/profileChart';
 import { RunErrors } from '../../src/extension/editor/runErrors';
 import { formatAge, sampleDescription, sampleLabel } from '../../src/extension/sidebar/labels';
 import { packMessage, unpackMessage } from '../../src/protocol/dashboardMessages';
-import { expectClose, scratchFolder, smallConfig } from '../support/helpers';
+import { expectClose, scratchFolder, SMALL_CONFIG, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
 
@@ -72,7 +73,9 @@ describe('hovers', () => {
   });
 
   it('notice a changed setting, but not a changed probe', () => {
-    expect(errors.changedKeys(smallConfig('method=pod', 'seed=1'))).toEqual(['seed']);
+    expect(
+      changedKeys(errors.config, 'small', () => JSON.stringify({ ...SMALL_CONFIG, method: 'pod', seed: 1 })),
+    ).toEqual(['seed']);
     expect(probe({ a: 0.8, w: 1 }, { changedKeys: ['seed'] }).hint).toMatch(/\(old\)$/);
   });
 

@@ -22,7 +22,7 @@ export class ModelLink {
     this.held ??= { model, worker: new WorkerProcess(this.script) };
     clearTimeout(this.idle);
     this.idle = setTimeout(() => this.dispose(), IDLE_MS);
-    return this.held.worker.call(name, { ...request, run: folder.path } as RequestOf<Name>);
+    return this.held.worker.call(name, { ...request, run: folder.path });
   }
 
   dispose(): void {
