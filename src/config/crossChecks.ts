@@ -99,7 +99,10 @@ function* checkSampling({ problem, parameters, sampling }: Config): Generator<Co
     return;
   } else if (hasTable) {
     if (type === 'grid')
-      yield { path: ['sampling', 'type'], cause: 'only "greedy" sampling adds to the cases in "problem.cases".' };
+      yield {
+        path: ['sampling', 'type'],
+        cause: 'only "greedy" sampling adds to the cases in "problem.cases".',
+      };
   } else if (type === 'greedy' && !startsAtCorners(parameters) && samples < combinations * (dimensions + 1)) {
     yield {
       path,

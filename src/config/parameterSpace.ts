@@ -40,8 +40,13 @@ const WIDE_RATIO = 10;
 
 type Candidates = Pick<Config['sampling'], 'candidates'>;
 
-export function isSampledByRatio({ min, max, scale }: ParameterRanges[string], { candidates }: Candidates): boolean {
-  return scale === 'log' || (!scale && candidates === 'fill' && min > 0 && max / min >= WIDE_RATIO * (1 - 1e-12));
+export function isSampledByRatio(
+  { min, max, scale }: ParameterRanges[string],
+  { candidates }: Candidates,
+): boolean {
+  return (
+    scale === 'log' || (!scale && candidates === 'fill' && min > 0 && max / min >= WIDE_RATIO * (1 - 1e-12))
+  );
 }
 
 /** The values of one parameter that greedy sampling picks from, besides those of the candidate grid. */

@@ -50,7 +50,10 @@ function* checkSize(problem: BuiltInConfig): Generator<Complaint> {
 function* checkCommands(problem: CommandConfig, varying: string[]): Generator<Complaint> {
   const parameters = [...varying, ...Object.keys(problem.fixed)];
   const placeholders = {
-    solve: { needed: problem.template === undefined ? ['out', ...varying] : [], known: ['out', ...parameters] },
+    solve: {
+      needed: problem.template === undefined ? ['out', ...varying] : [],
+      known: ['out', ...parameters],
+    },
     initial: { needed: ['out'], known: ['out', 'points', ...parameters] },
     residual: { needed: ['out', 'states'], known: FILE_PLACEHOLDERS },
   };
@@ -92,9 +95,16 @@ function* checkOutput({ template, output }: CommandConfig): Generator<Complaint>
   const path = ['problem', 'output'];
   if (output === undefined) return;
   if (template === undefined)
-    yield { path, atKey: true, cause: '"output" names a file in the copy of a "template", and there is none.' };
+    yield {
+      path,
+      atKey: true,
+      cause: '"output" names a file in the copy of a "template", and there is none.',
+    };
   else if (/^([\\/]|[a-z]:)|(^|[\\/])\.\.([\\/]|$)/i.test(output))
-    yield { path, cause: '"output" must be a path inside the copy of the template, such as "results/u.xdmf".' };
+    yield {
+      path,
+      cause: '"output" must be a path inside the copy of the template, such as "results/u.xdmf".',
+    };
 }
 
 /** Mistakes that span the keys of the problem. */

@@ -106,7 +106,9 @@ const command = z.lazy(() =>
       ),
     output: text
       .optional()
-      .describe('With a template: the file or folder in the copy that holds the snapshots. The default is the copy itself.'),
+      .describe(
+        'With a template: the file or folder in the copy that holds the snapshots. The default is the copy itself.',
+      ),
     cases: text
       .optional()
       .describe('A table of cases that are solved already, as for "data". Sampling starts from them.'),

@@ -6,9 +6,7 @@ export const sampling = z.lazy(() =>
     type: z
       .enum(['greedy', 'grid'])
       .default('greedy')
-      .describe(
-        'greedy adds the samples that should lower the error most; grid spaces samples evenly.',
-      ),
+      .describe('greedy adds the samples that should lower the error most; grid spaces samples evenly.'),
     samples: whole(1, 10_000)
       .optional()
       .describe(
@@ -18,7 +16,9 @@ export const sampling = z.lazy(() =>
       .number()
       .positive()
       .optional()
-      .describe('Greedy sampling stops once the top of the estimated error\'s range is below this fraction at every candidate.'),
+      .describe(
+        "Greedy sampling stops once the top of the estimated error's range is below this fraction at every candidate.",
+      ),
     candidates: z
       .enum(['grid', 'fill'])
       .optional()

@@ -29,7 +29,8 @@ export function setAside(failed: FailedSolve[], state: Checkpoint, config: Confi
   }
   Object.assign(state, { samples, failures, descent: undefined });
   writeCheckpoint(reporter.run, state);
-  for (const one of failed) reporter.note(`warning: training goes on without a sample. ${describeFailure(one)}`);
+  for (const one of failed)
+    reporter.note(`warning: training goes on without a sample. ${describeFailure(one)}`);
 }
 
 /** The points of an evaluation at which the solver did not fail. Throws if there are none. */

@@ -21,18 +21,33 @@ export interface FittedRound {
   scorer: Scorer;
 }
 
-export function baselineOf({ config, observations, domain, dataset, result }: FittedRound): Model | Promise<Model> {
+export function baselineOf({
+  config,
+  observations,
+  domain,
+  dataset,
+  result,
+}: FittedRound): Model | Promise<Model> {
   return config.refinements.basis
     ? podModel(result.baseline, dataset, dataset.allCoordinates())
     : fitBaseline(baselineDataset(observations, domain), config);
 }
 
 /** Writes a model with its baseline and its estimates, of which those at the probes come last. */
-export function storeModel({ config, reporter: { run }, scorer }: FittedRound, model: Model, baseline: Model, estimates: Estimate[]): void {
+export function storeModel(
+  { config, reporter: { run }, scorer }: FittedRound,
+  model: Model,
+  baseline: Model,
+  estimates: Estimate[],
+): void {
   const count = estimates.length - config.probes.length;
   // These are of an earlier model, if the run goes on with a larger budget.
   for (const name of ['evaluation.json', 'measurements.json']) run.remove(name);
-  run.write('estimates', { points: estimates.slice(0, count), probes: estimates.slice(count), calibration: scorer.calibration });
+  run.write('estimates', {
+    points: estimates.slice(0, count),
+    probes: estimates.slice(count),
+    calibration: scorer.calibration,
+  });
   writeModel(run, 'baseline', baseline);
   writeModel(run, 'model', model);
 }

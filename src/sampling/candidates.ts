@@ -34,7 +34,9 @@ export function candidateAt(config: Config): (shares: number[]) => Point {
 
 /** For each parameter, the ratio of its range's ends if it is sampled by ratio, and else 1. */
 export function samplingRatios({ parameters, sampling }: Config): number[] {
-  return Object.values(parameters).map((span) => (isSampledByRatio(span, sampling) ? span.max / span.min : 1));
+  return Object.values(parameters).map((span) =>
+    isSampledByRatio(span, sampling) ? span.max / span.min : 1,
+  );
 }
 
 /** The candidates that the grid lacks: those on a logarithmic axis, and those between the levels of a coarse grid. */
@@ -61,7 +63,8 @@ function offGridCandidates(config: Config, onGrid: Point[], random: Random): Poi
 export function openCandidates(config: Config, taken: Point[], pool?: Point[]): Point[] {
   const random = new Random(config.seed, `subset after ${taken.length} samples`);
   const keys = new Set(taken.map(pointKey));
-  const open = (points: Point[]): Point[] => random.shuffled(points.filter((point) => !keys.has(pointKey(point))));
+  const open = (points: Point[]): Point[] =>
+    random.shuffled(points.filter((point) => !keys.has(pointKey(point))));
   if (pool) return open(pool);
   const onGrid = candidatePoints(config.parameters);
   // A coarse grid lies mostly on the boundary, so it comes last.

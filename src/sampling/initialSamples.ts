@@ -36,7 +36,11 @@ function startPoints(config: Config): Point[] {
   if (startsAtCorners(parameters)) return cornerPoints(parameters);
   const { dimensions, combinations } = spaceSize(parameters);
   const count = Math.floor(Math.min(startSize(parameters), sampling.samples) / combinations);
-  const [spans, random, pointAt] = [Object.entries(parameters), new Random(seed, 'start'), candidateAt(config)];
+  const [spans, random, pointAt] = [
+    Object.entries(parameters),
+    new Random(seed, 'start'),
+    candidateAt(config),
+  ];
   const categories = cornerPoints(Object.fromEntries(spans.filter(([, { values }]) => values)));
   const points = categories.flatMap((names) =>
     spreadDesign(count, dimensions, random).map((shares) => ({

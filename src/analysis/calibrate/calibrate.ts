@@ -104,7 +104,9 @@ export async function calibrate(
   return {
     parameters: findings.parameters,
     misfit: rootMeanSquare(misfits.map(({ misfit }) => misfit)),
-    ...(misfits.every(({ isNoiseKnown }) => isNoiseKnown) && { expectedMisfit: rootMeanSquare(misfits.map(({ expected }) => expected)) }),
+    ...(misfits.every(({ isNoiseKnown }) => isNoiseKnown) && {
+      expectedMisfit: rootMeanSquare(misfits.map(({ expected }) => expected)),
+    }),
     confounded: findings.confounded,
     estimate,
     warnings: [

@@ -25,7 +25,10 @@ export function givenCases(
     throw new InputError([{ source: path, line, cause }]);
   }
   if (sharePoints(table.cases))
-    throw InputError.at(path, 'some cases have the same parameters, and the solver gives one case for each point.');
+    throw InputError.at(
+      path,
+      'some cases have the same parameters, and the solver gives one case for each point.',
+    );
   const ignored = table.ignored.filter((header) => !held.includes(header));
   if (ignored.length > 0) note?.(`These columns of ${path} are not parameters: ${quoteAll(ignored)}.`);
   return withWholeSeries(table.cases);

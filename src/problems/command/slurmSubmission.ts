@@ -56,7 +56,8 @@ export async function submitTasks(
     (error) => {
       if (error instanceof InputError) throw error;
       const message = `Slurm refused the job: ${messageOf(error)}`;
-      if (QUEUE_FULL.test(message) || (tasks.length > 1 && ARRAY_TOO_LARGE.test(message))) throw new TooManyJobs(message);
+      if (QUEUE_FULL.test(message) || (tasks.length > 1 && ARRAY_TOO_LARGE.test(message)))
+        throw new TooManyJobs(message);
       throw new Error(message);
     },
   );

@@ -80,7 +80,9 @@ export class SolveStore {
       ...[...fingerprints.keys()].filter((name) =>
         differs(() => fileFingerprint(name, context.folder), fingerprints.get(name)),
       ),
-      ...(template && differs(() => template.files.fingerprint(), template.fingerprint) ? [template.written] : []),
+      ...(template && differs(() => template.files.fingerprint(), template.fingerprint)
+        ? [template.written]
+        : []),
     ];
   }
 

@@ -42,7 +42,12 @@ export function caseFingerprint(path: string): string {
 /** Of a table's training rows, and of each of their files by its path from `folder`. */
 export function casesFingerprints(table: string, train: Case[], folder: string): Record<string, string> {
   const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
-  const rows = train.map(({ file, slice, variable, point }) => [nameOf(file), slice, variable, pointKey(point)]);
+  const rows = train.map(({ file, slice, variable, point }) => [
+    nameOf(file),
+    slice,
+    variable,
+    pointKey(point),
+  ]);
   const files = [...new Set(train.map(({ file }) => file))];
   return {
     [`the training rows of ${table}`]: digestOf(rows),

@@ -6,7 +6,9 @@ import { formatCsv } from '../../formats/text/table';
 /** Writes a table from which a `data` problem reads these cases. */
 export function writeCasesTable(path: string, cases: Omit<Case, 'line' | 'split'>[]): void {
   const names = Object.keys(cases[0].point);
-  const extras = (['variable', 'slice'] as const).filter((key) => cases.some((one) => one[key] !== undefined));
+  const extras = (['variable', 'slice'] as const).filter((key) =>
+    cases.some((one) => one[key] !== undefined),
+  );
   const pathTo = (file: string): string => {
     const own = relative(dirname(path), file).replaceAll(sep, '/');
     // A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula.
