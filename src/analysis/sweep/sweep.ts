@@ -2,26 +2,21 @@
 import { InputError } from '../../config/inputError';
 import { placeOf } from '../../config/parameterSpace';
 import type { ParameterRanges, Point } from '../../config/schema';
-import { plural } from '../../config/wording';
+import { formatPoint, plural } from '../../config/wording';
 import { median, rankCorrelation } from '../../numerics/statistics';
 import { allFinite, range, spreadIndices } from '../../numerics/vector';
-import { assess, gatheredWarnings } from '../../rom/assess';
+import { assess, gatheredWarnings, type Assessment } from '../../rom/assess';
 import { byName } from '../../rom/outputs/readOutputs';
-import {
-  NEEDS_TIME,
-  NO_OUTPUTS,
-  scalarRangeReader,
-  scalarReader,
-  type Surrogate,
-} from '../outputs/surrogate';
+import { NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
+import { scalarRangeReader, scalarReader, type Surrogate } from '../outputs/surrogate';
 import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
 import { pointAt } from '../search/unitBox';
 import { quickReader } from './quickReader';
+import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from './sampleCounts';
 import { sobolIndices } from './sobol';
 import { statisticsOf, type Statistics } from './statistics';
 
-const [USUAL_SAMPLES, MIN_SAMPLES, MAX_SAMPLES] = [2048, 2, 1_000_000];
 /** More pairs of points than this would not change a digit of the indices that is shown. */
 const MAX_PAIRS = 16_384;
 /** Past this many samples, a polynomial may stand in for the model. */
@@ -80,6 +75,13 @@ function dependenceWarnings(ranges: ParameterRanges, points: Point[]): string[] 
           `${names[k]} and ${name} go together in the table, but the indices take them to be independent.`,
       ),
   );
+}
+
+/** Among many points, a warning has to say which one it means. */
+function assessAmongMany(model: Surrogate['model'], point: Point): Assessment {
+  const assessment = assess(model, point);
+  const warnings = assessment.warnings.map((text) => text.replace('this point', () => formatPoint(point)));
+  return { ...assessment, warnings };
 }
 
 export async function sweep(
@@ -142,7 +144,7 @@ export async function sweep(
 
   const warnings = [
     ...gatheredWarnings(
-      (given ?? some(ASSESSED_POINTS)).map((point) => assess(model, point)),
+      (given ?? some(ASSESSED_POINTS)).map((point) => assessAmongMany(model, point)),
       !!given,
     ),
     ...(given ? dependenceWarnings(model.ranges, given) : []),

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import { readTextFile } from '../../config/textFile';
-import type { SavedDashboard } from '../../protocol/dashboardMessages';
+import type { Revealed, SavedDashboard } from '../../protocol/dashboardMessages';
 import { findSpots } from '../editor/configOutline';
 import { notify } from '../notify';
 import type { FoundRun } from '../state/catalog';
@@ -28,7 +28,7 @@ export class Dashboard implements vscode.Disposable {
   /** Identifies what the page has, so that nothing is read or sent twice. */
   private sent?: string;
   private compared: string[] = [];
-  private wantsExplorer = false;
+  private toReveal?: Revealed;
   /** Data are read again when a config or a table is saved. */
   private saves = 0;
   private readonly subscriptions: vscode.Disposable[];
@@ -37,9 +37,10 @@ export class Dashboard implements vscode.Disposable {
     private readonly workbench: Workbench,
     private readonly kind: 'dashboard' | 'explorer',
   ) {
-    const { catalog, selection } = workbench;
+    const { catalog, selection, reports } = workbench;
     this.subscriptions = [
       catalog.onDidChange(() => this.update()),
+      reports.onDidChange(() => this.update()),
       selection.onDidChange((origin) => {
         this.update();
         if (origin !== kind) this.sendSelection();
@@ -56,12 +57,9 @@ export class Dashboard implements vscode.Disposable {
   }
 
   /** Without a `column` it opens beside the editor, which keeps the focus. */
-  show({
-    revealExplorer = false,
-    column,
-  }: { revealExplorer?: boolean; column?: vscode.ViewColumn } = {}): void {
+  show({ reveal, column }: { reveal?: Revealed; column?: vscode.ViewColumn } = {}): void {
     const place = { viewColumn: column ?? vscode.ViewColumn.Beside, preserveFocus: column === undefined };
-    this.wantsExplorer = revealExplorer;
+    this.toReveal = reveal;
     if (this.panel) this.panel.tab.reveal(undefined, place.preserveFocus);
     else this.adopt(vscode.window.createWebviewPanel(`wglasdi.${this.kind}`, 'WgLaSDI', place));
     this.sendSelection();
@@ -110,7 +108,7 @@ export class Dashboard implements vscode.Disposable {
   private update(): void {
     const { panel } = this;
     if (!panel?.isReady) return;
-    const { catalog, selection } = this.workbench;
+    const { catalog, selection, reports } = this.workbench;
     const [run, configPath] = [shownRun(this.workbench), selection.current?.configPath];
     const name = configPath ? catalog.experimentOf(configPath).name : 'WgLaSDI';
     const compared = this.compared.flatMap((path) => catalog.findRun(path) ?? []);
@@ -123,6 +121,7 @@ export class Dashboard implements vscode.Disposable {
       configPath,
       vscode.workspace.isTrusted,
       run ? stampOf(run) : this.saves,
+      run && reports.stampOf(run),
       compared.map((found) => stampOf(found.run)),
     ]);
     if (state === this.sent) return;
@@ -142,7 +141,8 @@ export class Dashboard implements vscode.Disposable {
       if (damage) throw new Error(damage);
       const canRun = vscode.workspace.isTrusted && modelStamp !== undefined;
       const source = panel.connect(canRun ? shown : undefined, `${modelStamp} ${record?.status}`);
-      panel.post({ type: 'run', view: runView(run, title, source) });
+      const reports = this.workbench.reports.viewsOf(run);
+      panel.post({ type: 'run', view: { ...runView(run, title, source), reports } });
     } catch (error) {
       panel.connect(undefined);
       panel.post({ type: 'empty', title, message: messageOf(error), canTrain: false });
@@ -179,9 +179,10 @@ export class Dashboard implements vscode.Disposable {
 
   private sendSelection(): void {
     const point = this.workbench.selection.current?.point;
-    if (!point || !this.panel?.isReady) return;
-    this.panel.post({ type: 'select', point, revealExplorer: this.wantsExplorer });
-    this.wantsExplorer = false;
+    if (!this.panel?.isReady) return;
+    if (point) this.panel.post({ type: 'select', point });
+    if (this.toReveal) this.panel.post({ type: 'reveal', card: this.toReveal });
+    this.toReveal = undefined;
   }
 
   private receive(message: Parameters<PanelOwner['receive']>[0]): unknown {
@@ -196,6 +197,7 @@ export class Dashboard implements vscode.Disposable {
       case 'action':
         if (message.action === 'closeComparison') return this.compare([]);
         return vscode.commands.executeCommand(`wglasdi.${message.action}`, {
+          ...message,
           configPath: selection.current?.configPath,
           runPath: shownRun(this.workbench)?.folder.path,
         });
