@@ -1,6 +1,8 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
+const MOCKING = ['test/platforms.test.ts', 'test/webview/viewer.test.ts'];
+
 export default defineConfig({
   // As in the build, TensorFlow.js must come from its ES modules, which Node alone cannot resolve.
   resolve: {
@@ -9,8 +11,12 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/vscode/**'],
+    // The files share their modules, which saves loading and compiling the engine for each. Those that replace one cannot.
+    poolOptions: { forks: { isolate: false } },
+    projects: [
+      { extends: true, test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', ...MOCKING] } },
+      { extends: true, test: { name: 'apart', include: MOCKING, pool: 'threads' } },
+    ],
     globalSetup: 'test/setUp.ts',
     setupFiles: 'test/support/yielding.ts',
     reporters: ['default', './test/support/skipReporter.ts'],

@@ -36,7 +36,7 @@ async function takePictures(vscode: Driver): Promise<void> {
   await shoot('media/walkthrough/inspect.png', vscode.card('Parameter space'));
 
   await vscode.setTheme('Light Modern');
-  await vscode.command('View: Focus Second Editor Group');
+  await vscode.command('View: Focus Last Editor Group');
   await vscode.command('View: Toggle Maximize Editor Group');
   await vscode.command('View: Toggle Primary Side Bar Visibility');
   await page.waitForTimeout(SETTLE_MS);

@@ -19,6 +19,9 @@ export function configJsonSchema(): JsonSchema {
   return z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });
 }
 
+/** Making it takes longer than all else in checking a config, which the editor does as one types. */
+let knownSchema: JsonSchema | undefined;
+
 function schemaAt(schema: JsonSchema, [key, ...rest]: KeyPath): JsonSchema {
   if (key === undefined) return schema;
   const holder =
@@ -40,7 +43,7 @@ export function problemTypes(variant: JsonSchema): string[] {
 
 /** The schema with only the kind of problem that the input asks for. If that is none, it tells the types on offer. */
 function narrowedSchema(input: unknown): JsonSchema {
-  const root = configJsonSchema();
+  const root = (knownSchema ??= configJsonSchema());
   const variants = problemVariants(root);
   const problem: JsonSchema = variants.find((variant) =>
     problemTypes(variant).includes(valueAt(input, ['problem', 'type']) as string),

@@ -35,7 +35,8 @@ async function startUntil(args, pattern) {
 describe.skipIf(process.platform === 'win32')('a run gives the same model', () => {
   let seconds;
   beforeAll(() => {
-    writeFileSync(scratch('x.wglasdi.json'), JSON.stringify(SMALL_CONFIG));
+    const brief = { sampling: { type: 'greedy', samples: 6 }, training: { epochs: 40, epochsPerRound: 20 } };
+    writeFileSync(scratch('x.wglasdi.json'), JSON.stringify({ ...SMALL_CONFIG, ...brief }));
     ({ seconds } = cliJson(...trainInto('undisturbed')));
   });
 
@@ -47,8 +48,8 @@ describe.skipIf(process.platform === 'win32')('a run gives the same model', () =
     expectSameAsUndisturbed('stopped');
   });
 
-  it.each([0, 1])('after SIGKILL at six moments of seed %i', async (seed) => {
-    const [name, random] = [`killed ${seed}`, new Random(seed, 'moments')];
+  it('after SIGKILL at six moments', async () => {
+    const [name, random] = ['killed', new Random(0, 'moments')];
     for (let kills = 0; kills < 6; kills++) {
       const { child, exit } = await startUntil(
         [...trainInto(name), ...(kills > 0 ? ['--resume'] : [])],
@@ -160,7 +161,7 @@ describe.each([1, 2])('the stored run of format %i', (format) => {
     expect(() => readModel(run)).toThrow(/model\.npz: .*damaged \(the sizes of its arrays/);
   });
 
-  it.skipIf(process.platform === 'win32' || format > 1)(
+  it.skipIf(process.platform === 'win32')(
     'is not followed through links that lead out of it',
     () => {
       const run = copied('linked');

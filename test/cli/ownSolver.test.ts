@@ -25,8 +25,7 @@ it.skipIf(!python)('trains the SciPy example by its residual, called once a roun
     config,
     '--set',
     'sampling.samples=7',
-    '--set',
-    'training.epochs=200',
+    ...QUICK,
   );
   const calls = (name) =>
     readFileSync(scratch('fisher', 'calls'), 'utf8')

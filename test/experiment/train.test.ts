@@ -99,7 +99,7 @@ describe('a greedy run', () => {
   });
 
   it('takes up a fit in the middle, even if the parameters have been reordered since', async () => {
-    const settings = ['sampling.type=grid', 'sampling.samples=4', 'training.epochs=600'];
+    const settings = ['sampling.type=grid', 'sampling.samples=4', 'training.epochs=300'];
     const stop = new AbortController();
     const stopInTraining = (event) => event.stage?.startsWith('training on') && stop.abort();
     const stopped = await train(request('mid-fit', ...settings), stopInTraining, { signal: stop.signal });

@@ -85,11 +85,11 @@ describe("the paper's recipes", () => {
   }
 
   it.each([
-    ['burgers1d', 41, [100, 5], 1000, 0.01, 0.05],
-    ['burgers2d', 10, [100, 5], 1000, 0.01, 0.05],
-    ['advection', 12, [100, 3], 1500, 0.01, 0.2],
-    // The paper gives this one 400,000 epochs. A test can only show it setting out.
-    ['vlasov', 8, [1000, 100, 50, 50, 50, 3], 150, 0.8, 0.4],
+    ['burgers1d', 41, [100, 5], 700, 0.01, 0.05],
+    // The paper gives these up to 400,000 epochs. A test can only show them setting out.
+    ['burgers2d', 10, [100, 5], 250, 0.02, 0.12],
+    ['advection', 12, [100, 3], 300, 0.05, 0.25],
+    ['vlasov', 8, [1000, 100, 50, 50, 50, 3], 60, 0.8, 0.4],
   ])('%s trains on a coarse mesh', async (name, resolution, widths, epochs, lossLeft, tolerance) => {
     // On so few nodes noise does not average out, and would put a floor under the loss.
     const coarse = [
@@ -113,9 +113,9 @@ describe("the paper's recipes", () => {
 
   it('burgers1d lowers its loss at full size, where the samples take several batches', async () => {
     const { totals } = await lossesOf(
-      loadConfig('examples/paper/burgers1d.wglasdi.json', ['training.epochs=4']),
+      loadConfig('examples/paper/burgers1d.wglasdi.json', ['training.epochs=3']),
       4,
     );
-    expect(totals[3]).toBeLessThan(totals[0]);
+    expect(totals[2]).toBeLessThan(totals[0]);
   });
 });

@@ -59,7 +59,7 @@ it('shows the error along each parameter on a hover over the table of cases', as
 it('marks a mistake in the table of cases where the config names it', async () => {
   const { vscode } = window;
   await vscode.command('Notifications: Clear All Notifications');
-  writeFileSync(scratch('pulses', 'cases.csv'), 'file,c\na.npy,1\n,2\n');
+  writeFileSync(scratch('pulses', 'cases.csv'), 'file,c,w\na.npy,1,1\n,2,2\n');
   await vscode.editorText('"type"').click();
   await vscode.page.keyboard.press('End');
   await vscode.page.keyboard.type(' ');

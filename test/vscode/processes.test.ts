@@ -71,7 +71,7 @@ it('refuses to train a config with a mistake, and names its line', async () => {
   await lens('Train').click();
   await vscode.notification(/slow\.wglasdi\.json:7:\d+: "noise\.level" must be a number/).waitFor();
 
-  writeConfig(config, { training: { epochs: 1500, epochsPerRound: 1500 } });
+  writeConfig(config, { training: { epochs: 200, epochsPerRound: 1500 } });
   await vscode.command('File: Revert File');
   await vscode.editorText('1500').waitFor();
 });
