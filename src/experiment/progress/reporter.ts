@@ -8,8 +8,8 @@ import type { Listener } from './events';
 
 /** Each report rewrites the run's record, so they are at least this far apart. */
 const PROGRESS_INTERVAL_MS = 200;
-/** Training must have run this long before its pace says anything. */
-const PACE_AFTER_MS = 1500;
+/** The first steps are slow, so the pace says nothing until this share of the work is done, or this long has passed. */
+const [PACE_AFTER_SHARE, PACE_AFTER_MS] = [0.2, 15_000];
 /** A run that waits for a solver still shows other machines that it lives. */
 const HEARTBEAT_MS = 30_000;
 
@@ -133,7 +133,8 @@ export class Reporter {
 
   private remainingSeconds(now: number): number | undefined {
     const start = this.paceStart;
-    if (!start || now - start.ms < PACE_AFTER_MS || this.fraction <= start.fraction) return undefined;
+    if (!start || this.fraction <= start.fraction) return undefined;
+    if (this.fraction - start.fraction < PACE_AFTER_SHARE && now - start.ms < PACE_AFTER_MS) return undefined;
     return (((now - start.ms) / 1000) * (1 - this.fraction)) / (this.fraction - start.fraction);
   }
 }

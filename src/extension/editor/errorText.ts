@@ -184,6 +184,9 @@ function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | 
   };
 }
 
+/** An estimate has a range, so a measured error refutes it only from this factor on. */
+const CLEARLY_ABOVE = 1.5;
+
 /** Estimates can be far too low, so what was measured at a few points comes first. */
 function withScattered(
   { point, hint, markdown }: Annotation,
@@ -193,7 +196,7 @@ function withScattered(
   const worst = errors.worstScattered;
   if (!worst) return { point, hint, markdown };
   const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
-  const caveat = worst.error > errors.largestOnGrid ? '. **The estimates below are too low.**' : '';
+  const caveat = worst.error > CLEARLY_ABOVE * errors.largestOnGrid ? '. **The estimates below are too low.**' : '';
   const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
   return {
     point,

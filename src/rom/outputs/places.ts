@@ -12,8 +12,11 @@ import { isCounted, type Quantity } from './quantity';
 /** Coordinates are often in single precision. This share of an axis past its end still counts as that end. */
 const SLACK = 1e-6;
 
-const describeSpan = (name: string, a: number, b: number): string =>
-  `${name} from ${formatNumber(Math.min(a, b), 5)} to ${formatNumber(Math.max(a, b), 5)}`;
+function describeSpan(name: string, a: number, b: number): string {
+  // A mesher leaves round-off where an end is meant to be 0.
+  const end = (value: number): string => formatNumber(Math.abs(value) < SLACK * Math.abs(b - a) ? 0 : value, 5);
+  return `${name} from ${end(Math.min(a, b))} to ${end(Math.max(a, b))}`;
+}
 
 function stencilOnMesh(mesh: Mesh, location: Location, at: number[]): Stencil | string {
   const box = boundingBox(mesh);
