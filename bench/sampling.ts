@@ -24,6 +24,7 @@ import { createPredictor } from '../src/rom/predict';
 import type { Trajectory } from '../src/rom/trajectory';
 import { readModel } from '../src/runs/storedModels';
 import { latinHypercube } from '../src/sampling/candidates';
+import { errorToMeet } from '../src/sampling/greedy';
 import { spreadDesign } from '../src/sampling/initialSamples';
 import { loadResults, saveResults } from './results';
 import { FOLDER, SUBJECTS, type Subject } from './sampling/problems';
@@ -94,7 +95,12 @@ async function tester({ config, problem }: Subject): Promise<(model: Model) => O
         measure === 'scaled' ? 'scaledError' : 'error'
       ];
     });
-    const tops = points.map((point) => estimateAt(model, unitCoordinates(parameters, point), measure).high);
+    const tops = points.map((point) => {
+      const [relative, scaled] = (['relative', 'scaled'] as const).map((one) =>
+        estimateAt(model, unitCoordinates(parameters, point), one),
+      );
+      return errorToMeet(model, point, { indicator: NaN, ...relative, scaled });
+    });
     return { maxError: maximum(errors), meanError: mean(errors), estimatedTop: maximum(tops) };
   };
 }

@@ -13,7 +13,7 @@ export interface Trial {
   variant: number;
   maxError: number;
   meanError: number;
-  /** The largest top of the estimated range at the test points. Times greedy sampling's margin, it is what `sampling.targetError` bounds. */
+  /** What `sampling.targetError` bounds at the test points, but for greedy sampling's margin. */
   estimatedTop: number;
   margin?: number;
 }

@@ -101,7 +101,9 @@ export async function finishRun(round: LastRound): Promise<void> {
     );
   if (diagnosis.warning) reporter.note(`warning: ${diagnosis.warning}`);
   const { targetError = Infinity } = config.sampling;
-  const toMeet = maximum(estimates.map((estimate) => errorToMeet(model, estimate, reporter.record.margin)));
+  const toMeet = maximum(
+    estimates.map((estimate) => errorToMeet(model, estimate.parameters, estimate, reporter.record.margin)),
+  );
   if (!state.targetMet && toMeet > targetError)
     reporter.note(
       `warning: the error may reach ${formatPercent(toMeet)}, above the target of ${formatPercent(targetError)}.`,

@@ -1,7 +1,7 @@
 import { candidateIndex, unitCoordinates } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
 import { maximum, range } from '../numerics/vector';
-import { remoteness } from '../rom/estimate';
+import { errorParts, remoteness } from '../rom/estimate';
 import { isNearFailure } from '../rom/failedSolves';
 import type { ErrorRange } from '../rom/measure';
 import type { Model } from '../rom/model';
@@ -11,6 +11,8 @@ import { bestPicks } from './picks';
 /** The picks are chosen among so many of the scored candidates, those with the largest indicators. */
 const SHORTLIST = 1024;
 const LARGEST_BATCH = 256;
+/** If the logarithms of the misses are normal, a range is 1.645 deviations each way, and 3 hold at some forty places together. */
+const TAIL_POWER = 3 / 1.645;
 
 export interface RoundOutcome {
   /** The candidates scored, as indices into the grid, by a model of so many samples. */
@@ -45,9 +47,15 @@ export interface RoundRequest {
 const inLeadingMeasure = ({ errors }: Model, score: Score): ErrorRange =>
   (errors?.leading === 'scaled' ? score.scaled : undefined) ?? score;
 
-/** What `sampling.targetError` bounds: the top of the range in the measure that leads, and the relative error's estimate, times the margin. */
-export function errorToMeet(model: Model, score: Score, margin: number = 1): number {
-  return margin * Math.max(inLeadingMeasure(model, score).high, score.error);
+/**
+ * What `sampling.targetError` bounds: the top of the range in the measure that leads, and the relative error's estimate, times the margin.
+ * A range holds at nine places in ten, and the target must hold at all, so the part that the gaps add is taken further out.
+ */
+export function errorToMeet(model: Model, point: Point, score: Score, margin: number = 1): number {
+  const measure = model.errors?.leading ?? 'relative';
+  const { ofGaps } = errorParts(model, unitCoordinates(model.ranges, point), measure);
+  const inTail = ofGaps * (model.errors?.[measure]?.spread ?? NaN) ** TAIL_POWER || 0;
+  return margin * Math.max(Math.hypot(inLeadingMeasure(model, score).high, inTail), score.error);
 }
 
 /** Picks in a round. It does not depend on this machine's cores, so that the model does not either. */
@@ -96,7 +104,7 @@ export async function greedyRound(request: RoundRequest): Promise<RoundOutcome> 
     if (points.length > scores.length)
       for (const score of await request.score(points.slice(scores.length))) scores.push(score);
     const isTargetMet =
-      points.length > 0 && scores.every((score) => errorToMeet(model, score, margin) <= target);
+      points.length > 0 && scores.every((score, k) => errorToMeet(model, points[k], score, margin) <= target);
     if (isTargetMet && points.length < order.length) continue;
 
     const indicators = scores.map(({ indicator }) => indicator);

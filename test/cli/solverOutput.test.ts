@@ -78,6 +78,23 @@ describe('init', () => {
     expect((await problem.solve({ k: 2 })).rows).toBe(9);
   });
 
+  it("takes them from the settings of the Foundation's OpenFOAM, whose units follow the values", async () => {
+    const withUnit = (unit: string, k: number) => ({
+      ...foamCase(k),
+      'constant/transportProperties': make.foamFile('dictionary', `nu ${k} [m^2/s];`),
+      '0/p': make.foamFile(
+        'volScalarField',
+        `dimensions [m^2/s^2]; internalField uniform 3 [${unit}]; boundaryField {}`,
+      ),
+    });
+    const { points } = await study('foundation', (k, n) => make.inFolder('abcd'[n], withUnit('m^2/s^2', k)));
+    expect(points).toEqual(RATES.map((nu) => ({ nu })));
+    expect([...row(await read(scratch('foundation', 'a'), ['p']), 0)]).toEqual([3, 3, 3, 3]);
+    await expect(read(make.writeFiles(scratch('scaled'), withUnit('mm^2/s^2', 1)), ['p'])).rejects.toThrow(
+      /internalField/,
+    );
+  });
+
   it('lists the cases, and says what to add, where it finds none', async () => {
     const { points, notes } = await study('nameless', (k, n) =>
       make.inFolder('abcd'[n], make.exodus(bar(k))),

@@ -146,7 +146,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       id: `${configPath}#${hasRows}`,
       label: name,
       description: [
-        isMissing ? 'config missing' : folder === '.' ? '' : folder,
+        isMissing ? 'config missing' : folder === '.' || folder === name ? '' : folder,
         runs.length > 0 ? plural(runs.length, 'run') : 'not trained yet',
       ]
         .filter(Boolean)

@@ -106,8 +106,9 @@ export function internalValues(entries: Entry[], components: number, count: numb
     );
   const isUniform = tokens[0].text === 'uniform';
   const start = isUniform ? 0 : tokens.findIndex(({ text }) => text === '(');
-  // A unit in square brackets would scale the values.
-  const words = tokens.slice(start + 1).filter(({ text }) => start >= 0 && text !== '(' && text !== ')');
+  const words = withoutSiUnit(tokens.slice(start + 1)).filter(
+    ({ text }) => start >= 0 && text !== '(' && text !== ')',
+  );
   const odd = words.find(({ text }) => Number.isNaN(Number(text)));
   const values =
     tokens.find((token) => token.values)?.values ?? Float64Array.from(words, ({ text }) => Number(text));
@@ -117,4 +118,12 @@ export function internalValues(entries: Entry[], components: number, count: numb
   const filled = new Float64Array(count * components);
   for (let k = 0; k < filled.length; k++) filled[k] = values[k % components];
   return filled;
+}
+
+/** The Foundation's releases allow a unit in square brackets. Any but an SI one would scale the values, so it stays, and is refused. */
+function withoutSiUnit(tokens: Token[]): Token[] {
+  const [open, close] = ['[', ']'].map((bracket) => tokens.findIndex(({ text }) => text === bracket));
+  const symbols = tokens.slice(open + 1, close).flatMap(({ text }) => text.match(/[^\d^*/()+.-]+/g) ?? []);
+  const isSi = open >= 0 && symbols.every((symbol) => /^(kg|m|s|K|A|Cd|N|Pa|J|W)$/.test(symbol));
+  return isSi ? tokens.filter((_, k) => k < open || k > close) : tokens;
 }

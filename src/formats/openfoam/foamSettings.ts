@@ -17,9 +17,10 @@ interface SettingNumber {
   token: Token;
 }
 
-/** The number or the vector that an entry holds, apart from its dimensions. */
+/** The number or the vector that an entry holds, apart from its dimensions. The Foundation's releases put those last. */
 function numbersOf({ tokens }: Entry): Token[] {
-  const own = tokens.slice(tokens.findIndex(({ text }) => text === ']') + 1);
+  const [open, close] = ['[', ']'].map((bracket) => tokens.findIndex(({ text }) => text === bracket));
+  const own = tokens.filter((_, k) => k < open || k > close);
   const numbers = own.filter(({ text }) => Number.isFinite(Number(text)));
   const brackets = own.filter(({ text }) => text === '(').length;
   return (brackets === 0 ? numbers.length === 1 : brackets === 1 && COMPONENT_NAMES[numbers.length])
