@@ -14,7 +14,10 @@ export default defineConfig({
     // The files share their modules, which saves loading and compiling the engine for each. Those that replace one cannot.
     poolOptions: { forks: { isolate: false } },
     projects: [
-      { extends: true, test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', ...MOCKING] } },
+      {
+        extends: true,
+        test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', ...MOCKING] },
+      },
       { extends: true, test: { name: 'apart', include: MOCKING, pool: 'threads' } },
     ],
     globalSetup: 'test/setUp.ts',

@@ -161,17 +161,14 @@ describe.each([1, 2])('the stored run of format %i', (format) => {
     expect(() => readModel(run)).toThrow(/model\.npz: .*damaged \(the sizes of its arrays/);
   });
 
-  it.skipIf(process.platform === 'win32')(
-    'is not followed through links that lead out of it',
-    () => {
-      const run = copied('linked');
-      mkdirSync(scratch('outside'));
-      symlinkSync(scratch('outside'), `${run}/export`);
-      expect([wglasdi('export', run).status, readdirSync(scratch('outside'))]).toEqual([2, []]);
-      cpSync(`${run}/model.npz`, scratch('outside', 'model.npz'));
-      rmSync(`${run}/model.npz`);
-      symlinkSync(scratch('outside', 'model.npz'), `${run}/model.npz`);
-      expect(predict(run)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a link') });
-    },
-  );
+  it.skipIf(process.platform === 'win32')('is not followed through links that lead out of it', () => {
+    const run = copied('linked');
+    mkdirSync(scratch('outside'));
+    symlinkSync(scratch('outside'), `${run}/export`);
+    expect([wglasdi('export', run).status, readdirSync(scratch('outside'))]).toEqual([2, []]);
+    cpSync(`${run}/model.npz`, scratch('outside', 'model.npz'));
+    rmSync(`${run}/model.npz`);
+    symlinkSync(scratch('outside', 'model.npz'), `${run}/model.npz`);
+    expect(predict(run)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a link') });
+  });
 });

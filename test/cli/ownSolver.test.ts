@@ -20,13 +20,7 @@ it.skipIf(!python)('trains the SciPy example by its residual, called once a roun
     solver,
     `import sys; open("calls", "a").write(sys.argv[1] + " ")\n${readFileSync(solver, 'utf8')}`,
   );
-  const { run, samples } = cliJson(
-    'train',
-    config,
-    '--set',
-    'sampling.samples=7',
-    ...QUICK,
-  );
+  const { run, samples } = cliJson('train', config, '--set', 'sampling.samples=7', ...QUICK);
   const calls = (name) =>
     readFileSync(scratch('fisher', 'calls'), 'utf8')
       .split(' ')

@@ -196,7 +196,8 @@ function withScattered(
   const worst = errors.worstScattered;
   if (!worst) return { point, hint, markdown };
   const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
-  const caveat = worst.error > CLEARLY_ABOVE * errors.largestOnGrid ? '. **The estimates below are too low.**' : '';
+  const caveat =
+    worst.error > CLEARLY_ABOVE * errors.largestOnGrid ? '. **The estimates below are too low.**' : '';
   const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
   return {
     point,

@@ -14,7 +14,8 @@ const SLACK = 1e-6;
 
 function describeSpan(name: string, a: number, b: number): string {
   // A mesher leaves round-off where an end is meant to be 0.
-  const end = (value: number): string => formatNumber(Math.abs(value) < SLACK * Math.abs(b - a) ? 0 : value, 5);
+  const end = (value: number): string =>
+    formatNumber(Math.abs(value) < SLACK * Math.abs(b - a) ? 0 : value, 5);
   return `${name} from ${end(Math.min(a, b))} to ${end(Math.max(a, b))}`;
 }
 
