@@ -21,7 +21,7 @@ export default defineConfig({
       { extends: true, test: { name: 'apart', include: MOCKING, pool: 'threads' } },
     ],
     globalSetup: 'test/setUp.ts',
-    setupFiles: 'test/support/yielding.ts',
+    setupFiles: 'test/support/hooks.ts',
     reporters: ['default', './test/support/skipReporter.ts'],
     maxWorkers: '100%',
     testTimeout: 180_000,

@@ -163,12 +163,12 @@ describe.each([1, 2])('the stored run of format %i', (format) => {
 
   it.skipIf(process.platform === 'win32')('is not followed through links that lead out of it', () => {
     const run = copied('linked');
-    mkdirSync(scratch('outside'));
-    symlinkSync(scratch('outside'), `${run}/export`);
-    expect([wglasdi('export', run).status, readdirSync(scratch('outside'))]).toEqual([2, []]);
-    cpSync(`${run}/model.npz`, scratch('outside', 'model.npz'));
+    mkdirSync(scratch(`outside ${format}`));
+    symlinkSync(scratch(`outside ${format}`), `${run}/export`);
+    expect([wglasdi('export', run).status, readdirSync(scratch(`outside ${format}`))]).toEqual([2, []]);
+    cpSync(`${run}/model.npz`, scratch(`outside ${format}`, 'model.npz'));
     rmSync(`${run}/model.npz`);
-    symlinkSync(scratch('outside', 'model.npz'), `${run}/model.npz`);
+    symlinkSync(scratch(`outside ${format}`, 'model.npz'), `${run}/model.npz`);
     expect(predict(run)).toMatchObject({ status: 2, stderr: expect.stringContaining('it is a link') });
   });
 });

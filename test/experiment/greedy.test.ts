@@ -157,12 +157,15 @@ it('grows the subset while it meets the target, and stops only when the top of e
     config: smallConfig('sampling.targetError=0.5'),
     samples: [...CORNERS, ...INNER],
     subset: 1,
+    ratio: () => 0.01,
   };
   const oneBad = await round({ ...given, error: ({ a, w }) => (a === 0.8 && w === 1 ? 0.6 : 0) });
   expect(oneBad.subset).toBeGreaterThan(1);
   expect(oneBad.picks).toHaveLength(1);
   const allGood = await round({ ...given, error: () => 0.4 });
   expect([allGood.isTargetMet, allGood.picks, allGood.round.candidates.length]).toEqual([true, [], 19]);
+  // Where the gaps make most of the error, the same ranges do not suffice.
+  expect((await round({ ...given, error: () => 0.4, ratio: () => 1 })).isTargetMet).toBe(false);
   for (const [overshoots, isMet] of [
     [[0.1], false],
     [[0.1, 1.3, 0.1], false],

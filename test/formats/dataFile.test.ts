@@ -207,8 +207,8 @@ describe('HDF5', () => {
   });
 
   it.skipIf(process.platform === 'win32')('opens a symbolic link', async () => {
-    symlinkSync(saved(fixtureBytes('plain.h5')), join(scratch, 'link'));
-    expect((await readAll(join(scratch, 'link'))).cube).toEqual(cube);
+    symlinkSync(saved(fixtureBytes('plain.h5')), scratch('link'));
+    expect((await readAll(scratch('link'))).cube).toEqual(cube);
   });
 
   it('follows nothing into other files, or round in circles', () =>
@@ -251,6 +251,6 @@ it.each([
 ])('refuses %s', (_, bytes, message) => expectRefusal(saved(bytes), message));
 
 it('refuses a folder, and lets the errors of the file system through', async () => {
-  await expectRefusal(scratch, /folder/);
-  await expect(openDataFile(join(scratch, 'missing'))).rejects.toMatchObject({ code: 'ENOENT' });
+  await expectRefusal(scratch(), /folder/);
+  await expect(openDataFile(scratch('missing'))).rejects.toMatchObject({ code: 'ENOENT' });
 });

@@ -2,10 +2,11 @@ import { expect } from 'vitest';
 import { measuresOf } from '../../src/mesh/measures';
 import { row } from '../../src/numerics/matrix';
 import { readTrajectory } from '../../src/problems/files/readTrajectory';
-import { scratchFolder } from '../support/helpers';
+import {} from '../support/helpers';
+import { sharedScratch } from '../support/sharedScratch';
 import * as make from '../support/solverFiles';
 
-export const scratch = scratchFolder();
+export const scratch = sharedScratch();
 let folders = 0;
 export const saved = (files: make.Files) => make.writeFiles(scratch(`case${folders++}`), files);
 export const read = (file: string, variable: any = ['T', 'U']) =>

@@ -1,13 +1,12 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { openDataFile, type DataFile } from '../../src/formats/dataFile';
 import { FormatError } from '../../src/formats/formatError';
 import { range } from '../../src/numerics/vector';
+import { sharedScratch } from '../support/sharedScratch';
 
-export const scratch = mkdtempSync(join(tmpdir(), 'wglasdi-formats-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+export const scratch = sharedScratch();
 
 /** The arrays of test/fixtures/makeDataFiles.py. */
 export const cube = { shape: [2, 3, 4], data: Float64Array.from(range(24)) };
@@ -20,8 +19,8 @@ let written = 0;
 
 /** Without an extension, as the content must tell the format. */
 export function saved(contents: string | Uint8Array, name = `file${written++}`) {
-  writeFileSync(join(scratch, name), contents);
-  return join(scratch, name);
+  writeFileSync(scratch(name), contents);
+  return scratch(name);
 }
 
 export async function withFile<T>(path: string, use: (file: DataFile) => T) {

@@ -1,9 +1,9 @@
 import { fork } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, vi } from 'vitest';
+import { expect, vi } from 'vitest';
 import { ExternalSolver } from '../../../src/problems/command/externalSolver';
-import { scratchFolder } from '../../support/helpers';
+import { cleanUps, sharedScratch } from '../../support/sharedScratch';
 
 export const SOLVE = [process.execPath, 'solver.cjs', '{a}', '{out}'];
 export const AWKWARD_ARGUMENTS = [
@@ -25,10 +25,10 @@ const DEFAULTS = {
   fixed: {},
 };
 
-const scratch = scratchFolder();
+const scratch = sharedScratch();
 const hosts = [];
 let count = 0;
-afterAll(() => hosts.forEach((host) => host.kill('SIGKILL')));
+cleanUps.push(() => hosts.splice(0).forEach((host) => host.kill('SIGKILL')));
 
 export const at = (...values) => values.map((a) => ({ a }));
 export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
