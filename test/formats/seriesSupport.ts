@@ -2,7 +2,6 @@ import { expect } from 'vitest';
 import { measuresOf } from '../../src/mesh/measures';
 import { row } from '../../src/numerics/matrix';
 import { readTrajectory } from '../../src/problems/files/readTrajectory';
-import {} from '../support/helpers';
 import { sharedScratch } from '../support/sharedScratch';
 import * as make from '../support/solverFiles';
 

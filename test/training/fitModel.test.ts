@@ -5,6 +5,7 @@ import { loadConfig } from '../../src/config/loadConfig';
 import { gridPoints } from '../../src/config/parameterSpace';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { createPredictor } from '../../src/rom/predict';
+import { ensureBackend } from '../../src/training/backend/tensorBackend';
 import { fitModel } from '../../src/training/fitModel';
 import { datasetOf } from '../support/datasets';
 import { smallConfig, maxRelativeError } from '../support/helpers';
@@ -66,10 +67,11 @@ it('thresholding leaves sparse equations that still predict', async () => {
 });
 
 it('leaks no tensor, whether it finishes or diverges', async () => {
-  const dataset = datasetOf(smallConfig(), 4);
+  await ensureBackend();
+  const [dataset, before] = [datasetOf(smallConfig(), 4), tf.memory().numTensors];
   await fit(dataset, smallConfig('refinements.start=auto', 'training.epochs=10'));
   await expect(fit(dataset, smallConfig('training.learningRate=1e6'))).rejects.toThrow(/Training diverged/);
-  expect(tf.memory().numTensors).toBe(0);
+  expect(tf.memory().numTensors).toBe(before);
 });
 
 describe("the paper's recipes", () => {
