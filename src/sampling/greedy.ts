@@ -5,14 +5,15 @@ import { errorParts, remoteness } from '../rom/estimate';
 import { isNearFailure } from '../rom/failedSolves';
 import type { ErrorRange } from '../rom/measure';
 import type { Model } from '../rom/model';
+import { NINE_IN_TEN } from '../rom/outputs/outputRanges';
 import { openCandidates } from './candidates';
 import { bestPicks } from './picks';
 
 /** The picks are chosen among so many of the scored candidates, those with the largest indicators. */
 const SHORTLIST = 1024;
 const LARGEST_BATCH = 256;
-/** If the logarithms of the misses are normal, a range is 1.645 deviations each way, and 3 hold at some forty places together. */
-const TAIL_POWER = 3 / 1.645;
+/** If the logarithms of the misses are normal, 3 deviations each way hold at some forty places together. */
+const TAIL_POWER = 3 / NINE_IN_TEN;
 
 export interface RoundOutcome {
   /** The candidates scored, as indices into the grid, by a model of so many samples. */

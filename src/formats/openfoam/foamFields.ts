@@ -5,7 +5,7 @@ import { checkLimit, LIMITS } from '../limits';
 import { memberPath } from '../series/memberFiles';
 import { checkCount, type FieldDescription } from '../series/series';
 import { openFoamFile, storedPath, type FoamFile } from './foamFiles';
-import { COMPONENTS, entryNamed, type Entry, type Token } from './foamParser';
+import { COMPONENTS, entryNamed, splitUnit, type Entry, type Token } from './foamParser';
 
 export const COMPONENT_NAMES: Partial<Record<number, string[]>> = {
   3: ['x', 'y', 'z'],
@@ -122,8 +122,10 @@ export function internalValues(entries: Entry[], components: number, count: numb
 
 /** The Foundation's releases allow a unit in square brackets. Any but an SI one would scale the values, so it stays, and is refused. */
 function withoutSiUnit(tokens: Token[]): Token[] {
-  const [open, close] = ['[', ']'].map((bracket) => tokens.findIndex(({ text }) => text === bracket));
-  const symbols = tokens.slice(open + 1, close).flatMap(({ text }) => text.match(/[^\d^*/()+.-]+/g) ?? []);
-  const isSi = open >= 0 && symbols.every((symbol) => /^(kg|m|s|K|A|Cd|N|Pa|J|W)$/.test(symbol));
-  return isSi ? tokens.filter((_, k) => k < open || k > close) : tokens;
+  const { unit, rest } = splitUnit(tokens);
+  const symbols = unit.flatMap(({ text }) => text.match(/[^\d^*/()+.-]+/g) ?? []);
+  const isSi =
+    tokens.some(({ text }) => text === '[') &&
+    symbols.every((symbol) => /^(kg|m|s|K|A|Cd|N|Pa|J|W)$/.test(symbol));
+  return isSi ? rest : tokens;
 }

@@ -222,3 +222,12 @@ export function entriesText(entries: Entry[], indent: string = ''): string {
     )
     .join('');
 }
+
+/** What stands in a value's square brackets, if it has any, and the rest. The Foundation's releases put the brackets last. */
+export function splitUnit(tokens: Token[]): { unit: Token[]; rest: Token[] } {
+  const [open, close] = ['[', ']'].map((bracket) => tokens.findIndex(({ text }) => text === bracket));
+  return {
+    unit: open < 0 ? [] : tokens.slice(open + 1, close),
+    rest: tokens.filter((_, k) => k < open || k > close),
+  };
+}

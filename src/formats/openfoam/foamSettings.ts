@@ -4,7 +4,7 @@ import { FoamDomain } from './foamDomain';
 
 import { COMPONENT_NAMES } from './foamFields';
 import { FoamFolder } from './foamFiles';
-import { entriesText, FoamParser, type Entry, type Token } from './foamParser';
+import { entriesText, FoamParser, splitUnit, type Entry, type Token } from './foamParser';
 import { readSettings } from './readFoamCase';
 
 /** These say how a case is solved, not what is solved. */
@@ -17,10 +17,9 @@ interface SettingNumber {
   token: Token;
 }
 
-/** The number or the vector that an entry holds, apart from its dimensions. The Foundation's releases put those last. */
+/** The number or the vector that an entry holds, apart from its dimensions. */
 function numbersOf({ tokens }: Entry): Token[] {
-  const [open, close] = ['[', ']'].map((bracket) => tokens.findIndex(({ text }) => text === bracket));
-  const own = tokens.filter((_, k) => k < open || k > close);
+  const own = splitUnit(tokens).rest;
   const numbers = own.filter(({ text }) => Number.isFinite(Number(text)));
   const brackets = own.filter(({ text }) => text === '(').length;
   return (brackets === 0 ? numbers.length === 1 : brackets === 1 && COMPONENT_NAMES[numbers.length])

@@ -12,7 +12,7 @@ function cubicAt(trajectory: Matrix, times: Float64Array, nodes: number[], snaps
 }
 
 /** Whether, from every other snapshot, the second is better found without the first than with it. */
-export function startsAbruptly({ coordinates, times }: SampleSet): boolean {
+function startsAbruptly({ coordinates, times }: SampleSet): boolean {
   if (times.length < 9) return false;
   const missFrom = (nodes: number[]): number =>
     sum(coordinates.map((one) => distance(cubicAt(one, times, nodes, 1), row(one, 1)) ** 2));

@@ -1,5 +1,6 @@
 import { disagreement } from '../../assessment/agreement';
 import { formatPercent } from '../../config/wording';
+import { memoised } from '../../numerics/memoised';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import { hasSeveralStarts } from '../../preprocess/severalStarts';
 import type { Choice } from '../../rom/choice';
@@ -74,10 +75,9 @@ function stackable(
 /** Compares whole models: each a latent ODE, stacked with interpolation. */
 export class ModelSelection {
   readonly tuner: Tuner;
-  private readonly stackedModels = new WeakMap<
-    Stack,
-    { ode: Judged; set: SampleSet; model: LatentModel }[]
-  >();
+  private readonly stackedOnFolds = memoised((ode: Judged, stack: Stack) =>
+    this.tuner.validator.folds.map(({ train }) => this.stackedOn(ode, stack, train)),
+  );
 
   constructor(
     readonly fitting: Fitting,
@@ -143,7 +143,7 @@ export class ModelSelection {
 
   /** For each fold, the ensemble as it is fitted without the test samples. */
   foldModels({ ode, stack }: Ensemble): LatentModel[] {
-    return this.tuner.validator.folds.map(({ train }) => this.stackedOn(ode, stack, train));
+    return this.stackedOnFolds(ode, stack);
   }
 
   /** How far this ODE, fitted to all samples and stacked as the ensemble is, strays from the ensemble's models of the folds. */
@@ -175,14 +175,7 @@ export class ModelSelection {
   }
 
   private stackedOn(ode: Judged, stack: Stack, set: SampleSet): LatentModel {
-    const known = this.stackedModels.get(stack) ?? [];
-    this.stackedModels.set(stack, known);
-    let entry = known.find((one) => one.ode === ode && one.set === set);
-    if (!entry)
-      known.push(
-        (entry = { ode, set, model: stacked(this.tuner.validator.modelOn(ode, set, true), stack, set) }),
-      );
-    return entry.model;
+    return stacked(this.tuner.validator.modelOn(ode, set, true), stack, set);
   }
 
   /** The record of how an ensemble is stacked. */
