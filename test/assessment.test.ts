@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { randomPoints } from '../bench/unseenProblems';
 import { disagreement } from '../src/assessment/agreement';
 import { calibrationOf } from '../src/assessment/calibration';
-import { foldsOf } from '../src/assessment/folds';
+import { errorFloor, foldsOf } from '../src/assessment/folds';
 import { measureError } from '../src/assessment/measuredError';
 import { gridPoints } from '../src/config/parameterSpace';
 import { train } from '../src/experiment/train';
@@ -54,6 +54,16 @@ describe('the folds', () => {
     expect(folds).toHaveLength(5);
     expect(folds.flat().sort((p, q) => p.k - q.k)).toEqual(points.toSorted((p, q) => p.k - q.k));
   });
+});
+
+it('what the basis misses is a floor to the error of any model', () => {
+  const floorWith = (modes) => {
+    const config = configFor(RANGES, `refinements.maxModes=${modes}`);
+    return errorFloor(datasetFor(config, rod, gridPoints(config.parameters, 9))).basis;
+  };
+  // The rod has two modes.
+  expect(floorWith(1)).toBeGreaterThan(0.01);
+  expect(floorWith(2)).toBeLessThan(1e-6);
 });
 
 it('models that part only in a wide gap between the samples disagree', () => {

@@ -1,7 +1,7 @@
 import type { Config } from '../config/schema';
 import { formatPercent, plural } from '../config/wording';
 import { row, type Matrix } from '../numerics/matrix';
-import { mean, minimumBy } from '../numerics/vector';
+import { minimumBy } from '../numerics/vector';
 import type { Dataset } from '../preprocess/dataset';
 import { dataTimes, type SampleSet } from '../preprocess/sampleSet';
 import { hasSeveralStarts } from '../preprocess/severalStarts';
@@ -9,7 +9,7 @@ import type { Measure } from '../rom/measure';
 import type { Model } from '../rom/model';
 import { applyNetwork } from '../rom/network';
 import { coordinatePredictor } from '../rom/predict';
-import { foldError, lossesOn, sampleScales, type FoldModel } from './folds';
+import { errorFloor, foldError, lossesOn, sampleScales, type FoldModel } from './folds';
 
 /** A model is poor if its largest error, estimated or measured, reaches this. */
 const POOR_ERROR = 0.05;
@@ -42,7 +42,7 @@ function stageErrors(dataset: Dataset, model: Model, foldModels: FoldModel[]): D
   const scales = sampleScales(dataset);
   const atSamples = (coordinates: Matrix[]): number =>
     foldError(lossesOn({ train: dataset, test: dataset, scales }, coordinates));
-  const basis = mean(scales.map((scale) => Math.sqrt(dataset.missedPerSnapshot) / scale));
+  const { basis } = errorFloor(dataset);
   const fitted = atSamples(predictions(model, dataset));
   const leftOut = foldError(
     foldModels.flatMap(({ fold, model: without }) => lossesOn(fold, predictions(without, fold.test))),

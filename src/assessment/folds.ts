@@ -140,3 +140,10 @@ export function lossesOn(fold: Fold, predictions: Matrix[]): number[] {
 export function foldError(losses: Vector): number {
   return Math.sqrt(mean(losses));
 }
+
+/** The scaled errors that no model in these coordinates is rid of: what the basis misses, and the noise that it lets in. */
+export function errorFloor(set: SampleSet & { missedPerSnapshot: number }): { basis: number; noise: number } {
+  const typical = (squareOf: (sample: number) => number): number =>
+    mean(sampleScales(set).map((scale, i) => Math.sqrt(squareOf(i)) / scale));
+  return { basis: typical(() => set.missedPerSnapshot), noise: typical((i) => noiseOf(set, i)) };
+}

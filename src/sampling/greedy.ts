@@ -1,4 +1,5 @@
 import { candidateIndex, unitCoordinates } from '../config/parameterSpace';
+import { isBuiltIn } from '../config/problemSchema';
 import type { Config, Point } from '../config/schema';
 import { maximum, range } from '../numerics/vector';
 import { errorParts, remoteness } from '../rom/estimate';
@@ -6,6 +7,7 @@ import { isNearFailure } from '../rom/failedSolves';
 import type { ErrorRange } from '../rom/measure';
 import type { Model } from '../rom/model';
 import { NINE_IN_TEN } from '../rom/outputs/outputRanges';
+import { openParts } from '../training/selection/openParts';
 import { openCandidates } from './candidates';
 import { bestPicks } from './picks';
 
@@ -59,11 +61,15 @@ export function errorToMeet(model: Model, point: Point, score: Score, margin: nu
   return margin * Math.max(Math.hypot(inLeadingMeasure(model, score).high, inTail), score.error);
 }
 
-/** Picks in a round. It does not depend on this machine's cores, so that the model does not either. */
-export function batchSize({ problem }: Config, samples: number): number {
+/**
+ * Picks in a round. It does not depend on this machine's cores, so that the model does not either. A built-in problem is
+ * solved sooner than a model is fitted, so it takes batches, unless each round trains networks or follows the paper's rule.
+ */
+export function batchSize(config: Config, samples: number): number {
+  const [{ problem, sampling }, half] = [config, Math.min(Math.ceil(samples / 2), LARGEST_BATCH)];
+  if (isBuiltIn(problem)) return sampling.spacing > 0 && openParts(config).networks !== 'needed' ? half : 1;
   if (problem.type !== 'command') return 1;
-  const usual = problem.launcher === 'local' ? 1 : Math.ceil(samples / 2);
-  return Math.min(problem.parallel ?? usual, LARGEST_BATCH);
+  return Math.min(problem.parallel ?? (problem.launcher === 'local' ? 1 : half), LARGEST_BATCH);
 }
 
 /** The indices of the scored points to solve next. */

@@ -1,4 +1,4 @@
-import type { FoldModel } from '../assessment/folds';
+import { errorFloor, type FoldModel } from '../assessment/folds';
 import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { allFinite } from '../numerics/vector';
@@ -90,6 +90,7 @@ async function bestClosedForm(
 async function bestModel(
   selection: ModelSelection,
   round: Round,
+  floor: number,
   offer?: Offer,
 ): Promise<Omit<NetworkOutcome, 'fit'> & { fit?: LatentFit }> {
   const { networks } = openParts(selection.fitting.config);
@@ -98,7 +99,7 @@ async function bestModel(
   const ensemble = await bestClosedForm(selection, round, offer);
   const outcome =
     networks === 'optional' && round.isLast
-      ? await search.challenge(ensemble, async () => offer?.(() => Promise.resolve(ensemble)))
+      ? await search.challenge(ensemble, floor, async () => offer?.(() => Promise.resolve(ensemble)))
       : undefined;
   if (outcome && 'ensemble' in outcome) return outcome;
   const ode = { ...ensemble.ode, choices: withChoices(ensemble.ode.choices, outcome ? [outcome] : []) };
@@ -155,7 +156,10 @@ export async function fitModel(
 ): Promise<FitResult> {
   const config = hasSeveralStarts(dataset) ? configForStarts(written) : written;
   const before = previous?.fit && { ...previous, fit: previous.fit };
-  const kept = isLast ? undefined : stillKept(previous?.kept, dataset.points.length);
+  const kept =
+    !isLast && previous?.kept && stillKept(previous.kept, previous.frame.samples.rows, dataset.points.length)
+      ? previous.kept
+      : undefined;
   const round = { isFirst: !previous, isLast, previous: before, kept, saved };
   const fitting = new Fitting(
     dataset,
@@ -188,7 +192,13 @@ export async function fitModel(
       const ensemble = await ensembleOf();
       return resultOf(selection, dataset, ensemble.ode, ensemble, ensemble.stack);
     });
-  const best = await bestModel(selection, round, isLast && onProvisional ? offer : undefined);
+  const { basis, noise } = errorFloor(dataset);
+  const best = await bestModel(
+    selection,
+    round,
+    Math.hypot(basis, noise),
+    isLast && onProvisional ? offer : undefined,
+  );
   const ode = validator.modelOn(best.ode, dataset, true);
   if (!rollOuts(ode, dataset.times).every(({ data }) => allFinite(data)))
     throw new DivergenceError(

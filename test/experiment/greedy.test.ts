@@ -126,6 +126,12 @@ describe('a pick', () => {
     expect(await picksOf({ config: own(square, 'problem.launcher=slurm'), samples })).toHaveLength(3);
   });
 
+  it('of a built-in problem is one of half as many again, unless each round trains networks', async () => {
+    const countWith = async (hidden) =>
+      (await picksOf({ config: smallConfig(`autoencoder.hidden=${hidden}`), samples })).length;
+    expect([await countWith('[]'), await countWith('[8]')]).toEqual([3, 1]);
+  });
+
   it('keeps away from a failed solve', async () => {
     const config = own(square, 'problem.parallel=6');
     const picks = await picksOf({ config, samples: CORNERS.slice(0, 3), failed: CORNERS.slice(3) });

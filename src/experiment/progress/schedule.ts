@@ -1,5 +1,6 @@
 import type { Config } from '../../config/schema';
-import { range, sum } from '../../numerics/vector';
+import { sum } from '../../numerics/vector';
+import { batchSize } from '../../sampling/greedy';
 import { plannedWork } from '../../training/plannedWork';
 
 /** An Adam step has a fixed cost, about that of this many samples. */
@@ -12,16 +13,20 @@ const ESTIMATING_SHARE = 0.05;
 
 /** Turns a place in the work into the fraction of the whole run that is done. */
 export class Schedule {
+  /** The samples that each round fits. */
+  private readonly sizes: number[];
   private readonly costs: number[];
 
-  constructor(
-    config: Config,
-    private readonly initialSamples: number,
-  ) {
-    const rounds = config.sampling.samples - initialSamples + 1;
-    this.costs = range(rounds).map((k) => {
-      const { certain: epochs } = plannedWork(config, { isFirst: k === 0, isLast: k === rounds - 1 });
-      return (epochs + ROUND_OVERHEAD) * (initialSamples + k + STEP_OVERHEAD);
+  constructor(config: Config, initialSamples: number) {
+    const budget = config.sampling.samples;
+    this.sizes = [initialSamples];
+    for (let size = initialSamples; size < budget;) {
+      size = Math.min(size + batchSize(config, Math.max(size, 1)), budget);
+      this.sizes.push(size);
+    }
+    this.costs = this.sizes.map((size, k) => {
+      const { certain: epochs } = plannedWork(config, { isFirst: k === 0, isLast: size >= budget });
+      return (epochs + ROUND_OVERHEAD) * (size + STEP_OVERHEAD);
     });
   }
 
@@ -30,7 +35,12 @@ export class Schedule {
   }
 
   fitting(samples: number, isLast: boolean, part: number): number {
-    const round = isLast ? this.costs.length - 1 : Math.max(samples - this.initialSamples, 0);
+    const round = isLast
+      ? this.costs.length - 1
+      : Math.max(
+          this.sizes.findLastIndex((size) => size <= samples),
+          0,
+        );
     const done = sum(this.costs.slice(0, round)) + part * this.costs[round];
     return SOLVING_SHARE + ((1 - SOLVING_SHARE - ESTIMATING_SHARE) * done) / sum(this.costs);
   }

@@ -28,8 +28,9 @@ export function structureOf(
   return { samples, recipe: hyperparameters, carrier: { hasClock: !!clock, hasGain: !!gain, isSheared } };
 }
 
-export function stillKept(kept: KeptStructure | undefined, samples: number): KeptStructure | undefined {
-  return kept && samples >= kept.samples && samples < GROWTH_BETWEEN_SEARCHES * kept.samples
-    ? kept
-    : undefined;
+/** A structure serves at least the round after its search, however large the batch. `before` is the last round's samples. */
+export function stillKept(kept: KeptStructure, before: number, samples: number): boolean {
+  return (
+    samples >= kept.samples && (before === kept.samples || samples < GROWTH_BETWEEN_SEARCHES * kept.samples)
+  );
 }

@@ -16,6 +16,8 @@ import { searchClosedForm } from './structureSearch';
 import type { Tuner } from './tuner';
 import type { Judged } from './validator';
 
+/** Small networks are not tried against a closed-form model within this factor of the floor: too little is left to gain. */
+const NEAR_FLOOR = 1.5;
 /** Small networks get full trials if a screening one brings their ODE within this factor of the closed-form one. */
 const WITHIN_REACH = 1.5;
 /** A trial goes on to the other folds if it brings the error of the ODE, and that of the stack, down to this fraction. */
@@ -48,8 +50,15 @@ export class NetworkSearch {
     this.main = new MainTraining(selection, round);
   }
 
-  /** Networks that beat the closed-form model on the folds, or else the record of how they lost. `beforeLongWork` is called if they get past their screening. */
-  async challenge(closed: Ensemble, beforeLongWork: () => Promise<void>): Promise<NetworkOutcome | Choice> {
+  /**
+   * Networks that beat the closed-form model on the folds, or else the record of how they lost. `floor` is the error that
+   * the basis and the noise leave to any model. `beforeLongWork` is called if networks get past their screening.
+   */
+  async challenge(
+    closed: Ensemble,
+    floor: number,
+    beforeLongWork: () => Promise<void>,
+  ): Promise<NetworkOutcome | Choice> {
     await ensureBackend();
     const { trials, config } = this;
     const lost = (figure: string): Choice => ({
@@ -62,19 +71,20 @@ export class NetworkSearch {
     const isPromising = ({ error, stackError }: Trial): boolean =>
       error < TRIAL_ERROR_RATIO * bar.error && stackError < TRIAL_ERROR_RATIO * bar.stackError;
     // This may be the only joint training of the run, so it is charted, unless a stopped run has charted it already.
-    const [grown, screened] = await trials.attemptAll([
-      {
-        architecture: { ...trials.startingAs(closed.ode), isScreening: true },
-        choices: closed.ode.choices,
-        isCharted: !this.round.saved,
-      },
-      { architecture: { ...trials.small()[0], isScreening: true }, choices: [] },
+    const fromClosedForm = {
+      architecture: { ...trials.startingAs(closed.ode), isScreening: true },
+      choices: closed.ode.choices,
+      isCharted: !this.round.saved,
+    };
+    const fromSmall = { architecture: { ...trials.small()[0], isScreening: true }, choices: [] };
+    const isNearFloor = closed.error < NEAR_FLOOR * floor;
+    const [grown, ...screened] = await trials.attemptAll([
+      fromClosedForm,
+      ...(isNearFloor ? [] : [fromSmall]),
     ]);
-    const isSmallOpen = screened.error < WITHIN_REACH * bar.error;
+    const isSmallOpen = screened.some(({ error }) => error < WITHIN_REACH * bar.error);
     if (isSmallOpen || isPromising(grown)) await beforeLongWork();
-    let small = isSmallOpen ? await trials.withBestStart(trials.small()[0]) : screened;
-    if (small.error < TRIAL_ERROR_RATIO * bar.error) small = await trials.refine(small);
-    const trial = simplestOf([grown, small]);
+    const trial = simplestOf([grown, ...(isSmallOpen ? [await this.bestSmall(bar.error)] : screened)]);
     if (!isPromising(trial))
       return lost(
         `${formatPercent(bar.stackError)} with none; ${formatPercent(trial.stackError)} with networks, on one fold`,
@@ -99,6 +109,12 @@ export class NetworkSearch {
         return lost(`${formatPercent(closed.error)} with none; networks diverged`);
       throw error;
     }
+  }
+
+  /** Full trials of the paper's small latent space, refined if they gain on `errorToBeat`. */
+  private async bestSmall(errorToBeat: number): Promise<Trial> {
+    const trial = await this.trials.withBestStart(this.trials.small()[0]);
+    return trial.error < TRIAL_ERROR_RATIO * errorToBeat ? this.trials.refine(trial) : trial;
   }
 
   /** The networks that the config asks for. */
