@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { roundTicks } from '../../webview/plot/colourBar';
 import { arrange } from '../../webview/viewer/arrangement';
 import { FLAT_POSE, project, SPATIAL_POSE, viewOf, zoomed } from '../../webview/viewer/camera';
@@ -34,22 +34,40 @@ it('outlines a body at its border and its creases', () => {
   ]);
 });
 
-it('without WebGL, blends point data, keeps cell data flat, and leaves the background', () => {
-  const redAlongMiddle = (isPerPolygon, values) => {
+describe('without WebGL', () => {
+  const pictureOf = (isPerPolygon): any => {
     const geometry = geometryOf(squares(0, isPerPolygon));
-    const picture: any = {
+    return {
       geometry,
       places: placesAt(geometry.shape.points, geometry.vertices),
-      levels: levelsOf(geometry, Float32Array.from(values), [0, 255]),
       colours: new Uint8ClampedArray(1024).map((_, k) => k >> 2),
       wires: new Float32Array(),
+      wireColour: [200, 200, 200],
+      wireOpacity: 0.5,
       background: [7, 7, 7],
     };
-    return [...rasterise(picture, view).subarray(4 * 24 * 5, 4 * 24 * 6)].filter((_, k) => k % 4 === 0);
+  };
+  const redAlongMiddle = (picture, values, seen = view) => {
+    const levels = levelsOf(picture.geometry, Float32Array.from(values), [0, 255]);
+    return [...rasterise({ ...picture, levels }, seen).subarray(4 * 24 * 5, 4 * 24 * 6)].filter(
+      (_, k) => k % 4 === 0,
+    );
   };
   const within = (red) => [7, 7, ...Array.from({ length: 20 }, (_, k) => red(k)), 7, 7];
-  expect(redAlongMiddle(false, [0, 100, 200, 0, 100, 200])).toEqual(within((k) => 5 + 10 * k));
-  expect(redAlongMiddle(true, [30, 90])).toEqual(within((k) => (k < 10 ? 30 : 90)));
+
+  it('blends point data, keeps cell data flat, and leaves the background', () => {
+    expect(redAlongMiddle(pictureOf(false), [0, 100, 200, 0, 100, 200])).toEqual(within((k) => 5 + 10 * k));
+    expect(redAlongMiddle(pictureOf(true), [30, 90])).toEqual(within((k) => (k < 10 ? 30 : 90)));
+  });
+
+  it('draws the same body again with new values, under a new camera, and with edges', () => {
+    const picture = pictureOf(true);
+    redAlongMiddle(picture, [30, 90]);
+    expect(redAlongMiddle(picture, [60, 20])).toEqual(within((k) => (k < 10 ? 60 : 20)));
+    expect(redAlongMiddle(picture, [60, 20], viewOf(FLAT_POSE, BOX, 20, 24, 10))[0]).toBe(60);
+    const wires = placesAt(picture.places, picture.geometry.edges);
+    expect(redAlongMiddle({ ...picture, wires }, [60, 60]).slice(10, 15)).toContain(130);
+  });
 });
 
 it('picks the cell under the pointer, and the nearer of two', () => {
