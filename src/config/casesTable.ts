@@ -63,7 +63,7 @@ export function userPath(folder: string, written: string): string {
 }
 
 /** Whether a column is free text: by its header, or as most of its cells are several words that differ, like "2nd try" and "3 restarts". */
-export function isRemarks(header: string, filled: string[]): boolean {
+function isRemarks(header: string, filled: string[]): boolean {
   const phrases = filled.filter((cell) => /\p{L}{3}/u.test(cell) && /\s/.test(cell));
   const wordings = new Set(phrases.map((cell) => cell.replace(/[\d.,+-]+/g, '')));
   return (

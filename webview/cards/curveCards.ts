@@ -6,7 +6,7 @@ import { lossFigure, residualFigure, roundsFigure } from './curveFigures';
 import { profileFigures } from './profileFigures';
 
 /** A card with no controls, which is hidden while `describe` has nothing to show. */
-export function plainCard(title: string, describe: () => Parameters<Card['show']> | undefined): Section {
+function plainCard(title: string, describe: () => Parameters<Card['show']> | undefined): Section {
   const card = new Card(title);
   return {
     root: card.root,

@@ -42,7 +42,7 @@ export function wordOf(entries: Entry[] | undefined, key: string): string | unde
   return entryNamed(entries, key)?.tokens.at(0)?.text.replace(/^"|"$/g, '');
 }
 
-export const listType = ({ text }: Token): string => text.slice('List<'.length, -1);
+const listType = ({ text }: Token): string => text.slice('List<'.length, -1);
 
 export class FoamParser {
   constructor(
@@ -207,7 +207,7 @@ export function listText(values: ArrayLike<number>, type: string): string {
   return `${items.length}\n(\n${items.join('\n')}\n)`;
 }
 
-export function tokensText(tokens: Token[]): string {
+function tokensText(tokens: Token[]): string {
   return tokens
     .map((token) => (token.values ? `${token.text} ${listText(token.values, listType(token))}` : token.text))
     .join(' ');

@@ -8,7 +8,7 @@ import { checkLimit, LIMITS } from '../limits';
 export type Connections = Omit<Cells, 'types'>;
 
 /** The kinds of cell in polygonal data, in the order in which its cell fields have them. */
-export const POLY_KINDS = ['vertices', 'lines', 'polygons', 'strips'] as const;
+const POLY_KINDS = ['vertices', 'lines', 'polygons', 'strips'] as const;
 
 /** Lagrange and Bézier hexahedra, whose nodes are in another order before version 2.1 of the XML files. */
 export const CURVED_HEXAHEDRA = [72, 79];
