@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { gridDomain } from '../../src/analysis/viewer/domain';
 import { FieldView } from '../../src/analysis/viewer/fieldView';
 import { storedEvolution } from '../../src/analysis/viewer/states';
 import { CELL } from '../../src/mesh/cellTypes';
@@ -155,4 +156,10 @@ it('leaves masked values out of the picture and its limits, on a stretched and f
     [22, NaN, 20],
     [20, 22],
   ]);
+});
+
+it('says how to name a mesh where values have only their indices', () => {
+  const notesOn = (name) => gridDomain([{ name, count: 5, first: 0, last: 4 }], false).notes;
+  expect(notesOn('index')).toEqual([expect.stringContaining('"problem.mesh"')]);
+  expect(notesOn('x')).toEqual([]);
 });

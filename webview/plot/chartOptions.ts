@@ -9,7 +9,8 @@ type ScaleOptions = NonNullable<ChartOptions<'scatter'>['scales']>[string];
 const STYLES: Record<Series['style'], Partial<ChartDataset<'scatter'>> & { opacity?: number }> = {
   line: { borderWidth: 1.8 },
   dashed: { borderWidth: 1.6, borderDash: [5, 3] },
-  wide: { borderWidth: 5, opacity: 0.38 },
+  // A mitre would stick out far beyond a sharp corner, and look like a miss.
+  wide: { borderWidth: 5, borderJoinStyle: 'round', opacity: 0.38 },
   dots: { showLine: false, pointRadius: 1.1, borderWidth: 0, opacity: 0.45 },
   markers: { borderWidth: 1.8, pointRadius: 3 },
   points: { showLine: false, pointRadius: 4 },

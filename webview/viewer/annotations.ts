@@ -98,7 +98,7 @@ export function drawAxes(
   context.font = `12px ${theme.font}`;
   write(context, axes[0].name, [left + width / 2, top + height + 22], 'center');
   context.save();
-  context.translate(Math.max(left - widest - 14, 6), top + height / 2);
+  context.translate(Math.max(left - widest - 17, 6), top + height / 2);
   context.rotate(-Math.PI / 2);
   write(context, axes[1].name, [0, 0], 'center');
   context.restore();

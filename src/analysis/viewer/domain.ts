@@ -17,9 +17,10 @@ export interface Domain {
   /** These two are in that order. See `Shape`. */
   axes: ShapeAxis[];
   reach: number[];
-  /** Of a grid with more than three axes, the middle block is drawn, which begins at this node. These are the other axes. */
+  /** Of a grid with more than three axes, the middle block is drawn, which begins at this node. */
   firstNode: number;
-  slicedAxes: string[];
+  /** What the picture does not show of itself. */
+  notes: string[];
 }
 
 /** Places this close, as a fraction of the body's size, are one. Files often hold only six digits. */
@@ -29,6 +30,7 @@ const MOST_SLENDER = 10;
 const LENGTH_AXIS = /^(x|y|z|index|lat|lon)/i;
 /** The proportions of any other grid. */
 const GRID_BOX = [1, 0.8, 0.8];
+const NO_COORDINATES = 'If these values lie on a mesh, name it in "problem.mesh" to see them there.';
 
 function boundsAlong({ points }: Mesh, axis: number): [low: number, high: number] {
   let [low, high] = [Infinity, -Infinity];
@@ -75,7 +77,7 @@ function domainOn(mesh: Mesh, location: Location, names?: string[]): Domain {
     axes,
     reach: order.map((axis, k) => (k < long.length ? sizes[axis] / axes[k].scale / 2 : 0)),
     firstNode: 0,
-    slicedAxes: [],
+    notes: [],
   };
 }
 
@@ -103,7 +105,10 @@ export function gridDomain(axes: Axis[], hasMask: boolean): Domain {
   return {
     ...domainOn(rectilinearMesh(lines), location, names),
     firstNode: block * product(gridShape({ axes: drawn })),
-    slicedAxes: sliced.map(({ name }) => name),
+    notes: [
+      ...(sliced.length > 0 ? [`In the middle of ${sliced.map(({ name }) => name).join(' and ')}.`] : []),
+      ...(String(names) === 'index' ? [NO_COORDINATES] : []),
+    ],
   };
 }
 

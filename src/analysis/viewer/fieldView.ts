@@ -127,7 +127,7 @@ export class FieldView {
               .map((limit) => limit / domain.axes[k].scale),
           ),
         ),
-      notes: domain.slicedAxes.length > 0 ? [`In the middle of ${domain.slicedAxes.join(' and ')}.`] : [],
+      notes: domain.notes,
       warnings: [],
     };
   }
