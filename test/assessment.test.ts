@@ -4,12 +4,13 @@ import { describe, expect, it } from 'vitest';
 import { randomPoints } from '../bench/unseenProblems';
 import { disagreement } from '../src/assessment/agreement';
 import { calibrationOf } from '../src/assessment/calibration';
+import { departure, probesOf } from '../src/assessment/departure';
 import { errorFloor, foldsOf } from '../src/assessment/folds';
 import { measureError } from '../src/assessment/measuredError';
 import { gridPoints } from '../src/config/parameterSpace';
 import { train } from '../src/experiment/train';
 import { rectilinearMesh } from '../src/mesh/gridMesh';
-import { fromRows } from '../src/numerics/matrix';
+import { combine, fromRows } from '../src/numerics/matrix';
 import { Random } from '../src/numerics/random';
 import { linspace, range } from '../src/numerics/vector';
 import { assess } from '../src/rom/assess';
@@ -18,6 +19,8 @@ import { createPredictor } from '../src/rom/predict';
 import { RunFolder } from '../src/runs/runFolder';
 import { readModel } from '../src/runs/storedModels';
 import { podModel } from '../src/training/baseline';
+import { likeliestProcess } from '../src/training/interpolation/likeliestProcess';
+import { PhaseTable } from '../src/training/interpolation/phaseTable';
 import { configFor, datasetFor, solverOf } from './support/closedForm';
 import { asTrajectory, scratchFolder } from './support/helpers';
 import { python } from './support/python';
@@ -78,6 +81,28 @@ it('models that part only in a wide gap between the samples disagree', () => {
   // No sample's three nearest neighbours lie across the gap.
   const ends = [1, 1.01, 1.02, 1.03, 1.97, 1.98, 1.99, 2];
   expect(disagreementOn(ends)).toBeGreaterThan(5 * disagreementOn([...ends, 1.25, 1.5, 1.75]));
+});
+
+it('a model that is wrong in one patch departs from interpolation, and one that is right does not', () => {
+  const config = configFor(RANGES);
+  const dataset = datasetFor(config, rod, gridPoints(config.parameters, 16));
+  const process = likeliestProcess(
+    dataset.frame,
+    dataset.coordinates.map(({ data }) => data),
+  );
+  const table = new PhaseTable({ interpolation: process, continuation: 'neighbours', lead: 0 }, dataset);
+  const probes = probesOf(dataset, foldsOf(dataset), process, table.correction(0, table.samples), 0.01);
+  const departureWith = (factorOf) => {
+    const coordinates = dataset.coordinates.map((one, i) => combine([factorOf(i)], [one]));
+    return departure(
+      podModel({ interpolation: { type: 'rbf' } }, { ...dataset, coordinates }, coordinates),
+      dataset,
+      probes,
+    );
+  };
+  expect(probes).toHaveLength(64);
+  expect(departureWith(() => 1)).toBe(0);
+  expect(departureWith((i) => (i === 15 ? 2 : 1))).toBeGreaterThan(0.01);
 });
 
 it('a weighted error counts each value by the size of its cell', () => {

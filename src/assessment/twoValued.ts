@@ -15,7 +15,7 @@ const BEND = 0.25;
 
 type Gap = Pick<UncheckedGap, 'parameter' | 'ends'>;
 
-function twoValued({ ranges, samples }: ModelFrame): Gap[] {
+export function twoValued({ ranges, samples }: ModelFrame): Gap[] {
   return Object.values(ranges).flatMap(({ values: categories, min, max }, parameter) => {
     const units = column(samples, parameter);
     const ends: Gap['ends'] = [Math.min(...units), maximum(units)];

@@ -1,19 +1,14 @@
 // The points at which greedy sampling may solve.
 import { candidatePoints, isSampledByRatio, pickLevels, pointKey } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
+import { latinHypercube } from '../numerics/latinHypercube';
 import { Random } from '../numerics/random';
-import { clamp, product, range } from '../numerics/vector';
+import { clamp, product } from '../numerics/vector';
 
 /** So many points stand for a lattice that has more. */
 const FILLING_POINTS = 768;
 /** Half of them are spread over a box this much wider and moved back onto its faces, where the best samples often lie. */
 const OVERREACH = 1.6;
-
-/** [count][dimensions] in the unit cube. Each axis has one point in each of `count` equal cells, at its middle. */
-export function latinHypercube(count: number, dimensions: number, random: Random): number[][] {
-  const orders = range(dimensions).map(() => random.shuffled(range(count)));
-  return range(count).map((k) => orders.map((order) => (order[k] + 0.5) / count));
-}
 
 /** Gives the candidate that lies at some share, from 0 to 1, of the way along each parameter's sampling axis. */
 export function candidateAt(config: Config): (shares: number[]) => Point {

@@ -8,9 +8,10 @@ import {
   startsAtCorners,
 } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
+import { latinHypercube } from '../numerics/latinHypercube';
 import { Random } from '../numerics/random';
 import { distance, minimumBy, range, sum } from '../numerics/vector';
-import { candidateAt, latinHypercube } from './candidates';
+import { candidateAt } from './candidates';
 
 /** Latin hypercubes among which the most even is chosen. */
 const TRIED_DESIGNS = 200;

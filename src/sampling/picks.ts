@@ -5,12 +5,13 @@ import type { Config, Point } from '../config/schema';
 import { rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
 import { distance, maximum, minimumBy, norm, product, range, sum } from '../numerics/vector';
-import { axisOwners, categoryCounts } from '../rom/categories';
+import { axisOwners } from '../rom/categories';
 import { gapsTo, localMean } from '../rom/estimate';
 import { isNearFailure } from '../rom/failedSolves';
 import { onAxes, type GaussianProcessRule } from '../rom/interpolation';
 import type { Model } from '../rom/model';
-import { latinHypercube, samplingRatios } from './candidates';
+import { spreadPositions } from '../rom/spreadPositions';
+import { samplingRatios } from './candidates';
 import { Posterior } from './posterior';
 
 /** The error is summed over so many points. */
@@ -22,17 +23,6 @@ const LEAST_GAP = 0.02;
 function samplingProcess(config: Config, process: GaussianProcessRule): GaussianProcessRule {
   const logRatios = samplingRatios(config).map((ratio, j) => Math.max(ratio, process.logRatios?.[j] ?? 1));
   return { ...process, logRatios };
-}
-
-/** In unit coordinates, and evenly spread along the sampling axes. */
-function testPositions(config: Config, random: Random): number[][] {
-  const [ratios, { categories }] = [samplingRatios(config), categoryCounts(config.parameters)];
-  return latinHypercube(TEST_POINTS, ratios.length, random).map((shares) =>
-    shares.map((share, j) => {
-      if (categories?.[j]) return Math.floor(share * categories[j]) / (categories[j] - 1);
-      return ratios[j] === 1 ? share : (ratios[j] ** share - 1) / (ratios[j] - 1);
-    }),
-  );
 }
 
 /**
@@ -74,7 +64,8 @@ export function bestPicks({ config, model, candidates, residuals, count }: PickR
   if (!errors) throw new Error('Picks need a model with estimates.');
   const process = samplingProcess(config, errors.process);
   const positions = candidates.map((point) => unitCoordinates(model.ranges, point));
-  const tests = testPositions(config, new Random(config.seed, `test points after ${samples.rows} samples`));
+  const random = new Random(config.seed, `test points after ${samples.rows} samples`);
+  const tests = spreadPositions(config.parameters, samplingRatios(config), TEST_POINTS, random);
   const [known, places, testPlaces] = [rowsOf(samples), positions, tests].map((some) =>
     some.map((position) => onAxes(process, position)),
   );

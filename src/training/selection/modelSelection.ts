@@ -1,12 +1,14 @@
 import { disagreement } from '../../assessment/agreement';
+import { departure, probesOf, type Probe } from '../../assessment/departure';
 import { formatPercent } from '../../config/wording';
 import { memoised } from '../../numerics/memoised';
+import { minimumBy } from '../../numerics/vector';
 import type { SampleSet } from '../../preprocess/sampleSet';
 import { hasSeveralStarts } from '../../preprocess/severalStarts';
 import type { Choice } from '../../rom/choice';
 import type { LatentModel } from '../../rom/model';
 import type { Interpolants } from '../interpolation/interpolantSearch';
-import type { TrajectoryInterpolant } from '../interpolation/phaseTable';
+import { PhaseTable, type TrajectoryInterpolant } from '../interpolation/phaseTable';
 import type { Fitting, Job } from '../threads/fitting';
 import { comparison, simplestOf, type Scored } from './choices';
 import { followsThePaper, openParts } from './openParts';
@@ -20,7 +22,7 @@ export interface Ensemble {
   stack: Stack;
   /** The fold error of the stack. */
   error: number;
-  /** By how much a stack that the folds preferred strayed from their models, if it was dropped for that. */
+  /** By how much a stack that the folds preferred strayed between the samples, if it was dropped for that. */
   strayed?: number;
 }
 
@@ -72,9 +74,17 @@ function stackable(
   return inPhase.error < PHASE_ERROR_RATIO * inTime.error ? [inTime, inPhase] : [inTime];
 }
 
+/** What the best interpolant says all over the ranges. */
+function interpolatedProbes({ set, folds }: Fitting, { tried, process }: Interpolants): Probe[] {
+  const { option, error } = minimumBy(tried, (one) => one.error);
+  const table = new PhaseTable(option, set);
+  return probesOf(set, folds, process, table.correction(0, table.samples), error);
+}
+
 /** Compares whole models: each a latent ODE, stacked with interpolation. */
 export class ModelSelection {
   readonly tuner: Tuner;
+  private probes?: Probe[];
   private readonly stackedOnFolds = memoised((ode: Judged, stack: Stack) =>
     this.tuner.validator.folds.map(({ train }) => this.stackedOn(ode, stack, train)),
   );
@@ -146,15 +156,21 @@ export class ModelSelection {
     return this.stackedOnFolds(ode, stack);
   }
 
-  /** How far this ODE, fitted to all samples and stacked as the ensemble is, strays from the ensemble's models of the folds. */
+  /** How far this ODE, fitted to all samples and stacked as the ensemble is, strays from the folds' models and from interpolation. */
   straying(ensemble: Ensemble, ode: Judged = ensemble.ode): number {
     const { set } = this.fitting;
-    return disagreement(this.stackedOn(ode, ensemble.stack, set), this.foldModels(ensemble), set);
+    const model = this.stackedOn(ode, ensemble.stack, set);
+    this.probes ??=
+      this.hasGaps() && !hasSeveralStarts(set) ? interpolatedProbes(this.fitting, this.interpolants) : [];
+    return Math.hypot(
+      disagreement(model, this.foldModels(ensemble), set),
+      departure(model, set, this.probes),
+    );
   }
 
   /**
-   * The best of some ensembles. An ODE may be unstable where no fold tests it, and its fits to different samples then part
-   * there. If the best one's part by more than its fold error, that counts against each, and interpolation alone competes.
+   * The best of some ensembles. An ODE may go wrong where no fold tests it. If the best one strays by more than its
+   * fold error, that counts against each, and interpolation alone competes.
    */
   async soundestOf(ensembles: Ensemble[]): Promise<Ensemble> {
     const [{ config }, best] = [this.fitting, simplestOf(ensembles)];
@@ -193,7 +209,7 @@ export class ModelSelection {
         reason:
           strayed === undefined
             ? 'the weight under which the folds are best predicted'
-            : `the stack that the folds preferred strays from their own models by ${formatPercent(strayed)} between the samples`,
+            : `the stack that the folds preferred strays by ${formatPercent(strayed)} between the samples`,
       },
       ...comparison(tried, interpolated, 'correction in phase', ({ option }) => !!option.clock),
       ...comparison(tried, interpolated, 'dynamics.gain', ({ option }) => !!option.gain),
