@@ -13,6 +13,9 @@ import { ProgressDisplay } from './progressDisplay';
 import { wholeNumber } from './readingOptions';
 import { formatTable, printable } from './textTable';
 
+/** With fewer points, chance alone often gives a perfect rank correlation. */
+const FEWEST_RANKED = 5;
+
 function describe(
   evaluation: Evaluation,
   method: string,
@@ -45,7 +48,7 @@ function describe(
       ({ parameters, error, baselineError }) =>
         `Probe ${formatPoint(parameters)}: ${formatPercent(error)} (baseline ${formatPercent(baselineError)}).`,
     ),
-    `The estimated range held it at ${Math.round(100 * estimates.coverage)} % of the points.${Number.isNaN(estimates.rankCorrelation) ? '' : ` Rank correlation with the indicator: ${estimates.rankCorrelation.toFixed(2)}.`}`,
+    `The estimated range held it at ${Math.round(100 * estimates.coverage)} % of the points.${evaluation.points.length < FEWEST_RANKED || Number.isNaN(estimates.rankCorrelation) ? '' : ` Rank correlation with the indicator: ${estimates.rankCorrelation.toFixed(2)}.`}`,
   ].join('\n');
 }
 
