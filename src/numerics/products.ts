@@ -39,11 +39,14 @@ function product(a: Matrix, b: Matrix, transposed?: 'a' | 'b', into?: Float64Arr
   if (depth !== inner) throw new RangeError(`Lines of ${depth} and ${inner} entries do not multiply.`);
   const result = into ? { rows, columns, data: into } : zeros(rows, columns);
   const scratch = productScratch();
-  // A shallow, wide product spends its time writing C, which then had better fit in the fastest cache.
-  const strip = depth < SHALLOW && columns > BLOCK ? STRIP : BLOCK;
-  for (let j = 0; j < columns; j += BLOCK) {
+  // A shallow, wide product spends its time writing C, which is quickest in a few long rows at a time.
+  const [strip, panel] =
+    depth < SHALLOW && columns > BLOCK
+      ? [STRIP, 8 * Math.floor(BLOCK ** 2 / 8 / Math.max(depth, STRIP))]
+      : [BLOCK, BLOCK];
+  for (let j = 0; j < columns; j += panel) {
     for (let k = 0; k < depth; k += BLOCK) {
-      const [width, thickness] = [Math.min(BLOCK, columns - j), Math.min(BLOCK, depth - k)];
+      const [width, thickness] = [Math.min(panel, columns - j), Math.min(BLOCK, depth - k)];
       if (transposed === 'b') loadTransposed(scratch, B_START, b, [j, width, k, thickness]);
       else load(scratch, B_START, b, [k, thickness, j, width]);
       for (let i = 0; i < rows; i += strip) {

@@ -17,6 +17,8 @@ it.each([
   [3, 5, 3],
   [7, 203, 201],
   [402, 6, 2],
+  [14, 3, 3401],
+  [13, 63, 1301],
 ])('multiplies %i x %i x %i across tiles and blocks, in every orientation', (m, k, n) => {
   const [a, b] = [randomMatrix(m, k, 1), randomMatrix(k, n, 2)];
   const expected = tabulate(m, n, (i, j) => sum(range(k).map((p) => at(a, i, p) * at(b, p, j)))).data;
