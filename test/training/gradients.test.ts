@@ -145,3 +145,7 @@ describe.each([
     });
   });
 });
+
+it('the back end leaves stray errors to the program that loads it', () => {
+  expect(process.listeners('unhandledRejection').map(String).join()).not.toContain('throw reason');
+});

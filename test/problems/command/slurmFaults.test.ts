@@ -1,5 +1,5 @@
 // What a healthy one-node cluster never does, played by stand-ins for Slurm's commands.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../../src/config/inputError';
@@ -17,7 +17,11 @@ function fakeCluster() {
   vi.stubEnv('PATH', user.path('bin'));
   vi.stubEnv('WGLASDI_SQUEUE_SECONDS', '0.01');
   vi.stubEnv('FAKE_CLUSTER', user.folder);
-  const act = (program, script) => user.write(`${program}.sh`, script);
+  // In one step, since a call that is under way would run a half-written script.
+  const act = (program, script) => {
+    user.write('next.sh', script);
+    renameSync(user.path('next.sh'), user.path(`${program}.sh`));
+  };
   for (const program of ['sbatch', 'squeue', 'scancel']) {
     const script = `#!/bin/sh\ncd "$FAKE_CLUSTER"\necho "$SQUEUE_PARTITION$*" >>${program}.calls\n. ./${program}.sh\n`;
     writeFileSync(user.path('bin', program), script, { mode: 0o755 });
