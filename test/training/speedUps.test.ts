@@ -23,7 +23,8 @@ const example = (name, resolution, ...settings) =>
   ]);
 const onOption = () => setImmediate();
 
-it.each([[[]], [['autoencoder.hidden=[16]']]])(
+// Near the floor that noise sets, the one trial of networks would stay on the calling thread.
+it.each([[['noise.level=0']], [['autoencoder.hidden=[16]']]])(
   'a fit gives the same model with other threads as without: %s',
   async (settings) => {
     const config = example('burgers1d', 61, ...settings);
