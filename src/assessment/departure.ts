@@ -1,6 +1,6 @@
 // An ODE may go wrong in a small patch of the ranges, and its fits on all the folds with it. Interpolation then shows it,
 // since the folds have measured its error: a model is at least as far from the truth as from interpolation, less that error.
-import { valueAt } from '../config/parameterSpace';
+import { pointAt } from '../config/parameterSpace';
 import type { Point } from '../config/schema';
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { Random } from '../numerics/random';
@@ -63,12 +63,7 @@ export function probesOf(
     const nearest = minimumBy(range(gaps.length), (i) => gaps[i]);
     if (gaps[nearest] > widestGap) return [];
     return {
-      point: Object.fromEntries(
-        Object.entries(ranges).map(([name, span], j) => [
-          name,
-          valueAt(span, span.min + position[j] * (span.max - span.min)),
-        ]),
-      ),
+      point: pointAt(ranges, position),
       interpolated: inMetric(set, read(position, set.times).values),
       scale: scales[nearest],
       allowed: WORST_OVER_RMS * error * Math.max(remoteness(process, samples, position) / usuallyFar, 1),

@@ -162,6 +162,16 @@ export function unitCoordinates(ranges: ParameterRanges, point: Point): number[]
   );
 }
 
+/** The point at some unit coordinates. */
+export function pointAt(ranges: ParameterRanges, position: ArrayLike<number>): Point {
+  return Object.fromEntries(
+    Object.entries(ranges).map(([name, span], j) => [
+      name,
+      valueAt(span, span.min + position[j] * (span.max - span.min)),
+    ]),
+  );
+}
+
 /** The distance between two points, with each parameter's range as its unit. Any two categories are one unit apart. */
 export function gapBetween(ranges: ParameterRanges, a: Point, b: Point): number {
   const [from, to] = [unitCoordinates(ranges, a), unitCoordinates(ranges, b)];

@@ -1,4 +1,4 @@
-import { gridPoints, spaceSize, unitCoordinates, valueAt } from '../config/parameterSpace';
+import { gridPoints, pointAt, spaceSize, unitCoordinates } from '../config/parameterSpace';
 import type { Point } from '../config/schema';
 import { combine, fromRows, rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
@@ -50,15 +50,6 @@ export function isPlain(model: LatentModel): boolean {
   );
 }
 
-function pointAt({ ranges }: LatentModel, position: ArrayLike<number>): Point {
-  return Object.fromEntries(
-    Object.entries(ranges).map(([name, span], j) => [
-      name,
-      valueAt(span, span.min + position[j] * (span.max - span.min)),
-    ]),
-  );
-}
-
 /** A grid as fine as the limits allow, by ratio along a logarithmic axis. Where that would be coarse, the model's own samples. */
 function standInPoints(model: LatentModel, numbersPerPoint: number): Point[] {
   const { ranges, samples, errors } = model;
@@ -68,7 +59,7 @@ function standInPoints(model: LatentModel, numbersPerPoint: number): Point[] {
   );
   const count = combinations * Math.min(side, MAX_POINTS_PER_AXIS) ** dimensions;
   if (side < 3 || dimensions === 0 || count < samples.rows)
-    return rowsOf(samples).map((sample) => pointAt(model, sample));
+    return rowsOf(samples).map((sample) => pointAt(model.ranges, sample));
   const scaled = Object.entries(ranges).map(([name, span], j) => {
     const isLog = (errors?.process.logRatios?.[j] ?? 1) !== 1;
     return [name, { ...span, scale: isLog ? 'log' : 'linear' }] as const;
@@ -117,7 +108,7 @@ export function plainStandIn(model: LatentModel): { plain: LatentModel; error: n
   const [plainAt, random] = [coordinatePredictor(plain), new Random(0, 'stand-in')];
   const errors = range(CHECKED_POINTS).map(() => {
     const point = pointAt(
-      model,
+      model.ranges,
       range(model.samples.columns).map(() => random.uniform()),
     );
     const [exact, near] = [rowsOf(exactAt(point)), rowsOf(plainAt(point))];

@@ -1,5 +1,5 @@
 // Misses for a model that kept none: one from an older run, or of too few samples to leave any out.
-import { valueAt } from '../../config/parameterSpace';
+import { pointAt } from '../../config/parameterSpace';
 import { combine, row, rowsOf, type Matrix } from '../../numerics/matrix';
 import { allFinite, distance, maximum, norm, spreadIndices } from '../../numerics/vector';
 import { stateNorms } from '../basis';
@@ -15,12 +15,7 @@ function standInMisses(model: Model): FoldMisses {
   const { ranges, samples, basis, errors } = model;
   const times = snapshotTimes(model, spreadIndices(0, model.times.length - 1, TIMES));
   const [predict, sizesOf] = [coordinatePredictor(model), stateNorms(basis)];
-  const at = (position: Float64Array): Matrix => {
-    const values = Object.entries(ranges).map(
-      ([name, span], j) => [name, valueAt(span, span.min + position[j] * (span.max - span.min))] as const,
-    );
-    return predict(Object.fromEntries(values), { times });
-  };
+  const at = (position: Float64Array): Matrix => predict(pointAt(ranges, position), { times });
   /** The miss of a trajectory, rescaled to about the wanted error. Nothing if it is zero. */
   const resized = (miss: Matrix, trajectory: Matrix, wanted: number): PackedMiss[] => {
     const [lengths, sizes] = [rowsOf(miss).map(norm), sizesOf(trajectory)];
