@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { reportSections } from '../bench/report';
 import { configReference } from '../scripts/configReference';
@@ -12,4 +13,32 @@ it.each([
   const page = readFileSync(path, 'utf8');
   expect(page).toContain('<!-- end -->');
   expect(page).toBe(withSections(page, sections()));
+});
+
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+const proseOf = (path) => readFileSync(path, 'utf8').replace(/^```[^]*?^```/gm, '');
+
+/** As GitHub makes them from the headings. */
+const anchorsOf = (path) =>
+  [...proseOf(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+it.each(PAGES)('every link in %s leads to a file and a heading', (page) => {
+  const broken = [...proseOf(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+it.each(PAGES)('every source file that %s names is there', (page) => {
+  const named = [...proseOf(page).matchAll(/`([\w.-]+\/[\w./-]+\.(?:ts|py))`/g)].map(([, path]) => path);
+  expect(named.filter((path) => !existsSync(path) && !existsSync(join('src', path)))).toEqual([]);
 });
