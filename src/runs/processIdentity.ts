@@ -8,9 +8,11 @@ export interface ProcessIdentity {
   started?: string;
 }
 
+/** A trainer touches its lock and its record this often, even while it only waits for a solver. */
+export const HEARTBEAT_MS = 30_000;
 /**
- * A trainer touches its files every half minute. Where its process cannot be told for certain, a silence this long counts
- * as death: on another machine, and off Linux, where another process may have its id by now.
+ * Where a trainer's process cannot be told for certain, a silence this long counts as death: on another machine, and off
+ * Linux, where another process may have its id by now. It allows for a long step of a fit, which holds the heartbeat up.
  */
 const SILENCE_LIMIT_MS = 600_000;
 

@@ -3,14 +3,13 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { atUserPath, InputError } from '../config/inputError';
 import { removeFile } from '../formats/remove';
-import { isAlive, thisProcess, type ProcessIdentity } from './processIdentity';
+import { HEARTBEAT_MS, isAlive, thisProcess, type ProcessIdentity } from './processIdentity';
 
 // A trainer announces itself with an empty file named after it, and then looks for others. Of two that start
 // together at least one sees the other, and clearing a dead trainer's file can never clear a live one's.
 
 const LOCK_NAME = /^lock\.([1-9]\d{0,8})\.(\d*)\.(.+)$/;
 const ATTEMPTS = 4;
-const HEARTBEAT_MS = 30_000;
 
 /** The locks of this process, which its own id cannot tell apart. */
 const held = new Set<string>();
