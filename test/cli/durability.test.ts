@@ -7,6 +7,8 @@ import { InputError } from '../../src/config/inputError';
 import { decodeArchive, encodeArchive } from '../../src/formats/numpy/archive';
 import { decodeNpy } from '../../src/formats/numpy/npy';
 import { Random } from '../../src/numerics/random';
+import { range } from '../../src/numerics/vector';
+import { RUN_FORMAT } from '../../src/runs/records';
 import { RunFolder } from '../../src/runs/runFolder';
 import { readModel } from '../../src/runs/storedModels';
 import { CLI, cliJson, wglasdi } from '../support/cli';
@@ -103,7 +105,7 @@ describe.skipIf(process.platform === 'win32')('a run gives the same model', () =
   });
 });
 
-describe.each([1, 2])('the stored run of format %i', (format) => {
+describe.each(range(RUN_FORMAT).map((k) => k + 1))('the stored run of format %i', (format) => {
   const STORED = `test/fixtures/run-format-${format}`;
   const copied = (name) => (
     cpSync(`${STORED}/run`, scratch(name + format), { recursive: true }),

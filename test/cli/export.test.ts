@@ -6,7 +6,7 @@ import { decodeNpy } from '../../src/formats/numpy/npy';
 import { wglasdi } from '../support/cli';
 import { expectClose, scratchFolder, SMALL_CONFIG } from '../support/helpers';
 import { predictPlainly, readDynamics } from '../support/onnxRecipe';
-import { python } from '../support/python';
+import { python, restNeedsPython } from '../support/python';
 
 const scratch = scratchFolder();
 const { load } = createRequire(import.meta.url)('../../dist/library.js');
@@ -22,7 +22,7 @@ np.save("python own.npy", Rom().predict(point, None if is_pod else "own"))
 np.save("python interpolated.npy", Rom().predict(point))
 `;
 
-async function expectOneAnswer(name, config, run, isPlain) {
+async function expectOneAnswer(name, config, run, isPlain, context) {
   const folder = scratch(`${name} export`);
   const read = (file) => decodeNpy(readFileSync(`${folder}/${file}.npy`)).data;
   expect(wglasdi('export', run, '--out', folder).status).toBe(0);
@@ -41,14 +41,14 @@ async function expectOneAnswer(name, config, run, isPlain) {
     const byOnnx = await predictPlainly(folder, POINT, read('solved').slice(0, rom.shape[0]));
     expectClose(byOnnx.data, read('own'), isPlain ? 1e-5 : 0.01);
   }
-  if (!python) return;
+  restNeedsPython(context);
   execFileSync(python, ['-c', SCRIPT, name], { cwd: folder });
   expectClose(read('given'), read('own'), 1e-6);
   expectClose(read('python own'), read('own'), 1e-6);
   expectClose(read('python interpolated'), read('interpolated'), 1e-6);
 }
 
-it.each([
+it.for<any>([
   ['corrected', false, ['dynamics.interpolation=gp']],
   [
     'trigonometric',
@@ -75,18 +75,19 @@ it.each([
   ['pod', true, ['method=pod']],
 ])(
   'the command line, the library, Python and ONNX give one answer from either start (%s)',
-  async (name, isPlain, settings) => {
+  async ([name, isPlain, settings], context) => {
     const [config, run] = [scratch('x.wglasdi.json'), scratch(name)];
     writeFileSync(config, JSON.stringify({ ...SMALL_CONFIG, sampling: { type: 'grid', samples: 9 } }));
     wglasdi('train', config, '--out', run, ...settings.flatMap((setting) => ['--set', setting]));
-    await expectOneAnswer(name, config, run, isPlain);
+    await expectOneAnswer(name, config, run, isPlain, context);
   },
 );
 
-it('so does the stored run of format 1, in the plain form', () =>
+it('so does the stored run of format 1, in the plain form', (context) =>
   expectOneAnswer(
     'stored',
     'test/fixtures/run-format-1/small.wglasdi.json',
     'test/fixtures/run-format-1/run',
     true,
+    context,
   ));

@@ -15,7 +15,7 @@ import { readTrajectory } from '../../src/problems/files/readTrajectory';
 import { QUICK, wglasdi } from '../support/cli';
 import { arrayOf, readArrays, writeNpz } from '../support/dataFiles';
 import { expectClose, scratchFolder } from '../support/helpers';
-import { python } from '../support/python';
+import { python, restNeedsPython } from '../support/python';
 import * as make from '../support/solverFiles';
 
 const scratch = scratchFolder();
@@ -182,7 +182,6 @@ describe('an OpenFOAM study', () => {
   // Debian's package does not set this itself.
   const env = { WM_PROJECT_DIR: '/usr/share/openfoam', ...process.env };
   const hasFoam = spawnSync('checkMesh', ['-help'], { env }).status === 0;
-  if (!hasFoam) console.warn('OpenFOAM was not found, so the test that needs it is skipped.');
   it.skipIf(!hasFoam)('is a sound mesh to OpenFOAM', () => {
     // OpenFOAM takes no path with a space in it.
     const cwd = mkdtempSync(join(tmpdir(), 'wglasdi-'));
@@ -215,7 +214,7 @@ it.each(['pvd', 'vtk', 'xdmf'])('keeps a stretched grid in a .%s', async (extens
   expect([layout.mesh.points.filter((_, k) => k % 3 === 0), data]).toEqual([x.data, row(found, 0)]);
 });
 
-it('finds the mesh beside plain arrays, and predicts NaN on their mask', async () => {
+it('finds the mesh beside plain arrays, and predicts NaN on their mask', async (context) => {
   const model = bar(1);
   const folder = make.writeFiles(scratch('masked'), { 'README.txt': '' });
   writeNpz(join(folder, 'mesh.npz'), {
@@ -250,7 +249,7 @@ it('finds the mesh beside plain arrays, and predicts NaN on their mask', async (
   );
   const found = await read(scratch('masked.pvd'));
   expect([holes(row(found, 8)), [...found.layout.mesh.types]]).toEqual([[7], [12, 12, 12, 12]]);
-  if (!python) return;
+  restNeedsPython(context);
   succeeds('export', run, '--out', scratch('exported'));
   writeFileSync(
     scratch('exported', 'use.py'),

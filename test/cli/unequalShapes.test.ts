@@ -9,7 +9,7 @@ import { curveFigures } from '../../webview/cards/fieldFigures';
 import { cliJson, QUICK, wglasdi } from '../support/cli';
 import { arrayOf, readArrays, writeNpz } from '../support/dataFiles';
 import { scratchFolder } from '../support/helpers';
-import { python } from '../support/python';
+import { python, restNeedsPython } from '../support/python';
 
 const scratch = scratchFolder();
 const run = scratch('run');
@@ -40,7 +40,7 @@ beforeAll(() => {
   cliJson('train', scratch('flow', 'flow.wglasdi.json'), '--out', run, ...QUICK);
 });
 
-it('predicts each variable in its own shape, also from a given state', async () => {
+it('predicts each variable in its own shape, also from a given state', async (context) => {
   const truth = solution(1.3);
   wglasdi('predict', run, '--param', 'c=1.3', '--time', '0', '--out', scratch('start.npz'));
   for (const start of [[], ['--initial', scratch('start.npz')]]) {
@@ -54,8 +54,8 @@ it('predicts each variable in its own shape, also from a given state', async () 
     }
   }
   const script = 'import numpy, sys; print(numpy.load(sys.argv[1])["U"].shape)';
-  if (python)
-    expect(String(execFileSync(python, ['-c', script, scratch('p.npz')])).trim()).toBe('(21, 40, 2)');
+  restNeedsPython(context);
+  expect(String(execFileSync(python, ['-c', script, scratch('p.npz')])).trim()).toBe('(21, 40, 2)');
 });
 
 it('heads the columns of a table with the field and the node', () => {

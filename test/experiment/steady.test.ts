@@ -3,7 +3,7 @@ import { Explorer } from '../../src/analysis/explorer';
 import { experimentFromData } from '../../src/experiment/fromData/experimentFromData';
 import { readTrajectory } from '../../src/problems/files/readTrajectory';
 import { scratchFolder } from '../support/helpers';
-import { python } from '../support/python';
+import { restNeedsPython } from '../support/python';
 import { bar, inFolder, writeFiles } from '../support/solverFiles/bar';
 import { foamDomain } from '../support/solverFiles/foam';
 import { vtu } from '../support/solverFiles/vtk';
@@ -14,7 +14,7 @@ const fin = (m) => X.map((x) => Math.cosh(m * (1 - x)) / Math.cosh(m));
 const RATES = [1, 1.5, 2, 2.5, 3];
 
 describe('steady cases', () => {
-  it('are interpolated from the rows of one matrix', async () => {
+  it('are interpolated from the rows of one matrix', async (context) => {
     const all = [...RATES, 1.7];
     const rows = all.map((m) => ({ file: 'fins.npy', m, split: m === 1.7 ? 'test' : 'train' }));
     const { run, record, rom } = await trained(
@@ -29,10 +29,10 @@ describe('steady cases', () => {
     expect(explorer.layout({ m: 1.85 }).times).toEqual([0]);
     const { layers } = explorer.frame({ point: { m: 1.85 }, stop: 0, quantity: '', range: 'point' });
     expect(relativeMiss([layers[0].values], [fin(1.85)])).toBeLessThan(0.002);
-    if (python)
-      expect(
-        relativeMiss(rom.predict({ m: 1.85 }), inPython(run, 'rom.predict({"m": 1.85}).tolist()')),
-      ).toBeLessThan(1e-9);
+    restNeedsPython(context);
+    expect(
+      relativeMiss(rom.predict({ m: 1.85 }), inPython(run, 'rom.predict({"m": 1.85}).tolist()')),
+    ).toBeLessThan(1e-9);
   });
 
   it('may be numbered .vtu files', async () => {

@@ -1,18 +1,13 @@
-// Files that other people's MATLAB, NumPy and h5py wrote. They are not part of the project.
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+// Files that other people's MATLAB, NumPy and h5py wrote.
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { PUBLIC_SAMPLES } from '../support/publicSamples';
 import { readAll } from './support';
 
-const folder = process.env.WGLASDI_SAMPLES ?? resolve('..', 'shared', 'samples');
-const isPresent = existsSync(folder);
-if (!isPresent)
-  console.warn('The tests of public sample files are skipped. Set WGLASDI_SAMPLES to their folder.');
-
-const sample = (name: string) => readAll(join(folder, name));
+const sample = (name: string) => readAll(join(PUBLIC_SAMPLES, name));
 const sum = (values: Float64Array) => values.reduce((total, value) => total + value, 0);
 
-describe.skipIf(!isPresent)('public samples', () => {
+describe.skipIf(!PUBLIC_SAMPLES)('public samples', () => {
   it.each([
     ['burgers_shock.mat', 'usol', [256, 100], [64, 50], 0.5949461680698681],
     ['burgers.mat', 'usol', [256, 101], [100, 50], 0.30087193476341956],

@@ -3,7 +3,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { Random } from '../../src/numerics/random';
 import { linspace, range } from '../../src/numerics/vector';
 import { expectClose, scratchFolder } from '../support/helpers';
-import { python } from '../support/python';
+import { restNeedsPython } from '../support/python';
 import { inPython, SPAN, trained, writeArrays, X } from '../support/studies';
 
 const scratch = scratchFolder();
@@ -71,7 +71,7 @@ it("averages a logger's many values, and checks an optimum with the program's ow
   expectClose([best.parameters.frequency, best.parameters.height, best.solved.last], [11.5, 2, -2], 0.01);
 });
 
-it('answers all three for a steady model with categories', async () => {
+it('answers all three for a steady model with categories', async (context) => {
   const STIFFNESS = { steel: 3, copper: 2, lead: 1 };
   const bend = ({ metal, load }) => X.map((x) => (load * x * x) / STIFFNESS[metal] + STIFFNESS[metal] * x);
   const points = Object.keys(STIFFNESS).flatMap((metal) => [1, 2, 3, 4].map((load) => ({ metal, load })));
@@ -90,9 +90,6 @@ it('answers all three for a steady model with categories', async () => {
     metal: { value: 'copper', plausible: ['copper'] },
     load: { value: expect.closeTo(2.5, 1) },
   });
-  if (python)
-    expect(inPython(steady, 'rom.outputs({"metal": "copper", "load": 2.5})["tip"]')).toBeCloseTo(
-      truth[15],
-      1,
-    );
+  restNeedsPython(context);
+  expect(inPython(steady, 'rom.outputs({"metal": "copper", "load": 2.5})["tip"]')).toBeCloseTo(truth[15], 1);
 });

@@ -11,7 +11,7 @@ import { readModel } from '../../src/runs/storedModels';
 import { cliJson, wglasdi } from '../support/cli';
 import { writeNpz } from '../support/dataFiles';
 import { expectClose, scratchFolder } from '../support/helpers';
-import { python } from '../support/python';
+import { restNeedsPython } from '../support/python';
 import { inPython, TIMES, trained, writeStudy } from '../support/studies';
 
 const scratch = scratchFolder();
@@ -93,7 +93,7 @@ beforeAll(async () => {
 });
 beforeEach(() => setOutputs(OUTPUTS));
 
-it('reads outputs that were added after training, alike through the command, the library and Python', () => {
+it('reads outputs that were added after training, alike through the command, the library and Python', (context) => {
   expect(configDifferences([run.readConfig(), loadConfig(config)])).toEqual([]);
   const { outputs, outputRanges } = cliJson('predict', run.path, ...AT);
   expect(Object.keys(outputs)).toEqual(Object.keys(OUTPUTS));
@@ -116,7 +116,7 @@ it('reads outputs that were added after training, alike through the command, the
   );
   const early = rom.outputs(POINT, { times: [0.5, 0.25] });
   expectClose([early.mean, ...early.probe], [300 + 0.625 + 0.2109, 6.375, 3.1875], 0.01);
-  if (!python) return;
+  restNeedsPython(context);
   const [p, listed] = [JSON.stringify(POINT), '__import__("numpy").hstack'];
   const expression = `[${listed}(list(rom.outputs(${p}).values())).tolist()] + [${listed}([one[end] for one in rom.output_ranges(${p}).values()]).tolist() for end in ("low", "high")]`;
   inPython(run, expression).forEach((values, k) => expectClose(values, [flat(outputs), low, high][k], 1e-6));

@@ -1,4 +1,6 @@
 import { pythonWith } from '../../scripts/systemPackages';
 
 export const python = pythonWith(['numpy', 'scipy']);
-if (!python) console.warn('No Python with SciPy was found, so the tests that need it are skipped.');
+
+/** Ends a test whose remaining checks need Python, where there is none. It is then listed as skipped, not as passed. */
+export const restNeedsPython = (context) => context.skip(!python, 'its last checks need Python with SciPy');

@@ -150,8 +150,6 @@ describe('residual', () => {
   });
 });
 
-if (!python) console.warn('Skipping the example solver: it needs Python with NumPy and SciPy.');
-
 it.skipIf(!python)("the example's solution starts at its initial state and has no residual", async () => {
   const user = project();
   copyFileSync('examples/own-solver/solver.py', user.path('solver.py'));

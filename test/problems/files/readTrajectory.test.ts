@@ -1,6 +1,6 @@
 import { zipSync } from 'fflate';
-import { existsSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { UNSEEN } from '../../../bench/unseenProblems';
 import { encodeNpy } from '../../../src/formats/numpy/npy';
@@ -9,6 +9,7 @@ import { linspace, product, range } from '../../../src/numerics/vector';
 import { readTrajectory } from '../../../src/problems/files/readTrajectory';
 import { fieldOf, gridShape } from '../../../src/rom/stateLayout';
 import { scratchFolder } from '../../support/helpers';
+import { PUBLIC_SAMPLES } from '../../support/publicSamples';
 
 const scratch = scratchFolder();
 const SPAN = { time: { start: 0, end: 1 } };
@@ -171,10 +172,8 @@ it.each([
   await expect(read(contents, settings)).rejects.toThrow(message);
 });
 
-const SAMPLES = process.env.WGLASDI_SAMPLES ?? resolve('..', 'shared', 'samples');
-
-describe.skipIf(!existsSync(SAMPLES))("other people's files", () => {
-  const sample = (name, settings = {}) => readTrajectory({ file: join(SAMPLES, name) }, settings);
+describe.skipIf(!PUBLIC_SAMPLES)("other people's files", () => {
+  const sample = (name, settings = {}) => readTrajectory({ file: join(PUBLIC_SAMPLES, name) }, settings);
 
   it('are read with time first, and with no help where they settle it', async () => {
     expect(at(await sample('burgers_shock.mat'), 50, 64)).toBe(0.5949461680698681);
