@@ -3,12 +3,14 @@ import { resolve } from 'node:path';
 import type { BackendChoice } from '../config/backends';
 import { InputError } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
+import { USUAL_TEST_SOLVES } from '../config/samplingSchema';
 import {
   formatByField,
   formatDuration,
   formatPercent,
   formatPoint,
   formatRange,
+  MARK_TEST_CASES,
   plural,
 } from '../config/wording';
 import type { TrainOutcome } from '../experiment/train';
@@ -35,13 +37,22 @@ interface TrainOptions {
 /** Longer equations, and longer lists, are cut short here; latent.json has them whole. */
 const [EQUATION_WIDTH, SHOWN_EQUATIONS] = [160, 8];
 
+function howToMeasure(run: RunFolder): string {
+  const { type } = run.readConfig().problem;
+  if (type === 'data') return MARK_TEST_CASES;
+  const command = `wglasdi evaluate ${quotePath(run.path)}`;
+  return type === 'command'
+    ? `To measure the true error by ${USUAL_TEST_SOLVES} more solves: ${command} --points ${USUAL_TEST_SOLVES}`
+    : `To measure the true error: ${command}`;
+}
+
 /** What was measured comes first. An estimate that it has proved too low is not repeated. */
 function describeErrors(run: RunFolder): string {
   const { measure, estimates = [], largest, byField, scattered, ranges } = readKnownErrors(run);
   const worst = minimumBy(estimates, ({ error }) => -error);
   const where = formatPoint(candidatePoints(ranges)[estimates.indexOf(worst)]);
   const estimated = `Largest estimated ${measure} error: ${formatRange(worst)} at ${where}.`;
-  if (!largest) return `${estimated}\nTo measure the true error: wglasdi evaluate ${quotePath(run.path)}`;
+  if (!largest) return `${estimated}\n${howToMeasure(run)}`;
   const fields = byField ? `; ${formatByField(byField)}` : '';
   return [
     `Largest ${measure} error on ${plural(scattered.length, 'test case')}: ${formatPercent(largest.error)} (baseline ${formatPercent(largest.baselineError)})${fields}.`,

@@ -1,6 +1,9 @@
 import * as z from 'zod';
 import { whole } from './problemSchema';
 
+/** The solves that are proposed for measuring a model of the user's own solver, where one at every candidate could take weeks. */
+export const USUAL_TEST_SOLVES = 10;
+
 export const sampling = z.lazy(() =>
   z.strictObject({
     type: z

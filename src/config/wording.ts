@@ -66,3 +66,6 @@ export function formatDuration(seconds: number): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+export const MARK_TEST_CASES =
+  'To measure the true error, mark some cases "test" in the table\'s "split" column, and train again.';

@@ -17,6 +17,7 @@ export {
   formatPoint,
   formatRange,
   formatValue,
+  MARK_TEST_CASES,
   plural,
   withRange,
 } from '../config/wording';

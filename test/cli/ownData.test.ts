@@ -285,7 +285,10 @@ describe('init', () => {
         }),
       }),
     );
-    const { run } = cliJson('train', scratch('single', 'single.wglasdi.json'), '--set', 'training.epochs=50');
+    const [config, run] = [scratch('single', 'single.wglasdi.json'), scratch('single', 'run')];
+    expect(wglasdi('train', config, '--out', run, '--set', 'training.epochs=50').stdout).toContain(
+      'mark some cases "test"',
+    );
     wglasdi('predict', run, '--out', scratch('psi.npy'));
     expectClose(readNpy('psi.npy').imaginary, psi.imaginary, 0.01);
     expect(wglasdi('evaluate', run).stdout).toContain('1 training case, since none is marked "test"');

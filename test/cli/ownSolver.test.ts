@@ -1,5 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { CLI, cliJson, QUICK, wglasdi } from '../support/cli';
@@ -91,7 +92,10 @@ describe('a solver with no residual', () => {
   };
 
   it('trains on solves made by hand', async () => {
-    const child = spawn(process.execPath, [CLI, ...withLauncher('manual')], { stdio: 'ignore' });
+    const child = spawn(process.execPath, [CLI, ...withLauncher('manual')], {
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    const printed = text(child.stdout);
     const store = scratch('manual', 'wglasdi-solves');
     const served = new Set();
     while (child.exitCode === null) {
@@ -104,6 +108,7 @@ describe('a solver with no residual', () => {
       await setTimeout(100);
     }
     expect([child.exitCode, served.size]).toEqual([0, 3]);
+    expect(await printed).toMatch(/by 10 more solves: wglasdi evaluate .* --points 10/);
   });
 
   describe.skipIf(!hasSlurm)('on a real Slurm', () => {

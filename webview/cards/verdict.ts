@@ -1,6 +1,6 @@
 // Whether a finished run's model is good, and what to do about it, in words.
 import type { RunView } from '../../src/protocol/dashboardMessages';
-import { formatPercent, headlineOf, plural } from '../../src/protocol/shared';
+import { formatPercent, headlineOf, MARK_TEST_CASES, plural } from '../../src/protocol/shared';
 import { capitalised } from '../viewer/scene';
 
 /** A model is good up to the first of these errors, and fair up to the second, past which training warns too. */
@@ -38,10 +38,7 @@ export function adviceFor({ record, largest }: RunView): string {
   const { diagnosis, suggestions = [], stoppedBy } = record;
   if (diagnosis?.warning) return capitalised(diagnosis.warning);
   const hasCases = suggestions.length > 0;
-  if (hasCases)
-    return largest?.against === 'test cases'
-      ? ''
-      : 'To measure the true error, mark some cases "test" in the table\'s "split" column, and train again.';
+  if (hasCases) return largest?.against === 'test cases' ? '' : MARK_TEST_CASES;
   if (!largest) return 'Measure the true error with Evaluate, or at one point with "Solve here".';
   return `Export the model from the sidebar, to use it from Python.${stoppedBy === 'samples' ? ' For a lower error, raise "sampling.samples" and train again.' : ''}`;
 }

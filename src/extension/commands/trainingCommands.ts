@@ -5,6 +5,7 @@ import { BACKEND_CHOICES } from '../../config/backends';
 import { InputError } from '../../config/inputError';
 import { parseConfig } from '../../config/loadConfig';
 import { candidateCount } from '../../config/parameterSpace';
+import { USUAL_TEST_SOLVES } from '../../config/samplingSchema';
 import type { Config } from '../../config/schema';
 import type { RequestOf } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';
@@ -16,8 +17,6 @@ import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { isFinished, resolveConfig, resolveRun, type Target } from './targets';
 import { requireTrust } from './trust';
-
-const USUAL_TEST_SOLVES = 10;
 
 function backendSetting(configPath: string): RequestOf<'train'>['backend'] {
   const uri = vscode.Uri.file(configPath);
