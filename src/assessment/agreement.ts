@@ -1,12 +1,11 @@
 import type { Point } from '../config/schema';
 import { average, fromRows, rowsOf } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
-import { distance, mean, minimumBy, range, rootMeanSquare, spreadIndices } from '../numerics/vector';
+import { distance, mean, minimumBy, range, spreadIndices } from '../numerics/vector';
 import { dataTimes, type SampleSet } from '../preprocess/sampleSet';
 import type { Model } from '../rom/model';
 import { coordinatePredictor } from '../rom/predict';
-import { missesOf } from './errorMeasures';
-import { foldError, inMetric, sampleScales } from './folds';
+import { foldError, inMetric, lossBetween, sampleScales } from './folds';
 
 /** Of each kind: among the samples, and in the gaps that they leave. */
 const PROBES = 8;
@@ -63,11 +62,7 @@ export function disagreement(model: Model, foldModels: Model[], set: SampleSet):
   const losses = [...neighbourhoods(positions), ...widestGaps(positions)].map((group) => {
     const [point, scale] = [meanPoint(group.map((i) => set.points[i])), mean(group.map((i) => scales[i]))];
     const own = inMetric(set, predict(point, { times }));
-    const squares = others.map((other) =>
-      rootMeanSquare(
-        missesOf(own, inMetric(set, other(point, { times }))).map((miss) => (miss / scale) ** 2),
-      ),
-    );
+    const squares = others.map((other) => lossBetween(own, inMetric(set, other(point, { times })), scale));
     return median(squares.map((square) => (Number.isNaN(square) ? Infinity : square)));
   });
   return foldError(losses);

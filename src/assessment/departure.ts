@@ -11,8 +11,7 @@ import type { GaussianProcessRule } from '../rom/interpolation';
 import type { Correction, Model } from '../rom/model';
 import { coordinatePredictor, correctionReader } from '../rom/predict';
 import { spreadPositions } from '../rom/spreadPositions';
-import { missesOf } from './errorMeasures';
-import { inMetric, sampleScales, type Fold } from './folds';
+import { inMetric, lossBetween, sampleScales, type Fold } from './folds';
 import { twoValued } from './twoValued';
 
 /** So many probes meet a patch of a few per cent of the ranges. */
@@ -75,8 +74,7 @@ export function probesOf(
 export function departure(model: Model, set: SampleSet, probes: Probe[]): number {
   const [predict, times] = [coordinatePredictor(model), dataTimes(set, set.times)];
   const excesses = probes.map(({ point, interpolated, scale, allowed }) => {
-    const misses = missesOf(inMetric(set, predict(point, { times })), interpolated);
-    const apart = Math.sqrt(rootMeanSquare(misses.map((miss) => (miss / scale) ** 2)));
+    const apart = Math.sqrt(lossBetween(inMetric(set, predict(point, { times })), interpolated, scale));
     return Number.isNaN(apart) ? Infinity : Math.max(apart - allowed, 0) || 0;
   });
   return probes.length > 0 ? rootMeanSquare(excesses) : 0;

@@ -126,6 +126,11 @@ export function sampleLoss({ test, scales }: Fold, k: number, squaredMisses: Vec
     : Math.max(loss - noiseOf(test, k), LEAST_SIGNAL * loss) / scales[k] ** 2;
 }
 
+/** `sampleLoss` between two predictions, which have no noise to take out. Both are `inMetric`. NaN if one is. */
+export function lossBetween(a: Matrix, b: Matrix, scale: number): number {
+  return rootMeanSquare(missesOf(a, b).map((miss) => (miss / scale) ** 2));
+}
+
 export function lossesOn(fold: Fold, predictions: Matrix[]): number[] {
   return predictions.map((prediction, k) =>
     sampleLoss(
