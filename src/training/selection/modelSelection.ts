@@ -180,7 +180,10 @@ export class ModelSelection {
     if (strayed <= best.error) return best;
     const options = [...ensembles, await this.ensembleOf(best.ode, true, 0)];
     const { option } = simplestOf(
-      options.map((one) => ({ option: one, error: Math.hypot(one.error, this.straying(one)) })),
+      options.map((one) => ({
+        option: one,
+        error: Math.hypot(one.error, one === best ? strayed : this.straying(one)),
+      })),
     );
     return option === best ? best : { ...option, strayed };
   }
