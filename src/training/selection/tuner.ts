@@ -10,6 +10,7 @@ import type { Hyperparameters } from '../latentFit';
 import { WIDEST_LATENT } from '../linearAutoencoder';
 import type { OnOption } from '../monitor';
 import { chooseAmong } from './choices';
+import { walkLadder } from './lineSearch';
 import { followsThePaper } from './openParts';
 import type { Candidate, Judged, Validator } from './validator';
 
@@ -28,8 +29,6 @@ const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
 const DECODER_RIDGES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /** A walk along a ladder of values ends after this many in a row bring no improvement. One alone may be chance. */
 const PATIENCE = 2;
-/** An error that falls to these fractions counts as improved, and as clearly so. */
-const [IMPROVED, CLEARLY_IMPROVED] = [0.98, 0.8];
 /** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
 const TRAJECTORY_MARGIN = 0.5;
 /** The widest latent space in which a quadratic library is first tried. */
@@ -84,7 +83,7 @@ export class Tuner {
     const sizes = current.networks
       ? []
       : this.latentSizes().filter((size) => isAffordable(withSize(current.hyperparameters, size)));
-    return this.walk(
+    return walkLadder(
       current,
       sizes,
       'autoencoder.latent',
@@ -109,7 +108,7 @@ export class Tuner {
       config.dynamics.ridge === 'auto' && solvesCoefficients(config)
         ? fitterOf(current.hyperparameters.dynamics).ridges
         : [];
-    return this.walk(
+    return walkLadder(
       current,
       ridges,
       'dynamics.ridge',
@@ -272,37 +271,6 @@ export class Tuner {
       ({ hyperparameters }) => valueOf(hyperparameters),
       margin,
     );
-  }
-
-  /** Walks from the current rung toward each end of a ladder, until `patience` steps in a row bring no improvement. */
-  private async walk(
-    current: Judged,
-    ladder: number[],
-    setting: string,
-    rungOf: (hyperparameters: Hyperparameters) => number,
-    patience: number,
-    step: (rung: number, from: Judged, rival: number) => Promise<Judged>,
-  ): Promise<Judged> {
-    const here = ladder.indexOf(rungOf(current.hyperparameters));
-    if (here < 0) return current;
-    const judged = [current];
-    let best = current;
-    for (const direction of [1, -1]) {
-      // An improvement one way says that there is none the other way.
-      if (direction < 0 && best.error < CLEARLY_IMPROVED * current.error) break;
-      for (
-        let k = here + direction, idle = 0, from = current;
-        k >= 0 && k < ladder.length && idle < patience;
-        k += direction
-      ) {
-        from = await step(ladder[k], from, best.error);
-        judged.splice(direction > 0 ? judged.length : 0, 0, from);
-        // Where nothing has been finite yet, only walking on can help.
-        idle = from.error < IMPROVED * best.error || (best.error === Infinity && patience > 1) ? 0 : idle + 1;
-        if (from.error < best.error) best = from;
-      }
-    }
-    return chooseAmong(judged, setting, ({ hyperparameters }) => rungOf(hyperparameters));
   }
 }
 
