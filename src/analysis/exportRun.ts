@@ -8,7 +8,7 @@ import { writeAtomically } from '../formats/atomicWrite';
 import { encodeArchive } from '../formats/numpy/archive';
 import { encodeOnnx } from '../formats/onnx/onnx';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
-import { missesOf } from '../rom/outputs/standInMisses';
+import { foldMissesOf } from '../rom/outputs/standInMisses';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
@@ -30,7 +30,7 @@ export function exportRun(
       ...model,
       ...(outputs.length > 0 && {
         outputs,
-        errors: model.errors && { ...model.errors, folds: missesOf(model) },
+        errors: model.errors && { ...model.errors, folds: foldMissesOf(model) },
       }),
       ownStarts: initialState && tabulateOwnStarts(model, initialState),
     }),

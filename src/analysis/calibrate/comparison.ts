@@ -4,7 +4,7 @@ import { assess, type Assessment } from '../../rom/assess';
 import { missRemover } from '../../rom/outputs/misses';
 import { missSize } from '../../rom/outputs/outputRanges';
 import { inputPredictor } from '../../rom/outputs/probes';
-import { missesOf } from '../../rom/outputs/standInMisses';
+import { foldMissesOf } from '../../rom/outputs/standInMisses';
 import type { Surrogate } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
 
@@ -25,7 +25,7 @@ export interface Comparison {
 
 export function comparisonOf(surrogate: Surrogate, { series, initialState }: Measurements): Comparison {
   const { model } = surrogate;
-  const [predict, folds] = [inputPredictor(model, series), missesOf(model)];
+  const [predict, folds] = [inputPredictor(model, series), foldMissesOf(model)];
   const inputsAt = (point: Point): ReturnType<typeof predict> =>
     predict(point, initialState ? { initialState } : surrogate.startAt(point));
   const isLinear = series.every(({ gauge }) => gauge.projection);

@@ -8,7 +8,7 @@ import type { Model } from '../model';
 import { missRemover } from './misses';
 import { inputPredictor, type Start } from './probes';
 import { timesFor, valueFrom, type Output, type OutputValue } from './readOutputs';
-import { missesOf } from './standInMisses';
+import { foldMissesOf } from './standInMisses';
 
 /** The true value should lie between these nine times in ten. A curve has one of each for every time. */
 export interface OutputRange {
@@ -31,7 +31,7 @@ export function rangeReader(
   asked: Float64Array = model.times,
 ): (point: Point, start?: Start) => OutputRange[] {
   const probes = outputs.map((output) => ({ gauge: output.gauge, times: timesFor(output, asked) }));
-  const [inputsAt, folds] = [inputPredictor(model, probes), missesOf(model)];
+  const [inputsAt, folds] = [inputPredictor(model, probes), foldMissesOf(model)];
   const removers = probes.map((probe) => missRemover(folds, probe));
   return (point, start) =>
     inputsAt(point, start).map((inputs, k) => {

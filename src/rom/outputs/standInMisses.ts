@@ -47,6 +47,6 @@ function standInMisses(model: Model): FoldMisses {
   return { times, misses, truncations: found.flatMap((one) => one.truncations) };
 }
 
-export function missesOf(model: Model): FoldMisses {
+export function foldMissesOf(model: Model): FoldMisses {
   return model.errors?.folds ?? standInMisses(model);
 }
