@@ -1,14 +1,12 @@
 import { InputError } from '../config/inputError';
 import { formatNumber, formatPoint } from '../config/wording';
 import { isSameGrid, valueAtIndex } from '../numerics/resampling';
-import { linspace, minimumBy, type Vector } from '../numerics/vector';
+import { lastOf, linspace, minimumBy } from '../numerics/vector';
 import { isSteady } from '../rom/trajectory';
 import type { Observation } from './observation';
 
 /** Steps within this factor of their mean count as even. */
 const EVEN_ENOUGH = 3;
-
-const last = (times: Vector): number => times[times.length - 1];
 
 /** The times of the model: the finest of the samples' grids, over the span that they all cover. */
 export function commonTimes(observations: Observation[]): Float64Array {
@@ -22,9 +20,9 @@ export function commonTimes(observations: Observation[]): Float64Array {
     );
   const [latest, shortest] = [
     minimumBy(observations, ({ times }) => -times[0]),
-    minimumBy(observations, ({ times }) => last(times)),
+    minimumBy(observations, ({ times }) => lastOf(times)),
   ];
-  const [start, end] = [latest.times[0], last(shortest.times)];
+  const [start, end] = [latest.times[0], lastOf(shortest.times)];
   const margin = 1e-6 * (end - start);
   const inside = minimumBy(
     observations.map(({ times }) => times.filter((time) => time > start + margin && time < end - margin)),
@@ -42,9 +40,9 @@ export function commonTimes(observations: Observation[]): Float64Array {
 /** `count` times over the same span: even, unless the given ones crowd somewhere, as around a fast transient. */
 export function timesLike(times: Float64Array, count: number): Float64Array {
   const alike = linspace(0, times.length - 1, count).map((index) => valueAtIndex(times, index));
-  const meanStep = (last(times) - times[0]) / (count - 1);
+  const meanStep = (lastOf(times) - times[0]) / (count - 1);
   const isEven = alike
     .subarray(1)
     .every((time, n) => Math.abs(Math.log((time - alike[n]) / meanStep)) < Math.log(EVEN_ENOUGH));
-  return isEven ? linspace(times[0], last(times), count) : alike;
+  return isEven ? linspace(times[0], lastOf(times), count) : alike;
 }

@@ -1,7 +1,7 @@
 import { unitCoordinates } from '../config/parameterSpace';
 import { defaultRefinements, type ParameterRanges, type Refinements } from '../config/schema';
 import { cholesky } from '../numerics/linearSystems';
-import { fromRows, rowsOf, tabulate, type Matrix } from '../numerics/matrix';
+import { fromRows, ones, rowsOf, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
 import { resample } from '../numerics/resampling';
 import { OrthonormalSplines } from '../numerics/splines';
@@ -68,7 +68,7 @@ export function buildDataset(
     compressed ? new OrthonormalSplines(rows.rows, times) : undefined,
   );
   const samples = observations.map(({ rows, times, noiseVariances }, i): SampleRows => {
-    const unity = tabulate(times.length, 1, () => 1);
+    const unity = ones(times.length);
     return { rows, noiseVariances, unity: (splines[i]?.compress(unity) ?? unity).data };
   });
   const size = samples[0].rows.columns;

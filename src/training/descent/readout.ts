@@ -1,5 +1,5 @@
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { adjoin, copy, rowRange, tabulate, type Matrix } from '../../numerics/matrix';
+import { adjoin, copy, ones, rowRange, type Matrix } from '../../numerics/matrix';
 import { addScaled, range, sum } from '../../numerics/vector';
 import { lastHiddenValues, type Network } from '../../rom/network';
 import { normalEquations, type NormalEquations } from '../dynamics/coefficientFit';
@@ -19,11 +19,7 @@ export class Readout {
   ) {
     this.rows = sum(inputs.map((x) => x.rows));
     this.equations = inputs.reduce<NormalEquations | undefined>((total, x, i) => {
-      const features = [
-        lastHiddenValues(network, x),
-        tabulate(x.rows, 1, () => 1),
-        ...(network.bypass ? [x] : []),
-      ];
+      const features = [lastHiddenValues(network, x), ones(x.rows), ...(network.bypass ? [x] : [])];
       const own = normalEquations(adjoin(features), targets[i]);
       if (total)
         for (const part of ['gram', 'moments'] as const) addScaled(own[part].data, 1, total[part].data);

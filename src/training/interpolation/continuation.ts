@@ -4,6 +4,7 @@ import {
   adjoin,
   at,
   fromRows,
+  ones,
   rowRange,
   stack,
   tabulate,
@@ -41,8 +42,7 @@ const recurrenceOf = memoised((trajectory: Matrix, times: Float64Array) => {
   const delays = Math.min(DELAYS, Math.ceil(even.rows / 5));
   const first = Math.floor(SKIPPED_SHARE * (even.rows - delays + 1));
   const windows = adjoin(range(delays).map((d) => rowRange(even, first + d, even.rows - delays + d + 1)));
-  const ones = tabulate(windows.rows, 1, () => 1);
-  const totals = columnProducts(ones, windows).data;
+  const totals = columnProducts(ones(windows.rows), windows).data;
   const centred = tabulate(
     windows.rows,
     windows.columns,
@@ -50,7 +50,10 @@ const recurrenceOf = memoised((trajectory: Matrix, times: Float64Array) => {
   );
   const { values, vectors } = leadingSingularPairs(centred, Math.min(MAX_RANK, Math.floor(windows.rows / 2)));
   const rank = values.filter((value) => value > WEAKEST_MODE * values[0]).length;
-  const states = adjoin([transpose({ ...rowRange(vectors, 0, rank), columns: windows.rows }), ones]);
+  const states = adjoin([
+    transpose({ ...rowRange(vectors, 0, rank), columns: windows.rows }),
+    ones(windows.rows),
+  ]);
   const fitted = (inputs: Matrix, outputs: Matrix): Matrix =>
     solveSymmetric(columnProducts(inputs, inputs), columnProducts(inputs, outputs));
   return {
