@@ -1,6 +1,7 @@
 // A typed array with memory of its own takes a microsecond to make and to collect, and a fit makes millions of small ones.
 // So small arrays are cut from a shared block, as Node's buffers are. One that lives on keeps its whole block alive.
 
+/** A block is 128 KB, and an array takes at most an eighth of it, so little is wasted at a block's end. */
 const [BLOCK_ENTRIES, MOST_SHARED] = [16_384, 2048];
 
 let block = new ArrayBuffer(0);

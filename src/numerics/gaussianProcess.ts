@@ -12,7 +12,7 @@ export interface Kernel {
   metric: number[][];
   /** The variance of the noise in each value. */
   noise: number;
-  /** One over the prior variance of a slope. At 0 any linear function is reproduced exactly. */
+  /** One over the prior variance of a slope. Toward 0, any linear function is reproduced exactly. */
   trendPrecision: number;
 }
 
@@ -96,6 +96,7 @@ export class GaussianProcess {
   /** The standard deviation of the posterior, without the noise. */
   deviation(point: Vector): number {
     const { whitened, unexplained, trend } = this.condition(point);
+    // At a known point, round-off can take the variance below zero.
     return Math.sqrt(Math.max(1 - dot(whitened, whitened) + dot(unexplained, trend), 1e-14));
   }
 

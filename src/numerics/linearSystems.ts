@@ -10,7 +10,10 @@ export function fromMlMatrix(a: ml.Matrix): Matrix {
   return tabulate(a.rows, a.columns, (i, j) => a.get(i, j));
 }
 
-/** The Moore-Penrose inverse. Singular values below 1e-11 of the largest count as zero. */
+/**
+ * The Moore-Penrose inverse. Singular values below 1e-11 of the largest count as zero, since round-off leaves
+ * them few digits.
+ */
 export function pseudoInverse(a: Matrix): Matrix {
   const svd = new ml.SingularValueDecomposition(toMlMatrix(a), { autoTranspose: true });
   const inverses = svd.diagonal.map((value) => (value > 1e-11 * svd.diagonal[0] ? 1 / value : 0));
@@ -61,6 +64,7 @@ function factorised({ rows: size, data }: Matrix): Triangle {
     const pivotAt = start + i * size + i;
     const above = start + first * size + i;
     addRows(pivotAt, size - i, -1, above, size, above, size, i - first);
+    // A pivot this small beside its diagonal entry is round-off.
     const pivot = space[pivotAt] <= 1e-13 * data[i * size + i] ? Infinity : Math.sqrt(space[pivotAt]);
     space[pivotAt] = pivot;
     for (let j = 1, inverse = 1 / pivot; j < size - i; j++) space[pivotAt + j] *= inverse;

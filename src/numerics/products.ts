@@ -7,6 +7,10 @@ import { addScaled, dot } from './vector';
 /** Rows [top, top + height) and columns [left, left + width) of a matrix. */
 type Block = [top: number, height: number, left: number, width: number];
 
+/**
+ * A product that sums fewer terms than the first is written in strips of the second many rows, three of the
+ * kernel's tiles.
+ */
 const [SHALLOW, STRIP] = [64, 12];
 
 function load(scratch: Float64Array, start: number, a: Matrix, [top, height, left, width]: Block): void {

@@ -28,7 +28,10 @@ export function isSameGrid(a: Vector, b: Vector): boolean {
   return true;
 }
 
-/** The most nodes on each side of a time that its polynomial goes through. */
+/**
+ * The most nodes on each side of a time that its polynomial goes through. A higher degree follows coarse
+ * oscillations better, and rings further from a kink.
+ */
 export const RESAMPLING_REACH = 4;
 
 /**

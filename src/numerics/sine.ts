@@ -1,8 +1,10 @@
 import { product, range } from './vector';
 import { advance, lazyKernel } from './webAssembly';
 
-// The sine of whole arrays, several values an instruction. One value at a time, it took half of a training step.
+// The sine of whole arrays, several values an instruction. One value at a time, it would take half of a
+// training step.
 
+/** Values go through the kernel in pieces that stay in the processor's first cache. */
 const CHUNK_BYTES = 32768;
 
 /** Writes sin(x + π phase) to `out`, which may be `x`. */

@@ -44,7 +44,8 @@ export function orthonormaliseRows(a: Matrix): Matrix {
   for (let first = 0; first < a.rows; first += PANEL) {
     const accepted = rowRange(result, 0, count);
     let rows = rowsOf(rowRange(a, first, Math.min(first + PANEL, a.rows)));
-    // What the second pass shortens by half was round-off.
+    // A row is dependent if the first pass leaves only round-off of it, or if the second still shortens it by
+    // half.
     for (const tolerance of [1e-12, 0.5]) {
       const panel = { ...fromRows(rows), columns: a.columns };
       const floors = rows.map((vector) => tolerance * norm(vector));
@@ -71,7 +72,8 @@ export function leadingSingularPairs(a: Matrix, count: number): LeftSingularPair
 
   const random = new Random(0, 'subspace iteration');
   let subspace = tabulate(Math.min(count + OVERSAMPLING, a.rows), a.rows, () => random.normal());
-  // A subspace that is the whole space has nothing to converge to.
+  // A subspace that is the whole space has nothing to converge to. Passes with the Gram matrix are cheap, but
+  // without it each reads all the data twice.
   const passes = subspace.rows === a.rows ? 1 : gram ? 6 : 2;
   for (let pass = 0; pass < passes; pass++) subspace = orthonormaliseRows(applyGram(subspace));
   if (subspace.rows === 0) return { values: [], vectors: subspace };

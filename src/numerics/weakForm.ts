@@ -22,9 +22,10 @@ const POWER = 4;
 const MIN_HALF_STEPS = 4;
 
 /**
- * The weak form: a test function (1 - s²)^p, s = (t - centre) / half-width, on every time point where it
- * fits in the span. `support` is its width as a fraction of the time steps. Rows are normalised so that P
- * keeps a constant and D differentiates a straight line exactly, on uneven steps too.
+ * The paper's piecewise polynomial test functions and trapezoid rule (section 3.2.2): one (1 - s²)^p, with s =
+ * (t - centre) / half-width, on every time point where it fits in the span. `support` is its width as a
+ * fraction of the time steps. Beyond the paper, rows are normalised so that P keeps a constant and D
+ * differentiates a straight line exactly, on uneven steps too.
  */
 export function weakOperators(times: Vector, support: number): DerivativeOperators {
   const last = times.length - 1;
@@ -72,9 +73,10 @@ export function strongOperators(times: Vector): DerivativeOperators {
 }
 
 /**
- * The weak form with test functions that are constant over each time step, so that its quadrature is the trapezoid
- * rule. An ODE that is then stepped by that same rule stays true to snapshots which are too far apart for a derivative.
- * A `support` of 0 gives each step a test of its own. Wider tests follow (1 - s²)², and are cut off by the span's ends.
+ * Not in the paper: test functions that are constant over each time step, so that the weak form is the
+ * trapezoid rule. An ODE that is then stepped by that same rule stays true to snapshots which are too far apart
+ * for a derivative. A `support` of 0 gives each step a test of its own. Wider tests follow (1 - s²)², and are
+ * cut off by the span's ends.
  */
 export function stepOperators(times: Vector, support: number): DerivativeOperators {
   const steps = times.length - 1;

@@ -17,14 +17,21 @@ export interface Assessment {
   warnings: string[];
 }
 
-/** A given initial state is foreign to a model that misses this much of it, and more than its own estimate allows. */
+/**
+ * A given initial state gets a warning if the model misses it by more than this, and by more than its own
+ * estimate allows. It is the error at which `diagnose` calls a model poor.
+ */
 const FOREIGN_START = 0.05;
 
-/** By how much a prediction's first snapshot misses the state that it was started from: relative to that state, or for the scaled error to how the states vary. */
+/**
+ * The error of a prediction's first snapshot against the state that it was started from. The relative error
+ * divides by that state's size, and the scaled error by the largest distance from the mean state.
+ */
 function startMiss(model: Model, point: Point, initialState: Float64Array, measure: Measure): number {
   const { basis, times } = model;
   const coordinates = coordinatePredictor(model)(point, {
     initialState,
+    // A few times are enough to tell the size of the trajectory.
     times: linspace(times[0], lastOf(times), 5),
   });
   const predicted = row(lift(basis, coordinates), 0);
@@ -87,7 +94,10 @@ export function assess(
   };
 }
 
-/** Warnings that differ only in their numbers are given once, with a count if the points are all that there are. */
+/**
+ * Merges warnings that differ only in their numbers. They are counted if `areAll`: if no point was left
+ * unassessed.
+ */
 export function gatheredWarnings(assessments: Assessment[], areAll: boolean = true): string[] {
   const kinds = new Map<string, string[]>();
   for (const warning of assessments.flatMap(({ warnings }) => warnings)) {

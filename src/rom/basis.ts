@@ -11,7 +11,11 @@ import {
 import { multiply, multiplyInto, rowProducts } from '../numerics/products';
 import { dot, maximum, type Vector } from '../numerics/vector';
 
-/** The POD basis, an affine map between states u and the coordinates c that the networks see: u = mean + scale ∘ (c · modes). */
+/**
+ * The POD basis, an affine map between states u and the coordinates c that the networks see: u = mean + scale ∘
+ * (c · modes).
+ * The paper's networks see u itself, which is the case without modes.
+ */
 export interface Basis {
   /** [degrees of freedom] */
   mean: Float64Array;
@@ -77,7 +81,10 @@ export function flooredSizes(sizes: Vector): Float64Array {
   return Float64Array.from(sizes, (size) => Math.max(size, floor));
 }
 
-/** Gives ‖mean / scale + c · modes‖ for each row c of a trajectory, floored, without lifting it. */
+/**
+ * Gives the size of each state of a trajectory in scaled units, without lifting it, and with `flooredSizes`.
+ * With m = mean / scale and orthonormal modes, ‖m + c · modes‖² = ‖m‖² + 2 c · (modes m) + ‖c‖².
+ */
 export function stateNorms({ mean, scale, modes }: Basis): (coordinates: Matrix) => Float64Array {
   const centre = mean.map((value, j) => value / scale[j]);
   const shadow = modes ? rowProducts(fromRows([centre]), modes).data : centre;
@@ -85,6 +92,7 @@ export function stateNorms({ mean, scale, modes }: Basis): (coordinates: Matrix)
   return (coordinates) =>
     flooredSizes(
       rowsOf(coordinates).map((c) =>
+        // Round-off can take the square below zero, and callers divide by the result.
         Math.sqrt(Math.max(centreSquared + 2 * dot(shadow, c) + dot(c, c), 1e-24)),
       ),
     );

@@ -3,18 +3,24 @@ import type { ModelFrame } from './frame';
 import type { GaussianProcessRule } from './interpolation';
 import type { ErrorRange, Measure } from './measure';
 
-/** What the folds found, in one measure. Between the samples the error is hypot(floor, ratio · remoteness). */
+/**
+ * What cross-validation found, in one measure. Between the samples the error is hypot(floor, ratio ·
+ * remoteness): see estimate.ts.
+ */
 export interface Calibration {
   /** For each sample, the model's error there. */
   floors: number[];
   /** For each sample, the error per unit of remoteness that the folds found around it. */
   ratios: number[];
-  /** The range reaches these factors each way: for the floor, and for the rest. */
+  /**
+   * The 90 % range runs from a term over its factor to the term times it: one factor for the floor, one for the
+   * rest.
+   */
   floorSpread: number;
   spread: number;
 }
 
-/** [times · coordinates] in bytes: coordinate j is (level - 128) · steps[j]. */
+/** A miss, [times, coordinates], at one byte a value: coordinate j is (level - 128) · steps[j]. */
 export interface PackedMiss {
   levels: Uint8Array;
   steps: Float64Array;
@@ -23,9 +29,15 @@ export interface PackedMiss {
 export interface FoldMisses {
   /** Some or all of the snapshots' times. */
   times: Float64Array;
-  /** A prediction less a sample, by a model that had not seen it, divided by its error in the measure that leads. */
+  /**
+   * Each is a fold's prediction less the sample that it left out, rescaled to an error of 1 in the leading
+   * measure.
+   */
   misses: PackedMiss[];
-  /** Stand-ins for what the basis leaves out of a trajectory, at their full size. */
+  /**
+   * Imitations of what the basis leaves out of a trajectory, made from its weakest modes. They are not
+   * rescaled.
+   */
   truncations: PackedMiss[];
 }
 
@@ -55,6 +67,7 @@ export function uniformErrors({ samples }: ModelFrame, { error, low, high }: Err
   const [floors, ratios] = [error, 0].map((value) => Array<number>(samples.rows).fill(value));
   return {
     leading: 'relative',
+    // With ratios of zero, any kernel that can be factorised will do.
     process: { type: 'gp', metric, noise: 1e-6, trendPrecision: 1 },
     relative: { floors, ratios, floorSpread: Math.max(high / error, error / low) || 1, spread: 1 },
   };

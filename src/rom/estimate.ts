@@ -1,3 +1,6 @@
+// The error estimate, which is not in the paper: hypot(floor(μ), ratio(μ) · remoteness(μ)). The floor is the
+// error at the samples near μ, and the ratio is what cross-validation found near μ for each unit of remoteness.
+// assessment/calibration.ts measures both.
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { memoised } from '../numerics/memoised';
 import { distance, dot, sum, type Vector } from '../numerics/vector';
@@ -6,9 +9,12 @@ import type { ErrorRange, Measure } from './measure';
 import type { Model } from './model';
 import { blindDirections, offSpan } from './sampleSpan';
 
-/** Samples nearer than this, in ranges, weigh about alike in a local mean. */
+/**
+ * Samples nearer than this fraction of a range weigh about alike in a local mean, so that no weight is
+ * infinite.
+ */
 const NEAR = 0.03;
-/** What the folds did not measure, such as the error of a forecast, gets a range of this factor each way. */
+/** An error that the folds did not measure has no quantile, so its range is an assumed factor each way. */
 const UNMEASURED_SPREAD = 3;
 
 const placesOf = memoised((rule: GaussianProcessRule, samples: Matrix) => {
@@ -26,15 +32,19 @@ export function gapsTo(rule: GaussianProcessRule, samples: Matrix, position: Vec
 }
 
 /**
- * How far a position is from what is known: the geometric mean of the process's deviation and the gap to the nearest sample.
- * The deviation alone trusts the kernel's smoothness too far, and the gap alone counts parameters that do not matter.
+ * √(σ · gap), with σ the Gaussian process's posterior standard deviation and gap the distance to the nearest
+ * sample. σ alone trusts the kernel's smoothness too far, and the gap alone counts parameters that do not
+ * matter.
  */
 export function remoteness(rule: GaussianProcessRule, samples: Matrix, position: Vector): number {
   const deviation = processOf(rule, samples).deviation(onAxes(rule, position));
   return Math.sqrt(deviation * Math.min(...gapsTo(rule, samples, position)));
 }
 
-/** The geometric mean of some values, weighted by inverse squared distance. */
+/**
+ * The geometric mean of some values, weighted by inverse squared distance. A zero counts as tiny, for the
+ * logarithm.
+ */
 export function localMean(values: number[], gaps: number[]): number {
   const weights = gaps.map((gap) => 1 / (gap * gap + NEAR * NEAR));
   return Math.exp(
@@ -71,6 +81,7 @@ export function uncheckedErrors(
   return (errors?.unchecked ?? []).flatMap(({ parameter, ends, ...middle }) => {
     const logRatios = [errors?.process.logRatios?.[parameter] ?? 1];
     const [low, high, place] = [...ends, position[parameter]].map((unit) => onAxes({ logRatios }, [unit])[0]);
+    // A parabola that is 0 at the two sampled values and 1 half way. Within round-off of an end it counts as 0.
     const arch = (4 * (place - low) * (high - place)) / (high - low) ** 2;
     return arch > 1e-6 ? { parameter, error: arch * middle[measure] } : [];
   });
@@ -85,7 +96,11 @@ export function widened({ error, low, high }: ErrorRange, further: number): Erro
   };
 }
 
-/** The error at a position in unit coordinates, in parts: what the model has even at its samples, what the gaps add, and what those add that no fold could test. */
+/**
+ * The estimate's parts at a position in unit coordinates. `floor` is the error that the model has even at its
+ * samples, `ofGaps` is ratio · remoteness, and `unchecked` is what is assumed between the values of parameters
+ * that have only two.
+ */
 export function errorParts(
   model: Model,
   position: Vector,
@@ -114,7 +129,7 @@ export function estimateAt(model: Model, position: Vector, measure: Measure): Er
   const { floor, ofGaps, unchecked } = errorParts(model, position, measure);
   const estimate = {
     error: Math.hypot(floor, ofGaps, unchecked),
-    // The solution may be linear across an unchecked gap.
+    // The low end leaves `unchecked` out, since the solution may be linear across that gap.
     low: Math.hypot(floor / floorSpread, ofGaps / spread) || 0,
     high: Math.hypot(floor * floorSpread, ofGaps * spread, unchecked * UNMEASURED_SPREAD),
   };

@@ -8,7 +8,7 @@ import { isSteady } from './trajectory';
 const MAX_LEAD = 100;
 /** Up to this many spans past the end, the check of a shorter forecast still says something. */
 export const CHECKED_LEAD = 1;
-/** A forecast validates if its check stayed under this error. */
+/** A forecast gets no warning if its check stayed under this error, at which `diagnose` calls a model poor. */
 export const TOLERATED_ERROR = 0.05;
 /** Times in files are often in single precision. This fraction of the span past an end still counts as that end. */
 const SLACK = 1e-6;

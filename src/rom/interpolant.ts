@@ -22,12 +22,14 @@ export function factorAt(factor: SampleFactor | undefined, samples: Matrix, posi
 }
 
 /**
- * The origin of the gain, [1, columns]: where a straight line through the samples' first rows, against their gains,
- * meets a gain of zero. That is their common start if they have one, and the state of rest if the start scales too.
+ * The state about which the gain scales a trajectory, [1, columns]. The samples' first rows are regressed
+ * linearly on their gains, and this is the value at a gain of zero. It is their common start if they have one,
+ * and the state of rest if the start scales too.
  */
 export function originOf({ logs }: SampleFactor, values: Matrix[]): Matrix {
   const gains = logs.map(Math.exp);
   const deviations = centred(gains);
+  // The small term keeps equal gains from dividing by zero.
   const slope = mean(gains) / (dot(deviations, deviations) + 1e-12 * dot(gains, gains));
   return combine(
     deviations.map((deviation) => 1 / gains.length - slope * deviation),

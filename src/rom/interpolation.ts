@@ -22,7 +22,10 @@ export type Interpolation = ({ type: 'knn'; neighbours: number } & Axes) | Smoot
 /** The weight Ψ_i of each sample at a position in unit coordinates. The weights sum to one. */
 export type WeightFunction = (position: Vector) => Float64Array;
 
-/** Below this fraction of its range's lower end, a logarithm goes on along its tangent, so that any value has a place. */
+/**
+ * Below this fraction of its range's lower end, a logarithmic axis goes on along its tangent, so that zero and
+ * negative values have a place too.
+ */
 const LOG_FLOOR = 0.5;
 
 /** A position in unit coordinates, with each logarithmic axis warped so that it still runs from 0 to 1, and each category at its corner. */
@@ -65,7 +68,10 @@ function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFun
   };
 }
 
-/** Cubic radial basis functions with a linear term: exact at the samples, and for linear functions. */
+/**
+ * Weights for equation (25) that are not in the paper: cubic radial basis functions ‖μ - μ_i‖³ with a linear
+ * term. They are exact at the samples, and for linear functions.
+ */
 function radialBasisWeights(samples: Matrix): WeightFunction {
   const count = samples.rows;
   // About the samples' centre, so that a direction they do not span gets no slope.

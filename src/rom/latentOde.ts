@@ -16,11 +16,17 @@ export interface LatentOde {
   isTrapezoidal?: boolean;
 }
 
-/** The longest RK4 step, times the size of the coefficients (which bounds a linear system's fastest rate). RK4 is stable up to about 2.8. */
+/**
+ * The longest RK4 step, times the norm of the coefficients, which bounds a linear system's fastest rate. RK4 is
+ * stable up to about 2.8; the rest is room for accuracy and for nonlinear terms.
+ */
 const STEP_TIMES_RATE = 0.3;
 /** Bounds the work that hopelessly stiff coefficients can cause; they then diverge. */
 const MAX_SUBSTEPS = 16;
-/** Where the snapshots are much denser than steps this short, they are read off those steps, to about single precision. */
+/**
+ * RK4 steps this short are accurate to about single precision. Where the snapshots are over twice as dense, the
+ * ODE takes such steps, and the snapshots are interpolated from them.
+ */
 const AMPLE_STEP_TIMES_RATE = 0.05;
 /** The coefficients understate the rates of a nonlinear ODE, so small ones still get this many steps. */
 const MIN_AMPLE_STEPS = 64;
@@ -38,7 +44,7 @@ export function atRate(library: Library, coefficients: Matrix, rate: number): Ma
   return withScaledRows(coefficients, factors);
 }
 
-/** The rate of the state: Θ Ξ for z, and (1, z) for its memory. */
+/** The ODE's right-hand side: Θ Ξ for z, and (1, z) for the memory terms (t, ∫z). */
 export function latentRate(library: Library, coefficients: Matrix): RateFunction {
   const evaluate = termEvaluator(library);
   const terms = new Float64Array(coefficients.rows);

@@ -9,8 +9,8 @@ export interface Library {
   degree: number;
   trigonometric: boolean;
   /**
-   * Adds the integrals of 1 and of z since the start. That is a second-order ODE, integrated once, and so it suits data
-   * that are no full state, such as a displacement without its velocity.
+   * Not in the paper. Adds t and ∫z dt since the start. That is a second-order ODE, integrated once, and so it
+   * suits data that are no full state, such as a displacement without its velocity.
    */
   memory?: boolean;
 }

@@ -4,8 +4,9 @@ import { zeros, type Matrix } from '../numerics/matrix';
 import type { Vector } from '../numerics/vector';
 import { addRows, inWorkspace, place, reserve, workspace } from '../numerics/workspace';
 
-// The two ways to step a linear ODE, dz/dt = b + z A + t c + y B with y = ∫z. Its Ξ has the rows b, A, c and B, of which
-// the last two are the memory and may be absent. Its terms are (1, z, t, y).
+// The two ways to step a linear ODE, dz/dt = b + z A + t c + y B with y = ∫z dt. Vectors are rows. The
+// library's terms are (1, z, t, y), and Ξ is b, A, c and B, one below the other. Without memory, t, y, c and B
+// are absent.
 
 /**
  * [times, latent]. `advance` moves the terms, which are in the workspace, on by one step. `prepare` is called before it

@@ -6,7 +6,10 @@ import type { Interpolant, SampleFactor } from './interpolant';
 import type { Library } from './library';
 import type { Network } from './network';
 
-/** What the decoded ODE, times its weight, leaves of each sample. That is interpolated over the parameters and added. */
+/**
+ * Not in the paper. The prediction is odeWeight · (decoded ODE) + Σ Ψ_i(μ) values_i, where `values` hold what
+ * the first term misses of each sample. training/selection/stacking.ts makes them.
+ */
 export interface Correction extends Interpolant {
   /** 1 only corrects what the ODE misses. Toward 0, the prediction approaches plain interpolation of the samples. */
   odeWeight: number;
@@ -51,7 +54,10 @@ export interface LatentModel extends ModelFrame, Estimated {
   /** [samples, latent]: where each sample's ODE starts. Interpolated for a prediction that is given no initial state. */
   starts: Matrix;
   startInterpolant: Interpolant;
-  /** How far a given initial state may lie from the interpolated start and still count as that, in the units of the coordinates. */
+  /**
+   * A given initial state within this distance of the interpolated one, in the units of the coordinates, is
+   * replaced by it. See `givenStart`.
+   */
   startTolerance?: number;
   /** One unit of the ODE's time, in the data's units. */
   timeUnit: number;

@@ -54,8 +54,10 @@ export function startInterpolator(model: LatentModel): (position: Vector) => Flo
 }
 
 /**
- * Where the ODE starts for a query with an initial state, if that is not at `usual`. An ODE may magnify a departure that is
- * only the samples' noise. So one within the model's tolerance is dropped, and a larger one is shrunk ever less (James-Stein).
+ * The latent start φ_e(u_0) for a query with an initial state, or nothing if the interpolated start `usual` is
+ * to be used. An ODE may magnify a difference between the two that is only the samples' noise. So, unlike in
+ * the paper, the difference is multiplied by max(0, 1 - (tolerance / its decoded size)²), as in James-Stein
+ * shrinkage.
  */
 export function givenStart(
   model: LatentModel,
@@ -90,14 +92,18 @@ function tableReader(
       const end = Math.min(intervalOf(times, maximum(some)) + 2 * reach, times.length);
       return resample(valuesAt(position, [first, end]), times.subarray(first, end), some, reach);
     };
-    // For a few scattered times, it is less work to interpolate only the rows around each.
+    // For a few scattered times, it is less work to interpolate only the 4 · reach rows around each, as long as
+    // those make up under half of all.
     return 8 * reach * wanted.length < times.length
       ? stack(Array.from(wanted, (time) => around(Float64Array.of(time))))
       : around(wanted);
   };
 }
 
-/** Gives a correction at a position and at some of the ODE's times, and the time at which it ends there. It then stays as it is. */
+/**
+ * Gives the correction at a position, [wanted times, coordinates], and the ODE's time at which its table ends
+ * there. Past that `end` it keeps its last value.
+ */
 export function correctionReader(
   correction: Correction,
   samples: Matrix,
@@ -112,9 +118,11 @@ export function correctionReader(
 }
 
 /**
- * Section 3.5 of the paper, with a correction: finds Ξ and the start, integrates the ODE, decodes, and returns
- * w · ode + correction. Past the correction's last time, the prediction keeps its distance from the ODE. Whatever w is,
- * a given initial state has its full effect.
+ * Section 3.5 of the paper: finds Ξ by equation (25) or from shared coefficients, finds the start, integrates
+ * (7), and decodes by (4b).
+ * With a correction, which the paper lacks, the result is w · ode + correction. Whatever w is, two changes of
+ * the ODE are added in full: the one that a given initial state makes, and the one after the correction's last
+ * time.
  */
 function latentPredictor(model: LatentModel): CoordinatePredictor {
   const { ranges, samples, decoder, correction } = model;
@@ -131,16 +139,18 @@ function latentPredictor(model: LatentModel): CoordinatePredictor {
     if (!correction || !restAt) return given ?? decodedFrom(usualStart);
 
     const { values: rest, end } = restAt(position, wanted);
+    // The margin is for round-off.
     const isPastEnd = (time: number): boolean => time > end * (1 + 1e-9);
     const mayPass = wanted.some(isPastEnd);
     if (!given && !mayPass) {
       if (correction.odeWeight > 0) addScaled(rest.data, correction.odeWeight, decodedFrom(usualStart).data);
       return rest;
     }
-    // In general: correction + ode(given start) + (w - 1) ode(usual start). The last row of `extended` may be at `end`.
+    // The result is correction + ode(given start) + (w - 1) ode(usual start). If a time is past `end`,
+    // `extended` has one more row, at `end`.
     const extended = decodedFrom(usualStart, mayPass ? Float64Array.from([...wanted, end]) : wanted);
     const usual = rowRange(extended, 0, wanted.length);
-    // The share of the ODE that the correction stands in for. It stops changing where the correction ends.
+    // The last of those terms is held at its value at `end`, as the correction is.
     const replaced = mayPass
       ? fromRows(Array.from(wanted, (time, n) => row(extended, isPastEnd(time) ? wanted.length : n)))
       : usual;
@@ -181,6 +191,7 @@ export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
     Object.entries(ranges).map(([name, span], j) => {
       if (span.values) return [name, span];
       const { min, max, points } = span;
+      // Rounded, so that a sample's value comes back from unit coordinates as it was written.
       const values = column(samples, j).map((unit) => Number((min + unit * (max - min)).toPrecision(13)));
       return [name, { min: Math.min(...values), max: Math.max(...values), points }];
     }),

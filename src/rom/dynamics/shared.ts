@@ -5,8 +5,9 @@ import { simplexCorner } from '../categories';
 import type { DynamicsKind } from './dynamicsKind';
 
 /**
- * Coefficients shared by all samples: Ξ(μ) = Σ φ_k(μ) Ξ_k, as in parametric operator inference. Each feature φ_k is a
- * product of powers of the parameters, which is how they enter most equations of physics.
+ * Coefficients shared by all samples: Ξ(μ) = Σ φ_k(μ) Ξ_k. This takes the place of the paper's equation (25),
+ * and comes from parametric operator inference. Each feature φ_k is a product of powers of the parameters,
+ * which is how they enter most equations of physics.
  */
 export interface SharedDynamics {
   kind: 'shared';

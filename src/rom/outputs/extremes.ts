@@ -6,7 +6,7 @@
 import { row, type Matrix } from '../../numerics/matrix';
 import { clamp, minimumBy, range } from '../../numerics/vector';
 
-/** A group of up to so many nodes is decoded. */
+/** A group of up to so many nodes is decoded. Bounding its two halves would cost as much as decoding four. */
 const LEAF_NODES = 12;
 
 interface Group {
@@ -126,7 +126,7 @@ export class ExtremeSearch {
         .sort((a, b) => leanings[a] - leanings[b])
         .map((k) => nodes[k]),
     );
-    // Neither half is tiny, or the tree would be deep.
+    // Each half has at least an eighth of the nodes, or the tree would be deep.
     const half = clamp(
       leanings.filter((leaning) => leaning < 0).length,
       nodes.length >> 3,

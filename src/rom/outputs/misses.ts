@@ -1,4 +1,5 @@
-// The ways in which a model is wrong. The error estimate says how far, and these say where in the field and when.
+// The misses that a model keeps from its folds. The error estimate says how large an error is, and these say
+// where in the field and when it lies.
 import { columnsOf, copy, type Matrix } from '../../numerics/matrix';
 import { resample } from '../../numerics/resampling';
 import { addScaled, clamp, lastOf, maximum, range, spreadIndices } from '../../numerics/vector';
@@ -9,7 +10,10 @@ import { inputsOf, type Probe } from './probes';
 const ZERO_LEVEL = 128;
 /** A gauge without a projection is slow to read, so it takes no more misses than this. */
 const FEW_MISSES = 12;
-/** The share of the modes, the weakest, that stand in for those which the basis left out. */
+/**
+ * The weakest modes, this share of all, imitate those which the basis left out. More would vary the imitation,
+ * and make it less like what is missing.
+ */
 export const WEAK_SHARE = 1 / 3;
 
 /** An error needs two digits, so a byte holds each value. */
@@ -26,8 +30,8 @@ export function packed(miss: Matrix): PackedMiss {
 }
 
 /**
- * Gives what a probe's inputs would be without each of the model's misses, if its error has the given size. Past the last
- * snapshot, a miss stays as it is.
+ * Gives a probe's inputs once for each stored miss, with that miss scaled to the error `size` and subtracted.
+ * The results are plausible true values. Past the last snapshot, a miss stays as it is.
  */
 export function missRemover(
   { times: known, misses, truncations }: FoldMisses,
@@ -44,7 +48,7 @@ export function missRemover(
     atProbe(misses[k]),
   );
   const fixed = truncations.map(atProbe);
-  // A stand-in has no sign of its own, so it is added and taken off in turn.
+  // An imitated truncation error has no sign of its own, so it is added and taken off in turn.
   return (inputs, size) =>
     range(Math.max(scaled.length, fixed.length)).map((k) => {
       const mended = copy(inputs);

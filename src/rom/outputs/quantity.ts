@@ -25,6 +25,7 @@ export const isCounted = ({ name }: Axis): boolean => /^(index( \d+)?|point|cell
 function componentsOf(place: FieldPlace): FieldPlace[] {
   const { start, step, nodes, axes } = place;
   const last = axes[axes.length - 1];
+  // A vector has at most three components.
   if (axes.length < 2 || last.count > 3 || !isCounted(last)) return [place];
   return range(last.count).map((k) => ({
     ...place,

@@ -42,6 +42,7 @@ function atPlace(layout: StateLayout, quantity: Quantity, at: number[]): OverSpa
   const isMasked = maskTest(layout, quantity.components.flat());
   const weights = stencil.weights.map((weight, k) => (isMasked(stencil.nodes[k]) ? 0 : weight));
   const total = sum(weights);
+  // A place counts as masked if over half of its weight is.
   if (total < 0.5 - 1e-9) return refuse('is where the field is masked by NaN.');
   return {
     space: 'place',

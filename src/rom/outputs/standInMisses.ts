@@ -8,9 +8,13 @@ import type { Model } from '../model';
 import { coordinatePredictor, snapshotTimes } from '../predict';
 import { packed, WEAK_SHARE } from './misses';
 
+/** The most samples and times to make misses for. Each sample costs three predictions. */
 const [SAMPLES, TIMES] = [12, 128];
 
-/** The model is taken to err as it changes, from each sample toward the middle, and in its weakest modes by its floor. */
+/**
+ * Each miss is shaped like the change of the prediction on a step from a sample toward the middle of the
+ * ranges. Each truncation is the sample's weakest modes, scaled to the top of the floor's range.
+ */
 function standInMisses(model: Model): FoldMisses {
   const { ranges, samples, basis, errors } = model;
   const times = snapshotTimes(model, spreadIndices(0, model.times.length - 1, TIMES));
@@ -29,7 +33,8 @@ function standInMisses(model: Model): FoldMisses {
   };
   const found = spreadIndices(0, samples.rows - 1, SAMPLES).map((sample) => {
     const here = at(row(samples, sample));
-    // The longer step is for categories, and the trajectory itself for a sample in the very middle.
+    // A step of a tenth does not leave a category, so the opposite point comes next. A sample in the very
+    // middle moves with neither, and takes its own trajectory.
     const change =
       [0.1, 1]
         .map((share) => at(row(samples, sample).map((unit) => unit + share * (1 - 2 * unit))))
