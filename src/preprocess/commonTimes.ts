@@ -5,7 +5,10 @@ import { lastOf, linspace, minimumBy } from '../numerics/vector';
 import { isSteady } from '../rom/trajectory';
 import type { Observation } from './observation';
 
-/** Steps within this factor of their mean count as even. */
+/**
+ * Steps within this factor of their mean are replaced by even ones. Beyond it, the crowding is taken to be
+ * needed.
+ */
 const EVEN_ENOUGH = 3;
 
 /** The times of the model: the finest of the samples' grids, over the span that they all cover. */
@@ -23,11 +26,13 @@ export function commonTimes(observations: Observation[]): Float64Array {
     minimumBy(observations, ({ times }) => lastOf(times)),
   ];
   const [start, end] = [latest.times[0], lastOf(shortest.times)];
+  // Times in files are often in single precision.
   const margin = 1e-6 * (end - start);
   const inside = minimumBy(
     observations.map(({ times }) => times.filter((time) => time > start + margin && time < end - margin)),
     ({ length }) => -length,
   );
+  // With the two ends, that makes the eight snapshots that any trajectory needs.
   if (inside.length < 6) {
     throw InputError.at(
       shortest.origin?.file,

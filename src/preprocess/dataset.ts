@@ -37,9 +37,15 @@ export interface Dataset extends SampleSet {
 const MIN_TIME_POINTS = 33;
 /** One point a spline would only just determine the curve, and the weak form has to integrate it. */
 const POINTS_PER_SPLINE = 2;
-/** Below this discount of every field, errors are measured in the coordinates as they are, which saves a product each time. */
+/**
+ * A discount is the factor by which a noisy field was scaled down for the basis. If none reaches this, errors
+ * are measured in the coordinates as they are, which saves a product each time.
+ */
 const NOTABLE_DISCOUNT = 1.5;
-/** Snapshots that were left unsmoothed by the config are thinned to the first; those that splines cannot follow, to the second. */
+/**
+ * The most time points to train on: with `timeSmoothing` off, and with it on. The weak operators are [times,
+ * times], so their cost grows with the square.
+ */
 const [MAX_RAW_TIME_POINTS, MAX_TIME_POINTS] = [200, 1025];
 
 function timePointCount(observations: Observation[], available: number, refinements: Refinements): number {
@@ -50,14 +56,20 @@ function timePointCount(observations: Observation[], available: number, refineme
   return Math.min(Math.max(MIN_TIME_POINTS, ...needed), available, MAX_TIME_POINTS);
 }
 
-/** A noisy field weighs less in the basis, but its errors count in full. None is needed where no field is much discounted. */
+/**
+ * The `metric` of a `SampleSet`. A noisy field was scaled down for the basis, but its errors count in full.
+ * This is L with ‖c L‖ = ‖(c · modes) ∘ discounts‖, or nothing if no discount is notable.
+ */
 function metricFor(modes: Matrix, discounts: Float64Array): Matrix | undefined {
   if (maximum(discounts) < NOTABLE_DISCOUNT) return undefined;
   const restored = fromRows(rowsOf(modes).map((mode) => mode.map((value, j) => value * discounts[j])));
   return cholesky(rowProducts(restored, restored));
 }
 
-/** Scales the observations, finds their POD basis, and gives each sample's coordinates at common times. */
+/**
+ * Scales the observations, finds their POD basis, and gives each sample's coordinates at common times. The
+ * paper has none of these steps; each has its switch under `refinements`.
+ */
 export function buildDataset(
   observations: Observation[],
   { ranges, hasInitialStates }: Domain,

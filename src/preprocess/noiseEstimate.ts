@@ -13,9 +13,15 @@ const OUTLIER = 16;
 /** The first pass trims nothing, and a front inflates its variance. Each later one trims by the variance before it. */
 const TRIMMING_PASSES = 3;
 
-/** The part of the data in which noise is told from a signal of low rank. */
+/**
+ * The most snapshots and degrees of freedom from which `estimateNoise` finds its modes, so that their SVD costs
+ * the same on any data.
+ */
 const [PROBED_SNAPSHOTS, PROBED_COLUMNS] = [48, 499];
-/** White noise leaves 0.4 to 1 times the expected energy outside the leading half of its modes. Under this, it was no noise. */
+/**
+ * Outside the leading half of its modes, white noise leaves 0.4 to 1 times the expected energy. If less than
+ * this share is left, the differences measured signal, and the variance is scaled down by that share.
+ */
 const LEAST_NOISE_LEFT = 0.1;
 /** With fewer modes outside the leading half, they say too little about any one value. */
 const LEAST_SPARE_MODES = 12;
@@ -32,7 +38,11 @@ function differenceWeights(times: number[]): number[] {
   return weights.map((weight) => weight / length);
 }
 
-/** The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots: a difference-based estimator. */
+/**
+ * The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots. It is a
+ * difference-based estimator: the trimmed mean of (Σ_n d_n u_n)² over windows in time, with d from
+ * `differenceWeights`.
+ */
 export function estimateNoiseVariances(
   snapshots: Matrix,
   times: Vector,
@@ -94,12 +104,14 @@ export function estimateNoise(snapshots: Trajectory): Float64Array {
   const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
   const rows = spreadIndices(1, snapshots.rows - 1, PROBED_SNAPSHOTS);
   const leading = Math.floor(Math.min(rows.length, probed.length) / 2);
+  // So few modes could not hold the signal.
   if (leading < 3) return variances;
   // Within a field, the values that seem noisiest count most in finding the modes.
   const { vectors } = leadingSingularPairs(
     scaledChanges(snapshots, perField(snapshots.layout, variances), rows, probed),
     leading,
   );
+  // The energy that noise of unit variance is expected to leave in one column, outside the leading modes.
   const freedom = (rows.length - leading) * (1 - leading / probed.length);
   // With few snapshots or few values, one value's share is too unsure, and all are judged together.
   const isPooled = probed.length < 2 * rows.length || leading < LEAST_SPARE_MODES;

@@ -12,15 +12,24 @@ import {
 import { valueWeights } from '../rom/valueWeights';
 import { SpectralFilter } from './spectralFilter';
 
-/** A field may have this much noise for its scale, or that of the cleanest field if more, before it is given less weight. */
+/**
+ * A field whose noise is over this fraction of its variation, and over the cleanest field's fraction, is scaled
+ * down until it is not. A lower value keeps more noise out of the basis, and resolves that field less well.
+ */
 const HARMLESS_NOISE = 0.05;
 /** A component is scaled as if it varied by at least this fraction of its vector's largest. Across a plane flow there is only round-off. */
 const LEAST_COMPONENT = 1e-2;
 
-/** Orthonormal combinations of one sample's snapshots. */
+/**
+ * One sample's snapshots, or their spline coefficients. Either way, white noise has the same variance in each
+ * row.
+ */
 export interface SampleRows {
   rows: Matrix;
-  /** What each row would be for the constant signal 1. */
+  /**
+   * [rows]: the same for a signal that is 1 at all times. Subtracting a mean state takes `unity` times it off
+   * the rows.
+   */
   unity: Float64Array;
   noiseVariances: Float64Array;
 }
@@ -90,7 +99,7 @@ export function normalisation(
       for (let j = 0; j < size; j++) variances[j] += (values[j] - unity[k] * centre[j]) ** 2 / snapshots;
     });
   }
-  // What is constant to round-off must not be magnified.
+  // What is constant to single precision must not be magnified.
   const floored = variances.map((variance, j) => Math.max(variance, (1e-6 * centre[j]) ** 2));
   // Dividing by a smaller scale makes a large cell count for more.
   const weights = valueWeights(layout);

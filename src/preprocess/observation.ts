@@ -23,15 +23,21 @@ export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'orig
 const PROBED_COLUMNS = 1499;
 /** On clean data, more splines are pointless once the fit is within this fraction of the variation in time. */
 export const CLEAN_TOLERANCE = 1e-4;
-/** The cost of training grows with the square of their number. */
+/** The cost of training grows with the square of the number of splines. */
 const MAX_SPLINES = 400;
-/** Few enough to hold little noise, so that a bias of the splines shows in them. */
+/**
+ * The leading modes that `followingLeadingModes` checks: few enough to hold little noise, so that a bias of the
+ * splines shows in them.
+ */
 const WATCHED_MODES = 8;
 /** The counts of splines that are tried grow by this factor, so that a few dozen cover them all. */
 const COUNT_GROWTH = 1.15;
-/** A further spline is worth its place if it fits this many times the noise that it lets into those modes. */
+/**
+ * A further spline is kept if it removes this many times the noise energy that it adds to those modes. At 1 it
+ * would only break even.
+ */
 const WORTHWHILE_SIGNAL = 4;
-/** Smoothing may move a snapshot by this fraction of its noise. */
+/** Smoothing may move a snapshot by this fraction of its noise, which adds 1 % to the squared error. */
 const TOLERATED_BIAS = 0.1;
 
 /** The variation in time of some degrees of freedom, with each field on its own scale, and the summed variance of their noise. */
@@ -56,9 +62,10 @@ function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals:
 }
 
 /**
- * The leading modes hold most of the signal and little of the noise, and so show what the summed squares hide. The count is
- * raised until more splines gain little there, and no snapshot is missed by more than noise and the `tolerated` square,
- * as one at a kink or a jump would be.
+ * Raises the count of splines from `first` until they follow the leading modes, which hold most of the signal
+ * and little of the noise. That is so once more splines gain little, and no snapshot's squared miss exceeds
+ * what noise explains by more than `tolerated`, as one at a kink or a jump would. Gives nothing if `most`
+ * splines are too few.
  */
 function followingLeadingModes(
   signals: Matrix,
@@ -72,7 +79,9 @@ function followingLeadingModes(
     multiply(leadingSingularPairs(compressed, WATCHED_MODES).vectors, compressed),
   );
   const leading = rowProducts(signals, modes);
-  // The largest chi-squared value among the snapshots, over the median one (Laurent and Massart's bound, at 5 %).
+  // How far noise alone may lift the largest squared miss above the median. The numerator is Laurent and
+  // Massart's bound on a chi-squared value with k degrees of freedom, which all snapshots keep to 19 times in
+  // 20. The denominator is about that value's median.
   const [k, x] = [modes.rows, Math.log(20 * times.length)];
   const noisePeak = (k + 2 * Math.sqrt(k * x) + 2 * x) / (k - 2 / 3);
   const noise = sum(estimateNoiseVariances(leading, times));
@@ -81,6 +90,8 @@ function followingLeadingModes(
     return squaredDistances(leading, multiply(splines.valuesAt(times), splines.compress(leading)));
   };
   for (let count = first; count <= most; count = Math.ceil(count * COUNT_GROWTH)) {
+    // The gain is measured about two counts ahead, so that one unlucky placing of the knots does not end the
+    // search.
     const [squares, more] = [missesWith(count), Math.min(Math.ceil(1.3 * count), most)];
     const gainsLittle = sum(squares) - sum(missesWith(more)) <= WORTHWHILE_SIGNAL * noise * (more - count);
     if (gainsLittle && maximum(squares) <= noisePeak * median(squares) + tolerated) return count;
@@ -89,9 +100,9 @@ function followingLeadingModes(
 }
 
 /**
- * The count that minimises ‖residual‖² + penalty σ² (number of coefficients). Mallows' penalty of 2 would suit
- * the trajectory alone. The basis removes most of the remaining noise, so a spline pays as soon as it
- * holds measurably more than noise. There is no count if the snapshots are better kept as they are.
+ * The number of splines that minimises ‖residual‖² + penalty · σ² · (number of coefficients), as Mallows' Cp
+ * does. His penalty of 2 would suit the trajectory alone. Here the basis removes most of the remaining noise,
+ * so the penalty is just over 1. Gives nothing if the snapshots are better kept as they are.
  */
 function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array): number | undefined {
   const { times } = trajectory;
@@ -104,6 +115,7 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
   const negligible = CLEAN_TOLERANCE ** 2 * variation;
 
   const tried: { count: number; risk: number }[] = [];
+  // With nearly one spline a snapshot, the fit would be ill-conditioned and smooth nothing.
   const most = Math.min(Math.max(MIN_SPLINES, Math.floor(times.length / 1.2)), MAX_SPLINES);
   for (let count = MIN_SPLINES; count <= most; count = Math.ceil(count * COUNT_GROWTH)) {
     const residual = residualWith(count);
@@ -111,7 +123,7 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
     const onlyNoiseLeft = residual < 1.1 * noisePerSpline * (times.length - count);
     const risingTwice =
       tried.length > 2 && tried.slice(-2).every(({ risk }) => risk > tried[tried.length - 3].risk);
-    // Without noise to remove, splines only serve to save work.
+    // Without noise to remove, splines only save work, so they must halve the rows.
     if (residual <= negligible && !onlyNoiseLeft) return 2 * count < times.length ? count : undefined;
     if (residual <= negligible || (onlyNoiseLeft && risingTwice)) break;
   }

@@ -6,10 +6,16 @@ import { addScaled, dot, mean, norm, sum } from '../numerics/vector';
 import { perField, type StateLayout } from '../rom/stateLayout';
 import { SpectralFilter } from './spectralFilter';
 
-/** On clean data, modes are kept until this fraction of the signal's RMS is left. */
+/**
+ * On clean data, modes are kept until this fraction of the signal's RMS is left. No model can then be much more
+ * accurate, and a lower value costs more modes.
+ */
 const CLEAN_TOLERANCE = 1e-4;
 
-/** Up to this many values, the rows of all samples are held at once. More are taken one sample at a time. */
+/**
+ * Up to this many values, 160 MB, the rows of all samples are held at once. More are taken one sample at a
+ * time.
+ */
 export const MAX_STACKED_VALUES = 20_000_000;
 /** Directions that a streamed basis carries beyond those wanted, since later samples may strengthen them. */
 const SPARE_DIRECTIONS = 8;
@@ -59,6 +65,7 @@ function sketch(blocks: NoisyBlock[], most: number, edgeOf: (rows: number) => nu
   let [kept, seen]: [Matrix[], number] = [[], 0];
   for (const block of blocks) {
     const { values, combine } = strongest(stack([...kept, block.rows()]), most + SPARE_DIRECTIONS);
+    // Far below the final tolerance, since what is dropped after each block adds up.
     const floor = Math.max(edgeOf((seen += block.count)), 0.01 * CLEAN_TOLERANCE * values[0]);
     kept = [
       combine(Math.min(values.filter((value) => value > floor).length + SPARE_DIRECTIONS, values.length)),
@@ -121,7 +128,8 @@ export function findModes(
     return coordinates;
   });
 
-  // Stein's unbiased risk estimate: the energy left over, less the noise in it, plus twice the noise that the modes have fitted.
+  // Stein's unbiased risk estimate: the energy left over, less the noise in it, plus twice the noise that the
+  // modes have fitted. `freedom` is their effective number of parameters, the sum of the Wiener gains.
   const fittedNoise = mean(rowVariances) * freedom;
   const stein = leftOver - sum(rowVariances) * (size - modes.rows) + 2 * fittedNoise;
   return {

@@ -21,7 +21,7 @@ export interface SampleSet {
   sizes: Float64Array[];
   /** For each sample, the mean squared norm of the noise that is left in its coordinates. */
   noise: number[];
-  /** [coordinates, coordinates]: a miss times this has the norm in which errors count, if that is not the coordinates' own. */
+  /** [coordinates, coordinates]: the size of an error e in the coordinates is ‖e · metric‖. Without it, ‖e‖. */
   metric?: Matrix;
 }
 

@@ -3,9 +3,15 @@ import { rowsOf, type Matrix } from '../numerics/matrix';
 import { range } from '../numerics/vector';
 import { fieldGroups, gridShape, stateSize, type FieldGroup, type StateLayout } from '../rom/stateLayout';
 
-/** Coefficients averaged to judge the energy around one of them: about this many, in a box. */
+/**
+ * The energy at a cosine coefficient is averaged over a box of about this many. A larger box gives a steadier
+ * estimate, and blurs the spectrum more.
+ */
 const NEIGHBOURHOOD = 25;
-/** Energy below this multiple of the noise variance is removed outright. */
+/**
+ * Energy below this multiple of the noise variance is removed outright. A mean of 25 squares of noise varies by
+ * √(2 / 25), so this is nearly two standard deviations above it.
+ */
 const NOISE_MARGIN = 1.5;
 
 const radiusOf = ({ axes }: FieldGroup): number =>

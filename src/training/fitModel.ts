@@ -64,7 +64,10 @@ export interface FitResult extends Omit<Fitted, 'frame'> {
 /** Hears of a model that will do until a better one is found. */
 type Offer = (ensembleOf: () => Promise<Ensemble>) => Promise<void>;
 
-/** Of the models that need no training, the one whose stack validates best. Among equals, the one with the best ODE. */
+/**
+ * The best closed-form model: a linear autoencoder with coefficients by least squares, which needs no Adam
+ * steps. The one whose stack has the lowest fold error wins, and among equals the one with the best ODE.
+ */
 async function bestClosedForm(
   selection: ModelSelection,
   { isLast, kept }: Round,
@@ -106,7 +109,9 @@ async function bestModel(
   return { ode, ensemble, retrained: () => Promise.resolve(ode) };
 }
 
-/** Raw snapshots that were thinned for training hold more than the training times show. */
+/**
+ * The set from which the correction is made. Raw snapshots that were thinned for training are all used here.
+ */
 function atEveryTime(dataset: Dataset, model: LatentModel): SampleSet {
   if (dataset.times.length === model.times.length || dataset.isSmoothed.every(Boolean)) return dataset;
   return { ...dataset, times: odeTimes(model), coordinates: dataset.allCoordinates() };

@@ -29,7 +29,10 @@ export interface Hyperparameters extends Pick<
   damping: number;
   /** Whether each sample's coefficients are then matched to its whole trajectory. */
   matchesTrajectories: boolean;
-  /** The ridge penalty with which the decoder is refitted on roll-outs; null to leave it as it is. */
+  /**
+   * The ridge penalty with which the decoder is refitted on the integrated latent trajectories; null to leave
+   * it as it is.
+   */
   finishPenalty: number | null;
 }
 

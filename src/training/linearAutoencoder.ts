@@ -19,8 +19,9 @@ function principalDirections(set: SampleSet, size: number): LeftSingularPairs {
 }
 
 /**
- * The maps onto a set's leading directions and back, with the RMS of the first. z1 has unit size. If `isLevelled`, weaker
- * directions are scaled halfway up to it: far enough for a network to notice them, without magnifying their noise.
+ * The linear maps onto a set's leading principal directions and back. `size` is the RMS along the first, so z1
+ * has an RMS of 1. If `isLevelled`, a direction that is s times as strong as the first gets an RMS of √s in
+ * place of s: enough for a network to notice it, without magnifying its noise as whitening would.
  */
 export function principalMaps(
   set: SampleSet,
@@ -30,6 +31,7 @@ export function principalMaps(
   const { values, vectors } = principalDirections(set, latent);
   const size = values[0] / Math.sqrt(set.times.length * set.coordinates.length) || 1;
   const scales = values.map(
+    // The floor limits the magnification to about 30.
     (value) => size * (isLevelled ? Math.sqrt(Math.max(value / values[0], 1e-3)) : 1),
   );
   const width = set.coordinates[0].columns;

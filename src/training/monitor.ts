@@ -37,7 +37,10 @@ export interface PlannedWork {
 
 /** Judging a closed-form option takes about as long as this many Adam steps. */
 export const STEPS_PER_OPTION = 2;
-/** The share of the progress bar that is kept for work which may not be needed. */
+/**
+ * The share of the progress bar that is kept for work which may not be needed. The bar jumps by this much if it
+ * is not.
+ */
 const POSSIBLE_SHARE = 0.2;
 
 /** Counts the work done, and reports it as a fraction of the work planned. */

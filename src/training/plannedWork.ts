@@ -7,7 +7,7 @@ import { openParts } from './selection/openParts';
 
 /** About how many options are judged: for interpolation, in a rough and a full closed-form search, and for one network. */
 const OPTIONS = { interpolation: 12, rough: 70, full: 250, network: 25 };
-/** The networks that are trained for the folds and the forecast, about. */
+/** About how many more short trainings the folds and the forecast check take. */
 const RETRAININGS = 5;
 
 /** The work of one round, as the progress bar counts it. */

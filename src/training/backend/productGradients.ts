@@ -45,7 +45,7 @@ export function mendProductGradients(): void {
 
 /** x · weights + bias in one kernel. Adding the bias apart, by broadcasting, costs more than the product. */
 export function affine(x: tf.Tensor2D, weights: tf.Tensor2D, bias: tf.Tensor2D): tf.Tensor2D {
-  // The kernel asks for a bias that was made flat, not only reshaped.
+  // The kernel needs a bias whose storage is flat. A reshape alone keeps the storage, so it is multiplied by 1.
   const inputs = { a: tf.expandDims(x), b: tf.expandDims(weights), bias: tf.mul(tf.reshape(bias, [-1]), 1) };
   const attributes = { transposeA: false, transposeB: false, activation: 'linear' };
   return tf.reshape(tf.engine().runKernel<tf.Tensor>(tf._FusedMatMul, inputs, attributes), [x.shape[0], -1]);

@@ -39,7 +39,11 @@ export function updateAdam(
   });
 }
 
-/** A short linear warm-up, which protects a good start, then half a cosine down to 1 % of the peak. */
+/**
+ * The learning rate at an epoch; the paper has no such schedule. It rises linearly over 50 steps, or a fifth of
+ * a short training, which protects a good start while Adam's means settle. It falls along half a cosine to 1 %
+ * of the peak.
+ */
 export function annealedRate(peak: number, epoch: number, epochs: number): number {
   const warmUp = Math.min(1, (epoch + 1) / Math.min(50, 0.2 * epochs));
   return peak * warmUp * (0.01 + 0.495 * (1 + Math.cos((Math.PI * epoch) / epochs)));

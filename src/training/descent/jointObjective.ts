@@ -42,8 +42,10 @@ function onCentres(operator: Matrix, centres: number[]): Matrix {
 }
 
 /**
- * L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖²: equation (24), or (12) with the strong operators and β3 = 0. To that it adds the
- * shrinkage toward the mean coefficients. Its unknowns are the networks and every Ξ, and u stands for the coordinates.
+ * L = L_AE + β1 L_ż + β2 L_u̇ + β3 ‖Ξ‖²: equation (24), or (12) with the strong operators and β3 = 0. Its
+ * unknowns are the networks and every Ξ, and u stands for the coordinates.
+ * Two things are not in the paper: `settings.relative`, and a term Σ_i Σ_m shrinkage_m ‖row m of (Ξ_i - mean
+ * Ξ)‖², which is weighted as L_ż is.
  */
 export function jointObjective(
   fit: LatentFit,
@@ -81,8 +83,9 @@ export function jointObjective(
     return { members, batch };
   });
 
-  // One parameter for all samples: stacking one each took a third of a step's operations.
+  // All Ξ_k are one parameter. With one each, stacking them would take a third of a step's operations.
   const all = shareStorage(fit.coefficients);
+  // [samples, matrices]: the w_k of Ξ(μ) = Σ w_k(μ) Ξ_k at each sample.
   const mixing =
     fit.dynamics.kind === 'perSample'
       ? undefined

@@ -7,7 +7,11 @@ import { normalEquations, type NormalEquations } from '../dynamics/coefficientFi
 /** The penalty on the bias and the bypass, which only has to keep the equations solvable. */
 const LINEAR_PENALTY = 1e-10;
 
-/** Refits a network's readout (its last layer and bypass) exactly, by ridge regression on some trajectories. */
+/**
+ * Refits a network's readout (its last layer and bypass) by ridge regression: minimises mean ‖network(x) -
+ * target‖² + penalty · ‖last weights‖² with the hidden layers fixed. Not in the paper. For the roll-out finish,
+ * x is the integrated ODE and the target is the sample.
+ */
 export class Readout {
   private readonly equations: NormalEquations;
   private readonly rows: number;

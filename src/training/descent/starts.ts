@@ -20,11 +20,18 @@ export interface AutoencoderShape {
   isLevelled: boolean;
 }
 
-/** The spread of a first hidden layer's inputs for data of unit size. Gentle units interpolate best between samples. */
+/**
+ * The standard deviation of a first hidden layer's inputs, for data of unit size. That keeps the units nearly
+ * linear, and such units interpolate best between samples.
+ */
 const FIRST_LAYER_SPREAD = 0.35;
 /** In the "parameters" start, time spans this many times the range of a parameter: states change far more along it. */
 const TIME_STRETCH = 4;
-/** Its hidden units reach this many times the typical frequency, and are fitted with this ridge penalty. */
+/**
+ * In that start, the decoder's hidden units have frequencies up to this many times the samples' RMS frequency,
+ * so that they cover the harmonics. The ridge keeps the weights of similar units from growing large and
+ * cancelling.
+ */
 const [FREQUENCY_REACH, START_PENALTY] = [4, 1e-5];
 
 /** Glorot-uniform weights and zero biases: the "random" start, for the paper's own methods. */
@@ -49,9 +56,12 @@ function nearlyLinearNetwork(
 ): Network {
   const layers = widths.slice(1).map((outputs, k) => {
     const isLast = k === widths.length - 2;
+    // The last layer is nearly zero, but not quite, so that gradients reach the others. Middle layers are as in
+    // He et al.
     const spread = isLast ? 1e-4 : k === 0 ? FIRST_LAYER_SPREAD / inputSize : Math.sqrt(2 / widths[k]);
     return {
       weights: tabulate(widths[k], outputs, () => spread * random.normal()),
+      // Spread over half a period, so that sine units have both odd and even parts.
       bias: tabulate(1, outputs, () => (isLast ? 0 : Math.PI * (random.uniform() - 0.5))),
     };
   });

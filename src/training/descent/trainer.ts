@@ -41,7 +41,11 @@ export interface Stage {
   saved?: DescentState;
 }
 
-/** By default one hidden layer, twice as wide as the basis so that the decoder can reach every mode. */
+/**
+ * By default one hidden layer, twice as wide as the basis so that the decoder can reach every mode, rounded up
+ * to a multiple of 8. The lower bound leaves a small basis room for curvature, and the upper one bounds the
+ * cost.
+ */
 export function hiddenWidths({ autoencoder: { hidden } }: Config, { coordinates }: SampleSet): number[] {
   return hidden !== 'auto' ? hidden : [clamp(8 * Math.ceil(coordinates[0].columns / 4), 64, 256)];
 }

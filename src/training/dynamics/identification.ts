@@ -16,7 +16,11 @@ import { ratesOf } from '../interpolation/phaseTable';
 import type { Hyperparameters } from '../latentFit';
 import { withScaledTerms, weakEquations, type NormalEquations } from './coefficientFit';
 
-/** What a derivative loss is divided by: the summed squares of the derivative itself, or else the number of tests. */
+/**
+ * What a derivative loss is divided by. If `relative`, the summed squares of the derivative itself, so that β1
+ * and β2 do not depend on the units. Otherwise the number of terms, which gives the means of equations (18) and
+ * (23).
+ */
 export function derivativeScale(
   trajectories: Matrix[],
   { derivatives }: DerivativeOperators,
@@ -44,7 +48,10 @@ export function operatorsFor(
   return operators;
 }
 
-/** Each sample's least-squares problem for its Ξ with the networks fixed: the β1 and β3 terms of equation (24), in Type II form, with its clock. */
+/**
+ * Each sample's normal equations for its Ξ with the networks fixed. They minimise the β1 and β3 terms of
+ * equation (24), with L_ż of Type II, and with the terms multiplied by the sample's rate if there is a clock.
+ */
 export function coefficientEquations(
   { library, clock }: Hyperparameters,
   latents: Matrix[],

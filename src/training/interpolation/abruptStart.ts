@@ -11,7 +11,11 @@ function cubicAt(trajectory: Matrix, times: Float64Array, nodes: number[], snaps
   return resample(selectRows(trajectory, nodes), known, [times[snapshot]]).data;
 }
 
-/** Whether, from every other snapshot, the second is better found without the first than with it. */
+/**
+ * Whether the samples jump after their first snapshot. Snapshot 1 is estimated by two cubics, each through
+ * every other snapshot: one starts at snapshot 0, and one at 2. If extrapolating back beats interpolating,
+ * snapshot 0 is off the curve.
+ */
 function startsAbruptly({ coordinates, times }: SampleSet): boolean {
   if (times.length < 9) return false;
   const missFrom = (nodes: number[]): number =>
@@ -21,7 +25,9 @@ function startsAbruptly({ coordinates, times }: SampleSet): boolean {
 
 const known = new WeakMap<SampleSet, Matrix[]>();
 
-/** The samples, but after an abrupt start with the first snapshot that the later ones lead back to. */
+/**
+ * The samples' coordinates. If they start with a jump, each first snapshot is extrapolated from the next four.
+ */
 export function withoutFirstJump(set: SampleSet): Matrix[] {
   const smoothed = (one: Matrix): Matrix => {
     const result = copy(one);

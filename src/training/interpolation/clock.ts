@@ -1,3 +1,5 @@
+// The clock, which is not in the paper: a rate r_i for each sample, such that the samples look alike as
+// functions of the phase r_i t. This is curve registration with a linear warp of time.
 import { solveSymmetric } from '../../numerics/linearSystems';
 import { combine, fromRows, row, rowsOf, selectColumns, type Matrix } from '../../numerics/matrix';
 import { goldenSection } from '../../numerics/minimise';
@@ -11,7 +13,11 @@ import type { Fitting, Job } from '../threads/fitting';
 import { withoutFirstJump } from './abruptStart';
 import { likeliestProcess } from './likeliestProcess';
 
-/** Neighbours' rates may differ by a factor of exp(1.6), about 5. A step of 1 % finds the right period among 25. */
+/**
+ * The scan's reach and step, in the logarithm of a ratio of rates. Neighbours may differ by a factor of
+ * exp(1.6), about 5. Over 25 periods, a step of 1 % moves the last by a quarter period, so the scan does not
+ * skip the best alignment.
+ */
 const [WIDEST_LOG_RATIO, SCAN_STEP] = [1.6, 0.01];
 /** With more than one, the ratios overdetermine the rates, so that one bad alignment does not settle any. */
 const NEIGHBOURS = 2;
@@ -41,7 +47,10 @@ function neighbourPairs(points: Matrix): [number, number][] {
   return [...new Map(pairs.map((pair) => [String(pair.toSorted()), pair])).values()];
 }
 
-/** Gives 1 - the cosine between two changes over the phases that both reach, if the second runs exp(shift) times as fast. */
+/**
+ * Gives 1 - the cosine of the angle between two samples' changes u(t) - u(0), if the second runs exp(shift)
+ * times as fast. The faster one is slowed down to the other, and both are read at the times `at`.
+ */
 function misfitOf(
   [first, second]: Matrix[],
   times: Float64Array,
@@ -82,6 +91,8 @@ export const rateRatioJob: Job<[number, number][], { shift: number; misfit: numb
         : changes;
       const rough = minimumBy(SHIFTS, misfitOf(leading, times, some));
       const cost = misfitOf(changes, times, times);
+      // The scan was rough, so the bracket reaches two of its steps each way. The tolerance is about single
+      // precision.
       const shift = goldenSection(cost, rough - 2 * SCAN_STEP, rough + 2 * SCAN_STEP, 1e-6);
       return { shift, misfit: cost(shift) };
     });
@@ -94,7 +105,7 @@ export async function findClock(fitting: Fitting, axes: SmoothInterpolation): Pr
   const pairs = neighbourPairs(samplesOnAxes(axes, frame.samples));
   const ratios = (await fitting.spread(rateRatioJob, chunks(pairs, PAIRS_AT_ONCE))).flat();
   const equations = pairs.map(([i, j], p) => {
-    // A pair that aligns badly counts for little.
+    // A pair that aligns badly counts for little. The small term bounds the weight of a perfect one.
     const weight = 1 / Math.sqrt(ratios[p].misfit + 1e-4);
     return {
       terms: members.map((_, k) => weight * (Number(k === j) - Number(k === i))),

@@ -29,6 +29,7 @@ function withoutGrowth(map: Matrix): Matrix {
   if (!allFinite(map.data)) return map;
   const eigen = new EigenvalueDecomposition(toMlMatrix(map));
   const growth = eigen.realEigenvalues.map((real, j) => Math.hypot(real, eigen.imaginaryEigenvalues[j]));
+  // The margin is for round-off: the constant's eigenvalue is 1.
   if (growth.every((factor) => factor <= 1 + 1e-9)) return map;
   const vectors = fromMlMatrix(eigen.eigenvectorMatrix);
   const shrunk = tabulate(map.rows, map.rows, (i, j) => at(vectors, i, j) * (1 / Math.max(growth[j], 1) - 1));
@@ -39,6 +40,7 @@ function withoutGrowth(map: Matrix): Matrix {
 /** The linear map that best carries each window to the next: dynamic mode decomposition with delays (Hankel DMD). */
 const recurrenceOf = memoised((trajectory: Matrix, times: Float64Array) => {
   const even = resample(trajectory, times, linspace(0, lastOf(times), times.length));
+  // A short trajectory gets shorter windows, so that enough of them are left to fit the map.
   const delays = Math.min(DELAYS, Math.ceil(even.rows / 5));
   const first = Math.floor(SKIPPED_SHARE * (even.rows - delays + 1));
   const windows = adjoin(range(delays).map((d) => rowRange(even, first + d, even.rows - delays + d + 1)));

@@ -22,9 +22,14 @@ import { interpolantOn, PhaseTable, ratesOf, type TrajectoryInterpolant } from '
 
 /** The snapshots of each sample that the likelihood looks at. Neighbouring ones say much the same. */
 const COMPARED_TIMES = 64;
-/** A sample is continued by its own dynamics for at most this many times its span. */
+/**
+ * A sample is continued by its own dynamics to at most this many times its span, since that is an
+ * extrapolation.
+ */
 const MAX_CONTINUED_RATIO = 4;
-/** Rates that differ by less than this fraction are the same. */
+/**
+ * If the rates differ by less than this fraction, a clock would only add resampling error, and none is tried.
+ */
 const SAME_RATE = 1e-4;
 /** A prior on the slopes so wide that a power law of the rates is reproduced. */
 const FREE_TREND = 1e-4;
@@ -41,7 +46,9 @@ export interface Interpolants {
   process: GaussianProcessRule;
   /** For the ODE's start, where no initial state is given. */
   start: Interpolant;
-  /** The most by which that misses a test sample's first snapshot. */
+  /**
+   * The largest distance between that interpolated start and a test sample's first snapshot, over all folds.
+   */
   startMiss: number;
 }
 
@@ -70,6 +77,7 @@ function aligned(set: SampleSet, clock?: SampleFactor): Matrix[] {
 /** Each sample's amplitude: the RMS of its change, or the size of a steady field. There is none if a sample hardly changes at all. */
 function findGain({ frame, sizes: stateSizes }: SampleSet, trajectories: Matrix[]): SampleFactor | undefined {
   const sizes = trajectories.map((one, i) => norm(isSteady(frame) ? stateSizes[i] : changesOf(one)));
+  // Dividing by an amplitude below single precision would magnify round-off.
   if (!(Math.min(...sizes) > 1e-6 * maximum(sizes))) return undefined;
   const logs = Float64Array.from(sizes, (size) => Math.log(size / mean(sizes)));
   return sampleFactor(frame, logs);
@@ -160,7 +168,10 @@ export const interpolantJob: Job<Family, Scored<TrajectoryInterpolant>[]> = {
   },
 };
 
-/** Among options with or without a gain, radial basis functions come after every process, which also gives deviations. */
+/**
+ * The order of preference among equals: a gain before none, and then a Gaussian process before radial basis
+ * functions, since it also gives standard deviations.
+ */
 const rankOf = ({ option }: Scored<TrajectoryInterpolant>): number =>
   2 * Number(!option.gain) + Number(option.interpolation.type === 'rbf');
 

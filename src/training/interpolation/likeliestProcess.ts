@@ -11,13 +11,19 @@ import { onAxes, samplesOnAxes, type GaussianProcessRule } from '../../rom/inter
 
 /** The likelihood costs the cube of the samples, and this many settle its few unknowns. */
 const MAX_SAMPLES = 48;
-/** The logarithm of a length, in ranges. Under 0.3, the mean sags to the trend between samples; 20 is as good as straight. */
+/**
+ * Bounds on the logarithm of a length scale, in units of a parameter's range. Under exp(-1.2) = 0.3, the
+ * posterior mean falls back to the trend between samples. At exp(3) = 20 it is as good as straight.
+ */
 const LOG_LENGTH: Bounds = { low: -1.2, high: 3 };
-/** A length spans at least this many of the widest gap between a parameter's values, so that the mean does not sag in it. */
+/**
+ * A length scale is at least this many times the widest gap between a parameter's values, so that the mean does
+ * not fall back to the trend there.
+ */
 const GAPS_PER_LENGTH = 1.5;
 /** The noise's variance is searched as exp(NOISE_STRETCH x), so that one step suits all unknowns. It runs from 1e-9 to 1. */
 const [NOISE_STRETCH, NOISE] = [5, { low: -4.2, high: 0 }];
-/** Twice a shear, for the same reason. */
+/** A shear is searched as x / 2, for the same reason, and so runs from -3 to 3. */
 const SHEAR: Bounds = { low: -6, high: 6 };
 /** The steps of the compass search. The last settles a length to 3 %. */
 const STEPS = [1, 0.5, 0.25, 0.125, 0.06, 0.03];
@@ -27,6 +33,7 @@ const SEARCH_TOLERANCE = 0.01;
 /** The distinct values of one parameter in unit coordinates, in order, on its linear axis and on its logarithmic one. */
 function levelsOf({ samples, ranges }: ModelFrame, j: number): { linear: number[]; log?: number[] } {
   const { min, max, scale } = Object.values(ranges)[j];
+  // Values that agree to single precision are one.
   const linear = [...new Set(column(samples, j).map((unit) => Math.round(unit * 1e6) / 1e6))].sort(
     (a, b) => a - b,
   );
@@ -42,14 +49,17 @@ function distanceFromEvenSteps(levels: number[]): number {
 }
 
 /**
- * What is open for one parameter. A few distinct values say little about its axis and its length, however many samples
- * share them. So values that were spaced by ratio settle the axis, and no length is much shorter than the widest gap.
+ * The search's bounds for one parameter: its axis (0 linear, 1 logarithmic) and its log length scale. A few
+ * distinct values say little about either, however many samples share them. So values that were spaced by ratio
+ * settle the axis, and the widest gap bounds the length.
  */
 function boundsOf(frame: ModelFrame, j: number): { axis: Bounds; length: Bounds } {
   // Categories may have nothing in common.
   if (Object.values(frame.ranges)[j].values)
     return { axis: { low: 0, high: 0, isWhole: true }, length: LOG_LENGTH };
   const { linear, log } = levelsOf(frame, j);
+  // Clearly uneven on the linear axis, by a tenth of the range, and at least twice as even on the logarithmic
+  // one.
   const isSpacedByRatio =
     !!log && distanceFromEvenSteps(linear) > Math.max(2 * distanceFromEvenSteps(log), 0.1);
   const isLog = isSpacedByRatio || Object.values(frame.ranges)[j].scale === 'log';
@@ -98,6 +108,7 @@ export function likeliestProcess(
   const startOn = (end: 'low' | 'high'): number[] => [
     ...range(count).map(() => 0),
     ...axes.map((axis) => axis[end]),
+    // A noise variance of 4e-6: the samples are first taken to be nearly exact.
     -2.5,
     ...shears.map(() => 0),
   ];
@@ -110,7 +121,8 @@ export function likeliestProcess(
   const energy = sum(diagonal(gram));
   // Samples that a plane fits exactly say nothing about lengths or axes.
   if (kept.length <= owners.length + 1 || !(energy > 0)) return ruleOf(startOn('low'));
-  // A square root of the Gram matrix stands in for the values, however many outputs they have.
+  // A square root of the Gram matrix stands in for the values, however many outputs they have. Centring has
+  // made that matrix singular, hence the small diagonal.
   const [samples, root] = [selectRows(frame.samples, kept), cholesky(addToDiagonal(gram, 1e-12 * energy))];
   const cost = (x: number[]): number => {
     const rule = ruleOf(x);

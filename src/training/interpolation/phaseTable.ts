@@ -39,7 +39,11 @@ export function ratesOf(clock: SampleFactor | undefined, set: SampleSet): number
   return set.members.map((i) => Math.exp(clock?.logs[i] ?? 0));
 }
 
-/** The slowest sample's phases at every half step, and then steps that grow with the slowest sample still running. */
+/**
+ * The phases at which the samples are tabulated. Up to the slowest sample's end they are about its half steps,
+ * so that resampling loses little. After that they grow geometrically up to the fastest sample's end, each by
+ * half the last step of a sample that ends there.
+ */
 function phasesOf(times: Float64Array, rates: number[]): Float64Array {
   const [slowest, fastest] = [Math.min(...rates), maximum(rates)];
   const growth = Math.log(1.5 - times[times.length - 2] / lastOf(times) / 2);
@@ -113,6 +117,7 @@ export class PhaseTable {
       const known = selectRows(shared, running);
       const solved = solveSymmetric(selectColumns(known, running), selectColumns(known, ended));
       return ended.map((sample, k) => {
+        // Shared out evenly, so that the weights sum to one before the gains.
         const shortfall = (1 - sum(running.map((_, m) => at(solved, m, k)))) / running.length;
         const weights = new Float64Array(rates.length);
         running.forEach((i, m) => (weights[i] = ((at(solved, m, k) + shortfall) * gains[sample]) / gains[i]));
@@ -120,6 +125,7 @@ export class PhaseTable {
       });
     };
     for (const phase of this.phases) {
+      // The margin is for round-off.
       const hasEnded = (i: number): boolean => phase > rates[i] * lastOf(set.times) * (1 + 1e-9);
       const [all, previous] = [range(rates.length), this.followers.at(-1) ?? []];
       const ended = all.filter(hasEnded);

@@ -7,12 +7,16 @@ import type { ForecastCheck, LatentModel } from '../../rom/model';
 import { stacked, type Stack } from './stacking';
 import { predictionsOn } from './validator';
 
-/** The leads at which the error is stored. A forecast between two of them takes the error of the later. */
+/**
+ * The number of leads at which the error is stored. A forecast between two of them takes the error of the
+ * later.
+ */
 const CHECKED_TIMES = 9;
 
 /**
- * Fits the model again to the first part of the span, and measures its forecast of the rest. The ODE forecasts, unless
- * continuing each sample by its own dynamics does better. That is open to a stack which is the same within the span.
+ * Fits the model again to the first part of the span, and measures its forecast of the rest. Not in the paper.
+ * The ODE forecasts, unless continuing each sample by its own dynamics does better. That is tried only if the
+ * stack has a correction, and if it leaves the interpolation within the span as it is.
  */
 export async function checkForecast(
   set: SampleSet,

@@ -12,7 +12,7 @@ export interface KeptStructure {
   /** The number of samples from which it was found. */
   samples: number;
   recipe: Hyperparameters;
-  /** Of the interpolation that the ODE is stacked with. */
+  /** The form of the interpolation that the ODE is stacked with. */
   carrier: { hasClock: boolean; hasGain: boolean; isSheared: boolean };
 }
 

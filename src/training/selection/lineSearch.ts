@@ -2,10 +2,17 @@ import type { Hyperparameters } from '../latentFit';
 import { chooseAmong } from './choices';
 import type { Judged } from './validator';
 
-/** An error that falls to these fractions counts as improved, and as clearly so. */
+/**
+ * A step is an improvement if it brings the error down to the first fraction of the best; less may be chance.
+ * Reaching the second fraction in one direction saves trying the other.
+ */
 const [IMPROVED, CLEARLY_IMPROVED] = [0.98, 0.8];
 
-/** Walks from the current rung toward each end of a ladder, until `patience` steps in a row bring no improvement. */
+/**
+ * A line search over a `ladder`, the ordered values of one setting. It walks from the current value toward each
+ * end, until `patience` steps in a row bring no improvement. `step` judges one value, given its neighbour and
+ * the error to beat.
+ */
 export async function walkLadder(
   current: Judged,
   ladder: number[],
@@ -19,7 +26,7 @@ export async function walkLadder(
   const judged = [current];
   let best = current;
   for (const direction of [1, -1]) {
-    // An improvement one way says that there is none the other way.
+    // After a clear improvement one way, the minimum is taken to lie on that side.
     if (direction < 0 && best.error < CLEARLY_IMPROVED * current.error) break;
     for (
       let k = here + direction, idle = 0, from = current;

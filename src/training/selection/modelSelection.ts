@@ -22,16 +22,20 @@ export interface Ensemble {
   stack: Stack;
   /** The fold error of the stack. */
   error: number;
-  /** By how much a stack that the folds preferred strayed between the samples, if it was dropped for that. */
+  /** If the stack with the lowest fold error was dropped for its `straying`, that figure. */
   strayed?: number;
 }
 
 /**
- * Interpolating in phase must by itself bring the fold error down to this fraction. It also resamples in time, and that
- * error stays when the gaps shrink from a fold's to the real ones.
+ * Interpolation in phase is only stacked if its fold error is below this fraction of that at equal times. It
+ * has an error from resampling in time, which does not shrink when the folds' wide gaps give way to the real
+ * ones.
  */
 const PHASE_ERROR_RATIO = 0.7;
-/** A problem's own initial state is within this many times the folds' worst miss of the interpolated one. */
+/**
+ * The `startTolerance`, as a multiple of the folds' worst miss of an interpolated start. It is over 1 because a
+ * new point may be missed by more than any test sample was.
+ */
 const START_MARGIN = 1.5;
 
 /** A candidate to tune. It is judged first, unless it has its error. */
@@ -57,7 +61,9 @@ export const ensembleJob: Job<{ interpolants: Interpolants; ode: Judged; setting
   },
 };
 
-/** Where the problem gives initial states, the folds can tell whether its own help. */
+/**
+ * The values of `startTolerance` to choose among. One above 0 is open only if the problem gives initial states.
+ */
 function startTolerances({ set, config }: Fitting, { startMiss }: Interpolants): number[] {
   const mayIgnoreStart =
     set.hasInitialStates && !hasSeveralStarts(set) && !followsThePaper(config) && set.points.length > 1;
@@ -74,7 +80,7 @@ function stackable(
   return inPhase.error < PHASE_ERROR_RATIO * inTime.error ? [inTime, inPhase] : [inTime];
 }
 
-/** What the best interpolant says all over the ranges. */
+/** The best interpolant's predictions all over the ranges, for `departure`. */
 function interpolatedProbes({ set, folds }: Fitting, { tried, process }: Interpolants): Probe[] {
   const { option, error } = minimumBy(tried, (one) => one.error);
   const table = new PhaseTable(option, set);
@@ -136,7 +142,7 @@ export class ModelSelection {
     const ensembleWith = (stack: Stack): Ensemble => ({ ode, stack, error: stack.error });
     if (!mayCorrect)
       return ensembleWith({ interpolant: inTime.option, weights: [1, 0, 0], error: ode.error });
-    // Without gaps, all that the ODE misses can be put back.
+    // With nothing between the samples, the correction is exact wherever the model is used.
     if (!this.hasGaps()) {
       const weight = odeWeight === 'auto' ? 1 : odeWeight;
       return ensembleWith({ interpolant: inTime.option, weights: [0, weight, 1 - weight], error: ode.error });
@@ -156,7 +162,11 @@ export class ModelSelection {
     return this.stackedOnFolds(ode, stack);
   }
 
-  /** How far this ODE, fitted to all samples and stacked as the ensemble is, strays from the folds' models and from interpolation. */
+  /**
+   * A check of the model between the samples, where there is no truth to compare with. This ODE is fitted to
+   * all samples and stacked as the ensemble is. The result is the hypot of its distances from the folds' models
+   * and from interpolation, on the scale of the fold error.
+   */
   straying(ensemble: Ensemble, ode: Judged = ensemble.ode): number {
     const { set } = this.fitting;
     const model = this.stackedOn(ode, ensemble.stack, set);
@@ -169,8 +179,9 @@ export class ModelSelection {
   }
 
   /**
-   * The best of some ensembles. An ODE may go wrong where no fold tests it. If the best one strays by more than its
-   * fold error, that counts against each, and interpolation alone competes.
+   * The ensemble with the lowest fold error, unless its `straying` is larger than that error: an ODE may go
+   * wrong where no fold tests it. In that case all are ranked by hypot(fold error, straying), and interpolation
+   * alone competes too.
    */
   async soundestOf(ensembles: Ensemble[]): Promise<Ensemble> {
     const [{ config }, best] = [this.fitting, simplestOf(ensembles)];

@@ -18,14 +18,23 @@ import type { Judged } from './validator';
 
 /** Small networks are not tried against a closed-form model within this factor of the floor: too little is left to gain. */
 const NEAR_FLOOR = 1.5;
-/** Small networks get full trials if a screening one brings their ODE within this factor of the closed-form one. */
+/**
+ * Small networks get full trials if a screening one brings their ODE within this factor of the closed-form one.
+ * It is over 1 because a full trial is five times as long.
+ */
 const WITHIN_REACH = 1.5;
-/** A trial goes on to the other folds if it brings the error of the ODE, and that of the stack, down to this fraction. */
+/**
+ * A trial goes on to the other folds, which costs a training each, only if it brings the errors of both the ODE
+ * and the stack down to this fraction of the closed-form model's.
+ */
 const TRIAL_ERROR_RATIO = 0.9;
 /** Networks must beat the closed-form model by this fraction. They have more ways to fit the folds by chance. */
 const NETWORK_MARGIN = 0.15;
 
-/** A model may differ from the folds' models by this many times their error. */
+/**
+ * Networks trained on all samples may stray by this many times the fold error. It is over 1 because the folds'
+ * models have that error themselves.
+ */
 const TOLERATED_DISAGREEMENT = 1.5;
 
 /** Architectures are compared when training begins, and again once all samples are in. */
@@ -135,8 +144,9 @@ export class NetworkSearch {
   }
 
   /**
-   * Networks can fit every sample and be wild between them. So of the fully trained model, the same networks with the
-   * settings of the folds, and the first fold's networks, this takes the first that agrees with the folds' models.
+   * Networks can fit every sample and be wild between them. So this takes the first of three that agrees with
+   * the folds' models: the fully trained model, its networks with the folds' hyperparameters, and the first
+   * fold's networks. If none agrees, the closest.
    */
   private closestToFolds(trained: Judged, ensemble: Ensemble): { ode: Judged; error: number } {
     const options = [

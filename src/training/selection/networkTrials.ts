@@ -14,7 +14,9 @@ import { firstHyperparameters, openStructures } from './structureSearch';
 import { withSize, type Setting, type Tuner } from './tuner';
 import { trainedOn, type Candidate, type Judged, type Trained } from './validator';
 
-/** The paper's kind of latent space, the likeliest first. */
+/**
+ * The paper's examples have 5 or 3 latent variables, and 8 allows for harder data. The first is tried first.
+ */
 const SMALL_LATENT_SIZES = [5, 3, 8];
 /**
  * The length of a trial, and of a screening one, as fractions of training.epochs. The decoder is refitted by least squares
@@ -125,6 +127,7 @@ export class NetworkTrials {
     return {
       hyperparameters: { ...hyperparameters, ...tests, matchesTrajectories: false, finishPenalty: null },
       start: 'modes',
+      // The floor lets even a very accurate start move.
       learningRateShare: clamp(error / ROUGH_START, 0.01, 1),
     };
   }

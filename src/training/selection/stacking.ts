@@ -1,3 +1,6 @@
+// Stacking (stacked regression), which is not in the paper. With weights a + b + c = 1, the prediction is
+// a · ode(μ) + b · (ode(μ) + Σ Ψ_i(μ) (u_i - ode(μ_i))) + c · Σ Ψ_i(μ) u_i.
+// A model stores that as (a + b) · ode(μ) + Σ Ψ_i(μ) ((1 - a) u_i - b · ode(μ_i)).
 import { foldError, inMetric, lossesOn, sampleLoss, sampleScales, type Fold } from '../../assessment/folds';
 import { combine, row, zeros, type Matrix } from '../../numerics/matrix';
 import { maximum, range } from '../../numerics/vector';
@@ -46,6 +49,7 @@ export function stacked(
   const table = new PhaseTable(interpolant, set);
   const ofOde = corrected > 0 ? odeInTable(model, table, set) : table.samples;
   const values = table.samples.map((sample, i) => combine([1 - ode, -corrected], [sample, ofOde[i]]));
+  // Rounded, so that a weight such as 1 - 0.7 is stored as 0.3.
   return { ...model, correction: table.correction(Number((1 - interpolated).toFixed(12)), values) };
 }
 
@@ -55,7 +59,10 @@ function sampleMiss(model: LatentModel, set: SampleSet): number {
   return maximum(lossesOn(fold, predictionsOn(fold, model, false)));
 }
 
-/** For each test sample, [times, 6]: the products of the three predictions' misses: aa, bb, cc, ab, ac, bc. */
+/**
+ * For each test sample, [times, 6]: the dot products aa, bb, cc, ab, ac, bc of the misses a, b and c of the
+ * three predictions. The squared miss of any weighted sum follows from them, without predicting again.
+ */
 function missProducts(fold: Fold, model: LatentModel, interpolant: TrajectoryInterpolant): Matrix[] {
   const table = new PhaseTable(interpolant, fold.train);
   const [interpolated, ofOde] = [table.samples, odeInTable(model, table, fold.train)].map((values) =>
@@ -66,6 +73,7 @@ function missProducts(fold: Fold, model: LatentModel, interpolant: TrajectoryInt
   return fold.test.coordinates.map((truth, k) => {
     const a = combine([1, -1], [given[k], truth]);
     const b = combine([1, 1, -1], [a, interpolated[k], ofOde[k]]);
+    // A given initial state acts on interpolation too, by the change that it makes to the ODE.
     const c = usual
       ? combine([1, 1, -1], [a, interpolated[k], usual[k]])
       : combine([1, -1], [interpolated[k], truth]);
@@ -109,8 +117,9 @@ export function bestStack(
   odeWeight: number | 'auto',
 ): Stack {
   const products = folds.map((fold, f) => missProducts(fold, models[f], interpolant));
-  // A fold's gaps are about twice the real ones. So it overstates what interpolation misses, but not what the ODE alone
-  // misses even at its samples, and that is counted again, doubled.
+  // A fold's gaps are about twice the real ones. That inflates the error of interpolation, but not the error
+  // that the uncorrected ODE has even at its samples. To make up for it, weights are ranked by hypot(fold
+  // error, 2 a · that error).
   const atSamples = sampleMiss(models[0], folds[0].train);
   const options = weightOptions(odeWeight).map((weights) => {
     const [a, b, c] = weights;

@@ -24,10 +24,13 @@ export interface Structure {
 const FIRST_SIZE = 20;
 /** So many structures are tuned fully. Screening ranks them only roughly, and tuning all would take too long. */
 const FINALISTS = 3;
-/** Smoothed data take the narrowest tests, which keep the most detail. On raw data, wide ones must average out the noise. */
+/**
+ * The first width of the test functions, as a fraction of the span. Smoothed data take the narrowest, which
+ * keep the most detail. On raw data, wide ones must average out the noise.
+ */
 const FIRST_SUPPORTS = { steps: 0, smooth: 0.02, onRawData: 0.25 };
 
-/** Those that a config leaves open, the paper's first. */
+/** The structures that a config leaves open, the paper's first. */
 export function openStructures({ config, set }: FitContext, { inPhase }: Interpolants): Structure[] {
   const { kinds, memories, clocks } = openParts(config);
   const found = inPhase?.option.clock;
@@ -127,7 +130,8 @@ export async function searchClosedForm(
       sizes.findLast((one) => one <= FIRST_SIZE && isAffordable(withSize(hyperparameters, one))) ?? sizes[0];
     return { hyperparameters: withSize(hyperparameters, size), choices: [] };
   });
-  // Successive halving: each stage tunes more settings, for fewer structures.
+  // Successive halving: each stage tunes more settings, for fewer structures. The first cut is twice as lenient
+  // as the second, since the sizes are not yet tuned.
   const screened = await selection.tuneAll(firsts, () => (isRough ? ['ridge'] : ['ridge', 'start', 'form']));
   await onScreened?.(ranked(screened)[0]);
   const sized = await selection.tuneAll(

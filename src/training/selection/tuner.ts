@@ -18,7 +18,7 @@ import type { Candidate, Judged, Validator } from './validator';
 const LATENT_SIZES = [1, 2, 3, 4, 6, 8, 12, 20, 32, WIDEST_LATENT];
 /** Features are ranked in a latent space no wider than this, where that is cheap. */
 const RANKING_SIZE = 8;
-/** A fit costs the cube of its unknowns. */
+/** A fit costs the cube of its unknowns. This admits eight features with the widest linear library. */
 const MAX_UNKNOWNS = 420;
 /** The widths of test function to try, as fractions of the span. Narrow ones keep detail, and wide ones average out noise. */
 const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
@@ -29,9 +29,12 @@ const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
 const DECODER_RIDGES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /** A walk along a ladder of values ends after this many in a row bring no improvement. One alone may be chance. */
 const PATIENCE = 2;
-/** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
+/**
+ * Matching trajectories must lower the fold error by a third. It gives each sample more freedom, and a small
+ * gain on the folds can be a loss between the samples.
+ */
 const TRAJECTORY_MARGIN = 0.5;
-/** The widest latent space in which a quadratic library is first tried. */
+/** The widest latent space in which a quadratic library is first tried. It has 28 terms there. */
 const QUADRATIC_SIZE = 6;
 /** An option within this factor of the best may still overtake it when it is tuned. */
 export const CONTENDING = 3;
@@ -43,7 +46,8 @@ export type Setting =
 /** The kinds of test function that a config allows, the first to begin with. Type I needs tests that centre on a snapshot. */
 export function testKinds({ config, set }: FitContext, hasNetworks: boolean): Hyperparameters['tests'][] {
   if (followsThePaper(config) || (hasNetworks && config.loss.type === 'I')) return ['smooth'];
-  // Snapshots that are few, or too far apart to smooth, leave a smooth test function too wide.
+  // A smooth test function spans at least eight steps, which is over a quarter of the span with 32 snapshots or
+  // fewer.
   return hasNetworks && set.times.length > 32 ? ['smooth', 'steps'] : ['steps', 'smooth'];
 }
 
@@ -78,7 +82,10 @@ export class Tuner {
       : [...new Set(LATENT_SIZES.map((size) => Math.min(size, set.coordinates[0].columns)))];
   }
 
-  /** A wider latent space leaves less unexplained and wants a lighter penalty, so each size gets its own. */
+  /**
+   * A wider latent space leaves less unexplained and wants a lighter penalty, so each size gets its own ridge.
+   * Until it has that, it is held to twice the error to beat.
+   */
   size(current: Judged): Promise<Judged> {
     const sizes = current.networks
       ? []
@@ -215,6 +222,8 @@ export class Tuner {
     if (!config.refinements.trajectoryFit || !keepsTerms || !canMatchTrajectories(current.hyperparameters))
       return current;
     const hyperparameters = { ...current.hyperparameters, matchesTrajectories: true };
+    // The validator drops an option at twice its rival's error, so this one is dropped once it cannot beat the
+    // current.
     const matched = await this.judge({ ...current, hyperparameters }, current.choices, current.error / 2);
     return chooseAmong(
       [current, matched],

@@ -59,9 +59,15 @@ export interface Judged extends Candidate {
 
 /** The corners at which every option is checked for blowing up. Only the finalists are checked at all of them. */
 const SCREENED_CORNERS = 4;
-/** A prediction this many times as large as any snapshot has blown up. */
+/**
+ * A prediction this many times as large as any snapshot has blown up. A sound one at an unsampled corner may
+ * well exceed them all by less.
+ */
 const BLOW_UP = 10;
-/** Judging stops once an option is sure to be this many times worse than the one to beat. */
+/**
+ * Judging stops once an option is sure to be this many times worse than the one to beat, which saves its other
+ * folds.
+ */
 const HOPELESS = 2;
 
 /** The last result of a step, for as long as what it depends on stays the same. */
@@ -88,7 +94,10 @@ export function predictionsOn(
   );
 }
 
-/** Leaving samples out says nothing of a corner that has none, or of the gap in a parameter with two values, where an ODE may blow up. */
+/**
+ * Whether the prediction at the last time stays bounded where no fold tests it: at the corners of the ranges,
+ * and half way between the values of a parameter that has only two.
+ */
 export function staysBounded(model: LatentModel, set: SampleSet, mostCorners: number): boolean {
   const [predict, corners] = [coordinatePredictor(model), cornerPoints(set.frame.ranges)];
   const limit = BLOW_UP * maximum(set.coordinates.map((one) => maximum(rowsOf(one).map(norm))));
@@ -160,6 +169,7 @@ export class Validator {
   /** The fold error of a candidate's ODE alone. It is infinite for one that diverges, or is far from beating `rival`. */
   errorOf(candidate: Candidate, rival: number = Infinity): number {
     const losses: number[] = [];
+    // The sum of losses at which the fold error would be HOPELESS · rival.
     const allowed = (HOPELESS * rival) ** 2 * sum(this.folds.map(({ scales }) => scales.length));
     for (const fold of this.folds) {
       losses.push(...lossesOn(fold, predictionsOn(fold, this.modelOn(candidate, fold.train))));

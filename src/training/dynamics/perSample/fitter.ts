@@ -15,6 +15,7 @@ function forms({ config: { dynamics }, process }: FitContext): PerSampleDynamics
     { type: 'rbf', logRatios, ...(categories && { categories }) },
     { type: 'knn', neighbours: dynamics.neighbours, ...(categories && { categories }) },
     process,
+    // A smoother copy is only worth judging if its noise differs by a decade.
     ...(process.noise < SMOOTHING_NOISE / 10 ? [{ ...process, noise: SMOOTHING_NOISE }] : []),
   ];
   return all
@@ -23,6 +24,7 @@ function forms({ config: { dynamics }, process }: FitContext): PerSampleDynamics
 }
 
 export const perSampleFitter: DynamicsFitter<PerSampleDynamics> = {
+  // Relative to each term's energy: from nearly one Ξ for all samples to nearly independent fits.
   ridges: [100, 1, 0.1, 0.01, 1e-3, 1e-5],
   firstRidge: 0.1,
   dampings: [0],

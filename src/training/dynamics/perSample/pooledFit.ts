@@ -33,9 +33,11 @@ export function withNonlinearRidge(
 }
 
 /**
- * Ridge regression toward the mean (partial pooling). G_i = P Θ(z_i) and b_i = D z_i are sample i's weak equations.
- * Minimises Σ_i ‖G_i Ξ_i - b_i‖² + (Ξ_i - Ξ̄)ᵀ R (Ξ_i - Ξ̄), where Ξ̄ is the mean and R = ridge · diag(term energies).
- * With A_i = G_iᵀG_i and M_i = (A_i + R)⁻¹, each Ξ_i = M_i (G_iᵀb_i + R Ξ̄), and Ξ̄ solves Σ R M_i A_i Ξ̄ = Σ R M_i G_iᵀb_i.
+ * Ridge regression toward the mean (partial pooling), which is not in the paper: one short trajectory does not
+ * determine its own Ξ. With G_i = P Θ(z_i) and b_i = D z_i, it minimises Σ_i ‖G_i Ξ_i - b_i‖² + (Ξ_i - Ξ̄)ᵀ R
+ * (Ξ_i - Ξ̄), where Ξ̄ is the mean and R = ridge · diag(term energies).
+ * With A_i = G_iᵀG_i and M_i = (A_i + R)⁻¹, each Ξ_i = M_i (G_iᵀb_i + R Ξ̄), and Ξ̄ solves Σ R M_i A_i Ξ̄ = Σ R
+ * M_i G_iᵀb_i.
  */
 export function solveCoefficients(equations: NormalEquations[], ridge: number): Matrix[] {
   const energies = termEnergies(equations);

@@ -8,11 +8,14 @@ import { termCount } from '../../../rom/library';
 import { ratesOf } from '../../interpolation/phaseTable';
 import { encodeAll, type LatentFit, type Hyperparameters } from '../../latentFit';
 
-/** Each unknown costs an integration a step. */
+/** Each unknown costs one integration in every Gauss-Newton step. This admits a linear ODE of 12 variables. */
 const MAX_UNKNOWNS = 170;
 /** The weak form's solution is a close start, and Gauss-Newton converges quickly from one. */
 const GAUSS_NEWTON_STEPS = 3;
-/** Holds what one trajectory does not determine at its weak-form value, relative to each unknown's own effect. */
+/**
+ * A penalty on leaving the weak-form values, relative to the diagonal of JᵀJ. It holds the unknowns that one
+ * trajectory does not determine.
+ */
 const ANCHOR = 1e-4;
 
 /** Gauss-Newton on ‖simulate(θ) - target‖², anchored at `first`. A step that does not help ends it. */
@@ -21,6 +24,7 @@ function matchTrajectory(
   first: Float64Array,
   target: Float64Array,
 ): Float64Array {
+  // The step of a forward difference: near the square root of the machine's precision.
   const nudge = 1e-7 * (rootMeanSquare(first) || 1);
   let [unknowns, current] = [first, simulate(first)];
   for (let step = 0; step < GAUSS_NEWTON_STEPS; step++) {
@@ -48,8 +52,9 @@ export function canMatchTrajectories({ dynamics, library }: Hyperparameters): bo
 }
 
 /**
- * Single shooting: each sample's coefficients and start are moved until the integrated ODE follows the encoded trajectory.
- * The weak form sees only short stretches, and over many periods its small error in a frequency adds up.
+ * Single shooting, which is not in the paper: each sample's coefficients and start are moved until the
+ * integrated ODE follows the encoded trajectory. The weak form sees only short stretches, and over many periods
+ * its small error in a frequency adds up.
  */
 export function fitTrajectories(fit: LatentFit, set: SampleSet): LatentFit {
   const { rows, columns } = fit.coefficients[0];

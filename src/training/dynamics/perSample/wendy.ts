@@ -25,6 +25,7 @@ function rateJacobians(library: Library, coefficients: Matrix, latent: Matrix): 
     return rate;
   };
   return rowsOf(latent).map((z) => {
+    // The step of a central difference: near the cube root of the machine's precision.
     const h = 1e-5 * (1 + norm(z));
     const sides = range(library.size).map((m) => [rateAt(z, m, h), rateAt(z, m, -h)]);
     return tabulate(library.size, library.size, (m, j) => (sides[m][0][j] - sides[m][1][j]) / (2 * h));

@@ -6,7 +6,10 @@ import type { SharedProblem } from './sharedFit';
 const MAX_FEATURES = 8;
 /** Light enough not to hide what a feature explains. */
 const PENALTY = { ridge: 1e-9, damping: 0 };
-/** A feature that explains less than this share of what its forerunner did ends the search. */
+/**
+ * The search ends at a feature that lowers the residual by less than this share of what the one before did. It
+ * is lenient, since the folds then choose how many to keep.
+ */
 const LEAST_IMPROVEMENT = 1e-3;
 /** Ends the growth of a feature by one factor after another. A parameter seldom enters an equation in a higher power. */
 const HIGHEST_POWER = 4;

@@ -7,8 +7,10 @@ import { sharedProblem } from './sharedFit';
 const formOf = (powers: number[][]): SharedDynamics => ({ kind: 'shared', powers });
 
 export const sharedFitter: DynamicsFitter<SharedDynamics> = {
+  // One a decade, since the best depends on the noise and the latent size. The search starts near the middle.
   ridges: [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12],
   firstRidge: 1e-6,
+  // Decay rates per time step: none, a mild one, and one that loses a factor of e in each step.
   dampings: [0, 0.3, 1],
   formSetting: 'features',
   firstForm: ({ set: { frame } }) => formOf(inEachCategory(affineFeatures(frame.ranges), frame.ranges)),

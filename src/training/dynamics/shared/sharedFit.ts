@@ -22,8 +22,9 @@ import type { NormalEquations } from '../coefficientFit';
 const NONLINEAR_PENALTY = 100;
 
 /**
- * The penalty of each term for a ridge of 1: the energy of all terms of its kind together. A weak latent variable is so held
- * as hard as a strong one, which keeps the ODE from leaning on it. The terms 1 and t are free.
+ * Each term's penalty for a ridge of 1: the summed energy of all terms of its kind (linear, nonlinear or
+ * memory). Scaling by a term's own energy would allow large coefficients on weak latent variables, and the ODE
+ * would lean on them. The terms 1 and t are not penalised.
  */
 function termPenalties(library: Library, energies: Float64Array): number[] {
   const [isNonlinear, firstMemory] = [nonlinearTerms(library), energies.length - memorySize(library)];
@@ -64,9 +65,10 @@ export class SharedProblem {
   }
 
   /**
-   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖², with G_i = P Θ(z_i) and b_i = D z_i.
-   * The first feature must be the constant. Its prior is the decay that `damping` gives, and the others' is zero.
-   * `explained` is by how much that is less than for Ξ = 0.
+   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖², with G_i = P Θ(z_i) and b_i =
+   * D z_i. The penalty weighs each row by `termPenalties`, and each Ξ_k by the mean square of φ_k.
+   * The first feature must be the constant. Its prior is dz/dt = -(damping / time step) z, and the others' is
+   * zero. `explained` is how much lower the minimum is than the value at Ξ = 0.
    */
   solve(
     powers: number[][],
