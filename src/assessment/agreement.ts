@@ -7,11 +7,14 @@ import type { Model } from '../rom/model';
 import { coordinatePredictor } from '../rom/predict';
 import { foldError, inMetric, lossBetween, sampleScales } from './folds';
 
-/** Of each kind: among the samples, and in the gaps that they leave. */
+/**
+ * The points of comparison of each kind: among the samples, and in the widest gaps. Each costs a prediction by
+ * every fold's model.
+ */
 const PROBES = 8;
 /** A probe among the samples is the mean of one and this many of its neighbours, so that it lies off a grid's lines too. */
 const NEIGHBOURS = 3;
-/** The gaps are looked for between the pairs of at most so many samples. */
+/** The gaps are looked for between the pairs of at most so many samples, since pairs grow with the square. */
 const PAIRED_SAMPLES = 32;
 
 /** Groups of neighbouring samples. Their means crowd where the samples do, as along a logarithmic axis. */
@@ -52,8 +55,10 @@ function meanPoint(points: Point[]): Point {
 }
 
 /**
- * How far a model is from the folds' models between the samples, on the scale of the fold error. The folds validate their
- * own models, not the one that is made of all samples. If that one strays from them, what they found says nothing of it.
+ * How far a model is from the folds' models between the samples, on the scale of the fold error. The folds
+ * validate their own models, not the one that is made of all samples, so their verdict holds only if it is
+ * close to them. At each point the median over the folds counts, since one fold may have left out the samples
+ * nearby.
  */
 export function disagreement(model: Model, foldModels: Model[], set: SampleSet): number {
   const [positions, scales] = [rowsOf(set.frame.samples), sampleScales(set)];

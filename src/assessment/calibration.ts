@@ -15,9 +15,15 @@ import { uncheckedGaps } from './twoValued';
 
 /** A range is to hold this share of the true errors. */
 const COVERAGE = 0.9;
-/** The floor rests on estimates of the noise and of what the basis misses, which no fold can check. */
+/**
+ * The floor's range is this assumed factor each way. It rests on estimates of the noise and of what the basis
+ * misses, which no fold can check.
+ */
 const FLOOR_SPREAD = 3;
-/** Where a miss is no larger than the floor, this share of its square is still put down to the gap. */
+/**
+ * At least this share of a squared error is put down to the gap, even below the floor. A ratio of zero would
+ * wipe out the geometric mean around it.
+ */
 const LEAST_SHARE = 0.1;
 /** An error beyond this has diverged. It counts as this much, so that it spoils the estimates only near itself. */
 const LARGEST_ERROR = 1e3;
@@ -32,7 +38,10 @@ export interface Miss {
   errors: Errors;
 }
 
-/** `gaps` is [samples][samples]. */
+/**
+ * Each left-out sample gives ratio = √(error² - floor²) / remoteness, and each sample takes the local mean of
+ * those ratios. `gaps` holds the distances between the samples, [samples][samples].
+ */
 export function calibrationOf(
   floors: number[],
   misses: { sample: number; remoteness: number; error: number }[],
@@ -47,8 +56,8 @@ export function calibrationOf(
       ratios.filter((_, k) => isUsed(k)),
       misses.filter((_, k) => isUsed(k)).map((miss) => gaps[sample][miss.sample]),
     );
-  // By how much each miss differs from what the misses at other samples would have foretold. The range is a quantile
-  // of those factors, as in conformal prediction.
+  // The factor between each error and its estimate from the other samples' errors alone. The range is a
+  // quantile of those factors, as in conformal prediction.
   const factors = misses
     .map(
       ({ sample, remoteness: far, error }) =>
@@ -86,7 +95,8 @@ export function calibrate(
       errors: errorsAt(sample, without),
     })),
   );
-  // A sample that only starts elsewhere is not remote, so its miss is one that the model has anywhere.
+  // A left-out sample that differs from a kept one only in its start has no remoteness, so its error counts
+  // toward the floor.
   for (const { sample, remoteness: far, errors } of hasSeveralStarts(dataset) ? trials : [])
     if (far === 0)
       floors[sample] = {

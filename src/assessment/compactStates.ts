@@ -4,7 +4,7 @@ import { multiply, rowGram } from '../numerics/products';
 import { addScaled, chunks } from '../numerics/vector';
 import { lifter, type Basis } from '../rom/basis';
 
-/** Degrees of freedom that are copied at a time. */
+/** Degrees of freedom that are copied at a time, which bounds the memory on a large mesh. */
 const COLUMNS_AT_ONCE = 20_000;
 
 /** [modes + 1, indices]: the modes in the data's units, and then the mean. */
@@ -17,8 +17,9 @@ function spanningRows({ mean, scale }: Basis, modes: Matrix, indices: number[]):
 }
 
 /**
- * Stand-ins for states, with a few entries for each group of degrees of freedom. Over a group's entries, norms and distances
- * are those of the states themselves: u = (c, 1) B, so u uᵀ = (c, 1) L Lᵀ (c, 1)ᵀ with L the Cholesky factor of B Bᵀ.
+ * Short vectors that have the same norms and distances as the states, over each group of degrees of freedom, so
+ * that errors cost the same on any mesh. A group's values are u = (c, 1) B, so ‖u‖ = ‖(c, 1) L‖ with L the
+ * Cholesky factor of B Bᵀ. Each group has modes + 1 entries.
  */
 export function compactStates(
   basis: Basis,

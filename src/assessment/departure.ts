@@ -1,5 +1,6 @@
-// An ODE may go wrong in a small patch of the ranges, and its fits on all the folds with it. Interpolation then shows it,
-// since the folds have measured its error: a model is at least as far from the truth as from interpolation, less that error.
+// An ODE may go wrong in a small patch of the ranges, and do so in every fold. Comparing it with interpolation
+// shows that, because the folds have measured interpolation's error. By the triangle inequality,
+// the model's error ≥ its distance from interpolation - interpolation's error.
 import { pointAt } from '../config/parameterSpace';
 import type { Point } from '../config/schema';
 import { rowsOf, type Matrix } from '../numerics/matrix';
@@ -14,12 +15,12 @@ import { spreadPositions } from '../rom/spreadPositions';
 import { inMetric, lossBetween, sampleScales, type Fold } from './folds';
 import { twoValued } from './twoValued';
 
-/** So many probes meet a patch of a few per cent of the ranges. */
+/** So many random points meet a patch of 4 % of the ranges nine times in ten. */
 const PROBES = 64;
 /** Interpolation's worst miss is taken to be this many times its fold error, which is an RMS. */
 const WORST_OVER_RMS = 3;
 
-/** What interpolation says of a point. */
+/** A point of comparison, with interpolation's prediction there. */
 export interface Probe {
   point: Point;
   /** [times, coordinates] */
@@ -29,7 +30,10 @@ export interface Probe {
   allowed: number;
 }
 
-/** In unit coordinates, all over the ranges. No fold tests the gap in a parameter with two values, so those keep to them. */
+/**
+ * In unit coordinates, all over the ranges. A parameter with only two values keeps to those, since no fold
+ * tests the gap between them.
+ */
 function probePositions({ frame }: SampleSet, process: GaussianProcessRule): number[][] {
   const logRatios = process.logRatios ?? range(frame.samples.columns).map(() => 1);
   const untested = twoValued(frame);
@@ -40,7 +44,10 @@ function probePositions({ frame }: SampleSet, process: GaussianProcessRule): num
   );
 }
 
-/** Those that are no farther from the samples than the folds' test samples were from theirs. `error` is the fold error of `table`. */
+/**
+ * The probes where interpolation's error is known: those no farther from the samples than some test sample was
+ * from its fold's. `table` interpolates the samples, and `error` is its fold error.
+ */
 export function probesOf(
   set: SampleSet,
   folds: Fold[],
@@ -70,7 +77,7 @@ export function probesOf(
   });
 }
 
-/** The least error that a model has at the probes, on the scale of the fold error. */
+/** That lower bound on the model's error, as an RMS over the probes, on the scale of the fold error. */
 export function departure(model: Model, set: SampleSet, probes: Probe[]): number {
   const [predict, times] = [coordinatePredictor(model), dataTimes(set, set.times)];
   const excesses = probes.map(({ point, interpolated, scale, allowed }) => {

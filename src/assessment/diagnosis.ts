@@ -11,7 +11,10 @@ import { applyNetwork } from '../rom/network';
 import { coordinatePredictor } from '../rom/predict';
 import { errorFloor, foldError, lossesOn, sampleScales, type FoldModel } from './folds';
 
-/** A model is poor if its largest error, estimated or measured, reaches this. */
+/**
+ * A model is poor if its largest error, estimated or measured, reaches this. It is a convention, within the 1
+ * to 7 % that the paper reports on noisy data.
+ */
 const POOR_ERROR = 0.05;
 
 type Stage = 'basis' | 'autoencoder' | 'dynamics' | 'interpolation';

@@ -23,8 +23,8 @@ export function changesOf(truth: Matrix): number[] {
 }
 
 /**
- * The paper's error, equation (28): the largest ‖u - û‖ / ‖u‖ over time. A snapshot that is zero is measured against
- * the largest one. Infinite if the prediction diverged.
+ * The paper's error, equation (28): the largest ‖u - û‖ / ‖u‖ over time. A snapshot that is zero to round-off
+ * is measured against the largest one. Infinite if the prediction diverged.
  */
 export function relativeError(misses: number[], sizes: Vector): number {
   const largest = maximum(sizes);
@@ -40,7 +40,10 @@ export function errorScale(sizes: Vector, changes: Vector): number {
   return change > LEAST_CHANGE * size ? Math.min(size, change) : size;
 }
 
-/** The largest ‖u - û‖ over time, over the `errorScale`. Infinite if the prediction diverged. */
+/**
+ * The scaled error, which is not in the paper: the largest ‖u - û‖ over time, over the `errorScale`. Infinite
+ * if the prediction diverged.
+ */
 export function scaledError(misses: Vector, scale: number): number {
   return worst(misses) / (scale || 1);
 }

@@ -10,7 +10,12 @@ import { coordinatePredictor, snapshotTimes } from '../rom/predict';
 
 /** The misses take about this many bytes at most. Times are thinned first, and then the misses themselves. */
 const MAX_BYTES = 1_000_000;
+/**
+ * The lower bounds keep a miss's course in time and a spread of readings. The upper ones bound the cost of an
+ * output's range.
+ */
 const [FEWEST_TIMES, MOST_TIMES, FEWEST_MISSES, MOST_MISSES] = [16, 256, 4, 48];
+/** The samples from which the basis's error is imitated. They count toward the same bytes. */
 const TRUNCATIONS = 8;
 
 /** A sample, a model that had not seen it, and that model's error there in the measure that leads. */
@@ -21,8 +26,9 @@ export interface Trial {
 }
 
 /**
- * The folds share one basis, so they cannot show what it misses. That part has a known size, and is most like the
- * weakest modes that were kept. Gives the factor on each coordinate that makes a stand-in of that size.
+ * The folds share one basis, so they cannot show what it misses. That part has a known size, and is most like
+ * the weakest modes that were kept. Gives a factor for each coordinate that turns a trajectory into an
+ * imitation of it: 0 for the strong modes, and for the weak ones what brings them to that size.
  */
 function truncationFactors({ missedPerSnapshot }: Dataset, coordinates: Matrix[]): number[] {
   const sizes = columnsOf(stack(coordinates)).map(rootMeanSquare);

@@ -1,3 +1,5 @@
+// Cross-validation over the samples, by which every open setting is chosen. It is not in the paper, which gives
+// fixed settings for each example.
 import { columnsOf, rowsOf, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { Random } from '../numerics/random';
@@ -23,19 +25,32 @@ export interface FoldModel {
   model: Model;
 }
 
+/** The usual number. More would leave gaps nearer to the real ones, and each costs a fit for every option. */
 const SCATTERED_FOLDS = 5;
-/** On a grid, the inner values of one parameter are shared out among at most this many folds. */
+/**
+ * On a grid, the inner values of one parameter are shared out among at most this many folds. Every parameter
+ * has folds of its own, so they are fewer.
+ */
 const FOLDS_PER_AXIS = 3;
-/** Samples count as a grid if they fill this much of it. */
+/**
+ * Samples count as a grid if they fill this much of it, so that a few failed or missing cases do not change the
+ * folds.
+ */
 const GRID_FILL = 0.7;
-/** A forecast is tested by fitting to this share of the times. */
+/**
+ * A forecast is tested by fitting to this share of the times. More would be nearer to the real model, and test
+ * a shorter lead.
+ */
 const EARLY_SHARE = 2 / 3;
 /** A sample's scale counts as at least this fraction of the typical one, so that a case which hardly moves decides nothing. */
 export const LEAST_SCALE = 0.02;
 /** The noise is only estimated, so this share of a miss always counts. */
 const LEAST_SIGNAL = 0.1;
 
-/** Coordinates, or differences of them, as errors count them. */
+/**
+ * Coordinates, or differences of them, transformed so that their plain norm is the one in which errors are
+ * measured.
+ */
 export function inMetric({ metric }: SampleSet, coordinates: Matrix): Matrix {
   return metric ? multiply(coordinates, metric) : coordinates;
 }
@@ -67,6 +82,7 @@ export function sampleScales(set: SampleSet): number[] {
  * samples that share an inner value of one parameter are left out together.
  */
 function gridGroups(samples: Matrix): number[][] {
+  // Values that agree to single precision are one.
   const axes = columnsOf(samples).map((values) => Array.from(values, (value) => Math.round(value * 1e6)));
   const levels = axes.map((values) => [...new Set(values)].sort((a, b) => a - b));
   if (GRID_FILL * product(levels.map(({ length }) => length)) > samples.rows) return [];
@@ -116,8 +132,8 @@ export function foldsOf(set: SampleSet): Fold[] {
 }
 
 /**
- * Test sample k's term of the fold error, from its squared misses at each time. Their RMS is a 4-norm over time: it follows
- * the worst instant, as the scaled error does, without hanging on one snapshot. The sample's own noise is taken out.
+ * Test sample k's term of the fold error: (√(mean over time of ‖c - ĉ‖⁴) - noise) / scale². That is a squared
+ * 4-norm over time, which follows the worst instant, as the scaled error does, without hanging on one snapshot.
  */
 export function sampleLoss({ test, scales }: Fold, k: number, squaredMisses: Vector): number {
   const loss = rootMeanSquare(squaredMisses);
@@ -141,7 +157,10 @@ export function lossesOn(fold: Fold, predictions: Matrix[]): number[] {
   );
 }
 
-/** The figure by which options are compared, from the losses of all folds' test samples. */
+/**
+ * The fold error, by which options are compared: the root of the mean `sampleLoss` over all folds' test
+ * samples.
+ */
 export function foldError(losses: Vector): number {
   return Math.sqrt(mean(losses));
 }

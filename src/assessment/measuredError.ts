@@ -13,7 +13,10 @@ import { observe } from '../preprocess/observation';
 
 /** Noise below this share of the squared difference hardly changes the error, and is left in. */
 const NEGLIGIBLE_SHARE = 0.1;
-/** White noise looks the same to differences of any order. A signal that the steps barely resolve fades at higher ones. */
+/**
+ * White noise looks the same to differences of any order, while a signal that the steps barely resolve fades at
+ * higher ones. So the noise counts as white if twice the usual order finds at least this share of its variance.
+ */
 const [HIGHER_ORDER, WHITENESS] = [12, 0.7];
 
 export interface MeasuredError {

@@ -14,13 +14,20 @@ import { compactStates } from './compactStates';
 import { normsOver, relativeError, scaledError, scaleOver, type Errors } from './errorMeasures';
 import { LEAST_SCALE } from './folds';
 
+/**
+ * Spread over the span. Neighbouring snapshots have much the same error, so more would add cost and little
+ * else.
+ */
 const COMPARED_SNAPSHOTS = 64;
 /** Without a basis, fewer snapshots are compared on a very large mesh. */
 const MAX_COMPARED_VALUES = 1_000_000;
 /** What is left after the noise's variance is taken out fluctuates, so that part is averaged over this many snapshots each way. */
 const AVERAGING_RADIUS = 2;
 
-/** One variable, and the squared norm that it gets of a unit of white noise: in the coordinates, and outside the basis. */
+/**
+ * One variable, with the factors that turn a squared error in the scaled units into its own: for an error that
+ * is spread evenly over the modes, and for one that is spread evenly over the mesh.
+ */
 interface Variable {
   indices: Int32Array;
   inBasis: number;
@@ -72,6 +79,7 @@ export class SampleErrors {
         inBasis: modes ? mean(rowsOf(modes).map((mode) => squaresOf(mode))) : outside,
       };
     });
+    // A few samples are enough for a typical size.
     const some = spreadIndices(0, this.coordinates.length - 1, 5).map((i) => {
       const states = this.lift(this.coordinates[i]);
       return [
@@ -84,9 +92,10 @@ export class SampleErrors {
   }
 
   /**
-   * A model's error at a sample: its distance from the denoised trajectory, plus what the basis misses of the truth.
-   * A model that has seen the sample may have taken over the noise that is left in it, so that is added.
-   * With a `point`, the model predicts there and not at the sample's own.
+   * A model's error at a sample, whose noise-free truth is unknown. At each time, the squared error is
+   * (distance from the denoised sample)² - the noise left in that + what the basis and the splines miss.
+   * A model that `hasSeen` the sample may have fitted that noise, so it is then added again. With a `point`,
+   * the model predicts there and not at the sample's own.
    */
   measure(
     sample: number,
@@ -112,6 +121,8 @@ export class SampleErrors {
       const seen = normsOver(indices, truth, prediction).map((miss) => miss * miss);
       // Splines may miss this much even of clean data.
       const smoothedAway = dataset.isSmoothed[sample] ? (CLEAN_TOLERANCE * scales[k]) ** 2 : 0;
+      // The part of each square that noise could explain, up to twice its expected size. Only that part is
+      // averaged over time, so that a real peak stays.
       const unsure = Float64Array.from(seen, (square, n) =>
         Math.min(square, 2 * inBasis * noise[snapshots[n]]),
       );

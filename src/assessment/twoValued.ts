@@ -7,10 +7,18 @@ import type { UncheckedGap } from '../rom/errorModel';
 import type { ModelFrame } from '../rom/frame';
 import type { Errors } from './errorMeasures';
 
-/** Values that differ by less than this share of the samples' span count as one. */
+/**
+ * Values within this share of the samples' span count as one: a fold that left out one of them would test no
+ * real gap.
+ */
 const SAME_VALUE = 0.02;
+/** The samples that are moved into the gap. Each costs a prediction. */
 const MOVED_SAMPLES = 8;
-/** A straight line misses half a parabola by half its own rise to the middle. A typical curve is taken to bend half as much. */
+/**
+ * The assumed error in the middle of the gap, as a share of the change from an end to there. For x² on [0, 1],
+ * the chord misses by 1/4 where it has risen by 1/2, a share of a half. A typical curve is taken to bend half
+ * as much.
+ */
 const BEND = 0.25;
 
 type Gap = Pick<UncheckedGap, 'parameter' | 'ends'>;

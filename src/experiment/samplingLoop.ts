@@ -27,7 +27,11 @@ const CHECKPOINT_INTERVAL_MS = 60_000;
 
 const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ parameters }) => parameters);
 
-/** The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is a single round. */
+/**
+ * The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is
+ * a single round. The paper goes on with one training every N_up epochs; here that is so only if the config
+ * asks for networks, and otherwise each round fits a closed-form model.
+ */
 export class SamplingLoop {
   private readonly state: Checkpoint;
   private readonly observations: ObservationStore;
@@ -115,7 +119,7 @@ export class SamplingLoop {
     const stage = problem.cases ? `reading ${plural(count, 'case')}` : `solving ${plural(count, 'sample')}`;
     const report = (done: number): void => reporter.progress(stage, this.schedule.solving(done / count));
     report(0);
-    // All of them, since an earlier solve may stand out only now.
+    // All samples are passed, since an earlier solve may show as faulty only beside the new ones.
     const failed = await reporter.timed('solving', () =>
       problem.batch?.solveAll(pointsOf(state.samples), (done) => report(done - earlier)),
     );
@@ -179,7 +183,10 @@ export class SamplingLoop {
     return result;
   }
 
-  /** Adds how the previous round's picks turned out to how the earlier ones did, and records the margin that follows. */
+  /**
+   * Compares the previous round's predictions at its picks with their solves. Returns the overshoots of all
+   * rounds so far, and records the margin that follows from them. See sampling/foresight.ts.
+   */
   private checkPicks(model: Model): number[] {
     const { overshoots = [], foreseen, previous, samples } = this.state;
     const latest =

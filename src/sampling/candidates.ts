@@ -5,7 +5,10 @@ import { latinHypercube } from '../numerics/latinHypercube';
 import { Random } from '../numerics/random';
 import { clamp, product } from '../numerics/vector';
 
-/** So many points stand for a lattice that has more. */
+/**
+ * A lattice with more points than this is represented by a Latin hypercube of this many, which bounds the cost
+ * of scoring.
+ */
 const FILLING_POINTS = 768;
 /** Half of them are spread over a box this much wider and moved back onto its faces, where the best samples often lie. */
 const OVERREACH = 1.6;

@@ -11,7 +11,10 @@ import type { ModelFrame } from '../rom/frame';
 import type { Model } from '../rom/model';
 import { coordinatePredictor, createPredictor } from '../rom/predict';
 
-/** So many of the latest picks count, and at least so many are needed. */
+/**
+ * The margin rests on the latest picks only, since older ones tested a model of fewer samples. One pick alone
+ * could be luck, so it takes at least two.
+ */
 const [RECENT_PICKS, FEWEST_PICKS] = [4, 2];
 
 /** What a model expected at a pick. */
@@ -33,8 +36,9 @@ export function foresee(model: Model, picks: Point[]): Foresight[] {
 }
 
 /**
- * For each pick that has become one of the `samples`, the error of the `earlier` model there over the top of its range.
- * The present model stands in for the solve, since it has the sample without its noise.
+ * For each pick that has become one of the `samples`, its overshoot: the error of the `earlier` model there,
+ * divided by the top of the range that it had estimated. The present model stands in for the solve, since it
+ * has the sample without its noise.
  */
 export function overshootsOf(
   foreseen: Foresight[],

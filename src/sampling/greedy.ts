@@ -11,10 +11,20 @@ import { openParts } from '../training/selection/openParts';
 import { openCandidates } from './candidates';
 import { bestPicks } from './picks';
 
-/** The picks are chosen among so many of the scored candidates, those with the largest indicators. */
+/**
+ * The picks are chosen among so many of the scored candidates, those with the largest indicators. `Posterior`
+ * holds a covariance for each pair of them.
+ */
 const SHORTLIST = 1024;
+/**
+ * Each pick of a batch is made without the others' results, and a quarter of the shortlist leaves them a
+ * choice.
+ */
 const LARGEST_BATCH = 256;
-/** If the logarithms of the misses are normal, 3 deviations each way hold at some forty places together. */
+/**
+ * A range's factor is the 90 % quantile, 1.645 standard deviations of a log-normal error. Raised to this power
+ * it is 3 standard deviations, which hold at some forty places together nine times in ten.
+ */
 const TAIL_POWER = 3 / NINE_IN_TEN;
 
 export interface RoundOutcome {
@@ -51,8 +61,9 @@ const inLeadingMeasure = ({ errors }: Model, score: Score): ErrorRange =>
   (errors?.leading === 'scaled' ? score.scaled : undefined) ?? score;
 
 /**
- * What `sampling.targetError` bounds: the top of the range in the measure that leads, and the relative error's estimate, times the margin.
- * A range holds at nine places in ten, and the target must hold at all, so the part that the gaps add is taken further out.
+ * The figure that `sampling.targetError` bounds: the top of the range in the leading measure, or the estimated
+ * relative error if that is more, times the margin. A range holds at nine places in ten, but the target must
+ * hold at all of them, so the gaps' part is widened by `TAIL_POWER`.
  */
 export function errorToMeet(model: Model, point: Point, score: Score, margin: number = 1): number {
   const measure = model.errors?.leading ?? 'relative';
@@ -62,8 +73,9 @@ export function errorToMeet(model: Model, point: Point, score: Score, margin: nu
 }
 
 /**
- * Picks in a round. It does not depend on this machine's cores, so that the model does not either. A built-in problem is
- * solved sooner than a model is fitted, so it takes batches, unless each round trains networks or follows the paper's rule.
+ * The number of picks in a round; the paper's is 1. It does not depend on this machine's cores, so that the
+ * model does not either. A built-in problem is solved sooner than a model is fitted, so its samples grow by
+ * half, unless each round trains networks or follows the paper's rule.
  */
 export function batchSize(config: Config, samples: number): number {
   const [{ problem, sampling }, half] = [config, Math.min(Math.ceil(samples / 2), LARGEST_BATCH)];
@@ -72,7 +84,10 @@ export function batchSize(config: Config, samples: number): number {
   return Math.min(problem.parallel ?? (problem.launcher === 'local' ? 1 : half), LARGEST_BATCH);
 }
 
-/** The indices of the scored points to solve next. */
+/**
+ * The indices of the scored points to solve next. With a residual and a `spacing` of 0 this is the rule of the
+ * paper's section 3.4: the largest indicator. Otherwise `bestPicks` chooses.
+ */
 function choose(
   { config, model, hasResidual }: RoundRequest,
   points: Point[],
@@ -87,7 +102,7 @@ function choose(
     const gaps = points.map((point) =>
       remoteness(errors.process, samples, unitCoordinates(model.ranges, point)),
     );
-    // Some are left to choose among, however large the batch.
+    // At least four candidates for each pick are left to choose among, however large the batch.
     const narrowest = Math.min(spacing * maximum(gaps), gaps.toSorted((a, b) => b - a).at(4 * count) ?? 0);
     ranked = ranked.filter((k) => gaps[k] >= narrowest);
   }

@@ -35,7 +35,10 @@ function residualProbe(
 
 const sizesAfter = (pairs: Matrix): number[] => range(pairs.rows / 2).map((k) => norm(row(pairs, 2 * k + 1)));
 
-/** ‖r(û_n; û_(n-1), μ)‖ / ‖û_n‖ at each step, and the times t_n, for a problem that has its residual at hand. */
+/**
+ * ‖r(û_n; û_(n-1), μ)‖ / ‖û_n‖ at each step, with r as in equation (3) but for the solver's own time scheme,
+ * and the times t_n. For a problem that has its residual at hand.
+ */
 export function relativeResiduals(
   problem: Problem,
   model: Model,
@@ -55,7 +58,10 @@ export function relativeResiduals(
   };
 }
 
-/** The paper's e_res, relative to the field. A diverged prediction ranks worst. */
+/**
+ * e_res of equation (27), with two changes: each residual is relative to the state, and the steps are spread
+ * over the whole span. A diverged prediction ranks worst.
+ */
 export function indicatorFrom(residuals: number[]): number {
   const value = mean(residuals);
   return Number.isNaN(value) ? Infinity : value;

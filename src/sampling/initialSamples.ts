@@ -13,10 +13,12 @@ import { Random } from '../numerics/random';
 import { distance, minimumBy, range, sum } from '../numerics/vector';
 import { candidateAt } from './candidates';
 
-/** Latin hypercubes among which the most even is chosen. */
+/** Latin hypercubes among which the most even is chosen. Each costs only the distances between its points. */
 const TRIED_DESIGNS = 200;
 
-/** Large if some of the points are close together (Morris and Mitchell's criterion). */
+/**
+ * Morris and Mitchell's criterion, Σ distance⁻⁸ over all pairs. The high power lets the closest pairs decide.
+ */
 function crowding(points: number[][]): number {
   return sum(points.flatMap((a, k) => points.slice(0, k).map((b) => distance(a, b) ** -8)));
 }
@@ -31,7 +33,10 @@ export function spreadDesign(count: number, dimensions: number, random: Random):
   return minimumBy(designs, crowding);
 }
 
-/** The corners for one or two numbers. For more, a Latin hypercube in each combination of categories. */
+/**
+ * The corners, as in the paper, for one or two numeric parameters. For more, a Latin hypercube in each
+ * combination of categories.
+ */
 function startPoints(config: Config): Point[] {
   const { parameters, sampling, seed } = config;
   if (startsAtCorners(parameters)) return cornerPoints(parameters);

@@ -1,5 +1,8 @@
-// Picks the samples that should lower the error most over the whole parameter space. This is the design by integrated
-// variance (Cohn's active learning), with each place weighted by how wrong the model is known to be there.
+// Picks the samples that should lower the error most over the whole parameter space. The paper picks the
+// largest indicator instead. This is the design by integrated variance (Cohn's active learning): a pick c
+// maximises
+// novelty(c) · Σ_j weight_j cov(c, j)² / var(c)
+// over test points j, each weighted by how wrong the model is known to be there.
 import { startsAtCorners, unitCoordinates } from '../config/parameterSpace';
 import type { Config, Point } from '../config/schema';
 import { rowsOf } from '../numerics/matrix';
@@ -14,9 +17,12 @@ import { spreadPositions } from '../rom/spreadPositions';
 import { samplingRatios } from './candidates';
 import { Posterior } from './posterior';
 
-/** The error is summed over so many points. */
+/** The variance is summed over so many test points. The cost of a pick grows in proportion. */
 const TEST_POINTS = 256;
-/** A value that a sample has already counts as this far from it, in ranges. */
+/**
+ * Added to each gap, as a fraction of a range, so that a value which a sample has already does not rule a
+ * candidate out.
+ */
 const LEAST_GAP = 0.02;
 
 /** The model's own process, with a logarithmic axis also where too few samples have yet shown it. */
@@ -26,8 +32,9 @@ function samplingProcess(config: Config, process: GaussianProcessRule): Gaussian
 }
 
 /**
- * How new the parameters' values are: a geometric mean of their gaps, in which each counts by its `shares`. A process
- * that was fitted to a few values of a parameter cannot know what lies between them, and would go on sampling the same ones.
+ * How new a candidate's values are: the geometric mean, weighted by `shares`, of each parameter's gap to its
+ * nearest sampled value. A process that was fitted to a few values of a parameter cannot know what lies between
+ * them, and would go on sampling the same ones.
  */
 function novelty(gaps: number[], shares: number[]): number {
   return product(gaps.map((gap, j) => (LEAST_GAP + gap) ** shares[j]));
@@ -70,8 +77,9 @@ export function bestPicks({ config, model, candidates, residuals, count }: PickR
     some.map((position) => onAxes(process, position)),
   );
 
-  // The error at a test point is the folds' ratio times the process's deviation. A residual says where that is too hopeful.
-  // The ratio is not squared as the deviation is: it rests on a few misses, and on none at the ends of the ranges.
+  // A test point's weight is the folds' ratio of error to remoteness there, times the residual at the nearest
+  // candidate. Although it multiplies a variance, the ratio is not squared: it rests on a few misses, and on
+  // none at the ends of the ranges.
   const { ratios } = errors[errors.leading] ?? errors.relative;
   const ofFolds = normalised(tests.map((test) => localMean(ratios, gapsTo(errors.process, samples, test))));
   const worstFinite = maximum([0, ...(residuals ?? []).filter(Number.isFinite)]);

@@ -6,7 +6,7 @@ import { maximum, minimumBy, range } from '../numerics/vector';
 import { distanceOffSpan, errorParts, remoteness } from '../rom/estimate';
 import type { Model } from '../rom/model';
 
-/** Candidates looked at. */
+/** The most candidates that are looked at. Each is estimated again after every addition. */
 const MAX_POINTS = 512;
 
 /** The points where a sample would help most, each taken as solved before the next is chosen, with the largest error that is then expected. */
@@ -37,7 +37,10 @@ export function suggestPoints(model: Model, candidates: Point[], count: number):
   return chosen;
 }
 
-/** The most samples that are worth suggesting at once. */
+/**
+ * The estimate assumes that the kernel and the ratios stay as they are. So it looks no further ahead than this
+ * many samples, or twice as many as there are.
+ */
 const MAX_ADDED = 40;
 
 /** About how many more samples would bring the largest estimated error down to a goal, and what it would then be. They stop short where that takes too many. */

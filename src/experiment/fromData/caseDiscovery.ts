@@ -19,6 +19,7 @@ export interface FoundCase {
   point: Point;
 }
 
+/** Levels of folders to search: enough for split/case/file, without walking a whole disk. */
 const MAX_DEPTH = 3;
 /** Names that number files, and are no physical parameter. */
 const COUNTER = /^(case|run|sim|simulation|sample|snapshots?|sol|solution|data|file|train|test|out|output)$/i;

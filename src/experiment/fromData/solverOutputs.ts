@@ -12,8 +12,10 @@ import { minimumBy } from '../../numerics/vector';
 import { isMeshName, stem } from './fileNames';
 import { filesUnder } from './folderWalk';
 
+/** One level more than for arrays, since a solver often writes into a folder inside its case. */
 const MAX_DEPTH = 4;
 const SETTINGS_FILE = /\.(json|ya?ml|toml|ini|cfg|conf|prm|par|in|inp|i|nml|txt|py)$/i;
+/** A larger file is taken for data or a mesh, not for settings. */
 const MAX_SETTINGS_BYTES = 200_000;
 /** nu = 0.01, "nu": 0.01 or nu: 0.01, where the number is the whole value. */
 const ASSIGNMENT =

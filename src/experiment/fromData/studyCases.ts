@@ -62,6 +62,7 @@ export async function casesInFolder(
 }> {
   const all = atUserPath(folder, () => dataFilesIn(folder));
   const tables = all.filter(
+    // A file of a megabyte is taken for data, and is not read to find out.
     (file) => statSync(join(folder, file)).size < 1e6 && isCasesTable(join(folder, file)),
   );
   if (tables.length > 0) {

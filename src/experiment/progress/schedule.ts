@@ -7,7 +7,10 @@ import { plannedWork } from '../../training/plannedWork';
 const STEP_OVERHEAD = 4;
 /** Rebuilding the basis and scoring take about as long as this many steps a round. */
 const ROUND_OVERHEAD = 50;
-/** The shares of the progress bar before the first fit and after the last. */
+/**
+ * The shares of the progress bar before the first fit and after the last. They are nominal: neither time is
+ * known ahead.
+ */
 const SOLVING_SHARE = 0.05;
 const ESTIMATING_SHARE = 0.05;
 

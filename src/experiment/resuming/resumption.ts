@@ -13,6 +13,7 @@ export const LAUNCH_KEYS = ['launcher', 'parallel', 'timeLimit', 'slurmOptions',
 const BUDGET_KEY = 'sampling.samples';
 /** A run from before this key reads as having had "grid", whatever its config said. */
 const CANDIDATES_KEY = 'sampling.candidates';
+/** The changed files that a message names, so that it stays readable. */
 const LISTED_INPUTS = 5;
 
 function describeChangedInputs(before: Record<string, string>, now: Record<string, string>): string[] {

@@ -38,9 +38,11 @@ export function comparable(reference: Trajectory, { times, basis, layout }: Mode
     );
   if (isSteady(reference)) return reference;
   const [start, end] = [times[0], times[times.length - 1]];
+  // Times in files are often in single precision.
   const isInside = (time: number): boolean =>
     Math.abs(time - (start + end) / 2) <= (0.5 + 1e-6) * (end - start);
   const [first, last] = [reference.times.findIndex(isInside), reference.times.findLastIndex(isInside)];
+  // Four snapshots are the fewest that a cubic goes through.
   if (last - first < 3)
     throw refuse(
       `too few of its times lie within the model's, ${formatNumber(start, 5)} to ${formatNumber(end, 5)}.`,

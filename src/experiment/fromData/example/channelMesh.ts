@@ -9,6 +9,7 @@ const PIPES = [
   { x: 0.72, y: 0.27, radius: 0.1 },
   { x: 1.14, y: 0.58, radius: 0.16 },
 ];
+/** Passes of Laplacian smoothing. Each spreads the distortion around a hole by one more ring of points. */
 const SMOOTHING_PASSES = 4;
 
 type Place = [x: number, y: number];

@@ -10,6 +10,7 @@ import { linspace } from '../../../numerics/vector';
 import { channelMesh } from './channelMesh';
 import { heatedFlow } from './heatedFlow';
 
+/** A finer mesh needs shorter explicit steps too, and the example is solved while the user waits. */
 const CELLS_ALONG_CHANNEL = 60;
 const TIMES = linspace(0, 1.5, 25);
 const CASES: [speed: number, diffusivity: number, split: string][] = [
