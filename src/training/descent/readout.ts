@@ -1,5 +1,5 @@
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { adjoin, copy, rowRange, tabulate, type Matrix } from '../../numerics/matrix';
+import { adjoin, copy, ones, rowRange, type Matrix } from '../../numerics/matrix';
 import { addScaled, range, sum } from '../../numerics/vector';
 import { lastHiddenValues, type Network } from '../../rom/network';
 import { normalEquations, type NormalEquations } from '../dynamics/coefficientFit';
@@ -7,7 +7,11 @@ import { normalEquations, type NormalEquations } from '../dynamics/coefficientFi
 /** The penalty on the bias and the bypass, which only has to keep the equations solvable. */
 const LINEAR_PENALTY = 1e-10;
 
-/** Refits a network's readout (its last layer and bypass) exactly, by ridge regression on some trajectories. */
+/**
+ * Refits a network's readout (its last layer and bypass) by ridge regression: minimises mean ‖network(x) -
+ * target‖² + penalty · ‖last weights‖² with the hidden layers fixed. Not in the paper. For the roll-out finish,
+ * x is the integrated ODE and the target is the sample.
+ */
 export class Readout {
   private readonly equations: NormalEquations;
   private readonly rows: number;
@@ -19,11 +23,7 @@ export class Readout {
   ) {
     this.rows = sum(inputs.map((x) => x.rows));
     this.equations = inputs.reduce<NormalEquations | undefined>((total, x, i) => {
-      const features = [
-        lastHiddenValues(network, x),
-        tabulate(x.rows, 1, () => 1),
-        ...(network.bypass ? [x] : []),
-      ];
+      const features = [lastHiddenValues(network, x), ones(x.rows), ...(network.bypass ? [x] : [])];
       const own = normalEquations(adjoin(features), targets[i]);
       if (total)
         for (const part of ['gram', 'moments'] as const) addScaled(own[part].data, 1, total[part].data);

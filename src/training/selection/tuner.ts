@@ -10,6 +10,7 @@ import type { Hyperparameters } from '../latentFit';
 import { WIDEST_LATENT } from '../linearAutoencoder';
 import type { OnOption } from '../monitor';
 import { chooseAmong } from './choices';
+import { walkLadder } from './lineSearch';
 import { followsThePaper } from './openParts';
 import type { Candidate, Judged, Validator } from './validator';
 
@@ -17,7 +18,7 @@ import type { Candidate, Judged, Validator } from './validator';
 const LATENT_SIZES = [1, 2, 3, 4, 6, 8, 12, 20, 32, WIDEST_LATENT];
 /** Features are ranked in a latent space no wider than this, where that is cheap. */
 const RANKING_SIZE = 8;
-/** A fit costs the cube of its unknowns. */
+/** A fit costs the cube of its unknowns. This admits eight features with the widest linear library. */
 const MAX_UNKNOWNS = 420;
 /** The widths of test function to try, as fractions of the span. Narrow ones keep detail, and wide ones average out noise. */
 const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
@@ -28,11 +29,12 @@ const SUPPORTS: Record<Hyperparameters['tests'], number[]> = {
 const DECODER_RIDGES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /** A walk along a ladder of values ends after this many in a row bring no improvement. One alone may be chance. */
 const PATIENCE = 2;
-/** An error that falls to these fractions counts as improved, and as clearly so. */
-const [IMPROVED, CLEARLY_IMPROVED] = [0.98, 0.8];
-/** Matching trajectories gives each sample more freedom, and a small gain by it has proved a loss between the samples. */
+/**
+ * Matching trajectories must lower the fold error by a third. It gives each sample more freedom, and a small
+ * gain on the folds can be a loss between the samples.
+ */
 const TRAJECTORY_MARGIN = 0.5;
-/** The widest latent space in which a quadratic library is first tried. */
+/** The widest latent space in which a quadratic library is first tried. It has 28 terms there. */
 const QUADRATIC_SIZE = 6;
 /** An option within this factor of the best may still overtake it when it is tuned. */
 export const CONTENDING = 3;
@@ -44,7 +46,8 @@ export type Setting =
 /** The kinds of test function that a config allows, the first to begin with. Type I needs tests that centre on a snapshot. */
 export function testKinds({ config, set }: FitContext, hasNetworks: boolean): Hyperparameters['tests'][] {
   if (followsThePaper(config) || (hasNetworks && config.loss.type === 'I')) return ['smooth'];
-  // Snapshots that are few, or too far apart to smooth, leave a smooth test function too wide.
+  // A smooth test function spans at least eight steps, which is over a quarter of the span with 32 snapshots or
+  // fewer.
   return hasNetworks && set.times.length > 32 ? ['smooth', 'steps'] : ['steps', 'smooth'];
 }
 
@@ -79,12 +82,15 @@ export class Tuner {
       : [...new Set(LATENT_SIZES.map((size) => Math.min(size, set.coordinates[0].columns)))];
   }
 
-  /** A wider latent space leaves less unexplained and wants a lighter penalty, so each size gets its own. */
+  /**
+   * A wider latent space leaves less unexplained and wants a lighter penalty, so each size gets its own ridge.
+   * Until it has that, it is held to twice the error to beat.
+   */
   size(current: Judged): Promise<Judged> {
     const sizes = current.networks
       ? []
       : this.latentSizes().filter((size) => isAffordable(withSize(current.hyperparameters, size)));
-    return this.walk(
+    return walkLadder(
       current,
       sizes,
       'autoencoder.latent',
@@ -109,7 +115,7 @@ export class Tuner {
       config.dynamics.ridge === 'auto' && solvesCoefficients(config)
         ? fitterOf(current.hyperparameters.dynamics).ridges
         : [];
-    return this.walk(
+    return walkLadder(
       current,
       ridges,
       'dynamics.ridge',
@@ -216,6 +222,8 @@ export class Tuner {
     if (!config.refinements.trajectoryFit || !keepsTerms || !canMatchTrajectories(current.hyperparameters))
       return current;
     const hyperparameters = { ...current.hyperparameters, matchesTrajectories: true };
+    // The validator drops an option at twice its rival's error, so this one is dropped once it cannot beat the
+    // current.
     const matched = await this.judge({ ...current, hyperparameters }, current.choices, current.error / 2);
     return chooseAmong(
       [current, matched],
@@ -272,37 +280,6 @@ export class Tuner {
       ({ hyperparameters }) => valueOf(hyperparameters),
       margin,
     );
-  }
-
-  /** Walks from the current rung toward each end of a ladder, until `patience` steps in a row bring no improvement. */
-  private async walk(
-    current: Judged,
-    ladder: number[],
-    setting: string,
-    rungOf: (hyperparameters: Hyperparameters) => number,
-    patience: number,
-    step: (rung: number, from: Judged, rival: number) => Promise<Judged>,
-  ): Promise<Judged> {
-    const here = ladder.indexOf(rungOf(current.hyperparameters));
-    if (here < 0) return current;
-    const judged = [current];
-    let best = current;
-    for (const direction of [1, -1]) {
-      // An improvement one way says that there is none the other way.
-      if (direction < 0 && best.error < CLEARLY_IMPROVED * current.error) break;
-      for (
-        let k = here + direction, idle = 0, from = current;
-        k >= 0 && k < ladder.length && idle < patience;
-        k += direction
-      ) {
-        from = await step(ladder[k], from, best.error);
-        judged.splice(direction > 0 ? judged.length : 0, 0, from);
-        // Where nothing has been finite yet, only walking on can help.
-        idle = from.error < IMPROVED * best.error || (best.error === Infinity && patience > 1) ? 0 : idle + 1;
-        if (from.error < best.error) best = from;
-      }
-    }
-    return chooseAmong(judged, setting, ({ hyperparameters }) => rungOf(hyperparameters));
   }
 }
 
