@@ -1,5 +1,4 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/loadConfig';
 import { gridPoints } from '../../src/config/parameterSpace';
@@ -10,9 +9,8 @@ import { fitModel } from '../../src/training/fitModel';
 import { datasetOf } from '../support/datasets';
 import { smallConfig, maxRelativeError } from '../support/helpers';
 
-// The pause lets the test runner's messages through.
 const fit = (dataset, config, monitor: any = () => undefined) =>
-  fitModel(dataset, config, true, undefined, (report) => setImmediate(monitor(report)));
+  fitModel(dataset, config, true, undefined, monitor);
 
 function worstError(model, problem, count) {
   const predict = createPredictor(model);
@@ -56,6 +54,19 @@ it.each([
   expect(worstError(model, createBuiltIn(config.problem), 16)).toBeLessThan(
     setting.includes('[]') ? 0.08 : 0.04,
   );
+});
+
+it('lets an exact initial state count in full where the noise is not estimated', async () => {
+  const toleranceWith = async (noiseEstimate) => {
+    const config = smallConfig(
+      'noise.level=0.2',
+      'autoencoder.hidden=[]',
+      `refinements.noiseEstimate=${noiseEstimate}`,
+    );
+    return ((await fit(datasetOf(config, 9), config)).model as any).startTolerance;
+  };
+  expect(await toleranceWith(true)).toBeGreaterThan(0);
+  expect(await toleranceWith(false)).toBeUndefined();
 });
 
 it('thresholding leaves sparse equations that still predict', async () => {

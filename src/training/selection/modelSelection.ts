@@ -62,11 +62,17 @@ export const ensembleJob: Job<{ interpolants: Interpolants; ode: Judged; setting
 };
 
 /**
- * The values of `startTolerance` to choose among. One above 0 is open only if the problem gives initial states.
+ * The values of `startTolerance` to choose among. One above 0 is open only if the problem gives initial states,
+ * and the noise is estimated. Otherwise the folds would try an exact state's worth on a raw first snapshot, and
+ * find it useless.
  */
 function startTolerances({ set, config }: Fitting, { startMiss }: Interpolants): number[] {
   const mayIgnoreStart =
-    set.hasInitialStates && !hasSeveralStarts(set) && !followsThePaper(config) && set.points.length > 1;
+    set.hasInitialStates &&
+    config.refinements.noiseEstimate &&
+    !hasSeveralStarts(set) &&
+    !followsThePaper(config) &&
+    set.points.length > 1;
   return mayIgnoreStart ? [START_MARGIN * startMiss, 0] : [0];
 }
 
