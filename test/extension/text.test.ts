@@ -72,6 +72,17 @@ describe('hovers', () => {
     expect(probe({ a: 0.8 })).toBeUndefined();
   });
 
+  it('hint at the larger of the estimate and what a few points measured', () => {
+    const hintWith = (error) => {
+      const worstScattered = { value: { error, count: 3, parameters: { a: 0.8, w: 1 } } };
+      const spot = { kind: 'parameter', name: 'a', start: 0, end: 1 } as const;
+      return annotate(spot, Object.create(errors, { worstScattered }), provenance).hint;
+    };
+    const estimated = Math.max(...estimates.points.map(({ error }) => error));
+    expect(hintWith(estimated / 2)).toBe(`worst ~${formatPercent(estimated)}`);
+    expect(hintWith(estimated * 2)).toBe(`worst ${formatPercent(estimated * 2)}`);
+  });
+
   it('notice a changed setting, but not a changed probe', () => {
     expect(
       changedKeys(errors.config, 'small', () => JSON.stringify({ ...SMALL_CONFIG, method: 'pod', seed: 1 })),

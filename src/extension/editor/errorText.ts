@@ -176,7 +176,7 @@ function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | 
     markdown: [
       `**ROM error**: worst ${measureName(errors)} **${formatPercent(peak.error)}**; mean ${formatPercent(mean(first.mean))}${LINE_BREAK}${source(kind, peak.parameters, provenance)}`,
       [
-        `| Parameter | ${PADDING}worst at | ${PADDING}best at | ${PADDING}up to |`,
+        `| Parameter | ${PADDING}worst at | ${PADDING}best at | ${PADDING}error at best |`,
         '| :-- | --: | --: | --: |',
         ...rows,
       ].join('\n'),
@@ -201,7 +201,9 @@ function withScattered(
   const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
   return {
     point,
-    hint: `worst ${hintFigure(worst.error, 'measured', provenance)}`,
+    // A few points seldom include the worst place, so they do not overrule a larger estimate.
+    hint:
+      worst.error < errors.largestOnGrid ? hint : `worst ${hintFigure(worst.error, 'measured', provenance)}`,
     markdown: `Measured at ${points}: worst **${error}**${placeIfShort(worst.parameters)}${fields}${caveat}${LINE_BREAK}${markdown}`,
   };
 }
