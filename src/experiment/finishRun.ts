@@ -106,7 +106,7 @@ export async function finishRun(round: LastRound): Promise<void> {
   );
   if (!state.targetMet && toMeet > targetError)
     reporter.note(
-      `warning: the error may reach ${formatPercent(toMeet)}, above the target of ${formatPercent(targetError)}.`,
+      `warning: the estimate, widened to hold at every point, reaches ${formatPercent(toMeet)}, above the target of ${formatPercent(targetError)}.`,
     );
   reporter.update({
     provisional: undefined,
