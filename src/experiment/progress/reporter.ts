@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { formatDuration } from '../../config/wording';
 import { unlessBusy } from '../../formats/busyFiles';
-import { thisProcess } from '../../runs/processIdentity';
+import { HEARTBEAT_MS, thisProcess } from '../../runs/processIdentity';
 import type { RunRecord } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import type { Listener } from './events';
@@ -10,8 +10,6 @@ import type { Listener } from './events';
 const PROGRESS_INTERVAL_MS = 200;
 /** The first steps are slow, so the pace says nothing until this share of the work is done, or this long has passed. */
 const [PACE_AFTER_SHARE, PACE_AFTER_MS] = [0.2, 15_000];
-/** A run that waits for a solver still shows other machines that it lives. */
-const HEARTBEAT_MS = 30_000;
 
 export type Phase = 'solving' | 'basis' | 'choices' | 'training' | 'scoring';
 
