@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
+/** These replace a module, so they cannot share theirs with other files. */
 const MOCKING = ['test/platforms.test.ts', 'test/webview/viewer.test.ts'];
 
 export default defineConfig({
@@ -11,14 +12,18 @@ export default defineConfig({
     ],
   },
   test: {
-    // The files share their modules, which saves loading and compiling the engine for each. Those that replace one cannot.
-    poolOptions: { forks: { isolate: false } },
     projects: [
       {
         extends: true,
-        test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', ...MOCKING] },
+        // These files share their modules, which saves loading and compiling the engine for each.
+        test: {
+          name: 'shared',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/vscode/**', ...MOCKING],
+          isolate: false,
+        },
       },
-      { extends: true, test: { name: 'apart', include: MOCKING, pool: 'threads' } },
+      { extends: true, test: { name: 'apart', include: MOCKING } },
     ],
     globalSetup: 'test/setUp.ts',
     setupFiles: 'test/support/hooks.ts',

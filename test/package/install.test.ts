@@ -1,9 +1,8 @@
 // Installs the package outside the checkout, from its tarball or, with `--mode git`, from the last commit.
-import { exec, execSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import { beforeAll, expect, it } from 'vitest';
 import { scratchFolder } from '../support/helpers';
 
@@ -11,14 +10,11 @@ const scratch = scratchFolder();
 const project = scratch('my project');
 const run = (command, cwd = project) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
-beforeAll(async () => {
+beforeAll(() => {
   mkdirSync(project);
   writeFileSync(`${project}/package.json`, '{ "type": "module" }');
-  // The test runner gives up on a process that blocks for a minute.
   if (process.env.MODE === 'git')
-    return void (await promisify(exec)(`npm install --no-audit --no-fund "git+${pathToFileURL('.')}"`, {
-      cwd: project,
-    }));
+    return void run(`npm install --no-audit --no-fund "git+${pathToFileURL('.')}"`);
   // Packing builds again, which would pull dist/ from under the other tests. So a built copy is packed, without that step.
   for (const name of ['.npmignore', 'README.md', 'LICENSE', 'dist', 'examples', 'media', 'src'])
     cpSync(name, scratch('copy', name), { recursive: true });
