@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { removeAll } from '../src/formats/remove';
+import { controllerPauseMs } from '../src/problems/command/slurmQueue';
 import { isAlive } from '../src/runs/processIdentity';
 import { installAdvice } from '../src/training/backend/nativeBackend';
 import { scratchFolder } from './support/helpers';
@@ -38,4 +39,8 @@ it('the advice for a native back end suits the system', () => {
   expect(installAdvice('gpu', 'here', 'linux')).toMatch(/npm install.*CUDA 11\.2 and cuDNN 8\.1/);
   expect(installAdvice('cpu', 'here', 'win32')).toMatch(/Visual Studio/);
   expect(installAdvice('gpu', 'here', 'darwin')).not.toMatch(/npm install/);
+});
+
+it("Slurm's controller is called ever more rarely, down to once in two minutes", () => {
+  expect([0, 1, 2, 3, 50].map((calls) => controllerPauseMs(calls) / 1000)).toEqual([15, 30, 60, 120, 120]);
 });

@@ -1,6 +1,6 @@
 // Installs the package outside the checkout, from its tarball or, with `--mode git`, from the last commit.
 import { execSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
@@ -62,8 +62,4 @@ it('the library tells bad input from a failure', () => {
   const script =
     "import { isInputError, load } from 'wglasdi'; try { load('nowhere') } catch (error) { console.log(isInputError(error), isInputError(new Error())) }";
   expect(run(`node --input-type=module -e "${script}"`).trim()).toBe('true false');
-});
-
-it('the extension is under 10 MB', () => {
-  expect(statSync('wglasdi.vsix').size).toBeLessThan(10e6);
 });

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { Shutdown } from '../../../src/problems/command/shutdown';
 import { InputError } from '../../../src/config/inputError';
 import { hasSlurm, useSlurmCluster } from '../../support/slurm';
 import { at, AWKWARD_ARGUMENTS, errorOf, eventually, project, readJson, SOLVE } from './project';
@@ -80,6 +81,19 @@ describe.skipIf(!hasSlurm).concurrent('on a real Slurm', () => {
     await user.solver({ launcher }).ensureSolved(at(1, 2));
     await eventually(() => expect(new Set(states(jobOf(user)))).toEqual(new Set(['CANCELLED'])));
     await user.treeEnded();
+  });
+
+  it('leaves its jobs running at a shutdown that no user asked for', async () => {
+    const user = project({ 1: 'wait' });
+    const stop = new AbortController();
+    const outcome = errorOf(user.solver({ launcher }, { signal: stop.signal }).ensureSolved(at(1)));
+    await eventually(() => expect(user.lines('calls')).toEqual(['1']));
+    stop.abort(new Shutdown());
+    await outcome;
+    expect(states(jobOf(user))).toEqual(['RUNNING']);
+    user.write('go-1', '');
+    await user.solver({ launcher }).ensureSolved(at(1));
+    expect(user.lines('calls')).toEqual(['1']);
   });
 
   it('reports a running task that someone else cancels, with the words of Slurm', async () => {
