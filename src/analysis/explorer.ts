@@ -40,6 +40,7 @@ import {
 } from './viewer/states';
 import { timeStops } from './viewer/timeStops';
 
+/** Enough steps for a smooth curve. Each may decode two whole states. */
 const CHARTED_RESIDUALS = 40;
 /** The predictions at this many samples and times fix the range of colours over all samples. */
 const [SURVEYED_SAMPLES, SURVEYED_TIMES] = [64, 24];

@@ -7,7 +7,9 @@ import type { Config, ParameterRanges, WrittenConfig } from './schema';
 
 /** Candidates along each parameter, by the number of parameters: a few thousand at most. */
 const POINTS_BY_DIMENSIONS = [21, 21, 21, 9, 5, 4, 3, 3, 3];
+/** As in three of the paper's four examples. */
 const USUAL_SAMPLES = 16;
+/** The usual rule of thumb for a Gaussian process. It takes over where the corners grow too many. */
 const MOST_SAMPLES_PER_PARAMETER = 10;
 
 type WrittenRanges = NonNullable<WrittenConfig['parameters']>;

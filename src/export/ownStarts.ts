@@ -4,6 +4,7 @@ import { addScaled, range } from '../numerics/vector';
 import { project } from '../rom/basis';
 import type { ModelFrame } from '../rom/frame';
 
+/** Chebyshev nodes converge fast for a smooth initial state. The total bounds the exported file. */
 const [MAX_NODES_PER_AXIS, MAX_NODES] = [12, 2000];
 
 /** A problem's own initial states, for a reader that cannot compute them. Polynomials through them converge very fast. */

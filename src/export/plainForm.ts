@@ -16,6 +16,7 @@ export type PlainRule =
 
 /** The most points and numbers that stand in for a model which has no plain form of its own. */
 const [MAX_POINTS, MAX_POINTS_PER_AXIS, MAX_NUMBERS, MAX_TIMES] = [150, 65, 1_500_000, 257];
+/** The stand-in's error is reported from these. Each costs a prediction by both models. */
 const CHECKED_POINTS = 16;
 
 export function plainRule(rule: Interpolation): PlainRule | undefined {

@@ -1,5 +1,6 @@
 // Windows refuses to replace or delete a file for the moment that a reader or a virus scanner has it open.
 
+/** With pauses that grow by 10 ms, these wait three seconds in all. */
 const ATTEMPTS = 25;
 
 function isBusy(error: unknown): boolean {

@@ -15,6 +15,7 @@ export interface Stencil {
 const CUBE = ['000', '100', '110', '010', '001', '101', '111', '011'].map((bits) => Array.from(bits, Number));
 const SIMPLICES: number[] = [CELL.line, CELL.triangle, CELL.tetrahedron];
 const BOXES: number[] = [CELL.quad, CELL.hexahedron];
+/** Newton's method needs only a few in a sound cell. The rest are for a distorted one. */
 const NEWTON_STEPS = 12;
 /** Equally spaced nodes of a higher degree than this are too ill-conditioned to use. */
 const MAX_DEGREE = 6;

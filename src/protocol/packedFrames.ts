@@ -8,6 +8,7 @@ interface Codes {
   codes: Uint16Array;
 }
 
+/** Up to this many values are sent as they are, since packing so few saves no time that shows. */
 const MOST_EXACT_VALUES = 10_000;
 /** The one code above this stands for a value that is not finite. */
 const TOP_CODE = 65_534;

@@ -9,6 +9,7 @@ import { HEARTBEAT_MS, isAlive, thisProcess, type ProcessIdentity } from './proc
 // together at least one sees the other, and clearing a dead trainer's file can never clear a live one's.
 
 const LOCK_NAME = /^lock\.([1-9]\d{0,8})\.(\d*)\.(.+)$/;
+/** Two trainers that start together may both step back, but hardly this often running. */
 const ATTEMPTS = 4;
 
 /** The locks of this process, which its own id cannot tell apart. */

@@ -15,6 +15,10 @@ import { distinctMinima, findMinima, type SearchSpace } from './minima';
 import { misfitOf, misfitWarning, type Misfit } from './misfit';
 import { deviationsOf, statedNoise } from './noise';
 
+/**
+ * The first scan must land in the best fit's valley, which is narrow for a frequency. Each point costs a
+ * prediction.
+ */
 const SCANNED_PER_PARAMETER = 150;
 /** If the first scan leads to nothing that explains the data, one this many times as fine is tried. */
 const FINER = 6;

@@ -10,6 +10,7 @@ import { ENOUGH_VALUES } from './noise';
 
 /** One over the variance of a place that could be anywhere from 0 to 1. It bounds what the data leave open. */
 const PRIOR_PRECISION = 12;
+/** Each trial for the end of a range costs a descent over the other parameters. */
 const MAX_TRIALS = 8;
 
 /** All in the unit box. */

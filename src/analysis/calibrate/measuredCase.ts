@@ -20,6 +20,7 @@ import { isSteady, type Trajectory } from '../../rom/trajectory';
 import { describeSpan, isInSpan, type Measurements, type Series } from './measurements';
 import { roughSquare } from './noise';
 
+/** A case is compared at no more times than this, since every trial point is predicted at each. */
 const MAX_SNAPSHOTS = 256;
 /** A model without modes is compared at so many values of each variable. */
 const MAX_VALUES = 256;

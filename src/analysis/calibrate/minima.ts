@@ -7,6 +7,7 @@ import type { Pacer } from '../search/pacer';
 
 /** Two minima nearer than this are one. */
 const SAME = 0.01;
+/** The runners-up may yet win once the noise is weighed, or be reported as a second fit. */
 const KEPT_MINIMA = 6;
 /** So many of the best points are descended from, even if they share a valley. */
 const SURE_STARTS = 3;

@@ -15,6 +15,7 @@ import { pointAt, searchRanges } from '../search/unitBox';
 import { statisticsOf } from '../sweep/statistics';
 import { excessOver, formatLimit, parseLimit, type Limit } from './limits';
 
+/** The scan only seeds the evolution. More points find a narrower peak, and each costs a prediction. */
 const SCANNED_PER_PARAMETER = 200;
 
 /** Give one of the first two. Wherever an output is named, a numeric parameter may be. */

@@ -6,6 +6,7 @@ import { haltonPoints } from '../search/halton';
 import { pointAt } from '../search/unitBox';
 import { scalarRangeReader, scalarReader, type Surrogate } from './surrogate';
 
+/** A hover waits for these predictions, so they are few. */
 const SCANNED = 128;
 /** Extremes often lie in a corner. With more parameters than this, there are too many to try. */
 const MOST_WITH_CORNERS = 7;

@@ -10,6 +10,7 @@ export interface Candidate {
   excess: number;
 }
 
+/** This bounds the time where the population never agrees, as on a plateau. */
 const MAX_GENERATIONS = 200;
 /** The search ends when the better half of the population agrees to this, in cost or in position. */
 const AGREEMENT = 1e-6;

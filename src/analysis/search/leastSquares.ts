@@ -14,7 +14,9 @@ export interface Fit {
   cost: number;
 }
 
+/** Of the finite differences, in unit coordinates: far above a prediction's round-off, and far below its features. */
 const STEP = 1e-6;
+/** These end a descent that has stalled. At such a damping, a step hardly moves. */
 const [MAX_ITERATIONS, MAX_DAMPING] = [40, 1e6];
 
 export async function fitAt(residualsAt: Residuals, position: number[]): Promise<Fit> {

@@ -15,6 +15,7 @@ export function partOf({ signal, onProgress }: Work, start: number, end: number)
   };
 }
 
+/** A cancellation is heard only in a pause, and this still feels immediate. */
 const PAUSE_EVERY_MS = 100;
 
 /** Lets a long computation on this thread report its progress, and hear a signal to stop. */

@@ -11,6 +11,10 @@ import { haltonPoints } from '../search/halton';
 import type { Pacer } from '../search/pacer';
 import { pointAt, searchRanges, unitAlong } from '../search/unitBox';
 
+/**
+ * The stand-in is a least-squares polynomial, with twice as many points as terms so that it does not merely
+ * interpolate. With the points that check it, it then costs under 1200 predictions, a fraction of the sweep.
+ */
 const [MAX_TERMS, MAX_DEGREE, POINTS_PER_TERM, CHECKED_POINTS] = [480, 60, 2, 200];
 /** The usual miss may be this share of the model's own error, which it then hardly adds to. The largest may be this share of the spread. */
 const [OF_ERROR, OF_SPREAD] = [0.2, 1e-3];

@@ -7,6 +7,7 @@ import type { Drawable } from './quantities';
 import { componentsAt, someNodes } from './readings';
 import type { Evolution } from './states';
 
+/** A field's scale is read at this many times, which spares a long series its full decoding. */
 const SURVEYED_TIMES = 40;
 
 /** What the measure divides a miss by, over some nodes, as a root mean square for each. */

@@ -8,8 +8,11 @@ import type { FieldPlace } from '../../rom/stateLayout';
 import type { Drawable, Warp } from './quantities';
 import { affordableStates, spreadTimes, type Evolution, type Population, type States } from './states';
 
+/** A survey of a field reads this many nodes, so that its cost does not grow with the mesh. */
 const SURVEYED_NODES = 2000;
+/** A change counts as the largest from this share of it on, so that an oscillation is shown at a late peak. */
 const NEARLY = 0.9;
+/** Limits that must follow a slider are found from this many times fewer states than the others. */
 const HURRY = 10;
 
 /** [nodes, fields]: where in a state the values are. */

@@ -1,6 +1,7 @@
 import { linspace } from '../../numerics/vector';
 import { backwardEuler, type Discretisation } from './timeScheme';
 
+/** Of the implicit step: near round-off, so that the solver's own residual is zero. */
 const TOLERANCE = 1e-14;
 
 /**

@@ -2,6 +2,7 @@ import { outerProduct, stack } from '../../numerics/matrix';
 import { linspace } from '../../numerics/vector';
 import { backwardEuler, type Discretisation } from './timeScheme';
 
+/** Of the implicit step, relative to the pulse's height: far below any model's error. */
 const TOLERANCE = 1e-11;
 const MAX_SWEEPS = 100_000;
 

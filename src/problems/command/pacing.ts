@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
+/** Short at first, for quick solves. The pauses then grow, which spares a shared file system during long ones. */
 const FIRST_PAUSE_MS = 200;
 const PAUSE_GROWTH = 1.2;
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 export const HAS_PROCESS_GROUPS = process.platform !== 'win32';
+/** Between SIGTERM and SIGKILL. It must end well before the extension kills a child that has not obeyed a stop. */
 const GRACE_MS = 1500;
 
 /** Says whether any process was there. */

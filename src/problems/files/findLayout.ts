@@ -13,6 +13,7 @@ const MAX_FIELDS = 8;
 const MAX_FLAT_FIELDS = 32;
 /** Neighbours whose sizes differ by this factor are in different units. */
 const JUMP = 20;
+/** A size is taken over this many values, so that a single zero does not look like a jump. */
 const NEIGHBOURS = 8;
 /** Points within this fraction of a step from an even grid are on it. */
 const EVEN = 1e-3;
