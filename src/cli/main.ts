@@ -32,7 +32,7 @@ const program = new Command('wglasdi')
 withReadingOptions(program.command('init'))
   .description('write a config for a folder of data, or else an example')
   .argument('[folder]', 'the folder of data (default: this one, if it has any)')
-  .option('--template <problem>', 'start from a built-in problem, or the example openfoam or fenicsx')
+  .option('--template <problem>', 'start from a built-in problem, or the example pipes, openfoam or fenicsx')
   .option('--out <config>', 'the config to write (default: in the folder, and named after it)')
   .action(async (folder: string | undefined, options: object) =>
     (await import('./initCommand')).initCommand(folder, options),

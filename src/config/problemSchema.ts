@@ -111,7 +111,9 @@ const command = z.lazy(() =>
       ),
     cases: text
       .optional()
-      .describe('A table of cases that are solved already, as for "data". Sampling starts from them.'),
+      .describe(
+        'A table with a row for each solved case: its file and its parameters. With a solver, sampling starts from them.',
+      ),
     onFailure: z
       .enum(['stop', 'skip'])
       .optional()

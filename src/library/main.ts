@@ -88,7 +88,7 @@ export async function evaluate<P extends MixedPoint = Point>(
   )[0] as unknown as Evaluation<P>;
 }
 
-/** Opens the model of a finished run. It runs nothing, and reads nothing outside the run but the config's outputs, once they are asked for. */
+/** Opens a run's model, even a provisional one. It runs nothing, and reads nothing outside the run but the config's outputs, once they are asked for. */
 export function load(run: string, options: OutputOptions = {}): Rom {
   return romOf(new RunFolder(run), options);
 }

@@ -59,7 +59,7 @@ export function checkPoint({ ranges }: Model, point: MixedPoint): void {
   if (complaint) throw new RangeError(complaint);
 }
 
-/** A finished run's model as the library offers it. */
+/** A run's model as the library offers it. */
 export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   const model = readModel(run);
   const { modes } = model.basis;

@@ -11,7 +11,7 @@ export const LAUNCH_KEYS = ['launcher', 'parallel', 'timeLimit', 'slurmOptions',
   (key) => `problem.${key}`,
 );
 const BUDGET_KEY = 'sampling.samples';
-/** A run from before this key reads as having had "grid", whatever its config said. */
+/** It bears only on later picks. It must be free to change, since a run that was stored without it reads as "grid". */
 const CANDIDATES_KEY = 'sampling.candidates';
 /** The changed files that a message names, so that it stays readable. */
 const LISTED_INPUTS = 5;
