@@ -38,6 +38,8 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   private readonly view: vscode.TreeView<Node>;
   private readonly subscriptions: vscode.Disposable[];
   private readonly ageTimer = setInterval(() => this.redrawIfChanged(), AGE_REFRESH_MS);
+  /** Rows are revealed one after another. Otherwise an earlier one may finish last, and stay selected. */
+  private revealed: Promise<void> = Promise.resolve();
   private drawn?: string;
   /** The runs whose samples the user has unfolded. */
   private readonly unfolded = new Set<string>();
@@ -60,7 +62,10 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       ),
       catalog.onDidChange(() => this.redrawIfChanged()),
       queue.onDidChange(() => this.redrawIfChanged()),
-      selection.onDidChange((origin) => origin !== 'sidebar' && this.revealSelectedSample()),
+      selection.onDidChange((origin) => {
+        if (origin !== 'sidebar')
+          this.revealed = this.revealed.then(() => this.revealSelectedSample()).catch(() => undefined);
+      }),
     ];
   }
 
@@ -195,7 +200,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     if (this.drawn !== undefined && this.drawn !== this.appearance()) this.changed.fire();
   }
 
-  private revealSelectedSample(): void {
+  private async revealSelectedSample(): Promise<void> {
     const { selection } = this.workbench;
     if (!selection.current?.point || !this.view.visible) return;
     const { configPath, point } = selection.current;
@@ -204,12 +209,10 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const index = run.record.samples.findIndex(({ parameters }) => pointKey(parameters) === pointKey(point));
     // A point that is no sample selects its run, so that no other sample stays highlighted. A folded run stays folded.
     const runNode = { kind: 'run', configPath, runPath: run.folder.path } as const;
-    this.view
-      .reveal(
-        index < 0 || !this.unfolded.has(run.folder.path)
-          ? runNode
-          : { ...runNode, kind: 'sample', index, point },
-      )
-      .then(undefined, () => undefined);
+    await this.view.reveal(
+      index < 0 || !this.unfolded.has(run.folder.path)
+        ? runNode
+        : { ...runNode, kind: 'sample', index, point },
+    );
   }
 }
