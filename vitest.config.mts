@@ -29,8 +29,9 @@ export default defineConfig({
     setupFiles: 'test/support/hooks.ts',
     reporters: ['default', './test/support/skipReporter.ts'],
     maxWorkers: '100%',
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    // These only end a test that hangs, so they leave room for a machine that is several times as slow.
+    testTimeout: 360_000,
+    hookTimeout: 360_000,
     env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },
     server: { deps: { inline: [/@tensorflow\/[^/]+\/dist\//] } },
   },

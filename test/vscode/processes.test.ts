@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { RunFolder } from '../../src/runs/runFolder';
 import { scratchFolder } from '../support/helpers';
-import { cliJson, colouredPixels, textOf, useVsCode, writeConfig } from './support';
+import { cliJson, colouredPixels, rewriteConfig, textOf, useVsCode } from './support';
 
 const scratch = scratchFolder();
 const config = scratch('two', 'slow.wglasdi.json');
@@ -65,14 +65,12 @@ it('offers a walkthrough and a template in an empty workspace', async () => {
 
 it('refuses to train a config with a mistake, and names its line', async () => {
   const { vscode } = window;
-  writeConfig(config, { noise: { level: 'high' } });
-  await vscode.command('File: Revert File');
+  await rewriteConfig(vscode, config, { noise: { level: 'high' } });
   await vscode.editorText('"high"').waitFor();
   await lens('Train').click();
   await vscode.notification(/slow\.wglasdi\.json:7:\d+: "noise\.level" must be a number/).waitFor();
 
-  writeConfig(config, { training: { epochs: 200, epochsPerRound: 1500 } });
-  await vscode.command('File: Revert File');
+  await rewriteConfig(vscode, config, { training: { epochs: 200, epochsPerRound: 1500 } });
   await vscode.editorText('1500').waitFor();
 });
 
@@ -126,8 +124,7 @@ it('stops from the status bar', async () => {
 
 it('goes on training when the window goes, and stops from the next one', async () => {
   const { vscode } = window;
-  writeConfig(config, { training: { epochs: 1e6, epochsPerRound: 1e6 } });
-  await vscode.command('File: Revert File');
+  await rewriteConfig(vscode, config, { training: { epochs: 1e6, epochsPerRound: 1e6 } });
   await vscode.editorText('1000000').waitFor();
   await lens('Train').click();
   const trainer = await trainerOf('run-004', 4);

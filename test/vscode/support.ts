@@ -19,6 +19,13 @@ export function writeConfig(path, changes = {}) {
   writeFileSync(path, `{\n${lines(config, '  ')}\n}\n`);
 }
 
+/** Changes the config that is open. The editor is told to read it again, since file watchers start late on a busy machine. */
+export async function rewriteConfig(vscode, path, changes) {
+  writeConfig(path, changes);
+  await vscode.editorText('"problem"').click();
+  await vscode.command('File: Revert File');
+}
+
 export { cliJson } from '../support/cli';
 
 export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
@@ -33,7 +40,7 @@ export function useVsCode(prepare) {
       ...prepare(),
     });
     const { page } = handle.session;
-    page.setDefaultTimeout(30_000);
+    page.setDefaultTimeout(90_000);
     page.on(
       'pageerror',
       (error) => /(dashboard|viewer)\.js/.test(error.stack) && handle.pageErrors.push(error.stack),

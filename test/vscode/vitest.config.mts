@@ -6,10 +6,11 @@ export default defineConfig({
     include: ['test/vscode/*.test.ts'],
     reporters: ['default', './test/support/skipReporter.ts'],
     fileParallelism: false,
-    testTimeout: 120_000,
+    // These only end a test that hangs, so they leave room for a machine that is several times as slow.
+    testTimeout: 360_000,
     // The first run sets up VS Code itself.
     hookTimeout: 600_000,
-    expect: { poll: { timeout: 45_000, interval: 100 } },
+    expect: { poll: { timeout: 90_000, interval: 100 } },
     globalSetup: 'test/vscode/setUp.ts',
     env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },
   },

@@ -5,7 +5,16 @@ import { formatNumber, formatPercent, formatPoint } from '../../src/config/wordi
 import { decodeNpy } from '../../src/formats/numpy/npy';
 import { wglasdi } from '../support/cli';
 import { scratchFolder } from '../support/helpers';
-import { cliJson, colouredPixels, pictureOf, readJson, textOf, useVsCode, writeConfig } from './support';
+import {
+  cliJson,
+  colouredPixels,
+  pictureOf,
+  readJson,
+  rewriteConfig,
+  textOf,
+  useVsCode,
+  writeConfig,
+} from './support';
 
 const scratch = scratchFolder();
 const config = scratch('pulse.wglasdi.json');
@@ -26,7 +35,7 @@ it('trains the open config from the palette, to the model that the command line 
   await vscode.page.locator('.statusbar-item', { hasText: /pulse: training \d+ %/ }).waitFor();
   expect(await vscode.notification('pulse').count()).toBe(0);
   // The notification hides itself after a while.
-  await vscode.notification('Trained pulse').waitFor({ timeout: 90_000 });
+  await vscode.notification('Trained pulse').waitFor();
   const notified = await textOf(vscode.notification('Trained pulse'));
 
   fromCli = cliJson('train', config, '--out', scratch('elsewhere', 'from the shell'));
@@ -232,17 +241,17 @@ it('comes back as it was after a reload', async () => {
 
 it('marks mistakes where they are, completes keys, and says that the config has changed', async () => {
   const { vscode } = window;
-  writeConfig(config, { samplng: {} });
+  await rewriteConfig(vscode, config, { samplng: {} });
   await vscode.command('View: Focus Problems');
   const problems = vscode.page.locator('.markers-panel');
   await expect
     .poll(() => textOf(problems))
     .toMatch(/unknown key "samplng"\. Did you mean "sampling"\?.*Ln 14, Col 3/);
-  writeConfig(config, { sampling: { samples: 30 } });
+  await rewriteConfig(vscode, config, { sampling: { samples: 30 } });
   await expect.poll(() => textOf(problems)).toMatch(/there are only 25 candidates.*Ln 8, Col 26/);
   await vscode.command('View: Toggle Panel Visibility');
 
-  writeConfig(config, { seed: 5 });
+  await rewriteConfig(vscode, config, { seed: 5 });
   await vscode.editorText('"seed"').waitFor();
   expect(await textOf(await vscode.hover('"w"'))).toContain('config changed since (seed).');
   await vscode.closeHover();
@@ -256,10 +265,13 @@ it('marks mistakes where they are, completes keys, and says that the config has 
 it('compares runs, and tells in a tooltip how one differs from the one before', async () => {
   const { vscode } = window;
   cliJson('train', config);
-  await vscode.row(/run-002.*estimated/).hover();
-  await vscode.page
-    .locator('.workbench-hover', { hasText: /Changed since from the shell:\s+seed: 0 → 5/ })
-    .waitFor();
+  // A redraw of the tree closes its tooltip, and one may still be due.
+  const tooltip = async () => {
+    await vscode.page.mouse.move(0, 0);
+    await vscode.row(/run-002.*estimated/).hover();
+    return vscode.page.locator('.workbench-hover').textContent({ timeout: 5000 });
+  };
+  await expect.poll(tooltip).toMatch(/Changed since from the shell:\s+seed: 0 → 5/);
 
   await vscode.command('WgLaSDI: Compare Runs');
   for (const name of ['run-002', 'from the shell']) await vscode.pickRow(name).click();
