@@ -65,7 +65,8 @@ function caseTable(table: TableName, heading: string): string {
   );
 }
 
-function tables(): Record<string, string> {
+/** The generated parts of docs/benchmarks.md and the README, by name, from the stored results. */
+export function reportSections(): Record<string, string> {
   const machines = new Set(NAMES.flatMap((problem) => loadResults(`accuracy-${problem}`)?.machine ?? []));
   const timings = loadResults<Timing[]>('workbench')?.results ?? [];
   return {
@@ -151,18 +152,6 @@ function tables(): Record<string, string> {
       ]),
     ),
   };
-}
-
-/** The generated parts of docs/benchmarks.md and the README, by name, from the stored results. */
-export function reportSections(): Record<string, string> {
-  const isEmpty = (text: string): boolean =>
-    text.startsWith('|') && !/\d/.test(text.split('\n\n')[0].split('\n').slice(2).join());
-  return Object.fromEntries(
-    Object.entries(tables()).map(([name, text]) => [
-      name,
-      isEmpty(text) ? 'Not measured on this version.' : text,
-    ]),
-  );
 }
 
 export function writeReport(): void {

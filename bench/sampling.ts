@@ -108,6 +108,7 @@ async function tester({ config, problem }: Subject): Promise<(model: Model) => O
 type Which = Pick<Trial, 'problem' | 'design' | 'solves' | 'variant'>;
 
 const savedTrials = (): Trial[] => loadResults<Trial[]>('sampling')?.results ?? [];
+const rankOf = ({ problem }: Trial): number => Object.keys(SUBJECTS).indexOf(problem);
 
 /** A design's points, or nothing where they are picked. */
 function* plannedTrials(
@@ -148,7 +149,10 @@ async function measureProblem(name: string, seeds: number): Promise<void> {
       const out = join(runs, `${design}-${variant}`);
       const { model, margin } = await trained(subject, out, solves, design === 'grid' ? 0 : variant, points);
       const trial = { ...which, ...(await test())(model), margin };
-      saveResults('sampling', [...savedTrials(), trial]);
+      saveResults(
+        'sampling',
+        [...savedTrials(), trial].sort((a, b) => rankOf(a) - rankOf(b)),
+      );
       console.log(`${name}, ${design} ${variant}, ${solves} solves: ${formatPercent(trial.maxError)}`);
     }
   } finally {
