@@ -42,7 +42,11 @@ function foamCases(): string[] {
     const cwd = join(WORK, `foam-${format}`);
     const controls = join(cwd, 'system', 'controlDict');
     writeFileSync(controls, `${readFileSync(controls, 'utf8')}writeFormat ${format};\n`);
-    return spawnSync('foamFormatConvert', { cwd }).status === 0 ? `foam-${format}` : [];
+    // Debian's package does not set this itself.
+    const env = { WM_PROJECT_DIR: '/usr/share/openfoam', ...process.env };
+    if (spawnSync('foamFormatConvert', { cwd, env }).status === 0) return `foam-${format}`;
+    console.warn(`OpenFOAM could not write the ${format} case, so its row is left out.`);
+    return [];
   });
 }
 
