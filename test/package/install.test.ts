@@ -1,4 +1,4 @@
-// Installs the package outside the checkout, from its tarball or, with `--mode git`, from the last commit.
+// Installs the package outside the checkout, from its tarball or, for `npm run test:git-install`, from the last commit.
 import { execSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -13,7 +13,7 @@ const run = (command, cwd = project) => execSync(command, { cwd, encoding: 'utf8
 beforeAll(() => {
   mkdirSync(project);
   writeFileSync(`${project}/package.json`, '{ "type": "module" }');
-  if (process.env.MODE === 'git')
+  if (process.env.npm_lifecycle_event === 'test:git-install')
     return void run(`npm install --no-audit --no-fund "git+${pathToFileURL('.')}"`);
   // Packing builds again, which would pull dist/ from under the other tests. So a built copy is packed, without that step.
   for (const name of ['.npmignore', 'README.md', 'LICENSE', 'dist', 'examples', 'media', 'src'])

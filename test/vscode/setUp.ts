@@ -1,6 +1,6 @@
 import { ensureCodeServer } from '../../scripts/vscode/codeServerSetup';
 
-export default function setUp({ config }) {
+export default function setUp({ vite: { config } }) {
   if (process.platform === 'linux' && config.mode !== 'desktop')
     ensureCodeServer(config.mode === 'newest' ? 'newest' : 'oldest');
 }
