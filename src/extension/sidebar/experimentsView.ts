@@ -16,6 +16,11 @@ export type Node =
   | { kind: 'sample'; configPath: string; runPath: string; index: number; point: Point };
 
 const AGE_REFRESH_MS = 60_000;
+/** A redraw can undo a reveal. Redraws are far enough apart that the next try falls between two. */
+const REVEAL_TRIES = 3;
+
+const rowKey = (node?: Node): string =>
+  node?.kind === 'sample' ? `${node.runPath}#${node.index}` : node?.kind === 'run' ? node.runPath : '';
 
 const icon = (id: string, colour?: string): vscode.ThemeIcon =>
   new vscode.ThemeIcon(id, colour ? new vscode.ThemeColor(colour) : undefined);
@@ -41,7 +46,10 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
   /** Rows are revealed one after another. Otherwise an earlier one may finish last, and stay selected. */
   private revealed: Promise<void> = Promise.resolve();
   private drawn?: string;
-  /** The runs whose samples the user has unfolded. */
+  /**
+   * The runs whose samples are unfolded. VS Code drops the event of a fold that meets a redraw, so each redraw
+   * starts this afresh, from the runs whose samples it asks for.
+   */
   private readonly unfolded = new Set<string>();
 
   constructor(private readonly workbench: Workbench) {
@@ -63,8 +71,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       catalog.onDidChange(() => this.redrawIfChanged()),
       queue.onDidChange(() => this.redrawIfChanged()),
       selection.onDidChange((origin) => {
-        if (origin !== 'sidebar')
-          this.revealed = this.revealed.then(() => this.revealSelectedSample()).catch(() => undefined);
+        if (origin !== 'sidebar') this.revealed = this.revealed.then(() => this.revealSelectedPoint());
       }),
     ];
   }
@@ -74,10 +81,12 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     await catalog.ready;
     if (!node) {
       this.drawn = this.appearance();
+      this.unfolded.clear();
       return catalog.experiments.map(({ configPath }) => ({ kind: 'experiment', configPath }));
     }
     const { configPath } = node;
     if (node.kind === 'run') {
+      this.unfolded.add(node.runPath);
       const samples = catalog.findRun(node.runPath)?.run.record?.samples ?? [];
       return samples.map(({ parameters }, index) => ({ ...node, kind: 'sample', index, point: parameters }));
     }
@@ -113,7 +122,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const sample = samples.at(node.index);
     const label = sample ? sampleLabel(samples, node.index) : '';
     return {
-      id: `${node.runPath}#${node.index}`,
+      id: rowKey(node),
       label,
       description: sample && sampleDescription(sample, label),
       tooltip: sample && sampleTooltip(sample),
@@ -200,19 +209,30 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     if (this.drawn !== undefined && this.drawn !== this.appearance()) this.changed.fire();
   }
 
-  private async revealSelectedSample(): Promise<void> {
-    const { selection } = this.workbench;
-    if (!selection.current?.point || !this.view.visible) return;
-    const { configPath, point } = selection.current;
+  /** A point that is no sample selects its run, so that no other sample stays highlighted. A folded run stays folded. */
+  private rowOfSelectedPoint(): Node | undefined {
+    const { configPath, point } = this.workbench.selection.current ?? {};
     const run = shownRun(this.workbench);
-    if (!run?.record) return;
+    if (!configPath || !point || !run?.record) return undefined;
+    const runPath = run.folder.path;
     const index = run.record.samples.findIndex(({ parameters }) => pointKey(parameters) === pointKey(point));
-    // A point that is no sample selects its run, so that no other sample stays highlighted. A folded run stays folded.
-    const runNode = { kind: 'run', configPath, runPath: run.folder.path } as const;
-    await this.view.reveal(
-      index < 0 || !this.unfolded.has(run.folder.path)
-        ? runNode
-        : { ...runNode, kind: 'sample', index, point },
-    );
+    return index >= 0 && this.unfolded.has(runPath)
+      ? { kind: 'sample', configPath, runPath, index, point }
+      : { kind: 'run', configPath, runPath };
+  }
+
+  private async revealSelectedPoint(): Promise<void> {
+    const { selection } = this.workbench;
+    const focus = selection.current;
+    for (let tries = 0; tries < REVEAL_TRIES && selection.current === focus; tries++) {
+      try {
+        const row = this.rowOfSelectedPoint();
+        if (!row || !this.view.visible) return;
+        if (tries > 0 && rowKey(row) === rowKey(this.view.selection.at(0))) return;
+        await this.view.reveal(row);
+      } catch {
+        // The row went with a redraw or with its run, and the next try tells which.
+      }
+    }
   }
 }
