@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { pointKey } from '../../config/parameterSpace';
 import type { Point } from '../../config/schema';
@@ -18,6 +19,10 @@ export type Node =
 const AGE_REFRESH_MS = 60_000;
 /** A redraw can undo a reveal. Redraws are far enough apart that the next try falls between two. */
 const REVEAL_TRIES = 3;
+/** A redraw takes milliseconds, and up to a second or two on a busy machine. */
+const REDRAW_WAIT = { looks: 100, pauseMs: 20 };
+/** A row's command takes no argument: VS Code forgets arguments during a redraw, and then shows an error. */
+const OPEN_ROW: vscode.Command = { command: 'wglasdi.openSelectedRow', title: 'Open' };
 
 const rowKey = (node?: Node): string =>
   node?.kind === 'sample' ? `${node.runPath}#${node.index}` : node?.kind === 'run' ? node.runPath : '';
@@ -62,6 +67,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     this.subscriptions = [
       this.view,
       this.changed,
+      vscode.commands.registerCommand(OPEN_ROW.command, () => this.openSelectedRow()),
       this.view.onDidExpandElement(
         ({ element }) => element.kind === 'run' && this.unfolded.add(element.runPath),
       ),
@@ -115,9 +121,8 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
         iconPath: icon('watch'),
         contextValue: 'queued busy',
       };
-    const command = { command: 'wglasdi.select', title: 'Open', arguments: [node] };
-    if (node.kind === 'experiment') return { ...this.experimentItem(node.configPath), command };
-    if (node.kind === 'run') return { ...this.runItem(node.runPath), command };
+    if (node.kind === 'experiment') return { ...this.experimentItem(node.configPath), command: OPEN_ROW };
+    if (node.kind === 'run') return { ...this.runItem(node.runPath), command: OPEN_ROW };
     const samples = this.workbench.catalog.findRun(node.runPath)?.run.record?.samples ?? [];
     const sample = samples.at(node.index);
     const label = sample ? sampleLabel(samples, node.index) : '';
@@ -128,7 +133,7 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       tooltip: sample && sampleTooltip(sample),
       iconPath: icon(sample?.origin === 'greedy' ? 'target' : 'circle-large-outline'),
       contextValue: 'sample',
-      command,
+      command: OPEN_ROW,
     };
   }
 
@@ -204,9 +209,17 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     return JSON.stringify([rows, queue.jobs.map(({ configPath, run }) => [configPath, run])]);
   }
 
-  /** A redraw closes tooltips, and VS Code drops a click that meets one, so it happens only when a row would change. */
+  /** A redraw closes tooltips, so it happens only when a row would change. */
   private redrawIfChanged(): void {
     if (this.drawn !== undefined && this.drawn !== this.appearance()) this.changed.fire();
+  }
+
+  /** The view has no selection during a redraw, and has it back afterwards. */
+  private async openSelectedRow(): Promise<void> {
+    for (let looks = 0; looks < REDRAW_WAIT.looks && this.view.selection.length === 0; looks++)
+      await sleep(REDRAW_WAIT.pauseMs);
+    const row = this.view.selection.at(0);
+    if (row) await vscode.commands.executeCommand('wglasdi.select', row);
   }
 
   /** A point that is no sample selects its run, so that no other sample stays highlighted. A folded run stays folded. */
