@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 /** These replace a module, so they cannot share theirs with other files. */
-const MOCKING = ['test/platforms.test.ts', 'test/webview/viewer.test.ts'];
+const MOCKING = ['test/platforms.test.ts', 'test/extension/sidebar.test.ts', 'test/webview/viewer.test.ts'];
 
 export default defineConfig({
   // As in the build, TensorFlow.js must come from its ES modules, which Node alone cannot resolve.

@@ -51,14 +51,24 @@ export class Driver {
     return this.page.locator('.sidebar').getByRole('treeitem').filter({ hasText: name });
   }
 
+  /** Clicks a row, or a part of one, by its place: a redraw can hand its element to another row. */
+  async clickRow(row: Locator, button: 'left' | 'right' = 'left'): Promise<void> {
+    const sidebar = this.page.locator('.part.sidebar');
+    await row.waitFor();
+    const [box, frame] = [await row.boundingBox(), await sidebar.boundingBox()];
+    if (!box || !frame) return this.clickRow(row, button);
+    const position = { x: box.x - frame.x + box.width / 2, y: box.y - frame.y + box.height / 2 };
+    await sidebar.click({ button, position });
+  }
+
   /** Shows a run's samples. */
   async unfold(run: Locator): Promise<void> {
     if ((await run.getAttribute('aria-expanded')) === 'false')
-      await run.locator('.monaco-tl-twistie').click();
+      await this.clickRow(run.locator('.monaco-tl-twistie'));
   }
 
   async contextMenu(row: Locator, item: string): Promise<void> {
-    await row.click({ button: 'right' });
+    await this.clickRow(row, 'right');
     const entry = this.page.getByRole('menuitem', { name: item });
     // A menu ignores a click that comes at once, but not the keyboard.
     await entry.hover();

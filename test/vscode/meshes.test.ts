@@ -280,7 +280,7 @@ it('shows the error on a parameter that init listed, and in the table of cases',
   expect(table.y + table.height).toBeLessThanOrEqual(frame.y + frame.height);
   await vscode.closeHover();
   await vscode.editorText('"type"').click();
-  await vscode.row(/^cases\.csv/).click();
+  await vscode.clickRow(vscode.row(/^cases\.csv/));
   expect(await textOf(await vscode.hover('test_k1.7'))).toMatch(
     /ROM error at k = 1.7: scaled error .* Measured in run-001/,
   );

@@ -52,7 +52,7 @@ async function rowOf(card, name) {
 
 it('offers a first output, sweeps it, and saves the table', async () => {
   const { vscode } = window;
-  await vscode.row(/^rod/).click();
+  await vscode.clickRow(vscode.row(/^rod/));
   await vscode.command('WgLaSDI: Sweep Outputs');
   await vscode.pickRow('The greatest T at any time').click();
   await answer('How many points', '512');

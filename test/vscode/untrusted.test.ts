@@ -28,7 +28,7 @@ const window = useVsCode(() => {
 it('shows three parameters as slices, and the error along each', async () => {
   const { vscode } = window;
   await vscode.unfold(vscode.row('run-001').first());
-  await vscode.row(/^9\. a/).click();
+  await vscode.clickRow(vscode.row(/^9\. a/));
   const card = vscode.card('Parameter space');
   await card.getByRole('img', { name: /over a and w/ }).waitFor();
   await card.getByRole('slider', { name: 'Re', exact: true }).waitFor();
@@ -43,7 +43,7 @@ it('shows three parameters as slices, and the error along each', async () => {
 
 it('follows the active config, shows one parameter as a curve, and keeps markup as text', async () => {
   const { vscode } = window;
-  await vscode.row(/^line/).click();
+  await vscode.clickRow(vscode.row(/^line/));
   expect(
     await colouredPixels(vscode.card('Parameter space').getByRole('img', { name: /along a/ })),
   ).toBeGreaterThan(500);

@@ -29,7 +29,7 @@ let fromCli, evaluation;
 
 it('trains the open config from the palette, to the model that the command line gives', async () => {
   const { vscode } = window;
-  await vscode.row('pulse').click();
+  await vscode.clickRow(vscode.row('pulse'));
   await vscode.editorText('"parameters"').click();
   await vscode.command('Train WgLaSDI');
   await vscode.page.locator('.statusbar-item', { hasText: /pulse: training \d+ %/ }).waitFor();
@@ -196,10 +196,7 @@ it('measures the true error with "Solve here"', async () => {
 it('selects the same point from the tree, the map and the editor', async () => {
   const { vscode } = window;
   const selectedRow = vscode.page.locator('.sidebar .monaco-list-row.selected');
-  await vscode
-    .row(/^2\. a/)
-    .first()
-    .click();
+  await vscode.clickRow(vscode.row(/^2\. a/).first());
   await expect.poll(selected).toContain('At sample 2, a = 0.7, w = 1.1');
 
   const map = vscode.card('Parameter space').getByRole('img');
@@ -227,6 +224,8 @@ it('steps back through the greedy rounds, and zooms by keyboard', async () => {
 
 it('comes back as it was after a reload', async () => {
   const { vscode } = window;
+  await vscode.editorText('0.82').click();
+  await expect.poll(selected).toContain('At a = 0.82, w = 0.95');
   await vscode.choose('Parameter space', 'Show', 'Measured error');
   // VS Code stores a panel's state a moment after it changes.
   await vscode.page.waitForTimeout(1500);
@@ -304,7 +303,7 @@ it('evaluates, exports, renames and deletes from the tree', async () => {
   const name = '[x](y) $(bug) &amp; `z`';
   await vscode.contextMenu(vscode.row('run-002'), 'Rename Run');
   await vscode.answer(name);
-  await vscode.row(name).click();
+  await vscode.clickRow(vscode.row(name));
   await expect.poll(summary).toContain(`pulse · ${name}`);
   expect(await textOf(await vscode.hover('"w"'))).toContain(`in ${name},`);
 
@@ -321,9 +320,9 @@ it('shows a damaged run as damaged, and the others as before', async () => {
   const { vscode } = window;
   writeFileSync(`${run('run-001')}/run.json`, '{"format": 1, "status": ');
   // A damaged run moves to the end of the list, and a click may land while it does.
-  const afterClick = async () => (await vscode.row(/run-001damaged/).click(), summary());
+  const afterClick = async () => (await vscode.clickRow(vscode.row(/run-001damaged/)), summary());
   await expect.poll(afterClick, { interval: 1000 }).toMatch(/run\.json: this file of the run is damaged/);
-  await vscode.row(/from the shell.*measured/).click();
+  await vscode.clickRow(vscode.row(/from the shell.*measured/));
   await expect.poll(summary).toContain(`Measured max relative error ${formatPercent(evaluation.maxError)}`);
 });
 

@@ -31,7 +31,7 @@ export function formatAge(created: string, now: number): string {
 
 function describeState(record: RunRecord): string {
   const [{ status, samples }, { measure, estimated = NaN, measured }] = [record, headlineOf(record)];
-  // A per cent would redraw the tree all the time, and so swallow clicks. The status bar and the dashboard have it.
+  // A per cent would redraw the tree all the time, and so close its tooltips. The status bar and the dashboard have it.
   if (status === 'running') return `training, ${plural(samples.length, 'sample')}`;
   if (status !== 'finished') return status;
   return `${formatPercent(measured ?? estimated)} ${measured === undefined ? 'estimated' : 'measured'}, ${measure}`;
