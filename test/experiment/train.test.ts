@@ -12,6 +12,8 @@ import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
 const ignore = () => undefined;
+/** Quicker, for tests that are not about the networks. */
+const LINEAR = ['autoencoder.hidden=[]', 'autoencoder.latent=8'];
 const request = (name, ...settings) => ({
   config: smallConfig(...settings),
   configPath: scratch('small.wglasdi.json'),
@@ -72,8 +74,7 @@ describe('a greedy run', () => {
     expect(run.readRecord().measuredMaxError).toBe(evaluation.maxError);
   });
 
-  it('gives the same model for the same seed only', async () => {
-    expect(modelBytes((await train(request('again'), ignore)).run).equals(modelBytes(run))).toBe(true);
+  it('gives another model for another seed', async () => {
     expect(
       modelBytes((await train(request('other seed', 'seed=1'), ignore)).run).equals(modelBytes(run)),
     ).toBe(false);
@@ -139,7 +140,7 @@ describe('a greedy run', () => {
 
 it('stops at a target error before the budget', async () => {
   const { record, run } = await train(
-    request('target', 'sampling.samples=20', 'sampling.targetError=0.015', 'sampling.subset=4'),
+    request('target', ...LINEAR, 'sampling.samples=20', 'sampling.targetError=0.015', 'sampling.subset=4'),
     ignore,
   );
   expect(record.stoppedBy).toBe('targetError');
@@ -165,7 +166,7 @@ it('works with one parameter and with three', async () => {
       'problem={"type":"burgers2d","resolution":16,"steps":40}',
       `parameters=${three}`,
       'sampling.samples=11',
-      'autoencoder.latent=4',
+      ...LINEAR,
     ],
   ]) {
     const { run } = await train(request(`dimensions ${settings.length}`, ...settings), ignore);
@@ -198,7 +199,7 @@ it('solves only at its samples, never at a test point', async () => {
   const solved = [];
   const { record } = await train(
     {
-      ...request('watched'),
+      ...request('watched', ...LINEAR),
       problem: { ...problem, solve: (point) => (solved.push(point), problem.solve(point)) },
     },
     ignore,

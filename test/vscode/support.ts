@@ -34,13 +34,19 @@ export const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 export function useVsCode(prepare) {
   const handle: { vscode?: Driver; session?: any; pageErrors: string[] } = { pageErrors: [] };
   beforeAll(async () => {
+    const options = prepare();
     handle.session = await launchVsCode({
       desktop: process.env.MODE === 'desktop',
       release: process.env.MODE === 'newest' ? 'newest' : 'oldest',
-      ...prepare(),
+      ...options,
+      settings: { 'editor.cursorBlinking': 'solid', 'workbench.reduceMotion': 'on', ...options.settings },
     });
     const { page } = handle.session;
     page.setDefaultTimeout(90_000);
+    // Without a GPU, drawing spinners takes much of a core.
+    await page.addStyleTag({
+      content: '.codicon, .codicon::before, .progress-bit { animation: none !important }',
+    });
     page.on(
       'pageerror',
       (error) => /(dashboard|viewer)\.js/.test(error.stack) && handle.pageErrors.push(error.stack),
