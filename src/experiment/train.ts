@@ -110,7 +110,9 @@ export async function train(
     const stopWatching = watchForStop(run, () => requested.abort());
     try {
       note = (message): void => reporter.note(message);
-      note(`${isNew ? 'Training' : 'Resuming'} ${config.method} on ${config.problem.type} in ${run.path}`);
+      note(
+        `${isNew ? 'Training' : 'Resuming'} in ${run.path} (method ${config.method}, problem ${config.problem.type})`,
+      );
       earlyNotes.forEach(note);
       await new SamplingLoop(config, problem, workers, reporter).run();
     } catch (error) {
