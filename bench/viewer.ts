@@ -108,7 +108,7 @@ export const SLIDERS = {
 
 /** Opens an experiment's dashboard at its first sample, where the prediction stands beside the data and the error. */
 export async function openExplorer(vscode: Driver, name: string): Promise<void> {
-  await vscode.row(new RegExp(`^${name}`)).click();
+  await vscode.clickRow(vscode.row(new RegExp(`^${name}`)));
   await vscode.page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
   await vscode.dashboard.getByRole('heading', { name: new RegExp(name) }).waitFor();
   await vscode

@@ -138,10 +138,7 @@ async function builtInTimes(vscode: Driver, problem: ProblemName): Promise<numbe
 async function meshTimings(vscode: Driver): Promise<Timing[]> {
   const timings: Timing[] = [];
   // The many runs would hide the rows beneath them.
-  await vscode
-    .row(/^burgers1d/)
-    .locator('.monaco-tl-twistie')
-    .click();
+  await vscode.clickRow(vscode.row(/^burgers1d/).locator('.monaco-tl-twistie'));
   for (const { name, what, boxes } of VIEWED_MESHES) {
     await openExplorer(vscode, name);
     const moved = async (slider: keyof typeof SLIDERS, words: string): Promise<unknown> =>
@@ -193,6 +190,9 @@ export async function measureWorkbench(): Promise<Timing[]> {
       ...onMeshes,
       timing(`${RUNS} runs listed`, listings),
     ];
+  } catch (error) {
+    await session.page.screenshot({ path: '.cache/failures/workbench-benchmark.png' });
+    throw error;
   } finally {
     await session.close();
     rmSync(workspace, { recursive: true });
