@@ -17,7 +17,7 @@ async function takePictures(vscode: Driver): Promise<void> {
     await (part ?? page).screenshot({ path, animations: 'disabled' });
   };
   await vscode.openSidebar();
-  await vscode.row('pipes').click();
+  await vscode.clickRow(vscode.row('pipes'));
   await page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
   await vscode.card('Data').getByRole('checkbox').click();
   await shoot('media/walkthrough/create.png', vscode.card('Data'));
