@@ -1,12 +1,12 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
-import type { Point } from '../src/config/schema';
+import { gridShape } from '../src/data/stateLayout';
+import type { Trajectory } from '../src/data/trajectory';
 import { encodeNpy } from '../src/formats/numpy/npy';
 import { formatCsv } from '../src/formats/text/table';
+import type { Point } from '../src/parameters/ranges';
 import { withNoise } from '../src/problems/noise';
-import { gridShape } from '../src/rom/stateLayout';
-import type { Trajectory } from '../src/rom/trajectory';
 
 /** An .npz with `t` and `u`. Several fields lie one after another in a flat state, with nothing to tell them apart. */
 export function caseFile({ rows, columns, data, times, layout }: Trajectory): Uint8Array {

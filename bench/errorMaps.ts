@@ -1,6 +1,6 @@
 import { interpolateViridis } from 'd3-scale-chromatic';
-import type { ParameterRanges } from '../src/config/schema';
 import { formatNumber } from '../src/config/wording';
+import type { ParameterRanges } from '../src/parameters/ranges';
 
 const [SIDE, LEFT, TOP, GAP] = [210, 54, 30, 64];
 

@@ -1,18 +1,20 @@
 // The paper's recipe for 1D Burgers at full size, with its error as training goes on, beside our defaults on the same data.
-import { measureError } from '../src/assessment/measuredError';
 import { loadConfig } from '../src/config/loadConfig';
-import { candidatePoints, gridPoints } from '../src/config/parameterSpace';
 import type { BuiltInConfig } from '../src/config/problemSchema';
-import type { Config, Point } from '../src/config/schema';
+import type { Config } from '../src/config/schema';
+import { observe } from '../src/data/observation';
+import type { Monitor } from '../src/models/progress';
 import { maximum } from '../src/numerics/vector';
-import { buildDataset } from '../src/preprocess/dataset';
-import { observe } from '../src/preprocess/observation';
+import { candidatePoints } from '../src/parameters/candidates';
+import { gridPoints } from '../src/parameters/lattices';
+import type { Point } from '../src/parameters/ranges';
 import { createBuiltIn } from '../src/problems/builtIn/createBuiltIn';
 import { withNoise } from '../src/problems/noise';
 import type { Model } from '../src/rom/model';
 import { createPredictor } from '../src/rom/predict';
+import { buildDataset } from '../src/space/dataset';
 import { fitModel } from '../src/training/fitModel';
-import type { Monitor } from '../src/training/monitor';
+import { measureError } from '../src/validate/measuredError';
 import { example } from './cases';
 
 const LIMIT_SECONDS = 3600;

@@ -4,7 +4,6 @@ import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { evaluate } from '../src/analysis/evaluate';
-import type { LatentModel } from '../src/rom/model';
 import type { Evaluation, RunRecord } from '../src/runs/records';
 import { RunFolder } from '../src/runs/runFolder';
 import { readModel, writeModel } from '../src/runs/storedModels';

@@ -1,20 +1,13 @@
 // The tables that train on data files, as a user's own.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { candidatePoints, cornerPoints, gridPoints } from '../src/config/parameterSpace';
 import { Random } from '../src/numerics/random';
 import { range } from '../src/numerics/vector';
+import { candidatePoints } from '../src/parameters/candidates';
+import { cornerPoints, gridPoints } from '../src/parameters/lattices';
 import { writeCases } from './caseFiles';
 import { measureCases, WORK, type Case, type Result } from './harness';
-import {
-  drifting,
-  randomPoints,
-  testPoints,
-  trainingPoints,
-  UNEVEN,
-  UNSEEN,
-  type UnseenProblem,
-} from './unseenProblems';
+import { drifting, randomPoints, testPoints, trainingPoints, UNEVEN, UNSEEN, type UnseenProblem } from './unseenProblems';
 
 const FOLDER = join(WORK, 'data');
 const PICKS = 12;

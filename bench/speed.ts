@@ -7,14 +7,14 @@ import { join } from 'node:path';
 import { findPython } from '../scripts/systemPackages';
 import { loadConfig } from '../src/config/loadConfig';
 import type { BuiltInConfig } from '../src/config/problemSchema';
-import type * as Library from '../src/library/main';
+import { stateSize } from '../src/data/stateLayout';
 import { median } from '../src/numerics/statistics';
 import { range } from '../src/numerics/vector';
 import { createBuiltIn } from '../src/problems/builtIn/createBuiltIn';
-import { stateSize } from '../src/rom/stateLayout';
 import { example, type ProblemName } from './cases';
 import { CLI, DIST, WORK } from './harness';
 import { medianSeconds } from './timing';
+import type * as Library from '../src/library/main';
 
 /** All in seconds, and medians. */
 export interface Speed {

@@ -1,10 +1,10 @@
 // Problems with closed-form solutions that are unlike the built-in ones, to show whether the defaults carry over.
-import { gridPoints } from '../src/config/parameterSpace';
-import type { NumericPoint, ParameterRanges, Point } from '../src/config/schema';
+import type { Trajectory } from '../src/data/trajectory';
 import { tabulate } from '../src/numerics/matrix';
 import { Random } from '../src/numerics/random';
 import { linspace, range } from '../src/numerics/vector';
-import type { Trajectory } from '../src/rom/trajectory';
+import { gridPoints } from '../src/parameters/lattices';
+import type { NumericPoint, ParameterRanges, Point } from '../src/parameters/ranges';
 
 export interface UnseenProblem {
   description: string;

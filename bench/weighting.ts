@@ -1,12 +1,12 @@
 // The studies trained with equal weights and with weights by cell size, each measured in both norms.
 import { dirname } from 'node:path';
-import { measureError } from '../src/assessment/measuredError';
 import { loadConfig } from '../src/config/loadConfig';
+import { valueWeights } from '../src/data/valueWeights';
 import { maximum } from '../src/numerics/vector';
 import { openProblem } from '../src/problems/createProblem';
 import { createPredictor } from '../src/rom/predict';
-import { valueWeights } from '../src/rom/valueWeights';
 import { readModel } from '../src/runs/storedModels';
+import { measureError } from '../src/validate/measuredError';
 import { trainCases } from './harness';
 import { studyCases } from './studies';
 

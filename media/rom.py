@@ -32,6 +32,7 @@ class Rom:
         # The parameters that take a name, such as a material. Their ranges only count the names.
         self.categories = {name: span["values"] for name, span in self._model["ranges"].items() if "values" in span}
         self._gauges = {}
+        self._has_ode = self._model["surrogate"]["kind"] in ("latentOde", "stacked")
 
     def predict(self, parameters, initial=None, times=None, until=None):
         """The field at each time, shaped as in the data. What `assess` would warn of is raised as a Python warning.
@@ -39,12 +40,11 @@ class Rom:
         `initial` is a state to start from, or "own" for a built-in problem's own. Without it, the start is interpolated.
         `times` may lie between the snapshots or past the last. `until` stands for `times_until(until)`.
         """
-        basis, layout = self._model["basis"], self._model["layout"]
+        layout = self._model["layout"]
         for warning in self.assess(parameters, initial, times, until)["warnings"]:
             warnings.warn(warning, stacklevel=2)
         point, start, times = self._query(parameters, initial, times, until)
-        coordinates = self._coordinates(point, start, times)
-        states = basis["mean"] + basis["scale"] * (coordinates @ basis["modes"] if "modes" in basis else coordinates)
+        states = _decode(self._model["space"], self._coordinates(point, start, times))
         states[:, layout.get("mask", [])] = np.nan
         if layout.get("isComplex"):
             real, imaginary = np.split(states, 2, axis=1)
@@ -58,11 +58,15 @@ class Rom:
         return times[times <= end + SLACK * np.ptp(self.times)]
 
     def assess(self, parameters, initial=None, times=None, until=None):
-        """{"estimate": {"error", "low", "high", "measure"}, "warnings": [text]} for the same prediction. Errors are fractions."""
+        """{"estimate": {"error", "low", "high", "measure", "fields"}, "warnings": [text]} for the same prediction. Errors are fractions."""
         model, samples = self._model, self._model["samples"]
         point, start, times = self._query(parameters, initial, times, until)
-        estimate, off_span = _estimate(model["errors"], samples, point)
-        said = []
+        errors, names = model["errors"], [one["name"] for one in model["layout"].get("variables", [])] or model["layout"]["fields"]
+        whole, off_span = _estimate(errors, errors[errors["leading"]], samples, point)
+        each = [_estimate(errors, found, samples, point)[0] for found in errors.get("variables", [])] or [whole] * len(names)
+        if errors["leading"] == "scaled":
+            whole = np.max(each, axis=0)
+        said, further = [], []
         for (name, (low, high)), unit, column in zip(self.ranges.items(), point, samples.T):
             if name not in self.categories and not column.min() - 1e-12 <= unit <= column.max() + 1e-12:
                 ends = low + (high - low) * np.array([column.min(), column.max()])
@@ -75,27 +79,42 @@ class Rom:
             places = _on_axes(model["errors"]["process"], [point, *samples, *model["failures"]])
             if np.linalg.norm(places[1:] - places[0], axis=1).argmin() >= len(samples):
                 said.append("the solver failed near this point, and no sample is as near. The estimate does not allow for that.")
-        if start is None and model["kind"] == "latent" and len(set(map(tuple, samples))) < len(samples):
+        if start is None and self._has_ode and len(set(map(tuple, samples))) < len(samples):
             said.append("the cases start from several states, and none is given, so this prediction starts from their mean.")
         if start is not None and not isinstance(initial, str):
-            some = self._coordinates(point, start, np.linspace(self.times[0], self.times[-1], 5))
-            given, basis = self._scaled(initial), model["basis"]
-            first = some[0] @ basis["modes"] if "modes" in basis else some[0]
-            miss = np.linalg.norm(given - first) / (max(np.linalg.norm(given), np.linalg.norm(some, axis=1).max()) or 1)
-            if model["errors"]["leading"] == "relative":
-                sizes = np.linalg.norm([basis["mean"] + basis["scale"] * given, basis["mean"]], axis=1)
-                miss = np.linalg.norm(basis["scale"] * (given - first)) / (sizes.max() or 1)
-            if miss > max(0.05, estimate[2]):
+            miss, effect = self._of_given_start(point, start, self._flat(initial))
+            if miss > max(0.05, whole[2]):
                 said.append(f"the model cannot represent this initial state: its first snapshot is {miss:.1%} off.")
-                estimate = _widened(estimate, miss)
-        lead = (times.max() - self.times[-1]) / (np.ptp(self.times) or 1)
+                further.append(miss)
+            elif effect > max(0.05, whole[2]):
+                said.append(f"no training case starts from a state like this initial one. It changes the prediction by {effect:.1%}.")
+            further.append(effect / 3)
+        lead, is_unchecked = (times.max() - self.times[-1]) / (np.ptp(self.times) or 1), False
         if lead > SLACK:
-            error = _forecast_error(model["forecast"], lead) if "forecast" in model else np.inf
-            estimate = _widened(estimate, error) if "forecast" in model else [*estimate[:2], np.inf]
-            if error > 0.05 or lead > 1 + SLACK:
+            is_unchecked = "forecast" not in model
+            further.append(0 if is_unchecked else _forecast_error(model["forecast"], lead))
+            if is_unchecked or further[-1] > 0.05 or lead > 1 + SLACK:
                 said.append(f"the forecast past time {self.times[-1]:g} does not validate.")
-        figures = dict(zip(("error", "low", "high"), map(float, estimate)))
-        return {"estimate": {**figures, "measure": model["errors"]["leading"]}, "warnings": said}
+
+        def figures(estimate):
+            error, low, high = map(float, _widened(estimate, np.linalg.norm(further)))
+            return {"error": error, "low": low, "high": np.inf if is_unchecked else high}
+
+        fields = {name: figures(own) for name, own in zip(names, each)}
+        return {"estimate": {**figures(whole), "measure": errors["leading"], "fields": fields}, "warnings": said}
+
+    def _of_given_start(self, point, start, state):
+        """How far the first snapshot is from a given state, and how much that state changes the prediction if no fold tested one like it."""
+        space, errors = self._model["space"], self._model["errors"]
+        given, usual = (self._coordinates(point, own, np.linspace(self.times[0], self.times[-1], 5)) for own in (start, None))
+        first, mean, scale = _decode(space, given[:1])[0], space["basis"]["mean"], space["basis"]["scale"]
+        if errors["leading"] == "relative":
+            miss = np.linalg.norm(state - first) / (np.linalg.norm([state, mean], axis=1).max() or 1)
+        else:
+            miss = np.linalg.norm((state - first) / scale) / (max(np.linalg.norm((state - mean) / scale), np.linalg.norm(given, axis=1).max()) or 1)
+        apart = np.linalg.norm(given - usual, axis=1)
+        is_tested = apart[0] <= errors.get("startReach", np.inf)
+        return miss, 0 if is_tested else apart.max() / (np.linalg.norm(given - given[0], axis=1).max() or 1)
 
     def outputs(self, parameters, initial=None, times=None, until=None):
         """The config's outputs for the same prediction, by name. Each is a number, or an array with a value for each time."""
@@ -111,7 +130,7 @@ class Rom:
             estimate = self.assess(parameters, initial, own_times if len(self.times) > 1 else None)["estimate"]
             size, value = np.sqrt(estimate["error"] * estimate["high"]), read(coordinates)
             with np.errstate(invalid="ignore"):
-                misses = _misses(self._model["errors"]["folds"], own_times, size, _is_linear(recipe))
+                misses = _misses(self._model["errors"]["folds"], own_times, size, _is_linear(self._model["space"], recipe))
                 deviation = np.sqrt(np.mean([(read(coordinates - miss) - value) ** 2 for miss in misses], axis=0))
             reach = 1.645 * np.nan_to_num(deviation, nan=np.inf, posinf=np.inf)
             ranges[recipe["name"]] = {"low": np.maximum(value - reach, 0 if len(recipe["parts"]) > 1 else -np.inf), "high": value + reach}
@@ -128,7 +147,7 @@ class Rom:
         coordinates = self._coordinates(point, start, merged)
         for recipe, own in zip(recipes, needed):
             if recipe["name"] not in self._gauges:
-                self._gauges[recipe["name"]] = _gauge(self._model["basis"], recipe)
+                self._gauges[recipe["name"]] = _gauge(self._model["space"], recipe)
             gauge = self._gauges[recipe["name"]]
             yield recipe, own, coordinates[np.searchsorted(merged, own)], lambda c: _over_time(recipe, own, gauge(c))
 
@@ -149,84 +168,170 @@ class Rom:
             self._check_times(times := np.ravel(times).astype(float))
         if initial is None:
             return point, None, times
-        if self._model["kind"] == "pod":
+        if not self._has_ode:
             raise ValueError("A pod model cannot start from a given state.")
         if isinstance(initial, str):
             if initial != "own" or "ownStarts" not in self._model:
                 raise ValueError('The initial state must be an array, or "own" for a built-in problem.')
             return point, _own_start(self._model["ownStarts"], point), times
-        basis, scaled = self._model["basis"], self._scaled(initial)
-        return point, scaled @ basis["modes"].T if "modes" in basis else scaled, times
+        return point, _encode(self._model["space"], self._flat(initial)), times
 
     def _check_times(self, times):
         if len(self.times) == 1:
             raise ValueError("The model is steady, and has no time.")
         first, span = self.times[0], np.ptp(self.times)
-        latest = self.times[-1] + (0 if self._model["kind"] == "pod" else 100 * span)
+        latest = self.times[-1] + (100 * span if self._has_ode else 0)
         if not (times.size and np.all((times >= first - SLACK * span) & (times <= latest + SLACK * span))):
             raise ValueError(f"Times must lie from {first:g} to {latest:g}.")
 
-    def _scaled(self, state):
-        basis, state = self._model["basis"], np.ravel(state)
-        state = np.concatenate([state.real, state.imag]) if self._model["layout"].get("isComplex") else state.real
-        scaled = (state - basis["mean"]) / basis["scale"]
-        scaled[self._model["layout"].get("mask", [])] = 0
-        return scaled
+    def _flat(self, state):
+        """A state as the model holds it: real, flat, and zero where it is masked."""
+        state, layout = np.ravel(state), self._model["layout"]
+        state = np.concatenate([state.real, state.imag]) if layout.get("isComplex") else state.real.astype(float)
+        state[layout.get("mask", [])] = 0
+        return state
 
     def _coordinates(self, point, start, times):
-        """[times, coordinates]: weight * ODE + correction. Past the correction's end, its distance from the ODE stays."""
-        model, samples = self._model, self._model["samples"]
-        if model["kind"] == "pod":
-            values = _interpolate(model, samples, model["coordinates"], point)
-            return values if len(self.times) == 1 else _resample(values, self.times, times)
-        wanted, grid = ((t - self.times[0]) / model["timeUnit"] for t in (times, self.times))
-        xi = np.tensordot(_mixing(model, point), model["coefficients"], 1)
-        rate, size = _factor(model.get("clock"), samples, point), model["library"]["size"]
-        xi *= rate
-        if model["library"].get("memory"):
-            xi[-size - 1 :] *= rate
+        """[times, coordinates]"""
+        model, surrogate = self._model, self._model["surrogate"]
+        return SURROGATES[surrogate["kind"]](surrogate, model, point, start, (times - self.times[0]) / model["timeUnit"])
 
-        def decoded_from(z, at):
-            stepped = model.get("trapezoidTimes", grid)
-            return _apply(model["decoder"], _integrate(model["library"], xi, z, stepped, at, "trapezoidTimes" in model))
 
-        z = usual = _interpolate(model["startInterpolant"], samples, model["starts"][:, None], point)[0]
-        if start is not None:
-            z = _apply(model["encoder"], start[None])[0]
-            if model.get("startTolerance"):  # a departure within it is dropped, and a larger one shrunk
-                there, here = _apply(model["decoder"], np.array([z, usual]))
-                z = usual + max(1 - model["startTolerance"] ** 2 / max(np.sum((there - here) ** 2), 1e-300), 0) * (z - usual)
-        if "correction" not in model:
-            return decoded_from(z, wanted)
-        correction = model["correction"]
-        phase_rate = _factor(correction.get("clock"), samples, point)
-        held = np.minimum(wanted, correction["times"][-1] / phase_rate)
-        rest = _resample(_interpolate(correction, samples, correction["values"], point), correction["times"], phase_rate * held, 2)
-        return decoded_from(z, wanted) + (correction["odeWeight"] - 1) * decoded_from(usual, held) + rest
+# The space: from states to coordinates and back. Each field has its own block of modes.
+
+
+def _encode(space, state):
+    """Only a model in time takes a state, and its stages leave one as it is."""
+    basis = space["basis"]
+    scaled = (state - basis["mean"]) / basis["scale"]
+    if "modes" not in basis:
+        return scaled
+    parts = np.split(scaled, np.cumsum([block.shape[1] for block in basis["modes"]])[:-1])
+    return np.concatenate([block @ part for block, part in zip(basis["modes"], parts)])
+
+
+def _decode(space, coordinates):
+    basis = space["basis"]
+    if "modes" in basis:
+        parts = np.split(coordinates, np.cumsum([len(block) for block in basis["modes"]])[:-1], axis=1)
+        coordinates = np.hstack([part @ block for block, part in zip(basis["modes"], parts)])
+    states = basis["mean"] + basis["scale"] * coordinates
+    for stage in reversed(space["stages"]):
+        for first, end in stage["runs"]:
+            states[:, first:end] = _unstaged(stage, states[:, first:end])
+    return states
+
+
+def _unstaged(stage, values):
+    return np.exp(values) if stage["kind"] == "logarithm" else np.clip(values, stage.get("low", -np.inf), stage.get("high", np.inf))
+
+
+def _modes_at(basis, indices):
+    """[coordinates, *indices.shape]"""
+    blocks, start = [], 0
+    for block in basis["modes"]:
+        inside = (indices >= start) & (indices < start + block.shape[1])
+        blocks.append(block[:, np.where(inside, indices - start, 0)] * inside)
+        start += block.shape[1]
+    return np.concatenate(blocks)
+
+
+# The kinds of surrogate. Each gives [times, coordinates], at a point in unit coordinates and in the model's own time.
+
+
+def _steady(surrogate, model, point, start, times):
+    def field(one):
+        if "operators" not in one:
+            return _interpolate(one, model["samples"], one["values"], point)[0]
+        spans = [(list(model["ranges"].values())[j], point[j]) for j in one["parameters"]]
+        features = [max(s["min"] + unit * (s["max"] - s["min"]), 0.01 * s["min"]) / np.sqrt(s["min"] * s["max"]) for s, unit in spans]
+        z = np.linalg.solve(np.tensordot([1, *features], one["operators"], 1), np.append(1, point) @ one["loads"])
+        return np.append(z, 1) @ one["decoder"]
+
+    return np.tile(np.concatenate([field(one) for one in surrogate["fields"]]), (len(times), 1))
+
+
+def _table(table, model, point, times):
+    """One field's values, and the times at which they were read: past its end, a table keeps its last value."""
+    rate = _factor(table.get("clock"), model["samples"], point)
+    held = np.minimum(times, table["times"][-1] / rate)
+    return _resample(_interpolate(table, model["samples"], table["values"], point), table["times"], rate * held, table["reach"]), held
+
+
+def _trajectory(surrogate, model, point, start, times):
+    return np.hstack([_table(table, model, point, times)[0] for table in surrogate["fields"]])
+
+
+def _latent_ode(ode, model, point, start, times):
+    samples, size = model["samples"], ode["library"]["size"]
+    rate = _factor(ode.get("clock"), samples, point)
+    xi = rate * np.tensordot(_mixing(ode["dynamics"], model, point), ode["coefficients"], 1)
+    if ode["library"].get("memory"):
+        xi[-size - 1 :] *= rate
+
+    def interpolated(rows):
+        return _interpolate(ode["startInterpolant"], samples, rows[:, None], point)[0]
+
+    z = usual = interpolated(ode["starts"])
+    if start is not None:
+        z = _apply(ode["encoder"], start[None])[0] + (interpolated(ode["startOffsets"]) if "startOffsets" in ode else 0)
+        if ode.get("startTolerance"):  # a departure within it is dropped, and a larger one shrunk
+            there, here = _apply(ode["decoder"], np.array([z, usual]))
+            z = usual + max(1 - ode["startTolerance"] ** 2 / max(np.sum((there - here) ** 2), 1e-300), 0) * (z - usual)
+    return _apply(ode["decoder"], _integrate(ode["library"], xi, z, ode["times"], times, ode.get("isTrapezoidal")))
+
+
+def _stacked(surrogate, model, point, start, times):
+    """weight * ODE + table, for each field. A given start, and the ODE's change past the table's end, count in full."""
+    ode, fields, first = surrogate["ode"], [], 0
+    given = None
+    for table in surrogate["fields"]:
+        values, held = _table(table, model, point, times)
+        own, first = slice(first, first + values.shape[1]), first + values.shape[1]
+        if table["odeWeight"] > 0 or start is not None or np.any(times > held * (1 + 1e-9)):
+            given = _latent_ode(ode, model, point, start, times) if given is None else given
+            values = values + given[:, own] + (table["odeWeight"] - 1) * _latent_ode(ode, model, point, None, held)[:, own]
+        fields.append(values)
+    return np.hstack(fields)
+
+
+SURROGATES = {"steady": _steady, "trajectory": _trajectory, "latentOde": _latent_ode, "stacked": _stacked}
 
 
 # Outputs. Part p of a recipe has the value state[start + node * step] at a node. Several parts count by their magnitude.
 
 
-def _is_linear(recipe):
+def _stages_of(space, recipe):
+    index = recipe["parts"][0]["start"]
+    return [stage for stage in space["stages"] if any(first <= index < end for first, end in stage["runs"])]
+
+
+def _is_weighted_first(recipe):
     return recipe["space"] == "place" or (recipe["space"] == "sum" and len(recipe["parts"]) == 1)
 
 
-def _gauge(basis, recipe):
+def _is_linear(space, recipe):
+    return _is_weighted_first(recipe) and not _stages_of(space, recipe)
+
+
+def _gauge(space, recipe):
     """Gives the output at each time, from [times, coordinates]. A linear one decodes nothing."""
     indices = np.array([part["start"] + part["step"] * recipe["nodes"].astype(int) for part in recipe["parts"]])
-    mean, scale, weights = basis["mean"][indices], basis["scale"][indices], recipe["weights"]
-    modes = basis["modes"][:, indices] * scale if "modes" in basis else None
-    projection = modes @ weights if _is_linear(recipe) and modes is not None else None
+    basis, weights = space["basis"], recipe["weights"]
+    mean, scale = basis["mean"][indices], basis["scale"][indices]
+    modes = _modes_at(basis, indices) * scale if "modes" in basis else None
+    projection = modes @ weights if _is_linear(space, recipe) and modes is not None else None
 
     def read(coordinates):
         if projection is not None:
             parts = mean @ weights + coordinates @ projection
         else:
             parts = mean + (coordinates[:, indices] * scale if modes is None else np.tensordot(coordinates, modes, 1))
-            parts = parts @ weights if _is_linear(recipe) else parts
+            for stage in reversed(_stages_of(space, recipe)):
+                parts = _unstaged(stage, parts)
+            parts = parts @ weights if _is_weighted_first(recipe) else parts
         values = np.linalg.norm(parts, axis=1) if len(indices) > 1 else parts[:, 0]
-        if _is_linear(recipe):
+        if _is_weighted_first(recipe):
             return values
         return values @ weights if recipe["space"] == "sum" else getattr(values, recipe["space"])(axis=1)
 
@@ -273,9 +378,8 @@ def _apply(network, inputs):
     return values @ last["weights"] + last["bias"] + (inputs @ network["bypass"] if "bypass" in network else 0)
 
 
-def _mixing(model, point):
+def _mixing(dynamics, model, point):
     """The weight of each coefficient matrix: interpolation weights, or products of powers of the parameters."""
-    dynamics = model["dynamics"]
     if dynamics["kind"] == "perSample":
         return _weights(dynamics["interpolation"], model["samples"], point)
     low, high = (np.array([span[end] for span in model["ranges"].values()]) for end in ("min", "max"))
@@ -443,14 +547,15 @@ def _gaussian_process(rule, samples, point):
     """The weights of the posterior mean, and the posterior's deviation, with an unknown mean and a linear trend."""
     everywhere = np.vstack([samples, point])
     places = everywhere @ np.reshape(rule["metric"], (len(point), len(point))).T
-    correlations = np.exp(-0.5 * np.sum((places[:-1, None] - places) ** 2, axis=2))
     terms = np.column_stack([np.ones(len(everywhere)), everywhere - samples.mean(axis=0)])
+    linear = 1 + terms[:, 1:] * rule.get("slopes", 0) @ terms[:, 1:].T
+    correlations = np.exp(-0.5 * np.sum((places[:-1, None] - places) ** 2, axis=2)) * linear[:-1]
     factor = np.linalg.cholesky(correlations[:, :-1] + rule["noise"] * np.eye(len(samples)))
     whitened, whitened_terms = np.linalg.solve(factor, correlations[:, -1]), np.linalg.solve(factor, terms[:-1])
     unexplained = terms[-1] - whitened @ whitened_terms
     prior = np.diag([0] + [rule["trendPrecision"]] * len(point))
     trend = np.linalg.pinv(whitened_terms.T @ whitened_terms + prior, 1e-11) @ unexplained
-    variance = 1 - whitened @ whitened + unexplained @ trend
+    variance = linear[-1, -1] - whitened @ whitened + unexplained @ trend
     return np.linalg.solve(factor.T, whitened + whitened_terms @ trend), np.sqrt(max(variance, 1e-14))
 
 
@@ -466,9 +571,9 @@ def _own_start(table, point):
 # Error estimates
 
 
-def _estimate(errors, samples, point):
+def _estimate(errors, found, samples, point):
     """[error, low, high] within the trained span, and how far the point lies off the samples' line or plane."""
-    rule, found = errors["process"], errors[errors["leading"]]
+    rule = errors["process"]
     places, place = _on_axes(rule, samples), _on_axes(rule, point)
     gaps = np.linalg.norm(places - place, axis=1)
     nearness = 1 / (gaps**2 + 0.03**2)

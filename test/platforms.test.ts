@@ -3,9 +3,9 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { removeAll } from '../src/formats/remove';
+import { installAdvice } from '../src/models/wglasdi/backend/nativeBackend';
 import { controllerPauseMs } from '../src/problems/command/slurmQueue';
 import { isAlive } from '../src/runs/processIdentity';
-import { installAdvice } from '../src/training/backend/nativeBackend';
 import { scratchFolder } from './support/helpers';
 
 // As on macOS and Windows, where nothing tells when a process started.

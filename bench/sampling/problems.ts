@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { findPython } from '../../scripts/systemPackages';
 import { loadConfig, parseConfig } from '../../src/config/loadConfig';
-import { pointKey } from '../../src/config/parameterSpace';
 import type { Config } from '../../src/config/schema';
+import type { Trajectory } from '../../src/data/trajectory';
+import { pointKey } from '../../src/parameters/ranges';
 import { openProblem } from '../../src/problems/createProblem';
 import { readTrajectory } from '../../src/problems/files/readTrajectory';
 import { digestOf } from '../../src/problems/fingerprint';
 import type { Problem } from '../../src/problems/problem';
-import type { Trajectory } from '../../src/rom/trajectory';
 import { example, type ProblemName } from '../cases';
 import { WORK } from '../harness';
 

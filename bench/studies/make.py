@@ -1,4 +1,4 @@
-"""Makes six parametric studies with FEniCSx and OpenFOAM, as held-out data for the benchmarks.
+"""Makes parametric studies with FEniCSx and OpenFOAM, for the benchmarks.
 
     /usr/bin/python3 bench/studies/make.py OUTPUT_FOLDER [STUDY ...]
 
@@ -28,6 +28,8 @@ NEEDS = {
     "quench": FENICSX,
     "consolidation": FENICSX,
     "forced": FENICSX,
+    "materials": FENICSX,
+    "bridge": FENICSX,
 }
 
 

@@ -1,6 +1,6 @@
 """What a study is: its parameters, the cases to run, and the folder that holds the results.
 
-    caseNN.npz         `t`, and a float32 array for each field, with time first
+    caseNN.npz         a float32 array for each field; unless the study is steady, with time first, and `t`
     cases.csv          file, parameters and split
     mesh.npz           points and cells
     NAME.wglasdi.json  the config, with every setting at its default
@@ -14,9 +14,9 @@ from typing import Callable
 
 import numpy as np
 
-TEST_CASES = 5
-# The share of each axis, at either end, that the test cases keep out of.
-TEST_MARGIN = 0.1
+TEST_CASES = 20
+# Test cases are drawn from a box that is this much wider at either end, and moved back onto the faces, where models do worst.
+TEST_OVERREACH = 0.1
 
 
 @dataclass
@@ -53,32 +53,35 @@ class Study:
     # Points of the unit cube.
     training: list[tuple[float, ...]]
     test_seed: int
-    times: np.ndarray
+    # A steady study has none.
+    times: np.ndarray | None
     mesh: dict[str, np.ndarray]
     # From the parameters, by name, to the snapshots of each field.
     solve: Callable[..., dict[str, np.ndarray]]
 
     def cases(self):
         random = np.random.RandomState(self.test_seed)
-        tests = random.uniform(TEST_MARGIN, 1 - TEST_MARGIN, (TEST_CASES, len(self.axes)))
+        tests = random.uniform(-TEST_OVERREACH, 1 + TEST_OVERREACH, (TEST_CASES, len(self.axes))).clip(0, 1)
         for split, points in (("train", self.training), ("test", tests)):
             for point in points:
                 yield split, {axis.name: axis.at(share) for axis, share in zip(self.axes, point)}
 
     def save(self, folder):
         folder.mkdir(parents=True, exist_ok=True)
+        times = {} if self.times is None else {"t": self.times}
         table = [",".join(["file", *(axis.name for axis in self.axes), "split"])]
         for number, (split, parameters) in enumerate(self.cases()):
             fields = {name: np.asarray(values, np.float32) for name, values in self.solve(**parameters).items()}
             for name, values in fields.items():
-                if len(values) != len(self.times) or not np.isfinite(values).all():
+                if (times and len(values) != len(self.times)) or not np.isfinite(values).all():
                     raise RuntimeError(f"The solver gave an incomplete or non-finite {name} for {parameters}.")
             file = f"case{number:02}.npz"
-            np.savez(folder / file, t=self.times, **fields)
+            np.savez(folder / file, **times, **fields)
             table.append(",".join([file, *map(str, parameters.values()), split]))
 
         names = list(fields)
-        problem = {"type": "data", "cases": "cases.csv", "variable": names if names[1:] else names[0], "time": "t"}
+        problem = {"type": "data", "cases": "cases.csv", "variable": names if names[1:] else names[0]}
+        problem |= {"time": "t"} if times else {"steady": True}
         np.savez(folder / "mesh.npz", **self.mesh)
         (folder / "cases.csv").write_text("\n".join(table) + "\n")
         (folder / "about.txt").write_text(self.about + "\n")

@@ -1,17 +1,17 @@
-import { candidatePoints } from '../config/parameterSpace';
 import type { Config } from '../config/schema';
 import { plural } from '../config/wording';
+import { evaluationOf, measuredMaxima, type ErrorPair, type TestPoints } from '../experiment/evaluation';
+import { withoutFailures } from '../experiment/failedSolves';
+import { locateProblem, type LocatedProblem } from '../experiment/ownRuns';
+import type { Listener } from '../experiment/progress/events';
+import { WorkerPool, type Runtime, type Source } from '../experiment/workers/workerPool';
 import { Random } from '../numerics/random';
+import { candidatePoints } from '../parameters/candidates';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
 import type { Evaluation } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel, requireFinished } from '../runs/storedModels';
-import type { Listener } from '../experiment/progress/events';
-import { evaluationOf, measuredMaxima, type ErrorPair, type TestPoints } from '../experiment/evaluation';
-import { withoutFailures } from '../experiment/failedSolves';
-import { locateProblem, type LocatedProblem } from '../experiment/ownRuns';
-import { WorkerPool, type Runtime, type Source } from '../experiment/workers/workerPool';
 
 export interface EvaluateOptions {
   /** A config with the run's problem, for a run that this user did not train. */

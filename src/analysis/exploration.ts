@@ -1,5 +1,5 @@
-import type { ParameterRanges, Point } from '../config/schema';
-import type { Measurement, Trajectories } from '../runs/records';
+import type { ParameterRanges, Point } from '../parameters/ranges';
+import type { LatentCurves, Measurement } from '../runs/records';
 
 // What the explorer is asked and answers. These types stand apart so that the extension host can name them without loading a solver.
 
@@ -136,7 +136,7 @@ export interface PointDetails {
   /** Only a built-in problem's residual is at hand. */
   residual?: { times: number[]; values: number[] };
   /** The encoder's part is there once the point is solved. The baseline has no latent space. */
-  latent?: { times: number[]; trajectories: Trajectories };
+  latent?: { times: number[]; trajectories: LatentCurves };
   hasReference: boolean;
   /** In the measure that leads. */
   measurement?: Measurement;

@@ -1,43 +1,30 @@
-import { pointKey, START, unitCoordinates } from '../config/parameterSpace';
 import { isBuiltIn } from '../config/problemSchema';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import { compareTrajectories, MAX_CHARTED_TIMES } from '../experiment/progress/latentTrajectories';
 import type { Runtime } from '../experiment/workers/workerPool';
+import { assess } from '../messages/predictions';
+import { odeOf } from '../models/kinds';
+import { latentStart } from '../models/stateSpace/kind';
 import { stack, type Matrix } from '../numerics/matrix';
 import { lastOf, spreadIndices } from '../numerics/vector';
+import { pointKey, START, unitCoordinates, type Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
-import { assess } from '../rom/assess';
-import { project } from '../rom/basis';
-import type { Model } from '../rom/model';
-import { coordinatePredictor, givenStart, odeTimes, startInterpolator } from '../rom/predict';
+import { hasOde, valueCount, type Model } from '../rom/model';
+import { coordinatePredictor, startOf } from '../rom/predict';
 import { inMeasure } from '../runs/headline';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel } from '../runs/storedModels';
 import { relativeResiduals } from '../sampling/indicator';
-import type {
-  FieldFrame,
-  FieldLayout,
-  FieldSource,
-  FrameRequest,
-  HistoryRequest,
-  NodeHistory,
-  PointDetails,
-} from './exploration';
+import { modelTimes } from '../space/dataset';
+import { encodeStates } from '../space/space';
+import type { FieldFrame, FieldLayout, FieldSource, FrameRequest, HistoryRequest, NodeHistory, PointDetails } from './exploration';
 import { FieldView, type Subject } from './viewer/fieldView';
 import { scaleAtNode } from './viewer/margins';
 import { References, type Known } from './viewer/references';
-import {
-  evolution,
-  farthestRows,
-  liftedStates,
-  spreadTimes,
-  type Evolution,
-  type Population,
-  type States,
-} from './viewer/states';
+import { decodedStates, evolution, farthestRows, spreadTimes, type Evolution, type Population, type States } from './viewer/states';
 import { timeStops } from './viewer/timeStops';
 
 /** Enough steps for a smooth curve. Each may decode two whole states. */
@@ -57,7 +44,7 @@ export class Explorer implements FieldSource {
   private readonly overSamples: Population;
   /** A built-in problem, which is safe and quick to ask unbidden. */
   private readonly builtIn?: Problem;
-  /** Trajectories are large, so only those of the latest point are kept. */
+  /** LatentCurves are large, so only those of the latest point are kept. */
   private known?: Known & { key: string };
   private latest?: Subject & { key: string; known?: Known; initialState?: Float64Array };
   private wanted?: string;
@@ -76,12 +63,12 @@ export class Explorer implements FieldSource {
     this.predict = coordinatePredictor(model);
     this.view = new FieldView(model.layout);
     this.references = new References(run, this.config, model, runtime, configPath);
-    this.stops = timeStops(model.times, model.kind !== 'pod');
+    this.stops = timeStops(model.times, hasOde(model));
     this.samples = run.readRecord().samples.map(({ parameters }) => parameters);
     let surveyed: Matrix | undefined;
     this.overSamples = {
       spread: (count): States =>
-        liftedStates(model.basis, farthestRows((surveyed ??= this.predictSamples()), count)),
+        decodedStates(model.space, farthestRows((surveyed ??= this.predictSamples()), count)),
     };
   }
 
@@ -172,19 +159,19 @@ export class Explorer implements FieldSource {
   }
 
   private wholeStates(reference: Evolution, times: Float64Array): Matrix {
-    return reference.at(times)(new Int32Array(this.model.basis.mean.length).map((_, index) => index));
+    return reference.at(times)(new Int32Array(valueCount(this.model)).map((_, index) => index));
   }
 
   /** A prediction starts from the problem's own initial state, or from the selected case's where the cases have several. */
   private subjectAt(point: Point): NonNullable<Explorer['latest']> {
-    const [key, known, { basis, times }] = [pointKey(point), this.knownAt(point), this.model];
+    const [key, known, { space, times }] = [pointKey(point), this.knownAt(point), this.model];
     if (this.latest?.key === key && this.latest.known === known) return this.latest;
     const own = START in point ? known?.references[0] : undefined;
     const initialState = own
       ? this.wholeStates(own, own.times.subarray(0, 1)).data
       : this.builtIn?.initialState?.(point);
     const main = evolution('predicted', times, (wanted) =>
-      liftedStates(basis, this.predict(point, { initialState, times: wanted })),
+      decodedStates(space, this.predict(point, { initialState, times: wanted })),
     );
     const pairs = (known?.references ?? []).map((other): Subject['pairs'][number] => [main, other]);
     return (this.latest = {
@@ -211,21 +198,23 @@ export class Explorer implements FieldSource {
 
   private latentAt(point: Point): PointDetails['latent'] {
     const { model } = this;
-    if (model.kind !== 'latent') return undefined;
+    const ode = odeOf(model.surrogate);
+    if (!ode) return undefined;
     const [times, position] = [
       spreadTimes(model.times, MAX_CHARTED_TIMES),
       unitCoordinates(model.ranges, point),
     ];
-    const usual = startInterpolator(model)(position);
+    
     const [{ initialState }, reference] = [this.subjectAt(point), this.knownAt(point)?.references[0]];
     return {
       times: Array.from(times),
       trajectories: compareTrajectories(
+        ode,
         model,
         position,
-        odeTimes(model, times),
-        givenStart(model, { initialState }, usual) ?? usual,
-        reference && project(model.basis, this.wholeStates(reference, times)),
+        modelTimes(model, times),
+        latentStart(ode, model)(position, startOf(model, { initialState })),
+        reference && encodeStates(model.space, this.wholeStates(reference, times)),
       ),
     };
   }

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import { dynamicsJson } from '../export/dynamicsFile';
 import { onnxGraphs } from '../export/onnxGraphs';
 import { tabulateOwnStarts } from '../export/ownStarts';
-import { isPlain, plainStandIn } from '../export/plainForm';
+import { exportedOde, isPlain, plainStandIn } from '../export/plainForm';
 import { writeAtomically } from '../formats/atomicWrite';
 import { encodeArchive } from '../formats/numpy/archive';
 import { encodeOnnx } from '../formats/onnx/onnx';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
+import { hasOde } from '../rom/model';
 import { foldMissesOf } from '../rom/outputs/standInMisses';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
@@ -23,7 +24,7 @@ export function exportRun(
 ): string[] {
   requireFinished(run);
   const model = readModel(run);
-  const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
+  const initialState = hasOde(model) ? builtInInitialState(run.readConfig()) : undefined;
   const outputs = readRecipes(run, model, source);
   const files: Record<string, string | Uint8Array> = {
     'model.npz': encodeArchive({
@@ -36,12 +37,13 @@ export function exportRun(
     }),
     'rom.py': readFileSync(join(packageRoot, 'media', 'rom.py')),
   };
-  // The baseline has no networks.
-  if (model.kind === 'latent') {
-    const standIn = isPlain(model) ? undefined : plainStandIn(model);
-    const plain = standIn?.plain ?? model;
-    for (const [name, graph] of Object.entries(onnxGraphs(plain))) files[name] = encodeOnnx(graph);
-    files['dynamics.json'] = dynamicsJson(plain, standIn && { model, error: standIn.error });
+  // A steady model and the baseline have no networks.
+  const exact = exportedOde(model);
+  if (exact) {
+    const standIn = isPlain(exact) ? undefined : plainStandIn(model, exact.ode);
+    const plain = standIn?.plain ?? exact;
+    for (const [name, graph] of Object.entries(onnxGraphs(model.space.basis, plain))) files[name] = encodeOnnx(graph);
+    files['dynamics.json'] = dynamicsJson(model, plain, standIn && { exact, error: standIn.error });
   }
   claimEmptyFolder(folder);
   for (const [name, contents] of Object.entries(files)) writeAtomically(join(folder, name), contents);

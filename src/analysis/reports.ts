@@ -1,10 +1,10 @@
 // A sweep, an optimum and a calibration, with all that the dashboard draws of them.
-import type { Point } from '../config/schema';
 import { range } from '../numerics/vector';
+import type { Point } from '../parameters/ranges';
 import type { Calibration } from './calibrate/calibrate';
 import { namedReader, optimise, type CheckedOptimum, type Goal } from './optimise/optimise';
 import { outputAcross, planeThrough, type OutputAcross, type Plane } from './outputs/across';
-import type { Surrogate } from './outputs/surrogate';
+import type { ModelWithOutputs } from './outputs/surrogate';
 import { Pacer, partOf, type Work } from './search/pacer';
 import { sweep, sweepRows, type SweptOutput } from './sweep/sweep';
 
@@ -33,7 +33,7 @@ export interface CalibrationReport extends Calibration {
 const MAIN_PART = 0.75;
 
 export async function sweepReport(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   samples: number,
   work: Work = {},
 ): Promise<{ report: SweepReport; rows: (string | number)[][] }> {
@@ -50,7 +50,7 @@ export async function sweepReport(
 }
 
 export async function optimumReport(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   goal: Goal,
   work: Work = {},
 ): Promise<Omit<OptimumReport, 'canCheck'>> {

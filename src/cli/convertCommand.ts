@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../config/inputError';
 import type { ReadingConfig } from '../config/problemSchema';
 import { plural } from '../config/wording';
+import type { Trajectory } from '../data/trajectory';
 import type { DataFile } from '../formats/dataFile';
 import { filesOfSource, wholeSeries } from '../formats/series/sources';
 import { OpenQuestion } from '../problems/files/findVariables';
@@ -9,7 +10,6 @@ import { trajectoryIn, withDataFile, type SnapshotPlace } from '../problems/file
 import { fieldsFromStart } from '../problems/files/seriesFields';
 import { referenceOf } from '../problems/files/seriesTrajectory';
 import { givenMesh } from '../problems/files/survey';
-import type { Trajectory } from '../rom/trajectory';
 import { checkOutputName, holdsMesh, writeFields } from './fieldFiles/writeFields';
 import { readingFrom, wholeNumber, type ReadingOptions } from './readingOptions';
 

@@ -1,12 +1,12 @@
-import { formatByField, formatPercent, formatPoint } from '../config/wording';
 import { evaluate } from '../analysis/evaluate';
+import { formatByField, formatPercent, formatPoint } from '../config/wording';
 import { describeReference } from '../experiment/evaluation';
+import { stringifyJson } from '../formats/json';
+import { WEIGHTED_NORM } from '../messages/measures';
+import { mean, minimumBy } from '../numerics/vector';
 import { errorsByField, headlineOf, inMeasure } from '../runs/headline';
 import type { KnownErrors } from '../runs/pointFigures';
-import { stringifyJson } from '../formats/json';
-import { mean, minimumBy } from '../numerics/vector';
 import type { Evaluation } from '../runs/records';
-import { WEIGHTED_NORM } from '../rom/measure';
 import { RunFolder } from '../runs/runFolder';
 import { interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
@@ -18,7 +18,7 @@ const FEWEST_RANKED = 5;
 
 function describe(
   evaluation: Evaluation,
-  method: string,
+  
   { measure, byField }: Pick<KnownErrors, 'measure' | 'byField'>,
 ): string {
   const { estimates } = evaluation;
@@ -37,7 +37,7 @@ function describe(
   return [
     `Measured ${measure} error against ${describeReference(evaluation)}:`,
     formatTable(
-      [['', 'maximum', 'mean', 'worst at'], line(method, 'error'), line('baseline (pod)', 'baselineError')],
+      [['', 'maximum', 'mean', 'worst at'], line('model', 'error'), line('baseline (pod)', 'baselineError')],
       '  ',
     ),
     ...(byField ? [`By field, at most: ${formatByField(byField)}.`] : []),
@@ -71,7 +71,7 @@ export async function evaluateCommand(
     json
       ? stringifyJson(evaluation, 2)
       : printable(
-          describe(evaluation, run.readConfig().method, {
+          describe(evaluation,  {
             measure,
             byField: errorsByField(measure, evaluation),
           }),

@@ -1,5 +1,5 @@
 import { plural } from '../config/wording';
-import { stateSize } from '../rom/stateLayout';
+import { stateSize } from '../data/stateLayout';
 import type { Fields } from './fieldFiles/fields';
 import { writeFields } from './fieldFiles/writeFields';
 

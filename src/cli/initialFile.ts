@@ -1,19 +1,12 @@
 import { formatShape } from '../config/wording';
+import { withoutMask } from '../data/mask';
+import { fieldPlaces, gridShape, snapshotShape, stateSize, variablePlaces, type StateLayout } from '../data/stateLayout';
 import type { DataFile, Variable } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { norm, product } from '../numerics/vector';
-import { longAxes, shortName } from '../problems/files/findVariables';
 import { placeInFile, unravel } from '../problems/files/checkNumbers';
+import { longAxes, shortName } from '../problems/files/findVariables';
 import { ROUND_OFF, withDataFile } from '../problems/files/readTrajectory';
-import { withoutMask } from '../rom/mask';
-import {
-  fieldPlaces,
-  gridShape,
-  snapshotShape,
-  stateSize,
-  variablePlaces,
-  type StateLayout,
-} from '../rom/stateLayout';
 
 /** An array that is wanted from the file. Its value k goes to `state[start + k * step]`. */
 interface Part {

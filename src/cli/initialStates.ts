@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../config/inputError';
 import { isBuiltIn } from '../config/problemSchema';
-import type { Point } from '../config/schema';
 import { ownFolder } from '../experiment/ownRuns';
+import type { Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 import type { RunFolder } from '../runs/runFolder';
 import { interruptibleRuntime, interruption } from './exit';

@@ -1,7 +1,6 @@
 import { isCasesTable, readCasesTable } from '../config/casesTable';
 import type { ReadingConfig } from '../config/problemSchema';
 import { formatNumber, formatPercent, formatPoint, formatShape, plural } from '../config/wording';
-import { whiteNoiseOf } from '../assessment/measuredError';
 import type { DataFile } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { stringifyJson } from '../formats/json';
@@ -10,6 +9,7 @@ import { maximum, mean, product, rootMeanSquare } from '../numerics/vector';
 import { OpenQuestion } from '../problems/files/findVariables';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../problems/files/readTrajectory';
 import { givenMesh } from '../problems/files/survey';
+import { whiteNoiseOf } from '../validate/measuredError';
 import { readingFrom, wholeNumber, type ReadingOptions } from './readingOptions';
 import { formatTable } from './textTable';
 

@@ -1,10 +1,11 @@
 import { checkPoint } from '../config/crossChecks';
 import { atUserPath, InputError } from '../config/inputError';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { quoteAll } from '../config/suggestion';
 import { readTextFile } from '../config/textFile';
 import { parseNumber } from '../config/writtenValues';
 import { parseTable } from '../formats/text/table';
+import type { Point } from '../parameters/ranges';
 
 /** The known name that was meant: headers of tables come in any letter case. */
 function matchName(name: string, known: string[]): string {

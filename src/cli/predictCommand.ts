@@ -1,17 +1,18 @@
 import { InputError } from '../config/inputError';
-import type { Point } from '../config/schema';
-import { formatPoint, formatRange } from '../config/wording';
+import { formatByField, formatPoint, formatRange } from '../config/wording';
 import { parseNumber } from '../config/writtenValues';
+import { isSteady } from '../data/trajectory';
 import { stringifyJson } from '../formats/json';
+import { gatheredWarnings, inWords, timeComplaint } from '../messages/predictions';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite, minimumBy } from '../numerics/vector';
-import { assess, gatheredWarnings } from '../rom/assess';
-import { timeComplaint, timesUntil } from '../rom/forecast';
-import type { Model } from '../rom/model';
+import type { Point } from '../parameters/ranges';
+import { appraise } from '../rom/assess';
+import { timesUntil } from '../rom/forecast';
+import { hasOde, valueCount, type Model } from '../rom/model';
 import { rangeReader } from '../rom/outputs/outputRanges';
 import { byName, outputOf, outputReader, type Output } from '../rom/outputs/readOutputs';
 import { createPredictor } from '../rom/predict';
-import { isSteady } from '../rom/trajectory';
 import { RunFolder } from '../runs/runFolder';
 import { readRecipes } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
@@ -23,6 +24,7 @@ import { ownInitialStates } from './initialStates';
 import { parsePoint, readPoints } from './pointArguments';
 import { wholeNumber } from './readingOptions';
 import { outputLines, warn } from './report';
+import { printable } from './textTable';
 
 interface PredictOptions {
   param?: string[];
@@ -49,10 +51,9 @@ function wantedTimes(model: Model, { time, until }: PredictOptions): Float64Arra
   return time ? Float64Array.from(time, (text) => checked('--time', text)) : model.times;
 }
 
-function location({ basis }: Model, text: string): number {
+function location(model: Model, text: string): number {
   const index = wholeNumber('--at', text, 0);
-  if (index >= basis.mean.length)
-    throw InputError.at(`--at ${text}`, `a state has ${basis.mean.length} values, counted from 0.`);
+  if (index >= valueCount(model)) throw InputError.at(`--at ${text}`, `a state has ${valueCount(model)} values, counted from 0.`);
   return index;
 }
 
@@ -62,7 +63,7 @@ async function initialStates(
   points: Point[],
   { initial, start }: PredictOptions,
 ): Promise<(point: Point) => Float64Array | undefined> {
-  if (model.kind === 'pod' && (initial !== undefined || start === 'own'))
+  if (!hasOde(model) && (initial !== undefined || start === 'own'))
     throw InputError.at(
       start ? '--start own' : '--initial',
       isSteady(model)
@@ -70,7 +71,7 @@ async function initialStates(
         : 'a pod model interpolates whole trajectories, and cannot start from a given state.',
     );
   const given = initial === undefined ? undefined : await readInitialState(initial, model.layout);
-  return given || model.kind === 'pod' || start === 'interpolated'
+  return given || !hasOde(model) || start === 'interpolated'
     ? (): typeof given => given
     : ownInitialStates(run, points, start === 'own');
 }
@@ -103,7 +104,7 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   const outputs = isTable && !json ? [] : outputsToShow(run, model, options);
   const startAt = await initialStates(run, model, points, options);
 
-  const assessments = points.map((point) => assess(model, point, { initialState: startAt(point), times }));
+  const assessments = points.map((point) => appraise(model, point, { initialState: startAt(point), times }));
   const warnings = gatheredWarnings(assessments);
   warnings.forEach(warn);
   const predict = createPredictor(model, locations);
@@ -138,11 +139,13 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     };
   });
   const each = isTable
-    ? { points: points.map((parameters, k) => ({ parameters, ...assessments[k], ...read[k] })) }
+    ? { points: points.map((parameters, k) => ({ parameters, ...inWords(assessments[k]), ...read[k] })) }
     : read[0];
   if (json) return console.log(stringifyJson({ estimate, warnings, ...each }, 2));
   console.log([written, ...(read[0] ? outputLines(read[0].outputs, read[0].outputRanges) : [])].join('\n'));
   console.log(
     `Estimated ${estimate.measure} error${isTable ? ' at the worst point' : ''}: ${formatRange(estimate)}.`,
   );
+  const byField = Object.entries(estimate.fields).map(([name, { error }]) => ({ name, error }));
+  if (model.errors?.variables) console.log(printable(`By field: ${formatByField(byField)}.`));
 }

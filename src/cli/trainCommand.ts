@@ -4,23 +4,15 @@ import type { BackendChoice } from '../config/backends';
 import { InputError } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
 import { USUAL_TEST_SOLVES } from '../config/samplingSchema';
-import {
-  formatByField,
-  formatDuration,
-  formatPercent,
-  formatPoint,
-  formatRange,
-  MARK_TEST_CASES,
-  plural,
-} from '../config/wording';
+import { formatByField, formatDuration, formatPercent, formatPoint, formatRange, MARK_TEST_CASES, plural } from '../config/wording';
 import type { TrainOutcome } from '../experiment/train';
 import { stringifyJson } from '../formats/json';
+import { WEIGHTED_NORM } from '../messages/measures';
 import { minimumBy } from '../numerics/vector';
-import { candidatePoints } from '../config/parameterSpace';
-import { WEIGHTED_NORM } from '../rom/measure';
+import { candidatePoints } from '../parameters/candidates';
+import { headlineOf } from '../runs/headline';
 import { readKnownErrors } from '../runs/knownErrors';
 import type { RunFolder } from '../runs/runFolder';
-import { headlineOf } from '../runs/headline';
 import { EXIT, interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { formatTable, printable, quotePath } from './textTable';
@@ -51,7 +43,8 @@ function describeErrors(run: RunFolder): string {
   const { measure, estimates = [], largest, byField, scattered, ranges } = readKnownErrors(run);
   const worst = minimumBy(estimates, ({ error }) => -error);
   const where = formatPoint(candidatePoints(ranges)[estimates.indexOf(worst)]);
-  const estimated = `Largest estimated ${measure} error: ${formatRange(worst)} at ${where}.`;
+  const { estimatedByField } = run.readRecord();
+  const estimated = `Largest estimated ${measure} error: ${formatRange(worst)} at ${where}${estimatedByField ? `; ${formatByField(estimatedByField)}` : ''}.`;
   if (!largest) return `${estimated}\n${howToMeasure(run)}`;
   const fields = byField ? `; ${formatByField(byField)}` : '';
   return [
@@ -62,7 +55,7 @@ function describeErrors(run: RunFolder): string {
 
 function describeFinished({ run, record }: TrainOutcome): string {
   const sections = [
-    `Trained ${run.path} on ${plural(record.samples.length, 'sample')} in ${formatDuration(record.seconds)}.`,
+    `Trained ${run.path} on ${plural(record.samples.length, 'sample')} in ${formatDuration(record.seconds)}.${record.model ? `\nModel: ${record.model}.` : ''}`,
   ];
   if (record.failures?.length)
     sections.push(
@@ -117,7 +110,7 @@ export async function trainCommand(
     ...interruptibleRuntime(),
     backend: { choice: backend, path: backendPath },
   }).finally(() => display.close());
-  const { status, message, seconds, samples, failures, diagnosis, suggestions } = outcome.record;
+  const { status, message, seconds, samples, failures, model, findings, diagnosis, suggestions } = outcome.record;
 
   if (json)
     console.log(
@@ -128,6 +121,8 @@ export async function trainCommand(
           seconds,
           samples,
           failures,
+          model,
+          findings,
           diagnosis,
           suggestions,
           errors: headlineOf(outcome.record),

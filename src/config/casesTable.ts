@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/text/table';
+import { looksNumeric, parseTable, type Table, type TableRow } from '../formats/text/table';
+import { pointKey, START, type Point } from '../parameters/ranges';
 import { categoryColumns, valueComplaint } from './categories';
 import { atUserPath, InputError } from './inputError';
-import { pointKey, START } from './parameterSpace';
-import type { Point } from './schema';
 import { suggest } from './suggestion';
 import { readTextFile } from './textFile';
 import { formatPoint } from './wording';

@@ -1,6 +1,7 @@
 // Parameters whose values are names, such as materials.
 import type { TableRow } from '../formats/text/table';
-import { MAX_CATEGORIES, type ParameterRanges, type Point } from './schema';
+import type { ParameterRanges, Point } from '../parameters/ranges';
+import { MAX_CATEGORIES } from './schema';
 import { suggest } from './suggestion';
 
 /** Text under these headers says who ran a case or what it is called, and nothing of its physics. */

@@ -1,12 +1,14 @@
 import { maximum } from '../numerics/vector';
+import { candidateCount } from '../parameters/candidates';
+import { spaceSize } from '../parameters/lattices';
+import type { ParameterRanges } from '../parameters/ranges';
 import { readCasesTable, userPath } from './casesTable';
 import { InputError } from './inputError';
-import { candidateCount, spaceSize } from './parameterSpace';
 import { isBuiltIn, type ProblemConfig } from './problemSchema';
-import type { Config, ParameterRanges, WrittenConfig } from './schema';
+import type { Config, WrittenConfig } from './schema';
 
-/** Candidates along each parameter, by the number of parameters: a few thousand at most. */
-const POINTS_BY_DIMENSIONS = [21, 21, 21, 9, 5, 4, 3, 3, 3];
+/** Values of each parameter, by the number of parameters: a grid of about a thousand, and past five a lattice too large for one. */
+const [POINTS_BY_DIMENSIONS, POINTS_OF_MANY] = [[21, 21, 21, 9, 5, 4], 9];
 /** As in three of the paper's four examples. */
 const USUAL_SAMPLES = 16;
 /** The usual rule of thumb for a Gaussian process. It takes over where the corners grow too many. */
@@ -90,7 +92,7 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
     table !== undefined && folder !== undefined
       ? surveyCases(written.problem, table, given, folder)
       : { ranges: given, problem: written.problem, count: undefined };
-  const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? 2;
+  const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? POINTS_OF_MANY;
   const parameters = Object.fromEntries(
     Object.entries(ranges).map(([name, span]): [string, ParameterRanges[string]] => {
       const { values, scale = 'auto' } = span;
@@ -109,5 +111,7 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
   const candidates = sampling.candidates ?? (hasPoints ? 'grid' : 'fill');
   // One call of the user's residual, or none, serves many candidates.
   const subset = sampling.subset ?? (isBuiltIn(problem) ? 128 : 1024);
-  return { ...written, problem, parameters, sampling: { ...sampling, samples, candidates, subset } };
+  const refinements = { ...written.refinements };
+  delete refinements.trajectoryFit;
+  return { ...written, refinements, problem, parameters, sampling: { ...sampling, samples, candidates, subset } };
 }

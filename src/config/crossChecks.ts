@@ -1,14 +1,15 @@
 import { product, range, sum } from '../numerics/vector';
+import { gridShapeOf, pickLevels, spaceSize, startsAtCorners } from '../parameters/lattices';
+import type { ParameterRanges, Point } from '../parameters/ranges';
 import { parametersOf } from './builtInProblems';
 import { valueComplaint } from './categories';
-import { candidateCount, gridShapeOf, pickLevels, spaceSize, startsAtCorners } from './parameterSpace';
 import { checkParameter, checkProblem } from './problemChecks';
 import { isBuiltIn } from './problemSchema';
-import type { Config, ParameterRanges, Point } from './schema';
+import type { Config } from './schema';
 import type { Complaint, KeyPath } from './schemaComplaints';
 import { suggest } from './suggestion';
 
-const MAX_CANDIDATES = 200_000;
+const MAX_PARAMETERS = 100;
 const MAX_HIDDEN_WEIGHTS = 20_000_000;
 const MAX_LIBRARY_TERMS = 2000;
 
@@ -87,13 +88,13 @@ function* checkParameters({ problem, parameters }: Config): Generator<Complaint>
 function* checkSampling({ problem, parameters, sampling }: Config): Generator<Complaint> {
   const { type, samples } = sampling;
   const { dimensions, combinations } = spaceSize(parameters);
-  const [corners, candidates] = [combinations * 2 ** dimensions, candidateCount(parameters)];
+  const [corners, count] = [combinations * 2 ** dimensions, Object.keys(parameters).length];
   const pickable = product(Object.values(parameters).map((span) => pickLevels(span, sampling).length));
   const [path, hasTable] = [['sampling', 'samples'], 'cases' in problem && problem.cases !== undefined];
-  if (candidates > MAX_CANDIDATES) {
+  if (count > MAX_PARAMETERS) {
     yield {
       path: ['parameters'],
-      cause: `the ranges span ${candidates} candidates, and the limit is ${MAX_CANDIDATES}. Lower their "points".`,
+      cause: `${count} parameters vary, and the limit is ${MAX_PARAMETERS}. Hold some fixed, or list only those that matter under "parameters".`,
     };
   } else if (problem.type === 'data') {
     return;

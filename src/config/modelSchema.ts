@@ -1,7 +1,8 @@
 import * as z from 'zod';
+import { MAX_LATENT } from '../models/stateSpace/library';
 import { whole } from './problemSchema';
 
-export const MAX_LATENT = 64;
+
 
 /** A setting that training chooses from the data unless the config gives it. */
 const automatic = <T extends z.ZodType>(
@@ -15,7 +16,7 @@ const onByDefault = (description: string): z.ZodDefault<z.ZodBoolean> =>
 export const autoencoder = z.lazy(() =>
   z.strictObject({
     hidden: automatic(z.array(whole(1, 10_000)).max(32)).describe(
-      "Widths of the encoder's hidden layers. The decoder mirrors them. [] is a linear autoencoder, which auto keeps unless networks validate better.",
+      "Widths of the encoder's hidden layers. The decoder mirrors them. [] is a linear autoencoder. With any other list, the method auto trains these networks.",
     ),
     latent: automatic(whole(1, MAX_LATENT)).describe('Number of latent variables.'),
     activation: z.enum(['sine', 'relu', 'tanh']).default('sine').describe('Activation of the hidden layers.'),
@@ -95,8 +96,9 @@ export const refinements = z.lazy(() =>
     ),
     timeSmoothing: onByDefault('Compress each trajectory onto splines in time.'),
     splines: automatic(whole(4, 10_000)).describe('Number of those splines.'),
+    transform: onByDefault('Hold a field to the bounds that its cases show, and model a steady one that spans decades by its logarithm.'),
     basis: onByDefault('Train in the coordinates of the leading modes rather than on the whole mesh.'),
-    maxModes: whole(1, 2000).default(128).describe('Most modes in the basis.'),
+    maxModes: whole(1, 2000).default(128).describe('Most modes in the basis of a field.'),
     modeDenoising: onByDefault("Shrink the modes' cosine coefficients where they are mostly noise."),
     normalisation: onByDefault(
       'Centre and scale the fields, map time to [0, 1], and make the derivative losses relative.',
@@ -114,9 +116,7 @@ export const refinements = z.lazy(() =>
     rolloutFinish: onByDefault(
       'Refit the decoder on integrated latent trajectories, and keep the result if it validates.',
     ),
-    trajectoryFit: onByDefault(
-      "Match each sample's coefficients to its whole trajectory, and keep the result if it validates.",
-    ),
+    trajectoryFit: z.boolean().optional().describe('Ignored. Configs of earlier versions have it.'),
     correction: onByDefault(
       "Stack the ODE's prediction with interpolation of the samples, by weights that the folds choose.",
     ),

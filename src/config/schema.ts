@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { ParameterRanges } from '../parameters/ranges';
 import { autoencoder, dynamics, loss, refinements, training } from './modelSchema';
 import { outputs } from './outputSchema';
 import { point, problemSchema, whole } from './problemSchema';
@@ -21,7 +22,7 @@ const parameterRange = z.lazy(() =>
     points: whole(2, 10_001)
       .optional()
       .describe(
-        'Evenly spaced values in the candidate grid, both ends included. The default is 21, and fewer with three or more parameters.',
+        'Evenly spaced values in the candidate grid, both ends included. The default is 21, and fewer with three or more parameters. A grid of over 200,000 points gives way to a space-filling set of 1024 of them.',
       ),
     scale: z
       .enum(['auto', 'linear', 'log'])
@@ -54,10 +55,10 @@ export const configSchema = z.lazy(() =>
       .describe('The parameters that vary, by name. For "data", the table of cases can give them.'),
     noise: noise.prefault({}).describe('Noise to add, for experiments.'),
     method: z
-      .enum(['wglasdi', 'glasdi', 'wlasdi', 'pod'])
-      .default('wglasdi')
+      .enum(['auto', 'wglasdi', 'glasdi', 'wlasdi', 'pod'])
+      .default('auto')
       .describe(
-        'wglasdi: weak form, trained jointly. glasdi: strong form. wlasdi: autoencoder first, then WENDy. pod: the baseline.',
+        "auto: the model that validates best. wglasdi: the paper's autoencoder and weak-form ODE, trained together. glasdi: the same in strong form. wlasdi: autoencoder first, then WENDy. pod: the baseline.",
       ),
     sampling: sampling.prefault({}).describe('Which simulations to train on.'),
     probes: z
@@ -78,23 +79,12 @@ export const configSchema = z.lazy(() =>
   }),
 );
 
-export const defaultRefinements = (): Refinements => refinements.parse({});
 
 export type WrittenConfig = z.output<typeof configSchema>;
-/** A parameter with `values` has one candidate for each, and its `min` and `max` are the first index and the last. */
-export type ParameterRanges = Record<
-  string,
-  z.output<typeof parameterRange> & { min: number; max: number; points: number }
->;
-
 /** A config with every default filled in. */
-export type Config = Omit<WrittenConfig, 'parameters' | 'sampling'> & {
+export type Config = Omit<WrittenConfig, 'parameters' | 'sampling' | 'refinements'> & {
+  refinements: Omit<WrittenConfig['refinements'], 'trajectoryFit'>;
   parameters: ParameterRanges;
   sampling: WrittenConfig['sampling'] & { samples: number; subset: number };
 };
-export type Refinements = Config['refinements'];
 
-/** A value for each parameter, by name: a number, or the name of a category. */
-export type Point = Record<string, number | string>;
-/** That of a problem with no categories. */
-export type NumericPoint = Record<string, number>;

@@ -1,4 +1,4 @@
-import type { Point } from './schema';
+import type { Point } from '../parameters/ranges';
 
 // How figures are worded wherever a user reads them: terminal, log, sidebar, hover and dashboard.
 

@@ -1,13 +1,14 @@
-import type { MeasuredError } from '../assessment/measuredError';
-import { candidateIndex, unitCoordinates } from '../config/parameterSpace';
-import type { Point } from '../config/schema';
 import { formatPercent, plural } from '../config/wording';
+import type { Errors } from '../data/errorMeasures';
+import { variableIndices } from '../data/stateLayout';
 import { median, rankCorrelation } from '../numerics/statistics';
 import { maximum, mean } from '../numerics/vector';
-import { estimateAt } from '../rom/estimate';
+import { candidateIndex } from '../parameters/candidates';
+import { unitCoordinates, type Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
-import { variableIndices } from '../rom/stateLayout';
 import type { Estimate, Evaluation, Measurement, RunRecord } from '../runs/records';
+import { estimateAt } from '../validate/estimate';
+import type { MeasuredError } from '../validate/measuredError';
 
 /** Where a run is measured. */
 export interface TestPoints {
@@ -19,18 +20,18 @@ export interface TestPoints {
 /** The errors of a model and of its baseline at one point. */
 export type ErrorPair = [model: MeasuredError, baseline: MeasuredError];
 
-export function measurementOf(parameters: Point, [model, baseline]: ErrorPair): Measurement {
+export function measurementOf(parameters: Point, [model, baseline]: [Errors, Errors]): Measurement {
   return {
     parameters,
-    error: model.error,
-    baselineError: baseline.error,
-    scaledError: model.scaledError,
-    baselineScaledError: baseline.scaledError,
+    error: model.relative,
+    baselineError: baseline.relative,
+    scaledError: model.scaled,
+    baselineScaledError: baseline.scaled,
   };
 }
 
 function summarise(errors: MeasuredError[]): Evaluation['baseline'] {
-  const [relative, scaled] = [errors.map(({ error }) => error), errors.map(({ scaledError }) => scaledError)];
+  const [relative, scaled] = [errors.map((one) => one.relative), errors.map((one) => one.scaled)];
   return {
     maxError: maximum(relative),
     meanError: mean(relative),
@@ -51,7 +52,7 @@ function judgeEstimates(
   const ranges = model.errors?.scaled
     ? points.map((point) => estimateAt(model, unitCoordinates(model.ranges, point), measure))
     : nearest;
-  const errors = measured.map((one) => (measure === 'scaled' ? one.scaledError : one.error));
+  const errors = measured.map((one) => one[measure]);
   return {
     rankCorrelation: rankCorrelation(
       nearest.map(({ indicator }) => indicator),
@@ -71,13 +72,13 @@ function aboutFieldsAndNoise(
     ...(layout.fields.length > 1 && {
       fields: layout.fields.map((name, k) => ({
         name,
-        maxError: maximum(errors.map(({ fieldErrors = [] }) => fieldErrors[k])),
+        maxError: maximum(errors.map(({ fields = [] }) => fields[k])),
       })),
     }),
     ...(variables.length > 1 && {
       variables: variables.map(({ name }, k) => ({
         name,
-        maxScaledError: maximum(errors.map(({ scaledErrors }) => scaledErrors[k])),
+        maxScaledError: maximum(errors.map((one) => one.variables[k])),
       })),
     }),
     ...(levels.length > 0 && { noise: mean(levels) }),

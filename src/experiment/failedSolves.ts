@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path';
-import { pointKey } from '../config/parameterSpace';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { plural } from '../config/wording';
+import { pointKey, type Point } from '../parameters/ranges';
 import { describeFailure, type FailedSolve } from '../problems/problem';
 import type { TestPoints } from './evaluation';
 import type { Listener } from './progress/events';

@@ -1,20 +1,17 @@
-import { diagnose } from '../assessment/diagnosis';
 import { InputError, messageOf } from '../config/inputError';
-import { candidatePoints } from '../config/parameterSpace';
-import { formatPercent } from '../config/wording';
-import { maximum } from '../numerics/vector';
-import { datasetChoices } from '../preprocess/datasetChoices';
+import { spaceChoices, writtenChoices } from '../messages/choices';
+import { modelledFields } from '../messages/modelNames';
+import { describeTrainingFinding } from '../messages/trainingFindings';
+import { candidatePoints } from '../parameters/candidates';
 import type { Problem } from '../problems/problem';
-import { spansTooLittle } from '../rom/estimate';
 import type { Model } from '../rom/model';
-import { headlineOf } from '../runs/headline';
 import type { Estimate, Evaluation } from '../runs/records';
-import { errorToMeet } from '../sampling/greedy';
-import { samplesToAdd, suggestPoints } from '../sampling/suggestions';
+import { suggestPoints } from '../sampling/suggestions';
 import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
+import { findingsOf } from './trainingFindings';
 import type { WorkerPool } from './workers/workerPool';
 
 /** The new simulations that are suggested after training on data: a list short enough to read. */
@@ -84,37 +81,25 @@ export async function finishRun(round: LastRound): Promise<void> {
   if (state.previous) writeCheckpoint(run, state);
   else run.remove(CHECKPOINT_FILE);
 
-  const choices = [...datasetChoices(observations, dataset, config), ...result.choices];
+  const choices = [...spaceChoices(observations, dataset, model, config.refinements), ...writtenChoices(result.choices, modelledFields(model))];
   for (const { setting, value, reason } of choices) run.log(`Chose ${setting}: ${value} (${reason})`);
-  const figures = { ...estimatedFigures(model, estimates), ...measuredMaxima(evaluation) };
-  const candidates = estimates.map(({ parameters }) => parameters);
-  const diagnosis = diagnose(
-    config,
-    dataset,
-    { ...result, model },
-    headlineOf({ ...reporter.record, ...figures }),
-    (goal) => samplesToAdd(model, candidates, goal),
-  );
-  if (spansTooLittle(model))
-    reporter.note(
-      'warning: the samples lie on a line or plane of the parameter space, so the model holds only there. Add some off it.',
-    );
-  if (diagnosis.warning) reporter.note(`warning: ${diagnosis.warning}`);
-  const { targetError = Infinity } = config.sampling;
-  const toMeet = maximum(
-    estimates.map((estimate) => errorToMeet(model, estimate.parameters, estimate, reporter.record.margin)),
-  );
-  if (!state.targetMet && toMeet > targetError)
-    reporter.note(
-      `warning: the estimate, widened to hold at every point, reaches ${formatPercent(toMeet)}, above the target of ${formatPercent(targetError)}.`,
-    );
+  const figures = {
+    ...estimatedFigures(model, estimates, config),
+    ...measuredMaxima(evaluation),
+    stoppedBy: state.targetMet ? ('targetError' as const) : ('samples' as const),
+  };
+  run.log(`Model: ${figures.model}`);
+  const { findings, stages } = findingsOf(round, { ...reporter.record, ...figures }, estimates, evaluation);
+  const said = findings.map((one) => ({ code: one.code, severity: one.severity, message: describeTrainingFinding(one, config) }));
+  for (const { severity, message } of said) reporter.note(`${severity}: ${message}`);
+  const poor = findings.find((one) => one.code === 'poorModel');
   reporter.update({
     provisional: undefined,
     choices,
-    diagnosis,
+    findings: said,
+    diagnosis: { errors: stages, cause: poor?.data.cause, warning: poor && describeTrainingFinding(poor, config) },
     ...figures,
-    suggestions: problem.cases && suggestPoints(model, candidates, SUGGESTIONS),
-    stoppedBy: state.targetMet ? 'targetError' : 'samples',
+    suggestions: problem.cases && suggestPoints(model, estimates.map(({ parameters }) => parameters), SUGGESTIONS),
   });
   reporter.modelIsUsable();
   reporter.end('finished');

@@ -1,5 +1,7 @@
-import { candidatePoints } from '../config/parameterSpace';
 import { unlessBusy } from '../formats/busyFiles';
+import { writtenChoices } from '../messages/choices';
+import { modelledFields } from '../messages/modelNames';
+import { candidatePoints } from '../parameters/candidates';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 
 /** Storing provisional models may take at most one part in this many of a run's time. */
@@ -21,12 +23,13 @@ export class ProvisionalModels {
     unlessBusy(() => {
       storeModel(round, { ...scorer.model, isProvisional: true }, baseline, estimates);
       reporter.update({
-        ...estimatedFigures(scorer.model, estimates.slice(0, candidates.length)),
+        ...estimatedFigures(scorer.model, estimates.slice(0, candidates.length), config),
         provisional: {
           samples: dataset.points.length,
           version: (reporter.record.provisional?.version ?? 0) + 1,
         },
-        choices: result.choices,
+        choices: writtenChoices(result.choices, modelledFields(scorer.model)),
+        findings: undefined,
         diagnosis: undefined,
       });
       reporter.modelIsUsable();

@@ -1,25 +1,30 @@
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
-import { checkStartsDiffer, hasSeveralStarts } from '../preprocess/severalStarts';
+import { describeActivity } from '../messages/progress';
+import type { Monitor } from '../models/progress';
+import type { FitSettings } from '../models/settings';
+import { START, type Point } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
-import { buildDataset, type Dataset, type Domain } from '../preprocess/dataset';
-import { fitModel, type FitResult, type Fitted } from '../training/fitModel';
-import type { Monitor } from '../training/monitor';
-import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
-import { setAside } from './failedSolves';
-import { finishRun } from './finishRun';
 import type { Model } from '../rom/model';
 import { foresee, marginFrom, overshootsOf } from '../sampling/foresight';
 import { greedyRound, type RoundOutcome } from '../sampling/greedy';
 import { initialPoints } from '../sampling/initialSamples';
-import { ObservationStore } from './workers/observationStore';
+import type { Dataset, Domain } from '../space/dataset';
+import { chooseSpace } from '../training/chooseSpace';
+import { fitModel, type FitResult, type PreviousRound } from '../training/fitModel';
+import { checkCommonTimes, checkStartsDiffer } from './checkCases';
+import { setAside } from './failedSolves';
+import { finishRun } from './finishRun';
 import type { Reporter } from './progress/reporter';
-import { ProvisionalModels } from './provisionalModels';
-import type { FittedRound } from './storeModel';
 import { Schedule } from './progress/schedule';
-import { leadingMeasure, Scorer } from './scorer';
 import { warnOfTimes } from './progress/timeWarnings';
 import { TrainingCharts } from './progress/trainingCharts';
+import { ProvisionalModels } from './provisionalModels';
+import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
+import { Scorer } from './scorer';
+import { fitSettingsOf, leadingMeasure } from './settings';
+import type { FittedRound } from './storeModel';
+import { ObservationStore } from './workers/observationStore';
 import type { WorkerPool } from './workers/workerPool';
 
 /** The most training that a crash can cost. A stop costs none. */
@@ -29,13 +34,14 @@ const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ paramet
 
 /**
  * The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is
- * a single round. The paper goes on with one training every N_up epochs; here that is so only if the config
- * asks for networks, and otherwise each round fits a closed-form model.
+ * a single round. The paper goes on with one training every N_up epochs; here that is so where only
+ * networks are asked for. Under "auto", each round fits a linear model.
  */
 export class SamplingLoop {
   private readonly state: Checkpoint;
   private readonly observations: ObservationStore;
   private readonly domain: Domain;
+  private readonly settings: FitSettings;
   private readonly schedule: Schedule;
   private readonly charts: TrainingCharts;
   private readonly provisional = new ProvisionalModels();
@@ -54,10 +60,11 @@ export class SamplingLoop {
     );
     this.state = state;
     this.observations = new ObservationStore(reporter.run.file('scratch'));
-    this.domain = {
-      ranges: config.parameters,
-      hasInitialStates: !!problem.initialState || hasSeveralStarts({ points: problem.cases?.train ?? [] }),
-    };
+    this.settings = fitSettingsOf(config);
+    // A problem's exact initial state is tied to the denoised starts after the fit, so the folds need not stand in for it.
+    const isStartRaw = !!problem.initialState && !config.refinements.noiseEstimate;
+    const hasInitialStates = isStartRaw || !!problem.cases?.train.some((point) => START in point);
+    this.domain = { ranges: config.parameters, hasInitialStates };
     this.schedule = new Schedule(config, state.samples.filter(({ origin }) => origin === 'initial').length);
     this.charts = new TrainingCharts(reporter.run, state.epoch + (state.descent?.adam.steps ?? 0));
   }
@@ -80,9 +87,9 @@ export class SamplingLoop {
     });
     await this.solveNewSamples();
     reporter.progress('finding the basis');
-    const dataset = await reporter.timed('basis', () =>
-      buildDataset(observations, domain, config.refinements),
-    );
+    checkCommonTimes(observations);
+    const dataset = await reporter.timed('basis', () => chooseSpace(observations, domain, config.refinements, this.settings));
+    if (!dataset) throw new Error('The snapshots are all the same, so there is nothing to learn.');
     const { cases } = problem;
     if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
     const isFull = state.samples.length >= config.sampling.samples || config.sampling.type === 'grid';
@@ -94,10 +101,10 @@ export class SamplingLoop {
     // The full training after a met target gives another model, which has to meet it too.
     const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(fitted.scorer));
     if (outcome && (!isLast || outcome.picks.length > 0)) {
-      const { fit, kept, choices } = result;
+      
       if (config.sampling.targetError !== undefined)
         Object.assign(state, { overshoots, foreseen: foresee(fitted.scorer.model, pointsOf(outcome.picks)) });
-      this.advance({ frame: dataset.frame, fit, kept, choices }, outcome);
+      this.advance({ frame: fitted.dataset.frame, choices: result.choices, ...result.handOver }, outcome);
       return true;
     }
     await finishRun({ ...fitted, problem, workers: this.workers, schedule, state });
@@ -107,8 +114,9 @@ export class SamplingLoop {
   /** The fit with its error estimates, calibrated on the folds. */
   private async scored(dataset: Dataset, result: FitResult): Promise<FittedRound> {
     const { config, problem, workers, reporter, domain, state } = this;
-    const scorer = await Scorer.of(config, problem, workers, dataset, result, pointsOf(state.failures));
-    return { config, reporter, domain, observations: this.observations.all, dataset, result, scorer };
+    const fitted = { observations: this.observations.all, dataset, result };
+    const scorer = await Scorer.of(config, problem, workers, fitted, pointsOf(state.failures));
+    return { config, reporter, domain, ...fitted, scorer };
   }
 
   private async solveNewSamples(): Promise<void> {
@@ -149,10 +157,10 @@ export class SamplingLoop {
     const { state, reporter } = this;
     let savedMs = performance.now();
     let steppedMs = savedMs;
-    const monitor: Monitor = async ({ stage, fraction, epoch }) => {
+    const monitor: Monitor = async ({ activity, fraction, epoch }) => {
       if (epoch) this.charts.onEpoch(epoch, dataset);
       try {
-        await reporter.step(stage, this.schedule.fitting(state.samples.length, isLast, fraction));
+        await reporter.step(describeActivity(activity), this.schedule.fitting(state.samples.length, isLast, fraction));
       } finally {
         const main = epoch?.trial ? undefined : epoch;
         // What follows the last step may be stopped too, or fail.
@@ -167,19 +175,22 @@ export class SamplingLoop {
         steppedMs = reporter.charge(main && main.descent.adam.steps > 1 ? 'training' : 'choices', steppedMs);
       }
     };
-    const result = await fitModel(dataset, this.config, isLast, state.previous, monitor, {
+    const result = await fitModel(dataset, this.settings, {
+      isLast,
+      previous: state.previous,
+      monitor,
       saved: state.descent,
       threads: this.workers.fitThreads,
       onProvisional: (early) =>
         this.provisional.offer(async () => {
           const result = await early();
-          this.charts.onFitted(result.model, dataset);
+          this.charts.onFitted(result.surrogate, dataset);
           return this.scored(dataset, result);
         }),
     });
     reporter.charge('choices', steppedMs);
     state.descent = undefined;
-    if (isLast || this.charts.isDue) this.charts.onFitted(result.model, dataset);
+    if (isLast || this.charts.isDue) this.charts.onFitted(result.surrogate, dataset);
     return result;
   }
 
@@ -212,7 +223,7 @@ export class SamplingLoop {
   }
 
   /** Adds the picks to the samples, and writes the checkpoint from which the next round starts. */
-  private advance(previous: Fitted, { round, picks, subset, isTargetMet, largestError }: RoundOutcome): void {
+  private advance(previous: PreviousRound, { round, picks, subset, isTargetMet, largestError }: RoundOutcome): void {
     const { state, reporter, config } = this;
     const room = config.sampling.samples - state.samples.length;
     const added = picks.slice(0, room);

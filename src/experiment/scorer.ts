@@ -1,22 +1,22 @@
-import { calibrate } from '../assessment/calibration';
-import { unitCoordinates } from '../config/parameterSpace';
-import { isBuiltIn } from '../config/problemSchema';
-import type { Config, Point } from '../config/schema';
-import type { Dataset } from '../preprocess/dataset';
-import { sampleStart } from '../preprocess/severalStarts';
+import type { Config } from '../config/schema';
+import type { ErrorRange } from '../data/errorMeasures';
+import type { Observation } from '../data/observation';
+import { predictorOf } from '../models/kinds';
+import { unitCoordinates, type Point } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
-import { estimateAt, uncertaintyAt } from '../rom/estimate';
-import type { ErrorRange, Measure } from '../rom/measure';
 import type { Model } from '../rom/model';
 import type { Estimate, Estimates } from '../runs/records';
+import type { Dataset } from '../space/dataset';
+import { neededBounds } from '../training/chooseSpace';
+import { estimatedModel } from '../training/estimates';
 import type { FitResult } from '../training/fitModel';
+import { estimateAt, uncertaintyAt } from '../validate/estimate';
+import { leadingMeasure } from './settings';
 import type { OnDone, WorkerPool } from './workers/workerPool';
 
 const DIVERGED: ErrorRange = { error: Infinity, low: Infinity, high: Infinity };
 
-export function leadingMeasure({ problem }: Config): Measure {
-  return isBuiltIn(problem) ? 'relative' : 'scaled';
-}
+
 
 /** Gives the indicator and the estimated error of one round's model at any points. */
 export class Scorer {
@@ -33,17 +33,17 @@ export class Scorer {
     config: Config,
     problem: Problem,
     workers: WorkerPool,
-    dataset: Dataset,
-    result: FitResult,
+    { observations, dataset, result }: { observations: Observation[]; dataset: Dataset; result: FitResult },
     failed: Point[] = [],
   ): Promise<Scorer> {
     await problem.batch?.loadInitialStates(dataset.points);
-    const { errors, misses } = calibrate(
-      dataset,
-      result,
-      leadingMeasure(config),
-      (point) => problem.initialState?.(point) ?? sampleStart(dataset, point),
-    );
+    const { transform, noiseEstimate } = config.refinements;
+    const { model: estimated, misses } = estimatedModel(dataset, result, {
+      leading: leadingMeasure(config),
+      bounds: transform ? neededBounds(observations, dataset, predictorOf(result.surrogate, dataset.set)) : [],
+      exactStarts: problem.initialState && dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
+      isDenoised: noiseEstimate,
+    });
     const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({
       source: 'left out' as const,
       indicator: remoteness,
@@ -51,7 +51,7 @@ export class Scorer {
       scaledError: scaled,
     }));
     const failures = failed.map((point) => unitCoordinates(config.parameters, point));
-    const model = { ...result.model, errors, ...(failures.length > 0 && { failures }) };
+    const model = { ...estimated, ...(failures.length > 0 && { failures }) };
     return new Scorer(problem, workers, model, calibration);
   }
 

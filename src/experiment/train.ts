@@ -3,25 +3,20 @@ import { existsSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { InputError, messageOf } from '../config/inputError';
 import type { Config } from '../config/schema';
+import { describeDivergence } from '../messages/progress';
+import { DivergenceError } from '../models/divergence';
+import { startBackend } from '../models/wglasdi/backend/tensorBackend';
 import { openProblem } from '../problems/createProblem';
 import { hasResidual, type Problem } from '../problems/problem';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
-import {
-  checkUnused,
-  createRunFolder,
-  discardPartialFiles,
-  discardRun,
-  runToResume,
-} from '../runs/runLocation';
+import { checkUnused, createRunFolder, discardPartialFiles, discardRun, runToResume } from '../runs/runLocation';
 import { withRunLock } from '../runs/runLock';
 import { watchForStop } from '../runs/stopRequest';
-import { DivergenceError } from '../training/descent/divergence';
-import { startBackend } from '../training/backend/tensorBackend';
-import { CHECKPOINT_FILE } from './resuming/checkpoint';
-import type { Listener } from './progress/events';
 import { rememberRun } from './ownRuns';
+import type { Listener } from './progress/events';
 import { Reporter } from './progress/reporter';
+import { CHECKPOINT_FILE } from './resuming/checkpoint';
 import { continuedConfig } from './resuming/resumption';
 import { SamplingLoop } from './samplingLoop';
 import { WorkerPool, type Runtime } from './workers/workerPool';
@@ -79,8 +74,7 @@ export async function train(
   const problem =
     request.problem ?? openProblem(request.config, { folder, signal, note: (message) => note(message) });
   const inputs = problem.fingerprints?.() ?? {};
-  const backend =
-    request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
+  const backend = request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
   const run = runFor(request);
 
   return withRunLock(run.path, async () => {
@@ -117,7 +111,8 @@ export async function train(
       await new SamplingLoop(config, problem, workers, reporter).run();
     } catch (error) {
       if (signal.aborted) reporter.end('interrupted', 'Training was stopped.');
-      else reporter.end(error instanceof DivergenceError ? 'diverged' : 'failed', messageOf(error));
+      else if (error instanceof DivergenceError) reporter.end('diverged', describeDivergence(error.divergence));
+      else reporter.end('failed', messageOf(error));
       if (error instanceof InputError && !signal.aborted) {
         if (isNew && !existsSync(run.file(CHECKPOINT_FILE))) discardRun(run);
         throw error;

@@ -1,10 +1,11 @@
+import { layoutAsJson } from '../data/stateLayout';
+import { termNames } from '../messages/equations';
+import { memorySize } from '../models/stateSpace/library';
 import { rowsOf, type Matrix } from '../numerics/matrix';
-import { termNames } from '../rom/equations';
-import { memorySize } from '../rom/library';
-import type { LatentModel } from '../rom/model';
-import { odeTimes } from '../rom/predict';
-import { layoutAsJson } from '../rom/stateLayout';
-import { plainRule } from './plainForm';
+import type { Model } from '../rom/model';
+import type { Basis } from '../space/basis';
+import { modelTimes } from '../space/dataset';
+import { plainRule, type ExportedOde } from './plainForm';
 
 const isMatrix = (value: object): value is Matrix => 'rows' in value && 'data' in value;
 
@@ -14,36 +15,30 @@ function asLists(_: string, value: unknown): unknown {
   return value instanceof Float64Array ? Array.from(value) : isMatrix(value) ? rowsOf(value) : value;
 }
 
-/** What the model itself has between the encoder and the decoder, under the names in model.npz. */
-const EXACT_KEYS = [
-  'samples',
-  'library',
-  'dynamics',
-  'coefficients',
-  'clock',
-  'trapezoidTimes',
-  'starts',
-  'startInterpolant',
-  'startTolerance',
-  'correction',
-] as const;
-
-function exactParts(model: LatentModel): object {
-  const parts = Object.fromEntries(EXACT_KEYS.map((key) => [key, model[key]]));
-  return { ...parts, padding: memorySize(model.library), mean: model.correction && model.basis.mean };
+/** What the model itself has between the encoder and the decoder. Several fields have a correction each. */
+function exactParts({ samples, ode, corrections }: ExportedOde, { mean }: Basis): object {
+  const { library, dynamics, coefficients, clock, starts, startInterpolant, startOffsets, startTolerance } = ode;
+  return {
+    ...{ samples, library, dynamics, coefficients, clock, starts, startInterpolant, startOffsets, startTolerance },
+    trapezoidTimes: ode.isTrapezoidal ? ode.times : undefined,
+    correction: corrections.length > 1 ? corrections : corrections.at(0),
+    padding: memorySize(library),
+    mean: corrections.length > 0 ? mean : undefined,
+  };
 }
 
 /**
  * All that lies between the encoder and the decoder, as JSON. The top level is in the plain form. Where that is only a
  * stand-in, "exact" has the model itself.
  */
-export function dynamicsJson(plain: LatentModel, standsFor?: { model: LatentModel; error: number }): string {
-  const { ranges, samples, times, library, coefficients, starts, dynamics, correction, layout } = plain;
+export function dynamicsJson(model: Model, plain: ExportedOde, standsFor?: { exact: ExportedOde; error: number }): string {
+  const [{ ranges, times, layout, space }, { library, coefficients, starts, dynamics }] = [model, plain.ode];
+  const correction = plain.corrections.at(0);
   const contents = {
     parameters: Object.entries(ranges).map(([name, { min, max, values }]) => ({ name, min, max, values })),
-    samples,
+    samples: plain.samples,
     times,
-    odeTimes: odeTimes(plain),
+    odeTimes: modelTimes(model),
     library,
     terms: termNames(library).map((name) => name || '1'),
     coefficients,
@@ -51,7 +46,8 @@ export function dynamicsJson(plain: LatentModel, standsFor?: { model: LatentMode
     interpolation: dynamics.kind === 'perSample' && plainRule(dynamics.interpolation),
     correction: correction && { ...correction, interpolation: plainRule(correction.interpolation) },
     layout: layoutAsJson(layout),
-    ...(standsFor && { standInError: standsFor.error, exact: exactParts(standsFor.model) }),
+    ...(space.stages.length > 0 && { bounds: space.stages }),
+    ...(standsFor && { standInError: standsFor.error, exact: exactParts(standsFor.exact, space.basis) }),
   };
   return `${JSON.stringify(contents, asLists)}\n`;
 }

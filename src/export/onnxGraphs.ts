@@ -1,8 +1,9 @@
 import type { OnnxGraph, OnnxOperator } from '../formats/onnx/onnx';
+import type { Activation, Network } from '../models/stateSpace/network';
 import { transpose, type Matrix } from '../numerics/matrix';
-import type { Basis } from '../rom/basis';
-import type { LatentModel } from '../rom/model';
-import type { Activation, Network } from '../rom/network';
+import { range } from '../numerics/vector';
+import { modesAt, type Basis } from '../space/basis';
+import type { ExportedOde } from './plainForm';
 
 const ACTIVATIONS: Record<Activation, OnnxOperator> = { sine: 'Sin', relu: 'Relu', tanh: 'Tanh' };
 
@@ -42,18 +43,17 @@ function throughNetwork(apply: Apply, { activation, layers, bypass }: Network, x
   return bypass ? apply('Add', outputs, apply('MatMul', x, bypass)) : outputs;
 }
 
-function lifted(apply: Apply, { mean, scale, modes }: Basis, coordinates: string): string {
+/** A basis with its modes as one matrix. */
+type DenseBasis = Omit<Basis, 'modes'> & { modes?: Matrix };
+
+function lifted(apply: Apply, { mean, scale, modes }: DenseBasis, coordinates: string): string {
   return apply('Add', apply('Mul', modes ? apply('MatMul', coordinates, modes) : coordinates, scale), mean);
 }
 
 /** The networks with the basis folded in, by file name. States are flat and in the data's units. */
-export function onnxGraphs({
-  basis,
-  encoder,
-  decoder,
-  library,
-  correction,
-}: LatentModel): Record<string, OnnxGraph> {
+export function onnxGraphs(blocked: Basis, { ode: { encoder, decoder, library }, corrections }: ExportedOde): Record<string, OnnxGraph> {
+  const basis = { ...blocked, modes: blocked.modes && modesAt(blocked, range(blocked.mean.length)) };
+  const correction = corrections.at(0);
   const [state, latent] = [
     { name: 'u', width: basis.mean.length },
     { name: 'z', width: library.size },

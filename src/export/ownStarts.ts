@@ -1,8 +1,8 @@
-import type { Point } from '../config/schema';
 import { fromRows, stack, type Matrix } from '../numerics/matrix';
 import { addScaled, range } from '../numerics/vector';
-import { project } from '../rom/basis';
-import type { ModelFrame } from '../rom/frame';
+import type { Point } from '../parameters/ranges';
+import type { Frame } from '../space/dataset';
+import { encodeStates } from '../space/space';
 
 /** Chebyshev nodes converge fast for a smooth initial state. The total bounds the exported file. */
 const [MAX_NODES_PER_AXIS, MAX_NODES] = [12, 2000];
@@ -16,7 +16,7 @@ export interface OwnStarts {
 }
 
 export function tabulateOwnStarts(
-  { ranges, basis }: ModelFrame,
+  { ranges, space }: Frame,
   initialState: (point: Point) => Float64Array,
 ): OwnStarts {
   const count = Math.min(Math.floor(MAX_NODES ** (1 / Object.keys(ranges).length)), MAX_NODES_PER_AXIS);
@@ -28,7 +28,7 @@ export function tabulateOwnStarts(
   );
   return {
     nodes: Float64Array.from(nodes),
-    coordinates: stack(points.map((point) => project(basis, fromRows([initialState(point)])))),
+    coordinates: stack(points.map((point) => encodeStates(space, fromRows([initialState(point)])))),
   };
 }
 

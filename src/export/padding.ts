@@ -1,7 +1,7 @@
+import { termNames } from '../messages/equations';
+import { memorySize, termCount, type Library } from '../models/stateSpace/library';
+import type { Network } from '../models/stateSpace/network';
 import { adjoin, at, stack, tabulate, zeros, type Matrix } from '../numerics/matrix';
-import { termNames } from '../rom/equations';
-import { memorySize, termCount, type Library } from '../rom/library';
-import type { Network } from '../rom/network';
 
 // An ODE with memory is an ordinary one in a longer state: z, then t, then ∫z. The exported graphs work on that state.
 

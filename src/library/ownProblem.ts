@@ -1,9 +1,9 @@
 import { formatPoint } from '../config/wording';
+import { timesComplaint, type Trajectory } from '../data/trajectory';
 import { fromRows } from '../numerics/matrix';
 import { range } from '../numerics/vector';
 import { findArrangement } from '../problems/files/findLayout';
 import type { Problem as EngineProblem } from '../problems/problem';
-import { timesComplaint, type Trajectory } from '../rom/trajectory';
 import type { MixedPoint, Problem, Solution } from './types';
 
 function toTrajectory({ times, states }: Solution, point: MixedPoint, shape?: number[]): Trajectory {

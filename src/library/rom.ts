@@ -1,18 +1,19 @@
 import { valueComplaint } from '../config/categories';
 import { quoteAll } from '../config/suggestion';
-import { lazy } from '../formats/series/series';
+import { withMask, withoutMask } from '../data/mask';
+import { snapshotShape, variablePlaces } from '../data/stateLayout';
+import { assess, timeComplaint } from '../messages/predictions';
 import { rowsOf } from '../numerics/matrix';
+import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
+import { sum } from '../numerics/vector';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
-import { assess } from '../rom/assess';
-import { timeComplaint, timesUntil } from '../rom/forecast';
-import { withMask, withoutMask } from '../rom/mask';
-import type { Model } from '../rom/model';
+import { timesUntil } from '../rom/forecast';
+import { hasOde, valueCount, type Model } from '../rom/model';
 import { rangeReader } from '../rom/outputs/outputRanges';
 import type { Start } from '../rom/outputs/probes';
 import { byName, outputOf, outputReader, type Output } from '../rom/outputs/readOutputs';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
-import { snapshotShape, variablePlaces } from '../rom/stateLayout';
 import type { RunFolder } from '../runs/runFolder';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
@@ -62,8 +63,8 @@ export function checkPoint({ ranges }: Model, point: MixedPoint): void {
 /** A run's model as the library offers it. */
 export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   const model = readModel(run);
-  const { modes } = model.basis;
-  if (modes && modes.data.length <= MAX_RESIDENT_VALUES) makeResident(modes);
+  const { modes = [] } = model.space.basis;
+  if (sum(modes.map(({ data }) => data.length)) <= MAX_RESIDENT_VALUES) modes.filter(({ rows }) => rows > 0).forEach(makeResident);
   const predictAll = createPredictor(model);
   let probe = { key: '', predict: predictAll };
   let ownState: ReturnType<typeof builtInInitialState>;
@@ -72,7 +73,7 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     const { initial, start } = options;
     checkPoint(model, point);
     if (initial && start) throw new RangeError('Give only one of "initial" and "start".');
-    if ((initial || start === 'own') && model.kind === 'pod')
+    if ((initial || start === 'own') && !hasOde(model))
       throw new RangeError('A pod model cannot start from a given state.');
     if (start === 'own' && !(ownState ??= builtInInitialState(run.readConfig())))
       throw new RangeError(
@@ -117,8 +118,8 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     assess: (point, options = {}) => assess(model, point, queryOf(point, options)),
     predict(point, options = {}): Float64Array[] {
       const [query, { locations, into }] = [queryOf(point, options), options];
-      checkIndices('locations', locations, model.basis.mean.length);
-      const size = query.times.length * (locations ?? model.basis.mean).length;
+      checkIndices('locations', locations, valueCount(model));
+      const size = query.times.length * (locations?.length ?? valueCount(model));
       if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
       // The same few locations are usually asked for again and again.
       if (locations && probe.key !== String(locations))

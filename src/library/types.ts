@@ -51,7 +51,7 @@ export interface Config<P extends MixedPoint = Point> {
     | (P extends Point ? never : { values: string[] })
   >;
   noise?: { level: number };
-  method?: 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';
+  method?: 'auto' | 'wglasdi' | 'glasdi' | 'wlasdi' | 'pod';
   sampling?: { type?: 'greedy' | 'grid'; samples?: number; targetError?: number; [key: string]: unknown };
   probes?: P[];
   outputs?: Record<string, Output>;
@@ -90,6 +90,8 @@ export type Measure = 'relative' | 'scaled';
 export interface TrainResult<P extends MixedPoint = Point> {
   run: string;
   seconds: number;
+  /** The model that was chosen, in words. */
+  model?: string;
   /** In the order added. */
   samples: { parameters: P; origin: 'initial' | 'greedy' }[];
   /** The largest estimated relative error. */
@@ -137,7 +139,14 @@ export interface PredictOptions {
 /** What can be said of a prediction without solving. */
 export interface Assessment {
   /** The true error should lie between `low` and `high` nine times in ten. All are fractions. */
-  estimate: { error: number; low: number; high: number; measure: Measure };
+  estimate: {
+    error: number;
+    low: number;
+    high: number;
+    measure: Measure;
+    /** The same for each variable, by name. */
+    fields: Record<string, { error: number; low: number; high: number }>;
+  };
   warnings: string[];
 }
 

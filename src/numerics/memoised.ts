@@ -10,3 +10,9 @@ export function memoised<A extends object, B extends object, Result>(
     return results.get(b) as Result;
   };
 }
+
+/** Makes a value when it is first asked for. */
+export function lazy<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
+}

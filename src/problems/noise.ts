@@ -1,9 +1,8 @@
-import { pointKey } from '../config/parameterSpace';
-import type { Point } from '../config/schema';
+import { fieldMeanSquares, fromFieldValues } from '../data/stateLayout';
+import type { Trajectory } from '../data/trajectory';
 import { rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
-import { fieldMeanSquares, fromFieldValues } from '../rom/stateLayout';
-import type { Trajectory } from '../rom/trajectory';
+import { pointKey, type Point } from '../parameters/ranges';
 
 /**
  * The snapshots plus Gaussian noise with sigma = level x the RMS of each field over the whole trajectory.

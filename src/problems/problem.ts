@@ -1,8 +1,8 @@
-import type { Point } from '../config/schema';
 import { formatPoint } from '../config/wording';
+import type { StateLayout } from '../data/stateLayout';
+import type { Trajectory } from '../data/trajectory';
 import type { Matrix } from '../numerics/matrix';
-import type { StateLayout } from '../rom/stateLayout';
-import type { Trajectory } from '../rom/trajectory';
+import type { Point } from '../parameters/ranges';
 
 /** The times before and after one step between snapshots. */
 export type TimeStep = [before: number, after: number];

@@ -1,25 +1,13 @@
-import type { ParameterRanges, Point } from '../config/schema';
-import type {
-  CaseList,
-  Cut,
-  FieldFrame,
-  FieldLayout,
-  FrameRequest,
-  HistoryRequest,
-  Layer,
-  NodeHistory,
-  PointDetails,
-  Quantity,
-  Shape,
-} from '../analysis/exploration';
+import type { CaseList, Cut, FieldFrame, FieldLayout, FrameRequest, HistoryRequest, Layer, NodeHistory, PointDetails, Quantity, Shape } from '../analysis/exploration';
 import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
+import type { Measure } from '../data/errorMeasures';
 import { parseJson, stringifyJson } from '../formats/json';
-import type { Measure } from '../rom/measure';
+import type { ParameterRanges, Point } from '../parameters/ranges';
 import type { KnownErrors } from '../runs/pointFigures';
-import type { LatentRecord, LossRecord, RoundRecord, RunRecord, Trajectories } from '../runs/records';
+import type { LatentCurves, LatentRecord, LossRecord, RoundRecord, RunRecord } from '../runs/records';
 import { packFrame, unpackFrame } from './packedFrames';
 
-export type { LossRecord, ParameterRanges, Point, Trajectories };
+export type { LossRecord, ParameterRanges, Point, LatentCurves };
 export type {
   Cut,
   FieldFrame,

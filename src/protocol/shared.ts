@@ -1,14 +1,7 @@
 // The few pure helpers that the page shares with the host, so that both word a figure and number a grid alike.
-export {
-  axisValues,
-  candidateCount,
-  candidateIndex,
-  namesOutsideRange,
-  parametersOnly,
-  placeOf,
-  pointKey,
-  valueAt,
-} from '../config/parameterSpace';
+export { candidateCount, candidateIndex, candidatePoints, hasCandidateGrid } from '../parameters/candidates';
+export { axisValues } from '../parameters/lattices';
+export { namesOutsideRange, parametersOnly, placeOf, pointKey, valueAt } from '../parameters/ranges';
 export {
   formatByField,
   formatDuration,
@@ -26,5 +19,5 @@ export { NO_COMPARISON } from '../analysis/exploration';
 export { clamp, maximum, minimumBy, range } from '../numerics/vector';
 export { errorProfiles, isLogarithmic } from '../runs/errorProfile';
 export { figuresAt } from '../runs/pointFigures';
-export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../rom/measure';
+export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../messages/measures';
 export { headlineOf } from '../runs/headline';

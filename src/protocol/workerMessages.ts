@@ -1,22 +1,15 @@
-import type { BackendChoice } from '../config/backends';
-import type { OutputConfig, OutputConfigs } from '../config/outputSchema';
-import type { Mistake } from '../config/inputError';
+import type { CaseList, FieldFrame, FieldLayout, FrameRequest, HistoryRequest, NodeHistory, PointDetails } from '../analysis/exploration';
 import type { Goal } from '../analysis/optimise/optimise';
 import type { OutputSpan } from '../analysis/outputs/span';
 import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
-import type { Config, Point } from '../config/schema';
-import type { ExperimentEvent } from '../experiment/progress/events';
-import type {
-  CaseList,
-  FieldFrame,
-  FieldLayout,
-  FrameRequest,
-  HistoryRequest,
-  NodeHistory,
-  PointDetails,
-} from '../analysis/exploration';
+import type { BackendChoice } from '../config/backends';
+import type { Mistake } from '../config/inputError';
+import type { OutputConfig, OutputConfigs } from '../config/outputSchema';
+import type { Config } from '../config/schema';
+import type { Measure } from '../data/errorMeasures';
 import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
-import type { Measure } from '../rom/measure';
+import type { ExperimentEvent } from '../experiment/progress/events';
+import type { Point } from '../parameters/ranges';
 import type { RunRecord } from '../runs/records';
 
 /** What a process shows: a run's model, or the cases at a path. A process serves only one. */

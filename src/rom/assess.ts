@@ -1,115 +1,121 @@
-import { namesOutsideRange, unitCoordinates } from '../config/parameterSpace';
-import type { Point } from '../config/schema';
-import { formatPercent, plural } from '../config/wording';
-import { row, rowsOf } from '../numerics/matrix';
+import { changesOf, missesOf, type ErrorRange, type Measure } from '../data/errorMeasures';
+import type { Finding } from '../data/finding';
+import { hasSeveralStarts } from '../data/sampleSet';
+import { variableNames } from '../data/stateLayout';
+import { column, rowRange, rowsOf } from '../numerics/matrix';
 import { distance, lastOf, linspace, maximum, norm } from '../numerics/vector';
-import { lift } from './basis';
-import { distanceOffSpan, estimateAt, uncheckedErrors, widened } from './estimate';
-import { failureWarnings } from './failedSolves';
-import { forecastError, forecastWarning, leadOf } from './forecast';
-import type { ErrorRange, Measure } from './measure';
-import type { Model } from './model';
-import { coordinatePredictor, sampledRanges, type Query } from './predict';
+import { namesOutsideRange, unitCoordinates, type ParameterRanges, type Point } from '../parameters/ranges';
+import { decodeStates } from '../space/space';
+import { POOR_ERROR } from '../validate/errorModel';
+import { distanceOffSpan, estimateAt, uncheckedErrors, variableEstimates, widened } from '../validate/estimate';
+import { isNearFailure } from '../validate/failedSolves';
+import { forecastError } from '../validate/forecastCheck';
+import { isBeyondChecks, leadOf } from './forecast';
+import { hasOde, type Model } from './model';
+import { coordinatePredictor, type Query } from './predict';
+
+export type PredictionFinding = Finding<{
+  outsideRange: { name: string; value: Point[string]; min: number; max: number };
+  offSpan: object;
+  twoValues: { name: string };
+  nearFailure: object;
+  provisional: object;
+  meanStart: object;
+  /** The model's first snapshot is this far from the given one. */
+  foreignStart: { miss: number };
+  /** No fold has tested a start like the given one, which changes the prediction by this much. */
+  untestedStart: { effect: number };
+  /** `error` is what the check found at this lead, if there was one. */
+  forecast: { end: number; error?: number };
+}>;
+
+/** An estimated error in the model's leading measure, of the whole state and of each variable. */
+export type ErrorEstimate = ErrorRange & { measure: Measure; fields: Record<string, ErrorRange> };
 
 /** What can be said of a prediction without solving. */
-export interface Assessment {
-  estimate: ErrorRange & { measure: Measure };
-  warnings: string[];
+export interface Appraisal {
+  estimate: ErrorEstimate;
+  findings: PredictionFinding[];
+}
+
+/** Of what an untested start does to a prediction, this share is assumed to be wrong. The top of the range is all of it. */
+const UNTESTED_SHARE = 1 / 3;
+
+/** The box that the samples span. It is narrower than the ranges where a user's cases do not reach their ends. */
+export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
+  return Object.fromEntries(
+    Object.entries(ranges).map(([name, span], j) => {
+      if (span.values) return [name, span];
+      const { min, max, points } = span;
+      // Rounded, so that a sample's value comes back from unit coordinates as it was written.
+      const values = column(samples, j).map((unit) => Number((min + unit * (max - min)).toPrecision(13)));
+      return [name, { min: Math.min(...values), max: Math.max(...values), points }];
+    }),
+  );
 }
 
 /**
- * A given initial state gets a warning if the model misses it by more than this, and by more than its own
- * estimate allows. It is the error at which `diagnose` calls a model poor.
+ * `miss` is the error of a prediction's first snapshot against the state that it was started from. `effect` is how much
+ * that start changes the prediction, if it lies beyond those that the folds have tested.
  */
-const FOREIGN_START = 0.05;
-
-/**
- * The error of a prediction's first snapshot against the state that it was started from. The relative error
- * divides by that state's size, and the scaled error by the largest distance from the mean state.
- */
-function startMiss(model: Model, point: Point, initialState: Float64Array, measure: Measure): number {
-  const { basis, times } = model;
-  const coordinates = coordinatePredictor(model)(point, {
-    initialState,
-    // A few times are enough to tell the size of the trajectory.
-    times: linspace(times[0], lastOf(times), 5),
-  });
-  const predicted = row(lift(basis, coordinates), 0);
-  if (measure === 'relative')
-    return distance(initialState, predicted) / (Math.max(norm(initialState), norm(basis.mean)) || 1);
-  const scaled = (state: Float64Array): Float64Array =>
-    state.map((value, j) => (value - basis.mean[j]) / basis.scale[j]);
-  const [given, first] = [initialState, predicted].map(scaled);
-  return distance(given, first) / (maximum([norm(given), ...rowsOf(coordinates).map(norm)]) || 1);
+function ofGivenStart(model: Model, point: Point, initialState: Float64Array, measure: Measure): { miss: number; effect: number } {
+  const [{ space, times, errors }, predict] = [model, coordinatePredictor(model)];
+  const { mean: centre, scale } = space.basis;
+  // A few times are enough to tell the size of the trajectory.
+  const some = linspace(times[0], lastOf(times), 5);
+  const [given, usual] = [predict(point, { initialState, times: some }), predict(point, { times: some })];
+  const first = decodeStates(space, rowRange(given, 0, 1)).data;
+  const scaled = (state: Float64Array): Float64Array => state.map((value, j) => (value - centre[j]) / scale[j]);
+  // The relative error divides by the state's size, and the scaled error by the largest distance from the mean state.
+  const miss =
+    measure === 'relative'
+      ? distance(initialState, first) / (Math.max(norm(initialState), norm(centre)) || 1)
+      : distance(scaled(initialState), scaled(first)) / (maximum([norm(scaled(initialState)), ...rowsOf(given).map(norm)]) || 1);
+  const apart = missesOf(given, usual);
+  const isTested = apart[0] <= (errors?.startReach ?? Infinity);
+  return { miss, effect: isTested ? 0 : maximum(apart) / (maximum(changesOf(given)) || 1) };
 }
 
-/** What to say of a prediction that is given no initial state, if some samples differ only in theirs. */
-export function meanStartWarning({ kind, samples }: Model): string | undefined {
-  return kind === 'latent' && new Set(rowsOf(samples).map(String)).size < samples.rows
-    ? 'the cases start from several states, and none is given, so this prediction starts from their mean.'
-    : undefined;
+/** Whether a prediction that is given no initial state starts from the mean of several. */
+export function startsFromMean(model: Model): boolean {
+  return hasOde(model) && hasSeveralStarts(model);
 }
 
-/** The estimated error of a prediction, in the model's leading measure, with all that a user should be warned of. */
-export function assess(
-  model: Model,
-  point: Point,
-  { initialState, times = model.times }: Query = {},
-): Assessment {
+/** The estimated error of a prediction, with all that a user should be warned of. */
+export function appraise(model: Model, point: Point, { initialState, times = model.times }: Query = {}): Appraisal {
   const [ranges, position] = [sampledRanges(model), unitCoordinates(model.ranges, point)];
   const measure = model.errors?.leading ?? 'relative';
-  const warnings = namesOutsideRange(ranges, point).map(
-    (name) =>
-      `${name} = ${point[name]} is outside the trained range, ${ranges[name].min} to ${ranges[name].max}. The prediction is an extrapolation.`,
-  );
-  if (distanceOffSpan(model, position) > 0)
-    warnings.push(
-      'the samples lie on a line or plane of the parameter space, and this point is off it. Their effects cannot be told apart.',
-    );
-  for (const { parameter } of uncheckedErrors(model, position, measure))
-    warnings.push(
-      `the samples have only two values of ${Object.keys(ranges)[parameter]}, so the model could not be tested between them.`,
-    );
-  warnings.push(...failureWarnings(model, position));
-  if (model.isProvisional) warnings.push('training has not finished, so this model is provisional.');
+  const findings: PredictionFinding[] = [];
+  const warn = <Code extends PredictionFinding['code']>(code: Code, data: (PredictionFinding & { code: Code })['data']): void =>
+    void findings.push({ code, severity: 'warning', data } as PredictionFinding);
 
-  const aboutStart = initialState ? undefined : meanStartWarning(model);
-  if (aboutStart) warnings.push(aboutStart);
+  for (const name of namesOutsideRange(ranges, point))
+    warn('outsideRange', { name, value: point[name], min: ranges[name].min, max: ranges[name].max });
+  if (distanceOffSpan(model, position) > 0) warn('offSpan', {});
+  for (const { parameter } of uncheckedErrors(model, position, measure)) warn('twoValues', { name: Object.keys(ranges)[parameter] });
+  if (isNearFailure(model, position)) warn('nearFailure', {});
+  if (model.isProvisional) warn('provisional', {});
+  if (!initialState && startsFromMean(model)) warn('meanStart', {});
 
-  let estimate = estimateAt(model, position, measure);
-  const miss = initialState && model.kind === 'latent' ? startMiss(model, point, initialState, measure) : 0;
-  if (miss > Math.max(FOREIGN_START, estimate.high)) {
-    warnings.push(
-      `the model cannot represent this initial state: its first snapshot is ${formatPercent(miss)} off. It is unlike the training data.`,
-    );
-    estimate = widened(estimate, miss);
+  // Errors that no fold has measured, which widen every estimate.
+  const further: number[] = [];
+  const whole = estimateAt(model, position, measure);
+  if (initialState && hasOde(model)) {
+    const { miss, effect } = ofGivenStart(model, point, initialState, measure);
+    const isForeign = miss > Math.max(POOR_ERROR, whole.high);
+    if (isForeign) warn('foreignStart', { miss });
+    else if (effect > Math.max(POOR_ERROR, whole.high)) warn('untestedStart', { effect });
+    further.push(isForeign ? miss : 0, UNTESTED_SHARE * effect);
   }
-  const [lead, check] = [leadOf(model, maximum(times)), model.kind === 'latent' ? model.forecast : undefined];
-  if (lead > 0)
-    estimate = check ? widened(estimate, forecastError(check, lead)) : { ...estimate, high: Infinity };
-  const aboutForecast = forecastWarning(model, times);
-  return {
-    estimate: { ...estimate, measure },
-    warnings: aboutForecast ? [...warnings, aboutForecast] : warnings,
-  };
-}
+  const lead = leadOf(model, maximum(times));
+  const error = lead > 0 && model.forecast ? forecastError(model.forecast, lead) : undefined;
+  if (lead > 0 && (!((error ?? NaN) <= POOR_ERROR) || isBeyondChecks(lead))) warn('forecast', { end: lastOf(model.times), error });
 
-/**
- * Merges warnings that differ only in their numbers. They are counted if `areAll`: if no point was left
- * unassessed.
- */
-export function gatheredWarnings(assessments: Assessment[], areAll: boolean = true): string[] {
-  const kinds = new Map<string, string[]>();
-  for (const warning of assessments.flatMap(({ warnings }) => warnings)) {
-    const kind = warning.replace(/(?<= )-?\d[\d.e+-]*/g, '');
-    kinds
-      .set(kind, kinds.get(kind) ?? [])
-      .get(kind)
-      ?.push(warning);
-  }
-  return [...kinds.values()].map(([first, ...others]) =>
-    others.length > 0
-      ? `${first} The same holds at ${areAll ? plural(others.length, 'more point') : 'other points'}.`
-      : first,
-  );
+  const final = (own: ErrorRange): ErrorRange => ({
+    ...widened(own, Math.hypot(...further, error ?? 0)),
+    ...(lead > 0 && error === undefined && { high: Infinity }),
+  });
+  const each = variableEstimates(model, position);
+  const fields = Object.fromEntries(variableNames(model.layout).map((name, k) => [name, final(each?.[k] ?? whole)]));
+  return { estimate: { ...final(whole), measure, fields }, findings };
 }

@@ -1,6 +1,6 @@
 import { configDifferences, type ConfigDifference } from '../config/configDifferences';
 import { formatDuration, formatPercent } from '../config/wording';
-import type { Measure } from '../rom/measure';
+import type { Measure } from '../data/errorMeasures';
 import type { RunRecord } from './records';
 import type { RunFolder } from './runFolder';
 

@@ -1,8 +1,9 @@
 // The error along one parameter, the same in the editor's hover and on the dashboard.
-import { axisValues, candidatePoints, placeOf } from '../config/parameterSpace';
-import type { ParameterRanges, Point } from '../config/schema';
 import { median } from '../numerics/statistics';
 import { maximum, mean, minimumBy } from '../numerics/vector';
+import { candidatePoints } from '../parameters/candidates';
+import { axisValues } from '../parameters/lattices';
+import { placeOf, type ParameterRanges, type Point } from '../parameters/ranges';
 import type { KnownErrors } from './pointFigures';
 
 export type ErrorKind = 'measured' | 'estimated';

@@ -1,4 +1,4 @@
-import type { Measure } from '../rom/measure';
+import type { Measure } from '../data/errorMeasures';
 import type { Evaluation, Measurement, RunRecord } from './records';
 
 /** A run's largest errors, in the measure that leads for it. */

@@ -1,5 +1,5 @@
-import { candidateCount } from '../config/parameterSpace';
 import { maximum } from '../numerics/vector';
+import { candidateCount } from '../parameters/candidates';
 import { errorsByField, inMeasure } from './headline';
 import type { KnownErrors } from './pointFigures';
 import type { Estimate, Measurement } from './records';

@@ -1,15 +1,7 @@
 import * as z from 'zod';
+import { fieldGroups, fieldPlaces, fieldVariables, gridShape, hasUnequalShapes, stateSize, type StateLayout } from '../data/stateLayout';
 import { countOf, meshComplaint } from '../mesh/mesh';
 import { product, sum } from '../numerics/vector';
-import {
-  fieldGroups,
-  fieldPlaces,
-  fieldVariables,
-  gridShape,
-  hasUnequalShapes,
-  stateSize,
-  type StateLayout,
-} from '../rom/stateLayout';
 
 const count = z.int().min(1);
 const [doubles, indices] = [z.instanceof(Float64Array), z.instanceof(Int32Array)];

@@ -1,6 +1,6 @@
-import { candidateIndex, namesOutsideRange, pointKey } from '../config/parameterSpace';
-import type { ParameterRanges, Point } from '../config/schema';
-import type { Measure } from '../rom/measure';
+import type { Measure } from '../data/errorMeasures';
+import { candidateIndex } from '../parameters/candidates';
+import { namesOutsideRange, pointKey, type ParameterRanges, type Point } from '../parameters/ranges';
 import type { Estimate, Evaluation, Measurement } from './records';
 
 /** All that a run knows of its errors, in the measure that leads. Arrays over the grid are in the order of the candidates. */

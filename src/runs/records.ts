@@ -2,7 +2,7 @@ import * as z from 'zod';
 
 // The JSON files of a run folder. Reading checks them against these schemas, so damage is caught in one place.
 
-export const RUN_FORMAT = 2;
+export const RUN_FORMAT = 3;
 
 /** Errors, losses and trajectories may have diverged, and z.number() takes finite values only. */
 const real = z.lazy(() => z.custom<number>((value) => typeof value === 'number'));
@@ -72,6 +72,11 @@ export const runRecordSchema = z.lazy(() =>
     /** With a target error: the factor by which the estimates had to be raised to hold at the latest picks. */
     margin: real.optional(),
     stoppedBy: z.enum(['samples', 'targetError']).optional(),
+    /** The model that was chosen, in the words of the field. */
+    model: z.string().optional(),
+    findings: z.array(z.object({ code: z.string(), severity: z.enum(['note', 'warning']), message: z.string() })).optional(),
+    /** The largest estimate of each field, in the measure that leads, where there are several. */
+    estimatedByField: z.array(z.object({ name: z.string(), error: real })).optional(),
     choices: z.array(
       z.object({
         setting: z.string(),
@@ -114,7 +119,7 @@ export const roundSchema = z.lazy(() =>
   z.object({
     /** How many samples the scored model was trained on. */
     samples: z.number(),
-    /** The candidates scored, as indices into the candidate grid, and the indicator at each. */
+    /** The candidates scored, as indices into the list of candidates, and the indicator at each. */
     candidates: z.array(z.int()),
     indicators: z.array(real),
     estimatedMaxError: real,
@@ -211,7 +216,7 @@ export type Failure = z.infer<typeof failure>;
 export type Progress = z.infer<typeof progress>;
 export type LossRecord = z.infer<typeof lossRecordSchema>;
 export type RoundRecord = z.infer<typeof roundSchema>;
-export type Trajectories = z.infer<typeof trajectories>;
+export type LatentCurves = z.infer<typeof trajectories>;
 export type LatentRecord = z.infer<typeof latentSchema>;
 export type Estimate = z.infer<typeof estimate>;
 export type Estimates = z.infer<typeof estimatesSchema>;

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { atUserPath, InputError, messageOf } from '../config/inputError';
 import { parseConfig } from '../config/loadConfig';
-import { candidateCount } from '../config/parameterSpace';
 import type { Config } from '../config/schema';
 import { readTextFile } from '../config/textFile';
 import { writeAtomically } from '../formats/atomicWrite';
 import { parseJson, stringifyJson } from '../formats/json';
 import { removeFile } from '../formats/remove';
+import { candidateCount } from '../parameters/candidates';
+import { migratedConfig } from './configMigration';
 import { isAlive } from './processIdentity';
 import * as records from './records';
 
@@ -87,7 +88,8 @@ export class RunFolder {
 
   readConfig(): Config {
     const path = this.ownFile(CONFIG_FILE);
-    return parseConfig(readTextFile(path), path, [], null);
+    const text = readTextFile(path);
+    return migratedConfig(parseConfig(text, path, [], null), text);
   }
 
   writeConfig(config: Config): void {
@@ -102,7 +104,7 @@ export class RunFolder {
     );
   }
 
-  /** A finished run's estimates, which cover its whole grid. */
+  /** A finished run's estimates, which cover all its candidates. */
   readEstimates(): records.Estimates {
     const estimates = this.read('estimates');
     if (estimates?.points.length !== candidateCount(this.readConfig().parameters))

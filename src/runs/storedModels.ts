@@ -1,10 +1,8 @@
 import { InputError } from '../config/inputError';
-import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { writeAtomically } from '../formats/atomicWrite';
-import { minimumBy } from '../numerics/vector';
-import { uniformErrors } from '../rom/errorModel';
+import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import type { Model } from '../rom/model';
-import { migratedModel } from './migrations';
+import { errorsFrom1, migratedModel } from './migrations';
 import { checkedModel } from './modelCheck';
 import { hasModel } from './records';
 import type { RunFolder } from './runFolder';
@@ -32,15 +30,6 @@ export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
   if (!hasModel(run.readRecord())) requireFinished(run);
   const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
   if (model.errors || name === 'baseline') return model;
-  // Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points.
   const estimates = run.read('estimates')?.points ?? [];
-  return estimates.length > 0
-    ? {
-        ...model,
-        errors: uniformErrors(
-          model,
-          minimumBy(estimates, ({ error }) => -error),
-        ),
-      }
-    : model;
+  return estimates.length > 0 ? { ...model, errors: errorsFrom1(model, estimates) } : model;
 }

@@ -1,9 +1,11 @@
 // The points at which greedy sampling may solve.
-import { candidatePoints, isSampledByRatio, pickLevels, pointKey } from '../config/parameterSpace';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { latinHypercube } from '../numerics/latinHypercube';
 import { Random } from '../numerics/random';
 import { clamp, product } from '../numerics/vector';
+import { candidatePoints } from '../parameters/candidates';
+import { isSampledByRatio, pickLevels } from '../parameters/lattices';
+import { pointKey, type Point } from '../parameters/ranges';
 
 /**
  * A lattice with more points than this is represented by a Latin hypercube of this many, which bounds the cost

@@ -1,15 +1,14 @@
 // The folds share the basis and the kernel with the model, so their estimates can be too hopeful. A new solve is a test
 // that no part of the model has seen: the prediction at each pick is kept, and compared with what the pick turns out to be.
-import { measureError } from '../assessment/measuredError';
-import { pointKey, unitCoordinates } from '../config/parameterSpace';
-import type { Point } from '../config/schema';
 import type { Matrix } from '../numerics/matrix';
 import { maximum } from '../numerics/vector';
-import { lift } from '../rom/basis';
-import { estimateAt } from '../rom/estimate';
-import type { ModelFrame } from '../rom/frame';
+import { pointKey, unitCoordinates, type Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
 import { coordinatePredictor, createPredictor } from '../rom/predict';
+import type { Frame } from '../space/dataset';
+import { decodeStates } from '../space/space';
+import { estimateAt } from '../validate/estimate';
+import { measureError } from '../validate/measuredError';
 
 /**
  * The margin rests on the latest picks only, since older ones tested a model of fewer samples. One pick alone
@@ -42,19 +41,18 @@ export function foresee(model: Model, picks: Point[]): Foresight[] {
  */
 export function overshootsOf(
   foreseen: Foresight[],
-  earlier: ModelFrame,
+  earlier: Frame,
   model: Model,
   samples: Point[],
 ): number[] {
-  const { times, basis } = earlier;
+  const { times, space } = earlier;
   if (times[0] < model.times[0]) return [];
   const [keys, predict] = [new Set(samples.map(pointKey)), createPredictor(model)];
   return foreseen
     .filter(({ point }) => keys.has(pointKey(point)))
     .map(({ point, coordinates, top }) => {
       const solved = { ...predict(point, { times }), times, layout: model.layout };
-      const { error, scaledError } = measureError(solved, lift(basis, coordinates));
-      const overshoot = (model.errors?.leading === 'scaled' ? scaledError : error) / top;
+      const overshoot = measureError(solved, decodeStates(space, coordinates))[model.errors?.leading ?? 'relative'] / top;
       return Number.isNaN(overshoot) ? Infinity : overshoot;
     });
 }

@@ -1,13 +1,13 @@
-import { candidateIndex, unitCoordinates } from '../config/parameterSpace';
 import { isBuiltIn } from '../config/problemSchema';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
+import type { ErrorRange } from '../data/errorMeasures';
 import { maximum, range } from '../numerics/vector';
-import { errorParts, remoteness } from '../rom/estimate';
-import { isNearFailure } from '../rom/failedSolves';
-import type { ErrorRange } from '../rom/measure';
+import { candidateIndex } from '../parameters/candidates';
+import { unitCoordinates, type Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
 import { NINE_IN_TEN } from '../rom/outputs/outputRanges';
-import { openParts } from '../training/selection/openParts';
+import { errorParts, remoteness } from '../validate/estimate';
+import { isNearFailure } from '../validate/failedSolves';
 import { openCandidates } from './candidates';
 import { bestPicks } from './picks';
 
@@ -75,11 +75,12 @@ export function errorToMeet(model: Model, point: Point, score: Score, margin: nu
 /**
  * The number of picks in a round; the paper's is 1. It does not depend on this machine's cores, so that the
  * model does not either. A built-in problem is solved sooner than a model is fitted, so its samples grow by
- * half, unless each round trains networks or follows the paper's rule.
+ * half, unless the config follows the paper's rule or gives networks of its own, which train on from pick to pick as the paper's do.
  */
 export function batchSize(config: Config, samples: number): number {
   const [{ problem, sampling }, half] = [config, Math.min(Math.ceil(samples / 2), LARGEST_BATCH)];
-  if (isBuiltIn(problem)) return sampling.spacing > 0 && openParts(config).networks !== 'needed' ? half : 1;
+  const { hidden } = config.autoencoder;
+  if (isBuiltIn(problem)) return sampling.spacing > 0 && (hidden === 'auto' || hidden.length === 0) ? half : 1;
   if (problem.type !== 'command') return 1;
   return Math.min(problem.parallel ?? (problem.launcher === 'local' ? 1 : half), LARGEST_BATCH);
 }

@@ -1,11 +1,12 @@
-import { compactStates } from '../assessment/compactStates';
-import type { Point } from '../config/schema';
+import { normFactors } from '../data/errorMeasures';
+import { snapshotShape } from '../data/stateLayout';
 import { row, rowsOf, selectRows, type Matrix } from '../numerics/matrix';
 import { mean, norm, range, spreadIndices } from '../numerics/vector';
+import type { Point } from '../parameters/ranges';
 import type { Problem, TimeStep } from '../problems/problem';
-import type { Model } from '../rom/model';
+import { valueCount, type Model } from '../rom/model';
 import { coordinatePredictor, createPredictor, snapshotTimes } from '../rom/predict';
-import { snapshotShape } from '../rom/stateLayout';
+import { compactStates } from '../space/compactStates';
 import { reducedResidualNorms } from './reducedResidual';
 
 /** The steps at which the residual is taken, spread over the whole span, and the times on both sides of each. */
@@ -45,7 +46,7 @@ export function relativeResiduals(
   count: number,
 ): (point: Point) => { times: number[]; values: number[] } {
   const { steps, pairsAt } = residualProbe(problem, model, count);
-  const scratch = new Float64Array(2 * steps.length * model.basis.mean.length);
+  const scratch = new Float64Array(2 * steps.length * valueCount(model));
   return (point) => {
     const pairs = pairsAt(point, scratch);
     return {
@@ -76,15 +77,16 @@ export function reducedIndicators(
 ): number[] | undefined {
   const [{ polynomialResidual: polynomial }, { steps, times }] = [problem, probedSteps(model, count)];
   const normsOf =
+    model.space.stages.length === 0 &&
     polynomial?.parameters.every((name) => !(name in model.ranges)) &&
     reducedResidualNorms(
       (previous, current) => problem.residual?.({}, previous, current, steps[0]) as Float64Array,
       polynomial.degree,
-      model.basis,
+      model.space.basis,
     );
   if (!normsOf) return undefined;
   const predict = coordinatePredictor(model);
-  const { lift } = compactStates(model.basis, [Int32Array.from(model.basis.mean.keys())]);
+  const { decode } = compactStates(model.space, [Int32Array.from(range(valueCount(model)))], normFactors(model.layout));
   return points.map((point) => {
     const pairs = predict(point, { initialState: problem.initialState?.(point), times });
     const [previous, current] = [0, 1].map((side) =>
@@ -93,7 +95,7 @@ export function reducedIndicators(
         steps.map((_, k) => 2 * k + side),
       ),
     );
-    const sizes = rowsOf(lift(current)).map(norm);
+    const sizes = rowsOf(decode(current)).map(norm);
     return indicatorFrom(normsOf(previous, current).map((value, k) => value / sizes[k]));
   });
 }

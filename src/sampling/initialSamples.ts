@@ -1,16 +1,9 @@
-import {
-  cornerPoints,
-  gapBetween,
-  gridPoints,
-  pointKey,
-  spaceSize,
-  startSize,
-  startsAtCorners,
-} from '../config/parameterSpace';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { latinHypercube } from '../numerics/latinHypercube';
 import { Random } from '../numerics/random';
 import { distance, minimumBy, range, sum } from '../numerics/vector';
+import { cornerPoints, gridPoints, spaceSize, startsAtCorners, startSize } from '../parameters/lattices';
+import { gapBetween, pointKey, type Point } from '../parameters/ranges';
 import { candidateAt } from './candidates';
 
 /** Latin hypercubes among which the most even is chosen. Each costs only the distances between its points. */
@@ -74,7 +67,7 @@ function startAmong(pool: Point[], config: Config): Point[] {
   // Picking in turn would only cost time if every case is to be used anyway.
   if (samples >= pool.length && (type === 'grid' || targetError === undefined)) return pool;
   const aims =
-    type === 'grid'
+    type === 'grid' && 2 ** spaceSize(config.parameters).dimensions <= pool.length
       ? cornerPoints(config.parameters)
       : startPoints({ ...config, sampling: { ...config.sampling, samples: Infinity } });
   const nearest = new Set(

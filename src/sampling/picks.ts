@@ -3,17 +3,18 @@
 // maximises
 // novelty(c) · Σ_j weight_j cov(c, j)² / var(c)
 // over test points j, each weighted by how wrong the model is known to be there.
-import { startsAtCorners, unitCoordinates } from '../config/parameterSpace';
-import type { Config, Point } from '../config/schema';
+import type { Config } from '../config/schema';
 import { rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
 import { distance, maximum, minimumBy, norm, product, range, sum } from '../numerics/vector';
-import { axisOwners } from '../rom/categories';
-import { gapsTo, localMean } from '../rom/estimate';
-import { isNearFailure } from '../rom/failedSolves';
-import { onAxes, type GaussianProcessRule } from '../rom/interpolation';
+import { startsAtCorners } from '../parameters/lattices';
+import { unitCoordinates, type Point } from '../parameters/ranges';
+import { spreadPositions } from '../parameters/spreadPositions';
+import { axisOwners } from '../regress/categories';
+import { onAxes, type GaussianProcessRule } from '../regress/interpolation';
 import type { Model } from '../rom/model';
-import { spreadPositions } from '../rom/spreadPositions';
+import { gapsTo, localMean } from '../validate/estimate';
+import { isNearFailure } from '../validate/failedSolves';
 import { samplingRatios } from './candidates';
 import { Posterior } from './posterior';
 

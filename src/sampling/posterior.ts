@@ -1,6 +1,6 @@
-import { covariances, type Kernel } from '../numerics/gaussianProcess';
 import { at, fromRows, row, rowsOf, tabulate, type Matrix } from '../numerics/matrix';
 import { addScaled, range } from '../numerics/vector';
+import { covariances, type Kernel } from '../regress/gaussianProcess';
 
 /**
  * What a Gaussian process leaves unknown at some candidates and test points, as one sample after another is taken.

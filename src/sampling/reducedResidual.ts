@@ -2,7 +2,7 @@ import { gramRoot } from '../numerics/linearSystems';
 import { combine, fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { multiply, rowGram } from '../numerics/products';
 import { norm, range } from '../numerics/vector';
-import type { Basis } from '../rom/basis';
+import { modesAt, type Basis } from '../space/basis';
 
 /** Beyond this many terms, setting up costs more than a round's residuals on the whole mesh. */
 const MAX_TERMS = 400;
@@ -20,9 +20,10 @@ const pairsOf = (size: number): number[][] => range(size).flatMap((i) => range(i
 export function reducedResidualNorms(
   residual: Residual,
   degree: 1 | 2,
-  { mean, scale, modes }: Basis,
+  basis: Basis,
 ): ((previous: Matrix, current: Matrix) => number[]) | undefined {
-  if (!modes) return undefined;
+  if (!basis.modes) return undefined;
+  const [{ mean, scale }, modes] = [basis, modesAt(basis, range(basis.mean.length))];
   const pairs = degree === 2 ? pairsOf(modes.rows) : [];
   if (1 + 2 * modes.rows + pairs.length > MAX_TERMS) return undefined;
   const directions = rowsOf(modes).map((mode) => fromRows([mode.map((value, j) => value * scale[j])]));

@@ -1,10 +1,9 @@
-import { unitCoordinates } from '../config/parameterSpace';
-import type { Point } from '../config/schema';
 import { fromRows, stack } from '../numerics/matrix';
 import { Random } from '../numerics/random';
 import { maximum, minimumBy, range } from '../numerics/vector';
-import { distanceOffSpan, errorParts, remoteness } from '../rom/estimate';
+import { unitCoordinates, type Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
+import { distanceOffSpan, errorParts, remoteness } from '../validate/estimate';
 
 /** The most candidates that are looked at. Each is estimated again after every addition. */
 const MAX_POINTS = 512;

@@ -4,16 +4,16 @@ import { readMeasurements } from '../analysis/calibrate/readMeasurements';
 import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { openSurrogate } from '../analysis/outputs/openSurrogate';
 import { outputSpans } from '../analysis/outputs/span';
-import type { Surrogate } from '../analysis/outputs/surrogate';
+import type { ModelWithOutputs } from '../analysis/outputs/surrogate';
 import { usualOutputs } from '../analysis/outputs/usualOutputs';
 import { optimumReport, sweepReport } from '../analysis/reports';
 import type { Work } from '../analysis/search/pacer';
 import { outputAtNode } from '../analysis/viewer/outputAtNode';
 import { isBuiltIn } from '../config/problemSchema';
+import { isSteady } from '../data/trajectory';
 import type { Listener } from '../experiment/progress/events';
 import type { AnswerOf, Asked, Handlers, OutputCalls } from '../protocol/workerMessages';
 import type { Model } from '../rom/model';
-import { isSteady } from '../rom/trajectory';
 import { RunFolder } from '../runs/runFolder';
 import { outputMistakes, readRecipes, writtenOutputs } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
@@ -22,7 +22,7 @@ import { readModel } from '../runs/storedModels';
 export function outputHandlers(signal: AbortSignal, listener: Listener): Handlers<keyof OutputCalls> {
   let model: Model | undefined;
   const modelOf = (run: string): Model => (model ??= readModel(new RunFolder(run)));
-  const open = ({ run, outputs }: Asked): Surrogate =>
+  const open = ({ run, outputs }: Asked): ModelWithOutputs =>
     openSurrogate(new RunFolder(run), { outputs }, modelOf(run));
   const work: Work = { signal, onProgress: (progress) => listener({ type: 'progress', ...progress }) };
   return {

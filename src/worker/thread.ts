@@ -3,14 +3,14 @@ import { worker } from 'workerpool';
 import { InputError } from '../config/inputError';
 import type { Config } from '../config/schema';
 import { Tasks, type TaskName } from '../experiment/workers/tasks';
+import type { JobRequest } from '../models/fitting';
 import { openProblem } from '../problems/createProblem';
-import type { JobRequest } from '../training/threads/fitting';
 
 let tasks: Tasks | undefined;
 
 worker({
   // Loading TensorFlow.js takes longer than reading a case, so it waits until it is needed.
-  fit: async (request: JobRequest) => (await import('../training/threads/jobs')).serveJob(request),
+  fit: async (request: JobRequest) => (await import('../training/jobs')).serveJob(request),
   async run(config: Config, folder: string, name: TaskName, args: unknown[]): Promise<unknown> {
     // A pool serves one config for its whole life.
     try {

@@ -12,14 +12,14 @@ import {
 import { beforeAll, describe, expect, it } from 'vitest';
 import { caseFile, writeCases } from '../../bench/caseFiles';
 import { drifting, randomPoints } from '../../bench/unseenProblems';
-import { gridPoints } from '../../src/config/parameterSpace';
 import { numbersInNames } from '../../src/experiment/fromData/fileNames';
 import { decodeNpy, encodeNpy } from '../../src/formats/numpy/npy';
 import { row, stack, tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace } from '../../src/numerics/vector';
+import { gridPoints } from '../../src/parameters/lattices';
 import { CLI, cliJson, QUICK, wglasdi } from '../support/cli';
-import { expectClose, scratchFolder, maxRelativeError } from '../support/helpers';
+import { expectClose, maxRelativeError, scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
 
 const scratch = scratchFolder();

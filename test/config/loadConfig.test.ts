@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { configDifferences } from '../../src/config/configDifferences';
 import { InputError } from '../../src/config/inputError';
 import { loadConfig, parseConfig } from '../../src/config/loadConfig';
-import { candidatePoints, cornerPoints, gridCounts, gridPoints } from '../../src/config/parameterSpace';
+import { candidatePoints } from '../../src/parameters/candidates';
+import { cornerPoints, gridCounts, gridPoints } from '../../src/parameters/lattices';
 import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();

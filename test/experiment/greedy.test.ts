@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { cornerPoints, pointKey, unitCoordinates } from '../../src/config/parameterSpace';
-import { GaussianProcess } from '../../src/numerics/gaussianProcess';
 import { fromRows } from '../../src/numerics/matrix';
 import { range, sum } from '../../src/numerics/vector';
-import { uniformErrors } from '../../src/rom/errorModel';
+import { cornerPoints } from '../../src/parameters/lattices';
+import { pointKey, unitCoordinates } from '../../src/parameters/ranges';
+import { GaussianProcess } from '../../src/regress/gaussianProcess';
 import { openCandidates } from '../../src/sampling/candidates';
 import { foresee, marginFrom, overshootsOf } from '../../src/sampling/foresight';
 import { greedyRound } from '../../src/sampling/greedy';

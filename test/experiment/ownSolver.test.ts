@@ -8,12 +8,13 @@ import { openSurrogate } from '../../src/analysis/outputs/openSurrogate';
 import { sweep } from '../../src/analysis/sweep/sweep';
 import { loadConfig } from '../../src/config/loadConfig';
 import { train } from '../../src/experiment/train';
+import { assess } from '../../src/messages/predictions';
 import { openProblem } from '../../src/problems/createProblem';
-import { assess } from '../../src/rom/assess';
 import { readModel } from '../../src/runs/storedModels';
 import { scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
-import { bar, foamDomain, writeFiles } from '../support/solverFiles';
+import { bar, writeFiles } from '../support/solverFiles/bar';
+import { foamDomain } from '../support/solverFiles/foam';
 
 const scratch = scratchFolder();
 const ignore = () => undefined;

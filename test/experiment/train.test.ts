@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { cornerPoints } from '../../src/config/parameterSpace';
-import { readCheckpoint } from '../../src/experiment/resuming/checkpoint';
 import { evaluate } from '../../src/analysis/evaluate';
+import { readCheckpoint } from '../../src/experiment/resuming/checkpoint';
 import { train } from '../../src/experiment/train';
+import { assess } from '../../src/messages/predictions';
+import { cornerPoints } from '../../src/parameters/lattices';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
-import { assess } from '../../src/rom/assess';
 import { RunFolder } from '../../src/runs/runFolder';
 import { readModel } from '../../src/runs/storedModels';
 import { scratchFolder, smallConfig } from '../support/helpers';

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { writeCases } from '../../bench/caseFiles';
 import { drifting, testPoints, trainingPoints, UNSEEN } from '../../bench/unseenProblems';
-import { loadConfig } from '../../src/config/loadConfig';
 import { evaluate } from '../../src/analysis/evaluate';
-import { ObservationStore } from '../../src/experiment/workers/observationStore';
+import { loadConfig } from '../../src/config/loadConfig';
+import { observe } from '../../src/data/observation';
 import { train } from '../../src/experiment/train';
-import { observe } from '../../src/preprocess/observation';
+import { ObservationStore } from '../../src/experiment/workers/observationStore';
 import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();

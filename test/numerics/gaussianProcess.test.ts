@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { GaussianProcess } from '../../src/numerics/gaussianProcess';
+import { goldenSection } from '../../src/numerics/goldenSection';
 import { column, fromRows, rowsOf, tabulate } from '../../src/numerics/matrix';
-import { compassSearch, goldenSection } from '../../src/numerics/minimise';
 import { dot } from '../../src/numerics/vector';
-import { likeliestProcess } from '../../src/training/interpolation/likeliestProcess';
+import { GaussianProcess } from '../../src/regress/gaussianProcess';
+import { likeliestProcess } from '../../src/regress/likeliestProcess';
 import { expectClose } from '../support/helpers';
 
 const points = tabulate(25, 2, (k, j) => (j === 0 ? k % 5 : Math.floor(k / 5)) / 4);

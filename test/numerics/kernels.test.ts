@@ -8,7 +8,7 @@ import { makeResident } from '../../src/numerics/residentMatrix';
 import { doubleSine, singleSine } from '../../src/numerics/sine';
 import { OrthonormalSplines } from '../../src/numerics/splines';
 import { linspace, range, sum } from '../../src/numerics/vector';
-import { lift, lifter, restricted } from '../../src/rom/basis';
+import { lift, lifter } from '../../src/space/basis';
 import { expectClose, randomMatrix } from '../support/helpers';
 
 it.each([

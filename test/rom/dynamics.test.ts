@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { formatEquations } from '../../src/messages/equations';
+import { atRate, integrateLatent as integrate } from '../../src/models/stateSpace/integrate';
+import { evaluateLibrary } from '../../src/models/stateSpace/library';
 import { column, fromRows } from '../../src/numerics/matrix';
 import { dot, linspace, sum } from '../../src/numerics/vector';
-import { formatEquations } from '../../src/rom/equations';
-import { weightFunction } from '../../src/rom/interpolation';
-import { atRate, integrateLatent as integrate } from '../../src/rom/latentOde';
-import { evaluateLibrary } from '../../src/rom/library';
-import { expectClose, randomMatrix, maxRelativeError } from '../support/helpers';
+import { weightFunction } from '../../src/regress/interpolation';
+import { expectClose, maxRelativeError, randomMatrix } from '../support/helpers';
 
 const integrateLatent = (library, coefficients, start, times) =>
   integrate({ library, coefficients, times }, start);

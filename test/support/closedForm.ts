@@ -1,12 +1,12 @@
 import { parseConfig } from '../../src/config/loadConfig';
-import { gridPoints } from '../../src/config/parameterSpace';
-import { measureError } from '../../src/assessment/measuredError';
+import { observe } from '../../src/data/observation';
 import { tabulate } from '../../src/numerics/matrix';
 import { linspace } from '../../src/numerics/vector';
-import { buildDataset } from '../../src/preprocess/dataset';
-import { observe } from '../../src/preprocess/observation';
+import { gridPoints } from '../../src/parameters/lattices';
 import { createPredictor } from '../../src/rom/predict';
+import { buildDataset } from '../../src/space/dataset';
 import { fitModel } from '../../src/training/fitModel';
+import { measureError } from '../../src/validate/measuredError';
 import { asTrajectory } from './helpers';
 
 export const TIMES = linspace(0, 1, 41);

@@ -1,8 +1,8 @@
-import { gridPoints } from '../../src/config/parameterSpace';
+import { observe } from '../../src/data/observation';
+import { gridPoints } from '../../src/parameters/lattices';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { withNoise } from '../../src/problems/noise';
-import { buildDataset } from '../../src/preprocess/dataset';
-import { observe } from '../../src/preprocess/observation';
+import { buildDataset } from '../../src/space/dataset';
 
 export function datasetOf(config, samples, problem: any = createBuiltIn(config.problem)) {
   const observations = gridPoints(config.parameters, samples).map((point) =>

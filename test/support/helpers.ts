@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { parseConfig } from '../../src/config/loadConfig';
-import { measureError } from '../../src/assessment/measuredError';
 import { tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
+import { measureError } from '../../src/validate/measuredError';
 
 export function expectClose(actual, expected, tolerance) {
   expect(actual.length).toBe(expected.length);

@@ -2,13 +2,12 @@
 import { readFileSync } from 'node:fs';
 import * as ort from 'onnxruntime-web';
 import { withZeroColumns } from '../../src/export/padding';
+import { integrateLatent } from '../../src/models/stateSpace/integrate';
+import { odeAt } from '../../src/models/stateSpace/kind';
 import { combine, fromRows } from '../../src/numerics/matrix';
 import { multiply } from '../../src/numerics/products';
 import { resample } from '../../src/numerics/resampling';
-import { weightFunction } from '../../src/rom/interpolation';
-import { integrateLatent } from '../../src/rom/latentOde';
-import { correctionReader, odeAt, startInterpolator } from '../../src/rom/predict';
-import { migratedRule } from '../../src/runs/migrations';
+import { weightFunction } from '../../src/regress/interpolation';
 
 async function runOnnx(path, { rows, columns, data }) {
   ort.env.wasm.numThreads = 1;

@@ -1,13 +1,13 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/loadConfig';
-import { gridPoints } from '../../src/config/parameterSpace';
+import { ensureBackend } from '../../src/models/wglasdi/backend/tensorBackend';
+import { gridPoints } from '../../src/parameters/lattices';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { createPredictor } from '../../src/rom/predict';
-import { ensureBackend } from '../../src/training/backend/tensorBackend';
 import { fitModel } from '../../src/training/fitModel';
 import { datasetOf } from '../support/datasets';
-import { smallConfig, maxRelativeError } from '../support/helpers';
+import { maxRelativeError, smallConfig } from '../support/helpers';
 
 const fit = (dataset, config, monitor: any = () => undefined) =>
   fitModel(dataset, config, true, undefined, monitor);

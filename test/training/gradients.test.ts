@@ -1,15 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { evaluateLibrary, termCount, withMemory } from '../../src/models/stateSpace/library';
+import { applyNetwork, mapNetwork } from '../../src/models/stateSpace/network';
+import { startBackend, toTensor } from '../../src/models/wglasdi/backend/tensorBackend';
+import { jointObjective } from '../../src/models/wglasdi/jointObjective';
+import { differentiate } from '../../src/models/wglasdi/objective';
+import { forward, libraryTerms } from '../../src/models/wglasdi/tensorModel';
 import { combine, fromRows, selectRows } from '../../src/numerics/matrix';
 import { multiply } from '../../src/numerics/products';
 import { distance, dot, linspace, norm, sum } from '../../src/numerics/vector';
 import { stepOperators, strongOperators, weakOperators } from '../../src/numerics/weakForm';
-import { evaluateLibrary, termCount, withMemory } from '../../src/rom/library';
-import { applyNetwork, mapNetwork } from '../../src/rom/network';
-import { jointObjective } from '../../src/training/descent/jointObjective';
-import { differentiate } from '../../src/training/descent/objective';
-import { startBackend, toTensor } from '../../src/training/backend/tensorBackend';
-import { forward, libraryTerms } from '../../src/training/descent/tensorModel';
 import { expectClose, randomMatrix } from '../support/helpers';
 
 beforeAll(() => startBackend());

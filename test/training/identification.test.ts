@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
+import { integrateLatent } from '../../src/models/stateSpace/integrate';
+import { solveCoefficients, solveSparseCoefficients } from '../../src/models/stateSpace/pooledFit';
+import { weakEquations } from '../../src/models/stateSpace/weakEquations';
+import { reweightCoefficients } from '../../src/models/stateSpace/wendy';
 import { average, combine, fromRows } from '../../src/numerics/matrix';
 import { distance, linspace, mean, norm, range } from '../../src/numerics/vector';
 import { strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { withNoise } from '../../src/problems/noise';
-import { integrateLatent } from '../../src/rom/latentOde';
-import { weakEquations } from '../../src/training/dynamics/coefficientFit';
-import { solveCoefficients, solveSparseCoefficients } from '../../src/training/dynamics/perSample/pooledFit';
-import { reweightCoefficients } from '../../src/training/dynamics/perSample/wendy';
 import { asTrajectory, expectClose } from '../support/helpers';
 
 // Lotka-Volterra: x' = 3x - xy, y' = -6y + xy.

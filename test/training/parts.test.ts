@@ -1,9 +1,8 @@
 import { expect, it } from 'vitest';
+import { Fitting } from '../../src/models/fitting';
+import { unwatched } from '../../src/models/progress';
+import { findClock } from '../../src/models/trajectory/clock';
 import { linspace } from '../../src/numerics/vector';
-import { forecastWarning } from '../../src/rom/forecast';
-import { findClock } from '../../src/training/interpolation/clock';
-import { unwatched } from '../../src/training/monitor';
-import { Fitting } from '../../src/training/threads/fitting';
 import { configFor, datasetFor, fitted, solverOf, TIMES } from '../support/closedForm';
 import { expectClose } from '../support/helpers';
 

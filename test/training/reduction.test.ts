@@ -1,18 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { UNSEEN } from '../../bench/unseenProblems';
+import { estimateNoiseVariances } from '../../src/data/noiseEstimate';
+import { observe } from '../../src/data/observation';
+import { applyNetwork } from '../../src/models/stateSpace/network';
+import { carryOver } from '../../src/models/wglasdi/carryOver';
 import { combine, tabulate, type Matrix } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace, mean } from '../../src/numerics/vector';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
-import { lift, project } from '../../src/rom/basis';
-import { applyNetwork } from '../../src/rom/network';
-import { carryOver } from '../../src/training/descent/carryOver';
+import { lift, project } from '../../src/space/basis';
+import { findModes } from '../../src/space/reduction';
 import { fitModel } from '../../src/training/fitModel';
-import { estimateNoiseVariances } from '../../src/preprocess/noiseEstimate';
-import { observe } from '../../src/preprocess/observation';
-import { findModes } from '../../src/preprocess/reduction';
 import { datasetOf } from '../support/datasets';
-import { asTrajectory, expectClose, randomMatrix, smallConfig, maxRelativeError } from '../support/helpers';
+import { asTrajectory, expectClose, maxRelativeError, randomMatrix, smallConfig } from '../support/helpers';
 
 describe('the noise estimate', () => {
   const times = linspace(0, 1, 300).map((t) => t + 0.2 * t * t);

@@ -1,16 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { compactStates } from '../../src/assessment/compactStates';
-import { normsOver } from '../../src/assessment/errorMeasures';
 import { loadConfig } from '../../src/config/loadConfig';
-import { gridPoints } from '../../src/config/parameterSpace';
+import { normsOver } from '../../src/data/errorMeasures';
 import { encodeArchive } from '../../src/formats/numpy/archive';
+import { gridPoints } from '../../src/parameters/lattices';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
-import { lift } from '../../src/rom/basis';
 import { createPredictor } from '../../src/rom/predict';
 import { indicatorFrom, reducedIndicators, relativeResiduals } from '../../src/sampling/indicator';
+import { lift } from '../../src/space/basis';
+import { compactStates } from '../../src/space/compactStates';
 import { fitModel } from '../../src/training/fitModel';
-import { serveJob } from '../../src/training/threads/jobs';
+import { serveJob } from '../../src/training/jobs';
 import { datasetOf } from '../support/datasets';
 import { expectClose, maxRelativeError, randomMatrix } from '../support/helpers';
 

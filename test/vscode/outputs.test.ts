@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { range } from '../../src/numerics/vector';
 import { expectClose, scratchFolder } from '../support/helpers';
-import { writeFiles } from '../support/solverFiles';
+import { writeFiles } from '../support/solverFiles/bar';
 import { cliJson, colouredPixels, readJson, textOf, useVsCode } from './support';
 
 const scratch = scratchFolder();

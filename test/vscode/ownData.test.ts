@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { drifting } from '../../bench/unseenProblems';
-import { gridPoints } from '../../src/config/parameterSpace';
 import { formatPercent } from '../../src/config/wording';
 import { encodeNpy } from '../../src/formats/numpy/npy';
+import { gridPoints } from '../../src/parameters/lattices';
 import { withNoise } from '../../src/problems/noise';
 import { scratchFolder } from '../support/helpers';
 import { cliJson, colouredPixels, readJson, textOf, useVsCode } from './support';

@@ -3,7 +3,7 @@ import type {
   LossRecord,
   PointDetails,
   RunView,
-  Trajectories,
+  LatentCurves,
 } from '../../src/protocol/dashboardMessages';
 import { maximum } from '../../src/protocol/shared';
 import { finiteLimits, type Axis, type Figure, type Series } from '../plot/figure';
@@ -95,7 +95,7 @@ export const LATENT_VIEWS = { values: 'z', rates: 'dz/dt', phase: 'Phase portrai
 /** `shown` holds the latent variables to draw: for a phase portrait, two. */
 export function latentFigure(
   times: number[],
-  trajectories: Trajectories,
+  trajectories: LatentCurves,
   view: keyof typeof LATENT_VIEWS,
   shown: number[],
 ): Figure {

@@ -1,4 +1,4 @@
-import type { Trajectories } from '../../src/protocol/dashboardMessages';
+import type { LatentCurves } from '../../src/protocol/dashboardMessages';
 import { range } from '../../src/protocol/shared';
 import { Dropdown } from '../controls';
 import { element } from '../dom';
@@ -68,7 +68,7 @@ export class LatentCard implements Section {
     }
   }
 
-  private draw(times: number[], trajectories: Trajectories, note: string): void {
+  private draw(times: number[], trajectories: LatentCurves, note: string): void {
     const variables = trajectories.identified.map((_, j): [string, string] => [String(j), `z${j + 1}`]);
     const kinds = Object.entries(LATENT_VIEWS).filter(([name]) => name !== 'phase' || variables.length > 1);
     const kind = this.kind.offer(kinds) as keyof typeof LATENT_VIEWS;

@@ -1,8 +1,8 @@
 // The parameters that best explain some measurements, by weighted least squares.
-import { fromRows, adjoin } from '../../numerics/matrix';
+import type { Assessment } from '../../messages/predictions';
+import { adjoin, fromRows } from '../../numerics/matrix';
 import { rootMeanSquare, sum } from '../../numerics/vector';
-import type { Assessment } from '../../rom/assess';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 import { descend, fitAt, type Fit, type Residuals } from '../search/leastSquares';
 import { Pacer, type Work } from '../search/pacer';
 import { pointAt, searchRanges } from '../search/unitBox';
@@ -44,7 +44,7 @@ function weighted(all: Float64Array[], deviations: number[]): Float64Array {
 }
 
 export async function calibrate(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   measurements: Measurements,
   { noise = [] }: CalibrateOptions = {},
   work: Work = {},

@@ -1,11 +1,11 @@
-import type { Point } from '../../config/schema';
+import { assess, type Assessment } from '../../messages/predictions';
 import { range, rootMeanSquare } from '../../numerics/vector';
-import { assess, type Assessment } from '../../rom/assess';
+import type { Point } from '../../parameters/ranges';
 import { missRemover } from '../../rom/outputs/misses';
 import { missSize } from '../../rom/outputs/outputRanges';
 import { inputPredictor } from '../../rom/outputs/probes';
 import { foldMissesOf } from '../../rom/outputs/standInMisses';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
 
 /** The model against the measurements at one point. Each list has an entry for every series. */
@@ -23,7 +23,7 @@ export interface Comparison {
   inspect(point: Point): Inspection;
 }
 
-export function comparisonOf(surrogate: Surrogate, { series, initialState }: Measurements): Comparison {
+export function comparisonOf(surrogate: ModelWithOutputs, { series, initialState }: Measurements): Comparison {
   const { model } = surrogate;
   const [predict, folds] = [inputPredictor(model, series), foldMissesOf(model)];
   const inputsAt = (point: Point): ReturnType<typeof predict> =>

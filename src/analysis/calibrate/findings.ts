@@ -1,6 +1,6 @@
 // What the ranges of a calibration say, for people.
-import type { ParameterRanges, Point } from '../../config/schema';
 import { formatPoint, formatValue } from '../../config/wording';
+import type { ParameterRanges, Point } from '../../parameters/ranges';
 import { NINE_IN_TEN } from '../../rom/outputs/outputRanges';
 import type { Fit } from '../search/leastSquares';
 import { pointAt, valueAlong } from '../search/unitBox';

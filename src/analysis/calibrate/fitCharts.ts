@@ -1,7 +1,7 @@
-import type { Point } from '../../config/schema';
 import { range, spreadIndices } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import { inputPredictor } from '../../rom/outputs/probes';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
 
 const MAX_DRAWN = 500;
@@ -17,7 +17,7 @@ export interface FitChart {
 }
 
 export function fitCharts(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   { series, initialState }: Measurements,
   point: Point,
 ): FitChart[] {

@@ -1,10 +1,12 @@
 // A whole case as a measurement. Each variable is reduced to its coordinates in the span of the model's modes, which
 // keeps all that it can tell about the parameters, and makes the fit's cost independent of the mesh.
-import { errorScale, changesOf } from '../../assessment/errorMeasures';
 import { InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import type { Config } from '../../config/schema';
 import { formatShape, plural } from '../../config/wording';
+import { changesOf, errorScale } from '../../data/errorMeasures';
+import { stateSize, variableIndices, variablePlaces } from '../../data/stateLayout';
+import { isSteady, type Trajectory } from '../../data/trajectory';
 import { layoutMismatch } from '../../experiment/workers/snapshotSizes';
 import { combine, fromRows, rowsOf, selectColumns, selectRows, type Matrix } from '../../numerics/matrix';
 import { multiply, rowProducts } from '../../numerics/products';
@@ -12,11 +14,10 @@ import { orthonormaliseRows } from '../../numerics/svd';
 import { dot, norm, range, spreadIndices } from '../../numerics/vector';
 import { shortName } from '../../problems/files/findVariables';
 import { trajectoryIn, withDataFile } from '../../problems/files/readTrajectory';
-import { meanStartWarning } from '../../rom/assess';
-import { restricted } from '../../rom/basis';
-import type { Model } from '../../rom/model';
-import { stateSize, variableIndices, variablePlaces } from '../../rom/stateLayout';
-import { isSteady, type Trajectory } from '../../rom/trajectory';
+import { startsFromMean } from '../../rom/assess';
+import { valueCount, type Model } from '../../rom/model';
+import { basisAt } from '../../space/basis';
+import { stagesAt, throughStages } from '../../space/space';
 import { describeSpan, isInSpan, type Measurements, type Series } from './measurements';
 import { roughSquare } from './noise';
 
@@ -93,7 +94,7 @@ function matchedIndices(
   const masks = [model, measured].map(({ layout }) => new Set(layout.mask));
   return matched.flatMap(({ name, own, theirs }) => {
     const known = range(own.length).filter((k) => !masks[0].has(own[k]) && !masks[1].has(theirs[k]));
-    const kept = model.basis.modes
+    const kept = model.space.basis.modes
       ? known
       : spreadIndices(0, known.length - 1, MAX_VALUES).map((k) => known[k]);
     return kept.length > 0 ? { name, own: kept.map((k) => own[k]), theirs: kept.map((k) => theirs[k]) } : [];
@@ -105,10 +106,11 @@ function seriesOf(
   model: Model,
   name: string,
   indices: number[],
-  states: Matrix,
+  measured: Matrix,
   times: Float64Array,
 ): Series | undefined {
-  const { mean, scale, modes = fromRows([]) } = restricted(model.basis, indices);
+  const { mean, scale, modes: [modes] } = basisAt(model.space.basis, indices);
+  const states = throughStages(stagesAt(model.space.stages, indices), measured);
   const scaled = fromRows(rowsOf(modes).map((mode) => mode.map((value, j) => value * scale[j])));
   const span = orthonormaliseRows(scaled);
   if (span.rows === 0) return undefined;
@@ -142,7 +144,7 @@ export async function readMeasuredCase(model: Model, config: Config, path: strin
   );
   if (series.length === 0) throw InputError.at(path, 'it has no value that the parameters change.');
   const hasStart =
-    meanStartWarning(model) && measured.columns === model.basis.mean.length && times[0] <= model.times[0];
+    startsFromMean(model) && measured.columns === valueCount(model) && times[0] <= model.times[0];
   const left = measured.rows - within.length;
   return {
     series,

@@ -1,17 +1,18 @@
 // What a calibration is to explain, from a table of sensors or from a whole case.
-import { errorScale } from '../../assessment/errorMeasures';
 import { InputError } from '../../config/inputError';
 import { suggest } from '../../config/suggestion';
 import { formatNumber, plural } from '../../config/wording';
+import { errorScale } from '../../data/errorMeasures';
+import { isSteady } from '../../data/trajectory';
+import { timeComplaint } from '../../messages/predictions';
 import type { Matrix } from '../../numerics/matrix';
 import { lastOf, maximum, mean, range } from '../../numerics/vector';
-import { leadOf, timeComplaint } from '../../rom/forecast';
+import { leadOf } from '../../rom/forecast';
 import type { Model } from '../../rom/model';
 import type { Probe } from '../../rom/outputs/probes';
 import { timesFor, valueFrom, type Output } from '../../rom/outputs/readOutputs';
-import { isSteady } from '../../rom/trajectory';
 import { NO_OUTPUTS } from '../outputs/advice';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 
 /** A logger may write far more often than the model can change. Its values are averaged over so many parts of the span, or more. */
 const [LEAST_BINS, BINS_PER_SNAPSHOT] = [1000, 8];
@@ -80,7 +81,7 @@ function withScales(all: (Omit<Series, 'scale'> & { dimension: string })[]): Ser
   }));
 }
 
-function outputNamed({ outputs }: Surrogate, name: string, source: string): Output {
+function outputNamed({ outputs }: ModelWithOutputs, name: string, source: string): Output {
   const output = outputs.find((one) => one.name === name);
   if (output) return output;
   const names = outputs.map((one) => one.name);
@@ -91,7 +92,7 @@ function outputNamed({ outputs }: Surrogate, name: string, source: string): Outp
 }
 
 /** An output that is a number, but is measured at several times, is taken as its curve. `source` names the readings in messages. */
-export function sensorMeasurements(surrogate: Surrogate, readings: Readings, source: string): Measurements {
+export function sensorMeasurements(surrogate: ModelWithOutputs, readings: Readings, source: string): Measurements {
   const [{ model }, warnings] = [surrogate, Array<string>()];
   const series = Object.entries(readings).flatMap(([name, { times, values }]) => {
     const output = outputNamed(surrogate, name, source);

@@ -4,7 +4,7 @@ import type { Config } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { MAX_TEXT_BYTES } from '../../config/textFile';
 import { NO_OUTPUTS } from '../outputs/advice';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 import { readMeasuredCase } from './measuredCase';
 import type { Measurements } from './measurements';
 import { readSensorTable } from './sensorTable';
@@ -12,7 +12,7 @@ import { readSensorTable } from './sensorTable';
 const TEXT = /\.(csv|tsv|tab|txt|dat|log|out)$/i;
 
 /** A text file whose header names an output is a table of sensors. Any other file is a case, read as `config` says. */
-async function readOne(surrogate: Surrogate, config: Config, path: string): Promise<Measurements> {
+async function readOne(surrogate: ModelWithOutputs, config: Config, path: string): Promise<Measurements> {
   const isText = TEXT.test(path) && !path.includes('*');
   const isSmall = isText && atUserPath(path, () => statSync(path).size) <= MAX_TEXT_BYTES;
   const table = isSmall ? readSensorTable(surrogate, path) : undefined;
@@ -35,7 +35,7 @@ async function readOne(surrogate: Surrogate, config: Config, path: string): Prom
 
 /** All files are of one experiment. */
 export async function readMeasurements(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   config: Config,
   paths: string[],
 ): Promise<Measurements> {

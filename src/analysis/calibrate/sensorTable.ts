@@ -2,10 +2,10 @@
 import { atUserPath, InputError } from '../../config/inputError';
 import { nearMiss, quoteAll } from '../../config/suggestion';
 import { readTextFile } from '../../config/textFile';
+import { isSteady } from '../../data/trajectory';
 import { FormatError } from '../../formats/formatError';
 import { looksNumeric, parseTable, type Table, type TableRow } from '../../formats/text/table';
-import { isSteady } from '../../rom/trajectory';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 import { sensorMeasurements, type Measurements, type Readings } from './measurements';
 
 /** How spreadsheets and loggers write a missing value. */
@@ -41,7 +41,7 @@ function tableWith(text: string, names: string[]): Table | undefined {
 }
 
 /** Undefined if no row of the file names an output, so that it may still be a case. */
-export function readSensorTable(surrogate: Surrogate, path: string): Measurements | undefined {
+export function readSensorTable(surrogate: ModelWithOutputs, path: string): Measurements | undefined {
   const names = surrogate.outputs.map(({ name }) => name);
   return atUserPath(path, () => {
     const table = tableWith(readTextFile(path), names);

@@ -8,9 +8,10 @@ import { lastOf } from '../../numerics/vector';
 import { openProblem } from '../../problems/createProblem';
 import type { Problem, ProblemContext } from '../../problems/problem';
 import { leadOf } from '../../rom/forecast';
+import { valueCount } from '../../rom/model';
 import { byName, valueInStates } from '../../rom/outputs/readOutputs';
 import type { RunFolder } from '../../runs/runFolder';
-import type { Surrogate } from '../outputs/surrogate';
+import type { ModelWithOutputs } from '../outputs/surrogate';
 import { excessOver, formatLimit } from './limits';
 import type { CheckedOptimum, Optimum } from './optimise';
 
@@ -30,7 +31,7 @@ export function solverOf(
 }
 
 export async function checkOptimum(
-  { model, outputs }: Surrogate,
+  { model, outputs }: ModelWithOutputs,
   optimum: Optimum,
   solver: Problem,
 ): Promise<CheckedOptimum> {
@@ -38,7 +39,7 @@ export async function checkOptimum(
   const refuse = (cause: string): Error =>
     new Error(`The solution at ${formatPoint(optimum.parameters)}: ${cause}`);
   const mismatch =
-    solution.columns === model.basis.mean.length
+    solution.columns === valueCount(model)
       ? testCaseMismatch(solution.layout, model.layout)
       : layoutMismatch(solution.layout, model.layout, 'the model');
   if (mismatch) throw refuse(mismatch);

@@ -1,13 +1,13 @@
 // The parameters at which an output is least or greatest, under limits on others.
 import { InputError } from '../../config/inputError';
-import type { Point } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
+import { assess, type Assessment } from '../../messages/predictions';
 import { allFinite, sum } from '../../numerics/vector';
-import { assess, type Assessment } from '../../rom/assess';
+import type { Point } from '../../parameters/ranges';
 import { rangeReader, type OutputRange } from '../../rom/outputs/outputRanges';
 import { byName, outputReader, type OutputValue } from '../../rom/outputs/readOutputs';
 import { planeThrough, type Plane } from '../outputs/across';
-import { scalarNamed, scalarReader, type Surrogate } from '../outputs/surrogate';
+import { scalarNamed, scalarReader, type ModelWithOutputs } from '../outputs/surrogate';
 import { evolve, type Candidate } from '../search/evolution';
 import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
@@ -44,7 +44,7 @@ export interface CheckedOptimum extends Optimum {
 }
 
 /** Gives the outputs or parameters of these names at a point. */
-export function namedReader(surrogate: Surrogate, names: string[]): (point: Point) => number[] {
+export function namedReader(surrogate: ModelWithOutputs, names: string[]): (point: Point) => number[] {
   const numeric = Object.entries(surrogate.model.ranges).flatMap(([name, { values }]) =>
     values ? [] : name,
   );
@@ -80,7 +80,7 @@ function marginWarnings(limits: Limit[], ranges: Record<string, OutputRange>): s
   });
 }
 
-export async function optimise(surrogate: Surrogate, goal: Goal, work: Work = {}): Promise<Optimum> {
+export async function optimise(surrogate: ModelWithOutputs, goal: Goal, work: Work = {}): Promise<Optimum> {
   const [{ model, outputs }, pacer] = [surrogate, new Pacer(work)];
   const objective = goal.minimise ?? goal.maximise;
   if (objective === undefined || (goal.minimise !== undefined && goal.maximise !== undefined))

@@ -1,11 +1,11 @@
 // An output across the parameters, as a chart needs it.
 import { valueComplaint } from '../../config/categories';
 import { InputError } from '../../config/inputError';
-import type { Point } from '../../config/schema';
 import { suggest } from '../../config/suggestion';
+import type { Point } from '../../parameters/ranges';
 import { Pacer, type Work } from '../search/pacer';
 import { pointAt, stepsAlong } from '../search/unitBox';
-import { scalarNamed, scalarRangeReader, scalarReader, type Surrogate } from './surrogate';
+import { scalarNamed, scalarRangeReader, scalarReader, type ModelWithOutputs } from './surrogate';
 
 const STEPS = 21;
 
@@ -41,7 +41,7 @@ export interface AcrossOptions {
 }
 
 export async function planeThrough(
-  { model: { ranges } }: Surrogate,
+  { model: { ranges } }: ModelWithOutputs,
   { through, axes: wanted = Object.keys(ranges) }: AcrossOptions & { through: Point },
   names: string[],
   read: (point: Point) => number[],
@@ -60,7 +60,7 @@ export async function planeThrough(
 }
 
 export async function outputAcross(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   name: string,
   options: AcrossOptions = {},
   work: Work = {},

@@ -1,21 +1,21 @@
-import { unitCoordinates } from '../../config/parameterSpace';
 import { ownStartAt, tabulateOwnStarts } from '../../export/ownStarts';
+import { unitCoordinates } from '../../parameters/ranges';
 import { builtInInitialState } from '../../problems/builtIn/createBuiltIn';
-import type { Model } from '../../rom/model';
+import { hasOde, type Model } from '../../rom/model';
 import { outputOf } from '../../rom/outputs/readOutputs';
 import type { RunFolder } from '../../runs/runFolder';
 import { readRecipes, type OutputSource } from '../../runs/runOutputs';
 import { readModel } from '../../runs/storedModels';
-import type { Surrogate } from './surrogate';
+import type { ModelWithOutputs } from './surrogate';
 
 /** `model` is the run's, for a caller that has read it already. */
 export function openSurrogate(
   run: RunFolder,
   source: OutputSource = {},
   model: Model = readModel(run),
-): Surrogate {
+): ModelWithOutputs {
   const outputs = readRecipes(run, model, source).map((recipe) => outputOf(model, recipe));
-  const initialState = model.kind === 'latent' ? builtInInitialState(run.readConfig()) : undefined;
+  const initialState = hasOde(model) ? builtInInitialState(run.readConfig()) : undefined;
   const starts = initialState && tabulateOwnStarts(model, initialState);
   return {
     model,

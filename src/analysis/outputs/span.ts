@@ -1,10 +1,10 @@
 // The least and the greatest that an output gets across the parameters, found quickly enough for a hover.
-import type { Point } from '../../config/schema';
 import { minimumBy, range } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import type { Output } from '../../rom/outputs/readOutputs';
 import { haltonPoints } from '../search/halton';
 import { pointAt } from '../search/unitBox';
-import { scalarRangeReader, scalarReader, type Surrogate } from './surrogate';
+import { scalarRangeReader, scalarReader, type ModelWithOutputs } from './surrogate';
 
 /** A hover waits for these predictions, so they are few. */
 const SCANNED = 128;
@@ -27,7 +27,7 @@ export interface OutputSpan {
 }
 
 /** One for a number, and one for each summary of a curve. They come from a scan, so a true extreme may lie a little beyond. */
-export function outputSpans(surrogate: Surrogate, output: Output): OutputSpan[] {
+export function outputSpans(surrogate: ModelWithOutputs, output: Output): OutputSpan[] {
   const summaries = output.time === undefined ? CURVE_SUMMARIES : [undefined];
   const scalars = summaries.map((summary) => ({ ...output, time: summary ?? output.time }));
   const { ranges } = surrogate.model;

@@ -1,6 +1,6 @@
 import { InputError } from '../../config/inputError';
-import type { Point } from '../../config/schema';
 import { suggest } from '../../config/suggestion';
+import type { Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';
 import { rangeReader } from '../../rom/outputs/outputRanges';
 import type { Start } from '../../rom/outputs/probes';
@@ -8,7 +8,7 @@ import { outputReader, type Output } from '../../rom/outputs/readOutputs';
 import { NEEDS_TIME, NO_OUTPUTS } from './advice';
 
 /** A finished model with its outputs: what a sweep, an optimisation and a calibration work on. */
-export interface Surrogate {
+export interface ModelWithOutputs {
   model: Model;
   outputs: Output[];
   /** A built-in problem starts from its own initial state, as `predict` does. Any other start is interpolated. */
@@ -22,7 +22,7 @@ export interface Interval {
 
 /** The output of this name, which must be a number. `others` are further names that would have done. */
 export function scalarNamed(
-  { outputs }: Surrogate,
+  { outputs }: ModelWithOutputs,
   name: string,
   source?: string,
   others: string[] = [],
@@ -39,12 +39,12 @@ export function scalarNamed(
 }
 
 /** Gives some outputs at a point. None may be a curve. */
-export function scalarReader(surrogate: Surrogate, scalars: Output[]): (point: Point) => number[] {
+export function scalarReader(surrogate: ModelWithOutputs, scalars: Output[]): (point: Point) => number[] {
   const read = outputReader(surrogate.model, scalars);
   return (point) => read(point, surrogate.startAt(point)) as number[];
 }
 
-export function scalarRangeReader(surrogate: Surrogate, scalars: Output[]): (point: Point) => Interval[] {
+export function scalarRangeReader(surrogate: ModelWithOutputs, scalars: Output[]): (point: Point) => Interval[] {
   const read = rangeReader(surrogate.model, scalars);
   return (point) => read(point, surrogate.startAt(point)) as Interval[];
 }

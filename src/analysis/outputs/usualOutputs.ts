@@ -1,7 +1,7 @@
 import type { OutputConfigs } from '../../config/outputSchema';
+import { isSteady } from '../../data/trajectory';
 import type { Model } from '../../rom/model';
 import { quantitiesOf } from '../../rom/outputs/quantity';
-import { isSteady } from '../../rom/trajectory';
 
 /** Each variable's extremes and its final mean: numbers to offer someone whose config has none yet. */
 export function usualOutputs(model: Model): OutputConfigs {

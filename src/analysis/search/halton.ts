@@ -1,14 +1,10 @@
+import { primes } from '../../numerics/primes';
 import { Random } from '../../numerics/random';
 import { range } from '../../numerics/vector';
 
 /** Digits are kept down to this place value. */
 const FINEST = 1e-9;
 
-function primes(count: number): number[] {
-  const found: number[] = [];
-  for (let n = 2; found.length < count; n++) if (found.every((prime) => n % prime !== 0)) found.push(n);
-  return found;
-}
 
 /**
  * [count][dimensions]: points that fill the unit box far more evenly than random ones, and are always the same. Along

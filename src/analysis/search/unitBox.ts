@@ -1,7 +1,7 @@
 // Sweeps and searches work in the unit box. A logarithmic parameter is even in its logarithm there, and each category
 // takes an equal part of its axis.
-import type { ParameterRanges, Point } from '../../config/schema';
 import { clamp, linspace } from '../../numerics/vector';
+import type { ParameterRanges, Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';
 
 type Span = ParameterRanges[string];

@@ -1,12 +1,12 @@
 // A long sweep need not solve the latent ODE at every point. An output that is smooth in the parameters is fitted by a
 // sum of Chebyshev polynomials, which stands in for the model if other points show no difference that could matter.
-import type { Point } from '../../config/schema';
 import { solveSymmetric } from '../../numerics/linearSystems';
 import { columnsOf, fromRows } from '../../numerics/matrix';
 import { columnProducts } from '../../numerics/products';
 import { allFinite, dot, maximum, range, rootMeanSquare, sum } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import type { Output } from '../../rom/outputs/readOutputs';
-import { scalarReader, type Surrogate } from '../outputs/surrogate';
+import { scalarReader, type ModelWithOutputs } from '../outputs/surrogate';
 import { haltonPoints } from '../search/halton';
 import type { Pacer } from '../search/pacer';
 import { pointAt, searchRanges, unitAlong } from '../search/unitBox';
@@ -54,7 +54,7 @@ function termReader(degrees: number[][]): (position: number[]) => Float64Array {
 
 /** As `scalarReader`. `errors` are the half widths of the outputs' error ranges. */
 export async function quickReader(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   scalars: Output[],
   errors: number[],
   pacer: Pacer,

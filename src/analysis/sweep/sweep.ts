@@ -1,14 +1,14 @@
 // How the outputs vary over the parameters, and which parameter causes that.
 import { InputError } from '../../config/inputError';
-import { placeOf } from '../../config/parameterSpace';
-import type { ParameterRanges, Point } from '../../config/schema';
-import { formatPoint, plural } from '../../config/wording';
+import { plural } from '../../config/wording';
+import { gatheredWarnings } from '../../messages/predictions';
 import { median, rankCorrelation } from '../../numerics/statistics';
 import { allFinite, range, spreadIndices } from '../../numerics/vector';
-import { assess, gatheredWarnings, type Assessment } from '../../rom/assess';
+import { placeOf, type ParameterRanges, type Point } from '../../parameters/ranges';
+import { appraise } from '../../rom/assess';
 import { byName } from '../../rom/outputs/readOutputs';
 import { NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
-import { scalarRangeReader, scalarReader, type Surrogate } from '../outputs/surrogate';
+import { scalarRangeReader, scalarReader, type ModelWithOutputs } from '../outputs/surrogate';
 import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
 import { pointAt } from '../search/unitBox';
@@ -78,14 +78,10 @@ function dependenceWarnings(ranges: ParameterRanges, points: Point[]): string[] 
 }
 
 /** Among many points, a warning has to say which one it means. */
-function assessAmongMany(model: Surrogate['model'], point: Point): Assessment {
-  const assessment = assess(model, point);
-  const warnings = assessment.warnings.map((text) => text.replace('this point', () => formatPoint(point)));
-  return { ...assessment, warnings };
-}
+
 
 export async function sweep(
-  surrogate: Surrogate,
+  surrogate: ModelWithOutputs,
   options: SweepOptions = {},
   work: Work = {},
 ): Promise<Sweep> {
@@ -144,7 +140,7 @@ export async function sweep(
 
   const warnings = [
     ...gatheredWarnings(
-      (given ?? some(ASSESSED_POINTS)).map((point) => assessAmongMany(model, point)),
+      (given ?? some(ASSESSED_POINTS)).map((point) => ({ ...appraise(model, point), point })),
       !!given,
     ),
     ...(given ? dependenceWarnings(model.ranges, given) : []),

@@ -5,24 +5,16 @@ import { isCasesTable, readCasesTable, userPath } from '../../config/casesTable'
 import { atUserPath, InputError } from '../../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../../config/loadConfig';
 import type { ReadingConfig } from '../../config/problemSchema';
-import type { Point } from '../../config/schema';
+import { takeMask } from '../../data/mask';
+import type { Trajectory } from '../../data/trajectory';
 import { readFirst } from '../../experiment/fromData/firstCase';
 import { casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
 import { wholeSeries } from '../../formats/series/sources';
+import type { Point } from '../../parameters/ranges';
 import { openProblem } from '../../problems/createProblem';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
-import { takeMask } from '../../rom/mask';
-import type { Trajectory } from '../../rom/trajectory';
-import type {
-  CaseList,
-  FieldFrame,
-  FieldLayout,
-  FieldSource,
-  FrameRequest,
-  HistoryRequest,
-  NodeHistory,
-} from '../exploration';
+import type { CaseList, FieldFrame, FieldLayout, FieldSource, FrameRequest, HistoryRequest, NodeHistory } from '../exploration';
 import { FieldView, type Subject } from './fieldView';
 import { storedEvolution } from './states';
 

@@ -1,10 +1,10 @@
 // The space that a field lies in: the user's mesh, or a mesh made for a plain grid.
+import { axisCoordinates, gridShape, type Axis } from '../../data/stateLayout';
 import { CELL } from '../../mesh/cellTypes';
 import { rectilinearMesh } from '../../mesh/gridMesh';
 import { meshDimension } from '../../mesh/measures';
 import { cellsOfOneType, countOf, pointsOf, type Location, type Mesh } from '../../mesh/mesh';
 import { maximum, mean, product, range } from '../../numerics/vector';
-import { axisCoordinates, gridShape, type Axis } from '../../rom/stateLayout';
 import type { Quantity, ShapeAxis } from '../exploration';
 
 export interface Domain {

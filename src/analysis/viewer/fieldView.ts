@@ -1,28 +1,11 @@
+import type { StateLayout } from '../../data/stateLayout';
 import { row } from '../../numerics/matrix';
 import { intervalOf } from '../../numerics/resampling';
 import { lastOf, range } from '../../numerics/vector';
-import type { StateLayout } from '../../rom/stateLayout';
-import {
-  NO_COMPARISON,
-  type FieldFrame,
-  type FrameRequest,
-  type HistoryRequest,
-  type Layer,
-  type NodeHistory,
-  type Quantity,
-} from '../exploration';
+import { NO_COMPARISON, type FieldFrame, type FrameRequest, type HistoryRequest, type Layer, type NodeHistory, type Quantity } from '../exploration';
 import { coordinatesOf } from './domain';
 import { drawablesOf, type Drawable, type Warp } from './quantities';
-import {
-  displacementsAt,
-  errorLimitsOver,
-  extremes,
-  limitsAt,
-  limitsOver,
-  liveliestTime,
-  valuesAt,
-  warpLimitsAt,
-} from './readings';
+import { displacementsAt, errorLimitsOver, extremes, limitsAt, limitsOver, liveliestTime, valuesAt, warpLimitsAt } from './readings';
 import { blended, ShapeMaker, type Drawing } from './shapes';
 import type { Evolution, Population, States } from './states';
 

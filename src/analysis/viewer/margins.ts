@@ -1,8 +1,8 @@
 // How far the truth may lie from a prediction at one node.
-import { changesOf, errorScale } from '../../assessment/errorMeasures';
+import { changesOf, errorScale, type Measure } from '../../data/errorMeasures';
 import { rowsOf } from '../../numerics/matrix';
+import { centred } from '../../numerics/statistics';
 import { maximum, norm } from '../../numerics/vector';
-import type { Measure } from '../../rom/measure';
 import type { Drawable } from './quantities';
 import { componentsAt, someNodes } from './readings';
 import type { Evolution } from './states';
@@ -19,9 +19,10 @@ function scalePerNode(
 ): number {
   const states = componentsAt(predicted.spread(SURVEYED_TIMES), fields, nodes);
   const sizes = rowsOf(states).map(norm);
-  return (
-    (measure === 'scaled' ? errorScale(sizes, changesOf(states)) : maximum(sizes)) / Math.sqrt(nodes.length)
-  );
+  // One node of a steady field has no mean to depart from, and leaves the scale to the field.
+  const changes = predicted.times.length > 1 ? changesOf(states) : [norm(centred(states.data.subarray(0, states.columns)))];
+  const scale = predicted.times.length === 1 && nodes.length === 1 ? 0 : errorScale(sizes, changes);
+  return (measure === 'scaled' ? scale : maximum(sizes)) / Math.sqrt(nodes.length);
 }
 
 /**

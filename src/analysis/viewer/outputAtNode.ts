@@ -1,10 +1,10 @@
 // From a click in the viewer to an output of the config, which names its field and its place in other terms.
 import type { OutputConfig } from '../../config/outputSchema';
+import { axisCoordinates, type StateLayout } from '../../data/stateLayout';
 import { boundingBox, neededAxes } from '../../mesh/findCell';
 import { product, range } from '../../numerics/vector';
 import { stencilAt, writtenOrder } from '../../rom/outputs/places';
 import { isCounted, quantitiesOf, type Quantity } from '../../rom/outputs/quantity';
-import { axisCoordinates, type StateLayout } from '../../rom/stateLayout';
 import { coordinatesOf, meshDomain } from './domain';
 import { drawablesOf } from './quantities';
 

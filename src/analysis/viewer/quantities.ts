@@ -1,15 +1,8 @@
 // What can be drawn of a state: its scalars, and the components and magnitudes of its vectors.
+import { fieldPlaces, fieldVariables, stateSize, type FieldPlace, type StateLayout, type StateVariable } from '../../data/stateLayout';
 import { meshDimension } from '../../mesh/measures';
 import type { Mesh } from '../../mesh/mesh';
 import { minimumBy, range } from '../../numerics/vector';
-import {
-  fieldPlaces,
-  fieldVariables,
-  stateSize,
-  type FieldPlace,
-  type StateLayout,
-  type StateVariable,
-} from '../../rom/stateLayout';
 import type { Quantity } from '../exploration';
 import { gridDomain, meshDomain, type Domain } from './domain';
 

@@ -1,10 +1,10 @@
 // The values of a quantity at some of its nodes, and the limits of its colours.
-import { changesOf } from '../../assessment/errorMeasures';
+import { changesOf } from '../../data/errorMeasures';
+import type { FieldPlace } from '../../data/stateLayout';
 import { countOf } from '../../mesh/mesh';
 import { zeros, type Matrix } from '../../numerics/matrix';
 import { memoised } from '../../numerics/memoised';
 import { maximum, spreadIndices } from '../../numerics/vector';
-import type { FieldPlace } from '../../rom/stateLayout';
 import type { Drawable, Warp } from './quantities';
 import { affordableStates, spreadTimes, type Evolution, type Population, type States } from './states';
 

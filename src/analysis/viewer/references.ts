@@ -1,21 +1,22 @@
 // What a prediction can be compared with: the solver's solution, or the data.
-import { whiteNoiseOf } from '../../assessment/measuredError';
-import { pointKey } from '../../config/parameterSpace';
-import type { Config, Point } from '../../config/schema';
+import type { Config } from '../../config/schema';
+import type { Trajectory } from '../../data/trajectory';
 import { measurementOf } from '../../experiment/evaluation';
 import { locateProblem } from '../../experiment/ownRuns';
 import { comparable } from '../../experiment/workers/tasks';
 import { WorkerPool, type Runtime } from '../../experiment/workers/workerPool';
+import { kindOf } from '../../models/kinds';
 import { resample } from '../../numerics/resampling';
+import { pointKey, type Point } from '../../parameters/ranges';
 import { openProblem } from '../../problems/createProblem';
 import { withNoise } from '../../problems/noise';
 import type { Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
-import type { Trajectory } from '../../rom/trajectory';
 import type { Measurement } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { readModel } from '../../runs/storedModels';
-import { evolution, liftedStates, storedEvolution, type Evolution } from './states';
+import { whiteNoiseOf } from '../../validate/measuredError';
+import { decodedStates, evolution, storedEvolution, type Evolution } from './states';
 
 /** What is known at one point besides the prediction. */
 export interface Known {
@@ -59,7 +60,7 @@ export class References {
         stored('reference', solution),
         ...(isNoisy ? [stored('noisy data', this.asTrainedOn(solution, point))] : []),
       ],
-      measurement: measurementOf(point, [errors[0], errors[1] ?? { error: NaN, scaledError: NaN }]),
+      measurement: measurementOf(point, [errors[0], errors[1] ?? { relative: NaN, scaled: NaN }]),
     };
   }
 
@@ -79,14 +80,11 @@ export class References {
   }
 
   private denoised(sample: number): Evolution[] {
-    const baseline = this.readBaseline();
-    if (baseline.kind !== 'pod' || !baseline.coordinates[sample]) return [];
-    const { basis, times, coordinates } = baseline;
+    const { space, times, surrogate, samples } = this.readBaseline();
+    const coordinates = sample >= 0 && sample < samples.rows ? kindOf(surrogate).sampleOf?.(surrogate, sample) : undefined;
+    if (!coordinates) return [];
     const at = (wanted: Float64Array): ReturnType<Evolution['at']> =>
-      liftedStates(
-        basis,
-        times.length > 1 ? resample(coordinates[sample], times, wanted) : coordinates[sample],
-      );
+      decodedStates(space, times.length > 1 ? resample(coordinates, times, wanted) : coordinates);
     return [evolution('denoised data', times, at)];
   }
 

@@ -3,7 +3,7 @@ import { rowsOf, selectRows, zeros, type Matrix } from '../../numerics/matrix';
 import { memoised } from '../../numerics/memoised';
 import { resample } from '../../numerics/resampling';
 import { clamp, distance, range, spreadIndices } from '../../numerics/vector';
-import { lift, restricted, type Basis } from '../../rom/basis';
+import { decodeStates, spaceAt, type Space } from '../../space/space';
 
 /** Gives [states, indices]: some degrees of freedom of some states. */
 export type States = (indices: Int32Array) => Matrix;
@@ -54,14 +54,15 @@ export function storedEvolution(name: string, states: Matrix, times: Float64Arra
 }
 
 /** The same indices are asked for at each move of a slider. */
-const partOf = memoised((indices: Int32Array, basis: Basis) => restricted(basis, Array.from(indices)));
+const partOf = memoised((indices: Int32Array, space: Space) => spaceAt(space, indices));
 
-/** The states with these coordinates in a basis. */
-export function liftedStates(basis: Basis, coordinates: Matrix): States {
+/** The states with these coordinates in a space. */
+export function decodedStates(space: Space, coordinates: Matrix): States {
+  const { modes, mean } = space.basis;
   return (indices) =>
-    basis.modes && 2 * indices.length < basis.mean.length
-      ? lift(partOf(indices, basis), coordinates)
-      : gathered(lift(basis, coordinates), indices);
+    modes && 2 * indices.length < mean.length
+      ? decodeStates(partOf(indices, space), coordinates)
+      : gathered(decodeStates(space, coordinates), indices);
 }
 
 /** `count` rows that are far from one another: each next one is the farthest from those before it. */

@@ -1,12 +1,12 @@
 // Fields as plain arrays, for all points in one file.
 import { InputError } from '../../config/inputError';
-import { placeOf } from '../../config/parameterSpace';
+import { fieldPlaces, snapshotShape, stateSize, variablePlaces } from '../../data/stateLayout';
 import { npyHeader } from '../../formats/numpy/npy';
 import { fitsInNpz, npzChunks, type NpzArray } from '../../formats/numpy/npzWriter';
 import { formatCsv } from '../../formats/text/table';
 import { row, rowsOf } from '../../numerics/matrix';
 import { range } from '../../numerics/vector';
-import { fieldPlaces, snapshotShape, stateSize, variablePlaces } from '../../rom/stateLayout';
+import { placeOf } from '../../parameters/ranges';
 import type { Fields } from './fields';
 
 const bytesOf = (values: Float64Array): Uint8Array =>

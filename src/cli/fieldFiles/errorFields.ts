@@ -1,6 +1,7 @@
 // A prediction with its error beside it, as one more field for each variable.
 import { InputError } from '../../config/inputError';
 import { formatNumber } from '../../config/wording';
+import { fieldGroups, stateSize, variablePlaces, type StateLayout } from '../../data/stateLayout';
 import { locateProblem } from '../../experiment/ownRuns';
 import { layoutMismatch, testCaseMismatch } from '../../experiment/workers/snapshotSizes';
 import { adjoin, type Matrix } from '../../numerics/matrix';
@@ -8,7 +9,6 @@ import { resample } from '../../numerics/resampling';
 import { product, sum } from '../../numerics/vector';
 import { openProblem } from '../../problems/createProblem';
 import { countedAxes } from '../../problems/files/findLayout';
-import { fieldGroups, stateSize, variablePlaces, type StateLayout } from '../../rom/stateLayout';
 import type { RunFolder } from '../../runs/runFolder';
 import { interruptibleRuntime } from '../exit';
 import type { Fields } from './fields';

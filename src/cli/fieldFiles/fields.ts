@@ -1,6 +1,6 @@
-import type { ParameterRanges, Point } from '../../config/schema';
+import type { StateLayout } from '../../data/stateLayout';
 import type { Matrix } from '../../numerics/matrix';
-import type { StateLayout } from '../../rom/stateLayout';
+import type { ParameterRanges, Point } from '../../parameters/ranges';
 
 /** Fields to write, made one point at a time. */
 export interface Fields {

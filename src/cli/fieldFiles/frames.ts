@@ -1,20 +1,12 @@
 // States as fields on their mesh or grid, for the writers of files that viewers open.
 import { InputError } from '../../config/inputError';
 import { formatShape } from '../../config/wording';
+import { axisCoordinates, fieldOf, fieldPlaces, fieldVariables, gridShape, type Axis, type StateLayout } from '../../data/stateLayout';
 import type { FieldValues, Frame } from '../../formats/series/series';
 import { ON_POINTS } from '../../formats/series/seriesContents';
 import { rectilinearMesh } from '../../mesh/gridMesh';
 import { interleaved } from '../../mesh/mesh';
 import { range } from '../../numerics/vector';
-import {
-  axisCoordinates,
-  fieldOf,
-  fieldPlaces,
-  fieldVariables,
-  gridShape,
-  type Axis,
-  type StateLayout,
-} from '../../rom/stateLayout';
 
 /** The one grid of all fields. `path` is the file that needs it. */
 export function sharedGrid(path: string, layout: StateLayout): Axis[] {

@@ -2,21 +2,16 @@
 import { mkdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { InputError } from '../../config/inputError';
-import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
+import { axisCoordinates, fieldOf, type Axis, type StateLayout } from '../../data/stateLayout';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { writeFoamCase } from '../../formats/openfoam/foamWriter';
 import type { Frame } from '../../formats/series/series';
-import {
-  encodeImageData,
-  encodeLegacyVtk,
-  encodeRectilinearGrid,
-  type ImageData,
-} from '../../formats/vtk/gridWriter';
+import { encodeImageData, encodeLegacyVtk, encodeRectilinearGrid, type ImageData } from '../../formats/vtk/gridWriter';
 import { encodeCollection, unstructuredGridEncoder } from '../../formats/vtk/xmlWriter';
 import { writeXdmf } from '../../formats/xdmf/xdmfWriter';
 import { fromRows, row, rowsOf, type Matrix } from '../../numerics/matrix';
-import { axisCoordinates, fieldOf, type Axis, type StateLayout } from '../../rom/stateLayout';
+import type { Point } from '../../parameters/ranges';
 import { frameMaker, sharedGrid } from './frames';
 
 /** The states of one point. */

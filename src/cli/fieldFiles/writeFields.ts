@@ -2,19 +2,11 @@
 import { mkdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { asInputError, InputError } from '../../config/inputError';
+import { withMask } from '../../data/mask';
 import { writeAtomically } from '../../formats/atomicWrite';
-import { withMask } from '../../rom/mask';
 import { csvChunks, npyChunks, npzFile } from './arrayFiles';
 import type { Fields } from './fields';
-import {
-  writeFoam,
-  writeLegacyVtk,
-  writePvd,
-  writeVti,
-  writeVtu,
-  writeXdmfSeries,
-  type History,
-} from './viewerFiles';
+import { writeFoam, writeLegacyVtk, writePvd, writeVti, writeVtu, writeXdmfSeries, type History } from './viewerFiles';
 
 /** Each gives the bytes of one file for all points. */
 const ARRAY_WRITERS: Partial<

@@ -1,10 +1,10 @@
 import { extname, join } from 'node:path';
 import { atUserPath } from '../../config/inputError';
-import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { DATA_EXTENSIONS } from '../../formats/readers';
 import { product, range } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import { isParameterTable, shortName, timeVariables } from '../../problems/files/findVariables';
 import { withDataFile } from '../../problems/files/readTrajectory';
 import { numbersInNames } from './fileNames';

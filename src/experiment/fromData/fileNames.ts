@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
-import type { Point } from '../../config/schema';
 import { minimumBy } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 
 /** A number with the name before it, if it has one: a=0.7, a_0.7, a0p7, nu1e-3, w1=-2, or the 0.9 of mu_0.7_0.9. */
 const NAMED_NUMBER =

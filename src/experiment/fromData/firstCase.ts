@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { quoteAll } from '../../config/suggestion';
+import type { Trajectory } from '../../data/trajectory';
 import type { DataFile } from '../../formats/dataFile';
 import { isSolverFile } from '../../formats/series/sources';
 import { OpenQuestion } from '../../problems/files/findVariables';
@@ -11,7 +12,6 @@ import { locate } from '../../problems/files/meshLayout';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
 import { physicalFields } from '../../problems/files/seriesFields';
 import { surveyCases } from '../../problems/files/survey';
-import type { Trajectory } from '../../rom/trajectory';
 import { isMeshName } from './fileNames';
 import { filesUnder } from './folderWalk';
 

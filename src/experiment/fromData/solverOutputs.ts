@@ -1,7 +1,6 @@
 // Finds the cases in a folder of a solver's own output, and the numbers in their settings.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
 import { caseSettings } from '../../formats/openfoam/foamSettings';
@@ -9,6 +8,7 @@ import { patternOf } from '../../formats/series/memberFiles';
 import { isSolverFile, outputsAmong } from '../../formats/series/sources';
 import { decodeText } from '../../formats/text/text';
 import { minimumBy } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import { isMeshName, stem } from './fileNames';
 import { filesUnder } from './folderWalk';
 

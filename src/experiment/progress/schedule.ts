@@ -1,12 +1,15 @@
 import type { Config } from '../../config/schema';
+import { mainEpochs } from '../../models/wglasdi/mainTraining';
 import { sum } from '../../numerics/vector';
 import { batchSize } from '../../sampling/greedy';
-import { plannedWork } from '../../training/plannedWork';
+import { fitSettingsOf } from '../settings';
 
 /** An Adam step has a fixed cost, about that of this many samples. */
 const STEP_OVERHEAD = 4;
 /** Rebuilding the basis and scoring take about as long as this many steps a round. */
 const ROUND_OVERHEAD = 50;
+/** And a search without networks as this many: a rough one, and the last. */
+const LINEAR_SEARCH_STEPS = [160, 650];
 /**
  * The shares of the progress bar before the first fit and after the last. They are nominal: neither time is
  * known ahead.
@@ -27,8 +30,9 @@ export class Schedule {
       size = Math.min(size + batchSize(config, Math.max(size, 1)), budget);
       this.sizes.push(size);
     }
-    this.costs = this.sizes.map((size, k) => {
-      const { certain: epochs } = plannedWork(config, { isFirst: k === 0, isLast: size >= budget });
+    this.costs = this.sizes.map((size) => {
+      const [isLast, { methods, networks }] = [size >= budget, fitSettingsOf(config)];
+      const epochs = methods[0] === 'networks' ? mainEpochs(networks, { isLast }) : LINEAR_SEARCH_STEPS[Number(isLast)];
       return (epochs + ROUND_OVERHEAD) * (size + STEP_OVERHEAD);
     });
   }

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
+import type { Observation } from '../../data/observation';
 import { minimumBy } from '../../numerics/vector';
-import type { Observation } from '../../preprocess/observation';
 
 /** Spans that differ by less than this fraction are the same but for the last step. */
 const SPAN_TOLERANCE = 0.03;

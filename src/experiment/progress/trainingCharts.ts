@@ -1,8 +1,9 @@
 import { unlessBusy } from '../../formats/busyFiles';
-import type { Model } from '../../rom/model';
+import { odeOf, type Surrogate } from '../../models/kinds';
+import type { EpochReport } from '../../models/progress';
+import type { Design } from '../../parameters/ranges';
 import type { RunFolder } from '../../runs/runFolder';
-import type { Dataset } from '../../preprocess/dataset';
-import type { EpochReport } from '../../training/monitor';
+import type { Dataset } from '../../space/dataset';
 import { sampleTrajectories } from './latentTrajectories';
 
 /** Each refresh rewrites a file that the dashboard then reads, so they are at least this far apart. */
@@ -28,19 +29,23 @@ export class TrainingCharts {
   }
 
   onEpoch({ isCharted, losses, model }: EpochReport, dataset: Dataset): void {
-    if (this.isDue) this.onFitted(model(), dataset);
+    if (this.isDue) {
+      const { ode, design } = model();
+      this.onFitted(ode, dataset, design);
+    }
     if (!isCharted) return;
     this.epoch++;
     // Every fifth epoch at first, and ever fewer, so that a very long run still has only a few thousand records.
     const stride = 5 * 2 ** Math.floor(Math.log2(Math.max(this.epoch / 2000, 1)));
     if (this.epoch < 5 || this.epoch % stride === 0)
-      this.run.appendLoss({ epoch: this.epoch, samples: dataset.coordinates.length, terms: losses });
+      this.run.appendLoss({ epoch: this.epoch, samples: dataset.points.length, terms: losses });
   }
 
-  onFitted(model: Model, dataset: Dataset): void {
-    if (model.kind !== 'latent') return;
+  onFitted(surrogate: Surrogate, dataset: Dataset, design: Design = dataset.set): void {
+    const ode = odeOf(surrogate);
+    if (!ode) return;
     const started = performance.now();
-    unlessBusy(() => this.run.write('latent', sampleTrajectories(model, dataset)));
+    unlessBusy(() => this.run.write('latent', sampleTrajectories(surrogate, ode, design, dataset)));
     const now = performance.now();
     this.nextTrajectoriesMs = now + Math.max(TRAJECTORY_INTERVAL_MS, TRAJECTORY_COST_RATIO * (now - started));
   }

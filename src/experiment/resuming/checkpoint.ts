@@ -1,21 +1,15 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
-import type { Config, Point } from '../../config/schema';
+import type { Config } from '../../config/schema';
 import { decodeArchive } from '../../formats/numpy/archive';
-import type { Model } from '../../rom/model';
-import { migratedDynamics } from '../../runs/migrations';
-import {
-  roundSchema,
-  runRecordSchema,
-  type Failure,
-  type RoundRecord,
-  type Sample,
-} from '../../runs/records';
+import type { DescentState } from '../../models/wglasdi/adam';
+import type { Point } from '../../parameters/ranges';
+import { migratedCheckpoint } from '../../runs/migrations';
+import { roundSchema, runRecordSchema, type Failure, type RoundRecord, type Sample } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { writeArchive } from '../../runs/storedModels';
 import type { Foresight } from '../../sampling/foresight';
-import type { DescentState } from '../../training/descent/descent';
-import type { Fitted } from '../../training/fitModel';
+import type { PreviousRound } from '../../training/fitModel';
 
 export const CHECKPOINT_FILE = 'checkpoint.npz';
 
@@ -36,7 +30,7 @@ export interface Checkpoint {
   overshoots?: number[];
   /** Whether failed solves have left no candidate to pick. */
   isExhausted?: boolean;
-  previous?: Fitted;
+  previous?: PreviousRound;
   /** The training that was under way in this round. */
   descent?: DescentState;
 }
@@ -53,25 +47,7 @@ const checkpointSchema = z.looseObject({
   targetMet: z.boolean(),
 });
 
-/** Format 1 kept the last round's whole model, of which the frame is needed, and a fit with fewer settings. */
-function migrated(stored: Record<string, unknown>): Checkpoint {
-  const checkpoint = stored as unknown as Checkpoint;
-  const old = stored.previous as (Fitted & { model?: Model; fit?: { interpolation: unknown } }) | undefined;
-  if (!old?.model) return checkpoint;
-  const { ranges, samples, times, layout, basis } = old.model;
-  const fit = old.fit && {
-    ...old.fit,
-    ...(migratedDynamics(old.fit.interpolation, samples.columns) as object),
-    tests: 'smooth' as const,
-    damping: 0,
-    startTolerance: 0,
-    matchesTrajectories: false,
-  };
-  return {
-    ...checkpoint,
-    previous: { frame: { ranges, samples, times, layout, basis }, fit, choices: old.choices },
-  };
-}
+
 
 /** Where the run left off, or else its beginning at the `initial` points. */
 export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Point[]): Checkpoint {
@@ -88,9 +64,7 @@ export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Po
       targetMet: false,
     };
   }
-  const saved = run.parseFile(CHECKPOINT_FILE, (bytes) =>
-    migrated(checkpointSchema.parse(decodeArchive(bytes))),
-  );
+  const saved = run.parseFile(CHECKPOINT_FILE, (bytes) => migratedCheckpoint(checkpointSchema.parse(decodeArchive(bytes))) as Checkpoint);
   if (saved.budget === sampling.samples) return saved;
   // Under a larger budget, the last batch is a whole one, and a round that was the last is a short one.
   saved.samples.push(...saved.spare.splice(0, sampling.samples - saved.samples.length));

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { configDifferences, describeDifferences } from '../../config/configDifferences';
 import { InputError } from '../../config/inputError';
 import type { Config } from '../../config/schema';
+import { keysRedefinedSince } from '../../runs/configMigration';
 import type { RunRecord } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { CHECKPOINT_FILE } from './checkpoint';
@@ -47,9 +48,9 @@ export function continuedConfig(
   }
   const mayGrow = stored.sampling.type === 'greedy' && wanted.sampling.samples > stored.sampling.samples;
   const changes = configDifferences([stored, wanted]).filter(
-    ({ key }) => ![...LAUNCH_KEYS, CANDIDATES_KEY].includes(key) && !(key === BUDGET_KEY && mayGrow),
+    ({ key }) => ![...LAUNCH_KEYS, CANDIDATES_KEY, ...keysRedefinedSince(record.format, wanted)].includes(key) && !(key === BUDGET_KEY && mayGrow),
   );
   if (changes.length > 0) throw refuse(`the config has changed: ${describeDifferences(changes)}`);
   // An equal config may still list its parameters in another order than the run's files do.
-  return { ...stored, problem: wanted.problem, sampling: wanted.sampling, outputs: wanted.outputs };
+  return { ...stored, method: wanted.method, problem: wanted.problem, sampling: wanted.sampling, outputs: wanted.outputs };
 }

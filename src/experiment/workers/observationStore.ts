@@ -1,11 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../config/inputError';
-import { pointKey } from '../../config/parameterSpace';
-import type { Point } from '../../config/schema';
+import type { Observation } from '../../data/observation';
 import { removeAll } from '../../formats/remove';
-import type { Observation } from '../../preprocess/observation';
-import { MAX_STACKED_VALUES } from '../../preprocess/reduction';
+import { pointKey, type Point } from '../../parameters/ranges';
+import { MAX_STACKED_VALUES } from '../../space/reduction';
 import { nameOf } from '../progress/timeWarnings';
 import { layoutMismatch } from './snapshotSizes';
 

@@ -1,16 +1,10 @@
 import { quoteAll } from '../../config/suggestion';
 import { formatShape } from '../../config/wording';
+import { gridShape, hasUnequalShapes, stateSize, variablePlaces, type StateLayout } from '../../data/stateLayout';
 import { matchMesh } from '../../mesh/matching';
 import { describeMesh } from '../../mesh/mesh';
 import { unravel } from '../../problems/files/checkNumbers';
 import { longAxes } from '../../problems/files/findVariables';
-import {
-  gridShape,
-  hasUnequalShapes,
-  stateSize,
-  variablePlaces,
-  type StateLayout,
-} from '../../rom/stateLayout';
 
 /** The size of a snapshot, in words. */
 function describeSize(layout: StateLayout): string {

@@ -1,17 +1,17 @@
 import { InputError } from '../../config/inputError';
-import { START } from '../../config/parameterSpace';
-import type { Config, Point } from '../../config/schema';
+import type { Config } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
+import { observe, type Observation } from '../../data/observation';
+import { isSteady, type Trajectory } from '../../data/trajectory';
 import { row, rowRange } from '../../numerics/matrix';
 import { allFinite } from '../../numerics/vector';
+import { START, type Point } from '../../parameters/ranges';
 import { withNoise } from '../../problems/noise';
 import type { Problem } from '../../problems/problem';
-import type { Model } from '../../rom/model';
+import { valueCount, type Model } from '../../rom/model';
 import { createPredictor } from '../../rom/predict';
-import { isSteady, type Trajectory } from '../../rom/trajectory';
-import { observe, type Observation } from '../../preprocess/observation';
 import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
-import { measureError, whiteNoiseOf, type MeasuredError } from '../../assessment/measuredError';
+import { measureError, whiteNoiseOf, type MeasuredError } from '../../validate/measuredError';
 import { testCaseMismatch } from './snapshotSizes';
 
 export async function solveChecked(problem: Problem, point: Point): Promise<Trajectory> {
@@ -21,14 +21,15 @@ export async function solveChecked(problem: Problem, point: Point): Promise<Traj
 }
 
 /** The snapshots of a reference that a model can be compared with: those within its span of time. */
-export function comparable(reference: Trajectory, { times, basis, layout }: Model, point: Point): Trajectory {
+export function comparable(reference: Trajectory, model: Model, point: Point): Trajectory {
+  const { times, layout } = model;
   const refuse = (cause: string): InputError =>
     InputError.at(reference.origin?.file ?? formatPoint(point), cause);
   const mismatch = testCaseMismatch(reference.layout, layout);
   if (mismatch) throw refuse(mismatch);
-  if (reference.columns !== basis.mean.length)
+  if (reference.columns !== valueCount(model))
     throw refuse(
-      `mismatched sizes: a snapshot has ${reference.columns} values here, and ${basis.mean.length} in the model.`,
+      `mismatched sizes: a snapshot has ${reference.columns} values here, and ${valueCount(model)} in the model.`,
     );
   if (isSteady(reference) !== isSteady({ times }))
     throw refuse(

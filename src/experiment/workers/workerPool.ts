@@ -2,20 +2,22 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { pool } from 'workerpool';
 import { InputError, type Mistake } from '../../config/inputError';
-import type { Config, Point } from '../../config/schema';
+import type { Config } from '../../config/schema';
+import type { Observation } from '../../data/observation';
+import { stateSize } from '../../data/stateLayout';
+import type { FitThreads, JobReply } from '../../models/fitting';
+import type { BackendRequest } from '../../models/wglasdi/backend/nativeBackend';
 import { chunks } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
-import type { BackendRequest } from '../../training/backend/nativeBackend';
-import type { FitThreads, JobReply } from '../../training/threads/fitting';
-import type { Observation } from '../../preprocess/observation';
 import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
-import type { MeasuredError } from '../../assessment/measuredError';
+import type { MeasuredError } from '../../validate/measuredError';
 import { Tasks, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
 const MAX_THREADS = 8;
-/** Trajectories of more values than this are taken one at a time. */
+/** LatentCurves of more values than this are taken one at a time. */
 const MAX_SHARED_VALUES = 5_000_000;
 /** Points in one task: enough to outweigh copying the model to a thread, few enough to report progress. */
 const SCORED_AT_ONCE = 32;
@@ -131,9 +133,9 @@ export class WorkerPool {
   }
 
   /** Has a solver in another process solve at the points where a model is to be measured. Returns the failures that it skips. */
-  async prepare({ times, basis, layout }: Model, points: Point[], onDone?: OnDone): Promise<FailedSolve[]> {
+  async prepare({ times, layout }: Model, points: Point[], onDone?: OnDone): Promise<FailedSolve[]> {
     const { batch } = this.source.problem;
-    this.trajectorySize = times.length * basis.mean.length;
+    this.trajectorySize = times.length * stateSize(layout);
     batch?.readAs(layout);
     const failures = (await batch?.solveAll(points, onDone)) ?? [];
     await batch?.loadInitialStates(points);

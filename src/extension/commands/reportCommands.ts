@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import type { OutputConfigs } from '../../config/outputSchema';
-import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { formatCsv } from '../../formats/text/table';
+import type { Point } from '../../parameters/ranges';
 import type { Reports } from '../../protocol/dashboardMessages';
 import type { Asked } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import * as vscode from 'vscode';
-import { pointKey } from '../../config/parameterSpace';
+import { pointKey } from '../../parameters/ranges';
 import type { Workbench } from '../state/workbench';
 import type { Target } from './targets';
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Point } from '../../config/schema';
+import type { Point } from '../../parameters/ranges';
 import type { Job } from '../jobs/jobQueue';
 import { notify, withoutIcons } from '../notify';
 import { runDescription } from '../sidebar/labels';

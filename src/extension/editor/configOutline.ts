@@ -1,5 +1,5 @@
 import { findNodeAtLocation, getNodeValue, parseTree, type Node } from 'jsonc-parser';
-import type { Point } from '../../config/schema';
+import type { Point } from '../../parameters/ranges';
 
 /** A stretch of a config's text about which a run has something to say. */
 export type Spot = { start: number; end: number } & (

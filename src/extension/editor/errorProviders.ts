@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { userPath } from '../../config/casesTable';
-import { pointKey } from '../../config/parameterSpace';
 import { readTextFile } from '../../config/textFile';
+import { pointKey } from '../../parameters/ranges';
 import { CONFIG_PATTERN, isConfig, runsWithModels } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';

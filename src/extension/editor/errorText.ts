@@ -1,14 +1,7 @@
-import type { Point } from '../../config/schema';
-import {
-  formatByField,
-  formatNumber,
-  formatPercent,
-  formatPoint,
-  formatValue,
-  plural,
-} from '../../config/wording';
+import { formatByField, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
+import { MEASURE_MEANINGS } from '../../messages/measures';
 import { mean, minimumBy, spreadIndices } from '../../numerics/vector';
-import { MEASURE_MEANINGS } from '../../rom/measure';
+import type { Point } from '../../parameters/ranges';
 import { isLogarithmic, type ErrorKind } from '../../runs/errorProfile';
 import type { Spot } from './configOutline';
 import { CHART_SIZE, profileChart } from './profileChart';

@@ -1,8 +1,8 @@
 import { valueComplaint } from '../../config/categories';
-import { gapBetween, parametersOnly } from '../../config/parameterSpace';
-import type { Config, Point } from '../../config/schema';
+import type { Config } from '../../config/schema';
+import type { Measure } from '../../data/errorMeasures';
 import { maximum, minimumBy } from '../../numerics/vector';
-import type { Measure } from '../../rom/measure';
+import { gapBetween, parametersOnly, type Point } from '../../parameters/ranges';
 import { errorProfiles, type ErrorProfile } from '../../runs/errorProfile';
 import { readKnownErrors } from '../../runs/knownErrors';
 import { figuresAt, type KnownErrors, type PointFigures } from '../../runs/pointFigures';

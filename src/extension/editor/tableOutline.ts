@@ -1,5 +1,5 @@
 import { readCasesTable } from '../../config/casesTable';
-import type { ParameterRanges } from '../../config/schema';
+import type { ParameterRanges } from '../../parameters/ranges';
 import type { Spot } from './configOutline';
 
 /**

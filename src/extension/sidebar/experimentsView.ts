@@ -1,9 +1,8 @@
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { pointKey } from '../../config/parameterSpace';
-import type { Point } from '../../config/schema';
 import { plural } from '../../config/wording';
+import { pointKey, type Point } from '../../parameters/ranges';
 import type { RunRecord } from '../../runs/records';
 import type { Job } from '../jobs/jobQueue';
 import { shownRun, type Workbench } from '../state/workbench';

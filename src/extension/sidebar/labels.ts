@@ -1,14 +1,7 @@
 import { configDifferences } from '../../config/configDifferences';
-import { START } from '../../config/parameterSpace';
-import {
-  formatDuration,
-  formatNumber,
-  formatPercent,
-  formatPoint,
-  formatValue,
-  plural,
-} from '../../config/wording';
-import { MEASURE_MEANINGS } from '../../rom/measure';
+import { formatDuration, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
+import { MEASURE_MEANINGS } from '../../messages/measures';
+import { START } from '../../parameters/ranges';
 import { headlineOf } from '../../runs/headline';
 import type { RunRecord, Sample } from '../../runs/records';
 import type { RunSummary } from '../state/runSummary';

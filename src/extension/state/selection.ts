@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Point } from '../../config/schema';
+import type { Point } from '../../parameters/ranges';
 
 /** What the user is looking at. The sidebar, the editor and the dashboard all follow it. */
 export interface Focus {

@@ -1,11 +1,12 @@
 // Exodus II: a convention on netCDF, with elements in blocks and each component of a field as a variable of its own.
 import { CELL, typeWithNodes } from '../../mesh/cellTypes';
-import { CellList, inThreeDimensions, interleaved, type Location, type Mesh } from '../../mesh/mesh';
+import { CellList, interleaved, inThreeDimensions, type Location, type Mesh } from '../../mesh/mesh';
+import { lazy } from '../../numerics/memoised';
 import { range, sum } from '../../numerics/vector';
 import { textOf, type Contents, type StoredVariable } from '../contents';
 import { FormatError, quote } from '../formatError';
 import { checkValueCount } from '../limits';
-import { checkCount, checkedMesh, lazy, type Snapshot, type StoredField } from '../series/series';
+import { checkCount, checkedMesh, type Snapshot, type StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 
 /** The dimension of an element, by how the name of its type begins. */

@@ -3,8 +3,9 @@ import { createHash } from 'node:crypto';
 import { assembleBoxes, assemblePieces, type Assembly } from '../../mesh/assembly';
 import { scatter } from '../../mesh/matching';
 import { countOf, type Location, type Mesh } from '../../mesh/mesh';
+import { lazy } from '../../numerics/memoised';
 import { FormatError, inFile, quote } from '../formatError';
-import { checkCount, checkedMesh, lazy, type Snapshot, type StoredField } from './series';
+import { checkCount, checkedMesh, type Snapshot, type StoredField } from './series';
 
 export interface Piece {
   file: string;

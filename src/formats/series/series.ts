@@ -69,8 +69,3 @@ export function overlay(snapshots: Snapshot[]): Snapshot {
   return { ...snapshots[snapshots.length - 1], fields: [...byName.values()] };
 }
 
-/** Makes a value when it is first asked for. */
-export function lazy<T>(make: () => T): () => T {
-  let made: { value: T } | undefined;
-  return () => (made ??= { value: make() }).value;
-}

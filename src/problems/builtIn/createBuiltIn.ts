@@ -1,6 +1,7 @@
 import { BUILT_IN_PROBLEMS, parametersOf, type BuiltInType } from '../../config/builtInProblems';
 import { isBuiltIn, type BuiltInConfig } from '../../config/problemSchema';
-import type { Config, Point } from '../../config/schema';
+import type { Config } from '../../config/schema';
+import type { Point } from '../../parameters/ranges';
 import { advection } from './advection';
 import { burgers1d } from './burgers1d';
 import { burgers2d } from './burgers2d';

@@ -2,13 +2,12 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { pointKey } from '../../config/parameterSpace';
-import type { Point } from '../../config/schema';
+import type { Trajectory } from '../../data/trajectory';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { decodeNpy, encodeNpy } from '../../formats/numpy/npy';
 import { removeFile } from '../../formats/remove';
 import type { Matrix } from '../../numerics/matrix';
-import type { Trajectory } from '../../rom/trajectory';
+import { pointKey, type Point } from '../../parameters/ranges';
 import type { Problem } from '../problem';
 import type { MarchingProblem } from './timeScheme';
 

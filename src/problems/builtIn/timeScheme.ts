@@ -1,9 +1,9 @@
-import type { NumericPoint, Point } from '../../config/schema';
+import type { StateLayout } from '../../data/stateLayout';
+import type { Trajectory } from '../../data/trajectory';
 import { row, zeros } from '../../numerics/matrix';
 import { rungeKutta4, type RateFunction } from '../../numerics/rungeKutta';
 import { linspace } from '../../numerics/vector';
-import type { StateLayout } from '../../rom/stateLayout';
-import type { Trajectory } from '../../rom/trajectory';
+import type { NumericPoint, Point } from '../../parameters/ranges';
 import type { Problem } from '../problem';
 
 /** Takes a state from one snapshot to the next, and says how far a pair of states is from such a step. */

@@ -1,10 +1,10 @@
 import type { Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
 import type { CommandConfig } from '../../config/problemSchema';
+import type { StateLayout } from '../../data/stateLayout';
+import type { Trajectory } from '../../data/trajectory';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
-import { lazy } from '../../formats/series/series';
-import type { StateLayout } from '../../rom/stateLayout';
-import type { Trajectory } from '../../rom/trajectory';
+import { lazy } from '../../numerics/memoised';
 import { readTrajectory, type SnapshotPlace } from '../files/readTrajectory';
 import { givenMesh, surveyCases, type Survey } from '../files/survey';
 import { outlineOf, type Outline } from './spoiledSolves';

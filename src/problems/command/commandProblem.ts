@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import { userPath, type Case } from '../../config/casesTable';
 import { messageOf } from '../../config/inputError';
-import { pointKey } from '../../config/parameterSpace';
 import type { CommandConfig } from '../../config/problemSchema';
-import type { ParameterRanges, Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
+import type { Trajectory } from '../../data/trajectory';
 import { allFinite } from '../../numerics/vector';
-import type { Trajectory } from '../../rom/trajectory';
+import { pointKey, type ParameterRanges, type Point } from '../../parameters/ranges';
 import { casesFingerprints } from '../files/caseFiles';
 import { writeCasesTable } from '../files/tableOfCases';
 import type { FailedSolve, Problem, ProblemContext, ResidualBatch } from '../problem';

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import type { Point } from '../../config/schema';
 import type { NdArray } from '../../formats/ndArray';
+import type { Point } from '../../parameters/ranges';
 import type { FailureDetails } from '../problem';
 import { arrayCommandRunner, type ArrayCommandRunner } from './arrayCommand';
 import { lastLines } from './commandLog';

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { InputError, messageOf } from '../../config/inputError';
 import { formatDuration, formatPoint, plural } from '../../config/wording';
-import type { Point } from '../../config/schema';
-import { lastLines, type CommandLog } from './commandLog';
+import type { Point } from '../../parameters/ranges';
 import { isFile } from '../fingerprint';
 import { explainFailure, type FailureDetails } from '../problem';
+import { lastLines, type CommandLog } from './commandLog';
 
 const LISTED_POINTS = 5;
 

@@ -1,8 +1,8 @@
 import { readCasesTable, sharePoints, userPath, type Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
 import type { CommandConfig } from '../../config/problemSchema';
-import type { ParameterRanges } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
+import type { ParameterRanges } from '../../parameters/ranges';
 import { checkCasesExist, withWholeSeries } from '../files/caseFiles';
 import type { ProblemContext } from '../problem';
 

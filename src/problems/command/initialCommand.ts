@@ -1,12 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pointKey } from '../../config/parameterSpace';
 import { placeholdersIn } from '../../config/placeholders';
-import type { Point } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
 import { FormatError } from '../../formats/formatError';
 import { sliceFirstAxis, type NdArray } from '../../formats/ndArray';
 import { allFinite } from '../../numerics/vector';
+import { pointKey, type Point } from '../../parameters/ranges';
 import { bracketed, type ArrayCommandRunner } from './arrayCommand';
 import type { Limiter } from './pacing';
 

@@ -1,10 +1,10 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Point } from '../../config/schema';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
 import { npyHeader } from '../../formats/numpy/npy';
 import { norm, product, range } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import { bracketed, type ArrayCommand } from './arrayCommand';
 import type { ResidualRequest } from './settings';
 

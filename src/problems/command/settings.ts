@@ -1,4 +1,4 @@
-import type { Point } from '../../config/schema';
+import type { Point } from '../../parameters/ranges';
 
 export interface CommandSettings {
   /** Such as ["python3", "solver.py", "--a={a}", "{out}"]. */

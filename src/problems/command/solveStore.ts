@@ -1,9 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { atUserPath } from '../../config/inputError';
-import { pointKey } from '../../config/parameterSpace';
 import { fillPlaceholders } from '../../config/placeholders';
-import type { Point } from '../../config/schema';
+import { pointKey, type Point } from '../../parameters/ranges';
 import { digestOf, fileFingerprint, filesNamedBy } from '../fingerprint';
 import type { CommandSettings, SolverContext } from './settings';
 import { Solve } from './solve';

@@ -1,9 +1,9 @@
 // A solver may end well and still have failed: a script goes on after a crash, or the values grow without becoming NaN.
 // One solve cannot show that, since any size and any span could be meant. Its fellows can.
 import { formatNumber } from '../../config/wording';
+import type { Trajectory } from '../../data/trajectory';
 import { quantile } from '../../numerics/statistics';
 import { lastOf, maximum } from '../../numerics/vector';
-import type { Trajectory } from '../../rom/trajectory';
 
 /** A solve is exploding if the second half of its span reaches this many times the first. */
 const EXPLOSIVE_GROWTH = 10;

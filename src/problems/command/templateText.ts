@@ -1,5 +1,5 @@
 // In a template's text files, {{NAME}} stands for a parameter's value, and {{!NAME}} for the text {{NAME}} itself.
-import type { Point } from '../../config/schema';
+import type { Point } from '../../parameters/ranges';
 
 const PLACEHOLDER = /\{\{(!?)[ \t]*([^{}\r\n]{1,100}?)[ \t]*\}\}/g;
 const NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;

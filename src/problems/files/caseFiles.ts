@@ -3,9 +3,9 @@ import { statSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import type { Case, CasesTable } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
-import { pointKey } from '../../config/parameterSpace';
 import { patternOf } from '../../formats/series/memberFiles';
 import { filesOfSource, sourceExists, wholeSeries } from '../../formats/series/sources';
+import { pointKey } from '../../parameters/ranges';
 import { digestOf, fileFingerprint } from '../fingerprint';
 
 export function checkCasesExist({ path, cases }: CasesTable): void {

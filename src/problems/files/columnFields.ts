@@ -1,6 +1,6 @@
 // The named columns of a table, as fields with a scale each.
+import type { StateLayout } from '../../data/stateLayout';
 import { range } from '../../numerics/vector';
-import type { StateLayout } from '../../rom/stateLayout';
 import { countedAxes } from './findLayout';
 
 /** Up to so many named columns are each a quantity of its own. With more, those numbered alike are one field on a grid. */

@@ -1,13 +1,12 @@
 import { relative, sep } from 'node:path';
 import { readCasesTable, sharePoints, userPath, type Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
-import { pointKey, START } from '../../config/parameterSpace';
 import type { DataConfig } from '../../config/problemSchema';
-import type { ParameterRanges, Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
-import { lazy } from '../../formats/series/series';
-import type { Trajectory } from '../../rom/trajectory';
+import type { Trajectory } from '../../data/trajectory';
+import { lazy } from '../../numerics/memoised';
+import { pointKey, START, type ParameterRanges, type Point } from '../../parameters/ranges';
 import type { Problem, ProblemContext } from '../problem';
 import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';

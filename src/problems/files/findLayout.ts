@@ -1,10 +1,10 @@
 import { formatShape } from '../../config/wording';
+import type { Axis } from '../../data/stateLayout';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import { at, type Matrix } from '../../numerics/matrix';
 import { median } from '../../numerics/statistics';
 import { maximum, minimumBy, product, range, spreadIndices } from '../../numerics/vector';
-import type { Axis } from '../../rom/stateLayout';
 import { longAxes, shortName, timeVariables } from './findVariables';
 
 /** An outer axis up to this long is taken to count fields. Were it part of the grid, little would be lost. */

@@ -1,20 +1,14 @@
 import { formatShape } from '../../config/wording';
+import { gridShape, type Axis, type FieldGroup, type StateLayout, type StateVariable } from '../../data/stateLayout';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
 import { adjoin, type Matrix } from '../../numerics/matrix';
 import { product, range, sum } from '../../numerics/vector';
-import {
-  gridShape,
-  type Axis,
-  type FieldGroup,
-  type StateLayout,
-  type StateVariable,
-} from '../../rom/stateLayout';
 import { columnLayout } from './columnFields';
 import { countedAxes, findArrangement, findAxes, liesOnGrid, namedAxes } from './findLayout';
-import { layoutOnMesh } from './meshLayout';
 import { shortName } from './findVariables';
+import { layoutOnMesh } from './meshLayout';
 
 /** What the readers call an array that has no name of its own. */
 const ANONYMOUS = ['array', 'values', 'arr_0'];

@@ -1,10 +1,10 @@
 // How variables on a mesh divide into fields.
 import { formatShape } from '../../config/wording';
+import type { Axis, FieldGroup, StateLayout, StateVariable } from '../../data/stateLayout';
 import { FormatError } from '../../formats/formatError';
 import { cellCounts, gridLines } from '../../mesh/gridMesh';
 import { countOf, describeMesh, type Location, type Mesh } from '../../mesh/mesh';
 import { product, range, sum } from '../../numerics/vector';
-import type { Axis, FieldGroup, StateLayout, StateVariable } from '../../rom/stateLayout';
 import { axisAlong, countedAxes } from './findLayout';
 import { longAxes } from './findVariables';
 

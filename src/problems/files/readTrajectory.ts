@@ -1,15 +1,15 @@
 import { asInputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber, formatShape, plural } from '../../config/wording';
+import { takeMask } from '../../data/mask';
+import { fieldGroups, gridShape, type StateLayout } from '../../data/stateLayout';
+import { timesComplaint, type Trajectory } from '../../data/trajectory';
 import { openDataFile, type DataFile, type Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import { fromParts, moveAxisFirst, type NdArray } from '../../formats/ndArray';
 import { describeMesh, type Mesh } from '../../mesh/mesh';
 import { selectRows } from '../../numerics/matrix';
 import { norm, range } from '../../numerics/vector';
-import { takeMask } from '../../rom/mask';
-import { fieldGroups, gridShape, type StateLayout } from '../../rom/stateLayout';
-import { timesComplaint, type Trajectory } from '../../rom/trajectory';
 import { checkIsNotAllMask, checkSnapshots, placeInFile, unravel } from './checkNumbers';
 import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
 import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';

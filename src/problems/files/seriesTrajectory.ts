@@ -1,6 +1,7 @@
 // A solver's own output as a trajectory. Each snapshot is read straight into its row, in the order of the reference mesh.
 import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber } from '../../config/wording';
+import { stateSize, variablePlaces, type StateLayout, type StateVariable } from '../../data/stateLayout';
 import type { DataFile } from '../../formats/dataFile';
 import { FormatError, inFile } from '../../formats/formatError';
 import { checkValueCount } from '../../formats/limits';
@@ -10,7 +11,6 @@ import { haveSameCells, matchMesh, scatter, type MeshMatch } from '../../mesh/ma
 import { countOf, describeMesh, type Mesh } from '../../mesh/mesh';
 import type { Matrix } from '../../numerics/matrix';
 import { product, spreadIndices } from '../../numerics/vector';
-import { stateSize, variablePlaces, type StateLayout, type StateVariable } from '../../rom/stateLayout';
 import { checkIsNotAllMask, checkSnapshots, unravel } from './checkNumbers';
 import { resolveTimes, type StoredTimes } from './findTimes';
 import { namedVariable } from './findVariables';

@@ -1,7 +1,8 @@
 // A gauge reads something off a model's coordinates, and decodes as little of the field as it can.
 import { columnsOf, fromRows, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
 import { allFinite, dot, norm, range, rootMeanSquare, type Vector } from '../../numerics/vector';
-import { lift, lifter, restricted, type Basis } from '../basis';
+import { basisAt, blocksOf, coordinateCount, type Basis } from '../../space/basis';
+import { decodeStates, fromStages, spaceAt, stagesAt, stateDecoder, type Space, type Stage } from '../../space/space';
 import { ExtremeSearch } from './extremes';
 import type { Recipe } from './recipe';
 
@@ -47,18 +48,16 @@ export function valueIn({ parts, nodes, space, weights }: Recipe, state: Float64
 }
 
 /** A weighted sum of a part is offset + c · projection, whatever the size of the mesh. */
-function linearGauge({ mean, scale, modes }: Basis, { parts, nodes, weights }: Recipe): Gauge {
-  const projection = zeros(modes?.rows ?? mean.length, parts.length);
+function linearGauge(basis: Basis, { parts, nodes, weights }: Recipe): Gauge {
+  const { mean, scale, modes } = basis;
+  const projection = zeros(coordinateCount(basis), parts.length);
   const offsets = parts.map(({ start, step }, part) => {
-    const indices = nodes.map((node) => start + node * step);
-    const scaled = weights.map((weight, k) => weight * scale[indices[k]]);
-    const picked = (values: Float64Array): Float64Array => scaled.map((_, k) => values[indices[k]]);
-    if (modes)
-      rowsOf(modes).forEach(
-        (mode, j) => (projection.data[j * parts.length + part] = dot(scaled, picked(mode))),
-      );
-    else indices.forEach((index, k) => (projection.data[index * parts.length + part] += scaled[k]));
-    return dot(weights, picked(mean));
+    const [spread, indices] = [new Float64Array(mean.length), nodes.map((node) => start + node * step)];
+    indices.forEach((index, k) => (spread[index] += weights[k] * scale[index]));
+    const blocks = modes && blocksOf(modes);
+    const onCoordinates = blocks?.flatMap((one) => rowsOf(one.block).map((mode) => dot(mode, spread.subarray(one.start, one.start + one.size))));
+    (onCoordinates ?? spread).forEach((value, j) => (projection.data[j * parts.length + part] = value));
+    return dot(weights, Float64Array.from(indices, (index) => mean[index]));
   });
   return {
     projection,
@@ -71,14 +70,14 @@ function linearGauge({ mean, scale, modes }: Basis, { parts, nodes, weights }: R
   };
 }
 
-function extremeGauge({ mean, scale }: Basis, modes: Matrix, recipe: Recipe): Gauge {
+function extremeGauge(basis: Basis, recipe: Recipe): Gauge {
   // The mean is one more mode, whose coordinate is always 1.
-  const [indices, width] = [indicesOf(recipe), modes.rows + 1];
+  const { mean, scale, modes: [modes] } = basisAt(basis, indicesOf(recipe));
+  const width = modes.rows + 1;
   const rows = zeros(recipe.nodes.length, recipe.parts.length * width);
-  indices.forEach((index, k) => {
-    for (let j = 0; j < modes.rows; j++)
-      rows.data[k * width + j] = scale[index] * modes.data[j * modes.columns + index];
-    rows.data[k * width + modes.rows] = mean[index];
+  mean.forEach((centre, k) => {
+    for (let j = 0; j < modes.rows; j++) rows.data[k * width + j] = scale[k] * modes.data[j * modes.columns + k];
+    rows.data[k * width + modes.rows] = centre;
   });
   let search: ExtremeSearch | undefined;
   const extended = new Float64Array(width).fill(1);
@@ -114,11 +113,11 @@ function extremeGauge({ mean, scale }: Basis, modes: Matrix, recipe: Recipe): Ga
 }
 
 /** Decodes the output's own variable. */
-function decodingGauge(basis: Basis, recipe: Recipe): Gauge {
-  if (!basis.modes)
-    return { read: (all) => Float64Array.from(rowsOf(lift(basis, all)), (state) => valueIn(recipe, state)) };
+function decodingGauge(space: Space, recipe: Recipe): Gauge {
+  if (!space.basis.modes)
+    return { read: (all) => Float64Array.from(rowsOf(decodeStates(space, all)), (state) => valueIn(recipe, state)) };
   const { parts, nodes } = recipe;
-  const liftOwn = lifter(restricted(basis, indicesOf(recipe)));
+  const liftOwn = stateDecoder(spaceAt(space, indicesOf(recipe)));
   const own = {
     ...recipe,
     nodes: nodes.map((_, k) => k),
@@ -136,11 +135,22 @@ function decodingGauge(basis: Basis, recipe: Recipe): Gauge {
   };
 }
 
+/** A stage keeps the order of a scalar field's values, so the extreme can be found first. */
+function stagedExtreme(linear: Gauge, stages: Stage[]): Gauge {
+  const staged = (values: Float64Array): Float64Array => fromStages(stages, { rows: values.length, columns: 1, data: values }).data;
+  return {
+    read: (coordinates) => staged(linear.read(coordinates)),
+    readExtreme: (coordinates) => staged(Float64Array.of(linear.readExtreme?.(coordinates) ?? NaN))[0],
+  };
+}
+
 /** Gives the output at each time. */
-export function gaugeOf(basis: Basis, recipe: Recipe): Gauge {
-  const { space, parts } = recipe;
-  if (space === 'place' || (space === 'sum' && parts.length === 1)) return linearGauge(basis, recipe);
-  return basis.modes && space !== 'sum'
-    ? extremeGauge(basis, basis.modes, recipe)
-    : decodingGauge(basis, recipe);
+export function gaugeOf(space: Space, recipe: Recipe): Gauge {
+  const [{ basis }, isScalar] = [space, recipe.parts.length === 1];
+  // A stage takes the whole of a field, so its first node speaks for all.
+  const stages = stagesAt(space.stages, indicesOf({ ...recipe, nodes: recipe.nodes.subarray(0, 1) }));
+  if (recipe.space === 'place' || recipe.space === 'sum')
+    return stages.length === 0 && (isScalar || recipe.space === 'place') ? linearGauge(basis, recipe) : decodingGauge(space, recipe);
+  if (!basis.modes || (stages.length > 0 && !isScalar)) return decodingGauge(space, recipe);
+  return stages.length > 0 ? stagedExtreme(extremeGauge(basis, recipe), stages) : extremeGauge(basis, recipe);
 }

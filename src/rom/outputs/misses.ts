@@ -1,33 +1,16 @@
 // The misses that a model keeps from its folds. The error estimate says how large an error is, and these say
 // where in the field and when it lies.
-import { columnsOf, copy, type Matrix } from '../../numerics/matrix';
+import { copy, type Matrix } from '../../numerics/matrix';
 import { resample } from '../../numerics/resampling';
-import { addScaled, clamp, lastOf, maximum, range, spreadIndices } from '../../numerics/vector';
-import type { FoldMisses, PackedMiss } from '../errorModel';
+import { addScaled, clamp, lastOf, range, spreadIndices } from '../../numerics/vector';
+import type { FoldMisses, PackedMiss } from '../../validate/errorModel';
+import { ZERO_LEVEL } from '../../validate/foldMisses';
 import { inputsOf, type Probe } from './probes';
 
-/** The byte that stands for no miss. */
-const ZERO_LEVEL = 128;
+
 /** A gauge without a projection is slow to read, so it takes no more misses than this. */
 const FEW_MISSES = 12;
-/**
- * The weakest modes, this share of all, imitate those which the basis left out. More would vary the imitation,
- * and make it less like what is missing.
- */
-export const WEAK_SHARE = 1 / 3;
 
-/** An error needs two digits, so a byte holds each value. */
-export function packed(miss: Matrix): PackedMiss {
-  const steps = Float64Array.from(
-    columnsOf(miss),
-    (values) => maximum(values.map(Math.abs)) / (ZERO_LEVEL - 1),
-  );
-  const levels = Uint8Array.from(
-    miss.data,
-    (value, k) => ZERO_LEVEL + Math.round(value / (steps[k % miss.columns] || 1)),
-  );
-  return { steps, levels };
-}
 
 /**
  * Gives a probe's inputs once for each stored miss, with that miss scaled to the error `size` and subtracted.

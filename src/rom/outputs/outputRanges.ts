@@ -1,9 +1,9 @@
 // The error range of an output: each of the folds' misses is scaled to the error that is estimated at the point, taken
 // off the prediction, and the output read again.
-import type { Point } from '../../config/schema';
+import type { ErrorRange } from '../../data/errorMeasures';
 import { maximum, rootMeanSquare } from '../../numerics/vector';
-import { assess } from '../assess';
-import type { ErrorRange } from '../measure';
+import type { Point } from '../../parameters/ranges';
+import { appraise } from '../assess';
 import type { Model } from '../model';
 import { missRemover } from './misses';
 import { inputPredictor, type Start } from './probes';
@@ -37,7 +37,7 @@ export function rangeReader(
     inputsAt(point, start).map((inputs, k) => {
       const [output, { times }] = [outputs[k], probes[k]];
       const size = missSize(
-        assess(model, point, { ...start, times: Float64Array.of(maximum(times)) }).estimate,
+        appraise(model, point, { ...start, times: Float64Array.of(maximum(times)) }).estimate,
       );
       const values = [valueFrom(output, times, inputs)].flat();
       const others = removers[k](inputs, size).map((mended) => [valueFrom(output, times, mended)].flat());

@@ -1,12 +1,12 @@
 // Where a place lies among a quantity's nodes, and how much of the domain each node stands for.
 import { formatNumber, plural } from '../../config/wording';
+import { axisCoordinates, type Axis, type StateLayout } from '../../data/stateLayout';
 import { stencilIn, type Stencil } from '../../mesh/cellWeights';
 import { boundingBox, findCell, neededAxes } from '../../mesh/findCell';
 import { measuresOf } from '../../mesh/measures';
 import type { Location, Mesh } from '../../mesh/mesh';
 import { intervalOf } from '../../numerics/resampling';
 import { clamp, range } from '../../numerics/vector';
-import { axisCoordinates, type Axis, type StateLayout } from '../stateLayout';
 import { isCounted, type Quantity } from './quantity';
 
 /** Coordinates are often in single precision. This share of an axis past its end still counts as that end. */

@@ -1,12 +1,11 @@
 // One prediction serves several gauges, each at times of its own.
-import type { Point } from '../../config/schema';
 import { adjoin, selectColumns, selectRows, type Matrix } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
 import { range } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import type { Model } from '../model';
 import { coordinatePredictor, type Query } from '../predict';
 import type { Gauge } from './gauge';
-import { projectedPredictor } from './projectedModel';
 
 /** A gauge, and when it is read. The times may repeat, and come in any order. */
 export interface Probe {
@@ -31,7 +30,7 @@ function gaugePredictor(model: Model, gauges: Gauge[]): (point: Point, query: Qu
       return gauges.map((gauge) => inputsOf(gauge, coordinates));
     };
   }
-  const predict = projectedPredictor(model, adjoin(projections));
+  const predict = coordinatePredictor(model, adjoin(projections));
   let end = 0;
   const shares = projections.map(({ columns }) => range(columns).map(() => end++));
   return (point, query) => {

@@ -1,14 +1,7 @@
 // What the name of a field means in a state.
+import { fieldPlaces, fieldVariables, variablePlaces, type Axis, type FieldPlace, type StateLayout } from '../../data/stateLayout';
 import type { Location } from '../../mesh/mesh';
 import { range } from '../../numerics/vector';
-import {
-  fieldPlaces,
-  fieldVariables,
-  variablePlaces,
-  type Axis,
-  type FieldPlace,
-  type StateLayout,
-} from '../stateLayout';
 
 /** A scalar or a vector at each node of a grid or a mesh. */
 export interface Quantity {

@@ -1,10 +1,10 @@
 // The outputs of a prediction.
-import type { Point } from '../../config/schema';
+import type { Trajectory } from '../../data/trajectory';
 import { rowsOf, type Matrix } from '../../numerics/matrix';
 import { resample } from '../../numerics/resampling';
 import { allFinite, dot, lastOf, maximum, sum, type Vector } from '../../numerics/vector';
+import type { Point } from '../../parameters/ranges';
 import type { Model } from '../model';
-import type { Trajectory } from '../trajectory';
 import { gaugeOf, valueIn, type Gauge } from './gauge';
 import { trapezoidWeights } from './places';
 import { inputPredictor, type Start } from './probes';
@@ -15,8 +15,8 @@ export type Output = Recipe & { gauge: Gauge };
 /** A number, or a curve with a value for each time. A diverged prediction gives NaN. */
 export type OutputValue = number | number[];
 
-export function outputOf({ basis }: Model, recipe: Recipe): Output {
-  return { ...recipe, gauge: gaugeOf(basis, recipe) };
+export function outputOf({ space }: Model, recipe: Recipe): Output {
+  return { ...recipe, gauge: gaugeOf(space, recipe) };
 }
 
 /** The times at which an output must be known, when some `asked` ones are. A curve keeps their order. */

@@ -3,11 +3,11 @@ import type { OutputConfig, OutputConfigs } from '../../config/outputSchema';
 import type { Complaint } from '../../config/schemaComplaints';
 import { suggest } from '../../config/suggestion';
 import { plural } from '../../config/wording';
+import type { FieldPlace, StateLayout } from '../../data/stateLayout';
+import { isSteady } from '../../data/trajectory';
+import { timeComplaint } from '../../messages/predictions';
 import { sum } from '../../numerics/vector';
-import { timeComplaint } from '../forecast';
 import type { Model } from '../model';
-import type { FieldPlace, StateLayout } from '../stateLayout';
-import { isSteady } from '../trajectory';
 import { nodeMeasures, stencilAt } from './places';
 import { maskTest, quantitiesOf, quantityNamed, type Quantity } from './quantity';
 

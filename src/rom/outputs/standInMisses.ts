@@ -1,12 +1,13 @@
 // Misses for a model that kept none: one from an older run, or of too few samples to leave any out.
-import { pointAt } from '../../config/parameterSpace';
+import { flooredSizes, normFactors } from '../../data/errorMeasures';
 import { combine, row, rowsOf, type Matrix } from '../../numerics/matrix';
 import { allFinite, distance, maximum, norm, spreadIndices } from '../../numerics/vector';
-import { stateNorms } from '../basis';
-import type { FoldMisses, PackedMiss } from '../errorModel';
+import { pointAt } from '../../parameters/ranges';
+import { compactStates } from '../../space/compactStates';
+import type { FoldMisses, PackedMiss } from '../../validate/errorModel';
+import { packed, WEAK_SHARE } from '../../validate/foldMisses';
 import type { Model } from '../model';
 import { coordinatePredictor, snapshotTimes } from '../predict';
-import { packed, WEAK_SHARE } from './misses';
 
 /** The most samples and times to make misses for. Each sample costs three predictions. */
 const [SAMPLES, TIMES] = [12, 128];
@@ -16,9 +17,13 @@ const [SAMPLES, TIMES] = [12, 128];
  * ranges. Each truncation is the sample's weakest modes, scaled to the top of the floor's range.
  */
 function standInMisses(model: Model): FoldMisses {
-  const { ranges, samples, basis, errors } = model;
+  const { ranges, samples, space, layout, errors } = model;
   const times = snapshotTimes(model, spreadIndices(0, model.times.length - 1, TIMES));
-  const [predict, sizesOf] = [coordinatePredictor(model), stateNorms(basis)];
+  const predict = coordinatePredictor(model);
+  // Sizes are taken in the units of the coordinates.
+  const factors = normFactors(layout).map((factor, j) => Math.sign(factor) / space.basis.scale[j]);
+  const { decode } = compactStates({ ...space, stages: [] }, [Int32Array.from(factors.keys())], factors);
+  const sizesOf = (trajectory: Matrix): Float64Array => flooredSizes(rowsOf(decode(trajectory)).map(norm));
   const at = (position: Float64Array): Matrix => predict(pointAt(ranges, position), { times });
   /** The miss of a trajectory, rescaled to about the wanted error. Nothing if it is zero. */
   const resized = (miss: Matrix, trajectory: Matrix, wanted: number): PackedMiss[] => {

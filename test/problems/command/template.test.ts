@@ -8,7 +8,7 @@ import { beginLog, openLogEnd } from '../../../src/problems/command/commandLog';
 import { faultsAmong } from '../../../src/problems/command/spoiledSolves';
 import { filledFile, placeholdersInFile } from '../../../src/problems/command/templateText';
 import { hasSlurm, useSlurmCluster } from '../../support/slurm';
-import { writeFiles } from '../../support/solverFiles';
+import { writeFiles } from '../../support/solverFiles/bar';
 import { at, errorOf, eventually, project, readJson } from './project';
 
 const BINARY = Buffer.from('\0\xff{{a}}{{other}}', 'latin1');

@@ -3,11 +3,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { UNSEEN } from '../../../bench/unseenProblems';
+import { fieldOf, gridShape } from '../../../src/data/stateLayout';
 import { encodeNpy } from '../../../src/formats/numpy/npy';
 import { at, row } from '../../../src/numerics/matrix';
 import { linspace, product, range } from '../../../src/numerics/vector';
 import { readTrajectory } from '../../../src/problems/files/readTrajectory';
-import { fieldOf, gridShape } from '../../../src/rom/stateLayout';
 import { scratchFolder } from '../../support/helpers';
 import { PUBLIC_SAMPLES } from '../../support/publicSamples';
 

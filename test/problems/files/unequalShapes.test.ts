@@ -1,23 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { writeFields } from '../../../src/cli/fieldFiles/writeFields';
 import { readInitialState } from '../../../src/cli/initialFile';
+import { fieldScales } from '../../../src/data/fieldScales';
+import { fieldOf, fieldPlaces, fromFieldValues, gridShape, snapshotShape, variableIndices } from '../../../src/data/stateLayout';
 import { haveSameShapes } from '../../../src/experiment/workers/snapshotSizes';
 import { moveAxisFirst } from '../../../src/formats/ndArray';
 import { row, rowRange } from '../../../src/numerics/matrix';
 import { distance, norm, range, rootMeanSquare, sum } from '../../../src/numerics/vector';
-import { fieldScales } from '../../../src/preprocess/normalisation';
-import { SpectralFilter } from '../../../src/preprocess/spectralFilter';
 import { readTrajectory } from '../../../src/problems/files/readTrajectory';
 import { withNoise } from '../../../src/problems/noise';
-import {
-  fieldOf,
-  fieldPlaces,
-  fromFieldValues,
-  gridShape,
-  snapshotShape,
-  variableIndices,
-} from '../../../src/rom/stateLayout';
 import { isConsistent } from '../../../src/runs/layoutCheck';
+import { SpectralFilter } from '../../../src/space/spectralFilter';
 import { arrayOf, readArrays, writeNpz } from '../../support/dataFiles';
 import { expectClose, scratchFolder } from '../../support/helpers';
 

@@ -1,17 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { readCasesTable } from '../../../src/config/casesTable';
+import { fieldPlaces } from '../../../src/data/stateLayout';
+import { valueWeights } from '../../../src/data/valueWeights';
 import { layoutMismatch } from '../../../src/experiment/workers/snapshotSizes';
 import { column } from '../../../src/numerics/matrix';
 import { range } from '../../../src/numerics/vector';
-import { normalisation } from '../../../src/preprocess/normalisation';
 import { readTrajectory } from '../../../src/problems/files/readTrajectory';
 import { givenMesh } from '../../../src/problems/files/survey';
-import { fieldPlaces } from '../../../src/rom/stateLayout';
-import { valueWeights } from '../../../src/rom/valueWeights';
+import { normalisation } from '../../../src/space/normalisation';
 import { arrayOf, writeNpz } from '../../support/dataFiles';
 import { expectClose, scratchFolder } from '../../support/helpers';
-import { netcdf } from '../../support/solverFiles';
+import { netcdf } from '../../support/solverFiles/netcdf';
 
 const scratch = scratchFolder();
 const listed = (rows: any[]) => ({

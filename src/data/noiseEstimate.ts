@@ -1,0 +1,130 @@
+import { emptyBands, multiplyBands } from '../numerics/bands';
+import { columnsOf, combine, zeros, type Matrix } from '../numerics/matrix';
+import { columnProducts, multiply } from '../numerics/products';
+import { leadingSingularPairs } from '../numerics/svd';
+import { dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
+import { perField } from './stateLayout';
+import type { Trajectory } from './trajectory';
+
+/** Differences of this order remove any polynomial of lower degree, and so nearly all of a resolved signal. */
+const ORDER = 6;
+/** Squared differences beyond this many variances (four deviations) are taken for a passing front, not for noise. */
+const OUTLIER = 16;
+/** The first pass trims nothing, and a front inflates its variance. Each later one trims by the variance before it. */
+const TRIMMING_PASSES = 3;
+
+/**
+ * The most snapshots and degrees of freedom from which `estimateNoise` finds its modes, so that their SVD costs
+ * the same on any data.
+ */
+const [PROBED_SNAPSHOTS, PROBED_COLUMNS] = [48, 499];
+/**
+ * Outside the leading half of its modes, white noise leaves 0.4 to 1 times the expected energy. If less than
+ * this share is left, the differences measured signal, and the variance is scaled down by that share.
+ */
+const LEAST_NOISE_LEFT = 0.1;
+/** With fewer modes outside the leading half, they say too little about any one value. */
+const LEAST_SPARE_MODES = 12;
+/** Bounds the memory that a large mesh takes. */
+const COLUMNS_AT_ONCE = 4096;
+
+/** Divided-difference weights on the given times, scaled so that white noise keeps its variance. */
+function differenceWeights(times: number[]): number[] {
+  const span = times[times.length - 1] - times[0];
+  const weights = times.map(
+    (t, i) => 1 / times.reduce((total, s, j) => (i === j ? total : (total * (t - s)) / span), 1),
+  );
+  const length = norm(weights);
+  return weights.map((weight) => weight / length);
+}
+
+/**
+ * The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots. It is a
+ * difference-based estimator: the trimmed mean of (Σ_n d_n u_n)² over windows in time, with d from
+ * `differenceWeights`.
+ */
+export function estimateNoiseVariances(
+  snapshots: Matrix,
+  times: Vector,
+  wantedOrder: number = ORDER,
+): Float64Array {
+  const order = Math.min(wantedOrder, snapshots.rows - 2);
+  const size = snapshots.columns;
+  // Overlapping windows are strongly correlated: every second one tells nearly as much as all.
+  const windows = emptyBands(Math.ceil((snapshots.rows - order) / 2), order + 1);
+  windows.counts.fill(order + 1);
+  windows.firsts.forEach((_, k) => {
+    const first = (windows.firsts[k] = 2 * k);
+    windows.weights.set(differenceWeights(range(order + 1).map((n) => times[first + n])), k * windows.pitch);
+  });
+  const { data: differences } = multiplyBands(windows, snapshots);
+
+  let variances: Float64Array = new Float64Array(size).fill(Infinity);
+  for (let pass = 0; pass < TRIMMING_PASSES; pass++) variances = trimmedSquares(differences, variances);
+  return variances;
+}
+
+/** The mean square of each column, without the outliers for these variances. */
+function trimmedSquares(differences: Float64Array, variances: Float64Array): Float64Array {
+  const size = variances.length;
+  const totals = new Float64Array(size);
+  const counts = new Int32Array(size).fill(differences.length / size);
+  for (let start = 0; start < differences.length; start += size) {
+    for (let j = 0; j < size; j++) {
+      const square = differences[start + j] * differences[start + j];
+      if (square > OUTLIER * variances[j]) counts[j]--;
+      else totals[j] += square;
+    }
+  }
+  return totals.map((total, j) => total / counts[j]);
+}
+
+/** Gives [rows, columns]: changes since the first snapshot, which lose no digits to an offset, over the root of a variance. */
+function scaledChanges(
+  snapshots: Matrix,
+  variances: Float64Array,
+  rows: number[],
+  columns: number[],
+): Matrix {
+  const changes = zeros(rows.length, columns.length);
+  const [{ data }, factors] = [snapshots, columns.map((j) => 1 / Math.sqrt(variances[j]))];
+  for (let n = 0, k = 0; n < rows.length; n++)
+    for (let m = 0, start = rows[n] * snapshots.columns; m < columns.length; m++)
+      changes.data[k++] = (data[start + columns[m]] - data[columns[m]]) * factors[m];
+  return changes;
+}
+
+/**
+ * `estimateNoiseVariances`, corrected for snapshots that are far apart. Differences then take the signal for noise. But noise
+ * fills every direction, and a signal few: so what lies outside the leading half of the modes in time bounds the noise.
+ */
+export function estimateNoise(snapshots: Trajectory): Float64Array {
+  const variances = estimateNoiseVariances(snapshots, snapshots.times);
+  const noisy = range(snapshots.columns).filter((j) => variances[j] > 0);
+  const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
+  const rows = spreadIndices(1, snapshots.rows - 1, PROBED_SNAPSHOTS);
+  const leading = Math.floor(Math.min(rows.length, probed.length) / 2);
+  // So few modes could not hold the signal.
+  if (leading < 3) return variances;
+  // Within a field, the values that seem noisiest count most in finding the modes.
+  const { vectors } = leadingSingularPairs(
+    scaledChanges(snapshots, perField(snapshots.layout, variances), rows, probed),
+    leading,
+  );
+  // The energy that noise of unit variance is expected to leave in one column, outside the leading modes.
+  const freedom = (rows.length - leading) * (1 - leading / probed.length);
+  // With few snapshots or few values, one value's share is too unsure, and all are judged together.
+  const isPooled = probed.length < 2 * rows.length || leading < LEAST_SPARE_MODES;
+  for (let first = 0; first < noisy.length; first += COLUMNS_AT_ONCE) {
+    const columns = noisy.slice(first, first + COLUMNS_AT_ONCE);
+    const changes = scaledChanges(snapshots, variances, rows, columns);
+    const outside = combine([1, -1], [changes, columnProducts(vectors, multiply(vectors, changes))]);
+    const shares = columnsOf(outside).map((line) => dot(line, line) / freedom);
+    const pooled = mean(shares);
+    columns.forEach((j, k) => {
+      const share = isPooled ? pooled : shares[k];
+      if (share < LEAST_NOISE_LEFT) variances[j] *= share;
+    });
+  }
+  return variances;
+}

@@ -1,0 +1,112 @@
+import type { SampleSet } from '../data/sampleSet';
+import { range } from '../numerics/vector';
+import { foldsOf, type Fold } from '../validate/folds';
+import type { ProgressCounter } from './progress';
+import type { FitSettings } from './settings';
+
+/**
+ * A piece of a fit that any thread can do. Its input and output are plain data, and its output depends on nothing but
+ * the input, the samples and the settings. So the model is the same on any number of cores.
+ */
+export interface Job<Input, Output> {
+  /** By which a thread finds it. */
+  name: string;
+  /** Whether it must stay on the calling thread just now. */
+  isLocal?(): boolean;
+  run(fitting: Fitting, input: Input): Output | Promise<Output>;
+}
+
+/** A job as it is sent to a thread. */
+export interface JobRequest {
+  /** Tells one fit from the next, so that a thread can keep what it has worked out. */
+  fit: number;
+  set: SampleSet;
+  settings: FitSettings;
+  name: string;
+  input: unknown;
+}
+
+export interface JobReply {
+  output: unknown;
+  /** The work that it took, as `ProgressCounter` counts it. */
+  steps: number;
+}
+
+/** The threads that help the calling one. */
+export interface FitThreads {
+  count: number;
+  run(request: JobRequest): Promise<JobReply>;
+}
+
+/** Each thread has its own copy of the samples. Those with more values than this, as on a whole mesh, stay on one. */
+const MAX_COPIED_VALUES = 4_000_000;
+
+let fits = 0;
+
+
+
+/** `make`, with its result kept for as long as the fit lives. */
+export function perFitting<T>(make: (fitting: Fitting) => T): (fitting: Fitting) => T {
+  const known = new WeakMap<Fitting, T>();
+  return (fitting) => {
+    if (!known.has(fitting)) known.set(fitting, make(fitting));
+    return known.get(fitting) as T;
+  };
+}
+
+/** One fit as one thread sees it: the samples, their folds, and the threads that share the work. */
+export class Fitting {
+  readonly folds: Fold[];
+  
+  private readonly id = ++fits;
+
+  constructor(
+    readonly set: SampleSet,
+    readonly settings: FitSettings,
+    public progress: ProgressCounter,
+    private readonly threads?: FitThreads,
+  ) {
+    this.folds = foldsOf(set);
+    
+  }
+
+  /** The job's output for each input. The calling thread takes the first, and then each thread the next when it is free. */
+  async spread<Input, Output>(job: Job<Input, Output>, inputs: Input[]): Promise<Output[]> {
+    const outputs: Output[] = [];
+    let next = 0;
+    const work = async (run: (input: Input) => Output | Promise<Output>): Promise<void> => {
+      try {
+        while (next < inputs.length) {
+          const k = next++;
+          outputs[k] = await run(inputs[k]);
+        }
+      } finally {
+        // After a failure or a stop, nobody takes another.
+        next = inputs.length;
+      }
+    };
+    const here = work(async (input) => {
+      // This lets the other threads be given their inputs first.
+      await Promise.resolve();
+      return job.run(this, input);
+    });
+    const elsewhere = range(this.helpersFor(job)).map(() => work((input) => this.onThread(job, input)));
+    await Promise.all([here, ...elsewhere]);
+    return outputs;
+  }
+
+  private helpersFor(job: Pick<Job<never, unknown>, 'isLocal'>): number {
+    const { coordinates } = this.set;
+    if (job.isLocal?.()) return 0;
+    return coordinates.length * coordinates[0].data.length > MAX_COPIED_VALUES
+      ? 0
+      : (this.threads?.count ?? 0);
+  }
+
+  private async onThread<Input, Output>({ name }: Job<Input, Output>, input: Input): Promise<Output> {
+    const request = { fit: this.id, set: this.set, settings: this.settings, name, input };
+    const { output, steps } = await (this.threads as FitThreads).run(request);
+    this.progress.advance(steps);
+    return output as Output;
+  }
+}

@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import type { LatentPredictor } from '../data/sampleSet';
+import type { Matrix } from '../numerics/matrix';
+import type { Design } from '../parameters/ranges';
+import type { LatentOde } from './stateSpace/kind';
+
+/** How one kind of surrogate predicts, and is stored. A surrogate itself is plain data, which a `Method` fits. */
+export interface SurrogateKind<S> {
+  /**
+   * `design` has the samples that it was fitted to. With a `readout`, [coordinates, few], it gives the coordinates times
+   * that, at a cost that does not grow with their number.
+   */
+  predictor(surrogate: S, design: Design, readout?: Matrix): LatentPredictor;
+  /** Its stored form, with `width` coordinates. */
+  stored(design: Design, width: number): z.ZodType<S>;
+  /** The ODE in it. With one, it can start from any state, and go on past its last snapshot. */
+  odeOf?(surrogate: S): LatentOde;
+  withOde?(surrogate: S, ode: LatentOde): S;
+  /** [times, coordinates] of one sample, if it holds them. */
+  sampleOf?(surrogate: S, sample: number): Matrix | undefined;
+}

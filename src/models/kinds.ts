@@ -1,0 +1,31 @@
+import type { LatentPredictor } from '../data/sampleSet';
+import type { Matrix } from '../numerics/matrix';
+import type { Design } from '../parameters/ranges';
+import type { SurrogateKind } from './kind';
+import { stackedKind, type StackedOde } from './stacked/kind';
+import { latentOdeKind, type LatentOde } from './stateSpace/kind';
+import { steadyKind, type SteadyFields } from './steady/kind';
+import { trajectoryKind, type Trajectories } from './trajectory/kind';
+
+/** From parameters and times to coordinates. */
+export type Surrogate = SteadyFields | Trajectories | LatentOde | StackedOde;
+
+/** Every kind of surrogate. The methods that fit them are in methods.ts, which a prediction need not load. */
+export const SURROGATE_KINDS: { [Kind in Surrogate['kind']]: SurrogateKind<Surrogate & { kind: Kind }> } = {
+  steady: steadyKind,
+  trajectory: trajectoryKind,
+  latentOde: latentOdeKind,
+  stacked: stackedKind,
+};
+
+export function kindOf({ kind }: Pick<Surrogate, 'kind'>): SurrogateKind<Surrogate> {
+  return SURROGATE_KINDS[kind];
+}
+
+export function predictorOf(surrogate: Surrogate, design: Design, readout?: Matrix): LatentPredictor {
+  return kindOf(surrogate).predictor(surrogate, design, readout);
+}
+
+export function odeOf(surrogate: Surrogate): LatentOde | undefined {
+  return kindOf(surrogate).odeOf?.(surrogate);
+}

@@ -1,0 +1,126 @@
+// Turns a latent ODE, whichever method found it, into a candidate: stacked with interpolation, and examined.
+import { columnsIn, partsOf, type LatentPredictor, type Part, type SampleSet } from '../../data/sampleSet';
+import { minimumBy, rootMeanSquare } from '../../numerics/vector';
+import { comparison, ofFields, simplestOf, withChoices, type Choice, type Scored } from '../../validate/choices';
+import { examinationOf, type Test } from '../../validate/examination';
+import { foldOfPart, hasGaps } from '../../validate/folds';
+import { CHECKED_LEAD } from '../../validate/forecastCheck';
+import { perFitting, type Job } from '../fitting';
+import type { Surrogate } from '../kinds';
+import type { Candidate } from '../method';
+import { latentTrajectory, withReadout, type LatentOde } from '../stateSpace/kind';
+import { applyNetwork } from '../stateSpace/network';
+import { odeFitterOf, type JudgedOde, type OdeRecipe } from '../stateSpace/odeFitter';
+import { CONTENDING, Tuner } from '../stateSpace/tuner';
+import { interpolatedOn, type Interpolants } from '../trajectory/interpolantSearch';
+import { interpolantChoices } from '../trajectory/method';
+import { bestStack, correctionOf, type Stack } from './weights';
+
+
+/** An ODE with the best stack of each field. */
+interface Stacked {
+  ode: JudgedOde;
+  stacks: Stack[];
+  error: number;
+  choices: Choice[];
+}
+
+/** One field of an ODE. */
+function fieldOf(ode: LatentOde, set: SampleSet, part: Part): LatentPredictor {
+  const [trajectory, decoder] = [latentTrajectory(ode, set), withReadout(ode, (a) => columnsIn(a, part))];
+  return (position, query) => applyNetwork(decoder, trajectory(position, query));
+}
+
+/** For each field. They take long to make, and are the same for every ODE. */
+const knownExaminations = perFitting(() => new Map<number, Test[]>());
+
+function examinationFor({ fitting, folds, context: { set, interpolants } }: Tuner, part: number): Test[] {
+  const ownFolds = folds.map((fold) => foldOfPart(fold, part));
+  // A trial on one fold is only compared with others on that fold.
+  if (folds !== fitting.folds) return ownFolds.map((fold) => ({ ...fold, weight: 1 / fold.test.samples.rows }));
+  const [own, known] = [partsOf(set)[part], knownExaminations(fitting)];
+  const { option, error } = minimumBy(interpolants.fields[part].tried, (one) => one.error);
+  if (!known.has(part)) known.set(part, examinationOf(own, ownFolds, interpolants.process, { option: interpolatedOn(option, own), error }));
+  return known.get(part) as Test[];
+}
+
+/** The ODE with the stacks that score best. */
+export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
+  const { fitting, folds, context } = tuner;
+  const { odeWeight, interpolation } = fitting.settings;
+  const sets = [context.set, ...folds.map(({ train }) => train)];
+  const fields: (Scored<Stack> & { choices: Choice[] })[] = [];
+  for (const [k, field] of context.interpolants.fields.entries()) {
+    const { inTime, inPhase } = field;
+    // With nothing between the samples, the correction is exact wherever the model is used.
+    if (!hasGaps(folds) && odeWeight !== 'alone') {
+      const weight = odeWeight === 'auto' ? 1 : odeWeight;
+      fields.push({ option: { interpolant: inTime.option, weights: [0, weight, 1 - weight] }, error: ode.error, choices: [] });
+      continue;
+    }
+    const odeOn = (train: SampleSet): LatentPredictor => {
+      const whole = sets.find((set) => partsOf(set)[k] === train) as SampleSet;
+      return fieldOf(odeFitterOf(fitting).odeOn(ode, whole), whole, whole.parts[k]);
+    };
+    // In time and in phase are both stacked only if neither is far behind.
+    const open = !inPhase || odeWeight === 'alone' ? [inTime] : interpolation.clock === true ? [inPhase] : [inTime, inPhase];
+    const least = Math.min(...open.map(({ error }) => error));
+    const options: ReturnType<typeof bestStack>[] = [];
+    for (const { option } of open.filter(({ error }) => error <= CONTENDING * least)) {
+      await fitting.progress.option({ doing: 'stack' });
+      options.push(bestStack(examinationFor(tuner, k), odeOn, option, odeWeight));
+    }
+    const { option, error, tried } = simplestOf(options);
+    const [best, shown] = [{ option, error }, tried.filter((one) => one.option === option || one.option.weights.includes(1))];
+    const isAlone = option.weights[0] === 1;
+    const choices = [
+      ...comparison(shown, best, 'refinements.correction', (one) => one.option.weights[0] < 1),
+      ...(isAlone ? [] : comparison(shown, best, 'refinements.odeWeight', (one) => Number((1 - one.option.weights[2]).toFixed(3)))),
+      ...(isAlone ? [] : interpolantChoices(field, option.interpolant, context.set)),
+    ];
+    fields.push({ ...best, choices });
+  }
+  return {
+    ode,
+    stacks: fields.map(({ option }) => option),
+    error: rootMeanSquare(fields.map(({ error }) => error)),
+    choices: withChoices(ode.choices, ofFields(fields.map(({ choices }) => choices))),
+  };
+}
+
+export const stackingJob: Job<{ interpolants: Interpolants; ode: JudgedOde }, Stacked> = {
+  name: 'stacking',
+  run: (fitting, { interpolants, ode }) => stackOde(new Tuner(fitting, interpolants), ode),
+};
+
+function surrogateOf(ode: LatentOde, stacks: Stack[], set: SampleSet, dense: SampleSet): Surrogate {
+  // An ODE that was fitted by the trapezoid rule must keep its steps. Any other is stepped at every snapshot.
+  const stepped = ode.isTrapezoidal ? ode : { ...ode, times: dense.times };
+  if (stacks.every(({ weights }) => weights[0] === 1)) return stepped;
+  const fields = partsOf(dense).map((own, k) => correctionOf(fieldOf(stepped, set, set.parts[k]), stacks[k], own));
+  return { kind: 'stacked', ode: stepped, fields };
+}
+
+/**
+ * The candidate of the ODE whose stack scores best, or of the first among equals. `onEarlyPart` gives its recipe for a
+ * set that lacks the last times, if networks that have seen those will not do.
+ */
+export async function bestStacked(
+  tuner: Tuner,
+  odes: JudgedOde[],
+  onEarlyPart?: (ode: JudgedOde, early: SampleSet) => Promise<OdeRecipe>,
+): Promise<Candidate & { ode: JudgedOde }> {
+  const { fitting, context: { set: whole, interpolants } } = tuner;
+  const { ode, stacks, error, choices } = simplestOf(await fitting.spread(stackingJob, odes.map((one) => ({ interpolants, ode: one }))));
+  const retrained = new WeakMap<SampleSet, Promise<OdeRecipe>>();
+  const fitWith = (own: Stack[]): Candidate['fit'] => async (set, dense = set) => {
+    if (onEarlyPart && set.times.length < whole.times.length && !retrained.has(set)) retrained.set(set, onEarlyPart(ode, set));
+    return surrogateOf(odeFitterOf(fitting).odeOn((await retrained.get(set)) ?? ode, set), own, set, dense);
+  };
+  // Continuing each sample by its own dynamics must leave the interpolation within the span as it is.
+  const mayContinue = stacks.every(({ weights, interpolant }) => weights[0] < 1 && (!interpolant.clock || interpolant.continuation === 'own'));
+  const continuing = stacks.map((stack): Stack => ({ ...stack, interpolant: { ...stack.interpolant, continuation: 'own', lead: CHECKED_LEAD } }));
+  const { interpolation } = stacks[0].interpolant;
+  const process = interpolation.type === 'gp' ? interpolation : undefined;
+  return { ode, error, choices, process, fit: fitWith(stacks), ...(mayContinue && { continued: fitWith(continuing) }) };
+}

@@ -1,0 +1,171 @@
+// Identifies the A_q and b of an `AffineOperator` from samples z_i, by least squares on
+//
+//   e_i = W_i (A(μ_i) z_i - b(μ_i)),
+//
+// where W_i holds the last A(μ_i)⁻¹, so that e_i is about the sample's scaled error (Sanathanan and Koerner's iteration).
+// Each A_q is held as L_q L_qᵀ, and a step takes it to L_q (I + Δ_q) L_qᵀ. That keeps it positive definite. The samples
+// seldom determine every entry, so each step is the smallest in this measure that fits them.
+import { EigenvalueDecomposition } from 'ml-matrix';
+import type { SampleSet } from '../../data/sampleSet';
+import { conjugateGradients } from '../../numerics/conjugateGradients';
+import { addToDiagonal, fromMlMatrix, solveSymmetric, toMlMatrix } from '../../numerics/linearSystems';
+import { adjoin, average, column, combine, fromRows, identity, ones, outerProduct, row, rowRange, rowsOf, stack, transpose, withScaledRows, zeros, type Matrix } from '../../numerics/matrix';
+import { columnProducts, multiply, rowGram, rowProducts } from '../../numerics/products';
+import { leadingSingularPairs } from '../../numerics/svd';
+import { addScaled, allFinite, dot, maximum, norm, range, rootMeanSquare } from '../../numerics/vector';
+import { operatorFeatures, solvedState, type AffineOperator } from './affineOperator';
+
+
+/** The widest latent space. A step costs about its cube. */
+const MAX_LATENT_SIZE = 32;
+/** The first steps pull each A_q toward low rank by this much, as a material acts only on its own part of the domain. */
+const [PULLING_STEPS, PULL] = [8, 0.1];
+/** A step may multiply an A_q by between these in any direction. */
+const [LEAST_FACTOR, MOST_FACTOR] = [0.2, 5];
+/** The steps end when this many in a row have not lowered the error by a twentieth. */
+const [MAX_STEPS, PATIENCE] = [30, 3];
+const SOLVER = { iterations: 200, tolerance: 1e-3 };
+
+/** The samples, as the steps need them. */
+interface Equations {
+  /** [samples, latent] */
+  states: Matrix;
+  /** [samples, operators] and [samples, loads]: the f_q, and the terms of b. */
+  features: Matrix;
+  loadTerms: Matrix;
+  /** [samples, latent]: what turns a miss of z into a scaled error. */
+  weights: Matrix;
+}
+
+const symmetric = (a: Matrix): Matrix => average([a, transpose(a)]);
+
+/** Row i of `vectors` times `matrices[i]`. */
+function rowByRow(vectors: Matrix, matrices: Matrix[]): Matrix {
+  const { columns: size, data } = vectors;
+  const result = zeros(vectors.rows, size);
+  matrices.forEach(({ data: entries }, i) => {
+    for (let j = 0, k = 0, start = i * size; j < size; j++) {
+      const value = data[start + j];
+      for (let m = start, end = start + size; m < end; m++) result.data[m] += value * entries[k++];
+    }
+  });
+  return result;
+}
+
+/** The least-squares problem at some A_q, with b eliminated. */
+class Linearised {
+  /** [samples, latent]: the e_i. */
+  readonly misses: Matrix;
+  readonly loads: Matrix;
+  /** For each sample, W_i and its transpose, for row vectors. */
+  private readonly weightings: [Matrix[], Matrix[]];
+  /** [loads, samples]: from the A(μ_i) z_i to the b that fits them best. */
+  private readonly loadFit: Matrix;
+  /** For each operator, [samples, latent]: f_q(μ_i) z_i L_q. */
+  private readonly inFactors: Matrix[];
+
+  constructor(
+    private readonly equations: Equations,
+    private readonly factors: Matrix[],
+  ) {
+    const { states, features, loadTerms, weights } = equations;
+    const operators = factors.map(rowGram);
+    const atSamples = rowsOf(features).map((own) => combine(own, operators));
+    const backward = atSamples.map((a, i) => withScaledRows(solveSymmetric(a, identity(a.rows)), row(weights, i)));
+    this.weightings = [backward.map(transpose), backward];
+    const weighted = withScaledRows(loadTerms, backward.map(({ data }) => dot(data, data)));
+    this.loadFit = solveSymmetric(columnProducts(loadTerms, weighted), transpose(weighted));
+    this.inFactors = factors.map((factor, q) => withScaledRows(multiply(states, factor), column(features, q)));
+    const forces = rowByRow(states, atSamples);
+    [this.loads, this.misses] = [multiply(this.loadFit, forces), this.missesFrom(forces)];
+  }
+
+  /** The Δ_q that add least to `pull` and fit the samples, damped by the present error (Levenberg and Marquardt). */
+  step(pull: Matrix[]): Matrix[] {
+    const { rows, columns, data } = this.misses;
+    const damping = rootMeanSquare(data) ** 2;
+    const normal = (x: Float64Array): Float64Array => {
+      const image = this.effectOf(this.adjointOf({ rows, columns, data: x })).data;
+      addScaled(image, damping, x);
+      return image;
+    };
+    const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, this.effectOf(pull)]).data, SOLVER);
+    return this.adjointOf({ rows, columns, data: multipliers }).map((change, q) => combine([1, 1], [change, pull[q]]));
+  }
+
+  private missesFrom(forces: Matrix): Matrix {
+    const fitted = multiply(this.equations.loadTerms, multiply(this.loadFit, forces));
+    return rowByRow(combine([1, -1], [forces, fitted]), this.weightings[0]);
+  }
+
+  /** What some Δ_q add to the misses. */
+  private effectOf(changes: Matrix[]): Matrix {
+    const forces = changes.map((change, q) => multiply(this.inFactors[q], rowProducts(change, this.factors[q])));
+    return this.missesFrom(combine(forces.map(() => 1), forces));
+  }
+
+  private adjointOf(misses: Matrix): Matrix[] {
+    const weighted = rowByRow(misses, this.weightings[1]);
+    const forces = combine([1, -1], [weighted, columnProducts(this.loadFit, columnProducts(this.equations.loadTerms, weighted))]);
+    return this.factors.map((factor, q) => symmetric(multiply(columnProducts(this.inFactors[q], forces), factor)));
+  }
+}
+
+/** Toward low rank: each A_q grows where it has more than its share of their sum, and shrinks elsewhere. */
+function pullOn(factors: Matrix[], strength: number): Matrix[] {
+  const mean = average(factors.map(rowGram));
+  return factors.map((factor) => combine([strength], [addToDiagonal(columnProducts(factor, solveSymmetric(mean, factor)), -1)]));
+}
+
+function stepped(factors: Matrix[], changes: Matrix[]): Matrix[] {
+  const eigens = changes.map((change) => new EigenvalueDecomposition(toMlMatrix(symmetric(change)), { assumeSymmetric: true }));
+  const length = Math.min(1, (MOST_FACTOR - 1) / maximum(eigens.flatMap(({ realEigenvalues }) => realEigenvalues.map(Math.abs))));
+  return eigens.map(({ eigenvectorMatrix, realEigenvalues }, q) => {
+    const roots = realEigenvalues.map((value) => Math.sqrt(Math.max(1 + length * value, LEAST_FACTOR)));
+    return multiply(factors[q], fromMlMatrix(eigenvectorMatrix.mulRowVector(roots)));
+  });
+}
+
+/**
+ * The leading principal directions of the samples, each weighted as the scaled error weighs it. A direction that is s
+ * times as strong as the first is scaled to √s, which is about how an energy sees it.
+ */
+function equationsOf({ coordinates, scales, samples, ranges }: SampleSet, parameters: number[]): Equations {
+  const weights = scales.map(([scale]) => 1 / scale);
+  const centre = combine(weights.map((weight) => weight ** 2 / dot(weights, weights)), coordinates);
+  const centred = stack(coordinates.map((one) => combine([1, -1], [one, centre])));
+  // Each A_q has about latent² / 2 unknowns, and each sample gives `latent` equations.
+  const most = Math.min(MAX_LATENT_SIZE, Math.floor((2 * samples.rows) / (parameters.length + 1)));
+  const { values, vectors } = leadingSingularPairs(transpose(withScaledRows(centred, weights)), most);
+  const levels = values.filter((value) => value > 1e-6 * values[0]).map((value) => Math.sqrt(value / values[0]));
+  return {
+    states: rowProducts(centred, withScaledRows(rowRange(vectors, 0, levels.length), levels.map((level) => 1 / level))),
+    features: fromRows(rowsOf(samples).map((position) => operatorFeatures(parameters, ranges, position))),
+    loadTerms: adjoin([ones(samples.rows), samples]),
+    weights: outerProduct(weights, levels),
+  };
+}
+
+/** For a set of one part. `onStep` is called before each step. */
+export async function fitOperator(set: SampleSet, parameters: number[], onStep: () => void | Promise<void>): Promise<AffineOperator> {
+  const equations = equationsOf(set, parameters);
+  // The constant term starts weak, since many problems have none.
+  let factors = range(parameters.length + 1).map((q) => combine([q === 0 ? 0.3 : 1], [identity(equations.states.columns)]));
+  let problem = new Linearised(equations, factors);
+  let best = { factors, loads: problem.loads, error: Infinity };
+  for (let step = 0, idle = 0; step < MAX_STEPS && idle < PATIENCE; step++) {
+    await onStep();
+    const changes = problem.step(pullOn(factors, step < PULLING_STEPS ? PULL : 0));
+    if (!changes.every(({ data }) => allFinite(data))) break;
+    problem = new Linearised(equations, (factors = stepped(factors, changes)));
+    const error = norm(problem.misses.data);
+    idle = error < 0.95 * best.error ? 0 : idle + 1;
+    if (error < best.error) best = { factors, loads: problem.loads, error };
+  }
+  const operator = { parameters, operators: best.factors.map(rowGram), loads: best.loads };
+  // The decoder is fitted to the solutions rather than to the z_i, and so makes up for some of their error.
+  const weights = set.scales.map(([scale]) => 1 / scale);
+  const solutions = withScaledRows(stack(rowsOf(set.samples).map((position) => solvedState(operator, set.ranges, position))), weights);
+  const decoder = solveSymmetric(columnProducts(solutions, solutions), columnProducts(solutions, withScaledRows(stack(set.coordinates), weights)));
+  return { ...operator, decoder };
+}

@@ -1,0 +1,127 @@
+import { addToDiagonal, cholesky, pseudoInverse, solveLower, solveUpper } from '../numerics/linearSystems';
+import { adjoin, at, columnsOf, fromRows, ones, row, rowsOf, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import { columnProducts, rowProducts } from '../numerics/products';
+import { addScaled, dot, mean, range, type Vector } from '../numerics/vector';
+
+/**
+ * The covariance exp(-½ ‖A (x - x′)‖²) (1 + Σ b_j x_j x′_j), on top of an unknown mean and a linear trend. Here x is
+ * taken from the points' centre. See Rasmussen and Williams, Gaussian Processes for Machine Learning, sections 2.7 and 5.1.
+ */
+export interface Kernel {
+  /** The rows of A. On its diagonal are the inverse lengths, and the rest shears the axes. */
+  metric: number[][];
+  /** The b_j. With them, a load may enter linearly, with an effect that varies smoothly with all else. */
+  slopes?: number[];
+  /** The variance of the noise in each value. */
+  noise: number;
+  /** One over the prior variance of a slope of the trend. Toward 0, any linear function is reproduced exactly. */
+  trendPrecision: number;
+}
+
+const asColumn = (values: Vector): Matrix => ({ ...fromRows([values]), rows: values.length, columns: 1 });
+
+/** About the points' centre, so that a direction which they do not span gets no slope. */
+export function centredPoints(points: Matrix, centre: number[] = columnsOf(points).map(mean)): Matrix {
+  return tabulate(points.rows, points.columns, (i, j) => at(points, i, j) - centre[j]);
+}
+
+/** Centred points, with what the kernel's two factors need of them. */
+interface Placed {
+  points: Matrix;
+  stretched: Matrix;
+  sloped: Matrix;
+}
+
+function placed(points: Matrix, { metric, slopes }: Kernel): Placed {
+  const { rows, columns } = points;
+  return {
+    points,
+    stretched: tabulate(rows, columns, (i, j) => dot(metric[j], row(points, i))),
+    sloped: tabulate(rows, columns, (i, j) => at(points, i, j) * (slopes?.[j] ?? 0)),
+  };
+}
+
+/** [a, b]: the kernel's exponential factor, and the whole kernel. */
+function kernelBetween(a: Placed, b: Placed): { smooth: Matrix; whole: Matrix } {
+  const [smooth, whole] = [zeros(a.points.rows, b.points.rows), zeros(a.points.rows, b.points.rows)];
+  const [width, x, y] = [a.points.columns, a.stretched.data, b.stretched.data];
+  for (let i = 0; i < smooth.rows; i++) {
+    for (let k = 0; k < (a === b ? i + 1 : smooth.columns); k++) {
+      let square = 0;
+      let factor = 1;
+      for (let p = i * width, q = k * width, end = p + width; p < end; p++, q++) {
+        square += (x[p] - y[q]) * (x[p] - y[q]);
+        factor += a.sloped.data[p] * b.points.data[q];
+      }
+      const value = Math.exp(-0.5 * square);
+      smooth.data[i * smooth.columns + k] = value;
+      whole.data[i * smooth.columns + k] = value * factor;
+      if (a !== b) continue;
+      smooth.data[k * smooth.columns + i] = value;
+      whole.data[k * smooth.columns + i] = value * factor;
+    }
+  }
+  return { smooth, whole };
+}
+
+/** [points, points], for centred points: the kernel's parts, and the covariance of the values. The mean counts as having unit variance. */
+export function priorAt(points: Matrix, kernel: Kernel): { smooth: Matrix; whole: Matrix; covariance: Matrix } {
+  const own = placed(points, kernel);
+  const parts = kernelBetween(own, own);
+  const covariance = addToDiagonal(parts.whole, kernel.noise);
+  const trend = rowProducts(points, points).data;
+  for (let k = 0; k < trend.length; k++) covariance.data[k] += 1 + trend[k] / kernel.trendPrecision;
+  return { ...parts, covariance };
+}
+
+/** [points, points]: the covariance of the values, for a kernel whose trend has a prior. */
+export function covariances(points: Matrix, kernel: Kernel): Matrix {
+  return priorAt(centredPoints(points), kernel).covariance;
+}
+
+/** The posterior of a Gaussian process whose values are known at some points (universal kriging). It needs the points alone. */
+export class GaussianProcess {
+  private readonly centre: number[];
+  private readonly known: Placed;
+  /** L, with L Lᵀ the kernel at the points. */
+  private readonly factor: Matrix;
+  /** The columns of L⁻¹ F, with F the trend's terms at the points. */
+  private readonly whitenedTerms: Float64Array[];
+  /** The posterior covariance of the mean and the slopes. */
+  private readonly trendCovariance: Matrix;
+
+  constructor(
+    points: Matrix,
+    private readonly kernel: Kernel,
+  ) {
+    this.centre = columnsOf(points).map(mean);
+    const known = (this.known = placed(centredPoints(points, this.centre), kernel));
+    this.factor = cholesky(addToDiagonal(kernelBetween(known, known).whole, kernel.noise));
+    const whitened = solveLower(this.factor, adjoin([ones(points.rows), known.points]));
+    this.whitenedTerms = columnsOf(whitened);
+    const prior = [0, ...range(points.columns).map(() => kernel.trendPrecision)];
+    this.trendCovariance = pseudoInverse(addToDiagonal(columnProducts(whitened, whitened), prior));
+  }
+
+  /** The posterior mean at a point is the sum of the known values times these weights, which sum to one. */
+  weights(point: Vector): Float64Array {
+    const { whitened, trend } = this.condition(point);
+    trend.forEach((value, k) => addScaled(whitened, value, this.whitenedTerms[k]));
+    return solveUpper(this.factor, asColumn(whitened)).data;
+  }
+
+  /** The standard deviation of the posterior, without the noise. */
+  deviation(point: Vector): number {
+    const { prior, whitened, unexplained, trend } = this.condition(point);
+    // At a known point, round-off can take the variance below zero.
+    return Math.sqrt(Math.max(prior - dot(whitened, whitened) + dot(unexplained, trend), 1e-14));
+  }
+
+  private condition(point: Vector): { prior: number; whitened: Float64Array; unexplained: number[]; trend: number[] } {
+    const here = placed(centredPoints(fromRows([point]), this.centre), this.kernel);
+    const whitened = solveLower(this.factor, kernelBetween(this.known, here).whole).data;
+    const unexplained = [1, ...here.points.data].map((term, k) => term - dot(whitened, this.whitenedTerms[k]));
+    const trend = rowsOf(this.trendCovariance).map((line) => dot(line, unexplained));
+    return { prior: 1 + dot(here.sloped.data, here.points.data), whitened, unexplained, trend };
+  }
+}

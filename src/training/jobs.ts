@@ -1,0 +1,17 @@
+import { Fitting, type JobReply, type JobRequest } from '../models/fitting';
+import { METHODS } from '../models/methods';
+import { unwatched } from '../models/progress';
+
+const JOBS = METHODS.flatMap(({ jobs }) => jobs);
+
+let latest: { fit: number; fitting: Fitting } | undefined;
+
+/** Does a job on a helping thread. */
+export async function serveJob({ fit, set, settings, name, input }: JobRequest): Promise<JobReply> {
+  const [job, progress] = [JOBS.find((one) => one.name === name), unwatched()];
+  if (!job) throw new RangeError(`There is no job named ${name}.`);
+  if (latest?.fit !== fit) latest = { fit, fitting: new Fitting(set, settings, progress) };
+  const { fitting } = latest;
+  fitting.progress = progress;
+  return { output: await job.run(fitting, input as never), steps: progress.done };
+}
