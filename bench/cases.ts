@@ -21,7 +21,7 @@ export interface Table {
 const ALL = Object.keys(PROBLEMS) as ProblemName[];
 const SEEDS = [0, 1, 2];
 const PINNED_EPOCHS = 400;
-const GRID = 'sampling.type=grid';
+const [GRID, AUTO] = ['sampling.type=grid', 'method=auto'];
 
 export const example = (problem: ProblemName): string => `examples/${problem}.wglasdi.json`;
 
@@ -39,15 +39,16 @@ function onEachSeed(cases: Case[]): Case[] {
   );
 }
 
-/** Grid sampling, one architecture of the paper's kind, half the resolution and 11 x 11 test points: what the tables with many variants share. */
+/** Grid sampling, half the resolution and 11 x 11 test points: what the tables with many variants share. */
+export function coarsened(problem: ProblemName): string[] {
+  const coarser = Object.keys(loadConfig(example(problem)).parameters).map((name) => `parameters.${name}.points=11`);
+  return [GRID, ...coarser, `problem.resolution=${Math.ceil(BUILT_IN_PROBLEMS[problem].resolution / 2)}`];
+}
+
+/** That, with one architecture of the paper's kind. */
 function pinned(problem: ProblemName): string[] {
-  const coarser = Object.keys(loadConfig(example(problem)).parameters).map(
-    (name) => `parameters.${name}.points=11`,
-  );
   return [
-    GRID,
-    ...coarser,
-    `problem.resolution=${Math.ceil(BUILT_IN_PROBLEMS[problem].resolution / 2)}`,
+    ...coarsened(problem),
     `autoencoder.latent=${PROBLEMS[problem].pinnedLatent}`,
     'dynamics.degree=1',
     'autoencoder.hidden=[100]',
@@ -76,13 +77,7 @@ export const TABLES = {
     problems: ALL,
     hasMaps: true,
     cases: (problem): Case[] => [
-      ...onEachSeed(variants(problem, [], { greedy: [], grid: [GRID] })),
-      ...variants(problem, [GRID], {
-        "grid, paper's latent size, no correction": [
-          `autoencoder.latent=${PROBLEMS[problem].paperLatent}`,
-          ...off('correction'),
-        ],
-      }),
+      ...onEachSeed(variants(problem, [], { 'wglasdi, greedy': [], 'wglasdi, grid': [GRID], 'auto, grid': [GRID, AUTO] })),
     ],
   },
   noise: {
@@ -91,7 +86,7 @@ export const TABLES = {
       onEachSeed(
         variants(
           problem,
-          [],
+          [AUTO],
           Object.fromEntries([0, 10, 50, 100].map((level) => [`${level} %`, [`noise.level=${level / 100}`]])),
         ),
       ),
@@ -108,7 +103,7 @@ export const TABLES = {
             'timeSmoothing',
             'modeDenoising',
             'rolloutFinish',
-            'trajectoryFit',
+            
             'correction',
           ),
           'refinements.maxModes=100',
@@ -139,7 +134,7 @@ export const TABLES = {
         'no roll-out finish': off('rolloutFinish'),
         // The whole mesh costs too much on the larger problems.
         ...(problem === 'burgers1d' && { 'no basis': off('basis') }),
-        'no trajectory fit': off('trajectoryFit'),
+        
         'with the correction too': ['refinements.correction=true'],
         'all on but the correction': [],
       }),

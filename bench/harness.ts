@@ -4,6 +4,8 @@ import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { evaluate } from '../src/analysis/evaluate';
+import { odeOf } from '../src/models/kinds';
+import type { Model } from '../src/rom/model';
 import type { Evaluation, RunRecord } from '../src/runs/records';
 import { RunFolder } from '../src/runs/runFolder';
 import { readModel, writeModel } from '../src/runs/storedModels';
@@ -18,6 +20,8 @@ export interface Case {
   label: string;
   config: string;
   settings: string[];
+  /** Another build to train with. */
+  cli?: string;
 }
 
 /** What is kept of a case. Errors are absent when it did not finish. */
@@ -30,7 +34,7 @@ export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes'> {
   samples: number[][];
   evaluation?: Pick<
     Evaluation,
-    'maxError' | 'meanError' | 'maxScaledError' | 'baseline' | 'estimates' | 'fields'
+    'maxError' | 'meanError' | 'maxScaledError' | 'meanScaledError' | 'baseline' | 'estimates' | 'fields'
   > & {
     /** Of the same model without its correction. */
     odeAlone: Pick<Evaluation, 'maxError' | 'maxScaledError'>;
@@ -47,15 +51,18 @@ export async function withPrivateBuild(work: () => Promise<void>): Promise<void>
 }
 
 /** Such as "z20 shared clock w 0.5". */
-function partsOf({ library, dynamics, clock, encoder, correction }: LatentModel): string {
+function partsOf({ surrogate }: Model): string | undefined {
+  const ode = odeOf(surrogate);
+  if (!ode) return undefined;
+  const [{ library, dynamics, clock, encoder }, corrections] = [ode, surrogate.kind === 'stacked' ? surrogate.fields : []];
   return [
     `z${library.size}`,
     dynamics.kind === 'shared' ? 'shared' : 'own',
     encoder.layers.length > 1 && 'networks',
     library.degree > 1 && 'quadratic',
-    (clock ?? correction?.clock) && 'clock',
+    (clock ?? corrections.some((one) => one.clock)) && 'clock',
     library.memory && 'memory',
-    correction && `w ${correction.odeWeight}`,
+    corrections.length > 0 && `w ${corrections.map(({ odeWeight }) => odeWeight).join('/')}`,
   ]
     .filter(Boolean)
     .join(' ');
@@ -65,13 +72,13 @@ function partsOf({ library, dynamics, clock, encoder, correction }: LatentModel)
 function uncorrected(run: RunFolder): RunFolder {
   const [copy, model] = [new RunFolder(`${run.path}-ode`), readModel(run)];
   cpSync(run.path, copy.path, { recursive: true });
-  if (model.kind === 'latent') writeModel(copy, 'model', { ...model, correction: undefined });
+  writeModel(copy, 'model', { ...model, surrogate: odeOf(model.surrogate) ?? model.surrogate });
   return copy;
 }
 
-async function trainCase(run: RunFolder, { label, config, settings }: Case): Promise<Result> {
+async function trainCase(run: RunFolder, { label, config, settings, cli = CLI }: Case): Promise<Result> {
   const args = [
-    CLI,
+    cli,
     'train',
     config,
     '--out',
@@ -96,7 +103,7 @@ async function trainCase(run: RunFolder, { label, config, settings }: Case): Pro
   const model = status === 'finished' ? readModel(run) : undefined;
   return {
     label,
-    parts: model?.kind === 'latent' ? partsOf(model) : undefined,
+    parts: model && (partsOf(model) ?? record.model),
     estimated: record.measure === 'scaled' ? record.estimatedMaxScaledError : record.estimatedMaxError,
     status,
     seconds,
@@ -142,12 +149,12 @@ export async function measureCases(
     evaluations.push(...all.slice(0, group.length));
     ofOdes.push(...group.map((k, n) => all[corrected.includes(k) ? group.length + corrected.indexOf(k) : n]));
   }
-  evaluations.forEach(({ points, maxError, meanError, maxScaledError, baseline, estimates, fields }, n) => {
+  evaluations.forEach(({ points, maxError, meanError, maxScaledError, meanScaledError, baseline, estimates, fields }, n) => {
     const odeAlone = { maxError: ofOdes[n].maxError, maxScaledError: ofOdes[n].maxScaledError };
     const result = results[finished[n]];
     const percent = (error: number): number => Number((100 * error).toPrecision(3));
     Object.assign(result, {
-      evaluation: { maxError, meanError, maxScaledError, baseline, estimates, fields, odeAlone },
+      evaluation: { maxError, meanError, maxScaledError, meanScaledError, baseline, estimates, fields, odeAlone },
     });
     if (hasMaps && n === 0)
       result.maps = {

@@ -4,6 +4,7 @@ import { suggest } from '../src/config/suggestion';
 import { PROBLEMS, TABLES, type ProblemName, type Table } from './cases';
 import { measureFullRecipe } from './fullRecipe';
 import { measureCases, withPrivateBuild, WORK } from './harness';
+import { measureMechanisms } from './mechanisms';
 import { measureLarge, measureScaling, measureUncertainty, measureUnseen } from './ownData';
 import { writeReport } from './report';
 import { saveResults } from './results';
@@ -15,6 +16,7 @@ import { measureWorkbench } from './workbench';
 /** These belong to none of the built-in problems. */
 const OTHER_TABLES = {
   studies: measureStudies,
+  mechanisms: measureMechanisms,
   weighting: measureWeighting,
   unseen: measureUnseen,
   uncertainty: measureUncertainty,
@@ -50,7 +52,7 @@ async function main(words: string[]): Promise<void> {
     }
     for (const problem of tables.includes('speed') ? problems : []) {
       console.log(`speed: ${problem}`);
-      const grid = TABLES.accuracy.cases(problem).findIndex(({ label }) => label === 'grid');
+      const grid = TABLES.accuracy.cases(problem).findIndex(({ label }) => label === 'wglasdi, grid');
       saveResults(
         `speed-${problem}`,
         await measureSpeed(problem, join(WORK, `accuracy-${problem}`, String(grid))),

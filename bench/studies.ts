@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { findPython } from '../scripts/systemPackages';
 import { measureCases, WORK, type Case, type Result } from './harness';
 
-const STUDIES = ['membrane', 'reaction', 'quench', 'forced', 'consolidation', 'cavity'];
+const STUDIES = ['membrane', 'reaction', 'quench', 'forced', 'consolidation', 'cavity', 'materials', 'bridge'];
 const PACKAGES = ['openfoam', 'python3-dolfinx', 'python3-gmsh', 'g++', 'python3-dev'];
 const FOLDER = join(WORK, 'studies');
 

@@ -581,7 +581,7 @@ def _estimate(errors, found, samples, point):
     of_gaps = ratio * np.sqrt(_gaussian_process(rule, places, place)[1] * gaps.min())
     estimate = [np.hypot(floor * found["floorSpread"] ** power, of_gaps * found["spread"] ** power) for power in (0, -1, 1)]
     unchecked = np.linalg.norm(list(_unchecked(errors, point).values()))
-    estimate = np.hypot(estimate, [unchecked, 0, 3 * unchecked])
+    estimate = np.hypot(np.divide(estimate, [1, found.get("lowFactor", 1), 1]), [unchecked, 0, 3 * unchecked])
     linear = {**rule, "logRatios": []}
     off_span = min((d for d in (_off_span(_on_axes(linear, samples), _on_axes(linear, point)), _off_span(places, place)) if d is not None), default=0)
     return _widened(estimate, off_span), off_span

@@ -23,10 +23,15 @@ const MODE_REASONS = {
   maxModes: 'more stand above the noise, but refinements.maxModes is reached',
 };
 
+const READ_FROM = {
+  likelihood: 'the samples are likelier on that axis',
+  floor: 'the fold error is already near what the basis and the noise leave to any model',
+};
+
 function written({ setting, field, value, basis }: Choice, fields: string[]): WrittenChoice {
   const reason =
-    basis === 'likelihood'
-      ? 'the samples are likelier on that axis'
+    typeof basis === 'string'
+      ? READ_FROM[basis]
       : `fold error: ${basis.map((one) => `${Number.isFinite(one.error) ? formatPercent(one.error) : 'far more'} with ${one.value}`).join('; ')}`;
   return { setting: field === undefined ? setting : `${setting} (${fields[field]})`, value, reason };
 }

@@ -38,7 +38,7 @@ class Unknowns {
 
   constructor(limits: AxisLimits[], categories: number[] | undefined, isSheared: boolean) {
     const count = (this.count = limits.length);
-    this.hasSlopes = count > FEW_PARAMETERS || !!categories || !!process.env.SLOPES;
+    this.hasSlopes = count > FEW_PARAMETERS || !!categories ;
     const owners = (this.owners = axisOwners(count, categories));
     const numeric = range(owners.length).filter((k) => owners[k] !== undefined && !categories?.[owners[k]]);
     this.shears = isSheared ? numeric.flatMap((j) => numeric.filter((i) => i < j).map((i) => [i, j])) : [];

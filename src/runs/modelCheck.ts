@@ -40,7 +40,7 @@ const error = z.custom<number>((value) => typeof value === 'number');
 
 function errorsSchema(design: Design, width: number, variables: number): z.ZodType<ErrorModel> {
   const bySample = z.array(error).length(design.samples.rows);
-  const calibration = z.object({ floors: bySample, ratios: bySample, floorSpread: error, spread: error });
+  const calibration = z.object({ floors: bySample, ratios: bySample, floorSpread: error, spread: error, lowFactor: z.number().min(1).optional() });
   const packed = z.array(z.object({ levels: z.instanceof(Uint8Array), steps: storedVector.refine(({ length }) => length === width) }));
   const parameter = z.int().min(0).lt(design.samples.columns);
   return z.object({

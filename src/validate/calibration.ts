@@ -5,7 +5,7 @@ import { distance, maximum, range, sum } from '../numerics/vector';
 import type { GaussianProcessRule } from '../regress/interpolation';
 import type { Dataset } from '../space/dataset';
 import type { Calibration, ErrorModel } from './errorModel';
-import { gapsTo, localMean, remoteness } from './estimate';
+import { gapsTo, localMean, remoteness, UNMEASURED_SPREAD } from './estimate';
 import { foldMisses } from './foldMisses';
 import type { Fold } from './folds';
 import { SampleErrors, type SampleError } from './sampleError';
@@ -13,11 +13,14 @@ import { uncheckedGaps } from './twoValued';
 
 /** A range is to hold this share of the true errors. */
 const COVERAGE = 0.9;
-/**
- * The floor's range is this assumed factor each way. It rests on estimates of the noise and of what the basis
- * misses, which no fold can check.
- */
-const FLOOR_SPREAD = 3;
+/** The factor from the floor to the top of its range. It rests on estimates of the noise and of what the basis misses, which no fold can check. */
+const FLOOR_SPREAD = 1.8;
+/** The same for the gaps' part, as it usually is. A few folds give a rough quantile, so theirs is averaged with this, by ratio. */
+const USUAL_SPREAD = 2;
+/** A model is often far better than the folds', which lack samples, and seldom far worse. So a range reaches this much further down than up. */
+const LOW_FACTOR = 3;
+/** A basis misses about this much more of a new case than of those that it was made from. */
+const TRUNCATION_MARGIN = 3;
 /**
  * At least this share of a squared error is put down to the gap, even below the floor. A ratio of zero would
  * wipe out the geometric mean around it.
@@ -64,13 +67,13 @@ export function calibrationOf(
     .map((factor) => Math.max(factor, 1 / factor))
     .filter(Number.isFinite)
     .sort((a, b) => a - b);
-  const spread =
-    factors.at(Math.min(Math.ceil(COVERAGE * (factors.length + 1)), factors.length) - 1) ?? FLOOR_SPREAD;
+  const found = factors.at(Math.min(Math.ceil(COVERAGE * (factors.length + 1)), factors.length) - 1);
   return {
     floors,
     ratios: floors.map((_, sample) => (misses.length > 0 ? ratioAt(sample, () => true) : 0)),
     floorSpread: FLOOR_SPREAD,
-    spread,
+    spread: found ? Math.sqrt(USUAL_SPREAD * found) : UNMEASURED_SPREAD,
+    lowFactor: LOW_FACTOR,
   };
 }
 
@@ -123,7 +126,7 @@ export function calibrate(
       gaps,
     );
   };
-  const folds = foldMisses(dataset, trials.map((trial) => ({ ...trial, start: starts[trial.sample], error: trial.errors[leading] })), FLOOR_SPREAD);
+  const folds = foldMisses(dataset, trials.map((trial) => ({ ...trial, start: starts[trial.sample], error: trial.errors[leading] })), TRUNCATION_MARGIN);
   const unchecked = uncheckedGaps(set, (sample, position) => {
     const { relative, scaled } = sampleErrors.measure(sample, model.predict, false, isSeveral ? starts[sample] : undefined, position);
     return { relative: bounded(relative), scaled: bounded(scaled) };

@@ -17,6 +17,8 @@ export interface Calibration {
    */
   floorSpread: number;
   spread: number;
+  /** The lower end is then divided by this. */
+  lowFactor?: number;
 }
 
 /** A miss, [times, coordinates], at one byte a value: coordinate j is (level - 128) · steps[j]. */

@@ -15,7 +15,7 @@ import { blindDirections, offSpan } from './sampleSpan';
  */
 const NEAR = 0.03;
 /** An error that the folds did not measure has no quantile, so its range is an assumed factor each way. */
-const UNMEASURED_SPREAD = 3;
+export const UNMEASURED_SPREAD = 3;
 
 const placesOf = memoised((rule: GaussianProcessRule, samples: Matrix) => {
   const places = samplesOnAxes(rule, samples);
@@ -125,12 +125,12 @@ export function uncertaintyAt(model: Estimated, position: Vector): number {
 
 /** Off the samples' line or plane, a whole range counts as 100 %. */
 function estimateBy(calibration: Calibration | undefined, model: Estimated, position: Vector, measure: Measure): ErrorRange {
-  const { floorSpread = NaN, spread = NaN } = calibration ?? {};
+  const { floorSpread = NaN, spread = NaN, lowFactor = 1 } = calibration ?? {};
   const { floor, ofGaps, unchecked } = errorParts(model, position, measure, calibration);
   const estimate = {
     error: Math.hypot(floor, ofGaps, unchecked),
     // The low end leaves `unchecked` out, since the solution may be linear across that gap.
-    low: Math.hypot(floor / floorSpread, ofGaps / spread) || 0,
+    low: Math.hypot(floor / floorSpread, ofGaps / spread) / lowFactor || 0,
     high: Math.hypot(floor * floorSpread, ofGaps * spread, unchecked * UNMEASURED_SPREAD),
   };
   return widened(estimate, distanceOffSpan(model, position));

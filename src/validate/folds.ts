@@ -16,6 +16,8 @@ export interface Fold {
 
 /** The usual number. More would leave gaps nearer to the real ones, and each costs a fit for every option. */
 const SCATTERED_FOLDS = 5;
+/** Up to this many snapshots in all, as in most steady studies, fits are cheap, and there are twice as many folds. */
+const FEW_SNAPSHOTS = 64;
 /** On a grid, the inner values of one parameter are shared out among at most this many folds. Every parameter has folds of its own. */
 const FOLDS_PER_AXIS = 3;
 /** Samples count as a grid if they fill this much of it, so that a few failed or missing cases do not change the folds. */
@@ -40,11 +42,12 @@ function gridGroups(samples: Matrix): number[][] {
 }
 
 /** No prediction lies outside the corners of the ranges, so samples there stay in if enough others can go. */
-function scatteredGroups(samples: Matrix): number[][] {
+function scatteredGroups(samples: Matrix, snapshots: number): number[][] {
+  const count = (snapshots <= FEW_SNAPSHOTS ? 2 : 1) * SCATTERED_FOLDS;
   const isCorner = rowsOf(samples).map((sample) => sample.every((unit) => Math.min(unit, 1 - unit) < 1e-6));
   const inner = range(samples.rows).filter((i) => !isCorner[i]);
   const order = new Random(0, 'folds').shuffled(inner.length > 1 ? inner : range(samples.rows));
-  return range(Math.min(SCATTERED_FOLDS, order.length)).map((fold) => order.filter((_, k) => k % SCATTERED_FOLDS === fold));
+  return range(Math.min(count, order.length)).map((fold) => order.filter((_, k) => k % count === fold));
 }
 
 /** All samples, fitted over the first part of the span and tested over the whole of it. */
@@ -58,7 +61,7 @@ export function foldsOf(set: SampleSet): Fold[] {
   const numeric = numericSamples(set);
   const onGrid = gridGroups(numeric);
   // Whole values of a parameter that are left out do not test a new start.
-  const scattered = onGrid.length === 0 || hasSeveralStarts(set) ? scatteredGroups(numeric) : [];
+  const scattered = onGrid.length === 0 || hasSeveralStarts(set) ? scatteredGroups(numeric, all.length * set.times.length) : [];
   const groups = all.length > 1 ? keepingCategories(set, [...onGrid, ...scattered]) : [];
   if (groups.length === 0) return [forecastFold(set)];
   return groups.map((out) => ({ train: subset(set, all.filter((i) => !out.includes(i))), test: subset(set, out) }));

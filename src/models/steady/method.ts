@@ -3,6 +3,7 @@ import { isSteady } from '../../data/trajectory';
 import { maximum, range, rootMeanSquare } from '../../numerics/vector';
 import { interpolantOn, radialRule, shapesOf } from '../../regress/factors';
 import type { Interpolant } from '../../regress/interpolant';
+import type { GaussianProcessRule } from '../../regress/interpolation';
 import { FEW_PARAMETERS, likeliestProcess } from '../../regress/likeliestProcess';
 import { chooseAmong, comparison, ofFields, simplestOf, type Scored } from '../../validate/choices';
 import { crossValidate } from '../../validate/foldError';
@@ -54,6 +55,10 @@ const steadyInterpolantsOf = perFitting(async (fitting): Promise<Scored<Interpol
   const scored = await fitting.spread(regressionJob, forms);
   return parts.map((_, part) => inOrderOfPreference(scored.filter((_, k) => forms[k].part === part).flat()));
 });
+
+function bestProcess(tried: Scored<Interpolant>[]): GaussianProcessRule {
+  return simplestOf(tried.filter(({ option }) => option.interpolation.type === 'gp')).option.interpolation as GaussianProcessRule;
+}
 
 /** The positive parameters. Of many, only those in which the field is not linear: the others are loads. */
 function operatorParameters({ ranges, samples }: SampleSet, tried: Scored<Interpolant>[]): number[] {
@@ -108,12 +113,13 @@ async function fieldCandidate(fitting: Fitting, tried: Scored<Interpolant>[], pa
 }
 
 async function steadyCandidate(fitting: Fitting, mayBeOperator: boolean): Promise<Candidate> {
-  const fields: FieldCandidate[] = [];
-  for (const [part, tried] of (await steadyInterpolantsOf(fitting)).entries())
+  const [fields, interpolants] = [[] as FieldCandidate[], await steadyInterpolantsOf(fitting)];
+  for (const [part, tried] of interpolants.entries())
     fields.push(await fieldCandidate(fitting, tried, part, mayBeOperator));
   return {
     error: rootMeanSquare(fields.map(({ error }) => error)),
     choices: ofFields(fields.map(({ choices }) => choices)),
+    process: fields.length === 1 ? bestProcess(interpolants[0]) : undefined,
     fit: (set) => ({ kind: 'steady', fields: partsOf(set).map((own, k) => fields[k].fit(own)) }),
   };
 }

@@ -12,7 +12,7 @@ import { addToDiagonal, fromMlMatrix, solveSymmetric, toMlMatrix } from '../../n
 import { adjoin, average, column, combine, fromRows, identity, ones, outerProduct, row, rowRange, rowsOf, stack, transpose, withScaledRows, zeros, type Matrix } from '../../numerics/matrix';
 import { columnProducts, multiply, rowGram, rowProducts } from '../../numerics/products';
 import { leadingSingularPairs } from '../../numerics/svd';
-import { addScaled, allFinite, dot, maximum, norm, range, rootMeanSquare } from '../../numerics/vector';
+import { addScaled, allFinite, clamp, dot, maximum, norm, range, rootMeanSquare } from '../../numerics/vector';
 import { operatorFeatures, solvedState, type AffineOperator } from './affineOperator';
 
 
@@ -23,8 +23,15 @@ const [PULLING_STEPS, PULL] = [8, 0.1];
 /** A step may multiply an A_q by between these in any direction. */
 const [LEAST_FACTOR, MOST_FACTOR] = [0.2, 5];
 /** The steps end when this many in a row have not lowered the error by a twentieth. */
-const [MAX_STEPS, PATIENCE] = [30, 3];
-const SOLVER = { iterations: 200, tolerance: 1e-3 };
+const PATIENCE = 6;
+
+/**
+ * Few samples barely determine the operator, and need long and exact steps. Many determine it in a few rough ones. So the
+ * steps, and the iterations of the solver in each, fall as the equations grow.
+ */
+function effortFor({ states: { data } }: Equations): { steps: number; iterations: number } {
+  return { steps: clamp(Math.round(40_000 / data.length), 8, 30), iterations: clamp(Math.round(500_000 / data.length), 60, 200) };
+}
 
 /** The samples, as the steps need them. */
 interface Equations {
@@ -89,7 +96,7 @@ class Linearised {
       addScaled(image, damping, x);
       return image;
     };
-    const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, this.effectOf(pull)]).data, SOLVER);
+    const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, this.effectOf(pull)]).data, { iterations: effortFor(this.equations).iterations, tolerance: 1e-3 });
     return this.adjointOf({ rows, columns, data: multipliers }).map((change, q) => combine([1, 1], [change, pull[q]]));
   }
 
@@ -153,7 +160,7 @@ export async function fitOperator(set: SampleSet, parameters: number[], onStep: 
   let factors = range(parameters.length + 1).map((q) => combine([q === 0 ? 0.3 : 1], [identity(equations.states.columns)]));
   let problem = new Linearised(equations, factors);
   let best = { factors, loads: problem.loads, error: Infinity };
-  for (let step = 0, idle = 0; step < MAX_STEPS && idle < PATIENCE; step++) {
+  for (let step = 0, idle = 0; step < effortFor(equations).steps && idle < PATIENCE; step++) {
     await onStep();
     const changes = problem.step(pullOn(factors, step < PULLING_STEPS ? PULL : 0));
     if (!changes.every(({ data }) => allFinite(data))) break;

@@ -10,7 +10,6 @@ import { sampleFactor } from '../../regress/factors';
 import type { SampleFactor } from '../../regress/interpolant';
 import { samplesOnAxes, type SmoothInterpolation } from '../../regress/interpolation';
 import type { Fitting, Job } from '../fitting';
-import { withoutFirstJump } from './abruptStart';
 
 /**
  * The scan's reach and step, in the logarithm of a ratio of rates. Neighbours may differ by a factor of
@@ -79,14 +78,14 @@ const SHIFTS = Array.from(
 export const rateRatioJob: Job<[number, number][], { shift: number; misfit: number }[]> = {
   name: 'rate ratios',
   run({ set }, pairs) {
-    const [{ hasModes, parts, times, coordinates }, smooth] = [set, withoutFirstJump(set)];
+    const { hasModes, parts, times, coordinates } = set;
     const some = times.filter((_, n) => n % Math.ceil(times.length / SCANNED_TIMES) === 0);
     const scanned = parts.flatMap(({ first, end }) =>
       range(Math.min(Math.ceil(SCANNED_COORDINATES / parts.length), end - first)).map((j) => first + j),
     );
     return pairs.map((pair) => {
       const changes = pair.map((i) =>
-        combine([1, -1], [smooth[i], fromRows(range(times.length).map(() => row(coordinates[i], 0)))]),
+        combine([1, -1], [coordinates[i], fromRows(range(times.length).map(() => row(coordinates[i], 0)))]),
       );
       const leading = hasModes ? changes.map((one) => selectColumns(one, scanned)) : changes;
       const rough = minimumBy(SHIFTS, misfitOf(leading, times, some));

@@ -1,6 +1,7 @@
 import { changesOf } from '../../data/errorMeasures';
 import { partsOf, type LatentPredictor, type SampleSet } from '../../data/sampleSet';
 import { rowRange, type Matrix } from '../../numerics/matrix';
+import { resample } from '../../numerics/resampling';
 import { maximum, norm } from '../../numerics/vector';
 import { factorsIn, radialRule, shapesOf } from '../../regress/factors';
 import type { Interpolant, SampleFactor } from '../../regress/interpolant';
@@ -11,7 +12,6 @@ import { crossValidate } from '../../validate/foldError';
 import { foldOfPart } from '../../validate/folds';
 import { perFitting, type Fitting, type Job } from '../fitting';
 import { comparedSnapshots, inOrderOfPreference, interpolantForms, wholeProcessOf, type InterpolantForm } from '../interpolantForms';
-import { sampleAt } from './abruptStart';
 import { findClock } from './clock';
 import { tablePredictor } from './kind';
 import { PhaseTable, type TrajectoryInterpolant } from './phaseTable';
@@ -46,7 +46,7 @@ export interface Interpolants {
 function aligned(set: SampleSet, clock?: SampleFactor): Matrix[] {
   const rates = factorsIn(clock, set);
   const times = Float64Array.from(comparedSnapshots(set), (n) => set.times[n]);
-  return rates.map((rate, i) => sampleAt(set, i, times.map((time) => (time * Math.min(...rates)) / rate)));
+  return rates.map((rate, i) => resample(set.coordinates[i], set.times, times.map((time) => (time * Math.min(...rates)) / rate)));
 }
 
 /**

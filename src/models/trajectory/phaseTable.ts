@@ -7,7 +7,6 @@ import { factorOn, factorsIn, interpolantOn } from '../../regress/factors';
 import { covariances } from '../../regress/gaussianProcess';
 import type { Interpolant, SampleFactor } from '../../regress/interpolant';
 import { samplesOnAxes } from '../../regress/interpolation';
-import { sampleAt } from './abruptStart';
 import { continued } from './continuation';
 import type { TrajectoryTable } from './kind';
 
@@ -65,7 +64,7 @@ export class PhaseTable {
     );
     if (interpolant.clock && !isOwn) this.findFollowers(rates);
     this.samples = this.completed(
-      this.ownTimes.map((wanted, i) => sampleAt(set, i, wanted, isOwn ? continued : resample)),
+      this.ownTimes.map((wanted, i) => (isOwn ? continued : resample)(set.coordinates[i], times, wanted)),
     );
   }
 

@@ -24,9 +24,9 @@ import { hiddenWidths } from './trainer';
 import { AFTER_TRAINING, foldTrainingJob, NetworkTrials, plannedTrials, shortTraining, trialEpochs, trialJob, type Trial } from './trials';
 
 
-/** Small networks are not tried against a linear model within this factor of the floor: too little is left to gain. */
+/** Networks are not tried against a linear model within this factor of the floor: too little is left to gain. */
 const NEAR_FLOOR = 1.5;
-/** Small networks get full trials if a screening one, a fifth as long, brings their ODE within this factor of the linear one. */
+/** Small networks get full trials if a screening one, a fifth as long, brings their ODE within this factor of the linear one, and of twice its stack. */
 const WITHIN_REACH = 1.5;
 /** A trial goes on to the other folds, which costs a training each, only if it brings the linear model's errors down to this fraction. */
 const PROMISING = 0.9;
@@ -77,15 +77,15 @@ async function promisingTrial(trials: NetworkTrials, round: Round, rival: Candid
   const bar = await trials.errorsOf(rival.ode);
   const isPromising = ({ error, stackError }: Trial): boolean => error < PROMISING * bar.error && stackError < PROMISING * bar.stackError;
   // This may be the only joint training of the run, so it is charted, unless a stopped run has charted it already.
-  const [grown, ...screened] = await trials.attemptAll([
+  const [grown, screened] = await trials.attemptAll([
     { architecture: { ...trials.startingAs(rival.ode), isScreening: true }, choices: rival.ode.choices, isCharted: !round.saved },
-    ...(rival.error < NEAR_FLOOR * round.floor ? [] : [{ architecture: { ...trials.small()[0], isScreening: true }, choices: [] }]),
+    { architecture: { ...trials.small()[0], isScreening: true }, choices: [] },
   ]);
-  const isSmallOpen = screened.some(({ error }) => error < WITHIN_REACH * bar.error);
+  const isSmallOpen = screened.error < WITHIN_REACH * Math.min(bar.error, 2 * bar.stackError);
   if (isSmallOpen || isPromising(grown)) await round.offer?.(() => Promise.resolve(rival));
-  let small = isSmallOpen ? await trials.bestStart() : screened.at(0);
-  if (isSmallOpen && small && small.error < PROMISING * bar.error) small = await trials.refine(small);
-  const best = simplestOf(small ? [grown, small] : [grown]);
+  let small = isSmallOpen ? await trials.bestStart() : screened;
+  if (isSmallOpen && small.error < PROMISING * bar.error) small = await trials.refine(small);
+  const best = simplestOf([grown, small]);
   return isPromising(best) ? best : [{ value: LINEAR, error: bar.stackError }, { value: 'networks, on one fold', error: best.stackError }];
 }
 
@@ -128,6 +128,7 @@ export const wglasdiMethod: Method = {
   async search(fitting, round, rival): Promise<Candidate | Choice[]> {
     // A linear model is enough to pick the next sample.
     if (rival && !round.isLast) return [];
+    if (rival && rival.error < NEAR_FLOOR * round.floor) return [{ setting: 'autoencoder.hidden', value: LINEAR, basis: 'floor' }];
     await ensureBackend();
     const interpolants = await interpolantsOf(fitting);
     const [tuner, trials] = [new Tuner(fitting, interpolants), new NetworkTrials(fitting, interpolants)];
