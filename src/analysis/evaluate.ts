@@ -1,4 +1,5 @@
 import { candidatePoints } from '../config/parameterSpace';
+import { USUAL_TEST_SOLVES } from '../config/samplingSchema';
 import type { Config } from '../config/schema';
 import { plural } from '../config/wording';
 import { Random } from '../numerics/random';
@@ -18,11 +19,14 @@ export interface EvaluateOptions {
   configPath?: string;
   /** Whether that config gives way to the run's own, if it no longer fits and the user trained the run. */
   orOwn?: boolean;
-  /** Measure at this many random candidates, rather than at all. */
+  /** Measure at this many random candidates. The default is all, unless that takes many solves of the user's solver. */
   points?: number;
   /** Stands in for the config's problem. */
   problem?: Problem;
 }
+
+/** The user's solver may take hours, so more solves than this have to be asked for. */
+const MOST_UNASKED_SOLVES = 30;
 
 /** A run on a read-only disk can still be evaluated; the result is then only returned. */
 function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): void {
@@ -38,11 +42,13 @@ function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): 
   }
 }
 
-function testPoints(problem: Problem, config: Config, count: number = Infinity): TestPoints {
+function testPoints(problem: Problem, config: Config, asked?: number): TestPoints {
   // A solver's table may have test cases too. Asking for a number of points asks for new solves instead.
   const cases =
-    problem.cases ?? (problem.given?.test.length && count === Infinity ? problem.given : undefined);
+    problem.cases ?? (problem.given?.test.length && asked === undefined ? problem.given : undefined);
   const all = cases ? (cases.test.length > 0 ? cases.test : cases.train) : candidatePoints(config.parameters);
+  const isCostly = !cases && problem.batch && all.length > MOST_UNASKED_SOLVES;
+  const count = asked ?? (isCostly ? USUAL_TEST_SOLVES : Infinity);
   const points =
     count < all.length ? new Random(config.seed, 'test points').shuffled(all).slice(0, count) : all;
   if (!cases) return { against: 'solver', points, probes: config.probes };

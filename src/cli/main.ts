@@ -76,7 +76,10 @@ program
   .command('evaluate')
   .description('measure the true error of a run and its baseline, against the solver or the test cases')
   .argument('<run>', 'a run folder')
-  .option('--points <count>', 'measure at this many random candidates (default: all)')
+  .option(
+    '--points <count>',
+    'measure at this many random candidates (default: all, or 10 with your own solver)',
+  )
   .option('--config <config>', "a config with the run's problem, for a run that you did not train")
   .option('--json', 'print the result as JSON')
   .action(async (run: string, options: object) =>
