@@ -6,6 +6,8 @@ import { listTasks, type JobArray, type QueueEntry } from './slurmClient';
 const LONGEST_OUTAGE_MS = 30 * 60_000;
 /** Reasons to wait that pass by themselves. */
 const ORDINARY_REASONS = ['None', 'Priority', 'Resources', 'JobArrayTaskLimit', 'BeginTime', 'Prolog'];
+/** States that a task may never leave by itself. */
+const HELD_STATES = ['REQUEUE_HOLD', 'RESV_DEL_HOLD', 'SPECIAL_EXIT', 'STOPPED', 'SUSPENDED'];
 
 /**
  * The manual of squeue asks programs to call it as rarely as they can, since each call loads the site's controller.
@@ -68,8 +70,12 @@ export class SlurmQueue {
   }
 
   private mentionObstacle({ state, reason }: QueueEntry): void {
-    if (state !== 'PENDING' || this.mentionedReasons.has(reason)) return;
-    this.mentionedReasons.add(reason);
-    this.context.note(`Slurm is holding solves back: ${reason}`);
+    const isHeld = HELD_STATES.includes(state);
+    const obstacle = isHeld
+      ? `${state} (${reason}). They wait until they are released or resumed by scontrol.`
+      : reason;
+    if ((state !== 'PENDING' && !isHeld) || this.mentionedReasons.has(obstacle)) return;
+    this.mentionedReasons.add(obstacle);
+    this.context.note(`Slurm is holding solves back: ${obstacle}`);
   }
 }

@@ -73,6 +73,18 @@ describe.skipIf(process.platform === 'win32')('the Slurm launcher', () => {
     expect(cluster.lines('sbatch.calls')).toEqual([expect.stringMatching(/^--time=2 --array=0-0 /)]);
   });
 
+  it('says that a task is held after it was requeued', async () => {
+    const cluster = fakeCluster();
+    cluster.act('squeue', 'echo "0|REQUEUE_HOLD|JobHeldUser"');
+    const solving = cluster.solver.ensureSolved(at(1));
+    await cluster.look();
+    await cluster.look();
+    cluster.writeOutput('1');
+    cluster.writeReport('0 1 1\n');
+    await solving;
+    expect(cluster.notes.filter((note) => note.includes('REQUEUE_HOLD (JobHeldUser)'))).toHaveLength(1);
+  });
+
   it('waits for a task that failed and was requeued', async () => {
     const cluster = fakeCluster();
     cluster.act('squeue', 'echo "0|PENDING|BeginTime"');
