@@ -16,7 +16,9 @@ const CANDIDATES_KEY = 'sampling.candidates';
 /** The changed files that a message names, so that it stays readable. */
 const LISTED_INPUTS = 5;
 
+/** An input comes or goes by a change of one that names it. Without such a change, it was only not known before. */
 function describeChangedInputs(before: Record<string, string>, now: Record<string, string>): string[] {
+  if (Object.keys(before).every((name) => !Object.hasOwn(now, name) || before[name] === now[name])) return [];
   return [...new Set([...Object.keys(before), ...Object.keys(now)])]
     .filter((name) => before[name] !== now[name])
     .map(

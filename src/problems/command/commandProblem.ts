@@ -126,6 +126,7 @@ export function commandProblem(
     fingerprints: () => ({
       [config.template === undefined ? 'a file that the "solve" command names' : 'the template']:
         solver.identity,
+      ...solver.fingerprints(),
       ...(config.cases !== undefined && casesFingerprints(config.cases, train, folder)),
     }),
   };

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { Point } from '../../config/schema';
+import { plural } from '../../config/wording';
 import type { NdArray } from '../../formats/ndArray';
 import type { FailureDetails } from '../problem';
 import { arrayCommandRunner, type ArrayCommandRunner } from './arrayCommand';
@@ -14,8 +15,11 @@ import { limitTo } from './pacing';
 import { residualCommand } from './residualCommand';
 import type { CommandSettings, ResidualRequest, SolverContext } from './settings';
 import { slurmLauncher } from './slurmLauncher';
-import type { Launcher } from './solve';
+import type { Launcher, Solve } from './solve';
+import { SolverEdited } from './solverVersion';
 import { SolveStore } from './solveStore';
+
+const LISTED_FILES = 6;
 
 type Failure<Cause> = { point: Point; error: Cause };
 
@@ -30,7 +34,9 @@ export class ExternalSolver {
   private readonly launch: Launcher;
   private readonly runForArray: ArrayCommandRunner;
   private readonly initial?: InitialCommand;
-  private hasWarnedOfEdit = false;
+  /** The solves that this process has asked for. */
+  private readonly asked = new Set<Solve>();
+  private hasToldOfReuse = false;
 
   constructor(
     private readonly settings: CommandSettings,
@@ -59,6 +65,11 @@ export class ExternalSolver {
     }[launcher];
     this.runForArray = arrayCommandRunner(timeLimit, this.store, context);
     this.initial = initial && new InitialCommand(initial, fixed, this.runForArray, inTurn);
+  }
+
+  /** Of each file that the solver is known to read, by its name. */
+  fingerprints(): Record<string, string> {
+    return this.store.version.fingerprints();
   }
 
   resultFile(point: Point): string {
@@ -93,12 +104,13 @@ export class ExternalSolver {
   async trySolving(points: Point[], onDone?: (count: number) => void): Promise<Failure<CommandFailure>[]> {
     const solves = points.map((point) => this.store.solveAt(point));
     const unsolved = new Set(solves.filter((solve) => !solve.isSolved()));
+    this.tellOfStore(solves);
     const reportProgress = (): void => onDone?.(solves.filter((solve) => !unsolved.has(solve)).length);
     if (solves.some((solve) => !unsolved.has(solve))) reportProgress();
     if (unsolved.size === 0) return [];
 
     this.context.signal?.throwIfAborted();
-    this.warnOfEdit();
+    this.store.version.checkUnedited();
     this.store.makeFolder();
     const failures: Failure<unknown>[] = [];
     await this.launch([...unsolved], (solve, error) => {
@@ -110,6 +122,8 @@ export class ExternalSolver {
       // The rest may take hours, which the user may not want to wait for.
       if (failures.length === 1 && unsolved.size > 1 && error instanceof CommandFailure)
         this.context.note(`${error.message.split('\n')[0]} The other solves go on.`);
+      if (failures.length === 1 && unsolved.size > 1 && error instanceof SolverEdited)
+        this.context.note(`warning: ${error.message}`);
     });
     if (!failures.every((one): one is Failure<CommandFailure> => one.error instanceof CommandFailure))
       throw batchFailure(failures);
@@ -131,12 +145,24 @@ export class ExternalSolver {
     return this.runForArray(residualCommand(residual, fixed, request, this.context.signal));
   }
 
-  private warnOfEdit(): void {
-    const changed = this.hasWarnedOfEdit ? [] : this.store.changedFiles();
-    if (changed.length === 0) return;
-    this.hasWarnedOfEdit = true;
+  /** Says why stored solves are not used, and what was checked of those that are. */
+  private tellOfStore(solves: Solve[]): void {
+    const fresh = solves.filter((solve) => !this.asked.has(solve));
+    const [outdatedBy, isFirst] = [[...this.store.outdatedBy], this.asked.size === 0];
+    for (const solve of solves) this.asked.add(solve);
+    const reused = fresh.filter((solve) => solve.isSolved()).length;
+    if (isFirst && outdatedBy.length > 0 && reused < fresh.length)
+      this.context.note(`Solving anew, because ${outdatedBy.join(', ')} changed since the stored solves.`);
+    if (reused === 0 || this.hasToldOfReuse) return;
+    this.hasToldOfReuse = true;
+    const names = [
+      ...(this.settings.template === undefined ? [] : ['the template']),
+      ...Object.keys(this.fingerprints()),
+    ];
+    const more =
+      names.length > LISTED_FILES ? `, and ${plural(names.length - LISTED_FILES, 'more file')}` : '';
     this.context.note(
-      `${changed.join(', ')} changed during this run. New solves are mixed with those of the earlier version.`,
+      `Reusing stored solves. Unchanged since: ${['the command', ...names.slice(0, LISTED_FILES)].join(', ')}${more}. If the solver reads anything else, list that in "problem.dependsOn".`,
     );
   }
 }

@@ -11,6 +11,7 @@ import { removeAll } from '../../formats/remove';
 import { addLogOfCase, type CommandLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import type { CommandSettings, SolverContext } from './settings';
+import type { SolverVersion } from './solverVersion';
 import type { Template } from './template';
 
 /** What to run for a solve, and where. */
@@ -40,6 +41,7 @@ export class Solve {
     readonly folder: string,
     private readonly settings: CommandSettings,
     private readonly context: SolverContext,
+    private readonly version: SolverVersion,
     private readonly template?: Template,
   ) {
     this.parameters = { ...settings.fixed, ...point };
@@ -55,6 +57,11 @@ export class Solve {
 
   isSolved(): boolean {
     return existsSync(this.result);
+  }
+
+  /** The file by which the solver differs from the one that this folder was begun with, if it does. */
+  changedFile(): string | undefined {
+    return this.version.differenceFrom(this.folder, this.result);
   }
 
   /** A file gets the format's extension, which NumPy and MATLAB would otherwise add. */
@@ -79,11 +86,14 @@ export class Solve {
 
   /** Records the request to write `out`. A template's command runs in `copy`. */
   request(out: string, copy: string = out): SolveRequest {
+    this.version.checkUnedited();
     const [folder, written] = this.template ? [copy, this.outputIn(copy)] : [this.context.folder, out];
     const command = fillPlaceholders(this.settings.solve, { ...this.parameters, out: written });
     const request = { parameters: this.parameters, command, folder, out };
     atUserPath(this.folder, () => {
       mkdirSync(this.folder, { recursive: true });
+      // What was delivered meanwhile answers the earlier request.
+      if (!existsSync(out)) this.version.recordStart(this.folder);
       writeAtomically(this.requestFile, `${JSON.stringify(request, undefined, 2)}\n`);
     });
     return { command, folder };
@@ -101,6 +111,7 @@ export class Solve {
 
   /** Makes a checked `out` the result, unless another process was first: someone may be reading that one. */
   keep(out: string): void {
+    if (!this.isSolved()) this.vouchFor(out);
     if (this.template) addParaViewFile(out);
     try {
       if (!this.isSolved()) replaceFile(out, this.result);
@@ -131,8 +142,18 @@ export class Solve {
     return new CommandFailure(`The solve at ${formatPoint(this.point)}`, whole, log);
   }
 
-  private setAside(out: string, log: CommandLog): string {
-    if (this.template) addLogOfCase(log, out);
+  /** Throws if the solver was edited meanwhile, since nothing tells which version wrote `out`. */
+  private vouchFor(out: string): void {
+    try {
+      this.version.recordEnd(this.folder);
+    } catch (error) {
+      this.setAside(out);
+      throw error;
+    }
+  }
+
+  private setAside(out: string, log?: CommandLog): string {
+    if (this.template && log) addLogOfCase(log, out);
     const rejected = this.outNamed('rejected');
     remove(rejected);
     replaceFile(out, rejected);

@@ -1,15 +1,18 @@
 import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute, join, resolve, sep } from 'node:path';
 import { atUserPath } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
 import { fillPlaceholders } from '../../config/placeholders';
 import type { Point } from '../../config/schema';
 import { digestOf, fileFingerprint, filesNamedBy } from '../fingerprint';
+import { isCode } from './mentions';
 import type { CommandSettings, SolverContext } from './settings';
 import { Solve } from './solve';
+import { findSolverFiles, type FileRole } from './solverFiles';
+import { SolverVersion } from './solverVersion';
 import { Template } from './template';
+import { STORE_NAME } from './toolFiles';
 
-const STORE_NAME = 'wglasdi-solves';
 /** Windows limits the length of a whole path. */
 const LONGEST_READABLE_NAME = 48;
 
@@ -28,8 +31,11 @@ function readableName(point: Point): string {
 /** The folder of solves beside the config. Each is filed under all that could change its result. */
 export class SolveStore {
   readonly identity: string;
+  readonly version: SolverVersion;
+  /** The files whose change has made a stored solve useless. */
+  readonly outdatedBy = new Set<string>();
   private readonly root: string;
-  private readonly template?: { written: string; files: Template; fingerprint: string };
+  private readonly template?: Template;
 
   private readonly solves = new Map<string, Solve>();
   /** By name, as they were when the store was opened. */
@@ -41,16 +47,14 @@ export class SolveStore {
     private readonly context: SolverContext,
   ) {
     const { solve, format, dependsOn, fixed, template: written, output } = settings;
-    if (written !== undefined) {
-      const files = new Template(written, settings, context);
-      this.template = { written, files, fingerprint: files.fingerprint() };
-    }
+    if (written !== undefined) this.template = new Template(written, settings, context);
     const names = [...this.filesNamedBy(solve), ...dependsOn].sort();
     this.root = join(context.folder, STORE_NAME);
     this.fingerprints = new Map(names.map((name) => [name, fileFingerprint(name, context.folder)]));
     const ofTemplate = this.template ? [this.template.fingerprint, output] : [];
     this.commandDigest = digestOf([solve, format, [...this.fingerprints], ...ofTemplate]);
     this.identity = digestOf([this.commandDigest, pointKey(fixed)]);
+    this.version = new SolverVersion(this.solverFiles(), context.folder, this.root);
   }
 
   solveAt(point: Point): Solve {
@@ -60,30 +64,17 @@ export class SolveStore {
     if (!solve) {
       const digest = digestOf([this.commandDigest, key, this.ownFingerprints(parameters)]);
       const folder = join(this.root, `${readableName(parameters)}-${digest.slice(0, 12)}`);
-      solve = new Solve(point, folder, this.settings, this.context, this.template?.files);
+      // The solves of another version stay, for when it is put back.
+      for (let number = 1; !solve; number++) {
+        const own = number > 1 ? `${folder}-${number}` : folder;
+        const candidate = new Solve(point, own, this.settings, this.context, this.version, this.template);
+        const difference = candidate.changedFile();
+        if (difference === undefined) solve = candidate;
+        else if (candidate.isSolved()) this.outdatedBy.add(difference);
+      }
       this.solves.set(key, solve);
     }
     return solve;
-  }
-
-  /** The solver's files that have been edited or removed since the store was opened. */
-  changedFiles(): string[] {
-    const differs = (now: () => string, before?: string): boolean => {
-      try {
-        return now() !== before;
-      } catch {
-        return true;
-      }
-    };
-    const { template, fingerprints, context } = this;
-    return [
-      ...[...fingerprints.keys()].filter((name) =>
-        differs(() => fileFingerprint(name, context.folder), fingerprints.get(name)),
-      ),
-      ...(template && differs(() => template.files.fingerprint(), template.fingerprint)
-        ? [template.written]
-        : []),
-    ];
   }
 
   /** Makes the store, or a folder in it, and returns its path. */
@@ -99,6 +90,19 @@ export class SolveStore {
   /** In the store, as a solver in a container may see nothing outside the config's folder. */
   makeScratchFolder(purpose: string): string {
     return atUserPath(this.root, () => mkdtempSync(join(this.makeFolder(), `${purpose}-`)));
+  }
+
+  /** Apart from those in the template, which every solve gets as they were at the start. */
+  private solverFiles(): Map<string, FileRole> {
+    const { settings, context, template, root } = this;
+    const dependsOn = settings.dependsOn.map((name) => resolve(context.folder, name));
+    const home = template ? join(root, 'point', 'copy') : context.folder;
+    const found = findSolverFiles(settings.solve, home, template?.scripts() ?? [], dependsOn);
+    for (const path of found.keys())
+      if (template && path.startsWith(template.folder + sep)) found.delete(path);
+    const named = this.filesNamedBy(settings.solve).filter((name) => isCode(name));
+    for (const path of [...dependsOn, ...named]) found.set(resolve(context.folder, path), 'code');
+    return found;
   }
 
   /** With a template, a relative path is one in the copy, which the template's own fingerprint covers. */

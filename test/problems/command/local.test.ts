@@ -38,7 +38,7 @@ describe('solving on this machine', () => {
 
     const folder = dirname(result);
     expect(basename(folder)).toMatch(/^a0\.5_b1e-7-[0-9a-f]{12}$/);
-    expect(readdirSync(folder).sort()).toEqual(['request.json', 'result.npy', 'solve.log']);
+    expect(readdirSync(folder).sort()).toEqual(['request.json', 'result.npy', 'solve.log', 'solver.json']);
     expect(readJson(join(folder, 'request.json')).parameters).toEqual({ a: 0.5, b: 1e-7 });
     expect(readFileSync(join(folder, 'solve.log'), 'utf8')).toContain('solved 0.5');
     expect(user.lines('wglasdi-solves/.gitignore')).toEqual(['*']);
@@ -65,7 +65,7 @@ describe('solving on this machine', () => {
     await Promise.all([user.solver().ensureSolved(at(1)), user.solver().ensureSolved(at(1))]);
     const result = user.solver().resultFile({ a: 1 });
     expect(readJson(result).a).toBe('1');
-    expect(readdirSync(dirname(result))).toHaveLength(3);
+    expect(readdirSync(dirname(result))).toHaveLength(4);
   });
 });
 
@@ -95,8 +95,8 @@ describe('a failed solve', () => {
     expect(message).toMatch(/\n {2}chatter\n {2}matrix is singular\n1 more solve failed: a = 2$/);
     expect(message.split('\n').length).toBeLessThan(20);
     user.write('plan.json', '{"1": "silent"}');
-    await expect(solver.ensureSolved(at(1, 2))).rejects.toThrow(/It printed nothing/);
-    expect(solver.isSolved({ a: 2 })).toBe(true);
+    await expect(user.solver().ensureSolved(at(1, 2))).rejects.toThrow(/It printed nothing/);
+    expect(user.solver().isSolved({ a: 2 })).toBe(true);
   });
 
   it.each([
@@ -170,14 +170,5 @@ describe('the store', () => {
     expect(() => user.solver(settings)).toThrow(/library\.txt: no such file/);
     expect(user.solver().isSolved({ a: 1 })).toBe(false);
     expect(existsSync(user.path('wglasdi-solves'))).toBe(false);
-  });
-
-  it('warns once of a file that is edited during a run', async () => {
-    const user = filledProject();
-    const solver = user.solver(settings);
-    user.write('mesh.txt', 'other');
-    await solver.ensureSolved(at(1));
-    await solver.ensureSolved(at(2));
-    expect(user.notes).toEqual([expect.stringContaining('mesh.txt changed during this run')]);
   });
 });
