@@ -5,8 +5,9 @@ import { countOf, type Cells, type Mesh } from '../../mesh/mesh';
 import { FormatError, inFile } from '../formatError';
 import { rememberingLast } from '../series/pieces';
 import { checkedMesh, type StoredField } from '../series/series';
-import { expandedEntries, fieldOfClass, internalValues } from './foamFields';
+import { fieldOfClass, internalValues } from './foamFields';
 import type { FoamFolder } from './foamFiles';
+import { expandedEntries } from './foamMacros';
 import type { Entry } from './foamParser';
 import { cellsOfFaces, readFaces, type Faces } from './polyMesh';
 
@@ -86,15 +87,19 @@ export class FoamDomain {
     return expandedEntries(this.folder.load(`${time}/${name}`));
   }
 
-  /** `count` gives its number of values, where that is known without parsing this mesh. */
-  field(time: string, name: string, count?: () => number): StoredField | undefined {
+  fields(time: string): StoredField[] {
+    return this.fieldNames(time).flatMap((name) => this.field(time, name) ?? []);
+  }
+
+  /** `count` is its number of values, where that is known without parsing this mesh. */
+  field(time: string, name: string, count?: number): StoredField | undefined {
     const description = fieldOfClass(this.folder.kindOf(`${time}/${name}`));
     if (!description) return undefined;
     const { location, components } = description;
     const ownCount = (): number =>
       location ? countOf(this.mesh(time), location) : this.cells(time).innerFaces;
     const read = (): Float64Array => {
-      const [size, file] = [(count ?? ownCount)(), this.folder.load(`${time}/${name}`)];
+      const [size, file] = [count ?? ownCount(), this.folder.load(`${time}/${name}`)];
       return inFile(file.path, () => internalValues(expandedEntries(file), components, size));
     };
     return { name, ...description, read };

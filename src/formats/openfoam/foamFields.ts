@@ -1,10 +1,6 @@
 // A field's file: its dimensions, its values inside the domain, and its boundary conditions.
-import { basename, dirname, join } from 'node:path';
-import { FormatError, inFile, quote } from '../formatError';
-import { checkLimit, LIMITS } from '../limits';
-import { memberPath } from '../series/memberFiles';
+import { FormatError, quote } from '../formatError';
 import { checkCount, type FieldDescription } from '../series/series';
-import { openFoamFile, storedPath, type FoamFile } from './foamFiles';
 import { COMPONENTS, entryNamed, splitUnit, type Entry, type Token } from './foamParser';
 
 export const COMPONENT_NAMES: Partial<Record<number, string[]>> = {
@@ -21,64 +17,6 @@ export function fieldOfClass(kind: string): Omit<FieldDescription, 'name'> | und
   if (!components) return undefined;
   const location = place === 'vol' ? 'cell' : place === 'point' ? 'point' : undefined;
   return { location, components, componentNames: COMPONENT_NAMES[components] };
-}
-
-/** `field` is the file in a time folder that, by way of `file`, includes another. */
-function includedPath(field: string, file: string, { text }: Token): string {
-  const [, anchor, folder = '', rest] =
-    /^"?(\$\{?FOAM_CASE\}?|<case>|<(constant|system)>)?(.*?)"?$/s.exec(text) ?? [];
-  const domain = dirname(dirname(field));
-  return anchor
-    ? join(/^processors?\d+$/.test(basename(domain)) ? dirname(domain) : domain, folder, rest)
-    : memberPath(file, rest);
-}
-
-/** Resolves #include "file" and $name, as the initial conditions that people write need. Other directives stay as text. */
-export function expandedEntries({ path, parser }: FoamFile): Entry[] {
-  let work = 0;
-  const spend = (amount: number): void =>
-    checkLimit((work += amount), 10 * LIMITS.variables, 'words from macros and included files');
-  const expand = (entries: Entry[], file: string, scopes: Entry[][], depth: number): void => {
-    checkLimit(depth, LIMITS.depth, 'dictionaries and included files inside one another');
-    const own = scopes[0];
-    const lookUp = (macro: string): Entry | undefined => {
-      const [head, ...rest] = macro.replace(/^\$\{?[:!/.]*|\}$/g, '').split(/[./]/);
-      const found = scopes.map((scope) => entryNamed(scope, head)).find(Boolean);
-      return rest.reduce((entry, key) => entryNamed(entry?.entries, key), found);
-    };
-    for (const entry of entries) {
-      const { key, tokens } = entry;
-      const included =
-        /^#(include|includeIfPresent|sinclude)$/.test(key) &&
-        tokens.length > 0 &&
-        storedPath(includedPath(path, file, tokens[0]));
-      const merged = key.startsWith('$') ? lookUp(key)?.entries : undefined;
-      spend(included ? 1000 : (merged?.length ?? 1));
-      if (included)
-        expand(
-          inFile(included, () => openFoamFile(included).parser.entries()),
-          included,
-          scopes,
-          depth + 1,
-        );
-      else if (merged) for (const one of merged) own.push(one);
-      else if (entry.entries) {
-        const inner: Entry[] = [];
-        expand(entry.entries, file, [inner, ...scopes], depth + 1);
-        own.push({ ...entry, entries: inner });
-      } else if (!key.startsWith('#')) {
-        const replace = (token: Token): Token[] => {
-          const found = token.text.startsWith('$') ? lookUp(token.text)?.tokens : undefined;
-          spend(found?.length ?? 0);
-          return found ?? [token];
-        };
-        own.push({ key, tokens: tokens.flatMap(replace) });
-      }
-    }
-  };
-  const result: Entry[] = [];
-  inFile(path, () => expand(parser.entries(), path, [result], 0));
-  return result;
 }
 
 /** [0 1 -1 0 0 0 0] as "m s^-1". Newer versions may write the units' names instead. */

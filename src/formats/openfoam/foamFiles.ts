@@ -9,6 +9,7 @@ import { asUtf8 } from '../text/text';
 import { FoamParser, wordOf, type Entry } from './foamParser';
 
 const HEADER_BYTES = 8192;
+export const PROCESSOR_FOLDER = /^processor(\d+|s\d+(_\d+-\d+)?)$/;
 
 export interface FoamFile {
   path: string;

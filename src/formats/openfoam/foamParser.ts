@@ -83,7 +83,7 @@ export class FoamParser {
       do this.skipPast('"', this.at === at ? 1 : 0);
       while (bytes[this.at - 2] === 92);
     else if (bytes.toString('latin1', at, at + 2) === '#{') this.skipPast('#}', 2);
-    else if (bytes.toString('latin1', at, at + 2) === '${') this.skipPast('}', 2);
+    else if (bytes.toString('latin1', at, at + 2) === '${') this.skipBraces();
     else this.skipWord(/[\d+.-]/.test(first));
     checkLimit(this.at - at, LIMITS.headerBytes, 'bytes in one word');
     const token: Token = { text: bytes.toString('utf8', at, this.at), at };
@@ -184,14 +184,27 @@ export class FoamParser {
     this.at = found + end.length;
   }
 
-  /** A word may hold brackets, as div(phi,U) does, but a number ends at one. */
-  private skipWord(isNumber: boolean): void {
-    for (let depth = 0; this.at < this.bytes.length && this.bytes[this.at] > 32; this.at++) {
-      const character = String.fromCharCode(this.bytes[this.at]);
-      if (character === '(' && !isNumber) depth++;
-      else if (character === ')' && depth > 0) depth--;
-      else if (MARKS.includes(character) || character === '"') return;
+  /** Of ${name}, which may hold further ones, or of the expression ${{ a + b }}. */
+  private skipBraces(): void {
+    this.at++;
+    for (let depth = 0; ;) {
+      if (this.at >= this.bytes.length) throw cutShort('a macro has no closing }');
+      const character = String.fromCharCode(this.bytes[this.at++]);
+      if (character === '{') depth++;
+      else if (character === '}' && --depth === 0) return;
     }
+  }
+
+  /** A word may hold brackets, as div(phi,U) does. It ends at one that it does not close, as in sqrt(a + b), and a number at any. */
+  private skipWord(isNumber: boolean): void {
+    const opened: number[] = [];
+    for (; this.at < this.bytes.length && this.bytes[this.at] > 32; this.at++) {
+      const character = String.fromCharCode(this.bytes[this.at]);
+      if (character === '(' && !isNumber) opened.push(this.at);
+      else if (character === ')' && opened.length > 0) opened.pop();
+      else if (MARKS.includes(character) || character === '"') break;
+    }
+    this.at = opened.at(0) ?? this.at;
   }
 }
 

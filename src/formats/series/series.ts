@@ -36,6 +36,12 @@ export interface Series {
   repeats?: number;
   /** Reads little more than the names of the fields. */
   snapshot(step: number): Snapshot;
+  /** For a format in which this is far quicker than `snapshot`, and each field has times of its own. */
+  fieldNames?: (step: number) => string[];
+  /** Present if the times only count a steady solver's iterations. */
+  iterations?: { unconvergedBecause(): string | undefined };
+  /** What is in the files and is not read. */
+  remark?: string;
   /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again, with the `unchanging` ones as they are. */
   foamCase?(fields: string[], unchanging?: string[]): FoamCase;
 }

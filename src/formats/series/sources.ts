@@ -4,7 +4,8 @@ import { basename, dirname, join } from 'node:path';
 import type { Contents } from '../contents';
 import { FormatError, quote } from '../formatError';
 import { timeFolders } from '../openfoam/foamDomain';
-import { domainFolders, isFoamCase, openFoamCase } from '../openfoam/foamSeries';
+import { isFoamCase, openFoamCase } from '../openfoam/foamSeries';
+import { domainFolders } from '../openfoam/processors';
 import { indexEntries, openNumberedVtk } from '../vtk/vtkSeries';
 import { isPattern, numberedFiles, patternOf } from './memberFiles';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { timeFolders } from '../../formats/openfoam/foamDomain';
-import { domainFolders } from '../../formats/openfoam/foamSeries';
+import { domainFolders } from '../../formats/openfoam/processors';
 import { isFile } from '../fingerprint';
 
 /** Whether a folder is an OpenFOAM case that has written the `endTime` of its controlDict. */

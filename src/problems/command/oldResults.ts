@@ -4,7 +4,8 @@ import { join, resolve } from 'node:path';
 import { userPath } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
 import { timeFolders } from '../../formats/openfoam/foamDomain';
-import { domainFolders, isFoamCase } from '../../formats/openfoam/foamSeries';
+import { isFoamCase } from '../../formats/openfoam/foamSeries';
+import { domainFolders } from '../../formats/openfoam/processors';
 import { isPattern, numberedFiles } from '../../formats/series/memberFiles';
 import { outputsAmong, wholeSeries } from '../../formats/series/sources';
 

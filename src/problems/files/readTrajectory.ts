@@ -183,7 +183,7 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, given: Readin
   const isWeighted = layout.mesh && (settings.weighting ?? USUAL_WEIGHTING) === 'cell size';
   const isLastOfSeveral = (file.series?.times.length ?? 1) > 1;
   const when = settings.steady
-    ? `one steady state${isLastOfSeveral ? ', that of the last time' : ''}`
+    ? `one steady state${isLastOfSeveral ? `, that of the last ${file.series?.iterations ? 'iteration' : 'time'}` : ''}`
     : `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}`;
   const reading = `${when}; ${describeFields(layout)}${isWeighted ? ', weighted by cell size' : ''}${masked}`;
 

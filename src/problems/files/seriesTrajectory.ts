@@ -16,6 +16,7 @@ import { resolveTimes, type StoredTimes } from './findTimes';
 import { namedVariable } from './findVariables';
 import { meshLayout } from './meshLayout';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
+import { stepsWithFields } from './seriesSteps';
 import { restartNote, sortedOrder } from './snapshotOrder';
 
 /** The mesh on which all cases of a study are held. */
@@ -86,6 +87,12 @@ function stateVariables(file: DataFile, names: string[], { mesh }: Reference): S
   });
 }
 
+/** What a user should know of a steady solver's case, if it is not the solution that it seems. */
+export function convergenceNote({ iterations }: Series): string | undefined {
+  const cause = iterations?.unconvergedBecause();
+  return cause && `the solver did not converge: ${cause}.`;
+}
+
 export interface SeriesReading {
   states: Matrix;
   times: StoredTimes;
@@ -110,19 +117,16 @@ export function readSeries(
   const layout = meshLayout(reference.mesh, stateVariables(file, names, reference));
   const variables = variablePlaces(layout);
 
-  const { kept, note } = sortedOrder(series.times);
-  if (settings.steady) kept.splice(0, kept.length - 1);
-  const notes = [note, series.repeats && restartNote(series.repeats)].filter(
-    (one) => typeof one === 'string',
-  );
-  const absent = variables.find(
-    ({ name, isCoordinates }) =>
-      !isCoordinates && !series.snapshot(kept[0]).fields.some((field) => field.name === name),
-  );
-  if (absent && kept.length > 1)
-    notes.push(
-      `its first time, ${series.times[kept.splice(0, 1)[0]]}, lacks "${absent.name}", and is left out.`,
-    );
+  const { kept: ordered, note } = sortedOrder(series.times);
+  const fields = variables.flatMap(({ name, isCoordinates }) => (isCoordinates ? [] : name));
+  const whole = stepsWithFields(series, ordered, fields, !settings.steady && !isUnchecked);
+  const kept = settings.steady ? whole.steps.slice(-1) : whole.steps;
+  const notes = [
+    note,
+    series.repeats && restartNote(series.repeats),
+    series.remark,
+    settings.steady ? convergenceNote(series) : whole.note,
+  ].filter((one) => typeof one === 'string');
   const stored = { values: Float64Array.from(kept, (step) => series.times[step]), place: series.timesFrom };
   const times = kept.length > 1 ? resolveTimes(file, settings, stored, kept.length) : stored;
   if (!settings.steady) checkTimes(times.values);

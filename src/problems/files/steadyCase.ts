@@ -14,7 +14,7 @@ export function isSteadyCase(
 ): boolean {
   if (steady !== undefined) return steady;
   if ((time ?? timeAxis) !== undefined) return false;
-  if (file.series) return file.series.times.length === 1;
+  if (file.series) return file.series.times.length === 1 || !!file.series.iterations;
   if (
     timeVariables(file, isStacked).length > 0 ||
     file.variables.some((one) => shortName(one).toLowerCase() === 'dt')
