@@ -22,6 +22,7 @@ import { CHECKPOINT_FILE } from './resuming/checkpoint';
 import type { Listener } from './progress/events';
 import { rememberRun } from './ownRuns';
 import { Reporter } from './progress/reporter';
+import { moveOutgrownRun } from './resuming/grownStudy';
 import { continuedConfig } from './resuming/resumption';
 import { SamplingLoop } from './samplingLoop';
 import { WorkerPool, type Runtime } from './workers/workerPool';
@@ -81,7 +82,10 @@ export async function train(
   const inputs = problem.fingerprints?.() ?? {};
   const backend =
     request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
-  const run = runFor(request);
+  const moved =
+    problem.cases && request.out !== undefined && moveOutgrownRun(request.out, request.configPath, inputs);
+  if (moved) note(`The table has new cases, so this is a new run. The earlier one is now ${moved}.`);
+  const run = runFor(moved ? { ...request, resume: false } : request);
 
   return withRunLock(run.path, async () => {
     // A trainer that died before its first write left nothing to resume.
