@@ -7,7 +7,7 @@ import { CONFIG_SUFFIX } from '../config/loadConfig';
 import type { ReadingConfig } from '../config/problemSchema';
 import { suggest } from '../config/suggestion';
 import { parseSpan } from '../config/writtenValues';
-import { DATA_EXAMPLE, type Question } from '../experiment/fromData/dataRequest';
+import { DATA_EXAMPLE, type DataRequest, type Question } from '../experiment/fromData/dataRequest';
 import { writeExample } from '../experiment/fromData/example/writeExample';
 import { experimentFromData, hasDataFiles } from '../experiment/fromData/experimentFromData';
 import { writeAtomically } from '../formats/atomicWrite';
@@ -44,12 +44,10 @@ async function askOnTerminal({ file, key, message, options }: Question): Promise
   }
 }
 
+const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
+
 function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
-  if (process.stdin.isTTY && process.stderr.isTTY) return askOnTerminal(question);
-  if (question.usual !== undefined) {
-    console.error(`warning: ${question.message} The config says "timeAxis": ${question.usual}. Check that.`);
-    return { timeAxis: question.usual };
-  }
+  if (canAsk()) return askOnTerminal(question);
   if (question.options.length > 0)
     throw InputError.at(question.file, `${question.message} With init, give ${FLAGS[question.key]}.`);
   // Their unit changes no prediction, so the work need not stop for it.
@@ -59,11 +57,18 @@ function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
   return { time: { start: 0, end: 1 } };
 }
 
-async function initFromData(folder: string, configPath: string, answers: ReadingConfig): Promise<void> {
-  const outcome = await experimentFromData({ folder, configPath, answers });
+async function initFromData(request: DataRequest): Promise<void> {
+  const outcome = await experimentFromData(request);
   if ('question' in outcome)
-    return initFromData(folder, configPath, { ...answers, ...(await answer(outcome.question)) });
-  for (const note of outcome.notes) console.log(note);
+    return initFromData({ ...request, answers: { ...request.answers, ...(await answer(outcome.question)) } });
+  for (const note of outcome.notes) (note.startsWith('warning:') ? console.error : console.log)(note);
+  sayHowToTrain(outcome.configPath, outcome.isNew);
+}
+
+function sayHowToTrain(configPath: string, isNew: boolean): void {
+  console.log(
+    `${isNew ? 'Wrote' : 'Kept'} ${configPath}. To train it: wglasdi train ${quotePath(configPath)}`,
+  );
 }
 
 function initFromTemplate(template: string, configPath: string): void {
@@ -88,8 +93,15 @@ export async function initCommand(
     out ?? join(home, (isData ? basename(resolve(home)) || 'data' : example) + CONFIG_SUFFIX);
   if (out !== undefined || !isData)
     atUserPath(configPath, () => mkdirSync(dirname(configPath), { recursive: true }));
-  if (isData) await initFromData(home, configPath, readingFrom(reading));
-  else if (example === DATA_EXAMPLE.name) await writeExample(configPath);
+  if (isData)
+    return initFromData({
+      folder: home,
+      configPath,
+      answers: readingFrom(reading),
+      mayBeRenamed: out === undefined,
+      cannotAsk: !canAsk(),
+    });
+  if (example === DATA_EXAMPLE.name) await writeExample(configPath);
   else initFromTemplate(example, configPath);
-  console.log(`Wrote ${configPath}. To train it: wglasdi train ${quotePath(configPath)}`);
+  sayHowToTrain(configPath, true);
 }

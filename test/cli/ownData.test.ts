@@ -224,7 +224,8 @@ describe('init', () => {
       stderr: expect.stringContaining('hold no times'),
     });
     expect(samplesOf('named')).toEqual(points);
-    expect(wglasdi('init', folder).stderr).toContain('exists already');
+    expect(wglasdi('init', folder).stdout).toContain('no new one');
+    expect(wglasdi('init', folder, '--steady').stderr).toContain('exists already');
   });
 
   it.each([

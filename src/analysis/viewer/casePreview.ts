@@ -7,8 +7,7 @@ import { CONFIG_SUFFIX, loadConfig } from '../../config/loadConfig';
 import type { ReadingConfig } from '../../config/problemSchema';
 import type { Point } from '../../config/schema';
 import { readFirst } from '../../experiment/fromData/firstCase';
-import { casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
-import { wholeSeries } from '../../formats/series/sources';
+import { caseOfFile, casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
 import { openProblem } from '../../problems/createProblem';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
@@ -92,7 +91,7 @@ async function bareStudy(path: string): Promise<Study> {
     ? (await casesInFolder(path, false)).cases
     : isCasesTable(path)
       ? withWholeSeries(readCasesTable(path).cases)
-      : [{ file: wholeSeries(path), point: {}, split: 'train' }];
+      : [{ file: caseOfFile(path), point: {}, split: 'train' }];
   return {
     list: { ranges: rangesOver(cases), cases: listed(folder, cases), notes: [] },
     read: (index) => readUnaided(folder, cases[index]),

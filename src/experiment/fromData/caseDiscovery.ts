@@ -3,12 +3,15 @@ import { atUserPath } from '../../config/inputError';
 import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import type { DataFile, Variable } from '../../formats/dataFile';
+import type { CaseSettings } from '../../formats/openfoam/foamSettings';
 import { DATA_EXTENSIONS } from '../../formats/readers';
+import { findScalarLaw } from '../../numerics/exactLaw';
 import { product, range } from '../../numerics/vector';
 import { isParameterTable, shortName, timeVariables } from '../../problems/files/findVariables';
 import { withDataFile } from '../../problems/files/readTrajectory';
 import { numbersInNames } from './fileNames';
 import { filesUnder } from './folderWalk';
+import type { ClueCase, Clues } from './newRows';
 import { settingsOf } from './solverOutputs';
 
 /** A row for a new table of cases. The file is relative to the folder. */
@@ -107,34 +110,27 @@ function stackedCases(file: DataFile, path: string, areSteady: boolean): FoundCa
   });
 }
 
-/** Works out the cases and their parameters from the files, and says how. */
-export async function discoverCases(
+export async function stackedCasesIn(
   folder: string,
   files: string[],
-  areSolverOutputs: boolean,
   areSteady: boolean,
-): Promise<{ cases: FoundCase[]; note?: string }> {
-  const from = (cases: FoundCase[], source: string): { cases: FoundCase[]; note: string } => ({
-    cases,
-    note: `The parameters are ${quoteAll(Object.keys(cases[0].point))}, from ${source}.`,
-  });
-  const stacked =
-    files.length <= 2 && !areSolverOutputs
-      ? await Promise.all(
-          files.map((file) =>
-            withDataFile(join(folder, file), (open) => stackedCases(open, file, areSteady)),
-          ),
-        )
-      : [];
-  if (stacked.flat().length > 0) return from(stacked.flat(), 'the arrays beside the stack of cases');
-  if (files.length === 1) return { cases: [{ file: files[0], point: {} }] };
+): Promise<FoundCase[]> {
+  const stacks = files.map((file) =>
+    withDataFile(join(folder, file), (open) => stackedCases(open, file, areSteady)),
+  );
+  return (await Promise.all(stacks)).flat();
+}
 
+/** The single numbers in each file, and those in its name. A name may round what the file holds exactly. */
+async function numbersOfFiles(
+  folder: string,
+  files: string[],
+): Promise<{ named: Point[]; scalars: Point[] }> {
   const scalars: Point[] = [];
   for (const file of files)
     scalars.push(
       /\.(npz|mat|h5|hdf5?|nc4?)$/i.test(file) ? await withDataFile(join(folder, file), scalarsIn) : {},
     );
-  // A name may round what the file holds exactly.
   const named = numbersInNames(files).map((point, k) =>
     Object.fromEntries(
       Object.keys(point).map((name) => [
@@ -143,6 +139,65 @@ export async function discoverCases(
       ]),
     ),
   );
+  return { named, scalars };
+}
+
+function settingsOfFiles(folder: string, files: string[]): CaseSettings[] {
+  const paths = files.map((file) => join(folder, file));
+  return paths.map((path) => atUserPath(path, () => settingsOf(path, paths)));
+}
+
+/** The `points`, with each of the further numbers that varies and does not follow from those before it. */
+function withIndependent(points: Point[], further: Point[]): Point[] {
+  return Object.keys(further[0]).reduce((known, name) => {
+    const values = further.map((point) => Number(point[name]));
+    const isFree = values.every(Number.isFinite) && new Set(values).size > 1 && !findScalarLaw(known, values);
+    return isFree ? known.map((point, k) => ({ ...point, [name]: values[k] })) : known;
+  }, points);
+}
+
+/** All the numbers that could be the parameters of each case. */
+export async function cluesOf(folder: string, cases: FoundCase[]): Promise<ClueCase[]> {
+  const prefixed = (prefix: string, point: Point): Clues =>
+    Object.fromEntries(
+      Object.entries(point).flatMap(([name, value]) =>
+        COUNTER.test(name) ? [] : [[`${prefix}:${name}`, Number(value)]],
+      ),
+    );
+  if (cases[0].slice !== undefined)
+    return cases.map(({ file, point }) => ({ file, clues: prefixed('stack', point) }));
+  const files = cases.map(({ file }) => file);
+  const [{ named, scalars }, settings] = [
+    await numbersOfFiles(folder, files),
+    settingsOfFiles(folder, files),
+  ];
+  return files.map((file, k) => ({
+    file,
+    clues: {
+      ...prefixed('name', named[k]),
+      ...prefixed('file', scalars[k]),
+      ...prefixed('setting', { ...settings[k].single, ...settings[k].listed }),
+    },
+  }));
+}
+
+/** Works out the cases and their parameters from the files, and says how. */
+export async function discoverCases(
+  folder: string,
+  files: string[],
+  areSolverOutputs: boolean,
+  areSteady: boolean,
+): Promise<{ cases: FoundCase[]; note?: string; areOnlyNumbered?: boolean }> {
+  const from = (cases: FoundCase[], source: string): { cases: FoundCase[]; note: string } => ({
+    cases,
+    note: `The parameters are ${quoteAll(Object.keys(cases[0].point))}, from ${source}.`,
+  });
+  const stacked =
+    files.length <= 2 && !areSolverOutputs ? await stackedCasesIn(folder, files, areSteady) : [];
+  if (stacked.length > 0) return from(stacked, 'the arrays beside the stack of cases');
+  if (files.length === 1) return { cases: [{ file: files[0], point: {} }] };
+
+  const { named, scalars } = await numbersOfFiles(folder, files);
   const [inNames, inFiles] = [varyingParts(files, named), varyingParts(files, scalars)];
   const isOnlyNumbered = inNames?.every(({ point }) =>
     Object.entries(point).every(
@@ -150,17 +205,29 @@ export async function discoverCases(
         Number.isInteger(value) && Number(value) <= files.length && !Object.hasOwn(scalars[0], name),
     ),
   );
-  if (inNames && !isOnlyNumbered) return from(inNames, "the files' names");
+  const settings = settingsOfFiles(folder, files);
+  const [single, listed] = [
+    withoutRepeats(settings.map((one) => one.single)),
+    settings.map((one) => one.listed),
+  ];
+  if (inNames && !isOnlyNumbered) {
+    const points = inNames.map(({ point }) => point);
+    const others = Object.keys(withIndependent(withIndependent(points, single), listed)[0]).filter(
+      (name) => !(name in points[0]),
+    );
+    const source =
+      others.length > 0
+        ? `. The settings also differ in ${quoteAll(others)}: unless that follows from the parameters, give it a column`
+        : '';
+    return from(inNames, `the files' names${source}`);
+  }
   if (inFiles) return from(inFiles, 'the single numbers in the files');
-  const paths = files.map((file) => join(folder, file));
-  const inSettings = varyingParts(
-    files,
-    withoutRepeats(paths.map((path) => atUserPath(path, () => settingsOf(path, paths)))),
-  );
+  const inSettings = varyingParts(files, withIndependent(single, listed));
   if (inSettings) return from(inSettings, "the numbers that differ between the cases' settings");
   if (inNames) return from(inNames, "the files' names");
   return {
     cases: files.map((file, k) => ({ file, point: { number: k + 1 } })),
+    areOnlyNumbered: true,
     note: "warning: neither the files nor their names give parameters, so the table only numbers the cases. Replace that column with each case's real values.",
   };
 }

@@ -11,10 +11,14 @@ export const DATA_EXAMPLE = {
 
 export interface DataRequest {
   folder: string;
-  /** The config to write. */
+  /** The config to write. If it is there, the new cases are added to its table. */
   configPath: string;
+  /** Whether another config for data in the folder counts as that one. */
+  mayBeRenamed?: boolean;
   /** What the user has said so far about how to read the files. */
   answers: ReadingConfig;
+  /** Whether a time axis may stay a guess, of which training then warns. */
+  cannotAsk?: boolean;
 }
 
 /** What a file does not settle, and a key of the problem must. */
@@ -24,9 +28,7 @@ export interface Question {
   message: string;
   /** The values on offer. With none, the answer is a span of time. */
   options: (string | number)[];
-  /** What training would assume. */
-  usual?: number;
 }
 
-/** Either nothing was written and there is a question, or the config was, with notes on how it reads the data. */
-export type DataOutcome = { question: Question } | { notes: string[] };
+/** Either nothing was written and there is a question, or there is a config, with notes on how it reads the data. */
+export type DataOutcome = { question: Question } | { configPath: string; isNew: boolean; notes: string[] };

@@ -1,29 +1,40 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { atUserPath, InputError } from '../../config/inputError';
+import { atUserPath } from '../../config/inputError';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { OpenQuestion } from '../../problems/files/findVariables';
 import { dataFilesIn } from './caseDiscovery';
 import { configText } from './configText';
 import type { DataOutcome, DataRequest } from './dataRequest';
 import { readFirst } from './firstCase';
-import { solverOutputsIn } from './solverOutputs';
-import { casesInFolder } from './studyCases';
+import { growStudy, studyConfigIn } from './growingStudy';
+import { growTable, rememberCases } from './growingTable';
+import { readSeen } from './seenCases';
+import { convergenceNotes, solverOutputsIn } from './solverOutputs';
+import { casesInFolder, tableIn } from './studyCases';
 
 export function hasDataFiles(folder: string): boolean {
   return atUserPath(
     folder,
     () =>
+      studyConfigIn(folder) !== undefined ||
       dataFilesIn(folder, 1).length > 0 ||
       solverOutputsIn(folder, 1).files.length > 0 ||
       (existsSync(join(folder, 'data')) && dataFilesIn(join(folder, 'data')).length > 0),
   );
 }
 
-/** Writes a config, and a table of cases if there is none, for a folder of data; or asks what the files leave open. */
-export async function experimentFromData({ folder, configPath, answers }: DataRequest): Promise<DataOutcome> {
-  if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
-  const { table, newText, cases, notes } = await casesInFolder(folder, answers.steady ?? false);
+/** Writes a config, and a table of cases if there is none, for a folder of data; or asks what the files leave open. A study that has both grows. */
+export async function experimentFromData(request: DataRequest): Promise<DataOutcome> {
+  const { folder, configPath, answers, mayBeRenamed, cannotAsk } = request;
+  const existing = existsSync(configPath) ? configPath : mayBeRenamed ? studyConfigIn(folder) : undefined;
+  if (existing !== undefined)
+    return { configPath: existing, isNew: false, notes: await growStudy(folder, existing, answers) };
+  const areSteady = answers.steady ?? false;
+  // A table that init has not met is the user's own choice of cases.
+  const known = [tableIn(folder) ?? []].flat().find((path) => readSeen(path));
+  const growth = known === undefined ? undefined : await growTable(known, folder, areSteady);
+  const { table, newText, cases, notes, areOnlyNumbered } = await casesInFolder(folder, areSteady);
   const training = cases.filter(({ split }) => split === 'train');
   const { outcome, settings, notes: remarks } = await readFirst(folder, training, answers);
   const [first] = training;
@@ -32,14 +43,13 @@ export async function experimentFromData({ folder, configPath, answers }: DataRe
       question: { file: first.file, key: outcome.key, message: outcome.message, options: outcome.options },
     };
   const { reading = '', possibleTimeAxes: options } = outcome.origin ?? {};
-  if (options)
+  if (options && !cannotAsk)
     return {
       question: {
         file: first.file,
         key: 'timeAxis',
         message: 'nothing tells along which axis time runs.',
         options,
-        usual: options[0],
       },
     };
   if (newText) atUserPath(table, () => writeAtomically(table, newText));
@@ -48,9 +58,21 @@ export async function experimentFromData({ folder, configPath, answers }: DataRe
     fromConfig(table),
     { ...settings, mesh: settings.mesh && fromConfig(settings.mesh) },
     reading,
-    // A table that only numbers its cases is about to get other columns.
-    notes.some((note) => note.startsWith('warning:')) ? [] : cases,
+    areOnlyNumbered ? [] : cases,
   );
   atUserPath(configPath, () => writeAtomically(configPath, text));
-  return { notes: [...notes, ...remarks, `Each case is read as ${reading}.`] };
+  if (!growth) await rememberCases(table, folder, areSteady);
+  const doubts = [
+    ...(options
+      ? [
+          `warning: nothing tells along which axis time runs, so axis ${options[0]} is assumed. Training warns of that until you set "problem.timeAxis".`,
+        ]
+      : []),
+    ...(answers.steady === false ? [] : await convergenceNotes(cases)),
+  ];
+  return {
+    configPath,
+    isNew: true,
+    notes: [...(growth?.notes ?? notes), ...remarks, `Each case is read as ${reading}.`, ...doubts],
+  };
 }

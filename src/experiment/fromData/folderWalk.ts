@@ -1,7 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isToolFile } from '../../problems/command/toolFiles';
 
-const SKIPPED_FOLDERS = /^\.|\.runs$|^(node_modules|wglasdi-solves|__pycache__)$/;
+const SKIPPED_FOLDERS = /^\.|^node_modules$/;
 const SKIPPED_FILES = /^\.|^(readme|licen[cs]e|requirements|notes?)\b/i;
 
 /** The files under a folder, relative to it and in natural order. A folder that `isWhole` is listed itself, and not looked into. */
@@ -15,7 +16,7 @@ export function filesUnder(folder: string, depth: number, isWhole?: (path: strin
         ? statSync(path, { throwIfNoEntry: false })?.isDirectory()
         : entry.isDirectory();
       if (!isFolder) return SKIPPED_FILES.test(name) ? [] : [name];
-      if (SKIPPED_FOLDERS.test(name)) return [];
+      if (SKIPPED_FOLDERS.test(name) || isToolFile(path)) return [];
       if (isWhole?.(path)) return [name];
       return depth > 1 ? filesUnder(path, depth - 1, isWhole).map((inner) => `${name}/${inner}`) : [];
     });

@@ -1,16 +1,19 @@
 // Finds the cases in a folder of a solver's own output, and the numbers in their settings.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
-import { caseSettings } from '../../formats/openfoam/foamSettings';
-import { patternOf } from '../../formats/series/memberFiles';
+import { caseSettings, type CaseSettings } from '../../formats/openfoam/foamSettings';
+import { isWrittenCase } from '../../formats/openfoam/foamWriter';
+import { hasSteadySolver } from '../../formats/openfoam/steadySolver';
 import { isSolverFile, outputsAmong } from '../../formats/series/sources';
 import { decodeText } from '../../formats/text/text';
 import { minimumBy } from '../../numerics/vector';
+import { withDataFile } from '../../problems/files/readTrajectory';
+import { convergenceNote } from '../../problems/files/seriesTrajectory';
 import { isMeshName, stem } from './fileNames';
 import { filesUnder } from './folderWalk';
+import { numberedCases } from './numberedCases';
 
 /** One level more than for arrays, since a solver often writes into a folder inside its case. */
 const MAX_DEPTH = 4;
@@ -29,7 +32,10 @@ export function solverOutputsIn(
 ): { files: string[]; notes: string[] } {
   if (isFoamCase(folder) && hasFoamResults(folder)) return { files: ['.'], notes: [] };
   const all = filesUnder(folder, depth, isFoamCase);
-  const foam = all.filter((path) => isFoamCase(join(folder, path)));
+  const everyFoam = all.filter((path) => isFoamCase(join(folder, path)));
+  // Among a solver's cases, ours are predictions. By themselves, they were converted.
+  const solvers = everyFoam.filter((path) => !isWrittenCase(join(folder, path)));
+  const foam = solvers.length > 0 ? solvers : everyFoam;
   const unsolved = foam.filter((path) => !hasFoamResults(join(folder, path)));
   if (foam.length > unsolved.length)
     return {
@@ -39,10 +45,8 @@ export function solverOutputsIn(
     };
   const files = all.filter((file) => isSolverFile(file) && !isMeshName(file));
   const outputs = outputsAmong(files);
-  // Numbered files of a steady study are its cases, unless each case has a folder or a series of its own.
-  const members =
-    areSteady && outputs.length === 1 ? files.filter((file) => patternOf(file) === outputs[0]) : [];
-  if (members.length > 0) return { files: members, notes: [] };
+  const members = numberedCases(files, outputs, areSteady);
+  if (members) return { files: members, notes: [] };
   // Where each case's folder has a series for each field, they are not so many cases.
   const named = (file: string): string[] => outputs.filter((other) => basename(other) === basename(file));
   const commonest = outputs.length > 0 ? named(minimumBy(outputs, (file) => -named(file).length)) : [];
@@ -60,7 +64,7 @@ export function solverOutputsIn(
 }
 
 /** The numbers in a case's own settings: OpenFOAM's dictionaries, or the input files that no other case shares. */
-export function settingsOf(path: string, all: string[]): Point {
+export function settingsOf(path: string, all: string[]): CaseSettings {
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return caseSettings(path);
   const isOwn = (folder: string): boolean =>
     all.every((other) => other === path || !other.startsWith(join(folder, '/')));
@@ -79,9 +83,22 @@ export function settingsOf(path: string, all: string[]): Point {
       ? decodeText(readFileSync(file)).replace(/^\s*[#!%].*/gm, '')
       : [];
   });
-  return Object.fromEntries(
+  const single = Object.fromEntries(
     texts
       .flatMap((text) => [...text.matchAll(ASSIGNMENT)])
       .map(([, name, value]) => [name, Number(value.replace(/d/i, 'e'))]),
   );
+  return { single, listed: {} };
+}
+
+/** Names the cases of a steady solver that did not converge. */
+export async function convergenceNotes(cases: { file: string }[]): Promise<string[]> {
+  const notes: string[] = [];
+  for (const { file } of cases.filter((one) =>
+    hasSteadySolver(one.file.replace(/[^\\/]*\.(open)?foam$/i, '')),
+  )) {
+    const note = await withDataFile(file, ({ series }) => series && convergenceNote(series));
+    if (note) notes.push(`warning: ${file}: ${note}`);
+  }
+  return notes;
 }

@@ -1,11 +1,12 @@
 // The cases in a folder of data: those that its table lists, or else those that its files suggest.
 import { existsSync, statSync } from 'node:fs';
-import { extname, join } from 'node:path';
+import { dirname, extname, join, resolve } from 'node:path';
 import { isCasesTable, readCasesTable, type Case } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import type { ParameterRanges } from '../../config/schema';
 import { plural } from '../../config/wording';
 import { DATA_EXTENSIONS } from '../../formats/readers';
+import { wholeSeries } from '../../formats/series/sources';
 import { formatCsv } from '../../formats/text/table';
 import { minimumBy } from '../../numerics/vector';
 import { withWholeSeries } from '../../problems/files/caseFiles';
@@ -21,17 +22,18 @@ const TABLE_NAME = 'cases.csv';
 const testCasesOf = (cases: FoundCase[]): FoundCase[] =>
   cases.every(isTestCase) ? [] : cases.filter(isTestCase);
 
+/** A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula. */
+export const pathInTable = (file: string): string => (/^[=+@-]/.test(file) ? `./${file}` : file);
+
 function tableText(cases: FoundCase[]): string {
   const names = Object.keys(cases[0].point);
   const extras = (['variable', 'slice'] as const).filter((key) => cases[0][key] !== undefined);
   const tests = testCasesOf(cases);
   const split = (one: FoundCase): string => (tests.includes(one) ? 'test' : 'train');
-  // A leading ./ keeps a spreadsheet from running a name such as =a.npy as a formula.
-  const path = ({ file }: FoundCase): string => (/^[=+@-]/.test(file) ? `./${file}` : file);
   return formatCsv([
     ['file', ...extras, ...names, 'split'],
     ...cases.map((one) => [
-      path(one),
+      pathInTable(one.file),
       ...extras.map((key) => one[key] ?? ''),
       ...names.map((name) => one.point[name]),
       split(one),
@@ -50,6 +52,20 @@ function areTheCases(outputs: string[], arrays: string[]): boolean {
   );
 }
 
+/** The table of cases that a folder has, if any. */
+export function tableIn(folder: string, depth?: number): string | undefined {
+  const tables = atUserPath(folder, () => dataFilesIn(folder, depth)).filter(
+    // A file of a megabyte is taken for data, and is not read to find out.
+    (file) => statSync(join(folder, file)).size < 1e6 && isCasesTable(join(folder, file)),
+  );
+  return tables.length > 0
+    ? join(
+        folder,
+        minimumBy(tables, (file) => (file === TABLE_NAME ? 0 : 1)),
+      )
+    : undefined;
+}
+
 /** The folder's own table of cases, or else what a new one would hold. */
 export async function casesInFolder(
   folder: string,
@@ -59,26 +75,20 @@ export async function casesInFolder(
   newText?: string;
   cases: StudyCase[];
   notes: string[];
+  /** Whether the table is about to get other columns. */
+  areOnlyNumbered?: boolean;
 }> {
-  const all = atUserPath(folder, () => dataFilesIn(folder));
-  const tables = all.filter(
-    // A file of a megabyte is taken for data, and is not read to find out.
-    (file) => statSync(join(folder, file)).size < 1e6 && isCasesTable(join(folder, file)),
-  );
-  if (tables.length > 0) {
-    const table = join(
-      folder,
-      minimumBy(tables, (file) => (file === TABLE_NAME ? 0 : 1)),
-    );
-    const { cases } = readCasesTable(table);
+  const own = tableIn(folder);
+  if (own !== undefined) {
+    const { cases } = readCasesTable(own);
     return {
-      table,
+      table: own,
       cases: withWholeSeries(cases),
-      notes: [`${table} lists ${plural(cases.length, 'case')}.`],
+      notes: [`${own} lists ${plural(cases.length, 'case')}.`],
     };
   }
   const outputs = atUserPath(folder, () => solverOutputsIn(folder, undefined, areSteady));
-  const arrays = all.filter((file) => !isMeshName(file));
+  const arrays = atUserPath(folder, () => dataFilesIn(folder)).filter((file) => !isMeshName(file));
   if (arrays.length + outputs.files.length === 0)
     throw InputError.at(
       folder,
@@ -87,7 +97,7 @@ export async function casesInFolder(
   const areOutputs = areTheCases(outputs.files, arrays);
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
-  const { cases, note } = await discoverCases(
+  const { cases, note, areOnlyNumbered } = await discoverCases(
     folder,
     areOutputs ? outputs.files : likelyCases(arrays),
     areOutputs,
@@ -103,6 +113,7 @@ export async function casesInFolder(
   return {
     table,
     newText: tableText(cases),
+    areOnlyNumbered,
     cases: cases.map((one) => ({
       ...one,
       file: join(folder, one.file),
@@ -110,6 +121,18 @@ export async function casesInFolder(
     })),
     notes: [...notes, ...(note ? [note] : []), ...(areOutputs ? outputs.notes : [])],
   };
+}
+
+/** What a file stands for: the series that it begins, unless the table beside it or the files' names show it to be a case by itself. */
+export function caseOfFile(path: string): string {
+  const [series, folder] = [wholeSeries(path), dirname(path)];
+  if (series === path) return path;
+  const table = tableIn(folder, 1);
+  const cases =
+    table === undefined
+      ? solverOutputsIn(folder, 1).files.map((file) => join(folder, file))
+      : withWholeSeries(readCasesTable(table).cases).map(({ file }) => file);
+  return cases.some((file) => resolve(file) === resolve(path)) ? path : series;
 }
 
 /** The parameters that vary over some cases, each with the span of its values. */

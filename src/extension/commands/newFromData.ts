@@ -62,18 +62,20 @@ async function pickFolder(): Promise<string | undefined> {
   return picked?.[0].fsPath;
 }
 
-/** Writes a config for a folder of snapshots, asking what the files leave open. A child process reads them. */
+/** Writes a config for a folder of snapshots, asking what the files leave open, or adds the new cases to the one that it has. A child process reads them. */
 export async function newFromData({ workerScript, catalog, log }: Workbench, given?: string): Promise<void> {
   const folder = requireTrust() ? (given ?? (await pickFolder())) : undefined;
   if (!folder) return;
-  const [configPath, worker] = [freeConfigPath(folder), new WorkerProcess(workerScript)];
+  const worker = new WorkerProcess(workerScript);
+  let configPath = freeConfigPath(folder);
   try {
     for (let answers: ReadingConfig = {}; ;) {
       const outcome = await vscode.window.withProgress(
         { location: vscode.ProgressLocation.Window, title: 'Reading the data' },
-        () => worker.call('experimentFromData', { folder, configPath, answers }),
+        () => worker.call('experimentFromData', { folder, configPath, answers, mayBeRenamed: true }),
       );
       if ('notes' in outcome) {
+        configPath = outcome.configPath;
         for (const note of outcome.notes) log.appendLine(note);
         const warning = outcome.notes.find((note) => note.startsWith('warning: '));
         notify(

@@ -1,25 +1,28 @@
 // The numbers in a case's dictionaries, under names that can serve as parameters.
 import { FormatError } from '../formatError';
 import { FoamDomain } from './foamDomain';
-
 import { COMPONENT_NAMES } from './foamFields';
 import { FoamFolder } from './foamFiles';
 import { entriesText, FoamParser, splitUnit, type Entry, type Token } from './foamParser';
+import { listedNumbers } from './listedNumbers';
 import { readSettings } from './readFoamCase';
 
 /** These say how a case is solved, not what is solved. */
-const NUMERICAL = /^system\/(?!blockMeshDict$|setFieldsDict$|fvOptions$)/;
+const NUMERICAL = /^system\/(?!blockMeshDict$|setFieldsDict$|topoSetDict$|fvOptions$)/;
 const PLAIN_KEYS = ['internalField', 'boundaryField', 'value', 'uniformValue'];
 
 interface SettingNumber {
   name: string;
   path: string;
   token: Token;
+  /** Whether it is one of many in a list, rather than an entry's own number or vector. */
+  isListed: boolean;
 }
 
 /** The number or the vector that an entry holds, apart from its dimensions. */
 function numbersOf({ tokens }: Entry): Token[] {
   const own = splitUnit(tokens).rest;
+  if (own.some(({ text }) => text === '{')) return [];
   const numbers = own.filter(({ text }) => Number.isFinite(Number(text)));
   const brackets = own.filter(({ text }) => text === '(').length;
   return (brackets === 0 ? numbers.length === 1 : brackets === 1 && COMPONENT_NAMES[numbers.length])
@@ -30,7 +33,7 @@ function numbersOf({ tokens }: Entry): Token[] {
 function* numbersIn(
   entries: Entry[],
   keys: string[],
-): Generator<{ keys: string[]; last: string; token: Token }> {
+): Generator<{ keys: string[]; last: string; token: Token; isListed: boolean }> {
   for (const entry of entries) {
     if (entry.key === 'FoamFile') continue;
     const own = PLAIN_KEYS.includes(entry.key) ? keys : [...keys, entry.key.replace(/\W+/g, '')];
@@ -38,8 +41,16 @@ function* numbersIn(
     const numbers = numbersOf(entry);
     for (const [c, token] of numbers.entries()) {
       const suffix = COMPONENT_NAMES[numbers.length]?.slice(c, c + 1) ?? [];
-      yield { keys: [...own, ...suffix], last: [...own.slice(-1), ...suffix].join('_'), token };
+      yield {
+        keys: [...own, ...suffix],
+        last: [...own.slice(-1), ...suffix].join('_'),
+        token,
+        isListed: false,
+      };
     }
+    if (numbers.length > 0) continue;
+    for (const { keys: inner, token } of listedNumbers(own[own.length - 1], entry.tokens))
+      yield { keys: [...own.slice(0, -1), ...inner], last: inner.join('_'), token, isListed: true };
   }
 }
 
@@ -61,16 +72,25 @@ function settingNumbers(texts: Record<string, string>): SettingNumber[] {
     }
   });
   const uses = new Map<string, number>();
-  for (const { last, isField } of found) if (!isField) uses.set(last, (uses.get(last) ?? 0) + 1);
-  return found.map(({ keys, last, isField, path, token }) => ({
-    name: !isField && uses.get(last) === 1 ? last : keys.slice(isField || keys.length < 3 ? 0 : 1).join('_'),
-    path,
-    token,
-  }));
+  const use = ({ last, isListed }: (typeof found)[number]): string => `${isListed} ${last}`;
+  for (const one of found) if (!one.isField) uses.set(use(one), (uses.get(use(one)) ?? 0) + 1);
+  return found.map((one) => {
+    const { keys, last, isField, isListed, path, token } = one;
+    // An entry's own number keeps the short name.
+    const isUnique = !isField && uses.get(use(one)) === 1 && !(isListed && uses.has(`false ${last}`));
+    const name = isUnique ? last : keys.slice(isField || isListed || keys.length < 3 ? 0 : 1).join('_');
+    return { name, path, token, isListed };
+  });
 }
 
+const byName = (numbers: SettingNumber[]): Record<string, number> =>
+  Object.fromEntries(numbers.map(({ name, token }) => [name, Number(token.text)]));
+
+/** Those in lists, such as a mesh's vertices, mostly follow from a few others. */
+export type CaseSettings = Record<'single' | 'listed', Record<string, number>>;
+
 /** The numbers in a case's constant/ and its first time. Boundary values come before initial ones, which often repeat them. */
-export function caseSettings(folder: string): Record<string, number> {
+export function caseSettings(folder: string): CaseSettings {
   const domain = new FoamDomain(new FoamFolder(folder));
   const fields = domain.times
     .slice(0, 1)
@@ -90,7 +110,10 @@ export function caseSettings(folder: string): Record<string, number> {
       }),
     );
   const numbers = settingNumbers({ ...readSettings(folder), ...Object.fromEntries(fields) });
-  return Object.fromEntries(numbers.map(({ name, token }) => [name, Number(token.text)]));
+  return {
+    single: byName(numbers.filter(({ isListed }) => !isListed)),
+    listed: byName(numbers.filter(({ isListed }) => isListed)),
+  };
 }
 
 /** The texts, by their paths in a case, with these values in place of the numbers of the same names. Also says which were found. */

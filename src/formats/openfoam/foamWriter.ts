@@ -1,5 +1,5 @@
 // Frames as an OpenFOAM case, in text. Nothing that this did not write is ever replaced.
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { writeAtomically } from '../atomicWrite';
 import { FormatError, quote } from '../formatError';
@@ -135,6 +135,17 @@ function fieldText(
     name,
     body,
   );
+}
+
+/** Whether a folder holds a case as it was written here, which no solver has continued. */
+export function isWrittenCase(folder: string): boolean {
+  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
+    const [signature, ...written] =
+      entry.isFile() && /\.foam$/i.test(entry.name)
+        ? readFileSync(join(folder, entry.name), 'utf8').split(/\r?\n/)
+        : [];
+    return signature === SIGNATURE && timeFolders(folder).every((time) => written.includes(time));
+  });
 }
 
 /** Removes what an earlier call wrote, and refuses a folder that holds any other case. */

@@ -8,6 +8,9 @@ import { patternOf } from '../../formats/series/memberFiles';
 import { filesOfSource, sourceExists, wholeSeries } from '../../formats/series/sources';
 import { digestOf, fileFingerprint } from '../fingerprint';
 
+/** As c_L=80_H=8.vtu does, and u_t=8.vtu does not. */
+const ENDS_IN_PARAMETER = /(?<!(?:^|[^a-z])(?:t|ts|time|step|it|iter|n))=\d+\.\w+$/i;
+
 export function checkCasesExist({ path, cases }: CasesTable): void {
   const absent = cases.filter(({ file }) => !sourceExists(file));
   if (absent.length > 0)
@@ -16,14 +19,12 @@ export function checkCasesExist({ path, cases }: CasesTable): void {
     );
 }
 
-/** The first of some numbered files stands for them all, unless another case is one of them. */
+/** The first of some numbered files stands for them all, unless the table shows that such files are cases of their own. */
 export function withWholeSeries<T extends { file: string }>(cases: T[]): T[] {
-  const patterns = cases.map(({ file }) => patternOf(file));
-  return cases.map((one, k) =>
-    patterns.indexOf(patterns[k]) === patterns.lastIndexOf(patterns[k])
-      ? { ...one, file: wholeSeries(one.file) }
-      : one,
-  );
+  const patterns = cases.flatMap(({ file }) => patternOf(file) ?? []);
+  return new Set(patterns).size < patterns.length
+    ? cases
+    : cases.map((one) => (ENDS_IN_PARAMETER.test(one.file) ? one : { ...one, file: wholeSeries(one.file) }));
 }
 
 /** Of a series: the names and sizes of its files, and the contents of the last few, which any new solve changes. */
