@@ -12,6 +12,7 @@ import type { Estimate, Evaluation } from '../runs/records';
 import { errorToMeet } from '../sampling/greedy';
 import { samplesToAdd, suggestPoints } from '../sampling/suggestions';
 import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
+import { withPatchValues } from './foamModel';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
@@ -78,7 +79,8 @@ export async function finishRun(round: LastRound): Promise<void> {
   const evaluation = await reporter.timed('scoring', () =>
     measureTestCases(round, [model, baseline], estimates),
   );
-  storeModel(round, model, baseline, withProbes);
+  const whole = await withPatchValues(model, observations, (message) => reporter.note(message));
+  storeModel(round, whole, baseline, withProbes);
   if (evaluation) run.write('evaluation', evaluation);
   // From the start of this round, a larger budget leads to the very model that it would have given from the outset.
   if (state.previous) writeCheckpoint(run, state);

@@ -10,6 +10,7 @@ import {
   stateSize,
   type StateLayout,
 } from '../rom/stateLayout';
+import { foamCaseSchema } from './foamCaseCheck';
 
 const count = z.int().min(1);
 const [doubles, indices] = [z.instanceof(Float64Array), z.instanceof(Int32Array)];
@@ -17,15 +18,7 @@ const axis = z
   .object({ name: z.string(), count, first: z.number(), last: z.number(), coordinates: doubles.optional() })
   .refine(({ count, coordinates }) => !coordinates || coordinates.length === count);
 const axes = z.array(axis).min(1);
-const texts = z.record(z.string(), z.string());
 const flag = z.boolean().optional();
-
-/** Each boundary face is its cell, its number of points, and those points. */
-function hasWholeFaces(boundary: Int32Array): boolean {
-  let at = 0;
-  while (boundary[at + 1] >= 3) at += 2 + boundary[at + 1];
-  return at === boundary.length;
-}
 
 export const layoutSchema = z.object({
   fields: z.array(z.string()).min(1),
@@ -57,16 +50,7 @@ export const layoutSchema = z.object({
       grid: z.array(count).length(3).optional(),
     })
     .optional(),
-  foamCase: z
-    .object({
-      settings: texts,
-      conditions: texts,
-      unchanging: z.array(z.object({ name: z.string(), kind: z.string(), text: z.string() })),
-      patches: z.array(z.object({ name: z.string(), faces: z.int().min(0), settings: z.string() })),
-      boundary: indices.refine(hasWholeFaces),
-      cellZones: z.string().optional(),
-    })
-    .optional(),
+  foamCase: foamCaseSchema.optional(),
   mask: indices.optional(),
   isWeighted: flag,
 });

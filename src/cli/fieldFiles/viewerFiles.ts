@@ -6,6 +6,7 @@ import type { Point } from '../../config/schema';
 import { quoteAll } from '../../config/suggestion';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { writeFoamCase } from '../../formats/openfoam/foamWriter';
+import { describeVariation } from '../../formats/openfoam/predictedCase';
 import type { Frame } from '../../formats/series/series';
 import {
   encodeImageData,
@@ -110,24 +111,29 @@ export function writeXdmfSeries(path: string, history: History): Promise<void> {
 }
 
 export function writeFoam(path: string, history: History): void {
-  const { times, layout, point = {} } = history;
-  const numbers = Object.entries(point).flatMap(([name, value]) =>
-    typeof value === 'number' ? [[name, value] as const] : [],
-  );
-  const found = writeFoamCase(
-    path,
-    times,
-    framesOf(path, history),
-    layout.foamCase,
-    Object.fromEntries(numbers),
-  );
-  const unset = Object.keys(point).filter((name) => !found.includes(name));
-  if (!layout.foamCase)
-    console.error(
-      `warning: the data had no OpenFOAM boundary, so ${path} has one patch, and needs conditions and settings before a solver can run it.`,
+  const { times, layout, point } = history;
+  const { foamCase } = layout;
+  const found = writeFoamCase(path, times, framesOf(path, history), foamCase, point);
+  const warn = (text: string): void => console.error(`warning: ${text}`);
+  if (!foamCase)
+    return warn(
+      `the data had no OpenFOAM boundary, so ${path} has one patch, and needs conditions and settings before a solver can run it.`,
+    );
+  if (!point) return;
+  const { followed = [], interpolated = [] } = foamCase.variation
+    ? describeVariation(foamCase.variation, point)
+    : {};
+  const unset = Object.keys(point).filter((name) => !found.includes(name) && !followed.includes(name));
+  if (!foamCase.variation)
+    warn(
+      `this model has no values for the patches, so ${path} has those of the first training case or of the cells beside them. A new training adds them, if the cases' faces are in the same order.`,
+    );
+  if (interpolated.length > 0)
+    warn(
+      `no simple law of the parameters gives ${quoteAll(interpolated)}, so ${path} has values between those of the training cases. Check them before a solver runs it.`,
     );
   else if (unset.length > 0)
-    console.error(
-      `warning: the settings of ${path} are those of the first training case, and no entry in them is named ${quoteAll(unset)}. Set that before a solver runs it.`,
+    warn(
+      `no number in the settings of ${path} is named ${quoteAll(unset)} or follows from it. Set that before a solver runs it.`,
     );
 }

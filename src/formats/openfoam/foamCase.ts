@@ -1,5 +1,6 @@
 // What a model keeps of an OpenFOAM case, so that it can write one that the solver restarts from.
 // The type stands apart so that code without Node's modules can name it.
+import type { FoamVariation } from './foamVariation';
 
 export interface FoamCase {
   /** The text of the dictionaries in system/ and constant/, by their paths. */
@@ -14,4 +15,6 @@ export interface FoamCase {
   boundary: Int32Array;
   /** The text of the named sets of cells, if there are any. */
   cellZones?: string;
+  /** How the other cases differ from this one. Only a finished model has it. */
+  variation?: FoamVariation;
 }

@@ -9,6 +9,8 @@ import type { FoamCase } from './foamCase';
 import { FoamDomain, timeFolders } from './foamDomain';
 import { unitsOf } from './foamFields';
 import { FoamFolder } from './foamFiles';
+import type { PatchEntry } from './foamVariation';
+import { gatherPatchEntries, readPatchEntries } from './patchEntries';
 import { decompositionsOf, domainFolders } from './processors';
 import { readFoamCase } from './readFoamCase';
 import { checkRegions } from './regions';
@@ -104,6 +106,12 @@ export function openFoamCase(folder: string): Contents {
     ...(sources.every(({ parts }) => !parts || parts.addressing()) && {
       foamCase: (fields, unchanging = []): FoamCase =>
         readFoamCase(whole, sources[0].time, fields, unchanging),
+      patchEntries(step, field): PatchEntry[] {
+        const { time, isInWhole, parts } = sources[step];
+        return !parts || (isInWhole && whole.folder.has(`${time}/${field}`))
+          ? readPatchEntries(whole, time, field)
+          : gatherPatchEntries(whole, parts.processors, time, field);
+      },
     }),
   };
   const contents = seriesContents(

@@ -1,5 +1,6 @@
 // The numbers in a case's dictionaries, under names that can serve as parameters.
 import { FormatError } from '../formatError';
+import type { FoamCase } from './foamCase';
 import { FoamDomain } from './foamDomain';
 import { COMPONENT_NAMES } from './foamFields';
 import { FoamFolder } from './foamFiles';
@@ -17,6 +18,8 @@ interface SettingNumber {
   token: Token;
   /** Whether it is one of many in a list, rather than an entry's own number or vector. */
   isListed: boolean;
+  /** Whether it is a field's value, on a patch or in the cells. */
+  isFieldValue: boolean;
 }
 
 /** The number or the vector that an entry holds, apart from its dimensions. */
@@ -33,12 +36,15 @@ function numbersOf({ tokens }: Entry): Token[] {
 function* numbersIn(
   entries: Entry[],
   keys: string[],
-): Generator<{ keys: string[]; last: string; token: Token; isListed: boolean }> {
+): Generator<{ keys: string[]; last: string } & Omit<SettingNumber, 'name' | 'path'>> {
   for (const entry of entries) {
     if (entry.key === 'FoamFile') continue;
     const own = PLAIN_KEYS.includes(entry.key) ? keys : [...keys, entry.key.replace(/\W+/g, '')];
     if (entry.entries) yield* numbersIn(entry.entries, own);
-    const numbers = numbersOf(entry);
+    const [numbers, isFieldValue] = [
+      numbersOf(entry),
+      /^(non)?uniform$/.test(entry.tokens.at(0)?.text ?? ''),
+    ];
     for (const [c, token] of numbers.entries()) {
       const suffix = COMPONENT_NAMES[numbers.length]?.slice(c, c + 1) ?? [];
       yield {
@@ -46,11 +52,18 @@ function* numbersIn(
         last: [...own.slice(-1), ...suffix].join('_'),
         token,
         isListed: false,
+        isFieldValue,
       };
     }
     if (numbers.length > 0) continue;
     for (const { keys: inner, token } of listedNumbers(own[own.length - 1], entry.tokens))
-      yield { keys: [...own.slice(0, -1), ...inner], last: inner.join('_'), token, isListed: true };
+      yield {
+        keys: [...own.slice(0, -1), ...inner],
+        last: inner.join('_'),
+        token,
+        isListed: true,
+        isFieldValue,
+      };
   }
 }
 
@@ -75,11 +88,11 @@ function settingNumbers(texts: Record<string, string>): SettingNumber[] {
   const use = ({ last, isListed }: (typeof found)[number]): string => `${isListed} ${last}`;
   for (const one of found) if (!one.isField) uses.set(use(one), (uses.get(use(one)) ?? 0) + 1);
   return found.map((one) => {
-    const { keys, last, isField, isListed, path, token } = one;
+    const { keys, last, isField, isListed, isFieldValue, path, token } = one;
     // An entry's own number keeps the short name.
     const isUnique = !isField && uses.get(use(one)) === 1 && !(isListed && uses.has(`false ${last}`));
     const name = isUnique ? last : keys.slice(isField || isListed || keys.length < 3 ? 0 : 1).join('_');
-    return { name, path, token, isListed };
+    return { name, path, token, isListed, isFieldValue };
   });
 }
 
@@ -114,6 +127,26 @@ export function caseSettings(folder: string): CaseSettings {
     single: byName(numbers.filter(({ isListed }) => !isListed)),
     listed: byName(numbers.filter(({ isListed }) => isListed)),
   };
+}
+
+/** The texts that a written case takes from another, by their paths. */
+export function caseTexts({
+  settings,
+  conditions,
+}: Pick<FoamCase, 'settings' | 'conditions'>): Record<string, string> {
+  return {
+    ...settings,
+    ...Object.fromEntries(Object.entries(conditions).map(([name, text]) => [`0/${name}`, text])),
+  };
+}
+
+/** The numbers in those texts, less the values on patches. */
+export function writtenSettings(source: FoamCase): Record<string, number> {
+  return byName(
+    settingNumbers(caseTexts(source)).filter(
+      ({ isFieldValue, path }) => !(isFieldValue && path.startsWith('0/')),
+    ),
+  );
 }
 
 /** The texts, by their paths in a case, with these values in place of the numbers of the same names. Also says which were found. */

@@ -1,6 +1,7 @@
 // Frames as an OpenFOAM case, in text. Nothing that this did not write is ever replaced.
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Values } from '../../numerics/exactLaw';
 import { writeAtomically } from '../atomicWrite';
 import { FormatError, quote } from '../formatError';
 import { removeAll } from '../remove';
@@ -10,9 +11,13 @@ import type { FoamCase } from './foamCase';
 import { timeFolders } from './foamDomain';
 import { COMPONENT_NAMES } from './foamFields';
 import { entriesText, entryNamed, FoamParser, listText, wordOf, type Entry } from './foamParser';
-import { withSettings } from './foamSettings';
+import { caseTexts, withSettings } from './foamSettings';
+import type { PatchEntry } from './foamVariation';
 import { facesOfMesh } from './meshFaces';
+import { valuesIn } from './patchCells';
+import { conditionOf } from './patchEntries';
 import type { Faces } from './polyMesh';
+import { patchPredictor, settingsAt } from './predictedCase';
 import { SETTINGS_PATH } from './readFoamCase';
 
 /** The first line of the .foam file. The paths of all that was written follow it. */
@@ -85,33 +90,41 @@ function* meshFiles(
   if (zones) yield ['cellZones', fileText('regIOobject', 'cellZones', zones)];
 }
 
-/** A value that the solver works out on a patch becomes that of the cells beside it. One that the user fixed stays. */
+function valueEntry({ key, components, isUniform, values }: Omit<PatchEntry, 'patch'>): Entry {
+  const type = TYPES[components] ?? '';
+  if (!isUniform) return word(key, `nonuniform List<${type}> ${listText(values, type)}`);
+  return word(key, components === 1 ? `uniform ${values[0]}` : `uniform ( ${values.join(' ')} )`);
+}
+
+/** Where nothing is `predicted` for a value that the solver works out on a patch, it becomes that of the cells beside it. */
 function fieldText(
   field: FieldValues,
   type: string,
   { owner, neighbour }: Faces,
   patches: Patches,
+  predicted: PatchEntry[],
   conditions = '',
 ): string {
   const { name, location, components, values } = field;
   const known = parsed(conditions);
-  let boundary = entryNamed(known, 'boundaryField')?.entries ?? [];
+  const original = entryNamed(known, 'boundaryField')?.entries ?? [];
+  let boundary = original;
   let end = neighbour.length;
   for (const patch of patches) {
     const cells = owner.subarray(end, (end += patch.faces));
-    const beside = (): Entry => {
-      const own = new Float64Array(cells.length * components).map(
-        (_, k) => values[cells[Math.floor(k / components)] * components + (k % components)],
-      );
-      return word('value', `nonuniform List<${type}> ${listText(own, type)}`);
-    };
-    const [given, patchType = ''] = [
-      entryNamed(boundary, patch.name)?.entries,
-      wordOf(parsed(patch.settings), 'type'),
-    ];
+    const beside = (): Entry =>
+      valueEntry({ key: 'value', components, isUniform: false, values: valuesIn(cells, values, components) });
+    const settings = parsed(patch.settings);
+    const own = predicted.filter((entry) => entry.patch === patch.name).map(valueEntry);
+    const given =
+      own.length > 0
+        ? conditionOf(original, patch.name, settings)
+        : entryNamed(original, patch.name)?.entries;
+    const patchType = wordOf(settings, 'type') ?? '';
     let entries = given;
     if (!given && CONSTRAINTS.test(patchType)) entries = [word('type', patchType)];
     else if (!conditions) entries = [word('type', 'calculated'), ...(location === 'cell' ? [beside()] : [])];
+    else if (given && own.length > 0) entries = [...given.filter(({ key }) => !entryNamed(own, key)), ...own];
     else if (
       given &&
       location === 'cell' &&
@@ -170,7 +183,7 @@ export function writeFoamCase(
   times: number[],
   frameAt: (step: number) => Frame,
   source?: FoamCase,
-  parameters: Record<string, number> = {},
+  parameters: Values = {},
 ): string[] {
   const first = frameAt(0);
   const faces = facesOfMesh(first.mesh, source?.boundary);
@@ -186,13 +199,11 @@ export function writeFoamCase(
       settings: '        type patch;\n',
     },
   ];
-  const conditions = Object.entries(source?.conditions ?? {}).map(
-    ([name, text]) => [`0/${name}`, text] as const,
-  );
   const { texts, found } = withSettings(
-    { ...usualSettings(), ...source?.settings, ...Object.fromEntries(conditions) },
-    parameters,
+    { ...usualSettings(), ...(source && caseTexts(source)) },
+    settingsAt(source?.variation, parameters),
   );
+  const patchEntriesOf = patchPredictor(source, parameters);
   // OpenFOAM names a time by its first digits, and looks for its folder under that name.
   const precision = Number(/^\s*timePrecision\s+(\d+)/m.exec(texts['system/controlDict'])?.[1] ?? 6);
   const named = (digits: number): string[] => times.map((time) => timeName(time, digits));
@@ -219,6 +230,7 @@ export function writeFoamCase(
       );
     for (const { name, kind, text } of source?.unchanging ?? [])
       write(`${time}/${fileName(name)}`, fileText(kind, fileName(name), text));
+    const predicted = patchEntriesOf(fields);
     for (const own of fields) {
       const taken =
         own.location === 'point' && fields.some((other) => other !== own && other.name === own.name);
@@ -226,7 +238,14 @@ export function writeFoamCase(
       const field = { ...inComponentOrder(own, COMPONENT_NAMES[own.components]), name };
       write(
         `${time}/${name}`,
-        fieldText(field, TYPES[field.components] ?? '', faces, patches, texts[`0/${name}`]),
+        fieldText(
+          field,
+          TYPES[field.components] ?? '',
+          faces,
+          patches,
+          predicted.filter((entry) => entry.field === own.name),
+          texts[`0/${name}`],
+        ),
       );
     }
   });

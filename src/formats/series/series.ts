@@ -2,6 +2,7 @@
 import { meshComplaint, type Location, type Mesh } from '../../mesh/mesh';
 import { FormatError } from '../formatError';
 import type { FoamCase } from '../openfoam/foamCase';
+import type { PatchEntry } from '../openfoam/foamVariation';
 
 export interface FieldDescription {
   name: string;
@@ -44,6 +45,8 @@ export interface Series {
   remark?: string;
   /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again, with the `unchanging` ones as they are. */
   foamCase?(fields: string[], unchanging?: string[]): FoamCase;
+  /** Of such a case: a field's values on the patches. */
+  patchEntries?(step: number, field: string): PatchEntry[];
 }
 
 /** A field to write, at one time. */
