@@ -214,6 +214,19 @@ it.each(['pvd', 'vtk', 'xdmf'])('keeps a stretched grid in a .%s', async (extens
   expect([layout.mesh.points.filter((_, k) => k % 3 === 0), data]).toEqual([x.data, row(found, 0)]);
 });
 
+it.each(['pvd', 'xdmf'])('shows u[x, y] with x along x in a .%s', async (extension) => {
+  const axes = [
+    { name: 'x', count: 3, first: 0, last: 4 },
+    { name: 'y', count: 2, first: 0, last: 1 },
+  ];
+  const states = { rows: 1, columns: 6, data: Float64Array.of(0, 10, 2, 12, 4, 14) };
+  const out = scratch(`xy.${extension}`);
+  await writeFields(out, { layout: { fields: ['u'], axes }, times: [0], statesAt: () => states });
+  const { data, layout } = await read(out);
+  const { points } = layout.mesh;
+  expect([...data]).toEqual(range(6).map((k) => points[3 * k] + 10 * points[3 * k + 1]));
+});
+
 it('finds the mesh beside plain arrays, and predicts NaN on their mask', async (context) => {
   const model = bar(1);
   const folder = make.writeFiles(scratch('masked'), { 'README.txt': '' });

@@ -12,12 +12,12 @@ import {
   fieldPlaces,
   fieldVariables,
   gridShape,
-  type Axis,
   type StateLayout,
 } from '../../rom/stateLayout';
+import { viewerGrid, type ViewerGrid } from './viewerGrid';
 
 /** The one grid of all fields. `path` is the file that needs it. */
-export function sharedGrid(path: string, layout: StateLayout): Axis[] {
+export function sharedGrid(path: string, layout: StateLayout): ViewerGrid {
   const [first, ...others] = fieldPlaces(layout);
   const odd = others.find((place) => String(gridShape(place)) !== String(gridShape(first)));
   if (odd)
@@ -27,14 +27,15 @@ export function sharedGrid(path: string, layout: StateLayout): Axis[] {
     );
   if (first.axes.length > 3)
     throw InputError.at(`--out ${path}`, 'a VTK image has at most three axes. Write a .npz.');
-  return first.axes;
+  return viewerGrid(first.axes);
 }
 
 /** Returns what makes a frame of a state. Without a mesh, each field is on the points of the grid. */
 export function frameMaker(path: string, layout: StateLayout): (time: number, state: Float64Array) => Frame {
   const { mesh, isComplex } = layout;
   if (!mesh) {
-    const grid = rectilinearMesh(sharedGrid(path, layout).map(axisCoordinates).reverse());
+    const { axes, arrange } = sharedGrid(path, layout);
+    const grid = rectilinearMesh(axes.map(axisCoordinates).reverse());
     return (time, state) => ({
       time,
       mesh: grid,
@@ -42,7 +43,7 @@ export function frameMaker(path: string, layout: StateLayout): (time: number, st
         name,
         location: 'point',
         components: 1,
-        values: fieldOf(layout, state, field),
+        values: arrange(fieldOf(layout, state, field)),
       })),
     });
   }

@@ -46,7 +46,8 @@ function imageOf(path: string, { layout, times }: History, states: Float64Array[
     first: times[0],
     last: times[times.length - 1],
   };
-  const axes = [...(states.length > 1 ? [timeAxis] : []), ...sharedGrid(path, layout)];
+  const grid = sharedGrid(path, layout);
+  const axes = [...(states.length > 1 ? [timeAxis] : []), ...grid.axes];
   if (axes.length > 3)
     throw InputError.at(
       `--out ${path}`,
@@ -59,7 +60,7 @@ function imageOf(path: string, { layout, times }: History, states: Float64Array[
     ...(axes.some(({ coordinates }) => coordinates) && { coordinates: axes.map(axisCoordinates) }),
     fields: layout.fields.map((name, field) => ({
       name,
-      values: fromRows(states.map((state) => fieldOf(layout, state, field))).data,
+      values: fromRows(states.map((state) => grid.arrange(fieldOf(layout, state, field)))).data,
     })),
   };
 }
