@@ -135,6 +135,8 @@ describe("a steady solver's case", () => {
     const values = { 0: 0, 100: 2, 137: 3 };
     expect([...(await steady(values)).data]).toEqual([3, 3]);
     expect((await steady(values, {}, 'default steadyState; ddt(T) Euler;')).rows).toBe(3);
+    const simple = { ...criteria, 'system/controlDict': dictionary('application rhoSimpleFoam;') };
+    expect((await steady(values, simple, 'default Euler;')).rows).toBe(1);
   });
 
   it.each<[Record<number, number>, object, RegExp?]>([

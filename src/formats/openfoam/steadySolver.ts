@@ -28,6 +28,11 @@ function dictionary(folder: string, name: string): Entry[] {
 
 /** Whether no equation of a case has a derivative in time. */
 export function hasSteadySolver(folder: string): boolean {
+  // These solvers ignore the schemes for time. The name alone may be left over from another case.
+  const algorithms = dictionary(folder, 'fvSolution').filter(({ key }) => /SIMPLE|PIMPLE|PISO/.test(key));
+  const application = wordOf(dictionary(folder, 'controlDict'), 'application') ?? '';
+  if (/simple\w*Foam$/i.test(application) && String(algorithms.map(({ key }) => key)) === 'SIMPLE')
+    return true;
   const settings = dictionary(folder, 'fvSchemes');
   const schemes = ['ddtSchemes', 'd2dt2Schemes']
     .flatMap((key) => entryNamed(settings, key)?.entries ?? [])
