@@ -99,7 +99,7 @@ describe('init again', () => {
     const user = study(vectors('k1', 'k2', 'k3', 'k4'));
     await user.init();
     const edited =
-      'My study\r\nFile;Rate;note;split\r\nk1.npy;0,5;"a; b";train\r\nk2.npy;1;;test\r\nk4.npy;2;;train\r\n';
+      'My study\r\nFile;Rate;hours;split\r\nk1.npy;0,5;"3";train\r\nk2.npy;1;7;test\r\nk4.npy;2;4;train\r\n';
     writeFileSync(user.table, edited);
     const config = `// mine\n${readFileSync(user.configPath, 'utf8').replace('"k"', '"Rate"')}`;
     writeFileSync(user.configPath, config);

@@ -4,14 +4,14 @@ import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { applyEdits, modify } from 'jsonc-parser';
 import * as z from 'zod';
-import { readCasesTable, userPath } from '../../config/casesTable';
+import { userPath } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import { JsonDocument } from '../../config/jsonDocument';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { readTextFile } from '../../config/textFile';
 import { writeAtomically } from '../../formats/atomicWrite';
-import { growTable } from './growingTable';
+import { growTable, readGrowingTable } from './growingTable';
 import { convergenceNotes } from './solverOutputs';
 
 /** Only what is needed here, as the config may not fit its table until the table has grown. */
@@ -57,7 +57,7 @@ export async function growStudy(
       `this config exists already, with another "problem.${differing}". Change that there, or name a new config with --out.`,
     );
   const [table, listed] = [userPath(dirname(configPath), problem.cases), Object.keys(parameters)];
-  const { notes, newNames, hasGaps } = await growTable(table, folder, problem.steady ?? false, listed);
+  const { notes, newNames, hasGaps } = await growTable(table, folder, problem.steady ?? false, parameters);
 
   const before = readTextFile(configPath);
   let text = before;
@@ -68,7 +68,7 @@ export async function growStudy(
     );
   };
   for (const name of listed.length > 0 ? newNames : []) set([name], {});
-  const cases = hasGaps ? [] : readCasesTable(table).cases;
+  const cases = hasGaps ? [] : readGrowingTable(table, parameters).cases;
   for (const [name, { values }] of Object.entries(parameters)) {
     const held = new Set(cases.map(({ point }) => point[name]));
     for (const value of values ? held : [])

@@ -1,6 +1,6 @@
 // Adds to a table the cases that have come into its folder since.
 import { dirname, extname, join, relative, resolve, sep } from 'node:path';
-import { readCasesTable, type Case } from '../../config/casesTable';
+import { readCasesTable, type Case, type CasesTable } from '../../config/casesTable';
 import { quoteAll } from '../../config/suggestion';
 import { plural } from '../../config/wording';
 import { isPattern, patternOf } from '../../formats/series/memberFiles';
@@ -81,20 +81,30 @@ export async function rememberCases(table: string, folder: string, areSteady: bo
 
 export interface Growth {
   notes: string[];
-  /** The columns that were added, since the new cases differ in what was the same before. */
+  /** The parameters that were added, since the new cases differ in what was the same before. */
   newNames: string[];
   /** Whether the user has cells to fill in. */
   hasGaps: boolean;
 }
 
-/** `wanted` are the parameters that a config lists. */
+/** The parameters that a config lists. */
+type Listed = Record<string, { values?: string[] }>;
+
+/** Other columns may have gaps, and a category may be one that the config lacks so far. */
+export function readGrowingTable(table: string, listed: Listed): CasesTable {
+  const names = Object.keys(listed);
+  const values = new EditableTable(table).table.rows.flatMap(({ cells }) => cells);
+  const ranges = Object.fromEntries(names.map((name) => [name, listed[name].values ? { values } : {}]));
+  return readCasesTable(table, names.length > 0 ? names : undefined, ranges);
+}
+
 export async function growTable(
   table: string,
   folder: string,
   areSteady: boolean,
-  wanted: string[] = [],
+  listed: Listed = {},
 ): Promise<Growth> {
-  const { cases, names: all } = readCasesTable(table);
+  const { cases, names } = readGrowingTable(table, listed);
   const rows = withWholeSeries(cases);
   const found = await casesLike(rows, table, folder, areSteady);
   const keyOf = (one: FoundCase): string => caseKey(table, { ...one, file: join(folder, one.file) });
@@ -127,7 +137,7 @@ export async function growTable(
   const clues = await cluesOf(folder, [...matches.map(({ own }) => own), ...added]);
   const [before, after]: ClueCase[][] = [clues.slice(0, matches.length), clues.slice(matches.length)];
   const rules = new Map(
-    (before.length > 0 ? all : []).map((name) => {
+    (before.length > 0 ? names : []).map((name) => {
       const values = matches.map(({ row }) => row.point[name]);
       return [
         name,
@@ -141,10 +151,12 @@ export async function growTable(
   const headers = [...edited.table.headers];
   const used = [...rules.values()].flatMap((rule) => rule?.clue ?? []);
   for (const clue of matches.length === rows.length ? newParameters(before, after, used) : []) {
-    if (headers.includes(clueName(clue))) continue;
-    edited.addColumn(clueName(clue), new Map(rows.map(({ line }) => [line, before[0].clues[clue]])));
-    headers.push(clueName(clue));
-    rules.set(clueName(clue), { cellOf: (one) => one.clues[clue] });
+    const name = clueName(clue);
+    if (names.includes(name)) continue;
+    rules.set(name, { cellOf: (one) => one.clues[clue] });
+    if (headers.includes(name)) continue;
+    edited.addColumn(name, new Map(rows.map(({ line }) => [line, before[0].clues[clue]])));
+    headers.push(name);
   }
   const gaps = new Set<string>();
   const marksTests = !matches.every(({ own }) => isTestCase(own));
@@ -159,19 +171,24 @@ export async function growTable(
       if (/^split$/i.test(header)) return marksTests && isTestCase(one) ? 'test' : 'train';
       if (/^(slice|index)$/i.test(header) && one.slice !== undefined) return one.slice;
       if (/^variable$/i.test(header)) return one.variable ?? '';
-      const cell = rules.get(header)?.cellOf(after[k]);
-      if (cell === undefined && (wanted.length > 0 ? wanted : all).includes(header)) gaps.add(header);
+      const name =
+        names.find((one) => one === header) ??
+        names.find((one) => !headers.includes(one) && one.toLowerCase() === header.toLowerCase());
+      const cell = rules.get(name ?? header)?.cellOf(after[k]);
+      if (cell === undefined && name !== undefined) gaps.add(header);
       return cell ?? '';
     };
     edited.addRow(headers.map(cellUnder));
   });
   edited.save();
   remember();
-  const newNames = headers.filter((header) => rules.has(header) && !edited.table.headers.includes(header));
+  const newNames = headers.filter((header) => rules.has(header) && !names.includes(header));
   return {
     notes: [
       `Added ${plural(added.length, 'case')} to ${table}: ${some(added.map(keyOf))}.`,
-      ...(newNames.length > 0 ? [`They also differ in ${quoteAll(newNames)}, which the table now has.`] : []),
+      ...(newNames.length > 0
+        ? [`They also differ in ${quoteAll(newNames)}, which is now a parameter.`]
+        : []),
       ...(gaps.size > 0
         ? [`warning: nothing tells the new cases' ${quoteAll([...gaps])}. Fill that in before you train.`]
         : []),
