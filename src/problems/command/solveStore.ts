@@ -54,7 +54,8 @@ export class SolveStore {
     const ofTemplate = this.template ? [this.template.fingerprint, output] : [];
     this.commandDigest = digestOf([solve, format, [...this.fingerprints], ...ofTemplate]);
     this.identity = digestOf([this.commandDigest, pointKey(fixed)]);
-    this.version = new SolverVersion(this.solverFiles(), context.folder, this.root);
+    const inDigest = names.map((name) => resolve(context.folder, name));
+    this.version = new SolverVersion(this.solverFiles(), context.folder, this.root, inDigest);
   }
 
   solveAt(point: Point): Solve {

@@ -48,6 +48,8 @@ export class SolverVersion {
     found: Map<string, FileRole>,
     private readonly folder: string,
     private readonly store: string,
+    /** The full paths of those that the name of a solve's folder vouches for. */
+    private readonly inDigest: string[],
   ) {
     for (const [path, role] of found) {
       const own = relative(folder, path).replaceAll(sep, '/');
@@ -125,7 +127,9 @@ export class SolverVersion {
   private codeNewerThan(result: string): string | undefined {
     const dateOf = (path: string): number =>
       statSync(resolve(this.folder, path), { throwIfNoEntry: false })?.mtimeMs ?? NaN;
-    return Object.keys(this.files.code).find((name) => dateOf(name) > dateOf(result));
+    return Object.keys(this.files.code).find(
+      (name) => !this.inDigest.includes(resolve(this.folder, name)) && dateOf(name) > dateOf(result),
+    );
   }
 
   /** Changes whenever the file is written, even with the same contents. */

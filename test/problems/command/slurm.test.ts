@@ -33,7 +33,12 @@ describe.skipIf(!hasSlurm).concurrent('on a real Slurm', () => {
         input: '',
         SLURM_CPUS_PER_TASK: '2',
       });
-      expect(readdirSync(dirname(result)).sort()).toEqual(['request.json', 'result.npy', 'solve.log']);
+      expect(readdirSync(dirname(result)).sort()).toEqual([
+        'request.json',
+        'result.npy',
+        'solve.log',
+        'solver.json',
+      ]);
     }
     expect(user.notes).toEqual([expect.stringMatching(/^Submitted 3 solves/)]);
     const job = slurm('scontrol', 'show', 'job', jobOf(user));

@@ -106,6 +106,7 @@ describe('a stored solve', () => {
     const user = study();
     await user.results(1);
     rmSync(join(dirname(user.open().resultFile({ a: 1 })), 'solver.json'));
+    utimesSync(user.path('main.cjs'), 2 ** 31 - 1, 2 ** 31 - 1);
     expect(user.open().isSolved({ a: 1 })).toBe(true);
     utimesSync(user.path('gain.cjs'), 2 ** 31 - 1, 2 ** 31 - 1);
     expect(user.open().isSolved({ a: 1 })).toBe(false);
