@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
+import pLimit from 'p-limit';
 import type { Point } from '../../config/schema';
 import type { NdArray } from '../../formats/ndArray';
 import type { FailureDetails } from '../problem';
@@ -10,7 +11,6 @@ import { batchFailure, CommandFailure } from './failure';
 import { InitialCommand } from './initialCommand';
 import { localLauncher } from './localLauncher';
 import { manualLauncher } from './manualLauncher';
-import { limitTo } from './pacing';
 import { residualCommand } from './residualCommand';
 import type { CommandSettings, ResidualRequest, SolverContext } from './settings';
 import { slurmLauncher } from './slurmLauncher';
@@ -47,7 +47,7 @@ export class ExternalSolver {
     // Each running command listens, and Node warns of more than ten listeners.
     if (context.signal) setMaxListeners(0, context.signal);
     // With another launcher, `parallel` is not about this machine.
-    const inTurn = limitTo((launcher === 'local' ? parallel : undefined) ?? availableParallelism());
+    const inTurn = pLimit((launcher === 'local' ? parallel : undefined) ?? availableParallelism());
 
     this.context = context;
     this.store = new SolveStore(settings, context);

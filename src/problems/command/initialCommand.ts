@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { LimitFunction } from 'p-limit';
 import { pointKey } from '../../config/parameterSpace';
 import { placeholdersIn } from '../../config/placeholders';
 import type { Point } from '../../config/schema';
@@ -8,7 +9,6 @@ import { FormatError } from '../../formats/formatError';
 import { sliceFirstAxis, type NdArray } from '../../formats/ndArray';
 import { allFinite } from '../../numerics/vector';
 import { bracketed, type ArrayCommandRunner } from './arrayCommand';
-import type { Limiter } from './pacing';
 
 function checkedState(state: NdArray, point: Point): NdArray {
   if (state.data.length === 0) throw new FormatError('the state is empty.');
@@ -34,7 +34,7 @@ export class InitialCommand {
     private readonly template: string[],
     private readonly fixed: Point,
     private readonly run: ArrayCommandRunner,
-    private readonly inTurn: Limiter,
+    private readonly inTurn: LimitFunction,
   ) {}
 
   async statesAt(points: Point[]): Promise<NdArray[]> {

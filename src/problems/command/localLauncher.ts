@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { LimitFunction } from 'p-limit';
 import { beginLog } from './commandLog';
-import type { Limiter } from './pacing';
 import { runCommand } from './runCommand';
 import type { SolverContext } from './settings';
 import { remove, type Launcher, type Solve } from './solve';
@@ -16,7 +16,7 @@ function removeAttempts({ folder }: Solve): void {
 }
 
 /** Solves on this machine. */
-export function localLauncher(timeLimit: number, inTurn: Limiter, context: SolverContext): Launcher {
+export function localLauncher(timeLimit: number, inTurn: LimitFunction, context: SolverContext): Launcher {
   async function attempt(solve: Solve): Promise<void> {
     context.signal?.throwIfAborted();
     // Another process may have solved it while it waited for its turn.

@@ -4,25 +4,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const FIRST_PAUSE_MS = 200;
 const PAUSE_GROWTH = 1.2;
 
-/** Runs a task when its turn comes. */
-export type Limiter = <T>(task: () => Promise<T>) => Promise<T>;
-
-export function limitTo(count: number): Limiter {
-  const waiting: (() => void)[] = [];
-  let free = count;
-  return async (task) => {
-    if (free > 0) free--;
-    else await new Promise<void>((resolve) => waiting.push(resolve));
-    try {
-      return await task();
-    } finally {
-      const next = waiting.shift();
-      if (next) next();
-      else free++;
-    }
-  };
-}
-
 /** Rejects with the signal's own reason if it is stopped. */
 export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
   await sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
