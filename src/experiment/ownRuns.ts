@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { configDifferences, describeDifferences } from '../config/configDifferences';
 import { InputError } from '../config/inputError';
@@ -8,6 +7,7 @@ import { loadConfig } from '../config/loadConfig';
 import { isBuiltIn } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import { writeAtomically } from '../formats/atomicWrite';
+import { userFolders } from '../formats/userFolders';
 import type { RunRecord } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { LAUNCH_KEYS } from './resuming/resumption';
@@ -16,16 +16,11 @@ import { LAUNCH_KEYS } from './resuming/resumption';
 // trained that very run, or names a config of their own with the same problem.
 
 function noteFile({ id, configFile }: RunRecord, { problem }: Config): string {
-  const { env, platform } = process;
-  const systemFolder =
-    platform === 'darwin'
-      ? join(homedir(), 'Library', 'Application Support')
-      : (env.LOCALAPPDATA ?? env.XDG_STATE_HOME ?? join(homedir(), '.local', 'state'));
   const name = createHash('sha256')
     .update(JSON.stringify([id, configFile, problem]))
     .digest('hex')
     .slice(0, 32);
-  return join(env.WGLASDI_STATE_DIR ?? join(systemFolder, 'wglasdi'), 'own-runs', name);
+  return join(process.env.WGLASDI_STATE_DIR ?? userFolders().state, 'own-runs', name);
 }
 
 /** Notes, outside the run, that this user trained it from the config in `folder`. */

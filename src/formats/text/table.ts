@@ -2,7 +2,7 @@
 import Papa from 'papaparse';
 import { FormatError, quote } from '../formatError';
 import { checkLimit, LIMITS } from '../limits';
-import { NO_DELIMITER, SPACES, splitRows, type SplitRow, type TableRow } from './tableRows';
+import { guessDelimiter, NO_DELIMITER, SPACES, splitRows, type SplitRow, type TableRow } from './tableRows';
 import { findMarksInUse, parseWrittenNumber } from './writtenNumbers';
 
 export type { TableRow } from './tableRows';
@@ -48,13 +48,17 @@ function findReading(text: string, isHeader: HeaderTest): Reading | undefined {
     delimiters
       .flatMap((delimiter) => readWith(text, delimiter, isHeader) ?? [])
       .filter(({ header }) => header.cells.length > 1);
-  const fullRows = ({ header, rows }: Reading): number =>
-    rows.filter(({ cells }) => cells.length === header.cells.length).length;
+  const readings = withColumns(['\t', ';', ',', '|']);
+  // Titles would mislead the guess.
+  const body = text.split('\n').slice(Math.min(...readings.map(({ header }) => header.line)) - 1);
+  const guess = guessDelimiter(
+    body.join('\n'),
+    readings.map(({ delimiter }) => delimiter),
+  );
   // Spaces also occur inside cells, so they are the last resort.
   return (
-    withColumns(['\t', ';', ',', '|'])
-      .sort((a, b) => fullRows(b) - fullRows(a) || b.header.cells.length - a.header.cells.length)
-      .at(0) ??
+    readings.find(({ delimiter }) => delimiter === guess) ??
+    readings.at(0) ??
     withColumns([SPACES]).at(0) ??
     readWith(text, NO_DELIMITER, isHeader)
   );

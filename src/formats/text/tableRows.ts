@@ -15,6 +15,16 @@ export const SPACES = ' ';
 /** The delimiter of a table with one column: a character that text does not have. */
 export const NO_DELIMITER = '\x1f';
 
+/** The one of `candidates` that parts these lines most evenly, if any parts them. The first wins a tie. */
+export function guessDelimiter(text: string, candidates: string[]): string | undefined {
+  const { meta, errors } = Papa.parse(text, {
+    delimitersToGuess: candidates,
+    skipEmptyLines: 'greedy',
+    preview: 1,
+  });
+  return errors.some(({ type }) => type === 'Delimiter') ? undefined : meta.delimiter;
+}
+
 export function splitAtSpaces(line: string): string[] {
   if (!line.includes('"')) return line.match(/\S+/g) ?? [];
   return Array.from(line.matchAll(/"([^"]*)"(?!\S)|\S+/g), (match) => (match.at(1) ?? match[0]).trim());

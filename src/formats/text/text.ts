@@ -1,27 +1,20 @@
+import { isUtf8 } from 'node:buffer';
+import { utf16be, utf16le, utf8, windows1252 } from 'iconv-lite/codecs';
 import { LIMITS } from '../limits';
 
-/** What windows-1252 has at 0x80 to 0x9f. Some versions of Node decode these bytes as Latin-1 instead. */
-const WINDOWS_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+/** UTF-16 opens with its byte-order mark, or with a character of which one byte is 0. */
+function wideCodec([first, second]: Uint8Array): typeof utf16le | undefined {
+  if (first === 0xff ? second === 0xfe : first > 0 && second === 0) return utf16le;
+  return (first === 0xfe ? second === 0xff : first === 0 && second > 0) ? utf16be : undefined;
+}
 
-/** UTF-8 or UTF-16, with or without a byte-order mark. What is not valid UTF-8 is taken as windows-1252. */
+/** UTF-16, UTF-8, or else windows-1252. Statistical detectors misread tables, which have few letters to go by. */
 export function decodeText(bytes: Uint8Array): string {
-  const [first, second, third] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
-    return new TextDecoder('utf-16le').decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
-    return new TextDecoder('utf-16be').decode(bytes);
-  const isMarkedUtf8 = first === 0xef && second === 0xbb && third === 0xbf;
-  try {
-    return new TextDecoder('utf-8', { fatal: !isMarkedUtf8 }).decode(bytes);
-  } catch {
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-      .toString('latin1')
-      .replace(/[\x80-\x9f]/g, (character) => WINDOWS_EXTRAS[character.charCodeAt(0) - 0x80]);
-  }
+  const hasUtf8Mark = bytes[0] === 0xef;
+  return (wideCodec(bytes) ?? (hasUtf8Mark || isUtf8(bytes) ? utf8 : windows1252)).decode(bytes);
 }
 
 /** For a parser that works on bytes, as editors on Windows may save UTF-16. */
 export function asUtf8(bytes: Buffer): Buffer {
-  const isWide = bytes.length > 3 && (bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0);
-  return isWide && bytes.length <= LIMITS.textBytes ? Buffer.from(decodeText(bytes)) : bytes;
+  return wideCodec(bytes) && bytes.length <= LIMITS.textBytes ? Buffer.from(decodeText(bytes)) : bytes;
 }

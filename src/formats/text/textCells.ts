@@ -1,7 +1,8 @@
 // The lines and cells of a text file of numbers.
 import Papa from 'papaparse';
+import { minimumBy } from '../../numerics/vector';
 import { FormatError } from '../formatError';
-import { SPACES, splitAtSpaces } from './tableRows';
+import { guessDelimiter, SPACES, splitAtSpaces } from './tableRows';
 
 export interface TextLine {
   /** From 1. */
@@ -12,11 +13,12 @@ export interface TextLine {
 }
 
 /** In order of preference. */
-export const DELIMITERS = [',', ';', '\t', '|', SPACES];
+export const DELIMITERS = [';', ',', '\t', '|', SPACES];
 
 /** A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments. */
 const COMMENT_MARK = /^\s*(#(?!N\/A|NAME\?|[A-Z/0]+!)|%)[#%]*/;
 const ORDINARY = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const TWO_NUMBERS = /^[+−-]?(\.?\d[\d.ed+-]*|nan|inf)[\s,;|]+[+−-]?(\.?\d|nan|inf)/i;
 
 /** The lines that are not blank. */
 export function* linesOf(whole: string): Generator<TextLine> {
@@ -59,15 +61,17 @@ export function countKinds(cells: string[]): { numbers: number; words: number } 
   return { numbers, words: filled.length - numbers };
 }
 
-/** The one that makes most numbers, and fewest words, of these lines. */
+/** Of some rows of numbers. A decimal comma looks like a delimiter, but would leave two numbers in one cell. */
 export function findDelimiter(lines: TextLine[]): string {
-  const scores = DELIMITERS.map((delimiter) =>
-    lines.reduce((score, { text }) => {
-      const { numbers, words } = countKinds(splitCells(text, delimiter));
-      return score + Math.max(0, numbers - words / 2);
-    }, 0),
+  const sample = minimumBy(['', ...lines.map(({ text }) => text)], (text) => -text.replace(/\D/g, '').length);
+  const partsNumbers = (delimiter: string): boolean =>
+    splitCells(sample, delimiter).every((cell) => parseCell(cell) !== undefined || !TWO_NUMBERS.test(cell));
+  return (
+    guessDelimiter(
+      sample,
+      DELIMITERS.filter((one) => one !== SPACES && partsNumbers(one)),
+    ) ?? SPACES
   );
-  return DELIMITERS[scores.indexOf(Math.max(...scores))];
 }
 
 /** `column` counts from 0, and is shown from 1. */

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { pointKey } from '../../config/parameterSpace';
 import type { Point } from '../../config/schema';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { decodeNpy, encodeNpy } from '../../formats/numpy/npy';
 import { removeFile } from '../../formats/remove';
+import { userFolders } from '../../formats/userFolders';
 import type { Matrix } from '../../numerics/matrix';
 import type { Trajectory } from '../../rom/trajectory';
 import type { Problem } from '../problem';
@@ -25,13 +25,9 @@ export interface CacheSettings {
 
 /** The user's cache folder, or what WGLASDI_CACHE_DIR and WGLASDI_CACHE_MB say. */
 export function cacheSettings(env: NodeJS.ProcessEnv = process.env): CacheSettings {
-  const systemFolder =
-    process.platform === 'darwin'
-      ? join(homedir(), 'Library', 'Caches')
-      : (env.LOCALAPPDATA ?? env.XDG_CACHE_HOME ?? join(homedir(), '.cache'));
   const megabytes = Number.parseFloat(env.WGLASDI_CACHE_MB ?? '');
   return {
-    folder: env.WGLASDI_CACHE_DIR ?? join(systemFolder, 'wglasdi'),
+    folder: env.WGLASDI_CACHE_DIR ?? userFolders().cache,
     limitBytes: 1e6 * (megabytes >= 0 ? megabytes : DEFAULT_MEGABYTES),
   };
 }
