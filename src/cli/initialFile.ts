@@ -56,7 +56,8 @@ function findParts(file: DataFile, layout: StateLayout): Part[] {
 
 /** A state from a data file: an array named after each variable or each field, or else the one array of a state's size. */
 export function readInitialState(path: string, layout: StateLayout): Promise<Float64Array> {
-  return withDataFile(path, (file) => {
+  return withDataFile(path, (stored) => {
+    const file = stored.withColumns({ order: layout.fields });
     const state = new Float64Array(stateSize(layout));
     const masked = new Set(layout.mask);
     for (const { name, shape, start, step = 1 } of findParts(file, layout)) {

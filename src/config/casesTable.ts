@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { isRemarkName } from '../formats/text/columnNames';
 import { parseTable, looksNumeric, type Table, type TableRow } from '../formats/text/table';
 import { categoryColumns, valueComplaint } from './categories';
 import { atUserPath, InputError } from './inputError';
@@ -17,6 +18,8 @@ export interface Case {
   slice?: number;
   /** How many cases the array must hold, where rows that name one file are taken as its slices in order. */
   stackSize?: number;
+  /** Those rows, for a file that turns out to be no stack. */
+  stackRows?: { table: string; lines: number[] };
   variable?: string;
   split: 'train' | 'test';
   point: Point;
@@ -42,9 +45,13 @@ const NO_PARAMETERS = [
   '__proto__',
   START,
 ];
-const COUNTERS_IF_WHOLE = /^(index|sample|sim|simulation|seed)$|[_ ](id|no)$/;
-/** Columns of free text, whatever their cells happen to begin with. */
-const REMARKS = /^(remarks?|notes?|comments?|description|label|status|date|bemerkung(en)?|kommentar)$/;
+const COUNTERS_IF_WHOLE =
+  /^(index|sample|sim|simulation|seed)$|[_ ]id$|^(run|case|job|sim(ulation)?|sample|test|trial|exp(eriment)?|serial|row|seq|batch|design|file)[_ ]no\.?$/;
+/** Any other "… no" counts the rows only if it goes up by one, and is not a well-known number of physics. */
+const NUMBERED =
+  /(?<!^(re(ynolds)?|ma(ch)?|pr(andtl)?|ra(yleigh)?|p[eé](clet)?|bi(ot)?|fr(oude)?|we(ber)?|mode|wave))[_ ]no$/;
+/** What a row of units has under "file". */
+const NO_UNIT = /^(|[-–—/]+|[([].*[)\]]|units?:?|einheit(en)?|text|string|name|path|n\/?a|none)$/i;
 /** How a spreadsheet's row that sums up the others is labelled. */
 const SUMMARY =
   /^((grand |sub ?-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|std( ?dev)?|summe|gesamt)( of \w+| \(.*\))?\s*:?$/i;
@@ -67,10 +74,29 @@ function isRemarks(header: string, filled: string[]): boolean {
   const phrases = filled.filter((cell) => /\p{L}{3}/u.test(cell) && /\s/.test(cell));
   const wordings = new Set(phrases.map((cell) => cell.replace(/[\d.,+-]+/g, '')));
   return (
-    REMARKS.test(header.toLowerCase()) ||
+    isRemarkName(header) ||
     (2 * phrases.length >= filled.length &&
       wordings.size === phrases.length &&
       (phrases.length > 1 || filled.length === 1))
+  );
+}
+
+function isCounter(header: string, filled: string[]): boolean {
+  if (!filled.every((cell) => /^\d+$/.test(cell))) return false;
+  const sorted = filled.map(Number).sort((a, b) => a - b);
+  return (
+    COUNTERS_IF_WHOLE.test(header) ||
+    (NUMBERED.test(header) && sorted.every((value, k) => value === sorted[0] + k))
+  );
+}
+
+/** Whether the first row has units: it names no file, and has words above numbers. The unit of a pure number is 1. */
+function hasUnitsRow({ rows: [first, ...others] }: Table, fileColumn: number): boolean {
+  return (
+    others.length > 0 &&
+    NO_UNIT.test(first.cells[fileColumn]) &&
+    first.cells.every((cell) => cell === '1' || !looksNumeric(cell)) &&
+    first.cells.some((cell, k) => cell !== '' && cell !== '1' && looksNumeric(others[0].cells[k]))
   );
 }
 
@@ -97,7 +123,8 @@ class CasesReader {
       if (SUMMARY.test(file)) return !existsSync(userPath(dirname(path), file));
       return /^\d*$/.test(file) && cells.some((cell) => SUMMARY.test(cell));
     };
-    this.table = { ...table, rows: table.rows.filter((row) => !isSummary(row)) };
+    const rows = table.rows.slice(hasUnitsRow(table, this.fileColumn) ? 1 : 0);
+    this.table = { ...table, rows: rows.filter((row) => !isSummary(row)) };
   }
 
   read(wanted?: Wanted): CasesTable {
@@ -173,9 +200,7 @@ class CasesReader {
   private numericColumns(): number[] {
     return [...this.lowerHeaders.keys()].filter((k) => {
       const filled = this.table.rows.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
-      if (COUNTERS_IF_WHOLE.test(this.lowerHeaders[k]) && filled.every((cell) => /^\d+$/.test(cell)))
-        return false;
-      if (isRemarks(this.lowerHeaders[k], filled)) return false;
+      if (isCounter(this.lowerHeaders[k], filled) || isRemarks(this.lowerHeaders[k], filled)) return false;
       const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
       return (
         !NO_PARAMETERS.includes(this.lowerHeaders[k]) &&
@@ -195,7 +220,8 @@ class CasesReader {
       const isOther =
         numeric.includes(k) ||
         NO_PARAMETERS.includes(lowerHeaders[k]) ||
-        COUNTERS_IF_WHOLE.test(lowerHeaders[k]);
+        COUNTERS_IF_WHOLE.test(lowerHeaders[k]) ||
+        NUMBERED.test(lowerHeaders[k]);
       const names = filled.filter((cell) => /\p{L}/u.test(cell));
       return !isOther && 2 * names.length > training.length && !isRemarks(lowerHeaders[k], filled);
     });
@@ -219,8 +245,9 @@ class CasesReader {
         throw this.mistake(row.line, `"${header}" is ${one.slice}, and must be a whole number from 0.`);
     });
     for (const stack of stacks.values()) {
+      const stackRows = { table: this.path, lines: stack.map(({ line }) => line) };
       if (stack.length > 1 && stack.every(({ slice }) => slice === undefined))
-        stack.forEach((one, slice) => Object.assign(one, { slice, stackSize: stack.length }));
+        stack.forEach((one, slice) => Object.assign(one, { slice, stackSize: stack.length, stackRows }));
       const [first, second] = firstRepeat(stack, ({ slice }) => String(slice)) ?? [];
       if (first && second)
         throw this.mistake(second.line, `this row names the same snapshots as line ${first.line}.`);

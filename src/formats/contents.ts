@@ -13,6 +13,8 @@ export interface Variable {
   location?: Location;
   /** The names along its last axis: of a field's components, or of a table's columns. */
   componentNames?: string[];
+  /** Of a table's times: what their column is headed. */
+  heading?: string;
   /** The name of each axis, where the format has such names. */
   dimensions?: string[];
   /** Where the file says that it holds the times, or other coordinates of the data. */
@@ -45,6 +47,16 @@ export interface Skipped {
   lines?(): string[];
 }
 
+/** What a config or another case says about a table's columns. */
+export interface ColumnChoice {
+  /** The heading of the column of times. */
+  time?: string;
+  /** The first column holds the times, even if another is headed as the time. */
+  isTimeFirst?: boolean;
+  /** The headings, in the order that is wanted. */
+  order?: string[];
+}
+
 export interface Contents {
   format: string;
   isText?: boolean;
@@ -52,6 +64,10 @@ export interface Contents {
   skipped: Skipped[];
   /** Of a solver's own output. The variables are then its fields, with time first. */
   series?: Series;
+  /** What the reader put right or left out, each as a sentence in lower case. */
+  notes?: string[];
+  /** Of a table: the same, read with that choice. */
+  withColumns?(choice: ColumnChoice): Contents;
   /** Those of a group, or of the file if that is ''. */
   attributesOf?(group: string): Attribute[];
   close?(): void;

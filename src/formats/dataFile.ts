@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
 import { fileSource } from './bytes/byteSource';
-import type { Contents, Skipped, StoredVariable, Variable } from './contents';
+import type { ColumnChoice, Contents, Skipped, StoredVariable, Variable } from './contents';
 import { FormatError, inFile, quote, within } from './formatError';
 import { checkValueCount } from './limits';
 import { sliceFirstAxis, type NdArray } from './ndArray';
@@ -20,6 +20,10 @@ export interface DataFile {
   skipped: Skipped[];
   /** Of a solver's own output, whose fields the variables are. */
   series?: Series;
+  /** What the reader put right or left out. */
+  notes: string[];
+  /** A table, as it is read with that choice. Any other file stays as it is. Only the original needs closing. */
+  withColumns(choice: ColumnChoice): DataFile;
   /** `slice` takes one index of the first axis, and drops that axis. */
   read(name: string, slice?: number): NdArray;
   close(): void;
@@ -40,6 +44,7 @@ class OpenFile implements DataFile {
   readonly variables: Variable[];
   readonly skipped: Skipped[];
   readonly series?: Series;
+  readonly notes: string[];
   private readonly stored: Map<string, StoredVariable>;
   private readonly kept = new Map<string, NdArray>();
   private keptNumbers = 0;
@@ -53,15 +58,20 @@ class OpenFile implements DataFile {
     this.isText = contents.isText ?? false;
     this.skipped = contents.skipped.map(({ name, reason }) => ({ name, reason }));
     this.series = contents.series;
+    this.notes = contents.notes ?? [];
     // Of two variables with one name the later counts, as in NumPy and MATLAB.
     this.stored = new Map(contents.variables.map((variable) => [variable.name, variable]));
     this.variables = [...this.stored.values()].map(({ name, shape, isComplex, ...rest }) => {
-      const { units, location, componentNames, dimensions, role } = rest;
-      const known = Object.entries({ units, location, componentNames, dimensions, role }).filter(
+      const { units, location, componentNames, heading, dimensions, role } = rest;
+      const known = Object.entries({ units, location, componentNames, heading, dimensions, role }).filter(
         ([, value]) => value,
       );
       return { name, shape: [...shape], isComplex, ...Object.fromEntries(known) };
     });
+  }
+
+  withColumns(choice: ColumnChoice): DataFile {
+    return this.contents.withColumns ? new OpenFile(this.contents.withColumns(choice)) : this;
   }
 
   read(name: string, slice?: number): NdArray {

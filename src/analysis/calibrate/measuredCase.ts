@@ -51,6 +51,7 @@ function readCase({ layout, times }: Model, { problem }: Config, path: string): 
       file,
       {
         file: path,
+        conventions: { columns: layout.fields },
         isSolverOutput: problem.type !== 'data',
         ...(mesh && { reference: { file: 'the model', mesh, motion } }),
       },

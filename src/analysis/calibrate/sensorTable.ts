@@ -3,6 +3,7 @@ import { atUserPath, InputError } from '../../config/inputError';
 import { nearMiss, quoteAll } from '../../config/suggestion';
 import { readTextFile } from '../../config/textFile';
 import { FormatError } from '../../formats/formatError';
+import { isTimeName, withoutUnit } from '../../formats/text/columnNames';
 import { looksNumeric, parseTable, type Table, type TableRow } from '../../formats/text/table';
 import { isSteady } from '../../rom/trajectory';
 import type { Surrogate } from '../outputs/surrogate';
@@ -13,8 +14,6 @@ const GAP = /^(|-+|–|—|\?|nan|na|n\/a|#n\/a|#nv|null|none|missing)$/i;
 const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]?$/;
 /** Each sensor may have a time column of its own, on its left. */
 const TIME = /^(t|times?|seconds|(t|time)[ _.]?\d+|time[ _]\S+|\S+[ _]time)$/i;
-
-const withoutUnit = (header: string): string => header.replace(/\s*(\[[^[\]]*\]|\([^()]*\))$/, '');
 
 /** The output that a header means. It may be in another letter case, and have a unit after it. */
 function outputIn(header: string, names: string[]): string | undefined {
@@ -49,7 +48,9 @@ export function readSensorTable(surrogate: Surrogate, path: string): Measurement
     const { headers, headerLine } = table;
     const refuse = (cause: string): InputError => new InputError([{ source: path, line: headerLine, cause }]);
     const outputs = headers.map((header) => outputIn(header, names));
-    const clocks = headers.flatMap((header, k) => (!outputs[k] && TIME.test(withoutUnit(header)) ? k : []));
+    const clocks = headers.flatMap((header, k) =>
+      !outputs[k] && (TIME.test(withoutUnit(header)) || isTimeName(header)) ? k : [],
+    );
     const isComment = ({ cells: [first] }: TableRow): boolean =>
       first.startsWith('#') && !SPREADSHEET_ERROR.test(first);
     // A first row without a number holds the units.

@@ -3,6 +3,7 @@ import Papa from 'papaparse';
 import { minimumBy } from '../../numerics/vector';
 import { FormatError } from '../formatError';
 import { guessDelimiter, SPACES, splitAtSpaces } from './tableRows';
+import { ungrouped } from './writtenNumbers';
 
 export interface TextLine {
   /** From 1. */
@@ -10,6 +11,8 @@ export interface TextLine {
   /** Without the mark, in a comment. */
   text: string;
   isComment: boolean;
+  /** Its numbers were in brackets, as OpenFOAM writes vectors. The text lacks those. */
+  hadVectors?: boolean;
 }
 
 /** In order of preference. */
@@ -18,6 +21,13 @@ export const DELIMITERS = [';', ',', '\t', '|', SPACES];
 /** A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments. */
 const COMMENT_MARK = /^\s*(#(?!N\/A|NAME\?|[A-Z/0]+!)|%)[#%]*/;
 const ORDINARY = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const UNSIGNED = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
+/** As COMSOL, MATLAB and NumPy write it: 1+2i, 2i or (1+2j). */
+const COMPLEX = new RegExp(
+  String.raw`^\(?(?:([+-]?${UNSIGNED}) ?(?=[+-]))?([+-]? ?${UNSIGNED})[ij]\)?$`,
+  'i',
+);
+const VECTOR = /[([]\s*[^\s()[\]]+\s+[^\s()[\]]/;
 const TWO_NUMBERS = /^[+−-]?(\.?\d[\d.ed+-]*|nan|inf)[\s,;|]+[+−-]?(\.?\d|nan|inf)/i;
 
 /** The lines that are not blank. */
@@ -29,8 +39,14 @@ export function* linesOf(whole: string): Generator<TextLine> {
     const mark = COMMENT_MARK.exec(text)?.[0];
     const remark = text.search(/\s#\s/);
     if (mark) yield { line, text: text.slice(mark.length), isComment: true };
-    else yield { line, text: remark < 0 ? text : text.slice(0, remark), isComment: false };
+    else yield dataLine(line, remark < 0 ? text : text.slice(0, remark));
   }
+}
+
+function dataLine(line: number, text: string): TextLine {
+  return VECTOR.test(text) && !/[^\s\d.e+\-()[\]]/i.test(text.replace(/nan|inf/gi, ''))
+    ? { line, text: text.replace(/[()[\]]/g, ' '), isComment: false, hadVectors: true }
+    : { line, text, isComment: false };
 }
 
 export function splitCells(text: string, delimiter: string): string[] {
@@ -41,10 +57,10 @@ export function splitCells(text: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim());
 }
 
-/** Undefined for what is no number. NaN and the infinities are numbers here. */
+/** Undefined for what is no number. NaN and the infinities are numbers here. Of a complex number, the real part. */
 export function parseCell(cell: string): number | undefined {
   if (ORDINARY.test(cell)) return Number(cell);
-  const text = cell
+  const text = ungrouped(cell)
     .replaceAll('\u2212', '-')
     .replace(',', '.')
     // Fortran writes D for E, and no letter at all before an exponent of three digits.
@@ -52,7 +68,14 @@ export function parseCell(cell: string): number | undefined {
   if (ORDINARY.test(text)) return Number(text);
   if (/^[+-]?nan(\(\w*\))?$/i.test(text)) return NaN;
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
-  return undefined;
+  const parts = COMPLEX.exec(cell);
+  return parts ? Number(parts.at(1) ?? 0) : undefined;
+}
+
+/** Of a cell that is a number. */
+export function imaginaryPart(cell: string): number {
+  const last = cell[cell.length - 1];
+  return last >= '0' && last <= '9' ? 0 : Number(COMPLEX.exec(cell)?.[2].replace(' ', '') ?? 0);
 }
 
 export function countKinds(cells: string[]): { numbers: number; words: number } {
@@ -61,11 +84,16 @@ export function countKinds(cells: string[]): { numbers: number; words: number } 
   return { numbers, words: filled.length - numbers };
 }
 
+/** The line "10 300,5" is 10 and 300.5, not 10300 and 5. */
+function isOneNumber(cell: string, delimiter: string): boolean {
+  return parseCell(cell) !== undefined && !(delimiter === ',' && /^\d+ \d+$/.test(cell));
+}
+
 /** Of some rows of numbers. A decimal comma looks like a delimiter, but would leave two numbers in one cell. */
 export function findDelimiter(lines: TextLine[]): string {
   const sample = minimumBy(['', ...lines.map(({ text }) => text)], (text) => -text.replace(/\D/g, '').length);
   const partsNumbers = (delimiter: string): boolean =>
-    splitCells(sample, delimiter).every((cell) => parseCell(cell) !== undefined || !TWO_NUMBERS.test(cell));
+    splitCells(sample, delimiter).every((cell) => !TWO_NUMBERS.test(cell) || isOneNumber(cell, delimiter));
   return (
     guessDelimiter(
       sample,

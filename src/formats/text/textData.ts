@@ -1,154 +1,195 @@
-// A table of numbers in CSV, or parted by white space.
+// A table of numbers as arrays. It has a row for each time, for each place, or for each pair of the two.
+import { product, range } from '../../numerics/vector';
 import { readBytes, type ByteSource } from '../bytes/byteSource';
-import type { Contents, StoredVariable } from '../contents';
+import type { ColumnChoice, Contents, StoredVariable } from '../contents';
 import { FormatError, quote } from '../formatError';
-import { checkLimit, checkValueCount, LIMITS } from '../limits';
+import { checkLimit, LIMITS } from '../limits';
 import { sliceFirstAxis, type NdArray } from '../ndArray';
-import { SPACES, withoutEmptyTail } from './tableRows';
-import { decodeText } from './text';
 import {
-  cellError,
-  countKinds,
-  findDelimiter,
-  linesOf,
-  parseCell,
-  splitCells,
-  type TextLine,
-} from './textCells';
-import { isCountingHeader, readHeader, type TextHeader } from './textHeader';
-import { DecimalMarks } from './writtenNumbers';
+  isRemarkName,
+  isStepName,
+  timedColumns,
+  timeUnitIn,
+  withoutUnit,
+  type TimedColumn,
+} from './columnNames';
+import { findPivot, type Pivot } from './longTable';
+import { columnOf, parseNumberTable, type NumberTable } from './numberTable';
+import { SPACES } from './tableRows';
+import { decodeText } from './text';
+import { findTimeColumn } from './timeColumn';
 
-/** The numbers must begin within so many lines that are not comments. */
-const OPENING_ROWS = 40;
+/** OpenFOAM gives a probe outside the mesh -1e300, or -1e37 in single precision. */
+const PLACEHOLDER = 1e37;
 
-interface Layout {
-  delimiter: string;
-  width: number;
-  firstLine: number;
-  header?: TextHeader;
+/** `cellAt` gives the index in the table of each value, row-major. */
+function fromCells(
+  { data, imaginary }: Pick<NumberTable, 'data' | 'imaginary'>,
+  name: string,
+  shape: number[],
+  cellAt: (k: number) => number,
+): StoredVariable {
+  const gather = (cells: Float64Array): Float64Array =>
+    new Float64Array(product(shape)).map((_, k) => cells[cellAt(k)]);
+  const whole = (): NdArray => ({
+    shape: [...shape],
+    data: gather(data),
+    ...(imaginary && { imaginary: gather(imaginary) }),
+  });
+  return {
+    name,
+    shape,
+    isComplex: !!imaginary,
+    isScattered: true,
+    read: (slice) => (slice === undefined ? whole() : sliceFirstAxis(whole(), slice)),
+  };
 }
 
-function findLayout(text: string): Layout {
-  const [opening, rows]: TextLine[][] = [[], []];
-  for (const line of linesOf(text)) {
-    checkLimit(opening.push(line), LIMITS.variables, 'lines of comments at the top');
-    if (!line.isComment && rows.push(line) === OPENING_ROWS) break;
-  }
-  const delimiter = findDelimiter(rows.slice(-4));
-  const cellsOf = ({ text }: TextLine): string[] => withoutEmptyTail(splitCells(text, delimiter));
-  const isNumbers = (cells: string[]): boolean =>
-    cells.length > 0 && countKinds(cells).numbers === cells.length;
-  // If no row is flawless, the first with a number is taken, so that its flaw is reported.
-  const first =
-    rows.find((row) => isNumbers(cellsOf(row))) ?? rows.find((row) => countKinds(cellsOf(row)).numbers > 0);
-  if (!first) throw new FormatError('this text has no rows of numbers at its top.');
-  const width = cellsOf(first).length;
-  const header = readHeader(
-    opening.filter(({ line }) => line < first.line),
-    delimiter,
-    width,
-  );
-  const isHeader = !header && isCountingHeader(first, rows.at(rows.indexOf(first) + 1), delimiter);
-  return { delimiter, width, firstLine: first.line + (isHeader ? 1 : 0), header };
+function vector(name: string, values: ArrayLike<number>, units?: string): StoredVariable {
+  return { ...fromCells({ data: Float64Array.from(values) }, name, [values.length], (k) => k), units };
 }
 
-function* dataLines(text: string, { firstLine }: Layout): Generator<TextLine> {
-  for (const row of linesOf(text)) if (row.line >= firstLine && !row.isComment) yield row;
+const nameOf = ({ header }: NumberTable, column: number): string => header?.names[column] ?? '';
+
+/** The columns x, y and z among some, at the rows that have each place once. */
+function coordinates(table: NumberTable, columns: number[], rows: number[]): StoredVariable[] {
+  return columns.flatMap((column) => {
+    const name = withoutUnit(nameOf(table, column)).toLowerCase();
+    const values = rows.map((row) => table.data[row * table.width + column]);
+    return /^[xyz]$/.test(name) ? { ...vector(name, values), role: 'coordinate' } : [];
+  });
 }
 
-/** Spreadsheets leave rows of nothing but delimiters at the end. */
-function countRows(text: string, layout: Layout): number {
-  let [seen, count] = [0, 0];
-  for (const row of dataLines(text, layout)) if (++seen && /[^\s,;|]/.test(row.text)) count = seen;
-  return count;
-}
-
-function parseRow({ line, text }: TextLine, layout: Layout, marks: DecimalMarks, target: Float64Array): void {
-  const { delimiter, width, firstLine } = layout;
-  const cells = splitCells(text, delimiter);
-  const count = Math.max(withoutEmptyTail(cells).length, Math.min(width, cells.length));
-  for (let column = 0; column < Math.min(count, width); column++) {
-    const cell = cells[column];
-    const value = parseCell(cell);
-    if (value === undefined)
-      throw cellError(line, column, cell ? `${quote(cell)} is not a number.` : 'the cell is empty.');
-    if (!marks.admit(cell, line))
-      throw cellError(
-        line,
-        column,
-        `${quote(cell)} is ambiguous, as the file has both decimal points and commas.`,
-      );
-    target[column] = value;
-  }
-  if (count !== width)
-    throw cellError(
-      line,
-      Math.min(count, width),
-      `this row has ${count} cells, but line ${firstLine} has ${width}.`,
-    );
-}
-
-function parseRows(text: string, layout: Layout): { values: NdArray; time?: NdArray } {
-  const { width, header, delimiter } = layout;
-  const [timeColumn, firstColumn] = [header?.timeColumn, header?.hasIndex || header?.hasSteps ? 1 : 0];
-  const [rows, columns] = [countRows(text, layout), width - firstColumn - (timeColumn === undefined ? 0 : 1)];
-  // A file too short for so many cells has a ragged row, which is found before the array is full.
-  const size = Math.min(rows * columns, text.length);
-  checkValueCount([size]);
-  const [data, times, cells] = [size, rows, width].map((length) => new Float64Array(length));
-  const marks = new DecimalMarks();
-  let [row, filled, firstIndex] = [0, 0, 0];
-  for (const line of dataLines(text, layout)) {
-    if (row === rows) break;
-    parseRow(line, layout, marks, cells);
-    if (row === 0 && cells[0] === 1) firstIndex = 1;
-    if (header?.hasIndex && cells[0] !== firstIndex + row)
-      throw cellError(
-        header.line,
-        0,
-        'the cell is empty, and the column below it does not count the rows. Head it t if it holds the time, or else remove it.',
-      );
-    for (let column = firstColumn; column < width; column++)
-      if (column === timeColumn) times[row] = cells[column];
-      else data[filled++] = cells[column];
-    row++;
-  }
-  // Spreadsheets put semicolons between cells where the comma is the decimal mark.
-  const doubt = delimiter === ';' ? undefined : marks.doubt;
-  if (doubt)
+function withColumnForEachTime(table: NumberTable, timed: TimedColumn[]): StoredVariable[] {
+  const quantities = [...new Set(timed.map(({ quantity }) => quantity))];
+  const groups = quantities.map((name) => timed.filter(({ quantity }) => quantity === name));
+  const timesOf = (group: TimedColumn[]): number[] => group.map(({ time }) => time);
+  const odd = groups.find((group) => String(timesOf(group)) !== String(timesOf(groups[0])));
+  if (odd)
     throw new FormatError(
-      `line ${doubt.line}: ${quote(doubt.cell)} is ambiguous, as its comma may mark decimals or thousands. Use decimal points, and no thousands separators.`,
-      doubt.line,
+      `the columns of ${quote(odd[0].quantity)} and of ${quote(quantities[0])} have different times.`,
     );
-  const values = { shape: [rows, columns], data };
-  return timeColumn === undefined ? { values } : { values, time: { shape: [rows], data: times } };
+  if (new Set(timed.map(({ unit }) => unit || '')).size > 1)
+    throw new FormatError('the times that head the columns have different units. Give them all in one.');
+  const { rows, width } = table;
+  const fields = groups.map((group, k) => ({
+    ...fromCells(
+      table,
+      groups.length > 1 ? quantities[k] : 'values',
+      [rows, group.length],
+      (at) => Math.floor(at / group.length) * width + group[at % group.length].column,
+    ),
+    dimensions: ['place', 'time'],
+  }));
+  return [
+    ...fields,
+    { ...vector('time', timesOf(groups[0]), timed[0].unit), dimensions: ['time'] },
+    ...coordinates(table, range(timed[0].column), range(rows)),
+  ];
 }
 
-function heldVariable(name: string, array: NdArray): StoredVariable {
-  const read = (slice?: number): NdArray =>
-    slice === undefined
-      ? { shape: [...array.shape], data: array.data.slice() }
-      : sliceFirstAxis(array, slice);
-  return { name, shape: array.shape, isComplex: false, read };
+function pivoted(
+  table: NumberTable,
+  { times, keys, places, rows }: Pivot,
+  columns: number[],
+): StoredVariable[] {
+  const own = columns.filter((column) => !keys.includes(column));
+  const fields = own.map((column) => ({
+    ...fromCells(
+      table,
+      own.length > 1 ? nameOf(table, column) : 'values',
+      [times.length, places],
+      (k) => rows[k] * table.width + column,
+    ),
+    dimensions: ['time', 'place'],
+  }));
+  return [...fields, ...coordinates(table, keys, [...rows.subarray(0, places)])];
+}
+
+/** Columns are told by their names, so those of another case may come in any order. */
+function inOrder(table: NumberTable, columns: number[], order: string[] = []): number[] {
+  const [own, wanted] = [columns.map((column) => nameOf(table, column)), order].map((names) =>
+    names.map((name) => name.toLowerCase()),
+  );
+  if (new Set(own).size < own.length) return columns;
+  const [places, ownPlaces] = [wanted, own].map((names) => new Map(names.map((name, k) => [name, k])));
+  const stranger = own.findIndex((name) => !places.has(name));
+  if (stranger < 0) return wanted.flatMap((name) => columns[ownPlaces.get(name) ?? -1] ?? []);
+  if (own.length === wanted.length && own.some((name, k) => (places.get(name) ?? k) !== k))
+    throw new FormatError(
+      `its columns are in another order than the first case's, which has none headed ${quote(nameOf(table, columns[stranger]))}. Give them the same names.`,
+    );
+  return columns;
+}
+
+function variablesOf(table: NumberTable, choice: ColumnChoice): StoredVariable[] {
+  const { header, rows, width } = table;
+  const timed = header && timedColumns(header.names);
+  if (timed) return withColumnForEachTime(table, timed);
+  const [first, headed] = [Number(header?.hasIndex ?? false), findTimeColumn(table)];
+  const named = choice.time === undefined ? -1 : (header?.names.indexOf(choice.time) ?? -1);
+  const timeColumn = named >= 0 ? named : choice.isTimeFirst && headed !== undefined ? first : headed;
+  const isSteps = (column: number): boolean =>
+    column === 0 && timeColumn !== undefined && isStepName(nameOf(table, 0));
+  const columns = inOrder(
+    table,
+    range(width).filter((column) => column >= first && column !== timeColumn && !isSteps(column)),
+    choice.order,
+  );
+  const values = {
+    ...fromCells(
+      table,
+      'values',
+      [rows, columns.length],
+      (k) => Math.floor(k / columns.length) * width + columns[k % columns.length],
+    ),
+    componentNames: header && columns.map((column) => nameOf(table, column)),
+  };
+  if (timeColumn === undefined) return [values];
+  const pivot = findPivot(table, timeColumn, columns);
+  const unit =
+    timeUnitIn(nameOf(table, timeColumn)) ?? header?.units?.at(timeColumn)?.replace(/[()[\]]/g, '');
+  const time = {
+    ...vector('time', pivot?.times ?? columnOf(table, timeColumn), unit),
+    heading: nameOf(table, timeColumn),
+  };
+  return [...(pivot ? pivoted(table, pivot, columns) : columns.length > 0 ? [values] : []), time];
+}
+
+/** Makes NaN, in place, of each column that holds only a placeholder, and says so. */
+function maskPlaceholders(table: NumberTable): string[] {
+  const { rows, width, data } = table;
+  const masked = range(width).filter(
+    (column) =>
+      Number.isFinite(data[column]) &&
+      Math.abs(data[column]) >= PLACEHOLDER &&
+      rows > 1 &&
+      columnOf(table, column).every((value) => value === data[column]),
+  );
+  if (masked.length === 0) return [];
+  const note = `column ${masked[0] + 1}${masked.length > 1 ? `, like ${masked.length - 1} more,` : ''} holds only ${data[masked[0]]}, as for a probe outside the mesh, and is masked.`;
+  for (const column of masked) for (let row = 0; row < rows; row++) data[row * width + column] = NaN;
+  return [note];
 }
 
 /** Text has no index, so listing it parses all of it. */
 export function openTextData(source: ByteSource): Contents {
   checkLimit(source.size, LIMITS.textBytes, 'bytes in this text file');
-  const text = decodeText(readBytes(source, 0, source.size));
-  const layout = findLayout(text);
-  const { values, time } = parseRows(text, layout);
-  const { names, timeColumn, hasIndex, hasSteps } = layout.header ?? {};
-  const componentNames = names?.filter(
-    (_, column) => column !== timeColumn && (column > 0 || !(hasIndex || hasSteps)),
-  );
-  return {
-    format: layout.delimiter === SPACES || layout.delimiter === '\t' ? 'text' : 'CSV',
-    isText: true,
-    variables: [
-      ...(values.data.length > 0 || !time ? [{ ...heldVariable('values', values), componentNames }] : []),
-      ...(time ? [heldVariable('time', time)] : []),
-    ],
-    skipped: [],
+  const table = parseNumberTable(decodeText(readBytes(source, 0, source.size)));
+  const masked = maskPlaceholders(table);
+  const unused = [...table.sides.values()].filter((name) => name !== '' && !isRemarkName(name));
+  const withColumns = (choice: ColumnChoice): Contents => {
+    const variables = variablesOf(table, choice);
+    const isLong = variables[0].dimensions?.[0] === 'time';
+    const left = `these columns hold no numbers, and are left out: ${unused.map(quote).join(', ')}.`;
+    return {
+      format: table.delimiter === SPACES || table.delimiter === '\t' ? 'text' : 'CSV',
+      isText: true,
+      variables,
+      skipped: [],
+      notes: [...masked, ...(unused.length > 0 && !isLong ? [left] : [])],
+      withColumns,
+    };
   };
+  return withColumns({});
 }

@@ -1,5 +1,6 @@
 // What stands above the numbers of a text file: comments, titles, a header and a row of units.
 import { FormatError, quote } from '../formatError';
+import { isTimeName, timedColumns } from './columnNames';
 import { SPACES, withoutEmptyTail } from './tableRows';
 import { cellError, countKinds, DELIMITERS, parseCell, splitCells, type TextLine } from './textCells';
 
@@ -7,36 +8,23 @@ export interface TextHeader {
   line: number;
   /** One for each column. */
   names: string[];
-  timeColumn?: number;
   /** The first column has no name, as pandas and R write their row numbers. */
   hasIndex: boolean;
-  /** The first column numbers the solver's steps, beside a column of times. */
-  hasSteps?: boolean;
+  /** One for each column, from the row below the names. */
+  units?: string[];
 }
 
-const TIME_NAME =
-  /^(t|times?|elapsed|zeit|temps|tiempo|tempo)(\s*[([][^()[\]]*[)\]]|(\s*\/\s*|_|\s+in\s+|\s+)([mµμunpf]?s|secs?|seconds?|min|h|days?))?$/i;
-const TEMPERATURE = /^T\s*[([]\s*(K|°\s*[CF]|C|F|deg\s*[CF]|eV|keV)\s*[)\]]$/;
 const MISSING_VALUE = /^(NA|N\/A|null|none|#.+|\*+)$/i;
 const PROSE = /\s(of|over|at|in|vs\.?|versus|the|each|per|and|is|step|series)\s|\s=|=\s|:/i;
 
-function isTimeName(cell: string): boolean {
-  return TIME_NAME.test(cell) && !TEMPERATURE.test(cell);
-}
+const namesTime = (names: string[]): boolean => names.some(isTimeName) || !!timedColumns(names);
 
-function findTimeColumn(line: number, names: string[]): number | undefined {
-  const all = names.flatMap((name, column) => (isTimeName(name) ? [column] : []));
-  // Beside a t or a "time", a T is a temperature.
-  const columns = all.length > 1 ? all.filter((column) => !/^T\b/.test(names[column])) : all;
-  if (all.length > 1 && columns.length !== 1)
-    throw cellError(line, all[1], `both this and column ${all[0] + 1} are headed as the time. Rename one.`);
-  return columns.at(0);
-}
-
-function splitNames(text: string, delimiter: string): string[] {
-  // A unit in brackets belongs to the name before it.
-  const joined = delimiter === SPACES ? text.replace(/(?<=[^\s)\]])\s+(?=[([])/g, '') : text;
-  return withoutEmptyTail(splitCells(joined, delimiter));
+export function splitNames(text: string, delimiter: string): string[] {
+  if (delimiter !== SPACES) return withoutEmptyTail(splitCells(text, delimiter));
+  // Fluent puts its quoted names in one pair of brackets.
+  const bare = text.trim().replace(/^\((".*")\)$/, '$1');
+  // A unit in brackets belongs to the name before it, as does COMSOL's "@ t=0".
+  return splitCells(bare.replace(/(?<=[^\s)\]])\s+(?=[([])/g, '').replace(/\s@\s/g, '@'), delimiter);
 }
 
 function notANumber(line: number, cells: string[]): FormatError {
@@ -70,7 +58,15 @@ function namesInComment({ text }: TextLine, width: number): string[] | undefined
   const delimiters = DELIMITERS.filter((delimiter) => delimiter !== SPACES || !PROSE.test(text));
   return delimiters
     .map((delimiter) => splitNames(text, delimiter))
-    .find((names) => names.length === width && names.some(isTimeName));
+    .find((names) => names.length === width && namesTime(names));
+}
+
+/** OpenFOAM begins its last comment with "Time", but has no name there for each component of a vector, or none for its probes. */
+function foamNames({ text, isComment }: TextLine, first: TextLine, width: number): string[] | undefined {
+  const words = text.match(/[^\s()]+/g) ?? [];
+  if (!isComment || words[0] !== 'Time' || !(first.hadVectors || words.length === 1)) return undefined;
+  if (words.length === width) return words;
+  return Array.from({ length: width }, (_, column) => (column === 0 ? 'Time' : ''));
 }
 
 /** A header that names the time, but does not fit, leaves it open whether there is a column of times. */
@@ -86,38 +82,40 @@ function checkIsNoMisfit({ line, text }: TextLine, width: number): void {
   }
 }
 
-/** From the lines above the first row of `width` numbers. */
-export function readHeader(above: TextLine[], delimiter: string, width: number): TextHeader | undefined {
+/** From the lines above the `first` row of numbers, which has `width` of them. */
+export function readHeader(
+  above: TextLine[],
+  first: TextLine,
+  delimiter: string,
+  width: number,
+): TextHeader | undefined {
   const rows = above.filter(({ isComment }) => !isComment);
   const named = rows.map(({ line, text }) => ({ line, names: splitNames(text, delimiter) }));
   const fitting = named.filter(({ names }) => names.length === width);
   // Only such a header may have numbers for names, as in "t,0.0,0.1" or ",0,1".
   const header =
-    fitting.find(({ names }) => names.some(isTimeName)) ?? fitting.find(({ names }) => hasIndexName(names));
+    fitting.find(({ names }) => namesTime(names)) ?? fitting.find(({ names }) => hasIndexName(names));
   const below = rows.filter(({ line }) => header && line > header.line);
   for (const row of rows)
     if (row.line !== header?.line) checkIsNotData(row, delimiter, width, below.includes(row));
   if (below.length > 1) throw notANumber(below[1].line, splitCells(below[1].text, delimiter));
   if (header)
     return {
-      line: header.line,
-      names: header.names,
-      timeColumn: findTimeColumn(header.line, header.names),
+      ...header,
       hasIndex: hasIndexName(header.names),
-      hasSteps: /^(time_? ?)?(steps?|iter|iteration|cycle)$/i.test(header.names[0]),
+      units: below.map(({ text }) => splitCells(text, delimiter)).at(0),
     };
   if (fitting.length > 0) return { line: fitting[0].line, names: fitting[0].names, hasIndex: false };
 
   for (const row of above.toReversed()) {
     const names = namesInComment(row, width);
-    if (names)
-      return {
-        line: row.line,
-        names,
-        timeColumn: findTimeColumn(row.line, names),
-        hasIndex: hasIndexName(names),
-      };
+    if (names) return { line: row.line, names, hasIndex: hasIndexName(names) };
   }
+  const last = above.at(-1);
+  // A lone "# Time" may as well be the title of a file of snapshots.
+  const isFoam = first.hadVectors ?? above.some(({ text }) => /^\s*Probe\b/.test(text));
+  const names = last && isFoam ? foamNames(last, first, width) : undefined;
+  if (last && names) return { line: last.line, names, hasIndex: false };
   for (const row of above.slice(-2)) checkIsNoMisfit(row, width);
   return undefined;
 }

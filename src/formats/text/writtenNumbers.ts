@@ -12,9 +12,22 @@ const EITHER_WAY = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED_WITH_COMMAS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 const GROUPED_WITH_POINTS = /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/;
 
-/** Makes the Unicode minus and Fortran's D exponent ordinary. */
+/** 1 200,5 or 1'200.5. These marks never stand for decimals. */
+const GROUPED_WITH_GAPS = /^[+−-]?[1-9]\d{0,2}([ \u00a0\u2009\u202f'’]\d{3})+([.,]\d*)?$/;
+
+const withoutGaps = (cell: string): string =>
+  GROUPED_WITH_GAPS.test(cell) ? cell.replace(/[\s'’]/g, '') : cell;
+
+/** Makes the Unicode minus, Fortran's D exponent and digits in groups ordinary. */
 function normalise(cell: string): string {
-  return cell.trim().replaceAll('\u2212', '-').replace(/[dDE]/, 'e');
+  return withoutGaps(cell.trim()).replaceAll('\u2212', '-').replace(/[dDE]/, 'e');
+}
+
+/** Drops the marks between thousands where they can be nothing else, as in 1 200,5 and 1,200.5. */
+export function ungrouped(cell: string): string {
+  if (EITHER_WAY.test(cell)) return cell;
+  if (GROUPED_WITH_COMMAS.test(cell)) return cell.replaceAll(',', '');
+  return GROUPED_WITH_POINTS.test(cell) ? cell.replaceAll('.', '') : withoutGaps(cell);
 }
 
 export function looksNumeric(cell: string): boolean {
@@ -43,7 +56,7 @@ export function findMarksInUse(cells: Iterable<string>): MarksInUse {
 export function parseWrittenNumber(cell: string, marks: MarksInUse, delimiter: string): number | string {
   if (!looksNumeric(cell)) return 'is not a number.';
   let text = normalise(cell);
-  if (EITHER_WAY.test(text)) {
+  if (EITHER_WAY.test(text) && !GROUPED_WITH_GAPS.test(cell.trim())) {
     // Spreadsheets put semicolons between cells where the comma is the decimal mark.
     const isDecimal = text.includes('.') ? !marks.comma : !marks.point && (marks.comma || delimiter === ';');
     if (!isDecimal)
@@ -65,10 +78,11 @@ export class DecimalMarks {
   private hasComma = false;
 
   /** False once both marks have been seen. */
-  admit(cell: string, line: number): boolean {
+  admit(written: string, line: number): boolean {
+    const cell = written.includes(',') ? ungrouped(written) : written;
     this.hasPoint ||= cell.includes('.');
     if (cell.includes(',') && (!this.hasComma || this.doubt)) {
-      this.doubt = EITHER_WAY.test(normalise(cell)) ? (this.doubt ?? { cell, line }) : undefined;
+      this.doubt = EITHER_WAY.test(normalise(written)) ? (this.doubt ?? { cell, line }) : undefined;
       this.hasComma = true;
     }
     return !(this.hasPoint && this.hasComma);

@@ -7,7 +7,14 @@ import type { NdArray } from '../../formats/ndArray';
 import { column, row, selectColumns, rowRange, type Matrix } from '../../numerics/matrix';
 import { isSameGrid } from '../../numerics/resampling';
 import { linspace, product, range, spreadIndices } from '../../numerics/vector';
-import { longAxes, namedVariable, OpenQuestion, shortName, timeVariables } from './findVariables';
+import {
+  longAxes,
+  namedVariable,
+  OpenQuestion,
+  risingVectors,
+  shortName,
+  timeVariables,
+} from './findVariables';
 import { STEADY_HINT } from './steadyCase';
 
 /** Times that a file holds. */
@@ -17,6 +24,7 @@ export interface StoredTimes {
   place: string;
   /** The axis of the snapshots that they run along, if their place tells. */
   axis?: number;
+  unit?: string;
 }
 
 const TABLE_EDGES = ['first column', 'first row'];
@@ -50,16 +58,22 @@ export function storedTimes(
       names,
     );
   }
-  const [{ name, shape: timeShape, dimensions }] = fitting;
+  const [{ name, shape: timeShape, dimensions, units }] = fitting;
   const named = snapshots.map(
     (variable) =>
       variable.dimensions?.slice(slice === undefined ? 0 : 1).indexOf(dimensions?.at(-1) || '?') ?? -1,
   );
-  const axis = file.isText ? 0 : named.every((own) => own >= 0 && own === named[0]) ? named[0] : undefined;
+  const axis =
+    file.isText && !dimensions
+      ? 0
+      : named.every((own) => own >= 0 && own === named[0])
+        ? named[0]
+        : undefined;
   const { data } = file.read(name, longAxes(timeShape).length > 1 ? slice : undefined);
   return {
     values: data,
-    place: file.isText ? 'the time column' : `"${name}"`,
+    place: file.isText ? (dimensions ? 'the header' : 'the time column') : `"${name}"`,
+    unit: units,
     ...(axis !== undefined && { axis }),
   };
 }
@@ -199,6 +213,13 @@ export function resolveTimes(
       values: linspace(0, (count - 1) * file.read(step.name).data[0], count),
       place: `"${step.name}"`,
     };
+  const rising = risingVectors(file, count);
+  if (rising.length > 0)
+    throw new OpenQuestion(
+      'time',
+      `no array is named like the times, but ${quoteAll(rising)} could be them. Set "problem.time" to that name, or else to a span such as { "start": 0, "end": 1 }.`,
+      rising,
+    );
   throw new OpenQuestion(
     'time',
     `the file holds no times. Give them in the config, such as "time": { "start": 0, "end": 1 } under "problem". ${STEADY_HINT}`,

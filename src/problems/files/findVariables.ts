@@ -2,6 +2,7 @@ import { quoteAll, suggest } from '../../config/suggestion';
 import { formatShape } from '../../config/wording';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
+import { isTimeName } from '../../formats/text/columnNames';
 import { product } from '../../numerics/vector';
 
 /** The file does not settle how it is to be read, and a key of the problem must. */
@@ -17,6 +18,8 @@ export class OpenQuestion extends FormatError {
 }
 
 const TIME_NAME = /^(t|tt|ts|times?|t(ime)?_?(grid|span|vec|eval|star|steps?|points|values?))$/i;
+/** These count only where nothing has a plainer name. Simulink saves "tout", and a T_out is a temperature. */
+const OTHER_TIME_NAME = /^(t|[Tt]ime)_?(out|vals|list|arr(ay)?|vector|stamps?|save|hist)$/;
 /** What meshgrid makes of the coordinates has the shape of the snapshots. */
 const COORDINATE_NAME = /^([xyz]|xx|yy|zz|tt|coords?|coordinates|grid|mesh|points|nodes)$/i;
 
@@ -43,13 +46,28 @@ export function namedVariable({ variables, skipped }: DataFile, written: string)
 export function timeVariables({ variables }: DataFile, isStacked: boolean): Variable[] {
   const marked = variables.filter(({ role }) => role === 'time');
   if (marked.length > 0) return marked;
-  const found = variables.filter((variable) => {
-    const axes = longAxes(variable.shape).length;
-    return TIME_NAME.test(shortName(variable)) && (axes === 1 || (isStacked && axes === 2));
+  const vectors = variables.filter(({ shape }) => {
+    const axes = longAxes(shape).length;
+    return axes === 1 || (isStacked && axes === 2);
   });
-  // A capital T is as often a temperature.
-  const surer = found.filter((variable) => shortName(variable) !== 'T');
-  return surer.length > 0 ? surer : found;
+  const tests: ((name: string) => boolean)[] = [
+    (name): boolean => name !== 'T' && TIME_NAME.test(name),
+    (name): boolean => name !== 'T' && (OTHER_TIME_NAME.test(name) || isTimeName(name)),
+    // A capital T is as often a temperature.
+    (name): boolean => name === 'T',
+  ];
+  return (
+    tests.map((fits) => vectors.filter((one) => fits(shortName(one)))).find(({ length }) => length > 0) ?? []
+  );
+}
+
+/** The vectors that could be the times of `count` snapshots, whatever their names. */
+export function risingVectors(file: DataFile, count: number): string[] {
+  return file.variables
+    .filter((variable) => String(longAxes(variable.shape)) === String(count) && !variable.role)
+    .filter((variable) => !file.isText && !COORDINATE_NAME.test(shortName(variable)))
+    .map(({ name }) => name)
+    .filter((name) => file.read(name).data.every((value, n, all) => n === 0 || value > all[n - 1]));
 }
 
 /** The arrays that could be snapshots. One with an axis as long as the times is preferred. */

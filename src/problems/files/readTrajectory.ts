@@ -1,3 +1,5 @@
+import { basename } from 'node:path';
+import type { Case } from '../../config/casesTable';
 import { asInputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber, formatShape, plural } from '../../config/wording';
@@ -11,6 +13,7 @@ import { takeMask } from '../../rom/mask';
 import { fieldGroups, gridShape, type StateLayout } from '../../rom/stateLayout';
 import { timesComplaint, type Trajectory } from '../../rom/trajectory';
 import { checkIsNotAllMask, checkSnapshots, placeInFile, unravel } from './checkNumbers';
+import { arranged, timeFactor, unitNotes, type Conventions } from './conventions';
 import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
 import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';
 import { snapshotVariables } from './findVariables';
@@ -30,6 +33,9 @@ export interface SnapshotPlace {
   slice?: number;
   /** How many slices the file must have, if that is known. */
   stackSize?: number;
+  stackRows?: Case['stackRows'];
+  /** Those of the study's first case. */
+  conventions?: Conventions;
   /** A solver is told to put time first, so that need not be asked. */
   isSolverOutput?: boolean;
   /** For a case that is only converted: it may have any number of snapshots, and any values. */
@@ -49,6 +55,18 @@ export async function withDataFile<T>(path: string, use: (file: DataFile) => T):
   } finally {
     file?.close();
   }
+}
+
+/** Rows that name one file are its slices. If it has no axis for so many, one of the rows is a slip. */
+function checkIsStack({ series, variables }: DataFile, { file, stackRows }: SnapshotPlace): void {
+  if (!stackRows) return;
+  const { table, lines } = stackRows;
+  if (!series && variables.some(({ shape }) => shape[0] === lines.length)) return;
+  throw new FormatError(
+    `this row names ${basename(file)} again, after line ${lines[0]}. Correct or remove one of the rows. If the file holds several cases, add a column "slice" to say which is which.`,
+    lines[1],
+    table,
+  );
 }
 
 function readArray(file: DataFile, { name, shape }: Variable, { slice, stackSize }: SnapshotPlace): NdArray {
@@ -146,8 +164,9 @@ function readArrays(
   const isMended = order && (place.isUnchecked || !timesComplaint(range(order.kept.length)));
   const { kept, note } = isMended ? order : { kept: range(arrays[0].shape[axes[0]]), note: undefined };
   if (stored) {
-    const { values } = stored;
-    stored = { ...stored, values: Float64Array.from(kept, (n) => values[n]) };
+    const values = order?.times ?? stored.values;
+    const factor = timeFactor(stored.unit, place.conventions);
+    stored = { ...stored, values: Float64Array.from(kept, (n) => factor * values[n]) };
     checkTimes(stored.values, place, `in ${stored.place}, `);
   }
   const times = resolveTimes(file, settings, stored, kept.length);
@@ -164,9 +183,18 @@ function readArrays(
 }
 
 /** Finds the snapshots, their times and their layout in an open file, as far as the settings leave them open. */
-export function trajectoryIn(file: DataFile, place: SnapshotPlace, given: ReadingConfig): Trajectory {
-  const settings = { ...given, steady: isSteadyCase(file, given, place.slice !== undefined) };
-  const { states, times, layout, notes, along, doubted }: ReturnType<typeof readArrays> = file.series
+export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: ReadingConfig): Trajectory {
+  checkIsStack(stored, place);
+  const { file, time } = arranged(stored, given, place.conventions);
+  const settings = { ...given, time, steady: isSteadyCase(file, given, place.slice !== undefined) };
+  const {
+    states,
+    times,
+    layout,
+    notes: mended,
+    along,
+    doubted,
+  }: ReturnType<typeof readArrays> = file.series
     ? {
         along: '',
         ...readSeries(file, file.series, settings, {
@@ -175,6 +203,7 @@ export function trajectoryIn(file: DataFile, place: SnapshotPlace, given: Readin
         }),
       }
     : readArrays(file, place, settings);
+  const notes = [...file.notes, ...mended, ...unitNotes(layout.variables ?? [], place.conventions)];
   const mask = place.isUnchecked ? undefined : takeMask(states);
   const span = [times.values[0], times.values[states.rows - 1]]
     .map((time) => formatNumber(time, 5))

@@ -4,6 +4,7 @@ import type { ReadingConfig } from '../../config/problemSchema';
 
 import type { Series } from '../../formats/series/series';
 import { maximum, spreadIndices } from '../../numerics/vector';
+import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
 import { withDataFile, type SnapshotPlace } from './readTrajectory';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
@@ -14,7 +15,7 @@ const PROBED_TIMES = 5;
 /** A change below this fraction of a field's size is that of writing it as text. */
 const ROUND_OFF = 2e-6;
 
-export interface Survey extends Pick<SnapshotPlace, 'mesh' | 'reference'> {
+export interface Survey extends Pick<SnapshotPlace, 'mesh' | 'reference' | 'conventions'> {
   /** Of a solver's own output: the fields that the config names, or else those that vary. */
   variable?: string[];
 }
@@ -42,7 +43,9 @@ function dropVarying(constant: Map<string, Float64Array | undefined>, series: Se
 /** `files` are the training cases. The first one's mesh becomes the model's. Paths in `settings` are relative to `folder`. */
 export async function surveyCases(files: string[], settings: ReadingConfig, folder: string): Promise<Survey> {
   const constant = new Map<string, Float64Array | undefined>();
+  let conventions: Conventions | undefined;
   const first = await withDataFile(files[0], (file) => {
+    conventions = conventionsOf(file, settings);
     const { series } = file;
     if (!series) return undefined;
     const usual = fieldsFromStart(file, series);
@@ -50,7 +53,7 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
     dropVarying(constant, series);
     return { usual, reference: referenceOf(series), isFoam: !!series.foamCase };
   });
-  if (!first) return { mesh: await givenMesh(settings, folder) };
+  if (!first) return { mesh: await givenMesh(settings, folder), conventions };
   const { reference, usual, isFoam } = first;
   for (const path of files.slice(1))
     await withDataFile(path, ({ series }) => {
@@ -65,5 +68,5 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
     reference.foamCase = await withDataFile(files[0], ({ series }) =>
       series?.foamCase?.(variable, unchanging),
     );
-  return { reference, variable };
+  return { reference, variable, conventions };
 }
