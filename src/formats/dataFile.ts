@@ -1,11 +1,15 @@
-import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
 import { fileSource } from './bytes/byteSource';
 import type { ColumnChoice, Contents, Skipped, StoredVariable, Variable } from './contents';
+import { withContinuations } from './exodus/continuations';
+import { EXODUS } from './exodus/exodus';
 import { FormatError, inFile, quote, within } from './formatError';
 import { checkValueCount } from './limits';
 import { sliceFirstAxis, type NdArray } from './ndArray';
 import { openByContent } from './readers';
+import { isPattern } from './series/memberFiles';
+import { openNumberedArrays } from './series/numberedArrays';
 import type { Series } from './series/series';
 import { openSeriesAt } from './series/sources';
 
@@ -50,10 +54,7 @@ class OpenFile implements DataFile {
   private keptNumbers = 0;
   private isClosed = false;
 
-  constructor(
-    private readonly contents: Contents,
-    private readonly descriptor?: number,
-  ) {
+  constructor(private readonly contents: Contents) {
     this.format = contents.format;
     this.isText = contents.isText ?? false;
     this.skipped = contents.skipped.map(({ name, reason }) => ({ name, reason }));
@@ -99,7 +100,6 @@ class OpenFile implements DataFile {
     if (this.isClosed) return;
     this.isClosed = true;
     this.kept.clear();
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.contents.close?.();
   }
 
@@ -117,26 +117,47 @@ class OpenFile implements DataFile {
   }
 }
 
+/** Closing the contents closes the file. */
+async function openFile(path: string): Promise<Contents> {
+  // Opening a pipe would wait for ever.
+  if (!statSync(path).isFile())
+    throw new FormatError(
+      "this is a folder or a device, not a file, and it holds no solver's output.",
+      undefined,
+      path,
+    );
+  const descriptor = openSync(path, 'r');
+  try {
+    const contents = await openByContent(path, fileSource(descriptor, fstatSync(descriptor).size));
+    const close = (): void => {
+      closeSync(descriptor);
+      contents.close?.();
+    };
+    return { ...contents, close };
+  } catch (error) {
+    closeSync(descriptor);
+    return inFile(path, () => {
+      throw explainLackOfMemory(error);
+    });
+  }
+}
+
 /**
  * Lists the arrays of a file, of a solver's folder, or of numbered files with * for their numbers.
  * Errors of the file system pass through, and all others are FormatErrors.
  */
 export async function openDataFile(path: string): Promise<DataFile> {
-  let descriptor: number | undefined;
   let found: ReturnType<typeof openSeriesAt> = path;
   try {
     found = openSeriesAt(path);
     if (typeof found !== 'string') return new OpenFile(found);
-    // Opening a pipe would wait for ever.
-    if (!statSync(found).isFile())
-      throw new FormatError("this is a folder or a device, not a file, and it holds no solver's output.");
-    descriptor = openSync(found, 'r');
+    if (isPattern(found) && !existsSync(found))
+      return new OpenFile(await openNumberedArrays(found, openFile));
+    const contents = await openFile(found);
     return new OpenFile(
-      await openByContent(found, fileSource(descriptor, fstatSync(descriptor).size)),
-      descriptor,
+      contents.format === EXODUS ? await withContinuations(found, contents, openFile) : contents,
     );
   } catch (error) {
-    if (descriptor !== undefined) closeSync(descriptor);
     return inFile(typeof found === 'string' ? found : path, () => {
       throw explainLackOfMemory(error);
     });

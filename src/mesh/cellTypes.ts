@@ -67,6 +67,9 @@ export const CELL_TYPES: ReadonlyMap<number, CellType> = new Map([
   // A pixel and a voxel number their corners along the axes, not around a face.
   [8, { ...QUAD, nodes: 4, corners: digits('0132') }],
   [11, { ...solid(CELL.hexahedron, '01324576', '0231 4576 0154 1375 3267 2046'), nodes: 8 }],
+  // The pentagonal and the hexagonal prism.
+  [15, { ...solid(15, '0123456789', '04321 56789 0165 1276 2387 3498 4059'), nodes: 10 }],
+  [16, { ...solid(16, '0123456789ab', '054321 6789ab 0176 1287 2398 34a9 45ba 506b'), nodes: 12 }],
   // The last list of each family is its Lagrange and its Bézier type.
   ...family(LINE, { 3: 2, 21: 3, 35: 4 }, [68, 75]),
   ...family(TRIANGLE, { 5: 3, 22: 6, 34: 7 }, [69, 76]),

@@ -8,6 +8,8 @@ import { checkValueCount } from '../limits';
 import { checkCount, checkedMesh, lazy, type Snapshot, type StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 
+export const EXODUS = 'Exodus II';
+
 /** The dimension of an element, by how the name of its type begins. */
 const DIMENSIONS: [RegExp, number][] = [
   [/^(HEX|TET|WED|PYR)/, 3],
@@ -37,6 +39,16 @@ const COMPONENT_SETS = [
 
 export function isExodus({ variables }: Contents): boolean {
   return ['time_whole', 'connect1'].every((name) => variables.some((variable) => variable.name === name));
+}
+
+/** Writers cut names to 32 characters, which can make two alike. Each later one gets its number. */
+function madeDistinct(names: string[]): string[] {
+  const counts = new Map<string, number>();
+  return names.map((name) => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return count > 1 ? `${name}#${count}` : name;
+  });
 }
 
 /** Joins names such as vel_x and vel_y, or VELX and VELY, into fields. `members` index the names. */
@@ -138,7 +150,9 @@ class ExodusFile {
       location: Location,
     ): (ReturnType<typeof joinComponents>[number] & { location: Location })[] => {
       const names = this.contents.skipped.find(({ name }) => name === array)?.lines?.() ?? [];
-      return joinComponents(names.map((name, k) => name || `${location} variable ${k + 1}`)).map((field) => ({
+      return joinComponents(
+        madeDistinct(names.map((name, k) => name || `${location} variable ${k + 1}`)),
+      ).map((field) => ({
         ...field,
         location,
       }));
@@ -181,7 +195,7 @@ export function openExodus(path: string, contents: Contents): Contents {
   });
   // A file with a mesh alone has no times.
   return seriesContents(
-    'Exodus II',
+    EXODUS,
     { times: times.length > 0 ? times : [0], timesFrom: 'the file', snapshot },
     () => contents.close?.(),
   );

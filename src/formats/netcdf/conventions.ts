@@ -1,19 +1,35 @@
 // The CF conventions, for netCDF in either form: missing data (section 2.5.1), packed data (8.1) and coordinates (4, 5).
-import { widthOf } from '../bytes/numberTypes';
+import { widthOf, type NumberType } from '../bytes/numberTypes';
 import { numbersOf, textOf, type Contents, type StoredVariable } from '../contents';
 
 /** What netCDF leaves in floats that were never written. */
 const DEFAULT_FILL = 9.969209968386869e36;
+/** The same for integers, where no _FillValue is given. Bytes have too few values to spare one. */
+const INTEGER_FILLS: Partial<Record<NumberType, number>> = {
+  i2: -32767,
+  u2: 65535,
+  i4: -2147483647,
+  u4: 4294967295,
+  i8: -(2 ** 63),
+  u8: 2 ** 64,
+};
 const NAMING_ATTRIBUTES = ['bounds', 'climatology', 'coordinates', 'cell_measures', 'grid_mapping'];
 
 /** Unpacks stored numbers in place. Missing values are told before unpacking, as they are stated in the stored type. */
-function unpacker({ attributes = [], type = 'f8' }: StoredVariable): (values: Float64Array) => void {
+function unpacker({
+  attributes = [],
+  type = 'f8',
+  dimensions,
+}: StoredVariable): (values: Float64Array) => void {
   const numbers = (key: string): number[] => numbersOf(attributes, key) ?? [];
   const wrap =
     type.startsWith('i') && textOf(attributes, '_Unsigned') === 'true' ? 2 ** (8 * widthOf(type)) : 0;
   const stored = (key: string): number[] =>
     numbers(key).map((value) => (type === 'f4' ? Math.fround(value) : value < 0 ? value + wrap : value));
-  const missing = [...stored('_FillValue'), ...stored('missing_value'), DEFAULT_FILL];
+  // Plain HDF5, whose axes have no names, knows no such default.
+  const unwritten =
+    dimensions && wrap === 0 && stored('_FillValue').length === 0 ? INTEGER_FILLS[type] : undefined;
+  const missing = [...stored('_FillValue'), ...stored('missing_value'), unwritten ?? DEFAULT_FILL];
   const [[scale = 1], [offset = 0]] = [numbers('scale_factor'), numbers('add_offset')];
   const [low = stored('valid_min').at(0) ?? -Infinity, high = stored('valid_max').at(0) ?? Infinity] =
     stored('valid_range');

@@ -4,6 +4,7 @@ import { assembleBoxes, assemblePieces, type Assembly } from '../../mesh/assembl
 import { scatter } from '../../mesh/matching';
 import { countOf, type Location, type Mesh } from '../../mesh/mesh';
 import { FormatError, inFile, quote } from '../formatError';
+import { withoutHidden } from './hiddenValues';
 import { checkCount, checkedMesh, lazy, type Snapshot, type StoredField } from './series';
 
 export interface Piece {
@@ -31,12 +32,18 @@ export function rememberingLast<T>(): (source: (Uint8Array | string)[], make: ()
 
 const remembered = rememberingLast<Assembly & { sizes: Record<Location, number>[] }>();
 
-/** VTK marks a cell that is another process's with the lowest bit. */
+/** The arrays by which VTK, VisIt and GEOS mark a cell that is another process's. */
+const GHOST_MARKS = new Map<string, (mark: number) => boolean>([
+  ['vtkGhostType', (mark): boolean => (mark & 1) > 0],
+  ['vtkGhostLevels', (level): boolean => level > 0],
+  ['avtGhostZones', (mark): boolean => mark > 0],
+  ['ghostRank', (owner): boolean => owner >= 0],
+]);
+
 function ghostCells({ fields }: Piece): Float64Array | undefined {
-  const marks = fields.find(
-    ({ name, location }) => location === 'cell' && /^vtkGhost(Type|Levels)$/.test(name),
-  );
-  return marks?.read().map((mark) => (marks.name === 'vtkGhostType' ? mark & 1 : mark));
+  const marks = fields.find(({ name, location }) => location === 'cell' && GHOST_MARKS.has(name));
+  const isGhost = GHOST_MARKS.get(marks?.name ?? '');
+  return marks?.read().map((mark) => Number(isGhost?.(mark)));
 }
 
 function assemble(pieces: Piece[], meshes: Mesh[], areBlocks: boolean): Assembly {
@@ -75,11 +82,12 @@ export function snapshotOf(
       },
     ),
   );
+  const shown = pieces.map(({ fields }) => withoutHidden(fields));
   const join = ({ name, location, components }: StoredField): Float64Array => {
     const { mesh, places, sizes } = assembly();
     const valuesIn = (k: number): Float64Array | undefined =>
       inFile(pieces[k].file, () => {
-        const own = pieces[k].fields.find((field) => field.name === name && field.location === location);
+        const own = shown[k].find((field) => field.name === name && field.location === location);
         if (!own && !areBlocks && sizes[k].point > 0)
           throw new FormatError(`this piece lacks ${quote(name)}.`);
         const values = own?.read();

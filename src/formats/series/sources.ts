@@ -2,11 +2,12 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Contents } from '../contents';
+import { continuationsOf } from '../exodus/continuations';
 import { FormatError, quote } from '../formatError';
 import { timeFolders } from '../openfoam/foamDomain';
 import { domainFolders, isFoamCase, openFoamCase } from '../openfoam/foamSeries';
 import { indexEntries, openNumberedVtk } from '../vtk/vtkSeries';
-import { isPattern, numberedFiles, patternOf } from './memberFiles';
+import { isPattern, numberedFiles, patternOf, patternsOf } from './memberFiles';
 
 const WHOLE_SERIES = [/\.(pvd|series)$/i, /\.(xdmf2?|xmf)$/i, /\.(exo|e|ex2|exii)$/i, /\.vtkhdf$/i];
 const ONE_TIME = [/\.vtm$/i, /\.pvt[upirs]$/i, /\.vt[uirsk]$/i, /\.vtp$/i];
@@ -14,6 +15,8 @@ const ONE_TIME = [/\.vtm$/i, /\.pvt[upirs]$/i, /\.vt[uirsk]$/i, /\.vtp$/i];
 const KINDS = [...WHOLE_SERIES, ...ONE_TIME];
 
 export const isSolverFile = (name: string): boolean => KINDS.some((kind) => kind.test(name));
+
+const isOneTime = (name: string): boolean => ONE_TIME.some((kind) => kind.test(name));
 
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
@@ -23,14 +26,17 @@ export function outputsAmong(files: string[]): string[] {
   const own = files.filter((file) => kind?.test(file));
   if (!kind || !ONE_TIME.includes(kind)) return own;
   const sizes = new Map<string | undefined, number>();
-  for (const file of own) sizes.set(patternOf(file), (sizes.get(patternOf(file)) ?? 0) + 1);
+  for (const pattern of patternsOf(own)) sizes.set(pattern, (sizes.get(pattern) ?? 0) + 1);
   const patterns = [...sizes].flatMap(([pattern, size]) => (pattern && size > 1 ? pattern : []));
   return patterns.length > 0 ? patterns : own;
 }
 
 /** The first of some numbered VTK files stands for them all. Any other path stands for itself. */
 export function wholeSeries(path: string): string {
-  const pattern = ONE_TIME.some((kind) => kind.test(path)) && existsSync(path) ? patternOf(path) : undefined;
+  if (!isOneTime(path) || !patternOf(path) || !existsSync(path)) return path;
+  const names = readdirSync(dirname(path));
+  const name = patternsOf(names)[names.indexOf(basename(path))];
+  const pattern = name && path.slice(0, -basename(path).length) + name;
   const files = pattern ? numberedFiles(pattern) : [];
   return pattern && files.length > 1 && basename(files[0].file) === basename(path) ? pattern : path;
 }
@@ -56,12 +62,12 @@ function outputIn(path: string): string {
   return join(path, ...outputs);
 }
 
-/** The series at a path that is no single file, or else the file to open. */
+/** The series at a path that is no single file, or else the file, or the pattern of files of arrays, to open. */
 export function openSeriesAt(path: string): Contents | string {
   const folder = foamFolderOf(path);
   if (folder !== undefined) return openFoamCase(folder);
   const output = outputIn(path);
-  return isPattern(output) && !existsSync(output) ? openNumberedVtk(output) : output;
+  return isPattern(output) && !existsSync(output) && isOneTime(output) ? openNumberedVtk(output) : output;
 }
 
 /** The files that hold a source's snapshots, as far as that is known without reading them. */
@@ -79,5 +85,6 @@ export function filesOfSource(path: string): string[] {
   const output = outputIn(path);
   if (isPattern(output) && !existsSync(output)) return numberedFiles(output).map(({ file }) => file);
   if (WHOLE_SERIES[0].test(output)) return [output, ...indexEntries(output).map(({ file }) => file)];
+  if (WHOLE_SERIES[2].test(output) && existsSync(output)) return [output, ...continuationsOf(output)];
   return [...new Set([output, output.replace(WHOLE_SERIES[1], '.h5')])].filter((file) => existsSync(file));
 }

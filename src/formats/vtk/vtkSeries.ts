@@ -2,12 +2,14 @@
 import { parse as parseJsonWithComments, type ParseError } from 'jsonc-parser';
 import type { Contents } from '../contents';
 import { FormatError, inFile, quote } from '../formatError';
-import { memberPath, memberSize, numberedFiles, readMember } from '../series/memberFiles';
+import { DataSetJoiner, ownMeshNotes } from '../series/dataSets';
+import { memberSize, numberedFiles, readMember, resultPath } from '../series/memberFiles';
 import { snapshotOf, type Piece } from '../series/pieces';
-import { overlay, type Snapshot } from '../series/series';
+import type { Snapshot } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 import { asUtf8, decodeText } from '../text/text';
 import { childNamed, childrenNamed, numbersAt, parseXml, type XmlElement } from '../xml/xml';
+import { fieldsAsSteps, numberedFieldNotes } from './fieldSteps';
 import { LEGACY_SIGNATURE, legacyPiece } from './legacyReader';
 import { XmlArrays } from './xmlArrays';
 import { DATA_SET_TYPES, statedTime, xmlPieces } from './xmlDataSet';
@@ -19,10 +21,18 @@ interface DataSet {
   pieces: Piece[];
   areBlocks?: boolean;
   time?: number;
+  /** Of a file that holds several times: the pieces at each. */
+  steps?: { times: number[]; piecesAt(step: number): Piece[] };
 }
 
 function blockFiles({ attributes, children }: XmlElement): string[] {
   return attributes.file ? [attributes.file] : children.flatMap(blockFiles);
+}
+
+/** An element with only the arrays that hold at one of its times, or at all. */
+function atStep(element: XmlElement, step: number): XmlElement {
+  const children = element.children.filter((child) => numbersAt(child, 'TimeStep')?.includes(step) ?? true);
+  return { ...element, children: children.map((child) => atStep(child, step)) };
 }
 
 function readDataSet(file: string, nesting: number = 0): DataSet {
@@ -34,9 +44,15 @@ function readDataSet(file: string, nesting: number = 0): DataSet {
     const { type = '' } = root.attributes;
     const [body, arrays] = [childNamed(root, type), new XmlArrays(root, rest)];
     if (!body) throw new FormatError(`it has no element for its type, ${quote(type)}.`);
-    if (DATA_SET_TYPES.includes(type)) return { pieces: xmlPieces(file, body, arrays) };
+    if (DATA_SET_TYPES.includes(type)) {
+      const times = numbersAt(body, 'TimeValues') ?? [];
+      const piecesAt = (step: number): Piece[] => xmlPieces(file, atStep(body, step), arrays);
+      return times.length > 1
+        ? { pieces: piecesAt(0), steps: { times, piecesAt } }
+        : { pieces: xmlPieces(file, body, arrays) };
+    }
     const piecesIn = (names: string[]): Piece[] =>
-      [...new Set(names)].flatMap((name) => readDataSet(memberPath(file, name), nesting + 1).pieces);
+      [...new Set(names)].flatMap((name) => readOneTime(resultPath(file, name), nesting + 1).pieces);
     const time = statedTime(root, arrays) ?? statedTime(body, arrays);
     if (DATA_SET_TYPES.includes(type.replace(/^P/, '')))
       return {
@@ -56,9 +72,19 @@ function readDataSet(file: string, nesting: number = 0): DataSet {
   });
 }
 
+function readOneTime(file: string, nesting?: number): DataSet {
+  const dataSet = readDataSet(file, nesting);
+  if (dataSet.steps)
+    throw new FormatError(
+      'this file holds several times, so it cannot be part of another. Name it alone.',
+      undefined,
+      file,
+    );
+  return dataSet;
+}
+
 /** Several files are the parts of one time. */
-function readSnapshot(files: string[]): Snapshot {
-  const parts = files.map((file) => readDataSet(file));
+function readSnapshot(files: string[], parts: DataSet[] = files.map((file) => readOneTime(file))): Snapshot {
   const snapshot = snapshotOf(
     files[0],
     parts.flatMap(({ pieces }) => pieces),
@@ -77,7 +103,7 @@ function collectionEntries(path: string, root: XmlElement): Entry[] {
   return childrenNamed(childNamed(root, 'Collection'), 'DataSet').map((entry) => ({
     time: numbersAt(entry, 'timestep', 1)?.[0] ?? 0,
     part: `${entry.attributes.group ?? ''} ${entry.attributes.part ?? ''}`,
-    file: memberPath(path, entry.attributes.file ?? ''),
+    file: resultPath(path, entry.attributes.file ?? ''),
   }));
 }
 
@@ -91,7 +117,7 @@ function seriesEntries(path: string, text: string): Entry[] {
   return (files as ({ name?: unknown; time?: unknown } | null)[]).map((entry, k) => ({
     time: Number(entry?.time ?? k),
     part: '',
-    file: memberPath(path, typeof entry?.name === 'string' ? entry.name : ''),
+    file: resultPath(path, typeof entry?.name === 'string' ? entry.name : ''),
   }));
 }
 
@@ -121,20 +147,33 @@ export function openVtkIndex(path: string): Contents {
   const entries = indexEntries(path);
   for (const { file } of entries) memberSize(file);
   const steps = stepsOf(entries);
-  return seriesContents('VTK series', {
+  const joiner = new DataSetJoiner(steps.map(({ sets }) => sets.length));
+  const contents = seriesContents('VTK series', {
     times: steps.map(({ time }) => time),
     timesFrom: 'the index of the series',
-    snapshot: (step) => overlay(steps[step].sets.map((set) => readSnapshot(set.map(({ file }) => file)))),
+    snapshot: (step) => joiner.join(steps[step].sets.map((set) => readSnapshot(set.map(({ file }) => file)))),
   });
+  return { ...contents, notes: ownMeshNotes(contents) };
 }
 
 export function openVtkFile(path: string): Contents {
-  const snapshot = readSnapshot([path]);
-  return seriesContents('VTK', {
-    times: [snapshot.time ?? 0],
-    timesFrom: 'the file',
-    snapshot: () => snapshot,
-  });
+  const dataSet = readDataSet(path);
+  const { steps } = dataSet;
+  if (steps)
+    return seriesContents('VTK', {
+      times: steps.times,
+      timesFrom: 'the file',
+      snapshot: (step) =>
+        snapshotOf(
+          path,
+          inFile(path, () => steps.piecesAt(step)),
+        ),
+    });
+  const snapshot = readSnapshot([path], [dataSet]);
+  const series = fieldsAsSteps(snapshot);
+  if (series) return seriesContents('VTK', series);
+  const single = { times: [snapshot.time ?? 0], timesFrom: 'the file', snapshot: (): Snapshot => snapshot };
+  return { ...seriesContents('VTK', single), notes: numberedFieldNotes(snapshot) };
 }
 
 /** `pattern` has a * in place of the files' numbers. Those are the times, unless the files state theirs. */

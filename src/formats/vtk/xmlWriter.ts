@@ -9,14 +9,12 @@ import {
   type Location,
   type Mesh,
 } from '../../mesh/mesh';
-import { inComponentOrder, withSpatialVector } from '../series/components';
+import { inComponentOrder, VTK_TENSOR_ORDER, withSpatialVector } from '../series/components';
 import type { FieldValues, Frame } from '../series/series';
 import { escapeXml } from '../xml/xml';
 import { CURVED_HEXAHEDRA } from './vtkCells';
 
 type Values = Float64Array | Int32Array | Uint8Array;
-
-const TENSOR_ORDER = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'];
 
 export function bytesOf(values: Values | BigUint64Array): Uint8Array {
   return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
@@ -56,7 +54,7 @@ function fieldArray(field: FieldValues): string {
     componentNames = [],
     units,
     values,
-  } = withSpatialVector(inComponentOrder(field, TENSOR_ORDER));
+  } = withSpatialVector(inComponentOrder(field, VTK_TENSOR_ORDER));
   const names = componentNames.map((own, c) => ` ComponentName${c}="${escapeXml(own)}"`).join('');
   const label = units
     ? `<InformationKey name="UNITS_LABEL" location="vtkDataArray">${escapeXml(units)}</InformationKey>`

@@ -10,7 +10,7 @@ import { listHdf5 } from '../hdf5/hdf5';
 import type { Hdf5Library } from '../hdf5/hdf5Library';
 import { checkLimit, checkShape, checkValueCount, LIMITS } from '../limits';
 import { interleaved } from '../../mesh/mesh';
-import { memberPath, memberSize, readMember } from '../series/memberFiles';
+import { memberSize, readMember, resultPath } from '../series/memberFiles';
 import { checkCount } from '../series/series';
 import { numbersIn } from '../text/numberScanner';
 import { bytesIn, numbersAt, parseXml, type XmlElement } from '../xml/xml';
@@ -111,7 +111,7 @@ export class XdmfDocument {
 
   private select(pointer: string, href?: string): XmlElement[] {
     const key = `${href} ${pointer}`;
-    const file = href && memberPath(this.path, href);
+    const file = href && resultPath(this.path, href);
     if (file && !this.included.has(file))
       this.included.set(
         file,
@@ -137,7 +137,7 @@ export class XdmfDocument {
   private dataSet(item: XmlElement): { file: string; array: StoredVariable } {
     const [, written = '', name = ''] =
       /^((?:[a-z]:[\\/])?[^:]*):\/*(.*)$/is.exec(bytesIn(item).toString().trim()) ?? [];
-    const file = memberPath(this.path, written);
+    const file = resultPath(this.path, written);
     return inFile(file, () => {
       const size = memberSize(file);
       if (!this.heavy.has(file) && this.library) {
@@ -166,7 +166,7 @@ export class XdmfDocument {
     const type = asNumberType(`${kind === 'char' ? 'i' : kind[0]}${width}`);
     if (!type || (setting(item, 'Compression') ?? 'raw') !== 'raw')
       throw new FormatError(`binary data of the type ${quote(kind)}, or compressed ones, are not read.`);
-    const file = memberPath(this.path, bytesIn(item).toString());
+    const file = resultPath(this.path, bytesIn(item).toString());
     const size = memberSize(file);
     const descriptor = openSync(file, 'r');
     try {

@@ -1,13 +1,14 @@
-// XDMF 2 and 3 as a series. Grids of one time are joined: as more fields on one mesh, or as pieces of it.
+// XDMF 2 and 3 as a series. Grids of one time are joined: as more fields on one mesh, as pieces of it, or as bodies.
 import type { Location } from '../../mesh/mesh';
 import { product } from '../../numerics/vector';
 import type { Contents } from '../contents';
 import { FormatError, quote } from '../formatError';
 import { Hdf5Library } from '../hdf5/hdf5Library';
 import { checkLimit, LIMITS } from '../limits';
+import { DataSetJoiner, ownMeshNotes } from '../series/dataSets';
 import { readMember } from '../series/memberFiles';
 import { snapshotOf, type Piece } from '../series/pieces';
-import { overlay, type Snapshot, type StoredField } from '../series/series';
+import type { Snapshot, StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 import { numbersAt, type XmlElement } from '../xml/xml';
 import { setting, XdmfDocument } from './xdmfDocument';
@@ -145,18 +146,21 @@ export async function openXdmf(path: string): Promise<Contents> {
       file,
       document.children(document.root, 'Domain').flatMap((domain) => file.frames(domain)),
     );
-    const snapshot = (step: number): Snapshot => overlay(steps[step].map((frame) => file.snapshot(frame)));
+    const joiner = new DataSetJoiner(steps.map(({ length }) => length));
+    const dataSets = (frames: Frame[]): Snapshot[] => frames.map((frame) => file.snapshot(frame));
+    const snapshot = (step: number): Snapshot => joiner.join(dataSets(steps[step]));
     const repeats = steps.filter((frames) => {
       const names = frames.flatMap((frame) => [
         ...new Set(file.attributes(frame).map(({ attributes }) => attributes.Name)),
       ]);
-      return new Set(names).size < names.length;
+      return new Set(names).size * joiner.meshCount(frames.length, () => dataSets(frames)) < names.length;
     }).length;
-    return seriesContents(
+    const contents = seriesContents(
       'XDMF',
       { times: steps.map(([{ time = 0 }]) => time), timesFrom: 'the file', repeats, snapshot },
       () => document.close(),
     );
+    return { ...contents, notes: ownMeshNotes(contents) };
   } catch (error) {
     document.close();
     throw error;

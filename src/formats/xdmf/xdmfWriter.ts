@@ -1,7 +1,7 @@
 // A series as XDMF 3, with its numbers in an HDF5 file beside it. The mesh is stored once, unless it moves.
 import { basename, dirname, extname, join } from 'node:path';
 import { CELL, cellType, typeWithNodes } from '../../mesh/cellTypes';
-import { CellList, countOf, entriesOf, type Cells } from '../../mesh/mesh';
+import { CellList, countOf, entriesOf, facesOf, polyhedronEntries, type Cells } from '../../mesh/mesh';
 import { writeAtomically } from '../atomicWrite';
 import { writeHdf5 } from '../hdf5/hdf5Writer';
 import { inComponentOrder, withSpatialVector } from '../series/components';
@@ -23,6 +23,8 @@ function inKnownTypes(cells: Cells): Cells {
     const fixed = LAGRANGE_SIMPLICES.includes(stored) ? typeWithNodes(dimension, entries.length) : undefined;
     const type = fixed && cellType(fixed).linear === linear ? fixed : stored;
     if (BY_TYPE.has(type)) list.add(type, entries);
+    else if (dimension === 3 && !BY_TYPE.has(linear))
+      list.add(CELL.polyhedron, polyhedronEntries(facesOf(cells, cell)));
     else if (linear === CELL.strip)
       list.add(CELL.polygon, [
         ...entries.filter((_, k) => k % 2 === 0),

@@ -1,10 +1,10 @@
 // The files of a table's cases, each of which may be many.
 import { statSync } from 'node:fs';
-import { dirname, relative, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import type { Case, CasesTable } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
-import { patternOf } from '../../formats/series/memberFiles';
+import { numberedFiles, patternsOf } from '../../formats/series/memberFiles';
 import { filesOfSource, sourceExists, wholeSeries } from '../../formats/series/sources';
 import { digestOf, fileFingerprint } from '../fingerprint';
 
@@ -18,12 +18,15 @@ export function checkCasesExist({ path, cases }: CasesTable): void {
 
 /** The first of some numbered files stands for them all, unless another case is one of them. */
 export function withWholeSeries<T extends { file: string }>(cases: T[]): T[] {
-  const patterns = cases.map(({ file }) => patternOf(file));
-  return cases.map((one, k) =>
-    patterns.indexOf(patterns[k]) === patterns.lastIndexOf(patterns[k])
-      ? { ...one, file: wholeSeries(one.file) }
-      : one,
-  );
+  const patterns = patternsOf(cases.map(({ file }) => file));
+  const listed = new Set(cases.map(({ file }) => resolve(file)));
+  return cases.map((one, k) => {
+    if (patterns.indexOf(patterns[k]) !== patterns.lastIndexOf(patterns[k])) return one;
+    // The table alone may be too little to show that two of its files are numbered alike.
+    const whole = wholeSeries(one.file);
+    const later = whole === one.file ? [] : numberedFiles(whole).slice(1);
+    return later.some(({ file }) => listed.has(resolve(file))) ? one : { ...one, file: whole };
+  });
 }
 
 /** Of a series: the names and sizes of its files, and the contents of the last few, which any new solve changes. */

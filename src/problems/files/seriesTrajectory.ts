@@ -110,7 +110,7 @@ export function readSeries(
   const layout = meshLayout(reference.mesh, stateVariables(file, names, reference));
   const variables = variablePlaces(layout);
 
-  const { kept, note, times: stamps = series.times } = sortedOrder(series.times);
+  const { kept, note } = sortedOrder(series.times);
   if (settings.steady) kept.splice(0, kept.length - 1);
   const notes = [note, series.repeats && restartNote(series.repeats)].filter(
     (one) => typeof one === 'string',
@@ -123,7 +123,7 @@ export function readSeries(
     notes.push(
       `its first time, ${series.times[kept.splice(0, 1)[0]]}, lacks "${absent.name}", and is left out.`,
     );
-  const stored = { values: Float64Array.from(kept, (step) => stamps[step]), place: series.timesFrom };
+  const stored = { values: Float64Array.from(kept, (step) => series.times[step]), place: series.timesFrom };
   const times = kept.length > 1 ? resolveTimes(file, settings, stored, kept.length) : stored;
   if (!settings.steady) checkTimes(times.values);
 

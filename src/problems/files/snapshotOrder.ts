@@ -89,5 +89,11 @@ export function snapshotOrder(times: ArrayLike<number>): SnapshotOrder | undefin
 export function sortedOrder(times: number[]): SnapshotOrder {
   const kept = [...new Map(times.map((time, n) => [time, n])).values()].sort((a, b) => times[a] - times[b]);
   if (kept.length === times.length) return { kept };
-  return snapshotOrder(times) ?? { kept, note: restartNote(times.length - kept.length) };
+  const order = snapshotOrder(times);
+  if (order?.times)
+    return {
+      kept,
+      note: 'its times repeat, and the last snapshot of each is used. Save them with more digits.',
+    };
+  return order ?? { kept, note: restartNote(times.length - kept.length) };
 }
