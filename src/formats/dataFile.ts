@@ -122,7 +122,7 @@ async function openFile(path: string): Promise<Contents> {
   // Opening a pipe would wait for ever.
   if (!statSync(path).isFile())
     throw new FormatError(
-      "this is a folder or a device, not a file, and it holds no solver's output.",
+      "this is a folder or a device, not a file, and it holds no solver's output. To join numbered files of arrays, name them like step*.csv.",
       undefined,
       path,
     );

@@ -147,6 +147,14 @@ describe('the times of files', () => {
     await expect(read(files, 'a.pvd')).rejects.toThrow(/a.vtu: this file holds several times/);
   });
 
+  it('may each have a piece of one file', async () => {
+    const [first, second] = [7, 8].map((c) =>
+      vtu({ onCells: array('c', [c], 'TimeStep="0"'), more: 'TimeValues="0 2"' }),
+    );
+    const text = first.replace('</Piece>', `</Piece>${/<Piece[^]*Piece>/.exec(second)[0]}`);
+    expect(await read({ 'a.vtu': text })).toMatchObject({ times: [0, 2], values: [7, 8] });
+  });
+
   it('may be in the names of its arrays', async () => {
     const withArrays = (stem: string) =>
       read({
@@ -202,7 +210,7 @@ describe('marked cells', () => {
       'l.vtu': lines([1, 2, 2, 3], array('ghostRank', [-1, 1])),
       'r.vtu': lines([1, 2, 2, 3], array('ghostRank', [0, -2])),
     });
-    expect(found.values).toEqual([1, 2]);
+    expect([found.mesh.types.length, ...found.values.slice(0, 2)]).toEqual([2, 1, 2]);
   });
 });
 

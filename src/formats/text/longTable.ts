@@ -20,6 +20,7 @@ export interface Pivot {
 export function findPivot(table: NumberTable, timeColumn: number, columns: number[]): Pivot | undefined {
   const { width, data, labels, header } = table;
   const stamps = columnOf(table, timeColumn);
+  if (stamps.every((time, row) => row === 0 || time > stamps[row - 1])) return undefined;
   const groups = new Map<number, number[]>();
   stamps.forEach((time, row) => groups.get(time)?.push(row) ?? groups.set(time, [row]));
   if (groups.size < 2 || 3 * groups.size > 2 * table.rows) return undefined;

@@ -84,7 +84,8 @@ function parseRow({ line, text }: TextLine, row: number, table: NumberTable, mar
   const cells = splitCells(text, delimiter);
   let [column, filled, label] = [0, 0, ''];
   for (; column < cells.length; column++) {
-    const [cell, side] = [cells[column], sides.get(column)];
+    const cell = cells[column];
+    const side = sides.size > 0 ? sides.get(column) : undefined;
     if (side !== undefined) {
       if (isStrayNumber(cell, side))
         throw cellError(
@@ -105,7 +106,8 @@ function parseRow({ line, text }: TextLine, row: number, table: NumberTable, mar
         column,
         `${quote(cell)} is ambiguous, as the file has both decimal points and commas.`,
       );
-    const [at, imaginary] = [row * width + filled++, imaginaryPart(cell)];
+    const at = row * width + filled++;
+    const imaginary = imaginaryPart(cell);
     table.data[at] = value;
     if (imaginary !== 0) (table.imaginary ??= new Float64Array(table.data.length))[at] = imaginary;
   }

@@ -29,8 +29,11 @@ function fromCells(
   shape: number[],
   cellAt: (k: number) => number,
 ): StoredVariable {
-  const gather = (cells: Float64Array): Float64Array =>
-    new Float64Array(product(shape)).map((_, k) => cells[cellAt(k)]);
+  const gather = (cells: Float64Array): Float64Array => {
+    const values = new Float64Array(product(shape));
+    for (let k = 0; k < values.length; k++) values[k] = cells[cellAt(k)];
+    return values;
+  };
   const whole = (): NdArray => ({
     shape: [...shape],
     data: gather(data),

@@ -13,6 +13,7 @@ import { fieldsAsSteps, numberedFieldNotes } from './fieldSteps';
 import { LEGACY_SIGNATURE, legacyPiece } from './legacyReader';
 import { XmlArrays } from './xmlArrays';
 import { DATA_SET_TYPES, statedTime, xmlPieces } from './xmlDataSet';
+import { atStep } from './xmlSteps';
 
 /** Blocks may name parallel files, which name pieces. Any deeper, and a file names itself. */
 const MAX_NESTING = 4;
@@ -29,12 +30,6 @@ function blockFiles({ attributes, children }: XmlElement): string[] {
   return attributes.file ? [attributes.file] : children.flatMap(blockFiles);
 }
 
-/** An element with only the arrays that hold at one of its times, or at all. */
-function atStep(element: XmlElement, step: number): XmlElement {
-  const children = element.children.filter((child) => numbersAt(child, 'TimeStep')?.includes(step) ?? true);
-  return { ...element, children: children.map((child) => atStep(child, step)) };
-}
-
 function readDataSet(file: string, nesting: number = 0): DataSet {
   return inFile(file, () => {
     if (nesting > MAX_NESTING) throw new FormatError('the files name one another in a circle.');
@@ -46,7 +41,7 @@ function readDataSet(file: string, nesting: number = 0): DataSet {
     if (!body) throw new FormatError(`it has no element for its type, ${quote(type)}.`);
     if (DATA_SET_TYPES.includes(type)) {
       const times = numbersAt(body, 'TimeValues') ?? [];
-      const piecesAt = (step: number): Piece[] => xmlPieces(file, atStep(body, step), arrays);
+      const piecesAt = (step: number): Piece[] => xmlPieces(file, atStep(body, step, times.length), arrays);
       return times.length > 1
         ? { pieces: piecesAt(0), steps: { times, piecesAt } }
         : { pieces: xmlPieces(file, body, arrays) };
