@@ -1,10 +1,10 @@
 // The files of a table's cases, each of which may be many.
 import { statSync } from 'node:fs';
-import { dirname, relative, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import type { Case, CasesTable } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import { pointKey } from '../../config/parameterSpace';
-import { patternOf } from '../../formats/series/memberFiles';
+import { numberedFiles, patternsOf } from '../../formats/series/memberFiles';
 import { filesOfSource, sourceExists, wholeSeries } from '../../formats/series/sources';
 import { digestOf, fileFingerprint } from '../fingerprint';
 
@@ -21,10 +21,17 @@ export function checkCasesExist({ path, cases }: CasesTable): void {
 
 /** The first of some numbered files stands for them all, unless the table shows that such files are cases of their own. */
 export function withWholeSeries<T extends { file: string }>(cases: T[]): T[] {
-  const patterns = cases.flatMap(({ file }) => patternOf(file) ?? []);
-  return new Set(patterns).size < patterns.length
-    ? cases
-    : cases.map((one) => (ENDS_IN_PARAMETER.test(one.file) ? one : { ...one, file: wholeSeries(one.file) }));
+  const patterns = patternsOf(cases.map(({ file }) => file));
+  const listed = new Set(cases.map(({ file }) => resolve(file)));
+  const numbered = patterns.filter((pattern) => pattern !== undefined);
+  if (new Set(numbered).size < numbered.length) return cases;
+  return cases.map((one) => {
+    if (ENDS_IN_PARAMETER.test(one.file)) return one;
+    // The table alone may be too little to show that two of its files are numbered alike.
+    const whole = wholeSeries(one.file);
+    const later = whole === one.file ? [] : numberedFiles(whole).slice(1);
+    return later.some(({ file }) => listed.has(resolve(file))) ? one : { ...one, file: whole };
+  });
 }
 
 /** Of a series: the names and sizes of its files, and the contents of the last few, which any new solve changes. */
