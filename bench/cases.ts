@@ -41,7 +41,9 @@ function onEachSeed(cases: Case[]): Case[] {
 
 /** Grid sampling, half the resolution and 11 x 11 test points: what the tables with many variants share. */
 export function coarsened(problem: ProblemName): string[] {
-  const coarser = Object.keys(loadConfig(example(problem)).parameters).map((name) => `parameters.${name}.points=11`);
+  const coarser = Object.keys(loadConfig(example(problem)).parameters).map(
+    (name) => `parameters.${name}.points=11`,
+  );
   return [GRID, ...coarser, `problem.resolution=${Math.ceil(BUILT_IN_PROBLEMS[problem].resolution / 2)}`];
 }
 
@@ -77,7 +79,9 @@ export const TABLES = {
     problems: ALL,
     hasMaps: true,
     cases: (problem): Case[] => [
-      ...onEachSeed(variants(problem, [], { 'wglasdi, greedy': [], 'wglasdi, grid': [GRID], 'auto, grid': [GRID, AUTO] })),
+      ...onEachSeed(
+        variants(problem, [], { 'wglasdi, greedy': [], 'wglasdi, grid': [GRID], 'auto, grid': [GRID, AUTO] }),
+      ),
     ],
   },
   noise: {
@@ -103,7 +107,7 @@ export const TABLES = {
             'timeSmoothing',
             'modeDenoising',
             'rolloutFinish',
-            
+
             'correction',
           ),
           'refinements.maxModes=100',
@@ -134,7 +138,7 @@ export const TABLES = {
         'no roll-out finish': off('rolloutFinish'),
         // The whole mesh costs too much on the larger problems.
         ...(problem === 'burgers1d' && { 'no basis': off('basis') }),
-        
+
         'with the correction too': ['refinements.correction=true'],
         'all on but the correction': [],
       }),

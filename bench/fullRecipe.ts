@@ -3,7 +3,8 @@ import { loadConfig } from '../src/config/loadConfig';
 import type { BuiltInConfig } from '../src/config/problemSchema';
 import type { Config } from '../src/config/schema';
 import { observe } from '../src/data/observation';
-import type { Monitor } from '../src/models/progress';
+import { fitSettingsOf } from '../src/experiment/settings';
+import type { EpochReport, Monitor } from '../src/models/progress';
 import { maximum } from '../src/numerics/vector';
 import { candidatePoints } from '../src/parameters/candidates';
 import { gridPoints } from '../src/parameters/lattices';
@@ -12,7 +13,8 @@ import { createBuiltIn } from '../src/problems/builtIn/createBuiltIn';
 import { withNoise } from '../src/problems/noise';
 import type { Model } from '../src/rom/model';
 import { createPredictor } from '../src/rom/predict';
-import { buildDataset } from '../src/space/dataset';
+import { buildDataset, type Dataset } from '../src/space/dataset';
+import { estimatedModel } from '../src/training/estimates';
 import { fitModel } from '../src/training/fitModel';
 import { measureError } from '../src/validate/measuredError';
 import { example } from './cases';
@@ -50,19 +52,33 @@ function maxErrorOf(config: Config, model: Model, points: Point[]): number {
     points.map(
       (point) =>
         measureError(problem.solve(point), predict(point, { initialState: problem.initialState(point) }))
-          .error,
+          .relative,
     ),
   );
 }
 
-async function trainOnGrid(config: Config, monitor: Monitor): Promise<Model> {
+/** `onEpoch` hears of each Adam step, and can have the model as it then is. */
+async function trainOnGrid(
+  config: Config,
+  onEpoch?: (epoch: EpochReport, model: () => Model) => void,
+): Promise<Model> {
   const { parameters, sampling, noise, seed, refinements } = config;
   const problem = createBuiltIn(config.problem as BuiltInConfig);
   const observations = gridPoints(parameters, sampling.samples).map((point) =>
     observe(point, withNoise(problem.solve(point), noise.level, seed, point), refinements),
   );
-  const dataset = buildDataset(observations, { ranges: parameters, hasInitialStates: true }, refinements);
-  return (await fitModel(dataset, config, true, undefined, monitor)).model;
+  const domain = { ranges: parameters, hasInitialStates: !refinements.noiseEstimate };
+  const dataset = buildDataset(observations, domain, refinements) as Dataset;
+  const monitor: Monitor = ({ epoch }) =>
+    epoch && onEpoch?.(epoch, () => ({ ...dataset.frame, surrogate: epoch.model().ode }));
+  const result = await fitModel(dataset, fitSettingsOf(config), { isLast: true, monitor });
+  const exactStarts = dataset.points.map((point) => problem.initialState(point));
+  return estimatedModel(dataset, result, {
+    leading: 'relative',
+    bounds: [],
+    exactStarts,
+    isDenoised: refinements.noiseEstimate,
+  }).model;
 }
 
 export async function measureFullRecipe(limitSeconds: number = LIMIT_SECONDS): Promise<FullRecipe> {
@@ -71,7 +87,7 @@ export async function measureFullRecipe(limitSeconds: number = LIMIT_SECONDS): P
   );
   const [few, all] = [gridPoints(paper.parameters, FEW_POINTS), candidatePoints(paper.parameters)];
   let started = processorSeconds();
-  const model = await trainOnGrid(defaults, () => undefined);
+  const model = await trainOnGrid(defaults);
   const seconds = processorSeconds() - started;
   const ours = {
     epochs: 0,
@@ -83,19 +99,19 @@ export async function measureFullRecipe(limitSeconds: number = LIMIT_SECONDS): P
   const recipe: Milestone[] = [];
   let finalError = NaN;
   started = processorSeconds();
-  await trainOnGrid(paper, ({ epoch }) => {
+  await trainOnGrid(paper, (epoch, modelNow) => {
     const spent = processorSeconds() - started;
-    const isOver = epoch?.isLastStep || spent >= limitSeconds;
-    if (!epoch || !(isOver || spent >= GROWTH * (recipe.at(-1)?.seconds ?? 0))) return;
+    const isOver = epoch.isLastStep || spent >= limitSeconds;
+    if (!(isOver || spent >= GROWTH * (recipe.at(-1)?.seconds ?? 0))) return;
     recipe.push({
       epochs: epoch.descent.adam.steps,
       seconds: spent,
-      maxError: maxErrorOf(paper, epoch.model(), few),
+      maxError: maxErrorOf(paper, modelNow(), few),
     });
     console.log(' ', recipe.at(-1));
     started = processorSeconds() - spent;
     if (!isOver) return;
-    finalError = maxErrorOf(paper, epoch.model(), all);
+    finalError = maxErrorOf(paper, modelNow(), all);
     throw new TimeIsUp();
   }).catch((error: unknown) => {
     if (!(error instanceof TimeIsUp)) throw error;

@@ -54,7 +54,10 @@ export async function withPrivateBuild(work: () => Promise<void>): Promise<void>
 function partsOf({ surrogate }: Model): string | undefined {
   const ode = odeOf(surrogate);
   if (!ode) return undefined;
-  const [{ library, dynamics, clock, encoder }, corrections] = [ode, surrogate.kind === 'stacked' ? surrogate.fields : []];
+  const [{ library, dynamics, clock, encoder }, corrections] = [
+    ode,
+    surrogate.kind === 'stacked' ? surrogate.fields : [],
+  ];
   return [
     `z${library.size}`,
     dynamics.kind === 'shared' ? 'shared' : 'own',
@@ -149,18 +152,29 @@ export async function measureCases(
     evaluations.push(...all.slice(0, group.length));
     ofOdes.push(...group.map((k, n) => all[corrected.includes(k) ? group.length + corrected.indexOf(k) : n]));
   }
-  evaluations.forEach(({ points, maxError, meanError, maxScaledError, meanScaledError, baseline, estimates, fields }, n) => {
-    const odeAlone = { maxError: ofOdes[n].maxError, maxScaledError: ofOdes[n].maxScaledError };
-    const result = results[finished[n]];
-    const percent = (error: number): number => Number((100 * error).toPrecision(3));
-    Object.assign(result, {
-      evaluation: { maxError, meanError, maxScaledError, meanScaledError, baseline, estimates, fields, odeAlone },
-    });
-    if (hasMaps && n === 0)
-      result.maps = {
-        model: points.map(({ error }) => percent(error)),
-        baseline: points.map(({ baselineError }) => percent(baselineError)),
-      };
-  });
+  evaluations.forEach(
+    ({ points, maxError, meanError, maxScaledError, meanScaledError, baseline, estimates, fields }, n) => {
+      const odeAlone = { maxError: ofOdes[n].maxError, maxScaledError: ofOdes[n].maxScaledError };
+      const result = results[finished[n]];
+      const percent = (error: number): number => Number((100 * error).toPrecision(3));
+      Object.assign(result, {
+        evaluation: {
+          maxError,
+          meanError,
+          maxScaledError,
+          meanScaledError,
+          baseline,
+          estimates,
+          fields,
+          odeAlone,
+        },
+      });
+      if (hasMaps && n === 0)
+        result.maps = {
+          model: points.map(({ error }) => percent(error)),
+          baseline: points.map(({ baselineError }) => percent(baselineError)),
+        };
+    },
+  );
   return results;
 }

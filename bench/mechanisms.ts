@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { markdownTable } from '../scripts/markdown';
 import { formatNumber } from '../src/config/wording';
 import { mean, minimumBy } from '../src/numerics/vector';
 import { coarsened, example, type ProblemName } from './cases';
@@ -31,18 +32,35 @@ const SWITCHES: Record<string, Switch> = {
   "Each sample's own coefficients": set('dynamics.coefficients=shared'),
   'Quadratic library': set('dynamics.degree=1'),
   'Roll-out finish': set('refinements.rolloutFinish=false'),
-  'Selected features': { edit: ['models/stateSpace/featureSelection.ts', 'const MAX_FEATURES = 8;', 'const MAX_FEATURES = 1;'] },
-  'Test functions by steps': { edit: ['models/stateSpace/tuner.ts', ": ['steps', 'smooth'];", ": ['smooth'];"] },
+  'Selected features': {
+    edit: ['models/stateSpace/featureSelection.ts', 'const MAX_FEATURES = 8;', 'const MAX_FEATURES = 1;'],
+  },
+  'Test functions by steps': {
+    edit: ['models/stateSpace/tuner.ts', ": ['steps', 'smooth'];", ": ['smooth'];"],
+  },
   Damping: { edit: ['models/stateSpace/coefficientFitters.ts', 'dampings: [0, 0.3, 1]', 'dampings: [0]'] },
   'Sheared kernels': { edit: ['models/interpolantForms.ts', '? [false, true] :', '? [false] :'] },
-  'Radial bases': { edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'] },
-  'A slow sample continued by its own dynamics': { edit: ['models/trajectory/interpolantSearch.ts', 'MAX_CONTINUED_RATIO = 4;', 'MAX_CONTINUED_RATIO = 0;'] },
-  'The test at the samples': { edit: ['validate/examination.ts', 'MOST_INFLATION = 3;', 'MOST_INFLATION = 1;'] },
+  'Radial bases': {
+    edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'],
+  },
+  'A slow sample continued by its own dynamics': {
+    edit: ['models/trajectory/interpolantSearch.ts', 'MAX_CONTINUED_RATIO = 4;', 'MAX_CONTINUED_RATIO = 0;'],
+  },
+  'The test at the samples': {
+    edit: ['validate/examination.ts', 'MOST_INFLATION = 3;', 'MOST_INFLATION = 1;'],
+  },
   'The test against interpolation': { edit: ['validate/examination.ts', 'weight: 1 / PROBES', 'weight: 0'] },
-  'A basis for each field': { edit: ['data/stateParts.ts', 'MAX_PARTS = 8;', 'MAX_PARTS = 1;'], on: ['consolidation', 'cavity'] },
+  'A basis for each field': {
+    edit: ['data/stateParts.ts', 'MAX_PARTS = 8;', 'MAX_PARTS = 1;'],
+    on: ['consolidation', 'cavity'],
+  },
   'Anchored starts': { edit: ['training/estimates.ts', 'exact && isDenoised', 'false'], on: PAPER },
   'Affine operator': { ...set('method=pod'), on: STEADY },
-  "The kernel's linear factor": { settings: ['method=pod'], edit: ['regress/likeliestProcess.ts', 'this.hasSlopes = ', 'this.hasSlopes = false && '], on: ['bridge by interpolation'] },
+  "The kernel's linear factor": {
+    settings: ['method=pod'],
+    edit: ['regress/likeliestProcess.ts', 'this.hasSlopes = ', 'this.hasSlopes = false && '],
+    on: ['bridge by interpolation'],
+  },
 };
 
 export interface MechanismResult {
@@ -55,8 +73,15 @@ export interface MechanismResult {
 function subjects(): Case[] {
   const studies = studyCases();
   const paper = PAPER.map((label) => ({ label, config: example(label), settings: coarsened(label) }));
-  const byInterpolation = { ...studies.filter(({ label }) => label === 'bridge')[0], label: 'bridge by interpolation', settings: ['method=pod'] };
-  return [...studies, ...paper, byInterpolation].map((one) => ({ ...one, settings: ['method=auto', 'autoencoder.hidden=[]', ...one.settings] }));
+  const byInterpolation = {
+    ...studies.filter(({ label }) => label === 'bridge')[0],
+    label: 'bridge by interpolation',
+    settings: ['method=pod'],
+  };
+  return [...studies, ...paper, byInterpolation].map((one) => ({
+    ...one,
+    settings: ['method=auto', 'autoencoder.hidden=[]', ...one.settings],
+  }));
 }
 
 /** The command, built from a copy of the source with one edit. */
@@ -64,7 +89,8 @@ function editedBuild([file, text, replacement]: NonNullable<Switch['edit']>): st
   const root = join(WORK, 'edited');
   rmSync(root, { recursive: true, force: true });
   mkdirSync(root, { recursive: true });
-  for (const name of ['src', 'webview', 'scripts', 'package.json', 'tsconfig.json']) cpSync(name, join(root, name), { recursive: true });
+  for (const name of ['src', 'webview', 'scripts', 'package.json', 'tsconfig.json'])
+    cpSync(name, join(root, name), { recursive: true });
   symlinkSync(resolve('node_modules'), join(root, 'node_modules'), 'junction');
   const source = readFileSync(join(root, 'src', file), 'utf8');
   if (!source.includes(text)) throw new Error(`src/${file} no longer has "${text}".`);
@@ -74,7 +100,11 @@ function editedBuild([file, text, replacement]: NonNullable<Switch['edit']>): st
 }
 
 async function meanErrors(cases: Case[], cli?: string): Promise<Record<string, number>> {
-  const results = await measureCases('mechanisms', cases.map((one) => ({ ...one, cli })), { sharesProblem: false });
+  const results = await measureCases(
+    'mechanisms',
+    cases.map((one) => ({ ...one, cli })),
+    { sharesProblem: false },
+  );
   const errorOf = ({ label, evaluation }: Result): number =>
     (PAPER.includes(label as ProblemName) ? evaluation?.meanError : evaluation?.meanScaledError) ?? Infinity;
   return Object.fromEntries(results.map((result) => [result.label, errorOf(result)]));
@@ -84,10 +114,20 @@ export async function measureMechanisms(): Promise<MechanismResult[]> {
   const all = subjects();
   const [usual, results] = [await meanErrors(all), [] as MechanismResult[]];
   for (const [mechanism, { settings = [], edit, on }] of Object.entries(SWITCHES)) {
-    const some = all.filter(({ label }) => on?.includes(label) ?? !STEADY.some((name) => label.startsWith(name)));
-    const off = await meanErrors(some.map((one) => ({ ...one, settings: [...one.settings, ...settings] })), edit && editedBuild(edit));
-    results.push({ mechanism, ratios: Object.fromEntries(some.map(({ label }) => [label, off[label] / usual[label]])) });
-    console.log(`${mechanism}: ${JSON.stringify(results.at(-1)?.ratios, (_, value: unknown) => (typeof value === 'number' ? Number(value.toFixed(2)) : value))}`);
+    const some = all.filter(
+      ({ label }) => on?.includes(label) ?? !STEADY.some((name) => label.startsWith(name)),
+    );
+    const off = await meanErrors(
+      some.map((one) => ({ ...one, settings: [...one.settings, ...settings] })),
+      edit && editedBuild(edit),
+    );
+    results.push({
+      mechanism,
+      ratios: Object.fromEntries(some.map(({ label }) => [label, off[label] / usual[label]])),
+    });
+    console.log(
+      `${mechanism}: ${JSON.stringify(results.at(-1)?.ratios, (_, value: unknown) => (typeof value === 'number' ? Number(value.toFixed(2)) : value))}`,
+    );
   }
   return results;
 }
@@ -100,8 +140,14 @@ export function mechanismTable(): string {
       return sign * Math.log(ratio) > 0.02 ? `${formatNumber(ratio, 2)} (${study})` : '';
     };
     const typical = Math.exp(mean(all.map(([, ratio]) => Math.log(ratio))));
-    return { typical, cells: [mechanism, String(all.length), formatNumber(typical, 3), extreme(1), extreme(-1)] };
+    return {
+      typical,
+      cells: [mechanism, String(all.length), formatNumber(typical, 3), extreme(1), extreme(-1)],
+    };
   });
   const header = ['Mechanism', 'Studies', 'Geometric mean', 'Largest', 'Smallest, if under 1'];
-  return markdownTable(header, rows.toSorted((a, b) => b.typical - a.typical).map(({ cells }) => cells));
+  return markdownTable(
+    header,
+    rows.toSorted((a, b) => b.typical - a.typical).map(({ cells }) => cells),
+  );
 }

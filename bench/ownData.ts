@@ -7,7 +7,15 @@ import { candidatePoints } from '../src/parameters/candidates';
 import { cornerPoints, gridPoints } from '../src/parameters/lattices';
 import { writeCases } from './caseFiles';
 import { measureCases, WORK, type Case, type Result } from './harness';
-import { drifting, randomPoints, testPoints, trainingPoints, UNEVEN, UNSEEN, type UnseenProblem } from './unseenProblems';
+import {
+  drifting,
+  randomPoints,
+  testPoints,
+  trainingPoints,
+  UNEVEN,
+  UNSEEN,
+  type UnseenProblem,
+} from './unseenProblems';
 
 const FOLDER = join(WORK, 'data');
 const PICKS = 12;

@@ -92,9 +92,7 @@ async function tester({ config, problem }: Subject): Promise<(model: Model) => O
     const predict = createPredictor(model);
     const errors = points.map((point, k) => {
       const query = { initialState: problem.initialState?.(point), times: solutions[k].times };
-      return measureError(solutions[k], predict(point, query))[
-        measure === 'scaled' ? 'scaledError' : 'error'
-      ];
+      return measureError(solutions[k], predict(point, query))[measure];
     });
     const tops = points.map((point) => {
       const [relative, scaled] = (['relative', 'scaled'] as const).map((one) =>

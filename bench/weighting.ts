@@ -42,7 +42,7 @@ export async function measureWeighting(): Promise<WeightingResult[]> {
         maximum(
           truths.map(
             ({ point, truth }) =>
-              measureError({ ...truth, layout: { ...truth.layout, isWeighted } }, predict(point)).scaledError,
+              measureError({ ...truth, layout: { ...truth.layout, isWeighted } }, predict(point)).scaled,
           ),
         ),
       );

@@ -5,7 +5,7 @@ import { compareTrajectories, MAX_CHARTED_TIMES } from '../experiment/progress/l
 import type { Runtime } from '../experiment/workers/workerPool';
 import { assess } from '../messages/predictions';
 import { odeOf } from '../models/kinds';
-import { latentStart } from '../models/stateSpace/kind';
+import { latentStart } from '../models/stateSpace/latentOde';
 import { stack, type Matrix } from '../numerics/matrix';
 import { lastOf, spreadIndices } from '../numerics/vector';
 import { pointKey, START, unitCoordinates, type Point } from '../parameters/ranges';
@@ -20,11 +20,27 @@ import { readModel } from '../runs/storedModels';
 import { relativeResiduals } from '../sampling/indicator';
 import { modelTimes } from '../space/dataset';
 import { encodeStates } from '../space/space';
-import type { FieldFrame, FieldLayout, FieldSource, FrameRequest, HistoryRequest, NodeHistory, PointDetails } from './exploration';
+import type {
+  FieldFrame,
+  FieldLayout,
+  FieldSource,
+  FrameRequest,
+  HistoryRequest,
+  NodeHistory,
+  PointDetails,
+} from './exploration';
 import { FieldView, type Subject } from './viewer/fieldView';
 import { scaleAtNode } from './viewer/margins';
 import { References, type Known } from './viewer/references';
-import { decodedStates, evolution, farthestRows, spreadTimes, type Evolution, type Population, type States } from './viewer/states';
+import {
+  decodedStates,
+  evolution,
+  farthestRows,
+  spreadTimes,
+  type Evolution,
+  type Population,
+  type States,
+} from './viewer/states';
 import { timeStops } from './viewer/timeStops';
 
 /** Enough steps for a smooth curve. Each may decode two whole states. */
@@ -204,7 +220,7 @@ export class Explorer implements FieldSource {
       spreadTimes(model.times, MAX_CHARTED_TIMES),
       unitCoordinates(model.ranges, point),
     ];
-    
+
     const [{ initialState }, reference] = [this.subjectAt(point), this.knownAt(point)?.references[0]];
     return {
       times: Array.from(times),

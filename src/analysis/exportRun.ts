@@ -7,9 +7,9 @@ import { exportedOde, isPlain, plainStandIn } from '../export/plainForm';
 import { writeAtomically } from '../formats/atomicWrite';
 import { encodeArchive } from '../formats/numpy/archive';
 import { encodeOnnx } from '../formats/onnx/onnx';
+import { foldMissesOf } from '../outputs/standInMisses';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { hasOde } from '../rom/model';
-import { foldMissesOf } from '../rom/outputs/standInMisses';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
@@ -42,7 +42,8 @@ export function exportRun(
   if (exact) {
     const standIn = isPlain(exact) ? undefined : plainStandIn(model, exact.ode);
     const plain = standIn?.plain ?? exact;
-    for (const [name, graph] of Object.entries(onnxGraphs(model.space.basis, plain))) files[name] = encodeOnnx(graph);
+    for (const [name, graph] of Object.entries(onnxGraphs(model.space.basis, plain)))
+      files[name] = encodeOnnx(graph);
     files['dynamics.json'] = dynamicsJson(model, plain, standIn && { exact, error: standIn.error });
   }
   claimEmptyFolder(folder);

@@ -18,7 +18,7 @@ const FEWEST_RANKED = 5;
 
 function describe(
   evaluation: Evaluation,
-  
+
   { measure, byField }: Pick<KnownErrors, 'measure' | 'byField'>,
 ): string {
   const { estimates } = evaluation;
@@ -71,7 +71,7 @@ export async function evaluateCommand(
     json
       ? stringifyJson(evaluation, 2)
       : printable(
-          describe(evaluation,  {
+          describe(evaluation, {
             measure,
             byField: errorsByField(measure, evaluation),
           }),

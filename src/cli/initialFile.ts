@@ -1,6 +1,13 @@
 import { formatShape } from '../config/wording';
 import { withoutMask } from '../data/mask';
-import { fieldPlaces, gridShape, snapshotShape, stateSize, variablePlaces, type StateLayout } from '../data/stateLayout';
+import {
+  fieldPlaces,
+  gridShape,
+  snapshotShape,
+  stateSize,
+  variablePlaces,
+  type StateLayout,
+} from '../data/stateLayout';
 import type { DataFile, Variable } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { norm, product } from '../numerics/vector';
@@ -49,7 +56,8 @@ function findParts(file: DataFile, layout: StateLayout): Part[] {
 
 /** A state from a data file: an array named after each variable or each field, or else the one array of a state's size. */
 export function readInitialState(path: string, layout: StateLayout): Promise<Float64Array> {
-  return withDataFile(path, (file) => {
+  return withDataFile(path, (stored) => {
+    const file = stored.withColumns({ order: layout.fields });
     const state = new Float64Array(stateSize(layout));
     const masked = new Set(layout.mask);
     for (const { name, shape, start, step = 1 } of findParts(file, layout)) {

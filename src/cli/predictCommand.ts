@@ -6,12 +6,12 @@ import { stringifyJson } from '../formats/json';
 import { gatheredWarnings, inWords, timeComplaint } from '../messages/predictions';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite, minimumBy } from '../numerics/vector';
+import { rangeReader } from '../outputs/outputRanges';
+import { byName, outputOf, outputReader, type Output } from '../outputs/readOutputs';
 import type { Point } from '../parameters/ranges';
 import { appraise } from '../rom/assess';
 import { timesUntil } from '../rom/forecast';
 import { hasOde, valueCount, type Model } from '../rom/model';
-import { rangeReader } from '../rom/outputs/outputRanges';
-import { byName, outputOf, outputReader, type Output } from '../rom/outputs/readOutputs';
 import { createPredictor } from '../rom/predict';
 import { RunFolder } from '../runs/runFolder';
 import { readRecipes } from '../runs/runOutputs';
@@ -53,7 +53,8 @@ function wantedTimes(model: Model, { time, until }: PredictOptions): Float64Arra
 
 function location(model: Model, text: string): number {
   const index = wholeNumber('--at', text, 0);
-  if (index >= valueCount(model)) throw InputError.at(`--at ${text}`, `a state has ${valueCount(model)} values, counted from 0.`);
+  if (index >= valueCount(model))
+    throw InputError.at(`--at ${text}`, `a state has ${valueCount(model)} values, counted from 0.`);
   return index;
 }
 

@@ -2,8 +2,8 @@
 import type { Work } from '../analysis/search/pacer';
 import { withRange } from '../config/wording';
 import { stringifyJson } from '../formats/json';
-import type { OutputRange } from '../rom/outputs/outputRanges';
-import type { OutputValue } from '../rom/outputs/readOutputs';
+import type { OutputRange } from '../outputs/outputRanges';
+import type { OutputValue } from '../outputs/readOutputs';
 import { interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { formatTable, printable } from './textTable';

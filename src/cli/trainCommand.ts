@@ -4,7 +4,15 @@ import type { BackendChoice } from '../config/backends';
 import { InputError } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
 import { USUAL_TEST_SOLVES } from '../config/samplingSchema';
-import { formatByField, formatDuration, formatPercent, formatPoint, formatRange, MARK_TEST_CASES, plural } from '../config/wording';
+import {
+  formatByField,
+  formatDuration,
+  formatPercent,
+  formatPoint,
+  formatRange,
+  MARK_TEST_CASES,
+  plural,
+} from '../config/wording';
 import type { TrainOutcome } from '../experiment/train';
 import { stringifyJson } from '../formats/json';
 import { WEIGHTED_NORM } from '../messages/measures';
@@ -110,7 +118,8 @@ export async function trainCommand(
     ...interruptibleRuntime(),
     backend: { choice: backend, path: backendPath },
   }).finally(() => display.close());
-  const { status, message, seconds, samples, failures, model, findings, diagnosis, suggestions } = outcome.record;
+  const { status, message, seconds, samples, failures, model, findings, diagnosis, suggestions } =
+    outcome.record;
 
   if (json)
     console.log(

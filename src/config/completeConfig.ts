@@ -113,5 +113,11 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
   const subset = sampling.subset ?? (isBuiltIn(problem) ? 128 : 1024);
   const refinements = { ...written.refinements };
   delete refinements.trajectoryFit;
-  return { ...written, refinements, problem, parameters, sampling: { ...sampling, samples, candidates, subset } };
+  return {
+    ...written,
+    refinements,
+    problem,
+    parameters,
+    sampling: { ...sampling, samples, candidates, subset },
+  };
 }

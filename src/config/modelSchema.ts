@@ -2,8 +2,6 @@ import * as z from 'zod';
 import { MAX_LATENT } from '../models/stateSpace/library';
 import { whole } from './problemSchema';
 
-
-
 /** A setting that training chooses from the data unless the config gives it. */
 const automatic = <T extends z.ZodType>(
   value: T,
@@ -96,7 +94,9 @@ export const refinements = z.lazy(() =>
     ),
     timeSmoothing: onByDefault('Compress each trajectory onto splines in time.'),
     splines: automatic(whole(4, 10_000)).describe('Number of those splines.'),
-    transform: onByDefault('Hold a field to the bounds that its cases show, and model a steady one that spans decades by its logarithm.'),
+    transform: onByDefault(
+      'Hold a field to the bounds that its cases show, and model a steady one that spans decades by its logarithm.',
+    ),
     basis: onByDefault('Train in the coordinates of the leading modes rather than on the whole mesh.'),
     maxModes: whole(1, 2000).default(128).describe('Most modes in the basis of a field.'),
     modeDenoising: onByDefault("Shrink the modes' cosine coefficients where they are mostly noise."),

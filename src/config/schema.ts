@@ -79,7 +79,6 @@ export const configSchema = z.lazy(() =>
   }),
 );
 
-
 export type WrittenConfig = z.output<typeof configSchema>;
 /** A config with every default filled in. */
 export type Config = Omit<WrittenConfig, 'parameters' | 'sampling' | 'refinements'> & {
@@ -87,4 +86,3 @@ export type Config = Omit<WrittenConfig, 'parameters' | 'sampling' | 'refinement
   parameters: ParameterRanges;
   sampling: WrittenConfig['sampling'] & { samples: number; subset: number };
 };
-

@@ -14,7 +14,8 @@ const [MAX_RAW_TIME_POINTS, MAX_TIME_POINTS] = [200, 1025];
 
 /** The times of the model: the finest of the samples' grids, over the span that they all cover. */
 export function commonTimes(observations: Observation[]): Float64Array {
-  if (observations.every(({ times }) => isSameGrid(times, observations[0].times))) return observations[0].times;
+  if (observations.every(({ times }) => isSameGrid(times, observations[0].times)))
+    return observations[0].times;
   const start = maximum(observations.map(({ times }) => times[0]));
   const end = Math.min(...observations.map(({ times }) => lastOf(times)));
   // Times in files are often in single precision.
@@ -30,11 +31,17 @@ export function commonTimes(observations: Observation[]): Float64Array {
 function timesLike(times: Float64Array, count: number): Float64Array {
   const alike = linspace(0, times.length - 1, count).map((index) => valueAtIndex(times, index));
   const meanStep = (lastOf(times) - times[0]) / (count - 1);
-  const isEven = alike.subarray(1).every((time, n) => Math.abs(Math.log((time - alike[n]) / meanStep)) < Math.log(EVEN_ENOUGH));
+  const isEven = alike
+    .subarray(1)
+    .every((time, n) => Math.abs(Math.log((time - alike[n]) / meanStep)) < Math.log(EVEN_ENOUGH));
   return isEven ? linspace(times[0], lastOf(times), count) : alike;
 }
 
-function timePointCount(observations: Observation[], available: number, { timePoints, timeSmoothing }: SpaceSettings): number {
+function timePointCount(
+  observations: Observation[],
+  available: number,
+  { timePoints, timeSmoothing }: SpaceSettings,
+): number {
   if (timePoints !== 'auto') return timePoints === 'all' ? available : timePoints;
   if (!timeSmoothing) return MAX_RAW_TIME_POINTS;
   const needed = observations.map(({ rows, compressed }) => rows.rows * (compressed ? POINTS_PER_SPLINE : 1));
@@ -42,7 +49,11 @@ function timePointCount(observations: Observation[], available: number, { timePo
 }
 
 /** The times to train on, of the common `times`. Splines can be read at any time, and raw snapshots can only be thinned. */
-export function trainingTimes(observations: Observation[], times: Float64Array, settings: SpaceSettings): Float64Array {
+export function trainingTimes(
+  observations: Observation[],
+  times: Float64Array,
+  settings: SpaceSettings,
+): Float64Array {
   const count = timePointCount(observations, times.length, settings);
   return count === times.length || !observations.every(({ compressed }) => compressed)
     ? Float64Array.from(spreadIndices(0, times.length - 1, count), (n) => times[n])

@@ -81,7 +81,14 @@ export function scaleOver(indices: Int32Array, truth: Matrix, unity: Float64Arra
     total += first[j] * unity[j];
     count += unity[j] * unity[j];
   }
-  return errorScale(sizes, normsOver(indices, truth, unity.map((one) => (one * total) / count || 0)));
+  return errorScale(
+    sizes,
+    normsOver(
+      indices,
+      truth,
+      unity.map((one) => (one * total) / count || 0),
+    ),
+  );
 }
 
 /** The factor on each value that makes a plain norm the layout's own: the root of its weight, and 0 where it is masked. */

@@ -58,7 +58,12 @@ export function subset(set: SampleSet, indices: number[], timeCount: number = se
 
 /** The columns of one part. */
 export function columnsIn(a: Matrix, { first, end }: Part): Matrix {
-  return end - first === a.columns ? a : selectColumns(a, range(end - first).map((j) => first + j));
+  return end - first === a.columns
+    ? a
+    : selectColumns(
+        a,
+        range(end - first).map((j) => first + j),
+      );
 }
 
 const knownParts = new WeakMap<SampleSet, SampleSet[]>();

@@ -18,7 +18,14 @@ export function stateParts(layout: StateLayout): StatePart[] {
   const { variables = [], fields, isComplex, mask } = layout;
   const isInterleaved = layout.isInterleaved && !hasUnequalShapes(layout);
   if (variables.length < 2 || variables.length > MAX_PARTS || isComplex || isInterleaved)
-    return [{ name: variables.map(({ name }) => name).join(', ') || fields.join(', '), start: 0, size: stateSize(layout), layout }];
+    return [
+      {
+        name: variables.map(({ name }) => name).join(', ') || fields.join(', '),
+        start: 0,
+        size: stateSize(layout),
+        layout,
+      },
+    ];
   const owners = fieldVariables(layout);
   return variablePlaces(layout).map(({ name, start, size }, k) => ({
     name,

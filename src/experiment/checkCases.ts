@@ -13,7 +13,6 @@ import { gapBetween, parametersOnly, type Point } from '../parameters/ranges';
 import type { Dataset } from '../space/dataset';
 import { nameOf } from './progress/timeWarnings';
 
-
 /** Two starts are the same within this many times the RMS distance that noise puts between them. */
 const NOISE_MARGIN = 3;
 /** Or within this fraction of how far the state then moves, which smoothing in time may cost. */
@@ -27,7 +26,10 @@ export function checkCommonTimes(observations: Observation[]): void {
       `there are too few time steps: this case has one snapshot, and ${nameOf(unsteady)} has ${unsteady.times.length}. Either all cases are steady, or none.`,
     );
   if (steady || !timesComplaint(commonTimes(observations))) return;
-  const [latest, shortest] = [minimumBy(observations, ({ times }) => -times[0]), minimumBy(observations, ({ times }) => lastOf(times))];
+  const [latest, shortest] = [
+    minimumBy(observations, ({ times }) => -times[0]),
+    minimumBy(observations, ({ times }) => lastOf(times)),
+  ];
   throw InputError.at(
     shortest.origin?.file,
     `the cases share too little time: this one ends at ${formatNumber(lastOf(shortest.times), 5)}, and ${nameOf(latest)} starts at ${formatNumber(latest.times[0], 5)}.`,
@@ -35,7 +37,11 @@ export function checkCommonTimes(observations: Observation[]): void {
 }
 
 /** Refuses two cases that no model could tell apart. `rowOf` gives a case's place in the table. */
-export function checkStartsDiffer(dataset: Dataset, { method }: Config, rowOf: (point: Point) => Omit<Mistake, 'cause'>): void {
+export function checkStartsDiffer(
+  dataset: Dataset,
+  { method }: Config,
+  rowOf: (point: Point) => Omit<Mistake, 'cause'>,
+): void {
   const { set, points } = dataset;
   if (!hasSeveralStarts(set)) return;
   const starts = set.coordinates.map((one) => row(one, 0));
@@ -43,17 +49,22 @@ export function checkStartsDiffer(dataset: Dataset, { method }: Config, rowOf: (
   const noise = points.map((_, i) => sum(set.noise[i]) * dataset.noiseCourse(i)[0]);
   const whyAlike = (i: number, k: number): string | undefined => {
     if (isSteady(set)) return 'Steady cases must differ in a parameter.';
-    const tolerance = NOISE_MARGIN * Math.sqrt(noise[i] + noise[k]) + SAME_START * Math.max(motions[i], motions[k]);
+    const tolerance =
+      NOISE_MARGIN * Math.sqrt(noise[i] + noise[k]) + SAME_START * Math.max(motions[i], motions[k]);
     if (distance(starts[i], starts[k]) <= tolerance)
       return 'They have the same start too, within the noise. Add a column for what differs between them, or remove one.';
-    return method === 'pod' ? 'Their starts differ, but the "pod" method cannot start from a given state.' : undefined;
+    return method === 'pod'
+      ? 'Their starts differ, but the "pod" method cannot start from a given state.'
+      : undefined;
   };
   points.forEach((point, i) => {
     for (const k of range(i).filter((other) => gapBetween(set.ranges, point, points[other]) === 0)) {
       const why = whyAlike(i, k);
       if (!why) continue;
       const subject = set.samples.columns > 0 ? formatPoint(parametersOnly(point)) : 'this case';
-      throw new InputError([{ ...rowOf(point), cause: `${subject} is a duplicate of line ${rowOf(points[k]).line}. ${why}` }]);
+      throw new InputError([
+        { ...rowOf(point), cause: `${subject} is a duplicate of line ${rowOf(points[k]).line}. ${why}` },
+      ]);
     }
   });
 }

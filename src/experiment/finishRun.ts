@@ -8,6 +8,7 @@ import type { Model } from '../rom/model';
 import type { Estimate, Evaluation } from '../runs/records';
 import { suggestPoints } from '../sampling/suggestions';
 import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
+import { withPatchValues } from './foamModel';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
@@ -75,13 +76,17 @@ export async function finishRun(round: LastRound): Promise<void> {
   const evaluation = await reporter.timed('scoring', () =>
     measureTestCases(round, [model, baseline], estimates),
   );
-  storeModel(round, model, baseline, withProbes);
+  const whole = await withPatchValues(model, observations, (message) => reporter.note(message));
+  storeModel(round, whole, baseline, withProbes);
   if (evaluation) run.write('evaluation', evaluation);
   // From the start of this round, a larger budget leads to the very model that it would have given from the outset.
   if (state.previous) writeCheckpoint(run, state);
   else run.remove(CHECKPOINT_FILE);
 
-  const choices = [...spaceChoices(observations, dataset, model, config.refinements), ...writtenChoices(result.choices, modelledFields(model))];
+  const choices = [
+    ...spaceChoices(observations, dataset, model, config.refinements),
+    ...writtenChoices(result.choices, modelledFields(model)),
+  ];
   for (const { setting, value, reason } of choices) run.log(`Chose ${setting}: ${value} (${reason})`);
   const figures = {
     ...estimatedFigures(model, estimates, config),
@@ -90,16 +95,30 @@ export async function finishRun(round: LastRound): Promise<void> {
   };
   run.log(`Model: ${figures.model}`);
   const { findings, stages } = findingsOf(round, { ...reporter.record, ...figures }, estimates, evaluation);
-  const said = findings.map((one) => ({ code: one.code, severity: one.severity, message: describeTrainingFinding(one, config) }));
+  const said = findings.map((one) => ({
+    code: one.code,
+    severity: one.severity,
+    message: describeTrainingFinding(one, config),
+  }));
   for (const { severity, message } of said) reporter.note(`${severity}: ${message}`);
   const poor = findings.find((one) => one.code === 'poorModel');
   reporter.update({
     provisional: undefined,
     choices,
     findings: said,
-    diagnosis: { errors: stages, cause: poor?.data.cause, warning: poor && describeTrainingFinding(poor, config) },
+    diagnosis: {
+      errors: stages,
+      cause: poor?.data.cause,
+      warning: poor && describeTrainingFinding(poor, config),
+    },
     ...figures,
-    suggestions: problem.cases && suggestPoints(model, estimates.map(({ parameters }) => parameters), SUGGESTIONS),
+    suggestions:
+      problem.cases &&
+      suggestPoints(
+        model,
+        estimates.map(({ parameters }) => parameters),
+        SUGGESTIONS,
+      ),
   });
   reporter.modelIsUsable();
   reporter.end('finished');

@@ -88,7 +88,9 @@ export class SamplingLoop {
     await this.solveNewSamples();
     reporter.progress('finding the basis');
     checkCommonTimes(observations);
-    const dataset = await reporter.timed('basis', () => chooseSpace(observations, domain, config.refinements, this.settings));
+    const dataset = await reporter.timed('basis', () =>
+      chooseSpace(observations, domain, config.refinements, this.settings),
+    );
     if (!dataset) throw new Error('The snapshots are all the same, so there is nothing to learn.');
     const { cases } = problem;
     if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
@@ -101,7 +103,6 @@ export class SamplingLoop {
     // The full training after a met target gives another model, which has to meet it too.
     const outcome = isFull ? undefined : await reporter.timed('scoring', () => this.score(fitted.scorer));
     if (outcome && (!isLast || outcome.picks.length > 0)) {
-      
       if (config.sampling.targetError !== undefined)
         Object.assign(state, { overshoots, foreseen: foresee(fitted.scorer.model, pointsOf(outcome.picks)) });
       this.advance({ frame: fitted.dataset.frame, choices: result.choices, ...result.handOver }, outcome);
@@ -160,7 +161,10 @@ export class SamplingLoop {
     const monitor: Monitor = async ({ activity, fraction, epoch }) => {
       if (epoch) this.charts.onEpoch(epoch, dataset);
       try {
-        await reporter.step(describeActivity(activity), this.schedule.fitting(state.samples.length, isLast, fraction));
+        await reporter.step(
+          describeActivity(activity),
+          this.schedule.fitting(state.samples.length, isLast, fraction),
+        );
       } finally {
         const main = epoch?.trial ? undefined : epoch;
         // What follows the last step may be stopped too, or fail.
@@ -223,7 +227,10 @@ export class SamplingLoop {
   }
 
   /** Adds the picks to the samples, and writes the checkpoint from which the next round starts. */
-  private advance(previous: PreviousRound, { round, picks, subset, isTargetMet, largestError }: RoundOutcome): void {
+  private advance(
+    previous: PreviousRound,
+    { round, picks, subset, isTargetMet, largestError }: RoundOutcome,
+  ): void {
     const { state, reporter, config } = this;
     const room = config.sampling.samples - state.samples.length;
     const added = picks.slice(0, room);

@@ -16,8 +16,6 @@ import type { OnDone, WorkerPool } from './workers/workerPool';
 
 const DIVERGED: ErrorRange = { error: Infinity, low: Infinity, high: Infinity };
 
-
-
 /** Gives the indicator and the estimated error of one round's model at any points. */
 export class Scorer {
   private constructor(
@@ -40,8 +38,11 @@ export class Scorer {
     const { transform, noiseEstimate } = config.refinements;
     const { model: estimated, misses } = estimatedModel(dataset, result, {
       leading: leadingMeasure(config),
-      bounds: transform ? neededBounds(observations, dataset, predictorOf(result.surrogate, dataset.set)) : [],
-      exactStarts: problem.initialState && dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
+      bounds: transform
+        ? neededBounds(observations, dataset, predictorOf(result.surrogate, dataset.set))
+        : [],
+      exactStarts:
+        problem.initialState && dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
       isDenoised: noiseEstimate,
     });
     const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({

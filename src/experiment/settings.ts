@@ -4,7 +4,6 @@ import type { Config } from '../config/schema';
 import type { Measure } from '../data/errorMeasures';
 import type { FitSettings, MethodName } from '../models/settings';
 
-
 /** Under "auto", each method competes unless the config describes a model that only the other can fit. */
 function methodsOf({ method, autoencoder: { hidden }, refinements }: Config): MethodName[] {
   if (method === 'pod') return ['interpolation'];
@@ -18,8 +17,13 @@ export function fitSettingsOf(config: Config): FitSettings {
   const { method, autoencoder, training, refinements, seed } = config;
   const [{ clock, gain, ...dynamics }, { support, ...loss }] = [config.dynamics, config.loss];
   // gLaSDI's loss is that of Type I in strong form. WLaSDI trains the autoencoder alone, and then finds Ξ by WENDy.
-  const lossWeights = { glasdi: { ...loss, type: 'I' }, wlasdi: { type: 'II', beta1: 0, beta2: 0, beta3: 0 } } as const;
-  const hasNoClock = method === 'pod' || (clock === 'auto' && (method === 'wlasdi' || !refinements.basis || !refinements.leastSquares));
+  const lossWeights = {
+    glasdi: { ...loss, type: 'I' },
+    wlasdi: { type: 'II', beta1: 0, beta2: 0, beta3: 0 },
+  } as const;
+  const hasNoClock =
+    method === 'pod' ||
+    (clock === 'auto' && (method === 'wlasdi' || !refinements.basis || !refinements.leastSquares));
   return {
     methods: methodsOf(config),
     interpolation: { clock: hasNoClock ? false : clock, gain },

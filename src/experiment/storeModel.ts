@@ -28,11 +28,21 @@ export interface FittedRound {
 }
 
 /** A model that does without a basis gets the baseline of the data as the defaults would prepare them, so that it is no straw man. */
-export async function baselineOf({ config, observations, domain, result, scorer }: FittedRound): Promise<Model> {
+export async function baselineOf({
+  config,
+  observations,
+  domain,
+  result,
+  scorer,
+}: FittedRound): Promise<Model> {
   const { ranges, samples, times, timeUnit, layout, space } = scorer.model;
   const smoothed = (raw: Observation): Observation =>
-    raw.compressed ? raw : observe(raw.point, { ...raw.rows, times: raw.times, layout: raw.layout }, USUAL_SPACE);
-  const usual = config.refinements.basis ? undefined : buildDataset(observations.map(smoothed), domain, USUAL_SPACE);
+    raw.compressed
+      ? raw
+      : observe(raw.point, { ...raw.rows, times: raw.times, layout: raw.layout }, USUAL_SPACE);
+  const usual = config.refinements.basis
+    ? undefined
+    : buildDataset(observations.map(smoothed), domain, USUAL_SPACE);
   if (!usual) return { ranges, samples, times, timeUnit, layout, space, surrogate: result.baseline };
   const { candidate } = await interpolatedOnly(usual.set, fitSettingsOf(config));
   return { ...usual.frame, surrogate: await candidate.fit(usual.set, usual.atEveryTime()) };
@@ -59,8 +69,13 @@ export function storeModel(
 
 /** What a run's record says of a model that has not been measured. `estimates` are those at the candidates. */
 export function estimatedFigures(model: Model, estimates: Estimate[], config: Config): Partial<RunRecord> {
-  const each = estimates.map(({ parameters }) => variableEstimates(model, unitCoordinates(model.ranges, parameters)) ?? []);
-  const byField = variableNames(model.layout).map((name, k) => ({ name, error: maximum(each.map((own) => own.at(k)?.error ?? NaN)) }));
+  const each = estimates.map(
+    ({ parameters }) => variableEstimates(model, unitCoordinates(model.ranges, parameters)) ?? [],
+  );
+  const byField = variableNames(model.layout).map((name, k) => ({
+    name,
+    error: maximum(each.map((own) => own.at(k)?.error ?? NaN)),
+  }));
   return {
     model: modelName(model, config.method),
     estimatedByField: model.errors?.variables && byField,

@@ -5,18 +5,25 @@ import { InputError, messageOf } from '../config/inputError';
 import type { Config } from '../config/schema';
 import { describeDivergence } from '../messages/progress';
 import { DivergenceError } from '../models/divergence';
-import { startBackend } from '../models/wglasdi/backend/tensorBackend';
 import { openProblem } from '../problems/createProblem';
 import { hasResidual, type Problem } from '../problems/problem';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
-import { checkUnused, createRunFolder, discardPartialFiles, discardRun, runToResume } from '../runs/runLocation';
+import {
+  checkUnused,
+  createRunFolder,
+  discardPartialFiles,
+  discardRun,
+  runToResume,
+} from '../runs/runLocation';
 import { withRunLock } from '../runs/runLock';
 import { watchForStop } from '../runs/stopRequest';
+import { startBackend } from './backend/startBackend';
 import { rememberRun } from './ownRuns';
 import type { Listener } from './progress/events';
 import { Reporter } from './progress/reporter';
 import { CHECKPOINT_FILE } from './resuming/checkpoint';
+import { moveOutgrownRun } from './resuming/grownStudy';
 import { continuedConfig } from './resuming/resumption';
 import { SamplingLoop } from './samplingLoop';
 import { WorkerPool, type Runtime } from './workers/workerPool';
@@ -74,8 +81,12 @@ export async function train(
   const problem =
     request.problem ?? openProblem(request.config, { folder, signal, note: (message) => note(message) });
   const inputs = problem.fingerprints?.() ?? {};
-  const backend = request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
-  const run = runFor(request);
+  const backend =
+    request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
+  const moved =
+    problem.cases && request.out !== undefined && moveOutgrownRun(request.out, request.configPath, inputs);
+  if (moved) note(`The table has new cases, so this is a new run. The earlier one is now ${moved}.`);
+  const run = runFor(moved ? { ...request, resume: false } : request);
 
   return withRunLock(run.path, async () => {
     // A trainer that died before its first write left nothing to resume.
@@ -111,7 +122,8 @@ export async function train(
       await new SamplingLoop(config, problem, workers, reporter).run();
     } catch (error) {
       if (signal.aborted) reporter.end('interrupted', 'Training was stopped.');
-      else if (error instanceof DivergenceError) reporter.end('diverged', describeDivergence(error.divergence));
+      else if (error instanceof DivergenceError)
+        reporter.end('diverged', describeDivergence(error.divergence));
       else reporter.end('failed', messageOf(error));
       if (error instanceof InputError && !signal.aborted) {
         if (isNew && !existsSync(run.file(CHECKPOINT_FILE))) discardRun(run);

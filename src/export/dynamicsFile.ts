@@ -17,9 +17,20 @@ function asLists(_: string, value: unknown): unknown {
 
 /** What the model itself has between the encoder and the decoder. Several fields have a correction each. */
 function exactParts({ samples, ode, corrections }: ExportedOde, { mean }: Basis): object {
-  const { library, dynamics, coefficients, clock, starts, startInterpolant, startOffsets, startTolerance } = ode;
+  const { library, dynamics, coefficients, clock, starts, startInterpolant, startOffsets, startTolerance } =
+    ode;
   return {
-    ...{ samples, library, dynamics, coefficients, clock, starts, startInterpolant, startOffsets, startTolerance },
+    ...{
+      samples,
+      library,
+      dynamics,
+      coefficients,
+      clock,
+      starts,
+      startInterpolant,
+      startOffsets,
+      startTolerance,
+    },
     trapezoidTimes: ode.isTrapezoidal ? ode.times : undefined,
     correction: corrections.length > 1 ? corrections : corrections.at(0),
     padding: memorySize(library),
@@ -31,7 +42,11 @@ function exactParts({ samples, ode, corrections }: ExportedOde, { mean }: Basis)
  * All that lies between the encoder and the decoder, as JSON. The top level is in the plain form. Where that is only a
  * stand-in, "exact" has the model itself.
  */
-export function dynamicsJson(model: Model, plain: ExportedOde, standsFor?: { exact: ExportedOde; error: number }): string {
+export function dynamicsJson(
+  model: Model,
+  plain: ExportedOde,
+  standsFor?: { exact: ExportedOde; error: number },
+): string {
   const [{ ranges, times, layout, space }, { library, coefficients, starts, dynamics }] = [model, plain.ode];
   const correction = plain.corrections.at(0);
   const contents = {

@@ -51,7 +51,10 @@ function lifted(apply: Apply, { mean, scale, modes }: DenseBasis, coordinates: s
 }
 
 /** The networks with the basis folded in, by file name. States are flat and in the data's units. */
-export function onnxGraphs(blocked: Basis, { ode: { encoder, decoder, library }, corrections }: ExportedOde): Record<string, OnnxGraph> {
+export function onnxGraphs(
+  blocked: Basis,
+  { ode: { encoder, decoder, library }, corrections }: ExportedOde,
+): Record<string, OnnxGraph> {
   const basis = { ...blocked, modes: blocked.modes && modesAt(blocked, range(blocked.mean.length)) };
   const correction = corrections.at(0);
   const [state, latent] = [

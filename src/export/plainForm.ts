@@ -2,7 +2,7 @@
 import { missesOf } from '../data/errorMeasures';
 import { odeOf, predictorOf } from '../models/kinds';
 import type { Correction } from '../models/stacked/kind';
-import { latentStart, odeAt, type LatentOde } from '../models/stateSpace/kind';
+import { latentStart, odeAt, type LatentOde } from '../models/stateSpace/latentOde';
 import { memorySize } from '../models/stateSpace/library';
 import { combine, fromRows, rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
@@ -16,8 +16,8 @@ import { coordinateCount } from '../space/basis';
 import { modelTimes } from '../space/dataset';
 import { paddedCoefficients, paddedDecoder, paddedEncoder, paddedLibrary, withZeroColumns } from './padding';
 
-
-export type PlainRule = { type: 'rbf' } | { type: 'knn'; neighbours: number } | { type: 'gp'; length: number; noise: number };
+export type PlainRule =
+  { type: 'rbf' } | { type: 'knn'; neighbours: number } | { type: 'gp'; length: number; noise: number };
 
 /** An ODE and the corrections of its fields, as the ONNX recipes use them. */
 export interface ExportedOde extends Design {
@@ -37,20 +37,32 @@ export function exportedOde({ surrogate, ranges, samples }: Model): ExportedOde 
 
 export function plainRule(rule: Interpolation): PlainRule | undefined {
   if (rule.categories || rule.logRatios?.some((ratio) => ratio !== 1)) return undefined;
-  if (rule.type !== 'gp') return rule.type === 'knn' ? { type: 'knn', neighbours: rule.neighbours } : { type: 'rbf' };
+  if (rule.type !== 'gp')
+    return rule.type === 'knn' ? { type: 'knn', neighbours: rule.neighbours } : { type: 'rbf' };
   const inverse = rule.metric.at(0)?.[0] ?? 1;
-  const isPlain = rule.trendPrecision === 0 && !rule.slopes && rule.metric.every((line, i) => line.every((value, j) => value === (i === j ? inverse : 0)));
+  const isPlain =
+    rule.trendPrecision === 0 &&
+    !rule.slopes &&
+    rule.metric.every((line, i) => line.every((value, j) => value === (i === j ? inverse : 0)));
   return isPlain ? { type: 'gp', length: 1 / inverse, noise: rule.noise } : undefined;
 }
 
 export function isPlain({ ode, corrections }: ExportedOde): boolean {
   const { dynamics, startInterpolant } = ode;
   const rule = dynamics.kind === 'perSample' ? plainRule(dynamics.interpolation) : undefined;
-  const extras = [ode.clock, ode.library.memory, ode.isTrapezoidal, ode.startTolerance, ode.startOffsets, startInterpolant.gain];
+  const extras = [
+    ode.clock,
+    ode.library.memory,
+    ode.isTrapezoidal,
+    ode.startTolerance,
+    ode.startOffsets,
+    startInterpolant.gain,
+  ];
   return (
     !!rule &&
     !extras.some(Boolean) &&
-    JSON.stringify(plainRule(startInterpolant.interpolation)) === JSON.stringify(rule.type === 'knn' ? { type: 'rbf' } : rule) &&
+    JSON.stringify(plainRule(startInterpolant.interpolation)) ===
+      JSON.stringify(rule.type === 'knn' ? { type: 'rbf' } : rule) &&
     corrections.length < 2 &&
     corrections.every(({ interpolation, clock, gain }) => !clock && !gain && plainRule(interpolation))
   );
@@ -60,9 +72,12 @@ export function isPlain({ ode, corrections }: ExportedOde): boolean {
 function standInPoints(model: Model, numbersPerPoint: number): Point[] {
   const { ranges, samples, errors } = model;
   const { dimensions, combinations } = spaceSize(ranges);
-  const side = Math.floor((clamp(MAX_NUMBERS / numbersPerPoint, 1, MAX_POINTS) / combinations) ** (1 / dimensions));
+  const side = Math.floor(
+    (clamp(MAX_NUMBERS / numbersPerPoint, 1, MAX_POINTS) / combinations) ** (1 / dimensions),
+  );
   const count = combinations * Math.min(side, MAX_POINTS_PER_AXIS) ** dimensions;
-  if (side < 3 || dimensions === 0 || count < samples.rows) return rowsOf(samples).map((sample) => pointAt(ranges, sample));
+  if (side < 3 || dimensions === 0 || count < samples.rows)
+    return rowsOf(samples).map((sample) => pointAt(ranges, sample));
   const scaled = Object.entries(ranges).map(([name, span], j) => {
     const isLog = (errors?.process.logRatios?.[j] ?? 1) !== 1;
     return [name, { ...span, scale: isLog ? 'log' : 'linear' }] as const;
@@ -77,7 +92,11 @@ export function plainStandIn(model: Model, own: LatentOde): { plain: ExportedOde
   const [padding, padded] = [memorySize(library), paddedLibrary(library)];
   const points = standInPoints(model, times.length * coordinateCount(model.space.basis) + padded.size ** 2);
   const positions = points.map((point) => unitCoordinates(ranges, point));
-  const [design, rbf, startAt] = [{ ranges, samples: fromRows(positions) }, { interpolation: { type: 'rbf' as const } }, latentStart(own, model)];
+  const [design, rbf, startAt] = [
+    { ranges, samples: fromRows(positions) },
+    { interpolation: { type: 'rbf' as const } },
+    latentStart(own, model),
+  ];
   const ode: LatentOde = {
     kind: 'latentOde',
     times: modelTimes(model),
@@ -85,17 +104,33 @@ export function plainStandIn(model: Model, own: LatentOde): { plain: ExportedOde
     decoder: paddedDecoder(own.decoder, padding),
     library: padded,
     dynamics: { kind: 'perSample', ...rbf },
-    coefficients: positions.map((position) => paddedCoefficients(library, odeAt(own, model, position).coefficients)),
+    coefficients: positions.map((position) =>
+      paddedCoefficients(library, odeAt(own, model, position).coefficients),
+    ),
     starts: withZeroColumns(fromRows(positions.map((position) => startAt(position))), padding),
     startInterpolant: rbf,
   };
   const [exactAt, odeAlone] = [predictorOf(model.surrogate, model), predictorOf(ode, design)];
-  const values = positions.map((position) => combine([1, -1], [exactAt, odeAlone].map((predict) => predict(position, { times }))));
+  const values = positions.map((position) =>
+    combine(
+      [1, -1],
+      [exactAt, odeAlone].map((predict) => predict(position, { times })),
+    ),
+  );
   const corrections = [{ ...rbf, odeWeight: 1, times, values, reach: 2 }];
 
-  const [plainAt, random] = [predictorOf({ kind: 'stacked', ode, fields: corrections }, design), new Random(0, 'stand-in')];
+  const [plainAt, random] = [
+    predictorOf({ kind: 'stacked', ode, fields: corrections }, design),
+    new Random(0, 'stand-in'),
+  ];
   const errors = range(CHECKED_POINTS).map(() => {
-    const position = unitCoordinates(ranges, pointAt(ranges, range(model.samples.columns).map(() => random.uniform())));
+    const position = unitCoordinates(
+      ranges,
+      pointAt(
+        ranges,
+        range(model.samples.columns).map(() => random.uniform()),
+      ),
+    );
     const [exact, near] = [exactAt, plainAt].map((predict) => predict(position, { times: ode.times }));
     return maximum(missesOf(exact, near)) / (maximum(rowsOf(exact).map(norm)) || 1);
   });

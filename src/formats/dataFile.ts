@@ -1,11 +1,15 @@
-import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
 import { fileSource } from './bytes/byteSource';
-import type { Contents, Skipped, StoredVariable, Variable } from './contents';
+import type { ColumnChoice, Contents, Skipped, StoredVariable, Variable } from './contents';
+import { withContinuations } from './exodus/continuations';
+import { EXODUS } from './exodus/exodus';
 import { FormatError, inFile, quote, within } from './formatError';
 import { checkValueCount } from './limits';
 import { sliceFirstAxis, type NdArray } from './ndArray';
 import { openByContent } from './readers';
+import { isPattern } from './series/memberFiles';
+import { openNumberedArrays } from './series/numberedArrays';
 import type { Series } from './series/series';
 import { openSeriesAt } from './series/sources';
 
@@ -20,6 +24,10 @@ export interface DataFile {
   skipped: Skipped[];
   /** Of a solver's own output, whose fields the variables are. */
   series?: Series;
+  /** What the reader put right or left out. */
+  notes: string[];
+  /** A table, as it is read with that choice. Any other file stays as it is. Only the original needs closing. */
+  withColumns(choice: ColumnChoice): DataFile;
   /** `slice` takes one index of the first axis, and drops that axis. */
   read(name: string, slice?: number): NdArray;
   close(): void;
@@ -40,28 +48,31 @@ class OpenFile implements DataFile {
   readonly variables: Variable[];
   readonly skipped: Skipped[];
   readonly series?: Series;
+  readonly notes: string[];
   private readonly stored: Map<string, StoredVariable>;
   private readonly kept = new Map<string, NdArray>();
   private keptNumbers = 0;
   private isClosed = false;
 
-  constructor(
-    private readonly contents: Contents,
-    private readonly descriptor?: number,
-  ) {
+  constructor(private readonly contents: Contents) {
     this.format = contents.format;
     this.isText = contents.isText ?? false;
     this.skipped = contents.skipped.map(({ name, reason }) => ({ name, reason }));
     this.series = contents.series;
+    this.notes = contents.notes ?? [];
     // Of two variables with one name the later counts, as in NumPy and MATLAB.
     this.stored = new Map(contents.variables.map((variable) => [variable.name, variable]));
     this.variables = [...this.stored.values()].map(({ name, shape, isComplex, ...rest }) => {
-      const { units, location, componentNames, dimensions, role } = rest;
-      const known = Object.entries({ units, location, componentNames, dimensions, role }).filter(
+      const { units, location, componentNames, heading, dimensions, role } = rest;
+      const known = Object.entries({ units, location, componentNames, heading, dimensions, role }).filter(
         ([, value]) => value,
       );
       return { name, shape: [...shape], isComplex, ...Object.fromEntries(known) };
     });
+  }
+
+  withColumns(choice: ColumnChoice): DataFile {
+    return this.contents.withColumns ? new OpenFile(this.contents.withColumns(choice)) : this;
   }
 
   read(name: string, slice?: number): NdArray {
@@ -89,7 +100,6 @@ class OpenFile implements DataFile {
     if (this.isClosed) return;
     this.isClosed = true;
     this.kept.clear();
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.contents.close?.();
   }
 
@@ -107,26 +117,47 @@ class OpenFile implements DataFile {
   }
 }
 
+/** Closing the contents closes the file. */
+async function openFile(path: string): Promise<Contents> {
+  // Opening a pipe would wait for ever.
+  if (!statSync(path).isFile())
+    throw new FormatError(
+      "this is a folder or a device, not a file, and it holds no solver's output. To join numbered files of arrays, name them like step*.csv.",
+      undefined,
+      path,
+    );
+  const descriptor = openSync(path, 'r');
+  try {
+    const contents = await openByContent(path, fileSource(descriptor, fstatSync(descriptor).size));
+    const close = (): void => {
+      closeSync(descriptor);
+      contents.close?.();
+    };
+    return { ...contents, close };
+  } catch (error) {
+    closeSync(descriptor);
+    return inFile(path, () => {
+      throw explainLackOfMemory(error);
+    });
+  }
+}
+
 /**
  * Lists the arrays of a file, of a solver's folder, or of numbered files with * for their numbers.
  * Errors of the file system pass through, and all others are FormatErrors.
  */
 export async function openDataFile(path: string): Promise<DataFile> {
-  let descriptor: number | undefined;
   let found: ReturnType<typeof openSeriesAt> = path;
   try {
     found = openSeriesAt(path);
     if (typeof found !== 'string') return new OpenFile(found);
-    // Opening a pipe would wait for ever.
-    if (!statSync(found).isFile())
-      throw new FormatError("this is a folder or a device, not a file, and it holds no solver's output.");
-    descriptor = openSync(found, 'r');
+    if (isPattern(found) && !existsSync(found))
+      return new OpenFile(await openNumberedArrays(found, openFile));
+    const contents = await openFile(found);
     return new OpenFile(
-      await openByContent(found, fileSource(descriptor, fstatSync(descriptor).size)),
-      descriptor,
+      contents.format === EXODUS ? await withContinuations(found, contents, openFile) : contents,
     );
   } catch (error) {
-    if (descriptor !== undefined) closeSync(descriptor);
     return inFile(typeof found === 'string' ? found : path, () => {
       throw explainLackOfMemory(error);
     });

@@ -3,21 +3,21 @@ import { quoteAll } from '../config/suggestion';
 import { withMask, withoutMask } from '../data/mask';
 import { snapshotShape, variablePlaces } from '../data/stateLayout';
 import { assess, timeComplaint } from '../messages/predictions';
+import type { Start } from '../models/wglasdi/starts';
 import { rowsOf } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
 import { sum } from '../numerics/vector';
+import { rangeReader } from '../outputs/outputRanges';
+import { byName, outputOf, outputReader } from '../outputs/readOutputs';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { timesUntil } from '../rom/forecast';
 import { hasOde, valueCount, type Model } from '../rom/model';
-import { rangeReader } from '../rom/outputs/outputRanges';
-import type { Start } from '../rom/outputs/probes';
-import { byName, outputOf, outputReader, type Output } from '../rom/outputs/readOutputs';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
 import type { RunFolder } from '../runs/runFolder';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
-import type { MixedPoint, PredictOptions, Rom } from './types';
+import type { MixedPoint, Output, PredictOptions, Rom } from './types';
 
 /** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
 const MAX_RESIDENT_VALUES = 20_000_000;
@@ -64,7 +64,8 @@ export function checkPoint({ ranges }: Model, point: MixedPoint): void {
 export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   const model = readModel(run);
   const { modes = [] } = model.space.basis;
-  if (sum(modes.map(({ data }) => data.length)) <= MAX_RESIDENT_VALUES) modes.filter(({ rows }) => rows > 0).forEach(makeResident);
+  if (sum(modes.map(({ data }) => data.length)) <= MAX_RESIDENT_VALUES)
+    modes.filter(({ rows }) => rows > 0).forEach(makeResident);
   const predictAll = createPredictor(model);
   let probe = { key: '', predict: predictAll };
   let ownState: ReturnType<typeof builtInInitialState>;

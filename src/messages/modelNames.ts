@@ -4,12 +4,11 @@ import { formatNumber, plural } from '../config/wording';
 import { stateParts } from '../data/stateParts';
 import type { Surrogate } from '../models/kinds';
 import { formName } from '../models/stateSpace/coefficients';
-import type { LatentOde } from '../models/stateSpace/kind';
+import type { LatentOde } from '../models/stateSpace/latentOde';
 import type { ParameterRanges } from '../parameters/ranges';
 import type { Interpolant } from '../regress/interpolant';
 import type { Model } from '../rom/model';
 import type { Frame } from '../space/dataset';
-
 
 const RULE_NAMES = { gp: 'Gaussian-process regression', rbf: 'radial-basis interpolation' };
 const NETWORK_NAMES: Partial<Record<Config['method'], string>> = { glasdi: 'gLaSDI', wlasdi: 'WLaSDI' };
@@ -18,7 +17,9 @@ const NETWORK_NAMES: Partial<Record<Config['method'], string>> = { glasdi: 'gLaS
 function byField(names: string[], fields: string[]): string {
   const distinct = [...new Set(names)];
   if (distinct.length === 1) return names[0];
-  return distinct.map((name) => `${name} for ${fields.filter((_, k) => names[k] === name).join(', ')}`).join('; ');
+  return distinct
+    .map((name) => `${name} for ${fields.filter((_, k) => names[k] === name).join(', ')}`)
+    .join('; ');
 }
 
 const tableName = ({ interpolation, clock }: Interpolant & { clock?: unknown }): string =>
@@ -39,14 +40,20 @@ export function modelName(model: Model, method: Config['method']): string {
   const [{ surrogate }, fields] = [model, modelledFields(model)];
   switch (surrogate.kind) {
     case 'steady':
-      return byField(surrogate.fields.map((one) => ('operators' in one ? 'affine operator identification' : tableName(one))), fields);
+      return byField(
+        surrogate.fields.map((one) =>
+          'operators' in one ? 'affine operator identification' : tableName(one),
+        ),
+        fields,
+      );
     case 'trajectory':
       return byField(surrogate.fields.map(tableName), fields);
     case 'latentOde':
       return odeName(surrogate, method);
     case 'stacked': {
       const name = odeName(surrogate.ode, method);
-      if (surrogate.fields.some(({ odeWeight }) => odeWeight > 0)) return `${name}, stacked with interpolation`;
+      if (surrogate.fields.some(({ odeWeight }) => odeWeight > 0))
+        return `${name}, stacked with interpolation`;
       return `${byField(surrogate.fields.map(tableName), fields)}, with ${name} for other starts and forecasts`;
     }
   }

@@ -8,7 +8,6 @@ import { hasOde, type Model } from '../rom/model';
 import type { Query } from '../rom/predict';
 import { POOR_ERROR } from '../validate/errorModel';
 
-
 /** An `Appraisal` in words. */
 export interface Assessment {
   estimate: ErrorEstimate;
@@ -55,7 +54,10 @@ export function assess(model: Model, point: Point, query?: Query): Assessment {
 }
 
 /** One warning for all findings of a kind. They are counted if `areAll`: if no point was left unassessed. */
-export function gatheredWarnings(appraisals: (Appraisal & { point?: Point })[], areAll: boolean = true): string[] {
+export function gatheredWarnings(
+  appraisals: (Appraisal & { point?: Point })[],
+  areAll: boolean = true,
+): string[] {
   const kinds = new Map<string, { first: string; others: number }>();
   for (const { findings, point } of appraisals)
     for (const finding of findings) {
@@ -64,7 +66,9 @@ export function gatheredWarnings(appraisals: (Appraisal & { point?: Point })[], 
       kinds.set(kind, { first, others: others + 1 });
     }
   return [...kinds.values()].map(({ first, others }) =>
-    others > 0 ? `${first} The same holds at ${areAll ? plural(others, 'more point') : 'other points'}.` : first,
+    others > 0
+      ? `${first} The same holds at ${areAll ? plural(others, 'more point') : 'other points'}.`
+      : first,
   );
 }
 
@@ -73,5 +77,7 @@ export function timeComplaint(model: Model, time: number): string | undefined {
   if (isSteady(model)) return 'cannot be given: the model is steady, and has no time.';
   const { start, latest, allows } = timeLimits(model);
   const reason = !hasOde(model) && time > latest ? ' A pod model has no ODE to forecast with.' : '';
-  return allows(time) ? undefined : `must be a number from ${formatNumber(start, 6)} to ${formatNumber(latest, 6)}.${reason}`;
+  return allows(time)
+    ? undefined
+    : `must be a number from ${formatNumber(start, 6)} to ${formatNumber(latest, 6)}.${reason}`;
 }

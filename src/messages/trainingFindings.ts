@@ -6,7 +6,6 @@ import type { Finding } from '../data/finding';
 import type { StageErrors } from '../training/diagnosis';
 import { POOR_ERROR } from '../validate/errorModel';
 
-
 /** A model whose largest error, estimated or measured, reaches `POOR_ERROR`. */
 export interface PoorModel {
   measure: Measure;
@@ -45,7 +44,10 @@ function fixedSettings({ method, autoencoder, dynamics, refinements }: Config): 
 }
 
 /** Only what the automatic choices have not tried. */
-function adviceOn({ cause, isShortOfModes, plan: { count, error }, samples }: PoorModel, config: Config): string {
+function adviceOn(
+  { cause, isShortOfModes, plan: { count, error }, samples }: PoorModel,
+  config: Config,
+): string {
   const fixed = fixedSettings(config);
   const unfix = `${fixed.join(', ')} at the default, so that the folds can choose.`;
   if (cause === 'basis')
@@ -54,16 +56,26 @@ function adviceOn({ cause, isShortOfModes, plan: { count, error }, samples }: Po
       : 'part of the data is lost in their noise, or changes too fast between snapshots to be told from noise. Save more snapshots, or add simulations.';
   if (cause !== 'interpolation')
     return `the model does not follow its own samples. ${fixed.length > 0 ? `Leave ${unfix}` : 'Save snapshots more often, or train on a shorter span of time.'}`;
-  const where = config.problem.type === 'data' ? 'starting with the suggested ones' : `by raising sampling.samples to ${samples + count}`;
-  const addition = count > 0 ? `Add about ${plural(count, 'simulation')}, ${where}, for an estimated ${formatPercent(error)}` : 'Add simulations';
+  const where =
+    config.problem.type === 'data'
+      ? 'starting with the suggested ones'
+      : `by raising sampling.samples to ${samples + count}`;
+  const addition =
+    count > 0
+      ? `Add about ${plural(count, 'simulation')}, ${where}, for an estimated ${formatPercent(error)}`
+      : 'Add simulations';
   return `the samples are fitted, but they do not predict one another. ${addition}. Or narrow the ranges.${fixed.length > 0 ? ` Or leave ${unfix}` : ''}`;
 }
 
 function describePoor(poor: PoorModel, config: Config): string {
   const { measure, error, isMeasured, fields, stages, cause } = poor;
-  const [good, bad] = [true, false].map((wanted) => fields.filter((one) => one.error < POOR_ERROR === wanted));
+  const [good, bad] = [true, false].map((wanted) =>
+    fields.filter((one) => one.error < POOR_ERROR === wanted),
+  );
   const isPartly = good.length > 0 && bad.length > 0;
-  const subject = isPartly ? `this model is poor for ${bad.map(({ name }) => name).join(', ')}` : 'this model is poor';
+  const subject = isPartly
+    ? `this model is poor for ${bad.map(({ name }) => name).join(', ')}`
+    : 'this model is poor';
   const symptom = Number.isFinite(error)
     ? `its ${isMeasured ? 'measured' : 'estimated'} ${measure} error reaches ${formatPercent(error)}`
     : 'it diverges at some points';

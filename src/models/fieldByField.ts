@@ -7,10 +7,17 @@ export function fieldByField(
   readout?: Matrix,
 ): LatentPredictor {
   let end = 0;
-  const predictors = fields.map(({ width, predictor }) => predictor(readout && rowRange(readout, end, (end += width))));
+  const predictors = fields.map(({ width, predictor }) =>
+    predictor(readout && rowRange(readout, end, (end += width))),
+  );
   if (predictors.length === 1) return predictors[0];
   return (position, query) => {
     const all = predictors.map((predict) => predict(position, query));
-    return readout ? combine(all.map(() => 1), all) : adjoin(all);
+    return readout
+      ? combine(
+          all.map(() => 1),
+          all,
+        )
+      : adjoin(all);
   };
 }

@@ -43,8 +43,6 @@ const MAX_COPIED_VALUES = 4_000_000;
 
 let fits = 0;
 
-
-
 /** `make`, with its result kept for as long as the fit lives. */
 export function perFitting<T>(make: (fitting: Fitting) => T): (fitting: Fitting) => T {
   const known = new WeakMap<Fitting, T>();
@@ -57,7 +55,7 @@ export function perFitting<T>(make: (fitting: Fitting) => T): (fitting: Fitting)
 /** One fit as one thread sees it: the samples, their folds, and the threads that share the work. */
 export class Fitting {
   readonly folds: Fold[];
-  
+
   private readonly id = ++fits;
 
   constructor(
@@ -67,7 +65,6 @@ export class Fitting {
     private readonly threads?: FitThreads,
   ) {
     this.folds = foldsOf(set);
-    
   }
 
   /** The job's output for each input. The calling thread takes the first, and then each thread the next when it is free. */

@@ -11,7 +11,6 @@ import { openSwitch, type Choice, type Scored } from '../validate/choices';
 import { perFitting } from './fitting';
 import type { InterpolationSettings } from './settings';
 
-
 /** A gain and a kind of kernel. */
 export interface InterpolantForm {
   gain?: SampleFactor;
@@ -22,7 +21,11 @@ export interface InterpolantForm {
  * Simplest first. A gain wins ties: folds that leave two values of a parameter interpolate it linearly, and cannot show
  * its worth. `amplitudes` has one for each sample.
  */
-export function interpolantForms(set: SampleSet, amplitudes: number[], settings: InterpolationSettings): InterpolantForm[] {
+export function interpolantForms(
+  set: SampleSet,
+  amplitudes: number[],
+  settings: InterpolationSettings,
+): InterpolantForm[] {
   const gain = settings.gain === false ? undefined : gainOf(set, amplitudes);
   const { dimensions } = spaceSize(set.ranges);
   return (gain ? openSwitch(settings.gain).reverse() : [false]).flatMap((hasGain) =>
@@ -35,13 +38,16 @@ export function interpolantForms(set: SampleSet, amplitudes: number[], settings:
 
 /** Among equals, a gain comes before none, and then a Gaussian process before radial basis functions, since it also gives deviations. */
 export function inOrderOfPreference<T extends Interpolant>(options: Scored<T>[]): Scored<T>[] {
-  const rankOf = ({ option }: Scored<T>): number => 2 * Number(!option.gain) + Number(option.interpolation.type === 'rbf');
+  const rankOf = ({ option }: Scored<T>): number =>
+    2 * Number(!option.gain) + Number(option.interpolation.type === 'rbf');
   return options.toSorted((a, b) => rankOf(a) - rankOf(b));
 }
 
 /** The record of the axes that were found to be logarithmic. */
 export function axisChoices(ranges: ParameterRanges, { interpolation }: Interpolant): Choice[] {
-  const names = Object.keys(ranges).filter((name, j) => !ranges[name].scale && (interpolation.logRatios?.[j] ?? 1) !== 1);
+  const names = Object.keys(ranges).filter(
+    (name, j) => !ranges[name].scale && (interpolation.logRatios?.[j] ?? 1) !== 1,
+  );
   return names.map((name) => ({ setting: `parameters.${name}.scale`, value: 'log', basis: 'likelihood' }));
 }
 
@@ -52,5 +58,8 @@ export function comparedSnapshots({ times }: SampleSet): number[] {
 
 /** The likeliest process for all fields at equal times. */
 export const wholeProcessOf = perFitting(({ set }) =>
-  likeliestProcess(set, set.coordinates.map((one) => selectRows(one, comparedSnapshots(set)).data)),
+  likeliestProcess(
+    set,
+    set.coordinates.map((one) => selectRows(one, comparedSnapshots(set)).data),
+  ),
 );

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { LatentPredictor } from '../data/sampleSet';
 import type { Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';
-import type { LatentOde } from './stateSpace/kind';
+import type { LatentOde } from './stateSpace/latentOde';
 
 /** How one kind of surrogate predicts, and is stored. A surrogate itself is plain data, which a `Method` fits. */
 export interface SurrogateKind<S> {

@@ -3,7 +3,8 @@ import type { Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';
 import type { SurrogateKind } from './kind';
 import { stackedKind, type StackedOde } from './stacked/kind';
-import { latentOdeKind, type LatentOde } from './stateSpace/kind';
+import { latentOdeKind } from './stateSpace/kind';
+import type { LatentOde } from './stateSpace/latentOde';
 import { steadyKind, type SteadyFields } from './steady/kind';
 import { trajectoryKind, type Trajectories } from './trajectory/kind';
 

@@ -1,5 +1,5 @@
 import type { Design } from '../parameters/ranges';
-import type { LatentOde } from './stateSpace/kind';
+import type { LatentOde } from './stateSpace/latentOde';
 import type { DescentState } from './wglasdi/adam';
 
 export type Activity =
@@ -30,8 +30,6 @@ export interface EpochReport {
 
 /** Hears of every Adam step, and of every option that is judged. It stops the training by throwing. */
 export type Monitor = (report: StepReport) => void | Promise<void>;
-
-
 
 /** The work of a fit, in Adam steps: what is certain, and what follows only if networks prove worth training. */
 export interface PlannedWork {

@@ -1,7 +1,6 @@
 // What a fit may be told. "auto" leaves a setting to the folds. docs/config.md describes each under its key.
 import type { Activation } from './stateSpace/network';
 
-
 type Auto<T> = T | 'auto';
 
 export interface InterpolationSettings {

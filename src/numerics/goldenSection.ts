@@ -1,6 +1,3 @@
-
-
-
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Golden-section search for the minimum of a function that has just one between `low` and `high`. */

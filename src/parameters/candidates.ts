@@ -4,7 +4,6 @@ import { clamp, distance, minimumBy, product, range } from '../numerics/vector';
 import { axisValues, lattice } from './lattices';
 import { unitCoordinates, type ParameterRanges, type Point } from './ranges';
 
-
 /** A grid of more points than this is not built. A space-filling set of its points stands for it. */
 const [MAX_GRID_POINTS, FILLING_POINTS] = [200_000, 1024];
 
@@ -29,10 +28,18 @@ const fillingSets = new WeakMap<ParameterRanges, { points: Point[]; positions: n
 function fillingSet(ranges: ParameterRanges): { points: Point[]; positions: number[][] } {
   const known = fillingSets.get(ranges);
   if (known) return known;
-  const axes = Object.entries(ranges).map(([name, span]) => ({ name, levels: span.values ?? axisValues(span) }));
+  const axes = Object.entries(ranges).map(([name, span]) => ({
+    name,
+    levels: span.values ?? axisValues(span),
+  }));
   const steps = primes(axes.length).map(Math.sqrt);
   const points = range(FILLING_POINTS).map((n) =>
-    Object.fromEntries(axes.map(({ name, levels }, j) => [name, levels[Math.floor(((0.5 + n * steps[j]) % 1) * levels.length)]])),
+    Object.fromEntries(
+      axes.map(({ name, levels }, j) => [
+        name,
+        levels[Math.floor(((0.5 + n * steps[j]) % 1) * levels.length)],
+      ]),
+    ),
   );
   const set = { points, positions: points.map((point) => unitCoordinates(ranges, point)) };
   fillingSets.set(ranges, set);
@@ -42,7 +49,10 @@ function fillingSet(ranges: ParameterRanges): { points: Point[]; positions: numb
 /** On a grid, the last parameter varies fastest. */
 export function candidatePoints(ranges: ParameterRanges): Point[] {
   if (!hasCandidateGrid(ranges)) return fillingSet(ranges).points;
-  return lattice(ranges, Object.values(ranges).map(({ points }) => points));
+  return lattice(
+    ranges,
+    Object.values(ranges).map(({ points }) => points),
+  );
 }
 
 /** The index of the candidate nearest to a point, and whether the point is that candidate. */

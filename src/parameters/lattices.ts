@@ -1,10 +1,6 @@
 import { linspace, minimumBy, product } from '../numerics/vector';
 import type { ParameterRange, ParameterRanges, Point } from './ranges';
 
-
-
-
-
 /** The evenly spaced places of one parameter. */
 export function axisValues({ min, max, points }: ParameterRange): number[] {
   // Rounding gives 0.71 rather than 0.7100000000000001, and one spelling to a point that two lattices share.
@@ -26,10 +22,7 @@ const WIDE_RATIO = 10;
 
 type Candidates = { candidates?: 'grid' | 'fill' };
 
-export function isSampledByRatio(
-  { min, max, scale }: ParameterRange,
-  { candidates }: Candidates,
-): boolean {
+export function isSampledByRatio({ min, max, scale }: ParameterRange, { candidates }: Candidates): boolean {
   return (
     scale === 'log' || (!scale && candidates === 'fill' && min > 0 && max / min >= WIDE_RATIO * (1 - 1e-12))
   );
@@ -61,8 +54,6 @@ export function lattice(
     [{}],
   );
 }
-
-
 
 export function cornerPoints(ranges: ParameterRanges): Point[] {
   return lattice(
@@ -117,9 +108,3 @@ export function gridPoints(ranges: ParameterRanges, samples: number): Point[] {
   if (!counts) throw new RangeError(`${samples} samples do not form a grid.`);
   return lattice(ranges, counts, valuesOnScale);
 }
-
-
-
-
-
-

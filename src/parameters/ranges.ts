@@ -26,7 +26,6 @@ export interface Design {
   samples: Matrix;
 }
 
-
 /** Where several cases share their parameters, each one's point also names its case under this key. It is no parameter. */
 export const START = '(start)';
 

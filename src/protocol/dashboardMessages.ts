@@ -1,4 +1,16 @@
-import type { CaseList, Cut, FieldFrame, FieldLayout, FrameRequest, HistoryRequest, Layer, NodeHistory, PointDetails, Quantity, Shape } from '../analysis/exploration';
+import type {
+  CaseList,
+  Cut,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  Layer,
+  NodeHistory,
+  PointDetails,
+  Quantity,
+  Shape,
+} from '../analysis/exploration';
 import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
 import type { Measure } from '../data/errorMeasures';
 import { parseJson, stringifyJson } from '../formats/json';

@@ -20,4 +20,4 @@ export { clamp, maximum, minimumBy, range } from '../numerics/vector';
 export { errorProfiles, isLogarithmic } from '../runs/errorProfile';
 export { figuresAt } from '../runs/pointFigures';
 export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../messages/measures';
-export { headlineOf } from '../runs/headline';
+export { headlineOf, largestByField } from '../runs/headline';

@@ -1,4 +1,12 @@
-import type { CaseList, FieldFrame, FieldLayout, FrameRequest, HistoryRequest, NodeHistory, PointDetails } from '../analysis/exploration';
+import type {
+  CaseList,
+  FieldFrame,
+  FieldLayout,
+  FrameRequest,
+  HistoryRequest,
+  NodeHistory,
+  PointDetails,
+} from '../analysis/exploration';
 import type { Goal } from '../analysis/optimise/optimise';
 import type { OutputSpan } from '../analysis/outputs/span';
 import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';

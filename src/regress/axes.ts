@@ -4,7 +4,6 @@ import { clamp, lastOf, linspace, maximum } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
 import { onAxes } from './interpolation';
 
-
 /** Under exp(-1.2) = 0.3 of a range, the posterior mean would fall back to the trend between samples. */
 const LEAST_LOG_LENGTH = -1.2;
 /** A length scale is at least this many times the widest gap between a parameter's values, for the same reason. */
@@ -18,7 +17,9 @@ export interface AxisLimits {
 
 /** How far values stray from even steps between the first and the last. */
 function unevenness(levels: number[]): number {
-  return maximum(linspace(levels[0], lastOf(levels), levels.length).map((even, k) => Math.abs(even - levels[k])));
+  return maximum(
+    linspace(levels[0], lastOf(levels), levels.length).map((even, k) => Math.abs(even - levels[k])),
+  );
 }
 
 /**
@@ -29,7 +30,10 @@ export function axisLimits({ samples, ranges }: Design): AxisLimits[] {
   return Object.values(ranges).map(({ min, max, scale, values }, j) => {
     if (values) return { ratios: [1], leastLogLength: LEAST_LOG_LENGTH };
     const linear = distinctLevels(column(samples, j));
-    const log = min > 0 && scale !== 'linear' ? linear.map((unit) => onAxes({ logRatios: [max / min] }, [unit])[0]) : undefined;
+    const log =
+      min > 0 && scale !== 'linear'
+        ? linear.map((unit) => onAxes({ logRatios: [max / min] }, [unit])[0])
+        : undefined;
     // Clearly uneven on the linear axis, by a tenth of the range, and at least twice as even on the logarithmic one.
     const isLog = log && (scale === 'log' || unevenness(linear) > Math.max(2 * unevenness(log), 0.1));
     const levels = isLog ? log : linear;

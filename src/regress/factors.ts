@@ -7,16 +7,24 @@ import { originOf, type Interpolant, type SampleFactor } from './interpolant';
 import type { GaussianProcessRule, SmoothInterpolation } from './interpolation';
 import { likeliestProcess } from './likeliestProcess';
 
-
 /** The factor with these logarithms at the samples. */
 export function sampleFactor(design: Design, logs: Float64Array): SampleFactor {
-  return { logs, interpolation: likeliestProcess(design, Array.from(logs, (log) => [log])) };
+  return {
+    logs,
+    interpolation: likeliestProcess(
+      design,
+      Array.from(logs, (log) => [log]),
+    ),
+  };
 }
 
 /** The gain of samples with these amplitudes. There is none if one is below single precision, since dividing by it would magnify round-off. */
 export function gainOf(design: Design, amplitudes: number[]): SampleFactor | undefined {
   if (!(Math.min(...amplitudes) > 1e-6 * maximum(amplitudes))) return undefined;
-  return sampleFactor(design, Float64Array.from(amplitudes, (one) => Math.log(one / mean(amplitudes))));
+  return sampleFactor(
+    design,
+    Float64Array.from(amplitudes, (one) => Math.log(one / mean(amplitudes))),
+  );
 }
 
 /** What is left to interpolate once the gain is taken out, flat. */
@@ -32,7 +40,10 @@ export function shapesOf(values: Matrix[], gain?: SampleFactor): Float64Array[] 
 }
 
 /** The radial basis functions on the axes of a process. */
-export function radialRule({ logRatios, categories }: Pick<GaussianProcessRule, 'logRatios' | 'categories'>): SmoothInterpolation {
+export function radialRule({
+  logRatios,
+  categories,
+}: Pick<GaussianProcessRule, 'logRatios' | 'categories'>): SmoothInterpolation {
   return { type: 'rbf', ...(logRatios && { logRatios }), ...(categories && { categories }) };
 }
 
@@ -42,10 +53,12 @@ interface Subset {
 }
 
 /** The factor at a subset's own samples. */
-export const factorOn = memoised(({ logs, interpolation }: SampleFactor, { members }: Subset): SampleFactor => ({
-  logs: Float64Array.from(members, (i) => logs[i]),
-  interpolation,
-}));
+export const factorOn = memoised(
+  ({ logs, interpolation }: SampleFactor, { members }: Subset): SampleFactor => ({
+    logs: Float64Array.from(members, (i) => logs[i]),
+    interpolation,
+  }),
+);
 
 export function interpolantOn({ interpolation, gain }: Interpolant, subset: Subset): Interpolant {
   return { interpolation, ...(gain && { gain: factorOn(gain, subset) }) };

@@ -1,5 +1,16 @@
 import { addToDiagonal, cholesky, pseudoInverse, solveLower, solveUpper } from '../numerics/linearSystems';
-import { adjoin, at, columnsOf, fromRows, ones, row, rowsOf, tabulate, zeros, type Matrix } from '../numerics/matrix';
+import {
+  adjoin,
+  at,
+  columnsOf,
+  fromRows,
+  ones,
+  row,
+  rowsOf,
+  tabulate,
+  zeros,
+  type Matrix,
+} from '../numerics/matrix';
 import { columnProducts, rowProducts } from '../numerics/products';
 import { addScaled, dot, mean, range, type Vector } from '../numerics/vector';
 
@@ -65,7 +76,10 @@ function kernelBetween(a: Placed, b: Placed): { smooth: Matrix; whole: Matrix } 
 }
 
 /** [points, points], for centred points: the kernel's parts, and the covariance of the values. The mean counts as having unit variance. */
-export function priorAt(points: Matrix, kernel: Kernel): { smooth: Matrix; whole: Matrix; covariance: Matrix } {
+export function priorAt(
+  points: Matrix,
+  kernel: Kernel,
+): { smooth: Matrix; whole: Matrix; covariance: Matrix } {
   const own = placed(points, kernel);
   const parts = kernelBetween(own, own);
   const covariance = addToDiagonal(parts.whole, kernel.noise);
@@ -117,10 +131,17 @@ export class GaussianProcess {
     return Math.sqrt(Math.max(prior - dot(whitened, whitened) + dot(unexplained, trend), 1e-14));
   }
 
-  private condition(point: Vector): { prior: number; whitened: Float64Array; unexplained: number[]; trend: number[] } {
+  private condition(point: Vector): {
+    prior: number;
+    whitened: Float64Array;
+    unexplained: number[];
+    trend: number[];
+  } {
     const here = placed(centredPoints(fromRows([point]), this.centre), this.kernel);
     const whitened = solveLower(this.factor, kernelBetween(this.known, here).whole).data;
-    const unexplained = [1, ...here.points.data].map((term, k) => term - dot(whitened, this.whitenedTerms[k]));
+    const unexplained = [1, ...here.points.data].map(
+      (term, k) => term - dot(whitened, this.whitenedTerms[k]),
+    );
     const trend = rowsOf(this.trendCovariance).map((line) => dot(line, unexplained));
     return { prior: 1 + dot(here.sloped.data, here.points.data), whitened, unexplained, trend };
   }

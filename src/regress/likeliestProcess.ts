@@ -38,7 +38,7 @@ class Unknowns {
 
   constructor(limits: AxisLimits[], categories: number[] | undefined, isSheared: boolean) {
     const count = (this.count = limits.length);
-    this.hasSlopes = count > FEW_PARAMETERS || !!categories ;
+    this.hasSlopes = count > FEW_PARAMETERS || !!categories;
     const owners = (this.owners = axisOwners(count, categories));
     const numeric = range(owners.length).filter((k) => owners[k] !== undefined && !categories?.[owners[k]]);
     this.shears = isSheared ? numeric.flatMap((j) => numeric.filter((i) => i < j).map((i) => [i, j])) : [];
@@ -56,7 +56,9 @@ class Unknowns {
 
   kernel(x: Vector): Kernel {
     const { count, owners } = this;
-    const metric = owners.map((owner, i) => owners.map((_, j) => (i === j && owner !== undefined ? Math.exp(-x[owner]) : 0)));
+    const metric = owners.map((owner, i) =>
+      owners.map((_, j) => (i === j && owner !== undefined ? Math.exp(-x[owner]) : 0)),
+    );
     this.shears.forEach(([i, j], k) => (metric[i][j] = metric[i][i] * x[2 * count + 1 + k]));
     const slopes = owners.map((owner) => (owner === undefined ? 0 : Math.exp(x[count + owner])));
     return { metric, ...(this.hasSlopes && { slopes }), noise: Math.exp(x[2 * count]), trendPrecision: 1 };
@@ -80,11 +82,23 @@ class Unknowns {
  * The Gaussian process of maximum marginal likelihood, for all outputs together: its lengths, slopes and noise, and
  * which axes are logarithmic. A sheared one can also follow a combination of parameters, such as a ratio.
  */
-export function likeliestProcess(design: Design, values: Vector[], isSheared: boolean = false): GaussianProcessRule {
+export function likeliestProcess(
+  design: Design,
+  values: Vector[],
+  isSheared: boolean = false,
+): GaussianProcessRule {
   const [limits, counts] = [axisLimits(design), categoryCounts(design.ranges)];
   const unknowns = new Unknowns(limits, counts.categories, isSheared);
-  const ruleOf = (x: Vector, logRatios: number[]): GaussianProcessRule => ({ type: 'gp', ...unknowns.kernel(x), logRatios, ...counts });
-  const [linear, logarithmic] = [limits.map(({ ratios }) => ratios[0]), limits.map(({ ratios }) => lastOf(ratios))];
+  const ruleOf = (x: Vector, logRatios: number[]): GaussianProcessRule => ({
+    type: 'gp',
+    ...unknowns.kernel(x),
+    logRatios,
+    ...counts,
+  });
+  const [linear, logarithmic] = [
+    limits.map(({ ratios }) => ratios[0]),
+    limits.map(({ ratios }) => lastOf(ratios)),
+  ];
 
   const most = clamp(SAMPLES_PER_PARAMETER * limits.length, FEWEST_SAMPLES, MOST_SAMPLES);
   const kept = new Random(0, 'likelihood').shuffled(range(values.length)).slice(0, most);
@@ -94,18 +108,26 @@ export function likeliestProcess(design: Design, values: Vector[], isSheared: bo
   const gram = rowGram(centred);
   const energy = sum(diagonal(gram));
   // Samples that a plane fits exactly say nothing about lengths or axes.
-  if (kept.length <= limits.length + 1 || !(energy > 0)) return { ...ruleOf(unknowns.start, linear), slopes: undefined };
+  if (kept.length <= limits.length + 1 || !(energy > 0))
+    return { ...ruleOf(unknowns.start, linear), slopes: undefined };
 
   // A square root of the Gram matrix stands in for many outputs. Centring has made that matrix singular, hence the small diagonal.
   const root = centred.columns < centred.rows ? centred : cholesky(addToDiagonal(gram, 1e-12 * energy));
-  const search = (logRatios: number[], start: Vector, iterations: number = SEARCH.iterations): { at: Vector; value: number; logRatios: number[] } => {
+  const search = (
+    logRatios: number[],
+    start: Vector,
+    iterations: number = SEARCH.iterations,
+  ): { at: Vector; value: number; logRatios: number[] } => {
     const points = centredPoints(samplesOnAxes({ logRatios, ...counts }, selectRows(design.samples, kept)));
     const cost: Differentiable = (x) => {
       const kernel = unknowns.kernel(x);
       const { value, gradient } = negativeLogLikelihood(points, kernel, root);
       return { value, gradient: unknowns.gradient(kernel, gradient) };
     };
-    return { ...minimiseInBox(cost, Array.from(start), unknowns.bounds, { ...SEARCH, iterations }), logRatios };
+    return {
+      ...minimiseInBox(cost, Array.from(start), unknowns.bounds, { ...SEARCH, iterations }),
+      logRatios,
+    };
   };
 
   const open = range(limits.length).filter((j) => linear[j] !== logarithmic[j]);

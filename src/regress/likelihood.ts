@@ -7,7 +7,10 @@ import { priorAt, type Kernel } from './gaussianProcess';
 /** The derivatives of a cost by each entry of a kernel. */
 export type KernelGradient = Pick<Required<Kernel>, 'metric' | 'slopes' | 'noise'>;
 
-const entrywise = (a: Matrix, b: Matrix): Matrix => ({ ...a, data: a.data.map((value, k) => value * b.data[k]) });
+const entrywise = (a: Matrix, b: Matrix): Matrix => ({
+  ...a,
+  data: a.data.map((value, k) => value * b.data[k]),
+});
 
 /**
  * Twice the negative log-likelihood of centred values Y, but for a constant: (n - 1) log tr(Yᵀ K⁻¹ Y) + log det K. All
@@ -25,11 +28,17 @@ export function negativeLogLikelihood(
   const whitened = multiply(whitening, values);
   const [fit, weights] = [dot(whitened.data, whitened.data), columnProducts(whitening, whitened)];
   // The derivative by K is K⁻¹ - (n - 1) K⁻¹ Y Yᵀ K⁻¹ / fit.
-  const byCovariance = combine([1, (1 - points.rows) / fit], [columnProducts(whitening, whitening), rowGram(weights)]);
+  const byCovariance = combine(
+    [1, (1 - points.rows) / fit],
+    [columnProducts(whitening, whitening), rowGram(weights)],
+  );
 
   // Σ_ik m_ik (x_i - x_k)(x_i - x_k)ᵀ = 2 Xᵀ (diag(row sums) - M) X.
   const pairs = entrywise(byCovariance, whole);
-  const laplacian = addToDiagonal(pairs, rowsOf(pairs).map((line) => -sum(line)));
+  const laplacian = addToDiagonal(
+    pairs,
+    rowsOf(pairs).map((line) => -sum(line)),
+  );
   const scatter = columnProducts(points, multiply(laplacian, points));
   const byMetric = multiply({ ...fromRows(kernel.metric), columns: points.columns }, scatter);
   const bySlopes = entrywise(points, multiply(entrywise(byCovariance, smooth), points));

@@ -7,8 +7,9 @@ import { axisOwners, categoryCounts } from './categories';
 import type { SampleFactor } from './interpolant';
 import type { GaussianProcessRule, Interpolation, SmoothInterpolation } from './interpolation';
 
-
-export const storedVector = z.custom<Float64Array>((value) => value instanceof Float64Array && allFinite(value));
+export const storedVector = z.custom<Float64Array>(
+  (value) => value instanceof Float64Array && allFinite(value),
+);
 
 /** A size that is left out may be any. */
 export function storedMatrix(rows?: number, columns?: number): z.ZodType<Matrix> {
@@ -27,16 +28,22 @@ interface StoredRules {
   rule: z.ZodType<Interpolation>;
   factor: z.ZodType<SampleFactor>;
   /** The keys of an `Interpolant`. */
-  interpolant: { interpolation: z.ZodType<SmoothInterpolation>; gain: z.ZodOptional<z.ZodType<SampleFactor>> };
+  interpolant: {
+    interpolation: z.ZodType<SmoothInterpolation>;
+    gain: z.ZodOptional<z.ZodType<SampleFactor>>;
+  };
 }
 
 /** The schemas of rules and factors that have an entry for each parameter, axis and sample of a design. */
 export function storedRules({ ranges, samples }: Design): StoredRules {
   const { categories } = categoryCounts(ranges);
-  const byAxis = <T>(entry: z.ZodType<T>): z.ZodType<T[]> => z.array(entry).length(axisOwners(samples.columns, categories).length);
+  const byAxis = <T>(entry: z.ZodType<T>): z.ZodType<T[]> =>
+    z.array(entry).length(axisOwners(samples.columns, categories).length);
   const axes = {
     logRatios: z.array(z.number().min(1)).length(samples.columns).optional(),
-    categories: categories ? z.array(z.int()).refine((own) => String(own) === String(categories)) : z.undefined().optional(),
+    categories: categories
+      ? z.array(z.int()).refine((own) => String(own) === String(categories))
+      : z.undefined().optional(),
   };
   const process = z.object({
     type: z.literal('gp'),
@@ -47,7 +54,10 @@ export function storedRules({ ranges, samples }: Design): StoredRules {
     ...axes,
   });
   const smooth = z.union([z.object({ type: z.literal('rbf'), ...axes }), process]);
-  const factor = z.object({ logs: storedVector.refine(({ length }) => length === samples.rows), interpolation: process });
+  const factor = z.object({
+    logs: storedVector.refine(({ length }) => length === samples.rows),
+    interpolation: process,
+  });
   return {
     process,
     rule: z.union([smooth, z.object({ type: z.literal('knn'), neighbours: z.int().min(1), ...axes })]),

@@ -7,7 +7,13 @@ import { distance, lastOf, linspace, maximum, norm } from '../numerics/vector';
 import { namesOutsideRange, unitCoordinates, type ParameterRanges, type Point } from '../parameters/ranges';
 import { decodeStates } from '../space/space';
 import { POOR_ERROR } from '../validate/errorModel';
-import { distanceOffSpan, estimateAt, uncheckedErrors, variableEstimates, widened } from '../validate/estimate';
+import {
+  distanceOffSpan,
+  estimateAt,
+  uncheckedErrors,
+  variableEstimates,
+  widened,
+} from '../validate/estimate';
 import { isNearFailure } from '../validate/failedSolves';
 import { forecastError } from '../validate/forecastCheck';
 import { isBeyondChecks, leadOf } from './forecast';
@@ -58,19 +64,26 @@ export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
  * `miss` is the error of a prediction's first snapshot against the state that it was started from. `effect` is how much
  * that start changes the prediction, if it lies beyond those that the folds have tested.
  */
-function ofGivenStart(model: Model, point: Point, initialState: Float64Array, measure: Measure): { miss: number; effect: number } {
+function ofGivenStart(
+  model: Model,
+  point: Point,
+  initialState: Float64Array,
+  measure: Measure,
+): { miss: number; effect: number } {
   const [{ space, times, errors }, predict] = [model, coordinatePredictor(model)];
   const { mean: centre, scale } = space.basis;
   // A few times are enough to tell the size of the trajectory.
   const some = linspace(times[0], lastOf(times), 5);
   const [given, usual] = [predict(point, { initialState, times: some }), predict(point, { times: some })];
   const first = decodeStates(space, rowRange(given, 0, 1)).data;
-  const scaled = (state: Float64Array): Float64Array => state.map((value, j) => (value - centre[j]) / scale[j]);
+  const scaled = (state: Float64Array): Float64Array =>
+    state.map((value, j) => (value - centre[j]) / scale[j]);
   // The relative error divides by the state's size, and the scaled error by the largest distance from the mean state.
   const miss =
     measure === 'relative'
       ? distance(initialState, first) / (Math.max(norm(initialState), norm(centre)) || 1)
-      : distance(scaled(initialState), scaled(first)) / (maximum([norm(scaled(initialState)), ...rowsOf(given).map(norm)]) || 1);
+      : distance(scaled(initialState), scaled(first)) /
+        (maximum([norm(scaled(initialState)), ...rowsOf(given).map(norm)]) || 1);
   const apart = missesOf(given, usual);
   const isTested = apart[0] <= (errors?.startReach ?? Infinity);
   return { miss, effect: isTested ? 0 : maximum(apart) / (maximum(changesOf(given)) || 1) };
@@ -82,17 +95,24 @@ export function startsFromMean(model: Model): boolean {
 }
 
 /** The estimated error of a prediction, with all that a user should be warned of. */
-export function appraise(model: Model, point: Point, { initialState, times = model.times }: Query = {}): Appraisal {
+export function appraise(
+  model: Model,
+  point: Point,
+  { initialState, times = model.times }: Query = {},
+): Appraisal {
   const [ranges, position] = [sampledRanges(model), unitCoordinates(model.ranges, point)];
   const measure = model.errors?.leading ?? 'relative';
   const findings: PredictionFinding[] = [];
-  const warn = <Code extends PredictionFinding['code']>(code: Code, data: (PredictionFinding & { code: Code })['data']): void =>
-    void findings.push({ code, severity: 'warning', data } as PredictionFinding);
+  const warn = <Code extends PredictionFinding['code']>(
+    code: Code,
+    data: (PredictionFinding & { code: Code })['data'],
+  ): void => void findings.push({ code, severity: 'warning', data } as PredictionFinding);
 
   for (const name of namesOutsideRange(ranges, point))
     warn('outsideRange', { name, value: point[name], min: ranges[name].min, max: ranges[name].max });
   if (distanceOffSpan(model, position) > 0) warn('offSpan', {});
-  for (const { parameter } of uncheckedErrors(model, position, measure)) warn('twoValues', { name: Object.keys(ranges)[parameter] });
+  for (const { parameter } of uncheckedErrors(model, position, measure))
+    warn('twoValues', { name: Object.keys(ranges)[parameter] });
   if (isNearFailure(model, position)) warn('nearFailure', {});
   if (model.isProvisional) warn('provisional', {});
   if (!initialState && startsFromMean(model)) warn('meanStart', {});
@@ -109,13 +129,16 @@ export function appraise(model: Model, point: Point, { initialState, times = mod
   }
   const lead = leadOf(model, maximum(times));
   const error = lead > 0 && model.forecast ? forecastError(model.forecast, lead) : undefined;
-  if (lead > 0 && (!((error ?? NaN) <= POOR_ERROR) || isBeyondChecks(lead))) warn('forecast', { end: lastOf(model.times), error });
+  if (lead > 0 && (!((error ?? NaN) <= POOR_ERROR) || isBeyondChecks(lead)))
+    warn('forecast', { end: lastOf(model.times), error });
 
   const final = (own: ErrorRange): ErrorRange => ({
     ...widened(own, Math.hypot(...further, error ?? 0)),
     ...(lead > 0 && error === undefined && { high: Infinity }),
   });
   const each = variableEstimates(model, position);
-  const fields = Object.fromEntries(variableNames(model.layout).map((name, k) => [name, final(each?.[k] ?? whole)]));
+  const fields = Object.fromEntries(
+    variableNames(model.layout).map((name, k) => [name, final(each?.[k] ?? whole)]),
+  );
   return { estimate: { ...final(whole), measure, fields }, findings };
 }

@@ -20,7 +20,11 @@ export function isBeyondChecks(lead: number): boolean {
 }
 
 /** The times at which a model can predict, and whether one is among them. */
-export function timeLimits(model: Model): { start: number; latest: number; allows: (time: number) => boolean } {
+export function timeLimits(model: Model): {
+  start: number;
+  latest: number;
+  allows: (time: number) => boolean;
+} {
   const [start, end] = [model.times[0], lastOf(model.times)];
   const [latest, slack] = [hasOde(model) ? end + MAX_LEAD * (end - start) : end, SLACK * (end - start)];
   return { start, latest, allows: (time) => time >= start - slack && time <= latest + slack };

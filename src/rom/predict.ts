@@ -24,7 +24,9 @@ export function startOf(model: Model, { initialState, initialCoordinates }: Quer
   if (!hasOde(model)) return undefined;
   if (!initialState) return initialCoordinates;
   if (initialState.length !== valueCount(model))
-    throw new Error(`The initial state has ${initialState.length} values, but a snapshot has ${valueCount(model)}.`);
+    throw new Error(
+      `The initial state has ${initialState.length} values, but a snapshot has ${valueCount(model)}.`,
+    );
   return encodeStates(model.space, fromRows([initialState])).data;
 }
 

@@ -1,7 +1,6 @@
 // The stored config of a run of format 1 or 2, as the newest means it.
 import type { Config } from '../config/schema';
 
-
 /** Those formats always stored `refinements.trajectoryFit`. Their "wglasdi" left networks to the folds, as "auto" does. */
 export function migratedConfig(config: Config, storedText: string): Config {
   const isOlder = storedText.includes('"trajectoryFit":');

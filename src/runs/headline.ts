@@ -9,6 +9,11 @@ export interface Headline {
   measured?: number;
 }
 
+interface FieldError {
+  name: string;
+  error: number;
+}
+
 export function headlineOf(record: RunRecord): Headline {
   const { measure = 'relative' } = record;
   const [estimated, measured] =
@@ -22,6 +27,17 @@ export function headlineOf(record: RunRecord): Headline {
   };
 }
 
+/** The largest error of each field, estimated or measured, where there are several. */
+export function largestByField(
+  { estimatedByField = [] }: RunRecord,
+  measured: FieldError[] = [],
+): FieldError[] {
+  return estimatedByField.map(({ name, error }) => ({
+    name,
+    error: Math.max(error, measured.find((one) => one.name === name)?.error ?? 0),
+  }));
+}
+
 /** A measurement with its figures in a given measure under the plain keys. */
 export function inMeasure(measure: Measure, { parameters, ...figures }: Measurement): Measurement {
   const { error, baselineError, scaledError = NaN, baselineScaledError = NaN } = figures;
@@ -31,10 +47,7 @@ export function inMeasure(measure: Measure, { parameters, ...figures }: Measurem
 }
 
 /** The largest error of each field, where there are several. The scaled error takes a vector's components together. */
-export function errorsByField(
-  measure: Measure,
-  { variables, fields }: Evaluation,
-): { name: string; error: number }[] | undefined {
+export function errorsByField(measure: Measure, { variables, fields }: Evaluation): FieldError[] | undefined {
   return measure === 'scaled'
     ? variables?.map(({ name, maxScaledError }) => ({ name, error: maxScaledError }))
     : fields?.map(({ name, maxError }) => ({ name, error: maxError }));

@@ -7,7 +7,6 @@ import type { Design } from '../parameters/ranges';
 import { modelTimes } from '../space/dataset';
 import type { ErrorModel } from '../validate/errorModel';
 
-
 type Tree = Record<string, unknown>;
 
 const rule1 = z.lazy(() =>
@@ -52,7 +51,10 @@ function modelFrom1({ interpolation, correction, ...rest }: Stored2): Stored2 {
   return {
     ...rest,
     ...dynamicsFrom1(interpolation, parameters),
-    correction: correction && { ...correction, interpolation: ruleFrom1(correction.interpolation, parameters) },
+    correction: correction && {
+      ...correction,
+      interpolation: ruleFrom1(correction.interpolation, parameters),
+    },
   };
 }
 
@@ -64,13 +66,25 @@ function frameFrom2({ ranges, samples, times, timeUnit, layout, basis }: Stored2
 
 /** There were two kinds. The keys of the surrogate stood beside those of the frame, and the checks drop those that a kind lacks. */
 function surrogateFrom2(model: Stored2): Tree {
-  const { kind, interpolation = { type: 'rbf' }, gain, coordinates: values, trapezoidTimes, correction } = model;
+  const {
+    kind,
+    interpolation = { type: 'rbf' },
+    gain,
+    coordinates: values,
+    trapezoidTimes,
+    correction,
+  } = model;
   const times = modelTimes(model);
   if (kind === 'pod')
     return times.length === 1
       ? { kind: 'steady', fields: [{ interpolation, gain, values }] }
       : { kind: 'trajectory', fields: [{ interpolation, gain, values, times, reach: 4 }] };
-  const ode = { ...model, kind: 'latentOde', times: trapezoidTimes ?? times, isTrapezoidal: trapezoidTimes && true };
+  const ode = {
+    ...model,
+    kind: 'latentOde',
+    times: trapezoidTimes ?? times,
+    isTrapezoidal: trapezoidTimes && true,
+  };
   return correction ? { kind: 'stacked', ode, fields: [{ ...correction, reach: 2 }] } : ode;
 }
 
@@ -79,7 +93,14 @@ export function migratedModel(stored: unknown): unknown {
   const old = frame2.parse(stored);
   const model = old.kind === 'latent' && !('dynamics' in old) ? modelFrom1(old) : old;
   const { errors, forecast, failures, isProvisional } = model;
-  return { ...frameFrom2(model), surrogate: surrogateFrom2(model), errors, forecast, failures, isProvisional };
+  return {
+    ...frameFrom2(model),
+    surrogate: surrogateFrom2(model),
+    errors,
+    forecast,
+    failures,
+    isProvisional,
+  };
 }
 
 /** Format 1 kept its estimates beside the model, at the candidates alone. The largest stands for all points. */
@@ -100,6 +121,13 @@ export function migratedCheckpoint(stored: Tree): unknown {
   const previous = stored.previous as { model?: Tree; frame?: Tree; fit?: Tree } | undefined;
   if (!previous || previous.frame?.space) return stored;
   const [frame, { model, ...rest }] = [frame2.parse(previous.model ?? previous.frame), previous];
-  const from1 = model && rest.fit && { ...dynamicsFrom1(rest.fit.interpolation, Object.keys(frame.ranges).length), tests: 'smooth' };
-  return { ...stored, previous: { ...rest, frame: frameFrom2(frame), fit: rest.fit && { ...rest.fit, ...from1 }, choices: [] } };
+  const from1 = model &&
+    rest.fit && {
+      ...dynamicsFrom1(rest.fit.interpolation, Object.keys(frame.ranges).length),
+      tests: 'smooth',
+    };
+  return {
+    ...stored,
+    previous: { ...rest, frame: frameFrom2(frame), fit: rest.fit && { ...rest.fit, ...from1 }, choices: [] },
+  };
 }

@@ -12,7 +12,6 @@ import { STAGE_KINDS, type Stage } from '../space/space';
 import type { ErrorModel } from '../validate/errorModel';
 import { isConsistent, layoutSchema } from './layoutCheck';
 
-
 const frameSchema = z.object({
   ranges: z.record(
     z.string(),
@@ -30,7 +29,11 @@ const frameSchema = z.object({
   layout: layoutSchema,
   space: z.object({
     stages: z.array(z.looseObject({ kind: z.enum(Object.keys(STAGE_KINDS) as Stage['kind'][]) })).max(64),
-    basis: z.object({ mean: storedVector, scale: storedVector, modes: z.array(storedMatrix()).min(1).optional() }),
+    basis: z.object({
+      mean: storedVector,
+      scale: storedVector,
+      modes: z.array(storedMatrix()).min(1).optional(),
+    }),
   }),
   surrogate: z.looseObject({ kind: z.enum(Object.keys(SURROGATE_KINDS) as Surrogate['kind'][]) }),
 });
@@ -40,8 +43,19 @@ const error = z.custom<number>((value) => typeof value === 'number');
 
 function errorsSchema(design: Design, width: number, variables: number): z.ZodType<ErrorModel> {
   const bySample = z.array(error).length(design.samples.rows);
-  const calibration = z.object({ floors: bySample, ratios: bySample, floorSpread: error, spread: error, lowFactor: z.number().min(1).optional() });
-  const packed = z.array(z.object({ levels: z.instanceof(Uint8Array), steps: storedVector.refine(({ length }) => length === width) }));
+  const calibration = z.object({
+    floors: bySample,
+    ratios: bySample,
+    floorSpread: error,
+    spread: error,
+    lowFactor: z.number().min(1).optional(),
+  });
+  const packed = z.array(
+    z.object({
+      levels: z.instanceof(Uint8Array),
+      steps: storedVector.refine(({ length }) => length === width),
+    }),
+  );
   const parameter = z.int().min(0).lt(design.samples.columns);
   return z.object({
     leading: z.enum(['relative', 'scaled']),
@@ -52,9 +66,20 @@ function errorsSchema(design: Design, width: number, variables: number): z.ZodTy
     startReach: error.optional(),
     folds: z
       .object({ times: storedTimes, misses: packed.min(1), truncations: packed })
-      .refine(({ times, misses, truncations }) => [...misses, ...truncations].every(({ levels }) => levels.length === times.length * width))
+      .refine(({ times, misses, truncations }) =>
+        [...misses, ...truncations].every(({ levels }) => levels.length === times.length * width),
+      )
       .optional(),
-    unchecked: z.array(z.object({ parameter, ends: z.tuple([z.number(), z.number()]), relative: z.number(), scaled: z.number() })).optional(),
+    unchecked: z
+      .array(
+        z.object({
+          parameter,
+          ends: z.tuple([z.number(), z.number()]),
+          relative: z.number(),
+          scaled: z.number(),
+        }),
+      )
+      .optional(),
   });
 }
 
@@ -62,8 +87,16 @@ export function checkedModel(stored: unknown): Model {
   const { space, surrogate, ...frame } = frameSchema.parse(stored);
   const [{ basis }, { layout, samples, ranges }] = [space, frame];
   const [size, width] = [stateSize(layout), coordinateCount(basis)];
-  const lengths = [basis.mean.length, basis.scale.length, basis.modes ? sum(basis.modes.map(({ columns }) => columns)) : size];
-  if (lengths.some((length) => length !== size) || !isConsistent(layout) || samples.columns !== Object.keys(ranges).length)
+  const lengths = [
+    basis.mean.length,
+    basis.scale.length,
+    basis.modes ? sum(basis.modes.map(({ columns }) => columns)) : size,
+  ];
+  if (
+    lengths.some((length) => length !== size) ||
+    !isConsistent(layout) ||
+    samples.columns !== Object.keys(ranges).length
+  )
     throw new Error('the sizes of its arrays do not fit together');
   const rest = z
     .object({

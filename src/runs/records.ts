@@ -74,7 +74,9 @@ export const runRecordSchema = z.lazy(() =>
     stoppedBy: z.enum(['samples', 'targetError']).optional(),
     /** The model that was chosen, in the words of the field. */
     model: z.string().optional(),
-    findings: z.array(z.object({ code: z.string(), severity: z.enum(['note', 'warning']), message: z.string() })).optional(),
+    findings: z
+      .array(z.object({ code: z.string(), severity: z.enum(['note', 'warning']), message: z.string() }))
+      .optional(),
     /** The largest estimate of each field, in the measure that leads, where there are several. */
     estimatedByField: z.array(z.object({ name: z.string(), error: real })).optional(),
     choices: z.array(

@@ -7,8 +7,8 @@ import { CONFIG_SUFFIX } from '../config/loadConfig';
 import type { OutputConfigs } from '../config/outputSchema';
 import { readTextFile } from '../config/textFile';
 import { outputsIn, type WrittenOutputs } from '../config/writtenOutputs';
+import { recipesOf, type Recipe } from '../outputs/recipe';
 import type { Model } from '../rom/model';
-import { recipesOf, type Recipe } from '../rom/outputs/recipe';
 import { CONFIG_FILE, type RunFolder } from './runFolder';
 
 export interface OutputSource {

@@ -52,7 +52,8 @@ export function overshootsOf(
     .filter(({ point }) => keys.has(pointKey(point)))
     .map(({ point, coordinates, top }) => {
       const solved = { ...predict(point, { times }), times, layout: model.layout };
-      const overshoot = measureError(solved, decodeStates(space, coordinates))[model.errors?.leading ?? 'relative'] / top;
+      const overshoot =
+        measureError(solved, decodeStates(space, coordinates))[model.errors?.leading ?? 'relative'] / top;
       return Number.isNaN(overshoot) ? Infinity : overshoot;
     });
 }

@@ -2,10 +2,10 @@ import { isBuiltIn } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import type { ErrorRange } from '../data/errorMeasures';
 import { maximum, range } from '../numerics/vector';
+import { NINE_IN_TEN } from '../outputs/outputRanges';
 import { candidateIndex } from '../parameters/candidates';
 import { unitCoordinates, type Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
-import { NINE_IN_TEN } from '../rom/outputs/outputRanges';
 import { errorParts, remoteness } from '../validate/estimate';
 import { isNearFailure } from '../validate/failedSolves';
 import { openCandidates } from './candidates';
@@ -80,7 +80,8 @@ export function errorToMeet(model: Model, point: Point, score: Score, margin: nu
 export function batchSize(config: Config, samples: number): number {
   const [{ problem, sampling }, half] = [config, Math.min(Math.ceil(samples / 2), LARGEST_BATCH)];
   const { hidden } = config.autoencoder;
-  if (isBuiltIn(problem)) return sampling.spacing > 0 && (hidden === 'auto' || hidden.length === 0) ? half : 1;
+  if (isBuiltIn(problem))
+    return sampling.spacing > 0 && (hidden === 'auto' || hidden.length === 0) ? half : 1;
   if (problem.type !== 'command') return 1;
   return Math.min(problem.parallel ?? (problem.launcher === 'local' ? 1 : half), LARGEST_BATCH);
 }

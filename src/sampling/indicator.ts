@@ -86,7 +86,11 @@ export function reducedIndicators(
     );
   if (!normsOf) return undefined;
   const predict = coordinatePredictor(model);
-  const { decode } = compactStates(model.space, [Int32Array.from(range(valueCount(model)))], normFactors(model.layout));
+  const { decode } = compactStates(
+    model.space,
+    [Int32Array.from(range(valueCount(model)))],
+    normFactors(model.layout),
+  );
   return points.map((point) => {
     const pairs = predict(point, { initialState: problem.initialState?.(point), times });
     const [previous, current] = [0, 1].map((side) =>

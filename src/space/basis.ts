@@ -42,14 +42,20 @@ export function project({ mean, scale, modes }: Basis, states: Matrix): Matrix {
     for (let j = 0; j < columns; j++) data[start + j] = (data[start + j] - mean[j]) / scale[j];
   }
   if (!modes) return scaled;
-  return adjoin(blocksOf(modes).flatMap((one) => (one.block.rows > 0 ? rowProducts(valuesIn(scaled, one), one.block) : [])));
+  return adjoin(
+    blocksOf(modes).flatMap((one) =>
+      one.block.rows > 0 ? rowProducts(valuesIn(scaled, one), one.block) : [],
+    ),
+  );
 }
 
 function timesModes(coordinates: Matrix, modes: Matrix[]): Matrix {
   if (modes.length === 1) return multiply(coordinates, modes[0]);
   return adjoin(
     blocksOf(modes).map((one) =>
-      one.block.rows > 0 ? multiply(columnsIn(coordinates, one), one.block) : zeros(coordinates.rows, one.size),
+      one.block.rows > 0
+        ? multiply(columnsIn(coordinates, one), one.block)
+        : zeros(coordinates.rows, one.size),
     ),
   );
 }

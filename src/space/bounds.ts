@@ -20,7 +20,12 @@ export const bounds: StageKind<Bounds> = {
   at: runsAt,
   isProjection: true,
   stored: (size) =>
-    z.object({ kind: z.literal('bounds'), runs: storedRuns(size), low: z.number().optional(), high: z.number().optional() }),
+    z.object({
+      kind: z.literal('bounds'),
+      runs: storedRuns(size),
+      low: z.number().optional(),
+      high: z.number().optional(),
+    }),
 };
 
 /** Values pile up at an extreme if this share of them lie at it. */
@@ -34,10 +39,14 @@ export function boundsOf({ start, size }: StatePart, cases: Extremes[]): Bounds 
   const [low, high] = [Math.min(...cases.map((one) => one.low)), maximum(cases.map((one) => one.high))];
   const pilesUp = (end: 'low' | 'high', share: 'atLow' | 'atHigh', bound: number): boolean =>
     cases.length > 1 &&
-    cases.every((one) => one[share] >= PILE && Math.abs(one[end] - bound) <= AT_EXTREME * (one.high - one.low));
+    cases.every(
+      (one) => one[share] >= PILE && Math.abs(one[end] - bound) <= AT_EXTREME * (one.high - one.low),
+    );
   const ends = {
     ...(pilesUp('low', 'atLow', low) ? { low } : low > 0 && { low: low / 2 }),
     ...(pilesUp('high', 'atHigh', high) && { high }),
   };
-  return low < high && Object.keys(ends).length > 0 ? { kind: 'bounds', runs: [[start, start + size]], ...ends } : undefined;
+  return low < high && Object.keys(ends).length > 0
+    ? { kind: 'bounds', runs: [[start, start + size]], ...ends }
+    : undefined;
 }

@@ -20,7 +20,11 @@ export interface CompactStates {
 /** [used + 2, indices]: those modes in the data's units, the mean, and ones. Each value is times its factor. */
 function spanningRows(basis: Basis, factors: Float64Array, used: number[], indices: number[]): Matrix {
   const { mean, scale, modes } = basisAt(basis, indices);
-  const rows = [...used.map((m) => row(modes[0], m).map((value, k) => value * scale[k])), mean, mean.map(() => 1)];
+  const rows = [
+    ...used.map((m) => row(modes[0], m).map((value, k) => value * scale[k])),
+    mean,
+    mean.map(() => 1),
+  ];
   return fromRows(rows.map((line) => line.map((value, k) => value * factors[indices[k]])));
 }
 
@@ -33,7 +37,10 @@ export function compactStates(space: Space, groups: Int32Array[], factors: Float
   const { basis } = space;
   if (!basis.modes || !isAffine(space)) {
     const decode = stateDecoder(space);
-    const weighted = (states: Matrix): Matrix => ({ ...states, data: states.data.map((value, k) => value * factors[k % states.columns]) });
+    const weighted = (states: Matrix): Matrix => ({
+      ...states,
+      data: states.data.map((value, k) => value * factors[k % states.columns]),
+    });
     return { decode: (coordinates) => weighted(decode(coordinates)), groups, unity: factors };
   }
   const blocks = blocksOf(basis.modes);
@@ -51,7 +58,10 @@ export function compactStates(space: Space, groups: Int32Array[], factors: Float
     decode: (coordinates) =>
       adjoin(
         roots.map(({ used, root }) =>
-          multiply(adjoin([selectColumns(coordinates, used), ones(coordinates.rows)]), rowRange(root, 0, used.length + 1)),
+          multiply(
+            adjoin([selectColumns(coordinates, used), ones(coordinates.rows)]),
+            rowRange(root, 0, used.length + 1),
+          ),
         ),
       ),
     groups: roots.map(({ root }) => Int32Array.from(range(root.columns), () => end++)),

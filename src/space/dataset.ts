@@ -53,15 +53,26 @@ export interface Dataset {
 export const LEAST_SCALE = 0.02;
 
 /** Data times as a surrogate counts them. */
-export function modelTimes({ times, timeUnit }: Pick<Frame, 'times' | 'timeUnit'>, wanted: Float64Array = times): Float64Array {
+export function modelTimes(
+  { times, timeUnit }: Pick<Frame, 'times' | 'timeUnit'>,
+  wanted: Float64Array = times,
+): Float64Array {
   return wanted.map((time) => (time - times[0]) / timeUnit);
 }
 
 /** One part of each observation, after the stages. Only raw snapshots can go through a stage that is not affine. */
-function rowsOfPart(observations: Observation[], unities: Float64Array[], part: StatePart, stages: Stage[], settings: SpaceSettings): SampleRows[] {
+function rowsOfPart(
+  observations: Observation[],
+  unities: Float64Array[],
+  part: StatePart,
+  stages: Stage[],
+  settings: SpaceSettings,
+): SampleRows[] {
   const read = ({ rows }: Observation): Matrix => valuesIn(throughStages(stages, rows), part);
   const steadyNoise =
-    settings.noiseEstimate && isSteady(observations[0]) ? steadyNoiseVariances(observations.map((one) => () => read(one).data)) : undefined;
+    settings.noiseEstimate && isSteady(observations[0])
+      ? steadyNoiseVariances(observations.map((one) => () => read(one).data))
+      : undefined;
   return observations.map((one, i) => ({
     rows: () => read(one),
     unity: unities[i],
@@ -87,17 +98,27 @@ export function buildDataset(
   stages: Stage[] = [],
 ): Dataset | undefined {
   const [{ layout }] = observations;
-  const splines = observations.map(({ rows, times, compressed }) => (compressed ? new OrthonormalSplines(rows.rows, times) : undefined));
-  const unities = observations.map(({ times }, i) => (splines[i]?.compress(ones(times.length)) ?? ones(times.length)).data);
+  const splines = observations.map(({ rows, times, compressed }) =>
+    compressed ? new OrthonormalSplines(rows.rows, times) : undefined,
+  );
+  const unities = observations.map(
+    ({ times }, i) => (splines[i]?.compress(ones(times.length)) ?? ones(times.length)).data,
+  );
   const stateRuns = stateParts(layout);
   const all = stateRuns.map((part) => ({
     ...part,
-    ...reduceField(rowsOfPart(observations, unities, part, stages, settings), part.layout, settings, 1 / stateRuns.length),
+    ...reduceField(
+      rowsOfPart(observations, unities, part, stages, settings),
+      part.layout,
+      settings,
+      1 / stateRuns.length,
+    ),
   }));
   const fields = all.filter(({ reduced }) => reduced[0].columns > 0);
   if (fields.length === 0) return undefined;
 
-  const joined = (key: 'mean' | 'scale'): Float64Array => adjoin(all.map((field) => fromRows([field[key]]))).data;
+  const joined = (key: 'mean' | 'scale'): Float64Array =>
+    adjoin(all.map((field) => fromRows([field[key]]))).data;
   const modes = all.flatMap((field) => field.modes ?? []);
   const basis = { mean: joined('mean'), scale: joined('scale'), ...(settings.basis && { modes }) };
   const times = commonTimes(observations);
@@ -116,7 +137,13 @@ export function buildDataset(
   let end = 0;
   const parts = fields.map((field) => ({ first: end, end: (end += field.reduced[0].columns) }));
   const scales = fields.map((field, k) =>
-    withLeastScale(errorScales(field, field.layout, coordinates.map((one) => columnsIn(one, parts[k])))),
+    withLeastScale(
+      errorScales(
+        field,
+        field.layout,
+        coordinates.map((one) => columnsIn(one, parts[k])),
+      ),
+    ),
   );
   // Smoothing shares the noise of a few rows among many snapshots.
   const rowsPerSnapshot = observations.map(({ times: own }, i) => reduced[i].rows / own.length);
@@ -136,13 +163,23 @@ export function buildDataset(
     frame: { ranges, samples, times, timeUnit, layout, space: { stages, basis } },
     set,
     points,
-    fields: fields.map(({ name, start, size, limitedBy, missedPerSnapshot }) => ({ name, start, size, limitedBy, missedPerSnapshot })),
+    fields: fields.map(({ name, start, size, limitedBy, missedPerSnapshot }) => ({
+      name,
+      start,
+      size,
+      limitedBy,
+      missedPerSnapshot,
+    })),
     isSmoothed: splines.map(Boolean),
     atEveryTime: () =>
-      isSameGrid(trained, times) ? set : { ...set, times: modelTimes({ times, timeUnit }), coordinates: coordinatesAt(times) },
+      isSameGrid(trained, times)
+        ? set
+        : { ...set, times: modelTimes({ times, timeUnit }), coordinates: coordinatesAt(times) },
     noiseCourse(sample): number[] {
       const values = splines[sample]?.valuesAt(times);
-      return values ? rowsOf(values).map((line) => dot(line, line) / rowsPerSnapshot[sample]) : Array.from(times, () => 1);
+      return values
+        ? rowsOf(values).map((line) => dot(line, line) / rowsPerSnapshot[sample])
+        : Array.from(times, () => 1);
     },
   };
 }

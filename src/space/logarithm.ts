@@ -17,7 +17,8 @@ export const logarithm: StageKind<Logarithm> = {
   decode: ({ runs }, states) => mapRuns(states, runs, Math.exp),
   at: runsAt,
   isProjection: false,
-  stored: (size) => z.object({ kind: z.literal('logarithm'), runs: storedRuns(size), least: z.number().positive() }),
+  stored: (size) =>
+    z.object({ kind: z.literal('logarithm'), runs: storedRuns(size), least: z.number().positive() }),
 };
 
 /** A logarithm is worth trying for a field whose values span this ratio within a typical case. */

@@ -6,7 +6,6 @@ import { addScaled, dot, sum } from '../numerics/vector';
 import type { Basis } from './basis';
 import { SpectralFilter } from './spectralFilter';
 
-
 /**
  * One sample's snapshots, or their spline coefficients. Either way, white noise has the same variance in each
  * row.
@@ -21,7 +20,6 @@ export interface SampleRows {
   unity: Float64Array;
   noiseVariances: Float64Array;
 }
-
 
 /** The mean state, and a scale for each field such that all fields weigh alike and the mean ‖c‖² is about `share`. */
 export function normalisation(
@@ -67,7 +65,10 @@ export function normalisation(
 }
 
 /** (rows - unity ⊗ mean) / scale. */
-export function normalised({ rows, unity }: SampleRows, { mean, scale }: Pick<Basis, 'mean' | 'scale'>): Matrix {
+export function normalised(
+  { rows, unity }: SampleRows,
+  { mean, scale }: Pick<Basis, 'mean' | 'scale'>,
+): Matrix {
   const { columns, data: source } = rows();
   const data = new Float64Array(source.length);
   for (let k = 0, i = 0; k < unity.length; k++)

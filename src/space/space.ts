@@ -7,7 +7,10 @@ import type { StageKind } from './stage';
 export type Stage = Bounds | Logarithm;
 
 /** Every kind of stage. */
-export const STAGE_KINDS: { [Kind in Stage['kind']]: StageKind<Stage & { kind: Kind }> } = { bounds, logarithm };
+export const STAGE_KINDS: { [Kind in Stage['kind']]: StageKind<Stage & { kind: Kind }> } = {
+  bounds,
+  logarithm,
+};
 
 const kindOf = ({ kind }: Stage): StageKind<Stage> => STAGE_KINDS[kind];
 

@@ -24,7 +24,10 @@ export function mapRuns({ rows, columns, data }: Matrix, runs: Runs, map: (value
 }
 
 /** `StageKind.at` for such a stage. */
-export function runsAt<Stage extends { runs: Runs }>(stage: Stage, indices: ArrayLike<number>): Stage | undefined {
+export function runsAt<Stage extends { runs: Runs }>(
+  stage: Stage,
+  indices: ArrayLike<number>,
+): Stage | undefined {
   const runs: Runs = [];
   for (let k = 0; k < indices.length; k++) {
     if (!stage.runs.some(([first, end]) => indices[k] >= first && indices[k] < end)) continue;

@@ -14,7 +14,14 @@ export async function baselineCandidate(fitting: Fitting): Promise<Candidate> {
 }
 
 /** The same for a set that no other model is fitted to. */
-export async function interpolatedOnly(set: SampleSet, settings: FitSettings): Promise<{ candidate: Candidate; folds: Fold[] }> {
-  const fitting = new Fitting(set, { ...settings, interpolation: { ...settings.interpolation, clock: false } }, unwatched());
+export async function interpolatedOnly(
+  set: SampleSet,
+  settings: FitSettings,
+): Promise<{ candidate: Candidate; folds: Fold[] }> {
+  const fitting = new Fitting(
+    set,
+    { ...settings, interpolation: { ...settings.interpolation, clock: false } },
+    unwatched(),
+  );
   return { candidate: await baselineCandidate(fitting), folds: fitting.folds };
 }

@@ -15,7 +15,10 @@ const beyond = (error: number, earlier: number): number => Math.sqrt(Math.max(er
 export function stageErrors(dataset: Dataset, { surrogate, folds }: FitResult): StageErrors {
   const { set } = dataset;
   const lossesOf = (own: Surrogate, { train, test }: Fold): number[] =>
-    lossesOn(test, predictionsOn(hasSeveralStarts(set) ? test : { ...test, starts: undefined }, predictorOf(own, train)));
+    lossesOn(
+      test,
+      predictionsOn(hasSeveralStarts(set) ? test : { ...test, starts: undefined }, predictorOf(own, train)),
+    );
   const { basis } = errorFloor(dataset);
   const fitted = foldError(lossesOf(surrogate, { train: set, test: set }));
   const leftOut = foldError(folds.flatMap((fold) => lossesOf(fold.surrogate, fold)));

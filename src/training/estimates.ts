@@ -1,7 +1,7 @@
 import type { Measure } from '../data/errorMeasures';
 import type { SampleSet } from '../data/sampleSet';
 import { kindOf, odeOf, predictorOf, type Surrogate } from '../models/kinds';
-import { anchored } from '../models/stateSpace/kind';
+import { anchored } from '../models/stateSpace/latentOde';
 import { fromRows } from '../numerics/matrix';
 import type { Model } from '../rom/model';
 import type { Bounds } from '../space/bounds';
@@ -23,21 +23,40 @@ export interface Circumstances {
 
 function withAnchors(surrogate: Surrogate, starts: Float64Array[], { members }: SampleSet): Surrogate {
   const ode = odeOf(surrogate);
-  return (ode && kindOf(surrogate).withOde?.(surrogate, anchored(ode, fromRows(members.map((i) => starts[i]))))) ?? surrogate;
+  return (
+    (ode && kindOf(surrogate).withOde?.(surrogate, anchored(ode, fromRows(members.map((i) => starts[i]))))) ??
+    surrogate
+  );
 }
 
 /** The model of a fit, with its error estimates, and the errors out of sample that they rest on. */
-export function estimatedModel(dataset: Dataset, result: FitResult, circumstances: Circumstances): { model: Model; misses: Miss[] } {
+export function estimatedModel(
+  dataset: Dataset,
+  result: FitResult,
+  circumstances: Circumstances,
+): { model: Model; misses: Miss[] } {
   const [{ frame, set }, { leading, bounds, exactStarts, isDenoised }] = [dataset, circumstances];
   const exact = exactStarts?.map((state) => encodeStates(frame.space, fromRows([state])).data);
-  const finished = (surrogate: Surrogate, own: SampleSet): Surrogate => (exact && isDenoised ? withAnchors(surrogate, exact, own) : surrogate);
+  const finished = (surrogate: Surrogate, own: SampleSet): Surrogate =>
+    exact && isDenoised ? withAnchors(surrogate, exact, own) : surrogate;
   const surrogate = finished(result.surrogate, set);
   const validated = {
     process: result.process,
     predict: predictorOf(surrogate, set),
-    folds: result.folds.map((fold) => ({ ...fold, predict: predictorOf(finished(fold.surrogate, fold.train), fold.train) })),
+    folds: result.folds.map((fold) => ({
+      ...fold,
+      predict: predictorOf(finished(fold.surrogate, fold.train), fold.train),
+    })),
   };
-  const { errors, misses } = calibrate(dataset, validated, leading, (sample) => (exact ?? set.starts)?.[sample]);
+  const { errors, misses } = calibrate(
+    dataset,
+    validated,
+    leading,
+    (sample) => (exact ?? set.starts)?.[sample],
+  );
   const space = { ...frame.space, stages: [...bounds, ...frame.space.stages] };
-  return { model: { ...frame, space, surrogate, errors, ...(result.forecast && { forecast: result.forecast }) }, misses };
+  return {
+    model: { ...frame, space, surrogate, errors, ...(result.forecast && { forecast: result.forecast }) },
+    misses,
+  };
 }

@@ -22,7 +22,6 @@ import { forecastFold, type Fold } from '../validate/folds';
 import { checkForecast, type ForecastCheck } from '../validate/forecastCheck';
 import { baselineCandidate } from './baseline';
 
-
 /** What one greedy round hands to the next. Checkpoints store these keys, so renaming one needs a migration. */
 export interface PreviousRound extends HandOver {
   frame: Frame;
@@ -62,7 +61,12 @@ export interface FitOptions {
 function forSeveralStarts(settings: FitSettings): FitSettings {
   const { ode } = settings;
   const mayShare = ode.coefficients === 'auto' && ode.solver !== 'wendy' && ode.threshold === 0;
-  return { ...settings, interpolation: { clock: false, gain: false }, ode: mayShare ? { ...ode, coefficients: 'shared' } : ode, odeWeight: 'alone' };
+  return {
+    ...settings,
+    interpolation: { clock: false, gain: false },
+    ode: mayShare ? { ...ode, coefficients: 'shared' } : ode,
+    odeWeight: 'alone',
+  };
 }
 
 export function methodsFor(set: SampleSet, settings: FitSettings): Method[] {
@@ -70,12 +74,25 @@ export function methodsFor(set: SampleSet, settings: FitSettings): Method[] {
 }
 
 /** The last round's networks, written for this round's basis and samples. */
-function carried({ frame, fit, kept, choices }: PreviousRound, { space, ranges, samples }: Frame): Round['previous'] {
+function carried(
+  { frame, fit, kept, choices }: PreviousRound,
+  { space, ranges, samples }: Frame,
+): Round['previous'] {
   const to = { ranges, samples, basis: space.basis };
-  return { kept, choices, samples: frame.samples.rows, fit: fit && carryOver(fit, { ...frame, basis: frame.space.basis }, to) };
+  return {
+    kept,
+    choices,
+    samples: frame.samples.rows,
+    fit: fit && carryOver(fit, { ...frame, basis: frame.space.basis }, to),
+  };
 }
 
-async function resultOf(fitting: Fitting, dataset: Dataset, candidate: Candidate, fit: Candidate['fit'] = candidate.fit): Promise<FitResult> {
+async function resultOf(
+  fitting: Fitting,
+  dataset: Dataset,
+  candidate: Candidate,
+  fit: Candidate['fit'] = candidate.fit,
+): Promise<FitResult> {
   const [{ set }, everyTime] = [dataset, dataset.atEveryTime()];
   // Splines lose nothing on the times that are trained on. Raw snapshots that were thinned are all used here.
   const surrogate = await fit(set, dataset.isSmoothed.every(Boolean) && candidate.ode ? set : everyTime);
@@ -83,7 +100,15 @@ async function resultOf(fitting: Fitting, dataset: Dataset, candidate: Candidate
   for (const fold of fitting.folds) folds.push({ ...fold, surrogate: await fit(fold.train) });
   const { error, choices, handOver } = candidate;
   const baseline = await (await baselineCandidate(fitting)).fit(set, everyTime);
-  return { surrogate, folds, process: candidate.process ?? wholeProcessOf(fitting), baseline, error, choices, handOver };
+  return {
+    surrogate,
+    folds,
+    process: candidate.process ?? wholeProcessOf(fitting),
+    baseline,
+    error,
+    choices,
+    handOver,
+  };
 }
 
 /** Checks the ODE's forecast, and takes the candidate's other way to forecast if that validates and does better. */
@@ -95,13 +120,21 @@ async function withForecast(fitting: Fitting, dataset: Dataset, candidate: Candi
     options.push({ fit, forecast, error: lastOf(forecast.errors) });
   }
   // A poor continuation would also spoil the last step within the span, which is interpolated across the seam.
-  const best = minimumBy(options, ({ fit, error }) => (fit === candidate.fit || error <= POOR_ERROR ? error : Infinity));
-  const choice = comparison(options, best, 'forecast', ({ fit }) => (fit === candidate.fit ? 'ODE' : 'DMD of each sample'));
+  const best = minimumBy(options, ({ fit, error }) =>
+    fit === candidate.fit || error <= POOR_ERROR ? error : Infinity,
+  );
+  const choice = comparison(options, best, 'forecast', ({ fit }) =>
+    fit === candidate.fit ? 'ODE' : 'DMD of each sample',
+  );
   const result = await resultOf(fitting, dataset, candidate, best.fit);
   return { ...result, forecast: best.forecast, choices: [...result.choices, ...choice] };
 }
 
-export async function fitModel(dataset: Dataset, asked: FitSettings, options: FitOptions): Promise<FitResult> {
+export async function fitModel(
+  dataset: Dataset,
+  asked: FitSettings,
+  options: FitOptions,
+): Promise<FitResult> {
   const [{ set, frame }, { isLast, previous, saved, onProvisional }] = [dataset, options];
   const settings = hasSeveralStarts(set) ? forSeveralStarts(asked) : asked;
   const { basis, noise } = errorFloor(dataset);
@@ -110,10 +143,16 @@ export async function fitModel(dataset: Dataset, asked: FitSettings, options: Fi
     saved,
     previous: previous && carried(previous, frame),
     floor: Math.hypot(basis, noise),
-    offer: isLast && onProvisional ? (make): Promise<void> => onProvisional(async () => resultOf(fitting, dataset, await make())) : undefined,
+    offer:
+      isLast && onProvisional
+        ? (make): Promise<void> => onProvisional(async () => resultOf(fitting, dataset, await make()))
+        : undefined,
   };
   const methods = methodsFor(set, settings);
-  const progress = new ProgressCounter(plannedWork(methods, settings, round), options.monitor ?? ((): void => undefined));
+  const progress = new ProgressCounter(
+    plannedWork(methods, settings, round),
+    options.monitor ?? ((): void => undefined),
+  );
   const fitting = new Fitting(set, settings, progress, options.threads);
 
   let best: Candidate | undefined;
@@ -125,12 +164,18 @@ export async function fitModel(dataset: Dataset, asked: FitSettings, options: Fi
   if (!best) throw new RangeError('No method applies.');
 
   const ode = odeOf(await best.fit(set));
-  if (ode && !rollOuts(ode, set).every(({ data }) => allFinite(data))) throw new DivergenceError({ cause: 'ode' });
+  if (ode && !rollOuts(ode, set).every(({ data }) => allFinite(data)))
+    throw new DivergenceError({ cause: 'ode' });
   // Coefficients that Adam alone finds would need a long training of their own to be checked.
-  return ode && isLast && settings.ode.solver !== 'adam' ? withForecast(fitting, dataset, best) : resultOf(fitting, dataset, best);
+  return ode && isLast && settings.ode.solver !== 'adam'
+    ? withForecast(fitting, dataset, best)
+    : resultOf(fitting, dataset, best);
 }
 
 export function plannedWork(methods: Method[], settings: FitSettings, round: Round): PlannedWork {
   const plans = methods.map((method) => method.work(settings, round));
-  return { certain: sum(plans.map(({ certain }) => certain)), possible: sum(plans.map(({ possible }) => possible)) };
+  return {
+    certain: sum(plans.map(({ certain }) => certain)),
+    possible: sum(plans.map(({ possible }) => possible)),
+  };
 }

@@ -88,7 +88,9 @@ export interface Validated {
 /** The folds' worst miss of a first snapshot, with its noise, is doubled, since a new point may be missed by more. */
 function startReach({ set }: Dataset, { folds }: Validated): number {
   const misses = folds.flatMap(({ test, predict }) =>
-    rowsOf(test.samples).map((position, k) => distance(predict(position, { times: Float64Array.of(0) }).data, row(test.coordinates[k], 0))),
+    rowsOf(test.samples).map((position, k) =>
+      distance(predict(position, { times: Float64Array.of(0) }).data, row(test.coordinates[k], 0)),
+    ),
   );
   return 2 * Math.hypot(maximum(misses), 3 * Math.sqrt(maximum(set.noise.map(sum)))) || 0;
 }
@@ -105,7 +107,9 @@ export function calibrate(
 ): { errors: ErrorModel; misses: Miss[] } {
   const [{ set }, { process }, sampleErrors] = [dataset, model, new SampleErrors(dataset)];
   const [starts, isSeveral] = [set.members.map(startOf), hasSeveralStarts(set)];
-  const floors = set.members.map((sample) => sampleErrors.measure(sample, model.predict, true, starts[sample]));
+  const floors = set.members.map((sample) =>
+    sampleErrors.measure(sample, model.predict, true, starts[sample]),
+  );
   const trials = model.folds.flatMap(({ train, test, predict }) =>
     test.members.map((sample) => ({
       sample,
@@ -119,16 +123,28 @@ export function calibrate(
   const calibrated = (errorOf: (errors: SampleError) => number): Calibration => {
     // A left-out sample that differs from a kept one only in its start has no remoteness, so its error counts toward the floor.
     const ofStart = (sample: number): number[] =>
-      trials.flatMap((one) => (isSeveral && one.sample === sample && one.remoteness === 0 ? errorOf(one.errors) : []));
+      trials.flatMap((one) =>
+        isSeveral && one.sample === sample && one.remoteness === 0 ? errorOf(one.errors) : [],
+      );
     return calibrationOf(
       floors.map((errors, sample) => bounded(maximum([errorOf(errors), ...ofStart(sample)]))),
       misses.map((miss) => ({ ...miss, error: bounded(errorOf(miss.errors)) })),
       gaps,
     );
   };
-  const folds = foldMisses(dataset, trials.map((trial) => ({ ...trial, start: starts[trial.sample], error: trial.errors[leading] })), TRUNCATION_MARGIN);
+  const folds = foldMisses(
+    dataset,
+    trials.map((trial) => ({ ...trial, start: starts[trial.sample], error: trial.errors[leading] })),
+    TRUNCATION_MARGIN,
+  );
   const unchecked = uncheckedGaps(set, (sample, position) => {
-    const { relative, scaled } = sampleErrors.measure(sample, model.predict, false, isSeveral ? starts[sample] : undefined, position);
+    const { relative, scaled } = sampleErrors.measure(
+      sample,
+      model.predict,
+      false,
+      isSeveral ? starts[sample] : undefined,
+      position,
+    );
     return { relative: bounded(relative), scaled: bounded(scaled) };
   });
   const count = floors[0].variables.length;
@@ -137,7 +153,9 @@ export function calibrate(
     process,
     relative: calibrated(({ relative }) => relative),
     scaled: calibrated(({ scaled }) => scaled),
-    ...(count > 1 && { variables: range(count).map((k) => calibrated(({ variables }) => variables[k][leading])) }),
+    ...(count > 1 && {
+      variables: range(count).map((k) => calibrated(({ variables }) => variables[k][leading])),
+    }),
     ...(folds && { folds }),
     ...(unchecked.length > 0 && { unchecked }),
     startReach: startReach(dataset, model),

@@ -16,13 +16,16 @@ export interface Scored<T> {
 
 /** The choices with some added, each replacing any earlier one for the same setting. */
 export function withChoices(choices: Choice[], added: Choice[]): Choice[] {
-  const isReplaced = (old: Choice): boolean => added.some(({ setting, field }) => setting === old.setting && field === old.field);
+  const isReplaced = (old: Choice): boolean =>
+    added.some(({ setting, field }) => setting === old.setting && field === old.field);
   return [...choices.filter((choice) => !isReplaced(choice)), ...added];
 }
 
 /** Choices that were made for each field apart, marked with it. */
 export function ofFields(byField: Choice[][]): Choice[] {
-  return byField.flatMap((choices, field) => (byField.length > 1 ? choices.map((one) => ({ ...one, field })) : choices));
+  return byField.flatMap((choices, field) =>
+    byField.length > 1 ? choices.map((one) => ({ ...one, field })) : choices,
+  );
 }
 
 /** A later option must beat an earlier one by this fraction. Options come simplest first, and smaller gains are chance. */

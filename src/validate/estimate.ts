@@ -124,7 +124,12 @@ export function uncertaintyAt(model: Estimated, position: Vector): number {
 }
 
 /** Off the samples' line or plane, a whole range counts as 100 %. */
-function estimateBy(calibration: Calibration | undefined, model: Estimated, position: Vector, measure: Measure): ErrorRange {
+function estimateBy(
+  calibration: Calibration | undefined,
+  model: Estimated,
+  position: Vector,
+  measure: Measure,
+): ErrorRange {
   const { floorSpread = NaN, spread = NaN, lowFactor = 1 } = calibration ?? {};
   const { floor, ofGaps, unchecked } = errorParts(model, position, measure, calibration);
   const estimate = {
@@ -144,8 +149,11 @@ export function variableEstimates(model: Estimated, position: Vector): ErrorRang
 
 /** The estimated error within the trained span of time. A scaled error is that of the worst variable. */
 export function estimateAt(model: Estimated, position: Vector, measure: Measure): ErrorRange {
-  const each = measure === 'scaled' && model.errors?.leading === measure && variableEstimates(model, position);
+  const each =
+    measure === 'scaled' && model.errors?.leading === measure && variableEstimates(model, position);
   if (!each) return estimateBy(model.errors?.[measure], model, position, measure);
-  const [error, low, high] = (['error', 'low', 'high'] as const).map((key) => maximum(each.map((one) => one[key])));
+  const [error, low, high] = (['error', 'low', 'high'] as const).map((key) =>
+    maximum(each.map((one) => one[key])),
+  );
   return { error, low, high };
 }

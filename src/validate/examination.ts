@@ -17,7 +17,6 @@ import { sampleLoss } from './foldError';
 import { hasGaps, type Fold } from './folds';
 import { twoValued } from './twoValued';
 
-
 /** So many points meet a patch of 5 % of the ranges nine times in ten. */
 const PROBES = 48;
 /** The samples at which a model's own error is taken. */
@@ -36,11 +35,21 @@ export interface Test extends Fold {
 }
 
 /** In unit coordinates. No fold tests the gap in a parameter that has only two values, so every other probe keeps to those. */
-function probePositions(set: SampleSet, { logRatios }: GaussianProcessRule): { position: number[]; isTested: boolean }[] {
+function probePositions(
+  set: SampleSet,
+  { logRatios }: GaussianProcessRule,
+): { position: number[]; isTested: boolean }[] {
   const untested = twoValued(set);
-  const all = spreadPositions(set.ranges, logRatios ?? range(set.samples.columns).map(() => 1), PROBES, new Random(0, 'probes'), true);
+  const all = spreadPositions(
+    set.ranges,
+    logRatios ?? range(set.samples.columns).map(() => 1),
+    PROBES,
+    new Random(0, 'probes'),
+    true,
+  );
   return all.map((position, k) => {
-    if (k % 2 === 0) for (const { parameter, ends } of untested) position[parameter] = ends[Math.round(position[parameter])];
+    if (k % 2 === 0)
+      for (const { parameter, ends } of untested) position[parameter] = ends[Math.round(position[parameter])];
     return { position, isTested: k % 2 === 0 || untested.length === 0 };
   });
 }
@@ -59,9 +68,15 @@ export function examinationOf(
   const probes = probePositions(set, process);
   const far = probes.map(({ position }) => remoteness(process, set.samples, position));
   const usuallyFar = mean(
-    folds.flatMap(({ train, test }) => rowsOf(test.samples).map((position) => remoteness(process, train.samples, position))),
+    folds.flatMap(({ train, test }) =>
+      rowsOf(test.samples).map((position) => remoteness(process, train.samples, position)),
+    ),
   );
-  const inflation = clamp(usuallyFar / mean(far.filter((_, k) => probes[k].isTested)) || 1, 1, MOST_INFLATION);
+  const inflation = clamp(
+    usuallyFar / mean(far.filter((_, k) => probes[k].isTested)) || 1,
+    1,
+    MOST_INFLATION,
+  );
   const some = spreadIndices(0, set.samples.rows - 1, REPRODUCED);
   const nearest = probes.map(({ position }) => {
     const gaps = gapsTo(process, set.samples, position);
@@ -74,8 +89,9 @@ export function examinationOf(
     starts: undefined,
   };
   // In an untested gap, interpolation may be wholly wrong, and only a model that blows up shows.
-  const tolerances = probes.map(({ isTested }, k) =>
-    WORST_OVER_RMS * Math.max(interpolation.error * Math.max(far[k] / usuallyFar, 1), Number(!isTested)),
+  const tolerances = probes.map(
+    ({ isTested }, k) =>
+      WORST_OVER_RMS * Math.max(interpolation.error * Math.max(far[k] / usuallyFar, 1), Number(!isTested)),
   );
   return [
     ...tests,

@@ -5,7 +5,6 @@ import { mean, rootMeanSquare, sum, type Vector } from '../numerics/vector';
 import type { Dataset } from '../space/dataset';
 import type { Fold } from './folds';
 
-
 /** The noise is only estimated, so this share of a miss always counts. */
 const LEAST_SIGNAL = 0.1;
 /** Judging stops once an option is sure to be this many times worse than the one to beat, which saves its other folds. */
@@ -17,17 +16,30 @@ export function predictionsOn({ samples, times, starts }: SampleSet, predict: La
 }
 
 /** [parts][times]: ‖c - ĉ‖² of one sample. */
-export function squaredMisses({ coordinates, parts }: SampleSet, sample: number, prediction: Matrix): number[][] {
-  return parts.map((part) => squaredDistances(columnsIn(coordinates[sample], part), columnsIn(prediction, part)));
+export function squaredMisses(
+  { coordinates, parts }: SampleSet,
+  sample: number,
+  prediction: Matrix,
+): number[][] {
+  return parts.map((part) =>
+    squaredDistances(columnsIn(coordinates[sample], part), columnsIn(prediction, part)),
+  );
 }
 
 /**
  * One sample's term of the fold error, in one part: (√(mean over time of ‖c - ĉ‖⁴) - noise) / scale². That is a squared
  * 4-norm over time, which follows the worst instant, as the scaled error does, without hanging on one snapshot.
  */
-export function sampleLoss({ scales, noise }: SampleSet, sample: number, squares: Vector, part: number = 0): number {
+export function sampleLoss(
+  { scales, noise }: SampleSet,
+  sample: number,
+  squares: Vector,
+  part: number = 0,
+): number {
   const loss = rootMeanSquare(squares);
-  return Number.isNaN(loss) ? Infinity : Math.max(loss - noise[sample][part], LEAST_SIGNAL * loss) / scales[sample][part] ** 2;
+  return Number.isNaN(loss)
+    ? Infinity
+    : Math.max(loss - noise[sample][part], LEAST_SIGNAL * loss) / scales[sample][part] ** 2;
 }
 
 /** For each sample, the mean `sampleLoss` of its parts. */
@@ -45,7 +57,11 @@ export function foldError(losses: Vector): number {
  * The fold error of a way to fit: the root of the mean loss over all folds' test samples. It is infinite for one that
  * diverges, or is far from beating `rival`.
  */
-export function crossValidate(folds: Fold[], fit: (train: SampleSet) => LatentPredictor, rival: number = Infinity): number {
+export function crossValidate(
+  folds: Fold[],
+  fit: (train: SampleSet) => LatentPredictor,
+  rival: number = Infinity,
+): number {
   const losses: number[] = [];
   const allowed = (HOPELESS * rival) ** 2 * sum(folds.map(({ test }) => test.samples.rows));
   for (const { train, test } of folds) {
@@ -58,6 +74,8 @@ export function crossValidate(folds: Fold[], fit: (train: SampleSet) => LatentPr
 /** The fold errors that no model in these coordinates is rid of: what the basis misses, and the noise that it lets in. */
 export function errorFloor({ set, fields }: Dataset): { basis: number; noise: number } {
   const typical = (squareOf: (sample: number, part: number) => number): number =>
-    mean(set.scales.map((scales, i) => Math.sqrt(mean(scales.map((scale, k) => squareOf(i, k) / scale ** 2)))));
+    mean(
+      set.scales.map((scales, i) => Math.sqrt(mean(scales.map((scale, k) => squareOf(i, k) / scale ** 2)))),
+    );
   return { basis: typical((_, k) => fields[k].missedPerSnapshot), noise: typical((i, k) => set.noise[i][k]) };
 }

@@ -2,7 +2,6 @@
 import { column, selectColumns, type Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';
 
-
 const columnsWhere = ({ ranges }: Design, isCategory: boolean): number[] =>
   Object.values(ranges).flatMap(({ values }, j) => (!!values === isCategory ? j : []));
 

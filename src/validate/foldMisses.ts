@@ -1,6 +1,15 @@
 // Keeps how each fold's model missed the samples that it left out, so that an output defined later has errors of its own.
 import type { LatentPredictor } from '../data/sampleSet';
-import { columnsOf, combine, fromRows, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
+import {
+  columnsOf,
+  combine,
+  fromRows,
+  row,
+  rowsOf,
+  selectRows,
+  stack,
+  type Matrix,
+} from '../numerics/matrix';
 import { allFinite, clamp, maximum, rootMeanSquare, spreadIndices } from '../numerics/vector';
 import { modelTimes, type Dataset } from '../space/dataset';
 import type { FoldMisses, PackedMiss } from './errorModel';
@@ -30,8 +39,14 @@ export const WEAK_SHARE = 1 / 3;
 
 /** An error needs two digits, so a byte holds each value. */
 export function packed(miss: Matrix): PackedMiss {
-  const steps = Float64Array.from(columnsOf(miss), (values) => maximum(values.map(Math.abs)) / (ZERO_LEVEL - 1));
-  const levels = Uint8Array.from(miss.data, (value, k) => ZERO_LEVEL + Math.round(value / (steps[k % miss.columns] || 1)));
+  const steps = Float64Array.from(
+    columnsOf(miss),
+    (values) => maximum(values.map(Math.abs)) / (ZERO_LEVEL - 1),
+  );
+  const levels = Uint8Array.from(
+    miss.data,
+    (value, k) => ZERO_LEVEL + Math.round(value / (steps[k % miss.columns] || 1)),
+  );
   return { steps, levels };
 }
 
@@ -70,7 +85,10 @@ export function foldMisses(
   const truths = dataset.atEveryTime().coordinates.map((all) => selectRows(all, snapshots));
   const misses = kept
     .map(({ sample, predict, start, error }) => {
-      const prediction = predict(row(dataset.set.samples, sample), { start, times: modelTimes(dataset.frame, times) });
+      const prediction = predict(row(dataset.set.samples, sample), {
+        start,
+        times: modelTimes(dataset.frame, times),
+      });
       return combine([1 / error, -1 / error], [prediction, truths[sample]]);
     })
     .filter(({ data }) => allFinite(data));

@@ -7,7 +7,6 @@ import { product, range } from '../numerics/vector';
 import { distinctLevels } from '../regress/axes';
 import { keepingCategories, numericSamples } from './foldGroups';
 
-
 /** Some of the data to fit a model to, and the rest to test it on. */
 export interface Fold {
   train: SampleSet;
@@ -37,7 +36,9 @@ function gridGroups(samples: Matrix): number[][] {
   return axes.flatMap((values, j) => {
     const inner = levels[j].slice(1, -1);
     const levelOf = (i: number): number => inner.findIndex((level) => Math.abs(level - values[i]) < 1e-6);
-    return range(Math.min(count, inner.length)).map((fold) => range(samples.rows).filter((i) => levelOf(i) % count === fold));
+    return range(Math.min(count, inner.length)).map((fold) =>
+      range(samples.rows).filter((i) => levelOf(i) % count === fold),
+    );
   });
 }
 
@@ -52,7 +53,10 @@ function scatteredGroups(samples: Matrix, snapshots: number): number[][] {
 
 /** All samples, fitted over the first part of the span and tested over the whole of it. */
 export function forecastFold(set: SampleSet): Fold {
-  return { train: subset(set, range(set.samples.rows), Math.ceil(EARLY_SHARE * set.times.length)), test: set };
+  return {
+    train: subset(set, range(set.samples.rows), Math.ceil(EARLY_SHARE * set.times.length)),
+    test: set,
+  };
 }
 
 /** The folds by which every choice is made. A single sample can only be tested on its own future. */
@@ -61,10 +65,19 @@ export function foldsOf(set: SampleSet): Fold[] {
   const numeric = numericSamples(set);
   const onGrid = gridGroups(numeric);
   // Whole values of a parameter that are left out do not test a new start.
-  const scattered = onGrid.length === 0 || hasSeveralStarts(set) ? scatteredGroups(numeric, all.length * set.times.length) : [];
+  const scattered =
+    onGrid.length === 0 || hasSeveralStarts(set)
+      ? scatteredGroups(numeric, all.length * set.times.length)
+      : [];
   const groups = all.length > 1 ? keepingCategories(set, [...onGrid, ...scattered]) : [];
   if (groups.length === 0) return [forecastFold(set)];
-  return groups.map((out) => ({ train: subset(set, all.filter((i) => !out.includes(i))), test: subset(set, out) }));
+  return groups.map((out) => ({
+    train: subset(
+      set,
+      all.filter((i) => !out.includes(i)),
+    ),
+    test: subset(set, out),
+  }));
 }
 
 /** Whether the folds leave any sample out. Nothing lies between the samples if there is one, or one in each category. */

@@ -1,4 +1,13 @@
-import { flooredSizes, missesOf, normFactors, normsOver, relativeError, scaledError, scaleOver, type Errors } from '../data/errorMeasures';
+import {
+  flooredSizes,
+  missesOf,
+  normFactors,
+  normsOver,
+  relativeError,
+  scaledError,
+  scaleOver,
+  type Errors,
+} from '../data/errorMeasures';
 import { estimateNoiseVariances } from '../data/noiseEstimate';
 import { observe } from '../data/observation';
 import { USUAL_SPACE } from '../data/settings';
@@ -39,7 +48,11 @@ export function whiteNoiseOf(reference: Trajectory): Float64Array | undefined {
 
 /** The part of a difference that is smooth in time and of low rank: a model's error, without the data's noise. */
 function denoised(difference: Trajectory): Matrix {
-  const dataset = buildDataset([observe({}, difference, USUAL_SPACE)], { ranges: {}, hasInitialStates: false }, USUAL_SPACE);
+  const dataset = buildDataset(
+    [observe({}, difference, USUAL_SPACE)],
+    { ranges: {}, hasInitialStates: false },
+    USUAL_SPACE,
+  );
   return dataset ? decodeStates(dataset.frame.space, dataset.atEveryTime().coordinates[0]) : difference;
 }
 
@@ -77,7 +90,8 @@ function errorsAgainst(
       ...(fields.length > 0 && {
         fields: fields.map((field) => relativeError(missesOver(field.indices), field.sizes)),
       }),
-      scaled: maximum(scaledErrors), variables: scaledErrors,
+      scaled: maximum(scaledErrors),
+      variables: scaledErrors,
     };
   };
 }

@@ -1,11 +1,28 @@
-import { flooredSizes, normFactors, normsOver, relativeError, scaledError, scaleOver, type Errors } from '../data/errorMeasures';
+import {
+  flooredSizes,
+  normFactors,
+  normsOver,
+  relativeError,
+  scaledError,
+  scaleOver,
+  type Errors,
+} from '../data/errorMeasures';
 import { CLEAN_TOLERANCE } from '../data/observation';
 import type { LatentPredictor } from '../data/sampleSet';
 import { variableIndices } from '../data/stateLayout';
 import { boxAverage } from '../numerics/gridFilters';
 import { columnsOf, fromRows, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
-import { clamp, dot, maximum, mean, norm, rootMeanSquare, spreadIndices, type Vector } from '../numerics/vector';
+import {
+  clamp,
+  dot,
+  maximum,
+  mean,
+  norm,
+  rootMeanSquare,
+  spreadIndices,
+  type Vector,
+} from '../numerics/vector';
 import { compactStates, type CompactStates } from '../space/compactStates';
 import { LEAST_SCALE, type Dataset } from '../space/dataset';
 import { fromStages, isAffine } from '../space/space';
@@ -46,9 +63,13 @@ export class SampleErrors {
   constructor(private readonly dataset: Dataset) {
     const { space, layout, times } = dataset.frame;
     const { scale, modes } = space.basis;
-    const count = modes ? COMPARED_SNAPSHOTS : clamp(Math.floor(MAX_COMPARED_VALUES / scale.length), 6, COMPARED_SNAPSHOTS);
+    const count = modes
+      ? COMPARED_SNAPSHOTS
+      : clamp(Math.floor(MAX_COMPARED_VALUES / scale.length), 6, COMPARED_SNAPSHOTS);
     // The first step is often the hardest.
-    this.snapshots = [...new Set([0, Math.min(1, times.length - 1), ...spreadIndices(0, times.length - 1, count)])];
+    this.snapshots = [
+      ...new Set([0, Math.min(1, times.length - 1), ...spreadIndices(0, times.length - 1, count)]),
+    ];
     const every = dataset.atEveryTime();
     this.times = Float64Array.from(this.snapshots, (n) => every.times[n]);
     this.coordinates = every.coordinates.map((all) => selectRows(all, this.snapshots));
@@ -58,19 +79,33 @@ export class SampleErrors {
     this.compact = compactStates(space, groups, factors);
     // A stage such as the logarithm stretches an error by its slope, here that at the mean state.
     const [centre, nudged] = [0, 1e-6].map(
-      (share) => fromStages(space.stages.filter((stage) => !isAffine({ stages: [stage] })), fromRows([space.basis.mean.map((value, j) => value + share * scale[j])])).data,
+      (share) =>
+        fromStages(
+          space.stages.filter((stage) => !isAffine({ stages: [stage] })),
+          fromRows([space.basis.mean.map((value, j) => value + share * scale[j])]),
+        ).data,
     );
     this.variables = groups.map((indices, k) => {
-      const part = dataset.fields.findIndex(({ start, size }) => indices[0] >= start && indices[0] < start + size);
+      const part = dataset.fields.findIndex(
+        ({ start, size }) => indices[0] >= start && indices[0] < start + size,
+      );
       const slopes = Float64Array.from(indices, (j) => (factors[j] * (nudged[j] - centre[j])) / 1e-6);
-      return { indices: this.compact.groups[k], factor: 0, ...(part >= 0 && { part, factor: dot(slopes, slopes) / dataset.fields[part].size }) };
+      return {
+        indices: this.compact.groups[k],
+        factor: 0,
+        ...(part >= 0 && { part, factor: dot(slopes, slopes) / dataset.fields[part].size }),
+      };
     });
 
     // A few samples are enough for a typical size.
-    const some = spreadIndices(0, this.coordinates.length - 1, 5).map((i) => this.compact.decode(this.coordinates[i]));
+    const some = spreadIndices(0, this.coordinates.length - 1, 5).map((i) =>
+      this.compact.decode(this.coordinates[i]),
+    );
     const leastOf = (sizeOf: (states: Matrix) => number): number => LEAST_SCALE * median(some.map(sizeOf));
     this.least = {
-      scales: this.variables.map(({ indices }) => leastOf((states) => scaleOver(indices, states, this.compact.unity))),
+      scales: this.variables.map(({ indices }) =>
+        leastOf((states) => scaleOver(indices, states, this.compact.unity)),
+      ),
       size: leastOf((states) => maximum(rowsOf(states).map(norm))),
     };
   }
@@ -84,7 +119,9 @@ export class SampleErrors {
     position: Vector = row(this.dataset.set.samples, sample),
   ): SampleError {
     const { variables, least, compact, times } = this;
-    const [truth, prediction] = [this.coordinates[sample], predict(position, { times, start })].map((one) => compact.decode(one));
+    const [truth, prediction] = [this.coordinates[sample], predict(position, { times, start })].map((one) =>
+      compact.decode(one),
+    );
     const relativeTo = (misses: number[], sizes: number[], floor: number): number =>
       relativeError(misses, flooredSizes(sizes.map((size) => Math.max(size, floor))));
     const each = variables.map((variable, k) => {
@@ -111,14 +148,23 @@ export class SampleErrors {
    * left in that + what the basis and the splines miss. A model that `hasSeen` the sample may have fitted that noise, so it
    * is then added again.
    */
-  private trueSquares(sample: number, { part, factor }: Variable, seen: number[], scale: number, hasSeen: boolean): number[] {
+  private trueSquares(
+    sample: number,
+    { part, factor }: Variable,
+    seen: number[],
+    scale: number,
+    hasSeen: boolean,
+  ): number[] {
     if (part === undefined) return seen;
     const { set, fields, isSmoothed } = this.dataset;
     const [course, { first, end }] = [this.dataset.noiseCourse(sample), set.parts[part]];
     const noise = this.snapshots.map((n) => factor * set.noise[sample][part] * course[n]);
     // The basis misses most where its weak modes are most active.
     const missed = rowsOf(this.coordinates[sample]).map(
-      (c) => factor * fields[part].missedPerSnapshot * mean(c.subarray(first, end).map((value, j) => (value * value) / (this.energies[first + j] || 1))),
+      (c) =>
+        factor *
+        fields[part].missedPerSnapshot *
+        mean(c.subarray(first, end).map((value, j) => (value * value) / (this.energies[first + j] || 1))),
     );
     // Splines may miss this much even of clean data.
     const smoothedAway = isSmoothed[sample] ? (CLEAN_TOLERANCE * scale) ** 2 : 0;
@@ -127,6 +173,9 @@ export class SampleErrors {
     const unsure = Float64Array.from(seen, (square, n) => Math.min(square, 2 * noise[n]));
     const averaged = unsure.map((square, n) => square - noise[n]);
     boxAverage([averaged.length], AVERAGING_RADIUS)(averaged);
-    return seen.map((square, n) => square - unsure[n] + Math.max(averaged[n], 0) + missed[n] + smoothedAway + (hasSeen ? noise[n] : 0));
+    return seen.map(
+      (square, n) =>
+        square - unsure[n] + Math.max(averaged[n], 0) + missed[n] + smoothedAway + (hasSeen ? noise[n] : 0),
+    );
   }
 }

@@ -5,7 +5,6 @@ import { maximum, mean, rootMeanSquare, spreadIndices, type Vector } from '../nu
 import type { Design } from '../parameters/ranges';
 import type { UncheckedGap } from './errorModel';
 
-
 /** Values within this share of the samples' span count as one: a fold that left out one of them would test no real gap. */
 const SAME_VALUE = 0.02;
 /** The samples that are moved into the gap. Each costs a prediction. */
@@ -28,12 +27,17 @@ export function twoValued({ ranges, samples }: Design): Gap[] {
       const [low, high] = [Math.min(...some), maximum(some)];
       return some.every((value) => Math.min(value - low, high - value) < SAME_VALUE * (high - low));
     };
-    return !categories && isAtEnds(values) && (min <= 0 || isAtEnds(values.map(Math.log))) ? { parameter, ends } : [];
+    return !categories && isAtEnds(values) && (min <= 0 || isAtEnds(values.map(Math.log)))
+      ? { parameter, ends }
+      : [];
   });
 }
 
 /** The error in the middle of each such gap is taken as a share of how far the prediction there is from the samples. */
-export function uncheckedGaps(design: Design, distanceFrom: (sample: number, position: Vector) => Errors): UncheckedGap[] {
+export function uncheckedGaps(
+  design: Design,
+  distanceFrom: (sample: number, position: Vector) => Errors,
+): UncheckedGap[] {
   return twoValued(design).map((gap) => {
     const distances = spreadIndices(0, design.samples.rows - 1, MOVED_SAMPLES).map((i) =>
       distanceFrom(i, row(design.samples, i).with(gap.parameter, mean(gap.ends))),

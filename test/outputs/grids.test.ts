@@ -1,8 +1,8 @@
 // Outputs of fields on plain grids, read off a model that is only its one sample.
 import { expect, it } from 'vitest';
 import { fromRows, zeros } from '../../src/numerics/matrix';
-import { outputOf, outputReader } from '../../src/rom/outputs/readOutputs';
-import { recipesOf } from '../../src/rom/outputs/recipe';
+import { outputOf, outputReader } from '../../src/outputs/readOutputs';
+import { recipesOf } from '../../src/outputs/recipe';
 
 const [XS, YS] = [
   [0, 1, 4],

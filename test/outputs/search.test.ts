@@ -8,7 +8,7 @@ import { Pacer } from '../../src/analysis/search/pacer';
 import { sobolIndices } from '../../src/analysis/sweep/sobol';
 import { rowsOf } from '../../src/numerics/matrix';
 import { dot, norm, range, sum } from '../../src/numerics/vector';
-import { ExtremeSearch } from '../../src/rom/outputs/extremes';
+import { ExtremeSearch } from '../../src/outputs/extremes';
 import { expectClose, randomMatrix } from '../support/helpers';
 
 it("gives the Sobol indices of Ishigami's function", () => {

@@ -5,8 +5,8 @@ import { linspace } from '../../src/numerics/vector';
 import { gridPoints } from '../../src/parameters/lattices';
 import { createPredictor } from '../../src/rom/predict';
 import { buildDataset } from '../../src/space/dataset';
-import { fitModel } from '../../src/training/fitModel';
 import { measureError } from '../../src/validate/measuredError';
+import { fitOf } from './fits';
 import { asTrajectory } from './helpers';
 
 export const TIMES = linspace(0, 1, 41);
@@ -38,14 +38,8 @@ export function datasetFor(config, solve, points) {
 export async function fitted(formula, parameters, samples, ...settings) {
   const [config, solve] = [configFor(parameters, ...settings), solverOf(formula)];
   const points = Array.isArray(samples) ? samples : gridPoints(config.parameters, samples);
-  const result: any = await fitModel(
-    datasetFor(config, solve, points),
-    config,
-    true,
-    undefined,
-    () => undefined,
-  );
+  const result = await fitOf(datasetFor(config, solve, points), config);
   const errorAt = (point, times = TIMES, model = result.model) =>
-    measureError(solve(point, times), createPredictor(model)(point, { times })).scaledError;
+    measureError(solve(point, times), createPredictor(model)(point, { times })).scaled;
   return { ...result, errorAt };
 }

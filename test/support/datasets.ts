@@ -14,7 +14,7 @@ export function datasetOf(config, samples, problem: any = createBuiltIn(config.p
   );
   return buildDataset(
     observations,
-    { ranges: config.parameters, hasInitialStates: true },
+    { ranges: config.parameters, hasInitialStates: !config.refinements.noiseEstimate },
     config.refinements,
   );
 }

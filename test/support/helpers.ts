@@ -20,7 +20,7 @@ export function randomMatrix(rows, columns, seed = 0) {
 }
 
 export function maxRelativeError(reference, prediction) {
-  return measureError(asTrajectory(reference, []), prediction).error;
+  return measureError(asTrajectory(reference, []), prediction).relative;
 }
 
 /** Snapshots of one field on a line. */

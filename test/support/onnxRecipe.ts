@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import * as ort from 'onnxruntime-web';
 import { withZeroColumns } from '../../src/export/padding';
 import { integrateLatent } from '../../src/models/stateSpace/integrate';
-import { odeAt } from '../../src/models/stateSpace/kind';
+import { odeAt } from '../../src/models/stateSpace/latentOde';
 import { combine, fromRows } from '../../src/numerics/matrix';
 import { multiply } from '../../src/numerics/products';
 import { resample } from '../../src/numerics/resampling';

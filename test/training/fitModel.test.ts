@@ -1,16 +1,19 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/loadConfig';
+import { modelName } from '../../src/messages/modelNames';
+import { DivergenceError } from '../../src/models/divergence';
 import { ensureBackend } from '../../src/models/wglasdi/backend/tensorBackend';
 import { gridPoints } from '../../src/parameters/lattices';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { createPredictor } from '../../src/rom/predict';
-import { fitModel } from '../../src/training/fitModel';
+import { estimatedModel } from '../../src/training/estimates';
+import { fitted } from '../support/closedForm';
 import { datasetOf } from '../support/datasets';
+import { fitOf } from '../support/fits';
 import { maxRelativeError, smallConfig } from '../support/helpers';
 
-const fit = (dataset, config, monitor: any = () => undefined) =>
-  fitModel(dataset, config, true, undefined, monitor);
+const fit = (dataset, config, monitor?) => fitOf(dataset, config, { monitor });
 
 function worstError(model, problem, count) {
   const predict = createPredictor(model);
@@ -56,23 +59,41 @@ it.each([
   );
 });
 
-it('lets an exact initial state count in full where the noise is not estimated', async () => {
-  const toleranceWith = async (noiseEstimate) => {
-    const config = smallConfig(
-      'noise.level=0.2',
-      'autoencoder.hidden=[]',
-      `refinements.noiseEstimate=${noiseEstimate}`,
+it('ties exact initial states to the denoised starts, and lets any other count in full', async () => {
+  const config = smallConfig('noise.level=0.2', 'autoencoder.hidden=[]');
+  const [dataset, problem] = [datasetOf(config, 9), createBuiltIn(config.problem)];
+  const exactStarts = dataset.points.map((point) => problem.initialState(point));
+  const result = await fit(dataset, config);
+  const [point, start] = [dataset.points[4], exactStarts[4]];
+  const effectOf = (initialState, isDenoised) => {
+    const predict = createPredictor(
+      estimatedModel(dataset, result, { leading: 'relative', bounds: [], exactStarts, isDenoised }).model,
     );
-    return ((await fit(datasetOf(config, 9), config)).model as any).startTolerance;
+    return maxRelativeError(predict(point), predict(point, { initialState }));
   };
-  expect(await toleranceWith(true)).toBeGreaterThan(0);
-  expect(await toleranceWith(false)).toBeUndefined();
+  expect(effectOf(start, true)).toBeLessThan(0.1 * effectOf(start, false));
+  expect(
+    effectOf(
+      start.map((value) => 1.05 * value),
+      true,
+    ),
+  ).toBeGreaterThan(0.04);
+});
+
+it('trains networks under "wglasdi" even where a linear model is exact, and under "auto" does not', async () => {
+  const decay = ({ k }, t, x) => Math.exp(-k * t) * Math.sin(Math.PI * x);
+  const namedBy = async (method) => {
+    const settings = [`method=${method}`, 'autoencoder.hidden=auto', 'training.epochs=10'];
+    return modelName((await fitted(decay, { k: { min: 1, max: 2 } }, 5, ...settings)).model, method);
+  };
+  expect(await namedBy('wglasdi')).toContain('WgLaSDI');
+  expect(await namedBy('auto')).toMatch(/weak-form (operator inference|LaSDI)/);
 });
 
 it('thresholding leaves sparse equations that still predict', async () => {
   const config = smallConfig('dynamics.degree=2', 'dynamics.threshold=0.2', 'refinements.correction=false');
   const { model } = await fit(datasetOf(config, 9), config);
-  const coefficients = [...(model as any).coefficients[0].data];
+  const coefficients = [...model.surrogate.coefficients[0].data];
   expect(coefficients.filter((value) => value === 0).length).toBeGreaterThan(coefficients.length / 2);
   expect(worstError(model, createBuiltIn(config.problem), 16)).toBeLessThan(0.04);
 });
@@ -81,7 +102,7 @@ it('leaks no tensor, whether it finishes or diverges', async () => {
   await ensureBackend();
   const [dataset, before] = [datasetOf(smallConfig(), 4), tf.memory().numTensors];
   await fit(dataset, smallConfig('refinements.start=auto', 'training.epochs=10'));
-  await expect(fit(dataset, smallConfig('training.learningRate=1e6'))).rejects.toThrow(/Training diverged/);
+  await expect(fit(dataset, smallConfig('training.learningRate=1e6'))).rejects.toThrow(DivergenceError);
   expect(tf.memory().numTensors).toBe(before);
 });
 
@@ -113,8 +134,9 @@ describe("the paper's recipes", () => {
     ];
     const config = loadConfig(`examples/paper/${name}.wglasdi.json`, coarse);
     const { model, totals }: any = await lossesOf(config, 4);
-    expect(model.encoder.layers.map(({ weights }) => weights.columns)).toEqual(widths);
-    expect([model.basis.modes, model.encoder.bypass, model.clock, model.dynamics.interpolation]).toEqual([
+    const ode = model.surrogate;
+    expect(ode.encoder.layers.map(({ weights }) => weights.columns)).toEqual(widths);
+    expect([model.space.basis.modes, ode.encoder.bypass, ode.clock, ode.dynamics.interpolation]).toEqual([
       undefined,
       undefined,
       undefined,

@@ -5,10 +5,11 @@ import {
   formatPercent,
   formatPoint,
   formatRange,
-  pointKey,
+  hasCandidateGrid,
   parametersOnly,
   placeOf,
   plural,
+  pointKey,
   valueAt,
 } from '../../src/protocol/shared';
 import { Dropdown, Slider } from '../controls';
@@ -85,7 +86,8 @@ export class MapCard implements Section {
     ) as Quantity;
     const names = Object.keys(view.ranges);
     this.axes = this.plane.offer(names);
-    this.slices.render(names.filter((name) => !this.axes.includes(name)));
+    const isSliced = hasCandidateGrid(view.ranges);
+    this.slices.render(names.filter((name) => isSliced && !this.axes.includes(name)));
 
     this.lastRound = view.rounds.length - (view.estimates ? 0 : 1);
     const round = Math.max(this.lastRound - this.roundsBack, 0);
@@ -108,6 +110,7 @@ export class MapCard implements Section {
     this.badges = figure.badges ?? [];
     const notes = [
       `Circles are the samples, in the order added${this.layer.tests?.length ? ', and squares the test cases' : ''}. Click to select a point.`,
+      !isSliced && 'Each cell shows the largest value over all other parameters.',
       this.layer.failed?.length && 'Red crosses are solves that failed.',
       this.layer.optimum && 'The star is the optimum.',
       this.layer.pick &&

@@ -1,5 +1,13 @@
 import type { ParameterRanges, Point, RunView } from '../../src/protocol/dashboardMessages';
-import { axisValues, candidateCount, candidateIndex, placeOf, valueAt } from '../../src/protocol/shared';
+import {
+  axisValues,
+  candidateCount,
+  candidateIndex,
+  candidatePoints,
+  hasCandidateGrid,
+  placeOf,
+  valueAt,
+} from '../../src/protocol/shared';
 import { finiteLimits, type Axis, type Badge, type Figure } from '../plot/figure';
 import { markedPoints, parameterAxis } from './parameterAxes';
 
@@ -17,7 +25,7 @@ export function quantityName({ record }: RunView, quantity: Quantity): string {
     : QUANTITIES[quantity];
 }
 
-/** A quantity over the candidate grid, NaN where it was not scored, and the samples known when it was. */
+/** A quantity at each candidate, NaN where it was not scored, and the samples known when it was. */
 export interface Layer {
   title: string;
   values: number[];
@@ -115,7 +123,21 @@ function fillFromNearest(values: number[], width: number): number[] {
   );
 }
 
-/** A curve along one parameter, or a heat map over two: the slice through `point` when there are more. */
+/** For each cell of a plane, with x varying fastest, the largest value among the candidates that fall in it. */
+function largestInCells(ranges: ParameterRanges, values: number[], names: string[]): number[] {
+  const plane = Object.fromEntries(names.toReversed().map((name) => [name, ranges[name]]));
+  const cells = Array<number>(candidateCount(plane)).fill(NaN);
+  candidatePoints(ranges).forEach((candidate, k) => {
+    const { index } = candidateIndex(plane, candidate);
+    if (Number.isNaN(cells[index]) || values[k] > cells[index]) cells[index] = values[k];
+  });
+  return cells;
+}
+
+/**
+ * A curve along one parameter, or a heat map over two. With more, it is the slice through `point` of a grid of
+ * candidates, or the whole of a space-filling set, seen along the other parameters.
+ */
 export function mapFigure(
   ranges: ParameterRanges,
   layer: Layer,
@@ -126,10 +148,11 @@ export function mapFigure(
   const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
   const placeIn = (at: Point, name: string): number => placeOf(ranges[name], at[name]);
   const axisOf = (name: string): Axis => parameterAxis(name, ranges[name], samples);
-  const x = axisValues(ranges[xName]);
+  const [x, isSliced] = [axisValues(ranges[xName]), hasCandidateGrid(ranges)];
   const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
     marksOf(layer).map(({ point: own, ...look }) => {
       const inSlice =
+        !isSliced ||
         indexOf({ ...point, [xName]: own[xName], ...(yName && { [yName]: own[yName] }) }) === indexOf(own);
       const emphasis = own === pick ? 'strong' : inSlice ? 'normal' : 'faint';
       return { x: placeIn(own, xName), y: heightOf(own), emphasis, ...look };
@@ -157,14 +180,14 @@ export function mapFigure(
     };
   }
   const y = axisValues(ranges[yName]);
-  const slice = y.flatMap((up) =>
-    x.map(
-      (across) =>
-        values[
-          indexOf({ ...point, [xName]: valueAt(ranges[xName], across), [yName]: valueAt(ranges[yName], up) })
-        ],
-    ),
-  );
+  const cellAt = (across: number, up: number): Point => ({
+    ...point,
+    [xName]: valueAt(ranges[xName], across),
+    [yName]: valueAt(ranges[yName], up),
+  });
+  const slice = isSliced
+    ? y.flatMap((up) => x.map((across) => values[indexOf(cellAt(across, up))]))
+    : largestInCells(ranges, values, [xName, yName]);
   const isOwn = slice.some(Number.isNaN) ? slice.map((value) => !Number.isNaN(value)) : undefined;
   return {
     description: `${title} over ${xName} and ${yName}, with ${samples.length} samples`,
@@ -175,7 +198,7 @@ export function mapFigure(
       x,
       y,
       values: fillFromNearest(slice, x.length),
-      limits: finiteLimits(values),
+      limits: finiteLimits(isSliced ? values : slice),
       scale: 'sequential',
       isOwn,
     },

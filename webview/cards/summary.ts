@@ -16,9 +16,9 @@ import type { Store } from '../store';
 import type { Section } from './card';
 import { verdictOf } from './verdict';
 
-function describeStatus({ status, progress, message, samples, seconds }: RunView['record']): string {
+function describeStatus({ status, progress, message, samples, seconds, model }: RunView['record']): string {
   if (status === 'finished')
-    return `Finished: ${plural(samples.length, 'sample')} in ${formatDuration(seconds)}`;
+    return `Finished: ${plural(samples.length, 'sample')} in ${formatDuration(seconds)}${model ? `. Model: ${model}` : ''}`;
   if (status !== 'running') return message ?? status;
   const stage = progress?.stage ?? 'starting';
   return `${stage[0].toUpperCase()}${stage.slice(1)}${progress?.remainingSeconds === undefined ? '' : `, about ${formatDuration(progress.remainingSeconds)} left`}`;
@@ -106,6 +106,7 @@ export class Summary implements Section {
     const known = [
       ...figures.flatMap(([label, error]) => (error === undefined ? [] : [[label, formatPercent(error)]])),
       ...(view.byField ? [['Measured by field', formatByField(view.byField)]] : []),
+      ...(record.estimatedByField ? [['Estimated by field', formatByField(record.estimatedByField)]] : []),
     ].map(([label, text]) => element('div', '', element('dt', '', label), element('dd', '', text)));
     this.figures.title = MEASURE_MEANINGS[measure];
     if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));

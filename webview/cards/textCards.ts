@@ -3,6 +3,7 @@ import { formatPercent, formatValue, maximum } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element, table, tableRow } from '../dom';
 import type { Store } from '../store';
+import { capitalised } from '../viewer/scene';
 import type { Section } from './card';
 import { saveTable } from './cardTools';
 import { adviceFor } from './verdict';
@@ -33,8 +34,17 @@ export function textCard(title: string, shows: () => unknown, describe: () => No
 }
 
 export function adviceCard(store: Store): Section {
-  const advice = (): string => (store.view?.record.status === 'finished' ? adviceFor(store.view) : '');
-  return textCard('Advice', advice, () => (advice() ? [element('p', '', advice())] : []));
+  const advice = (): string[] => {
+    const { view } = store;
+    if (view?.record.status !== 'finished') return [];
+    // The advice itself says why a model is poor.
+    const findings = (view.record.findings ?? []).filter(({ code }) => code !== 'poorModel');
+    return [
+      ...findings.map(({ code, message }) => (code === 'idleParameters' ? message : capitalised(message))),
+      adviceFor(view),
+    ].filter(Boolean);
+  };
+  return textCard('Advice', advice, () => advice().map((text) => element('p', '', text)));
 }
 
 export function suggestionsCard(store: Store): Section {

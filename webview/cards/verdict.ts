@@ -1,6 +1,13 @@
 // Whether a finished run's model is good, and what to do about it, in words.
 import type { RunView } from '../../src/protocol/dashboardMessages';
-import { formatPercent, headlineOf, MARK_TEST_CASES, plural } from '../../src/protocol/shared';
+import {
+  formatByField,
+  formatPercent,
+  headlineOf,
+  largestByField,
+  MARK_TEST_CASES,
+  plural,
+} from '../../src/protocol/shared';
 import { capitalised } from '../viewer/scene';
 
 /** A model is good up to the first of these errors, and fair up to the second, past which training warns too. */
@@ -25,13 +32,23 @@ export function verdictOf(view: RunView): { grade: string; word: string; reason:
     grade === 'poor'
       ? `up to ${formatPercent(error)} off`
       : `within ${100 * (grade === 'good' ? GOOD : FAIR)} %`;
+  const [poor, better] = [true, false].map((isPoor) =>
+    largestByField(record, view.byField).filter((one) => !(one.error < FAIR) === isPoor),
+  );
+  const isPartly = poor.length > 0 && better.length > 0;
+  const word = isPartly ? `${grade} for ${poor.map(({ name }) => name).join(', ')}` : grade;
+  const others = isPartly ? ` The other fields are better: ${formatByField(better)}.` : '';
   if (measured === undefined)
-    return { grade, word: `Probably ${grade}`, reason: `${bound} by the estimate. Nothing is measured yet.` };
+    return {
+      grade,
+      word: `Probably ${word}`,
+      reason: `${bound} by the estimate.${others} Nothing is measured yet.`,
+    };
   const reason =
     error > measured
       ? `${bound} by the estimate, and ${formatPercent(measured)} at worst ${where}.`
       : `${bound}, as measured ${where}.`;
-  return { grade, word: capitalised(grade), reason };
+  return { grade, word: capitalised(word), reason: reason + others };
 }
 
 export function adviceFor({ record, largest }: RunView): string {

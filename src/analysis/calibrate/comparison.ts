@@ -1,10 +1,10 @@
 import { assess, type Assessment } from '../../messages/predictions';
 import { range, rootMeanSquare } from '../../numerics/vector';
+import { missRemover } from '../../outputs/misses';
+import { missSize } from '../../outputs/outputRanges';
+import { inputPredictor } from '../../outputs/probes';
+import { foldMissesOf } from '../../outputs/standInMisses';
 import type { Point } from '../../parameters/ranges';
-import { missRemover } from '../../rom/outputs/misses';
-import { missSize } from '../../rom/outputs/outputRanges';
-import { inputPredictor } from '../../rom/outputs/probes';
-import { foldMissesOf } from '../../rom/outputs/standInMisses';
 import type { ModelWithOutputs } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
 
@@ -23,7 +23,10 @@ export interface Comparison {
   inspect(point: Point): Inspection;
 }
 
-export function comparisonOf(surrogate: ModelWithOutputs, { series, initialState }: Measurements): Comparison {
+export function comparisonOf(
+  surrogate: ModelWithOutputs,
+  { series, initialState }: Measurements,
+): Comparison {
   const { model } = surrogate;
   const [predict, folds] = [inputPredictor(model, series), foldMissesOf(model)];
   const inputsAt = (point: Point): ReturnType<typeof predict> =>

@@ -1,7 +1,7 @@
 // What the ranges of a calibration say, for people.
 import { formatPoint, formatValue } from '../../config/wording';
+import { NINE_IN_TEN } from '../../outputs/outputRanges';
 import type { ParameterRanges, Point } from '../../parameters/ranges';
-import { NINE_IN_TEN } from '../../rom/outputs/outputRanges';
 import type { Fit } from '../search/leastSquares';
 import { pointAt, valueAlong } from '../search/unitBox';
 import type { AxisInterval } from './intervals';

@@ -1,6 +1,6 @@
 import { range, spreadIndices } from '../../numerics/vector';
+import { inputPredictor } from '../../outputs/probes';
 import type { Point } from '../../parameters/ranges';
-import { inputPredictor } from '../../rom/outputs/probes';
 import type { ModelWithOutputs } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
 

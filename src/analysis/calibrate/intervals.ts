@@ -4,7 +4,7 @@ import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
 import { at, fromRows, identity, row, rowsOf } from '../../numerics/matrix';
 import { multiply, rowProducts } from '../../numerics/products';
 import { clamp, dot, mean, norm, sum } from '../../numerics/vector';
-import { NINE_IN_TEN } from '../../rom/outputs/outputRanges';
+import { NINE_IN_TEN } from '../../outputs/outputRanges';
 import { descend, fitAt, slopesAt, type Fit, type Residuals } from '../search/leastSquares';
 import { ENOUGH_VALUES } from './noise';
 

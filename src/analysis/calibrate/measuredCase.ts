@@ -52,6 +52,7 @@ function readCase({ layout, times }: Model, { problem }: Config, path: string): 
       file,
       {
         file: path,
+        conventions: { columns: layout.fields },
         isSolverOutput: problem.type !== 'data',
         ...(mesh && { reference: { file: 'the model', mesh, motion } }),
       },
@@ -109,7 +110,11 @@ function seriesOf(
   measured: Matrix,
   times: Float64Array,
 ): Series | undefined {
-  const { mean, scale, modes: [modes] } = basisAt(model.space.basis, indices);
+  const {
+    mean,
+    scale,
+    modes: [modes],
+  } = basisAt(model.space.basis, indices);
   const states = throughStages(stagesAt(model.space.stages, indices), measured);
   const scaled = fromRows(rowsOf(modes).map((mode) => mode.map((value, j) => value * scale[j])));
   const span = orthonormaliseRows(scaled);

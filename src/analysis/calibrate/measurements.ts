@@ -7,10 +7,10 @@ import { isSteady } from '../../data/trajectory';
 import { timeComplaint } from '../../messages/predictions';
 import type { Matrix } from '../../numerics/matrix';
 import { lastOf, maximum, mean, range } from '../../numerics/vector';
+import type { Probe } from '../../outputs/probes';
+import { timesFor, valueFrom, type Output } from '../../outputs/readOutputs';
 import { leadOf } from '../../rom/forecast';
 import type { Model } from '../../rom/model';
-import type { Probe } from '../../rom/outputs/probes';
-import { timesFor, valueFrom, type Output } from '../../rom/outputs/readOutputs';
 import { NO_OUTPUTS } from '../outputs/advice';
 import type { ModelWithOutputs } from '../outputs/surrogate';
 
@@ -92,7 +92,11 @@ function outputNamed({ outputs }: ModelWithOutputs, name: string, source: string
 }
 
 /** An output that is a number, but is measured at several times, is taken as its curve. `source` names the readings in messages. */
-export function sensorMeasurements(surrogate: ModelWithOutputs, readings: Readings, source: string): Measurements {
+export function sensorMeasurements(
+  surrogate: ModelWithOutputs,
+  readings: Readings,
+  source: string,
+): Measurements {
   const [{ model }, warnings] = [surrogate, Array<string>()];
   const series = Object.entries(readings).flatMap(([name, { times, values }]) => {
     const output = outputNamed(surrogate, name, source);

@@ -1,8 +1,8 @@
 import { ownStartAt, tabulateOwnStarts } from '../../export/ownStarts';
+import { outputOf } from '../../outputs/readOutputs';
 import { unitCoordinates } from '../../parameters/ranges';
 import { builtInInitialState } from '../../problems/builtIn/createBuiltIn';
 import { hasOde, type Model } from '../../rom/model';
-import { outputOf } from '../../rom/outputs/readOutputs';
 import type { RunFolder } from '../../runs/runFolder';
 import { readRecipes, type OutputSource } from '../../runs/runOutputs';
 import { readModel } from '../../runs/storedModels';

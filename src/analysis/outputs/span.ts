@@ -1,7 +1,7 @@
 // The least and the greatest that an output gets across the parameters, found quickly enough for a hover.
 import { minimumBy, range } from '../../numerics/vector';
+import type { Output } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
-import type { Output } from '../../rom/outputs/readOutputs';
 import { haltonPoints } from '../search/halton';
 import { pointAt } from '../search/unitBox';
 import { scalarRangeReader, scalarReader, type ModelWithOutputs } from './surrogate';

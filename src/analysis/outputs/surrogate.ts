@@ -1,10 +1,10 @@
 import { InputError } from '../../config/inputError';
 import { suggest } from '../../config/suggestion';
+import type { Start } from '../../models/wglasdi/starts';
+import { rangeReader } from '../../outputs/outputRanges';
+import { outputReader, type Output } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';
-import { rangeReader } from '../../rom/outputs/outputRanges';
-import type { Start } from '../../rom/outputs/probes';
-import { outputReader, type Output } from '../../rom/outputs/readOutputs';
 import { NEEDS_TIME, NO_OUTPUTS } from './advice';
 
 /** A finished model with its outputs: what a sweep, an optimisation and a calibration work on. */
@@ -44,7 +44,10 @@ export function scalarReader(surrogate: ModelWithOutputs, scalars: Output[]): (p
   return (point) => read(point, surrogate.startAt(point)) as number[];
 }
 
-export function scalarRangeReader(surrogate: ModelWithOutputs, scalars: Output[]): (point: Point) => Interval[] {
+export function scalarRangeReader(
+  surrogate: ModelWithOutputs,
+  scalars: Output[],
+): (point: Point) => Interval[] {
   const read = rangeReader(surrogate.model, scalars);
   return (point) => read(point, surrogate.startAt(point)) as Interval[];
 }

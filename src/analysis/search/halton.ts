@@ -5,7 +5,6 @@ import { range } from '../../numerics/vector';
 /** Digits are kept down to this place value. */
 const FINEST = 1e-9;
 
-
 /**
  * [count][dimensions]: points that fill the unit box far more evenly than random ones, and are always the same. Along
  * axis j, point n is n's digits in the j-th prime base, mirrored about the radix point (Halton). Each place has its

@@ -4,9 +4,9 @@ import { plural } from '../../config/wording';
 import { gatheredWarnings } from '../../messages/predictions';
 import { median, rankCorrelation } from '../../numerics/statistics';
 import { allFinite, range, spreadIndices } from '../../numerics/vector';
+import { byName } from '../../outputs/readOutputs';
 import { placeOf, type ParameterRanges, type Point } from '../../parameters/ranges';
 import { appraise } from '../../rom/assess';
-import { byName } from '../../rom/outputs/readOutputs';
 import { NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
 import { scalarRangeReader, scalarReader, type ModelWithOutputs } from '../outputs/surrogate';
 import { haltonPoints } from '../search/halton';
@@ -78,7 +78,6 @@ function dependenceWarnings(ranges: ParameterRanges, points: Point[]): string[] 
 }
 
 /** Among many points, a warning has to say which one it means. */
-
 
 export async function sweep(
   surrogate: ModelWithOutputs,

@@ -8,13 +8,20 @@ import type { ReadingConfig } from '../../config/problemSchema';
 import { takeMask } from '../../data/mask';
 import type { Trajectory } from '../../data/trajectory';
 import { readFirst } from '../../experiment/fromData/firstCase';
-import { casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
-import { wholeSeries } from '../../formats/series/sources';
+import { caseOfFile, casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
 import type { Point } from '../../parameters/ranges';
 import { openProblem } from '../../problems/createProblem';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
-import type { CaseList, FieldFrame, FieldLayout, FieldSource, FrameRequest, HistoryRequest, NodeHistory } from '../exploration';
+import type {
+  CaseList,
+  FieldFrame,
+  FieldLayout,
+  FieldSource,
+  FrameRequest,
+  HistoryRequest,
+  NodeHistory,
+} from '../exploration';
 import { FieldView, type Subject } from './fieldView';
 import { storedEvolution } from './states';
 
@@ -84,7 +91,7 @@ async function bareStudy(path: string): Promise<Study> {
     ? (await casesInFolder(path, false)).cases
     : isCasesTable(path)
       ? withWholeSeries(readCasesTable(path).cases)
-      : [{ file: wholeSeries(path), point: {}, split: 'train' }];
+      : [{ file: caseOfFile(path), point: {}, split: 'train' }];
   return {
     list: { ranges: rangesOver(cases), cases: listed(folder, cases), notes: [] },
     read: (index) => readUnaided(folder, cases[index]),

@@ -20,7 +20,8 @@ function scalePerNode(
   const states = componentsAt(predicted.spread(SURVEYED_TIMES), fields, nodes);
   const sizes = rowsOf(states).map(norm);
   // One node of a steady field has no mean to depart from, and leaves the scale to the field.
-  const changes = predicted.times.length > 1 ? changesOf(states) : [norm(centred(states.data.subarray(0, states.columns)))];
+  const changes =
+    predicted.times.length > 1 ? changesOf(states) : [norm(centred(states.data.subarray(0, states.columns)))];
   const scale = predicted.times.length === 1 && nodes.length === 1 ? 0 : errorScale(sizes, changes);
   return (measure === 'scaled' ? scale : maximum(sizes)) / Math.sqrt(nodes.length);
 }

@@ -3,8 +3,9 @@ import type { OutputConfig } from '../../config/outputSchema';
 import { axisCoordinates, type StateLayout } from '../../data/stateLayout';
 import { boundingBox, neededAxes } from '../../mesh/findCell';
 import { product, range } from '../../numerics/vector';
-import { stencilAt, writtenOrder } from '../../rom/outputs/places';
-import { isCounted, quantitiesOf, type Quantity } from '../../rom/outputs/quantity';
+import { stencilAt, writtenOrder } from '../../outputs/places';
+import { isCounted, quantitiesOf } from '../../outputs/quantity';
+import type { Quantity } from '../exploration';
 import { coordinatesOf, meshDomain } from './domain';
 import { drawablesOf } from './quantities';
 

@@ -1,5 +1,12 @@
 // What can be drawn of a state: its scalars, and the components and magnitudes of its vectors.
-import { fieldPlaces, fieldVariables, stateSize, type FieldPlace, type StateLayout, type StateVariable } from '../../data/stateLayout';
+import {
+  fieldPlaces,
+  fieldVariables,
+  stateSize,
+  type FieldPlace,
+  type StateLayout,
+  type StateVariable,
+} from '../../data/stateLayout';
 import { meshDimension } from '../../mesh/measures';
 import type { Mesh } from '../../mesh/mesh';
 import { minimumBy, range } from '../../numerics/vector';

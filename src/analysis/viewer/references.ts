@@ -81,7 +81,8 @@ export class References {
 
   private denoised(sample: number): Evolution[] {
     const { space, times, surrogate, samples } = this.readBaseline();
-    const coordinates = sample >= 0 && sample < samples.rows ? kindOf(surrogate).sampleOf?.(surrogate, sample) : undefined;
+    const coordinates =
+      sample >= 0 && sample < samples.rows ? kindOf(surrogate).sampleOf?.(surrogate, sample) : undefined;
     if (!coordinates) return [];
     const at = (wanted: Float64Array): ReturnType<Evolution['at']> =>
       decodedStates(space, times.length > 1 ? resample(coordinates, times, wanted) : coordinates);

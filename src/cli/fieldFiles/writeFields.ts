@@ -6,7 +6,15 @@ import { withMask } from '../../data/mask';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { csvChunks, npyChunks, npzFile } from './arrayFiles';
 import type { Fields } from './fields';
-import { writeFoam, writeLegacyVtk, writePvd, writeVti, writeVtu, writeXdmfSeries, type History } from './viewerFiles';
+import {
+  writeFoam,
+  writeLegacyVtk,
+  writePvd,
+  writeVti,
+  writeVtu,
+  writeXdmfSeries,
+  type History,
+} from './viewerFiles';
 
 /** Each gives the bytes of one file for all points. */
 const ARRAY_WRITERS: Partial<

@@ -2,7 +2,7 @@ import { formatEquations } from '../../messages/equations';
 import { describeOde } from '../../messages/modelNames';
 import type { Surrogate } from '../../models/kinds';
 import { atRate, integrateLatent } from '../../models/stateSpace/integrate';
-import { odeAt, type LatentOde } from '../../models/stateSpace/kind';
+import { odeAt, type LatentOde } from '../../models/stateSpace/latentOde';
 import { evaluateLibrary, withMemory } from '../../models/stateSpace/library';
 import { applyNetwork } from '../../models/stateSpace/network';
 import { columnsOf, rowsOf, selectRows, type Matrix } from '../../numerics/matrix';
@@ -42,13 +42,21 @@ export function compareTrajectories(
       encoderRate: series(multiply(strongOperators(times).derivatives, encoded), timeUnit),
     }),
     identified: series(identified),
-    identifiedRate: series(multiply(evaluateLibrary(library, withMemory(library, identified, times)), here.coefficients), timeUnit),
+    identifiedRate: series(
+      multiply(evaluateLibrary(library, withMemory(library, identified, times)), here.coefficients),
+      timeUnit,
+    ),
     equations: formatEquations(library, atRate(library, here.coefficients, 1 / timeUnit)),
   };
 }
 
 /** At every sample of a study, each from its first snapshot. An ODE on trial has seen only the samples of its `design`. */
-export function sampleTrajectories(surrogate: Surrogate, ode: LatentOde, design: Design, { set, frame }: Dataset): LatentRecord {
+export function sampleTrajectories(
+  surrogate: Surrogate,
+  ode: LatentOde,
+  design: Design,
+  { set, frame }: Dataset,
+): LatentRecord {
   const kept = spreadIndices(0, set.times.length - 1, MAX_CHARTED_TIMES);
   const times = Float64Array.from(kept, (n) => set.times[n]);
   return {
@@ -57,7 +65,14 @@ export function sampleTrajectories(surrogate: Surrogate, ode: LatentOde, design:
     samples: rowsOf(set.samples).map((position, i) => {
       const coordinates = selectRows(set.coordinates[i], kept);
       const start = applyNetwork(ode.encoder, selectRows(coordinates, [0])).data;
-      return compareTrajectories(ode, { ...design, timeUnit: frame.timeUnit }, position, times, start, coordinates);
+      return compareTrajectories(
+        ode,
+        { ...design, timeUnit: frame.timeUnit },
+        position,
+        times,
+        start,
+        coordinates,
+      );
     }),
   };
 }

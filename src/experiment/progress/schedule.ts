@@ -32,7 +32,8 @@ export class Schedule {
     }
     this.costs = this.sizes.map((size) => {
       const [isLast, { methods, networks }] = [size >= budget, fitSettingsOf(config)];
-      const epochs = methods[0] === 'networks' ? mainEpochs(networks, { isLast }) : LINEAR_SEARCH_STEPS[Number(isLast)];
+      const epochs =
+        methods[0] === 'networks' ? mainEpochs(networks, { isLast }) : LINEAR_SEARCH_STEPS[Number(isLast)];
       return (epochs + ROUND_OVERHEAD) * (size + STEP_OVERHEAD);
     });
   }

@@ -5,7 +5,13 @@ import { decodeArchive } from '../../formats/numpy/archive';
 import type { DescentState } from '../../models/wglasdi/adam';
 import type { Point } from '../../parameters/ranges';
 import { migratedCheckpoint } from '../../runs/migrations';
-import { roundSchema, runRecordSchema, type Failure, type RoundRecord, type Sample } from '../../runs/records';
+import {
+  roundSchema,
+  runRecordSchema,
+  type Failure,
+  type RoundRecord,
+  type Sample,
+} from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { writeArchive } from '../../runs/storedModels';
 import type { Foresight } from '../../sampling/foresight';
@@ -47,8 +53,6 @@ const checkpointSchema = z.looseObject({
   targetMet: z.boolean(),
 });
 
-
-
 /** Where the run left off, or else its beginning at the `initial` points. */
 export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Point[]): Checkpoint {
   if (!existsSync(run.file(CHECKPOINT_FILE))) {
@@ -64,7 +68,10 @@ export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Po
       targetMet: false,
     };
   }
-  const saved = run.parseFile(CHECKPOINT_FILE, (bytes) => migratedCheckpoint(checkpointSchema.parse(decodeArchive(bytes))) as Checkpoint);
+  const saved = run.parseFile(
+    CHECKPOINT_FILE,
+    (bytes) => migratedCheckpoint(checkpointSchema.parse(decodeArchive(bytes))) as Checkpoint,
+  );
   if (saved.budget === sampling.samples) return saved;
   // Under a larger budget, the last batch is a whole one, and a round that was the last is a short one.
   saved.samples.push(...saved.spare.splice(0, sampling.samples - saved.samples.length));

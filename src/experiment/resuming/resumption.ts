@@ -17,7 +17,9 @@ const CANDIDATES_KEY = 'sampling.candidates';
 /** The changed files that a message names, so that it stays readable. */
 const LISTED_INPUTS = 5;
 
+/** An input comes or goes by a change of one that names it. Without such a change, it was only not known before. */
 function describeChangedInputs(before: Record<string, string>, now: Record<string, string>): string[] {
+  if (Object.keys(before).every((name) => !Object.hasOwn(now, name) || before[name] === now[name])) return [];
   return [...new Set([...Object.keys(before), ...Object.keys(now)])]
     .filter((name) => before[name] !== now[name])
     .map(
@@ -48,9 +50,17 @@ export function continuedConfig(
   }
   const mayGrow = stored.sampling.type === 'greedy' && wanted.sampling.samples > stored.sampling.samples;
   const changes = configDifferences([stored, wanted]).filter(
-    ({ key }) => ![...LAUNCH_KEYS, CANDIDATES_KEY, ...keysRedefinedSince(record.format, wanted)].includes(key) && !(key === BUDGET_KEY && mayGrow),
+    ({ key }) =>
+      ![...LAUNCH_KEYS, CANDIDATES_KEY, ...keysRedefinedSince(record.format, wanted)].includes(key) &&
+      !(key === BUDGET_KEY && mayGrow),
   );
   if (changes.length > 0) throw refuse(`the config has changed: ${describeDifferences(changes)}`);
   // An equal config may still list its parameters in another order than the run's files do.
-  return { ...stored, method: wanted.method, problem: wanted.problem, sampling: wanted.sampling, outputs: wanted.outputs };
+  return {
+    ...stored,
+    method: wanted.method,
+    problem: wanted.problem,
+    sampling: wanted.sampling,
+    outputs: wanted.outputs,
+  };
 }

@@ -1,6 +1,12 @@
 import { quoteAll } from '../../config/suggestion';
 import { formatShape } from '../../config/wording';
-import { gridShape, hasUnequalShapes, stateSize, variablePlaces, type StateLayout } from '../../data/stateLayout';
+import {
+  gridShape,
+  hasUnequalShapes,
+  stateSize,
+  variablePlaces,
+  type StateLayout,
+} from '../../data/stateLayout';
 import { matchMesh } from '../../mesh/matching';
 import { describeMesh } from '../../mesh/mesh';
 import { unravel } from '../../problems/files/checkNumbers';

@@ -6,13 +6,13 @@ import type { Config } from '../../config/schema';
 import type { Observation } from '../../data/observation';
 import { stateSize } from '../../data/stateLayout';
 import type { FitThreads, JobReply } from '../../models/fitting';
-import type { BackendRequest } from '../../models/wglasdi/backend/nativeBackend';
 import { chunks } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
 import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../validate/measuredError';
+import type { BackendRequest } from '../backend/nativeBackend';
 import { Tasks, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */

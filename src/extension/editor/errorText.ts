@@ -1,4 +1,11 @@
-import { formatByField, formatNumber, formatPercent, formatPoint, formatValue, plural } from '../../config/wording';
+import {
+  formatByField,
+  formatNumber,
+  formatPercent,
+  formatPoint,
+  formatValue,
+  plural,
+} from '../../config/wording';
 import { MEASURE_MEANINGS } from '../../messages/measures';
 import { mean, minimumBy, spreadIndices } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';

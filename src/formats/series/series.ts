@@ -2,6 +2,7 @@
 import { meshComplaint, type Location, type Mesh } from '../../mesh/mesh';
 import { FormatError } from '../formatError';
 import type { FoamCase } from '../openfoam/foamCase';
+import type { PatchEntry } from '../openfoam/foamVariation';
 
 export interface FieldDescription {
   name: string;
@@ -36,8 +37,16 @@ export interface Series {
   repeats?: number;
   /** Reads little more than the names of the fields. */
   snapshot(step: number): Snapshot;
+  /** For a format in which this is far quicker than `snapshot`, and each field has times of its own. */
+  fieldNames?: (step: number) => string[];
+  /** Present if the times only count a steady solver's iterations. */
+  iterations?: { unconvergedBecause(): string | undefined };
+  /** What is in the files and is not read. */
+  remark?: string;
   /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again, with the `unchanging` ones as they are. */
   foamCase?(fields: string[], unchanging?: string[]): FoamCase;
+  /** Of such a case: a field's values on the patches. */
+  patchEntries?(step: number, field: string): PatchEntry[];
 }
 
 /** A field to write, at one time. */
@@ -68,4 +77,3 @@ export function overlay(snapshots: Snapshot[]): Snapshot {
   const byName = new Map(fields.map((field) => [`${field.location} ${field.name}`, field]));
   return { ...snapshots[snapshots.length - 1], fields: [...byName.values()] };
 }
-

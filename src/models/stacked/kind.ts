@@ -6,7 +6,8 @@ import { multiply } from '../../numerics/products';
 import { addScaled, maximum } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import type { SurrogateKind } from '../kind';
-import { latentOdeKind, latentTrajectory, withReadout, type LatentOde } from '../stateSpace/kind';
+import { latentOdeKind } from '../stateSpace/kind';
+import { latentTrajectory, withReadout, type LatentOde } from '../stateSpace/latentOde';
 import { applyNetwork, type Network } from '../stateSpace/network';
 import { storedTables, tableEnd, trajectoryKind, widthOf, type TrajectoryTable } from '../trajectory/kind';
 
@@ -29,7 +30,10 @@ export interface StackedOde {
  * term is held at its value at that end, as the table is.
  */
 function predictor({ ode, fields }: StackedOde, design: Design, readout?: Matrix): LatentPredictor {
-  const [trajectory, tables] = [latentTrajectory(ode, design), trajectoryKind.predictor({ kind: 'trajectory', fields }, design, readout)];
+  const [trajectory, tables] = [
+    latentTrajectory(ode, design),
+    trajectoryKind.predictor({ kind: 'trajectory', fields }, design, readout),
+  ];
   const owners = fields.flatMap((field, k) => Array<number>(widthOf(field)).fill(k));
   /** The decoder, with each field times a factor. */
   const decoderWith = (factorOf: (field: number) => number): (() => Network) =>
@@ -44,7 +48,8 @@ function predictor({ ode, fields }: StackedOde, design: Design, readout?: Matrix
 
   return (position, { times, start }) => {
     const result = tables(position, { times });
-    const add = (decoder: () => Network, latent: Matrix): void => addScaled(result.data, 1, applyNetwork(decoder(), latent).data);
+    const add = (decoder: () => Network, latent: Matrix): void =>
+      addScaled(result.data, 1, applyNetwork(decoder(), latent).data);
     const ends = fields.map((field) => tableEnd(field, design, position));
     // The margin is for round-off.
     const isPast = (time: number, end: number): boolean => time > end * (1 + 1e-9);
@@ -55,7 +60,15 @@ function predictor({ ode, fields }: StackedOde, design: Design, readout?: Matrix
     }
     const usual = trajectory(position, { times: passes ? Float64Array.from([...times, ...ends]) : times });
     add(whole, start ? trajectory(position, { times, start }) : rowRange(usual, 0, times.length));
-    ends.forEach((end, k) => add(lacking[k], selectRows(usual, Array.from(times, (time, n) => (isPast(time, end) ? times.length + k : n)))));
+    ends.forEach((end, k) =>
+      add(
+        lacking[k],
+        selectRows(
+          usual,
+          Array.from(times, (time, n) => (isPast(time, end) ? times.length + k : n)),
+        ),
+      ),
+    );
     return result;
   };
 }

@@ -13,7 +13,6 @@ import { tablePredictor } from '../trajectory/kind';
 import { PhaseTable, type TrajectoryInterpolant } from '../trajectory/phaseTable';
 import type { Correction } from './kind';
 
-
 /** How one field of an ODE is combined with interpolation of the samples. */
 export interface Stack {
   interpolant: TrajectoryInterpolant;
@@ -32,7 +31,11 @@ function odeInTable(ode: LatentPredictor, phases: PhaseTable, { samples }: Sampl
 }
 
 /** The correction that gives one field of an ODE these weights. `set` has that field alone. */
-export function correctionOf(ode: LatentPredictor, { interpolant, weights: [a, b, c] }: Stack, set: SampleSet): Correction {
+export function correctionOf(
+  ode: LatentPredictor,
+  { interpolant, weights: [a, b, c] }: Stack,
+  set: SampleSet,
+): Correction {
   const phases = new PhaseTable(interpolant, set);
   const ofOde = b > 0 ? odeInTable(ode, phases, set) : phases.samples;
   const values = phases.samples.map((sample, i) => combine([1 - a, -b], [sample, ofOde[i]]));
@@ -43,14 +46,26 @@ export function correctionOf(ode: LatentPredictor, { interpolant, weights: [a, b
 /** Gives the three predictions of a field at a position. */
 type Predictions = (position: Vector, query: LatentQuery) => Matrix[];
 
-function predictionsOf(ode: LatentPredictor, interpolant: TrajectoryInterpolant, train: SampleSet): Predictions {
+function predictionsOf(
+  ode: LatentPredictor,
+  interpolant: TrajectoryInterpolant,
+  train: SampleSet,
+): Predictions {
   const phases = new PhaseTable(interpolant, train);
-  const [samples, ofOde] = [phases.samples, odeInTable(ode, phases, train)].map((values) => tablePredictor(phases.table(values), train));
+  const [samples, ofOde] = [phases.samples, odeInTable(ode, phases, train)].map((values) =>
+    tablePredictor(phases.table(values), train),
+  );
   return (position, query) => {
     const [alone, interpolated] = [ode(position, query), samples(position, query)];
     const corrected = combine([1, 1, -1], [alone, interpolated, ofOde(position, query)]);
     // A given initial state acts on interpolation too, by the change that it makes to the ODE.
-    return [alone, corrected, query.start ? combine([1, 1, -1], [alone, interpolated, ode(position, { times: query.times })]) : interpolated];
+    return [
+      alone,
+      corrected,
+      query.start
+        ? combine([1, 1, -1], [alone, interpolated, ode(position, { times: query.times })])
+        : interpolated,
+    ];
   };
 }
 
@@ -60,7 +75,9 @@ function missProducts(predictions: Matrix[], { rows, columns, data: truth }: Mat
   for (let n = 0, j = 0; n < rows; n++) {
     const line = row(products, n);
     for (const end = j + columns; j < end; j++) {
-      const x = p[j] - truth[j], y = q[j] - truth[j], z = r[j] - truth[j];
+      const x = p[j] - truth[j],
+        y = q[j] - truth[j],
+        z = r[j] - truth[j];
       line[0] += x * x;
       line[1] += y * y;
       line[2] += z * z;
@@ -77,7 +94,11 @@ function weightOptions(odeWeight: FitSettings['odeWeight']): Stack['weights'][] 
   if (odeWeight === 'alone') return [[1, 0, 0]];
   const fractions = range(WEIGHT_STEPS + 1).map((k) => (WEIGHT_STEPS - k) / WEIGHT_STEPS);
   return (odeWeight === 'auto' ? fractions : [odeWeight]).flatMap((weight) =>
-    (weight > 0 ? fractions : [0]).map((alone): Stack['weights'] => [weight * alone, weight * (1 - alone), 1 - weight]),
+    (weight > 0 ? fractions : [0]).map((alone): Stack['weights'] => [
+      weight * alone,
+      weight * (1 - alone),
+      1 - weight,
+    ]),
   );
 }
 

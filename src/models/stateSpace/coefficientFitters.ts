@@ -38,7 +38,11 @@ interface CoefficientFitter<Kind extends Dynamics> {
   /** The number of coefficient matrices, and the unknowns of the largest linear system for each latent variable. */
   sizes(dynamics: Kind, terms: number, samples: number): { matrices: number; unknowns: number };
   /** The Ξ_k that minimise the penalised weak residual, from each sample's equations. */
-  solve(hyperparameters: Hyperparameters & { dynamics: Kind }, equations: NormalEquations[], set: SampleSet): Matrix[];
+  solve(
+    hyperparameters: Hyperparameters & { dynamics: Kind },
+    equations: NormalEquations[],
+    set: SampleSet,
+  ): Matrix[];
   /** For each term, the joint loss's weight on a sample's squared distance from the mean coefficients. */
   shrinkage(hyperparameters: Hyperparameters, equations: NormalEquations[]): Float64Array;
   /** The coefficients of a fit to some samples, for other samples. Both are [samples, parameters], in unit coordinates. */
@@ -69,7 +73,8 @@ const perSample: CoefficientFitter<PerSampleDynamics> = {
   firstForm: (context) => rules(context)[0],
   forms: rules,
   sizes: (_, terms, samples) => ({ matrices: samples, unknowns: terms }),
-  solve: ({ library, ridge }, equations) => solveCoefficients(withNonlinearRidge(equations, nonlinearTerms(library)), ridge),
+  solve: ({ library, ridge }, equations) =>
+    solveCoefficients(withNonlinearRidge(equations, nonlinearTerms(library)), ridge),
   shrinkage: ({ ridge }, equations) => termEnergies(equations).map((energy) => ridge * energy),
   carry({ dynamics, coefficients }, from, to) {
     const weightsAt = weightFunction(dynamics.interpolation, from);
@@ -77,7 +82,10 @@ const perSample: CoefficientFitter<PerSampleDynamics> = {
   },
 };
 
-const sharedIn = (features: number[][], { ranges }: Design): SharedDynamics => ({ kind: 'shared', powers: inEachCategory(features, ranges) });
+const sharedIn = (features: number[][], { ranges }: Design): SharedDynamics => ({
+  kind: 'shared',
+  powers: inEachCategory(features, ranges),
+});
 
 const shared: CoefficientFitter<SharedDynamics> = {
   // One a decade, since the best depends on the noise and the latent size. The search starts near the middle.
@@ -95,7 +103,10 @@ const shared: CoefficientFitter<SharedDynamics> = {
   },
   sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
   solve: (hyperparameters, equations, set) =>
-    sharedProblem(hyperparameters.library, equations, set).solve(hyperparameters.dynamics.powers, hyperparameters).coefficients,
+    sharedProblem(hyperparameters.library, equations, set).solve(
+      hyperparameters.dynamics.powers,
+      hyperparameters,
+    ).coefficients,
   shrinkage: (_, [{ gram }]) => new Float64Array(gram.rows),
   carry: ({ coefficients }) => coefficients,
 };

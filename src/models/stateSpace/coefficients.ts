@@ -21,5 +21,7 @@ export function mixingAt(dynamics: Dynamics, { ranges, samples }: Design, positi
 
 /** What tells the w_k from others of their kind: an interpolation rule, or a list of features. */
 export function formName(dynamics: Dynamics, ranges: ParameterRanges): string {
-  return dynamics.kind === 'shared' ? featureNames(dynamics.powers, ranges).join(', ') : dynamics.interpolation.type;
+  return dynamics.kind === 'shared'
+    ? featureNames(dynamics.powers, ranges).join(', ')
+    : dynamics.interpolation.type;
 }

@@ -2,7 +2,7 @@ import type { SampleSet } from '../../data/sampleSet';
 import { fromRows, row, rowsOf, type Matrix } from '../../numerics/matrix';
 import { factorOn, interpolantOn } from '../../regress/factors';
 import { integrateLatent } from './integrate';
-import { odeAt, type Autoencoder, type LatentOde } from './kind';
+import { odeAt, type Autoencoder, type LatentOde } from './latentOde';
 import { isLinear } from './library';
 import { applyNetwork } from './network';
 
@@ -10,7 +10,10 @@ import { applyNetwork } from './network';
  * How to fit the latent ODE, given an autoencoder. Its clock and gain are those of the whole study.
  * Checkpoints store these keys, so renaming one needs a migration.
  */
-export interface Hyperparameters extends Pick<LatentOde, 'library' | 'dynamics' | 'clock' | 'startInterpolant'> {
+export interface Hyperparameters extends Pick<
+  LatentOde,
+  'library' | 'dynamics' | 'clock' | 'startInterpolant'
+> {
   /** The test functions: the paper's smooth ones, or ones that are constant over each time step. */
   tests: 'smooth' | 'steps';
   /** Their width, as a fraction of the time span. */
@@ -61,5 +64,7 @@ export function toOde(fit: LatentFit, set: SampleSet): LatentOde {
 
 /** For each sample of its set, [times, latent]: the ODE there, integrated from that sample's own start. */
 export function rollOuts(ode: LatentOde, set: SampleSet): Matrix[] {
-  return rowsOf(set.samples).map((sample, i) => integrateLatent(odeAt(ode, set, sample), row(ode.starts, i), set.times));
+  return rowsOf(set.samples).map((sample, i) =>
+    integrateLatent(odeAt(ode, set, sample), row(ode.starts, i), set.times),
+  );
 }

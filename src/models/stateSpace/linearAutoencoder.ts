@@ -1,7 +1,7 @@
 import type { SampleSet } from '../../data/sampleSet';
 import { at, stack, tabulate, transpose, zeros, type Matrix } from '../../numerics/matrix';
 import { leadingSingularPairs, type LeftSingularPairs } from '../../numerics/svd';
-import type { Autoencoder } from './kind';
+import type { Autoencoder } from './latentOde';
 import type { Network } from './network';
 
 /** The widest latent space that is tried unasked. Fitting the ODE costs the cube of the width. */

@@ -15,14 +15,20 @@ const [ROUGH_OPTIONS, FULL_OPTIONS] = [70, 250];
 /** What an earlier greedy round found best. It serves at least the round after its search, however large the batch. */
 function stillKept({ isLast, previous }: Round, samples: number): HandOver['kept'] {
   const kept = isLast ? undefined : previous?.kept;
-  const isFresh = kept && samples >= kept.samples && (previous?.samples === kept.samples || samples < GROWTH_BETWEEN_SEARCHES * kept.samples);
+  const isFresh =
+    kept &&
+    samples >= kept.samples &&
+    (previous?.samples === kept.samples || samples < GROWTH_BETWEEN_SEARCHES * kept.samples);
   return isFresh ? kept : undefined;
 }
 
 /** A linear autoencoder, with coefficients by least squares on the weak form. It needs no Adam steps. */
 export const operatorInference: Method = {
   applies: (set, { methods }) => !isSteady(set) && methods.includes('operatorInference'),
-  work: (_, { isLast }) => ({ certain: STEPS_PER_OPTION * (INTERPOLANT_OPTIONS + (isLast ? FULL_OPTIONS : ROUGH_OPTIONS)), possible: 0 }),
+  work: (_, { isLast }) => ({
+    certain: STEPS_PER_OPTION * (INTERPOLANT_OPTIONS + (isLast ? FULL_OPTIONS : ROUGH_OPTIONS)),
+    possible: 0,
+  }),
   jobs: [tuningJob, stackingJob],
   async search(fitting, round): Promise<Candidate> {
     const tuner = new Tuner(fitting, await interpolantsOf(fitting));
@@ -31,7 +37,9 @@ export const operatorInference: Method = {
     const isKept = refitted && refitted.error < Infinity;
     const odes = isKept
       ? [refitted]
-      : await searchLinearOdes(tuner, !round.isLast, (first) => round.offer?.(() => bestStacked(tuner, [first])));
+      : await searchLinearOdes(tuner, !round.isLast, (first) =>
+          round.offer?.(() => bestStacked(tuner, [first])),
+        );
     const best = await bestStacked(tuner, odes);
     const samples = isKept ? kept.samples : fitting.set.samples.rows;
     return { ...best, handOver: { kept: { recipe: best.ode.hyperparameters, samples } } };

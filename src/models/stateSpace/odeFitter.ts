@@ -6,8 +6,8 @@ import type { OdeSettings } from '../settings';
 import { fitterOf } from './coefficientFitters';
 import type { Dynamics } from './coefficients';
 import { coefficientEquations, finalCoefficients } from './identification';
-import type { Autoencoder, LatentOde } from './kind';
 import { encodeAll, rollOuts, toOde, type Hyperparameters, type LatentFit } from './latentFit';
+import type { Autoencoder, LatentOde } from './latentOde';
 import { linearAutoencoder } from './linearAutoencoder';
 import { Readout } from './readout';
 import type { NormalEquations } from './weakEquations';
@@ -46,7 +46,8 @@ class Latest<T> {
 
   get(set: SampleSet, key: unknown[], compute: () => T): T {
     let entry = this.known.get(set);
-    if (!entry || key.some((part, k) => part !== entry?.key[k])) this.known.set(set, (entry = { key, value: compute() }));
+    if (!entry || key.some((part, k) => part !== entry?.key[k]))
+      this.known.set(set, (entry = { key, value: compute() }));
     return entry.value;
   }
 }
@@ -77,7 +78,11 @@ export class OdeFitter {
     const fit = this.fits.get(set, key, () => this.fitOn(recipe, set, isRough));
     const ode = toOde({ ...fit, ...hyperparameters }, set);
     if (finishPenalty === null) return ode;
-    const readout = this.readouts.get(set, [fit], () => new Readout(fit.decoder, rollOuts(ode, set), set.coordinates));
+    const readout = this.readouts.get(
+      set,
+      [fit],
+      () => new Readout(fit.decoder, rollOuts(ode, set), set.coordinates),
+    );
     return { ...ode, decoder: readout.solve(finishPenalty) };
   }
 

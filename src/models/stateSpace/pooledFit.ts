@@ -1,5 +1,15 @@
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { at, average, combine, identity, selectColumns, selectRows, withScaledRows, zeros, type Matrix } from '../../numerics/matrix';
+import {
+  at,
+  average,
+  combine,
+  identity,
+  selectColumns,
+  selectRows,
+  withScaledRows,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix';
 import { columnProducts, multiply } from '../../numerics/products';
 import { mean, range } from '../../numerics/vector';
 import { termEnergies, type NormalEquations } from './weakEquations';

@@ -1,6 +1,15 @@
 import type { SampleSet } from '../../data/sampleSet';
 import { diagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { combine, copy, copyRows, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
+import {
+  combine,
+  copy,
+  copyRows,
+  fromRows,
+  rowRange,
+  rowsOf,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
 import { dot, lastOf, range } from '../../numerics/vector';
 import { featuresAt } from './features';

@@ -13,6 +13,9 @@ export function mapsBetween({ layers, bypass }: Network, inputs: number, outputs
   const widths = [inputs, ...layers.slice(1).map(({ weights }) => weights.rows), outputs];
   return (
     (!bypass || (bypass.rows === inputs && bypass.columns === outputs)) &&
-    layers.every(({ weights, bias }, k) => weights.rows === widths[k] && weights.columns === widths[k + 1] && bias.columns === widths[k + 1])
+    layers.every(
+      ({ weights, bias }, k) =>
+        weights.rows === widths[k] && weights.columns === widths[k + 1] && bias.columns === widths[k + 1],
+    )
   );
 }

@@ -37,13 +37,20 @@ export function operatorFeatures(parameters: number[], ranges: ParameterRanges, 
 }
 
 /** [1, latent + 1]: (z, 1) at a position in unit coordinates. */
-export function solvedState({ parameters, operators, loads }: Omit<AffineOperator, 'decoder'>, ranges: ParameterRanges, position: Vector): Matrix {
+export function solvedState(
+  { parameters, operators, loads }: Omit<AffineOperator, 'decoder'>,
+  ranges: ParameterRanges,
+  position: Vector,
+): Matrix {
   const load = transpose(multiply(fromRows([[1, ...Array.from(position)]]), loads));
   const z = solveSymmetric(combine(operatorFeatures(parameters, ranges, position), operators), load);
   return fromRows([[...z.data, 1]]);
 }
 
-export function operatorSolver(operator: AffineOperator, ranges: ParameterRanges): (position: Vector) => Matrix {
+export function operatorSolver(
+  operator: AffineOperator,
+  ranges: ParameterRanges,
+): (position: Vector) => Matrix {
   return (position) => multiply(solvedState(operator, ranges, position), operator.decoder);
 }
 
@@ -51,7 +58,12 @@ export function storedOperator({ ranges }: Design): z.ZodType<AffineOperator> {
   const spans = Object.values(ranges);
   return z
     .object({
-      parameters: z.array(z.int().min(0).refine((j) => spans[j]?.min > 0)),
+      parameters: z.array(
+        z
+          .int()
+          .min(0)
+          .refine((j) => spans[j]?.min > 0),
+      ),
       operators: z.array(storedMatrix()),
       loads: storedMatrix(1 + spans.length),
       decoder: storedMatrix(),

@@ -25,9 +25,14 @@ export interface SteadyFields {
 
 type SteadyField = SteadyFields['fields'][number];
 
-const fieldWidth = (field: SteadyField): number => ('operators' in field ? field.decoder.columns : widthOf(field));
+const fieldWidth = (field: SteadyField): number =>
+  'operators' in field ? field.decoder.columns : widthOf(field);
 
-export function steadyPredictor(field: SteadyField, { ranges, samples }: Design, readout?: Matrix): LatentPredictor {
+export function steadyPredictor(
+  field: SteadyField,
+  { ranges, samples }: Design,
+  readout?: Matrix,
+): LatentPredictor {
   const read = (a: Matrix): Matrix => (readout ? multiply(a, readout) : a);
   const valueAt =
     'operators' in field
@@ -41,15 +46,26 @@ export function steadyPredictor(field: SteadyField, { ranges, samples }: Design,
 
 export const steadyKind: SurrogateKind<SteadyFields> = {
   predictor: ({ fields }, design, readout) =>
-    fieldByField(fields.map((field) => ({ width: fieldWidth(field), predictor: (own) => steadyPredictor(field, design, own) })), readout),
+    fieldByField(
+      fields.map((field) => ({
+        width: fieldWidth(field),
+        predictor: (own) => steadyPredictor(field, design, own),
+      })),
+      readout,
+    ),
   stored(design, width) {
     const interpolated = z.object({
       ...storedRules(design).interpolant,
       values: storedValues(design).refine((all) => all.at(0)?.rows === 1),
     });
     const fields = z.array(z.union([interpolated, storedOperator(design)]));
-    return z.object({ kind: z.literal('steady'), fields: fields.refine((all) => sum(all.map(fieldWidth)) === width) });
+    return z.object({
+      kind: z.literal('steady'),
+      fields: fields.refine((all) => sum(all.map(fieldWidth)) === width),
+    });
   },
   sampleOf: ({ fields }, sample) =>
-    fields.every((field) => 'values' in field) ? adjoin(fields.map(({ values }) => values[sample])) : undefined,
+    fields.every((field) => 'values' in field)
+      ? adjoin(fields.map(({ values }) => values[sample]))
+      : undefined,
 };

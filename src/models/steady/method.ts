@@ -9,7 +9,12 @@ import { chooseAmong, comparison, ofFields, simplestOf, type Scored } from '../.
 import { crossValidate } from '../../validate/foldError';
 import { foldOfPart, hasGaps, type Fold } from '../../validate/folds';
 import { perFitting, type Fitting, type Job } from '../fitting';
-import { axisChoices, inOrderOfPreference, interpolantForms, type InterpolantForm } from '../interpolantForms';
+import {
+  axisChoices,
+  inOrderOfPreference,
+  interpolantForms,
+  type InterpolantForm,
+} from '../interpolantForms';
 import type { Candidate, Method } from '../method';
 import { STEPS_PER_OPTION } from '../progress';
 import type { AffineOperator } from './affineOperator';
@@ -34,7 +39,10 @@ const regressionJob: Job<InterpolantForm & { part: number }, Scored<Interpolant>
     const process = likeliestProcess(own, shapesOf(own.coordinates, gain), isSheared);
     return [process, ...(isSheared ? [] : [radialRule(process)])].map((interpolation) => {
       const option = { interpolation, gain };
-      return { option, error: crossValidate(ownFolds, (train) => steadyPredictor(interpolatedField(option, train), train)) };
+      return {
+        option,
+        error: crossValidate(ownFolds, (train) => steadyPredictor(interpolatedField(option, train), train)),
+      };
     });
   },
 };
@@ -43,21 +51,27 @@ const regressionJob: Job<InterpolantForm & { part: number }, Scored<Interpolant>
 const operatorJob: Job<{ part: number; fold?: number; parameters: number[] }, AffineOperator> = {
   name: 'steady operator',
   run: ({ set, folds, progress }, { part, fold, parameters }) =>
-    fitOperator(partsOf(fold === undefined ? set : folds[fold].train)[part], parameters, () => progress.option({ doing: 'operator' })),
+    fitOperator(partsOf(fold === undefined ? set : folds[fold].train)[part], parameters, () =>
+      progress.option({ doing: 'operator' }),
+    ),
 };
 
 /** For each part, the interpolants, simplest first. A sample's amplitude is its departure from its mean. */
 const steadyInterpolantsOf = perFitting(async (fitting): Promise<Scored<Interpolant>[][]> => {
   const parts = partsOf(fitting.set);
   const forms = parts.flatMap((set, part) =>
-    interpolantForms(set, set.scales.flat(), fitting.settings.interpolation).map((form) => ({ ...form, part })),
+    interpolantForms(set, set.scales.flat(), fitting.settings.interpolation).map((form) => ({
+      ...form,
+      part,
+    })),
   );
   const scored = await fitting.spread(regressionJob, forms);
   return parts.map((_, part) => inOrderOfPreference(scored.filter((_, k) => forms[k].part === part).flat()));
 });
 
 function bestProcess(tried: Scored<Interpolant>[]): GaussianProcessRule {
-  return simplestOf(tried.filter(({ option }) => option.interpolation.type === 'gp')).option.interpolation as GaussianProcessRule;
+  return simplestOf(tried.filter(({ option }) => option.interpolation.type === 'gp')).option
+    .interpolation as GaussianProcessRule;
 }
 
 /** The positive parameters. Of many, only those in which the field is not linear: the others are loads. */
@@ -67,7 +81,9 @@ function operatorParameters({ ranges, samples }: SampleSet, tried: Scored<Interp
   if (spans.some(({ values }) => values)) return [];
   const positive = range(spans.length).filter((j) => spans[j].min > 0);
   const plain = tried.findLast(({ option }) => option.interpolation.type === 'gp')?.option.interpolation;
-  const curvatures = positive.map((j) => (plain?.type === 'gp' && spans.length > FEW_PARAMETERS ? plain.metric[j][j] : 1));
+  const curvatures = positive.map((j) =>
+    plain?.type === 'gp' && spans.length > FEW_PARAMETERS ? plain.metric[j][j] : 1,
+  );
   const chosen = range(positive.length)
     .filter((k) => curvatures[k] >= LEAST_CURVATURE * maximum(curvatures))
     .sort((a, b) => curvatures[b] - curvatures[a])
@@ -78,14 +94,23 @@ function operatorParameters({ ranges, samples }: SampleSet, tried: Scored<Interp
 }
 
 /** A way to model one field, for the whole set and each fold's. */
-type FieldCandidate = Pick<Candidate, 'error' | 'choices'> & { fit(set: SampleSet): InterpolatedField | AffineOperator };
+type FieldCandidate = Pick<Candidate, 'error' | 'choices'> & {
+  fit(set: SampleSet): InterpolatedField | AffineOperator;
+};
 
 /** The operator goes on to the other folds only if it beats interpolation on the first. */
-async function operatorCandidate(fitting: Fitting, part: number, parameters: number[], rival: FieldCandidate): Promise<FieldCandidate> {
+async function operatorCandidate(
+  fitting: Fitting,
+  part: number,
+  parameters: number[],
+  rival: FieldCandidate,
+): Promise<FieldCandidate> {
   const folds = fitting.folds.map((fold) => foldOfPart(fold, part));
-  const errorOn = (some: Fold[], fit: FieldCandidate['fit']): number => crossValidate(some, (train) => steadyPredictor(fit(train), train));
+  const errorOn = (some: Fold[], fit: FieldCandidate['fit']): number =>
+    crossValidate(some, (train) => steadyPredictor(fit(train), train));
   const fitted = await fitting.spread(operatorJob, [{ part, parameters, fold: 0 }]);
-  const fit = (set: SampleSet): AffineOperator => fitted.at(folds.findIndex(({ train }) => train === set)) as AffineOperator;
+  const fit = (set: SampleSet): AffineOperator =>
+    fitted.at(folds.findIndex(({ train }) => train === set)) as AffineOperator;
   const first = folds.slice(0, 1);
   const ratio = errorOn(first, fit) / errorOn(first, (set) => rival.fit(set));
   if (!(ratio < 1)) return { error: ratio * rival.error || Infinity, choices: [], fit };
@@ -94,7 +119,12 @@ async function operatorCandidate(fitting: Fitting, part: number, parameters: num
   return { error: errorOn(folds, fit), choices: [], fit };
 }
 
-async function fieldCandidate(fitting: Fitting, tried: Scored<Interpolant>[], part: number, mayBeOperator: boolean): Promise<FieldCandidate> {
+async function fieldCandidate(
+  fitting: Fitting,
+  tried: Scored<Interpolant>[],
+  part: number,
+  mayBeOperator: boolean,
+): Promise<FieldCandidate> {
   const [{ set, folds }, best] = [fitting, simplestOf(tried)];
   const interpolated: FieldCandidate = {
     error: best.error,
@@ -109,7 +139,9 @@ async function fieldCandidate(fitting: Fitting, tried: Scored<Interpolant>[], pa
   const parameters = isOpen ? operatorParameters(set, tried) : [];
   if (parameters.length === 0) return interpolated;
   const options = [interpolated, await operatorCandidate(fitting, part, parameters, interpolated)];
-  return chooseAmong(options, 'steady model', (one) => (one === interpolated ? 'interpolation' : 'affine operator'));
+  return chooseAmong(options, 'steady model', (one) =>
+    one === interpolated ? 'interpolation' : 'affine operator',
+  );
 }
 
 async function steadyCandidate(fitting: Fitting, mayBeOperator: boolean): Promise<Candidate> {

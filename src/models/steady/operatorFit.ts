@@ -9,12 +9,37 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import type { SampleSet } from '../../data/sampleSet';
 import { conjugateGradients } from '../../numerics/conjugateGradients';
 import { addToDiagonal, fromMlMatrix, solveSymmetric, toMlMatrix } from '../../numerics/linearSystems';
-import { adjoin, average, column, combine, fromRows, identity, ones, outerProduct, row, rowRange, rowsOf, stack, transpose, withScaledRows, zeros, type Matrix } from '../../numerics/matrix';
+import {
+  adjoin,
+  average,
+  column,
+  combine,
+  fromRows,
+  identity,
+  ones,
+  outerProduct,
+  row,
+  rowRange,
+  rowsOf,
+  stack,
+  transpose,
+  withScaledRows,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix';
 import { columnProducts, multiply, rowGram, rowProducts } from '../../numerics/products';
 import { leadingSingularPairs } from '../../numerics/svd';
-import { addScaled, allFinite, clamp, dot, maximum, norm, range, rootMeanSquare } from '../../numerics/vector';
+import {
+  addScaled,
+  allFinite,
+  clamp,
+  dot,
+  maximum,
+  norm,
+  range,
+  rootMeanSquare,
+} from '../../numerics/vector';
 import { operatorFeatures, solvedState, type AffineOperator } from './affineOperator';
-
 
 /** The widest latent space. A step costs about its cube. */
 const MAX_LATENT_SIZE = 32;
@@ -30,7 +55,10 @@ const PATIENCE = 6;
  * steps, and the iterations of the solver in each, fall as the equations grow.
  */
 function effortFor({ states: { data } }: Equations): { steps: number; iterations: number } {
-  return { steps: clamp(Math.round(40_000 / data.length), 8, 30), iterations: clamp(Math.round(500_000 / data.length), 60, 200) };
+  return {
+    steps: clamp(Math.round(40_000 / data.length), 8, 30),
+    iterations: clamp(Math.round(500_000 / data.length), 60, 200),
+  };
 }
 
 /** The samples, as the steps need them. */
@@ -78,11 +106,18 @@ class Linearised {
     const { states, features, loadTerms, weights } = equations;
     const operators = factors.map(rowGram);
     const atSamples = rowsOf(features).map((own) => combine(own, operators));
-    const backward = atSamples.map((a, i) => withScaledRows(solveSymmetric(a, identity(a.rows)), row(weights, i)));
+    const backward = atSamples.map((a, i) =>
+      withScaledRows(solveSymmetric(a, identity(a.rows)), row(weights, i)),
+    );
     this.weightings = [backward.map(transpose), backward];
-    const weighted = withScaledRows(loadTerms, backward.map(({ data }) => dot(data, data)));
+    const weighted = withScaledRows(
+      loadTerms,
+      backward.map(({ data }) => dot(data, data)),
+    );
     this.loadFit = solveSymmetric(columnProducts(loadTerms, weighted), transpose(weighted));
-    this.inFactors = factors.map((factor, q) => withScaledRows(multiply(states, factor), column(features, q)));
+    this.inFactors = factors.map((factor, q) =>
+      withScaledRows(multiply(states, factor), column(features, q)),
+    );
     const forces = rowByRow(states, atSamples);
     [this.loads, this.misses] = [multiply(this.loadFit, forces), this.missesFrom(forces)];
   }
@@ -96,8 +131,14 @@ class Linearised {
       addScaled(image, damping, x);
       return image;
     };
-    const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, this.effectOf(pull)]).data, { iterations: effortFor(this.equations).iterations, tolerance: 1e-3 });
-    return this.adjointOf({ rows, columns, data: multipliers }).map((change, q) => combine([1, 1], [change, pull[q]]));
+    const multipliers = conjugateGradients(
+      normal,
+      combine([-1, -1], [this.misses, this.effectOf(pull)]).data,
+      { iterations: effortFor(this.equations).iterations, tolerance: 1e-3 },
+    );
+    return this.adjointOf({ rows, columns, data: multipliers }).map((change, q) =>
+      combine([1, 1], [change, pull[q]]),
+    );
   }
 
   private missesFrom(forces: Matrix): Matrix {
@@ -107,26 +148,45 @@ class Linearised {
 
   /** What some Δ_q add to the misses. */
   private effectOf(changes: Matrix[]): Matrix {
-    const forces = changes.map((change, q) => multiply(this.inFactors[q], rowProducts(change, this.factors[q])));
-    return this.missesFrom(combine(forces.map(() => 1), forces));
+    const forces = changes.map((change, q) =>
+      multiply(this.inFactors[q], rowProducts(change, this.factors[q])),
+    );
+    return this.missesFrom(
+      combine(
+        forces.map(() => 1),
+        forces,
+      ),
+    );
   }
 
   private adjointOf(misses: Matrix): Matrix[] {
     const weighted = rowByRow(misses, this.weightings[1]);
-    const forces = combine([1, -1], [weighted, columnProducts(this.loadFit, columnProducts(this.equations.loadTerms, weighted))]);
-    return this.factors.map((factor, q) => symmetric(multiply(columnProducts(this.inFactors[q], forces), factor)));
+    const forces = combine(
+      [1, -1],
+      [weighted, columnProducts(this.loadFit, columnProducts(this.equations.loadTerms, weighted))],
+    );
+    return this.factors.map((factor, q) =>
+      symmetric(multiply(columnProducts(this.inFactors[q], forces), factor)),
+    );
   }
 }
 
 /** Toward low rank: each A_q grows where it has more than its share of their sum, and shrinks elsewhere. */
 function pullOn(factors: Matrix[], strength: number): Matrix[] {
   const mean = average(factors.map(rowGram));
-  return factors.map((factor) => combine([strength], [addToDiagonal(columnProducts(factor, solveSymmetric(mean, factor)), -1)]));
+  return factors.map((factor) =>
+    combine([strength], [addToDiagonal(columnProducts(factor, solveSymmetric(mean, factor)), -1)]),
+  );
 }
 
 function stepped(factors: Matrix[], changes: Matrix[]): Matrix[] {
-  const eigens = changes.map((change) => new EigenvalueDecomposition(toMlMatrix(symmetric(change)), { assumeSymmetric: true }));
-  const length = Math.min(1, (MOST_FACTOR - 1) / maximum(eigens.flatMap(({ realEigenvalues }) => realEigenvalues.map(Math.abs))));
+  const eigens = changes.map(
+    (change) => new EigenvalueDecomposition(toMlMatrix(symmetric(change)), { assumeSymmetric: true }),
+  );
+  const length = Math.min(
+    1,
+    (MOST_FACTOR - 1) / maximum(eigens.flatMap(({ realEigenvalues }) => realEigenvalues.map(Math.abs))),
+  );
   return eigens.map(({ eigenvectorMatrix, realEigenvalues }, q) => {
     const roots = realEigenvalues.map((value) => Math.sqrt(Math.max(1 + length * value, LEAST_FACTOR)));
     return multiply(factors[q], fromMlMatrix(eigenvectorMatrix.mulRowVector(roots)));
@@ -139,14 +199,25 @@ function stepped(factors: Matrix[], changes: Matrix[]): Matrix[] {
  */
 function equationsOf({ coordinates, scales, samples, ranges }: SampleSet, parameters: number[]): Equations {
   const weights = scales.map(([scale]) => 1 / scale);
-  const centre = combine(weights.map((weight) => weight ** 2 / dot(weights, weights)), coordinates);
+  const centre = combine(
+    weights.map((weight) => weight ** 2 / dot(weights, weights)),
+    coordinates,
+  );
   const centred = stack(coordinates.map((one) => combine([1, -1], [one, centre])));
   // Each A_q has about latent² / 2 unknowns, and each sample gives `latent` equations.
   const most = Math.min(MAX_LATENT_SIZE, Math.floor((2 * samples.rows) / (parameters.length + 1)));
   const { values, vectors } = leadingSingularPairs(transpose(withScaledRows(centred, weights)), most);
-  const levels = values.filter((value) => value > 1e-6 * values[0]).map((value) => Math.sqrt(value / values[0]));
+  const levels = values
+    .filter((value) => value > 1e-6 * values[0])
+    .map((value) => Math.sqrt(value / values[0]));
   return {
-    states: rowProducts(centred, withScaledRows(rowRange(vectors, 0, levels.length), levels.map((level) => 1 / level))),
+    states: rowProducts(
+      centred,
+      withScaledRows(
+        rowRange(vectors, 0, levels.length),
+        levels.map((level) => 1 / level),
+      ),
+    ),
     features: fromRows(rowsOf(samples).map((position) => operatorFeatures(parameters, ranges, position))),
     loadTerms: adjoin([ones(samples.rows), samples]),
     weights: outerProduct(weights, levels),
@@ -154,10 +225,16 @@ function equationsOf({ coordinates, scales, samples, ranges }: SampleSet, parame
 }
 
 /** For a set of one part. `onStep` is called before each step. */
-export async function fitOperator(set: SampleSet, parameters: number[], onStep: () => void | Promise<void>): Promise<AffineOperator> {
+export async function fitOperator(
+  set: SampleSet,
+  parameters: number[],
+  onStep: () => void | Promise<void>,
+): Promise<AffineOperator> {
   const equations = equationsOf(set, parameters);
   // The constant term starts weak, since many problems have none.
-  let factors = range(parameters.length + 1).map((q) => combine([q === 0 ? 0.3 : 1], [identity(equations.states.columns)]));
+  let factors = range(parameters.length + 1).map((q) =>
+    combine([q === 0 ? 0.3 : 1], [identity(equations.states.columns)]),
+  );
   let problem = new Linearised(equations, factors);
   let best = { factors, loads: problem.loads, error: Infinity };
   for (let step = 0, idle = 0; step < effortFor(equations).steps && idle < PATIENCE; step++) {
@@ -172,7 +249,13 @@ export async function fitOperator(set: SampleSet, parameters: number[], onStep: 
   const operator = { parameters, operators: best.factors.map(rowGram), loads: best.loads };
   // The decoder is fitted to the solutions rather than to the z_i, and so makes up for some of their error.
   const weights = set.scales.map(([scale]) => 1 / scale);
-  const solutions = withScaledRows(stack(rowsOf(set.samples).map((position) => solvedState(operator, set.ranges, position))), weights);
-  const decoder = solveSymmetric(columnProducts(solutions, solutions), columnProducts(solutions, withScaledRows(stack(set.coordinates), weights)));
+  const solutions = withScaledRows(
+    stack(rowsOf(set.samples).map((position) => solvedState(operator, set.ranges, position))),
+    weights,
+  );
+  const decoder = solveSymmetric(
+    columnProducts(solutions, solutions),
+    columnProducts(solutions, withScaledRows(stack(set.coordinates), weights)),
+  );
   return { ...operator, decoder };
 }

@@ -11,7 +11,13 @@ import { simplestOf, type Scored } from '../../validate/choices';
 import { crossValidate } from '../../validate/foldError';
 import { foldOfPart } from '../../validate/folds';
 import { perFitting, type Fitting, type Job } from '../fitting';
-import { comparedSnapshots, inOrderOfPreference, interpolantForms, wholeProcessOf, type InterpolantForm } from '../interpolantForms';
+import {
+  comparedSnapshots,
+  inOrderOfPreference,
+  interpolantForms,
+  wholeProcessOf,
+  type InterpolantForm,
+} from '../interpolantForms';
 import { findClock } from './clock';
 import { tablePredictor } from './kind';
 import { PhaseTable, type TrajectoryInterpolant } from './phaseTable';
@@ -46,15 +52,26 @@ export interface Interpolants {
 function aligned(set: SampleSet, clock?: SampleFactor): Matrix[] {
   const rates = factorsIn(clock, set);
   const times = Float64Array.from(comparedSnapshots(set), (n) => set.times[n]);
-  return rates.map((rate, i) => resample(set.coordinates[i], set.times, times.map((time) => (time * Math.min(...rates)) / rate)));
+  return rates.map((rate, i) =>
+    resample(
+      set.coordinates[i],
+      set.times,
+      times.map((time) => (time * Math.min(...rates)) / rate),
+    ),
+  );
 }
 
 /**
  * The rates and the shapes interpolated by the same weights. A rate that is slightly off leaves a drift in its sample's
  * shape, and the two errors then cancel between the samples too.
  */
-function onOneRule(rule: GaussianProcessRule, clock: SampleFactor): Pick<TrajectoryInterpolant, 'interpolation' | 'clock'> {
-  const logRatios = rule.logRatios?.map((ratio, j) => Math.max(ratio, clock.interpolation.logRatios?.[j] ?? 1));
+function onOneRule(
+  rule: GaussianProcessRule,
+  clock: SampleFactor,
+): Pick<TrajectoryInterpolant, 'interpolation' | 'clock'> {
+  const logRatios = rule.logRatios?.map((ratio, j) =>
+    Math.max(ratio, clock.interpolation.logRatios?.[j] ?? 1),
+  );
   const interpolation = { ...rule, trendPrecision: FREE_TREND, logRatios };
   return { interpolation, clock: { ...clock, interpolation } };
 }
@@ -69,8 +86,12 @@ function interpolantsIn(set: SampleSet, { clock, gain, isSheared }: Family): Tra
   const rules = clock
     ? [onOneRule(interpolation, clock)]
     : [{ interpolation }, ...(isSheared ? [] : [{ interpolation: radialRule(interpolation) }])];
-  const continuations: TrajectoryInterpolant['continuation'][] = mayContinue ? ['neighbours', 'own'] : ['neighbours'];
-  return rules.flatMap((rule) => continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 })));
+  const continuations: TrajectoryInterpolant['continuation'][] = mayContinue
+    ? ['neighbours', 'own']
+    : ['neighbours'];
+  return rules.flatMap((rule) =>
+    continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 })),
+  );
 }
 
 /** Interpolation alone, for a set of one part. */
@@ -97,10 +118,16 @@ async function triedWith(fitting: Fitting, clock?: SampleFactor): Promise<Scored
   const parts = partsOf(fitting.set);
   const families = parts.flatMap((set, part) => {
     const amplitudes = aligned(set, clock).map((one) => norm(changesOf(one)));
-    return interpolantForms(set, amplitudes, fitting.settings.interpolation).map((form) => ({ ...form, part, clock }));
+    return interpolantForms(set, amplitudes, fitting.settings.interpolation).map((form) => ({
+      ...form,
+      part,
+      clock,
+    }));
   });
   const scored = await fitting.spread(interpolantJob, families);
-  return parts.map((_, part) => inOrderOfPreference(scored.filter((_, k) => families[k].part === part).flat()));
+  return parts.map((_, part) =>
+    inOrderOfPreference(scored.filter((_, k) => families[k].part === part).flat()),
+  );
 }
 
 /** Finds, by the folds, how each field is best interpolated: on which axes, by which rule, with a gain and a clock or not. */
@@ -108,7 +135,9 @@ export const interpolantsOf = perFitting(async (fitting): Promise<Interpolants> 
   const { set, settings } = fitting;
   const inTime = await triedWith(fitting);
   const mayHaveClock = settings.interpolation.clock !== false && set.samples.rows > 1;
-  const rates = mayHaveClock ? await findClock(fitting, simplestOf(inTime[0]).option.interpolation) : undefined;
+  const rates = mayHaveClock
+    ? await findClock(fitting, simplestOf(inTime[0]).option.interpolation)
+    : undefined;
   const inPhase = rates && maximum(rates.logs) > SAME_RATE ? await triedWith(fitting, rates) : undefined;
   const fields = inTime.map((own, k) => ({
     tried: [...own, ...(inPhase?.[k] ?? [])],

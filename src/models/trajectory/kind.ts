@@ -35,9 +35,17 @@ export function tableEnd({ clock, times }: TrajectoryTable, { samples }: Design,
   return lastOf(times) / factorAt(clock, samples, position);
 }
 
-export function tablePredictor(table: TrajectoryTable, { samples }: Design, readout?: Matrix): LatentPredictor {
+export function tablePredictor(
+  table: TrajectoryTable,
+  { samples }: Design,
+  readout?: Matrix,
+): LatentPredictor {
   const { clock, times, values, reach } = table;
-  const valuesAt = interpolator(table, samples, readout ? values.map((one) => multiply(one, readout)) : values);
+  const valuesAt = interpolator(
+    table,
+    samples,
+    readout ? values.map((one) => multiply(one, readout)) : values,
+  );
   return (position, query) => {
     const rate = factorAt(clock, samples, position);
     const wanted = query.times.map((time) => Math.min(rate * time, lastOf(times)));
@@ -70,15 +78,32 @@ export function storedTables<More extends object>(
 ): z.ZodType<(TrajectoryTable & More)[]> {
   const { interpolant, factor } = storedRules(design);
   const reach = z.int().min(1).max(RESAMPLING_REACH);
-  const table = z.object({ ...interpolant, clock: factor.optional(), times: storedTimes, values: storedValues(design), reach, ...(more as object) });
+  const table = z.object({
+    ...interpolant,
+    clock: factor.optional(),
+    times: storedTimes,
+    values: storedValues(design),
+    reach,
+    ...(more as object),
+  });
   return z
     .array(table.refine(({ times, values }) => values.at(0)?.rows === times.length))
-    .refine((fields) => sum(fields.map(widthOf)) === width) as unknown as z.ZodType<(TrajectoryTable & More)[]>;
+    .refine((fields) => sum(fields.map(widthOf)) === width) as unknown as z.ZodType<
+    (TrajectoryTable & More)[]
+  >;
 }
 
 export const trajectoryKind: SurrogateKind<Trajectories> = {
   predictor: ({ fields }, design, readout) =>
-    fieldByField(fields.map((table) => ({ width: widthOf(table), predictor: (own) => tablePredictor(table, design, own) })), readout),
-  stored: (design, width) => z.object({ kind: z.literal('trajectory'), fields: storedTables(design, width, {}) }),
-  sampleOf: ({ fields }, sample) => (fields.some(({ clock }) => clock) ? undefined : adjoin(fields.map(({ values }) => values[sample]))),
+    fieldByField(
+      fields.map((table) => ({
+        width: widthOf(table),
+        predictor: (own) => tablePredictor(table, design, own),
+      })),
+      readout,
+    ),
+  stored: (design, width) =>
+    z.object({ kind: z.literal('trajectory'), fields: storedTables(design, width, {}) }),
+  sampleOf: ({ fields }, sample) =>
+    fields.some(({ clock }) => clock) ? undefined : adjoin(fields.map(({ values }) => values[sample])),
 };

@@ -17,7 +17,11 @@ import type { TrajectoryInterpolant } from './phaseTable';
 export const INTERPOLANT_OPTIONS = 12;
 
 /** The record of how one field is interpolated. */
-export function interpolantChoices({ tried }: FieldInterpolants, interpolant: TrajectoryInterpolant, { ranges }: Design): Choice[] {
+export function interpolantChoices(
+  { tried }: FieldInterpolants,
+  interpolant: TrajectoryInterpolant,
+  { ranges }: Design,
+): Choice[] {
   const chosen = { option: interpolant, error: NaN };
   return [
     ...axisChoices(ranges, interpolant),

@@ -97,7 +97,7 @@ export class PhaseTable {
     const { interpolation } = interpolant;
     if (interpolation.type !== 'gp') throw new RangeError('Only a Gaussian process can fill in phases.');
     const shared = covariances(samplesOnAxes(interpolation, set.samples), interpolation);
-    
+
     const gains = factorsIn(interpolant.gain, set);
     const follow = (running: number[], ended: number[]): PhaseTable['followers'][number] => {
       const known = selectRows(shared, running);

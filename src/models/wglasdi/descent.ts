@@ -8,8 +8,6 @@ export interface Schedule {
   annealing: boolean;
 }
 
-
-
 /** Called after each step with the loss terms that the step started from. */
 export type AfterStep = (state: DescentState, losses: Record<string, number>) => void | Promise<void>;
 

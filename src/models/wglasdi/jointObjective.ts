@@ -1,7 +1,16 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { SampleSet } from '../../data/sampleSet';
 import { bandedMultiply } from '../../numerics/bands';
-import { adjoin, fromRows, identity, row, rowsOf, shareStorage, zeros, type Matrix } from '../../numerics/matrix';
+import {
+  adjoin,
+  fromRows,
+  identity,
+  row,
+  rowsOf,
+  shareStorage,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix';
 import { range } from '../../numerics/vector';
 import { runningIntegrals, type DerivativeOperators } from '../../numerics/weakForm';
 import { factorsIn } from '../../regress/factors';

@@ -19,11 +19,24 @@ export function mainEpochs(networks: NetworkSettings, { isLast }: Pick<Round, 'i
 }
 
 /** Where Adam starts: at the trial's weights, at the last greedy round's, or afresh. */
-function firstFit({ context: { set, interpolants } }: Tuner, trainer: Trainer, { architecture, trained }: Plan, round: Round): LatentFit {
-  if (trained) return { ...trained.fit, coefficients: fitterOf(trained.fit.dynamics).carry(trained.fit, trained.samples, set.samples) };
+function firstFit(
+  { context: { set, interpolants } }: Tuner,
+  trainer: Trainer,
+  { architecture, trained }: Plan,
+  round: Round,
+): LatentFit {
+  if (trained)
+    return {
+      ...trained.fit,
+      coefficients: fitterOf(trained.fit.dynamics).carry(trained.fit, trained.samples, set.samples),
+    };
   const earlier = round.previous?.fit;
   if (!earlier) return trainer.start(architecture);
-  return { ...earlier, startInterpolant: architecture.hyperparameters.startInterpolant, clock: earlier.clock && interpolants.clock };
+  return {
+    ...earlier,
+    startInterpolant: architecture.hyperparameters.startInterpolant,
+    clock: earlier.clock && interpolants.clock,
+  };
 }
 
 /** Tries the other open structures in the latent space that the networks have found. */
@@ -32,8 +45,17 @@ async function withBestStructure(tuner: Tuner, current: JudgedOde): Promise<Judg
   const options = [current];
   for (const structure of tuner.context.settings.solver === 'adam' ? [] : openStructures(tuner)) {
     const first = firstHyperparameters(tuner, structure, library.size, true);
-    const hyperparameters = { ...first, library: { ...first.library, degree: library.degree }, tests, support, finishPenalty };
-    const isCurrent = structure.kind === dynamics.kind && structure.memory === !!library.memory && !!structure.clock === !!clock;
+    const hyperparameters = {
+      ...first,
+      library: { ...first.library, degree: library.degree },
+      tests,
+      support,
+      finishPenalty,
+    };
+    const isCurrent =
+      structure.kind === dynamics.kind &&
+      structure.memory === !!library.memory &&
+      !!structure.clock === !!clock;
     if (isCurrent || !isAffordable(hyperparameters)) continue;
     const judged = await tuner.judge({ ...current, hyperparameters }, current.choices, 2 * current.error);
     options.push(judged.error < Infinity ? await tuner.tune(judged, ['ridge', 'form']) : judged);
@@ -58,15 +80,30 @@ export function trainOnAll(tuner: Tuner, plan: Plan, round: Round): Promise<Late
 export async function foldNetworks({ fitting }: Tuner, { architecture, trained }: Plan): Promise<Trained[]> {
   const known = trained ? [trained] : [];
   const others = range(fitting.folds.length).slice(known.length);
-  const outcomes = await fitting.spread(foldTrainingJob, others.map((fold) => ({ architecture, fold })));
+  const outcomes = await fitting.spread(
+    foldTrainingJob,
+    others.map((fold) => ({ architecture, fold })),
+  );
   const failure = outcomes.find((one) => 'cause' in one);
   if (failure) throw new DivergenceError(failure);
   return [...known, ...(outcomes as Trained[])];
 }
 
 /** Settles again, for trained networks, the settings that need no training. */
-export async function settled(tuner: Tuner, fit: LatentFit, networks: Trained[], choices: Choice[], isLast: boolean): Promise<JudgedOde> {
-  const first = await tuner.judge({ hyperparameters: { ...hyperparametersOf(fit), finishPenalty: null }, networks }, choices);
+export async function settled(
+  tuner: Tuner,
+  fit: LatentFit,
+  networks: Trained[],
+  choices: Choice[],
+  isLast: boolean,
+): Promise<JudgedOde> {
+  const first = await tuner.judge(
+    { hyperparameters: { ...hyperparametersOf(fit), finishPenalty: null }, networks },
+    choices,
+  );
   if (!isLast) return tuner.tune(first, ['decoder', 'ridge']);
-  return withBestStructure(tuner, await tuner.tune(first, ['decoder', 'ridge', 'form', 'support', 'decoder']));
+  return withBestStructure(
+    tuner,
+    await tuner.tune(first, ['decoder', 'ridge', 'form', 'support', 'decoder']),
+  );
 }

@@ -21,8 +21,16 @@ import { interpolantsOf } from '../trajectory/interpolantSearch';
 import { ensureBackend } from './backend/tensorBackend';
 import { foldNetworks, mainEpochs, settled, trainOnAll, type Plan } from './mainTraining';
 import { hiddenWidths } from './trainer';
-import { AFTER_TRAINING, foldTrainingJob, NetworkTrials, plannedTrials, shortTraining, trialEpochs, trialJob, type Trial } from './trials';
-
+import {
+  AFTER_TRAINING,
+  foldTrainingJob,
+  NetworkTrials,
+  plannedTrials,
+  shortTraining,
+  trialEpochs,
+  trialJob,
+  type Trial,
+} from './trials';
 
 /** Networks are not tried against a linear model within this factor of the floor: too little is left to gain. */
 const NEAR_FLOOR = 1.5;
@@ -43,9 +51,14 @@ function comparesArchitectures(settings: FitSettings, { previous, isLast }: Roun
 /** The paper's kind of architecture, or a wide one that starts as the best linear model, whichever does better in a trial. */
 async function bestPlan(tuner: Tuner, trials: NetworkTrials, round: Round): Promise<Plan> {
   const { settings } = tuner.fitting;
-  if (!comparesArchitectures(settings, round)) return { architecture: trials.small()[0], choices: round.previous?.choices ?? [] };
+  if (!comparesArchitectures(settings, round))
+    return { architecture: trials.small()[0], choices: round.previous?.choices ?? [] };
   const options = [await trials.refine(await trials.bestStart())];
-  if (settings.ode.latent === 'auto' && settings.ode.solver === 'leastSquares' && ['auto', 'modes'].includes(settings.networks.start)) {
+  if (
+    settings.ode.latent === 'auto' &&
+    settings.ode.solver === 'leastSquares' &&
+    ['auto', 'modes'].includes(settings.networks.start)
+  ) {
     const [linear] = await searchLinearOdes(tuner, !round.isLast);
     options.push(await trials.attempt({ architecture: trials.startingAs(linear), choices: linear.choices }));
   }
@@ -55,15 +68,25 @@ async function bestPlan(tuner: Tuner, trials: NetworkTrials, round: Round): Prom
 }
 
 /** The candidate of networks that have trained on all samples. With `ofFolds`, each fold judges it with networks of its own. */
-async function trainedCandidate(tuner: Tuner, plan: Plan, round: Round, ofFolds: Trained[]): Promise<Candidate> {
+async function trainedCandidate(
+  tuner: Tuner,
+  plan: Plan,
+  round: Round,
+  ofFolds: Trained[],
+): Promise<Candidate> {
   const { fitting } = tuner;
   const fit = await trainOnAll(tuner, plan, round);
   const all = trainedOn(fitting.set, fit);
   const own = await settled(tuner, fit, [all], plan.choices, round.isLast);
   // Longer training can fit the samples' noise, so the first fold's networks stay in the running.
-  const odes = ofFolds.length === 0
+  const odes =
+    ofFolds.length === 0
       ? [own]
-      : await tuneAll(tuner, [[all, ...ofFolds], ofFolds].map((networks) => ({ ...own, networks, error: undefined })), () => AFTER_TRAINING);
+      : await tuneAll(
+          tuner,
+          [[all, ...ofFolds], ofFolds].map((networks) => ({ ...own, networks, error: undefined })),
+          () => AFTER_TRAINING,
+        );
   const candidate = await bestStacked(tuner, odes, async (ode, early) => ({
     ...ode,
     networks: [await shortTraining(fitting, plan.architecture, early, { doing: 'forecast' })],
@@ -72,13 +95,22 @@ async function trainedCandidate(tuner: Tuner, plan: Plan, round: Round, ofFolds:
 }
 
 /** Screening trials on one fold. Gives the best, or the record of how they lost to the linear model. */
-async function promisingTrial(trials: NetworkTrials, round: Round, rival: Candidate & { ode: JudgedOde }): Promise<Trial | Choice['basis']> {
+async function promisingTrial(
+  trials: NetworkTrials,
+  round: Round,
+  rival: Candidate & { ode: JudgedOde },
+): Promise<Trial | Choice['basis']> {
   // A trial is tuned to the very fold that judges it, so the linear model must be too.
   const bar = await trials.errorsOf(rival.ode);
-  const isPromising = ({ error, stackError }: Trial): boolean => error < PROMISING * bar.error && stackError < PROMISING * bar.stackError;
+  const isPromising = ({ error, stackError }: Trial): boolean =>
+    error < PROMISING * bar.error && stackError < PROMISING * bar.stackError;
   // This may be the only joint training of the run, so it is charted, unless a stopped run has charted it already.
   const [grown, screened] = await trials.attemptAll([
-    { architecture: { ...trials.startingAs(rival.ode), isScreening: true }, choices: rival.ode.choices, isCharted: !round.saved },
+    {
+      architecture: { ...trials.startingAs(rival.ode), isScreening: true },
+      choices: rival.ode.choices,
+      isCharted: !round.saved,
+    },
     { architecture: { ...trials.small()[0], isScreening: true }, choices: [] },
   ]);
   const isSmallOpen = screened.error < WITHIN_REACH * Math.min(bar.error, 2 * bar.stackError);
@@ -86,20 +118,38 @@ async function promisingTrial(trials: NetworkTrials, round: Round, rival: Candid
   let small = isSmallOpen ? await trials.bestStart() : screened;
   if (isSmallOpen && small.error < PROMISING * bar.error) small = await trials.refine(small);
   const best = simplestOf([grown, small]);
-  return isPromising(best) ? best : [{ value: LINEAR, error: bar.stackError }, { value: 'networks, on one fold', error: best.stackError }];
+  return isPromising(best)
+    ? best
+    : [
+        { value: LINEAR, error: bar.stackError },
+        { value: 'networks, on one fold', error: best.stackError },
+      ];
 }
 
 /** Networks against the linear model. Each stage costs more than the last, and they must win it to reach the next. */
-async function challenge(tuner: Tuner, trials: NetworkTrials, round: Round, rival: Candidate & { ode: JudgedOde }): Promise<Candidate | Choice[]> {
+async function challenge(
+  tuner: Tuner,
+  trials: NetworkTrials,
+  round: Round,
+  rival: Candidate & { ode: JudgedOde },
+): Promise<Candidate | Choice[]> {
   const { set, settings } = tuner.fitting;
   const widths = `[${hiddenWidths(settings.networks, set).join(', ')}]`;
-  const verdict = (value: string, basis: Choice['basis']): Choice[] => [{ setting: 'autoencoder.hidden', value, basis }];
-  const against = (error: number): Choice['basis'] => [{ value: LINEAR, error: rival.error }, { value: widths, error }];
+  const verdict = (value: string, basis: Choice['basis']): Choice[] => [
+    { setting: 'autoencoder.hidden', value, basis },
+  ];
+  const against = (error: number): Choice['basis'] => [
+    { value: LINEAR, error: rival.error },
+    { value: widths, error },
+  ];
   const trial = await promisingTrial(trials, round, rival);
   if (typeof trial === 'string' || !('architecture' in trial)) return verdict(LINEAR, trial);
   try {
     const networks = await foldNetworks(tuner, trial);
-    const first = await tuner.judge({ hyperparameters: trial.architecture.hyperparameters, networks }, trial.choices);
+    const first = await tuner.judge(
+      { hyperparameters: trial.architecture.hyperparameters, networks },
+      trial.choices,
+    );
     const short = await stackOde(tuner, await tuner.tune(first, AFTER_TRAINING));
     if (simplestOf([rival, short]) === rival) return verdict(LINEAR, against(short.error));
     const trained = await trainedCandidate(tuner, trial, round, networks);
@@ -120,15 +170,20 @@ export const wglasdiMethod: Method = {
     const costOf = (epochs: number): number => epochs + STEPS_PER_OPTION * NETWORK_OPTIONS;
     const [main, screening] = [costOf(mainEpochs(networks, round)), costOf(trialEpochs(networks, true))];
     if (methods.length > 1)
-      return round.isLast ? { certain: 2 * screening, possible: main + RETRAININGS * screening } : { certain: 0, possible: 0 };
-    const trials = (comparesArchitectures(settings, round) ? plannedTrials(settings) : 0) + (round.isLast && settings.ode.solver !== 'adam' ? RETRAININGS : 0);
+      return round.isLast
+        ? { certain: 2 * screening, possible: main + RETRAININGS * screening }
+        : { certain: 0, possible: 0 };
+    const trials =
+      (comparesArchitectures(settings, round) ? plannedTrials(settings) : 0) +
+      (round.isLast && settings.ode.solver !== 'adam' ? RETRAININGS : 0);
     return { certain: main + trials * costOf(trialEpochs(networks)), possible: 0 };
   },
 
   async search(fitting, round, rival): Promise<Candidate | Choice[]> {
     // A linear model is enough to pick the next sample.
     if (rival && !round.isLast) return [];
-    if (rival && rival.error < NEAR_FLOOR * round.floor) return [{ setting: 'autoencoder.hidden', value: LINEAR, basis: 'floor' }];
+    if (rival && rival.error < NEAR_FLOOR * round.floor)
+      return [{ setting: 'autoencoder.hidden', value: LINEAR, basis: 'floor' }];
     await ensureBackend();
     const interpolants = await interpolantsOf(fitting);
     const [tuner, trials] = [new Tuner(fitting, interpolants), new NetworkTrials(fitting, interpolants)];

@@ -5,8 +5,8 @@ import type { Random } from '../../numerics/random';
 import { lastOf, norm } from '../../numerics/vector';
 import { strongOperators } from '../../numerics/weakForm';
 import type { NetworkSettings } from '../settings';
-import type { Autoencoder } from '../stateSpace/kind';
 import { encodeAll } from '../stateSpace/latentFit';
+import type { Autoencoder } from '../stateSpace/latentOde';
 import { principalMaps } from '../stateSpace/linearAutoencoder';
 import type { Activation, Network } from '../stateSpace/network';
 import { Readout } from '../stateSpace/readout';
@@ -108,11 +108,7 @@ function typicalFrequency({ times, coordinates }: SampleSet): number {
  * then has all the work, so its hidden units are spread over the frequencies that the samples have.
  */
 function onTimeAndParameters(start: Autoencoder, set: SampleSet, random: Random): Autoencoder {
-  const {
-    times,
-    coordinates,
-    samples,
-  } = set;
+  const { times, coordinates, samples } = set;
   const targets = encodeAll(start, set).map((latent, i) =>
     tabulate(latent.rows, latent.columns, (n, j) => {
       if (j > samples.columns) return at(latent, n, j);

@@ -94,7 +94,8 @@ export class Trainer {
     const fitter = fitterOf(fit.dynamics);
     const equations = (): NormalEquations[] => coefficientEquations(fit, encodeAll(fit, set), set, ode);
     const resolve = (): void => {
-      if (ode.solver !== 'adam') fitter.solve(fit, equations(), set).forEach(({ data }, k) => fit.coefficients[k].data.set(data));
+      if (ode.solver !== 'adam')
+        fitter.solve(fit, equations(), set).forEach(({ data }, k) => fit.coefficients[k].data.set(data));
     };
     resolve();
     const objective = jointObjective(fit, set, operatorsFor(ode, set, fit), {

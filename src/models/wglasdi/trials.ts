@@ -33,7 +33,10 @@ export function trialEpochs({ epochs }: NetworkSettings, isScreening: boolean = 
 
 /** The most trials that a search runs: zero when the settings leave nothing open. */
 export function plannedTrials({ ode, networks }: FitSettings): number {
-  const alternatives = (ode.latent === 'auto' ? SMALL_LATENT_SIZES.length : 0) + Number(ode.degree === 'auto') + Number(networks.start === 'auto');
+  const alternatives =
+    (ode.latent === 'auto' ? SMALL_LATENT_SIZES.length : 0) +
+    Number(ode.degree === 'auto') +
+    Number(networks.start === 'auto');
   return alternatives > 0 ? alternatives + 1 : 0;
 }
 
@@ -68,7 +71,9 @@ export const foldTrainingJob: Job<{ architecture: Architecture; fold: number }, 
   name: 'fold training',
   isLocal,
   run: (fitting, { architecture, fold }) =>
-    shortTraining(fitting, architecture, fitting.folds[fold].train, { doing: 'foldNetworks' }).catch(divergenceOf),
+    shortTraining(fitting, architecture, fitting.folds[fold].train, { doing: 'foldNetworks' }).catch(
+      divergenceOf,
+    ),
 };
 
 export async function shortTraining(
@@ -80,11 +85,18 @@ export async function shortTraining(
 ): Promise<Trained> {
   await ensureBackend();
   const [trainer, { learningRateShare, isScreening }] = [new Trainer(set, settings, progress), architecture];
-  const lesson = { activity, trial: true, epochs: trialEpochs(settings.networks, isScreening), learningRateShare, isCharted };
+  const lesson = {
+    activity,
+    trial: true,
+    epochs: trialEpochs(settings.networks, isScreening),
+    learningRateShare,
+    isCharted,
+  };
   return trainedOn(set, await trainer.train(trainer.start(architecture), lesson));
 }
 
-const sizeOf = ({ architecture }: Pick<Attempt, 'architecture'>): number => architecture.hyperparameters.library.size;
+const sizeOf = ({ architecture }: Pick<Attempt, 'architecture'>): number =>
+  architecture.hyperparameters.library.size;
 
 /** Short trainings on the first fold, by which architectures are compared. */
 export class NetworkTrials {
@@ -99,10 +111,15 @@ export class NetworkTrials {
 
   /** The paper's kind of architecture in each size on offer, with every other open setting at its simplest. */
   small(): Architecture[] {
-    const { set, settings: { ode, networks } } = this.fitting;
+    const {
+      set,
+      settings: { ode, networks },
+    } = this.fitting;
     const start = networks.start === 'auto' ? 'modes' : networks.start;
     const fewest = start === 'parameters' ? 1 + set.samples.columns : 1;
-    const automatic = SMALL_LATENT_SIZES.map((size) => Math.max(Math.min(size, set.coordinates[0].columns), fewest));
+    const automatic = SMALL_LATENT_SIZES.map((size) =>
+      Math.max(Math.min(size, set.coordinates[0].columns), fewest),
+    );
     const [structure] = openStructures(this.tuner);
     return (ode.latent === 'auto' ? [...new Set(automatic)] : [ode.latent]).map((size) => ({
       hyperparameters: firstHyperparameters(this.tuner, structure, size, true),
@@ -115,7 +132,11 @@ export class NetworkTrials {
   startingAs({ hyperparameters, error }: JudgedOde): Architecture {
     const open = this.tuner.testKinds(true);
     return {
-      hyperparameters: { ...hyperparameters, tests: open.includes(hyperparameters.tests) ? hyperparameters.tests : open[0], finishPenalty: null },
+      hyperparameters: {
+        ...hyperparameters,
+        tests: open.includes(hyperparameters.tests) ? hyperparameters.tests : open[0],
+        finishPenalty: null,
+      },
       start: 'modes',
       // The floor lets even a very accurate start move.
       learningRateShare: clamp(error / ROUGH_START, 0.01, 1),
@@ -132,17 +153,36 @@ export class NetworkTrials {
   /** Several attempts side by side. */
   attemptAll(attempts: Attempt[]): Promise<Trial[]> {
     const { interpolants } = this.tuner.context;
-    return this.fitting.spread(trialJob, attempts.map((attempt) => ({ ...attempt, interpolants })));
+    return this.fitting.spread(
+      trialJob,
+      attempts.map((attempt) => ({ ...attempt, interpolants })),
+    );
   }
 
   async attempt({ architecture, choices, isCharted }: Attempt): Promise<Trial> {
     const [{ fitting }, { hyperparameters, start }] = [this, architecture];
-    const activity: Activity = { doing: 'trial', latent: hyperparameters.library.size, degree: hyperparameters.library.degree, start };
+    const activity: Activity = {
+      doing: 'trial',
+      latent: hyperparameters.library.size,
+      degree: hyperparameters.library.degree,
+      start,
+    };
     try {
       const trained = await shortTraining(fitting, architecture, fitting.folds[0].train, activity, isCharted);
-      return { architecture, choices, trained, ...(await this.errorsOf({ hyperparameters, networks: [trained] })) };
+      return {
+        architecture,
+        choices,
+        trained,
+        ...(await this.errorsOf({ hyperparameters, networks: [trained] })),
+      };
     } catch (error) {
-      return { architecture, choices, divergence: divergenceOf(error), error: Infinity, stackError: Infinity };
+      return {
+        architecture,
+        choices,
+        divergence: divergenceOf(error),
+        error: Infinity,
+        stackError: Infinity,
+      };
     }
   }
 
@@ -165,11 +205,22 @@ export class NetworkTrials {
     };
     const others = this.small()
       .map((architecture) => sizeOf({ architecture }))
-      .filter((size) => size !== sizeOf(first) && (first.architecture.start !== 'parameters' || size > set.samples.columns));
+      .filter(
+        (size) =>
+          size !== sizeOf(first) && (first.architecture.start !== 'parameters' || size > set.samples.columns),
+      );
     const sized = [first, ...(await this.attemptAll(others.map((size) => changed(first, { size }))))];
-    const best = chooseAmong(sized.toSorted((a, b) => sizeOf(a) - sizeOf(b)), 'autoencoder.latent', sizeOf);
+    const best = chooseAmong(
+      sized.toSorted((a, b) => sizeOf(a) - sizeOf(b)),
+      'autoencoder.latent',
+      sizeOf,
+    );
     if (settings.ode.degree !== 'auto') return best;
     const quadratic = await this.attempt(changed(best, { degree: 2 }));
-    return chooseAmong([best, quadratic], 'dynamics.degree', ({ architecture }) => architecture.hyperparameters.library.degree);
+    return chooseAmong(
+      [best, quadratic],
+      'dynamics.degree',
+      ({ architecture }) => architecture.hyperparameters.library.degree,
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { LimitFunction } from 'p-limit';
 import { placeholdersIn } from '../../config/placeholders';
 import { formatPoint } from '../../config/wording';
 import { FormatError } from '../../formats/formatError';
@@ -7,7 +8,6 @@ import { sliceFirstAxis, type NdArray } from '../../formats/ndArray';
 import { allFinite } from '../../numerics/vector';
 import { pointKey, type Point } from '../../parameters/ranges';
 import { bracketed, type ArrayCommandRunner } from './arrayCommand';
-import type { Limiter } from './pacing';
 
 function checkedState(state: NdArray, point: Point): NdArray {
   if (state.data.length === 0) throw new FormatError('the state is empty.');
@@ -33,7 +33,7 @@ export class InitialCommand {
     private readonly template: string[],
     private readonly fixed: Point,
     private readonly run: ArrayCommandRunner,
-    private readonly inTurn: Limiter,
+    private readonly inTurn: LimitFunction,
   ) {}
 
   async statesAt(points: Point[]): Promise<NdArray[]> {

@@ -1,5 +1,11 @@
 import { formatShape } from '../../config/wording';
-import { gridShape, type Axis, type FieldGroup, type StateLayout, type StateVariable } from '../../data/stateLayout';
+import {
+  gridShape,
+  type Axis,
+  type FieldGroup,
+  type StateLayout,
+  type StateVariable,
+} from '../../data/stateLayout';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';

@@ -2,7 +2,14 @@ import { describe, expect, it } from 'vitest';
 import { writeFields } from '../../../src/cli/fieldFiles/writeFields';
 import { readInitialState } from '../../../src/cli/initialFile';
 import { fieldScales } from '../../../src/data/fieldScales';
-import { fieldOf, fieldPlaces, fromFieldValues, gridShape, snapshotShape, variableIndices } from '../../../src/data/stateLayout';
+import {
+  fieldOf,
+  fieldPlaces,
+  fromFieldValues,
+  gridShape,
+  snapshotShape,
+  variableIndices,
+} from '../../../src/data/stateLayout';
 import { haveSameShapes } from '../../../src/experiment/workers/snapshotSizes';
 import { moveAxisFirst } from '../../../src/formats/ndArray';
 import { row, rowRange } from '../../../src/numerics/matrix';

@@ -1,0 +1,241 @@
+// What every kind of surrogate and every stage of a space must do. A new one gets a line in STUDIES.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { zipSync } from 'fflate';
+import { exportRun } from '../../src/analysis/exportRun';
+import { loadConfig } from '../../src/config/loadConfig';
+import { train } from '../../src/experiment/train';
+import { decodeArchive } from '../../src/formats/numpy/archive';
+import { decodeNpy } from '../../src/formats/numpy/npy';
+import { romOf } from '../../src/library/rom';
+import { assess } from '../../src/messages/predictions';
+import { odeOf, SURROGATE_KINDS } from '../../src/models/kinds';
+import { formName } from '../../src/models/stateSpace/coefficients';
+import { adjoin, fromRows, row, rowsOf, selectColumns, zeros } from '../../src/numerics/matrix';
+import { linspace, mean, spreadIndices } from '../../src/numerics/vector';
+import { gridPoints } from '../../src/parameters/lattices';
+import { hasOde } from '../../src/rom/model';
+import { createPredictor } from '../../src/rom/predict';
+import { checkedModel } from '../../src/runs/modelCheck';
+import { readModel } from '../../src/runs/storedModels';
+import { STAGE_KINDS } from '../../src/space/space';
+import { measureError } from '../../src/validate/measuredError';
+import { TIMES } from '../support/closedForm';
+import { expectClose, scratchFolder } from '../support/helpers';
+import { predictExactly, predictPlainly } from '../support/onnxRecipe';
+import { python } from '../support/python';
+import { npy, SPAN, writeStudy } from '../support/studies';
+import { beforeAll, describe, expect, it } from 'vitest';
+
+const scratch = scratchFolder();
+const { sin, cos, exp, tanh, PI } = Math;
+const POINT = { c: 1.37, a: 2.6 };
+const POINTS = gridPoints(
+  { c: { min: 1, max: 2, points: 2 }, a: { min: 1, max: 4, points: 2, scale: 'log' } },
+  20,
+);
+const NODES = Array.from(linspace(0, 1, 24));
+
+/** A damped wave, whose speed and height are the parameters. */
+const wave = ({ c, a }, t, x) =>
+  a * exp(-c * t) * (sin(PI * x) * cos(5 * c * t) + sin(2 * PI * x) * sin(5 * c * t));
+const ode = (kind, ...settings) => ['autoencoder.latent=2', `dynamics.coefficients=${kind}`, ...settings];
+const PLAIN = ['dynamics.clock=false', 'dynamics.memory=false', 'refinements.correction=false'];
+const CORRECTED = ['dynamics.clock=true', 'dynamics.memory=true', 'refinements.odeWeight=0.5'];
+const NETWORKS = [
+  'method=wglasdi',
+  'dynamics.clock=true',
+  'dynamics.degree=2',
+  'autoencoder.hidden=[8]',
+  'refinements.start=modes',
+  'training.epochs=30',
+  'training.learningRate=1e-4',
+];
+
+/** Each has its fields as formulas, its settings, the kinds that it must give, and the error that it may have. */
+const STUDIES = {
+  ...Object.fromEntries(
+    ['perSample', 'shared'].flatMap((kind) => [
+      [
+        `an ODE with ${kind} coefficients`,
+        { fields: { u: wave }, settings: ode(kind, ...PLAIN), kinds: ['latentOde'] },
+      ],
+      [
+        `the same with a clock, memory and a correction (${kind})`,
+        { fields: { u: wave }, settings: ode(kind, ...CORRECTED), kinds: ['stacked'] },
+      ],
+      [
+        `networks and a quadratic library (${kind})`,
+        {
+          fields: { u: wave },
+          settings: ode(kind, ...NETWORKS, 'refinements.odeWeight=1'),
+          kinds: ['stacked'],
+        },
+      ],
+    ]),
+  ),
+  'several fields, one of them constant': {
+    fields: {
+      u: wave,
+      still: (_, __, x) => 7 + x,
+      p: ({ c, a }, t, x) => 1e5 + a * a * (1 - exp(-c * t)) * cos(PI * x),
+    },
+    settings: ['refinements.odeWeight=0.5'],
+    kinds: ['stacked'],
+  },
+  'a front between bounds, interpolated': {
+    fields: { u: ({ c, a }, t, x) => 0.5 + 0.5 * tanh(12 * (x - 0.1 * c - 0.05 * a - 0.3 * t)) },
+    settings: ['method=pod'],
+    kinds: ['trajectory', 'bounds'],
+    error: 0.05,
+  },
+  'steady fields, one of them over decades': {
+    fields: {
+      T: ({ c, a }, _, x) => 300 + (sin(PI * x) / (c + a) + sin(2 * PI * x) / (0.1 * c + 5 * a)) * 50,
+      k: ({ c, a }, _, x) => exp(5 * c * x + a * sin(PI * x)),
+    },
+    isSteady: true,
+    settings: [],
+    kinds: ['steady', 'logarithm'],
+  },
+};
+
+const SCRIPT = `
+import json, numpy as np
+from rom import Rom
+rom, asked = Rom(), json.load(open("asked.json"))
+point = asked.pop("point")
+np.save("predicted.npy", rom.predict(point, **asked).ravel())
+print(json.dumps({**rom.assess(point, **asked), "outputs": rom.outputs(point, **asked)}))`;
+
+it('every kind of surrogate and of stage has a study', () => {
+  const covered = Object.values<any>(STUDIES).flatMap(({ kinds }) => kinds);
+  expect(covered).toEqual(
+    expect.arrayContaining([...Object.keys(SURROGATE_KINDS), ...Object.keys(STAGE_KINDS)]),
+  );
+});
+
+describe.each(Object.entries<any>(STUDIES))(
+  '%s',
+  (name, { fields, settings, kinds, isSteady, error = 0.02 }) => {
+    const [folder, times] = [scratch(`${name} export`), isSteady ? [0] : Array.from(TIMES)];
+    const arraysAt = (point) =>
+      Object.entries<any>(fields).map(
+        ([field, formula]) => [field, times.map((t) => NODES.map((x) => formula(point, t, x)))] as const,
+      );
+    const statesAt = (point) => adjoin(arraysAt(point).map(([, rows]) => fromRows(rows)));
+    const last = Object.keys(fields).at(-1);
+    const outputs = {
+      peak: { field: last, space: 'max', time: 'max' },
+      mean: { field: last, space: 'mean', time: 'final' },
+      sensor: { field: last, at: [20], time: 'min' },
+    };
+    let run, model;
+
+    beforeAll(async () => {
+      const files = POINTS.map((point, k) => [
+        `case${k}.npz`,
+        zipSync(
+          Object.fromEntries(
+            arraysAt(point).map(([field, rows]) => [`${field}.npy`, npy(isSteady ? rows[0] : rows)]),
+          ),
+        ),
+      ]);
+      const rows = POINTS.map((point, k) => ({ file: `case${k}.npz`, ...point }));
+      const problem = { variable: Object.keys(fields), ...(isSteady ? { steady: true } : SPAN) };
+      const configPath = writeStudy(scratch(name), rows, Object.fromEntries(files), problem, { outputs });
+      ({ run } = await train({ config: loadConfig(configPath, settings), configPath }, () => undefined));
+      model = readModel(run);
+      exportRun(run, folder, '.');
+    });
+
+    it('is fitted, stored and named, and predicts', () => {
+      expect([model.surrogate.kind, ...model.space.stages.map(({ kind }) => kind)]).toEqual(
+        expect.arrayContaining(kinds),
+      );
+      expect(run.readRecord().model).toMatch(
+        settings.includes('method=wglasdi') ? /^WgLaSDI/ : /^(POD|weak-form|affine)/,
+      );
+      const truth = { ...statesAt(POINT), times: model.times, layout: model.layout };
+      expect(measureError(truth, createPredictor(model)(POINT)).scaled).toBeLessThan(error);
+      expect(Object.keys(assess(model, POINT).estimate.fields)).toEqual(Object.keys(fields));
+    });
+
+    it('gives some values, and its outputs, as the whole field has them', () => {
+      const [whole, rom] = [createPredictor(model)(POINT), romOf(run)];
+      const [some, own] = [
+        [whole.columns - 3, 2],
+        rowsOf(whole).map((state) => Array.from(state.subarray(-NODES.length))),
+      ];
+      expectClose(createPredictor(model, some)(POINT).data, selectColumns(whole, some).data, 1e-8);
+      const expected = [
+        Math.max(...own.flat()),
+        mean(own.at(-1)),
+        Math.min(...own.map((state) => state[20])),
+      ];
+      expectClose(Object.values(rom.outputs(POINT)), expected, 1e-8);
+    });
+
+    it('is refused if one of its arrays has another size', () => {
+      const stored = () => decodeArchive(readFileSync(run.file('model.npz'))) as any;
+      const matricesIn = (tree) =>
+        tree?.rows > 0
+          ? [tree]
+          : typeof tree === 'object' && !ArrayBuffer.isView(tree)
+            ? Object.values(tree).flatMap(matricesIn)
+            : [];
+      const count = matricesIn(stored().surrogate).length;
+      for (const k of spreadIndices(0, count - 1, 12)) {
+        const damaged = stored();
+        const matrix = matricesIn(damaged.surrogate)[k];
+        Object.assign(matrix, zeros(matrix.rows + 1, matrix.columns + 1));
+        expect(() => checkedModel(damaged)).toThrow();
+      }
+    });
+
+    it.skipIf(!python)('agrees with the exported Python, in its estimate and outputs too', () => {
+      const start = Array.from(row(statesAt({ c: 1, a: 2 }), 0));
+      const queries = hasOde(model)
+        ? [{ times: [0, 0.013, 0.5, 1, 1.31] }, { initial: start, until: 1.2 }]
+        : [{}];
+      for (const query of queries) {
+        writeFileSync(`${folder}/asked.json`, JSON.stringify({ point: POINT, ...query }));
+        const said = JSON.parse(
+          execFileSync(python, ['-W', 'ignore', '-c', SCRIPT], { cwd: folder, encoding: 'utf8' }),
+        );
+        const rom = romOf(run);
+        expectClose(
+          decodeNpy(readFileSync(`${folder}/predicted.npy`)).data,
+          fromRows(rom.predict(POINT, query)).data,
+          1e-5,
+        );
+        expectClose(Object.values(said.outputs), Object.values(rom.outputs(POINT, query)), 1e-5);
+        const { estimate, warnings } = rom.assess(POINT, query);
+        for (const key of ['error', 'low', 'high']) {
+          expect(said.estimate[key] / estimate[key]).toBeCloseTo(1, 2);
+          expect(said.estimate.fields[last][key] / estimate.fields[last][key]).toBeCloseTo(1, 2);
+        }
+        expect([said.estimate.measure, said.warnings.length]).toEqual([estimate.measure, warnings.length]);
+      }
+    });
+
+    if (!settings.includes('autoencoder.latent=2')) return;
+
+    it('describes its ODE, with equations whose trajectories follow the encoder', () => {
+      const { description, samples } = run.read('latent');
+      expect(description).toContain(formName(odeOf(model.surrogate).dynamics, model.ranges));
+      expect(samples[5].equations).toEqual([
+        expect.stringMatching(/^dz1\/dt = .*z2/),
+        expect.stringMatching(/^dz2\/dt = .*z1/),
+      ]);
+      expectClose(samples[5].identified.flat(), samples[5].encoder.flat(), 0.05);
+    });
+
+    it('agrees with the ONNX files: exactly, and nearly by the plain recipe', async () => {
+      const start = row(statesAt({ c: 1, a: 2 }), 0).slice();
+      const ours = createPredictor(model)(POINT, { initialState: start }).data;
+      expectClose((await predictExactly(folder, POINT, start)).data, ours, 1e-4);
+      expectClose((await predictPlainly(folder, POINT, start)).data, ours, 0.03);
+    });
+  },
+);

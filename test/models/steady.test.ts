@@ -1,0 +1,169 @@
+import { zipSync } from 'fflate';
+import { describe, expect, it } from 'vitest';
+import { latinHypercube } from '../../src/numerics/latinHypercube';
+import { addToDiagonal, cholesky } from '../../src/numerics/linearSystems';
+import { Random } from '../../src/numerics/random';
+import { centred } from '../../src/numerics/statistics';
+import { allFinite, clamp, distance, norm, range, sum } from '../../src/numerics/vector';
+import { errorProfiles } from '../../src/runs/errorProfile';
+import { readKnownErrors } from '../../src/runs/knownErrors';
+import { readModel } from '../../src/runs/storedModels';
+import { expectClose, scratchFolder } from '../support/helpers';
+import { restNeedsPython } from '../support/python';
+import { inPython, npy, trained, writeArrays, writeStudy } from '../support/studies';
+
+const scratch = scratchFolder();
+const { sin, exp, tanh, PI } = Math;
+const NODES = range(60).map((j) => j / 59);
+
+/** Scattered points, with each parameter between its two ends, by ratio if they are two decades apart. */
+function scattered(count, ends, seed = 0) {
+  return latinHypercube(count, ends.length, new Random(seed, 'points')).map((shares) =>
+    Object.fromEntries(
+      ends.map(([low, high], j) => [
+        `p${j}`,
+        high >= 100 * low && low > 0 ? low * (high / low) ** shares[j] : low + (high - low) * shares[j],
+      ]),
+    ),
+  );
+}
+
+const steadyStudy = (name, points, fieldAt, config = {}) =>
+  trained(writeArrays(scratch(name), points, fieldAt, { steady: true }, config));
+
+function scaledMiss(rom, point, fieldAt) {
+  const truth = fieldAt(point);
+  return distance(rom.predict(point)[0], truth) / norm(centred(truth));
+}
+
+describe('heat flow through three materials, each over two decades', () => {
+  /** -(k T′)′ = 1 with both ends at 300, which has a closed form: k T′ = c - x. */
+  const temperature = ({ p0, p1, p2 }) => {
+    const rise = (c, x) =>
+      sum(
+        [p0, p1, p2].map((k, m) => {
+          const [from, to] = [m / 3, clamp(x, m / 3, (m + 1) / 3)];
+          return (c * (to - from) - (to * to - from * from) / 2) / k;
+        }),
+      );
+    const c = rise(0, 1) / (rise(0, 1) - rise(1, 1));
+    return NODES.map((x) => 300 + 100 * rise(c, x));
+  };
+  const points = scattered(24, [
+    [1, 100],
+    [1, 100],
+    [1, 100],
+  ]);
+  const corner = { p0: 90, p1: 1.2, p2: 90 };
+
+  it('is found as an affine operator, which holds in a corner where interpolation does not', async () => {
+    const [found, interpolated] = [
+      await steadyStudy('operator', points, temperature),
+      await steadyStudy('pod', points, temperature, { method: 'pod' }),
+    ];
+    expect(found.record.model).toBe('affine operator identification');
+    expect(scaledMiss(found.rom, corner, temperature)).toBeLessThan(0.01);
+    expect(scaledMiss(interpolated.rom, corner, temperature)).toBeGreaterThan(0.05);
+    const [{ operators }] = (readModel(found.run).surrogate as any).fields;
+    for (const operator of operators)
+      expect(allFinite(cholesky(addToDiagonal(operator, 1e-9)).data)).toBe(true);
+    restNeedsPython();
+    expectClose(
+      inPython(found.run, `rom.predict(${JSON.stringify(corner)})[0].tolist()`),
+      found.rom.predict(corner)[0],
+      1e-6,
+    );
+  });
+});
+
+it('an offset changes no estimate', async () => {
+  const points = [0.2, 0.35, 0.5, 0.8].map((m) => ({ m }));
+  const estimateWith = async (offset) => {
+    const { rom } = await steadyStudy(`offset ${offset}`, points, ({ m }) =>
+      NODES.map((x) => offset + 10 * exp(-(((x - m) / 0.15) ** 2))),
+    );
+    return rom.assess({ m: 0.65 }).estimate.error;
+  };
+  expect((await estimateWith(300)) / (await estimateWith(0))).toBeCloseTo(1, 1);
+});
+
+it('takes forty parameters, on a space-filling set of candidates, and names those that do not matter', async () => {
+  const fieldAt = (point) =>
+    NODES.map((x) => sum(range(38).map((j) => point[`p${j}`] * sin((1 + (j % 5)) * PI * x))));
+  const [ends, names] = [range(40).map(() => [-1, 2]), ['p38', 'p39']];
+  const { run, record, rom } = await steadyStudy('forty', scattered(60, ends), fieldAt);
+  expect(scaledMiss(rom, scattered(3, ends, 1)[0], fieldAt)).toBeLessThan(1e-3);
+  expect(run.readEstimates().points).toHaveLength(1024);
+  expect(record.findings).toEqual([
+    {
+      code: 'idleParameters',
+      severity: 'note',
+      message: expect.stringContaining(`${names.join(', ')} do not matter`),
+    },
+  ]);
+  expect([...errorProfiles(readKnownErrors(run)).values()].every(({ worst }) => allFinite(worst))).toBe(true);
+});
+
+it('categories share what they have in common', async () => {
+  const [stiffness, shape] = [
+    { steel: 1, brass: 1.9, tin: 4 },
+    { point: (x) => x * x * (3 - x), even: (x) => x * x * (6 - 4 * x + x * x), end: (x) => x * x },
+  ];
+  const fieldAt = ({ metal, load, force }) => NODES.map((x) => force * stiffness[metal] * shape[load](x));
+  const random = new Random(0, 'forces');
+  const points = Object.keys(stiffness).flatMap((metal) =>
+    Object.keys(shape).flatMap((load) =>
+      [1, 2].map((base) => ({ metal, load, force: base + random.uniform() })),
+    ),
+  );
+  const { rom } = await steadyStudy('categories', points, fieldAt);
+  const misses = points.map(({ metal, load }) => scaledMiss(rom, { metal, load, force: 2.8 }, fieldAt));
+  expect(Math.max(...misses)).toBeLessThan(0.01);
+});
+
+describe('a field keeps to what its cases show', () => {
+  const between = range(9).map((k) => ({ m: 0.23 + 0.06 * k }));
+  const extremesOver = (rom) => {
+    const values = between.flatMap((point) => Array.from<number>(rom.predict(point)[0]));
+    return [Math.min(...values), Math.max(...values)];
+  };
+  const points = range(7).map((k) => ({ m: 0.2 + 0.1 * k }));
+
+  it('a volume fraction stays between 0 and 1', async () => {
+    const fraction = ({ m }) => NODES.map((x) => 0.5 + 0.5 * tanh(200 * (x - m)));
+    const [held, free] = [
+      await steadyStudy('fraction', points, fraction),
+      await steadyStudy('free', points, fraction, { refinements: { transform: false } }),
+    ];
+    expectClose(extremesOver(held.rom), [0, 1], 1e-9);
+    expect(extremesOver(free.rom)[0]).toBeLessThan(-0.02);
+  });
+
+  it('a rate that spans decades stays positive, and keeps its small values', async () => {
+    const rate = ({ m }) => NODES.map((x) => 1e3 * exp(-30 * (x - m) ** 2));
+    const { rom } = await steadyStudy('rate', points, rate);
+    expectClose(
+      rom.predict(between[3])[0].map((value, j) => value / rate(between[3])[j]),
+      NODES.map(() => 1),
+      0.05,
+    );
+  });
+});
+
+it('a poor field is named, and the others are not called poor', async () => {
+  const points = range(6).map((k) => ({ m: 0.2 + 0.12 * k }));
+  const arrays = ({ m }) => ({
+    'U.npy': npy(NODES.map((x) => m * sin(PI * x))),
+    'flame.npy': npy(NODES.map((x) => tanh(60 * (x - m)))),
+  });
+  const files = Object.fromEntries(points.map((point, k) => [`${k}.npz`, zipSync(arrays(point))]));
+  const rows = points.map((point, k) => ({ file: `${k}.npz`, ...point }));
+  const { record, rom } = await trained(
+    writeStudy(scratch('two'), rows, files, { steady: true, variable: ['U', 'flame'] }),
+  );
+  expect(record.diagnosis.warning).toMatch(
+    /^this model is poor for flame: .* The other fields are better: U /,
+  );
+  const { error, fields } = rom.assess({ m: 0.5 }).estimate;
+  expect([fields.U.error < 1e-3, fields.flame.error]).toEqual([true, error]);
+});
