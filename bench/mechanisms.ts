@@ -29,16 +29,16 @@ const SWITCHES: Record<string, Switch> = {
   Memory: set('dynamics.memory=false'),
   Gain: set('dynamics.gain=false'),
   'Shared coefficients': set('dynamics.coefficients=perSample'),
-  "Each sample's own coefficients": set('dynamics.coefficients=shared'),
+  
   'Quadratic library': set('dynamics.degree=1'),
-  'Roll-out finish': set('refinements.rolloutFinish=false'),
+  
   'Selected features': {
     edit: ['models/stateSpace/featureSelection.ts', 'const MAX_FEATURES = 8;', 'const MAX_FEATURES = 1;'],
   },
   'Test functions by steps': {
     edit: ['models/stateSpace/tuner.ts', ": ['steps', 'smooth'];", ": ['smooth'];"],
   },
-  Damping: { edit: ['models/stateSpace/coefficientFitters.ts', 'dampings: [0, 0.3, 1]', 'dampings: [0]'] },
+  
   'Sheared kernels': { edit: ['models/interpolantForms.ts', '? [false, true] :', '? [false] :'] },
   'Radial bases': {
     edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'],

@@ -29,7 +29,7 @@ export const dynamics = z.lazy(() =>
       .default(false)
       .describe('Add the sine and cosine of each latent variable to the library.'),
     coefficients: automatic(z.enum(['shared', 'perSample'])).describe(
-      "shared: one set for all samples, as functions of the parameters. perSample: the paper's, a set for each sample.",
+      "shared: one set for all samples, as functions of the parameters. perSample: the paper's, a set for each sample. auto tries both with networks, and else takes shared.",
     ),
     clock: automatic(z.boolean()).describe(
       'Give each sample a rate, so that samples which run at different speeds are compared in phase.',
@@ -114,7 +114,7 @@ export const refinements = z.lazy(() =>
     ),
     annealing: onByDefault("Lower Adam's rate along a cosine."),
     rolloutFinish: onByDefault(
-      'Refit the decoder on integrated latent trajectories, and keep the result if it validates.',
+      'Refit a trained decoder on integrated latent trajectories, and keep the result if it validates.',
     ),
     trajectoryFit: z.boolean().optional().describe('Ignored. Configs of earlier versions have it.'),
     correction: onByDefault(

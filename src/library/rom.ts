@@ -3,13 +3,13 @@ import { quoteAll } from '../config/suggestion';
 import { withMask, withoutMask } from '../data/mask';
 import { snapshotShape, variablePlaces } from '../data/stateLayout';
 import { assess, timeComplaint } from '../messages/predictions';
-import type { Start } from '../models/wglasdi/starts';
 import { rowsOf } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
 import { sum } from '../numerics/vector';
 import { rangeReader } from '../outputs/outputRanges';
-import { byName, outputOf, outputReader } from '../outputs/readOutputs';
+import type { Start } from '../outputs/probes';
+import { byName, outputOf, outputReader, type Output } from '../outputs/readOutputs';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { timesUntil } from '../rom/forecast';
 import { hasOde, valueCount, type Model } from '../rom/model';
@@ -17,7 +17,7 @@ import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
 import type { RunFolder } from '../runs/runFolder';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
-import type { MixedPoint, Output, PredictOptions, Rom } from './types';
+import type { MixedPoint, PredictOptions, Rom } from './types';
 
 /** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
 const MAX_RESIDENT_VALUES = 20_000_000;

@@ -1,7 +1,7 @@
 import { InputError } from '../../config/inputError';
 import { suggest } from '../../config/suggestion';
-import type { Start } from '../../models/wglasdi/starts';
 import { rangeReader } from '../../outputs/outputRanges';
+import type { Start } from '../../outputs/probes';
 import { outputReader, type Output } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';

@@ -4,8 +4,7 @@ import { axisCoordinates, type StateLayout } from '../../data/stateLayout';
 import { boundingBox, neededAxes } from '../../mesh/findCell';
 import { product, range } from '../../numerics/vector';
 import { stencilAt, writtenOrder } from '../../outputs/places';
-import { isCounted, quantitiesOf } from '../../outputs/quantity';
-import type { Quantity } from '../exploration';
+import { isCounted, quantitiesOf, type Quantity } from '../../outputs/quantity';
 import { coordinatesOf, meshDomain } from './domain';
 import { drawablesOf } from './quantities';
 

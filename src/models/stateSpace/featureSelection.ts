@@ -5,7 +5,7 @@ import type { SharedProblem } from './sharedFit';
 /** Each feature adds a whole Ξ_k to the unknowns of one linear system. */
 const MAX_FEATURES = 8;
 /** Light enough not to hide what a feature explains. */
-const PENALTY = { ridge: 1e-9, damping: 0 };
+const RIDGE = 1e-9;
 /**
  * The search ends at a feature that lowers the residual by less than this share of what the one before did. It
  * is lenient, since the folds then choose how many to keep.
@@ -65,7 +65,7 @@ export function rankedFeatures(problem: SharedProblem, ranges: ParameterRanges, 
   const steps = factors.filter((powers) => powers.reduce((total, power) => total + power * power, 0) === 1);
   const chosen = [constant];
   const explainedBy = (features: number[][]): number =>
-    problem.solve(inEachCategory(features, ranges), PENALTY).explained;
+    problem.solve(inEachCategory(features, ranges), RIDGE).explained;
   let [explained, lastImprovement] = [explainedBy(chosen), 0];
   while (chosen.length < MAX_FEATURES && inEachCategory([...chosen, constant], ranges).length < samples) {
     const grown = chosen.flatMap((powers) => steps.map((step) => step.map((power, j) => power + powers[j])));

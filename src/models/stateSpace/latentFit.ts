@@ -20,9 +20,8 @@ export interface Hyperparameters extends Pick<
   support: number;
   /** The weight of the coefficients' penalty, relative to that of the data. */
   ridge: number;
-  /** What that penalty shrinks shared coefficients toward: a decay of each latent variable at this rate per time step. */
-  damping: number;
-  /** The ridge penalty with which the decoder is refitted on the integrated latent trajectories; null to leave it as it is. */
+  
+  /** The ridge penalty with which a trained decoder is refitted on the integrated latent trajectories; null to leave it as it is. */
   finishPenalty: number | null;
 }
 
@@ -32,8 +31,8 @@ export interface LatentFit extends Hyperparameters, Autoencoder {
 }
 
 export function hyperparametersOf(fit: Hyperparameters): Hyperparameters {
-  const { library, dynamics, clock, startInterpolant, tests, support, ridge, damping, finishPenalty } = fit;
-  return { library, dynamics, clock, startInterpolant, tests, support, ridge, damping, finishPenalty };
+  const { library, dynamics, clock, startInterpolant, tests, support, ridge, finishPenalty } = fit;
+  return { library, dynamics, clock, startInterpolant, tests, support, ridge, finishPenalty };
 }
 
 export function withSize(hyperparameters: Hyperparameters, size: number): Hyperparameters {

@@ -72,9 +72,9 @@ export class OdeFitter {
   /** WENDy is slow, and waits until the recipe `isFinal`. */
   odeOn(recipe: OdeRecipe, set: SampleSet, isFinal: boolean = true): LatentOde {
     const { hyperparameters, networks } = recipe;
-    const { library, dynamics, clock, tests, support, ridge, damping, finishPenalty } = hyperparameters;
+    const { library, dynamics, clock, tests, support, ridge, finishPenalty } = hyperparameters;
     const isRough = !isFinal && this.settings.solver === 'wendy';
-    const key = [networks, JSON.stringify(library), dynamics, clock, tests, support, ridge, damping, isRough];
+    const key = [networks, JSON.stringify(library), dynamics, clock, tests, support, ridge, isRough];
     const fit = this.fits.get(set, key, () => this.fitOn(recipe, set, isRough));
     const ode = toOde({ ...fit, ...hyperparameters }, set);
     if (finishPenalty === null) return ode;

@@ -1,19 +1,9 @@
 import type { SampleSet } from '../../data/sampleSet';
 import { diagonal, solveSymmetric } from '../../numerics/linearSystems';
-import {
-  combine,
-  copy,
-  copyRows,
-  fromRows,
-  rowRange,
-  rowsOf,
-  zeros,
-  type Matrix,
-} from '../../numerics/matrix';
+import { combine, copy, copyRows, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
-import { dot, lastOf, range } from '../../numerics/vector';
+import { dot, range } from '../../numerics/vector';
 import { featuresAt } from './features';
-import type { Hyperparameters } from './latentFit';
 import { memorySize, nonlinearTerms, type Library } from './library';
 import type { NormalEquations } from './weakEquations';
 
@@ -64,16 +54,15 @@ export class SharedProblem {
   }
 
   /**
-   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k - prior_k‖², with G_i = P Θ(z_i) and b_i =
-   * D z_i. The penalty weighs each row by `termPenalties`, and each Ξ_k by the mean square of φ_k.
-   * The first feature must be the constant. Its prior is dz/dt = -(damping / time step) z, and the others' is
-   * zero. `explained` is how much lower the minimum is than the value at Ξ = 0.
+   * Minimises Σ_i w_i ‖G_i Σ_k φ_k(μ_i) Ξ_k - b_i‖² + ridge Σ_k ‖Ξ_k‖², with G_i = P Θ(z_i) and b_i = D z_i. The penalty
+   * weighs each row by `termPenalties`, and each Ξ_k by the mean square of φ_k. `explained` is how much lower the minimum
+   * is than the value at Ξ = 0.
    */
   solve(
     powers: number[][],
-    { ridge, damping }: Pick<Hyperparameters, 'ridge' | 'damping'>,
+    ridge: number,
   ): { coefficients: Matrix[]; explained: number } {
-    const { library, set, weights, penalties } = this;
+    const { library, weights, penalties } = this;
     const [count, terms] = [powers.length, penalties.length];
     const features = powers.map((one) => this.featureAtSamples(one));
     const pairs = range(count).flatMap((k) => range(k + 1).map((l) => [k, l]));
@@ -99,15 +88,14 @@ export class SharedProblem {
       rows: count * terms,
       columns: library.size,
     };
-    const decay = (damping * (set.times.length - 1)) / lastOf(set.times);
+    
     for (const k of range(count)) {
       const strength = (ridge * dot(features[k], features[k])) / weights.length;
       penalties.forEach(
         (penalty, m) => (gram.data[(k * terms + m) * (gram.columns + 1)] += strength * penalty),
       );
     }
-    for (const j of range(library.size))
-      moments.data[(1 + j) * library.size + j] -= ridge * penalties[1 + j] * decay;
+    
     const solution = solveSymmetric(gram, moments);
     return {
       coefficients: range(count).map((k) => copy(rowRange(solution, k * terms, (k + 1) * terms))),

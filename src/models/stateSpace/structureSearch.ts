@@ -26,14 +26,11 @@ const FINALISTS = 3;
 const FIRST_SUPPORTS = { steps: 0, smooth: 0.02, onRawData: 0.25 };
 
 /** The structures that the settings leave open, the paper's first. */
-export function openStructures({ fitting, context: { settings, set, interpolants } }: Tuner): Structure[] {
+export function openStructures({ fitting, context: { settings, set, interpolants } }: Tuner, hasNetworks: boolean): Structure[] {
   // Thresholding and WENDy work on each sample's own coefficients, of z alone.
   const isPlain = settings.threshold > 0 || settings.solver === 'wendy';
-  const open: Dynamics['kind'][] = isPlain
-    ? ['perSample']
-    : set.samples.rows > 1
-      ? ['perSample', 'shared']
-      : ['shared'];
+  // In a linear latent space, each sample's own coefficients have not been seen to beat shared ones.
+  const open: Dynamics['kind'][] = isPlain ? ['perSample'] : hasNetworks && set.samples.rows > 1 ? ['perSample', 'shared'] : ['shared'];
   const kinds = settings.coefficients === 'auto' ? open : [settings.coefficients];
   const clocks = interpolants.clock ? openSwitch(fitting.settings.interpolation.clock) : [false];
   return (isPlain && settings.memory === 'auto' ? [false] : openSwitch(settings.memory)).flatMap((memory) =>
@@ -73,7 +70,7 @@ export function firstHyperparameters(
         ? FIRST_SUPPORTS[settings.isSmoothed ? tests : 'onRawData']
         : settings.support,
     ridge: settings.ridge === 'auto' ? fitter.firstRidge : settings.ridge,
-    damping: 0,
+    
     finishPenalty: null,
   };
 }
@@ -133,7 +130,7 @@ export async function searchLinearOdes(
   onScreened?: (best: JudgedOde) => Promise<void> | undefined,
 ): Promise<JudgedOde[]> {
   const sizes = tuner.latentSizes();
-  const firsts = openStructures(tuner).map((structure) => {
+  const firsts = openStructures(tuner, false).map((structure) => {
     const hyperparameters = firstHyperparameters(tuner, structure, sizes[0], false);
     const size =
       sizes.findLast((one) => one <= FIRST_SIZE && isAffordable(withSize(hyperparameters, one))) ?? sizes[0];
@@ -149,10 +146,9 @@ export async function searchLinearOdes(
     () => (isRough ? ['form', 'size'] : ['size']),
   );
   const tuned = await tuneAll(tuner, contending(sized, isRough ? 1 : FINALISTS), () =>
-    isRough ? ['support'] : ['support', 'ridge', 'damping', 'size', 'form', 'size'],
+    isRough ? ['support'] : ['support', 'ridge',  'size', 'form', 'size'],
   );
-  const final = isRough
-    ? tuned
-    : await tuneAll(tuner, ranked(tuned), (k) => (k === 0 ? ['degree', 'decoder'] : ['decoder']));
+  const [best, ...others] = ranked(tuned);
+  const final = [isRough ? best : await tuner.degree(best), ...others];
   return ranked(withStructureChoices(final, [...screened, ...sized, ...final]));
 }

@@ -31,8 +31,8 @@ const QUADRATIC_SIZE = 6;
 /** An option within this factor of the best may still overtake it when it is tuned. */
 export const CONTENDING = 3;
 
-/** What can be tuned. Each is the name of the method of `Tuner` that does it. */
-export type Setting = 'size' | 'ridge' | 'damping' | 'form' | 'support' | 'decoder' | 'degree';
+/** What can be tuned. Each is the name of a method of `Tuner` that does it. */
+export type Setting = 'size' | 'ridge' |  'form' | 'support' | 'decoder';
 
 /** Coordinate descent on the fold error. Each method settles one hyperparameter, where the settings leave it open. None needs any training. */
 export class Tuner {
@@ -128,10 +128,7 @@ export class Tuner {
     );
   }
 
-  damping(current: JudgedOde): Promise<JudgedOde> {
-    const options = fitterOf(current.hyperparameters.dynamics).dampings.map((damping) => ({ damping }));
-    return this.compare(current, options, 'damping', ({ damping }) => damping);
-  }
+  
 
   /** How the coefficients depend on the parameters: by which features, or by which interpolant. */
   form(current: JudgedOde): Promise<JudgedOde> {
@@ -167,9 +164,9 @@ export class Tuner {
     );
   }
 
-  /** Whether to refit the decoder on roll-outs, and with which penalty. */
+  /** Whether to refit a trained decoder on roll-outs, and with which penalty. */
   decoder(current: JudgedOde): Promise<JudgedOde> {
-    const penalties = this.settings.rolloutFinish ? DECODER_RIDGES : [];
+    const penalties = this.settings.rolloutFinish && current.networks ? DECODER_RIDGES : [];
     const options = [null, ...penalties].map((finishPenalty) => ({ finishPenalty }));
     return this.compare(
       current,

@@ -43,7 +43,7 @@ function firstFit(
 async function withBestStructure(tuner: Tuner, current: JudgedOde): Promise<JudgedOde> {
   const { library, dynamics, clock, tests, support, finishPenalty } = current.hyperparameters;
   const options = [current];
-  for (const structure of tuner.context.settings.solver === 'adam' ? [] : openStructures(tuner)) {
+  for (const structure of tuner.context.settings.solver === 'adam' ? [] : openStructures(tuner, true)) {
     const first = firstHyperparameters(tuner, structure, library.size, true);
     const hyperparameters = {
       ...first,

@@ -120,7 +120,7 @@ export class NetworkTrials {
     const automatic = SMALL_LATENT_SIZES.map((size) =>
       Math.max(Math.min(size, set.coordinates[0].columns), fewest),
     );
-    const [structure] = openStructures(this.tuner);
+    const [structure] = openStructures(this.tuner, true);
     return (ode.latent === 'auto' ? [...new Set(automatic)] : [ode.latent]).map((size) => ({
       hyperparameters: firstHyperparameters(this.tuner, structure, size, true),
       start,
