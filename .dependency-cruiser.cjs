@@ -5,6 +5,7 @@ const rows = [
   ['analysis'],
   ['experiment'],
   ['sampling', 'runs', 'export'],
+  ['outputs'],
   ['messages'],
   ['problems'],
   ['config'],

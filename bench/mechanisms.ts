@@ -29,16 +29,16 @@ const SWITCHES: Record<string, Switch> = {
   Memory: set('dynamics.memory=false'),
   Gain: set('dynamics.gain=false'),
   'Shared coefficients': set('dynamics.coefficients=perSample'),
-  
+
   'Quadratic library': set('dynamics.degree=1'),
-  
+
   'Selected features': {
     edit: ['models/stateSpace/featureSelection.ts', 'const MAX_FEATURES = 8;', 'const MAX_FEATURES = 1;'],
   },
   'Test functions by steps': {
     edit: ['models/stateSpace/tuner.ts', ": ['steps', 'smooth'];", ": ['smooth'];"],
   },
-  
+
   'Sheared kernels': { edit: ['models/interpolantForms.ts', '? [false, true] :', '? [false] :'] },
   'Radial bases': {
     edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'],

@@ -27,7 +27,7 @@ describe('a good config', () => {
       'f',
     );
     expect(config).toMatchObject({
-      method: 'wglasdi',
+      method: 'auto',
       noise: { level: 0 },
       sampling: { type: 'greedy', samples: 16 },
       seed: 0,

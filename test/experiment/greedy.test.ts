@@ -4,6 +4,7 @@ import { range, sum } from '../../src/numerics/vector';
 import { cornerPoints } from '../../src/parameters/lattices';
 import { pointKey, unitCoordinates } from '../../src/parameters/ranges';
 import { GaussianProcess } from '../../src/regress/gaussianProcess';
+import { errorsFrom1 } from '../../src/runs/migrations';
 import { openCandidates } from '../../src/sampling/candidates';
 import { foresee, marginFrom, overshootsOf } from '../../src/sampling/foresight';
 import { greedyRound } from '../../src/sampling/greedy';
@@ -185,13 +186,14 @@ it('measures by how much a pick overshot the range that was estimated for it', (
     ranges: { k: { min: 0, max: 1, points: 3 } },
     times: Float64Array.of(0),
     layout: { fields: ['u'], axes: [{ name: 'x', count: 1, first: 0, last: 0 }] },
-    basis: { mean: Float64Array.of(0), scale: Float64Array.of(1) },
+    timeUnit: 1,
+    space: { stages: [], basis: { mean: Float64Array.of(0), scale: Float64Array.of(1) } },
   };
   const through = (places, values): any => {
     const model = { ...frame, samples: fromRows(places.map((place) => [place])) };
-    const errors = uniformErrors(model, { error: 0.05, low: 0.025, high: 0.1 });
-    const coordinates = values.map((value) => fromRows([[value]]));
-    return { ...model, kind: 'pod', interpolation: { type: 'rbf' }, coordinates, errors };
+    const errors = errorsFrom1(model, [{ error: 0.05, low: 0.025, high: 0.1 }]);
+    const field = { interpolation: { type: 'rbf' }, values: values.map((value) => fromRows([[value]])) };
+    return { ...model, surrogate: { kind: 'steady', fields: [field] }, errors };
   };
   const [before, after] = [through([0, 1], [1, 2]), through([0, 1, 0.5], [1, 2, 2])];
   const foreseen = foresee(before, [{ k: 0.5 }, { k: 0.9 }]);

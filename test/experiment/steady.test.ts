@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { Explorer } from '../../src/analysis/explorer';
 import { experimentFromData } from '../../src/experiment/fromData/experimentFromData';
+import { centred } from '../../src/numerics/statistics';
+import { distance, norm } from '../../src/numerics/vector';
 import { readTrajectory } from '../../src/problems/files/readTrajectory';
 import { scratchFolder } from '../support/helpers';
 import { restNeedsPython } from '../support/python';
@@ -20,9 +22,10 @@ describe('steady cases', () => {
     const { run, record, rom } = await trained(
       writeStudy(scratch('matrix'), rows, { 'fins.npy': npy(all.map(fin)) }),
     );
-    expect(record.choices).toContainEqual(expect.objectContaining({ setting: 'method', value: 'pod' }));
+    expect(record.model).toMatch(/^POD with /);
     expect(relativeMiss(rom.predict({ m: 1.85 }), [fin(1.85)])).toBeLessThan(0.002);
-    expect(record.measuredMaxScaledError).toBeCloseTo(relativeMiss(rom.predict({ m: 1.7 }), [fin(1.7)]), 9);
+    const miss = distance(rom.predict({ m: 1.7 })[0], fin(1.7));
+    expect(record.measuredMaxScaledError).toBeCloseTo(miss / norm(centred(fin(1.7))), 9);
     expect(() => rom.predict({ m: 2 }, { until: 1 })).toThrow(/steady/);
 
     const explorer = new Explorer(run, {});

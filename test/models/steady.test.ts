@@ -56,7 +56,7 @@ describe('heat flow through three materials, each over two decades', () => {
   ]);
   const corner = { p0: 90, p1: 1.2, p2: 90 };
 
-  it('is found as an affine operator, which holds in a corner where interpolation does not', async () => {
+  it('is found as an affine operator, which holds in a corner where interpolation does not', async (context) => {
     const [found, interpolated] = [
       await steadyStudy('operator', points, temperature),
       await steadyStudy('pod', points, temperature, { method: 'pod' }),
@@ -67,7 +67,7 @@ describe('heat flow through three materials, each over two decades', () => {
     const [{ operators }] = (readModel(found.run).surrogate as any).fields;
     for (const operator of operators)
       expect(allFinite(cholesky(addToDiagonal(operator, 1e-9)).data)).toBe(true);
-    restNeedsPython();
+    restNeedsPython(context);
     expectClose(
       inPython(found.run, `rom.predict(${JSON.stringify(corner)})[0].tolist()`),
       found.rom.predict(corner)[0],

@@ -17,14 +17,19 @@ const plane = YS.flatMap((y) => XS.map((x) => 2 * x + y));
 /** The value of an output in a steady state, or else the complaint about it. */
 function read(output, state = plane, layout = {}) {
   const model: any = {
-    kind: 'pod',
+    timeUnit: 1,
     ranges: {},
     samples: zeros(1, 0),
     times: Float64Array.of(0),
     layout: { fields: ['u'], axes, variables: [{ name: 'u', shape: [2, 3] }], ...layout },
-    basis: { mean: new Float64Array(state.length).fill(1), scale: new Float64Array(state.length).fill(2) },
-    interpolation: { type: 'rbf' },
-    coordinates: [fromRows([state.map((value) => (value - 1) / 2)])],
+    space: {
+      stages: [],
+      basis: { mean: new Float64Array(state.length).fill(1), scale: new Float64Array(state.length).fill(2) },
+    },
+    surrogate: {
+      kind: 'steady',
+      fields: [{ interpolation: { type: 'rbf' }, values: [fromRows([state.map((value) => (value - 1) / 2)])] }],
+    },
   };
   const { recipes, complaints } = recipesOf(model, { one: { field: 'u', ...output } });
   return complaints.at(0)?.cause ?? outputReader(model, [outputOf(model, recipes[0])])({})[0];

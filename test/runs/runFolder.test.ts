@@ -48,7 +48,7 @@ it('reads a run as interrupted once its trainer is dead', () => {
 });
 
 it('names a newer format, and a damaged file', () => {
-  expect(() => runWith({ format: 3, samples: 'changed' }).readRecord()).toThrow(/format 3.*Update/);
+  expect(() => runWith({ format: 4, samples: 'changed' }).readRecord()).toThrow(/format 4.*Update/);
   expect(() => runWith({ samples: 3 }).readRecord()).toThrow(/run\.json: .*damaged \("samples"/);
 });
 

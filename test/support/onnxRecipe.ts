@@ -4,9 +4,12 @@ import * as ort from 'onnxruntime-web';
 import { withZeroColumns } from '../../src/export/padding';
 import { integrateLatent } from '../../src/models/stateSpace/integrate';
 import { odeAt } from '../../src/models/stateSpace/latentOde';
-import { combine, fromRows } from '../../src/numerics/matrix';
+import { tablePredictor } from '../../src/models/trajectory/kind';
+import { adjoin, combine, fromRows } from '../../src/numerics/matrix';
 import { multiply } from '../../src/numerics/products';
 import { resample } from '../../src/numerics/resampling';
+import { addScaled, range } from '../../src/numerics/vector';
+import { interpolator } from '../../src/regress/interpolant';
 import { weightFunction } from '../../src/regress/interpolation';
 
 async function runOnnx(path, { rows, columns, data }) {
@@ -23,14 +26,16 @@ export const readDynamics = (folder) => JSON.parse(readFileSync(`${folder}/dynam
 const positionOf = (parameters, point) =>
   parameters.map(({ name, min, max }) => (point[name] - min) / (max - min));
 
+/** The plain recipe's process has one length for all parameters. */
+function ruleOf({ type, length, noise, neighbours }, count): any {
+  const metric = range(count).map((i) => range(count).map((j) => (i === j ? 1 / length : 0)));
+  return type === 'gp' ? { type, metric, noise, trendPrecision: 0 } : { type, neighbours };
+}
+
 export async function predictPlainly(folder, point, initial) {
   const { parameters, samples, coefficients, starts, interpolation, library, odeTimes, correction } =
     readDynamics(folder);
-  const weights = (rule) =>
-    weightFunction(
-      migratedRule(rule, parameters.length) as any,
-      fromRows(samples),
-    )(positionOf(parameters, point));
+  const weights = (rule) => weightFunction(ruleOf(rule, parameters.length), fromRows(samples))(positionOf(parameters, point));
   const ode = {
     library,
     coefficients: combine(weights(interpolation), coefficients.map(fromRows)),
@@ -56,37 +61,42 @@ export async function predictPlainly(folder, point, initial) {
 export async function predictExactly(folder, point, initial) {
   const { parameters, times, odeTimes, exact } = readDynamics(folder);
   const [position, wanted] = [positionOf(parameters, point), Float64Array.from(odeTimes)];
-  const model = {
-    ...exact,
+  const design: any = {
     ranges: Object.fromEntries(parameters.map(({ name, ...span }) => [name, span])),
-    times: Float64Array.from(times),
-    timeUnit: (times.at(-1) - times[0]) / odeTimes.at(-1),
-    trapezoidTimes: exact.trapezoidTimes && Float64Array.from(exact.trapezoidTimes),
     samples: fromRows(exact.samples),
-    starts: fromRows(exact.starts),
+  };
+  const ode = {
+    ...exact,
+    times: Float64Array.from(exact.trapezoidTimes ?? odeTimes),
+    isTrapezoidal: !!exact.trapezoidTimes,
     coefficients: exact.coefficients.map(fromRows),
   };
+  const interpolated = (rows) =>
+    interpolator(exact.startInterpolant, design.samples, rows.map((one) => fromRows([one])))(position).data;
   const decodedFrom = (z) =>
     runOnnx(
       `${folder}/decoder.onnx`,
-      withZeroColumns(integrateLatent(odeAt(model, position), z, wanted), exact.padding),
+      withZeroColumns(integrateLatent(odeAt(ode, design, position), z, wanted), exact.padding),
     );
   const encoded = await runOnnx(`${folder}/encoder.onnx`, fromRows([initial]));
-  const given = await decodedFrom(encoded.data.subarray(0, exact.library.size));
+  const start = encoded.data.subarray(0, exact.library.size);
+  if (exact.startOffsets) addScaled(start, 1, interpolated(exact.startOffsets));
+  const given = await decodedFrom(start);
   const { correction, mean } = exact;
   if (!correction) return given;
-  const table = {
-    ...correction,
-    times: Float64Array.from(correction.times),
-    values: correction.values.map(fromRows),
-  };
+  const [{ odeWeight }] = [correction].flat();
+  const tables = [correction].flat().map((one) => ({
+    ...one,
+    times: Float64Array.from(one.times),
+    values: one.values.map(fromRows),
+  }));
   const rest = await runOnnx(
     `${folder}/correction.onnx`,
-    correctionReader(table, model.samples)(position, wanted).values,
+    adjoin(tables.map((table) => tablePredictor(table, design)(position, { times: wanted }))),
   );
-  const usual = await decodedFrom(startInterpolator(model)(position));
+  const usual = await decodedFrom(interpolated(exact.starts));
   return combine(
-    [1, correction.odeWeight - 1, 1 - correction.odeWeight, 1],
+    [1, odeWeight - 1, 1 - odeWeight, 1],
     [given, usual, fromRows(times.map(() => mean)), rest],
   );
 }

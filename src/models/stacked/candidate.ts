@@ -28,6 +28,8 @@ interface Stacked {
   ode: JudgedOde;
   stacks: Stack[];
   error: number;
+  /** The score of the ODE by itself. */
+  alone: number;
   choices: Choice[];
 }
 
@@ -60,7 +62,7 @@ export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
   const { fitting, folds, context } = tuner;
   const { odeWeight, interpolation } = fitting.settings;
   const sets = [context.set, ...folds.map(({ train }) => train)];
-  const fields: (Scored<Stack> & { choices: Choice[] })[] = [];
+  const fields: (Scored<Stack> & Pick<Stacked, 'alone' | 'choices'>)[] = [];
   for (const [k, field] of context.interpolants.fields.entries()) {
     const { inTime, inPhase } = field;
     // With nothing between the samples, the correction is exact wherever the model is used.
@@ -69,6 +71,7 @@ export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
       fields.push({
         option: { interpolant: inTime.option, weights: [0, weight, 1 - weight] },
         error: ode.error,
+        alone: ode.error,
         choices: [],
       });
       continue;
@@ -105,12 +108,13 @@ export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
           )),
       ...(isAlone ? [] : interpolantChoices(field, option.interpolant, context.set)),
     ];
-    fields.push({ ...best, choices });
+    fields.push({ ...best, alone: tried[0].error, choices });
   }
   return {
     ode,
     stacks: fields.map(({ option }) => option),
     error: rootMeanSquare(fields.map(({ error }) => error)),
+    alone: rootMeanSquare(fields.map(({ alone }) => alone)),
     choices: withChoices(ode.choices, ofFields(fields.map(({ choices }) => choices))),
   };
 }
@@ -143,11 +147,14 @@ export async function bestStacked(
     fitting,
     context: { set: whole, interpolants },
   } = tuner;
+  const stacked = await fitting.spread(
+    stackingJob,
+    odes.map((one) => ({ interpolants, ode: one })),
+  );
+  // Among so many weights, one may suit a wrong ODE by chance. So an ODE that is far behind by itself is out.
+  const leastAlone = Math.min(...stacked.map(({ alone }) => alone));
   const { ode, stacks, error, choices } = simplestOf(
-    await fitting.spread(
-      stackingJob,
-      odes.map((one) => ({ interpolants, ode: one })),
-    ),
+    stacked.filter(({ alone }) => !(alone > CONTENDING * leastAlone)),
   );
   const retrained = new WeakMap<SampleSet, Promise<OdeRecipe>>();
   const fitWith =

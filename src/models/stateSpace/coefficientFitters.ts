@@ -28,7 +28,7 @@ interface CoefficientFitter<Kind extends Dynamics> {
   /** The penalties worth trying, strongest first, and the one to begin with. */
   ridges: number[];
   firstRidge: number;
-  
+
   /** The name under which the choice of a form is recorded. */
   formSetting: string;
   firstForm(context: OdeContext): Kind;
@@ -67,7 +67,7 @@ const perSample: CoefficientFitter<PerSampleDynamics> = {
   // Relative to each term's energy: from nearly one Ξ for all samples to nearly independent fits.
   ridges: [100, 1, 0.1, 0.01, 1e-3, 1e-5],
   firstRidge: 0.1,
-  
+
   formSetting: 'dynamics.interpolation',
   firstForm: (context) => rules(context)[0],
   forms: rules,
@@ -90,7 +90,7 @@ const shared: CoefficientFitter<SharedDynamics> = {
   // One a decade, since the best depends on the noise and the latent size. The search starts near the middle.
   ridges: [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12],
   firstRidge: 1e-6,
-  
+
   formSetting: 'features',
   firstForm: ({ set }) => sharedIn(affineFeatures(set.ranges), set),
   forms({ set }, library, equations) {
@@ -100,7 +100,8 @@ const shared: CoefficientFitter<SharedDynamics> = {
     return [...distinct.values()].sort((a, b) => a.length - b.length).map((powers) => sharedIn(powers, set));
   },
   sizes: ({ powers }, terms) => ({ matrices: powers.length, unknowns: powers.length * terms }),
-  solve: ({ library, dynamics, ridge }, equations, set) => sharedProblem(library, equations, set).solve(dynamics.powers, ridge).coefficients,
+  solve: ({ library, dynamics, ridge }, equations, set) =>
+    sharedProblem(library, equations, set).solve(dynamics.powers, ridge).coefficients,
   shrinkage: (_, [{ gram }]) => new Float64Array(gram.rows),
   carry: ({ coefficients }) => coefficients,
 };

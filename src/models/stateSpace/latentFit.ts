@@ -20,7 +20,7 @@ export interface Hyperparameters extends Pick<
   support: number;
   /** The weight of the coefficients' penalty, relative to that of the data. */
   ridge: number;
-  
+
   /** The ridge penalty with which a trained decoder is refitted on the integrated latent trajectories; null to leave it as it is. */
   finishPenalty: number | null;
 }

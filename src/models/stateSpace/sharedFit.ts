@@ -1,6 +1,15 @@
 import type { SampleSet } from '../../data/sampleSet';
 import { diagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { combine, copy, copyRows, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
+import {
+  combine,
+  copy,
+  copyRows,
+  fromRows,
+  rowRange,
+  rowsOf,
+  zeros,
+  type Matrix,
+} from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
 import { dot, range } from '../../numerics/vector';
 import { featuresAt } from './features';
@@ -58,10 +67,7 @@ export class SharedProblem {
    * weighs each row by `termPenalties`, and each Ξ_k by the mean square of φ_k. `explained` is how much lower the minimum
    * is than the value at Ξ = 0.
    */
-  solve(
-    powers: number[][],
-    ridge: number,
-  ): { coefficients: Matrix[]; explained: number } {
+  solve(powers: number[][], ridge: number): { coefficients: Matrix[]; explained: number } {
     const { library, weights, penalties } = this;
     const [count, terms] = [powers.length, penalties.length];
     const features = powers.map((one) => this.featureAtSamples(one));
@@ -88,14 +94,14 @@ export class SharedProblem {
       rows: count * terms,
       columns: library.size,
     };
-    
+
     for (const k of range(count)) {
       const strength = (ridge * dot(features[k], features[k])) / weights.length;
       penalties.forEach(
         (penalty, m) => (gram.data[(k * terms + m) * (gram.columns + 1)] += strength * penalty),
       );
     }
-    
+
     const solution = solveSymmetric(gram, moments);
     return {
       coefficients: range(count).map((k) => copy(rowRange(solution, k * terms, (k + 1) * terms))),

@@ -26,11 +26,18 @@ const FINALISTS = 3;
 const FIRST_SUPPORTS = { steps: 0, smooth: 0.02, onRawData: 0.25 };
 
 /** The structures that the settings leave open, the paper's first. */
-export function openStructures({ fitting, context: { settings, set, interpolants } }: Tuner, hasNetworks: boolean): Structure[] {
+export function openStructures(
+  { fitting, context: { settings, set, interpolants } }: Tuner,
+  hasNetworks: boolean,
+): Structure[] {
   // Thresholding and WENDy work on each sample's own coefficients, of z alone.
   const isPlain = settings.threshold > 0 || settings.solver === 'wendy';
   // In a linear latent space, each sample's own coefficients have not been seen to beat shared ones.
-  const open: Dynamics['kind'][] = isPlain ? ['perSample'] : hasNetworks && set.samples.rows > 1 ? ['perSample', 'shared'] : ['shared'];
+  const open: Dynamics['kind'][] = isPlain
+    ? ['perSample']
+    : hasNetworks && set.samples.rows > 1
+      ? ['perSample', 'shared']
+      : ['shared'];
   const kinds = settings.coefficients === 'auto' ? open : [settings.coefficients];
   const clocks = interpolants.clock ? openSwitch(fitting.settings.interpolation.clock) : [false];
   return (isPlain && settings.memory === 'auto' ? [false] : openSwitch(settings.memory)).flatMap((memory) =>
@@ -70,7 +77,7 @@ export function firstHyperparameters(
         ? FIRST_SUPPORTS[settings.isSmoothed ? tests : 'onRawData']
         : settings.support,
     ridge: settings.ridge === 'auto' ? fitter.firstRidge : settings.ridge,
-    
+
     finishPenalty: null,
   };
 }
@@ -146,7 +153,7 @@ export async function searchLinearOdes(
     () => (isRough ? ['form', 'size'] : ['size']),
   );
   const tuned = await tuneAll(tuner, contending(sized, isRough ? 1 : FINALISTS), () =>
-    isRough ? ['support'] : ['support', 'ridge',  'size', 'form', 'size'],
+    isRough ? ['support'] : ['support', 'ridge', 'size', 'form', 'size'],
   );
   const [best, ...others] = ranked(tuned);
   const final = [isRough ? best : await tuner.degree(best), ...others];

@@ -32,7 +32,7 @@ const QUADRATIC_SIZE = 6;
 export const CONTENDING = 3;
 
 /** What can be tuned. Each is the name of a method of `Tuner` that does it. */
-export type Setting = 'size' | 'ridge' |  'form' | 'support' | 'decoder';
+export type Setting = 'size' | 'ridge' | 'form' | 'support' | 'decoder';
 
 /** Coordinate descent on the fold error. Each method settles one hyperparameter, where the settings leave it open. None needs any training. */
 export class Tuner {
@@ -127,8 +127,6 @@ export class Tuner {
         ),
     );
   }
-
-  
 
   /** How the coefficients depend on the parameters: by which features, or by which interpolant. */
   form(current: JudgedOde): Promise<JudgedOde> {
