@@ -2,12 +2,16 @@
 import { column } from '../numerics/matrix';
 import { clamp, lastOf, linspace, maximum } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
+import { twoValued } from '../parameters/twoValued';
 import { onAxes } from './interpolation';
 
 /** Under exp(-1.2) = 0.3 of a range, the posterior mean would fall back to the trend between samples. */
 const LEAST_LOG_LENGTH = -1.2;
 /** A length scale is at least this many times the widest gap between a parameter's values, for the same reason. */
 const GAPS_PER_LENGTH = 1.5;
+
+/** Between only two values a process is to be linear, which takes a long length. A shorter one would bulge by a tenth. */
+const LINEAR_LOG_LENGTH = 3;
 
 export interface AxisLimits {
   /** The values of `logRatios` that are open: 1 for a linear axis, and the ratio of the range's ends for a logarithmic one. */
@@ -26,9 +30,12 @@ function unevenness(levels: number[]): number {
  * A few distinct values say little about either, however many samples share them. So values that were spaced by
  * ratio settle the axis, and the widest gap bounds the length.
  */
-export function axisLimits({ samples, ranges }: Design): AxisLimits[] {
+export function axisLimits(design: Design): AxisLimits[] {
+  const [{ samples, ranges }, gaps] = [design, twoValued(design)];
   return Object.values(ranges).map(({ min, max, scale, values }, j) => {
     if (values) return { ratios: [1], leastLogLength: LEAST_LOG_LENGTH };
+    if (gaps.some(({ parameter }) => parameter === j))
+      return { ratios: [scale === 'log' ? max / min : 1], leastLogLength: LINEAR_LOG_LENGTH };
     const linear = distinctLevels(column(samples, j));
     const log =
       min > 0 && scale !== 'linear'

@@ -3,28 +3,43 @@ import { combine, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { memoised } from '../numerics/memoised';
 import { addScaled, maximum, mean } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
+import { twoValued, type TwoValued } from '../parameters/twoValued';
 import { originOf, type Interpolant, type SampleFactor } from './interpolant';
 import type { GaussianProcessRule, SmoothInterpolation } from './interpolation';
 import { likeliestProcess } from './likeliestProcess';
 
-/** The factor with these logarithms at the samples. */
+/** The factor with these logarithms at the samples. Between the only two values of a positive parameter it is a power law. */
 export function sampleFactor(design: Design, logs: Float64Array): SampleFactor {
-  return {
-    logs,
-    interpolation: likeliestProcess(
-      design,
-      Array.from(logs, (log) => [log]),
-    ),
-  };
+  const gaps = twoValued(design).map(({ parameter }) => parameter);
+  const spans = Object.entries(design.ranges).map(
+    ([name, span], j) =>
+      [name, gaps.includes(j) && span.min > 0 ? { ...span, scale: 'log' as const } : span] as const,
+  );
+  const values = Array.from(logs, (log) => [log]);
+  return { logs, interpolation: likeliestProcess({ ...design, ranges: Object.fromEntries(spans) }, values) };
+}
+
+/**
+ * A gain would bend a field that is linear between a parameter's only two values. So it keeps its dependence on such a
+ * parameter only where the amplitude is nearer to another whole power of it, such as -1 or 2.
+ */
+function levelled({ ranges, samples }: Design, logs: number[], { parameter, ends }: TwoValued): number[] {
+  const [{ min, max }, points] = [Object.values(ranges)[parameter], rowsOf(samples)];
+  const isHigh = points.map((point) => point[parameter] > mean(ends));
+  const rise = mean(logs.filter((_, i) => isHigh[i])) - mean(logs.filter((_, i) => !isHigh[i]));
+  const [low, high] = ends.map((unit) => min + (max - min) * unit);
+  if (min > 0 && Math.abs(rise / Math.log(high / low) - 0.5) > 1) return logs;
+  const others = points.map((point) => point.with(parameter, 0).join());
+  const level = logs.map((log, i) => log + (isHigh[i] ? -rise : rise) / 2);
+  return others.map((own) => mean(level.filter((_, i) => others[i] === own)));
 }
 
 /** The gain of samples with these amplitudes. There is none if one is below single precision, since dividing by it would magnify round-off. */
 export function gainOf(design: Design, amplitudes: number[]): SampleFactor | undefined {
   if (!(Math.min(...amplitudes) > 1e-6 * maximum(amplitudes))) return undefined;
-  return sampleFactor(
-    design,
-    Float64Array.from(amplitudes, (one) => Math.log(one / mean(amplitudes))),
-  );
+  let logs = amplitudes.map((one) => Math.log(one / mean(amplitudes)));
+  for (const gap of twoValued(design)) logs = levelled(design, logs, gap);
+  return sampleFactor(design, Float64Array.from(logs));
 }
 
 /** What is left to interpolate once the gain is taken out, flat. */

@@ -28,7 +28,7 @@ const SEARCH = { iterations: 60, tolerance: 0.01 };
 /** How the unknowns of the search make a kernel: a log-length and a log-slope for each parameter, the log-noise, and the shears. */
 class Unknowns {
   private readonly count: number;
-  /** With few numbers, a gain does the slopes' work. Many loads need them, and so do categories that share a trend. */
+  /** With few numbers, a gain does the slopes' work. Many loads need them, and so do categories and linear axes. */
   private readonly hasSlopes: boolean;
   private readonly owners: (number | undefined)[];
   /** The axes (i, j) of each shear, with j > i. */
@@ -38,7 +38,8 @@ class Unknowns {
 
   constructor(limits: AxisLimits[], categories: number[] | undefined, isSheared: boolean) {
     const count = (this.count = limits.length);
-    this.hasSlopes = count > FEW_PARAMETERS || !!categories;
+    const hasLinearAxis = limits.some(({ leastLogLength }) => leastLogLength > 0);
+    this.hasSlopes = count > FEW_PARAMETERS || !!categories || hasLinearAxis;
     const owners = (this.owners = axisOwners(count, categories));
     const numeric = range(owners.length).filter((k) => owners[k] !== undefined && !categories?.[owners[k]]);
     this.shears = isSheared ? numeric.flatMap((j) => numeric.filter((i) => i < j).map((i) => [i, j])) : [];
@@ -51,7 +52,8 @@ class Unknowns {
     this.bounds = [bounds.map(([low]) => low), bounds.map(([, high]) => high)];
     // Lengths start long enough for any two samples to be correlated, and the samples as nearly exact.
     const length = Math.max(Math.log(count / 3) / 2, 0);
-    this.start = [...limits.map(() => length), ...limits.map(() => -2), -12.5, ...this.shears.map(() => 0)];
+    const lengths = limits.map(({ leastLogLength }) => Math.max(length, leastLogLength));
+    this.start = [...lengths, ...limits.map(() => -2), -12.5, ...this.shears.map(() => 0)];
   }
 
   kernel(x: Vector): Kernel {

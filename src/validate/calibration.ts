@@ -9,7 +9,7 @@ import { gapsTo, localMean, remoteness, UNMEASURED_SPREAD } from './estimate';
 import { foldMisses } from './foldMisses';
 import type { Fold } from './folds';
 import { SampleErrors, type SampleError } from './sampleError';
-import { uncheckedGaps } from './twoValued';
+import { uncheckedGaps } from './uncheckedGaps';
 
 /** A range is to hold this share of the true errors. */
 const COVERAGE = 0.9;

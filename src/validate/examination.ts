@@ -10,12 +10,12 @@ import { fromRows, rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
 import { clamp, mean, minimumBy, range, spreadIndices, sum, type Vector } from '../numerics/vector';
 import { spreadPositions } from '../parameters/spreadPositions';
+import { twoValued } from '../parameters/twoValued';
 import type { GaussianProcessRule } from '../regress/interpolation';
 import type { Scored } from './choices';
 import { gapsTo, remoteness } from './estimate';
 import { sampleLoss } from './foldError';
 import { hasGaps, type Fold } from './folds';
-import { twoValued } from './twoValued';
 
 /** So many points meet a patch of 5 % of the ranges nine times in ten. */
 const PROBES = 48;

@@ -1,12 +1,11 @@
 // No fold can test a model between the values of a parameter that has only two: leaving one out leaves no gap to bridge.
 import type { Errors, Measure } from '../data/errorMeasures';
-import { column, row } from '../numerics/matrix';
-import { maximum, mean, rootMeanSquare, spreadIndices, type Vector } from '../numerics/vector';
+import { row } from '../numerics/matrix';
+import { mean, rootMeanSquare, spreadIndices, type Vector } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
+import { twoValued } from '../parameters/twoValued';
 import type { UncheckedGap } from './errorModel';
 
-/** Values within this share of the samples' span count as one: a fold that left out one of them would test no real gap. */
-const SAME_VALUE = 0.02;
 /** The samples that are moved into the gap. Each costs a prediction. */
 const MOVED_SAMPLES = 8;
 /**
@@ -14,24 +13,6 @@ const MOVED_SAMPLES = 8;
  * chord misses by 1/4 where it has risen by 1/2, a share of a half. A typical curve is taken to bend half as much.
  */
 const BEND = 0.25;
-
-type Gap = Pick<UncheckedGap, 'parameter' | 'ends'>;
-
-export function twoValued({ ranges, samples }: Design): Gap[] {
-  return Object.values(ranges).flatMap(({ values: categories, min, max }, parameter) => {
-    const units = column(samples, parameter);
-    const ends: Gap['ends'] = [Math.min(...units), maximum(units)];
-    // Values that are spaced by ratio crowd at the low end of a linear axis.
-    const values = Array.from(units, (unit) => min + (max - min) * unit);
-    const isAtEnds = (some: number[]): boolean => {
-      const [low, high] = [Math.min(...some), maximum(some)];
-      return some.every((value) => Math.min(value - low, high - value) < SAME_VALUE * (high - low));
-    };
-    return !categories && isAtEnds(values) && (min <= 0 || isAtEnds(values.map(Math.log)))
-      ? { parameter, ends }
-      : [];
-  });
-}
 
 /** The error in the middle of each such gap is taken as a share of how far the prediction there is from the samples. */
 export function uncheckedGaps(
