@@ -190,7 +190,7 @@ it.skipIf(!python)('the tutorial for arrays works as written', () => {
         stdio: 'pipe',
       }),
     );
-  expect(Number(/against 2 test cases[^]*wglasdi +([\d.]+) %/.exec(outputs[3])[1])).toBeLessThan(2.5);
+  expect(Number(/against 2 test cases[^]*model +([\d.]+) %/.exec(outputs[3])[1])).toBeLessThan(2.5);
   expect(
     execFileSync(python, ['-c', `${block('export', 'python')}print(u.shape)`], {
       cwd: `${cwd}/fronts-model`,

@@ -109,16 +109,21 @@ it('categories share what they have in common', async () => {
     { steel: 1, brass: 1.9, tin: 4 },
     { point: (x) => x * x * (3 - x), even: (x) => x * x * (6 - 4 * x + x * x), end: (x) => x * x },
   ];
-  const fieldAt = ({ metal, load, force }) => NODES.map((x) => force * stiffness[metal] * shape[load](x));
-  const random = new Random(0, 'forces');
+  const fieldAt = ({ metal, load, force }) =>
+    NODES.map((x) => sin(stiffness[metal] * x) + force * stiffness[metal] * shape[load](x));
   const points = Object.keys(stiffness).flatMap((metal) =>
-    Object.keys(shape).flatMap((load) =>
-      [1, 2].map((base) => ({ metal, load, force: base + random.uniform() })),
-    ),
+    Object.keys(shape).flatMap((load) => [1, 3].map((force) => ({ metal, load, force }))),
   );
   const { rom } = await steadyStudy('categories', points, fieldAt);
-  const misses = points.map(({ metal, load }) => scaledMiss(rom, { metal, load, force: 2.8 }, fieldAt));
+  const misses = points.map(({ metal, load }) => scaledMiss(rom, { metal, load, force: 1.8 }, fieldAt));
   expect(Math.max(...misses)).toBeLessThan(0.01);
+});
+
+it.each([1, -1, 2])('between the only two values of a parameter, its power %d is found', async (power) => {
+  const fieldAt = ({ k, m }) => NODES.map((x) => k ** power * sin(m * x));
+  const points = [1, 3].flatMap((k) => [2, 2.5, 3, 3.5].map((m) => ({ k, m })));
+  const { rom } = await steadyStudy(`power ${power}`, points, fieldAt);
+  expect(scaledMiss(rom, { k: 1.8, m: 2.5 }, fieldAt)).toBeLessThan(0.01);
 });
 
 describe('a field keeps to what its cases show', () => {

@@ -28,7 +28,9 @@ function read(output, state = plane, layout = {}) {
     },
     surrogate: {
       kind: 'steady',
-      fields: [{ interpolation: { type: 'rbf' }, values: [fromRows([state.map((value) => (value - 1) / 2)])] }],
+      fields: [
+        { interpolation: { type: 'rbf' }, values: [fromRows([state.map((value) => (value - 1) / 2)])] },
+      ],
     },
   };
   const { recipes, complaints } = recipesOf(model, { one: { field: 'u', ...output } });

@@ -35,7 +35,8 @@ function ruleOf({ type, length, noise, neighbours }, count): any {
 export async function predictPlainly(folder, point, initial) {
   const { parameters, samples, coefficients, starts, interpolation, library, odeTimes, correction } =
     readDynamics(folder);
-  const weights = (rule) => weightFunction(ruleOf(rule, parameters.length), fromRows(samples))(positionOf(parameters, point));
+  const weights = (rule) =>
+    weightFunction(ruleOf(rule, parameters.length), fromRows(samples))(positionOf(parameters, point));
   const ode = {
     library,
     coefficients: combine(weights(interpolation), coefficients.map(fromRows)),
@@ -72,7 +73,11 @@ export async function predictExactly(folder, point, initial) {
     coefficients: exact.coefficients.map(fromRows),
   };
   const interpolated = (rows) =>
-    interpolator(exact.startInterpolant, design.samples, rows.map((one) => fromRows([one])))(position).data;
+    interpolator(
+      exact.startInterpolant,
+      design.samples,
+      rows.map((one) => fromRows([one])),
+    )(position).data;
   const decodedFrom = (z) =>
     runOnnx(
       `${folder}/decoder.onnx`,
@@ -95,8 +100,5 @@ export async function predictExactly(folder, point, initial) {
     adjoin(tables.map((table) => tablePredictor(table, design)(position, { times: wanted }))),
   );
   const usual = await decodedFrom(interpolated(exact.starts));
-  return combine(
-    [1, odeWeight - 1, 1 - odeWeight, 1],
-    [given, usual, fromRows(times.map(() => mean)), rest],
-  );
+  return combine([1, odeWeight - 1, 1 - odeWeight, 1], [given, usual, fromRows(times.map(() => mean)), rest]);
 }

@@ -36,10 +36,8 @@ import {
 const NEAR_FLOOR = 1.5;
 /** Small networks get full trials if a screening one, a fifth as long, brings their ODE within this factor of the linear one, and of twice its stack. */
 const WITHIN_REACH = 1.5;
-/** A trial goes on to the other folds, which costs a training each, only if it brings the linear model's errors down to this fraction. */
-const PROMISING = 0.9;
-/** Networks train at length only if those of the folds win by this fraction. They have had more tries at the folds than the linear model. */
-const CLEAR_WIN = 0.2;
+/** Networks go on from a short training only if they bring the linear model's errors down to this fraction. They have had more tries at the folds. */
+const PROMISING = 0.85;
 /** About how many options are judged for one network, and how many short trainings the folds and the forecast check take. */
 const [NETWORK_OPTIONS, RETRAININGS] = [25, 5];
 
@@ -153,7 +151,7 @@ async function challenge(
       trial.choices,
     );
     const short = await stackOde(tuner, await tuner.tune(first, AFTER_TRAINING));
-    if (simplestOf([rival, short], CLEAR_WIN) === rival) return verdict(LINEAR, against(short.error));
+    if (!(short.error < PROMISING * rival.error)) return verdict(LINEAR, against(short.error));
     const trained = await trainedCandidate(tuner, trial, round, networks);
     if (simplestOf([rival, trained]) === rival) return verdict(LINEAR, against(trained.error));
     return { ...trained, choices: withChoices(trained.choices, verdict(widths, against(trained.error))) };
