@@ -13,7 +13,7 @@ const rows = [
   ['rom'],
   ['models'],
   ['validate'],
-  ['space'],
+  ['space', 'screen'],
   ['data', 'regress'],
   ['parameters'],
   ['formats'],

@@ -39,10 +39,10 @@ function onEachSeed(cases: Case[]): Case[] {
   );
 }
 
-/** Grid sampling, half the resolution and 11 x 11 test points: what the tables with many variants share. */
-export function coarsened(problem: ProblemName): string[] {
+/** Grid sampling, half the resolution and few test points: what the tables with many variants share. */
+export function coarsened(problem: ProblemName, points: number = 11): string[] {
   const coarser = Object.keys(loadConfig(example(problem)).parameters).map(
-    (name) => `parameters.${name}.points=11`,
+    (name) => `parameters.${name}.points=${points}`,
   );
   return [GRID, ...coarser, `problem.resolution=${Math.ceil(BUILT_IN_PROBLEMS[problem].resolution / 2)}`];
 }
@@ -155,7 +155,7 @@ export const TABLES = {
       return [
         paper('weak form, Type I'),
         paper('strong form (`glasdi`)', 'method=glasdi', 'loss.beta3=0'),
-        { label: 'our defaults', config: example(problem), settings: [...quarter, GRID, 'probes=[]'] },
+        { label: 'our defaults', config: example(problem), settings: [...quarter, GRID, AUTO, 'probes=[]'] },
       ];
     },
   },

@@ -136,19 +136,27 @@ export async function trainCases(
 export async function measureCases(
   name: string,
   cases: Case[],
-  { hasMaps, sharesProblem = true }: { hasMaps?: boolean; sharesProblem?: boolean },
+  {
+    hasMaps,
+    sharesProblem = true,
+    hasOdeAlone = true,
+  }: { hasMaps?: boolean; sharesProblem?: boolean; hasOdeAlone?: boolean },
 ): Promise<Result[]> {
   const { runs, results } = await trainCases(name, cases);
   const finished = [...cases.keys()].filter((k) => results[k].status === 'finished');
   const [evaluations, ofOdes]: Evaluation[][] = [[], []];
   for (const group of sharesProblem ? [finished] : finished.map((k) => [k])) {
-    const corrected = group.filter((k) => results[k].parts?.includes(' w '));
-    const all = await evaluate(
-      [...group.map((k) => runs[k]), ...corrected.map((k) => uncorrected(runs[k]))],
-      () => undefined,
-      { threadScript: join(DIST, 'thread.js') },
-      { configPath: cases[group[0]].config },
-    );
+    const corrected = group.filter((k) => hasOdeAlone && results[k].parts?.includes(' w '));
+    // Training has measured a study's test cases already.
+    const known = group.length === 1 && corrected.length === 0 && runs[group[0]].read('evaluation');
+    const all = known
+      ? [known]
+      : await evaluate(
+          [...group.map((k) => runs[k]), ...corrected.map((k) => uncorrected(runs[k]))],
+          () => undefined,
+          { threadScript: join(DIST, 'thread.js') },
+          { configPath: cases[group[0]].config },
+        );
     evaluations.push(...all.slice(0, group.length));
     ofOdes.push(...group.map((k, n) => all[corrected.includes(k) ? group.length + corrected.indexOf(k) : n]));
   }

@@ -19,7 +19,7 @@ interface Switch {
 }
 
 const STEADY = ['materials', 'bridge'];
-const PAPER: ProblemName[] = ['burgers1d', 'burgers2d', 'advection', 'vlasov'];
+const PAPER: ProblemName[] = ['burgers1d', 'vlasov'];
 const set = (...settings: string[]): Switch => ({ settings });
 
 const SWITCHES: Record<string, Switch> = {
@@ -72,7 +72,7 @@ export interface MechanismResult {
 /** Networks are left out, since they would blur each comparison and triple its cost. */
 function subjects(): Case[] {
   const studies = studyCases();
-  const paper = PAPER.map((label) => ({ label, config: example(label), settings: coarsened(label) }));
+  const paper = PAPER.map((label) => ({ label, config: example(label), settings: coarsened(label, 5) }));
   const byInterpolation = {
     ...studies.filter(({ label }) => label === 'bridge')[0],
     label: 'bridge by interpolation',
@@ -103,7 +103,7 @@ async function meanErrors(cases: Case[], cli?: string): Promise<Record<string, n
   const results = await measureCases(
     'mechanisms',
     cases.map((one) => ({ ...one, cli })),
-    { sharesProblem: false },
+    { sharesProblem: false, hasOdeAlone: false },
   );
   const errorOf = ({ label, evaluation }: Result): number =>
     (PAPER.includes(label as ProblemName) ? evaluation?.meanError : evaluation?.meanScaledError) ?? Infinity;

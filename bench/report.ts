@@ -18,6 +18,7 @@ import {
   withLabel,
   worst,
 } from './figures';
+import { mechanismTable } from './mechanisms';
 import { ownDataSections } from './ownDataReport';
 import { summarise, type Trial } from './sampling/summary';
 import { speedSections } from './speedReport';
@@ -38,7 +39,7 @@ function accuracyRows(
   );
 }
 
-const SAMPLINGS = ['grid', 'greedy'];
+const [GREEDY, GRID, AUTO] = ['wglasdi, greedy', 'wglasdi, grid', 'auto, grid'];
 
 /** Variants down, problems across. */
 function variantTable(table: TableName, order: (labels: string[]) => string[], baselineOf: string): string {
@@ -75,25 +76,31 @@ export function reportSections(): Record<string, string> {
     ...studySections(),
     machine: `Measured on ${[...machines].join('; ')}.`,
     headline: markdownTable(
-      ['Problem', "Paper's best", 'Ours, greedy', 'Time', 'Ours, grid', 'Time', 'Baseline, grid'],
-      accuracyRows(['greedy'], (greedy, problem) => {
-        const grid = withLabel(resultsOf('accuracy', problem), 'grid');
+      [
+        'Problem',
+        "Paper's best",
+        'WgLaSDI, greedy',
+        'Time',
+        'WgLaSDI, grid',
+        'Time',
+        '`auto`, grid',
+        'Time',
+        'Baseline, grid',
+      ],
+      accuracyRows([GREEDY], (_, problem) => {
+        const all = [GREEDY, GRID, AUTO].map((label) => withLabel(resultsOf('accuracy', problem), label));
         return [
           percentOf(PROBLEMS[problem].paperError),
-          maxError(greedy),
-          longest(greedy),
-          maxError(grid),
-          longest(grid),
-          baselineError(grid),
+          ...all.flatMap((seeds) => [maxError(seeds), longest(seeds)]),
+          baselineError(all[1]),
         ];
       }),
     ),
     accuracy: markdownTable(
       [
         'Problem',
-        'Sampling',
-        "Paper's best",
-        'Max error',
+        'Method, sampling',
+        'Max error by seed',
         'Mean error',
         'ODE alone',
         'Baseline max',
@@ -101,11 +108,10 @@ export function reportSections(): Record<string, string> {
         'Peak memory',
         'Parts chosen',
       ],
-      accuracyRows([...SAMPLINGS, "grid, paper's latent size, no correction"], (seeds, problem, label) => {
+      accuracyRows([GREEDY, GRID, AUTO], (seeds, _, label) => {
         return [
           label,
-          percentOf(PROBLEMS[problem].paperError),
-          `**${maxError(seeds)}**`,
+          `**${seeds.map((seed) => maxError([seed])).join(', ')}**`,
           meanError(seeds),
           odeError(seeds),
           baselineError(seeds),
@@ -118,12 +124,12 @@ export function reportSections(): Record<string, string> {
     estimates: markdownTable(
       [
         'Problem',
-        'Sampling',
+        'Method, sampling',
         'Rank correlation by seed',
         'Points in range, worst seed',
         'Top of range / true error, worst seed',
       ],
-      accuracyRows(SAMPLINGS, (seeds, _, label) => [
+      accuracyRows([GREEDY, AUTO], (seeds, _, label) => [
         label,
         seeds.map(({ evaluation }) => evaluation?.estimates.rankCorrelation.toFixed(2)).join(', '),
         percentOf(-worst(seeds, ({ estimates }) => -estimates.coverage)),
@@ -131,6 +137,7 @@ export function reportSections(): Record<string, string> {
       ]),
     ),
     sampling: summarise(loadResults<Trial[]>('sampling')?.results ?? []),
+    mechanisms: mechanismTable(),
     noise: caseTable('noise', 'Noise'),
     ablations: variantTable(
       'ablations',

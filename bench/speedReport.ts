@@ -14,7 +14,7 @@ const times = (ratio: number): string => `${Number(ratio.toPrecision(2)).toLocal
 const runsOf = (problem: ProblemName, label: string): Result[] =>
   withLabel(resultsOf('accuracy', problem), label);
 const gridSeconds = (problem: ProblemName): number =>
-  median(runsOf(problem, 'grid').map(({ seconds }) => seconds));
+  median(runsOf(problem, 'wglasdi, grid').map(({ seconds }) => seconds));
 
 /** The recipe's error as it trains, and then ours. */
 function fullRecipeTable(): string {

@@ -13,6 +13,7 @@ const COLUMNS: Record<string, (study: StudyResult) => string> = {
   Baseline: ({ evaluation }) => formatPercent(evaluation?.baseline.maxScaledError ?? NaN),
   'Largest estimate': ({ estimated = NaN }) => formatPercent(estimated),
   'Test cases in range': ({ evaluation }) => percentOf(evaluation?.estimates.coverage ?? NaN),
+  'Top of range / true error': ({ evaluation }) => (evaluation?.estimates.medianTopRatio ?? NaN).toFixed(1),
   Time: (study) => longest([study]),
   'Peak memory': (study) => peakMemory([study]),
   'Parts chosen': (study) => partsOf([study]),

@@ -1,5 +1,6 @@
 // The studies trained with equal weights and with weights by cell size, each measured in both norms.
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { loadConfig } from '../src/config/loadConfig';
 import { valueWeights } from '../src/data/valueWeights';
 import { maximum } from '../src/numerics/vector';
@@ -23,6 +24,7 @@ export interface WeightingResult {
 export async function measureWeighting(): Promise<WeightingResult[]> {
   const results: WeightingResult[] = [];
   for (const { label: study, config } of studyCases()) {
+    if (!existsSync(join(dirname(config), 'mesh.npz'))) continue;
     const cases = WEIGHTINGS.map((weighting) => ({
       label: `${study}, ${weighting}`,
       config,

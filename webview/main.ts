@@ -6,6 +6,7 @@ import { CaseCard, CasesCard } from './cards/dataCards';
 import { ExplorerCard } from './cards/explorerCard';
 import { failuresCard } from './cards/failuresCard';
 import { LatentCard } from './cards/latentCard';
+import { leftOutCard, screeningCard } from './cards/leftOutCard';
 import { MapCard } from './cards/mapCard';
 import { acrossCard, calibrationCard, optimumCard, questionsCard, sweepCard } from './cards/reportCards';
 import { Summary } from './cards/summary';
@@ -37,8 +38,8 @@ const { sweep, optimum, calibration } = revealable;
 
 /** The summary and the explorer answer whether the model is good. These are the questions that follow. One with no card to show is hidden. */
 const CHAPTERS: [question: string, cards: Section[]][] = [
-  ['Are the data read rightly?', [readingCard(store), cases]],
-  ['Where is it weak?', [map, failuresCard(store), profilesCard(store)]],
+  ['Are the data read rightly?', [screeningCard(store), readingCard(store), cases]],
+  ['Where is it weak?', [map, leftOutCard(store), failuresCard(store), profilesCard(store)]],
   ['What next?', [adviceCard(store), suggestionsCard(store)]],
   ['What does it tell?', [questionsCard(store), sweep, across, optimum, calibration]],
   [

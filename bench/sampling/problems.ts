@@ -59,7 +59,7 @@ async function fenicsxStudy(name: string, variable: string[]): Promise<Subject> 
 
 /** One of the paper's, without noise. */
 function builtIn(name: ProblemName): Subject {
-  const config = loadConfig(example(name), ['noise.level=0', 'probes=[]']);
+  const config = loadConfig(example(name), ['method=auto', 'noise.level=0', 'probes=[]']);
   return { config, problem: openProblem(config, { folder: FOLDER }) };
 }
 

@@ -1,17 +1,20 @@
+import { dirname } from 'node:path';
 import { isCasesTable, readCasesTable } from '../config/casesTable';
 import type { ReadingConfig } from '../config/problemSchema';
 import { formatNumber, formatPercent, formatPoint, formatShape, plural } from '../config/wording';
+import { screenFiles } from '../experiment/fromData/studyScreening';
 import type { DataFile } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { stringifyJson } from '../formats/json';
 import { wholeSeries } from '../formats/series/sources';
 import { maximum, mean, product, rootMeanSquare } from '../numerics/vector';
+import { withWholeSeries } from '../problems/files/caseFiles';
 import { OpenQuestion } from '../problems/files/findVariables';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../problems/files/readTrajectory';
 import { givenMesh } from '../problems/files/survey';
 import { whiteNoiseOf } from '../validate/measuredError';
 import { readingFrom, wholeNumber, type ReadingOptions } from './readingOptions';
-import { formatTable } from './textTable';
+import { formatTable, printable } from './textTable';
 
 /** Larger arrays are listed without being read. */
 const MAX_SUMMARISED_VALUES = 5_000_000;
@@ -103,8 +106,10 @@ function describe(
   ].join('\n');
 }
 
-function inspectTable(path: string, json: boolean): void {
+async function inspectTable(path: string, settings: ReadingConfig, json: boolean): Promise<void> {
   const table = readCasesTable(path);
+  const findings = await screenFiles(dirname(path), withWholeSeries(table.cases), settings);
+  for (const { message } of json ? [] : findings) console.error(`warning: ${printable(message)}`);
   const rows = table.cases.map(({ file, slice, point, split }) => [
     slice === undefined ? file : `${file}[${slice}]`,
     formatPoint(point),
@@ -112,7 +117,7 @@ function inspectTable(path: string, json: boolean): void {
   ]);
   console.log(
     json
-      ? stringifyJson(table, 2)
+      ? stringifyJson({ ...table, findings }, 2)
       : `${path}: a table of ${plural(rows.length, 'case')}\n${formatTable(rows, '  ')}`,
   );
 }
@@ -121,8 +126,8 @@ export async function inspectCommand(
   path: string,
   { json = false, slice, ...options }: ReadingOptions & { json?: boolean; slice?: string },
 ): Promise<void> {
-  if (isCasesTable(path)) return inspectTable(path, json);
   const settings = readingFrom(options);
+  if (isCasesTable(path)) return inspectTable(path, settings, json);
   const place = {
     file: wholeSeries(path),
     mesh: await givenMesh(settings, '.'),

@@ -212,7 +212,10 @@ function exitStatusOf(error: unknown): number {
 }
 
 // A reader that closes the pipe early, such as `head`, is no failure.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+process.stderr.on('error', () => undefined);
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE' && error.code !== 'EOF') process.exitCode = exitStatusOf(error);
+});
 
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatusOf(error);

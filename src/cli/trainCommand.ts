@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { BackendChoice } from '../config/backends';
 import { InputError } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
+import { isBuiltIn } from '../config/problemSchema';
 import { USUAL_TEST_SOLVES } from '../config/samplingSchema';
 import {
   formatByField,
@@ -18,8 +19,10 @@ import { stringifyJson } from '../formats/json';
 import { WEIGHTED_NORM } from '../messages/measures';
 import { minimumBy } from '../numerics/vector';
 import { candidatePoints } from '../parameters/candidates';
+import { pointKey } from '../parameters/ranges';
 import { headlineOf } from '../runs/headline';
 import { readKnownErrors } from '../runs/knownErrors';
+import type { RunRecord } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { EXIT, interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
@@ -61,6 +64,29 @@ function describeErrors(run: RunFolder): string {
   ].join('\n');
 }
 
+/** Each case's error when it is left out, worst first, and the cases that were set aside. */
+function describeCases({ samples, findings = [] }: RunRecord): string[] {
+  const keys = samples.map(({ parameters }) => pointKey(parameters));
+  const remarkAt = (key: string): string =>
+    findings.some(({ parameters }) => parameters && pointKey(parameters) === key)
+      ? 'disagrees with its neighbours'
+      : '';
+  const rows = samples
+    .toSorted((a, b) => (b.leftOutError ?? -1) - (a.leftOutError ?? -1))
+    .map(({ parameters, case: name = formatPoint(parameters), leftOutError: error }) => [
+      name,
+      error === undefined ? 'stays in' : formatPercent(error),
+      remarkAt(pointKey(parameters)),
+    ]);
+  const setAside = findings.filter(({ parameters }) => parameters && !keys.includes(pointKey(parameters)));
+  return [
+    ...(samples.some(({ leftOutError }) => leftOutError !== undefined)
+      ? [`Each case's error when it is left out:\n${formatTable(rows, '  ')}`]
+      : []),
+    ...(setAside.length > 0 ? [setAside.map(({ message }) => message).join('\n')] : []),
+  ];
+}
+
 function describeFinished({ run, record }: TrainOutcome): string {
   const sections = [
     `Trained ${run.path} on ${plural(record.samples.length, 'sample')} in ${formatDuration(record.seconds)}.${record.model ? `\nModel: ${record.model}.` : ''}`,
@@ -69,6 +95,7 @@ function describeFinished({ run, record }: TrainOutcome): string {
     sections.push(
       `Left out, as their solves failed (logs in train.log):\n  ${record.failures.map(({ parameters }) => formatPoint(parameters)).join('\n  ')}`,
     );
+  if (!isBuiltIn(run.readConfig().problem)) sections.push(...describeCases(record));
   if (record.choices.length > 0) {
     sections.push(
       `Chosen from the data (reasons in train.log):\n${formatTable(

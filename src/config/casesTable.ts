@@ -13,6 +13,10 @@ import { formatPoint } from './wording';
 export interface Case {
   line: number;
   file: string;
+  /** That file as the table names it. */
+  name?: string;
+  /** Whether the user vouches for it, so that screening leaves it alone. */
+  isKept?: boolean;
   /** Its index along the first axis of a stacked array. */
   slice?: number;
   /** How many cases the array must hold, where rows that name one file are taken as its slices in order. */
@@ -29,6 +33,8 @@ export interface CasesTable {
   /** The parameters, in the order of the columns. */
   names: string[];
   cases: Case[];
+  /** The rows that are marked "skip". Their parameters are not read. */
+  skipped: Case[];
   /** Headers of columns that play no part. */
   ignored: string[];
 }
@@ -54,7 +60,9 @@ const NO_UNIT = /^(|[-–—/]+|[([].*[)\]]|units?:?|einheit(en)?|text|string|na
 /** How a spreadsheet's row that sums up the others is labelled. */
 const SUMMARY =
   /^((grand |sub ?-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|std( ?dev)?|summe|gesamt)( of \w+| \(.*\))?\s*:?$/i;
+const SKIP = /^(skip(ped)?|ignored?|excluded?)$/;
 const SPLITS: Record<string, Case['split']> = {
+  keep: 'train',
   '': 'train',
   train: 'train',
   training: 'train',
@@ -106,6 +114,8 @@ class CasesReader {
   private readonly table: Table;
   private readonly lowerHeaders: string[];
   private readonly fileColumn: number;
+  /** With the skipped ones, which still take up a slice of a stack. */
+  private readonly allRows: TableRow[];
 
   constructor(private readonly path: string) {
     const isHeader = (cells: string[]): boolean =>
@@ -123,11 +133,12 @@ class CasesReader {
       return /^\d*$/.test(file) && cells.some((cell) => SUMMARY.test(cell));
     };
     const rows = table.rows.slice(hasUnitsRow(table, this.fileColumn) ? 1 : 0);
-    this.table = { ...table, rows: rows.filter((row) => !isSummary(row)) };
+    this.allRows = rows.filter((row) => !isSummary(row));
+    this.table = { ...table, rows: this.allRows.filter((row) => !this.isSkipped(row)) };
   }
 
   read(wanted?: Wanted): CasesTable {
-    const { headers, headerLine, rows } = this.table;
+    const { headers, headerLine } = this.table;
     const twice = headers.find((header, k) => header !== '' && headers.indexOf(header) !== k);
     if (twice) throw this.mistake(headerLine, `two columns are headed "${twice}".`);
     const numeric = wanted ? [] : this.numericColumns();
@@ -144,28 +155,44 @@ class CasesReader {
           ? `column "${name}" is empty in this row.`
           : wanted && valueComplaint(name, wanted[name], cell);
       if (complaint) throw this.mistake(row.line, complaint);
+      const spelt =
+        this.table.rows.find(({ cells }) => cells[column].toLowerCase() === cell.toLowerCase()) ?? row;
+      if (!wanted?.[name].values && spelt.cells[column] !== cell)
+        throw this.mistake(
+          row.line,
+          `"${name}" is ${JSON.stringify(cell)} here, and ${JSON.stringify(spelt.cells[column])} in line ${spelt.line}. Spell them alike, or if they differ, list them in "parameters".`,
+        );
       return cell;
     };
     const { fileColumn } = this;
-    const cases = rows.map((row): Case => {
-      const [file, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
-      if (file === '') throw this.mistake(row.line, 'this row names no file.');
+    const all = this.allRows.map((row): Case => {
+      const [name, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
+      const variable = this.cell(row, 'variable') || undefined;
+      const place = { line: row.line, name, file: userPath(dirname(this.path), name), variable };
+      if (this.isSkipped(row)) return { ...place, split: 'train', point: {} };
+      if (name === '') throw this.mistake(row.line, 'this row names no file.');
       if (!Object.hasOwn(SPLITS, split))
         throw this.mistake(
           row.line,
-          `"split" is ${JSON.stringify(split)}. ${suggest(split, ['train', 'test'])}`,
+          `"split" is ${JSON.stringify(split)}. ${suggest(split, ['train', 'test', 'skip', 'keep'])}`,
         );
       return {
-        line: row.line,
-        file: userPath(dirname(this.path), file),
-        variable: this.cell(row, 'variable') || undefined,
+        ...place,
         split: SPLITS[split],
-        point: Object.fromEntries(names.map((name, k) => [name, valueIn(row, name, columns[k])])),
+        ...(split === 'keep' && { isKept: true }),
+        point: Object.fromEntries(names.map((own, k) => [own, valueIn(row, own, columns[k])])),
       };
     });
+    const [cases, skipped] = [false, true].map((wanted) =>
+      all.filter((_, k) => this.isSkipped(this.allRows[k]) === wanted),
+    );
     if (!cases.some(({ split }) => split === 'train'))
       throw this.mistake(headerLine, 'the table has no training case.');
-    this.assignSlices(cases, columns);
+    // A skipped row keeps its slice of a stack. Beside one row that names the same file, it is only that row's old copy.
+    this.assignSlices(
+      all.filter((one) => cases.includes(one) || cases.filter(({ file }) => file === one.file).length > 1),
+      columns,
+    );
     this.checkDistinct(cases);
     const isUsed = (k: number): boolean =>
       k === fileColumn || columns.includes(k) || OTHER_ROLES.includes(this.lowerHeaders[k]);
@@ -173,6 +200,7 @@ class CasesReader {
       path: this.path,
       names,
       cases,
+      skipped,
       ignored: headers.filter((header, k) => header !== '' && !isUsed(k)),
     };
   }
@@ -183,6 +211,10 @@ class CasesReader {
 
   private cell({ cells }: TableRow, header: string): string {
     return cells[this.lowerHeaders.indexOf(header)] ?? '';
+  }
+
+  private isSkipped(row: TableRow): boolean {
+    return SKIP.test(this.cell(row, 'split').toLowerCase());
   }
 
   private columnOf(name: string): number {
@@ -235,8 +267,9 @@ class CasesReader {
     }
     // Where every row has its own file, "index" only counts the rows.
     const header = this.lowerHeaders.includes('slice') || stacks.size === cases.length ? 'slice' : 'index';
-    cases.forEach((one, k) => {
-      const row = this.table.rows[k];
+    const rows = new Map(this.allRows.map((row) => [row.line, row]));
+    cases.forEach((one) => {
+      const row = rows.get(one.line) as TableRow;
       if (this.cell(row, header) === '' || parameterColumns.includes(this.lowerHeaders.indexOf(header)))
         return;
       one.slice = this.table.number(row, this.lowerHeaders.indexOf(header));

@@ -8,6 +8,9 @@ import { suggest } from './suggestion';
 const BOOKKEEPING =
   /^((case|run|sim|simulation|job)[ _]?)?(name|title|tag|author|user|owner|operator|host|machine|cluster|queue|folder|directory|log|start|initial([ _]?(state|condition))?|ic)$/;
 
+/** Short of all rows, so that one slip in a column is an error rather than a lost parameter. */
+const SHARING = 0.8;
+
 /** Why a value cannot be this parameter's, if it cannot. */
 export function valueComplaint(
   name: string,
@@ -23,7 +26,7 @@ export function valueComplaint(
 }
 
 /**
- * Which of some columns of text are parameters. One is if every row shares its name with another, a training case, or if
+ * Which of some columns of text are parameters. One is if nearly every row shares its name with a training case, or if
  * the cases cannot be told apart without it. `numeric` are the columns that are parameters already.
  */
 export function categoryColumns(
@@ -39,10 +42,11 @@ export function categoryColumns(
     (k) => !BOOKKEEPING.test(lowerHeaders[k]) && countOf([k]) > 1 && countOf([k]) <= MAX_CATEGORIES,
   );
   const isShared = (k: number): boolean =>
-    rows.every(
+    rows.filter(
       (row) =>
         row.cells[k] !== '' && training.some((other) => other !== row && other.cells[k] === row.cells[k]),
-    );
+    ).length >=
+    SHARING * rows.length;
   const chosen: number[] = [];
   for (const k of possible.toSorted((a, b) => countOf([a]) - countOf([b]))) {
     // A column that only renames another, such as a symbol beside a material, says nothing new.

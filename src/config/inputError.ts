@@ -1,4 +1,4 @@
-import { FormatError } from '../formats/formatError';
+import { BrokenCase, FormatError } from '../formats/formatError';
 
 /** One mistake in what the user gave, with its place where it has one. */
 export interface Mistake {
@@ -12,6 +12,7 @@ export interface Mistake {
   cause: string;
   /** Whether an editor finds this mistake by itself, from JSON's syntax or the schema. */
   isInSchema?: boolean;
+  fault?: BrokenCase['fault'];
 }
 
 export function formatMistake({ source, line, column, cause }: Mistake): string {
@@ -45,7 +46,12 @@ const FILE_ERRORS: Record<string, string> = {
 export function asInputError(path: string, error: unknown): unknown {
   if (error instanceof FormatError)
     return new InputError([
-      { source: error.file ?? path, line: error.line, cause: error.message.replace(/^line \d+, /, '') },
+      {
+        source: error.file ?? path,
+        line: error.line,
+        cause: error.message.replace(/^line \d+, /, ''),
+        ...(error instanceof BrokenCase && { fault: error.fault }),
+      },
     ]);
   const cause = FILE_ERRORS[(error as NodeJS.ErrnoException).code ?? ''] as string | undefined;
   return cause ? InputError.at(path, cause) : error;
@@ -61,6 +67,8 @@ export function atUserPath<T>(path: string, operation: () => T): T {
 
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
+  if (error instanceof RangeError && /^WebAssembly.*(out of memory|allocate)/i.test(error.message))
+    return `WebAssembly could not reserve its address space (${error.message}). If "ulimit -v" limits that, set NODE_OPTIONS=--disable-wasm-trap-handler, or lift the limit.`;
   const { code } = error as NodeJS.ErrnoException;
   return code === 'ENOSPC' || code === 'EDQUOT' ? `The disk is full (${error.message}).` : error.message;
 }

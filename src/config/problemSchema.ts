@@ -84,7 +84,7 @@ const data = z.lazy(() =>
   z.strictObject({
     type: z.literal('data').describe('data: snapshots that you already have.'),
     cases: text.describe(
-      'A table with a column "file", one for each parameter, and optionally "split" (train or test), "slice" and "variable".',
+      'A table with a column "file", one for each parameter, and optionally "split" (train, test, skip or keep), "slice" and "variable".',
     ),
     ...reading.unwrap().shape,
     fixed,

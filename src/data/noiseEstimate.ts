@@ -1,9 +1,10 @@
 import { emptyBands, multiplyBands } from '../numerics/bands';
-import { columnsOf, combine, zeros, type Matrix } from '../numerics/matrix';
+import { columnsOf, combine, selectColumns, zeros, type Matrix } from '../numerics/matrix';
 import { columnProducts, multiply } from '../numerics/products';
+import { quantile } from '../numerics/statistics';
 import { leadingSingularPairs } from '../numerics/svd';
 import { dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
-import { perField } from './stateLayout';
+import { fieldPlaces, indicesOf, perField } from './stateLayout';
 import type { Trajectory } from './trajectory';
 
 /** Differences of this order remove any polynomial of lower degree, and so nearly all of a resolved signal. */
@@ -25,6 +26,10 @@ const [PROBED_SNAPSHOTS, PROBED_COLUMNS] = [48, 499];
 const LEAST_NOISE_LEFT = 0.1;
 /** With fewer modes outside the leading half, they say too little about any one value. */
 const LEAST_SPARE_MODES = 12;
+/** Gaussian noise has a kurtosis of 3, and the differences of any usual noise have under this. */
+const MOST_KURTOSIS = 4.5;
+/** Estimates of one and the same variance seldom exceed their lower quartile by this factor. */
+const OVER_QUARTILE = 2.5;
 /** Bounds the memory that a large mesh takes. */
 const COLUMNS_AT_ONCE = 4096;
 
@@ -38,18 +43,9 @@ function differenceWeights(times: number[]): number[] {
   return weights.map((weight) => weight / length);
 }
 
-/**
- * The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots. It is a
- * difference-based estimator: the trimmed mean of (Σ_n d_n u_n)² over windows in time, with d from
- * `differenceWeights`.
- */
-export function estimateNoiseVariances(
-  snapshots: Matrix,
-  times: Vector,
-  wantedOrder: number = ORDER,
-): Float64Array {
+/** [windows, degrees of freedom]: Σ_n d_n u_n over windows in time, with d from `differenceWeights`. */
+function differencesOf(snapshots: Matrix, times: Vector, wantedOrder: number): Matrix {
   const order = Math.min(wantedOrder, snapshots.rows - 2);
-  const size = snapshots.columns;
   // Overlapping windows are strongly correlated: every second one tells nearly as much as all.
   const windows = emptyBands(Math.ceil((snapshots.rows - order) / 2), order + 1);
   windows.counts.fill(order + 1);
@@ -57,7 +53,16 @@ export function estimateNoiseVariances(
     const first = (windows.firsts[k] = 2 * k);
     windows.weights.set(differenceWeights(range(order + 1).map((n) => times[first + n])), k * windows.pitch);
   });
-  const { data: differences } = multiplyBands(windows, snapshots);
+  return multiplyBands(windows, snapshots);
+}
+
+/** The variance of the noise at each degree of freedom, from [times, degrees of freedom] snapshots: the trimmed mean square of their differences. */
+export function estimateNoiseVariances(
+  snapshots: Matrix,
+  times: Vector,
+  order: number = ORDER,
+): Float64Array {
+  const [size, { data: differences }] = [snapshots.columns, differencesOf(snapshots, times, order)];
 
   let variances: Float64Array = new Float64Array(size).fill(Infinity);
   for (let pass = 0; pass < TRIMMING_PASSES; pass++) variances = trimmedSquares(differences, variances);
@@ -77,6 +82,34 @@ function trimmedSquares(differences: Float64Array, variances: Float64Array): Flo
     }
   }
   return totals.map((total, j) => total / counts[j]);
+}
+
+/**
+ * Fronts that pass between two snapshots look like noise to differences, but come in bursts, and noise does not. In a field
+ * with bursts, the noise is what its quiet values show.
+ */
+export function withoutBursts(snapshots: Trajectory, variances: Float64Array): Float64Array {
+  const capped = variances.slice();
+  for (const indices of fieldPlaces(snapshots.layout).map(indicesOf)) {
+    const noisy = indices.filter((j) => variances[j] > 0);
+    const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
+    if (noisy.length === 0) continue;
+    const kurtoses = columnsOf(differencesOf(selectColumns(snapshots, probed), snapshots.times, ORDER)).map(
+      (line) => {
+        const squares = line.map((value) => value * value);
+        return dot(squares, squares) / line.length / mean(squares) ** 2;
+      },
+    );
+    if (!(mean(kurtoses) > MOST_KURTOSIS)) continue;
+    const cap =
+      OVER_QUARTILE *
+      quantile(
+        probed.map((j) => variances[j]),
+        0.25,
+      );
+    for (const j of noisy) capped[j] = Math.min(variances[j], cap);
+  }
+  return capped;
 }
 
 /** Gives [rows, columns]: changes since the first snapshot, which lose no digits to an offset, over the root of a variance. */
@@ -99,7 +132,7 @@ function scaledChanges(
  * fills every direction, and a signal few: so what lies outside the leading half of the modes in time bounds the noise.
  */
 export function estimateNoise(snapshots: Trajectory): Float64Array {
-  const variances = estimateNoiseVariances(snapshots, snapshots.times);
+  const variances = withoutBursts(snapshots, estimateNoiseVariances(snapshots, snapshots.times));
   const noisy = range(snapshots.columns).filter((j) => variances[j] > 0);
   const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
   const rows = spreadIndices(1, snapshots.rows - 1, PROBED_SNAPSHOTS);

@@ -10,6 +10,7 @@ import { fieldScales } from './fieldScales';
 import { estimateNoise, estimateNoiseVariances } from './noiseEstimate';
 import type { SpaceSettings } from './settings';
 import { isSteady, type Trajectory } from './trajectory';
+import { vitalsOf, type FieldVitals } from './vitals';
 
 /** What training keeps of one sample's noisy snapshots. */
 export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'origin'> {
@@ -21,6 +22,7 @@ export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'orig
   noiseVariances: Float64Array;
   /** For each of the `stateParts`. */
   extremes: (Extremes | undefined)[];
+  vitals: FieldVitals[];
 }
 
 /** The number of splines is chosen on so many degrees of freedom, so that the choice costs the same on any mesh. */
@@ -149,7 +151,8 @@ export function observe(point: Point, trajectory: Trajectory, settings: SpaceSet
     settings.noiseEstimate && !isSteady(trajectory)
       ? estimateNoise(trajectory)
       : new Float64Array(snapshots.columns);
-  const known = { point, times, layout, origin, noiseVariances, extremes: extremesOf(trajectory) };
+  const summaries = { extremes: extremesOf(trajectory), vitals: vitalsOf(trajectory, noiseVariances) };
+  const known = { point, times, layout, origin, noiseVariances, ...summaries };
   const count =
     !settings.timeSmoothing || isSteady(trajectory)
       ? undefined

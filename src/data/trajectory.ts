@@ -16,7 +16,7 @@ export function isSteady({ times }: { times: ArrayLike<number> }): boolean {
 }
 
 /** With fewer, neither the noise nor a derivative can be estimated. */
-const MIN_SNAPSHOTS = 8;
+export const MIN_SNAPSHOTS = 8;
 
 /** Why these times cannot be those of a trajectory, if they cannot. */
 export function timesComplaint(times: ArrayLike<number>): string | undefined {

@@ -11,6 +11,7 @@ import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
 import { withPatchValues } from './foamModel';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
+import { remarkOn } from './screening';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 import { findingsOf } from './trainingFindings';
 import type { WorkerPool } from './workers/workerPool';
@@ -94,18 +95,31 @@ export async function finishRun(round: LastRound): Promise<void> {
     stoppedBy: state.targetMet ? ('targetError' as const) : ('samples' as const),
   };
   run.log(`Model: ${figures.model}`);
+  const { leftOutErrors } = round.scorer;
+  const doubts = [...(round.doubted ?? [])].map(([sample, miss]) => {
+    const data = { error: leftOutErrors.get(sample) ?? miss };
+    return remarkOn(problem, dataset.points[sample], { code: 'disagrees', severity: 'warning', data });
+  });
   const { findings, stages } = findingsOf(round, { ...reporter.record, ...figures }, estimates, evaluation);
-  const said = findings.map((one) => ({
-    code: one.code,
-    severity: one.severity,
-    message: describeTrainingFinding(one, config),
-  }));
+  const said = [
+    ...doubts,
+    ...findings.map((one) => ({
+      code: one.code,
+      severity: one.severity,
+      message: describeTrainingFinding(one, config),
+    })),
+  ];
   for (const { severity, message } of said) reporter.note(`${severity}: ${message}`);
   const poor = findings.find((one) => one.code === 'poorModel');
   reporter.update({
     provisional: undefined,
     choices,
-    findings: said,
+    samples: state.samples.map((sample, k) => ({
+      ...sample,
+      case: problem.cases?.rowOf(sample.parameters).label,
+      leftOutError: leftOutErrors.get(k),
+    })),
+    findings: [...(state.setAside ?? []), ...said],
     diagnosis: {
       errors: stages,
       cause: poor?.data.cause,

@@ -1,9 +1,10 @@
+import { isBuiltIn } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
 import { describeActivity } from '../messages/progress';
 import type { Monitor } from '../models/progress';
 import type { FitSettings } from '../models/settings';
-import { START, type Point } from '../parameters/ranges';
+import { pointKey, START, type Point } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
 import type { Model } from '../rom/model';
 import { foresee, marginFrom, overshootsOf } from '../sampling/foresight';
@@ -22,6 +23,7 @@ import { TrainingCharts } from './progress/trainingCharts';
 import { ProvisionalModels } from './provisionalModels';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { Scorer } from './scorer';
+import { casesToSetAside, doubtedCases, type Unreadable } from './screening';
 import { fitSettingsOf, leadingMeasure } from './settings';
 import type { FittedRound } from './storeModel';
 import { ObservationStore } from './workers/observationStore';
@@ -94,10 +96,12 @@ export class SamplingLoop {
     if (!dataset) throw new Error('The snapshots are all the same, so there is nothing to learn.');
     const { cases } = problem;
     if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
-    const isFull = state.samples.length >= config.sampling.samples || config.sampling.type === 'grid';
+    const usable = cases ? cases.train.length - (state.setAside?.length ?? 0) : Infinity;
+    const isFull =
+      state.samples.length >= Math.min(config.sampling.samples, usable) || config.sampling.type === 'grid';
     const isLast = isFull || state.targetMet || !!state.isExhausted;
     const result = await this.fit(dataset, isLast);
-    const fitted = await reporter.timed('scoring', () => this.scored(dataset, result));
+    const fitted = await reporter.timed('scoring', () => this.scored(dataset, result, isLast));
     if (!isLast) await reporter.timed('scoring', () => this.provisional.offer(() => fitted));
     const overshoots = this.checkPicks(fitted.scorer.model);
     // The full training after a met target gives another model, which has to meet it too.
@@ -113,9 +117,14 @@ export class SamplingLoop {
   }
 
   /** The fit with its error estimates, calibrated on the folds. */
-  private async scored(dataset: Dataset, result: FitResult): Promise<FittedRound> {
+  private async scored(dataset: Dataset, result: FitResult, isLast: boolean = false): Promise<FittedRound> {
     const { config, problem, workers, reporter, domain, state } = this;
-    const fitted = { observations: this.observations.all, dataset, result };
+    const observations = this.observations.all;
+    const doubted =
+      isLast && !isBuiltIn(config.problem)
+        ? doubtedCases(problem, config.parameters, observations)
+        : undefined;
+    const fitted = { observations, dataset, result, doubted };
     const scorer = await Scorer.of(config, problem, workers, fitted, pointsOf(state.failures));
     return { config, reporter, domain, ...fitted, scorer };
   }
@@ -139,10 +148,11 @@ export class SamplingLoop {
     problem.batch?.writeTable(pointsOf(state.samples), reporter.run.path);
     const points = pointsOf(state.samples.slice(observations.all.length));
     if (points.length === 0) return;
+    const unreadable: Unreadable[] = [];
     const added = await reporter.timed('solving', () =>
-      this.workers.observe(points, observations.keep, report),
+      this.workers.observe(points, observations.keep, unreadable, report),
     );
-    const { origin } = added[0];
+    const origin = added.at(0)?.origin;
     if (origin && observations.all.length === 0)
       reporter.note(
         `${origin.possibleTimeAxes ? 'warning: read' : 'Read'} ${origin.file} as ${origin.reading}.`,
@@ -150,8 +160,22 @@ export class SamplingLoop {
     for (const one of added)
       for (const note of one.origin?.notes ?? []) reporter.note(`warning: ${one.origin?.file}: ${note}`);
     observations.add(added);
+    // The threads finish in any order.
+    this.screen(unreadable.sort((a, b) => points.indexOf(a.point) - points.indexOf(b.point)));
     const warning = warnOfTimes(observations.all, this.config);
     if (warning && warning !== this.lastWarning) reporter.note(`warning: ${(this.lastWarning = warning)}`);
+  }
+
+  private screen(unreadable: Unreadable[]): void {
+    const { config, problem, observations, state, reporter } = this;
+    const found = casesToSetAside(problem, config.parameters, observations.all, unreadable);
+    if (found.length === 0) return;
+    const keys = pointsOf(found).map(pointKey);
+    observations.drop(pointsOf(found));
+    state.samples = state.samples.filter(({ parameters }) => !keys.includes(pointKey(parameters)));
+    state.setAside = [...(state.setAside ?? []), ...found];
+    reporter.update({ samples: state.samples, findings: state.setAside });
+    for (const { message } of found) reporter.note(`warning: ${message}`);
   }
 
   private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {
@@ -218,7 +242,7 @@ export class SamplingLoop {
       config,
       model: scorer.model,
       hasResidual: hasResidual(problem),
-      taken: pointsOf([...state.samples, ...state.failures]),
+      taken: pointsOf([...state.samples, ...state.failures, ...(state.setAside ?? [])]),
       subset: state.subset,
       margin: reporter.record.margin,
       score: (points) => scorer.estimates(points, () => reporter.progress('scoring candidates')),

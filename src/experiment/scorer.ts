@@ -25,13 +25,20 @@ export class Scorer {
     readonly model: Model,
     /** The errors out of sample that they rest on. */
     readonly calibration: Estimates['calibration'],
+    /** For each sample that a fold left out, the largest of those, in the measure that leads. */
+    readonly leftOutErrors: Map<number, number>,
   ) {}
 
   static async of(
     config: Config,
     problem: Problem,
     workers: WorkerPool,
-    { observations, dataset, result }: { observations: Observation[]; dataset: Dataset; result: FitResult },
+    {
+      observations,
+      dataset,
+      result,
+      doubted,
+    }: { observations: Observation[]; dataset: Dataset; result: FitResult; doubted?: Map<number, number> },
     failed: Point[] = [],
   ): Promise<Scorer> {
     await problem.batch?.loadInitialStates(dataset.points);
@@ -44,6 +51,7 @@ export class Scorer {
       exactStarts:
         problem.initialState && dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
       isDenoised: noiseEstimate,
+      doubted,
     });
     const calibration = misses.map(({ remoteness, errors: { relative, scaled } }) => ({
       source: 'left out' as const,
@@ -53,7 +61,8 @@ export class Scorer {
     }));
     const failures = failed.map((point) => unitCoordinates(config.parameters, point));
     const model = { ...estimated, ...(failures.length > 0 && { failures }) };
-    return new Scorer(problem, workers, model, calibration);
+    const leftOut = misses.map(({ sample, errors }) => [sample, errors[leadingMeasure(config)]] as const);
+    return new Scorer(problem, workers, model, calibration, new Map(leftOut.sort((a, b) => a[1] - b[1])));
   }
 
   /** The indicator is the residual, equation (27), where the problem has one, and else the uncertainty. */

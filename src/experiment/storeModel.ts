@@ -24,6 +24,8 @@ export interface FittedRound {
   observations: Observation[];
   dataset: Dataset;
   result: FitResult;
+  /** The samples that disagree with their neighbours, with their misses. */
+  doubted?: Map<number, number>;
   scorer: Scorer;
 }
 

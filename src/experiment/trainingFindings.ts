@@ -14,7 +14,7 @@ import type { FittedRound } from './storeModel';
 
 /** What a user should know of a finished model, and the error that each stage adds. `record` has its headline figures. */
 export function findingsOf(
-  { config, dataset, result, scorer: { model } }: FittedRound,
+  { config, dataset, result, doubted, scorer: { model } }: FittedRound,
   record: RunRecord,
   estimates: Estimate[],
   evaluation?: Evaluation,
@@ -42,6 +42,7 @@ export function findingsOf(
         Math.min(POOR_ERROR, error / 2),
       ),
       samples: model.samples.rows,
+      doubted: doubted?.size ?? 0,
     };
     findings.push({ code: 'poorModel', severity: 'warning', data });
   }

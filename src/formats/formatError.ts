@@ -10,6 +10,16 @@ export class FormatError extends Error {
   }
 }
 
+/** The file is well formed, but the run that wrote it failed. A study can go on without it. */
+export class BrokenCase extends FormatError {
+  constructor(
+    readonly fault: 'notFinite' | 'tooShort',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Text from a file, made short and printable for a message. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);

@@ -2,7 +2,7 @@ import { valueComplaint } from '../config/categories';
 import { quoteAll } from '../config/suggestion';
 import { withMask, withoutMask } from '../data/mask';
 import { snapshotShape, variablePlaces } from '../data/stateLayout';
-import { assess, timeComplaint } from '../messages/predictions';
+import { assess, describePredictionFinding, timeComplaint } from '../messages/predictions';
 import { rowsOf } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
@@ -10,7 +10,9 @@ import { sum } from '../numerics/vector';
 import { rangeReader } from '../outputs/outputRanges';
 import type { Start } from '../outputs/probes';
 import { byName, outputOf, outputReader, type Output } from '../outputs/readOutputs';
+import { namesOutsideRange } from '../parameters/ranges';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
+import { sampledRanges } from '../rom/assess';
 import { timesUntil } from '../rom/forecast';
 import { hasOde, valueCount, type Model } from '../rom/model';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
@@ -70,6 +72,19 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   let probe = { key: '', predict: predictAll };
   let ownState: ReturnType<typeof builtInInitialState>;
 
+  // A loop must not flood the console, so each parameter is warned of once.
+  const [sampled, warned] = [sampledRanges(model), new Set<string>()];
+  const warnIfOutside = (point: MixedPoint): void => {
+    for (const name of namesOutsideRange(sampled, point).filter((one) => !warned.has(one))) {
+      warned.add(name);
+      const data = { name, value: point[name], min: sampled[name].min, max: sampled[name].max };
+      process.emitWarning(
+        describePredictionFinding({ code: 'outsideRange', severity: 'warning', data }),
+        'WglasdiWarning',
+      );
+    }
+  };
+
   const queryOf = (point: MixedPoint, options: PredictOptions): Query & { times: Float64Array } => {
     const { initial, start } = options;
     checkPoint(model, point);
@@ -98,6 +113,7 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     let last: { times: Float64Array; read: ReturnType<typeof readerFor> } | undefined;
     return (point, options = {}) => {
       const { times, initialState } = queryOf(point, options);
+      warnIfOutside(point);
       if (last?.times.length !== times.length || last.times.some((time, n) => time !== times[n]))
         last = { times, read: readerFor(model, outputs(), times) };
       return byName(outputs(), last.read(point, { initialState }));
@@ -120,6 +136,7 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     predict(point, options = {}): Float64Array[] {
       const [query, { locations, into }] = [queryOf(point, options), options];
       checkIndices('locations', locations, valueCount(model));
+      warnIfOutside(point);
       const size = query.times.length * (locations?.length ?? valueCount(model));
       if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
       // The same few locations are usually asked for again and again.

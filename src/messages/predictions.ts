@@ -15,7 +15,7 @@ export interface Assessment {
 }
 
 /** With a `point`, it is named, as it must be among many. */
-function describePredictionFinding({ code, data }: PredictionFinding, point?: Point): string {
+export function describePredictionFinding({ code, data }: PredictionFinding, point?: Point): string {
   const place = point ? formatPoint(point) : 'this point';
   switch (code) {
     case 'outsideRange':

@@ -19,6 +19,8 @@ export interface PoorModel {
   /** About how many more samples would bring the error down, and to what. */
   plan: { count: number; error: number };
   samples: number;
+  /** How many of them disagree with their neighbours. */
+  doubted: number;
 }
 
 export type TrainingFinding = Finding<{
@@ -45,9 +47,11 @@ function fixedSettings({ method, autoencoder, dynamics, refinements }: Config): 
 
 /** Only what the automatic choices have not tried. */
 function adviceOn(
-  { cause, isShortOfModes, plan: { count, error }, samples }: PoorModel,
+  { cause, isShortOfModes, plan: { count, error }, samples, doubted }: PoorModel,
   config: Config,
 ): string {
+  if (doubted > 0)
+    return `${plural(doubted, 'case')} cannot be predicted from the others. Check ${doubted > 1 ? 'those' : 'that one'} first.`;
   const fixed = fixedSettings(config);
   const unfix = `${fixed.join(', ')} at the default, so that the folds can choose.`;
   if (cause === 'basis')

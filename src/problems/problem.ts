@@ -38,6 +38,15 @@ export function describeFailure(failure: FailedSolve): string {
   return `The solve at ${formatPoint(failure.parameters)} ${explainFailure(failure)}`;
 }
 
+/** Where and how a table lists a training case. `name` is its file as written there, and `label` adds its place in that file. */
+export interface CaseRow {
+  source: string;
+  line?: number;
+  name?: string;
+  label?: string;
+  isKept?: boolean;
+}
+
 /** A parametric, time-dependent simulation: all that the engine knows about where snapshots come from. */
 export interface Problem<P extends Point = Point> {
   solve(point: P): Trajectory | Promise<Trajectory>;
@@ -57,8 +66,7 @@ export interface Problem<P extends Point = Point> {
     train: Point[];
     test: Point[];
     readTest(point: Point): Promise<Trajectory>;
-    /** Where the table lists a training case. */
-    rowOf(point: Point): { source: string; line?: number };
+    rowOf(point: Point): CaseRow;
   };
   /** For one that can be solved anywhere: the points at which the user has cases already. `solve` reads those. */
   given?: { train: Point[]; test: Point[] };

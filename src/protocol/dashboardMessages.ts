@@ -73,6 +73,8 @@ export interface RunView extends KnownErrors {
 export interface DataView extends CaseList {
   title: string;
   source: string;
+  /** They follow the cases, once all have been read. */
+  findings?: RunRecord['findings'];
   /** What the page offers to do with them. */
   action?: 'train' | 'newFromData';
 }
@@ -125,6 +127,12 @@ export function unpackMessage(packed: HostToPage | string): HostToPage {
   return packed.type === 'frame' ? { ...packed, frame: unpackFrame(packed.frame) } : packed;
 }
 
+/** What to write in the "split" cell of the case that the table names so. */
+export interface CaseMark {
+  name: string;
+  word: 'skip' | 'keep';
+}
+
 export type PageToHost =
   | { type: 'ready' }
   | { type: 'selected'; point: Point }
@@ -136,6 +144,7 @@ export type PageToHost =
   | { type: 'action'; action: ReportAction }
   | { type: 'action'; action: 'addOutput'; place: { quantity: string; node: number } }
   | { type: 'action'; action: 'showSolveLog'; point: Point }
+  | { type: 'action'; action: 'markCase'; point: Point; mark: CaseMark }
   | { type: 'savePng'; name: string; base64: string }
   | { type: 'saveCsv'; name: string; rows: (string | number)[][] };
 

@@ -18,7 +18,7 @@ import type { Measure } from '../data/errorMeasures';
 import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
 import type { ExperimentEvent } from '../experiment/progress/events';
 import type { Point } from '../parameters/ranges';
-import type { RunRecord } from '../runs/records';
+import type { RecordedFinding, RunRecord } from '../runs/records';
 
 /** What a process shows: a run's model, or the cases at a path. A process serves only one. */
 export type Shown = { run: string; configPath?: string } | { data: string };
@@ -71,6 +71,7 @@ export interface WorkerCalls extends OutputCalls {
   export(request: { run: string; folder: string }): string[];
   writeExample(request: { configPath: string }): void;
   cases(request: { path: string }): CaseList;
+  screen(request: { path: string }): RecordedFinding[];
   layout(request: { shown: Shown; point: Point }): FieldLayout;
   frame(request: { shown: Shown; request: FrameRequest }): FieldFrame;
   history(request: { shown: Shown; request: HistoryRequest }): NodeHistory;

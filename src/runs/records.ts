@@ -15,6 +15,21 @@ const sample = z.lazy(() =>
     origin: z.enum(['initial', 'greedy']),
     /** The indicator there when it was picked. */
     indicator: real.optional(),
+    /** The case as its table names it, with its place in a stack. */
+    case: z.string().optional(),
+    /** In the measure that leads: the error here of a fold's model that had not seen it. */
+    leftOutError: real.optional(),
+  }),
+);
+
+const finding = z.lazy(() =>
+  z.object({
+    code: z.string(),
+    severity: z.enum(['note', 'warning']),
+    message: z.string(),
+    /** Of one about a case: its file as the table names it, and its point. */
+    case: z.string().optional(),
+    parameters: point.optional(),
   }),
 );
 
@@ -74,9 +89,7 @@ export const runRecordSchema = z.lazy(() =>
     stoppedBy: z.enum(['samples', 'targetError']).optional(),
     /** The model that was chosen, in the words of the field. */
     model: z.string().optional(),
-    findings: z
-      .array(z.object({ code: z.string(), severity: z.enum(['note', 'warning']), message: z.string() }))
-      .optional(),
+    findings: z.array(finding).optional(),
     /** The largest estimate of each field, in the measure that leads, where there are several. */
     estimatedByField: z.array(z.object({ name: z.string(), error: real })).optional(),
     choices: z.array(
@@ -214,6 +227,7 @@ export const measurementsSchema = z.lazy(() => z.array(measurement));
 
 export type RunRecord = z.infer<typeof runRecordSchema>;
 export type Sample = z.infer<typeof sample>;
+export type RecordedFinding = z.infer<typeof finding>;
 export type Failure = z.infer<typeof failure>;
 export type Progress = z.infer<typeof progress>;
 export type LossRecord = z.infer<typeof lossRecordSchema>;

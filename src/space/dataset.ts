@@ -71,7 +71,7 @@ function rowsOfPart(
   const read = ({ rows }: Observation): Matrix => valuesIn(throughStages(stages, rows), part);
   const steadyNoise =
     settings.noiseEstimate && isSteady(observations[0])
-      ? steadyNoiseVariances(observations.map((one) => () => read(one).data))
+      ? steadyNoiseVariances(observations.map((one) => (): Float64Array => read(one).data))
       : undefined;
   return observations.map((one, i) => ({
     rows: () => read(one),

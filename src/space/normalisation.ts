@@ -12,7 +12,7 @@ import { SpectralFilter } from './spectralFilter';
  */
 export interface SampleRows {
   /** They may be on disk, so each use reads them. */
-  rows(): Matrix;
+  rows: () => Matrix;
   /**
    * [rows]: the same for a signal that is 1 at all times. Subtracting a mean state takes `unity` times it off
    * the rows.

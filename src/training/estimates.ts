@@ -19,6 +19,8 @@ export interface Circumstances {
   exactStarts?: Float64Array[];
   /** Whether such states differ from the samples' first snapshots by noise that was estimated and taken out. */
   isDenoised: boolean;
+  /** Samples that may be wrong, each with by how much. */
+  doubted?: Map<number, number>;
 }
 
 function withAnchors(surrogate: Surrogate, starts: Float64Array[], { members }: SampleSet): Surrogate {
@@ -53,6 +55,7 @@ export function estimatedModel(
     validated,
     leading,
     (sample) => (exact ?? set.starts)?.[sample],
+    circumstances.doubted,
   );
   const space = { ...frame.space, stages: [...bounds, ...frame.space.stages] };
   return {

@@ -97,13 +97,15 @@ function startReach({ set }: Dataset, { folds }: Validated): number {
 
 /**
  * Measures a model at its samples, and each fold's model at the samples that it left out. Nothing else goes into an
- * estimate. `startOf` gives the coordinates that a prediction at a sample would start from, if it is given any.
+ * estimate. `startOf` gives the coordinates that a prediction at a sample would start from, if it is given any. A sample that is `doubted`
+ * counts as that wrong, however well the model fits it.
  */
 export function calibrate(
   dataset: Dataset,
   model: Validated,
   leading: Measure,
   startOf: (sample: number) => Float64Array | undefined,
+  doubted?: Map<number, number>,
 ): { errors: ErrorModel; misses: Miss[] } {
   const [{ set }, { process }, sampleErrors] = [dataset, model, new SampleErrors(dataset)];
   const [starts, isSeveral] = [set.members.map(startOf), hasSeveralStarts(set)];
@@ -127,7 +129,9 @@ export function calibrate(
         isSeveral && one.sample === sample && one.remoteness === 0 ? errorOf(one.errors) : [],
       );
     return calibrationOf(
-      floors.map((errors, sample) => bounded(maximum([errorOf(errors), ...ofStart(sample)]))),
+      floors.map((errors, sample) =>
+        bounded(maximum([errorOf(errors), doubted?.get(sample) ?? 0, ...ofStart(sample)])),
+      ),
       misses.map((miss) => ({ ...miss, error: bounded(errorOf(miss.errors)) })),
       gaps,
     );

@@ -8,7 +8,7 @@ import {
   scaleOver,
   type Errors,
 } from '../data/errorMeasures';
-import { estimateNoiseVariances } from '../data/noiseEstimate';
+import { estimateNoiseVariances, withoutBursts } from '../data/noiseEstimate';
 import { observe } from '../data/observation';
 import { USUAL_SPACE } from '../data/settings';
 import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../data/stateLayout';
@@ -43,7 +43,7 @@ export function whiteNoiseOf(reference: Trajectory): Float64Array | undefined {
   const variances = estimateNoiseVariances(reference, reference.times);
   const isWhite =
     sum(estimateNoiseVariances(reference, reference.times, HIGHER_ORDER)) > WHITENESS * sum(variances);
-  return isWhite ? variances : undefined;
+  return isWhite ? withoutBursts(reference, variances) : undefined;
 }
 
 /** The part of a difference that is smooth in time and of low rank: a model's error, without the data's noise. */

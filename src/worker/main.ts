@@ -79,6 +79,7 @@ const handlers: Handlers<CallName> = {
   export: ({ run, folder }) => exportRun(new RunFolder(run), folder, join(__dirname, '..')),
   writeExample: ({ configPath }) => writeExample(configPath),
   cases: async ({ path }) => (await previewOf(path)).cases,
+  screen: async ({ path }) => (await previewOf(path)).findings(),
   layout: async ({ shown, point }) => (await fieldsOf(shown)).layout(point),
   frame: async ({ shown, request }) => (await fieldsOf(shown)).frame(request),
   history: async ({ shown, request }) => (await fieldsOf(shown)).history(request),

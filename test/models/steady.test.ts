@@ -1,5 +1,5 @@
 import { zipSync } from 'fflate';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { latinHypercube } from '../../src/numerics/latinHypercube';
 import { addToDiagonal, cholesky } from '../../src/numerics/linearSystems';
 import { Random } from '../../src/numerics/random';
@@ -171,4 +171,15 @@ it('a poor field is named, and the others are not called poor', async () => {
   );
   const { error, fields } = rom.assess({ m: 0.5 }).estimate;
   expect([fields.U.error < 1e-3, fields.flame.error]).toEqual([true, error]);
+});
+
+it('the library warns once of a parameter outside the trained range', async () => {
+  const points = [1, 2, 3, 4].map((m) => ({ m }));
+  const { rom } = await steadyStudy('outside', points, ({ m }) => NODES.map((x) => m * x));
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  for (const m of [2.5, 5, 6]) rom.predict({ m });
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining('m = 5 is outside the trained range'), 'WglasdiWarning'],
+  ]);
+  warn.mockRestore();
 });

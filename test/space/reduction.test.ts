@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { UNSEEN } from '../../bench/unseenProblems';
-import { estimateNoiseVariances } from '../../src/data/noiseEstimate';
+import { estimateNoise, estimateNoiseVariances } from '../../src/data/noiseEstimate';
 import { observe } from '../../src/data/observation';
 import { steadyNoiseVariances } from '../../src/data/steadyNoise';
 import { applyNetwork } from '../../src/models/stateSpace/network';
@@ -135,3 +135,16 @@ it.each([true, false])(
     expectClose(carried.coefficients[0].data, fit.coefficients[0].data, 1e-7);
   },
 );
+
+it.each([0, 0.05])('a jump that passes between snapshots is not taken for noise, of level %d', (level) => {
+  const [random, times] = [new Random(0, 'bursts'), linspace(0, 1, 51)];
+  const states = tabulate(
+    51,
+    300,
+    (n, j) => Math.tanh(j - 150 - 140 * Math.sin(n / 4 + j / 200)) + level * random.normal(),
+  );
+  const layout = { fields: ['u'], axes: [{ name: 'x', count: 300, first: 0, last: 1 }] };
+  const found = Math.sqrt(mean(estimateNoise({ ...states, times, layout })));
+  expect(found).toBeLessThan(1.6 * level + 0.01);
+  expect(found).toBeGreaterThanOrEqual(0.8 * level);
+});

@@ -37,8 +37,10 @@ export function adviceCard(store: Store): Section {
   const advice = (): string[] => {
     const { view } = store;
     if (view?.record.status !== 'finished') return [];
-    // The advice itself says why a model is poor.
-    const findings = (view.record.findings ?? []).filter(({ code }) => code !== 'poorModel');
+    // The advice itself says why a model is poor, and a case's findings have their own card.
+    const findings = (view.record.findings ?? []).filter(
+      (one) => one.code !== 'poorModel' && !one.parameters,
+    );
     return [
       ...findings.map(({ code, message }) => (code === 'idleParameters' ? message : capitalised(message))),
       adviceFor(view),

@@ -9,10 +9,12 @@ import { takeMask } from '../../data/mask';
 import type { Trajectory } from '../../data/trajectory';
 import { readFirst } from '../../experiment/fromData/firstCase';
 import { caseOfFile, casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
+import { screenConfig, screenFiles } from '../../experiment/fromData/studyScreening';
 import type { Point } from '../../parameters/ranges';
 import { openProblem } from '../../problems/createProblem';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
+import type { RecordedFinding } from '../../runs/records';
 import type {
   CaseList,
   FieldFrame,
@@ -27,6 +29,7 @@ import { storedEvolution } from './states';
 
 interface Study {
   list: CaseList;
+  screen(): Promise<RecordedFinding[]>;
   read(index: number): Promise<{ trajectory: Trajectory; notes: string[] }>;
 }
 
@@ -51,6 +54,7 @@ function configuredStudy(configPath: string): Study {
   const { train = [], test = [] } = data.cases ?? {};
   return {
     list: { ranges, cases: listed(folder, cases), notes },
+    screen: () => screenConfig(configPath),
     read: async (index) => ({
       trajectory: await (data.cases && index >= train.length
         ? data.cases.readTest(test[index - train.length])
@@ -94,6 +98,7 @@ async function bareStudy(path: string): Promise<Study> {
       : [{ file: caseOfFile(path), point: {}, split: 'train' }];
   return {
     list: { ranges: rangesOver(cases), cases: listed(folder, cases), notes: [] },
+    screen: () => screenFiles(folder, cases),
     read: (index) => readUnaided(folder, cases[index]),
   };
 }
@@ -109,6 +114,8 @@ export class CasePreview implements FieldSource {
   /** Cases are large, so only the latest is kept. */
   private latest?: { index: number; opened: Promise<OpenCase> };
 
+  private screened?: Promise<RecordedFinding[]>;
+
   private constructor(private readonly study: Study) {}
 
   static async open(path: string): Promise<CasePreview> {
@@ -117,6 +124,11 @@ export class CasePreview implements FieldSource {
 
   get cases(): CaseList {
     return this.study.list;
+  }
+
+  /** It reads every case, so it is asked for once they are shown. */
+  findings(): Promise<RecordedFinding[]> {
+    return (this.screened ??= this.study.screen());
   }
 
   async layout(point: Point): Promise<FieldLayout> {

@@ -1,7 +1,15 @@
 import type { Backend } from '../../config/backends';
 import { InputError } from '../../config/inputError';
 import { activateBackend } from '../../models/wglasdi/backend/tensorBackend';
-import { findPackage, installAdvice, loadPackage, NATIVE_PACKAGES, probe, type BackendRequest, type NativeBackend } from './nativeBackend';
+import {
+  findPackage,
+  installAdvice,
+  loadPackage,
+  NATIVE_PACKAGES,
+  probe,
+  type BackendRequest,
+  type NativeBackend,
+} from './nativeBackend';
 
 /** Why a native back end could not be started, if it could not. */
 async function startNative(kind: NativeBackend, folders: string[]): Promise<string | undefined> {

@@ -12,6 +12,7 @@ import { growTable, rememberCases } from './growingTable';
 import { readSeen } from './seenCases';
 import { convergenceNotes, solverOutputsIn } from './solverOutputs';
 import { casesInFolder, tableIn } from './studyCases';
+import { screenConfig } from './studyScreening';
 
 export function hasDataFiles(folder: string): boolean {
   return atUserPath(
@@ -24,12 +25,18 @@ export function hasDataFiles(folder: string): boolean {
   );
 }
 
+async function screened(configPath: string): Promise<string[]> {
+  return (await screenConfig(configPath)).map(({ message }) => `warning: ${message}`);
+}
+
 /** Writes a config, and a table of cases if there is none, for a folder of data; or asks what the files leave open. A study that has both grows. */
 export async function experimentFromData(request: DataRequest): Promise<DataOutcome> {
   const { folder, configPath, answers, mayBeRenamed, cannotAsk } = request;
   const existing = existsSync(configPath) ? configPath : mayBeRenamed ? studyConfigIn(folder) : undefined;
-  if (existing !== undefined)
-    return { configPath: existing, isNew: false, notes: await growStudy(folder, existing, answers) };
+  if (existing !== undefined) {
+    const grown = await growStudy(folder, existing, answers);
+    return { configPath: existing, isNew: false, notes: [...grown, ...(await screened(existing))] };
+  }
   const areSteady = answers.steady ?? false;
   // A table that init has not met is the user's own choice of cases.
   const known = [tableIn(folder) ?? []].flat().find((path) => readSeen(path));
@@ -69,6 +76,7 @@ export async function experimentFromData(request: DataRequest): Promise<DataOutc
         ]
       : []),
     ...(answers.steady === false ? [] : await convergenceNotes(cases)),
+    ...(await screened(configPath)),
   ];
   return {
     configPath,

@@ -12,6 +12,7 @@ import { locate } from '../../problems/files/meshLayout';
 import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
 import { physicalFields } from '../../problems/files/seriesFields';
 import { surveyCases } from '../../problems/files/survey';
+import { isBrokenCase } from '../screening';
 import { isMeshName } from './fileNames';
 import { filesUnder } from './folderWalk';
 
@@ -40,13 +41,13 @@ function tryReading(
 }
 
 /** The first case, read with the mesh beside it if there is one that fits. The settings gain what was found out. */
-export async function readFirst(
+async function readWithMesh(
   folder: string,
   training: (SnapshotPlace & { variable?: string })[],
   answers: ReadingConfig,
 ): Promise<{ outcome: Trajectory | OpenQuestion; settings: ReadingConfig; notes: string[] }> {
   const [first] = training;
-  const read = async (given: ReadingConfig): ReturnType<typeof readFirst> => {
+  const read = async (given: ReadingConfig): ReturnType<typeof readWithMesh> => {
     const { variable = given.variable, ...meshes } = await surveyCases(
       [...new Set(training.map(({ file }) => file))],
       given,
@@ -88,11 +89,27 @@ export async function readFirst(
   try {
     return await read({ ...answers, mesh: beside[0] });
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || isBrokenCase(error)) throw error;
     const without = await read(answers);
     return {
       ...without,
       notes: [...without.notes, `warning: ${beside[0]} is not used as the mesh. ${error.message}`],
     };
   }
+}
+
+/** That, for the first case that is not broken. Where half of them are, the first one's fault is the study's. */
+export async function readFirst(
+  ...[folder, training, answers]: Parameters<typeof readWithMesh>
+): ReturnType<typeof readWithMesh> {
+  const faults: InputError[] = [];
+  while (2 * faults.length < training.length) {
+    try {
+      return await readWithMesh(folder, training.slice(faults.length), answers);
+    } catch (error) {
+      if (!isBrokenCase(error)) throw error;
+      faults.push(error);
+    }
+  }
+  throw faults[0];
 }

@@ -104,7 +104,7 @@ export async function growTable(
   areSteady: boolean,
   listed: Listed = {},
 ): Promise<Growth> {
-  const { cases, names } = readGrowingTable(table, listed);
+  const { cases, skipped, names } = readGrowingTable(table, listed);
   const rows = withWholeSeries(cases);
   const found = await casesLike(rows, table, folder, areSteady);
   const keyOf = (one: FoundCase): string => caseKey(table, { ...one, file: join(folder, one.file) });
@@ -113,7 +113,8 @@ export async function growTable(
     const own = found.find((one) => isSameCase(row, one, folder));
     return own ? [{ row, own }] : [];
   });
-  const unlisted = found.filter((one) => !rows.some((row) => isSameCase(row, one, folder)));
+  const allRows = [...rows, ...withWholeSeries(skipped)];
+  const unlisted = found.filter((one) => !allRows.some((row) => isSameCase(row, one, folder)));
   const forms = new Set(matches.map(({ own }) => formOf(own.file)));
   const isAlike = ({ file }: FoundCase): boolean => isNamedLike(forms, file);
   const fresh = unlisted.filter((one) => !seen.includes(keyOf(one)));

@@ -48,7 +48,7 @@ export class EditableTable {
           {
             source: this.path,
             line,
-            cause: `the new cases need a column "${header}". Add it yourself, since a cell here spans lines.`,
+            cause: `the table needs a column "${header}". Add it yourself, since a cell here spans lines.`,
           },
         ]);
       const count = text.replace(/"[^"]*"/g, '').split(this.delimiter).length;
@@ -57,6 +57,22 @@ export class EditableTable {
         (gap > 0 ? text + this.delimiter.repeat(gap) : text.slice(0, text.length + gap)) + this.written(cell);
     }
     this.width++;
+  }
+
+  /** A column that is missing is added, and is empty in the other rows. */
+  setCell(line: number, header: string, cell: Cell): void {
+    const { headers, rows } = this.table;
+    const column = headers.findIndex((one) => one.toLowerCase() === header);
+    if (column < 0)
+      return this.addColumn(header, new Map(rows.map((row) => [row.line, row.line === line ? cell : ''])));
+    const cells = rows.find((row) => row.line === line)?.cells ?? [];
+    if (this.lines[line - 1].split('"').length % 2 === 0)
+      throw new InputError([
+        { source: this.path, line, cause: `write "${cell}" here yourself, since a cell spans lines.` },
+      ]);
+    this.lines[line - 1] = cells
+      .map((own, k) => this.written(k === column ? cell : own))
+      .join(this.delimiter);
   }
 
   addRow(cells: Cell[]): void {

@@ -2,9 +2,7 @@ import type { Config } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
 import type { Observation } from '../../data/observation';
 import { minimumBy } from '../../numerics/vector';
-
-/** Spans that differ by less than this fraction are the same but for the last step. */
-const SPAN_TOLERANCE = 0.03;
+import { SPAN_TOLERANCE } from '../../screen/brokenCases';
 
 export const nameOf = ({ origin, point }: Observation): string => origin?.file ?? formatPoint(point);
 

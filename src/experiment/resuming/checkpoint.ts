@@ -16,6 +16,7 @@ import type { RunFolder } from '../../runs/runFolder';
 import { writeArchive } from '../../runs/storedModels';
 import type { Foresight } from '../../sampling/foresight';
 import type { PreviousRound } from '../../training/fitModel';
+import type { CaseRemark } from '../screening';
 
 export const CHECKPOINT_FILE = 'checkpoint.npz';
 
@@ -23,6 +24,8 @@ export const CHECKPOINT_FILE = 'checkpoint.npz';
 export interface Checkpoint {
   samples: Sample[];
   failures: Failure[];
+  /** The cases that screening has taken out of the samples. */
+  setAside?: CaseRemark[];
   /** The picks of the last batch for which the budget had no room. */
   spare: Sample[];
   rounds: RoundRecord[];

@@ -13,6 +13,7 @@ import type { Model } from '../../rom/model';
 import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../validate/measuredError';
 import type { BackendRequest } from '../backend/nativeBackend';
+import { isBrokenCase, type Unreadable } from '../screening';
 import { Tasks, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
@@ -80,15 +81,20 @@ export class WorkerPool {
     runtime.signal?.addEventListener('abort', this.stopThreads);
   }
 
-  /** Each observation goes through `keep` as soon as it is made, so that it need not stay in memory. */
+  /** Each observation goes through `keep` as soon as it is made, so that it need not stay in memory. A broken case goes to `unreadable`. */
   async observe(
     points: Point[],
     keep: (observation: Observation) => Observation,
+    unreadable: Unreadable[],
     onDone?: OnDone,
   ): Promise<Observation[]> {
     const { batch, isNoiseFree } = this.source.problem;
     const observeOne = async ([point]: Point[]): Promise<Observation[]> => {
-      const observation = await this.run('observe', point);
+      const observation = await this.run('observe', point).catch((error: unknown) => {
+        if (!isBrokenCase(error)) throw error;
+        unreadable.push({ point, error });
+      });
+      if (!observation) return [];
       this.trajectorySize = observation.times.length * observation.rows.columns;
       return [keep(observation)];
     };

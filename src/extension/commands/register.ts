@@ -5,6 +5,7 @@ import type { PreviewTab } from '../dashboard/previewTab';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { addOutput } from './addOutput';
+import { markCase } from './markCase';
 import { newExperiment } from './newExperiment';
 import { newFromData } from './newFromData';
 import { ReportCommands } from './reportCommands';
@@ -36,6 +37,7 @@ export function registerCommands(
     calibrate: (target) => reports.calibrate(target),
     addOutput: (target) => addOutput(workbench, target),
     showSolveLog: (target) => showSolveLog(workbench, target, dashboard.editorColumn),
+    markCase,
     select: (target) => runs.select(target),
     openDashboard: (target) => runs.openDashboard(target, false),
     explore: (target) => runs.openDashboard(target, true),

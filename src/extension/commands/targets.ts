@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Point } from '../../parameters/ranges';
+import type { CaseMark } from '../../protocol/dashboardMessages';
 import type { Job } from '../jobs/jobQueue';
 import { notify, withoutIcons } from '../notify';
 import { runDescription } from '../sidebar/labels';
@@ -13,6 +14,7 @@ export interface Target {
   runPath?: string;
   point?: Point;
   job?: Job;
+  mark?: CaseMark;
   /** A node of one of the explorer's quantities. */
   place?: { quantity: string; node: number };
 }

@@ -2,6 +2,7 @@ import type { CaseList } from '../../analysis/exploration';
 import { messageOf } from '../../config/inputError';
 import type { Answer, Question } from '../../protocol/dashboardMessages';
 import type { Shown } from '../../protocol/workerMessages';
+import type { RecordedFinding } from '../../runs/records';
 import { WorkerProcess } from '../jobs/workerProcess';
 
 /** Passes a page's questions to a child process that holds a model or some data, started when first needed. */
@@ -17,6 +18,10 @@ export class ExplorerLink {
 
   cases(path: string): Promise<CaseList> {
     return this.process.call('cases', { path });
+  }
+
+  screen(path: string): Promise<RecordedFinding[]> {
+    return this.process.call('screen', { path });
   }
 
   async ask(question: Question): Promise<Answer> {

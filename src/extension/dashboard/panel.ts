@@ -79,9 +79,11 @@ export class Panel {
       this.post({ type: 'empty', title, message, canTrain: action === 'train' });
     if (link !== before) say('Reading the data…');
     try {
-      const list = await link.cases(path);
-      if (link === this.link)
-        this.post({ type: 'data', view: { ...list, title, action, source: link.source } });
+      const view = { ...(await link.cases(path)), title, action, source: link.source };
+      if (link !== this.link) return;
+      this.post({ type: 'data', view });
+      const findings = await link.screen(path);
+      if (link === this.link && findings.length > 0) this.post({ type: 'data', view: { ...view, findings } });
     } catch (error) {
       if (link === this.link) say(messageOf(error));
     }

@@ -36,8 +36,8 @@ import {
 const NEAR_FLOOR = 1.5;
 /** Small networks get full trials if a screening one, a fifth as long, brings their ODE within this factor of the linear one, and of twice its stack. */
 const WITHIN_REACH = 1.5;
-/** Networks go on from a short training only if they bring the linear model's errors down to this fraction. They have had more tries at the folds. */
-const PROMISING = 0.85;
+/** Networks go on from a short training only if they bring the linear model's errors down to this fraction. They have had more tries at the folds, and would triple the time. */
+const PROMISING = 0.75;
 /** About how many options are judged for one network, and how many short trainings the folds and the forecast check take. */
 const [NETWORK_OPTIONS, RETRAININGS] = [25, 5];
 

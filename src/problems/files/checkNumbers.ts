@@ -1,5 +1,5 @@
 import type { DataFile } from '../../formats/dataFile';
-import { FormatError } from '../../formats/formatError';
+import { BrokenCase } from '../../formats/formatError';
 import { product } from '../../numerics/vector';
 
 export function unravel(flat: number, shape: number[]): number[] {
@@ -23,9 +23,13 @@ export function checkSnapshots(
       const [value, first] = [data[start + column], data[column]];
       if (Number.isFinite(value - first) || (Number.isNaN(value) && Number.isNaN(first))) continue;
       if (Math.abs(value) === Infinity)
-        throw new FormatError(`${placeOf(row, column)} is ${value}. Snapshots must be finite numbers.`);
+        throw new BrokenCase(
+          'notFinite',
+          `${placeOf(row, column)} is ${value}. Snapshots must be finite numbers.`,
+        );
       if (Number.isFinite(value) && Number.isFinite(first)) continue;
-      throw new FormatError(
+      throw new BrokenCase(
+        'notFinite',
         `${placeOf(Number.isNaN(value) ? row : 0, column)} is NaN or missing, but is a number at other times. Snapshots must be finite numbers, apart from a mask that is NaN at every time.`,
       );
     }
@@ -33,5 +37,8 @@ export function checkSnapshots(
 
 export function checkIsNotAllMask(name: string, firstSnapshot: Float64Array): void {
   if (firstSnapshot.every(Number.isNaN))
-    throw new FormatError(`"${name}" is NaN or missing everywhere. Snapshots must be finite numbers.`);
+    throw new BrokenCase(
+      'notFinite',
+      `"${name}" is NaN or missing everywhere. Snapshots must be finite numbers.`,
+    );
 }

@@ -7,7 +7,7 @@ import { formatPoint } from '../../config/wording';
 import type { Trajectory } from '../../data/trajectory';
 import { lazy } from '../../numerics/memoised';
 import { pointKey, START, type ParameterRanges, type Point } from '../../parameters/ranges';
-import type { Problem, ProblemContext } from '../problem';
+import type { CaseRow, Problem, ProblemContext } from '../problem';
 import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';
 import { surveyCases } from './survey';
@@ -26,8 +26,8 @@ export function dataProblem(
 
   const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
   const hasSeveralStarts = sharePoints(table.cases);
-  const labelOf = ({ file, variable, slice }: Case): string =>
-    `${nameOf(file)}${variable === undefined ? '' : `:${variable}`}${slice === undefined ? '' : `[${slice}]`}`;
+  const labelOf = ({ file, variable, slice }: Case, name: string = nameOf(file)): string =>
+    `${name}${variable === undefined ? '' : `:${variable}`}${slice === undefined ? '' : `[${slice}]`}`;
   const pointOf = (one: Case): Point => ({
     ...Object.fromEntries(names.map((name) => [name, one.point[name]])),
     ...(hasSeveralStarts && { [START]: labelOf(one) }),
@@ -56,7 +56,11 @@ export function dataProblem(
       train: train.map(pointOf),
       test: test.map(pointOf),
       readTest: (point) => readFrom(test, point),
-      rowOf: (point) => ({ source: table.path, line: caseAt(train, point)?.line }),
+      rowOf(point): CaseRow {
+        const own = caseAt(train, point);
+        const { line, name, isKept } = own ?? {};
+        return { source: table.path, line, name, isKept, label: own && labelOf(own, name) };
+      },
     },
     fingerprints(): Record<string, string> {
       const rows = train.map((one) => ({ ...one, point: pointOf(one) }));

@@ -5,9 +5,9 @@ import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber, formatShape, plural } from '../../config/wording';
 import { takeMask } from '../../data/mask';
 import { fieldGroups, gridShape, type StateLayout } from '../../data/stateLayout';
-import { timesComplaint, type Trajectory } from '../../data/trajectory';
+import { MIN_SNAPSHOTS, timesComplaint, type Trajectory } from '../../data/trajectory';
 import { openDataFile, type DataFile, type Variable } from '../../formats/dataFile';
-import { FormatError } from '../../formats/formatError';
+import { BrokenCase, FormatError } from '../../formats/formatError';
 import { fromParts, moveAxisFirst, type NdArray } from '../../formats/ndArray';
 import { describeMesh, type Mesh } from '../../mesh/mesh';
 import { selectRows } from '../../numerics/matrix';
@@ -103,8 +103,9 @@ function checkTimes(times: Float64Array, { isUnchecked }: SnapshotPlace, prefix:
   const odd = times.findIndex((time) => !Number.isFinite(time));
   if (odd >= 0) throw new FormatError(`${prefix}the time at index ${odd} is ${times[odd]}.`);
   const complaint = isUnchecked ? undefined : timesComplaint(times);
-  if (complaint)
-    throw new FormatError(prefix + complaint + (complaint.includes('too few') ? ` ${STEADY_HINT}` : ''));
+  if (complaint && times.length < MIN_SNAPSHOTS)
+    throw new BrokenCase('tooShort', `${prefix}${complaint} ${STEADY_HINT}`);
+  if (complaint) throw new FormatError(prefix + complaint);
 }
 
 /** The `kept` snapshots of an array whose time runs along `axis`, with time first. A steady field has no such axis. */
