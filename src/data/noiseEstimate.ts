@@ -1,7 +1,7 @@
 import { emptyBands, multiplyBands } from '../numerics/bands';
 import { columnsOf, combine, selectColumns, zeros, type Matrix } from '../numerics/matrix';
 import { columnProducts, multiply } from '../numerics/products';
-import { quantile } from '../numerics/statistics';
+import { median, quantile } from '../numerics/statistics';
 import { leadingSingularPairs } from '../numerics/svd';
 import { dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
 import { fieldPlaces, indicesOf, perField } from './stateLayout';
@@ -28,8 +28,8 @@ const LEAST_NOISE_LEFT = 0.1;
 const LEAST_SPARE_MODES = 12;
 /** Gaussian noise has a kurtosis of 3, and the differences of any usual noise have under this. */
 const MOST_KURTOSIS = 4.5;
-/** Estimates of one and the same variance seldom exceed their lower quartile by this factor. */
-const OVER_QUARTILE = 2.5;
+/** With noise alone, the lower quartile of the values' median squares is about a third of the variance. This leaves a margin of a half. */
+const OVER_QUIET = 4.5;
 /** Bounds the memory that a large mesh takes. */
 const COLUMNS_AT_ONCE = 4096;
 
@@ -86,7 +86,7 @@ function trimmedSquares(differences: Float64Array, variances: Float64Array): Flo
 
 /**
  * Fronts that pass between two snapshots look like noise to differences, but come in bursts, and noise does not. In a field
- * with bursts, the noise is what its quiet values show.
+ * with bursts, the noise is what its quiet values show at their quiet times.
  */
 export function withoutBursts(snapshots: Trajectory, variances: Float64Array): Float64Array {
   const capped = variances.slice();
@@ -94,19 +94,11 @@ export function withoutBursts(snapshots: Trajectory, variances: Float64Array): F
     const noisy = indices.filter((j) => variances[j] > 0);
     const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
     if (noisy.length === 0) continue;
-    const kurtoses = columnsOf(differencesOf(selectColumns(snapshots, probed), snapshots.times, ORDER)).map(
-      (line) => {
-        const squares = line.map((value) => value * value);
-        return dot(squares, squares) / line.length / mean(squares) ** 2;
-      },
+    const squares = columnsOf(differencesOf(selectColumns(snapshots, probed), snapshots.times, ORDER)).map(
+      (line) => line.map((value) => value * value),
     );
-    if (!(mean(kurtoses) > MOST_KURTOSIS)) continue;
-    const cap =
-      OVER_QUARTILE *
-      quantile(
-        probed.map((j) => variances[j]),
-        0.25,
-      );
+    if (!(mean(squares.map((own) => dot(own, own) / own.length / mean(own) ** 2)) > MOST_KURTOSIS)) continue;
+    const cap = OVER_QUIET * quantile(squares.map(median), 0.25);
     for (const j of noisy) capped[j] = Math.min(variances[j], cap);
   }
   return capped;

@@ -48,7 +48,7 @@ it('evaluate gives the error that predict and solve give', () => {
   expect(maxError).toBe(Math.max(...points.map((point) => point.error)));
   expect(meanError).toBeLessThan(maxError);
   expect(baseline.maxError).toBeGreaterThan(0);
-  expect(wglasdi('evaluate', run).stdout).toMatch(/wglasdi +[\d.]+ %.*\n +baseline \(pod\) +[\d.]+ %/);
+  expect(wglasdi('evaluate', run).stdout).toMatch(/model +[\d.]+ %.*\n +baseline \(pod\) +[\d.]+ %/);
 });
 
 it('predict starts from a given state', () => {

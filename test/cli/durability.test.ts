@@ -156,11 +156,9 @@ describe.each(range(RUN_FORMAT).map((k) => k + 1))('the stored run of format %i'
       }
     }
     const model: any = decodeArchive(bytes);
-    writeFileSync(
-      run.file('model.npz'),
-      encodeArchive({ ...model, library: { ...model.library, degree: 3 } }),
-    );
-    expect(() => readModel(run)).toThrow(/model\.npz: .*damaged \(the sizes of its arrays/);
+    (model.surrogate?.ode ?? model).library.degree = 3;
+    writeFileSync(run.file('model.npz'), encodeArchive(model));
+    expect(() => readModel(run)).toThrow(/model\.npz: .*damaged \("surrogate\.ode"/);
   });
 
   it.skipIf(process.platform === 'win32')('is not followed through links that lead out of it', () => {

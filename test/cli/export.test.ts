@@ -64,6 +64,10 @@ it.for<any>([
     "the paper's kind",
     true,
     [
+      'dynamics.coefficients=perSample',
+      'dynamics.memory=false',
+      'dynamics.gain=false',
+      'refinements.noiseEstimate=false',
       'dynamics.interpolation=knn',
       'dynamics.neighbours=3',
       'refinements.basis=false',

@@ -50,7 +50,7 @@ it('a start from rest, with a case that ends early, gives a good model and one w
   );
   expect(record.diagnosis.warning).toBeUndefined();
   expect(readFileSync(run.file('train.log'), 'utf8')).toMatch(
-    /warning: .*train-7\.npz spans a time of 0\.745/,
+    /warning: .*train-7\.npz.*stopped early, at time 0\.745/,
   );
 });
 

@@ -8,7 +8,7 @@ import { makeResident } from '../../src/numerics/residentMatrix';
 import { doubleSine, singleSine } from '../../src/numerics/sine';
 import { OrthonormalSplines } from '../../src/numerics/splines';
 import { linspace, range, sum } from '../../src/numerics/vector';
-import { lift, lifter } from '../../src/space/basis';
+import { basisAt, lift, lifter } from '../../src/space/basis';
 import { expectClose, randomMatrix } from '../support/helpers';
 
 it.each([
@@ -93,12 +93,16 @@ describe('on times that span three decades, a cubic is reproduced', () => {
 });
 
 it('lifts a long trajectory, and some locations of it, as it lifts single states', () => {
-  const basis = { mean: randomMatrix(1, 30).data, scale: linspace(1, 2, 30), modes: randomMatrix(9, 30, 1) };
+  const basis = {
+    mean: randomMatrix(1, 30).data,
+    scale: linspace(1, 2, 30),
+    modes: [randomMatrix(5, 20, 1), randomMatrix(4, 10, 4)],
+  };
   const coordinates = multiply(randomMatrix(50, 3, 2), randomMatrix(3, 9, 3));
   const one = lift(basis, fromRows([row(coordinates, 20)])).data;
   expectClose(row(lifter(basis)(coordinates), 20), one, 1e-10);
   const into = new Float64Array(1500).fill(NaN);
   lifter(basis)(coordinates, into);
   expectClose(into, lift(basis, coordinates).data, 1e-10);
-  expectClose(row(lift(restricted(basis, [29, 4]), coordinates), 20), [one[29], one[4]], 1e-10);
+  expectClose(row(lift(basisAt(basis, [29, 4]), coordinates), 20), [one[29], one[4]], 1e-10);
 });

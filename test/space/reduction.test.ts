@@ -138,11 +138,7 @@ it.each([true, false])(
 
 it.each([0, 0.05])('a jump that passes between snapshots is not taken for noise, of level %d', (level) => {
   const [random, times] = [new Random(0, 'bursts'), linspace(0, 1, 51)];
-  const states = tabulate(
-    51,
-    300,
-    (n, j) => Math.tanh(j - 150 - 140 * Math.sin(n / 4 + j / 200)) + level * random.normal(),
-  );
+  const states = tabulate(51, 300, (n, j) => Math.sign(j - 6 * n + 0.5) + level * random.normal());
   const layout = { fields: ['u'], axes: [{ name: 'x', count: 300, first: 0, last: 1 }] };
   const found = Math.sqrt(mean(estimateNoise({ ...states, times, layout })));
   expect(found).toBeLessThan(1.6 * level + 0.01);
