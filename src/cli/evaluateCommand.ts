@@ -41,7 +41,7 @@ function describe(
       '  ',
     ),
     ...(byField ? [`By field, at most: ${formatByField(byField)}.`] : []),
-    ...(measure === 'scaled'
+    ...(measure === 'scaled' && evaluation.maxError !== evaluation.maxScaledError
       ? [`The paper's relative error is at most ${formatPercent(evaluation.maxError)}.`]
       : []),
     ...probes.map(

@@ -4,7 +4,7 @@ import { selectRows } from '../numerics/matrix';
 import { spreadIndices } from '../numerics/vector';
 import { spaceSize } from '../parameters/lattices';
 import type { ParameterRanges } from '../parameters/ranges';
-import { bridgesGap, gainOf } from '../regress/factors';
+import { gainOf } from '../regress/factors';
 import type { Interpolant, SampleFactor } from '../regress/interpolant';
 import { FEW_PARAMETERS, likeliestProcess } from '../regress/likeliestProcess';
 import { openSwitch, type Choice, type Scored } from '../validate/choices';
@@ -28,8 +28,7 @@ export function interpolantForms(
 ): InterpolantForm[] {
   const gain = settings.gain === false ? undefined : gainOf(set, amplitudes);
   const { dimensions } = spaceSize(set.ranges);
-  const gains = !gain ? [false] : bridgesGap(set, gain) ? [true] : openSwitch(settings.gain).reverse();
-  return gains.flatMap((hasGain) =>
+  return (gain ? openSwitch(settings.gain).reverse() : [false]).flatMap((hasGain) =>
     (dimensions > 1 && dimensions <= FEW_PARAMETERS ? [false, true] : [false]).map((isSheared) => ({
       gain: hasGain ? gain : undefined,
       isSheared,

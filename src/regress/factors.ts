@@ -19,32 +19,16 @@ export function sampleFactor(design: Design, logs: Float64Array): SampleFactor {
   return { logs, interpolation: likeliestProcess({ ...design, ranges: Object.fromEntries(spans) }, values) };
 }
 
-/** By how much some logarithms rise across a gap, and whether that is nearer to a power such as -1 or 2 than to 0 or 1. */
-function riseAcross(
-  { ranges, samples }: Design,
-  logs: number[],
-  { parameter, ends }: TwoValued,
-): { isHigh: boolean[]; rise: number; isCurved: boolean } {
-  const { min, max } = Object.values(ranges)[parameter];
-  const isHigh = rowsOf(samples).map((point) => point[parameter] > mean(ends));
+/**
+ * A gain would bend a field that is linear between a parameter's only two values. So it keeps its dependence on such a
+ * parameter only where the amplitude is nearer to another whole power of it, such as -1 or 2.
+ */
+function levelled({ ranges, samples }: Design, logs: number[], { parameter, ends }: TwoValued): number[] {
+  const [{ min, max }, points] = [Object.values(ranges)[parameter], rowsOf(samples)];
+  const isHigh = points.map((point) => point[parameter] > mean(ends));
   const rise = mean(logs.filter((_, i) => isHigh[i])) - mean(logs.filter((_, i) => !isHigh[i]));
   const [low, high] = ends.map((unit) => min + (max - min) * unit);
-  return { isHigh, rise, isCurved: min > 0 && Math.abs(rise / Math.log(high / low) - 0.5) > 1 };
-}
-
-/** Whether a gain follows such a power between a parameter's only two values. No fold can show its worth there. */
-export function bridgesGap(design: Design, { logs }: SampleFactor): boolean {
-  return twoValued(design).some((gap) => riseAcross(design, Array.from(logs), gap).isCurved);
-}
-
-/** A gain would bend a field that is linear across a gap, so it is made the same at both ends, unless the amplitude is curved. */
-function levelled(design: Design, logs: number[], gap: TwoValued): number[] {
-  const [{ isHigh, rise, isCurved }, points, { parameter }] = [
-    riseAcross(design, logs, gap),
-    rowsOf(design.samples),
-    gap,
-  ];
-  if (isCurved) return logs;
+  if (min > 0 && Math.abs(rise / Math.log(high / low) - 0.5) > 1) return logs;
   const others = points.map((point) => point.with(parameter, 0).join());
   const level = logs.map((log, i) => log + (isHigh[i] ? -rise : rise) / 2);
   return others.map((own) => mean(level.filter((_, i) => others[i] === own)));

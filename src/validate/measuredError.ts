@@ -86,7 +86,8 @@ function errorsAgainst(
       scale > 0 || !allFinite(whole) ? scaledError(missesOver(indices), scale) : 0,
     );
     return {
-      relative: relativeError(whole, sizes),
+      // The paper has no steady cases, so theirs need not be a measure that an offset can hide behind.
+      relative: truth.rows === 1 ? maximum(scaledErrors) : relativeError(whole, sizes),
       ...(fields.length > 0 && {
         fields: fields.map((field) => relativeError(missesOver(field.indices), field.sizes)),
       }),

@@ -136,10 +136,12 @@ export class SampleErrors {
       };
     });
     const whole = Array.from(times, (_, n) => norm(each.map(({ misses }) => misses[n])));
+    const scaled = maximum(each.map((one) => one.scaled));
     return {
-      relative: relativeTo(whole, rowsOf(truth).map(norm), least.size),
-      scaled: maximum(each.map(({ scaled }) => scaled)),
-      variables: each.map(({ relative, scaled }) => ({ relative, scaled })),
+      // A steady model has one measure, as in measuredError.ts.
+      relative: times.length === 1 ? scaled : relativeTo(whole, rowsOf(truth).map(norm), least.size),
+      scaled,
+      variables: each.map((one) => ({ relative: one.relative, scaled: one.scaled })),
     };
   }
 

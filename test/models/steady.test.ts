@@ -120,7 +120,7 @@ it('categories share what they have in common', async () => {
 });
 
 it.each([1, -1, 2])('between the only two values of a parameter, its power %d is found', async (power) => {
-  const fieldAt = ({ k, m }) => NODES.map((x) => k ** power * sin(m * x));
+  const fieldAt = ({ k, m }) => NODES.map((x) => k ** power * m * sin(3 * x));
   const points = [1, 3].flatMap((k) => [2, 2.5, 3, 3.5].map((m) => ({ k, m })));
   const { rom } = await steadyStudy(`power ${power}`, points, fieldAt);
   expect(scaledMiss(rom, { k: 1.8, m: 2.5 }, fieldAt)).toBeLessThan(0.01);
