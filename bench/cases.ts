@@ -15,6 +15,7 @@ export type ProblemName = keyof typeof PROBLEMS;
 export interface Table {
   problems: ProblemName[];
   hasMaps?: boolean;
+  hasOdeAlone?: boolean;
   cases(problem: ProblemName): Case[];
 }
 
@@ -78,10 +79,10 @@ export const TABLES = {
   accuracy: {
     problems: ALL,
     hasMaps: true,
+    hasOdeAlone: false,
     cases: (problem): Case[] => [
-      ...onEachSeed(
-        variants(problem, [], { 'wglasdi, greedy': [], 'wglasdi, grid': [GRID], 'auto, grid': [GRID, AUTO] }),
-      ),
+      ...variants(problem, [], { 'wglasdi, greedy': [] }),
+      ...onEachSeed(variants(problem, [], { 'wglasdi, grid': [GRID], 'auto, grid': [GRID, AUTO] })),
     ],
   },
   noise: {

@@ -27,7 +27,7 @@ export const meanError = (results: Result[]): string =>
 export const baselineError = (results: Result[]): string =>
   formatPercent(worst(results, ({ baseline }) => baseline.maxError));
 export const odeError = (results: Result[]): string =>
-  formatPercent(worst(results, ({ odeAlone }) => odeAlone.maxError));
+  formatPercent(worst(results, ({ odeAlone }) => odeAlone?.maxError ?? NaN));
 export const longest = (results: Result[]): string =>
   `${Math.max(...results.map(({ seconds }) => seconds)).toFixed(0)} s`;
 export const peakMemory = (results: Result[]): string =>

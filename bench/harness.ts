@@ -37,7 +37,7 @@ export interface Result extends Pick<RunRecord, 'status' | 'peakMegabytes'> {
     'maxError' | 'meanError' | 'maxScaledError' | 'meanScaledError' | 'baseline' | 'estimates' | 'fields'
   > & {
     /** Of the same model without its correction. */
-    odeAlone: Pick<Evaluation, 'maxError' | 'maxScaledError'>;
+    odeAlone?: Pick<Evaluation, 'maxError' | 'maxScaledError'>;
   };
   /** The largest estimate on the grid, in the measure that leads. */
   estimated?: number;
@@ -162,7 +162,9 @@ export async function measureCases(
   }
   evaluations.forEach(
     ({ points, maxError, meanError, maxScaledError, meanScaledError, baseline, estimates, fields }, n) => {
-      const odeAlone = { maxError: ofOdes[n].maxError, maxScaledError: ofOdes[n].maxScaledError };
+      const { maxError: odeError, maxScaledError: odeScaledError } = ofOdes[n];
+      const odeAlone = hasOdeAlone ? { maxError: odeError, maxScaledError: odeScaledError } : undefined;
+
       const result = results[finished[n]];
       const percent = (error: number): number => Number((100 * error).toPrecision(3));
       Object.assign(result, {

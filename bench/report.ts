@@ -102,7 +102,6 @@ export function reportSections(): Record<string, string> {
         'Method, sampling',
         'Max error by seed',
         'Mean error',
-        'ODE alone',
         'Baseline max',
         'Time',
         'Peak memory',
@@ -113,7 +112,7 @@ export function reportSections(): Record<string, string> {
           label,
           `**${seeds.map((seed) => maxError([seed])).join(', ')}**`,
           meanError(seeds),
-          odeError(seeds),
+
           baselineError(seeds),
           longest(seeds),
           peakMemory(seeds),

@@ -9,7 +9,7 @@ const COLUMNS: Record<string, (study: StudyResult) => string> = {
   Study: ({ about }) => about,
   Cases: ({ samples }) => String(samples.length),
   'Max error': ({ evaluation }) => `**${formatPercent(evaluation?.maxScaledError ?? NaN)}**`,
-  'ODE alone': ({ evaluation }) => formatPercent(evaluation?.odeAlone.maxScaledError ?? NaN),
+  'ODE alone': ({ evaluation }) => formatPercent(evaluation?.odeAlone?.maxScaledError ?? NaN),
   Baseline: ({ evaluation }) => formatPercent(evaluation?.baseline.maxScaledError ?? NaN),
   'Largest estimate': ({ estimated = NaN }) => formatPercent(estimated),
   'Test cases in range': ({ evaluation }) => percentOf(evaluation?.estimates.coverage ?? NaN),

@@ -297,10 +297,9 @@ it('opens the explorer in a tab of its own, which draws a model anew when its fi
   await tab.getByRole('img', { name: 'Error in T' }).waitFor();
 
   const model = readModel(run);
-  writeModel(run, 'model', {
-    ...model,
-    basis: { ...model.basis, mean: model.basis.mean.map((value) => value + 90) },
-  });
+  const { basis } = model.space;
+  const mean = basis.mean.map((value) => value + 90);
+  writeModel(run, 'model', { ...model, space: { stages: [], basis: { ...basis, mean } } });
   // The data now lie below the range of the colours.
   await expectPlate(tab.getByRole('img', { name: 'Data T' }), () => 0, [0, 1]);
   await expectPlate(picture, (x, y) => 90 + plateField(3)(x, y, 0, 1), [390, 480]);
