@@ -40,9 +40,7 @@ const SWITCHES: Record<string, Switch> = {
   },
 
   'Sheared kernels': { edit: ['models/interpolantForms.ts', '? [false, true] :', '? [false] :'] },
-  'Radial bases': {
-    edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'],
-  },
+
   'A slow sample continued by its own dynamics': {
     edit: ['models/trajectory/interpolantSearch.ts', 'MAX_CONTINUED_RATIO = 4;', 'MAX_CONTINUED_RATIO = 0;'],
   },

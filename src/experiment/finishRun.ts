@@ -95,9 +95,10 @@ export async function finishRun(round: LastRound): Promise<void> {
     stoppedBy: state.targetMet ? ('targetError' as const) : ('samples' as const),
   };
   run.log(`Model: ${figures.model}`);
-  const { leftOutErrors } = round.scorer;
-  const doubts = [...(round.doubted ?? [])].map(([sample, miss]) => {
-    const data = { error: leftOutErrors.get(sample) ?? miss };
+  // A doubted sample that no fold left out has the miss by which it was found.
+  const leftOutErrors = new Map([...(round.doubted ?? []), ...round.scorer.leftOutErrors]);
+  const doubts = [...(round.doubted?.keys() ?? [])].map((sample) => {
+    const data = { error: leftOutErrors.get(sample) ?? NaN };
     return remarkOn(problem, dataset.points[sample], { code: 'disagrees', severity: 'warning', data });
   });
   const { findings, stages } = findingsOf(round, { ...reporter.record, ...figures }, estimates, evaluation);

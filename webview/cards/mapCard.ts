@@ -75,8 +75,14 @@ export class MapCard implements Section {
     if (!view || this.root.hidden) return;
     const own = casesOf(view).find((one) => pointKey(one.point) === pointKey(point));
     const failure = view.record.failures?.find(({ parameters }) => pointKey(parameters) === pointKey(point));
+    // The explorer's sliders show a long list of values better.
+    const isLong = own && Object.keys(point).length > 6;
     this.selected.replaceChildren(
-      element('strong', '', `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`),
+      element(
+        'strong',
+        '',
+        isLong ? `At ${own.name}` : `At ${own ? `${own.name}, ` : ''}${formatPoint(point)}`,
+      ),
       ...(failure
         ? [`: the solve ${failure.cause}. `, logButton(failure)]
         : [unbroken(describePoint(view, point, this.store.details?.measurement?.error))]),

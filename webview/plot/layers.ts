@@ -133,6 +133,9 @@ function drawSign(ctx: CanvasRenderingContext2D, x: number, y: number, shape: 's
   Object.assign(ctx, { strokeStyle: '#ffffff' }).stroke();
 }
 
+/** More badges than this would hide the map, so they are drawn as dots. */
+const [MOST_NUMBERED, DOT_RADIUS] = [60, 2.5];
+
 // Black on white, whatever the theme: badges sit on the colour map.
 function drawBadge(
   { ctx }: Chart,
@@ -140,22 +143,19 @@ function drawBadge(
   y: number,
   { text, emphasis, shape }: Badge,
   theme: Theme,
+  isCrowded: boolean,
 ): void {
   const isSign = shape === 'star' || shape === 'cross';
   // There are few signs, and they must be found from any slice.
   ctx.globalAlpha = emphasis !== 'faint' ? 1 : isSign ? 0.7 : 0.35;
   if (isSign) return drawSign(ctx, x, y, shape);
+  const radius = isCrowded ? DOT_RADIUS : BADGE_RADIUS;
   ctx.beginPath();
-  ctx.roundRect(
-    x - BADGE_RADIUS,
-    y - BADGE_RADIUS,
-    2 * BADGE_RADIUS,
-    2 * BADGE_RADIUS,
-    shape === 'circle' ? BADGE_RADIUS : 2,
-  );
+  ctx.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, shape === 'circle' ? radius : radius / 4);
   Object.assign(ctx, { strokeStyle: '#000000', lineWidth: 2 }).stroke();
   ctx.fillStyle = emphasis === 'strong' ? '#ff9d3c' : shape === 'circle' ? '#ffffff' : '#ffd9ec';
   ctx.fill();
+  if (isCrowded) return;
   Object.assign(ctx, {
     fillStyle: '#000000',
     font: `600 10px ${theme.font}`,
@@ -177,7 +177,8 @@ function drawOverlays(chart: Chart, { badges = [], cursor }: Figure, theme: Them
     )
       draw(left, top);
   };
-  for (const badge of badges) place(badge, (left, top) => drawBadge(chart, left, top, badge, theme));
+  for (const badge of badges)
+    place(badge, (left, top) => drawBadge(chart, left, top, badge, theme, badges.length > MOST_NUMBERED));
   ctx.globalAlpha = 1;
   if (!cursor) return;
   place(cursor, (left, top) => {

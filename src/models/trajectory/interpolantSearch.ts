@@ -3,7 +3,7 @@ import { partsOf, type LatentPredictor, type SampleSet } from '../../data/sample
 import { rowRange, type Matrix } from '../../numerics/matrix';
 import { resample } from '../../numerics/resampling';
 import { maximum, norm } from '../../numerics/vector';
-import { factorsIn, radialRule, shapesOf } from '../../regress/factors';
+import { factorsIn, shapesOf } from '../../regress/factors';
 import type { Interpolant, SampleFactor } from '../../regress/interpolant';
 import type { GaussianProcessRule } from '../../regress/interpolation';
 import { likeliestProcess } from '../../regress/likeliestProcess';
@@ -83,15 +83,11 @@ function interpolantsIn(set: SampleSet, { clock, gain, isSheared }: Family): Tra
   const interpolation = likeliestProcess(set, shapesOf(aligned(set, clock), gain), isSheared);
   const rates = factorsIn(clock, set);
   const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
-  const rules = clock
-    ? [onOneRule(interpolation, clock)]
-    : [{ interpolation }, ...(isSheared ? [] : [{ interpolation: radialRule(interpolation) }])];
+  const rule = clock ? onOneRule(interpolation, clock) : { interpolation };
   const continuations: TrajectoryInterpolant['continuation'][] = mayContinue
     ? ['neighbours', 'own']
     : ['neighbours'];
-  return rules.flatMap((rule) =>
-    continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 })),
-  );
+  return continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 }));
 }
 
 /** Interpolation alone, for a set of one part. */
