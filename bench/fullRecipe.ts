@@ -82,8 +82,8 @@ async function trainOnGrid(
 }
 
 export async function measureFullRecipe(limitSeconds: number = LIMIT_SECONDS): Promise<FullRecipe> {
-  const [paper, defaults] = ['examples/paper/burgers1d.wglasdi.json', example('burgers1d')].map((path) =>
-    loadConfig(path),
+  const [paper, defaults] = ['examples/paper/burgers1d.wglasdi.json', example('burgers1d')].map((path, k) =>
+    loadConfig(path, k > 0 ? ['method=auto'] : []),
   );
   const [few, all] = [gridPoints(paper.parameters, FEW_POINTS), candidatePoints(paper.parameters)];
   let started = processorSeconds();

@@ -41,6 +41,9 @@ const SWITCHES: Record<string, Switch> = {
 
   'Sheared kernels': { edit: ['models/interpolantForms.ts', '? [false, true] :', '? [false] :'] },
 
+  'A kernel of their own for the rates': {
+    edit: ['models/trajectory/interpolantSearch.ts', ', { interpolation, clock }]', ']'],
+  },
   'A slow sample continued by its own dynamics': {
     edit: ['models/trajectory/interpolantSearch.ts', 'MAX_CONTINUED_RATIO = 4;', 'MAX_CONTINUED_RATIO = 0;'],
   },

@@ -83,11 +83,13 @@ function interpolantsIn(set: SampleSet, { clock, gain, isSheared }: Family): Tra
   const interpolation = likeliestProcess(set, shapesOf(aligned(set, clock), gain), isSheared);
   const rates = factorsIn(clock, set);
   const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
-  const rule = clock ? onOneRule(interpolation, clock) : { interpolation };
+  const rules = clock ? [onOneRule(interpolation, clock), { interpolation, clock }] : [{ interpolation }];
   const continuations: TrajectoryInterpolant['continuation'][] = mayContinue
     ? ['neighbours', 'own']
     : ['neighbours'];
-  return continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 }));
+  return rules.flatMap((rule) =>
+    continuations.map((continuation) => ({ ...rule, gain, continuation, lead: 0 })),
+  );
 }
 
 /** Interpolation alone, for a set of one part. */
