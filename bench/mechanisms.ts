@@ -41,6 +41,9 @@ const SWITCHES: Record<string, Switch> = {
 
   'Sheared kernels': { edit: ['models/interpolantForms.ts', '? [false, true] :', '? [false] :'] },
 
+  'Radial bases': {
+    edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'],
+  },
   'A kernel of their own for the rates': {
     edit: ['models/trajectory/interpolantSearch.ts', ', { interpolation, clock }]', ']'],
   },

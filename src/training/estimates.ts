@@ -2,12 +2,14 @@ import type { Measure } from '../data/errorMeasures';
 import type { SampleSet } from '../data/sampleSet';
 import { kindOf, odeOf, predictorOf, type Surrogate } from '../models/kinds';
 import { anchored } from '../models/stateSpace/latentOde';
-import { fromRows } from '../numerics/matrix';
+import { fromRows, row, rowsOf } from '../numerics/matrix';
+import { distance, maximum, rootMeanSquare } from '../numerics/vector';
 import type { Model } from '../rom/model';
 import type { Bounds } from '../space/bounds';
 import type { Dataset } from '../space/dataset';
 import { encodeStates } from '../space/space';
 import { calibrate, type Miss } from '../validate/calibration';
+import { simplestOf } from '../validate/choices';
 import type { FitResult } from './fitModel';
 
 /** What a fit cannot know by itself. */
@@ -23,12 +25,42 @@ export interface Circumstances {
   doubted?: Map<number, number>;
 }
 
-function withAnchors(surrogate: Surrogate, starts: Float64Array[], { members }: SampleSet): Surrogate {
+function withAnchors(
+  surrogate: Surrogate,
+  starts: Float64Array[],
+  { members }: SampleSet,
+  startTolerance?: number,
+): Surrogate {
   const ode = odeOf(surrogate);
-  return (
-    (ode && kindOf(surrogate).withOde?.(surrogate, anchored(ode, fromRows(members.map((i) => starts[i]))))) ??
-    surrogate
-  );
+  const own = ode && {
+    ...anchored(ode, fromRows(members.map((i) => starts[i]))),
+    ...(startTolerance && { startTolerance }),
+  };
+  return (own && kindOf(surrogate).withOde?.(surrogate, own)) ?? surrogate;
+}
+
+/**
+ * Between the samples, an exact start still differs a little from the interpolated one, and an unstable ODE magnifies that.
+ * Where the folds are better predicted without that difference, this gives the size below which it is dropped.
+ */
+function startToleranceOf({ folds }: FitResult, starts: Float64Array[]): number | undefined {
+  const trials = folds.flatMap(({ train, test, surrogate }) => {
+    const predict = predictorOf(withAnchors(surrogate, starts, train), train);
+    return rowsOf(test.samples).map((position, k) => {
+      const both = [starts[test.members[k]], undefined].map((start) =>
+        predict(position, { times: test.times, start }),
+      );
+      const misses = both.map(({ data }) => distance(data, test.coordinates[k].data));
+      return { misses, gap: distance(row(both[0], 0), row(both[1], 0)) };
+    });
+  });
+  const options = [0, 1].map((k) => ({
+    error: rootMeanSquare(trials.map(({ misses }) => misses[k])) || Infinity,
+  }));
+  // A new point may differ by more than any left-out sample did.
+  return simplestOf(options) === options[0]
+    ? undefined
+    : 2 * maximum(trials.map(({ gap }) => gap)) || undefined;
 }
 
 /** The model of a fit, with its error estimates, and the errors out of sample that they rest on. */
@@ -39,8 +71,9 @@ export function estimatedModel(
 ): { model: Model; misses: Miss[] } {
   const [{ frame, set }, { leading, bounds, exactStarts, isDenoised }] = [dataset, circumstances];
   const exact = exactStarts?.map((state) => encodeStates(frame.space, fromRows([state])).data);
+  const tolerance = exact && isDenoised ? startToleranceOf(result, exact) : undefined;
   const finished = (surrogate: Surrogate, own: SampleSet): Surrogate =>
-    exact && isDenoised ? withAnchors(surrogate, exact, own) : surrogate;
+    exact && isDenoised ? withAnchors(surrogate, exact, own, tolerance) : surrogate;
   const surrogate = finished(result.surrogate, set);
   const validated = {
     process: result.process,

@@ -26,7 +26,7 @@ export interface LatentOde extends Autoencoder, Pick<Ode, 'library' | 'times' | 
   startInterpolant: Interpolant;
   /** [samples, latent]: see `anchored`. */
   startOffsets?: Matrix;
-  /** Only a model of run format 2 has one. See `latentStart`. */
+  /** A given start that is this near to the usual one counts as that. See `latentStart`. */
   startTolerance?: number;
 }
 

@@ -3,7 +3,7 @@ import { partsOf, type LatentPredictor, type SampleSet } from '../../data/sample
 import { rowRange, type Matrix } from '../../numerics/matrix';
 import { resample } from '../../numerics/resampling';
 import { maximum, norm } from '../../numerics/vector';
-import { factorsIn, shapesOf } from '../../regress/factors';
+import { factorsIn, radialRule, shapesOf } from '../../regress/factors';
 import type { Interpolant, SampleFactor } from '../../regress/interpolant';
 import type { GaussianProcessRule } from '../../regress/interpolation';
 import { likeliestProcess } from '../../regress/likeliestProcess';
@@ -83,7 +83,9 @@ function interpolantsIn(set: SampleSet, { clock, gain, isSheared }: Family): Tra
   const interpolation = likeliestProcess(set, shapesOf(aligned(set, clock), gain), isSheared);
   const rates = factorsIn(clock, set);
   const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
-  const rules = clock ? [onOneRule(interpolation, clock), { interpolation, clock }] : [{ interpolation }];
+  const rules = clock
+    ? [onOneRule(interpolation, clock), { interpolation, clock }]
+    : [{ interpolation }, ...(isSheared ? [] : [{ interpolation: radialRule(interpolation) }])];
   const continuations: TrajectoryInterpolant['continuation'][] = mayContinue
     ? ['neighbours', 'own']
     : ['neighbours'];
