@@ -44,9 +44,7 @@ const SWITCHES: Record<string, Switch> = {
   'Radial bases': {
     edit: ['models/trajectory/interpolantSearch.ts', '...(isSheared ? [] :', '...(true ? [] :'],
   },
-  'A kernel of their own for the rates': {
-    edit: ['models/trajectory/interpolantSearch.ts', ', { interpolation, clock }]', ']'],
-  },
+
   'A slow sample continued by its own dynamics': {
     edit: ['models/trajectory/interpolantSearch.ts', 'MAX_CONTINUED_RATIO = 4;', 'MAX_CONTINUED_RATIO = 0;'],
   },

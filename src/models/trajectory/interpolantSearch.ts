@@ -84,7 +84,7 @@ function interpolantsIn(set: SampleSet, { clock, gain, isSheared }: Family): Tra
   const rates = factorsIn(clock, set);
   const mayContinue = clock && maximum(rates) <= MAX_CONTINUED_RATIO * Math.min(...rates);
   const rules = clock
-    ? [onOneRule(interpolation, clock), { interpolation, clock }]
+    ? [onOneRule(interpolation, clock)]
     : [{ interpolation }, ...(isSheared ? [] : [{ interpolation: radialRule(interpolation) }])];
   const continuations: TrajectoryInterpolant['continuation'][] = mayContinue
     ? ['neighbours', 'own']
