@@ -29,7 +29,7 @@ const ROUND_OFF = 2e-7;
 /** A case may rest by right, as under a load of zero. It should not, if the others foretell this share of its neighbour's change. */
 const FORETOLD = 0.25;
 
-const spanOf = ({ times }: ScreenedCase): number => lastOf(times) - times[0];
+export const spanOf = ({ times }: ScreenedCase): number => lastOf(times) - times[0];
 
 /**
  * The indices of the few sizes that lie above a gap, with the largest size below it. The gap must be wider than `least`,

@@ -2,13 +2,12 @@ import type { Config } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
 import type { Observation } from '../../data/observation';
 import { minimumBy } from '../../numerics/vector';
-import { SPAN_TOLERANCE } from '../../screen/brokenCases';
+import { SPAN_TOLERANCE, spanOf } from '../../screen/brokenCases';
 
 export const nameOf = ({ origin, point }: Observation): string => origin?.file ?? formatPoint(point);
 
 /** What a user should know where the samples' times differ: they are cut to one span, or stretched over it. */
 export function warnOfTimes(observations: Observation[], { problem }: Config): string | undefined {
-  const spanOf = ({ times }: Observation): number => times[times.length - 1] - times[0];
   const extremes = (size: (one: Observation) => number): Observation[] =>
     [1, -1].map((sign) => minimumBy(observations, (one) => sign * size(one)));
   const [shortest, longest] = extremes(spanOf);
