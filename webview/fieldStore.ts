@@ -12,7 +12,7 @@ import type {
 import { send } from './host';
 
 /** Asks one question at a time, and only the latest, so that a fast slider builds no backlog. */
-class Asker<Request> {
+export class Asker<Request> {
   /** The question that is out, or was last answered. */
   asked?: Request;
   private wanted?: Request;

@@ -5,6 +5,8 @@ import { lossCard, profilesCard, residualCard, roundsCard } from './cards/curveC
 import { CaseCard, CasesCard } from './cards/dataCards';
 import { ExplorerCard } from './cards/explorerCard';
 import { failuresCard } from './cards/failuresCard';
+import { FreeRunCard } from './cards/freeRunCard';
+import { InputsCard } from './cards/inputsCard';
 import { LatentCard } from './cards/latentCard';
 import { leftOutCard, screeningCard } from './cards/leftOutCard';
 import { MapCard } from './cards/mapCard';
@@ -20,7 +22,7 @@ import './field.css';
 
 const store = new Store(redrawSoon);
 const [summary, comparison] = [new Summary(store), new ComparisonCard()];
-const pictures = [new ExplorerCard(store), new CaseCard(store)];
+const pictures = [new ExplorerCard(store), new InputsCard(store), new CaseCard(store)];
 const [map, latent, residual, cases] = [
   new MapCard(store),
   new LatentCard(store),
@@ -39,7 +41,10 @@ const { sweep, optimum, calibration } = revealable;
 /** The summary and the explorer answer whether the model is good. These are the questions that follow. One with no card to show is hidden. */
 const CHAPTERS: [question: string, cards: Section[]][] = [
   ['Are the data read rightly?', [screeningCard(store), readingCard(store), cases]],
-  ['Where is it weak?', [map, leftOutCard(store), failuresCard(store), profilesCard(store)]],
+  [
+    'Where is it weak?',
+    [new FreeRunCard(store), map, leftOutCard(store), failuresCard(store), profilesCard(store)],
+  ],
   ['What next?', [adviceCard(store), suggestionsCard(store)]],
   ['What does it tell?', [questionsCard(store), sweep, across, optimum, calibration]],
   [

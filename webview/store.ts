@@ -2,6 +2,7 @@ import type {
   Answer,
   DataView,
   HostToPage,
+  PlainHistory,
   Point,
   PointDetails,
   RunView,
@@ -9,6 +10,7 @@ import type {
 import { minimumBy, namesOutsideRange, parametersOnly, pointKey, valueAt } from '../src/protocol/shared';
 import { testCasesOf } from './cards/mapFigure';
 import { FieldStore } from './fieldStore';
+import { HistoryStore } from './historyStore';
 import { save, saved, send } from './host';
 
 /** What is slow to work out or to draw waits until the sliders have rested for this long. */
@@ -30,6 +32,7 @@ export class Store {
   /** Among data, it is `{ case: index }`. */
   point: Point = {};
   readonly fields = new FieldStore();
+  readonly histories = new HistoryStore(this.fields);
   isSolving = false;
   /** Counts the points that were picked, and not slid to. */
   picks = 0;
@@ -83,6 +86,12 @@ export class Store {
     if (!isSliding) this.announce();
   }
 
+  /** The point then names no case, since the history is no longer that case's. */
+  drawHistory(drawn: PlainHistory): void {
+    this.histories.drawn = drawn;
+    this.select(parametersOnly(this.point), true);
+  }
+
   solveHere(): void {
     this.isSolving = true;
     this.fields.ask({ type: 'solveHere', point: this.point });
@@ -101,6 +110,7 @@ export class Store {
     if (!isNewRun && !isNewModel) return;
     if (isNewRun || !view.source) this.fields.clear();
     this.fields.connect(view.source);
+    this.histories.reconnect(isNewRun);
     [this.answered, this.isSolving] = [undefined, false];
     // The host says which point another run is to be shown at, if any.
     save({ run: view.path, point: view.path === saved.run ? saved.point : undefined });
@@ -120,6 +130,10 @@ export class Store {
   }
 
   private take(answer: Answer): void {
+    if (this.histories.receive(answer)) {
+      if (answer.type === 'loadedResponse') this.select(parametersOnly(this.point));
+      return this.onChange('field');
+    }
     this.fields.receive(answer);
     if (answer.type === 'frame' || answer.type === 'history') return this.onChange('field');
     if (answer.type === 'details' || answer.type === 'refused') this.isSolving = false;
@@ -142,6 +156,7 @@ export class Store {
   private moveTo(point: Point, isSliding: boolean = false): void {
     [this.point, this.fields.failure] = [point, undefined];
     this.picks += Number(!isSliding);
+    if (this.view?.freeRuns) this.histories.follow(point);
     // Each case may have fields and times of its own.
     if (this.data) this.fields.layouts.want(point);
     window.clearTimeout(this.restTimer);

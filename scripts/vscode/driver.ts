@@ -88,13 +88,26 @@ export class Driver {
     await this.page.locator('.monaco-hover:visible').waitFor({ state: 'hidden' });
   }
 
-  /** Our part of the hover over some text of the config. */
+  /** Our part of the hover over some text of the config. A redraw of the editor closes a hover, so this tries again. */
   async hover(text: string): Promise<Locator> {
-    await this.closeHover();
-    await this.editorText(text).hover({ position: { x: 6, y: 6 } });
-    const hover = this.page.locator('.monaco-hover:visible .markdown-hover', { hasText: 'ROM' });
-    await hover.waitFor();
-    return hover;
+    // A string would match the "from" of the schema's own hover too.
+    const hover = this.page.locator('.monaco-hover:visible .markdown-hover', { hasText: /ROM/ });
+    for (let attempt = 1; ; attempt++) {
+      await this.closeHover();
+      await this.editorText(text).hover({ position: { x: 6, y: 6 } });
+      try {
+        await hover.waitFor({ timeout: 10_000 });
+        return hover;
+      } catch (error) {
+        if (attempt === 8) throw error;
+      }
+    }
+  }
+
+  /** The text of that hover. */
+  async hoverText(text: string): Promise<string> {
+    const shown = await (await this.hover(text)).innerText({ timeout: 3000 }).catch(() => '');
+    return shown.replace(/\s+/g, ' ');
   }
 
   /** One of several open pages, where `dashboard` would not know which. */

@@ -14,6 +14,8 @@ import type { Evaluation } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { readModel, requireFinished } from '../runs/storedModels';
 
+import { testHistories } from '../sampling/historyPicks';
+
 export interface EvaluateOptions {
   /** A config with the run's problem, for a run that this user did not train. */
   configPath?: string;
@@ -46,6 +48,8 @@ function testPoints(problem: Problem, config: Config, asked?: number): TestPoint
   // A solver's table may have test cases too. Asking for a number of points asks for new solves instead.
   const cases =
     problem.cases ?? (problem.given?.test.length && asked === undefined ? problem.given : undefined);
+  if (!cases && problem.histories)
+    return { against: 'solver', points: testHistories(config, asked ?? USUAL_TEST_SOLVES), probes: [] };
   const all = cases ? (cases.test.length > 0 ? cases.test : cases.train) : candidatePoints(config.parameters);
   const isCostly = !cases && problem.batch && all.length > MOST_UNASKED_SOLVES;
   const count = asked ?? (isCostly ? USUAL_TEST_SOLVES : Infinity);

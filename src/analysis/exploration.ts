@@ -132,6 +132,30 @@ export interface NodeHistory {
   margins?: number[];
 }
 
+/** Inputs over time, as they travel to and from a page. `values` is [inputs][times]. */
+export interface PlainHistory {
+  times: number[];
+  values: number[][];
+}
+
+/** A driven model runs under the history that was `drawn` or is in a `file`, or else that of the point's case, or else the same as before. */
+export interface ResponseRequest {
+  point: Point;
+  drawn?: PlainHistory;
+  file?: string;
+}
+
+/** A driven model's history, and its outputs under that. Long ones are thinned. */
+export interface DrivenResponse {
+  /** Where the history is from. */
+  source: string;
+  history: PlainHistory;
+  inputs: { name: string; units?: string; min: number; max: number }[];
+  times: number[];
+  outputs: { name: string; values: number[]; low: number[]; high: number[] }[];
+  warnings: string[];
+}
+
 export interface PointDetails {
   /** Only a built-in problem's residual is at hand. */
   residual?: { times: number[]; values: number[] };

@@ -11,7 +11,12 @@ import { lastOf, spreadIndices } from '../numerics/vector';
 import { pointKey, START, unitCoordinates, type Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
-import { hasOde, valueCount, type Model } from '../rom/model';
+import { basename } from 'node:path';
+import type { History } from '../data/history';
+import { hasOde, isDriven, leadingOf, valueCount, type Model } from '../rom/model';
+import { startOfCase, underHistory } from '../rom/underHistory';
+import { readHistoryFor } from '../runs/runHistory';
+import { chartedOutputs, fromPlain, responseOf } from './viewer/response';
 import { coordinatePredictor, startOf } from '../rom/predict';
 import { inMeasure } from '../runs/headline';
 import type { Measurement } from '../runs/records';
@@ -28,6 +33,8 @@ import type {
   HistoryRequest,
   NodeHistory,
   PointDetails,
+  DrivenResponse,
+  ResponseRequest,
 } from './exploration';
 import { FieldView, type Subject } from './viewer/fieldView';
 import { scaleAtNode } from './viewer/margins';
@@ -48,20 +55,26 @@ const CHARTED_RESIDUALS = 40;
 /** The predictions at this many samples and times fix the range of colours over all samples. */
 const [SURVEYED_SAMPLES, SURVEYED_TIMES] = [64, 24];
 
+/** The time slider of a long history stops at no more times than this. */
+const MOST_STOPS = 1000;
+const DRAWN = 'drawn by hand';
+
 /** Answers questions about a run's model at any point, quickly enough to follow a slider. A user's solver runs only on request. */
 export class Explorer implements FieldSource {
   private readonly config: Config;
-  private readonly model: Model;
-  private readonly predict: ReturnType<typeof coordinatePredictor>;
+  /** A driven one is under the history that was last asked for, which is from `source`. */
+  private model: Model;
+  private source = 'the first case';
+  private predict: ReturnType<typeof coordinatePredictor>;
   private readonly view: FieldView;
   private readonly references: References;
   private readonly samples: Point[];
-  private readonly stops: Float64Array;
-  private readonly overSamples: Population;
+  private stops: Float64Array;
+  private overSamples: Population;
   /** A built-in problem, which is safe and quick to ask unbidden. */
   private readonly builtIn?: Problem;
   /** LatentCurves are large, so only those of the latest point are kept. */
-  private known?: Known & { key: string };
+  private known?: Known & { key: string; source?: string };
   private latest?: Subject & { key: string; known?: Known; initialState?: Float64Array };
   private wanted?: string;
 
@@ -69,7 +82,7 @@ export class Explorer implements FieldSource {
   constructor(
     private readonly run: RunFolder,
     runtime: Runtime,
-    configPath?: string,
+    private readonly configPath?: string,
   ) {
     const model = (this.model = readModel(run));
     this.config = run.readConfig();
@@ -81,10 +94,45 @@ export class Explorer implements FieldSource {
     this.references = new References(run, this.config, model, runtime, configPath);
     this.stops = timeStops(model.times, hasOde(model));
     this.samples = run.readRecord().samples.map(({ parameters }) => parameters);
+    this.overSamples = this.survey();
+  }
+
+  /** Puts a driven model under a history, and gives its outputs. */
+  async respond({ point, drawn, file }: ResponseRequest): Promise<DrivenResponse> {
+    if (!isDriven(this.model)) throw new Error('This model has no inputs.');
+    if (file !== undefined) this.drive(await readHistoryFor(this.model, file), basename(file));
+    else if (drawn) this.drive(fromPlain(drawn), DRAWN);
+    else if (START in point) await this.follow(point);
+    const model = this.model;
+    const outputs = chartedOutputs(this.run, model, this.configPath);
+    return {
+      ...responseOf(model, outputs, point, { initialState: this.subjectAt(point).initialState }),
+      source: this.source,
+    };
+  }
+
+  private drive(history: History, source: string): void {
+    if (!isDriven(this.model)) return;
+    const model = (this.model = underHistory(this.model, history));
+    [this.source, this.predict, this.latest] = [source, coordinatePredictor(model), undefined];
+    [this.stops, this.overSamples] = [timeStops(spreadTimes(model.times, MOST_STOPS), false), this.survey()];
+    if (this.known?.source !== source || source === DRAWN) this.known = undefined;
+  }
+
+  /** Takes the history of the case that a point names, and its data. A run whose cases are gone stays as it is. */
+  private async follow(point: Point): Promise<void> {
+    const [key, source] = [pointKey(point), String(point[START])];
+    if (this.source === source && this.knownAt(point)) return;
+    const { history, ...known } = await this.references.recall(point, this.sampleIndex(point));
+    if (history) this.drive(history, source);
+    if (known.references.length > 0) this.known = { ...known, key, source };
+  }
+
+  private survey(): Population {
     let surveyed: Matrix | undefined;
-    this.overSamples = {
+    return {
       spread: (count): States =>
-        decodedStates(model.space, farthestRows((surveyed ??= this.predictSamples()), count)),
+        decodedStates(this.model.space, farthestRows((surveyed ??= this.predictSamples()), count)),
     };
   }
 
@@ -113,7 +161,7 @@ export class Explorer implements FieldSource {
       : 'or any amount more';
     return {
       ...this.view.frame(request, time, subject),
-      estimate: this.model.errors && { error: formatPercent(error), range },
+      estimate: (this.model.errors ?? this.model.historyErrors) && { error: formatPercent(error), range },
       warnings,
     };
   }
@@ -122,13 +170,8 @@ export class Explorer implements FieldSource {
     const { model, stops, view } = this;
     const subject = this.subjectAt(request.point);
     const history = view.history(request, stops, subject);
-    if (!model.errors) return history;
-    const scale = scaleAtNode(
-      subject.main,
-      view.drawable(request.quantity),
-      request.node,
-      model.errors.leading,
-    );
+    if (!model.errors && !model.historyErrors) return history;
+    const scale = scaleAtNode(subject.main, view.drawable(request.quantity), request.node, leadingOf(model));
     const highAt = (time: number): number =>
       assess(model, request.point, { times: Float64Array.of(time) }).estimate.high;
     return { ...history, margins: Array.from(stops, (time) => scale * highAt(time)) };
@@ -139,15 +182,17 @@ export class Explorer implements FieldSource {
     const key = (this.wanted = pointKey(point));
     const sample = this.sampleIndex(point);
     const isMeasured = this.measurements().some(({ parameters }) => pointKey(parameters) === key);
-    if (!this.knownAt(point) && !this.builtIn) this.keep(key, await this.references.recall(point, sample));
-    else if (!this.knownAt(point) && (isMeasured || sample >= 0))
+    // A driven model's references come with its histories.
+    if (!this.knownAt(point) && !this.builtIn && !isDriven(this.model))
+      this.keep(key, await this.references.recall(point, sample));
+    else if (!this.knownAt(point) && this.builtIn && (isMeasured || sample >= 0))
       this.keep(key, await this.references.solve(point, sample >= 0));
     const { measurement } = this.knownAt(point) ?? {};
     return {
       residual: this.builtIn && relativeResiduals(this.builtIn, this.model, CHARTED_RESIDUALS)(point),
       latent: this.latentAt(point),
       hasReference: !!this.knownAt(point),
-      measurement: measurement && inMeasure(this.model.errors?.leading ?? 'relative', measurement),
+      measurement: measurement && inMeasure(leadingOf(this.model), measurement),
     };
   }
 
@@ -157,9 +202,11 @@ export class Explorer implements FieldSource {
     const earlier = this.knownAt(point);
     const known = earlier?.measurement
       ? earlier
-      : await this.references.solve(point, this.sampleIndex(point) >= 0);
+      : await this.references.solve(point, this.sampleIndex(point) >= 0, this.model);
     this.keep(key, known);
-    const others = this.measurements().filter(({ parameters }) => pointKey(parameters) !== key);
+    const others = this.measurements().filter(
+      ({ parameters }) => pointKey(parameters) !== pointKey(known.measurement?.parameters ?? point),
+    );
     if (known.measurement) this.run.write('measurements', [...others, known.measurement]);
     return this.details(point);
   }
@@ -183,11 +230,14 @@ export class Explorer implements FieldSource {
     const [key, known, { space, times }] = [pointKey(point), this.knownAt(point), this.model];
     if (this.latest?.key === key && this.latest.known === known) return this.latest;
     const own = START in point ? known?.references[0] : undefined;
-    const initialState = own
-      ? this.wholeStates(own, own.times.subarray(0, 1)).data
-      : this.builtIn?.initialState?.(point);
+    const first = own && this.wholeStates(own, own.times.subarray(0, 1));
+    const initialState =
+      first && isDriven(this.model)
+        ? startOfCase(this.model, point, first)
+        : (first?.data ?? this.builtIn?.initialState?.(point));
+    const { predict } = this;
     const main = evolution('predicted', times, (wanted) =>
-      decodedStates(space, this.predict(point, { initialState, times: wanted })),
+      decodedStates(space, predict(point, { initialState, times: wanted })),
     );
     const pairs = (known?.references ?? []).map((other): Subject['pairs'][number] => [main, other]);
     return (this.latest = {

@@ -1,6 +1,6 @@
 import { calibrate } from '../analysis/calibrate/calibrate';
 import { readMeasurements } from '../analysis/calibrate/readMeasurements';
-import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { openUnderHistory } from '../analysis/outputs/openSurrogate';
 import { formatPercent, withRange } from '../config/wording';
 import { RunFolder } from '../runs/runFolder';
 import { printResult, withProgress } from './report';
@@ -9,16 +9,17 @@ import { formatTable } from './textTable';
 interface CalibrateOptions {
   data: string[];
   noise?: string[];
+  inputs?: string;
   config?: string;
   json?: boolean;
 }
 
 export async function calibrateCommand(
   path: string,
-  { data, noise, config, json }: CalibrateOptions,
+  { data, noise, inputs, config, json }: CalibrateOptions,
 ): Promise<void> {
   const run = new RunFolder(path);
-  const surrogate = openSurrogate(run, { config });
+  const surrogate = await openUnderHistory(run, { config, inputs });
   const measurements = await readMeasurements(surrogate, run.readConfig(), data);
   const result = await withProgress((work) => calibrate(surrogate, measurements, { noise }, work));
   const rows = Object.entries(result.parameters).map(([name, { value, low, high, plausible }]) =>

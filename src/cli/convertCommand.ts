@@ -6,10 +6,11 @@ import type { Trajectory } from '../data/trajectory';
 import type { DataFile } from '../formats/dataFile';
 import { filesOfSource, wholeSeries } from '../formats/series/sources';
 import { OpenQuestion } from '../problems/files/findVariables';
-import { trajectoryIn, withDataFile, type SnapshotPlace } from '../problems/files/readTrajectory';
+import { trajectoryIn, type SnapshotPlace } from '../problems/files/readTrajectory';
 import { fieldsFromStart } from '../problems/files/seriesFields';
 import { referenceOf } from '../problems/files/seriesTrajectory';
 import { givenMesh } from '../problems/files/survey';
+import { withDataFile } from '../problems/files/withDataFile';
 import { checkOutputName, holdsMesh, writeFields } from './fieldFiles/writeFields';
 import { readingFrom, wholeNumber, type ReadingOptions } from './readingOptions';
 

@@ -1,4 +1,5 @@
 import { evaluate } from '../analysis/evaluate';
+import { inputNames } from '../config/problemSchema';
 import { formatByField, formatPercent, formatPoint } from '../config/wording';
 import { describeReference } from '../experiment/evaluation';
 import { stringifyJson } from '../formats/json';
@@ -20,6 +21,7 @@ function describe(
   evaluation: Evaluation,
 
   { measure, byField }: Pick<KnownErrors, 'measure' | 'byField'>,
+  isDriven: boolean,
 ): string {
   const { estimates } = evaluation;
   const [points, probes] = [evaluation.points, evaluation.probes].map((all) =>
@@ -37,7 +39,11 @@ function describe(
   return [
     `Measured ${measure} error against ${describeReference(evaluation)}:`,
     formatTable(
-      [['', 'maximum', 'mean', 'worst at'], line('model', 'error'), line('baseline (pod)', 'baselineError')],
+      [
+        ['', 'maximum', 'mean', 'worst at'],
+        line('model', 'error'),
+        line(isDriven ? 'baseline (linear)' : 'baseline (pod)', 'baselineError'),
+      ],
       '  ',
     ),
     ...(byField ? [`By field, at most: ${formatByField(byField)}.`] : []),
@@ -71,10 +77,14 @@ export async function evaluateCommand(
     json
       ? stringifyJson(evaluation, 2)
       : printable(
-          describe(evaluation, {
-            measure,
-            byField: errorsByField(measure, evaluation),
-          }),
+          describe(
+            evaluation,
+            {
+              measure,
+              byField: errorsByField(measure, evaluation),
+            },
+            inputNames(run.readConfig().problem).length > 0,
+          ),
         ),
   );
   if (!json && record.isWeighted) console.log(WEIGHTED_NORM);

@@ -7,7 +7,12 @@ import { CONFIG_SUFFIX } from '../config/loadConfig';
 import type { ReadingConfig } from '../config/problemSchema';
 import { suggest } from '../config/suggestion';
 import { parseSpan } from '../config/writtenValues';
-import { DATA_EXAMPLE, type DataRequest, type Question } from '../experiment/fromData/dataRequest';
+import {
+  DATA_EXAMPLES,
+  isDataExample,
+  type DataRequest,
+  type Question,
+} from '../experiment/fromData/dataRequest';
 import { writeExample } from '../experiment/fromData/example/writeExample';
 import { experimentFromData, hasDataFiles } from '../experiment/fromData/experimentFromData';
 import { writeAtomically } from '../formats/atomicWrite';
@@ -72,7 +77,7 @@ function sayHowToTrain(configPath: string, isNew: boolean): void {
 }
 
 function initFromTemplate(template: string, configPath: string): void {
-  const known = [...BUILT_IN_TYPES, ...Object.keys(SOLVER_EXAMPLES), DATA_EXAMPLE.name];
+  const known = [...BUILT_IN_TYPES, ...Object.keys(SOLVER_EXAMPLES), ...Object.keys(DATA_EXAMPLES)];
   if (!known.includes(template))
     throw InputError.at(`--template ${template}`, `there is no such problem. ${suggest(template, known)}`);
   if (existsSync(configPath)) throw InputError.at(configPath, 'this config exists already.');
@@ -101,7 +106,7 @@ export async function initCommand(
       mayBeRenamed: out === undefined,
       cannotAsk: !canAsk(),
     });
-  if (example === DATA_EXAMPLE.name) await writeExample(configPath);
+  if (isDataExample(example)) await writeExample(configPath, example);
   else initFromTemplate(example, configPath);
   sayHowToTrain(configPath, true);
 }

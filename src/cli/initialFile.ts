@@ -13,7 +13,8 @@ import { FormatError } from '../formats/formatError';
 import { norm, product } from '../numerics/vector';
 import { placeInFile, unravel } from '../problems/files/checkNumbers';
 import { longAxes, shortName } from '../problems/files/findVariables';
-import { ROUND_OFF, withDataFile } from '../problems/files/readTrajectory';
+import { ROUND_OFF } from '../problems/files/readTrajectory';
+import { withDataFile } from '../problems/files/withDataFile';
 
 /** An array that is wanted from the file. Its value k goes to `state[start + k * step]`. */
 interface Part {

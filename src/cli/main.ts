@@ -11,6 +11,8 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 const FIELD_FILE =
   'the file to write: .npy, .npz, .csv, for ParaView .pvd, .xdmf, .vtu, .vti or .vtk, or .foam for an OpenFOAM case';
 
+const HISTORY = 'for a model with inputs: a table of their history, with times first and a column for each';
+
 const OTHER_CONFIG = 'take the outputs from this config (default: the one that the run was trained from)';
 
 function withReadingOptions(command: Command): Command {
@@ -32,7 +34,15 @@ const program = new Command('wglasdi')
 withReadingOptions(program.command('init'))
   .description('write a config for a folder of data, or else an example')
   .argument('[folder]', 'the folder of data (default: this one, if it has any)')
-  .option('--template <problem>', 'start from a built-in problem, or the example pipes, openfoam or fenicsx')
+  .option(
+    '--template <problem>',
+    'start from a built-in problem, or the example pipes, pack, openfoam or fenicsx',
+  )
+  .option(
+    '--input <name>',
+    "an array or a column of each case's own file that is a load in time; may be repeated",
+    collect,
+  )
   .option('--out <config>', 'the config to write (default: in the folder, and named after it)')
   .action(async (folder: string | undefined, options: object) =>
     (await import('./initCommand')).initCommand(folder, options),
@@ -92,6 +102,7 @@ program
   .argument('<run>', 'a run folder')
   .option('--param <name=value>', 'one for each parameter', collect)
   .option('--points <table>', 'a table with a column for each parameter, in place of --param')
+  .option('--inputs <table>', HISTORY)
   .option('--out <file>', FIELD_FILE)
   .option(
     '--initial <file>',
@@ -126,6 +137,7 @@ program
   .argument('<run>', 'a run folder')
   .option('--samples <count>', 'how many points to spread over the ranges (default: 2048)')
   .option('--points <table>', 'a table with a column for each parameter, in place of the ranges')
+  .option('--inputs <table>', HISTORY)
   .option('--exact', 'past 4096 points, do not let a checked polynomial stand in for the model')
   .option('--out <table>', 'a .csv to write, with the outputs at each point')
   .option('--config <config>', OTHER_CONFIG)
@@ -144,6 +156,7 @@ program
   .addOption(new Option('--minimize <name>').hideHelp())
   .addOption(new Option('--maximize <name>').hideHelp())
   .option('--limit <bound>', 'such as "peak<=900" or "speed>=0.01"; may be repeated', collect)
+  .option('--inputs <table>', HISTORY)
   .option('--check', 'solve once at the optimum, and compare')
   .option('--config <config>', OTHER_CONFIG)
   .option('--json', 'print the result as JSON')
@@ -160,6 +173,7 @@ program
     'a case, or a table with a time column and a column for each measured output; may be repeated',
     collect,
   )
+  .option('--inputs <table>', HISTORY)
   .option(
     '--noise <deviation>',
     'such as 0.5, 2% or NAME=0.5; may be repeated (default: what the data show)',
@@ -176,6 +190,7 @@ program
   .description('write the noise-free full-order solution, time as first axis')
   .argument('<config>', 'a NAME.wglasdi.json file')
   .option('--param <name=value>', 'one for each parameter', collect)
+  .option('--inputs <table>', HISTORY)
   .requiredOption('--out <file>', FIELD_FILE)
   .action(async (config: string, options: { out: string }) =>
     (await import('./solveCommand')).solveCommand(config, options),

@@ -1,7 +1,7 @@
 import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { formatLimit } from '../analysis/optimise/limits';
 import { optimise, type CheckedOptimum } from '../analysis/optimise/optimise';
-import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { openUnderHistory } from '../analysis/outputs/openSurrogate';
 import { formatPoint, formatRange } from '../config/wording';
 import { RunFolder } from '../runs/runFolder';
 import { outputLines, printResult, withProgress } from './report';
@@ -13,14 +13,23 @@ interface OptimiseOptions {
   maximize?: string;
   limit?: string[];
   check?: boolean;
+  inputs?: string;
   config?: string;
   json?: boolean;
 }
 
 export async function optimiseCommand(path: string, options: OptimiseOptions): Promise<void> {
-  const { minimise = options.minimize, maximise = options.maximize, limit, check, config, json } = options;
+  const {
+    minimise = options.minimize,
+    maximise = options.maximize,
+    limit,
+    check,
+    inputs,
+    config,
+    json,
+  } = options;
   const run = new RunFolder(path);
-  const surrogate = openSurrogate(run, { config });
+  const surrogate = await openUnderHistory(run, { config, inputs });
   const optimum = await withProgress(async (work): Promise<CheckedOptimum> => {
     const solver = check ? solverOf(run, config, work) : undefined;
     const found = await optimise(surrogate, { minimise, maximise, limits: limit, axes: [] }, work);

@@ -11,7 +11,8 @@ import { byName, outputOf, outputReader, type Output } from '../outputs/readOutp
 import type { Point } from '../parameters/ranges';
 import { appraise } from '../rom/assess';
 import { timesUntil } from '../rom/forecast';
-import { hasOde, valueCount, type Model } from '../rom/model';
+import { takesStart, valueCount, type Model } from '../rom/model';
+import { underHistoryIn } from '../runs/runHistory';
 import { createPredictor } from '../rom/predict';
 import { RunFolder } from '../runs/runFolder';
 import { readRecipes } from '../runs/runOutputs';
@@ -29,6 +30,7 @@ import { printable } from './textTable';
 interface PredictOptions {
   param?: string[];
   points?: string;
+  inputs?: string;
   out?: string;
   initial?: string;
   start?: 'own' | 'interpolated';
@@ -64,7 +66,7 @@ async function initialStates(
   points: Point[],
   { initial, start }: PredictOptions,
 ): Promise<(point: Point) => Float64Array | undefined> {
-  if (!hasOde(model) && (initial !== undefined || start === 'own'))
+  if (!takesStart(model) && (initial !== undefined || start === 'own'))
     throw InputError.at(
       start ? '--start own' : '--initial',
       isSteady(model)
@@ -72,7 +74,7 @@ async function initialStates(
         : 'a pod model interpolates whole trajectories, and cannot start from a given state.',
     );
   const given = initial === undefined ? undefined : await readInitialState(initial, model.layout);
-  return given || !hasOde(model) || start === 'interpolated'
+  return given || !takesStart(model) || start === 'interpolated'
     ? (): typeof given => given
     : ownInitialStates(run, points, start === 'own');
 }
@@ -93,7 +95,7 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   if (out === undefined && !json)
     throw InputError.at(undefined, 'name a file to write with --out, or ask for --json.');
   const run = new RunFolder(path);
-  const [model, config] = [readModel(run), run.readConfig()];
+  const [model, config] = [await underHistoryIn(readModel(run), options.inputs), run.readConfig()];
   const isTable = options.points !== undefined;
   if (isTable && param.length > 0)
     throw InputError.at('--points', 'give either a table or --param, not both.');
@@ -127,7 +129,7 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   const written =
     out === undefined
       ? undefined
-      : await writeAndDescribe(out, options.error ? await withErrorFields(fields, run) : fields);
+      : await writeAndDescribe(out, options.error ? await withErrorFields(fields, run, model) : fields);
 
   const { estimate } = minimumBy(assessments, (one) => -one.estimate.error);
   const [valuesAt, rangesAt] = [outputReader(model, outputs, times), rangeReader(model, outputs, times)];
@@ -148,5 +150,6 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     `Estimated ${estimate.measure} error${isTable ? ' at the worst point' : ''}: ${formatRange(estimate)}.`,
   );
   const byField = Object.entries(estimate.fields).map(([name, { error }]) => ({ name, error }));
-  if (model.errors?.variables) console.log(printable(`By field: ${formatByField(byField)}.`));
+  if (model.errors?.variables ?? (model.historyErrors && byField.length > 1))
+    console.log(printable(`By field: ${formatByField(byField)}.`));
 }

@@ -9,6 +9,7 @@ export interface ReadingOptions {
   shape?: string;
   mesh?: string;
   steady?: boolean;
+  input?: string[];
 }
 
 export function wholeNumber(option: string, text: string, least: number): number {
@@ -25,6 +26,7 @@ export function readingFrom({
   shape,
   mesh,
   steady,
+  input,
 }: ReadingOptions): ReadingConfig {
   if (steady && (time ?? timeAxis) !== undefined)
     throw InputError.at('--steady', 'steady cases have no time, so leave out --time and --time-axis.');
@@ -38,5 +40,6 @@ export function readingFrom({
     shape: shape?.split(/[x,]/).map((count) => wholeNumber('--shape', count, 1)),
     mesh,
     steady,
+    ...(input && { inputs: input }),
   };
 }

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
 import { loadConfig } from '../config/loadConfig';
-import { isBuiltIn } from '../config/problemSchema';
+import { InputError } from '../config/inputError';
+import { inputNames, isBuiltIn } from '../config/problemSchema';
+import { readHistory } from '../problems/files/readHistory';
 import { solveChecked } from '../experiment/workers/tasks';
 import { createBuiltIn } from '../problems/builtIn/createBuiltIn';
 import { openProblem } from '../problems/createProblem';
@@ -11,7 +13,7 @@ import { parsePoint } from './pointArguments';
 
 export async function solveCommand(
   configPath: string,
-  { param = [], out }: { param?: string[]; out: string },
+  { param = [], inputs, out }: { param?: string[]; inputs?: string; out: string },
 ): Promise<void> {
   const config = loadConfig(configPath);
   const point = parsePoint(param, config);
@@ -23,7 +25,13 @@ export async function solveCommand(
         signal: interruptibleRuntime().signal,
         note: console.error,
       });
-  const solution = await solveChecked(problem, point);
+  if (inputs !== undefined && !problem.histories)
+    throw InputError.at('--inputs', 'this problem has no solver that takes inputs.');
+  const history = inputs === undefined ? undefined : await readHistory(inputs, inputNames(config.problem));
+  const solution = await solveChecked(
+    problem,
+    (history && problem.histories?.pointWith(point, history)) ?? point,
+  );
   console.log(
     await writeAndDescribe(out, {
       layout: solution.layout,

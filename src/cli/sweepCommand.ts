@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { openUnderHistory } from '../analysis/outputs/openSurrogate';
 import { sweep, sweepRows, type Sweep } from '../analysis/sweep/sweep';
 import { atUserPath, InputError } from '../config/inputError';
 import { formatNumber, plural } from '../config/wording';
@@ -17,6 +17,7 @@ interface SweepOptions {
   points?: string;
   exact?: boolean;
   out?: string;
+  inputs?: string;
   config?: string;
   json?: boolean;
 }
@@ -45,7 +46,7 @@ function describe({ outputs, table }: Sweep): string[] {
 
 export async function sweepCommand(
   path: string,
-  { samples, points, exact, out, config, json }: SweepOptions,
+  { samples, points, exact, out, inputs, config, json }: SweepOptions,
 ): Promise<void> {
   if (out !== undefined && !/\.csv$/i.test(out))
     throw InputError.at(`--out ${out}`, 'the name must end in .csv.');
@@ -55,7 +56,7 @@ export async function sweepCommand(
       'this is the table of points, whose other columns would be lost. Name another file.',
     );
   const run = new RunFolder(path);
-  const surrogate = openSurrogate(run, { config });
+  const surrogate = await openUnderHistory(run, { config, inputs });
   const options = {
     exact,
     samples: samples === undefined ? undefined : wholeNumber('--samples', samples, 2),

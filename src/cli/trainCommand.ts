@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { BackendChoice } from '../config/backends';
 import { InputError } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig } from '../config/loadConfig';
-import { isBuiltIn } from '../config/problemSchema';
+import { inputNames, isBuiltIn } from '../config/problemSchema';
 import { USUAL_TEST_SOLVES } from '../config/samplingSchema';
 import {
   formatByField,
@@ -53,9 +53,13 @@ function howToMeasure(run: RunFolder): string {
 function describeErrors(run: RunFolder): string {
   const { measure, estimates = [], largest, byField, scattered, ranges } = readKnownErrors(run);
   const worst = minimumBy(estimates, ({ error }) => -error);
-  const where = formatPoint(candidatePoints(ranges)[estimates.indexOf(worst)]);
+  const [isDriven, point] = [
+    inputNames(run.readConfig().problem).length > 0,
+    candidatePoints(ranges)[estimates.indexOf(worst)],
+  ];
+  const where = isDriven ? "under new histories like the cases'" : `at ${formatPoint(point)}`;
   const { estimatedByField } = run.readRecord();
-  const estimated = `Largest estimated ${measure} error: ${formatRange(worst)} at ${where}${estimatedByField ? `; ${formatByField(estimatedByField)}` : ''}.`;
+  const estimated = `Largest estimated ${measure} error: ${formatRange(worst)} ${where}${estimatedByField ? `; ${formatByField(estimatedByField)}` : ''}.`;
   if (!largest) return `${estimated}\n${howToMeasure(run)}`;
   const fields = byField ? `; ${formatByField(byField)}` : '';
   return [
@@ -67,10 +71,14 @@ function describeErrors(run: RunFolder): string {
 /** Each case's error when it is left out, worst first, and the cases that were set aside. */
 function describeCases({ samples, findings = [] }: RunRecord): string[] {
   const keys = samples.map(({ parameters }) => pointKey(parameters));
-  const remarkAt = (key: string): string =>
-    findings.some(({ parameters }) => parameters && pointKey(parameters) === key)
-      ? 'disagrees with its neighbours'
+  const remarkAt = (key: string): string => {
+    const found = findings.find(({ parameters }) => parameters && pointKey(parameters) === key);
+    return found
+      ? found.code === 'disagrees'
+        ? 'disagrees with its neighbours'
+        : 'does not fit its inputs'
       : '';
+  };
   const rows = samples
     .toSorted((a, b) => (b.leftOutError ?? -1) - (a.leftOutError ?? -1))
     .map(({ parameters, case: name = formatPoint(parameters), leftOutError: error }) => [
@@ -105,15 +113,17 @@ function describeFinished({ run, record }: TrainOutcome): string {
     );
   }
   const latent = run.read('latent');
-  if (latent) {
-    const { equations } = latent.samples[0];
+  const equations = latent?.samples[0].equations ?? run.read('freeRuns')?.equations;
+  if (equations) {
     const lines = equations
       .slice(0, SHOWN_EQUATIONS)
       .map((line) =>
         line.length > EQUATION_WIDTH ? `${line.slice(0, line.lastIndexOf(' ', EQUATION_WIDTH))} …` : line,
       );
     if (equations.length > lines.length) lines.push(`and ${equations.length - lines.length} more`);
-    sections.push(`Latent ODE at ${formatPoint(record.samples[0].parameters)}:\n  ${lines.join('\n  ')}`);
+    sections.push(
+      `Latent ODE${latent ? ` at ${formatPoint(record.samples[0].parameters)}` : ''}:\n  ${lines.join('\n  ')}`,
+    );
   }
   if (record.suggestions?.length)
     sections.push(

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { looksNumeric, parseTable, type Table, type TableRow } from '../formats/text/table';
-import { pointKey, START, type Point } from '../parameters/ranges';
-import { isRemarkName } from '../formats/text/columnNames';
-import { categoryColumns, valueComplaint } from './categories';
+import { pointKey, type Point } from '../parameters/ranges';
+import { FILE_HEADERS, historyColumn, numericColumns, OTHER_ROLES, textColumns } from './caseColumns';
+import { valueComplaint } from './categories';
 import { atUserPath, InputError } from './inputError';
 import { suggest } from './suggestion';
 import { readTextFile } from './textFile';
@@ -24,6 +24,8 @@ export interface Case {
   /** Those rows, for a file that turns out to be no stack. */
   stackRows?: { table: string; lines: number[] };
   variable?: string;
+  /** The file with the history of its inputs. */
+  inputs?: string;
   split: 'train' | 'test';
   point: Point;
 }
@@ -39,22 +41,6 @@ export interface CasesTable {
   ignored: string[];
 }
 
-const FILE_HEADERS = ['file', 'filename', 'file name', 'path'];
-const OTHER_ROLES = ['split', 'slice', 'index', 'variable'];
-/** Numbers under these headers count the rows. They are parameters only if the config lists them. */
-const COUNTERS = ['', '#', 'id', 'no', 'no.', 'case', 'run', 'unnamed: 0'];
-const NO_PARAMETERS = [
-  ...FILE_HEADERS,
-  ...OTHER_ROLES.filter((role) => role !== 'index'),
-  ...COUNTERS,
-  '__proto__',
-  START,
-];
-const COUNTERS_IF_WHOLE =
-  /^(index|sample|sim|simulation|seed)$|[_ ]id$|^(run|case|job|sim(ulation)?|sample|test|trial|exp(eriment)?|serial|row|seq|batch|design|file)[_ ]no\.?$/;
-/** Any other "… no" counts the rows only if it goes up by one, and is not a well-known number of physics. */
-const NUMBERED =
-  /(?<!^(re(ynolds)?|ma(ch)?|pr(andtl)?|ra(yleigh)?|p[eé](clet)?|bi(ot)?|fr(oude)?|we(ber)?|mode|wave))[_ ]no$/;
 /** What a row of units has under "file". */
 const NO_UNIT = /^(|[-–—/]+|[([].*[)\]]|units?:?|einheit(en)?|text|string|name|path|n\/?a|none)$/i;
 /** How a spreadsheet's row that sums up the others is labelled. */
@@ -74,27 +60,6 @@ const SPLITS: Record<string, Case['split']> = {
 export function userPath(folder: string, written: string): string {
   const path = written.replaceAll('\\', '/');
   return isAbsolute(path) ? path : join(folder, path);
-}
-
-/** Whether a column is free text: by its header, or as most of its cells are several words that differ, like "2nd try" and "3 restarts". */
-function isRemarks(header: string, filled: string[]): boolean {
-  const phrases = filled.filter((cell) => /\p{L}{3}/u.test(cell) && /\s/.test(cell));
-  const wordings = new Set(phrases.map((cell) => cell.replace(/[\d.,+-]+/g, '')));
-  return (
-    isRemarkName(header) ||
-    (2 * phrases.length >= filled.length &&
-      wordings.size === phrases.length &&
-      (phrases.length > 1 || filled.length === 1))
-  );
-}
-
-function isCounter(header: string, filled: string[]): boolean {
-  if (!filled.every((cell) => /^\d+$/.test(cell))) return false;
-  const sorted = filled.map(Number).sort((a, b) => a - b);
-  return (
-    COUNTERS_IF_WHOLE.test(header) ||
-    (NUMBERED.test(header) && sorted.every((value, k) => value === sorted[0] + k))
-  );
 }
 
 /** Whether the first row has units: it names no file, and has words above numbers. The unit of a pure number is 1. */
@@ -137,12 +102,18 @@ class CasesReader {
     this.table = { ...table, rows: this.allRows.filter((row) => !this.isSkipped(row)) };
   }
 
-  read(wanted?: Wanted): CasesTable {
+  read(wanted: Wanted | undefined, isDriven: boolean): CasesTable {
     const { headers, headerLine } = this.table;
     const twice = headers.find((header, k) => header !== '' && headers.indexOf(header) !== k);
     if (twice) throw this.mistake(headerLine, `two columns are headed "${twice}".`);
-    const numeric = wanted ? [] : this.numericColumns();
-    const text = wanted ? [] : this.textColumns(numeric);
+    const {
+      lowerHeaders,
+      table: { rows },
+    } = this;
+    const training = rows.filter((row) => SPLITS[this.cell(row, 'split').toLowerCase()] === 'train');
+    const numeric = wanted ? [] : numericColumns(lowerHeaders, rows);
+    const text = wanted ? [] : textColumns(lowerHeaders, rows, training, numeric);
+    const histories = historyColumn(lowerHeaders, rows);
     const columns = wanted
       ? Object.keys(wanted).map((name) => this.columnOf(name))
       : [...numeric, ...text].sort((a, b) => a - b);
@@ -168,7 +139,11 @@ class CasesReader {
     const all = this.allRows.map((row): Case => {
       const [name, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
       const variable = this.cell(row, 'variable') || undefined;
-      const place = { line: row.line, name, file: userPath(dirname(this.path), name), variable };
+      const inputs = row.cells.at(histories < 0 ? Infinity : histories);
+      const place = {
+        ...{ line: row.line, name, file: userPath(dirname(this.path), name), variable },
+        ...(inputs && { inputs: userPath(dirname(this.path), inputs) }),
+      };
       if (this.isSkipped(row)) return { ...place, split: 'train', point: {} };
       if (name === '') throw this.mistake(row.line, 'this row names no file.');
       if (!Object.hasOwn(SPLITS, split))
@@ -193,9 +168,13 @@ class CasesReader {
       all.filter((one) => cases.includes(one) || cases.filter(({ file }) => file === one.file).length > 1),
       columns,
     );
-    this.checkDistinct(cases);
+    // Their histories tell cases at one point apart.
+    if (!isDriven && histories < 0) this.checkDistinct(cases);
     const isUsed = (k: number): boolean =>
-      k === fileColumn || columns.includes(k) || OTHER_ROLES.includes(this.lowerHeaders[k]);
+      k === fileColumn ||
+      (isDriven && k === histories) ||
+      columns.includes(k) ||
+      OTHER_ROLES.includes(this.lowerHeaders[k]);
     return {
       path: this.path,
       names,
@@ -225,38 +204,6 @@ class CasesReader {
     if (column < 0)
       throw this.mistake(headerLine, `there is no column for parameter "${name}". ${suggest(name, headers)}`);
     return column;
-  }
-
-  /** A column of mostly numbers is a parameter, so that one slip in it is an error rather than a lost parameter. */
-  private numericColumns(): number[] {
-    return [...this.lowerHeaders.keys()].filter((k) => {
-      const filled = this.table.rows.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
-      if (isCounter(this.lowerHeaders[k], filled) || isRemarks(this.lowerHeaders[k], filled)) return false;
-      const numbers = filled.filter((cell) => looksNumeric(cell) || /^[+−-]?[.,]?\d/.test(cell));
-      return (
-        !NO_PARAMETERS.includes(this.lowerHeaders[k]) &&
-        numbers.length > 0 &&
-        2 * numbers.length >= filled.length
-      );
-    });
-  }
-
-  private textColumns(numeric: number[]): number[] {
-    const { lowerHeaders } = this;
-    const training = this.table.rows.filter(
-      (row) => SPLITS[this.cell(row, 'split').toLowerCase()] === 'train',
-    );
-    const text = [...lowerHeaders.keys()].filter((k) => {
-      const filled = training.map(({ cells }) => cells[k]).filter((cell) => cell !== '');
-      const isOther =
-        numeric.includes(k) ||
-        NO_PARAMETERS.includes(lowerHeaders[k]) ||
-        COUNTERS_IF_WHOLE.test(lowerHeaders[k]) ||
-        NUMBERED.test(lowerHeaders[k]);
-      const names = filled.filter((cell) => /\p{L}/u.test(cell));
-      return !isOther && 2 * names.length > training.length && !isRemarks(lowerHeaders[k], filled);
-    });
-    return categoryColumns(this.table.rows, training, lowerHeaders, numeric, text);
   }
 
   private assignSlices(cases: Case[], parameterColumns: number[]): void {
@@ -329,11 +276,16 @@ export function isCasesTable(path: string): boolean {
 
 /**
  * The cases, with the `wanted` parameters or else every column of numbers or of categories.
- * `ranges` says which wanted ones have categories. Files are relative to the table.
+ * `ranges` says which wanted ones have categories. Cases that may be driven by inputs may share their points. Files are relative to the table.
  */
-export function readCasesTable(path: string, wanted?: string[], ranges: Wanted = {}): CasesTable {
+export function readCasesTable(
+  path: string,
+  wanted?: string[],
+  ranges: Wanted = {},
+  isDriven: boolean = false,
+): CasesTable {
   const listed =
     wanted &&
     Object.fromEntries(wanted.map((name) => [name, Object.hasOwn(ranges, name) ? ranges[name] : {}]));
-  return atUserPath(path, () => new CasesReader(path).read(listed));
+  return atUserPath(path, () => new CasesReader(path).read(listed, isDriven));
 }

@@ -4,13 +4,14 @@ import { spaceSize } from '../parameters/lattices';
 import type { ParameterRanges } from '../parameters/ranges';
 import { readCasesTable, userPath } from './casesTable';
 import { InputError } from './inputError';
-import { isBuiltIn, type ProblemConfig } from './problemSchema';
+import { inputNames, isBuiltIn, type ProblemConfig } from './problemSchema';
 import type { Config, WrittenConfig } from './schema';
 
 /** Values of each parameter, by the number of parameters: a grid of about a thousand, and past five a lattice too large for one. */
 const [POINTS_BY_DIMENSIONS, POINTS_OF_MANY] = [[21, 21, 21, 9, 5, 4], 9];
 /** As in three of the paper's four examples. */
 const USUAL_SAMPLES = 16;
+const USUAL_HISTORIES = 8;
 /** The usual rule of thumb for a Gaussian process. It takes over where the corners grow too many. */
 const MOST_SAMPLES_PER_PARAMETER = 10;
 
@@ -28,6 +29,7 @@ function surveyCases<Problem extends ProblemConfig>(
     userPath(folder, table),
     listed.length > 0 ? listed : undefined,
     written,
+    inputNames(problem).length > 0,
   );
   const training = cases.filter(({ split }) => split === 'train');
   const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
@@ -77,7 +79,11 @@ function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type'])
 function budgetOf({ problem, sampling }: WrittenConfig, ranges: ParameterRanges, cases?: number): number {
   if (problem.type === 'data' && cases !== undefined) return Math.min(sampling.samples ?? cases, cases);
   if (sampling.samples !== undefined) return Math.max(sampling.samples, cases ?? 0);
-  const usual = usualSamples(ranges, sampling.type);
+  // Each history explores many states, so a driven problem needs few.
+  const usual =
+    inputNames(problem).length > 0
+      ? USUAL_HISTORIES + 2 * Object.keys(ranges).length
+      : usualSamples(ranges, sampling.type);
   return Math.max(usual, (cases ?? 0) + Math.ceil(usual / 2));
 }
 

@@ -4,7 +4,8 @@ import type { ParameterRanges, Point } from '../parameters/ranges';
 import { parametersOf } from './builtInProblems';
 import { valueComplaint } from './categories';
 import { checkParameter, checkProblem } from './problemChecks';
-import { isBuiltIn } from './problemSchema';
+import { checkInputs } from './inputChecks';
+import { inputNames, isBuiltIn } from './problemSchema';
 import type { Config } from './schema';
 import type { Complaint, KeyPath } from './schemaComplaints';
 import { suggest } from './suggestion';
@@ -49,7 +50,7 @@ function kindComplaint(
 }
 
 function* checkParameters({ problem, parameters }: Config): Generator<Complaint> {
-  if (Object.keys(parameters).length === 0 && problem.type !== 'data') {
+  if (Object.keys(parameters).length === 0 && problem.type !== 'data' && inputNames(problem).length === 0) {
     const advice = isBuiltIn(problem)
       ? suggest('', Object.keys(parametersOf(problem.type)))
       : 'Write it like "a": { "min": 0, "max": 1 }.';
@@ -96,7 +97,7 @@ function* checkSampling({ problem, parameters, sampling }: Config): Generator<Co
       path: ['parameters'],
       cause: `${count} parameters vary, and the limit is ${MAX_PARAMETERS}. Hold some fixed, or list only those that matter under "parameters".`,
     };
-  } else if (problem.type === 'data') {
+  } else if (problem.type === 'data' || inputNames(problem).length > 0) {
     return;
   } else if (hasTable) {
     if (type === 'grid')
@@ -180,6 +181,7 @@ export function crossCheck(config: Config): Complaint[] {
   const aboutProbes = config.probes.flatMap((probe, i) => checkPoint(config, probe, ['probes', i]));
   return [
     ...checkProblem(config),
+    ...checkInputs(config),
     ...checkSampling(config),
     ...aboutProbes,
     ...checkTraining(config),

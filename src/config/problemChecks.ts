@@ -9,6 +9,8 @@ import { nearMiss, suggest } from './suggestion';
 const MAX_TRAJECTORY_VALUES = 250_000_000;
 const FILE_PLACEHOLDERS = ['out', 'points', 'states'];
 
+const ofHistory = ({ inputs }: CommandConfig): string[] => (inputs ? ['inputs'] : []);
+
 /** Complaints about a name that the problem cannot have as a parameter, or a value that it cannot take. */
 export function checkParameter(
   problem: ProblemConfig,
@@ -17,7 +19,7 @@ export function checkParameter(
   path: KeyPath,
   valuePath: KeyPath = path,
 ): Complaint[] {
-  if (problem.type === 'command' && FILE_PLACEHOLDERS.includes(name))
+  if (problem.type === 'command' && [...FILE_PLACEHOLDERS, ...ofHistory(problem)].includes(name))
     return [
       { path, atKey: true, cause: `{${name}} stands for a file, so no parameter can be named "${name}".` },
     ];
@@ -51,8 +53,8 @@ function* checkCommands(problem: CommandConfig, varying: string[]): Generator<Co
   const parameters = [...varying, ...Object.keys(problem.fixed)];
   const placeholders = {
     solve: {
-      needed: problem.template === undefined ? ['out', ...varying] : [],
-      known: ['out', ...parameters],
+      needed: problem.template === undefined ? ['out', ...ofHistory(problem), ...varying] : [],
+      known: ['out', ...ofHistory(problem), ...parameters],
     },
     initial: { needed: ['out'], known: ['out', 'points', ...parameters] },
     residual: { needed: ['out', 'states'], known: FILE_PLACEHOLDERS },

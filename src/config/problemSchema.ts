@@ -80,12 +80,33 @@ const reading = z.lazy(() =>
   }),
 );
 
+export const MAX_INPUTS = 32;
+
+const inputRange = z.lazy(() =>
+  z.strictObject({
+    min: z.number().describe('Lowest value.'),
+    max: z.number().describe('Highest value.'),
+    timeScale: z
+      .number()
+      .positive()
+      .describe('About how long the system takes to answer a change of this input.'),
+  }),
+);
+
 const data = z.lazy(() =>
   z.strictObject({
     type: z.literal('data').describe('data: snapshots that you already have.'),
     cases: text.describe(
-      'A table with a column "file", one for each parameter, and optionally "split" (train, test, skip or keep), "slice" and "variable".',
+      'A table with a column "file", one for each parameter, and optionally "split" (train, test, skip or keep), "inputs", "slice" and "variable".',
     ),
+    inputs: z
+      .array(text)
+      .min(1)
+      .max(MAX_INPUTS)
+      .optional()
+      .describe(
+        'The names of loads that vary in time. They are columns of the file that the table\'s column "inputs" names for each case, or else arrays or columns of the case\'s own file.',
+      ),
     ...reading.unwrap().shape,
     fixed,
   }),
@@ -99,6 +120,19 @@ const command = z.lazy(() =>
     solve: argumentList.describe(
       'The program and its arguments, run without a shell. {NAME} is the value of a parameter, and {out} the file to write.',
     ),
+    inputs: z
+      .record(text, inputRange)
+      .optional()
+      .describe(
+        'Loads that vary in time, by name. Each solve gets a history of them, in the table that {inputs} names.',
+      ),
+    duration: z
+      .number()
+      .positive()
+      .optional()
+      .describe(
+        'How long each history of the inputs lasts. The default is 12 times the longest "timeScale".',
+      ),
     template: text
       .optional()
       .describe(
@@ -172,7 +206,15 @@ export type ProblemConfig = z.output<typeof problemSchema>;
 export type BuiltInConfig = z.output<typeof builtIn>;
 export type DataConfig = z.output<typeof data>;
 export type CommandConfig = z.output<typeof command>;
-export type ReadingConfig = z.output<typeof reading>;
+/** `inputs` are those that a case's own file holds. */
+export type ReadingConfig = z.output<typeof reading> & Pick<DataConfig, 'inputs'>;
+
+/** None, unless the problem is driven. */
+export function inputNames(problem: ProblemConfig): string[] {
+  return problem.type === 'command'
+    ? Object.keys(problem.inputs ?? {})
+    : (problem.type === 'data' && problem.inputs) || [];
+}
 
 export function isBuiltIn(problem: ProblemConfig): problem is BuiltInConfig {
   return Object.hasOwn(BUILT_IN_PROBLEMS, problem.type);

@@ -1,4 +1,4 @@
-import type { Point } from '../parameters/ranges';
+import { START, type Point } from '../parameters/ranges';
 
 // How figures are worded wherever a user reads them: terminal, log, sidebar, hover and dashboard.
 
@@ -46,7 +46,7 @@ export function formatValue(value: Point[string], digits: number = 5): string {
 export function formatPoint(point: Point): string {
   return (
     Object.entries(point)
-      .map(([name, value]) => `${name} = ${formatValue(value)}`)
+      .map(([name, value]) => (name === START ? String(value) : `${name} = ${formatValue(value)}`))
       .join(', ') || 'the only case'
   );
 }

@@ -13,7 +13,7 @@ import { isSteady, type Trajectory } from './trajectory';
 import { vitalsOf, type FieldVitals } from './vitals';
 
 /** What training keeps of one sample's noisy snapshots. */
-export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'origin'> {
+export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'origin' | 'history'> {
   point: Point;
   /** [splines, degrees of freedom] when compressed in time; otherwise the snapshots themselves. They may be on disk, and then each use of `data` reads them. */
   rows: Matrix;
@@ -45,6 +45,8 @@ const COUNT_GROWTH = 1.15;
 const WORTHWHILE_SIGNAL = 4;
 /** Smoothing may move a snapshot by this fraction of its noise, which adds 1 % to the squared error. */
 const TOLERATED_BIAS = 0.1;
+
+const MOST_SENSORS = 32;
 
 /** The variation in time of some degrees of freedom, with each field on its own scale, and the summed variance of their noise. */
 function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals: Matrix; noise: number } {
@@ -144,15 +146,28 @@ function chooseSplineCount(trajectory: Trajectory, noiseVariances: Float64Array)
   );
 }
 
+/**
+ * Inputs put kinks into a trajectory, which splines would blur. And they may shake a few sensors as roughly as noise does:
+ * only many values can tell the two apart.
+ */
+function forInputs(settings: SpaceSettings, values: number): SpaceSettings {
+  return {
+    ...settings,
+    timeSmoothing: false,
+    noiseEstimate: settings.noiseEstimate && values > MOST_SENSORS,
+  };
+}
+
 /** Estimates a trajectory's noise and compresses it in time, as far as the settings allow. */
-export function observe(point: Point, trajectory: Trajectory, settings: SpaceSettings): Observation {
-  const { times, layout, origin, ...snapshots } = trajectory;
+export function observe(point: Point, trajectory: Trajectory, asked: SpaceSettings): Observation {
+  const { times, layout, origin, history, ...snapshots } = trajectory;
+  const settings = history ? forInputs(asked, snapshots.columns) : asked;
   const noiseVariances =
     settings.noiseEstimate && !isSteady(trajectory)
       ? estimateNoise(trajectory)
       : new Float64Array(snapshots.columns);
   const summaries = { extremes: extremesOf(trajectory), vitals: vitalsOf(trajectory, noiseVariances) };
-  const known = { point, times, layout, origin, noiseVariances, ...summaries };
+  const known = { point, times, layout, origin, history, noiseVariances, ...summaries };
   const count =
     !settings.timeSmoothing || isSteady(trajectory)
       ? undefined

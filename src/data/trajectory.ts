@@ -1,4 +1,5 @@
 import type { Matrix } from '../numerics/matrix';
+import type { History } from './history';
 import type { StateLayout } from './stateLayout';
 
 /** The snapshots of one simulation: [times, degrees of freedom]. */
@@ -6,6 +7,8 @@ export interface Trajectory extends Matrix {
   /** Increasing. */
   times: Float64Array;
   layout: StateLayout;
+  /** The inputs that drove it, over its span. */
+  history?: History;
   /** The file that it was read from, how in words, the axes that could be time's if that was only assumed, and what was put right. */
   origin?: { file: string; reading: string; possibleTimeAxes?: number[]; notes?: string[] };
 }

@@ -52,7 +52,7 @@ export function checkStartsDiffer(
     const tolerance =
       NOISE_MARGIN * Math.sqrt(noise[i] + noise[k]) + SAME_START * Math.max(motions[i], motions[k]);
     if (distance(starts[i], starts[k]) <= tolerance)
-      return 'They have the same start too, within the noise. Add a column for what differs between them, or remove one.';
+      return 'They have the same start too, within the noise. Add a column for what differs between them, or remove one. If they were driven by loads that vary in time, name those in "problem.inputs".';
     return method === 'pod'
       ? 'Their starts differ, but the "pod" method cannot start from a given state.'
       : undefined;

@@ -5,7 +5,7 @@ import { median, rankCorrelation } from '../numerics/statistics';
 import { maximum, mean } from '../numerics/vector';
 import { candidateIndex } from '../parameters/candidates';
 import { unitCoordinates, type Point } from '../parameters/ranges';
-import type { Model } from '../rom/model';
+import { leadingOf, type Model } from '../rom/model';
 import type { Estimate, Evaluation, Measurement, RunRecord } from '../runs/records';
 import { estimateAt } from '../validate/estimate';
 import type { MeasuredError } from '../validate/measuredError';
@@ -47,15 +47,15 @@ function judgeEstimates(
   points: Point[],
   measured: MeasuredError[],
 ): Evaluation['estimates'] {
-  const measure = model.errors?.leading ?? 'relative';
+  const measure = leadingOf(model);
   const nearest = points.map((point) => onGrid[candidateIndex(model.ranges, point).index]);
   const ranges = model.errors?.scaled
     ? points.map((point) => estimateAt(model, unitCoordinates(model.ranges, point), measure))
-    : nearest;
+    : measured.map(({ estimate }, k) => estimate ?? nearest[k]);
   const errors = measured.map((one) => one[measure]);
   return {
     rankCorrelation: rankCorrelation(
-      nearest.map(({ indicator }) => indicator),
+      nearest.map(({ indicator }, k) => measured[k].estimate?.error ?? indicator),
       errors,
     ),
     coverage: mean(ranges.map(({ low, high }, k) => (low <= errors[k] && errors[k] <= high ? 1 : 0))),

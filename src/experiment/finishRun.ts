@@ -36,8 +36,8 @@ function estimateErrors({ config, reporter, schedule, scorer }: LastRound): Prom
 }
 
 /** The model is settled by now: the test cases choose and calibrate nothing. One that cannot be read does not cost the run. */
-async function measureTestCases(
-  { problem, workers, reporter }: LastRound,
+export async function measureTestCases(
+  { problem, workers, reporter }: Pick<LastRound, 'problem' | 'workers' | 'reporter'>,
   models: Model[],
   estimates: Estimate[],
 ): Promise<Evaluation | undefined> {

@@ -4,7 +4,7 @@ import { formatNumber, formatPercent, formatPoint, plural } from '../config/word
 import { describeActivity } from '../messages/progress';
 import type { Monitor } from '../models/progress';
 import type { FitSettings } from '../models/settings';
-import { pointKey, START, type Point } from '../parameters/ranges';
+import { START } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
 import type { Model } from '../rom/model';
 import { foresee, marginFrom, overshootsOf } from '../sampling/foresight';
@@ -14,7 +14,7 @@ import type { Dataset, Domain } from '../space/dataset';
 import { chooseSpace } from '../training/chooseSpace';
 import { fitModel, type FitResult, type PreviousRound } from '../training/fitModel';
 import { checkCommonTimes, checkStartsDiffer } from './checkCases';
-import { setAside } from './failedSolves';
+import { Intake, pointsOf } from './intake';
 import { finishRun } from './finishRun';
 import type { Reporter } from './progress/reporter';
 import { Schedule } from './progress/schedule';
@@ -23,16 +23,14 @@ import { TrainingCharts } from './progress/trainingCharts';
 import { ProvisionalModels } from './provisionalModels';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { Scorer } from './scorer';
-import { casesToSetAside, doubtedCases, type Unreadable } from './screening';
+import { doubtedCases } from './screening';
 import { fitSettingsOf, leadingMeasure } from './settings';
 import type { FittedRound } from './storeModel';
-import { ObservationStore } from './workers/observationStore';
+
 import type { WorkerPool } from './workers/workerPool';
 
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;
-
-const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ parameters }) => parameters);
 
 /**
  * The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is
@@ -41,7 +39,7 @@ const pointsOf = (some: { parameters: Point }[]): Point[] => some.map(({ paramet
  */
 export class SamplingLoop {
   private readonly state: Checkpoint;
-  private readonly observations: ObservationStore;
+  private readonly intake: Intake;
   private readonly domain: Domain;
   private readonly settings: FitSettings;
   private readonly schedule: Schedule;
@@ -61,7 +59,7 @@ export class SamplingLoop {
       initialPoints(config, problem.cases?.train, problem.given?.train),
     );
     this.state = state;
-    this.observations = new ObservationStore(reporter.run.file('scratch'));
+    this.intake = new Intake(config, problem, workers, reporter, state);
     this.settings = fitSettingsOf(config);
     // A problem's exact initial state is tied to the denoised starts after the fit, so the folds need not stand in for it.
     const isStartRaw = !!problem.initialState && !config.refinements.noiseEstimate;
@@ -75,19 +73,17 @@ export class SamplingLoop {
     try {
       while (await this.round());
     } finally {
-      this.observations.clear();
+      this.intake.observations.clear();
     }
   }
 
   /** Returns whether another round is due. */
   private async round(): Promise<boolean> {
     const { config, problem, state, reporter, schedule, domain } = this;
-    const observations = this.observations.all;
-    reporter.update({
-      samples: state.samples,
-      failures: state.failures.length > 0 ? state.failures : undefined,
-    });
-    await this.solveNewSamples();
+    const observations = this.intake.observations.all;
+    await this.intake.takeNewSamples((share) => schedule.solving(share));
+    const warning = warnOfTimes(observations, config);
+    if (warning && warning !== this.lastWarning) reporter.note(`warning: ${(this.lastWarning = warning)}`);
     reporter.progress('finding the basis');
     checkCommonTimes(observations);
     const dataset = await reporter.timed('basis', () =>
@@ -119,7 +115,7 @@ export class SamplingLoop {
   /** The fit with its error estimates, calibrated on the folds. */
   private async scored(dataset: Dataset, result: FitResult, isLast: boolean = false): Promise<FittedRound> {
     const { config, problem, workers, reporter, domain, state } = this;
-    const observations = this.observations.all;
+    const observations = this.intake.observations.all;
     const doubted =
       isLast && !isBuiltIn(config.problem)
         ? doubtedCases(problem, config.parameters, observations)
@@ -127,55 +123,6 @@ export class SamplingLoop {
     const fitted = { observations, dataset, result, doubted };
     const scorer = await Scorer.of(config, problem, workers, fitted, pointsOf(state.failures));
     return { config, reporter, domain, ...fitted, scorer };
-  }
-
-  private async solveNewSamples(): Promise<void> {
-    const { observations, reporter, state, problem } = this;
-    const earlier = observations.all.length;
-    const count = state.samples.length - earlier;
-    if (count === 0) return;
-    const stage = problem.cases ? `reading ${plural(count, 'case')}` : `solving ${plural(count, 'sample')}`;
-    const report = (done: number): void => reporter.progress(stage, this.schedule.solving(done / count));
-    report(0);
-    // All samples are passed, since an earlier solve may show as faulty only beside the new ones.
-    const failed = await reporter.timed('solving', () =>
-      problem.batch?.solveAll(pointsOf(state.samples), (done) => report(done - earlier)),
-    );
-    if (failed?.length) {
-      setAside(failed, state, this.config, reporter);
-      observations.drop(pointsOf(failed));
-    }
-    problem.batch?.writeTable(pointsOf(state.samples), reporter.run.path);
-    const points = pointsOf(state.samples.slice(observations.all.length));
-    if (points.length === 0) return;
-    const unreadable: Unreadable[] = [];
-    const added = await reporter.timed('solving', () =>
-      this.workers.observe(points, observations.keep, unreadable, report),
-    );
-    const origin = added.at(0)?.origin;
-    if (origin && observations.all.length === 0)
-      reporter.note(
-        `${origin.possibleTimeAxes ? 'warning: read' : 'Read'} ${origin.file} as ${origin.reading}.`,
-      );
-    for (const one of added)
-      for (const note of one.origin?.notes ?? []) reporter.note(`warning: ${one.origin?.file}: ${note}`);
-    observations.add(added);
-    // The threads finish in any order.
-    this.screen(unreadable.sort((a, b) => points.indexOf(a.point) - points.indexOf(b.point)));
-    const warning = warnOfTimes(observations.all, this.config);
-    if (warning && warning !== this.lastWarning) reporter.note(`warning: ${(this.lastWarning = warning)}`);
-  }
-
-  private screen(unreadable: Unreadable[]): void {
-    const { config, problem, observations, state, reporter } = this;
-    const found = casesToSetAside(problem, config.parameters, observations.all, unreadable);
-    if (found.length === 0) return;
-    const keys = pointsOf(found).map(pointKey);
-    observations.drop(pointsOf(found));
-    state.samples = state.samples.filter(({ parameters }) => !keys.includes(pointKey(parameters)));
-    state.setAside = [...(state.setAside ?? []), ...found];
-    reporter.update({ samples: state.samples, findings: state.setAside });
-    for (const { message } of found) reporter.note(`warning: ${message}`);
   }
 
   private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {

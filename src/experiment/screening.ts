@@ -29,7 +29,8 @@ export function isBrokenCase(
 export function remarkOn({ cases }: Problem, point: Point, finding: CaseFinding): CaseRemark {
   const row = cases?.rowOf(point);
   const values = formatPoint(parametersOnly(point));
-  const name = row ? `${row.label}${values && ` (${values})`}` : `the solve at ${values}`;
+  const hasValues = Object.keys(parametersOnly(point)).length > 0;
+  const name = row ? `${row.label}${hasValues ? ` (${values})` : ''}` : `the solve at ${formatPoint(point)}`;
   const { code, severity } = finding;
   return {
     code,
@@ -67,6 +68,8 @@ export function doubtedCases(
   ranges: ParameterRanges,
   cases: ScreenedCase[],
 ): Map<number, number> {
+  // Only a model tells whether a case agrees with its history.
+  if (cases[0].history) return new Map();
   const found = [...disagreeingCases(cases, ranges)].filter(
     ([{ point }]) => !problem.cases?.rowOf(point).isKept,
   );
@@ -84,11 +87,11 @@ export async function screenStudy(
     // A preview goes on answering meanwhile.
     await setImmediate();
     try {
-      const { times, vitals } = observe(point, await problem.solve(point), {
+      const { times, vitals, history } = observe(point, await problem.solve(point), {
         ...space,
         timeSmoothing: false,
       });
-      cases.push({ point, times, vitals });
+      cases.push({ point, times, vitals, history });
     } catch (error) {
       if (!isBrokenCase(error)) throw error;
       unreadable.push({ point, error });

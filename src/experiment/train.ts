@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { InputError, messageOf } from '../config/inputError';
+import { inputNames } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import { describeDivergence } from '../messages/progress';
 import { DivergenceError } from '../models/divergence';
@@ -19,6 +20,7 @@ import {
 import { withRunLock } from '../runs/runLock';
 import { watchForStop } from '../runs/stopRequest';
 import { startBackend } from './backend/startBackend';
+import { DrivenLoop } from './driven/drivenLoop';
 import { rememberRun } from './ownRuns';
 import type { Listener } from './progress/events';
 import { Reporter } from './progress/reporter';
@@ -81,8 +83,11 @@ export async function train(
   const problem =
     request.problem ?? openProblem(request.config, { folder, signal, note: (message) => note(message) });
   const inputs = problem.fingerprints?.() ?? {};
+  const isDriven = inputNames(request.config.problem).length > 0;
   const backend =
-    request.config.method === 'pod' ? undefined : await startBackend(runtime.backend, folder, note);
+    request.config.method === 'pod' || isDriven
+      ? undefined
+      : await startBackend(runtime.backend, folder, note);
   const moved =
     problem.cases && request.out !== undefined && moveOutgrownRun(request.out, request.configPath, inputs);
   if (moved) note(`The table has new cases, so this is a new run. The earlier one is now ${moved}.`);
@@ -119,7 +124,7 @@ export async function train(
         `${isNew ? 'Training' : 'Resuming'} in ${run.path} (method ${config.method}, problem ${config.problem.type})`,
       );
       earlyNotes.forEach(note);
-      await new SamplingLoop(config, problem, workers, reporter).run();
+      await new (isDriven ? DrivenLoop : SamplingLoop)(config, problem, workers, reporter).run();
     } catch (error) {
       if (signal.aborted) reporter.end('interrupted', 'Training was stopped.');
       else if (error instanceof DivergenceError)

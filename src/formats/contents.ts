@@ -55,6 +55,8 @@ export interface ColumnChoice {
   isTimeFirst?: boolean;
   /** The headings, in the order that is wanted. */
   order?: string[];
+  /** Names of columns that are each an array of their own, under that name. */
+  apart?: string[];
 }
 
 export interface Contents {

@@ -5,7 +5,11 @@ import { readMeasurements } from '../analysis/calibrate/readMeasurements';
 import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { optimise } from '../analysis/optimise/optimise';
 import { outputAcross } from '../analysis/outputs/across';
-import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { openSurrogate, withParameters } from '../analysis/outputs/openSurrogate';
+import type { ModelWithOutputs } from '../analysis/outputs/surrogate';
+import { underHistoryIn } from '../runs/runHistory';
+import { readModel } from '../runs/storedModels';
+import { underInputs } from './histories';
 import { sweep } from '../analysis/sweep/sweep';
 import { RunFolder } from '../runs/runFolder';
 import { adaptProblem } from './ownProblem';
@@ -14,8 +18,20 @@ import type * as types from './types';
 
 type AnyPoint = types.MixedPoint;
 
-export function sweepRun(run: string, options: types.SweepOptions<AnyPoint>): Promise<types.Sweep<AnyPoint>> {
-  const surrogate = openSurrogate(new RunFolder(run), options);
+async function open(run: RunFolder, options: types.QuestionOptions): Promise<ModelWithOutputs> {
+  const [stored, { inputs }] = [readModel(run), options];
+  const model =
+    typeof inputs === 'string'
+      ? await underHistoryIn(stored, inputs, '"inputs"')
+      : underInputs(stored, inputs);
+  return withParameters(openSurrogate(run, options, model));
+}
+
+export async function sweepRun(
+  run: string,
+  options: types.SweepOptions<AnyPoint>,
+): Promise<types.Sweep<AnyPoint>> {
+  const surrogate = await open(new RunFolder(run), options);
   options.points?.forEach((point) => checkPoint(surrogate.model, point));
   return sweep(surrogate, options, options);
 }
@@ -25,7 +41,7 @@ export async function optimiseRun(
   options: types.OptimiseOptions<AnyPoint>,
 ): Promise<types.Optimum<AnyPoint>> {
   const [run, { check, problem, config, signal }] = [new RunFolder(path), options];
-  const surrogate = openSurrogate(run, options);
+  const surrogate = await open(run, options);
   const solver = check && (problem ? adaptProblem(problem) : solverOf(run, config, { signal }));
   const optimum = await optimise(surrogate, options, options);
   return solver ? checkOptimum(surrogate, optimum, solver) : optimum;
@@ -36,7 +52,7 @@ export async function calibrateRun(
   options: types.CalibrateOptions,
 ): Promise<types.Calibration<AnyPoint>> {
   const [run, { data, noise = {} }] = [new RunFolder(path), options];
-  const surrogate = openSurrogate(run, options);
+  const surrogate = await open(run, options);
   const measurements =
     typeof data === 'string' || Array.isArray(data)
       ? await readMeasurements(surrogate, run.readConfig(), [data].flat())
@@ -46,10 +62,10 @@ export async function calibrateRun(
   return calibrate(surrogate, measurements, { noise: statements }, options);
 }
 
-export function outputAcrossRun(
+export async function outputAcrossRun(
   run: string,
   name: string,
   options: types.AcrossOptions<AnyPoint>,
 ): Promise<types.OutputAcross<AnyPoint>> {
-  return outputAcross(openSurrogate(new RunFolder(run), options), name, options, options);
+  return outputAcross(await open(new RunFolder(run), options), name, options, options);
 }

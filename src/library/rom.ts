@@ -13,13 +13,15 @@ import { byName, outputOf, outputReader, type Output } from '../outputs/readOutp
 import { namesOutsideRange } from '../parameters/ranges';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { sampledRanges } from '../rom/assess';
+import { ofInputs } from '../rom/assessHistory';
 import { timesUntil } from '../rom/forecast';
-import { hasOde, valueCount, type Model } from '../rom/model';
+import { isDriven, takesStart, valueCount, type Model } from '../rom/model';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
 import type { RunFolder } from '../runs/runFolder';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
-import type { MixedPoint, PredictOptions, Rom } from './types';
+import { drivenModel, stepperOf, underInputs } from './histories';
+import type { MixedPoint, PredictOptions, Rom, Stepper } from './types';
 
 /** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
 const MAX_RESIDENT_VALUES = 20_000_000;
@@ -64,32 +66,40 @@ export function checkPoint({ ranges }: Model, point: MixedPoint): void {
 
 /** A run's model as the library offers it. */
 export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
-  const model = readModel(run);
-  const { modes = [] } = model.space.basis;
+  const stored = readModel(run);
+  const { modes = [] } = stored.space.basis;
   if (sum(modes.map(({ data }) => data.length)) <= MAX_RESIDENT_VALUES)
     modes.filter(({ rows }) => rows > 0).forEach(makeResident);
-  const predictAll = createPredictor(model);
-  let probe = { key: '', predict: predictAll };
+  const predictAll = createPredictor(stored);
+  let probe = { key: '', model: stored, predict: predictAll };
   let ownState: ReturnType<typeof builtInInitialState>;
 
-  // A loop must not flood the console, so each parameter is warned of once.
-  const [sampled, warned] = [sampledRanges(model), new Set<string>()];
-  const warnIfOutside = (point: MixedPoint): void => {
-    for (const name of namesOutsideRange(sampled, point).filter((one) => !warned.has(one))) {
-      warned.add(name);
+  // A loop must not flood the console, so each parameter and each input is warned of once.
+  const [sampled, warned] = [sampledRanges(stored), new Set<string>()];
+  const warnOnce = (key: string, message: () => string): void => {
+    if (!warned.has(key)) process.emitWarning(message(), 'WglasdiWarning');
+    warned.add(key);
+  };
+  const warnIfOutside = (point: MixedPoint, model?: Model): void => {
+    for (const name of namesOutsideRange(sampled, point)) {
       const data = { name, value: point[name], min: sampled[name].min, max: sampled[name].max };
-      process.emitWarning(
-        describePredictionFinding({ code: 'outsideRange', severity: 'warning', data }),
-        'WglasdiWarning',
-      );
+      warnOnce(name, () => describePredictionFinding({ code: 'outsideRange', severity: 'warning', data }));
     }
+    for (const finding of model && isDriven(model) ? ofInputs(model).findings : [])
+      warnOnce(`${finding.code} ${'name' in finding.data ? finding.data.name : ''}`, () =>
+        describePredictionFinding(finding),
+      );
   };
 
-  const queryOf = (point: MixedPoint, options: PredictOptions): Query & { times: Float64Array } => {
-    const { initial, start } = options;
+  /** With the model under the options' history. */
+  const queryOf = (
+    point: MixedPoint,
+    options: PredictOptions,
+  ): Query & { times: Float64Array; model: Model } => {
+    const [{ initial, start }, model] = [options, underInputs(stored, options.inputs)];
     checkPoint(model, point);
     if (initial && start) throw new RangeError('Give only one of "initial" and "start".');
-    if ((initial || start === 'own') && !hasOde(model))
+    if ((initial || start === 'own') && !takesStart(model))
       throw new RangeError('A pod model cannot start from a given state.');
     if (start === 'own' && !(ownState ??= builtInInitialState(run.readConfig())))
       throw new RangeError(
@@ -97,12 +107,13 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
       );
     const given = initial && (initial instanceof Float64Array ? initial : Float64Array.from(initial));
     return {
+      model,
       initialState: start === 'own' ? ownState?.(point) : given && withoutMask(model.layout, given),
       times: wantedTimes(model, options),
     };
   };
   // The config is read when an output is first asked for. The same times are usually asked for again and again.
-  const outputs = lazy(() => readRecipes(run, model, source).map((recipe) => outputOf(model, recipe)));
+  const outputs = lazy(() => readRecipes(run, stored, source).map((recipe) => outputOf(stored, recipe)));
   const byOutput = <T>(
     readerFor: (
       model: Model,
@@ -110,12 +121,18 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
       times: Float64Array,
     ) => (point: MixedPoint, start: Start) => T[],
   ): ((point: MixedPoint, options?: PredictOptions) => Record<string, T>) => {
-    let last: { times: Float64Array; read: ReturnType<typeof readerFor> } | undefined;
+    let last: { model: Model; times: Float64Array; read: ReturnType<typeof readerFor> } | undefined;
     return (point, options = {}) => {
-      const { times, initialState } = queryOf(point, options);
-      warnIfOutside(point);
-      if (last?.times.length !== times.length || last.times.some((time, n) => time !== times[n]))
-        last = { times, read: readerFor(model, outputs(), times) };
+      const { model, times, initialState } = queryOf(point, options);
+      warnIfOutside(point, model);
+      for (const { name, time } of isDriven(model) ? outputs() : [])
+        if (typeof time === 'number') checkedTime(model, `The time of output "${name}"`, time);
+      if (
+        last?.model !== model ||
+        last.times.length !== times.length ||
+        last.times.some((time, n) => time !== times[n])
+      )
+        last = { model, times, read: readerFor(model, outputs(), times) };
       return byName(outputs(), last.read(point, { initialState }));
     };
   };
@@ -123,28 +140,45 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     outputs: byOutput(outputReader),
     outputRanges: byOutput(rangeReader),
     parameters: Object.fromEntries(
-      Object.entries(model.ranges).map(([name, { min, max, values }]) => [
+      Object.entries(stored.ranges).map(([name, { min, max, values }]) => [
         name,
         { min, max, ...(values && { values: [...values] }) },
       ]),
     ),
-    times: model.times.slice(),
-    shape: snapshotShape(model.layout),
-    variables: variablePlaces(model.layout).map(({ name, shape, start }) => ({ name, shape, start })),
-    timesUntil: (until) => wantedTimes(model, { until }),
-    assess: (point, options = {}) => assess(model, point, queryOf(point, options)),
+    inputs: Object.fromEntries(
+      (isDriven(stored) ? stored.surrogate.inputs : []).map(({ name, min, max, units }) => [
+        name,
+        { min, max, ...(units && { units }) },
+      ]),
+    ),
+    times: stored.times.slice(),
+    shape: snapshotShape(stored.layout),
+    variables: variablePlaces(stored.layout).map(({ name, shape, start }) => ({ name, shape, start })),
+    timesUntil: (until) => wantedTimes(stored, { until }),
+    timesUnder: (inputs) => underInputs(stored, inputs).times,
+    assess(point, options = {}): ReturnType<Rom['assess']> {
+      const query = queryOf(point, options);
+      return assess(query.model, point, query);
+    },
     predict(point, options = {}): Float64Array[] {
       const [query, { locations, into }] = [queryOf(point, options), options];
+      const { model } = query;
       checkIndices('locations', locations, valueCount(model));
-      warnIfOutside(point);
+      warnIfOutside(point, model);
       const size = query.times.length * (locations?.length ?? valueCount(model));
       if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
       // The same few locations are usually asked for again and again.
-      if (locations && probe.key !== String(locations))
-        probe = { key: String(locations), predict: createPredictor(model, locations) };
+      const [key, isPlain] = [String(locations), !locations && model === stored];
+      if (!isPlain && (probe.key !== key || probe.model !== model))
+        probe = { key, model, predict: createPredictor(model, locations) };
       return rowsOf(
-        withMask(model.layout, (locations ? probe.predict : predictAll)(point, query, into), locations),
+        withMask(model.layout, (isPlain ? predictAll : probe.predict)(point, query, into), locations),
       );
+    },
+    stepper(point, options): Stepper {
+      checkPoint(stored, point);
+      warnIfOutside(point);
+      return stepperOf(drivenModel(stored), point, options, outputs, warnOnce);
     },
   };
 }

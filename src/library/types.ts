@@ -119,7 +119,16 @@ export interface Evaluation<P extends MixedPoint = Point> {
   baseline: { maxError: number; meanError: number; maxScaledError?: number };
 }
 
+/** Inputs that vary in time. They are linear between the times, and two rows at one time are a jump. */
+export interface History {
+  times: ArrayLike<number>;
+  /** By the name of the input, a value for each time. */
+  values: Record<string, ArrayLike<number>>;
+}
+
 export interface PredictOptions {
+  /** A model with inputs needs this. Its times are then those of `timesUnder`. */
+  inputs?: History;
   /** A flat state to start from. Without it, the initial state is interpolated between the samples'. */
   initial?: ArrayLike<number>;
   /** "own" is a built-in problem's own initial state, which the command line takes by default. */
@@ -150,11 +159,36 @@ export interface Assessment {
   warnings: string[];
 }
 
+export interface StepperOptions {
+  /** The value of each input at the start. */
+  inputs: Record<string, number>;
+  /** The default is 0. */
+  time?: number;
+  /** A flat state to start from. The default is where the training cases do. */
+  initial?: ArrayLike<number>;
+}
+
+/** A model with inputs at one point, to be taken through time step by step. */
+export interface Stepper {
+  readonly time: number;
+  /** The inputs are held for `dt`, which may be any time, or go linearly to those of `until`. */
+  step(dt: number, inputs: Record<string, number>, until?: Record<string, number>): void;
+  /** The flat state now, or its values at some indices. */
+  state(locations?: number[]): Float64Array;
+  /** What each output reads now, whatever its "time". */
+  outputs(): Record<string, number>;
+  /** All that it remembers, as plain numbers. Any stepper of this model at this point can go on from them. */
+  save(): number[];
+  restore(saved: number[]): void;
+}
+
 /** A trained reduced-order model. */
 export interface Rom {
   /** Where a parameter has `values`, it takes one of those names, and `min` and `max` only count them. */
   readonly parameters: Record<string, { min: number; max: number; values?: string[] }>;
-  /** A steady model has one, which is 0. */
+  /** The inputs that vary in time, with their trained ranges. Most models have none. */
+  readonly inputs: Record<string, { min: number; max: number; units?: string }>;
+  /** A steady model has one, which is 0. One with inputs has those of its first case. */
   readonly times: Float64Array;
   /** Of one state. It is flat where the variables differ in shape. */
   readonly shape: number[];
@@ -170,6 +204,9 @@ export interface Rom {
   outputRanges(point: MixedPoint, options?: PredictOptions): Record<string, OutputRange>;
   /** The snapshots' times up to `end`, continued at their last step. */
   timesUntil(end: number): Float64Array;
+  /** The times of a prediction under a history: the training's step, over the history's span. */
+  timesUnder(inputs: History): Float64Array;
+  stepper(point: MixedPoint, options: StepperOptions): Stepper;
 }
 
 export type OutputValue = number | number[];
@@ -187,7 +224,11 @@ export interface OutputOptions {
   outputs?: Record<string, Output>;
 }
 
-export type QuestionOptions = OutputOptions & Pick<WorkOptions, 'signal' | 'onProgress'>;
+export type QuestionOptions = OutputOptions &
+  Pick<WorkOptions, 'signal' | 'onProgress'> & {
+    /** A model with inputs needs their history, or the path of a table of it. */
+    inputs?: History | string;
+  };
 
 export interface SweepOptions<P extends MixedPoint = Point> extends QuestionOptions {
   /** How many points to spread over the ranges. The default is 2048. */

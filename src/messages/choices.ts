@@ -24,6 +24,7 @@ const MODE_REASONS = {
 
 const READ_FROM = {
   likelihood: 'the samples are likelier on that axis',
+  closedForm: 'the fits in closed form validate best so',
   floor: 'the fold error is already near what the basis and the noise leave to any model',
 };
 
@@ -68,6 +69,16 @@ function stageChoices({ layout, space }: Frame): WrittenChoice[] {
   });
 }
 
+export function basisChoices({
+  set,
+  fields,
+}: Pick<Dataset, 'fields'> & { set: Pick<Dataset['set'], 'parts'> }): WrittenChoice[] {
+  return fields.flatMap(({ name, limitedBy }, k) => {
+    const [setting, { first, end }] = [fields.length > 1 ? `modes (${name})` : 'modes', set.parts[k]];
+    return limitedBy ? { setting, value: end - first, reason: MODE_REASONS[limitedBy] } : [];
+  });
+}
+
 /** What was read off the data apart from the fit. */
 export function spaceChoices(
   observations: Observation[],
@@ -94,10 +105,7 @@ export function spaceChoices(
       reason: 'for each sample, as many as fit more than noise',
     });
   }
-  fields.forEach(({ name, limitedBy }, k) => {
-    const [setting, { first, end }] = [fields.length > 1 ? `modes (${name})` : 'modes', set.parts[k]];
-    if (limitedBy) choices.push({ setting, value: end - first, reason: MODE_REASONS[limitedBy] });
-  });
+  choices.push(...basisChoices({ set, fields }));
   if (hasSeveralStarts(set))
     choices.push({
       setting: 'starts',

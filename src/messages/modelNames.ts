@@ -10,6 +10,8 @@ import type { Interpolant } from '../regress/interpolant';
 import type { Model } from '../rom/model';
 import type { Frame } from '../space/dataset';
 
+import { drivenName } from './drivenModels';
+
 const RULE_NAMES = { gp: 'Gaussian-process regression', rbf: 'radial-basis interpolation' };
 const NETWORK_NAMES: Partial<Record<Config['method'], string>> = { glasdi: 'gLaSDI', wlasdi: 'WLaSDI' };
 
@@ -48,6 +50,8 @@ export function modelName(model: Model, method: Config['method']): string {
       );
     case 'trajectory':
       return byField(surrogate.fields.map(tableName), fields);
+    case 'driven':
+      return drivenName(surrogate);
     case 'latentOde':
       return odeName(surrogate, method);
     case 'stacked': {

@@ -4,7 +4,7 @@ import { isSteady } from '../data/trajectory';
 import type { Point } from '../parameters/ranges';
 import { appraise, type Appraisal, type ErrorEstimate, type PredictionFinding } from '../rom/assess';
 import { timeLimits } from '../rom/forecast';
-import { hasOde, type Model } from '../rom/model';
+import { hasOde, isDriven, type Model } from '../rom/model';
 import type { Query } from '../rom/predict';
 import { POOR_ERROR } from '../validate/errorModel';
 
@@ -34,6 +34,16 @@ export function describePredictionFinding({ code, data }: PredictionFinding, poi
       return `the model cannot represent this initial state: its first snapshot is ${formatPercent(data.miss)} off. It is unlike the training data.`;
     case 'untestedStart':
       return `no training case starts from a state like this initial one, so the model could not be tested on it. It changes the prediction by ${formatPercent(data.effect)}.`;
+    case 'inputOutside':
+      return `input ${data.name} is ${formatNumber(data.value, 5)} at time ${formatNumber(data.time, 6)}, outside the trained range, ${formatNumber(data.min, 5)} to ${formatNumber(data.max, 5)}. The prediction is an extrapolation.`;
+    case 'inputTooFast':
+      return `input ${data.name} changes faster at time ${formatNumber(data.time, 6)} than in any training case: by ${formatNumber(data.change)} within ${formatNumber(data.step)}, against at most ${formatNumber(data.most)}.`;
+    case 'stateOutside':
+      return `at time ${formatNumber(data.time, 6)}, this history takes ${data.name} beyond the states that the training cases reached. The prediction is an extrapolation.`;
+    case 'unknownStart':
+      return `the cases start from several states, and none is given, so the prediction is unsure until time ${formatNumber(data.until, 4)}. Give an initial state, or begin the history earlier.`;
+    case 'hiddenStart':
+      return `a snapshot shows only part of the state, so the prediction is unsure until time ${formatNumber(data.until, 4)}. Begin the history earlier.`;
     case 'forecast':
       return `the forecast past time ${formatNumber(data.end, 6)} does not validate: ${aboutForecast(data.error)}.`;
   }
@@ -76,7 +86,8 @@ export function gatheredWarnings(
 export function timeComplaint(model: Model, time: number): string | undefined {
   if (isSteady(model)) return 'cannot be given: the model is steady, and has no time.';
   const { start, latest, allows } = timeLimits(model);
-  const reason = !hasOde(model) && time > latest ? ' A pod model has no ODE to forecast with.' : '';
+  const why = isDriven(model) ? ' The history ends there.' : ' A pod model has no ODE to forecast with.';
+  const reason = !hasOde(model) && time > latest ? why : '';
   return allows(time)
     ? undefined
     : `must be a number from ${formatNumber(start, 6)} to ${formatNumber(latest, 6)}.${reason}`;

@@ -3,6 +3,10 @@ import type { Activity } from '../models/progress';
 
 export function describeActivity(activity: Activity): string {
   if (activity.doing === 'training') return `training on ${activity.samples} samples`;
+  if (activity.doing === 'driven')
+    return activity.isFinal
+      ? `training the ${activity.rung} model on all cases`
+      : `trying ${activity.rung} models`;
   if (activity.doing === 'trial')
     return `trying networks with ${activity.latent} latent variables, degree ${activity.degree}, start on ${activity.start}`;
   return {
@@ -16,6 +20,8 @@ export function describeActivity(activity: Activity): string {
 }
 
 export function describeDivergence(divergence: Divergence): string {
+  if (divergence.cause === 'noDrivenFit')
+    return 'No model could be fitted to these histories. Leave "method", "autoencoder" and "dynamics" at their defaults, or add longer cases.';
   if (divergence.cause === 'ode')
     return 'Training diverged: the latent ODE blows up on a training sample. Try a lower dynamics.degree, or a larger loss.beta3.';
   const symptom =

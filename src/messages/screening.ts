@@ -10,6 +10,7 @@ export type CaseFinding =
       notFinite: { cause: string };
       tooShort: { cause: string };
       disagrees: { error: number };
+      missesHistory: { error: number };
     }>;
 
 function causeOf({ code, data }: CaseFinding): string {
@@ -23,6 +24,8 @@ function causeOf({ code, data }: CaseFinding): string {
       return 'it was never solved: it stays in its initial state.';
     case 'stoppedEarly':
       return `it stopped early, at time ${formatNumber(data.end, 5)} of ${formatNumber(data.usualEnd, 5)}.`;
+    case 'missesHistory':
+      return `the model that fits the others misses it by ${formatPercent(data.error)}.`;
     case 'disagrees':
       return `left out, it is missed by ${formatPercent(data.error)}.`;
   }
@@ -30,11 +33,12 @@ function causeOf({ code, data }: CaseFinding): string {
 
 /** `isListed` says whether a table lists the case, so that the user can mark it. */
 export function describeCaseFinding(finding: CaseFinding, name: string, isListed: boolean): string {
-  if (finding.code !== 'disagrees') return `${name} is set aside, as ${causeOf(finding)}`;
+  const isDriven = finding.code === 'missesHistory';
+  if (finding.code !== 'disagrees' && !isDriven) return `${name} is set aside, as ${causeOf(finding)}`;
   const advice = isListed
-    ? ' Check its parameters. Then write "skip" in its "split" cell to leave it out, or "keep" if it is right.'
+    ? ` Check its ${isDriven ? 'history and its ' : ''}parameters. Then write "skip" in its "split" cell to leave it out, or "keep" if it is right.`
     : '';
-  return `${name} disagrees with its neighbours: ${causeOf(finding)}${advice}`;
+  return `${name} ${isDriven ? 'does not fit its inputs' : 'disagrees with its neighbours'}: ${causeOf(finding)}${advice}`;
 }
 
 export function describeAllAlike(count: number): string {

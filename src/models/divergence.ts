@@ -3,7 +3,8 @@ export type Divergence =
   | { cause: 'loss'; loss: number; epoch: number }
   /** `size` is its RMS over that of the data. */
   | { cause: 'reconstruction'; size: number }
-  | { cause: 'ode' };
+  | { cause: 'ode' }
+  | { cause: 'noDrivenFit' };
 
 /** Training blew up. It ends the run, unless it was only a trial of some settings. */
 export class DivergenceError extends Error {

@@ -1,3 +1,4 @@
+import type { DrivenSet } from '../data/drivenSet';
 import type { SampleSet } from '../data/sampleSet';
 import { range } from '../numerics/vector';
 import { foldsOf, type Fold } from '../validate/folds';
@@ -8,19 +9,19 @@ import type { FitSettings } from './settings';
  * A piece of a fit that any thread can do. Its input and output are plain data, and its output depends on nothing but
  * the input, the samples and the settings. So the model is the same on any number of cores.
  */
-export interface Job<Input, Output> {
+export interface Job<Input, Output, Fit = Fitting> {
   /** By which a thread finds it. */
   name: string;
   /** Whether it must stay on the calling thread just now. */
   isLocal?(): boolean;
-  run(fitting: Fitting, input: Input): Output | Promise<Output>;
+  run(fitting: Fit, input: Input): Output | Promise<Output>;
 }
 
 /** A job as it is sent to a thread. */
 export interface JobRequest {
   /** Tells one fit from the next, so that a thread can keep what it has worked out. */
   fit: number;
-  set: SampleSet;
+  set: SampleSet | DrivenSet;
   settings: FitSettings;
   name: string;
   input: unknown;
@@ -52,23 +53,22 @@ export function perFitting<T>(make: (fitting: Fitting) => T): (fitting: Fitting)
   };
 }
 
-/** One fit as one thread sees it: the samples, their folds, and the threads that share the work. */
-export class Fitting {
-  readonly folds: Fold[];
-
+/** One fit as one thread sees it: the samples, and the threads that share the work. */
+export abstract class SharedFit<Set extends JobRequest['set']> {
   private readonly id = ++fits;
 
   constructor(
-    readonly set: SampleSet,
+    readonly set: Set,
     readonly settings: FitSettings,
     public progress: ProgressCounter,
     private readonly threads?: FitThreads,
-  ) {
-    this.folds = foldsOf(set);
-  }
+  ) {}
+
+  /** How many numbers the samples hold. */
+  protected abstract get size(): number;
 
   /** The job's output for each input. The calling thread takes the first, and then each thread the next when it is free. */
-  async spread<Input, Output>(job: Job<Input, Output>, inputs: Input[]): Promise<Output[]> {
+  async spread<Input, Output>(job: Job<Input, Output, this>, inputs: Input[]): Promise<Output[]> {
     const outputs: Output[] = [];
     let next = 0;
     const work = async (run: (input: Input) => Output | Promise<Output>): Promise<void> => {
@@ -93,17 +93,22 @@ export class Fitting {
   }
 
   private helpersFor(job: Pick<Job<never, unknown>, 'isLocal'>): number {
-    const { coordinates } = this.set;
-    if (job.isLocal?.()) return 0;
-    return coordinates.length * coordinates[0].data.length > MAX_COPIED_VALUES
-      ? 0
-      : (this.threads?.count ?? 0);
+    return job.isLocal?.() || this.size > MAX_COPIED_VALUES ? 0 : (this.threads?.count ?? 0);
   }
 
-  private async onThread<Input, Output>({ name }: Job<Input, Output>, input: Input): Promise<Output> {
+  private async onThread<Input, Output>({ name }: Job<Input, Output, this>, input: Input): Promise<Output> {
     const request = { fit: this.id, set: this.set, settings: this.settings, name, input };
     const { output, steps } = await (this.threads as FitThreads).run(request);
     this.progress.advance(steps);
     return output as Output;
+  }
+}
+
+/** A fit to samples with common times, and their folds. */
+export class Fitting extends SharedFit<SampleSet> {
+  readonly folds: Fold[] = foldsOf(this.set);
+
+  protected get size(): number {
+    return this.set.coordinates.length * this.set.coordinates[0].data.length;
   }
 }

@@ -1,6 +1,7 @@
 import type { LatentPredictor } from '../data/sampleSet';
 import type { Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';
+import { drivenKind, type DrivenOde } from './driven/kind';
 import type { SurrogateKind } from './kind';
 import { stackedKind, type StackedOde } from './stacked/kind';
 import { latentOdeKind } from './stateSpace/kind';
@@ -9,7 +10,7 @@ import { steadyKind, type SteadyFields } from './steady/kind';
 import { trajectoryKind, type Trajectories } from './trajectory/kind';
 
 /** From parameters and times to coordinates. */
-export type Surrogate = SteadyFields | Trajectories | LatentOde | StackedOde;
+export type Surrogate = SteadyFields | Trajectories | LatentOde | StackedOde | DrivenOde;
 
 /** Every kind of surrogate. The methods that fit them are in methods.ts, which a prediction need not load. */
 export const SURROGATE_KINDS: { [Kind in Surrogate['kind']]: SurrogateKind<Surrogate & { kind: Kind }> } = {
@@ -17,6 +18,7 @@ export const SURROGATE_KINDS: { [Kind in Surrogate['kind']]: SurrogateKind<Surro
   trajectory: trajectoryKind,
   latentOde: latentOdeKind,
   stacked: stackedKind,
+  driven: drivenKind,
 };
 
 export function kindOf({ kind }: Pick<Surrogate, 'kind'>): SurrogateKind<Surrogate> {

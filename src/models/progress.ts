@@ -5,7 +5,8 @@ import type { DescentState } from './wglasdi/adam';
 export type Activity =
   | { doing: 'interpolants' | 'operator' | 'odes' | 'stack' | 'foldNetworks' | 'forecast' }
   | { doing: 'trial'; latent: number; degree: number; start: string }
-  | { doing: 'training'; samples: number };
+  | { doing: 'training'; samples: number }
+  | { doing: 'driven'; rung: 'linear' | 'polynomial' | 'network'; isFinal: boolean };
 
 export interface StepReport {
   activity: Activity;
@@ -55,8 +56,8 @@ export class ProgressCounter {
   ) {}
 
   /** Reports that a closed-form option is about to be judged. */
-  option(activity: Activity): void | Promise<void> {
-    return this.monitor({ activity, fraction: this.advance(STEPS_PER_OPTION) });
+  option(activity: Activity, steps: number = STEPS_PER_OPTION): void | Promise<void> {
+    return this.monitor({ activity, fraction: this.advance(steps) });
   }
 
   step(activity: Activity, epoch: EpochReport): void | Promise<void> {

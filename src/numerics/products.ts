@@ -75,6 +75,30 @@ function dotRows(x: Float64Array, b: Matrix): Float64Array {
   return Float64Array.from(rowsOf(b), (line) => dot(x, line));
 }
 
+/** target[to + i] += A[i] · source[from …] for each row i. It allocates nothing, for the inner loop of an integrator. */
+export function addProduct(
+  a: Matrix,
+  source: Float64Array,
+  from: number,
+  target: Float64Array,
+  to: number,
+): void {
+  const { rows, columns, data } = a;
+  let i = 0;
+  // Two rows at once share each load of the source.
+  for (let k = 0; i + 1 < rows; i += 2, k += columns) {
+    let first = 0;
+    let second = 0;
+    for (let j = from; j < from + columns; j++, k++) {
+      first += data[k] * source[j];
+      second += data[k + columns] * source[j];
+    }
+    target[to + i] += first;
+    target[to + i + 1] += second;
+  }
+  if (i < rows) for (let j = 0; j < columns; j++) target[to + i] += data[i * columns + j] * source[from + j];
+}
+
 /** A B. */
 export function multiply(a: Matrix, b: Matrix): Matrix {
   if (a.rows === 1 && a.columns === b.rows)

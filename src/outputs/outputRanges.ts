@@ -5,10 +5,9 @@ import { maximum, rootMeanSquare } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';
 import { appraise } from '../rom/assess';
 import type { Model } from '../rom/model';
-import { missRemover } from './misses';
+import { plausibleTruths } from './plausibleTruths';
 import { inputPredictor, type Start } from './probes';
 import { timesFor, valueFrom, type Output, type OutputValue } from './readOutputs';
-import { foldMissesOf } from './standInMisses';
 
 /** The true value should lie between these nine times in ten. A curve has one of each for every time. */
 export interface OutputRange {
@@ -31,16 +30,16 @@ export function rangeReader(
   asked: Float64Array = model.times,
 ): (point: Point, start?: Start) => OutputRange[] {
   const probes = outputs.map((output) => ({ gauge: output.gauge, times: timesFor(output, asked) }));
-  const [inputsAt, folds] = [inputPredictor(model, probes), foldMissesOf(model)];
-  const removers = probes.map((probe) => missRemover(folds, probe));
-  return (point, start) =>
-    inputsAt(point, start).map((inputs, k) => {
+  const [inputsAt, truthsAt] = [inputPredictor(model, probes), plausibleTruths(model, probes)];
+  return (point, start) => {
+    const truthsOf = truthsAt(point, start);
+    return inputsAt(point, start).map((inputs, k) => {
       const [output, { times }] = [outputs[k], probes[k]];
       const size = missSize(
         appraise(model, point, { ...start, times: Float64Array.of(maximum(times)) }).estimate,
       );
       const values = [valueFrom(output, times, inputs)].flat();
-      const others = removers[k](inputs, size).map((mended) => [valueFrom(output, times, mended)].flat());
+      const others = truthsOf(k, inputs, size).map((mended) => [valueFrom(output, times, mended)].flat());
       const ends = (sign: number): OutputValue => {
         const all = values.map((value, n) => {
           const deviation = rootMeanSquare(others.map((other) => other[n] - value));
@@ -52,4 +51,5 @@ export function rangeReader(
       };
       return { low: ends(-1), high: ends(1) };
     });
+  };
 }

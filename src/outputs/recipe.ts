@@ -7,7 +7,7 @@ import type { FieldPlace, StateLayout } from '../data/stateLayout';
 import { isSteady } from '../data/trajectory';
 import { timeComplaint } from '../messages/predictions';
 import { sum } from '../numerics/vector';
-import type { Model } from '../rom/model';
+import { isDriven, type Model } from '../rom/model';
 import { nodeMeasures, stencilAt } from './places';
 import { maskTest, quantitiesOf, quantityNamed, type Quantity } from './quantity';
 
@@ -79,7 +79,9 @@ function recipeOf(model: Model, name: string, output: OutputConfig): Recipe | Fa
   const { length } = whole.components;
   if (component !== undefined && component >= length)
     return { key: 'component', cause: `"${field}" has ${plural(length, 'component')}, counted from 0.` };
-  const aboutTime = typeof time === 'number' ? timeComplaint(model, time) : undefined;
+  // A stored history is only an example, and says nothing of the times that will be asked for.
+  const isOpen = isDriven(model) && !model.isUnderHistory;
+  const aboutTime = typeof time === 'number' && !isOpen ? timeComplaint(model, time) : undefined;
   if (aboutTime) return { key: 'time', cause: `the time ${aboutTime}` };
   const quantity = component === undefined ? whole : { ...whole, components: [whole.components[component]] };
   const overSpace = at ? atPlace(layout, quantity, at) : overDomain(layout, quantity, space);

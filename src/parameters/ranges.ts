@@ -26,7 +26,7 @@ export interface Design {
   samples: Matrix;
 }
 
-/** Where several cases share their parameters, each one's point also names its case under this key. It is no parameter. */
+/** Where cases differ in more than their parameters, by their starts or their histories, each one's point also names its case under this key. It is no parameter. */
 export const START = '(start)';
 
 /** The point without the name of a case. */

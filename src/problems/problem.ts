@@ -1,4 +1,5 @@
 import { formatPoint } from '../config/wording';
+import type { History } from '../data/history';
 import type { StateLayout } from '../data/stateLayout';
 import type { Trajectory } from '../data/trajectory';
 import type { Matrix } from '../numerics/matrix';
@@ -70,6 +71,12 @@ export interface Problem<P extends Point = Point> {
   };
   /** For one that can be solved anywhere: the points at which the user has cases already. `solve` reads those. */
   given?: { train: Point[]; test: Point[] };
+  /** For a solver that is given histories of inputs. A point names its history under the key `START`. */
+  histories?: {
+    at(point: Point): History;
+    /** The point at which it solves with a history of the user's own. */
+    pointWith(point: Point, history: History): Point;
+  };
   /** For a solver in another process, which is best given many points at once. */
   batch?: {
     /** Afterwards `solve` is quick at these points, but for the failures. Those are thrown unless they are skipped. */

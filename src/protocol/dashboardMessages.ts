@@ -1,6 +1,9 @@
 import type {
   CaseList,
   Cut,
+  DrivenResponse,
+  PlainHistory,
+  ResponseRequest,
   FieldFrame,
   FieldLayout,
   FrameRequest,
@@ -16,12 +19,22 @@ import type { Measure } from '../data/errorMeasures';
 import { parseJson, stringifyJson } from '../formats/json';
 import type { ParameterRanges, Point } from '../parameters/ranges';
 import type { KnownErrors } from '../runs/pointFigures';
-import type { LatentCurves, LatentRecord, LossRecord, RoundRecord, RunRecord } from '../runs/records';
+import type {
+  FreeRuns,
+  LatentCurves,
+  LatentRecord,
+  LossRecord,
+  RoundRecord,
+  RunRecord,
+} from '../runs/records';
 import { packFrame, unpackFrame } from './packedFrames';
 
 export type { LossRecord, ParameterRanges, Point, LatentCurves };
 export type {
   Cut,
+  DrivenResponse,
+  FreeRuns,
+  PlainHistory,
   FieldFrame,
   FieldLayout,
   FrameRequest,
@@ -62,6 +75,8 @@ export interface RunView extends KnownErrors {
   losses: LossRecord[];
   rounds: RoundRecord[];
   latent?: LatentRecord;
+  /** Only a driven model has these. */
+  freeRuns?: FreeRuns;
   reports?: ReportViews;
   /** A run may have a model before it is finished. */
   hasModel: boolean;
@@ -107,12 +122,15 @@ export type Question =
   /** An exact frame is for a file. Any other is packed on its way. */
   | { type: 'wantFrame' | 'wantExactFrame'; request: FrameRequest }
   | { type: 'wantHistory'; request: HistoryRequest }
-  | { type: 'wantLayout' | 'wantDetails' | 'solveHere'; point: Point };
+  | { type: 'wantResponse'; request: Omit<ResponseRequest, 'file'> }
+  /** To load a history, the host asks for its file. */
+  | { type: 'wantLayout' | 'wantDetails' | 'solveHere' | 'loadHistory'; point: Point };
 
 export type Answer =
   | { type: 'layout'; layout: FieldLayout }
   | { type: 'frame' | 'exactFrame'; frame: FieldFrame }
   | { type: 'history'; history: NodeHistory }
+  | { type: 'response' | 'loadedResponse'; response: DrivenResponse }
   | { type: 'details'; point: Point; details: PointDetails }
   | { type: 'refused'; question: Question['type']; message: string };
 

@@ -1,7 +1,7 @@
 // The few pure helpers that the page shares with the host, so that both word a figure and number a grid alike.
 export { candidateCount, candidateIndex, candidatePoints, hasCandidateGrid } from '../parameters/candidates';
 export { axisValues } from '../parameters/lattices';
-export { namesOutsideRange, parametersOnly, placeOf, pointKey, valueAt } from '../parameters/ranges';
+export { namesOutsideRange, parametersOnly, placeOf, pointKey, START, valueAt } from '../parameters/ranges';
 export {
   formatByField,
   formatDuration,

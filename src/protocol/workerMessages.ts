@@ -1,5 +1,7 @@
 import type {
   CaseList,
+  DrivenResponse,
+  ResponseRequest,
   FieldFrame,
   FieldLayout,
   FrameRequest,
@@ -15,7 +17,7 @@ import type { Mistake } from '../config/inputError';
 import type { OutputConfig, OutputConfigs } from '../config/outputSchema';
 import type { Config } from '../config/schema';
 import type { Measure } from '../data/errorMeasures';
-import type { DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
+import type { DataExample, DataOutcome, DataRequest } from '../experiment/fromData/dataRequest';
 import type { ExperimentEvent } from '../experiment/progress/events';
 import type { Point } from '../parameters/ranges';
 import type { RecordedFinding, RunRecord } from '../runs/records';
@@ -27,6 +29,8 @@ export type Shown = { run: string; configPath?: string } | { data: string };
 export interface Asked {
   run: string;
   outputs: OutputConfigs;
+  /** For a driven model, the file with its history. */
+  inputs?: string;
 }
 
 /** What can be asked about outputs. A process reads a run's model once, and keeps it. */
@@ -69,12 +73,13 @@ export interface WorkerCalls extends OutputCalls {
   };
   experimentFromData(request: DataRequest): DataOutcome;
   export(request: { run: string; folder: string }): string[];
-  writeExample(request: { configPath: string }): void;
+  writeExample(request: { configPath: string; example: DataExample }): void;
   cases(request: { path: string }): CaseList;
   screen(request: { path: string }): RecordedFinding[];
   layout(request: { shown: Shown; point: Point }): FieldLayout;
   frame(request: { shown: Shown; request: FrameRequest }): FieldFrame;
   history(request: { shown: Shown; request: HistoryRequest }): NodeHistory;
+  response(request: { shown: Shown; request: ResponseRequest }): DrivenResponse;
   details(request: { shown: Shown; point: Point }): PointDetails;
   solveHere(request: { shown: Shown; point: Point }): PointDetails;
 }

@@ -13,27 +13,31 @@ import {
   uncheckedErrors,
   variableEstimates,
   widened,
+  worstOf,
 } from '../validate/estimate';
 import { isNearFailure } from '../validate/failedSolves';
 import { forecastError } from '../validate/forecastCheck';
 import { isBeyondChecks, leadOf } from './forecast';
-import { hasOde, type Model } from './model';
+import { appraiseHistory, type HistoryFinding } from './assessHistory';
+import { hasOde, isDriven, leadingOf, type Model } from './model';
 import { coordinatePredictor, type Query } from './predict';
 
-export type PredictionFinding = Finding<{
-  outsideRange: { name: string; value: Point[string]; min: number; max: number };
-  offSpan: object;
-  twoValues: { name: string };
-  nearFailure: object;
-  provisional: object;
-  meanStart: object;
-  /** The model's first snapshot is this far from the given one. */
-  foreignStart: { miss: number };
-  /** No fold has tested a start like the given one, which changes the prediction by this much. */
-  untestedStart: { effect: number };
-  /** `error` is what the check found at this lead, if there was one. */
-  forecast: { end: number; error?: number };
-}>;
+export type PredictionFinding =
+  | HistoryFinding
+  | Finding<{
+      outsideRange: { name: string; value: Point[string]; min: number; max: number };
+      offSpan: object;
+      twoValues: { name: string };
+      nearFailure: object;
+      provisional: object;
+      meanStart: object;
+      /** The model's first snapshot is this far from the given one. */
+      foreignStart: { miss: number };
+      /** No fold has tested a start like the given one, which changes the prediction by this much. */
+      untestedStart: { effect: number };
+      /** `error` is what the check found at this lead, if there was one. */
+      forecast: { end: number; error?: number };
+    }>;
 
 /** An estimated error in the model's leading measure, of the whole state and of each variable. */
 export type ErrorEstimate = ErrorRange & { measure: Measure; fields: Record<string, ErrorRange> };
@@ -91,17 +95,14 @@ function ofGivenStart(
 
 /** Whether a prediction that is given no initial state starts from the mean of several. */
 export function startsFromMean(model: Model): boolean {
-  return hasOde(model) && hasSeveralStarts(model);
+  return isDriven(model) ? !!model.historyErrors?.starts : hasOde(model) && hasSeveralStarts(model);
 }
 
 /** The estimated error of a prediction, with all that a user should be warned of. */
-export function appraise(
-  model: Model,
-  point: Point,
-  { initialState, times = model.times }: Query = {},
-): Appraisal {
+export function appraise(model: Model, point: Point, query: Query = {}): Appraisal {
+  const { initialState, times = model.times } = query;
   const [ranges, position] = [sampledRanges(model), unitCoordinates(model.ranges, point)];
-  const measure = model.errors?.leading ?? 'relative';
+  const measure = leadingOf(model);
   const findings: PredictionFinding[] = [];
   const warn = <Code extends PredictionFinding['code']>(
     code: Code,
@@ -116,6 +117,15 @@ export function appraise(
   if (isNearFailure(model, position)) warn('nearFailure', {});
   if (model.isProvisional) warn('provisional', {});
   if (!initialState && startsFromMean(model)) warn('meanStart', {});
+
+  if (isDriven(model) && model.historyErrors) {
+    const own = appraiseHistory(model, model.historyErrors, point, query);
+    const fields = Object.fromEntries(variableNames(model.layout).map((name, k) => [name, own.fields[k]]));
+    return {
+      estimate: { ...worstOf(own.fields), measure, fields },
+      findings: [...findings, ...own.findings],
+    };
+  }
 
   // Errors that no fold has measured, which widen every estimate.
   const further: number[] = [];

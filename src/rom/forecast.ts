@@ -1,7 +1,7 @@
 import { continuedTimes } from '../numerics/resampling';
 import { lastOf } from '../numerics/vector';
 import { CHECKED_LEAD } from '../validate/forecastCheck';
-import { hasOde, type Model } from './model';
+import { hasOde, isDriven, type Model } from './model';
 
 /** A forecast costs a step for each of the data's, so its length, in spans of the data, has a limit. */
 const MAX_LEAD = 100;
@@ -25,7 +25,10 @@ export function timeLimits(model: Model): {
   latest: number;
   allows: (time: number) => boolean;
 } {
-  const [start, end] = [model.times[0], lastOf(model.times)];
+  const start = model.times[0];
+  const end = isDriven(model)
+    ? start + model.timeUnit * lastOf(model.surrogate.history.times)
+    : lastOf(model.times);
   const [latest, slack] = [hasOde(model) ? end + MAX_LEAD * (end - start) : end, SLACK * (end - start)];
   return { start, latest, allows: (time) => time >= start - slack && time <= latest + slack };
 }

@@ -1,14 +1,37 @@
+import type { Measure } from '../data/errorMeasures';
+import type { DrivenOde } from '../models/driven/kind';
 import { odeOf, type Surrogate } from '../models/kinds';
 import type { Frame } from '../space/dataset';
 import type { Estimated } from '../validate/errorModel';
 import type { ForecastCheck } from '../validate/forecastCheck';
 
+import type { HistoryErrors } from './historyErrors';
+
 /** A trained reduced-order model: a space, a surrogate in it, and what is known of its errors. It is plain data. */
 export interface Model extends Frame, Estimated {
   surrogate: Surrogate;
   forecast?: ForecastCheck;
+  /** A driven model has these in place of `errors`. */
+  historyErrors?: HistoryErrors;
+  /** Whether a driven model is under a history that it was given, and not its first case's. */
+  isUnderHistory?: boolean;
   /** Whether training went on after it was stored. */
   isProvisional?: boolean;
+}
+
+export type DrivenModel = Model & { surrogate: DrivenOde };
+
+export function isDriven(model: Model): model is DrivenModel {
+  return model.surrogate.kind === 'driven';
+}
+
+export function takesStart(model: Model): boolean {
+  return hasOde(model) || isDriven(model);
+}
+
+/** The measure that its errors are reported in. */
+export function leadingOf(model: Model): Measure {
+  return isDriven(model) ? 'scaled' : (model.errors?.leading ?? 'relative');
 }
 
 /** Whether it can start from any state, and go on past its last snapshot. */

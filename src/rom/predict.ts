@@ -4,7 +4,7 @@ import { fromRows, type Matrix } from '../numerics/matrix';
 import { unitCoordinates, type Point } from '../parameters/ranges';
 import { modelTimes } from '../space/dataset';
 import { encodeStates, spaceAt, stateDecoder } from '../space/space';
-import { hasOde, valueCount, type Model } from './model';
+import { takesStart, valueCount, type Model } from './model';
 
 /** What to predict at a point. */
 export interface Query {
@@ -21,7 +21,7 @@ export type Predictor = (point: Point, query?: Query, into?: Float64Array) => Ma
 
 /** The coordinates that a query starts from, if it has any and the model can. */
 export function startOf(model: Model, { initialState, initialCoordinates }: Query): Float64Array | undefined {
-  if (!hasOde(model)) return undefined;
+  if (!takesStart(model)) return undefined;
   if (!initialState) return initialCoordinates;
   if (initialState.length !== valueCount(model))
     throw new Error(

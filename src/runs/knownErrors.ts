@@ -1,5 +1,6 @@
 import { maximum } from '../numerics/vector';
 import { candidateCount } from '../parameters/candidates';
+import { START } from '../parameters/ranges';
 import { errorsByField, inMeasure } from './headline';
 import type { KnownErrors } from './pointFigures';
 import type { Estimate, Measurement } from './records';
@@ -14,7 +15,10 @@ export function readKnownErrors(run: RunFolder): KnownErrors {
   });
   const measured = (all: Measurement[] = []): Measurement[] => all.map((one) => inMeasure(measure, one));
   const points = measured(evaluation?.points);
-  const isOnGrid = evaluation?.against === 'solver' && points.length === candidateCount(ranges);
+  const isOnGrid =
+    evaluation?.against === 'solver' &&
+    points.length === candidateCount(ranges) &&
+    !(START in points[0].parameters);
   const [errors, baselineErrors] = [
     points.map(({ error }) => error),
     points.map(({ baselineError }) => baselineError),

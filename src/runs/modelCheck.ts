@@ -2,10 +2,12 @@
 import { z } from 'zod';
 import { MAX_CATEGORIES } from '../config/schema';
 import { stateSize, variableNames } from '../data/stateLayout';
+import { storedSystem } from '../models/driven/kind';
 import { kindOf, SURROGATE_KINDS, type Surrogate } from '../models/kinds';
 import { sum } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
 import { storedMatrix, storedRules, storedTimes, storedVector } from '../regress/storedRules';
+import type { HistoryErrors } from '../rom/historyErrors';
 import type { Model } from '../rom/model';
 import { coordinateCount } from '../space/basis';
 import { STAGE_KINDS, type Stage } from '../space/space';
@@ -83,6 +85,31 @@ function errorsSchema(design: Design, width: number, variables: number): z.ZodTy
   });
 }
 
+function historyErrorsSchema(
+  design: Design,
+  inputs: number,
+  width: number,
+  variables: number,
+): z.ZodType<HistoryErrors> {
+  const [byVariable, some] = [
+    z.array(error).length(variables),
+    storedMatrix(undefined, width).refine(({ rows }) => rows > 0),
+  ];
+  return z.object({
+    checks: z
+      .array(storedSystem(design, inputs, width))
+      .min(1)
+      .max(16),
+    floors: byVariable,
+    scales: byVariable,
+    misses: some,
+    reach: storedMatrix(2, width),
+    starts: z
+      .object({ examples: some, settling: z.tuple([z.number(), z.number()]), hiddenMiss: error })
+      .optional(),
+  });
+}
+
 export function checkedModel(stored: unknown): Model {
   const { space, surrogate, ...frame } = frameSchema.parse(stored);
   const [{ basis }, { layout, samples, ranges }] = [space, frame];
@@ -111,5 +138,17 @@ export function checkedModel(stored: unknown): Model {
     })
     .parse(stored);
   const stages = space.stages.map((stage) => STAGE_KINDS[stage.kind].stored(size).parse(stage));
-  return { ...frame, space: { stages, basis }, ...rest };
+  const ofHistories =
+    rest.surrogate.kind === 'driven' &&
+    z
+      .object({
+        historyErrors: historyErrorsSchema(
+          frame,
+          rest.surrogate.inputs.length,
+          width,
+          variableNames(layout).length,
+        ).optional(),
+      })
+      .parse(stored);
+  return { ...frame, space: { stages, basis }, ...rest, ...ofHistories };
 }

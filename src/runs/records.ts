@@ -160,6 +160,22 @@ export const latentSchema = z.lazy(() =>
   }),
 );
 
+/** Of a driven model: free runs of cases by systems that had not seen them, worst first, and its equations. */
+export const freeRunsSchema = z.lazy(() =>
+  z.object({
+    description: z.string(),
+    equations: z.array(z.string()),
+    runs: z.array(
+      z.object({
+        sample: z.int(),
+        error: real,
+        times: z.array(z.number()),
+        curves: z.array(z.object({ name: z.string(), data: z.array(real), predicted: z.array(real) })),
+      }),
+    ),
+  }),
+);
+
 const estimate = z.lazy(() =>
   z.object({
     parameters: point,
@@ -234,6 +250,7 @@ export type LossRecord = z.infer<typeof lossRecordSchema>;
 export type RoundRecord = z.infer<typeof roundSchema>;
 export type LatentCurves = z.infer<typeof trajectories>;
 export type LatentRecord = z.infer<typeof latentSchema>;
+export type FreeRuns = z.infer<typeof freeRunsSchema>;
 export type Estimate = z.infer<typeof estimate>;
 export type Estimates = z.infer<typeof estimatesSchema>;
 export type Measurement = z.infer<typeof measurement>;

@@ -22,6 +22,7 @@ export const LOSS_FILE = 'losses.jsonl';
 const DOCUMENTS = {
   rounds: z.array(records.roundSchema),
   latent: records.latentSchema,
+  freeRuns: records.freeRunsSchema,
   estimates: records.estimatesSchema,
   evaluation: records.evaluationSchema,
   measurements: records.measurementsSchema,

@@ -29,7 +29,7 @@ export function requireFinished(run: RunFolder): void {
 export function readModel(run: RunFolder, name: ModelName = 'model'): Model {
   if (!hasModel(run.readRecord())) requireFinished(run);
   const model = run.parseFile(`${name}.npz`, (bytes) => checkedModel(migratedModel(decodeArchive(bytes))));
-  if (model.errors || name === 'baseline') return model;
+  if (model.errors || model.historyErrors || name === 'baseline') return model;
   const estimates = run.read('estimates')?.points ?? [];
   return estimates.length > 0 ? { ...model, errors: errorsFrom1(model, estimates) } : model;
 }

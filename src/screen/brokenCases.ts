@@ -1,5 +1,6 @@
 // Cases that are plainly broken. Each is judged beside the others, and only a minority can be.
 import type { Finding } from '../data/finding';
+import type { History } from '../data/history';
 import type { Observation } from '../data/observation';
 import type { FieldVitals } from '../data/vitals';
 import { combine, fromRows } from '../numerics/matrix';
@@ -9,7 +10,7 @@ import { unitCoordinates, type ParameterRanges } from '../parameters/ranges';
 import { categoryCounts } from '../regress/categories';
 import { weightFunction } from '../regress/interpolation';
 
-export type ScreenedCase = Pick<Observation, 'point' | 'times' | 'vitals'>;
+export type ScreenedCase = Pick<Observation, 'point' | 'times' | 'vitals' | 'history'>;
 
 export type Fault = Finding<{
   /** By what factor its values spread further than any sound case's. */
@@ -94,11 +95,21 @@ export function sketchesOf(cases: ScreenedCase[]): Float64Array[] {
   );
 }
 
+const varies = ({ values }: History): boolean =>
+  values.data.some((value, k) => value !== values.data[k % values.columns]);
+
 function neverSolved(cases: ScreenedCase[], ranges: ParameterRanges): (Fault | undefined)[] {
   const rests = ({ motion, noise, peak }: FieldVitals): boolean =>
     motion <= Math.max(1.5 * noise, ROUND_OFF * peak);
   const moving = range(cases.length).filter((i) => !cases[i].vitals.every(rests));
   if (2 * moving.length <= cases.length || moving.length === cases.length) return [];
+  // Under inputs that hold still, a case may rest by right.
+  if (cases[0].history)
+    return cases.map(({ history }, i) =>
+      moving.includes(i) || !history || !varies(history)
+        ? undefined
+        : { code: 'neverSolved', severity: 'warning', data: {} },
+    );
   const sketches = sketchesOf(cases);
   const positions = cases.map(({ point }) => unitCoordinates(ranges, point));
   const weightsAt = weightFunction(
@@ -125,7 +136,9 @@ export function brokenCases<Case extends ScreenedCase>(
   cases: Case[],
   ranges: ParameterRanges,
 ): Map<Case, Fault> {
-  for (const test of cases.length > 2 ? [blownUp, stoppedEarly, neverSolved] : []) {
+  // Cases with histories may be of any length.
+  const tests = cases.at(0)?.history ? [blownUp, neverSolved] : [blownUp, stoppedEarly, neverSolved];
+  for (const test of cases.length > 2 ? tests : []) {
     const faults = test(cases, ranges);
     const found = cases.flatMap((one, i) => (faults[i] ? [[one, faults[i]] as const] : []));
     const others = cases.filter((_, i) => !faults[i]);
@@ -144,7 +157,8 @@ export function areAllAlike(cases: ScreenedCase[], ranges: ParameterRanges): boo
     return gap <= ROUND_OFF * known.spread;
   };
   return (
-    maximum(positions.map((position) => distance(position, origin))) > 0 &&
+    (maximum(positions.map((position) => distance(position, origin))) > 0 ||
+      cases.some(({ history }) => String(history?.values.data) !== String(first.history?.values.data))) &&
     cases.every((one) => spanOf(one) === spanOf(first) && one.vitals.every(isAlike))
   );
 }

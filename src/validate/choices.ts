@@ -6,7 +6,7 @@ export interface Choice {
   field?: number;
   value: string | number | boolean;
   /** The lowest fold error with each value that was tried, or else what the value was read from. */
-  basis: { value: Choice['value']; error: number }[] | 'likelihood' | 'floor';
+  basis: { value: Choice['value']; error: number }[] | 'likelihood' | 'floor' | 'closedForm';
 }
 
 export interface Scored<T> {

@@ -151,9 +151,12 @@ export function variableEstimates(model: Estimated, position: Vector): ErrorRang
 export function estimateAt(model: Estimated, position: Vector, measure: Measure): ErrorRange {
   const each =
     measure === 'scaled' && model.errors?.leading === measure && variableEstimates(model, position);
-  if (!each) return estimateBy(model.errors?.[measure], model, position, measure);
+  return each ? worstOf(each) : estimateBy(model.errors?.[measure], model, position, measure);
+}
+
+export function worstOf(ranges: ErrorRange[]): ErrorRange {
   const [error, low, high] = (['error', 'low', 'high'] as const).map((key) =>
-    maximum(each.map((one) => one[key])),
+    maximum(ranges.map((one) => one[key])),
   );
   return { error, low, high };
 }

@@ -6,9 +6,11 @@ import {
   relativeError,
   scaledError,
   scaleOver,
+  type ErrorRange,
   type Errors,
 } from '../data/errorMeasures';
-import { estimateNoiseVariances, withoutBursts } from '../data/noiseEstimate';
+import { withoutBursts } from '../data/noiseEstimate';
+import { whiteNoiseVariances } from '../data/whiteNoise';
 import { observe } from '../data/observation';
 import { USUAL_SPACE } from '../data/settings';
 import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../data/stateLayout';
@@ -21,11 +23,6 @@ import { decodeStates } from '../space/space';
 
 /** Noise below this share of the squared difference hardly changes the error, and is left in. */
 const NEGLIGIBLE_SHARE = 0.1;
-/**
- * White noise looks the same to differences of any order, while a signal that the steps barely resolve fades at
- * higher ones. So the noise counts as white if twice the usual order finds at least this share of its variance.
- */
-const [HIGHER_ORDER, WHITENESS] = [12, 0.7];
 
 /** The scaled error is that of the worst variable. */
 export interface MeasuredError extends Errors {
@@ -35,15 +32,15 @@ export interface MeasuredError extends Errors {
   variables: number[];
   /** The noise of the reference, as a fraction of its RMS, if it was taken out. */
   noise?: number;
+  /** Of a driven model: what was estimated under the reference's history. */
+  estimate?: ErrorRange;
 }
 
 /** The variance of the noise in each value of the reference, if it has white noise. */
 export function whiteNoiseOf(reference: Trajectory): Float64Array | undefined {
   if (isSteady(reference)) return undefined;
-  const variances = estimateNoiseVariances(reference, reference.times);
-  const isWhite =
-    sum(estimateNoiseVariances(reference, reference.times, HIGHER_ORDER)) > WHITENESS * sum(variances);
-  return isWhite ? withoutBursts(reference, variances) : undefined;
+  const variances = whiteNoiseVariances(reference, reference.times);
+  return variances && withoutBursts(reference, variances);
 }
 
 /** The part of a difference that is smooth in time and of low rank: a model's error, without the data's noise. */

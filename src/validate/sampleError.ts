@@ -24,7 +24,8 @@ import {
   type Vector,
 } from '../numerics/vector';
 import { compactStates, type CompactStates } from '../space/compactStates';
-import { LEAST_SCALE, type Dataset } from '../space/dataset';
+import type { Dataset } from '../space/dataset';
+import { LEAST_SCALE } from '../space/reducedStudy';
 import { fromStages, isAffine } from '../space/space';
 
 /** Spread over the span. Neighbouring snapshots have much the same error, so more would add cost and little else. */

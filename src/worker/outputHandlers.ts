@@ -2,7 +2,9 @@ import { basename } from 'node:path';
 import { calibrate } from '../analysis/calibrate/calibrate';
 import { readMeasurements } from '../analysis/calibrate/readMeasurements';
 import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
-import { openSurrogate } from '../analysis/outputs/openSurrogate';
+import { timeComplaint } from '../messages/predictions';
+import { underHistoryIn } from '../runs/runHistory';
+import { openSurrogate, withParameters } from '../analysis/outputs/openSurrogate';
 import { outputSpans } from '../analysis/outputs/span';
 import type { ModelWithOutputs } from '../analysis/outputs/surrogate';
 import { usualOutputs } from '../analysis/outputs/usualOutputs';
@@ -22,8 +24,10 @@ import { readModel } from '../runs/storedModels';
 export function outputHandlers(signal: AbortSignal, listener: Listener): Handlers<keyof OutputCalls> {
   let model: Model | undefined;
   const modelOf = (run: string): Model => (model ??= readModel(new RunFolder(run)));
-  const open = ({ run, outputs }: Asked): ModelWithOutputs =>
-    openSurrogate(new RunFolder(run), { outputs }, modelOf(run));
+  const open = async ({ run, outputs, inputs }: Asked): Promise<ModelWithOutputs> =>
+    withParameters(
+      openSurrogate(new RunFolder(run), { outputs }, await underHistoryIn(modelOf(run), inputs)),
+    );
   const work: Work = { signal, onProgress: (progress) => listener({ type: 'progress', ...progress }) };
   return {
     outputs({ run, configPath: config }): AnswerOf<'outputs'> {
@@ -36,26 +40,29 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
     },
     outputMistakes: ({ run, text, source }) => outputMistakes(text, source, modelOf(run)),
     outputSpans({ run, name, output }): AnswerOf<'outputSpans'> {
-      const surrogate = open({ run, outputs: { [name]: output } });
+      const surrogate = openSurrogate(new RunFolder(run), { outputs: { [name]: output } }, modelOf(run));
+      // A driven model is under its first case's history, which may end before that time.
+      if (typeof output.time === 'number' && timeComplaint(surrogate.model, output.time))
+        throw new RangeError('The history ends earlier.');
       return outputSpans(surrogate, surrogate.outputs[0]);
     },
     outputAt: ({ run, quantity, node }) => ({
       output: outputAtNode(modelOf(run).layout, quantity, node),
       isSteady: isSteady(modelOf(run)),
     }),
-    sweep: (request) => sweepReport(open(request), request.samples, work),
+    sweep: async (request) => sweepReport(await open(request), request.samples, work),
     async optimise(request): Promise<AnswerOf<'optimise'>> {
       const { problem } = new RunFolder(request.run).readConfig();
       const canCheck = isBuiltIn(problem) || problem.type === 'command';
-      return { ...(await optimumReport(open(request), request.goal, work)), canCheck };
+      return { ...(await optimumReport(await open(request), request.goal, work)), canCheck };
     },
     async checkOptimum({ configPath, optimum, ...asked }): Promise<AnswerOf<'checkOptimum'>> {
       const note = (message: string): void => listener({ type: 'note', message });
       const solver = solverOf(new RunFolder(asked.run), configPath, { signal, note });
-      return { ...optimum, ...(await checkOptimum(open(asked), optimum, solver)) };
+      return { ...optimum, ...(await checkOptimum(await open(asked), optimum, solver)) };
     },
     async calibrate({ paths, noise, ...asked }): Promise<AnswerOf<'calibrate'>> {
-      const surrogate = open(asked);
+      const surrogate = await open(asked);
       const measurements = await readMeasurements(surrogate, new RunFolder(asked.run).readConfig(), paths);
       const found = await calibrate(surrogate, measurements, { noise }, work);
       const point = Object.fromEntries(

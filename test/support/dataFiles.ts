@@ -2,7 +2,7 @@ import { zipSync } from 'fflate';
 import { writeFileSync } from 'node:fs';
 import { encodeNpy } from '../../src/formats/numpy/npy';
 import { product, range } from '../../src/numerics/vector';
-import { withDataFile } from '../../src/problems/files/readTrajectory';
+import { withDataFile } from '../../src/problems/files/withDataFile';
 
 /** An array whose value at each flat index is given. */
 export const arrayOf = (shape, value: any = (i) => 1 + Math.sin(i / 50) / 2) => ({

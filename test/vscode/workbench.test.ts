@@ -97,9 +97,9 @@ it("lists a run made on the command line, with the command line's samples in ord
 
 it('shows estimated errors on hover, and measured ones once evaluated, as the command line gives them', async () => {
   const { vscode } = window;
-  expect(await textOf(await vscode.hover('"w"'))).toMatch(
-    /ROM error along w.*Estimated in from the shell, config unchanged/,
-  );
+  await expect
+    .poll(() => vscode.hoverText('"w"'))
+    .toMatch(/ROM error along w.*Estimated in from the shell, config unchanged/);
 
   evaluation = cliJson('evaluate', fromCli.run);
   await vscode.row(/from the shell.*measured/).waitFor();

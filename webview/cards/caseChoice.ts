@@ -29,7 +29,15 @@ export class CaseChoice {
       String(k),
       `${one.name}: ${formatPoint(one.point)}`,
     ]);
-    this.list.offer(index < 0 ? [['-1', 'a point between the cases'], ...options] : options, String(index));
+    this.list.offer(
+      index < 0
+        ? [
+            ['-1', view?.freeRuns ? 'a point and a history of your own' : 'a point between the cases'],
+            ...options,
+          ]
+        : options,
+      String(index),
+    );
   }
 
   private select(index: number): void {

@@ -15,7 +15,8 @@ const SHOWN_ROWS = 6;
 
 function findingBox({ code, message, case: name, parameters: point }: Finding): HTMLElement {
   const text = element('p', '', message);
-  if (code !== 'disagrees' || name === undefined || !point) return element('div', 'finding', text);
+  if (!['disagrees', 'missesHistory'].includes(code) || name === undefined || !point)
+    return element('div', 'finding', text);
   const mark = (label: string, word: CaseMark['word']): HTMLElement =>
     button(
       label,

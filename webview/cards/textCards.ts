@@ -13,6 +13,7 @@ const STAGES: Record<string, string | undefined> = {
   autoencoder: 'What encoding and decoding lose',
   dynamics: 'What the latent ODE misses at the samples',
   interpolation: 'What is lost between the samples',
+  histories: 'What is lost under a history that the model has not seen',
 };
 
 /** It is hidden while `describe` gives nothing, and built anew only when what `shows` gives has changed, so that it keeps the focus. */

@@ -54,7 +54,7 @@ export function verdictOf(view: RunView): { grade: string; word: string; reason:
 export function adviceFor({ record, largest }: RunView): string {
   const { diagnosis, suggestions = [], stoppedBy } = record;
   if (diagnosis?.warning) return capitalised(diagnosis.warning);
-  const hasCases = suggestions.length > 0;
+  const hasCases = suggestions.length > 0 || record.samples.some((one) => one.case !== undefined);
   if (hasCases) return largest?.against === 'test cases' ? '' : MARK_TEST_CASES;
   if (!largest) return 'Measure the true error with Evaluate, or at one point with "Solve here".';
   return `Export the model from the sidebar, to use it from Python.${stoppedBy === 'samples' ? ' For a lower error, raise "sampling.samples" and train again.' : ''}`;

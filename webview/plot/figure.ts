@@ -67,8 +67,8 @@ export interface Figure {
   image?: HeatImage;
   veil?: Veil;
   badges?: Badge[];
-  /** A shaded range about a curve, in the first colour. */
-  band?: { x: number[]; low: number[]; high: number[] };
+  /** A shaded range about a curve, in the first colour, or faintly in that of text. */
+  band?: { x: number[]; low: number[]; high: number[]; isFaint?: boolean };
   /** Past this x lies a forecast, which is marked. */
   forecastFrom?: number;
   /** Vertical lines, at these x. */

@@ -72,14 +72,20 @@ function drawLegend({ ctx, chartArea: { right, top, height } }: Chart, image: He
   ctx.fillText(image.title, 0, 0, height + 14);
 }
 
-function drawBand({ ctx, scales }: Chart, { x, low, high }: NonNullable<Figure['band']>, theme: Theme): void {
+function drawBand(
+  { ctx, scales }: Chart,
+  { x, low, high, isFaint }: NonNullable<Figure['band']>,
+  theme: Theme,
+): void {
   // An unbounded range fills the chart.
   const heightOf = (value: number): number =>
     scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
   ctx.beginPath();
   x.forEach((value, k) => ctx.lineTo(scales.x.getPixelForValue(value), heightOf(high[k])));
   for (let k = x.length - 1; k >= 0; k--) ctx.lineTo(scales.x.getPixelForValue(x[k]), heightOf(low[k]));
-  Object.assign(ctx, { fillStyle: withOpacity(theme.series(0), 0.25) }).fill();
+  Object.assign(ctx, {
+    fillStyle: isFaint ? withOpacity(theme.text, 0.07) : withOpacity(theme.series(0), 0.25),
+  }).fill();
 }
 
 function drawForecast(

@@ -44,6 +44,8 @@ export interface Place {
 export interface PlotActions {
   /** A click, in data units, and what gives its distance in pixels from any place. */
   onPick?(at: Place, pixelsTo: (place: Place) => number): void;
+  /** A part of a drag, in data units. With this, dragging does not zoom. */
+  onStroke?(from: Place, to: Place): void;
   /** An arrow key. Without this, arrows pan. */
   onStep?(x: number, y: number): void;
 }
@@ -68,6 +70,7 @@ export class Plot {
     this.canvas.addEventListener('keydown', (event) => this.onKey(event));
     this.canvas.addEventListener('mousemove', (event) => this.showValueUnder(event));
     this.root.classList.toggle('pickable', !!actions.onPick);
+    if (actions.onStroke) this.listenForStrokes();
   }
 
   /** Without a figure, the plot is hidden. */
@@ -109,7 +112,7 @@ export class Plot {
       zoom: {
         zoom: {
           wheel: { enabled: true, modifierKey: 'ctrl' },
-          drag: { enabled: true, threshold: 10 },
+          drag: { enabled: !this.actions.onStroke, threshold: 10 },
           onZoom: (): void => this.keepZoom(),
         },
       },
@@ -149,6 +152,23 @@ export class Plot {
         hidden: this.hiddenLegends.has(text),
       };
     });
+  }
+
+  private listenForStrokes(): void {
+    let last: Place | undefined;
+    const strokeTo = ({ offsetX, offsetY }: PointerEvent): void => {
+      const { top = 0, bottom = 0 } = this.chart?.chartArea ?? {};
+      const place = this.valueAt(offsetX, Math.min(Math.max(offsetY, top), bottom));
+      this.actions.onStroke?.(last ?? place, place);
+      last = place;
+    };
+    this.canvas.addEventListener('pointerdown', (event) => {
+      if (event.button !== 0 || event.offsetX < (this.chart?.chartArea.left ?? 0) - 4) return;
+      this.canvas.setPointerCapture(event.pointerId);
+      strokeTo(event);
+    });
+    this.canvas.addEventListener('pointermove', (event) => last && strokeTo(event));
+    this.canvas.addEventListener('lostpointercapture', () => (last = undefined));
   }
 
   private keepZoom(): void {

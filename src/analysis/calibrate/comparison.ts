@@ -1,9 +1,8 @@
 import { assess, type Assessment } from '../../messages/predictions';
 import { range, rootMeanSquare } from '../../numerics/vector';
-import { missRemover } from '../../outputs/misses';
+import { plausibleTruths } from '../../outputs/plausibleTruths';
 import { missSize } from '../../outputs/outputRanges';
-import { inputPredictor } from '../../outputs/probes';
-import { foldMissesOf } from '../../outputs/standInMisses';
+import { inputPredictor, type Start } from '../../outputs/probes';
 import type { Point } from '../../parameters/ranges';
 import type { ModelWithOutputs } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
@@ -28,11 +27,14 @@ export function comparisonOf(
   { series, initialState }: Measurements,
 ): Comparison {
   const { model } = surrogate;
-  const [predict, folds] = [inputPredictor(model, series), foldMissesOf(model)];
-  const inputsAt = (point: Point): ReturnType<typeof predict> =>
-    predict(point, initialState ? { initialState } : surrogate.startAt(point));
-  const isLinear = series.every(({ gauge }) => gauge.projection);
-  const removers = series.map((one) => missRemover(folds, one, isLinear));
+  const predict = inputPredictor(model, series);
+  const startAt = (point: Point): Start => (initialState ? { initialState } : surrogate.startAt(point));
+  const inputsAt = (point: Point): ReturnType<typeof predict> => predict(point, startAt(point));
+  const truthsAt = plausibleTruths(
+    model,
+    series,
+    series.every(({ gauge }) => gauge.projection),
+  );
   const less = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value - b[i]);
   return {
     residualsAt: (point) =>
@@ -43,8 +45,9 @@ export function comparisonOf(
         Math.min(missSize(assessment.estimate), 1) || 0,
         series.map((one, k) => one.read(inputs[k])),
       ];
+      const truthsOf = truthsAt(point, startAt(point));
       const bySeries = series.map((one, k) =>
-        removers[k](inputs[k], size).map((mended) => less(values[k], one.read(mended))),
+        truthsOf(k, inputs[k], size).map((mended) => less(values[k], one.read(mended))),
       );
       const misses = range(bySeries[0].length).map((m) => bySeries.map((all) => all[m]));
       return {

@@ -1,7 +1,7 @@
 // A whole case as a measurement. Each variable is reduced to its coordinates in the span of the model's modes, which
 // keeps all that it can tell about the parameters, and makes the fit's cost independent of the mesh.
 import { InputError } from '../../config/inputError';
-import type { ReadingConfig } from '../../config/problemSchema';
+import { inputNames, type ReadingConfig } from '../../config/problemSchema';
 import type { Config } from '../../config/schema';
 import { formatShape, plural } from '../../config/wording';
 import { changesOf, errorScale } from '../../data/errorMeasures';
@@ -13,7 +13,9 @@ import { multiply, rowProducts } from '../../numerics/products';
 import { orthonormaliseRows } from '../../numerics/svd';
 import { dot, norm, range, spreadIndices } from '../../numerics/vector';
 import { shortName } from '../../problems/files/findVariables';
-import { trajectoryIn, withDataFile } from '../../problems/files/readTrajectory';
+import { withoutInputs } from '../../problems/files/conventions';
+import { trajectoryIn } from '../../problems/files/readTrajectory';
+import { withDataFile } from '../../problems/files/withDataFile';
 import { startsFromMean } from '../../rom/assess';
 import { valueCount, type Model } from '../../rom/model';
 import { basisAt } from '../../space/basis';
@@ -29,8 +31,10 @@ const MAX_VALUES = 256;
 /** Reads the file as the training cases were read, but only those of the variables that it has. */
 function readCase({ layout, times }: Model, { problem }: Config, path: string): Promise<Trajectory> {
   const isOwn = problem.type === 'data' || problem.type === 'command';
-  const settings: ReadingConfig = isOwn ? problem : {};
-  return withDataFile(path, (file) => {
+  const settings: ReadingConfig = isOwn ? { ...problem, inputs: undefined } : {};
+  return withDataFile(path, (stored) => {
+    const inputs = inputNames(problem);
+    const file = inputs.length > 0 ? withoutInputs(stored, inputs) : stored;
     const present = variablePlaces(layout)
       .filter(
         ({ name, isCoordinates }) =>

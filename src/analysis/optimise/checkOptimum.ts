@@ -4,6 +4,7 @@ import { formatNumber, formatPoint } from '../../config/wording';
 import { locateProblem } from '../../experiment/ownRuns';
 import { layoutMismatch, testCaseMismatch } from '../../experiment/workers/snapshotSizes';
 import { solveChecked } from '../../experiment/workers/tasks';
+import { pointUnder } from '../../experiment/solveUnder';
 import { lastOf } from '../../numerics/vector';
 import { byName, valueInStates } from '../../outputs/readOutputs';
 import { openProblem } from '../../problems/createProblem';
@@ -35,7 +36,7 @@ export async function checkOptimum(
   optimum: Optimum,
   solver: Problem,
 ): Promise<CheckedOptimum> {
-  const solution = await solveChecked(solver, optimum.parameters);
+  const solution = await solveChecked(solver, pointUnder(solver, model, optimum.parameters));
   const refuse = (cause: string): Error =>
     new Error(`The solution at ${formatPoint(optimum.parameters)}: ${cause}`);
   const mismatch =

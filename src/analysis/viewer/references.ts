@@ -4,14 +4,17 @@ import type { Trajectory } from '../../data/trajectory';
 import { measurementOf } from '../../experiment/evaluation';
 import { locateProblem } from '../../experiment/ownRuns';
 import { comparable } from '../../experiment/workers/tasks';
-import { WorkerPool, type Runtime } from '../../experiment/workers/workerPool';
+import { WorkerPool, type Runtime, type Source } from '../../experiment/workers/workerPool';
 import { kindOf } from '../../models/kinds';
 import { resample } from '../../numerics/resampling';
-import { pointKey, type Point } from '../../parameters/ranges';
+import { pointKey, START, type Point } from '../../parameters/ranges';
 import { openProblem } from '../../problems/createProblem';
 import { withNoise } from '../../problems/noise';
-import type { Problem } from '../../problems/problem';
-import type { Model } from '../../rom/model';
+import type { History } from '../../data/history';
+import { pointUnder } from '../../experiment/solveUnder';
+import { excitingHistory, isGenerated } from '../../problems/command/histories';
+import { isDriven, type Model } from '../../rom/model';
+import { underHistory } from '../../rom/underHistory';
 import type { Measurement } from '../../runs/records';
 import type { RunFolder } from '../../runs/runFolder';
 import { readModel } from '../../runs/storedModels';
@@ -32,7 +35,7 @@ export class References {
   /** A run that is still training may have none yet. */
   private baseline?: Model;
   private workers?: WorkerPool;
-  private data?: Problem;
+  private source?: Source;
 
   /** `configPath` vouches for a run that was trained elsewhere. */
   constructor(
@@ -43,15 +46,13 @@ export class References {
     private readonly configPath?: string,
   ) {}
 
-  /** Runs the solver. At a sample, it adds the noise that training saw. */
-  async solve(point: Point, isSample: boolean): Promise<Known> {
-    const { config, run, runtime, model } = this;
-    if (!this.workers) {
-      const located = locateProblem(run, this.configPath, true);
-      const problem = openProblem(located.config, { folder: located.folder, signal: runtime.signal });
-      // Solving on another thread keeps the sliders moving meanwhile.
-      this.workers = new WorkerPool({ ...located, problem }, runtime);
-    }
+  /** Runs the solver. At a sample, it adds the noise that training saw. A driven `model` is under the history to solve with. */
+  async solve(asked: Point, isSample: boolean, model: Model = this.model): Promise<Known> {
+    const { config } = this;
+    const { problem, ...located } = this.open();
+    // Solving on another thread keeps the sliders moving meanwhile.
+    this.workers ??= new WorkerPool({ ...located, problem }, this.runtime);
+    const point = START in asked ? asked : pointUnder(problem, model, asked);
     const baseline = this.readBaseline();
     const { solution, errors } = await this.workers.examine(baseline ? [model, baseline] : [model], point);
     const isNoisy = isSample && config.noise.level > 0;
@@ -65,10 +66,32 @@ export class References {
   }
 
   /** A test case, or the sample with this index, without any solve. The run holds each sample denoised, should its file be gone. */
-  async recall(point: Point, sample: number): Promise<Known> {
+  async recall(point: Point, sample: number): Promise<Known & { history?: History }> {
     const data = await this.readCase(point, sample >= 0).catch(() => undefined);
+    if (isDriven(this.model))
+      return {
+        references: data ? [stored('data', data)] : [],
+        history: data?.history ?? this.givenHistory(point),
+      };
     if (data && (sample < 0 || !whiteNoiseOf(data))) return { references: [stored('data', data)] };
     return { references: [...this.denoised(sample), ...(data ? [stored('noisy data', data)] : [])] };
+  }
+
+  private open(): Source {
+    if (this.source) return this.source;
+    const located = locateProblem(this.run, this.configPath, true);
+    return (this.source = {
+      ...located,
+      problem: openProblem(located.config, { folder: located.folder, signal: this.runtime.signal }),
+    });
+  }
+
+  /** That which the user's solver is given at a point. */
+  private givenHistory(point: Point): History | undefined {
+    const { problem } = this.config;
+    return problem.type === 'command' && isGenerated(point)
+      ? excitingHistory(problem, String(point[START]))
+      : undefined;
   }
 
   private readBaseline(): Model {
@@ -91,13 +114,12 @@ export class References {
 
   private async readCase(point: Point, isSample: boolean): Promise<Trajectory | undefined> {
     if (this.config.problem.type !== 'data') return undefined;
-    if (!this.data) {
-      const { config, folder } = locateProblem(this.run, this.configPath, true);
-      this.data = openProblem(config, { folder });
-    }
-    const isTest = this.data.cases?.test.some((one) => pointKey(one) === pointKey(point));
+    const { problem } = this.open();
+    const isTest = problem.cases?.test.some((one) => pointKey(one) === pointKey(point));
     if (!isSample && !isTest) return undefined;
-    const found = await this.data.solve(point);
-    return comparable(isSample ? this.asTrainedOn(found, point) : found, this.model, point);
+    const found = await problem.solve(point);
+    const model =
+      found.history && isDriven(this.model) ? underHistory(this.model, found.history) : this.model;
+    return comparable(isSample ? this.asTrainedOn(found, point) : found, model, point);
   }
 }

@@ -9,6 +9,8 @@ import { resample } from '../../numerics/resampling';
 import { product, sum } from '../../numerics/vector';
 import { openProblem } from '../../problems/createProblem';
 import { countedAxes } from '../../problems/files/findLayout';
+import { pointUnder } from '../../experiment/solveUnder';
+import type { Model } from '../../rom/model';
 import type { RunFolder } from '../../runs/runFolder';
 import { interruptibleRuntime } from '../exit';
 import type { Fields } from './fields';
@@ -45,13 +47,13 @@ function doubled(layout: StateLayout): StateLayout {
 }
 
 /** The error is the prediction less the case at that point, or less the solver's solution. */
-export async function withErrorFields(fields: Fields, run: RunFolder): Promise<Fields> {
+export async function withErrorFields(fields: Fields, run: RunFolder, model: Model): Promise<Fields> {
   const { layout, times, locations, point } = fields;
   if (!point || locations || layout.isComplex)
     throw InputError.at('--error', 'this needs the whole of a real field, at one point.');
   const { config, folder } = locateProblem(run, undefined, true);
   const problem = openProblem(config, { folder, signal: interruptibleRuntime().signal });
-  const truth = await problem.solve(point);
+  const truth = await problem.solve(pointUnder(problem, model, point));
   const name = truth.origin?.file ?? '--error';
   const mismatch =
     stateSize(truth.layout) === stateSize(layout)

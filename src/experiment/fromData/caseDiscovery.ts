@@ -8,7 +8,7 @@ import { findScalarLaw } from '../../numerics/exactLaw';
 import { product, range } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { isParameterTable, shortName, timeVariables } from '../../problems/files/findVariables';
-import { withDataFile } from '../../problems/files/readTrajectory';
+import { withDataFile } from '../../problems/files/withDataFile';
 import { numbersInNames } from './fileNames';
 import { filesUnder } from './folderWalk';
 import type { ClueCase, Clues } from './newRows';
@@ -19,6 +19,8 @@ export interface FoundCase {
   file: string;
   slice?: number;
   variable?: string;
+  /** The file with the history of its inputs. */
+  inputs?: string;
   point: Point;
 }
 
@@ -181,6 +183,45 @@ export async function cluesOf(folder: string, cases: FoundCase[]): Promise<ClueC
   }));
 }
 
+/** Whole numbers that count up, as those of trial1, trial2 and trial3 do. */
+function onlyCounts(values: Point[string][]): boolean {
+  const sorted = [...new Set(values.map(Number))].sort((a, b) => a - b);
+  return (
+    sorted[0] <= 1 && sorted.every((value) => Number.isInteger(value) && value >= 0 && value <= values.length)
+  );
+}
+
+/** Cases that differ in their histories need no parameters, and may share those that they have. */
+export async function discoverDrivenCases(folder: string, files: string[]): ReturnType<typeof discoverCases> {
+  const { named, scalars } = await numbersOfFiles(folder, files);
+  const sources = {
+    "the files' names": named,
+    'the single numbers in the files': scalars,
+    "the numbers that differ between the cases' settings": withoutRepeats(
+      settingsOfFiles(folder, files).map(({ single }) => single),
+    ),
+  };
+  for (const [source, points] of Object.entries(sources)) {
+    const names = Object.keys(points[0]).filter((name) => {
+      const values = points.map((point) => point[name]);
+      const isSpan = /^(end|start|stop)?_?time$|^deltaT$|^write/i.test(name);
+      return (
+        !COUNTER.test(name) &&
+        !isSpan &&
+        values.every(Number.isFinite) &&
+        new Set(values).size > 1 &&
+        !(points === named && onlyCounts(values))
+      );
+    });
+    const cases = files.map((file, k) => ({
+      file,
+      point: Object.fromEntries(names.map((name) => [name, points[k][name]])),
+    }));
+    if (names.length > 0) return { cases, note: `The parameters are ${quoteAll(names)}, from ${source}.` };
+  }
+  return { cases: files.map((file) => ({ file, point: {} })) };
+}
+
 /** Works out the cases and their parameters from the files, and says how. */
 export async function discoverCases(
   folder: string,
@@ -228,6 +269,6 @@ export async function discoverCases(
   return {
     cases: files.map((file, k) => ({ file, point: { number: k + 1 } })),
     areOnlyNumbered: true,
-    note: "warning: neither the files nor their names give parameters, so the table only numbers the cases. Replace that column with each case's real values.",
+    note: "warning: neither the files nor their names give parameters, so the table only numbers the cases. Replace that column with each case's real values. If they were driven by loads in their own files, delete the table and the config, and name each load with init --input.",
   };
 }

@@ -2,12 +2,16 @@ import type { ReadingConfig } from '../../config/problemSchema';
 
 // These types stand apart so that the extension host can name them without loading a file reader.
 
-/** The example that comes with its own data, which `example/` makes. */
-export const DATA_EXAMPLE = {
-  name: 'pipes',
-  description:
+/** The examples that come with their own data, which `example/` makes. */
+export const DATA_EXAMPLES = {
+  pipes:
     'Water flows past three hot pipes: finite element results on an unstructured mesh, made on the spot.',
+  pack: 'A battery pack on a cold plate, under a current and a coolant that vary in time. Its cases are made on the spot.',
 };
+
+export type DataExample = keyof typeof DATA_EXAMPLES;
+
+export const isDataExample = (name: string): name is DataExample => Object.hasOwn(DATA_EXAMPLES, name);
 
 export interface DataRequest {
   folder: string;

@@ -6,12 +6,13 @@ import { OpenQuestion } from '../../problems/files/findVariables';
 import { dataFilesIn } from './caseDiscovery';
 import { configText } from './configText';
 import type { DataOutcome, DataRequest } from './dataRequest';
-import { readFirst } from './firstCase';
+import { quoteAll } from '../../config/suggestion';
+import { loadsBeside, readFirst } from './firstCase';
 import { growStudy, studyConfigIn } from './growingStudy';
 import { growTable, rememberCases } from './growingTable';
 import { readSeen } from './seenCases';
 import { convergenceNotes, solverOutputsIn } from './solverOutputs';
-import { casesInFolder, tableIn } from './studyCases';
+import { casesInFolder, inputsOfCases, tableIn } from './studyCases';
 import { screenConfig } from './studyScreening';
 
 export function hasDataFiles(folder: string): boolean {
@@ -41,14 +42,25 @@ export async function experimentFromData(request: DataRequest): Promise<DataOutc
   // A table that init has not met is the user's own choice of cases.
   const known = [tableIn(folder) ?? []].flat().find((path) => readSeen(path));
   const growth = known === undefined ? undefined : await growTable(known, folder, areSteady);
-  const { table, newText, cases, notes, areOnlyNumbered } = await casesInFolder(folder, areSteady);
+  const { table, newText, cases, notes, areOnlyNumbered } = await casesInFolder(
+    folder,
+    areSteady,
+    !!answers.inputs,
+  );
   const training = cases.filter(({ split }) => split === 'train');
-  const { outcome, settings, notes: remarks } = await readFirst(folder, training, answers);
+  const {
+    outcome,
+    settings,
+    notes: remarks,
+  } = await readFirst(folder, training, { ...answers, inputs: answers.inputs ?? inputsOfCases(cases) });
   const [first] = training;
   if (outcome instanceof OpenQuestion)
     return {
       question: { file: first.file, key: outcome.key, message: outcome.message, options: outcome.options },
     };
+  const own = settings.inputs ? [] : await loadsBeside(first.file, outcome);
+  if (own.length > 0 && areOnlyNumbered)
+    return experimentFromData({ ...request, answers: { ...answers, inputs: own } });
   const { reading = '', possibleTimeAxes: options } = outcome.origin ?? {};
   if (options && !cannotAsk)
     return {
@@ -73,6 +85,12 @@ export async function experimentFromData(request: DataRequest): Promise<DataOutc
     ...(options
       ? [
           `warning: nothing tells along which axis time runs, so axis ${options[0]} is assumed. Training warns of that until you set "problem.timeAxis".`,
+        ]
+      : []),
+    ...(answers.inputs ? [`The inputs are ${quoteAll(answers.inputs)}.`] : []),
+    ...(own.length > 0
+      ? [
+          `These arrays have a value for each time, and are not used: ${quoteAll(own)}. List any that is a load in "problem.inputs".`,
         ]
       : []),
     ...(answers.steady === false ? [] : await convergenceNotes(cases)),

@@ -5,13 +5,15 @@ import { InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { quoteAll } from '../../config/suggestion';
 import type { Trajectory } from '../../data/trajectory';
-import type { DataFile } from '../../formats/dataFile';
+import { variableNames } from '../../data/stateLayout';
+import type { DataFile, Variable } from '../../formats/dataFile';
 import { isSolverFile } from '../../formats/series/sources';
-import { OpenQuestion } from '../../problems/files/findVariables';
+import { longAxes, OpenQuestion, timeVariables } from '../../problems/files/findVariables';
 import { locate } from '../../problems/files/meshLayout';
-import { trajectoryIn, withDataFile, type SnapshotPlace } from '../../problems/files/readTrajectory';
+import { trajectoryIn, type SnapshotPlace } from '../../problems/files/readTrajectory';
 import { physicalFields } from '../../problems/files/seriesFields';
 import { surveyCases } from '../../problems/files/survey';
+import { withDataFile } from '../../problems/files/withDataFile';
 import { isBrokenCase } from '../screening';
 import { isMeshName } from './fileNames';
 import { filesUnder } from './folderWalk';
@@ -96,6 +98,22 @@ async function readWithMesh(
       notes: [...without.notes, `warning: ${beside[0]} is not used as the mesh. ${error.message}`],
     };
   }
+}
+
+/** The arrays of a case's file with one value for each time, besides its times and its snapshots. They may be loads. */
+export function loadsBeside(path: string, { times, layout, columns }: Trajectory): Promise<string[]> {
+  return withDataFile(path, (file) => {
+    const clocks = timeVariables(file, false);
+    // An axis of the grid may be as long by chance.
+    if (file.isText || times.length === 1 || [columns, ...(layout.fileShape ?? [])].includes(times.length))
+      return [];
+    const isLoad = (one: Variable): boolean =>
+      String(longAxes(one.shape)) === String(times.length) &&
+      !one.role &&
+      !clocks.includes(one) &&
+      !variableNames(layout).includes(one.name);
+    return file.variables.filter(isLoad).map(({ name }) => name);
+  });
 }
 
 /** That, for the first case that is not broken. Where half of them are, the first one's fault is the study's. */

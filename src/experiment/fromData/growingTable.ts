@@ -7,6 +7,7 @@ import { isPattern, patternOf } from '../../formats/series/memberFiles';
 import { isSolverFile } from '../../formats/series/sources';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { cluesOf, dataFilesIn, isTestCase, stackedCasesIn, type FoundCase } from './caseDiscovery';
+import { historyFamilies, pairedHistories } from './historyFiles';
 import { isMeshName } from './fileNames';
 import { categoryRule, clueName, newParameters, numberRule, type ClueCase } from './newRows';
 import { caseKey, readSeen, writeSeen } from './seenCases';
@@ -47,6 +48,13 @@ function isSameCase(listed: Case, found: FoundCase, folder: string): boolean {
   return isSameSlice && (own === other || other.startsWith(own + sep) || own.startsWith(other + sep));
 }
 
+/** The tables in a folder with the same columns as the listed cases' histories. */
+function historiesLike(listed: Case[], folder: string): string[] {
+  const own = new Set(listed.flatMap(({ inputs }) => (inputs === undefined ? [] : resolve(inputs))));
+  const families = own.size > 0 ? historyFamilies(folder, dataFilesIn(folder)) : [];
+  return families.find(({ files }) => files.some((file) => own.has(resolve(folder, file))))?.files ?? [];
+}
+
 /** All that could be a case of the same kind as those listed. */
 async function casesLike(
   listed: Case[],
@@ -55,8 +63,13 @@ async function casesLike(
   areSteady: boolean,
 ): Promise<FoundCase[]> {
   const endings = new Set(listed.map(({ file }) => extname(file)));
+  const histories = historiesLike(listed, folder);
   const arrays = dataFilesIn(folder).filter(
-    (file) => endings.has(extname(file)) && !isMeshName(file) && resolve(folder, file) !== resolve(table),
+    (file) =>
+      endings.has(extname(file)) &&
+      !histories.includes(file) &&
+      !isMeshName(file) &&
+      resolve(folder, file) !== resolve(table),
   );
   const stacks = arrays.filter((file) =>
     listed.some((one) => one.slice !== undefined && resolve(one.file) === resolve(folder, file)),
@@ -67,12 +80,18 @@ async function casesLike(
     !listed.some(({ file }) => isPattern(file));
   const files =
     arrays.length > 0 ? arrays : solverOutputsIn(folder, undefined, areSteady || areSingleFiles).files;
-  return files.map((file) => ({ file, point: {} }));
+  const paired = histories.length > 0 ? pairedHistories(files, histories) : [];
+  return files.map((file, k) => ({ file, point: {}, inputs: paired.at(k) }));
 }
 
 /** Records what is in the folder now, so that only later cases count as new. */
 export async function rememberCases(table: string, folder: string, areSteady: boolean): Promise<void> {
-  const found = await casesLike(withWholeSeries(readCasesTable(table).cases), table, folder, areSteady);
+  const found = await casesLike(
+    withWholeSeries(readCasesTable(table, undefined, {}, true).cases),
+    table,
+    folder,
+    areSteady,
+  );
   writeSeen(
     table,
     found.map((one) => caseKey(table, { ...one, file: join(folder, one.file) })),
@@ -95,7 +114,7 @@ export function readGrowingTable(table: string, listed: Listed): CasesTable {
   const names = Object.keys(listed);
   const values = new EditableTable(table).table.rows.flatMap(({ cells }) => cells);
   const ranges = Object.fromEntries(names.map((name) => [name, listed[name].values ? { values } : {}]));
-  return readCasesTable(table, names.length > 0 ? names : undefined, ranges);
+  return readCasesTable(table, names.length > 0 ? names : undefined, ranges, true);
 }
 
 export async function growTable(
@@ -167,8 +186,13 @@ export async function growTable(
   }
   added.forEach((one, k) => {
     const cellUnder = (header: string): Cell => {
-      if (FILE_HEADER.test(header))
-        return pathInTable(relative(dirname(table), join(folder, one.file)).replaceAll(sep, '/'));
+      const pathTo = (file: string): string =>
+        pathInTable(relative(dirname(table), join(folder, file)).replaceAll(sep, '/'));
+      if (FILE_HEADER.test(header)) return pathTo(one.file);
+      if (/^inputs$/i.test(header) && rows.some(({ inputs }) => inputs !== undefined)) {
+        if (one.inputs === undefined) gaps.add(header);
+        return one.inputs === undefined ? '' : pathTo(one.inputs);
+      }
       if (/^split$/i.test(header)) return marksTests && isTestCase(one) ? 'test' : 'train';
       if (/^(slice|index)$/i.test(header) && one.slice !== undefined) return one.slice;
       if (/^variable$/i.test(header)) return one.variable ?? '';

@@ -3,6 +3,8 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, extname, join, resolve } from 'node:path';
 import { isCasesTable, readCasesTable, type Case } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
+import { quoteAll } from '../../config/suggestion';
+import { historyFamilies, inputsOfTable, pairedHistories } from './historyFiles';
 import { plural } from '../../config/wording';
 import { DATA_EXTENSIONS } from '../../formats/readers';
 import { wholeSeries } from '../../formats/series/sources';
@@ -10,7 +12,7 @@ import { formatCsv } from '../../formats/text/table';
 import { minimumBy } from '../../numerics/vector';
 import type { ParameterRanges } from '../../parameters/ranges';
 import { withWholeSeries } from '../../problems/files/caseFiles';
-import { dataFilesIn, discoverCases, isTestCase, type FoundCase } from './caseDiscovery';
+import { dataFilesIn, discoverCases, discoverDrivenCases, isTestCase, type FoundCase } from './caseDiscovery';
 import { isMeshName, likelyCases } from './fileNames';
 import { solverOutputsIn } from './solverOutputs';
 
@@ -27,14 +29,14 @@ export const pathInTable = (file: string): string => (/^[=+@-]/.test(file) ? `./
 
 function tableText(cases: FoundCase[]): string {
   const names = Object.keys(cases[0].point);
-  const extras = (['variable', 'slice'] as const).filter((key) => cases[0][key] !== undefined);
+  const extras = (['inputs', 'variable', 'slice'] as const).filter((key) => cases[0][key] !== undefined);
   const tests = testCasesOf(cases);
   const split = (one: FoundCase): string => (tests.includes(one) ? 'test' : 'train');
   return formatCsv([
     ['file', ...extras, ...names, 'split'],
     ...cases.map((one) => [
       pathInTable(one.file),
-      ...extras.map((key) => one[key] ?? ''),
+      ...extras.map((key) => (key === 'inputs' ? pathInTable(one.inputs ?? '') : (one[key] ?? ''))),
       ...names.map((name) => one.point[name]),
       split(one),
     ]),
@@ -66,10 +68,73 @@ export function tableIn(folder: string, depth?: number): string | undefined {
     : undefined;
 }
 
+/** The names in the history of the first case that has one. */
+export function inputsOfCases(cases: StudyCase[]): string[] | undefined {
+  const path = cases.find(({ inputs }) => inputs !== undefined)?.inputs;
+  return path === undefined ? undefined : atUserPath(path, () => inputsOfTable(path, true));
+}
+
+type Discovery = Awaited<ReturnType<typeof discoverCases>> & { areOutputs: boolean; doubts: string[] };
+
+/**
+ * Tables beside the cases are their histories if each case has one, and they are named so or nothing else tells the cases
+ * apart. With `hasOwnInputs`, the cases' own files hold them.
+ */
+async function discover(
+  folder: string,
+  outputs: string[],
+  arrays: string[],
+  areSteady: boolean,
+  hasOwnInputs: boolean,
+): Promise<Discovery> {
+  const casesAmong = (files: string[]): { files: string[]; areOutputs: boolean } => {
+    const areOutputs = areTheCases(outputs, files);
+    return { areOutputs, files: areOutputs ? outputs : files.length > 0 ? likelyCases(files) : [] };
+  };
+  const doubts: string[] = [];
+  for (const family of areSteady ? [] : atUserPath(folder, () => historyFamilies(folder, arrays))) {
+    const { files, areOutputs } = casesAmong(arrays.filter((file) => !family.files.includes(file)));
+    const paired = pairedHistories(files, family.files);
+    const lacking = files.filter((_, k) => paired[k] === undefined);
+    if (2 * lacking.length >= files.length) continue;
+    const found = await discoverDrivenCases(folder, files);
+    const isOnlyDifference =
+      !found.note && files.length > 1 && (areOutputs || extname(files[0]) !== extname(family.files[0]));
+    if (!family.isNamedSo && !isOnlyDifference) {
+      doubts.push(
+        `Tables such as ${family.files[0]} are not used. If they hold loads that vary in time, name them in a column "inputs" of the table, and list ${quoteAll(family.inputs)} in "problem.inputs".`,
+      );
+      continue;
+    }
+    const notes = [
+      `The inputs are ${quoteAll(family.inputs)}, from tables such as ${family.files[0]}.`,
+      found.note,
+    ].filter(Boolean);
+    const cases = found.cases.map((one, k) => ({ ...one, inputs: paired[k] ?? '' }));
+    const gaps =
+      lacking.length > 0
+        ? [
+            `warning: no history was found for ${quoteAll(lacking.slice(0, 5))}. Fill in the column "inputs" before you train.`,
+          ]
+        : [];
+    return { cases, note: notes.join(' '), areOutputs, doubts: gaps };
+  }
+  const { files, areOutputs } = casesAmong(arrays);
+  const found = await (hasOwnInputs && files.length > 2
+    ? discoverDrivenCases(folder, files)
+    : discoverCases(folder, files, areOutputs, areSteady));
+  return {
+    ...(hasOwnInputs && found.areOnlyNumbered ? await discoverDrivenCases(folder, files) : found),
+    areOutputs,
+    doubts,
+  };
+}
+
 /** The folder's own table of cases, or else what a new one would hold. */
 export async function casesInFolder(
   folder: string,
   areSteady: boolean,
+  hasOwnInputs: boolean = false,
 ): Promise<{
   table: string;
   newText?: string;
@@ -80,7 +145,7 @@ export async function casesInFolder(
 }> {
   const own = tableIn(folder);
   if (own !== undefined) {
-    const { cases } = readCasesTable(own);
+    const { cases } = readCasesTable(own, undefined, {}, hasOwnInputs);
     return {
       table: own,
       cases: withWholeSeries(cases),
@@ -94,14 +159,14 @@ export async function casesInFolder(
       folder,
       `this folder has no data files (${DATA_EXTENSIONS.join(', ')}), and no results of OpenFOAM or in VTK, XDMF or Exodus files.`,
     );
-  const areOutputs = areTheCases(outputs.files, arrays);
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
-  const { cases, note, areOnlyNumbered } = await discoverCases(
+  const { cases, note, areOnlyNumbered, areOutputs, doubts } = await discover(
     folder,
-    areOutputs ? outputs.files : likelyCases(arrays),
-    areOutputs,
+    outputs.files,
+    arrays,
     areSteady,
+    hasOwnInputs,
   );
   const testCases = testCasesOf(cases);
   const tests = testCases.length;
@@ -117,9 +182,10 @@ export async function casesInFolder(
     cases: cases.map((one) => ({
       ...one,
       file: join(folder, one.file),
+      inputs: one.inputs ? join(folder, one.inputs) : undefined,
       split: testCases.includes(one) ? 'test' : 'train',
     })),
-    notes: [...notes, ...(note ? [note] : []), ...(areOutputs ? outputs.notes : [])],
+    notes: [...notes, ...(note ? [note] : []), ...(areOutputs ? outputs.notes : []), ...doubts],
   };
 }
 

@@ -12,7 +12,7 @@ import type { CaseRow } from '../../problems/problem';
 import type { RecordedFinding } from '../../runs/records';
 import { screenStudy } from '../screening';
 import { readFirst } from './firstCase';
-import { rangesOver, type StudyCase } from './studyCases';
+import { inputsOfCases, rangesOver, type StudyCase } from './studyCases';
 
 function asFinding(error: unknown): RecordedFinding[] {
   if (!(error instanceof InputError)) throw error;
@@ -43,7 +43,10 @@ export async function screenFiles(
   const training = cases.filter(({ split }) => split === 'train');
   if (training.length < 2) return [];
   try {
-    const { outcome, settings } = await readFirst(folder, training, answers);
+    const { outcome, settings } = await readFirst(folder, training, {
+      inputs: inputsOfCases(cases),
+      ...answers,
+    });
     if (outcome instanceof OpenQuestion) return [];
     const survey = await surveyCases([...new Set(training.map(({ file }) => file))], settings, '.');
     const caseAt = (point: Point): StudyCase => training.find((one) => one.point === point) as StudyCase;

@@ -8,7 +8,10 @@ import { allFinite } from '../../numerics/vector';
 import { START, type Point } from '../../parameters/ranges';
 import { withNoise } from '../../problems/noise';
 import type { Problem } from '../../problems/problem';
-import { valueCount, type Model } from '../../rom/model';
+import { appraise } from '../../rom/assess';
+import { timeLimits } from '../../rom/forecast';
+import { isDriven, valueCount, type Model } from '../../rom/model';
+import { startOfCase, underHistory } from '../../rom/underHistory';
 import { createPredictor } from '../../rom/predict';
 import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
 import { measureError, whiteNoiseOf, type MeasuredError } from '../../validate/measuredError';
@@ -38,7 +41,7 @@ export function comparable(reference: Trajectory, model: Model, point: Point): T
         : 'this case has several snapshots, and the model is steady.',
     );
   if (isSteady(reference)) return reference;
-  const [start, end] = [times[0], times[times.length - 1]];
+  const [start, end] = [times[0], isDriven(model) ? timeLimits(model).latest : times[times.length - 1]];
   // Times in files are often in single precision.
   const isInside = (time: number): boolean =>
     Math.abs(time - (start + end) / 2) <= (0.5 + 1e-6) * (end - start);
@@ -52,6 +55,20 @@ export function comparable(reference: Trajectory, model: Model, point: Point): T
     ...reference,
     ...rowRange(reference, first, last + 1),
     times: reference.times.subarray(first, last + 1),
+  };
+}
+
+/** A case without the time, up to half of it, in which a model cannot know the part of its start that no snapshot shows. */
+function onceSettled(reference: Trajectory, { historyErrors, timeUnit }: Model): Trajectory {
+  const until = reference.times[0] + timeUnit * (historyErrors?.starts?.settling[1] ?? 0);
+  const first = Math.min(
+    reference.times.filter((time) => time < until).length,
+    Math.floor(reference.rows / 2),
+  );
+  return {
+    ...reference,
+    ...rowRange(reference, first, reference.rows),
+    times: reference.times.subarray(first),
   };
 }
 
@@ -97,19 +114,24 @@ export class Tasks {
     const whole = await (problem.cases?.test.length
       ? problem.cases.readTest(point)
       : solveChecked(problem, point));
-    const solution = comparable(whole, models[0], point);
-    const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(solution);
-    const query = {
-      initialState: START in point ? row(solution, 0) : problem.initialState?.(point),
-      times: solution.times,
+    const { history } = whole;
+    const own = models.map((model) => (history && isDriven(model) ? underHistory(model, history) : model));
+    const solution = comparable(whole, own[0], point);
+    const initialState = isDriven(own[0])
+      ? startOfCase(own[0], point, solution)
+      : START in point
+        ? row(solution, 0)
+        : problem.initialState?.(point);
+    const reference = {
+      ...(isDriven(own[0]) ? onceSettled(solution, own[0]) : solution),
+      layout: models[0].layout,
     };
-    const [reference, into] = [
-      { ...solution, layout: models[0].layout },
-      new Float64Array(solution.data.length),
-    ];
-    const errors = models.map((model) =>
-      measureError(reference, createPredictor(model)(point, query, into), noise),
-    );
+    const noise = problem.isNoiseFree ? undefined : whiteNoiseOf(reference);
+    const [query, into] = [{ initialState, times: reference.times }, new Float64Array(reference.data.length)];
+    const errors = own.map((model) => ({
+      ...measureError(reference, createPredictor(model)(point, query, into), noise),
+      ...(model.historyErrors && { estimate: appraise(model, point, query).estimate }),
+    }));
     return { solution, errors };
   }
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { BUILT_IN_PROBLEMS } from '../../config/builtInProblems';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
-import { DATA_EXAMPLE } from '../../experiment/fromData/dataRequest';
+import { DATA_EXAMPLES, isDataExample, type DataExample } from '../../experiment/fromData/dataRequest';
 import { WorkerProcess } from '../jobs/workerProcess';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
@@ -10,11 +10,15 @@ import { checkFileName } from './fileName';
 import { requireTrust } from './trust';
 
 /** A child process solves the example's cases. */
-async function writeDataExample(workerScript: string, configPath: string): Promise<void> {
+async function writeDataExample(
+  workerScript: string,
+  configPath: string,
+  example: DataExample,
+): Promise<void> {
   const worker = new WorkerProcess(workerScript);
   await vscode.window.withProgress(
     { location: vscode.ProgressLocation.Notification, title: "Solving the example's cases" },
-    () => worker.call('writeExample', { configPath }).finally(() => worker.dispose()),
+    () => worker.call('writeExample', { configPath, example }).finally(() => worker.dispose()),
   );
 }
 
@@ -26,15 +30,15 @@ export async function newExperiment({ extensionUri, catalog, workerScript }: Wor
       'Open Folder': ['vscode.openFolder'],
     });
   const templates = [
-    { label: DATA_EXAMPLE.name, detail: DATA_EXAMPLE.description },
+    ...Object.entries(DATA_EXAMPLES).map(([label, detail]) => ({ label, detail })),
     ...Object.entries(BUILT_IN_PROBLEMS).map(([label, { description }]) => ({ label, detail: description })),
   ];
   const template = await vscode.window.showQuickPick(templates, {
-    placeHolder: 'Start from which example? The first two train in about half a minute.',
+    placeHolder: 'Start from which example? The first three train in about half a minute.',
   });
   const folder =
     template && (folders.length > 1 ? await vscode.window.showWorkspaceFolderPick() : folders[0]);
-  const hasData = template?.label === DATA_EXAMPLE.name;
+  const hasData = !!template && isDataExample(template.label);
   if (!template || !folder || (hasData && !requireTrust())) return;
 
   const uriFor = (name: string): vscode.Uri =>
@@ -51,7 +55,7 @@ export async function newExperiment({ extensionUri, catalog, workerScript }: Wor
     uriFor(name),
     vscode.Uri.joinPath(extensionUri, 'examples', template.label + CONFIG_SUFFIX),
   ];
-  if (hasData) await writeDataExample(workerScript, uri.fsPath);
+  if (isDataExample(template.label)) await writeDataExample(workerScript, uri.fsPath, template.label);
   else await vscode.workspace.fs.writeFile(uri, await vscode.workspace.fs.readFile(example));
   catalog.experimentOf(uri.fsPath);
   await vscode.window.showTextDocument(uri, { preview: false, viewColumn: vscode.ViewColumn.One });

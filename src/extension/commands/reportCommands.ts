@@ -13,7 +13,8 @@ import { runsWithModels, type FoundRun } from '../state/catalog';
 import type { Origin } from '../state/reportShelf';
 import { shownRun, type Workbench } from '../state/workbench';
 import { writeOutput } from './addOutput';
-import { askForGoal, askForMeasurements, askForOutput, askForSamples } from './reportPrompts';
+import { inputNames } from '../../config/problemSchema';
+import { askForGoal, askForHistory, askForMeasurements, askForOutput, askForSamples } from './reportPrompts';
 import { resolveConfig, resolveRun, type Target } from './targets';
 import { requireTrust } from './trust';
 
@@ -114,7 +115,13 @@ export class ReportCommands {
     const shelved = run && reports.of(run).optimum;
     if (!shelved || shelved.isBeingChecked || !requireTrust()) return;
     const [{ report: optimum, origin }, work] = [shelved, new ForegroundWork(this.workbench)];
-    const request = { run: run.folder.path, outputs: origin.outputs, configPath: origin.configPath, optimum };
+    const request = {
+      run: run.folder.path,
+      outputs: origin.outputs,
+      configPath: origin.configPath,
+      inputs: origin.inputs,
+      optimum,
+    };
     shelved.isBeingChecked = true;
     try {
       const report = await work.withProgress(
@@ -166,7 +173,11 @@ export class ReportCommands {
     try {
       const opened = await open(found, work);
       const ready = needs === 'a number' ? await withScalar(opened) : opened;
-      if (ready) await use(ready);
+      const isDriven = inputNames(found.run.folder.readConfig().problem).length > 0;
+      const inputs =
+        ready && isDriven ? await askForHistory(dirname(found.experiment.configPath)) : undefined;
+      if (ready && (inputs !== undefined || !isDriven))
+        await use({ ...ready, asked: { ...ready.asked, inputs }, origin: { ...ready.origin, inputs } });
     } finally {
       work.worker.dispose();
     }

@@ -95,6 +95,15 @@ export async function askForGoal(
   return typed === undefined ? undefined : { ...picked?.goal, limits: listed(typed) };
 }
 
+export async function askForHistory(folder: string): Promise<string | undefined> {
+  const files = await vscode.window.showOpenDialog({
+    title: 'A history: a table with the times first, and a column for each input',
+    openLabel: 'Use History',
+    defaultUri: vscode.Uri.file(folder),
+  });
+  return files?.[0].fsPath;
+}
+
 export async function askForMeasurements(
   folder: string,
 ): Promise<{ paths: string[]; noise: string[] } | undefined> {

@@ -24,7 +24,8 @@ export class ExplorerLink {
     return this.process.call('screen', { path });
   }
 
-  async ask(question: Question): Promise<Answer> {
+  /** `file` is the history to load. */
+  async ask(question: Question, file?: string): Promise<Answer> {
     const { shown, process } = this;
     try {
       if (question.type === 'wantHistory')
@@ -32,11 +33,23 @@ export class ExplorerLink {
           type: 'history',
           history: await process.call('history', { shown, request: question.request }),
         };
+      if (question.type === 'wantResponse') {
+        const { point, drawn } = question.request;
+        return {
+          type: 'response',
+          response: await process.call('response', { shown, request: { point, drawn } }),
+        };
+      }
       if ('request' in question) {
         const frame = await process.call('frame', { shown, request: question.request });
         return { type: question.type === 'wantFrame' ? 'frame' : 'exactFrame', frame };
       }
       const { type, point } = question;
+      if (type === 'loadHistory')
+        return {
+          type: 'loadedResponse',
+          response: await process.call('response', { shown, request: { point, file } }),
+        };
       if (type === 'wantLayout')
         return { type: 'layout', layout: await process.call('layout', { shown, point }) };
       const details = await process.call(type === 'solveHere' ? 'solveHere' : 'details', { shown, point });

@@ -10,6 +10,7 @@ import {
   type PageToHost,
 } from '../../protocol/dashboardMessages';
 import type { Shown } from '../../protocol/workerMessages';
+import { askForHistory } from '../commands/reportPrompts';
 import { notify } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { ExplorerLink } from './explorerLink';
@@ -106,7 +107,9 @@ export class Panel {
     if (!('source' in message)) return this.owner.receive(message);
     const { link } = this;
     if (link?.source !== message.source) return undefined;
-    const answer = await link.ask(message);
+    const file = message.type === 'loadHistory' ? await askForHistory(this.owner.folder()) : undefined;
+    if (message.type === 'loadHistory' && file === undefined) return undefined;
+    const answer = await link.ask(message, file);
     if (link === this.link) this.post({ ...answer, source: link.source });
     // The measurement is now in the run, for the editor to show too.
     return message.type === 'solveHere' && this.workbench.catalog.refresh();

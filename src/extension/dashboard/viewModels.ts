@@ -15,6 +15,7 @@ export function runView({ folder: run, modelStamp }: RunSummary, title: string, 
     losses: run.readLosses(),
     rounds: run.read('rounds') ?? [],
     latent: run.read('latent'),
+    freeRuns: run.read('freeRuns'),
     hasModel: modelStamp !== undefined,
     source,
   };

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Mistake } from '../../config/inputError';
 import type { OutputConfig } from '../../config/outputSchema';
+import { inputNames } from '../../config/problemSchema';
 import { isConfig, runsWithModels } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
 import type { Workbench } from '../state/workbench';
@@ -51,8 +52,14 @@ export class OutputProviders implements vscode.HoverProvider, vscode.Disposable 
     if (!run) return new vscode.Hover("Run **Train WgLaSDI** to see the ROM's range of this output.", range);
     try {
       const spans = await this.link.ask(run, 'outputSpans', { name, output: value as OutputConfig });
-      const provenance = provenanceOf(run, run.folder.readConfig(), document.fileName, () => text);
-      return new vscode.Hover(toMarkdown({ markdown: describeSpans(name, spans, provenance) }), range);
+      const config = run.folder.readConfig();
+      const provenance = provenanceOf(run, config, document.fileName, () => text);
+      return new vscode.Hover(
+        toMarkdown({
+          markdown: describeSpans(name, spans, provenance, inputNames(config.problem).length > 0),
+        }),
+        range,
+      );
     } catch {
       // A mistake in the output is marked already, and the dashboard names a run's damage.
       return undefined;

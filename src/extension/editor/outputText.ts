@@ -9,7 +9,12 @@ function withError({ value, error }: Extreme): string {
   return `**${withRange(value, value - error, value + error)[0]}** ± ${formatNumber(error, 2)}`;
 }
 
-export function describeSpans(name: string, spans: OutputSpan[], provenance: Provenance): string {
+export function describeSpans(
+  name: string,
+  spans: OutputSpan[],
+  provenance: Provenance,
+  isDriven: boolean = false,
+): string {
   const title = `**${escapeMarkdown(name)} across the parameters**`;
   const at = ({ point }: Extreme): string => exploreLink(formatPoint(point), point, provenance);
   const [{ summary, least, greatest }] = spans;
@@ -27,5 +32,5 @@ export function describeSpans(name: string, spans: OutputSpan[], provenance: Pro
         `from ${withError(least)} at ${at(least)}`,
         `to ${withError(greatest)} at ${at(greatest)}`,
       ].join('  \n');
-  return `${body}\n\nFrom a quick scan of the ROM in ${describeRun(provenance)}. ± is its estimated error.`;
+  return `${body}\n\nFrom a quick scan of the ROM${isDriven ? ", under the first case's history," : ''} in ${describeRun(provenance)}. ± is its estimated error.`;
 }

@@ -12,6 +12,8 @@ export interface Origin {
   /** Absent if the run's config is gone. */
   configPath?: string;
   outputs: OutputConfigs;
+  /** The file with a driven model's history. */
+  inputs?: string;
 }
 
 export interface Shelved<Kind extends keyof Reports> {

@@ -18,6 +18,24 @@ const BARE_TIME = new RegExp(String.raw`^()(${NUMBER})\s*([mµμun]?s|min|h)?$`,
 /** "Time (s)" as "Time". */
 export const withoutUnit = (name: string): string => name.replace(/\s*(\[[^[\]]*\]|\([^()]*\))$/, '');
 
+/** The s of "Time (s)". */
+export const unitIn = (name: string): string | undefined =>
+  name
+    .slice(withoutUnit(name).length)
+    .replace(/^\s*.|.$/g, '')
+    .trim() || undefined;
+
+/** The columns that a name may mean: those headed just so, or else so but for a unit, or but for that and letter case. */
+export function columnsNamed(headings: string[], name: string): number[] {
+  const forms = [
+    (one: string): string => one,
+    withoutUnit,
+    (one: string): string => withoutUnit(one).toLowerCase(),
+  ];
+  const found = forms.map((form) => [...headings.keys()].filter((k) => form(headings[k]) === form(name)));
+  return found.find(({ length }) => length > 0) ?? [];
+}
+
 export const isPlainTimeName = (name: string): boolean => TIME.test(name) && !TEMPERATURE.test(name);
 
 export const isTimeName = (name: string): boolean => isPlainTimeName(name) || SOLVER_TIME.test(name);

@@ -153,6 +153,13 @@ export function parseNumberTable(text: string): NumberTable {
   return table;
 }
 
+/** The line of the `text` that a row of its table is on. */
+export function lineOfRow(text: string, table: NumberTable, row: number): number {
+  let count = 0;
+  for (const { line } of dataLines(text, table)) if (count++ === row) return line;
+  return table.firstLine;
+}
+
 export function columnOf({ rows, width, data }: NumberTable, column: number): Float64Array {
   return new Float64Array(rows).map((_, row) => data[row * width + column]);
 }

@@ -6,6 +6,8 @@ import { FormatError, quote } from '../formatError';
 import { checkLimit, LIMITS } from '../limits';
 import { sliceFirstAxis, type NdArray } from '../ndArray';
 import {
+  columnsNamed,
+  unitIn,
   isRemarkName,
   isStepName,
   timedColumns,
@@ -17,6 +19,7 @@ import { findPivot, type Pivot } from './longTable';
 import { columnOf, parseNumberTable, type NumberTable } from './numberTable';
 import { SPACES } from './tableRows';
 import { decodeText } from './text';
+import { cellError } from './textCells';
 import { findTimeColumn } from './timeColumn';
 
 /** OpenFOAM gives a probe outside the mesh -1e300, or -1e37 in single precision. */
@@ -53,6 +56,13 @@ function vector(name: string, values: ArrayLike<number>, units?: string): Stored
 }
 
 const nameOf = ({ header }: NumberTable, column: number): string => header?.names[column] ?? '';
+
+/** From the row of units. */
+export const unitBelow = ({ header }: NumberTable, column: number): string | undefined =>
+  header?.units?.at(column)?.replace(/[()[\]]/g, '') || undefined;
+
+export const unitOf = (table: NumberTable, column: number): string | undefined =>
+  unitIn(nameOf(table, column)) ?? unitBelow(table, column);
 
 /** The columns x, y and z among some, at the rows that have each place once. */
 function coordinates(table: NumberTable, columns: number[], rows: number[]): StoredVariable[] {
@@ -134,9 +144,25 @@ function variablesOf(table: NumberTable, choice: ColumnChoice): StoredVariable[]
   const timeColumn = named >= 0 ? named : choice.isTimeFirst && headed !== undefined ? first : headed;
   const isSteps = (column: number): boolean =>
     column === 0 && timeColumn !== undefined && isStepName(nameOf(table, 0));
+  const apart = (choice.apart ?? []).flatMap((name) => {
+    const found = columnsNamed(header?.names ?? [], name).filter((column) => column !== timeColumn);
+    if (found.length > 1)
+      throw cellError(
+        header?.line ?? 1,
+        found[1],
+        `both this and column ${found[0] + 1} could be ${quote(name)}. Rename one.`,
+      );
+    return found.map((column) => ({
+      column,
+      array: vector(name, columnOf(table, column), unitOf(table, column)),
+    }));
+  });
+  const isApart = (column: number): boolean => apart.some((one) => one.column === column);
   const columns = inOrder(
     table,
-    range(width).filter((column) => column >= first && column !== timeColumn && !isSteps(column)),
+    range(width).filter(
+      (column) => column >= first && column !== timeColumn && !isSteps(column) && !isApart(column),
+    ),
     choice.order,
   );
   const values = {
@@ -148,15 +174,15 @@ function variablesOf(table: NumberTable, choice: ColumnChoice): StoredVariable[]
     ),
     componentNames: header && columns.map((column) => nameOf(table, column)),
   };
-  if (timeColumn === undefined) return [values];
-  const pivot = findPivot(table, timeColumn, columns);
-  const unit =
-    timeUnitIn(nameOf(table, timeColumn)) ?? header?.units?.at(timeColumn)?.replace(/[()[\]]/g, '');
+  const arrays = apart.map(({ array }) => array);
+  if (timeColumn === undefined) return [values, ...arrays];
+  const pivot = apart.length > 0 ? undefined : findPivot(table, timeColumn, columns);
+  const unit = timeUnitIn(nameOf(table, timeColumn)) ?? unitBelow(table, timeColumn);
   const time = {
     ...vector('time', pivot?.times ?? columnOf(table, timeColumn), unit),
     heading: nameOf(table, timeColumn),
   };
-  return [...(pivot ? pivoted(table, pivot, columns) : columns.length > 0 ? [values] : []), time];
+  return [...(pivot ? pivoted(table, pivot, columns) : columns.length > 0 ? [values] : []), ...arrays, time];
 }
 
 /** Makes NaN, in place, of each column that holds only a placeholder, and says so. */

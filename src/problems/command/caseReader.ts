@@ -1,6 +1,6 @@
 import type { Case } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
-import type { CommandConfig } from '../../config/problemSchema';
+import type { ReadingConfig } from '../../config/problemSchema';
 import type { StateLayout } from '../../data/stateLayout';
 import type { Trajectory } from '../../data/trajectory';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
@@ -18,7 +18,7 @@ export class CaseReader {
   private survey?: Promise<Survey>;
 
   constructor(
-    private readonly config: CommandConfig,
+    private readonly config: ReadingConfig,
     private readonly folder: string,
   ) {
     this.mesh = lazy(() => givenMesh(config, folder));
@@ -32,7 +32,10 @@ export class CaseReader {
         file,
         'the case has no time after 0. If that is its solution, set "problem.steady".',
       );
-    await readTrajectory({ file, isSolverOutput: true, mesh: await this.mesh() }, this.config);
+    await readTrajectory(
+      { file, isSolverOutput: true, mesh: await this.mesh() },
+      { ...this.config, inputs: undefined },
+    );
   }
 
   /** Takes the fields and the mesh from these cases, unless they are settled already. */

@@ -1,11 +1,14 @@
 import { resolve } from 'node:path';
 import { userPath, type Case } from '../../config/casesTable';
-import { messageOf } from '../../config/inputError';
-import type { CommandConfig } from '../../config/problemSchema';
+import { InputError, messageOf } from '../../config/inputError';
+import { inputNames, type CommandConfig } from '../../config/problemSchema';
+import type { History } from '../../data/history';
+import { digestOf } from '../fingerprint';
+import { excitingHistory, historyTable } from './histories';
 import { formatPoint } from '../../config/wording';
 import type { Trajectory } from '../../data/trajectory';
 import { allFinite } from '../../numerics/vector';
-import { pointKey, type ParameterRanges, type Point } from '../../parameters/ranges';
+import { pointKey, START, type ParameterRanges, type Point } from '../../parameters/ranges';
 import { casesFingerprints } from '../files/caseFiles';
 import { writeCasesTable } from '../files/tableOfCases';
 import type { FailedSolve, Problem, ProblemContext, ResidualBatch } from '../problem';
@@ -31,9 +34,21 @@ export function commandProblem(
   context: ProblemContext,
 ): Problem {
   const { folder, signal, note } = context;
-  const reader = new CaseReader(config, folder);
+  const inputs = config.inputs && inputNames(config);
+  const reader = new CaseReader({ ...config, inputs }, folder);
+  const ownHistories = new Map<string, History>();
+  const historyAt = (point: Point): History => {
+    if (!(START in point))
+      throw InputError.at(undefined, 'this problem has inputs. Give their history with --inputs.');
+    return ownHistories.get(String(point[START])) ?? excitingHistory(config, String(point[START]));
+  };
   const solver = new ExternalSolver(
-    { ...config, output: outputOf(config), varying: Object.keys(ranges) },
+    {
+      ...config,
+      output: outputOf(config),
+      varying: Object.keys(ranges),
+      historyAt: inputs && ((point): string => historyTable(inputs, historyAt(point))),
+    },
     {
       folder,
       signal,
@@ -47,7 +62,12 @@ export function commandProblem(
   );
   const givenAt = new Map([...test, ...train].map((one) => [pointKey(one.point), one]));
   const caseAt = (point: Point): Omit<Case, 'line' | 'split'> & { isSolverOutput?: boolean } =>
-    givenAt.get(pointKey(point)) ?? { point, file: solver.resultFile(point), isSolverOutput: true };
+    givenAt.get(pointKey(point)) ?? {
+      point,
+      file: solver.resultFile(point),
+      inputs: inputs && solver.historyFile(point),
+      isSolverOutput: true,
+    };
   const unknown = (points: Point[]): Point[] => points.filter((point) => !givenAt.has(pointKey(point)));
   const skipsFailures = (config.onFailure ?? (config.template === undefined ? 'stop' : 'skip')) === 'skip';
 
@@ -106,6 +126,16 @@ export function commandProblem(
       return reader.read(caseAt(point));
     },
     ...(config.initial && { initialState }),
+    ...(inputs && {
+      histories: {
+        at: historyAt,
+        pointWith(point, history): Point {
+          const name = `given history ${digestOf([historyTable(inputs, history)]).slice(0, 6)}`;
+          ownHistories.set(name, history);
+          return { ...point, [START]: name };
+        },
+      },
+    }),
     ...(given.length > 0 && {
       given: { train: train.map(({ point }) => point), test: test.map(({ point }) => point) },
     }),

@@ -76,6 +76,10 @@ export class ExternalSolver {
     return this.store.solveAt(point).resultFile;
   }
 
+  historyFile(point: Point): string {
+    return this.store.solveAt(point).historyFile;
+  }
+
   isSolved(point: Point): boolean {
     return this.store.solveAt(point).isSolved();
   }

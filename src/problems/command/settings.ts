@@ -23,6 +23,8 @@ export interface CommandSettings {
   varying: string[];
   /** Completes every point. */
   fixed: Record<string, number>;
+  /** Of a problem with inputs: the text of the table that the solve at a point is given. */
+  historyAt?(point: Point): string;
 }
 
 export interface SolverContext {

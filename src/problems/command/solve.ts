@@ -7,12 +7,14 @@ import { formatPoint } from '../../config/wording';
 import { replaceFile, writeAtomically } from '../../formats/atomicWrite';
 import { isFoamCase } from '../../formats/openfoam/foamSeries';
 import { removeAll } from '../../formats/remove';
-import type { Point } from '../../parameters/ranges';
+import { parametersOnly, type Point } from '../../parameters/ranges';
 import { addLogOfCase, type CommandLog } from './commandLog';
 import { CommandFailure, NO_OUTPUT } from './failure';
 import type { CommandSettings, SolverContext } from './settings';
 import type { SolverVersion } from './solverVersion';
 import type { Template } from './template';
+
+const HISTORY_FILE = 'inputs.csv';
 
 /** What to run for a solve, and where. */
 export interface SolveRequest {
@@ -33,6 +35,8 @@ export class Solve {
   readonly resultFile: string;
   readonly requestFile: string;
   readonly logFile: string;
+  /** Of a problem with inputs. */
+  readonly historyFile: string;
   private readonly result: string;
   private readonly parameters: Point;
 
@@ -44,7 +48,10 @@ export class Solve {
     private readonly version: SolverVersion,
     private readonly template?: Template,
   ) {
-    this.parameters = { ...settings.fixed, ...point };
+    this.historyFile = join(folder, HISTORY_FILE);
+    // A template's copy has the table in it, as its command runs there.
+    const history = settings.historyAt && { inputs: template ? HISTORY_FILE : this.historyFile };
+    this.parameters = { ...settings.fixed, ...parametersOnly(point), ...history };
     this.result = this.outNamed(template ? 'case' : 'result');
     this.resultFile = this.outputIn(this.result);
     this.requestFile = join(folder, 'request.json');
@@ -81,6 +88,7 @@ export class Solve {
     const partial = `${copy}.partial`;
     remove(partial);
     this.template.copyTo(partial, this.parameters);
+    this.writeHistory(join(partial, HISTORY_FILE));
     replaceFile(partial, copy);
   }
 
@@ -92,6 +100,7 @@ export class Solve {
     const request = { parameters: this.parameters, command, folder, out };
     atUserPath(this.folder, () => {
       mkdirSync(this.folder, { recursive: true });
+      this.writeHistory(this.historyFile);
       // What was delivered meanwhile answers the earlier request.
       if (!existsSync(out)) this.version.recordStart(this.folder);
       writeAtomically(this.requestFile, `${JSON.stringify(request, undefined, 2)}\n`);
@@ -140,6 +149,10 @@ export class Solve {
     const isKept = this.template && out !== undefined && existsSync(out);
     const whole = isKept ? `${cause}. Its case is in ${this.setAside(out, log)}` : cause;
     return new CommandFailure(`The solve at ${formatPoint(this.point)}`, whole, log);
+  }
+
+  private writeHistory(path: string): void {
+    if (this.settings.historyAt) writeAtomically(path, this.settings.historyAt(this.point));
   }
 
   /** Throws if the solver was edited meanwhile, since nothing tells which version wrote `out`. */

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join, resolve, sep } from 'node:path';
 import { atUserPath } from '../../config/inputError';
 import { fillPlaceholders } from '../../config/placeholders';
-import { pointKey, type Point } from '../../parameters/ranges';
+import { pointKey, START, type Point } from '../../parameters/ranges';
 import { digestOf, fileFingerprint, filesNamedBy } from '../fingerprint';
 import { isCode } from './mentions';
 import type { CommandSettings, SolverContext } from './settings';
@@ -18,9 +18,10 @@ const LONGEST_READABLE_NAME = 48;
 function readableName(point: Point): string {
   return Object.keys(point)
     .sort()
-    .map(
-      (name) =>
-        `${name}${typeof point[name] === 'string' ? `-${point[name]}` : Number(point[name].toPrecision(6))}`,
+    .map((name) =>
+      typeof point[name] === 'string'
+        ? `${name === START ? '' : `${name}-`}${point[name]}`
+        : `${name}${Number(point[name].toPrecision(6))}`,
     )
     .join('_')
     .replace(/[^\w.-]/g, '')
@@ -62,7 +63,8 @@ export class SolveStore {
     const key = pointKey(parameters);
     let solve = this.solves.get(key);
     if (!solve) {
-      const digest = digestOf([this.commandDigest, key, this.ownFingerprints(parameters)]);
+      const history = this.settings.historyAt ? [this.settings.historyAt(point)] : [];
+      const digest = digestOf([this.commandDigest, key, this.ownFingerprints(parameters), ...history]);
       const folder = join(this.root, `${readableName(parameters)}-${digest.slice(0, 12)}`);
       // The solves of another version stay, for when it is put back.
       for (let number = 1; !solve; number++) {

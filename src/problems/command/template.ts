@@ -67,7 +67,11 @@ export class Template {
   private readonly fingerprints = new Map<string, string>();
 
   /** Throws if the placeholders and the parameters do not match. */
-  constructor(written: string, { solve, output, fixed, varying }: CommandSettings, context: SolverContext) {
+  constructor(
+    written: string,
+    { solve, output, fixed, varying, historyAt }: CommandSettings,
+    context: SolverContext,
+  ) {
     const folder = (this.folder = userPath(context.folder, written));
     atUserPath(folder, () => {
       if (!statSync(folder).isDirectory()) throw InputError.at(folder, '"template" must name a folder.');
@@ -77,7 +81,7 @@ export class Template {
         if (!isOutput(entry) && this.entries.push(entry) > MAX_ENTRIES)
           throw InputError.at(folder, `a template may hold ${MAX_ENTRIES} files, and this one has more.`);
     });
-    this.readFiles([...varying, ...Object.keys(fixed)], solve);
+    this.readFiles([...varying, ...Object.keys(fixed)], historyAt ? ['inputs'] : [], solve);
     for (const { name, kind } of this.entries)
       this.fingerprints.set(name, kind === 'file' ? fileFingerprint(name, folder) : kind);
     this.fingerprint = digestOf([...this.fingerprints]);
@@ -113,8 +117,9 @@ export class Template {
   }
 
   /** Holds the files that it can, and checks their placeholders. */
-  private readFiles(parameters: string[], solve: string[]): void {
-    const unused = new Set(parameters.filter((name) => !solve.some((arg) => arg.includes(`{${name}}`))));
+  private readFiles(needed: string[], optional: string[], solve: string[]): void {
+    const parameters = [...needed, ...optional];
+    const unused = new Set(needed.filter((name) => !solve.some((arg) => arg.includes(`{${name}}`))));
     const mistakes: Mistake[] = [];
     let room = MOST_HELD_BYTES;
     for (const { name: file } of this.entries.filter(({ kind }) => kind === 'file')) {

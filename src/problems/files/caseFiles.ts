@@ -12,7 +12,9 @@ import { digestOf, fileFingerprint } from '../fingerprint';
 const ENDS_IN_PARAMETER = /(?<!(?:^|[^a-z])(?:t|ts|time|step|it|iter|n))=\d+\.\w+$/i;
 
 export function checkCasesExist({ path, cases }: CasesTable): void {
-  const absent = cases.filter(({ file }) => !sourceExists(file));
+  const absent = cases.flatMap(({ line, file, inputs = file }) =>
+    [...new Set([file, inputs])].flatMap((own) => (sourceExists(own) ? [] : { line, file: own })),
+  );
   if (absent.length > 0)
     throw new InputError(
       absent.slice(0, 5).map(({ line, file }) => ({ source: path, line, cause: `no such file: ${file}` })),
@@ -50,13 +52,14 @@ export function caseFingerprint(path: string): string {
 /** Of a table's training rows, and of each of their files by its path from `folder`. */
 export function casesFingerprints(table: string, train: Case[], folder: string): Record<string, string> {
   const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
-  const rows = train.map(({ file, slice, variable, point }) => [
+  const rows = train.map(({ file, slice, variable, point, inputs }) => [
     nameOf(file),
     slice,
     variable,
     pointKey(point),
+    ...(inputs === undefined ? [] : [nameOf(inputs)]),
   ]);
-  const files = [...new Set(train.map(({ file }) => file))];
+  const files = [...new Set(train.flatMap(({ file, inputs = file }) => [file, inputs]))];
   return {
     [`the training rows of ${table}`]: digestOf(rows),
     ...Object.fromEntries(files.map((file) => [nameOf(file), caseFingerprint(file)])),

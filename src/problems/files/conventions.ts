@@ -2,7 +2,7 @@
 import type { ReadingConfig } from '../../config/problemSchema';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError, quote } from '../../formats/formatError';
-import { timeVariables } from './findVariables';
+import { shortName, timeVariables } from './findVariables';
 
 export interface Conventions {
   /** The headings of a table. */
@@ -38,11 +38,28 @@ export function arranged(
 ): { file: DataFile; time: ReadingConfig['time'] } {
   const { time } = settings;
   const name = typeof time === 'string' && time !== 'first row' ? time : undefined;
-  const table = file.withColumns({ time: name, isTimeFirst: time === 'first column', order: columns });
+  // Beside inputs, a table often has columns that are not wanted, so "variable" may name those that are.
+  const apart = settings.inputs && [...settings.inputs, settings.variable ?? []].flat();
+  const table = file.withColumns({ time: name, isTimeFirst: time === 'first column', order: columns, apart });
   // The table's column of times is its variable "time". A name that heads no column is left to be refused.
   const clock = table.isText ? table.variables.find((one) => one.name === 'time') : undefined;
   const isFound = clock && name !== undefined && (name === 'first column' || clock.heading === name);
   return { file: table, time: isFound ? 'time' : time };
+}
+
+/** A file in which the arrays of these names are not listed. */
+export function without(file: DataFile, names: string[]): DataFile {
+  const variables = file.variables.filter(
+    (one) => !names.includes(one.name) && !names.includes(shortName(one)),
+  );
+  return Object.assign(Object.create(file) as DataFile, { variables });
+}
+
+/** A case's file without any inputs that it has beside its snapshots, however its columns are chosen. */
+export function withoutInputs(file: DataFile, inputs: string[]): DataFile {
+  const withColumns: DataFile['withColumns'] = (choice) =>
+    without(file.withColumns({ ...choice, apart: inputs }), inputs);
+  return Object.assign(Object.create(withColumns({})) as DataFile, { withColumns });
 }
 
 export function conventionsOf(stored: DataFile, settings: ReadingConfig): Conventions {

@@ -1,5 +1,5 @@
 import { relative, sep } from 'node:path';
-import { readCasesTable, sharePoints, userPath, type Case } from '../../config/casesTable';
+import { readCasesTable, sharePoints, userPath, type Case, type CasesTable } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
 import type { DataConfig } from '../../config/problemSchema';
 import { quoteAll } from '../../config/suggestion';
@@ -12,6 +12,15 @@ import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } 
 import { readTrajectory } from './readTrajectory';
 import { surveyCases } from './survey';
 
+/** Cases that were driven by histories cannot be modelled without them. */
+function withoutHistories(table: CasesTable, note?: ProblemContext['note']): CasesTable {
+  if (table.cases.some(({ inputs }) => inputs !== undefined))
+    note?.(
+      `warning: ${table.path} has a column "inputs", which is not used. If those files hold loads that vary in time, list their names in "problem.inputs".`,
+    );
+  return { ...table, cases: table.cases.map((one) => ({ ...one, inputs: undefined })) };
+}
+
 /** Snapshots that the user already has, as a problem that can be solved at its cases only. */
 export function dataProblem(
   config: DataConfig,
@@ -19,13 +28,19 @@ export function dataProblem(
   { folder, note }: ProblemContext,
 ): Problem {
   const names = Object.keys(ranges);
-  const table = readCasesTable(userPath(folder, config.cases), names.length > 0 ? names : undefined, ranges);
+  const listed = readCasesTable(
+    userPath(folder, config.cases),
+    names.length > 0 ? names : undefined,
+    ranges,
+    !!config.inputs,
+  );
+  const table = config.inputs ? listed : withoutHistories(listed, note);
   checkCasesExist(table);
   const ignored = table.ignored.filter((header) => !Object.hasOwn(config.fixed, header));
   if (ignored.length > 0) note?.(`These columns of ${table.path} are not parameters: ${quoteAll(ignored)}.`);
 
   const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
-  const hasSeveralStarts = sharePoints(table.cases);
+  const hasSeveralStarts = !!config.inputs || sharePoints(table.cases);
   const labelOf = ({ file, variable, slice }: Case, name: string = nameOf(file)): string =>
     `${name}${variable === undefined ? '' : `:${variable}`}${slice === undefined ? '' : `[${slice}]`}`;
   const pointOf = (one: Case): Point => ({
@@ -44,7 +59,7 @@ export function dataProblem(
       throw InputError.at(
         table.path,
         hasSeveralStarts
-          ? 'its cases have starts of their own, so the parameters alone name none of them.'
+          ? `its cases have ${config.inputs ? 'histories' : 'starts'} of their own, so the parameters alone name none of them.`
           : `there is no case at ${formatPoint(point)}, and no solver to make one.`,
       );
     const { variable = config.variable, ...meshes } = await survey();

@@ -11,8 +11,8 @@ import { fieldIn } from '../../formats/series/seriesContents';
 import { fromRows } from '../../numerics/matrix';
 import { clamp, product, range, spreadIndices, sum } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
-import { withDataFile } from './readTrajectory';
 import { stepsWithFields } from './seriesSteps';
+import { withDataFile } from './withDataFile';
 
 /** Cells of a field that are looked at beside the patches, and again all over the mesh. */
 const PROBES = 300;

@@ -1,19 +1,20 @@
 import { basename } from 'node:path';
 import type { Case } from '../../config/casesTable';
-import { asInputError } from '../../config/inputError';
+import { historyIn, readHistory } from './readHistory';
+import { withDataFile } from './withDataFile';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber, formatShape, plural } from '../../config/wording';
 import { takeMask } from '../../data/mask';
 import { fieldGroups, gridShape, type StateLayout } from '../../data/stateLayout';
 import { MIN_SNAPSHOTS, timesComplaint, type Trajectory } from '../../data/trajectory';
-import { openDataFile, type DataFile, type Variable } from '../../formats/dataFile';
+import type { DataFile, Variable } from '../../formats/dataFile';
 import { BrokenCase, FormatError } from '../../formats/formatError';
 import { fromParts, moveAxisFirst, type NdArray } from '../../formats/ndArray';
 import { describeMesh, type Mesh } from '../../mesh/mesh';
 import { selectRows } from '../../numerics/matrix';
 import { norm, range } from '../../numerics/vector';
 import { checkIsNotAllMask, checkSnapshots, placeInFile, unravel } from './checkNumbers';
-import { arranged, timeFactor, unitNotes, type Conventions } from './conventions';
+import { arranged, without, timeFactor, unitNotes, type Conventions } from './conventions';
 import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
 import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';
 import { snapshotVariables } from './findVariables';
@@ -31,6 +32,8 @@ const USUAL_WEIGHTING: ReadingConfig['weighting'] = 'equal';
 export interface SnapshotPlace {
   file: string;
   slice?: number;
+  /** The file with the history of its inputs, if its own has not. */
+  inputs?: string;
   /** How many slices the file must have, if that is known. */
   stackSize?: number;
   stackRows?: Case['stackRows'];
@@ -44,17 +47,6 @@ export interface SnapshotPlace {
   mesh?: { file: string; mesh: Mesh };
   /** For a solver's own output: the mesh to hold it on, if not its own. */
   reference?: Reference;
-}
-
-export async function withDataFile<T>(path: string, use: (file: DataFile) => T): Promise<T> {
-  let file: DataFile | undefined;
-  try {
-    return use((file = await openDataFile(path)));
-  } catch (error) {
-    throw asInputError(path, error);
-  } finally {
-    file?.close();
-  }
 }
 
 /** Rows that name one file are its slices. If it has no axis for so many, one of the rows is a slip. */
@@ -186,7 +178,8 @@ function readArrays(
 /** Finds the snapshots, their times and their layout in an open file, as far as the settings leave them open. */
 export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: ReadingConfig): Trajectory {
   checkIsStack(stored, place);
-  const { file, time } = arranged(stored, given, place.conventions);
+  const { file: whole, time } = arranged(stored, given, place.conventions);
+  const file = given.inputs ? without(whole, given.inputs) : whole;
   const settings = { ...given, time, steady: isSteadyCase(file, given, place.slice !== undefined) };
   const {
     states,
@@ -217,14 +210,27 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
     : `${plural(states.rows, 'snapshot')}${along}, at times ${span} from ${times.place}`;
   const reading = `${when}; ${describeFields(layout)}${isWeighted ? ', weighted by cell size' : ''}${masked}`;
 
+  const { inputs } = given;
+  if (inputs && states.rows === 1)
+    throw new FormatError('this case is one steady state, so no inputs can vary in it.');
+
   return {
     ...states,
+    ...(inputs &&
+      place.inputs === undefined && {
+        history: historyIn(whole, inputs, times.values, place.slice, place.conventions?.timeUnit),
+      }),
     times: settings.steady && !place.isUnchecked ? Float64Array.of(0) : times.values,
     layout: { ...layout, ...(mask && { mask }), ...(isWeighted && { isWeighted }) },
     origin: { file: place.file, reading, possibleTimeAxes: doubted, ...(notes.length > 0 && { notes }) },
   };
 }
 
-export function readTrajectory(place: SnapshotPlace, settings: ReadingConfig): Promise<Trajectory> {
-  return withDataFile(place.file, (file) => trajectoryIn(file, place, settings));
+export async function readTrajectory(place: SnapshotPlace, settings: ReadingConfig): Promise<Trajectory> {
+  const trajectory = await withDataFile(place.file, (file) => trajectoryIn(file, place, settings));
+  if (!settings.inputs || place.inputs === undefined) return trajectory;
+  return {
+    ...trajectory,
+    history: await readHistory(place.inputs, settings.inputs, place.conventions?.timeUnit, trajectory.times),
+  };
 }

@@ -1,14 +1,14 @@
 // What must be the same for every case of a study, and so is settled before any is read in full.
 import { userPath } from '../../config/casesTable';
 import type { ReadingConfig } from '../../config/problemSchema';
-
 import type { Series } from '../../formats/series/series';
 import { maximum, spreadIndices } from '../../numerics/vector';
 import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
-import { withDataFile, type SnapshotPlace } from './readTrajectory';
+import type { SnapshotPlace } from './readTrajectory';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
 import { hasMoved, referenceOf } from './seriesTrajectory';
+import { withDataFile } from './withDataFile';
 
 /** Times looked at to see whether a field varies. */
 const PROBED_TIMES = 5;

@@ -1,0 +1,126 @@
+// A latent state at each step, read off the data. Where a snapshot is a full state, that is its leading signals. Where it
+// is not, as with displacements alone or a few sensors, it is what the recent past says of the near future: subspace
+// identification (Van Overschee and De Moor's N4SID, with the weighting of MOESP).
+import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
+import { adjoin, ones, rowRange, selectColumns, transpose, zeros, type Matrix } from '../../numerics/matrix';
+import { columnProducts, multiply, rowProducts } from '../../numerics/products';
+import { resample } from '../../numerics/resampling';
+import { leadingSingularPairs } from '../../numerics/svd';
+import { addScaled, range, sum } from '../../numerics/vector';
+import { drivenLibrary } from './library';
+import type { Training } from './objective';
+import { courseOf } from './records';
+
+/** A span on steps of one unit, from the time `from` on. */
+export interface Stretch {
+  record: number;
+  from: number;
+  states: Matrix;
+  inputs: Matrix;
+}
+
+/** The past has at most this many values in all, and this many signals at each step. */
+const [MOST_PAST_VALUES, MOST_PAST_SIGNALS] = [260, 10];
+/** A regression needs this many rows for each unknown. */
+const ROWS_PER_UNKNOWN = 2;
+const RIDGE = 1e-10;
+const MOST_STATES = 48;
+
+/** With the signals as the states. */
+export function stretchesOf({ records, spans }: Training): Stretch[] {
+  return spans.map(({ record, first, end }) => {
+    const { signals, interval, substeps, history } = records[record];
+    const { after, before } = courseOf(records[record], drivenLibrary(0, history.values.columns));
+    const own = Float64Array.from(range(signals.rows), (n) => n * interval);
+    const from = own[first];
+    const times = Float64Array.from(range(Math.floor(own[end - 1] - from + 1e-3) + 1), (n) => from + n);
+    const level = { ...after, data: after.data.map((value, k) => (value + before.data[k]) / 2) };
+    const steps = Float64Array.from(range(after.rows), (s) => (s * interval) / substeps);
+    return {
+      record,
+      from,
+      states: resample(signals, own, times, 2),
+      inputs: resample(level, steps, times, 2),
+    };
+  });
+}
+
+/** The strongest directions of the states first, each with its spread before it was scaled to 1. Nothing if the data are too few. */
+export function withMemory(
+  stretches: Stretch[],
+  lags: number,
+  factorsOf: (record: number) => number[],
+): Stretch[] | undefined {
+  const usable = stretches.filter(({ states }) => states.rows > 2 * lags + 2);
+  if (usable.length === 0) return undefined;
+  const [inputs, factors] = [usable[0].inputs.columns, factorsOf(usable[0].record).length];
+  const rows = sum(usable.map(({ states }) => states.rows - 2 * lags));
+  const room = Math.min(MOST_PAST_VALUES, rows / ROWS_PER_UNKNOWN / factors - lags * inputs) / (lags + 1);
+  const signals = Math.min(Math.floor(room) - inputs, usable[0].states.columns, MOST_PAST_SIGNALS);
+  if (signals < Math.min(usable[0].states.columns, 2)) return undefined;
+
+  const shifted = (all: Matrix, first: number, count: number, shifts: number): Matrix =>
+    adjoin(range(shifts).map((k) => rowRange(all, first + k, first + k + count)));
+  const pastOf = ({ states, inputs: own }: Stretch, first: number, count: number): Matrix =>
+    shifted(
+      adjoin([
+        selectColumns(rowRange(states, first, first + count + lags), range(signals)),
+        rowRange(own, first, first + count + lags),
+      ]),
+      0,
+      count,
+      lags + 1,
+    );
+  const width = (lags + 1) * (signals + inputs);
+  const [size, ahead] = [
+    factors * (width + lags * inputs + 1),
+    Math.min(usable[0].states.columns, 2 * MOST_PAST_SIGNALS),
+  ];
+  const [gram, moments] = [zeros(size, size), zeros(size, (lags + 1) * ahead)];
+  for (const stretch of usable) {
+    const count = stretch.states.rows - 2 * lags;
+    const known = adjoin([
+      pastOf(stretch, 0, count),
+      shifted(stretch.inputs, lags + 1, count, lags),
+      ones(count),
+    ]);
+    const all = adjoin(
+      factorsOf(stretch.record).map((factor) => ({
+        ...known,
+        data: known.data.map((value) => factor * value),
+      })),
+    );
+    addScaled(gram.data, 1, columnProducts(all, all).data);
+    addScaled(
+      moments.data,
+      1,
+      columnProducts(all, shifted(selectColumns(stretch.states, range(ahead)), lags, count, lags + 1)).data,
+    );
+  }
+  const ridged = addToDiagonal(gram, RIDGE * rows);
+  const foresight = rowRange(solveSymmetric(ridged, moments), 0, width);
+  // What the future inputs and the constant explain of the past is no part of a state.
+  const others = range(lags * inputs + 1).map((k) => width + k);
+  const part = (down: number[], across: number[]): Matrix =>
+    selectColumns(transpose(selectColumns(ridged, down)), across);
+  const explained = multiply(
+    part(range(width), others),
+    solveSymmetric(part(others, others), part(others, range(width))),
+  );
+  const spread = part(range(width), range(width));
+  addScaled(spread.data, -1, explained.data);
+  const { vectors, values } = leadingSingularPairs(
+    columnProducts(foresight, multiply(spread, foresight)),
+    MOST_STATES,
+  );
+  const projection = rowProducts(foresight, vectors);
+  return usable.map((stretch) => {
+    const count = stretch.states.rows - lags;
+    return {
+      ...stretch,
+      from: stretch.from + lags,
+      states: multiply(pastOf(stretch, 0, count), projection),
+      inputs: rowRange(stretch.inputs, lags, lags + count),
+    };
+  });
+}
