@@ -2,7 +2,7 @@
 import { formatNumber, formatPercent, plural } from '../config/wording';
 import type { Finding } from '../data/finding';
 import { factorsAt } from '../models/driven/dependence';
-import type { DrivenOde } from '../models/driven/kind';
+import type { DrivenOde } from '../models/driven/drivenOde';
 import { rungOf } from '../models/driven/library';
 import { coefficientsAt } from '../models/driven/system';
 import { columnsOf, rowsOf } from '../numerics/matrix';

@@ -1,7 +1,8 @@
 import type { LatentPredictor } from '../data/sampleSet';
 import type { Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';
-import { drivenKind, type DrivenOde } from './driven/kind';
+import type { DrivenOde } from './driven/drivenOde';
+import { drivenKind } from './driven/kind';
 import type { SurrogateKind } from './kind';
 import { stackedKind, type StackedOde } from './stacked/kind';
 import { latentOdeKind } from './stateSpace/kind';

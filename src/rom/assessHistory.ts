@@ -168,17 +168,20 @@ export function appraiseHistory(
   const isEarly = earliest < until;
   const fields = scales.map((scale, k) => {
     const spread = rootMeanSquare(strays.map((own) => maximum(own[k].slice(first))));
-    const floor = errors.floors[k] * floorFactor(scale / errors.scales[k]);
-    const own = errors.scales[k] > 0 ? Math.hypot(SPREAD_SHARE * spread, floor) / scale : 0;
-    const error = Math.hypot(own, start && isEarly ? hiddenMiss : 0);
-    // Beyond the training, all the systems may be wrong alike. An unsure start may be right by chance.
+    if (!(errors.scales[k] > 0)) return { error: 0, low: 0, high: 0 };
+    // The floor grows with a larger response. In a smaller one, it may shrink with it, or stay as it is, or half of each.
+    const ratio = scale / errors.scales[k];
+    const [low, error, high] = [ratio, Math.sqrt(ratio), 1].map((share, j) => {
+      // An unsure start may be right by chance.
+      const stray =
+        isEarly && j === 0
+          ? 0
+          : Math.hypot((SPREAD_SHARE * spread) / scale, start && isEarly ? hiddenMiss : 0);
+      return Math.hypot(stray, (errors.floors[k] * Math.max(share, ratio)) / scale);
+    });
     return Number.isNaN(error + excess)
       ? { error: Infinity, low: 0, high: Infinity }
-      : {
-          error,
-          low: isEarly ? floor / scale / LOW_FACTOR || 0 : error / LOW_FACTOR,
-          high: Math.hypot(HIGH_FACTOR * error, excess),
-        };
+      : { error, low: low / LOW_FACTOR, high: HIGH_FACTOR * high * (1 + 2 * excess) ** HIDDEN_POWER };
   });
   const ofStart: HistoryFinding = {
     code: start ? 'hiddenStart' : 'unknownStart',

@@ -1,4 +1,4 @@
-import type { StoredSystem } from '../models/driven/kind';
+import type { StoredSystem } from '../models/driven/drivenOde';
 import type { Matrix } from '../numerics/matrix';
 
 /** All that is needed to estimate a driven model's error under any history. */

@@ -1,10 +1,9 @@
 import type { Measure } from '../data/errorMeasures';
-import type { DrivenOde } from '../models/driven/kind';
+import type { DrivenOde } from '../models/driven/drivenOde';
 import { odeOf, type Surrogate } from '../models/kinds';
 import type { Frame } from '../space/dataset';
 import type { Estimated } from '../validate/errorModel';
 import type { ForecastCheck } from '../validate/forecastCheck';
-
 import type { HistoryErrors } from './historyErrors';
 
 /** A trained reduced-order model: a space, a surrogate in it, and what is known of its errors. It is plain data. */

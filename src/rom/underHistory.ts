@@ -1,8 +1,7 @@
 // A driven model under one history is a model of the parameters and the time like any other.
 import { durationOf, type History } from '../data/history';
 import { scaledHistory, unscaledHistory } from '../data/inputRanges';
-
-import type { StoredSystem } from '../models/driven/kind';
+import type { StoredSystem } from '../models/driven/drivenOde';
 import { row, rowRange, type Matrix } from '../numerics/matrix';
 import { distance, lastOf, linspace } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';

@@ -1,7 +1,7 @@
 // Where a driven model begins if it is given no state, and how long that then matters.
 import type { DrivenSet } from '../data/drivenSet';
 import { durationOf } from '../data/history';
-import type { DrivenOde } from '../models/driven/kind';
+import type { DrivenOde } from '../models/driven/drivenOde';
 import { predictorOf } from '../models/kinds';
 import { solveSymmetric } from '../numerics/linearSystems';
 import { fromRows, row, squaredDistances, type Matrix } from '../numerics/matrix';

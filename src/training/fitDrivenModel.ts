@@ -2,9 +2,9 @@
 import { normFactors } from '../data/errorMeasures';
 import { variableIndices } from '../data/stateLayout';
 import { withoutNoise } from '../data/whiteNoise';
+import type { DrivenOde } from '../models/driven/drivenOde';
 import { DrivenFitting } from '../models/driven/fitting';
 import { missOver } from '../models/driven/judging';
-import type { DrivenOde } from '../models/driven/kind';
 import { climbLadder, LADDER_WORK } from '../models/driven/ladder';
 import type { FittedSystem, Training } from '../models/driven/objective';
 import type { Span } from '../models/driven/records';

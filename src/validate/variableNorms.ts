@@ -8,9 +8,9 @@ import type { Space } from '../space/space';
 /** Norms of each variable in the data's units, from coordinates [times, coordinates]. */
 export interface VariableNorms {
   /** [variables]: what the scaled error of this trajectory divides by. */
-  scalesOf(coordinates: Matrix): number[];
+  scalesOf: (coordinates: Matrix) => number[];
   /** [variables][times]: the size of a difference between two trajectories. */
-  sizesOf(miss: Matrix): number[][];
+  sizesOf: (miss: Matrix) => number[][];
 }
 
 export const variableNorms = memoised((space: Space, layout: StateLayout): VariableNorms => {

@@ -40,13 +40,11 @@ function curvesOf(
         index: some[minimumBy(range(some.length), (k) => -motions[k])],
       };
     });
-  return places
-    .slice(0, MOST_CURVES)
-    .map(({ name, index }) => ({
-      name,
-      data: brief(at([index], data)[0]),
-      predicted: brief(at([index], predicted)[0]),
-    }));
+  return places.slice(0, MOST_CURVES).map(({ name, index }) => ({
+    name,
+    data: brief(at([index], data)[0]),
+    predicted: brief(at([index], predicted)[0]),
+  }));
 }
 
 export function freeRunsOf(fit: DrivenFit, observations: DrivenObservation[]): FreeRuns {

@@ -11,7 +11,7 @@ export interface HistoryColumns {
   timeUnit?: string;
   columns: { values: Float64Array; units?: string }[];
   /** The line of a row. */
-  lineOf?(row: number): number;
+  lineOf?: (row: number) => number;
 }
 
 function headerOf({ header, firstLine }: NumberTable, names: string[]): NonNullable<NumberTable['header']> {

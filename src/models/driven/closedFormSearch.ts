@@ -17,6 +17,8 @@ const LAGS = [0, 1, 2, 4, 8, 16, 32];
 /** Narrow test functions keep fast dynamics, and wide ones average out noise. */
 const SUPPORTS = [1, 3, 7, 15];
 const RIDGES = [1e-11, 1e-9, 1e-7, 1e-5, 1e-3];
+/** More inputs than this have too many products of three. */
+const MOST_CUBED = 3;
 /** The training holds a square matrix of this many rows. */
 export const MOST_WEIGHTS = 2800;
 /** Judging stops once a recipe is sure to be this many times worse than the best of its batch. */
@@ -61,8 +63,23 @@ export class ClosedFormSearch {
     this.inputs = fitting.records[0].history.values.columns;
   }
 
-  /** Every linear recipe that could be fitted, the simplest first. */
-  async linear(): Promise<JudgedRecipe[]> {
+  /** The degree of a polynomial in the inputs alone that halves a linear recipe's error, or else 1. Heat goes as a current squared. */
+  async inputDegree({ recipe, error }: JudgedRecipe): Promise<number> {
+    const degrees = this.inputs > MOST_CUBED ? [2] : [2, 3];
+    const withDegree = (inputDegree: number): Recipe[] =>
+      [...new Set([recipe.lags, 0])].map((lags) => ({
+        ...recipe,
+        lags,
+        library: drivenLibrary(recipe.library.states, this.inputs, { inputDegree }),
+      }));
+    const errors = [error];
+    for (const degree of degrees)
+      errors.push(Math.min(...(await this.judged([withDegree(degree)], 0)).map((one) => one.error)));
+    return 1 + errors.findIndex((own) => own <= 2 * Math.min(...errors));
+  }
+
+  /** Every recipe that is linear in the state and could be fitted, the simplest first. */
+  async linear(inputDegree: number = 1): Promise<JudgedRecipe[]> {
     const { settings, set } = this.fitting;
     const { latent, memory } = settings.ode;
     const dependence = { axes: Object.keys(set.ranges).map((): Axis => 'linear'), degree: 1 };
@@ -73,7 +90,11 @@ export class ClosedFormSearch {
     const scan = (usual: Omit<Recipe, 'lags' | 'library'>): Promise<JudgedRecipe[]> =>
       this.judged(
         allLags.map((lags) =>
-          sizes.map((states) => ({ ...usual, lags, library: drivenLibrary(states, this.inputs) })),
+          sizes.map((states) => ({
+            ...usual,
+            lags,
+            library: drivenLibrary(states, this.inputs, { inputDegree }),
+          })),
         ),
         0.4 * SEARCH_STEPS,
       );

@@ -1,7 +1,7 @@
 import type { DrivenSet } from '../../data/drivenSet';
 import { sum } from '../../numerics/vector';
 import { SharedFit } from '../fitting';
-import { factorsAt, type Dependence } from './dependence';
+import { factorsAt } from './dependence';
 import { drivenFolds, longRecord, lossOf, missOver, wholeSpans } from './judging';
 import { FreeRunObjective, type FittedSystem, type Training } from './objective';
 import { recordsOf } from './records';
@@ -39,10 +39,7 @@ export class DrivenFitting extends SharedFit<DrivenSet> {
 
   /** Nothing if the data have too few states for it. */
   closedForm(recipe: Recipe, subset: Subset): FittedSystem | undefined {
-    const [training, stretches] = [
-      this.training(subset),
-      this.states(recipe.lags, recipe.dependence, subset),
-    ];
+    const [training, stretches] = [this.training(subset), this.states(recipe, subset)];
     const usable = stretches?.filter(({ states }) => states.rows > recipe.support) ?? [];
     if (usable.length === 0 || usable[0].states.columns < recipe.library.states) return undefined;
     const system = weakFit(training, usable, recipe);
@@ -56,15 +53,16 @@ export class DrivenFitting extends SharedFit<DrivenSet> {
     );
   }
 
-  private states(lags: number, { axes, degree }: Dependence, subset: Subset): Stretch[] | undefined {
-    const dependence = { axes, degree: Math.min(degree, 1) };
-    const key = JSON.stringify([lags, subset, lags > 0 && dependence]);
+  private states(recipe: Recipe, subset: Subset): Stretch[] | undefined {
+    const { lags, library } = recipe;
+    const dependence = { ...recipe.dependence, degree: Math.min(recipe.dependence.degree, 1) };
+    const key = JSON.stringify([lags, subset, lags > 0 && [dependence, library.inputTerms.length]]);
     if (!this.knownStates.has(key)) {
       const factorsOf = (record: number): number[] =>
         factorsAt(dependence, this.set.ranges, this.records[record].position);
       const plain =
-        lags > 0 ? (this.states(0, dependence, subset) ?? []) : stretchesOf(this.training(subset));
-      this.knownStates.set(key, lags > 0 ? withMemory(plain, lags, factorsOf) : plain);
+        lags > 0 ? (this.states({ ...recipe, lags: 0 }, subset) ?? []) : stretchesOf(this.training(subset));
+      this.knownStates.set(key, lags > 0 ? withMemory(plain, lags, library, factorsOf) : plain);
     }
     return this.knownStates.get(key);
   }

@@ -1,4 +1,5 @@
 // The library of a driven ODE: Θ(z, u) = [z, products, units, terms of u alone].
+import { row, selectColumns, zeros, type Matrix } from '../../numerics/matrix';
 import { range } from '../../numerics/vector';
 
 export interface DrivenLibrary {
@@ -83,6 +84,14 @@ export function writeInputTerms(
     for (let f = 0; f < factors.length; f++) value *= inputs[factors[f]];
     into[offset + k] = value;
   }
+}
+
+/** [rows, input terms - 1]: those terms but the constant, for rows of inputs. */
+export function varyingTerms(library: DrivenLibrary, inputs: Matrix): Matrix {
+  const terms = zeros(inputs.rows, library.inputTerms.length);
+  for (let n = 0; n < inputs.rows; n++)
+    writeInputTerms(library, row(inputs, n), terms.data, n * terms.columns);
+  return selectColumns(terms, range(terms.columns).slice(1));
 }
 
 /**

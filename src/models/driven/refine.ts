@@ -37,7 +37,7 @@ export function weightsOf(
   { decay, pace }: Pick<Refinement, 'decay' | 'pace'>,
 ): Weight[] {
   const { library, start, units, rates } = system;
-  const [{ states }, affine, factors] = [library, affineTerms(library), start.rows];
+  const [affine, factors] = [affineTerms(library), start.rows];
   const ofRow = (key: Weight['key'], line: number, scale: number, own: number): Weight[] =>
     range(system[key].columns).map((j) => ({
       key,

@@ -7,7 +7,7 @@ import { columnProducts, multiply, rowProducts } from '../../numerics/products';
 import { resample } from '../../numerics/resampling';
 import { leadingSingularPairs } from '../../numerics/svd';
 import { addScaled, range, sum } from '../../numerics/vector';
-import { drivenLibrary } from './library';
+import { drivenLibrary, varyingTerms, type DrivenLibrary } from './library';
 import type { Training } from './objective';
 import { courseOf } from './records';
 
@@ -45,13 +45,15 @@ export function stretchesOf({ records, spans }: Training): Stretch[] {
   });
 }
 
-/** The strongest directions of the states first, each with its spread before it was scaled to 1. Nothing if the data are too few. */
+/** The strongest directions of the states come first. The inputs enter by the `library`'s terms. Nothing if the data are too few. */
 export function withMemory(
   stretches: Stretch[],
   lags: number,
+  library: DrivenLibrary,
   factorsOf: (record: number) => number[],
 ): Stretch[] | undefined {
-  const usable = stretches.filter(({ states }) => states.rows > 2 * lags + 2);
+  const given = stretches.filter(({ states }) => states.rows > 2 * lags + 2);
+  const usable = given.map((one) => ({ ...one, inputs: varyingTerms(library, one.inputs) }));
   if (usable.length === 0) return undefined;
   const [inputs, factors] = [usable[0].inputs.columns, factorsOf(usable[0].record).length];
   const rows = sum(usable.map(({ states }) => states.rows - 2 * lags));
@@ -109,18 +111,18 @@ export function withMemory(
   );
   const spread = part(range(width), range(width));
   addScaled(spread.data, -1, explained.data);
-  const { vectors, values } = leadingSingularPairs(
+  const { vectors } = leadingSingularPairs(
     columnProducts(foresight, multiply(spread, foresight)),
     MOST_STATES,
   );
   const projection = rowProducts(foresight, vectors);
-  return usable.map((stretch) => {
+  return usable.map((stretch, k) => {
     const count = stretch.states.rows - lags;
     return {
       ...stretch,
       from: stretch.from + lags,
       states: multiply(pastOf(stretch, 0, count), projection),
-      inputs: rowRange(stretch.inputs, lags, lags + count),
+      inputs: rowRange(given[k].inputs, lags, lags + count),
     };
   });
 }

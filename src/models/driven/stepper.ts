@@ -4,8 +4,8 @@ import { multiply } from '../../numerics/products';
 import { addScaled, sum, type Vector } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import { factorsAt } from './dependence';
+import type { DrivenOde, StoredSystem } from './drivenOde';
 import { Integrator } from './integrator';
-import type { DrivenOde, StoredSystem } from './kind';
 import { blend, coefficientsAt } from './system';
 
 /** A first snapshot may hold what no state can, as inputs have not yet reached it. That part fades at this rate in a step. */

@@ -4,8 +4,7 @@ import { adjoin, columnsOf, fromRows, row, rowRange, selectColumns, stack } from
 import { columnProducts } from '../../numerics/products';
 import { maximum, range } from '../../numerics/vector';
 import { factorsAt } from './dependence';
-
-import type { StoredSystem } from './kind';
+import type { StoredSystem } from './drivenOde';
 import { nonlinearCount, termCount } from './library';
 import { FreeRunObjective, type FittedSystem, type Training } from './objective';
 import { mustDecay } from './stability';

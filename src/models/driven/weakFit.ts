@@ -15,7 +15,14 @@ import {
 import { multiply } from '../../numerics/products';
 import { addScaled, mean, norm, product, range, sum } from '../../numerics/vector';
 import { factorsAt, type Dependence } from './dependence';
-import { nonlinearCount, NonlinearTerms, termCount, writeInputTerms, type DrivenLibrary } from './library';
+import {
+  nonlinearCount,
+  NonlinearTerms,
+  termCount,
+  varyingTerms,
+  writeInputTerms,
+  type DrivenLibrary,
+} from './library';
 import type { FittedSystem, Training } from './objective';
 import { normalEquations, solveStack, unknownsOf, type Block } from './readout';
 import { fastestGrowth, SLOWEST_DECAY, watchedFactors } from './stability';
@@ -101,14 +108,14 @@ interface Solution {
   /** Ξ as the trapezoidal rule has it, and with its poles mended. */
   tustin: Matrix;
   rates: Matrix;
-  /** K, [inputs, states]. The latent state is what was read off the data, less u K. */
+  /** K, [input terms - 1, states]. The latent state is what was read off the data, less those terms times K. */
   direct: Matrix;
   ofLinearPart: ReturnType<typeof functionsOf>;
 }
 
-/** Each block of `weights` has a row for each term, and then one for each du/dt. */
+/** Each block of `weights` has a row for each term, and then one for the rate of each term of the inputs. */
 function solutionOf(weights: Matrix, library: DrivenLibrary): Solution {
-  const [{ states, inputs }, count] = [library, termCount(library)];
+  const [{ states }, inputs, count] = [library, library.inputTerms.length - 1, termCount(library)];
   const [direct, firstInput] = [
     rowRange(weights, count, count + inputs),
     states + nonlinearCount(library) + 1,
@@ -137,7 +144,11 @@ export function weakFit(
   settings: WeakSettings,
 ): Omit<FittedSystem, 'readout'> {
   const { library, dependence, support, ridge } = settings;
-  const [{ states: size, inputs, products }, count] = [library, termCount(library)];
+  const [{ states: size, products }, inputs, count] = [
+    library,
+    library.inputTerms.length - 1,
+    termCount(library),
+  ];
   const { stretches, shares } = standardised(
     given.filter(({ states }) => states.rows > support),
     size,
@@ -151,7 +162,7 @@ export function weakFit(
   const blocks = stretches.map((one, k): Block => ({
     terms: adjoin([
       tested(termsOf(library, one.states, one.inputs), support, false),
-      tested(one.inputs, support, true),
+      tested(varyingTerms(library, one.inputs), support, true),
     ]),
     targets: tested(one.states, support, true),
     factors: factors[k],
@@ -181,7 +192,7 @@ export function weakFit(
     return [a - c, b - d];
   });
   const targets = stretches.map((one, k) => {
-    const states = combine([1, -1], [one.states, multiply(one.inputs, direct)]);
+    const states = combine([1, -1], [one.states, multiply(varyingTerms(library, one.inputs), direct)]);
     addScaled(
       states.data,
       1,
@@ -189,6 +200,6 @@ export function weakFit(
     );
     return { ...one, states };
   });
-  const system = { library, dependence, rates, units: zeros(0, size + inputs + 1) };
+  const system = { library, dependence, rates, units: zeros(0, size + library.inputs + 1) };
   return { ...system, ...startFromStates(training, system, targets) };
 }

@@ -24,7 +24,7 @@ export interface CommandSettings {
   /** Completes every point. */
   fixed: Record<string, number>;
   /** Of a problem with inputs: the text of the table that the solve at a point is given. */
-  historyAt?(point: Point): string;
+  historyAt?: (point: Point) => string;
 }
 
 export interface SolverContext {
