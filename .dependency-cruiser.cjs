@@ -17,7 +17,7 @@ const rows = [
   ['data', 'regress'],
   ['parameters'],
   ['formats'],
-  ['mesh'],
+  ['mesh', 'program'],
   ['numerics'],
 ];
 

@@ -4,6 +4,7 @@ import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { join } from 'node:path';
 import ts from 'typescript';
 import { editorSchema } from '../src/config/editorSchema';
+import { buildFmuRuntime } from './fmuRuntime';
 
 const shared = {
   bundle: true,
@@ -96,6 +97,7 @@ async function main(): Promise<void> {
     copyFileSync(`node_modules/@tensorflow/tfjs-backend-wasm/dist/${name}`, `dist/${name}`);
   }
   writeDeclarations();
+  buildFmuRuntime();
   writeFileSync('dist/config.schema.json', editorSchema());
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(results.map(({ metafile }) => metafile)));
 }

@@ -1,52 +1,176 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { dynamicsJson } from '../export/dynamicsFile';
-import { onnxGraphs } from '../export/onnxGraphs';
+import { mkdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
+import { atUserPath, InputError } from '../config/inputError';
+import { formatPercent, plural } from '../config/wording';
+import { variableNames } from '../data/stateLayout';
+import type { Exported } from '../export/exported';
+import { fmuBytes, identifierOf, runtimeIn } from '../export/fmu/fmuArchive';
+import { fmuProgramOf } from '../export/fmu/fmuProgram';
+import { fmuVariablesOf } from '../export/fmu/modelDescription';
+import { thinOutputs } from '../export/fmu/thinOutputs';
+import { onnxBytes, onnxModelOf } from '../export/onnxModel';
 import { tabulateOwnStarts } from '../export/ownStarts';
-import { exportedOde, isPlain, plainStandIn } from '../export/plainForm';
+import { pythonModelOf, type PythonModel } from '../export/pythonModel';
+import { fmuReadme, folderReadme, type Provenance } from '../export/readme';
+import { checkFmu, checkOnnx, checkPython, worstMiss, type Miss } from '../export/selfCheck';
 import { writeAtomically } from '../formats/atomicWrite';
-import { encodeArchive } from '../formats/numpy/archive';
-import { encodeOnnx } from '../formats/onnx/onnx';
-import { foldMissesOf } from '../outputs/standInMisses';
+import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
+import { sum } from '../numerics/vector';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { hasOde } from '../rom/model';
+import { headlineOf } from '../runs/headline';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel, requireFinished } from '../runs/storedModels';
 
-/** Writes a finished model for Python and for ONNX runtimes into a new or empty folder, and returns the files' names. */
-export function exportRun(
-  run: RunFolder,
-  folder: string,
-  packageRoot: string,
-  source: OutputSource = { warn: () => undefined },
-): string[] {
+/** What was written, as sentences. */
+export interface ExportReport {
+  notes: string[];
+  warnings: string[];
+}
+
+/** An export that differs from the model by the first share of a quantity's change gets a warning, and by the second is not written. */
+const [NOTABLE_MISS, WRONG_MISS] = [1e-3, 0.05];
+/** An ONNX file is one protocol buffer, which holds less than 2 GB. */
+const MOST_ONNX_NUMBERS = 2.6e8;
+
+export const isFmuPath = (path: string): boolean => /\.fmu$/i.test(path);
+
+function exportedFrom(run: RunFolder, source: OutputSource): Exported {
   requireFinished(run);
   const model = readModel(run);
-  const initialState = hasOde(model) ? builtInInitialState(run.readConfig()) : undefined;
-  const outputs = readRecipes(run, model, source);
-  const files: Record<string, string | Uint8Array> = {
-    'model.npz': encodeArchive({
-      ...model,
-      ...(outputs.length > 0 && {
-        outputs,
-        errors: model.errors && { ...model.errors, folds: foldMissesOf(model) },
-      }),
-      ownStarts: initialState && tabulateOwnStarts(model, initialState),
-    }),
-    'rom.py': readFileSync(join(packageRoot, 'media', 'rom.py')),
+  const stateAt = hasOde(model) ? builtInInitialState(run.readConfig()) : undefined;
+  return {
+    model,
+    outputs: readRecipes(run, model, source),
+    own: stateAt && { stateAt, table: tabulateOwnStarts(model, stateAt) },
   };
-  // A steady model and the baseline have no networks.
-  const exact = exportedOde(model);
-  if (exact) {
-    const standIn = isPlain(exact) ? undefined : plainStandIn(model, exact.ode);
-    const plain = standIn?.plain ?? exact;
-    for (const [name, graph] of Object.entries(onnxGraphs(model.space.basis, plain)))
-      files[name] = encodeOnnx(graph);
-    files['dynamics.json'] = dynamicsJson(model, plain, standIn && { exact, error: standIn.error });
-  }
+}
+
+function verdictOn(run: RunFolder, misses: Miss[]): ExportReport {
+  if (misses.length === 0) return { notes: [], warnings: [] };
+  const { name, miss } = worstMiss(misses);
+  const size = `${miss.toExponential(0)} of the change of "${name}"`;
+  if (!(miss < WRONG_MISS))
+    throw InputError.at(
+      run.path,
+      `the export would differ from the model by ${size}, so nothing was written.`,
+    );
+  return miss < NOTABLE_MISS
+    ? {
+        notes: [`On random trials, the exported program differs from the model by at most ${size}.`],
+        warnings: [],
+      }
+    : {
+        notes: [],
+        warnings: [
+          `on random trials, the exported program differs from the model by ${formatPercent(miss)} of the change of "${name}".`,
+        ],
+      };
+}
+
+function provenanceOf(run: RunFolder, { model }: Exported, { notes, warnings }: ExportReport): Provenance {
+  const record = run.readRecord();
+  const { measure, estimated, measured } = headlineOf(record);
+  return {
+    title: `${basename(record.configFile).replace(/(\.wglasdi)?\.jsonc?$/, '') || 'Model'}, ${basename(run.path)}`,
+    facts: [
+      `Model: ${record.model ?? 'WgLaSDI'}, from ${plural(model.samples.rows, 'case')}.`,
+      measured === undefined
+        ? 'Its error has not been measured on test cases.'
+        : `Largest ${measure} error on the test cases: ${formatPercent(measured)}.`,
+      ...(estimated === undefined
+        ? []
+        : [`Estimated largest ${measure} error within the trained ranges: ${formatPercent(estimated)}.`]),
+      ...notes,
+      ...warnings.map((warning) => `Warning: ${warning}`),
+    ],
+  };
+}
+
+function exportFolder(run: RunFolder, exported: Exported, folder: string, packageRoot: string): ExportReport {
+  const [archive, graph] = [encodeArchive(pythonModelOf(exported)), onnxModelOf(exported)];
+  const onnx =
+    sum(graph.program.constants.map(({ data }) => data.length)) < MOST_ONNX_NUMBERS ? graph : undefined;
+  const verdict = verdictOn(run, [
+    ...checkPython(exported, (decodeArchive(archive) as PythonModel).program),
+    ...checkOnnx(exported, graph.program),
+  ]);
+  const files = {
+    'rom.py': readFileSync(join(packageRoot, 'media', 'rom.py')),
+    'model.npz': archive,
+    ...(onnx && { 'model.onnx': onnxBytes(onnx) }),
+    'README.md': folderReadme(exported, provenanceOf(run, exported, verdict), onnx),
+  };
   claimEmptyFolder(folder);
   for (const [name, contents] of Object.entries(files)) writeAtomically(join(folder, name), contents);
-  return Object.keys(files);
+  return {
+    notes: [`Wrote ${Object.keys(files).join(', ')} to ${folder}.`, ...verdict.notes],
+    warnings: [
+      ...verdict.warnings,
+      ...(onnx ? [] : ['there is no model.onnx, as this model is over the 2 GB that ONNX can hold.']),
+    ],
+  };
+}
+
+function exportFmu(run: RunFolder, exported: Exported, path: string, packageRoot: string): ExportReport {
+  const { model, outputs } = exported;
+  if (outputs.length === 0) {
+    const example = JSON.stringify({ peak: { field: variableNames(model.layout)[0], space: 'max' } }).replace(
+      /([:,{])|(?=})/g,
+      '$1 ',
+    );
+    throw InputError.at(
+      run.path,
+      `an FMU gives outputs, not whole fields, and this model has none. Add one to its config, such as\n  "outputs": ${example}\nand export again. That needs no new training.`,
+    );
+  }
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    throw InputError.at(path, 'this is a folder. Name a file for the FMU.');
+  const [program, variables, runtime] = [
+    fmuProgramOf(exported, thinOutputs(exported)),
+    fmuVariablesOf(exported),
+    runtimeIn(packageRoot),
+  ];
+  const verdict = verdictOn(run, checkFmu(exported, program));
+  const provenance = provenanceOf(run, exported, verdict);
+  const bytes = fmuBytes({ model, program, variables }, runtime, {
+    identifier: identifierOf(basename(path, extname(path))),
+    description: provenance.facts.slice(0, 2).join(' '),
+    readme: fmuReadme(model, provenance, variables),
+  });
+  atUserPath(path, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeAtomically(path, bytes);
+  });
+  const { platforms } = runtime;
+  const held =
+    platforms.length > 0
+      ? `a binary for ${new Intl.ListFormat('en-GB').format(platforms)}, and its C sources`
+      : 'its C sources, and no binary';
+  return {
+    notes: [
+      `Wrote ${path} (FMI 2.0 co-simulation, ${Math.ceil(bytes.length / 1000)} kB). It holds ${held}.`,
+      ...verdict.notes,
+    ],
+    warnings: [
+      ...verdict.warnings,
+      ...(platforms.length > 0
+        ? []
+        : [
+            'no C compiler was found when WgLaSDI was built. Compile the FMU before use, as "fmpy compile" does.',
+          ]),
+    ],
+  };
+}
+
+/** Writes a finished model as an FMU if the path ends in .fmu, and else for Python and ONNX into a new or empty folder. */
+export function exportRun(
+  run: RunFolder,
+  path: string,
+  packageRoot: string,
+  source: OutputSource = { warn: () => undefined },
+): ExportReport {
+  return (isFmuPath(path) ? exportFmu : exportFolder)(run, exportedFrom(run, source), path, packageRoot);
 }

@@ -10,6 +10,7 @@ export function exportCommand(path: string, { out, config }: { out?: string; con
   const folder = out ?? run.file('export');
   if (out === undefined && run.exists() && lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink())
     throw InputError.at(folder, 'this is a link, which could lead out of the run. Name a folder with --out.');
-  const files = exportRun(run, folder, join(__dirname, '..'), { config, warn });
-  console.log(`Wrote ${files.join(', ')} to ${folder}.\nIn Python, from that folder: from rom import Rom`);
+  const { notes, warnings } = exportRun(run, folder, join(__dirname, '..'), { config, warn });
+  console.log(notes.join('\n'));
+  for (const warning of warnings) warn(warning);
 }

@@ -207,9 +207,9 @@ program
 
 program
   .command('export')
-  .description('write the model with a NumPy-only Python module, and as ONNX')
+  .description('write the model for Python and ONNX, or as an FMU')
   .argument('<run>', 'a run folder')
-  .option('--out <folder>', 'a new or empty folder (default: export, in the run)')
+  .option('--out <path>', 'a new or empty folder, or NAME.fmu (default: export, in the run)')
   .option('--config <config>', OTHER_CONFIG)
   .action(async (run: string, options: object) =>
     (await import('./exportCommand')).exportCommand(run, options),

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { unitIn, withoutUnit } from '../formats/text/columnNames';
 import { looksNumeric, parseTable, type Table, type TableRow } from '../formats/text/table';
 import { pointKey, type Point } from '../parameters/ranges';
 import { FILE_HEADERS, historyColumn, numericColumns, OTHER_ROLES, textColumns } from './caseColumns';
@@ -34,6 +35,8 @@ export interface CasesTable {
   path: string;
   /** The parameters, in the order of the columns. */
   names: string[];
+  /** Of each parameter, by a row of units or by square brackets in its header. */
+  units: (string | undefined)[];
   cases: Case[];
   /** The rows that are marked "skip". Their parameters are not read. */
   skipped: Case[];
@@ -81,6 +84,7 @@ class CasesReader {
   private readonly fileColumn: number;
   /** With the skipped ones, which still take up a slice of a stack. */
   private readonly allRows: TableRow[];
+  private readonly unitsRow?: TableRow;
 
   constructor(private readonly path: string) {
     const isHeader = (cells: string[]): boolean =>
@@ -97,7 +101,8 @@ class CasesReader {
       if (SUMMARY.test(file)) return !existsSync(userPath(dirname(path), file));
       return /^\d*$/.test(file) && cells.some((cell) => SUMMARY.test(cell));
     };
-    const rows = table.rows.slice(hasUnitsRow(table, this.fileColumn) ? 1 : 0);
+    if (hasUnitsRow(table, this.fileColumn)) this.unitsRow = table.rows[0];
+    const rows = table.rows.slice(this.unitsRow ? 1 : 0);
     this.allRows = rows.filter((row) => !isSummary(row));
     this.table = { ...table, rows: this.allRows.filter((row) => !this.isSkipped(row)) };
   }
@@ -178,10 +183,17 @@ class CasesReader {
     return {
       path: this.path,
       names,
+      units: columns.map((k) => this.unitsOf(k)),
       cases,
       skipped,
       ignored: headers.filter((header, k) => header !== '' && !isUsed(k)),
     };
+  }
+
+  private unitsOf(column: number): string | undefined {
+    const [header, below = ''] = [this.table.headers[column], this.unitsRow?.cells[column]];
+    const units = header.endsWith(']') ? unitIn(header) : withoutUnit(below) ? below : unitIn(below);
+    return units && !/^([-–—/]+|n\/?a|none|text|string)$/i.test(units) ? units : undefined;
   }
 
   private mistake(line: number, cause: string): InputError {

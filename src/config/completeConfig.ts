@@ -25,7 +25,7 @@ function surveyCases<Problem extends ProblemConfig>(
   folder: string,
 ): { ranges: WrittenRanges; problem: Problem; count: number } {
   const listed = Object.keys(written);
-  const { path, names, cases } = readCasesTable(
+  const { path, names, units, cases } = readCasesTable(
     userPath(folder, table),
     listed.length > 0 ? listed : undefined,
     written,
@@ -53,6 +53,9 @@ function surveyCases<Problem extends ProblemConfig>(
       throw new InputError([{ source: path, line: stray.line, cause }]);
     }
   }
+  names.forEach((name, k) => {
+    if (units[k] && Object.hasOwn(ranges, name)) ranges[name] = { units: units[k], ...ranges[name] };
+  });
   // A solver can make up for a category that the table lacks.
   for (const [name, { values }] of problem.type === 'data' ? Object.entries(ranges) : []) {
     const named = [...(values ?? []), ...(values ? cases.map(({ point }) => point[name]) : [])];
@@ -101,14 +104,24 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
   const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? POINTS_OF_MANY;
   const parameters = Object.fromEntries(
     Object.entries(ranges).map(([name, span]): [string, ParameterRanges[string]] => {
-      const { values, scale = 'auto' } = span;
+      const { values, units, scale = 'auto' } = span;
       // An end that is missing is reported by the checks that follow.
       const {
         min = values ? 0 : NaN,
         max = (values?.length ?? NaN) - 1,
         points = values?.length ?? usualPoints,
       } = span;
-      return [name, { min, max, points, ...(scale !== 'auto' && { scale }), ...(values && { values }) }];
+      return [
+        name,
+        {
+          min,
+          max,
+          points,
+          ...(units && { units }),
+          ...(scale !== 'auto' && { scale }),
+          ...(values && { values }),
+        },
+      ];
     }),
   );
   const samples = budgetOf(written, parameters, count);

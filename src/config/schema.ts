@@ -24,6 +24,13 @@ const parameterRange = z.lazy(() =>
       .describe(
         'Evenly spaced values in the candidate grid, both ends included. The default is 21, and fewer with three or more parameters. A grid of over 200,000 points gives way to a space-filling set of 1024 of them.',
       ),
+    units: z
+      .string()
+      .min(1)
+      .optional()
+      .describe(
+        'Its units, which exports carry. Nothing is converted. A row of units in the table of cases gives them too.',
+      ),
     scale: z
       .enum(['auto', 'linear', 'log'])
       .optional()

@@ -6,7 +6,7 @@ import { valueWeights } from './valueWeights';
 // The two measures of error. Both take norms at each time, so they serve whole states, single fields and coordinates alike.
 
 /** A change below this fraction of a field's size is round-off in a single-precision file, or little more. */
-const LEAST_CHANGE = 1e-5;
+export const LEAST_CHANGE = 1e-5;
 
 export type Measure = 'relative' | 'scaled';
 

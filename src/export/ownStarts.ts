@@ -1,6 +1,9 @@
 import { fromRows, stack, type Matrix } from '../numerics/matrix';
 import { addScaled, range } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';
+import { asValue, type Value } from '../program/value';
+import { describePosition } from '../rom/describe';
+import type { Model } from '../rom/model';
 import type { Frame } from '../space/dataset';
 import { encodeStates } from '../space/space';
 
@@ -30,6 +33,23 @@ export function tabulateOwnStarts(
     nodes: Float64Array.from(nodes),
     coordinates: stack(points.map((point) => encodeStates(space, fromRows([initialState(point)])))),
   };
+}
+
+/** `ownStartAt` as a formula. */
+export function describeOwnStart({ nodes, coordinates }: OwnStarts, model: Model, parameters: Value): Value {
+  const position = describePosition(model, parameters);
+  return Object.keys(model.ranges).reduce((values, _, j) => {
+    const factorBy = (other: number): Value =>
+      asValue(nodes.map((node) => Number(node !== other))).where(
+        position
+          .slice(j)
+          .minus(other)
+          .over(nodes.map((node) => node - other)),
+        1,
+      );
+    const weights = Array.from(nodes, factorBy).reduce((all, factor) => all.times(factor));
+    return weights.dot(values.reshape(coordinates.data.length / nodes.length ** (j + 1)));
+  }, asValue(coordinates));
 }
 
 /** The coordinates of the initial state at a position in unit coordinates, at a cost that the mesh has no part in. */

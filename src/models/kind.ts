@@ -2,6 +2,8 @@ import { z } from 'zod';
 import type { LatentPredictor } from '../data/sampleSet';
 import type { Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';
+import type { Value } from '../program/value';
+import type { Description } from './description';
 import type { LatentOde } from './stateSpace/latentOde';
 
 /** How one kind of surrogate predicts, and is stored. A surrogate itself is plain data, which a `Method` fits. */
@@ -11,6 +13,8 @@ export interface SurrogateKind<S> {
    * that, at a cost that does not grow with their number.
    */
   predictor(surrogate: S, design: Design, readout?: Matrix): LatentPredictor;
+  /** The same as formulas, at a row of unit coordinates. All exports are made from this. */
+  describe(surrogate: S, design: Design, position: Value, readout?: Matrix): Description;
   /** Its stored form, with `width` coordinates. */
   stored(design: Design, width: number): z.ZodType<S>;
   /** The ODE in it. With one, it can start from any state, and go on past its last snapshot. */

@@ -7,6 +7,7 @@ export interface ParameterRange {
   max: number;
   /** The number of evenly spaced values that candidates take. */
   points: number;
+  units?: string;
   scale?: 'auto' | 'linear' | 'log';
   values?: string[];
 }

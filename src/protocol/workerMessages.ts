@@ -1,14 +1,15 @@
 import type {
   CaseList,
   DrivenResponse,
-  ResponseRequest,
   FieldFrame,
   FieldLayout,
   FrameRequest,
   HistoryRequest,
   NodeHistory,
   PointDetails,
+  ResponseRequest,
 } from '../analysis/exploration';
+import type { ExportReport } from '../analysis/exportRun';
 import type { Goal } from '../analysis/optimise/optimise';
 import type { OutputSpan } from '../analysis/outputs/span';
 import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
@@ -72,7 +73,7 @@ export interface WorkerCalls extends OutputCalls {
     reference: string;
   };
   experimentFromData(request: DataRequest): DataOutcome;
-  export(request: { run: string; folder: string }): string[];
+  export(request: { run: string; path: string }): ExportReport;
   writeExample(request: { configPath: string; example: DataExample }): void;
   cases(request: { path: string }): CaseList;
   screen(request: { path: string }): RecordedFinding[];

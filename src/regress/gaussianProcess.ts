@@ -95,18 +95,18 @@ export function covariances(points: Matrix, kernel: Kernel): Matrix {
 
 /** The posterior of a Gaussian process whose values are known at some points (universal kriging). It needs the points alone. */
 export class GaussianProcess {
-  private readonly centre: number[];
-  private readonly known: Placed;
+  readonly centre: number[];
+  readonly known: Placed;
   /** L, with L Lᵀ the kernel at the points. */
-  private readonly factor: Matrix;
+  readonly factor: Matrix;
   /** The columns of L⁻¹ F, with F the trend's terms at the points. */
-  private readonly whitenedTerms: Float64Array[];
+  readonly whitenedTerms: Float64Array[];
   /** The posterior covariance of the mean and the slopes. */
-  private readonly trendCovariance: Matrix;
+  readonly trendCovariance: Matrix;
 
   constructor(
     points: Matrix,
-    private readonly kernel: Kernel,
+    readonly kernel: Kernel,
   ) {
     this.centre = columnsOf(points).map(mean);
     const known = (this.known = placed(centredPoints(points, this.centre), kernel));

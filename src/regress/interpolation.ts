@@ -8,7 +8,7 @@ import { wholePower } from '../numerics/wholePower';
 import { withCategories } from './categories';
 import { GaussianProcess, type Kernel } from './gaussianProcess';
 
-interface Axes {
+export interface Axes {
   /** For each parameter, the ratio of its range's ends if its axis is logarithmic, and else 1. Absent where none is. */
   logRatios?: number[];
   /** See `categoryCounts`. */
@@ -26,7 +26,7 @@ export type WeightFunction = (position: Vector) => Float64Array;
  * Below this fraction of its range's lower end, a logarithmic axis goes on along its tangent, so that zero and
  * negative values have a place too.
  */
-const LOG_FLOOR = 0.5;
+export const LOG_FLOOR = 0.5;
 
 /** A position in unit coordinates, with each logarithmic axis warped so that it still runs from 0 to 1, and each category at its corner. */
 export function onAxes({ logRatios, categories }: Axes, position: Vector): number[] {
@@ -43,10 +43,15 @@ export function samplesOnAxes(axes: Axes, samples: Matrix): Matrix {
   return fromRows(rowsOf(samples).map((sample) => onAxes(axes, sample)));
 }
 
+/** The metric of the Mahalanobis distance, up to a factor. */
+export function precisionOf(samples: Matrix): Matrix {
+  const deviations = transpose(fromRows(range(samples.columns).map((j) => centred(column(samples, j)))));
+  return pseudoInverse(columnProducts(deviations, deviations));
+}
+
 /** Equation (26): inverse squared Mahalanobis distances to the k nearest samples, normalised (Shepard's weights). */
 function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFunction {
-  const deviations = transpose(fromRows(range(samples.columns).map((j) => centred(column(samples, j)))));
-  const precision = rowsOf(pseudoInverse(columnProducts(deviations, deviations)));
+  const precision = rowsOf(precisionOf(samples));
   return (point) => {
     const squares = rowsOf(samples).map((sample) => {
       const offset = sample.map((value, j) => value - point[j]);
@@ -72,7 +77,11 @@ function nearestNeighbourWeights(samples: Matrix, neighbours: number): WeightFun
  * Weights for equation (25) that are not in the paper: cubic radial basis functions ‖μ - μ_i‖³ with a linear
  * term. They are exact at the samples, and for linear functions.
  */
-function radialBasisWeights(samples: Matrix): WeightFunction {
+export function radialSystem(samples: Matrix): {
+  centre: number[];
+  features: (point: Vector) => number[];
+  inverse: Matrix;
+} {
   const count = samples.rows;
   // About the samples' centre, so that a direction they do not span gets no slope.
   const centre = range(samples.columns).map((j) => sum(column(samples, j)) / count);
@@ -85,9 +94,14 @@ function radialBasisWeights(samples: Matrix): WeightFunction {
   const inverse = pseudoInverse(
     tabulate(top.columns, top.columns, (i, j) => (i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0)),
   );
+  return { centre, features, inverse };
+}
+
+function radialBasisWeights(samples: Matrix): WeightFunction {
+  const { features, inverse } = radialSystem(samples);
   return (point) => {
     const values = features(point);
-    return Float64Array.from({ length: count }, (_, i) => dot(row(inverse, i), values));
+    return Float64Array.from({ length: samples.rows }, (_, i) => dot(row(inverse, i), values));
   };
 }
 

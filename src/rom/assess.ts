@@ -49,7 +49,7 @@ export interface Appraisal {
 }
 
 /** Of what an untested start does to a prediction, this share is assumed to be wrong. The top of the range is all of it. */
-const UNTESTED_SHARE = 1 / 3;
+export const UNTESTED_SHARE = 1 / 3;
 
 /** The box that the samples span. It is narrower than the ranges where a user's cases do not reach their ends. */
 export function sampledRanges({ ranges, samples }: Model): ParameterRanges {

@@ -6,7 +6,7 @@ import { hasOde, isDriven, type Model } from './model';
 /** A forecast costs a step for each of the data's, so its length, in spans of the data, has a limit. */
 const MAX_LEAD = 100;
 /** Times in files are often in single precision. This fraction of the span past an end still counts as that end. */
-const SLACK = 1e-6;
+export const SLACK = 1e-6;
 
 /** How far a time lies past the last snapshot, as a fraction of the span. 0 within it. */
 export function leadOf({ times }: Model, time: number): number {

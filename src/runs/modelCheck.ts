@@ -21,6 +21,7 @@ const frameSchema = z.object({
       min: z.number(),
       max: z.number(),
       points: z.int().min(1),
+      units: z.string().optional(),
       scale: z.enum(['auto', 'linear', 'log']).optional(),
       values: z.array(z.string()).min(2).max(MAX_CATEGORIES).optional(),
     }),

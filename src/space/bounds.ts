@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { AT_EXTREME, type Extremes } from '../data/extremes';
 import type { StatePart } from '../data/stateParts';
 import { clamp, maximum } from '../numerics/vector';
-import { mapRuns, runsAt, storedRuns, type Runs, type StageKind } from './stage';
+import { describeRuns, mapRuns, runsAt, storedRuns, type Runs, type StageKind } from './stage';
 
 /** A field that never leaves an interval, as a volume fraction stays within 0 and 1. Either end may be missing. */
 export interface Bounds {
@@ -17,6 +17,9 @@ export const bounds: StageKind<Bounds> = {
   decode: ({ runs, low = -Infinity, high = Infinity }, states) =>
     // A prediction that has diverged must still show it.
     mapRuns(states, runs, (value) => (Number.isFinite(value) ? clamp(value, low, high) : value)),
+  describe: ({ runs, low = -Infinity, high = Infinity }, states, size) =>
+    describeRuns(states, size, runs, (values) => values.max(low).min(high).plus(values.times(0))),
+  describeEncoding: (_, states) => states,
   at: runsAt,
   isProjection: true,
   stored: (size) =>

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Extremes } from '../data/extremes';
 import type { StatePart } from '../data/stateParts';
 import { median } from '../numerics/statistics';
-import { mapRuns, runsAt, storedRuns, type Runs, type StageKind } from './stage';
+import { describeRuns, mapRuns, runsAt, storedRuns, type Runs, type StageKind } from './stage';
 
 /** A positive field that is modelled by its logarithm, such as a rate of dissipation. Its small values keep their digits, and its sign. */
 export interface Logarithm {
@@ -15,6 +15,9 @@ export interface Logarithm {
 export const logarithm: StageKind<Logarithm> = {
   encode: ({ runs, least }, states) => mapRuns(states, runs, (value) => Math.log(Math.max(value, least))),
   decode: ({ runs }, states) => mapRuns(states, runs, Math.exp),
+  describe: ({ runs }, states, size) => describeRuns(states, size, runs, (values) => values.map('exp')),
+  describeEncoding: ({ runs, least }, states, size) =>
+    describeRuns(states, size, runs, (values) => values.max(least).map('log')),
   at: runsAt,
   isProjection: false,
   stored: (size) =>

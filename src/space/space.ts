@@ -12,7 +12,7 @@ export const STAGE_KINDS: { [Kind in Stage['kind']]: StageKind<Stage & { kind: K
   logarithm,
 };
 
-const kindOf = ({ kind }: Stage): StageKind<Stage> => STAGE_KINDS[kind];
+export const stageKindOf = ({ kind }: Stage): StageKind<Stage> => STAGE_KINDS[kind];
 
 /** From fields to a few coordinates and back. Encoding goes through the stages in order, and then the basis. */
 export interface Space {
@@ -24,13 +24,13 @@ export interface Space {
 export function throughStages(stages: Stage[], states: Matrix): Matrix {
   if (stages.length === 0) return states;
   const values = copy(states);
-  for (const stage of stages) kindOf(stage).encode(stage, values);
+  for (const stage of stages) stageKindOf(stage).encode(stage, values);
   return values;
 }
 
 /** The way back, in place. */
 export function fromStages(stages: Stage[], values: Matrix): Matrix {
-  for (const stage of stages.toReversed()) kindOf(stage).decode(stage, values);
+  for (const stage of stages.toReversed()) stageKindOf(stage).decode(stage, values);
   return values;
 }
 
@@ -52,7 +52,7 @@ export function stateDecoder({ stages, basis }: Space): (coordinates: Matrix, in
 
 /** The stages that act on some of a state's values, for those values alone. */
 export function stagesAt(stages: Stage[], indices: ArrayLike<number>): Stage[] {
-  return stages.flatMap((stage) => kindOf(stage).at(stage, indices) ?? []);
+  return stages.flatMap((stage) => stageKindOf(stage).at(stage, indices) ?? []);
 }
 
 /** The space of some values alone, which decodes to them without the rest. */
@@ -62,5 +62,5 @@ export function spaceAt({ stages, basis }: Space, indices: ArrayLike<number>): S
 
 /** Whether a sound prediction is an affine function of its coordinates. */
 export function isAffine({ stages }: Pick<Space, 'stages'>): boolean {
-  return stages.every((stage) => kindOf(stage).isProjection);
+  return stages.every((stage) => stageKindOf(stage).isProjection);
 }

@@ -13,11 +13,11 @@ import { blindDirections, offSpan } from './sampleSpan';
  * Samples nearer than this fraction of a range weigh about alike in a local mean, so that no weight is
  * infinite.
  */
-const NEAR = 0.03;
+export const NEAR = 0.03;
 /** An error that the folds did not measure has no quantile, so its range is an assumed factor each way. */
 export const UNMEASURED_SPREAD = 3;
 
-const placesOf = memoised((rule: GaussianProcessRule, samples: Matrix) => {
+export const placesOf = memoised((rule: GaussianProcessRule, samples: Matrix) => {
   const places = samplesOnAxes(rule, samples);
   return {
     places: rowsOf(places),

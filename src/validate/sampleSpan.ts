@@ -9,7 +9,7 @@ import { dot, maximum, mean, norm, type Vector } from '../numerics/vector';
  * Samples say nothing about a direction in which they all lie within this fraction of a range of their centre.
  * It is above zero so that values which were rounded off a line still count as on it.
  */
-const THIN = 0.02;
+export const THIN = 0.02;
 
 /** The directions of the parameter space in which the samples hardly differ, as when they lie on a line. */
 export interface BlindDirections {

@@ -76,7 +76,7 @@ const handlers: Handlers<CallName> = {
     };
   },
   experimentFromData,
-  export: ({ run, folder }) => exportRun(new RunFolder(run), folder, join(__dirname, '..')),
+  export: ({ run, path }) => exportRun(new RunFolder(run), path, join(__dirname, '..')),
   writeExample: ({ configPath, example }) => writeExample(configPath, example),
   cases: async ({ path }) => (await previewOf(path)).cases,
   screen: async ({ path }) => (await previewOf(path)).findings(),

@@ -5,7 +5,6 @@ import { expect, it } from 'vitest';
 import { decodeNpy } from '../../src/formats/numpy/npy';
 import { wglasdi } from '../support/cli';
 import { expectClose, scratchFolder, SMALL_CONFIG } from '../support/helpers';
-import { predictPlainly, readDynamics } from '../support/onnxRecipe';
 import { python, restNeedsPython } from '../support/python';
 
 const scratch = scratchFolder();

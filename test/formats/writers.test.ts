@@ -1,6 +1,6 @@
 import * as ort from 'onnxruntime-web';
 import { describe, expect, it } from 'vitest';
-import { encodeOnnx, type OnnxOperator } from '../../src/formats/onnx/onnx';
+import { encodeOnnx } from '../../src/formats/onnx/onnx';
 import { encodeImageData, encodeLegacyVtk } from '../../src/formats/vtk/gridWriter';
 import { encodeCollection } from '../../src/formats/vtk/xmlWriter';
 

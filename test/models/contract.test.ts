@@ -22,7 +22,6 @@ import { STAGE_KINDS } from '../../src/space/space';
 import { measureError } from '../../src/validate/measuredError';
 import { TIMES } from '../support/closedForm';
 import { expectClose, scratchFolder } from '../support/helpers';
-import { predictExactly, predictPlainly } from '../support/onnxRecipe';
 import { python } from '../support/python';
 import { npy, SPAN, writeStudy } from '../support/studies';
 import { beforeAll, describe, expect, it } from 'vitest';

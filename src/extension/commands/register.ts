@@ -44,6 +44,7 @@ export function registerCommands(
     openExplorer: (target) => runs.openExplorer(target),
     compare: (_, all) => runs.compare(all),
     export: (target) => runs.export(target),
+    exportFmu: (target) => runs.export(target, 'fmu'),
     rename: (target) => runs.rename(target),
     reveal: (target) => runs.reveal(target),
     showLog: (target) => runs.showLog(target),

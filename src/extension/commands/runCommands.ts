@@ -66,27 +66,41 @@ export class RunCommands {
     this.dashboard.compare(paths);
   }
 
-  async export(target: Target): Promise<void> {
+  async export(target: Target, form: 'folder' | 'fmu' = 'folder'): Promise<void> {
     if (!requireTrust()) return;
     const found = await resolveRun(this.workbench, target, 'finished run', isFinished);
     if (!found) return;
     const { experiment, run } = found;
-    const defaultUri = vscode.Uri.file(
-      join(dirname(experiment.configPath), `${experiment.name}-${run.name}-export`),
-    );
-    const folder = await vscode.window.showSaveDialog({
-      defaultUri,
-      title: 'A new folder for the model, as Python and ONNX',
+    const stem = join(dirname(experiment.configPath), `${experiment.name}-${run.name}`);
+    const chosen = await vscode.window.showSaveDialog({
       saveLabel: 'Export',
+      ...(form === 'fmu'
+        ? {
+            defaultUri: vscode.Uri.file(`${stem}.fmu`),
+            title: 'A file for the model, as an FMU',
+            filters: { FMU: ['fmu'] },
+          }
+        : {
+            defaultUri: vscode.Uri.file(`${stem}-export`),
+            title: 'A new folder for the model, as Python and ONNX',
+          }),
     });
-    if (!folder) return;
+    if (!chosen) return;
+    const isFmu = /\.fmu$/i.test(chosen.fsPath);
+    const path = form === 'fmu' && !isFmu ? `${chosen.fsPath}.fmu` : chosen.fsPath;
     const worker = new WorkerProcess(this.workbench.workerScript);
-    const files = await worker
-      .call('export', { run: run.folder.path, folder: folder.fsPath })
-      .finally(() => worker.dispose());
-    notify('info', `Exported ${files.join(', ')} to ${vscode.workspace.asRelativePath(folder)}.`, {
-      'Open rom.py': ['vscode.open', vscode.Uri.joinPath(folder, 'rom.py')],
-    });
+    const { notes, warnings } = await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Window, title: 'Exporting the model' },
+      () => worker.call('export', { run: run.folder.path, path }).finally(() => worker.dispose()),
+    );
+    for (const warning of warnings) notify('warning', `Export: ${warning}`);
+    notify(
+      'info',
+      notes.join(' ').replace(path, () => vscode.workspace.asRelativePath(path)),
+      form === 'fmu' || isFmu
+        ? {}
+        : { 'Open README': ['markdown.showPreview', vscode.Uri.joinPath(chosen, 'README.md')] },
+    );
   }
 
   async rename(target: Target): Promise<void> {

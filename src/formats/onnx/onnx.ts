@@ -1,32 +1,34 @@
-// A small ONNX model, written field by field. The numbers of the fields are those of onnx.proto.
+// An ONNX model, written field by field. The numbers of the fields are those of onnx.proto.
 import protobuf from 'protobufjs/minimal';
-import { product } from '../../numerics/vector';
 
-export type OnnxOperator = 'MatMul' | 'Add' | 'Sub' | 'Mul' | 'Div' | 'Sin' | 'Relu' | 'Tanh' | 'Identity';
+export const ELEMENT = { int64: 7, bool: 9, double: 11 } as const;
 
-/** A float32 tensor of shape [batch, width]. */
+/** A text stands for an axis of any length, which it names. */
 export interface OnnxPort {
   name: string;
-  width: number;
+  element: keyof typeof ELEMENT;
+  shape: (number | string)[];
 }
 
 export interface OnnxConstant {
+  name: string;
   shape: number[];
-  /** Row-major. It is rounded to float32. */
-  data: ArrayLike<number>;
+  /** Row-major. */
+  data: Float64Array | BigInt64Array;
 }
 
 export interface OnnxNode {
-  op: OnnxOperator;
+  op: string;
   inputs: string[];
-  output: string;
+  outputs: string[];
+  attributes?: Record<string, number | number[] | OnnxGraph>;
 }
 
 export interface OnnxGraph {
   name: string;
-  input: OnnxPort;
-  output: OnnxPort;
-  constants: Record<string, OnnxConstant>;
+  inputs: OnnxPort[];
+  outputs: OnnxPort[];
+  constants: OnnxConstant[];
   /** In the order of evaluation. */
   nodes: OnnxNode[];
 }
@@ -34,7 +36,6 @@ export interface OnnxGraph {
 const OPSET = 13;
 /** The version of the file format that came with that opset. */
 const IR_VERSION = 7;
-const FLOAT32 = 1;
 const [VARINT, LENGTH_DELIMITED] = [0, 2];
 
 /** An integer, a text, or bytes, which may be a nested message. */
@@ -55,18 +56,17 @@ function repeated(number: number, values: Field[1][]): Field[] {
   return values.map((value) => [number, value]);
 }
 
-function tensorProto([name, { shape, data }]: [string, OnnxConstant]): Uint8Array {
-  if (data.length !== product(shape)) throw new RangeError(`The constant ${name} does not fill its shape.`);
+function tensorProto({ name, shape, data }: OnnxConstant): Uint8Array {
   const field = { dims: 1, dataType: 2, name: 8, rawData: 9 };
   return message([
     ...repeated(field.dims, shape),
-    [field.dataType, FLOAT32],
+    [field.dataType, data instanceof Float64Array ? ELEMENT.double : ELEMENT.int64],
     [field.name, name],
-    [field.rawData, new Uint8Array(Float32Array.from(data).buffer)],
+    [field.rawData, new Uint8Array(data.buffer, data.byteOffset, data.byteLength)],
   ]);
 }
 
-function valueInfoProto({ name, width }: OnnxPort): Uint8Array {
+function valueInfoProto({ name, element, shape }: OnnxPort): Uint8Array {
   const field = {
     name: 1,
     type: 2,
@@ -77,9 +77,11 @@ function valueInfoProto({ name, width }: OnnxPort): Uint8Array {
     dimValue: 1,
     dimParam: 2,
   };
-  const axes = [message([[field.dimParam, 'batch']]), message([[field.dimValue, width]])];
+  const axes = shape.map((axis) =>
+    message(axis === '' ? [] : [[typeof axis === 'number' ? field.dimValue : field.dimParam, axis]]),
+  );
   const tensorType = message([
-    [field.elementType, FLOAT32],
+    [field.elementType, ELEMENT[element]],
     [field.shape, message(repeated(field.dim, axes))],
   ]);
   return message([
@@ -88,24 +90,38 @@ function valueInfoProto({ name, width }: OnnxPort): Uint8Array {
   ]);
 }
 
-function nodeProto({ op, inputs, output }: OnnxNode, index: number): Uint8Array {
-  const field = { input: 1, output: 2, name: 3, opType: 4 };
+function attributeProto([name, value]: [string, number | number[] | OnnxGraph]): Uint8Array {
+  const [field, type] = [
+    { name: 1, int: 3, graph: 6, ints: 8, type: 20 },
+    { int: 2, graph: 5, ints: 7 },
+  ];
+  const [kind, values] =
+    typeof value === 'number'
+      ? (['int', [value]] as const)
+      : Array.isArray(value)
+        ? (['ints', value] as const)
+        : (['graph', [graphProto(value)]] as const);
+  return message([[field.name, name], ...repeated(field[kind], [...values]), [field.type, type[kind]]]);
+}
+
+function nodeProto({ op, inputs, outputs, attributes = {} }: OnnxNode): Uint8Array {
+  const field = { input: 1, output: 2, opType: 4, attribute: 5 };
   return message([
     ...repeated(field.input, inputs),
-    [field.output, output],
-    [field.name, `${op}_${index}`],
+    ...repeated(field.output, outputs),
     [field.opType, op],
+    ...repeated(field.attribute, Object.entries(attributes).map(attributeProto)),
   ]);
 }
 
-function graphProto({ name, input, output, constants, nodes }: OnnxGraph): Uint8Array {
+function graphProto({ name, inputs, outputs, constants, nodes }: OnnxGraph): Uint8Array {
   const field = { node: 1, name: 2, initializer: 5, input: 11, output: 12 };
   return message([
     ...repeated(field.node, nodes.map(nodeProto)),
     [field.name, name],
-    ...repeated(field.initializer, Object.entries(constants).map(tensorProto)),
-    [field.input, valueInfoProto(input)],
-    [field.output, valueInfoProto(output)],
+    ...repeated(field.initializer, constants.map(tensorProto)),
+    ...repeated(field.input, inputs.map(valueInfoProto)),
+    ...repeated(field.output, outputs.map(valueInfoProto)),
   ]);
 }
 

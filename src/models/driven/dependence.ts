@@ -13,13 +13,15 @@ export interface Dependence {
 }
 
 /** With more parameters than this, the second degree has their squares alone. */
-const MOST_CROSSED = 3;
+export const MOST_CROSSED = 3;
+/** The reciprocal and the logarithm have a pole, so a parameter is held at this share of its range's lower end. */
+export const LEAST_SHARE = 0.01;
 
-/** From -1 to 1 over the range. Far below it, where the reciprocal and the logarithm have a pole, it is held. */
+/** From -1 to 1 over the range. */
 function onAxis(axis: Axis, { min, max }: ParameterRange, unit: number): number {
   if (axis === 'linear') return 2 * unit - 1;
   const map = axis === 'reciprocal' ? (value: number): number => -1 / value : Math.log;
-  const value = Math.max(min + unit * (max - min), min / 100);
+  const value = Math.max(min + unit * (max - min), LEAST_SHARE * min);
   return (2 * (map(value) - map(min))) / (map(max) - map(min)) - 1;
 }
 

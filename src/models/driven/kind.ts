@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import { pieceWalker, inputsAt } from '../../data/history';
+import { inputsAt, pieceWalker } from '../../data/history';
 import { zeros } from '../../numerics/matrix';
 import { lastOf, range } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import { storedMatrix, storedVector } from '../../regress/storedRules';
 import type { SurrogateKind } from '../kind';
 import { factorCount } from './dependence';
+import { describeDriven } from './describe';
+import type { DrivenOde, StoredSystem } from './drivenOde';
 import { termCount } from './library';
 import { stepperMaker } from './stepper';
-import type { DrivenOde, StoredSystem } from './drivenOde';
 
 const MAX_STATES = 64;
 
@@ -67,6 +68,7 @@ export const drivenKind: SurrogateKind<DrivenOde> = {
       return result;
     };
   },
+  describe: describeDriven,
   stored(design, width) {
     const range = z.object({
       name: z.string(),

@@ -20,16 +20,16 @@ export interface Ode {
  * The longest RK4 step, times the norm of the coefficients, which bounds a linear system's fastest rate. RK4 is
  * stable up to about 2.8; the rest is room for accuracy and for nonlinear terms.
  */
-const STEP_TIMES_RATE = 0.3;
+export const STEP_TIMES_RATE = 0.3;
 /** Bounds the work that hopelessly stiff coefficients can cause; they then diverge. */
-const MAX_SUBSTEPS = 16;
+export const MAX_SUBSTEPS = 16;
 /**
  * RK4 steps this short are accurate to about single precision. Where the snapshots are over twice as dense, the
  * ODE takes such steps, and the snapshots are interpolated from them.
  */
-const AMPLE_STEP_TIMES_RATE = 0.05;
+export const AMPLE_STEP_TIMES_RATE = 0.05;
 /** The coefficients understate the rates of a nonlinear ODE, so small ones still get this many steps. */
-const MIN_AMPLE_STEPS = 64;
+export const MIN_AMPLE_STEPS = 64;
 
 /** What a clock that runs `rate` times as fast multiplies each term by. A memory term is itself an integral over time, and takes it twice. */
 export function rateFactors(library: Library, rate: number): Float64Array {

@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import { multiply } from '../../numerics/products';
 import type { Design } from '../../parameters/ranges';
 import { storedMatrix, storedRules, storedTimes } from '../../regress/storedRules';
 import type { SurrogateKind } from '../kind';
-import { odePredictor, type LatentOde } from './latentOde';
+import { describeNetwork, describeTrajectory } from './describe';
+import { odePredictor, withReadout, type LatentOde } from './latentOde';
 import { MAX_LATENT, termCount } from './library';
 import { mapsBetween, storedNetwork } from './storedNetwork';
 
@@ -46,6 +48,13 @@ function storedOde(design: Design, width: number): z.ZodType<LatentOde> {
 
 export const latentOdeKind: SurrogateKind<LatentOde> = {
   predictor: odePredictor,
+  describe(ode, design, position, readout) {
+    const decoder = readout ? withReadout(ode, (a) => multiply(a, readout)) : ode.decoder;
+    return {
+      at: (times, horizon, start) =>
+        describeNetwork(decoder, describeTrajectory(ode, design, position, horizon, start)(times)),
+    };
+  },
   stored: storedOde,
   odeOf: (ode) => ode,
   withOde: (_, ode) => ode,

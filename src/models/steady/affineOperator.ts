@@ -22,7 +22,7 @@ export interface AffineOperator {
 }
 
 /** Below this fraction of its range's lower end, a parameter is held there, so that A stays positive definite. */
-const LEAST_SHARE = 0.01;
+export const LEAST_SHARE = 0.01;
 
 /** The f_q: 1, and each parameter in A over the geometric mean of its range. */
 export function operatorFeatures(parameters: number[], ranges: ParameterRanges, position: Vector): number[] {

@@ -6,10 +6,12 @@ import { sum } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import { interpolator, type Interpolant } from '../../regress/interpolant';
 import { storedRules } from '../../regress/storedRules';
+import { pathOfFields } from '../description';
 import { fieldByField } from '../fieldByField';
 import type { SurrogateKind } from '../kind';
 import { storedValues, widthOf } from '../trajectory/kind';
 import { operatorSolver, storedOperator, type AffineOperator } from './affineOperator';
+import { describeSteadyField } from './describe';
 
 /** One field of every sample, and how that is carried to another point. */
 export interface InterpolatedField extends Interpolant {
@@ -50,6 +52,14 @@ export const steadyKind: SurrogateKind<SteadyFields> = {
       fields.map((field) => ({
         width: fieldWidth(field),
         predictor: (own) => steadyPredictor(field, design, own),
+      })),
+      readout,
+    ),
+  describe: ({ fields }, design, position, readout) =>
+    pathOfFields(
+      fields.map((field) => ({
+        width: fieldWidth(field),
+        path: (own) => describeSteadyField(field, design, position, own),
       })),
       readout,
     ),

@@ -5,8 +5,12 @@ import { multiply } from '../../numerics/products';
 import { intervalOf, resample, RESAMPLING_REACH } from '../../numerics/resampling';
 import { lastOf, maximum, sum, type Vector } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
+import { fromTable } from '../../program/grids';
+import type { Value } from '../../program/value';
+import { describeFactor, describeInterpolant } from '../../regress/describe';
 import { factorAt, interpolator, type Interpolant, type SampleFactor } from '../../regress/interpolant';
 import { storedMatrix, storedRules, storedTimes } from '../../regress/storedRules';
+import { pathOfFields, type Path } from '../description';
 import { fieldByField } from '../fieldByField';
 import type { SurrogateKind } from '../kind';
 
@@ -62,6 +66,33 @@ export function tablePredictor(
   };
 }
 
+function describeTable(table: TrajectoryTable, { samples }: Design, position: Value, readout?: Matrix): Path {
+  const { clock, times, values, reach } = table;
+  const own = describeInterpolant(
+    table,
+    samples,
+    readout ? values.map((one) => multiply(one, readout)) : values,
+    position,
+  );
+  const rate = describeFactor(clock, samples, position);
+  return { at: (wanted) => fromTable(own, times, wanted.times(rate).min(lastOf(times)), reach) };
+}
+
+export function describeTables(
+  fields: TrajectoryTable[],
+  design: Design,
+  position: Value,
+  readout?: Matrix,
+): Path {
+  return pathOfFields(
+    fields.map((table) => ({
+      width: widthOf(table),
+      path: (own) => describeTable(table, design, position, own),
+    })),
+    readout,
+  );
+}
+
 /** Each sample's values, all of one shape. */
 export function storedValues({ samples }: Design): z.ZodType<Matrix[]> {
   return z
@@ -102,6 +133,7 @@ export const trajectoryKind: SurrogateKind<Trajectories> = {
       })),
       readout,
     ),
+  describe: ({ fields }, design, position, readout) => describeTables(fields, design, position, readout),
   stored: (design, width) =>
     z.object({ kind: z.literal('trajectory'), fields: storedTables(design, width, {}) }),
   sampleOf: ({ fields }, sample) =>

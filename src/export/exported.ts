@@ -1,0 +1,60 @@
+// What all exports are made from.
+import { variablePlaces } from '../data/stateLayout';
+import { sampledRanges } from '../rom/assess';
+import type { Recipe } from '../outputs/recipe';
+import type { Point } from '../parameters/ranges';
+import { isDriven, type Model } from '../rom/model';
+import type { OwnStarts } from './ownStarts';
+
+export interface Exported {
+  model: Model;
+  outputs: Recipe[];
+  /** Of a built-in problem, whose predictions start from its exact initial state. */
+  own?: { stateAt: (point: Point) => Float64Array; table: OwnStarts };
+}
+
+/** A parameter or an input, with what training covered of it. */
+export interface Setting {
+  name: string;
+  units?: string;
+  min: number;
+  max: number;
+  /** The names of a category. */
+  values?: string[];
+}
+
+export function parametersOf(model: Model): Setting[] {
+  return Object.entries(sampledRanges(model)).map(([name, { min, max, values }]) => ({
+    name,
+    min,
+    max,
+    values,
+    units: model.ranges[name].units,
+  }));
+}
+
+export function drivingInputsOf(model: Model): Setting[] {
+  return isDriven(model)
+    ? model.surrogate.inputs.map(({ name, min, max, units }) => ({ name, min, max, units }))
+    : [];
+}
+
+/** Those of its variable. An integral also has the mesh's, which no file states. */
+export function unitsOf(
+  { layout }: Model,
+  { parts: [{ start: first }], dimension }: Recipe,
+): string | undefined {
+  if (dimension.startsWith('integral of ')) return undefined;
+  return variablePlaces(layout).find(({ start, size }) => first >= start && first < start + size)?.units;
+}
+
+/** Gives each name as it is, unless it is taken. Then it gets a number. */
+export function uniqueNames(taken: string[] = []): (name: string) => string {
+  const used = new Set(taken);
+  return (name) => {
+    let own = name;
+    for (let k = 2; used.has(own); k++) own = `${name}_${k}`;
+    used.add(own);
+    return own;
+  };
+}
