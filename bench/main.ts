@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { suggest } from '../src/config/suggestion';
 import { PROBLEMS, TABLES, type ProblemName, type Table } from './cases';
+import { measureDriven } from './driven';
 import { measureFullRecipe } from './fullRecipe';
 import { measureCases, withPrivateBuild, WORK } from './harness';
 import { measureMechanisms } from './mechanisms';
@@ -17,6 +18,7 @@ import { measureWorkbench } from './workbench';
 const OTHER_TABLES = {
   studies: measureStudies,
   mechanisms: measureMechanisms,
+  driven: measureDriven,
   weighting: measureWeighting,
   unseen: measureUnseen,
   uncertainty: measureUncertainty,

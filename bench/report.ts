@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { fillSections, markdownTable } from '../scripts/markdown';
 import { loadConfig } from '../src/config/loadConfig';
 import { example, PROBLEMS, type ProblemName, type TableName } from './cases';
+import { drivenSection } from './driven';
 import { errorMapsSvg } from './errorMaps';
 import {
   baselineError,
@@ -18,13 +19,13 @@ import {
   withLabel,
   worst,
 } from './figures';
+import type { Result } from './harness';
 import { mechanismTable } from './mechanisms';
 import { ownDataSections } from './ownDataReport';
+import { loadResults, type Timing } from './results';
 import { summarise, type Trial } from './sampling/summary';
 import { speedSections } from './speedReport';
 import { studySections } from './studiesReport';
-import type { Result } from './harness';
-import { loadResults, type Timing } from './results';
 
 /** One row for each problem and each of the given cases of the accuracy table. */
 function accuracyRows(
@@ -137,6 +138,7 @@ export function reportSections(): Record<string, string> {
     ),
     sampling: summarise(loadResults<Trial[]>('sampling')?.results ?? []),
     mechanisms: mechanismTable(),
+    driven: drivenSection(),
     noise: caseTable('noise', 'Noise'),
     ablations: variantTable(
       'ablations',

@@ -280,7 +280,7 @@ class _Query:
         # A problem's own start is as well tested as the usual one.
         self.is_given = initial is not None and not isinstance(initial, str)
         self.history = rom._history(inputs) if rom.inputs or inputs is not None else None
-        usual = rom.times_under(inputs) if self.history else rom.times
+        usual = self.usual = rom.times_under(inputs) if self.history else rom.times
         first, latest = self.history[0][[0, -1]] if self.history else (usual[0], self.model["latest"])
         self.check = lambda wanted: rom._check_times(wanted, first, latest, np.ptp(usual))
         if until is not None:
@@ -311,7 +311,7 @@ class _Query:
 
     def assessment(self, wanted=None):
         wanted = self.times if wanted is None else wanted
-        self.rows_at(wanted)
+        self.rows_at(self.usual if self.history else wanted)
         suffix, names = self.suffix if self.is_given else "", self.model["layout"]["estimated"]
         ranges, sizes = np.split(self.run.ask("appraisal" + suffix, earliest=wanted.min())[0], [3 + 3 * len(names)])
         whole, *each = [dict(zip(("error", "low", "high"), map(float, np.where(np.isnan(row), [np.inf, 0, np.inf], row)))) for row in ranges.reshape(-1, 3)]

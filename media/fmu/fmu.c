@@ -235,7 +235,7 @@ FMI(Status, SerializeFMUstate)(Instance *fmu, const Matrix *saved, char bytes[],
 }
 
 FMI(Status, DeSerializeFMUstate)(Instance *fmu, const char bytes[], size_t size, Matrix **saved) {
-  if (size % sizeof(double) != 0 || !saved || !(*saved = calloc(1, sizeof(Matrix))) || !resize(*saved, 1, size / sizeof(double)))
+  if (!bytes || size % sizeof(double) != 0 || !saved || !(*saved = calloc(1, sizeof(Matrix))) || !resize(*saved, 1, size / sizeof(double)))
     return fail(fmu, "This is not a state of this model.");
   memcpy((*saved)->data, bytes, size);
   return STATUS_OK;

@@ -24,6 +24,7 @@ static size_t size_of(const Matrix *a) { return a->rows * a->columns; }
 
 /* The values that it had stay in their places. */
 static int resize(Matrix *a, size_t rows, size_t columns) {
+  if (a->data && a->rows == rows && a->columns == columns) return 1;
   if (rows > MOST_VALUES || columns > MOST_VALUES || rows * columns > MOST_VALUES) return 0;
   if (!a->data || rows * columns > a->capacity) {
     size_t capacity = rows * columns > 2 * a->capacity ? rows * columns : 2 * a->capacity;
@@ -56,24 +57,26 @@ static int fit_together(Matrix *to, const Matrix *a, const Matrix *b, const Matr
          (c->rows == 1 || c->rows == rows) && (c->columns == 1 || c->columns == columns) && resize(to, rows, columns);
 }
 
-static double entry(const Matrix *a, size_t i, size_t j) {
-  return a->data[(a->rows > 1 ? i * a->columns : 0) + (a->columns > 1 ? j : 0)];
-}
+static const double *line_of(const Matrix *a, size_t i) { return a->data + (a->rows > 1 ? i * a->columns : 0); }
 
 /* Unlike fmax and fmin, these pass a NaN on. */
 static double larger(double x, double y) { return x > y || x != x ? x : y; }
 static double smaller(double x, double y) { return x < y || x != x ? x : y; }
 
-#define EACH_PAIR(formula)                                                 \
-  for (size_t i = 0; i < to->rows; i++)                                    \
-    for (size_t j = 0; j < to->columns; j++) {                             \
-      double x = entry(a, i, j), y = entry(b, i, j);                       \
-      to->data[i * to->columns + j] = (formula);                           \
-    }                                                                      \
+#define EACH_PAIR(formula)                                                                          \
+  for (size_t i = 0; i < to->rows; i++) {                                                           \
+    const double *first = line_of(a, i), *second = line_of(b, i), *third = line_of(c, i);           \
+    double *restrict line = to->data + i * width;                                                   \
+    for (size_t j = 0; j < width; j++) {                                                            \
+      const double x = first[j * across[0]], y = second[j * across[1]], z = third[j * across[2]];   \
+      line[j] = ((void)z, formula);                                                                 \
+    }                                                                                               \
+  }                                                                                                 \
   return 1
 
 static int combine(unsigned operation, Matrix *to, const Matrix *a, const Matrix *b, const Matrix *c) {
   if (!fit_together(to, a, b, c)) return 0;
+  const size_t width = to->columns, across[] = {a->columns > 1, b->columns > 1, c->columns > 1};
   switch (operation) {
     case OP_PLUS: EACH_PAIR(x + y);
     case OP_MINUS: EACH_PAIR(x - y);
@@ -82,7 +85,7 @@ static int combine(unsigned operation, Matrix *to, const Matrix *a, const Matrix
     case OP_MAX: EACH_PAIR(larger(x, y));
     case OP_MIN: EACH_PAIR(smaller(x, y));
     case OP_LESS: EACH_PAIR(x < y);
-    default: EACH_PAIR(x > 0 ? y : entry(c, i, j));
+    default: EACH_PAIR(x > 0 ? y : z);
   }
 }
 

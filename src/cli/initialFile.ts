@@ -10,7 +10,8 @@ import {
 } from '../data/stateLayout';
 import type { DataFile, Variable } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
-import { norm, product } from '../numerics/vector';
+import { columnsNamed } from '../formats/text/columnNames';
+import { allFinite, norm, product } from '../numerics/vector';
 import { placeInFile, unravel } from '../problems/files/checkNumbers';
 import { longAxes, shortName } from '../problems/files/findVariables';
 import { ROUND_OFF } from '../problems/files/readTrajectory';
@@ -55,10 +56,23 @@ function findParts(file: DataFile, layout: StateLayout): Part[] {
   );
 }
 
+/** The first row of a log of sensors, which may have further rows and columns. */
+function firstRowOf(file: DataFile, layout: StateLayout): Float64Array | undefined {
+  const table = file.variables.find(({ componentNames }) => file.isText && componentNames);
+  const columns = layout.fields.map((name) => columnsNamed(table?.componentNames ?? [], name));
+  if (!table || columns.length !== stateSize(layout) || columns.some(({ length }) => length !== 1))
+    return undefined;
+  const { data } = file.read(table.name);
+  const state = Float64Array.from(columns, ([column]) => data[column]);
+  return allFinite(state) ? state : undefined;
+}
+
 /** A state from a data file: an array named after each variable or each field, or else the one array of a state's size. */
 export function readInitialState(path: string, layout: StateLayout): Promise<Float64Array> {
   return withDataFile(path, (stored) => {
     const file = stored.withColumns({ order: layout.fields });
+    const logged = firstRowOf(stored, layout);
+    if (logged) return logged;
     const state = new Float64Array(stateSize(layout));
     const masked = new Set(layout.mask);
     for (const { name, shape, start, step = 1 } of findParts(file, layout)) {

@@ -27,8 +27,12 @@ function between({ times, values }: History, below: number, time: number, into: 
 }
 
 /** The inputs from a time on: at a jump, the later ones. */
-export function inputsAt(history: History, time: number): Float64Array {
-  return between(history, intervalOf(history.times, time), time, new Float64Array(history.values.columns));
+export function inputsAt(
+  history: History,
+  time: number,
+  into: Float64Array = new Float64Array(history.values.columns),
+): Float64Array {
+  return between(history, intervalOf(history.times, time), time, into);
 }
 
 /** Hears of a stretch over which the inputs go linearly from `first` to `last`. Those arrays are written over afterwards. */

@@ -1,4 +1,4 @@
-import { columnsOf, rowsOf, stack } from '../numerics/matrix';
+import { columnsOf, stack } from '../numerics/matrix';
 import { maximum } from '../numerics/vector';
 import { inputsAt, type History } from './history';
 
@@ -18,13 +18,14 @@ export function forEachChange(
   step: number,
   visit: (time: number, input: number, change: number) => void,
 ): void {
-  const { times, values } = history;
-  rowsOf(values).forEach((here, n) => {
-    for (const time of [times[n] - step, times[n] + step])
-      inputsAt(history, time).forEach((value, j) =>
-        visit(Math.min(time, times[n]), j, Math.abs(value - here[j])),
-      );
-  });
+  const [{ times, values }, other] = [history, new Float64Array(history.values.columns)];
+  for (let n = 0; n < times.length; n++)
+    for (let side = -1; side <= 1; side += 2) {
+      const time = times[n] + side * step;
+      inputsAt(history, time, other);
+      for (let j = 0; j < other.length; j++)
+        visit(Math.min(time, times[n]), j, Math.abs(other[j] - values.data[n * other.length + j]));
+    }
 }
 
 export function inputRanges(names: string[], histories: History[], step: number): InputRange[] {

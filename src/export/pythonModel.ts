@@ -7,8 +7,7 @@ import { exactlyPooled } from '../outputs/pooled';
 import { foldMissesOf } from '../outputs/standInMisses';
 import { fromTable } from '../program/grids';
 import { compile, type Program } from '../program/program';
-import { beside, input, asValue, type Value } from '../program/value';
-import { startsFromMean } from '../rom/assess';
+import { beside, input, type Value } from '../program/value';
 import { LEAST_SCALE, SPREAD_SHARE } from '../rom/assessHistory';
 import {
   describeAppraisal,
@@ -74,7 +73,7 @@ function ofHistory(model: DrivenModel, errors: HistoryErrors, start?: Value): Qu
   ];
   const findings: DescribedFinding[] = [
     ...describeOutsideRanges(model, parameters),
-    { code: 'meanStart', size: asValue(Number(!start && startsFromMean(model))) },
+
     { code: start ? 'hiddenStart' : 'unknownStart', size: isEarly.times(watch.settling * model.timeUnit) },
   ];
   return {

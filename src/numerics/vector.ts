@@ -38,7 +38,8 @@ export function product(values: readonly number[]): number {
 /** The largest value; NaN if any value is NaN. */
 export function maximum(values: Vector): number {
   let largest = -Infinity;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, values[i]);
+  // A comparison that is nearly always the same costs less than Math.max.
+  for (let i = 0; i < values.length; i++) if (!(values[i] < largest)) largest = Math.max(largest, values[i]);
   return largest;
 }
 

@@ -1,6 +1,7 @@
 // A gauge reads something off a model's coordinates, and decodes as little of the field as it can.
-import { columnsOf, fromRows, rowsOf, zeros, type Matrix } from '../numerics/matrix';
-import { allFinite, dot, norm, range, rootMeanSquare, type Vector } from '../numerics/vector';
+import { adjoin, columnsOf, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../numerics/matrix';
+import { lazy } from '../numerics/memoised';
+import { allFinite, dot, maximum, norm, range, rootMeanSquare, type Vector } from '../numerics/vector';
 import { basisAt, blocksOf, coordinateCount, type Basis } from '../space/basis';
 import {
   decodeStates,
@@ -23,8 +24,10 @@ export interface Gauge {
   readExtreme?(inputs: Matrix): number;
 }
 
-/** A field is decoded in blocks of about so many values, to bound the memory. */
-const BLOCK_VALUES = 2_000_000;
+/** A field is decoded in blocks of at most so many values, to bound the memory, and so many times, to stay in the cache. */
+const [BLOCK_VALUES, BLOCK_TIMES] = [2_000_000, 128];
+/** Over so many times, an extreme is quicker to decode than to search for, if a snapshot takes no more products than this. */
+const [MANY_TIMES, FEW_PRODUCTS] = [2000, 40_000];
 
 const signedOrMagnitude = (parts: Vector): number => (parts.length > 1 ? norm(parts) : parts[0]);
 
@@ -42,15 +45,16 @@ export function valueIn({ parts, nodes, space, weights }: Recipe, state: Float64
       ),
     );
   let result = space === 'sum' ? 0 : space === 'max' ? -Infinity : Infinity;
+  const [{ start: first, step: stride }, isSum, isMax] = [parts[0], space === 'sum', space === 'max'];
   for (let k = 0; k < nodes.length; k++) {
-    let value = state[parts[0].start + nodes[k] * parts[0].step];
+    let value = state[first + nodes[k] * stride];
     if (parts.length > 1) {
       let square = 0;
       for (const { start, step } of parts) square += state[start + nodes[k] * step] ** 2;
       value = Math.sqrt(square);
     }
-    if (space === 'sum') result += weights[k] * value;
-    else result = space === 'max' ? Math.max(result, value) : Math.min(result, value);
+    if (isSum) result += weights[k] * value;
+    else if ((isMax ? value > result : value < result) || Number.isNaN(value)) result = value;
   }
   return result;
 }
@@ -143,15 +147,21 @@ function decodingGauge(space: Space, recipe: Recipe): Gauge {
     nodes: nodes.map((_, k) => k),
     parts: parts.map((_, start) => ({ start, step: parts.length })),
   };
-  const block = Math.ceil(BLOCK_VALUES / (nodes.length * parts.length));
+  const readOwn =
+    parts.length === 1 && recipe.space === 'max'
+      ? maximum
+      : (state: Float64Array): number => valueIn(own, state);
+  const block = Math.min(Math.ceil(BLOCK_VALUES / (nodes.length * parts.length)), BLOCK_TIMES);
   return {
     read: (coordinates) =>
-      Float64Array.from(
-        range(Math.ceil(coordinates.rows / block)).flatMap((k) => {
-          const some = fromRows(rowsOf(coordinates).slice(k * block, (k + 1) * block));
-          return rowsOf(liftOwn(some)).map((state) => valueIn(own, state));
+      adjoin(
+        range(Math.ceil(coordinates.rows / block)).map((k) => {
+          const states = liftOwn(
+            rowRange(coordinates, k * block, Math.min((k + 1) * block, coordinates.rows)),
+          );
+          return fromRows([rowsOf(states).map(readOwn)]);
         }),
-      ),
+      ).data,
   };
 }
 
@@ -175,5 +185,12 @@ export function gaugeOf(space: Space, recipe: Recipe): Gauge {
       ? linearGauge(basis, recipe)
       : decodingGauge(space, recipe);
   if (!basis.modes || (stages.length > 0 && !isScalar)) return decodingGauge(space, recipe);
-  return stages.length > 0 ? stagedExtreme(extremeGauge(basis, recipe), stages) : extremeGauge(basis, recipe);
+  const searching =
+    stages.length > 0 ? stagedExtreme(extremeGauge(basis, recipe), stages) : extremeGauge(basis, recipe);
+  if (recipe.nodes.length * recipe.parts.length * coordinateCount(basis) > FEW_PRODUCTS) return searching;
+  const decoding = lazy(() => decodingGauge(space, recipe));
+  return {
+    ...searching,
+    read: (coordinates) => (coordinates.rows >= MANY_TIMES ? decoding() : searching).read(coordinates),
+  };
 }

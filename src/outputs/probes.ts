@@ -1,6 +1,7 @@
 // One prediction serves several gauges, each at times of its own.
-import { adjoin, selectColumns, selectRows, type Matrix } from '../numerics/matrix';
+import { adjoin, fromRows, selectColumns, selectRows, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
+import { intervalOf } from '../numerics/resampling';
 import { range } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
@@ -21,7 +22,6 @@ export function inputsOf({ projection }: Gauge, coordinates: Matrix): Matrix {
 }
 
 function gaugePredictor(model: Model, gauges: Gauge[]): (point: Point, query: Query) => Matrix[] {
-  if (gauges.length === 0) return () => [];
   const projections = gauges.flatMap(({ projection }) => projection ?? []);
   if (projections.length < gauges.length) {
     const predict = coordinatePredictor(model);
@@ -39,14 +39,26 @@ function gaugePredictor(model: Model, gauges: Gauge[]): (point: Point, query: Qu
   };
 }
 
+/** The distinct times of all probes, in order. A history may have millions, so they stay in typed arrays. */
+function mergedTimes(probes: Probe[]): Float64Array {
+  const own = probes.map(({ times }) => times);
+  const isSame = (times: Float64Array): boolean =>
+    times.length === own[0].length && times.every((time, n) => time === own[0][n]);
+  const all = adjoin(
+    own.filter((times, k) => k === 0 || !isSame(times)).map((times) => fromRows([times])),
+  ).data.toSorted();
+  return all.filter((time, n) => time !== all[n - 1]);
+}
+
 /** Gives each probe's inputs at a point, a row for each of its times. */
 export function inputPredictor(model: Model, probes: Probe[]): (point: Point, start?: Start) => Matrix[] {
-  const times = Float64Array.from(new Set(probes.flatMap((probe) => Array.from(probe.times)))).sort();
-  const places = new Map(Array.from(times, (time, n) => [time, n]));
-  const ownRows = probes.map((probe) => {
-    const rows = Array.from(probe.times, (time) => places.get(time) ?? 0);
-    return rows.length === times.length && rows.every((row, n) => row === n) ? undefined : rows;
-  });
+  if (probes.length === 0) return () => [];
+  const times = mergedTimes(probes);
+  const ownRows = probes.map(({ times: own }) =>
+    own.length === times.length && own.every((time, n) => time === times[n])
+      ? undefined
+      : Array.from(own, (time) => intervalOf(times, time)),
+  );
   const predict = gaugePredictor(
     model,
     probes.map(({ gauge }) => gauge),

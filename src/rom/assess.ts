@@ -116,7 +116,7 @@ export function appraise(model: Model, point: Point, query: Query = {}): Apprais
     warn('twoValues', { name: Object.keys(ranges)[parameter] });
   if (isNearFailure(model, position)) warn('nearFailure', {});
   if (model.isProvisional) warn('provisional', {});
-  if (!initialState && startsFromMean(model)) warn('meanStart', {});
+  if (!initialState && !isDriven(model) && startsFromMean(model)) warn('meanStart', {});
 
   if (isDriven(model) && model.historyErrors) {
     const own = appraiseHistory(model, model.historyErrors, point, query);

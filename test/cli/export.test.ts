@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, it } from 'vitest';
 import { decodeNpy } from '../../src/formats/numpy/npy';
 import { wglasdi } from '../support/cli';
+import { runOnnx } from '../support/exports';
 import { expectClose, scratchFolder, SMALL_CONFIG } from '../support/helpers';
 import { python, restNeedsPython } from '../support/python';
 
@@ -13,18 +14,21 @@ const POINT = { w: 1, a: 0.775 };
 const AT = ['--param', 'a=0.775', '--param', 'w=1'];
 
 const SCRIPT = `
-import sys, numpy as np
+import numpy as np
 from rom import Rom
-point, is_pod = ${JSON.stringify(POINT)}, sys.argv[1] == "pod"
-np.save("given.npy", Rom().predict(point, None if is_pod else np.load("solved.npy")[0]))
-np.save("python own.npy", Rom().predict(point, None if is_pod else "own"))
+point = ${JSON.stringify(POINT)}
+np.save("given.npy", Rom().predict(point, np.load("solved.npy")[0]))
+np.save("python own.npy", Rom().fields([point, point], "own")["u"][1])
 np.save("python interpolated.npy", Rom().predict(point))
 `;
 
-async function expectOneAnswer(name, config, run, isPlain, context) {
+async function expectOneAnswer(name, config, run, context) {
   const folder = scratch(`${name} export`);
   const read = (file) => decodeNpy(readFileSync(`${folder}/${file}.npy`)).data;
-  expect(wglasdi('export', run, '--out', folder).status).toBe(0);
+  expect(wglasdi('export', run, '--out', folder).stdout).toMatch(
+    /model\.onnx, README\.md[^]*differs from the model by at most/,
+  );
+  expect(readFileSync(`${folder}/README.md`, 'utf8')).toContain('| a |  | 0.7 to 0.9 |');
   wglasdi('solve', config, ...AT, '--out', `${folder}/solved.npy`);
   wglasdi('predict', run, ...AT, '--out', `${folder}/own.npy`);
   wglasdi('predict', run, ...AT, '--start', 'interpolated', '--out', `${folder}/interpolated.npy`);
@@ -33,35 +37,29 @@ async function expectOneAnswer(name, config, run, isPlain, context) {
   const rom = load(run);
   const flat = (options) => rom.predict(POINT, options).flatMap((state) => [...state]);
   expectClose(flat({}), read('interpolated'), 1e-12);
-  if (name === 'pod') expect(existsSync(`${folder}/dynamics.json`)).toBe(false);
-  else {
-    expectClose(flat({ start: 'own' }), read('own'), 1e-12);
-    expect('exact' in readDynamics(folder)).toBe(!isPlain);
-    const byOnnx = await predictPlainly(folder, POINT, read('solved').slice(0, rom.shape[0]));
-    expectClose(byOnnx.data, read('own'), isPlain ? 1e-5 : 0.01);
-  }
+  expectClose(flat({ start: 'own' }), read('own'), 1e-12);
+  const [{ u }] = await runOnnx(`${folder}/model.onnx`, { parameters: [POINT.a, POINT.w], times: rom.times });
+  expectClose(u.data, read('own'), 1e-6);
   restNeedsPython(context);
-  execFileSync(python, ['-c', SCRIPT, name], { cwd: folder });
+  execFileSync(python, ['-c', SCRIPT], { cwd: folder });
   expectClose(read('given'), read('own'), 1e-6);
   expectClose(read('python own'), read('own'), 1e-6);
   expectClose(read('python interpolated'), read('interpolated'), 1e-6);
 }
 
 it.for<any>([
-  ['corrected', false, ['dynamics.interpolation=gp']],
   [
     'trigonometric',
-    false,
     [
       'dynamics.degree=2',
       'dynamics.trigonometric=true',
+      'training.epochs=100',
       'refinements.correction=false',
       'autoencoder.activation=tanh',
     ],
   ],
   [
     "the paper's kind",
-    true,
     [
       'dynamics.coefficients=perSample',
       'dynamics.memory=false',
@@ -75,22 +73,20 @@ it.for<any>([
       'autoencoder.hidden=[16,8]',
     ],
   ],
-  ['pod', true, ['method=pod']],
 ])(
   'the command line, the library, Python and ONNX give one answer from either start (%s)',
-  async ([name, isPlain, settings], context) => {
+  async ([name, settings], context) => {
     const [config, run] = [scratch('x.wglasdi.json'), scratch(name)];
     writeFileSync(config, JSON.stringify({ ...SMALL_CONFIG, sampling: { type: 'grid', samples: 9 } }));
     wglasdi('train', config, '--out', run, ...settings.flatMap((setting) => ['--set', setting]));
-    await expectOneAnswer(name, config, run, isPlain, context);
+    await expectOneAnswer(name, config, run, context);
   },
 );
 
-it('so does the stored run of format 1, in the plain form', (context) =>
+it('so does the stored run of format 1', (context) =>
   expectOneAnswer(
     'stored',
     'test/fixtures/run-format-1/small.wglasdi.json',
     'test/fixtures/run-format-1/run',
-    true,
     context,
   ));

@@ -15,6 +15,7 @@ import { scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
 import { bar, writeFiles } from '../support/solverFiles/bar';
 import { foamDomain } from '../support/solverFiles/foam';
+import { inPython } from '../support/studies';
 
 const scratch = scratchFolder();
 const ignore = () => undefined;
@@ -89,11 +90,10 @@ describe('a run whose solver crashes in a corner', () => {
   });
 
   it.skipIf(!python)('warns of them in Python too', () => {
-    copyFileSync('media/rom.py', rod.path('rom.py'));
-    const script = `from rom import Rom; print(["solver failed" in str(Rom("run/model.npz").assess({"k": k})) for k in (1.3, 1.99)])`;
-    expect(execFileSync(python, ['-c', script], { cwd: rod.path(), encoding: 'utf8' })).toContain(
-      '[False, True]',
-    );
+    expect(inPython(run, '["solver failed" in str(rom.assess({"k": k})) for k in (1.3, 1.99)]')).toEqual([
+      false,
+      true,
+    ]);
   });
 
   it('is measured where the solver works, on the fields of the model', async () => {

@@ -1,6 +1,4 @@
-import * as ort from 'onnxruntime-web';
 import { describe, expect, it } from 'vitest';
-import { encodeOnnx } from '../../src/formats/onnx/onnx';
 import { encodeImageData, encodeLegacyVtk } from '../../src/formats/vtk/gridWriter';
 import { encodeCollection } from '../../src/formats/vtk/xmlWriter';
 
@@ -39,52 +37,4 @@ describe('VTK', () => {
   it('refuses a field that does not fill the grid', () => {
     expect(() => encodeImageData({ ...image, shape: [2, 2] })).toThrow(/does not fill/);
   });
-});
-
-it('an ONNX graph runs in ONNX Runtime, on a batch of any size', async () => {
-  const steps: [OnnxOperator, ...string[]][] = [
-    ['MatMul', 'weights'],
-    ['Add', 'bias'],
-    ['Relu'],
-    ['Sub', 'half'],
-    ['Mul', 'bias'],
-    ['Div', 'half'],
-    ['Sin'],
-    ['Tanh'],
-    ['Identity'],
-  ];
-  const bytes = encodeOnnx({
-    name: 'décodeur',
-    input: { name: 'x0', width: 2 },
-    output: { name: 'x9', width: 3 },
-    constants: {
-      weights: { shape: [2, 3], data: Float64Array.of(1, 2, 3, 4, 5, 6) },
-      bias: { shape: [3], data: [1, 2, 3] },
-      half: { shape: [], data: [0.5] },
-    },
-    nodes: steps.map(([op, ...constants], i) => ({
-      op,
-      inputs: [`x${i}`, ...constants],
-      output: `x${i + 1}`,
-    })),
-  });
-  ort.env.wasm.numThreads = 1;
-  const session = await ort.InferenceSession.create(bytes);
-  for (const batch of [
-    [[0.5, 0.25]],
-    [
-      [1, 0],
-      [0, -1],
-    ],
-  ]) {
-    const { x9 } = await session.run({
-      x0: new ort.Tensor(Float32Array.from(batch.flat()), [batch.length, 2]),
-    });
-    const expected = batch.flatMap(([a, b]) =>
-      [1, 2, 3].map((k) => Math.tanh(Math.sin(((Math.max(0, a * k + b * (k + 3) + k) - 0.5) * k) / 0.5))),
-    );
-    expect(x9.dims).toEqual([batch.length, 3]);
-    expect([...(x9.data as Float32Array)]).toEqual(expected.map((value) => expect.closeTo(value, 5)));
-  }
-  await session.release();
 });

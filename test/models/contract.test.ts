@@ -1,17 +1,17 @@
 // What every kind of surrogate and every stage of a space must do. A new one gets a line in STUDIES.
-import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
+import { compileHost, runHost, unpackFmu } from '../../scripts/fmuHost';
 import { exportRun } from '../../src/analysis/exportRun';
 import { loadConfig } from '../../src/config/loadConfig';
 import { train } from '../../src/experiment/train';
 import { decodeArchive } from '../../src/formats/numpy/archive';
-import { decodeNpy } from '../../src/formats/numpy/npy';
 import { romOf } from '../../src/library/rom';
 import { assess } from '../../src/messages/predictions';
 import { odeOf, SURROGATE_KINDS } from '../../src/models/kinds';
 import { formName } from '../../src/models/stateSpace/coefficients';
 import { adjoin, fromRows, row, rowsOf, selectColumns, zeros } from '../../src/numerics/matrix';
+import { lazy } from '../../src/numerics/memoised';
 import { linspace, mean, spreadIndices } from '../../src/numerics/vector';
 import { gridPoints } from '../../src/parameters/lattices';
 import { hasOde } from '../../src/rom/model';
@@ -21,12 +21,14 @@ import { readModel } from '../../src/runs/storedModels';
 import { STAGE_KINDS } from '../../src/space/space';
 import { measureError } from '../../src/validate/measuredError';
 import { TIMES } from '../support/closedForm';
+import { askPython, hasCompiler, runOnnx } from '../support/exports';
 import { expectClose, scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
 import { npy, SPAN, writeStudy } from '../support/studies';
 import { beforeAll, describe, expect, it } from 'vitest';
 
 const scratch = scratchFolder();
+const host = lazy(() => compileHost(scratch('host')));
 const { sin, cos, exp, tanh, PI } = Math;
 const POINT = { c: 1.37, a: 2.6 };
 const POINTS = gridPoints(
@@ -100,15 +102,13 @@ const STUDIES = {
 };
 
 const SCRIPT = `
-import json, numpy as np
 from rom import Rom
-rom, asked = Rom(), json.load(open("asked.json"))
-point = asked.pop("point")
-np.save("predicted.npy", rom.predict(point, **asked).ravel())
-print(json.dumps({**rom.assess(point, **asked), "outputs": rom.outputs(point, **asked)}))`;
+rom, point = Rom(), asked["point"]
+said = [{**rom.assess(point, **q), "states": rom.predict(point, **q), "outputs": rom.outputs(point, **q), "ranges": rom.output_ranges(point, **q)} for q in asked["queries"]]`;
 
 it('every kind of surrogate and of stage has a study', () => {
-  const covered = Object.values<any>(STUDIES).flatMap(({ kinds }) => kinds);
+  // A driven study has other files and questions, so driven.test.ts holds it to the same.
+  const covered = ['driven', ...Object.values<any>(STUDIES).flatMap(({ kinds }) => kinds)];
   expect(covered).toEqual(
     expect.arrayContaining([...Object.keys(SURROGATE_KINDS), ...Object.keys(STAGE_KINDS)]),
   );
@@ -197,17 +197,12 @@ describe.each(Object.entries<any>(STUDIES))(
       const queries = hasOde(model)
         ? [{ times: [0, 0.013, 0.5, 1, 1.31] }, { initial: start, until: 1.2 }]
         : [{}];
-      for (const query of queries) {
-        writeFileSync(`${folder}/asked.json`, JSON.stringify({ point: POINT, ...query }));
-        const said = JSON.parse(
-          execFileSync(python, ['-W', 'ignore', '-c', SCRIPT], { cwd: folder, encoding: 'utf8' }),
-        );
-        const rom = romOf(run);
-        expectClose(
-          decodeNpy(readFileSync(`${folder}/predicted.npy`)).data,
-          fromRows(rom.predict(POINT, query)).data,
-          1e-5,
-        );
+      const [answers, rom] = [askPython(folder, SCRIPT, { point: POINT, queries }), romOf(run)];
+      for (const [k, query] of queries.entries()) {
+        const said = answers[k];
+        expectClose(said.states.flat(2), fromRows(rom.predict(POINT, query)).data, 1e-5);
+        const ends = (ranges) => Object.values<any>(ranges).flatMap(({ low, high }) => [low, high]);
+        expectClose(ends(said.ranges), ends(rom.outputRanges(POINT, query)), 1e-4);
         expectClose(Object.values(said.outputs), Object.values(rom.outputs(POINT, query)), 1e-5);
         const { estimate, warnings } = rom.assess(POINT, query);
         for (const key of ['error', 'low', 'high']) {
@@ -216,6 +211,63 @@ describe.each(Object.entries<any>(STUDIES))(
         }
         expect([said.estimate.measure, said.warnings.length]).toEqual([estimate.measure, warnings.length]);
       }
+    });
+
+    it('agrees with its ONNX graph, which gives NaN at a time that it cannot', async () => {
+      const [rom, wanted] = [romOf(run), hasOde(model) ? [0, 0.013, 0.5, 1, 1.31] : [0, 0.013, 0.5, 1]];
+      const [query, parameters] = [isSteady ? {} : { times: wanted }, Object.values(POINT)];
+      const [given, early] = await runOnnx(
+        `${folder}/model.onnx`,
+        { parameters, times: wanted },
+        { parameters, times: [-1] },
+      );
+      const states = fromRows(rom.predict(POINT, query));
+      Object.keys(fields).forEach((field, k) => {
+        expect(given[field].dims).toEqual([...(isSteady ? [] : [wanted.length]), NODES.length]);
+        expectClose(
+          given[field].data,
+          selectColumns(
+            states,
+            NODES.map((_, j) => k * NODES.length + j),
+          ).data,
+          1e-6,
+        );
+      });
+      expectClose(
+        Object.keys(outputs).map((output) => given[output].data[0]),
+        Object.values(rom.outputs(POINT, query)),
+        1e-6,
+      );
+      expect(Number.isNaN(early[last].data[0])).toBe(!isSteady);
+    });
+
+    it.skipIf(!hasCompiler)('agrees with its FMU', () => {
+      const curve = { curve: { field: last, space: 'max' }, ...outputs } as any;
+      exportRun(run, `${folder}.fmu`, '.', { outputs: curve });
+      const { guid, uri, files, folder: unpacked } = unpackFmu(`${folder}.fmu`, `${folder} fmu`);
+      const end = hasOde(model) ? 2.3 : 0.77;
+      const { values } = runHost(
+        [host(), `${unpacked}/${files.find((file) => file.endsWith('.so'))}`],
+        [
+          `new 0 ${guid} ${uri}`,
+          `set 0 0 ${POINT.c}`,
+          `set 0 1 ${POINT.a}`,
+          'begin 0 0',
+          'step 0 0 0.3',
+          'get 0 2',
+          `step 0 0.3 ${end - 0.3}`,
+          ...[2, 3, 4, 5, 6].map((k) => `get 0 ${k}`),
+        ],
+      );
+      const rom = romOf(run, { outputs: curve });
+      const now = isSteady
+        ? Array(2).fill(rom.outputs(POINT).curve)
+        : rom.outputs(POINT, { times: [0.3, end] }).curve;
+      expectClose(values.slice(0, -1), [now, Object.values(rom.outputs(POINT)).slice(1)].flat(), 1e-5);
+      expect(values.at(-1) / rom.assess(POINT, isSteady ? {} : { times: [end] }).estimate.error).toBeCloseTo(
+        1,
+        2,
+      );
     });
 
     if (!settings.includes('autoencoder.latent=2')) return;
@@ -228,13 +280,6 @@ describe.each(Object.entries<any>(STUDIES))(
         expect.stringMatching(/^dz2\/dt = .*z1/),
       ]);
       expectClose(samples[5].identified.flat(), samples[5].encoder.flat(), 0.05);
-    });
-
-    it('agrees with the ONNX files: exactly, and nearly by the plain recipe', async () => {
-      const start = row(statesAt({ c: 1, a: 2 }), 0).slice();
-      const ours = createPredictor(model)(POINT, { initialState: start }).data;
-      expectClose((await predictExactly(folder, POINT, start)).data, ours, 1e-4);
-      expectClose((await predictPlainly(folder, POINT, start)).data, ours, 0.03);
     });
   },
 );

@@ -23,6 +23,7 @@ import { measureError } from '../../src/validate/measuredError';
 import { configFor, datasetFor, solverOf } from '../support/closedForm';
 import { asTrajectory, scratchFolder } from '../support/helpers';
 import { python } from '../support/python';
+import { inPython } from '../support/studies';
 
 const scratch = scratchFolder();
 const { sin, exp, PI } = Math;
@@ -203,9 +204,7 @@ describe('an estimate', () => {
 
   it.skipIf(!python)('does so in Python too', () => {
     const between = assess(readModel(new RunFolder(scratch('two values'))), { k: 1.4, a: 2 });
-    copyFileSync('media/rom.py', scratch('rom.py'));
-    const script = `import json, rom; print(json.dumps(rom.Rom("two values/model.npz").assess({"k": 1.4, "a": 2})))`;
-    const said = JSON.parse(execFileSync(python, ['-c', script], { cwd: scratch(), encoding: 'utf8' }));
+    const said = inPython(new RunFolder(scratch('two values')), 'rom.assess({"k": 1.4, "a": 2})');
     expect(said.warnings).toEqual(between.warnings);
     for (const key of ['error', 'low', 'high'])
       expect(said.estimate[key]).toBeCloseTo(between.estimate[key], 6);

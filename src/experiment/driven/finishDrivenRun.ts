@@ -42,23 +42,27 @@ const [APPRAISED_POINTS, APPRAISED_HISTORIES, APPRAISED_STEPS] = [32, 3, 2000];
 /** A case does not fit its history if the model misses it by this many times the usual, and by this much. */
 const [OUTSTANDING, NOTABLE] = [4, 0.05];
 
-/** At the candidates and the probes, under histories like the training's that the model has not seen: some of those, backward. */
+/**
+ * At the candidates and the probes, under histories like the training's: some of those, forward and backward. One that
+ * takes the state where no case went, as by charging a full battery, is not like them.
+ */
 function estimatesOf({ config, observations, fit: { model } }: DrivenRound): {
   points: Estimate[];
   probes: Estimate[];
   all: ErrorEstimate[];
 } {
-  const models = spreadIndices(0, observations.length - 1, APPRAISED_HISTORIES).map((i) => {
+  const models = spreadIndices(0, observations.length - 1, APPRAISED_HISTORIES).flatMap((i) => {
     const { history } = observations[i];
     const end = Math.min(lastOf(history.times), history.times[0] + APPRAISED_STEPS * model.timeUnit);
-    return underHistory(model, reversed(clipped(history, history.times[0], end)));
+    const own = clipped(history, history.times[0], end);
+    return [own, reversed(own)].map((one) => underHistory(model, one));
   });
   // Asking for the last time alone leaves out what an unknown start does.
-  const worstAt = (point: Point): ErrorEstimate =>
-    minimumBy(
-      models.map((one) => appraise(one, point, { times: one.times.subarray(-1) }).estimate),
-      ({ error }) => -error,
-    );
+  const worstAt = (point: Point): ErrorEstimate => {
+    const all = models.map((one) => appraise(one, point, { times: one.times.subarray(-1) }));
+    const alike = all.filter(({ findings }) => !findings.some(({ code }) => code === 'stateOutside'));
+    return minimumBy(alike.length > 0 ? alike : all, ({ estimate }) => -estimate.error).estimate;
+  };
   const candidates = candidatePoints(config.parameters);
   const known = spreadIndices(0, candidates.length - 1, APPRAISED_POINTS).map((k) => ({
     point: candidates[k],

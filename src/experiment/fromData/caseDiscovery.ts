@@ -210,7 +210,7 @@ export async function discoverDrivenCases(folder: string, files: string[]): Retu
         !isSpan &&
         values.every(Number.isFinite) &&
         new Set(values).size > 1 &&
-        !(points === named && onlyCounts(values))
+        !(points === named && onlyCounts(values) && !files[0].includes(`${name}=`))
       );
     });
     const cases = files.map((file, k) => ({

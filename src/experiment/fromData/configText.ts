@@ -16,6 +16,11 @@ function section(name: string, entries: [key: string, text: string][]): string {
   return `  "${name}": {\n${lines.join(',\n')}\n  }`;
 }
 
+/** Driven cases may differ in their times. */
+export function describeReading(reading: string, { inputs }: { inputs?: string[] }): string {
+  return `${inputs ? 'The first' : 'Each'} case is read as ${reading}.`;
+}
+
 /** Each parameter is listed, to be hovered over. The table gives its range, which so follows any rows that are added. */
 export function configText(
   table: string,
@@ -36,5 +41,5 @@ export function configText(
     names.map((name) => [name, rangeText(name)]),
   );
   const sections = [section('problem', problem), ...(names.length > 0 ? [parameters] : [])];
-  return `${comment(`Each case is read as ${reading}.`)}{\n${sections.join(',\n')}\n}\n`;
+  return `${comment(describeReading(reading, answers))}{\n${sections.join(',\n')}\n}\n`;
 }

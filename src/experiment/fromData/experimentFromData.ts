@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { atUserPath } from '../../config/inputError';
+import { quoteAll } from '../../config/suggestion';
 import { writeAtomically } from '../../formats/atomicWrite';
 import { OpenQuestion } from '../../problems/files/findVariables';
 import { dataFilesIn } from './caseDiscovery';
-import { configText } from './configText';
+import { configText, describeReading } from './configText';
 import type { DataOutcome, DataRequest } from './dataRequest';
-import { quoteAll } from '../../config/suggestion';
 import { loadsBeside, readFirst } from './firstCase';
 import { growStudy, studyConfigIn } from './growingStudy';
 import { growTable, rememberCases } from './growingTable';
@@ -99,6 +99,6 @@ export async function experimentFromData(request: DataRequest): Promise<DataOutc
   return {
     configPath,
     isNew: true,
-    notes: [...(growth?.notes ?? notes), ...remarks, `Each case is read as ${reading}.`, ...doubts],
+    notes: [...(growth?.notes ?? notes), ...remarks, describeReading(reading, settings), ...doubts],
   };
 }

@@ -4,12 +4,13 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { quoteAll } from '../../config/suggestion';
-import type { Trajectory } from '../../data/trajectory';
 import { variableNames } from '../../data/stateLayout';
+import type { Trajectory } from '../../data/trajectory';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { isSolverFile } from '../../formats/series/sources';
 import { longAxes, OpenQuestion, timeVariables } from '../../problems/files/findVariables';
 import { locate } from '../../problems/files/meshLayout';
+import { readHistory } from '../../problems/files/readHistory';
 import { trajectoryIn, type SnapshotPlace } from '../../problems/files/readTrajectory';
 import { physicalFields } from '../../problems/files/seriesFields';
 import { surveyCases } from '../../problems/files/survey';
@@ -55,10 +56,11 @@ async function readWithMesh(
       given,
       '.',
     );
+    const history = given.inputs && first.inputs ? await readHistory(first.inputs, given.inputs) : undefined;
     return withDataFile(first.file, (file) => {
       const outcome = tryReading(
         file,
-        { ...first, ...meshes },
+        { ...first, ...meshes, history },
         { ...given, variable: first.variable ?? variable },
       );
       const chosen = [

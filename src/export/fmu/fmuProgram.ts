@@ -36,11 +36,9 @@ const isAny = (findings: Pick<DescribedFinding, 'size'>[]): Value =>
     .largest()
     .greater(0);
 
-function curvesOf(outputs: PooledOutput[], projected: Value): Value[] {
-  return split(
-    projected,
-    outputs.map(({ mean }) => mean.length),
-  ).map((own, k) => describePooled(outputs[k], own));
+/** Outputs that read the same nodes share their product. */
+function curvesOf(outputs: PooledOutput[], coordinates: Value): Value[] {
+  return outputs.map((output) => describePooled(output, coordinates.dot(output.projection)));
 }
 
 /** An output that is a number is that of the trained span, whatever the time. */
@@ -54,7 +52,11 @@ function ofPath({ model, own }: Exported, outputs: PooledOutput[], parameters: V
   ];
   const curvesAt = (times: Value, horizon: Value): Value[] => {
     const predicted = path.at(describeTimes(model, times), horizon, start);
-    return curvesOf(outputs, isFolded ? predicted : predicted.dot(projection));
+    if (!isFolded) return curvesOf(outputs, predicted);
+    return split(
+      predicted,
+      outputs.map(({ mean }) => mean.length),
+    ).map((own, k) => describePooled(outputs[k], own));
   };
   const [{ start: first, latest }, span] = [timeLimits(model), lastOf(modelTimes(model))];
   const time = isSteady(model) ? asValue(first) : input('time');
@@ -112,8 +114,7 @@ function ofHistory(
   parameters: Value,
 ): Routines {
   const watch = describeWatch(model, errors, parameters, { earliest: asValue(Infinity), leastScale: 1 });
-  const curvesIn = (state: Value): Value[] =>
-    curvesOf(outputs, watch.read(state).dot(adjoin(outputs.map(({ projection }) => projection))));
+  const curvesIn = (state: Value): Value[] => curvesOf(outputs, watch.read(state));
   const [state, values, curves] = split(input('state'), [watch.size, outputs.length, outputs.length]);
   const [dt, first, last] = [
     input('step').over(model.timeUnit),

@@ -30,7 +30,7 @@ const TOLERANCE = 1e-5;
 /** The outputs together keep at most so many numbers, and each at least so many nodes. */
 const [MOST_NUMBERS, FEWEST_NODES] = [80_000, 16];
 /** So many snapshots are tried at least and at most, and in between as many as have this many values. */
-const [FEWEST_SNAPSHOTS, MOST_SNAPSHOTS, DECODED_VALUES] = [200, 6000, 2e8];
+const [FEWEST_SNAPSHOTS, MOST_SNAPSHOTS, DECODED_VALUES] = [200, 4000, 5e7];
 /** Beside each node that an extreme needs, so many are kept that came nearest to being it. */
 const RUNNERS_UP = 3;
 /** Against the size of their equations, how firmly the weights of groups are held to their cells' sizes. */

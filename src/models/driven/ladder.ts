@@ -142,7 +142,12 @@ export async function climbLadder(fitting: DrivenFitting, floor: number): Promis
         members,
         checks,
         baseline,
-        choices: choicesOf(raced, winner, Object.keys(fitting.set.ranges).length > 0),
+        // The winner's own members may all have been left out.
+        choices: choicesOf(
+          raced,
+          rungOf(members[0].library) === rungOf(libraryOf(winner)) ? winner : peer,
+          Object.keys(fitting.set.ranges).length > 0,
+        ),
       };
     left = left.filter((one) => one !== peer);
   }

@@ -4,9 +4,9 @@ import { formatNumber, formatShape } from '../../config/wording';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
 import type { NdArray } from '../../formats/ndArray';
-import { column, row, selectColumns, rowRange, type Matrix } from '../../numerics/matrix';
+import { column, row, rowRange, selectColumns, type Matrix } from '../../numerics/matrix';
 import { isSameGrid } from '../../numerics/resampling';
-import { linspace, product, range, spreadIndices } from '../../numerics/vector';
+import { lastOf, linspace, product, range, spreadIndices } from '../../numerics/vector';
 import {
   longAxes,
   namedVariable,
@@ -192,9 +192,10 @@ export function findTimeAxis(
 /** The times of `count` snapshots, and where they come from. The config's span overrules the file's. */
 export function resolveTimes(
   file: DataFile,
-  { time }: ReadingConfig,
+  { time, inputs }: ReadingConfig,
   stored: StoredTimes | undefined,
   count: number,
+  ofHistory?: Float64Array,
 ): StoredTimes {
   if (typeof time === 'object') {
     const values = stored?.values ?? linspace(0, 1, count);
@@ -220,6 +221,14 @@ export function resolveTimes(
       `no array is named like the times, but ${quoteAll(rising)} could be them. Set "problem.time" to that name, or else to a span such as { "start": 0, "end": 1 }.`,
       rising,
     );
+  if (ofHistory?.length === count) return { values: ofHistory, place: 'its history' };
+  // No span can be assumed, as it would pair the snapshots with the wrong inputs.
+  if (ofHistory)
+    throw new FormatError(
+      `the file holds no times, and its history has ${ofHistory.length} for its ${count} snapshots. Save the times beside them, or give their span in the config, such as "time": { "start": ${ofHistory[0]}, "end": ${lastOf(ofHistory)} } under "problem".`,
+    );
+  // Driven cases may differ in length, so what they share is their step.
+  if (inputs) return { values: linspace(0, count - 1, count), place: 'the count of the snapshots' };
   throw new OpenQuestion(
     'time',
     `the file holds no times. Give them in the config, such as "time": { "start": 0, "end": 1 } under "problem". ${STEADY_HINT}`,

@@ -108,20 +108,21 @@ function overCase(history: History, times: Float64Array, lineOf?: HistoryColumns
   return clipped(history, from, to);
 }
 
-/** A table, or a file of arrays. With the `times` of a case, it must cover them, and is cut to them. */
-export async function readHistory(
+/** A table, or a file of arrays. `overCase` cuts it to the times of a case, which it must cover. */
+export async function openHistory(
   path: string,
   names: string[],
   timeUnit?: string,
-  times?: Float64Array,
-): Promise<History> {
+): Promise<{ history: History; overCase: (times: Float64Array) => History }> {
   const found = ARRAY_FILE.test(path)
     ? await withDataFile(path, (file) => arraysIn(file, names))
     : atUserPath(path, () => parseHistoryTable(historyText(path), names));
-  return atUserPath(path, () => {
-    const history = converted(checked(found, names), timeUnit);
-    return times ? overCase(history, times, found.lineOf) : history;
-  });
+  const history = atUserPath(path, () => converted(checked(found, names), timeUnit));
+  return { history, overCase: (times) => atUserPath(path, () => overCase(history, times, found.lineOf)) };
+}
+
+export async function readHistory(path: string, names: string[], timeUnit?: string): Promise<History> {
+  return (await openHistory(path, names, timeUnit)).history;
 }
 
 /** The inputs in a case's own file, whose snapshots are at these times. */

@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
 import type { Case } from '../../config/casesTable';
-import { historyIn, readHistory } from './readHistory';
-import { withDataFile } from './withDataFile';
 import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber, formatShape, plural } from '../../config/wording';
+import type { History } from '../../data/history';
 import { takeMask } from '../../data/mask';
 import { fieldGroups, gridShape, type StateLayout } from '../../data/stateLayout';
 import { MIN_SNAPSHOTS, timesComplaint, type Trajectory } from '../../data/trajectory';
@@ -14,14 +13,16 @@ import { describeMesh, type Mesh } from '../../mesh/mesh';
 import { selectRows } from '../../numerics/matrix';
 import { norm, range } from '../../numerics/vector';
 import { checkIsNotAllMask, checkSnapshots, placeInFile, unravel } from './checkNumbers';
-import { arranged, without, timeFactor, unitNotes, type Conventions } from './conventions';
+import { arranged, timeFactor, unitNotes, without, type Conventions } from './conventions';
 import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
 import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';
 import { snapshotVariables } from './findVariables';
 import { joinVariables } from './joinVariables';
+import { historyIn, openHistory } from './readHistory';
 import { readSeries, type Reference, type SeriesReading } from './seriesTrajectory';
 import { snapshotOrder } from './snapshotOrder';
 import { isSteadyCase, STEADY_HINT } from './steadyCase';
+import { withDataFile } from './withDataFile';
 
 /** An imaginary part this much smaller than the real one is what a Fourier transform left behind. */
 export const ROUND_OFF = 1e-6;
@@ -34,6 +35,8 @@ export interface SnapshotPlace {
   slice?: number;
   /** The file with the history of its inputs, if its own has not. */
   inputs?: string;
+  /** That history, whose times are the case's if it has none of its own. */
+  history?: History;
   /** How many slices the file must have, if that is known. */
   stackSize?: number;
   stackRows?: Case['stackRows'];
@@ -162,7 +165,13 @@ function readArrays(
     stored = { ...stored, values: Float64Array.from(kept, (n) => factor * values[n]) };
     checkTimes(stored.values, place, `in ${stored.place}, `);
   }
-  const times = resolveTimes(file, settings, stored, kept.length);
+  const times = resolveTimes(
+    file,
+    settings,
+    stored,
+    kept.length,
+    place.history && Float64Array.from(new Set(place.history.times)),
+  );
   checkTimes(times.values, place);
   const snapshots = arrays.map((array, k) => snapshotsOf(file, array, axes[k], kept, place));
   const along = ` along ${new Set(axes).size > 1 ? `axes ${axes.join(', ')}` : `axis ${axes[0]}`} (${reason})`;
@@ -227,10 +236,10 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
 }
 
 export async function readTrajectory(place: SnapshotPlace, settings: ReadingConfig): Promise<Trajectory> {
-  const trajectory = await withDataFile(place.file, (file) => trajectoryIn(file, place, settings));
-  if (!settings.inputs || place.inputs === undefined) return trajectory;
-  return {
-    ...trajectory,
-    history: await readHistory(place.inputs, settings.inputs, place.conventions?.timeUnit, trajectory.times),
-  };
+  const read = (own: SnapshotPlace): Promise<Trajectory> =>
+    withDataFile(own.file, (file) => trajectoryIn(file, own, settings));
+  if (!settings.inputs || place.inputs === undefined) return read(place);
+  const { history, overCase } = await openHistory(place.inputs, settings.inputs, place.conventions?.timeUnit);
+  const trajectory = await read({ ...place, history });
+  return { ...trajectory, history: overCase(trajectory.times) };
 }
