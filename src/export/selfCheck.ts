@@ -2,11 +2,12 @@
 import { withMask } from '../data/mask';
 import { variableIndices, variablePlaces } from '../data/stateLayout';
 import { isSteady } from '../data/trajectory';
-import type { Recipe } from '../models/driven/fitting';
+
 import { fromRows, rowRange, rowsOf, transpose, type Matrix } from '../numerics/matrix';
 import { clamp, maximum, sum, type Vector } from '../numerics/vector';
 import { valueIn } from '../outputs/gauge';
 import { outputOf, outputReader } from '../outputs/readOutputs';
+import type { Recipe } from '../outputs/recipe';
 import { Interpreter } from '../program/interpreter';
 import type { Program } from '../program/program';
 import { isDriven, valueCount } from '../rom/model';
