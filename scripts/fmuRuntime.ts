@@ -1,7 +1,7 @@
 // Builds the FMU's C runtime into dist/fmu: for Linux, Windows and macOS with zig, or else for this platform with cc.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, existsSync, writeFileSync, rmSync, renameSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, existsSync, writeFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
 const [SOURCES, CACHE] = [join('media', 'fmu'), join('.cache', 'fmu')];

@@ -3,7 +3,7 @@ import { basename, dirname, extname, join } from 'node:path';
 import { atUserPath, InputError } from '../config/inputError';
 import { formatPercent, plural } from '../config/wording';
 import { variableNames } from '../data/stateLayout';
-import type { Exported } from '../export/exported';
+import type { Exported, ExportReport } from '../export/exported';
 import { fmuBytes, identifierOf, runtimeIn } from '../export/fmu/fmuArchive';
 import { fmuProgramOf } from '../export/fmu/fmuProgram';
 import { fmuVariablesOf } from '../export/fmu/modelDescription';
@@ -23,12 +23,6 @@ import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel, requireFinished } from '../runs/storedModels';
-
-/** What was written, as sentences. */
-export interface ExportReport {
-  notes: string[];
-  warnings: string[];
-}
 
 /** An export that differs from the model by the first share of a quantity's change gets a warning, and by the second is not written. */
 const [NOTABLE_MISS, WRONG_MISS] = [1e-3, 0.05];

@@ -13,6 +13,12 @@ export interface Exported {
   own?: { stateAt: (point: Point) => Float64Array; table: OwnStarts };
 }
 
+/** What was written, as sentences. */
+export interface ExportReport {
+  notes: string[];
+  warnings: string[];
+}
+
 /** A parameter or an input, with what training covered of it. */
 export interface Setting {
   name: string;

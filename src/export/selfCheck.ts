@@ -81,7 +81,7 @@ function inputsOf({ places, query, history }: Trial): Record<string, Matrix> {
 
 export function checkOnnx(exported: Exported, program: Program): Miss[] {
   const [{ layout }, interpreter] = [exported.model, new Interpreter(program)];
-  const [variables, places] = [variableIndices(layout), variablePlaces(layout)];
+  const places = variablePlaces(layout);
   const answers = fieldTrials(exported).map((trial) => {
     const states = rowsOf(withMask(layout, createPredictor(trial.model)(trial.point, trial.query)));
     const ours = places.map(({ start, size }) =>

@@ -9,7 +9,7 @@ import type {
   PointDetails,
   ResponseRequest,
 } from '../analysis/exploration';
-import type { ExportReport } from '../analysis/exportRun';
+import type { ExportReport } from '../export/exported';
 import type { Goal } from '../analysis/optimise/optimise';
 import type { OutputSpan } from '../analysis/outputs/span';
 import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';

@@ -1,5 +1,3 @@
-import { execFileSync } from 'node:child_process';
-import { copyFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { randomPoints } from '../../bench/unseenProblems';
 import { train } from '../../src/experiment/train';
