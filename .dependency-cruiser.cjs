@@ -16,7 +16,7 @@ const rows = [
   ['space', 'screen'],
   ['data', 'regress'],
   ['parameters'],
-  ['formats'],
+  ['formats', 'shapes'],
   ['mesh', 'program'],
   ['numerics'],
 ];

@@ -58,7 +58,8 @@ static int read_places(Reader *reader, Places *list, uint32_t end) {
 static int read_step(Reader *reader, Program *program, uint32_t place) {
   Step *step = &program->steps[place];
   if (!read_bytes(reader, &step->operation, 4) || !read_bytes(reader, &program->reads[place], 4) ||
-      !read_bytes(reader, step->settings, 8) || !read_places(reader, &step->operands, place))
+      !read_bytes(reader, step->settings, 8) || !read_places(reader, &step->operands, place) ||
+      step->operation >= OPERATION_COUNT || program->reads[place] >= 1u << INPUT_COUNT)
     return 0;
   if (step->operation == OP_CONSTANT)
     return (double)step->settings[0] * step->settings[1] * sizeof(double) <= (double)reader->left &&
@@ -68,7 +69,7 @@ static int read_step(Reader *reader, Program *program, uint32_t place) {
   if (step->operation == OP_LOOP &&
       (step->operands.count == 0 || step->settings[0] < (uint64_t)place + step->operands.count || step->settings[0] >= program->step_count))
     return 0;
-  return step->operation < OPERATION_COUNT && program->reads[place] < 1u << INPUT_COUNT;
+  return 1;
 }
 
 /* The program must be zeroed beforehand, and be freed even if this fails. */

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { atUserPath, InputError } from '../config/inputError';
+import { quoteAll } from '../config/suggestion';
 import { formatPercent, plural } from '../config/wording';
 import { variableNames } from '../data/stateLayout';
 import type { Exported, ExportReport } from '../export/exported';
@@ -166,5 +167,20 @@ export function exportRun(
   packageRoot: string,
   source: OutputSource = { warn: () => undefined },
 ): ExportReport {
-  return (isFmuPath(path) ? exportFmu : exportFolder)(run, exportedFrom(run, source), path, packageRoot);
+  const exported = exportedFrom(run, source);
+  const [outputs, onShape] = [false, true].map((wanted) =>
+    exported.outputs.filter((one) => !!one.onShape === wanted),
+  );
+  const omission = `an export cannot yet hold a sensor, a mean or an integral on a shape that changes, such as ${quoteAll(onShape.map(({ name }) => name))}.`;
+  if (isFmuPath(path) && outputs.length === 0 && onShape.length > 0) throw InputError.at(run.path, omission);
+  const { notes, warnings } = (isFmuPath(path) ? exportFmu : exportFolder)(
+    run,
+    { ...exported, outputs },
+    path,
+    packageRoot,
+  );
+  return {
+    notes,
+    warnings: [...warnings, ...(onShape.length > 0 ? [`${omission} Those are left out.`] : [])],
+  };
 }

@@ -103,6 +103,10 @@ program
   .option('--param <name=value>', 'one for each parameter', collect)
   .option('--points <table>', 'a table with a column for each parameter, in place of --param')
   .option('--inputs <table>', HISTORY)
+  .option(
+    '--mesh <file>',
+    'give the fields on the mesh in this file; parameters that describe its shape may be left out',
+  )
   .option('--out <file>', FIELD_FILE)
   .option(
     '--initial <file>',

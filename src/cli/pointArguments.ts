@@ -30,7 +30,7 @@ function splitAssignment(assignment: string, config: Config): string[] {
 }
 
 /** The point that some `--param NAME=VALUE` options give, with the names in the config's order. */
-export function parsePoint(assignments: readonly string[], config: Config): Point {
+export function parsePoint(assignments: readonly string[], config: Config, mayLack: boolean = false): Point {
   const { parameters, problem } = config;
   const values = new Map<string, Point[string]>();
   for (const assignment of assignments) {
@@ -47,10 +47,16 @@ export function parsePoint(assignments: readonly string[], config: Config): Poin
       throw refuse(`parameter "${name}" does not vary here: it is fixed at ${problem.fixed[name]}.`);
   }
   const point = Object.fromEntries(values);
-  const complaints = checkPoint(config, point, []);
+  const wanted = Object.entries(parameters).filter(([name]) => !mayLack || values.has(name));
+  const isKnown = [...values.keys()].every((name) => Object.hasOwn(parameters, name));
+  const complaints = checkPoint(
+    isKnown ? { ...config, parameters: Object.fromEntries(wanted) } : config,
+    point,
+    [],
+  );
   if (complaints.length > 0)
     throw new InputError(complaints.map(({ cause }) => ({ source: '--param', cause })));
-  return Object.fromEntries(Object.keys(parameters).map((name) => [name, point[name]]));
+  return Object.fromEntries(wanted.map(([name]) => [name, point[name]]));
 }
 
 /** The points in a table with a column for each parameter. Other columns are ignored. */

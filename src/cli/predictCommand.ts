@@ -1,3 +1,4 @@
+import { onMeshIn } from '../analysis/newMesh';
 import { InputError } from '../config/inputError';
 import { formatByField, formatPoint, formatRange } from '../config/wording';
 import { parseNumber } from '../config/writtenValues';
@@ -9,12 +10,12 @@ import { allFinite, minimumBy } from '../numerics/vector';
 import { rangeReader } from '../outputs/outputRanges';
 import { byName, outputOf, outputReader, type Output } from '../outputs/readOutputs';
 import type { Point } from '../parameters/ranges';
-import { appraise } from '../rom/assess';
+import { appraise, widenedEstimate } from '../rom/assess';
 import { timesUntil } from '../rom/forecast';
 import { takesStart, valueCount, type Model } from '../rom/model';
-import { underHistoryIn } from '../runs/runHistory';
 import { createPredictor } from '../rom/predict';
 import { RunFolder } from '../runs/runFolder';
+import { underHistoryIn } from '../runs/runHistory';
 import { readRecipes } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
 import { withErrorFields } from './fieldFiles/errorFields';
@@ -31,6 +32,7 @@ interface PredictOptions {
   param?: string[];
   points?: string;
   inputs?: string;
+  mesh?: string;
   out?: string;
   initial?: string;
   start?: 'own' | 'interpolated';
@@ -90,6 +92,9 @@ function outputsToShow(run: RunFolder, model: Model, { config, json }: PredictOp
   }
 }
 
+const isOutside = ({ onShape }: Output, values: unknown[]): boolean =>
+  !!onShape && values.flat().some((value) => Number.isNaN(value));
+
 export async function predictCommand(path: string, options: PredictOptions): Promise<void> {
   const { param = [], out, json } = options;
   if (out === undefined && !json)
@@ -99,8 +104,17 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   const isTable = options.points !== undefined;
   if (isTable && param.length > 0)
     throw InputError.at('--points', 'give either a table or --param, not both.');
+  const other = (['points', 'at', 'error', 'initial'] as const).find((key) => options[key] !== undefined);
+  if (options.mesh !== undefined && other)
+    throw InputError.at('--mesh', `this cannot be given with --${other}.`);
+  const onMesh =
+    options.mesh === undefined
+      ? undefined
+      : await onMeshIn(model, options.mesh, parsePoint(param, config, true));
   const points =
-    options.points === undefined ? [parsePoint(param, config)] : readPoints(options.points, config);
+    options.points === undefined
+      ? [onMesh?.point ?? parsePoint(param, config)]
+      : readPoints(options.points, config);
   if (out !== undefined) checkOutputName(out);
   const times = wantedTimes(model, options);
   const locations = options.at?.flatMap((list) => list.split(',')).map((text) => location(model, text));
@@ -108,17 +122,17 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   const startAt = await initialStates(run, model, points, options);
 
   const assessments = points.map((point) => appraise(model, point, { initialState: startAt(point), times }));
-  const warnings = gatheredWarnings(assessments);
+  const warnings = [...gatheredWarnings(assessments), ...(onMesh?.unlike ? [onMesh.unlike.warning] : [])];
   warnings.forEach(warn);
   const predict = createPredictor(model, locations);
   const statesAt = (k: number): Matrix => {
     const states = predict(points[k], { initialState: startAt(points[k]), times });
     if (!allFinite(states.data))
       throw new Error(`The latent ODE diverged at ${formatPoint(points[k])}, so nothing was written.`);
-    return states;
+    return onMesh?.carry(states) ?? states;
   };
   const fields = {
-    layout: model.layout,
+    layout: onMesh?.layout ?? model.layout,
     times: Array.from(times),
     locations,
     statesAt,
@@ -131,7 +145,10 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
       ? undefined
       : await writeAndDescribe(out, options.error ? await withErrorFields(fields, run, model) : fields);
 
-  const { estimate } = minimumBy(assessments, (one) => -one.estimate.error);
+  const estimate = widenedEstimate(
+    minimumBy(assessments, (one) => -one.estimate.error).estimate,
+    onMesh?.unlike?.error ?? 0,
+  );
   const [valuesAt, rangesAt] = [outputReader(model, outputs, times), rangeReader(model, outputs, times)];
   const read = points.map((point) => {
     if (outputs.length === 0) return undefined;
@@ -144,7 +161,29 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   const each = isTable
     ? { points: points.map((parameters, k) => ({ parameters, ...inWords(assessments[k]), ...read[k] })) }
     : read[0];
-  if (json) return console.log(stringifyJson({ estimate, warnings, ...each }, 2));
+  const outside = outputs.flatMap((output, k) =>
+    isOutside(
+      output,
+      read.map((one) => one?.outputs[outputs[k].name]),
+    )
+      ? `output "${output.name}" has no value where its place lies outside the predicted shape.`
+      : [],
+  );
+  outside.forEach(warn);
+  if (json)
+    return console.log(
+      stringifyJson(
+        {
+          estimate,
+          warnings: [...warnings, ...outside],
+          ...(onMesh && { parameters: onMesh.point }),
+          ...each,
+        },
+        2,
+      ),
+    );
+  if (onMesh && param.length < Object.keys(onMesh.point).length)
+    console.log(printable(`The shape is that of ${formatPoint(onMesh.point)}.`));
   console.log([written, ...(read[0] ? outputLines(read[0].outputs, read[0].outputRanges) : [])].join('\n'));
   console.log(
     `Estimated ${estimate.measure} error${isTable ? ' at the worst point' : ''}: ${formatRange(estimate)}.`,

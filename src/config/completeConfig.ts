@@ -15,6 +15,9 @@ const USUAL_HISTORIES = 8;
 /** The usual rule of thumb for a Gaussian process. It takes over where the corners grow too many. */
 const MOST_SAMPLES_PER_PARAMETER = 10;
 
+export const usualPoints = (parameters: number): number =>
+  POINTS_BY_DIMENSIONS.at(parameters) ?? POINTS_OF_MANY;
+
 type WrittenRanges = NonNullable<WrittenConfig['parameters']>;
 
 /** The parameters that vary over the training cases, the ones that do not, and how many cases there are. */
@@ -101,7 +104,7 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
     table !== undefined && folder !== undefined
       ? surveyCases(written.problem, table, given, folder)
       : { ranges: given, problem: written.problem, count: undefined };
-  const usualPoints = POINTS_BY_DIMENSIONS.at(Object.keys(ranges).length) ?? POINTS_OF_MANY;
+
   const parameters = Object.fromEntries(
     Object.entries(ranges).map(([name, span]): [string, ParameterRanges[string]] => {
       const { values, units, scale = 'auto' } = span;
@@ -109,7 +112,7 @@ export function completeConfig(written: WrittenConfig, folder?: string): Config 
       const {
         min = values ? 0 : NaN,
         max = (values?.length ?? NaN) - 1,
-        points = values?.length ?? usualPoints,
+        points = values?.length ?? usualPoints(Object.keys(ranges).length),
       } = span;
       return [
         name,

@@ -107,6 +107,12 @@ const data = z.lazy(() =>
       .describe(
         'The names of loads that vary in time. They are columns of the file that the table\'s column "inputs" names for each case, or else arrays or columns of the case\'s own file.',
       ),
+    shapes: z
+      .record(z.string(), z.array(z.number()))
+      .optional()
+      .describe(
+        "Not for you to write. In a run's own config, where the shapes' modes are the parameters: their values for each case.",
+      ),
     ...reading.unwrap().shape,
     fixed,
   }),

@@ -23,6 +23,8 @@ export interface SampleSet extends Design {
   scales: number[][];
   /** [samples][parts]: the mean squared norm of the noise that is left in the coordinates. */
   noise: number[][];
+  /** The coordinates that come nearest to a field of zeros. */
+  zero?: Float64Array;
   /** For each sample, its first snapshot in the coordinates of all parts, if predictions will be given their initial state. */
   starts?: Float64Array[];
 }
@@ -77,6 +79,7 @@ export function partsOf(set: SampleSet): SampleSet[] {
       ...set,
       parts: [{ first: 0, end: part.end - part.first }],
       coordinates: set.coordinates.map((one) => columnsIn(one, part)),
+      zero: set.zero?.slice(part.first, part.end),
       scales: set.scales.map((own) => [own[k]]),
       noise: set.noise.map((own) => [own[k]]),
     }));

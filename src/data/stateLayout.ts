@@ -55,6 +55,8 @@ export interface StateLayout {
   /** The arrays that a state was read from. It holds each flattened row-major, one after another. */
   variables?: StateVariable[];
   mesh?: Mesh;
+  /** Whether each case had a mesh of its own, onto which this one was morphed. */
+  isMorphed?: boolean;
   /** Where the mesh came from OpenFOAM: the rest of the first case. */
   foamCase?: FoamCase;
   /** The indices, in rising order, of the values that are NaN in every snapshot. See `mask.ts`. */

@@ -1,11 +1,13 @@
 import { InputError, messageOf } from '../config/inputError';
 import { spaceChoices, writtenChoices } from '../messages/choices';
 import { modelledFields } from '../messages/modelNames';
+import { describeShortCase } from '../messages/screening';
 import { describeTrainingFinding } from '../messages/trainingFindings';
 import { candidatePoints } from '../parameters/candidates';
 import type { Problem } from '../problems/problem';
-import type { Model } from '../rom/model';
-import type { Estimate, Evaluation } from '../runs/records';
+import { appraise } from '../rom/assess';
+import { leadingOf, type Model } from '../rom/model';
+import type { Estimate, Evaluation, RecordedFinding } from '../runs/records';
 import { suggestPoints } from '../sampling/suggestions';
 import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
 import { withPatchValues } from './foamModel';
@@ -56,6 +58,27 @@ export async function measureTestCases(
     reporter.note(`warning: the test cases were not measured. ${messageOf(error)}`);
     return undefined;
   }
+}
+
+/** A case that stopped early is not trained on, so what it has is a test of the model. */
+async function withShortCasesMeasured({
+  state,
+  workers,
+  scorer: { model },
+}: LastRound): Promise<RecordedFinding[]> {
+  const findings: RecordedFinding[] = [];
+  for (const finding of state.setAside ?? []) {
+    const measured =
+      finding.code === 'stoppedEarly' &&
+      (await workers.measureCase(model, finding.parameters).catch((error: unknown) => {
+        if (!(error instanceof InputError)) throw error;
+      }));
+    const verdict =
+      measured &&
+      describeShortCase(measured[leadingOf(model)], appraise(model, finding.parameters).estimate.high);
+    findings.push(verdict ? { ...finding, message: `${finding.message} ${verdict}` } : finding);
+  }
+  return findings;
 }
 
 /** Writes the models with their estimates, their measured errors and their diagnosis, and marks the run finished. */
@@ -111,6 +134,9 @@ export async function finishRun(round: LastRound): Promise<void> {
     })),
   ];
   for (const { severity, message } of said) reporter.note(`${severity}: ${message}`);
+  const setAside = await withShortCasesMeasured(round);
+  for (const one of setAside)
+    if (!state.setAside?.some(({ message }) => message === one.message)) reporter.note(one.message);
   const poor = findings.find((one) => one.code === 'poorModel');
   reporter.update({
     provisional: undefined,
@@ -120,7 +146,7 @@ export async function finishRun(round: LastRound): Promise<void> {
       case: problem.cases?.rowOf(sample.parameters).label,
       leftOutError: leftOutErrors.get(k),
     })),
-    findings: [...(state.setAside ?? []), ...said],
+    findings: [...setAside, ...said],
     diagnosis: {
       errors: stages,
       cause: poor?.data.cause,

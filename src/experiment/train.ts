@@ -28,6 +28,7 @@ import { CHECKPOINT_FILE } from './resuming/checkpoint';
 import { moveOutgrownRun } from './resuming/grownStudy';
 import { continuedConfig } from './resuming/resumption';
 import { SamplingLoop } from './samplingLoop';
+import { withShapeParameters } from './shapeParameters';
 import { WorkerPool, type Runtime } from './workers/workerPool';
 
 export interface TrainRequest {
@@ -71,13 +72,16 @@ function runFor({ config, configPath, out, resume }: TrainRequest): RunFolder {
 
 /** Trains a config into a run folder. Bad input throws, and leaves no run unless one was under way; any other end is in the record. */
 export async function train(
-  request: TrainRequest,
+  asked: TrainRequest,
   listener: Listener,
   runtime: Runtime = {},
 ): Promise<TrainOutcome> {
   const requested = new AbortController();
   const signal = AbortSignal.any([requested.signal, ...(runtime.signal ? [runtime.signal] : [])]);
-  const folder = dirname(request.configPath);
+  const folder = dirname(asked.configPath);
+  const request = asked.problem
+    ? asked
+    : { ...asked, config: await withShapeParameters(asked.config, folder) };
   const earlyNotes: string[] = [];
   let note = (message: string): void => void earlyNotes.push(message);
   const problem =

@@ -41,6 +41,13 @@ export function describeCaseFinding(finding: CaseFinding, name: string, isListed
   return `${name} ${isDriven ? 'does not fit its inputs' : 'disagrees with its neighbours'}: ${causeOf(finding)}${advice}`;
 }
 
+/** `high` is the top of the model's estimated error there. */
+export function describeShortCase(error: number, high: number): string {
+  const advice =
+    error > high ? ` That is more than the estimated ${formatPercent(high)} at most, so solve it again.` : '';
+  return `What it has serves as a test: the model misses it by ${formatPercent(error)}.${advice}`;
+}
+
 export function describeAllAlike(count: number): string {
   return `the ${plural(count, 'case')} are all the same, although their parameters differ. The solver may not have run, or not have been given the parameters, or the wrong files or fields may be read.`;
 }

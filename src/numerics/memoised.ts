@@ -11,6 +11,12 @@ export function memoised<A extends object, B extends object, Result>(
   };
 }
 
+/** The same for one argument. */
+export function remembered<A extends object, Result>(compute: (a: A) => Result): (a: A) => Result {
+  const both = memoised((a: A) => compute(a));
+  return (a) => both(a, a);
+}
+
 /** Makes a value when it is first asked for. */
 export function lazy<T>(make: () => T): () => T {
   let made: { value: T } | undefined;

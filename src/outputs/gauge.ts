@@ -37,7 +37,10 @@ function indicesOf({ nodes, parts }: Recipe): number[] {
 }
 
 /** The output in one state. This is its definition, and the gauges are short cuts to it. */
-export function valueIn({ parts, nodes, space, weights }: Recipe, state: Float64Array): number {
+export function valueIn(recipe: Recipe, state: Float64Array): number {
+  const overSpace = recipe.onShape ? recipe.onShape(state) : recipe;
+  if (!overSpace) return NaN;
+  const [{ parts }, { nodes, space, weights }] = [recipe, overSpace];
   if (space === 'place')
     return signedOrMagnitude(
       parts.map(({ start, step }) =>
@@ -136,7 +139,7 @@ function extremeGauge(basis: Basis, recipe: Recipe): Gauge {
 
 /** Decodes the output's own variable. */
 function decodingGauge(space: Space, recipe: Recipe): Gauge {
-  if (!space.basis.modes)
+  if (!space.basis.modes || recipe.onShape)
     return {
       read: (all) => Float64Array.from(rowsOf(decodeStates(space, all)), (state) => valueIn(recipe, state)),
     };
@@ -178,6 +181,7 @@ function stagedExtreme(linear: Gauge, stages: Stage[]): Gauge {
 /** Gives the output at each time. */
 export function gaugeOf(space: Space, recipe: Recipe): Gauge {
   const [{ basis }, isScalar] = [space, recipe.parts.length === 1];
+  if (recipe.onShape) return decodingGauge(space, recipe);
   // A stage takes the whole of a field, so its first node speaks for all.
   const stages = stagesAt(space.stages, indicesOf({ ...recipe, nodes: recipe.nodes.subarray(0, 1) }));
   if (recipe.space === 'place' || recipe.space === 'sum')

@@ -5,13 +5,15 @@ import { suggest } from '../config/suggestion';
 import { plural } from '../config/wording';
 import type { FieldPlace, StateLayout } from '../data/stateLayout';
 import { isSteady } from '../data/trajectory';
+import { extentOf } from '../mesh/measures';
+import type { Mesh } from '../mesh/mesh';
 import { timeComplaint } from '../messages/predictions';
 import { sum } from '../numerics/vector';
 import { isDriven, type Model } from '../rom/model';
+import { coordinatesStart, hasShapes, someShapes } from '../rom/shape';
 import { nodeMeasures, stencilAt } from './places';
 import { maskTest, quantitiesOf, quantityNamed, type Quantity } from './quantity';
 
-/** Plain data, which the exported Python reads too. */
 export interface Recipe {
   name: string;
   /** Outputs with the same one are in the same units. */
@@ -23,6 +25,8 @@ export interface Recipe {
   space: 'max' | 'min' | 'sum' | 'place';
   /** One for each node, for those two. */
   weights: Float64Array;
+  /** Where the shape is predicted too, a place or a size depends on it. This gives those three for the shape in a state. */
+  onShape?: (state: Float64Array) => OverSpace | undefined;
   /** A curve has none. */
   time?: OutputConfig['time'];
 }
@@ -68,6 +72,25 @@ function overDomain(
   return { space: 'sum', nodes, weights: space === 'mean' ? weights.map((one) => one / total) : weights };
 }
 
+/** A shape that has moved by less than this share of its extent keeps its weights. */
+const UNMOVED = 1e-6;
+
+/** Nothing for a place outside the shape. */
+function onShapeOf(
+  layout: StateLayout,
+  mesh: Mesh,
+  overSpaceIn: (layout: StateLayout) => OverSpace | Fault,
+): Recipe['onShape'] {
+  const [start, tolerance] = [coordinatesStart(layout) ?? 0, UNMOVED * extentOf(mesh.points)];
+  let last: { points: Float64Array; found: OverSpace | Fault } | undefined;
+  return (state) => {
+    const points = state.subarray(start, start + mesh.points.length);
+    if (!last || last.points.some((value, k) => !(Math.abs(value - points[k]) <= tolerance)))
+      last = { points: points.slice(), found: overSpaceIn({ ...layout, mesh: { ...mesh, points } }) };
+    return 'cause' in last.found ? undefined : last.found;
+  };
+}
+
 function recipeOf(model: Model, name: string, output: OutputConfig): Recipe | Fault {
   const [{ layout }, { field, component, at, space = 'mean', time }] = [model, output];
   const whole = quantityNamed(layout, field);
@@ -84,13 +107,23 @@ function recipeOf(model: Model, name: string, output: OutputConfig): Recipe | Fa
   const aboutTime = typeof time === 'number' && !isOpen ? timeComplaint(model, time) : undefined;
   if (aboutTime) return { key: 'time', cause: `the time ${aboutTime}` };
   const quantity = component === undefined ? whole : { ...whole, components: [whole.components[component]] };
-  const overSpace = at ? atPlace(layout, quantity, at) : overDomain(layout, quantity, space);
+  const overSpaceIn = (own: StateLayout): OverSpace | Fault =>
+    at ? atPlace(own, quantity, at) : overDomain(own, quantity, space);
+  const { mesh } = layout;
+  const isOnShape = mesh && quantity.location && (at ?? !['max', 'min'].includes(space)) && hasShapes(model);
+  // A place need only lie within some of the shapes.
+  const overSpace = (isOnShape && at ? someShapes(model, mesh) : []).reduce(
+    (found, points) =>
+      'cause' in found ? overSpaceIn({ ...layout, mesh: mesh && { ...mesh, points: points() } }) : found,
+    overSpaceIn(layout),
+  );
   if ('cause' in overSpace) return overSpace;
   return {
     name,
     dimension: `${!at && space === 'integral' ? 'integral of ' : ''}${whole.name}`,
     parts: quantity.components.flat().map(({ start, step }) => ({ start, step })),
     ...overSpace,
+    ...(isOnShape && { onShape: onShapeOf(layout, mesh, overSpaceIn) }),
     time: isSteady(model) ? 'final' : time,
   };
 }

@@ -68,12 +68,10 @@ interface Subset {
 }
 
 /** The factor at a subset's own samples. */
-export const factorOn = memoised(
-  ({ logs, interpolation }: SampleFactor, { members }: Subset): SampleFactor => ({
-    logs: Float64Array.from(members, (i) => logs[i]),
-    interpolation,
-  }),
-);
+export const factorOn = memoised(({ logs, ...rest }: SampleFactor, { members }: Subset): SampleFactor => ({
+  ...rest,
+  logs: Float64Array.from(members, (i) => logs[i]),
+}));
 
 export function interpolantOn({ interpolation, gain }: Interpolant, subset: Subset): Interpolant {
   return { interpolation, ...(gain && { gain: factorOn(gain, subset) }) };

@@ -1,4 +1,4 @@
-import { combine, rowRange, rowsOf, type Matrix } from '../numerics/matrix';
+import { combine, fromRows, rowRange, rowsOf, type Matrix } from '../numerics/matrix';
 import { centred } from '../numerics/statistics';
 import { addScaled, dot, mean, sum, type Vector } from '../numerics/vector';
 import { weightFunction, type GaussianProcessRule, type SmoothInterpolation } from './interpolation';
@@ -7,6 +7,8 @@ import { weightFunction, type GaussianProcessRule, type SmoothInterpolation } fr
 export interface SampleFactor {
   logs: Float64Array;
   interpolation: GaussianProcessRule;
+  /** Of a gain: the state about which it scales, if that is known. See `originOf`. */
+  origin?: Float64Array;
 }
 
 /** How trajectories, or their starts, are carried from the samples to another point. */
@@ -26,7 +28,8 @@ export function factorAt(factor: SampleFactor | undefined, samples: Matrix, posi
  * linearly on their gains, and this is the value at a gain of zero. It is their common start if they have one,
  * and the state of rest if the start scales too.
  */
-export function originOf({ logs }: SampleFactor, values: Matrix[]): Matrix {
+export function originOf({ logs, origin }: SampleFactor, values: Matrix[]): Matrix {
+  if (origin) return fromRows([origin]);
   const gains = logs.map(Math.exp);
   const deviations = centred(gains);
   // The small term keeps equal gains from dividing by zero.
@@ -35,6 +38,17 @@ export function originOf({ logs }: SampleFactor, values: Matrix[]): Matrix {
     deviations.map((deviation) => 1 / gains.length - slope * deviation),
     values.map((one) => rowRange(one, 0, 1)),
   );
+}
+
+/** The interpolant of values that have been through a linear map. */
+export function withReadOrigin(
+  { interpolation, gain }: Interpolant,
+  read: (a: Matrix) => Matrix,
+): Interpolant {
+  return {
+    interpolation,
+    gain: gain?.origin ? { ...gain, origin: read(fromRows([gain.origin])).data } : gain,
+  };
 }
 
 /**

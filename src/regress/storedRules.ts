@@ -56,6 +56,7 @@ export function storedRules({ ranges, samples }: Design): StoredRules {
   const smooth = z.union([z.object({ type: z.literal('rbf'), ...axes }), process]);
   const factor = z.object({
     logs: storedVector.refine(({ length }) => length === samples.rows),
+    origin: storedVector.optional(),
     interpolation: process,
   });
   return {

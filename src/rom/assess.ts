@@ -93,6 +93,18 @@ function ofGivenStart(
   return { miss, effect: isTested ? 0 : maximum(apart) / (maximum(changesOf(given)) || 1) };
 }
 
+/** With a further error that no fold has measured. */
+export function widenedEstimate(
+  { measure, fields, ...whole }: ErrorEstimate,
+  further: number,
+): ErrorEstimate {
+  const each = Object.entries(fields).map(([name, own]): [string, ErrorRange] => [
+    name,
+    widened(own, further),
+  ]);
+  return { ...widened(whole, further), measure, fields: Object.fromEntries(each) };
+}
+
 /** Whether a prediction that is given no initial state starts from the mean of several. */
 export function startsFromMean(model: Model): boolean {
   return isDriven(model) ? !!model.historyErrors?.starts : hasOde(model) && hasSeveralStarts(model);

@@ -53,6 +53,7 @@ export const layoutSchema = z.object({
   foamCase: foamCaseSchema.optional(),
   mask: indices.optional(),
   isWeighted: flag,
+  isMorphed: flag,
 });
 
 function fitsMesh(layout: StateLayout): boolean {

@@ -3,12 +3,13 @@ import type { Observation } from '../data/observation';
 import type { SampleSet } from '../data/sampleSet';
 import type { SpaceSettings } from '../data/settings';
 import type { StateLayout } from '../data/stateLayout';
-import { fromRows, ones, row, rowsOf, type Matrix } from '../numerics/matrix';
+import { fromRows, ones, row, rowsOf, zeros, type Matrix } from '../numerics/matrix';
 import { multiply } from '../numerics/products';
 import { isSameGrid, resample } from '../numerics/resampling';
 import { OrthonormalSplines } from '../numerics/splines';
 import { dot, lastOf, range } from '../numerics/vector';
 import { unitCoordinates, type Design, type ParameterRanges, type Point } from '../parameters/ranges';
+import { project } from './basis';
 import { reduceStudy, type ReducedStudy } from './reducedStudy';
 import type { Space, Stage } from './space';
 
@@ -96,6 +97,7 @@ export function buildDataset(
     coordinates,
     scales: study.scalesOf(coordinates),
     noise: rowsPerSnapshot.map((share, i) => study.noisePerRow[i].map((noise) => share * noise)),
+    zero: project(basis, zeros(1, basis.mean.length)).data,
     starts: hasInitialStates ? coordinates.map((one) => row(one, 0)) : undefined,
   };
   return {

@@ -128,9 +128,12 @@ export function calibrate(
       trials.flatMap((one) =>
         isSeveral && one.sample === sample && one.remoteness === 0 ? errorOf(one.errors) : [],
       );
+    // A new mesh has an error of its own, however near a sample is. That is most of what the best-predicted samples are missed by.
+    const sorted = misses.map((miss) => errorOf(miss.errors)).sort((a, b) => a - b);
+    const ofMeshes = dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
     return calibrationOf(
       floors.map((errors, sample) =>
-        bounded(maximum([errorOf(errors), doubted?.get(sample) ?? 0, ...ofStart(sample)])),
+        bounded(maximum([errorOf(errors), ofMeshes, doubted?.get(sample) ?? 0, ...ofStart(sample)])),
       ),
       misses.map((miss) => ({ ...miss, error: bounded(errorOf(miss.errors)) })),
       gaps,

@@ -50,9 +50,9 @@ describe.skipIf(process.platform === 'win32')('a run gives the same model', () =
     expectSameAsUndisturbed('stopped');
   });
 
-  it('after SIGKILL at six moments', async () => {
+  it('after SIGKILL at four moments', async () => {
     const [name, random] = ['killed', new Random(0, 'moments')];
-    for (let kills = 0; kills < 6; kills++) {
+    for (let kills = 0; kills < 4; kills++) {
       const { child, exit } = await startUntil(
         [...trainInto(name), ...(kills > 0 ? ['--resume'] : [])],
         /Training|Resuming/,

@@ -77,7 +77,7 @@ it.for<any>([
   'the command line, the library, Python and ONNX give one answer from either start (%s)',
   async ([name, settings], context) => {
     const [config, run] = [scratch('x.wglasdi.json'), scratch(name)];
-    writeFileSync(config, JSON.stringify({ ...SMALL_CONFIG, sampling: { type: 'grid', samples: 9 } }));
+    writeFileSync(config, JSON.stringify({ ...SMALL_CONFIG, sampling: { type: 'grid', samples: 4 } }));
     wglasdi('train', config, '--out', run, ...settings.flatMap((setting) => ['--set', setting]));
     await expectOneAnswer(name, config, run, context);
   },

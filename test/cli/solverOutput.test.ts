@@ -128,12 +128,13 @@ describe('cases', () => {
     },
   );
 
-  it('on different meshes are refused, with both named', () =>
-    expect(
-      study('different', (k, n) => make.inFolder(`k${k}`, make.pvd(bar(k, { cells: n === 3 ? 5 : 4 })))),
-    ).rejects.toThrow(
-      /k2.out_0.vtu: different meshes: this one has 24 points and 5 cells, and that of .*k1.out_0.vtu has 20 points and 4 cells/,
-    ));
+  it('on different meshes are read on one, morphed', async () => {
+    const { problem } = await study('different', (k, n) =>
+      make.inFolder(`k${k}`, make.pvd(bar(k, { cells: n === 3 ? 5 : 4 }))),
+    );
+    const [first, second] = await Promise.all([1, 2].map(async (k) => problem.solve({ k })));
+    expect([second.layout.isMorphed, second.layout.mesh]).toEqual([true, first.layout.mesh]);
+  });
 });
 
 describe('an OpenFOAM study', () => {

@@ -146,7 +146,10 @@ describe('an estimate', () => {
   const trainOn = async (name, points) => {
     const config = configFor(RANGES, 'sampling.type=grid', 'dynamics.degree=1');
     const notes = [];
-    const problem = { solve: rod, cases: { train: points, test: [], readTest: undefined } };
+    const problem = {
+      solve: rod,
+      cases: { train: points, test: [], readTest: undefined, rowOf: () => ({ source: name }) },
+    };
     const { run } = await train(
       { config, configPath: scratch('x.wglasdi.json'), out: scratch(name), problem },
       (event: any) => notes.push(event.message),

@@ -58,7 +58,7 @@ function readCase({ layout, times }: Model, { problem }: Config, path: string): 
         file: path,
         conventions: { columns: layout.fields },
         isSolverOutput: problem.type !== 'data',
-        ...(mesh && { reference: { file: 'the model', mesh, motion } }),
+        ...(mesh && { reference: { file: 'the model', mesh, motion, isMorphed: layout.isMorphed } }),
       },
       {
         ...settings,

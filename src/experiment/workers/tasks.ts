@@ -109,9 +109,13 @@ export class Tasks {
   }
 
   /** The solution or test case at a point, and each model's true error there. */
-  async examine(models: Model[], point: Point): Promise<{ solution: Trajectory; errors: MeasuredError[] }> {
+  async examine(
+    models: Model[],
+    point: Point,
+    isTrainingCase: boolean = false,
+  ): Promise<{ solution: Trajectory; errors: MeasuredError[] }> {
     const { problem } = this;
-    const whole = await (problem.cases?.test.length
+    const whole = await (problem.cases?.test.length && !isTrainingCase
       ? problem.cases.readTest(point)
       : solveChecked(problem, point));
     const { history } = whole;

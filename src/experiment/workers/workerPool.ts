@@ -126,6 +126,11 @@ export class WorkerPool {
     );
   }
 
+  /** The true error against a training case, over the times that it has. */
+  async measureCase(model: Model, point: Point): Promise<MeasuredError> {
+    return (await this.run('examine', [model], point, true)).errors[0];
+  }
+
   async examine(models: Model[], point: Point): Promise<Result<'examine'>> {
     const failure = (await this.prepare(models[0], [point])).at(0);
     if (failure) throw new Error(describeFailure(failure));

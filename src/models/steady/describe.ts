@@ -1,10 +1,10 @@
-import { multiply } from '../../numerics/products';
 import type { Matrix } from '../../numerics/matrix';
+import { multiply } from '../../numerics/products';
 import type { Design } from '../../parameters/ranges';
 import { mixed, repeated, solved } from '../../program/formulas';
 import { beside, type Value } from '../../program/value';
 import { describeInterpolant } from '../../regress/describe';
-import type { Interpolant } from '../../regress/interpolant';
+import { withReadOrigin, type Interpolant } from '../../regress/interpolant';
 import type { Path } from '../description';
 import { LEAST_SHARE, type AffineOperator } from './affineOperator';
 
@@ -37,6 +37,6 @@ export function describeSteadyField(
   const value =
     'operators' in field
       ? describeState(field, design, position).dot(read(field.decoder))
-      : describeInterpolant(field, design.samples, field.values.map(read), position);
+      : describeInterpolant(withReadOrigin(field, read), design.samples, field.values.map(read), position);
   return { at: (times) => repeated(value, times) };
 }

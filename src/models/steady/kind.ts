@@ -4,7 +4,7 @@ import { adjoin, stack, type Matrix } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
 import { sum } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
-import { interpolator, type Interpolant } from '../../regress/interpolant';
+import { interpolator, withReadOrigin, type Interpolant } from '../../regress/interpolant';
 import { storedRules } from '../../regress/storedRules';
 import { pathOfFields } from '../description';
 import { fieldByField } from '../fieldByField';
@@ -39,7 +39,7 @@ export function steadyPredictor(
   const valueAt =
     'operators' in field
       ? operatorSolver({ ...field, decoder: read(field.decoder) }, ranges)
-      : interpolator(field, samples, field.values.map(read));
+      : interpolator(withReadOrigin(field, read), samples, field.values.map(read));
   return (position, { times }) => {
     const value = valueAt(position);
     return times.length === 1 ? value : stack(Array.from(times, () => value));
@@ -64,10 +64,12 @@ export const steadyKind: SurrogateKind<SteadyFields> = {
       readout,
     ),
   stored(design, width) {
-    const interpolated = z.object({
-      ...storedRules(design).interpolant,
-      values: storedValues(design).refine((all) => all.at(0)?.rows === 1),
-    });
+    const interpolated = z
+      .object({
+        ...storedRules(design).interpolant,
+        values: storedValues(design).refine((all) => all.at(0)?.rows === 1),
+      })
+      .refine((field) => [undefined, widthOf(field)].includes(field.gain?.origin?.length));
     const fields = z.array(z.union([interpolated, storedOperator(design)]));
     return z.object({
       kind: z.literal('steady'),

@@ -56,14 +56,17 @@ const operatorJob: Job<{ part: number; fold?: number; parameters: number[] }, Af
     ),
 };
 
-/** For each part, the interpolants, simplest first. A sample's amplitude is its departure from its mean. */
+/** For each part, the interpolants, simplest first. A sample's amplitude is its departure from its mean, and may scale it about zero. */
 const steadyInterpolantsOf = perFitting(async (fitting): Promise<Scored<Interpolant>[][]> => {
   const parts = partsOf(fitting.set);
   const forms = parts.flatMap((set, part) =>
-    interpolantForms(set, set.scales.flat(), fitting.settings.interpolation).map((form) => ({
-      ...form,
-      part,
-    })),
+    interpolantForms(set, set.scales.flat(), fitting.settings.interpolation).flatMap(({ gain, isSheared }) =>
+      [gain, ...(gain && set.zero ? [{ ...gain, origin: set.zero }] : [])].map((own) => ({
+        gain: own,
+        isSheared,
+        part,
+      })),
+    ),
   );
   const scored = await fitting.spread(regressionJob, forms);
   return parts.map((_, part) => inOrderOfPreference(scored.filter((_, k) => forms[k].part === part).flat()));

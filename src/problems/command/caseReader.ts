@@ -44,11 +44,11 @@ export class CaseReader {
   }
 
   /** Takes them from a model, since a few test points may not show which fields vary. */
-  settleAs({ mesh, variables = [], foamCase }: StateLayout): void {
+  settleAs({ mesh, variables = [], foamCase, isMorphed }: StateLayout): void {
     if (!mesh || this.config.mesh !== undefined) return;
     const motion = variables.some(({ isCoordinates }) => isCoordinates) ? 'field' : 'refused';
     this.survey ??= Promise.resolve({
-      reference: { file: 'the model', mesh, motion, foamCase },
+      reference: { file: 'the model', mesh, motion, foamCase, isMorphed },
       variable: variables.map(({ name }) => name),
     });
   }

@@ -1,4 +1,3 @@
-import { relative, sep } from 'node:path';
 import { readCasesTable, sharePoints, userPath, type Case, type CasesTable } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
 import type { DataConfig } from '../../config/problemSchema';
@@ -10,6 +9,7 @@ import { pointKey, START, type ParameterRanges, type Point } from '../../paramet
 import type { CaseRow, Problem, ProblemContext } from '../problem';
 import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';
+import { caseKey, shapeName } from './shapeModes';
 import { surveyCases } from './survey';
 
 /** Cases that were driven by histories cannot be modelled without them. */
@@ -28,20 +28,29 @@ export function dataProblem(
   { folder, note }: ProblemContext,
 ): Problem {
   const names = Object.keys(ranges);
+  const { shapes } = config;
   const listed = readCasesTable(
     userPath(folder, config.cases),
-    names.length > 0 ? names : undefined,
+    names.length > 0 && !shapes ? names : undefined,
     ranges,
-    !!config.inputs,
+    !!(config.inputs ?? shapes),
   );
-  const table = config.inputs ? listed : withoutHistories(listed, note);
+  const pointOfShape = ({ file }: Case): Point =>
+    Object.fromEntries((shapes?.[caseKey(folder, file)] ?? []).map((value, k) => [shapeName(k), value]));
+  const table = config.inputs
+    ? listed
+    : withoutHistories(
+        shapes
+          ? { ...listed, cases: listed.cases.map((one) => ({ ...one, point: pointOfShape(one) })) }
+          : listed,
+        note,
+      );
   checkCasesExist(table);
   const ignored = table.ignored.filter((header) => !Object.hasOwn(config.fixed, header));
   if (ignored.length > 0) note?.(`These columns of ${table.path} are not parameters: ${quoteAll(ignored)}.`);
 
-  const nameOf = (file: string): string => relative(folder, file).replaceAll(sep, '/');
   const hasSeveralStarts = !!config.inputs || sharePoints(table.cases);
-  const labelOf = ({ file, variable, slice }: Case, name: string = nameOf(file)): string =>
+  const labelOf = ({ file, variable, slice }: Case, name: string = caseKey(folder, file)): string =>
     `${name}${variable === undefined ? '' : `:${variable}`}${slice === undefined ? '' : `[${slice}]`}`;
   const pointOf = (one: Case): Point => ({
     ...Object.fromEntries(names.map((name) => [name, one.point[name]])),

@@ -82,7 +82,7 @@ export async function withFoamVariation(
   const variables = (layout.variables ?? []).filter(
     ({ location, isCoordinates }) => location && !isCoordinates,
   );
-  if (!foamCase || variables.length === 0) return layout;
+  if (!foamCase || variables.length === 0 || layout.isMorphed) return layout;
   const [names, atPatches, cells] = [
     variables.map(({ name }) => name),
     cellsAtPatches(foamCase),

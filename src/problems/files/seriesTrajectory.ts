@@ -8,13 +8,15 @@ import { checkValueCount } from '../../formats/limits';
 import { checkCount, type Series, type Snapshot } from '../../formats/series/series';
 import { fieldIn } from '../../formats/series/seriesContents';
 import { haveSameCells, matchMesh, scatter, type MeshMatch } from '../../mesh/matching';
-import { countOf, describeMesh, type Mesh } from '../../mesh/mesh';
+import { countOf, describeMesh, type Location, type Mesh } from '../../mesh/mesh';
 import type { Matrix } from '../../numerics/matrix';
 import { product, spreadIndices } from '../../numerics/vector';
+import { transferBetween, type Transfer } from '../../shapes/transfer';
 import { checkIsNotAllMask, checkSnapshots, unravel } from './checkNumbers';
 import { resolveTimes, type StoredTimes } from './findTimes';
 import { namedVariable } from './findVariables';
 import { meshLayout } from './meshLayout';
+import { morphedOnto } from './morphedMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
 import { stepsWithFields } from './seriesSteps';
 import { restartNote, sortedOrder } from './snapshotOrder';
@@ -25,6 +27,8 @@ export interface Reference {
   mesh: Mesh;
   /** What becomes of points that differ between times or cases: an error, one more field, or nothing. */
   motion: 'refused' | 'field' | 'ignored';
+  /** Whether the cases have meshes of their own. This one is then morphed onto each, and the fields are read at its nodes. */
+  isMorphed?: boolean;
   foamCase?: StateLayout['foamCase'];
 }
 
@@ -44,10 +48,49 @@ function matcher(reference: Pick<Reference, 'file' | 'mesh'>): (snapshot: Snapsh
         : matchMesh(reference.mesh, mesh);
     if (!match) {
       const [own, other] = [describeMesh(mesh), describeMesh(reference.mesh)];
-      const cause = `different meshes: this one has ${own}, and that of ${reference.file} has ${other}${own === other ? ', but they are connected otherwise' : ''}. Every case needs the same cells at every time, so map the results onto one mesh first.`;
+      const cause = `different meshes: this one has ${own}, and that of ${reference.file} has ${other}${own === other ? ', but they are connected otherwise' : ''}. A case needs the same cells at every time, so map the results onto one mesh first.`;
       throw new FormatError(cause, undefined, snapshot.file);
     }
     return (last = { mesh, match }).match;
+  };
+}
+
+/** A snapshot's values on the reference, and where the reference's points then are. */
+type SnapshotReader = (snapshot: Snapshot) => (variable: StateVariable, into: Float64Array) => void;
+
+function matchingReader(reference: Reference, hasCoordinates: boolean): SnapshotReader {
+  const match = matcher(reference);
+  return (snapshot) => {
+    const { order, hasMoved: isElsewhere } = match(snapshot);
+    if (isElsewhere && reference.motion === 'refused' && !hasCoordinates)
+      throw new FormatError(
+        `its points are not where those of ${reference.file} are. To learn how they move, add "${COORDINATES}" to "problem.variable".`,
+      );
+    return ({ name, shape, location, isCoordinates }, into) => {
+      const values = isCoordinates ? snapshot.mesh().points : fieldIn(snapshot, name).read();
+      checkCount(`"${name}"`, values.length, into.length);
+      if (order && !location)
+        throw new FormatError(`"${name}" is on faces, which cannot be matched to a mesh in another order.`);
+      scatter(values, product(shape.slice(1)), location && order?.[location], into);
+    };
+  };
+}
+
+function morphingReader(reference: Reference): SnapshotReader {
+  let last: { own: Mesh; morphed: Mesh; transfers: Partial<Record<Location, Transfer>> } | undefined;
+  return (snapshot) => {
+    const own = snapshot.mesh();
+    const match = last && matchMesh(last.own, own);
+    if (!last || !match || match.hasMoved || match.order)
+      last = { own, morphed: morphedOnto(reference.mesh, reference.file, own).mesh, transfers: {} };
+    const { morphed, transfers } = last;
+    return ({ name, shape, location, isCoordinates }, into) => {
+      if (isCoordinates) return into.set(morphed.points);
+      if (!location) throw new FormatError(`"${name}" is on faces, which cannot be carried to another mesh.`);
+      const [values, width] = [fieldIn(snapshot, name).read(), product(shape.slice(1))];
+      checkCount(`"${name}"`, values.length, width * countOf(own, location));
+      into.set((transfers[location] ??= transferBetween(own, morphed, location))(values, width));
+    };
   };
 }
 
@@ -134,27 +177,15 @@ export function readSeries(
   const [rows, columns] = [kept.length, stateSize(layout)];
   checkValueCount([rows, columns]);
   const data = new Float64Array(rows * columns);
-  const match = matcher(reference);
+  const readerOf = reference.isMorphed
+    ? morphingReader(reference)
+    : matchingReader(reference, names.includes(COORDINATES));
   kept.forEach((step, row) => {
     const snapshot = series.snapshot(step);
-    const { order, hasMoved: isElsewhere } = match(snapshot);
     inFile(snapshot.file, () => {
-      if (isElsewhere && reference.motion === 'refused' && !names.includes(COORDINATES))
-        throw new FormatError(
-          `its points are not where those of ${reference.file} are. To learn how they move, add "${COORDINATES}" to "problem.variable".`,
-        );
-      for (const { name, shape, location, start, size, isCoordinates } of variables) {
-        const values = isCoordinates ? snapshot.mesh().points : fieldIn(snapshot, name).read();
-        checkCount(`"${name}"`, values.length, size);
-        if (order && !location)
-          throw new FormatError(`"${name}" is on faces, which cannot be matched to a mesh in another order.`);
-        scatter(
-          values,
-          product(shape.slice(1)),
-          location && order?.[location],
-          data.subarray(row * columns + start, row * columns + start + size),
-        );
-      }
+      const read = readerOf(snapshot);
+      for (const variable of variables)
+        read(variable, data.subarray(row * columns + variable.start).subarray(0, variable.size));
     });
   });
   if (!isUnchecked) {
@@ -168,7 +199,11 @@ export function readSeries(
   return {
     states: { rows, columns, data },
     times,
-    layout: { ...layout, ...(reference.foamCase && { foamCase: reference.foamCase }) },
+    layout: {
+      ...layout,
+      ...(reference.isMorphed && { isMorphed: true }),
+      ...(reference.foamCase && { foamCase: reference.foamCase }),
+    },
     notes,
   };
 }

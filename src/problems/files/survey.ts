@@ -1,13 +1,18 @@
 // What must be the same for every case of a study, and so is settled before any is read in full.
 import { userPath } from '../../config/casesTable';
 import type { ReadingConfig } from '../../config/problemSchema';
+import { FormatError } from '../../formats/formatError';
 import type { Series } from '../../formats/series/series';
-import { maximum, spreadIndices } from '../../numerics/vector';
+import { matchMesh } from '../../mesh/matching';
+import { lastOf, maximum, spreadIndices } from '../../numerics/vector';
+import { Outline } from '../../shapes/outline';
+import { withFinerTriangles } from '../../shapes/refinement';
+import { summaryOf, typicalShape, type ShapeSummary } from '../../shapes/typicalShape';
 import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
 import type { SnapshotPlace } from './readTrajectory';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
-import { hasMoved, referenceOf } from './seriesTrajectory';
+import { hasMoved, referenceOf, type Reference } from './seriesTrajectory';
 import { withDataFile } from './withDataFile';
 
 /** Times looked at to see whether a field varies. */
@@ -35,12 +40,32 @@ function dropVarying(constant: Map<string, Float64Array | undefined>, series: Se
       const values = field.read().toSorted();
       const known = constant.get(field.name) ?? values;
       const tolerance = ROUND_OFF * maximum(known.map((value) => Math.abs(value) || 0));
-      if (values.some((value, k) => Math.abs(value - known[k]) > tolerance)) constant.delete(field.name);
+      const isSame =
+        values.length === known.length
+          ? !values.some((value, k) => Math.abs(value - known[k]) > tolerance)
+          : [values, known].every(
+              (own) => Math.abs(own[0] - known[0]) <= tolerance && lastOf(own) - own[0] <= tolerance,
+            );
+      if (!isSame) constant.delete(field.name);
       else constant.set(field.name, known);
     }
 }
 
-/** `files` are the training cases. The first one's mesh becomes the model's. Paths in `settings` are relative to `folder`. */
+/** The mesh of the most typical case, for a study in which each has its own. */
+async function typicalReference(files: string[]): Promise<{ reference: Reference; path: string }> {
+  const referenceIn = (path: string): Promise<Reference> =>
+    withDataFile(path, ({ series }) => {
+      if (!series) throw new FormatError('it holds no mesh, although the other cases do.');
+      return referenceOf(series);
+    });
+  const shapes: ShapeSummary[] = [];
+  for (const path of files) shapes.push(summaryOf(new Outline((await referenceIn(path)).mesh)));
+  const path = files[typicalShape(shapes)];
+  const { file, mesh } = await referenceIn(path);
+  return { reference: { file, mesh: withFinerTriangles(mesh), motion: 'field', isMorphed: true }, path };
+}
+
+/** `files` are the training cases. If they share a mesh, the first one's becomes the model's. Paths in `settings` are relative to `folder`. */
 export async function surveyCases(files: string[], settings: ReadingConfig, folder: string): Promise<Survey> {
   const constant = new Map<string, Float64Array | undefined>();
   let conventions: Conventions | undefined;
@@ -54,19 +79,23 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
     return { usual, reference: referenceOf(series), isFoam: !!series.foamCase };
   });
   if (!first) return { mesh: await givenMesh(settings, folder), conventions };
-  const { reference, usual, isFoam } = first;
+  const { usual, isFoam } = first;
+  const ownMeshes: string[] = [];
   for (const path of files.slice(1))
     await withDataFile(path, ({ series }) => {
-      if (series && hasMoved(series, reference)) reference.motion = 'field';
-      if (series) dropVarying(constant, series);
+      if (!series) return;
+      if (ownMeshes.length > 0 || !matchMesh(first.reference.mesh, series.snapshot(0).mesh()))
+        ownMeshes.push(path);
+      else if (hasMoved(series, first.reference)) first.reference.motion = 'field';
+      dropVarying(constant, series);
     });
+  const { reference, path } =
+    ownMeshes.length > 0 ? await typicalReference(files) : { ...first, path: files[0] };
   const varying = usual.filter((name) => !constant.has(name));
   const variable = [settings.variable ?? (varying.length > 0 ? varying : usual)].flat();
   if (variable.includes(COORDINATES)) reference.motion = 'field';
   const unchanging = [...constant.keys()].filter((name) => !variable.includes(name));
   if (isFoam)
-    reference.foamCase = await withDataFile(files[0], ({ series }) =>
-      series?.foamCase?.(variable, unchanging),
-    );
+    reference.foamCase = await withDataFile(path, ({ series }) => series?.foamCase?.(variable, unchanging));
   return { reference, variable, conventions };
 }

@@ -1,0 +1,59 @@
+// Places and directions in space.
+export type Triple = [number, number, number];
+
+export const pointOf = (points: ArrayLike<number>, k: number): Triple => [
+  points[3 * k],
+  points[3 * k + 1],
+  points[3 * k + 2],
+];
+
+export const minus = (a: Triple, b: Triple): Triple => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+
+/** a + share · b */
+export const along = (a: Triple, share: number, b: Triple): Triple => [
+  a[0] + share * b[0],
+  a[1] + share * b[1],
+  a[2] + share * b[2],
+];
+
+export const inner = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+export const cross = (a: Triple, b: Triple): Triple => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
+export const squareBetween = (a: Triple, b: Triple): number =>
+  (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2;
+
+export const unit = (a: Triple): Triple => along([0, 0, 0], 1 / (Math.sqrt(inner(a, a)) || 1), a);
+
+export const middleOf = (places: Triple[]): Triple =>
+  places.reduce((all, place) => along(all, 1 / places.length, place), [0, 0, 0]);
+
+/** The barycentric weights of a place in the span of one to four corners. */
+export function weightsIn(corners: Triple[], place: Triple): number[] {
+  if (corners.length === 1) return [1];
+  const [offset, a] = [minus(place, corners[0]), minus(corners[1], corners[0])];
+  if (corners.length === 2) return [1 - inner(offset, a) / inner(a, a), inner(offset, a) / inner(a, a)];
+  const b = minus(corners[2], corners[0]);
+  const c = corners.length > 3 ? minus(corners[3], corners[0]) : cross(a, b);
+  const volume = inner(a, cross(b, c));
+  const [u, v] = [inner(offset, cross(b, c)) / volume, inner(offset, cross(c, a)) / volume];
+  const w = corners.length > 3 ? inner(offset, cross(a, b)) / volume : 0;
+  return corners.length > 3 ? [1 - u - v - w, u, v, w] : [1 - u - v, u, v];
+}
+
+/** The place in a simplex that is nearest to another. */
+export function nearestIn(corners: Triple[], place: Triple): Triple {
+  const weights = weightsIn(corners, place);
+  let best: Triple | undefined;
+  // It lies on a side that faces the place.
+  for (let k = 0; k < corners.length; k++) {
+    if (weights[k] >= 0) continue;
+    const own = nearestIn(corners.toSpliced(k, 1), place);
+    if (!best || squareBetween(own, place) < squareBetween(best, place)) best = own;
+  }
+  return best ?? corners.reduce((all, corner, k) => along(all, weights[k], corner), [0, 0, 0]);
+}

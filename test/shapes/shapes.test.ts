@@ -1,0 +1,160 @@
+// Studies in which each case has a mesh of its own.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { decodeNpy } from '../../src/formats/numpy/npy';
+import { unstructuredGridEncoder } from '../../src/formats/vtk/xmlWriter';
+import { CELL } from '../../src/mesh/cellTypes';
+import { rectilinearMesh } from '../../src/mesh/gridMesh';
+import { cellCentres, measuresOf } from '../../src/mesh/measures';
+import { cellsOfOneType } from '../../src/mesh/mesh';
+import { chunks, dot, linspace, range, sum } from '../../src/numerics/vector';
+import { morph } from '../../src/shapes/morph';
+import { outlineOf } from '../../src/shapes/outline';
+import { transferBetween } from '../../src/shapes/transfer';
+import { cliJson, wglasdi } from '../support/cli';
+import { expectClose, scratchFolder } from '../support/helpers';
+import { trained, writeStudy } from '../support/studies';
+
+const scratch = scratchFolder();
+const { cos, sin, hypot, PI } = Math;
+
+/** Between an ellipse with the half axes a and 1, and a circle of radius 4. */
+function ring(a, around, across, twist = 0) {
+  const points = range(around * (across + 1)).flatMap((k) => {
+    const [angle, share] = [(2 * PI * (k % around)) / around + twist, Math.floor(k / around) / across];
+    return [(a + share * (4 - a)) * cos(angle), (1 + 3 * share) * sin(angle), 0];
+  });
+  const triangles = range(around * across).flatMap((k) => {
+    const next = k - (k % around) + ((k + 1) % around);
+    return [k, k + around, next, next, k + around, next + around];
+  });
+  return { points: Float64Array.from(points), ...cellsOfOneType(CELL.triangle, 3, triangles) };
+}
+
+const block = (sizes, counts) =>
+  rectilinearMesh(sizes.map((size, axis) => linspace(0, size, counts[axis] + 1)));
+const valuesOf = (places, formula) => Float64Array.from(chunks([...places], 3), formula);
+
+it('a morph puts the boundary on the other shape, and leaves the area right', () => {
+  const [from, to] = [ring(1.2, 40, 5), ring(2, 53, 4, 0.3)];
+  const { points, gap } = morph(from, to);
+  expect(gap).toBeLessThan(0.005);
+  expectClose(
+    valuesOf(points.subarray(0, 120), ([x, y]) => hypot(x / 2, y)),
+    range(40).map(() => 1),
+    0.01,
+  );
+  // Sizes are taken without their sign, so an inverted cell would add to the sum.
+  expect(sum(measuresOf({ ...from, points }, 'cell')) / (PI * 14)).toBeCloseTo(1, 1);
+});
+
+it('an outline knows its holes, and that a mesh one cell thick is flat', () => {
+  const topologies = [ring(1, 12, 2), block([2, 1, 1], [3, 3, 3]), block([2, 1, 0.1], [3, 3, 1])].map(
+    (mesh) => outlineOf(mesh).topology,
+  );
+  expect(topologies).toEqual(
+    [
+      [2, 2],
+      [3, 1],
+      [2, 1],
+    ].map(([dimension, pieces]) => ({ dimension, pieces, handles: 0 })),
+  );
+});
+
+it.each<any>([
+  ['point', ([x, y, z]) => x * x - y * z + 2 * y, 0.02],
+  ['cell', ([x, y, z]) => x - 3 * y + z, 1e-5],
+])('a field on %ss is carried to another mesh', (location, formula, tolerance) => {
+  const meshes = [block([2, 1, 1], [12, 7, 6]), block([2, 1, 1], [5, 4, 3])];
+  const [known, wanted] = meshes.map((mesh) =>
+    valuesOf(location === 'point' ? mesh.points : cellCentres(mesh), formula),
+  );
+  expectClose(transferBetween(meshes[0], meshes[1], location)(known, 1), wanted, tolerance);
+});
+
+describe('rings with holes of different lengths', () => {
+  /** It is 0 on the hole. */
+  const field =
+    (a, load) =>
+    ([x, y]) =>
+      load * Math.log(hypot(x / a, y));
+  const fileOf = (mesh, a, load = 1) =>
+    unstructuredGridEncoder()({
+      time: 0,
+      mesh,
+      fields: [
+        { name: 'u', location: 'point', components: 1, values: valuesOf(mesh.points, field(a, load)) },
+      ],
+    }).join('');
+  const LENGTHS = [1.2, 1.35, 1.5, 1.6, 1.7, 1.85, 1.9, 2];
+  const outputs = { sensor: { field: 'u', at: [1.55, 0] }, total: { field: 'u', space: 'integral' } };
+  const study = (name, rowOf, odd = {}) =>
+    writeStudy(
+      scratch(name),
+      LENGTHS.map((a, k) => ({ file: `${k}.vtu`, ...rowOf(a, k) })),
+      {
+        ...Object.fromEntries(
+          LENGTHS.map((a, k) => [`${k}.vtu`, fileOf(ring(a, 30 + k, 6 + (k % 2), k), a, rowOf(a, k).load)]),
+        ),
+        ...odd,
+      },
+      { steady: true },
+      { outputs },
+    );
+  const [fresh, mesh] = [ring(1.42, 41, 5, 0.1), ['--mesh', scratch('new.vtu')]];
+  const predicted = (run, ...words) => ({
+    ...cliJson('predict', run.path, ...mesh, ...words, '--out', scratch('u.npy')),
+    u: decodeNpy(readFileSync(scratch('u.npy'))).data,
+  });
+  let run, rom;
+
+  beforeAll(async () => {
+    writeFileSync(scratch('new.vtu'), fileOf(fresh, 1));
+    ({ run, rom } = await trained(study('rings', (a, k) => ({ a, load: 1 + ((3 * k) % 8) / 8 }))));
+  });
+
+  it('predict on a new mesh, whose shape tells its parameter', () => {
+    const { u, parameters, warnings } = predicted(run, '--param', 'load=1.5');
+    expectClose(u, valuesOf(fresh.points, field(1.42, 1.5)), 0.04);
+    expect([parameters.a, warnings]).toEqual([expect.closeTo(1.42, 1), []]);
+    expect(wglasdi('predict', run.path, ...mesh, '--json').stderr).toContain(
+      'the shape does not tell "load"',
+    );
+  });
+
+  it('warn of a mesh that is not the shape at the parameters', () => {
+    const { warnings, estimate } = predicted(run, '--param', 'load=1.5', '--param', 'a=1.95');
+    expect([warnings.join(), estimate.high > 0.5]).toEqual([
+      expect.stringContaining('not the shape that the model has'),
+      true,
+    ]);
+  });
+
+  it('read outputs on the predicted shape', () => {
+    const [short, long] = [1.45, 1.95].map((a) => rom.outputs({ a, load: 1.4 }));
+    expect([short.sensor, long.sensor]).toEqual([expect.closeTo(1.4 * Math.log(1.55 / 1.45), 1), NaN]);
+    const fine = ring(1.95, 200, 60);
+    const exact = dot(valuesOf(fine.points, field(1.95, 1.4)), measuresOf(fine, 'point'));
+    expect(long.total / exact).toBeCloseTo(1, 1);
+    expect(cliJson('predict', run.path, '--param', 'a=1.95', '--param', 'load=1.4').warnings.join()).toMatch(
+      /"sensor" has no value/,
+    );
+  });
+
+  it('need no parameters', async () => {
+    const own = await trained(study('bare', () => ({})));
+    expect(Object.keys(own.rom.parameters)[0]).toBe('shape1');
+    expectClose(predicted(own.run).u, valuesOf(fresh.points, field(1.42, 1)), 0.04);
+  });
+
+  it('refuse another topology by name, in training and in prediction', async () => {
+    const solid = fileOf(rectilinearMesh([linspace(1, 4, 5), linspace(1, 4, 5)]), 1);
+    await expect(trained(study('odd', (a) => ({ a }), { '3.vtu': solid }))).rejects.toThrow(
+      /3\.vtu: another topology: this shape has 2 dimensions and no hole, and .* 1 hole/,
+    );
+    writeFileSync(scratch('solid.vtu'), solid);
+    expect(
+      wglasdi('predict', run.path, '--mesh', scratch('solid.vtu'), '--param', 'load=1', '--json').stderr,
+    ).toMatch(/solid\.vtu: another topology/);
+  });
+});
