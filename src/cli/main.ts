@@ -36,7 +36,7 @@ withReadingOptions(program.command('init'))
   .argument('[folder]', 'the folder of data (default: this one, if it has any)')
   .option(
     '--template <problem>',
-    'start from a built-in problem, or the example pipes, pack, openfoam or fenicsx',
+    'start from a built-in problem, or the example pipes, pack, strut, openfoam or fenicsx',
   )
   .option(
     '--input <name>',
@@ -161,6 +161,7 @@ program
   .addOption(new Option('--maximize <name>').hideHelp())
   .option('--limit <bound>', 'such as "peak<=900" or "speed>=0.01"; may be repeated', collect)
   .option('--inputs <table>', HISTORY)
+  .option('--out <file>', 'write the fields at the optimum, on its shape, in any format that predict writes')
   .option('--check', 'solve once at the optimum, and compare')
   .option('--config <config>', OTHER_CONFIG)
   .option('--json', 'print the result as JSON')

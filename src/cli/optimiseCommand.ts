@@ -3,7 +3,11 @@ import { formatLimit } from '../analysis/optimise/limits';
 import { optimise, type CheckedOptimum } from '../analysis/optimise/optimise';
 import { openUnderHistory } from '../analysis/outputs/openSurrogate';
 import { formatPoint, formatRange } from '../config/wording';
+import type { Matrix } from '../numerics/matrix';
+import { createPredictor } from '../rom/predict';
 import { RunFolder } from '../runs/runFolder';
+import { checkOutputName } from './fieldFiles/writeFields';
+import { writeAndDescribe } from './fieldReport';
 import { outputLines, printResult, withProgress } from './report';
 
 interface OptimiseOptions {
@@ -13,6 +17,7 @@ interface OptimiseOptions {
   maximize?: string;
   limit?: string[];
   check?: boolean;
+  out?: string;
   inputs?: string;
   config?: string;
   json?: boolean;
@@ -29,6 +34,7 @@ export async function optimiseCommand(path: string, options: OptimiseOptions): P
     json,
   } = options;
   const run = new RunFolder(path);
+  if (options.out !== undefined) checkOutputName(options.out);
   const surrogate = await openUnderHistory(run, { config, inputs });
   const optimum = await withProgress(async (work): Promise<CheckedOptimum> => {
     const solver = check ? solverOf(run, config, work) : undefined;
@@ -39,10 +45,24 @@ export async function optimiseCommand(path: string, options: OptimiseOptions): P
   });
   const { parameters, outputs, outputRanges, solved, estimate, warnings, limits } = optimum;
   const printed = { parameters, outputs, outputRanges, solved, estimate, warnings };
+  const { model } = surrogate;
+  const statesAt = (): Matrix => createPredictor(model)(parameters, surrogate.startAt(parameters));
+  const written =
+    options.out === undefined
+      ? []
+      : [
+          await writeAndDescribe(options.out, {
+            layout: model.layout,
+            times: Array.from(model.times),
+            point: parameters,
+            statesAt,
+          }),
+        ];
   const under = limits.length > 0 ? ` with ${limits.map(formatLimit).join(' and ')}` : '';
   printResult(printed, json, () => [
     `The ${minimise === undefined ? `greatest ${maximise}` : `least ${minimise}`}${under} is at ${formatPoint(parameters)}.`,
     ...outputLines(outputs, outputRanges, solved),
     `Estimated ${estimate.measure} error of the field there: ${formatRange(estimate)}.`,
+    ...written,
   ]);
 }

@@ -2,6 +2,7 @@
 import { formatNumber, formatPercent, plural } from '../config/wording';
 import type { Finding } from '../data/finding';
 import type { Fault } from '../screen/brokenCases';
+import { POOR_ERROR } from '../validate/errorModel';
 
 export type CaseFinding =
   | Fault
@@ -44,7 +45,9 @@ export function describeCaseFinding(finding: CaseFinding, name: string, isListed
 /** `high` is the top of the model's estimated error there. */
 export function describeShortCase(error: number, high: number): string {
   const advice =
-    error > high ? ` That is more than the estimated ${formatPercent(high)} at most, so solve it again.` : '';
+    error > Math.max(high, POOR_ERROR)
+      ? ` That is more than the estimated ${formatPercent(high)} at most, so solve it again.`
+      : '';
   return `What it has serves as a test: the model misses it by ${formatPercent(error)}.${advice}`;
 }
 

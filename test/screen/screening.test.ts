@@ -44,6 +44,9 @@ describe.each([
   it('is set aside, and costs the model nothing more', async () => {
     const { record, rom } = await trained(study(name, [4], damage));
     expect(codesOf(record.findings)).toEqual([[code, 'runs/c4.npz']]);
+    expect(/the model misses it by 0\.\d+ %\.$/.test(record.findings[0].message)).toBe(
+      code === 'stoppedEarly',
+    );
     expect([record.samples.length, rom.times.length]).toEqual([11, TIMES.length]);
     const change = (states) =>
       states.map((state) => Array.from<number>(state, (value: number) => value - 300));

@@ -1,5 +1,6 @@
 // Studies in which each case has a mesh of its own.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { decodeNpy } from '../../src/formats/numpy/npy';
 import { unstructuredGridEncoder } from '../../src/formats/vtk/xmlWriter';
@@ -11,7 +12,7 @@ import { chunks, dot, linspace, range, sum } from '../../src/numerics/vector';
 import { morph } from '../../src/shapes/morph';
 import { outlineOf } from '../../src/shapes/outline';
 import { transferBetween } from '../../src/shapes/transfer';
-import { cliJson, wglasdi } from '../support/cli';
+import { CLI, cliJson, wglasdi } from '../support/cli';
 import { expectClose, scratchFolder } from '../support/helpers';
 import { trained, writeStudy } from '../support/studies';
 
@@ -70,6 +71,23 @@ it.each<any>([
     valuesOf(location === 'point' ? mesh.points : cellCentres(mesh), formula),
   );
   expectClose(transferBetween(meshes[0], meshes[1], location)(known, 1), wanted, tolerance);
+});
+
+it('the tutorial works as written', () => {
+  mkdirSync(scratch('tutorial'));
+  const lines = /```sh\n([^]*?)```/.exec(readFileSync('docs/shapes.md', 'utf8'))[1].trim().split('\n');
+  const [, training, , optimum] = lines.map((line) =>
+    execFileSync(process.execPath, [CLI, ...line.replaceAll('"', '').split(' ').slice(1)], {
+      cwd: scratch('tutorial'),
+      encoding: 'utf8',
+      stdio: 'pipe',
+    }),
+  );
+  expect(Number(/test cases: ([\d.]+) %/.exec(training)[1])).toBeLessThan(3);
+  // The fastest flow is 1 + width / length times the stream.
+  expect(optimum).toMatch(
+    /length = 0\.35, width = 0\.12\d*, stream = 1\.\n[^]*fastest\D+1\.3[^]*Wrote best\.vtu/,
+  );
 });
 
 describe('rings with holes of different lengths', () => {

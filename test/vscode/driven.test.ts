@@ -36,17 +36,14 @@ it('shows a free run of a left-out case, and the equations with their input', as
 
 it('follows a history that is loaded, and then dragged out of the trained range', async () => {
   const { vscode } = window;
+  await vscode.choose('Explorer', 'At', /k = 1, case0/);
   await inputs()
     .getByRole('button', { name: /^Load history/ })
     .click();
-  await expect.poll(() => vscode.quickInput.inputValue()).not.toBe('');
-  await vscode.answer(scratch('held.csv'));
+  await vscode.pickRow('held.csv').click();
   await expect.poll(() => textOf(inputs())).toContain('held.csv');
-  const k = Number(
-    await vscode.card('Explorer').getByRole('slider', { name: 'k', exact: true }).inputValue(),
-  );
   const held = await peak();
-  expect(held).toBeCloseTo(Math.max(...response({ k }, HELD).flat()), 1);
+  expect(held).toBeCloseTo(Math.max(...response({ k: 1 }, HELD).flat()), 1);
 
   const chart = inputs().locator('canvas').first();
   await chart.scrollIntoViewIfNeeded();

@@ -47,7 +47,9 @@ it('follows the active config, shows one parameter as a curve, and keeps markup 
   expect(
     await colouredPixels(vscode.card('Parameter space').getByRole('img', { name: /along a/ })),
   ).toBeGreaterThan(500);
-  await expect.poll(() => vscode.dashboard.locator('.equations').textContent()).toContain(MARKUP);
+  await expect
+    .poll(() => vscode.card('Latent trajectories').locator('.equations').textContent())
+    .toContain(MARKUP);
   expect(await vscode.dashboard.locator('img').count()).toBe(0);
   expect(await textOf(await vscode.hover('"a"'))).toContain('ROM error along a');
 });

@@ -7,6 +7,7 @@ export const DATA_EXAMPLES = {
   pipes:
     'Water flows past three hot pipes: finite element results on an unstructured mesh, made on the spot.',
   pack: 'A battery pack on a cold plate, under a current and a coolant that vary in time. Its cases are made on the spot.',
+  strut: 'Ideal flow past a strut whose shape varies, with a mesh for each case, made on the spot.',
 };
 
 export type DataExample = keyof typeof DATA_EXAMPLES;

@@ -11,8 +11,8 @@ import { summaryOf, typicalShape, type ShapeSummary } from '../../shapes/typical
 import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
 import type { SnapshotPlace } from './readTrajectory';
+import { hasMoved, referenceOf, type Reference } from './referenceMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
-import { hasMoved, referenceOf, type Reference } from './seriesTrajectory';
 import { withDataFile } from './withDataFile';
 
 /** Times looked at to see whether a field varies. */

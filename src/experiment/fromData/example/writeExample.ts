@@ -7,11 +7,13 @@ import { writeAtomically } from '../../../formats/atomicWrite';
 import type { DataExample } from '../dataRequest';
 import { writePack } from './pack';
 import { writePipes } from './pipes';
+import { writeStrut } from './strut';
 
 /** Each writes its cases and their table into a folder, and gives its config, in which that table has the path `table`. */
 const WRITERS: Record<DataExample, (folder: string, table: string) => Promise<string>> = {
   pipes: writePipes,
   pack: writePack,
+  strut: writeStrut,
 };
 
 /** Writes the config, and its cases in a folder beside it. */
