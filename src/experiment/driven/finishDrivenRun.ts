@@ -39,14 +39,16 @@ export interface DrivenRound {
 
 /** So many candidates are appraised, each under so many histories of at most so many steps. The others borrow from the nearest. */
 const [APPRAISED_POINTS, APPRAISED_HISTORIES, APPRAISED_STEPS] = [32, 3, 2000];
+/** A history is unlike the cases' if its estimate is this many times the worst miss of one that was left out. */
+const UNLIKE = 2;
 /** A case does not fit its history if the model misses it by this many times the usual, and by this much. */
 const [OUTSTANDING, NOTABLE] = [4, 0.05];
 
 /**
- * At the candidates and the probes, under histories like the training's: some of those, forward and backward. One that
- * takes the state where no case went, as by charging a full battery, is not like them.
+ * At the candidates and the probes, under histories like the training's: some of those, forward and backward. Backward, a
+ * history may be unlike any case, as when it heats what is already molten. The folds then disagree far more than they miss any case.
  */
-function estimatesOf({ config, observations, fit: { model } }: DrivenRound): {
+function estimatesOf({ config, observations, fit: { model, leftOut } }: DrivenRound): {
   points: Estimate[];
   probes: Estimate[];
   all: ErrorEstimate[];
@@ -57,11 +59,12 @@ function estimatesOf({ config, observations, fit: { model } }: DrivenRound): {
     const own = clipped(history, history.times[0], end);
     return [own, reversed(own)].map((one) => underHistory(model, one));
   });
+  const unlike = UNLIKE * maximum(leftOut.map(({ error }) => error));
   // Asking for the last time alone leaves out what an unknown start does.
   const worstAt = (point: Point): ErrorEstimate => {
     const all = models.map((one) => appraise(one, point, { times: one.times.subarray(-1) }));
-    const alike = all.filter(({ findings }) => !findings.some(({ code }) => code === 'stateOutside'));
-    return minimumBy(alike.length > 0 ? alike : all, ({ estimate }) => -estimate.error).estimate;
+    const alike = all.filter(({ estimate }, k) => k % 2 === 0 || estimate.error <= unlike);
+    return minimumBy(alike, ({ estimate }) => -estimate.error).estimate;
   };
   const candidates = candidatePoints(config.parameters);
   const known = spreadIndices(0, candidates.length - 1, APPRAISED_POINTS).map((k) => ({

@@ -23,6 +23,8 @@ import { fitOperator } from './operatorFit';
 
 /** Interpolation this good is as exact as the basis, and no operator is tried. */
 const NEAR_EXACT = 3e-4;
+/** A gain about zero extrapolates boldly, which inner folds do not show, so it must win by this share. */
+const ZERO_MARGIN = 0.05;
 /** The most parameters in an operator. Of many, those count whose inverse length is at least this share of the largest. */
 const [MAX_OPERATOR_PARAMETERS, LEAST_CURVATURE] = [8, 0.1];
 
@@ -69,7 +71,13 @@ const steadyInterpolantsOf = perFitting(async (fitting): Promise<Scored<Interpol
     ),
   );
   const scored = await fitting.spread(regressionJob, forms);
-  return parts.map((_, part) => inOrderOfPreference(scored.filter((_, k) => forms[k].part === part).flat()));
+  return parts.map((_, part) => {
+    const all = scored.filter((_, k) => forms[k].part === part).flat();
+    const usual = Math.min(...all.flatMap(({ option, error }) => (option.gain?.origin ? [] : error)));
+    return inOrderOfPreference(
+      all.filter(({ option, error }) => !option.gain?.origin || error < (1 - ZERO_MARGIN) * usual),
+    );
+  });
 });
 
 function bestProcess(tried: Scored<Interpolant>[]): GaussianProcessRule {
