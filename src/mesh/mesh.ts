@@ -9,11 +9,24 @@ export interface Cells {
   connectivity: Int32Array;
 }
 
+/** A named piece of a mesh. Its `kind` is the solver's own word for it, such as "patch", "region" or "node set". */
+export type Part = { name: string; kind: string } & (
+  | { of: 'points' | 'cells'; indices: Int32Array }
+  | {
+      of: 'faces';
+      /** Polygons, or lines in the plane, of the mesh's points. By the right-hand rule each faces out of its owner. */
+      faces: Cells;
+      /** [faces]: the cell that each bounds. */
+      owners: Int32Array;
+    }
+);
+
 export interface Mesh extends Cells {
   /** [points, 3] */
   points: Float64Array;
   /** Of a structured mesh: its points along each of three axes, the fastest first. */
   grid?: number[];
+  parts?: Part[];
 }
 
 /** Where on a mesh a field has its values. */
