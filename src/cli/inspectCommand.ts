@@ -7,6 +7,8 @@ import type { DataFile } from '../formats/dataFile';
 import { FormatError } from '../formats/formatError';
 import { stringifyJson } from '../formats/json';
 import { wholeSeries } from '../formats/series/sources';
+import type { Part } from '../mesh/mesh';
+import { sizeOfPart } from '../mesh/parts';
 import { maximum, mean, product, rootMeanSquare } from '../numerics/vector';
 import { withWholeSeries } from '../problems/files/caseFiles';
 import { OpenQuestion } from '../problems/files/findVariables';
@@ -33,6 +35,8 @@ interface Inspection {
     max?: number;
     mean?: number;
   }[];
+  /** The named pieces of its mesh, with the number of points, cells or faces in each. */
+  parts?: (Pick<Part, 'name' | 'kind' | 'of'> & { count: number })[];
   skipped: DataFile['skipped'];
   /** How the snapshots would be read, and their estimated noise as a fraction of their RMS. */
   reading?: string;
@@ -82,12 +86,22 @@ function inspect(file: DataFile, place: SnapshotPlace, settings: ReadingConfig):
       }),
     };
   });
-  return { format: file.format, variables, skipped: file.skipped, ...tryReading(file, place, settings) };
+  const parts = (file.series?.snapshot(0).mesh() ?? place.mesh?.mesh)?.parts?.map((part) => {
+    const { name, kind, of } = part;
+    return { name, kind, of, count: sizeOfPart(part) };
+  });
+  return {
+    format: file.format,
+    variables,
+    parts,
+    skipped: file.skipped,
+    ...tryReading(file, place, settings),
+  };
 }
 
 function describe(
   path: string,
-  { format, variables, skipped, reading, noise, questions, refusal }: Inspection,
+  { format, variables, parts = [], skipped, reading, noise, questions, refusal }: Inspection,
 ): string {
   const rows = variables.map(({ name, shape, isComplex, location, units, ...figures }) => [
     units ? `${name} [${units}]` : name,
@@ -96,9 +110,11 @@ function describe(
       value === undefined ? '' : formatNumber(value, 6),
     ),
   ]);
+  const partRows = parts.map(({ name, kind, of, count }) => [name, kind, plural(count, of.slice(0, -1))]);
   return [
     `${path}: ${format}`,
     formatTable([['variable', 'shape', 'min', 'max', 'mean'], ...rows], '  '),
+    ...(parts.length > 0 ? ['', formatTable([['part', 'kind', 'size'], ...partRows], '  ')] : []),
     ...skipped.map(({ name, reason }) => `Skipped "${name}": ${reason}`),
     ...questions.map((question) => `The config must settle this: ${question}`),
     ...(reading ? [`It would be read as ${reading}.`] : []),

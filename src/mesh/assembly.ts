@@ -5,6 +5,7 @@ import { cellCounts, curvilinearMesh } from './gridMesh';
 import { scatter } from './matching';
 import { extentOf } from './measures';
 import { CellList, countOf, entriesOf, facesOf, polyhedronEntries, type Location, type Mesh } from './mesh';
+import { joinParts } from './parts';
 import { PointFinder } from './pointFinder';
 
 /** Processes write a shared point with the same digits, so only round-off is allowed for. */
@@ -70,7 +71,8 @@ export function assemblePieces(pieces: MeshPiece[], sharePoints: boolean): Assem
     });
     return { point, cell };
   });
-  return { mesh: { points, ...cells.finish() }, places };
+  const parts = joinParts(pieces.map(({ mesh }, k) => ({ parts: mesh.parts, places: places[k] })));
+  return { mesh: { points, ...cells.finish(), ...(parts.length > 0 && { parts }) }, places };
 }
 
 /** The indices in a grid of `whole` of a box of `counts` that begins at `corner`. */

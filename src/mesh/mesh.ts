@@ -149,6 +149,24 @@ function cellComplaint(mesh: Mesh, cell: number): string | undefined {
   return undefined;
 }
 
+function partComplaint(mesh: Mesh, part: Part): string | undefined {
+  const stranger = (indices: Int32Array, location: Location): string | undefined => {
+    const count = countOf(mesh, location);
+    const odd = indices.find((index) => index < 0 || index >= count);
+    return odd === undefined ? undefined : `names ${location} ${odd}, but there are ${count} ${location}s`;
+  };
+  if (part.of !== 'faces') return stranger(part.indices, part.of === 'cells' ? 'cell' : 'point');
+  const { faces, owners } = part;
+  if (faces.types.length !== owners.length || faces.offsets.length !== owners.length + 1)
+    return `has ${faces.types.length} faces for ${owners.length} cells`;
+  const surface = { ...faces, points: mesh.points };
+  for (let face = 0; face < owners.length; face++) {
+    const complaint = cellComplaint(surface, face);
+    if (complaint) return `has a face that ${complaint}`;
+  }
+  return stranger(owners, 'cell');
+}
+
 /** Why these arrays are no mesh, if they are none. All other code trusts a mesh that has passed this. */
 export function meshComplaint(mesh: Mesh): string | undefined {
   const { points, types, offsets, grid } = mesh;
@@ -162,6 +180,10 @@ export function meshComplaint(mesh: Mesh): string | undefined {
   for (let cell = 0; cell < types.length; cell++) {
     const complaint = cellComplaint(mesh, cell);
     if (complaint) return `cell ${cell} ${complaint}.`;
+  }
+  for (const part of mesh.parts ?? []) {
+    const complaint = partComplaint(mesh, part);
+    if (complaint) return `the ${part.kind} ${JSON.stringify(part.name)} ${complaint}.`;
   }
   return undefined;
 }

@@ -19,6 +19,12 @@ const axis = z
   .refine(({ count, coordinates }) => !coordinates || coordinates.length === count);
 const axes = z.array(axis).min(1);
 const flag = z.boolean().optional();
+const cells = { types: z.instanceof(Uint8Array), offsets: indices, connectivity: indices };
+const named = { name: z.string(), kind: z.string() };
+const part = z.union([
+  z.object({ ...named, of: z.enum(['points', 'cells']), indices }),
+  z.object({ ...named, of: z.literal('faces'), faces: z.object(cells), owners: indices }),
+]);
 
 export const layoutSchema = z.object({
   fields: z.array(z.string()).min(1),
@@ -44,10 +50,9 @@ export const layoutSchema = z.object({
   mesh: z
     .object({
       points: doubles,
-      types: z.instanceof(Uint8Array),
-      offsets: indices,
-      connectivity: indices,
+      ...cells,
       grid: z.array(count).length(3).optional(),
+      parts: z.array(part).optional(),
     })
     .optional(),
   foamCase: foamCaseSchema.optional(),

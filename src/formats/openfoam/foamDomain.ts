@@ -1,7 +1,7 @@
 // A case, or one processor's part of it: its times, and its mesh and fields at each.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { countOf, type Cells, type Mesh } from '../../mesh/mesh';
+import { countOf, type Mesh } from '../../mesh/mesh';
 import { FormatError, inFile } from '../formatError';
 import { rememberingLast } from '../series/pieces';
 import { checkedMesh, type StoredField } from '../series/series';
@@ -9,13 +9,19 @@ import { fieldOfClass, internalValues } from './foamFields';
 import type { FoamFolder } from './foamFiles';
 import { expandedEntries } from './foamMacros';
 import type { Entry } from './foamParser';
+import { PART_FILES, readParts } from './foamParts';
 import { cellsOfFaces, readFaces, type Faces } from './polyMesh';
 
 const TIME_NAME = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** Editors' backups, and the earlier time levels that some schemes keep for a restart. */
 const NOT_A_FIELD = /^\.|~$|\.(orig|bak|old|org|template)$|_0$/;
 
-const rememberedCells = rememberingLast<{ cells: Cells; innerFaces: number }>();
+interface Topology {
+  cells: Omit<Mesh, 'points'>;
+  innerFaces: number;
+}
+
+const rememberedCells = rememberingLast<Topology>();
 
 export function foldersIn(path: string): string[] {
   return readdirSync(path).filter((name) =>
@@ -34,7 +40,7 @@ export class FoamDomain {
   readonly times: string[];
   /** The times that have a mesh of their own, or at least its points. */
   readonly meshTimes: string[];
-  private topology?: { key: string; cells: Cells; innerFaces: number };
+  private topology?: Topology & { key: string };
   private latest?: { key: string; mesh: Mesh };
 
   constructor(readonly folder: FoamFolder) {
@@ -117,19 +123,24 @@ export class FoamDomain {
     );
   }
 
-  private cells(time: string): { cells: Cells; innerFaces: number } {
+  private cells(time: string): Topology {
     const key = this.meshFolder(time, 'faces');
     if (this.topology?.key !== key) {
       const files = this.faceFiles(time);
+      const named = PART_FILES.filter((name) => this.folder.has(`${key}/${name}`)).map(
+        (name) => [name, this.folder.load(`${key}/${name}`)] as const,
+      );
       const made = rememberedCells(
-        files.flatMap(({ kind, parser }) => [
+        [...files, ...named.map(([, file]) => file)].flatMap(({ kind, parser }) => [
           kind,
           JSON.stringify(parser.encoding),
           parser.bytes.subarray(parser.at),
         ]),
         () => {
           const faces = readFaces(files);
-          return { cells: cellsOfFaces(faces), innerFaces: faces.neighbour.length };
+          const cells = cellsOfFaces(faces);
+          const parts = readParts(Object.fromEntries(named), faces, cells.types.length);
+          return { cells: { ...cells, parts }, innerFaces: faces.neighbour.length };
         },
       );
       this.topology = { key, ...made };

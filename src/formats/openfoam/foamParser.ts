@@ -87,6 +87,8 @@ export class FoamParser {
     else this.skipWord(/[\d+.-]/.test(first));
     checkLimit(this.at - at, LIMITS.headerBytes, 'bytes in one word');
     const token: Token = { text: bytes.toString('utf8', at, this.at), at };
+    // A face zone's flipMap has a byte for each face.
+    if (token.text === 'List<bool>' && this.encoding.isBinary) return { ...token, values: this.list('bool') };
     const isNumbers =
       /^List<\w+>$/.test(token.text) && COMPONENTS.has(listType(token)) && /\d/.test(this.peek());
     return isNumbers ? { ...token, values: this.list(listType(token)) } : token;
@@ -111,7 +113,11 @@ export class FoamParser {
       return new Float64Array(count * components).map((_, k) => item[k % components]);
     }
     this.expect('(');
-    if (this.encoding.isBinary) return this.binary(count * components, type === 'label' ? 'label' : 'scalar');
+    if (this.encoding.isBinary)
+      return this.binary(
+        count * components,
+        type === 'bool' ? 'u1' : this.encoding[type === 'label' ? 'label' : 'scalar'],
+      );
     const scanner = new NumberScanner(this.bytes, this.at);
     const values = scanner.take(count * components);
     this.at = scanner.at;
@@ -168,8 +174,8 @@ export class FoamParser {
     return tokens;
   }
 
-  private binary(count: number, kind: 'label' | 'scalar'): Float64Array {
-    const [type, left] = [this.encoding[kind], this.bytes.length - this.at];
+  private binary(count: number, type: NumberType): Float64Array {
+    const left = this.bytes.length - this.at;
     const size = count * widthOf(type);
     if (size > left) throw cutShort(`a list of ${size} bytes is announced, but ${left} follow`);
     const copy = new Uint8Array(this.bytes.subarray(this.at, (this.at += size)));

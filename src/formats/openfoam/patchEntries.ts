@@ -3,8 +3,9 @@ import { scatter } from '../../mesh/matching';
 import { distance } from '../../numerics/vector';
 import type { FoamDomain } from './foamDomain';
 import { COMPONENTS, entryNamed, type Entry } from './foamParser';
+import { readPatches, type Patch } from './foamParts';
 import type { PatchEntry } from './foamVariation';
-import { readLabels, readNamedList } from './polyMesh';
+import { readLabels } from './polyMesh';
 
 function matches(key: string, name: string): boolean {
   try {
@@ -47,21 +48,8 @@ export function onEachFace({ isUniform, components, values }: PatchEntry, count:
   return isUniform ? new Float64Array(count * components).map((_, k) => values[k % components]) : values;
 }
 
-interface Patch {
-  name: string;
-  start: number;
-  faces: number;
-  settings: Entry[];
-}
-
 function patchesOf(domain: FoamDomain, time: string): Patch[] {
-  const file = domain.folder.load(`${domain.meshFolder(time, 'faces')}/boundary`);
-  return readNamedList(file).map(({ key: name, entries: settings = [] }) => {
-    const [start, faces] = ['startFace', 'nFaces'].map((key) =>
-      Number(entryNamed(settings, key)?.tokens.at(0)?.text),
-    );
-    return { name, start, faces, settings };
-  });
+  return readPatches(domain.folder.load(`${domain.meshFolder(time, 'faces')}/boundary`));
 }
 
 export function readPatchEntries(domain: FoamDomain, time: string, field: string): PatchEntry[] {
