@@ -27,6 +27,10 @@ export const LIMITS = {
   depth: 32,
   /** In one file, with groups and whatever is skipped. */
   variables: 100_000,
+  /** That one deck of CalculiX includes. */
+  includedFiles: 1000,
+  /** In all the sets of a deck, where one line can generate any number. */
+  setMembers: 16_000_000,
   /** To list an HDF5 file, or read 8 million of its values. Damage can send the library in circles. */
   hdf5Seconds: 120,
 };

@@ -1,5 +1,6 @@
 // The table of formats that are read. A file's format is told by its content, never by its name.
 import { readBytes, type ByteSource } from './bytes/byteSource';
+import { FRD_SIGNATURE, openFrd } from './calculix/frd';
 import type { Contents } from './contents';
 import { isExodus, openExodus } from './exodus/exodus';
 import { FormatError } from './formatError';
@@ -93,6 +94,11 @@ export const READERS: Reader[] = [
     name: 'XDMF',
     recognises: ({ text }) => /<(!DOCTYPE )?Xdmf\b/.test(text),
     open: ({ path }) => openXdmf(path),
+  },
+  {
+    name: 'CalculiX',
+    recognises: ({ head }) => FRD_SIGNATURE.test(head),
+    open: ({ path, source }) => openFrd(path, source),
   },
   {
     name: 'text',

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { quoteAll } from '../../config/suggestion';
+import { deckSettings } from '../../formats/calculix/deckSettings';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
 import { caseSettings, type CaseSettings } from '../../formats/openfoam/foamSettings';
 import { isWrittenCase } from '../../formats/openfoam/foamWriter';
@@ -88,7 +89,8 @@ export function settingsOf(path: string, all: string[]): CaseSettings {
       .flatMap((text) => [...text.matchAll(ASSIGNMENT)])
       .map(([, name, value]) => [name, Number(value.replace(/d/i, 'e'))]),
   );
-  return { single, listed: {} };
+  const deck = deckSettings(path);
+  return { single: { ...deck.single, ...single }, listed: deck.listed };
 }
 
 /** Names the cases of a steady solver that did not converge. */

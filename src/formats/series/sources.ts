@@ -10,7 +10,13 @@ import { domainFolders } from '../openfoam/processors';
 import { indexEntries, openNumberedVtk } from '../vtk/vtkSeries';
 import { isPattern, numberedFiles, patternOf, patternsOf } from './memberFiles';
 
-const WHOLE_SERIES = [/\.(pvd|series)$/i, /\.(xdmf2?|xmf)$/i, /\.(exo|e|ex2|exii)$/i, /\.vtkhdf$/i];
+const WHOLE_SERIES = [
+  /\.(pvd|series)$/i,
+  /\.(xdmf2?|xmf)$/i,
+  /\.(exo|e|ex2|exii)$/i,
+  /\.vtkhdf$/i,
+  /\.frd$/i,
+];
 const ONE_TIME = [/\.vtm$/i, /\.pvt[upirs]$/i, /\.vt[uirsk]$/i, /\.vtp$/i];
 /** Each kind names the files of those after it, so the first that is there counts. */
 const KINDS = [...WHOLE_SERIES, ...ONE_TIME];

@@ -3,7 +3,7 @@ import { cutShort, FormatError, quote } from '../formatError';
 
 const [PLUS, MINUS, POINT, ZERO, SPACE] = Array.from('+-.0 ', (character) => character.charCodeAt(0));
 /** Each is exact as a double, so one product or quotient with an exact significand rounds correctly. */
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** White space, and the brackets and commas that group numbers. */
 const IS_GAP = new Uint8Array(256).map((_, byte) =>

@@ -1,0 +1,126 @@
+// Named faces of a mesh, from the sides of its cells or from polygons that lie on them.
+import { CELL, cellType, typeWithNodes } from './cellTypes';
+import { meshDimension, signedVolume } from './measures';
+import { CellList, countOf, entriesOf, facesOf, type Cells, type Mesh, type Part } from './mesh';
+import { visitFaces } from './outerFaces';
+
+/** A cell, and which of its faces in the order of `facesOf`. In the plane, side k is the edge that leaves corner k. */
+export type Side = [cell: number, side: number];
+
+const BRICK_EDGES = '01 12 23 30 45 56 67 74 04 15 26 37'.split(' ');
+const PRISM_EDGES = '01 12 20 34 45 53 03 14 25'.split(' ');
+/** By VTK's type: the corners between which each of the nodes after the corners lies. */
+const CURVED_EDGES: Partial<Record<number, string[]>> = {
+  22: PRISM_EDGES.slice(0, 3),
+  23: BRICK_EDGES.slice(0, 4),
+  28: BRICK_EDGES.slice(0, 4),
+  24: '01 12 20 03 13 23'.split(' '),
+  25: BRICK_EDGES,
+  29: BRICK_EDGES,
+  26: PRISM_EDGES,
+  32: PRISM_EDGES,
+  27: '01 12 23 30 04 14 24 34'.split(' '),
+};
+
+function cornersOf(cells: Cells, cell: number): number[] {
+  const entries = entriesOf(cells, cell);
+  return cellType(cells.types[cell]).corners?.map((corner) => entries[corner]) ?? Array.from(entries);
+}
+
+function edgesOf(cells: Cells, cell: number): number[][] {
+  return cornersOf(cells, cell).map((corner, k, all) => [corner, all[(k + 1) % all.length]]);
+}
+
+/** How many sides a cell has. A line or a vertex has none. */
+export function sideCount(cells: Cells, cell: number): number {
+  const { dimension } = cellType(cells.types[cell]);
+  return dimension < 2 ? 0 : (dimension === 2 ? edgesOf : facesOf)(cells, cell).length;
+}
+
+/** Formats and meshers differ in which way round they number a cell, so its own points decide what is outside. */
+function outwardCorners(mesh: Mesh, [cell, side]: Side): number[] {
+  const { points, types } = mesh;
+  if (cellType(types[cell]).dimension === 3) {
+    const faces = facesOf(mesh, cell);
+    return signedVolume(points, faces) < 0 ? faces[side].reverse() : faces[side];
+  }
+  const edges = edgesOf(mesh, cell);
+  const [x, y] = [0, 1].map(
+    (axis) => (point: number) => points[3 * point + axis] - points[3 * edges[0][0] + axis],
+  );
+  const area = edges.reduce((total, [a, b]) => total + x(a) * y(b) - x(b) * y(a), 0);
+  return area < 0 ? edges[side].reverse() : edges[side];
+}
+
+/** The nodes in the middle of each edge around some corners of a cell, if it is quadratic. */
+function middleNodes(mesh: Mesh, cell: number, corners: number[]): number[] {
+  const edges = CURVED_EDGES[mesh.types[cell]];
+  if (!edges) return [];
+  const own = cornersOf(mesh, cell);
+  return corners.slice(0, corners.length > 2 ? undefined : 1).map((a, k) => {
+    const ends = String([a, corners[(k + 1) % corners.length]].sort());
+    const edge = edges.findIndex(
+      ([from, to]) => String([own[Number(from)], own[Number(to)]].sort()) === ends,
+    );
+    return entriesOf(mesh, cell)[own.length + edge];
+  });
+}
+
+export function partOfSides(mesh: Mesh, name: string, kind: string, sides: Side[]): Part {
+  const faces = new CellList();
+  for (const side of sides) {
+    const corners = outwardCorners(mesh, side);
+    const nodes = [...corners, ...middleNodes(mesh, side[0], corners)];
+    faces.add(
+      (corners.length <= 4 && typeWithNodes(Math.min(2, corners.length - 1), nodes.length)) || CELL.polygon,
+      nodes,
+    );
+  }
+  return { name, kind, of: 'faces', faces: faces.finish(), owners: Int32Array.from(sides, ([cell]) => cell) };
+}
+
+/** Calls `visit` with the corners of each side of the mesh's highest cells whose corners are all `marked`. */
+export function visitMarkedSides(
+  mesh: Mesh,
+  marked: Uint8Array,
+  visit: (corners: number[], side: Side) => void,
+): void {
+  const [{ types, offsets, connectivity }, dimension] = [mesh, meshDimension(mesh)];
+  let [cell, side] = [0, 0];
+  const check = (corners: number[], count: number): void => {
+    let k = 0;
+    while (k < count && marked[corners[k]]) k++;
+    if (k === count) visit(corners.slice(0, count), [cell, side]);
+    side++;
+  };
+  for (; dimension > 1 && cell < types.length; cell++) {
+    // A polyhedron's counts may pass for points here, which only costs time.
+    let touching = 0;
+    for (let at = offsets[cell]; at < offsets[cell + 1]; at++) if (marked[connectivity[at]]) touching++;
+    if (touching < dimension || cellType(types[cell]).dimension < dimension) continue;
+    side = 0;
+    if (dimension === 3) visitFaces(mesh, cell, check);
+    else for (const edge of edgesOf(mesh, cell)) check(edge, 2);
+  }
+}
+
+export const keyOfCorners = (corners: number[]): string => Int32Array.from(new Set(corners)).sort().join();
+
+/** For each face of each set, the side of a cell that it is, if any. Between two cells, it is the earlier one's. */
+export function sidesUnder(mesh: Mesh, sets: Cells[]): (Side | undefined)[][] {
+  const marked = new Uint8Array(countOf(mesh, 'point'));
+  const keys = sets.map((faces) =>
+    Array.from(faces.types, (_, face) => {
+      const corners = cornersOf(faces, face);
+      for (const corner of corners) marked[corner] = 1;
+      return keyOfCorners(corners);
+    }),
+  );
+  const found = new Map<string, Side>();
+  if (keys.some(({ length }) => length > 0))
+    visitMarkedSides(mesh, marked, (corners, side) => {
+      const key = keyOfCorners(corners);
+      if (!found.has(key)) found.set(key, side);
+    });
+  return keys.map((own) => own.map((key) => found.get(key)));
+}
