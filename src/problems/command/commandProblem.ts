@@ -125,6 +125,8 @@ export function commandProblem(
       await solver.ensureSolved(unknown([point]));
       return reader.read(caseAt(point));
     },
+    readSolved: (point) =>
+      givenAt.has(pointKey(point)) || solver.isSolved(point) ? reader.read(caseAt(point)) : undefined,
     ...(config.initial && { initialState }),
     ...(inputs && {
       histories: {
