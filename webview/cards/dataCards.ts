@@ -89,7 +89,10 @@ export class CasesCard implements Section {
     const figure = {
       description: `${cases.length} cases over ${names.join(' and ')}`,
       x,
-      y: names.length > 1 ? y : { title: '', categories: ['train', 'test'], min: -0.5, max: 1.5 },
+      y:
+        names.length > 1
+          ? y
+          : { title: '', header: 'split', categories: ['train', 'test'], min: -0.5, max: 1.5 },
       badges: this.badges,
       cursor: this.badges.find(({ index }) => index === point.case),
     };
