@@ -61,9 +61,7 @@ export function drawablesOf(layout: StateLayout): Drawable[] {
       ? { variable, fields, mesh }
       : [],
   );
-  const usualWarp =
-    warps.find(({ variable }) => variable.isCoordinates) ??
-    warps.find(({ variable }) => DISPLACEMENT.test(variable.name));
+  const usualWarp = warps.find(({ variable }) => DISPLACEMENT.test(variable.name));
   const domains = new Map<string, Domain>();
   const masked = new Uint8Array(mask ? stateSize(layout) : 0);
   for (const index of mask ?? []) masked[index] = 1;
