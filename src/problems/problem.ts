@@ -51,6 +51,8 @@ export interface CaseRow {
 /** A parametric, time-dependent simulation: all that the engine knows about where snapshots come from. */
 export interface Problem<P extends Point = Point> {
   solve(point: P): Trajectory | Promise<Trajectory>;
+  /** For a solver whose results are kept: the one at a point, if it is there already. It never runs the solver. */
+  readSolved?(point: P): Promise<Trajectory> | undefined;
   /** Without it, initial states are interpolated between the samples. */
   initialState?(point: P): Float64Array;
   /** How far two consecutive snapshots are from obeying the solver's own time scheme: zero for its solution. */
