@@ -8,10 +8,13 @@ import type { Listener } from '../experiment/progress/events';
 import { WorkerPool, type Runtime, type Source } from '../experiment/workers/workerPool';
 import { Random } from '../numerics/random';
 import { candidatePoints } from '../parameters/candidates';
+import { pointKey } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
+import { whileEvaluating } from '../runs/evaluating';
 import type { Evaluation } from '../runs/records';
-import type { RunFolder } from '../runs/runFolder';
+import { unlessReadOnly, type RunFolder } from '../runs/runFolder';
+import { keepMeasurements } from '../runs/solves';
 import { readModel, requireFinished } from '../runs/storedModels';
 
 import { testHistories } from '../sampling/historyPicks';
@@ -30,18 +33,26 @@ export interface EvaluateOptions {
 /** The user's solver may take hours, so more solves than this have to be asked for. */
 const MOST_UNASKED_SOLVES = 30;
 
-/** A run on a read-only disk can still be evaluated; the result is then only returned. */
+/** An earlier evaluation stays evidence at the points that the new one lacks. Test cases that the table no longer lists do not. */
 function store(run: RunFolder, evaluation: Evaluation, trainedSeconds: number): void {
-  try {
-    const record = run.readRecord();
-    // The run has been trained further meanwhile.
-    if (record.seconds !== trainedSeconds) return;
+  const [record, earlier] = [run.readRecord(), run.read('evaluation')];
+  // The run has been trained further meanwhile.
+  if (record.seconds !== trainedSeconds) return;
+  const covered = new Set(evaluation.points.map(({ parameters }) => pointKey(parameters)));
+  const areSolves = earlier?.against === 'solver';
+  const kept =
+    areSolves || (earlier?.against === 'test cases' && evaluation.against === 'solver')
+      ? earlier.points.filter(({ parameters }) => !covered.has(pointKey(parameters)))
+      : [];
+  if (kept.length > 0)
+    keepMeasurements(
+      run,
+      kept.map((one) => ({ ...one, purpose: areSolves ? 'evaluation' : 'test case' })),
+    );
+  unlessReadOnly(() => {
     run.write('evaluation', evaluation);
-    if (evaluation.against !== 'training cases')
-      run.writeRecord({ ...record, ...measuredMaxima(evaluation) });
-  } catch (error) {
-    if (!['EACCES', 'EROFS', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
-  }
+    run.writeRecord({ ...record, ...measuredMaxima(evaluation) });
+  });
 }
 
 function testPoints(problem: Problem, config: Config, asked?: number): TestPoints {
@@ -70,6 +81,22 @@ export async function evaluate(
   options: EvaluateOptions = {},
 ): Promise<Evaluation[]> {
   runs.forEach(requireFinished);
+  return whileEvaluating(runs[0], (report, stopped) => {
+    const signal = AbortSignal.any([stopped, ...(runtime.signal ? [runtime.signal] : [])]);
+    const hear: Listener = (event) => {
+      if (event.type === 'progress') report({ stage: event.stage, fraction: event.fraction });
+      listener(event);
+    };
+    return measure(runs, hear, { ...runtime, signal }, options);
+  });
+}
+
+async function measure(
+  runs: RunFolder[],
+  listener: Listener,
+  runtime: Runtime,
+  options: EvaluateOptions,
+): Promise<Evaluation[]> {
   const models = runs.flatMap((run) => [readModel(run), readModel(run, 'baseline')]);
   const [records, estimates] = [
     runs.map((run) => run.readRecord()),

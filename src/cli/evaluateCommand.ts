@@ -5,10 +5,13 @@ import { describeReference } from '../experiment/evaluation';
 import { stringifyJson } from '../formats/json';
 import { WEIGHTED_NORM } from '../messages/measures';
 import { mean, minimumBy } from '../numerics/vector';
-import { errorsByField, headlineOf, inMeasure } from '../runs/headline';
+import { errorsByField, inMeasure } from '../runs/headline';
+import { readEvidence } from '../runs/knownErrors';
 import type { KnownErrors } from '../runs/pointFigures';
 import type { Evaluation } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
+import { verdictOf } from '../runs/verdict';
+import { verdictSentence } from '../runs/verdictWords';
 import { interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { wholeNumber } from './readingOptions';
@@ -72,10 +75,11 @@ export async function evaluateCommand(
     display.close(),
   );
   const record = run.readRecord();
-  const { measure } = headlineOf(record);
+  const verdict = verdictOf({ ...readEvidence(run), evaluation });
+  const { measure } = verdict;
   console.log(
     json
-      ? stringifyJson(evaluation, 2)
+      ? stringifyJson({ ...evaluation, verdict }, 2)
       : printable(
           describe(
             evaluation,
@@ -87,5 +91,7 @@ export async function evaluateCommand(
           ),
         ),
   );
-  if (!json && record.isWeighted) console.log(WEIGHTED_NORM);
+  if (json) return;
+  if (record.isWeighted) console.log(WEIGHTED_NORM);
+  console.log(printable(verdictSentence(verdict)));
 }

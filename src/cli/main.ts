@@ -74,6 +74,12 @@ program
   .option('--set <key.path=value>', 'override one setting; may be repeated', collect)
   .option('--resume', 'continue the run in --out, or else the latest one that the config can continue')
   .addOption(
+    new Option(
+      '--from <run>',
+      "begin with that run's samples, and add the points that were solved since",
+    ).conflicts('resume'),
+  )
+  .addOption(
     new Option('--backend <name>', 'what computes the gradients').choices(BACKEND_CHOICES).default('auto'),
   )
   .option('--backend-path <folder>', 'where @tensorflow/tfjs-node or tfjs-node-gpu is installed')

@@ -21,9 +21,10 @@ import { minimumBy } from '../numerics/vector';
 import { candidatePoints } from '../parameters/candidates';
 import { pointKey } from '../parameters/ranges';
 import { headlineOf } from '../runs/headline';
-import { readKnownErrors } from '../runs/knownErrors';
+import { readKnownErrors, readVerdict } from '../runs/knownErrors';
 import type { RunRecord } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
+import { verdictSentence } from '../runs/verdictWords';
 import { EXIT, interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { formatTable, printable, quotePath } from './textTable';
@@ -32,6 +33,7 @@ interface TrainOptions {
   out?: string;
   set?: string[];
   resume?: boolean;
+  from?: string;
   json?: boolean;
   backend?: BackendChoice;
   backendPath?: string;
@@ -129,7 +131,10 @@ function describeFinished({ run, record }: TrainOutcome): string {
     sections.push(
       `The simulations that would improve it most, best first:\n  ${record.suggestions.map(formatPoint).join('\n  ')}`,
     );
-  sections.push(describeErrors(run), ...(record.isWeighted ? [WEIGHTED_NORM] : []));
+  sections.push(
+    `${verdictSentence(readVerdict(run))}\n${describeErrors(run)}`,
+    ...(record.isWeighted ? [WEIGHTED_NORM] : []),
+  );
   return sections.join('\n\n');
 }
 
@@ -146,15 +151,19 @@ function onlyConfigHere(): string {
 
 export async function trainCommand(
   configPath: string = onlyConfigHere(),
-  { out, set, resume, json, backend = 'auto', backendPath }: TrainOptions,
+  { out, set, resume, from, json, backend = 'auto', backendPath }: TrainOptions,
 ): Promise<void> {
   const config = loadConfig(configPath, set);
   const display = new ProgressDisplay();
   const { train } = await import('../experiment/train');
-  const outcome = await train({ config, configPath, out, resume }, display.show, {
-    ...interruptibleRuntime(),
-    backend: { choice: backend, path: backendPath },
-  }).finally(() => display.close());
+  const outcome = await train(
+    { config, configPath, out, resume, from: from === undefined ? undefined : { run: from } },
+    display.show,
+    {
+      ...interruptibleRuntime(),
+      backend: { choice: backend, path: backendPath },
+    },
+  ).finally(() => display.close());
   const { status, message, seconds, samples, failures, model, findings, diagnosis, suggestions } =
     outcome.record;
 
@@ -172,6 +181,7 @@ export async function trainCommand(
           diagnosis,
           suggestions,
           errors: headlineOf(outcome.record),
+          verdict: status === 'finished' ? readVerdict(outcome.run) : undefined,
         },
         2,
       ),

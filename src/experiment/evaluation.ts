@@ -20,13 +20,17 @@ export interface TestPoints {
 /** The errors of a model and of its baseline at one point. */
 export type ErrorPair = [model: MeasuredError, baseline: MeasuredError];
 
-export function measurementOf(parameters: Point, [model, baseline]: [Errors, Errors]): Measurement {
+export function measurementOf(
+  parameters: Point,
+  [model, baseline]: [Errors & Partial<MeasuredError>, Errors],
+): Measurement {
   return {
     parameters,
     error: model.relative,
     baselineError: baseline.relative,
     scaledError: model.scaled,
     baselineScaledError: baseline.scaled,
+    ...(model.variables && model.variables.length > 1 && { variables: model.variables }),
   };
 }
 

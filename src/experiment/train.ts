@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
+import { version } from '../../package.json';
 import { InputError, messageOf } from '../config/inputError';
 import { inputNames } from '../config/problemSchema';
 import type { Config } from '../config/schema';
@@ -8,6 +9,7 @@ import { describeDivergence } from '../messages/progress';
 import { DivergenceError } from '../models/divergence';
 import { openProblem } from '../problems/createProblem';
 import { hasResidual, type Problem } from '../problems/problem';
+import { tableDigest } from '../runs/changedData';
 import { RUN_FORMAT, type RunRecord } from '../runs/records';
 import { RunFolder } from '../runs/runFolder';
 import {
@@ -15,6 +17,7 @@ import {
   createRunFolder,
   discardPartialFiles,
   discardRun,
+  removeIfEmpty,
   runToResume,
 } from '../runs/runLocation';
 import { withRunLock } from '../runs/runLock';
@@ -24,6 +27,7 @@ import { DrivenLoop } from './driven/drivenLoop';
 import { rememberRun } from './ownRuns';
 import type { Listener } from './progress/events';
 import { Reporter } from './progress/reporter';
+import { beginningFrom, declareHistories, type Growth } from './resuming/addedSamples';
 import { CHECKPOINT_FILE } from './resuming/checkpoint';
 import { moveOutgrownRun } from './resuming/grownStudy';
 import { continuedConfig } from './resuming/resumption';
@@ -37,6 +41,8 @@ export interface TrainRequest {
   configPath: string;
   out?: string;
   resume?: boolean;
+  /** Begins with the samples of this run, and with the points solved since. */
+  from?: Growth;
   /** Stands in for the config's problem. It runs on the calling thread. */
   problem?: Problem;
 }
@@ -87,6 +93,7 @@ export async function train(
   const problem =
     request.problem ?? openProblem(request.config, { folder, signal, note: (message) => note(message) });
   const inputs = problem.fingerprints?.() ?? {};
+  const beginning = request.from && beginningFrom(request.from, request.config);
   const isDriven = inputNames(request.config.problem).length > 0;
   const backend =
     request.config.method === 'pod' || isDriven
@@ -95,13 +102,16 @@ export async function train(
   const moved =
     problem.cases && request.out !== undefined && moveOutgrownRun(request.out, request.configPath, inputs);
   if (moved) note(`The table has new cases, so this is a new run. The earlier one is now ${moved}.`);
+  const wasThere = request.out !== undefined && existsSync(request.out);
   const run = runFor(moved ? { ...request, resume: false } : request);
 
-  return withRunLock(run.path, async () => {
+  const work = async (): Promise<TrainOutcome> => {
     // A trainer that died before its first write left nothing to resume.
     const isNew = !request.resume || !run.exists();
     if (isNew) checkUnused(run);
-    const record = isNew ? newRecord(run, request.configPath, problem) : run.readRecord();
+    const record = isNew
+      ? { ...newRecord(run, request.configPath, problem), ...beginning?.(run) }
+      : run.readRecord();
     const config = isNew ? request.config : continuedConfig(run, record, request.config, inputs);
     if (record.status === 'finished' && config.sampling.samples === run.readConfig().sampling.samples)
       return { run, record };
@@ -110,10 +120,17 @@ export async function train(
     discardPartialFiles(run);
     run.writeConfig(config);
     rememberRun(record, config, folder);
+    declareHistories(problem, record.samples);
 
     const reporter = new Reporter(
       run,
-      Object.assign(record, { format: RUN_FORMAT, inputs, backend }),
+      Object.assign(record, {
+        format: RUN_FORMAT,
+        versions: { wglasdi: version, node: process.versions.node },
+        inputs,
+        table: tableDigest(config, folder),
+        backend,
+      }),
       listener,
       signal,
     );
@@ -143,5 +160,10 @@ export async function train(
       await workers.close();
     }
     return { run, record };
+  };
+  return withRunLock(run.path, work).catch((error: unknown) => {
+    if (!wasThere) removeIfEmpty(run.path);
+    if (request.out === undefined) removeIfEmpty(dirname(run.path));
+    throw error;
   });
 }

@@ -286,6 +286,9 @@ export interface Optimum<P extends MixedPoint = Point> extends Assessment {
   outputRanges: Record<string, OutputRange>;
   /** With `check`: the outputs in the solver's own solution. */
   solved?: Record<string, OutputValue>;
+  /** With `check`: the field's true error, and whether the solve refutes the optimum. A warning then says how. */
+  measuredError?: number;
+  isRefuted?: boolean;
   limits: { name: string; relation: '<=' | '>='; value: number }[];
   /** What is optimised and what is limited, through the optimum. */
   plane: Plane<P>;

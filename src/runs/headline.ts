@@ -1,7 +1,7 @@
 import type { Measure } from '../data/errorMeasures';
 import type { Evaluation, Measurement, RunRecord } from './records';
 
-/** A run's largest errors, in the measure that leads for it. */
+/** A run's largest errors as its record has them, in the measure that leads. What users are told is its verdict, which counts later solves too. */
 export interface Headline {
   measure: Measure;
   /** Never below the measured one. */
@@ -9,7 +9,7 @@ export interface Headline {
   measured?: number;
 }
 
-interface FieldError {
+export interface FieldError {
   name: string;
   error: number;
 }
@@ -39,11 +39,9 @@ export function largestByField(
 }
 
 /** A measurement with its figures in a given measure under the plain keys. */
-export function inMeasure(measure: Measure, { parameters, ...figures }: Measurement): Measurement {
-  const { error, baselineError, scaledError = NaN, baselineScaledError = NaN } = figures;
-  return measure === 'scaled'
-    ? { parameters, error: scaledError, baselineError: baselineScaledError }
-    : { parameters, error, baselineError };
+export function inMeasure(measure: Measure, measurement: Measurement): Measurement {
+  const { scaledError = NaN, baselineScaledError = NaN, ...plain } = measurement;
+  return measure === 'scaled' ? { ...plain, error: scaledError, baselineError: baselineScaledError } : plain;
 }
 
 /** The largest error of each field, where there are several. The scaled error takes a vector's components together. */

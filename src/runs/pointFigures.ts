@@ -1,7 +1,9 @@
 import type { Measure } from '../data/errorMeasures';
 import { candidateIndex } from '../parameters/candidates';
 import { namesOutsideRange, pointKey, type ParameterRanges, type Point } from '../parameters/ranges';
-import type { Estimate, Evaluation, Measurement } from './records';
+import type { Solve } from './evidence';
+import type { Estimate, Evaluation, Measurement, Progress } from './records';
+import type { Verdict } from './verdict';
 
 /** All that a run knows of its errors, in the measure that leads. Arrays over the grid are in the order of the candidates. */
 export interface KnownErrors {
@@ -17,6 +19,14 @@ export interface KnownErrors {
   /** At the probes, and for measurements also at points solved on request. */
   probeEstimates: Estimate[];
   measurements: Measurement[];
+  /** Every point that was solved after training, but for an evaluation of the whole grid. */
+  solves: Solve[];
+  /** Of a finished run. */
+  verdict?: Verdict;
+  /** Whether a greedy pick is simply the candidate with the largest indicator. */
+  picksLargest: boolean;
+  /** While the run is being evaluated. */
+  evaluating?: Progress;
 }
 
 export interface PointFigures {

@@ -9,6 +9,13 @@ const real = z.lazy(() => z.custom<number>((value) => typeof value === 'number')
 const point = z.lazy(() => z.record(z.string(), z.union([z.number(), z.string()])));
 const series = z.lazy(() => z.array(z.array(real)));
 
+/** Inputs over time that a user gave the solver. `values` is [times][inputs]. */
+const history = z.lazy(() => z.object({ times: z.array(z.number()), values: z.array(z.array(z.number())) }));
+
+const owner = z.lazy(() =>
+  z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }),
+);
+
 const sample = z.lazy(() =>
   z.object({
     parameters: point,
@@ -19,6 +26,9 @@ const sample = z.lazy(() =>
     case: z.string().optional(),
     /** In the measure that leads: the error here of a fold's model that had not seen it. */
     leftOutError: real.optional(),
+    /** Whether it was a solve that the user added, and its history if that was the user's own. */
+    isAdded: z.boolean().optional(),
+    history: history.optional(),
   }),
 );
 
@@ -64,10 +74,16 @@ export const runRecordSchema = z.lazy(() =>
     /** The config that it was trained from, relative to the run folder, with forward slashes. */
     configFile: z.string(),
     created: z.iso.datetime(),
+    /** Of WgLaSDI and of Node.js, when it was last trained. */
+    versions: z.object({ wglasdi: z.string(), node: z.string() }).optional(),
+    /** The name of the run whose samples it began with. */
+    grownFrom: z.string().optional(),
     /** What ranks the candidates. */
     indicator: z.enum(['residual', 'uncertainty']),
     /** A digest of each data file or solver that it was trained on. */
     inputs: z.record(z.string(), z.string()),
+    /** A digest of its table of cases as a whole, with the test cases. */
+    table: z.string().optional(),
     /** The baseline needs none. */
     backend: z.string().optional(),
     seconds: z.number(),
@@ -78,7 +94,7 @@ export const runRecordSchema = z.lazy(() =>
     processorSeconds: z.number().optional(),
     peakMegabytes: z.number().optional(),
     /** The process that is training it. */
-    owner: z.object({ pid: z.int().positive(), host: z.string(), started: z.string().optional() }).optional(),
+    owner: owner.optional(),
     progress: progress.optional(),
     /** While an unfinished run has a model: the samples that it has seen, and how many models the run has stored. */
     provisional: z.object({ samples: z.int(), version: z.int() }).optional(),
@@ -107,6 +123,8 @@ export const runRecordSchema = z.lazy(() =>
         warning: z.string().optional(),
       })
       .optional(),
+    /** With a mesh for each case: the scaled error of carrying a case to the model's mesh and back, and what remeshing alone changes. */
+    shapeErrors: z.object({ morph: real, meshes: real.optional() }).optional(),
     /** For a model of given cases: the simulations that would improve it most, best first. */
     suggestions: z.array(point).optional(),
     /** The measure that leads. Where it is missing, that is the relative error. */
@@ -210,6 +228,13 @@ const measurement = z.lazy(() =>
     baselineError: real,
     scaledError: real.optional(),
     baselineScaledError: real.optional(),
+    /** The scaled error of each variable, where there are several. */
+    variables: z.array(real).optional(),
+    /** What it was made for, unless that was to measure this one point. */
+    purpose: z.enum(['optimum', 'evaluation', 'test case']).optional(),
+    /** How it refuted the optimum that it checked. */
+    refutation: z.string().optional(),
+    history: history.optional(),
   }),
 );
 
@@ -240,6 +265,9 @@ export const evaluationSchema = z.lazy(() =>
 );
 
 export const measurementsSchema = z.lazy(() => z.array(measurement));
+
+/** An evaluation that is under way. */
+export const evaluatingSchema = z.lazy(() => z.object({ owner, progress }));
 
 export type RunRecord = z.infer<typeof runRecordSchema>;
 export type Sample = z.infer<typeof sample>;

@@ -26,12 +26,22 @@ const DOCUMENTS = {
   estimates: records.estimatesSchema,
   evaluation: records.evaluationSchema,
   measurements: records.measurementsSchema,
+  evaluating: records.evaluatingSchema,
 };
 
 type Documents = { [Name in keyof typeof DOCUMENTS]: z.infer<(typeof DOCUMENTS)[Name]> };
 
 /** Far above any real run's: a model of this size would not fit in memory to be trained. */
 const MAX_FILE_BYTES = 2_000_000_000;
+
+/** A run on a read-only disk can still be measured. The result is then only returned. */
+export function unlessReadOnly(write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    if (!['EACCES', 'EROFS', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  }
+}
 
 /** The files of one run. It holds no state of its own, so any process can read what another writes. */
 export class RunFolder {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { configDifferences } from '../config/configDifferences';
 import { atUserPath, InputError } from '../config/inputError';
@@ -84,7 +84,15 @@ export function discardPartialFiles(run: RunFolder): void {
 
 /** Empties a run that bad input ended before it had trained anything, so that the same command can be tried again. */
 export function discardRun(run: RunFolder): void {
-  for (const name of [RECORD_FILE, CONFIG_FILE, LOG_FILE, LOSS_FILE]) run.remove(name);
+  for (const name of [RECORD_FILE, CONFIG_FILE, LOG_FILE, LOSS_FILE, 'cases.csv']) run.remove(name);
+}
+
+export function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It holds something, and so it stays.
+  }
 }
 
 /** The newest run that this config can continue, or else the newest stopped one, whose refusal tells what changed. */

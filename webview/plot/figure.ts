@@ -2,6 +2,8 @@
 
 export interface Axis {
   title: string;
+  /** Heads the axis's column in a saved table, where the chart leaves its title out. */
+  header?: string;
   isLog?: boolean;
   min?: number;
   max?: number;
@@ -85,7 +87,7 @@ export function figureRows({ x, y, series = [], image, band, badges = [] }: Figu
   const named = ({ categories }: Axis, value: number): string | number => categories?.[value] ?? value;
   if (!image)
     return [
-      ['series', x.title, y.title],
+      ['series', x.header ?? x.title, y.header ?? y.title],
       ...series.flatMap((line) =>
         Array.from(line.x, (value, k) => [line.label, named(x, value), named(y, line.y[k])]),
       ),

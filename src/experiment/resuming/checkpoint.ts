@@ -56,13 +56,16 @@ const checkpointSchema = z.looseObject({
   targetMet: z.boolean(),
 });
 
-/** Where the run left off, or else its beginning at the `initial` points. */
+/** Where the run left off, or else its beginning at the `initial` points, or at the samples that it took over. */
 export function readCheckpoint(run: RunFolder, { sampling }: Config, initial: Point[]): Checkpoint {
   if (!existsSync(run.file(CHECKPOINT_FILE))) {
-    const samples = initial.map((parameters): Sample => ({ parameters, origin: 'initial' }));
+    const record = run.readRecord();
+    const isGrown = record.grownFrom !== undefined;
     return {
-      samples,
-      failures: [],
+      samples: isGrown
+        ? record.samples
+        : initial.map((parameters): Sample => ({ parameters, origin: 'initial' })),
+      failures: (isGrown && record.failures) || [],
       spare: [],
       rounds: [],
       subset: sampling.subset,

@@ -1,7 +1,7 @@
 import type { ComparisonView, RunView } from '../../protocol/dashboardMessages';
 import { commonMeasure, compareRuns, comparisonRows } from '../../runs/comparison';
-import { inMeasure } from '../../runs/headline';
-import { readKnownErrors } from '../../runs/knownErrors';
+import { measuredPoints } from '../../runs/evidence';
+import { readEvidence, readKnownErrors } from '../../runs/knownErrors';
 import type { RunFolder } from '../../runs/runFolder';
 import type { RunSummary } from '../state/runSummary';
 
@@ -30,17 +30,17 @@ export function comparisonView(runs: RunFolder[], names: string[]): ComparisonVi
     names,
     rows: comparisonRows(comparison),
     runs: runs.map((run) => {
-      const evaluation = run.read('evaluation');
-      const values =
-        evaluation?.points.map((one) => inMeasure(measure, one).error) ??
-        run
-          .read('estimates')
-          ?.points.map(({ error, scaled }) => (measure === 'scaled' && scaled ? scaled.error : error));
+      const measured = measuredPoints(readEvidence(run), measure).filter(({ place }) => place === 'unseen');
+      const estimates = run.read('estimates')?.points;
+      const isMeasured = measured.length > 1;
+      const values = isMeasured
+        ? measured.map(({ error }) => error)
+        : estimates?.map(({ error, scaled }) => (measure === 'scaled' && scaled ? scaled.error : error));
       return {
         losses: run.readLosses(),
         rounds: run.read('rounds') ?? [],
         errors: values && {
-          kind: evaluation ? 'measured' : 'estimated',
+          kind: isMeasured ? 'measured' : 'estimated',
           values,
         },
       };
