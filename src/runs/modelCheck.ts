@@ -111,7 +111,7 @@ function historyErrorsSchema(
   });
 }
 
-export function checkedModel(stored: unknown): Model {
+function checkedAlone(stored: unknown): Model {
   const { space, surrogate, ...frame } = frameSchema.parse(stored);
   const [{ basis }, { layout, samples, ranges }] = [space, frame];
   const [size, width] = [stateSize(layout), coordinateCount(basis)];
@@ -152,4 +152,13 @@ export function checkedModel(stored: unknown): Model {
       })
       .parse(stored);
   return { ...frame, space: { stages, basis }, ...rest, ...ofHistories };
+}
+
+export function checkedModel(stored: unknown): Model {
+  const model = checkedAlone(stored);
+  const result = z
+    .unknown()
+    .transform(checkedAlone)
+    .refine(({ samples, layout }) => samples.columns === model.samples.columns && stateSize(layout) === 1);
+  return { ...model, ...z.object({ results: z.record(z.string(), result).optional() }).parse(stored) };
 }

@@ -108,6 +108,8 @@ export const runRecordSchema = z.lazy(() =>
     findings: z.array(finding).optional(),
     /** The largest estimate of each field, in the measure that leads, where there are several. */
     estimatedByField: z.array(z.object({ name: z.string(), error: real })).optional(),
+    /** The largest scaled error of each reported result that has a model of its own. */
+    results: z.array(z.object({ name: z.string(), estimated: real, measured: real.optional() })).optional(),
     choices: z.array(
       z.object({
         setting: z.string(),
