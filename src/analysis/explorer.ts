@@ -21,6 +21,7 @@ import { coordinatePredictor, startOf } from '../rom/predict';
 import { inMeasure } from '../runs/headline';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
+import { recordSolve } from '../runs/solves';
 import { readModel } from '../runs/storedModels';
 import { relativeResiduals } from '../sampling/indicator';
 import { modelTimes } from '../space/dataset';
@@ -204,10 +205,7 @@ export class Explorer implements FieldSource {
       ? earlier
       : await this.references.solve(point, this.sampleIndex(point) >= 0, this.model);
     this.keep(key, known);
-    const others = this.measurements().filter(
-      ({ parameters }) => pointKey(parameters) !== pointKey(known.measurement?.parameters ?? point),
-    );
-    if (known.measurement) this.run.write('measurements', [...others, known.measurement]);
+    if (known.measurement) recordSolve(this.run, this.model, known.measurement);
     return this.details(point);
   }
 

@@ -162,6 +162,9 @@ export type PageToHost =
   | { type: 'action'; action: ReportAction }
   | { type: 'action'; action: 'addOutput'; place: { quantity: string; node: number } }
   | { type: 'action'; action: 'showSolveLog'; point: Point }
+  /** Without a point, every solve is added. */
+  | { type: 'action'; action: 'addSamples'; point?: Point }
+  | { type: 'action'; action: 'writeReport' }
   | { type: 'action'; action: 'markCase'; point: Point; mark: CaseMark }
   | { type: 'savePng'; name: string; base64: string }
   | { type: 'saveCsv'; name: string; rows: (string | number)[][] };

@@ -21,3 +21,5 @@ export { errorProfiles, isLogarithmic } from '../runs/errorProfile';
 export { figuresAt } from '../runs/pointFigures';
 export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../messages/measures';
 export { headlineOf, largestByField } from '../runs/headline';
+export { canBecomeSample } from '../runs/evidence';
+export { adviceOn, describeVerdict, stageShares, verdictSentence } from '../runs/verdictWords';

@@ -64,6 +64,8 @@ export interface WorkerCalls extends OutputCalls {
     out?: string;
     /** The config is then the run's own. */
     resume?: boolean;
+    /** A run whose config and samples to begin with, and the points of its solves that are added. The default is all. */
+    from?: { run: string; points?: Point[] };
     backend: { choice: BackendChoice; path?: string };
   }): Pick<RunRecord, 'status' | 'message'>;
   evaluate(request: { run: string; configPath: string; points: number }): {

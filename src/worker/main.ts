@@ -48,12 +48,11 @@ function previewOf(path: string): Promise<CasePreview> {
 const handlers: Handlers<CallName> = {
   ...outputHandlers(stop.signal, listener),
   async train({ backend, ...request }) {
-    const { resume, out, configPath } = request;
+    const { resume, out, from, configPath } = request;
+    const earlier = resume ? out : from?.run;
     // A run's own config may come from anyone, so its commands run only if the user's config has them too.
     const config =
-      resume && out !== undefined
-        ? locateProblem(new RunFolder(out), configPath, true).config
-        : request.config;
+      earlier === undefined ? request.config : locateProblem(new RunFolder(earlier), configPath, true).config;
     // Loaded here, so that the explorer starts without TensorFlow.js.
     const { train } = await import('../experiment/train');
     const { status, message } = (await train({ ...request, config }, listener, { ...runtime, backend }))

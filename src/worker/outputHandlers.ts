@@ -58,8 +58,12 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
     },
     async checkOptimum({ configPath, optimum, ...asked }): Promise<AnswerOf<'checkOptimum'>> {
       const note = (message: string): void => listener({ type: 'note', message });
-      const solver = solverOf(new RunFolder(asked.run), configPath, { signal, note });
-      return { ...optimum, ...(await checkOptimum(await open(asked), optimum, solver)) };
+      const run = new RunFolder(asked.run);
+      const solver = solverOf(run, configPath, { signal, note });
+      return {
+        ...optimum,
+        ...(await checkOptimum(await open(asked), optimum, solver, { run, objective: optimum.objective })),
+      };
     },
     async calibrate({ paths, noise, ...asked }): Promise<AnswerOf<'calibrate'>> {
       const surrogate = await open(asked);

@@ -78,6 +78,12 @@ export class Dashboard implements vscode.Disposable {
     this.update();
   }
 
+  /** A run that is compared stays so under its new path. */
+  followRename(from: string, to: string): void {
+    this.compared = this.compared.map((path) => (path === from ? to : path));
+    this.update();
+  }
+
   dispose(): void {
     this.panel?.forgetPage();
     vscode.Disposable.from(...this.subscriptions).dispose();
