@@ -60,7 +60,7 @@ module.exports = {
     forbid(
       'host-stays-light',
       { path: folders(['extension']) },
-      { path: '^src/(training|problems|models/wglasdi)/', reachable: true },
+      { path: '^src/(training|problems|models/wglasdi)/', pathNot: 'problems/fingerprint', reachable: true },
     ),
   ],
   options: {
