@@ -1,3 +1,4 @@
+import { InputError } from '../config/inputError';
 import { isBuiltIn } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, formatPoint, plural } from '../config/wording';
@@ -89,7 +90,8 @@ export class SamplingLoop {
     const dataset = await reporter.timed('basis', () =>
       chooseSpace(observations, domain, config.refinements, this.settings),
     );
-    if (!dataset) throw new Error('The snapshots are all the same, so there is nothing to learn.');
+    if (!dataset)
+      throw InputError.at(undefined, 'The snapshots are all the same, so there is nothing to learn.');
     const { cases } = problem;
     if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
     const usable = cases ? cases.train.length - (state.setAside?.length ?? 0) : Infinity;
