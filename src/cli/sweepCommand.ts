@@ -1,20 +1,21 @@
-import { mkdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { openUnderHistory } from '../analysis/outputs/openSurrogate';
+import { formatChance } from '../analysis/sweep/chances';
 import { sweep, sweepRows, type Sweep } from '../analysis/sweep/sweep';
-import { atUserPath, InputError } from '../config/inputError';
+import { InputError } from '../config/inputError';
 import { formatNumber, plural } from '../config/wording';
-import { writeAtomically } from '../formats/atomicWrite';
-import { formatCsv } from '../formats/text/table';
 import { RunFolder } from '../runs/runFolder';
 import { readPoints } from './pointArguments';
 import { wholeNumber } from './readingOptions';
 import { printResult, withProgress } from './report';
+import { checkTableName, writeTable } from './tableOutput';
 import { formatTable } from './textTable';
 
 interface SweepOptions {
   samples?: string;
   points?: string;
+  distribution?: string[];
+  limit?: string[];
   exact?: boolean;
   out?: string;
   inputs?: string;
@@ -22,7 +23,7 @@ interface SweepOptions {
   json?: boolean;
 }
 
-function describe({ outputs, table }: Sweep): string[] {
+function describe({ outputs, chances, table }: Sweep): string[] {
   const [all, parameters] = [Object.entries(outputs), Object.keys(table.points[0])];
   const statistics = all.map(([name, { mean, deviation, min, low, high, max, error }]) => [
     name,
@@ -41,15 +42,31 @@ function describe({ outputs, table }: Sweep): string[] {
     ),
     'Share of the variance that each parameter causes alone (and with the others):',
     formatTable([['output', ...parameters], ...indices], '  '),
+    ...chances.map(formatChance),
   ];
+}
+
+function distributionsIn(assignments: string[]): Record<string, string> {
+  const written = new Map<string, string>();
+  for (const assignment of assignments) {
+    const [name = '', text = ''] =
+      /^(.*?)[=~](.*)$/s
+        .exec(assignment)
+        ?.slice(1)
+        .map((part) => part.trim()) ?? [];
+    const refuse = (cause: string): InputError => InputError.at(`--distribution ${assignment}`, cause);
+    if (name === '') throw refuse('write it like "NAME=normal(100, 5)", with quotes in a shell.');
+    if (written.has(name)) throw refuse(`parameter "${name}" is given twice.`);
+    written.set(name, text);
+  }
+  return Object.fromEntries(written);
 }
 
 export async function sweepCommand(
   path: string,
-  { samples, points, exact, out, inputs, config, json }: SweepOptions,
+  { samples, points, distribution = [], limit, exact, out, inputs, config, json }: SweepOptions,
 ): Promise<void> {
-  if (out !== undefined && !/\.csv$/i.test(out))
-    throw InputError.at(`--out ${out}`, 'the name must end in .csv.');
+  checkTableName(out);
   if (out !== undefined && points !== undefined && resolve(out) === resolve(points))
     throw InputError.at(
       `--out ${out}`,
@@ -59,15 +76,14 @@ export async function sweepCommand(
   const surrogate = await openUnderHistory(run, { config, inputs });
   const options = {
     exact,
+    distributions: distributionsIn(distribution),
+    limits: limit,
     samples: samples === undefined ? undefined : wholeNumber('--samples', samples, 2),
     points: points === undefined ? undefined : readPoints(points, run.readConfig()),
   };
   const result = await withProgress((work) => sweep(surrogate, options, work));
-  if (out !== undefined)
-    atUserPath(out, () => {
-      mkdirSync(dirname(out), { recursive: true });
-      writeAtomically(out, formatCsv(sweepRows(result)));
-    });
-  const printed = { outputs: result.outputs, samples: result.table.points.length, warnings: result.warnings };
-  printResult(printed, json, () => [...describe(result), ...(out === undefined ? [] : [`Wrote ${out}.`])]);
+  const written = writeTable(out, () => sweepRows(result));
+  const { outputs, chances, table, warnings } = result;
+  const printed = { outputs, ...(limit && { chances }), samples: table.points.length, warnings };
+  printResult(printed, json, () => [...describe(result), ...written]);
 }

@@ -15,8 +15,9 @@ export class BrokenCase extends FormatError {
   constructor(
     readonly fault: 'notFinite' | 'tooShort',
     message: string,
+    file?: string,
   ) {
-    super(message);
+    super(message, undefined, file);
   }
 }
 
@@ -45,8 +46,9 @@ export function inFile<T>(file: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof FormatError && !error.file
-      ? new FormatError(error.message, error.line, file)
-      : error;
+    if (!(error instanceof FormatError) || error.file) throw error;
+    throw error instanceof BrokenCase
+      ? new BrokenCase(error.fault, error.message, file)
+      : new FormatError(error.message, error.line, file);
   }
 }

@@ -18,10 +18,12 @@ import type {
   Optimum,
   OutputAcross,
   OutputOptions,
+  ParetoFront,
   Point,
   Rom,
   Sweep,
   SweepOptions,
+  TradeOffOptions,
   TrainOptions,
   TrainResult,
   WorkOptions,
@@ -101,13 +103,21 @@ export async function sweep<P extends MixedPoint = Point>(
   return (await import('./questions')).sweepRun(run, options) as Promise<Sweep<P>>;
 }
 
+/** With two goals: the designs at which neither can be bettered without worsening the other. */
+export function optimise<P extends MixedPoint = Point>(
+  run: string,
+  options: TradeOffOptions,
+): Promise<ParetoFront<P>>;
 /** The parameters at which an output is least or greatest. It rejects if the limits cannot be met. */
-export async function optimise<P extends MixedPoint = Point>(
+export function optimise<P extends MixedPoint = Point>(
   run: string,
   options: OptimiseOptions<P>,
-): Promise<Optimum<P>> {
-  const optimum: unknown = await (await import('./questions')).optimiseRun(run, options);
-  return optimum as Optimum<P>;
+): Promise<Optimum<P>>;
+export async function optimise(
+  run: string,
+  options: OptimiseOptions<MixedPoint> | TradeOffOptions,
+): Promise<unknown> {
+  return (await import('./questions')).optimiseRun(run, options);
 }
 
 /** The parameters that best explain some measurements, with their 90 % ranges. */

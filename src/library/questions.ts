@@ -4,6 +4,13 @@ import { sensorMeasurements } from '../analysis/calibrate/measurements';
 import { readMeasurements } from '../analysis/calibrate/readMeasurements';
 import { checkOptimum, solverOf } from '../analysis/optimise/checkOptimum';
 import { optimise } from '../analysis/optimise/optimise';
+import {
+  CHECK_NEEDS_ONE_GOAL,
+  objectivesOf,
+  paretoFront,
+  type Goals,
+} from '../analysis/optimise/paretoFront';
+import { InputError } from '../config/inputError';
 import { outputAcross } from '../analysis/outputs/across';
 import { openSurrogate, withParameters } from '../analysis/outputs/openSurrogate';
 import type { ModelWithOutputs } from '../analysis/outputs/surrogate';
@@ -38,13 +45,20 @@ export async function sweepRun(
 
 export async function optimiseRun(
   path: string,
-  options: types.OptimiseOptions<AnyPoint>,
-): Promise<types.Optimum<AnyPoint>> {
+  options: Omit<types.OptimiseOptions<AnyPoint>, 'minimise' | 'maximise'> & Goals,
+): Promise<types.Optimum<AnyPoint> | types.ParetoFront<AnyPoint>> {
   const [run, { check, problem, config, signal }] = [new RunFolder(path), options];
   const surrogate = await open(run, options);
+  if (objectivesOf(options).length > 1) {
+    if (check) throw InputError.at('"check"', CHECK_NEEDS_ONE_GOAL);
+    return paretoFront(surrogate, options, options);
+  }
+  const [minimise, maximise] = [options.minimise, options.maximise].map((names) => [names].flat().at(0));
   const solver = check && (problem ? adaptProblem(problem) : solverOf(run, config, { signal }));
-  const optimum = await optimise(surrogate, options, options);
-  return solver ? checkOptimum(surrogate, optimum, solver) : optimum;
+  const optimum = await optimise(surrogate, { ...options, minimise, maximise }, options);
+  return solver
+    ? checkOptimum(surrogate, optimum, solver, { run, objective: minimise ?? maximise })
+    : optimum;
 }
 
 export async function calibrateRun(

@@ -2,7 +2,7 @@
 import { InputError } from '../../config/inputError';
 import { formatNumber, formatPoint } from '../../config/wording';
 import { assess, type Assessment } from '../../messages/predictions';
-import { allFinite, sum } from '../../numerics/vector';
+import { clamp, sum } from '../../numerics/vector';
 import { rangeReader, type OutputRange } from '../../outputs/outputRanges';
 import { byName, outputReader, type OutputValue } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
@@ -18,6 +18,9 @@ import { excessOver, formatLimit, parseLimit, type Limit } from './limits';
 /** The scan only seeds the evolution. More points find a narrower peak, and each costs a prediction. */
 const SCANNED_PER_PARAMETER = 200;
 
+/** In spreads: what the infinite time of a threshold that is never crossed counts as. */
+const NEVER = 1e9;
+
 /** Give one of the first two. Wherever an output is named, a numeric parameter may be. */
 export interface Goal {
   minimise?: string;
@@ -26,6 +29,11 @@ export interface Goal {
   limits?: string[];
   /** The parameters of the result's plane. The default is the first two, and with none it costs nothing. */
   axes?: string[];
+}
+
+export interface Objective {
+  name: string;
+  sense: 'least' | 'greatest';
 }
 
 export interface Optimum extends Assessment {
@@ -41,6 +49,9 @@ export interface Optimum extends Assessment {
 export interface CheckedOptimum extends Optimum {
   /** The outputs in the solver's own solution, at the model's times. One that lies past the last is left out. */
   solved?: Record<string, OutputValue>;
+  /** The field's error against that solution, and whether it breaks a limit or belies what was optimised. A warning says how. */
+  measuredError?: number;
+  isRefuted?: boolean;
 }
 
 /** Gives the outputs or parameters of these names at a point. */
@@ -61,7 +72,7 @@ export function namedReader(surrogate: ModelWithOutputs, names: string[]): (poin
   };
 }
 
-function unmetLimits(limits: Limit[], values: number[], point: Point): InputError {
+export function unmetLimits(limits: Limit[], values: number[], point: Point): InputError {
   const nearest = new Set(limits.map(({ name }, k) => `${name} = ${formatNumber(values[k], 6)}`));
   return InputError.at(
     undefined,
@@ -70,7 +81,7 @@ function unmetLimits(limits: Limit[], values: number[], point: Point): InputErro
 }
 
 /** A limit that binds is met by the model's value, and so by only half of the output's range. */
-function marginWarnings(limits: Limit[], ranges: Record<string, OutputRange>): string[] {
+export function marginWarnings(limits: Limit[], ranges: Record<string, OutputRange>): string[] {
   return limits.flatMap((limit) => {
     const end = limit.relation === '<=' ? 'high' : 'low';
     const worst = Object.hasOwn(ranges, limit.name) ? Number(ranges[limit.name][end]) : limit.value;
@@ -80,6 +91,45 @@ function marginWarnings(limits: Limit[], ranges: Record<string, OutputRange>): s
   });
 }
 
+interface Scan {
+  /** Gives the objectives and then the limited outputs. */
+  read: (point: Point) => number[];
+  pointOf: (position: number[]) => Point;
+  positions: number[][];
+  /** What `read` gives at each of the positions. */
+  scanned: number[][];
+  /** From such values, in units of their spread over the scan. */
+  rate: (values: number[]) => { costs: number[]; excess: number };
+}
+
+export async function scanRanges(
+  surrogate: ModelWithOutputs,
+  objectives: Objective[],
+  limits: Limit[],
+  pacer: Pacer,
+): Promise<Scan> {
+  const names = [...objectives, ...limits].map(({ name }) => name);
+  const [read, ranges] = [namedReader(surrogate, names), searchRanges(surrogate.model)];
+  const dimensions = Object.keys(ranges).length;
+  const pointOf = (position: number[]): Point => pointAt(ranges, position);
+  const positions = haltonPoints(SCANNED_PER_PARAMETER * dimensions || 1, dimensions);
+  const scanned = await pacer.map(positions, (position) => read(pointOf(position)));
+  if (scanned.every((values) => values.includes(NaN)))
+    throw new Error('The latent ODE diverged at every point.');
+  const spreads = names.map((_, k) => statisticsOf(scanned.map((values) => values[k])).deviation || 1);
+  const inSpreads = (amount: number, k: number): number =>
+    Number.isFinite(amount) ? amount / spreads[k] : clamp(amount, -NEVER, NEVER);
+  const first = objectives.length;
+  const rate: Scan['rate'] = (values) =>
+    values.includes(NaN)
+      ? { costs: objectives.map(() => Infinity), excess: Infinity }
+      : {
+          costs: objectives.map(({ sense }, k) => inSpreads(sense === 'least' ? values[k] : -values[k], k)),
+          excess: sum(limits.map((limit, k) => inSpreads(excessOver(limit, values[first + k]), first + k))),
+        };
+  return { read, pointOf, positions, scanned, rate };
+}
+
 export async function optimise(surrogate: ModelWithOutputs, goal: Goal, work: Work = {}): Promise<Optimum> {
   const [{ model, outputs }, pacer] = [surrogate, new Pacer(work)];
   const objective = goal.minimise ?? goal.maximise;
@@ -87,30 +137,26 @@ export async function optimise(surrogate: ModelWithOutputs, goal: Goal, work: Wo
     throw InputError.at(undefined, 'name one output, either to minimise or to maximise.');
   const limits = (goal.limits ?? []).map(parseLimit);
   const names = [objective, ...limits.map(({ name }) => name)];
-  const [read, ranges] = [namedReader(surrogate, names), searchRanges(model)];
-  const dimensions = Object.keys(ranges).length;
 
   pacer.begin('scanning the ranges', 0.3);
-  const positions = haltonPoints(SCANNED_PER_PARAMETER * dimensions || 1, dimensions);
-  const scanned = await pacer.map(positions, (position) => read(pointAt(ranges, position)));
-  if (!scanned.some(allFinite)) throw new Error('The latent ODE diverged at every point.');
-  const spreads = names.map((_, k) => statisticsOf(scanned.map((values) => values[k])).deviation || 1);
-  const sign = goal.minimise === undefined ? -1 : 1;
-  const candidate = (position: number[], values: number[]): Candidate =>
-    allFinite(values)
-      ? {
-          position,
-          cost: (sign * values[0]) / spreads[0],
-          excess: sum(limits.map((limit, k) => excessOver(limit, values[k + 1]) / spreads[k + 1])),
-        }
-      : { position, cost: Infinity, excess: Infinity };
+  const sense = goal.minimise === undefined ? 'greatest' : 'least';
+  const { read, pointOf, positions, scanned, rate } = await scanRanges(
+    surrogate,
+    [{ name: objective, sense }],
+    limits,
+    pacer,
+  );
+  const candidate = (position: number[], values: number[]): Candidate => {
+    const { costs, excess } = rate(values);
+    return { position, cost: costs[0], excess };
+  };
   pacer.begin('searching', 0.85);
   const best = await evolve(
     positions.map((position, n) => candidate(position, scanned[n])),
-    (position) => candidate(position, read(pointAt(ranges, position))),
+    (position) => candidate(position, read(pointOf(position))),
     pacer,
   );
-  const parameters = pointAt(ranges, best.position);
+  const parameters = pointOf(best.position);
   if (best.excess > 0) throw unmetLimits(limits, read(parameters).slice(1), parameters);
 
   pacer.begin('mapping', 1);

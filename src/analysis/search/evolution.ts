@@ -18,7 +18,7 @@ const AGREEMENT = 1e-6;
 const CROSSOVER = 0.9;
 
 /** Whatever keeps the limits beats whatever does not (Deb's rule). */
-const byMerit = (a: Candidate, b: Candidate): number => a.excess - b.excess || a.cost - b.cost || 0;
+export const byMerit = (a: Candidate, b: Candidate): number => a.excess - b.excess || a.cost - b.cost || 0;
 
 /**
  * Differential evolution, from the best of a scan. Each member is tried at x + F (leader - x) + F (a - b), with the
@@ -28,6 +28,7 @@ export async function evolve(
   scan: Candidate[],
   judge: (position: number[]) => Candidate,
   pacer: Pacer,
+  agreement: number = AGREEMENT,
 ): Promise<Candidate> {
   const [random, dimensions] = [new Random(0, 'evolution'), scan[0].position.length];
   const members = scan.toSorted(byMerit).slice(0, 12 + 6 * dimensions);
@@ -35,7 +36,7 @@ export async function evolve(
   for (const generation of range(MAX_GENERATIONS)) {
     const [best, middle] = [members[0], members[members.length >> 1]];
     const gap = Math.abs(middle.cost - best.cost) + (middle.excess - best.excess);
-    if (!(gap > AGREEMENT) || members.every(({ position }) => distance(position, best.position) <= AGREEMENT))
+    if (!(gap > agreement) || members.every(({ position }) => distance(position, best.position) <= AGREEMENT))
       break;
     for (const [k, { position }] of members.entries()) {
       await pacer.tick(generation / MAX_GENERATIONS);

@@ -3,17 +3,20 @@ import { InputError } from '../../config/inputError';
 import { plural } from '../../config/wording';
 import { gatheredWarnings } from '../../messages/predictions';
 import { median, rankCorrelation } from '../../numerics/statistics';
-import { allFinite, range, spreadIndices } from '../../numerics/vector';
+import { range, spreadIndices } from '../../numerics/vector';
 import { byName } from '../../outputs/readOutputs';
 import { placeOf, type ParameterRanges, type Point } from '../../parameters/ranges';
 import { appraise } from '../../rom/assess';
+import { parseLimit, type Limit } from '../optimise/limits';
+import { namedReader } from '../optimise/optimise';
 import { NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
 import { scalarRangeReader, scalarReader, type ModelWithOutputs } from '../outputs/surrogate';
 import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
-import { pointAt } from '../search/unitBox';
+import { chancesOf, type Chance, type LimitedValues } from './chances';
 import { quickReader } from './quickReader';
 import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from './sampleCounts';
+import { asDistributed, isWithinRanges, likeTable, tailWarnings } from './scatter';
 import { sobolIndices } from './sobol';
 import { statisticsOf, type Statistics } from './statistics';
 
@@ -31,6 +34,10 @@ export interface SweepOptions {
   samples?: number;
   /** The points themselves. `samples` then serves the indices alone. */
   points?: Point[];
+  /** By parameter, each like "normal(100, 5%)". One that is left out is even over its range. */
+  distributions?: Record<string, string | number>;
+  /** Each like "peak<=900", for the chance that it is broken. */
+  limits?: string[];
   /** Ask the model itself at every point, however many there are. */
   exact?: boolean;
 }
@@ -45,21 +52,10 @@ export interface SweptOutput extends Statistics {
 
 export interface Sweep {
   outputs: Record<string, SweptOutput>;
+  chances: Chance[];
   warnings: string[];
   /** The points, and by name each output's value at them. It is NaN where the model diverged. */
   table: { points: Point[]; values: Record<string, number[]> };
-}
-
-/** Maps the unit box to points whose parameters are each distributed as in a table, but independently. */
-function likeTable(ranges: ParameterRanges, points: Point[]): (position: number[]) => Point {
-  const columns = Object.entries(ranges).map(([name, span]) => ({
-    name,
-    sorted: points.map((point) => point[name]).sort((a, b) => placeOf(span, a) - placeOf(span, b)),
-  }));
-  return (position) =>
-    Object.fromEntries(
-      columns.map(({ name, sorted }, j) => [name, sorted[Math.floor(position[j] * sorted.length)]]),
-    );
 }
 
 function dependenceWarnings(ranges: ParameterRanges, points: Point[]): string[] {
@@ -77,7 +73,23 @@ function dependenceWarnings(ranges: ParameterRanges, points: Point[]): string[] 
   );
 }
 
-/** Among many points, a warning has to say which one it means. */
+/** What each limit bounds at the points, which is a swept output or a numeric parameter. */
+function limitedValues(
+  surrogate: ModelWithOutputs,
+  limits: Limit[],
+  { points, values }: Sweep['table'],
+): LimitedValues[] {
+  return limits.map((limit) => {
+    const own = Object.hasOwn(values, limit.name)
+      ? values[limit.name]
+      : points.map((point) => Number(point[limit.name]));
+    const read = scalarRangeReader(
+      surrogate,
+      surrogate.outputs.filter(({ name }) => name === limit.name),
+    );
+    return { limit, values: own, rangeAt: (n) => read(points[n]).at(0) ?? { low: own[n], high: own[n] } };
+  });
+}
 
 export async function sweep(
   surrogate: ModelWithOutputs,
@@ -94,11 +106,17 @@ export async function sweep(
       `a sweep takes from ${MIN_SAMPLES} to ${MAX_SAMPLES} samples, not ${samples}.`,
     );
   if (given?.length === 0) throw InputError.at(undefined, 'there are no points to sweep.');
+  const [{ distributions = {} }, limits] = [options, (options.limits ?? []).map(parseLimit)];
+  if (given && Object.keys(distributions).length > 0)
+    throw InputError.at(undefined, 'give either a table of points or distributions, not both.');
+  // This refuses an unknown name before the work begins.
+  namedReader(
+    surrogate,
+    limits.map(({ name }) => name),
+  );
 
   const [names, pacer] = [Object.keys(model.ranges), new Pacer(work)];
-  const toPoint = given
-    ? likeTable(model.ranges, given)
-    : (position: number[]): Point => pointAt(model.ranges, position);
+  const toPoint = given ? likeTable(model.ranges, given) : asDistributed(model.ranges, distributions);
   // Each point of a box with twice the dimensions is a pair of independent points.
   const pairs = haltonPoints(Math.ceil(samples / 2), 2 * names.length);
   const [a, b] = [0, names.length].map((first) =>
@@ -124,7 +142,7 @@ export async function sweep(
   let end = 0;
   const bySet = sets.map(({ length }) => rows.slice(end, (end += length)));
   const results = given ? bySet[sets.length - 1] : rows.slice(0, samples);
-  const sound = results.filter(allFinite);
+  const sound = results.filter((cells) => !cells.includes(NaN));
   if (sound.length === 0) throw new Error('The latent ODE diverged at every point.');
 
   const values = scalars.map((_, k) => results.map((cells) => cells[k]));
@@ -139,10 +157,18 @@ export async function sweep(
 
   const warnings = [
     ...gatheredWarnings(
-      (given ?? some(ASSESSED_POINTS)).map((point) => ({ ...appraise(model, point), point })),
+      (given ?? some(ASSESSED_POINTS).filter((point) => isWithinRanges(model.ranges, point))).map(
+        (point) => ({ ...appraise(model, point), point }),
+      ),
       !!given,
     ),
-    ...(given ? dependenceWarnings(model.ranges, given) : []),
+    ...(given ? dependenceWarnings(model.ranges, given) : tailWarnings(model.ranges, points)),
+    ...scalars.flatMap(({ name }, k) => {
+      const count = values[k].filter((value) => Math.abs(value) === Infinity).length;
+      return count > 0
+        ? `output "${name}" is never reached at ${plural(count, 'point')}, which its statistics leave out.`
+        : [];
+    }),
     ...scalars
       .filter((_, k) => swept[k].error > swept[k].deviation && sound.length > 1)
       .map(
@@ -155,7 +181,9 @@ export async function sweep(
     );
   if (samples < ENOUGH_FOR_INDICES)
     warnings.push(`the indices are rough with under ${ENOUGH_FOR_INDICES} samples.`);
-  return { outputs: byName(scalars, swept), warnings, table: { points, values: byName(scalars, values) } };
+  const table = { points, values: byName(scalars, values) };
+  const chances = chancesOf(limitedValues(surrogate, limits, table), !given);
+  return { outputs: byName(scalars, swept), chances, warnings, table };
 }
 
 /** The results as rows of a spreadsheet, with a header. */

@@ -17,6 +17,9 @@ export const FRD_SIGNATURE = /^ {4}1C.*\r?\n {4}(1[UP]|2C)/;
 /** The solver's estimates of the mesh's error, which it adds unasked to stresses and heat fluxes. */
 const ERROR_ESTIMATES = /^H?ERRORI?$/;
 
+/** Fewer increments than this are too few to model a path of loading. */
+const FEWEST_FOR_A_PATH = 8;
+
 function readMesh(source: ByteSource, blocks: FrdBlocks): NumberedMesh {
   const [nodes, elements] = [new Map<number, number>(), new Map<number, number>()];
   const [points, cells] = [Array<number>(), new CellList()];
@@ -86,6 +89,18 @@ function stepsOf(results: ResultBlock[]): ResultBlock[][] {
   return steps;
 }
 
+/** The increments of one static step, where the solver chose them, are only its way to the solution. */
+function onlyLeadsUp(increments: ResultBlock[], blocks: FrdBlocks): boolean {
+  const gaps = increments.map(({ value }, k) => value - (k > 0 ? increments[k - 1].value : 0));
+  const areEven = gaps.slice(0, -1).every((gap) => Math.abs(gap / gaps[0] - 1) < 1e-3);
+  return (
+    increments.length > 1 &&
+    increments.every(({ kind }) => kind === 'static') &&
+    blocks.loadSteps === 1 &&
+    (!areEven || increments.length < FEWEST_FOR_A_PATH)
+  );
+}
+
 export function openFrd(path: string, source: ByteSource): Contents {
   const blocks = findFrdBlocks(source);
   const numbered = readMesh(source, blocks);
@@ -93,7 +108,7 @@ export function openFrd(path: string, source: ByteSource): Contents {
   const mesh: Mesh = withParts(numbered.mesh, parts);
 
   const all = stepsOf(blocks.results.filter(({ name }) => !ERROR_ESTIMATES.test(name)));
-  const increments = all.filter(([{ isMode }]) => !isMode);
+  const increments = all.filter(([{ kind }]) => kind !== 'mode');
   const areModes = increments.length === 0 && all.length > 0;
   // A file with a mesh alone has no steps.
   const steps = areModes ? all : increments.length > 0 ? increments : [[]];
@@ -104,6 +119,10 @@ export function openFrd(path: string, source: ByteSource): Contents {
   const contents = seriesContents('CalculiX .frd', {
     times: steps.map((step, k) => (areModes ? k + 1 : (step.at(0)?.value ?? 0))),
     timesFrom: areModes ? 'the numbers of the modes' : 'the file',
+    ...(onlyLeadsUp(
+      increments.map(([first]) => first),
+      blocks,
+    ) && { iterations: { unconvergedBecause: () => undefined } }),
     fieldNames: (step) => steps[step].map(({ name }) => name),
     snapshot: (step) => ({
       file: path,

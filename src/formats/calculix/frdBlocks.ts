@@ -2,9 +2,8 @@
 // each followed by a record for every node or element, in text or in binary.
 import { atPlace, ByteCursor } from '../bytes/byteCursor';
 import type { ByteSource } from '../bytes/byteSource';
-import { cutShort, FormatError, quote } from '../formatError';
+import { BrokenCase, cutShort, FormatError, quote } from '../formatError';
 import { checkLimit, LIMITS } from '../limits';
-import { STILL_WRITING } from '../series/memberFiles';
 import { frdElement } from './frdElements';
 
 const LONGEST_LINE = 1024;
@@ -16,6 +15,9 @@ const ENCODINGS = [
   { isText: false, width: 4 },
   { isText: false, width: 8 },
 ];
+
+/** By their numbers in a header. Vibration and buckling both give modes. */
+const ANALYSES: Partial<Record<number, ResultBlock['kind']>> = { 0: 'static', 2: 'mode', 4: 'mode' };
 
 export interface Block {
   /** The bytes of its records. */
@@ -42,13 +44,15 @@ export interface ResultBlock extends Block {
   step: number;
   /** The time, or a mode's frequency or buckling factor. */
   value: number;
-  isMode: boolean;
+  kind: 'static' | 'mode' | 'other';
 }
 
 export interface FrdBlocks {
   nodes: Block;
   elements: Block;
   results: ResultBlock[];
+  /** How many *STEPs the results come from. */
+  loadSteps: number;
 }
 
 function numberAt(line: string, start: number, end: number): number {
@@ -71,10 +75,11 @@ class BlockFinder {
 
   find(): FrdBlocks {
     const found: Partial<FrdBlocks> = {};
-    const results: ResultBlock[] = [];
+    const [results, loadSteps] = [Array<ResultBlock>(), new Set<string>()];
     for (let line = this.line(); line.trim() !== '9999'; line = this.line()) {
       const key = line.slice(0, 6).trim();
       if (key === '100C') results.push(this.result(line));
+      else if (line.startsWith('    1PSTEP')) loadSteps.add(line.slice(48, 60));
       else if ((key === '2C' && found.nodes) || (key === '3C' && found.elements))
         throw new FormatError('a second mesh begins, as after *REFINE MESH. A case needs one mesh.');
       else if (key === '2C')
@@ -87,17 +92,14 @@ class BlockFinder {
     const { nodes, elements } = found;
     if (!nodes || !elements)
       throw new FormatError(`it ends without a block of ${nodes ? 'elements' : 'nodes'}.`);
-    return { nodes, elements, results };
+    return { nodes, elements, results, loadSteps: Math.max(1, loadSteps.size) };
   }
 
   private line(): string {
     const { cursor } = this;
     this.lineStart = cursor.at;
     const line = cursor.line(LONGEST_LINE).toString('latin1').trimEnd();
-    if (cursor.left === 0 && line.trim() !== '9999')
-      throw new FormatError(
-        `${cutShort('it lacks the 9999 with which CalculiX ends a run').message} ${STILL_WRITING}`,
-      );
+    if (cursor.left === 0 && line.trim() !== '9999') throw cutShort('it lacks the 9999 that ends a run');
     return line;
   }
 
@@ -109,8 +111,7 @@ class BlockFinder {
     if (!Number.isInteger(count) || count < 0) throw new FormatError(`a block cannot have ${count} records.`);
     if (encoding.isText) {
       cursor.at--;
-      if (!cursor.seek('\n -3'))
-        throw new FormatError(`${cutShort('this block has no end').message} ${STILL_WRITING}`);
+      if (!cursor.seek('\n -3')) throw cutShort('this block has no end');
       cursor.at++;
     } else {
       this.isText = false;
@@ -160,12 +161,18 @@ class BlockFinder {
     const block = this.records(header, (nodes, width) =>
       this.cursor.skip(nodes * (4 + entities.length * width)),
     );
-    return { ...block, name, entities, step, value, isMode: analysis === 2 || analysis === 4 };
+    return { ...block, name, entities, step, value, kind: ANALYSES[analysis] ?? 'other' };
   }
 }
 
 /** Reads the headers alone. */
 export function findFrdBlocks(source: ByteSource): FrdBlocks {
   const finder = new BlockFinder(source);
-  return atPlace(source, finder.place, () => finder.find());
+  try {
+    return atPlace(source, finder.place, () => finder.find());
+  } catch (error) {
+    if (!(error instanceof FormatError && error.message.includes('cut short'))) throw error;
+    // This is what the solver leaves when it diverges, so a study goes on without the case.
+    throw new BrokenCase('tooShort', `${error.message} CalculiX failed, or has not finished.`);
+  }
 }
