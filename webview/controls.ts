@@ -99,13 +99,13 @@ export class Dropdown {
   }
 }
 
-/** A labelled box to tick, which survives a reload. */
+/** A labelled box to tick. With a `key`, it survives a reload. */
 export class Checkbox {
   readonly root = document.createElement('vscode-checkbox') as ToolkitCheckbox;
 
-  constructor(label: string, onChange: () => void, key: string) {
+  constructor(label: string, onChange: () => void, key?: string, isUsuallyChecked: boolean = false) {
     this.root.textContent = label;
-    this.root.checked = saved.controls[key] === 1;
+    this.root.checked = key && key in saved.controls ? saved.controls[key] === 1 : isUsuallyChecked;
     this.root.addEventListener('change', () => {
       remember(key, Number(this.isChecked));
       onChange();
@@ -123,10 +123,11 @@ export class Slider {
   /** Undefined until it is moved. */
   position?: number;
   private readonly input = element('input', '');
-  private readonly readOut = element('output', '');
+  private readOut: HTMLOutputElement | HTMLInputElement = element('output', '');
+  private text = '';
 
   constructor(
-    label: string,
+    private readonly label: string,
     private readonly onMove: (position: number) => void,
     private readonly key?: string,
   ) {
@@ -136,6 +137,33 @@ export class Slider {
     this.input.addEventListener('input', () => this.moveTo(this.input.valueAsNumber));
     this.root = element('div', 'slider', element('span', 'caption', label), this.input, this.readOut);
     this.root.title = label;
+  }
+
+  /** Makes the read-out a box to type a number in. `take` uses the number, or says why it cannot. */
+  allowTyping(take: (value: number) => string | undefined): void {
+    const box = element('input', 'typed');
+    box.setAttribute('aria-label', `Value of ${this.label}`);
+    box.addEventListener('focus', () => box.select());
+    box.addEventListener('input', () => box.setCustomValidity(''));
+    const restore = (): void => {
+      box.setCustomValidity('');
+      box.value = this.text;
+    };
+    box.addEventListener('keydown', ({ key }) => key === 'Escape' && restore());
+    box.addEventListener('blur', restore);
+    box.addEventListener('change', () => {
+      const value = Number(box.value.replace('−', '-').trim() || NaN);
+      const complaint = Number.isFinite(value) ? take(value) : 'Type a number, such as 1.5 or 2e-3.';
+      box.setCustomValidity(complaint ?? '');
+      if (complaint) box.reportValidity();
+      else this.text = box.value;
+    });
+    this.readOut.replaceWith(box);
+    this.readOut = box;
+  }
+
+  set isLocked(isLocked: boolean) {
+    for (const node of [this.input, this.readOut]) node.toggleAttribute('disabled', isLocked);
   }
 
   moveTo(position: number): void {
@@ -148,6 +176,7 @@ export class Slider {
     this.input.max = String(last);
     this.input.valueAsNumber = position;
     this.input.setAttribute('aria-valuetext', text);
-    this.readOut.textContent = text;
+    // What is being typed stays, unless the value has moved.
+    if (text !== this.text) this.readOut.value = this.text = text;
   }
 }

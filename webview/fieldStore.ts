@@ -66,6 +66,7 @@ export class FieldStore {
   readonly histories = new Asker<HistoryRequest>((request) => this.ask({ type: 'wantHistory', request }));
   private current?: string;
   private held?: string;
+  private refused?: Question['type'];
   private onExactFrame?: (frame: FieldFrame, shape: Shape) => void;
 
   get source(): string | undefined {
@@ -94,8 +95,11 @@ export class FieldStore {
   }
 
   receive(answer: Answer): void {
-    if (answer.type === 'refused') this.failure = answer.message;
-    if (answer.type === 'layout') [this.layout, this.failure] = [answer.layout, undefined];
+    if (answer.type === 'refused') [this.failure, this.refused] = [answer.message, answer.question];
+    if (answer.type === 'frame' && this.refused === 'wantFrame') this.failure = undefined;
+    if (answer.type === 'layout' || answer.type === 'layoutOfMesh')
+      [this.layout, this.failure] = [answer.layout, undefined];
+    if (answer.type === 'layoutOfMesh') this.frames.askAgain();
     if (answer.type === 'history') this.history = answer.history;
     if (answer.type === 'exactFrame' && answer.frame.shape)
       this.onExactFrame?.(answer.frame, answer.frame.shape);

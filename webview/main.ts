@@ -6,10 +6,12 @@ import { CaseCard, CasesCard } from './cards/dataCards';
 import { ExplorerCard } from './cards/explorerCard';
 import { failuresCard } from './cards/failuresCard';
 import { FreeRunCard } from './cards/freeRunCard';
+import { frontCard } from './cards/frontCard';
 import { InputsCard } from './cards/inputsCard';
 import { LatentCard } from './cards/latentCard';
 import { leftOutCard, screeningCard } from './cards/leftOutCard';
 import { MapCard } from './cards/mapCard';
+import { outputsHereCard } from './cards/outputsHere';
 import { acrossCard, calibrationCard, optimumCard, questionsCard, sweepCard } from './cards/reportCards';
 import { Summary } from './cards/summary';
 import { adviceCard, readingCard, stagesCard, suggestionsCard } from './cards/textCards';
@@ -29,14 +31,15 @@ const [map, latent, residual, cases] = [
   residualCard(store),
   new CasesCard(store),
 ];
-const across = acrossCard(store);
+const [across, outputsHere] = [acrossCard(store), outputsHereCard(store)];
 const revealable: Record<Revealed, Section> = {
   explorer: pictures[0],
   sweep: sweepCard(store),
   optimum: optimumCard(store, explore),
+  front: frontCard(store, explore),
   calibration: calibrationCard(store, explore),
 };
-const { sweep, optimum, calibration } = revealable;
+const { sweep, optimum, front, calibration } = revealable;
 
 /** The summary and the explorer answer whether the model is good. These are the questions that follow. One with no card to show is hidden. */
 const CHAPTERS: [question: string, cards: Section[]][] = [
@@ -46,7 +49,7 @@ const CHAPTERS: [question: string, cards: Section[]][] = [
     [new FreeRunCard(store), map, leftOutCard(store), failuresCard(store), profilesCard(store)],
   ],
   ['What next?', [adviceCard(store), suggestionsCard(store)]],
-  ['What does it tell?', [questionsCard(store), sweep, across, optimum, calibration]],
+  ['What does it tell?', [questionsCard(store), outputsHere, sweep, across, optimum, front, calibration]],
   [
     'Why?',
     [
@@ -85,7 +88,9 @@ document.body.append(comparison.root, page);
 
 const SECTIONS: Record<Change, Section[]> = {
   run: [summary, ...cards],
-  point: [map, across, optimum, latent, residual, cases].filter((card) => cards.includes(card)),
+  point: [map, outputsHere, across, optimum, front, latent, residual, cases].filter((card) =>
+    cards.includes(card),
+  ),
   field: [],
 };
 const pending = new Set<Change>();

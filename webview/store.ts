@@ -39,6 +39,7 @@ export class Store {
   private shown?: { run?: RunView; data?: DataView };
   private answered?: { key: string; details: PointDetails };
   private restTimer?: number;
+  private hasSlid = false;
 
   constructor(private readonly onChange: (change: Change) => void) {}
 
@@ -106,6 +107,7 @@ export class Store {
 
   private showRun(view: RunView): void {
     const [isNewRun, isNewModel] = [view.path !== this.view?.path, view.source !== this.fields.source];
+    if (view.outputsStamp !== this.view?.outputsStamp) this.askAtRest();
     this.shown = { run: view };
     if (!isNewRun && !isNewModel) return;
     if (isNewRun || !view.source) this.fields.clear();
@@ -132,9 +134,13 @@ export class Store {
   private take(answer: Answer): void {
     if (this.histories.receive(answer)) {
       if (answer.type === 'loadedResponse') this.select(parametersOnly(this.point));
+      // The outputs depend on the history too.
+      else this.askAtRest();
       return this.onChange('field');
     }
     this.fields.receive(answer);
+    if (answer.type === 'layoutOfMesh' && answer.layout.mesh)
+      this.select({ ...parametersOnly(this.point), ...answer.layout.mesh.fitted });
     if (answer.type === 'frame' || answer.type === 'history') return this.onChange('field');
     if (answer.type === 'details' || answer.type === 'refused') this.isSolving = false;
     // A slow solve may answer after a later question has been.
@@ -159,13 +165,22 @@ export class Store {
     if (this.view?.freeRuns) this.histories.follow(point);
     // Each case may have fields and times of its own.
     if (this.data) this.fields.layouts.want(point);
+    // A point of another shape is not on the mesh that was opened.
+    if (Object.entries(this.fields.layout?.mesh?.fitted ?? {}).some(([name, value]) => point[name] !== value))
+      this.fields.ask({ type: 'closeMesh', point });
+    this.hasSlid = isSliding;
+    this.askAtRest();
+    this.onChange(isSliding ? 'field' : 'point');
+  }
+
+  private askAtRest(): void {
     window.clearTimeout(this.restTimer);
     this.restTimer = window.setTimeout(() => {
-      if (this.view) this.fields.ask({ type: 'wantDetails', point });
-      if (!isSliding) return;
+      if (this.view) this.fields.ask({ type: 'wantDetails', point: this.point });
+      if (!this.hasSlid) return;
+      this.hasSlid = false;
       this.announce();
       this.onChange('point');
     }, REST_MS);
-    this.onChange(isSliding ? 'field' : 'point');
   }
 }

@@ -19,6 +19,8 @@ export interface Quantity {
   /** The vectors by which its mesh can be warped, and the one by which it is at first. */
   warps: string[];
   usualWarp?: string;
+  /** The named sets of its mesh's cells, each of which can be hidden. */
+  regions?: string[];
 }
 
 /** What there is to draw. */
@@ -31,8 +33,18 @@ export interface FieldLayout {
   /** The index of the time at which there is most to see. */
   usualStop: number;
   canSolve: boolean;
+  /** Whether a mesh file can be opened to predict on, and the one that is. */
+  takesMesh?: boolean;
+  mesh?: MeshInUse;
   /** Of a case that is previewed: how it was read, and then any remarks. */
   reading?: string[];
+}
+
+/** A mesh from a file, on which the prediction is drawn. */
+export interface MeshInUse {
+  name: string;
+  /** The parameters that its shape tells. */
+  fitted: Point;
 }
 
 /** A plane across an axis, at a fraction of the body's length. */
@@ -53,6 +65,8 @@ export interface FrameRequest {
   warp?: string;
   against?: string;
   cut?: Cut;
+  /** The regions to leave out. */
+  hidden?: string[];
   /** What the colours span: all times at all samples, all times at this point, or only what is drawn. */
   range: 'samples' | 'point' | 'frame';
   /** The id of the shape that the page has, which is then not sent again. */
@@ -90,8 +104,11 @@ export interface Shape {
 export interface Layer {
   /** Such as "predicted" or "data". */
   name: string;
+  /** The frame's time, or for what is known only at its snapshots, the nearest of those. */
+  time: number;
   values: Float32Array;
-  /** [vertices, 3], in the shape's units. */
+  /** [vertices, 3], in the shape's units: from the shape to this layer's own geometry, and then along the warp. */
+  moves?: Float32Array;
   displacements?: Float32Array;
 }
 
@@ -108,10 +125,12 @@ export interface FieldFrame {
   comparisons: string[];
   against?: string;
   limits: [low: number, high: number];
-  /** The first layer less the second, and the largest size of that at any time. */
+  /** The first layer less the second, both at the second's time, and the largest size of that at any time. */
   error?: { values: Float32Array; reach: number };
   /** The least and the greatest displacement along each axis, at any time. */
   warpLimits?: [low: number, high: number][];
+  /** The same of the moves, over all samples. */
+  moveLimits?: [low: number, high: number][];
   /** The estimated error at this point and time, in words, and its range. */
   estimate?: { error: string; range: string };
   notes: string[];
@@ -156,7 +175,19 @@ export interface DrivenResponse {
   warnings: string[];
 }
 
+/** An output at one point, with its 90 % range. A number has one value, and no `along`. */
+export interface OutputAtPoint {
+  name: string;
+  units?: string;
+  note?: string;
+  along?: { name: 'time' | 'distance'; places: number[] };
+  values: number[];
+  low: number[];
+  high: number[];
+}
+
 export interface PointDetails {
+  outputs?: OutputAtPoint[];
   /** Only a built-in problem's residual is at hand. */
   residual?: { times: number[]; values: number[] };
   /** The encoder's part is there once the point is solved. The baseline has no latent space. */

@@ -1,31 +1,27 @@
 import { isBuiltIn } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
-import { compareTrajectories, MAX_CHARTED_TIMES } from '../experiment/progress/latentTrajectories';
 import type { Runtime } from '../experiment/workers/workerPool';
-import { assess } from '../messages/predictions';
-import { odeOf } from '../models/kinds';
-import { latentStart } from '../models/stateSpace/latentOde';
+import { assess, type Assessment } from '../messages/predictions';
 import { stack, type Matrix } from '../numerics/matrix';
 import { lastOf, spreadIndices } from '../numerics/vector';
-import { pointKey, START, unitCoordinates, type Point } from '../parameters/ranges';
+import { pointKey, START, type Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
 import { basename } from 'node:path';
 import type { History } from '../data/history';
-import { hasOde, isDriven, leadingOf, valueCount, type Model } from '../rom/model';
+import { widenedEstimate } from '../rom/assess';
+import { hasOde, isDriven, leadingOf, type Model } from '../rom/model';
 import { startOfCase, underHistory } from '../rom/underHistory';
 import { readHistoryFor } from '../runs/runHistory';
 import { chartedOutputs, fromPlain, responseOf } from './viewer/response';
-import { coordinatePredictor, startOf } from '../rom/predict';
+import { coordinatePredictor } from '../rom/predict';
 import { inMeasure } from '../runs/headline';
 import type { Measurement } from '../runs/records';
 import type { RunFolder } from '../runs/runFolder';
 import { recordSolve } from '../runs/solves';
 import { readModel } from '../runs/storedModels';
 import { relativeResiduals } from '../sampling/indicator';
-import { modelTimes } from '../space/dataset';
-import { encodeStates } from '../space/space';
 import type {
   FieldFrame,
   FieldLayout,
@@ -38,14 +34,16 @@ import type {
   ResponseRequest,
 } from './exploration';
 import { FieldView, type Subject } from './viewer/fieldView';
+import { latentAt, wholeStates } from './viewer/latent';
 import { scaleAtNode } from './viewer/margins';
+import { openMesh, takesMesh, type OpenedMesh } from './viewer/openedMesh';
+import { PointOutputs } from './viewer/pointOutputs';
 import { References, type Known } from './viewer/references';
 import {
   decodedStates,
   evolution,
   farthestRows,
   spreadTimes,
-  type Evolution,
   type Population,
   type States,
 } from './viewer/states';
@@ -67,7 +65,9 @@ export class Explorer implements FieldSource {
   private model: Model;
   private source = 'the first case';
   private predict: ReturnType<typeof coordinatePredictor>;
-  private readonly view: FieldView;
+  private readonly ownView: FieldView;
+  private mesh?: OpenedMesh;
+  private readonly outputs: PointOutputs;
   private readonly references: References;
   private readonly samples: Point[];
   private stops: Float64Array;
@@ -91,11 +91,23 @@ export class Explorer implements FieldSource {
       ? openProblem(this.config, { folder: run.path })
       : undefined;
     this.predict = coordinatePredictor(model);
-    this.view = new FieldView(model.layout);
+    this.ownView = new FieldView(model.layout);
+    this.outputs = new PointOutputs(run, configPath);
     this.references = new References(run, this.config, model, runtime, configPath);
     this.stops = timeStops(model.times, hasOde(model));
     this.samples = run.readRecord().samples.map(({ parameters }) => parameters);
     this.overSamples = this.survey();
+  }
+
+  private get view(): FieldView {
+    return this.mesh?.view ?? this.ownView;
+  }
+
+  /** From now on it predicts on the mesh in a file, or without one, on its own. */
+  async useMesh(point: Point, file?: string): Promise<FieldLayout> {
+    this.mesh = file === undefined ? undefined : await openMesh(this.model, file, point);
+    this.latest = undefined;
+    return this.layout({ ...point, ...this.mesh?.fitted });
   }
 
   /** Puts a driven model under a history, and gives its outputs. */
@@ -144,6 +156,8 @@ export class Explorer implements FieldSource {
       lastTrained: this.stops.indexOf(lastOf(this.model.times)),
       usualStop: this.view.usualStop(this.subjectAt(point), this.stops),
       canSolve: !!this.builtIn || this.config.problem.type === 'command',
+      takesMesh: takesMesh(this.model),
+      mesh: this.mesh && { name: this.mesh.name, fitted: this.mesh.fitted },
     };
   }
 
@@ -152,10 +166,7 @@ export class Explorer implements FieldSource {
       this.stops.at(request.stop) ?? lastOf(this.stops),
       this.subjectAt(request.point),
     ];
-    const { estimate, warnings } = assess(this.model, request.point, {
-      initialState: START in request.point ? subject.initialState : undefined,
-      times: Float64Array.of(time),
-    });
+    const { estimate, warnings } = this.assessAt(request.point, time);
     const { error, low, high } = estimate;
     const range = Number.isFinite(high)
       ? `${formatPercent(low)} to ${formatPercent(high)}`
@@ -173,8 +184,7 @@ export class Explorer implements FieldSource {
     const history = view.history(request, stops, subject);
     if (!model.errors && !model.historyErrors) return history;
     const scale = scaleAtNode(subject.main, view.drawable(request.quantity), request.node, leadingOf(model));
-    const highAt = (time: number): number =>
-      assess(model, request.point, { times: Float64Array.of(time) }).estimate.high;
+    const highAt = (time: number): number => this.assessAt(request.point, time).estimate.high;
     return { ...history, margins: Array.from(stops, (time) => scale * highAt(time)) };
   }
 
@@ -188,12 +198,13 @@ export class Explorer implements FieldSource {
       this.keep(key, await this.references.recall(point, sample));
     else if (!this.knownAt(point) && this.builtIn && (isMeasured || sample >= 0))
       this.keep(key, await this.references.solve(point, sample >= 0));
-    const { measurement } = this.knownAt(point) ?? {};
+    const [known, { initialState }] = [this.knownAt(point), this.subjectAt(point)];
     return {
       residual: this.builtIn && relativeResiduals(this.builtIn, this.model, CHARTED_RESIDUALS)(point),
-      latent: this.latentAt(point),
-      hasReference: !!this.knownAt(point),
-      measurement: measurement && inMeasure(leadingOf(this.model), measurement),
+      outputs: this.outputs.at(this.model, point, { initialState }),
+      latent: latentAt(this.model, point, initialState, known?.references[0]),
+      hasReference: !!known,
+      measurement: known?.measurement && inMeasure(leadingOf(this.model), known.measurement),
     };
   }
 
@@ -209,6 +220,15 @@ export class Explorer implements FieldSource {
     return this.details(point);
   }
 
+  private assessAt(point: Point, time: number): Assessment {
+    const initialState = START in point ? this.subjectAt(point).initialState : undefined;
+    const { estimate, warnings } = assess(this.model, point, { initialState, times: Float64Array.of(time) });
+    const unlike = this.mesh?.unlike;
+    return unlike
+      ? { estimate: widenedEstimate(estimate, unlike.error), warnings: [unlike.warning, ...warnings] }
+      : { estimate, warnings };
+  }
+
   private sampleIndex(point: Point): number {
     return this.samples.findIndex((sample) => pointKey(sample) === pointKey(point));
   }
@@ -219,32 +239,33 @@ export class Explorer implements FieldSource {
     return stack(some.map((k) => this.predict(this.samples[k], { times })));
   }
 
-  private wholeStates(reference: Evolution, times: Float64Array): Matrix {
-    return reference.at(times)(new Int32Array(valueCount(this.model)).map((_, index) => index));
-  }
-
   /** A prediction starts from the problem's own initial state, or from the selected case's where the cases have several. */
   private subjectAt(point: Point): NonNullable<Explorer['latest']> {
     const [key, known, { space, times }] = [pointKey(point), this.knownAt(point), this.model];
     if (this.latest?.key === key && this.latest.known === known) return this.latest;
     const own = START in point ? known?.references[0] : undefined;
-    const first = own && this.wholeStates(own, own.times.subarray(0, 1));
+    const first = own && wholeStates(this.model, own, own.times.subarray(0, 1));
     const initialState =
       first && isDriven(this.model)
         ? startOfCase(this.model, point, first)
         : (first?.data ?? this.builtIn?.initialState?.(point));
-    const { predict } = this;
-    const main = evolution('predicted', times, (wanted) =>
-      decodedStates(space, predict(point, { initialState, times: wanted })),
-    );
-    const pairs = (known?.references ?? []).map((other): Subject['pairs'][number] => [main, other]);
+    const { predict, mesh } = this;
+    const main = evolution('predicted', times, (wanted) => {
+      const coordinates = predict(point, { initialState, times: wanted });
+      return mesh ? mesh.statesOf(coordinates) : decodedStates(space, coordinates);
+    });
+    // The references and the samples are on the model's own mesh.
+    const pairs = (known && !mesh ? known.references : []).map((other): Subject['pairs'][number] => [
+      main,
+      other,
+    ]);
     return (this.latest = {
       key,
       known,
       initialState,
       main,
       pairs,
-      populations: [this.overSamples, ...(own ? [own] : [])],
+      populations: mesh ? [main] : [this.overSamples, ...(own ? [own] : [])],
     });
   }
 
@@ -258,28 +279,5 @@ export class Explorer implements FieldSource {
 
   private keep(key: string, known: Known): void {
     if (key === this.wanted && known.references.length > 0) this.known = { ...known, key };
-  }
-
-  private latentAt(point: Point): PointDetails['latent'] {
-    const { model } = this;
-    const ode = odeOf(model.surrogate);
-    if (!ode) return undefined;
-    const [times, position] = [
-      spreadTimes(model.times, MAX_CHARTED_TIMES),
-      unitCoordinates(model.ranges, point),
-    ];
-
-    const [{ initialState }, reference] = [this.subjectAt(point), this.knownAt(point)?.references[0]];
-    return {
-      times: Array.from(times),
-      trajectories: compareTrajectories(
-        ode,
-        model,
-        position,
-        modelTimes(model, times),
-        latentStart(ode, model)(position, startOf(model, { initialState })),
-        reference && encodeStates(model.space, this.wholeStates(reference, times)),
-      ),
-    };
   }
 }

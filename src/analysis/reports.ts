@@ -1,15 +1,24 @@
-// A sweep, an optimum and a calibration, with all that the dashboard draws of them.
+// A sweep, an optimum, a front and a calibration, with all that the dashboard draws of them.
 import { range } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';
 import type { Calibration } from './calibrate/calibrate';
 import { namedReader, optimise, type CheckedOptimum, type Goal } from './optimise/optimise';
+import type { ParetoFront } from './optimise/paretoFront';
 import { outputAcross, planeThrough, type OutputAcross, type Plane } from './outputs/across';
 import type { ModelWithOutputs } from './outputs/surrogate';
 import { Pacer, partOf, type Work } from './search/pacer';
+import type { Chance } from './sweep/chances';
 import { sweep, sweepRows, type SweptOutput } from './sweep/sweep';
 
-export interface SweepReport {
-  points: number;
+export interface SweepSettings {
+  samples: number;
+  /** As typed, by parameter. */
+  distributions: Record<string, string>;
+  limits: string[];
+}
+
+export interface SweepReport extends SweepSettings {
+  chances: Chance[];
   /** Each is drawn through the middle of the ranges, on the plane of the two parameters that matter most to it. */
   outputs: (SweptOutput & OutputAcross)[];
   warnings: string[];
@@ -29,15 +38,24 @@ export interface CalibrationReport extends Calibration {
   files: string[];
 }
 
+export type FrontReport = ParetoFront;
+
+export interface Reports {
+  sweep: SweepReport;
+  optimum: OptimumReport;
+  front: FrontReport;
+  calibration: CalibrationReport;
+}
+
 /** The share of the work that comes before the drawing. */
 const MAIN_PART = 0.75;
 
 export async function sweepReport(
   surrogate: ModelWithOutputs,
-  samples: number,
+  settings: SweepSettings,
   work: Work = {},
 ): Promise<{ report: SweepReport; rows: (string | number)[][] }> {
-  const swept = await sweep(surrogate, { samples }, partOf(work, 0, MAIN_PART));
+  const swept = await sweep(surrogate, settings, partOf(work, 0, MAIN_PART));
   const [names, all] = [Object.keys(surrogate.model.ranges), Object.entries(swept.outputs)];
   const [outputs, share] = [Array<SweepReport['outputs'][number]>(), (1 - MAIN_PART) / all.length];
   for (const [k, [name, output]] of all.entries()) {
@@ -46,7 +64,8 @@ export async function sweepReport(
     const part = partOf(work, MAIN_PART + k * share, MAIN_PART + (k + 1) * share);
     outputs.push({ ...output, ...(await outputAcross(surrogate, name, { axes }, part)) });
   }
-  return { report: { points: samples, outputs, warnings: swept.warnings }, rows: sweepRows(swept) };
+  const { chances, warnings } = swept;
+  return { report: { ...settings, outputs, chances, warnings }, rows: sweepRows(swept) };
 }
 
 export async function optimumReport(

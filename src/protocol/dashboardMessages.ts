@@ -10,11 +10,18 @@ import type {
   HistoryRequest,
   Layer,
   NodeHistory,
+  OutputAtPoint,
   PointDetails,
   Quantity,
   Shape,
 } from '../analysis/exploration';
-import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
+import type {
+  CalibrationReport,
+  FrontReport,
+  OptimumReport,
+  Reports,
+  SweepReport,
+} from '../analysis/reports';
 import type { Measure } from '../data/errorMeasures';
 import { parseJson, stringifyJson } from '../formats/json';
 import type { ParameterRanges, Point } from '../parameters/ranges';
@@ -41,6 +48,7 @@ export type {
   HistoryRequest,
   Layer,
   NodeHistory,
+  OutputAtPoint,
   PointDetails,
   Quantity,
   Shape,
@@ -49,20 +57,14 @@ export type {
 /** The whole dashboard, the explorer alone, or a look at some data. One script serves them all. */
 export type PageKind = 'dashboard' | 'explorer' | 'preview';
 
-export type { CalibrationReport, OptimumReport, SweepReport };
+export type { CalibrationReport, FrontReport, OptimumReport, Reports, SweepReport };
 
-export interface Reports {
-  sweep: SweepReport;
-  optimum: OptimumReport;
-  calibration: CalibrationReport;
-}
-
-/** The latest of each that was made of a run. `made` is a time in milliseconds, and `changed` what is no longer as it was then. */
+/** The latest of each that was made of a run. `made` is a time in milliseconds, and `changed` says what is no longer as it was then. */
 export type ReportViews = {
-  [Kind in keyof Reports]?: { report: Reports[Kind]; made: number; changed?: 'model' | 'outputs' };
+  [Kind in keyof Reports]?: { report: Reports[Kind]; made: number; changed?: string };
 };
 
-export type ReportAction = 'sweep' | 'saveSweep' | 'optimise' | 'checkOptimum' | 'calibrate';
+export type ReportAction = 'sweep' | 'optimise' | 'checkOptimum' | 'calibrate';
 
 /** A card that the page can be asked to scroll to. */
 export type Revealed = 'explorer' | keyof Reports;
@@ -78,6 +80,8 @@ export interface RunView extends KnownErrors {
   /** Only a driven model has these. */
   freeRuns?: FreeRuns;
   reports?: ReportViews;
+  /** Changes when the config's outputs do. */
+  outputsStamp?: string;
   /** A run may have a model before it is finished. */
   hasModel: boolean;
   /** Names the model, and changes when that is replaced. It is absent where no process may be started to run it. */
@@ -123,11 +127,14 @@ export type Question =
   | { type: 'wantFrame' | 'wantExactFrame'; request: FrameRequest }
   | { type: 'wantHistory'; request: HistoryRequest }
   | { type: 'wantResponse'; request: Omit<ResponseRequest, 'file'> }
-  /** To load a history, the host asks for its file. */
-  | { type: 'wantLayout' | 'wantDetails' | 'solveHere' | 'loadHistory'; point: Point };
+  /** To load a history or to open a mesh, the host asks for its file. */
+  | {
+      type: 'wantLayout' | 'wantDetails' | 'solveHere' | 'loadHistory' | 'openMesh' | 'closeMesh';
+      point: Point;
+    };
 
 export type Answer =
-  | { type: 'layout'; layout: FieldLayout }
+  | { type: 'layout' | 'layoutOfMesh'; layout: FieldLayout }
   | { type: 'frame' | 'exactFrame'; frame: FieldFrame }
   | { type: 'history'; history: NodeHistory }
   | { type: 'response' | 'loadedResponse'; response: DrivenResponse }
@@ -160,12 +167,13 @@ export type PageToHost =
       action: 'train' | 'stop' | 'resume' | 'evaluate' | 'openExplorer' | 'newFromData' | 'closeComparison';
     }
   | { type: 'action'; action: ReportAction }
-  | { type: 'action'; action: 'addOutput'; place: { quantity: string; node: number } }
+  | { type: 'action'; action: 'addOutput'; place: { quantity: string; node: number; point: Point } }
   | { type: 'action'; action: 'showSolveLog'; point: Point }
   /** Without a point, every solve is added. */
   | { type: 'action'; action: 'addSamples'; point?: Point }
   | { type: 'action'; action: 'writeReport' }
   | { type: 'action'; action: 'markCase'; point: Point; mark: CaseMark }
+  | { type: 'saveReport'; kind: keyof Reports }
   | { type: 'savePng'; name: string; base64: string }
   | { type: 'saveCsv'; name: string; rows: (string | number)[][] };
 

@@ -40,9 +40,10 @@ function withArrays(frame: FieldFrame, change: typeof encode): FieldFrame {
   const changed = (values: Float32Array): Float32Array => change(values) as Float32Array;
   return {
     ...frame,
-    layers: frame.layers.map(({ name, values, displacements }) => ({
-      name,
+    layers: frame.layers.map(({ values, moves, displacements, ...layer }) => ({
+      ...layer,
       values: changed(values),
+      moves: moves && changed(moves),
       displacements: displacements && changed(displacements),
     })),
     error: frame.error && { ...frame.error, values: changed(frame.error.values) },

@@ -15,6 +15,7 @@ export {
   withRange,
 } from '../config/wording';
 export { excessOver, formatLimit } from '../analysis/optimise/limits';
+export { formatChance } from '../analysis/sweep/chances';
 export { NO_COMPARISON } from '../analysis/exploration';
 export { clamp, maximum, minimumBy, range } from '../numerics/vector';
 export { errorProfiles, isLogarithmic } from '../runs/errorProfile';

@@ -11,8 +11,10 @@ import type {
 } from '../analysis/exploration';
 import type { ExportReport } from '../export/exported';
 import type { Goal } from '../analysis/optimise/optimise';
+import type { Fresh } from '../analysis/keptReports';
+import type { Goals } from '../analysis/optimise/paretoFront';
 import type { OutputSpan } from '../analysis/outputs/span';
-import type { CalibrationReport, OptimumReport, SweepReport } from '../analysis/reports';
+import type { OptimumReport, SweepSettings } from '../analysis/reports';
 import type { BackendChoice } from '../config/backends';
 import type { Mistake } from '../config/inputError';
 import type { OutputConfig, OutputConfigs } from '../config/outputSchema';
@@ -44,16 +46,16 @@ export interface OutputCalls {
   };
   outputMistakes(request: { run: string; text: string; source: string }): Mistake[];
   outputSpans(request: { run: string; name: string; output: OutputConfig }): OutputSpan[];
-  /** The output that reads a quantity of the explorer at one of its nodes. */
-  outputAt(request: { run: string; quantity: string; node: number }): {
+  /** The output that reads a quantity of the explorer at one of its nodes, in the shape at `point`. */
+  outputAt(request: { run: string; quantity: string; node: number; point?: Point }): {
     output: OutputConfig;
     isSteady: boolean;
   };
-  /** `rows` is the table of every point. */
-  sweep(request: Asked & { samples: number }): { report: SweepReport; rows: (string | number)[][] };
-  optimise(request: Asked & { goal: Goal }): OptimumReport;
-  checkOptimum(request: Asked & { configPath?: string; optimum: OptimumReport }): OptimumReport;
-  calibrate(request: Asked & { paths: string[]; noise: string[] }): CalibrationReport;
+  sweep(request: Asked & { settings: SweepSettings }): Fresh<'sweep'>;
+  optimise(request: Asked & { goal: Goal }): Fresh<'optimum'>;
+  front(request: Asked & { goals: Goals }): Fresh<'front'>;
+  checkOptimum(request: Asked & { configPath?: string; optimum: OptimumReport }): Fresh<'optimum'>;
+  calibrate(request: Asked & { paths: string[]; noise: string[] }): Fresh<'calibration'>;
 }
 
 /** What the child process can be asked, and what each request answers. */
@@ -83,6 +85,8 @@ export interface WorkerCalls extends OutputCalls {
   frame(request: { shown: Shown; request: FrameRequest }): FieldFrame;
   history(request: { shown: Shown; request: HistoryRequest }): NodeHistory;
   response(request: { shown: Shown; request: ResponseRequest }): DrivenResponse;
+  /** Without a `file`, it goes back to the model's own mesh. */
+  useMesh(request: { shown: Shown; point: Point; file?: string }): FieldLayout;
   details(request: { shown: Shown; point: Point }): PointDetails;
   solveHere(request: { shown: Shown; point: Point }): PointDetails;
 }

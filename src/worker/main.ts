@@ -83,6 +83,7 @@ const handlers: Handlers<CallName> = {
   frame: async ({ shown, request }) => (await fieldsOf(shown)).frame(request),
   history: async ({ shown, request }) => (await fieldsOf(shown)).history(request),
   response: ({ shown, request }) => explore(shown).respond(request),
+  useMesh: ({ shown, point, file }) => explore(shown).useMesh(point, file),
   details: ({ shown, point }) => explore(shown).details(point),
   solveHere: ({ shown, point }) => explore(shown).solveHere(point),
 };

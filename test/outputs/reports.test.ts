@@ -12,6 +12,7 @@ import { expectClose, scratchFolder } from '../support/helpers';
 import { SPAN, TIMES, trained, writeArrays, X } from '../support/studies';
 
 const scratch = scratchFolder();
+const evenly = (samples) => ({ samples, distributions: {}, limits: [] });
 
 describe('with u = (a + 2 b + 3 c) t x, and each parameter from 0 to 1', () => {
   let run, surrogate, space;
@@ -48,7 +49,7 @@ describe('with u = (a + 2 b + 3 c) t x, and each parameter from 0 to 1', () => {
 
   it('draws a sweep as ranked bars, and a map over the two parameters that matter most', async () => {
     const fractions = [];
-    const { report, rows } = await sweepReport(surrogate, 512, {
+    const { report, rows } = await sweepReport(surrogate, evenly(512), {
       onProgress: ({ fraction }) => fractions.push(fraction),
     });
     const [peak] = report.outputs;
@@ -80,7 +81,10 @@ describe('with u = (a + 2 b + 3 c) t x, and each parameter from 0 to 1', () => {
 
   it('stops when it is told to', async () => {
     const stop = new AbortController();
-    const sweeping = sweepReport(surrogate, 4096, { signal: stop.signal, onProgress: () => stop.abort() });
+    const sweeping = sweepReport(surrogate, evenly(4096), {
+      signal: stop.signal,
+      onProgress: () => stop.abort(),
+    });
     await expect(sweeping).rejects.toThrow(/abort/i);
   });
 });

@@ -6,6 +6,7 @@ import type { Store } from '../store';
 import type { Section } from './card';
 import { CaseChoice } from './caseChoice';
 import { FieldCard } from './fieldCard';
+import { OutputStrip } from './outputsHere';
 import { ParameterSliders } from './parameterSliders';
 
 const HINT = 'Click a place for its curve over time, or to add an output there.';
@@ -18,6 +19,23 @@ export class ExplorerCard implements Section {
   private readonly cases: CaseChoice;
   private readonly parameters: ParameterSliders;
   private readonly solve = button('Solve here', 'secondary', () => this.store.solveHere());
+  private readonly meshName = element('p', 'mesh');
+  private readonly openMesh = button(
+    'Open mesh',
+    'icon',
+    () => this.store.fields.ask({ type: 'openMesh', point: this.store.point }),
+    "Open mesh: predict on a new design's own mesh",
+  );
+  private readonly closeMesh = button('Close mesh', 'secondary', () =>
+    this.store.fields.ask({ type: 'closeMesh', point: this.store.point }),
+  );
+  private readonly add = button(
+    'Add as output',
+    'icon',
+    () => this.addOutput(),
+    'Add as output: write this place into the config',
+  );
+  private readonly outputs: OutputStrip;
 
   constructor(private readonly store: Store) {
     this.card = new FieldCard(store, {
@@ -28,20 +46,20 @@ export class ExplorerCard implements Section {
         ['point', 'this point'],
         ['frame', 'this picture'],
       ],
-      caption: (): string => formatPoint(store.point),
+      caption: (): string =>
+        [store.fields.layout?.mesh?.name ?? [], formatPoint(store.point)].flat().join(': '),
     });
     [this.root, this.cases] = [this.card.root, new CaseChoice(store)];
     this.parameters = new ParameterSliders(store, 'fine steps');
     this.solve.title = 'Run the solver at this point, and measure the true error';
-    this.card.controls.append(element('div', 'case', this.cases.root, this.solve), this.parameters.root);
-    this.card.probeTools.prepend(
-      button(
-        'Add as output',
-        'icon',
-        () => this.addOutput(),
-        'Add as output: write this place into the config',
-      ),
+    this.card.controls.append(
+      element('div', 'case', this.cases.root, this.solve, this.meshName, this.closeMesh),
+      this.parameters.root,
     );
+    this.outputs = new OutputStrip(store);
+    this.card.figures.after(this.outputs.root);
+    this.card.tools.append(this.openMesh);
+    this.card.probeTools.prepend(this.add);
     const open = (): void => send({ type: 'action', action: 'openExplorer' });
     if (pageKind === 'dashboard') this.card.tools.append(button('Open in a tab', 'icon', open));
   }
@@ -52,9 +70,11 @@ export class ExplorerCard implements Section {
     if (!view) return this.card.show('', true);
     const { layout } = fields;
     this.cases.render();
-    this.parameters.render(Object.keys(view.ranges));
+    this.parameters.render(Object.keys(view.ranges), Object.keys(layout?.mesh?.fitted ?? {}));
+    this.outputs.render();
+    this.renderMesh();
     // A run that trains would overwrite the measurement.
-    this.solve.hidden = !layout?.canSolve || view.record.status !== 'finished';
+    this.solve.hidden = !layout?.canSolve || !!layout.mesh || view.record.status !== 'finished';
     this.solve.textContent = isSolving ? 'Solving…' : 'Solve here';
     this.solve.toggleAttribute('disabled', isSolving || !!details?.measurement);
     this.renderErrors();
@@ -66,9 +86,21 @@ export class ExplorerCard implements Section {
     this.card.show(layout ? (layout.times.length > 1 ? HINT : STEADY_HINT) : waiting, isStale);
   }
 
+  private renderMesh(): void {
+    const { mesh, takesMesh } = this.store.fields.layout ?? {};
+    const fitted = Object.keys(mesh?.fitted ?? {}).join(', ');
+    this.meshName.title = this.meshName.textContent = mesh
+      ? `On ${mesh.name}${fitted && `, whose shape gives ${fitted}`}`
+      : '';
+    this.openMesh.hidden = !takesMesh;
+    this.meshName.hidden = this.closeMesh.hidden = !mesh;
+    this.add.hidden = !!mesh;
+    this.cases.root.hidden ||= !!mesh;
+  }
+
   private addOutput(): void {
     const place = this.card.probed;
-    if (place) send({ type: 'action', action: 'addOutput', place });
+    if (place) send({ type: 'action', action: 'addOutput', place: { ...place, point: this.store.point } });
   }
 
   private renderErrors(): void {
@@ -85,7 +117,7 @@ export class ExplorerCard implements Section {
       ...(estimate
         ? [figure(`Estimated ${view.measure} error`, estimate.error, ` (${estimate.range})`)]
         : []),
-      ...(measured === undefined || fields.frame?.isForecast
+      ...(measured === undefined || fields.frame?.isForecast || fields.layout?.mesh
         ? []
         : [figure('measured', formatPercent(measured))]),
     );

@@ -1,6 +1,5 @@
 import type { FieldFrame, FieldLayout, Shape } from '../../src/protocol/dashboardMessages';
 import { formatNumber } from '../../src/protocol/shared';
-import { button } from '../controls';
 import { element, RUN_CHANGED } from '../dom';
 import { figureRows, sideBySide } from '../plot/figure';
 import { Plot } from '../plot/plot';
@@ -8,8 +7,9 @@ import type { Store } from '../store';
 import { FieldViewer } from '../viewer/fieldViewer';
 import { boxOf, panesOf, sceneRows, type Scene } from '../viewer/scene';
 import { cardTools, composed, EXPORT_DENSITY, type Rows } from './cardTools';
-import { curveFigures, curvePlaces, describePlace, historyFigure, withUnits } from './fieldFigures';
+import { curveFigures, curvePlaces, withUnits } from './fieldFigures';
 import { nearestIndex } from './parameterAxes';
+import { ProbeArea } from './probeArea';
 import { TimeControl } from './timeControl';
 import { ViewControls, type Range } from './viewControls';
 
@@ -27,10 +27,9 @@ export interface FieldCardOwner {
 export class FieldCard {
   readonly root: HTMLElement;
   readonly tools: HTMLElement;
-  /** For the owner's own controls, for its figures beside the picture, and for buttons under the curve over time. */
+  /** For the owner's own controls, and for its figures beside the picture. */
   readonly controls = element('div', 'steering');
   readonly figures = element('div', 'errors');
-  readonly probeTools = element('div', 'tools');
   private readonly time: TimeControl;
   private readonly choices: ViewControls;
   private readonly viewer = new FieldViewer({
@@ -40,17 +39,12 @@ export class FieldCard {
   private readonly curves = [0, 1].map(() => new Plot({ onPick: ({ x }): void => this.probeAlongCurve(x) }));
   private readonly curveArea = element('div', 'curves', ...this.curves.map(({ root }) => root));
   private readonly heading = element('p', 'heading');
-  private readonly history = new Plot();
-  private readonly historyTitle = element('p', 'note');
-  private readonly historyArea = element(
-    'div',
-    'history',
-    element('header', '', this.historyTitle, this.probeTools),
-    this.history.root,
-  );
+  private readonly probeArea = new ProbeArea(() => this.probeAt(undefined));
+  /** For the owner's buttons beside the value at a place. */
+  readonly probeTools = this.probeArea.tools;
   private readonly note = element('p', 'note');
   private readonly desk: HTMLElement;
-  private probe?: { domain: string; node: number };
+  private probe?: { domain: string; mesh?: string; node: number };
   private scene?: Scene;
   /** What the picture was last drawn from. */
   private drawn: unknown[] = [];
@@ -68,16 +62,13 @@ export class FieldCard {
       picture: (): HTMLCanvasElement => this.picture(),
       withRows: (use): void => store.fields.withExactFrame((frame, shape) => use(this.rows(frame, shape))),
     });
-    this.probeTools.append(
-      button('Close', 'icon', () => this.probeAt(undefined), 'Close the curve over time'),
-    );
     const stage = element(
       'div',
       'stage',
       element('div', 'readout', this.heading, this.figures),
       this.viewer.root,
       this.curveArea,
-      this.historyArea,
+      this.probeArea.root,
     );
     this.desk = element(
       'div',
@@ -112,7 +103,7 @@ export class FieldCard {
   }
 
   private get plots(): Plot[] {
-    return [...this.curves, this.history].filter(({ root }) => root.offsetParent);
+    return [...this.curves, this.probeArea.plot].filter(({ root }) => root.offsetParent);
   }
 
   private render(): void {
@@ -126,8 +117,9 @@ export class FieldCard {
     const lacksWebGl = this.scene && this.viewer.lacksWebGl;
     const warnings = frame?.warnings.map((warning) => `Warning: ${warning}`) ?? [];
     const notes = [
+      ...warnings,
       ...(frame?.notes ?? []),
-      ...(warnings.length > 0 ? warnings : [this.remark]),
+      warnings.length > 0 ? '' : this.remark,
       lacksWebGl ? NO_WEBGL : '',
     ];
     this.note.title = this.note.textContent = failure ?? notes.filter(Boolean).join(' ');
@@ -141,13 +133,15 @@ export class FieldCard {
       this.time.render(layout),
       this.choices.render(layout, fields),
     ];
-    if (this.probe?.domain !== quantity.domain) this.probe = fields.history = undefined;
+    // Another mesh numbers its nodes in another way.
+    if (this.probe?.domain !== quantity.domain || this.probe.mesh !== layout.mesh?.name)
+      this.probe = fields.history = undefined;
     if (!this.isInView) return;
     fields.frames.want({
       ...request,
       point,
       stop,
-      hold: isHeld ? `${picks} ${quantity.label} ${request.warp}` : undefined,
+      hold: isHeld ? `${picks} ${quantity.label} ${request.warp} ${String(request.hidden)}` : undefined,
     });
     fields.histories.want(
       this.probe && { point, quantity: request.quantity, against: request.against, node: this.probe.node },
@@ -167,7 +161,7 @@ export class FieldCard {
     [this.viewer.root.hidden, this.curveArea.hidden] = [!shown || isCurve, !isCurve];
     this.scene = undefined;
     this.heading.replaceChildren();
-    this.historyArea.hidden = !shown || !history;
+    this.probeArea.show(shown && history && { ...shown, history });
     if (!shown) return this.viewer.show(undefined);
 
     const { layout, frame, shape } = shown;
@@ -177,23 +171,13 @@ export class FieldCard {
       isSteady ? '' : ` at time ${formatNumber(frame.time, 4)}`,
     );
     if (frame.isForecast) this.heading.append(' ', element('span', 'forecast', 'forecast'));
-    if (history) {
-      const lines = history.curves.map(({ name }, k) => (k > 0 ? `${name} (wide)` : name));
-      const legend = [...lines, ...(history.margins ? ['estimated range (shaded)'] : [])].join(', ');
-      const value = formatNumber(history.curves[0].values[0], 5);
-      this.historyTitle.title =
-        this.historyTitle.textContent = `At ${describePlace(history)}: ${isSteady ? value : legend}`;
-      this.history.draw(
-        isSteady ? undefined : historyFigure(history, frame.time, layout.times[layout.lastTrained]),
-      );
-    }
     const figures = isCurve ? curveFigures(shape, frame, probe) : [];
     this.curves.forEach((plot, k) => plot.draw(figures.at(k)));
     if (!isCurve)
       this.scene = {
         shape,
         panes: panesOf(frame),
-        box: boxOf(shape, frame.warpLimits, warpFactor),
+        box: boxOf(shape, frame, warpFactor),
         warpFactor,
         hasEdges,
         probe,
@@ -202,8 +186,9 @@ export class FieldCard {
   }
 
   private probeAt(node: number | undefined): void {
-    const domain = this.store.fields.frame?.quantity.domain;
-    this.probe = node === undefined || domain === undefined ? undefined : { domain, node };
+    const { frame, layout } = this.store.fields;
+    const [domain, mesh] = [frame?.quantity.domain, layout?.mesh?.name];
+    this.probe = node === undefined || domain === undefined ? undefined : { domain, mesh, node };
     this.render();
   }
 
@@ -218,12 +203,9 @@ export class FieldCard {
   }
 
   private rows(frame: FieldFrame, shape: Shape): Rows {
-    const field =
-      shape.form === 'curve'
-        ? curveFigures(shape, frame).map(figureRows)
-        : [sceneRows(shape, panesOf(frame))];
-    const { figure, root } = this.history;
-    return sideBySide([...field, ...(figure && root.offsetParent ? [figureRows(figure)] : [])]);
+    return shape.form === 'curve'
+      ? sideBySide(curveFigures(shape, frame).map(figureRows))
+      : sceneRows(shape, panesOf(frame));
   }
 
   private picture(): HTMLCanvasElement {

@@ -2,10 +2,14 @@
 import type { FieldFrame, NodeHistory, Quantity, Shape } from '../../src/protocol/dashboardMessages';
 import { formatNumber } from '../../src/protocol/shared';
 import { finiteLimits, paddedAxis, type Figure, type Series } from '../plot/figure';
-import { capitalised, coordinateOf } from '../viewer/scene';
+import { atOwnTime, capitalised, coordinateOf } from '../viewer/scene';
+import { nearestIndex } from './parameterAxes';
+
+/** Past this many, the dots of snapshots would hide the prediction. */
+const MOST_LARGE_DOTS = 20;
 
 /** With powers raised: m s^-1 is written m s⁻¹. */
-export function withUnits({ label, units }: Quantity): string {
+export function withUnits({ label, units }: Pick<Quantity, 'label' | 'units'>): string {
   const raised = (power: string): string => power.replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
   return units
     ? `${label} (${units.replace(/\^(-?\d+)(?![.\d])/g, (_, power: string) => raised(power))})`
@@ -15,7 +19,7 @@ export function withUnits({ label, units }: Quantity): string {
 /** The first curve is the prediction or the case. Noise is drawn as dots, and any other reference as a wide line. */
 function lookOf(name: string, index: number): Pick<Series, 'colour' | 'style'> {
   if (index === 0) return { colour: 0, style: 'line' };
-  return name === 'noisy data' ? { colour: 'text', style: 'dots' } : { colour: 1, style: 'wide' };
+  return name.endsWith('noisy data') ? { colour: 'text', style: 'dots' } : { colour: 1, style: 'wide' };
 }
 
 export function curvePlaces({ points, nodes, axes: [{ origin, scale }] }: Shape): number[] {
@@ -23,11 +27,9 @@ export function curvePlaces({ points, nodes, axes: [{ origin, scale }] }: Shape)
 }
 
 /** All the layers in one chart, and the error in another. `probe` is the node to mark. */
-export function curveFigures(
-  shape: Shape,
-  { quantity, layers, limits, error, against }: FieldFrame,
-  probe?: number,
-): Figure[] {
+export function curveFigures(shape: Shape, frame: FieldFrame, probe?: number): Figure[] {
+  const { quantity, layers, limits, error, against } = frame;
+  const when = atOwnTime(frame, layers.at(1));
   const x = curvePlaces(shape);
   // A single number makes no line, so it is a marker in the middle.
   const isSingle = x.length === 1;
@@ -51,15 +53,17 @@ export function curveFigures(
       ...limits,
       ...layers.flatMap(({ values }) => (isSingle ? values[0] : finiteLimits(values))),
     ]),
-    series: layers.map(({ name, values }, k) => line(name, values, lookOf(name, k))),
+    series: layers.map((layer, k) =>
+      line(`${layer.name}${atOwnTime(frame, layer)}`, layer.values, lookOf(layer.name, k)),
+    ),
     marks,
   };
   if (against === undefined) return [main];
   const ofError = {
-    description: `Error in ${quantity.label}`,
+    description: `Error in ${quantity.label}${when}`,
     x: across,
-    y: paddedAxis('difference', error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
-    series: error ? [line('error', error.values, { colour: 3, style: 'line' })] : [],
+    y: paddedAxis(`difference${when}`, error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
+    series: error ? [line(`error${when}`, error.values, { colour: 3, style: 'line' })] : [],
     marks,
   };
   return [main, ofError];
@@ -67,6 +71,15 @@ export function curveFigures(
 
 export function describePlace({ place }: NodeHistory): string {
   return place.map(({ name, value }) => `${name} = ${formatNumber(value, 4)}`).join(', ');
+}
+
+/** The value of each layer at a place, as far as its curve over time has the layer's time. */
+export function describeValues({ curves }: NodeHistory, frame: FieldFrame): string[] {
+  return curves.flatMap(({ name, times, values }) => {
+    const layer = frame.layers.find((one) => one.name === name);
+    if (!layer) return [];
+    return `${name}${atOwnTime(frame, layer)} ${formatNumber(values[nearestIndex(times, layer.time)], 5)}`;
+  });
 }
 
 /** `time` is marked, and so is the forecast past `lastTrained`. The estimated range does not set the scale, as it may be unbounded. */
@@ -81,9 +94,19 @@ export function historyFigure(history: NodeHistory, time: number, lastTrained: n
   const end = times[times.length - 1];
   return {
     description: `${quantity.label} over time at ${describePlace(history)}`,
-    x: { title: '', min: times[0], max: end },
-    y: paddedAxis('', [least, greatest, ...nearby, ...(curves.at(1)?.values ?? [])]),
-    series: curves.map(({ name, times: x, values: y }, k) => ({ label: name, x, y, ...lookOf(name, k) })),
+    x: { title: '', header: 'time', min: times[0], max: end },
+    y: {
+      ...paddedAxis('', [least, greatest, ...nearby, ...(curves.at(1)?.values ?? [])]),
+      header: withUnits(quantity),
+    },
+    series: curves.map(({ name, times: x, values: y }, k) => ({
+      label: name,
+      x,
+      y,
+      ...lookOf(name, k),
+      // A line would pass for data between the snapshots.
+      ...(k > 0 && { colour: 1, style: x.length > MOST_LARGE_DOTS ? 'smallPoints' : 'points' }),
+    })),
     hidesLegend: true,
     band: margins && { x: times, low, high },
     forecastFrom: end > lastTrained ? lastTrained : undefined,

@@ -1,6 +1,13 @@
 // The cards that put the model to work: a sweep, an optimum and a calibration.
 import type { Point, ReportAction } from '../../src/protocol/dashboardMessages';
-import { formatPoint, formatRange, plural } from '../../src/protocol/shared';
+import {
+  formatChance,
+  formatPercent,
+  formatPoint,
+  formatRange,
+  parametersOnly,
+  pointKey,
+} from '../../src/protocol/shared';
 import { button, Dropdown } from '../controls';
 import { element, unbroken } from '../dom';
 import { send } from '../host';
@@ -19,9 +26,11 @@ import {
   calibrationTable,
   describeMisfit,
   describeOptimum,
+  describeSweep,
   numberFitTable,
   optimumTable,
   sweepTable,
+  withSigns,
 } from './reportTables';
 import { textCard } from './textCards';
 
@@ -42,8 +51,16 @@ export function questionsCard(store: Store): Section {
           element(
             'div',
             'buttons',
-            actionButton('Sweep', 'sweep', 'how the outputs vary, and which parameter causes that'),
-            actionButton('Optimise', 'optimise', 'where an output is least or greatest'),
+            actionButton(
+              'Sweep',
+              'sweep',
+              'how the outputs vary, and which parameter causes that, and the chance that a limit is broken',
+            ),
+            actionButton(
+              'Optimise',
+              'optimise',
+              'where an output is least or greatest, or how two trade off',
+            ),
             actionButton('Calibrate', 'calibrate', 'the parameters that best explain measurements'),
           ),
         ]
@@ -56,7 +73,10 @@ export function sweepCard(store: Store): Section {
     const parameters = Object.keys(report.outputs[0].total).length;
     card.root.style.setProperty('--bars', String(parameters));
     return {
-      lead: [`Over ${plural(report.points, 'point')}, spread evenly over the ranges:`],
+      lead: [
+        ...report.chances.map((one) => element('strong', 'headline', unbroken(withSigns(formatChance(one))))),
+        describeSweep(report),
+      ],
       tables: [sweepTable(report)],
       // A lone parameter causes all the variance.
       figures: parameters > 1 ? report.outputs.map(sensitivityFigure) : [],
@@ -68,9 +88,6 @@ export function sweepCard(store: Store): Section {
     };
   });
   card.root.classList.add('sensitivity');
-  card.buttons.append(
-    actionButton('Save as table', 'saveSweep', 'every point of the sweep, with its outputs'),
-  );
   return card;
 }
 
@@ -80,21 +97,25 @@ export function acrossCard(store: Store): Section {
     store,
     'Output across the parameters',
     'sweep',
-    ({ outputs }, space) => {
+    ({ outputs, chances }, space) => {
       const name = choice.offer(outputs.map(({ output }) => [output, output]));
       const shown = outputs.find(({ output }) => output === name) ?? outputs[0];
       const { plane, through } = shown;
       const planes = plane.axes.length > 1 ? [plane] : [];
+      const limits = chances.flatMap((one) =>
+        one.limits.length === 1 && one.limits[0].name === name ? one.limits : [],
+      );
       const notes = [
         planes.length > 0 &&
           `The ${shown.profiles.length > 2 ? 'map and the ' : ''}curves pass through ${formatPoint(through)}.`,
         "Shading is the 90 % range of the model's error. Dotted lines hold nine points of the sweep in ten.",
+        limits.length > 0 && 'The greyed values break a limit.',
       ];
       return {
         figures: [
           ...planes.map((one) => planeFigure(space, one, name)),
           ...outputProfileFigures(space, shown),
-          histogramFigure(shown),
+          histogramFigure(shown, limits),
         ],
         planes: { through, all: planes },
         note: notes.filter(Boolean).join(' '),
@@ -103,26 +124,47 @@ export function acrossCard(store: Store): Section {
   );
   card.root.classList.add('multiples', 'across');
   card.controls.append(choice.root);
+  card.buttons.replaceChildren();
   return card;
 }
 
 export function optimumCard(store: Store, explore: (point: Point) => void): Section {
   const check = actionButton('Check by a solve', 'checkOptimum', 'run the solver once at the optimum');
+  // Under a history, a solve's point also names that.
+  const solveAt = (wanted?: Point): Point | undefined =>
+    store.view?.solves.findLast(
+      ({ parameters }) => wanted && pointKey(parametersOnly(parameters)) === pointKey(wanted),
+    )?.parameters;
+  const add = button('Add as sample', 'secondary', () =>
+    send({
+      type: 'action',
+      action: 'addSamples',
+      point: solveAt(store.view?.reports?.optimum?.report.parameters),
+    }),
+  );
   const card = new ReportCard(store, 'Optimum', 'optimum', (report, space) => {
     const [{ estimate, limits, parameters, planes }, [goal, place]] = [report, describeOptimum(report)];
-    check.hidden = !report.canCheck || !!report.solved;
+    const outcome = report.solved && (report.isRefuted ? 'Refuted by a solve.' : 'Borne out by a solve.');
+    add.hidden = !report.solved || !solveAt(parameters);
+    check.hidden =
+      !report.canCheck || !!report.solved || !!store.view?.reports?.optimum?.changed || !store.view?.source;
     return {
-      lead: [goal, element('strong', '', unbroken(place)), '.'],
+      lead: [
+        ...(outcome ? [element('strong', 'headline', outcome)] : []),
+        goal,
+        element('strong', '', unbroken(place)),
+        '.',
+      ],
       tables: [optimumTable(report)],
       figures: optimumFigures(space, report),
       planes: { through: parameters, all: planes },
-      note: `The star is the optimum${limits.length > 0 ? ', and the greyed part breaks a limit' : ''}. The estimated ${estimate.measure} error of the field there is ${formatRange(estimate)}.`,
+      note: `The star is the optimum${limits.length > 0 ? ', and the greyed part breaks a limit' : ''}. The estimated ${estimate.measure} error of the field there is ${formatRange(estimate)}${report.measuredError === undefined ? '' : `, and the solve measured ${formatPercent(report.measuredError)}`}.`,
       warnings: report.warnings,
     };
   });
   const show = (): void =>
     store.view?.reports?.optimum && explore(store.view.reports.optimum.report.parameters);
-  card.buttons.append(button('Show in the explorer', 'secondary', show), check);
+  card.buttons.prepend(button('Show in the explorer', 'secondary', show), check, add);
   return card;
 }
 
@@ -142,6 +184,6 @@ export function calibrationCard(store: Store, explore: (point: Point) => void): 
   const show = (): void =>
     store.view?.reports?.calibration && explore(store.view.reports.calibration.report.point);
   card.root.classList.add('multiples', 'fits');
-  card.buttons.append(button('Show in the explorer', 'secondary', show));
+  card.buttons.prepend(button('Show in the explorer', 'secondary', show));
   return card;
 }

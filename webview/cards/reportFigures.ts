@@ -1,13 +1,14 @@
 // The charts of a sweep, an optimum and a calibration.
 import type {
   CalibrationReport,
+  FrontReport,
   OptimumReport,
   ParameterRanges,
   Point,
   SweepReport,
 } from '../../src/protocol/dashboardMessages';
 import { excessOver, placeOf, range } from '../../src/protocol/shared';
-import { finiteLimits, paddedAxis, type Axis, type Figure, type Veil } from '../plot/figure';
+import { finiteLimits, paddedAxis, type Axis, type Figure, type Series, type Veil } from '../plot/figure';
 import { OPTIMUM_LOOK, parameterAxis } from './parameterAxes';
 
 type SweptOutput = SweepReport['outputs'][number];
@@ -81,7 +82,12 @@ export function outputProfileFigures(space: Space, { output, profiles }: SweptOu
   });
 }
 
-export function histogramFigure({ output, histogram: { edges, counts }, low, high }: SweptOutput): Figure {
+/** The values that break one of the output's `limits` are veiled. */
+export function histogramFigure(
+  { output, histogram: { edges, counts }, low, high }: SweptOutput,
+  limits: OptimumReport['limits'] = [],
+): Figure {
+  const fine = finerStops(edges, false).map(({ place }) => place);
   const total = counts.reduce((a, b) => a + b);
   const x = edges.flatMap((edge) => [edge, edge]);
   const y = [0, ...counts.flatMap((count) => [count, count]), 0].map((count) => (100 * count) / total);
@@ -91,6 +97,36 @@ export function histogramFigure({ output, histogram: { edges, counts }, low, hig
     y: { title: 'Points (%)', min: 0 },
     series: [{ label: 'share of the points', x, y, colour: 0, style: 'line' }],
     marks: [low, high],
+    veil:
+      limits.length > 0
+        ? { x: fine, isCovered: fine.map((value) => limits.some((limit) => excessOver(limit, value) > 0)) }
+        : undefined,
+  };
+}
+
+/** The front with each goal's range across it, among other designs. */
+export function frontFigure({ objectives, front, knee, others }: FrontReport): Figure {
+  const [x, y] = [0, 1].map((k) => front.map(({ values }) => values[k]));
+  const [otherX, otherY] = [0, 1].map((k) => others.map((values) => values[k]));
+  const bars = front.flatMap(({ values, outputRanges }) =>
+    objectives.flatMap(({ name }, k): Series[] => {
+      if (!Object.hasOwn(outputRanges, name)) return [];
+      const ends = (axis: number): number[] =>
+        axis === k ? [outputRanges[name].low, outputRanges[name].high] : [values[axis], values[axis]];
+      return [{ label: `range of ${name}`, x: ends(0), y: ends(1), colour: 0, style: 'wide' }];
+    }),
+  );
+  return {
+    description: `Trade-off between ${objectives.map(({ name }) => name).join(' and ')}`,
+    x: paddedAxis(objectives[0].name, [...x, ...otherX]),
+    y: paddedAxis(objectives[1].name, [...y, ...otherY]),
+    hidesLegend: true,
+    series: [
+      { label: 'front', x, y, colour: 0, style: 'markers' },
+      ...bars,
+      { label: 'other designs', x: otherX, y: otherY, colour: 'text', style: 'dots' },
+    ],
+    badges: [{ x: x[knee], y: y[knee], emphasis: 'normal', ...OPTIMUM_LOOK }],
   };
 }
 
@@ -104,7 +140,7 @@ export function sensitivityFigure({ output, first, total }: SweptOutput): Figure
   return {
     description: `Sensitivity of ${output}`,
     x: { title: `Share of the variance of ${output}`, min: 0, max: 1 },
-    y: { title: '', categories: names, min: -0.6, max: names.length - 0.4 },
+    y: { title: '', header: 'parameter', categories: names, min: -0.6, max: names.length - 0.4 },
     hidesLegend: true,
     series: [
       { label: 'total', x: inOrder(total), y, colour: 0, style: 'paleBars' },

@@ -1,13 +1,59 @@
 // The tables and sentences of a sweep, an optimum and a calibration. A table's first row is its header.
-import type { CalibrationReport, OptimumReport, SweepReport } from '../../src/protocol/dashboardMessages';
+import type {
+  CalibrationReport,
+  FrontReport,
+  OptimumReport,
+  SweepReport,
+} from '../../src/protocol/dashboardMessages';
 import {
   formatLimit,
   formatNumber,
   formatPercent,
   formatPoint,
   formatValue,
+  plural,
   withRange,
 } from '../../src/protocol/shared';
+
+export const withSigns = (text: string): string => text.replaceAll('<=', '≤').replaceAll('>=', '≥');
+
+const underLimits = (limits: OptimumReport['limits']): string =>
+  limits.length > 0 ? ` with ${withSigns(limits.map(formatLimit).join(' and '))}` : '';
+
+/** A threshold that is never reached has an infinite time, and a sensor outside the shape has no value. */
+export function valueAndRange(value: number, low: number, high: number): [value: string, range: string] {
+  if (Number.isNaN(value)) return ['no value', ''];
+  return value === Infinity ? ['never', ''] : withRange(value, low, high);
+}
+
+export function describeSweep({ samples, distributions, outputs }: SweepReport): string {
+  const given = Object.entries(distributions).map(([name, text]) => `${name} = ${text}`);
+  if (given.length === 0) return `Over ${plural(samples, 'point')}, spread evenly over the ranges:`;
+  const rest =
+    given.length < Object.keys(outputs[0].total).length ? ', and the rest even over their ranges' : '';
+  return `Over ${plural(samples, 'point')}, with ${given.join(', ')}${rest}:`;
+}
+
+/** It leads up to the point of the compromise. */
+export function describeFront({ objectives, limits, front }: FrontReport): string {
+  const goals = `${objectives.map(({ name, sense }) => `the ${sense} ${name}`).join(' and ')}${underLimits(limits)}`;
+  return front.length > 1
+    ? `Between ${goals}, the best compromise is at `
+    : `There is no trade-off: ${goals} are both at `;
+}
+
+/** The two goals, and then the other parameters. */
+export function frontTable({ objectives, front, knee }: FrontReport): string[][] {
+  const goals = objectives.map(({ name }) => name);
+  const others = Object.keys(front[0].parameters).filter((name) => !goals.includes(name));
+  return [
+    ['', ...goals, ...others],
+    ...front.map(({ parameters, values }, k) => [
+      k === knee ? '★' : '',
+      ...[...values, ...others.map((name) => parameters[name])].map((value) => formatValue(value, 4)),
+    ]),
+  ];
+}
 
 export function sweepTable({ outputs }: SweepReport): string[][] {
   return [
@@ -25,11 +71,7 @@ export function describeOptimum({
   limits,
   parameters,
 }: OptimumReport): [goal: string, place: string] {
-  const under = limits.length > 0 ? ` with ${limits.map(formatLimit).join(' and ')}` : '';
-  return [
-    `The ${sense} ${objective}${under.replaceAll('<=', '≤').replaceAll('>=', '≥')} is at `,
-    formatPoint(parameters),
-  ];
+  return [`The ${sense} ${objective}${underLimits(limits)} is at `, formatPoint(parameters)];
 }
 
 /** The outputs that are numbers, with the solver's once it has checked them. */
@@ -38,8 +80,8 @@ export function optimumTable({ outputs, outputRanges, solved }: OptimumReport): 
     if (typeof value !== 'number') return [];
     const [low, high] = [Number(outputRanges[name].low), Number(outputRanges[name].high)];
     const checked =
-      solved && (Object.hasOwn(solved, name) ? withRange(Number(solved[name]), low, high)[0] : '');
-    return [[name, ...withRange(value, low, high), ...(checked === undefined ? [] : [checked])]];
+      solved && (Object.hasOwn(solved, name) ? valueAndRange(Number(solved[name]), low, high)[0] : '');
+    return [[name, ...valueAndRange(value, low, high), ...(checked === undefined ? [] : [checked])]];
   });
   return [['output', 'value', '90 % range', ...(solved ? ['solver'] : [])], ...rows];
 }

@@ -2,6 +2,7 @@ import type { FieldLayout } from '../../src/protocol/dashboardMessages';
 import { formatNumber } from '../../src/protocol/shared';
 import { button, Slider } from '../controls';
 import { element } from '../dom';
+import { nearestIndex } from './parameterAxes';
 
 /** For the span of the data. A forecast goes on at the same pace. */
 const PLAY_DURATION_MS = 5000;
@@ -18,6 +19,10 @@ export class TimeControl {
   constructor(onMove: () => void, key: string) {
     this.slider = new Slider('Time', onMove, key);
     this.slider.root.addEventListener('input', () => this.pause());
+    this.slider.allowTyping((time) => {
+      this.pause();
+      return void this.slider.moveTo(nearestIndex(this.layout?.times ?? [], time));
+    });
     this.root.append(this.slider.root, this.play);
   }
 

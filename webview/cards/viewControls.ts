@@ -1,6 +1,6 @@
 import type { FieldLayout, FrameRequest, Quantity } from '../../src/protocol/dashboardMessages';
 import { formatNumber, NO_COMPARISON } from '../../src/protocol/shared';
-import { Checkbox, Dropdown, Slider } from '../controls';
+import { button, Checkbox, Dropdown, Slider } from '../controls';
 import { element } from '../dom';
 import type { FieldStore } from '../fieldStore';
 import { warpFactors } from '../viewer/scene';
@@ -24,10 +24,12 @@ export class ViewControls {
   private readonly cutAxis: Dropdown;
   private readonly cutPlace: Slider;
   private readonly edges: Checkbox;
+  private readonly regionArea = element('div', 'regions');
+  private regions = new Map<string, Checkbox>();
 
   /** `ranges` words each span of the colours that is on offer. */
   constructor(
-    onChange: () => void,
+    private readonly onChange: () => void,
     private readonly ranges: [Range, string][],
   ) {
     this.field = new Dropdown('Field', onChange, 'field');
@@ -39,9 +41,18 @@ export class ViewControls {
     this.cutPlace = new Slider('Cut at', onChange, 'cut place');
     this.edges = new Checkbox('Edges', onChange, 'edges');
     const { field, against, range, warp, factor, cutAxis, cutPlace, edges } = this;
-    this.root.append(
-      ...[field, against, warp, factor, range, edges, cutAxis, cutPlace].map(({ root }) => root),
+    const others = [warp, factor, range, edges, cutAxis, cutPlace].map(({ root }) => root);
+    // In a low window, the lesser controls fold away to leave the picture its room.
+    const unfold = button(
+      'More',
+      'icon',
+      () => (unfold.textContent = this.root.classList.toggle('unfolded') ? 'Fewer' : 'More'),
+      'More or fewer controls of the picture',
     );
+    unfold.classList.add('unfold');
+    this.regionArea.setAttribute('role', 'group');
+    this.regionArea.setAttribute('aria-label', 'Regions');
+    this.root.append(field.root, against.root, unfold, this.regionArea, element('div', 'lesser', ...others));
   }
 
   get hasEdges(): boolean {
@@ -77,8 +88,20 @@ export class ViewControls {
       range: range === 'automatic' ? 'point' : range,
       warp: warp === NONE ? undefined : warp,
       cut: axis === NONE ? undefined : { axis: Number(axis), fraction: step / CUT_STEPS },
+      hidden: this.hiddenAmong(quantity.regions ?? []),
     };
     return { quantity, request, isHeld: range === 'automatic' };
+  }
+
+  /** Offers a box for each region, and gives those that are not ticked. */
+  private hiddenAmong(names: string[]): string[] {
+    if (JSON.stringify([...new Set(names)]) !== JSON.stringify([...this.regions.keys()])) {
+      this.regions = new Map(
+        names.map((name) => [name, new Checkbox(name, this.onChange, `region ${name}`, true)]),
+      );
+      this.regionArea.replaceChildren(...[...this.regions.values()].map(({ root }) => root));
+    }
+    return names.filter((name) => !this.regions.get(name)?.isChecked);
   }
 }
 

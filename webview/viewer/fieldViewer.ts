@@ -1,16 +1,19 @@
 import { element } from '../dom';
 import { readTheme } from '../plot/theme';
-import { arrange } from './arrangement';
+import { arrange, type Arrangement } from './arrangement';
 import { apparentSize, FLAT_POSE, panned, SPATIAL_POSE, turned, viewOf, zoomed, type Pose } from './camera';
 import { geometryOf, type Geometry } from './geometry';
 import { listenForGestures, type Gestures } from './gestures';
 import { loadVtkPainter } from './loadPainter';
 import type { Painter } from './painter';
+import { PaneTabs } from './paneTabs';
 import type { Scene } from './scene';
 import { ViewerPanel, type Setting } from './viewerPanel';
 
 /** A body in space may need this much more room once it is turned. */
 const TURNING_SLACK = 1.25;
+/** Where several pictures would each be smaller than this many pixels, one is shown at a time. */
+const LEAST_PICTURE = 170;
 
 export interface ViewerActions {
   /** A click on a node, or beside the body. */
@@ -24,6 +27,7 @@ export class FieldViewer {
   readonly root = element('div', 'viewer');
   lacksWebGl = false;
   private readonly grid = element('div', 'panels');
+  private readonly tabs = new PaneTabs(() => this.draw());
   private readonly panels: ViewerPanel[] = [];
   private scene?: Scene;
   private geometry?: Geometry;
@@ -35,7 +39,7 @@ export class FieldViewer {
   private pose?: Pose;
 
   constructor(private readonly actions: ViewerActions) {
-    this.root.append(this.grid);
+    this.root.append(this.grid, this.tabs.root);
     new ResizeObserver(() => this.drawSoon()).observe(this.root);
   }
 
@@ -65,13 +69,19 @@ export class FieldViewer {
     if (!scene || root.clientWidth === 0) return;
     if (this.painter?.isLost()) this.painter = undefined;
     if (!this.painter && !this.lacksWebGl) return void this.loadPainter();
-    const { shape, box, panes } = scene;
+    const { shape, box } = scene;
     if (this.geometry?.shape !== shape) this.geometry = geometryOf(shape);
-    const arrangement = arrange({ width: root.clientWidth, height: root.clientHeight }, panes.length, {
-      size: apparentSize(box, this.firstPose),
-      slack: shape.form === 'spatial' ? TURNING_SLACK : 1,
-      hasAxes: shape.form === 'flat' && shape.isGrid,
-    });
+    const size = apparentSize(box, this.firstPose);
+    const arranged = (count: number): Arrangement =>
+      arrange({ width: root.clientWidth, height: root.clientHeight }, count, {
+        size,
+        slack: shape.form === 'spatial' ? TURNING_SLACK : 1,
+        hasAxes: shape.form === 'flat' && shape.isGrid,
+      });
+    const isTight = arranged(scene.panes.length).fit * Math.max(...size) < LEAST_PICTURE;
+    const panes = this.tabs.shownAmong(scene.panes, isTight);
+    const arrangement = arranged(panes.length);
+    this.tabs.root.style.top = `${(root.clientHeight - arrangement.height) / 2}px`;
     const { fit, picture, columns } = arrangement;
     const view = viewOf(this.pose ?? this.firstPose, box, fit, picture.width, picture.height);
     const [geometry, painter, theme] = [this.geometry, this.painter, readTheme()];

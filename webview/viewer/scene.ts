@@ -1,15 +1,18 @@
 // What the viewer shows of a frame, as plain data.
-import type { FieldFrame, Shape } from '../../src/protocol/dashboardMessages';
-import { maximum, range } from '../../src/protocol/shared';
+import type { FieldFrame, Layer, Shape } from '../../src/protocol/dashboardMessages';
+import { formatNumber, maximum, range } from '../../src/protocol/shared';
 import { finiteLimits, type ColourScale } from '../plot/figure';
 import type { Box } from './camera';
 
 export interface Pane extends ColourScale {
   title: string;
+  /** One word for it. */
+  tab: string;
   /** For screen readers. */
   description: string;
   /** Absent at a time that the reference does not reach. */
   values?: Float32Array;
+  moves?: Float32Array;
   displacements?: Float32Array;
 }
 
@@ -43,40 +46,61 @@ export function warpFactors(limits: Box): number[] {
   return [...new Set([Number(usual.toPrecision(1)), ...others.sort((a, b) => a - b)])];
 }
 
+/** What to add to a layer's name where it is of another time than the frame. */
+export const atOwnTime = ({ time }: FieldFrame, layer?: Layer): string =>
+  layer && layer.time !== time ? ` at time ${formatNumber(layer.time, 4)}` : '';
+
 /** The prediction, and where there is something to compare it with, that and the error. */
-export function panesOf({ layers, quantity: { label }, against, error, limits }: FieldFrame): Pane[] {
+export function panesOf(frame: FieldFrame): Pane[] {
+  const { layers, quantity, against, error, limits } = frame;
   const shared = { limits: finiteLimits(limits), scale: 'sequential' } as const;
-  const named = (name: string): Pick<Pane, 'title' | 'description'> => ({
-    title: capitalised(name),
-    description: `${capitalised(name)} ${label}`,
+  const named = (name: string, when: string = ''): Pick<Pane, 'title' | 'tab' | 'description'> => ({
+    title: `${capitalised(name)}${when}`,
+    tab: capitalised(name),
+    description: `${capitalised(name)} ${quantity.label}${when}`,
   });
   const main = { ...layers[0], ...named(layers[0].name), ...shared };
   if (against === undefined) return [main];
-  const reach = error?.reach || 1;
+  const [reach, when] = [error?.reach || 1, atOwnTime(frame, layers.at(1))];
   return [
     main,
-    { ...layers.at(1), ...named(against), ...shared },
+    { ...layers.at(1), ...named(against, when), ...shared },
     {
-      title: `${main.title} − ${against}`,
-      description: `Error in ${label}`,
+      ...main,
+      title: when ? `Error${when}` : `${main.title} − ${against}`,
+      tab: 'Error',
+      description: `Error in ${quantity.label}${when}`,
       values: error?.values,
-      displacements: main.displacements,
       limits: [-reach, reach],
       scale: 'diverging',
     },
   ];
 }
 
-export function boxOf({ reach, form }: Shape, warpLimits: Box | undefined, factor: number): Box {
+export function boxOf(
+  { reach, form }: Shape,
+  { warpLimits, moveLimits }: Pick<FieldFrame, 'warpLimits' | 'moveLimits'>,
+  factor: number,
+): Box {
   return reach.map((half, k) => {
-    const [low, high] = (form === 'flat' && k === 2 ? undefined : warpLimits?.[k]) ?? [0, 0];
-    return [-half + factor * Math.min(low, 0), half + factor * Math.max(high, 0)];
+    if (form === 'flat' && k === 2) return [-half, half];
+    const [warp, move] = [warpLimits, moveLimits].map((limits) => [0, ...(limits?.[k] ?? [])]);
+    return [
+      -half + factor * Math.min(...warp) + Math.min(...move),
+      half + factor * Math.max(...warp) + Math.max(...move),
+    ];
   });
+}
+
+/** [vertices, 3]: the pane's own geometry, before any warp. */
+export function movedPoints({ points }: Shape, { moves }: Pick<Pane, 'moves'>): Float32Array {
+  return moves ? points.map((place, k) => place + (moves[k] || 0)) : points;
 }
 
 /** A header and a row for each value, with the coordinates of its vertex, or of its polygon's middle. */
 export function sceneRows(shape: Shape, panes: Pane[]): (string | number)[][] {
-  const { points, offsets, corners, isPerPolygon, nodes, form } = shape;
+  const { offsets, corners, isPerPolygon, nodes, form } = shape;
+  const points = movedPoints(shape, panes[0]);
   const [axes, filled] = [shape.axes.slice(0, form === 'flat' ? 2 : 3), panes.filter(({ values }) => values)];
   const rows = range(nodes.length).map((slot) => {
     const vertices = isPerPolygon ? [...corners.subarray(offsets[slot], offsets[slot + 1])] : [slot];

@@ -8,7 +8,7 @@ import { project, type View } from './camera';
 import { levelsOf, placesAt, type Geometry } from './geometry';
 import type { Colour, Painter, Picture } from './painter';
 import { vertexUnder } from './picking';
-import type { Pane, Scene } from './scene';
+import { movedPoints, type Pane, type Scene } from './scene';
 import { paintInSoftware } from './softwarePainter';
 
 /** What all the panels of one drawing have in common. */
@@ -110,9 +110,11 @@ export class ViewerPanel {
     { scene, geometry, view, theme, density }: Setting,
   ): Picture {
     const { shape, warpFactor, hasEdges, box } = scene;
-    const { displacements, limits, scale } = pane;
-    const places = this.cached.places([geometry, displacements, warpFactor], () =>
-      displacements ? placesAt(shape.points, geometry.vertices, displacements, warpFactor) : geometry.places,
+    const { moves, displacements, limits, scale } = pane;
+    const places = this.cached.places([geometry, moves, displacements, warpFactor], () =>
+      (moves ?? displacements)
+        ? placesAt(movedPoints(shape, pane), geometry.vertices, displacements, warpFactor)
+        : geometry.places,
     );
     const edges = hasEdges ? geometry.edges : geometry.outline;
     const isOnColour = hasEdges || shape.form === 'spatial';

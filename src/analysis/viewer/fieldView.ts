@@ -1,7 +1,6 @@
 import type { StateLayout } from '../../data/stateLayout';
-import { row } from '../../numerics/matrix';
 import { intervalOf } from '../../numerics/resampling';
-import { lastOf, range } from '../../numerics/vector';
+import { lastOf, minimumBy, range } from '../../numerics/vector';
 import {
   NO_COMPARISON,
   type FieldFrame,
@@ -11,20 +10,12 @@ import {
   type NodeHistory,
   type Quantity,
 } from '../exploration';
-import { coordinatesOf } from './domain';
-import { drawablesOf, type Drawable, type Warp } from './quantities';
-import {
-  displacementsAt,
-  errorLimitsOver,
-  extremes,
-  limitsAt,
-  limitsOver,
-  liveliestTime,
-  valuesAt,
-  warpLimitsAt,
-} from './readings';
-import { blended, ShapeMaker, type Drawing } from './shapes';
+import { drawablesOf, type Drawable } from './quantities';
+import { errorLimitsOver, extremes, limitsAt, limitsOver, liveliestTime, valuesAt } from './readings';
+import { regionsOf } from './regions';
+import { blended, ShapeMaker } from './shapes';
 import type { Evolution, Population, States } from './states';
+import { displacements, displacementLimits, motionOf, movedPlace } from './warps';
 
 /** All that there is to draw at one point. */
 export interface Subject {
@@ -43,19 +34,29 @@ function covers({ times }: Evolution, time: number): boolean {
   return time >= times[0] - slack && time <= lastOf(times) + slack;
 }
 
+/** The time itself if it is one of the snapshots', and else the nearest of those. Between them nothing is known. */
+function nearestSnapshot({ times }: Evolution, time: number): number {
+  const below = intervalOf(times, time);
+  const nearest = minimumBy([...times.subarray(below, below + 2)], (one) => Math.abs(one - time));
+  return Math.abs(nearest - time) <= TIME_SLACK * (lastOf(times) - times[0]) ? time : nearest;
+}
+
 const sizeOf = ([low, high]: number[]): number => Math.max(-low, high);
 
 /** Turns states with one layout into frames for the page. Only the values that will be seen are worked out and sent. */
 export class FieldView {
   private readonly drawables: Drawable[];
-  private readonly makers = new Map<unknown, ShapeMaker>();
+  private readonly makers = new Map<unknown, { hidden: string; maker: ShapeMaker }>();
 
   constructor(layout: StateLayout) {
     this.drawables = drawablesOf(layout);
   }
 
   get quantities(): Quantity[] {
-    return this.drawables.map(({ quantity }) => quantity);
+    return this.drawables.map(({ quantity, domain }) => ({
+      ...quantity,
+      regions: regionsOf(domain).map(({ name }) => name),
+    }));
   }
 
   /** The index among `stops` of the time at which the first quantity has most to show. */
@@ -70,24 +71,30 @@ export class FieldView {
   frame(request: FrameRequest, time: number, { main, pairs, populations }: Subject): FieldFrame {
     const drawable = this.drawable(request.quantity);
     const { quantity, domain, isMasked } = drawable;
-    const drawing = this.makerFor(drawable).draw(request.cut);
+    const drawing = this.makerFor(drawable, request.hidden).draw(request.cut);
     const warp = drawable.warps.find(({ variable }) => variable.name === request.warp);
+    // As the warp, the motion can be magnified. Otherwise it is drawn true to scale.
+    const motion = warp?.variable.isCoordinates ? undefined : motionOf(drawable);
     const pair = chosenPair(pairs, request.against);
     const others = pairs.map(([, other]) => other).filter((other) => other !== pair?.[1]);
     // Curves can lie over one another, so all are drawn.
     const shown = [...(pair ?? [main]), ...(pair && quantity.form === 'curve' ? others : [])].filter(
       (one) => one === main || covers(one, time),
     );
-    const states = shown.map((one) => one.at(Float64Array.of(time)));
-    const values = states.map((own) => {
+    const times = shown.map((one) => (one === main ? time : nearestSnapshot(one, time)));
+    const states = shown.map((one, k) => one.at(Float64Array.of(times[k])));
+    const drawnValues = (own: States): Float64Array => {
       const all = blended(drawing.ofValues, valuesAt(own, drawable, drawing.ofValues.nodes).data);
       return isMasked && quantity.form === 'curve'
         ? all.map((value, k) => (isMasked(drawing.shape.nodes[k]) ? NaN : value))
         : all;
-    });
+    };
+    const values = states.map(drawnValues);
     const layers = shown.map(({ name }, k): Layer => ({
       name,
+      time: times[k],
       values: new Float32Array(values[k]),
+      moves: motion && displacements(states[k], drawable, motion, drawing),
       displacements: warp && displacements(states[k], drawable, warp, drawing),
     }));
     const spans = {
@@ -100,8 +107,10 @@ export class FieldView {
       frame: (): number[] => values.slice(0, 2).flatMap((own) => extremes(own)),
     };
     const isOwnRange = request.range === 'frame';
+    const predicted = (): Float64Array =>
+      times[1] === time ? values[0] : drawnValues(main.at(Float64Array.of(times[1])));
     const misses =
-      shown[1] && shown[1] === pair?.[1] ? values[0].map((value, k) => value - values[1][k]) : undefined;
+      shown[1] && shown[1] === pair?.[1] ? predicted().map((value, k) => value - values[1][k]) : undefined;
     return {
       quantity,
       time,
@@ -118,16 +127,9 @@ export class FieldView {
         },
       warpLimits:
         warp &&
-        domain.order.map((axis, k) =>
-          extremes(
-            (request.range === 'samples' ? populations : [main])
-              .flatMap(
-                (population) => warpLimitsAt(population, warp, drawing.ofVertices.nodes).at(axis) ?? [],
-              )
-              .map((limit) => limit / domain.axes[k].scale),
-          ),
-        ),
-      notes: domain.notes,
+        displacementLimits(request.range === 'samples' ? populations : [main], drawable, warp, drawing),
+      moveLimits: motion && displacementLimits([...populations, main], drawable, motion, drawing),
+      notes: [...shown.flatMap(({ caveat }) => caveat ?? []).slice(0, 1), ...domain.notes],
       warnings: [],
     };
   }
@@ -136,7 +138,7 @@ export class FieldView {
   history(request: HistoryRequest, times: Float64Array, { main, pairs }: Subject): NodeHistory {
     const drawable = this.drawable(request.quantity);
     const { domain, quantity } = drawable;
-    const place = coordinatesOf(domain, request.node);
+    const place = movedPlace(main, drawable, request.node);
     return {
       quantity,
       place: range({ curve: 1, flat: 2, spatial: 3 }[domain.form]).map((k) => ({
@@ -152,31 +154,14 @@ export class FieldView {
   }
 
   /** Quantities share their shapes, unless each may have a mask of its own. */
-  private makerFor({ domain, isMasked }: Drawable): ShapeMaker {
-    const maker = this.makers.get(isMasked ?? domain) ?? new ShapeMaker(domain, isMasked);
-    this.makers.set(isMasked ?? domain, maker);
+  private makerFor({ domain, isMasked }: Drawable, hidden: string[] = []): ShapeMaker {
+    const [known, key] = [this.makers.get(isMasked ?? domain), JSON.stringify(hidden)];
+    const maker = known?.hidden === key ? known.maker : new ShapeMaker(domain, isMasked, hidden);
+    this.makers.set(isMasked ?? domain, { hidden: key, maker });
     return maker;
   }
 }
 
 function chosenPair(pairs: Subject['pairs'], name?: string): Subject['pairs'][number] | undefined {
   return name === NO_COMPARISON ? undefined : (pairs.find(([, other]) => other.name === name) ?? pairs.at(0));
-}
-
-/** [vertices, 3], along the shape's axes and in its units. */
-function displacements(
-  states: States,
-  { domain }: Drawable,
-  warp: Warp,
-  { ofVertices }: Drawing,
-): Float32Array {
-  const vectors = row(displacementsAt(states, warp, ofVertices.nodes), 0);
-  const result = new Float32Array(3 * ofVertices.from.length);
-  domain.order.slice(0, domain.form === 'flat' ? 2 : 3).forEach((axis, k) => {
-    if (axis < warp.fields.length)
-      blended(ofVertices, vectors, warp.fields.length, axis).forEach(
-        (value, vertex) => (result[3 * vertex + k] = value / domain.axes[k].scale),
-      );
-  });
-  return result;
 }

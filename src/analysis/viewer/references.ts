@@ -28,6 +28,10 @@ export interface Known {
   measurement?: Measurement;
 }
 
+const REMESHED = "The case is interpolated from its own mesh onto the model's.";
+const COMPRESSED =
+  'The compressed sample is what the model kept of this case, and not its data. The true error can be far larger.';
+
 const stored = (name: string, trajectory: Trajectory): Evolution =>
   storedEvolution(name, trajectory, trajectory.times);
 
@@ -58,23 +62,29 @@ export class References {
     const isNoisy = isSample && config.noise.level > 0;
     return {
       references: [
-        stored('reference', solution),
-        ...(isNoisy ? [stored('noisy data', this.asTrainedOn(solution, point))] : []),
+        this.asData(solution, 'reference'),
+        ...(isNoisy ? [this.asData(this.asTrainedOn(solution, point), 'noisy data')] : []),
       ],
       measurement: measurementOf(point, [errors[0], errors[1] ?? { relative: NaN, scaled: NaN }]),
     };
   }
 
-  /** A test case, or the sample with this index, without any solve. The run holds each sample denoised, should its file be gone. */
+  /** What is known at a point without any solve. The run holds each sample compressed, should its file be gone or noisy. */
   async recall(point: Point, sample: number): Promise<Known & { history?: History }> {
     const data = await this.readCase(point, sample >= 0).catch(() => undefined);
     if (isDriven(this.model))
       return {
-        references: data ? [stored('data', data)] : [],
+        references: data ? [this.asData(data)] : [],
         history: data?.history ?? this.givenHistory(point),
       };
-    if (data && (sample < 0 || !whiteNoiseOf(data))) return { references: [stored('data', data)] };
-    return { references: [...this.denoised(sample), ...(data ? [stored('noisy data', data)] : [])] };
+    if (data && (sample < 0 || !whiteNoiseOf(data))) return { references: [this.asData(data)] };
+    return { references: [...(data ? [this.asData(data, 'noisy data')] : []), ...this.compressed(sample)] };
+  }
+
+  /** A case with a mesh of its own has been interpolated onto the model's, and is named for that. */
+  private asData(trajectory: Trajectory, name: string = 'data'): Evolution {
+    const own = stored(name, trajectory);
+    return this.model.layout.isMorphed ? { ...own, name: `remeshed ${name}`, caveat: REMESHED } : own;
   }
 
   private open(): Source {
@@ -102,22 +112,25 @@ export class References {
     return withNoise(clean, this.config.noise.level, this.config.seed, point);
   }
 
-  private denoised(sample: number): Evolution[] {
+  private compressed(sample: number): Evolution[] {
     const { space, times, surrogate, samples } = this.readBaseline();
     const coordinates =
       sample >= 0 && sample < samples.rows ? kindOf(surrogate).sampleOf?.(surrogate, sample) : undefined;
     if (!coordinates) return [];
     const at = (wanted: Float64Array): ReturnType<Evolution['at']> =>
       decodedStates(space, times.length > 1 ? resample(coordinates, times, wanted) : coordinates);
-    return [evolution('denoised data', times, at)];
+    return [{ ...evolution('compressed sample', times, at), caveat: COMPRESSED }];
   }
 
   private async readCase(point: Point, isSample: boolean): Promise<Trajectory | undefined> {
-    if (this.config.problem.type !== 'data') return undefined;
+    if (!['data', 'command'].includes(this.config.problem.type)) return undefined;
     const { problem } = this.open();
     const isTest = problem.cases?.test.some((one) => pointKey(one) === pointKey(point));
-    if (!isSample && !isTest) return undefined;
-    const found = await problem.solve(point);
+    problem.batch?.readAs(this.model.layout);
+    const found = await (problem.cases && (isSample || isTest)
+      ? problem.solve(point)
+      : problem.readSolved?.(point));
+    if (!found) return undefined;
     const model =
       found.history && isDriven(this.model) ? underHistory(this.model, found.history) : this.model;
     return comparable(isSample ? this.asTrainedOn(found, point) : found, model, point);

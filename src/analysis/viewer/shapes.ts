@@ -7,6 +7,7 @@ import { coordinateOf, surfaceOf, type Plane, type Surface } from '../../mesh/su
 import { range } from '../../numerics/vector';
 import type { Cut, Shape } from '../exploration';
 import { coordinatesOf, type Domain } from './domain';
+import { aroundCells, hiddenCells } from './regions';
 
 /** Value k lies `fractions[k]` of the way from the value at `nodes[from[k]]` to that at `nodes[to[k]]`. */
 export interface Blend {
@@ -52,21 +53,21 @@ export function blended(
   return result;
 }
 
-/** Makes the drawings of one domain, without its masked nodes. Finding a volume's outside is slow, so that is done once. */
+/** Makes the drawings of one domain, without its masked nodes and hidden regions. Finding a volume's outside is slow, so that is done once. */
 export class ShapeMaker {
+  private readonly domain: Domain;
   private readonly cells: Int32Array;
   private outside?: Faces;
   private latest?: { key: string; drawing: Drawing };
 
-  constructor(
-    private readonly domain: Domain,
-    isMasked?: (node: number) => boolean,
-  ) {
-    const { mesh, location } = domain;
-    this.cells = shownCells(
-      mesh,
-      (cell) => !isMasked || !(location === 'cell' ? isMasked(cell) : pointsOf(mesh, cell).some(isMasked)),
-    );
+  constructor(whole: Domain, isMasked?: (node: number) => boolean, hidden: string[] = []) {
+    const [{ mesh, location }, isHidden] = [whole, hiddenCells(whole, hidden)];
+    const hasValues = (cell: number): boolean =>
+      !isMasked || !(location === 'cell' ? isMasked(cell) : pointsOf(mesh, cell).some(isMasked));
+    this.cells = shownCells(mesh, (cell) => !isHidden?.[cell] && hasValues(cell));
+    if (isHidden && this.cells.length === 0)
+      throw new Error('This field has no values in the regions that are shown.');
+    this.domain = isHidden ? aroundCells(whole, this.cells) : whole;
   }
 
   draw(cut?: Cut): Drawing {

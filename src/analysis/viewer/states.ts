@@ -20,6 +20,8 @@ export interface Evolution extends Population {
   /** Its snapshots' times. */
   times: Float64Array;
   at(times: Float64Array): States;
+  /** To be said wherever it is drawn. */
+  caveat?: string;
 }
 
 /** How many values are looked at to fix a range, and from how few and how many states. */
@@ -37,7 +39,7 @@ export function evolution(name: string, times: Float64Array, at: Evolution['at']
   return { name, times, at, spread: (count) => at(spreadTimes(times, count)) };
 }
 
-function gathered({ rows, columns, data }: Matrix, indices: Int32Array): Matrix {
+export function gathered({ rows, columns, data }: Matrix, indices: Int32Array): Matrix {
   const result = zeros(rows, indices.length);
   for (let i = 0, to = 0; i < rows; i++)
     for (let k = 0; k < indices.length; k++) result.data[to++] = data[i * columns + indices[k]];

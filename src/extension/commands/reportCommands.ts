@@ -1,27 +1,28 @@
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
+import { pathTo, type Fresh } from '../../analysis/keptReports';
+import { formatLimit } from '../../analysis/optimise/limits';
+import { USUAL_SAMPLES } from '../../analysis/sweep/sampleCounts';
 import type { OutputConfigs } from '../../config/outputSchema';
 import { formatPoint } from '../../config/wording';
-import { formatCsv } from '../../formats/text/table';
-import type { Point } from '../../parameters/ranges';
+import type { ParameterRanges, Point } from '../../parameters/ranges';
 import type { Reports } from '../../protocol/dashboardMessages';
 import type { Asked } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';
 import { ForegroundWork } from '../jobs/foregroundWork';
 import { notify } from '../notify';
 import { runsWithModels, type FoundRun } from '../state/catalog';
-import type { Origin } from '../state/reportShelf';
 import { shownRun, type Workbench } from '../state/workbench';
 import { writeOutput } from './addOutput';
 import { inputNames } from '../../config/problemSchema';
-import { askForGoal, askForHistory, askForMeasurements, askForOutput, askForSamples } from './reportPrompts';
+import { askForGoals, askForHistory, askForMeasurements, askForOutput } from './reportPrompts';
+import { askForSweep } from './sweepPrompt';
 import { resolveConfig, resolveRun, type Target } from './targets';
 import { requireTrust } from './trust';
 
 /** A run's model, opened in a child process with the config's outputs. */
 interface Opened extends FoundRun {
   work: ForegroundWork;
-  origin: Origin;
   asked: Asked;
   /** The outputs that are numbers. */
   scalars: string[];
@@ -40,7 +41,6 @@ async function open(found: FoundRun, work: ForegroundWork): Promise<Opened> {
     ...found,
     ...names,
     work,
-    origin: { run, configPath, outputs },
     asked: { run: run.folder.path, outputs },
   };
 }
@@ -58,10 +58,15 @@ async function withScalar(opened: Opened): Promise<Opened | undefined> {
   return open({ experiment, run }, work);
 }
 
+const numericAmong = (ranges: ParameterRanges): string[] =>
+  Object.entries(ranges).flatMap(([name, { values }]) => (values ? [] : name));
+
 /** The commands that put a model to work. Each ends in a card of the dashboard. */
 export class ReportCommands {
   /** As last typed, for each config. Limits that could not be met are then quick to mend. */
-  private readonly limits = new Map<string, string[] | undefined>();
+  private readonly limits = new Map<string, string[]>();
+  /** The runs whose solver is at work on their optimum. */
+  private readonly checking = new Set<string>();
 
   constructor(
     private readonly workbench: Workbench,
@@ -70,80 +75,84 @@ export class ReportCommands {
 
   sweep(target: Target): Promise<void> {
     return this.withModel(target, 'a number', async (opened) => {
-      const { work, asked, origin, experiment } = opened;
-      const samples = await askForSamples();
-      const swept =
-        samples && (await work.withProgress(`Sweeping ${experiment.name}`, 'sweep', { ...asked, samples }));
-      if (!swept) return;
-      this.workbench.reports.put('sweep', { ...swept, origin });
-      this.show(opened, 'sweep');
+      const { work, asked, scalars, experiment, run } = opened;
+      const ranges = run.folder.readConfig().parameters;
+      const last = this.workbench.reports.of(run, 'sweep')?.report;
+      const { samples = USUAL_SAMPLES, distributions = {}, limits = [] } = last ?? {};
+      const settings = await askForSweep(ranges, [...scalars, ...numericAmong(ranges)], {
+        samples,
+        distributions,
+        limits,
+      });
+      const fresh =
+        settings && (await work.withProgress(`Sweeping ${experiment.name}`, 'sweep', { ...asked, settings }));
+      if (fresh) this.show(opened, 'sweep', fresh);
     });
   }
 
   optimise(target: Target): Promise<void> {
     return this.withModel(target, 'a number', async (opened) => {
-      const { work, asked, origin, scalars, experiment, run } = opened;
-      const parameters = Object.entries(run.folder.readConfig().parameters);
-      const numeric = parameters.flatMap(([name, { values }]) => (values ? [] : name));
-      const goal = await askForGoal(scalars, numeric, this.limits.get(experiment.configPath));
-      if (!goal) return;
-      this.limits.set(experiment.configPath, goal.limits);
-      const report = await work.withProgress(`Optimising ${experiment.name}`, 'optimise', { ...asked, goal });
-      if (!report) return;
-      this.workbench.reports.put('optimum', { report, origin });
-      this.show(opened, 'optimum', report.parameters);
+      const { work, asked, scalars, experiment, run } = opened;
+      const kept = this.workbench.reports.of(run, 'optimum')?.report.limits.map(formatLimit);
+      const goals = await askForGoals(
+        scalars,
+        numericAmong(run.folder.readConfig().parameters),
+        this.limits.get(experiment.configPath) ?? kept ?? [],
+      );
+      if (!goals) return;
+      const [{ minimise, maximise, limits }, title] = [goals, `Optimising ${experiment.name}`];
+      this.limits.set(experiment.configPath, limits);
+      if (minimise.length + maximise.length > 1) {
+        const fresh = await work.withProgress(title, 'front', { ...asked, goals });
+        return fresh && this.show(opened, 'front', fresh, fresh.report.front[fresh.report.knee].parameters);
+      }
+      const goal = { minimise: minimise.at(0), maximise: maximise.at(0), limits };
+      const fresh = await work.withProgress(title, 'optimise', { ...asked, goal });
+      if (fresh) this.show(opened, 'optimum', fresh, fresh.report.parameters);
     });
   }
 
   calibrate(target: Target): Promise<void> {
     return this.withModel(target, 'no output', async (opened) => {
-      const { work, asked, origin, experiment } = opened;
+      const { work, asked, experiment } = opened;
       const given = await askForMeasurements(dirname(experiment.configPath));
-      const report =
+      const fresh =
         given &&
         (await work.withProgress(`Calibrating ${experiment.name}`, 'calibrate', { ...asked, ...given }));
-      if (!report) return;
-      this.workbench.reports.put('calibration', { report, origin });
-      this.show(opened, 'calibration', report.point);
+      if (fresh) this.show(opened, 'calibration', fresh, fresh.report.point);
     });
   }
 
   /** Solves once at the optimum that the dashboard shows. */
   async checkOptimum({ runPath }: Target): Promise<void> {
     const { catalog, reports } = this.workbench;
-    const run = catalog.findRun(runPath)?.run;
-    const shelved = run && reports.of(run).optimum;
-    if (!shelved || shelved.isBeingChecked || !requireTrust()) return;
-    const [{ report: optimum, origin }, work] = [shelved, new ForegroundWork(this.workbench)];
+    const found = catalog.findRun(runPath);
+    const kept = found && reports.of(found.run, 'optimum');
+    if (!kept || this.checking.has(found.run.folder.path) || !requireTrust()) return;
+    const [{ experiment, run }, { report: optimum, origin }] = [found, kept];
     const request = {
       run: run.folder.path,
       outputs: origin.outputs,
-      configPath: origin.configPath,
-      inputs: origin.inputs,
+      configPath: experiment.isMissing ? undefined : experiment.configPath,
+      inputs: origin.inputs && pathTo(run.folder, origin.inputs),
       optimum,
     };
-    shelved.isBeingChecked = true;
+    const work = new ForegroundWork(this.workbench);
+    this.checking.add(request.run);
     try {
-      const report = await work.withProgress(
+      const fresh = await work.withProgress(
         `Solving at ${formatPoint(optimum.parameters)}`,
         'checkOptimum',
         request,
       );
       // A solve can take long enough for another optimum to be found meanwhile.
-      if (report && reports.of(run).optimum === shelved) reports.put('optimum', { report, origin });
+      if (fresh && reports.of(run, 'optimum')?.made === kept.made)
+        reports.put(run, 'optimum', { ...fresh, origin });
     } finally {
-      shelved.isBeingChecked = false;
+      this.checking.delete(request.run);
       work.worker.dispose();
+      catalog.refresh();
     }
-  }
-
-  async saveSweep({ runPath }: Target): Promise<void> {
-    const found = this.workbench.catalog.findRun(runPath);
-    const rows = found && this.workbench.reports.of(found.run).sweep?.rows;
-    if (!rows) return;
-    const defaultUri = vscode.Uri.file(join(dirname(found.experiment.configPath), 'sweep.csv'));
-    const uri = await vscode.window.showSaveDialog({ defaultUri });
-    if (uri) await vscode.workspace.fs.writeFile(uri, Buffer.from(formatCsv(rows)));
   }
 
   /** The target's run, or else the one that the dashboard shows of the open config, or else its newest with a model. */
@@ -177,13 +186,19 @@ export class ReportCommands {
       const inputs =
         ready && isDriven ? await askForHistory(dirname(found.experiment.configPath)) : undefined;
       if (ready && (inputs !== undefined || !isDriven))
-        await use({ ...ready, asked: { ...ready.asked, inputs }, origin: { ...ready.origin, inputs } });
+        await use({ ...ready, asked: { ...ready.asked, inputs } });
     } finally {
       work.worker.dispose();
     }
   }
 
-  private show({ experiment: { configPath }, run }: FoundRun, reveal: keyof Reports, point?: Point): void {
+  private show<Kind extends keyof Reports>(
+    { experiment: { configPath }, run }: FoundRun,
+    reveal: Kind,
+    fresh: Fresh<Kind>,
+    point?: Point,
+  ): void {
+    this.workbench.reports.put(run, reveal, fresh);
     this.workbench.selection.set({ configPath, runPath: run.folder.path, point }, 'command');
     this.dashboard.show({ reveal });
   }

@@ -2,8 +2,6 @@
 // The prompts outlast the focus, which a dashboard may take back between two of them.
 import * as vscode from 'vscode';
 import { parseLimit } from '../../analysis/optimise/limits';
-import type { Goal } from '../../analysis/optimise/optimise';
-import { MAX_SAMPLES, MIN_SAMPLES, USUAL_SAMPLES } from '../../analysis/sweep/sampleCounts';
 import { messageOf } from '../../config/inputError';
 import type { OutputConfig, OutputConfigs } from '../../config/outputSchema';
 import { suggest } from '../../config/suggestion';
@@ -35,70 +33,94 @@ export async function askForOutput(
   return picked?.entry;
 }
 
-export async function askForSamples(): Promise<number | undefined> {
-  const typed = await vscode.window.showInputBox({
-    ignoreFocusOut: true,
-    title: 'Sweep',
-    prompt: 'How many points should be spread over the ranges?',
-    value: String(USUAL_SAMPLES),
-    validateInput: (text) =>
-      /^\d+$/.test(text.trim()) && Number(text) >= MIN_SAMPLES && Number(text) <= MAX_SAMPLES
-        ? undefined
-        : `Enter a whole number from ${MIN_SAMPLES} to ${MAX_SAMPLES}.`,
-  });
-  return typed === undefined ? undefined : Number(typed);
-}
-
-function limitComplaint(text: string, names: string[]): string | undefined {
+/** Why a check of what is being typed throws, if it does. */
+export function complaintOf(check: () => unknown): string | undefined {
   try {
-    const unknown = listed(text)
-      .map(parseLimit)
-      .find(({ name }) => !names.includes(name));
-    return (
-      unknown &&
-      `"${unknown.name}" is no parameter, and no output that is a number. ${suggest(unknown.name, names)}`
-    );
+    return void check();
   } catch (error) {
-    return messageOf(error).replace(', with quotes in a shell', '');
+    return withoutLinks(messageOf(error).replace(', with quotes in a shell', ''));
   }
 }
 
-/** `limits` are offered again, as they were typed the last time. */
-export async function askForGoal(
+function checkLimits(text: string, names: string[]): void {
+  for (const { name } of listed(text).map(parseLimit))
+    if (!names.includes(name))
+      throw new Error(`"${name}" is no parameter, and no output that is a number. ${suggest(name, names)}`);
+}
+
+/** `limits` are offered again, as they were the last time. */
+export async function askForLimits(
+  title: string,
+  names: string[],
+  limits: string[],
+): Promise<string[] | undefined> {
+  const typed = await vscode.window.showInputBox({
+    ignoreFocusOut: true,
+    title,
+    prompt: 'Any limits, with semicolons between them. Leave this empty for none.',
+    placeHolder: `${names[0]} <= 900`,
+    value: limits.join('; '),
+    validateInput: (text) => complaintOf(() => checkLimits(text, names)),
+  });
+  return typed === undefined ? undefined : listed(typed);
+}
+
+interface Aim extends vscode.QuickPickItem {
+  name: string;
+  sense: 'minimise' | 'maximise';
+}
+
+/** One goal, or two to trade off. */
+export async function askForGoals(
   outputs: string[],
   parameters: string[],
-  limits: string[] = [],
-): Promise<Goal | undefined> {
+  limits: string[],
+): Promise<Record<Aim['sense'] | 'limits', string[]> | undefined> {
   const names = [...new Set([...outputs, ...parameters])];
-  const items = names.flatMap((name) => {
-    const description = outputs.includes(name) ? undefined : 'a parameter, under limits on the outputs';
+  const aims = names.flatMap((name): Aim[] => {
+    const description = outputs.includes(name) ? undefined : 'a parameter';
     return [
-      { label: withoutIcons(`Minimise ${name}`), description, goal: { minimise: name } },
-      { label: withoutIcons(`Maximise ${name}`), description, goal: { maximise: name } },
+      { label: withoutIcons(`Minimise ${name}`), description, name, sense: 'minimise' },
+      { label: withoutIcons(`Maximise ${name}`), description, name, sense: 'maximise' },
     ];
   });
-  const picked = await vscode.window.showQuickPick(items, {
-    ignoreFocusOut: true,
-    title: 'Optimise',
-    placeHolder: 'What is the goal?',
-  });
-  const typed =
-    picked &&
-    (await vscode.window.showInputBox({
-      ignoreFocusOut: true,
-      title: picked.label,
-      prompt: 'Any limits, with semicolons between them. Leave this empty for none.',
-      placeHolder: `${outputs[outputs.length - 1]} <= 900`,
-      value: limits.join('; '),
-      validateInput: (text) => withoutLinks(limitComplaint(text, names) ?? ''),
-    }));
-  return typed === undefined ? undefined : { ...picked?.goal, limits: listed(typed) };
+  const pick = <Item extends vscode.QuickPickItem>(
+    items: Item[],
+    placeHolder: string,
+  ): Thenable<Item | undefined> =>
+    vscode.window.showQuickPick(items, { ignoreFocusOut: true, title: 'Optimise', placeHolder });
+  const both = { label: '$(arrow-swap) Trade off two goals', description: 'the Pareto front' };
+  const picked = await pick(
+    [...aims.slice(0, 2 * outputs.length), both, ...aims.slice(2 * outputs.length)],
+    'What is the goal?',
+  );
+  const first = picked === both ? await pick(aims, 'What is the first goal?') : (picked as Aim | undefined);
+  if (!first) return undefined;
+  const others = aims.filter(({ name }) => name !== first.name);
+  const second = picked === both ? await pick(others, 'What is the second goal?') : first;
+  if (!second) return undefined;
+  const chosen = [...new Set([first, second])];
+  const title = chosen.map(({ label }) => label).join(' and ');
+  const [typed, namesTo] = [
+    await askForLimits(title, names, limits),
+    (wanted: Aim['sense']): string[] => chosen.flatMap(({ name, sense }) => (sense === wanted ? name : [])),
+  ];
+  return typed && { minimise: namesTo('minimise'), maximise: namesTo('maximise'), limits: typed };
 }
 
 export async function askForHistory(folder: string): Promise<string | undefined> {
   const files = await vscode.window.showOpenDialog({
     title: 'A history: a table with the times first, and a column for each input',
     openLabel: 'Use History',
+    defaultUri: vscode.Uri.file(folder),
+  });
+  return files?.[0].fsPath;
+}
+
+export async function askForMesh(folder: string): Promise<string | undefined> {
+  const files = await vscode.window.showOpenDialog({
+    title: "A new design's mesh, in any solver's format",
+    openLabel: 'Predict on It',
     defaultUri: vscode.Uri.file(folder),
   });
   return files?.[0].fsPath;

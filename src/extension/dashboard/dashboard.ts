@@ -11,6 +11,9 @@ import { shownRun, type Workbench } from '../state/workbench';
 import { Panel, type PanelOwner } from './panel';
 import { comparisonView, runView } from './viewModels';
 
+/** What a report was made from may lie anywhere, and no watcher tells of a change to it. */
+const POLL_MS = 2000;
+
 function namesCases(configPath: string): boolean {
   try {
     return findSpots(readTextFile(configPath)).some(({ kind }) => kind === 'cases');
@@ -31,6 +34,7 @@ export class Dashboard implements vscode.Disposable {
   private toReveal?: Revealed;
   /** Data are read again when a config or a table is saved. */
   private saves = 0;
+  private readonly poll = setInterval(() => this.update(), POLL_MS);
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(
@@ -85,6 +89,7 @@ export class Dashboard implements vscode.Disposable {
   }
 
   dispose(): void {
+    clearInterval(this.poll);
     this.panel?.forgetPage();
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
@@ -127,7 +132,8 @@ export class Dashboard implements vscode.Disposable {
       configPath,
       vscode.workspace.isTrusted,
       run ? stampOf(run) : this.saves,
-      run && reports.stampOf(run),
+      run && reports.stampOf(run, configPath),
+      run && configPath && reports.outputsOf(configPath),
       compared.map((found) => stampOf(found.run)),
     ]);
     if (state === this.sent) return;
@@ -147,8 +153,13 @@ export class Dashboard implements vscode.Disposable {
       if (damage) throw new Error(damage);
       const canRun = vscode.workspace.isTrusted && modelStamp !== undefined;
       const source = panel.connect(canRun ? shown : undefined, `${modelStamp} ${record?.status}`);
-      const reports = this.workbench.reports.viewsOf(run);
-      panel.post({ type: 'run', view: { ...runView(run, title, source), reports } });
+      const [{ reports }, { configPath }] = [this.workbench, shown];
+      const view = {
+        ...runView(run, title, source),
+        reports: reports.viewsOf(run, configPath),
+        outputsStamp: configPath && JSON.stringify(reports.outputsOf(configPath)),
+      };
+      panel.post({ type: 'run', view });
     } catch (error) {
       panel.connect(undefined);
       panel.post({ type: 'empty', title, message: messageOf(error), canTrain: false });

@@ -24,7 +24,7 @@ export class ExplorerLink {
     return this.process.call('screen', { path });
   }
 
-  /** `file` is the history to load. */
+  /** `file` is the history to load, or the mesh to open. */
   async ask(question: Question, file?: string): Promise<Answer> {
     const { shown, process } = this;
     try {
@@ -50,6 +50,8 @@ export class ExplorerLink {
           type: 'loadedResponse',
           response: await process.call('response', { shown, request: { point, file } }),
         };
+      if (type === 'openMesh' || type === 'closeMesh')
+        return { type: 'layoutOfMesh', layout: await process.call('useMesh', { shown, point, file }) };
       if (type === 'wantLayout')
         return { type: 'layout', layout: await process.call('layout', { shown, point }) };
       const details = await process.call(type === 'solveHere' ? 'solveHere' : 'details', { shown, point });

@@ -8,13 +8,20 @@ import {
   type HostToPage,
   type PageKind,
   type PageToHost,
+  type Question,
 } from '../../protocol/dashboardMessages';
 import type { Shown } from '../../protocol/workerMessages';
-import { askForHistory } from '../commands/reportPrompts';
+import { askForHistory, askForMesh } from '../commands/reportPrompts';
 import { notify } from '../notify';
-import type { Workbench } from '../state/workbench';
+import { shownRun, type Workbench } from '../state/workbench';
 import { ExplorerLink } from './explorerLink';
 import { pageHtml, webviewOptions } from './page';
+
+/** The questions that need a file, which only the user may choose. */
+const FILE_PROMPTS: Partial<Record<Question['type'], (folder: string) => Promise<string | undefined>>> = {
+  loadHistory: askForHistory,
+  openMesh: askForMesh,
+};
 
 /** What a panel leaves to whoever decides what it shows. */
 export interface PanelOwner {
@@ -100,6 +107,10 @@ export class Panel {
       return this.save(`${message.name}.png`, Buffer.from(message.base64, 'base64'));
     if (message.type === 'saveCsv')
       return this.save(`${message.name}.csv`, Buffer.from(formatCsv(message.rows)));
+    if (message.type === 'saveReport') {
+      const run = shownRun(this.workbench);
+      return run && this.save(`${message.kind}.csv`, this.workbench.reports.tableOf(run, message.kind));
+    }
     if (message.type === 'ready') {
       this.forgetPage();
       this.isReady = true;
@@ -107,9 +118,16 @@ export class Panel {
     if (!('source' in message)) return this.owner.receive(message);
     const { link } = this;
     if (link?.source !== message.source) return undefined;
-    const file = message.type === 'loadHistory' ? await askForHistory(this.owner.folder()) : undefined;
-    if (message.type === 'loadHistory' && file === undefined) return undefined;
-    const answer = await link.ask(message, file);
+    const askForFile = FILE_PROMPTS[message.type];
+    const file = await askForFile?.(this.owner.folder());
+    if (askForFile && file === undefined) return undefined;
+    const answering = link.ask(message, file);
+    if (message.type === 'openMesh')
+      void vscode.window.withProgress(
+        { location: vscode.ProgressLocation.Notification, title: 'Fitting the model to the mesh' },
+        () => answering,
+      );
+    const answer = await answering;
     if (link === this.link) this.post({ ...answer, source: link.source });
     // The measurement is now in the run, for the editor to show too.
     return message.type === 'solveHere' && this.workbench.catalog.refresh();
