@@ -7,8 +7,10 @@ import { registerCodeLenses } from './editor/codeLenses';
 import { registerDiagnostics } from './editor/diagnostics';
 import { ErrorProviders } from './editor/errorProviders';
 import { OutputProviders } from './editor/outputProviders';
-import { onActivity } from './jobs/activities';
+import { onActivity, workOn } from './jobs/activities';
 import { JobQueue } from './jobs/jobQueue';
+import { jobOf } from './jobs/jobs';
+import { KeptQueue } from './jobs/keptQueue';
 import { ExperimentsView } from './sidebar/experimentsView';
 import { Catalog, isConfig } from './state/catalog';
 import { ReportShelf } from './state/reportShelf';
@@ -47,6 +49,21 @@ function followTheWork(workbench: Workbench): vscode.Disposable {
   );
 }
 
+const RECOVERY_MS = 2000;
+
+/** Goes on with the jobs that waited when a window closed. Its process may outlast a reload, so this keeps looking. */
+function recoverQueue({ catalog, queue, log }: Workbench): vscode.Disposable {
+  const isAtWork = (id: number): boolean =>
+    catalog.experiments.some(({ runs }) => runs.some((run) => workOn(run)?.processId === id));
+  const recover = async (): Promise<void> => {
+    await catalog.ready;
+    if (vscode.workspace.isTrusted) queue.recover((order) => jobOf(order, log), isAtWork);
+  };
+  void recover();
+  const timer = setInterval(() => void recover(), RECOVERY_MS);
+  return new vscode.Disposable(() => clearInterval(timer));
+}
+
 /** VS Code's JSON support completes and checks a config by its schema, but wakes by itself only for its own languages. */
 function wakeJsonSupport(): void {
   void vscode.extensions.getExtension('vscode.json-language-features')?.activate();
@@ -56,7 +73,9 @@ export function activate(context: vscode.ExtensionContext): void {
   wakeJsonSupport();
   const workerScript = context.asAbsolutePath('dist/worker.js');
   const log = vscode.window.createOutputChannel('WgLaSDI');
-  const [catalog, selection, queue] = [new Catalog(), new Selection(), new JobQueue(workerScript, log)];
+  const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+  const kept = new KeptQueue(context.globalStorageUri.fsPath, String(folders));
+  const [catalog, selection, queue] = [new Catalog(), new Selection(), new JobQueue(workerScript, log, kept)];
   const workbench: Workbench = {
     extensionUri: context.extensionUri,
     workerScript,
@@ -79,6 +98,7 @@ export function activate(context: vscode.ExtensionContext): void {
     workbench.reports,
     ...Object.values(panels),
     followTheWork(workbench),
+    recoverQueue(workbench),
     new ExperimentsView(workbench),
     new ErrorProviders(workbench),
     new OutputProviders(workbench),

@@ -32,6 +32,8 @@ export interface Verdict {
   isConfirmed: boolean;
   /** The same for each field, where there are several. */
   fields: (FieldError & { estimated?: number; measured?: number })[];
+  /** And for each result that the solver reported, in the scaled error. These have models of their own, and are not graded. */
+  results: Verdict['fields'];
   /** The checks that refuted an optimum. */
   refutations: { at: Point; cause: string }[];
   /** The largest error among the solves outside the ranges, which do not count. */
@@ -96,6 +98,10 @@ export function verdictOf(
       unseen.length >= FEWEST_CONFIRMING ||
       (unseen.length > 0 && !!evaluation && evaluation.against !== 'training cases'),
     fields: isWhole ? fields.map((one) => ({ ...one, error: one.measured ?? one.error })) : fields,
+    results: (record.results ?? []).map((one) => ({
+      ...one,
+      error: worstOf([one.estimated, one.measured ?? 0]),
+    })),
     refutations: all.flatMap(({ parameters: at, refutation: cause }) => (cause ? { at, cause } : [])),
     outside: outside.length > 0 ? worstOf(outside.map((one) => one.error)) : undefined,
   };

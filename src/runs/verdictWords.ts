@@ -24,6 +24,9 @@ export function whereMeasured({ testCases, solves }: NonNullable<Verdict['measur
     .join(' and ');
 }
 
+const poorResults = ({ results }: Verdict): Verdict['results'] =>
+  results.filter(({ error }) => !(error < POOR_ERROR));
+
 export function gradeWord({ grade, isConfirmed }: Verdict): string {
   return isConfirmed ? grade : `probably ${grade}`;
 }
@@ -47,6 +50,8 @@ export function describeVerdict(verdict: Verdict): { word: string; reason: strin
         ? `${bound}, as measured ${whereMeasured(measured)}.`
         : `${bound} by the estimate, and ${formatPercent(measured.error)} at worst ${whereMeasured(measured)}.`,
     isPartly && `The other fields are better: ${formatByField(better)}.`,
+    poorResults(verdict).length > 0 &&
+      `Poor among the reported results: ${formatByField(poorResults(verdict))}.`,
     !measured &&
       (outside === undefined ? 'Nothing is measured yet.' : 'Nothing is measured within the ranges.'),
     outside !== undefined && `Outside the ranges, ${formatPercent(outside)} was measured.`,
@@ -90,6 +95,12 @@ export function adviceOn(verdict: Verdict, record: RunRecord): string[] {
   }
   if (refuted.length > 0)
     return [...refuted, 'Add the solve as a sample, or tighten the limits, and optimise again.'];
+  if (poorResults(verdict).length > 0)
+    return [
+      `Do not rely on ${poorResults(verdict)
+        .map(({ name }) => name)
+        .join(', ')} yet. Add simulations, or narrow the ranges.`,
+    ];
   if (!isConfirmed)
     return [
       hasCases ? MARK_TEST_CASES : 'Measure the true error with Evaluate, or at one point with "Solve here".',

@@ -3,6 +3,7 @@ import { formatPoint } from '../../src/protocol/shared';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
 import { lossFigure, residualFigure, roundsFigure } from './curveFigures';
+import { scatteredOf } from './mapFigure';
 import { profileFigures } from './profileFigures';
 
 /** A card with no controls, which is hidden while `describe` has nothing to show. */
@@ -55,7 +56,7 @@ export function profilesCard(store: Store): Section {
   const section = plainCard('Error along each parameter', () => {
     const { view } = store;
     const figures = view && Object.keys(view.ranges).length > 2 ? profileFigures(view) : [];
-    const dots = view?.scattered.length ? ' Dots are measured.' : '';
+    const dots = view && scatteredOf(view).length > 0 ? ' Dots are measured.' : '';
     const note = `The ${view?.measured ? 'measured' : 'estimated'} ${view?.measure} error over the other parameters: the worst is solid, and the mean dashed.${dots}`;
     return figures.length > 0 ? [figures, note] : undefined;
   });

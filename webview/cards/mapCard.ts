@@ -5,7 +5,7 @@ import {
   formatPercent,
   formatPoint,
   formatRange,
-  hasCandidateGrid,
+  namesOutsideRange,
   parametersOnly,
   placeOf,
   plural,
@@ -22,6 +22,7 @@ import { casesOf } from './caseChoice';
 import { logButton } from './failuresCard';
 import {
   availableQuantities,
+  isSliceOf,
   mapFigure,
   mapLayer,
   marksOf,
@@ -32,6 +33,22 @@ import {
 import { badgeUnder, nearestIndex } from './parameterAxes';
 import { ParameterSliders } from './parameterSliders';
 import { PlaneChoice } from './planeChoice';
+import { addSampleButton } from './solvesCard';
+
+/** Whether the solver has been run at a point that is no case. */
+function isAddable(view: RunView, point: Point): boolean {
+  const isCase = casesOf(view).some((one) => pointKey(one.point) === pointKey(point));
+  const isInside = namesOutsideRange(view.ranges, point).length === 0;
+  return !!view.source && !isCase && isInside && figuresAt(view, point).measured !== undefined;
+}
+
+function describePicks({ picksLargest, record }: RunView, count: number): string {
+  const residual = record.indicator === 'residual' ? ', weighted by the residual' : '';
+  const reason = picksLargest
+    ? 'where the residual was largest'
+    : `to lower the uncertainty most over all the ranges${residual}. That need not be where this map peaks`;
+  return `${count > 1 ? `The ${count} orange samples were` : 'The orange sample was'} picked next, ${reason}.`;
+}
 
 function describePoint(view: RunView, point: Point, justMeasured: number | undefined): string {
   const { measured = justMeasured, estimate, isBorrowed, isOutsideRange } = figuresAt(view, point);
@@ -86,18 +103,19 @@ export class MapCard implements Section {
       ...(failure
         ? [`: the solve ${failure.cause}. `, logButton(failure)]
         : [unbroken(describePoint(view, point, this.store.details?.measurement?.error))]),
+      ...(isAddable(view, point) ? [' ', addSampleButton(point)] : []),
     );
     const quantity = this.quantity.offer(
       availableQuantities(view).map((name) => [name, quantityName(view, name)]),
     ) as Quantity;
     const names = Object.keys(view.ranges);
     this.axes = this.plane.offer(names);
-    const isSliced = hasCandidateGrid(view.ranges);
-    this.slices.render(names.filter((name) => isSliced && !this.axes.includes(name)));
 
     this.lastRound = view.rounds.length - (view.estimates ? 0 : 1);
     const round = Math.max(this.lastRound - this.roundsBack, 0);
     this.layer = mapLayer(view, quantity, round);
+    const isSliced = isSliceOf(view.ranges, this.layer);
+    this.slices.render(names.filter((name) => isSliced && !this.axes.includes(name)));
     this.round.root.hidden = quantity !== 'indicator' || this.lastRound < 1;
     this.round.show(
       round,
@@ -116,11 +134,11 @@ export class MapCard implements Section {
     this.badges = figure.badges ?? [];
     const notes = [
       `Circles are the samples, in the order added${this.layer.tests?.length ? ', and squares the test cases' : ''}. Click to select a point.`,
-      !isSliced && 'Each cell shows the largest value over all other parameters.',
+      this.layer.solves?.length && 'Diamonds were solved since.',
+      !isSliced && names.length > 2 && 'Each cell shows the largest value over all other parameters.',
       this.layer.failed?.length && 'Red crosses are solves that failed.',
       this.layer.optimum && 'The star is the optimum.',
-      this.layer.pick &&
-        `The orange sample was picked next: the largest ${view.record.indicator === 'residual' ? 'indicator not too near another sample' : 'uncertainty'}.`,
+      this.layer.picks?.length && describePicks(view, this.layer.picks.length),
       figure.image?.isOwn &&
         `Dots mark the ${quantity === 'indicator' ? 'scored candidates' : 'measured points'}; other cells take the nearest one's colour.`,
       figure.badges?.some(({ emphasis }) => emphasis === 'faint') && 'Faint ones lie in other slices.',

@@ -5,7 +5,9 @@ import {
   candidateIndex,
   candidatePoints,
   hasCandidateGrid,
+  parametersOnly,
   placeOf,
+  pointKey,
   valueAt,
 } from '../../src/protocol/shared';
 import { finiteLimits, type Axis, type Badge, type Figure } from '../plot/figure';
@@ -30,9 +32,12 @@ export interface Layer {
   title: string;
   values: number[];
   samples: Point[];
-  /** The sample that this map led to. */
-  pick?: Point;
+  /** The samples that this map led to. */
+  picks?: Point[];
+  /** Where the values are measurements at scattered points: each at its own place. */
+  exact?: { point: Point; value: number }[];
   tests?: Point[];
+  solves?: Point[];
   failed?: Point[];
   optimum?: Point;
 }
@@ -40,16 +45,29 @@ export interface Layer {
 /** In the order of a map's badges. */
 export function marksOf({
   samples,
-  pick,
+  picks = [],
+  solves = [],
   tests = [],
   failed,
   optimum,
 }: Layer): ReturnType<typeof markedPoints> {
-  return markedPoints([...samples, ...(pick ? [pick] : [])], tests, failed, optimum);
+  // The star of an optimum stands for its check too.
+  const solved = solves.filter((point) => !optimum || pointKey(parametersOnly(point)) !== pointKey(optimum));
+  return markedPoints([...samples, ...picks], tests, failed, optimum, solved);
+}
+
+/** Every measurement that is not part of a whole grid of them, each point once. */
+export function scatteredOf({ scattered, measurements, solves }: RunView): RunView['scattered'] {
+  return [
+    ...new Map(
+      [...scattered, ...measurements, ...solves].map((one) => [pointKey(one.parameters), one]),
+    ).values(),
+  ];
 }
 
 /** The best knowledge of the error first. A few scattered measurements make a poor map, so the estimate comes before them. */
-export function availableQuantities({ estimates, measured, scattered }: RunView): Quantity[] {
+export function availableQuantities(view: RunView): Quantity[] {
+  const [{ estimates, measured }, scattered] = [view, scatteredOf(view)];
   const known: (Quantity | undefined | false)[] = [
     measured && 'measured',
     estimates && 'estimated',
@@ -65,7 +83,8 @@ export function testCasesOf({ largest, scattered }: RunView): RunView['scattered
 }
 
 /** Errors measured at scattered points, each in the cell nearest to it. */
-function onNearestCandidates({ ranges, scattered }: RunView, key: 'error' | 'baselineError'): number[] {
+function onNearestCandidates(view: RunView, key: 'error' | 'baselineError'): number[] {
+  const [{ ranges }, scattered] = [view, scatteredOf(view)];
   const values = Array<number>(candidateCount(ranges)).fill(NaN);
   for (const measurement of scattered.toSorted((a, b) => a[key] - b[key]))
     values[candidateIndex(ranges, measurement.parameters).index] = measurement[key];
@@ -93,12 +112,18 @@ function bareLayer(view: RunView, quantity: Quantity, round: number): Layer | un
       measured: measured?.errors ?? onNearestCandidates(view, 'error'),
       baseline: measured?.baselineErrors ?? onNearestCandidates(view, 'baselineError'),
     }[quantity];
+    const key = quantity === 'baseline' ? 'baselineError' : 'error';
+    const isScattered = quantity !== 'estimated' && !measured;
     return (
       errors && {
         title: `${QUANTITIES[quantity].replace('error', `${view.measure} error`)} (%)`,
         values: errors.map((error) => 100 * error),
         samples,
+        exact: isScattered
+          ? scatteredOf(view).map((one) => ({ point: one.parameters, value: 100 * one[key] }))
+          : undefined,
         tests: testCasesOf(view).map(({ parameters }) => parameters),
+        solves: view.solves.filter(({ place }) => place !== 'sample').map(({ parameters }) => parameters),
       }
     );
   }
@@ -108,7 +133,8 @@ function bareLayer(view: RunView, quantity: Quantity, round: number): Layer | un
   const { candidates, indicators, samples: count } = rounds[round];
   const values = Array<number>(candidateCount(ranges)).fill(NaN);
   candidates.forEach((candidate, k) => (values[candidate] = indicators[k]));
-  return { title, values, samples: samples.slice(0, count), pick: samples.at(count) };
+  const picks = samples.slice(count, rounds.at(round + 1)?.samples);
+  return { title, values, samples: samples.slice(0, count), picks };
 }
 
 /** Each NaN replaced by the nearest value, on a grid `width` wide. */
@@ -134,6 +160,11 @@ function largestInCells(ranges: ParameterRanges, values: number[], names: string
   return cells;
 }
 
+/** Few scattered measurements would lie in any one slice, so they are all shown together. */
+export function isSliceOf(ranges: ParameterRanges, layer?: Layer): boolean {
+  return hasCandidateGrid(ranges) && !layer?.exact;
+}
+
 /**
  * A curve along one parameter, or a heat map over two. With more, it is the slice through `point` of a grid of
  * candidates, or the whole of a space-filling set, seen along the other parameters.
@@ -144,17 +175,17 @@ export function mapFigure(
   point: Point,
   [xName, yName]: string[],
 ): Figure {
-  const { title, values, samples, pick } = layer;
+  const { title, values, samples, picks = [], exact } = layer;
   const indexOf = (at: Point): number => candidateIndex(ranges, at).index;
   const placeIn = (at: Point, name: string): number => placeOf(ranges[name], at[name]);
   const axisOf = (name: string): Axis => parameterAxis(name, ranges[name], samples);
-  const [x, isSliced] = [axisValues(ranges[xName]), hasCandidateGrid(ranges)];
+  const [x, isSliced] = [axisValues(ranges[xName]), isSliceOf(ranges, layer)];
   const badgesAt = (heightOf: (sample: Point) => number): Badge[] =>
     marksOf(layer).map(({ point: own, ...look }) => {
       const inSlice =
         !isSliced ||
         indexOf({ ...point, [xName]: own[xName], ...(yName && { [yName]: own[yName] }) }) === indexOf(own);
-      const emphasis = own === pick ? 'strong' : inSlice ? 'normal' : 'faint';
+      const emphasis = picks.includes(own) ? 'strong' : inSlice ? 'normal' : 'faint';
       return { x: placeIn(own, xName), y: heightOf(own), emphasis, ...look };
     });
 
@@ -169,10 +200,10 @@ export function mapFigure(
       series: [
         {
           label: title,
-          x: scored.map((k) => x[k]),
-          y: scored.map((k) => values[k]),
+          x: exact?.map((one) => placeIn(one.point, xName)) ?? scored.map((k) => x[k]),
+          y: exact?.map(({ value }) => value) ?? scored.map((k) => values[k]),
           colour: 0,
-          style: ranges[xName].values ? 'points' : 'markers',
+          style: exact || ranges[xName].values ? 'points' : 'markers',
         },
       ],
       badges: badgesAt(() => 0.06 * top),

@@ -33,16 +33,18 @@ export function nearestIndex(values: number[], value: number): number {
 
 export const OPTIMUM_LOOK = { text: 'optimum', shape: 'star' } as const;
 
-/** The samples, the test cases, the failed solves and the optimum, each with its look on a map. */
+/** The samples, the test cases, the later solves, the failed ones and the optimum, each with its look on a map. */
 export function markedPoints(
   samples: Point[],
   tests: Point[],
   failed: Point[] = [],
   optimum?: Point,
+  solves: Point[] = [],
 ): (Pick<Badge, 'text' | 'shape'> & { point: Point })[] {
   return [
     ...samples.map((point, k) => ({ point, text: String(k + 1), shape: 'circle' as const })),
     ...tests.map((point, k) => ({ point, text: `T${k + 1}`, shape: 'square' as const })),
+    ...solves.map((point) => ({ point, text: 'solved', shape: 'diamond' as const })),
     ...failed.map((point) => ({ point, text: 'failed', shape: 'cross' as const })),
     ...(optimum ? [{ point: optimum, ...OPTIMUM_LOOK }] : []),
   ];

@@ -1,27 +1,59 @@
 import type { DataView, RunView } from '../../src/protocol/dashboardMessages';
 import {
+  describeVerdict,
   formatByField,
   formatDuration,
   formatPercent,
   headlineOf,
-  maximum,
   MEASURE_MEANINGS,
   WEIGHTED_NORM,
   plural,
 } from '../../src/protocol/shared';
 import { button } from '../controls';
-import { element } from '../dom';
+import { element, unbroken } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
-import { verdictOf } from './verdict';
 
-function describeStatus({ status, progress, message, samples, seconds, model }: RunView['record']): string {
+const PROVISIONAL = { word: 'Provisional', reason: 'this model will be replaced as the training goes on.' };
+
+function describeStatus({ record, evaluating }: RunView): string {
+  const { status, progress, message, samples, seconds, model } = record;
+  if (evaluating) return `Evaluating: ${evaluating.stage}, ${Math.floor(100 * evaluating.fraction)} %`;
   if (status === 'finished')
     return `Finished: ${plural(samples.length, 'sample')} in ${formatDuration(seconds)}${model ? `. Model: ${model}` : ''}`;
   if (status !== 'running') return message ?? status;
   const stage = progress?.stage ?? 'starting';
   return `${stage[0].toUpperCase()}${stage.slice(1)}${progress?.remainingSeconds === undefined ? '' : `, about ${formatDuration(progress.remainingSeconds)} left`}`;
+}
+
+/** Each figure that is known, under its label. A model that is still training has only an estimate. */
+function figuresOf({ record, verdict, largest, measure }: RunView): [label: string, text: string][] {
+  const { measured, fields = [], results = [] } = verdict ?? {};
+  const onSamples = !measured && largest?.against === 'training cases' ? largest : undefined;
+  const errors = {
+    [`Measured max ${measure} error`]: measured?.error,
+    [`Max ${measure} error on training cases`]: onSamples?.error,
+    [`Estimated max ${measure} error`]: verdict ? verdict.estimated : headlineOf(record).estimated,
+    [`Baseline max ${measure} error`]: (measured ?? onSamples)?.baselineError,
+    'Carrying cases between meshes': record.shapeErrors?.morph,
+    'Remeshing alone': record.shapeErrors?.meshes,
+  };
+  const byField = (key: 'measured' | 'estimated'): string =>
+    formatByField(
+      [...fields, ...results].flatMap(({ name, [key]: error }) =>
+        error === undefined ? [] : { name, error },
+      ),
+    );
+  const all: [string, string][] = [
+    ...Object.entries(errors).map(([label, error]): [string, string] => [
+      label,
+      error === undefined ? '' : formatPercent(error),
+    ]),
+    ['Measured by field', byField('measured')],
+    ['Estimated by field', byField('estimated')],
+  ];
+  return all.filter(([, text]) => text);
 }
 
 function describeCases({ cases, action }: DataView): string {
@@ -59,7 +91,6 @@ export class Summary implements Section {
   );
 
   constructor(private readonly store: Store) {
-    this.bar.setAttribute('aria-label', 'Training progress');
     this.showEmpty('', '', false);
   }
 
@@ -77,45 +108,35 @@ export class Summary implements Section {
       return this.offer(data.action ?? false);
     }
     if (!view) return;
-    const { record, largest } = view;
-    [this.title.textContent, this.status.textContent] = [view.title, describeStatus(record)];
+    const { record, largest, evaluating } = view;
+    const progress = record.status === 'running' ? record.progress : evaluating;
+    [this.title.textContent, this.status.textContent] = [view.title, describeStatus(view)];
     this.status.classList.toggle('problem', record.status === 'failed' || record.status === 'diverged');
-    this.bar.hidden = record.status !== 'running';
-    this.bar.value = record.progress?.fraction ?? 0;
+    this.bar.hidden = record.status !== 'running' && !evaluating;
+    this.bar.value = progress?.fraction ?? 0;
+    this.bar.setAttribute('aria-label', evaluating ? 'Evaluation progress' : 'Training progress');
     this.offer(
-      record.status === 'running'
+      !this.bar.hidden
         ? 'stop'
         : record.status === 'interrupted'
           ? 'resume'
           : record.status === 'finished' && !!view.source && !largest && 'evaluate',
     );
 
-    const { measure, estimated, measured } = headlineOf(record);
-    const solved = maximum([estimated ?? NaN, ...view.measurements.map(({ error }) => error)]);
-    const figures = [
-      [
-        largest?.against === 'training cases'
-          ? `Max ${measure} error on training cases`
-          : `Measured max ${measure} error`,
-        largest?.error,
-      ],
-      // An estimate that a measurement has overtaken says nothing more.
-      [`Estimated max ${measure} error`, estimated === undefined || solved === measured ? undefined : solved],
-      [`Baseline max ${measure} error`, largest?.baselineError],
-    ] as const;
-    const known = [
-      ...figures.flatMap(([label, error]) => (error === undefined ? [] : [[label, formatPercent(error)]])),
-      ...(view.byField ? [['Measured by field', formatByField(view.byField)]] : []),
-      ...(record.estimatedByField ? [['Estimated by field', formatByField(record.estimatedByField)]] : []),
-    ].map(([label, text]) => element('div', '', element('dt', '', label), element('dd', '', text)));
-    this.figures.title = MEASURE_MEANINGS[measure];
+    const known = figuresOf(view).map(([label, text]) =>
+      element('div', '', element('dt', '', label), element('dd', '', text)),
+    );
+    this.figures.title = MEASURE_MEANINGS[view.measure];
     if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));
     this.figures.replaceChildren(...known);
     this.figures.hidden = known.length === 0;
-    const verdict = verdictOf(view);
-    this.verdict.hidden = !verdict;
-    this.verdict.dataset.grade = verdict?.grade;
-    this.verdict.replaceChildren(element('strong', '', `${verdict?.word}:`), ` ${verdict?.reason}`);
+    const words = view.verdict
+      ? describeVerdict(view.verdict)
+      : record.status === 'running' && view.hasModel && PROVISIONAL;
+    this.verdict.hidden = !words;
+    this.verdict.dataset.grade = view.verdict?.grade ?? 'open';
+    if (words)
+      this.verdict.replaceChildren(element('strong', '', `${words.word}:`), ` ${unbroken(words.reason)}`);
   }
 
   private offer(action: keyof Summary['buttons'] | false): void {

@@ -1,12 +1,11 @@
 // The cards that hold words and tables, and no chart.
-import { formatPercent, formatValue, maximum } from '../../src/protocol/shared';
+import { adviceOn, formatPercent, formatValue, stageShares } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { element, table, tableRow } from '../dom';
 import type { Store } from '../store';
 import { capitalised } from '../viewer/scene';
 import type { Section } from './card';
 import { saveTable } from './cardTools';
-import { adviceFor } from './verdict';
 
 const STAGES: Record<string, string | undefined> = {
   basis: 'What the modes leave out of the data',
@@ -14,6 +13,7 @@ const STAGES: Record<string, string | undefined> = {
   dynamics: 'What the latent ODE misses at the samples',
   interpolation: 'What is lost between the samples',
   histories: 'What is lost under a history that the model has not seen',
+  unforeseen: 'What was measured beyond all that training expected',
 };
 
 /** It is hidden while `describe` gives nothing, and built anew only when what `shows` gives has changed, so that it keeps the focus. */
@@ -37,15 +37,15 @@ export function textCard(title: string, shows: () => unknown, describe: () => No
 export function adviceCard(store: Store): Section {
   const advice = (): string[] => {
     const { view } = store;
-    if (view?.record.status !== 'finished') return [];
+    if (!view?.verdict) return [];
     // The advice itself says why a model is poor, and a case's findings have their own card.
     const findings = (view.record.findings ?? []).filter(
       (one) => one.code !== 'poorModel' && !one.parameters,
     );
     return [
       ...findings.map(({ code, message }) => (code === 'idleParameters' ? message : capitalised(message))),
-      adviceFor(view),
-    ].filter(Boolean);
+      ...adviceOn(view.verdict, view.record),
+    ];
   };
   return textCard('Advice', advice, () => advice().map((text) => element('p', '', text)));
 }
@@ -71,21 +71,21 @@ export function suggestionsCard(store: Store): Section {
 }
 
 export function stagesCard(store: Store): Section {
-  const stages = (): [string, number][] =>
-    Object.entries((store.view?.record.status === 'finished' && store.view.record.diagnosis?.errors) || {});
-  return textCard('Error by stage', stages, () => {
-    const largest = maximum(stages().map(([, error]) => error));
-    const rows = stages().map(([stage, error]) => {
-      const bar = Object.assign(element('progress', ''), {
-        value: Number.isFinite(error) ? error / largest || 0 : 1,
-      });
+  const shows = (): { shares: [string, number][]; error?: number } => {
+    const { verdict, record } = store.view ?? {};
+    return { shares: verdict && record ? stageShares(verdict, record) : [], error: verdict?.error };
+  };
+  return textCard('Error by stage', shows, () => {
+    const { shares, error = NaN } = shows();
+    const rows = shares.map(([stage, share]) => {
+      const bar = Object.assign(element('progress', ''), { value: share });
       bar.setAttribute('aria-label', stage);
-      return Object.assign(tableRow('td', [stage, bar, formatPercent(error)]), {
+      return Object.assign(tableRow('td', [stage, bar, `${share.toFixed(2)} of it`]), {
         title: STAGES[stage] ?? '',
       });
     });
-    const note = element('p', 'note', 'The scaled error that each stage typically adds to those before it.');
-    return rows.length > 0 ? [element('table', 'bars', ...rows), note] : [];
+    const note = `The largest error is ${formatPercent(error)}. These are the stages' shares of its square, as they typically divide it.`;
+    return rows.length > 0 ? [element('table', 'bars', ...rows), element('p', 'note', note)] : [];
   });
 }
 

@@ -54,8 +54,8 @@ export interface Badge {
   y: number;
   text: string;
   emphasis: 'faint' | 'normal' | 'strong';
-  /** A sample is a circle, a test case a square, a failed solve a cross, and an optimum a star. The last two bear no text. */
-  shape: 'circle' | 'square' | 'cross' | 'star';
+  /** A sample is a circle, a test case a square, a later solve a diamond, a failed one a cross, and an optimum a star. The last three bear no text. */
+  shape: 'circle' | 'square' | 'diamond' | 'cross' | 'star';
 }
 
 export interface Figure {

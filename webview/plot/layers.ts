@@ -157,11 +157,18 @@ function drawBadge(
   if (isSign) return drawSign(ctx, x, y, shape);
   const radius = isCrowded ? DOT_RADIUS : BADGE_RADIUS;
   ctx.beginPath();
-  ctx.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, shape === 'circle' ? radius : radius / 4);
+  if (shape === 'diamond')
+    for (const k of [0, 1, 2, 3, 4])
+      ctx.lineTo(
+        x + 0.8 * radius * Math.sin((k * Math.PI) / 2),
+        y + 0.8 * radius * Math.cos((k * Math.PI) / 2),
+      );
+  else
+    ctx.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, shape === 'circle' ? radius : radius / 4);
   Object.assign(ctx, { strokeStyle: '#000000', lineWidth: 2 }).stroke();
   ctx.fillStyle = emphasis === 'strong' ? '#ff9d3c' : shape === 'circle' ? '#ffffff' : '#ffd9ec';
   ctx.fill();
-  if (isCrowded) return;
+  if (isCrowded || shape === 'diamond') return;
   Object.assign(ctx, {
     fillStyle: '#000000',
     font: `600 10px ${theme.font}`,

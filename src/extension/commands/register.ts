@@ -30,6 +30,7 @@ export function registerCommands(
     stop: (target) => training.stop(target),
     resume: (target) => training.resume(target),
     evaluate: (target) => training.evaluate(target),
+    addSamples: (target) => training.addSamples(target),
     sweep: (target) => reports.sweep(target),
     saveSweep: (target) => reports.saveSweep(target),
     optimise: (target) => reports.optimise(target),

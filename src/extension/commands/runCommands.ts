@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { messageOf } from '../../config/inputError';
 import { LOG_FILE, RECORD_FILE, RunFolder } from '../../runs/runFolder';
 import type { Dashboard } from '../dashboard/dashboard';
+import { activities } from '../jobs/activities';
 import { WorkerProcess } from '../jobs/workerProcess';
 import { notify } from '../notify';
 import type { RunSummary } from '../state/runSummary';
@@ -119,6 +119,7 @@ export class RunCommands {
     if (!newName || newName === name) return;
     await vscode.workspace.fs.rename(vscode.Uri.file(folder.path), vscode.Uri.file(pathFor(newName)));
     await catalog.search();
+    this.dashboard.followRename(folder.path, pathFor(newName));
     if (selection.current?.runPath === folder.path)
       selection.set({ ...selection.current, runPath: pathFor(newName) }, 'command');
   }
@@ -160,9 +161,14 @@ export class RunCommands {
     if (runs.size === 0 || !(await confirm(`Move ${names} to the trash?`, 'Move to Trash'))) return;
     try {
       await remove(true);
-    } catch (error) {
+    } catch {
       // Remote machines and network drives often have no trash.
-      if (await confirm(`${messageOf(error)}\n\nDelete ${names} permanently?`, 'Delete Permanently'))
+      if (
+        await confirm(
+          `${names} cannot be moved to the trash, as there may be none here. Delete permanently?`,
+          'Delete Permanently',
+        )
+      )
         await remove(false);
     }
     this.workbench.catalog.refresh();
@@ -175,7 +181,11 @@ export class RunCommands {
     return !!configPath;
   }
 
-  private isIdle({ record, folder }: RunSummary): boolean {
-    return record?.status !== 'running' && !this.workbench.queue.jobs.some(({ run }) => run === folder.path);
+  private isIdle({ folder }: RunSummary): boolean {
+    // A job that waits to add samples will read the run that it begins with.
+    const isNeeded = this.workbench.queue.jobs.some(
+      ({ order }) => order.kind === 'training' && order.request.from?.run === folder.path,
+    );
+    return !isNeeded && !activities(this.workbench).some(({ run }) => run === folder.path);
   }
 }

@@ -11,9 +11,9 @@ import type { RequestOf } from '../../protocol/workerMessages';
 import type { Dashboard } from '../dashboard/dashboard';
 import { mistakeRange } from '../editor/diagnostics';
 import { activities } from '../jobs/activities';
-import type { Job } from '../jobs/jobQueue';
-import { evaluationJob, trainingJob } from '../jobs/jobs';
-import { notify } from '../notify';
+import { jobOf } from '../jobs/jobs';
+import type { Order } from '../jobs/keptQueue';
+import { notify, withoutIcons } from '../notify';
 import type { Workbench } from '../state/workbench';
 import { isFinished, resolveConfig, resolveRun, type Target } from './targets';
 import { requireTrust } from './trust';
@@ -56,9 +56,18 @@ export class TrainingCommands {
     const config = await this.saveAndRead(configPath);
     this.workbench.selection.set({ configPath }, 'command');
     this.dashboard.show();
-    this.enqueue(
-      trainingJob({ config, configPath, backend: backendSetting(configPath) }, this.workbench.log),
-    );
+    this.enqueue({ kind: 'training', request: { config, configPath, backend: backendSetting(configPath) } });
+  }
+
+  /** Trains a new run on a run's samples and the target's point, or else all its solves. The run itself stays as it is. */
+  async addSamples(target: Target): Promise<void> {
+    if (!requireTrust()) return;
+    const found = await resolveRun(this.workbench, target, 'finished run', isFinished);
+    if (!found) return;
+    const [{ configPath }, { folder }] = [found.experiment, found.run];
+    const from = { run: folder.path, points: target.point && [target.point] };
+    const request = { config: folder.readConfig(), configPath, from, backend: backendSetting(configPath) };
+    this.enqueue({ kind: 'training', request });
   }
 
   /** With the run's own config, so that later edits do not stand in the way. */
@@ -72,18 +81,8 @@ export class TrainingCommands {
     );
     if (!found) return;
     const [{ configPath }, { folder }] = [found.experiment, found.run];
-    this.enqueue(
-      trainingJob(
-        {
-          config: folder.readConfig(),
-          configPath,
-          out: folder.path,
-          resume: true,
-          backend: backendSetting(configPath),
-        },
-        this.workbench.log,
-      ),
-    );
+    const request = { config: folder.readConfig(), configPath, out: folder.path, resume: true };
+    this.enqueue({ kind: 'training', request: { ...request, backend: backendSetting(configPath) } });
   }
 
   async evaluate(target: Target): Promise<void> {
@@ -93,13 +92,11 @@ export class TrainingCommands {
     const { experiment, run } = found;
     const { problem, parameters } = run.folder.readConfig();
     const points = problem.type === 'command' ? await askForSolves(candidateCount(parameters)) : Infinity;
-    if (points !== undefined)
-      this.enqueue(
-        evaluationJob(
-          { configPath: experiment.configPath, run: run.folder.path, points },
-          this.workbench.log,
-        ),
-      );
+    if (points === undefined) return;
+    this.enqueue({
+      kind: 'evaluating',
+      request: { configPath: experiment.configPath, run: run.folder.path, points },
+    });
   }
 
   stop({ job, runPath, configPath }: Target): void {
@@ -111,9 +108,15 @@ export class TrainingCommands {
     else notify('info', 'Nothing is running.');
   }
 
-  private enqueue(job: Job): void {
-    const { queue } = this.workbench;
-    if (job.run !== undefined && queue.jobs.some(({ run }) => run === job.run)) return;
+  /** A double click asks for the same work twice. */
+  private enqueue(order: Order): void {
+    const { queue, log } = this.workbench;
+    const [job, all] = [jobOf(order, log), activities(this.workbench)];
+    const isAskedFor =
+      queue.jobs.some(({ key, isStopping }) => key === job.key && !isStopping) ||
+      (job.run !== undefined && all.some(({ run }) => run === job.run));
+    if (isAskedFor)
+      return void vscode.window.setStatusBarMessage(`${withoutIcons(job.name)} is already under way.`, 4000);
     if (queue.jobs.length > 0)
       notify('info', `${job.name} is queued behind ${queue.jobs[queue.jobs.length - 1].name}.`);
     queue.add(job);

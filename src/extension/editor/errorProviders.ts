@@ -64,6 +64,8 @@ export class ErrorProviders implements vscode.HoverProvider, vscode.InlayHintsPr
       }),
       vscode.languages.registerInlayHintsProvider(CONFIG_DOCUMENTS, this),
       workbench.catalog.onDidChange(() => this.refreshHints()),
+      // A table that is saved makes the hints old.
+      vscode.workspace.onDidSaveTextDocument(() => this.hintsChanged.fire()),
       workbench.selection.onDidChange(() => this.highlightSelectedProbe()),
       vscode.window.onDidChangeTextEditorSelection((event) => this.selectUnderCursor(event)),
     ];

@@ -1,15 +1,9 @@
-import {
-  formatByField,
-  formatNumber,
-  formatPercent,
-  formatPoint,
-  formatValue,
-  plural,
-} from '../../config/wording';
+import { formatNumber, formatPercent, formatPoint, formatValue } from '../../config/wording';
 import { MEASURE_MEANINGS } from '../../messages/measures';
 import { mean, minimumBy, spreadIndices } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { isLogarithmic, type ErrorKind } from '../../runs/errorProfile';
+import { describeVerdict, isEstimateRefuted } from '../../runs/verdictWords';
 import type { Spot } from './configOutline';
 import { CHART_SIZE, profileChart } from './profileChart';
 import type { RunErrors } from './runErrors';
@@ -32,6 +26,8 @@ export interface Provenance {
   runPath: string;
   /** Undefined when the text is not a valid config. */
   changedKeys?: string[];
+  /** The table and the cases that have changed on disk. */
+  changedData?: string[];
   isProvisional?: boolean;
   theme: 'dark' | 'light';
 }
@@ -55,8 +51,13 @@ function measureName({ measure }: RunErrors): string {
 }
 
 /** Short enough to fit beside the dashboard: a tilde marks an estimate, and the tooltip says the rest. */
-function hintFigure(error: number, kind: ErrorKind, { changedKeys, isProvisional }: Provenance): string {
-  const remark = changedKeys?.length !== 0 ? ' (old)' : isProvisional ? ' (provisional)' : '';
+function hintFigure(
+  error: number,
+  kind: ErrorKind,
+  { changedKeys, changedData, isProvisional }: Provenance,
+): string {
+  const remark =
+    changedKeys?.length !== 0 || changedData?.length ? ' (old)' : isProvisional ? ' (provisional)' : '';
   return `${kind === 'estimated' ? '~' : ''}${formatPercent(error)}${remark}`;
 }
 
@@ -69,12 +70,16 @@ export function exploreLink(text: string, point: Point, { runPath }: Provenance)
 }
 
 /** Which run some figures come from, and whether it still matches the text. */
-export function describeRun({ runName, changedKeys, isProvisional }: Provenance): string {
-  const keys =
-    changedKeys &&
-    `${changedKeys.slice(0, LISTED_KEYS).join(', ')}${changedKeys.length > LISTED_KEYS ? ' and more' : ''}`;
-  const change =
-    keys === '' ? 'config unchanged' : `**config changed since**${keys ? ` (${escapeMarkdown(keys)})` : ''}`;
+export function describeRun({ runName, changedKeys, changedData = [], isProvisional }: Provenance): string {
+  const some = (names: string[] = []): string =>
+    names.length === 0
+      ? ''
+      : ` (${escapeMarkdown(names.slice(0, LISTED_KEYS).join(', '))}${names.length > LISTED_KEYS ? ' and more' : ''})`;
+  const changes = [
+    changedData.length > 0 && `**data changed since**${some(changedData)}`,
+    changedKeys?.length !== 0 && `**config changed since**${some(changedKeys)}`,
+  ];
+  const change = changes.filter(Boolean).join(', ') || 'config unchanged';
   return `${escapeMarkdown(runName)}${isProvisional ? ' with a **provisional model**' : ''}, ${change}`;
 }
 
@@ -184,27 +189,19 @@ function annotateCases(errors: RunErrors, provenance: Provenance): Annotation | 
   };
 }
 
-/** An estimate has a range, so a measured error refutes it only from this factor on. */
-const CLEARLY_ABOVE = 1.5;
-
-/** Estimates can be far too low, so what was measured at a few points comes first. */
-function withScattered(
+/** The run's verdict comes first. Estimates can be far too low, so a larger measurement takes the hint too. */
+function withVerdict(
   { point, hint, markdown }: Annotation,
-  errors: RunErrors,
+  { verdict, isMeasuredOnGrid }: RunErrors,
   provenance: Provenance,
 ): Annotation {
-  const worst = errors.worstScattered;
-  if (!worst) return { point, hint, markdown };
-  const [error, points] = [formatPercent(worst.error), plural(worst.count, 'point')];
-  const caveat =
-    worst.error > CLEARLY_ABOVE * errors.largestOnGrid ? '. **The estimates below are too low.**' : '';
-  const fields = errors.byField ? ` (${escapeMarkdown(formatByField(errors.byField))})` : '';
+  if (!verdict) return { point, hint, markdown };
+  const [{ word, reason }, { basis, error, measured }] = [describeVerdict(verdict), verdict];
+  const isTooLow = isEstimateRefuted(verdict) && !isMeasuredOnGrid;
   return {
-    point,
-    // A few points seldom include the worst place, so they do not overrule a larger estimate.
-    hint:
-      worst.error < errors.largestOnGrid ? hint : `worst ${hintFigure(worst.error, 'measured', provenance)}`,
-    markdown: `Measured at ${points}: worst **${error}**${placeIfShort(worst.parameters)}${fields}${caveat}${LINE_BREAK}${markdown}`,
+    point: (basis === 'measured' && measured?.at) || point,
+    hint: `worst ${hintFigure(error, basis, provenance)}`,
+    markdown: `**${escapeMarkdown(word)}**: ${escapeMarkdown(reason)}${isTooLow ? ' **The estimates below are too low.**' : ''}${LINE_BREAK}${markdown}`,
   };
 }
 
@@ -214,5 +211,5 @@ export function annotate(spot: Spot, errors: RunErrors, provenance: Provenance):
     spot.kind === 'cases'
       ? annotateCases(errors, provenance)
       : annotateParameter(spot.name, errors, provenance);
-  return profiled && withScattered(profiled, errors, provenance);
+  return profiled && withVerdict(profiled, errors, provenance);
 }

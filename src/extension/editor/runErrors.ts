@@ -1,7 +1,6 @@
 import { valueComplaint } from '../../config/categories';
 import type { Config } from '../../config/schema';
 import type { Measure } from '../../data/errorMeasures';
-import { maximum, minimumBy } from '../../numerics/vector';
 import { gapBetween, parametersOnly, type Point } from '../../parameters/ranges';
 import { errorProfiles, type ErrorProfile } from '../../runs/errorProfile';
 import { readKnownErrors } from '../../runs/knownErrors';
@@ -30,25 +29,17 @@ export class RunErrors {
     return this.known.measure;
   }
 
-  get largestOnGrid(): number {
-    return maximum(this.known.measured?.errors ?? this.known.estimates?.map(({ error }) => error) ?? []);
+  get verdict(): KnownErrors['verdict'] {
+    return this.known.verdict;
   }
 
-  get byField(): KnownErrors['byField'] {
-    return this.known.byField;
+  get isMeasuredOnGrid(): boolean {
+    return !!this.known.measured;
   }
 
   /** Undefined for a parameter that the run did not vary. */
   profile(name: string): ErrorProfile | undefined {
     return this.profiles.get(name);
-  }
-
-  /** The worst of an evaluation that covers only some points, such as the test cases. */
-  get worstScattered(): { parameters: Point; error: number; count: number } | undefined {
-    const { scattered, largest } = this.known;
-    return scattered.length > 0 && largest?.against !== 'training cases'
-      ? { ...minimumBy(scattered, ({ error }) => -error), count: scattered.length }
-      : undefined;
   }
 
   /** Whether the point gives a value for exactly the run's parameters. */

@@ -1,12 +1,17 @@
-import { basename } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import type * as vscode from 'vscode';
 import { messageOf } from '../../config/inputError';
 import { formatDuration, formatPercent } from '../../config/wording';
 import type { RequestOf } from '../../protocol/workerMessages';
-import { headlineOf } from '../../runs/headline';
+import { tableDigest } from '../../runs/changedData';
+import { readVerdict } from '../../runs/knownErrors';
 import { RunFolder } from '../../runs/runFolder';
 import { experimentName } from '../../runs/runLocation';
+import type { Verdict } from '../../runs/verdict';
+import { verdictSentence } from '../../runs/verdictWords';
 import type { Job } from './jobQueue';
+import type { Order } from './keptQueue';
 import { notify } from '../notify';
 import { WorkerDied } from './workerProcess';
 
@@ -27,12 +32,22 @@ function logFailure(log: vscode.OutputChannel, error: unknown): void {
   if (error instanceof WorkerDied) log.append(error.output);
 }
 
-export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChannel): Job {
+function notifyOfVerdict(lead: string, verdict: Verdict, buttons?: Parameters<typeof notify>[2]): void {
+  notify(verdict.grade === 'poor' ? 'warning' : 'info', `${lead} ${verdictSentence(verdict)}`, buttons);
+}
+
+export function jobOf(order: Order, log: vscode.OutputChannel): Job {
+  return order.kind === 'training' ? trainingJob(order.request, log) : evaluationJob(order.request, log);
+}
+
+function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChannel): Job {
   const name = experimentName(request.configPath);
   return {
     kind: 'training',
     name,
     configPath: request.configPath,
+    order: { kind: 'training', request },
+    key: request.out ?? JSON.stringify([request, tableDigest(request.config, dirname(request.configPath))]),
     run: request.out,
     async perform(worker, job): Promise<void> {
       try {
@@ -40,23 +55,20 @@ export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChann
         const target = { runPath: job.run };
         log.appendLine(message);
         if (status === 'finished') {
-          const record = new RunFolder(job.run ?? '').readRecord();
-          const [{ seconds, diagnosis }, { measure, estimated = NaN, measured }] = [
-            record,
-            headlineOf(record),
-          ];
-          const summary = `Trained ${name} in ${formatDuration(seconds)}. Its largest ${measured === undefined ? `estimated ${measure} error` : `${measure} error on the test cases`} is ${formatPercent(measured ?? estimated)}.`;
-          if (diagnosis?.warning) notify('warning', `${name}: ${diagnosis.warning}`);
-          notify(
-            'info',
-            summary,
-            measured === undefined ? { 'Measure the True Error': ['wglasdi.evaluate', target] } : {},
+          const run = new RunFolder(job.run ?? '');
+          const [{ seconds }, verdict] = [run.readRecord(), readVerdict(run)];
+          notifyOfVerdict(
+            `Trained ${name} in ${formatDuration(seconds)}.`,
+            verdict,
+            verdict.measured ? {} : { 'Measure the True Error': ['wglasdi.evaluate', target] },
           );
         } else if (status === 'interrupted')
           notify('info', `Stopped training ${name}.`, { Resume: ['wglasdi.resume', target] });
         else notify('error', `${name}: ${message}`, { 'Show Log': ['wglasdi.showLog', target] });
       } catch (error) {
         logFailure(log, error);
+        // A refused training leaves no run.
+        if (job.run !== undefined && !existsSync(job.run)) job.run = undefined;
         const target = { runPath: job.run };
         const canResume = error instanceof WorkerDied && job.run !== undefined;
         if (canResume)
@@ -75,20 +87,22 @@ export function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChann
   };
 }
 
-export function evaluationJob(request: RequestOf<'evaluate'>, log: vscode.OutputChannel): Job {
+function evaluationJob(request: RequestOf<'evaluate'>, log: vscode.OutputChannel): Job {
   const { configPath, run } = request;
   const name = `${experimentName(configPath)} ${basename(run)}`;
   return {
     kind: 'evaluating',
     name,
     configPath,
+    order: { kind: 'evaluating', request },
+    key: run,
     run,
     async perform(worker, job): Promise<void> {
       try {
         const { measure, maxError, baselineMaxError, reference } = await worker.call('evaluate', request);
         const summary = `The largest measured ${measure} error of ${name} is ${formatPercent(maxError)}. The baseline's is ${formatPercent(baselineMaxError)}. Both are against ${reference}.`;
         log.appendLine(summary);
-        notify('info', summary);
+        notifyOfVerdict(summary, readVerdict(new RunFolder(run)));
       } catch (error) {
         if (job.isStopping) return;
         logFailure(log, error);

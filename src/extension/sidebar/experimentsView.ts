@@ -29,9 +29,10 @@ const rowKey = (node?: Node): string =>
 const icon = (id: string, colour?: string): vscode.ThemeIcon =>
   new vscode.ThemeIcon(id, colour ? new vscode.ThemeColor(colour) : undefined);
 
-const STATUS_ICONS: Record<RunRecord['status'] | 'damaged', vscode.ThemeIcon> = {
+const STATUS_ICONS: Record<RunRecord['status'] | 'damaged' | 'poor', vscode.ThemeIcon> = {
   running: icon('loading~spin'),
   finished: icon('pass', 'testing.iconPassed'),
+  poor: icon('warning', 'list.warningForeground'),
   interrupted: icon('debug-pause', 'list.warningForeground'),
   diverged: icon('error', 'list.errorForeground'),
   failed: icon('error', 'list.errorForeground'),
@@ -95,9 +96,9 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       const samples = catalog.findRun(node.runPath)?.run.record?.samples ?? [];
       return samples.map(({ parameters }, index) => ({ ...node, kind: 'sample', index, point: parameters }));
     }
-    const waiting = queue.jobs
-      .slice(1)
-      .filter((job) => job.configPath === configPath && job.run === undefined);
+    const waiting = queue.jobs.filter(
+      (job) => job.configPath === configPath && !job.isStarted && job.run === undefined,
+    );
     return [
       ...waiting.map((job): Node => ({ kind: 'queued', configPath, job })),
       ...catalog
@@ -184,16 +185,17 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const job = queue.jobs.find((candidate) => candidate.run === runPath);
     const status = run.record?.status ?? 'damaged';
     let description = runDescription(run, Date.now());
-    if (job && job !== queue.jobs[0]) description = 'queued';
-    else if (job?.kind === 'evaluating') description = job.kind;
+    if (job && !job.isStarted) description = 'queued';
+    else if (job?.kind === 'evaluating' || run.evaluating) description = 'evaluating';
+    const isBusy = !!job || !!run.evaluating;
     return {
       id: runPath,
       label: run.name,
       description,
       accessibilityInformation: { label: `${run.name}, ${status}, ${description}` },
-      iconPath: job ? STATUS_ICONS.running : STATUS_ICONS[status],
+      iconPath: STATUS_ICONS[isBusy ? 'running' : run.verdict?.grade === 'poor' ? 'poor' : status],
       collapsibleState: run.record ? Collapsed : None,
-      contextValue: `run ${job ? 'busy' : status}`,
+      contextValue: `run ${isBusy ? 'busy' : status}`,
     };
   }
 
@@ -205,7 +207,10 @@ export class ExperimentsView implements vscode.TreeDataProvider<Node>, vscode.Di
       isMissing,
       runs.map(({ folder, record }) => [this.runItem(folder.path), record?.samples.length]),
     ]);
-    return JSON.stringify([rows, queue.jobs.map(({ configPath, run }) => [configPath, run])]);
+    return JSON.stringify([
+      rows,
+      queue.jobs.map(({ configPath, run, isStarted }) => [configPath, run, isStarted]),
+    ]);
   }
 
   /** A redraw closes tooltips, so it happens only when a row would change. */

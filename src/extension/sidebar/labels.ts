@@ -9,16 +9,18 @@ import {
 } from '../../config/wording';
 import { MEASURE_MEANINGS } from '../../messages/measures';
 import { START } from '../../parameters/ranges';
-import { headlineOf } from '../../runs/headline';
-import type { RunRecord, Sample } from '../../runs/records';
+import { inputDifferences } from '../../runs/changedData';
+import type { Sample } from '../../runs/records';
+import type { Verdict } from '../../runs/verdict';
+import { gradeWord, verdictSentence } from '../../runs/verdictWords';
 import type { RunSummary } from '../state/runSummary';
 
 // The sidebar's words, as pure functions of the records.
 
 const MAX_LISTED_CHANGES = 12;
 const SAMPLE_DIGITS = 3;
-/** What fits in a sidebar of the usual width: of a sample's values, and of its whole row. */
-const [SAMPLE_CHARACTERS, ROW_CHARACTERS] = [24, 28];
+/** What fits in a sidebar of the usual width. */
+const ROW_CHARACTERS = 28;
 
 export function formatAge(created: string, now: number): string {
   const minutes = Math.floor((now - Date.parse(created)) / 60_000);
@@ -29,28 +31,34 @@ export function formatAge(created: string, now: number): string {
     : `${plural(Math.floor(minutes / (24 * 60)), 'day')} ago`;
 }
 
-function describeState(record: RunRecord): string {
-  const [{ status, samples }, { measure, estimated = NaN, measured }] = [record, headlineOf(record)];
-  // A per cent would redraw the tree all the time, and so close its tooltips. The status bar and the dashboard have it.
-  if (status === 'running') return `training, ${plural(samples.length, 'sample')}`;
-  if (status !== 'finished') return status;
-  return `${formatPercent(measured ?? estimated)} ${measured === undefined ? 'estimated' : 'measured'}, ${measure}`;
+/** The figure that is graded, and beside an estimate what was measured. */
+function describeFigures({ error, basis, measured, measure }: Verdict): string {
+  const other = basis === 'estimated' && measured ? `, ${formatPercent(measured.error)} measured` : '';
+  return `${formatPercent(error)} ${basis}${other}, ${measure}`;
 }
 
-export function runDescription({ record }: RunSummary, now: number): string {
+export function runDescription({ record, verdict }: RunSummary, now: number): string {
   if (!record) return 'damaged';
-  return record.status === 'running'
-    ? describeState(record)
-    : `${describeState(record)} · ${formatAge(record.created, now)}`;
+  // A per cent would redraw the tree all the time, and so close its tooltips. The status bar and the dashboard have it.
+  if (record.status === 'running') return `training, ${plural(record.samples.length, 'sample')}`;
+  const state = verdict ? `${gradeWord(verdict)}: ${describeFigures(verdict)}` : record.status;
+  return `${state} · ${formatAge(record.created, now)}`;
 }
 
 function describeChanges(run: RunSummary, before: RunSummary | undefined): string[] {
   if (!before) return ['This is the first run of its config.'];
   try {
-    const changes = configDifferences([before.folder.readConfig(), run.folder.readConfig()]).map(
-      ({ key, values }) => `  ${key}: ${values.join(' → ')}`,
-    );
-    if (changes.length === 0) return [`Same config as ${before.name}.`];
+    const both = [before, run].map(({ folder }) => ({
+      record: folder.readRecord(),
+      config: folder.readConfig(),
+    }));
+    const changes = [
+      ...inputDifferences(both).map(({ key }) => `  ${key}`),
+      ...configDifferences(both.map(({ config }) => config)).map(
+        ({ key, values }) => `  ${key}: ${values.join(' → ')}`,
+      ),
+    ];
+    if (changes.length === 0) return [`Same config and data as ${before.name}.`];
     const more =
       changes.length > MAX_LISTED_CHANGES ? [`  and ${changes.length - MAX_LISTED_CHANGES} more`] : [];
     return [`Changed since ${before.name}:`, ...changes.slice(0, MAX_LISTED_CHANGES), ...more];
@@ -61,44 +69,34 @@ function describeChanges(run: RunSummary, before: RunSummary | undefined): strin
 
 /** Plain text. `before` is the run before it in time. */
 export function runTooltip(run: RunSummary, before: RunSummary | undefined): string {
-  const { record } = run;
+  const { record, verdict } = run;
   if (!record) return run.damage ?? '';
+  const cause = verdict?.grade === 'poor' && record.diagnosis?.cause;
   return [
     `${run.name}: ${record.status}, ${plural(record.samples.length, 'sample')}, ${formatDuration(record.seconds)}`,
-    ...(record.status === 'finished'
-      ? [`Largest error: ${describeState(record)}`, MEASURE_MEANINGS[headlineOf(record).measure]]
-      : []),
+    ...(verdict ? [verdictSentence(verdict), MEASURE_MEANINGS[verdict.measure]] : []),
     ...(record.message ? [record.message] : []),
-    ...(record.diagnosis?.cause ? [`A poor model. The main cause is the ${record.diagnosis.cause}.`] : []),
+    ...(cause ? [`The main cause is the ${cause}.`] : []),
     `Started ${new Date(record.created).toLocaleString()}`,
+    ...(record.grownFrom === undefined ? [] : [`It adds solves to the samples of ${record.grownFrom}.`]),
     ...describeChanges(run, before),
   ].join('\n');
 }
 
-/** Ever shorter ways to write a sample: with names, without them, and with fewer values. */
-function wordingsOf({ parameters }: Sample): string[] {
-  const entries = Object.entries(parameters).map(([name, value]) => [
-    name,
-    formatValue(value, SAMPLE_DIGITS),
-  ]);
-  const values = entries.map(([, value]) => value);
-  return [
-    entries.map(([name, value]) => (name === START ? value : `${name}=${value}`)).join(' '),
-    ...values.map((_, left) => `${values.slice(0, values.length - left).join(', ')}${left > 0 ? ', …' : ''}`),
-  ];
-}
-
-/** All the rows of a run are worded alike, as fully as fits in a sidebar of the usual width. The tooltip has it all. */
+/** A narrow sidebar cuts it off, and the tooltip has it all. */
 export function sampleLabel(samples: Sample[], index: number): string {
-  const all = samples.map(wordingsOf);
-  const fitting = all[index].findIndex((_, k) => all.every((own) => own[k].length <= SAMPLE_CHARACTERS));
-  return `${index + 1}. ${all[index].at(fitting) || formatPoint(samples[index].parameters)}`;
+  const values = Object.entries(samples[index].parameters).map(([name, value]) =>
+    name === START ? value : `${name}=${formatValue(value, SAMPLE_DIGITS)}`,
+  );
+  return `${index + 1}. ${values.join(' ') || formatPoint({})}`;
 }
 
-export function sampleTooltip({ parameters, indicator }: Sample): string {
+export function sampleTooltip({ parameters, indicator, isAdded }: Sample): string {
   const origin =
     indicator === undefined
-      ? 'Placed before training began.'
+      ? isAdded
+        ? 'Added from a solve.'
+        : 'Placed before training began.'
       : Number.isFinite(indicator)
         ? `Picked greedily. The indicator there was ${formatNumber(indicator)}.`
         : 'Picked greedily, where the model had diverged.';
