@@ -147,6 +147,12 @@ program
   .argument('<run>', 'a run folder')
   .option('--samples <count>', 'how many points to spread over the ranges (default: 2048)')
   .option('--points <table>', 'a table with a column for each parameter, in place of the ranges')
+  .option('--distribution <name=form>', 'such as "load=normal(100, 5%)"; may be repeated', collect)
+  .option(
+    '--limit <bound>',
+    'such as "peak<=900", for the chance that it is broken; may be repeated',
+    collect,
+  )
   .option('--inputs <table>', HISTORY)
   .option('--exact', 'past 4096 points, do not let a checked polynomial stand in for the model')
   .option('--out <table>', 'a .csv to write, with the outputs at each point')
@@ -159,15 +165,20 @@ program
 program
   .command('optimise')
   .alias('optimize')
-  .description('find the parameters at which an output is least or greatest')
+  .description(
+    'find the parameters at which an output is least or greatest, or with two goals the Pareto front',
+  )
   .argument('<run>', 'a run folder')
-  .option('--minimise <name>', 'the output, or parameter, to make least')
-  .option('--maximise <name>', 'the one to make greatest')
-  .addOption(new Option('--minimize <name>').hideHelp())
-  .addOption(new Option('--maximize <name>').hideHelp())
+  .option('--minimise <name>', 'the output, or parameter, to make least', collect)
+  .option('--maximise <name>', 'the one to make greatest', collect)
+  .addOption(new Option('--minimize <name>').argParser(collect).hideHelp())
+  .addOption(new Option('--maximize <name>').argParser(collect).hideHelp())
   .option('--limit <bound>', 'such as "peak<=900" or "speed>=0.01"; may be repeated', collect)
   .option('--inputs <table>', HISTORY)
-  .option('--out <file>', 'write the fields at the optimum, on its shape, in any format that predict writes')
+  .option(
+    '--out <file>',
+    'write the fields at the optimum, in any format that predict writes, or a front as .csv',
+  )
   .option('--check', 'solve once at the optimum, and compare')
   .option('--config <config>', OTHER_CONFIG)
   .option('--json', 'print the result as JSON')

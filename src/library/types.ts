@@ -235,6 +235,10 @@ export interface SweepOptions<P extends MixedPoint = Point> extends QuestionOpti
   samples?: number;
   /** In place of the ranges. */
   points?: NoInfer<P>[];
+  /** By parameter, each like "normal(100, 5%)" or one value. One that is left out is even over its range. */
+  distributions?: Record<string, string | number>;
+  /** Each like "peak<=900", for the chance that it is broken. */
+  limits?: string[];
   /** Past 4096 points, a checked polynomial stands in for the model, unless this is set. */
   exact?: boolean;
 }
@@ -256,8 +260,16 @@ export interface SweptOutput {
   total: Record<string, number>;
 }
 
+export interface Limit {
+  name: string;
+  relation: '<=' | '>=';
+  value: number;
+}
+
 export interface Sweep<P extends MixedPoint = Point> {
   outputs: Record<string, SweptOutput>;
+  /** For each limit, and with several for any of them: the chance from 0 to 1 that it is broken, and that chance's range. */
+  chances: { limits: Limit[]; chance: number; low: number; high: number }[];
   warnings: string[];
   /** The points, and by name each output's value at them. */
   table: { points: P[]; values: Record<string, number[]> };
@@ -289,9 +301,31 @@ export interface Optimum<P extends MixedPoint = Point> extends Assessment {
   /** With `check`: the field's true error, and whether the solve refutes the optimum. A warning then says how. */
   measuredError?: number;
   isRefuted?: boolean;
-  limits: { name: string; relation: '<=' | '>='; value: number }[];
+  limits: Limit[];
   /** What is optimised and what is limited, through the optimum. */
   plane: Plane<P>;
+}
+
+export type TradeOffOptions = QuestionOptions & { limits?: string[] } & (
+    { minimise: string; maximise: string } | { minimise: [string, string] } | { maximise: [string, string] }
+  );
+
+export interface ParetoFront<P extends MixedPoint = Point> {
+  objectives: { name: string; sense: 'least' | 'greatest' }[];
+  limits: Limit[];
+  /** From the best in the first objective to the best in the second. It has one point if they do not conflict. */
+  front: {
+    parameters: P;
+    /** Of the two objectives. */
+    values: number[];
+    outputs: Record<string, number>;
+    outputRanges: Record<string, { low: number; high: number }>;
+  }[];
+  /** The index of the point that is nearest to the best of both. */
+  knee: number;
+  /** The objectives at points across the ranges that keep the limits. */
+  others: number[][];
+  warnings: string[];
 }
 
 export interface CalibrateOptions extends QuestionOptions {

@@ -32,7 +32,6 @@ export function registerCommands(
     evaluate: (target) => training.evaluate(target),
     addSamples: (target) => training.addSamples(target),
     sweep: (target) => reports.sweep(target),
-    saveSweep: (target) => reports.saveSweep(target),
     optimise: (target) => reports.optimise(target),
     checkOptimum: (target) => reports.checkOptimum(target),
     calibrate: (target) => reports.calibrate(target),

@@ -16,7 +16,7 @@ export interface Target {
   job?: Job;
   mark?: CaseMark;
   /** A node of one of the explorer's quantities. */
-  place?: { quantity: string; node: number };
+  place?: { quantity: string; node: number; point?: Point };
 }
 
 export function toTarget(argument: unknown): Target {
