@@ -10,6 +10,8 @@ import type { HistoryErrors } from './historyErrors';
 export interface Model extends Frame, Estimated {
   surrogate: Surrogate;
   forecast?: ForecastCheck;
+  /** A model of each reported result that this one's state does not hold. */
+  results?: Record<string, Model>;
   /** A driven model has these in place of `errors`. */
   historyErrors?: HistoryErrors;
   /** Whether a driven model is under a history that it was given, and not its first case's. */

@@ -24,11 +24,11 @@ export const logarithm: StageKind<Logarithm> = {
     z.object({ kind: z.literal('logarithm'), runs: storedRuns(size), least: z.number().positive() }),
 };
 
-/** A logarithm is worth trying for a field whose values span this ratio within a typical case. */
+/** A logarithm is worth trying for a field whose values span this ratio within a typical case. It always is for a single number, which often follows a power law. */
 const WIDE_RATIO = 100;
 
 export function logarithmOf({ start, size }: StatePart, cases: Extremes[]): Logarithm | undefined {
   const least = Math.min(...cases.map(({ low }) => low));
-  const isWide = least > 0 && median(cases.map(({ low, high }) => high / low)) >= WIDE_RATIO;
+  const isWide = least > 0 && (size === 1 || median(cases.map(({ low, high }) => high / low)) >= WIDE_RATIO);
   return isWide ? { kind: 'logarithm', runs: [[start, start + size]], least } : undefined;
 }
