@@ -13,6 +13,7 @@ import { leftOutCard, screeningCard } from './cards/leftOutCard';
 import { MapCard } from './cards/mapCard';
 import { outputsHereCard } from './cards/outputsHere';
 import { acrossCard, calibrationCard, optimumCard, questionsCard, sweepCard } from './cards/reportCards';
+import { solvesCard } from './cards/solvesCard';
 import { Summary } from './cards/summary';
 import { adviceCard, readingCard, stagesCard, suggestionsCard } from './cards/textCards';
 import { element, RUN_CHANGED } from './dom';
@@ -48,8 +49,13 @@ const CHAPTERS: [question: string, cards: Section[]][] = [
     'Where is it weak?',
     [new FreeRunCard(store), map, leftOutCard(store), failuresCard(store), profilesCard(store)],
   ],
+<<<<<<< Updated upstream
   ['What next?', [adviceCard(store), suggestionsCard(store)]],
   ['What does it tell?', [questionsCard(store), outputsHere, sweep, across, optimum, front, calibration]],
+=======
+  ['What next?', [adviceCard(store), solvesCard(store), suggestionsCard(store)]],
+  ['What does it tell?', [questionsCard(store), sweep, across, optimum, calibration]],
+>>>>>>> Stashed changes
   [
     'Why?',
     [
