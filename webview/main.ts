@@ -49,13 +49,8 @@ const CHAPTERS: [question: string, cards: Section[]][] = [
     'Where is it weak?',
     [new FreeRunCard(store), map, leftOutCard(store), failuresCard(store), profilesCard(store)],
   ],
-<<<<<<< Updated upstream
-  ['What next?', [adviceCard(store), suggestionsCard(store)]],
-  ['What does it tell?', [questionsCard(store), outputsHere, sweep, across, optimum, front, calibration]],
-=======
   ['What next?', [adviceCard(store), solvesCard(store), suggestionsCard(store)]],
-  ['What does it tell?', [questionsCard(store), sweep, across, optimum, calibration]],
->>>>>>> Stashed changes
+  ['What does it tell?', [questionsCard(store), outputsHere, sweep, across, optimum, front, calibration]],
   [
     'Why?',
     [
