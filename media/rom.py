@@ -85,6 +85,8 @@ class Rom:
             for one in layout["variables"]
         }
         self.units = {one["name"]: one["units"] for one in model["parameters"] + model["inputs"] + layout["variables"] + model["outputs"] if "units" in one}
+        # What to know about some outputs, and how far along its line each value of a profile lies.
+        self.notes, self.distances = ({one["name"]: one[key] for one in model["outputs"] if key in one} for key in ("note", "distances"))
         self.mesh = _mesh(layout["mesh"]) if "mesh" in layout else None
 
     @_batched
@@ -110,21 +112,15 @@ class Rom:
 
     @_batched
     def outputs(self, parameters, initial=None, times=None, until=None, inputs=None):
-        """The config's outputs for the same prediction, by name. Each is a number, or an array with a value for each time."""
+        """The config's outputs for the same prediction, by name. Each is a number, or an array with a value for each time or place."""
         query = _Query(self, parameters, initial, times, until, inputs)
-        return {output["name"]: read(query.coordinates(own)) for output, own, read in query.readings()}
+        return {output["name"]: _plain(output, query.read(output, query.coordinates)) for output in self._model["outputs"]}
 
     @_batched
     def output_ranges(self, parameters, initial=None, times=None, until=None, inputs=None):
         """{name: {"low", "high"}}, which should hold the true outputs nine times in ten."""
-        query, ranges = _Query(self, parameters, initial, times, until, inputs), {}
-        for output, own, read in query.readings():
-            value = read(query.coordinates(own))
-            with np.errstate(invalid="ignore"):
-                deviation = np.sqrt(np.mean([(read(other) - value) ** 2 for other in query.plausible_truths(own, output["isLinear"])], axis=0))
-            reach = 1.645 * np.nan_to_num(deviation, nan=np.inf, posinf=np.inf)
-            ranges[output["name"]] = {"low": np.maximum(value - reach, 0 if output["isMagnitude"] else -np.inf), "high": value + reach}
-        return ranges
+        query = _Query(self, parameters, initial, times, until, inputs)
+        return {output["name"]: dict(zip(("low", "high"), query.range_of(output))) for output in self._model["outputs"]}
 
     def times_until(self, end):
         """The snapshots' times up to `end`, continued at their last step."""
@@ -217,10 +213,14 @@ class Rom:
 
         return {one["name"]: variable(one) for one in self._model["layout"]["variables"]}
 
-    def _curve(self, k, coordinates):
-        size = 1 if self._model["outputs"][k]["isLinear"] else sum(np.prod(one["shape"]) for one in self.variables.values())
+    def _curve(self, output, coordinates, places):
+        size = 1 if output["isLinear"] else sum(np.prod(one["shape"]) for one in self.variables.values())
         blocks = np.array_split(coordinates, min(1 + int(len(coordinates) * size) // BLOCK_VALUES, len(coordinates)))
-        return np.concatenate([_Run(self._program).ask(f"curve {k}", coordinates=block)[:, 0] for block in blocks])
+        return np.concatenate([_Run(self._program).ask(output["curve"], coordinates=block, parameters=places)[:, 0] for block in blocks])
+
+    def _formula(self, output, terms, count):
+        columns = np.column_stack([np.broadcast_to(term, count) for term in [*terms, 0]])
+        return np.broadcast_to(_Run(self._program).ask(output["formula"], terms=columns)[:, 0], count).copy()
 
 
 class Stepper:
@@ -231,6 +231,7 @@ class Stepper:
             raise ValueError("This model was trained without inputs that vary in time.")
         self._rom, self._run, self._warned, self.time = rom, _Run(rom._program), set(), float(time)
         self._run.give(parameters=rom._places(parameters), first=self._row(inputs))
+        self._inputs = self._row(inputs)
         self._state = self._run.ask("begun" + rom._start(self._run, initial))
 
     def step(self, dt, inputs, until=None):
@@ -239,15 +240,23 @@ class Stepper:
             raise ValueError(f"dt must be from 0 to {MOST_STEPS * self._rom._model['step']:g}.")
         if dt > 0:
             self._state = self._run.ask("next", state=self._state, step=float(f"{dt:.10g}"), first=self._row(inputs), last=self._row(inputs if until is None else until))
-        self.time += dt
+        self.time, self._inputs = self.time + dt, self._row(inputs if until is None else until)
 
     def fields(self):
         return self._rom._by_name(self._rom._states(self._run.ask("reading", state=self._state))[0])
 
     def outputs(self):
         """The value of each output just now."""
-        coordinates = self._run.ask("reading", state=self._state)
-        return {output["name"]: float(self._rom._curve(k, coordinates)[0]) for k, output in enumerate(self._rom._model["outputs"])}
+        coordinates, places = self._run.ask("reading", state=self._state), self._run.given["parameters"][0]
+
+        def now(output):
+            if "given" in output:
+                return {"time": [self.time], "parameter": places, "input": self._inputs}[output["given"]][output.get("index", 0)]
+            if "curve" in output:
+                return float(self._rom._curve(output, coordinates, places)[0])
+            return float(self._rom._formula(output, [now(term) for term in output["terms"]], 1)[0])
+
+        return {output["name"]: now(output) for output in self._rom._model["outputs"] if "distances" not in output}
 
     def save(self):
         return [self.time, *self._state[0].tolist()]
@@ -326,14 +335,48 @@ class _Query:
         ]
         return {"estimate": {**whole, "measure": self.model["measure"], "fields": dict(zip(names, each))}, "warnings": said}
 
-    def readings(self):
-        """For each output: itself, the times that it needs, and the function from the coordinates then to its value."""
-        for k, output in enumerate(self.model["outputs"]):
-            time = output.get("time")
-            own = self.times if time is None else np.array([self.times.max()]) if time == "final" else np.sort(self.times) if isinstance(time, str) else np.array([time], float)
-            if isinstance(time, (int, float)):
-                self.check(own)
-            yield output, own, lambda coordinates: _over_time(time, own, self.rom._curve(k, coordinates))
+    def read(self, output, coordinates_at, wanted=None):
+        """An array of an output's values. A curve is given at the times `wanted`, and a number is that of the query's times."""
+        time, places = output.get("time"), self.rom._places(self.parameters)
+        if time is None:
+            own = self.times if wanted is None else wanted
+        elif isinstance(time, (int, float)):
+            own = np.array([time], float)
+            self.check(own)
+        else:
+            own = np.array([self.times.max()]) if time == "final" else np.sort(self.times)
+        if output.get("given") == "input":
+            known, values = self.history
+            return np.interp(own, known, values[:, output["index"]])
+        if "given" in output:
+            return own if output["given"] == "time" else np.array([places[output["index"]]])
+        terms = [self.read(term, coordinates_at, own) for term in output.get("terms", [])]
+        if "distances" in output:
+            return np.concatenate(terms)
+        curve = self.rom._curve(output, coordinates_at(own), places) if "curve" in output else self.rom._formula(output, terms, len(own))
+        return curve if time is None else np.array([_over_time(time, own, curve, terms[output["lead"]] if "lead" in output else curve)])
+
+    def range_of(self, output):
+        """A threshold is crossed between the times when the two ends of its curve's range cross it."""
+        time, truths = output.get("time"), {}
+        read, wanted = ({**output, "time": None}, np.sort(self.times)) if isinstance(time, dict) else (output, None)
+
+        def truths_at(own):
+            if own.tobytes() not in truths:
+                truths[own.tobytes()] = self.plausible_truths(own, output["isLinear"])
+            return truths[own.tobytes()]
+
+        value, others = self.read(read, self.coordinates, wanted), []
+        while len(others) < max([1, *map(len, truths.values())]):
+            others.append(self.read(read, lambda own: truths_at(own)[len(others)], wanted))
+        with np.errstate(invalid="ignore"):
+            # A time that is never reached is infinite, and has no deviation.
+            others = np.array(others)
+            deviation = np.sqrt(np.sum(np.where(np.isinf(others), 0, others - value) ** 2, axis=0) / np.sum(~np.isinf(others), axis=0))
+            reach, extremes = 1.645 * np.nan_to_num(deviation, nan=np.inf, posinf=np.inf), (np.minimum(value, others.min(axis=0)), np.maximum(value, others.max(axis=0)))
+            ends = [np.where(np.isinf(value) | np.isinf(extreme), extreme, value + sign * reach) for sign, extreme in zip((-1, 1), extremes)]
+        ends = [np.maximum(end, 0 if output["isMagnitude"] else -np.inf) for end in ends]
+        return sorted(_over_time(time, wanted, end, end) for end in ends) if isinstance(time, dict) else [_plain(output, end) for end in ends]
 
     def plausible_truths(self, wanted, takes_all):
         """Other coordinates that the truth might as well have. An output that is slow to read takes 12."""
@@ -354,12 +397,21 @@ class _Query:
         return [coordinates - scaled[k % len(scaled)] - (-1) ** k * fixed[k % len(fixed)] for k in range(max(len(scaled), len(fixed)))]
 
 
-def _over_time(time, times, curve):
-    if time is None:
-        return curve
+def _plain(output, values):
+    return float(values[0]) if "time" in output else values
+
+
+def _over_time(time, times, curve, lead):
+    """An extreme is taken where `lead` has it."""
+    if np.isnan(lead).any():
+        return np.nan
+    if isinstance(time, dict):
+        excess = curve - time["above"] if "above" in time else time["below"] - curve
+        n = np.argmax(excess >= 0)
+        return np.inf if excess[n] < 0 else float(times[n] - (n and (times[n] - times[n - 1]) * excess[n] / (excess[n] - excess[n - 1])))
     if time == "mean" and np.ptp(times) > 0:
         return float(np.diff(times) @ (curve[1:] + curve[:-1]) / (2 * np.ptp(times)))
-    return float(curve.max() if time == "max" else curve.min() if time == "min" else curve[0])
+    return float(curve[::-1][np.argmax(lead[::-1] if time == "max" else -lead[::-1])] if time in ("max", "min") else curve[0])
 
 
 def _mesh(stored):

@@ -17,13 +17,15 @@ import { checkFmu, checkOnnx, checkPython, worstMiss, type Miss } from '../expor
 import { writeAtomically } from '../formats/atomicWrite';
 import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { sum } from '../numerics/vector';
+import { leavesOf, singleValued } from '../outputs/recipeTypes';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { hasOde } from '../rom/model';
-import { headlineOf } from '../runs/headline';
+import { readVerdict } from '../runs/knownErrors';
 import type { RunFolder } from '../runs/runFolder';
 import { claimEmptyFolder } from '../runs/runLocation';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel, requireFinished } from '../runs/storedModels';
+import { verdictSentence } from '../runs/verdictWords';
 
 /** An export that differs from the model by the first share of a quantity's change gets a warning, and by the second is not written. */
 const [NOTABLE_MISS, WRONG_MISS] = [1e-3, 0.05];
@@ -67,17 +69,12 @@ function verdictOn(run: RunFolder, misses: Miss[]): ExportReport {
 
 function provenanceOf(run: RunFolder, { model }: Exported, { notes, warnings }: ExportReport): Provenance {
   const record = run.readRecord();
-  const { measure, estimated, measured } = headlineOf(record);
+  const verdict = readVerdict(run);
   return {
     title: `${basename(record.configFile).replace(/(\.wglasdi)?\.jsonc?$/, '') || 'Model'}, ${basename(run.path)}`,
     facts: [
       `Model: ${record.model ?? 'WgLaSDI'}, from ${plural(model.samples.rows, 'case')}.`,
-      measured === undefined
-        ? 'Its error has not been measured on test cases.'
-        : `Largest ${measure} error on the test cases: ${formatPercent(measured)}.`,
-      ...(estimated === undefined
-        ? []
-        : [`Estimated largest ${measure} error within the trained ranges: ${formatPercent(estimated)}.`]),
+      `By its ${verdict.measure} error within the trained ranges: ${verdictSentence(verdict)}`,
       ...notes,
       ...warnings.map((warning) => `Warning: ${warning}`),
     ],
@@ -169,13 +166,13 @@ export function exportRun(
 ): ExportReport {
   const exported = exportedFrom(run, source);
   const [outputs, onShape] = [false, true].map((wanted) =>
-    exported.outputs.filter((one) => !!one.onShape === wanted),
+    exported.outputs.filter((one) => leavesOf(one).some(({ onShape }) => onShape) === wanted),
   );
   const omission = `an export cannot yet hold a sensor, a mean or an integral on a shape that changes, such as ${quoteAll(onShape.map(({ name }) => name))}.`;
   if (isFmuPath(path) && outputs.length === 0 && onShape.length > 0) throw InputError.at(run.path, omission);
   const { notes, warnings } = (isFmuPath(path) ? exportFmu : exportFolder)(
     run,
-    { ...exported, outputs },
+    { ...exported, outputs: isFmuPath(path) ? singleValued(outputs) : outputs },
     path,
     packageRoot,
   );

@@ -1,7 +1,6 @@
 // What all exports are made from.
-import { variablePlaces } from '../data/stateLayout';
 import { sampledRanges } from '../rom/assess';
-import type { Recipe } from '../outputs/recipe';
+import { leavesOf, type FieldRecipe, type Recipe } from '../outputs/recipeTypes';
 import type { Point } from '../parameters/ranges';
 import { isDriven, type Model } from '../rom/model';
 import type { OwnStarts } from './ownStarts';
@@ -45,14 +44,20 @@ export function drivingInputsOf(model: Model): Setting[] {
     : [];
 }
 
-/** Those of its variable. An integral also has the mesh's, which no file states. */
-export function unitsOf(
-  { layout }: Model,
-  { parts: [{ start: first }], dimension }: Recipe,
-): string | undefined {
-  if (dimension.startsWith('integral of ')) return undefined;
-  return variablePlaces(layout).find(({ start, size }) => first >= start && first < start + size)?.units;
+/** All that the outputs read off the fields. What several share comes once. */
+export function distinctLeaves({ outputs }: Exported): FieldRecipe[] {
+  return [...new Map(outputs.flatMap(leavesOf).map((leaf) => [leaf.nodes, leaf])).values()];
 }
+
+/** Gives the place of a leaf among those. */
+export function leafFinder(exported: Exported): (leaf: FieldRecipe) => number {
+  const places = new Map(distinctLeaves(exported).map(({ nodes }, k) => [nodes, k]));
+  return ({ nodes }) => places.get(nodes) ?? NaN;
+}
+
+/** A time is in no stated units, whatever its field's are. */
+export const unitsOf = ({ units, time }: Recipe): string | undefined =>
+  typeof time === 'object' ? undefined : units;
 
 /** Gives each name as it is, unless it is taken. Then it gets a number. */
 export function uniqueNames(taken: string[] = []): (name: string) => string {

@@ -3,7 +3,7 @@ import { stateSize, variablePlaces } from '../data/stateLayout';
 import { isSteady } from '../data/trajectory';
 import { encodeOnnx } from '../formats/onnx/onnx';
 import { range } from '../numerics/vector';
-import { describeCurve, describeOverTime } from '../outputs/describe';
+import { describeCurve, describeOutput, type Described } from '../outputs/describe';
 import { compile, type Program } from '../program/program';
 import { beside, input, asValue, type Value } from '../program/value';
 import { describeCoordinates } from '../rom/describe';
@@ -60,6 +60,11 @@ export function onnxModelOf({ model, outputs, own }: Exported): OnnxModel {
     return isOutside.where(NaN, describeCoordinates(model, parameters, held, { start }));
   };
   const [coordinates, overTime] = [coordinatesAt(times), isSteady(model) ? [] : ['time']];
+  const described: Described = {
+    ...{ model, parameters, asked: times, inputs: input('inputs') },
+    curveAt: (leaf, own) =>
+      describeCurve(model, leaf, own === times ? coordinates : coordinatesAt(own), parameters),
+  };
   const results = [
     ...variablesIn(model, describeDecoding(model.space, coordinates)).map((one) => ({
       ...one,
@@ -67,11 +72,8 @@ export function onnxModelOf({ model, outputs, own }: Exported): OnnxModel {
     })),
     ...outputs.map((recipe) => ({
       name: recipe.name,
-      shape: recipe.time === undefined ? overTime : [],
-      value:
-        typeof recipe.time === 'number' && !isDriven(model)
-          ? describeCurve(model.space, recipe, coordinatesAt(asValue(recipe.time)))
-          : describeOverTime(recipe, times, describeCurve(model.space, recipe, coordinates)),
+      shape: recipe.distances ? [recipe.distances.length] : recipe.time === undefined ? overTime : [],
+      value: describeOutput(recipe, described),
     })),
   ];
   const unique = uniqueNames(inputs.map(({ name }) => name));

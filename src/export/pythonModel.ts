@@ -2,8 +2,6 @@
 import { axisCoordinates, variableNames, variablePlaces, type StateLayout } from '../data/stateLayout';
 import { isSteady } from '../data/trajectory';
 import { lastOf } from '../numerics/vector';
-import { describeCurve } from '../outputs/describe';
-import { exactlyPooled } from '../outputs/pooled';
 import { foldMissesOf } from '../outputs/standInMisses';
 import { fromTable } from '../program/grids';
 import { compile, type Program } from '../program/program';
@@ -24,8 +22,9 @@ import { timeLimits } from '../rom/forecast';
 import type { HistoryErrors } from '../rom/historyErrors';
 import { isDriven, leadingOf, takesStart, type DrivenModel, type Model } from '../rom/model';
 import { describeDecoding, describeEncoding } from '../space/describe';
-import { drivingInputsOf, parametersOf, unitsOf, type Exported } from './exported';
+import { drivingInputsOf, parametersOf, type Exported } from './exported';
 import { describeOwnStart } from './ownStarts';
+import { pythonOutputsOf } from './pythonOutputs';
 
 const INPUTS = [
   'parameters',
@@ -40,6 +39,7 @@ const INPUTS = [
   'first',
   'last',
   'table',
+  'terms',
 ];
 
 /** What can be asked with the usual start, or with a given one. */
@@ -128,7 +128,8 @@ export interface PythonModel extends Record<string, unknown> {
   program: Program;
 }
 
-export function pythonModelOf({ model, outputs, own }: Exported): PythonModel {
+export function pythonModelOf(exported: Exported): PythonModel {
+  const [{ model, outputs, own }, described] = [exported, pythonOutputsOf(exported)];
   const { space, historyErrors } = model;
   const starts = [undefined, ...(takesStart(model) ? [input('start')] : [])];
   const asked = starts.map((start) =>
@@ -150,10 +151,7 @@ export function pythonModelOf({ model, outputs, own }: Exported): PythonModel {
       ...(own && { 'own start': describeOwnStart(own.table, model, input('parameters')) }),
       ...(isDriven(model) && stepperOf(model)),
     }),
-    ...outputs.map((recipe, k): [string, Value] => [
-      `curve ${k}`,
-      describeCurve(space, recipe, input('coordinates')),
-    ]),
+    ...described.results,
   ];
   return {
     program: compile(INPUTS, results),
@@ -169,13 +167,7 @@ export function pythonModelOf({ model, outputs, own }: Exported): PythonModel {
     layout: shapesOf(model.layout),
     findings: asked.map(({ appraisal }) => named(appraisal.findings)),
     departures: named(asked[0].departures),
-    outputs: outputs.map((recipe) => ({
-      name: recipe.name,
-      time: recipe.time,
-      units: unitsOf(model, recipe),
-      isMagnitude: recipe.parts.length > 1,
-      isLinear: exactlyPooled(space, recipe)?.stages.length === 0,
-    })),
+    outputs: described.outputs,
     misses,
   };
 }

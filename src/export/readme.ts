@@ -90,8 +90,8 @@ export function folderReadme({ model, outputs }: Exported, provenance: Provenanc
       ]),
     ),
     ...table(
-      ['Output', 'Units', 'From'],
-      outputs.map((recipe) => [recipe.name, unitsOf(model, recipe), recipe.dimension]),
+      ['Output', 'Units', 'From', 'Note'],
+      outputs.map((recipe) => [recipe.name, unitsOf(recipe), recipe.dimension, recipe.note]),
     ),
     '## Python',
     '`rom.py` and `model.npz` need NumPy alone. In this folder:',

@@ -5,9 +5,9 @@ import { isSteady } from '../data/trajectory';
 
 import { fromRows, rowRange, rowsOf, transpose, type Matrix } from '../numerics/matrix';
 import { clamp, maximum, sum, type Vector } from '../numerics/vector';
-import { valueIn } from '../outputs/gauge';
 import { outputOf, outputReader } from '../outputs/readOutputs';
-import type { Recipe } from '../outputs/recipe';
+import { fixedTimesOf, type Recipe } from '../outputs/recipeTypes';
+import { valueIn } from '../outputs/valueIn';
 import { Interpreter } from '../program/interpreter';
 import type { Program } from '../program/program';
 import { isDriven, valueCount } from '../rom/model';
@@ -60,7 +60,7 @@ function outputsIn({ outputs }: Exported, { model, point, query }: Trial): numbe
 
 /** A driven trial need not reach an output's fixed time. */
 const checkedOutputs = ({ model, outputs }: Exported): number[] =>
-  outputs.flatMap(({ time }, k) => (isDriven(model) && typeof time === 'number' ? [] : k));
+  outputs.flatMap((output, k) => (isDriven(model) && fixedTimesOf(output).length > 0 ? [] : k));
 
 function fieldTrials(exported: Exported): Trial[] {
   const times = clamp(
@@ -141,7 +141,7 @@ function simulated(
     parametersOf(exported.model).map(({ values }, j) => places[j] + Number(!!values)),
   ]);
   const inputsAt = (n: number): Matrix => (history ? rowRange(history.values, n, n + 1) : scalar(0));
-  let state = interpreter.evaluate('begun', { parameters, first: inputsAt(0) });
+  let state = interpreter.evaluate('begun', { parameters, first: inputsAt(0), time: scalar(times[0]) });
   let horizon = NaN;
   return Array.from(times, (now, n) => {
     const time = scalar(now);
@@ -181,12 +181,14 @@ export function checkFmu(exported: Exported, program: Program): Miss[] {
       ({ model: own, point, query }) =>
         createPredictor(own)(point, { ...query, times: query.times.slice(-1) }).data,
     );
-  const fieldRange = (recipe: Recipe): number =>
-    maximum(
-      states.map(
-        (state) => valueIn({ ...recipe, space: 'max' }, state) - valueIn({ ...recipe, space: 'min' }, state),
-      ),
-    ) * (recipe.space === 'sum' ? sum(recipe.weights) : 1);
+  const fieldRange = (recipe: Recipe): number => {
+    if (recipe.terms) return 0;
+    if (recipe.positions ?? typeof recipe.time === 'object') return 0;
+    const extreme = (space: 'max' | 'min', k: number): number =>
+      valueIn({ ...recipe, space, onShape: undefined }, states[k], trials[k].point);
+    const range = maximum(states.map((_, k) => extreme('max', k) - extreme('min', k)));
+    return range * (recipe.space === 'sum' ? Math.abs(sum(recipe.weights)) : 1);
+  };
   return checkedOutputs(exported).map((k) =>
     missOf(
       outputs[k].name,

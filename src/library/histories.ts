@@ -6,8 +6,7 @@ import { describePredictionFinding } from '../messages/predictions';
 import { stepperMaker } from '../models/driven/stepper';
 import { fromRows, transpose, zeros } from '../numerics/matrix';
 import { allFinite, lastOf } from '../numerics/vector';
-import { inputsOf } from '../outputs/probes';
-import type { Output } from '../outputs/readOutputs';
+import { valueNow, type Output } from '../outputs/readOutputs';
 import { unitCoordinates } from '../parameters/ranges';
 import { LEVEL_SLACK } from '../rom/assessHistory';
 import { isDriven, type DrivenModel, type Model } from '../rom/model';
@@ -64,7 +63,7 @@ export function stepperOf(
     zeros(1, stepper.width),
     [0, 1].map(() => new Float64Array(surrogate.inputs.length)),
   ];
-  let time = start;
+  let [time, latest] = [start, { ...inputs }];
   const scaled = (given: Record<string, number>, into: Float64Array): Float64Array => {
     surrogate.inputs.forEach((range, j) => {
       const [{ name }, value] = [range, given[range.name]];
@@ -93,7 +92,7 @@ export function stepperOf(
       if (!(dt >= 0 && dt <= MAX_STEPS * timeUnit))
         throw new RangeError(`"dt" must be from 0 to ${MAX_STEPS * timeUnit}.`);
       if (dt > 0) stepper.advance(dt / timeUnit, scaled(from, first), until ? scaled(until, last) : first);
-      time += dt;
+      [time, latest] = [time + dt, { ...(until ?? from) }];
     },
     state(locations): Float64Array {
       stepper.read(coordinates.data, 0);
@@ -106,7 +105,9 @@ export function stepperOf(
     outputs(): Record<string, number> {
       stepper.read(coordinates.data, 0);
       return Object.fromEntries(
-        outputs().map(({ name, gauge }) => [name, gauge.read(inputsOf(gauge, coordinates))[0]]),
+        outputs()
+          .filter(({ distances }) => !distances)
+          .map((output) => [output.name, valueNow(output, { coordinates, point, time, inputs: latest })]),
       );
     },
     save: () => [time, ...stepper.save()],

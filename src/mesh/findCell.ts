@@ -1,4 +1,5 @@
 // Which cell holds a place.
+import { remembered } from '../numerics/memoised';
 import { range } from '../numerics/vector';
 import { barycentric, simplicesOf, type Simplex } from './cellPieces';
 import { cellType } from './cellTypes';
@@ -66,17 +67,34 @@ function nearestVertex(mesh: Mesh, place: number[]): CellPlace | undefined {
   return best;
 }
 
-/** One pass over the cells, which for a few places is quicker than building a tree. `place` is (x, y, z). */
+/** [cells, axes, 2]: the box of each of the highest cells, with room for the slack. That of any other is NaN. */
+const cellBoxes = remembered((mesh: Mesh): Float64Array => {
+  const boxes = new Float64Array(6 * mesh.types.length).fill(NaN);
+  for (const cell of highestCells(mesh)) {
+    const own = pointsOf(mesh, cell);
+    const box = [spanAlong(mesh, own, 0), spanAlong(mesh, own, 1), spanAlong(mesh, own, 2)];
+    const reach = SLACK * Math.max(...box.map(({ low, high }) => high - low));
+    box.forEach(({ low, high }, axis) => {
+      boxes[6 * cell + 2 * axis] = low - reach;
+      boxes[6 * cell + 2 * axis + 1] = high + reach;
+    });
+  }
+  return boxes;
+});
+
+/** One pass over the cells' boxes, which for a few places is quicker than building a tree. `place` is (x, y, z). */
 export function findCell(mesh: Mesh, place: number[]): CellPlace | undefined {
   const dimension = meshDimension(mesh);
   if (dimension === 0) return nearestVertex(mesh, place);
   let [best, least]: [CellPlace | undefined, number] = [undefined, Infinity];
-  for (const cell of highestCells(mesh)) {
-    const own = pointsOf(mesh, cell);
-    const box = [spanAlong(mesh, own, 0), spanAlong(mesh, own, 1), spanAlong(mesh, own, 2)];
-    const sides = box.map(({ low, high }) => high - low);
-    const reach = SLACK * Math.max(...sides);
-    if (box.some(({ low, high }, axis) => place[axis] < low - reach || place[axis] > high + reach)) continue;
+  const boxes = cellBoxes(mesh);
+  for (let cell = 0; cell < mesh.types.length; cell++) {
+    let axis = 0;
+    for (let k = 6 * cell; axis < 3 && place[axis] >= boxes[k] && place[axis] <= boxes[k + 1]; k += 2) axis++;
+    if (axis < 3) continue;
+    const sides = range(3)
+      .map((own) => spanAlong(mesh, pointsOf(mesh, cell), own))
+      .map(({ low, high }) => high - low);
     // The middle side, since a cell may be long in one direction, and flat in another.
     const slack = SLACK * sides.sort((a, b) => b - a)[Math.min(dimension - 1, 1)];
     for (const simplex of simplicesOf(mesh, cell)) {

@@ -3,7 +3,7 @@ import { CELL, cellType } from './cellTypes';
 import { countOf, entriesOf, facesOf, pointsOf, type Location, type Mesh } from './mesh';
 
 /** The area times the normal, by the right-hand rule. */
-function areaVector(points: Float64Array, face: ArrayLike<number>): [number, number, number] {
+export function areaVector(points: Float64Array, face: ArrayLike<number>): [number, number, number] {
   const o = 3 * face[0];
   let [x, y, z] = [0, 0, 0];
   for (let k = 2; k < face.length; k++) {

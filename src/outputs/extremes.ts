@@ -5,6 +5,7 @@
 // passed over (branch and bound), and the others are halved.
 import { row, type Matrix } from '../numerics/matrix';
 import { clamp, minimumBy, range } from '../numerics/vector';
+import { combinerOf, INVARIANT_SLOPE, type Invariant } from './tensors';
 
 /** A group of up to so many nodes is decoded. Bounding its two halves would cost as much as decoding four. */
 const LEAF_NODES = 12;
@@ -22,9 +23,11 @@ export class ExtremeSearch {
   private readonly width: number;
   /** Where the last search ended. The next is usually close, which rules out most groups at once. */
   private lastNode = 0;
+  /** Of a tensor: from its components, for which there is room, to its invariant. */
+  private readonly tensor?: { components: Float64Array; combine: (components: Float64Array) => number };
 
   /**
-   * `rows` is [nodes, parts · coordinates]. With several parts a value is their magnitude. `sign` is -1 for a minimum.
+   * `rows` is [nodes, parts · coordinates]. With several parts a value is their magnitude, or the `invariant`. `sign` is -1 for a minimum.
    * `sizes` are the usual sizes of the coordinates, which only bear on the speed.
    */
   constructor(
@@ -32,7 +35,9 @@ export class ExtremeSearch {
     private readonly parts: number,
     private readonly sign: 1 | -1,
     private readonly sizes: Float64Array,
+    invariant?: Invariant,
   ) {
+    this.tensor = invariant && { components: new Float64Array(parts), combine: combinerOf(invariant) };
     this.width = rows.columns / parts;
     this.all = this.groupOf(new Int32Array(rows.rows).map((_, node) => node));
   }
@@ -60,20 +65,21 @@ export class ExtremeSearch {
 
   /** A score is a value times the sign, so that more is always better. */
   private scoreAt(node: number, c: Float64Array): number {
-    const { parts, width, sign } = this;
+    const { parts, width, sign, tensor } = this;
     const { data } = this.rows;
     let square = 0;
     for (let part = 0, k = node * parts * width; part < parts; part++) {
       let value = 0;
       for (let j = 0; j < width; j++) value += data[k++] * c[j];
       if (parts === 1) return sign * value;
+      if (tensor) tensor.components[part] = value;
       square += value * value;
     }
-    return sign * Math.sqrt(square);
+    return sign * (tensor ? tensor.combine(tensor.components) : Math.sqrt(square));
   }
 
   private boundOf({ middle, radius }: Group, c: Float64Array): number {
-    const { parts, width, sign } = this;
+    const { parts, width, sign, tensor } = this;
     let square = 0;
     for (let part = 0, k = 0; part < parts; part++) {
       let value = 0;
@@ -83,8 +89,10 @@ export class ExtremeSearch {
         reach += radius[k] * Math.abs(c[j]);
       }
       if (parts === 1) return sign * value + reach;
-      square += Math.max(Math.abs(value) + sign * reach, 0) ** 2;
+      if (tensor) tensor.components[part] = value;
+      square += (tensor ? reach : Math.max(Math.abs(value) + sign * reach, 0)) ** 2;
     }
+    if (tensor) return sign * tensor.combine(tensor.components) + INVARIANT_SLOPE * Math.sqrt(square);
     return sign * Math.sqrt(square);
   }
 

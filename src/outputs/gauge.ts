@@ -1,7 +1,8 @@
 // A gauge reads something off a model's coordinates, and decodes as little of the field as it can.
 import { adjoin, columnsOf, fromRows, rowRange, rowsOf, zeros, type Matrix } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
-import { allFinite, dot, maximum, norm, range, rootMeanSquare, type Vector } from '../numerics/vector';
+import { allFinite, dot, maximum, range, rootMeanSquare } from '../numerics/vector';
+import type { Point } from '../parameters/ranges';
 import { basisAt, blocksOf, coordinateCount, type Basis } from '../space/basis';
 import {
   decodeStates,
@@ -13,13 +14,16 @@ import {
   type Stage,
 } from '../space/space';
 import { ExtremeSearch } from './extremes';
-import type { Recipe } from './recipe';
+import { onOwnValues } from './faceRules';
+import type { FieldRecipe } from './recipeTypes';
+import { combinerOf } from './tensors';
+import { valueIn } from './valueIn';
 
 export interface Gauge {
   /** [coordinates, few]: where there is one, the gauge needs only the coordinates times this. */
   projection?: Matrix;
   /** From [times, few] if there is a projection, and else from [times, coordinates], to [times · values]. */
-  read(inputs: Matrix): Float64Array;
+  read(inputs: Matrix, point: Point): Float64Array;
   /** The extreme of that over the times too, where this is quicker. */
   readExtreme?(inputs: Matrix): number;
 }
@@ -29,51 +33,33 @@ const [BLOCK_VALUES, BLOCK_TIMES] = [2_000_000, 128];
 /** Over so many times, an extreme is quicker to decode than to search for, if a snapshot takes no more products than this. */
 const [MANY_TIMES, FEW_PRODUCTS] = [2000, 40_000];
 
-const signedOrMagnitude = (parts: Vector): number => (parts.length > 1 ? norm(parts) : parts[0]);
-
 /** The indices in a state of all parts of each node in turn. */
-function indicesOf({ nodes, parts }: Recipe): number[] {
-  return Array.from(nodes).flatMap((node) => parts.map(({ start, step }) => start + node * step));
-}
-
-/** The output in one state. This is its definition, and the gauges are short cuts to it. */
-export function valueIn(recipe: Recipe, state: Float64Array): number {
-  const overSpace = recipe.onShape ? recipe.onShape(state) : recipe;
-  if (!overSpace) return NaN;
-  const [{ parts }, { nodes, space, weights }] = [recipe, overSpace];
-  if (space === 'place')
-    return signedOrMagnitude(
-      parts.map(({ start, step }) =>
-        weights.reduce((total, w, k) => total + w * state[start + nodes[k] * step], 0),
-      ),
-    );
-  let result = space === 'sum' ? 0 : space === 'max' ? -Infinity : Infinity;
-  const [{ start: first, step: stride }, isSum, isMax] = [parts[0], space === 'sum', space === 'max'];
-  for (let k = 0; k < nodes.length; k++) {
-    let value = state[first + nodes[k] * stride];
-    if (parts.length > 1) {
-      let square = 0;
-      for (const { start, step } of parts) square += state[start + nodes[k] * step] ** 2;
-      value = Math.sqrt(square);
-    }
-    if (isSum) result += weights[k] * value;
-    else if ((isMax ? value > result : value < result) || Number.isNaN(value)) result = value;
-  }
-  return result;
+function indicesOf({ nodes, parts }: FieldRecipe): Int32Array {
+  const indices = new Int32Array(nodes.length * parts.length);
+  parts.forEach(({ start, step }, p) =>
+    nodes.forEach((node, k) => (indices[k * parts.length + p] = start + node * step)),
+  );
+  return indices;
 }
 
 /** A weighted sum of a part is offset + c · projection, whatever the size of the mesh. */
-function linearGauge(basis: Basis, { parts, nodes, weights }: Recipe): Gauge {
-  const { mean, scale, modes } = basis;
+function linearGauge(basis: Basis, { parts, nodes, weights, invariant }: FieldRecipe): Gauge {
+  const [{ mean, scale, modes }, combine] = [basis, combinerOf(invariant)];
   const projection = zeros(coordinateCount(basis), parts.length);
   const offsets = parts.map(({ start, step }, part) => {
-    const [spread, indices] = [new Float64Array(mean.length), nodes.map((node) => start + node * step)];
-    indices.forEach((index, k) => (spread[index] += weights[k] * scale[index]));
-    const blocks = modes && blocksOf(modes);
-    const onCoordinates = blocks?.flatMap((one) =>
-      rowsOf(one.block).map((mode) => dot(mode, spread.subarray(one.start, one.start + one.size))),
-    );
-    (onCoordinates ?? spread).forEach((value, j) => (projection.data[j * parts.length + part] = value));
+    const indices = nodes.map((node) => start + node * step);
+    const add = (coordinate: number, value: number): number =>
+      (projection.data[coordinate * parts.length + part] += value);
+    if (!modes) indices.forEach((index, k) => add(index, weights[k] * scale[index]));
+    for (const { block, first, start: from, size } of blocksOf(modes ?? []))
+      rowsOf(block).forEach((mode, m) => {
+        let total = 0;
+        for (let k = 0; k < indices.length; k++) {
+          const index = indices[k];
+          if (index >= from && index < from + size) total += weights[k] * scale[index] * mode[index - from];
+        }
+        add(first + m, total);
+      });
     return dot(
       weights,
       Float64Array.from(indices, (index) => mean[index]),
@@ -84,13 +70,13 @@ function linearGauge(basis: Basis, { parts, nodes, weights }: Recipe): Gauge {
     read({ rows, columns, data }): Float64Array {
       if (columns === 1) return data.map((value) => value + offsets[0]);
       return new Float64Array(rows).map((_, n) =>
-        norm(offsets.map((offset, p) => offset + data[n * columns + p])),
+        combine(offsets.map((offset, p) => offset + data[n * columns + p])),
       );
     },
   };
 }
 
-function extremeGauge(basis: Basis, recipe: Recipe): Gauge {
+function extremeGauge(basis: Basis, recipe: FieldRecipe): Gauge {
   // The mean is one more mode, whose coordinate is always 1.
   const {
     mean,
@@ -113,6 +99,7 @@ function extremeGauge(basis: Basis, recipe: Recipe): Gauge {
       recipe.parts.length,
       recipe.space === 'max' ? 1 : -1,
       sizes(),
+      recipe.invariant,
     ));
     return (c, toBeat) => {
       extended.set(c);
@@ -137,32 +124,40 @@ function extremeGauge(basis: Basis, recipe: Recipe): Gauge {
   };
 }
 
-/** Decodes the output's own variable. */
-function decodingGauge(space: Space, recipe: Recipe): Gauge {
-  if (!space.basis.modes || recipe.onShape)
-    return {
-      read: (all) => Float64Array.from(rowsOf(decodeStates(space, all)), (state) => valueIn(recipe, state)),
-    };
-  const { parts, nodes } = recipe;
-  const liftOwn = stateDecoder(spaceAt(space, indicesOf(recipe)));
+/** The indices of the values that an output needs, and its recipe on those alone. */
+function ownValuesOf(recipe: FieldRecipe): { indices: Int32Array; own: FieldRecipe } {
+  const { parts, nodes, rules } = recipe;
+  if (rules) {
+    const { indices, rules: own } = onOwnValues(rules);
+    return { indices, own: { ...recipe, rules: own } };
+  }
   const own = {
-    ...recipe,
     nodes: nodes.map((_, k) => k),
     parts: parts.map((_, start) => ({ start, step: parts.length })),
   };
-  const readOwn =
-    parts.length === 1 && recipe.space === 'max'
-      ? maximum
-      : (state: Float64Array): number => valueIn(own, state);
-  const block = Math.min(Math.ceil(BLOCK_VALUES / (nodes.length * parts.length)), BLOCK_TIMES);
+  return { indices: indicesOf(recipe), own: { ...recipe, ...own } };
+}
+
+/** Decodes the output's own values, or on a shape that changes the whole state. */
+function decodingGauge(space: Space, recipe: FieldRecipe): Gauge {
+  const { indices, own } =
+    !space.basis.modes || recipe.onShape ? { indices: undefined, own: recipe } : ownValuesOf(recipe);
+  const decode = indices
+    ? stateDecoder(spaceAt(space, indices))
+    : (all: Matrix): Matrix => decodeStates(space, all);
+  const isPlainMaximum =
+    indices && own.parts.length === 1 && own.space === 'max' && !own.rules && !own.positions;
+  const block = Math.min(Math.ceil(BLOCK_VALUES / (indices ?? space.basis.mean).length), BLOCK_TIMES);
   return {
-    read: (coordinates) =>
+    read: (coordinates, point) =>
       adjoin(
         range(Math.ceil(coordinates.rows / block)).map((k) => {
-          const states = liftOwn(
+          const states = decode(
             rowRange(coordinates, k * block, Math.min((k + 1) * block, coordinates.rows)),
           );
-          return fromRows([rowsOf(states).map(readOwn)]);
+          return fromRows([
+            rowsOf(states).map(isPlainMaximum ? maximum : (state) => valueIn(own, state, point)),
+          ]);
         }),
       ).data,
   };
@@ -173,21 +168,21 @@ function stagedExtreme(linear: Gauge, stages: Stage[]): Gauge {
   const staged = (values: Float64Array): Float64Array =>
     fromStages(stages, { rows: values.length, columns: 1, data: values }).data;
   return {
-    read: (coordinates) => staged(linear.read(coordinates)),
+    read: (coordinates, point) => staged(linear.read(coordinates, point)),
     readExtreme: (coordinates) => staged(Float64Array.of(linear.readExtreme?.(coordinates) ?? NaN))[0],
   };
 }
 
 /** Gives the output at each time. */
-export function gaugeOf(space: Space, recipe: Recipe): Gauge {
+export function gaugeOf(space: Space, recipe: FieldRecipe): Gauge {
   const [{ basis }, isScalar] = [space, recipe.parts.length === 1];
-  if (recipe.onShape) return decodingGauge(space, recipe);
-  // A stage takes the whole of a field, so its first node speaks for all.
-  const stages = stagesAt(space.stages, indicesOf({ ...recipe, nodes: recipe.nodes.subarray(0, 1) }));
+  if (recipe.onShape ?? recipe.rules ?? recipe.positions) return decodingGauge(space, recipe);
   if (recipe.space === 'place' || recipe.space === 'sum')
-    return stages.length === 0 && (isScalar || recipe.space === 'place')
+    return (isScalar || recipe.space === 'place') && stagesAt(space.stages, indicesOf(recipe)).length === 0
       ? linearGauge(basis, recipe)
       : decodingGauge(space, recipe);
+  // An extreme is of one field, and a stage takes the whole of that, so its first node speaks for all.
+  const stages = stagesAt(space.stages, indicesOf({ ...recipe, nodes: recipe.nodes.subarray(0, 1) }));
   if (!basis.modes || (stages.length > 0 && !isScalar)) return decodingGauge(space, recipe);
   const searching =
     stages.length > 0 ? stagedExtreme(extremeGauge(basis, recipe), stages) : extremeGauge(basis, recipe);
@@ -195,6 +190,7 @@ export function gaugeOf(space: Space, recipe: Recipe): Gauge {
   const decoding = lazy(() => decodingGauge(space, recipe));
   return {
     ...searching,
-    read: (coordinates) => (coordinates.rows >= MANY_TIMES ? decoding() : searching).read(coordinates),
+    read: (coordinates, point) =>
+      (coordinates.rows >= MANY_TIMES ? decoding() : searching).read(coordinates, point),
   };
 }

@@ -3,10 +3,11 @@ import { formatNumber, plural } from '../config/wording';
 import { axisCoordinates, type Axis, type StateLayout } from '../data/stateLayout';
 import { stencilIn, type Stencil } from '../mesh/cellWeights';
 import { boundingBox, findCell, neededAxes } from '../mesh/findCell';
-import { measuresOf } from '../mesh/measures';
+import { cellCentres, measuresOf } from '../mesh/measures';
 import type { Location, Mesh } from '../mesh/mesh';
+import { remembered } from '../numerics/memoised';
 import { intervalOf } from '../numerics/resampling';
-import { clamp, range } from '../numerics/vector';
+import { clamp, product, range } from '../numerics/vector';
 import { isCounted, type Quantity } from './quantity';
 
 /** Coordinates are often in single precision. This share of an axis past its end still counts as that end. */
@@ -19,9 +20,13 @@ function describeSpan(name: string, a: number, b: number): string {
   return `${name} from ${end(Math.min(a, b))} to ${end(Math.max(a, b))}`;
 }
 
-function stencilOnMesh(mesh: Mesh, location: Location, at: number[]): Stencil | string {
+const frameOf = remembered((mesh: Mesh) => {
   const box = boundingBox(mesh);
-  const needed = neededAxes(mesh, box);
+  return { box, needed: neededAxes(mesh, box) };
+});
+
+function stencilOnMesh(mesh: Mesh, location: Location, at: number[]): Stencil | string {
+  const { box, needed } = frameOf(mesh);
   const spans = (axes: number[]): string =>
     axes.map((axis) => describeSpan('xyz'[axis], box[axis].low, box[axis].high)).join(', ');
   if (at.length < needed.length || at.length > 3)
@@ -101,4 +106,22 @@ export function nodeMeasures({ mesh }: StateLayout, { components, location }: Qu
       (_, node) => slower[Math.floor(node / axis.count)] * own[node % axis.count],
     );
   }, Float64Array.of(1));
+}
+
+/** [nodes]: one coordinate of each. On a grid, x, y and z are the axes in the order of a place. Nothing if there is no such axis. */
+export function nodePositions(
+  { mesh }: StateLayout,
+  { components, location }: Quantity,
+  index: number,
+): Float64Array | undefined {
+  if (mesh && location)
+    return (location === 'cell' ? cellCentres(mesh) : mesh.points).filter((_, k) => k % 3 === index);
+  const { axes, nodes } = components[0][0];
+  const axis = writtenOrder(axes).at(index);
+  if (!axis) return undefined;
+  const [along, stride] = [
+    axisCoordinates(axis),
+    product(axes.slice(axes.indexOf(axis) + 1).map(({ count }) => count)),
+  ];
+  return new Float64Array(nodes).map((_, node) => along[Math.floor(node / stride) % axis.count]);
 }

@@ -6,6 +6,7 @@ import {
   type Axis,
   type FieldPlace,
   type StateLayout,
+  type StateVariable,
 } from '../data/stateLayout';
 import type { Location } from '../mesh/mesh';
 import { range } from '../numerics/vector';
@@ -16,6 +17,9 @@ export interface Quantity {
   /** Each component has one part, or a real and an imaginary one. */
   components: FieldPlace[][];
   location?: Location;
+  componentNames?: string[];
+  /** What it is, or is one field of. `first` is the index of its first component in that. */
+  of?: { variable: StateVariable; first: number };
 }
 
 /** An axis with no coordinates of its own, whose places are counted. */
@@ -40,17 +44,23 @@ function componentsOf(place: FieldPlace): FieldPlace[] {
 export function quantitiesOf(layout: StateLayout): { variables: Quantity[]; fields: Quantity[] } {
   const [places, owners] = [fieldPlaces(layout), fieldVariables(layout)];
   const real = layout.isComplex ? places.length / 2 : places.length;
-  const variables = variablePlaces(layout).map(({ name, start, size, location, isComplex }) => {
+  const variables = variablePlaces(layout).map((variable, index) => {
+    const { name, start, size, location, isComplex, componentNames } = variable;
     const own = range(real).filter((k) => places[k].start >= start && places[k].start < start + size);
     const components = own.flatMap((k) => {
       const parts = isComplex ? [places[k], places[k + real]] : [places[k]];
       const split = parts.map((part) => (own.length > 1 || location ? [part] : componentsOf(part)));
       return split[0].map((_, c) => split.map((ofPart) => ofPart[c]));
     });
-    return { name, components, location };
+    const of = { variable: layout.variables?.[index] ?? variable, first: 0 };
+    return { name, components, location, componentNames, of };
   });
   const fields = places
-    .map((place, k) => ({ name: place.name, components: [[place]], location: owners.at(k)?.location }))
+    .map((place, k): Quantity => {
+      const variable = owners.at(k);
+      const of = variable && { variable, first: k - owners.indexOf(variable) };
+      return { name: place.name, components: [[place]], location: variable?.location, of };
+    })
     .filter(({ name }) => !variables.some((variable) => variable.name === name));
   return { variables, fields };
 }

@@ -1,49 +1,125 @@
 // The outputs of a prediction.
+import { foldExpression } from '../config/expression';
+import { inputsAt } from '../data/history';
 import type { Trajectory } from '../data/trajectory';
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { resample } from '../numerics/resampling';
-import { allFinite, dot, lastOf, maximum, sum, type Vector } from '../numerics/vector';
+import { allFinite } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';
-import type { Model } from '../rom/model';
-import { gaugeOf, valueIn, type Gauge } from './gauge';
-import { trapezoidWeights } from './places';
-import { inputPredictor, type Start } from './probes';
-import type { Recipe } from './recipe';
+import { isDriven, type Model } from '../rom/model';
+import { historyOf } from '../rom/underHistory';
+import { gaugeOf, type Gauge } from './gauge';
+import { OPERATORS } from './operators';
+import { overTime, timesFor } from './overTime';
+import { inputPredictor, inputsOf, type Probe, type Start } from './probes';
+import { isGiven, withLeaves, type FieldRecipe, type Formula, type Given, type Recipe } from './recipeTypes';
+import { valueIn } from './valueIn';
 
-export type Output = Recipe & { gauge: Gauge };
+type Gauged = FieldRecipe & { gauge: Gauge };
+export type Output = Recipe<Gauged>;
 
-/** A number, or a curve with a value for each time. A diverged prediction gives NaN. */
+/** A number, a curve with a value for each time, or a profile with one for each place. A diverged prediction gives NaN. */
 export type OutputValue = number | number[];
 
 export function outputOf({ space }: Model, recipe: Recipe): Output {
-  return { ...recipe, gauge: gaugeOf(space, recipe) };
+  return withLeaves<FieldRecipe, Gauged>(recipe, (leaf) => ({ ...leaf, gauge: gaugeOf(space, leaf) }));
 }
 
-/** The times at which an output must be known, when some `asked` ones are. A curve keeps their order. */
-export function timesFor({ time }: Recipe, asked: Float64Array): Float64Array {
-  if (time === undefined) return asked;
-  if (typeof time === 'number') return Float64Array.of(time);
-  return time === 'final' ? Float64Array.of(maximum(asked)) : asked.toSorted();
+/** Gives an output's values from whatever its fields are read off. A number is one value. */
+type Read<Source> = (source: Source, point: Point) => Float64Array;
+
+/** A formula at one time, from each of its terms. */
+function compiled({ expression }: Formula<unknown>): (terms: Float64Array[], n: number) => number {
+  return foldExpression<number, (terms: Float64Array[], n: number) => number>(expression, {
+    number: (value) => () => value,
+    name: (k) => (terms, n) => terms[k][terms[k].length > 1 ? n : 0],
+    apply: (operator, operands) => (terms, n) =>
+      OPERATORS[operator][0](...operands.map((one) => one(terms, n))),
+  });
 }
 
-/** From the output at the times that `timesFor` gave. */
-function overTime({ time }: Recipe, times: Float64Array, curve: Vector): OutputValue {
-  if (time === undefined) return Array.from(curve);
-  if (time === 'max') return maximum(curve);
-  if (time === 'min') return -maximum(Float64Array.from(curve, (value) => -value));
-  if (time !== 'mean' || times[0] === lastOf(times)) return curve[0];
-  const weights = trapezoidWeights(times);
-  return dot(weights, curve) / sum(weights);
+function givenReader(model: Model, term: Given, times: Float64Array): Read<unknown> {
+  if (term.given === 'parameter') return (_, point) => Float64Array.of(Number(point[term.name]));
+  const history = term.given === 'input' && isDriven(model) ? { ...term, of: historyOf(model) } : undefined;
+  const curve = history ? times.map((time) => inputsAt(history.of, time)[history.index]) : times;
+  return () => curve;
 }
 
-/** From an output's inputs at the times that `timesFor` gave. */
-export function valueFrom(output: Output, times: Float64Array, inputs: Matrix): OutputValue {
-  const { gauge, space, time } = output;
-  if (!allFinite(inputs.data)) return time === undefined ? Array.from(times, () => NaN) : NaN;
-  return gauge.readExtreme && time === space
-    ? gauge.readExtreme(inputs)
-    : overTime(output, times, gauge.read(inputs));
+/** `leafReader` reads a field at some times, and takes what its "time" asks for. A curve is given at the times `wanted`. */
+function readerOf<Leaf, Source>(
+  model: Model,
+  whole: Recipe<Leaf>,
+  [wanted, asked]: [Float64Array, Float64Array],
+  leafReader: (leaf: Leaf & FieldRecipe, times: Float64Array) => Read<Source>,
+): Read<Source> {
+  const { time } = whole;
+  const times = time === undefined ? wanted : timesFor(time, asked);
+  if (!whole.terms) return leafReader(whole, times);
+  const readers = [...whole.terms].map((term) =>
+    isGiven(term) ? givenReader(model, term, times) : readerOf(model, term, [times, asked], leafReader),
+  );
+  if (whole.distances) return (source, point) => Float64Array.from(readers, (read) => read(source, point)[0]);
+  const [valueAt, { lead }] = [compiled(whole), whole];
+  return (source, point) => {
+    const terms = readers.map((read) => read(source, point));
+    const curve = times.map((_, n) => valueAt(terms, n));
+    return time === undefined
+      ? curve
+      : Float64Array.of(overTime(time, times, curve, lead === undefined ? curve : terms[lead]));
+  };
 }
+
+const reducedOver = ({ time }: FieldRecipe, times: Float64Array, curve: Float64Array): Float64Array =>
+  time === undefined ? curve : Float64Array.of(overTime(time, times, curve));
+
+/** How to read an output: the probes that it needs, and the way from their inputs to its values. */
+export interface Reading {
+  probes: Probe[];
+  read: Read<Matrix[]>;
+}
+
+/** A curve is given at the times `wanted`. The numbers are those of the `asked` ones. */
+export function readingOf(
+  model: Model,
+  output: Output,
+  asked: Float64Array,
+  wanted: Float64Array = asked,
+): Reading {
+  const probes: Probe[] = [];
+  const read = readerOf<Gauged, Matrix[]>(model, output, [wanted, asked], (leaf, times) => {
+    const { gauge, space, time } = leaf;
+    const k = probes.push({ gauge, times }) - 1;
+    return (inputs, point) => {
+      if (!allFinite(inputs[k].data))
+        return new Float64Array(time === undefined ? times.length : 1).fill(NaN);
+      return gauge.readExtreme && time === space
+        ? Float64Array.of(gauge.readExtreme(inputs[k]))
+        : reducedOver(leaf, times, gauge.read(inputs[k], point));
+    };
+  });
+  return { probes, read };
+}
+
+/** A list with an entry for each probe of several readings, as one list for each reading. */
+export function byReading<T>(readings: Pick<Reading, 'probes'>[], all: T[]): T[][] {
+  let end = 0;
+  return readings.map(({ probes }) => all.slice(end, (end += probes.length)));
+}
+
+/** Gives the inputs of each reading's probes, from one prediction. */
+export function readingPredictor(
+  model: Model,
+  readings: Pick<Reading, 'probes'>[],
+): (point: Point, start?: Start) => Matrix[][] {
+  const predict = inputPredictor(
+    model,
+    readings.flatMap(({ probes }) => probes),
+  );
+  return (point, start) => byReading(readings, predict(point, start));
+}
+
+export const asOutputValue = ({ time }: Recipe, values: ArrayLike<number>): OutputValue =>
+  time === undefined ? Array.from(values) : values[0];
 
 /** Gives the value of each output at a point. Only the times that they need are predicted. */
 export function outputReader(
@@ -51,19 +127,46 @@ export function outputReader(
   outputs: Output[],
   asked: Float64Array = model.times,
 ): (point: Point, start?: Start) => OutputValue[] {
-  const probes = outputs.map((output) => ({ gauge: output.gauge, times: timesFor(output, asked) }));
-  const inputsAt = inputPredictor(model, probes);
+  const readings = outputs.map((output) => readingOf(model, output, asked));
+  const inputsFor = readingPredictor(model, readings);
   return (point, start) =>
-    inputsAt(point, start).map((inputs, k) => valueFrom(outputs[k], probes[k].times, inputs));
+    inputsFor(point, start).map((inputs, k) => asOutputValue(outputs[k], readings[k].read(inputs, point)));
 }
 
-/** The output in snapshots that are known in full, such as a solver's. */
-export function valueInStates(recipe: Recipe, states: Trajectory, asked: Float64Array): OutputValue {
-  const wanted = timesFor(recipe, asked);
-  return overTime(
+/** The output in the snapshots at a point that are known in full, such as a solver's, over the model's times. */
+export function valueInStates(model: Model, recipe: Recipe, states: Trajectory, point: Point): OutputValue {
+  const read = readerOf<FieldRecipe, undefined>(
+    model,
     recipe,
-    wanted,
-    rowsOf(resample(states, states.times, wanted)).map((state) => valueIn(recipe, state)),
+    [model.times, model.times],
+    (leaf, times) => () => {
+      const wanted = rowsOf(resample(states, states.times, times));
+      return reducedOver(
+        leaf,
+        times,
+        Float64Array.from(wanted, (state) => valueIn(leaf, state, point)),
+      );
+    },
+  );
+  return asOutputValue(recipe, read(undefined, point));
+}
+
+/** What an output that is no profile reads at one instant, whatever its "time". `coordinates` is one row. */
+export function valueNow(
+  output: Output,
+  now: { coordinates: Matrix; point: Point; time: number; inputs: Record<string, number> },
+): number {
+  if (!output.terms) return output.gauge.read(inputsOf(output.gauge, now.coordinates), now.point)[0];
+  if (output.distances) return NaN;
+  const terms = output.terms.map((term) => {
+    if (!isGiven(term)) return valueNow(term, now);
+    return term.given === 'time'
+      ? now.time
+      : Number((term.given === 'input' ? now.inputs : now.point)[term.name]);
+  });
+  return compiled(output)(
+    terms.map((value) => Float64Array.of(value)),
+    0,
   );
 }
 

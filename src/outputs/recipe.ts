@@ -1,144 +1,119 @@
-// An output of the config, worked out for one model: which values of a state it takes, and with which weights.
+// The outputs of a config, worked out for one model.
+import { foldExpression, parseExpression } from '../config/expression';
+import { unknownName } from '../config/outputChecks';
 import type { OutputConfig, OutputConfigs } from '../config/outputSchema';
 import type { Complaint } from '../config/schemaComplaints';
-import { suggest } from '../config/suggestion';
-import { plural } from '../config/wording';
-import type { FieldPlace, StateLayout } from '../data/stateLayout';
 import { isSteady } from '../data/trajectory';
-import { extentOf } from '../mesh/measures';
-import type { Mesh } from '../mesh/mesh';
 import { timeComplaint } from '../messages/predictions';
-import { sum } from '../numerics/vector';
+import type { Point } from '../parameters/ranges';
 import { isDriven, type Model } from '../rom/model';
-import { coordinatesStart, hasShapes, someShapes } from '../rom/shape';
-import { nodeMeasures, stencilAt } from './places';
-import { maskTest, quantitiesOf, quantityNamed, type Quantity } from './quantity';
+import { fieldRecipeOf } from './fieldRecipe';
+import { recipesIn, variesInTime, type Fault, type Formula, type Given, type Recipe } from './recipeTypes';
 
-export interface Recipe {
-  name: string;
-  /** Outputs with the same one are in the same units. */
-  dimension: string;
-  /** Part p has the value state[start + node · step] at a node. One part counts with its sign, and several by their magnitude. */
-  parts: Pick<FieldPlace, 'start' | 'step'>[];
-  nodes: Int32Array;
-  /** "sum" weighs the magnitudes at the nodes. "place" weighs each part, and then takes the magnitude. */
-  space: 'max' | 'min' | 'sum' | 'place';
-  /** One for each node, for those two. */
-  weights: Float64Array;
-  /** Where the shape is predicted too, a place or a size depends on it. This gives those three for the shape in a state. */
-  onShape?: (state: Float64Array) => OverSpace | undefined;
-  /** A curve has none. */
-  time?: OutputConfig['time'];
+export type { Recipe } from './recipeTypes';
+
+/** Expressions that each use several earlier ones multiply the readings that one output takes. */
+const MOST_TERMS = 5000;
+
+const sizeOf = (recipe: Recipe): number => recipesIn(recipe).reduce((size, term) => size + sizeOf(term), 1);
+
+/** What a name in an expression stands for, or else why it cannot be used. Nothing if it is unknown. */
+type Meaning = Recipe | Given | number | string | undefined;
+
+function givenNamed(model: Model, name: string, fixed: Point): Meaning {
+  const inputs = isDriven(model) ? model.surrogate.inputs.map((one) => one.name) : [];
+  const [parameters, category] = [Object.keys(model.ranges), `"${name}" is a category, and no number.`];
+  if (parameters.includes(name))
+    return model.ranges[name].values
+      ? category
+      : { given: 'parameter', name, index: parameters.indexOf(name) };
+  if (inputs.includes(name)) return { given: 'input', name, index: inputs.indexOf(name) };
+  if (Object.hasOwn(fixed, name)) return typeof fixed[name] === 'number' ? fixed[name] : category;
+  if (name === 'time') return isSteady(model) ? 'the model is steady, and has no time.' : { given: 'time' };
+  return name === 'pi' ? Math.PI : undefined;
 }
 
-/** What is wrong with one key of an output. */
-interface Fault {
-  key: keyof OutputConfig;
-  cause: string;
+function formulaOf(
+  name: string,
+  text: string,
+  meaningOf: (name: string) => NonNullable<Meaning>,
+): Formula | Fault {
+  const parsed = parseExpression(text);
+  if ('cause' in parsed) return { key: 'expression', cause: parsed.cause };
+  const [terms, names, causes]: [Formula['terms'], string[], string[]] = [[], [], []];
+  const expression = foldExpression<string, Formula['expression']>(parsed.expression, {
+    number: (value) => value,
+    apply: (operator, operands) => ({ operator, operands }),
+    name(used) {
+      if (names.includes(used)) return { name: names.indexOf(used) };
+      const meaning = meaningOf(used);
+      if (typeof meaning === 'number') return meaning;
+      if (typeof meaning === 'string') return causes.push(meaning);
+      if ('distances' in meaning)
+        return causes.push(`"${used}" is a profile. Give it "space" to make a number of it.`);
+      names.push(used);
+      return { name: terms.push(meaning) - 1 };
+    },
+  });
+  const formula = { name, dimension: text, expression, terms };
+  if (sizeOf(formula) > MOST_TERMS) causes.push(`it comes to over ${MOST_TERMS} terms when written out.`);
+  return causes.length > 0 ? { key: 'expression', cause: causes[0] } : formula;
 }
 
-type OverSpace = Pick<Recipe, 'nodes' | 'space' | 'weights'>;
-
-function atPlace(layout: StateLayout, quantity: Quantity, at: number[]): OverSpace | Fault {
-  const refuse = (cause: string): Fault => ({ key: 'at', cause: `the place (${at.join(', ')}) ${cause}` });
-  const stencil = stencilAt(layout, quantity, at);
-  if (typeof stencil === 'string') return refuse(stencil);
-  const isMasked = maskTest(layout, quantity.components.flat());
-  const weights = stencil.weights.map((weight, k) => (isMasked(stencil.nodes[k]) ? 0 : weight));
-  const total = sum(weights);
-  // A place counts as masked if over half of its weight is.
-  if (total < 0.5 - 1e-9) return refuse('is where the field is masked by NaN.');
-  return {
-    space: 'place',
-    nodes: Int32Array.from(stencil.nodes),
-    weights: Float64Array.from(weights, (weight) => weight / total),
-  };
-}
-
-function overDomain(
-  layout: StateLayout,
-  quantity: Quantity,
-  space: NonNullable<OutputConfig['space']>,
-): OverSpace | Fault {
-  const parts = quantity.components.flat();
-  const isMasked = maskTest(layout, parts);
-  const nodes = new Int32Array(parts[0].nodes).map((_, node) => node).filter((node) => !isMasked(node));
-  if (nodes.length === 0) return { key: 'field', cause: 'the field is masked by NaN everywhere.' };
-  if (space === 'max' || space === 'min') return { space, nodes, weights: new Float64Array(0) };
-  const measures = nodeMeasures(layout, quantity);
-  const weights = Float64Array.from(nodes, (node) => measures[node]);
-  const total = sum(weights);
-  if (!(total > 0)) return { key: 'space', cause: 'the cells of the mesh have no size.' };
-  return { space: 'sum', nodes, weights: space === 'mean' ? weights.map((one) => one / total) : weights };
-}
-
-/** A shape that has moved by less than this share of its extent keeps its weights. */
-const UNMOVED = 1e-6;
-
-/** Nothing for a place outside the shape. */
-function onShapeOf(
-  layout: StateLayout,
-  mesh: Mesh,
-  overSpaceIn: (layout: StateLayout) => OverSpace | Fault,
-): Recipe['onShape'] {
-  const [start, tolerance] = [coordinatesStart(layout) ?? 0, UNMOVED * extentOf(mesh.points)];
-  let last: { points: Float64Array; found: OverSpace | Fault } | undefined;
-  return (state) => {
-    const points = state.subarray(start, start + mesh.points.length);
-    if (!last || last.points.some((value, k) => !(Math.abs(value - points[k]) <= tolerance)))
-      last = { points: points.slice(), found: overSpaceIn({ ...layout, mesh: { ...mesh, points } }) };
-    return 'cause' in last.found ? undefined : last.found;
-  };
-}
-
-function recipeOf(model: Model, name: string, output: OutputConfig): Recipe | Fault {
-  const [{ layout }, { field, component, at, space = 'mean', time }] = [model, output];
-  const whole = quantityNamed(layout, field);
-  if (!whole) {
-    const { variables, fields } = quantitiesOf(layout);
-    const known = [...variables, ...fields].map((one) => one.name);
-    return { key: 'field', cause: `the model has no field "${field}". ${suggest(field, known)}` };
-  }
-  const { length } = whole.components;
-  if (component !== undefined && component >= length)
-    return { key: 'component', cause: `"${field}" has ${plural(length, 'component')}, counted from 0.` };
+/** From a curve, or a formula of numbers. */
+function withTime(model: Model, recipe: Recipe, time: OutputConfig['time']): Recipe | Fault {
+  const refuse = (cause: string): Fault => ({ key: 'time', cause });
+  const isConstant = !!recipe.terms && !recipe.terms.some(variesInTime);
+  if (isSteady(model) && typeof time === 'object') return refuse('the model is steady, and has no time.');
   // A stored history is only an example, and says nothing of the times that will be asked for.
   const isOpen = isDriven(model) && !model.isUnderHistory;
   const aboutTime = typeof time === 'number' && !isOpen ? timeComplaint(model, time) : undefined;
-  if (aboutTime) return { key: 'time', cause: `the time ${aboutTime}` };
-  const quantity = component === undefined ? whole : { ...whole, components: [whole.components[component]] };
-  const overSpaceIn = (own: StateLayout): OverSpace | Fault =>
-    at ? atPlace(own, quantity, at) : overDomain(own, quantity, space);
-  const { mesh } = layout;
-  const isOnShape = mesh && quantity.location && (at ?? !['max', 'min'].includes(space)) && hasShapes(model);
-  // A place need only lie within some of the shapes.
-  const overSpace = (isOnShape && at ? someShapes(model, mesh) : []).reduce(
-    (found, points) =>
-      'cause' in found ? overSpaceIn({ ...layout, mesh: mesh && { ...mesh, points: points() } }) : found,
-    overSpaceIn(layout),
-  );
-  if ('cause' in overSpace) return overSpace;
-  return {
-    name,
-    dimension: `${!at && space === 'integral' ? 'integral of ' : ''}${whole.name}`,
-    parts: quantity.components.flat().map(({ start, step }) => ({ start, step })),
-    ...overSpace,
-    ...(isOnShape && { onShape: onShapeOf(layout, mesh, overSpaceIn) }),
-    time: isSteady(model) ? 'final' : time,
-  };
+  if (aboutTime) return refuse(`the time ${aboutTime}`);
+  if (isConstant && time !== undefined && time !== 'final' && !isSteady(model))
+    return refuse('nothing in its expression varies in time. Take "time" off the outputs that it names.');
+  const own = isSteady(model) || isConstant ? 'final' : time;
+  if (!recipe.distances) return { ...recipe, time: own };
+  return own === undefined
+    ? { key: 'along', cause: 'a profile needs a "time": final, max, min, mean or a number.' }
+    : { ...recipe, terms: recipe.terms.map((term) => ({ ...term, time: own })) };
 }
 
-/** A recipe for each output that fits the model, and a complaint about each other one. */
+/** A recipe for each output that fits the model, and a complaint about each other one. `fixed` has the parameters that never varied. */
 export function recipesOf(
   model: Model,
   outputs: OutputConfigs,
+  fixed: Point = {},
 ): { recipes: Recipe[]; complaints: Complaint[] } {
+  const made = new Map<string, Recipe | Fault>();
+  const meaningOf = (name: string): NonNullable<Meaning> => {
+    if (Object.hasOwn(outputs, name)) {
+      const recipe = recipeNamed(name);
+      return 'cause' in recipe ? `it needs "${name}", which has a mistake.` : recipe;
+    }
+    const inputs = isDriven(model) ? model.surrogate.inputs.map((one) => one.name) : [];
+    return (
+      givenNamed(model, name, fixed) ??
+      unknownName(name, [...Object.keys({ ...outputs, ...model.ranges }), ...inputs])
+    );
+  };
+  // `checkOutputShapes` has refused cycles.
+  const recipeNamed = (name: string): Recipe | Fault => {
+    const [known, output] = [made.get(name), outputs[name]];
+    if (known) return known;
+    const curve =
+      output.expression === undefined
+        ? fieldRecipeOf(model, name, output)
+        : formulaOf(name, output.expression, meaningOf);
+    const recipe = 'cause' in curve ? curve : withTime(model, curve, output.time);
+    made.set(name, recipe);
+    return recipe;
+  };
   const [recipes, complaints]: [Recipe[], Complaint[]] = [[], []];
-  for (const [name, output] of Object.entries(outputs)) {
-    const made = recipeOf(model, name, output);
-    if ('cause' in made)
-      complaints.push({ path: ['outputs', name, made.key], cause: `output "${name}": ${made.cause}` });
-    else recipes.push(made);
+  for (const name of Object.keys(outputs)) {
+    const recipe = recipeNamed(name);
+    if ('cause' in recipe)
+      complaints.push({ path: ['outputs', name, recipe.key], cause: `output "${name}": ${recipe.cause}` });
+    else recipes.push(recipe);
   }
   return { recipes, complaints };
 }

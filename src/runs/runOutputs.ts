@@ -8,6 +8,7 @@ import type { OutputConfigs } from '../config/outputSchema';
 import { readTextFile } from '../config/textFile';
 import { outputsIn, type WrittenOutputs } from '../config/writtenOutputs';
 import { recipesOf, type Recipe } from '../outputs/recipe';
+import type { Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
 import { CONFIG_FILE, type RunFolder } from './runFolder';
 
@@ -52,19 +53,21 @@ export function writtenOutputs(run: RunFolder, { config, outputs, warn }: Output
   return present?.outputs ? present : outputsIn(documentAt(run.ownFile(CONFIG_FILE)));
 }
 
-function checkedRecipes(model: Model, written: WrittenOutputs): Recipe[] {
-  const { recipes, complaints } = recipesOf(model, written.outputs ?? {});
-  if (complaints.length > 0) throw new InputError(complaints.map((complaint) => written.locate(complaint)));
+/** The recipes of a run's outputs, or an InputError that places each mistake in the config. */
+export function readRecipes(run: RunFolder, model: Model, source: OutputSource = {}): Recipe[] {
+  const written = writtenOutputs(run, source);
+  const { recipes, complaints } = recipesOf(model, written.outputs ?? {}, run.readConfig().problem.fixed);
+  const mistakes = complaints.map((complaint) => written.locate(complaint));
+  // A run's own copy is not for editing. An old one may take a tensor without saying how, and then only that output is lost.
+  const isMendable = ({ source: file }: Mistake, k: number): boolean =>
+    file !== run.ownFile(CONFIG_FILE) || complaints[k].path[2] !== 'component';
+  if (mistakes.some(isMendable)) throw new InputError(mistakes);
+  for (const { cause } of mistakes) source.warn?.(`${cause} It is left out.`);
   return recipes;
 }
 
-/** The recipes of a run's outputs, or an InputError that places each mistake in the config. */
-export function readRecipes(run: RunFolder, model: Model, source: OutputSource = {}): Recipe[] {
-  return checkedRecipes(model, writtenOutputs(run, source));
-}
-
 /** For an editor: what only a model can tell of the outputs in a text, such as a place outside its mesh. */
-export function outputMistakes(text: string, source: string, model: Model): Mistake[] {
+export function outputMistakes(text: string, source: string, model: Model, fixed?: Point): Mistake[] {
   let written: WrittenOutputs;
   try {
     written = outputsIn(new JsonDocument(text, source));
@@ -73,5 +76,7 @@ export function outputMistakes(text: string, source: string, model: Model): Mist
     if (error instanceof InputError) return [];
     throw error;
   }
-  return recipesOf(model, written.outputs ?? {}).complaints.map((complaint) => written.locate(complaint));
+  return recipesOf(model, written.outputs ?? {}, fixed).complaints.map((complaint) =>
+    written.locate(complaint),
+  );
 }

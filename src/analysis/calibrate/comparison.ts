@@ -1,8 +1,9 @@
 import { assess, type Assessment } from '../../messages/predictions';
-import { range, rootMeanSquare } from '../../numerics/vector';
+import { maximum, range, rootMeanSquare } from '../../numerics/vector';
 import { plausibleTruths } from '../../outputs/plausibleTruths';
-import { missSize } from '../../outputs/outputRanges';
-import { inputPredictor, type Start } from '../../outputs/probes';
+import { missSize, plausibleValues } from '../../outputs/outputRanges';
+import type { Start } from '../../outputs/probes';
+import { byReading, readingPredictor } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
 import type { ModelWithOutputs } from '../outputs/surrogate';
 import type { Measurements } from './measurements';
@@ -27,29 +28,35 @@ export function comparisonOf(
   { series, initialState }: Measurements,
 ): Comparison {
   const { model } = surrogate;
-  const predict = inputPredictor(model, series);
+  const [predict, probes] = [readingPredictor(model, series), series.flatMap((one) => one.probes)];
   const startAt = (point: Point): Start => (initialState ? { initialState } : surrogate.startAt(point));
   const inputsAt = (point: Point): ReturnType<typeof predict> => predict(point, startAt(point));
   const truthsAt = plausibleTruths(
     model,
-    series,
-    series.every(({ gauge }) => gauge.projection),
+    probes,
+    probes.every(({ gauge }) => gauge.projection),
   );
   const less = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, i) => value - b[i]);
   return {
     residualsAt: (point) =>
-      inputsAt(point).map((inputs, k) => less(series[k].read(inputs), series[k].values)),
+      inputsAt(point).map((inputs, k) => less(series[k].read(inputs, point), series[k].values)),
     inspect(point): Inspection {
       const [inputs, assessment] = [inputsAt(point), assess(model, point, { initialState })];
       const [size, values] = [
         Math.min(missSize(assessment.estimate), 1) || 0,
-        series.map((one, k) => one.read(inputs[k])),
+        series.map((one, k) => one.read(inputs[k], point)),
       ];
       const truthsOf = truthsAt(point, startAt(point));
-      const bySeries = series.map((one, k) =>
-        truthsOf(k, inputs[k], size).map((mended) => less(values[k], one.read(mended))),
+      const truths = byReading(
+        series,
+        inputs.flat().map((own, j) => truthsOf(j, own, size)),
       );
-      const misses = range(bySeries[0].length).map((m) => bySeries.map((all) => all[m]));
+      const bySeries = series.map((one, k) =>
+        plausibleValues(one, truths[k], point).map((other) => less(values[k], other)),
+      );
+      const misses = range(maximum(bySeries.map(({ length }) => length))).map((m) =>
+        bySeries.map((all) => all[m % all.length]),
+      );
       return {
         ...assessment,
         residuals: values.map((own, k) => less(own, series[k].values)),

@@ -128,16 +128,21 @@ function seriesOf(
   const rest = combine([1, -1], [centred, multiply(inside, span)]);
   const square = dot(rest.data, rest.data) / inside.data.length;
   const noise = ((roughSquare(rest.data, rest.columns) ?? Infinity) * rest.columns) / span.rows;
+  const gauge = { projection: rowProducts(scaled, span), read: ({ data }: Matrix): Float64Array => data };
+  const readingAt: Series['readingAt'] = (own) => ({
+    probes: [{ gauge, times: own }],
+    read: ([{ data }]) => data,
+  });
   return {
     name,
-    gauge: { projection: rowProducts(scaled, span), read: ({ data }) => data },
+    ...readingAt(times),
+    readingAt,
     times,
     values: inside.data,
     width: span.rows,
     isCurve: true,
     averaged: 1,
     scale: errorScale(rowsOf(states).map(norm), changesOf(states)) / Math.sqrt(span.rows) || 1,
-    read: ({ data }) => data,
     outside: { square, noise: Math.min(noise, square) },
   };
 }

@@ -14,6 +14,7 @@ const GAP = /^(|-+|–|—|\?|nan|na|n\/a|#n\/a|#nv|null|none|missing)$/i;
 const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]?$/;
 /** Each sensor may have a time column of its own, on its left. */
 const TIME = /^(t|times?|seconds|(t|time)[ _.]?\d+|time[ _]\S+|\S+[ _]time)$/i;
+const DISTANCE = /^(distance|arc[ _]?length)$/i;
 
 /** The output that a header means. It may be in another letter case, and have a unit after it. */
 function outputIn(header: string, names: string[]): string | undefined {
@@ -51,6 +52,9 @@ export function readSensorTable(surrogate: ModelWithOutputs, path: string): Meas
     const clocks = headers.flatMap((header, k) =>
       !outputs[k] && (TIME.test(withoutUnit(header)) || isTimeName(header)) ? k : [],
     );
+    const rulers = headers.flatMap((header, k) =>
+      !outputs[k] && DISTANCE.test(withoutUnit(header)) ? k : [],
+    );
     const isComment = ({ cells: [first] }: TableRow): boolean =>
       first.startsWith('#') && !SPREADSHEET_ERROR.test(first);
     // A first row without a number holds the units.
@@ -63,11 +67,12 @@ export function readSensorTable(surrogate: ModelWithOutputs, path: string): Meas
       if (name === undefined) return;
       if (Object.hasOwn(readings, name)) throw refuse(`there are two columns for output "${name}".`);
       const filled = rows.filter(({ cells }) => !GAP.test(cells[column]));
-      const clock = clocks.findLast((k) => k < column) ?? clocks.at(0);
-      const isNumber = surrogate.outputs[names.indexOf(name)].time !== undefined;
+      const { time, distances } = surrogate.outputs[names.indexOf(name)];
+      const [axes, isNumber] = [distances ? rulers : clocks, time !== undefined];
+      const clock = axes.findLast((k) => k < column) ?? axes.at(0);
       const isTimed =
         clock !== undefined &&
-        !isSteady(surrogate.model) &&
+        (!!distances || !isSteady(surrogate.model)) &&
         !(isNumber && filled.every(({ cells }) => GAP.test(cells[clock])));
       readings[name] = {
         times: isTimed ? filled.map((row) => table.number(row, clock)) : undefined,
@@ -75,7 +80,9 @@ export function readSensorTable(surrogate: ModelWithOutputs, path: string): Meas
       };
     });
     const measurements = sensorMeasurements(surrogate, readings, path);
-    const unused = headers.filter((header, k) => header !== '' && !outputs[k] && !clocks.includes(k));
+    const unused = headers.filter(
+      (header, k) => header !== '' && !outputs[k] && ![...clocks, ...rulers].includes(k),
+    );
     const meant = unused.flatMap(
       (header) =>
         nearMiss(

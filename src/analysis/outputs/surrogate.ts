@@ -5,7 +5,7 @@ import type { Start } from '../../outputs/probes';
 import { outputReader, type Output } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';
-import { NEEDS_TIME, NO_OUTPUTS } from './advice';
+import { NEEDS_SPACE, NEEDS_TIME, NO_OUTPUTS } from './advice';
 
 /** A finished model with its outputs: what a sweep, an optimisation and a calibration work on. */
 export interface ModelWithOutputs {
@@ -34,6 +34,7 @@ export function scalarNamed(
       source,
       `there is no output "${name}". ${suggest(name, [...outputs.map((one) => one.name), ...others])}`,
     );
+  if (output.distances) throw InputError.at(source, `output "${name}" is a profile. ${NEEDS_SPACE}`);
   if (output.time === undefined) throw InputError.at(source, `output "${name}" is a curve. ${NEEDS_TIME}`);
   return output;
 }

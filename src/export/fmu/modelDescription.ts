@@ -25,6 +25,8 @@ export interface FmuVariable {
 function meaningOf(model: Model, { dimension, time }: Recipe): string {
   if (time === undefined || isSteady(model)) return `From ${dimension}`;
   const span = isDriven(model) ? 'the run so far' : 'the trained span';
+  if (typeof time === 'object')
+    return `From ${dimension}: the first time in ${span} at which it is ${time.above ?? time.below} or ${time.above === undefined ? 'less' : 'more'}, or infinity`;
   return `From ${dimension}: ${typeof time === 'number' ? `its value at time ${time}` : `its ${time === 'final' ? 'last value in' : `${time} over`} ${span}`}`;
 }
 
@@ -47,8 +49,8 @@ export function fmuVariablesOf(exported: Exported): FmuVariable[] {
       name: recipe.name,
       causality: 'output' as const,
       type: 'Real' as const,
-      units: unitsOf(model, recipe),
-      description: meaningOf(model, recipe),
+      units: unitsOf(recipe),
+      description: [meaningOf(model, recipe), recipe.note].filter(Boolean).join('. '),
     })),
     {
       name: 'estimatedError',

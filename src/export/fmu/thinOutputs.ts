@@ -15,14 +15,14 @@ import {
   spreadIndices,
   sum,
 } from '../../numerics/vector';
-import { valueIn } from '../../outputs/gauge';
-import { exactlyPooled, pooledOutput, type PooledOutput } from '../../outputs/pooled';
-import type { Recipe } from '../../outputs/recipe';
+import { exactlyPooled, nodeByNode, pooledOutput, type PooledOutput } from '../../outputs/pooled';
+import type { FieldRecipe } from '../../outputs/recipeTypes';
+import { nodeValues, valueIn } from '../../outputs/valueIn';
 import { isDriven, valueCount } from '../../rom/model';
 import { coordinatePredictor } from '../../rom/predict';
 import { coordinateCount } from '../../space/basis';
 import { fromStages, stateDecoder, type Space } from '../../space/space';
-import type { Exported } from '../exported';
+import { distinctLeaves, type Exported } from '../exported';
 import { trialsOf } from '../trials';
 
 /** No more nodes are kept than bring an output within this share of its change. */
@@ -74,28 +74,21 @@ function pooledStates({ projection, mean, stages }: PooledOutput, snapshots: Mat
   return rowsOf(fromStages(stages, values));
 }
 
-/** The value at one of a recipe's nodes, times -1 for a minimum. */
-function scoreAt({ parts, nodes, space }: Recipe, state: Float64Array, k: number): number {
-  let value = state[parts[0].start + nodes[k] * parts[0].step];
-  if (parts.length > 1)
-    value = Math.sqrt(
-      parts.reduce((square, { start, step }) => square + state[start + nodes[k] * step] ** 2, 0),
-    );
-  return space === 'max' ? value : -value;
+/** The value at each of a recipe's nodes, times -1 for a minimum. */
+function scoresIn(recipe: FieldRecipe, state: Float64Array): Float64Array {
+  const values = nodeValues(recipe, recipe.invariant, state);
+  return recipe.space === 'min' ? values.map((value) => -value) : values;
 }
 
 const changeOf = (values: number[]): number => maximum(values) + maximum(values.map((value) => -value));
 
-function thinExtreme(space: Space, recipe: Recipe, snapshots: Matrix, most: number): PooledOutput {
+function thinExtreme(space: Space, recipe: FieldRecipe, snapshots: Matrix, most: number): PooledOutput {
   const [places, scores] = [Array<number>(), Array<number>()];
   /** For each node, its least distance from the extreme, as a share of the snapshot's range. */
-  const [gaps, own] = [
-    new Float64Array(recipe.nodes.length).fill(Infinity),
-    new Float64Array(recipe.nodes.length),
-  ];
+  const gaps = new Float64Array(recipe.nodes.length).fill(Infinity);
   forEachState(space, snapshots, (state, n) => {
-    let least = Infinity;
-    for (let k = 0; k < own.length; k++) least = Math.min(least, (own[k] = scoreAt(recipe, state, k)));
+    const own = scoresIn(recipe, state);
+    const least = own.reduce((a, b) => Math.min(a, b));
     const most = (scores[n] = maximum(own));
     places[n] = own.indexOf(most);
     for (let k = 0; k < own.length && least < most; k++)
@@ -108,7 +101,7 @@ function thinExtreme(space: Space, recipe: Recipe, snapshots: Matrix, most: numb
     found.map((k) => [k]),
   );
   const [states, kept, reached] = [
-    pooledStates(all, snapshots),
+    pooledStates(all, snapshots).map((state) => scoresIn(all.recipe, state)),
     Array<number>(),
     scores.map(() => -Infinity),
   ];
@@ -118,14 +111,16 @@ function thinExtreme(space: Space, recipe: Recipe, snapshots: Matrix, most: numb
     if (scores[worst] - reached[worst] <= tolerance || kept.includes(places[worst])) break;
     kept.push(places[worst]);
     const place = found.indexOf(places[worst]);
-    states.forEach((state, n) => (reached[n] = Math.max(reached[n], scoreAt(all.recipe, state, place))));
+    states.forEach((state, n) => (reached[n] = Math.max(reached[n], state[place])));
   }
   for (const k of kept) gaps[k] = -1;
   const nearest = range(gaps.length).sort((a, b) => gaps[a] - gaps[b]);
+  // A node that is nearly as extreme may lie far away.
+  const count = recipe.positions ? most : clamp((1 + RUNNERS_UP) * kept.length, FEWEST_NODES, most);
   return pooledOutput(
     space,
     recipe,
-    nearest.slice(0, clamp((1 + RUNNERS_UP) * kept.length, FEWEST_NODES, most)).map((k) => [k]),
+    nearest.slice(0, count).map((k) => [k]),
   );
 }
 
@@ -147,11 +142,7 @@ function reweighted(
   exact: number[],
 ): { pooled: PooledOutput; miss: number } {
   const { recipe } = pooled;
-  const values = fromRows(
-    pooledStates(pooled, snapshots).map((state) =>
-      Array.from(recipe.nodes, (k) => scoreAt({ ...recipe, space: 'max' }, state, k)),
-    ),
-  );
+  const values = fromRows(pooledStates(pooled, snapshots).map((state) => scoresIn(recipe, state)));
   const missesBy = (weights: Float64Array): number[] =>
     rowsOf(values).map((line, n) => exact[n] - dot(line, weights));
   const gram = columnProducts(values, values);
@@ -164,9 +155,9 @@ function reweighted(
   };
 }
 
-function thinSum(space: Space, recipe: Recipe, snapshots: Matrix, most: number): PooledOutput {
+function thinSum(space: Space, recipe: FieldRecipe, snapshots: Matrix, most: number): PooledOutput {
   const [exact, features] = [Array<number>(), Array<Float64Array>()];
-  forEachState(space, snapshots, (state) => exact.push(valueIn(recipe, state)));
+  forEachState(space, snapshots, (state) => exact.push(valueIn(recipe, state, {})));
   forEachState(
     { ...space, stages: [] },
     selectRows(snapshots, spreadIndices(0, snapshots.rows - 1, GROUPING_SNAPSHOTS)),
@@ -200,20 +191,18 @@ function thinSum(space: Space, recipe: Recipe, snapshots: Matrix, most: number):
   }
 }
 
+/** One for each of `distinctLeaves`. */
 export function thinOutputs(exported: Exported): PooledOutput[] {
-  const { space } = exported.model;
-  const exact = exported.outputs.map((recipe) => exactlyPooled(space, recipe));
+  const [{ space }, leaves] = [exported.model, distinctLeaves(exported)];
+  const exact = leaves.map((recipe) => exactlyPooled(space, recipe));
   const share = MOST_NUMBERS / exact.filter((one) => !one).length / coordinateCount(space.basis);
   let snapshots: Matrix | undefined;
-  return exported.outputs.map((recipe, k) => {
+  return leaves.map((recipe, k) => {
     const most = Math.max(Math.floor(share / recipe.parts.length), FEWEST_NODES);
     if (exact[k]) return exact[k];
-    if (recipe.space !== 'sum' && recipe.nodes.length <= most)
-      return pooledOutput(
-        space,
-        recipe,
-        range(recipe.nodes.length).map((node) => [node]),
-      );
+    // Groups cannot stand for nodes whose weights cancel, as those of a flux do.
+    const isSigned = recipe.weights.some((weight) => weight < 0);
+    if (isSigned || (recipe.space !== 'sum' && recipe.nodes.length <= most)) return nodeByNode(space, recipe);
     return (recipe.space === 'sum' ? thinSum : thinExtreme)(
       space,
       recipe,

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Mistake } from '../../config/inputError';
-import type { OutputConfig } from '../../config/outputSchema';
+import { withNeeded } from '../../config/outputChecks';
+import type { OutputConfigs } from '../../config/outputSchema';
 import { inputNames } from '../../config/problemSchema';
 import { isConfig, runsWithModels } from '../state/catalog';
 import type { RunSummary } from '../state/runSummary';
@@ -45,13 +46,15 @@ export class OutputProviders implements vscode.HoverProvider, vscode.Disposable 
     position: vscode.Position,
   ): Promise<vscode.Hover | undefined> {
     const [text, offset] = [document.getText(), document.offsetAt(position)];
-    const written = findOutputs(text).find(({ start, end }) => start <= offset && offset <= end);
+    const all = findOutputs(text);
+    const written = all.find(({ start, end }) => start <= offset && offset <= end);
     if (!written || !vscode.workspace.isTrusted) return undefined;
     const range = new vscode.Range(document.positionAt(written.start), document.positionAt(written.end));
-    const [{ name, value }, run] = [written, this.runOf(document)];
+    const [{ name }, run] = [written, this.runOf(document)];
     if (!run) return new vscode.Hover("Run **Train WgLaSDI** to see the ROM's range of this output.", range);
     try {
-      const spans = await this.link.ask(run, 'outputSpans', { name, output: value as OutputConfig });
+      const outputs = Object.fromEntries(all.map((one) => [one.name, one.value ?? {}])) as OutputConfigs;
+      const spans = await this.link.ask(run, 'outputSpans', { name, outputs: withNeeded(outputs, name) });
       const config = run.folder.readConfig();
       const provenance = provenanceOf(run, config, document.fileName, () => text);
       return new vscode.Hover(

@@ -3,9 +3,16 @@ import type { Extreme, OutputSpan } from '../../analysis/outputs/span';
 import { formatNumber, formatPoint, withRange } from '../../config/wording';
 import { describeRun, escapeMarkdown, exploreLink, PADDING, type Provenance } from './errorText';
 
-const SUMMARIES = { max: 'greatest over time', min: 'least over time', final: 'final' };
+const SUMMARIES = {
+  max: 'greatest over time',
+  min: 'least over time',
+  final: 'final',
+  highest: 'greatest along the line',
+  lowest: 'least along the line',
+};
 
 function withError({ value, error }: Extreme): string {
+  if (!Number.isFinite(value)) return `**${value < 0 ? '-' : ''}∞**`;
   return `**${withRange(value, value - error, value + error)[0]}** ± ${formatNumber(error, 2)}`;
 }
 
@@ -17,7 +24,7 @@ export function describeSpans(
 ): string {
   const title = `**${escapeMarkdown(name)} across the parameters**`;
   const at = ({ point }: Extreme): string => exploreLink(formatPoint(point), point, provenance);
-  const [{ summary, least, greatest }] = spans;
+  const [{ summary, notes, least, greatest }] = spans;
   const body = summary
     ? [
         `| ${title} | ${PADDING}from | ${PADDING}to |`,
@@ -32,5 +39,6 @@ export function describeSpans(
         `from ${withError(least)} at ${at(least)}`,
         `to ${withError(greatest)} at ${at(greatest)}`,
       ].join('  \n');
-  return `${body}\n\nFrom a quick scan of the ROM${isDriven ? ", under the first case's history," : ''} in ${describeRun(provenance)}. ± is its estimated error.`;
+  const said = notes.map((note) => `${escapeMarkdown(note.replace(`output "${name}": `, ''))}\n\n`);
+  return `${body}\n\n${said.join('')}From a quick scan of the ROM${isDriven ? ", under the first case's history," : ''} in ${describeRun(provenance)}. ± is its estimated error.`;
 }
