@@ -2,8 +2,10 @@
 import type { Work } from '../analysis/search/pacer';
 import { withRange } from '../config/wording';
 import { stringifyJson } from '../formats/json';
+import { caveatsOf } from '../outputs/notes';
 import type { OutputRange } from '../outputs/outputRanges';
 import type { OutputValue } from '../outputs/readOutputs';
+import type { Recipe } from '../outputs/recipeTypes';
 import { interruptibleRuntime } from './exit';
 import { ProgressDisplay } from './progressDisplay';
 import { formatTable, printable } from './textTable';
@@ -57,4 +59,12 @@ export function outputLines(
   return rows.length > 0
     ? [formatTable([['output', 'value', '90 % range', ...(solved ? ['solver'] : [])], ...rows], '  ')]
     : [];
+}
+
+/** What to know about the outputs, to go below their table. */
+export function noteLines(outputs: Recipe[]): string[] {
+  const profiles = outputs.flatMap(({ name, distances }) =>
+    distances ? `output "${name}": A profile of ${distances.length} values, which --json gives.` : [],
+  );
+  return [...profiles, ...caveatsOf(outputs)].map((note) => printable(`  ${note.replace(/^output /, '')}`));
 }
