@@ -97,6 +97,9 @@ export const refinements = z.lazy(() =>
     transform: onByDefault(
       'Hold a field to the bounds that its cases show, and model a steady one that spans decades by its logarithm.',
     ),
+    alignment: onByDefault(
+      'Under the method "auto", move fronts between the cases rather than blend them, if that validates better.',
+    ),
     basis: onByDefault('Train in the coordinates of the leading modes rather than on the whole mesh.'),
     maxModes: whole(1, 2000).default(128).describe('Most modes in the basis of a field.'),
     modeDenoising: onByDefault("Shrink the modes' cosine coefficients where they are mostly noise."),
