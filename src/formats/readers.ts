@@ -2,6 +2,8 @@
 import { readBytes, type ByteSource } from './bytes/byteSource';
 import { FRD_SIGNATURE, openFrd } from './calculix/frd';
 import type { Contents } from './contents';
+import { CASE_SIGNATURE } from './ensight/caseFile';
+import { openEnsight } from './ensight/ensight';
 import { isExodus, openExodus } from './exodus/exodus';
 import { FormatError } from './formatError';
 import { isHdf5, openHdf5 } from './hdf5/hdf5';
@@ -99,6 +101,11 @@ export const READERS: Reader[] = [
     name: 'CalculiX',
     recognises: ({ head }) => FRD_SIGNATURE.test(head),
     open: ({ path, source }) => openFrd(path, source),
+  },
+  {
+    name: 'EnSight',
+    recognises: ({ text }) => CASE_SIGNATURE.test(text),
+    open: ({ path }) => openEnsight(path),
   },
   {
     name: 'text',

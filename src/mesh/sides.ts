@@ -104,23 +104,44 @@ export function visitMarkedSides(
   }
 }
 
-export const keyOfCorners = (corners: number[]): string => Int32Array.from(new Set(corners)).sort().join();
+const keyOf = (corners: number[]): string => Int32Array.from(new Set(corners)).sort().join();
 
-/** For each face of each set, the side of a cell that it is, if any. Between two cells, it is the earlier one's. */
-export function sidesUnder(mesh: Mesh, sets: Cells[]): (Side | undefined)[][] {
+/**
+ * For each face of each set, the side of a cell that it is, if any. Between two cells, it is the side of the one that it
+ * faces out of. If the faces' points are numbered otherwise, `aliases` has that number for each point of the mesh, or -1.
+ */
+export function sidesUnder(mesh: Mesh, sets: Cells[], aliases?: Int32Array): (Side | undefined)[][] {
+  const faces = sets.map((own) => Array.from(own.types, (_, face) => cornersOf(own, face)));
+  if (faces.every(({ length }) => length === 0)) return faces.map(() => []);
   const marked = new Uint8Array(countOf(mesh, 'point'));
-  const keys = sets.map((faces) =>
-    Array.from(faces.types, (_, face) => {
-      const corners = cornersOf(faces, face);
-      for (const corner of corners) marked[corner] = 1;
-      return keyOfCorners(corners);
+  if (aliases) for (let point = 0; point < marked.length; point++) marked[point] = aliases[point] < 0 ? 0 : 1;
+  else for (const own of faces) for (const corners of own) for (const corner of corners) marked[corner] = 1;
+  const renamed = (corners: number[]): number[] =>
+    aliases ? corners.map((corner) => aliases[corner]) : corners;
+  const found = new Map<string, Side[]>();
+  visitMarkedSides(mesh, marked, (corners, side) => {
+    const key = keyOf(renamed(corners));
+    if (!found.get(key)?.push(side)) found.set(key, [side]);
+  });
+  const runsAs = ([a, b]: number[], side: Side): boolean => {
+    const own = renamed(outwardCorners(mesh, side));
+    return own.length === 2 ? own[0] === a : own[(own.indexOf(a) + 1) % own.length] === b;
+  };
+  return faces.map((own) =>
+    own.map((corners) => {
+      const sides = found.get(keyOf(corners)) ?? [];
+      return (sides.length > 1 ? sides.find((side) => runsAs(corners, side)) : undefined) ?? sides.at(0);
     }),
   );
-  const found = new Map<string, Side>();
-  if (keys.some(({ length }) => length > 0))
-    visitMarkedSides(mesh, marked, (corners, side) => {
-      const key = keyOfCorners(corners);
-      if (!found.has(key)) found.set(key, side);
-    });
-  return keys.map((own) => own.map((key) => found.get(key)));
+}
+
+/** The sides on the mesh's surface whose corners are all among some points. */
+export function outerSidesAmong(mesh: Mesh, points: Int32Array): Side[] {
+  const marked = new Uint8Array(countOf(mesh, 'point'));
+  for (const point of points) marked[point] = 1;
+  const found = new Map<string, Side | undefined>();
+  visitMarkedSides(mesh, marked, (corners, side) =>
+    found.set(keyOf(corners), found.has(keyOf(corners)) ? undefined : side),
+  );
+  return [...found.values()].filter((side) => side !== undefined);
 }

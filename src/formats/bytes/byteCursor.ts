@@ -41,7 +41,7 @@ export class ByteCursor {
   }
 
   /** The next line, without its end. It must be shorter than `longest`. */
-  line(longest: number): Buffer {
+  textLine(longest: number): Buffer {
     const bytes = this.peek(longest);
     const end = bytes.indexOf(NEWLINE);
     if (end < 0 && bytes.length < this.left)

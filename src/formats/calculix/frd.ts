@@ -6,7 +6,7 @@ import { FormatError } from '../formatError';
 import { checkValueCount } from '../limits';
 import { withParts } from '../series/namedParts';
 import { checkedMesh, type StoredField } from '../series/series';
-import { seriesContents } from '../series/seriesContents';
+import { FEWEST_TIMES, seriesContents } from '../series/seriesContents';
 import { partsBeside, type NumberedMesh } from './deckParts';
 import { findFrdBlocks, type Entity, type FrdBlocks, type ResultBlock } from './frdBlocks';
 import { frdElement } from './frdElements';
@@ -16,9 +16,6 @@ export const FRD_SIGNATURE = /^ {4}1C.*\r?\n {4}(1[UP]|2C)/;
 
 /** The solver's estimates of the mesh's error, which it adds unasked to stresses and heat fluxes. */
 const ERROR_ESTIMATES = /^H?ERRORI?$/;
-
-/** Fewer increments than this are too few to model a path of loading. */
-const FEWEST_FOR_A_PATH = 8;
 
 function readMesh(source: ByteSource, blocks: FrdBlocks): NumberedMesh {
   const [nodes, elements] = [new Map<number, number>(), new Map<number, number>()];
@@ -97,7 +94,7 @@ function onlyLeadsUp(increments: ResultBlock[], blocks: FrdBlocks): boolean {
     increments.length > 1 &&
     increments.every(({ kind }) => kind === 'static') &&
     blocks.loadSteps === 1 &&
-    (!areEven || increments.length < FEWEST_FOR_A_PATH)
+    (!areEven || increments.length < FEWEST_TIMES)
   );
 }
 

@@ -98,7 +98,7 @@ class BlockFinder {
   private line(): string {
     const { cursor } = this;
     this.lineStart = cursor.at;
-    const line = cursor.line(LONGEST_LINE).toString('latin1').trimEnd();
+    const line = cursor.textLine(LONGEST_LINE).toString('latin1').trimEnd();
     if (cursor.left === 0 && line.trim() !== '9999') throw cutShort('it lacks the 9999 that ends a run');
     return line;
   }

@@ -1,11 +1,13 @@
 // Exodus II: a convention on netCDF, with elements in blocks and each component of a field as a variable of its own.
 import { CELL, typeWithNodes } from '../../mesh/cellTypes';
 import { CellList, interleaved, inThreeDimensions, type Location, type Mesh } from '../../mesh/mesh';
+import { BRICK_ORDER, PRISM_ORDER } from '../../mesh/nodeOrders';
 import { lazy } from '../../numerics/memoised';
 import { range, sum } from '../../numerics/vector';
 import { textOf, type Contents, type StoredVariable } from '../contents';
 import { FormatError, quote } from '../formatError';
 import { checkValueCount } from '../limits';
+import { joinComponents } from '../series/componentNames';
 import { checkCount, checkedMesh, type Snapshot, type StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 
@@ -18,25 +20,13 @@ const DIMENSIONS: [RegExp, number][] = [
   [/^(BAR|BEA|TRU|EDG|ROD)/, 1],
   [/^(SPH|CIR|NOD)/, 0],
 ];
-const BRICK = [...range(12), 16, 17, 18, 19, 12, 13, 14, 15];
-const PRISM = [...range(9), 12, 13, 14, 9, 10, 11];
 /** By VTK's type: which of Exodus's nodes each of VTK's is, where they differ. */
 const NODE_ORDERS: Partial<Record<number, number[]>> = {
-  25: BRICK,
-  29: [...BRICK, 23, 24, 25, 26, 21, 22, 20],
-  26: PRISM,
-  32: [...PRISM, 15, 16, 17],
+  25: BRICK_ORDER,
+  29: [...BRICK_ORDER, 23, 24, 25, 26, 21, 22, 20],
+  26: PRISM_ORDER,
+  32: [...PRISM_ORDER, 15, 16, 17],
 };
-/** The endings of the names of a field's components. The longest set that is all there counts. */
-const COMPONENT_SETS = [
-  'xx xy xz yx yy yz zx zy zz',
-  'xx yy zz xy yz zx',
-  'xx yy zz xy yz xz',
-  'xx yy xy',
-  'x y z',
-  'x y',
-  'r z',
-].map((set) => set.split(' '));
 
 export function isExodus({ variables }: Contents): boolean {
   return ['time_whole', 'connect1'].every((name) => variables.some((variable) => variable.name === name));
@@ -50,36 +40,6 @@ function madeDistinct(names: string[]): string[] {
     counts.set(name, count);
     return count > 1 ? `${name}#${count}` : name;
   });
-}
-
-/** Joins names such as vel_x and vel_y, or VELX and VELY, into fields. `members` index the names. */
-function joinComponents(names: string[]): { name: string; members: number[]; componentNames?: string[] }[] {
-  const lower = names.map((name) => name.toLowerCase());
-  const taken = new Set<number>();
-  const joined = COMPONENT_SETS.flatMap((set) =>
-    lower.flatMap((name, k) => {
-      const stem = name.slice(0, -set[0].length);
-      const members = set.map((ending) => lower.indexOf(stem + ending));
-      const own = names[k].slice(0, stem.length).replace(/[_ ]$/, '');
-      if (
-        members[0] !== k ||
-        own === '' ||
-        names.includes(own) ||
-        members.some((member) => member < 0 || taken.has(member))
-      )
-        return [];
-      for (const member of members) taken.add(member);
-      return [
-        {
-          name: own,
-          members,
-          componentNames: set.map((ending) => ending.replace(/^zx$/, set.length === 6 ? 'xz' : 'zx')),
-        },
-      ];
-    }),
-  );
-  const single = names.flatMap((name, k) => (taken.has(k) ? [] : [{ name, members: [k] }]));
-  return [...joined, ...single].sort((a, b) => a.members[0] - b.members[0]);
 }
 
 class ExodusFile {

@@ -10,6 +10,9 @@ import { checkCount, type Series, type Snapshot, type StoredField } from './seri
 /** Follows the name of a field on points where one on cells has that name too, as converters write them. */
 export const ON_POINTS = '@points';
 
+/** With fewer times than this, a series is no trajectory. */
+export const FEWEST_TIMES = 8;
+
 function withDistinctNames(snapshot: Snapshot): Snapshot {
   const onCells = new Set(snapshot.fields.flatMap(({ name, location }) => (location === 'cell' ? name : [])));
   const fields = snapshot.fields.map((field) =>

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Contents } from '../contents';
+import { filesOfCase } from '../ensight/caseFile';
 import { continuationsOf } from '../exodus/continuations';
 import { FormatError, quote } from '../formatError';
 import { timeFolders } from '../openfoam/foamDomain';
@@ -10,12 +11,14 @@ import { domainFolders } from '../openfoam/processors';
 import { indexEntries, openNumberedVtk } from '../vtk/vtkSeries';
 import { isPattern, numberedFiles, patternOf, patternsOf } from './memberFiles';
 
+const ENSIGHT = /\.(case|encas)$/i;
 const WHOLE_SERIES = [
   /\.(pvd|series)$/i,
   /\.(xdmf2?|xmf)$/i,
   /\.(exo|e|ex2|exii)$/i,
   /\.vtkhdf$/i,
   /\.frd$/i,
+  ENSIGHT,
 ];
 const ONE_TIME = [/\.vtm$/i, /\.pvt[upirs]$/i, /\.vt[uirsk]$/i, /\.vtp$/i];
 /** Each kind names the files of those after it, so the first that is there counts. */
@@ -92,6 +95,7 @@ export function filesOfSource(path: string): string[] {
   const output = outputIn(path);
   if (isPattern(output) && !existsSync(output)) return numberedFiles(output).map(({ file }) => file);
   if (WHOLE_SERIES[0].test(output)) return [output, ...indexEntries(output).map(({ file }) => file)];
+  if (ENSIGHT.test(output) && existsSync(output)) return filesOfCase(output);
   if (WHOLE_SERIES[2].test(output) && existsSync(output)) return [output, ...continuationsOf(output)];
   return [...new Set([output, output.replace(WHOLE_SERIES[1], '.h5')])].filter((file) => existsSync(file));
 }
