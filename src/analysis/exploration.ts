@@ -127,6 +127,8 @@ export interface FieldFrame {
   limits: [low: number, high: number];
   /** The first layer less the second, both at the second's time, and the largest size of that at any time. */
   error?: { values: Float32Array; reach: number };
+  /** For a model that moves fronts: how far the truth may lie to each side of the first layer, and the most that is at any time. */
+  doubt?: { values: Float32Array; reach: number };
   /** The least and the greatest displacement along each axis, at any time. */
   warpLimits?: [low: number, high: number][];
   /** The same of the moves, over all samples. */

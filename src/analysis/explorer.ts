@@ -185,7 +185,10 @@ export class Explorer implements FieldSource {
     if (!model.errors && !model.historyErrors) return history;
     const scale = scaleAtNode(subject.main, view.drawable(request.quantity), request.node, leadingOf(model));
     const highAt = (time: number): number => this.assessAt(request.point, time).estimate.high;
-    return { ...history, margins: Array.from(stops, (time) => scale * highAt(time)) };
+    return {
+      ...history,
+      margins: Array.from(stops, (time, n) => Math.max(scale * highAt(time), history.margins?.[n] ?? 0)),
+    };
   }
 
   /** A built-in problem is solved again unasked at a sample or a point measured before, so that its reference can be shown. */

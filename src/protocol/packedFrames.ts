@@ -46,6 +46,7 @@ function withArrays(frame: FieldFrame, change: typeof encode): FieldFrame {
       moves: moves && changed(moves),
       displacements: displacements && changed(displacements),
     })),
+    doubt: frame.doubt && { ...frame.doubt, values: changed(frame.doubt.values) },
     error: frame.error && { ...frame.error, values: changed(frame.error.values) },
   };
 }

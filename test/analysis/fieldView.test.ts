@@ -9,6 +9,7 @@ import { cellsOfOneType } from '../../src/mesh/mesh';
 import { fromRows } from '../../src/numerics/matrix';
 import { linspace, range } from '../../src/numerics/vector';
 import { meshLayout } from '../../src/problems/files/meshLayout';
+import { panesOf } from '../../webview/viewer/scene';
 import { expectClose } from '../support/helpers';
 
 const TIMES = linspace(0, 3, 4);
@@ -116,6 +117,41 @@ it('offers a magnitude first, warps by a displacement, and gives the error again
     1e-6,
   );
   expectClose([error.reach, ...warpLimits[1]], [29, -12, 0], 1e-12);
+});
+
+it('compares at the nearest snapshot, and never with values between two', () => {
+  // The data are 1 too high at each snapshot, and swing far from the line between them.
+  const swinging = (place, t) => linear(place, t) + 1 + Math.sin(Math.PI * t);
+  const { view, subject, layers } = frameOf(cube(1), { location: 'point' }, linear, {}, swinging);
+  const between = view.frame({ quantity: 'u', range: 'point' } as any, 1.4, subject);
+  expect(between.layers.map(({ time }) => time)).toEqual([1.4, 1]);
+  expect(between.layers[1].values).toEqual(layers[1].values);
+  expectClose(between.error.values, Array(8).fill(-1), 1e-6);
+  expect(panesOf(between).map(({ title }) => title)).toEqual([
+    'Predicted',
+    'Data at time 1',
+    'Error at time 1',
+  ]);
+});
+
+it('hides a region, and cuts through the middle of the rest', () => {
+  const upper = { name: 'lid', kind: 'region', of: 'cells', indices: Int32Array.of(4, 5, 6, 7) };
+  const mesh = { ...cube(2), parts: [upper, { ...upper, name: 'all', indices: Int32Array.from(range(8)) }] };
+  const request = { hidden: ['lid'], cut: { axis: 2, fraction: 0.5 } };
+  const { view, shape } = frameOf(mesh, { location: 'cell' }, linear, request);
+  expect(view.quantities[0].regions).toEqual(['lid']);
+  expect(Math.max(...shape.nodes)).toBe(3);
+  expect(Math.max(...coordinatesOf(shape).map(([, , z]) => z))).toBeCloseTo(10.5, 5);
+});
+
+it('draws the doubt as a pane of its own, and as the margin at a place', () => {
+  const { view, subject } = frameOf(cube(1), { location: 'point' }, linear);
+  const doubted = { ...subject, doubt: evolve('doubt', (t) => range(8).map((node) => (node === 3 ? t : 0))) };
+  const frame = view.frame({ quantity: 'u', range: 'point' } as any, 1, doubted);
+  const { values, limits } = panesOf(frame)[1];
+  expect([...frame.shape.nodes].filter((_, k) => values[k] > 0)).toEqual([3]);
+  expect(limits).toEqual([0, 3]);
+  expect(view.history({ quantity: 'u', node: 3 } as any, TIMES, doubted).margins).toEqual([0, 1, 2, 3]);
 });
 
 it('shows points alone where there are no cells, and the curve at one of them', () => {

@@ -1,5 +1,7 @@
 // What VS Code asks of a model's outputs, and draws of them, on a study that is known in closed form.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { readReport, writeReport } from '../../src/analysis/keptReports';
 import { openSurrogate } from '../../src/analysis/outputs/openSurrogate';
 import { outputSpans } from '../../src/analysis/outputs/span';
 import { usualOutputs } from '../../src/analysis/outputs/usualOutputs';
@@ -36,6 +38,16 @@ describe('with u = (a + 2 b + 3 c) t x, and each parameter from 0 to 1', () => {
       [6, 0, 6],
       0.02,
     );
+  });
+
+  it('keeps a report in the run as it was made, and refuses one that was edited', async () => {
+    const report = { ...(await optimumReport(surrogate, { maximise: 'peak' })), canCheck: false };
+    const kept = { report, made: 1, origin: { model: 'm', outputs: {}, files: {} } };
+    writeReport(run, 'optimum', { ...kept, table: '' });
+    expect(readReport(run, 'optimum')).toEqual(kept);
+    const path = run.file('optimum.json');
+    writeFileSync(path, readFileSync(path, 'utf8').replace('greatest', 'least'));
+    expect(() => readReport(run, 'optimum')).toThrow(/optimum\.json: .*damaged/);
   });
 
   it('offers outputs that are valid, and numbers', () => {

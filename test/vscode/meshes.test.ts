@@ -198,7 +198,9 @@ it("gives a clicked place's curve with its range, and saves the picture and the 
     .map((line) => line.split(','));
   for (const [x, y, value] of rows.slice(1, 67))
     expect(+value).toBeCloseTo(plateField(1.2)(+x, +y, 0, 0.5), 1);
-  const valueAtEnd = (series) => +rows.find((row) => row[4] === series && row[5] === '1')[6];
+  await explorer().getByRole('button', { name: 'Export the curve over time as CSV' }).click();
+  const curve = (await saveAs('curve.csv')).toString().split('\r\n');
+  const valueAtEnd = (series) => +curve.find((line) => line.startsWith(`${series},1,`)).split(',')[2];
   expect(valueAtEnd('predicted')).toBeCloseTo(plateField(1.2)(1.6, 0.8, 0, 1), 1);
   expect(valueAtEnd('estimated high')).toBeGreaterThan(valueAtEnd('predicted'));
 

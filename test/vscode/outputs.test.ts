@@ -1,5 +1,5 @@
 // From a config with no outputs to a sweep, an optimum and a calibration, in order, with a solver that fails in one corner.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { range } from '../../src/numerics/vector';
 import { expectClose, scratchFolder } from '../support/helpers';
@@ -50,23 +50,69 @@ async function rowOf(card, name) {
     .map(Number);
 }
 
+async function savedTable(card, name) {
+  const { quickInput } = window.vscode;
+  await card.getByRole('button', { name: 'Save as table' }).click();
+  await expect.poll(() => quickInput.inputValue()).toContain(name);
+  await quickInput.press('Enter');
+  await expect.poll(() => existsSync(scratch(name)) && readFileSync(scratch(name)).length).toBeGreaterThan(0);
+  return readFileSync(scratch(name), 'utf8')
+    .trim()
+    .split('\r\n')
+    .map((line) => line.split(','));
+}
+
 it('offers a first output, sweeps it, and saves the table', async () => {
   const { vscode } = window;
   await vscode.clickRow(vscode.row(/^rod/));
   await vscode.command('WgLaSDI: Sweep Outputs');
   await vscode.pickRow('The greatest T at any time').click();
+  await vscode.pickRow('Points').click();
   await answer('How many points', '512');
+  await vscode.pickRow('Run the sweep').click();
   const card = vscode.card('Sweep');
   expectClose((await rowOf(card, 'max_T')).slice(0, 2), [45, 10 * Math.sqrt(5 / 12)], 0.3);
   expect(await colouredPixels(card.getByRole('img', { name: 'Sensitivity of max_T' }))).toBeGreaterThan(1000);
   const map = vscode.card('Output across the parameters').getByRole('img', { name: 'max_T over a and b' });
   expect(await colouredPixels(map)).toBeGreaterThan(10_000);
 
-  await card.getByRole('button', { name: 'Save as table' }).click();
-  await expect.poll(() => vscode.quickInput.inputValue()).toContain('sweep.csv');
-  await vscode.quickInput.press('Enter');
-  const saved = () => (existsSync(scratch('sweep.csv')) ? readFileSync(scratch('sweep.csv'), 'utf8') : '');
-  await expect.poll(() => saved().trim().split('\n').length).toBe(513);
+  expect(await savedTable(card, 'sweep.csv')).toHaveLength(513);
+});
+
+it('gives the chance that a limit is broken under distributions', async () => {
+  const { vscode } = window;
+  await vscode.command('WgLaSDI: Sweep Outputs');
+  await vscode.pickRow('Limits').click();
+  await answer('Any limits', 'max_T <= 46');
+  await vscode.pickRow(/^aeven from/).click();
+  await answer('How a scatters', 'normal(1.5, 0.1)');
+  await vscode.pickRow(/^beven from/).click();
+  await answer('How b scatters', '1.5');
+  await vscode.pickRow('Run the sweep').click();
+  // max_T is normal about 45, so the limit lies one deviation above.
+  await expect
+    .poll(() => textOf(vscode.card('Sweep')))
+    .toMatch(/max_T ≤ 46 is broken is 1[4-7]\.\d %.*a = normal\(1.5, 0.1\), b = 1.5/);
+});
+
+it('trades off two goals, and selects a design in the table of the front', async () => {
+  const { vscode } = window;
+  await vscode.command('WgLaSDI: Optimise an Output');
+  for (const choice of ['Trade off two goals', 'Minimise max_T', 'Maximise b'])
+    await vscode.pickRow(choice).click();
+  await answer('Any limits', '');
+  const card = vscode.card('Trade-off');
+  await expect
+    .poll(() => colouredPixels(card.getByRole('img', { name: 'Trade-off between max_T and b' })))
+    .toBeGreaterThan(500);
+  const [header, ...rows] = await savedTable(card, 'front.csv');
+  expect(header).toEqual(['a', 'b', 'max_T', 'max_T low', 'max_T high']);
+  expect(rows.length).toBeGreaterThan(10);
+  for (const [a, b, peak] of rows) expectClose([+a, +peak], [1, 10 + 20 * +b], 0.3);
+  await card.getByRole('row').nth(1).click();
+  await expect
+    .poll(() => vscode.card('Explorer').getByRole('textbox', { name: 'Value of b' }).inputValue())
+    .toBe('1');
 });
 
 it("shows the output's range on a hover, from a run that is not out of date", async () => {
@@ -106,6 +152,25 @@ it('adds a sensor by a click, and calibrates to its readings', async () => {
   const card = vscode.card('Calibration');
   expectClose([(await rowOf(card, 'a'))[0], (await rowOf(card, 'b'))[0]], [1.2, 1.6], 0.03);
   expect(await colouredPixels(card.getByRole('img', { name: 'Fit of middle' }))).toBeGreaterThan(500);
+});
+
+it('keeps every answer through a reload, and says which are out of date', async () => {
+  const { vscode } = window;
+  await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
+  const [sweep, front, optimum, calibration] = ['Sweep', 'Trade-off', 'Optimum', 'Calibration'].map((title) =>
+    vscode.card(title),
+  );
+  expect(await textOf(sweep)).toContain('max_T ≤ 46 is broken');
+  expect(await textOf(front)).toContain('the best compromise');
+  const [header, ...rows] = await savedTable(optimum, 'optimum.csv');
+  expect(header).toEqual(['kind', 'name', 'value', 'low', 'high', 'solver']);
+  expect(+rows.at(-1).at(-1)).toBeCloseTo(40, 0);
+  expect(+(await savedTable(calibration, 'calibration.csv'))[1][1]).toBeCloseTo(1.2, 1);
+  expect(await textOf(calibration)).not.toContain('Out of date');
+
+  appendFileSync(scratch('measured.csv'), '\n11,31,');
+  await expect.poll(() => textOf(calibration)).toMatch(/Out of date: .* measured.csv has changed/);
+  expect(await textOf(sweep)).not.toContain('Out of date');
 });
 
 it('marks a place outside the mesh as it is typed', async () => {

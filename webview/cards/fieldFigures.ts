@@ -28,7 +28,7 @@ export function curvePlaces({ points, nodes, axes: [{ origin, scale }] }: Shape)
 
 /** All the layers in one chart, and the error in another. `probe` is the node to mark. */
 export function curveFigures(shape: Shape, frame: FieldFrame, probe?: number): Figure[] {
-  const { quantity, layers, limits, error, against } = frame;
+  const { quantity, layers, limits, error, doubt, against } = frame;
   const when = atOwnTime(frame, layers.at(1));
   const x = curvePlaces(shape);
   // A single number makes no line, so it is a marker in the middle.
@@ -45,6 +45,8 @@ export function curveFigures(shape: Shape, frame: FieldFrame, probe?: number): F
     ...look,
     ...(isSingle && { style: 'markers' }),
   });
+  const edge = (margins: Float32Array, side: number): number[] =>
+    Array.from(margins, (margin, k) => layers[0].values[k] + side * margin);
   const marks = x.filter((_, k) => shape.nodes[k] === probe);
   const main = {
     description: `${capitalised(layers[0].name)} ${quantity.label}`,
@@ -56,6 +58,7 @@ export function curveFigures(shape: Shape, frame: FieldFrame, probe?: number): F
     series: layers.map((layer, k) =>
       line(`${layer.name}${atOwnTime(frame, layer)}`, layer.values, lookOf(layer.name, k)),
     ),
+    band: doubt && { x, low: edge(doubt.values, -1), high: edge(doubt.values, 1) },
     marks,
   };
   if (against === undefined) return [main];

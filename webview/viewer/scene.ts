@@ -50,9 +50,9 @@ export function warpFactors(limits: Box): number[] {
 export const atOwnTime = ({ time }: FieldFrame, layer?: Layer): string =>
   layer && layer.time !== time ? ` at time ${formatNumber(layer.time, 4)}` : '';
 
-/** The prediction, and where there is something to compare it with, that and the error. */
+/** The prediction, and where there is something to compare it with, that and the error. Any doubt comes last. */
 export function panesOf(frame: FieldFrame): Pane[] {
-  const { layers, quantity, against, error, limits } = frame;
+  const { layers, quantity, against, error, doubt, limits } = frame;
   const shared = { limits: finiteLimits(limits), scale: 'sequential' } as const;
   const named = (name: string, when: string = ''): Pick<Pane, 'title' | 'tab' | 'description'> => ({
     title: `${capitalised(name)}${when}`,
@@ -60,7 +60,19 @@ export function panesOf(frame: FieldFrame): Pane[] {
     description: `${capitalised(name)} ${quantity.label}${when}`,
   });
   const main = { ...layers[0], ...named(layers[0].name), ...shared };
-  if (against === undefined) return [main];
+  const doubts: Pane[] = doubt
+    ? [
+        {
+          ...main,
+          ...named('doubt'),
+          title: 'Doubt (±)',
+          description: `Doubt in ${quantity.label}`,
+          values: doubt.values,
+          limits: [0, doubt.reach || 1],
+        },
+      ]
+    : [];
+  if (against === undefined) return [main, ...doubts];
   const [reach, when] = [error?.reach || 1, atOwnTime(frame, layers.at(1))];
   return [
     main,
@@ -74,6 +86,7 @@ export function panesOf(frame: FieldFrame): Pane[] {
       limits: [-reach, reach],
       scale: 'diverging',
     },
+    ...doubts,
   ];
 }
 

@@ -24,6 +24,8 @@ export interface Subject {
   pairs: [main: Evolution, other: Evolution][];
   /** What the widest range of colours spans. */
   populations: Population[];
+  /** How far the truth may lie to each side of `main`, where that is known for each value. */
+  doubt?: Evolution;
 }
 
 /** Times in files are often in single precision. */
@@ -41,7 +43,7 @@ function nearestSnapshot({ times }: Evolution, time: number): number {
   return Math.abs(nearest - time) <= TIME_SLACK * (lastOf(times) - times[0]) ? time : nearest;
 }
 
-const sizeOf = ([low, high]: number[]): number => Math.max(-low, high);
+const sizeOf = (limits: number[]): number => Math.max(...limits.map(Math.abs));
 
 /** Turns states with one layout into frames for the page. Only the values that will be seen are worked out and sent. */
 export class FieldView {
@@ -68,7 +70,7 @@ export class FieldView {
     return this.drawables.find(({ quantity }) => quantity.label === label) ?? this.drawables[0];
   }
 
-  frame(request: FrameRequest, time: number, { main, pairs, populations }: Subject): FieldFrame {
+  frame(request: FrameRequest, time: number, { main, pairs, populations, doubt }: Subject): FieldFrame {
     const drawable = this.drawable(request.quantity);
     const { quantity, domain, isMasked } = drawable;
     const drawing = this.makerFor(drawable, request.hidden).draw(request.cut);
@@ -111,6 +113,7 @@ export class FieldView {
       times[1] === time ? values[0] : drawnValues(main.at(Float64Array.of(times[1])));
     const misses =
       shown[1] && shown[1] === pair?.[1] ? predicted().map((value, k) => value - values[1][k]) : undefined;
+    const doubts = doubt && drawnValues(doubt.at(Float64Array.of(time)));
     return {
       quantity,
       time,
@@ -125,6 +128,13 @@ export class FieldView {
           values: new Float32Array(misses),
           reach: sizeOf(isOwnRange ? extremes(misses) : errorLimitsOver(pair, drawable)),
         },
+      doubt: doubts && {
+        values: new Float32Array(doubts),
+        reach: sizeOf([
+          ...extremes(doubts),
+          ...(isOwnRange ? [] : limitsAt(doubt, drawable, drawing.ofValues.nodes)),
+        ]),
+      },
       warpLimits:
         warp &&
         displacementLimits(request.range === 'samples' ? populations : [main], drawable, warp, drawing),
@@ -135,7 +145,7 @@ export class FieldView {
   }
 
   /** The main curve at `times`, and the one that it is compared with at its own. */
-  history(request: HistoryRequest, times: Float64Array, { main, pairs }: Subject): NodeHistory {
+  history(request: HistoryRequest, times: Float64Array, { main, pairs, doubt }: Subject): NodeHistory {
     const drawable = this.drawable(request.quantity);
     const { domain, quantity } = drawable;
     const place = movedPlace(main, drawable, request.node);
@@ -150,6 +160,7 @@ export class FieldView {
         const { data } = valuesAt(one.at(own), drawable, Int32Array.of(request.node));
         return { name: one.name, times: Array.from(own), values: Array.from(data) };
       }),
+      margins: doubt && Array.from(valuesAt(doubt.at(times), drawable, Int32Array.of(request.node)).data),
     };
   }
 
