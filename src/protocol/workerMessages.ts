@@ -45,7 +45,7 @@ export interface OutputCalls {
     usual: OutputConfigs;
   };
   outputMistakes(request: { run: string; text: string; source: string }): Mistake[];
-  outputSpans(request: { run: string; name: string; output: OutputConfig }): OutputSpan[];
+  outputSpans(request: { run: string; name: string; outputs: OutputConfigs }): OutputSpan[];
   /** The output that reads a quantity of the explorer at one of its nodes, in the shape at `point`. */
   outputAt(request: { run: string; quantity: string; node: number; point?: Point }): {
     output: OutputConfig;

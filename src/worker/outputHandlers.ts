@@ -21,6 +21,7 @@ import { outputAtNode } from '../analysis/viewer/outputAtNode';
 import { isBuiltIn } from '../config/problemSchema';
 import { isSteady } from '../data/trajectory';
 import type { Listener } from '../experiment/progress/events';
+import { fixedTimesOf } from '../outputs/recipeTypes';
 import type { AnswerOf, Asked, Handlers, OutputCalls } from '../protocol/workerMessages';
 import type { Model } from '../rom/model';
 import { hasShapes, shapePredictor } from '../rom/shape';
@@ -64,13 +65,15 @@ export function outputHandlers(signal: AbortSignal, listener: Listener): Handler
         usual: usualOutputs(modelOf(run)),
       };
     },
-    outputMistakes: ({ run, text, source }) => outputMistakes(text, source, modelOf(run)),
-    outputSpans({ run, name, output }): AnswerOf<'outputSpans'> {
-      const surrogate = openSurrogate(new RunFolder(run), { outputs: { [name]: output } }, modelOf(run));
+    outputMistakes: ({ run, text, source }) =>
+      outputMistakes(text, source, modelOf(run), new RunFolder(run).readConfig().problem.fixed),
+    outputSpans({ run, name, outputs }): AnswerOf<'outputSpans'> {
+      const surrogate = openSurrogate(new RunFolder(run), { outputs }, modelOf(run));
+      const [output] = surrogate.outputs.filter((one) => one.name === name);
       // A driven model is under its first case's history, which may end before that time.
-      if (typeof output.time === 'number' && timeComplaint(surrogate.model, output.time))
+      if (fixedTimesOf(output).some((time) => timeComplaint(surrogate.model, time)))
         throw new RangeError('The history ends earlier.');
-      return outputSpans(surrogate, surrogate.outputs[0]);
+      return outputSpans(surrogate, output);
     },
     outputAt({ run, quantity, node, point }): AnswerOf<'outputAt'> {
       const own = modelOf(run);

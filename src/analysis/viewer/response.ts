@@ -7,7 +7,7 @@ import { spreadIndices } from '../../numerics/vector';
 import { rangeReader } from '../../outputs/outputRanges';
 import type { Start } from '../../outputs/probes';
 import { outputOf, outputReader, type Output } from '../../outputs/readOutputs';
-import type { Recipe } from '../../outputs/recipe';
+import { hasCurve, type Recipe } from '../../outputs/recipeTypes';
 import type { Point } from '../../parameters/ranges';
 import type { DrivenModel } from '../../rom/model';
 import { historyOf } from '../../rom/underHistory';
@@ -28,7 +28,7 @@ export const fromPlain = ({ times, values }: PlainHistory): History => ({
 export function chartedOutputs(run: RunFolder, model: DrivenModel, config?: string): Output[] {
   let recipes: Recipe[] = [];
   try {
-    recipes = readRecipes(run, model, { config });
+    recipes = readRecipes(run, model, { config }).filter(hasCurve);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

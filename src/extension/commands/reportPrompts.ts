@@ -10,11 +10,16 @@ import { withoutIcons, withoutLinks } from '../notify';
 /** A comma may be a decimal one, so semicolons part the items. */
 const listed = (text: string): string[] => text.split(';').flatMap((item) => item.trim() || []);
 
-const OVER_SPACE = { max: 'greatest', min: 'least', mean: 'mean', integral: 'integral of' };
+const OVER_SPACE: Record<string, string> = {
+  max: 'greatest',
+  min: 'least',
+  mean: 'mean',
+  integral: 'integral of',
+};
 
-function describeUsual({ field, space = 'mean', time }: OutputConfig): string {
+function describeUsual({ field, component, space = 'mean', time }: OutputConfig): string {
   const when = time === undefined ? '' : time === 'final' ? ' at the end' : ' at any time';
-  return `The ${OVER_SPACE[space]} ${field}${when}`;
+  return `The ${OVER_SPACE[space]} ${component === 'vonMises' ? 'von Mises value of ' : ''}${field}${when}`;
 }
 
 export async function askForOutput(
