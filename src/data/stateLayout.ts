@@ -39,6 +39,10 @@ export interface StateVariable {
   units?: string;
   /** Whether it holds the places of the mesh's points, which then differ between times or cases. */
   isCoordinates?: boolean;
+  /** Whether it is a result that the solver reported. A state has either those or fields. */
+  isResult?: boolean;
+  /** Of a result that is one number: what its error is divided by. See `resultSpans.ts`. */
+  span?: number;
 }
 
 /** How a state vector is arranged. */

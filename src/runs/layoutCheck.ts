@@ -43,6 +43,8 @@ export const layoutSchema = z.object({
         componentNames: z.array(z.string()).optional(),
         units: z.string().optional(),
         isCoordinates: flag,
+        isResult: flag,
+        span: z.number().min(0).optional(),
       }),
     )
     .min(1)
