@@ -1,4 +1,5 @@
 // A prediction with its error beside it, as one more field for each variable.
+import { measureBySolve } from '../../analysis/measureBySolve';
 import { InputError } from '../../config/inputError';
 import { formatNumber } from '../../config/wording';
 import { fieldGroups, stateSize, variablePlaces, type StateLayout } from '../../data/stateLayout';
@@ -12,6 +13,7 @@ import { countedAxes } from '../../problems/files/findLayout';
 import { pointUnder } from '../../experiment/solveUnder';
 import type { Model } from '../../rom/model';
 import type { RunFolder } from '../../runs/runFolder';
+import { recordSolve } from '../../runs/solves';
 import { interruptibleRuntime } from '../exit';
 import type { Fields } from './fields';
 
@@ -66,6 +68,7 @@ export async function withErrorFields(fields: Fields, run: RunFolder, model: Mod
       name,
       `it has only the times from ${formatNumber(start, 5)} to ${formatNumber(end, 5)}. Choose among those with --time.`,
     );
+  if (!problem.cases) recordSolve(run, model, (await measureBySolve(run, model, problem, point)).measurement);
   const known = resample(truth, truth.times, Float64Array.from(times));
   const statesAt = (k: number): Matrix => {
     const states = fields.statesAt(k);
