@@ -1,11 +1,24 @@
 // A variable's values on the faces of a part: the solver's own where the model has learnt them, and else those beside the faces.
+import { COMPONENT_NAMES } from '../formats/openfoam/foamFields';
+import {
+  reductionOf,
+  type Computed,
+  type FoamVariation,
+  type PatchValue,
+} from '../formats/openfoam/foamVariation';
 import { entriesOf } from '../mesh/mesh';
 import type { FacePart } from '../mesh/parts';
 import { applyLaw, type Law, type Values } from '../numerics/exactLaw';
-import { fromRows, type Matrix } from '../numerics/matrix';
+import { fromRows, row, rowRange, tabulate, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
 import { addScaled } from '../numerics/vector';
-import { fieldPlaces, fieldVariables, type StateLayout, type StateVariable } from './stateLayout';
+import {
+  fieldPlaces,
+  fieldVariables,
+  variablePlaces,
+  type StateLayout,
+  type StateVariable,
+} from './stateLayout';
 
 /** The values, [faces, components], are the sum of `near` · state, of `learnt`, and of `law` at the parameters. */
 export interface FaceRule {
@@ -18,6 +31,8 @@ export interface FaceRule {
   learnt?: { mean: Float64Array; probes: Int32Array; modes: Matrix; slopes: Matrix };
   /** Of what the user set. A law without names is a constant. */
   law?: Law;
+  /** The root mean square by which the rule misses the training cases' own values, given their exact states. */
+  misfit?: number;
 }
 
 /** The owner cell's value, or the mean of the face's points. */
@@ -46,9 +61,82 @@ function nearValues(layout: StateLayout, variable: StateVariable, part: FacePart
   };
 }
 
-/** For a variable on the points or the cells of the layout's mesh. */
+/** With the columns of [rows, components] once for each face, if one item stands for all. */
+function onEachFace(a: Matrix, { isUniform, components }: PatchValue, faces: number): Matrix {
+  return isUniform ? tabulate(a.rows, faces * components, (i, j) => row(a, i)[j % components]) : a;
+}
+
+function learntValues(
+  layout: StateLayout,
+  variation: FoamVariation,
+  value: PatchValue,
+  rule: Computed,
+  faces: number,
+): FaceRule['learnt'] {
+  const reduction = reductionOf(variation, value.field, rule);
+  if (!reduction) return undefined;
+  const { probes, centre, modes } = reduction;
+  const starts = new Map(variablePlaces(layout).map(({ name, start }) => [name, start]));
+  const weights = onEachFace(rule.weights, value, faces);
+  const [mean, slopes] = [row(weights, 0).slice(), rowRange(weights, 1, weights.rows)];
+  addScaled(mean, -1, multiply(rowProducts(fromRows([centre]), modes), slopes).data);
+  const indices = probes.flatMap(({ field, indices: own }) =>
+    Array.from(own, (k) => (starts.get(field) ?? 0) + k),
+  );
+  return { mean, probes: Int32Array.from(indices), modes, slopes };
+}
+
+const variationOf = ({ foamCase, boundaryValues }: StateLayout): FoamVariation | undefined =>
+  foamCase?.variation ?? boundaryValues;
+
+/** The fields that the solver has only on patches, such as wallShearStress. No state holds them, but `faceRule` takes them. */
+export function patchVariables(layout: StateLayout): StateVariable[] {
+  return (variationOf(layout)?.patchFields ?? []).map(({ name, components, units }) => ({
+    name,
+    shape: [0, components],
+    location: 'cell',
+    componentNames: COMPONENT_NAMES[components],
+    units,
+  }));
+}
+
+/** For a variable on the points or the cells of the layout's mesh, or one of its `patchVariables`. */
 export function faceRule(layout: StateLayout, variable: StateVariable, part: FacePart): FaceRule {
-  return nearValues(layout, variable, part);
+  // A zone may share its name with a patch.
+  const variation =
+    part.kind !== 'face zone' && variable.location === 'cell' ? variationOf(layout) : undefined;
+  const [inside, faces] = [nearValues(layout, variable, part), part.owners.length];
+  const components = inside.components || variable.shape[1];
+  const nothing = {
+    starts: new Int32Array(faces * components + 1),
+    indices: new Int32Array(),
+    weights: new Float64Array(),
+  };
+  const beside = inside.components > 0 ? inside : { components, isSolvers: false, near: nothing };
+  const isOwn = ({ field, patch }: { field: string; patch: string }): boolean =>
+    field === variable.name && patch === part.name;
+  if (variation?.copies?.some(isOwn)) return { ...beside, isSolvers: true };
+  const value = variation?.patchValues.find(
+    (one) => isOwn(one) && one.key === 'value' && one.components === components,
+  );
+  const rule = value?.fromFields ?? value?.rule;
+  if (!variation || !value || !rule || 'values' in rule) return beside;
+  if ('law' in rule) {
+    const rows = 1 + rule.law.names.length;
+    const weights = onEachFace(
+      { rows, columns: rule.law.weights.length / rows, data: rule.law.weights },
+      value,
+      faces,
+    ).data;
+    return { components, isSolvers: true, near: nothing, law: { ...rule.law, weights } };
+  }
+  return {
+    components,
+    isSolvers: true,
+    near: rule.followsCells ? beside.near : nothing,
+    learnt: learntValues(layout, variation, value, rule, faces),
+    misfit: rule.misfit,
+  };
 }
 
 /** [faces, components] */

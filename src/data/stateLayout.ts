@@ -63,6 +63,8 @@ export interface StateLayout {
   isMorphed?: boolean;
   /** Where the mesh came from OpenFOAM: the rest of the first case. */
   foamCase?: FoamCase;
+  /** Where it came from another solver: the values on the patches, which a finished model has. See `faceValues.ts`. */
+  boundaryValues?: FoamCase['variation'];
   /** The indices, in rising order, of the values that are NaN in every snapshot. See `mask.ts`. */
   mask?: Int32Array;
   /** Whether values count by the size of their cells. See `valueWeights.ts`. */
@@ -132,7 +134,9 @@ export function fieldVariables({ fields, variables = [], isComplex }: StateLayou
 export function layoutAsJson(layout: StateLayout): unknown {
   const plain = (_: string, value: unknown): unknown =>
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-  return JSON.parse(JSON.stringify({ ...layout, mesh: undefined, foamCase: undefined }, plain));
+  return JSON.parse(
+    JSON.stringify({ ...layout, mesh: undefined, foamCase: undefined, boundaryValues: undefined }, plain),
+  );
 }
 
 export function stateSize(layout: StateLayout): number {

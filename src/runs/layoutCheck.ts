@@ -58,6 +58,7 @@ export const layoutSchema = z.object({
     })
     .optional(),
   foamCase: foamCaseSchema.optional(),
+  boundaryValues: foamCaseSchema.shape.variation,
   mask: indices.optional(),
   isWeighted: flag,
   isMorphed: flag,

@@ -19,11 +19,15 @@ describe('a case with regions', () => {
   const inRegion = (files: make.Files) =>
     renamed(files, /^((?:processor\d\/)?(?:constant|[\d.]+))\//, '$1/solid/');
   it.each([whole, make.decomposed(model, { hasWholeMesh: false })])(
-    'is never read from its placeholders (%#)',
-    (solved) =>
-      expect(read({ ...make.only(whole, /^(0|constant)\//), ...inRegion(solved) })).rejects.toThrow(
-        /in regions \("solid"\)/,
-      ),
+    'is read from them, and never from its placeholders (%#)',
+    async (solved) => {
+      const { layout, ...states } = await read({
+        ...make.only(whole, /^(0|constant)\//),
+        ...inRegion(solved),
+      });
+      expect(layout.mesh.parts[0]).toMatchObject({ name: 'solid', kind: 'region' });
+      expectClose(row(states, 2), [...model.T(2), ...model.U(2).flat()], 0);
+    },
   );
 
   it('is read if its default region was solved too', async () =>

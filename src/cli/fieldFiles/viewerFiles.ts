@@ -127,7 +127,7 @@ export function writeFoam(path: string, history: History): void {
   const unset = Object.keys(point).filter((name) => !found.includes(name) && !followed.includes(name));
   if (!foamCase.variation)
     warn(
-      `this model has no values for the patches, so ${path} has those of ${layout.isMorphed ? 'a' : 'the first'} training case or of the cells beside them.${layout.isMorphed ? '' : " A new training adds them, if the cases' faces are in the same order."}`,
+      `this model has no values for the patches, so ${path} has those of one training case or of the cells beside them. A new training adds them.`,
     );
   if (interpolated.length > 0)
     warn(

@@ -1,5 +1,4 @@
 // The processors of a parallel run, read as one case.
-import { join } from 'node:path';
 import { assemblePieces } from '../../mesh/assembly';
 import { scatter } from '../../mesh/matching';
 import { countOf, type Location, type Mesh } from '../../mesh/mesh';
@@ -11,32 +10,33 @@ import { snapshotOf } from '../series/pieces';
 import { checkCount, type Snapshot, type StoredField } from '../series/series';
 import type { FoamDomain } from './foamDomain';
 import { wordOf } from './foamParser';
-import { readLabels, readNamedList } from './polyMesh';
+import { readPatches, type Patch } from './foamParts';
+import { readLabels } from './polyMesh';
 import { missingProcessor } from './processors';
 
 /** A whole mesh, and where each processor's cells and points are in it. */
-interface Addressing {
+export interface Addressing {
   mesh: Mesh;
   places: Partial<Record<Location, Int32Array>>[];
 }
 
 export class DecomposedCase {
   private readonly identity = crypto.randomUUID();
+  private readonly patches: Patch[];
   private moved?: { key: string; mesh: Mesh };
 
   constructor(
     private readonly whole: FoamDomain,
     readonly processors: FoamDomain[],
   ) {
-    // Only its neighbours show that the last one is missing.
-    for (const domain of processors) {
+    this.patches = processors.flatMap((domain) => {
       const boundary = `${domain.meshFolder(domain.times[0], 'faces')}/boundary`;
-      for (const { entries } of domain.folder.has(boundary)
-        ? readNamedList(domain.folder.load(boundary))
-        : []) {
-        const neighbour = Number(wordOf(entries, 'neighbProcNo'));
-        if (neighbour >= processors.length) throw missingProcessor(neighbour);
-      }
+      return domain.folder.has(boundary) ? readPatches(domain.folder.load(boundary)) : [];
+    });
+    // Only its neighbours show that the last one is missing.
+    for (const { settings } of this.patches) {
+      const neighbour = Number(wordOf(settings, 'neighbProcNo'));
+      if (neighbour >= processors.length) throw missingProcessor(neighbour);
     }
   }
 
@@ -62,14 +62,17 @@ export class DecomposedCase {
       : undefined;
   });
 
-  /** The sides of a sliding interface meet only at times, so a moving mesh is joined where a blend of several times coincides. */
-  private readonly movingAssembly = lazy((): Addressing | undefined => {
+  /**
+   * From the processors' own meshes, unless their cells change. The sides of a sliding interface meet only at times,
+   * so a moving mesh is joined where a blend of several times coincides.
+   */
+  readonly assembly = lazy((): Addressing | undefined => {
     const { times, meshTimes } = this.processors[0];
-    if (meshTimes.length === 0 || !this.keepsCells()) return undefined;
+    if (!this.keepsCells()) return undefined;
     const blended = this.processors.map((domain) => {
       const mesh = domain.mesh(times[0]);
       const points = mesh.points.slice();
-      spreadIndices(0, meshTimes.length - 1, 3).forEach((step, k) =>
+      (meshTimes.length > 0 ? spreadIndices(0, meshTimes.length - 1, 3) : []).forEach((step, k) =>
         addScaled(points, Math.sqrt(k + 2), this.pointsOf(domain, meshTimes[step], points.length)),
       );
       return { mesh: { ...mesh, points } };
@@ -86,20 +89,20 @@ export class DecomposedCase {
         undefined,
         lacking.folder.path,
       );
-    const file = join(processors[0].folder.path, time);
+    const file = processors[0].folder.placeOf(time);
     const kinds = processors[0].fields(time).filter(({ location }) => location);
     const readIn = (domain: FoamDomain, name: string, count?: number): Float64Array => {
       const field = domain.field(time, name, count);
       if (!field)
-        throw new FormatError(`${quote(name)} is no field here.`, undefined, join(domain.folder.path, time));
+        throw new FormatError(`${quote(name)} is no field here.`, undefined, domain.folder.placeOf(time));
       return field.read();
     };
-    const addressing = this.addressing() ?? this.movingAssembly();
-    if (!addressing || (processors.length === 1 && !this.addressing()))
+    const addressing = this.addressing() ?? this.assembly();
+    if (!addressing)
       return snapshotOf(
         file,
         processors.map((domain) => ({
-          file: join(domain.folder.path, time),
+          file: domain.folder.placeOf(time),
           fields: kinds.map((kind) => ({ ...kind, read: () => readIn(domain, kind.name) })),
           meshSource: () => [identity, domain.meshKey(time)],
           parseMesh: () => domain.mesh(time),
@@ -117,6 +120,11 @@ export class DecomposedCase {
       fields: kinds.map((kind) => ({ ...kind, read: () => gather(kind) })),
       mesh: () => this.meshAt(time, addressing),
     };
+  }
+
+  /** Whether a cyclic patch was cut between processors, which only the whole mesh could put in order again. */
+  hasCutCyclics(): boolean {
+    return this.patches.some(({ settings }) => wordOf(settings, 'type') === 'processorCyclic');
   }
 
   private keepsCells(): boolean {
@@ -140,7 +148,12 @@ export class DecomposedCase {
     if (this.moved?.key !== key) {
       const points = mesh.points.slice();
       places.forEach(({ point }, k) =>
-        scatter(this.pointsOf(this.processors[k], time, 3 * (point?.length ?? 0)), 3, point, points),
+        scatter(
+          this.pointsOf(this.processors[k], time, point ? 3 * point.length : points.length),
+          3,
+          point,
+          points,
+        ),
       );
       this.moved = { key, mesh: { ...mesh, points } };
     }

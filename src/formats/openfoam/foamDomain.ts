@@ -1,6 +1,6 @@
 // A case, or one processor's part of it: its times, and its mesh and fields at each.
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { countOf, type Mesh } from '../../mesh/mesh';
 import { FormatError, inFile } from '../formatError';
 import { rememberingLast } from '../series/pieces';
@@ -44,7 +44,7 @@ export class FoamDomain {
   private latest?: { key: string; mesh: Mesh };
 
   constructor(readonly folder: FoamFolder) {
-    this.times = timeFolders(folder.path);
+    this.times = timeFolders(folder.path).filter((time) => folder.has(time));
     this.meshTimes = this.times.filter((time) => folder.has(`${time}/polyMesh/points`));
   }
 
@@ -82,8 +82,10 @@ export class FoamDomain {
   }
 
   fieldNames(time: string): string[] {
-    return readdirSync(join(this.folder.path, time), { withFileTypes: true })
-      .filter(({ name }) => statSync(join(this.folder.path, time, name), { throwIfNoEntry: false })?.isFile())
+    return readdirSync(this.folder.placeOf(time), { withFileTypes: true })
+      .filter(({ name }) =>
+        statSync(this.folder.placeOf(`${time}/${name}`), { throwIfNoEntry: false })?.isFile(),
+      )
       .map(({ name }) => name.replace(/\.gz$/, ''))
       .filter((name, k, all) => !NOT_A_FIELD.test(name) && all.indexOf(name) === k)
       .sort();
@@ -114,7 +116,7 @@ export class FoamDomain {
   private faceFiles(time: string): Parameters<typeof readFaces>[0] {
     if (!this.hasMesh(time))
       throw new FormatError(
-        'this case has no mesh in constant/polyMesh. One with several regions is read after foamToVTK -region.',
+        `this case has no mesh in ${relative(this.folder.path, this.folder.placeOf('constant/polyMesh'))}.`,
         undefined,
         this.folder.path,
       );

@@ -102,10 +102,20 @@ export class FoamFolder {
     readonly path: string,
     private readonly block: number = 0,
     private readonly shared?: Map<string, FoamFile[]>,
+    private readonly region: string = '',
   ) {}
 
+  ofRegion(region: string): FoamFolder {
+    return new FoamFolder(this.path, this.block, this.shared, region);
+  }
+
+  /** A region has a folder of its own in each time and in constant. */
+  placeOf(name: string): string {
+    return join(this.path, this.region ? name.replace(/\/|$/, () => `/${this.region}/`) : name);
+  }
+
   has(name: string): boolean {
-    return storedPath(join(this.path, name)) !== undefined;
+    return storedPath(this.placeOf(name)) !== undefined;
   }
 
   /** Reads the header alone. */
@@ -133,6 +143,6 @@ export class FoamFolder {
   }
 
   private pathOf(name: string): string {
-    return storedPath(join(this.path, name)) ?? join(this.path, name);
+    return storedPath(this.placeOf(name)) ?? this.placeOf(name);
   }
 }

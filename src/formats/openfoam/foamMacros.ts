@@ -11,7 +11,8 @@ import { entryNamed, type Entry, type Token } from './foamParser';
 function includedPath(field: string, file: string, { text }: Token): string {
   const [, anchor, folder = '', rest] =
     /^"?(\$\{?FOAM_CASE\}?|<case>|<(constant|system)>)?(.*?)"?$/s.exec(text) ?? [];
-  const domain = dirname(dirname(field));
+  const isInRegion = !/^(system|constant|[\d.e+-]+)$/.test(basename(dirname(field)));
+  const domain = dirname(dirname(isInRegion ? dirname(field) : field));
   return anchor
     ? join(PROCESSOR_FOLDER.test(basename(domain)) ? dirname(domain) : domain, folder, rest)
     : memberPath(file, rest);

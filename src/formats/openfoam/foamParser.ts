@@ -214,6 +214,8 @@ export class FoamParser {
   }
 }
 
+export const parsed = (text: string): Entry[] => new FoamParser(Buffer.from(text)).entries();
+
 /** A list of numbers as OpenFOAM writes it in text. */
 export function listText(values: ArrayLike<number>, type: string): string {
   const width = COMPONENTS.get(type) ?? 1;

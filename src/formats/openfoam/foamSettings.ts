@@ -4,12 +4,14 @@ import type { FoamCase } from './foamCase';
 import { FoamDomain } from './foamDomain';
 import { COMPONENT_NAMES } from './foamFields';
 import { FoamFolder } from './foamFiles';
-import { entriesText, FoamParser, splitUnit, type Entry, type Token } from './foamParser';
+import { entriesText, parsed, splitUnit, type Entry, type Token } from './foamParser';
 import { listedNumbers } from './listedNumbers';
+import { inRegion } from './patchCells';
 import { readSettings } from './readFoamCase';
+import { regionsIn } from './regions';
 
 /** These say how a case is solved, not what is solved. */
-const NUMERICAL = /^system\/(?!blockMeshDict$|setFieldsDict$|topoSetDict$|fvOptions$)/;
+const NUMERICAL = /^system\/(?!(.*\/)?(blockMeshDict|setFieldsDict|topoSetDict|fvOptions)$)/;
 const PLAIN_KEYS = ['internalField', 'boundaryField', 'value', 'uniformValue'];
 
 interface SettingNumber {
@@ -67,15 +69,17 @@ function* numbersIn(
   }
 }
 
-/** A constant is named by its key where that is unique, as nu is. A field's number is named like U_inlet_x. */
+/** A constant is named by its key where that is unique, as nu is. A field's number is named like U_inlet_x, and in a region like air_U_inlet_x. */
 function settingNumbers(texts: Record<string, string>): SettingNumber[] {
   const found = Object.entries(texts).flatMap(([path, text]) => {
-    const [folder, file] = path.split('/');
+    const [folder, ...inner] = path.split('/').map((name) => name.replace(/\W+/g, '_'));
+    const [region, file] = [inner.slice(0, -1), inner[inner.length - 1]];
     try {
-      const entries = NUMERICAL.test(path) ? [] : new FoamParser(Buffer.from(text)).entries();
-      return [...numbersIn(entries, [file.replace(/\W+/g, '_')])].map((one) => ({
+      const entries = NUMERICAL.test(path) ? [] : parsed(text);
+      return [...numbersIn(entries, [file])].map((one) => ({
         ...one,
         path,
+        region,
         isField: folder === '0',
       }));
     } catch (error) {
@@ -88,10 +92,12 @@ function settingNumbers(texts: Record<string, string>): SettingNumber[] {
   const use = ({ last, isListed }: (typeof found)[number]): string => `${isListed} ${last}`;
   for (const one of found) if (!one.isField) uses.set(use(one), (uses.get(use(one)) ?? 0) + 1);
   return found.map((one) => {
-    const { keys, last, isField, isListed, isFieldValue, path, token } = one;
+    const { keys, last, isField, isListed, isFieldValue, path, region, token } = one;
     // An entry's own number keeps the short name.
     const isUnique = !isField && uses.get(use(one)) === 1 && !(isListed && uses.has(`false ${last}`));
-    const name = isUnique ? last : keys.slice(isField || isListed || keys.length < 3 ? 0 : 1).join('_');
+    const name = isUnique
+      ? last
+      : [...region, ...keys.slice(isField || isListed || keys.length < 3 ? 0 : 1)].join('_');
     return { name, path, token, isListed, isFieldValue };
   });
 }
@@ -104,25 +110,26 @@ export type CaseSettings = Record<'single' | 'listed', Record<string, number>>;
 
 /** The numbers in a case's constant/ and its first time. Boundary values come before initial ones, which often repeat them. */
 export function caseSettings(folder: string): CaseSettings {
-  const domain = new FoamDomain(new FoamFolder(folder));
-  const fields = domain.times
-    .slice(0, 1)
-    .filter((time) => Number(time) === 0)
-    .flatMap((time) =>
-      domain.fieldNames(time).flatMap((name) => {
-        if (!domain.field(time, name)) return [];
-        const withoutLists = (entries: Entry[]): Entry[] =>
-          entries
-            .filter(({ tokens }) => !tokens.some(({ values }) => values))
-            .map((entry) => ({ ...entry, entries: entry.entries && withoutLists(entry.entries) }));
-        const entries = withoutLists(domain.entries(time, name));
-        const ordered = ['boundaryField', 'internalField'].flatMap((key) =>
-          entries.filter((entry) => entry.key === key),
-        );
-        return [[`0/${name}`, entriesText(ordered)] as const];
-      }),
-    );
-  const numbers = settingNumbers({ ...readSettings(folder), ...Object.fromEntries(fields) });
+  const { solved } = regionsIn(folder);
+  const starts = (solved.length > 0 ? solved : ['']).flatMap((region) => {
+    const domain = new FoamDomain(new FoamFolder(folder).ofRegion(region));
+    return domain.times.slice(0, 1).flatMap((time) => (Number(time) === 0 ? { region, domain, time } : []));
+  });
+  const fields = starts.flatMap(({ region, domain, time }) =>
+    domain.fieldNames(time).flatMap((name) => {
+      if (!domain.field(time, name)) return [];
+      const withoutLists = (entries: Entry[]): Entry[] =>
+        entries
+          .filter(({ tokens }) => !tokens.some(({ values }) => values))
+          .map((entry) => ({ ...entry, entries: entry.entries && withoutLists(entry.entries) }));
+      const entries = withoutLists(domain.entries(time, name));
+      const ordered = ['boundaryField', 'internalField'].flatMap((key) =>
+        entries.filter((entry) => entry.key === key),
+      );
+      return [[`0/${inRegion(region, name)}`, entriesText(ordered)] as const];
+    }),
+  );
+  const numbers = settingNumbers({ ...readSettings(folder, solved), ...Object.fromEntries(fields) });
   return {
     single: byName(numbers.filter(({ isListed }) => !isListed)),
     listed: byName(numbers.filter(({ isListed }) => isListed)),

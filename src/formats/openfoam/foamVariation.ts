@@ -12,6 +12,10 @@ export interface Computed {
   /** Whether the values of the cells beside the patch are added to that. */
   followsCells: boolean;
   isNeverNegative: boolean;
+  /** Whether the coordinates are those of its field alone. */
+  isOwn?: boolean;
+  /** The root mean square by which it misses the numbers that it was learnt from. */
+  misfit?: number;
 }
 
 /** One entry of a boundary condition, such as the `value` on a wall. */
@@ -28,6 +32,8 @@ export interface PatchEntry {
 export interface PatchValue extends Omit<PatchEntry, 'values'> {
   field: string;
   rule: Prescribed | Computed;
+  /** For a `value` that was set by no exact law: how it follows the fields, which is all that an output has to go by. */
+  fromFields?: Computed;
 }
 
 /** The coordinates of a frame are `modes` · (some of its values − `centre`). */
@@ -44,6 +50,20 @@ export interface FoamVariation {
   points: Values[];
   /** The numbers that differ between the cases' dictionaries, by their names as parameters. */
   settings: { name: string; rule: Prescribed }[];
+  /** Of all fields together, and of single fields. */
   reduction?: FrameReduction;
+  ownReductions?: FrameReduction[];
   patchValues: PatchValue[];
+  /** Where the `value` is always that of the cells beside the patch. */
+  copies?: { field: string; patch: string }[];
+  /** Fields that are 0 but on patches, such as wallShearStress, and so are no part of the state. */
+  patchFields?: { name: string; components: number; units?: string }[];
+}
+
+export function reductionOf(
+  { reduction, ownReductions }: FoamVariation,
+  field: string,
+  { isOwn }: Computed,
+): FrameReduction | undefined {
+  return isOwn ? ownReductions?.find(({ probes }) => probes[0].field === field) : reduction;
 }

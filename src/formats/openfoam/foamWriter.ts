@@ -6,25 +6,20 @@ import { writeAtomically } from '../atomicWrite';
 import { FormatError, quote } from '../formatError';
 import { removeAll } from '../remove';
 import { inComponentOrder } from '../series/components';
-import type { FieldValues, Frame } from '../series/series';
+import type { Frame } from '../series/series';
+import { fieldText, fileText, meshFiles, TYPES } from './fileTexts';
 import type { FoamCase } from './foamCase';
 import { timeFolders } from './foamDomain';
 import { COMPONENT_NAMES } from './foamFields';
-import { entriesText, entryNamed, FoamParser, listText, wordOf, type Entry } from './foamParser';
+import { listText } from './foamParser';
 import { caseTexts, withSettings } from './foamSettings';
-import type { PatchEntry } from './foamVariation';
-import { facesOfMesh } from './meshFaces';
-import { valuesIn } from './patchCells';
-import { conditionOf } from './patchEntries';
-import type { Faces } from './polyMesh';
-import { patchPredictor, settingsAt } from './predictedCase';
+import { inRegion } from './patchCells';
+import { patchPredictor, settingsAt, withPatchFields } from './predictedCase';
 import { SETTINGS_PATH } from './readFoamCase';
+import { writtenRegions } from './writtenRegions';
 
 /** The first line of the .foam file. The paths of all that was written follow it. */
 const SIGNATURE = '// Written by WgLaSDI:';
-const TYPES: Partial<Record<number, string>> = { 1: 'scalar', 3: 'vector', 6: 'symmTensor', 9: 'tensor' };
-/** A patch of such a type needs a condition of the same type. */
-const CONSTRAINTS = /^(empty|wedge|symmetry|symmetryPlane|cyclic\w*)$/;
 const USUAL_SETTINGS = {
   controlDict: [
     'startFrom latestTime;',
@@ -49,13 +44,7 @@ const USUAL_SETTINGS = {
   ],
 };
 
-const fileText = (kind: string, name: string, body: string): string =>
-  `FoamFile\n{\n    version 2.0;\n    format ascii;\n    class ${kind};\n    object ${name};\n}\n\n${body}\n`;
 const fileName = (field: string): string => field.replace(/^\.|[^\w.:+-]/g, '_');
-const parsed = (text: string): Entry[] => new FoamParser(Buffer.from(text)).entries();
-const word = (key: string, text: string): Entry => ({ key, tokens: [{ text, at: 0 }] });
-
-type Patches = FoamCase['patches'];
 
 /** Results are often kept without these, and no tool of OpenFOAM's opens a case that lacks them. */
 function usualSettings(): Record<string, string> {
@@ -65,88 +54,6 @@ function usualSettings(): Record<string, string> {
       `system/${name}`,
       fileText('dictionary', name, remark + lines.join('\n')),
     ]),
-  );
-}
-
-function* meshFiles(
-  { offsets, connectivity, owner, neighbour }: Faces,
-  patches: Patches,
-  zones?: string,
-): Generator<[string, string]> {
-  const faces = Array.from(
-    owner,
-    (_, k) =>
-      `${offsets[k + 1] - offsets[k]}(${connectivity.subarray(offsets[k], offsets[k + 1]).join(' ')})`,
-  );
-  yield ['faces', fileText('faceList', 'faces', `${faces.length}\n(\n${faces.join('\n')}\n)`)];
-  yield ['owner', fileText('labelList', 'owner', listText(owner, 'label'))];
-  yield ['neighbour', fileText('labelList', 'neighbour', listText(neighbour, 'label'))];
-  let end = neighbour.length;
-  const entries = patches.map(
-    ({ name, faces: count, settings }) =>
-      `    ${name}\n    {\n${settings}        nFaces ${count};\n        startFace ${(end += count) - count};\n    }\n`,
-  );
-  yield ['boundary', fileText('polyBoundaryMesh', 'boundary', `${entries.length}\n(\n${entries.join('')})`)];
-  if (zones) yield ['cellZones', fileText('regIOobject', 'cellZones', zones)];
-}
-
-function valueEntry({ key, components, isUniform, values }: Omit<PatchEntry, 'patch'>): Entry {
-  const type = TYPES[components] ?? '';
-  if (!isUniform) return word(key, `nonuniform List<${type}> ${listText(values, type)}`);
-  return word(key, components === 1 ? `uniform ${values[0]}` : `uniform ( ${values.join(' ')} )`);
-}
-
-/** Where nothing is `predicted` for a value that the solver works out on a patch, it becomes that of the cells beside it. */
-function fieldText(
-  field: FieldValues,
-  type: string,
-  { owner, neighbour }: Faces,
-  patches: Patches,
-  predicted: PatchEntry[],
-  conditions = '',
-): string {
-  const { name, location, components, values } = field;
-  const known = parsed(conditions);
-  const original = entryNamed(known, 'boundaryField')?.entries ?? [];
-  let boundary = original;
-  let end = neighbour.length;
-  for (const patch of patches) {
-    const cells = owner.subarray(end, (end += patch.faces));
-    const beside = (): Entry =>
-      valueEntry({ key: 'value', components, isUniform: false, values: valuesIn(cells, values, components) });
-    const settings = parsed(patch.settings);
-    const own = predicted.filter((entry) => entry.patch === patch.name).map(valueEntry);
-    const given =
-      own.length > 0
-        ? conditionOf(original, patch.name, settings)
-        : entryNamed(original, patch.name)?.entries;
-    const patchType = wordOf(settings, 'type') ?? '';
-    let entries = given;
-    if (!given && CONSTRAINTS.test(patchType)) entries = [word('type', patchType)];
-    else if (!conditions) entries = [word('type', 'calculated'), ...(location === 'cell' ? [beside()] : [])];
-    else if (given && own.length > 0) entries = [...given.filter(({ key }) => !entryNamed(own, key)), ...own];
-    else if (
-      given &&
-      location === 'cell' &&
-      wordOf(given, 'type') !== 'fixedValue' &&
-      wordOf(given, 'value') === 'nonuniform'
-    )
-      entries = given.map((entry) => (entry.key === 'value' ? beside() : entry));
-    if (entries)
-      boundary = [
-        ...boundary.filter(({ key }) => key !== patch.name),
-        { key: patch.name, tokens: [], entries },
-      ];
-  }
-  const body = entriesText([
-    entryNamed(known, 'dimensions') ?? word('dimensions', '[0 0 0 0 0 0 0]'),
-    word('internalField', `nonuniform List<${type}> ${listText(values, type)}`),
-    { key: 'boundaryField', tokens: [], entries: boundary },
-  ]);
-  return fileText(
-    `${location === 'cell' ? 'vol' : 'point'}${type[0].toUpperCase()}${type.slice(1)}Field`,
-    name,
-    body,
   );
 }
 
@@ -186,19 +93,12 @@ export function writeFoamCase(
   parameters: Values = {},
 ): string[] {
   const first = frameAt(0);
-  const faces = facesOfMesh(first.mesh, source?.boundary);
+  const regions = writtenRegions(first.mesh, source);
   const odd = first.fields.find(({ components }) => !TYPES[components]);
   if (odd)
     throw new FormatError(
       `OpenFOAM has no field with the ${odd.components} components of ${quote(odd.name)}.`,
     );
-  const patches = source?.patches ?? [
-    {
-      name: 'boundary',
-      faces: faces.owner.length - faces.neighbour.length,
-      settings: '        type patch;\n',
-    },
-  ];
   const { texts, found } = withSettings(
     { ...usualSettings(), ...(source && caseTexts(source)) },
     settingsAt(source?.variation, parameters),
@@ -218,35 +118,37 @@ export function writeFoamCase(
     writeAtomically(join(dirname(path), name), text);
   };
   for (const [name, text] of Object.entries(texts)) if (SETTINGS_PATH.test(name)) write(name, text);
-  for (const [name, text] of meshFiles(faces, patches, source?.cellZones))
-    write(`constant/polyMesh/${name}`, text);
+  for (const { region, faces, patches, cellZones } of regions)
+    for (const [name, text] of meshFiles(faces, patches, cellZones))
+      write(`constant/${inRegion(region, 'polyMesh')}/${name}`, text);
   let points: Float64Array | undefined;
   names.forEach((time, step) => {
-    const { mesh, fields } = step === 0 ? first : frameAt(step);
-    if (mesh.points !== points)
+    const frame = step === 0 ? first : frameAt(step);
+    const fields = withPatchFields(frame, source);
+    for (const { region, share } of frame.mesh.points === points ? [] : regions)
       write(
-        `${step === 0 ? 'constant' : time}/polyMesh/points`,
-        fileText('vectorField', 'points', listText((points = mesh.points), 'vector')),
+        `${step === 0 ? 'constant' : time}/${inRegion(region, 'polyMesh')}/points`,
+        fileText('vectorField', 'points', listText(share(frame.mesh.points, 'point', 3), 'vector')),
       );
-    for (const { name, kind, text } of source?.unchanging ?? [])
-      write(`${time}/${fileName(name)}`, fileText(kind, fileName(name), text));
+    points = frame.mesh.points;
+    for (const { name, kind, text, region } of source?.unchanging ?? [])
+      write(`${time}/${inRegion(region, fileName(name))}`, fileText(kind, fileName(name), text));
     const predicted = patchEntriesOf(fields);
     for (const own of fields) {
       const taken =
         own.location === 'point' && fields.some((other) => other !== own && other.name === own.name);
       const name = fileName(taken ? `point_${own.name}` : own.name);
       const field = { ...inComponentOrder(own, COMPONENT_NAMES[own.components]), name };
-      write(
-        `${time}/${name}`,
-        fieldText(
-          field,
-          TYPES[field.components] ?? '',
-          faces,
-          patches,
-          predicted.filter((entry) => entry.field === own.name),
-          texts[`0/${name}`],
-        ),
-      );
+      const entries = predicted.filter((entry) => entry.field === own.name);
+      for (const { region, faces, patches, share } of regions) {
+        const values = share(field.values, field.location, field.components);
+        const conditions = texts[`0/${inRegion(region, name)}`] as string | undefined;
+        if (region && (conditions === undefined || values.every(Number.isNaN))) continue;
+        write(
+          `${time}/${inRegion(region, name)}`,
+          fieldText({ ...field, values }, faces, patches, entries, conditions),
+        );
+      }
     }
   });
   return found;

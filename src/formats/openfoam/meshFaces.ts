@@ -3,7 +3,14 @@ import { cellType } from '../../mesh/cellTypes';
 import { signedVolume } from '../../mesh/measures';
 import { CellList, entriesOf, facesOf, type Mesh } from '../../mesh/mesh';
 import { FormatError } from '../formatError';
+import type { Connections } from '../vtk/vtkCells';
 import type { Faces } from './polyMesh';
+
+export function selectedFaces({ offsets, connectivity }: Connections, faces: number[]): Connections {
+  const list = new CellList();
+  for (const face of faces) list.add(0, connectivity.subarray(offsets[face], offsets[face + 1]));
+  return list.finish();
+}
 
 /** `boundary` is as in FoamCase. Without it, every face that no two cells share is the boundary. */
 export function facesOfMesh(mesh: Mesh, boundary?: Int32Array): Faces {
@@ -53,9 +60,7 @@ export function facesOfMesh(mesh: Mesh, boundary?: Int32Array): Faces {
   const loose = indices.filter((face) => partner[face] < 0);
   if (boundary && loose.length > 0) throw new FormatError('the stored patches do not fit the mesh.');
   const ordered = [...inner, ...(boundary ? indices.slice(sides) : loose)];
-  const result = new CellList();
-  for (const face of ordered) result.add(0, entriesOf(all, face));
-  const { offsets, connectivity } = result.finish();
+  const { offsets, connectivity } = selectedFaces(all, ordered);
   return {
     offsets,
     connectivity,

@@ -2,7 +2,7 @@
 import { scatter } from '../../mesh/matching';
 import { distance } from '../../numerics/vector';
 import type { FoamDomain } from './foamDomain';
-import { COMPONENTS, entryNamed, type Entry } from './foamParser';
+import { COMPONENTS, entryNamed, wordOf, type Entry } from './foamParser';
 import { readPatches, type Patch } from './foamParts';
 import type { PatchEntry } from './foamVariation';
 import { readLabels } from './polyMesh';
@@ -69,9 +69,9 @@ export function readPatchEntries(domain: FoamDomain, time: string, field: string
   });
 }
 
-/** The same, from the processors of a case, in the order of the whole mesh's faces. */
+/** The same, from the processors of a case, in the order of the `whole` mesh's faces, or without one in that of the processors. */
 export function gatherPatchEntries(
-  whole: FoamDomain,
+  whole: FoamDomain | undefined,
   processors: FoamDomain[],
   time: string,
   field: string,
@@ -82,24 +82,33 @@ export function gatherPatchEntries(
       entries: readPatchEntries(domain, time, field),
       patches: patchesOf(domain, time),
       // Faces count from 1 there, with a sign for their direction.
-      faces: domain.folder.has(addressing)
-        ? readLabels(domain.folder.load(addressing)).map((face) => Math.abs(face) - 1)
-        : undefined,
+      faces:
+        whole && domain.folder.has(addressing)
+          ? readLabels(domain.folder.load(addressing)).map((face) => Math.abs(face) - 1)
+          : undefined,
     };
   });
   const isOnFaces = processors[0].field(time, field)?.location === 'cell';
-  return patchesOf(whole, time).flatMap(({ name, start, faces }) => {
+  const patches = whole
+    ? patchesOf(whole, time)
+    : parts[0].patches.filter(({ settings }) => wordOf(settings, 'type') !== 'processor');
+  return patches.flatMap(({ name, start, faces: count }) => {
+    let faces = 0;
     const holders = parts.flatMap((part) => {
       const own = part.patches.find((patch) => patch.name === name && patch.faces > 0);
-      const order = own && part.faces?.subarray(own.start, own.start + own.faces).map((face) => face - start);
-      return own ? { order, entries: part.entries.filter(({ patch }) => patch === name) } : [];
+      if (!own) return [];
+      const order = whole
+        ? part.faces?.subarray(own.start, own.start + own.faces).map((face) => face - start)
+        : new Int32Array(own.faces).map((_, k) => faces + k);
+      faces += own.faces;
+      return { order, entries: part.entries.filter(({ patch }) => patch === name) };
     });
     return (holders.at(0)?.entries ?? []).flatMap((first) => {
       const pieces = holders.flatMap(({ entries }) => entries.find(({ key }) => key === first.key) ?? []);
       if (pieces.length < holders.length) return [];
       if (pieces.every(({ isUniform, values }) => isUniform && distance(values, first.values) === 0))
         return first;
-      if (!isOnFaces || holders.some(({ order }) => !order)) return [];
+      if (!isOnFaces || faces !== (whole ? count : faces) || holders.some(({ order }) => !order)) return [];
       const values = new Float64Array(faces * first.components).fill(NaN);
       holders.forEach(({ order }, k) =>
         scatter(onEachFace(pieces[k], order?.length ?? 0), first.components, order, values),

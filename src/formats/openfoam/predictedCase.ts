@@ -1,12 +1,14 @@
 // The settings and the values on patches that belong to a prediction.
+import { countOf } from '../../mesh/mesh';
 import type { Values } from '../../numerics/exactLaw';
 import { fromRows } from '../../numerics/matrix';
 import { multiply, rowProducts } from '../../numerics/products';
 import { addScaled } from '../../numerics/vector';
-import type { FieldValues } from '../series/series';
+import type { FieldValues, Frame } from '../series/series';
 import type { FoamCase } from './foamCase';
-import type { FoamVariation, FrameReduction, PatchEntry } from './foamVariation';
-import { patchCells, valuesIn } from './patchCells';
+import { COMPONENT_NAMES } from './foamFields';
+import { reductionOf, type FoamVariation, type FrameReduction, type PatchEntry } from './foamVariation';
+import { patchFaces, valuesIn } from './patchCells';
 import { parametersIn, prescribedAt } from './prescribed';
 
 /** The numbers to set, by name. One that is named like a parameter is that parameter. */
@@ -50,26 +52,64 @@ function coordinatesOf(
   return departure.data.every(Number.isFinite) ? [1, ...rowProducts(departure, modes).data] : undefined;
 }
 
+/** A frame's fields, and those that have values only on patches. */
+export function withPatchFields({ mesh, fields }: Frame, source?: FoamCase): FieldValues[] {
+  const further = (source?.variation?.patchFields ?? []).map((field): FieldValues => ({
+    ...field,
+    location: 'cell',
+    componentNames: COMPONENT_NAMES[field.components],
+    values: new Float64Array(countOf(mesh, 'cell') * field.components),
+  }));
+  return [...fields, ...further];
+}
+
 /** Returns what gives, for the fields of one frame, the entries of their boundary conditions. */
 export function patchPredictor(
   source: FoamCase | undefined,
   point: Values,
 ): (fields: FieldValues[]) => (PatchEntry & { field: string })[] {
   if (!source?.variation) return () => [];
-  const { points, reduction, patchValues } = source.variation;
-  const cells = patchCells(source);
+  const { variation } = source;
+  const { points, reduction, ownReductions = [], patchValues, copies = [] } = variation;
+  const faces = patchFaces(source);
   const held = patchValues.map(({ rule }) =>
     'weights' in rule ? undefined : prescribedAt(rule, points, point),
   );
   return (fields) => {
-    const coordinates = reduction && coordinatesOf(fields, reduction);
-    return patchValues.flatMap(({ rule, ...entry }, k) => {
+    const coordinates = new Map(
+      [reduction, ...ownReductions].map((one) => [one, one && coordinatesOf(fields, one)]),
+    );
+    const besides = ({
+      field,
+      patch,
+    }: {
+      field: string;
+      patch: string;
+    }): Omit<PatchEntry, 'key'> | undefined => {
+      const [own, cells] = [fields.find(({ name }) => name === field), faces.get(patch)?.owners];
+      return (
+        own &&
+        cells && {
+          patch,
+          components: own.components,
+          isUniform: false,
+          values: valuesIn(cells, own.values, own.components),
+        }
+      );
+    };
+    const copied = copies.flatMap((copy) => {
+      const beside = besides(copy);
+      return beside ? { ...copy, ...beside, key: 'value' } : [];
+    });
+    const modelled = patchValues.flatMap(({ rule, ...entry }, k) => {
       if (!('weights' in rule)) return held[k] ? { ...entry, values: held[k] } : [];
-      const [field, beside] = [fields.find(({ name }) => name === entry.field), cells.get(entry.patch)];
-      if (!coordinates || !field || !beside) return [];
-      const values = multiply(fromRows([coordinates]), rule.weights).data;
-      if (rule.followsCells) addScaled(values, 1, valuesIn(beside, field.values, entry.components));
+      const own = coordinates.get(reductionOf(variation, entry.field, rule));
+      const beside = rule.followsCells ? besides(entry) : undefined;
+      if (!own || (rule.followsCells && !beside)) return [];
+      const values = multiply(fromRows([own]), rule.weights).data;
+      if (beside) addScaled(values, 1, beside.values);
       return { ...entry, values: rule.isNeverNegative ? values.map((value) => Math.max(value, 0)) : values };
     });
+    return [...copied, ...modelled];
   };
 }

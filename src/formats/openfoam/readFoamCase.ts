@@ -3,15 +3,16 @@ import { join } from 'node:path';
 import { FormatError } from '../formatError';
 import type { FoamCase } from './foamCase';
 import type { FoamDomain } from './foamDomain';
-import { entriesText, entryNamed, wordOf } from './foamParser';
+import { entriesText, entryNamed, wordOf, type Entry } from './foamParser';
 import { readNamedList } from './polyMesh';
 
 /** Larger files are geometry or tables, not settings. */
 const MAX_SETTINGS_BYTES = 200_000;
-export const SETTINGS_PATH = /^(system|constant)\/\w[\w.+-]*$/;
+export const SETTINGS_PATH = /^(system|constant)(\/\w[\w.+-]*){1,2}$/;
 
-export function readSettings(folder: string): Record<string, string> {
+export function readSettings(folder: string, regions: string[]): Record<string, string> {
   const paths = ['system', 'constant']
+    .flatMap((name) => [name, ...regions.map((region) => `${name}/${region}`)])
     .flatMap((name) =>
       existsSync(join(folder, name)) ? readdirSync(join(folder, name)).map((file) => `${name}/${file}`) : [],
     )
@@ -23,13 +24,11 @@ export function readSettings(folder: string): Record<string, string> {
   return Object.fromEntries(texts.filter(([, text]) => !/[\0\ufffd]/.test(text))) as Record<string, string>;
 }
 
-/** `domain` is the whole case, and `time` the one whose mesh counts. */
-export function readFoamCase(
+/** `time` is the one whose mesh counts. */
+export function readBoundary(
   domain: FoamDomain,
   time: string,
-  fields: string[],
-  unchanging: string[],
-): FoamCase {
+): Pick<FoamCase, 'patches' | 'boundary' | 'cellZones'> {
   const { folder } = domain;
   const { offsets, connectivity, owner, neighbour } = domain.faces(time);
   const meshFolder = domain.meshFolder(time, 'faces');
@@ -54,29 +53,37 @@ export function readFoamCase(
       offsets[face + 1] - offsets[face],
       ...connectivity.subarray(offsets[face], offsets[face + 1]),
     );
+  const zones = folder.has(`${meshFolder}/cellZones`)
+    ? readNamedList(folder.load(`${meshFolder}/cellZones`))
+    : [];
+  return {
+    patches,
+    boundary: Int32Array.from(boundary),
+    ...(zones.length > 0 && { cellZones: `${zones.length}\n(\n${entriesText(zones)})\n` }),
+  };
+}
 
-  // What the solver wrote last is free of macros and code.
+/** From the last time that has each field, since what the solver wrote is free of macros and code. */
+export function latestFields(
+  domain: FoamDomain,
+  fields: string[],
+  unchanging: string[],
+  entriesAt: (time: string, name: string) => Entry[] = (time, name) => domain.entries(time, name),
+): Pick<FoamCase, 'conditions' | 'unchanging'> {
+  const { folder } = domain;
   const latest = (names: string[], keys: string[]): FoamCase['unchanging'] =>
     names.flatMap((name) => {
       const last = domain.times.findLast((one) => folder.has(`${one}/${name}`));
-      const entries = last === undefined ? [] : domain.entries(last, name);
+      const entries = last === undefined ? [] : entriesAt(last, name);
       const kept = keys.flatMap((key) => entryNamed(entries, key) ?? []);
       return kept.length === keys.length
         ? { name, kind: folder.kindOf(`${last}/${name}`), text: entriesText(kept) }
         : [];
     });
-  const conditions = latest(fields, ['dimensions', 'boundaryField']).map(
-    ({ name, text }) => [name, text] as const,
-  );
-  const zones = folder.has(`${meshFolder}/cellZones`)
-    ? readNamedList(folder.load(`${meshFolder}/cellZones`))
-    : [];
   return {
-    settings: readSettings(folder.path),
-    conditions: Object.fromEntries(conditions),
+    conditions: Object.fromEntries(
+      latest(fields, ['dimensions', 'boundaryField']).map(({ name, text }) => [name, text]),
+    ),
     unchanging: latest(unchanging, ['dimensions', 'internalField', 'boundaryField']),
-    patches,
-    boundary: Int32Array.from(boundary),
-    ...(zones.length > 0 && { cellZones: `${zones.length}\n(\n${entriesText(zones)})\n` }),
   };
 }

@@ -1,5 +1,5 @@
 // Cases of a steady solver, such as simpleFoam, whose time folders count iterations.
-import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { distance, norm } from '../../numerics/vector';
 import { FormatError, quote } from '../formatError';
@@ -7,6 +7,7 @@ import type { Series } from '../series/series';
 import { expandedEntries } from './foamMacros';
 import { FoamFolder } from './foamFiles';
 import { entryNamed, wordOf, type Entry } from './foamParser';
+import { regionsIn } from './regions';
 
 /** Local time stepping also only leads to a steady state. */
 const WITHOUT_TIME = /^(steadyState|localEuler|CoEuler|SLTS)$/;
@@ -26,16 +27,26 @@ function dictionary(folder: string, name: string): Entry[] {
   }
 }
 
+/** The entries of a dictionary in each solved region, or else in the case's own. */
+function ofRegions(folder: string, name: string): Entry[] {
+  const { solved } = existsSync(join(folder, 'system')) ? regionsIn(folder) : { solved: [] };
+  return solved.length > 0
+    ? solved.flatMap((region) => dictionary(folder, `${region}/${name}`))
+    : dictionary(folder, name);
+}
+
 /** Whether no equation of a case has a derivative in time. */
 export function hasSteadySolver(folder: string): boolean {
   // These solvers ignore the schemes for time. The name alone may be left over from another case.
-  const algorithms = dictionary(folder, 'fvSolution').filter(({ key }) => /SIMPLE|PIMPLE|PISO/.test(key));
+  const algorithms = ofRegions(folder, 'fvSolution').filter(({ key }) => /SIMPLE|PIMPLE|PISO/.test(key));
   const application = wordOf(dictionary(folder, 'controlDict'), 'application') ?? '';
-  if (/simple\w*Foam$/i.test(application) && String(algorithms.map(({ key }) => key)) === 'SIMPLE')
+  if (
+    /simple\w*Foam$/i.test(application) &&
+    String([...new Set(algorithms.map(({ key }) => key))]) === 'SIMPLE'
+  )
     return true;
-  const settings = dictionary(folder, 'fvSchemes');
-  const schemes = ['ddtSchemes', 'd2dt2Schemes']
-    .flatMap((key) => entryNamed(settings, key)?.entries ?? [])
+  const schemes = ofRegions(folder, 'fvSchemes')
+    .flatMap(({ key, entries = [] }) => (key === 'ddtSchemes' || key === 'd2dt2Schemes' ? entries : []))
     .filter(({ tokens }) => tokens.at(0)?.text !== 'none');
   return (
     schemes.length > 0 && schemes.every(({ tokens }) => tokens.some(({ text }) => WITHOUT_TIME.test(text)))
@@ -64,9 +75,14 @@ function unsettledField({ times, snapshot }: Pick<Series, 'times' | 'snapshot'>)
   if (times.length < 3) return undefined;
   const [first, middle, last] = [3, 2, 1].map((back) => snapshot(times.length - back).fields);
   for (const field of last.filter(({ location }) => location)) {
-    const [a, b] = [first, middle].map((fields) => fields.find(({ name }) => name === field.name)?.read());
-    const c = field.read();
-    if (a?.length !== c.length || b?.length !== c.length) continue;
+    // A field is NaN in the regions that lack it.
+    const [a, b, c] = [first, middle, last].map((fields) =>
+      fields
+        .find(({ name }) => name === field.name)
+        ?.read()
+        .map((value) => value || 0),
+    );
+    if (!c || a?.length !== c.length || b?.length !== c.length) continue;
     const [before, latest] = [distance(a, b), distance(b, c)];
     // Changes that have stopped shrinking are an oscillation, of about their own size.
     const left = latest < 0.8 * before ? latest ** 2 / (before - latest) : latest;
@@ -84,7 +100,7 @@ export function unconvergedBecause(
   const [last, logs] = [series.times[series.times.length - 1], endsOfLogs(folder)];
   const converged = [...logs.matchAll(/converged in ([\d.e+]+)/g)];
   if (last === 0 || converged.some(([, iterations]) => Number(iterations) === last)) return undefined;
-  const hasCriteria = dictionary(folder, 'fvSolution').some(({ entries }) =>
+  const hasCriteria = ofRegions(folder, 'fvSolution').some(({ entries }) =>
     ['residualControl', 'convergence'].some((key) => {
       const criteria = entryNamed(entries, key);
       return (criteria?.entries ?? criteria?.tokens ?? []).length > 0;

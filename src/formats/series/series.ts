@@ -36,7 +36,7 @@ export interface Series {
   /** How many times were written again, where the reader has itself let the later values win. */
   repeats?: number;
   /** Reads little more than the names of the fields. */
-  snapshot(step: number): Snapshot;
+  snapshot: (step: number) => Snapshot;
   /** For a format in which this is far quicker than `snapshot`, and each field has times of its own. */
   fieldNames?: (step: number) => string[];
   /** Present if the times only count a steady solver's iterations. */
@@ -46,7 +46,7 @@ export interface Series {
   /** Of an OpenFOAM case: what is needed besides the mesh to write these fields as a case again, with the `unchanging` ones as they are. */
   foamCase?(fields: string[], unchanging?: string[]): FoamCase;
   /** Of such a case: a field's values on the patches. */
-  patchEntries?(step: number, field: string): PatchEntry[];
+  patchEntries?: (step: number, field: string) => PatchEntry[];
 }
 
 /** A field to write, at one time. */

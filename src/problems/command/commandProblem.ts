@@ -143,7 +143,6 @@ export function commandProblem(
     }),
     batch: {
       solveAll,
-      isSolved: (point) => givenAt.has(pointKey(point)) || solver.isSolved(point),
       readAs: (layout) => reader.settleAs(layout),
       writeTable(points, runFolder): void {
         const homes = unknown(points).length > 0 ? [runFolder, solver.makeStore()] : [runFolder];

@@ -1,16 +1,16 @@
-// Reads the samples' OpenFOAM cases once more, for what a written prediction needs besides the fields.
-import type { StateLayout, StateVariable } from '../../data/stateLayout';
+// Reads the samples' cases once more, for what outputs on patches and a written prediction need besides the fields.
+import { variablePlaces, type StateLayout } from '../../data/stateLayout';
 import { fitPatchValues, type BoundarySnapshot } from '../../formats/openfoam/fitPatchValues';
 import type { FoamCase } from '../../formats/openfoam/foamCase';
 import { writtenSettings } from '../../formats/openfoam/foamSettings';
 import type { FoamVariation, FrameReduction } from '../../formats/openfoam/foamVariation';
-import { patchCells, valuesIn } from '../../formats/openfoam/patchCells';
 import { fitPrescribed } from '../../formats/openfoam/prescribed';
-import type { Series } from '../../formats/series/series';
-import { fieldIn } from '../../formats/series/seriesContents';
-import { fromRows } from '../../numerics/matrix';
+import type { DataFile } from '../../formats/dataFile';
+import type { Mesh } from '../../mesh/mesh';
+import { fromRows, type Matrix } from '../../numerics/matrix';
 import { clamp, product, range, spreadIndices, sum } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
+import { boundaryReader, patchesIn } from './foamBoundaries';
 import { stepsWithFields } from './seriesSteps';
 import { withDataFile } from './withDataFile';
 
@@ -19,110 +19,113 @@ const PROBES = 300;
 /** The snapshots of all cases together: several for each mode, unless that would take over 400 MB. */
 const [SNAPSHOTS, MOST_VALUES] = [200, 5e7];
 
+export interface FoamSample {
+  point: Point;
+  file: string;
+  /** Its states as training read them. A steady case's one is used, which spares morphing its mesh again. */
+  rows?: Matrix;
+}
+
 const spread = <T>(items: ArrayLike<T>, count: number): T[] =>
   items.length > 0 ? spreadIndices(0, items.length - 1, count).map((k) => items[k]) : [];
 
 /** The cells at the patches that have faces of their own, as the front and back of a flat case have not. */
-function cellsAtPatches(foamCase: FoamCase): Int32Array[] {
-  const cells = patchCells(foamCase);
-  return foamCase.patches.flatMap(({ name, settings }) =>
-    /\btype (empty|wedge);/.test(settings) ? [] : (cells.get(name) ?? []),
+function cellsAtPatches(mesh: Mesh, foamCase?: FoamCase): Int32Array[] {
+  const flat = foamCase?.patches.filter(({ settings }) => /\btype (empty|wedge);/.test(settings)) ?? [];
+  return [...patchesIn(mesh, foamCase)].flatMap(([name, { owners }]) =>
+    flat.some((patch) => patch.name === name) ? [] : owners,
   );
 }
 
-function probesOf(variables: StateVariable[], atPatches: Int32Array[]): FrameReduction['probes'] {
-  const beside = spread(
-    atPatches.flatMap((cells) => spread(cells, PROBES / 3)),
-    PROBES,
-  );
-  return variables.map(({ name, shape, location }) => {
+function probesOf(layout: StateLayout, atPatches: Int32Array[]): FrameReduction['probes'] {
+  const masked = new Set(layout.mask);
+  return variablePlaces(layout).flatMap(({ name, shape, start, location, isCoordinates }) => {
+    if (!location || isCoordinates) return [];
     const components = product(shape.slice(1));
+    const held = (items: Int32Array): Int32Array =>
+      items.filter((item) => !masked.has(start + item * components));
+    const beside = location === 'cell' ? atPatches.flatMap((cells) => spread(held(cells), PROBES / 3)) : [];
     const items = new Set([
-      ...(location === 'cell' ? beside : []),
-      ...spreadIndices(0, shape[0] - 1, PROBES),
+      ...spread(beside, PROBES),
+      ...spread(held(new Int32Array(shape[0]).map((_, k) => k)), PROBES),
     ]);
-    return {
-      field: name,
-      indices: Int32Array.from(
-        [...items].flatMap((item) => range(components).map((c) => item * components + c)),
-      ),
-    };
+    const indices = [...items].flatMap((item) => range(components).map((c) => item * components + c));
+    return { field: name, indices: Int32Array.from(indices) };
   });
 }
 
-function boundarySnapshot(
-  series: Series,
-  step: number,
-  probes: FrameReduction['probes'],
-  cells: Map<string, Int32Array>,
-): BoundarySnapshot {
-  const snapshot = series.snapshot(step);
-  const fields = probes.map(({ field, indices }) => {
-    const stored = fieldIn(snapshot, field);
-    const values = stored.read();
-    const entries = (series.patchEntries?.(step, field) ?? []).map((entry) => {
-      const beside =
-        stored.location === 'cell' && entry.components === stored.components
-          ? cells.get(entry.patch)
-          : undefined;
-      return { ...entry, field, beside: beside && valuesIn(beside, values, entry.components) };
-    });
-    return { entries, probed: valuesIn(indices, values, 1) };
+/** The fields of a case's last time, other than those modelled, that are 0 in all cells but not on all patches. Nothing if it has no values on patches. */
+function patchFieldsIn({ series, variables }: DataFile, modelled: string[]): FoamVariation['patchFields'] {
+  if (!series?.patchEntries) return undefined;
+  const last = series.times.length - 1;
+  const areZero = (values: Float64Array): boolean => !values.some(Boolean);
+  return series.snapshot(last).fields.flatMap((field) => {
+    const { name, location, components } = field;
+    const isOnPatches =
+      location === 'cell' &&
+      !modelled.includes(name) &&
+      areZero(field.read()) &&
+      series.patchEntries?.(last, name).some(({ key, values }) => key === 'value' && !areZero(values));
+    return isOnPatches ? { name, components, units: variables.find((one) => one.name === name)?.units } : [];
   });
-  return { probed: fields.map(({ probed }) => probed), entries: fields.flatMap(({ entries }) => entries) };
 }
 
-/** The layout of a model of these `samples`, with the variation of its OpenFOAM case if it has one. */
+/** The layout of a model of these `samples`, with the solver's values on the patches and the variation of its OpenFOAM case, if it has such. */
 export async function withFoamVariation(
   layout: StateLayout,
-  samples: { point: Point; file: string }[],
+  samples: FoamSample[],
   isSteady: boolean,
 ): Promise<StateLayout> {
-  const { foamCase } = layout;
-  const variables = (layout.variables ?? []).filter(
-    ({ location, isCoordinates }) => location && !isCoordinates,
-  );
-  if (!foamCase || variables.length === 0 || layout.isMorphed) return layout;
-  const [names, atPatches, cells] = [
-    variables.map(({ name }) => name),
-    cellsAtPatches(foamCase),
-    patchCells(foamCase),
-  ];
-  const probes = probesOf(variables, atPatches);
+  const { foamCase, mesh } = layout;
+  if (!mesh || samples.length === 0) return layout;
+  const atPatches = cellsAtPatches(mesh, foamCase);
+  if (atPatches.length === 0 || layout.isComplex) return layout;
+  const probes = probesOf(layout, atPatches);
+  if (probes.length === 0) return layout;
+  const modelled = probes.map(({ field }) => field);
   const size = 2 * sum(atPatches.map(({ length }) => length)) * layout.fields.length;
   const each = clamp(Math.floor(Math.min(SNAPSHOTS, MOST_VALUES / size) / samples.length), 3, SNAPSHOTS);
+  const candidates = await withDataFile(samples[0].file, (file) => patchFieldsIn(file, modelled));
+  if (!candidates) return layout;
+  const names = [...modelled, ...candidates.map(({ name }) => name)];
 
   const read: { point: Point; settings: Record<string, number>; snapshots: BoundarySnapshot[] }[] = [];
-  for (const { point, file } of samples)
+  let conditions: FoamCase['conditions'] | undefined;
+  for (const { point, file, rows } of samples)
     await withDataFile(file, ({ series }) => {
       const own = series?.foamCase?.(names);
-      // The faces of a mesh in another order cannot be matched.
-      const isAlike =
-        own?.boundary.length === foamCase.boundary.length &&
-        own.boundary.every((label, k) => label === foamCase.boundary[k]);
-      if (!series || !isAlike) return;
-      const { steps } = stepsWithFields(series, range(series.times.length), names, false);
-      const snapshots = (isSteady ? steps.slice(-1) : spread(steps, each)).map((step) =>
-        boundarySnapshot(series, step, probes, cells),
-      );
-      read.push({ point, settings: writtenSettings(own), snapshots });
+      if (!series?.patchEntries || !own !== !foamCase) return;
+      const { steps } = stepsWithFields(series, range(series.times.length), modelled, false);
+      const readStep = boundaryReader({ ...layout, mesh }, probes, names, series, own);
+      const snapshots = isSteady
+        ? [readStep(steps[steps.length - 1], rows?.rows === 1 ? rows.data : undefined)]
+        : spread(steps, each).map((step) => readStep(step));
+      conditions ??= own?.conditions;
+      read.push({ point, settings: own ? writtenSettings(own) : {}, snapshots });
     });
-  if (read.length === 0 || 2 * read.length < samples.length) return layout;
+  if (2 * read.length < samples.length) return layout;
 
   const points = read.map(({ point }) => point);
-  const settings = Object.entries(writtenSettings(foamCase)).flatMap(([name, first]) => {
+  const settings = Object.entries(foamCase ? writtenSettings(foamCase) : {}).flatMap(([name, first]) => {
     const values = read.map((one) => one.settings[name]);
     const varies = values.every(Number.isFinite) && values.some((value) => value !== first);
     return varies ? { name, rule: fitPrescribed(points, fromRows(values.map((value) => [value]))) } : [];
   });
-  const variation: FoamVariation = {
+  const fitted = fitPatchValues(
     points,
-    settings,
-    ...fitPatchValues(
-      points,
-      read.map(({ snapshots }) => snapshots),
-      probes,
-    ),
+    read.map(({ snapshots }) => snapshots),
+    probes,
+  );
+  const patchFields = candidates.filter(({ name }) => fitted.patchValues.some(({ field }) => field === name));
+  const variation = { points, settings, ...fitted, patchFields };
+  if (!foamCase) return { ...layout, boundaryValues: variation };
+  return {
+    ...layout,
+    foamCase: {
+      ...foamCase,
+      conditions: { ...conditions, ...foamCase.conditions },
+      unchanging: foamCase.unchanging.filter(({ name }) => !patchFields.some((field) => field.name === name)),
+      variation,
+    },
   };
-  return { ...layout, foamCase: { ...foamCase, variation } };
 }
