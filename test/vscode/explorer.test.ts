@@ -121,7 +121,7 @@ it('keeps a large picture and every slider in view, and prints the value at a cl
 
 it('shows data only at their own snapshots and cases', async () => {
   await type('Time', '4.3');
-  await expect.poll(shown).toContain('data at time 4 ');
+  await expect.poll(shown).toMatch(/, data [\d.]+ at time 4 /);
   const { header, column } = await saved('Export Explorer as CSV');
   expect(header).toEqual(['x', 'y', 'z', 'Predicted T', 'Data T at time 4', 'Error in T at time 4']);
   expect(Math.max(...column('Data T at time 4'))).toBe(field(2, 2, 4));

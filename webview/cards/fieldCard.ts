@@ -170,7 +170,14 @@ export class FieldCard {
       element('strong', '', withUnits(frame.quantity)),
       isSteady ? '' : ` at time ${formatNumber(frame.time, 4)}`,
     );
-    if (frame.isForecast) this.heading.append(' ', element('span', 'forecast', 'forecast'));
+    if (frame.layers[0].displacements) this.heading.append(`, warped × ${formatNumber(warpFactor)}`);
+    if (frame.isForecast) this.heading.append(' ', element('span', 'badge', 'forecast'));
+    // The warnings themselves stand under the controls, which may be out of view.
+    if (frame.warnings.length > 0)
+      this.heading.append(
+        ' ',
+        Object.assign(element('span', 'badge', 'warning'), { title: frame.warnings.join('\n') }),
+      );
     const figures = isCurve ? curveFigures(shape, frame, probe) : [];
     this.curves.forEach((plot, k) => plot.draw(figures.at(k)));
     if (!isCurve)
@@ -211,10 +218,7 @@ export class FieldCard {
   private picture(): HTMLCanvasElement {
     this.viewer.draw(EXPORT_DENSITY);
     const canvases = [...(this.scene ? this.viewer.canvases : []), ...this.plots.map(({ canvas }) => canvas)];
-    const warp = this.scene?.panes[0].displacements
-      ? `, warped × ${formatNumber(this.scene.warpFactor)}`
-      : '';
-    const picture = composed(canvases, [`${this.heading.textContent}${warp}`, this.owner.caption()]);
+    const picture = composed(canvases, [this.heading.textContent ?? '', this.owner.caption()]);
     this.viewer.draw();
     return picture;
   }

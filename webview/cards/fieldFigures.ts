@@ -81,7 +81,7 @@ export function describeValues({ curves }: NodeHistory, frame: FieldFrame): stri
   return curves.flatMap(({ name, times, values }) => {
     const layer = frame.layers.find((one) => one.name === name);
     if (!layer) return [];
-    return `${name}${atOwnTime(frame, layer)} ${formatNumber(values[nearestIndex(times, layer.time)], 5)}`;
+    return `${name} ${formatNumber(values[nearestIndex(times, layer.time)], 5)}${atOwnTime(frame, layer)}`;
   });
 }
 

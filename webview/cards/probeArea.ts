@@ -10,6 +10,7 @@ import { describePlace, describeValues, historyFigure } from './fieldFigures';
 export class ProbeArea {
   readonly plot = new Plot();
   readonly tools = element('div', 'tools');
+  private readonly place = element('p', 'place');
   private readonly values = element('p', 'values');
   private readonly save = button(
     'CSV',
@@ -17,7 +18,13 @@ export class ProbeArea {
     () => this.plot.figure && saveTable('curve', figureRows(this.plot.figure)),
     'Export the curve over time as CSV',
   );
-  readonly root = element('div', 'history', element('header', '', this.values, this.tools), this.plot.root);
+  readonly root = element(
+    'div',
+    'history',
+    element('header', '', this.place, this.tools),
+    this.values,
+    this.plot.root,
+  );
 
   constructor(onClose: () => void) {
     this.tools.append(this.save, button('Close', 'icon', onClose, 'Close the curve over time'));
@@ -31,10 +38,8 @@ export class ProbeArea {
     const isSteady = (this.save.hidden = layout.times.length === 1);
     // The curve of another field may be all there is for a moment.
     const values = history.quantity.label === frame.quantity.label ? describeValues(history, frame) : [];
-    this.values.replaceChildren(
-      `At ${describePlace(history)}:`,
-      ...values.flatMap((text, k) => [k > 0 ? ', ' : ' ', element('strong', '', text)]),
-    );
+    this.place.title = this.place.textContent = `At ${describePlace(history)}:`;
+    this.values.textContent = values.join(', ');
     const lines = history.curves.map(({ name }, k) => `${name} (${k > 0 ? 'dots' : 'line'})`);
     this.plot.root.title = [...lines, ...(history.margins ? ['estimated range (shaded)'] : [])].join(', ');
     this.plot.draw(

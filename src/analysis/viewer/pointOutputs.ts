@@ -29,13 +29,19 @@ export class PointOutputs {
       outputReader(model, outputs)(point, start),
       rangeReader(model, outputs)(point, start),
     ];
-    return outputs.map(({ name, time }, k) => {
-      const along = time === undefined ? ({ name: 'time', places: model.times } as const) : undefined;
+    return outputs.map(({ name, units, note, time, distances }, k) => {
+      const along = distances
+        ? ({ name: 'distance', places: distances } as const)
+        : time === undefined
+          ? ({ name: 'time', places: model.times } as const)
+          : undefined;
       const kept = spreadIndices(0, (along?.places.length ?? 1) - 1, MOST_CHARTED);
       const thinned = (all: number | ArrayLike<number>): number[] =>
         typeof all === 'number' ? [all] : kept.map((n) => all[n]);
       return {
         name,
+        units,
+        note,
         along: along && { ...along, places: thinned(along.places) },
         values: thinned(values[k]),
         low: thinned(ranges[k].low),
