@@ -87,7 +87,11 @@ async function main(): Promise<void> {
     build({
       ...shared,
       // The page fetches vtk.js only when it has a mesh to draw.
-      entryPoints: { dashboard: 'webview/main.ts', viewer: 'webview/viewer/vtkPainter.ts' },
+      entryPoints: {
+        dashboard: 'webview/main.ts',
+        viewer: 'webview/viewer/vtkPainter.ts',
+        signOff: 'webview/signOff/main.ts',
+      },
       platform: 'browser',
       target: 'es2022',
     }),

@@ -237,6 +237,16 @@ program
     (await import('./exportCommand')).exportCommand(run, options),
   );
 
+program
+  .command('report')
+  .description('write one HTML page on a model, for whoever must sign it off')
+  .argument('<run>', 'a run folder')
+  .option('--out <file>', 'the .html file to write (default: report.html, in the run)')
+  .option('--config <config>', `${OTHER_CONFIG}; for a run that you did not train, it also names the data`)
+  .action(async (run: string, options: object) =>
+    (await import('./reportCommand')).reportCommand(run, options),
+  );
+
 function exitStatusOf(error: unknown): number {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;

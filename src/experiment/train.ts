@@ -129,6 +129,7 @@ export async function train(
         versions: { wglasdi: version, node: process.versions.node },
         inputs,
         table: tableDigest(config, folder),
+        skipped: problem.cases?.skipped,
         backend,
       }),
       listener,

@@ -84,6 +84,8 @@ export const runRecordSchema = z.lazy(() =>
     inputs: z.record(z.string(), z.string()),
     /** A digest of its table of cases as a whole, with the test cases. */
     table: z.string().optional(),
+    /** The files of the rows that say "skip". */
+    skipped: z.array(z.string()).optional(),
     /** The baseline needs none. */
     backend: z.string().optional(),
     seconds: z.number(),

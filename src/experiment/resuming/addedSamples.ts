@@ -69,7 +69,10 @@ export function beginningFrom({ run, points }: Growth, config: Config): (newRun:
 }
 
 /** Tells the solver of the histories that the user gave. Their points only name them. */
-export function declareHistories({ histories }: Problem, samples: Sample[]): void {
+export function declareHistories(
+  { histories }: Problem,
+  samples: Pick<Sample, 'parameters' | 'history'>[],
+): void {
   for (const { parameters, history } of samples)
     if (history)
       histories?.pointWith(parameters, {

@@ -72,6 +72,17 @@ function onceSettled(reference: Trajectory, { historyErrors, timeUnit }: Model):
   };
 }
 
+/** What a prediction starts from, to be compared with a solution. A driven model is under the solution's history. */
+export function initialStateFor(
+  problem: Problem,
+  model: Model,
+  point: Point,
+  solution: Trajectory,
+): Float64Array | undefined {
+  if (isDriven(model)) return startOfCase(model, point, solution);
+  return START in point ? row(solution, 0) : problem.initialState?.(point);
+}
+
 export type TaskName = 'observe' | 'score' | 'measure' | 'examine';
 
 /** The work that needs the problem, in pieces that can run on any thread. Training uses `observe` and `score`, which return nothing clean. */
@@ -121,11 +132,7 @@ export class Tasks {
     const { history } = whole;
     const own = models.map((model) => (history && isDriven(model) ? underHistory(model, history) : model));
     const solution = comparable(whole, own[0], point);
-    const initialState = isDriven(own[0])
-      ? startOfCase(own[0], point, solution)
-      : START in point
-        ? row(solution, 0)
-        : problem.initialState?.(point);
+    const initialState = initialStateFor(problem, own[0], point, solution);
     const reference = {
       ...(isDriven(own[0]) ? onceSettled(solution, own[0]) : solution),
       layout: models[0].layout,

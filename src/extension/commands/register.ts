@@ -11,6 +11,7 @@ import { newFromData } from './newFromData';
 import { ReportCommands } from './reportCommands';
 import { RunCommands } from './runCommands';
 import { showSolveLog } from './solveLog';
+import { writeReport } from './signOff';
 import { toTarget, type Target } from './targets';
 import { TrainingCommands } from './trainingCommands';
 
@@ -45,6 +46,7 @@ export function registerCommands(
     compare: (_, all) => runs.compare(all),
     export: (target) => runs.export(target),
     exportFmu: (target) => runs.export(target, 'fmu'),
+    writeReport: (target) => writeReport(workbench, target),
     rename: (target) => runs.rename(target),
     reveal: (target) => runs.reveal(target),
     showLog: (target) => runs.showLog(target),
