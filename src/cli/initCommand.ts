@@ -1,15 +1,15 @@
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, parse, resolve } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { BUILT_IN_TYPES } from '../config/builtInProblems';
 import { atUserPath, InputError } from '../config/inputError';
 import { CONFIG_SUFFIX } from '../config/loadConfig';
-import type { ReadingConfig } from '../config/problemSchema';
 import { suggest } from '../config/suggestion';
 import { parseSpan } from '../config/writtenValues';
 import {
   DATA_EXAMPLES,
   isDataExample,
+  type Answers,
   type DataRequest,
   type Question,
 } from '../experiment/fromData/dataRequest';
@@ -23,26 +23,33 @@ import { quotePath } from './textTable';
 interface InitOptions extends ReadingOptions {
   out?: string;
   template?: string;
+  result?: string[];
+  fields?: boolean;
 }
 
-const FLAGS = { variable: '--variable NAME, once for each field', time: '--time', timeAxis: '--time-axis' };
+const FLAGS = {
+  variable: '--variable NAME, once for each field',
+  time: '--time',
+  timeAxis: '--time-axis',
+  result: '--result NAME, once for each result',
+};
 
-async function askOnTerminal({ file, key, message, options }: Question): Promise<ReadingConfig> {
+async function askOnTerminal({ file, key, message, options }: Question): Promise<Answers> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   terminal.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
   console.error(`${file}: ${message}`);
+  const isList = key === 'variable' || key === 'result';
   const prompt =
     options.length === 0
       ? 'Times, as START:END, or "steady": '
-      : `${key} (${options.join(', ')}${key === 'variable' ? '; several with commas' : ''}): `;
+      : `${key} (${options.join(', ')}${isList ? '; several with commas' : ''}): `;
   try {
     for (;;) {
       const typed = await terminal.question(prompt);
       const picked = typed.split(',').map((word) => options.find((option) => String(option) === word.trim()));
-      if (key !== 'variable' && typed.trim() === 'steady') return { steady: true, time: undefined };
+      if (!isList && typed.trim() === 'steady') return { steady: true, time: undefined };
       if (options.length === 0 && parseSpan(typed)) return { time: parseSpan(typed) };
-      if (!picked.includes(undefined))
-        return { [key]: key === 'variable' && picked.length > 1 ? picked : picked[0] };
+      if (!picked.includes(undefined)) return { [key]: isList && picked.length > 1 ? picked : picked[0] };
     }
   } finally {
     terminal.close();
@@ -51,7 +58,7 @@ async function askOnTerminal({ file, key, message, options }: Question): Promise
 
 const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
 
-function answer(question: Question): Promise<ReadingConfig> | ReadingConfig {
+function answer(question: Question): Promise<Answers> | Answers {
   if (canAsk()) return askOnTerminal(question);
   if (question.options.length > 0)
     throw InputError.at(question.file, `${question.message} With init, give ${FLAGS[question.key]}.`);
@@ -86,23 +93,26 @@ function initFromTemplate(template: string, configPath: string): void {
   atUserPath(configPath, () => writeAtomically(configPath, text));
 }
 
-/** A folder that is named is taken for data. The working folder is, if it has some; otherwise it gets an example. */
+/** A folder or a table that is named is taken for data. The working folder is, if it has some; otherwise it gets an example. */
 export async function initCommand(
   folder: string | undefined,
-  { out, template, ...reading }: InitOptions,
+  { out, template, result, fields, ...reading }: InitOptions,
 ): Promise<void> {
-  const home = folder ?? '.';
+  const table =
+    folder !== undefined && statSync(folder, { throwIfNoEntry: false })?.isFile() ? folder : undefined;
+  const home = table === undefined ? (folder ?? '.') : dirname(table);
+  const name = table === undefined ? basename(resolve(home)) || 'data' : parse(table).name;
   const isData = template === undefined && (folder !== undefined || hasDataFiles(home));
   const example = template ?? BUILT_IN_TYPES[0];
-  const configPath =
-    out ?? join(home, (isData ? basename(resolve(home)) || 'data' : example) + CONFIG_SUFFIX);
+  const configPath = out ?? join(home, (isData ? name : example) + CONFIG_SUFFIX);
   if (out !== undefined || !isData)
     atUserPath(configPath, () => mkdirSync(dirname(configPath), { recursive: true }));
   if (isData)
     return initFromData({
       folder: home,
+      table,
       configPath,
-      answers: readingFrom(reading),
+      answers: { ...readingFrom(reading), result, ...(fields === false && { fields }) },
       mayBeRenamed: out === undefined,
       cannotAsk: !canAsk(),
     });

@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { unitIn, withoutUnit } from '../formats/text/columnNames';
-import { looksNumeric, parseTable, type Table, type TableRow } from '../formats/text/table';
+import { columnsNamed, unitIn, withoutUnit } from '../formats/text/columnNames';
+import { type Table, type TableRow } from '../formats/text/table';
 import { pointKey, type Point } from '../parameters/ranges';
 import { FILE_HEADERS, historyColumn, numericColumns, OTHER_ROLES, textColumns } from './caseColumns';
 import { valueComplaint } from './categories';
 import { atUserPath, InputError } from './inputError';
+import { resultCell, withoutRepeats, type ResultCell } from './resultCells';
 import { suggest } from './suggestion';
+import { findTable, hasUnitsRow, SUMMARY } from './tableHeader';
 import { readTextFile } from './textFile';
 import { formatPoint } from './wording';
 
@@ -29,6 +31,10 @@ export interface Case {
   inputs?: string;
   split: 'train' | 'test';
   point: Point;
+  /** The results in its row, by the headings that were asked for. */
+  results?: Record<string, ResultCell>;
+  /** The lines of further rows at its point, in a table without files. */
+  repeats?: number[];
 }
 
 export interface CasesTable {
@@ -42,13 +48,12 @@ export interface CasesTable {
   skipped: Case[];
   /** Headers of columns that play no part. */
   ignored: string[];
+  /** Without a column of files, each case's file is the table itself, and its name is its line. */
+  hasFiles: boolean;
+  /** The units of each result that has a column. */
+  resultUnits: Map<string, string | undefined>;
 }
 
-/** What a row of units has under "file". */
-const NO_UNIT = /^(|[-–—/]+|[([].*[)\]]|units?:?|einheit(en)?|text|string|name|path|n\/?a|none)$/i;
-/** How a spreadsheet's row that sums up the others is labelled. */
-const SUMMARY =
-  /^((grand |sub ?-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|std( ?dev)?|summe|gesamt)( of \w+| \(.*\))?\s*:?$/i;
 const SKIP = /^(skip(ped)?|ignored?|excluded?)$/;
 const SPLITS: Record<string, Case['split']> = {
   keep: 'train',
@@ -65,16 +70,6 @@ export function userPath(folder: string, written: string): string {
   return isAbsolute(path) ? path : join(folder, path);
 }
 
-/** Whether the first row has units: it names no file, and has words above numbers. The unit of a pure number is 1. */
-function hasUnitsRow({ rows: [first, ...others] }: Table, fileColumn: number): boolean {
-  return (
-    others.length > 0 &&
-    NO_UNIT.test(first.cells[fileColumn]) &&
-    first.cells.every((cell) => cell === '1' || !looksNumeric(cell)) &&
-    first.cells.some((cell, k) => cell !== '' && cell !== '1' && looksNumeric(others[0].cells[k]))
-  );
-}
-
 /** The parameters that a config lists, by name. */
 type Wanted = Record<string, { values?: string[] }>;
 
@@ -86,16 +81,21 @@ class CasesReader {
   private readonly allRows: TableRow[];
   private readonly unitsRow?: TableRow;
 
-  constructor(private readonly path: string) {
-    const isHeader = (cells: string[]): boolean =>
-      cells.some((cell) => FILE_HEADERS.includes(cell.toLowerCase()));
-    const text = readTextFile(path);
-    if (!/file|path/i.test(text)) throw InputError.at(path, 'the table has no column headed "file".');
-    const table = parseTable(text, isHeader);
+  /** `results` are the headings of columns that are no parameters. With any, or with `wanted` ones, the table needs no files. */
+  constructor(
+    private readonly path: string,
+    wanted: string[] | undefined,
+    private readonly results: string[] | undefined,
+  ) {
+    const table = findTable(readTextFile(path), !!(wanted ?? results), [
+      ...(wanted ?? []),
+      ...(results ?? []),
+    ]);
     this.lowerHeaders = table.headers.map((header) => header.toLowerCase());
     this.fileColumn =
-      FILE_HEADERS.map((header) => this.lowerHeaders.indexOf(header)).find((k) => k >= 0) ?? 0;
+      FILE_HEADERS.map((header) => this.lowerHeaders.indexOf(header)).find((k) => k >= 0) ?? -1;
     const isSummary = ({ cells }: TableRow): boolean => {
+      if (this.fileColumn < 0) return SUMMARY.test(cells.find(Boolean) ?? '');
       const file = cells[this.fileColumn];
       // A case may be a folder that is named "mean".
       if (SUMMARY.test(file)) return !existsSync(userPath(dirname(path), file));
@@ -116,8 +116,15 @@ class CasesReader {
       table: { rows },
     } = this;
     const training = rows.filter((row) => SPLITS[this.cell(row, 'split').toLowerCase()] === 'train');
-    const numeric = wanted ? [] : numericColumns(lowerHeaders, rows);
-    const text = wanted ? [] : textColumns(lowerHeaders, rows, training, numeric);
+    const results = (this.results ?? []).flatMap((name) =>
+      columnsNamed(headers, name)
+        .slice(0, 1)
+        .map((column) => ({ name, column })),
+    );
+    // A column without a heading is no parameter.
+    const open = lowerHeaders.map((header, k) => (results.some(({ column }) => column === k) ? '' : header));
+    const numeric = wanted ? [] : numericColumns(open, rows);
+    const text = wanted ? [] : textColumns(open, rows, training, numeric);
     const histories = historyColumn(lowerHeaders, rows);
     const columns = wanted
       ? Object.keys(wanted).map((name) => this.columnOf(name))
@@ -140,13 +147,21 @@ class CasesReader {
         );
       return cell;
     };
-    const { fileColumn } = this;
+    const [{ fileColumn }, hasFiles] = [this, this.fileColumn >= 0];
     const all = this.allRows.map((row): Case => {
-      const [name, split] = [row.cells[fileColumn], this.cell(row, 'split').toLowerCase()];
+      const [name, split] = [
+        hasFiles ? row.cells[fileColumn] : `line ${row.line}`,
+        this.cell(row, 'split').toLowerCase(),
+      ];
       const variable = this.cell(row, 'variable') || undefined;
       const inputs = row.cells.at(histories < 0 ? Infinity : histories);
       const place = {
-        ...{ line: row.line, name, file: userPath(dirname(this.path), name), variable },
+        ...{
+          line: row.line,
+          name,
+          file: hasFiles ? userPath(dirname(this.path), name) : this.path,
+          variable,
+        },
         ...(inputs && { inputs: userPath(dirname(this.path), inputs) }),
       };
       if (this.isSkipped(row)) return { ...place, split: 'train', point: {} };
@@ -161,6 +176,11 @@ class CasesReader {
         split: SPLITS[split],
         ...(split === 'keep' && { isKept: true }),
         point: Object.fromEntries(names.map((own, k) => [own, valueIn(row, own, columns[k])])),
+        ...(results.length > 0 && {
+          results: Object.fromEntries(
+            results.map(({ name: own, column }) => [own, resultCell(this.table, row, column)]),
+          ),
+        }),
       };
     });
     const [cases, skipped] = [false, true].map((wanted) =>
@@ -169,23 +189,27 @@ class CasesReader {
     if (!cases.some(({ split }) => split === 'train'))
       throw this.mistake(headerLine, 'the table has no training case.');
     // A skipped row keeps its slice of a stack. Beside one row that names the same file, it is only that row's old copy.
-    this.assignSlices(
-      all.filter((one) => cases.includes(one) || cases.filter(({ file }) => file === one.file).length > 1),
-      columns,
-    );
+    if (hasFiles)
+      this.assignSlices(
+        all.filter((one) => cases.includes(one) || cases.filter(({ file }) => file === one.file).length > 1),
+        columns,
+      );
     // Their histories tell cases at one point apart.
-    if (!isDriven && histories < 0) this.checkDistinct(cases);
+    if (hasFiles && !isDriven && histories < 0) this.checkDistinct(cases);
     const isUsed = (k: number): boolean =>
       k === fileColumn ||
       (isDriven && k === histories) ||
       columns.includes(k) ||
+      results.some(({ column }) => column === k) ||
       OTHER_ROLES.includes(this.lowerHeaders[k]);
     return {
       path: this.path,
       names,
       units: columns.map((k) => this.unitsOf(k)),
-      cases,
+      cases: hasFiles ? cases : withoutRepeats(cases),
       skipped,
+      hasFiles,
+      resultUnits: new Map(results.map(({ name, column }) => [name, this.unitsOf(column)])),
       ignored: headers.filter((header, k) => header !== '' && !isUsed(k)),
     };
   }
@@ -289,15 +313,17 @@ export function isCasesTable(path: string): boolean {
 /**
  * The cases, with the `wanted` parameters or else every column of numbers or of categories.
  * `ranges` says which wanted ones have categories. Cases that may be driven by inputs may share their points. Files are relative to the table.
+ * `results` are the headings of columns that hold results.
  */
 export function readCasesTable(
   path: string,
   wanted?: string[],
   ranges: Wanted = {},
   isDriven: boolean = false,
+  results?: string[],
 ): CasesTable {
   const listed =
     wanted &&
     Object.fromEntries(wanted.map((name) => [name, Object.hasOwn(ranges, name) ? ranges[name] : {}]));
-  return atUserPath(path, () => new CasesReader(path).read(listed, isDriven));
+  return atUserPath(path, () => new CasesReader(path, wanted, results).read(listed, isDriven));
 }

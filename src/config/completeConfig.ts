@@ -5,7 +5,9 @@ import type { ParameterRanges } from '../parameters/ranges';
 import { readCasesTable, userPath } from './casesTable';
 import { InputError } from './inputError';
 import { inputNames, isBuiltIn, type ProblemConfig } from './problemSchema';
+import { resultColumns, resultNames } from './resultSchema';
 import type { Config, WrittenConfig } from './schema';
+import { NO_FILE_COLUMN } from './tableHeader';
 
 /** Values of each parameter, by the number of parameters: a grid of about a thousand, and past five a lattice too large for one. */
 const [POINTS_BY_DIMENSIONS, POINTS_OF_MANY] = [[21, 21, 21, 9, 5, 4], 9];
@@ -28,12 +30,15 @@ function surveyCases<Problem extends ProblemConfig>(
   folder: string,
 ): { ranges: WrittenRanges; problem: Problem; count: number } {
   const listed = Object.keys(written);
-  const { path, names, units, cases } = readCasesTable(
+  const { path, names, units, cases, hasFiles } = readCasesTable(
     userPath(folder, table),
     listed.length > 0 ? listed : undefined,
     written,
     inputNames(problem).length > 0,
+    resultNames(problem).length > 0 ? resultColumns(problem) : undefined,
   );
+  if (!hasFiles && (problem.type !== 'data' || resultNames(problem).length === 0))
+    throw InputError.at(path, NO_FILE_COLUMN);
   const training = cases.filter(({ split }) => split === 'train');
   const [ranges, fixed] = [{ ...written }, { ...problem.fixed }];
   const isOpen = ({ min, max, values }: WrittenRanges[string]): boolean =>
@@ -69,7 +74,11 @@ function surveyCases<Problem extends ProblemConfig>(
       { source: path, line: cases.find(({ point }) => point[name] === unseen)?.line, cause },
     ]);
   }
-  return { ranges, problem: { ...problem, fixed }, count: training.length };
+  return {
+    ranges,
+    problem: { ...problem, fixed, ...(!hasFiles && { fields: false }) },
+    count: training.length,
+  };
 }
 
 function usualSamples(ranges: ParameterRanges, type: Config['sampling']['type']): number {

@@ -6,6 +6,7 @@ import { valueComplaint } from './categories';
 import { checkParameter, checkProblem } from './problemChecks';
 import { checkInputs } from './inputChecks';
 import { inputNames, isBuiltIn } from './problemSchema';
+import { checkResults } from './resultChecks';
 import type { Config } from './schema';
 import type { Complaint, KeyPath } from './schemaComplaints';
 import { suggest } from './suggestion';
@@ -182,6 +183,7 @@ export function crossCheck(config: Config): Complaint[] {
   return [
     ...checkProblem(config),
     ...checkInputs(config),
+    ...checkResults(config),
     ...checkSampling(config),
     ...aboutProbes,
     ...checkTraining(config),

@@ -1,5 +1,11 @@
 import { BUILT_IN_TYPES, parametersOf, type BuiltInType } from './builtInProblems';
-import { configJsonSchema, problemTypes, problemVariants, type JsonSchema } from './schemaComplaints';
+import {
+  configJsonSchema,
+  problemTypes,
+  problemVariants,
+  wordsOf,
+  type JsonSchema,
+} from './schemaComplaints';
 
 /** Offers a problem's own parameter names once its type is set. */
 function parameterCompletions(type: BuiltInType): object {
@@ -35,30 +41,55 @@ function parameterCompletions(type: BuiltInType): object {
   };
 }
 
-/** The JSON Schema for VS Code. Unknown keys are left to our own diagnostics, which can suggest the right one. */
+const SNIPPETS: Record<string, string | undefined> = { object: '^{$1}', array: '^[$1]', string: '^"$1"' };
+
+/** What a schema offers, with nothing that a value could break. Alternatives become one schema with all their offers. */
+function offersOf(schema: JsonSchema): JsonSchema {
+  const branches = ({ anyOf, ...own }: JsonSchema): JsonSchema[] => anyOf?.flatMap(branches) ?? [own];
+  const [all, words] = [branches(schema), wordsOf(schema)];
+  const inner = (key: 'items' | 'additionalProperties'): JsonSchema | undefined => {
+    const found = all.map((one) => one[key]).find((one) => typeof one === 'object');
+    return found && offersOf(found as JsonSchema);
+  };
+  const properties = all.flatMap((one) => Object.entries(one.properties ?? {}));
+  const examples = [...words, ...(all.some(({ type }) => type === 'boolean') ? [true, false] : [])];
+  const bodies = all.flatMap((one) => (wordsOf(one).length === 0 && SNIPPETS[String(one.type)]) || []);
+  return {
+    description: schema.description,
+    default: typeof schema.default === 'object' ? undefined : schema.default,
+    ...(examples.length > 0 && { examples }),
+    ...(bodies.length > 0 && {
+      defaultSnippets: bodies.map((body) => ({ label: body.replace(/\^|\$1/g, ''), body })),
+    }),
+    ...(properties.length > 0 && {
+      properties: Object.fromEntries(properties.map(([key, one]) => [key, offersOf(one as JsonSchema)])),
+    }),
+    items: inner('items'),
+    additionalProperties: inner('additionalProperties'),
+  };
+}
+
+/**
+ * The JSON Schema for VS Code, which only completes and describes. Its checks would be mere warnings, and of a key that takes
+ * "auto" or a number they name only "auto". So every mistake is left to our own diagnostics.
+ */
 export function editorSchema(): string {
   const schema = configJsonSchema();
-  const allOf = BUILT_IN_TYPES.map(parameterCompletions);
-  // Chosen by the type, since an editor explains a failed choice among alternatives poorly.
-  const variants = problemVariants(schema);
+  const [variants, offers] = [problemVariants(schema), offersOf(schema)];
   const problem = {
-    type: 'object',
-    description: (schema.properties?.problem as JsonSchema).description,
-    required: ['type'],
-    properties: { type: { enum: variants.flatMap(problemTypes) } },
+    ...offersOf({ ...(schema.properties?.problem as JsonSchema), type: 'object' }),
+    properties: { type: { examples: variants.flatMap(problemTypes) } },
     allOf: variants.map((variant) => ({
       if: { required: ['type'], properties: { type: { enum: problemTypes(variant) } } },
-      then: variant,
+      then: { properties: offersOf(variant).properties },
     })),
   };
-  return JSON.stringify(
-    {
-      ...schema,
-      properties: { ...schema.properties, problem },
-      allOf,
-      allowComments: true,
-      allowTrailingCommas: true,
-    },
-    (key, value: unknown) => (key === 'additionalProperties' && value === false ? undefined : value),
-  );
+  return JSON.stringify({
+    $schema: schema.$schema,
+    ...offers,
+    properties: { ...offers.properties, problem },
+    allOf: BUILT_IN_TYPES.map(parameterCompletions),
+    allowComments: true,
+    allowTrailingCommas: true,
+  });
 }

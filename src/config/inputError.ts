@@ -10,8 +10,10 @@ export interface Mistake {
   /** Characters that the faulty key or value spans. */
   length?: number;
   cause: string;
-  /** Whether an editor finds this mistake by itself, from JSON's syntax or the schema. */
-  isInSchema?: boolean;
+  /** The text that was probably meant, in place of those characters. */
+  fix?: string;
+  /** Whether it is one of JSON's syntax, which an editor finds by itself. */
+  isSyntax?: boolean;
   fault?: BrokenCase['fault'];
 }
 

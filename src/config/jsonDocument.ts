@@ -45,7 +45,7 @@ export class JsonDocument {
       const cause =
         SYNTAX_ERRORS[printParseErrorCode(errors[0].error)] ??
         'this text holds a character that JSON does not allow';
-      throw new InputError([{ ...this.mistakeAt(errors[0], `${cause}.`), isInSchema: true }]);
+      throw new InputError([{ ...this.mistakeAt(errors[0], `${cause}.`), isSyntax: true }]);
     }
     this.root = root;
     const unusable = this.unusableKeys(root);
@@ -59,7 +59,7 @@ export class JsonDocument {
   /** The complaint at its value or key, or at the nearest enclosing value that the text has. */
   locate({ path, atKey, ...complaint }: Complaint): Mistake {
     const node = findNodeAtLocation(this.root, path);
-    if (!node) return this.locate({ ...complaint, path: path.slice(0, -1), atKey: true });
+    if (!node) return this.locate({ ...complaint, fix: undefined, path: path.slice(0, -1), atKey: true });
     const key = node.parent?.type === 'property' ? node.parent.children?.[0] : undefined;
     return { ...this.mistakeAt((atKey && key) || node, complaint.cause), ...complaint };
   }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { BUILT_IN_PROBLEMS, BUILT_IN_TYPES } from './builtInProblems';
+import { resultKeys } from './resultSchema';
 
 export const whole = (min: number, max: number): z.ZodInt => z.int().min(min).max(max);
 
@@ -97,7 +98,7 @@ const data = z.lazy(() =>
   z.strictObject({
     type: z.literal('data').describe('data: snapshots that you already have.'),
     cases: text.describe(
-      'A table with a column "file", one for each parameter, and optionally "split" (train, test, skip or keep), "inputs", "slice" and "variable".',
+      'A table with a column "file", one for each parameter, and optionally "split" (train, test, skip or keep), "inputs", "slice" and "variable". A table of "results" needs no "file".',
     ),
     inputs: z
       .array(text)
@@ -114,6 +115,7 @@ const data = z.lazy(() =>
         "Not for you to write. In a run's own config, where the shapes' modes are the parameters: their values for each case.",
       ),
     ...reading.unwrap().shape,
+    ...resultKeys.unwrap().shape,
     fixed,
   }),
 );
@@ -193,6 +195,7 @@ const command = z.lazy(() =>
       .default([])
       .describe('Files besides those in "solve" whose change makes earlier solves out of date.'),
     ...reading.unwrap().shape,
+    ...resultKeys.unwrap().shape,
     fixed,
   }),
 );

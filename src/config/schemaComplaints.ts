@@ -10,7 +10,8 @@ export interface Complaint {
   /** Whether the key itself is at fault, rather than its value. */
   atKey?: boolean;
   cause: string;
-  isInSchema?: boolean;
+  /** The JSON that was probably meant there. */
+  fix?: string;
 }
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -54,7 +55,7 @@ function narrowedSchema(input: unknown): JsonSchema {
   return { ...root, properties: { ...root.properties, problem } };
 }
 
-function wordsOf(schema: JsonSchema): string[] {
+export function wordsOf(schema: JsonSchema): string[] {
   return (schema.anyOf?.flatMap(wordsOf) ?? schema.enum ?? [schema.const]).filter(
     (word) => typeof word === 'string',
   );
@@ -90,6 +91,39 @@ function describeValue(value: unknown): string {
   return text.length > 40 ? `${text.slice(0, 40)}…` : text;
 }
 
+const TRUTHS: Record<string, boolean | undefined> = {
+  true: true,
+  yes: true,
+  on: true,
+  1: true,
+  false: false,
+  no: false,
+  off: false,
+  0: false,
+};
+
+/** The value that a wrong one probably stands for: a word that is spelt much like it, or the same in the right type or within bounds. */
+function meantValue(schema: JsonSchema, value: unknown): unknown {
+  if (typeof value === 'object') return undefined;
+  if (schema.anyOf) return schema.anyOf.map((one) => meantValue(one, value)).find((one) => one !== undefined);
+  const [text, words] = [(value as string | number | boolean).toString().trim(), wordsOf(schema)];
+  if (words.length > 0) return typeof value === 'string' ? nearMiss(text, words) : undefined;
+  if (schema.type === 'boolean')
+    return Object.hasOwn(TRUTHS, text.toLowerCase()) ? TRUTHS[text.toLowerCase()] : undefined;
+  if (schema.type === 'array') {
+    // Text with spaces may be several items.
+    const item = /\s/.test(text) ? undefined : meantValue(schema.items as JsonSchema, value);
+    return item === undefined ? undefined : [item];
+  }
+  if (schema.type === 'string') return text || undefined;
+  const { minimum = -Infinity, maximum = Infinity, exclusiveMinimum = -Infinity } = schema;
+  const number = Math.min(Math.max(text === '' ? NaN : Number(text), minimum), maximum);
+  if (!Number.isFinite(number) || number <= Number(exclusiveMinimum)) return undefined;
+  return schema.type === 'number' || (schema.type === 'integer' && Number.isInteger(number))
+    ? number
+    : undefined;
+}
+
 function nameOf(path: KeyPath): string {
   return path.length === 0 ? 'the config' : `"${path.join('.')}"`;
 }
@@ -99,10 +133,12 @@ function unknownKey(root: JsonSchema, path: KeyPath, key: string): Complaint {
   const home = Object.keys(root.properties ?? {}).find((section) =>
     Object.hasOwn(schemaAt(root, [section]).properties ?? {}, key),
   );
-  const advice = home && !nearMiss(key, known) ? `It belongs under "${home}".` : suggest(key, known);
+  const nearest = nearMiss(key, known);
+  const advice = home && !nearest ? `It belongs under "${home}".` : suggest(key, known);
   return {
     path: [...path, key],
     atKey: true,
+    fix: nearest && JSON.stringify(nearest),
     cause: `unknown key "${key}"${path.length > 0 ? ` in ${nameOf(path)}` : ''}. ${advice}`,
   };
 }
@@ -128,17 +164,16 @@ export function explainIssues(issues: z.core.$ZodIssue[], input: unknown): Compl
         : [
             {
               path,
-              isInSchema: true,
               cause: `${nameOf(path)} is missing. It must be ${describeSchema(schema)}.`,
             },
           ];
     }
-    const nearest = typeof value === 'string' ? nearMiss(value, wordsOf(schema)) : undefined;
-    const advice = nearest ? ` Did you mean "${nearest}"?` : '';
+    const fix = JSON.stringify(meantValue(schema, value)) as string | undefined;
+    const advice = fix ? ` Did you mean ${fix}?` : '';
     return [
       {
         path,
-        isInSchema: true,
+        fix,
         cause: `${nameOf(path)} must be ${describeSchema(schema)}, not ${describeValue(value)}.${advice}`,
       },
     ];

@@ -10,14 +10,15 @@ export interface StatePart {
   layout: StateLayout;
 }
 
-/** Each part costs a basis and a search of its own. More variables than this, such as a table's sensors, share one. */
+/** Each part costs a basis and a search of its own. More variables than this, such as a table's sensors, share one, unless they are results. */
 const MAX_PARTS = 8;
 
 /** They follow one another, and fill the state. The two halves of a complex variable lie apart, so such a state is one part. */
 export function stateParts(layout: StateLayout): StatePart[] {
   const { variables = [], fields, isComplex, mask } = layout;
   const isInterleaved = layout.isInterleaved && !hasUnequalShapes(layout);
-  if (variables.length < 2 || variables.length > MAX_PARTS || isComplex || isInterleaved)
+  const areMany = variables.length > MAX_PARTS && !variables[0].isResult;
+  if (variables.length < 2 || areMany || isComplex || isInterleaved)
     return [
       {
         name: variables.map(({ name }) => name).join(', ') || fields.join(', '),

@@ -10,7 +10,14 @@ export interface Trajectory extends Matrix {
   /** The inputs that drove it, over its span. */
   history?: History;
   /** The file that it was read from, how in words, the axes that could be time's if that was only assumed, and what was put right. */
-  origin?: { file: string; reading: string; possibleTimeAxes?: number[]; notes?: string[] };
+  origin?: {
+    file: string;
+    reading: string;
+    possibleTimeAxes?: number[];
+    notes?: string[];
+    /** Of results that were taken over time: the first and last time of their report. */
+    span?: [number, number];
+  };
 }
 
 /** A steady case, or a model of such cases, has one snapshot. Its time is 0. */

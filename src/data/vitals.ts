@@ -18,6 +18,8 @@ export interface FieldVitals {
   checksum: number;
   /** [sketched times, sketched values]: its change. */
   sketch: Float64Array;
+  /** Of a reported number, whose spread is its size. */
+  value?: number;
 }
 
 const [SKETCHED_TIMES, SKETCHED_VALUES] = [12, 256];
@@ -26,11 +28,13 @@ const HASH = 2654435761;
 
 function fieldVitals(
   { rows, columns, data, times }: Trajectory,
-  { start, size }: StatePart,
+  { start, size, layout }: StatePart,
   noiseVariances: Float64Array,
 ): FieldVitals {
   const first = data.subarray(start, start + size);
-  const origin = rows > 1 ? first : new Float64Array(size).fill(mean(first));
+  // A reported number departs only from zero.
+  const isNumber = rows === 1 && !!layout.variables?.[0].isResult;
+  const origin = rows > 1 ? first : new Float64Array(size).fill(isNumber ? 0 : mean(first));
   let [low, high, earlySpread, squares, rates, checksum] = [Infinity, -Infinity, 0, 0, 0, 0];
   for (let n = 0; n < rows; n++) {
     let steps = 0;
@@ -59,8 +63,9 @@ function fieldVitals(
     return places.map((j) => (1 - share) * at(last, j) + share * at(next, j));
   });
   return {
-    spread: high - low,
-    earlySpread,
+    ...(isNumber
+      ? { spread: Math.abs(high), earlySpread: Math.abs(high), value: high }
+      : { spread: high - low, earlySpread }),
     motion: Math.sqrt(squares / (rows * size)),
     noise: Math.sqrt(2 * mean(noiseVariances.subarray(start, start + size))),
     speed: Math.sqrt(rates / (span * size)) || 0,

@@ -1,5 +1,6 @@
 // Refuses cases that no model could be made of.
 import { InputError, type Mistake } from '../config/inputError';
+import { inputNames } from '../config/problemSchema';
 import type { Config } from '../config/schema';
 import { formatNumber, formatPoint } from '../config/wording';
 import { commonTimes } from '../data/commonTimes';
@@ -10,15 +11,20 @@ import { isSteady, timesComplaint } from '../data/trajectory';
 import { row } from '../numerics/matrix';
 import { distance, lastOf, maximum, minimumBy, range, sum } from '../numerics/vector';
 import { gapBetween, parametersOnly, type Point } from '../parameters/ranges';
+import type { Problem } from '../problems/problem';
 import type { Dataset } from '../space/dataset';
-import { nameOf } from './progress/timeWarnings';
+import type { DrivenObservation } from '../space/drivenDataset';
+import { checkHistories } from './driven/checkHistories';
+import { nameOf, warnOfTimes } from './progress/timeWarnings';
 
 /** Two starts are the same within this many times the RMS distance that noise puts between them. */
 const NOISE_MARGIN = 3;
 /** Or within this fraction of how far the state then moves, which smoothing in time may cost. */
 const SAME_START = 2e-3;
 
-export function checkCommonTimes(observations: Observation[]): void {
+export const NOTHING_TO_LEARN = 'The snapshots are all the same, so there is nothing to learn.';
+
+function checkCommonTimes(observations: Observation[]): void {
   const [steady, unsteady] = [observations.find(isSteady), observations.find((one) => !isSteady(one))];
   if (steady && unsteady)
     throw InputError.at(
@@ -34,6 +40,19 @@ export function checkCommonTimes(observations: Observation[]): void {
     shortest.origin?.file,
     `the cases share too little time: this one ends at ${formatNumber(lastOf(shortest.times), 5)}, and ${nameOf(latest)} starts at ${formatNumber(latest.times[0], 5)}.`,
   );
+}
+
+/** Refuses sound cases that do not fit together, and returns what else a user should know of them. */
+export function checkTogether(observations: Observation[], config: Config, { cases }: Problem): string[] {
+  const names = inputNames(config.problem);
+  if (names.length > 0)
+    return checkHistories(
+      observations as DrivenObservation[],
+      names,
+      cases?.rowOf(observations[0].point).source,
+    );
+  checkCommonTimes(observations);
+  return [warnOfTimes(observations, config) ?? []].flat();
 }
 
 /** Refuses two cases that no model could tell apart. `rowOf` gives a case's place in the table. */

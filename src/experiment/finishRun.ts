@@ -11,8 +11,10 @@ import type { Estimate, Evaluation, RecordedFinding } from '../runs/records';
 import { suggestPoints } from '../sampling/suggestions';
 import { evaluationOf, measuredMaxima, type ErrorPair } from './evaluation';
 import { withPatchValues } from './foamModel';
+import { pointsOf } from './intake';
 import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
+import { fitResults } from './resultModels';
 import { remarkOn } from './screening';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 import { findingsOf } from './trainingFindings';
@@ -101,7 +103,13 @@ export async function finishRun(round: LastRound): Promise<void> {
     measureTestCases(round, [model, baseline], estimates),
   );
   const whole = await withPatchValues(model, observations, (message) => reporter.note(message));
-  storeModel(round, whole, baseline, withProbes);
+  const results = await reporter.timed('choices', () =>
+    fitResults(config, problem, model, dataset.points, pointsOf(estimates), (name) =>
+      reporter.step(`modelling result "${name}"`, round.schedule.estimating(1)),
+    ),
+  );
+  const hasResults = results.figures.length > 0;
+  storeModel(round, hasResults ? { ...whole, results: results.models } : whole, baseline, withProbes);
   if (evaluation) run.write('evaluation', evaluation);
   // From the start of this round, a larger budget leads to the very model that it would have given from the outset.
   if (state.previous) writeCheckpoint(run, state);
@@ -127,6 +135,7 @@ export async function finishRun(round: LastRound): Promise<void> {
   const { findings, stages } = findingsOf(round, { ...reporter.record, ...figures }, estimates, evaluation);
   const said = [
     ...doubts,
+    ...results.findings,
     ...findings.map((one) => ({
       code: one.code,
       severity: one.severity,
@@ -153,6 +162,7 @@ export async function finishRun(round: LastRound): Promise<void> {
       warning: poor && describeTrainingFinding(poor, config),
     },
     ...figures,
+    results: hasResults ? results.figures : undefined,
     suggestions:
       problem.cases &&
       suggestPoints(

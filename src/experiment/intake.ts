@@ -1,11 +1,13 @@
 import type { Config } from '../config/schema';
 import { plural } from '../config/wording';
+import { settleSpans } from '../data/resultSpans';
 import { pointKey, type Point } from '../parameters/ranges';
 import type { Problem } from '../problems/problem';
 import { setAside } from './failedSolves';
 import type { Reporter } from './progress/reporter';
+import { screenResults } from './resultModels';
 import type { Checkpoint } from './resuming/checkpoint';
-import { casesToSetAside, type Unreadable } from './screening';
+import { casesToSetAside, readingNotes, type Unreadable } from './screening';
 import { ObservationStore } from './workers/observationStore';
 import type { WorkerPool } from './workers/workerPool';
 
@@ -58,11 +60,13 @@ export class Intake {
       reporter.note(
         `${origin.possibleTimeAxes ? 'warning: read' : 'Read'} ${origin.file} as ${origin.reading}.`,
       );
-    for (const one of added)
-      for (const note of one.origin?.notes ?? []) reporter.note(`warning: ${one.origin?.file}: ${note}`);
+    for (const note of readingNotes(added)) reporter.note(`warning: ${note}`);
     observations.add(added);
     // The threads finish in any order.
     this.screen(unreadable.sort((a, b) => points.indexOf(a.point) - points.indexOf(b.point)));
+    settleSpans(observations.all);
+    // A mistake in the results must not wait for the end of training.
+    if (earlier === 0) screenResults(this.config, problem, pointsOf(state.samples), observations.all[0]);
   }
 
   private screen(unreadable: Unreadable[]): void {

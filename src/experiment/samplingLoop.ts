@@ -14,12 +14,11 @@ import { initialPoints } from '../sampling/initialSamples';
 import type { Dataset, Domain } from '../space/dataset';
 import { chooseSpace } from '../training/chooseSpace';
 import { fitModel, type FitResult, type PreviousRound } from '../training/fitModel';
-import { checkCommonTimes, checkStartsDiffer } from './checkCases';
+import { checkStartsDiffer, checkTogether, NOTHING_TO_LEARN } from './checkCases';
 import { Intake, pointsOf } from './intake';
 import { finishRun } from './finishRun';
 import type { Reporter } from './progress/reporter';
 import { Schedule } from './progress/schedule';
-import { warnOfTimes } from './progress/timeWarnings';
 import { TrainingCharts } from './progress/trainingCharts';
 import { ProvisionalModels } from './provisionalModels';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
@@ -83,15 +82,13 @@ export class SamplingLoop {
     const { config, problem, state, reporter, schedule, domain } = this;
     const observations = this.intake.observations.all;
     await this.intake.takeNewSamples((share) => schedule.solving(share));
-    const warning = warnOfTimes(observations, config);
+    const warning = checkTogether(observations, config, problem).at(0);
     if (warning && warning !== this.lastWarning) reporter.note(`warning: ${(this.lastWarning = warning)}`);
     reporter.progress('finding the basis');
-    checkCommonTimes(observations);
     const dataset = await reporter.timed('basis', () =>
       chooseSpace(observations, domain, config.refinements, this.settings),
     );
-    if (!dataset)
-      throw InputError.at(undefined, 'The snapshots are all the same, so there is nothing to learn.');
+    if (!dataset) throw InputError.at(undefined, NOTHING_TO_LEARN);
     const { cases } = problem;
     if (cases) checkStartsDiffer(dataset, config, (point) => cases.rowOf(point));
     const usable = cases ? cases.train.length - (state.setAside?.length ?? 0) : Infinity;

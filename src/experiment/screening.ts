@@ -1,9 +1,6 @@
 // Screens a problem's cases, for training and for a look at a study before it.
-import { setImmediate } from 'node:timers/promises';
 import { InputError, type Mistake } from '../config/inputError';
 import { formatPoint } from '../config/wording';
-import { observe } from '../data/observation';
-import { USUAL_SPACE, type SpaceSettings } from '../data/settings';
 import { describeAllAlike, describeCaseFinding, type CaseFinding } from '../messages/screening';
 import { parametersOnly, type ParameterRanges, type Point } from '../parameters/ranges';
 import type { Problem } from '../problems/problem';
@@ -41,17 +38,18 @@ export function remarkOn({ cases }: Problem, point: Point, finding: CaseFinding)
   };
 }
 
-/** The cases to set aside. A study is refused if most of it cannot be read, or if its cases are all alike. */
+/** The cases to set aside. A study is refused if most of it cannot be read, or if its cases are all alike and must not be. */
 export function casesToSetAside(
   problem: Problem,
   ranges: ParameterRanges,
   cases: ScreenedCase[],
   unreadable: Unreadable[],
+  mayBeAlike: boolean = false,
 ): CaseRemark[] {
   if (unreadable.length >= Math.max(cases.length, 1)) throw unreadable[0].error;
   const faults = [...brokenCases(cases, ranges)].filter(([{ point }]) => !problem.cases?.rowOf(point).isKept);
   const sound = cases.filter((one) => !faults.some(([broken]) => broken === one));
-  if (areAllAlike(sound, ranges))
+  if (!mayBeAlike && areAllAlike(sound, ranges))
     throw InputError.at(problem.cases?.rowOf(sound[0].point).source, describeAllAlike(sound.length));
   return [
     ...unreadable.map(({ point, error: { mistakes } }) => {
@@ -76,31 +74,7 @@ export function doubtedCases(
   return new Map(found.map(([one, miss]) => [cases.indexOf(one), miss]));
 }
 
-/** What training would say of a table's cases. They are read one at a time. */
-export async function screenStudy(
-  problem: Problem,
-  parameters: ParameterRanges,
-  space: SpaceSettings = USUAL_SPACE,
-): Promise<CaseRemark[]> {
-  const [cases, unreadable]: [ScreenedCase[], Unreadable[]] = [[], []];
-  for (const point of problem.cases?.train ?? []) {
-    // A preview goes on answering meanwhile.
-    await setImmediate();
-    try {
-      const { times, vitals, history } = observe(point, await problem.solve(point), {
-        ...space,
-        timeSmoothing: false,
-      });
-      cases.push({ point, times, vitals, history });
-    } catch (error) {
-      if (!isBrokenCase(error)) throw error;
-      unreadable.push({ point, error });
-    }
-  }
-  const setAside = casesToSetAside(problem, parameters, cases, unreadable);
-  const sound = cases.filter(({ point }) => !setAside.some((one) => one.parameters === point));
-  const doubts = [...doubtedCases(problem, parameters, sound)].map(([k, error]) =>
-    remarkOn(problem, sound[k].point, { code: 'disagrees', severity: 'warning', data: { error } }),
-  );
-  return [...setAside, ...doubts];
+/** What the readers put right, or doubt. */
+export function readingNotes(cases: ScreenedCase[]): string[] {
+  return cases.flatMap(({ origin }) => (origin?.notes ?? []).map((note) => `${origin?.file}: ${note}`));
 }

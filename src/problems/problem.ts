@@ -1,9 +1,12 @@
+import type { Case, CasesTable } from '../config/casesTable';
+import type { InputError } from '../config/inputError';
 import { formatPoint } from '../config/wording';
 import type { History } from '../data/history';
 import type { StateLayout } from '../data/stateLayout';
 import type { Trajectory } from '../data/trajectory';
 import type { Matrix } from '../numerics/matrix';
 import type { Point } from '../parameters/ranges';
+import type { CaseResult } from './results/caseResults';
 
 /** The times before and after one step between snapshots. */
 export type TimeStep = [before: number, after: number];
@@ -94,6 +97,10 @@ export interface Problem<P extends Point = Point> {
     /** [points][steps]: the norm of the residual. */
     residualNorms?(batch: ResidualBatch): Promise<number[][]>;
   };
+  /** For a problem of files: where the case at a point is. */
+  caseAt?: (point: Point, isTest: boolean) => Pick<Case, 'file' | 'results' | 'repeats'> & { line?: number };
+  /** What the solver reported at a point that is solved: each result by its name, or why it is missing. */
+  results?: (point: Point, isTest?: boolean) => Map<string, CaseResult | InputError>;
   /** A digest of each input that the config does not hold, by a name for people. */
   fingerprints?(): Record<string, string>;
 }
@@ -106,6 +113,8 @@ export function hasResidual(problem: Problem): boolean {
 export interface ProblemContext {
   /** The config's folder. */
   folder: string;
+  /** Stands in for the config's table of cases, where that is not written yet. */
+  table?: CasesTable;
   signal?: AbortSignal;
   note?: (message: string) => void;
 }

@@ -5,12 +5,12 @@ import type { Observation } from '../data/observation';
 import type { FieldVitals } from '../data/vitals';
 import { combine, fromRows } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
-import { distance, dot, lastOf, maximum, minimumBy, range } from '../numerics/vector';
+import { distance, dot, lastOf, maximum, minimumBy, range, type Vector } from '../numerics/vector';
 import { unitCoordinates, type ParameterRanges } from '../parameters/ranges';
 import { categoryCounts } from '../regress/categories';
 import { weightFunction } from '../regress/interpolation';
 
-export type ScreenedCase = Pick<Observation, 'point' | 'times' | 'vitals' | 'history'>;
+export type ScreenedCase = Pick<Observation, 'point' | 'times' | 'vitals' | 'history' | 'origin'>;
 
 export type Fault = Finding<{
   /** By what factor its values spread further than any sound case's. */
@@ -30,7 +30,9 @@ const ROUND_OFF = 2e-7;
 /** A case may rest by right, as under a load of zero. It should not, if the others foretell this share of its neighbour's change. */
 const FORETOLD = 0.25;
 
-export const spanOf = ({ times }: ScreenedCase): number => lastOf(times) - times[0];
+const timesOf = ({ times, origin }: ScreenedCase): Vector => origin?.span ?? times;
+
+export const spanOf = (one: ScreenedCase): number => lastOf(timesOf(one)) - timesOf(one)[0];
 
 /**
  * The indices of the few sizes that lie above a gap, with the largest size below it. The gap must be wider than `least`,
@@ -73,7 +75,7 @@ function stoppedEarly(cases: ScreenedCase[]): (Fault | undefined)[] {
         spans.map((span) => 1 / span),
         () => 2,
       ).above;
-  return cases.map(({ times }, i): Fault | undefined => {
+  return cases.map(timesOf).map((times, i): Fault | undefined => {
     if (!early.includes(i)) return undefined;
     if (times.length === 1) return { code: 'neverSolved', severity: 'warning', data: {} };
     const data = { end: lastOf(times), usualEnd: times[0] + usual };
@@ -101,6 +103,8 @@ const varies = ({ values }: History): boolean =>
 function neverSolved(cases: ScreenedCase[], ranges: ParameterRanges): (Fault | undefined)[] {
   const rests = ({ motion, noise, peak }: FieldVitals): boolean =>
     motion <= Math.max(1.5 * noise, ROUND_OFF * peak);
+  // A reported number may well be zero.
+  if (cases[0].vitals[0].value !== undefined) return [];
   const moving = range(cases.length).filter((i) => !cases[i].vitals.every(rests));
   if (2 * moving.length <= cases.length || moving.length === cases.length) return [];
   // Under inputs that hold still, a case may rest by right.

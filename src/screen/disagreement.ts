@@ -65,6 +65,28 @@ function outliers(design: Design, values: Vector[]): [index: number, miss: numbe
   }
 }
 
+/** Each reported number by itself, as a share of its range. A positive one must stand out in its logarithm too, as no power law does. */
+function disagreeingNumbers(cases: ScreenedCase[], ranges: ParameterRanges): [index: number, miss: number][] {
+  const design = { ranges, samples: fromRows(cases.map(({ point }) => unitCoordinates(ranges, point))) };
+  if (cases.length <= design.samples.columns + 1 + SPARE_CASES) return [];
+  const among = (values: number[]): [number, number][] => {
+    const span = maximum(values) + maximum(values.map((value) => -value));
+    return span > 0
+      ? outliers(
+          design,
+          values.map((value) => [value / span]),
+        )
+      : [];
+  };
+  return cases[0].vitals.flatMap((_, k) => {
+    const values = cases.map(({ vitals }) => vitals[k].value ?? NaN);
+    const found = among(values);
+    const inLogarithm =
+      found.length > 0 && values.every((value) => value > 0) ? among(values.map(Math.log)) : found;
+    return found.filter(([i]) => inLogarithm.some(([other]) => other === i));
+  });
+}
+
 /**
  * The cases that disagree, each with how far it is from what the others foretell. They are compared in three ways that
  * vary smoothly where the snapshots themselves may not: in shape, in amplitude, and in how fast they change.
@@ -73,6 +95,8 @@ export function disagreeingCases<Case extends ScreenedCase>(
   cases: Case[],
   ranges: ParameterRanges,
 ): Map<Case, number> {
+  if (cases[0].vitals[0].value !== undefined)
+    return new Map(disagreeingNumbers(cases, ranges).map(([k, miss]) => [cases[k], miss]));
   const sketches = sketchesOf(cases);
   const moving = range(cases.length).filter((i) => norm(sketches[i]) > 0);
   const design = { ranges, samples: fromRows(moving.map((i) => unitCoordinates(ranges, cases[i].point))) };

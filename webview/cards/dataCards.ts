@@ -6,6 +6,7 @@ import { element } from '../dom';
 import type { Badge } from '../plot/figure';
 import type { Store } from '../store';
 import { Card, type Section } from './card';
+import { findingsAbout } from './dataFindings';
 import { FieldCard } from './fieldCard';
 import { badgeUnder, markedPoints, parameterAxis } from './parameterAxes';
 import { PlaneChoice } from './planeChoice';
@@ -25,6 +26,7 @@ function markedCases({ cases }: DataView): (ReturnType<typeof markedPoints>[numb
 export class CaseCard implements Section {
   readonly root: HTMLElement;
   private readonly card: FieldCard;
+  private readonly warning = element('p', 'finding');
   private readonly choice = new Dropdown('Case', (index) => this.store.select({ case: Number(index) }));
 
   constructor(private readonly store: Store) {
@@ -39,7 +41,7 @@ export class CaseCard implements Section {
     this.root = this.card.root;
     this.choice.root.classList.add('cases');
     // Outside the part that is hidden without a picture, so that a case which cannot be read can be left.
-    this.root.querySelector('header')?.after(element('div', 'case', this.choice.root));
+    this.root.querySelector('header')?.after(element('div', 'case', this.choice.root), this.warning);
   }
 
   render(isStale: boolean = true): void {
@@ -48,10 +50,13 @@ export class CaseCard implements Section {
     if (!data) return this.card.show('', true);
     const options = markedCases(data).map(({ index, text, point: own }): [string, string] => [
       String(index),
-      `${text}. ${data.cases[index].label}${Object.keys(own).length > 0 ? `: ${formatPoint(own)}` : ''}`,
+      `${findingsAbout(data, index).length > 0 ? '⚠ ' : ''}${text}. ${data.cases[index].label}${Object.keys(own).length > 0 ? `: ${formatPoint(own)}` : ''}`,
     ]);
     this.choice.offer(options, String(point.case));
     const hint = fields.layout?.lastTrained ? 'Click a place for its curve over time.' : '';
+    const own = findingsAbout(data, Number(point.case)).map(({ message }) => message);
+    this.warning.textContent = own.join(' ');
+    this.warning.hidden = own.length === 0;
     this.card.show(fields.layout ? hint : 'Reading the case…', isStale);
   }
 }

@@ -8,11 +8,17 @@ import type { ReadingConfig } from '../../config/problemSchema';
 import { takeMask } from '../../data/mask';
 import type { Trajectory } from '../../data/trajectory';
 import { readFirst } from '../../experiment/fromData/firstCase';
-import { caseOfFile, casesInFolder, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
-import { screenConfig, screenFiles } from '../../experiment/fromData/studyScreening';
+import { findStudy, type FoundStudy } from '../../experiment/fromData/foundStudy';
+import { isPlainTable } from '../../experiment/fromData/plainTable';
+import { caseOfFile, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
+import {
+  openConfig,
+  openFiles,
+  screenOpened,
+  type OpenStudy,
+} from '../../experiment/fromData/studyScreening';
+import { lazy } from '../../numerics/memoised';
 import type { Point } from '../../parameters/ranges';
-import { openProblem } from '../../problems/createProblem';
-import { withWholeSeries } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
 import type { RecordedFinding } from '../../runs/records';
 import type {
@@ -27,6 +33,9 @@ import type {
 import { FieldView, type Subject } from './fieldView';
 import { storedEvolution } from './states';
 
+const NO_TEST_CASE =
+  'No case is marked "test" in the table\'s "split" column, so the error can be estimated but not measured.';
+
 interface Study {
   list: CaseList;
   screen(): Promise<RecordedFinding[]>;
@@ -34,33 +43,51 @@ interface Study {
 }
 
 function listed(folder: string, cases: StudyCase[]): CaseList['cases'] {
-  return cases.map(({ file, variable, slice, point, split }) => ({
-    label: `${relative(folder, file).replaceAll(sep, '/') || basename(file)}${variable ? `:${variable}` : ''}${slice === undefined ? '' : `[${slice}]`}`,
+  return cases.map(({ file, name, variable, slice, point, split }) => ({
+    label: `${name ?? (relative(folder, file).replaceAll(sep, '/') || basename(file))}${variable ? `:${variable}` : ''}${slice === undefined ? '' : `[${slice}]`}`,
     point,
     split,
   }));
 }
 
+/** Training cases come first, as a problem has them. */
+const bySplit = <T extends StudyCase>(cases: T[]): T[] =>
+  ['train', 'test'].flatMap((wanted) => cases.filter(({ split }) => split === wanted));
+
+async function readAsTraining({ problem }: OpenStudy, index: number): ReturnType<Study['read']> {
+  const { train = [], test = [] } = problem.cases ?? {};
+  const trajectory = await (problem.cases && index >= train.length
+    ? problem.cases.readTest(test[index - train.length])
+    : problem.solve(train[index]));
+  return { trajectory, notes: [] };
+}
+
+/** What `init` or training would say beside its screening. Its warnings are findings, and the rest are notes. */
+function remarksOf(remarks: string[], cases: StudyCase[]): { notes: string[]; findings: RecordedFinding[] } {
+  const isWarning = (remark: string): boolean => remark.startsWith('warning: ');
+  const isUntested = cases.length > 1 && !cases.some(({ split }) => split === 'test');
+  return {
+    notes: [...remarks.filter((one) => !isWarning(one)), ...(isUntested ? [NO_TEST_CASE] : [])],
+    findings: remarks
+      .filter(isWarning)
+      .map((remark) => ({ code: 'study', severity: 'warning', message: remark.replace('warning: ', '') })),
+  };
+}
+
 /** The cases of a config, read just as training will read them. */
-function configuredStudy(configPath: string): Study {
-  const [config, folder, notes] = [loadConfig(configPath), dirname(configPath), [] as string[]];
-  const { problem, parameters: ranges } = config;
-  if (problem.type !== 'data')
+async function configuredStudy(configPath: string): Promise<Study> {
+  const [remarks, folder] = [[] as string[], dirname(configPath)];
+  const { problem: written, parameters: ranges } = loadConfig(configPath);
+  if (written.type !== 'data')
     throw InputError.at(configPath, 'this experiment has a solver, and no data to look at.');
-  const data = openProblem(config, { folder, note: (note) => notes.push(note) });
-  const names = Object.keys(ranges);
-  const table = readCasesTable(userPath(folder, problem.cases), names.length > 0 ? names : undefined, ranges);
-  const cases = ['train', 'test'].flatMap((wanted) => table.cases.filter(({ split }) => split === wanted));
-  const { train = [], test = [] } = data.cases ?? {};
+  const opened = await openConfig(configPath, (note) => remarks.push(note));
+  const table = readCasesTable(userPath(folder, written.cases), Object.keys(ranges), ranges, true);
+  const cases = bySplit(table.cases);
+  const { notes, findings } = remarksOf(remarks, cases);
   return {
     list: { ranges, cases: listed(folder, cases), notes },
-    screen: () => screenConfig(configPath),
-    read: async (index) => ({
-      trajectory: await (data.cases && index >= train.length
-        ? data.cases.readTest(test[index - train.length])
-        : data.solve(train[index])),
-      notes: [],
-    }),
+    screen: async () => [...(await screenOpened(Promise.resolve(opened))), ...findings],
+    read: (index) => readAsTraining(opened, index),
   };
 }
 
@@ -87,19 +114,34 @@ async function readUnaided(
   return readUnaided(folder, one, { ...answers, [key]: answer }, [...assumed, remark]);
 }
 
+/** What `init` would find. If it would ask which columns are results, the last is assumed. */
+async function foundUnaided(path: string): Promise<FoundStudy> {
+  const found = await findStudy(path, {});
+  if (!('question' in found)) return found;
+  const result = String(found.question.options.at(-1));
+  const assumed = (await findStudy(path, { result })) as FoundStudy;
+  const note = `Nothing tells which columns are results, so "${result}" is shown as one. A new experiment asks.`;
+  return { ...assumed, notes: [...assumed.notes, note] };
+}
+
 /** The cases that `init` would find in a folder, those of a table, or one file. */
 async function bareStudy(path: string): Promise<Study> {
   const isFolder = atUserPath(path, () => statSync(path).isDirectory());
   const folder = isFolder ? path : dirname(path);
-  const cases: StudyCase[] = isFolder
-    ? (await casesInFolder(path, false)).cases
-    : isCasesTable(path)
-      ? withWholeSeries(readCasesTable(path).cases)
-      : [{ file: caseOfFile(path), point: {}, split: 'train' }];
+  const { results, fields, ...found }: FoundStudy =
+    isFolder || isCasesTable(path) || isPlainTable(path)
+      ? await foundUnaided(path)
+      : { table: path, cases: [{ file: caseOfFile(path), point: {}, split: 'train' }], notes: [] };
+  const cases = bySplit(found.cases);
+  const { notes, findings } = remarksOf(found.notes.slice(1), cases);
+  const source = found.newText ? path : found.table;
+  const open = lazy(() => openFiles(source, folder, cases, { results, fields }));
   return {
-    list: { ranges: rangesOver(cases), cases: listed(folder, cases), notes: [] },
-    screen: () => screenFiles(folder, cases),
-    read: (index) => readUnaided(folder, cases[index]),
+    list: { ranges: rangesOver(cases), cases: listed(folder, cases), notes },
+    screen: async () => [...(await screenOpened(open())), ...findings],
+    // A broken case is shown as it is, so that the user can see where it broke.
+    read: async (index) =>
+      fields === false ? readAsTraining(await open(), index) : readUnaided(folder, cases[index]),
   };
 }
 
@@ -119,7 +161,7 @@ export class CasePreview implements FieldSource {
   private constructor(private readonly study: Study) {}
 
   static async open(path: string): Promise<CasePreview> {
-    return new CasePreview(path.endsWith(CONFIG_SUFFIX) ? configuredStudy(path) : await bareStudy(path));
+    return new CasePreview(await (path.endsWith(CONFIG_SUFFIX) ? configuredStudy(path) : bareStudy(path)));
   }
 
   get cases(): CaseList {

@@ -12,12 +12,12 @@ import type { Sample } from '../../runs/records';
 import { candidateHistories, firstHistories } from '../../sampling/historyPicks';
 import { buildDrivenDataset, type DrivenObservation } from '../../space/drivenDataset';
 import { fitDrivenModel } from '../../training/fitDrivenModel';
+import { checkTogether, NOTHING_TO_LEARN } from '../checkCases';
 import { Intake } from '../intake';
 import type { Reporter } from '../progress/reporter';
 import { readCheckpoint, writeCheckpoint, type Checkpoint } from '../resuming/checkpoint';
 import { fitSettingsOf } from '../settings';
 import type { WorkerPool } from '../workers/workerPool';
-import { checkHistories } from './checkHistories';
 import { finishDrivenRun, storeProvisional, type DrivenRound } from './finishDrivenRun';
 
 /** A round adds this share of the samples so far, as each is a whole training. */
@@ -88,18 +88,12 @@ export class DrivenLoop {
       this.intake.observations.all as DrivenObservation[],
       inputNames(config.problem),
     ];
-    for (const note of checkHistories(
-      observations,
-      names,
-      this.problem.cases?.rowOf(observations[0].point).source,
-    ))
-      reporter.note(`warning: ${note}`);
+    for (const note of checkTogether(observations, config, this.problem)) reporter.note(`warning: ${note}`);
     reporter.progress('finding the basis');
     const dataset = await reporter.timed('basis', () =>
       buildDrivenDataset(observations, names, config.parameters, config.refinements),
     );
-    if (!dataset)
-      throw InputError.at(undefined, 'The snapshots are all the same, so there is nothing to learn.');
+    if (!dataset) throw InputError.at(undefined, NOTHING_TO_LEARN);
     const monitor: Monitor = ({ activity, fraction }) =>
       reporter.step(describeActivity(activity), fractionAt(fraction));
     const fit = await reporter.timed('training', () =>

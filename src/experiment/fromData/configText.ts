@@ -1,5 +1,5 @@
 // The text of a new config for the user's data.
-import type { ReadingConfig } from '../../config/problemSchema';
+import type { DataConfig, ReadingConfig } from '../../config/problemSchema';
 import type { StudyCase } from './studyCases';
 
 /** Lines of this length fit in half of a laptop's window, beside the dashboard. */
@@ -24,7 +24,7 @@ export function describeReading(reading: string, { inputs }: { inputs?: string[]
 /** Each parameter is listed, to be hovered over. The table gives its range, which so follows any rows that are added. */
 export function configText(
   table: string,
-  answers: ReadingConfig,
+  { results, ...answers }: ReadingConfig & Pick<DataConfig, 'results' | 'fields'>,
   reading: string,
   cases: StudyCase[],
 ): string {
@@ -36,6 +36,12 @@ export function configText(
   const problem = Object.entries({ type: 'data', cases: table, ...answers }).flatMap(
     ([key, value]): [string, string][] => (value === undefined ? [] : [[key, JSON.stringify(value)]]),
   );
+  if (results) {
+    const lines = Object.entries(results).map(
+      ([name, one]) => `      ${JSON.stringify(name)}: ${JSON.stringify(one, null, 1).replace(/\n */g, ' ')}`,
+    );
+    problem.push(['results', `{\n${lines.join(',\n')}\n    }`]);
+  }
   const parameters = section(
     'parameters',
     names.map((name) => [name, rangeText(name)]),

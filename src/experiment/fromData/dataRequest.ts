@@ -14,14 +14,19 @@ export type DataExample = keyof typeof DATA_EXAMPLES;
 
 export const isDataExample = (name: string): name is DataExample => Object.hasOwn(DATA_EXAMPLES, name);
 
+/** `result` names the columns that are results, and `fields` is false if only those are wanted. */
+export type Answers = ReadingConfig & { result?: string | string[]; fields?: boolean };
+
 export interface DataRequest {
   folder: string;
+  /** The table of cases to take, where the folder has several. */
+  table?: string;
   /** The config to write. If it is there, the new cases are added to its table. */
   configPath: string;
   /** Whether another config for data in the folder counts as that one. */
   mayBeRenamed?: boolean;
   /** What the user has said so far about how to read the files. */
-  answers: ReadingConfig;
+  answers: Answers;
   /** Whether a time axis may stay a guess, of which training then warns. */
   cannotAsk?: boolean;
 }
@@ -29,7 +34,7 @@ export interface DataRequest {
 /** What a file does not settle, and a key of the problem must. */
 export interface Question {
   file: string;
-  key: 'variable' | 'time' | 'timeAxis';
+  key: 'variable' | 'time' | 'timeAxis' | 'result';
   message: string;
   /** The values on offer. With none, the answer is a span of time. */
   options: (string | number)[];

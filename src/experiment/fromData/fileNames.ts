@@ -35,3 +35,7 @@ export function likelyCases(files: string[]): string[] {
   const numbered = alike.filter((file) => /\d/.test(stem(file)));
   return numbered.length > 1 && 2 * numbered.length > alike.length ? numbered : alike;
 }
+
+/** A path without its numbers, and without what marks a test. */
+export const formOf = (file: string): string =>
+  file.replace(/-?\d+([.p]\d+)?(e[+-]?\d+)?/gi, '#').replace(/(test|train)(ing)?[_/-]?/gi, '');

@@ -4,15 +4,14 @@ import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { applyEdits, modify } from 'jsonc-parser';
 import * as z from 'zod';
-import { userPath } from '../../config/casesTable';
+import { readCasesTable, userPath } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import { JsonDocument } from '../../config/jsonDocument';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
-import type { ReadingConfig } from '../../config/problemSchema';
 import { readTextFile } from '../../config/textFile';
 import { writeAtomically } from '../../formats/atomicWrite';
+import type { Answers } from './dataRequest';
 import { growTable, readGrowingTable } from './growingTable';
-import { convergenceNotes } from './solverOutputs';
 
 /** Only what is needed here, as the config may not fit its table until the table has grown. */
 const studySchema = z.object({
@@ -24,25 +23,29 @@ function readStudy(configPath: string): z.output<typeof studySchema> | undefined
   return studySchema.safeParse(new JsonDocument(readTextFile(configPath), configPath).value()).data;
 }
 
-/** The config for data that a folder has, whatever its name. */
-export function studyConfigIn(folder: string): string | undefined {
+/** The table of a config for data. Any other file has none. */
+export function tableOfConfig(configPath: string): string | undefined {
+  try {
+    const study = readStudy(configPath);
+    return study && userPath(dirname(configPath), study.problem.cases);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The configs for data that a folder has, whatever their names. */
+export function studyConfigsIn(folder: string): string[] {
   const names = existsSync(folder) ? atUserPath(folder, () => readdirSync(folder).sort()) : [];
   return names
     .filter((name) => name.endsWith(CONFIG_SUFFIX))
     .map((name) => join(folder, name))
-    .find((path) => {
-      try {
-        return !!readStudy(path);
-      } catch {
-        return false;
-      }
-    });
+    .filter((path) => tableOfConfig(path) !== undefined);
 }
 
 export async function growStudy(
   folder: string,
   configPath: string,
-  answers: ReadingConfig,
+  { result, ...answers }: Answers,
 ): Promise<string[]> {
   const study = readStudy(configPath);
   if (!study) throw InputError.at(configPath, 'this config exists already, and is not one for data.');
@@ -51,12 +54,13 @@ export async function growStudy(
     Object.entries(answers).find(
       ([key, value]) => value !== undefined && key !== 'mesh' && !isDeepStrictEqual(value, problem[key]),
     ) ?? [];
-  if (differing)
+  if (differing ?? (result !== undefined && problem.results === undefined))
     throw InputError.at(
       configPath,
-      `this config exists already, with another "problem.${differing}". Change that there, or name a new config with --out.`,
+      `this config exists already, with another "problem.${differing ?? 'results'}". Change that there, or name a new config with --out.`,
     );
   const [table, listed] = [userPath(dirname(configPath), problem.cases), Object.keys(parameters)];
+  if (!readCasesTable(table, [], {}, true).hasFiles) return [`The cases are the rows of ${table}.`];
   const { notes, newNames, hasGaps } = await growTable(table, folder, problem.steady ?? false, parameters);
 
   const before = readTextFile(configPath);
@@ -75,5 +79,5 @@ export async function growStudy(
       if (typeof value === 'string' && !values?.includes(value)) set([name, 'values', -1], value);
   }
   if (text !== before) atUserPath(configPath, () => writeAtomically(configPath, text));
-  return [...notes, ...(problem.steady === false ? [] : await convergenceNotes(cases))];
+  return notes;
 }

@@ -8,8 +8,9 @@ import { isSolverFile } from '../../formats/series/sources';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { cluesOf, dataFilesIn, isTestCase, stackedCasesIn, type FoundCase } from './caseDiscovery';
 import { historyFamilies, pairedHistories } from './historyFiles';
-import { isMeshName } from './fileNames';
+import { formOf, isMeshName } from './fileNames';
 import { categoryRule, clueName, newParameters, numberRule, type ClueCase } from './newRows';
+import { lacksFields, reportCasesIn } from './reportedResults';
 import { caseKey, readSeen, writeSeen } from './seenCases';
 import { solverOutputsIn } from './solverOutputs';
 import { pathInTable } from './studyCases';
@@ -20,10 +21,6 @@ const PREDICTION = /pred|(?<![a-z])(rom|model|error|surrogate)(?![a-z])/i;
 
 const some = (names: string[]): string =>
   quoteAll(names.slice(0, LISTED_NAMES)) + (names.length > LISTED_NAMES ? ', …' : '');
-
-/** A path without its numbers, and without what marks a test. */
-const formOf = (file: string): string =>
-  file.replace(/-?\d+([.p]\d+)?(e[+-]?\d+)?/gi, '#').replace(/(test|train)(ing)?[_/-]?/gi, '');
 
 /** Predictions and the like come to lie among the cases. Where those have names of several forms, so may a new one. */
 function isNamedLike(forms: Set<string>, file: string): boolean {
@@ -62,6 +59,8 @@ async function casesLike(
   folder: string,
   areSteady: boolean,
 ): Promise<FoundCase[]> {
+  const reports = listed.some(({ file }) => lacksFields(file)) ? reportCasesIn(folder) : [];
+  if (reports.length > 0) return reports.map((file) => ({ file, point: {} }));
   const endings = new Set(listed.map(({ file }) => extname(file)));
   const histories = historiesLike(listed, folder);
   const arrays = dataFilesIn(folder).filter(
@@ -87,7 +86,7 @@ async function casesLike(
 /** Records what is in the folder now, so that only later cases count as new. */
 export async function rememberCases(table: string, folder: string, areSteady: boolean): Promise<void> {
   const found = await casesLike(
-    withWholeSeries(readCasesTable(table, undefined, {}, true).cases),
+    withWholeSeries(readCasesTable(table, [], {}, true).cases),
     table,
     folder,
     areSteady,

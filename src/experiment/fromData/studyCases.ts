@@ -4,16 +4,17 @@ import { dirname, extname, join, resolve } from 'node:path';
 import { isCasesTable, readCasesTable, type Case } from '../../config/casesTable';
 import { atUserPath, InputError } from '../../config/inputError';
 import { quoteAll } from '../../config/suggestion';
+import { NO_FILE_COLUMN } from '../../config/tableHeader';
 import { historyFamilies, inputsOfTable, pairedHistories } from './historyFiles';
 import { plural } from '../../config/wording';
 import { DATA_EXTENSIONS } from '../../formats/readers';
 import { wholeSeries } from '../../formats/series/sources';
 import { formatCsv } from '../../formats/text/table';
-import { minimumBy } from '../../numerics/vector';
 import type { ParameterRanges } from '../../parameters/ranges';
 import { withWholeSeries } from '../../problems/files/caseFiles';
 import { dataFilesIn, discoverCases, discoverDrivenCases, isTestCase, type FoundCase } from './caseDiscovery';
 import { isMeshName, likelyCases } from './fileNames';
+import { reportCasesIn } from './reportedResults';
 import { solverOutputsIn } from './solverOutputs';
 
 export type StudyCase = Omit<Case, 'line'>;
@@ -54,18 +55,23 @@ function areTheCases(outputs: string[], arrays: string[]): boolean {
   );
 }
 
-/** The table of cases that a folder has, if any. */
-export function tableIn(folder: string, depth?: number): string | undefined {
-  const tables = atUserPath(folder, () => dataFilesIn(folder, depth)).filter(
-    // A file of a megabyte is taken for data, and is not read to find out.
-    (file) => statSync(join(folder, file)).size < 1e6 && isCasesTable(join(folder, file)),
+/** The tables of cases under a folder. */
+export function tablesIn(folder: string, depth?: number): string[] {
+  return (
+    atUserPath(folder, () => dataFilesIn(folder, depth))
+      .map((file) => join(folder, file))
+      // A file of a megabyte is taken for data, and is not read to find out.
+      .filter((path) => statSync(path).size < 1e6 && isCasesTable(path))
   );
-  return tables.length > 0
-    ? join(
-        folder,
-        minimumBy(tables, (file) => (file === TABLE_NAME ? 0 : 1)),
-      )
-    : undefined;
+}
+
+/** The folder's own table of cases, or its only one. Among several others, the user must choose. */
+export function tableIn(folder: string, depth?: number): string | undefined {
+  const tables = tablesIn(folder, depth);
+  const own = tables.find((path) => path === join(folder, TABLE_NAME));
+  if (own === undefined && tables.length > 1 && depth === undefined)
+    throw InputError.at(folder, `this folder has several tables of cases. Name one: ${quoteAll(tables)}.`);
+  return own ?? tables.at(0);
 }
 
 /** The names in the history of the first case that has one. */
@@ -130,29 +136,33 @@ async function discover(
   };
 }
 
-/** The folder's own table of cases, or else what a new one would hold. */
-export async function casesInFolder(
-  folder: string,
-  areSteady: boolean,
-  hasOwnInputs: boolean = false,
-): Promise<{
+export interface ListedCases {
   table: string;
+  /** Of a table that is not written yet. */
   newText?: string;
   cases: StudyCase[];
+  /** The first says which table that is. */
   notes: string[];
   /** Whether the table is about to get other columns. */
   areOnlyNumbered?: boolean;
-}> {
-  const own = tableIn(folder);
-  if (own !== undefined) {
-    const { cases } = readCasesTable(own, undefined, {}, hasOwnInputs);
-    return {
-      table: own,
-      cases: withWholeSeries(cases),
-      notes: [`${own} lists ${plural(cases.length, 'case')}.`],
-    };
-  }
-  const outputs = atUserPath(folder, () => solverOutputsIn(folder, undefined, areSteady));
+}
+
+export function casesInTable(table: string, hasOwnInputs: boolean, results?: string[]): ListedCases {
+  const { cases, hasFiles } = readCasesTable(table, undefined, {}, hasOwnInputs, results);
+  if (!hasFiles) throw InputError.at(table, NO_FILE_COLUMN);
+  return { table, cases: withWholeSeries(cases), notes: [`${table} lists ${plural(cases.length, 'case')}.`] };
+}
+
+/** What a new table would hold, for a folder that has none. Reports are the cases where nothing else is, or no fields are wanted. */
+export async function casesInFolder(
+  folder: string,
+  areSteady: boolean,
+  hasOwnInputs: boolean,
+  hasFields: boolean = true,
+): Promise<ListedCases> {
+  const solved = atUserPath(folder, () => solverOutputsIn(folder, undefined, areSteady));
+  const reports = (hasFields && solved.files.length > 0) || hasOwnInputs ? [] : reportCasesIn(folder);
+  const outputs = reports.length > 1 ? { files: reports, notes: [] } : solved;
   const arrays = atUserPath(folder, () => dataFilesIn(folder)).filter((file) => !isMeshName(file));
   if (arrays.length + outputs.files.length === 0)
     throw InputError.at(
@@ -160,11 +170,11 @@ export async function casesInFolder(
       `this folder has no data files (${DATA_EXTENSIONS.join(', ')}), and no results of OpenFOAM or in VTK, XDMF or Exodus files.`,
     );
   const table = join(folder, TABLE_NAME);
-  if (existsSync(table)) throw InputError.at(table, 'the table has no column headed "file".');
+  if (existsSync(table)) throw InputError.at(table, NO_FILE_COLUMN);
   const { cases, note, areOnlyNumbered, areOutputs, doubts } = await discover(
     folder,
     outputs.files,
-    arrays,
+    reports.length > 1 ? arrays.filter((file) => !/\.(csv|tsv|txt|dat)$/i.test(file)) : arrays,
     areSteady,
     hasOwnInputs,
   );

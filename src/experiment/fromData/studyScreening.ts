@@ -1,72 +1,108 @@
-// Screening for those who only look at a study. What would make training refuse it is then one more finding.
-import { basename, dirname } from 'node:path';
+// Screening for those who only look at a study. It opens the problem that training would, and makes training's checks.
+// What would make training refuse the study is then one more finding.
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import type { CasesTable } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
-import { loadConfig } from '../../config/loadConfig';
-import type { ReadingConfig } from '../../config/problemSchema';
-import type { Point } from '../../parameters/ranges';
+import { loadConfig, parseConfig } from '../../config/loadConfig';
+import type { DataConfig } from '../../config/problemSchema';
+import { resultColumns } from '../../config/resultSchema';
+import type { Config } from '../../config/schema';
 import { openProblem } from '../../problems/createProblem';
+import { checkCasesExist } from '../../problems/files/caseFiles';
 import { OpenQuestion } from '../../problems/files/findVariables';
-import { readTrajectory } from '../../problems/files/readTrajectory';
-import { surveyCases } from '../../problems/files/survey';
-import type { CaseRow } from '../../problems/problem';
+import type { Problem, ProblemContext } from '../../problems/problem';
 import type { RecordedFinding } from '../../runs/records';
-import { screenStudy } from '../screening';
+import { dryRun } from '../dryRun';
+import { withShapeParameters } from '../shapeParameters';
 import { readFirst } from './firstCase';
 import { inputsOfCases, rangesOver, type StudyCase } from './studyCases';
 
-function asFinding(error: unknown): RecordedFinding[] {
-  if (!(error instanceof InputError)) throw error;
-  return [
-    { code: 'refused', severity: 'warning', message: `training would refuse this study. ${error.message}` },
-  ];
+export interface OpenStudy {
+  config: Config;
+  problem: Problem;
 }
 
-export async function screenConfig(configPath: string): Promise<RecordedFinding[]> {
-  try {
-    const config = loadConfig(configPath);
-    return await screenStudy(
-      openProblem(config, { folder: dirname(configPath) }),
-      config.parameters,
-      config.refinements,
-    );
-  } catch (error) {
-    return asFinding(error);
-  }
+/** How to read some cases that have no config yet. */
+export type Reading = Partial<Omit<DataConfig, 'type' | 'cases'>>;
+
+export async function openConfig(configPath: string, note?: ProblemContext['note']): Promise<OpenStudy> {
+  const folder = dirname(configPath);
+  const config = await withShapeParameters(loadConfig(configPath), folder);
+  return { config, problem: openProblem(config, { folder, note }) };
 }
 
-/** Cases that have no config yet are read as `init` would have them. Nothing is found where it would have to ask. */
-export async function screenFiles(
+/** The cases as `init` would have them read. Where it would have to ask, that is thrown. `source` is their table or folder. */
+export async function openFiles(
+  source: string,
   folder: string,
   cases: StudyCase[],
-  answers: ReadingConfig = {},
-): Promise<RecordedFinding[]> {
+  given: Reading,
+): Promise<OpenStudy> {
+  const named = cases.map((one, k) => ({
+    line: k + 2,
+    name: relative(folder, one.file).replaceAll(sep, '/') || basename(one.file),
+    ...one,
+  }));
+  const table: CasesTable = {
+    ...{ path: source, names: [], units: [], cases: named, skipped: [], ignored: [] },
+    hasFiles: true,
+    resultUnits: new Map(resultColumns({ type: 'data', ...given }).map((column) => [column, undefined])),
+  };
+  checkCasesExist(table);
   const training = cases.filter(({ split }) => split === 'train');
-  if (training.length < 2) return [];
-  try {
+  let reading = given;
+  if (given.fields !== false) {
     const { outcome, settings } = await readFirst(folder, training, {
       inputs: inputsOfCases(cases),
-      ...answers,
+      ...given,
     });
-    if (outcome instanceof OpenQuestion) return [];
-    const survey = await surveyCases([...new Set(training.map(({ file }) => file))], settings, '.');
-    const caseAt = (point: Point): StudyCase => training.find((one) => one.point === point) as StudyCase;
-    const solve = (point: Point): ReturnType<typeof readTrajectory> => {
-      const own = caseAt(point);
-      return readTrajectory(
-        { ...own, ...survey },
-        { ...settings, variable: own.variable ?? settings.variable },
-      );
-    };
-    const rowOf = (point: Point): CaseRow => {
-      const { file, name = basename(file), slice, isKept } = caseAt(point);
-      return { source: folder, name, isKept, label: slice === undefined ? name : `${name}[${slice}]` };
-    };
-    const train = training.map(({ point }) => point);
-    return await screenStudy(
-      { solve, cases: { train, test: [], readTest: solve, rowOf } },
-      rangesOver(training),
-    );
-  } catch (error) {
-    return asFinding(error);
+    if (outcome instanceof OpenQuestion) throw outcome;
+    reading = { ...settings, mesh: settings.mesh && resolve(settings.mesh) };
   }
+  const parameters = Object.entries(rangesOver(training)).map(([name, { min, max, values }]) => [
+    name,
+    values ? { values } : { min, max },
+  ]);
+  const written = {
+    problem: { type: 'data', cases: source, ...reading },
+    parameters: Object.fromEntries(parameters) as object,
+    sampling: { samples: Math.max(training.length, 2) },
+  };
+  const config = parseConfig(JSON.stringify(written), source, [], null);
+  return { config, problem: openProblem(config, { folder, table }) };
+}
+
+export async function screenOpened(opening: Promise<OpenStudy>): Promise<RecordedFinding[]> {
+  const findings: RecordedFinding[] = [];
+  try {
+    const { config, problem } = await opening;
+    await dryRun(config, problem, (finding) => findings.push(finding));
+  } catch (error) {
+    if (error instanceof OpenQuestion)
+      findings.push({
+        code: 'unchecked',
+        severity: 'note',
+        message: `the cases are not checked yet: ${error.message}`,
+      });
+    else if (error instanceof InputError)
+      findings.unshift({
+        code: 'refused',
+        severity: 'warning',
+        message: `training would refuse this study. ${error.message}`,
+      });
+    else throw error;
+  }
+  return findings;
+}
+
+export function screenConfig(configPath: string): Promise<RecordedFinding[]> {
+  return screenOpened(openConfig(configPath));
+}
+
+export function screenFiles(
+  folder: string,
+  cases: StudyCase[],
+  given: Reading = {},
+): Promise<RecordedFinding[]> {
+  return screenOpened(openFiles(folder, folder, cases, given));
 }
