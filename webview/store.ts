@@ -76,6 +76,7 @@ export class Store {
     else if (message.type === 'data') this.showData(message.view);
     else {
       this.shown = undefined;
+      this.fields.clear();
       this.fields.connect(undefined);
     }
     this.onChange('run');

@@ -79,6 +79,9 @@ export interface WorkerCalls extends OutputCalls {
   experimentFromData(request: DataRequest): DataOutcome;
   export(request: { run: string; path: string }): ExportReport;
   writeExample(request: { configPath: string; example: DataExample }): void;
+  dataMistakes(request: { text: string; configPath: string }): Mistake[];
+  /** The configs, tables or subfolders of a folder that are each a study. */
+  studies(request: { folder: string }): string[];
   cases(request: { path: string }): CaseList;
   screen(request: { path: string }): RecordedFinding[];
   layout(request: { shown: Shown; point: Point }): FieldLayout;

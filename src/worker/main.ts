@@ -9,6 +9,8 @@ import type { FieldSource } from '../analysis/exploration';
 import { Explorer } from '../analysis/explorer';
 import { CasePreview } from '../analysis/viewer/casePreview';
 import { writeExample } from '../experiment/fromData/example/writeExample';
+import { dataMistakes } from '../experiment/fromData/dataMistakes';
+import { studiesIn } from '../experiment/fromData/severalStudies';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
 import type { CallName, Handlers, HostToWorker, Shown, WorkerToHost } from '../protocol/workerMessages';
@@ -77,6 +79,8 @@ const handlers: Handlers<CallName> = {
   experimentFromData,
   export: ({ run, path }) => exportRun(new RunFolder(run), path, join(__dirname, '..')),
   writeExample: ({ configPath, example }) => writeExample(configPath, example),
+  dataMistakes: ({ text, configPath }) => dataMistakes(text, configPath),
+  studies: ({ folder }) => studiesIn(folder),
   cases: async ({ path }) => (await previewOf(path)).cases,
   screen: async ({ path }) => (await previewOf(path)).findings(),
   layout: async ({ shown, point }) => (await fieldsOf(shown)).layout(point),

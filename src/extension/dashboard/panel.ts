@@ -91,7 +91,7 @@ export class Panel {
       if (link !== this.link) return;
       this.post({ type: 'data', view });
       const findings = await link.screen(path);
-      if (link === this.link && findings.length > 0) this.post({ type: 'data', view: { ...view, findings } });
+      if (link === this.link) this.post({ type: 'data', view: { ...view, findings } });
     } catch (error) {
       if (link === this.link) say(messageOf(error));
     }
