@@ -71,6 +71,8 @@ export interface Problem<P extends Point = Point> {
   cases?: {
     train: Point[];
     test: Point[];
+    /** The files of the rows that say "skip". */
+    skipped?: string[];
     readTest(point: Point): Promise<Trajectory>;
     rowOf(point: Point): CaseRow;
   };
@@ -86,8 +88,6 @@ export interface Problem<P extends Point = Point> {
   batch?: {
     /** Afterwards `solve` is quick at these points, but for the failures. Those are thrown unless they are skipped. */
     solveAll(points: Point[], onDone?: (count: number) => void): Promise<FailedSolve[]>;
-    /** Whether `solve` would only read here. */
-    isSolved?(point: Point): boolean;
     /** Has results read with a model's fields, on its mesh. */
     readAs(layout: StateLayout): void;
     /** Lists the solved cases at these points in a table for a `data` problem, in `folder` and among the solves. */
