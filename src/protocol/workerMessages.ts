@@ -78,6 +78,8 @@ export interface WorkerCalls extends OutputCalls {
   };
   experimentFromData(request: DataRequest): DataOutcome;
   export(request: { run: string; path: string }): ExportReport;
+  /** Answers with the warnings that the page carries. */
+  writeReport(request: { run: string; path: string; configPath?: string }): string[];
   writeExample(request: { configPath: string; example: DataExample }): void;
   dataMistakes(request: { text: string; configPath: string }): Mistake[];
   /** The configs, tables or subfolders of a folder that are each a study. */

@@ -15,6 +15,7 @@ import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
 import type { CallName, Handlers, HostToWorker, Shown, WorkerToHost } from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
+import { writeReport } from '../analysis/signOff/writeReport';
 import { Shutdown } from '../problems/command/shutdown';
 import { OUTLIVES_HOST } from '../protocol/workerMessages';
 import { RunFolder } from '../runs/runFolder';
@@ -78,6 +79,13 @@ const handlers: Handlers<CallName> = {
   },
   experimentFromData,
   export: ({ run, path }) => exportRun(new RunFolder(run), path, join(__dirname, '..')),
+  writeReport: ({ run, path, configPath }) =>
+    writeReport(
+      new RunFolder(run),
+      path,
+      { dist: __dirname, configPath },
+      { signal: stop.signal, onProgress: (progress) => listener({ type: 'progress', ...progress }) },
+    ),
   writeExample: ({ configPath, example }) => writeExample(configPath, example),
   dataMistakes: ({ text, configPath }) => dataMistakes(text, configPath),
   studies: ({ folder }) => studiesIn(folder),
