@@ -4,6 +4,7 @@ import { measurementOf } from '../experiment/evaluation';
 import { pointUnder } from '../experiment/solveUnder';
 import { WorkerPool } from '../experiment/workers/workerPool';
 import { byName, valueInStates, type OutputValue } from '../outputs/readOutputs';
+import { fixedTimesOf } from '../outputs/recipeTypes';
 import type { Point } from '../parameters/ranges';
 import type { Problem } from '../problems/problem';
 import { leadOf } from '../rom/forecast';
@@ -30,10 +31,11 @@ export async function measureBySolve(
 export function solvedOutputs(
   { model, outputs }: Pick<ModelWithOutputs, 'model' | 'outputs'>,
   solution: Trajectory,
+  point: Point,
 ): Record<string, OutputValue> {
-  const known = outputs.filter(({ time }) => typeof time !== 'number' || leadOf(model, time) === 0);
+  const known = outputs.filter((output) => fixedTimesOf(output).every((time) => leadOf(model, time) === 0));
   return byName(
     known,
-    known.map((output) => valueInStates(output, solution, model.times)),
+    known.map((output) => valueInStates(model, output, solution, point)),
   );
 }

@@ -33,7 +33,7 @@ const program = new Command('wglasdi')
 
 withReadingOptions(program.command('init'))
   .description('write a config for a folder of data, or else an example')
-  .argument('[folder]', 'the folder of data (default: this one, if it has any)')
+  .argument('[folder]', 'the folder of data, or its table (default: this one, if it has any)')
   .option(
     '--template <problem>',
     'start from a built-in problem, or the example pipes, pack, strut, openfoam or fenicsx',
@@ -43,6 +43,12 @@ withReadingOptions(program.command('init'))
     "an array or a column of each case's own file that is a load in time; may be repeated",
     collect,
   )
+  .option(
+    '--result <name>',
+    "a column of the table or of the solver's reports that is a result; may be repeated",
+    collect,
+  )
+  .option('--no-fields', 'model only the results that the solver reported')
   .option('--out <config>', 'the config to write (default: in the folder, and named after it)')
   .action(async (folder: string | undefined, options: object) =>
     (await import('./initCommand')).initCommand(folder, options),

@@ -102,7 +102,7 @@ export function activate(context: vscode.ExtensionContext): void {
     new ExperimentsView(workbench),
     new ErrorProviders(workbench),
     new OutputProviders(workbench),
-    registerDiagnostics(),
+    registerDiagnostics(workerScript),
     registerCodeLenses(workbench),
     registerStatusBar(workbench),
     registerCommands(workbench, panels, context.extension.id),

@@ -30,16 +30,33 @@ export interface Problem<P extends MixedPoint = Point> {
   shape?: number[];
 }
 
-/** A number or a curve that is taken from a prediction. Give either `space` or `at`. */
+/** A number, a curve or a profile that is taken from a prediction. Give a `field` with `space`, `at` or `along`, or an `expression`. */
 export interface Output {
-  field: string;
-  space?: 'max' | 'min' | 'mean' | 'integral';
+  field?: string;
+  space?: 'max' | 'min' | 'mean' | 'integral' | 'sum' | 'flux' | 'force';
+  /** A patch, region, zone, block or set of the mesh, or several. */
+  on?: string | string[];
   /** The coordinates of a place. */
   at?: number[];
-  /** Of a vector, from 0. Without it, the magnitude is taken. */
-  component?: number;
-  /** Without it, the output is a curve. */
-  time?: 'final' | 'max' | 'min' | 'mean' | number;
+  /** The ends of a line, and any corners between. It is read at so many evenly spaced `points`, by default 50. */
+  along?: number[][];
+  points?: number;
+  /** Counted from 0, or named. Without it, a vector gives its magnitude. A tensor needs one. */
+  component?:
+    | number
+    | 'magnitude'
+    | 'vonMises'
+    | 'tresca'
+    | `${'max' | 'mid' | 'min'}Principal`
+    | `${'x' | 'y' | 'z'}${'' | 'x' | 'y' | 'z'}`;
+  /** With `space` max or min: gives this coordinate of the place where that is. */
+  position?: 'x' | 'y' | 'z';
+  /** For a force: the variable with the wall's shear stress, or false to leave it out. */
+  shear?: string | false;
+  /** Arithmetic on other outputs, parameters and inputs. */
+  expression?: string;
+  /** Without it, the output is a curve. A threshold gives the first time that it is reached, or Infinity. */
+  time?: 'final' | 'max' | 'min' | 'mean' | number | { above?: number; below?: number };
 }
 
 /** The keys of a config file. With a `Problem` of your own, "problem" is left out. */
@@ -175,7 +192,7 @@ export interface Stepper {
   step(dt: number, inputs: Record<string, number>, until?: Record<string, number>): void;
   /** The flat state now, or its values at some indices. */
   state(locations?: number[]): Float64Array;
-  /** What each output reads now, whatever its "time". */
+  /** What each output reads now, whatever its "time". Profiles are left out. */
   outputs(): Record<string, number>;
   /** All that it remembers, as plain numbers. Any stepper of this model at this point can go on from them. */
   save(): number[];
@@ -200,6 +217,8 @@ export interface Rom {
   assess(point: MixedPoint, options?: PredictOptions): Assessment;
   /** The outputs of that same prediction, by name. A curve has a value for each time. */
   outputs(point: MixedPoint, options?: PredictOptions): Record<string, OutputValue>;
+  /** What to know about some outputs, such as what a force leaves out, and how far along its line each value of a profile lies. */
+  aboutOutputs(): { outputNotes?: Record<string, string>; outputDistances?: Record<string, number[]> };
   /** The true outputs should lie within these nine times in ten. */
   outputRanges(point: MixedPoint, options?: PredictOptions): Record<string, OutputRange>;
   /** The snapshots' times up to `end`, continued at their last step. */
@@ -347,7 +366,7 @@ export interface Calibration<P extends MixedPoint = Point> extends Assessment {
   /** For each measured output, or each variable of a case. */
   fits: {
     name: string;
-    kind: 'curve' | 'number' | 'first mode';
+    kind: 'curve' | 'profile' | 'number' | 'first mode';
     measured: { times: number[]; values: number[] };
     fitted: { times: number[]; values: number[] };
   }[];

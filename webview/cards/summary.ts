@@ -14,6 +14,7 @@ import { element, unbroken } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
+import { dataVerdict } from './dataFindings';
 
 const PROVISIONAL = { word: 'Provisional', reason: 'this model will be replaced as the training goes on.' };
 
@@ -105,6 +106,9 @@ export class Summary implements Section {
     const { view, data } = this.store;
     if (data) {
       this.showEmpty(data.title, describeCases(data), false);
+      const { grade, word, reason } = dataVerdict(data);
+      [this.verdict.hidden, this.verdict.dataset.grade] = [false, grade];
+      this.verdict.replaceChildren(element('strong', '', `${word}:`), ` ${reason}`);
       return this.offer(data.action ?? false);
     }
     if (!view) return;

@@ -76,7 +76,7 @@ export async function checkOptimum(
     throw new Error(
       `The solution at ${formatPoint(optimum.parameters)}: it ends at time ${formatNumber(end, 6)}, and the model at ${formatNumber(wanted, 6)}.`,
     );
-  const solved = solvedOutputs(surrogate, solution);
+  const solved = solvedOutputs(surrogate, solution, optimum.parameters);
   const objections = objectionsTo(optimum, objective, solved);
   const refutation = objections.length > 0 ? objections.join(', and ') : undefined;
   recordSolve(run, model, { ...measurement, purpose: 'optimum', refutation });

@@ -87,7 +87,7 @@ export class Parities {
     const [{ wanted: outputs }, { times }] = [this, model];
     if (outputs.length === 0) return;
     const isWhole = truth && lastOf(times) - lastOf(truth.times) <= 1e-6 * (lastOf(times) - times[0]);
-    const solved = isWhole ? solvedOutputs({ model, outputs }, truth) : {};
+    const solved = isWhole ? solvedOutputs({ model, outputs }, truth, point) : {};
     const values = outputReader(model, outputs)(point, { initialState });
     const ranges = rangeReader(model, outputs)(point, { initialState });
     outputs.forEach(({ name }, k) => {
