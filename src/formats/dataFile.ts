@@ -1,6 +1,7 @@
 import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
 import { product } from '../numerics/vector';
 import { fileSource } from './bytes/byteSource';
+import { openNumberedCgns } from './cgns/cgns';
 import type { ColumnChoice, Contents, Skipped, StoredVariable, Variable } from './contents';
 import { withContinuations } from './exodus/continuations';
 import { EXODUS } from './exodus/exodus';
@@ -11,7 +12,7 @@ import { openByContent } from './readers';
 import { isPattern } from './series/memberFiles';
 import { openNumberedArrays } from './series/numberedArrays';
 import type { Series } from './series/series';
-import { openSeriesAt } from './series/sources';
+import { CGNS, openSeriesAt } from './series/sources';
 
 export type { Variable } from './contents';
 
@@ -152,7 +153,9 @@ export async function openDataFile(path: string): Promise<DataFile> {
     found = openSeriesAt(path);
     if (typeof found !== 'string') return new OpenFile(found);
     if (isPattern(found) && !existsSync(found))
-      return new OpenFile(await openNumberedArrays(found, openFile));
+      return new OpenFile(
+        await (CGNS.test(found) ? openNumberedCgns(found) : openNumberedArrays(found, openFile)),
+      );
     const contents = await openFile(found);
     return new OpenFile(
       contents.format === EXODUS ? await withContinuations(found, contents, openFile) : contents,

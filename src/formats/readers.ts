@@ -1,6 +1,8 @@
 // The table of formats that are read. A file's format is told by its content, never by its name.
 import { readBytes, type ByteSource } from './bytes/byteSource';
 import { FRD_SIGNATURE, openFrd } from './calculix/frd';
+import { openCgns } from './cgns/cgns';
+import { isCgns } from './cgns/nodes';
 import type { Contents } from './contents';
 import { CASE_SIGNATURE } from './ensight/caseFile';
 import { openEnsight } from './ensight/ensight';
@@ -74,7 +76,10 @@ export const READERS: Reader[] = [
   {
     name: 'HDF5',
     recognises: ({ source }) => isHdf5(source),
-    open: async ({ path, source }) => interpreted(path, await openHdf5(path, source.size, 'described')),
+    open: async ({ path, source }): Promise<Contents> => {
+      const contents = await openHdf5(path, source.size, 'described');
+      return isCgns(contents) ? openCgns(path, contents) : interpreted(path, contents);
+    },
   },
   {
     name: 'classic netCDF',

@@ -10,6 +10,10 @@ const REFUSALS: [starts: string[], message: string][] = [
   [['\x80\x02', '\x80\x03', '\x80\x04', '\x80\x05', '(dp0\n', '(lp0\n', 'cnumpy.'], PICKLE_REFUSAL],
   [['\x1f\x8b'], 'this file is compressed with gzip. Unpack it first.'],
   [['\x0e\x03\x13\x01'], 'this is an HDF4 file. Convert it with h4toh5.'],
+  [
+    ['\xc0\xa8\xa3\xa9ADF Database', '@(#)ADF Database'],
+    'this is a CGNS file in the older ADF format. Export it as HDF5, or convert it with cgnsconvert -h.',
+  ],
   [['\xd0\xcf\x11\xe0'], 'this is a spreadsheet or another office document. Save it as CSV.'],
   [['# Created by Octave', 'Octave-1-'], "this is Octave's own format. Save it with save -v7."],
   [['version https://git-lfs'], 'this is a Git LFS pointer, not the data. Fetch them with git lfs pull.'],

@@ -104,7 +104,7 @@ export function visitMarkedSides(
   }
 }
 
-const keyOf = (corners: number[]): string => Int32Array.from(new Set(corners)).sort().join();
+export const keyOfCorners = (corners: number[]): string => Int32Array.from(new Set(corners)).sort().join();
 
 /**
  * For each face of each set, the side of a cell that it is, if any. Between two cells, it is the side of the one that it
@@ -120,7 +120,7 @@ export function sidesUnder(mesh: Mesh, sets: Cells[], aliases?: Int32Array): (Si
     aliases ? corners.map((corner) => aliases[corner]) : corners;
   const found = new Map<string, Side[]>();
   visitMarkedSides(mesh, marked, (corners, side) => {
-    const key = keyOf(renamed(corners));
+    const key = keyOfCorners(renamed(corners));
     if (!found.get(key)?.push(side)) found.set(key, [side]);
   });
   const runsAs = ([a, b]: number[], side: Side): boolean => {
@@ -129,7 +129,7 @@ export function sidesUnder(mesh: Mesh, sets: Cells[], aliases?: Int32Array): (Si
   };
   return faces.map((own) =>
     own.map((corners) => {
-      const sides = found.get(keyOf(corners)) ?? [];
+      const sides = found.get(keyOfCorners(corners)) ?? [];
       return (sides.length > 1 ? sides.find((side) => runsAs(corners, side)) : undefined) ?? sides.at(0);
     }),
   );
@@ -141,7 +141,7 @@ export function outerSidesAmong(mesh: Mesh, points: Int32Array): Side[] {
   for (const point of points) marked[point] = 1;
   const found = new Map<string, Side | undefined>();
   visitMarkedSides(mesh, marked, (corners, side) =>
-    found.set(keyOf(corners), found.has(keyOf(corners)) ? undefined : side),
+    found.set(keyOfCorners(corners), found.has(keyOfCorners(corners)) ? undefined : side),
   );
   return [...found.values()].filter((side) => side !== undefined);
 }

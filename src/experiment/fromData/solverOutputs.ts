@@ -7,7 +7,7 @@ import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
 import { caseSettings, type CaseSettings } from '../../formats/openfoam/foamSettings';
 import { isWrittenCase } from '../../formats/openfoam/foamWriter';
 import { hasSteadySolver } from '../../formats/openfoam/steadySolver';
-import { isSolverFile, outputsAmong } from '../../formats/series/sources';
+import { CGNS, isSolverFile, outputsAmong } from '../../formats/series/sources';
 import { decodeText } from '../../formats/text/text';
 import { minimumBy } from '../../numerics/vector';
 import { convergenceNote } from '../../problems/files/seriesTrajectory';
@@ -24,6 +24,15 @@ const MAX_SETTINGS_BYTES = 200_000;
 /** nu = 0.01, "nu": 0.01 or nu: 0.01, where the number is the whole value. */
 const ASSIGNMENT =
   /(\p{L}\w*)["']?[ \t]*[:=][ \t]*([-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?)(?=[ \t]*(?:[,;}#!\r\n]|$))/giu;
+
+/** Whether some patterns of numbered files are each a case's steps: each has a folder of its own, or the numbers are padded. */
+function areStepsOfCases(patterns: string[], files: string[]): boolean {
+  return (
+    patterns.length > 1 &&
+    (new Set(patterns.map(dirname)).size === patterns.length ||
+      files.some((file) => /\D00\d+\.\w+$/.test(file)))
+  );
+}
 
 /** The cases under a folder, relative to it, with a note on what was passed over. */
 export function solverOutputsIn(
@@ -46,6 +55,9 @@ export function solverOutputsIn(
     };
   const files = all.filter((file) => isSolverFile(file) && !isMeshName(file));
   const outputs = outputsAmong(files);
+  // A CGNS file may hold a whole run, so numbered ones are more often cases than steps.
+  const cgns = outputs.every((output) => CGNS.test(output)) ? files.filter((file) => CGNS.test(file)) : [];
+  if (cgns.length > 0 && !areStepsOfCases(outputs, cgns)) return { files: cgns, notes: [] };
   const members = numberedCases(files, outputs, areSteady);
   if (members) return { files: members, notes: [] };
   // Where each case's folder has a series for each field, they are not so many cases.

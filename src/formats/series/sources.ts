@@ -11,6 +11,7 @@ import { domainFolders } from '../openfoam/processors';
 import { indexEntries, openNumberedVtk } from '../vtk/vtkSeries';
 import { isPattern, numberedFiles, patternOf, patternsOf } from './memberFiles';
 
+export const CGNS = /\.cgns$/i;
 const ENSIGHT = /\.(case|encas)$/i;
 const WHOLE_SERIES = [
   /\.(pvd|series)$/i,
@@ -20,13 +21,13 @@ const WHOLE_SERIES = [
   /\.frd$/i,
   ENSIGHT,
 ];
-const ONE_TIME = [/\.vtm$/i, /\.pvt[upirs]$/i, /\.vt[uirsk]$/i, /\.vtp$/i];
+const ONE_TIME = [/\.vtm$/i, /\.pvt[upirs]$/i, /\.vt[uirsk]$/i, /\.vtp$/i, CGNS];
 /** Each kind names the files of those after it, so the first that is there counts. */
 const KINDS = [...WHOLE_SERIES, ...ONE_TIME];
 
 export const isSolverFile = (name: string): boolean => KINDS.some((kind) => kind.test(name));
 
-const isOneTime = (name: string): boolean => ONE_TIME.some((kind) => kind.test(name));
+const isVtkStep = (name: string): boolean => ONE_TIME.some((kind) => kind.test(name)) && !CGNS.test(name);
 
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
@@ -43,7 +44,7 @@ export function outputsAmong(files: string[]): string[] {
 
 /** The first of some numbered VTK files stands for them all. Any other path stands for itself. */
 export function wholeSeries(path: string): string {
-  if (!isOneTime(path) || !patternOf(path) || !existsSync(path)) return path;
+  if (!isVtkStep(path) || !patternOf(path) || !existsSync(path)) return path;
   const names = readdirSync(dirname(path));
   const name = patternsOf(names)[names.indexOf(basename(path))];
   const pattern = name && path.slice(0, -basename(path).length) + name;
@@ -77,7 +78,7 @@ export function openSeriesAt(path: string): Contents | string {
   const folder = foamFolderOf(path);
   if (folder !== undefined) return openFoamCase(folder);
   const output = outputIn(path);
-  return isPattern(output) && !existsSync(output) && isOneTime(output) ? openNumberedVtk(output) : output;
+  return isPattern(output) && !existsSync(output) && isVtkStep(output) ? openNumberedVtk(output) : output;
 }
 
 /** The files that hold a source's snapshots, as far as that is known without reading them. */

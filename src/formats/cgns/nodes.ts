@@ -1,0 +1,113 @@
+// The tree of a CGNS file in HDF5. Each node is a group with a label, and its values are the data set " data" in it.
+import { product } from '../../numerics/vector';
+import { textLines, textOf, type Contents, type StoredVariable } from '../contents';
+import { FormatError, quote, within } from '../formatError';
+import { checkLimit, checkValueCount, LIMITS } from '../limits';
+
+/** Gives the root of the file that a link names. */
+type LinkedFiles = (written: string) => CgnsNode;
+
+export function isCgns({ variables }: Contents): boolean {
+  return variables.some(({ name }) => name === 'CGNSLibraryVersion/ data');
+}
+
+const naturally = new Intl.Collator('en', { numeric: true }).compare;
+
+export class CgnsNode {
+  private readonly members = new Map<string, CgnsNode>();
+  /** " data", and of a link " path" and " file". */
+  private readonly arrays = new Map<string, StoredVariable>();
+  private knownLabel?: string;
+  private knownChildren?: CgnsNode[];
+
+  private constructor(
+    readonly name: string,
+    readonly path: string,
+    private readonly file: { contents: Contents; root: () => CgnsNode; linked: LinkedFiles },
+  ) {}
+
+  static rootOf(contents: Contents, linked: LinkedFiles): CgnsNode {
+    const root: CgnsNode = new CgnsNode('', '', { contents, root: (): CgnsNode => root, linked });
+    const ownerOf = (name: string): CgnsNode =>
+      name
+        .split('/')
+        .slice(0, -1)
+        .reduce((parent, step) => {
+          const node =
+            parent.members.get(step) ??
+            new CgnsNode(step, parent.path ? `${parent.path}/${step}` : step, root.file);
+          parent.members.set(step, node);
+          return node;
+        }, root);
+    for (const variable of contents.variables)
+      ownerOf(variable.name).arrays.set(variable.name.slice(variable.name.lastIndexOf('/') + 1), variable);
+    for (const { name, reason } of contents.skipped)
+      if (name.endsWith('/ data') || !name.split('/').some((step) => step.startsWith(' ')))
+        throw new FormatError(`${quote(name)} cannot be read: ${reason}`);
+    return root;
+  }
+
+  get label(): string {
+    return (this.knownLabel ??= textOf(this.file.contents.attributesOf?.(this.path) ?? [], 'label'));
+  }
+
+  /** In the order of their names, with each link replaced by what it points to. */
+  children(label?: string): CgnsNode[] {
+    this.knownChildren ??= [...this.members.values()]
+      .sort((a, b) => naturally(a.name, b.name))
+      .map((node) => node.resolved(0));
+    return this.knownChildren.filter((node) => label === undefined || node.label === label);
+  }
+
+  child(name: string): CgnsNode | undefined {
+    return this.members.get(name)?.resolved(0);
+  }
+
+  needed(name: string): CgnsNode {
+    const node = this.child(name);
+    if (!node) throw this.refuse(`${quote(name)} is missing.`);
+    return node;
+  }
+
+  get size(): number {
+    return product(this.arrays.get(' data')?.shape ?? [0]);
+  }
+
+  /** With the first index fastest. */
+  numbers(array: string = ' data'): Float64Array {
+    const stored = this.arrays.get(array);
+    return within(this.path, () => {
+      checkValueCount(stored?.shape ?? []);
+      return stored?.read().data ?? new Float64Array();
+    });
+  }
+
+  /** Of a table of names, each row. */
+  lines(array: string = ' data'): string[] {
+    return textLines(Uint8Array.from(this.numbers(array)), this.arrays.get(array)?.shape.at(-1) ?? 0);
+  }
+
+  text(): string {
+    return this.lines().at(0) ?? '';
+  }
+
+  refuse(cause: string): FormatError {
+    return new FormatError(`in ${JSON.stringify(this.path)}, ${cause}`);
+  }
+
+  private resolved(depth: number): CgnsNode {
+    if (!this.arrays.has(' path')) return this;
+    checkLimit(depth, LIMITS.depth, 'links to one another');
+    const [[path = ''], [file = '']] = [this.lines(' path'), this.lines(' file')];
+    let target: CgnsNode | undefined = file === '' ? this.file.root() : this.file.linked(file);
+    for (const step of path.split('/').filter(Boolean))
+      target = target?.members.get(step)?.resolved(depth + 1);
+    if (!target) throw this.refuse(`the link to ${quote(path)} leads nowhere.`);
+    const node = new CgnsNode(this.name, target.path, target.file);
+    target.members.forEach((member, name) => node.members.set(name, member));
+    target.arrays.forEach((array, name) => node.arrays.set(name, array));
+    return node;
+  }
+}
+
+export const locationOf = (node: CgnsNode): string => node.child('GridLocation')?.text() ?? 'Vertex';
