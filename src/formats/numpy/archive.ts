@@ -18,13 +18,14 @@ function isMatrix(value: object): value is Matrix {
   return 'rows' in value && 'data' in value && value.data instanceof Float64Array;
 }
 
-/** Any tree of JSON values, vectors and matrices. A vector may hold doubles, indices or bytes. */
+/** Any tree of JSON values, vectors and matrices. A vector may hold doubles, singles, indices or bytes. */
 export function encodeArchive(root: object): Uint8Array {
   const members: Record<string, Uint8Array> = {};
   const replaceArrays = (value: unknown, name: string): unknown => {
     if (typeof value !== 'object' || value === null) return value;
-    if (value instanceof Int32Array || value instanceof Uint8Array) {
-      const header = npyHeader([value.length], value instanceof Int32Array ? '<i4' : '|u1');
+    if (value instanceof Int32Array || value instanceof Float32Array || value instanceof Uint8Array) {
+      const type = value instanceof Int32Array ? '<i4' : value instanceof Float32Array ? '<f4' : '|u1';
+      const header = npyHeader([value.length], type);
       members[`${name}.npy`] = Buffer.concat([
         header,
         new Uint8Array(value.buffer, value.byteOffset, value.byteLength),
@@ -71,7 +72,7 @@ export function decodeArchive(bytes: Uint8Array): unknown {
     checkLimit(member.size, LIMITS.archiveBytes, `bytes in ${name}`);
     return member.open();
   };
-  const readArray = (name: string): Float64Array | Int32Array | Uint8Array | Matrix => {
+  const readArray = (name: string): Float64Array | Float32Array | Int32Array | Uint8Array | Matrix => {
     const variable = openNpy(open(`${name}.npy`));
     const { shape } = variable;
     if (variable.isComplex || shape.length < 1 || shape.length > 2)
@@ -79,11 +80,9 @@ export function decodeArchive(bytes: Uint8Array): unknown {
     hold(product(shape) * Float64Array.BYTES_PER_ELEMENT);
     const { data } = variable.read();
     if (shape.length === 2) return { rows: shape[0], columns: shape[1], data };
-    return variable.type === 'i4'
-      ? new Int32Array(data)
-      : variable.type === 'u1'
-        ? new Uint8Array(data)
-        : data;
+    if (variable.type === 'i4') return new Int32Array(data);
+    if (variable.type === 'f4') return new Float32Array(data);
+    return variable.type === 'u1' ? new Uint8Array(data) : data;
   };
   const restoreArrays = (value: unknown, depth: number): unknown => {
     if (typeof value !== 'object' || value === null) return value;

@@ -9,7 +9,7 @@ import { widthOf } from '../bytes/numberTypes';
 import { readNumbers } from '../bytes/storedNumbers';
 
 /** NumPy's format 1.0. The values must follow as little-endian numbers of this type, row-major. */
-export function npyHeader(shape: number[], type: '<f8' | '<c16' | '<i4' | '|u1' = '<f8'): Uint8Array {
+export function npyHeader(shape: number[], type: '<f8' | '<f4' | '<c16' | '<i4' | '|u1' = '<f8'): Uint8Array {
   const dictionary = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.join(', ')}${shape.length === 1 ? ',' : ''}), }`;
   const prefixLength = NPY_MAGIC.length + 4;
   const header = `${dictionary.padEnd(Math.ceil((prefixLength + dictionary.length + 1) / 64) * 64 - prefixLength - 1)}\n`;

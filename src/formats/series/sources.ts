@@ -5,9 +5,8 @@ import type { Contents } from '../contents';
 import { filesOfCase } from '../ensight/caseFile';
 import { continuationsOf } from '../exodus/continuations';
 import { FormatError, quote } from '../formatError';
-import { timeFolders } from '../openfoam/foamDomain';
 import { isFoamCase, openFoamCase } from '../openfoam/foamSeries';
-import { domainFolders } from '../openfoam/processors';
+import { foamResultFiles } from '../openfoam/regions';
 import { indexEntries, openNumberedVtk } from '../vtk/vtkSeries';
 import { isPattern, numberedFiles, patternOf, patternsOf } from './memberFiles';
 
@@ -84,15 +83,7 @@ export function openSeriesAt(path: string): Contents | string {
 /** The files that hold a source's snapshots, as far as that is known without reading them. */
 export function filesOfSource(path: string): string[] {
   const folder = foamFolderOf(path);
-  if (folder !== undefined)
-    return domainFolders(folder)
-      .flatMap((domain) => timeFolders(domain).map((time) => join(domain, time)))
-      .flatMap((time) =>
-        readdirSync(time)
-          .sort()
-          .map((name) => join(time, name)),
-      )
-      .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (folder !== undefined) return foamResultFiles(folder);
   const output = outputIn(path);
   if (isPattern(output) && !existsSync(output)) return numberedFiles(output).map(({ file }) => file);
   if (WHOLE_SERIES[0].test(output)) return [output, ...indexEntries(output).map(({ file }) => file)];
