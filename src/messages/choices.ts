@@ -1,6 +1,7 @@
 // The record of what a run took from the data, and why.
 import { formatNumber, formatPercent } from '../config/wording';
 import type { Observation } from '../data/observation';
+import { holdsResults } from '../data/resultSpans';
 import { hasSeveralStarts } from '../data/sampleSet';
 import type { SpaceSettings } from '../data/settings';
 import { stateParts } from '../data/stateParts';
@@ -55,7 +56,7 @@ function stageChoices({ layout, space }: Frame): WrittenChoice[] {
       return {
         setting: `transform (${name})`,
         value: 'logarithm',
-        reason: 'it spans decades, and is interpolated at least as well so',
+        reason: 'it is positive, and is interpolated at least as well so',
       };
     const [low, high] = [stage.low, stage.high].map((end) =>
       end === undefined ? undefined : formatNumber(end, 5),
@@ -105,7 +106,7 @@ export function spaceChoices(
       reason: 'for each sample, as many as fit more than noise',
     });
   }
-  choices.push(...basisChoices({ set, fields }));
+  if (!holdsResults(model.layout)) choices.push(...basisChoices({ set, fields }));
   if (hasSeveralStarts(set))
     choices.push({
       setting: 'starts',

@@ -64,6 +64,8 @@ export function errorScales(
   coordinates: Matrix[],
 ): number[] {
   const centre = mean.map((value, j) => value / scale[j]);
+  const span = layout.variables?.[0].span;
+  if (span !== undefined) return coordinates.map(() => span / scale[0]);
   if (coordinates[0].rows === 1) {
     const [all, unity] = [
       Int32Array.from(mean.keys()),

@@ -66,9 +66,9 @@ function errorsAgainst(
       : states;
   const truth = weighted(reference);
   const sizes = usable(rowsOf(truth).map(norm));
-  const variables = variableIndices(layout).map(({ indices }) => ({
+  const variables = variableIndices(layout).map(({ indices }, k) => ({
     indices,
-    scale: scaleOver(indices, truth, unity),
+    scale: layout.variables?.[k].span ?? scaleOver(indices, truth, unity),
   }));
   const fields = (layout.fields.length > 1 ? fieldPlaces(layout) : [])
     .map(indicesOf)
