@@ -13,7 +13,7 @@ const rows = [
   ['rom'],
   ['models'],
   ['validate'],
-  ['space', 'screen'],
+  ['space', 'screen', 'fronts'],
   ['data', 'regress'],
   ['parameters'],
   ['formats', 'shapes'],

@@ -6,8 +6,9 @@ import { unitCoordinates, type Point } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
 import type { Model } from '../rom/model';
 import type { Estimate, Estimates } from '../runs/records';
+import type { Bounds } from '../space/bounds';
 import type { Dataset } from '../space/dataset';
-import { neededBounds } from '../training/chooseSpace';
+import { neededBounds, shownBounds } from '../training/chooseSpace';
 import { estimatedModel } from '../training/estimates';
 import type { FitResult } from '../training/fitModel';
 import { estimateAt, uncertaintyAt } from '../validate/estimate';
@@ -15,6 +16,13 @@ import { leadingMeasure } from './settings';
 import type { OnDone, WorkerPool } from './workers/workerPool';
 
 const DIVERGED: ErrorRange = { error: Infinity, low: Infinity, high: Infinity };
+
+/** Aligned fronts keep to their bounds but for round-off, which would still show as a fraction below zero. */
+function boundsFor(observations: Observation[], dataset: Dataset, { surrogate }: FitResult): Bounds[] {
+  return surrogate.kind === 'aligned'
+    ? shownBounds(observations)
+    : neededBounds(observations, dataset, predictorOf(surrogate, dataset.set));
+}
 
 /** Gives the indicator and the estimated error of one round's model at any points. */
 export class Scorer {
@@ -45,9 +53,7 @@ export class Scorer {
     const { transform, noiseEstimate } = config.refinements;
     const { model: estimated, misses } = estimatedModel(dataset, result, {
       leading: leadingMeasure(config),
-      bounds: transform
-        ? neededBounds(observations, dataset, predictorOf(result.surrogate, dataset.set))
-        : [],
+      bounds: transform ? boundsFor(observations, dataset, result) : [],
       exactStarts:
         problem.initialState && dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
       isDenoised: noiseEstimate,

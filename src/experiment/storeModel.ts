@@ -27,16 +27,13 @@ export interface FittedRound {
   /** The samples that disagree with their neighbours, with their misses. */
   doubted?: Map<number, number>;
   scorer: Scorer;
+  /** Where fronts are aligned: the round in a linear basis that this has beaten. */
+  unaligned?: FittedRound;
 }
 
 /** A model that does without a basis gets the baseline of the data as the defaults would prepare them, so that it is no straw man. */
-export async function baselineOf({
-  config,
-  observations,
-  domain,
-  result,
-  scorer,
-}: FittedRound): Promise<Model> {
+export async function baselineOf(round: FittedRound): Promise<Model> {
+  const { config, observations, domain, result, scorer } = round.unaligned ?? round;
   const { ranges, samples, times, timeUnit, layout, space } = scorer.model;
   const smoothed = (raw: Observation): Observation =>
     raw.compressed

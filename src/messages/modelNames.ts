@@ -1,6 +1,7 @@
 // What a model is, in the words of the field.
 import type { Config } from '../config/schema';
 import { formatNumber, plural } from '../config/wording';
+import { holdsResults } from '../data/resultSpans';
 import { stateParts } from '../data/stateParts';
 import type { Surrogate } from '../models/kinds';
 import { formName } from '../models/stateSpace/coefficients';
@@ -38,7 +39,7 @@ export function modelledFields({ layout, space }: Frame): string[] {
   return stateParts(layout).flatMap(({ name }, k) => (space.basis.modes?.at(k)?.rows === 0 ? [] : name));
 }
 
-export function modelName(model: Model, method: Config['method']): string {
+function surrogateName(model: Model, method: Config['method']): string {
   const [{ surrogate }, fields] = [model, modelledFields(model)];
   switch (surrogate.kind) {
     case 'steady':
@@ -52,6 +53,12 @@ export function modelName(model: Model, method: Config['method']): string {
       return byField(surrogate.fields.map(tableName), fields);
     case 'driven':
       return drivenName(surrogate);
+    case 'aligned': {
+      const ode = surrogate.ode
+        ? `, with ${odeName(surrogate.ode, method)} for other starts and forecasts`
+        : '';
+      return `aligned fronts with ${RULE_NAMES[surrogate.interpolation.type]}${ode}`;
+    }
     case 'latentOde':
       return odeName(surrogate, method);
     case 'stacked': {
@@ -61,6 +68,12 @@ export function modelName(model: Model, method: Config['method']): string {
       return `${byField(surrogate.fields.map(tableName), fields)}, with ${name} for other starts and forecasts`;
     }
   }
+}
+
+/** A reported result is a single value, and has no modes. */
+export function modelName(model: Model, method: Config['method']): string {
+  const name = surrogateName(model, method);
+  return holdsResults(model.layout) ? name.replaceAll('POD with ', '') : name;
 }
 
 /** What the ODE of a surrogate is made of, in a few sentences. */
@@ -73,8 +86,10 @@ export function describeOde(surrogate: Surrogate, ode: LatentOde, ranges: Parame
   return [
     `${plural(library.size, 'latent variable')} from a ${encoder.layers.length > 1 ? 'nonlinear' : 'linear'} autoencoder${parts.length > 0 ? `, with ${parts.join(' and ')}` : ''}.`,
     `The coefficients are ${dynamics.kind === 'shared' ? 'shared, in terms of' : "each sample's own, interpolated by"} ${formName(dynamics, ranges)}.`,
-    corrections.length === 0
-      ? 'The prediction is this ODE, decoded.'
-      : `The prediction is this ODE, decoded${weights === '1' ? '' : ` and weighted by ${weights}`}, plus what that leaves of the samples, interpolated${inPhase}.`,
+    surrogate.kind === 'aligned'
+      ? "The prediction moves the samples' fronts. This ODE adds what another start changes, and forecasts."
+      : corrections.length === 0
+        ? 'The prediction is this ODE, decoded.'
+        : `The prediction is this ODE, decoded${weights === '1' ? '' : ` and weighted by ${weights}`}, plus what that leaves of the samples, interpolated${inPhase}.`,
   ].join(' ');
 }

@@ -39,6 +39,8 @@ export interface Dataset {
   fields: ReducedStudy['fields'];
   /** For each sample, whether its coordinates are smoothed in time, rather than raw snapshots. */
   isSmoothed: boolean[];
+  /** Those of `atEveryTime`, in the data's units. They are the frame's, unless whole states are too large to hold at all of them. */
+  knownTimes: Float64Array;
   /** The set at the time of every snapshot, where it was thinned for training. */
   atEveryTime(): SampleSet;
   /** At the time of every snapshot, the noise in a sample's coordinates over its mean, which the set has. */
@@ -106,6 +108,7 @@ export function buildDataset(
     points,
     fields,
     isSmoothed: splines.map(Boolean),
+    knownTimes: times,
     atEveryTime: () =>
       isSameGrid(trained, times)
         ? set

@@ -82,6 +82,10 @@ export async function chooseSpace(
   return kept.length === logarithms.length ? logged : kept.length === 0 ? plain : build(kept);
 }
 
+export function shownBounds(observations: Observation[]): Bounds[] {
+  return suggested(observations, boundsOf);
+}
+
 /** The bounds that the data show and a model would pass. Any other would only cost time, and stand in the way of a new start. */
 export function neededBounds(
   observations: Observation[],

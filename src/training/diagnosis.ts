@@ -23,7 +23,8 @@ export function stageErrors(dataset: Dataset, { surrogate, folds }: FitResult): 
   const fitted = foldError(lossesOf(surrogate, { train: set, test: set }));
   const leftOut = foldError(folds.flatMap((fold) => lossesOf(fold.surrogate, fold)));
   const ode = odeOf(surrogate);
-  if (!ode) return { basis, interpolation: set.samples.rows > 1 ? leftOut : 0 };
+  if (!ode || surrogate.kind === 'aligned')
+    return { basis, interpolation: set.samples.rows > 1 ? leftOut : 0 };
 
   const encoded = set.coordinates.map((one) => applyNetwork(ode.decoder, applyNetwork(ode.encoder, one)));
   // A correction puts back what the autoencoder loses.

@@ -72,7 +72,7 @@ export function foldMisses(
 ): FoldMisses | undefined {
   const usable = trials.filter(({ error }) => error > 0 && Number.isFinite(error));
   if (usable.length === 0) return undefined;
-  const { times: allTimes } = dataset.frame;
+  const allTimes = dataset.knownTimes;
   const rows = MAX_BYTES / dataset.set.coordinates[0].columns;
   const count = clamp(Math.floor(rows / FEWEST_TIMES), FEWEST_MISSES, MOST_MISSES);
   const kept = spreadIndices(0, usable.length - 1, count).map((k) => usable[k]);

@@ -62,7 +62,7 @@ export class SampleErrors {
   private readonly least: { scales: number[]; size: number };
 
   constructor(private readonly dataset: Dataset) {
-    const { space, layout, times } = dataset.frame;
+    const [{ space, layout }, times] = [dataset.frame, dataset.knownTimes];
     const { scale, modes } = space.basis;
     const count = modes
       ? COMPARED_SNAPSHOTS
@@ -126,7 +126,8 @@ export class SampleErrors {
     const relativeTo = (misses: number[], sizes: number[], floor: number): number =>
       relativeError(misses, flooredSizes(sizes.map((size) => Math.max(size, floor))));
     const each = variables.map((variable, k) => {
-      const scale = scaleOver(variable.indices, truth, compact.unity);
+      const scale =
+        this.dataset.frame.layout.variables?.[k].span ?? scaleOver(variable.indices, truth, compact.unity);
       const seen = normsOver(variable.indices, truth, prediction).map((miss) => miss * miss);
       const misses = this.trueSquares(sample, variable, seen, scale, hasSeen).map(Math.sqrt);
       const divisor = Math.max(scale, least.scales[k]);

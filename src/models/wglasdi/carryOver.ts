@@ -3,6 +3,7 @@ import { multiply } from '../../numerics/products';
 import type { Design } from '../../parameters/ranges';
 import { lift, project, type Basis } from '../../space/basis';
 import { fitterOf } from '../stateSpace/coefficientFitters';
+import type { Autoencoder } from '../stateSpace/latentOde';
 import type { LatentFit } from '../stateSpace/latentFit';
 import { applyLayer, mapNetwork, type Network } from '../stateSpace/network';
 
@@ -40,12 +41,19 @@ function rebaseDecoder(original: Network, from: Basis, to: Basis): Network {
   return decoder;
 }
 
+/** The same encoder and decoder of the state, written for another basis. */
+export function withAutoencoderFor<T extends Autoencoder>(fit: T, from: Basis, to: Basis): T {
+  return {
+    ...fit,
+    encoder: rebaseEncoder(fit.encoder, from, to),
+    decoder: rebaseDecoder(fit.decoder, from, to),
+  };
+}
+
 /** The same functions of the state, written for a new basis, with coefficients for new samples. */
 export function carryOver(fit: LatentFit, from: Design & { basis: Basis }, to: typeof from): LatentFit {
   return {
-    ...fit,
-    encoder: rebaseEncoder(fit.encoder, from.basis, to.basis),
-    decoder: rebaseDecoder(fit.decoder, from.basis, to.basis),
+    ...withAutoencoderFor(fit, from.basis, to.basis),
     coefficients: fitterOf(fit.dynamics).carry(fit, from.samples, to.samples),
   };
 }
