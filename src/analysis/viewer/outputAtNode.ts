@@ -70,7 +70,8 @@ function rounded(value: number, size: number, digits: number): number {
 export function outputAtNode(layout: StateLayout, label: string, drawnNode: number): OutputConfig {
   const drawn = drawablesOf(layout).find(({ quantity }) => quantity.label === label);
   const entries = drawn?.fields.map(({ start, step }) => start + drawnNode * step) ?? [];
-  for (const { quantity, ...name } of namesIn(layout)) {
+  for (const { quantity, ...plain } of namesIn(layout)) {
+    const name = drawn?.invariant ? { ...plain, component: drawn.invariant.name } : plain;
     const node = nodeWith(quantity, entries);
     if (node === undefined) continue;
     const place = placeOf(layout, quantity, node);

@@ -1,4 +1,4 @@
-// What can be drawn of a state: its scalars, and the components and magnitudes of its vectors.
+// What can be drawn of a state: its scalars, the components and magnitudes of its vectors, and its tensors' von Mises values.
 import {
   fieldPlaces,
   fieldVariables,
@@ -10,14 +10,16 @@ import {
 import { meshDimension } from '../../mesh/measures';
 import type { Mesh } from '../../mesh/mesh';
 import { minimumBy, range } from '../../numerics/vector';
+import { invariantOf, namedPairs, usualPairs, type Invariant } from '../../outputs/tensors';
 import type { Quantity } from '../exploration';
 import { gridDomain, meshDomain, type Domain } from './domain';
 
 /** A quantity with all that is needed to take it from a state. */
 export interface Drawable {
   quantity: Quantity;
-  /** With several, the quantity is their magnitude. */
+  /** With several, the quantity is their magnitude, or the invariant of the tensor that they make. */
   fields: FieldPlace[];
+  invariant?: Invariant;
   domain: Domain;
   warps: Warp[];
   isMasked?: (node: number) => boolean;
@@ -104,7 +106,13 @@ export function drawablesOf(layout: StateLayout): Drawable[] {
     const parts = fields.map((field, k) =>
       drawable(field.name, [field], variable, fields.length > 1 ? k : undefined),
     );
-    if (!variable || !isVector(fields) || isComplex) return parts;
+    if (!variable || isComplex) return parts;
+    const pairs = namedPairs(variable.componentNames) ?? (variable.location && usualPairs(fields.length));
+    if (pairs?.length === fields.length) {
+      const invariant = invariantOf('vonMises', pairs);
+      return [{ ...drawable(`${variable.name} von Mises`, fields, variable), invariant }, ...parts];
+    }
+    if (!isVector(fields)) return parts;
     const magnitude = drawable(`|${variable.name}|`, fields, variable);
     // Off a mesh, the fields of one array need not be a vector's components.
     return variable.location ? [magnitude, ...parts] : [...parts, magnitude];

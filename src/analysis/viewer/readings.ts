@@ -5,6 +5,7 @@ import { countOf } from '../../mesh/mesh';
 import { zeros, type Matrix } from '../../numerics/matrix';
 import { memoised } from '../../numerics/memoised';
 import { maximum, spreadIndices } from '../../numerics/vector';
+import { combinerOf } from '../../outputs/tensors';
 import type { Drawable, Warp } from './quantities';
 import { affordableStates, spreadTimes, type Evolution, type Population, type States } from './states';
 
@@ -30,10 +31,17 @@ export function componentsAt(states: States, fields: FieldPlace[], nodes: Int32A
 }
 
 /** [states, nodes] */
-export function valuesAt(states: States, { fields }: Drawable, nodes: Int32Array): Matrix {
+export function valuesAt(states: States, { fields, invariant }: Drawable, nodes: Int32Array): Matrix {
   const components = componentsAt(states, fields, nodes);
   if (fields.length === 1) return components;
   const result = zeros(components.rows, nodes.length);
+  if (invariant) {
+    const [combine, { length }] = [combinerOf(invariant), fields];
+    return {
+      ...result,
+      data: result.data.map((_, k) => combine(components.data.subarray(k * length, (k + 1) * length))),
+    };
+  }
   for (let k = 0, from = 0; k < result.data.length; k++) {
     let square = 0;
     for (let j = 0; j < fields.length; j++) square += components.data[from++] ** 2;
