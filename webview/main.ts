@@ -21,6 +21,8 @@ import { listen, pageKind, saved, send } from './host';
 import { onThemeChange } from './plot/theme';
 import { Store, type Change } from './store';
 import './styles.css';
+import './reports.css';
+import './knobs.css';
 import './field.css';
 
 const store = new Store(redrawSoon);

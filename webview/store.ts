@@ -140,6 +140,7 @@ export class Store {
       return this.onChange('field');
     }
     this.fields.receive(answer);
+    if (answer.type === 'layoutOfMesh' && !answer.layout.mesh) this.askAtRest();
     if (answer.type === 'layoutOfMesh' && answer.layout.mesh)
       this.select({ ...parametersOnly(this.point), ...answer.layout.mesh.fitted });
     if (answer.type === 'frame' || answer.type === 'history') return this.onChange('field');

@@ -204,7 +204,8 @@ export class Explorer implements FieldSource {
     const [known, { initialState }] = [this.knownAt(point), this.subjectAt(point)];
     return {
       residual: this.builtIn && relativeResiduals(this.builtIn, this.model, CHARTED_RESIDUALS)(point),
-      outputs: this.outputs.at(this.model, point, { initialState }),
+      // They are read on the model's own shape, which such a mesh is not.
+      outputs: this.mesh?.unlike ? [] : this.outputs.at(this.model, point, { initialState }),
       latent: latentAt(this.model, point, initialState, known?.references[0]),
       hasReference: !!known,
       measurement: known?.measurement && inMeasure(leadingOf(this.model), known.measurement),

@@ -116,6 +116,9 @@ it('keeps a large picture and every slider in view, and prints the value at a cl
         return width >= 60 && document.elementFromPoint(x + width / 2, y + height / 2) === node;
       }),
     ).toBe(true);
+  const unfocused = await sliders[0].screenshot();
+  await sliders[0].focus();
+  expect((await sliders[0].screenshot()).equals(unfocused)).toBe(false);
   expect((await saved('Export the curve over time as CSV')).header).toEqual(['series', 'time', 'T (K)']);
 });
 

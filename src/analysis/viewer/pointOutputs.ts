@@ -1,9 +1,11 @@
 // The config's outputs at the explorer's point.
 import { InputError } from '../../config/inputError';
+import { timeComplaint } from '../../messages/predictions';
 import { spreadIndices } from '../../numerics/vector';
 import { rangeReader } from '../../outputs/outputRanges';
 import type { Start } from '../../outputs/probes';
 import { outputOf, outputReader, type Output } from '../../outputs/readOutputs';
+import { fixedTimesOf } from '../../outputs/recipeTypes';
 import type { Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';
 import type { RunFolder } from '../../runs/runFolder';
@@ -23,7 +25,10 @@ export class PointOutputs {
   ) {}
 
   at(model: Model, point: Point, start: Start): OutputAtPoint[] {
-    const outputs = this.current(model);
+    // A driven model's history may end before an output's time.
+    const outputs = this.current(model).filter(
+      (one) => !fixedTimesOf(one).some((time) => timeComplaint(model, time)),
+    );
     if (outputs.length === 0) return [];
     const [values, ranges] = [
       outputReader(model, outputs)(point, start),

@@ -6,8 +6,10 @@ import { locateProblem } from '../../experiment/ownRuns';
 import { comparable } from '../../experiment/workers/tasks';
 import { WorkerPool, type Runtime, type Source } from '../../experiment/workers/workerPool';
 import { kindOf } from '../../models/kinds';
+import { row } from '../../numerics/matrix';
+import { distance } from '../../numerics/vector';
 import { resample } from '../../numerics/resampling';
-import { pointKey, START, type Point } from '../../parameters/ranges';
+import { pointKey, START, unitCoordinates, type Point } from '../../parameters/ranges';
 import { openProblem } from '../../problems/createProblem';
 import { withNoise } from '../../problems/noise';
 import type { History } from '../../data/history';
@@ -27,6 +29,9 @@ export interface Known {
   references: Evolution[];
   measurement?: Measurement;
 }
+
+/** In unit coordinates. */
+const SAME_POINT = 1e-6;
 
 const REMESHED = "The case is interpolated from its own mesh onto the model's.";
 const COMPRESSED =
@@ -78,7 +83,9 @@ export class References {
         history: data?.history ?? this.givenHistory(point),
       };
     if (data && (sample < 0 || !whiteNoiseOf(data))) return { references: [this.asData(data)] };
-    return { references: [...(data ? [this.asData(data, 'noisy data')] : []), ...this.compressed(sample)] };
+    return {
+      references: [...(data ? [this.asData(data, 'noisy data')] : []), ...this.compressed(point, sample)],
+    };
   }
 
   /** A case with a mesh of its own has been interpolated onto the model's, and is named for that. */
@@ -112,10 +119,14 @@ export class References {
     return withNoise(clean, this.config.noise.level, this.config.seed, point);
   }
 
-  private compressed(sample: number): Evolution[] {
-    const { space, times, surrogate, samples } = this.readBaseline();
-    const coordinates =
-      sample >= 0 && sample < samples.rows ? kindOf(surrogate).sampleOf?.(surrogate, sample) : undefined;
+  private compressed(point: Point, sample: number): Evolution[] {
+    const { space, times, surrogate, samples, ranges } = this.readBaseline();
+    // A provisional model may have other samples than the record.
+    const isHeld =
+      sample >= 0 &&
+      sample < samples.rows &&
+      distance(row(samples, sample), unitCoordinates(ranges, point)) < SAME_POINT;
+    const coordinates = isHeld ? kindOf(surrogate).sampleOf?.(surrogate, sample) : undefined;
     if (!coordinates) return [];
     const at = (wanted: Float64Array): ReturnType<Evolution['at']> =>
       decodedStates(space, times.length > 1 ? resample(coordinates, times, wanted) : coordinates);

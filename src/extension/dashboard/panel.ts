@@ -128,6 +128,7 @@ export class Panel {
         () => answering,
       );
     const answer = await answering;
+    if (message.type === 'openMesh' && answer.type === 'refused') return notify('error', answer.message);
     if (link === this.link) this.post({ ...answer, source: link.source });
     // The measurement is now in the run, for the editor to show too.
     return message.type === 'solveHere' && this.workbench.catalog.refresh();
