@@ -7,6 +7,7 @@ import { stringifyJson } from '../formats/json';
 import { gatheredWarnings, inWords, timeComplaint } from '../messages/predictions';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite, minimumBy } from '../numerics/vector';
+import { aboutOutputs, gapWarnings } from '../outputs/notes';
 import { rangeReader } from '../outputs/outputRanges';
 import { byName, outputOf, outputReader, type Output } from '../outputs/readOutputs';
 import type { Point } from '../parameters/ranges';
@@ -25,7 +26,7 @@ import { readInitialState } from './initialFile';
 import { ownInitialStates } from './initialStates';
 import { parsePoint, readPoints } from './pointArguments';
 import { wholeNumber } from './readingOptions';
-import { outputLines, warn } from './report';
+import { noteLines, outputLines, warn } from './report';
 import { printable } from './textTable';
 
 interface PredictOptions {
@@ -91,9 +92,6 @@ function outputsToShow(run: RunFolder, model: Model, { config, json }: PredictOp
     return [];
   }
 }
-
-const isOutside = ({ onShape }: Output, values: unknown[]): boolean =>
-  !!onShape && values.flat().some((value) => Number.isNaN(value));
 
 export async function predictCommand(path: string, options: PredictOptions): Promise<void> {
   const { param = [], out, json } = options;
@@ -161,13 +159,9 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
   const each = isTable
     ? { points: points.map((parameters, k) => ({ parameters, ...inWords(assessments[k]), ...read[k] })) }
     : read[0];
-  const outside = outputs.flatMap((output, k) =>
-    isOutside(
-      output,
-      read.map((one) => one?.outputs[outputs[k].name]),
-    )
-      ? `output "${output.name}" has no value where its place lies outside the predicted shape.`
-      : [],
+  const outside = gapWarnings(
+    outputs,
+    read.flatMap((one) => one?.outputs ?? []),
   );
   outside.forEach(warn);
   if (json)
@@ -178,13 +172,20 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
           warnings: [...warnings, ...outside],
           ...(onMesh && { parameters: onMesh.point }),
           ...each,
+          ...aboutOutputs(outputs),
         },
         2,
       ),
     );
   if (onMesh && param.length < Object.keys(onMesh.point).length)
     console.log(printable(`The shape is that of ${formatPoint(onMesh.point)}.`));
-  console.log([written, ...(read[0] ? outputLines(read[0].outputs, read[0].outputRanges) : [])].join('\n'));
+  console.log(
+    [
+      written,
+      ...(read[0] ? outputLines(read[0].outputs, read[0].outputRanges) : []),
+      ...noteLines(outputs),
+    ].join('\n'),
+  );
   console.log(
     `Estimated ${estimate.measure} error${isTable ? ' at the worst point' : ''}: ${formatRange(estimate)}.`,
   );

@@ -7,9 +7,11 @@ import { rowsOf } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
 import { sum } from '../numerics/vector';
+import { aboutOutputs } from '../outputs/notes';
 import { rangeReader } from '../outputs/outputRanges';
 import type { Start } from '../outputs/probes';
 import { byName, outputOf, outputReader, type Output } from '../outputs/readOutputs';
+import { fixedTimesOf } from '../outputs/recipeTypes';
 import { namesOutsideRange } from '../parameters/ranges';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { sampledRanges } from '../rom/assess';
@@ -125,8 +127,9 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     return (point, options = {}) => {
       const { model, times, initialState } = queryOf(point, options);
       warnIfOutside(point, model);
-      for (const { name, time } of isDriven(model) ? outputs() : [])
-        if (typeof time === 'number') checkedTime(model, `The time of output "${name}"`, time);
+      for (const output of isDriven(model) ? outputs() : [])
+        for (const time of fixedTimesOf(output))
+          checkedTime(model, `The time of output "${output.name}"`, time);
       if (
         last?.model !== model ||
         last.times.length !== times.length ||
@@ -139,6 +142,7 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   return {
     outputs: byOutput(outputReader),
     outputRanges: byOutput(rangeReader),
+    aboutOutputs: () => aboutOutputs(outputs()),
     parameters: Object.fromEntries(
       Object.entries(stored.ranges).map(([name, { min, max, values }]) => [
         name,
