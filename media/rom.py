@@ -335,8 +335,8 @@ class _Query:
         ]
         return {"estimate": {**whole, "measure": self.model["measure"], "fields": dict(zip(names, each))}, "warnings": said}
 
-    def read(self, output, coordinates_at, wanted=None):
-        """An array of an output's values. A curve is given at the times `wanted`, and a number is that of the query's times."""
+    def read(self, output, coordinates_at, wanted=None, shifted=None):
+        """An array of an output's values. A curve is given at the times `wanted`, and a number is that of the query's times. The term `shifted` gets its misfit added."""
         time, places = output.get("time"), self.rom._places(self.parameters)
         if time is None:
             own = self.times if wanted is None else wanted
@@ -350,10 +350,11 @@ class _Query:
             return np.interp(own, known, values[:, output["index"]])
         if "given" in output:
             return own if output["given"] == "time" else np.array([places[output["index"]]])
-        terms = [self.read(term, coordinates_at, own) for term in output.get("terms", [])]
+        terms = [self.read(term, coordinates_at, own, shifted) for term in output.get("terms", [])]
         if "distances" in output:
             return np.concatenate(terms)
         curve = self.rom._curve(output, coordinates_at(own), places) if "curve" in output else self.rom._formula(output, terms, len(own))
+        curve = curve + output["misfit"] if output is shifted else curve
         return curve if time is None else np.array([_over_time(time, own, curve, terms[output["lead"]] if "lead" in output else curve)])
 
     def range_of(self, output):
@@ -373,6 +374,9 @@ class _Query:
             # A time that is never reached is infinite, and has no deviation.
             others = np.array(others)
             deviation = np.sqrt(np.sum(np.where(np.isinf(others), 0, others - value) ** 2, axis=0) / np.sum(~np.isinf(others), axis=0))
+            for term in _with_misfits(read):
+                other = self.read(read, self.coordinates, wanted, term)
+                deviation = np.hypot(deviation, np.where(np.isinf(other), 0, other - value))
             reach, extremes = 1.645 * np.nan_to_num(deviation, nan=np.inf, posinf=np.inf), (np.minimum(value, others.min(axis=0)), np.maximum(value, others.max(axis=0)))
             ends = [np.where(np.isinf(value) | np.isinf(extreme), extreme, value + sign * reach) for sign, extreme in zip((-1, 1), extremes)]
         ends = [np.maximum(end, 0 if output["isMagnitude"] else -np.inf) for end in ends]
@@ -395,6 +399,11 @@ class _Query:
         scaled = [size * unpacked(stored["misses"][int(k + 0.5)]) for k in np.linspace(0, count - 1, count if takes_all else min(count, 12))] or [0]
         fixed = [unpacked(miss) for miss in stored["truncations"]] or [0]
         return [coordinates - scaled[k % len(scaled)] - (-1) ** k * fixed[k % len(fixed)] for k in range(max(len(scaled), len(fixed)))]
+
+
+def _with_misfits(output):
+    """The terms that read boundary values, which have an error of their own."""
+    return [output] if output.get("misfit") else [own for term in output.get("terms", []) for own in _with_misfits(term)]
 
 
 def _plain(output, values):

@@ -17,7 +17,7 @@ export function pythonOutputsOf(exported: Exported): { outputs: object[]; result
   const treeOf = (term: Recipe | Given): object => {
     if (isGiven(term)) return term;
     const common = { time: term.time, isLinear: leavesOf(term).every((leaf) => areLinear[placeOf(leaf)]) };
-    if (!term.terms) return { ...common, curve: `curve ${placeOf(term)}` };
+    if (!term.terms) return { ...common, curve: `curve ${placeOf(term)}`, misfit: term.misfit };
     const terms = [...term.terms].map(treeOf);
     if (term.distances) return { ...common, terms, distances: Float64Array.from(term.distances) };
     const formula = `formula ${results.length}`;

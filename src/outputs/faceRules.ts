@@ -25,6 +25,18 @@ export function onOwnValues(rules: FaceRule[]): { indices: Int32Array; rules: Fa
   return { indices: Int32Array.from(places.keys()), rules: own };
 }
 
+/** The misses of all the faces are taken to have one sign. */
+export function misfitOf({ space, parts, nodes, weights, positions, rules = [] }: OverSpace): {
+  misfit?: number;
+} {
+  if (positions ?? !rules.some(({ misfit }) => misfit)) return {};
+  const ofValues = rules.flatMap((rule) => Array<number>(valueCountOf(rule)).fill(rule.misfit ?? 0));
+  const ofNodes = Float64Array.from(nodes, (node) => ofValues[parts[0].start + node]);
+  return {
+    misfit: space === 'max' || space === 'min' ? maximum(ofNodes) : dot(weights.map(Math.abs), ofNodes),
+  };
+}
+
 /** [1 + names][values] */
 const rowsOfLaw = ({ names, weights }: Law): Float64Array[] =>
   rowsOf({ rows: 1 + names.length, columns: weights.length / (1 + names.length), data: weights });

@@ -8,11 +8,11 @@ import type { Mesh } from '../mesh/mesh';
 import type { Model } from '../rom/model';
 import { coordinatesStart, hasShapes, someShapes } from '../rom/shape';
 import { chosenOf, type Chosen } from './component';
-import { foldedSum } from './faceRules';
+import { foldedSum, misfitOf } from './faceRules';
 import { alongLine } from './lines';
 import { sampledOnParts } from './namedParts';
 import { atPlace, overDomain, overSpots } from './overSpace';
-import { quantitiesOf, quantityNamed, type Quantity } from './quantity';
+import { patchQuantities, quantitiesOf, quantityNamed, type Quantity } from './quantity';
 import type { Fault, FieldRecipe, Formula, Named, OverSpace, Recipe } from './recipeTypes';
 import { integralsOf } from './surfaceIntegrals';
 
@@ -41,7 +41,7 @@ function onShapeOf(layout: StateLayout, mesh: Mesh, find: Finder): FieldRecipe['
 /** A sum of boundary values is a sum over the state, which needs no decoding, and a formula in the parameters. */
 function withFoldedRules({ ranges }: Model, { name, dimension }: Named, overSpace: OverSpace): Recipe {
   const { onState, addends } = foldedSum(overSpace);
-  const leaf = { name, dimension, ...onState };
+  const leaf = { name, dimension, ...onState, ...misfitOf(overSpace) };
   if (addends.length === 0) return leaf;
   const names = namesIn({ operator: '+', operands: addends });
   const indexed = addends.map((addend) =>
@@ -80,9 +80,12 @@ function curveOf(
     for (const points of someShapes(model, mesh))
       if ('cause' in found) found = find(inShape(layout, mesh, points()));
   if ('cause' in found) return found;
-  if (isOnShape) return { ...named, ...found, onShape: onShapeOf(layout, mesh, find) };
+  if (isOnShape) return { ...named, ...found, ...misfitOf(found), onShape: onShapeOf(layout, mesh, find) };
   const isLinear = found.space === 'sum' && found.parts.length === 1;
-  return { ...named, ...(found.rules && isLinear ? withFoldedRules(model, named, found) : found) };
+  return {
+    ...named,
+    ...(found.rules && isLinear ? withFoldedRules(model, named, found) : { ...found, ...misfitOf(found) }),
+  };
 }
 
 const noted = (notes: (string | undefined)[]): Pick<Named, 'note'> =>
@@ -150,8 +153,10 @@ export function fieldRecipeOf(model: Model, name: string, output: OutputConfig):
   const quantity = quantityNamed(layout, field);
   if (!quantity) {
     const { variables, fields } = quantitiesOf(layout);
-    const known = [...variables, ...fields].map((one) => one.name);
+    const known = [...variables, ...fields, ...patchQuantities(layout)].map((one) => one.name);
     return { key: 'field', cause: `the model has no field "${field}". ${suggest(field, known)}` };
   }
+  if (quantity.isOnPatches && !output.on)
+    return { key: 'field', cause: `"${field}" has values only on patches. Name one with "on".` };
   return (space === 'flux' || space === 'force' ? overSurface : overSpaceOf)(model, name, quantity, output);
 }

@@ -171,6 +171,8 @@ export function sampledOnParts(
       ? onFaces(layout, quantity, faces)
       : onSet(mesh, quantity, { ...sets[0], indices }, need);
   if (typeof sampled === 'string') return refuse(`${label} ${sampled}`);
+  if (quantity.isOnPatches && (faces.length === 0 || sampled.isBeside))
+    return refuse(`"${quantity.name}" has no values on ${parts.length > 1 ? 'the whole of ' : ''}${label}.`);
   const isMasked = maskTest(layout, quantity.components.flat());
   const spotsOn = (shape: Mesh): Spot[] => sampled.spotsOn(shape).filter(({ node }) => !isMasked(node));
   if (layout.mask && spotsOn(mesh).length === 0)

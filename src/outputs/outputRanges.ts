@@ -37,11 +37,13 @@ export function plausibleValues({ read }: Reading, truths: Matrix[][], point: Po
   );
 }
 
-/** A time that is never reached is infinite, and has no deviation. */
-function endsOf(value: number, others: number[]): [low: number, high: number] {
+/** `shifted` are values under further errors, each independent. A time that is never reached is infinite, and has no deviation. */
+function endsOf(value: number, others: number[], shifted: number[]): [low: number, high: number] {
   if (Math.abs(value) === Infinity) return [Math.min(value, ...others), Math.max(value, ...others)];
-  const finite = others.filter((other) => Math.abs(other) !== Infinity);
-  const deviation = rootMeanSquare(finite.map((other) => other - value));
+  const [misses, shifts] = [others, shifted].map((all) =>
+    all.filter((other) => Math.abs(other) !== Infinity).map((other) => other - value),
+  );
+  const deviation = Math.hypot(rootMeanSquare(misses), ...shifts);
   const reach = NINE_IN_TEN * (Number.isNaN(deviation) ? Infinity : deviation);
   return [
     others.includes(-Infinity) ? -Infinity : value - reach,
@@ -89,10 +91,12 @@ export function rangeReader(
           [],
       );
       const [others, least] = [plausibleValues(reading, truths, point), isMagnitude(read[k]) ? 0 : -Infinity];
+      const shifted = (reading.shifted ?? []).map((readShifted) => readShifted(inputs, point));
       const ends = Array.from(reading.read(inputs, point), (value, n) =>
         endsOf(
           value,
           others.map((other) => other[n]),
+          shifted.map((other) => other[n]),
         ),
       );
       const [low, high] = [0, 1].map((side) => ends.map((both) => Math.max(both[side], least)));

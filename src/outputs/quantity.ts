@@ -1,4 +1,5 @@
 // What the name of a field means in a state.
+import { patchVariables } from '../data/faceValues';
 import {
   fieldPlaces,
   fieldVariables,
@@ -20,6 +21,8 @@ export interface Quantity {
   componentNames?: string[];
   /** What it is, or is one field of. `first` is the index of its first component in that. */
   of?: { variable: StateVariable; first: number };
+  /** Whether it exists only on patches, as a wall's shear does. No state holds it, so its components have no nodes. */
+  isOnPatches?: boolean;
 }
 
 /** An axis with no coordinates of its own, whose places are counted. */
@@ -65,13 +68,21 @@ export function quantitiesOf(layout: StateLayout): { variables: Quantity[]; fiel
   return { variables, fields };
 }
 
+export function patchQuantities(layout: StateLayout): Quantity[] {
+  return patchVariables(layout).map((variable) => {
+    const { name, shape, location, componentNames } = variable;
+    const components = range(shape[1]).map(() => [{ name, start: -1, step: 0, nodes: 0, axes: [] }]);
+    return { name, components, location, componentNames, of: { variable, first: 0 }, isOnPatches: true };
+  });
+}
+
 /** A variable inside a group of a file, such as "results/u", also answers to its last name. */
 export function quantityNamed(layout: StateLayout, name: string): Quantity | undefined {
   const { variables, fields } = quantitiesOf(layout);
   return (
     variables.find((one) => one.name === name) ??
     variables.find((one) => one.name.split(/[/.]/).at(-1) === name) ??
-    fields.find((one) => one.name === name)
+    [...fields, ...patchQuantities(layout)].find((one) => one.name === name)
   );
 }
 

@@ -76,6 +76,8 @@ const reducedOver = ({ time }: FieldRecipe, times: Float64Array, curve: Float64A
 export interface Reading {
   probes: Probe[];
   read: Read<Matrix[]>;
+  /** One for each probe that has a `misfit`: the same, with that added to what the probe gives. */
+  shifted?: Read<Matrix[]>[];
 }
 
 /** A curve is given at the times `wanted`. The numbers are those of the `asked` ones. */
@@ -85,19 +87,30 @@ export function readingOf(
   asked: Float64Array,
   wanted: Float64Array = asked,
 ): Reading {
-  const probes: Probe[] = [];
-  const read = readerOf<Gauged, Matrix[]>(model, output, [wanted, asked], (leaf, times) => {
-    const { gauge, space, time } = leaf;
-    const k = probes.push({ gauge, times }) - 1;
-    return (inputs, point) => {
-      if (!allFinite(inputs[k].data))
-        return new Float64Array(time === undefined ? times.length : 1).fill(NaN);
-      return gauge.readExtreme && time === space
-        ? Float64Array.of(gauge.readExtreme(inputs[k]))
-        : reducedOver(leaf, times, gauge.read(inputs[k], point));
-    };
-  });
-  return { probes, read };
+  const [probes, misfits]: [Probe[], number[]] = [[], []];
+  const read = readerOf<Gauged, { inputs: Matrix[]; shifted?: number }>(
+    model,
+    output,
+    [wanted, asked],
+    (leaf, times) => {
+      const { gauge, space, time, misfit = 0 } = leaf;
+      const k = probes.push({ gauge, times }) - 1;
+      if (misfit > 0) misfits.push(k);
+      return ({ inputs, shifted }, point) => {
+        if (!allFinite(inputs[k].data))
+          return new Float64Array(time === undefined ? times.length : 1).fill(NaN);
+        if (gauge.readExtreme && time === space) return Float64Array.of(gauge.readExtreme(inputs[k]));
+        const curve = gauge.read(inputs[k], point);
+        return reducedOver(leaf, times, shifted === k ? curve.map((value) => value + misfit) : curve);
+      };
+    },
+  );
+  const [plain, ...shifted] = [undefined, ...misfits].map(
+    (k): Reading['read'] =>
+      (inputs, point) =>
+        read({ inputs, shifted: k }, point),
+  );
+  return { probes, read: plain, shifted };
 }
 
 /** A list with an entry for each probe of several readings, as one list for each reading. */

@@ -34,6 +34,8 @@ export interface OverSpace {
 export interface FieldRecipe extends Named, OverSpace {
   /** Of a tensor: what is taken of the parts in place of their magnitude. */
   invariant?: Invariant;
+  /** The usual error of its value even for an exact state, as boundary values are not in that. */
+  misfit?: number;
   /** Where the shape is predicted too, a place or a size depends on it. Gives nothing for a place outside the shape. */
   onShape?: (state: Float64Array) => OverSpace | undefined;
   terms?: undefined;

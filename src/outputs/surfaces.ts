@@ -2,24 +2,15 @@
 import { cornersOf, meanPlace } from '../mesh/cellPieces';
 import { cellType } from '../mesh/cellTypes';
 import { areaVector, meshDimension } from '../mesh/measures';
-import { CellList, countOf, entriesOf, type Cells, type Mesh, type Part } from '../mesh/mesh';
+import { CellList, entriesOf, type Cells, type Mesh, type Part } from '../mesh/mesh';
 import type { FacePart } from '../mesh/parts';
-import { keyOfCorners, partOfSides, sidesUnder, visitMarkedSides, type Side } from '../mesh/sides';
+import { outerSidesAmong, partOfSides, sidesUnder } from '../mesh/sides';
 import { dot, norm, range } from '../numerics/vector';
 
 export function someCells(mesh: Mesh, cells: Int32Array): Cells {
   const list = new CellList();
   for (const cell of cells) list.add(mesh.types[cell], entriesOf(mesh, cell));
   return list.finish();
-}
-
-function outerSidesAmong(mesh: Mesh, points: Int32Array): Side[] {
-  const [marked, sides] = [new Uint8Array(countOf(mesh, 'point')), new Map<string, Side>()];
-  for (const point of points) marked[point] = 1;
-  visitMarkedSides(mesh, marked, (corners, side) => {
-    if (!sides.delete(keyOfCorners(corners))) sides.set(keyOfCorners(corners), side);
-  });
-  return [...sides.values()];
 }
 
 /** A set of points stands for the outer faces that it covers. Cells of one dimension less than the mesh stand for the sides under them. */
