@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { userPath, type Case } from '../../config/casesTable';
 import { InputError, messageOf } from '../../config/inputError';
 import { inputNames, type CommandConfig } from '../../config/problemSchema';
+import { hasFields } from '../../config/resultSchema';
 import type { History } from '../../data/history';
 import { digestOf } from '../fingerprint';
 import { excitingHistory, historyTable } from './histories';
@@ -12,6 +13,7 @@ import { pointKey, START, type ParameterRanges, type Point } from '../../paramet
 import { casesFingerprints } from '../files/caseFiles';
 import { writeCasesTable } from '../files/tableOfCases';
 import type { FailedSolve, Problem, ProblemContext, ResidualBatch } from '../problem';
+import { ResultReader } from '../results/resultReader';
 import { CaseReader } from './caseReader';
 import { ExternalSolver } from './externalSolver';
 import { batchFailure } from './failure';
@@ -35,7 +37,7 @@ export function commandProblem(
 ): Problem {
   const { folder, signal, note } = context;
   const inputs = config.inputs && inputNames(config);
-  const reader = new CaseReader({ ...config, inputs }, folder);
+  const reader = hasFields(config) ? new CaseReader({ ...config, inputs }, folder) : new ResultReader(config);
   const ownHistories = new Map<string, History>();
   const historyAt = (point: Point): History => {
     if (!(START in point))
@@ -127,6 +129,7 @@ export function commandProblem(
     },
     readSolved: (point) =>
       givenAt.has(pointKey(point)) || solver.isSolved(point) ? reader.read(caseAt(point)) : undefined,
+    caseAt,
     ...(config.initial && { initialState }),
     ...(inputs && {
       histories: {

@@ -1,6 +1,7 @@
 import { readCasesTable, sharePoints, userPath, type Case, type CasesTable } from '../../config/casesTable';
 import { InputError } from '../../config/inputError';
 import type { DataConfig } from '../../config/problemSchema';
+import { resultColumns } from '../../config/resultSchema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
 import type { Trajectory } from '../../data/trajectory';
@@ -25,16 +26,19 @@ function withoutHistories(table: CasesTable, note?: ProblemContext['note']): Cas
 export function dataProblem(
   config: DataConfig,
   ranges: ParameterRanges,
-  { folder, note }: ProblemContext,
+  { folder, note, table: given }: ProblemContext,
 ): Problem {
   const names = Object.keys(ranges);
   const { shapes } = config;
-  const listed = readCasesTable(
-    userPath(folder, config.cases),
-    names.length > 0 && !shapes ? names : undefined,
-    ranges,
-    !!(config.inputs ?? shapes),
-  );
+  const listed =
+    given ??
+    readCasesTable(
+      userPath(folder, config.cases),
+      names.length > 0 && !shapes ? names : undefined,
+      ranges,
+      !!(config.inputs ?? shapes),
+      config.results && resultColumns(config),
+    );
   const pointOfShape = ({ file }: Case): Point =>
     Object.fromEntries((shapes?.[caseKey(folder, file)] ?? []).map((value, k) => [shapeName(k), value]));
   const table = config.inputs
@@ -62,7 +66,7 @@ export function dataProblem(
     withWholeSeries(table.cases).filter(({ split }) => split === wanted),
   );
   const survey = lazy(() => surveyCases([...new Set(train.map(({ file }) => file))], config, folder));
-  const readFrom = async (cases: Case[], point: Point): Promise<Trajectory> => {
+  const placeIn = (cases: Case[], point: Point): Case => {
     const found = caseAt(cases, point);
     if (!found)
       throw InputError.at(
@@ -71,14 +75,20 @@ export function dataProblem(
           ? `its cases have ${config.inputs ? 'histories' : 'starts'} of their own, so the parameters alone name none of them.`
           : `there is no case at ${formatPoint(point)}, and no solver to make one.`,
       );
+    return found;
+  };
+  const readFrom = async (cases: Case[], point: Point): Promise<Trajectory> => {
+    const found = placeIn(cases, point);
     const { variable = config.variable, ...meshes } = await survey();
     return readTrajectory({ ...found, ...meshes }, { ...config, variable: found.variable ?? variable });
   };
   return {
     solve: (point) => readFrom([...train, ...test], point),
+    caseAt: (point, isTest) => placeIn(isTest ? test : [...train, ...test], point),
     cases: {
       train: train.map(pointOf),
       test: test.map(pointOf),
+      skipped: table.skipped.map((one) => labelOf(one, one.name)),
       readTest: (point) => readFrom(test, point),
       rowOf(point): CaseRow {
         const own = caseAt(train, point);
