@@ -1,6 +1,20 @@
 import type { Matrix } from '../numerics/matrix';
+import { intervalOf } from '../numerics/resampling';
 import type { History } from './history';
 import type { StateLayout } from './stateLayout';
+
+/** A result that the solver reported: a number, which has one value, or a curve. */
+export interface ResultValues {
+  values: number[];
+  times?: number[];
+}
+
+/** Linear between a curve's own times, and level beyond them. */
+export function valueAt({ times = [0], values }: ResultValues, time: number): number {
+  const n = intervalOf(times, time);
+  if (n === times.length - 1 || time <= times[n]) return values[n];
+  return values[n] + ((values[n + 1] - values[n]) * (time - times[n])) / (times[n + 1] - times[n]);
+}
 
 /** The snapshots of one simulation: [times, degrees of freedom]. */
 export interface Trajectory extends Matrix {
@@ -9,6 +23,8 @@ export interface Trajectory extends Matrix {
   layout: StateLayout;
   /** The inputs that drove it, over its span. */
   history?: History;
+  /** What the solver reported beside it. Only a case that a model is measured against has these. */
+  results?: Map<string, ResultValues>;
   /** The file that it was read from, how in words, the axes that could be time's if that was only assumed, and what was put right. */
   origin?: {
     file: string;

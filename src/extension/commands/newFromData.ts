@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
-import type { ReadingConfig } from '../../config/problemSchema';
 import { parseSpan } from '../../config/writtenValues';
-import type { Question } from '../../experiment/fromData/dataRequest';
+import type { Answers, Question } from '../../experiment/fromData/dataRequest';
 import { WorkerProcess } from '../jobs/workerProcess';
 import { notify, withoutIcons } from '../notify';
 import type { Workbench } from '../state/workbench';
+import { isFolder, pickStudy } from './pickStudy';
 import { requireTrust } from './trust';
 
 const TITLE = 'New Experiment from Data';
@@ -15,10 +15,11 @@ const PROMPTS = {
   variable: 'Which arrays hold the snapshots? Pick one for each field.',
   time: 'Where are the times?',
   timeAxis: 'Along which axis does time run? The first is 0.',
+  result: 'Which columns are results? The others are parameters.',
 };
 
 /** Undefined if the user cancels. */
-async function ask({ key, options }: Question): Promise<ReadingConfig | undefined> {
+async function ask({ key, options }: Question): Promise<Answers | undefined> {
   if (options.length === 0) {
     const typed = await vscode.window.showInputBox({
       title: TITLE,
@@ -35,7 +36,7 @@ async function ask({ key, options }: Question): Promise<ReadingConfig | undefine
   const items = options.map((value) => ({ label: withoutIcons(String(value)), value }));
   const settings = { title: TITLE, placeHolder: PROMPTS[key], ignoreFocusOut: true };
   const picked =
-    key === 'variable'
+    key === 'variable' || key === 'result'
       ? await vscode.window.showQuickPick(items, { ...settings, canPickMany: true })
       : await vscode.window.showQuickPick(items, settings);
   const values = [picked ?? []].flat().map(({ value }) => value);
@@ -64,15 +65,18 @@ async function pickFolder(): Promise<string | undefined> {
 
 /** Writes a config for a folder of snapshots, asking what the files leave open, or adds the new cases to the one that it has. A child process reads them. */
 export async function newFromData({ workerScript, catalog, log }: Workbench, given?: string): Promise<void> {
-  const folder = requireTrust() ? (given ?? (await pickFolder())) : undefined;
-  if (!folder) return;
+  const asked = requireTrust() ? (given ?? (await pickFolder())) : undefined;
+  const study = asked && (await pickStudy(workerScript, asked));
+  if (!study) return;
+  const [folder, isConfig] = [isFolder(study) ? study : dirname(study), study.endsWith(CONFIG_SUFFIX)];
+  const table = isConfig || folder === study ? undefined : study;
   const worker = new WorkerProcess(workerScript);
-  let configPath = freeConfigPath(folder);
+  let configPath = isConfig ? study : freeConfigPath(folder);
   try {
-    for (let answers: ReadingConfig = {}; ;) {
+    for (let answers: Answers = {}; ;) {
       const outcome = await vscode.window.withProgress(
         { location: vscode.ProgressLocation.Window, title: 'Reading the data' },
-        () => worker.call('experimentFromData', { folder, configPath, answers, mayBeRenamed: true }),
+        () => worker.call('experimentFromData', { folder, table, configPath, answers, mayBeRenamed: true }),
       );
       if ('notes' in outcome) {
         configPath = outcome.configPath;

@@ -1,7 +1,8 @@
-import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
+import { isCasesTable } from '../../config/casesTable';
 import { CONFIG_SUFFIX } from '../../config/loadConfig';
+import { isFolder, pickStudy } from '../commands/pickStudy';
 import { requireTrust } from '../commands/trust';
 import type { Workbench } from '../state/workbench';
 import { Panel } from './panel';
@@ -25,7 +26,8 @@ export class PreviewTab implements vscode.Disposable {
   constructor(private readonly workbench: Workbench) {}
 
   async show(given?: string): Promise<void> {
-    const path = requireTrust() ? (given ?? (await pickData())) : undefined;
+    const asked = requireTrust() ? (given ?? (await pickData())) : undefined;
+    const path = asked && (await pickStudy(this.workbench.workerScript, asked));
     if (!path) return;
     [this.path, this.version] = [path, this.version + 1];
     this.panel?.tab.reveal();
@@ -53,8 +55,12 @@ export class PreviewTab implements vscode.Disposable {
     const { panel, path } = this;
     if (!panel?.isReady) return;
     const title = (panel.tab.title = basename(path));
-    const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-    const action = isFolder ? 'newFromData' : path.endsWith(CONFIG_SUFFIX) ? 'train' : undefined;
+    const action =
+      isFolder(path) || isCasesTable(path)
+        ? 'newFromData'
+        : path.endsWith(CONFIG_SUFFIX)
+          ? 'train'
+          : undefined;
     await panel.preview(path, String(this.version), { title, action });
   }
 }

@@ -6,6 +6,7 @@ import { atUserPath, InputError } from '../../config/inputError';
 import type { ResultConfig, ResultConfigs } from '../../config/resultSchema';
 import { suggest } from '../../config/suggestion';
 import { formatNumber, formatPercent } from '../../config/wording';
+import type { ResultValues } from '../../data/trajectory';
 import { BrokenCase, quote } from '../../formats/formatError';
 import { readReport, reportFiles } from '../../formats/reports/readReport';
 import type { Report } from '../../formats/reports/report';
@@ -14,13 +15,9 @@ import { lastOf, maximum, mean, range, sum } from '../../numerics/vector';
 
 export type ResultPlace = Pick<Case, 'file' | 'results'>;
 
-/** A number, which has one value, or a curve. */
-export interface CaseResult {
+export interface CaseResult extends ResultValues {
   /** Where it was read. */
   file: string;
-  values: number[];
-  /** Of a curve. */
-  times?: number[];
   /** Of a number that was taken over time: the report's first and last time. */
   span?: [number, number];
   units?: string;

@@ -50,8 +50,8 @@ export class ResultReader {
     return Promise.resolve(this.settleOn(files.map((file) => ({ file }))));
   }
 
-  settleAs({ fields, variables }: Trajectory['layout']): void {
-    if (variables?.some(({ span }) => span === undefined)) this.curves ??= fields;
+  settleAs(): void {
+    // The first solve that is read tells the curves from the numbers.
   }
 
   async outline(place: ResultPlace): Promise<Outline> {

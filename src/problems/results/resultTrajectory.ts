@@ -1,22 +1,14 @@
 // Results as the snapshots of a case, so that the core models them as it does any field.
 import { atUserPath, InputError } from '../../config/inputError';
 import { quoteAll } from '../../config/suggestion';
-import { timesComplaint, type Trajectory } from '../../data/trajectory';
+import { timesComplaint, valueAt, type Trajectory } from '../../data/trajectory';
 import { BrokenCase } from '../../formats/formatError';
 import { fromRows } from '../../numerics/matrix';
-import { intervalOf } from '../../numerics/resampling';
 import { lastOf, maximum, minimumBy, spreadIndices } from '../../numerics/vector';
 import type { CaseResult } from './caseResults';
 
 /** A solver reports at every step, which is far more often than a curve needs. */
 const MOST_TIMES = 2000;
-
-/** Linear between a curve's own times, and level beyond them. */
-export function valueAt({ times = [0], values }: CaseResult, time: number): number {
-  const n = intervalOf(times, time);
-  if (n === times.length - 1 || time <= times[n]) return values[n];
-  return values[n] + ((values[n + 1] - values[n]) * (time - times[n])) / (times[n + 1] - times[n]);
-}
 
 /** The finest curve's times, over the span that all cover. */
 function sharedTimes(curves: CaseResult[]): number[] {

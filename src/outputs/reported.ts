@@ -1,0 +1,121 @@
+// Results that the solver reported, as outputs. Each is a variable of a model of its own, or of the run's if that has no fields.
+import { isSteady, valueAt, type Trajectory } from '../data/trajectory';
+import { identity, type Matrix } from '../numerics/matrix';
+import { lastOf, maximum, range } from '../numerics/vector';
+import type { Point } from '../parameters/ranges';
+import { repeated } from '../program/formulas';
+import { asValue, type Value } from '../program/value';
+import { appraise } from '../rom/assess';
+import { describeAppraisal, describeCoordinates } from '../rom/describe';
+import type { Model } from '../rom/model';
+import { createPredictor, type Query } from '../rom/predict';
+import { describeDecoding } from '../space/describe';
+import type { Gauge } from './gauge';
+import type { FieldRecipe, Reported } from './recipeTypes';
+
+/** A row of a Hadamard matrix, whose length is a power of 2. */
+const hadamardRow = (row: number, length: number): number[] =>
+  range(length).map((column) => (-1) ** (row & column).toString(2).replaceAll('0', '').length);
+
+export function reportedRecipes(model: Model): FieldRecipe[] {
+  const all = [model, ...Object.values(model.results ?? {})].flatMap((own) =>
+    (own.layout.variables ?? []).flatMap(({ name, units, isResult }, variable) =>
+      isResult ? { name, units, model: own, variable, isApart: own !== model } : [],
+    ),
+  );
+  const length = 2 ** Math.ceil(Math.log2(all.length + 1));
+  return all.map(({ units, ...reported }, k) => ({
+    ...{ name: reported.name, dimension: `reported ${reported.name}`, units },
+    parts: [{ start: reported.variable, step: 1 }],
+    ...{ space: 'place', nodes: Int32Array.of(0), weights: Float64Array.of(1) },
+    time: isSteady(reported.model) ? 'final' : undefined,
+    reported: { ...reported, signs: hadamardRow(k + 1, length) },
+  }));
+}
+
+/** Its inputs are the result's values themselves. */
+export const reportedGauge = (reported: Reported): Gauge => ({
+  reported,
+  projection: identity(1),
+  read: ({ data }) => data,
+});
+
+/** A curve that is apart covers the run's times but for a step or two, and cannot be continued as the run's model may be. */
+function reachOf({ model: { times } }: Reported): { first: number; last: number; slack: number } {
+  return {
+    first: times[0],
+    last: lastOf(times),
+    slack: (2 * (lastOf(times) - times[0])) / (times.length - 1),
+  };
+}
+
+/** Those times, as the result's own model takes them. */
+function ownTimes(reported: Reported, times: Float64Array): Float64Array {
+  const { first, last } = reachOf(reported);
+  return reported.isApart ? times.map((time) => Math.min(Math.max(time, first), last)) : times;
+}
+
+/** Gives [times, 1]. */
+export function reportedPredictor(
+  reported: Reported,
+  times: Float64Array,
+): (point: Point, start?: Query) => Matrix {
+  const [{ model, variable, isApart }, { last, slack }] = [reported, reachOf(reported)];
+  const [predict, own] = [createPredictor(model, [variable]), ownTimes(reported, times)];
+  return (point, start) => {
+    const { data } = predict(point, { ...(!isApart && start), times: isSteady(model) ? model.times : own });
+    const valueOf = (time: number, n: number): number =>
+      isSteady(model) ? data[0] : isApart && time > last + slack ? NaN : data[n];
+    return { rows: times.length, columns: 1, data: times.map(valueOf) };
+  };
+}
+
+const spanOf = ({ model, variable }: Reported): number => model.layout.variables?.[variable].span ?? NaN;
+
+/** The predicted `values` at some times, each moved by the error that the result's own model estimates, as `missSize` takes it. */
+export function reportedTruths(
+  reported: Reported,
+  point: Point,
+  times: Float64Array,
+  values: Matrix,
+): Matrix[] {
+  const latest = Float64Array.of(maximum(ownTimes(reported, times)));
+  const { error, high } = appraise(reported.model, point, { times: latest }).estimate.fields[reported.name];
+  const deviation = Math.sqrt(error * high) * spanOf(reported);
+  return reported.signs.map((sign) => ({
+    ...values,
+    data: values.data.map((value) => value + sign * deviation),
+  }));
+}
+
+/** What the solver reported beside its snapshots, at some times. It is NaN if that is not known. */
+export function reportedIn(
+  { results }: Trajectory,
+  { name, model }: Reported,
+  times: Float64Array,
+): Float64Array {
+  const own = results?.get(name);
+  return times.map((time) => (!own ? NaN : isSteady(model) ? lastOf(own.values) : valueAt(own, time)));
+}
+
+/** `reportedPredictor` and the deviation of `reportedTruths`, as formulas. `times` is a column. */
+export function describeReported(
+  reported: Reported,
+  parameters: Value,
+  times: Value,
+): { curve: Value; deviation: Value } {
+  const [{ model, variable, isApart }, { first, last, slack }] = [reported, reachOf(reported)];
+  const own = isSteady(model) ? asValue(first) : isApart ? times.max(first).min(last) : times;
+  const values = describeDecoding(model.space, describeCoordinates(model, parameters, own, {})).slice(
+    variable,
+  );
+  const estimate = describeAppraisal(model, parameters, own.transpose().largest()).ranges[1 + variable];
+  return {
+    curve: isSteady(model)
+      ? repeated(values, times)
+      : isApart
+        ? times.greater(last + slack).where(NaN, values)
+        : values,
+    deviation: estimate.slice(0).times(estimate.slice(2)).map('sqrt').times(spanOf(reported)),
+  };
+}
