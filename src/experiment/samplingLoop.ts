@@ -15,6 +15,7 @@ import type { Dataset, Domain } from '../space/dataset';
 import { chooseSpace } from '../training/chooseSpace';
 import { fitModel, type FitResult, type PreviousRound } from '../training/fitModel';
 import { checkStartsDiffer, checkTogether, NOTHING_TO_LEARN } from './checkCases';
+import { withFrontsAligned } from './alignedRound';
 import { Intake, pointsOf } from './intake';
 import { finishRun } from './finishRun';
 import type { Reporter } from './progress/reporter';
@@ -107,7 +108,9 @@ export class SamplingLoop {
       this.advance({ frame: fitted.dataset.frame, choices: result.choices, ...result.handOver }, outcome);
       return true;
     }
-    await finishRun({ ...fitted, problem, workers: this.workers, schedule, state });
+    const best = await withFrontsAligned(fitted, problem, (space, fit) => this.scored(space, fit, true));
+    if (best.unaligned) this.charts.onFitted(best.result.surrogate, best.dataset);
+    await finishRun({ ...best, problem, workers: this.workers, schedule, state });
     return false;
   }
 
