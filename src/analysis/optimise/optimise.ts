@@ -3,6 +3,7 @@ import { InputError } from '../../config/inputError';
 import { formatNumber, formatPoint } from '../../config/wording';
 import { assess, type Assessment } from '../../messages/predictions';
 import { clamp, sum } from '../../numerics/vector';
+import { caveatsOf } from '../../outputs/notes';
 import { rangeReader, type OutputRange } from '../../outputs/outputRanges';
 import { byName, outputReader, type OutputValue } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
@@ -20,6 +21,9 @@ const SCANNED_PER_PARAMETER = 200;
 
 /** In spreads: what the infinite time of a threshold that is never crossed counts as. */
 const NEVER = 1e9;
+
+export const NO_VALUES =
+  'The outputs have no value at any point: the ODE diverged, or an expression is not defined.';
 
 /** Give one of the first two. Wherever an output is named, a numeric parameter may be. */
 export interface Goal {
@@ -114,8 +118,7 @@ export async function scanRanges(
   const pointOf = (position: number[]): Point => pointAt(ranges, position);
   const positions = haltonPoints(SCANNED_PER_PARAMETER * dimensions || 1, dimensions);
   const scanned = await pacer.map(positions, (position) => read(pointOf(position)));
-  if (scanned.every((values) => values.includes(NaN)))
-    throw new Error('The latent ODE diverged at every point.');
+  if (scanned.every((values) => values.includes(NaN))) throw new Error(NO_VALUES);
   const spreads = names.map((_, k) => statisticsOf(scanned.map((values) => values[k])).deviation || 1);
   const inSpreads = (amount: number, k: number): number =>
     Number.isFinite(amount) ? amount / spreads[k] : clamp(amount, -NEVER, NEVER);
@@ -168,7 +171,11 @@ export async function optimise(surrogate: ModelWithOutputs, goal: Goal, work: Wo
     outputs: byName(outputs, outputReader(model, outputs)(parameters, start)),
     outputRanges,
     estimate,
-    warnings: [...warnings, ...marginWarnings(limits, outputRanges)],
+    warnings: [
+      ...warnings,
+      ...caveatsOf(outputs.filter(({ name }) => names.includes(name))),
+      ...marginWarnings(limits, outputRanges),
+    ],
     limits,
     plane: await planeThrough(surrogate, { through: parameters, axes: goal.axes }, names, read, pacer),
   };

@@ -4,6 +4,7 @@ import { formatPoint } from '../../config/wording';
 import { gatheredWarnings } from '../../messages/predictions';
 import { median } from '../../numerics/statistics';
 import { allFinite, spreadIndices } from '../../numerics/vector';
+import { caveatsOf } from '../../outputs/notes';
 import { byName } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
 import { appraise } from '../../rom/assess';
@@ -133,6 +134,7 @@ export async function paretoFront(
         : allowed,
     warnings: [
       ...gatheredWarnings(points.map((point) => ({ ...appraise(surrogate.model, point), point }))),
+      ...caveatsOf(scalars),
       ...frontWarnings(objectives, limits, front),
     ],
   };

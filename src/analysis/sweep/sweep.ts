@@ -4,12 +4,13 @@ import { plural } from '../../config/wording';
 import { gatheredWarnings } from '../../messages/predictions';
 import { median, rankCorrelation } from '../../numerics/statistics';
 import { range, spreadIndices } from '../../numerics/vector';
+import { caveatsOf } from '../../outputs/notes';
 import { byName } from '../../outputs/readOutputs';
 import { placeOf, type ParameterRanges, type Point } from '../../parameters/ranges';
 import { appraise } from '../../rom/assess';
 import { parseLimit, type Limit } from '../optimise/limits';
-import { namedReader } from '../optimise/optimise';
-import { NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
+import { namedReader, NO_VALUES } from '../optimise/optimise';
+import { NEEDS_SPACE, NEEDS_TIME, NO_OUTPUTS } from '../outputs/advice';
 import { scalarRangeReader, scalarReader, type ModelWithOutputs } from '../outputs/surrogate';
 import { haltonPoints } from '../search/halton';
 import { Pacer, type Work } from '../search/pacer';
@@ -91,6 +92,18 @@ function limitedValues(
   });
 }
 
+function gapWarnings(name: string, values: number[]): string[] {
+  const gaps = {
+    'is never reached': values.filter((value) => Math.abs(value) === Infinity),
+    'has no value': values.filter(Number.isNaN),
+  };
+  return Object.entries(gaps).flatMap(([gap, { length }]) =>
+    length > 0
+      ? `output "${name}" ${gap} at ${plural(length, 'point')}, which its statistics leave out.`
+      : [],
+  );
+}
+
 export async function sweep(
   surrogate: ModelWithOutputs,
   options: SweepOptions = {},
@@ -99,7 +112,13 @@ export async function sweep(
   const [{ model, outputs }, { samples = USUAL_SAMPLES, points: given }] = [surrogate, options];
   const scalars = outputs.filter(({ time }) => time !== undefined);
   if (outputs.length === 0) throw InputError.at(undefined, NO_OUTPUTS);
-  if (scalars.length === 0) throw InputError.at(undefined, `every output is a curve. ${NEEDS_TIME}`);
+  if (scalars.length === 0)
+    throw InputError.at(
+      undefined,
+      outputs.every(({ distances }) => distances)
+        ? `every output is a profile. ${NEEDS_SPACE}`
+        : `every output is a curve. ${NEEDS_TIME}`,
+    );
   if (!Number.isInteger(samples) || samples < MIN_SAMPLES || samples > MAX_SAMPLES)
     throw InputError.at(
       undefined,
@@ -142,8 +161,8 @@ export async function sweep(
   let end = 0;
   const bySet = sets.map(({ length }) => rows.slice(end, (end += length)));
   const results = given ? bySet[sets.length - 1] : rows.slice(0, samples);
-  const sound = results.filter((cells) => !cells.includes(NaN));
-  if (sound.length === 0) throw new Error('The latent ODE diverged at every point.');
+  const sound = results.filter((cells) => !cells.every(Number.isNaN));
+  if (sound.length === 0) throw new Error(NO_VALUES);
 
   const values = scalars.map((_, k) => results.map((cells) => cells[k]));
   const swept = scalars.map((_, k): SweptOutput => {
@@ -156,6 +175,7 @@ export async function sweep(
   });
 
   const warnings = [
+    ...caveatsOf(scalars),
     ...gatheredWarnings(
       (given ?? some(ASSESSED_POINTS).filter((point) => isWithinRanges(model.ranges, point))).map(
         (point) => ({ ...appraise(model, point), point }),
@@ -163,12 +183,12 @@ export async function sweep(
       !!given,
     ),
     ...(given ? dependenceWarnings(model.ranges, given) : tailWarnings(model.ranges, points)),
-    ...scalars.flatMap(({ name }, k) => {
-      const count = values[k].filter((value) => Math.abs(value) === Infinity).length;
-      return count > 0
-        ? `output "${name}" is never reached at ${plural(count, 'point')}, which its statistics leave out.`
-        : [];
-    }),
+    ...scalars.flatMap(({ name }, k) =>
+      gapWarnings(
+        name,
+        sound.map((cells) => cells[k]),
+      ),
+    ),
     ...scalars
       .filter((_, k) => swept[k].error > swept[k].deviation && sound.length > 1)
       .map(
@@ -177,7 +197,7 @@ export async function sweep(
   ];
   if (sound.length < points.length)
     warnings.push(
-      `the latent ODE diverged at ${plural(points.length - sound.length, 'point')}, which are left out.`,
+      `the model gives no value at ${plural(points.length - sound.length, 'point')}, as where its ODE diverges. They are left out.`,
     );
   if (samples < ENOUGH_FOR_INDICES)
     warnings.push(`the indices are rough with under ${ENOUGH_FOR_INDICES} samples.`);

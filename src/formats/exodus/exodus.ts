@@ -8,8 +8,10 @@ import { textOf, type Contents, type StoredVariable } from '../contents';
 import { FormatError, quote } from '../formatError';
 import { checkValueCount } from '../limits';
 import { joinComponents } from '../series/componentNames';
+import { withParts } from '../series/namedParts';
 import { checkCount, checkedMesh, type Snapshot, type StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
+import { exodusParts } from './sets';
 
 export const EXODUS = 'Exodus II';
 
@@ -88,7 +90,15 @@ class ExodusFile {
           order.map((node) => stored[start + node] - 1),
         );
     }
-    return checkedMesh({ points: inThreeDimensions(interleaved(axes), axes.length), ...cells.finish() });
+    const mesh = checkedMesh({
+      points: inThreeDimensions(interleaved(axes), axes.length),
+      ...cells.finish(),
+    });
+    const blocks = this.blocks.map(({ number, connections }) => ({ number, size: connections.shape[0] }));
+    return withParts(
+      mesh,
+      exodusParts(this.contents, (name) => this.read(name), mesh, blocks, axes.length === 3),
+    );
   });
 
   fieldsAt(step: number): StoredField[] {

@@ -90,7 +90,7 @@ function joinedBodies(zones: Zone[], starts: Record<Location, number>[]): Mesh {
 }
 
 /** For each zone, its part, if all its cells are faces of the mesh. */
-function boundariesOn(mesh: Mesh, zones: Zone[]): (Part | undefined)[] {
+export function boundariesOn(mesh: Mesh, zones: Zone[]): (Part | undefined)[] {
   if (zones.length === 0) return [];
   const places = new Places(sum(zones.map((zone) => countOf(zone.mesh, 'point'))));
   const sets = zones.map(({ mesh: own }) => {

@@ -9,6 +9,7 @@ import type { Snapshot } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 import { asUtf8, decodeText } from '../text/text';
 import { childNamed, childrenNamed, numbersAt, parseXml, type XmlElement } from '../xml/xml';
+import { blocksIn, inBlocks, withSurfaces, withSurfaceValues, type Surface } from './blockParts';
 import { fieldsAsSteps, numberedFieldNotes } from './fieldSteps';
 import { LEGACY_SIGNATURE, legacyPiece } from './legacyReader';
 import { XmlArrays } from './xmlArrays';
@@ -21,13 +22,10 @@ const MAX_NESTING = 4;
 interface DataSet {
   pieces: Piece[];
   areBlocks?: boolean;
+  surfaces?: Surface[];
   time?: number;
   /** Of a file that holds several times: the pieces at each. */
   steps?: { times: number[]; piecesAt(step: number): Piece[] };
-}
-
-function blockFiles({ attributes, children }: XmlElement): string[] {
-  return attributes.file ? [attributes.file] : children.flatMap(blockFiles);
 }
 
 function readDataSet(file: string, nesting: number = 0): DataSet {
@@ -57,11 +55,15 @@ function readDataSet(file: string, nesting: number = 0): DataSet {
     if (!/^vtk(MultiBlock|Partitioned)DataSet/.test(type))
       throw new FormatError(`the kind of data set ${quote(type)} is not read.`);
     // Surfaces beside a volume are its boundary.
-    const all = blockFiles(body);
-    const volumes = all.filter((name) => !/\.p?vtp$/i.test(name));
+    const all = [...new Map(blocksIn(body).map((block) => [block.file, block])).values()];
+    const volumes = all.filter((block) => !/\.p?vtp$/i.test(block.file));
+    const bodies = volumes.length > 0 ? volumes : all;
     return {
       time,
-      pieces: piecesIn(volumes.length > 0 ? volumes : all),
+      pieces: bodies.flatMap((block) => piecesIn([block.file]).map((piece) => inBlocks(piece, block.names))),
+      surfaces: all
+        .filter((block) => !bodies.includes(block) && block.names.length > 0)
+        .map((block) => ({ name: block.names[0], read: () => piecesIn([block.file]) })),
       areBlocks: type !== 'vtkPartitionedDataSet',
     };
   });
@@ -85,7 +87,10 @@ function readSnapshot(files: string[], parts: DataSet[] = files.map((file) => re
     parts.flatMap(({ pieces }) => pieces),
     parts.some(({ areBlocks }) => areBlocks),
   );
-  return { ...snapshot, time: parts[0].time ?? snapshot.time };
+  return withSurfaces(
+    { ...snapshot, time: parts[0].time ?? snapshot.time },
+    parts.flatMap(({ surfaces = [] }) => surfaces),
+  );
 }
 
 interface Entry {
@@ -148,7 +153,7 @@ export function openVtkIndex(path: string): Contents {
     timesFrom: 'the index of the series',
     snapshot: (step) => joiner.join(steps[step].sets.map((set) => readSnapshot(set.map(({ file }) => file)))),
   });
-  return { ...contents, notes: ownMeshNotes(contents) };
+  return { ...withSurfaceValues(contents), notes: ownMeshNotes(contents) };
 }
 
 export function openVtkFile(path: string): Contents {
@@ -168,7 +173,7 @@ export function openVtkFile(path: string): Contents {
   const series = fieldsAsSteps(snapshot);
   if (series) return seriesContents('VTK', series);
   const single = { times: [snapshot.time ?? 0], timesFrom: 'the file', snapshot: (): Snapshot => snapshot };
-  return { ...seriesContents('VTK', single), notes: numberedFieldNotes(snapshot) };
+  return { ...withSurfaceValues(seriesContents('VTK', single)), notes: numberedFieldNotes(snapshot) };
 }
 
 /** `pattern` has a * in place of the files' numbers. Those are the times, unless the files state theirs. */
@@ -179,9 +184,11 @@ export function openNumberedVtk(pattern: string): Contents {
   const stated = snapshot(0).time === undefined ? [] : files.map((_, step) => snapshot(step).time ?? NaN);
   const areStated =
     stated.length > 0 && stated.every(Number.isFinite) && new Set(stated).size >= Math.min(2, files.length);
-  return seriesContents('numbered VTK files', {
-    times: areStated ? stated : files.map(({ number }) => number),
-    timesFrom: areStated ? 'the files' : "the numbers in the files' names",
-    snapshot,
-  });
+  return withSurfaceValues(
+    seriesContents('numbered VTK files', {
+      times: areStated ? stated : files.map(({ number }) => number),
+      timesFrom: areStated ? 'the files' : "the numbers in the files' names",
+      snapshot,
+    }),
+  );
 }
