@@ -146,7 +146,7 @@ function loadsOf(
   return {
     integrands: [{ quantity, sampled, weightsAt }],
     notes: [
-      'The force is that on the body through this surface, with normal and shear stress.',
+      'The force is that on the body through this surface, with normal and shear stress. On a coarse mesh it is rough.',
       ...(note ? [note] : []),
     ],
   };
