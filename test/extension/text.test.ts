@@ -39,18 +39,18 @@ describe('the outline of a config', () => {
 });
 
 describe('hovers', () => {
-  let errors, estimates;
+  let run, errors, estimates;
   const provenance = { runName: 'run-001', runPath: '/a (b)', changedKeys: [], theme: 'dark' as const };
   const probe = (point, changes = {}) =>
     annotate({ kind: 'probe', point, start: 0, end: 1 }, errors, { ...provenance, ...changes });
   beforeAll(async () => {
-    const { run } = await train(
+    ({ run } = await train(
       {
         config: smallConfig('method=pod', 'probes=[{"a":0.82,"w":0.95}]'),
         configPath: scratch('x.wglasdi.json'),
       },
       () => undefined,
-    );
+    ));
     [errors, estimates] = [new RunErrors(run), run.read('estimates')];
   });
 
@@ -74,9 +74,9 @@ describe('hovers', () => {
 
   it('hint at the larger of the estimate and what a few points measured', () => {
     const hintWith = (error) => {
-      const worstScattered = { value: { error, count: 3, parameters: { a: 0.8, w: 1 } } };
-      const spot = { kind: 'parameter', name: 'a', start: 0, end: 1 } as const;
-      return annotate(spot, Object.create(errors, { worstScattered }), provenance).hint;
+      run.write('measurements', [{ parameters: { a: 0.81, w: 1 }, error, baselineError: 1 }]);
+      return annotate({ kind: 'parameter', name: 'a', start: 0, end: 1 }, new RunErrors(run), provenance)
+        .hint;
     };
     const estimated = Math.max(...estimates.points.map(({ error }) => error));
     expect(hintWith(estimated / 2)).toBe(`worst ~${formatPercent(estimated)}`);
@@ -136,10 +136,12 @@ it('words ages and samples', () => {
     const samples: any = points.map((parameters) => ({ parameters, indicator: Infinity }));
     return [sampleLabel(samples, 0), sampleDescription(samples[0], sampleLabel(samples, 0))];
   };
-  expect(rowOf({ speed: 1, viscosity: 1 }, { speed: 0.125, viscosity: 0.125 })[0]).toBe('1. 1, 1');
+  expect(rowOf({ speed: 1, viscosity: 1 }, { speed: 0.125, viscosity: 0.125 })[0]).toBe(
+    '1. speed=1 viscosity=1',
+  );
   expect(rowOf({ a: 0.7, w: 1 })).toEqual(['1. a=0.7 w=1', 'diverged']);
   expect(rowOf({ conductivity: 285.76, capacity: 2653800, modulus: 7e10 })).toEqual([
-    '1. 286, 2650000, 7e10',
+    '1. conductivity=286 capacity=2650000 modulus=7e10',
     '',
   ]);
 });

@@ -22,6 +22,8 @@ const window = useVsCode(() => {
   for (const name of ['line', 'cube']) cliJson('train', scratch(`${name}.wglasdi.json`));
   const latent = scratch('line.runs', 'run-001', 'latent.json');
   writeFileSync(latent, readFileSync(latent, 'utf8').replace('dz1/dt', MARKUP));
+  const solve = { parameters: { a: 0.75 }, error: 0.375, baselineError: 0.5 };
+  writeFileSync(scratch('line.runs', 'run-001', 'measurements.json'), JSON.stringify([solve]));
   return { workspace: scratch(), untrusted: true };
 });
 
@@ -59,5 +61,12 @@ it('runs nothing', async () => {
   expect(await textOf(vscode.card('Explorer'))).toContain('needs a trusted workspace');
   await vscode.command('Train WgLaSDI');
   await vscode.notification('runs nothing in a workspace that is not trusted').waitFor();
+  for (const command of ['Evaluate Run', 'Add Solves as Samples', 'Write Report', 'Optimise an Output']) {
+    await vscode.command('Notifications: Clear All Notifications');
+    await vscode.command(`WgLaSDI: ${command}`);
+    await vscode.notification('runs nothing in a workspace that is not trusted').waitFor();
+  }
+  expect(await textOf(vscode.card('Solved since training'))).toMatch(/a = 0.75 37.5 % .* Show$/);
+  expect(await textOf(vscode.dashboard.locator('.verdict'))).toMatch(/^Poor: up to 37.5 % off/);
   expect(readdirSync(scratch('line.runs'))).toEqual(['run-001']);
 });

@@ -2,7 +2,6 @@ import { describe, expect, it } from 'vitest';
 import { lossFigure } from '../../webview/cards/curveFigures';
 import { availableQuantities, mapFigure, mapLayer } from '../../webview/cards/mapFigure';
 import { fineStops } from '../../webview/cards/parameterAxes';
-import { verdictOf } from '../../webview/cards/verdict';
 import { figureRows, sideBySide } from '../../webview/plot/figure';
 
 const unit = (points) => ({ min: 0, max: 1, points });
@@ -23,6 +22,22 @@ describe('the parameter map', () => {
     expect(badges.map(({ emphasis }) => emphasis)).toEqual(['normal', 'faint']);
   });
 
+  it("marks all of a round's picks, and measured points from any slice", () => {
+    const ranges = { p: unit(2), q: unit(2), r: unit(2) };
+    const record = { samples: [0, 1, 2, 3].map((k) => ({ parameters: { p: k / 3, q: 0, r: 0 } })) };
+    const rounds = [1, 3].map((samples) => ({ samples, candidates: [], indicators: [] }));
+    const solves = [{ parameters: { p: 1, q: 1, r: 1 }, error: 0.5, place: 'unseen' }];
+    const scattered = [{ parameters: { p: 0, q: 0, r: 0 }, error: 0.25 }];
+    const view: any = { ranges, record, rounds, scattered, solves, measurements: solves };
+    expect([0, 1].map((round) => mapLayer(view, 'indicator', round).picks.length)).toEqual([2, 1]);
+    const { image, badges } = mapFigure(ranges, mapLayer(view, 'measured', 0), { p: 0, q: 0, r: 0 }, [
+      'p',
+      'q',
+    ]);
+    expect([image.values[0], image.values[3]]).toEqual([25, 50]);
+    expect(badges.at(-1)).toMatchObject({ shape: 'diamond', x: 1, y: 1, emphasis: 'normal' });
+  });
+
   it('colours unscored cells like their neighbours, but exports only the scored ones', () => {
     const ranges = { p: unit(2), q: unit(3) };
     const record = { samples: [{ parameters: { p: 0, q: 0 } }, { parameters: { p: 1, q: 1 } }] };
@@ -32,7 +47,7 @@ describe('the parameter map', () => {
       0,
     );
     const figure = mapFigure(ranges, layer, { p: 0, q: 0 }, ['p', 'q']);
-    expect(layer.pick).toEqual({ p: 1, q: 1 });
+    expect(layer.picks).toEqual([{ p: 1, q: 1 }]);
     expect(figure.image.values).toEqual([1, 1, 1, 9, 9, 9]);
     expect(figureRows(figure)).toEqual([
       ['p', 'q', 'Residual indicator'],
@@ -51,12 +66,10 @@ it('marks the epochs at which samples were added, and drops a term that is alway
 });
 
 it('opens on the error, and on the indicator only while there is none', () => {
-  const first = (view) => availableQuantities({ scattered: [], ...view })[0];
-  expect([{}, { estimates: [], scattered: [{}] }, { estimates: [], measured: {} }].map(first)).toEqual([
-    'indicator',
-    'estimated',
-    'measured',
-  ]);
+  const first = (view) => availableQuantities({ scattered: [], measurements: [], solves: [], ...view })[0];
+  expect(
+    [{}, { estimates: [], scattered: [{ parameters: {} }] }, { estimates: [], measured: {} }].map(first),
+  ).toEqual(['indicator', 'estimated', 'measured']);
 });
 
 it('takes a parameter as logarithmic if the config or its samples say so, and then slides by ratio', () => {
@@ -66,21 +79,6 @@ it('takes a parameter as logarithmic if the config or its samples say so, and th
   expect(middleStop({}, [1, 6, 11, 16])).toBe(8.5);
   expect(middleStop({ scale: 'log' }, [1, 6, 11, 16])).toBe(4);
   expect(middleStop({ scale: 'linear' }, [1, 2, 4, 8, 16])).toBe(8.5);
-});
-
-it('grades a model by its worst figure, and says when nothing is measured', () => {
-  const say = (estimatedMaxError, measuredMaxError) => {
-    const record = { status: 'finished', estimatedMaxError, measuredMaxError };
-    const { word, reason } = verdictOf({
-      record,
-      scattered: [{}, {}],
-      largest: { against: 'test cases' },
-    } as any);
-    return `${word}: ${reason}`;
-  };
-  expect(say(0.004, undefined)).toMatch(/^Probably good: .*Nothing is measured yet/);
-  expect(say(0.02, 0.003)).toBe('Fair: within 5 % by the estimate, and 0.30 % at worst on 2 test cases.');
-  expect(say(0.004, 0.2)).toBe('Poor: up to 20.0 % off, as measured on 2 test cases.');
 });
 
 it('lays tables of different lengths side by side', () => {
