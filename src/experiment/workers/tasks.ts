@@ -143,6 +143,9 @@ export class Tasks {
       ...measureError(reference, createPredictor(model)(point, query, into), noise),
       ...(model.historyErrors && { estimate: appraise(model, point, query).estimate }),
     }));
-    return { solution, errors };
+    const results = [
+      ...(problem.results?.(point, !!problem.cases?.test.length && !isTrainingCase) ?? []),
+    ].flatMap(([name, one]) => (one instanceof InputError ? [] : [[name, one] as const]));
+    return { solution: { ...solution, results: new Map(results) }, errors };
   }
 }
