@@ -335,8 +335,8 @@ class _Query:
         ]
         return {"estimate": {**whole, "measure": self.model["measure"], "fields": dict(zip(names, each))}, "warnings": said}
 
-    def read(self, output, coordinates_at, wanted=None, shifted=None):
-        """An array of an output's values. A curve is given at the times `wanted`, and a number is that of the query's times. The term `shifted` gets its misfit added."""
+    def read(self, output, coordinates_at, wanted=None, shifted=None, truth=None):
+        """An array of an output's values. A curve is given at the times `wanted`, and a number is that of the query's times. The term `shifted` gets its misfit added, and `truth` counts the plausible truths."""
         time, places = output.get("time"), self.rom._places(self.parameters)
         if time is None:
             own = self.times if wanted is None else wanted
@@ -350,10 +350,15 @@ class _Query:
             return np.interp(own, known, values[:, output["index"]])
         if "given" in output:
             return own if output["given"] == "time" else np.array([places[output["index"]]])
-        terms = [self.read(term, coordinates_at, own, shifted) for term in output.get("terms", [])]
+        terms = [self.read(term, coordinates_at, own, shifted, truth) for term in output.get("terms", [])]
         if "distances" in output:
             return np.concatenate(terms)
-        curve = self.rom._curve(output, coordinates_at(own), places) if "curve" in output else self.rom._formula(output, terms, len(own))
+        if "reported" in output:
+            curve = self.run.ask(output["reported"], times=own[:, None])[:, 0]
+            if truth is not None:
+                curve = curve + output["signs"][truth % len(output["signs"])] * self.run.ask("deviation of " + output["reported"])[0, 0]
+        else:
+            curve = self.rom._curve(output, coordinates_at(own), places) if "curve" in output else self.rom._formula(output, terms, len(own))
         curve = curve + output["misfit"] if output is shifted else curve
         return curve if time is None else np.array([_over_time(time, own, curve, terms[output["lead"]] if "lead" in output else curve)])
 
@@ -368,8 +373,8 @@ class _Query:
             return truths[own.tobytes()]
 
         value, others = self.read(read, self.coordinates, wanted), []
-        while len(others) < max([1, *map(len, truths.values())]):
-            others.append(self.read(read, lambda own: truths_at(own)[len(others)], wanted))
+        while len(others) < max([_sign_count(output), *map(len, truths.values())]):
+            others.append(self.read(read, lambda own: truths_at(own)[len(others) % len(truths_at(own))], wanted, truth=len(others)))
         with np.errstate(invalid="ignore"):
             # A time that is never reached is infinite, and has no deviation.
             others = np.array(others)
@@ -404,6 +409,11 @@ class _Query:
 def _with_misfits(output):
     """The terms that read boundary values, which have an error of their own."""
     return [output] if output.get("misfit") else [own for term in output.get("terms", []) for own in _with_misfits(term)]
+
+
+def _sign_count(output):
+    """How many plausible truths the reported results in an output have."""
+    return max([len(output.get("signs", [1])), *map(_sign_count, output.get("terms", []))])
 
 
 def _plain(output, values):

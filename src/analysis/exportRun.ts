@@ -82,12 +82,17 @@ function provenanceOf(run: RunFolder, { model }: Exported, { notes, warnings }: 
 }
 
 function exportFolder(run: RunFolder, exported: Exported, folder: string, packageRoot: string): ExportReport {
-  const [archive, graph] = [encodeArchive(pythonModelOf(exported)), onnxModelOf(exported)];
+  // A result that is one of the model's variables is in the graph already.
+  const inGraph = {
+    ...exported,
+    outputs: exported.outputs.filter((one) => !!one.terms || one.reported?.isApart !== false),
+  };
+  const [archive, graph] = [encodeArchive(pythonModelOf(exported)), onnxModelOf(inGraph)];
   const onnx =
     sum(graph.program.constants.map(({ data }) => data.length)) < MOST_ONNX_NUMBERS ? graph : undefined;
   const verdict = verdictOn(run, [
     ...checkPython(exported, (decodeArchive(archive) as PythonModel).program),
-    ...checkOnnx(exported, graph.program),
+    ...checkOnnx(inGraph, graph.program),
   ]);
   const files = {
     'rom.py': readFileSync(join(packageRoot, 'media', 'rom.py')),

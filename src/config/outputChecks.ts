@@ -2,6 +2,7 @@
 import { namesIn, parseExpression } from './expression';
 import type { OutputConfig, OutputConfigs } from './outputSchema';
 import { inputNames } from './problemSchema';
+import { resultNames } from './resultSchema';
 import type { Config } from './schema';
 import type { Complaint } from './schemaComplaints';
 import { suggest } from './suggestion';
@@ -115,6 +116,7 @@ function* checkNames({ outputs = {}, parameters, problem }: Config): Generator<C
     ...Object.keys(outputs),
     ...Object.keys({ ...parameters, ...problem.fixed }),
     ...inputNames(problem),
+    ...resultNames(problem),
   ];
   for (const [name, output] of Object.entries(outputs)) {
     const unknown = namesUsedBy(output).find((one) => ![...known, ...BUILT_IN_NAMES].includes(one));

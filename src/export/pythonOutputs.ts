@@ -2,6 +2,7 @@
 import { describeCurve, describeFormula } from '../outputs/describe';
 import { exactlyPooled } from '../outputs/pooled';
 import { isGiven, isMagnitude, leavesOf, type Given, type Recipe } from '../outputs/recipeTypes';
+import { describeReported } from '../outputs/reported';
 import { input, type Value } from '../program/value';
 import { distinctLeaves, leafFinder, unitsOf, type Exported } from './exported';
 
@@ -16,7 +17,16 @@ export function pythonOutputsOf(exported: Exported): { outputs: object[]; result
   );
   const treeOf = (term: Recipe | Given): object => {
     if (isGiven(term)) return term;
-    const common = { time: term.time, isLinear: leavesOf(term).every((leaf) => areLinear[placeOf(leaf)]) };
+    const common = {
+      time: term.time,
+      isLinear: leavesOf(term).every((leaf) => leaf.reported ?? areLinear[placeOf(leaf)]),
+    };
+    if (!term.terms && term.reported) {
+      const [name, { signs }] = [`reported ${results.length}`, term.reported];
+      const { curve, deviation } = describeReported(term.reported, input('parameters'), input('times'));
+      results.push([name, curve], [`deviation of ${name}`, deviation]);
+      return { ...common, reported: name, signs };
+    }
     if (!term.terms) return { ...common, curve: `curve ${placeOf(term)}`, misfit: term.misfit };
     const terms = [...term.terms].map(treeOf);
     if (term.distances) return { ...common, terms, distances: Float64Array.from(term.distances) };

@@ -9,6 +9,7 @@ import { OPERATORS } from './operators';
 import { levelOf } from './overTime';
 import { exactlyPooled, type PooledOutput } from './pooled';
 import { isGiven, type FieldRecipe, type Formula, type Given, type Recipe } from './recipeTypes';
+import { describeReported } from './reported';
 import { describeCombined } from './tensors';
 import { TIE } from './valueIn';
 
@@ -157,7 +158,11 @@ export function describeOutput(recipe: Recipe, from: Described, wanted: Value = 
       ? describeGiven(term, from.parameters, times, from.inputs)
       : describeOutput(term, from, times),
   );
-  const curve = recipe.terms ? repeated(describeFormula(recipe, terms), times) : from.curveAt(recipe, times);
+  const curve = recipe.terms
+    ? repeated(describeFormula(recipe, terms), times)
+    : recipe.reported?.isApart
+      ? describeReported(recipe.reported, from.parameters, times).curve
+      : from.curveAt(recipe, times);
   if (time === undefined || isAtInstant) return curve;
   return describeOverTime(
     time,

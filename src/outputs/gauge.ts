@@ -15,11 +15,13 @@ import {
 } from '../space/space';
 import { ExtremeSearch } from './extremes';
 import { onOwnValues } from './faceRules';
-import type { FieldRecipe } from './recipeTypes';
+import type { FieldRecipe, Reported } from './recipeTypes';
 import { combinerOf } from './tensors';
 import { valueIn } from './valueIn';
 
 export interface Gauge {
+  /** A reported result is predicted by its own model, and not from these coordinates. */
+  reported?: Reported;
   /** [coordinates, few]: where there is one, the gauge needs only the coordinates times this. */
   projection?: Matrix;
   /** From [times, few] if there is a projection, and else from [times, coordinates], to [times · values]. */

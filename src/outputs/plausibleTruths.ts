@@ -9,6 +9,7 @@ import { startOf } from '../rom/predict';
 import { byOneSystem } from '../rom/underHistory';
 import { missRemover } from './misses';
 import { inputPredictor, inputsOf, type Probe, type Start } from './probes';
+import { reportedTruths } from './reported';
 import { foldMissesOf } from './standInMisses';
 
 /** Gives, at a point, the plausible inputs of probe k from its predicted ones. `size` is the error that is estimated there. */
@@ -33,6 +34,9 @@ function underItsHistory(model: DrivenModel, errors: HistoryErrors, probes: Prob
 export function plausibleTruths(model: Model, probes: Probe[], takesAll?: boolean): Truths {
   if (isDriven(model) && model.historyErrors) return underItsHistory(model, model.historyErrors, probes);
   const folds = foldMissesOf(model);
-  const removers = probes.map((probe) => missRemover(folds, probe, takesAll));
-  return () => (k, inputs, size) => removers[k](inputs, size);
+  const removers = probes.map((probe) => probe.gauge.reported ?? missRemover(folds, probe, takesAll));
+  return (point) => (k, inputs, size) => {
+    const own = removers[k];
+    return 'signs' in own ? reportedTruths(own, point, probes[k].times, inputs) : own(inputs, size);
+  };
 }

@@ -7,6 +7,7 @@ import type { Point } from '../parameters/ranges';
 import type { Model } from '../rom/model';
 import { coordinatePredictor, type Query } from '../rom/predict';
 import type { Gauge } from './gauge';
+import { reportedPredictor } from './reported';
 
 /** A gauge, and when it is read. The times may repeat, and come in any order. */
 export interface Probe {
@@ -50,8 +51,7 @@ function mergedTimes(probes: Probe[]): Float64Array {
   return all.filter((time, n) => time !== all[n - 1]);
 }
 
-/** Gives each probe's inputs at a point, a row for each of its times. */
-export function inputPredictor(model: Model, probes: Probe[]): (point: Point, start?: Start) => Matrix[] {
+function fieldInputPredictor(model: Model, probes: Probe[]): (point: Point, start?: Start) => Matrix[] {
   if (probes.length === 0) return () => [];
   const times = mergedTimes(probes);
   const ownRows = probes.map(({ times: own }) =>
@@ -65,4 +65,18 @@ export function inputPredictor(model: Model, probes: Probe[]): (point: Point, st
   );
   return (point, start) =>
     predict(point, { ...start, times }).map((all, k) => (ownRows[k] ? selectRows(all, ownRows[k]) : all));
+}
+
+/** Gives each probe's inputs at a point, a row for each of its times. */
+export function inputPredictor(model: Model, probes: Probe[]): (point: Point, start?: Start) => Matrix[] {
+  const ofFields = fieldInputPredictor(
+    model,
+    probes.filter(({ gauge }) => !gauge.reported),
+  );
+  const own = probes.map(({ gauge: { reported }, times }) => reported && reportedPredictor(reported, times));
+  return (point, start) => {
+    const inputs = ofFields(point, start);
+    let next = 0;
+    return own.map((predict) => predict?.(point, start) ?? inputs[next++]);
+  };
 }

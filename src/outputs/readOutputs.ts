@@ -13,6 +13,7 @@ import { OPERATORS } from './operators';
 import { overTime, timesFor } from './overTime';
 import { inputPredictor, inputsOf, type Probe, type Start } from './probes';
 import { isGiven, withLeaves, type FieldRecipe, type Formula, type Given, type Recipe } from './recipeTypes';
+import { reportedGauge, reportedIn } from './reported';
 import { valueIn } from './valueIn';
 
 type Gauged = FieldRecipe & { gauge: Gauge };
@@ -22,7 +23,10 @@ export type Output = Recipe<Gauged>;
 export type OutputValue = number | number[];
 
 export function outputOf({ space }: Model, recipe: Recipe): Output {
-  return withLeaves<FieldRecipe, Gauged>(recipe, (leaf) => ({ ...leaf, gauge: gaugeOf(space, leaf) }));
+  return withLeaves<FieldRecipe, Gauged>(recipe, (leaf) => ({
+    ...leaf,
+    gauge: leaf.reported ? reportedGauge(leaf.reported) : gaugeOf(space, leaf),
+  }));
 }
 
 /** Gives an output's values from whatever its fields are read off. A number is one value. */
@@ -153,6 +157,7 @@ export function valueInStates(model: Model, recipe: Recipe, states: Trajectory, 
     recipe,
     [model.times, model.times],
     (leaf, times) => () => {
+      if (leaf.reported?.isApart) return reducedOver(leaf, times, reportedIn(states, leaf.reported, times));
       const wanted = rowsOf(resample(states, states.times, times));
       return reducedOver(
         leaf,

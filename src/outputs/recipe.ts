@@ -9,6 +9,7 @@ import type { Point } from '../parameters/ranges';
 import { isDriven, type Model } from '../rom/model';
 import { fieldRecipeOf } from './fieldRecipe';
 import { recipesIn, variesInTime, type Fault, type Formula, type Given, type Recipe } from './recipeTypes';
+import { reportedRecipes } from './reported';
 
 export type { Recipe } from './recipeTypes';
 
@@ -78,22 +79,27 @@ function withTime(model: Model, recipe: Recipe, time: OutputConfig['time']): Rec
     : { ...recipe, terms: recipe.terms.map((term) => ({ ...term, time: own })) };
 }
 
-/** A recipe for each output that fits the model, and a complaint about each other one. `fixed` has the parameters that never varied. */
+/** A recipe for each reported result and each output that fits the model, and a complaint about each other one. `fixed` has the parameters that never varied. */
 export function recipesOf(
   model: Model,
   outputs: OutputConfigs,
   fixed: Point = {},
 ): { recipes: Recipe[]; complaints: Complaint[] } {
-  const made = new Map<string, Recipe | Fault>();
+  const reported = reportedRecipes(model).filter(({ name }) => !Object.hasOwn(outputs, name));
+  const made = new Map<string, Recipe | Fault>(reported.map((one) => [one.name, one]));
   const meaningOf = (name: string): NonNullable<Meaning> => {
-    if (Object.hasOwn(outputs, name)) {
+    if (made.has(name) || Object.hasOwn(outputs, name)) {
       const recipe = recipeNamed(name);
       return 'cause' in recipe ? `it needs "${name}", which has a mistake.` : recipe;
     }
     const inputs = isDriven(model) ? model.surrogate.inputs.map((one) => one.name) : [];
     return (
       givenNamed(model, name, fixed) ??
-      unknownName(name, [...Object.keys({ ...outputs, ...model.ranges }), ...inputs])
+      unknownName(name, [
+        ...Object.keys({ ...outputs, ...model.ranges }),
+        ...reported.map((one) => one.name),
+        ...inputs,
+      ])
     );
   };
   // `checkOutputShapes` has refused cycles.
@@ -108,7 +114,7 @@ export function recipesOf(
     made.set(name, recipe);
     return recipe;
   };
-  const [recipes, complaints]: [Recipe[], Complaint[]] = [[], []];
+  const [recipes, complaints]: [Recipe[], Complaint[]] = [[...reported], []];
   for (const name of Object.keys(outputs)) {
     const recipe = recipeNamed(name);
     if ('cause' in recipe)

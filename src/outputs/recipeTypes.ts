@@ -3,6 +3,7 @@ import type { Expression } from '../config/expression';
 import type { OutputConfig } from '../config/outputSchema';
 import type { FaceRule } from '../data/faceValues';
 import type { FieldPlace } from '../data/stateLayout';
+import type { Model } from '../rom/model';
 import type { Invariant } from './tensors';
 
 export interface Named {
@@ -31,6 +32,17 @@ export interface OverSpace {
   rules?: FaceRule[];
 }
 
+export interface Reported {
+  name: string;
+  model: Model;
+  /** Its place in that model's state. */
+  variable: number;
+  /** Whether that model is not the run's own. */
+  isApart: boolean;
+  /** The sign of its error in each plausible truth. Those of two results are orthogonal, so their errors add as independent ones. */
+  signs: number[];
+}
+
 export interface FieldRecipe extends Named, OverSpace {
   /** Of a tensor: what is taken of the parts in place of their magnitude. */
   invariant?: Invariant;
@@ -38,6 +50,8 @@ export interface FieldRecipe extends Named, OverSpace {
   misfit?: number;
   /** Where the shape is predicted too, a place or a size depends on it. Gives nothing for a place outside the shape. */
   onShape?: (state: Float64Array) => OverSpace | undefined;
+  /** Of a result that the solver reported. The keys of `OverSpace` then refer to its own model's state. */
+  reported?: Reported;
   terms?: undefined;
   distances?: undefined;
 }
