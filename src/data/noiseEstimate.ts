@@ -26,6 +26,10 @@ const [PROBED_SNAPSHOTS, PROBED_COLUMNS] = [48, 499];
 const LEAST_NOISE_LEFT = 0.1;
 /** With fewer modes outside the leading half, they say too little about any one value. */
 const LEAST_SPARE_MODES = 12;
+/** So many of a field's roughest values are looked at for each snapshot. */
+const VALUES_PER_SNAPSHOT = 4;
+/** Noise would give about 1. */
+const SURELY_SIGNAL = 0.01;
 /** Gaussian noise has a kurtosis of 3, and the differences of any usual noise have under this. */
 const MOST_KURTOSIS = 4.5;
 /** With noise alone, the lower quartile of the values' median squares is about a third of the variance. This leaves a margin of a half. */
@@ -120,11 +124,33 @@ function scaledChanges(
 }
 
 /**
+ * A few snapshots show no bursts, so a sudden start passes for noise. But the least singular value of noise is no less than
+ * σ (√values − √snapshots) (Marchenko and Pastur). Where a field's roughest values fall far below that, it bounds their noise.
+ */
+function belowLeastMode(snapshots: Trajectory, variances: Float64Array): Float64Array {
+  const [capped, rows] = [variances.slice(), range(snapshots.rows).slice(1)];
+  if (rows.length < 3) return capped;
+  const count = VALUES_PER_SNAPSHOT * rows.length;
+  for (const indices of fieldPlaces(snapshots.layout).map(indicesOf)) {
+    const noisy = indices.filter((j) => variances[j] > 0).sort((a, b) => variances[b] - variances[a]);
+    if (noisy.length < count) continue;
+    const roughest = Array.from(noisy.subarray(0, count));
+    const { values } = leadingSingularPairs(scaledChanges(snapshots, variances, rows, roughest), rows.length);
+    const share = ((values.at(rows.length - 1) ?? 0) / (Math.sqrt(count) - Math.sqrt(rows.length))) ** 2;
+    if (!(share < SURELY_SIGNAL)) continue;
+    const cap = share / mean(roughest.map((j) => 1 / variances[j]));
+    for (const j of noisy) capped[j] = Math.min(variances[j], cap);
+  }
+  return capped;
+}
+
+/**
  * `estimateNoiseVariances`, corrected for snapshots that are far apart. Differences then take the signal for noise. But noise
  * fills every direction, and a signal few: so what lies outside the leading half of the modes in time bounds the noise.
  */
 export function estimateNoise(snapshots: Trajectory): Float64Array {
-  const variances = withoutBursts(snapshots, estimateNoiseVariances(snapshots, snapshots.times));
+  const rough = withoutBursts(snapshots, estimateNoiseVariances(snapshots, snapshots.times));
+  const variances = snapshots.rows <= 2 * LEAST_SPARE_MODES ? belowLeastMode(snapshots, rough) : rough;
   const noisy = range(snapshots.columns).filter((j) => variances[j] > 0);
   const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
   const rows = spreadIndices(1, snapshots.rows - 1, PROBED_SNAPSHOTS);

@@ -144,3 +144,14 @@ it.each([0, 0.05])('a jump that passes between snapshots is not taken for noise,
   expect(found).toBeLessThan(1.6 * level + 0.01);
   expect(found).toBeGreaterThanOrEqual(0.8 * level);
 });
+
+it.each([0, 1e-3, 1])('a sudden start between few snapshots is not taken for noise, of level %d', (level) => {
+  const [random, times] = [new Random(0, 'start'), linspace(0, 1, 11)];
+  // Heat enters a long bar, whose far end holds only the round-off of a text file.
+  const heat = (t: number, x: number) => (t > 0 ? 100 * Math.exp(-(x ** 2) / t) : 0);
+  const states = tabulate(11, 600, (n, j) => heat(times[n], (j + 1) / 50) + (level + 1e-6) * random.normal());
+  const layout = { fields: ['T'], axes: [{ name: 'x', count: 600, first: 0, last: 1 }] };
+  const found = Math.sqrt(mean(estimateNoise({ ...states, times, layout })));
+  expect(found).toBeLessThan(1.6 * level + 1e-4);
+  expect(found).toBeGreaterThanOrEqual(0.6 * level);
+});
