@@ -52,7 +52,7 @@ it("shows a case's data in the explorer, and offers no solve", async () => {
 
 it('shows the error along each parameter on a hover over the table of cases', async () => {
   expect(await textOf(await window.vscode.hover('"cases"'))).toMatch(
-    /^Measured at 1 point: worst [\d.]+ % at c = 0.23, w = 0.15.*ROM error: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.* c [\d.]+ .* w [\d.]+ /,
+    /^(Good|Fair|Poor): .* on 1 test case\..*ROM error: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.* c [\d.]+ .* w [\d.]+ /,
   );
 });
 

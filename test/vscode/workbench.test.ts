@@ -311,8 +311,14 @@ it('evaluates, exports, renames and deletes from the tree', async () => {
   await vscode.page.getByRole('button', { name: 'Move to Trash' }).click();
   // A server has no trash, and then asks again.
   const permanently = vscode.page.getByRole('button', { name: 'Delete Permanently' });
+  const confirm = async () => {
+    expect(await textOf(vscode.page.locator('.dialog-message-container'))).toContain(
+      'cannot be moved to the trash',
+    );
+    await permanently.click();
+  };
   await expect
-    .poll(async () => ((await permanently.isVisible()) && (await permanently.click()), existsSync(run(name))))
+    .poll(async () => ((await permanently.isVisible()) && (await confirm()), existsSync(run(name))))
     .toBe(false);
 });
 

@@ -139,10 +139,9 @@ export class Plot {
   private legendItems(series: Series[]): LegendItem[] {
     return [...new Map(series.map((line) => [legendOf(line), line]))].map(([text, line]) => {
       const { borderColor, borderWidth, borderDash } = toDataset({ ...line, x: [] }, this.theme);
-      const look =
-        line.style === 'dots'
-          ? { lineWidth: 2, lineDash: [2, 3] }
-          : { lineWidth: borderWidth as number, lineDash: borderDash as number[] };
+      const look = ['dots', 'points', 'smallPoints'].includes(line.style)
+        ? { lineWidth: 2, lineDash: [2, 3] }
+        : { lineWidth: borderWidth as number, lineDash: borderDash as number[] };
       return {
         text,
         ...look,

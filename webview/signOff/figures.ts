@@ -7,7 +7,11 @@ const MOST_LARGE_DOTS = 60;
 
 export function parityFigure({ name, truths, predictions, low = [], high = [] }: Parity): Figure {
   const isSparse = truths.length <= MOST_LARGE_DOTS;
-  const { min = 0, max = 1 } = paddedAxis('', [...truths, ...predictions]);
+  const { min = 0, max = 1 } = paddedAxis('', [
+    ...truths,
+    ...predictions,
+    ...(isSparse ? [...low, ...high] : []),
+  ]);
   // A value that is not a number breaks the line between two bars.
   const bars: Series = {
     label: '90 % range',

@@ -4,7 +4,7 @@ import { MEASURE_MEANINGS, WEIGHTED_NORM } from '../../messages/measures';
 import { maximum } from '../../numerics/vector';
 import { isDriven } from '../../rom/model';
 import { measuredPoints, severity, type Solve } from '../../runs/evidence';
-import { describeVerdict, whereMeasured } from '../../runs/verdictWords';
+import { adviceOn, describeVerdict, whereMeasured } from '../../runs/verdictWords';
 import type { Dossier } from './dossier';
 import { facts, figures, markup, paragraph, section, table, type Content } from './markup';
 import { fieldsOf } from './parities';
@@ -15,7 +15,7 @@ const UNMEASURED = 'not measured';
 
 const percent = (error?: number): string => (error === undefined ? UNMEASURED : formatPercent(error));
 
-export function verdictSection({ verdict, warnings }: Dossier): Content {
+export function verdictSection({ verdict, warnings, record }: Dossier): Content {
   const [{ word, reason }, { measure, measured, estimated, refutations }] = [
     describeVerdict(verdict),
     verdict,
@@ -25,6 +25,8 @@ export function verdictSection({ verdict, warnings }: Dossier): Content {
   return [
     markup`<p class="verdict" data-grade="${verdict.grade}"><strong>${word}:</strong> ${reason}</p>\n`,
     markup`<dl>${figure('Measured max', measured?.error)}${figure('Estimated max', estimated)}${figure('Baseline max', measured?.baselineError)}</dl>\n`,
+    verdict.grade === 'poor' &&
+      adviceOn({ ...verdict, refutations: [] }, record).map((advice) => paragraph(advice)),
     refutations.map(({ at, cause }) =>
       paragraph(`The optimum at ${formatPoint(at)} is refuted: ${cause}.`, 'warning'),
     ),
@@ -73,23 +75,21 @@ export function fieldsSection(dossier: Dossier): Content {
 }
 
 export function outputsSection(dossier: Dossier): Content {
-  const { outputErrors, verdict, compared, model } = dossier;
+  const { outputErrors, verdict } = dossier;
   if (outputErrors.length === 0) return false;
-  const isKnown = compared > 0 || !isDriven(model);
-  const rows = outputErrors.map(({ name, size, estimated, measured, count, held }) => {
-    const amount = (miss: number): string =>
-      `${formatNumber(miss, 2)}${size > 0 ? ` (${formatPercent(miss / size)})` : ''}`;
+  const rows = outputErrors.map(({ name, span, estimated, measured, count, held }) => {
+    const isKnown = span[0] <= span[1];
     return [
       name,
-      isKnown ? formatNumber(size, 4) : 'unknown',
-      measured === undefined ? UNMEASURED : amount(measured),
-      isKnown ? `± ${amount(estimated)}` : 'unknown',
+      isKnown ? [...new Set(span.map((value) => formatNumber(value, 5)))].join(' to ') : 'unknown',
+      measured === undefined ? UNMEASURED : formatNumber(measured, 2),
+      isKnown ? `± ${formatNumber(estimated, 2)}` : 'unknown',
       count > 0 && `${held} of ${count}`,
     ];
   });
   const header = [
     'Output',
-    'Largest size',
+    'Values',
     verdict.measured ? 'Measured max error' : 'Max error on training cases',
     'Estimated',
     'Range held',
@@ -99,7 +99,7 @@ export function outputsSection(dossier: Dossier): Content {
     table(header, rows),
     figures('outputs'),
     paragraph(
-      "Errors are in the output's own units, and as a share of its largest size, at the same cases as above. The estimate is the widest 90 % range there, which the bars show.",
+      "Errors are in the output's own units, at the same cases as above. The estimate is the widest 90 % range there, which the bars show.",
       'note',
     ),
   );
@@ -150,7 +150,10 @@ export function baselineSection(dossier: Dossier): Content {
       measured
         ? `Its largest error ${whereMeasured(measured)} is ${percent(measured.baselineError)}, and the model's is ${percent(measured.error)}. `
         : 'Neither has been measured on a case that it has not seen.',
-      points.length > 0 && `The model is the better at ${wins} of ${points.length}.`,
+      points.length > 0 &&
+        (points.every((one) => one.error === one.baselineError)
+          ? 'The two predict the same.'
+          : `The model is the better at ${wins} of ${points.length}.`),
     ]),
     table(['Measured at', 'Kind', 'Model', 'Baseline'], rows),
     points.length > rows.length &&

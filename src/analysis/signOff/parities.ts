@@ -12,10 +12,11 @@ import type { Compared } from './references';
 /** Dots in one plot, over all its cases. */
 const [FIELD_DOTS, CURVE_DOTS] = [2000, 300];
 
-/** Of one output over the cases, in its own units. Each is the largest, but for the counts. */
+/** Of one output over the cases, in its own units. Each error is the largest. */
 export interface OutputErrors {
   name: string;
-  size: number;
+  /** The least and the greatest value that is predicted. */
+  span: [number, number];
   /** Half the width of its 90 % range. */
   estimated: number;
   measured?: number;
@@ -59,7 +60,13 @@ export class Parities {
     this.variables = fieldsOf(model).filter(({ indices }) => indices.length > 0);
     this.fields = this.variables.map(({ name }) => ({ name, truths: [], predictions: [] }));
     this.outputs = wanted.map(({ name }) => ({ name, truths: [], predictions: [], low: [], high: [] }));
-    this.errors = wanted.map(({ name }) => ({ name, size: 0, estimated: 0, count: 0, held: 0 }));
+    this.errors = wanted.map(({ name }) => ({
+      name,
+      span: [Infinity, -Infinity],
+      estimated: 0,
+      count: 0,
+      held: 0,
+    }));
   }
 
   /** Values at random, and always the worst. */
@@ -98,7 +105,7 @@ export class Parities {
       predictions.forEach((value, n) => {
         // A place may lie outside some of the shapes.
         if (Number.isNaN(value)) return;
-        errors.size = Math.max(errors.size, Math.abs(value));
+        errors.span = [Math.min(errors.span[0], value), Math.max(errors.span[1], value)];
         errors.estimated = Math.max(errors.estimated, (high[n] - low[n]) / 2);
         if (!Number.isFinite(truths.at(n))) return;
         const miss = Math.abs(value - truths[n]);

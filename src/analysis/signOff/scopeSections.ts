@@ -84,14 +84,16 @@ export function validitySection({ model, record }: Dossier): Content {
     'Where it is valid',
     table(['', 'Kind', 'Range'], rows),
     paragraph(
-      `The errors in this report hold within these ranges only${isDriven(model) ? `, under histories like those of the cases, at steps of ${formatNumber(model.timeUnit)}` : ''}.`,
+      `Nothing is claimed outside these ranges${isDriven(model) ? `, nor under histories unlike those of the cases. The time step is ${formatNumber(model.timeUnit)}` : ''}.`,
     ),
     remarks.map(({ message }) => paragraph(`Note: ${message}`)),
     !isDriven(model) &&
-      rows.length > 0 && [
+      Object.keys(model.ranges).length > 0 && [
         figures('map'),
         paragraph(
-          'Circles are the samples, squares the test cases, diamonds later solves, and crosses failed ones. Where there are more than two parameters, the worst error along each is solid, and the mean dashed.',
+          Object.keys(model.ranges).length > 2
+            ? 'The error along each parameter, over the others: the worst is solid, and the mean dashed. Dots are measured.'
+            : 'Circles are the samples, squares the test cases, diamonds later solves, and crosses failed ones.',
           'note',
         ),
       ],

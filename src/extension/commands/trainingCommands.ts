@@ -18,6 +18,8 @@ import type { Workbench } from '../state/workbench';
 import { isFinished, resolveConfig, resolveRun, type Target } from './targets';
 import { requireTrust } from './trust';
 
+const DOUBLE_CLICK_MS = 1000;
+
 function backendSetting(configPath: string): RequestOf<'train'>['backend'] {
   const uri = vscode.Uri.file(configPath);
   const settings = vscode.workspace.getConfiguration('wglasdi', uri);
@@ -108,12 +110,17 @@ export class TrainingCommands {
     else notify('info', 'Nothing is running.');
   }
 
-  /** A double click asks for the same work twice. */
+  /** A double click asks for the same work twice, and so does a click while the first has not yet shown. */
   private enqueue(order: Order): void {
     const { queue, log } = this.workbench;
     const [job, all] = [jobOf(order, log), activities(this.workbench)];
     const isAskedFor =
-      queue.jobs.some(({ key, isStopping }) => key === job.key && !isStopping) ||
+      queue.jobs.some(
+        ({ key, isStopping, run, orderedMs }) =>
+          key === job.key &&
+          !isStopping &&
+          (run === undefined || job.orderedMs - orderedMs < DOUBLE_CLICK_MS),
+      ) ||
       (job.run !== undefined && all.some(({ run }) => run === job.run));
     if (isAskedFor)
       return void vscode.window.setStatusBarMessage(`${withoutIcons(job.name)} is already under way.`, 4000);

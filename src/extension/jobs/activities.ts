@@ -5,7 +5,7 @@ import type { Workbench } from '../state/workbench';
 import type { Job } from './jobQueue';
 
 /** Work that is under way or waiting, whoever started it. */
-export interface Activity extends Omit<Job, 'perform' | 'order' | 'key'> {
+export interface Activity extends Omit<Job, 'perform' | 'order' | 'key' | 'orderedMs'> {
   stop(): void;
 }
 

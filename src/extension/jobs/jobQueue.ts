@@ -15,6 +15,7 @@ export interface Job {
   readonly order: Order;
   /** Two jobs with the same key would give the same result. */
   readonly key: string;
+  readonly orderedMs: number;
   /** Known from the start for a resumed or evaluated run, and otherwise once the child has made the folder. */
   run?: string;
   progress?: Progress;

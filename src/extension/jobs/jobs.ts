@@ -48,6 +48,7 @@ function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChannel): Jo
     configPath: request.configPath,
     order: { kind: 'training', request },
     key: request.out ?? JSON.stringify([request, tableDigest(request.config, dirname(request.configPath))]),
+    orderedMs: Date.now(),
     run: request.out,
     async perform(worker, job): Promise<void> {
       try {
@@ -57,8 +58,9 @@ function trainingJob(request: RequestOf<'train'>, log: vscode.OutputChannel): Jo
         if (status === 'finished') {
           const run = new RunFolder(job.run ?? '');
           const [{ seconds }, verdict] = [run.readRecord(), readVerdict(run)];
+          const { measure, measured, error } = verdict;
           notifyOfVerdict(
-            `Trained ${name} in ${formatDuration(seconds)}.`,
+            `Trained ${name} in ${formatDuration(seconds)}. Its largest ${measured ? `${measure} error on the test cases` : `estimated ${measure} error`} is ${formatPercent(measured?.error ?? error)}.`,
             verdict,
             verdict.measured ? {} : { 'Measure the True Error': ['wglasdi.evaluate', target] },
           );
@@ -96,6 +98,7 @@ function evaluationJob(request: RequestOf<'evaluate'>, log: vscode.OutputChannel
     configPath,
     order: { kind: 'evaluating', request },
     key: run,
+    orderedMs: Date.now(),
     run,
     async perform(worker, job): Promise<void> {
       try {
