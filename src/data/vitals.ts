@@ -18,6 +18,7 @@ export interface FieldVitals {
   checksum: number;
   /** [sketched times, sketched values]: its change. */
   sketch: Float64Array;
+  isResult?: boolean;
   /** Of a reported number, whose spread is its size. */
   value?: number;
 }
@@ -33,7 +34,8 @@ function fieldVitals(
 ): FieldVitals {
   const first = data.subarray(start, start + size);
   // A reported number departs only from zero.
-  const isNumber = rows === 1 && !!layout.variables?.[0].isResult;
+  const isResult = layout.variables?.[0].isResult;
+  const isNumber = rows === 1 && isResult;
   const origin = rows > 1 ? first : new Float64Array(size).fill(isNumber ? 0 : mean(first));
   let [low, high, earlySpread, squares, rates, checksum] = [Infinity, -Infinity, 0, 0, 0, 0];
   for (let n = 0; n < rows; n++) {
@@ -66,6 +68,7 @@ function fieldVitals(
     ...(isNumber
       ? { spread: Math.abs(high), earlySpread: Math.abs(high), value: high }
       : { spread: high - low, earlySpread }),
+    isResult,
     motion: Math.sqrt(squares / (rows * size)),
     noise: Math.sqrt(2 * mean(noiseVariances.subarray(start, start + size))),
     speed: Math.sqrt(rates / (span * size)) || 0,

@@ -1,8 +1,9 @@
 // Results that the solver reported, as outputs. Each is a variable of a model of its own, or of the run's if that has no fields.
 import { isSteady, valueAt, type Trajectory } from '../data/trajectory';
 import { identity, type Matrix } from '../numerics/matrix';
+import { remembered } from '../numerics/memoised';
 import { lastOf, maximum, range } from '../numerics/vector';
-import type { Point } from '../parameters/ranges';
+import { pointKey, type Point } from '../parameters/ranges';
 import { repeated } from '../program/formulas';
 import { asValue, type Value } from '../program/value';
 import { appraise } from '../rom/assess';
@@ -55,18 +56,30 @@ function ownTimes(reported: Reported, times: Float64Array): Float64Array {
   return reported.isApart ? times.map((time) => Math.min(Math.max(time, first), last)) : times;
 }
 
+/** The numbers of one model share its prediction at a point. */
+const steadyPredictor = remembered((model: Model) => {
+  const predict = createPredictor(model);
+  let latest: { key: string; values: Float64Array } | undefined;
+  return (point: Point): Float64Array => {
+    const key = pointKey(point);
+    if (latest?.key !== key) latest = { key, values: predict(point).data };
+    return latest.values;
+  };
+});
+
 /** Gives [times, 1]. */
 export function reportedPredictor(
   reported: Reported,
   times: Float64Array,
 ): (point: Point, start?: Query) => Matrix {
   const [{ model, variable, isApart }, { last, slack }] = [reported, reachOf(reported)];
+  const column = (data: Float64Array): Matrix => ({ rows: times.length, columns: 1, data });
+  if (isSteady(model))
+    return (point) => column(new Float64Array(times.length).fill(steadyPredictor(model)(point)[variable]));
   const [predict, own] = [createPredictor(model, [variable]), ownTimes(reported, times)];
   return (point, start) => {
-    const { data } = predict(point, { ...(!isApart && start), times: isSteady(model) ? model.times : own });
-    const valueOf = (time: number, n: number): number =>
-      isSteady(model) ? data[0] : isApart && time > last + slack ? NaN : data[n];
-    return { rows: times.length, columns: 1, data: times.map(valueOf) };
+    const { data } = predict(point, { ...(!isApart && start), times: own });
+    return column(data.map((value, n) => (isApart && times[n] > last + slack ? NaN : value)));
   };
 }
 

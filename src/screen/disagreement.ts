@@ -118,9 +118,9 @@ export function disagreeingCases<Case extends ScreenedCase>(
         ),
       ) > SWINGING,
   );
-  // Many parameters are mostly loads, in which the fields themselves are linear.
+  // Many parameters are mostly loads, in which the fields themselves are linear. And a single curve's amplitude may pass through zero.
   const views =
-    design.samples.columns > FEW_PARAMETERS
+    design.samples.columns > FEW_PARAMETERS || cases[0].vitals[0].isResult
       ? [moving.map((i) => sketches[i])]
       : [...(swings ? [] : [shapes]), logarithms('motion'), logarithms('speed')].filter(([values]) =>
           Number.isFinite(values[0]),

@@ -11,7 +11,7 @@ import { readReport, reportFiles, writerOf } from '../../formats/reports/readRep
 import type { Report } from '../../formats/reports/report';
 import { withoutUnit } from '../../formats/text/columnNames';
 import { median } from '../../numerics/statistics';
-import { lastOf, maximum, spreadIndices } from '../../numerics/vector';
+import { dot, lastOf, maximum, norm, spreadIndices } from '../../numerics/vector';
 import { folderOfCase, lateDrift } from '../../problems/results/caseResults';
 import { filesUnder } from './folderWalk';
 
@@ -109,6 +109,11 @@ function offersOf(file: string | undefined, reports: Report[]): (Offer & { value
   });
 }
 
+/** As a force and its coefficient are, at one speed. */
+function areProportional(a: number[], b: number[]): boolean {
+  return a.length === b.length && a.length > 2 && 1 - Math.abs(dot(a, b)) / (norm(a) * norm(b)) < 1e-9;
+}
+
 /** Every column of the reports that most of these cases have. `taken` are names that no result can have. */
 export function reportedColumns(files: string[], taken: string[]): Offer[] {
   const some = spreadIndices(0, files.length - 1, COMPARED_CASES).map((k) => files[k]);
@@ -132,7 +137,7 @@ export function reportedColumns(files: string[], taken: string[]): Offer[] {
       !taken.includes(name) && !offers.some((other) => other.name === name);
     const home = resultName(one.config.file?.replace(/^postProcessing\/|\/\*\/.*|\.\w+$/g, '') ?? 'reported');
     const name = [one.name, `${home}_${one.name}`].find(isFree) ?? `${one.name}_${offers.length}`;
-    const isCopy = offers.some((other) => other.isWorthwhile && String(other.values) === String(one.values));
+    const isCopy = offers.some((other) => other.isWorthwhile && areProportional(other.values, one.values));
     offers.push({ ...one, name, isWorthwhile: one.isWorthwhile && !isCopy });
   }
   return offers;
