@@ -407,8 +407,8 @@ class _Query:
 
 
 def _with_misfits(output):
-    """The terms that read boundary values, which have an error of their own."""
-    return [output] if output.get("misfit") else [own for term in output.get("terms", []) for own in _with_misfits(term)]
+    """The terms that have an error of their own, such as boundary values."""
+    return ([output] if output.get("misfit") else []) + [own for term in output.get("terms", []) for own in _with_misfits(term)]
 
 
 def _sign_count(output):

@@ -1,7 +1,6 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { atUserPath, InputError } from '../config/inputError';
-import { quoteAll } from '../config/suggestion';
 import { formatPercent, plural } from '../config/wording';
 import { variableNames } from '../data/stateLayout';
 import type { Exported, ExportReport } from '../export/exported';
@@ -10,6 +9,7 @@ import { fmuProgramOf } from '../export/fmu/fmuProgram';
 import { fmuVariablesOf } from '../export/fmu/modelDescription';
 import { thinOutputs } from '../export/fmu/thinOutputs';
 import { onnxBytes, onnxModelOf } from '../export/onnxModel';
+import { blendedOutputs } from '../export/onShapes';
 import { tabulateOwnStarts } from '../export/ownStarts';
 import { pythonModelOf, type PythonModel } from '../export/pythonModel';
 import { fmuReadme, folderReadme, type Provenance } from '../export/readme';
@@ -17,7 +17,7 @@ import { checkFmu, checkOnnx, checkPython, worstMiss, type Miss } from '../expor
 import { writeAtomically } from '../formats/atomicWrite';
 import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
 import { sum } from '../numerics/vector';
-import { leavesOf, singleValued } from '../outputs/recipeTypes';
+import { singleValued } from '../outputs/recipeTypes';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
 import { hasOde } from '../rom/model';
 import { readVerdict } from '../runs/knownErrors';
@@ -45,8 +45,9 @@ function exportedFrom(run: RunFolder, source: OutputSource): Exported {
   };
 }
 
-function verdictOn(run: RunFolder, misses: Miss[]): ExportReport {
-  if (misses.length === 0) return { notes: [], warnings: [] };
+/** Adds to what is `said` already. */
+function verdictOn(run: RunFolder, said: ExportReport, misses: Miss[]): ExportReport {
+  if (misses.length === 0) return said;
   const { name, miss } = worstMiss(misses);
   const size = `${miss.toExponential(0)} of the change of "${name}"`;
   if (!(miss < WRONG_MISS))
@@ -56,12 +57,16 @@ function verdictOn(run: RunFolder, misses: Miss[]): ExportReport {
     );
   return miss < NOTABLE_MISS
     ? {
-        notes: [`On random trials, the exported program differs from the model by at most ${size}.`],
-        warnings: [],
+        ...said,
+        notes: [
+          ...said.notes,
+          `On random trials, the exported program differs from the model by at most ${size}.`,
+        ],
       }
     : {
-        notes: [],
+        ...said,
         warnings: [
+          ...said.warnings,
           `on random trials, the exported program differs from the model by ${formatPercent(miss)} of the change of "${name}".`,
         ],
       };
@@ -81,7 +86,13 @@ function provenanceOf(run: RunFolder, { model }: Exported, { notes, warnings }: 
   };
 }
 
-function exportFolder(run: RunFolder, exported: Exported, folder: string, packageRoot: string): ExportReport {
+function exportFolder(
+  run: RunFolder,
+  exported: Exported,
+  said: ExportReport,
+  folder: string,
+  packageRoot: string,
+): ExportReport {
   // A result that is one of the model's variables is in the graph already.
   const inGraph = {
     ...exported,
@@ -90,7 +101,7 @@ function exportFolder(run: RunFolder, exported: Exported, folder: string, packag
   const [archive, graph] = [encodeArchive(pythonModelOf(exported)), onnxModelOf(inGraph)];
   const onnx =
     sum(graph.program.constants.map(({ data }) => data.length)) < MOST_ONNX_NUMBERS ? graph : undefined;
-  const verdict = verdictOn(run, [
+  const verdict = verdictOn(run, said, [
     ...checkPython(exported, (decodeArchive(archive) as PythonModel).program),
     ...checkOnnx(inGraph, graph.program),
   ]);
@@ -111,7 +122,13 @@ function exportFolder(run: RunFolder, exported: Exported, folder: string, packag
   };
 }
 
-function exportFmu(run: RunFolder, exported: Exported, path: string, packageRoot: string): ExportReport {
+function exportFmu(
+  run: RunFolder,
+  exported: Exported,
+  said: ExportReport,
+  path: string,
+  packageRoot: string,
+): ExportReport {
   const { model, outputs } = exported;
   if (outputs.length === 0) {
     const example = JSON.stringify({ peak: { field: variableNames(model.layout)[0], space: 'max' } }).replace(
@@ -130,7 +147,7 @@ function exportFmu(run: RunFolder, exported: Exported, path: string, packageRoot
     fmuVariablesOf(exported),
     runtimeIn(packageRoot),
   ];
-  const verdict = verdictOn(run, checkFmu(exported, program));
+  const verdict = verdictOn(run, said, checkFmu(exported, program));
   const provenance = provenanceOf(run, exported, verdict);
   const bytes = fmuBytes({ model, program, variables }, runtime, {
     identifier: identifierOf(basename(path, extname(path))),
@@ -170,19 +187,23 @@ export function exportRun(
   source: OutputSource = { warn: () => undefined },
 ): ExportReport {
   const exported = exportedFrom(run, source);
-  const [outputs, onShape] = [false, true].map((wanted) =>
-    exported.outputs.filter((one) => leavesOf(one).some(({ onShape }) => onShape) === wanted),
+  const { outputs, kept, leftOut } = blendedOutputs(exported);
+  const omissions = leftOut.map(
+    ({ name, miss }) =>
+      `output "${name}" is left out, as ${miss === undefined ? 'its place lies outside some of the shapes' : `an export would miss it by ${formatPercent(miss)} of its change over the shapes`}.`,
   );
-  const omission = `an export cannot yet hold a sensor, a mean or an integral on a shape that changes, such as ${quoteAll(onShape.map(({ name }) => name))}.`;
-  if (isFmuPath(path) && outputs.length === 0 && onShape.length > 0) throw InputError.at(run.path, omission);
-  const { notes, warnings } = (isFmuPath(path) ? exportFmu : exportFolder)(
-    run,
-    { ...exported, outputs: isFmuPath(path) ? singleValued(outputs) : outputs },
-    path,
-    packageRoot,
-  );
-  return {
-    notes,
-    warnings: [...warnings, ...(onShape.length > 0 ? [`${omission} Those are left out.`] : [])],
+  if (isFmuPath(path) && outputs.length === 0 && omissions.length > 0)
+    throw InputError.at(run.path, `an FMU needs an output, but ${omissions.join(' And ')}`);
+  const worst = kept.length > 0 && worstMiss(kept);
+  const said = {
+    notes: worst
+      ? [
+          `What depends on the shape is interpolated between shapes. On random trials, that misses "${worst.name}" most, by ${formatPercent(worst.miss)} of its change.`,
+        ]
+      : [],
+    warnings: omissions,
   };
+  return isFmuPath(path)
+    ? exportFmu(run, { ...exported, outputs: singleValued(outputs) }, said, path, packageRoot)
+    : exportFolder(run, { ...exported, outputs }, said, path, packageRoot);
 }

@@ -33,7 +33,7 @@ export function pythonOutputsOf(exported: Exported): { outputs: object[]; result
     const formula = `formula ${results.length}`;
     const columns = terms.map((_, k) => input('terms').slice(k));
     results.push([formula, describeFormula(term, columns)]);
-    return { ...common, terms, formula, lead: term.lead };
+    return { ...common, terms, formula, lead: term.lead, misfit: term.misfit };
   };
   const outputs = exported.outputs.map((recipe) => ({
     ...treeOf(recipe),

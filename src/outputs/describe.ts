@@ -66,7 +66,8 @@ export function describeCurve(
     : describeValueIn(recipe, describeDecoding(model.space, coordinates), parameter);
 }
 
-export function describeFormula({ expression }: Formula, terms: Value[]): Value {
+export function describeFormula({ expression, operator: whole }: Formula, terms: Value[]): Value {
+  if (whole) return whole[1](...terms);
   return foldExpression(expression, {
     number: asValue,
     name: (k) => terms[k],

@@ -13,10 +13,12 @@ function power(base: Value, exponent: Value): Value {
   return base.less(0).where(sign, 1).times(size);
 }
 
-export const OPERATORS: Record<
-  Operator,
-  [compute: (...operands: number[]) => number, describe: (...operands: Value[]) => Value]
-> = {
+export type Operation = [
+  compute: (...operands: number[]) => number,
+  describe: (...operands: Value[]) => Value,
+];
+
+export const OPERATORS: Record<Operator, Operation> = {
   '+': [(...all) => all.reduce((a, b) => a + b), (...all) => all.reduce((a, b) => a.plus(b))],
   '-': [(a, b) => a - b, (a, b) => a.minus(b)],
   '*': [(a, b) => a * b, (a, b) => a.times(b)],

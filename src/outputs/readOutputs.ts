@@ -5,7 +5,7 @@ import type { Trajectory } from '../data/trajectory';
 import { rowsOf, type Matrix } from '../numerics/matrix';
 import { resample } from '../numerics/resampling';
 import { allFinite } from '../numerics/vector';
-import type { Point } from '../parameters/ranges';
+import { placeOf, type Point } from '../parameters/ranges';
 import { isDriven, type Model } from '../rom/model';
 import { historyOf } from '../rom/underHistory';
 import { gaugeOf, type Gauge } from './gauge';
@@ -33,17 +33,23 @@ export function outputOf({ space }: Model, recipe: Recipe): Output {
 type Read<Source> = (source: Source, point: Point) => Float64Array;
 
 /** A formula at one time, from each of its terms. */
-function compiled({ expression }: Formula<unknown>): (terms: Float64Array[], n: number) => number {
+function compiled({
+  expression,
+  operator: whole,
+}: Formula<unknown>): (terms: Float64Array[], n: number) => number {
+  const at = (term: Float64Array, n: number): number => term[term.length > 1 ? n : 0];
+  if (whole) return (terms, n) => whole[0](...terms.map((term) => at(term, n)));
   return foldExpression<number, (terms: Float64Array[], n: number) => number>(expression, {
     number: (value) => () => value,
-    name: (k) => (terms, n) => terms[k][terms[k].length > 1 ? n : 0],
+    name: (k) => (terms, n) => at(terms[k], n),
     apply: (operator, operands) => (terms, n) =>
       OPERATORS[operator][0](...operands.map((one) => one(terms, n))),
   });
 }
 
 function givenReader(model: Model, term: Given, times: Float64Array): Read<unknown> {
-  if (term.given === 'parameter') return (_, point) => Float64Array.of(Number(point[term.name]));
+  if (term.given === 'parameter')
+    return (_, point) => Float64Array.of(placeOf(model.ranges[term.name], point[term.name]));
   const history = term.given === 'input' && isDriven(model) ? { ...term, of: historyOf(model) } : undefined;
   const curve = history ? times.map((time) => inputsAt(history.of, time)[history.index]) : times;
   return () => curve;

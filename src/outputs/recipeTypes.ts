@@ -4,6 +4,7 @@ import type { OutputConfig } from '../config/outputSchema';
 import type { FaceRule } from '../data/faceValues';
 import type { FieldPlace } from '../data/stateLayout';
 import type { Model } from '../rom/model';
+import type { Operation } from './operators';
 import type { Invariant } from './tensors';
 
 export interface Named {
@@ -13,6 +14,8 @@ export interface Named {
   units?: string;
   /** Sentences on what a user must know to read the value rightly, such as what a force leaves out. */
   note?: string;
+  /** The usual error of its value even for an exact state, as that of boundary values, which no state holds. */
+  misfit?: number;
   /** Only a number has one. A curve and a profile have none. */
   time?: OutputConfig['time'];
 }
@@ -46,8 +49,6 @@ export interface Reported {
 export interface FieldRecipe extends Named, OverSpace {
   /** Of a tensor: what is taken of the parts in place of their magnitude. */
   invariant?: Invariant;
-  /** The usual error of its value even for an exact state, as boundary values are not in that. */
-  misfit?: number;
   /** Where the shape is predicted too, a place or a size depends on it. Gives nothing for a place outside the shape. */
   onShape?: (state: Float64Array) => OverSpace | undefined;
   /** Of a result that the solver reported. The keys of `OverSpace` then refer to its own model's state. */
@@ -69,6 +70,8 @@ export interface Formula<Leaf = FieldRecipe> extends Derived {
   /** Its names are indices of the terms. */
   expression: Expression<number>;
   terms: (Recipe<Leaf> | Given)[];
+  /** In place of the expression: a function of all the terms that is too large for one. */
+  operator?: Operation;
   /** With this, "time" max or min takes the value at the time when the term of this index is extreme. */
   lead?: number;
   distances?: undefined;
@@ -102,10 +105,7 @@ export function leavesOf<Leaf>(recipe: Recipe<Leaf>): (Leaf & FieldRecipe)[] {
 }
 
 /** The same recipe with other leaves. */
-export function withLeaves<A, B>(
-  recipe: Recipe<A>,
-  map: (leaf: A & FieldRecipe) => B & FieldRecipe,
-): Recipe<B> {
+export function withLeaves<A, B>(recipe: Recipe<A>, map: (leaf: A & FieldRecipe) => Recipe<B>): Recipe<B> {
   if (!recipe.terms) return map(recipe);
   if (recipe.distances) return { ...recipe, terms: recipe.terms.map((term) => withLeaves(term, map)) };
   return { ...recipe, terms: recipe.terms.map((term) => (isGiven(term) ? term : withLeaves(term, map))) };
