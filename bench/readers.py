@@ -1,6 +1,6 @@
-"""Writes series for bench/readers.ts into a folder, and prints the CPU seconds that meshio takes to read each.
+"""Writes series for bench/readers.ts into a folder, and prints the CPU seconds that meshio or VTK takes to read each.
 
-    readers.py formats FOLDER | readers.py large FOLDER
+    readers.py formats FOLDER | readers.py exports FOLDER | readers.py large FOLDER
 """
 
 import json
@@ -11,6 +11,8 @@ import time
 import h5py
 import meshio
 import numpy as np
+
+from exports import write_cgns, write_ensight, write_frd
 
 # A file of VTK's repeats the mesh, so fewer steps make as many bytes.
 STEPS, XDMF_STEPS = 10, 50
@@ -66,6 +68,54 @@ def formats():
     print(json.dumps(found))
 
 
+def read_with_vtk(path):
+    import vtk
+
+    if path.endswith(".cgns"):
+        reader = vtk.vtkCGNSReader()
+        reader.SetFileName(path)
+        reader.UpdateInformation()
+        reader.EnableAllCellArrays()
+    else:
+        reader = vtk.vtkGenericEnSightReader()
+        reader.SetCaseFileName(path)
+        reader.UpdateInformation()
+
+    def read():
+        for step in reader.GetOutputInformation(0).Get(vtk.vtkStreamingDemandDrivenPipeline.TIME_STEPS()):
+            reader.UpdateTimeStep(step)
+
+    taken = seconds(read)
+    cells = reader.GetOutput().NewIterator()
+    cells.InitTraversal()
+    assert cells.GetCurrentDataObject().GetCellData().GetNumberOfArrays() == 2, f"VTK did not read {path}."
+    return taken
+
+
+def exports():
+    """VTK has no reader of .frd files."""
+    points, cells = cube(50)
+    centres = points[cells].mean(axis=1)
+    fields = lambda step: (np.sin(5 * centres.sum(axis=1) + step), np.cos(7 * centres + step))
+    found = {}
+    for name, write, steps, options in [
+        ("ensight-binary", write_ensight, XDMF_STEPS, {}),
+        ("ensight-one-step", write_ensight, 1, {}),
+        ("ensight-polyhedra", write_ensight, STEPS, {"as_polyhedra": True}),
+        ("ensight-ascii", write_ensight, STEPS, {"as_text": True}),
+        ("cgns", write_cgns, XDMF_STEPS, {}),
+        ("cgns-one-step", write_cgns, 1, {}),
+        ("cgns-polyhedra", write_cgns, STEPS, {"as_polyhedra": True}),
+    ]:
+        os.mkdir(name)
+        found[name] = read_with_vtk(write(name, points, cells, [fields(step) for step in range(steps)], **options))
+    for name, as_text in [("frd-binary", False), ("frd-ascii", True)]:
+        os.mkdir(name)
+        write_frd(name, points, cells, [np.cos(7 * points + step) for step in range(STEPS)], as_text)
+        found[name] = 0
+    print(json.dumps(found))
+
+
 def large():
     """12 cases of a million cells and 100 steps, in single precision."""
     points, cells = cube(100)
@@ -86,4 +136,4 @@ def large():
 
 
 os.chdir(sys.argv[2])
-{"formats": formats, "large": large}[sys.argv[1]]()
+{"formats": formats, "exports": exports, "large": large}[sys.argv[1]]()

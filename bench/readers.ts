@@ -1,4 +1,4 @@
-// npx tsx bench/readers.ts [large]: how fast each format is read, beside meshio, or how much memory a large study takes.
+// npx tsx bench/readers.ts [exports | large]: how fast each format is read, beside meshio or VTK, or how much memory a large study takes.
 import { buildSync } from 'esbuild';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -50,20 +50,28 @@ function foamCases(): string[] {
   });
 }
 
-function measureFormats(python: string): void {
-  const meshio = JSON.parse(run(python, 'bench/readers.py', 'formats', WORK)) as Record<string, number>;
-  console.log('| Format | MB | MB/s | meshio, MB/s |\n| --- | --- | --- | --- |');
-  for (const name of [...Object.keys(meshio), ...foamCases()]) {
+/** `others` has the seconds that the `rival` takes for each series, or 0. */
+function printSpeeds(rival: string, others: Record<string, number>): void {
+  console.log(`| Format | MB | MB/s | ${rival}, MB/s |\n| --- | --- | --- | --- |`);
+  for (const name of Object.keys(others)) {
     const size = megabytesIn(join(WORK, name));
-    const speeds = [readOne(join(WORK, name)).seconds, meshio[name]].map((seconds) =>
+    const speeds = [readOne(join(WORK, name)).seconds, others[name]].map((seconds) =>
       seconds ? (size / seconds).toFixed(0) : '',
     );
     console.log(`| ${[name, size.toFixed(0), ...speeds].join(' | ')} |`);
   }
 }
 
+const writeSeries = (python: string, kind: string): Record<string, number> =>
+  JSON.parse(run(python, '-B', 'bench/readers.py', kind, WORK)) as Record<string, number>;
+
+function measureFormats(python: string): void {
+  const meshio = writeSeries(python, 'formats');
+  printSpeeds('meshio', { ...meshio, ...Object.fromEntries(foamCases().map((name) => [name, 0])) });
+}
+
 function measureLarge(python: string): void {
-  run(python, 'bench/readers.py', 'large', WORK);
+  run(python, '-B', 'bench/readers.py', 'large', WORK);
   const { seconds, peakMb } = readOne(join(WORK, 'k_1.0.xdmf'));
   console.log(`Reading one case: ${seconds.toFixed(1)} CPU seconds, ${peakMb.toFixed(0)} MB at the peak.`);
   const [config, report] = [join(WORK, 'large.wglasdi.json'), join(WORK, 'peak.cjs')];
@@ -76,8 +84,9 @@ function measureLarge(python: string): void {
   console.log(`Training on all 12: ${(Number(lines.at(-1)) / 1024).toFixed(0)} MB at the peak.`);
 }
 
+const areExports = process.argv.includes('exports');
 const python = pythonWith(['meshio', 'h5py']);
-if (!python) throw new Error('This needs a Python with meshio and h5py.');
+if (!python) throw new Error('This needs a Python with meshio and h5py, and for the exports VTK.');
 rmSync(WORK, { recursive: true, force: true });
 mkdirSync(WORK, { recursive: true });
 buildSync({
@@ -88,5 +97,6 @@ buildSync({
   external: ['./node_modules/h5wasm/*'],
   outfile: join(WORK, 'read.cjs'),
 });
-(process.argv.includes('large') ? measureLarge : measureFormats)(python);
+if (areExports) printSpeeds('VTK', writeSeries(python, 'exports'));
+else (process.argv.includes('large') ? measureLarge : measureFormats)(python);
 if (!process.argv.includes('--keep')) rmSync(WORK, { recursive: true });

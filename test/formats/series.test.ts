@@ -110,6 +110,8 @@ it('has a file for every reader of the table, which lists arrays of the shapes t
     join(saved(make.exodus(model)), 'out.exo'),
     ...['out.pvd', 'out_0.vtu'].map((name) => join(saved(make.pvd(model)), name)),
     join(saved(make.xdmf(model)), 'out.xdmf'),
+    join(saved(make.frd(model)), 'out.frd'),
+    join(saved(make.ensight(model)), 'out.case'),
     join(saved({ text: '1,2\n3,4' }), 'text'),
   ];
   for (const [k, reader] of READERS.entries()) {

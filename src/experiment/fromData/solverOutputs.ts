@@ -54,15 +54,17 @@ export function solverOutputsIn(
         unsolved.length > 0 ? [`These cases have no results, and are left out: ${quoteAll(unsolved)}.`] : [],
     };
   const files = all.filter((file) => isSolverFile(file) && !isMeshName(file));
-  const outputs = outputsAmong(files);
+  const found = outputsAmong(files);
   // A CGNS file may hold a whole run, so numbered ones are more often cases than steps.
-  const cgns = outputs.every((output) => CGNS.test(output)) ? files.filter((file) => CGNS.test(file)) : [];
-  if (cgns.length > 0 && !areStepsOfCases(outputs, cgns)) return { files: cgns, notes: [] };
+  const cgns = found.every((output) => CGNS.test(output)) ? files.filter((file) => CGNS.test(file)) : [];
+  const outputs = cgns.length > 0 && !areStepsOfCases(found, cgns) ? cgns : found;
   const members = numberedCases(files, outputs, areSteady);
   if (members) return { files: members, notes: [] };
   // Where each case's folder has a series for each field, they are not so many cases.
   const named = (file: string): string[] => outputs.filter((other) => basename(other) === basename(file));
-  const commonest = outputs.length > 0 ? named(minimumBy(outputs, (file) => -named(file).length)) : [];
+  // Of two that are as common, the volume's is wanted.
+  const rank = (file: string): number => Number(/surface/i.test(basename(file))) / 2 - named(file).length;
+  const commonest = outputs.length > 0 ? named(minimumBy(outputs, rank)) : [];
   const others = [...new Set(outputs.map((file) => basename(file)))].filter(
     (name) => name !== basename(commonest[0]),
   );

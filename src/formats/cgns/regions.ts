@@ -148,15 +148,16 @@ export function regionsOf(zone: CgnsZone, base: CgnsNode): Region[] {
         ? { name: '', kind: '', ...members }
         : partOfSides(zone.mesh, '', '', 'sides' in members ? members.sides : under);
     const families = familiesOf(node, base);
+    const word = kind === 'boundary' && part.of === 'cells' ? 'region' : kind;
     // A condition that is named like its family is a piece of that family.
-    const own = kind && !families.includes(node.name) ? [{ ...part, name: node.name, kind }] : [];
+    const own = word && !families.includes(node.name) ? [{ ...part, name: node.name, kind: word }] : [];
     return {
       node,
       parts: [
         ...own,
         ...families
           .filter((name) => kind ?? name !== node.name)
-          .map((name) => ({ ...part, name, kind: kind === 'boundary' ? kind : 'family' })),
+          .map((name) => ({ ...part, name, kind: word === 'boundary' ? word : 'family' })),
       ],
       elements:
         'elements' in members && under.length === members.elements.length ? members.elements : undefined,

@@ -71,10 +71,16 @@ export function netcdf(
 }
 
 /** With a block for each cell. */
-export function exodus(model: Bar, version?: number, kind = 'HEX8'): Files {
+export function exodus(
+  model: Bar,
+  version?: number,
+  kind = 'HEX8',
+  more: Record<string, NetcdfVariable> = {},
+): Files {
   const { times, hexahedra } = model;
   const names = (...lines: string[]) => lines.map((line) => line.padEnd(8, '\0')).join('');
   const variables: Record<string, NetcdfVariable> = {
+    ...more,
     time_whole: { dimensions: ['time_step'], values: times },
     coord: {
       dimensions: ['three', 'num_nodes'],
