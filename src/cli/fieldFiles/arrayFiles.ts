@@ -1,5 +1,6 @@
 // Fields as plain arrays, for all points in one file.
 import { InputError } from '../../config/inputError';
+import { holdsResults } from '../../data/resultSpans';
 import { fieldPlaces, snapshotShape, stateSize, variablePlaces } from '../../data/stateLayout';
 import { npyHeader } from '../../formats/numpy/npy';
 import { fitsInNpz, npzChunks, type NpzArray } from '../../formats/numpy/npzWriter';
@@ -86,7 +87,11 @@ export function* csvChunks(fields: Fields): Generator<string> {
     places
       .flatMap(({ name, start, step, nodes }) => {
         const node = (j - start) / step;
-        return Number.isInteger(node) && node >= 0 && node < nodes ? `${name}[${node}]` : [];
+        return Number.isInteger(node) && node >= 0 && node < nodes
+          ? holdsResults(layout)
+            ? name
+            : `${name}[${node}]`
+          : [];
       })
       .join();
   yield formatCsv([[...Object.keys(points?.[0] ?? {}), 'time', ...locations.map(headerOf)]]);
