@@ -400,8 +400,10 @@ class _Query:
 
         # Each miss of the folds is scaled to the error that is estimated here. What the basis leaves out has no sign.
         estimate, count = self.assessment(wanted)["estimate"], len(stored["misses"])
-        size = np.sqrt(estimate["error"] * estimate["high"])
-        scaled = [size * unpacked(stored["misses"][int(k + 0.5)]) for k in np.linspace(0, count - 1, count if takes_all else min(count, 12))] or [0]
+        taken = count if takes_all else min(count, 12)
+        # The last factor is Student's quantile over the normal one.
+        size = np.sqrt(estimate["error"] * estimate["high"]) * (1 + 0.926 / max(taken, 1) + 0.863 / max(taken, 1) ** 2)
+        scaled = [size * unpacked(stored["misses"][int(k + 0.5)]) for k in np.linspace(0, count - 1, taken)] or [0]
         fixed = [unpacked(miss) for miss in stored["truncations"]] or [0]
         return [coordinates - scaled[k % len(scaled)] - (-1) ** k * fixed[k % len(fixed)] for k in range(max(len(scaled), len(fixed)))]
 

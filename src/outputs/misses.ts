@@ -11,6 +11,12 @@ import { inputsOf, type Probe } from './probes';
 const FEW_MISSES = 12;
 
 /**
+ * How much of a miss shows in one output is judged from only so many. This is Student's 95 % quantile over the normal
+ * one, by its series in 1 / count.
+ */
+const studentRatio = (count: number): number => 1 + 0.926 / count + 0.863 / count ** 2;
+
+/**
  * Gives a probe's inputs once for each stored miss, with that miss scaled to the error `size` and subtracted.
  * The results are plausible true values. Past the last snapshot, a miss stays as it is.
  */
@@ -33,7 +39,8 @@ export function missRemover(
   return (inputs, size) =>
     range(Math.max(scaled.length, fixed.length)).map((k) => {
       const mended = copy(inputs);
-      if (scaled.length > 0) addScaled(mended.data, -size, scaled[k % scaled.length].data);
+      if (scaled.length > 0)
+        addScaled(mended.data, -size * studentRatio(scaled.length), scaled[k % scaled.length].data);
       if (fixed.length > 0) addScaled(mended.data, k % 2 === 0 ? -1 : 1, fixed[k % fixed.length].data);
       return mended;
     });
