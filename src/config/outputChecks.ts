@@ -137,8 +137,13 @@ export function* checkOutputs(config: Config): Generator<Complaint> {
   yield* checkNames(config);
   const variables = 'variable' in problem ? [problem.variable ?? []].flat() : [];
   if (variables.length === 0 || variables.some((name) => UNNAMED_ARRAYS.includes(name))) return;
-  for (const [name, { field }] of Object.entries(outputs))
-    if (field !== undefined && ![...variables, 'coordinates'].some((one) => mayComeFrom(field, one)))
+  // A patch may have fields that are no variable, such as wallShearStress, and only the model knows them.
+  for (const [name, { field, on }] of Object.entries(outputs))
+    if (
+      field !== undefined &&
+      on === undefined &&
+      ![...variables, 'coordinates'].some((one) => mayComeFrom(field, one))
+    )
       yield {
         path: ['outputs', name, 'field'],
         cause: `unknown field "${field}" in output "${name}". ${suggest(field, variables)}`,
