@@ -6,12 +6,9 @@ import { deckSettings } from '../../formats/calculix/deckSettings';
 import { hasFoamResults, isFoamCase } from '../../formats/openfoam/foamSeries';
 import { caseSettings, type CaseSettings } from '../../formats/openfoam/foamSettings';
 import { isWrittenCase } from '../../formats/openfoam/foamWriter';
-import { hasSteadySolver } from '../../formats/openfoam/steadySolver';
 import { CGNS, isSolverFile, outputsAmong } from '../../formats/series/sources';
 import { decodeText } from '../../formats/text/text';
 import { minimumBy } from '../../numerics/vector';
-import { convergenceNote } from '../../problems/files/seriesTrajectory';
-import { withDataFile } from '../../problems/files/withDataFile';
 import { isMeshName, stem } from './fileNames';
 import { filesUnder } from './folderWalk';
 import { numberedCases } from './numberedCases';
@@ -62,9 +59,11 @@ export function solverOutputsIn(
   if (members) return { files: members, notes: [] };
   // Where each case's folder has a series for each field, they are not so many cases.
   const named = (file: string): string[] => outputs.filter((other) => basename(other) === basename(file));
-  // Of two that are as common, the volume's is wanted.
+  // Of names that are equally common, the volume's is wanted: not one called a surface, and else the largest file.
+  const sizeOf = (file: string): number => statSync(join(folder, file), { throwIfNoEntry: false })?.size ?? 0;
+  const bySize = outputs.toSorted((a, b) => sizeOf(b) - sizeOf(a));
   const rank = (file: string): number => Number(/surface/i.test(basename(file))) / 2 - named(file).length;
-  const commonest = outputs.length > 0 ? named(minimumBy(outputs, rank)) : [];
+  const commonest = outputs.length > 0 ? named(minimumBy(bySize, rank)) : [];
   const others = [...new Set(outputs.map((file) => basename(file)))].filter(
     (name) => name !== basename(commonest[0]),
   );
@@ -105,16 +104,4 @@ export function settingsOf(path: string, all: string[]): CaseSettings {
   );
   const deck = deckSettings(path);
   return { single: { ...deck.single, ...single }, listed: deck.listed };
-}
-
-/** Names the cases of a steady solver that did not converge. */
-export async function convergenceNotes(cases: { file: string }[]): Promise<string[]> {
-  const notes: string[] = [];
-  for (const { file } of cases.filter((one) =>
-    hasSteadySolver(one.file.replace(/[^\\/]*\.(open)?foam$/i, '')),
-  )) {
-    const note = await withDataFile(file, ({ series }) => series && convergenceNote(series));
-    if (note) notes.push(`warning: ${file}: ${note}`);
-  }
-  return notes;
 }
