@@ -3,7 +3,7 @@ import { AXES, INVARIANTS, type OutputConfig } from '../config/outputSchema';
 import { quoteAll } from '../config/suggestion';
 import { plural } from '../config/wording';
 import type { Quantity } from './quantity';
-import type { Fault } from './recipeTypes';
+import { noted, type Fault } from './recipeTypes';
 import { componentsFor, invariantOf, namedPairs, usualPairs, type Invariant } from './tensors';
 
 export interface Chosen {
@@ -34,10 +34,20 @@ function ofTensor(quantity: Quantity, component: string): Chosen | string {
       ? `the four components of "${name}" are not named, and formats differ in their order. Give one by its number.`
       : `"${name}" is no tensor: it has ${plural(components.length, 'component')}.`;
   const invariant = INVARIANTS.find((one) => one === component);
-  if (invariant)
-    return components[0].length > 1
-      ? `"${name}" is complex, and has no ${invariant} value.`
-      : { components: [...components.keys()], invariant: invariantOf(invariant, pairs), note };
+  if (invariant) {
+    if (components[0].length > 1) return `"${name}" is complex, and has no ${invariant} value.`;
+    const lacking = AXES.map((axis) => axis + axis).find((pair) => !pairs.includes(pair));
+    const isStrain = invariant === 'vonMises' && /strain/i.test(name);
+    return {
+      components: [...components.keys()],
+      invariant: invariantOf(invariant, pairs),
+      ...noted([
+        note,
+        lacking && `"${name}" has no ${lacking}, which is taken as 0.`,
+        isStrain ? 'This is the formula for a stress. The equivalent strain is 2/3 of it.' : undefined,
+      ]),
+    };
+  }
   const index = pairs.includes(component) ? pairs.indexOf(component) : componentsFor(pairs, component).at(0);
   return index === undefined ? `"${name}" has only ${pairs.join(', ')}.` : { components: [index], note };
 }

@@ -13,6 +13,7 @@ import { alongLine } from './lines';
 import { sampledOnParts } from './namedParts';
 import { atPlace, overDomain, overSpots } from './overSpace';
 import { patchQuantities, quantitiesOf, quantityNamed, type Quantity } from './quantity';
+import { noted } from './recipeTypes';
 import type { Fault, FieldRecipe, Formula, Named, OverSpace, Recipe } from './recipeTypes';
 import { integralsOf } from './surfaceIntegrals';
 
@@ -87,9 +88,6 @@ function curveOf(
     ...(found.rules && isLinear ? withFoldedRules(model, named, found) : { ...found, ...misfitOf(found) }),
   };
 }
-
-const noted = (notes: (string | undefined)[]): Pick<Named, 'note'> =>
-  notes.some(Boolean) ? { note: notes.filter(Boolean).join(' ') } : {};
 
 function overSurface(model: Model, name: string, quantity: Quantity, output: OutputConfig): Recipe | Fault {
   const integrals = integralsOf(model.layout, quantity, output);

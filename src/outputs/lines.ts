@@ -3,7 +3,7 @@ import type { OutputConfig } from '../config/outputSchema';
 import { intervalOf } from '../numerics/resampling';
 import { distance, lastOf, linspace, sum } from '../numerics/vector';
 import { trapezoidWeights } from './places';
-import type { Fault, Named, Recipe } from './recipeTypes';
+import { noted, type Fault, type Named, type Recipe } from './recipeTypes';
 
 const USUAL_POINTS = 50;
 
@@ -36,7 +36,7 @@ export function alongLine(
   const [fault] = sensors.filter((sensor) => 'cause' in sensor);
   if (terms.length === 0) return { key: 'along', cause: `no place of the line can be read: ${fault.cause}` };
   const gaps = `${points - terms.length} of its ${points} places lie outside the field.`;
-  const own = terms.length < points ? { ...named, note: `${named.note ?? ''} ${gaps}`.trim() } : named;
+  const own = terms.length < points ? { ...named, ...noted([named.note, gaps]) } : named;
   if (space === undefined)
     return {
       ...own,

@@ -53,7 +53,7 @@ function reduced(
   if (space === 'sum')
     return {
       ...values,
-      space: values.parts.length > 1 ? 'place' : 'sum',
+      space: [2, 3].includes(values.parts.length) ? 'place' : 'sum',
       weights: new Float64Array(values.nodes.length).fill(1),
     };
   const weights = sizes();

@@ -92,6 +92,9 @@ export interface Fault {
   cause: string;
 }
 
+export const noted = (notes: (string | undefined)[]): Pick<Named, 'note'> =>
+  notes.some(Boolean) ? { note: notes.filter(Boolean).join(' ') } : {};
+
 export const isGiven = <Leaf>(term: Recipe<Leaf> | Given): term is Given => 'given' in term;
 
 /** The recipes that one is made from, directly. */
