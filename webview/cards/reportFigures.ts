@@ -208,8 +208,11 @@ export function fitFigures({ fits }: CalibrationReport): Figure[] {
       const style = measured.times.length > MOST_LARGE_DOTS ? 'smallPoints' : 'points';
       return {
         description: `Fit of ${name}`,
-        x: { title: 'time', min: times[0], max: times[1] },
-        y: paddedAxis(kind === 'curve' ? name : `${name}, mode 1`, [...measured.values, ...fitted.values]),
+        x: { title: kind === 'profile' ? 'distance' : 'time', min: times[0], max: times[1] },
+        y: paddedAxis(kind === 'first mode' ? `${name}, mode 1` : name, [
+          ...measured.values,
+          ...fitted.values,
+        ]),
         hidesLegend: true,
         series: [
           { label: 'fit', x: fitted.times, y: fitted.values, colour: 0, style: 'line' },
