@@ -8,8 +8,10 @@ import { patchFaces, valuesIn, type PatchFaces } from '../../formats/openfoam/pa
 import { onEachFace } from '../../formats/openfoam/patchEntries';
 import type { Series, Snapshot } from '../../formats/series/series';
 import { haveSameCells } from '../../mesh/matching';
+import { measuresOf } from '../../mesh/measures';
 import type { Mesh } from '../../mesh/mesh';
-import { distance } from '../../numerics/vector';
+import { columnsOf } from '../../numerics/matrix';
+import { distance, dot, sum } from '../../numerics/vector';
 import { transferBetween, type Transfer } from '../../shapes/transfer';
 import { matchingReader, morphingReader } from './referenceMesh';
 
@@ -30,6 +32,24 @@ function surfaceOf({ faces }: PatchFaces, points: Float64Array): Mesh {
     ...faces,
     connectivity: faces.connectivity.map((point) => index.get(point) ?? 0),
     points: valuesIn(used, points, 3),
+  };
+}
+
+/** Between two surfaces. What interpolation misses of the mean, as at a singular corner, is spread by the size of the values. */
+function meanKeepingTransfer(from: Mesh, to: Mesh): Transfer {
+  const transfer = transferBetween(from, to, 'cell');
+  const [before, after] = [from, to].map((surface) => measuresOf(surface, 'cell'));
+  return (values, width) => {
+    const carried = transfer(values, width);
+    const means = (own: Float64Array, areas: Float64Array): number[] =>
+      columnsOf({ rows: areas.length, columns: width, data: own }).map((one) => dot(one, areas) / sum(areas));
+    const [wanted, found, sizes] = [
+      means(values, before),
+      means(carried, after),
+      means(carried.map(Math.abs), after),
+    ];
+    const gains = sizes.map((size, c) => (size > 0 ? (wanted[c] - found[c]) / size : 0));
+    return carried.map((value, j) => value + gains[j % width] * Math.abs(value));
   };
 }
 
@@ -78,7 +98,7 @@ export function boundaryReader(
       if (isUniform || (!layout.isMorphed && haveSameCells(from.faces, to.faces))) return values;
       if (!isOnFaces) return undefined;
       const transfer =
-        transfers.get(patch) ?? transferBetween(surfaceOf(from, mesh.points), surfaceOf(to, points), 'cell');
+        transfers.get(patch) ?? meanKeepingTransfer(surfaceOf(from, mesh.points), surfaceOf(to, points));
       transfers.set(patch, transfer);
       return transfer(values, components);
     };
@@ -100,7 +120,9 @@ export function boundaryReader(
           if (!inCells || !modelled || entry.components !== components)
             return [{ ...entry, field: name, values }];
           const beside = valuesIn(to.owners, modelled, components);
+          // A morphed mesh's cells lie at another distance from the patch than the case's own.
           const isCopy =
+            !layout.isMorphed &&
             entry.key === 'value' &&
             distance(onEachFace(entry, from.owners.length), valuesIn(from.owners, inCells, components)) === 0;
           return [
