@@ -2,31 +2,26 @@
 import { atUserPath } from '../config/inputError';
 import { formatPercent } from '../config/wording';
 import { withMask } from '../data/mask';
-import { stateSize, variablePlaces, type StateLayout } from '../data/stateLayout';
 import { FormatError } from '../formats/formatError';
-import { countOf, type Location, type Mesh } from '../mesh/mesh';
-import { row, rowsOf, zeros, type Matrix } from '../numerics/matrix';
-import { lazy } from '../numerics/memoised';
-import { distance, rootMeanSquare } from '../numerics/vector';
-import type { Point } from '../parameters/ranges';
+import type { Mesh } from '../mesh/mesh';
+import { distance, rootMeanSquare, spreadIndices } from '../numerics/vector';
+import { pointAt, type Point } from '../parameters/ranges';
+import { carrierBetween, type Carrier } from '../problems/files/carriedFields';
 import { meshIn } from '../problems/files/meshFile';
-import { meshLayout } from '../problems/files/meshLayout';
 import { morphedOnto } from '../problems/files/morphedMesh';
 import { withDataFile } from '../problems/files/withDataFile';
 import type { Model } from '../rom/model';
-import { shapePredictor } from '../rom/shape';
+import { hasShapes, mendShape, shapePredictor } from '../rom/shape';
 import { outlineOf } from '../shapes/outline';
-import { transferBetween } from '../shapes/transfer';
 import { hasOwnCells, knownShapes, pointOfShape, type KnownShapes } from './shapeFit';
 
+const COMPARED_FACETS = 2000;
 /** A mesh is the shape at a point if their boundaries are within this share of that spread, or of the body's size. */
 const [NEAR_SPREAD, NEAR_SIZE] = [0.25, 0.003];
 
-export interface OnNewMesh {
+export interface OnNewMesh extends Carrier {
   /** With the parameters that the shape tells. */
   point: Point;
-  layout: StateLayout;
-  carry: (states: Matrix) => Matrix;
   /** The error to allow for, if the mesh is not the shape that the model has at that point. */
   unlike?: { error: number; warning: string };
 }
@@ -34,7 +29,10 @@ export interface OnNewMesh {
 function unlikeness({ spread }: KnownShapes, predicted: Mesh, target: Mesh): OnNewMesh['unlike'] {
   const [own, other] = [outlineOf(predicted), outlineOf(target)];
   const apart = rootMeanSquare(
-    own.facets.map(({ corners: [place] }) => distance(other.nearest(place, [0, 0, 0], 0).place, place)),
+    spreadIndices(0, own.facets.length - 1, COMPARED_FACETS).map((k) => {
+      const [place] = own.facets[k].corners;
+      return distance(other.search.nearest(place).place, place);
+    }),
   );
   const { size } = own;
   if (apart <= Math.max(NEAR_SPREAD * spread, NEAR_SIZE * size)) return undefined;
@@ -45,51 +43,64 @@ function unlikeness({ spread }: KnownShapes, predicted: Mesh, target: Mesh): OnN
   };
 }
 
-/** Fits the shape that is predicted at a point to the mesh in a file. `given` may lack the parameters that only describe the shape. */
-export async function onMeshIn(model: Model, path: string, given: Point): Promise<OnNewMesh> {
-  const target = await withDataFile(path, meshIn);
+export interface MeshFile {
+  path: string;
+  mesh: Mesh;
+}
+
+export const readMeshFile = async (path: string): Promise<MeshFile> => ({
+  path,
+  mesh: await withDataFile(path, meshIn),
+});
+
+function shapesOf(model: Model): KnownShapes {
+  const { mesh, isComplex } = model.layout;
+  if (!mesh) throw new FormatError('the model has no mesh to carry its fields from.');
+  if (isComplex)
+    throw new FormatError('the model has complex fields, which cannot be carried to another mesh.');
+  return knownShapes(model, mesh);
+}
+
+/** The parameters that describe the shape, fitted to a mesh. */
+export function parametersOfMesh(model: Model, { path, mesh }: MeshFile): Point {
   return atUserPath(path, () => {
-    const { mesh: reference, isComplex } = model.layout;
-    if (!reference || isComplex)
-      throw new FormatError(
-        `the model has ${reference ? 'complex fields, which cannot be carried to another mesh' : 'no mesh to carry its fields from'}.`,
+    const shapes = shapesOf(model);
+    const some = (point: Point, wanted: boolean): Point =>
+      Object.fromEntries(
+        Object.keys(model.ranges).flatMap((name, j) =>
+          shapes.isTelling[j] === wanted ? [[name, point[name]]] : [],
+        ),
       );
-    const shapes = knownShapes(model, reference);
-    const point = pointOfShape(model, shapes, target, given);
-    const predicted = { ...reference, points: shapePredictor(model, reference)(point) };
-    const isOwn = hasOwnCells(model, reference, target);
-    const fitted = isOwn ? target : morphedOnto(predicted, 'the model', target).mesh;
-    const transferOn = (location: Location): (() => ReturnType<typeof transferBetween>) =>
-      lazy(() => transferBetween(fitted, target, location));
-    const transfers = { point: transferOn('point'), cell: transferOn('cell') };
-    const sources = variablePlaces(model.layout).filter(({ isCoordinates }) => !isCoordinates);
-    const widths = sources.map(({ size, location }) => (location ? size / countOf(reference, location) : 0));
-    const layout = meshLayout(
-      target,
-      sources.map(({ name, shape, location, componentNames, units }, k) => ({
-        ...{ name, location, componentNames, units },
-        shape: location
-          ? [
-              countOf(target, location),
-              ...(shape[0] === countOf(reference, location)
-                ? shape.slice(1)
-                : widths[k] > 1
-                  ? [widths[k]]
-                  : []),
-            ]
-          : shape,
-      })),
+    const middle = pointAt(
+      model.ranges,
+      shapes.isTelling.map(() => 0.5),
     );
-    const carry = (states: Matrix): Matrix => {
-      const result = zeros(states.rows, stateSize(layout));
-      rowsOf(withMask(model.layout, states)).forEach((state, n) =>
-        variablePlaces(layout).forEach(({ start, location }, k) => {
-          const values = state.subarray(sources[k].start, sources[k].start + sources[k].size);
-          row(result, n).set(location && !isOwn ? transfers[location]()(values, widths[k]) : values, start);
-        }),
-      );
-      return result;
-    };
-    return { point, layout, carry, unlike: unlikeness(shapes, predicted, target) };
+    return some(pointOfShape(model, shapes, mesh, some(middle, false)), true);
   });
 }
+
+/** Fits the shape that is predicted at a point to a mesh. `given` may lack the parameters that only describe the shape. */
+export function onMesh(model: Model, { path, mesh: target }: MeshFile, given: Point): OnNewMesh {
+  return atUserPath(path, () => {
+    const shapes = shapesOf(model);
+    const [{ reference }, point] = [shapes, pointOfShape(model, shapes, target, given)];
+    const predicted = { ...reference, points: shapePredictor(model, reference)(point) };
+    const isOwn = hasOwnCells(model, reference, target);
+    const source = { ...predicted, points: predicted.points.slice() };
+    if (!isOwn && hasShapes(model) && outlineOf(reference).isBody) mendShape(reference, source.points);
+    const { layout, carry } = carrierBetween(
+      model.layout,
+      isOwn ? target : morphedOnto(source, 'the model', target),
+      target,
+    );
+    return {
+      point,
+      layout,
+      carry: (states) => carry(withMask(model.layout, states)),
+      unlike: unlikeness(shapes, predicted, target),
+    };
+  });
+}
+
+export const onMeshIn = async (model: Model, path: string, given: Point): Promise<OnNewMesh> =>
+  onMesh(model, await readMeshFile(path), given);

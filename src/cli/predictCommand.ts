@@ -5,6 +5,7 @@ import { parseNumber } from '../config/writtenValues';
 import { isSteady } from '../data/trajectory';
 import { stringifyJson } from '../formats/json';
 import { gatheredWarnings, inWords, timeComplaint } from '../messages/predictions';
+import { describeShortShape } from '../messages/shapes';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite, minimumBy } from '../numerics/vector';
 import { aboutOutputs, gapWarnings } from '../outputs/notes';
@@ -15,6 +16,7 @@ import { appraise, widenedEstimate } from '../rom/assess';
 import { timesUntil } from '../rom/forecast';
 import { takesStart, valueCount, type Model } from '../rom/model';
 import { createPredictor } from '../rom/predict';
+import { withSoundShapes } from '../rom/shape';
 import { RunFolder } from '../runs/runFolder';
 import { underHistoryIn } from '../runs/runHistory';
 import { readRecipes } from '../runs/runOutputs';
@@ -127,7 +129,11 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     const states = predict(points[k], { initialState: startAt(points[k]), times });
     if (!allFinite(states.data))
       throw new Error(`The latent ODE diverged at ${formatPoint(points[k])}, so nothing was written.`);
-    return onMesh?.carry(states) ?? states;
+    if (onMesh || locations) return onMesh?.carry(states) ?? states;
+    return withSoundShapes(model, states, (share) => {
+      warnings.push(describeShortShape(share));
+      warn(describeShortShape(share));
+    });
   };
   const fields = {
     layout: onMesh?.layout ?? model.layout,

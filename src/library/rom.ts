@@ -1,8 +1,9 @@
 import { valueComplaint } from '../config/categories';
 import { quoteAll } from '../config/suggestion';
 import { withMask, withoutMask } from '../data/mask';
-import { snapshotShape, variablePlaces } from '../data/stateLayout';
+import { snapshotShape } from '../data/stateLayout';
 import { assess, describePredictionFinding, timeComplaint } from '../messages/predictions';
+import { describeShortShape } from '../messages/shapes';
 import { rowsOf } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
@@ -14,15 +15,17 @@ import { byName, outputOf, outputReader, type Output } from '../outputs/readOutp
 import { fixedTimesOf } from '../outputs/recipeTypes';
 import { namesOutsideRange } from '../parameters/ranges';
 import { builtInInitialState } from '../problems/builtIn/createBuiltIn';
-import { sampledRanges } from '../rom/assess';
+import { sampledRanges, widenedEstimate } from '../rom/assess';
 import { ofInputs } from '../rom/assessHistory';
 import { timesUntil } from '../rom/forecast';
 import { isDriven, takesStart, valueCount, type Model } from '../rom/model';
 import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
+import { withSoundShapes } from '../rom/shape';
 import type { RunFolder } from '../runs/runFolder';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
 import { readModel } from '../runs/storedModels';
 import { drivenModel, stepperOf, underInputs } from './histories';
+import { NewMeshes, variablesOf } from './meshes';
 import type { MixedPoint, PredictOptions, Rom, Stepper } from './types';
 
 /** Modes up to this size are held twice, which makes the prediction of one instant several times faster. */
@@ -66,6 +69,9 @@ export function checkPoint({ ranges }: Model, point: MixedPoint): void {
   if (complaint) throw new RangeError(complaint);
 }
 
+const withShape = (point: MixedPoint, { mesh }: PredictOptions): MixedPoint =>
+  mesh ? { ...mesh.parameters, ...point } : point;
+
 /** A run's model as the library offers it. */
 export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   const stored = readModel(run);
@@ -74,6 +80,7 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     modes.filter(({ rows }) => rows > 0).forEach(makeResident);
   const predictAll = createPredictor(stored);
   let probe = { key: '', model: stored, predict: predictAll };
+  const meshes = new NewMeshes(stored);
   let ownState: ReturnType<typeof builtInInitialState>;
 
   // A loop must not flood the console, so each parameter and each input is warned of once.
@@ -124,7 +131,8 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     ) => (point: MixedPoint, start: Start) => T[],
   ): ((point: MixedPoint, options?: PredictOptions) => Record<string, T>) => {
     let last: { model: Model; times: Float64Array; read: ReturnType<typeof readerFor> } | undefined;
-    return (point, options = {}) => {
+    return (given, options = {}) => {
+      const point = withShape(given, options);
       const { model, times, initialState } = queryOf(point, options);
       warnIfOutside(point, model);
       for (const output of isDriven(model) ? outputs() : [])
@@ -157,27 +165,50 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
     ),
     times: stored.times.slice(),
     shape: snapshotShape(stored.layout),
-    variables: variablePlaces(stored.layout).map(({ name, shape, start }) => ({ name, shape, start })),
+    variables: variablesOf(stored.layout),
+    readMesh: (file) => meshes.read(file),
     timesUntil: (until) => wantedTimes(stored, { until }),
     timesUnder: (inputs) => underInputs(stored, inputs).times,
-    assess(point, options = {}): ReturnType<Rom['assess']> {
+    assess(given, options = {}): ReturnType<Rom['assess']> {
+      const point = withShape(given, options);
       const query = queryOf(point, options);
-      return assess(query.model, point, query);
+      const [own, unlike] = [
+        assess(query.model, point, query),
+        options.mesh && meshes.fit(options.mesh, point).unlike,
+      ];
+      return unlike
+        ? {
+            ...own,
+            estimate: widenedEstimate(own.estimate, unlike.error),
+            warnings: [...own.warnings, unlike.warning],
+          }
+        : own;
     },
-    predict(point, options = {}): Float64Array[] {
-      const [query, { locations, into }] = [queryOf(point, options), options];
+    predict(given, options = {}): Float64Array[] {
+      const point = withShape(given, options);
+      const [query, { locations, into, mesh }] = [queryOf(point, options), options];
       const { model } = query;
       checkIndices('locations', locations, valueCount(model));
       warnIfOutside(point, model);
+      if (mesh && (locations ?? into))
+        throw new RangeError('"mesh" cannot be given with "locations" or "into".');
       const size = query.times.length * (locations?.length ?? valueCount(model));
       if (into && into.length !== size) throw new RangeError(`"into" must hold ${size} values.`);
       // The same few locations are usually asked for again and again.
       const [key, isPlain] = [String(locations), !locations && model === stored];
       if (!isPlain && (probe.key !== key || probe.model !== model))
         probe = { key, model, predict: createPredictor(model, locations) };
-      return rowsOf(
-        withMask(model.layout, (isPlain ? predictAll : probe.predict)(point, query, into), locations),
-      );
+      const states = (isPlain ? predictAll : probe.predict)(point, query, into);
+      if (mesh) {
+        const { carry, unlike } = meshes.fit(mesh, point);
+        if (unlike) warnOnce('(unlike mesh)', () => unlike.warning);
+        return rowsOf(carry(states));
+      }
+      if (!locations)
+        withSoundShapes(stored, states, (share) =>
+          warnOnce('(short shape)', () => describeShortShape(share)),
+        );
+      return rowsOf(withMask(model.layout, states, locations));
     },
     stepper(point, options): Stepper {
       checkPoint(stored, point);

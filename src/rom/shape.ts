@@ -2,10 +2,12 @@
 import { variablePlaces, type StateLayout } from '../data/stateLayout';
 import { extentOf } from '../mesh/measures';
 import type { Mesh } from '../mesh/mesh';
-import { row } from '../numerics/matrix';
+import { row, rowsOf, type Matrix } from '../numerics/matrix';
 import { remembered } from '../numerics/memoised';
 import { maximum, range, spreadIndices } from '../numerics/vector';
 import { pointAt, type Point } from '../parameters/ranges';
+import { outlineOf } from '../shapes/outline';
+import { untangle } from '../shapes/tangles';
 import type { Model } from './model';
 import { createPredictor } from './predict';
 
@@ -63,3 +65,27 @@ export const hasShapes = remembered((model: Model): boolean => {
   ];
   return others.some((other) => maximum(other.map((value, k) => Math.abs(value - first[k]))) > tolerance);
 });
+
+/** The shares of the way from the model's mesh to a predicted shape that are tried in turn. */
+const WAYS = [1, 0.9, 0.8, 0.6, 0.4, 0.2, 0];
+
+/** Mends the `points` of a predicted shape in place, so that no cell is inverted. Gives the share of the way to that shape that this allowed. */
+export function mendShape(mesh: Mesh, points: Float64Array): number {
+  const predicted = points.slice();
+  const fits = (share: number): boolean => {
+    if (share < 1) points.set(predicted.map((value, k) => share * value + (1 - share) * mesh.points[k]));
+    return untangle(mesh, points) === 0;
+  };
+  return WAYS.find(fits) ?? 0;
+}
+
+/** Whole predicted states, with that done to each. `onShort` hears of the least share, if it is under 1. */
+export function withSoundShapes(model: Model, states: Matrix, onShort: (share: number) => void): Matrix {
+  const [{ mesh }, start] = [model.layout, coordinatesStart(model.layout)];
+  if (!mesh || start === undefined || !hasShapes(model) || !outlineOf(mesh).isBody) return states;
+  const share = Math.min(
+    ...rowsOf(states).map((state) => mendShape(mesh, state.subarray(start, start + mesh.points.length))),
+  );
+  if (share < 1) onShort(share);
+  return states;
+}

@@ -57,3 +57,10 @@ export function nearestIn(corners: Triple[], place: Triple): Triple {
   }
   return best ?? corners.reduce((all, corner, k) => along(all, weights[k], corner), [0, 0, 0]);
 }
+
+/** The length of a segment, or twice the area of a triangle. A point counts as 1. */
+export function sizeOf([first, ...others]: Triple[]): number {
+  const edges = others.map((corner) => minus(corner, first));
+  const side = edges.length > 1 ? cross(edges[0], edges[1]) : edges.at(0);
+  return side ? Math.sqrt(inner(side, side)) : 1;
+}

@@ -2,20 +2,17 @@
 import { median } from '../numerics/statistics';
 import { minimumBy, range, sum } from '../numerics/vector';
 import { haveSameTopology, type Outline, type Topology } from './outline';
-import { cross, inner, middleOf, minus } from './triples';
+import { middleOf, sizeOf } from './triples';
 
 export interface ShapeSummary {
   topology: Topology;
+  size: number;
   /** Lengths: its box, and the mean and the spread of its boundary along each axis. */
   traits: number[];
 }
 
-export function summaryOf({ topology, box, facets }: Outline): ShapeSummary {
-  const sizes = facets.map(({ corners: [first, ...others] }) => {
-    const edges = others.map((corner) => minus(corner, first));
-    const side = edges.length > 1 ? cross(edges[0], edges[1]) : edges.at(0);
-    return side ? Math.sqrt(inner(side, side)) : 1;
-  });
+export function summaryOf({ topology, size, box, facets }: Outline): ShapeSummary {
+  const sizes = facets.map(({ corners }) => sizeOf(corners));
   const [middles, total] = [facets.map(({ corners }) => middleOf(corners)), sum(sizes)];
   const meanOf = (values: number[]): number => sum(values.map((value, k) => value * sizes[k])) / total;
   const traits = range(3).flatMap((axis) => {
@@ -27,7 +24,7 @@ export function summaryOf({ topology, box, facets }: Outline): ShapeSummary {
       Math.sqrt(meanOf(middles.map((middle) => (middle[axis] - centre) ** 2))),
     ];
   });
-  return { topology, traits };
+  return { topology, size, traits };
 }
 
 /** The index of the most central among those of the commonest topology. Each trait counts by how much it varies. */

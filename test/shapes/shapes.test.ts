@@ -38,8 +38,9 @@ const valuesOf = (places, formula) => Float64Array.from(chunks([...places], 3), 
 
 it('a morph puts the boundary on the other shape, and leaves the area right', () => {
   const [from, to] = [ring(1.2, 40, 5), ring(2, 53, 4, 0.3)];
-  const { points, gap } = morph(from, to);
-  expect(gap).toBeLessThan(0.005);
+  const found = morph(from, to);
+  const points = found.points();
+  expect(found.gap).toBeLessThan(0.005);
   expectClose(
     valuesOf(points.subarray(0, 120), ([x, y]) => hypot(x / 2, y)),
     range(40).map(() => 1),

@@ -18,6 +18,8 @@ const ALONG_AXES: Partial<Record<number, number[]>> = {
   [CELL.hexahedron]: [0, 1, 3, 2, 4, 5, 7, 6],
 };
 
+const [POINTS, CELLS] = [/^(points|nodes|vertices)$/i, /^(cells|elements|triangles)$/i];
+
 function arrayNamed(file: DataFile, name: RegExp): NdArray | undefined {
   const found = file.variables.find((variable) => name.test(shortName(variable)));
   return found && file.read(found.name);
@@ -48,13 +50,18 @@ function meshOfCells(points: Float64Array, width: number, { shape, data }: NdArr
   throw new FormatError(`no kind of cell in ${width} dimensions fits "cells", with ${nodes} points each.`);
 }
 
+/** The names of the arrays of points and of cells, if a file of plain arrays has both. */
+export function meshArrays({ series, variables }: DataFile): string[] {
+  const names = [POINTS, CELLS].flatMap(
+    (name) => variables.find((one) => name.test(shortName(one)) && one.shape.length === 2)?.name ?? [],
+  );
+  return !series && names.length === 2 ? names : [];
+}
+
 /** That of a solver's file, or else the arrays "points" and "cells". Without cells, it is a cloud of points. */
 export function meshIn(file: DataFile): Mesh {
   if (file.series) return file.series.snapshot(0).mesh();
-  const [stored, cells] = [
-    arrayNamed(file, /^(points|nodes|vertices)$/i),
-    arrayNamed(file, /^(cells|elements|triangles)$/i),
-  ];
+  const [stored, cells] = [arrayNamed(file, POINTS), arrayNamed(file, CELLS)];
   const [count, width = 1] = stored?.shape ?? [];
   if (!stored || !(count > 0) || stored.shape.length > 2 || width < 1 || width > 3)
     throw new FormatError(

@@ -6,6 +6,7 @@ import { fieldIn } from '../../formats/series/seriesContents';
 import { haveSameCells, matchMesh, scatter, type MeshMatch } from '../../mesh/matching';
 import { countOf, describeMesh, type Location, type Mesh } from '../../mesh/mesh';
 import { product, spreadIndices } from '../../numerics/vector';
+import type { RoundTrip } from '../../shapes/roundTrip';
 import { transferBetween, type Transfer } from '../../shapes/transfer';
 import { morphedOnto } from './morphedMesh';
 import { COORDINATES } from './seriesFields';
@@ -66,13 +67,13 @@ export function matchingReader(reference: Reference, hasCoordinates: boolean): S
   };
 }
 
-export function morphingReader(reference: Reference): SnapshotReader {
+export function morphingReader(reference: Reference, roundTrip?: RoundTrip): SnapshotReader {
   let last: { own: Mesh; morphed: Mesh; transfers: Partial<Record<Location, Transfer>> } | undefined;
   return (snapshot) => {
     const own = snapshot.mesh();
     const match = last && matchMesh(last.own, own);
     if (!last || !match || match.hasMoved || match.order)
-      last = { own, morphed: morphedOnto(reference.mesh, reference.file, own).mesh, transfers: {} };
+      last = { own, morphed: morphedOnto(reference.mesh, reference.file, own), transfers: {} };
     const { morphed, transfers } = last;
     return ({ name, shape, location, isCoordinates }, into) => {
       if (isCoordinates) return into.set(morphed.points);
@@ -80,6 +81,7 @@ export function morphingReader(reference: Reference): SnapshotReader {
       const [values, width] = [fieldIn(snapshot, name).read(), product(shape.slice(1))];
       checkCount(`"${name}"`, values.length, width * countOf(own, location));
       into.set((transfers[location] ??= transferBetween(own, morphed, location))(values, width));
+      roundTrip?.add(name, location, width, { mesh: own, values }, { mesh: morphed, values: into });
     };
   };
 }
@@ -92,9 +94,21 @@ export function hasMoved(series: Series, reference: Pick<Reference, 'file' | 'me
   return steps.some((step) => match(series.snapshot(step)).hasMoved);
 }
 
+export const coordinatesOn = (mesh: Mesh): StateVariable => ({
+  name: COORDINATES,
+  shape: [countOf(mesh, 'point'), 3],
+  location: 'point',
+  componentNames: ['x', 'y', 'z'],
+  isCoordinates: true,
+});
+
+export function firstMeshOf(series: Series): Pick<Reference, 'file' | 'mesh'> {
+  const first = series.snapshot(sortedOrder(series.times).kept[0]);
+  return { file: first.file, mesh: first.mesh() };
+}
+
 /** A series' own first mesh. */
 export function referenceOf(series: Series): Reference {
-  const first = series.snapshot(sortedOrder(series.times).kept[0]);
-  const own = { file: first.file, mesh: first.mesh() };
+  const own = firstMeshOf(series);
   return { ...own, motion: hasMoved(series, own) ? 'field' : 'refused' };
 }

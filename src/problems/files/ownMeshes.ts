@@ -1,0 +1,96 @@
+// Studies in which each case has a mesh of its own.
+import type { ReadingConfig } from '../../config/problemSchema';
+import type { DataFile } from '../../formats/dataFile';
+import { FormatError } from '../../formats/formatError';
+import { haveSameCells, matchMesh } from '../../mesh/matching';
+import type { Mesh } from '../../mesh/mesh';
+import { adjoin, stack } from '../../numerics/matrix';
+import { range } from '../../numerics/vector';
+import { Outline } from '../../shapes/outline';
+import { withFinerTriangles } from '../../shapes/refinement';
+import { RoundTrip } from '../../shapes/roundTrip';
+import { summaryOf, typicalShape, type ShapeSummary } from '../../shapes/typicalShape';
+import { carrierBetween } from './carriedFields';
+import { without } from './conventions';
+import { meshArrays, meshIn } from './meshFile';
+import { meshLayout } from './meshLayout';
+import { morphedOnto } from './morphedMesh';
+import { coordinatesOn, firstMeshOf, type Reference } from './referenceMesh';
+import type { SeriesReading } from './seriesTrajectory';
+import { withDataFile } from './withDataFile';
+
+/** The mesh that a case begins with, and the file that holds it. */
+export function ownMeshIn(path: string): Promise<Pick<Reference, 'file' | 'mesh'>> {
+  return withDataFile(path, (file) => {
+    if (file.series) return firstMeshOf(file.series);
+    if (meshArrays(file).length === 0)
+      throw new FormatError('it holds no mesh, although the other cases do.');
+    return { file: path, mesh: meshIn(file) };
+  });
+}
+
+export async function summariesOf(files: string[]): Promise<ShapeSummary[]> {
+  const shapes: ShapeSummary[] = [];
+  for (const path of files) shapes.push(summaryOf(new Outline((await ownMeshIn(path)).mesh)));
+  return shapes;
+}
+
+/** The mesh of the most typical case. */
+export async function typicalReference(files: string[]): Promise<{ reference: Reference; path: string }> {
+  const path = files[typicalShape(await summariesOf(files))];
+  const { file, mesh } = await ownMeshIn(path);
+  return { reference: { file, mesh: withFinerTriangles(mesh), motion: 'field', isMorphed: true }, path };
+}
+
+/** For cases of plain arrays, if they hold points and cells that differ, and the config does not say what to make of those. */
+export async function referenceOfArrays(
+  files: string[],
+  settings: ReadingConfig,
+): Promise<Reference | undefined> {
+  const first = await withDataFile(files[0], (file) => {
+    const names = meshArrays(file);
+    const isOpen =
+      settings.mesh === undefined && !names.some((name) => [settings.variable].flat().includes(name));
+    // Arrays that only have those names are no fault.
+    return names.length > 0 && isOpen ? names.map((name) => file.read(name).data) : undefined;
+  });
+  let [haveMoved, areRemeshed] = [false, false];
+  for (const path of first ? files.slice(1) : [])
+    await withDataFile(path, (file) => {
+      const [points, cells] = meshArrays(file).map((name, k) => {
+        const { data } = file.read(name);
+        return data.length !== first?.[k].length || data.some((value, at) => value !== first[k][at]);
+      });
+      [haveMoved, areRemeshed] = [haveMoved || points, areRemeshed || cells];
+    });
+  if (areRemeshed) return (await typicalReference(files)).reference;
+  return haveMoved ? { ...(await ownMeshIn(files[0])), motion: 'field' } : undefined;
+}
+
+/** A case of plain arrays, on the study's mesh. `read` reads a file's arrays on a mesh. */
+export function arraysOnReference<Reading extends SeriesReading>(
+  file: DataFile,
+  reference: Reference,
+  read: (file: DataFile, mesh: Mesh) => Reading,
+): Reading {
+  const own = meshIn(file);
+  const reading = read(without(file, meshArrays(file)), own);
+  if (reading.layout.isComplex) throw new FormatError('complex fields cannot be carried to another mesh.');
+  const isOwn =
+    !reference.isMorphed && haveSameCells(reference.mesh, own) && !!matchMesh(reference.mesh, own);
+  const [morphed, roundTrip] = [
+    isOwn ? own : morphedOnto(reference.mesh, reference.file, own),
+    new RoundTrip(),
+  ];
+  const { layout, carry } = carrierBetween(reading.layout, own, morphed, roundTrip);
+  const points = { rows: 1, columns: morphed.points.length, data: morphed.points };
+  return {
+    ...reading,
+    states: adjoin([carry(reading.states), stack(range(reading.states.rows).map(() => points))]),
+    layout: {
+      ...meshLayout(reference.mesh, [...(layout.variables ?? []), coordinatesOn(reference.mesh)]),
+      ...(reference.isMorphed && { isMorphed: true }),
+    },
+    morphError: isOwn ? undefined : roundTrip.error,
+  };
+}
