@@ -14,6 +14,7 @@ import { QUICK } from '../support/cli';
 import { scratchFolder } from '../support/helpers';
 import { BUMP, LIMIT, writeHiddenBump } from '../support/hiddenBump';
 import { hasSlurm, useSlurmCluster } from '../support/slurm';
+import { writeFiles } from '../support/solverFiles/bar';
 
 const scratch = scratchFolder();
 const quiet = () => undefined;
@@ -119,3 +120,43 @@ it.skipIf(spawnSync('icoFoam', ['-help']).error)(
     ]);
   },
 );
+
+it("adds a solve under the user's own history with that very history", async () => {
+  // dT/dt = load - k T at two places, by small steps.
+  const solver = `
+    const fs = require('fs'), [k, inputs, out] = process.argv.slice(2);
+    const rows = fs.readFileSync(inputs, 'utf8').trim().split('\\n').slice(1).map((line) => line.split(',').map(Number));
+    const lines = ['t,left,right'];
+    for (let n = 0, T = 0; n <= 300; n++) {
+      const j = Math.max(rows.findIndex(([t]) => t >= n / 100 - 1e-9), 1), [[t0, u0], [t1, u1]] = rows.slice(j - 1);
+      if (n % 10 === 0) lines.push([n / 100, T, 2 * T]);
+      T += 0.01 * (u0 + ((u1 - u0) * (n / 100 - t0)) / (t1 - t0) - k * T);
+    }
+    fs.appendFileSync('solved.log', k + '\\n');
+    fs.writeFileSync(out, lines.join('\\n'));`;
+  const problem = {
+    type: 'command',
+    solve: [process.execPath, 'solve.cjs', '{k}', '{inputs}', '{out}'],
+    format: 'csv',
+    inputs: { load: { min: 0, max: 1, timeScale: 0.4 } },
+    duration: 3,
+  };
+  const config = { problem, parameters: { k: { min: 1, max: 2 } }, sampling: { samples: 3 } };
+  writeFiles(scratch('driven'), {
+    'solve.cjs': solver,
+    'load.csv': 't,load\n0,0\n1,1\n3,0.5\n',
+    'lag.wglasdi.json': JSON.stringify(config),
+  });
+  const configPath = scratch('driven', 'lag.wglasdi.json');
+  const run = await trained(configPath);
+  await optimiseRun(run.path, {
+    minimise: 'k',
+    limits: ['k>=1.3'],
+    inputs: scratch('driven', 'load.csv'),
+    check: true,
+    outputs: { left: { field: 'left', space: 'max', time: 'max' } },
+  });
+  const grown = await trained(configPath, { from: { run: run.path } });
+  const { status, samples } = grown.readRecord();
+  expect([status, samples[3].history.times, solveCount('driven')]).toEqual(['finished', [0, 1, 3], 4]);
+});
