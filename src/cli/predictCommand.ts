@@ -2,6 +2,7 @@ import { onMeshIn } from '../analysis/newMesh';
 import { InputError } from '../config/inputError';
 import { formatByField, formatPoint, formatRange } from '../config/wording';
 import { parseNumber } from '../config/writtenValues';
+import { holdsResults } from '../data/resultSpans';
 import { isSteady } from '../data/trajectory';
 import { stringifyJson } from '../formats/json';
 import { gatheredWarnings, inWords, timeComplaint } from '../messages/predictions';
@@ -97,11 +98,13 @@ function outputsToShow(run: RunFolder, model: Model, { config, json }: PredictOp
 
 export async function predictCommand(path: string, options: PredictOptions): Promise<void> {
   const { param = [], out, json } = options;
-  if (out === undefined && !json)
-    throw InputError.at(undefined, 'name a file to write with --out, or ask for --json.');
   const run = new RunFolder(path);
   const [model, config] = [await underHistoryIn(readModel(run), options.inputs), run.readConfig()];
   const isTable = options.points !== undefined;
+  // Reported numbers are printed, and need no file.
+  const isPrinted = !isTable && (!!model.results || (holdsResults(model.layout) && isSteady(model)));
+  if (out === undefined && !json && !isPrinted)
+    throw InputError.at(undefined, 'name a file to write with --out, or ask for --json.');
   if (isTable && param.length > 0)
     throw InputError.at('--points', 'give either a table or --param, not both.');
   const other = (['points', 'at', 'error', 'initial'] as const).find((key) => options[key] !== undefined);
@@ -167,7 +170,7 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     : read[0];
   const outside = gapWarnings(
     outputs,
-    read.flatMap((one) => one?.outputs ?? []),
+    read.flatMap((one) => (one ? [one.outputs] : [])),
   );
   outside.forEach(warn);
   if (json)
@@ -187,7 +190,7 @@ export async function predictCommand(path: string, options: PredictOptions): Pro
     console.log(printable(`The shape is that of ${formatPoint(onMesh.point)}.`));
   console.log(
     [
-      written,
+      ...(written === undefined ? [] : [written]),
       ...(read[0] ? outputLines(read[0].outputs, read[0].outputRanges) : []),
       ...noteLines(outputs),
     ].join('\n'),
