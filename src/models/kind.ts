@@ -17,6 +17,8 @@ export interface SurrogateKind<S> {
   describe(surrogate: S, design: Design, position: Value, readout?: Matrix): Description;
   /** Its stored form, with `width` coordinates. */
   stored(design: Design, width: number): z.ZodType<S>;
+  /** Its error grows as this power of the distance from the samples, if not in proportion. */
+  gapPower?: number;
   /** The ODE in it. With one, it can start from any state, and go on past its last snapshot. */
   odeOf?(surrogate: S): LatentOde;
   withOde?(surrogate: S, ode: LatentOde): S;

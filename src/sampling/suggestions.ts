@@ -24,7 +24,8 @@ function* bestAdditions(model: Model, candidates: Point[]): Generator<{ point: P
     const k = minimumBy(range(points.length), (one) => -ofGaps[one]);
     const more = (samples = stack([samples, fromRows([positions[k]])]));
     ofGaps = first.map(
-      (error, m) => (error * remoteness(errors.process, more, positions[m])) / before[m] || 0,
+      (error, m) =>
+        error * (remoteness(errors.process, more, positions[m]) / before[m]) ** (errors.gapPower ?? 1) || 0,
     );
     yield { point: points[k], error: maximum(ofGaps.map((error, m) => Math.hypot(error, parts[m].floor))) };
   }

@@ -1,223 +1,191 @@
 // Whether moving a study's fronts beats the model that was fitted in a linear basis, and the fit if it does.
 import type { Measure } from '../data/errorMeasures';
-import type { Observation } from '../data/observation';
 import { hasSeveralStarts, subset, type LatentPredictor, type SampleSet } from '../data/sampleSet';
 import type { SpaceSettings } from '../data/settings';
-import { fieldOf, fieldVariables, stateSize, type StateLayout } from '../data/stateLayout';
-import { extremesIn } from '../fronts/painting';
-import { rasterOver } from '../fronts/raster';
 import type { AlignedFronts } from '../models/aligned/alignedFronts';
-import { Pictures } from '../models/aligned/pictures';
+import type { Pictures } from '../models/aligned/pictures';
+import { axisChoices } from '../models/interpolantForms';
 import { odeOf, predictorOf, type Surrogate } from '../models/kinds';
 import { withAutoencoderFor } from '../models/wglasdi/carryOver';
-import { combine, fromRows, row, rowsOf, type Matrix } from '../numerics/matrix';
-import {
-  clamp,
-  distance,
-  maximum,
-  minimumBy,
-  range,
-  rootMeanSquare,
-  spreadIndices,
-} from '../numerics/vector';
-import { samplesOnAxes, weightFunction, type SmoothInterpolation } from '../regress/interpolation';
-import type { Bounds } from '../space/bounds';
+import { fromRows } from '../numerics/matrix';
+import { minimumBy, rootMeanSquare } from '../numerics/vector';
+import { axisLimits } from '../regress/axes';
+import type { SmoothInterpolation } from '../regress/interpolation';
+import { FEW_PARAMETERS } from '../regress/likeliestProcess';
 import type { Dataset, Domain } from '../space/dataset';
 import { decodeStates, encodeStates, type Space } from '../space/space';
-import { observedAt, wholeDataset } from '../space/wholeStates';
-import { comparison, simplestOf, withChoices, type Choice } from '../validate/choices';
-import { hasGaps } from '../validate/folds';
+import { wholeDataset } from '../space/wholeStates';
+import { comparison, simplestOf, withChoices, type Choice, type Scored } from '../validate/choices';
+import { hasGaps, type Fold } from '../validate/folds';
 import { SampleErrors } from '../validate/sampleError';
 import type { FitResult } from './fitModel';
+import { picturesIfPromising, timesWithin, type FrontStudy } from './frontGlance';
 
 /** A model whose left-out samples are typically missed by less has little to gain. */
 const WORTH_TRYING = 0.02;
-/** Aligned predictions cost more, and so do their files. They must cut the error to this share. */
-const CLEAR_GAIN = 0.85;
-/** The values that a model's images may hold. Times are thinned to fit, and a study that is still thrice as large is not aligned. */
-const [VALUE_BUDGET, FEWEST_TIMES, MOST_TIMES] = [40_000_000, 13, 101];
-/** The same for the snapshots that it is checked against. */
-const [CHECKED_VALUES, FEWEST_CHECKED, MOST_CHECKED] = [6_000_000, 5, 51];
-/** The first look takes so many of the samples nearest to the one that was missed most, at so many times. */
-const [GLANCE_SAMPLES, GLANCE_TIMES] = [4, 13];
-/** A component with less than this share of its variable's spread is round-off, as across a plane flow. */
-const ROUND_OFF = 1e-6;
+/** Alignment that is this many times worse on the first folds will not catch up. */
+const HOPELESS = 1.5;
+/** The values of the snapshots that a model is checked against, and the fewest and most of their times. */
+const CHECKED = { values: 6_000_000, fewest: 5, most: 51 };
 
 /** A study, and the model that alignment has to beat. */
-export interface Contest {
-  observations: Observation[];
+export interface Contest extends FrontStudy {
   domain: Domain;
   settings: SpaceSettings;
-  dataset: Dataset;
-  result: FitResult;
   /** The model's space, with its bounds. */
   space: Space;
-  /** All bounds that the samples keep to. */
-  bounds: Bounds[];
   leading: Measure;
   leftOutErrors: Map<number, number>;
   /** For each sample, the initial state that a prediction there is given by its problem. */
   exactStarts?: Float64Array[];
-  /** Awaited between costly steps. It stops the search by throwing. */
-  onStep(): void | Promise<void>;
 }
 
 /** The fit if alignment wins, and else the record of its loss. */
 export type Alignment = { dataset: Dataset; result: FitResult } | { choices: Choice[] };
 
-function varyingFields(layout: StateLayout, states: Matrix): (field: number) => boolean {
-  const variables = fieldVariables(layout);
-  const spreads = layout.fields.map((_, field) =>
-    maximum(
-      rowsOf(states).map((state) =>
-        extremesIn(fieldOf(layout, state, field)).reduce((low, high) => high - low),
+type AlignedFold = Fold & { surrogate: AlignedFronts };
+
+/** Fits aligned models, and measures them and their rivals against the same whole snapshots. */
+class Trial {
+  private readonly errors: SampleErrors;
+
+  constructor(
+    private readonly contest: Contest,
+    private readonly dataset: Dataset,
+    private readonly pictures: Pictures,
+  ) {
+    this.errors = new SampleErrors(dataset);
+  }
+
+  /** It takes over the ODE of the `rival` that was fitted to the same samples. */
+  async fit(
+    { members }: SampleSet,
+    rival: Surrogate,
+    interpolation: SmoothInterpolation,
+  ): Promise<AlignedFronts> {
+    const [{ dataset, onStep }, { basis }, ode] = [this.contest, this.dataset.frame.space, odeOf(rival)];
+    return {
+      ...(await this.pictures.aligned(members, onStep)),
+      interpolation,
+      scaling: basis,
+      ode: ode && withAutoencoderFor(ode, dataset.frame.space.basis, basis),
+    };
+  }
+
+  async missesOf(
+    { train, test, surrogate }: AlignedFold,
+    interpolation: SmoothInterpolation,
+  ): Promise<number[]> {
+    const [predict, misses] = [predictorOf({ ...surrogate, interpolation }, train), Array<number>()];
+    for (const sample of test.members) {
+      await this.contest.onStep();
+      misses.push(this.missAt(sample, predict));
+    }
+    return misses;
+  }
+
+  missesOfRival({ train, test, surrogate }: FitResult['folds'][number]): number[] {
+    const [{ space }, predict] = [this.contest, predictorOf(surrogate, train)];
+    return test.members.map((sample) =>
+      this.missAt(sample, (position, { times }) =>
+        encodeStates(
+          this.dataset.frame.space,
+          decodeStates(space, predict(position, { times, start: this.startIn(space, sample) })),
+        ),
       ),
-    ),
-  );
-  return (field) =>
-    spreads[field] > ROUND_OFF * maximum(spreads.filter((_, k) => variables[k] === variables[field]));
+    );
+  }
+
+  private missAt(sample: number, predict: LatentPredictor): number {
+    return this.errors.measure(sample, predict, false, this.startIn(this.dataset.frame.space, sample))[
+      this.contest.leading
+    ];
+  }
+
+  private startIn(space: Space, sample: number): Float64Array | undefined {
+    const state = this.contest.exactStarts?.[sample];
+    return state && encodeStates(space, fromRows([state])).data;
+  }
 }
 
-const thinned = (times: Float64Array, count: number): Float64Array =>
-  Float64Array.from(spreadIndices(0, times.length - 1, count), (n) => times[n]);
-
-/** Whether moving a few neighbours of a sample predicts it clearly better than blending them does. */
-async function helpsAtGlance(
-  contest: Contest,
-  picturesAt: (times: Float64Array) => Pictures,
-  sample: number,
-  rule: SmoothInterpolation,
-): Promise<boolean> {
-  const { observations, dataset, result } = contest;
-  const [{ set, frame }, { train }] = [
-    dataset,
-    result.folds.find(({ test }) => test.members.includes(sample)) ?? result.folds[0],
-  ];
-  const [points, times] = [samplesOnAxes(rule, set.samples), thinned(frame.times, GLANCE_TIMES)];
-  const gapTo = (i: number): number => distance(row(points, i), row(points, sample));
-  const near = train.members
-    .toSorted((a, b) => gapTo(a) - gapTo(b))
-    .slice(0, Math.max(GLANCE_SAMPLES, points.columns + 2))
-    .sort((a, b) => a - b);
-  const [few, position] = [subset(set, near), row(set.samples, sample)];
-  const whole = { stages: [], basis: { mean: frame.space.basis.mean, scale: frame.space.basis.scale } };
-  const scaling =
-    frame.space.stages.length === 0
-      ? whole.basis
-      : { mean: whole.basis.mean.map(() => 0), scale: whole.basis.mean.map(() => 1) };
-  const statesOf = (i: number): Matrix =>
-    encodeStates({ stages: [], basis: scaling }, observedAt(observations[i], times).rows);
-  const fronts = { ...(await picturesAt(times).aligned(near, contest.onStep)), interpolation: rule, scaling };
-  const [moved, blended, truth] = [
-    predictorOf(fronts, few)(position, { times: fronts.times }),
-    combine(weightFunction(rule, few.samples)(position), near.map(statesOf)),
-    statesOf(sample),
-  ];
-  return distance(moved.data, truth.data) < CLEAR_GAIN * distance(blended.data, truth.data);
+/** The axes that suited blended fronts need not suit moved ones, so each is tried the other way in turn. */
+async function withBestAxes(
+  trial: Trial,
+  set: SampleSet,
+  folds: AlignedFold[],
+  first: Scored<SmoothInterpolation>,
+): Promise<typeof first> {
+  let best = first;
+  const limits = axisLimits(set);
+  for (const [parameter, { ratios }] of limits.length <= FEW_PARAMETERS ? limits.entries() : []) {
+    const { logRatios = limits.map(() => 1) } = best.option;
+    const other = ratios.find((ratio) => ratio !== logRatios[parameter]);
+    if (other === undefined) continue;
+    const [option, misses] = [
+      { ...best.option, logRatios: logRatios.with(parameter, other) },
+      Array<number>(),
+    ];
+    for (const fold of folds) misses.push(...(await trial.missesOf(fold, option)));
+    const tried = { option, error: rootMeanSquare(misses) };
+    best = simplestOf(other === 1 ? [tried, best] : [best, tried]);
+  }
+  return best;
 }
 
 export async function alignFronts(contest: Contest): Promise<Alignment> {
-  const { observations, dataset: linear, result, leading, leftOutErrors, onStep } = contest;
-  const [{ frame }, count] = [linear, observations.length];
-  const [size, none] = [stateSize(frame.layout), { choices: [] }];
-  const isOpen =
-    count >= 3 && hasGaps(result.folds) && !hasSeveralStarts(linear.set) && !contest.domain.hasInitialStates;
-  if (!isOpen || rootMeanSquare([...leftOutErrors.values()]) < WORTH_TRYING) return none;
-  const [worst] = minimumBy([...leftOutErrors], ([, error]) => -error);
-  const raster = rasterOver(
-    frame.layout,
-    varyingFields(frame.layout, observedAt(observations[worst], thinned(frame.times, 5)).rows),
-  );
-  const kept = thinned(frame.times, clamp(Math.floor(VALUE_BUDGET / size / count), FEWEST_TIMES, MOST_TIMES));
-  if (
-    !raster ||
-    kept.length * size * count > 3 * VALUE_BUDGET ||
-    result.folds.some(({ train }) => train.members.length < 2)
-  )
-    return none;
+  const { observations, domain, settings, dataset: linear, result, leftOutErrors } = contest;
+  const canAlign =
+    hasGaps(result.folds) &&
+    result.folds.every(({ train }) => train.members.length > 1) &&
+    !hasSeveralStarts(linear.set) &&
+    !domain.hasInitialStates;
+  if (!canAlign || !(rootMeanSquare([...leftOutErrors.values()]) >= WORTH_TRYING)) return { choices: [] };
+  const [{ logRatios, categories }, [worst]] = [
+    result.process,
+    minimumBy([...leftOutErrors], ([, error]) => -error),
+  ];
+  const rule: SmoothInterpolation = { type: 'rbf', logRatios, categories };
+  const pictures = await picturesIfPromising(contest, worst, rule);
+  const dataset =
+    pictures &&
+    wholeDataset(observations, domain, settings, linear.frame.times, timesWithin(linear, CHECKED));
+  if (!pictures || !dataset) return { choices: [] };
 
-  const { logRatios, categories } = result.process;
-  const radial: SmoothInterpolation = { type: 'rbf', logRatios, categories };
-  const picturesAt = (times: Float64Array): Pictures =>
-    new Pictures({
-      raster,
-      times: times.map((time) => (time - frame.times[0]) / frame.timeUnit),
-      points: samplesOnAxes(radial, linear.set.samples),
-      statesOf: (sample) => observedAt(observations[sample], times).rows,
-      bounds: contest.bounds,
-    });
-  if (!(await helpsAtGlance(contest, picturesAt, worst, radial))) return none;
-
-  const checked = thinned(
-    frame.times,
-    clamp(Math.floor(CHECKED_VALUES / size / count), FEWEST_CHECKED, MOST_CHECKED),
-  );
-  const dataset = wholeDataset(observations, contest.domain, contest.settings, frame.times, checked);
-  if (!dataset) return none;
-  const [
-    {
-      set,
-      frame: { space },
-    },
-    errors,
-    pictures,
-  ] = [dataset, new SampleErrors(dataset), picturesAt(kept)];
-  const startIn = (own: Space, sample: number): Float64Array | undefined =>
-    contest.exactStarts && encodeStates(own, fromRows([contest.exactStarts[sample]])).data;
-  const fit = async (own: SampleSet, rival: Surrogate): Promise<AlignedFronts> => {
-    const ode = odeOf(rival);
+  const [trial, { set }, folds] = [new Trial(contest, dataset, pictures), dataset, Array<AlignedFold>()];
+  const [blended, moved] = [Array<number>(), Array<number>()];
+  const outcome = (error: number): { wins: boolean; choices: Choice[] } => {
+    const options = [{ error: rootMeanSquare(blended) || Infinity }, { error }];
+    const best = simplestOf(options);
     return {
-      ...(await pictures.aligned(own.members, onStep)),
-      interpolation: radial,
-      scaling: space.basis,
-      // Its anchors tie a problem's exact starts to those of the ODE, and here both runs start from given states.
-      ode: ode && { ...withAutoencoderFor(ode, frame.space.basis, space.basis), startOffsets: undefined },
+      wins: best === options[1],
+      choices: comparison(options, best, 'refinements.alignment', (one) => one === options[1]),
     };
   };
-
-  const [folds, misses] = [
-    Array<FitResult['folds'][number] & { surrogate: AlignedFronts }>(),
-    [Array<number>(), Array<number>()],
-  ];
-  const scored = (): { isAligned: boolean; error: number }[] =>
-    misses.map((own, k) => ({ isAligned: k === 1, error: rootMeanSquare(own) }));
-  for (const fold of result.folds) {
-    const [train, test] = [subset(set, fold.train.members), subset(set, fold.test.members)];
-    const [surrogate, ofRival] = [await fit(train, fold.surrogate), predictorOf(fold.surrogate, fold.train)];
-    folds.push({ train, test, surrogate });
-    for (const sample of test.members) {
-      const rival: LatentPredictor = (position, { times }) =>
-        encodeStates(
-          space,
-          decodeStates(contest.space, ofRival(position, { times, start: startIn(contest.space, sample) })),
-        );
-      [rival, predictorOf(surrogate, train)].forEach((predict, k) =>
-        misses[k].push(errors.measure(sample, predict, false, startIn(space, sample))[leading]),
-      );
-      await onStep();
-    }
-    // One that is this far behind will not catch up.
-    if (CLEAR_GAIN * scored()[1].error > scored()[0].error) break;
+  for (const rival of result.folds) {
+    const [train, test] = [subset(set, rival.train.members), subset(set, rival.test.members)];
+    const fold = { train, test, surrogate: await trial.fit(train, rival.surrogate, rule) };
+    folds.push(fold);
+    blended.push(...trial.missesOfRival(rival));
+    moved.push(...(await trial.missesOf(fold, rule)));
+    if (rootMeanSquare(moved) > HOPELESS * rootMeanSquare(blended)) return outcome(rootMeanSquare(moved));
   }
-  const [without, within] = scored();
-  const wins = within.error < CLEAR_GAIN * without.error;
-  const choices = comparison(
-    [without, within],
-    wins ? within : without,
-    'refinements.alignment',
-    ({ isAligned }) => isAligned,
-  );
+  const { option: interpolation, error } = await withBestAxes(trial, set, folds, {
+    option: rule,
+    error: rootMeanSquare(moved),
+  });
+  const { wins, choices } = outcome(error);
   if (!wins) return { choices };
-  const surrogate = await fit(set, result.surrogate);
+  const ofOde = result.choices.filter(({ basis }) => basis !== 'likelihood');
   return {
     dataset,
     result: {
       ...result,
-      surrogate,
-      folds,
-      error: within.error,
+      surrogate: await trial.fit(set, result.surrogate, interpolation),
+      folds: folds.map((fold) => ({ ...fold, surrogate: { ...fold.surrogate, interpolation } })),
+      error,
+      // That check was of a model which may have gone on in another way.
       forecast: undefined,
-      choices: withChoices(result.choices, choices),
+      choices: withChoices(ofOde, [...choices, ...axisChoices(set.ranges, { interpolation })]),
     },
   };
 }

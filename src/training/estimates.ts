@@ -77,6 +77,7 @@ export function estimatedModel(
   const surrogate = finished(result.surrogate, set);
   const validated = {
     process: result.process,
+    gapPower: kindOf(surrogate).gapPower,
     predict: predictorOf(surrogate, set),
     folds: result.folds.map((fold) => ({
       ...fold,

@@ -83,6 +83,8 @@ export interface Validated {
   folds: (Fold & { predict: LatentPredictor })[];
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;
+  /** See `ErrorModel`. */
+  gapPower?: number;
 }
 
 /** The folds' worst miss of a first snapshot, with its noise, is doubled, since a new point may be missed by more. */
@@ -107,7 +109,7 @@ export function calibrate(
   startOf: (sample: number) => Float64Array | undefined,
   doubted?: Map<number, number>,
 ): { errors: ErrorModel; misses: Miss[] } {
-  const [{ set }, { process }, sampleErrors] = [dataset, model, new SampleErrors(dataset)];
+  const [{ set }, { process, gapPower }, sampleErrors] = [dataset, model, new SampleErrors(dataset)];
   const [starts, isSeveral] = [set.members.map(startOf), hasSeveralStarts(set)];
   const floors = set.members.map((sample) =>
     sampleErrors.measure(sample, model.predict, true, starts[sample]),
@@ -135,7 +137,11 @@ export function calibrate(
       floors.map((errors, sample) =>
         bounded(maximum([errorOf(errors), ofMeshes, doubted?.get(sample) ?? 0, ...ofStart(sample)])),
       ),
-      misses.map((miss) => ({ ...miss, error: bounded(errorOf(miss.errors)) })),
+      misses.map((miss) => ({
+        ...miss,
+        remoteness: miss.remoteness ** (gapPower ?? 1),
+        error: bounded(errorOf(miss.errors)),
+      })),
       gaps,
     );
   };
@@ -158,6 +164,7 @@ export function calibrate(
   const errors: ErrorModel = {
     leading,
     process,
+    ...(gapPower && { gapPower }),
     relative: calibrated(({ relative }) => relative),
     scaled: calibrated(({ scaled }) => scaled),
     ...(count > 1 && {

@@ -65,6 +65,7 @@ export function describeEstimate(model: Calibrated, position: Value): DescribedE
   const remoteness = describePosterior(processOf(process, samples), place)
     .deviation.times(smallest(gaps))
     .map('sqrt');
+  const grown = errors.gapPower ? remoteness.map('log').times(errors.gapPower).map('exp') : remoteness;
   const nearness = asValue(1).over(squared(gaps).plus(NEAR * NEAR));
   const localMean = (values: number[]): Value =>
     nearness
@@ -79,7 +80,7 @@ export function describeEstimate(model: Calibrated, position: Value): DescribedE
   const assumed = hypot(asValue(0), ...unchecked.map(({ error }) => error)).times([1, 0, UNMEASURED_SPREAD]);
   const rangeBy = ({ floors, ratios, floorSpread, spread, lowFactor = 1 }: Calibration): Value => {
     const ends = (factor: number): number[] => [1, 1 / (factor * lowFactor), factor];
-    const ofGaps = localMean(ratios).times(remoteness);
+    const ofGaps = localMean(ratios).times(grown);
     return describeWidened(
       hypot(localMean(floors).times(ends(floorSpread)), ofGaps.where(ofGaps, 0).times(ends(spread)), assumed),
       offSpan,

@@ -55,6 +55,8 @@ export interface ErrorModel {
   leading: Measure;
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;
+  /** The error grows as this power of the remoteness. Without one, it grows in proportion. */
+  gapPower?: number;
   relative: Calibration;
   scaled?: Calibration;
   /** For each variable of the state, in the leading measure, where there are several. */

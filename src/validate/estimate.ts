@@ -112,7 +112,9 @@ export function errorParts(
   const gaps = gapsTo(errors.process, samples, position);
   return {
     floor: localMean(calibration.floors, gaps),
-    ofGaps: localMean(calibration.ratios, gaps) * remoteness(errors.process, samples, position) || 0,
+    ofGaps:
+      localMean(calibration.ratios, gaps) *
+        remoteness(errors.process, samples, position) ** (errors.gapPower ?? 1) || 0,
     unchecked: Math.hypot(...uncheckedErrors(model, position, measure).map(({ error }) => error)),
   };
 }

@@ -77,5 +77,7 @@ export const alignedKind: SurrogateKind<AlignedFronts> = {
   predictor: alignedPredictor,
   describe: describeAligned,
   stored: storedFronts,
+  // A front that is misplaced by δ is wrong over a width δ, so the norm of the error goes as √δ.
+  gapPower: 0.5,
   odeOf: ({ ode }) => ode,
 };
