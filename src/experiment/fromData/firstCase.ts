@@ -12,6 +12,7 @@ import { longAxes, OpenQuestion, timeVariables } from '../../problems/files/find
 import { locate } from '../../problems/files/meshLayout';
 import { readHistory } from '../../problems/files/readHistory';
 import { trajectoryIn, type SnapshotPlace } from '../../problems/files/readTrajectory';
+import { patchFieldsIn } from '../../problems/files/foamVariation';
 import { physicalFields } from '../../problems/files/seriesFields';
 import { surveyCases } from '../../problems/files/survey';
 import { withDataFile } from '../../problems/files/withDataFile';
@@ -68,8 +69,10 @@ async function readWithMesh(
           given.variable ??
           [],
       ].flat();
+      // Fields that lie only on patches are learnt without being variables.
+      const used = [...chosen, ...(patchFieldsIn(file, chosen) ?? []).map(({ name }) => name)];
       const left =
-        given.variable === undefined ? physicalFields(file).filter((name) => !chosen.includes(name)) : [];
+        given.variable === undefined ? physicalFields(file).filter((name) => !used.includes(name)) : [];
       return {
         outcome,
         settings: { ...given, variable: chosen.length > 1 ? chosen : chosen.at(0), mesh: meshes.mesh?.file },
