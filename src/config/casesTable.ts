@@ -4,38 +4,16 @@ import { columnsNamed, unitIn, withoutUnit } from '../formats/text/columnNames';
 import { type Table, type TableRow } from '../formats/text/table';
 import { pointKey, type Point } from '../parameters/ranges';
 import { FILE_HEADERS, historyColumn, numericColumns, OTHER_ROLES, textColumns } from './caseColumns';
+import { firstRepeat, sharePoints, type Case } from './caseRows';
 import { valueComplaint } from './categories';
 import { atUserPath, InputError } from './inputError';
-import { resultCell, withoutRepeats, type ResultCell } from './resultCells';
+import { resultCell, withoutRepeats } from './resultCells';
 import { suggest } from './suggestion';
 import { findTable, hasUnitsRow, SUMMARY } from './tableHeader';
 import { readTextFile } from './textFile';
 import { formatPoint } from './wording';
 
-/** One simulation that the user already has. */
-export interface Case {
-  line: number;
-  file: string;
-  /** That file as the table names it. */
-  name?: string;
-  /** Whether the user vouches for it, so that screening leaves it alone. */
-  isKept?: boolean;
-  /** Its index along the first axis of a stacked array. */
-  slice?: number;
-  /** How many cases the array must hold, where rows that name one file are taken as its slices in order. */
-  stackSize?: number;
-  /** Those rows, for a file that turns out to be no stack. */
-  stackRows?: { table: string; lines: number[] };
-  variable?: string;
-  /** The file with the history of its inputs. */
-  inputs?: string;
-  split: 'train' | 'test';
-  point: Point;
-  /** The results in its row, by the headings that were asked for. */
-  results?: Record<string, ResultCell>;
-  /** The lines of further rows at its point, in a table without files. */
-  repeats?: number[];
-}
+export { sharePoints, type Case } from './caseRows';
 
 export interface CasesTable {
   path: string;
@@ -278,24 +256,6 @@ class CasesReader {
         `${formatPoint(second.point)} is a duplicate of line ${first.line}. Each point may be given once.`,
       );
   }
-}
-
-/** Whether some training cases have the same parameters. */
-export function sharePoints(cases: Case[]): boolean {
-  return !!firstRepeat(
-    cases.filter(({ split }) => split === 'train'),
-    ({ point }) => pointKey(point),
-  );
-}
-
-function firstRepeat(cases: Case[], keyOf: (one: Case) => string): [Case, Case] | undefined {
-  const seen = new Map<string, Case>();
-  for (const one of cases) {
-    const earlier = seen.get(keyOf(one));
-    if (earlier) return [earlier, one];
-    seen.set(keyOf(one), one);
-  }
-  return undefined;
 }
 
 /** Whether a file is text whose first lines have a column of files. */

@@ -3,10 +3,7 @@ import { quote } from '../formats/formatError';
 import { looksNumeric, type Table, type TableRow } from '../formats/text/table';
 import { mean } from '../numerics/vector';
 import { pointKey } from '../parameters/ranges';
-import type { Case } from './casesTable';
-
-/** A number, or why the cell has none. A run that failed leaves a gap or a word there, and the study goes on without it. */
-export type ResultCell = number | { gap: string };
+import type { Case, ResultCell } from './caseRows';
 
 export function resultCell(table: Table, row: TableRow, column: number): ResultCell {
   const [cell, heading] = [row.cells[column], quote(table.headers[column])];

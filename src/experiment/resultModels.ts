@@ -1,7 +1,7 @@
 // A model of each reported result that the run's own model does not hold. Each goes through the same screening, folds and
 // estimates as a field does, on the cases that have it.
 import { InputError } from '../config/inputError';
-import { resultNames } from '../config/resultSchema';
+import { resultNames, resultsOf } from '../config/resultSchema';
 import type { Config } from '../config/schema';
 import { formatNumber, formatPercent, plural } from '../config/wording';
 import { observe, type Observation } from '../data/observation';
@@ -84,7 +84,11 @@ export function screenResults(
     const setAside = casesToSetAside(problem, config.parameters, all, unreadable, true);
     const observations = all.filter(({ point }) => !setAside.some(({ parameters }) => parameters === point));
     settleSpans(observations);
-    const doubted = doubtedCases(problem, config.parameters, observations);
+    // A cell may be mistyped. A solver's report is not, and the fields show whether its case's parameters are.
+    const isTyped = resultsOf(config.problem)[name].file === undefined;
+    const doubted = isTyped
+      ? doubtedCases(problem, config.parameters, observations)
+      : new Map<number, number>();
     const doubts = [...doubted].map(([k, error]) =>
       remarkOn(problem, observations[k].point, { code: 'disagrees', severity: 'warning', data: { error } }),
     );

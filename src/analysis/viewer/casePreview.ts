@@ -12,9 +12,11 @@ import { findStudy, type FoundStudy } from '../../experiment/fromData/foundStudy
 import { isPlainTable } from '../../experiment/fromData/plainTable';
 import { caseOfFile, rangesOver, type StudyCase } from '../../experiment/fromData/studyCases';
 import {
+  isWarning,
   openConfig,
   openFiles,
   screenOpened,
+  warningsIn,
   type OpenStudy,
 } from '../../experiment/fromData/studyScreening';
 import { lazy } from '../../numerics/memoised';
@@ -62,31 +64,25 @@ async function readAsTraining({ problem }: OpenStudy, index: number): ReturnType
   return { trajectory, notes: [] };
 }
 
-/** What `init` or training would say beside its screening. Its warnings are findings, and the rest are notes. */
-function remarksOf(remarks: string[], cases: StudyCase[]): { notes: string[]; findings: RecordedFinding[] } {
-  const isWarning = (remark: string): boolean => remark.startsWith('warning: ');
+/** What `init` or training would say, but for warnings, which are findings. */
+function notesOf(remarks: string[], cases: StudyCase[]): string[] {
   const isUntested = cases.length > 1 && !cases.some(({ split }) => split === 'test');
-  return {
-    notes: [...remarks.filter((one) => !isWarning(one)), ...(isUntested ? [NO_TEST_CASE] : [])],
-    findings: remarks
-      .filter(isWarning)
-      .map((remark) => ({ code: 'study', severity: 'warning', message: remark.replace('warning: ', '') })),
-  };
+  return [...remarks.filter((one) => !isWarning(one)), ...(isUntested ? [NO_TEST_CASE] : [])];
 }
 
 /** The cases of a config, read just as training will read them. */
 async function configuredStudy(configPath: string): Promise<Study> {
-  const [remarks, folder] = [[] as string[], dirname(configPath)];
+  const folder = dirname(configPath);
   const { problem: written, parameters: ranges } = loadConfig(configPath);
   if (written.type !== 'data')
     throw InputError.at(configPath, 'this experiment has a solver, and no data to look at.');
-  const opened = await openConfig(configPath, (note) => remarks.push(note));
+  const opened = await openConfig(configPath);
   const table = readCasesTable(userPath(folder, written.cases), Object.keys(ranges), ranges, true);
   const cases = bySplit(table.cases);
-  const { notes, findings } = remarksOf(remarks, cases);
+  const notes = notesOf(opened.remarks, cases);
   return {
     list: { ranges, cases: listed(folder, cases), notes },
-    screen: async () => [...(await screenOpened(Promise.resolve(opened))), ...findings],
+    screen: () => screenOpened(Promise.resolve(opened)),
     read: (index) => readAsTraining(opened, index),
   };
 }
@@ -133,12 +129,12 @@ async function bareStudy(path: string): Promise<Study> {
       ? await foundUnaided(path)
       : { table: path, cases: [{ file: caseOfFile(path), point: {}, split: 'train' }], notes: [] };
   const cases = bySplit(found.cases);
-  const { notes, findings } = remarksOf(found.notes.slice(1), cases);
+  const notes = notesOf(found.notes.slice(1), cases);
   const source = found.newText ? path : found.table;
   const open = lazy(() => openFiles(source, folder, cases, { results, fields }));
   return {
     list: { ranges: rangesOver(cases), cases: listed(folder, cases), notes },
-    screen: async () => [...(await screenOpened(open())), ...findings],
+    screen: async () => [...(await screenOpened(open())), ...warningsIn(found.notes)],
     // A broken case is shown as it is, so that the user can see where it broke.
     read: async (index) =>
       fields === false ? readAsTraining(await open(), index) : readUnaided(folder, cases[index]),

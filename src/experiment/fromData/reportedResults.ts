@@ -18,9 +18,9 @@ import { filesUnder } from './folderWalk';
 /** Each costs a fit, and a row wherever outputs are listed. */
 const MOST_CHOSEN = 8;
 const COMPARED_CASES = 12;
-/** Residuals and bookkeeping, and what only splits another column into parts. */
+/** Residuals and bookkeeping, the extremes of a vector's components, and what only splits another column into parts. */
 const MINOR =
-  /^((rms|max|bgs|relrms|relmax|avg)\[|cauchy|linsol|(min|max|avg) (cfl|dt)|time\(|refforce|location\(|processor)|_(initial|final|iters)$|\([fr]\)$|(^|_)(pressure|viscous|porous)_[xyz]$/i;
+  /^((rms|max|bgs|relrms|relmax|avg)\[|cauchy|linsol|(min|max|avg) (cfl|dt)|time\(|refforce|location\(|processor|(min|max)_[xyz]\()|_(initial|final|iters)$|\([fr]\)$|(^|_)(pressure|viscous|porous)_[xyz]$/i;
 /** What engineers ask for first. */
 const MAJOR = /^(C[dl]|Cm(Pitch|z)?|Pressure_Drop)$/i;
 /** A column this much smaller than its fellows is zero but for round-off, as the lift of a symmetric body is. */
@@ -95,7 +95,7 @@ function offersOf(file: string | undefined, reports: Report[]): (Offer & { value
   const alike = reports.filter(({ names }) => String(names) === String(first.names));
   const columns = first.names.map((_, k) => alike.map(({ rows }) => rows.map((row) => row[k])));
   const sizes = columns.map((cases) => median(cases.map((values) => Math.abs(lastOf(values)) || 0)));
-  const areFellows = (k: number): boolean => /^C[A-Za-z]{1,6}$|total_[xyz]$|^probe/.test(first.names[k]);
+  const areFellows = (k: number): boolean => /^C[A-Za-z]{1,6}$|_[xyz]$|^probe/.test(first.names[k]);
   const largest = maximum(sizes.filter((_, k) => areFellows(k)));
   return namesOf(file, first).map((name, k) => {
     const values = columns[k].map((own) => lastOf(own)).filter(Number.isFinite);

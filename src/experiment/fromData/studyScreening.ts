@@ -20,15 +20,35 @@ import { inputsOfCases, rangesOver, type StudyCase } from './studyCases';
 export interface OpenStudy {
   config: Config;
   problem: Problem;
+  /** What training says as it opens the problem. */
+  remarks: string[];
 }
 
 /** How to read some cases that have no config yet. */
 export type Reading = Partial<Omit<DataConfig, 'type' | 'cases'>>;
 
-export async function openConfig(configPath: string, note?: ProblemContext['note']): Promise<OpenStudy> {
+function opened(config: Config, context: ProblemContext): OpenStudy {
+  const remarks: string[] = [];
+  return {
+    config,
+    remarks,
+    problem: openProblem(config, { ...context, note: (note) => remarks.push(note) }),
+  };
+}
+
+export const isWarning = (remark: string): boolean => remark.startsWith('warning: ');
+
+/** The warnings among some remarks. */
+export function warningsIn(remarks: string[]): RecordedFinding[] {
+  return remarks
+    .filter(isWarning)
+    .map((remark) => ({ code: 'study', severity: 'warning', message: remark.replace('warning: ', '') }));
+}
+
+export async function openConfig(configPath: string): Promise<OpenStudy> {
   const folder = dirname(configPath);
   const config = await withShapeParameters(loadConfig(configPath), folder);
-  return { config, problem: openProblem(config, { folder, note }) };
+  return opened(config, { folder });
 }
 
 /** The cases as `init` would have them read. Where it would have to ask, that is thrown. `source` is their table or folder. */
@@ -69,13 +89,14 @@ export async function openFiles(
     sampling: { samples: Math.max(training.length, 2) },
   };
   const config = parseConfig(JSON.stringify(written), source, [], null);
-  return { config, problem: openProblem(config, { folder, table }) };
+  return opened(config, { folder, table });
 }
 
 export async function screenOpened(opening: Promise<OpenStudy>): Promise<RecordedFinding[]> {
   const findings: RecordedFinding[] = [];
   try {
-    const { config, problem } = await opening;
+    const { config, problem, remarks } = await opening;
+    findings.push(...warningsIn(remarks));
     await dryRun(config, problem, (finding) => findings.push(finding));
   } catch (error) {
     if (error instanceof OpenQuestion)
