@@ -61,7 +61,14 @@ export class FieldStore {
   readonly layouts = new Asker<Point>((point) => this.ask({ type: 'wantLayout', point }));
   /** Frames that are asked for with the same `hold` share their limits, which then only widen. */
   readonly frames = new Asker<FrameRequest & { hold?: string }>((request) =>
-    this.ask({ type: 'wantFrame', request: { ...request, knownShape: this.shape?.id } }),
+    this.ask({
+      type: 'wantFrame',
+      request: {
+        ...request,
+        knownShape: this.shape?.id,
+        isHeld: !!this.frame && request.hold !== undefined && request.hold === this.held,
+      },
+    }),
   );
   readonly histories = new Asker<HistoryRequest>((request) => this.ask({ type: 'wantHistory', request }));
   private current?: string;
@@ -118,6 +125,7 @@ export class FieldStore {
     this.frame = {
       ...frame,
       limits: widened(frame.limits, before?.limits),
+      doubt: frame.doubt && { ...frame.doubt, reach: Math.max(frame.doubt.reach, before?.doubt?.reach ?? 0) },
       warpLimits: frame.warpLimits?.map((limits, k) => widened(limits, before?.warpLimits?.[k])),
     };
     if (!before) this.firstWarpLimits = frame.warpLimits;

@@ -69,6 +69,8 @@ export interface FrameRequest {
   hidden?: string[];
   /** What the colours span: all times at all samples, all times at this point, or only what is drawn. */
   range: 'samples' | 'point' | 'frame';
+  /** Whether the page has limits for the colours already, which this frame's can only widen. */
+  isHeld?: boolean;
   /** The id of the shape that the page has, which is then not sent again. */
   knownShape?: string;
 }
@@ -127,7 +129,7 @@ export interface FieldFrame {
   limits: [low: number, high: number];
   /** The first layer less the second, both at the second's time, and the largest size of that at any time. */
   error?: { values: Float32Array; reach: number };
-  /** For a model that moves fronts: how far the truth may lie to each side of the first layer, and the most that is at any time. */
+  /** For a model that moves fronts: how far the truth may lie to each side of the first layer, and the most that is. */
   doubt?: { values: Float32Array; reach: number };
   /** The least and the greatest displacement along each axis, at any time. */
   warpLimits?: [low: number, high: number][];

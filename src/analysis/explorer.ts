@@ -3,14 +3,14 @@ import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import type { Runtime } from '../experiment/workers/workerPool';
 import { assess, type Assessment } from '../messages/predictions';
-import { stack, type Matrix } from '../numerics/matrix';
-import { lastOf, spreadIndices } from '../numerics/vector';
+import { lastOf } from '../numerics/vector';
 import { pointKey, START, type Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 import type { Problem } from '../problems/problem';
 import { basename } from 'node:path';
 import type { History } from '../data/history';
 import { widenedEstimate } from '../rom/assess';
+import { frontDoubt } from '../rom/frontDoubt';
 import { hasOde, isDriven, leadingOf, type Model } from '../rom/model';
 import { startOfCase, underHistory } from '../rom/underHistory';
 import { readHistoryFor } from '../runs/runHistory';
@@ -39,23 +39,17 @@ import { scaleAtNode } from './viewer/margins';
 import { openMesh, takesMesh, type OpenedMesh } from './viewer/openedMesh';
 import { PointOutputs } from './viewer/pointOutputs';
 import { References, type Known } from './viewer/references';
-import {
-  decodedStates,
-  evolution,
-  farthestRows,
-  spreadTimes,
-  type Population,
-  type States,
-} from './viewer/states';
+import { decodedStates, evolution, gathered, spreadTimes, type Population } from './viewer/states';
+import { overSamples } from './viewer/survey';
 import { timeStops } from './viewer/timeStops';
 
 /** Enough steps for a smooth curve. Each may decode two whole states. */
 const CHARTED_RESIDUALS = 40;
-/** The predictions at this many samples and times fix the range of colours over all samples. */
-const [SURVEYED_SAMPLES, SURVEYED_TIMES] = [64, 24];
 
 /** The time slider of a long history stops at no more times than this. */
 const MOST_STOPS = 1000;
+/** A model that moves fronts works out whole states, even for one place. Its curve there has no more times than this. */
+const MOST_DOUBTED_STOPS = 60;
 const DRAWN = 'drawn by hand';
 
 /** Answers questions about a run's model at any point, quickly enough to follow a slider. A user's solver runs only on request. */
@@ -68,6 +62,7 @@ export class Explorer implements FieldSource {
   private readonly ownView: FieldView;
   private mesh?: OpenedMesh;
   private readonly outputs: PointOutputs;
+  private readonly doubtAt: ReturnType<typeof frontDoubt>;
   private readonly references: References;
   private readonly samples: Point[];
   private stops: Float64Array;
@@ -91,12 +86,13 @@ export class Explorer implements FieldSource {
       ? openProblem(this.config, { folder: run.path })
       : undefined;
     this.predict = coordinatePredictor(model);
+    this.doubtAt = frontDoubt(model);
     this.ownView = new FieldView(model.layout);
     this.outputs = new PointOutputs(run, configPath);
     this.references = new References(run, this.config, model, runtime, configPath);
     this.stops = timeStops(model.times, hasOde(model));
     this.samples = run.readRecord().samples.map(({ parameters }) => parameters);
-    this.overSamples = this.survey();
+    this.overSamples = overSamples(model, this.samples);
   }
 
   private get view(): FieldView {
@@ -128,7 +124,10 @@ export class Explorer implements FieldSource {
     if (!isDriven(this.model)) return;
     const model = (this.model = underHistory(this.model, history));
     [this.source, this.predict, this.latest] = [source, coordinatePredictor(model), undefined];
-    [this.stops, this.overSamples] = [timeStops(spreadTimes(model.times, MOST_STOPS), false), this.survey()];
+    [this.stops, this.overSamples] = [
+      timeStops(spreadTimes(model.times, MOST_STOPS), false),
+      overSamples(model, this.samples),
+    ];
     if (this.known?.source !== source || source === DRAWN) this.known = undefined;
   }
 
@@ -139,14 +138,6 @@ export class Explorer implements FieldSource {
     const { history, ...known } = await this.references.recall(point, this.sampleIndex(point));
     if (history) this.drive(history, source);
     if (known.references.length > 0) this.known = { ...known, key, source };
-  }
-
-  private survey(): Population {
-    let surveyed: Matrix | undefined;
-    return {
-      spread: (count): States =>
-        decodedStates(this.model.space, farthestRows((surveyed ??= this.predictSamples()), count)),
-    };
   }
 
   layout(point: Point): FieldLayout {
@@ -167,19 +158,25 @@ export class Explorer implements FieldSource {
       this.subjectAt(request.point),
     ];
     const { estimate, warnings } = this.assessAt(request.point, time);
+    // Such a model is too slow to survey all times at each move of a slider.
+    const asked: FrameRequest =
+      subject.doubt && request.isHeld && subject.pairs.length === 0
+        ? { ...request, range: 'frame' }
+        : request;
     const { error, low, high } = estimate;
     const range = Number.isFinite(high)
       ? `${formatPercent(low)} to ${formatPercent(high)}`
       : 'or any amount more';
     return {
-      ...this.view.frame(request, time, subject),
+      ...this.view.frame(asked, time, subject),
       estimate: (this.model.errors ?? this.model.historyErrors) && { error: formatPercent(error), range },
       warnings,
     };
   }
 
   history(request: HistoryRequest): NodeHistory {
-    const { model, stops, view } = this;
+    const { model, view } = this;
+    const stops = this.doubtAt ? spreadTimes(model.times, MOST_DOUBTED_STOPS) : this.stops;
     const subject = this.subjectAt(request.point);
     const history = view.history(request, stops, subject);
     if (!model.errors && !model.historyErrors) return history;
@@ -237,12 +234,6 @@ export class Explorer implements FieldSource {
     return this.samples.findIndex((sample) => pointKey(sample) === pointKey(point));
   }
 
-  private predictSamples(): Matrix {
-    const times = spreadTimes(this.model.times, SURVEYED_TIMES);
-    const some = spreadIndices(0, this.samples.length - 1, SURVEYED_SAMPLES);
-    return stack(some.map((k) => this.predict(this.samples[k], { times })));
-  }
-
   /** A prediction starts from the problem's own initial state, or from the selected case's where the cases have several. */
   private subjectAt(point: Point): NonNullable<Explorer['latest']> {
     const [key, known, { space, times }] = [pointKey(point), this.knownAt(point), this.model];
@@ -253,7 +244,7 @@ export class Explorer implements FieldSource {
       first && isDriven(this.model)
         ? startOfCase(this.model, point, first)
         : (first?.data ?? this.builtIn?.initialState?.(point));
-    const { predict, mesh } = this;
+    const { predict, mesh, doubtAt } = this;
     const main = evolution('predicted', times, (wanted) => {
       const coordinates = predict(point, { initialState, times: wanted });
       return mesh ? mesh.statesOf(coordinates) : decodedStates(space, coordinates);
@@ -269,6 +260,11 @@ export class Explorer implements FieldSource {
       initialState,
       main,
       pairs,
+      // At a sample there is none.
+      doubt:
+        doubtAt && !mesh && this.sampleIndex(point) < 0
+          ? evolution('doubt', times, (wanted) => (indices) => gathered(doubtAt(point, wanted), indices))
+          : undefined,
       populations: mesh ? [main] : [this.overSamples, ...(own ? [own] : [])],
     });
   }

@@ -150,7 +150,7 @@ it('draws the doubt as a pane of its own, and as the margin at a place', () => {
   const frame = view.frame({ quantity: 'u', range: 'point' } as any, 1, doubted);
   const { values, limits } = panesOf(frame)[1];
   expect([...frame.shape.nodes].filter((_, k) => values[k] > 0)).toEqual([3]);
-  expect(limits).toEqual([0, 3]);
+  expect(limits).toEqual([0, 1]);
   expect(view.history({ quantity: 'u', node: 3 } as any, TIMES, doubted).margins).toEqual([0, 1, 2, 3]);
 });
 

@@ -161,7 +161,9 @@ export class FieldCard {
     [this.viewer.root.hidden, this.curveArea.hidden] = [!shown || isCurve, !isCurve];
     this.scene = undefined;
     this.heading.replaceChildren();
-    this.probeArea.show(shown && history && { ...shown, history });
+    this.probeArea.show(
+      shown && history && { ...shown, history, slot: shown.shape.nodes.indexOf(probe ?? -1) },
+    );
     if (!shown) return this.viewer.show(undefined);
 
     const { layout, frame, shape } = shown;

@@ -3,7 +3,6 @@ import type { FieldFrame, NodeHistory, Quantity, Shape } from '../../src/protoco
 import { formatNumber } from '../../src/protocol/shared';
 import { finiteLimits, paddedAxis, type Figure, type Series } from '../plot/figure';
 import { atOwnTime, capitalised, coordinateOf } from '../viewer/scene';
-import { nearestIndex } from './parameterAxes';
 
 /** Past this many, the dots of snapshots would hide the prediction. */
 const MOST_LARGE_DOTS = 20;
@@ -76,12 +75,12 @@ export function describePlace({ place }: NodeHistory): string {
   return place.map(({ name, value }) => `${name} = ${formatNumber(value, 4)}`).join(', ');
 }
 
-/** The value of each layer at a place, as far as its curve over time has the layer's time. */
-export function describeValues({ curves }: NodeHistory, frame: FieldFrame): string[] {
+/** The value of each layer at a place, which is value `slot` of the frame. The curves have more digits, where they have that time. */
+export function describeValues({ curves }: NodeHistory, frame: FieldFrame, slot: number): string[] {
   return curves.flatMap(({ name, times, values }) => {
     const layer = frame.layers.find((one) => one.name === name);
-    if (!layer) return [];
-    return `${name} ${formatNumber(values[nearestIndex(times, layer.time)], 5)}${atOwnTime(frame, layer)}`;
+    const value = (values[times.indexOf(layer?.time ?? NaN)] as number | undefined) ?? layer?.values[slot];
+    return value === undefined ? [] : `${name} ${formatNumber(value, 5)}${atOwnTime(frame, layer)}`;
   });
 }
 

@@ -31,13 +31,14 @@ export class ProbeArea {
     this.values.setAttribute('role', 'status');
   }
 
-  show(shown?: { layout: FieldLayout; frame: FieldFrame; history: NodeHistory }): void {
+  show(shown?: { layout: FieldLayout; frame: FieldFrame; history: NodeHistory; slot: number }): void {
     this.root.hidden = !shown;
     if (!shown) return;
-    const { layout, frame, history } = shown;
+    const { layout, frame, history, slot } = shown;
     const isSteady = (this.save.hidden = layout.times.length === 1);
     // The curve of another field may be all there is for a moment.
-    const values = history.quantity.label === frame.quantity.label ? describeValues(history, frame) : [];
+    const values =
+      history.quantity.label === frame.quantity.label ? describeValues(history, frame, slot) : [];
     this.place.title = this.place.textContent = `At ${describePlace(history)}:`;
     this.values.textContent = values.join(', ');
     const lines = history.curves.map(({ name }, k) => `${name} (${k > 0 ? 'dots' : 'line'})`);

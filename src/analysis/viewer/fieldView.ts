@@ -1,4 +1,5 @@
 import type { StateLayout } from '../../data/stateLayout';
+import { countOf } from '../../mesh/mesh';
 import { intervalOf } from '../../numerics/resampling';
 import { lastOf, minimumBy, range } from '../../numerics/vector';
 import {
@@ -14,7 +15,7 @@ import { drawablesOf, type Drawable } from './quantities';
 import { errorLimitsOver, extremes, limitsAt, limitsOver, liveliestTime, valuesAt } from './readings';
 import { regionsOf } from './regions';
 import { blended, ShapeMaker } from './shapes';
-import type { Evolution, Population, States } from './states';
+import { affordableStates, type Evolution, type Population, type States } from './states';
 import { displacements, displacementLimits, motionOf, movedPlace } from './warps';
 
 /** All that there is to draw at one point. */
@@ -43,7 +44,7 @@ function nearestSnapshot({ times }: Evolution, time: number): number {
   return Math.abs(nearest - time) <= TIME_SLACK * (lastOf(times) - times[0]) ? time : nearest;
 }
 
-const sizeOf = (limits: number[]): number => Math.max(...limits.map(Math.abs));
+const sizeOf = ([low, high]: number[]): number => Math.max(-low, high);
 
 /** Turns states with one layout into frames for the page. Only the values that will be seen are worked out and sent. */
 export class FieldView {
@@ -128,13 +129,7 @@ export class FieldView {
           values: new Float32Array(misses),
           reach: sizeOf(isOwnRange ? extremes(misses) : errorLimitsOver(pair, drawable)),
         },
-      doubt: doubts && {
-        values: new Float32Array(doubts),
-        reach: sizeOf([
-          ...extremes(doubts),
-          ...(isOwnRange ? [] : limitsAt(doubt, drawable, drawing.ofValues.nodes)),
-        ]),
-      },
+      doubt: doubts && { values: new Float32Array(doubts), reach: sizeOf(extremes(doubts)) },
       warpLimits:
         warp &&
         displacementLimits(request.range === 'samples' ? populations : [main], drawable, warp, drawing),
@@ -160,7 +155,11 @@ export class FieldView {
         const { data } = valuesAt(one.at(own), drawable, Int32Array.of(request.node));
         return { name: one.name, times: Array.from(own), values: Array.from(data) };
       }),
-      margins: doubt && Array.from(valuesAt(doubt.at(times), drawable, Int32Array.of(request.node)).data),
+      // Each time costs several whole states.
+      margins:
+        doubt && times.length <= affordableStates(countOf(domain.mesh, domain.location))
+          ? Array.from(valuesAt(doubt.at(times), drawable, Int32Array.of(request.node)).data)
+          : undefined,
     };
   }
 
