@@ -94,21 +94,21 @@ def read_with_vtk(path):
 
 def exports():
     """VTK has no reader of .frd files."""
-    points, cells = cube(50)
-    centres = points[cells].mean(axis=1)
-    fields = lambda step: (np.sin(5 * centres.sum(axis=1) + step), np.cos(7 * centres + step))
     found = {}
-    for name, write, steps, options in [
-        ("ensight-binary", write_ensight, XDMF_STEPS, {}),
-        ("ensight-one-step", write_ensight, 1, {}),
-        ("ensight-polyhedra", write_ensight, STEPS, {"as_polyhedra": True}),
-        ("ensight-ascii", write_ensight, STEPS, {"as_text": True}),
-        ("cgns", write_cgns, XDMF_STEPS, {}),
-        ("cgns-one-step", write_cgns, 1, {}),
-        ("cgns-polyhedra", write_cgns, STEPS, {"as_polyhedra": True}),
+    for name, write, size, steps, options in [
+        ("ensight-binary", write_ensight, 50, XDMF_STEPS, {}),
+        ("ensight-steady", write_ensight, 120, 1, {}),
+        ("ensight-polyhedra", write_ensight, 50, STEPS, {"as_polyhedra": True}),
+        ("ensight-ascii", write_ensight, 50, STEPS, {"as_text": True}),
+        ("cgns", write_cgns, 50, XDMF_STEPS, {}),
+        ("cgns-steady", write_cgns, 120, 1, {}),
+        ("cgns-polyhedra", write_cgns, 50, STEPS, {"as_polyhedra": True}),
     ]:
+        points, cells = cube(size)
+        corners = points[cells[:, 0]]
+        fields = [(np.sin(5 * corners.sum(axis=1) + step), np.cos(7 * corners + step)) for step in range(steps)]
         os.mkdir(name)
-        found[name] = read_with_vtk(write(name, points, cells, [fields(step) for step in range(steps)], **options))
+        found[name] = read_with_vtk(write(name, points, cells, fields, **options))
     for name, as_text in [("frd-binary", False), ("frd-ascii", True)]:
         os.mkdir(name)
         write_frd(name, points, cells, [np.cos(7 * points + step) for step in range(STEPS)], as_text)

@@ -10,8 +10,12 @@ const WORK = resolve('.cache', 'bench-readers');
 /** Reads one case in a process of its own, so that no mesh is remembered and no code is warm. */
 const READ_ONE = `
   import { readTrajectory } from './src/problems/files/readTrajectory';
+  import { withDataFile } from './src/problems/files/withDataFile';
+  // As VTK does, this decodes each step and keeps none.
+  const stream = ({ series }) => series.times.forEach((_, step) => series.snapshot(step).fields.forEach((field) => field.read()));
+  const [file, mode] = process.argv.slice(2);
   const before = process.cpuUsage();
-  void readTrajectory({ file: process.argv[2] }, {}).then(() => {
+  void (mode === 'stream' ? withDataFile(file, stream) : readTrajectory({ file }, {})).then(() => {
     const { user, system } = process.cpuUsage(before);
     console.log(JSON.stringify({ seconds: (user + system) / 1e6, peakMb: process.resourceUsage().maxRSS / 1024 }));
   });`;
@@ -20,8 +24,8 @@ const run = (program: string, ...args: string[]): string =>
   execFileSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
 const wglasdi = (...args: string[]): string => run(process.execPath, 'dist/cli.js', ...args);
 
-function readOne(path: string): { seconds: number; peakMb: number } {
-  return JSON.parse(run(process.execPath, join(WORK, 'read.cjs'), path)) as ReturnType<typeof readOne>;
+function readOne(path: string, mode: 'whole' | 'stream' = 'whole'): { seconds: number; peakMb: number } {
+  return JSON.parse(run(process.execPath, join(WORK, 'read.cjs'), path, mode)) as ReturnType<typeof readOne>;
 }
 
 function megabytesIn(folder: string): number {
@@ -52,12 +56,16 @@ function foamCases(): string[] {
 
 /** `others` has the seconds that the `rival` takes for each series, or 0. */
 function printSpeeds(rival: string, others: Record<string, number>): void {
-  console.log(`| Format | MB | MB/s | ${rival}, MB/s |\n| --- | --- | --- | --- |`);
+  console.log(
+    `| Format | MB | MB/s, as one checked array | MB/s, step by step | ${rival}, MB/s |\n| --- | --- | --- | --- | --- |`,
+  );
   for (const name of Object.keys(others)) {
     const size = megabytesIn(join(WORK, name));
-    const speeds = [readOne(join(WORK, name)).seconds, others[name]].map((seconds) =>
-      seconds ? (size / seconds).toFixed(0) : '',
-    );
+    const speeds = [
+      readOne(join(WORK, name)).seconds,
+      readOne(join(WORK, name), 'stream').seconds,
+      others[name],
+    ].map((seconds) => (seconds ? (size / seconds).toFixed(0) : ''));
     console.log(`| ${[name, size.toFixed(0), ...speeds].join(' | ')} |`);
   }
 }

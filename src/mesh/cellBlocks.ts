@@ -3,7 +3,12 @@ import { sum } from '../numerics/vector';
 import { CELL } from './cellTypes';
 import { cellsOfOneType, type Cells } from './mesh';
 
-/** `order` says which of a cell's stored nodes each of VTK's is. Any further nodes of the `stored` are dropped. */
+function lessOne(numbers: Int32Array): Int32Array {
+  for (let k = 0; k < numbers.length; k++) numbers[k]--;
+  return numbers;
+}
+
+/** Takes over `numbers`. `order` says which of a cell's stored nodes each of VTK's is. Any further nodes of the `stored` are dropped. */
 export function blockOfCells(
   type: number,
   order: number[],
@@ -11,6 +16,14 @@ export function blockOfCells(
   stored: number = order.length,
 ): Cells {
   const [nodes, count] = [order.length, Math.floor(numbers.length / stored)];
+  const isAsStored =
+    nodes === stored && numbers.length === count * nodes && order.every((from, k) => from === k);
+  if (isAsStored)
+    return cellsOfOneType(
+      type,
+      nodes,
+      lessOne(numbers instanceof Int32Array ? numbers : new Int32Array(numbers)),
+    );
   const connectivity = new Int32Array(count * nodes);
   for (let cell = 0, at = 0; cell < count; cell++)
     for (let k = 0; k < nodes; k++) connectivity[at++] = numbers[cell * stored + order[k]] - 1;

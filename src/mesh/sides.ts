@@ -79,32 +79,44 @@ export function partOfSides(mesh: Mesh, name: string, kind: string, sides: Side[
   return { name, kind, of: 'faces', faces: faces.finish(), owners: Int32Array.from(sides, ([cell]) => cell) };
 }
 
+/** Those with at least `least` marked points. A polyhedron's counts may pass for points here, which only adds cells. */
+function cellsTouching({ offsets, connectivity }: Cells, marked: Uint8Array, least: number): number[] {
+  const cells: number[] = [];
+  for (let cell = 0, at = 0; cell + 1 < offsets.length; cell++) {
+    let touching = 0;
+    for (const end = offsets[cell + 1]; at < end; at++) touching += marked[connectivity[at]] | 0;
+    if (touching >= least) cells.push(cell);
+  }
+  return cells;
+}
+
 /** Calls `visit` with the corners of each side of the mesh's highest cells whose corners are all `marked`. */
 export function visitMarkedSides(
   mesh: Mesh,
   marked: Uint8Array,
   visit: (corners: number[], side: Side) => void,
 ): void {
-  const [{ types, offsets, connectivity }, dimension] = [mesh, meshDimension(mesh)];
-  let [cell, side] = [0, 0];
-  const check = (corners: number[], count: number): void => {
-    let k = 0;
-    while (k < count && marked[corners[k]]) k++;
-    if (k === count) visit(corners.slice(0, count), [cell, side]);
-    side++;
-  };
-  for (; dimension > 1 && cell < types.length; cell++) {
-    // A polyhedron's counts may pass for points here, which only costs time.
-    let touching = 0;
-    for (let at = offsets[cell]; at < offsets[cell + 1]; at++) if (marked[connectivity[at]]) touching++;
-    if (touching < dimension || cellType(types[cell]).dimension < dimension) continue;
-    side = 0;
+  const dimension = meshDimension(mesh);
+  for (const cell of dimension > 1 ? cellsTouching(mesh, marked, dimension) : []) {
+    if (cellType(mesh.types[cell]).dimension < dimension) continue;
+    let side = 0;
+    const check = (corners: number[], count: number): void => {
+      let k = 0;
+      while (k < count && marked[corners[k]]) k++;
+      if (k === count) visit(corners.slice(0, count), [cell, side]);
+      side++;
+    };
     if (dimension === 3) visitFaces(mesh, cell, check);
     else for (const edge of edgesOf(mesh, cell)) check(edge, 2);
   }
 }
 
-export const keyOfCorners = (corners: number[]): string => Int32Array.from(new Set(corners)).sort().join();
+export function keyOfCorners(corners: number[]): string {
+  return corners
+    .toSorted((a, b) => a - b)
+    .filter((corner, k, all) => k === 0 || corner !== all[k - 1])
+    .join();
+}
 
 /**
  * For each face of each set, the side of a cell that it is, if any. Between two cells, it is the side of the one that it

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { solverOutputsIn } from '../../src/experiment/fromData/solverOutputs';
 import { filesOfSource } from '../../src/formats/series/sources';
 import { measuresOf } from '../../src/mesh/measures';
@@ -247,7 +249,10 @@ it.skipIf(spawnSync('foamToEnsight', ['-help'], { env }).status !== 0).each([[[]
       `FoamFile { version 2.0; format ascii; class ${kind}; object ${object}; }\n`;
     const field = (name: string, kind: string, inside: string, atInlet: string) =>
       `${header(name, kind)}dimensions [0 0 0 0 0 0 0]; internalField ${inside}; boundaryField { inlet { type fixedValue; value uniform ${atInlet}; } walls { type zeroGradient; } }`;
-    const cwd = saved({
+    // OpenFOAM takes no path with a blank, which the usual scratch folder has.
+    const cwd = mkdtempSync(join(tmpdir(), 'ensight'));
+    onTestFinished(() => rmSync(cwd, { recursive: true }));
+    make.writeFiles(cwd, {
       'system/controlDict': `${header('controlDict')}deltaT 1; writeInterval 1;`,
       'system/fvSchemes':
         header('fvSchemes') +

@@ -57,14 +57,21 @@ function componentNamesOf(entities: Entity[]): string[] | undefined {
 }
 
 /** It is NaN on nodes that the request for output left out. */
-function fieldOf(source: ByteSource, block: ResultBlock, nodes: Map<number, number>): StoredField {
+function fieldOf(
+  source: ByteSource,
+  block: ResultBlock,
+  nodes: Map<number, number>,
+  inOrder: Float64Array,
+): StoredField {
   const { name, entities } = block;
   const components = entities.length;
   const read = (): Float64Array => {
     checkValueCount([nodes.size, components]);
     const values = new Float64Array(nodes.size * components).fill(NaN);
+    let next = 0;
     visitRecords(source, block, 'nodes', (node, records) => {
-      const point = nodes.get(node);
+      // Values nearly always come in the order of the nodes.
+      const point = inOrder[next] === node ? next++ : nodes.get(node);
       // A node that no element has, such as that of a rigid body, may have values but is not in the mesh.
       for (let c = 0; c < components; c++)
         if (point === undefined) records.real();
@@ -104,6 +111,7 @@ export function openFrd(path: string, source: ByteSource): Contents {
   const { parts, notes } = partsBeside(path, numbered);
   const mesh: Mesh = withParts(numbered.mesh, parts);
 
+  const inOrder = Float64Array.from(numbered.nodes.keys());
   const all = stepsOf(blocks.results.filter(({ name }) => !ERROR_ESTIMATES.test(name)));
   const increments = all.filter(([{ kind }]) => kind !== 'mode');
   const areModes = increments.length === 0 && all.length > 0;
@@ -124,7 +132,7 @@ export function openFrd(path: string, source: ByteSource): Contents {
     snapshot: (step) => ({
       file: path,
       fields: [...new Map(steps[step].map((block) => [block.name, block])).values()].map((block) =>
-        fieldOf(source, block, numbered.nodes),
+        fieldOf(source, block, numbered.nodes, inOrder),
       ),
       mesh: () => mesh,
     }),

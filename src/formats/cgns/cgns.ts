@@ -216,7 +216,8 @@ function closingOnFailure(close: () => void, open: () => Contents): Contents {
 
 /** `contents` are the file's arrays, which this takes over. */
 export async function openCgns(path: string, contents: Contents): Promise<Contents> {
-  const file = new CgnsFile(path, await Hdf5Library.load(), contents);
+  const library = await Hdf5Library.load();
+  const file = library.timed(() => new CgnsFile(path, library, contents));
   const [{ clock, stepCount }, close] = [file, (): void => file.close()];
   return closingOnFailure(close, () => {
     const series: Series = {
@@ -243,7 +244,7 @@ export async function openNumberedCgns(pattern: string): Promise<Contents> {
     const { file } = files[step];
     if (open?.path === file) return open;
     close();
-    open = inFile(file, () => new CgnsFile(file, library));
+    open = inFile(file, () => library.timed(() => new CgnsFile(file, library)));
     if (open.stepCount > 1)
       throw new FormatError(
         'this file holds several times, so it cannot be part of another. Name it alone.',

@@ -5,6 +5,7 @@ import { CellList, entriesOf, type Cells } from '../../mesh/mesh';
 import { BRICK_ORDER, PRISM_ORDER } from '../../mesh/nodeOrders';
 import { range, sum } from '../../numerics/vector';
 import { checkValueCount } from '../limits';
+import { indicesFrom } from '../series/namedParts';
 import type { CgnsNode } from './nodes';
 
 /** In the order of the standard's ElementType_t. */
@@ -134,6 +135,16 @@ function readSection(node: CgnsNode): Section {
   return { node, first, cells, type };
 }
 
+const holds = ({ first, cells }: Section, number: number): boolean =>
+  number >= first && number < first + cells.types.length;
+
+/** Those of a section's elements that have this dimension. */
+function numbersOf({ first, cells: { types }, type }: Section, dimension: number): Int32Array {
+  const isWanted = (k: number): boolean => cellType(types[k]).dimension === dimension;
+  if (type === 'MIXED') return indicesFrom(first, types.length).filter((_, k) => isWanted(k));
+  return indicesFrom(first, types.length > 0 && isWanted(0) ? types.length : 0);
+}
+
 export class Elements {
   readonly sections: Section[];
   /** Those of the zone's own dimension, in the order of their numbers. */
@@ -151,38 +162,25 @@ export class Elements {
       .children('Elements_t')
       .map(readSection)
       .sort((a, b) => a.first - b.first);
-    const [blocks, numbers] = [Array<Cells>(), Array<number>()];
-    for (const section of this.sections) {
-      const own = this.ofDimension(section, dimension);
-      if (own.length === 0) continue;
-      for (const number of own) numbers.push(number);
-      blocks.push(
-        section.type === 'NFACE_n'
-          ? this.polyhedra(section.cells)
-          : own.length === section.cells.types.length
-            ? section.cells
-            : this.numbered(own),
-      );
-    }
+    const own = this.sections
+      .map((section) => ({ section, numbers: numbersOf(section, dimension) }))
+      .filter(({ numbers }) => numbers.length > 0);
+    const blocks = own.map(({ section: { type, cells }, numbers }) =>
+      type === 'NFACE_n'
+        ? this.polyhedra(cells)
+        : numbers.length === cells.types.length
+          ? cells
+          : this.numbered(numbers),
+    );
     const implied = blocks.length === 0 && dimension === 3 ? this.facesByParent(cellCount) : undefined;
     this.cells = implied ? this.polyhedra(implied) : joinCells(blocks);
-    this.numbers = implied ? new Int32Array(cellCount) : Int32Array.from(numbers);
-  }
-
-  /** The numbers of such elements of a section. */
-  ofDimension({ first, cells: { types } }: Section, dimension: number): number[] {
-    const numbers: number[] = [];
-    for (let k = 0, isWanted = false; k < types.length; k++) {
-      if (k === 0 || types[k] !== types[k - 1]) isWanted = cellType(types[k]).dimension === dimension;
-      if (isWanted) numbers.push(first + k);
-    }
-    return numbers;
+    this.numbers = new Int32Array(this.cells.types.length);
+    own.reduce((at, { numbers }) => (this.numbers.set(numbers, at), at + numbers.length), 0);
   }
 
   sectionOf(number: number): Section {
-    const holds = (section?: Section): boolean =>
-      !!section && number >= section.first && number < section.first + section.cells.types.length;
-    if (!holds(this.latest)) this.latest = this.sections.find(holds);
+    if (this.latest && holds(this.latest, number)) return this.latest;
+    this.latest = this.sections.find((section) => holds(section, number));
     if (!this.latest) throw this.zone.refuse(`element ${number} is named, but is in no section.`);
     return this.latest;
   }
@@ -222,7 +220,8 @@ export class Elements {
     for (let cell = 0, at = 0; cell < types.length; offsets[++cell] = at) {
       connectivity[at++] = starts[cell + 1] - starts[cell];
       for (let face = starts[cell]; face < starts[cell + 1]; face++) {
-        const [number, size] = [signed[face], sizes[face]];
+        const number = signed[face];
+        const size = sizes[face];
         const { first, cells } = this.sectionOf(Math.abs(number));
         const from = cells.offsets[Math.abs(number) - first];
         connectivity[at++] = size;

@@ -18,6 +18,7 @@ export class CgnsNode {
   /** " data", and of a link " path" and " file". */
   private readonly arrays = new Map<string, StoredVariable>();
   private knownLabel?: string;
+  private knownText?: string;
   private knownChildren?: CgnsNode[];
 
   private constructor(
@@ -88,7 +89,7 @@ export class CgnsNode {
   }
 
   text(): string {
-    return this.lines().at(0) ?? '';
+    return (this.knownText ??= this.lines().at(0) ?? '');
   }
 
   refuse(cause: string): FormatError {

@@ -7,8 +7,8 @@ import { quote } from '../formatError';
 import {
   describeElement,
   lineReader,
+  probeValues,
   readAttributes,
-  readBlock,
   readHyperslab,
   readTextAttribute,
   type Dataset,
@@ -89,7 +89,7 @@ function describeDataset(file: Listing, path: string, name: string): Found {
   if (typeof element === 'string') return { reason: element, lines: lineReader(file, path, metadata) };
   if (!shape) return EMPTY_REASON;
   checkShape(shape);
-  const dataset = { ...element, file, path, chunks };
+  const dataset: Dataset = { ...element, file, path, chunks };
   if (chunks) {
     const filters = file.library.call((module) => module.get_dataset_filters(file.id, path));
     const plugIn = filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
@@ -97,7 +97,8 @@ function describeDataset(file: Listing, path: string, name: string): Found {
       return `it is compressed with the plug-in ${quote(plugIn.name || String(plugIn.id))}. Save it with gzip, or convert it with h5repack -f GZIP=4.`;
   } else if (product(shape) > 0) {
     // External storage shows only in that reading a value makes the library ask for another file.
-    readBlock(dataset, [shape.map(() => 0), shape.map(() => 1)]);
+    const stored = probeValues(dataset, shape, file.fileSize);
+    if (metadata.littleEndian) dataset.stored = stored;
     if (product(shape) * size > file.fileSize)
       return 'its values were never written, or the file is cut short.';
   }
@@ -189,7 +190,12 @@ export function listHdf5(library: Hdf5Library, path: string, fileSize: number, f
       : listed.variables.some(({ dimensions }) => dimensions)
         ? 'netCDF-4'
         : 'HDF5';
-    return { format, ...listed, attributesOf: (group) => readAttributes(file, `/${group}`), close };
+    return {
+      format,
+      ...listed,
+      attributesOf: (group) => library.timed(() => readAttributes(file, `/${group}`)),
+      close,
+    };
   } catch (error) {
     close();
     throw error;

@@ -3,12 +3,15 @@ import { product } from '../../numerics/vector';
 import type { Hdf5Library } from './hdf5Library';
 import { asNumberType, decodeNumbers, widthOf, type NumberType } from '../bytes/numberTypes';
 import { textLines, type Attribute } from '../contents';
-import { copyEvery } from '../bytes/storedNumbers';
+import { fileSource, readBytes } from '../bytes/byteSource';
+import { copyEvery, readNumbers, type StoredNumbers } from '../bytes/storedNumbers';
 
 /** HDF5's classes of type. h5py stores booleans as an enumeration. */
 const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
 /** The most values in one hyperslab, which has to fit in the library's own memory. */
 const BLOCK_VALUES = 1 << 23;
+/** To get one value of a large data set that has no chunks, the library reads this much from there on. */
+const SIEVE_BYTES = 1 << 16;
 const MAX_ATTRIBUTE_VALUES = 64;
 
 export interface Hdf5File {
@@ -26,6 +29,8 @@ export interface Dataset extends Element {
   file: Hdf5File;
   path: string;
   chunks: number[] | null;
+  /** Where its values lie back to back in the file, if that is known. */
+  stored?: { numbers: StoredNumbers; shape: number[] };
 }
 
 function realType({ type, size, signed }: Metadata): NumberType | undefined {
@@ -127,10 +132,34 @@ export function readBlock({ file, path, type, picks }: Dataset, [offset, count]:
   );
 }
 
+/**
+ * Reads a data set's first value, and gives where all of them lie if the library went straight to them. It has no call
+ * for that. Reading them from the file itself spares two copies through its memory.
+ */
+export function probeValues(dataset: Dataset, shape: number[], fileSize: number): Dataset['stored'] {
+  const first = Buffer.from(readBlock(dataset, [shape.map(() => 0), shape.map(() => 1)]));
+  const [{ type, picks, file }, bytes] = [dataset, product(shape) * first.length];
+  const { descriptor = -1, position = 0, length } = file.library.lastRead ?? {};
+  if (length !== SIEVE_BYTES || bytes <= SIEVE_BYTES || picks.length > 1 || position + bytes > fileSize)
+    return undefined;
+  const source = fileSource(descriptor, fileSize);
+  return readBytes(source, position, first.length).equals(first)
+    ? { numbers: { source, start: position, type, isBigEndian: false }, shape }
+    : undefined;
+}
+
 /** The real part of a hyperslab, and the imaginary part if there is one. */
 export function readHyperslab(dataset: Dataset, slab: Hyperslab): Float64Array[] {
   const { type, picks, chunks } = dataset;
   const size = product(slab[1]);
+  const [[offset, count], { stored }] = [slab, dataset];
+  const isRows = stored?.shape.every((length, axis) =>
+    axis === 0 ? offset[0] >= 0 && offset[0] + count[0] <= length : count[axis] === length,
+  );
+  if (stored && isRows) {
+    const skipped = offset[0] * product(stored.shape.slice(1)) * widthOf(type);
+    return readNumbers({ ...stored.numbers, start: stored.numbers.start + skipped }, size);
+  }
   // Doubles that come in one block need no second copy.
   if (type === 'f8' && picks.length === 1 && size > 0 && size <= BLOCK_VALUES)
     return [new Float64Array(readBlock(dataset, slab))];

@@ -7,9 +7,16 @@ import { LIMITS } from '../limits';
 
 export type Hdf5Module = Awaited<typeof ready>;
 
-/** The two calls of Emscripten's file system that are taken over. */
+/** The calls of Emscripten's file system that are taken over. */
 interface FileSystem {
   open: (path: string, ...rest: unknown[]) => unknown;
+  read: (
+    stream: { nfd: number; position: number },
+    bytes: Int8Array,
+    offset: number,
+    length: number,
+    position?: number,
+  ) => number;
   write: (stream: unknown, bytes: Int8Array, offset: number, length: number) => number;
   ErrnoError: new (code: number) => Error;
 }
@@ -49,7 +56,15 @@ export async function newHdf5Module(): Promise<Hdf5Module> {
 
 let current: Promise<Hdf5Library> | undefined;
 
+export interface FileRead {
+  descriptor: number;
+  position: number;
+  length: number;
+}
+
 export class Hdf5Library {
+  /** The library's latest read from a file during the latest call. */
+  lastRead?: FileRead;
   /** Running a script is the one way that Node has to interrupt synchronous code. */
   private readonly interruptible = { script: new Script('work()'), context: createContext() };
   private complaint = '';
@@ -65,6 +80,11 @@ export class Hdf5Library {
       if (path === this.allowedPath) return open(path, ...rest);
       this.wantedOtherFile = true;
       throw new files.ErrnoError(NO_SUCH_FILE);
+    };
+    const read = files.read;
+    files.read = (stream, bytes, offset, length, position): number => {
+      this.lastRead = { descriptor: stream.nfd, position: position ?? stream.position, length };
+      return read(stream, bytes, offset, length, position);
     };
     // Files are only read, so whatever is written is an error report on its way to stderr.
     files.write = (_, bytes, offset, length): number => {
@@ -101,7 +121,7 @@ export class Hdf5Library {
   /** Many of the library's calls return something even when they fail, so its complaints are what counts. */
   call<T>(work: (module: Hdf5Module) => T): T {
     if (this.hasCrashed) throw new FormatError('the HDF5 library failed on a damaged file. Try again.');
-    [this.complaint, this.wantedOtherFile] = ['', false];
+    [this.complaint, this.wantedOtherFile, this.lastRead] = ['', false, undefined];
     return this.timed(() => {
       try {
         const result = work(this.module);
