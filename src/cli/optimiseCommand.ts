@@ -5,13 +5,15 @@ import { CHECK_NEEDS_ONE_GOAL, frontRows, paretoFront, type Goals } from '../ana
 import { openUnderHistory } from '../analysis/outputs/openSurrogate';
 import { InputError } from '../config/inputError';
 import { formatPercent, formatPoint, formatRange } from '../config/wording';
+import { describeShortShape } from '../messages/shapes';
 import type { Matrix } from '../numerics/matrix';
 import { createPredictor } from '../rom/predict';
+import { withSoundShapes } from '../rom/shape';
 import { RunFolder } from '../runs/runFolder';
 import { checkOutputName } from './fieldFiles/writeFields';
 import { writeAndDescribe } from './fieldReport';
 import { frontLines } from './frontTable';
-import { outputLines, printResult, withProgress } from './report';
+import { outputLines, printResult, warn, withProgress } from './report';
 import { checkTableName, writeTable } from './tableOutput';
 
 interface OptimiseOptions {
@@ -63,7 +65,10 @@ export async function optimiseCommand(path: string, options: OptimiseOptions): P
     optimum;
   const printed = { parameters, outputs, outputRanges, solved, measuredError, isRefuted, estimate, warnings };
   const { model } = surrogate;
-  const statesAt = (): Matrix => createPredictor(model)(parameters, surrogate.startAt(parameters));
+  const statesAt = (): Matrix =>
+    withSoundShapes(model, createPredictor(model)(parameters, surrogate.startAt(parameters)), (share) =>
+      warn(describeShortShape(share)),
+    );
   const written =
     options.out === undefined
       ? []
