@@ -127,6 +127,16 @@ function describeFinished({ run, record }: TrainOutcome): string {
       `Latent ODE${latent ? ` at ${formatPoint(record.samples[0].parameters)}` : ''}:\n  ${lines.join('\n  ')}`,
     );
   }
+  if (record.results?.length) {
+    const rows = record.results.map(({ name, estimated, measured }) => [
+      name,
+      formatPercent(estimated),
+      measured === undefined ? '' : formatPercent(measured),
+    ]);
+    sections.push(
+      `Largest scaled error of each reported result:\n${formatTable([['', 'estimated', 'measured'], ...rows], '  ')}`,
+    );
+  }
   if (record.suggestions?.length)
     sections.push(
       `The simulations that would improve it most, best first:\n  ${record.suggestions.map(formatPoint).join('\n  ')}`,

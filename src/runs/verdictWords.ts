@@ -109,7 +109,7 @@ export function adviceOn(verdict: Verdict, record: RunRecord): string[] {
     stoppedBy === 'samples' && !hasCases
       ? ' For a lower error, raise "sampling.samples" and train again.'
       : '';
-  return [`Write the report or export the model, both from the sidebar.${more}`];
+  return [`You can export the model from the sidebar.${more}`];
 }
 
 /**

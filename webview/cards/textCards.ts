@@ -1,7 +1,8 @@
 // The cards that hold words and tables, and no chart.
 import { adviceOn, formatPercent, formatValue, stageShares } from '../../src/protocol/shared';
 import { button } from '../controls';
-import { element, table, tableRow } from '../dom';
+import { element, table, tableRow, unbroken } from '../dom';
+import { send } from '../host';
 import type { Store } from '../store';
 import { capitalised } from '../viewer/scene';
 import type { Section } from './card';
@@ -47,7 +48,16 @@ export function adviceCard(store: Store): Section {
       ...adviceOn(view.verdict, view.record),
     ];
   };
-  return textCard('Advice', advice, () => advice().map((text) => element('p', '', text)));
+  const canReport = (): boolean => !!store.view?.verdict && !!store.view.source;
+  const report = (): void => send({ type: 'action', action: 'writeReport' });
+  return textCard(
+    'Advice',
+    () => [advice(), canReport()],
+    () => [
+      ...advice().map((text) => element('p', '', unbroken(text))),
+      ...(canReport() ? [element('div', 'buttons', button('Write report', 'secondary', report))] : []),
+    ],
+  );
 }
 
 export function suggestionsCard(store: Store): Section {

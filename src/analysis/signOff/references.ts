@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../config/inputError';
 import type { Trajectory } from '../../data/trajectory';
 import { locateProblem } from '../../experiment/ownRuns';
 import { declareHistories } from '../../experiment/resuming/addedSamples';
-import { comparable, initialStateFor } from '../../experiment/workers/tasks';
+import { comparable, initialStateFor, withResults } from '../../experiment/workers/tasks';
 import type { Matrix } from '../../numerics/matrix';
 import { spreadIndices } from '../../numerics/vector';
 import { pointKey, type Point } from '../../parameters/ranges';
@@ -43,6 +43,9 @@ export function pointsToCompare(evidence: Evidence, { measure, measured }: Verdi
   return spreadIndices(0, sorted.length - 1, MOST_COMPARED).map((k) => sorted[k].parameters);
 }
 
+const isTest = ({ cases }: Problem, point: Point): boolean =>
+  !!cases?.test.some((one) => pointKey(one) === pointKey(point));
+
 export class References {
   /** Why some or all of them could not be read. */
   readonly obstacles = new Set<string>();
@@ -75,7 +78,7 @@ export class References {
       if (!whole) throw InputError.at(undefined, 'The results of some solves are no longer kept.');
       await problem.batch?.loadInitialStates([point]);
       const model = whole.history && isDriven(stored) ? underHistory(stored, whole.history) : stored;
-      const truth = comparable(whole, model, point);
+      const truth = withResults(problem, point, comparable(whole, model, point), isTest(problem, point));
       const initialState = initialStateFor(problem, model, point, truth);
       const prediction = createPredictor(model)(point, { initialState, times: truth.times });
       return { point, model, initialState, truth, prediction };
@@ -87,8 +90,7 @@ export class References {
 
   private async read(problem: Problem, point: Point): Promise<Trajectory | undefined> {
     if (problem.readSolved) return problem.readSolved(point);
-    const isTest = problem.cases?.test.some((one) => pointKey(one) === pointKey(point));
-    return isTest ? problem.cases?.readTest(point) : problem.solve(point);
+    return isTest(problem, point) ? problem.cases?.readTest(point) : problem.solve(point);
   }
 
   private note(error: unknown): void {

@@ -5,6 +5,7 @@ import { InputError } from '../../config/inputError';
 import { inputNames } from '../../config/problemSchema';
 import type { Config } from '../../config/schema';
 import { formatPoint } from '../../config/wording';
+import type { History } from '../../data/history';
 import { fromRows } from '../../numerics/matrix';
 import { namesOutsideRange, parametersOnly, pointKey, START, type Point } from '../../parameters/ranges';
 import type { Problem } from '../../problems/problem';
@@ -74,9 +75,9 @@ export function declareHistories(
   samples: Pick<Sample, 'parameters' | 'history'>[],
 ): void {
   for (const { parameters, history } of samples)
-    if (history)
-      histories?.pointWith(parameters, {
-        times: Float64Array.from(history.times),
-        values: fromRows(history.values),
-      });
+    if (history) histories?.pointWith(parameters, storedHistory(history));
+}
+
+export function storedHistory({ times, values }: NonNullable<Sample['history']>): History {
+  return { times: Float64Array.from(times), values: fromRows(values) };
 }

@@ -83,6 +83,19 @@ export function initialStateFor(
   return START in point ? row(solution, 0) : problem.initialState?.(point);
 }
 
+/** A solution with the results that the solver reported beside it. */
+export function withResults(
+  problem: Problem,
+  point: Point,
+  solution: Trajectory,
+  isTest: boolean,
+): Trajectory {
+  const results = [...(problem.results?.(point, isTest) ?? [])].flatMap(([name, one]) =>
+    one instanceof InputError ? [] : [[name, one] as const],
+  );
+  return { ...solution, results: new Map(results) };
+}
+
 export type TaskName = 'observe' | 'score' | 'measure' | 'examine';
 
 /** The work that needs the problem, in pieces that can run on any thread. Training uses `observe` and `score`, which return nothing clean. */
@@ -143,9 +156,9 @@ export class Tasks {
       ...measureError(reference, createPredictor(model)(point, query, into), noise),
       ...(model.historyErrors && { estimate: appraise(model, point, query).estimate }),
     }));
-    const results = [
-      ...(problem.results?.(point, !!problem.cases?.test.length && !isTrainingCase) ?? []),
-    ].flatMap(([name, one]) => (one instanceof InputError ? [] : [[name, one] as const]));
-    return { solution: { ...solution, results: new Map(results) }, errors };
+    return {
+      solution: withResults(problem, point, solution, !!problem.cases?.test.length && !isTrainingCase),
+      errors,
+    };
   }
 }
