@@ -17,6 +17,7 @@ import {
 import type { TrainOutcome } from '../experiment/train';
 import { stringifyJson } from '../formats/json';
 import { WEIGHTED_NORM } from '../messages/measures';
+import { describeShapeErrors } from '../messages/shapes';
 import { minimumBy } from '../numerics/vector';
 import { candidatePoints } from '../parameters/candidates';
 import { pointKey } from '../parameters/ranges';
@@ -143,6 +144,7 @@ function describeFinished({ run, record }: TrainOutcome): string {
     );
   sections.push(
     `${verdictSentence(readVerdict(run))}\n${describeErrors(run)}`,
+    ...(record.shapeErrors ? [describeShapeErrors(record.shapeErrors)] : []),
     ...(record.isWeighted ? [WEIGHTED_NORM] : []),
   );
   return sections.join('\n\n');
@@ -189,6 +191,7 @@ export async function trainCommand(
           model,
           findings,
           diagnosis,
+          shapeErrors: outcome.record.shapeErrors,
           suggestions,
           errors: headlineOf(outcome.record),
           verdict: status === 'finished' ? readVerdict(outcome.run) : undefined,

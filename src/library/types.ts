@@ -143,7 +143,17 @@ export interface History {
   values: Record<string, ArrayLike<number>>;
 }
 
+/** A new design's mesh, as `Rom.readMesh` gives it. */
+export interface NewMesh {
+  /** The parameters that describe the shape, fitted to this mesh. */
+  readonly parameters: MixedPoint;
+  /** The arrays that a flat state holds on this mesh. */
+  readonly variables: Rom['variables'];
+}
+
 export interface PredictOptions {
+  /** Gives the fields on this mesh, in its order. The point may then lack the parameters that describe the shape. */
+  mesh?: NewMesh;
   /** A model with inputs needs this. Its times are then those of `timesUnder`. */
   inputs?: History;
   /** A flat state to start from. Without it, the initial state is interpolated between the samples'. */
@@ -211,6 +221,8 @@ export interface Rom {
   readonly shape: number[];
   /** The arrays that a flat state holds, each row-major from its `start`. Imaginary parts are half a state further on. */
   readonly variables: { name: string; shape: number[]; start: number }[];
+  /** Reads a mesh to predict on. It rejects one of another topology. */
+  readMesh(file: string): Promise<NewMesh>;
   /** One flat state for each time, in the data's units. */
   predict(point: MixedPoint, options?: PredictOptions): Float64Array[];
   /** The estimated error of that same prediction, and its warnings. */

@@ -63,6 +63,7 @@ function errorsSchema(design: Design, width: number, variables: number): z.ZodTy
   return z.object({
     leading: z.enum(['relative', 'scaled']),
     process: storedRules(design).process,
+    gapPower: z.number().positive().optional(),
     relative: calibration,
     scaled: calibration.optional(),
     variables: z.array(calibration).length(variables).optional(),
