@@ -31,6 +31,8 @@ export interface Trajectory extends Matrix {
     reading: string;
     possibleTimeAxes?: number[];
     notes?: string[];
+    /** The scaled error of carrying its fields from their own mesh to the study's, and back. */
+    morphError?: number;
     /** Of results that were taken over time: the first and last time of their report. */
     span?: [number, number];
   };

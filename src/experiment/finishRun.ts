@@ -16,6 +16,7 @@ import type { Schedule } from './progress/schedule';
 import { CHECKPOINT_FILE, writeCheckpoint, type Checkpoint } from './resuming/checkpoint';
 import { fitResults } from './resultModels';
 import { remarkOn } from './screening';
+import { shapeErrorsOf } from './shapeErrors';
 import { baselineOf, estimatedFigures, storeModel, type FittedRound } from './storeModel';
 import { findingsOf } from './trainingFindings';
 import type { WorkerPool } from './workers/workerPool';
@@ -162,6 +163,7 @@ export async function finishRun(round: LastRound): Promise<void> {
       warning: poor && describeTrainingFinding(poor, config),
     },
     ...figures,
+    shapeErrors: shapeErrorsOf(observations),
     results: hasResults ? results.figures : undefined,
     suggestions:
       problem.cases &&
