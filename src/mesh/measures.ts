@@ -58,7 +58,10 @@ function measureOf(mesh: Mesh, cell: number): number {
 
 /** That of its highest cells. */
 export function meshDimension({ types }: Mesh): number {
-  return Math.max(0, ...Array.from(new Set(types), (type) => cellType(type).dimension));
+  let highest = 0;
+  for (let cell = 0; cell < types.length && highest < 3; cell++)
+    highest = Math.max(highest, cellType(types[cell]).dimension);
+  return highest;
 }
 
 /**
