@@ -216,10 +216,11 @@ export function readCase(path: string): EnsightCase {
   });
 }
 
-/** The case file and all that it names. */
+/** The case file and all that it names, with those of the last time last. */
 export function filesOfCase(path: string): string[] {
   const { geometry, variables } = readCase(path);
-  return [
-    ...new Set([path, ...[geometry, ...variables].flatMap(({ places }) => places.map(({ file }) => file))]),
-  ];
+  const listed = [geometry, ...variables].flatMap(({ places }) =>
+    places.map(({ file }, step) => ({ file, step })),
+  );
+  return [...new Set([path, ...listed.sort((a, b) => a.step - b.step).map(({ file }) => file)])];
 }
