@@ -55,7 +55,10 @@ function probesOf(layout: StateLayout, atPatches: Int32Array[]): FrameReduction[
 }
 
 /** The fields of a case's last time, other than those modelled, that are 0 in all cells but not on all patches. Nothing if it has no values on patches. */
-export function patchFieldsIn({ series, variables }: DataFile, modelled: string[]): FoamVariation['patchFields'] {
+export function patchFieldsIn(
+  { series, variables }: DataFile,
+  modelled: string[],
+): FoamVariation['patchFields'] {
   if (!series?.patchEntries) return undefined;
   const last = series.times.length - 1;
   const areZero = (values: Float64Array): boolean => !values.some(Boolean);
