@@ -10,7 +10,7 @@ import { pointKey, START, type ParameterRanges, type Point } from '../../paramet
 import type { CaseRow, Problem, ProblemContext } from '../problem';
 import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';
-import { caseKey, shapeName } from './shapeModes';
+import { caseKey } from './shapeModes';
 import { surveyCases } from './survey';
 
 /** Cases that were driven by histories cannot be modelled without them. */
@@ -30,17 +30,23 @@ export function dataProblem(
 ): Problem {
   const names = Object.keys(ranges);
   const { shapes } = config;
+  // The shapes' modes come after the table's own parameters.
+  const inTable = names.slice(0, names.length - (Object.values(shapes ?? {}).at(0)?.length ?? 0));
   const listed =
     given ??
     readCasesTable(
       userPath(folder, config.cases),
-      names.length > 0 && !shapes ? names : undefined,
+      inTable.length > 0 ? inTable : undefined,
       ranges,
       !!(config.inputs ?? shapes),
       config.results && resultColumns(config),
     );
-  const pointOfShape = ({ file }: Case): Point =>
-    Object.fromEntries((shapes?.[caseKey(folder, file)] ?? []).map((value, k) => [shapeName(k), value]));
+  const pointOfShape = ({ file, point }: Case): Point => ({
+    ...point,
+    ...Object.fromEntries(
+      (shapes?.[caseKey(folder, file)] ?? []).map((value, k) => [names[inTable.length + k], value]),
+    ),
+  });
   const table = config.inputs
     ? listed
     : withoutHistories(

@@ -18,6 +18,8 @@ import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
 import { resolveTimes, storedTimes, timesOnEdge } from './findTimes';
 import { snapshotVariables } from './findVariables';
 import { joinVariables } from './joinVariables';
+import { meshArrays } from './meshFile';
+import { arraysOnReference } from './ownMeshes';
 import { historyIn, openHistory } from './readHistory';
 import type { Reference } from './referenceMesh';
 import { readSeries, type SeriesReading } from './seriesTrajectory';
@@ -198,6 +200,7 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
     notes: mended,
     along,
     doubted,
+    morphError,
   }: ReturnType<typeof readArrays> = file.series
     ? {
         along: '',
@@ -206,7 +209,11 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
           checkTimes: (values) => checkTimes(values, place),
         }),
       }
-    : readArrays(file, place, settings);
+    : place.reference && meshArrays(file).length > 0
+      ? arraysOnReference(file, place.reference, (own, mesh) =>
+          readArrays(own, { ...place, mesh: { file: place.file, mesh } }, settings),
+        )
+      : readArrays(file, place, settings);
   const notes = [...file.notes, ...mended, ...unitNotes(layout.variables ?? [], place.conventions)];
   const mask = place.isUnchecked ? undefined : takeMask(states);
   const span = [times.values[0], times.values[states.rows - 1]]
@@ -232,7 +239,13 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
       }),
     times: settings.steady && !place.isUnchecked ? Float64Array.of(0) : times.values,
     layout: { ...layout, ...(mask && { mask }), ...(isWeighted && { isWeighted }) },
-    origin: { file: place.file, reading, possibleTimeAxes: doubted, ...(notes.length > 0 && { notes }) },
+    origin: {
+      file: place.file,
+      reading,
+      possibleTimeAxes: doubted,
+      ...(morphError !== undefined && { morphError }),
+      ...(notes.length > 0 && { notes }),
+    },
   };
 }
 

@@ -8,25 +8,19 @@ import { checkValueCount } from '../../formats/limits';
 import type { Series } from '../../formats/series/series';
 import { countOf } from '../../mesh/mesh';
 import type { Matrix } from '../../numerics/matrix';
+import { RoundTrip } from '../../shapes/roundTrip';
 import { checkIsNotAllMask, checkSnapshots, unravel } from './checkNumbers';
 import { resolveTimes, type StoredTimes } from './findTimes';
 import { namedVariable } from './findVariables';
 import { meshLayout } from './meshLayout';
-import { matchingReader, morphingReader, referenceOf, type Reference } from './referenceMesh';
+import { coordinatesOn, matchingReader, morphingReader, referenceOf, type Reference } from './referenceMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
 import { stepsWithFields } from './seriesSteps';
 import { restartNote, sortedOrder } from './snapshotOrder';
 
 function stateVariables(file: DataFile, names: string[], { mesh }: Reference): StateVariable[] {
   return names.map((written): StateVariable => {
-    if (written === COORDINATES)
-      return {
-        name: written,
-        shape: [countOf(mesh, 'point'), 3],
-        location: 'point',
-        componentNames: ['x', 'y', 'z'],
-        isCoordinates: true,
-      };
+    if (written === COORDINATES) return coordinatesOn(mesh);
     const { name, shape, location, componentNames, units } = namedVariable(file, written);
     return {
       name,
@@ -49,6 +43,8 @@ export interface SeriesReading {
   times: StoredTimes;
   layout: StateLayout;
   notes: string[];
+  /** What its fields lost on the way from a mesh of their own. */
+  morphError?: number;
 }
 
 /** `checkTimes` is called before any snapshot is read. */
@@ -85,8 +81,9 @@ export function readSeries(
   const [rows, columns] = [kept.length, stateSize(layout)];
   checkValueCount([rows, columns]);
   const data = new Float64Array(rows * columns);
-  const readerOf = reference.isMorphed
-    ? morphingReader(reference)
+  const roundTrip = reference.isMorphed ? new RoundTrip() : undefined;
+  const readerOf = roundTrip
+    ? morphingReader(reference, roundTrip)
     : matchingReader(reference, names.includes(COORDINATES));
   kept.forEach((step, row) => {
     const snapshot = series.snapshot(step);
@@ -113,5 +110,6 @@ export function readSeries(
       ...(reference.foamCase && { foamCase: reference.foamCase }),
     },
     notes,
+    morphError: roundTrip?.error,
   };
 }

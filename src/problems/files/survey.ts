@@ -1,15 +1,12 @@
 // What must be the same for every case of a study, and so is settled before any is read in full.
 import { userPath } from '../../config/casesTable';
 import type { ReadingConfig } from '../../config/problemSchema';
-import { FormatError } from '../../formats/formatError';
 import type { Series } from '../../formats/series/series';
 import { matchMesh } from '../../mesh/matching';
 import { lastOf, maximum, spreadIndices } from '../../numerics/vector';
-import { Outline } from '../../shapes/outline';
-import { withFinerTriangles } from '../../shapes/refinement';
-import { summaryOf, typicalShape, type ShapeSummary } from '../../shapes/typicalShape';
 import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
+import { referenceOfArrays, typicalReference } from './ownMeshes';
 import type { SnapshotPlace } from './readTrajectory';
 import { hasMoved, referenceOf, type Reference } from './referenceMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
@@ -51,20 +48,6 @@ function dropVarying(constant: Map<string, Float64Array | undefined>, series: Se
     }
 }
 
-/** The mesh of the most typical case, for a study in which each has its own. */
-async function typicalReference(files: string[]): Promise<{ reference: Reference; path: string }> {
-  const referenceIn = (path: string): Promise<Reference> =>
-    withDataFile(path, ({ series }) => {
-      if (!series) throw new FormatError('it holds no mesh, although the other cases do.');
-      return referenceOf(series);
-    });
-  const shapes: ShapeSummary[] = [];
-  for (const path of files) shapes.push(summaryOf(new Outline((await referenceIn(path)).mesh)));
-  const path = files[typicalShape(shapes)];
-  const { file, mesh } = await referenceIn(path);
-  return { reference: { file, mesh: withFinerTriangles(mesh), motion: 'field', isMorphed: true }, path };
-}
-
 /** `files` are the training cases. If they share a mesh, the first one's becomes the model's. Paths in `settings` are relative to `folder`. */
 export async function surveyCases(files: string[], settings: ReadingConfig, folder: string): Promise<Survey> {
   const constant = new Map<string, Float64Array | undefined>();
@@ -78,7 +61,12 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
     dropVarying(constant, series);
     return { usual, reference: referenceOf(series), isFoam: !!series.foamCase };
   });
-  if (!first) return { mesh: await givenMesh(settings, folder), conventions };
+  if (!first)
+    return {
+      mesh: await givenMesh(settings, folder),
+      reference: await referenceOfArrays(files, settings),
+      conventions,
+    };
   const { usual, isFoam } = first;
   const ownMeshes: string[] = [];
   for (const path of files.slice(1))
