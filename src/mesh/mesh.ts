@@ -97,9 +97,11 @@ export class CellList {
 /** From [cells, nodes]. */
 export function cellsOfOneType(type: number, nodes: number, connectivity: ArrayLike<number>): Cells {
   const count = Math.floor(connectivity.length / nodes);
+  const offsets = new Int32Array(count + 1);
+  for (let cell = 1; cell <= count; cell++) offsets[cell] = cell * nodes;
   return {
     types: new Uint8Array(count).fill(type),
-    offsets: new Int32Array(count + 1).map((_, cell) => cell * nodes),
+    offsets,
     connectivity: connectivity instanceof Int32Array ? connectivity : new Int32Array(connectivity),
   };
 }
@@ -125,7 +127,8 @@ export function interleaved(components: Float64Array[]): Float64Array {
 }
 
 function hasWholeFaces(entries: Int32Array): boolean {
-  let [at, faces] = [1, 0];
+  let at = 1;
+  let faces = 0;
   for (; at < entries.length && entries[at] >= 3; faces++) at += entries[at] + 1;
   return at === entries.length && faces === entries[0] && faces > 0;
 }
@@ -141,12 +144,38 @@ function cellComplaint(mesh: Mesh, cell: number): string | undefined {
   const isPolyhedron = types[cell] === CELL.polyhedron;
   if (isPolyhedron && !hasWholeFaces(entriesOf(mesh, cell)))
     return 'is a polyhedron whose faces do not add up';
-  const list = isPolyhedron ? facesOf(mesh, cell).flat() : connectivity;
-  const [start, end] = isPolyhedron ? [0, list.length] : [offsets[cell], offsets[cell + 1]];
   const count = mesh.points.length / 3;
-  for (let at = start; at < end; at++)
-    if (list[at] < 0 || list[at] >= count) return `names point ${list[at]}, but there are ${count} points`;
+  const end = offsets[cell + 1];
+  let nextFace = isPolyhedron ? offsets[cell] + 1 : end;
+  for (let at = isPolyhedron ? nextFace : offsets[cell]; at < end; at++)
+    if (at === nextFace) nextFace += connectivity[at] + 1;
+    else if (connectivity[at] < 0 || connectivity[at] >= count)
+      return `names point ${connectivity[at]}, but there are ${count} points`;
   return undefined;
+}
+
+/** How many cells from the start have a fixed size and are sound. Two flat loops tell that far sooner than `cellComplaint`. */
+function plainlySoundCells({ points, types, offsets, connectivity }: Mesh): number {
+  const sizes = new Int32Array(256).map((_, type) => CELL_TYPES.get(type)?.nodes ?? 0);
+  let cells = 0;
+  while (
+    cells < types.length &&
+    sizes[types[cells]] > 0 &&
+    offsets[cells + 1] - offsets[cells] === sizes[types[cells]]
+  )
+    cells++;
+  return offsets[cells] <= connectivity.length &&
+    areAllBelow(connectivity.subarray(0, offsets[cells]), points.length / 3)
+    ? cells
+    : 0;
+}
+
+function areAllBelow(indices: Int32Array, count: number): boolean {
+  const last = (count - 1) | 0;
+  // The sign bit is set by any index that is negative or past the last.
+  let signs = 0;
+  for (let at = 0; at < indices.length; at++) signs |= indices[at] | (last - indices[at]);
+  return signs >= 0;
 }
 
 function partComplaint(mesh: Mesh, part: Part): string | undefined {
@@ -177,7 +206,7 @@ export function meshComplaint(mesh: Mesh): string | undefined {
     return `there are ${types.length} cell types for ${offsets.length - 1} cells.`;
   if (grid && 3 * grid[0] * grid[1] * grid[2] !== points.length)
     return `${points.length / 3} points do not fill a grid of ${grid.join(' x ')}.`;
-  for (let cell = 0; cell < types.length; cell++) {
+  for (let cell = plainlySoundCells(mesh); cell < types.length; cell++) {
     const complaint = cellComplaint(mesh, cell);
     if (complaint) return `cell ${cell} ${complaint}.`;
   }

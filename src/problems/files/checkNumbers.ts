@@ -12,6 +12,13 @@ export function placeInFile({ isText }: DataFile, name: string, index: number[])
     : `${name}[${index.join(', ')}]`;
 }
 
+/** A loop of its own, which is compiled far better than one that can throw. */
+function firstUnsound(data: Float64Array, start: number, columns: number): number {
+  let column = 0;
+  while (column < columns && (data[start + column] - data[column]) * 0 === 0) column++;
+  return column;
+}
+
 /** Refuses infinity in snapshots, [times, columns], and NaN unless it fills its column, as a fixed mask does. */
 export function checkSnapshots(
   data: Float64Array,
@@ -19,7 +26,7 @@ export function checkSnapshots(
   placeOf: (row: number, column: number) => string,
 ): void {
   for (let start = 0, row = 0; start < data.length; start += columns, row++)
-    for (let column = 0; column < columns; column++) {
+    for (let column = firstUnsound(data, start, columns); column < columns; column++) {
       const [value, first] = [data[start + column], data[column]];
       if (Number.isFinite(value - first) || (Number.isNaN(value) && Number.isNaN(first))) continue;
       if (Math.abs(value) === Infinity)

@@ -59,6 +59,7 @@ export function readSeries(
   }: { reference?: Reference; isUnchecked?: boolean; checkTimes: (times: Float64Array) => void },
 ): SeriesReading {
   const asked = [settings.variable ?? fieldsFromStart(file, series)].flat();
+  if (reference.mesh.points.length === 0) throw new FormatError('its mesh has no points.');
   if (asked.length === 0) throw new FormatError('it holds no field on its points or cells.');
   const names = [...new Set([...asked, ...(reference.motion === 'field' ? [COORDINATES] : [])])];
   const layout = meshLayout(reference.mesh, stateVariables(file, names, reference));
