@@ -5,7 +5,7 @@ import { writeFields } from '../../src/cli/fieldFiles/writeFields';
 import { faceRule, isKinematic, patchVariables, valuesOnFaces } from '../../src/data/faceValues';
 import { withPatchValues } from '../../src/experiment/foamModel';
 import { decodeArchive, encodeArchive } from '../../src/formats/numpy/archive';
-import { boundaryEvaluator } from '../../src/formats/openfoam/boundaryValues';
+import { boundaryEvaluator } from '../../src/problems/files/boundaryValues';
 import { openFoamCase } from '../../src/formats/openfoam/foamSeries';
 import { caseSettings } from '../../src/formats/openfoam/foamSettings';
 import { foamResultFiles } from '../../src/formats/openfoam/regions';

@@ -1,11 +1,10 @@
 // The text of a mesh's files, and of a field's.
 import type { FieldValues } from '../series/series';
-import { EVALUATED } from './boundaryValues';
 import type { FoamCase } from './foamCase';
 import { entriesText, entryNamed, listText, parsed, wordOf, type Entry } from './foamParser';
 import type { PatchEntry } from './foamVariation';
 import { ownName, valuesIn } from './patchCells';
-import { conditionOf } from './patchEntries';
+import { conditionOf, EVALUATED } from './patchEntries';
 import type { Faces } from './polyMesh';
 
 export const TYPES: Partial<Record<number, string>> = {

@@ -7,6 +7,9 @@ import { readPatches, type Patch } from './foamParts';
 import type { PatchEntry } from './foamVariation';
 import { readLabels } from './polyMesh';
 
+/** These conditions ignore any `value` in the file. */
+export const EVALUATED = /^(zeroGradient|noSlip|slip|symmetry|symmetryPlane|fixedGradient|cyclic)$/;
+
 function matches(key: string, name: string): boolean {
   try {
     return key.startsWith('"') && new RegExp(`^(${key.slice(1, -1)})$`).test(name);

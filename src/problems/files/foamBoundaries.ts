@@ -1,6 +1,5 @@
 // One case's values on its patches, brought onto the patches of the model's mesh.
 import { stateSize, variablePlaces, type StateLayout } from '../../data/stateLayout';
-import { boundaryEvaluator } from '../../formats/openfoam/boundaryValues';
 import type { BoundarySnapshot } from '../../formats/openfoam/fitPatchValues';
 import type { FoamCase } from '../../formats/openfoam/foamCase';
 import type { FrameReduction, PatchEntry } from '../../formats/openfoam/foamVariation';
@@ -13,6 +12,7 @@ import type { Mesh } from '../../mesh/mesh';
 import { columnsOf } from '../../numerics/matrix';
 import { distance, dot, sum } from '../../numerics/vector';
 import { transferBetween, type Transfer } from '../../shapes/transfer';
+import { boundaryEvaluator } from './boundaryValues';
 import { matchingReader, morphingReader } from './referenceMesh';
 
 export type MeshLayout = StateLayout & { mesh: Mesh };

@@ -1,15 +1,12 @@
-// The values on patches that the solver works out when it reads a field, and so does not write.
+// The values on patches that OpenFOAM works out when it reads a field, and so does not write.
 import { entriesOf, facesOf, pointsOf, type Mesh } from '../../mesh/mesh';
 import { range } from '../../numerics/vector';
 import { along, cross, inner, middleOf, minus, pointOf, unit, type Triple } from '../../shapes/triples';
-import type { FoamCase } from './foamCase';
-import { entryNamed, parsed, wordOf } from './foamParser';
-import type { PatchEntry } from './foamVariation';
-import { inRegion, ownName, patchFaces, valuesIn, type PatchFaces } from './patchCells';
-import { conditionOf, onEachFace } from './patchEntries';
-
-/** These conditions ignore any `value` in the file. */
-export const EVALUATED = /^(zeroGradient|noSlip|slip|symmetry|symmetryPlane|fixedGradient|cyclic)$/;
+import type { FoamCase } from '../../formats/openfoam/foamCase';
+import { entryNamed, parsed, wordOf } from '../../formats/openfoam/foamParser';
+import type { PatchEntry } from '../../formats/openfoam/foamVariation';
+import { inRegion, ownName, patchFaces, valuesIn, type PatchFaces } from '../../formats/openfoam/patchCells';
+import { conditionOf, EVALUATED, onEachFace } from '../../formats/openfoam/patchEntries';
 
 /** For each place in a 3 x 3 matrix, its component in a symmetric and in a full tensor. */
 const TENSOR_PLACES: Partial<Record<number, number[]>> = { 6: [0, 1, 2, 1, 3, 4, 2, 4, 5], 9: range(9) };
