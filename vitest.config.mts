@@ -29,6 +29,8 @@ export default defineConfig({
     setupFiles: 'test/support/hooks.ts',
     reporters: ['default', './test/support/skipReporter.ts'],
     maxWorkers: '100%',
+    // Compiling the engine takes longer than most tests do.
+    experimental: { fsModuleCache: true, fsModuleCachePath: resolve('.cache', 'vitest') },
     // Fits make many short-lived arrays, which a larger young generation collects less often.
     execArgv: ['--max-semi-space-size=64'],
     // These only end a test that hangs, so they leave room for a machine that is several times as slow.

@@ -53,7 +53,7 @@ export async function withPrivateBuild(work: () => Promise<void>): Promise<void>
 /** Such as "z20 shared clock w 0.5". */
 function partsOf({ surrogate }: Model): string | undefined {
   const ode = odeOf(surrogate);
-  if (!ode) return undefined;
+  if (!ode || surrogate.kind === 'aligned') return undefined;
   const [{ library, dynamics, clock, encoder }, corrections] = [
     ode,
     surrogate.kind === 'stacked' ? surrogate.fields : [],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { suggest } from '../src/config/suggestion';
 import { PROBLEMS, TABLES, type ProblemName, type Table } from './cases';
 import { measureDriven } from './driven';
+import { measureFronts } from './fronts';
 import { measureFullRecipe } from './fullRecipe';
 import { measureCases, withPrivateBuild, WORK } from './harness';
 import { measureMechanisms } from './mechanisms';
@@ -19,6 +20,7 @@ const OTHER_TABLES = {
   studies: measureStudies,
   mechanisms: measureMechanisms,
   driven: measureDriven,
+  fronts: measureFronts,
   weighting: measureWeighting,
   unseen: measureUnseen,
   uncertainty: measureUncertainty,

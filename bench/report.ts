@@ -3,6 +3,7 @@ import { fillSections, markdownTable } from '../scripts/markdown';
 import { loadConfig } from '../src/config/loadConfig';
 import { example, PROBLEMS, type ProblemName, type TableName } from './cases';
 import { drivenSection } from './driven';
+import { frontsSection } from './fronts';
 import { errorMapsSvg } from './errorMaps';
 import {
   baselineError,
@@ -139,6 +140,7 @@ export function reportSections(): Record<string, string> {
     sampling: summarise(loadResults<Trial[]>('sampling')?.results ?? []),
     mechanisms: mechanismTable(),
     driven: drivenSection(),
+    fronts: frontsSection(),
     noise: caseTable('noise', 'Noise'),
     ablations: variantTable(
       'ablations',

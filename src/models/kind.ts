@@ -20,7 +20,7 @@ export interface SurrogateKind<S> {
   /** Its error grows as this power of the distance from the samples, if not in proportion. */
   gapPower?: number;
   /** The ODE in it. With one, it can start from any state, and go on past its last snapshot. */
-  odeOf?(surrogate: S): LatentOde;
+  odeOf?(surrogate: S): LatentOde | undefined;
   withOde?(surrogate: S, ode: LatentOde): S;
   /** [times, coordinates] of one sample, if it holds them. */
   sampleOf?(surrogate: S, sample: number): Matrix | undefined;

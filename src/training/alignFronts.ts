@@ -175,7 +175,9 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
   });
   const { wins, choices } = outcome(error);
   if (!wins) return { choices };
-  const ofOde = result.choices.filter(({ basis }) => basis !== 'likelihood');
+  const ofOde = result.choices.filter(
+    ({ setting, basis }) => basis !== 'likelihood' && setting !== 'forecast',
+  );
   return {
     dataset,
     result: {
@@ -183,8 +185,7 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
       surrogate: await trial.fit(set, result.surrogate, interpolation),
       folds: folds.map((fold) => ({ ...fold, surrogate: { ...fold.surrogate, interpolation } })),
       error,
-      // That check was of a model which may have gone on in another way.
-      forecast: undefined,
+      forecast: result.odeForecast,
       choices: withChoices(ofOde, [...choices, ...axisChoices(set.ranges, { interpolation })]),
     },
   };

@@ -39,6 +39,8 @@ export interface FitResult {
   error: number;
   choices: Choice[];
   forecast?: ForecastCheck;
+  /** The check of the ODE's own forecast, whichever way was taken. */
+  odeForecast?: ForecastCheck;
   handOver?: HandOver;
 }
 
@@ -127,7 +129,12 @@ async function withForecast(fitting: Fitting, dataset: Dataset, candidate: Candi
     fit === candidate.fit ? 'ODE' : 'DMD of each sample',
   );
   const result = await resultOf(fitting, dataset, candidate, best.fit);
-  return { ...result, forecast: best.forecast, choices: [...result.choices, ...choice] };
+  return {
+    ...result,
+    forecast: best.forecast,
+    odeForecast: options[0].forecast,
+    choices: [...result.choices, ...choice],
+  };
 }
 
 export async function fitModel(

@@ -90,6 +90,12 @@ const STUDIES = {
     kinds: ['trajectory', 'bounds'],
     error: 0.05,
   },
+  'a front that crosses many nodes between the samples': {
+    fields: { u: ({ c, a }, t, x) => 0.5 + 0.5 * tanh(20 * (x + 0.5 - 0.6 * c - 0.02 * a - 0.15 * t)) },
+    settings: ['autoencoder.latent=3', 'dynamics.clock=false'],
+    kinds: ['aligned', 'bounds'],
+    error: 0.1,
+  },
   'steady fields, one of them over decades': {
     fields: {
       T: ({ c, a }, _, x) => 300 + (sin(PI * x) / (c + a) + sin(2 * PI * x) / (0.1 * c + 5 * a)) * 50,
@@ -153,7 +159,7 @@ describe.each(Object.entries<any>(STUDIES))(
         expect.arrayContaining(kinds),
       );
       expect(run.readRecord().model).toMatch(
-        settings.includes('method=wglasdi') ? /^WgLaSDI/ : /^(POD|weak-form|affine)/,
+        settings.includes('method=wglasdi') ? /^WgLaSDI/ : /^(POD|weak-form|affine|aligned)/,
       );
       const truth = { ...statesAt(POINT), times: model.times, layout: model.layout };
       expect(measureError(truth, createPredictor(model)(POINT)).scaled).toBeLessThan(error);
