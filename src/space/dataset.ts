@@ -7,6 +7,7 @@ import { fromRows, ones, row, rowsOf, zeros, type Matrix } from '../numerics/mat
 import { multiply } from '../numerics/products';
 import { isSameGrid, resample } from '../numerics/resampling';
 import { OrthonormalSplines } from '../numerics/splines';
+import { median } from '../numerics/statistics';
 import { dot, lastOf, range } from '../numerics/vector';
 import { unitCoordinates, type Design, type ParameterRanges, type Point } from '../parameters/ranges';
 import { project } from './basis';
@@ -37,6 +38,8 @@ export interface Dataset {
   points: Point[];
   /** For each part of the set. `missedPerSnapshot` is as in `ReducedField`. */
   fields: ReducedStudy['fields'];
+  /** Where each case has its own mesh: what a typical one loses on the way to the model's and back. */
+  morphError: number;
   /** For each sample, whether its coordinates are smoothed in time, rather than raw snapshots. */
   isSmoothed: boolean[];
   /** Those of `atEveryTime`, in the data's units. They are the frame's, unless whole states are too large to hold at all of them. */
@@ -107,6 +110,7 @@ export function buildDataset(
     set,
     points,
     fields,
+    morphError: median(observations.map(({ origin }) => origin?.morphError ?? 0)),
     isSmoothed: splines.map(Boolean),
     knownTimes: times,
     atEveryTime: () =>

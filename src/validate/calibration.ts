@@ -132,7 +132,9 @@ export function calibrate(
       );
     // A new mesh has an error of its own, however near a sample is. That is most of what the best-predicted samples are missed by.
     const sorted = misses.map((miss) => errorOf(miss.errors)).sort((a, b) => a - b);
-    const ofMeshes = dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
+    const least = dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
+    // The folds see only the model's mesh, and not the way from there to a new one.
+    const ofMeshes = Math.hypot(least, dataset.morphError);
     return calibrationOf(
       floors.map((errors, sample) =>
         bounded(maximum([errorOf(errors), ofMeshes, doubted?.get(sample) ?? 0, ...ofStart(sample)])),
