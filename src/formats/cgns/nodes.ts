@@ -8,7 +8,7 @@ import { checkLimit, checkValueCount, LIMITS } from '../limits';
 type LinkedFiles = (written: string) => CgnsNode;
 
 export function isCgns({ variables }: Contents): boolean {
-  return variables.some(({ name }) => name === 'CGNSLibraryVersion/ data');
+  return variables.some(({ name }) => name === 'CGNSLibraryVersion/ data' || name === ' hdf5version');
 }
 
 const naturally = new Intl.Collator('en', { numeric: true }).compare;
@@ -17,6 +17,8 @@ export class CgnsNode {
   private readonly members = new Map<string, CgnsNode>();
   /** " data", and of a link " path" and " file". */
   private readonly arrays = new Map<string, StoredVariable>();
+  /** It matters only if these values are needed. */
+  private unreadBecause?: string;
   private knownLabel?: string;
   private knownText?: string;
   private knownChildren?: CgnsNode[];
@@ -43,7 +45,8 @@ export class CgnsNode {
     for (const variable of contents.variables)
       ownerOf(variable.name).arrays.set(variable.name.slice(variable.name.lastIndexOf('/') + 1), variable);
     for (const { name, reason } of contents.skipped)
-      if (name.endsWith('/ data') || !name.split('/').some((step) => step.startsWith(' ')))
+      if (name.endsWith('/ data')) ownerOf(name).unreadBecause = reason;
+      else if (!name.split('/').some((step) => step.startsWith(' ')))
         throw new FormatError(`${quote(name)} cannot be read: ${reason}`);
     return root;
   }
@@ -76,6 +79,7 @@ export class CgnsNode {
 
   /** With the first index fastest. */
   numbers(array: string = ' data'): Float64Array {
+    if (this.unreadBecause) throw this.refuse(this.unreadBecause);
     const stored = this.arrays.get(array);
     return within(this.path, () => {
       checkValueCount(stored?.shape ?? []);
@@ -107,6 +111,7 @@ export class CgnsNode {
     const node = new CgnsNode(this.name, target.path, target.file);
     target.members.forEach((member, name) => node.members.set(name, member));
     target.arrays.forEach((array, name) => node.arrays.set(name, array));
+    node.unreadBecause = target.unreadBecause;
     return node;
   }
 }

@@ -4,6 +4,7 @@ import { countOf, type Part } from '../../mesh/mesh';
 import { outerSidesAmong, partOfSides, sidesUnder, type Side } from '../../mesh/sides';
 import { maximum, product, range } from '../../numerics/vector';
 import { indicesFrom } from '../series/namedParts';
+import { areAllInnerFaces } from '../series/zones';
 import type { Elements } from './elements';
 import { locationOf, type CgnsNode } from './nodes';
 import { pointSetOf, type CgnsZone } from './zone';
@@ -80,6 +81,7 @@ function elementMembers(zone: CgnsZone, elements: Elements, numbers: Int32Array)
     numbers.filter((number) => elements.dimensionOf(number) === dimension);
   const [cells, faces] = [ofDimension(elements.dimension), ofDimension(elements.dimension - 1)];
   if (cells.length > 0) return { of: 'cells', indices: zone.cellsNumbered(cells) };
+  if (areAllInnerFaces(faces.length, zone.mesh)) return { sides: [] };
   if (faces.length > 0 && elements.dimension > 1) return { elements: faces };
   const count = countOf(zone.mesh, 'point');
   return {

@@ -53,9 +53,7 @@ interface Entry {
 }
 
 const wordsIn = (text: string): string[] =>
-  Array.from(text.matchAll(/"([^"]*)"|\S+/g), ([word, quoted]) =>
-    word.startsWith('"') && word.endsWith('"') ? quoted : word,
-  );
+  (text.match(/"[^"]*"|\S+/g) ?? []).map((word) => word.replace(/^"(.*)"$/, '$1'));
 
 function entriesIn(text: string): Entry[] {
   const entries: Entry[] = [];

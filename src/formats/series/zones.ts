@@ -66,6 +66,11 @@ class Places {
   }
 }
 
+/** Fluent can export all inner faces as one surface. No output wants that, and in a large mesh it would take longer than all else. */
+export function areAllInnerFaces(faces: number, { types }: Mesh): boolean {
+  return faces > Math.max(1.5 * types.length, 50_000);
+}
+
 function joinedBodies(zones: Zone[], starts: Record<Location, number>[]): Mesh {
   if (zones.length === 1) return zones[0].mesh;
   const points = new Float64Array(sum(zones.map(({ mesh }) => mesh.points.length)));
@@ -109,7 +114,7 @@ export function joinZones<Z extends Zone>(all: Z[], kind: string): JoinedZones<Z
   const zones = all.filter(({ mesh }) => mesh.types.length > 0);
   if (zones.length === 0) throw new FormatError('it holds no cells.');
   const dimensions = zones.map(({ mesh }) => meshDimension(mesh));
-  const [inner, outer] = [0, 1].map((less) =>
+  const [inner, surfaces] = [0, 1].map((less) =>
     zones.filter((_, k) => dimensions[k] === maximum(dimensions) - less),
   );
   const next = { point: 0, cell: 0 };
@@ -120,6 +125,7 @@ export function joinZones<Z extends Zone>(all: Z[], kind: string): JoinedZones<Z
     return start;
   });
   const mesh = joinedBodies(inner, starts);
+  const outer = surfaces.filter((zone) => !areAllInnerFaces(zone.mesh.types.length, mesh));
   const faces = boundariesOn(mesh, outer);
   const [bodies, boundaries] = [
     new Map(inner.map((zone, k) => [zone, starts[k]])),
@@ -142,9 +148,7 @@ export function joinZones<Z extends Zone>(all: Z[], kind: string): JoinedZones<Z
     boundaries,
     notes:
       left.length > 0
-        ? [
-            `these are neither cells of the mesh nor faces of its cells, and are not read: ${left.join(', ')}.`,
-          ]
+        ? [`these are neither bodies of the mesh nor their boundaries, and are not read: ${left.join(', ')}.`]
         : [],
   };
 }
