@@ -111,9 +111,11 @@ export async function openExplorer(vscode: Driver, name: string): Promise<void> 
   await vscode.clickRow(vscode.row(new RegExp(`^${name}`)));
   await vscode.page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
   await vscode.dashboard.getByRole('heading', { name: new RegExp(name) }).waitFor();
-  await vscode
-    .card('Explorer')
+  const explorer = vscode.card('Explorer');
+  const tab = explorer.getByRole('button', { name: 'Error', exact: true });
+  await explorer
     .getByRole('img', { name: /^Error in/ })
+    .or(tab)
     .waitFor();
 }
 

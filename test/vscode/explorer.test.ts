@@ -15,12 +15,7 @@ const TIMES = range(9);
 const field = (power, x, time) => 300 + power * time * x;
 
 function blockOf(length, cells) {
-  const { grid: _, ...mesh } = rectilinearMesh([
-    linspace(0, length, cells + 1),
-    linspace(0, 1, 4),
-    linspace(0, 1, 4),
-  ]);
-  return mesh;
+  return rectilinearMesh([linspace(0, length, cells + 1), linspace(0, 1, 4), linspace(0, 1, 4)]);
 }
 
 function snapshot(mesh, power, time) {
