@@ -88,6 +88,8 @@ async function startCodeServer(
   const page = await browser.newPage({ viewport: size });
   await page.goto(
     `${address}/?${workspace.endsWith('.code-workspace') ? 'workspace' : 'folder'}=${encodeURIComponent(workspace)}`,
+    // The usual half minute is too short on a busy machine.
+    { timeout: 180_000 },
   );
   return {
     page,
