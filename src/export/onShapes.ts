@@ -2,18 +2,19 @@
 // output is read with the fixed weights of a few shapes, and those readings are blended by the parameters:
 // y = Σ a_j(parameters) y_j. The a_j are known at many trial shapes, and radial bases carry them between.
 import { pseudoInverse } from '../numerics/linearSystems';
-import { fromRows, rowsOf } from '../numerics/matrix';
-import { multiply } from '../numerics/products';
+import { fromRows, rowRange } from '../numerics/matrix';
+import { columnProducts, multiply } from '../numerics/products';
 import { addScaled, clamp, dot, maximum, minimumBy, norm, range, rootMeanSquare } from '../numerics/vector';
 import { NINE_IN_TEN, rangeReader } from '../outputs/outputRanges';
 import { outputOf } from '../outputs/readOutputs';
 import { leavesOf, withLeaves, type FieldRecipe, type Formula, type Recipe } from '../outputs/recipeTypes';
 import { valueIn } from '../outputs/valueIn';
 import { unitCoordinates } from '../parameters/ranges';
+import { squared } from '../program/formulas';
 import { beside } from '../program/value';
 import { categoryCounts } from '../regress/categories';
-import { describeWeights } from '../regress/describe';
-import { weightFunction, type Interpolation } from '../regress/interpolation';
+import { describeAxes, describeGaps } from '../regress/describe';
+import { onAxes, radialSystem, samplesOnAxes } from '../regress/interpolation';
 import { describePosition } from '../rom/describe';
 import { valueCount } from '../rom/model';
 import { createPredictor } from '../rom/predict';
@@ -89,11 +90,9 @@ function blenderOf(exported: Exported): (leaf: FieldRecipe) => Blend | undefined
   const trials = trialsOf(exported, { purpose: 'shapes', count: count + TESTS, times: 8, beyond: 0 });
   const states = trials.map(stateOf);
   const positions = trials.map(({ point }) => unitCoordinates(model.ranges, point));
-  const [rule, samples] = [
-    { type: 'rbf', ...categoryCounts(model.ranges) } as Interpolation,
-    fromRows(positions.slice(0, count)),
-  ];
-  const weightsAt = weightFunction(rule, samples);
+  const axes = categoryCounts(model.ranges);
+  const samples = samplesOnAxes(axes, fromRows(positions.slice(0, count)));
+  const { centre, features, inverse } = radialSystem(samples);
   return (leaf) => {
     const [rows, exact] = [Array<Float64Array>(), Array<number>()];
     for (const [k, state] of states.entries()) {
@@ -107,11 +106,10 @@ function blenderOf(exported: Exported): (leaf: FieldRecipe) => Blend | undefined
     const shapes = picked.flatMap((k) => frozenAt(leaf, states[k]) ?? []);
     /** [trials, shapes] */
     const factors = multiply(fromRows(rows), pseudoInverse(fromRows(picked.map((k) => rows[k]))));
+    /** [features, shapes] */
+    const coefficients = columnProducts(rowRange(inverse, 0, count), factors);
     const blended = (position: number[], readings: number[]): number =>
-      dot(
-        weightsAt(position),
-        rowsOf(factors).map((own) => dot(own, readings)),
-      );
+      dot(multiply(fromRows([features(onAxes(axes, position))]), coefficients).data, readings);
     const misses = range(TESTS).map((test) => {
       const k = count + test;
       const readings = shapes.map((shape) => valueIn(shape, states[k], trials[k].point));
@@ -132,8 +130,10 @@ function blenderOf(exported: Exported): (leaf: FieldRecipe) => Blend | undefined
           ),
         (...terms) => {
           const position = describePosition(model, beside(terms.slice(length).map((term) => term.rows(0))));
+          const place = describeAxes(axes, position);
+          const gaps = describeGaps(samples, place);
           return beside(terms.slice(0, length))
-            .times(describeWeights(rule, samples, position).dot(factors))
+            .times(beside([squared(gaps).times(gaps), 1, place.minus(centre)]).dot(coefficients))
             .sum();
         },
       ],

@@ -5,6 +5,7 @@ import { suggest } from '../config/suggestion';
 import type { StateLayout } from '../data/stateLayout';
 import { extentOf } from '../mesh/measures';
 import type { Mesh } from '../mesh/mesh';
+import { memoised } from '../numerics/memoised';
 import type { Model } from '../rom/model';
 import { coordinatesStart, hasShapes, someShapes } from '../rom/shape';
 import { chosenOf, type Chosen } from './component';
@@ -28,13 +29,19 @@ const inShape = (layout: StateLayout, mesh: Mesh, points: Float64Array): StateLa
   mesh: { ...mesh, points },
 });
 
+/** The outputs that read one state share its shape, and so the work of searching it. */
+const layoutIn = memoised((layout: StateLayout, state: Float64Array): StateLayout => {
+  const [{ mesh }, start] = [layout, coordinatesStart(layout) ?? 0];
+  return mesh ? inShape(layout, mesh, state.subarray(start, start + mesh.points.length)) : layout;
+});
+
 function onShapeOf(layout: StateLayout, mesh: Mesh, find: Finder): FieldRecipe['onShape'] {
   const [start, tolerance] = [coordinatesStart(layout) ?? 0, UNMOVED * extentOf(mesh.points)];
   let last: { points: Float64Array; found: OverSpace | Fault } | undefined;
   return (state) => {
     const points = state.subarray(start, start + mesh.points.length);
     if (!last || last.points.some((value, k) => !(Math.abs(value - points[k]) <= tolerance)))
-      last = { points: points.slice(), found: find(inShape(layout, mesh, points)) };
+      last = { points: points.slice(), found: find(layoutIn(layout, state)) };
     return 'cause' in last.found ? undefined : last.found;
   };
 }

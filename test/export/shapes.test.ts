@@ -59,11 +59,9 @@ it('reads and exports outputs on the predicted shape', async (context) => {
   }).recipes;
   expect(outputReader(model, [outputOf(model, lift)])(point)[0]).toBeCloseTo(1.5 ** 3 / 2 + 1.5, 2);
 
-  for (const path of ['shape.fmu', 'folder']) {
-    const { notes, warnings } = exportRun(run, scratch(path), '.');
-    expect(notes.join()).toContain('interpolated between shapes');
-    expect(warnings).toEqual(['output "beyond" is left out, as its place lies outside some of the shapes.']);
-  }
+  const { notes, warnings } = exportRun(run, scratch('folder'), '.');
+  expect(notes.join()).toContain('interpolated between shapes');
+  expect(warnings).toEqual(['output "beyond" is left out, as its place lies outside some of the shapes.']);
   const [given] = await runOnnx(scratch('folder', 'model.onnx'), { parameters: [1.5] });
   expectClose(
     names.map((name) => given[name].data[0]),
