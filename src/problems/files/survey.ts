@@ -1,5 +1,6 @@
 // What must be the same for every case of a study, and so is settled before any is read in full.
 import { userPath } from '../../config/casesTable';
+import { InputError } from '../../config/inputError';
 import type { ReadingConfig } from '../../config/problemSchema';
 import type { Series } from '../../formats/series/series';
 import { matchMesh } from '../../mesh/matching';
@@ -48,6 +49,12 @@ function dropVarying(constant: Map<string, Float64Array | undefined>, series: Se
     }
 }
 
+/** A case that its solver left unfinished tells nothing here. Screening names it, and leaves it out. */
+function skipIfBroken(error: unknown): 'broken' {
+  if (error instanceof InputError && error.mistakes[0].fault) return 'broken';
+  throw error;
+}
+
 /** `files` are the training cases. If they share a mesh, the first one's becomes the model's. Paths in `settings` are relative to `folder`. */
 export async function surveyCases(files: string[], settings: ReadingConfig, folder: string): Promise<Survey> {
   const constant = new Map<string, Float64Array | undefined>();
@@ -60,7 +67,8 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
     for (const name of usual) constant.set(name, undefined);
     dropVarying(constant, series);
     return { usual, reference: referenceOf(series), isFoam: !!series.foamCase };
-  });
+  }).catch(files.length > 1 ? skipIfBroken : undefined);
+  if (first === 'broken') return surveyCases(files.slice(1), settings, folder);
   if (!first)
     return {
       mesh: await givenMesh(settings, folder),
@@ -68,17 +76,18 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
       conventions,
     };
   const { usual, isFoam } = first;
-  const ownMeshes: string[] = [];
+  const [ownMeshes, sound] = [Array<string>(), [files[0]]];
   for (const path of files.slice(1))
     await withDataFile(path, ({ series }) => {
+      sound.push(path);
       if (!series) return;
       if (ownMeshes.length > 0 || !matchMesh(first.reference.mesh, series.snapshot(0).mesh()))
         ownMeshes.push(path);
       else if (hasMoved(series, first.reference)) first.reference.motion = 'field';
       dropVarying(constant, series);
-    });
+    }).catch(skipIfBroken);
   const { reference, path } =
-    ownMeshes.length > 0 ? await typicalReference(files) : { ...first, path: files[0] };
+    ownMeshes.length > 0 ? await typicalReference(sound) : { ...first, path: files[0] };
   const varying = usual.filter((name) => !constant.has(name));
   const variable = [settings.variable ?? (varying.length > 0 ? varying : usual)].flat();
   if (variable.includes(COORDINATES)) reference.motion = 'field';
