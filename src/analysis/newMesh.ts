@@ -13,7 +13,8 @@ import { withDataFile } from '../problems/files/withDataFile';
 import type { Model } from '../rom/model';
 import { hasShapes, mendShape, shapePredictor } from '../rom/shape';
 import { outlineOf } from '../shapes/outline';
-import { hasOwnCells, knownShapes, pointOfShape, type KnownShapes } from './shapeFit';
+import { pointOf } from '../shapes/triples';
+import { hasOwnCells, knownShapes, liesAlike, pointOfShape, type KnownShapes } from './shapeFit';
 
 const COMPARED_FACETS = 2000;
 /** A mesh is the shape at a point if their boundaries are within this share of that spread, or of the body's size. */
@@ -26,12 +27,12 @@ export interface OnNewMesh extends Carrier {
   unlike?: { error: number; warning: string };
 }
 
-function unlikeness({ spread }: KnownShapes, predicted: Mesh, target: Mesh): OnNewMesh['unlike'] {
-  const [own, other] = [outlineOf(predicted), outlineOf(target)];
+function unlikeness({ reference, spread }: KnownShapes, predicted: Mesh, target: Mesh): OnNewMesh['unlike'] {
+  const [own, other] = [outlineOf(reference), outlineOf(target)];
   const apart = rootMeanSquare(
     spreadIndices(0, own.facets.length - 1, COMPARED_FACETS).map((k) => {
-      const [place] = own.facets[k].corners;
-      return distance(other.search.nearest(place).place, place);
+      const place = pointOf(predicted.points, own.facets[k].points[0]);
+      return distance(own.flattened(other.search.nearest(place).place), own.flattened(place));
     }),
   );
   const { size } = own;
@@ -79,6 +80,12 @@ export function parametersOfMesh(model: Model, { path, mesh }: MeshFile): Point 
   });
 }
 
+function mended(reference: Mesh, predicted: Mesh): Mesh {
+  const points = predicted.points.slice();
+  if (outlineOf(reference).isBody) mendShape(reference, points);
+  return { ...predicted, points };
+}
+
 /** Fits the shape that is predicted at a point to a mesh. `given` may lack the parameters that only describe the shape. */
 export function onMesh(model: Model, { path, mesh: target }: MeshFile, given: Point): OnNewMesh {
   return atUserPath(path, () => {
@@ -86,13 +93,12 @@ export function onMesh(model: Model, { path, mesh: target }: MeshFile, given: Po
     const [{ reference }, point] = [shapes, pointOfShape(model, shapes, target, given)];
     const predicted = { ...reference, points: shapePredictor(model, reference)(point) };
     const isOwn = hasOwnCells(model, reference, target);
-    const source = { ...predicted, points: predicted.points.slice() };
-    if (!isOwn && hasShapes(model) && outlineOf(reference).isBody) mendShape(reference, source.points);
-    const { layout, carry } = carrierBetween(
-      model.layout,
-      isOwn ? target : morphedOnto(source, 'the model', target),
-      target,
-    );
+    // As a rule the mesh is morphed just as the cases were. Its boundary is then the predicted one, point for point.
+    const isAlike = !hasShapes(model) || liesAlike(model, shapes, target, point);
+    const fitted = isOwn
+      ? target
+      : morphedOnto(isAlike ? reference : mended(reference, predicted), 'the model', target);
+    const { layout, carry } = carrierBetween(model.layout, fitted, target);
     return {
       point,
       layout,

@@ -1,5 +1,7 @@
 /** A leaf holds up to so many items. */
-const LEAF_ITEMS = 4;
+const LEAF_ITEMS = 6;
+/** So many of a node's items show along which axis it is longest. */
+const SAMPLED_ITEMS = 8;
 
 /** Finds the nearest of many items, each of which lies within a box. */
 export class BoxTree {
@@ -15,27 +17,44 @@ export class BoxTree {
     this.order = new Int32Array(boxes.length / (2 * width)).map((_, item) => item);
     const depth = Math.ceil(Math.log2(Math.max(this.order.length / LEAF_ITEMS, 1)));
     this.bounds = new Float64Array(2 ** (depth + 1) * 2 * width);
-    this.build(0, 0, this.order.length);
+    this.build(0, 0, this.order.length, new Float64Array(this.order.length));
+  }
+
+  /** Whether any item whose box holds a place passes a test. */
+  some(
+    place: ArrayLike<number>,
+    test: (item: number) => boolean,
+    node: number = 0,
+    first: number = 0,
+    end: number = this.order.length,
+  ): boolean {
+    if (!this.holds(this.bounds, node, place)) return false;
+    if (end - first > LEAF_ITEMS) {
+      const middle = (first + end) >> 1;
+      return (
+        this.some(place, test, 2 * node + 1, first, middle) ||
+        this.some(place, test, 2 * node + 2, middle, end)
+      );
+    }
+    for (let k = first; k < end; k++)
+      if (this.holds(this.boxes, this.order[k], place) && test(this.order[k])) return true;
+    return false;
   }
 
   /**
    * The item with the least `squareTo`, which must be no less than the squared distance of its box from the place, with each
-   * axis times its `scales`. -1 if none is below `limit`. The search ends at a square of 0.
+   * axis times its `scales`. The search ends at a square of 0.
    */
-  nearest(
-    place: ArrayLike<number>,
-    squareTo: (item: number) => number,
-    scales?: ArrayLike<number>,
-    limit: number = Infinity,
-  ): number {
+  nearest(place: ArrayLike<number>, squareTo: (item: number) => number, scales?: ArrayLike<number>): number {
     const { order, width } = this;
-    let [best, least] = [-1, limit];
+    let best = -1;
+    let least = Infinity;
     const gapTo = (boxes: Float64Array, k: number): number => {
       let square = 0;
       for (let axis = 0, at = 2 * width * k; axis < width; axis++, at++) {
-        const gap =
-          Math.max(boxes[at] - place[axis], place[axis] - boxes[at + width], 0) * (scales ? scales[axis] : 1);
-        square += gap * gap;
+        const below = boxes[at] - place[axis];
+        const gap = below > 0 ? below : place[axis] - boxes[at + width];
+        if (gap > 0) square += scales ? (gap * scales[axis]) ** 2 : gap * gap;
       }
       return square;
     };
@@ -61,45 +80,67 @@ export class BoxTree {
     return best;
   }
 
-  private build(node: number, first: number, end: number): void {
-    const { boxes, width, order } = this;
-    const own = this.bounds
-      .subarray(2 * width * node, 2 * width * (node + 1))
-      .fill(Infinity)
-      .fill(-Infinity, width);
-    for (let k = first; k < end; k++)
-      for (let axis = 0, at = 2 * width * order[k]; axis < width; axis++, at++) {
-        own[axis] = Math.min(own[axis], boxes[at]);
-        own[width + axis] = Math.max(own[width + axis], boxes[at + width]);
-      }
-    if (end - first <= LEAF_ITEMS) return;
+  private holds(boxes: Float64Array, k: number, place: ArrayLike<number>): boolean {
+    const { width } = this;
+    for (let axis = 0, at = 2 * width * k; axis < width; axis++, at++)
+      if (place[axis] < boxes[at] || place[axis] > boxes[at + width]) return false;
+    return true;
+  }
+
+  /** `keys` is room for a number for each item. */
+  private build(node: number, first: number, end: number, keys: Float64Array): void {
+    const { boxes, width, order, bounds } = this;
+    const own = 2 * width * node;
+    for (let k = 0; k < 2 * width; k++) bounds[own + k] = k < width ? Infinity : -Infinity;
+    if (end - first <= LEAF_ITEMS) {
+      for (let k = first; k < end; k++) this.widen(node, boxes, order[k]);
+      return;
+    }
+    const stride = Math.ceil((end - first) / SAMPLED_ITEMS);
+    for (let k = first; k < end; k += stride) this.widen(node, boxes, order[k]);
     let longest = 0;
     for (let axis = 1; axis < width; axis++)
-      if (own[width + axis] - own[axis] > own[width + longest] - own[longest]) longest = axis;
+      if (
+        bounds[own + width + axis] - bounds[own + axis] >
+        bounds[own + width + longest] - bounds[own + longest]
+      )
+        longest = axis;
+    for (let k = first; k < end; k++)
+      keys[k] = boxes[2 * width * order[k] + longest] + boxes[2 * width * order[k] + width + longest];
     const middle = (first + end) >> 1;
-    this.partition(
-      first,
-      end - 1,
-      middle,
-      (item) => boxes[2 * width * item + longest] + boxes[2 * width * item + width + longest],
-    );
-    this.build(2 * node + 1, first, middle);
-    this.build(2 * node + 2, middle, end);
+    this.partition(first, end - 1, middle, keys);
+    this.build(2 * node + 1, first, middle, keys);
+    this.build(2 * node + 2, middle, end, keys);
+    this.widen(node, bounds, 2 * node + 1);
+    this.widen(node, bounds, 2 * node + 2);
+  }
+
+  /** Makes a node's box hold box k of some. */
+  private widen(node: number, boxes: Float64Array, k: number): void {
+    const { width, bounds } = this;
+    for (let axis = 0, own = 2 * width * node, at = 2 * width * k; axis < width; axis++, own++, at++) {
+      if (boxes[at] < bounds[own]) bounds[own] = boxes[at];
+      if (boxes[at + width] > bounds[own + width]) bounds[own + width] = boxes[at + width];
+    }
   }
 
   /** Hoare's selection: afterwards no key before the `middle` is greater than any from it on. */
-  private partition(low: number, high: number, middle: number, keyOf: (item: number) => number): void {
+  private partition(low: number, high: number, middle: number, keys: Float64Array): void {
     const { order } = this;
     while (low < high) {
-      const pivot = keyOf(order[middle]);
-      let [i, j] = [low, high];
+      const pivot = keys[middle];
+      let i = low;
+      let j = high;
       while (i <= j) {
-        while (keyOf(order[i]) < pivot) i++;
-        while (keyOf(order[j]) > pivot) j--;
+        while (keys[i] < pivot) i++;
+        while (keys[j] > pivot) j--;
         if (i > j) break;
         const item = order[i];
-        order[i++] = order[j];
-        order[j--] = item;
+        const key = keys[i];
+        order[i] = order[j];
+        keys[i++] = keys[j];
+        order[j] = item;
+        keys[j--] = key;
       }
       if (j < middle) low = i;
       if (middle < i) high = j;

@@ -7,8 +7,8 @@ import { BoxTree } from './boxTree';
 import type { Lists } from './lists';
 import { nearestIn, pointOf, squareBetween, weightsIn, type Triple } from './triples';
 
-/** A place counts as inside a simplex if no weight is below this. */
-const INSIDE = -1e-9;
+/** Of a place's weight in a simplex. */
+const isInside = (weight: number): boolean => weight >= -1e-9;
 
 /** A cell as simplices of its own corners. */
 function piecesOf(mesh: Mesh, cell: number): number[][] {
@@ -47,14 +47,17 @@ export interface Found {
   weights: number[];
 }
 
-/** Gives the cell that holds a place, or else the nearest. `corners` are each cell's. */
-export function locator(mesh: Mesh, corners: Lists): (place: Triple) => Found {
+/** Gives the cell that holds a place, or else the nearest. `corners` are each cell's. Only `some` cells are looked in, if they are given. */
+export function locator(mesh: Mesh, corners: Lists, some?: Int32Array): (place: Triple) => Found {
   const { offsets, items } = corners;
-  const cells = Int32Array.from(mesh.types.keys()).filter((cell) => offsets[cell + 1] > offsets[cell]);
+  const cells = (some ?? new Int32Array(mesh.types.length).map((_, cell) => cell)).filter(
+    (cell) => offsets[cell + 1] > offsets[cell],
+  );
   const boxes = new Float64Array(6 * cells.length);
   for (let k = 0; k < cells.length; k++)
     for (let axis = 0; axis < 3; axis++) {
-      let [low, high] = [Infinity, -Infinity];
+      let low = Infinity;
+      let high = -Infinity;
       for (let at = offsets[cells[k]]; at < offsets[cells[k] + 1]; at++) {
         low = Math.min(low, mesh.points[3 * items[at] + axis]);
         high = Math.max(high, mesh.points[3 * items[at] + axis]);
@@ -65,30 +68,37 @@ export function locator(mesh: Mesh, corners: Lists): (place: Triple) => Found {
       boxes[6 * k + 3 + axis] = high + slack;
     }
   const [tree, patternOf] = [new BoxTree(boxes, 3), patternFinder(mesh, (cell) => piecesOf(mesh, cell))];
+  const placesOf = (k: number, piece: number[]): Triple[] =>
+    piece.map((entry) => pointOf(mesh.points, mesh.connectivity[mesh.offsets[cells[k]] + entry]));
+  const foundIn = (k: number, piece: number[], weights: number[]): Found => ({
+    cell: cells[k],
+    points: piece.map((entry) => mesh.connectivity[mesh.offsets[cells[k]] + entry]),
+    weights,
+  });
   return (place) => {
-    let best: Found = { cell: cells[0], points: [0], weights: [1] };
-    let [least, isOutside] = [Infinity, false];
-    const squareTo = (k: number): number => {
-      const start = mesh.offsets[cells[k]];
+    let best: Found | undefined;
+    const holds = (k: number): boolean => {
       for (const piece of patternOf(cells[k])) {
-        const points = piece.map((entry) => mesh.connectivity[start + entry]);
-        const places = points.map((point) => pointOf(mesh.points, point));
+        const weights = weightsIn(placesOf(k, piece), place);
+        if (!weights.every(isInside)) continue;
+        best = foundIn(k, piece, weights);
+        return true;
+      }
+      return false;
+    };
+    let least = Infinity;
+    const squareTo = (k: number): number => {
+      for (const piece of patternOf(cells[k])) {
+        const places = placesOf(k, piece);
+        const square = squareBetween(nearestIn(places, place), place);
+        if (!(square < least)) continue;
         const weights = weightsIn(places, place);
-        const isInside = weights.every((weight) => weight >= INSIDE);
-        if (!isInside && !isOutside) continue;
-        // A flat cell may lie beside the place.
-        const square =
-          isInside && (!isOutside || piece.length > 3) ? 0 : squareBetween(nearestIn(places, place), place);
-        if (!(square < least && weights.every(Number.isFinite))) continue;
-        best = { cell: cells[k], points, weights };
-        least = square;
-        if (least === 0) break;
+        if (weights.every(Number.isFinite)) [best, least] = [foundIn(k, piece, weights), square];
       }
       return least;
     };
     // Most places are inside, so the distances are worked out only for one that is not.
-    isOutside = tree.nearest(place, squareTo, undefined, Number.MIN_VALUE) < 0;
-    if (isOutside) tree.nearest(place, squareTo);
-    return best;
+    if (!tree.some(place, holds)) tree.nearest(place, squareTo);
+    return best ?? foundIn(0, [0], [1]);
   };
 }

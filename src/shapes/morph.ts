@@ -1,7 +1,7 @@
 // Moves one mesh's points so that its boundary lies on another's, from the meshes alone. A smooth map does nearly all of
 // that. Then each point of the boundary is put on the other one, and the points inside follow.
 import type { Mesh } from '../mesh/mesh';
-import { remembered } from '../numerics/memoised';
+import { memoised, remembered } from '../numerics/memoised';
 import { addScaled, chunks, maximum, range, spreadIndices } from '../numerics/vector';
 import { FacetSearch } from './facetSearch';
 import { boundaryPoints, follow } from './following';
@@ -105,7 +105,7 @@ function morphBy(from: Outline, to: Outline, pairing: Pairing): Morph {
 }
 
 /** The two must be bodies of one topology. */
-export function morph(source: Mesh, target: Mesh): Morph {
+export const morph = memoised((source: Mesh, target: Mesh): Morph => {
   const [from, to] = [outlineOf(source), outlineOf(target)];
   let best: Morph | undefined;
   for (const pairing of pairingsOf(from, to)) {
@@ -114,4 +114,4 @@ export function morph(source: Mesh, target: Mesh): Morph {
     if (best.gap <= NEAR_ENOUGH) break;
   }
   return best as Morph;
-}
+});

@@ -1,6 +1,6 @@
 // Which part of one boundary belongs on which part of another.
 import type { Box } from '../mesh/findCell';
-import { range, sum } from '../numerics/vector';
+import { mean, range, sum } from '../numerics/vector';
 import { curveThrough, type Curve } from './curve';
 import { matchedPlaces } from './curveMatching';
 import type { FacetSearch } from './facetSearch';
@@ -117,13 +117,16 @@ function matchedCurves(
 function bySheets(from: Outline, to: Outline, creases: Creases, names: string[]): Pairing | undefined {
   const [own, other] = [from, to].map((outline) => sheetsOf(outline, creases, names));
   const stretched = boxMap(from.box, to.box);
-  const partners = partnersOf(
-    own.sheets,
-    other.sheets,
-    (a, b) =>
-      squareBetween(stretched(a.centre), b.centre) / to.size ** 2 +
-      NORMAL_WEIGHT ** 2 * squareBetween(a.normal, b.normal),
-  );
+  // The ends of the boxes tell a hole from the rim around it.
+  const marksOf = ({ centre, box }: Sheet): Triple[] => [
+    centre,
+    box.map(({ low }) => low) as Triple,
+    box.map(({ high }) => high) as Triple,
+  ];
+  const costOf = (a: Sheet, b: Sheet): number =>
+    mean(marksOf(a).map((mark, k) => squareBetween(stretched(mark), marksOf(b)[k]))) / to.size ** 2 +
+    NORMAL_WEIGHT ** 2 * squareBetween(a.normal, b.normal);
+  const partners = partnersOf(own.sheets, other.sheets, costOf);
   if (!partners) return undefined;
   const targets = partners.map((partner, k) => {
     const { search, box } = other.sheets[partner];

@@ -1,9 +1,8 @@
 // What a case loses on the model's mesh: its fields are carried back to some of its own nodes, and compared there.
-import type { Location, Mesh } from '../mesh/mesh';
+import { countOf, type Location, type Mesh } from '../mesh/mesh';
 import { memoised } from '../numerics/memoised';
 import { distance, maximum, mean, norm, range, spreadIndices } from '../numerics/vector';
-import { nodesOf, transferTo, type Transfer } from './transfer';
-import { pointOf } from './triples';
+import { transferBetween, type Transfer } from './transfer';
 
 const PROBED_NODES = 3000;
 
@@ -15,10 +14,8 @@ interface FieldOn {
 
 const wayBack = (location: Location): ((own: Mesh, morphed: Mesh) => { probed: number[]; back: Transfer }) =>
   memoised((own: Mesh, morphed: Mesh) => {
-    const nodes = nodesOf(own, location);
-    const probed = spreadIndices(0, nodes.length / 3 - 1, PROBED_NODES);
-    const places = Float64Array.from(probed.flatMap((node) => pointOf(nodes, node)));
-    return { probed, back: transferTo(morphed, places, location) };
+    const probed = spreadIndices(0, countOf(own, location) - 1, PROBED_NODES);
+    return { probed, back: transferBetween(morphed, own, location, probed) };
   });
 
 const WAYS_BACK = { point: wayBack('point'), cell: wayBack('cell') };

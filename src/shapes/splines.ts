@@ -8,7 +8,7 @@ import type { Outline } from './outline';
 import { along, middleOf, minus, squareBetween, type Triple } from './triples';
 
 /** There are at most so many centres, and so many places of the boundary to fit at, from among so many facets. */
-const [CENTRES, SAMPLES, POOL] = [160, 700, 20_000];
+const [CENTRES, SAMPLES, POOL] = [160, 700, 8000];
 /** Places are spread as if a difference of 1 in the normal were this share of the size, which favours small, curved parts. */
 const CURVATURE_WEIGHT = 0.1;
 /** A spline's tip is rounded over this share of the size. */
@@ -108,8 +108,10 @@ export class Splines {
       const place = this.scaled(places[i]);
       const [x, y, z] = place;
       for (let k = 0; k < centres.length; k += 3) {
-        const square = (x - centres[k]) ** 2 + (y - centres[k + 1]) ** 2 + (z - centres[k + 2]) ** 2;
-        data[at++] = -Math.sqrt(square + ROUNDING ** 2);
+        const dx = x - centres[k];
+        const dy = y - centres[k + 1];
+        const dz = z - centres[k + 2];
+        data[at++] = -Math.sqrt(dx * dx + dy * dy + dz * dz + ROUNDING * ROUNDING);
       }
       data[at++] = 1;
       for (const axis of axes) data[at++] = place[axis];

@@ -20,7 +20,7 @@ const [TOO_SMALL, MENDED] = [0.01, 0.05];
 /** How readily a point of the boundary moves, against one inside. */
 const BOUNDARY_MOBILITY = 0.01;
 /** A tangle that takes more rounds, or more looks at a corner, is past mending by small moves. */
-const [MOST_ROUNDS, MOST_LOOKS] = [400, 500_000];
+const [MOST_ROUNDS, MOST_LOOKS] = [400, 200_000];
 
 /** Each corner of a cell with the ends of its edges. A simplex needs only one of them. */
 function cornersWithEdges(mesh: Mesh, cell: number, dimension: number): number[][] {

@@ -4,7 +4,7 @@ import { countOf, type Location, type Mesh } from '../mesh/mesh';
 import { remembered } from '../numerics/memoised';
 import { holdersOf, neighboursOf, pointLists, type Lists } from './lists';
 import { locator } from './locator';
-import { cross, inner, pointOf } from './triples';
+import { cross, inner, pointOf, type Triple } from './triples';
 
 /** Keeps a gradient at 0 along a direction in which a node has no neighbours. */
 const RIDGE = 1e-6;
@@ -15,27 +15,37 @@ function gradientFinder(
   places: Float64Array,
 ): (values: Float64Array, width: number, component: number) => Float64Array {
   const [inverses, gradients] = [new Float64Array(3 * places.length), new Float64Array(places.length)];
-  const [sums, offset] = [new Float64Array(9), new Float64Array(3)];
   for (let node = 0; node < offsets.length - 1; node++) {
     if (offsets[node] === offsets[node + 1]) continue;
-    sums.fill(0);
-    sums[0] = sums[4] = sums[8] = RIDGE;
+    const sums: Triple[] = [
+      [RIDGE, 0, 0],
+      [0, RIDGE, 0],
+      [0, 0, RIDGE],
+    ];
+    const here = pointOf(places, node);
     for (let k = offsets[node]; k < offsets[node + 1]; k++) {
-      for (let axis = 0; axis < 3; axis++)
-        offset[axis] = places[3 * nodes[k] + axis] - places[3 * node + axis];
-      const weight = 1 / (offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2 || 1);
-      for (let i = 0; i < 3; i++)
-        for (let j = 0; j < 3; j++) sums[3 * i + j] += weight * offset[i] * offset[j];
+      const dx = places[3 * nodes[k]] - here[0];
+      const dy = places[3 * nodes[k] + 1] - here[1];
+      const dz = places[3 * nodes[k] + 2] - here[2];
+      const weight = 1 / (dx * dx + dy * dy + dz * dz || 1);
+      sums[0][0] += weight * dx * dx;
+      sums[1][1] += weight * dy * dy;
+      sums[2][2] += weight * dz * dz;
+      sums[0][1] = sums[1][0] += weight * dx * dy;
+      sums[0][2] = sums[2][0] += weight * dx * dz;
+      sums[1][2] = sums[2][1] += weight * dy * dz;
     }
     for (let axis = 0; axis < 3; axis++) {
-      const minors = cross(pointOf(sums, (axis + 1) % 3), pointOf(sums, (axis + 2) % 3));
-      const determinant = inner(pointOf(sums, axis), minors);
+      const minors = cross(sums[(axis + 1) % 3], sums[(axis + 2) % 3]);
+      const determinant = inner(sums[axis], minors);
       for (let j = 0; j < 3; j++) inverses[9 * node + 3 * axis + j] = minors[j] / determinant;
     }
   }
   return (values, width, component) => {
     for (let node = 0; node < offsets.length - 1; node++) {
-      let [x, y, z] = [0, 0, 0];
+      let x = 0;
+      let y = 0;
+      let z = 0;
       for (let k = offsets[node]; k < offsets[node + 1]; k++) {
         const dx = places[3 * nodes[k]] - places[3 * node];
         const dy = places[3 * nodes[k] + 1] - places[3 * node + 1];
@@ -55,8 +65,9 @@ function gradientFinder(
   };
 }
 
-export const nodesOf = (mesh: Mesh, location: Location): Float64Array =>
-  location === 'point' ? mesh.points : cellCentres(mesh);
+const centresOf = remembered(cellCentres);
+const nodesOf = (mesh: Mesh, location: Location): Float64Array =>
+  location === 'point' ? mesh.points : centresOf(mesh);
 
 /** What fields on points and on cells share. */
 const searchIn = remembered((mesh: Mesh) => {
@@ -67,18 +78,29 @@ const searchIn = remembered((mesh: Mesh) => {
 /** From [nodes, width] on one mesh to [places, width]. No value leaves the range that the field has. */
 export type Transfer = (values: Float64Array, width: number) => Float64Array;
 
-/** Between two meshes of one shape. */
-export const transferBetween = (source: Mesh, target: Mesh, location: Location): Transfer =>
-  transferTo(source, nodesOf(target, location), location);
+/** For each of the target's cells that is in a region, what searches the region of that name. A field may jump between regions, or end there. */
+function regionLocators(source: Mesh, target: Mesh): (ReturnType<typeof locator> | undefined)[] {
+  const locators = new Array<ReturnType<typeof locator> | undefined>(target.types.length);
+  for (const part of target.parts ?? []) {
+    const own = source.parts?.find(({ name, kind }) => kind === 'region' && name === part.name);
+    if (part.kind !== 'region' || part.of !== 'cells' || own?.of !== 'cells') continue;
+    const locate = locator(source, searchIn(source).ofCells, own.indices);
+    for (const cell of part.indices) locators[cell] = locate;
+  }
+  return locators;
+}
 
-/** `wanted` is [places, 3]. */
-export function transferTo(source: Mesh, wanted: Float64Array, location: Location): Transfer {
+/** Between two meshes of one shape: to all of the target's nodes, or to `some`. */
+export function transferBetween(source: Mesh, target: Mesh, location: Location, some?: number[]): Transfer {
+  const all = nodesOf(target, location);
+  const wanted = some ? Float64Array.from(some.flatMap((node) => pointOf(all, node))) : all;
+  const inRegion = location === 'cell' ? regionLocators(source, target) : [];
   const [{ ofCells, ofPoints, locate }, known] = [searchIn(source), nodesOf(source, location)];
   const [count, dimension, isOnPoints] = [wanted.length / 3, meshDimension(source), location === 'point'];
   const size = isOnPoints ? dimension + 1 : 1;
   const [nodes, weights] = [new Int32Array(count * size), new Float64Array(count * size)];
   for (let k = 0; k < count; k++) {
-    const found = locate(pointOf(wanted, k));
+    const found = (inRegion[some?.[k] ?? k] ?? locate)(pointOf(wanted, k));
     for (let j = 0; j < size; j++) {
       nodes[k * size + j] = isOnPoints ? found.points[j] : found.cell;
       weights[k * size + j] = isOnPoints ? (found.weights[j] ?? 0) : 1;

@@ -35,13 +35,17 @@ export const middleOf = (places: Triple[]): Triple =>
 /** The barycentric weights of a place in the span of one to four corners. */
 export function weightsIn(corners: Triple[], place: Triple): number[] {
   if (corners.length === 1) return [1];
-  const [offset, a] = [minus(place, corners[0]), minus(corners[1], corners[0])];
+  const offset = minus(place, corners[0]);
+  const a = minus(corners[1], corners[0]);
   if (corners.length === 2) return [1 - inner(offset, a) / inner(a, a), inner(offset, a) / inner(a, a)];
   const b = minus(corners[2], corners[0]);
-  const c = corners.length > 3 ? minus(corners[3], corners[0]) : cross(a, b);
-  const volume = inner(a, cross(b, c));
-  const [u, v] = [inner(offset, cross(b, c)) / volume, inner(offset, cross(c, a)) / volume];
-  const w = corners.length > 3 ? inner(offset, cross(a, b)) / volume : 0;
+  const normal = cross(a, b);
+  const c = corners.length > 3 ? minus(corners[3], corners[0]) : normal;
+  const volume = inner(c, normal);
+  const turned = cross(c, offset);
+  const u = inner(b, turned) / volume;
+  const v = -inner(a, turned) / volume;
+  const w = inner(offset, normal) / volume;
   return corners.length > 3 ? [1 - u - v - w, u, v, w] : [1 - u - v, u, v];
 }
 

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { decodeNpy } from '../../src/formats/numpy/npy';
+import { npzChunks } from '../../src/formats/numpy/npzWriter';
 import { unstructuredGridEncoder } from '../../src/formats/vtk/xmlWriter';
 import { CELL } from '../../src/mesh/cellTypes';
 import { rectilinearMesh } from '../../src/mesh/gridMesh';
@@ -164,6 +165,50 @@ describe('rings with holes of different lengths', () => {
     const own = await trained(study('bare', () => ({})));
     expect(Object.keys(own.rom.parameters)[0]).toBe('shape1');
     expectClose(predicted(own.run).u, valuesOf(fresh.points, field(1.42, 1)), 0.04);
+  });
+
+  it('show the error of the morph apart', () => {
+    expect(run.readRecord().shapeErrors.morph).toSatisfy((error: number) => error > 1e-4 && error < 0.05);
+  });
+
+  it('are predicted on a new mesh by the library', async () => {
+    const read = await rom.readMesh(scratch('new.vtu'));
+    expect([read.parameters, read.variables[0].shape]).toEqual([{ a: expect.closeTo(1.42, 1) }, [246]]);
+    expectClose(
+      rom.predict({ load: 1.5 }, { mesh: read })[0],
+      valuesOf(fresh.points, field(1.42, 1.5)),
+      0.04,
+    );
+    expect(rom.assess({ load: 1.5, a: 1.95 }, { mesh: read }).warnings.join()).toContain('not the shape');
+  });
+
+  it('may be arrays with their own points, beside a load of any name', async () => {
+    const loads = LENGTHS.map((_, k) => 1 + ((3 * k) % 8) / 8);
+    const arraysOf = (own, a, load) =>
+      Buffer.concat([
+        ...npzChunks(
+          Object.entries({
+            points: { shape: [own.points.length / 3, 3], data: own.points },
+            cells: { shape: [own.types.length, 3], data: Float64Array.from(own.connectivity) },
+            u: { shape: [own.points.length / 3], data: valuesOf(own.points, field(a, load)) },
+          }).map(([name, { shape, data }]) => ({ name, shape, pieces: [data] })),
+        ),
+      ]);
+    const { rom: own } = await trained(
+      writeStudy(
+        scratch('arrays'),
+        loads.map((shape1, k) => ({ file: `${k}.npz`, shape1 })),
+        Object.fromEntries(LENGTHS.map((a, k) => [`${k}.npz`, arraysOf(ring(a, 30 + k, 6, k), a, loads[k])])),
+        { steady: true },
+      ),
+    );
+    const read = await own.readMesh(scratch('new.vtu'));
+    expect([own.parameters, read.parameters].map(Object.keys)).toEqual([['shape1', 'shape2'], ['shape2']]);
+    expectClose(
+      own.predict({ shape1: 1.5 }, { mesh: read })[0],
+      valuesOf(fresh.points, field(1.42, 1.5)),
+      0.05,
+    );
   });
 
   it('refuse another topology by name, in training and in prediction', async () => {

@@ -1,4 +1,6 @@
 // Studies in which each case has a mesh of its own.
+import { resolve } from 'node:path';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import type { ReadingConfig } from '../../config/problemSchema';
 import type { DataFile } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
@@ -11,6 +13,7 @@ import { withFinerTriangles } from '../../shapes/refinement';
 import { RoundTrip } from '../../shapes/roundTrip';
 import { summaryOf, typicalShape, type ShapeSummary } from '../../shapes/typicalShape';
 import { carrierBetween } from './carriedFields';
+import { caseFingerprint } from './caseFiles';
 import { without } from './conventions';
 import { meshArrays, meshIn } from './meshFile';
 import { meshLayout } from './meshLayout';
@@ -29,9 +32,18 @@ export function ownMeshIn(path: string): Promise<Pick<Reference, 'file' | 'mesh'
   });
 }
 
+/** The name under which the latest study's summaries are kept, by the files' fingerprints. Threads that start later inherit them. */
+const KNOWN_SUMMARIES = 'wglasdi shape summaries';
+
 export async function summariesOf(files: string[]): Promise<ShapeSummary[]> {
-  const shapes: ShapeSummary[] = [];
-  for (const path of files) shapes.push(summaryOf(new Outline((await ownMeshIn(path)).mesh)));
+  const known = getEnvironmentData(KNOWN_SUMMARIES) as Map<string, ShapeSummary> | undefined;
+  const [shapes, keys] = [
+    Array<ShapeSummary>(),
+    files.map((path) => `${resolve(path)} ${caseFingerprint(path)}`),
+  ];
+  for (const [k, path] of files.entries())
+    shapes.push(known?.get(keys[k]) ?? summaryOf(new Outline((await ownMeshIn(path)).mesh)));
+  setEnvironmentData(KNOWN_SUMMARIES, new Map(keys.map((key, k) => [key, shapes[k]])));
   return shapes;
 }
 
@@ -51,7 +63,6 @@ export async function referenceOfArrays(
     const names = meshArrays(file);
     const isOpen =
       settings.mesh === undefined && !names.some((name) => [settings.variable].flat().includes(name));
-    // Arrays that only have those names are no fault.
     return names.length > 0 && isOpen ? names.map((name) => file.read(name).data) : undefined;
   });
   let [haveMoved, areRemeshed] = [false, false];
