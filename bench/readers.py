@@ -40,12 +40,31 @@ def read_xdmf(path):
             reader.read_data(step)
 
 
+def write_raw_vtu(file, points, cells, p, U):
+    """As solvers write it, which meshio cannot."""
+    count = len(cells)
+    arrays = {"Points": {"points": points}, "CellData": {"p": p, "U": U}}
+    arrays["Cells"] = {"connectivity": cells.ravel(), "offsets": np.arange(8, 8 * count + 1, 8, "i4"), "types": np.full(count, 12, "u1")}
+    text, data = "", b""
+    for tag, own in arrays.items():
+        text += f"<{tag}>"
+        for name, values in own.items():
+            kind = values.dtype.name.title().replace("Ui", "UI")
+            text += f'<DataArray type="{kind}" Name="{name}" NumberOfComponents="{values[0].size}" format="appended" offset="{len(data)}"/>'
+            data += np.uint32(values.nbytes).tobytes() + values.tobytes()
+        text += f"</{tag}>"
+    head = f'<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian"><UnstructuredGrid><Piece NumberOfPoints="{len(points)}" NumberOfCells="{count}">'
+    with open(file, "wb") as out:
+        out.write(f'{head}{text}</Piece></UnstructuredGrid><AppendedData encoding="raw">_'.encode() + data + b"\n</AppendedData></VTKFile>")
+
+
 def formats():
     points, cells = cube(50)
     centres = points[cells].mean(axis=1)
     fields = lambda step: {"p": [np.sin(5 * centres.sum(axis=1) + step)], "U": [np.cos(7 * centres + step)]}
     kinds = {
         "vtu-zlib": ("vtu", {}),
+        "vtu-raw": ("vtu", None),
         "vtu-base64": ("vtu", {"compression": None}),
         "vtu-ascii": ("vtu", {"binary": False}),
         "vtk-binary": ("vtk", {}),
@@ -56,7 +75,10 @@ def formats():
         os.mkdir(name)
         files = [f"{name}/step_{step}.{extension}" for step in range(STEPS)]
         for step, file in enumerate(files):
-            meshio.write(file, meshio.Mesh(points, [("hexahedron", cells)], cell_data=fields(step)), **options)
+            if options is None:
+                write_raw_vtu(file, points, cells, *(values for [values] in fields(step).values()))
+            else:
+                meshio.write(file, meshio.Mesh(points, [("hexahedron", cells)], cell_data=fields(step)), **options)
         found[name] = seconds(lambda: [meshio.read(file) for file in files])
     os.mkdir("xdmf")
     os.chdir("xdmf")
