@@ -66,7 +66,7 @@ it('runs nothing', async () => {
     await vscode.command(`WgLaSDI: ${command}`);
     await vscode.notification('runs nothing in a workspace that is not trusted').waitFor();
   }
-  expect(await textOf(vscode.card('Solved since training'))).toMatch(/a = 0.75 37.5 % .* Show$/);
+  expect(await textOf(vscode.card('Solved since training'))).toMatch(/a = 0.75: measured 37.5 %.* Show$/);
   expect(await textOf(vscode.dashboard.locator('.verdict'))).toMatch(/^Poor: up to 37.5 % off/);
   expect(readdirSync(scratch('line.runs'))).toEqual(['run-001']);
 });

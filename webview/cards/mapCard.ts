@@ -5,6 +5,7 @@ import {
   formatPercent,
   formatPoint,
   formatRange,
+  isEstimateRefuted,
   namesOutsideRange,
   parametersOnly,
   placeOf,
@@ -133,6 +134,10 @@ export class MapCard implements Section {
     const figure = mapFigure(view.ranges, this.layer, point, this.axes);
     this.badges = figure.badges ?? [];
     const notes = [
+      quantity === 'estimated' &&
+        view.verdict &&
+        isEstimateRefuted(view.verdict) &&
+        `These estimates are too low in places: ${unbroken(formatPercent(view.verdict.error))} was measured.`,
       `Circles are the samples, in the order added${this.layer.tests?.length ? ', and squares the test cases' : ''}. Click to select a point.`,
       this.layer.solves?.length && 'Diamonds were solved since.',
       !isSliced && names.length > 2 && 'Each cell shows the largest value over all other parameters.',

@@ -2,7 +2,7 @@
 import type { Point, RunView } from '../../src/protocol/dashboardMessages';
 import { canBecomeSample, figuresAt, formatPercent, formatPoint } from '../../src/protocol/shared';
 import { button } from '../controls';
-import { element, table, unbroken } from '../dom';
+import { element, unbroken } from '../dom';
 import { send } from '../host';
 import type { Store } from '../store';
 import type { Section } from './card';
@@ -35,18 +35,22 @@ export function solvesCard(store: Store): Section {
       // A driven model's estimate depends on the history, which the map does not know.
       const estimate = view.freeRuns ? undefined : figuresAt(view, parameters).estimate;
       const show = button('Show', 'icon', () => store.select(parameters), `Show ${formatPoint(parameters)}`);
-      return [
-        unbroken(formatPoint(parameters)) + remarkOn(solve),
-        ...[error, estimate?.error].map((one) => (one === undefined ? '' : unbroken(formatPercent(one)))),
-        element('div', 'buttons', show, ...(isAddable(solve) ? [addSampleButton(parameters)] : [])),
-      ];
+      const figures = `: measured ${formatPercent(error)}${estimate ? `, estimated ${formatPercent(estimate.error)}` : ''}. `;
+      return element(
+        'p',
+        'selected',
+        element('strong', '', unbroken(formatPoint(parameters))),
+        remarkOn(solve) + unbroken(figures),
+        show,
+        ...(isAddable(solve) ? [' ', addSampleButton(parameters)] : []),
+      );
     });
-    const [header, more] = [['', 'measured', view.freeRuns ? '' : 'estimated', ''], rows.splice(SHOWN_ROWS)];
+    const more = rows.splice(SHOWN_ROWS);
     const addAll = (): void => send({ type: 'action', action: 'addSamples' });
     return [
-      table([header, ...rows]),
+      ...rows,
       ...(more.length > 0
-        ? [element('details', '', element('summary', '', `${more.length} more`), table([header, ...more]))]
+        ? [element('details', '', element('summary', '', `${more.length} more`), ...more)]
         : []),
       ...(view.solves.filter(isAddable).length > 1
         ? [

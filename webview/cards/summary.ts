@@ -1,5 +1,6 @@
 import type { DataView, RunView } from '../../src/protocol/dashboardMessages';
 import {
+  describeShapeErrors,
   describeVerdict,
   formatByField,
   formatDuration,
@@ -30,31 +31,34 @@ function describeStatus({ record, evaluating }: RunView): string {
 
 /** Each figure that is known, under its label. A model that is still training has only an estimate. */
 function figuresOf({ record, verdict, largest, measure }: RunView): [label: string, text: string][] {
-  const { measured, fields = [], results = [] } = verdict ?? {};
+  const measured = verdict?.measured;
   const onSamples = !measured && largest?.against === 'training cases' ? largest : undefined;
   const errors = {
     [`Measured max ${measure} error`]: measured?.error,
     [`Max ${measure} error on training cases`]: onSamples?.error,
     [`Estimated max ${measure} error`]: verdict ? verdict.estimated : headlineOf(record).estimated,
     [`Baseline max ${measure} error`]: (measured ?? onSamples)?.baselineError,
-    'Carrying cases between meshes': record.shapeErrors?.morph,
-    'Remeshing alone': record.shapeErrors?.meshes,
   };
-  const byField = (key: 'measured' | 'estimated'): string =>
-    formatByField(
-      [...fields, ...results].flatMap(({ name, [key]: error }) =>
-        error === undefined ? [] : { name, error },
-      ),
-    );
-  const all: [string, string][] = [
-    ...Object.entries(errors).map(([label, error]): [string, string] => [
-      label,
-      error === undefined ? '' : formatPercent(error),
-    ]),
-    ['Measured by field', byField('measured')],
-    ['Estimated by field', byField('estimated')],
-  ];
-  return all.filter(([, text]) => text);
+  return Object.entries(errors).flatMap(([label, error]) =>
+    error === undefined ? [] : [[label, formatPercent(error)] as [string, string]],
+  );
+}
+
+/** The lesser figures, in words. */
+function detailsOf({ record, verdict }: RunView): string {
+  const all = [...(verdict?.fields ?? []), ...(verdict?.results ?? [])];
+  const byField = (label: string, key: 'measured' | 'estimated'): string => {
+    const known = all.flatMap(({ name, [key]: error }) => (error === undefined ? [] : { name, error }));
+    return known.length > 0 ? `${label} by field: ${formatByField(known)}.` : '';
+  };
+  return [
+    byField('Measured', 'measured'),
+    byField('Estimated', 'estimated'),
+    record.shapeErrors && describeShapeErrors(record.shapeErrors),
+    record.isWeighted && WEIGHTED_NORM,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function describeCases({ cases, action }: DataView): string {
@@ -69,6 +73,7 @@ export class Summary implements Section {
   private readonly status = element('p', 'status');
   private readonly bar = element('progress', '');
   private readonly figures = element('dl', 'figures');
+  private readonly details = element('p', 'note');
   private readonly verdict = element('p', 'verdict');
   private readonly buttons = {
     train: button('Train', 'primary', () => send({ type: 'action', action: 'train' })),
@@ -89,6 +94,7 @@ export class Summary implements Section {
     this.bar,
     this.verdict,
     this.figures,
+    this.details,
   );
 
   constructor(private readonly store: Store) {
@@ -98,7 +104,7 @@ export class Summary implements Section {
   showEmpty(title: string, message: string, canTrain: boolean): void {
     [this.title.textContent, this.status.textContent] = [title, message];
     this.status.classList.remove('problem');
-    for (const part of [this.bar, this.figures, this.verdict]) part.hidden = true;
+    for (const part of [this.bar, this.figures, this.details, this.verdict]) part.hidden = true;
     this.offer(canTrain && 'train');
   }
 
@@ -131,7 +137,8 @@ export class Summary implements Section {
       element('div', '', element('dt', '', label), element('dd', '', text)),
     );
     this.figures.title = MEASURE_MEANINGS[view.measure];
-    if (record.isWeighted) known.push(element('div', '', element('dt', '', WEIGHTED_NORM)));
+    this.details.textContent = unbroken(detailsOf(view));
+    this.details.hidden = this.details.textContent === '';
     this.figures.replaceChildren(...known);
     this.figures.hidden = known.length === 0;
     const words = view.verdict

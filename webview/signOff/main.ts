@@ -64,7 +64,7 @@ function picture({ frame, history }: WorstPicture): HTMLElement {
           return viewer.canvases.map(imageOf);
         });
   const caption = [
-    `${withUnits(quantity)}${history ? ` at time ${formatNumber(time, 4)}, when it is missed most` : ''}${warpLimits ? `, warped × ${formatNumber(warpFactor)}` : ''}.`,
+    `The field ${withUnits(quantity)}${history ? ` at time ${formatNumber(time, 4)}, when it is missed most` : ''}${warpLimits ? `, warped × ${formatNumber(warpFactor)}` : ''}.`,
     history && `The curves are at ${describePlace(history)}.`,
     ...notes,
   ];
@@ -89,6 +89,8 @@ function maps({ record, known }: Drawings): HTMLElement[] {
   return charts([{ ...figure, cursor: undefined }], 1.4, 280);
 }
 
+// In a tab of VS Code, this would be the window's theme.
+document.body.dataset.vscodeThemeKind = 'light';
 const drawings = parseWithArrays(document.getElementById('drawings')?.textContent ?? '') as Drawings;
 const figures = {
   map: (): HTMLElement[] => maps(drawings),

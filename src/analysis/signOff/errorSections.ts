@@ -1,12 +1,13 @@
 // The report on how wrong a model is.
 import { formatNumber, formatPercent, formatPoint, plural } from '../../config/wording';
 import { MEASURE_MEANINGS, WEIGHTED_NORM } from '../../messages/measures';
+import { describeShapeErrors } from '../../messages/shapes';
 import { maximum } from '../../numerics/vector';
 import { isDriven } from '../../rom/model';
 import { measuredPoints, severity, type Solve } from '../../runs/evidence';
 import { adviceOn, describeVerdict, whereMeasured } from '../../runs/verdictWords';
 import type { Dossier } from './dossier';
-import { facts, figures, markup, paragraph, section, table, type Content } from './markup';
+import { figures, markup, paragraph, section, table, type Content } from './markup';
 import { fieldsOf } from './parities';
 
 /** An evaluation may have thousands. */
@@ -61,14 +62,7 @@ export function fieldsSection(dossier: Dossier): Content {
     'Error of each field',
     table(['Field', `Measured max ${measure} error`, `Estimated max ${measure} error`], rows),
     record.isWeighted && paragraph(WEIGHTED_NORM, 'note'),
-    record.shapeErrors &&
-      facts([
-        ["Carrying a case to the model's mesh and back", formatPercent(record.shapeErrors.morph)],
-        [
-          'What remeshing alone changes',
-          record.shapeErrors.meshes !== undefined && formatPercent(record.shapeErrors.meshes),
-        ],
-      ]),
+    record.shapeErrors && paragraph(describeShapeErrors(record.shapeErrors)),
     figures('fields'),
     paragraph(describeParity(dossier), 'note'),
   );

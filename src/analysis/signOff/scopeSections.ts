@@ -131,6 +131,10 @@ export function casesSection({ record }: Dossier): Content {
       .filter(({ parameters }) => used.has(pointKey(parameters)))
       .map(({ message }) => paragraph(message, 'warning')),
     table(['', 'Trained on', 'Parameters', 'Error when left out'], rows),
+    paragraph(
+      'That error is of a model trained without the case, so it is often above the errors of the final model. Cases at the corners stay in.',
+      'note',
+    ),
   );
 }
 
@@ -165,7 +169,7 @@ export function reproductionSection({ run, record, config }: Dossier): Content {
     ]),
     table(
       ['Input', 'Digest'],
-      digests.map(([name, digest]) => [name, markup`<code>${digest}</code>`]),
+      digests.map(([name, digest]) => [name, markup`<code class="digest">${digest}</code>`]),
     ),
     digests.length > 0 &&
       paragraph(

@@ -27,6 +27,8 @@ export function reportPage(dossier: Dossier, script: string, style: string): str
   const drawings = stringifyWithArrays(dossier.drawings).replaceAll('<', '\\u003c');
   const sections = [
     verdictSection,
+    (): Markup =>
+      markup`<table class="signature"><tr><td>Signed off by</td><td>Date</td><td>Signature</td></tr></table>\n`,
     purposeSection,
     validitySection,
     fieldsSection,
@@ -45,11 +47,10 @@ export function reportPage(dossier: Dossier, script: string, style: string): str
 <title>Model report: ${title}</title>
 <style>${new Markup(style)}</style>
 </head>
-<body data-vscode-theme-kind="light">
+<body>
 <h1>Model report: ${title}</h1>
 <noscript><p class="warning">The figures need JavaScript. All the numbers are in the text.</p></noscript>
 ${sections.map((section) => section(dossier))}
-<table class="signature"><tr><td>Signed off by</td><td>Date</td><td>Signature</td></tr></table>
 <script type="application/json" id="drawings">${new Markup(drawings)}</script>
 <script>${new Markup(script)}</script>
 </body>

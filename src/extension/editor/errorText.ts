@@ -145,15 +145,20 @@ function annotateProbe(point: Point, errors: RunErrors, provenance: Provenance):
     : isOutsideRange
       ? ' This point is outside the trained range.'
       : '';
+  const doubted =
+    kind === 'estimated' && errors.verdict && isEstimateRefuted(errors.verdict) && errors.verdict;
+  const doubt = doubted
+    ? ` **It may be far too low**, as ${formatPercent(doubted.error)} was measured elsewhere.`
+    : '';
   const nearest = errors
     .samplesByDistance(point)
     .slice(0, NEAREST_SAMPLES)
     .map((i) => `- Sample ${i + 1}: ${escapeMarkdown(formatPoint(errors.samples[i].parameters))}`);
   return {
     point,
-    hint: hintFigure(error, kind, provenance),
+    hint: `${hintFigure(error, kind, provenance)}${doubted ? ' (doubtful)' : ''}`,
     markdown: [
-      `**ROM error at ${where}**: ${measureName(errors)} **${formatPercent(error)}**${span}.${caveat}${LINE_BREAK}${source(kind, point, provenance)}`,
+      `**ROM error at ${where}**: ${measureName(errors)} **${formatPercent(error)}**${span}.${caveat}${doubt}${LINE_BREAK}${source(kind, point, provenance)}`,
       `Nearest samples:\n${nearest.join('\n')}`,
     ].join('\n\n'),
   };
@@ -201,7 +206,10 @@ function withVerdict(
   return {
     point: (basis === 'measured' && measured?.at) || point,
     hint: `worst ${hintFigure(error, basis, provenance)}`,
-    markdown: `**${escapeMarkdown(word)}**: ${escapeMarkdown(reason)}${isTooLow ? ' **The estimates below are too low.**' : ''}${LINE_BREAK}${markdown}`,
+    // A hover has little height, and without a measurement the reason would only repeat the estimate.
+    markdown: measured
+      ? `**${escapeMarkdown(word)}**: ${escapeMarkdown(reason)}${isTooLow ? ' **The estimates below are too low.**' : ''}${LINE_BREAK}${markdown}`
+      : `**${escapeMarkdown(word)}**. ${markdown}`,
   };
 }
 
