@@ -171,7 +171,7 @@ it.each([
     status: 2,
     stderr: expect.stringMatching(message),
   });
-  expect(readdirSync(scratch(name, 'run'))).toEqual([]);
+  expect(existsSync(scratch(name, 'run'))).toBe(false);
 });
 
 it.skipIf(!python)('the tutorial for arrays works as written', () => {
