@@ -15,7 +15,7 @@ export interface Carrier {
 /** Whether an array has an axis of components before those of the nodes. */
 function hasComponentsFirst(shape: number[], width: number): boolean {
   const axes = shape.filter((length) => length > 1);
-  return width > 1 && axes.length > 1 && axes.at(-1) !== width;
+  return width > 1 && axes.length > 1 && axes[0] === width && axes.at(-1) !== width;
 }
 
 /** `source` is the layout's mesh in the shape of `target`. If it is `target` itself, the values stay as they are. */

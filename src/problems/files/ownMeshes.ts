@@ -15,8 +15,9 @@ import { summaryOf, typicalShape, type ShapeSummary } from '../../shapes/typical
 import { carrierBetween } from './carriedFields';
 import { caseFingerprint } from './caseFiles';
 import { without } from './conventions';
+import { timeVariables } from './findVariables';
 import { meshArrays, meshIn } from './meshFile';
-import { meshLayout } from './meshLayout';
+import { locate, meshLayout } from './meshLayout';
 import { morphedOnto } from './morphedMesh';
 import { coordinatesOn, firstMeshOf, type Reference } from './referenceMesh';
 import type { SeriesReading } from './seriesTrajectory';
@@ -76,6 +77,24 @@ export async function referenceOfArrays(
     });
   if (areRemeshed) return (await typicalReference(files)).reference;
   return haveMoved ? { ...(await ownMeshIn(files[0])), motion: 'field' } : undefined;
+}
+
+/** What such cases share: the mesh, and the arrays that lie on it, unless the config names others. */
+export async function surveyOfArrays(
+  files: string[],
+  settings: ReadingConfig,
+): Promise<{ reference?: Reference; variable?: string[] }> {
+  const reference = await referenceOfArrays(files, settings);
+  if (!reference || settings.variable !== undefined) return { reference };
+  const variable = await withDataFile(files[0], (file) => {
+    const [mesh, clocks] = [meshIn(file), timeVariables(file, false)];
+    return without(file, meshArrays(file))
+      .variables.filter(
+        (one) => !clocks.includes(one) && (locate(mesh, one.shape) ?? locate(mesh, one.shape.slice(1))),
+      )
+      .map(({ name }) => name);
+  });
+  return { reference, ...(variable.length > 0 && { variable }) };
 }
 
 /** A case of plain arrays, on the study's mesh. `read` reads a file's arrays on a mesh. */

@@ -6,7 +6,7 @@ import type { DataConfig } from '../../config/problemSchema';
 import { matchMesh } from '../../mesh/matching';
 import { average, columnsOf, combine, fromRows, selectRows, stack, type Matrix } from '../../numerics/matrix';
 import { multiply, rowProducts } from '../../numerics/products';
-import { centred } from '../../numerics/statistics';
+import { centred, median } from '../../numerics/statistics';
 import { leadingSingularPairs, orthonormaliseRows } from '../../numerics/svd';
 import { dot, maximum, norm, range, rootMeanSquare, spreadIndices } from '../../numerics/vector';
 import { unitCoordinates, type Design, type ParameterRanges } from '../../parameters/ranges';
@@ -29,8 +29,6 @@ const [SAME_SHAPE, SAME_BESIDE_PARAMETERS] = [1e-4, 2e-3];
 /** Parameters that predict the shapes to within this share of how they differ need no modes beside them. */
 const WELL_TOLD = 0.25;
 
-export const shapeName = (mode: number): string => `shape${mode + 1}`;
-
 export const caseKey = (folder: string, file: string): string => relative(folder, file).replaceAll(sep, '/');
 
 /** For each mode, how far each of the `shapes`, [cases, lengths], is moved along it, as a root mean square. The `training` rows make the modes. */
@@ -45,7 +43,10 @@ function modesOf(shapes: Matrix, training: number[]): Float64Array[] {
   return columnsOf(rowProducts(departures, orthonormaliseRows(multiply(selectRows(vectors, strong), known))));
 }
 
-/** The root mean square by which the design's parameters miss the values of cases that are left out. */
+/**
+ * By how much the design's parameters miss the values of cases that are left out: the standard deviation that the median miss
+ * implies, so that a few mislabelled cases do not pass for a missing parameter.
+ */
 function missOf(design: Design, values: number[]): number {
   const { samples } = design;
   if (samples.columns === 0) return rootMeanSquare(centred(values));
@@ -66,7 +67,7 @@ function missOf(design: Design, values: number[]): number {
       .filter((k) => k % FOLDS === fold)
       .map((k) => dot(weightsAt(selectRows(samples, [k]).data), known) - values[k]);
   });
-  return rootMeanSquare(misses);
+  return 1.48 * median(misses.map(Math.abs));
 }
 
 function withParameter({ ranges, samples }: Design, values: number[]): Design {
