@@ -7,7 +7,7 @@ import { matchMesh } from '../../mesh/matching';
 import { lastOf, maximum, spreadIndices } from '../../numerics/vector';
 import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
-import { referenceOfArrays, typicalReference } from './ownMeshes';
+import { surveyOfArrays, typicalReference } from './ownMeshes';
 import type { SnapshotPlace } from './readTrajectory';
 import { hasMoved, referenceOf, type Reference } from './referenceMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
@@ -72,7 +72,7 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
   if (!first)
     return {
       mesh: await givenMesh(settings, folder),
-      reference: await referenceOfArrays(files, settings),
+      ...(await surveyOfArrays(files, settings)),
       conventions,
     };
   const { usual, isFoam } = first;
