@@ -30,7 +30,7 @@ it('counts a solve on every screen', async () => {
   const sentence = `Poor: up to ${error} off, as measured at 1 solved point.`;
   expect(await verdictShown()).toBe(sentence);
   await vscode.row(`poor: ${error} measured`).waitFor();
-  expect(await vscode.hoverText('"a"')).toContain(sentence);
+  expect(await vscode.hoverText('"a"')).toContain(`Poor: ${error} at worst at 1 solved point.`);
   expect(await textOf(vscode.card('Advice'))).toMatch(/Do not rely on this model(?!.*export)/);
   expect(await textOf(vscode.card('Error by stage'))).toMatch(new RegExp(`unforeseen 1.00 .* ${error}`));
   expect(await textOf(vscode.card('Parameter space'))).toContain('Diamonds were solved since.');

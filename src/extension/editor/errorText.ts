@@ -3,7 +3,7 @@ import { MEASURE_MEANINGS } from '../../messages/measures';
 import { mean, minimumBy, spreadIndices } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { isLogarithmic, type ErrorKind } from '../../runs/errorProfile';
-import { describeVerdict, isEstimateRefuted } from '../../runs/verdictWords';
+import { describeVerdict, isEstimateRefuted, whereMeasured } from '../../runs/verdictWords';
 import type { Spot } from './configOutline';
 import { CHART_SIZE, profileChart } from './profileChart';
 import type { RunErrors } from './runErrors';
@@ -201,14 +201,14 @@ function withVerdict(
   provenance: Provenance,
 ): Annotation {
   if (!verdict) return { point, hint, markdown };
-  const [{ word, reason }, { basis, error, measured }] = [describeVerdict(verdict), verdict];
+  const [{ word }, { basis, error, measured }] = [describeVerdict(verdict), verdict];
   const isTooLow = isEstimateRefuted(verdict) && !isMeasuredOnGrid;
   return {
     point: (basis === 'measured' && measured?.at) || point,
     hint: `worst ${hintFigure(error, basis, provenance)}`,
-    // A hover has little height, and without a measurement the reason would only repeat the estimate.
+    // A hover has little height, and the estimate follows, so the verdict's reason is cut to what was measured.
     markdown: measured
-      ? `**${escapeMarkdown(word)}**: ${escapeMarkdown(reason)}${isTooLow ? ' **The estimates below are too low.**' : ''}${LINE_BREAK}${markdown}`
+      ? `**${escapeMarkdown(word)}**: **${formatPercent(measured.error)}** at worst ${whereMeasured(measured)}.${isTooLow ? ' **The estimates below are too low.**' : ''}${LINE_BREAK}${markdown}`
       : `**${escapeMarkdown(word)}**. ${markdown}`,
   };
 }
