@@ -118,6 +118,9 @@ export function loadsBeside(path: string, { times, layout, columns }: Trajectory
       !clocks.includes(one) &&
       !variableNames(layout).includes(one.name);
     return file.variables.filter(isLoad).map(({ name }) => name);
+  }).catch((error: unknown) => {
+    if (isBrokenCase(error)) return [];
+    throw error;
   });
 }
 

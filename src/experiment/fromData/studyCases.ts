@@ -167,7 +167,7 @@ export async function casesInFolder(
   if (arrays.length + outputs.files.length === 0)
     throw InputError.at(
       folder,
-      `this folder has no data files (${DATA_EXTENSIONS.join(', ')}), and no results of OpenFOAM or in VTK, XDMF or Exodus files.`,
+      `this folder has no data files (${DATA_EXTENSIONS.join(', ')}), and no results of OpenFOAM or CalculiX, or in VTK, XDMF, Exodus, EnSight or CGNS files.`,
     );
   const table = join(folder, TABLE_NAME);
   if (existsSync(table)) throw InputError.at(table, NO_FILE_COLUMN);
