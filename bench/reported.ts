@@ -41,7 +41,11 @@ async function tryDesign(design: number, folder: string): Promise<void> {
   const results = Object.fromEntries([...found.keys()].map((name) => [name, {}]));
   writeFileSync(config, JSON.stringify({ problem: { type: 'data', cases, results } }));
   const rom = load((await train({ config })).run);
-  const points = range(TRIALS).map(draw);
+  const isInside = (point: Library.Point): boolean =>
+    NAMES.every((name, j) =>
+      [1, -1].every((sign) => rows.some((row) => sign * row[j] >= sign * point[name])),
+    );
+  const points = range(TRIALS).map(draw).filter(isInside);
   const [values, ranges] = [
     points.map((point) => rom.outputs(point)),
     points.map((point) => rom.outputRanges(point)),

@@ -107,7 +107,12 @@ async function fitResult(
   { times }: Model,
 ): Promise<Model> {
   // One number at each time is too little state for an ODE.
-  const settings = { ...fitSettingsOf(config), methods: ['interpolation' as const] };
+  const usual = fitSettingsOf(config);
+  const settings = {
+    ...usual,
+    methods: ['interpolation' as const],
+    interpolation: { ...usual.interpolation, isOfNumbers: true },
+  };
   const domain = { ranges: config.parameters, hasInitialStates: false };
   const dataset = await chooseSpace(observations, domain, config.refinements, settings);
   if (!dataset) throw new NoModel('it is the same in every case.');

@@ -85,7 +85,7 @@ export function reportedPredictor(
 
 const spanOf = ({ model, variable }: Reported): number => model.layout.variables?.[variable].span ?? NaN;
 
-/** The predicted `values` at some times, each moved by the error that the result's own model estimates, as `missSize` takes it. */
+/** The predicted `values` at some times, each moved by the error that the result's own model estimates. A number's is a deviation already, and a curve's is taken as `missSize` does. */
 export function reportedTruths(
   reported: Reported,
   point: Point,
@@ -94,7 +94,7 @@ export function reportedTruths(
 ): Matrix[] {
   const latest = Float64Array.of(maximum(ownTimes(reported, times)));
   const { error, high } = appraise(reported.model, point, { times: latest }).estimate.fields[reported.name];
-  const deviation = Math.sqrt(error * high) * spanOf(reported);
+  const deviation = (isSteady(reported.model) ? error : Math.sqrt(error * high)) * spanOf(reported);
   return reported.signs.map((sign) => ({
     ...values,
     data: values.data.map((value) => value + sign * deviation),
@@ -129,6 +129,9 @@ export function describeReported(
       : isApart
         ? times.greater(last + slack).where(NaN, values)
         : values,
-    deviation: estimate.slice(0).times(estimate.slice(2)).map('sqrt').times(spanOf(reported)),
+    deviation: (isSteady(model)
+      ? estimate.slice(0)
+      : estimate.slice(0).times(estimate.slice(2)).map('sqrt')
+    ).times(spanOf(reported)),
   };
 }

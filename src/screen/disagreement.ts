@@ -15,6 +15,8 @@ import { sketchesOf, type ScreenedCase } from './brokenCases';
 
 /** A miss below this fraction is not worth a user's time. */
 const NOTABLE = 0.05;
+/** A kernel fits a few single numbers too well, so those must be missed by more. */
+const NOTABLE_NUMBER = 0.25;
 /** A case disagrees if it is missed by this many times more deviations than any of the rest. */
 const OUTSTANDING = 5;
 /** A field swings to and fro if its speed would carry it this many times as far as it moves. Shapes then agree only by chance of phase. */
@@ -83,7 +85,7 @@ function disagreeingNumbers(cases: ScreenedCase[], ranges: ParameterRanges): [in
     const found = among(values);
     const inLogarithm =
       found.length > 0 && values.every((value) => value > 0) ? among(values.map(Math.log)) : found;
-    return found.filter(([i]) => inLogarithm.some(([other]) => other === i));
+    return found.filter(([i, miss]) => miss > NOTABLE_NUMBER && inLogarithm.some(([other]) => other === i));
   });
 }
 
