@@ -1,6 +1,7 @@
 // The explorer beside the config in a small window, in order, on a block whose length and mesh differ from case to case.
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { quadrilaterals, writeFrontStudy } from '../../bench/frontStudies';
 import { encodeCollection, unstructuredGridEncoder } from '../../src/formats/vtk/xmlWriter';
 import { rectilinearMesh } from '../../src/mesh/gridMesh';
 import { linspace, range } from '../../src/numerics/vector';
@@ -25,6 +26,15 @@ function snapshot(mesh, power, time) {
   const fields: any = [{ name: 'T', location: 'point', components: 1, units: 'K', values }];
   return unstructuredGridEncoder()({ time, mesh, fields }).join('');
 }
+
+const frontAt = (a, b) => 0.25 + 0.5 * a ** 2 + 0.1 * b;
+const SHOCK = {
+  label: 'A steady shock',
+  mesh: () => quadrilaterals(60, 8, 1),
+  times: 1,
+  levels: [4, 2],
+  fields: (a, b) => (x) => ({ p: Math.tanh((x - frontAt(a, b)) / 0.02) }),
+};
 
 const window = useVsCode(() => {
   const rows = [1, 1.5, 2].flatMap((length, i) =>
@@ -52,6 +62,7 @@ const window = useVsCode(() => {
     indices: Int32Array.from(range(36).filter((cell) => Number(cell % 4 > 1) === side)),
   }));
   writeModel(run, 'model', { ...model, layout: { ...model.layout, mesh: { ...model.layout.mesh, parts } } });
+  cliJson('train', writeFrontStudy(scratch('shock'), SHOCK as any, 0));
   return { workspace: scratch(), size: { width: 1280, height: 720 } };
 });
 
@@ -83,7 +94,7 @@ async function saved(button) {
 
 it('keeps a large picture and every slider in view, and prints the value at a click', async () => {
   const { vscode } = window;
-  await vscode.clickRow(vscode.row(/^study/));
+  await vscode.clickRow(vscode.row(/^study/).first());
   await vscode.page.locator('.codelens-decoration a', { hasText: 'Dashboard' }).click();
   await picture().waitFor();
   await explorer().evaluate((card) => card.scrollIntoView());
@@ -155,4 +166,18 @@ it('predicts on a mesh from a file, whose shape gives the length', async () => {
   column('x').forEach((x, k) => expect(column('Predicted T')[k]).toBeCloseTo(field(3, x, 8), 0));
   await explorer().getByRole('button', { name: 'Close mesh' }).click();
   await expect.poll(() => length.isDisabled()).toBe(false);
+});
+
+it('shows that the doubt of a model of fronts lies at the front', async () => {
+  const { vscode } = window;
+  await vscode.clickRow(vscode.row('run-001').first());
+  await type('a', '0.5');
+  await explorer()
+    .getByRole('img', { name: 'Doubt in p' })
+    .or(explorer().getByRole('button', { name: 'Doubt' }))
+    .waitFor();
+  const { header, column } = await saved('Export Explorer as CSV');
+  expect(header).toEqual(['x', 'y', 'Predicted p', 'Doubt in p']);
+  const doubts = column('Doubt in p');
+  expect(column('x')[doubts.indexOf(Math.max(...doubts))]).toBeCloseTo(frontAt(0.5, 0), 1);
 });

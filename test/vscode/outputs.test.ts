@@ -79,6 +79,11 @@ it('offers a first output, sweeps it, and saves the table', async () => {
   expect(await savedTable(card, 'sweep.csv')).toHaveLength(513);
 });
 
+it("compares a sample with its solver's own result, unasked", async () => {
+  const compare = window.vscode.card('Explorer').getByRole('combobox', { name: 'Compare' });
+  await expect.poll(() => textOf(compare)).toMatch(/^data/);
+});
+
 it('gives the chance that a limit is broken under distributions', async () => {
   const { vscode } = window;
   await vscode.command('WgLaSDI: Sweep Outputs');

@@ -25,7 +25,7 @@ export function curvePlaces({ points, nodes, axes: [{ origin, scale }] }: Shape)
   return Array.from(nodes, (_, k) => coordinateOf(origin, scale, points[3 * k]));
 }
 
-/** All the layers in one chart, and the error in another. `probe` is the node to mark. */
+/** All the layers in one chart, and the error and the doubt in another. `probe` is the node to mark. */
 export function curveFigures(shape: Shape, frame: FieldFrame, probe?: number): Figure[] {
   const { quantity, layers, limits, error, doubt, against } = frame;
   const when = atOwnTime(frame, layers.at(1));
@@ -60,12 +60,21 @@ export function curveFigures(shape: Shape, frame: FieldFrame, probe?: number): F
     band: doubt && { x, low: edge(doubt.values, -1), high: edge(doubt.values, 1) },
     marks,
   };
-  if (against === undefined) return [main];
+  if (against === undefined && !doubt) return [main];
+  // A band is too thin to see on a steep front, so the doubt has a curve too.
+  const doubts = doubt ? [line('doubt', doubt.values, { colour: 2, style: 'dashed' })] : [];
+  const spans = [
+    ...(error ? [-error.reach, error.reach, ...error.values] : []),
+    ...(doubt ? [0, doubt.reach] : []),
+  ];
   const ofError = {
-    description: `Error in ${quantity.label}${when}`,
+    description: against === undefined ? `Doubt in ${quantity.label}` : `Error in ${quantity.label}${when}`,
     x: across,
-    y: paddedAxis(`difference${when}`, error ? [-error.reach, error.reach, ...error.values] : [-1, 1]),
-    series: error ? [line(`error${when}`, error.values, { colour: 3, style: 'line' })] : [],
+    y: paddedAxis(
+      against === undefined ? 'doubt (±)' : `difference${when}`,
+      spans.length > 0 ? spans : [-1, 1],
+    ),
+    series: [...(error ? [line(`error${when}`, error.values, { colour: 3, style: 'line' })] : []), ...doubts],
     marks,
   };
   return [main, ofError];

@@ -1,5 +1,5 @@
 import type { Point, Reports } from '../../src/protocol/dashboardMessages';
-import { minimumBy, parametersOnly, placeOf, pointKey } from '../../src/protocol/shared';
+import { clamp, minimumBy, parametersOnly, placeOf, pointKey } from '../../src/protocol/shared';
 import { button } from '../controls';
 import { send } from '../host';
 import { element, table, unbroken } from '../dom';
@@ -97,6 +97,17 @@ export class ReportCard<Kind extends keyof Reports> implements Section {
       rows[k + 1].setAttribute('aria-selected', String(design === selected));
       rows[k + 1].addEventListener('click', () => this.store.select(design.point));
     });
+    const [row, scroller] = [
+      this.findings.querySelector<HTMLElement>('[aria-selected=true]'),
+      this.findings.querySelector('.scroller'),
+    ];
+    if (!row || !scroller) return;
+    // Only the table scrolls to the selected row, and not the page. Its header covers one row.
+    const [least, most] = [
+      row.offsetTop + row.offsetHeight - scroller.clientHeight,
+      row.offsetTop - row.offsetHeight,
+    ];
+    scroller.scrollTop = clamp(scroller.scrollTop, least, most);
   }
 
   /** The arrow keys go from one design to the next. */
