@@ -157,7 +157,8 @@ export function* pairingsOf(from: Outline, to: Outline): Generator<Pairing> {
   const shared = patchNames(from).filter((name) => patchNames(to).includes(name));
   for (const names of shared.length > 0 ? [shared, []] : [[]])
     for (const creases of ['all', 'sharp', 'none'] as const) {
-      const pairing = bySheets(from, to, creases, names);
+      // With neither creases nor names, corners that have no partner are better placed by the normals.
+      const pairing = creases !== 'none' || names.length > 0 ? bySheets(from, to, creases, names) : undefined;
       if (pairing) yield pairing;
     }
   yield { ofFacet: () => ({ search: to.search }), ofPoints: new Map(), onCurves: new Map() };

@@ -51,6 +51,12 @@ it.each([
   expectClose(pointOf(points, 18), [4.6, 0.5, 0], 0.06);
 });
 
+it('shapes that differ in their corners are still morphed', () => {
+  const ramp = (height) => channel((x) => height * max(1 - abs(x - 4), 0));
+  const [from, to] = [mapped([32, 4], ramp(0)), mapped([40, 5], ramp(0.3))];
+  expect(sum(measuresOf({ ...from, points: morphed(from, to) }, 'cell'))).toBeCloseTo(7.7, 1);
+});
+
 it('a bend keeps its middle, however far it turns', () => {
   const elbow =
     (angle) =>

@@ -56,10 +56,7 @@ export async function typicalReference(files: string[]): Promise<{ reference: Re
 }
 
 /** For cases of plain arrays, if they hold points and cells that differ, and the config does not say what to make of those. */
-export async function referenceOfArrays(
-  files: string[],
-  settings: ReadingConfig,
-): Promise<Reference | undefined> {
+async function referenceOfArrays(files: string[], settings: ReadingConfig): Promise<Reference | undefined> {
   const first = await withDataFile(files[0], (file) => {
     const names = meshArrays(file);
     const isOpen =
