@@ -1,5 +1,6 @@
 // A config, as the few settings that the core takes.
 import { isBuiltIn } from '../config/problemSchema';
+import { hasFields } from '../config/resultSchema';
 import type { Config } from '../config/schema';
 import type { Measure } from '../data/errorMeasures';
 import type { FitSettings, MethodName } from '../models/settings';
@@ -26,7 +27,7 @@ export function fitSettingsOf(config: Config): FitSettings {
     (clock === 'auto' && (method === 'wlasdi' || !refinements.basis || !refinements.leastSquares));
   return {
     methods: methodsOf(config),
-    interpolation: { clock: hasNoClock ? false : clock, gain },
+    interpolation: { clock: hasNoClock ? false : clock, gain, isOfNumbers: !hasFields(config.problem) },
     ode: {
       ...dynamics,
       latent: autoencoder.latent,

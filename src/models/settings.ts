@@ -4,6 +4,8 @@ import type { Activation } from './stateSpace/network';
 type Auto<T> = T | 'auto';
 
 export interface InterpolationSettings {
+  /** Whether each steady part is a single number. It has no gain, and each fold finds its own kernel. */
+  isOfNumbers?: boolean;
   clock: Auto<boolean>;
   gain: Auto<boolean>;
 }

@@ -1,5 +1,7 @@
 import type { Errors, Measure } from '../data/errorMeasures';
+import { holdsResults } from '../data/resultSpans';
 import { hasSeveralStarts, type LatentPredictor } from '../data/sampleSet';
+import { isSteady } from '../data/trajectory';
 import { row, rowsOf } from '../numerics/matrix';
 import { distance, maximum, range, sum } from '../numerics/vector';
 import type { GaussianProcessRule } from '../regress/interpolation';
@@ -8,6 +10,7 @@ import type { Calibration, ErrorModel } from './errorModel';
 import { gapsTo, localMean, remoteness, UNMEASURED_SPREAD } from './estimate';
 import { foldMisses } from './foldMisses';
 import type { Fold } from './folds';
+import { numberCalibration } from './numberCalibration';
 import { SampleErrors, type SampleError } from './sampleError';
 import { uncheckedGaps } from './uncheckedGaps';
 
@@ -124,6 +127,10 @@ export function calibrate(
   );
   const misses = trials.filter((trial) => trial.remoteness > 0);
   const gaps = rowsOf(set.samples).map((sample) => gapsTo(process, set.samples, sample));
+  const areNumbers =
+    holdsResults(dataset.frame.layout) &&
+    isSteady(set) &&
+    new Set(misses.map(({ sample }) => sample)).size > 1;
   const calibrated = (errorOf: (errors: SampleError) => number): Calibration => {
     // A left-out sample that differs from a kept one only in its start has no remoteness, so its error counts toward the floor.
     const ofStart = (sample: number): number[] =>
@@ -135,7 +142,7 @@ export function calibrate(
     const least = dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
     // The folds see only the model's mesh, and not the way from there to a new one.
     const ofMeshes = Math.hypot(least, dataset.morphError);
-    return calibrationOf(
+    return (areNumbers ? numberCalibration : calibrationOf)(
       floors.map((errors, sample) =>
         bounded(maximum([errorOf(errors), ofMeshes, doubted?.get(sample) ?? 0, ...ofStart(sample)])),
       ),

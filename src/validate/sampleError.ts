@@ -126,11 +126,11 @@ export class SampleErrors {
     const relativeTo = (misses: number[], sizes: number[], floor: number): number =>
       relativeError(misses, flooredSizes(sizes.map((size) => Math.max(size, floor))));
     const each = variables.map((variable, k) => {
-      const scale =
-        this.dataset.frame.layout.variables?.[k].span ?? scaleOver(variable.indices, truth, compact.unity);
+      const span = this.dataset.frame.layout.variables?.[k].span;
+      const scale = span ?? scaleOver(variable.indices, truth, compact.unity);
       const seen = normsOver(variable.indices, truth, prediction).map((miss) => miss * miss);
       const misses = this.trueSquares(sample, variable, seen, scale, hasSeen).map(Math.sqrt);
-      const divisor = Math.max(scale, least.scales[k]);
+      const divisor = span ?? Math.max(scale, least.scales[k]);
       return {
         misses,
         scaled: divisor > 0 ? scaledError(misses, divisor) : 0,

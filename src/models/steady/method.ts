@@ -33,17 +33,34 @@ const interpolatedField = (interpolant: Interpolant, set: SampleSet): Interpolat
   values: set.coordinates,
 });
 
-const regressionJob: Job<InterpolantForm & { part: number }, Scored<Interpolant>[]> = {
+/**
+ * A kernel has about as many unknowns as a few single numbers can tell, so one that has seen a fold's test samples hides
+ * their errors. For numbers, `ofFolds` has the rule that each fold finds by itself.
+ */
+type Tried = Interpolant & { ofFolds?: Interpolant['interpolation'][] };
+
+function fieldOn({ ofFolds, ...option }: Tried, folds: Fold[], set: SampleSet): InterpolatedField {
+  const own = ofFolds?.[folds.findIndex(({ train }) => train === set)];
+  return interpolatedField(own ? { interpolation: own } : option, set);
+}
+
+const regressionJob: Job<InterpolantForm & { part: number }, Scored<Tried>[]> = {
   name: 'steady regression',
-  async run({ set, folds, progress }, { part, gain, isSheared }) {
+  async run({ set, folds, progress, settings }, { part, gain, isSheared }) {
     await progress.option({ doing: 'interpolants' });
     const [own, ownFolds] = [partsOf(set)[part], folds.map((fold) => foldOfPart(fold, part))];
-    const process = likeliestProcess(own, shapesOf(own.coordinates, gain), isSheared);
-    return [process, ...(isSheared ? [] : [radialRule(process)])].map((interpolation) => {
-      const option = { interpolation, gain };
+    const rulesOf = (some: SampleSet): Interpolant['interpolation'][] => {
+      const process = likeliestProcess(some, shapesOf(some.coordinates, gain), isSheared);
+      return [process, ...(isSheared ? [] : [radialRule(process)])];
+    };
+    const byFold = settings.interpolation.isOfNumbers
+      ? ownFolds.map(({ train }) => rulesOf(train))
+      : undefined;
+    return rulesOf(own).map((interpolation, k) => {
+      const option = { interpolation, gain, ofFolds: byFold?.map((rules) => rules[k]) };
       return {
         option,
-        error: crossValidate(ownFolds, (train) => steadyPredictor(interpolatedField(option, train), train)),
+        error: crossValidate(ownFolds, (train) => steadyPredictor(fieldOn(option, ownFolds, train), train)),
       };
     });
   },
@@ -60,9 +77,10 @@ const operatorJob: Job<{ part: number; fold?: number; parameters: number[] }, Af
 
 /** For each part, the interpolants, simplest first. A sample's amplitude is its departure from its mean, and may scale it about zero. */
 const steadyInterpolantsOf = perFitting(async (fitting): Promise<Scored<Interpolant>[][]> => {
-  const parts = partsOf(fitting.set);
+  const [parts, { interpolation }] = [partsOf(fitting.set), fitting.settings];
+  const settings = interpolation.isOfNumbers ? { ...interpolation, gain: false } : interpolation;
   const forms = parts.flatMap((set, part) =>
-    interpolantForms(set, set.scales.flat(), fitting.settings.interpolation).flatMap(({ gain, isSheared }) =>
+    interpolantForms(set, set.scales.flat(), settings).flatMap(({ gain, isSheared }) =>
       [gain, ...(gain && set.zero ? [{ ...gain, origin: set.zero }] : [])].map((own) => ({
         gain: own,
         isSheared,
@@ -144,7 +162,12 @@ async function fieldCandidate(
       ...comparison(tried, best, 'dynamics.interpolation', ({ option }) => option.interpolation.type),
       ...comparison(tried, best, 'dynamics.gain', ({ option }) => !!option.gain),
     ],
-    fit: (own) => interpolatedField(best.option, own),
+    fit: (own) =>
+      fieldOn(
+        best.option,
+        folds.map((fold) => foldOfPart(fold, part)),
+        own,
+      ),
   };
   const isOpen = mayBeOperator && set.hasModes && hasGaps(folds) && best.error > NEAR_EXACT;
   const parameters = isOpen ? operatorParameters(set, tried) : [];
