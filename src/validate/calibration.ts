@@ -131,17 +131,20 @@ export function calibrate(
     holdsResults(dataset.frame.layout) &&
     isSteady(set) &&
     new Set(misses.map(({ sample }) => sample)).size > 1;
+  // A new mesh has an error of its own, however near a sample is. That is most of what the best-predicted samples are missed by.
+  const leastOf = (errorOf: (errors: SampleError) => number): number => {
+    const sorted = misses.map((miss) => errorOf(miss.errors)).sort((a, b) => a - b);
+    return dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
+  };
   const calibrated = (errorOf: (errors: SampleError) => number): Calibration => {
     // A left-out sample that differs from a kept one only in its start has no remoteness, so its error counts toward the floor.
     const ofStart = (sample: number): number[] =>
       trials.flatMap((one) =>
         isSeveral && one.sample === sample && one.remoteness === 0 ? errorOf(one.errors) : [],
       );
-    // A new mesh has an error of its own, however near a sample is. That is most of what the best-predicted samples are missed by.
-    const sorted = misses.map((miss) => errorOf(miss.errors)).sort((a, b) => a - b);
-    const least = dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
-    // The folds see only the model's mesh, and not the way from there to a new one.
-    const ofMeshes = Math.hypot(least, dataset.morphError);
+    // The folds see only the model's mesh, and not the way from there to a new one. Each variable has its share of that error.
+    const [least, worst] = [leastOf(errorOf), leastOf(({ scaled }) => scaled)];
+    const ofMeshes = Math.hypot(least, dataset.morphError * (worst > 0 ? least / worst : 1));
     return (areNumbers ? numberCalibration : calibrationOf)(
       floors.map((errors, sample) =>
         bounded(maximum([errorOf(errors), ofMeshes, doubted?.get(sample) ?? 0, ...ofStart(sample)])),
