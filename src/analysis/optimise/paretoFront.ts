@@ -3,7 +3,7 @@ import { InputError } from '../../config/inputError';
 import { formatPoint } from '../../config/wording';
 import { gatheredWarnings } from '../../messages/predictions';
 import { median } from '../../numerics/statistics';
-import { allFinite, spreadIndices } from '../../numerics/vector';
+import { allFinite } from '../../numerics/vector';
 import { caveatsOf } from '../../outputs/notes';
 import { byName } from '../../outputs/readOutputs';
 import type { Point } from '../../parameters/ranges';
@@ -128,10 +128,8 @@ export async function paretoFront(
     limits,
     front,
     knee: kneeOf(designs),
-    others:
-      allowed.length > MOST_OTHERS
-        ? spreadIndices(0, allowed.length - 1, MOST_OTHERS).map((n) => allowed[n])
-        : allowed,
+    // The start of a Halton sequence is spread evenly, and every third point of it is not.
+    others: allowed.slice(0, MOST_OTHERS),
     warnings: [
       ...gatheredWarnings(points.map((point) => ({ ...appraise(surrogate.model, point), point }))),
       ...caveatsOf(scalars),

@@ -144,7 +144,9 @@ export async function sweep(
   const paired = Math.min(a.length, MAX_PAIRS);
   const mixed = names.map((name) => a.slice(0, paired).map((point, n) => ({ ...point, [name]: b[n][name] })));
   const points = given ?? [...a, ...b].slice(0, samples);
-  const some = (count: number): Point[] => spreadIndices(0, points.length - 1, count).map((n) => points[n]);
+  // The first Halton points are already spread evenly, and a stride through them would skip whole bands.
+  const some = (count: number): Point[] =>
+    given ? spreadIndices(0, given.length - 1, count).map((n) => given[n]) : points.slice(0, count);
 
   pacer.begin("estimating the model's error", 0.05);
   const ranges = await pacer.map(some(ERROR_POINTS), scalarRangeReader(surrogate, scalars));

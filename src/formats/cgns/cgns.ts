@@ -75,6 +75,8 @@ class CgnsFile {
           'each time has zones of its own, as on a mesh that adapts. A case needs the same cells at every time.',
         );
       this.clock = { ...clock, times };
+      // This reads the solutions' labels while one time limit covers them all, as each limit costs a thread.
+      for (const step of range(this.stepCount)) this.fieldsAt(step);
     } catch (error) {
       this.close();
       throw error;
