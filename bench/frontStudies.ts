@@ -28,8 +28,8 @@ const step = (distance: number, width: number): number => (1 + tanh(distance / w
 export const quadrilaterals = (nx: number, ny: number, length: number): Mesh =>
   rectilinearMesh([linspace(0, length, nx + 1), linspace(0, 1, ny + 1)]);
 
-/** The unit square, with its inner points shaken and each square cut along either diagonal. */
-export function triangles(count: number): Mesh {
+/** A rectangle of unit height, with its inner points shaken and each cell cut along either diagonal. */
+export function triangles(count: number, length: number = 1): Mesh {
   const [{ points }, random] = [quadrilaterals(count, count, 1), new Random(0, 'triangles')];
   const shaken = points.map((value) =>
     value > 0 && value < 1 ? value + (0.5 * (random.uniform() - 0.5)) / count : value,
@@ -39,7 +39,10 @@ export function triangles(count: number): Mesh {
     const [b, c, d] = [a + 1, a + count + 2, a + count + 1];
     return random.uniform() < 0.5 ? [a, b, c, a, c, d] : [a, b, d, b, c, d];
   });
-  return { points: shaken, ...cellsOfOneType(CELL.triangle, 3, corners) };
+  return {
+    points: shaken.map((value, k) => (k % 3 === 0 ? length * value : value)),
+    ...cellsOfOneType(CELL.triangle, 3, corners),
+  };
 }
 
 /** The weak shock that turns a stream of air: its angle, its ratio of pressures, and the Mach number behind it. */

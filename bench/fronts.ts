@@ -35,7 +35,7 @@ const PAPER: Case[] = [
 ];
 const LARGE = {
   'A block of 100,000 cells': () => quadrilaterals(400, 250, 1.5),
-  '100,000 triangles': () => triangles(224),
+  '100,000 triangles': () => triangles(224, 1.5),
 };
 
 export async function measureFronts(): Promise<FrontResults> {

@@ -23,7 +23,8 @@ export const stencilsOf = memoised((shape: number[], { places }: Site) => new St
  */
 function conserve(values: Float64Array, sizes: Float64Array, total: number): void {
   const [low, high] = extremesIn(values);
-  const room = values.map((value) => (value - low) * (high - value));
+  const room = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) room[k] = (values[k] - low) * (high - values[k]);
   const factor = clamp((total - dot(sizes, values)) / dot(sizes, room), -1 / (high - low), 1 / (high - low));
   if (Number.isFinite(factor)) for (let k = 0; k < values.length; k++) values[k] += factor * room[k];
 }
