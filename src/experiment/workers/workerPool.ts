@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { pool } from 'workerpool';
 import { InputError, type Mistake } from '../../config/inputError';
 import type { Config } from '../../config/schema';
@@ -20,6 +21,8 @@ import { Tasks, type TaskName } from './tasks';
 const MAX_THREADS = 8;
 /** LatentCurves of more values than this are taken one at a time. */
 const MAX_SHARED_VALUES = 5_000_000;
+/** A morph takes some 2.5 kB a cell, so about this many cells are morphed at once, but always two meshes. */
+const MAX_MORPHED_CELLS = 200_000;
 /** Points in one task: enough to outweigh copying the model to a thread, few enough to report progress. */
 const SCORED_AT_ONCE = 32;
 const MEASURED_AT_ONCE = 8;
@@ -59,6 +62,8 @@ export class WorkerPool {
   private localQueue: Promise<unknown> = Promise.resolve();
   /** The values in one trajectory, once one has been seen. */
   private trajectorySize?: number;
+  private readonly limit = pLimit(Infinity);
+  private localTasks = 0;
   private isClosed = false;
   private readonly stopThreads = (): void => void this.close();
 
@@ -101,7 +106,13 @@ export class WorkerPool {
     // How large a user's data are is not known until a case has been read.
     const first = this.trajectorySize === undefined && !isNoiseFree ? await observeOne(points) : [];
     const rest = chunks(points.slice(first.length), 1);
-    return [...first, ...(await this.gather(rest, observeOne, batch ? undefined : onDone))];
+    const { isMorphed, mesh } = first.at(0)?.layout ?? {};
+    const room = isMorphed && mesh ? Math.floor(MAX_MORPHED_CELLS / mesh.types.length) : Infinity;
+    if (room < MAX_THREADS) this.limit.concurrency = Math.max(room, 2);
+    const all = [...first, ...(await this.gather(rest, observeOne, batch ? undefined : onDone))];
+    // An idle thread keeps its heap, which the fit needs. New ones start when there is work.
+    if (room < MAX_THREADS) await this.threads?.terminate();
+    return all;
   }
 
   /** The residual indicator at each point. */
@@ -160,7 +171,7 @@ export class WorkerPool {
   ): Promise<T[]> {
     let done = 0;
     const results = pieces.map(async (piece) => {
-      const result = await work(piece);
+      const result = await this.limit(work, piece);
       onDone?.((done += result.length));
       return result;
     });
@@ -175,12 +186,15 @@ export class WorkerPool {
     const { config, folder, problem } = this.source;
     signal?.throwIfAborted();
     const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
+    // This thread has the heap for a large morph already, so it takes its share of those.
+    const isOwnTurn = this.limit.concurrency < Infinity && this.localTasks === 0;
     // A solver in another process uses the cores by itself.
-    if (this.threads && folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES)
+    if (this.threads && folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES && !isOwnTurn)
       return (await Promise.resolve(this.threads.exec('run', [config, folder, name, args])).catch(
         revived,
       )) as Result<Name>;
     // One at a time, with a turn of the event loop between, so that a stop is noticed.
+    this.localTasks++;
     const result = this.localQueue.then(async () => {
       await setImmediate();
       signal?.throwIfAborted();
@@ -191,6 +205,6 @@ export class WorkerPool {
       () => undefined,
       () => undefined,
     );
-    return (await result) as Result<Name>;
+    return (await result.finally(() => this.localTasks--)) as Result<Name>;
   }
 }

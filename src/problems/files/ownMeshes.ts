@@ -36,15 +36,17 @@ export function ownMeshIn(path: string): Promise<Pick<Reference, 'file' | 'mesh'
 /** The name under which the latest study's summaries are kept, by the files' fingerprints. Threads that start later inherit them. */
 const KNOWN_SUMMARIES = 'wglasdi shape summaries';
 
+const summaryKey = (path: string): string => `${resolve(path)} ${caseFingerprint(path)}`;
+
+/** Of a file whose mesh has been read already. */
+export const knownSummary = (path: string): ShapeSummary | undefined =>
+  (getEnvironmentData(KNOWN_SUMMARIES) as Map<string, ShapeSummary> | undefined)?.get(summaryKey(path));
+
 export async function summariesOf(files: string[]): Promise<ShapeSummary[]> {
-  const known = getEnvironmentData(KNOWN_SUMMARIES) as Map<string, ShapeSummary> | undefined;
-  const [shapes, keys] = [
-    Array<ShapeSummary>(),
-    files.map((path) => `${resolve(path)} ${caseFingerprint(path)}`),
-  ];
-  for (const [k, path] of files.entries())
-    shapes.push(known?.get(keys[k]) ?? summaryOf(new Outline((await ownMeshIn(path)).mesh)));
-  setEnvironmentData(KNOWN_SUMMARIES, new Map(keys.map((key, k) => [key, shapes[k]])));
+  const shapes: ShapeSummary[] = [];
+  for (const path of files)
+    shapes.push(knownSummary(path) ?? summaryOf(new Outline((await ownMeshIn(path)).mesh)));
+  setEnvironmentData(KNOWN_SUMMARIES, new Map(files.map((path, k) => [summaryKey(path), shapes[k]])));
   return shapes;
 }
 
