@@ -7,7 +7,7 @@ import { matchMesh } from '../../mesh/matching';
 import { lastOf, maximum, spreadIndices } from '../../numerics/vector';
 import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
-import { surveyOfArrays, typicalReference } from './ownMeshes';
+import { knownSummary, surveyOfArrays, typicalReference } from './ownMeshes';
 import type { SnapshotPlace } from './readTrajectory';
 import { hasMoved, referenceOf, type Reference } from './referenceMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
@@ -77,7 +77,12 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
     };
   const { usual, isFoam } = first;
   const [ownMeshes, sound] = [Array<string>(), [files[0]]];
-  for (const path of files.slice(1))
+  for (const path of files.slice(1)) {
+    // A large file is slow to open, and this one has no more to tell.
+    if (ownMeshes.length > 0 && constant.size === 0 && knownSummary(path)) {
+      sound.push(path);
+      continue;
+    }
     await withDataFile(path, ({ series }) => {
       sound.push(path);
       if (!series) return;
@@ -86,6 +91,7 @@ export async function surveyCases(files: string[], settings: ReadingConfig, fold
       else if (hasMoved(series, first.reference)) first.reference.motion = 'field';
       dropVarying(constant, series);
     }).catch(skipIfBroken);
+  }
   const { reference, path } =
     ownMeshes.length > 0 ? await typicalReference(sound) : { ...first, path: files[0] };
   const varying = usual.filter((name) => !constant.has(name));
