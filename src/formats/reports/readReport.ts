@@ -8,7 +8,7 @@ import { decodeText } from '../text/text';
 import { isSu2Header, reportOfColumns } from './clockColumns';
 import { foamReport } from './foamReport';
 import { fluentReport, su2History } from './quotedReports';
-import { inOrder, linesOf, numberIn, startsWithNumber, type Report } from './report';
+import { inOrder, linesOf, startsWithNumber, type Report } from './report';
 
 export const MAX_REPORT_BYTES = 100_000_000;
 const HEAD_BYTES = 65_536;
@@ -20,12 +20,12 @@ function tableReport(text: string): Report {
     text,
     (cells) => cells.length > 1 && !cells.some((cell) => looksNumeric(cell) || cell.endsWith(':')),
   );
+  // A spreadsheet keeps the quotation marks of a heading that SU2 padded with spaces.
+  const headings = table.headers.map((heading) => heading.replace(/^"(.*)"$/, '$1'));
   const rows = table.rows.map((row) =>
-    row.cells.map((cell, k) =>
-      looksNumeric(cell) ? table.number(row, k) : cell === '' ? NaN : numberIn(cell, row.line),
-    ),
+    row.cells.map((cell, k) => (looksNumeric(cell) ? table.number(row, k) : NaN)),
   );
-  return reportOfColumns(isSu2Header(table.headers) ? 'SU2' : 'table', table.headers, rows);
+  return reportOfColumns(isSu2Header(headings) ? 'SU2' : 'table', headings, rows);
 }
 
 export function parseReport(text: string): Report {
