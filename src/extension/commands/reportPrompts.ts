@@ -113,23 +113,16 @@ export async function askForGoals(
   return typed && { minimise: namesTo('minimise'), maximise: namesTo('maximise'), limits: typed };
 }
 
-export async function askForHistory(folder: string): Promise<string | undefined> {
-  const files = await vscode.window.showOpenDialog({
-    title: 'A history: a table with the times first, and a column for each input',
-    openLabel: 'Use History',
-    defaultUri: vscode.Uri.file(folder),
-  });
+async function askForFile(folder: string, title: string, openLabel: string): Promise<string | undefined> {
+  const files = await vscode.window.showOpenDialog({ title, openLabel, defaultUri: vscode.Uri.file(folder) });
   return files?.[0].fsPath;
 }
 
-export async function askForMesh(folder: string): Promise<string | undefined> {
-  const files = await vscode.window.showOpenDialog({
-    title: "A new design's mesh, in any solver's format",
-    openLabel: 'Predict on It',
-    defaultUri: vscode.Uri.file(folder),
-  });
-  return files?.[0].fsPath;
-}
+export const askForHistory = (folder: string): Promise<string | undefined> =>
+  askForFile(folder, 'A history: a table with the times first, and a column for each input', 'Use History');
+
+export const askForMesh = (folder: string): Promise<string | undefined> =>
+  askForFile(folder, "A new design's mesh, in any solver's format", 'Predict on It');
 
 export async function askForMeasurements(
   folder: string,
