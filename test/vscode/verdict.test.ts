@@ -14,7 +14,14 @@ const window = useVsCode(() => {
   return { workspace: scratch() };
 });
 const verdictShown = () => textOf(window.vscode.dashboard.locator('.verdict'));
-const closeNotifications = () => window.vscode.command('Notifications: Clear All Notifications');
+
+/** The tree is redrawn once more after the notification, and a menu that is open then forgets its row. */
+async function trainingEnds() {
+  const { vscode } = window;
+  await vscode.notification('Trained rod').waitFor();
+  await vscode.row(/run-002.*estimated/).waitFor();
+  await vscode.command('Notifications: Clear All Notifications');
+}
 
 it('counts a solve on every screen', async () => {
   const { vscode } = window;
@@ -39,8 +46,7 @@ it('counts a solve on every screen', async () => {
 it('adds it as a sample, and keeps a comparison over a rename', async () => {
   const { vscode } = window;
   await vscode.card('Solved since training').getByRole('button', { name: 'Add as sample' }).click();
-  await vscode.notification('Trained rod').waitFor();
-  await closeNotifications();
+  await trainingEnds();
   expect(readJson(scratch('rod.runs', 'run-002', 'run.json')).samples[9].parameters).toEqual({
     a: 1,
     b: 1.7,
@@ -77,10 +83,9 @@ it('shows an evaluation and the queue across a reload, and trains once on a doub
   await isShown();
   expect([await vscode.row('Next run').count(), runs()]).toEqual([1, ['grown', 'run-001']]);
   rmSync(scratch('hold'));
-  await vscode.notification('Trained rod').waitFor();
+  await trainingEnds();
   expect(runs()).toEqual(['grown', 'run-001', 'run-002']);
   expect(existsSync(scratch('rod.runs', 'grown', 'evaluation.json'))).toBe(true);
-  await closeNotifications();
 });
 
 it("writes the report from the sidebar, and shows the study's names as text", async () => {

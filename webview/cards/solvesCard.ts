@@ -37,7 +37,7 @@ export function solvesCard(store: Store): Section {
       const show = button('Show', 'icon', () => store.select(parameters), `Show ${formatPoint(parameters)}`);
       const figures = `: measured ${formatPercent(error)}${estimate ? `, estimated ${formatPercent(estimate.error)}` : ''}. `;
       return element(
-        'p',
+        'div',
         'selected',
         element('strong', '', unbroken(formatPoint(parameters))),
         remarkOn(solve) + unbroken(figures),
