@@ -131,10 +131,10 @@ export function calibrate(
     holdsResults(dataset.frame.layout) &&
     isSteady(set) &&
     new Set(misses.map(({ sample }) => sample)).size > 1;
-  // A new mesh has an error of its own, however near a sample is. That is most of what the best-predicted samples are missed by.
+  // A new mesh has an error of its own, however near a sample is. No fold can tell that from the model's, so a typical miss is taken as the least.
   const leastOf = (errorOf: (errors: SampleError) => number): number => {
     const sorted = misses.map((miss) => errorOf(miss.errors)).sort((a, b) => a - b);
-    return dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 4)) ?? 0) : 0;
+    return dataset.frame.layout.isMorphed ? (sorted.at(Math.floor(sorted.length / 2)) ?? 0) : 0;
   };
   const calibrated = (errorOf: (errors: SampleError) => number): Calibration => {
     // A left-out sample that differs from a kept one only in its start has no remoteness, so its error counts toward the floor.
