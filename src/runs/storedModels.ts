@@ -1,6 +1,6 @@
 import { InputError } from '../config/inputError';
 import { writeAtomically } from '../formats/atomicWrite';
-import { decodeArchive, encodeArchive } from '../formats/numpy/archive';
+import { archiveChunks, decodeArchive } from '../formats/numpy/archive';
 import type { Model } from '../rom/model';
 import { errorsFrom1, migratedModel } from './migrations';
 import { checkedModel } from './modelCheck';
@@ -10,7 +10,7 @@ import type { RunFolder } from './runFolder';
 export type ModelName = 'model' | 'baseline';
 
 export function writeArchive(run: RunFolder, name: string, contents: object): void {
-  writeAtomically(run.file(name), encodeArchive(contents), true);
+  writeAtomically(run.file(name), archiveChunks(contents), true);
 }
 
 export function writeModel(run: RunFolder, name: ModelName, model: Model): void {
