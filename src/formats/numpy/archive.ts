@@ -5,7 +5,8 @@ import { memorySource, readBytes, type ByteSource } from '../bytes/byteSource';
 import { FormatError } from '../formatError';
 import { parseJson, stringifyJson } from '../json';
 import { checkLimit, LIMITS } from '../limits';
-import { encodeNpy, npyHeader, openNpy } from './npy';
+import { npyHeader, openNpy } from './npy';
+import { zipChunks } from './npzWriter';
 import { listZip } from '../bytes/zip';
 
 // An archive is a NumPy .npz with one more member, a JSON tree whose {"$array": NAME} leaves name the arrays.
@@ -18,36 +19,41 @@ function isMatrix(value: object): value is Matrix {
   return 'rows' in value && 'data' in value && value.data instanceof Float64Array;
 }
 
-/** Any tree of JSON values, vectors and matrices. A vector may hold doubles, singles, indices or bytes. */
-export function encodeArchive(root: object): Uint8Array {
-  const members: Record<string, Uint8Array> = {};
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
+/** Each member's name and pieces. Those are views of the arrays, not copies. */
+function membersOf(root: object): [name: string, pieces: Uint8Array[]][] {
+  const members: [string, Uint8Array[]][] = [];
   const replaceArrays = (value: unknown, name: string): unknown => {
     if (typeof value !== 'object' || value === null) return value;
+    const stored = (header: Uint8Array, values: ArrayBufferView): object => {
+      members.push([`${name}.npy`, [header, bytesOf(values)]]);
+      return { $array: name };
+    };
     if (value instanceof Int32Array || value instanceof Float32Array || value instanceof Uint8Array) {
       const type = value instanceof Int32Array ? '<i4' : value instanceof Float32Array ? '<f4' : '|u1';
-      const header = npyHeader([value.length], type);
-      members[`${name}.npy`] = Buffer.concat([
-        header,
-        new Uint8Array(value.buffer, value.byteOffset, value.byteLength),
-      ]);
-      return { $array: name };
+      return stored(npyHeader([value.length], type), value);
     }
-    if (value instanceof Float64Array || isMatrix(value)) {
-      const array =
-        value instanceof Float64Array
-          ? { shape: [value.length], data: value }
-          : { shape: [value.rows, value.columns], data: value.data };
-      members[`${name}.npy`] = encodeNpy(array);
-      return { $array: name };
-    }
+    if (value instanceof Float64Array) return stored(npyHeader([value.length]), value);
+    if (isMatrix(value)) return stored(npyHeader([value.rows, value.columns]), value.data);
     const entries = Object.entries(value).map(
       ([key, child]) => [key, replaceArrays(child, name ? `${name}.${key}` : key)] as const,
     );
     return Array.isArray(value) ? entries.map(([, child]) => child) : Object.fromEntries(entries);
   };
   const tree = strToU8(stringifyJson(replaceArrays(root, ''), 2));
-  return zipSync({ [TREE]: tree, ...members }, { level: 0, mtime: MODIFIED });
+  return [[TREE, [tree]], ...members];
 }
+
+/** Any tree of JSON values, vectors and matrices. A vector may hold doubles, singles, indices or bytes. */
+export function encodeArchive(root: object): Uint8Array {
+  const members = membersOf(root).map(([name, pieces]) => [name, Buffer.concat(pieces)] as const);
+  return zipSync(Object.fromEntries(members), { level: 0, mtime: MODIFIED });
+}
+
+/** The same archive piece by piece, which spares two copies of a large model. */
+export const archiveChunks = (root: object): Generator<Uint8Array> => zipChunks(membersOf(root));
 
 function parseTree(member: ByteSource): unknown {
   checkLimit(member.size, LIMITS.textBytes, `bytes in ${TREE}`);

@@ -19,20 +19,19 @@ export function fitsInNpz(arrays: NpzArray[]): boolean {
   return sum(arrays.map(({ shape, isComplex }) => product(shape) * (isComplex ? 16 : 8))) <= MAX_BYTES;
 }
 
-/** The bytes of an uncompressed .npz, holding one piece in memory at a time. */
-export function* npzChunks(arrays: NpzArray[]): Generator<Uint8Array> {
+/** The bytes of an uncompressed zip file, holding one piece of a member in memory at a time. */
+export function* zipChunks(members: [name: string, pieces: Iterable<Uint8Array>][]): Generator<Uint8Array> {
   const ready: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;
     ready.push(chunk);
   });
-  for (const { name, shape, isComplex, pieces } of arrays) {
-    const member = new ZipPassThrough(`${name}.npy`);
+  for (const [name, pieces] of members) {
+    const member = new ZipPassThrough(name);
     member.mtime = MODIFIED;
     zip.add(member);
-    member.push(npyHeader(shape, isComplex ? '<c16' : '<f8'));
     for (const piece of pieces) {
-      member.push(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
+      member.push(piece);
       yield* ready.splice(0);
     }
     member.push(new Uint8Array(0), true);
@@ -40,3 +39,11 @@ export function* npzChunks(arrays: NpzArray[]): Generator<Uint8Array> {
   zip.end();
   yield* ready;
 }
+
+function* npyChunks({ shape, isComplex, pieces }: NpzArray): Generator<Uint8Array> {
+  yield npyHeader(shape, isComplex ? '<c16' : '<f8');
+  for (const piece of pieces) yield new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength);
+}
+
+export const npzChunks = (arrays: NpzArray[]): Generator<Uint8Array> =>
+  zipChunks(arrays.map((array) => [`${array.name}.npy`, npyChunks(array)]));
