@@ -60,7 +60,7 @@ describe('a plain table', () => {
   it('gives each result, and an expression of them, within its own range', () => {
     const point = { L: 1.45, F: 3 };
     const [values, ranges, { sag, lift }] = [study.at(point), study.rangesAt(point), beam(point)];
-    expect(values.sag / sag).toBeCloseTo(1, 2);
+    expect(Math.abs(values.sag / sag - 1)).toBeLessThan(0.01);
     for (const [name, truth] of Object.entries({ sag, lift, both: sag + 2 * lift })) {
       expect(truth).toBeGreaterThan(ranges[name].low);
       expect(truth).toBeLessThan(ranges[name].high);

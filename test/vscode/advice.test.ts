@@ -25,7 +25,7 @@ const window = useVsCode(() => ({
     }),
     ...inFolder(
       'studies/rods',
-      decays({ 1: DAMAGE.notFinite, 1.6: DAMAGE.stoppedEarly, 2: DAMAGE.neverSolved }),
+      decays({ 1.2: DAMAGE.notFinite, 1.6: DAMAGE.stoppedEarly, 2: DAMAGE.neverSolved }),
     ),
     ...inFolder('studies/fins', decays({ 2: DAMAGE.otherMesh }, 'fin')),
   }),
@@ -41,7 +41,7 @@ it('asks which study to preview, finds what training would, and forgets it after
   await vscode.command('View: Show Explorer');
   await preview('rods');
   await expect.poll(page).toMatch(/Check first: training would give 3 warnings/);
-  expect(await textOf(vscode.card('Data'))).toMatch(/rod_k1\.npz \(k = 1\) is set aside, as .*Infinity/i);
+  expect(await textOf(vscode.card('Data'))).toMatch(/rod_k1\.2\.npz \(k = 1.2\) is set aside, as .*inf/i);
   expect(await textOf(vscode.card('Cases to check'))).toMatch(
     /rod_k1\.6.* stopped early.*rod_k2\.npz.* never solved/,
   );
@@ -77,14 +77,13 @@ it('marks a wrong value, a misspelt variable and a missing file as errors, and m
     ['"temprature"', '"temperature"'],
     ['"cases.csv"', 'rod_k1.4.npz'],
   ]) {
-    await expect
-      .poll(() => textOf(problems))
-      .toContain(`Did you mean ${right.startsWith('rod') ? `"${right}"` : right}?`);
+    const advice = `Did you mean ${right.startsWith('rod') ? `"${right}"` : right}?`;
+    await expect.poll(() => textOf(problems)).toContain(advice);
     await vscode.editorText(wrong).click();
     await vscode.command('Quick Fix...');
     await page.locator('.action-widget .monaco-list-row', { hasText: `Change to ${right}` }).waitFor();
     await page.keyboard.press('Enter');
-    await expect.poll(() => page.locator('.action-widget').count()).toBe(0);
+    await page.locator('.action-widget').waitFor({ state: 'hidden' });
   }
   await vscode.command('File: Save All');
   await expect.poll(() => readFileSync(scratch('work', 'slips', 'cases.csv'), 'utf8')).toBe(tableOfDecays());

@@ -1,6 +1,6 @@
 // For an editor: the mistakes in a config that only its data can show.
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import * as z from 'zod';
 import { readCasesTable, userPath, type Case, type CasesTable } from '../../config/casesTable';
 import { InputError, type Mistake } from '../../config/inputError';
@@ -49,7 +49,7 @@ function missingFiles({ path, cases, skipped }: CasesTable): Mistake[] {
         ? `Did you mean "${nearest}"?`
         : 'Mend its name, or write "skip" in its "split" cell.';
       return {
-        ...{ source: path, line, cause: `no such file: ${file}. ${advice}` },
+        ...{ source: path, line, cause: `no such file: ${relative(dirname(path), file)}. ${advice}` },
         ...(start >= 0 && { column: start + 1, length: name.length, fix: nearest }),
       };
     });
