@@ -84,6 +84,7 @@ it('marks a wrong value, a misspelt variable and a missing file as errors, and m
     await page.locator('.action-widget .monaco-list-row', { hasText: `Change to ${right}` }).waitFor();
     await page.keyboard.press('Enter');
     await page.locator('.action-widget').waitFor({ state: 'hidden' });
+    if (wrong !== '"cases.csv"') await expect.poll(() => textOf(problems)).not.toContain(advice);
   }
   await vscode.command('File: Save All');
   await expect.poll(() => readFileSync(scratch('work', 'slips', 'cases.csv'), 'utf8')).toBe(tableOfDecays());
