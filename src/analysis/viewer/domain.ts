@@ -107,7 +107,7 @@ export function gridDomain(axes: Axis[], hasMask: boolean): Domain {
     firstNode: block * product(gridShape({ axes: drawn })),
     notes: [
       ...(sliced.length > 0 ? [`In the middle of ${sliced.map(({ name }) => name).join(' and ')}.`] : []),
-      ...(String(names) === 'index' ? [NO_COORDINATES] : []),
+      ...(String(names) === 'index' && drawn[0].count > 1 ? [NO_COORDINATES] : []),
     ],
   };
 }
