@@ -95,7 +95,7 @@ export const FRONT_STUDIES: FrontStudy[] = [
     mesh: () => quadrilaterals(160, 40, 4),
     times: 1,
     levels: [4, 4],
-    fields(a, b) {
+    fields(a: number, b: number) {
       const turn = ((8 + 4 * b) * PI) / 180;
       const first = obliqueShock(2.2 + a, turn);
       const [second, foot] = [obliqueShock(first.behind, turn), 1 / tan(first.angle)];

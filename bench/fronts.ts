@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { markdownTable } from '../scripts/markdown';
 import { formatPercent } from '../src/config/wording';
+import type { Mesh } from '../src/mesh/mesh';
 import { createPredictor } from '../src/rom/predict';
 import { readModel } from '../src/runs/storedModels';
 import { coarsened, example } from './cases';
@@ -34,8 +35,8 @@ const PAPER: Case[] = [
   },
 ];
 const LARGE = {
-  'A block of 100,000 cells': () => quadrilaterals(400, 250, 1.5),
-  '100,000 triangles': () => triangles(224, 1.5),
+  'A block of 100,000 cells': (): Mesh => quadrilaterals(400, 250, 1.5),
+  '100,000 triangles': (): Mesh => triangles(224, 1.5),
 };
 
 export async function measureFronts(): Promise<FrontResults> {

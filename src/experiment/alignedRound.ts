@@ -8,7 +8,7 @@ import type { FittedRound } from './storeModel';
 /** The last round, or one that moves its fronts if that validates better. `scored` gives a fit its estimates. */
 export async function withFrontsAligned(
   round: FittedRound,
-  { initialState }: Problem,
+  problem: Problem,
   scored: (dataset: FittedRound['dataset'], result: FittedRound['result']) => Promise<FittedRound>,
 ): Promise<FittedRound> {
   const { config, reporter, observations, dataset, result, scorer } = round;
@@ -22,7 +22,8 @@ export async function withFrontsAligned(
       bounds: settings.transform ? shownBounds(observations) : [],
       leading: leadingMeasure(config),
       leftOutErrors: scorer.leftOutErrors,
-      exactStarts: initialState && dataset.points.map((point) => initialState(point)),
+      exactStarts:
+        problem.initialState && dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
       onStep: () => reporter.step('aligning fronts', 0),
     }),
   );

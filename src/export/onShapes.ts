@@ -11,7 +11,7 @@ import { leavesOf, withLeaves, type FieldRecipe, type Formula, type Recipe } fro
 import { valueIn } from '../outputs/valueIn';
 import { unitCoordinates } from '../parameters/ranges';
 import { squared } from '../program/formulas';
-import { beside } from '../program/value';
+import { beside, type Value } from '../program/value';
 import { categoryCounts } from '../regress/categories';
 import { describeAxes, describeGaps } from '../regress/describe';
 import { onAxes, radialSystem, samplesOnAxes } from '../regress/interpolation';
@@ -123,12 +123,12 @@ function blenderOf(exported: Exported): (leaf: FieldRecipe) => Blend | undefined
       terms: [...shapes, ...names.map((own, index) => ({ given: 'parameter' as const, name: own, index }))],
       expression: NaN,
       operator: [
-        (...terms) =>
+        (...terms): number =>
           blended(
             spans.map(({ min, max }, j) => (terms[length + j] - min) / (max - min)),
             terms.slice(0, length),
           ),
-        (...terms) => {
+        (...terms): Value => {
           const position = describePosition(model, beside(terms.slice(length).map((term) => term.rows(0))));
           const place = describeAxes(axes, position);
           const gaps = describeGaps(samples, place);

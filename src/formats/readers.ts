@@ -76,7 +76,7 @@ export const READERS: Reader[] = [
   {
     name: 'HDF5',
     recognises: ({ source }) => isHdf5(source),
-    open: async ({ path, source }): Promise<Contents> => {
+    open: async ({ path, source }: Candidate): Promise<Contents> => {
       const contents = await openHdf5(path, source.size, 'described');
       return isCgns(contents) ? openCgns(path, contents) : interpreted(path, contents);
     },

@@ -46,7 +46,9 @@ function outwardCorners(mesh: Mesh, [cell, side]: Side): number[] {
   }
   const edges = edgesOf(mesh, cell);
   const [x, y] = [0, 1].map(
-    (axis) => (point: number) => points[3 * point + axis] - points[3 * edges[0][0] + axis],
+    (axis) =>
+      (point: number): number =>
+        points[3 * point + axis] - points[3 * edges[0][0] + axis],
   );
   const area = edges.reduce((total, [a, b]) => total + x(a) * y(b) - x(b) * y(a), 0);
   return area < 0 ? edges[side].reverse() : edges[side];

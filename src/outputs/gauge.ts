@@ -158,7 +158,7 @@ function decodingGauge(space: Space, recipe: FieldRecipe): Gauge {
             rowRange(coordinates, k * block, Math.min((k + 1) * block, coordinates.rows)),
           );
           return fromRows([
-            rowsOf(states).map(isPlainMaximum ? maximum : (state) => valueIn(own, state, point)),
+            rowsOf(states).map(isPlainMaximum ? maximum : (state): number => valueIn(own, state, point)),
           ]);
         }),
       ).data,

@@ -18,22 +18,36 @@ export type Operation = [
   describe: (...operands: Value[]) => Value,
 ];
 
+const elementwise = (name: 'abs' | 'sqrt' | 'exp' | 'log' | 'sin' | 'tanh'): Operation => [
+  Math[name],
+  (a): Value => a.map(name),
+];
+
+/** Of two or more operands, from the left. */
+const chained = (
+  compute: (a: number, b: number) => number,
+  name: 'plus' | 'minus' | 'times' | 'over' | 'min' | 'max',
+): Operation => [
+  (...all): number => all.reduce((a, b) => compute(a, b)),
+  (...all): Value => all.reduce((a, b) => a[name](b)),
+];
+
 export const OPERATORS: Record<Operator, Operation> = {
-  '+': [(...all) => all.reduce((a, b) => a + b), (...all) => all.reduce((a, b) => a.plus(b))],
-  '-': [(a, b) => a - b, (a, b) => a.minus(b)],
-  '*': [(a, b) => a * b, (a, b) => a.times(b)],
-  '/': [(a, b) => a / b, (a, b) => a.over(b)],
+  '+': chained((a, b) => a + b, 'plus'),
+  '-': chained((a, b) => a - b, 'minus'),
+  '*': chained((a, b) => a * b, 'times'),
+  '/': chained((a, b) => a / b, 'over'),
   pow: [Math.pow, power],
-  abs: [Math.abs, (a) => a.map('abs')],
-  sqrt: [Math.sqrt, (a) => a.map('sqrt')],
-  exp: [Math.exp, (a) => a.map('exp')],
-  log: [Math.log, (a) => a.map('log')],
-  log10: [Math.log10, (a) => a.map('log').over(Math.LN10)],
-  sin: [Math.sin, (a) => a.map('sin')],
+  abs: elementwise('abs'),
+  sqrt: elementwise('sqrt'),
+  exp: elementwise('exp'),
+  log: elementwise('log'),
+  log10: [Math.log10, (a: Value): Value => a.map('log').over(Math.LN10)],
+  sin: elementwise('sin'),
   cos: [Math.cos, cosine],
-  tan: [Math.tan, (a) => a.map('sin').over(cosine(a))],
-  tanh: [Math.tanh, (a) => a.map('tanh')],
-  min: [Math.min, (...all) => all.reduce((a, b) => a.min(b))],
-  max: [Math.max, (...all) => all.reduce((a, b) => a.max(b))],
+  tan: [Math.tan, (a: Value): Value => a.map('sin').over(cosine(a))],
+  tanh: elementwise('tanh'),
+  min: chained(Math.min, 'min'),
+  max: chained(Math.max, 'max'),
   hypot: [Math.hypot, hypot],
 };

@@ -106,7 +106,7 @@ export function readingOf(
       const { gauge, space, time, misfit = 0 } = leaf;
       const k = probes.push({ gauge, times }) - 1;
       if (misfit > 0) misfits.push(k);
-      return ({ inputs, shifted }, point) => {
+      return ({ inputs, shifted }, point): Float64Array => {
         if (!allFinite(inputs[k].data))
           return new Float64Array(time === undefined ? times.length : 1).fill(NaN);
         if (gauge.readExtreme && time === space) return Float64Array.of(gauge.readExtreme(inputs[k]));
@@ -162,7 +162,7 @@ export function valueInStates(model: Model, recipe: Recipe, states: Trajectory, 
     model,
     recipe,
     [model.times, model.times],
-    (leaf, times) => () => {
+    (leaf, times) => (): Float64Array => {
       if (leaf.reported?.isApart) return reducedOver(leaf, times, reportedIn(states, leaf.reported, times));
       const wanted = rowsOf(resample(states, states.times, times));
       return reducedOver(

@@ -69,7 +69,7 @@ function fluxOf(
   )
     return { key: 'on', cause: `"${name}" has only x and y, but the normal of this surface has a z.` };
   const integrand: Integrand = { quantity, sampled, weightsAt: ({ area }) => area.slice(0, length) };
-  return { sums: [(shape) => sumOf([integrand], 0, shape)], notes: sampled.notes };
+  return { sums: [(shape): OverSpace => sumOf([integrand], 0, shape)], notes: sampled.notes };
 }
 
 function shearOn(

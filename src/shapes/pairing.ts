@@ -161,5 +161,9 @@ export function* pairingsOf(from: Outline, to: Outline): Generator<Pairing> {
       const pairing = creases !== 'none' || names.length > 0 ? bySheets(from, to, creases, names) : undefined;
       if (pairing) yield pairing;
     }
-  yield { ofFacet: () => ({ search: to.search }), ofPoints: new Map(), onCurves: new Map() };
+  yield {
+    ofFacet: (): { search: FacetSearch } => ({ search: to.search }),
+    ofPoints: new Map(),
+    onCurves: new Map(),
+  };
 }

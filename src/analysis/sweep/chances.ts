@@ -20,7 +20,7 @@ export interface LimitedValues {
   /** [points]. NaN where the model diverged. */
   values: number[];
   /** Of the value at one of the points. */
-  rangeAt(point: number): Interval;
+  rangeAt: (point: number) => Interval;
 }
 
 /** For each point, whether it breaks the limit: by the model's value, at best, and at worst. */

@@ -53,7 +53,9 @@ export class OutputProviders implements vscode.HoverProvider, vscode.Disposable 
     const [{ name }, run] = [written, this.runOf(document)];
     if (!run) return new vscode.Hover("Run **Train WgLaSDI** to see the ROM's range of this output.", range);
     try {
-      const outputs = Object.fromEntries(all.map((one) => [one.name, one.value ?? {}])) as OutputConfigs;
+      const outputs = Object.fromEntries(
+        all.map((one) => [one.name, (one.value ?? {}) as OutputConfigs[string]]),
+      );
       const spans = await this.link.ask(run, 'outputSpans', { name, outputs: withNeeded(outputs, name) });
       const config = run.folder.readConfig();
       const provenance = provenanceOf(run, config, document.fileName, () => text);

@@ -81,7 +81,10 @@ export function* dataLines({ texts }: Card): Generator<DataLine, void, void> {
       const cells = written.split(',');
       while (cells.at(-1) === '') cells.pop();
       if (cells.length > 0)
-        yield { cells, refuse: (cause) => new FormatError(`at line ${line}, ${cause}`, line, file) };
+        yield {
+          cells,
+          refuse: (cause): FormatError => new FormatError(`at line ${line}, ${cause}`, line, file),
+        };
     }
 }
 

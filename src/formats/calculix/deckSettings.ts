@@ -35,7 +35,8 @@ const BODY_LOADS: Partial<Record<string, string>> = { GRAV: 'gravity', CENTRIF: 
 const LINES_PER_CARD = 12;
 
 function settingsIn(cards: Card[]): CaseSettings {
-  const [settings, counts] = [{ single: {}, listed: {} } as CaseSettings, new Map<string, number>()];
+  const settings: CaseSettings = { single: {}, listed: {} };
+  const counts = new Map<string, number>();
   for (const card of cards) {
     const columns = COLUMNS[card.keyword];
     let lines = 0;

@@ -127,14 +127,14 @@ export function openFrd(path: string, source: ByteSource): Contents {
     ...(onlyLeadsUp(
       increments.map(([first]) => first),
       blocks,
-    ) && { iterations: { unconvergedBecause: () => undefined } }),
+    ) && { iterations: { unconvergedBecause: (): undefined => undefined } }),
     fieldNames: (step) => steps[step].map(({ name }) => name),
     snapshot: (step) => ({
       file: path,
       fields: [...new Map(steps[step].map((block) => [block.name, block])).values()].map((block) =>
         fieldOf(source, block, numbered.nodes, inOrder),
       ),
-      mesh: () => mesh,
+      mesh: (): Mesh => mesh,
     }),
   });
   return { ...contents, notes };

@@ -1,6 +1,6 @@
 // An EnSight Gold case as a series. Its parts of the highest dimension are the mesh, and those on their faces its boundaries.
 import { dirname } from 'node:path';
-import { countOf, interleaved } from '../../mesh/mesh';
+import { countOf, interleaved, type Mesh } from '../../mesh/mesh';
 import { lazy } from '../../numerics/memoised';
 import type { Contents } from '../contents';
 import { inFile, quote } from '../formatError';
@@ -135,15 +135,15 @@ export function openEnsight(path: string): Contents {
     times,
     timesFrom: 'the case file',
     ...(countsIterations(path, series.modelAt(times.length - 1), times) && {
-      iterations: { unconvergedBecause: () => undefined },
+      iterations: { unconvergedBecause: (): undefined => undefined },
     }),
     snapshot: (step) => ({
       file: path,
       fields: series.fieldsAt(step).map(({ members, ...field }) => ({
         ...field,
-        read: () => interleaved(members.map((variable) => series.onMesh(step, variable))),
+        read: (): Float64Array => interleaved(members.map((variable) => series.onMesh(step, variable))),
       })),
-      mesh: () => series.modelAt(step).mesh,
+      mesh: (): Mesh => series.modelAt(step).mesh,
     }),
     patchEntries: (step, field) => series.onBoundaries(step, field),
   });

@@ -9,7 +9,7 @@ import { conventionsOf, type Conventions } from './conventions';
 import { meshIn } from './meshFile';
 import { knownSummary, surveyOfArrays, typicalReference } from './ownMeshes';
 import type { SnapshotPlace } from './readTrajectory';
-import { hasMoved, referenceOf, type Reference } from './referenceMesh';
+import { hasMoved, referenceOf } from './referenceMesh';
 import { COORDINATES, fieldsFromStart } from './seriesFields';
 import { withDataFile } from './withDataFile';
 
