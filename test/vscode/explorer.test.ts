@@ -1,5 +1,5 @@
 // The explorer beside the config in a small window, in order, on a block whose length and mesh differ from case to case.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { quadrilaterals, writeFrontStudy } from '../../bench/frontStudies';
 import { encodeCollection, unstructuredGridEncoder } from '../../src/formats/vtk/xmlWriter';
@@ -76,19 +76,20 @@ async function type(name, text) {
   await box.press('Enter');
 }
 
-let saves = 0;
-
 /** The header of the table that a button saves, and its columns by name. */
 async function saved(button) {
-  const [{ vscode }, path] = [window, scratch(`saved${++saves}.csv`)];
+  const { quickInput } = window.vscode;
   await explorer().getByRole('button', { name: button }).click();
-  await expect.poll(() => vscode.quickInput.inputValue()).toContain('.csv');
-  await vscode.answer(path);
+  await quickInput.waitFor();
+  await expect.poll(() => quickInput.inputValue()).toMatch(/\.csv$/);
+  const path = await quickInput.inputValue();
+  await quickInput.press('Enter');
   await expect.poll(() => existsSync(path) && readFileSync(path).length).toBeGreaterThan(0);
   const [header, ...rows] = readFileSync(path, 'utf8')
     .trim()
     .split('\r\n')
     .map((line) => line.split(','));
+  rmSync(path);
   return { header, column: (name) => rows.map((row) => Number(row[header.indexOf(name)])) };
 }
 

@@ -80,6 +80,7 @@ it('offers a first output, sweeps it, and saves the table', async () => {
 });
 
 it("compares a sample with its solver's own result, unasked", async () => {
+  await window.vscode.card('Explorer').scrollIntoViewIfNeeded();
   const compare = window.vscode.card('Explorer').getByRole('combobox', { name: 'Compare' });
   await expect.poll(() => textOf(compare)).toMatch(/^data/);
 });
