@@ -86,10 +86,10 @@ function resultIn(
   const units = /\s[([]/.test(report.names[k]) ? unitIn(report.names[k]) : undefined;
   if (isCurve) return { times, values, units };
   const value = {
-    final: () => lastOf(values),
-    max: () => maximum(values),
-    min: () => -maximum(values.map((one) => -one)),
-    mean: () => meanOver(times, values),
+    final: (): number => lastOf(values),
+    max: (): number => maximum(values),
+    min: (): number => -maximum(values.map((one) => -one)),
+    mean: (): number => meanOver(times, values),
   }[time ?? 'final']();
   return report.clock === 'time'
     ? { values: [value], units, span: [report.times[0], lastOf(times)] }
