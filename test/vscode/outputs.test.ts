@@ -80,9 +80,10 @@ it('offers a first output, sweeps it, and saves the table', async () => {
 });
 
 it("compares a sample with its solver's own result, unasked", async () => {
-  await window.vscode.card('Explorer').scrollIntoViewIfNeeded();
-  const compare = window.vscode.card('Explorer').getByRole('combobox', { name: 'Compare' });
-  await expect.poll(() => textOf(compare)).toMatch(/^data/);
+  const explorer = window.vscode.card('Explorer');
+  await explorer.scrollIntoViewIfNeeded();
+  await explorer.getByRole('img', { name: 'Error in T' }).waitFor();
+  expect(await textOf(explorer)).not.toContain('compressed sample');
 });
 
 it('gives the chance that a limit is broken under distributions', async () => {
