@@ -2,22 +2,22 @@
 import type { Measure } from '../data/errorMeasures';
 import { hasSeveralStarts, subset, type LatentPredictor, type SampleSet } from '../data/sampleSet';
 import type { SpaceSettings } from '../data/settings';
+import { variableIndices, type StateLayout } from '../data/stateLayout';
 import type { AlignedFronts } from '../models/aligned/alignedFronts';
 import type { Pictures } from '../models/aligned/pictures';
 import { axisChoices } from '../models/interpolantForms';
 import { odeOf, predictorOf, type Surrogate } from '../models/kinds';
 import { withAutoencoderFor } from '../models/wglasdi/carryOver';
 import { fromRows } from '../numerics/matrix';
-import { minimumBy, rootMeanSquare } from '../numerics/vector';
+import { minimumBy, range, rootMeanSquare } from '../numerics/vector';
 import { axisLimits } from '../regress/axes';
-import type { SmoothInterpolation } from '../regress/interpolation';
 import { FEW_PARAMETERS } from '../regress/likeliestProcess';
 import type { Dataset, Domain } from '../space/dataset';
 import { decodeStates, encodeStates, type Space } from '../space/space';
 import { wholeDataset } from '../space/wholeStates';
 import { comparison, simplestOf, withChoices, type Choice, type Scored } from '../validate/choices';
 import { hasGaps, type Fold } from '../validate/folds';
-import { SampleErrors } from '../validate/sampleError';
+import { SampleErrors, type SampleError } from '../validate/sampleError';
 import type { FitResult } from './fitModel';
 import { picturesIfPromising, timesWithin, type FrontStudy } from './frontGlance';
 
@@ -45,6 +45,10 @@ export type Alignment = { dataset: Dataset; result: FitResult } | { choices: Cho
 
 type AlignedFold = Fold & { surrogate: AlignedFronts };
 
+/** What can be changed without registering the samples again. */
+type Blending = Pick<AlignedFronts, 'interpolation' | 'still'>;
+type Tried = Scored<Blending> & { misses: SampleError[] };
+
 /** Fits aligned models, and measures them and their rivals against the same whole snapshots. */
 class Trial {
   private readonly errors: SampleErrors;
@@ -58,33 +62,31 @@ class Trial {
   }
 
   /** It takes over the ODE of the `rival` that was fitted to the same samples. */
-  async fit(
-    { members }: SampleSet,
-    rival: Surrogate,
-    interpolation: SmoothInterpolation,
-  ): Promise<AlignedFronts> {
+  async fit({ members }: SampleSet, rival: Surrogate, blending: Blending): Promise<AlignedFronts> {
     const [{ dataset, onStep }, { basis }, ode] = [this.contest, this.dataset.frame.space, odeOf(rival)];
     return {
       ...(await this.pictures.aligned(members, onStep)),
-      interpolation,
+      ...blending,
       scaling: basis,
       ode: ode && withAutoencoderFor(ode, dataset.frame.space.basis, basis),
     };
   }
 
-  async missesOf(
-    { train, test, surrogate }: AlignedFold,
-    interpolation: SmoothInterpolation,
-  ): Promise<number[]> {
-    const [predict, misses] = [predictorOf({ ...surrogate, interpolation }, train), Array<number>()];
-    for (const sample of test.members) {
-      await this.contest.onStep();
-      misses.push(this.missAt(sample, predict));
-    }
-    return misses;
+  async judge(folds: AlignedFold[], option: Blending): Promise<Tried> {
+    const misses: SampleError[] = [];
+    for (const { train, test, surrogate } of folds)
+      for (const sample of test.members) {
+        await this.contest.onStep();
+        misses.push(this.missAt(sample, predictorOf({ ...surrogate, ...option }, train)));
+      }
+    return { option, misses, error: this.errorOf(misses) };
   }
 
-  missesOfRival({ train, test, surrogate }: FitResult['folds'][number]): number[] {
+  errorOf(misses: SampleError[]): number {
+    return rootMeanSquare(misses.map((miss) => miss[this.contest.leading]));
+  }
+
+  missesOfRival({ train, test, surrogate }: FitResult['folds'][number]): SampleError[] {
     const [{ space }, predict] = [this.contest, predictorOf(surrogate, train)];
     return test.members.map((sample) =>
       this.missAt(sample, (position, { times }) =>
@@ -96,10 +98,8 @@ class Trial {
     );
   }
 
-  private missAt(sample: number, predict: LatentPredictor): number {
-    return this.errors.measure(sample, predict, false, this.startIn(this.dataset.frame.space, sample))[
-      this.contest.leading
-    ];
+  private missAt(sample: number, predict: LatentPredictor): SampleError {
+    return this.errors.measure(sample, predict, false, this.startIn(this.dataset.frame.space, sample));
   }
 
   private startIn(space: Space, sample: number): Float64Array | undefined {
@@ -113,23 +113,39 @@ async function withBestAxes(
   trial: Trial,
   set: SampleSet,
   folds: AlignedFold[],
-  first: Scored<SmoothInterpolation>,
-): Promise<typeof first> {
+  first: Tried,
+): Promise<Tried> {
   let best = first;
   const limits = axisLimits(set);
   for (const [parameter, { ratios }] of limits.length <= FEW_PARAMETERS ? limits.entries() : []) {
-    const { logRatios = limits.map(() => 1) } = best.option;
+    const { interpolation } = best.option;
+    const { logRatios = limits.map(() => 1) } = interpolation;
     const other = ratios.find((ratio) => ratio !== logRatios[parameter]);
     if (other === undefined) continue;
-    const [option, misses] = [
-      { ...best.option, logRatios: logRatios.with(parameter, other) },
-      Array<number>(),
-    ];
-    for (const fold of folds) misses.push(...(await trial.missesOf(fold, option)));
-    const tried = { option, error: rootMeanSquare(misses) };
+    const changed = { ...interpolation, logRatios: logRatios.with(parameter, other) };
+    const tried = await trial.judge(folds, { ...best.option, interpolation: changed });
     best = simplestOf(other === 1 ? [tried, best] : [best, tried]);
   }
   return best;
+}
+
+/** A smooth variable beside a front may be spoilt by its motion, so each moves only if that predicts it better. */
+async function withStillFields(
+  trial: Trial,
+  layout: StateLayout,
+  folds: AlignedFold[],
+  moved: Tried,
+): Promise<Tried> {
+  const [variables, { fields }] = [variableIndices(layout), folds[0].surrogate];
+  if (variables.length < 2) return moved;
+  const blended = await trial.judge(folds, { ...moved.option, still: range(fields.length) });
+  const errorOf = ({ misses }: Tried, k: number): number =>
+    rootMeanSquare(misses.map((miss) => miss.variables[k].scaled));
+  const still = range(fields.length).filter((field) => {
+    const k = variables.findIndex(({ indices }) => indices.includes(fields[field].indices[0]));
+    return errorOf(blended, k) < errorOf(moved, k);
+  });
+  return still.length > 0 ? trial.judge(folds, { ...moved.option, still }) : moved;
 }
 
 export async function alignFronts(contest: Contest): Promise<Alignment> {
@@ -144,17 +160,17 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
     result.process,
     minimumBy([...leftOutErrors], ([, error]) => -error),
   ];
-  const rule: SmoothInterpolation = { type: 'rbf', logRatios, categories };
-  const pictures = await picturesIfPromising(contest, worst, rule);
+  const usual: Blending = { interpolation: { type: 'rbf', logRatios, categories } };
+  const pictures = await picturesIfPromising(contest, worst, usual.interpolation);
   const dataset =
     pictures &&
     wholeDataset(observations, domain, settings, linear.frame.times, timesWithin(linear, CHECKED));
   if (!pictures || !dataset) return { choices: [] };
 
   const [trial, { set }, folds] = [new Trial(contest, dataset, pictures), dataset, Array<AlignedFold>()];
-  const [blended, moved] = [Array<number>(), Array<number>()];
+  const [blended, moved] = [Array<SampleError>(), Array<SampleError>()];
   const outcome = (error: number): { wins: boolean; choices: Choice[] } => {
-    const options = [{ error: rootMeanSquare(blended) || Infinity }, { error }];
+    const options = [{ error: trial.errorOf(blended) || Infinity }, { error }];
     const best = simplestOf(options);
     return {
       wins: best === options[1],
@@ -163,16 +179,19 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
   };
   for (const rival of result.folds) {
     const [train, test] = [subset(set, rival.train.members), subset(set, rival.test.members)];
-    const fold = { train, test, surrogate: await trial.fit(train, rival.surrogate, rule) };
+    const fold = { train, test, surrogate: await trial.fit(train, rival.surrogate, usual) };
     folds.push(fold);
     blended.push(...trial.missesOfRival(rival));
-    moved.push(...(await trial.missesOf(fold, rule)));
-    if (rootMeanSquare(moved) > HOPELESS * rootMeanSquare(blended)) return outcome(rootMeanSquare(moved));
+    moved.push(...(await trial.judge([fold], usual)).misses);
+    if (trial.errorOf(moved) > HOPELESS * trial.errorOf(blended)) return outcome(trial.errorOf(moved));
   }
-  const { option: interpolation, error } = await withBestAxes(trial, set, folds, {
-    option: rule,
-    error: rootMeanSquare(moved),
-  });
+  const first = { option: usual, misses: moved, error: trial.errorOf(moved) };
+  const { option, error } = await withStillFields(
+    trial,
+    linear.frame.layout,
+    folds,
+    await withBestAxes(trial, set, folds, first),
+  );
   const { wins, choices } = outcome(error);
   if (!wins) return { choices };
   const ofOde = result.choices.filter(
@@ -182,11 +201,11 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
     dataset,
     result: {
       ...result,
-      surrogate: await trial.fit(set, result.surrogate, interpolation),
-      folds: folds.map((fold) => ({ ...fold, surrogate: { ...fold.surrogate, interpolation } })),
+      surrogate: await trial.fit(set, result.surrogate, option),
+      folds: folds.map((fold) => ({ ...fold, surrogate: { ...fold.surrogate, ...option } })),
       error,
       forecast: result.odeForecast,
-      choices: withChoices(ofOde, [...choices, ...axisChoices(set.ranges, { interpolation })]),
+      choices: withChoices(ofOde, [...choices, ...axisChoices(set.ranges, option)]),
     },
   };
 }

@@ -55,7 +55,7 @@ it('takes no edit of the outputs, valid or not, for a change to the model', () =
 
 it("words an output's range, with its name as text and a provisional model named", () => {
   const [least, greatest] = [1.23456, 9].map((value) => ({ value, error: 0.02, point: { a: value } }));
-  const text = describeSpans('[x](command:quit)', [{ least, greatest }], {
+  const text = describeSpans('[x](command:quit)', [{ least, greatest, notes: [] }], {
     runName: 'run-001',
     runPath: '/runs/1',
     changedKeys: [],

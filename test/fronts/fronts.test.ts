@@ -157,12 +157,17 @@ describe.each([
 
   it('is described by formulas that give the same', () => {
     // The second position gives one sample so little weight that it is moved only in part.
-    for (const position of [[0.3], [0.021]]) {
-      const path = kindOf(fronts).describe(fronts, design, asValue(position)) as any;
+    for (const [position, still] of [
+      [[0.3], []],
+      [[0.021], []],
+      [[0.3], [0]],
+    ]) {
+      const own = { ...fronts, still };
+      const path = kindOf(own).describe(own, design, asValue(position)) as any;
       const program = compile([], [['states', path.at(asValue(transpose(fromRows([wanted]))), asValue(1))]]);
       expectClose(
         new Interpreter(program).evaluate('states').data,
-        predictorOf(fronts, design)(position, { times: wanted }).data,
+        predictorOf(own, design)(position, { times: wanted }).data,
         1e-9,
       );
     }

@@ -138,7 +138,7 @@ describe('a field keeps to what its cases show', () => {
     const fraction = ({ m }) => NODES.map((x) => 0.5 + 0.5 * tanh(200 * (x - m)));
     const [held, free] = [
       await steadyStudy('fraction', points, fraction),
-      await steadyStudy('free', points, fraction, { refinements: { transform: false } }),
+      await steadyStudy('free', points, fraction, { refinements: { transform: false, alignment: false } }),
     ];
     expectClose(extremesOver(held.rom), [0, 1], 1e-9);
     expect(extremesOver(free.rom)[0]).toBeLessThan(-0.02);
@@ -163,14 +163,35 @@ it('a poor field is named, and the others are not called poor', async () => {
   });
   const files = Object.fromEntries(points.map((point, k) => [`${k}.npz`, zipSync(arrays(point))]));
   const rows = points.map((point, k) => ({ file: `${k}.npz`, ...point }));
-  const { record, rom } = await trained(
-    writeStudy(scratch('two'), rows, files, { steady: true, variable: ['U', 'flame'] }),
-  );
+  const trainedWith = (alignment) =>
+    trained(
+      writeStudy(
+        scratch(`two ${alignment}`),
+        rows,
+        files,
+        { steady: true, variable: ['U', 'flame'] },
+        { refinements: { alignment } },
+      ),
+    );
+  const { record, rom } = await trainedWith(false);
   expect(record.diagnosis.warning).toMatch(
     /^this model is poor for flame: .* The other fields are better: U /,
   );
   const { error, fields } = rom.assess({ m: 0.5 }).estimate;
   expect([fields.U.error < 1e-3, fields.flame.error]).toEqual([true, error]);
+
+  // Moving the flame mends it, and must not drag the smooth field along.
+  const aligned = (await trainedWith(true)).rom.predict({ m: 0.5 })[0];
+  expectClose(
+    aligned.slice(0, NODES.length),
+    NODES.map((x) => 0.5 * sin(PI * x)),
+    1e-5,
+  );
+  expectClose(
+    aligned.slice(NODES.length),
+    NODES.map((x) => tanh(60 * (x - 0.5))),
+    0.1,
+  );
 });
 
 it('the library warns once of a parameter outside the trained range', async () => {

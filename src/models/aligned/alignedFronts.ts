@@ -38,6 +38,8 @@ export interface AlignedFronts extends Raster {
   /** Of the images. */
   times: Float64Array;
   fields: AlignedField[];
+  /** The fields that have no fronts, and are blended where they lie. */
+  still?: number[];
   /** The values of a state that have details. */
   detailed: Int32Array;
   /** [detailed values] */

@@ -154,14 +154,18 @@ function describeBlend(fronts: AlignedFronts, weights: Value, time: Value): Valu
     const [from, to] = [grid.timeAt(before), grid.timeAt(before.plus(1))];
     snapshot = before.plus(time.minus(from).over(to.minus(from)).max(0).min(1));
   }
-  const images = describeImages(fronts, weights, snapshot);
-  const blended = (key: 'details' | 'totals'): Value =>
+  const moved = describeImages(fronts, weights, snapshot);
+  const blended = (key: 'images' | 'details' | 'totals'): Value =>
     blendedRow(
       samples.map((one) => one[key]),
       times.length,
       weights,
       snapshot,
     );
+  const imageOf = (field: number): Value =>
+    fronts.still?.includes(field)
+      ? blended('images').reshape(product(shape)).rows(field).transpose()
+      : moved.slice(field);
   // For each value of a state, its column: at first among a zero and the details, and then among the fields too.
   const details = beside([0, ...(detailed.length > 0 ? [blended('details').plus(base)] : [])]);
   const columns = new Float64Array(scaling.mean.length);
@@ -173,7 +177,7 @@ function describeBlend(fronts: AlignedFronts, weights: Value, time: Value): Valu
   ): Value => {
     const { places, sizes } = sites[site];
     const read = interpolated(
-      images.slice(field),
+      imageOf(field),
       shape,
       shape.map((_, axis) => asValue(places).slice(axis)),
     ).transpose();

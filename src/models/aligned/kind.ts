@@ -64,6 +64,7 @@ function storedFronts(design: Design, width: number): z.ZodType<AlignedFronts> {
       shape: z.array(z.int().min(2)).min(1).max(3),
       sites: z.array(z.object({ places: storedMatrix(), sizes: storedVector })),
       fields: z.array(field).min(1),
+      still: z.array(z.int().min(0)).optional(),
       detailed: indices,
       base: storedVector,
       samples: z.array(sample).length(design.samples.rows),

@@ -95,12 +95,19 @@ export function transported(
   fronts: AlignedFronts,
   weights: Float64Array,
 ): (snapshot: number) => Float64Array {
-  const { samples, times } = fronts;
+  const { samples, times, shape, fields, still = [] } = fronts;
+  const voxels = product(shape);
+  const blendedAt = (snapshot: number): Float64Array => {
+    const images = new Float64Array(fields.length * voxels);
+    samples.forEach((sample, i) => addBetween(images, weights[i], sample.images, snapshot, times.length));
+    return images;
+  };
+  if (still.length === fields.length) return blendedAt;
   const mean = emptyVolume(samples[0].displacement.shape, samples[0].displacement.channels);
   samples.forEach(({ displacement }, i) => addScaled(mean.data, weights[i], displacement.data));
   return (snapshot) => {
     const [images, template] = [
-      new Float64Array(samples[0].images.length / times.length),
+      new Float64Array(fields.length * voxels),
       templatePlaces(mean, snapshot / (times.length - 1 || 1)),
     ];
     samples.forEach((sample, i) => {
@@ -116,6 +123,9 @@ export function transported(
           snapshot,
         );
     });
+    const blended = still.length > 0 ? blendedAt(snapshot) : images;
+    for (const field of still)
+      images.set(blended.subarray(field * voxels, (field + 1) * voxels), field * voxels);
     return images;
   };
 }
