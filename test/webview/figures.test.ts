@@ -72,6 +72,11 @@ it('opens on the error, and on the indicator only while there is none', () => {
   ).toEqual(['indicator', 'estimated', 'measured']);
 });
 
+it('offers the measured error once, where a grid and single solves have it', () => {
+  const view: any = { measured: {}, scattered: [], measurements: [], solves: [{ parameters: {} }] };
+  expect(availableQuantities(view)).toEqual(['measured', 'baseline', 'indicator']);
+});
+
 it('takes a parameter as logarithmic if the config or its samples say so, and then slides by ratio', () => {
   const span = { min: 1, max: 16, points: 21 };
   const middleStop = (changes, samples) => fineStops({ ...span, ...changes }, samples)[50];

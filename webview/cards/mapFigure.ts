@@ -71,7 +71,7 @@ export function availableQuantities(view: RunView): Quantity[] {
   const known: (Quantity | undefined | false)[] = [
     measured && 'measured',
     estimates && 'estimated',
-    scattered.length > 0 && 'measured',
+    !measured && scattered.length > 0 && 'measured',
     (measured ?? scattered.at(0)) && 'baseline',
     'indicator',
   ];
