@@ -5,7 +5,8 @@ export default defineConfig({
   test: {
     include: ['test/vscode/*.test.ts'],
     reporters: ['default', './test/support/skipReporter.ts'],
-    fileParallelism: false,
+    // A workbench spends much of its time waiting, so two at once end sooner.
+    maxWorkers: 2,
     // These only end a test that hangs, so they leave room for a machine that is several times as slow.
     testTimeout: 360_000,
     // The first run sets up VS Code itself.
