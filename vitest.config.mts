@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { LONG_UNIT_SUITES } from './test/longSuites';
 
 /** These replace a module, so they cannot share theirs with other files. */
 const MOCKING = ['test/platforms.test.ts', 'test/extension/sidebar.test.ts', 'test/webview/viewer.test.ts'];
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // As in the build, TensorFlow.js must come from its ES modules, which Node alone cannot resolve.
   resolve: {
     alias: [
@@ -19,7 +20,7 @@ export default defineConfig({
         test: {
           name: 'shared',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/vscode/**', ...MOCKING],
+          exclude: ['test/vscode/**', ...MOCKING, ...(mode === 'short' ? LONG_UNIT_SUITES : [])],
           isolate: false,
         },
       },
@@ -39,4 +40,4 @@ export default defineConfig({
     env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },
     server: { deps: { inline: [/@tensorflow\/[^/]+\/dist\//] } },
   },
-});
+}));

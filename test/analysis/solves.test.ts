@@ -55,8 +55,12 @@ it('refutes an optimum, counts the solve, and trains on it without solving again
   expect(rows['estimated max scaled error'][0]).not.toBe(rows['measured max scaled error'][0]);
 
   // A smaller evaluation does not wipe out a larger one.
-  for (const points of [2, 1]) await evaluate([run], quiet, {}, { points });
-  expect(readVerdict(run)).toMatchObject({ grade: 'poor', measured: { solves: 4 } });
+  await evaluate([run], quiet, {}, { points: 2 });
+  const { solves } = readVerdict(run).measured;
+  // Two checks and two points, and the probe unless the optimum lies on it to the last digit.
+  expect([4, 5]).toContain(solves);
+  await evaluate([run], quiet, {}, { points: 1 });
+  expect(readVerdict(run)).toMatchObject({ grade: 'poor', measured: { solves } });
 });
 
 describe.skipIf(!hasSlurm)('on a real Slurm', () => {

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { LONG_WORKBENCH_SUITES } from '../longSuites';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     include: ['test/vscode/*.test.ts'],
+    exclude: mode === 'short' ? LONG_WORKBENCH_SUITES : [],
     reporters: ['default', './test/support/skipReporter.ts'],
     // A workbench spends much of its time waiting, so two at once end sooner.
     maxWorkers: 2,
@@ -15,4 +17,4 @@ export default defineConfig({
     globalSetup: 'test/vscode/setUp.ts',
     env: { WGLASDI_CACHE_MB: '0', WGLASDI_STATE_DIR: resolve('.cache', 'state') },
   },
-});
+}));
