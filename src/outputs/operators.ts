@@ -19,7 +19,7 @@ export type Operation = [
 ];
 
 const elementwise = (name: 'abs' | 'sqrt' | 'exp' | 'log' | 'sin' | 'tanh'): Operation => [
-  Math[name],
+  (a): number => Math[name](a),
   (a): Value => a.map(name),
 ];
 

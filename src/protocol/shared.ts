@@ -23,5 +23,11 @@ export { figuresAt } from '../runs/pointFigures';
 export { MEASURE_MEANINGS, WEIGHTED_NORM } from '../messages/measures';
 export { headlineOf, largestByField } from '../runs/headline';
 export { canBecomeSample } from '../runs/evidence';
-export { adviceOn, describeVerdict, isEstimateRefuted, stageShares, verdictSentence } from '../runs/verdictWords';
+export {
+  adviceOn,
+  describeVerdict,
+  isEstimateRefuted,
+  stageShares,
+  verdictSentence,
+} from '../runs/verdictWords';
 export { describeShapeErrors } from '../messages/shapes';
