@@ -5,6 +5,7 @@ export const LONG_UNIT_SUITES = [
   'test/cli/backends.test.ts',
   'test/cli/durability.test.ts',
   'test/cli/export.test.ts',
+  'test/cli/ownSolver.test.ts',
   'test/experiment/unseen.test.ts',
   'test/outputs/calibration.test.ts',
   'test/training/speedUps.test.ts',
@@ -13,6 +14,7 @@ export const LONG_UNIT_SUITES = [
 /** Tests outside the workbench cover most of what these do. */
 export const LONG_WORKBENCH_SUITES = [
   'test/vscode/driven.test.ts',
+  'test/vscode/meshes.test.ts',
   'test/vscode/ownData.test.ts',
   'test/vscode/processes.test.ts',
   'test/vscode/screening.test.ts',
