@@ -10,7 +10,7 @@ import {
 } from '../data/stateLayout';
 import { cellCentres, measuresOf } from '../mesh/measures';
 import { fromRows, transpose, type Matrix } from '../numerics/matrix';
-import { intervalOf } from '../numerics/resampling';
+import { indexAmong } from '../numerics/resampling';
 import { lastOf, linspace, minimumBy, product, range } from '../numerics/vector';
 import { stridesOf } from './volume';
 
@@ -85,13 +85,6 @@ function meshNodes(mesh: NonNullable<StateLayout['mesh']>, location: 'point' | '
 function distinct(sorted: Float64Array, tolerance: number): Float64Array {
   let latest = -Infinity;
   return sorted.filter((value) => value > latest + tolerance && (latest = value) === value);
-}
-
-/** The fractional index of a value among rising levels. One that is a level but for round-off is that. */
-function indexAmong(levels: Float64Array, value: number, tolerance: number = 0): number {
-  const below = Math.min(intervalOf(levels, value), levels.length - 2);
-  const [past, short] = [value - levels[below], levels[below + 1] - value];
-  return past <= tolerance ? below : short <= tolerance ? below + 1 : below + past / (past + short);
 }
 
 /** Half as crowded as the nodes are, so that a refined region has more of the raster and no region has none. */

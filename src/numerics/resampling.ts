@@ -13,6 +13,13 @@ export function intervalOf(sorted: Vector, value: number): number {
   return low;
 }
 
+/** The fractional index of a value among two or more rising levels, held at their ends. Within `tolerance` of a level it is that level's. */
+export function indexAmong(levels: Float64Array, value: number, tolerance: number = 0): number {
+  const below = Math.min(intervalOf(levels, value), levels.length - 2);
+  const [past, short] = [value - levels[below], levels[below + 1] - value];
+  return past <= tolerance ? below : short <= tolerance ? below + 1 : below + past / (past + short);
+}
+
 /** The value at a fractional index, on the line between its neighbours. Beyond an end, the value at that end. */
 export function valueAtIndex(values: Vector, index: number): number {
   const position = clamp(index, 0, values.length - 1);

@@ -4,7 +4,7 @@ import type { Site } from '../../fronts/raster';
 import { combine, rowsOf, stack, zeros, type Matrix } from '../../numerics/matrix';
 import { memoised } from '../../numerics/memoised';
 import { multiply } from '../../numerics/products';
-import { intervalOf } from '../../numerics/resampling';
+import { indexAmong } from '../../numerics/resampling';
 import { chunks, clamp, dot, lastOf, type Vector } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import { weightFunction } from '../../regress/interpolation';
@@ -27,12 +27,6 @@ function conserve(values: Float64Array, sizes: Float64Array, total: number): voi
   for (let k = 0; k < values.length; k++) room[k] = (values[k] - low) * (high - values[k]);
   const factor = clamp((total - dot(sizes, values)) / dot(sizes, room), -1 / (high - low), 1 / (high - low));
   if (Number.isFinite(factor)) for (let k = 0; k < values.length; k++) values[k] += factor * room[k];
-}
-
-function snapshotAt(times: Float64Array, time: number): number {
-  if (times.length === 1) return 0;
-  const before = Math.min(intervalOf(times, time), times.length - 2);
-  return before + clamp((time - times[before]) / (times[before + 1] - times[before]), 0, 1);
 }
 
 /** For a weight of each sample, gives [times, coordinates]. Past the last snapshot it stays as it is there. */
@@ -59,7 +53,7 @@ export function alignedBlend(fronts: AlignedFronts, weights: Float64Array): (tim
   };
   return (wanted) => {
     const result = zeros(wanted.length, scaling.mean.length);
-    rowsOf(result).forEach((state, n) => fill(state, snapshotAt(times, wanted[n])));
+    rowsOf(result).forEach((state, n) => fill(state, times.length > 1 ? indexAmong(times, wanted[n]) : 0));
     return result;
   };
 }

@@ -10,12 +10,6 @@ import {
 } from './alignedFronts';
 import { addMoved, READING } from './movedImages';
 
-/** The snapshot at or before a fractional index, short of the last, and how far past it that is. */
-export function snapshotBefore(index: number, count: number): [before: number, fraction: number] {
-  const before = clamp(Math.floor(index), 0, Math.max(count - 2, 0));
-  return [before, index - before];
-}
-
 /**
  * For each node of the displacements' grid at one time, [nodes, axes]: the template's place y in fractional indices of that
  * grid, and the mean displacement there. `time` is a share of the span.
@@ -83,7 +77,8 @@ export function addBetween(
   index: number,
   count: number,
 ): void {
-  const [before, fraction] = snapshotBefore(index, count);
+  const before = clamp(Math.floor(index), 0, Math.max(count - 2, 0));
+  const fraction = index - before;
   [1 - fraction, fraction].forEach((share, k) => {
     const [start, factor] = [(before + k) * into.length, weight * share];
     if (factor !== 0) for (let j = 0; j < into.length; j++) into[j] += factor * table[start + j];
