@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { InputError, messageOf } from '../config/inputError';
+import { settleWithinLimit } from '../numerics/addressSpace';
 import { EXIT, interruption } from './exit';
 import { program } from './program';
+import { restartWithinLimit } from './restart';
 import { printable } from './textTable';
 
 function exitStatusOf(error: unknown): number {
@@ -22,6 +24,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE' && error.code !== 'EOF') process.exitCode = exitStatusOf(error);
 });
 
-program.parseAsync().catch((error: unknown) => {
+function fail(error: unknown): void {
   process.exitCode = exitStatusOf(error);
-});
+}
+
+if (!restartWithinLimit(fail)) {
+  settleWithinLimit();
+  program.parseAsync().catch(fail);
+}

@@ -1,4 +1,5 @@
 import { BrokenCase, FormatError } from '../formats/formatError';
+import { blamingLimit } from '../numerics/addressSpace';
 
 /** One mistake in what the user gave, with its place where it has one. */
 export interface Mistake {
@@ -69,8 +70,6 @@ export function atUserPath<T>(path: string, operation: () => T): T {
 
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  if (error instanceof RangeError && /^WebAssembly.*(out of memory|allocate)/i.test(error.message))
-    return `WebAssembly could not reserve its address space (${error.message}). If "ulimit -v" limits that, set NODE_OPTIONS=--disable-wasm-trap-handler, or lift the limit.`;
-  const { code } = error as NodeJS.ErrnoException;
-  return code === 'ENOSPC' || code === 'EDQUOT' ? `The disk is full (${error.message}).` : error.message;
+  const { code, message } = blamingLimit(error) as NodeJS.ErrnoException;
+  return code === 'ENOSPC' || code === 'EDQUOT' ? `The disk is full (${message}).` : message;
 }

@@ -3,6 +3,8 @@ import { join, resolve } from 'node:path';
 import { InputError as BadInput } from '../config/inputError';
 import { CONFIG_SUFFIX, loadConfig, parseConfig } from '../config/loadConfig';
 import type { Listener } from '../experiment/progress/events';
+import { isLimited, settleWithinLimit } from '../numerics/addressSpace';
+import { newMemory } from '../numerics/webAssembly';
 import { headlineOf } from '../runs/headline';
 import { RunFolder } from '../runs/runFolder';
 import { adaptProblem } from './ownProblem';
@@ -32,6 +34,10 @@ import type {
 export type * from './types';
 
 const threadScript = join(__dirname, 'thread.js');
+/** The WebAssembly memories of the least training. */
+const TRAINING_MEMORIES = 4;
+
+settleWithinLimit();
 
 function listenerFor(options: Pick<WorkOptions, 'onProgress' | 'onNote'>): Listener {
   return (event) => {
@@ -54,6 +60,8 @@ export async function train<P extends MixedPoint = Point>(options: TrainOptions<
     typeof given === 'string'
       ? loadConfig(given, overrides)
       : parseConfig(JSON.stringify(given, null, 2), 'config', overrides, '.');
+  // TensorFlow.js would not say why it fails, and by then the solves may have taken hours.
+  if (isLimited()) Array.from({ length: TRAINING_MEMORIES }, () => newMemory(1, 1));
   const engine = await import('../experiment/train');
   const { run, record } = await engine.train(
     { config, configPath, out, resume, problem: problem && adaptProblem(problem) },

@@ -1,3 +1,4 @@
+import { memoryBytes } from './addressSpace';
 import type { Matrix } from './matrix';
 import { advance, lazyKernel } from './webAssembly';
 
@@ -46,11 +47,12 @@ function source(pitch: number, short: number, start: number, end: number): strin
       (br_if $rows (i32.lt_u (local.get $row) (i32.const ${end}))))`;
 }
 
-/** From here on, products of one row with this matrix use a copy of it in WebAssembly. The matrix must not change. */
+/** From here on, products of one row with this matrix use a copy of it in WebAssembly, if it fits. It must not change. */
 export function makeResident(b: Matrix): void {
   // Padded with zeros to whole instructions.
   const [width, height] = [2 * Math.ceil(b.columns / 2), 4 * Math.ceil(b.rows / 4)];
   const [start, end] = [width + height, width + height + width * height];
+  if (8 * end > memoryBytes()) return;
   const kernel = lazyKernel(8 * end, source(8 * width, 8 * width, 8 * start, 8 * end))();
   const memory = new Float64Array(kernel.memory);
   for (let i = 0; i < b.rows; i++)

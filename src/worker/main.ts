@@ -16,10 +16,13 @@ import { locateProblem } from '../experiment/ownRuns';
 import type { CallName, Handlers, HostToWorker, Shown, WorkerToHost } from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
 import { writeReport } from '../analysis/signOff/writeReport';
+import { settleWithinLimit } from '../numerics/addressSpace';
 import { Shutdown } from '../problems/command/shutdown';
 import { OUTLIVES_HOST } from '../protocol/workerMessages';
 import { RunFolder } from '../runs/runFolder';
 import { outputHandlers } from './outputHandlers';
+
+settleWithinLimit();
 
 const stop = new AbortController();
 const runtime = { signal: stop.signal, threadScript: join(__dirname, 'thread.js') };

@@ -7,6 +7,7 @@ import type { Config } from '../../config/schema';
 import type { Observation } from '../../data/observation';
 import { stateSize } from '../../data/stateLayout';
 import type { FitThreads, JobReply } from '../../models/fitting';
+import { threadsThatFit } from '../../numerics/addressSpace';
 import { chunks } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
@@ -19,6 +20,8 @@ import { Tasks, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
 const MAX_THREADS = 8;
+/** The address space that a thread reserves for compiled code, of which it uses a few MB. Node would take 512. */
+const CODE_RANGE_MB = 64;
 /** LatentCurves of more values than this are taken one at a time. */
 const MAX_SHARED_VALUES = 5_000_000;
 /** A morph takes some 2.5 kB a cell, so about this many cells are morphed at once, but always two meshes. */
@@ -72,11 +75,12 @@ export class WorkerPool {
     private readonly runtime: Runtime,
   ) {
     this.local = new Tasks(source.problem, source.config);
-    if (runtime.threadScript) {
-      const cores = Math.min(availableParallelism(), MAX_THREADS);
+    const cores = Math.min(availableParallelism(), MAX_THREADS, threadsThatFit());
+    if (runtime.threadScript && cores > 0) {
       const threads = (this.threads = pool(runtime.threadScript, {
         workerType: 'thread',
         maxWorkers: cores,
+        workerThreadOpts: { resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } },
       }));
       this.fitThreads = {
         count: cores - 1,

@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Listener } from '../../experiment/progress/events';
+import { launchWithinLimit } from '../../numerics/addressSpace';
 import {
   OUTLIVES_HOST,
   type AnswerOf,
@@ -37,12 +38,13 @@ export class WorkerProcess {
 
   /** A child that `outlivesWindow` finishes what it was asked, unless it is told to stop. */
   constructor(script: string, listener: Listener = (): void => undefined, outlivesWindow: boolean = false) {
+    const { execArgv = [], env } = launchWithinLimit() ?? {};
     this.child = fork(script, outlivesWindow ? [OUTLIVES_HOST] : [], {
       // Otherwise Windows ends it together with its parent, and a lost connection may hang it up.
       detached: outlivesWindow,
       // On the desktop, process.execPath is Electron. The host's own flags, such as its debugger port, must not be inherited.
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
-      execArgv: [],
+      env: { ...process.env, ...env, ELECTRON_RUN_AS_NODE: '1' },
+      execArgv,
       serialization: 'advanced',
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     });
