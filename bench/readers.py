@@ -5,6 +5,7 @@
 
 import json
 import os
+import subprocess
 import sys
 import time
 
@@ -16,6 +17,7 @@ from exports import write_cgns, write_ensight, write_frd
 
 # A file of VTK's repeats the mesh, so fewer steps make as many bytes.
 STEPS, XDMF_STEPS = 10, 50
+SCRIPT = os.path.abspath(__file__)
 
 
 def cube(n):
@@ -27,10 +29,22 @@ def cube(n):
     return np.column_stack([x.ravel(), y.ravel(), z.ravel()]), (first[:, None] + np.r_[face, face + (n + 1) ** 2]).astype("i4")
 
 
-def seconds(work):
+def timed(*paths):
+    """Reads the files once, with the libraries loaded beforehand."""
+    is_export = paths[0].endswith((".case", ".cgns"))
+    if is_export:
+        import vtk
+    read = read_with_vtk if is_export else read_xdmf if paths[0].endswith(".xdmf") else meshio.read
     started = time.process_time()
-    work()
-    return time.process_time() - started
+    for path in paths:
+        read(path)
+    print(time.process_time() - started)
+
+
+def seconds(paths, trials=3):
+    """As for ours, each trial has a process of its own, and what takes under a second gets the least of three."""
+    taken = float(subprocess.check_output([sys.executable, "-B", SCRIPT, "timed", ".", *paths]))
+    return min(taken, seconds(paths, trials - 1)) if taken < 1 and trials > 1 else taken
 
 
 def read_xdmf(path):
@@ -79,14 +93,14 @@ def formats():
                 write_raw_vtu(file, points, cells, *(values for [values] in fields(step).values()))
             else:
                 meshio.write(file, meshio.Mesh(points, [("hexahedron", cells)], cell_data=fields(step)), **options)
-        found[name] = seconds(lambda: [meshio.read(file) for file in files])
+        found[name] = seconds(files)
     os.mkdir("xdmf")
     os.chdir("xdmf")
     with meshio.xdmf.TimeSeriesWriter("series.xdmf") as writer:
         writer.write_points_cells(points, [("hexahedron", cells)])
         for step in range(XDMF_STEPS):
             writer.write_data(step, cell_data=fields(step))
-    found["xdmf"] = seconds(lambda: read_xdmf("series.xdmf"))
+    found["xdmf"] = seconds(["series.xdmf"])
     print(json.dumps(found))
 
 
@@ -102,16 +116,11 @@ def read_with_vtk(path):
         reader = vtk.vtkGenericEnSightReader()
         reader.SetCaseFileName(path)
         reader.UpdateInformation()
-
-    def read():
-        for step in reader.GetOutputInformation(0).Get(vtk.vtkStreamingDemandDrivenPipeline.TIME_STEPS()):
-            reader.UpdateTimeStep(step)
-
-    taken = seconds(read)
+    for step in reader.GetOutputInformation(0).Get(vtk.vtkStreamingDemandDrivenPipeline.TIME_STEPS()):
+        reader.UpdateTimeStep(step)
     cells = reader.GetOutput().NewIterator()
     cells.InitTraversal()
     assert cells.GetCurrentDataObject().GetCellData().GetNumberOfArrays() == 2, f"VTK did not read {path}."
-    return taken
 
 
 def exports():
@@ -130,7 +139,7 @@ def exports():
         corners = points[cells[:, 0]]
         fields = [(np.sin(5 * corners.sum(axis=1) + step), np.cos(7 * corners + step)) for step in range(steps)]
         os.mkdir(name)
-        found[name] = read_with_vtk(write(name, points, cells, fields, **options))
+        found[name] = seconds([write(name, points, cells, fields, **options)])
     for name, as_text in [("frd-binary", False), ("frd-ascii", True)]:
         os.mkdir(name)
         write_frd(name, points, cells, [np.cos(7 * points + step) for step in range(STEPS)], as_text)
@@ -158,4 +167,4 @@ def large():
 
 
 os.chdir(sys.argv[2])
-{"formats": formats, "exports": exports, "large": large}[sys.argv[1]]()
+{"formats": formats, "exports": exports, "large": large, "timed": timed}[sys.argv[1]](*sys.argv[3:])

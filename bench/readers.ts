@@ -5,27 +5,32 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFi
 import { join, resolve } from 'node:path';
 import { pythonWith } from '../scripts/systemPackages';
 import { sum } from '../src/numerics/vector';
+import { readerSections, type LargeStudy, type ReadingSpeed } from './readersTables';
+import { saveResults } from './results';
 
 const WORK = resolve('.cache', 'bench-readers');
 /** Reads one case in a process of its own, so that no mesh is remembered and no code is warm. */
 const READ_ONE = `
   import { readTrajectory } from './src/problems/files/readTrajectory';
   import { withDataFile } from './src/problems/files/withDataFile';
-  // As VTK does, this decodes each step and keeps none.
-  const stream = ({ series }) => series.times.forEach((_, step) => series.snapshot(step).fields.forEach((field) => field.read()));
+  // As VTK does, this decodes each step and keeps none. As in training, a field may be read into memory that is there.
+  const last = {};
+  const stream = ({ series }) => series.times.forEach((_, step) => series.snapshot(step).fields.forEach((field) => (last[field.name] = field.read(last[field.name]))));
   const [file, mode] = process.argv.slice(2);
   const before = process.cpuUsage();
   void (mode === 'stream' ? withDataFile(file, stream) : readTrajectory({ file }, {})).then(() => {
     const { user, system } = process.cpuUsage(before);
-    console.log(JSON.stringify({ seconds: (user + system) / 1e6, peakMb: process.resourceUsage().maxRSS / 1024 }));
+    console.log((user + system) / 1e6);
   });`;
 
 const run = (program: string, ...args: string[]): string =>
   execFileSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
 const wglasdi = (...args: string[]): string => run(process.execPath, 'dist/cli.js', ...args);
 
-function readOne(path: string, mode: 'whole' | 'stream' = 'whole'): { seconds: number; peakMb: number } {
-  return JSON.parse(run(process.execPath, join(WORK, 'read.cjs'), path, mode)) as ReturnType<typeof readOne>;
+/** What takes under a second gets the least of three trials, as the rivals do. */
+function leastSeconds(path: string, mode: 'whole' | 'stream', trials: number = 3): number {
+  const seconds = Number(run(process.execPath, join(WORK, 'read.cjs'), path, mode));
+  return seconds < 1 && trials > 1 ? Math.min(seconds, leastSeconds(path, mode, trials - 1)) : seconds;
 }
 
 function megabytesIn(folder: string): number {
@@ -54,45 +59,39 @@ function foamCases(): string[] {
   });
 }
 
-/** `others` has the seconds that the `rival` takes for each series, or 0. */
-function printSpeeds(rival: string, others: Record<string, number>): void {
-  console.log(
-    `| Format | MB | MB/s, as one checked array | MB/s, step by step | ${rival}, MB/s |\n| --- | --- | --- | --- | --- |`,
-  );
-  for (const name of Object.keys(others)) {
-    const size = megabytesIn(join(WORK, name));
-    const speeds = [
-      readOne(join(WORK, name)).seconds,
-      readOne(join(WORK, name), 'stream').seconds,
-      others[name],
-    ].map((seconds) => (seconds ? (size / seconds).toFixed(0) : ''));
-    console.log(`| ${[name, size.toFixed(0), ...speeds].join(' | ')} |`);
-  }
+/** `others` has the seconds that the rival takes for each series, or 0. */
+function speedsOf(others: Record<string, number>): ReadingSpeed[] {
+  return Object.keys(others).map((format) => {
+    const [folder, rival] = [join(WORK, format), others[format]];
+    const megabytes = megabytesIn(folder);
+    const [whole, stepwise] = (['whole', 'stream'] as const).map(
+      (mode) => megabytes / leastSeconds(folder, mode),
+    );
+    return { format, megabytes, whole, stepwise, rival: rival ? megabytes / rival : undefined };
+  });
 }
 
 const writeSeries = (python: string, kind: string): Record<string, number> =>
   JSON.parse(run(python, '-B', 'bench/readers.py', kind, WORK)) as Record<string, number>;
 
-function measureFormats(python: string): void {
+function measureFormats(python: string): ReadingSpeed[] {
   const meshio = writeSeries(python, 'formats');
-  printSpeeds('meshio', { ...meshio, ...Object.fromEntries(foamCases().map((name) => [name, 0])) });
+  return speedsOf({ ...meshio, ...Object.fromEntries(foamCases().map((name) => [name, 0])) });
 }
 
-function measureLarge(python: string): void {
+function measureLarge(python: string): LargeStudy {
   run(python, '-B', 'bench/readers.py', 'large', WORK);
-  const { seconds, peakMb } = readOne(join(WORK, 'k_1.0.xdmf'));
-  console.log(`Reading one case: ${seconds.toFixed(1)} CPU seconds, ${peakMb.toFixed(0)} MB at the peak.`);
   const [config, report] = [join(WORK, 'large.wglasdi.json'), join(WORK, 'peak.cjs')];
   wglasdi('init', WORK, '--out', config);
   writeFileSync(
     report,
     "process.on('exit', () => require('worker_threads').isMainThread && console.log(process.resourceUsage().maxRSS));",
   );
+  const started = performance.now();
   const lines = run(process.execPath, '--require', report, 'dist/cli.js', 'train', config).trim().split('\n');
-  console.log(`Training on all 12: ${(Number(lines.at(-1)) / 1024).toFixed(0)} MB at the peak.`);
+  return { peakMb: Number(lines.at(-1)) / 1024, seconds: (performance.now() - started) / 1000 };
 }
 
-const areExports = process.argv.includes('exports');
 const python = pythonWith(['meshio', 'h5py']);
 if (!python) throw new Error('This needs a Python with meshio and h5py, and for the exports VTK.');
 rmSync(WORK, { recursive: true, force: true });
@@ -105,6 +104,12 @@ buildSync({
   external: ['./node_modules/h5wasm/*'],
   outfile: join(WORK, 'read.cjs'),
 });
-if (areExports) printSpeeds('VTK', writeSeries(python, 'exports'));
-else (process.argv.includes('large') ? measureLarge : measureFormats)(python);
+const measures = {
+  formats: measureFormats,
+  exports: (): ReadingSpeed[] => speedsOf(writeSeries(python, 'exports')),
+  large: measureLarge,
+};
+const kind = (['exports', 'large'] as const).find((name) => process.argv.includes(name)) ?? 'formats';
+saveResults(`readers-${kind}`, measures[kind](python));
+console.log(readerSections()[`readers-${kind}`]);
 if (!process.argv.includes('--keep')) rmSync(WORK, { recursive: true });

@@ -1,6 +1,7 @@
 // What the reader of each format hands to openDataFile.
 import type { Location } from '../mesh/mesh';
 import type { NumberType } from './bytes/numberTypes';
+import { fillFrom, type StoredNumbers } from './bytes/storedNumbers';
 import type { NdArray } from './ndArray';
 import type { Series } from './series/series';
 
@@ -37,6 +38,18 @@ export interface StoredVariable extends Variable {
   readRows?(first: number, count: number): Float64Array;
   type?: NumberType;
   attributes?: Attribute[];
+  /** Where its numbers lie, if they are back to back. No attribute has scaled or masked these. */
+  stored?: StoredNumbers;
+}
+
+/** Fills `target`, which has the size of the variable, with its real numbers. */
+export function readInto<Target extends Float64Array | Int32Array>(
+  variable: StoredVariable,
+  target: Target,
+): Target {
+  if (variable.stored) return fillFrom(variable.stored, target);
+  target.set(variable.read().data);
+  return target;
 }
 
 export interface Skipped {

@@ -5,19 +5,19 @@ import { countOf, entriesOf, facesOf, pointsOf, type Location, type Mesh } from 
 /** The area times the normal, by the right-hand rule. */
 export function areaVector(points: Float64Array, face: ArrayLike<number>): [number, number, number] {
   const o = 3 * face[0];
-  let [x, y, z] = [0, 0, 0];
+  // No arrays are made in here, as it runs for every face of a mesh.
+  let x = 0;
+  let y = 0;
+  let z = 0;
   for (let k = 2; k < face.length; k++) {
-    const [a, b] = [3 * face[k - 1], 3 * face[k]];
-    const [ax, ay, az] = [
-      points[a] - points[o],
-      points[a + 1] - points[o + 1],
-      points[a + 2] - points[o + 2],
-    ];
-    const [bx, by, bz] = [
-      points[b] - points[o],
-      points[b + 1] - points[o + 1],
-      points[b + 2] - points[o + 2],
-    ];
+    const a = 3 * face[k - 1];
+    const b = 3 * face[k];
+    const ax = points[a] - points[o];
+    const ay = points[a + 1] - points[o + 1];
+    const az = points[a + 2] - points[o + 2];
+    const bx = points[b] - points[o];
+    const by = points[b + 1] - points[o + 1];
+    const bz = points[b + 2] - points[o + 2];
     x += ay * bz - az * by;
     y += az * bx - ax * bz;
     z += ax * by - ay * bx;

@@ -115,14 +115,22 @@ export function inThreeDimensions(values: Float64Array, width: number): Float64A
   return padded;
 }
 
+/** Writes one component, [count], into [count, components]. */
+export function setComponent(
+  values: Float64Array,
+  component: number,
+  own: Float64Array | Float32Array,
+): void {
+  const width = (values.length / own.length) | 0;
+  for (let k = 0, at = component; k < own.length; k++, at += width) values[at] = own[k];
+}
+
 /** [count, components] from an array [count] for each component. */
 export function interleaved(components: Float64Array[]): Float64Array {
   const width = components.length;
   if (width === 1) return components[0];
   const values = new Float64Array(width * components[0].length);
-  components.forEach((own, c) => {
-    for (let k = 0; k < own.length; k++) values[k * width + c] = own[k];
-  });
+  components.forEach((own, c) => setComponent(values, c, own));
   return values;
 }
 
@@ -200,8 +208,10 @@ function partComplaint(mesh: Mesh, part: Part): string | undefined {
 export function meshComplaint(mesh: Mesh): string | undefined {
   const { points, types, offsets, grid } = mesh;
   if (points.length % 3 !== 0) return 'the points do not have three coordinates each.';
-  for (let k = 0; k < points.length; k++)
-    if (!Number.isFinite(points[k])) return `a coordinate of point ${Math.floor(k / 3)} is ${points[k]}.`;
+  if ([NaN, Infinity, -Infinity].some((value) => points.includes(value))) {
+    const k = points.findIndex((value) => !Number.isFinite(value));
+    return `a coordinate of point ${Math.floor(k / 3)} is ${points[k]}.`;
+  }
   if (offsets.length !== types.length + 1 || offsets[0] !== 0)
     return `there are ${types.length} cell types for ${offsets.length - 1} cells.`;
   if (grid && 3 * grid[0] * grid[1] * grid[2] !== points.length)

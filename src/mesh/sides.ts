@@ -120,6 +120,18 @@ export function keyOfCorners(corners: number[]): string {
     .join();
 }
 
+/** The same for any order of the corners, and however often one is repeated. It is far quicker than their key. */
+function hashOfCorners(corners: number[]): number {
+  let hash = 0;
+  for (let k = 0; k < corners.length; k++)
+    if (corners.indexOf(corners[k]) === k)
+      hash = (hash + Math.imul(corners[k] ^ (corners[k] << 13), corners[k] + 0x1e3779b1)) | 0;
+  return hash >> 2;
+}
+
+const holdsAll = (corners: number[], others: number[]): boolean =>
+  others.every((corner) => corners.includes(corner));
+
 /**
  * For each face of each set, the side of a cell that it is, if any. Between two cells, it is the side of the one that it
  * faces out of. If the faces' points are numbered otherwise, `aliases` has that number for each point of the mesh, or -1.
@@ -132,10 +144,11 @@ export function sidesUnder(mesh: Mesh, sets: Cells[], aliases?: Int32Array): (Si
   else for (const own of faces) for (const corners of own) for (const corner of corners) marked[corner] = 1;
   const renamed = (corners: number[]): number[] =>
     aliases ? corners.map((corner) => aliases[corner]) : corners;
-  const found = new Map<string, Side[]>();
+  const found = new Map<number, { corners: number[]; side: Side }[]>();
   visitMarkedSides(mesh, marked, (corners, side) => {
-    const key = keyOfCorners(renamed(corners));
-    if (!found.get(key)?.push(side)) found.set(key, [side]);
+    const one = { corners: renamed(corners), side };
+    const hash = hashOfCorners(one.corners);
+    if (!found.get(hash)?.push(one)) found.set(hash, [one]);
   });
   const runsAs = ([a, b]: number[], side: Side): boolean => {
     const own = renamed(outwardCorners(mesh, side));
@@ -143,7 +156,9 @@ export function sidesUnder(mesh: Mesh, sets: Cells[], aliases?: Int32Array): (Si
   };
   return faces.map((own) =>
     own.map((corners) => {
-      const sides = found.get(keyOfCorners(corners)) ?? [];
+      const sides = (found.get(hashOfCorners(corners)) ?? [])
+        .filter((one) => holdsAll(one.corners, corners) && holdsAll(corners, one.corners))
+        .map(({ side }) => side);
       return (sides.length > 1 ? sides.find((side) => runsAs(corners, side)) : undefined) ?? sides.at(0);
     }),
   );

@@ -9,28 +9,53 @@ export interface StoredNumbers {
   isBigEndian: boolean;
 }
 
+/** Numbers that need converting pass through a buffer of this size, which stays in the processor's cache. */
+const CONVERTED_BYTES = 1 << 18;
+
+/** Calls `take` with one run after another of the first `count` numbers, and the index of its first. */
+function inRuns(
+  { source, start, type, isBigEndian }: StoredNumbers,
+  count: number,
+  take: (numbers: ArrayLike<number>, first: number) => void,
+): void {
+  const width = widthOf(type);
+  let bytes = new Uint8Array();
+  for (let first = 0; first < count; first += CONVERTED_BYTES / width) {
+    const length = Math.min(CONVERTED_BYTES, (count - first) * width);
+    if (bytes.length !== length) bytes = new Uint8Array(length);
+    source.readInto(bytes, start + first * width);
+    take(decodeNumbers(bytes.buffer, type, isBigEndian), first);
+  }
+}
+
+/** Reads as many numbers as `target` holds. */
+export function fillFrom<Target extends Float64Array | Int32Array>(
+  stored: StoredNumbers,
+  target: Target,
+): Target {
+  const { source, start, type, isBigEndian } = stored;
+  checkRange(source.size, start, target.length * widthOf(type));
+  if (isBigEndian || type !== (target instanceof Float64Array ? 'f8' : 'i4'))
+    inRuns(stored, target.length, (numbers, first) => target.set(numbers, first));
+  else
+    for (let done = 0; done < target.byteLength; done += CHUNK_BYTES) {
+      const length = Math.min(CHUNK_BYTES, target.byteLength - done);
+      source.readInto(new Uint8Array(target.buffer, target.byteOffset + done, length), start + done);
+    }
+  return target;
+}
+
 /**
  * Reads `count` records of `step` numbers, and returns an array for each of the `picks` within a record.
  * That parts real from imaginary, and takes a slice of a column-major array, in one pass.
  */
 export function readNumbers(stored: StoredNumbers, count: number, step = 1, picks = [0]): Float64Array[] {
-  const { source, start, type, isBigEndian } = stored;
-  const [width, total] = [widthOf(type), count * step];
-  checkRange(source.size, start, total * width);
+  checkRange(stored.source.size, stored.start, count * step * widthOf(stored.type));
+  if (step === 1) return [fillFrom(stored, new Float64Array(count))];
   const results = picks.map(() => new Float64Array(count));
-  const chunk = CHUNK_BYTES / width;
-  for (let first = 0; first < total; first += chunk) {
-    const [length, position] = [Math.min(chunk, total - first), start + first * width];
-    if (step === 1 && type === 'f8' && !isBigEndian) {
-      source.readInto(new Uint8Array(results[0].buffer, first * width, length * width), position);
-      continue;
-    }
-    const bytes = new Uint8Array(length * width);
-    source.readInto(bytes, position);
-    const numbers = decodeNumbers(bytes.buffer, type, isBigEndian);
-    if (step === 1) results[0].set(numbers, first);
-    else for (const [i, pick] of picks.entries()) copyEvery(numbers, step, pick - first, results[i]);
-  }
+  inRuns(stored, count * step, (numbers, first) =>
+    picks.forEach((pick, i) => copyEvery(numbers, step, pick - first, results[i])),
+  );
   return results;
 }
 

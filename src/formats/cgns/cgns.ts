@@ -9,7 +9,7 @@ import { Hdf5Library } from '../hdf5/hdf5Library';
 import type { PatchEntry } from '../openfoam/foamVariation';
 import { joinSplitFields } from '../series/componentNames';
 import { memberSize, numberedFiles, resultPath } from '../series/memberFiles';
-import type { Series, Snapshot } from '../series/series';
+import { arrayFor, readInterleaved, type Series, type Snapshot } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
 import { joinZones, patchEntriesOf, type JoinedZones } from '../series/zones';
 import { CgnsNode, isCgns, locationOf } from './nodes';
@@ -33,7 +33,7 @@ class CgnsFile {
 
   constructor(
     readonly path: string,
-    private readonly library: Hdf5Library,
+    private readonly library: Hdf5Library | undefined,
     contents?: Contents,
   ) {
     try {
@@ -114,7 +114,8 @@ class CgnsFile {
       file: this.path,
       fields: located(() => this.fieldsAt(step)).map(({ members, ...field }) => ({
         ...field,
-        read: () => located(() => interleaved(members.map((member) => this.onMesh(step, member)))),
+        read: (spare) =>
+          located(() => readInterleaved(members, (member, own) => this.onMesh(step, member, own), spare)),
       })),
       mesh: () => located(() => this.modelAt(step).mesh),
     };
@@ -150,7 +151,7 @@ class CgnsFile {
     const known = this.opened.get(path);
     if (known) return known.root;
     return inFile(path, () => {
-      const contents = given ?? listHdf5(this.library, path, memberSize(path), 'plain');
+      const contents = given ?? listHdf5(this.library, path, memberSize(path));
       try {
         if (!isCgns(contents)) throw new FormatError('this is no CGNS file.');
         const root = CgnsNode.rootOf(contents, (written) => this.rootOf(resultPath(path, written)));
@@ -186,19 +187,26 @@ class CgnsFile {
     zone: CgnsZone,
     step: number,
     { name, location }: { name: string; location: Location },
+    spare?: Float64Array,
   ): Float64Array {
-    const pieces = this.solutionsAt(zone.node, step).flatMap((solution) => {
-      const array = LOCATIONS[locationOf(solution)] === location ? solution.child(name) : undefined;
-      return array ? [zone.valuesOf(solution, array)] : [];
-    });
+    const pieces = this.solutionsAt(zone.node, step)
+      .flatMap((solution) => {
+        const array = LOCATIONS[locationOf(solution)] === location ? solution.child(name) : undefined;
+        return array ? { solution, array } : [];
+      })
+      .map(({ solution, array }, k) => zone.valuesOf(solution, array, k === 0 ? spare : undefined));
     if (pieces.length === 0) return new Float64Array(countOf(zone.mesh, location)).fill(NaN);
     return pieces.reduce((earlier, own) => own.map((value, k) => (Number.isNaN(value) ? earlier[k] : value)));
   }
 
-  private onMesh(step: number, array: { name: string; location: Location }): Float64Array {
+  private onMesh(
+    step: number,
+    array: { name: string; location: Location },
+    spare?: Float64Array,
+  ): Float64Array {
     const { mesh, bodies } = this.modelAt(step);
-    if (bodies.size === 1) return this.onZone([...bodies.keys()][0], step, array);
-    const values = new Float64Array(countOf(mesh, array.location));
+    if (bodies.size === 1) return this.onZone([...bodies.keys()][0], step, array, spare);
+    const values = arrayFor(countOf(mesh, array.location), spare);
     for (const [zone, starts] of bodies) values.set(this.onZone(zone, step, array), starts[array.location]);
     return values;
   }
@@ -218,8 +226,10 @@ function closingOnFailure(close: () => void, open: () => Contents): Contents {
 
 /** `contents` are the file's arrays, which this takes over. */
 export async function openCgns(path: string, contents: Contents): Promise<Contents> {
-  const library = await Hdf5Library.load();
-  const file = library.timed(() => new CgnsFile(path, library, contents));
+  const namesFiles = contents.variables.some(({ name }) => name.endsWith('/ file'));
+  const library = await (namesFiles ? Hdf5Library.load() : Hdf5Library.loaded());
+  const open = (): CgnsFile => new CgnsFile(path, library, contents);
+  const file = library ? library.timed(open) : open();
   const [{ clock, stepCount }, close] = [file, (): void => file.close()];
   return closingOnFailure(close, () => {
     const series: Series = {

@@ -67,7 +67,7 @@ function shapeOf(node: CgnsNode, code: number): { type: number; order: number[];
   };
 }
 
-function mixedCells(node: CgnsNode, numbers: Float64Array): Cells {
+function mixedCells(node: CgnsNode, numbers: Int32Array): Cells {
   const [cells, shapes] = [new CellList(), new Map<number, ReturnType<typeof shapeOf>>()];
   for (let at = 0; at < numbers.length;) {
     const shape = shapes.get(numbers[at]) ?? shapeOf(node, numbers[at]);
@@ -83,19 +83,17 @@ function mixedCells(node: CgnsNode, numbers: Float64Array): Cells {
 }
 
 /** Lists of any length. Since version 4 an array says where each begins, and before that each began with its length. */
-function lists(node: CgnsNode, numbers: Float64Array, type: number, less: number): Cells {
-  const starts = node.child('ElementStartOffset')?.numbers();
+function lists(node: CgnsNode, numbers: Int32Array, type: number, less: number): Cells {
+  const starts = node.child('ElementStartOffset')?.wholes();
   if (starts) {
-    const offsets = new Int32Array(starts);
     if (
-      offsets[0] !== 0 ||
-      offsets.at(-1) !== numbers.length ||
-      offsets.some((start, k) => start <= offsets[k - 1])
+      starts[0] !== 0 ||
+      starts.at(-1) !== numbers.length ||
+      starts.some((start, k) => start <= starts[k - 1])
     )
       throw node.refuse('"ElementStartOffset" does not fit "ElementConnectivity".');
-    const connectivity = new Int32Array(numbers.length);
-    for (let k = 0; k < numbers.length; k++) connectivity[k] = numbers[k] - less;
-    return { types: new Uint8Array(offsets.length - 1).fill(type), offsets, connectivity };
+    for (let k = 0; k < numbers.length; k++) numbers[k] -= less;
+    return { types: new Uint8Array(starts.length - 1).fill(type), offsets: starts, connectivity: numbers };
   }
   const [offsets, connectivity] = [[0], new Int32Array(numbers.length)];
   let filled = 0;
@@ -114,10 +112,7 @@ function lists(node: CgnsNode, numbers: Float64Array, type: number, less: number
 
 function readSection(node: CgnsNode): Section {
   const [[code], [first, last]] = [node.numbers(), node.needed('ElementRange').numbers()];
-  const [type, numbers] = [
-    TYPE_NAMES[code],
-    node.child('ElementConnectivity')?.numbers() ?? new Float64Array(),
-  ];
+  const [type, numbers] = [TYPE_NAMES[code], node.child('ElementConnectivity')?.wholes() ?? new Int32Array()];
   const ofOneShape = (): Cells => {
     const shape = shapeOf(node, code);
     return blockOfCells(shape.type, shape.order, numbers, shape.stored);
@@ -174,8 +169,9 @@ export class Elements {
     );
     const implied = blocks.length === 0 && dimension === 3 ? this.facesByParent(cellCount) : undefined;
     this.cells = implied ? this.polyhedra(implied) : joinCells(blocks);
-    this.numbers = new Int32Array(this.cells.types.length);
-    own.reduce((at, { numbers }) => (this.numbers.set(numbers, at), at + numbers.length), 0);
+    this.numbers = own.length === 1 ? own[0].numbers : new Int32Array(this.cells.types.length);
+    if (own.length > 1)
+      own.reduce((at, { numbers }) => (this.numbers.set(numbers, at), at + numbers.length), 0);
   }
 
   sectionOf(number: number): Section {

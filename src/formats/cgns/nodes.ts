@@ -1,8 +1,9 @@
 // The tree of a CGNS file in HDF5. Each node is a group with a label, and its values are the data set " data" in it.
 import { product } from '../../numerics/vector';
-import { textLines, textOf, type Contents, type StoredVariable } from '../contents';
+import { readInto, textLines, textOf, type Contents, type StoredVariable } from '../contents';
 import { FormatError, quote, within } from '../formatError';
 import { checkLimit, checkValueCount, LIMITS } from '../limits';
+import { arrayFor } from '../series/series';
 
 /** Gives the root of the file that a link names. */
 type LinkedFiles = (written: string) => CgnsNode;
@@ -77,19 +78,18 @@ export class CgnsNode {
     return product(this.arrays.get(' data')?.shape ?? [0]);
   }
 
-  /** With the first index fastest. */
-  numbers(array: string = ' data'): Float64Array {
-    if (this.unreadBecause) throw this.refuse(this.unreadBecause);
-    const stored = this.arrays.get(array);
-    return within(this.path, () => {
-      checkValueCount(stored?.shape ?? []);
-      return stored?.read().data ?? new Float64Array();
-    });
+  /** With the first index fastest. They may be read into `spare`. */
+  numbers(spare?: Float64Array): Float64Array {
+    return this.read(' data', (size) => arrayFor(size, spare));
+  }
+
+  wholes(array: string = ' data'): Int32Array {
+    return this.read(array, (size) => new Int32Array(size));
   }
 
   /** Of a table of names, each row. */
   lines(array: string = ' data'): string[] {
-    return textLines(Uint8Array.from(this.numbers(array)), this.arrays.get(array)?.shape.at(-1) ?? 0);
+    return textLines(Uint8Array.from(this.wholes(array)), this.arrays.get(array)?.shape.at(-1) ?? 0);
   }
 
   text(): string {
@@ -98,6 +98,19 @@ export class CgnsNode {
 
   refuse(cause: string): FormatError {
     return new FormatError(`in ${JSON.stringify(this.path)}, ${cause}`);
+  }
+
+  private read<Values extends Float64Array | Int32Array>(
+    array: string,
+    make: (size: number) => Values,
+  ): Values {
+    if (this.unreadBecause) throw this.refuse(this.unreadBecause);
+    const stored = this.arrays.get(array);
+    if (!stored) return make(0);
+    return within(this.path, () => {
+      checkValueCount(stored.shape);
+      return readInto(stored, make(product(stored.shape)));
+    });
   }
 
   private resolved(depth: number): CgnsNode {

@@ -1,6 +1,6 @@
 // The mesh of one CGNS zone, and its arrays in the order of that mesh's points or cells.
 import { cellCounts, curvilinearMesh } from '../../mesh/gridMesh';
-import { countOf, interleaved, type Location, type Mesh } from '../../mesh/mesh';
+import { countOf, setComponent, type Location, type Mesh } from '../../mesh/mesh';
 import { orientPolyhedra } from '../../mesh/polyhedra';
 import { product, range } from '../../numerics/vector';
 import { within } from '../formatError';
@@ -104,9 +104,9 @@ export class CgnsZone {
   }
 
   /** One of a solution's arrays, for each point or cell. It is NaN outside the solution's point set, if that has one. */
-  valuesOf(solution: CgnsNode, array: CgnsNode): Float64Array {
+  valuesOf(solution: CgnsNode, array: CgnsNode, spare?: Float64Array): Float64Array {
     const location = locationOf(solution) === 'Vertex' ? 'point' : 'cell';
-    const [values, byNumber] = [array.numbers(), location === 'cell' && this.elements];
+    const [values, byNumber] = [array.numbers(spare), location === 'cell' && this.elements];
     const listed = byNumber ? this.listedElements(solution) : this.listed(solution, this.sizes[location]);
     if (byNumber && !listed && this.coversAllElements(array))
       return Float64Array.from(byNumber.numbers, (number) => values[number - 1]);
@@ -152,13 +152,17 @@ export class CgnsZone {
   }
 
   private pointsIn(grid: CgnsNode): Float64Array {
-    const [x, y, z, radius, angle] = ['X', 'Y', 'Z', 'R', 'Theta'].map((axis) => {
-      const array = grid.child(`Coordinate${axis}`);
-      return array && this.withoutRind(grid, array, array.numbers(), this.sizes.point);
-    });
+    const [x, y, z, radius, angle] = ['X', 'Y', 'Z', 'R', 'Theta'].map((axis) =>
+      grid.child(`Coordinate${axis}`),
+    );
     if (radius || angle || !(x ?? y ?? z))
       throw grid.refuse('only the Cartesian coordinates CoordinateX, CoordinateY and CoordinateZ are read.');
-    const zeros = (): Float64Array => new Float64Array(product(this.sizes.point));
-    return interleaved([x ?? zeros(), y ?? zeros(), z ?? zeros()]);
+    let [points, spare]: (Float64Array | undefined)[] = [];
+    [x, y, z].forEach((array, axis) => {
+      if (!array) return;
+      spare = this.withoutRind(grid, array, array.numbers(spare), this.sizes.point);
+      setComponent((points ??= new Float64Array(3 * spare.length)), axis, spare);
+    });
+    return points as Float64Array;
   }
 }

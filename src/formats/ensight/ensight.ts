@@ -9,6 +9,7 @@ import type { PatchEntry } from '../openfoam/foamVariation';
 import { hasSteadySolver } from '../openfoam/steadySolver';
 import { joinSplitFields } from '../series/componentNames';
 import { memberSize } from '../series/memberFiles';
+import { arrayFor, readInterleaved } from '../series/series';
 import { FEWEST_TIMES, seriesContents } from '../series/seriesContents';
 import { joinZones, patchEntriesOf, type JoinedZones } from '../series/zones';
 import { readCase, type CaseVariable, type EnsightCase, type Stored } from './caseFile';
@@ -77,10 +78,10 @@ class EnsightSeries {
   }
 
   /** It is NaN on the parts that do not have it. */
-  onMesh(step: number, variable: Present): Float64Array {
+  onMesh(step: number, variable: Present, spare?: Float64Array): Float64Array {
     const [{ mesh, parts, bodies }, { location, componentNames }] = [this.modelAt(step), variable];
     checkValueCount([countOf(mesh, location), componentNames.length]);
-    const values = new Float64Array(countOf(mesh, location) * componentNames.length).fill(NaN);
+    const values = arrayFor(countOf(mesh, location) * componentNames.length, spare).fill(NaN);
     this.files.read(variable.stored, (items) =>
       readVariable(items, variable, parts, (part) => {
         const start = bodies.get(part)?.[location];
@@ -141,7 +142,8 @@ export function openEnsight(path: string): Contents {
       file: path,
       fields: series.fieldsAt(step).map(({ members, ...field }) => ({
         ...field,
-        read: (): Float64Array => interleaved(members.map((variable) => series.onMesh(step, variable))),
+        read: (spare?: Float64Array): Float64Array =>
+          readInterleaved(members, (variable, own) => series.onMesh(step, variable, own), spare),
       })),
       mesh: (): Mesh => series.modelAt(step).mesh,
     }),

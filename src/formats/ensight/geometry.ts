@@ -2,7 +2,7 @@
 import { blockOfCells, joinCells } from '../../mesh/cellBlocks';
 import { CELL } from '../../mesh/cellTypes';
 import { curvilinearMesh, imageMesh, rectilinearMesh } from '../../mesh/gridMesh';
-import { entriesOf, type Cells, type Location, type Mesh } from '../../mesh/mesh';
+import { entriesOf, setComponent, type Cells, type Location, type Mesh } from '../../mesh/mesh';
 import { orientPolyhedra } from '../../mesh/polyhedra';
 import { product, range, sum } from '../../numerics/vector';
 import { FormatError, quote, within } from '../formatError';
@@ -61,10 +61,7 @@ function countIn(items: Items): number {
 function readPoints(items: Items, count: number): Float64Array {
   const x = items.reals(count);
   const points = new Float64Array(3 * count);
-  for (let axis = 0; axis < 3; axis++) {
-    const values = axis === 0 ? x : items.reals(count);
-    for (let k = 0; k < count; k++) points[3 * k + axis] = values[k];
-  }
+  for (let axis = 0; axis < 3; axis++) setComponent(points, axis, axis === 0 ? x : items.reals(count));
   return points;
 }
 

@@ -1,5 +1,5 @@
 // An EnSight Gold variable file: for each part and each block of its elements, all of one component and then the next.
-import { countOf } from '../../mesh/mesh';
+import { countOf, setComponent } from '../../mesh/mesh';
 import { cutShort, FormatError, quote } from '../formatError';
 import type { CaseVariable } from './caseFile';
 import type { ElementBlock, EnsightPart } from './geometry';
@@ -21,7 +21,7 @@ function readBlock(
   for (let c = 0; c < components; c++) {
     const values = items.reals(listed?.length ?? count);
     if (listed) listed.forEach((item, k) => (into[(item - 1) * components + c] = values[k]));
-    else for (let k = 0; k < count; k++) into[k * components + c] = values[k];
+    else setComponent(into.subarray(0, count * components), c, values);
   }
   // The mark is on the first component alone, or on all.
   if (form === 'undef')

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { product } from '../../numerics/vector';
 import { readBytes, type ByteSource } from '../bytes/byteSource';
 import { textOf, type Contents, type Skipped, type StoredVariable } from '../contents';
-import { quote } from '../formatError';
+import { FormatError, quote } from '../formatError';
 import {
   describeElement,
   lineReader,
@@ -18,6 +18,8 @@ import { Hdf5Library, Hdf5Refusal } from './hdf5Library';
 import { checkLimit, checkShape, LIMITS } from '../limits';
 import { EMPTY_REASON, whyClassIsSkipped } from '../matlab/matClasses';
 import { fromColumnMajor, fromParts, type NdArray } from '../ndArray';
+import { STILL_WRITING } from '../series/memberFiles';
+import { listPlainHdf5 } from './plain/plainFile';
 
 /** Filters up to this number are built in: gzip, shuffle, Fletcher-32, szip, n-bit and scale-offset. */
 const LAST_BUILT_IN_FILTER = 6;
@@ -56,7 +58,9 @@ function datasetVariable(
   const readRows = (first: number, count: number): Float64Array =>
     readHyperslab(dataset, [origin.with(0, first), storedShape.with(0, count)])[0];
   const described = { name, shape, isComplex: dataset.picks.length > 1, type: dataset.type };
-  return isMatlab ? { ...described, isScattered: true, read } : { ...described, read, readRows };
+  return isMatlab
+    ? { ...described, isScattered: true, read }
+    : { ...described, read, readRows, stored: dataset.stored?.numbers };
 }
 
 /** netCDF-4 names an axis by attaching a data set to it, which has that name and may hold its coordinates. */
@@ -173,7 +177,12 @@ export function isHdf5(source: ByteSource): boolean {
   return false;
 }
 
-export function listHdf5(library: Hdf5Library, path: string, fileSize: number, flavour: Flavour): Contents {
+export function listWithLibrary(
+  library: Hdf5Library,
+  path: string,
+  fileSize: number,
+  flavour: Flavour,
+): Contents {
   const id = library.openFile(realpathSync(path));
   const close = (): void => library.closeFile(id);
   const file = {
@@ -202,6 +211,15 @@ export function listHdf5(library: Hdf5Library, path: string, fileSize: number, f
   }
 }
 
+/** For a file that another names. Whoever found that it would need no `library` gives none. */
+export function listHdf5(library: Hdf5Library | undefined, path: string, fileSize: number): Contents {
+  const contents =
+    listPlainHdf5(path, fileSize) ?? (library && listWithLibrary(library, path, fileSize, 'plain'));
+  if (!contents) throw new FormatError(`it changed while it was read. ${STILL_WRITING}`);
+  return contents;
+}
+
 export async function openHdf5(path: string, fileSize: number, flavour: Flavour): Promise<Contents> {
-  return listHdf5(await Hdf5Library.load(), path, fileSize, flavour);
+  const plain = flavour === 'matlab' ? undefined : listPlainHdf5(path, fileSize);
+  return plain ?? listWithLibrary(await Hdf5Library.load(), path, fileSize, flavour);
 }

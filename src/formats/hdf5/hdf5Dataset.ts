@@ -7,12 +7,13 @@ import { fileSource, readBytes } from '../bytes/byteSource';
 import { copyEvery, readNumbers, type StoredNumbers } from '../bytes/storedNumbers';
 
 /** HDF5's classes of type. h5py stores booleans as an enumeration. */
-const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
+export const CLASS = { integer: 0, float: 1, string: 3, enumeration: 8, list: 9 };
 /** The most values in one hyperslab, which has to fit in the library's own memory. */
 const BLOCK_VALUES = 1 << 23;
 /** To get one value of a large data set that has no chunks, the library reads this much from there on. */
 const SIEVE_BYTES = 1 << 16;
-const MAX_ATTRIBUTE_VALUES = 64;
+/** An attribute with more is not read. */
+export const [MAX_ATTRIBUTE_VALUES, MAX_TEXT_BYTES] = [64, 1024];
 
 export interface Hdf5File {
   library: Hdf5Library;
@@ -34,8 +35,10 @@ export interface Dataset extends Element {
 }
 
 function realType({ type, size, signed }: Metadata): NumberType | undefined {
-  if (type === FLOAT) return asNumberType(`f${size}`);
-  return type === INTEGER || type === ENUMERATION ? asNumberType(`${signed ? 'i' : 'u'}${size}`) : undefined;
+  if (type === CLASS.float) return asNumberType(`f${size}`);
+  return type === CLASS.integer || type === CLASS.enumeration
+    ? asNumberType(`${signed ? 'i' : 'u'}${size}`)
+    : undefined;
 }
 
 /** h5py and MATLAB store a complex number as a compound of two members. */
@@ -55,7 +58,7 @@ function complexElement({ compound_type, size }: Metadata): Element | undefined 
 export function describeElement(metadata: Metadata): Element | string {
   const type = realType(metadata);
   if (type) return { type, picks: [0] };
-  if (metadata.type === STRING) return 'it holds text, not numbers.';
+  if (metadata.type === CLASS.string) return 'it holds text, not numbers.';
   return complexElement(metadata) ?? 'it holds records, references or lists, not plain numbers.';
 }
 
@@ -63,7 +66,7 @@ export function readTextAttribute({ library, id }: Hdf5File, path: string, name:
   const { type, size, vlen, total_size } = library.call((module) =>
     module.get_attribute_metadata(id, path, name),
   );
-  if (type !== STRING || total_size !== 1 || size > 1024) return '';
+  if (type !== CLASS.string || total_size !== 1 || size > MAX_TEXT_BYTES) return '';
   const bytes = Buffer.from(
     library.receive(size, (module, address) => module.get_attribute_data(id, path, name, address)),
   );
@@ -79,7 +82,7 @@ export function readAttributes(file: Hdf5File, path: string): Attribute[] {
     .call((module) => module.get_attribute_names(id, path))
     .flatMap((name): Attribute[] => {
       const metadata = library.call((module) => module.get_attribute_metadata(id, path, name));
-      if (metadata.type === STRING) return [{ name, value: readTextAttribute(file, path, name) }];
+      if (metadata.type === CLASS.string) return [{ name, value: readTextAttribute(file, path, name) }];
       const type = realType(metadata);
       if (!type || metadata.total_size > MAX_ATTRIBUTE_VALUES) return [];
       const bytes = library.receive(metadata.size * metadata.total_size, (module, address) =>
@@ -95,7 +98,8 @@ export function lineReader(
   path: string,
   { type, size, vlen, shape, total_size }: Metadata,
 ): (() => string[]) | undefined {
-  if (type !== STRING || size !== 1 || vlen || !shape?.length || total_size > BLOCK_VALUES) return undefined;
+  if (type !== CLASS.string || size !== 1 || vlen || !shape?.length || total_size > BLOCK_VALUES)
+    return undefined;
   const fill: Parameters<Hdf5Library['receive']>[1] = (module, address) =>
     module.get_dataset_data(id, path, null, null, null, address);
   return () => textLines(new Uint8Array(library.receive(total_size, fill)), shape[shape.length - 1]);

@@ -2,6 +2,7 @@
 // and is replaced after a failure.
 import type { ready } from 'h5wasm/node';
 import { createContext, Script } from 'node:vm';
+import { blamingLimit } from '../../numerics/addressSpace';
 import { FormatError } from '../formatError';
 import { LIMITS } from '../limits';
 
@@ -51,7 +52,9 @@ export async function newHdf5Module(): Promise<Hdf5Module> {
     default: (options: object) => Promise<Hdf5Module>;
   };
   const ignore = (): void => undefined;
-  return factory.default({ noInitialRun: true, print: ignore, printErr: ignore });
+  return factory.default({ noInitialRun: true, print: ignore, printErr: ignore }).catch((error: unknown) => {
+    throw blamingLimit(error);
+  });
 }
 
 let current: Promise<Hdf5Library> | undefined;
@@ -96,6 +99,11 @@ export class Hdf5Library {
 
   static load(): Promise<Hdf5Library> {
     return (current ??= Hdf5Library.create());
+  }
+
+  /** The one in use, if any is. */
+  static loaded(): Promise<Hdf5Library | undefined> {
+    return current ?? Promise.resolve(undefined);
   }
 
   private static async create(): Promise<Hdf5Library> {

@@ -21,9 +21,9 @@ export function withoutHidden(fields: StoredField[]): StoredField[] {
   return fields.map((field) => {
     const { name, location, components } = field;
     if (!location || /^vtk[A-Z]/.test(name)) return field;
-    const read = (): Float64Array => {
+    const read = (spare?: Float64Array): Float64Array => {
       const places = hidden[location]();
-      const values = places.length > 0 ? field.read().slice() : field.read();
+      const values = places.length > 0 ? field.read().slice() : field.read(spare);
       for (const k of places) values.fill(NaN, k * components, (k + 1) * components);
       return values;
     };

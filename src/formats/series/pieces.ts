@@ -6,7 +6,7 @@ import { countOf, type Location, type Mesh } from '../../mesh/mesh';
 import { lazy } from '../../numerics/memoised';
 import { FormatError, inFile, quote } from '../formatError';
 import { withoutHidden } from './hiddenValues';
-import { checkCount, checkedMesh, type Snapshot, type StoredField } from './series';
+import { arrayFor, checkCount, checkedMesh, type Snapshot, type StoredField } from './series';
 
 export interface Piece {
   file: string;
@@ -84,14 +84,14 @@ export function snapshotOf(
     ),
   );
   const shown = pieces.map(({ fields }) => withoutHidden(fields));
-  const join = ({ name, location, components }: StoredField): Float64Array => {
+  const join = ({ name, location, components }: StoredField, spare?: Float64Array): Float64Array => {
     const { mesh, places, sizes } = assembly();
     const valuesIn = (k: number): Float64Array | undefined =>
       inFile(pieces[k].file, () => {
         const own = shown[k].find((field) => field.name === name && field.location === location);
         if (!own && !areBlocks && sizes[k].point > 0)
           throw new FormatError(`this piece lacks ${quote(name)}.`);
-        const values = own?.read();
+        const values = own?.read(pieces.length === 1 ? spare : undefined);
         if (values && location) checkCount(quote(name), values.length, sizes[k][location] * components);
         return values;
       });
@@ -99,7 +99,7 @@ export function snapshotOf(
     if (only) return only;
     if (!location)
       throw new FormatError(`${quote(name)} is on neither points nor cells, so its pieces cannot be joined.`);
-    const whole = new Float64Array(countOf(mesh, location) * components).fill(NaN);
+    const whole = arrayFor(countOf(mesh, location) * components, spare).fill(NaN);
     places.forEach((place, k) => {
       const values = valuesIn(k);
       if (values) scatter(values, components, place[location], whole);
@@ -112,7 +112,7 @@ export function snapshotOf(
   return {
     file,
     time: pieces[0].time,
-    fields: [...kinds.values()].map((field) => ({ ...field, read: () => join(field) })),
+    fields: [...kinds.values()].map((field) => ({ ...field, read: (spare) => join(field, spare) })),
     mesh: () => assembly().mesh,
     sizes: () => assembly().sizes,
   };

@@ -1,5 +1,5 @@
 // What the reader of a solver's own output gives: fields on a mesh, one time after another.
-import { meshComplaint, type Location, type Mesh } from '../../mesh/mesh';
+import { meshComplaint, setComponent, type Location, type Mesh } from '../../mesh/mesh';
 import { FormatError } from '../formatError';
 import type { FoamCase } from '../openfoam/foamCase';
 import type { PatchEntry } from '../openfoam/foamVariation';
@@ -14,8 +14,8 @@ export interface FieldDescription {
 }
 
 export interface StoredField extends FieldDescription {
-  /** [points or cells, components] */
-  read(): Float64Array;
+  /** [points or cells, components]. It may fill and return `spare`, if that has the size: fresh memory is as slow as a disk. */
+  read(spare?: Float64Array): Float64Array;
 }
 
 export interface Snapshot {
@@ -65,6 +65,24 @@ export function checkedMesh(mesh: Mesh): Mesh {
   const complaint = meshComplaint(mesh);
   if (complaint) throw new FormatError(`in the mesh, ${complaint}`);
   return mesh;
+}
+
+/** `spare` if it has this size, with whatever it holds. */
+export function arrayFor(size: number, spare?: Float64Array): Float64Array {
+  return spare?.length === size ? spare : new Float64Array(size);
+}
+
+/** [count, components] from the `members` that each hold one component, of which only one is in memory at a time. */
+export function readInterleaved<Member>(
+  members: Member[],
+  read: (member: Member, spare?: Float64Array) => Float64Array,
+  spare?: Float64Array,
+): Float64Array {
+  if (members.length === 1) return read(members[0], spare);
+  let own = read(members[0]);
+  const values = arrayFor(members.length * own.length, spare);
+  members.forEach((member, k) => setComponent(values, k, k === 0 ? own : (own = read(member, own))));
+  return values;
 }
 
 export function checkCount(what: string, found: number, expected: number): void {

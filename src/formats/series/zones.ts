@@ -25,44 +25,59 @@ export interface JoinedZones<Z> {
   notes: string[];
 }
 
+/** Mixes the two words of a double into a hash. Its sign counts only beside other bits, so that -0 is 0. */
+function withCoordinate(hash: number, words: Int32Array, at: number): number {
+  const high = words[at + 1];
+  const mixed = Math.imul(hash ^ Math.imul(words[at], 0x85ebca6b) ^ (high << 1 === 0 ? 0 : high), 0x9e3779b1);
+  return mixed ^ (mixed >>> 16);
+}
+
 /** Numbers the places of some points, so that equal coordinates get one number. A writer repeats a point digit for digit. */
 class Places {
   private readonly slots: Int32Array;
   private readonly coordinates: Float64Array;
   private count = 0;
-  private readonly scratch = new Float32Array(3);
-  private readonly words = new Int32Array(this.scratch.buffer);
+  /** A bit for each of 32 hashes a slot. Nearly every point of a large mesh is turned away by this alone. */
+  private readonly taken: Int32Array;
 
   constructor(most: number) {
-    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(4 * most + 4))).fill(-1);
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * most + 2))).fill(-1);
+    this.taken = new Int32Array(this.slots.length);
     this.coordinates = new Float64Array(3 * most);
   }
 
   /** It is -1 for a place that is new, unless that is to be added. */
   numbersOf(points: Float64Array, isAdded: boolean): Int32Array {
-    const { slots, coordinates, scratch, words } = this;
+    const { taken } = this;
     const numbers = new Int32Array(points.length / 3);
-    for (let point = 0, at = 0; point < numbers.length; point++, at += 3) {
-      // Adding 0 makes -0 the same as 0.
-      for (let axis = 0; axis < 3; axis++) scratch[axis] = points[at + axis] + 0;
-      let hash = 0;
-      for (let axis = 0; axis < 3; axis++)
-        hash = Math.imul(hash ^ (hash >>> 15) ^ words[axis] ^ (words[axis] >>> 16), 0x9e3779b1);
-      let slot = (hash ^ (hash >>> 15)) & (slots.length - 1);
-      for (let known = 3 * slots[slot]; known >= 0; known = 3 * slots[slot]) {
-        if (
-          coordinates[known] === points[at] &&
-          coordinates[known + 1] === points[at + 1] &&
-          coordinates[known + 2] === points[at + 2]
-        )
-          break;
-        slot = (slot + 1) & (slots.length - 1);
-      }
-      if (isAdded && slots[slot] < 0)
-        coordinates.set(points.subarray(at, at + 3), 3 * (slots[slot] = this.count++));
-      numbers[point] = slots[slot];
+    const words = new Int32Array(points.buffer, points.byteOffset, 2 * points.length);
+    for (let point = 0; point < numbers.length; point++) {
+      const hash = withCoordinate(
+        withCoordinate(withCoordinate(0, words, 6 * point), words, 6 * point + 2),
+        words,
+        6 * point + 4,
+      );
+      const slot = (hash >>> 5) & (taken.length - 1);
+      if (isAdded) taken[slot] |= 1 << hash;
+      numbers[point] = taken[slot] & (1 << hash) ? this.numberFrom(slot, points, 3 * point, isAdded) : -1;
     }
     return numbers;
+  }
+
+  private numberFrom(slot: number, points: Float64Array, at: number, isAdded: boolean): number {
+    const { slots, coordinates } = this;
+    for (let known = 3 * slots[slot]; known >= 0; known = 3 * slots[slot]) {
+      if (
+        coordinates[known] === points[at] &&
+        coordinates[known + 1] === points[at + 1] &&
+        coordinates[known + 2] === points[at + 2]
+      )
+        break;
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    if (isAdded && slots[slot] < 0)
+      coordinates.set(points.subarray(at, at + 3), 3 * (slots[slot] = this.count++));
+    return slots[slot];
   }
 }
 

@@ -3,21 +3,17 @@ import { closeSync, openSync } from 'node:fs';
 import { product } from '../../numerics/vector';
 import { fileSource } from '../bytes/byteSource';
 import { asNumberType } from '../bytes/numberTypes';
-import { readNumbers } from '../bytes/storedNumbers';
-import type { Contents, StoredVariable } from '../contents';
+import { fillFrom, readNumbers } from '../bytes/storedNumbers';
+import { readInto, type StoredVariable } from '../contents';
 import { FormatError, inFile, quote } from '../formatError';
-import { listHdf5 } from '../hdf5/hdf5';
-import type { Hdf5Library } from '../hdf5/hdf5Library';
 import { checkLimit, checkShape, checkValueCount, LIMITS } from '../limits';
 import { interleaved } from '../../mesh/mesh';
 import { memberSize, readMember, resultPath } from '../series/memberFiles';
-import { checkCount } from '../series/series';
+import { arrayFor, checkCount } from '../series/series';
 import { numbersIn } from '../text/numberScanner';
 import { bytesIn, numbersAt, parseXml, type XmlElement } from '../xml/xml';
+import { HeavyData } from './heavyData';
 import { select } from './xdmfPaths';
-
-/** A series may have a file of heavy data for each time, so only the latest stay open. */
-const MAX_OPEN_FILES = 16;
 
 /** The value of the first of these attributes that is there, in lower case. Versions 2 and 3 differ in their names. */
 export function setting({ attributes }: XmlElement, ...keys: string[]): string | undefined {
@@ -44,13 +40,20 @@ export class XdmfDocument {
   readonly root: XmlElement;
   private readonly included = new Map<string, XmlElement>();
   private readonly selected = new Map<string, XmlElement[]>();
-  private readonly heavy = new Map<string, { contents: Contents; arrays: Map<string, StoredVariable> }>();
+  private readonly heavy: HeavyData;
 
-  constructor(
-    readonly path: string,
-    private readonly library?: Hdf5Library,
-  ) {
+  constructor(readonly path: string) {
     this.root = parseXml(readMember(path)).root;
+    this.heavy = new HeavyData(path);
+  }
+
+  /** Comes before any values are asked for. */
+  prepare(): Promise<void> {
+    const within = (element: XmlElement): XmlElement[] => [element, ...element.children.flatMap(within)];
+    const elements = within(this.root);
+    const includesFiles = elements.some(({ name, attributes }) => name === 'include' && attributes.href);
+    const items = elements.filter((one) => setting(one, 'Format') === 'hdf' && !one.attributes.Reference);
+    return this.heavy.prepare(includesFiles ? undefined : items);
   }
 
   /** Those of this name, with what is included and what is referred to in their places. */
@@ -69,21 +72,21 @@ export class XdmfDocument {
     const shape =
       numbersAt(item, 'Dimensions') ??
       (setting(item, 'Format') === 'hdf'
-        ? this.dataSet(item).array.shape
+        ? this.heavy.dataSet(item).array.shape
         : [numbersIn(bytesIn(item)).length]);
     checkShape(shape);
     return shape;
   }
 
-  values(item: XmlElement, depth: number = 0): Float64Array {
+  values(item: XmlElement, spare?: Float64Array, depth: number = 0): Float64Array {
     checkLimit(depth, 4, 'data items inside one another');
     const kind = setting(item, 'ItemType', 'Type') ?? 'uniform';
     const parts = this.children(item, 'DataItem');
     if (kind === 'hyperslab' && parts.length === 2)
-      return this.slab(this.values(parts[0], depth + 1), parts[1], depth);
+      return this.slab(this.values(parts[0], undefined, depth + 1), parts[1], depth);
     if (kind === 'function' && /^join\(\s*\$\d+(\s*,\s*\$\d+)*\s*\)$/.test(setting(item, 'Function') ?? '')) {
       const columns = (item.attributes.Function?.match(/\d+/g) ?? []).map((k) =>
-        parts.at(Number(k)) ? this.values(parts[Number(k)], depth + 1) : new Float64Array(),
+        parts.at(Number(k)) ? this.values(parts[Number(k)], undefined, depth + 1) : new Float64Array(),
       );
       for (const column of columns) checkCount('a part of a JOIN', column.length, columns[0].length);
       return interleaved(columns);
@@ -92,21 +95,25 @@ export class XdmfDocument {
       throw new FormatError(
         `a data item of the kind ${quote(item.attributes.Function ?? kind)} is not worked out.`,
       );
-    const [format, count] = [setting(item, 'Format') ?? 'xml', product(this.shapeOf(item))];
+    const format = setting(item, 'Format') ?? 'xml';
+    if (format === 'hdf')
+      return this.fromDataSet(item, (array, count) =>
+        array.stored ? fillFrom(array.stored, arrayFor(count, spare)) : array.read().data,
+      );
+    const count = product(this.shapeOf(item));
     if (format === 'xml') return numbersIn(bytesIn(item), count);
     if (format === 'binary') return this.binary(item, count);
-    if (format !== 'hdf') throw new FormatError(`data in the format ${quote(format)} are not read.`);
-    const { file, array } = this.dataSet(item);
-    return inFile(file, () => {
-      checkCount(quote(array.name), product(array.shape), count);
-      checkValueCount(array.shape);
-      return array.read().data;
-    });
+    throw new FormatError(`data in the format ${quote(format)} are not read.`);
+  }
+
+  wholes(item: XmlElement): Int32Array {
+    return setting(item, 'Format') === 'hdf' && item.children.length === 0
+      ? this.fromDataSet(item, (array, count) => readInto(array, new Int32Array(count)))
+      : new Int32Array(this.values(item));
   }
 
   close(): void {
-    for (const { contents } of this.heavy.values()) contents.close?.();
-    this.heavy.clear();
+    this.heavy.close();
   }
 
   private select(pointer: string, href?: string): XmlElement[] {
@@ -133,30 +140,13 @@ export class XdmfDocument {
       : element;
   }
 
-  /** An item's text is FILE:/PATH. A Windows drive has a colon too. */
-  private dataSet(item: XmlElement): { file: string; array: StoredVariable } {
-    const [, written = '', name = ''] =
-      /^((?:[a-z]:[\\/])?[^:]*):\/*(.*)$/is.exec(bytesIn(item).toString().trim()) ?? [];
-    const file = resultPath(this.path, written);
+  /** The data set that an item in HDF5 names, put to some use once it is seen to have the item's size. */
+  private fromDataSet<T>(item: XmlElement, use: (array: StoredVariable, count: number) => T): T {
+    const [count, { file, array }] = [product(this.shapeOf(item)), this.heavy.dataSet(item)];
     return inFile(file, () => {
-      const size = memberSize(file);
-      if (!this.heavy.has(file) && this.library) {
-        if (this.heavy.size >= MAX_OPEN_FILES) this.close();
-        const contents = listHdf5(this.library, file, size, 'plain');
-        this.heavy.set(file, {
-          contents,
-          arrays: new Map(contents.variables.map((array) => [array.name, array])),
-        });
-      }
-      const { contents, arrays } = this.heavy.get(file) ?? {};
-      const array = arrays?.get(name);
-      if (array) return { file, array };
-      const reason = contents?.skipped.find((skipped) => skipped.name === name)?.reason;
-      throw new FormatError(
-        reason
-          ? `${quote(name)} cannot be read: ${reason}`
-          : `it lacks ${quote(name)}, which ${this.path} names.`,
-      );
+      checkCount(quote(array.name), product(array.shape), count);
+      checkValueCount(array.shape);
+      return use(array, count);
     });
   }
 
@@ -194,9 +184,10 @@ export class XdmfDocument {
     if (!fits || !selection.every((index) => Number.isInteger(index) && index >= 0))
       throw new FormatError('a hyperslab lies outside its array.');
     // One time of a long array is read by itself.
-    const found = setting(whole, 'Format') === 'hdf' && count[0] === 1 ? this.dataSet(whole) : undefined;
+    const found =
+      setting(whole, 'Format') === 'hdf' && count[0] === 1 ? this.heavy.dataSet(whole) : undefined;
     if (!found || String(found.array.shape) !== String(shape))
-      return hyperslab(this.values(whole, depth + 1), shape, [start, stride, count]);
+      return hyperslab(this.values(whole, undefined, depth + 1), shape, [start, stride, count]);
     const row = inFile(found.file, () => found.array.read(start[0]).data);
     return hyperslab(row, shape.with(0, 1), [start.with(0, 0), stride, count]);
   }

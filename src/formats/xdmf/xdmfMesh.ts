@@ -76,9 +76,7 @@ function mixedCells(stored: Int32Array): Cells {
 function cellsOf(document: XdmfDocument, topology: XmlElement, kind: string, points: number): Cells {
   const item = document.children(topology, 'DataItem').at(0);
   const base = numbersAt(topology, 'BaseOffset', 1)?.[0] ?? 0;
-  const stored = item
-    ? new Int32Array(document.values(item))
-    : new Int32Array(points).map((_, k) => k + base);
+  const stored = item ? document.wholes(item) : new Int32Array(points).map((_, k) => k + base);
   if (kind === 'mixed') return mixedCells(stored);
   const type = XDMF_CELLS.find(([name]) => shortened(name) === shortened(kind))?.[2];
   if (!type || type === CELL.polyhedron)

@@ -3,10 +3,8 @@ import type { Location } from '../../mesh/mesh';
 import { product } from '../../numerics/vector';
 import type { Contents } from '../contents';
 import { FormatError, quote } from '../formatError';
-import { Hdf5Library } from '../hdf5/hdf5Library';
 import { checkLimit, LIMITS } from '../limits';
 import { DataSetJoiner, ownMeshNotes } from '../series/dataSets';
-import { readMember } from '../series/memberFiles';
 import { snapshotOf, type Piece } from '../series/pieces';
 import type { Snapshot, StoredField } from '../series/series';
 import { seriesContents } from '../series/seriesContents';
@@ -25,8 +23,11 @@ interface Frame {
   grids: XmlElement[];
 }
 
+let filesOpened = 0;
+
 class XdmfFile {
-  private readonly identity = crypto.randomUUID();
+  /** Its mesh is remembered only while it is open, as the heavy data may change. */
+  private readonly identity = `XDMF ${filesOpened++}`;
   private visited = 0;
 
   constructor(private readonly document: XdmfDocument) {}
@@ -109,7 +110,7 @@ class XdmfFile {
       components,
       ...(isTensor && { componentNames: TENSOR_ORDER }),
       ...(units && { units }),
-      read: () => document.values(item),
+      read: (spare) => document.values(item, spare),
     };
   }
 
@@ -136,11 +137,9 @@ function stepsOf(file: XdmfFile, all: Frame[]): Frame[][] {
 }
 
 export async function openXdmf(path: string): Promise<Contents> {
-  const needsHdf5 = /["']\s*hdf|include\b[^>]*href/i.test(
-    readMember(path).toString('latin1').replaceAll('\0', ''),
-  );
-  const document = new XdmfDocument(path, needsHdf5 ? await Hdf5Library.load() : undefined);
+  const document = new XdmfDocument(path);
   try {
+    await document.prepare();
     const file = new XdmfFile(document);
     const steps = stepsOf(
       file,

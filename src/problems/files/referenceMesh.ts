@@ -58,7 +58,10 @@ export function matchingReader(reference: Reference, hasCoordinates: boolean): S
         `its points are not where those of ${reference.file} are. To learn how they move, add "${COORDINATES}" to "problem.variable".`,
       );
     return ({ name, shape, location, isCoordinates }, into) => {
-      const values = isCoordinates ? snapshot.mesh().points : fieldIn(snapshot, name).read();
+      const values = isCoordinates
+        ? snapshot.mesh().points
+        : fieldIn(snapshot, name).read(order ? undefined : into);
+      if (values === into) return;
       checkCount(`"${name}"`, values.length, into.length);
       if (order && !location)
         throw new FormatError(`"${name}" is on faces, which cannot be matched to a mesh in another order.`);
