@@ -74,15 +74,13 @@ export function ownDataSections(): Record<string, string> {
       ]),
     ),
     scaling: markdownTable(
-      ['Size', 'Time', 'Over the base case', 'Peak memory', 'Max error', 'ODE alone', 'Parts chosen'],
+      ['Size', 'Time', 'Over the base case', 'Peak memory', 'Max error'],
       rowsOf(['scaling', 'large'], (runs, label, all) => [
         label,
         formatDuration(secondsOf(runs)),
         `${(secondsOf(runs) / secondsOf(withLabel(all, all[0].label))).toFixed(1)} x`,
         peakMemory(runs),
         maxError(runs),
-        odeError(runs),
-        partsOf(runs),
       ]),
     ),
   };

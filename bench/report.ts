@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fillSections, markdownTable } from '../scripts/markdown';
 import { loadConfig } from '../src/config/loadConfig';
 import { example, PROBLEMS, type ProblemName, type TableName } from './cases';
@@ -14,7 +14,6 @@ import {
   NAMES,
   odeError,
   partsOf,
-  peakMemory,
   percentOf,
   resultsOf,
   withLabel,
@@ -26,22 +25,23 @@ import { ownDataSections } from './ownDataReport';
 import { loadResults, type Timing } from './results';
 import { summarise, type Trial } from './sampling/summary';
 import { speedSections } from './speedReport';
-import { studySections } from './studiesReport';
+import { studyHeadline, studySections } from './studiesReport';
 
-/** One row for each problem and each of the given cases of the accuracy table. */
-function accuracyRows(
-  labels: string[],
-  cells: (seeds: Result[], problem: ProblemName, label: string) => string[],
-): string[][] {
-  return NAMES.flatMap((problem) =>
-    labels.flatMap((label) => {
-      const seeds = withLabel(resultsOf('accuracy', problem), label);
-      return seeds.length > 0 ? [[problem, ...cells(seeds, problem, label)]] : [];
-    }),
-  );
+/** One row for each problem, from one case of the accuracy table. */
+function accuracyRows(label: string, cells: (seeds: Result[], problem: ProblemName) => string[]): string[][] {
+  return NAMES.flatMap((problem) => {
+    const seeds = withLabel(resultsOf('accuracy', problem), label);
+    return seeds.length > 0 ? [[problem, ...cells(seeds, problem)]] : [];
+  });
 }
 
 const [GREEDY, GRID, AUTO] = ['wglasdi, greedy', 'wglasdi, grid', 'auto, grid'];
+
+function paperHeadline(): string {
+  const ours = NAMES.flatMap((problem) => withLabel(resultsOf('accuracy', problem), AUTO));
+  const theirs = NAMES.map((problem) => PROBLEMS[problem].paperError);
+  return `On the paper's four problems, with 5 to 10 % noise, the largest error is ${maxError(ours)}, where the paper reports ${percentOf(Math.min(...theirs))} to ${percentOf(Math.max(...theirs))}.`;
+}
 
 /** Variants down, problems across. */
 function variantTable(table: TableName, order: (labels: string[]) => string[], baselineOf: string): string {
@@ -68,7 +68,7 @@ function caseTable(table: TableName, heading: string): string {
   );
 }
 
-/** The generated parts of docs/benchmarks.md and the README, by name, from the stored results. */
+/** Every table by its name, from the stored results. docs/benchmarks.md and the README hold some of them. */
 export function reportSections(): Record<string, string> {
   const machines = new Set(NAMES.flatMap((problem) => loadResults(`accuracy-${problem}`)?.machine ?? []));
   const timings = loadResults<Timing[]>('workbench')?.results ?? [];
@@ -77,64 +77,25 @@ export function reportSections(): Record<string, string> {
     ...ownDataSections(),
     ...studySections(),
     machine: `Measured on ${[...machines].join('; ')}.`,
-    headline: markdownTable(
+    headline: `${studyHeadline()}\n${paperHeadline()}`,
+    paper: markdownTable(
       [
         'Problem',
         "Paper's best",
         'WgLaSDI, greedy',
-        'Time',
         'WgLaSDI, grid',
-        'Time',
         '`auto`, grid',
-        'Time',
         'Baseline, grid',
+        'In range',
       ],
-      accuracyRows([GREEDY], (_, problem) => {
-        const all = [GREEDY, GRID, AUTO].map((label) => withLabel(resultsOf('accuracy', problem), label));
-        return [
-          percentOf(PROBLEMS[problem].paperError),
-          ...all.flatMap((seeds) => [maxError(seeds), longest(seeds)]),
-          baselineError(all[1]),
-        ];
-      }),
-    ),
-    accuracy: markdownTable(
-      [
-        'Problem',
-        'Method, sampling',
-        'Max error by seed',
-        'Mean error',
-        'Baseline max',
-        'Time',
-        'Peak memory',
-        'Parts chosen',
-      ],
-      accuracyRows([GREEDY, GRID, AUTO], (seeds, _, label) => {
-        return [
-          label,
-          `**${seeds.map((seed) => maxError([seed])).join(', ')}**`,
-          meanError(seeds),
-
-          baselineError(seeds),
-          longest(seeds),
-          peakMemory(seeds),
-          partsOf(seeds),
-        ];
-      }),
-    ),
-    estimates: markdownTable(
-      [
-        'Problem',
-        'Method, sampling',
-        'Rank correlation by seed',
-        'Points in range, worst seed',
-        'Top of range / true error, worst seed',
-      ],
-      accuracyRows([GREEDY, AUTO], (seeds, _, label) => [
-        label,
-        seeds.map(({ evaluation }) => evaluation?.estimates.rankCorrelation.toFixed(2)).join(', '),
-        percentOf(-worst(seeds, ({ estimates }) => -estimates.coverage)),
-        worst(seeds, ({ estimates }) => estimates.medianTopRatio).toFixed(1),
+      accuracyRows(AUTO, (auto, problem) => [
+        percentOf(PROBLEMS[problem].paperError),
+        ...[GREEDY, GRID, AUTO].map((label) => {
+          const seeds = withLabel(resultsOf('accuracy', problem), label);
+          return `${maxError(seeds)} in ${longest(seeds)}`;
+        }),
+        baselineError(auto),
+        percentOf(-worst(auto, ({ estimates }) => -estimates.coverage)),
       ]),
     ),
     sampling: summarise(loadResults<Trial[]>('sampling')?.results ?? []),
@@ -164,7 +125,8 @@ export function reportSections(): Record<string, string> {
   };
 }
 
-export function writeReport(): void {
+/** Rewrites the docs, and prints those of the `measured` tables that they do not hold. */
+export function writeReport(measured: string[] = []): void {
   mkdirSync('docs/figures', { recursive: true });
   for (const problem of NAMES) {
     const { maps, samples = [] } = resultsOf('accuracy', problem).at(0) ?? {};
@@ -175,5 +137,9 @@ export function writeReport(): void {
       errorMapsSvg(loadConfig(example(problem)).parameters, titled, samples),
     );
   }
-  for (const page of ['docs/benchmarks.md', 'README.md']) fillSections(page, reportSections());
+  const sections = reportSections();
+  for (const page of ['docs/benchmarks.md', 'README.md']) fillSections(page, sections);
+  const kept = readFileSync('docs/benchmarks.md', 'utf8');
+  for (const name of measured.filter((one) => one in sections && !kept.includes(`<!-- ${one} -->`)))
+    console.log(`\n${name}\n\n${sections[name]}`);
 }

@@ -39,9 +39,13 @@ export function speedSections(): Record<string, string> {
     const speed = loadResults<Speed>(`speed-${problem}`)?.results;
     return speed ? [{ problem, ...speed }] : [];
   });
+  const startUp = markdownTable(
+    ['Problem', '`train` to its first progress', '`predict` from a cold start'],
+    measured.map(({ problem, firstProgress, coldPredict }) => [problem, ms(firstProgress), ms(coldPredict)]),
+  );
   return {
     'full-recipe': fullRecipeTable(),
-    'recipe-cost': `${markdownTable(
+    speed: `${markdownTable(
       [
         'Problem',
         'One epoch in PyTorch',
@@ -58,7 +62,7 @@ export function speedSections(): Record<string, string> {
         formatDuration(gridSeconds(problem)),
         `**${times((epochSeconds * epochs) / gridSeconds(problem))}**`,
       ]),
-    )}\n\nThe grid runs together take ${sum(measured.map(({ problem }) => gridSeconds(problem))).toFixed(0)} s.`,
+    )}\n\nThe grid runs together take ${sum(measured.map(({ problem }) => gridSeconds(problem))).toFixed(0)} s.\n\n${startUp}`,
     prediction: markdownTable(
       [
         'Problem',
@@ -79,14 +83,6 @@ export function speedSections(): Record<string, string> {
           times(solve / oneInstant),
         ],
       ),
-    ),
-    'start-up': markdownTable(
-      ['Problem', '`train` to its first progress', '`predict` from a cold start'],
-      measured.map(({ problem, firstProgress, coldPredict }) => [
-        problem,
-        ms(firstProgress),
-        ms(coldPredict),
-      ]),
     ),
   };
 }

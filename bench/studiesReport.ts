@@ -1,6 +1,7 @@
 import { markdownTable } from '../scripts/markdown';
 import { formatPercent } from '../src/config/wording';
-import { longest, partsOf, peakMemory, percentOf } from './figures';
+import { median } from '../src/numerics/statistics';
+import { longest, peakMemory, percentOf } from './figures';
 import { loadResults } from './results';
 import type { StudyResult } from './studies';
 import type { WeightingResult } from './weighting';
@@ -9,25 +10,27 @@ const COLUMNS: Record<string, (study: StudyResult) => string> = {
   Study: ({ about }) => about,
   Cases: ({ samples }) => String(samples.length),
   'Max error': ({ evaluation }) => `**${formatPercent(evaluation?.maxScaledError ?? NaN)}**`,
-  'ODE alone': ({ evaluation }) => formatPercent(evaluation?.odeAlone?.maxScaledError ?? NaN),
   Baseline: ({ evaluation }) => formatPercent(evaluation?.baseline.maxScaledError ?? NaN),
   'Largest estimate': ({ estimated = NaN }) => formatPercent(estimated),
-  'Test cases in range': ({ evaluation }) => percentOf(evaluation?.estimates.coverage ?? NaN),
-  'Top of range / true error': ({ evaluation }) => (evaluation?.estimates.medianTopRatio ?? NaN).toFixed(1),
+  'In range': ({ evaluation }) => percentOf(evaluation?.estimates.coverage ?? NaN),
   Time: (study) => longest([study]),
   'Peak memory': (study) => peakMemory([study]),
-  'Parts chosen': (study) => partsOf([study]),
 };
 
+const storedStudies = (): StudyResult[] => loadResults<StudyResult[]>('studies')?.results ?? [];
+
+export function studyHeadline(): string {
+  const studies = storedStudies();
+  const errors = studies.map(({ evaluation }) => evaluation?.maxScaledError ?? NaN);
+  return `On ${studies.length} studies from FEniCSx and OpenFOAM, with default settings, the largest error on a study's test cases is ${formatPercent(median(errors))} at the median and ${formatPercent(Math.max(...errors))} at worst. None takes over ${longest(studies)} of processor time to train.`;
+}
+
 export function studySections(): Record<string, string> {
-  const studies = loadResults<StudyResult[]>('studies')?.results ?? [];
-  const table = (names: string[]): string =>
-    markdownTable(
-      names,
-      studies.map((study) => names.map((name) => COLUMNS[name](study))),
-    );
   return {
-    studies: table(Object.keys(COLUMNS)),
+    studies: markdownTable(
+      Object.keys(COLUMNS),
+      storedStudies().map((study) => Object.values(COLUMNS).map((cell) => cell(study))),
+    ),
     weighting: markdownTable(
       [
         'Study',
@@ -43,6 +46,5 @@ export function studySections(): Record<string, string> {
         ...[0, 1].flatMap((norm) => errors.map((inNorms) => formatPercent(inNorms[norm]))),
       ]),
     ),
-    'study-headline': table(['Study', 'Cases', 'Max error', 'Baseline', 'Time']),
   };
 }

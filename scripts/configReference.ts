@@ -1,73 +1,76 @@
 import { BUILT_IN_PROBLEMS, BUILT_IN_TYPES, parametersOf } from '../src/config/builtInProblems';
-import {
-  configJsonSchema,
-  describeSchema,
-  problemTypes,
-  problemVariants,
-  type JsonSchema,
-} from '../src/config/schemaComplaints';
-import { markdownTable } from './markdown';
+import { configJsonSchema, problemVariants, wordsOf, type JsonSchema } from '../src/config/schemaComplaints';
 
-function rowsFor(schema: JsonSchema, prefix: string): string[][] {
+const code = (value: string): string => `\`${value}\``;
+
+const KINDS: Record<string, string | undefined> = { integer: 'integer', array: 'list', string: 'text' };
+
+/** Its words, or else its kind. Bounds are left to the message that refuses a value. */
+function valuesOf(schema: JsonSchema): string[] {
+  if (schema.anyOf) return schema.anyOf.flatMap(valuesOf);
+  const words = wordsOf(schema);
+  return words.length > 0 ? words.map(code) : [KINDS[String(schema.type)] ?? String(schema.type)];
+}
+
+function entry(key: string, schema: JsonSchema, isRequired: boolean): string {
+  const isEmpty = typeof schema.default === 'object';
+  const usual = typeof schema.default === 'string' ? schema.default : JSON.stringify(schema.default);
+  const values = valuesOf(schema);
+  // A default tells its own kind.
+  const shown =
+    schema.default === undefined || isEmpty
+      ? values
+      : [`**${code(usual)}**`, ...(values.length > 1 ? values.filter((value) => value !== code(usual)) : [])];
+  return `- ${code(key)} (${[...shown, ...(isRequired ? ['required'] : [])].join(', ')}): ${schema.description}`;
+}
+
+/** A line for each key below `schema`, but for those that are `omitted`. */
+function entriesOf(schema: JsonSchema, omitted: string[] = [], prefix = ''): string[] {
   return Object.entries((schema.properties ?? {}) as Record<string, JsonSchema>).flatMap(([name, child]) => {
-    const key = prefix + name;
     const each = child.additionalProperties as JsonSchema | undefined;
-    if (name.startsWith('$')) return [];
-    if (key === 'problem') return problemRows(schema);
-    if (child.properties) return rowsFor(child, `${key}.`);
-    if (each?.properties) return rowsFor(each, `${key}.NAME.`);
-    const fallback =
-      child.default !== undefined
-        ? `\`${JSON.stringify(child.default)}\``
-        : schema.required?.includes(name)
-          ? 'required'
-          : 'none';
-    return [[`\`${key}\``, describeSchema(child), fallback, child.description ?? '']];
+    if (omitted.includes(name)) return [];
+    if (child.properties) return entriesOf(child, [], `${prefix}${name}.`);
+    if (each?.properties) return entriesOf(each, [], `${prefix}${name}.NAME.`);
+    return entry(prefix + name, child, schema.required?.includes(name) ?? false);
   });
 }
 
-/** The keys of every kind of problem, each once, with the kinds that have it. */
-function problemRows(root: JsonSchema): string[][] {
-  const variants = problemVariants(root).map((variant) => ({
-    types: problemTypes(variant),
-    rows: rowsFor(variant, 'problem.').slice(1),
-  }));
-  const kindOf = ({ types }: { types: string[] }): string =>
-    types.length > 1 ? 'built-in' : `\`${types[0]}\``;
-  const distinct = new Map(variants.flatMap(({ rows }) => rows.map((cells) => [cells[0], cells])));
+const section = (heading: string, entries: string[]): string => `## ${heading}\n\n${entries.join('\n')}`;
+
+/** Keys that several types of problem have alike are listed once. */
+function problemSections(root: JsonSchema): string[] {
+  const [builtIn, data, command, common] = problemVariants(root).map((one) => entriesOf(one, ['type']));
+  const own = (entries: string[], ...others: string[][]): string[] =>
+    entries.filter((line) => !others.some((other) => other.includes(line)));
+  const types = BUILT_IN_TYPES.map((type) => {
+    const { description, resolution, steps } = BUILT_IN_PROBLEMS[type];
+    const values = Object.entries(parametersOf(type)).map(([name, one]) => `${name}=${one.default}`);
+    return `- ${code(type)}: ${description} By default, ${code([...values, `resolution=${resolution}`, `steps=${steps}`].join(' '))}.`;
+  });
   return [
-    [
-      '`problem.type`',
-      describeSchema({ enum: variants.flatMap(({ types }) => types) }),
-      'required',
-      'Where the snapshots come from.',
-    ],
-    ...[...distinct.values()].map(([key, values, fallback, meaning]) => {
-      const owners = variants.filter(({ rows }) => rows.some(([other]) => other === key));
-      return [
-        key,
-        values,
-        fallback,
-        owners.length < variants.length ? `For ${owners.map(kindOf).join(' and ')}. ${meaning}` : meaning,
-      ];
-    }),
+    section('`problem` of type `data`', own(data, command)),
+    section('`problem` of type `command`', own(command, data)),
+    section('`problem` of either type', own(data, own(data, command))),
+    `${section('Built-in problems', types)}\n\nThey take \`fixed\` too, and:\n\n${own(builtIn, common).join('\n')}`,
   ];
 }
 
-/** The generated parts of docs/config.md, by name. */
+const NAMED = ['parameters', 'outputs'];
+const TUNING = ['autoencoder', 'dynamics', 'loss', 'training', 'refinements'];
+
+/** The generated part of docs/config.md. */
 export function configReference(): Record<string, string> {
-  const problems = BUILT_IN_TYPES.map((type) => {
-    const { description, resolution, steps } = BUILT_IN_PROBLEMS[type];
-    const parameters = Object.entries(parametersOf(type)).map(
-      ([name, parameter]) => `\`${name}\` (${parameter.default})`,
-    );
-    return [`\`${type}\``, description, parameters.join(', '), String(resolution), String(steps)];
-  });
+  const root = configJsonSchema();
+  const at = (name: string): JsonSchema => root.properties?.[name] as JsonSchema;
+  const nested = (name: string): string => section(code(name), entriesOf(at(name)));
   return {
-    problems: markdownTable(
-      ['Type', 'What it is', 'Parameters (value if not listed)', '`resolution`', '`steps`'],
-      problems,
-    ),
-    keys: markdownTable(['Key', 'Values', 'Default', 'Meaning'], rowsFor(configJsonSchema(), '')),
+    keys: [
+      section('Top level', entriesOf(root, ['$schema', 'problem', 'sampling', ...NAMED, ...TUNING])),
+      ...problemSections(root),
+      ...NAMED.map((name) =>
+        section(code(`${name}.NAME`), entriesOf(at(name).additionalProperties as JsonSchema)),
+      ),
+      ...['sampling', ...TUNING].map(nested),
+    ].join('\n\n'),
   };
 }

@@ -2,10 +2,14 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { reportSections } from '../bench/report';
+import { commandReference } from '../scripts/commandReference';
 import { configReference } from '../scripts/configReference';
 import { withSections } from '../scripts/markdown';
+import { HELP_NOTES } from '../src/cli/helpText';
+import { program } from '../src/cli/program';
 
 it.each([
+  ['docs/cli.md', commandReference],
   ['docs/config.md', configReference],
   ['docs/benchmarks.md', reportSections],
   ['README.md', reportSections],
@@ -15,8 +19,17 @@ it.each([
   expect(page).toBe(withSections(page, sections()));
 });
 
+it('every command has notes in its help, which name only options that there are', () => {
+  expect(Object.keys(HELP_NOTES).sort()).toEqual(program.commands.map((command) => command.name()).sort());
+  for (const command of program.commands) {
+    const named = HELP_NOTES[command.name()].join(' ').match(/--[a-z-]+/g) ?? [];
+    expect(command.options.map(({ long }) => long)).toEqual(expect.arrayContaining(named));
+  }
+});
+
 const PAGES = [
   'README.md',
+  'CHANGELOG.md',
   ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 const proseOf = (path) => readFileSync(path, 'utf8').replace(/^```[^]*?^```/gm, '');

@@ -1,7 +1,8 @@
 // The commands and their options. `--help` and docs/cli.md are both made from these.
-import { Command, Option } from 'commander';
+import { Command, Help, Option } from 'commander';
 import { version } from '../../package.json';
 import { BACKEND_CHOICES } from '../config/backends';
+import { HELP_NOTES } from './helpText';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -9,6 +10,8 @@ const FIELD_FILE =
   'the file to write: .npy, .npz, .csv, for ParaView .pvd, .xdmf, .vtu, .vti or .vtk, or .foam for an OpenFOAM case';
 
 const HISTORY = 'for a model with inputs: a table of their history, with times first and a column for each';
+
+const POINTS = 'your own points, as a table with a column for each parameter';
 
 const OTHER_CONFIG = 'take the outputs from this config (default: the one that the run was trained from)';
 
@@ -33,7 +36,7 @@ withReadingOptions(program.command('init'))
   .argument('[folder]', 'the folder of data, or its table (default: this one, if it has any)')
   .option(
     '--template <problem>',
-    'start from a built-in problem, or the example pipes, pack, strut, openfoam or fenicsx',
+    'a built-in problem, or the example pipes, pack, strut, openfoam or fenicsx',
   )
   .option(
     '--input <name>',
@@ -83,9 +86,9 @@ program
     ).conflicts('resume'),
   )
   .addOption(
-    new Option('--backend <name>', 'what computes the gradients').choices(BACKEND_CHOICES).default('auto'),
+    new Option('--backend <name>', 'what trains the networks').choices(BACKEND_CHOICES).default('auto'),
   )
-  .option('--backend-path <folder>', 'where @tensorflow/tfjs-node or tfjs-node-gpu is installed')
+  .option('--backend-path <folder>', 'where the TensorFlow package for cpu or gpu is installed')
   .option('--json', 'print the result as JSON')
   .action(async (config: string | undefined, options: object) =>
     (await import('./trainCommand')).trainCommand(config, options),
@@ -95,10 +98,7 @@ program
   .command('evaluate')
   .description('measure the true error of a run and its baseline, against the solver or the test cases')
   .argument('<run>', 'a run folder')
-  .option(
-    '--points <count>',
-    'measure at this many random candidates (default: all, or 10 with your own solver)',
-  )
+  .option('--points <count>', 'measure at this many random candidates')
   .option('--config <config>', "a config with the run's problem, for a run that you did not train")
   .option('--json', 'print the result as JSON')
   .action(async (run: string, options: object) =>
@@ -107,22 +107,22 @@ program
 
 program
   .command('predict')
-  .description('write the predicted field, time as first axis')
+  .description('write the predicted fields, and print the outputs and the estimated error')
   .argument('<run>', 'a run folder')
   .option('--param <name=value>', 'one for each parameter', collect)
-  .option('--points <table>', 'a table with a column for each parameter, in place of --param')
+  .option('--points <table>', POINTS)
   .option('--inputs <table>', HISTORY)
   .option(
     '--mesh <file>',
     'give the fields on the mesh in this file; parameters that describe its shape may be left out',
   )
   .option('--out <file>', FIELD_FILE)
-  .option(
-    '--initial <file>',
-    "a data file with the state to start from (default: the problem's own, or interpolated)",
-  )
+  .option('--initial <file>', 'a data file with the state to start from')
   .addOption(
-    new Option('--start <kind>', "the problem's own initial state, or one interpolated between the samples")
+    new Option(
+      '--start <kind>',
+      "the problem's initial state (the default, if it has one), or one between the samples'",
+    )
       .choices(['own', 'interpolated'])
       .conflicts('initial'),
   )
@@ -136,7 +136,7 @@ program
       'time',
     ),
   )
-  .option('--json', 'print the estimated error, the warnings and the outputs as JSON; --out is then optional')
+  .option('--json', 'print the result as JSON; --out is then optional')
   .option('--at <indices>', 'only these values of a flat state, such as 0,17', collect)
   .option('--error', 'also write the error against the case, or the solver, at this point')
   .option('--config <config>', OTHER_CONFIG)
@@ -149,7 +149,7 @@ program
   .description("give each output's statistics over the ranges, and the parameters' Sobol indices")
   .argument('<run>', 'a run folder')
   .option('--samples <count>', 'how many points to spread over the ranges (default: 2048)')
-  .option('--points <table>', 'a table with a column for each parameter, in place of the ranges')
+  .option('--points <table>', POINTS)
   .option('--distribution <name=form>', 'such as "load=normal(100, 5%)"; may be repeated', collect)
   .option(
     '--limit <bound>',
@@ -212,7 +212,7 @@ program
 
 program
   .command('solve')
-  .description('write the noise-free full-order solution, time as first axis')
+  .description("write the solver's own solution, without added noise")
   .argument('<config>', 'a NAME.wglasdi.json file')
   .option('--param <name=value>', 'one for each parameter', collect)
   .option('--inputs <table>', HISTORY)
@@ -223,7 +223,7 @@ program
 
 program
   .command('compare')
-  .description('tabulate runs: errors, times, and the settings in which they differ')
+  .description('tabulate runs: verdicts, errors, times, and the settings and data in which they differ')
   .argument('<runs...>', 'run folders')
   .option('--json', 'print the result as JSON')
   .action(async (runs: string[], options: object) =>
@@ -245,7 +245,13 @@ program
   .description('write one HTML page on a model, for whoever must sign it off')
   .argument('<run>', 'a run folder')
   .option('--out <file>', 'the .html file to write (default: report.html, in the run)')
-  .option('--config <config>', `${OTHER_CONFIG}; for a run that you did not train, it also names the data`)
+  .option(
+    '--config <config>',
+    'the config with the outputs, and for a run that you did not train, with the data',
+  )
   .action(async (run: string, options: object) =>
     (await import('./reportCommand')).reportCommand(run, options),
   );
+
+for (const command of program.commands)
+  command.addHelpText('after', () => `\n${new Help().boxWrap(HELP_NOTES[command.name()].join('\n\n'), 80)}`);

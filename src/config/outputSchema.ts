@@ -15,13 +15,17 @@ const output = z.lazy(() => {
       .enum(['max', 'min', 'mean', 'integral', 'sum', 'flux', 'force'])
       .optional()
       .describe(
-        'What to take over the domain, over the part that "on" names, or along a line. A flux is along the outward normal.',
+        'What to take over the domain, a part or a line. A mean and an integral weight each value by the size of its cell. A flux is along the outward normal.',
       ),
     on: z
       .union([name, z.array(name).min(1).max(1000)])
       .optional()
       .describe('A patch, region, zone, block or set of the mesh, or several.'),
-    at: place.optional().describe('The coordinates of a place, such as that of a sensor.'),
+    at: place
+      .optional()
+      .describe(
+        'The coordinates of a sensor, or its indices in arrays that have none. A flat axis may be left out.',
+      ),
     along: z
       .array(place)
       .min(2)
@@ -33,7 +37,7 @@ const output = z.lazy(() => {
       .union([whole(0, 1000), z.enum([...INVARIANTS, 'magnitude', ...AXES, ...PAIRS])])
       .optional()
       .describe(
-        'One component, by its name or counted from 0, or a measure of a tensor. Without it, a vector gives its magnitude.',
+        'A component, by name or counted from 0. A tensor needs it. Without it, a vector or a complex value gives its magnitude.',
       ),
     position: z
       .enum(AXES)
@@ -43,7 +47,7 @@ const output = z.lazy(() => {
       .union([name, z.literal(false)])
       .optional()
       .describe(
-        "For a force: the variable that holds the wall's shear stress, in OpenFOAM's sign, or false to leave it out. The default is wallShearStress, if the model has it.",
+        "For a force: the variable with the wall's shear stress, in OpenFOAM's sign, or false for none. The default is wallShearStress.",
       ),
     expression: name
       .max(MAX_EXPRESSION_LENGTH)
@@ -60,7 +64,7 @@ const output = z.lazy(() => {
       ])
       .optional()
       .describe(
-        'What to take over time, one instant, or a threshold such as { "above": 350 }. Without it, the output is a curve.',
+        'What to take over time, an instant, or when { "above": 350 } or "below" is first reached, which may be infinity. Without it, the output is a curve.',
       ),
   });
 });

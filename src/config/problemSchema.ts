@@ -36,7 +36,7 @@ const reading = z.lazy(() =>
       .union([text, z.array(text).min(1).max(64)])
       .optional()
       .describe(
-        "The array that holds the snapshots, or one for each field. Needed where a file has several. Of a solver's own output, the default is the fields that vary.",
+        "The array that holds the snapshots, or a list of them. The default is the only array that could, or a solver's fields that vary.",
       ),
     time: z
       .union([
@@ -48,19 +48,17 @@ const reading = z.lazy(() =>
       ])
       .optional()
       .describe(
-        'Evenly spaced times as { "start", "end" }, or the name of the array of times, or "first column" or "first row" of a table. Needed where the files do not settle it.',
+        'The span of the times as { "start", "end" }, the name of their array or column, "first column" or "first row".',
       ),
     steady: z
       .boolean()
       .optional()
       .describe(
-        "Each case is one field with no time axis. Of a solver's own output, the last time counts. By default, only a case that cannot be a trajectory is steady.",
+        'Each case is one field with no time axis. Of a series, the last time counts. By default, a case is steady if it cannot be a trajectory, or if a steady solver made it.',
       ),
     timeAxis: whole(-8, 7)
       .optional()
-      .describe(
-        'The axis along which time runs: 0 is the first, and -1 the last. Needed where the files do not settle it.',
-      ),
+      .describe('The axis along which time runs: 0 is the first, and -1 the last.'),
     shape: z
       .array(whole(1, 1_000_000_000))
       .min(1)
@@ -76,7 +74,7 @@ const reading = z.lazy(() =>
       .enum(['equal', 'cell size'])
       .optional()
       .describe(
-        'How much each value on a mesh counts in the basis: all alike, which is the default, or by the size of its cell.',
+        'How much each value on a mesh counts in the fit and in the errors. The default, equal, favours the finely meshed regions.',
       ),
   }),
 );
@@ -98,7 +96,7 @@ const data = z.lazy(() =>
   z.strictObject({
     type: z.literal('data').describe('data: snapshots that you already have.'),
     cases: text.describe(
-      'A table with a column "file", one for each parameter, and optionally "split" (train, test, skip or keep), "inputs", "slice" and "variable". A table of "results" needs no "file".',
+      'A table with a row for each case: its "file", its parameters, and optionally its "split" (train, test, skip or keep).',
     ),
     inputs: z
       .array(text)
@@ -106,14 +104,12 @@ const data = z.lazy(() =>
       .max(MAX_INPUTS)
       .optional()
       .describe(
-        'The names of loads that vary in time. They are columns of the file that the table\'s column "inputs" names for each case, or else arrays or columns of the case\'s own file.',
+        'The names of loads that vary in time. They are columns of the file in the table\'s column "inputs", or else of the case\'s own file.',
       ),
     shapes: z
       .record(z.string(), z.array(z.number()))
       .optional()
-      .describe(
-        "Not for you to write. In a run's own config, where the shapes' modes are the parameters: their values for each case.",
-      ),
+      .describe("Written by training: each case's values of the shapes' modes."),
     ...reading.unwrap().shape,
     ...resultKeys.unwrap().shape,
     fixed,
@@ -126,7 +122,7 @@ const command = z.lazy(() =>
   z.strictObject({
     type: z.literal('command').describe('command: your own solver.'),
     solve: argumentList.describe(
-      'The program and its arguments, run without a shell. {NAME} is the value of a parameter, and {out} the file to write.',
+      'The program and its arguments. {NAME} is the value of a parameter, and {out} the file to write.',
     ),
     inputs: z
       .record(text, inputRange)
@@ -148,20 +144,16 @@ const command = z.lazy(() =>
       ),
     output: text
       .optional()
-      .describe(
-        'With a template: the file or folder in the copy that holds the snapshots. The default is the copy itself.',
-      ),
+      .describe('The file or folder in that copy that holds the snapshots, if not the copy itself.'),
     cases: text
       .optional()
       .describe(
-        'A table with a row for each solved case: its file and its parameters. With a solver, sampling starts from them.',
+        "A table of solved cases, from which sampling starts. They must have the solver's mesh and fields.",
       ),
     onFailure: z
       .enum(['stop', 'skip'])
       .optional()
-      .describe(
-        'What follows a solve that fails or blows up. skip goes on without it, and keeps later picks away. The default is skip with a template, and else stop.',
-      ),
+      .describe('What follows a solve that fails. The default is skip with a template, and else stop.'),
     initial: argumentList
       .optional()
       .describe(
@@ -170,7 +162,7 @@ const command = z.lazy(() =>
     residual: argumentList
       .optional()
       .describe(
-        'A command that reads {points} and {states}, and writes residual norms to {out}. Without it, samples are picked by uncertainty.',
+        'A command that reads {points} and {states}, and writes residual norms to {out}, which then guide the picks.',
       ),
     format: z
       .enum(['npy', 'npz', 'mat', 'h5', 'csv'])
@@ -193,7 +185,7 @@ const command = z.lazy(() =>
     dependsOn: z
       .array(text)
       .default([])
-      .describe('Files besides those in "solve" whose change makes earlier solves out of date.'),
+      .describe('Further files whose change makes earlier solves out of date.'),
     ...reading.unwrap().shape,
     ...resultKeys.unwrap().shape,
     fixed,

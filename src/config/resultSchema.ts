@@ -15,7 +15,7 @@ const result = z.lazy(() =>
       .min(1)
       .optional()
       .describe(
-        "The solver's report, from the folder of each case. A * stands for the number of a restart, and {case} for the name of the case's file. Without it, the column is in the table of cases, or else in the case's own file.",
+        "The solver's report, from the folder of each case. A * stands for the number of a restart, and {case} for the name of the case's file. The default is the table of cases, or else the case's own file.",
       ),
     time: z
       .enum(['final', 'max', 'min', 'mean'])

@@ -9,7 +9,9 @@ export const sampling = z.lazy(() =>
     type: z
       .enum(['greedy', 'grid'])
       .default('greedy')
-      .describe('greedy adds the samples that should lower the error most; grid spaces samples evenly.'),
+      .describe(
+        'greedy adds the samples that should lower the error most; grid spaces samples evenly, and needs a number of them that fills a grid, such as 12 = 4 x 3.',
+      ),
     samples: whole(1, 10_000)
       .optional()
       .describe(

@@ -11,8 +11,11 @@ export const MAX_CATEGORIES = 64;
 
 const parameterRange = z.lazy(() =>
   z.strictObject({
-    min: z.number().optional().describe('Lowest value. Needed unless there are "values".'),
-    max: z.number().optional().describe('Highest value. Needed unless there are "values".'),
+    min: z
+      .number()
+      .optional()
+      .describe('Lowest value. Without both ends, the table of cases gives the range.'),
+    max: z.number().optional().describe('Highest value.'),
     values: z
       .array(z.string().min(1))
       .min(2)
@@ -22,15 +25,9 @@ const parameterRange = z.lazy(() =>
     points: whole(2, 10_001)
       .optional()
       .describe(
-        'Evenly spaced values in the candidate grid, both ends included. The default is 21, and fewer with three or more parameters. A grid of over 200,000 points gives way to a space-filling set of 1024 of them.',
+        'Evenly spaced values in the grid of candidates. The default is 21, and fewer with three or more parameters. A grid of over 200,000 points, as by default with six parameters, gives way to 1024 that fill the space.',
       ),
-    units: z
-      .string()
-      .min(1)
-      .optional()
-      .describe(
-        'Its units, which exports carry. Nothing is converted. A row of units in the table of cases gives them too.',
-      ),
+    units: z.string().min(1).optional().describe('Its units, which exports carry. Nothing is converted.'),
     scale: z
       .enum(['auto', 'linear', 'log'])
       .optional()
@@ -46,9 +43,7 @@ const noise = z.lazy(() =>
       .number()
       .min(0)
       .default(0)
-      .describe(
-        "Gaussian noise added to the solver's output, as a fraction of each field's RMS over the trajectory.",
-      ),
+      .describe("Gaussian noise to add to the solver's output, as a fraction of each field's RMS."),
   }),
 );
 
@@ -59,7 +54,7 @@ export const configSchema = z.lazy(() =>
     parameters: z
       .record(z.string(), parameterRange)
       .optional()
-      .describe('The parameters that vary, by name. For "data", the table of cases can give them.'),
+      .describe('The parameters that vary, by name. Without it, the table of cases gives them.'),
     noise: noise.prefault({}).describe('Noise to add, for experiments.'),
     method: z
       .enum(['auto', 'wglasdi', 'glasdi', 'wlasdi', 'pod'])

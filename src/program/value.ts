@@ -3,7 +3,7 @@
 import { fromRows, type Matrix } from '../numerics/matrix';
 import type { Vector } from '../numerics/vector';
 
-/** The C runtime numbers them in this order. docs/export.md says what each does. */
+/** The C runtime numbers them in this order. */
 export const OPERATIONS = [
   ...['input', 'constant', 'loop', 'carried', 'next', 'result'],
   ...['plus', 'minus', 'times', 'over', 'max', 'min', 'less'],

@@ -1,5 +1,4 @@
 import { zipSync } from 'fflate';
-import { execFileSync } from 'node:child_process';
 import {
   appendFileSync,
   cpSync,
@@ -18,9 +17,8 @@ import { row, stack, tabulate } from '../../src/numerics/matrix';
 import { Random } from '../../src/numerics/random';
 import { linspace } from '../../src/numerics/vector';
 import { gridPoints } from '../../src/parameters/lattices';
-import { CLI, cliJson, QUICK, wglasdi } from '../support/cli';
+import { cliJson, QUICK, wglasdi } from '../support/cli';
 import { expectClose, maxRelativeError, scratchFolder } from '../support/helpers';
-import { python } from '../support/python';
 
 const scratch = scratchFolder();
 const { ranges, solve } = drifting(100, 60);
@@ -172,31 +170,6 @@ it.each([
     stderr: expect.stringMatching(message),
   });
   expect(existsSync(scratch(name, 'run'))).toBe(false);
-});
-
-it.skipIf(!python)('the tutorial for arrays works as written', () => {
-  const cwd = scratch('tutorial');
-  mkdirSync(cwd);
-  const block = (page, language) =>
-    new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``).exec(readFileSync(`docs/${page}.md`, 'utf8'))[1];
-  execFileSync(python, ['-c', block('own-data', 'python')], { cwd });
-  const outputs = block('own-data', 'sh')
-    .trim()
-    .split('\n')
-    .map((line) =>
-      execFileSync(process.execPath, [CLI, ...line.split(' ').slice(1)], {
-        cwd,
-        encoding: 'utf8',
-        stdio: 'pipe',
-      }),
-    );
-  expect(Number(/against 2 test cases[^]*model +([\d.]+) %/.exec(outputs[3])[1])).toBeLessThan(2.5);
-  expect(
-    execFileSync(python, ['-c', `${block('export', 'python')}print(u.shape)`], {
-      cwd: `${cwd}/fronts-model`,
-      encoding: 'utf8',
-    }),
-  ).toContain('(101, 200)');
 });
 
 describe('init', () => {

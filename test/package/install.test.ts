@@ -1,30 +1,15 @@
-// Installs the package outside the checkout, from its tarball or, for `npm run test:git-install`, from the last commit.
 import { execSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
 import { scratchFolder } from '../support/helpers';
+import { installPackage } from '../support/installedPackage';
 
 const scratch = scratchFolder();
 const project = scratch('my project');
-const run = (command, cwd = project) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
+const run = (command) => execSync(command, { cwd: project, encoding: 'utf8', stdio: 'pipe' });
 
-beforeAll(() => {
-  mkdirSync(project);
-  writeFileSync(`${project}/package.json`, '{ "type": "module" }');
-  if (process.env.npm_lifecycle_event === 'test:git-install')
-    return void run(`npm install --no-audit --no-fund "git+${pathToFileURL('.')}"`);
-  // Packing builds again, which would pull dist/ from under the other tests. So a built copy is packed, without that step.
-  for (const name of ['.npmignore', 'README.md', 'LICENSE', 'dist', 'examples', 'media', 'src'])
-    cpSync(name, scratch('copy', name), { recursive: true });
-  writeFileSync(
-    scratch('copy', 'package.json'),
-    JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), scripts: {} }),
-  );
-  const tarball = run(`npm pack --silent --pack-destination "${scratch()}"`, scratch('copy')).trim();
-  run(`npm install --offline --no-audit --no-fund "${scratch(tarball)}"`);
-}, 600_000);
+beforeAll(() => installPackage(project, scratch('copy')), 600_000);
 
 it('init and train do the main job', () => {
   run('npm exec --offline -- wglasdi init');
