@@ -67,7 +67,7 @@ async function main(words: string[]): Promise<void> {
       saveResults(name, await measure());
     }
   });
-  writeReport();
+  writeReport(tables);
 }
 
 void main(process.argv.slice(2));

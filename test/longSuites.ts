@@ -8,6 +8,7 @@ export const LONG_UNIT_SUITES = [
   'test/cli/ownSolver.test.ts',
   'test/experiment/unseen.test.ts',
   'test/outputs/calibration.test.ts',
+  'test/package/tutorials.test.ts',
   'test/training/speedUps.test.ts',
 ];
 
