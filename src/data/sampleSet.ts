@@ -1,4 +1,5 @@
 import { rowRange, rowsOf, selectColumns, selectRows, type Matrix } from '../numerics/matrix';
+import { memoised } from '../numerics/memoised';
 import { range, type Vector } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
 
@@ -51,7 +52,9 @@ export function subset(set: SampleSet, indices: number[], timeCount: number = se
     samples: selectRows(set.samples, indices),
     members: pick(set.members),
     times: timeCount === set.times.length ? set.times : set.times.subarray(0, timeCount),
-    coordinates: pick(set.coordinates).map((all) => rowRange(all, 0, timeCount)),
+    coordinates: pick(set.coordinates).map((all) =>
+      timeCount < all.rows ? rowRange(all, 0, timeCount) : all,
+    ),
     scales: pick(set.scales),
     noise: pick(set.noise),
     starts: set.starts && pick(set.starts),
@@ -68,6 +71,8 @@ export function columnsIn(a: Matrix, { first, end }: Part): Matrix {
       );
 }
 
+/** The sets that hold a sample share its matrices, and so whatever is remembered of them. */
+const sampleIn = memoised(columnsIn);
 const knownParts = new WeakMap<SampleSet, SampleSet[]>();
 
 /** The set as one set for each of its parts. */
@@ -78,7 +83,7 @@ export function partsOf(set: SampleSet): SampleSet[] {
     set.parts.map((part, k) => ({
       ...set,
       parts: [{ first: 0, end: part.end - part.first }],
-      coordinates: set.coordinates.map((one) => columnsIn(one, part)),
+      coordinates: set.coordinates.map((one) => sampleIn(one, part)),
       zero: set.zero?.slice(part.first, part.end),
       scales: set.scales.map((own) => [own[k]]),
       noise: set.noise.map((own) => [own[k]]),

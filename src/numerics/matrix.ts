@@ -154,12 +154,32 @@ export function withScaledRows({ rows, columns, data }: Matrix, factors: ArrayLi
   return result;
 }
 
-/** The sum of weights[k] * terms[k]. */
+/** target += Σ weights[k] terms[k], for the four terms from `k` on. One pass over the target serves them all. */
+function addFour(target: Float64Array, weights: number[], terms: Float64Array[], k: number): void {
+  const a = terms[k];
+  const b = terms[k + 1];
+  const c = terms[k + 2];
+  const d = terms[k + 3];
+  const p = weights[k];
+  const q = weights[k + 1];
+  const r = weights[k + 2];
+  const s = weights[k + 3];
+  for (let i = 0; i < target.length; i++) target[i] = target[i] + p * a[i] + q * b[i] + r * c[i] + s * d[i];
+}
+
+/** The sum of weights[k] * terms[k]. A term without weight may hold anything. */
 export function combine(weights: ArrayLike<number>, terms: readonly Matrix[]): Matrix {
   const result = zeros(terms[0].rows, terms[0].columns);
-  terms.forEach(({ data }, k) => {
-    if (weights[k] !== 0) addScaled(result.data, weights[k], data);
-  });
+  const factors: number[] = [];
+  const arrays: Float64Array[] = [];
+  for (let k = 0; k < terms.length; k++) {
+    if (weights[k] === 0) continue;
+    factors.push(weights[k]);
+    arrays.push(terms[k].data);
+  }
+  let k = 0;
+  for (; k + 4 <= arrays.length; k += 4) addFour(result.data, factors, arrays, k);
+  for (; k < arrays.length; k++) addScaled(result.data, factors[k], arrays[k]);
   return result;
 }
 
@@ -167,12 +187,12 @@ export function average(terms: readonly Matrix[]): Matrix {
   return combine(new Float64Array(terms.length).fill(1 / terms.length), terms);
 }
 
-/** ‖a - b‖² for each pair of rows. */
-export function squaredDistances(a: Matrix, b: Matrix): number[] {
+/** ‖a - b‖² for each pair of rows, over the columns from `first` up to `end`. */
+export function squaredDistances(a: Matrix, b: Matrix, first: number = 0, end: number = a.columns): number[] {
   const squares: number[] = [];
-  for (let n = 0, j = 0; n < a.rows; n++) {
+  for (let start = 0; squares.length < a.rows; start += a.columns) {
     let square = 0;
-    for (const end = j + a.columns; j < end; j++) square += (a.data[j] - b.data[j]) ** 2;
+    for (let j = start + first; j < start + end; j++) square += (a.data[j] - b.data[j]) ** 2;
     squares.push(square);
   }
   return squares;

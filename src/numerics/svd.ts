@@ -1,20 +1,8 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
-import { fromMlMatrix, toMlMatrix } from './linearSystems';
-import {
-  average,
-  copy,
-  fromRows,
-  rowRange,
-  rowsOf,
-  selectColumns,
-  tabulate,
-  transpose,
-  zeros,
-  type Matrix,
-} from './matrix';
-import { columnProducts, multiply, rowGram, rowProducts } from './products';
+import { copy, fromRows, rowRange, rowsOf, tabulate, zeros, type Matrix } from './matrix';
+import { multiply, rowGram, rowProducts } from './products';
 import { Random } from './random';
-import { addScaled, dot, norm, range } from './vector';
+import { symmetricEigenpairs } from './symmetricEigen';
+import { addScaled, dot, norm } from './vector';
 
 /** Extra directions carried through the iteration, so that the wanted ones converge sooner. */
 const OVERSAMPLING = 10;
@@ -78,16 +66,9 @@ export function leadingSingularPairs(a: Matrix, count: number): LeftSingularPair
   for (let pass = 0; pass < passes; pass++) subspace = orthonormaliseRows(applyGram(subspace));
   if (subspace.rows === 0) return { values: [], vectors: subspace };
 
-  const small = rowProducts(applyGram(subspace), subspace);
-  const eigen = new EigenvalueDecomposition(toMlMatrix(average([small, transpose(small)])), {
-    assumeSymmetric: true,
-  });
-  const eigenvalues = eigen.realEigenvalues;
-  const order = range(small.rows)
-    .sort((i, j) => eigenvalues[j] - eigenvalues[i])
-    .slice(0, count);
+  const { values, vectors } = symmetricEigenpairs(rowProducts(applyGram(subspace), subspace));
   return {
-    values: order.map((i) => Math.sqrt(Math.max(eigenvalues[i], 0))),
-    vectors: columnProducts(selectColumns(fromMlMatrix(eigen.eigenvectorMatrix), order), subspace),
+    values: values.slice(0, count).map((value) => Math.sqrt(Math.max(value, 0))),
+    vectors: multiply(rowRange(vectors, 0, Math.min(count, vectors.rows)), subspace),
   };
 }

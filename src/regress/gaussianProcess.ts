@@ -1,17 +1,17 @@
-import { addToDiagonal, cholesky, pseudoInverse, solveLower, solveUpper } from '../numerics/linearSystems';
+import { addToDiagonal, cholesky, solveLower, solveUpper } from '../numerics/linearSystems';
 import {
   adjoin,
   at,
   columnsOf,
   fromRows,
   ones,
-  row,
   rowsOf,
   tabulate,
   zeros,
   type Matrix,
 } from '../numerics/matrix';
 import { columnProducts, rowProducts } from '../numerics/products';
+import { symmetricPseudoInverse } from '../numerics/symmetricEigen';
 import { addScaled, dot, mean, range, type Vector } from '../numerics/vector';
 
 /**
@@ -44,32 +44,43 @@ interface Placed {
 }
 
 function placed(points: Matrix, { metric, slopes }: Kernel): Placed {
-  const { rows, columns } = points;
-  return {
-    points,
-    stretched: tabulate(rows, columns, (i, j) => dot(metric[j], row(points, i))),
-    sloped: tabulate(rows, columns, (i, j) => at(points, i, j) * (slopes?.[j] ?? 0)),
-  };
+  const { rows, columns, data } = points;
+  const [stretched, sloped] = [zeros(rows, columns), zeros(rows, columns)];
+  for (let j = 0; j < columns; j++) {
+    const [line, slope] = [metric[j], slopes?.[j] ?? 0];
+    for (let start = 0; start < data.length; start += columns) {
+      let total = 0;
+      for (let k = 0; k < columns; k++) total += line[k] * data[start + k];
+      stretched.data[start + j] = total;
+      sloped.data[start + j] = slope * data[start + j];
+    }
+  }
+  return { points, stretched, sloped };
 }
 
 /** [a, b]: the kernel's exponential factor, and the whole kernel. */
 function kernelBetween(a: Placed, b: Placed): { smooth: Matrix; whole: Matrix } {
-  const [smooth, whole] = [zeros(a.points.rows, b.points.rows), zeros(a.points.rows, b.points.rows)];
-  const [width, x, y] = [a.points.columns, a.stretched.data, b.stretched.data];
-  for (let i = 0; i < smooth.rows; i++) {
-    for (let k = 0; k < (a === b ? i + 1 : smooth.columns); k++) {
+  const { rows, columns: width } = a.points;
+  const { rows: columns, data: plain } = b.points;
+  const [smooth, whole] = [zeros(rows, columns), zeros(rows, columns)];
+  const x = a.stretched.data;
+  const y = b.stretched.data;
+  const sloped = a.sloped.data;
+  for (let i = 0; i < rows; i++) {
+    for (let k = 0; k < (a === b ? i + 1 : columns); k++) {
       let square = 0;
       let factor = 1;
       for (let p = i * width, q = k * width, end = p + width; p < end; p++, q++) {
-        square += (x[p] - y[q]) * (x[p] - y[q]);
-        factor += a.sloped.data[p] * b.points.data[q];
+        const gap = x[p] - y[q];
+        square += gap * gap;
+        factor += sloped[p] * plain[q];
       }
       const value = Math.exp(-0.5 * square);
-      smooth.data[i * smooth.columns + k] = value;
-      whole.data[i * smooth.columns + k] = value * factor;
+      smooth.data[i * columns + k] = value;
+      whole.data[i * columns + k] = value * factor;
       if (a !== b) continue;
-      smooth.data[k * smooth.columns + i] = value;
-      whole.data[k * smooth.columns + i] = value * factor;
+      smooth.data[k * columns + i] = value;
+      whole.data[k * columns + i] = value * factor;
     }
   }
   return { smooth, whole };
@@ -114,7 +125,7 @@ export class GaussianProcess {
     const whitened = solveLower(this.factor, adjoin([ones(points.rows), known.points]));
     this.whitenedTerms = columnsOf(whitened);
     const prior = [0, ...range(points.columns).map(() => kernel.trendPrecision)];
-    this.trendCovariance = pseudoInverse(addToDiagonal(columnProducts(whitened, whitened), prior));
+    this.trendCovariance = symmetricPseudoInverse(addToDiagonal(columnProducts(whitened, whitened), prior));
   }
 
   /** The posterior mean at a point is the sum of the known values times these weights, which sum to one. */

@@ -1,8 +1,8 @@
-import { pseudoInverse } from '../numerics/linearSystems';
 import { at, column, fromRows, row, rowsOf, tabulate, transpose, type Matrix } from '../numerics/matrix';
 import { memoised } from '../numerics/memoised';
 import { columnProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
+import { symmetricPseudoInverse } from '../numerics/symmetricEigen';
 import { distance, dot, range, sum, type Vector } from '../numerics/vector';
 import { wholePower } from '../numerics/wholePower';
 import { withCategories } from './categories';
@@ -46,7 +46,7 @@ export function samplesOnAxes(axes: Axes, samples: Matrix): Matrix {
 /** The metric of the Mahalanobis distance, up to a factor. */
 export function precisionOf(samples: Matrix): Matrix {
   const deviations = transpose(fromRows(range(samples.columns).map((j) => centred(column(samples, j)))));
-  return pseudoInverse(columnProducts(deviations, deviations));
+  return symmetricPseudoInverse(columnProducts(deviations, deviations));
 }
 
 /** Equation (26): inverse squared Mahalanobis distances to the k nearest samples, normalised (Shepard's weights). */
@@ -91,7 +91,7 @@ export function radialSystem(samples: Matrix): {
     ...centre.map((middle, j) => point[j] - middle),
   ];
   const top = fromRows(rowsOf(samples).map(features));
-  const inverse = pseudoInverse(
+  const inverse = symmetricPseudoInverse(
     tabulate(top.columns, top.columns, (i, j) => (i < count ? at(top, i, j) : j < count ? at(top, j, i) : 0)),
   );
   return { centre, features, inverse };

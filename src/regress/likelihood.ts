@@ -1,5 +1,5 @@
 import { addToDiagonal, cholesky, diagonal, solveLower } from '../numerics/linearSystems';
-import { columnsOf, combine, fromRows, identity, rowsOf, type Matrix } from '../numerics/matrix';
+import { columnsOf, combine, copy, fromRows, identity, rowsOf, type Matrix } from '../numerics/matrix';
 import { columnProducts, multiply, rowGram } from '../numerics/products';
 import { dot, sum } from '../numerics/vector';
 import { priorAt, type Kernel } from './gaussianProcess';
@@ -7,10 +7,11 @@ import { priorAt, type Kernel } from './gaussianProcess';
 /** The derivatives of a cost by each entry of a kernel. */
 export type KernelGradient = Pick<Required<Kernel>, 'metric' | 'slopes' | 'noise'>;
 
-const entrywise = (a: Matrix, b: Matrix): Matrix => ({
-  ...a,
-  data: a.data.map((value, k) => value * b.data[k]),
-});
+function entrywise(a: Matrix, { data: factors }: Matrix): Matrix {
+  const result = copy(a);
+  for (let k = 0; k < factors.length; k++) result.data[k] *= factors[k];
+  return result;
+}
 
 /**
  * Twice the negative log-likelihood of centred values Y, but for a constant: (n - 1) log tr(Yᵀ K⁻¹ Y) + log det K. All

@@ -1,8 +1,7 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
-import { toMlMatrix } from '../numerics/linearSystems';
 import { columnsOf, fromRows, rowsOf, type Matrix } from '../numerics/matrix';
 import { rowProducts } from '../numerics/products';
 import { centred } from '../numerics/statistics';
+import { symmetricEigenpairs } from '../numerics/symmetricEigen';
 import { dot, maximum, mean, norm, type Vector } from '../numerics/vector';
 
 /**
@@ -23,12 +22,15 @@ export function blindDirections(points: Matrix): BlindDirections {
   const centre = columnsOf(points).map(mean);
   if (points.columns === 0) return { centre, directions: [] };
   const deviations = fromRows(columnsOf(points).map(centred));
-  const eigen = new EigenvalueDecomposition(toMlMatrix(rowProducts(deviations, deviations)), {
-    assumeSymmetric: true,
-  });
+  const { vectors } = symmetricEigenpairs(rowProducts(deviations, deviations));
   const isThin = (direction: number[]): boolean =>
     maximum(rowsOf(points).map((point) => Math.abs(dot(point, direction) - dot(centre, direction)))) < THIN;
-  return { centre, directions: eigen.eigenvectorMatrix.transpose().to2DArray().filter(isThin) };
+  return {
+    centre,
+    directions: rowsOf(vectors)
+      .map((vector) => Array.from(vector))
+      .filter(isThin),
+  };
 }
 
 /** How far a point lies off the line or plane of the samples, beyond their own thickness. */

@@ -4,7 +4,7 @@
 //
 // A model stores that as (a + b) · ode(μ) + Σ Ψ_i(μ) ((1 - a) u_i - b · ode(μ_i)).
 import type { LatentPredictor, LatentQuery, SampleSet } from '../../data/sampleSet';
-import { combine, row, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
+import { combine, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
 import { range, type Vector } from '../../numerics/vector';
 import { simplestOf, type Scored } from '../../validate/choices';
 import { scoreOf, type Test } from '../../validate/examination';
@@ -69,22 +69,34 @@ function predictionsOf(
   };
 }
 
-/** [times, 6]: the dot products aa, bb, cc, ab, ac, bc of three misses. The squared miss of any weighted sum follows from them. */
-function missProducts(predictions: Matrix[], { rows, columns, data: truth }: Matrix): Matrix {
-  const [[p, q, r], products] = [predictions.map(({ data }) => data), zeros(rows, 6)];
+/** Over time, the dot products aa, bb, cc, ab, ac, bc of three misses. The squared miss of any weighted sum follows from them. */
+function missProducts(predictions: Matrix[], { rows, columns, data: truth }: Matrix): Matrix[] {
+  const [p, q, r] = predictions.map(({ data }) => data);
+  const products = range(6).map(() => zeros(1, rows));
   for (let n = 0, j = 0; n < rows; n++) {
-    const line = row(products, n);
+    let xx = 0,
+      yy = 0,
+      zz = 0,
+      xy = 0,
+      xz = 0,
+      yz = 0;
     for (const end = j + columns; j < end; j++) {
       const x = p[j] - truth[j],
         y = q[j] - truth[j],
         z = r[j] - truth[j];
-      line[0] += x * x;
-      line[1] += y * y;
-      line[2] += z * z;
-      line[3] += x * y;
-      line[4] += x * z;
-      line[5] += y * z;
+      xx += x * x;
+      yy += y * y;
+      zz += z * z;
+      xy += x * y;
+      xz += x * z;
+      yz += y * z;
     }
+    products[0].data[n] = xx;
+    products[1].data[n] = yy;
+    products[2].data[n] = zz;
+    products[3].data[n] = xy;
+    products[4].data[n] = xz;
+    products[5].data[n] = yz;
   }
   return products;
 }
@@ -120,15 +132,8 @@ export function bestStack(
   const tried = weightOptions(odeWeight).map((weights) => {
     const [a, b, c] = weights;
     const factors = [a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c];
-    const error = scoreOf(tests, (t, k) => {
-      const { rows, data } = products[t][k];
-      const squares = new Float64Array(rows);
-      // A prediction without weight may have diverged.
-      factors.forEach((factor, m) => {
-        if (factor !== 0) for (let n = 0; n < rows; n++) squares[n] += factor * data[6 * n + m];
-      });
-      return squares;
-    });
+    // A prediction without weight may have diverged, which `combine` allows for.
+    const error = scoreOf(tests, (t, k) => combine(factors, products[t][k]).data);
     return { option: { interpolant, weights }, error };
   });
   return { ...simplestOf(tried, ODE_MARGIN), tried };

@@ -5,10 +5,9 @@
 // where W_i holds the last A(μ_i)⁻¹, so that e_i is about the sample's scaled error (Sanathanan and Koerner's iteration).
 // Each A_q is held as L_q L_qᵀ, and a step takes it to L_q (I + Δ_q) L_qᵀ. That keeps it positive definite. The samples
 // seldom determine every entry, so each step is the smallest in this measure that fits them.
-import { EigenvalueDecomposition } from 'ml-matrix';
 import type { SampleSet } from '../../data/sampleSet';
 import { conjugateGradients } from '../../numerics/conjugateGradients';
-import { addToDiagonal, fromMlMatrix, solveSymmetric, toMlMatrix } from '../../numerics/linearSystems';
+import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
 import {
   adjoin,
   average,
@@ -24,11 +23,11 @@ import {
   stack,
   transpose,
   withScaledRows,
-  zeros,
   type Matrix,
 } from '../../numerics/matrix';
 import { columnProducts, multiply, rowGram, rowProducts } from '../../numerics/products';
 import { leadingSingularPairs } from '../../numerics/svd';
+import { symmetricEigenpairs } from '../../numerics/symmetricEigen';
 import {
   addScaled,
   allFinite,
@@ -39,6 +38,7 @@ import {
   range,
   rootMeanSquare,
 } from '../../numerics/vector';
+import { addRows, inWorkspace, place, reserve, workspace } from '../../numerics/workspace';
 import { operatorFeatures, solvedState, type AffineOperator } from './affineOperator';
 
 /** The widest latent space. A step costs about its cube. */
@@ -74,17 +74,20 @@ interface Equations {
 
 const symmetric = (a: Matrix): Matrix => average([a, transpose(a)]);
 
-/** Row i of `vectors` times `matrices[i]`. */
-function rowByRow(vectors: Matrix, matrices: Matrix[]): Matrix {
-  const { columns: size, data } = vectors;
-  const result = zeros(vectors.rows, size);
-  matrices.forEach(({ data: entries }, i) => {
-    for (let j = 0, k = 0, start = i * size; j < size; j++) {
-      const value = data[start + j];
-      for (let m = start, end = start + size; m < end; m++) result.data[m] += value * entries[k++];
-    }
-  });
-  return result;
+/** Gives row i of its argument times `matrices[i]`, for as long as the caller's `inWorkspace` lasts. */
+type RowByRow = (vectors: Matrix) => Matrix;
+
+function rowByRow(matrices: Matrix[]): RowByRow {
+  const [starts, { columns: size }] = [matrices.map(({ data }) => place(data)), matrices[0]];
+  const count = matrices.length * size;
+  const [given, made] = [reserve(count), reserve(count)];
+  return (vectors) => {
+    workspace()
+      .fill(0, made, made + count)
+      .set(vectors.data, given);
+    starts.forEach((start, i) => addRows(made + i * size, size, 1, given + i * size, 1, start, size, size));
+    return { ...vectors, data: workspace().slice(made, made + count) };
+  };
 }
 
 /** The least-squares problem at some A_q, with b eliminated. */
@@ -92,12 +95,12 @@ class Linearised {
   /** [samples, latent]: the e_i. */
   readonly misses: Matrix;
   readonly loads: Matrix;
-  /** For each sample, W_i and its transpose, for row vectors. */
-  private readonly weightings: [Matrix[], Matrix[]];
+  /** For each sample, the transpose of W_i, for row vectors. */
+  private readonly backward: Matrix[];
   /** [loads, samples]: from the A(μ_i) z_i to the b that fits them best. */
   private readonly loadFit: Matrix;
-  /** For each operator, [samples, latent]: f_q(μ_i) z_i L_q. */
-  private readonly inFactors: Matrix[];
+  /** [samples, operators · latent]: the f_q(μ_i) z_i L_q, side by side. */
+  private readonly inFactors: Matrix;
 
   constructor(
     private readonly equations: Equations,
@@ -106,67 +109,63 @@ class Linearised {
     const { states, features, loadTerms, weights } = equations;
     const operators = factors.map(rowGram);
     const atSamples = rowsOf(features).map((own) => combine(own, operators));
-    const backward = atSamples.map((a, i) =>
+    const backward = (this.backward = atSamples.map((a, i) =>
       withScaledRows(solveSymmetric(a, identity(a.rows)), row(weights, i)),
-    );
-    this.weightings = [backward.map(transpose), backward];
+    ));
     const weighted = withScaledRows(
       loadTerms,
       backward.map(({ data }) => dot(data, data)),
     );
     this.loadFit = solveSymmetric(columnProducts(loadTerms, weighted), transpose(weighted));
-    this.inFactors = factors.map((factor, q) =>
-      withScaledRows(multiply(states, factor), column(features, q)),
+    this.inFactors = adjoin(
+      factors.map((factor, q) => withScaledRows(multiply(states, factor), column(features, q))),
     );
-    const forces = rowByRow(states, atSamples);
-    [this.loads, this.misses] = [multiply(this.loadFit, forces), this.missesFrom(forces)];
+    const forces = inWorkspace(() => rowByRow(atSamples)(states));
+    this.loads = multiply(this.loadFit, forces);
+    this.misses = inWorkspace(() => rowByRow(backward.map(transpose))(this.unexplained(forces)));
   }
 
   /** The Δ_q that add least to `pull` and fit the samples, damped by the present error (Levenberg and Marquardt). */
   step(pull: Matrix[]): Matrix[] {
     const { rows, columns, data } = this.misses;
     const damping = rootMeanSquare(data) ** 2;
-    const normal = (x: Float64Array): Float64Array => {
-      const image = this.effectOf(this.adjointOf({ rows, columns, data: x })).data;
-      addScaled(image, damping, x);
-      return image;
-    };
-    const multipliers = conjugateGradients(
-      normal,
-      combine([-1, -1], [this.misses, this.effectOf(pull)]).data,
-      { iterations: effortFor(this.equations).iterations, tolerance: 1e-3 },
-    );
-    return this.adjointOf({ rows, columns, data: multipliers }).map((change, q) =>
-      combine([1, 1], [change, pull[q]]),
-    );
+    return inWorkspace(() => {
+      const [forward, backward] = [rowByRow(this.backward.map(transpose)), rowByRow(this.backward)];
+      const effectOf = (changes: Matrix[]): Matrix => forward(this.forcesOf(changes));
+      const adjointOf = (x: Float64Array): Matrix[] => this.changesFor(backward({ rows, columns, data: x }));
+      const normal = (x: Float64Array): Float64Array => {
+        const image = effectOf(adjointOf(x)).data;
+        addScaled(image, damping, x);
+        return image;
+      };
+      const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, effectOf(pull)]).data, {
+        iterations: effortFor(this.equations).iterations,
+        tolerance: 1e-3,
+      });
+      return adjointOf(multipliers).map((change, q) => combine([1, 1], [change, pull[q]]));
+    });
   }
 
-  private missesFrom(forces: Matrix): Matrix {
-    const fitted = multiply(this.equations.loadTerms, multiply(this.loadFit, forces));
-    return rowByRow(combine([1, -1], [forces, fitted]), this.weightings[0]);
+  /** What the best b leaves of some forces. */
+  private unexplained(forces: Matrix): Matrix {
+    return combine([1, -1], [forces, multiply(this.equations.loadTerms, multiply(this.loadFit, forces))]);
   }
 
-  /** What some Δ_q add to the misses. */
-  private effectOf(changes: Matrix[]): Matrix {
-    const forces = changes.map((change, q) =>
-      multiply(this.inFactors[q], rowProducts(change, this.factors[q])),
-    );
-    return this.missesFrom(
-      combine(
-        forces.map(() => 1),
-        forces,
-      ),
-    );
+  /** What some Δ_q add to the unexplained forces. */
+  private forcesOf(changes: Matrix[]): Matrix {
+    const inStates = stack(changes.map((change, q) => rowProducts(change, this.factors[q])));
+    return this.unexplained(multiply(this.inFactors, inStates));
   }
 
-  private adjointOf(misses: Matrix): Matrix[] {
-    const weighted = rowByRow(misses, this.weightings[1]);
+  /** The adjoint of `forcesOf`. */
+  private changesFor(weighted: Matrix): Matrix[] {
     const forces = combine(
       [1, -1],
       [weighted, columnProducts(this.loadFit, columnProducts(this.equations.loadTerms, weighted))],
     );
+    const all = columnProducts(this.inFactors, forces);
     return this.factors.map((factor, q) =>
-      symmetric(multiply(columnProducts(this.inFactors[q], forces), factor)),
+      symmetric(multiply(rowRange(all, q * factor.rows, (q + 1) * factor.rows), factor)),
     );
   }
 }
@@ -180,16 +179,14 @@ function pullOn(factors: Matrix[], strength: number): Matrix[] {
 }
 
 function stepped(factors: Matrix[], changes: Matrix[]): Matrix[] {
-  const eigens = changes.map(
-    (change) => new EigenvalueDecomposition(toMlMatrix(symmetric(change)), { assumeSymmetric: true }),
-  );
+  const eigens = changes.map(symmetricEigenpairs);
   const length = Math.min(
     1,
-    (MOST_FACTOR - 1) / maximum(eigens.flatMap(({ realEigenvalues }) => realEigenvalues.map(Math.abs))),
+    (MOST_FACTOR - 1) / maximum(eigens.flatMap(({ values }) => values.map(Math.abs))),
   );
-  return eigens.map(({ eigenvectorMatrix, realEigenvalues }, q) => {
-    const roots = realEigenvalues.map((value) => Math.sqrt(Math.max(1 + length * value, LEAST_FACTOR)));
-    return multiply(factors[q], fromMlMatrix(eigenvectorMatrix.mulRowVector(roots)));
+  return eigens.map(({ values, vectors }, q) => {
+    const roots = values.map((value) => Math.sqrt(Math.max(1 + length * value, LEAST_FACTOR)));
+    return rowProducts(factors[q], withScaledRows(vectors, roots));
   });
 }
 

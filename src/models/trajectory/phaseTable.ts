@@ -1,8 +1,8 @@
 import type { SampleSet } from '../../data/sampleSet';
 import { solveSymmetric } from '../../numerics/linearSystems';
-import { at, copy, row, selectColumns, selectRows, type Matrix } from '../../numerics/matrix';
+import { at, combine, copy, rowRange, selectColumns, selectRows, type Matrix } from '../../numerics/matrix';
 import { continuedTimes, resample, valueAtIndex } from '../../numerics/resampling';
-import { addScaled, lastOf, maximum, range, sum } from '../../numerics/vector';
+import { lastOf, maximum, range, sum } from '../../numerics/vector';
 import { factorOn, factorsIn, interpolantOn } from '../../regress/factors';
 import { covariances } from '../../regress/gaussianProcess';
 import type { Interpolant, SampleFactor } from '../../regress/interpolant';
@@ -72,16 +72,19 @@ export class PhaseTable {
   completed(values: Matrix[]): Matrix[] {
     if (this.followers.length === 0) return values;
     const filled = values.map(copy);
-    this.followers.forEach((followers, n) => {
-      if (followers.length === 0) return;
-      const changes = filled.map((one) => row(one, n).map((value, j) => value - at(one, n - 1, j)));
-      for (const { sample, weights } of followers) {
-        const line = row(filled[sample], n);
-        line.set(row(filled[sample], n - 1));
-        for (let i = 0; i < weights.length; i++)
-          if (weights[i] !== 0) addScaled(line, weights[i], changes[i]);
+    const { followers } = this;
+    // Over phases in which the same samples run, the changes that one follows add up to a difference of two rows.
+    for (let first = 0, end = 1; first < followers.length; first = end++) {
+      while (followers[end] === followers[first]) end++;
+      if (followers[first].length === 0) continue;
+      const running = values.map((one) => rowRange(one, first - 1, end));
+      for (const { sample, weights } of followers[first]) {
+        const { columns, data } = combine(weights, running);
+        const [own, start] = [filled[sample].data, (first - 1) * columns];
+        for (let k = columns; k < data.length; k += columns)
+          for (let j = 0; j < columns; j++) own[start + k + j] = own[start + j] + data[k + j] - data[j];
       }
-    });
+    }
     return filled;
   }
 
