@@ -27,6 +27,8 @@ const READ_FROM = {
   likelihood: 'the samples are likelier on that axis',
   closedForm: 'the fits in closed form validate best so',
   floor: 'the fold error is already near what the basis and the noise leave to any model',
+  accurate: 'the fold error is already under 0.1 %',
+  gaps: 'the error lies between the samples, and networks would only fit the samples more closely',
 };
 
 function written({ setting, field, value, basis }: Choice, fields: string[]): WrittenChoice {

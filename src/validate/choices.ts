@@ -6,7 +6,8 @@ export interface Choice {
   field?: number;
   value: string | number | boolean;
   /** The lowest fold error with each value that was tried, or else what the value was read from. */
-  basis: { value: Choice['value']; error: number }[] | 'likelihood' | 'floor' | 'closedForm';
+  basis:
+    { value: Choice['value']; error: number }[] | 'likelihood' | 'floor' | 'accurate' | 'gaps' | 'closedForm';
 }
 
 export interface Scored<T> {
@@ -29,7 +30,7 @@ export function ofFields(byField: Choice[][]): Choice[] {
 }
 
 /** A later option must beat an earlier one by this fraction. Options come simplest first, and smaller gains are chance. */
-const MARGIN = 0.05;
+export const MARGIN = 0.05;
 
 /** The values that a switch leaves open, off first. */
 export function openSwitch(value: 'auto' | boolean): boolean[] {

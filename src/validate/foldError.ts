@@ -1,14 +1,12 @@
 // The fold error: a scaled error in coordinates, cheap enough to judge hundreds of options by.
-import { columnsIn, type LatentPredictor, type SampleSet } from '../data/sampleSet';
+import { type LatentPredictor, type SampleSet } from '../data/sampleSet';
 import { rowsOf, squaredDistances, type Matrix } from '../numerics/matrix';
-import { mean, rootMeanSquare, sum, type Vector } from '../numerics/vector';
+import { mean, rootMeanSquare, type Vector } from '../numerics/vector';
 import type { Dataset } from '../space/dataset';
 import type { Fold } from './folds';
 
 /** The noise is only estimated, so this share of a miss always counts. */
 const LEAST_SIGNAL = 0.1;
-/** Judging stops once an option is sure to be this many times worse than the one to beat, which saves its other folds. */
-const HOPELESS = 2;
 
 /** A model's prediction of each sample of a set. If predictions are given their initial state, the sample's own stands in. */
 export function predictionsOn({ samples, times, starts }: SampleSet, predict: LatentPredictor): Matrix[] {
@@ -21,9 +19,7 @@ export function squaredMisses(
   sample: number,
   prediction: Matrix,
 ): number[][] {
-  return parts.map((part) =>
-    squaredDistances(columnsIn(coordinates[sample], part), columnsIn(prediction, part)),
-  );
+  return parts.map(({ first, end }) => squaredDistances(coordinates[sample], prediction, first, end));
 }
 
 /**
@@ -53,22 +49,9 @@ export function foldError(losses: Vector): number {
   return Math.sqrt(mean(losses));
 }
 
-/**
- * The fold error of a way to fit: the root of the mean loss over all folds' test samples. It is infinite for one that
- * diverges, or is far from beating `rival`.
- */
-export function crossValidate(
-  folds: Fold[],
-  fit: (train: SampleSet) => LatentPredictor,
-  rival: number = Infinity,
-): number {
-  const losses: number[] = [];
-  const allowed = (HOPELESS * rival) ** 2 * sum(folds.map(({ test }) => test.samples.rows));
-  for (const { train, test } of folds) {
-    losses.push(...lossesOn(test, predictionsOn(test, fit(train))));
-    if (!(sum(losses) <= allowed)) return Infinity;
-  }
-  return foldError(losses);
+/** The fold error of a way to fit: the root of the mean loss over all folds' test samples. It is infinite for one that diverges. */
+export function crossValidate(folds: Fold[], fit: (train: SampleSet) => LatentPredictor): number {
+  return foldError(folds.flatMap(({ train, test }) => lossesOn(test, predictionsOn(test, fit(train)))));
 }
 
 /** The fold errors that no model in these coordinates is rid of: what the basis misses, and the noise that it lets in. */

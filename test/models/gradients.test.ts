@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { startBackend } from '../../src/experiment/backend/startBackend';
+import { ensureBackend } from '../../src/models/wglasdi/backend/chosenBackend';
 import { evaluateLibrary, termCount, withMemory } from '../../src/models/stateSpace/library';
 import { applyNetwork, mapNetwork } from '../../src/models/stateSpace/network';
 import { toTensor } from '../../src/models/wglasdi/backend/tensorBackend';
@@ -13,7 +13,7 @@ import { distance, dot, linspace, norm, sum } from '../../src/numerics/vector';
 import { stepOperators, strongOperators, weakOperators } from '../../src/numerics/weakForm';
 import { expectClose, randomMatrix } from '../support/helpers';
 
-beforeAll(() => startBackend());
+beforeAll(ensureBackend);
 
 const small = (rows, columns, seed) => combine([0.5], [randomMatrix(rows, columns, seed)]);
 const network = (widths, activation, seed) => ({

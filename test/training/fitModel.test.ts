@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { loadConfig } from '../../src/config/loadConfig';
 import { modelName } from '../../src/messages/modelNames';
 import { DivergenceError } from '../../src/models/divergence';
-import { ensureBackend } from '../../src/models/wglasdi/backend/tensorBackend';
+import { ensureBackend } from '../../src/models/wglasdi/backend/chosenBackend';
 import { gridPoints } from '../../src/parameters/lattices';
 import { createBuiltIn } from '../../src/problems/builtIn/createBuiltIn';
 import { createPredictor } from '../../src/rom/predict';

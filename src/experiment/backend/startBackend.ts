@@ -1,6 +1,6 @@
 import type { Backend } from '../../config/backends';
 import { InputError } from '../../config/inputError';
-import { activateBackend } from '../../models/wglasdi/backend/tensorBackend';
+import { chooseBackend, ensureBackend } from '../../models/wglasdi/backend/chosenBackend';
 import {
   findPackage,
   installAdvice,
@@ -17,12 +17,15 @@ async function startNative(kind: NativeBackend, folders: string[]): Promise<stri
   if (!script) return 'is not installed';
   const fault = await probe(script, kind);
   if (fault) return `cannot be used (${fault})`;
+  // The copy of TensorFlow.js that loads first makes the engine, and that must be ours.
+  await import('../../models/wglasdi/backend/tensorBackend');
   loadPackage(script);
-  await activateBackend('tensorflow');
+  chooseBackend('tensorflow');
+  await ensureBackend();
   return undefined;
 }
 
-/** Starts TensorFlow.js on the back end asked for. A native package is looked for at the request's path, or from `folder` up. */
+/** Settles which back end TensorFlow.js runs on. A native package is looked for at the request's path, or from `folder` up. */
 export async function startBackend(
   { choice, path }: BackendRequest = { choice: 'wasm' },
   folder: string = '.',
@@ -44,6 +47,6 @@ export async function startBackend(
     note?.(
       `Using the wasm back end: ${faults.join(', and ') || 'no native TensorFlow package is installed'}.`,
     );
-  await activateBackend('wasm');
+  chooseBackend('wasm');
   return 'wasm';
 }

@@ -1,13 +1,16 @@
 import type { SampleSet } from '../../data/sampleSet';
 import type { Matrix } from '../../numerics/matrix';
+import { sum } from '../../numerics/vector';
 import type { Choice } from '../../validate/choices';
+import { lossesOn, predictionsOn } from '../../validate/foldError';
+import type { Fold } from '../../validate/folds';
 import { perFitting } from '../fitting';
 import type { OdeSettings } from '../settings';
 import { fitterOf } from './coefficientFitters';
 import type { Dynamics } from './coefficients';
 import { coefficientEquations, finalCoefficients } from './identification';
 import { encodeAll, rollOuts, toOde, type Hyperparameters, type LatentFit } from './latentFit';
-import type { Autoencoder, LatentOde } from './latentOde';
+import { odePredictor, type Autoencoder, type LatentOde } from './latentOde';
 import { linearAutoencoder } from './linearAutoencoder';
 import { Readout } from './readout';
 import type { NormalEquations } from './weakEquations';
@@ -28,6 +31,8 @@ export interface OdeRecipe {
   networks?: Trained[];
   /** The forms that are worth trying, once they have been ranked for the structure that `key` names. */
   ranking?: { key: string; forms: Dynamics[] };
+  /** Of the recipe that this one was made from. See `race`. */
+  foldShares?: number[];
 }
 
 /** A recipe with the fold error of its ODE alone, and the choices that led to it. */
@@ -59,7 +64,22 @@ export class OdeFitter {
   private readonly fits = new Latest<LatentFit>();
   private readonly readouts = new Latest<Readout>();
 
+  private readonly losses = new WeakMap<Fold, Map<string, number>>();
+
   constructor(private readonly settings: OdeSettings) {}
+
+  /** The summed loss of a fold's test samples. A search comes by the same linear recipe several times. */
+  lossOn(recipe: OdeRecipe, fold: Fold): number {
+    const { train, test } = fold;
+    const loss = (): number =>
+      sum(lossesOn(test, predictionsOn(test, odePredictor(this.odeOn(recipe, train, false), train))));
+    if (recipe.networks) return loss();
+    const { library, dynamics, clock, tests, support, ridge, finishPenalty } = recipe.hyperparameters;
+    const key = JSON.stringify([library, dynamics, !!clock, tests, support, ridge, finishPenalty]);
+    const known = this.losses.get(fold) ?? new Map<string, number>();
+    if (!known.has(key)) this.losses.set(fold, known.set(key, loss()));
+    return known.get(key) as number;
+  }
 
   equationsOn(recipe: OdeRecipe, set: SampleSet): NormalEquations[] {
     const [{ hyperparameters }, { latents }] = [recipe, this.encoding(recipe, set)];

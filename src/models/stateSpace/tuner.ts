@@ -1,14 +1,13 @@
 import { lastOf, minimumBy } from '../../numerics/vector';
 import { chooseAmong, type Choice } from '../../validate/choices';
-import { crossValidate } from '../../validate/foldError';
 import type { Fold } from '../../validate/folds';
+import { race } from '../../validate/race';
 import type { Fitting, Job } from '../fitting';
 import type { OdeSettings } from '../settings';
 import type { Interpolants } from '../trajectory/interpolantSearch';
 import { fitterOf, isAffordable, type OdeContext } from './coefficientFitters';
 import { formName } from './coefficients';
 import { withSize, type Hyperparameters } from './latentFit';
-import { odePredictor } from './latentOde';
 import { WIDEST_LATENT } from './linearAutoencoder';
 import { walkLadder } from './lineSearch';
 import { odeFitterOf, type JudgedOde, type OdeRecipe } from './odeFitter';
@@ -51,16 +50,12 @@ export class Tuner {
     this.isSolved = settings.solver !== 'adam';
   }
 
-  /** The recipe with its fold error. `rival` is the error to beat, which lets a hopeless one be dropped early. */
+  /** The recipe with its fold error. `rival` is the error to beat, which lets a loser be dropped early. */
   async judge(recipe: OdeRecipe, choices: Choice[], rival?: number): Promise<JudgedOde> {
     await this.fitting.progress.option({ doing: 'odes' });
     const fitter = odeFitterOf(this.fitting);
-    const error = crossValidate(
-      this.folds,
-      (train) => odePredictor(fitter.odeOn(recipe, train, false), train),
-      rival,
-    );
-    return { ...recipe, choices, error };
+    const raced = race(this.folds, (fold) => fitter.lossOn(recipe, fold), rival, recipe.foldShares);
+    return { ...recipe, choices, ...raced };
   }
 
   /** Several settings in turn. */

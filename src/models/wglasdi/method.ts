@@ -10,15 +10,15 @@ import { isSteady } from '../../data/trajectory';
 import { simplestOf, withChoices, type Choice } from '../../validate/choices';
 import { hasGaps } from '../../validate/folds';
 import { DivergenceError, divergenceOf } from '../divergence';
+import type { Fitting } from '../fitting';
 import type { Candidate, Method, Round } from '../method';
 import { STEPS_PER_OPTION, type PlannedWork } from '../progress';
 import type { FitSettings } from '../settings';
 import { bestStacked, stackOde } from '../stacked/candidate';
-import { trainedOn, type JudgedOde, type Trained } from '../stateSpace/odeFitter';
+import { odeFitterOf, trainedOn, type JudgedOde, type Trained } from '../stateSpace/odeFitter';
 import { searchLinearOdes } from '../stateSpace/structureSearch';
 import { tuneAll, Tuner } from '../stateSpace/tuner';
 import { interpolantsOf } from '../trajectory/interpolantSearch';
-import { ensureBackend } from './backend/tensorBackend';
 import { foldNetworks, mainEpochs, settled, trainOnAll, type Plan } from './mainTraining';
 import { hiddenWidths } from './trainer';
 import {
@@ -34,6 +34,8 @@ import {
 
 /** Networks are not tried against a linear model within this factor of the floor: too little is left to gain. */
 const NEAR_FLOOR = 1.5;
+/** Nor against one with a fold error this low, which is less than a solver's own error in space and time. */
+const AMPLY_ACCURATE = 1e-3;
 /** Small networks get full trials if a screening one, a fifth as long, brings their ODE within this factor of the linear one, and of twice its stack. */
 const WITHIN_REACH = 1.5;
 /** Networks go on from a short training only if they bring the linear model's errors down to this fraction. They have had more tries at the folds, and would triple the time. */
@@ -46,6 +48,21 @@ const LINEAR = '[]';
 /** Architectures are compared when training begins, and again once all samples are in. */
 function comparesArchitectures(settings: FitSettings, { previous, isLast }: Round): boolean {
   return (!previous?.fit || isLast) && plannedTrials(settings) > 0;
+}
+
+/** Why networks could not be `PROMISING` beside a linear model, where that can be told without training any. */
+function reasonAgainstNetworks(
+  fitting: Fitting,
+  { floor }: Round,
+  { error, ode }: Candidate,
+): 'floor' | 'accurate' | 'gaps' | undefined {
+  if (error < NEAR_FLOOR * floor) return 'floor';
+  if (error < AMPLY_ACCURATE) return 'accurate';
+  if (!ode || !hasGaps(fitting.folds)) return undefined;
+  // Networks fit the samples more closely. At best, that takes the squared error at the samples off the folds' too.
+  const { set } = fitting;
+  const atSamples = odeFitterOf(fitting).lossOn(ode, { train: set, test: set }) / set.samples.rows;
+  return ode.error ** 2 - atSamples > (PROMISING * ode.error) ** 2 ? 'gaps' : undefined;
 }
 
 /** The paper's kind of architecture, or a wide one that starts as the best linear model, whichever does better in a trial. */
@@ -114,7 +131,7 @@ async function promisingTrial(
     { architecture: { ...trials.small()[0], isScreening: true }, choices: [] },
   ]);
   const isSmallOpen = screened.error < WITHIN_REACH * Math.min(bar.error, 2 * bar.stackError);
-  if (isSmallOpen || isPromising(grown)) await round.offer?.(() => Promise.resolve(rival));
+  if (isSmallOpen || isPromising(grown)) await round.offer?.(() => Promise.resolve(rival), 'training');
   let small = isSmallOpen ? await trials.bestStart() : screened;
   if (isSmallOpen && small.error < PROMISING * bar.error) small = await trials.refine(small);
   const best = simplestOf([grown, small]);
@@ -182,9 +199,8 @@ export const wglasdiMethod: Method = {
   async search(fitting, round, rival): Promise<Candidate | Choice[]> {
     // A linear model is enough to pick the next sample.
     if (rival && !round.isLast) return [];
-    if (rival && rival.error < NEAR_FLOOR * round.floor)
-      return [{ setting: 'autoencoder.hidden', value: LINEAR, basis: 'floor' }];
-    await ensureBackend();
+    const basis = rival && reasonAgainstNetworks(fitting, round, rival);
+    if (basis) return [{ setting: 'autoencoder.hidden', value: LINEAR, basis }];
     const interpolants = await interpolantsOf(fitting);
     const [tuner, trials] = [new Tuner(fitting, interpolants), new NetworkTrials(fitting, interpolants)];
     if (rival?.ode) return challenge(tuner, trials, round, { ...rival, ode: rival.ode });

@@ -12,8 +12,8 @@ import { termCount } from '../stateSpace/library';
 import { mapNetwork } from '../stateSpace/network';
 import type { NormalEquations } from '../stateSpace/weakEquations';
 import type { DescentState } from './adam';
-import { descend, type AfterStep } from './descent';
-import { jointObjective } from './jointObjective';
+import { ensureBackend } from './backend/chosenBackend';
+import type { AfterStep } from './descent';
 import { startAutoencoder, type Start } from './starts';
 
 /** Steps between closed-form solves for the coefficients. A solve encodes every sample, so it is not worth making at each step. */
@@ -85,6 +85,8 @@ export class Trainer {
   async train(start: LatentFit, lesson: Lesson): Promise<LatentFit> {
     const [{ set }, { ode, networks }] = [this, this.settings];
     const { activity, trial, epochs, learningRateShare = 1, isCharted = !trial, saved } = lesson;
+    await ensureBackend();
+    const [{ descend }, { jointObjective }] = [await import('./descent'), await import('./jointObjective')];
     const fit = {
       ...start,
       encoder: mapNetwork(start.encoder, copy),

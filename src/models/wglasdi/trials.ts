@@ -11,7 +11,7 @@ import { trainedOn, type JudgedOde, type OdeRecipe, type Trained } from '../stat
 import { firstHyperparameters, openStructures } from '../stateSpace/structureSearch';
 import { Tuner, type Setting } from '../stateSpace/tuner';
 import type { Interpolants } from '../trajectory/interpolantSearch';
-import { ensureBackend, runsOnWebAssembly } from './backend/tensorBackend';
+import { runsOnWebAssembly } from './backend/chosenBackend';
 import { Trainer, type Architecture } from './trainer';
 
 /** The paper's examples have 5 or 3 latent variables, and 8 allows for harder data. The first is tried first. */
@@ -83,7 +83,6 @@ export async function shortTraining(
   activity: Activity,
   isCharted: boolean = false,
 ): Promise<Trained> {
-  await ensureBackend();
   const [trainer, { learningRateShare, isScreening }] = [new Trainer(set, settings, progress), architecture];
   const lesson = {
     activity,

@@ -3,10 +3,9 @@ import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import '@tensorflow/tfjs-core/dist/register_all_gradients';
 import type { Matrix } from '../../../numerics/matrix';
+import type { BackendName } from './chosenBackend';
 import { mendProductGradients } from './productGradients';
 import { replaceSineKernels } from './sineKernels';
-
-let isStarted = false;
 
 /** The WebAssembly module adds listeners that end the process at any stray error, even in a program that handles those. */
 async function withoutNewErrorListeners<T>(load: () => Promise<T>): Promise<T> {
@@ -20,24 +19,13 @@ async function withoutNewErrorListeners<T>(load: () => Promise<T>): Promise<T> {
   return result;
 }
 
-/** A native back end's package must be loaded first. */
-export async function activateBackend(name: 'wasm' | 'tensorflow'): Promise<void> {
+export async function activateBackend(name: BackendName): Promise<void> {
   tf.enableProdMode();
   if (!(await withoutNewErrorListeners(() => tf.setBackend(name))))
     throw new Error(`The ${name} back end of TensorFlow.js did not load.`);
   // A native package brings its own copies of the gradients, so this comes after it.
   mendProductGradients();
   if (name === 'wasm') replaceSineKernels();
-  isStarted = true;
-}
-
-/** Starts the WebAssembly back end, unless one is running. */
-export async function ensureBackend(): Promise<void> {
-  if (!isStarted) await activateBackend('wasm');
-}
-
-export function runsOnWebAssembly(): boolean {
-  return !isStarted || tf.getBackend() === 'wasm';
 }
 
 export function toTensor({ rows, columns, data }: Matrix): tf.Tensor2D {
