@@ -32,6 +32,8 @@ import type { WorkerPool } from './workers/workerPool';
 
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;
+/** A search whose first stage takes less than this ends too soon for a provisional model to be of use. */
+const BRIEF_SEARCH_MS = 2500;
 
 /**
  * The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is
@@ -129,8 +131,8 @@ export class SamplingLoop {
 
   private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {
     const { state, reporter } = this;
-    let savedMs = performance.now();
-    let steppedMs = savedMs;
+    const startedMs = performance.now();
+    let [savedMs, steppedMs] = [startedMs, startedMs];
     const monitor: Monitor = async ({ activity, fraction, epoch }) => {
       if (epoch) this.charts.onEpoch(epoch, dataset);
       try {
@@ -158,12 +160,14 @@ export class SamplingLoop {
       monitor,
       saved: state.descent,
       threads: this.workers.fitThreads,
-      onProvisional: (early) =>
-        this.provisional.offer(async () => {
+      onProvisional: async (early, ahead) => {
+        if (ahead === 'search' && performance.now() - startedMs < BRIEF_SEARCH_MS) return;
+        await this.provisional.offer(async () => {
           const result = await early();
           this.charts.onFitted(result.surrogate, dataset);
           return this.scored(dataset, result);
-        }),
+        });
+      },
     });
     reporter.charge('choices', steppedMs);
     state.descent = undefined;

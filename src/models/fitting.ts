@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { DrivenSet } from '../data/drivenSet';
 import type { SampleSet } from '../data/sampleSet';
 import { range } from '../numerics/vector';
@@ -36,6 +37,8 @@ export interface JobReply {
 /** The threads that help the calling one. */
 export interface FitThreads {
   count: number;
+  /** Starts them, if they are not running yet. It never fails: a thread that cannot start shows when it is given a job. */
+  started(): Promise<void>;
   run(request: JobRequest): Promise<JobReply>;
 }
 
@@ -83,11 +86,14 @@ export abstract class SharedFit<Set extends JobRequest['set']> {
       }
     };
     const here = work(async (input) => {
-      // This lets the other threads be given their inputs first.
-      await Promise.resolve();
+      // A turn of the event loop lets the other threads hand in their outputs, and be given their inputs.
+      await setImmediate();
       return job.run(this, input);
     });
-    const elsewhere = range(this.helpersFor(job)).map(() => work((input) => this.onThread(job, input)));
+    // A thread that is still starting takes no input, so that nothing waits for it.
+    const helpers = inputs.length > 1 ? this.helpersFor(job) : 0;
+    if (helpers > 0) await Promise.race([here, this.threads?.started()]);
+    const elsewhere = range(helpers).map(() => work((input) => this.onThread(job, input)));
     await Promise.all([here, ...elsewhere]);
     return outputs;
   }

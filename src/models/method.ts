@@ -34,6 +34,9 @@ export interface HandOver {
   kept?: { recipe: Hyperparameters; samples: number };
 }
 
+/** What a fit has still to do: a search about twice as long as it has taken so far, or a training of unknown length. */
+export type WorkAhead = 'search' | 'training';
+
 /** Where a fit stands in greedy sampling. One that only has to pick the next sample may be rough. */
 export interface Round {
   isLast: boolean;
@@ -44,7 +47,7 @@ export interface Round {
   /** The fold error that the basis and the noise leave to any model. */
   floor: number;
   /** Hears of a candidate that will do until a better one is found. It is made only if it is wanted. */
-  offer?: (make: () => Promise<Candidate>) => Promise<void>;
+  offer?: (make: () => Promise<Candidate>, ahead: WorkAhead) => Promise<void>;
 }
 
 export interface Method {

@@ -5,7 +5,7 @@ import { DivergenceError } from '../models/divergence';
 import { Fitting, type FitThreads } from '../models/fitting';
 import { wholeProcessOf } from '../models/interpolantForms';
 import { odeOf, predictorOf, type Surrogate } from '../models/kinds';
-import type { Candidate, HandOver, Method, Round } from '../models/method';
+import type { Candidate, HandOver, Method, Round, WorkAhead } from '../models/method';
 import { METHODS } from '../models/methods';
 import { ProgressCounter, type Monitor, type PlannedWork } from '../models/progress';
 import type { FitSettings } from '../models/settings';
@@ -53,7 +53,7 @@ export interface FitOptions {
   saved?: DescentState;
   threads?: FitThreads;
   /** Hears of the models that the last round finds on its way to the best. Each is made only if it is wanted. */
-  onProvisional?: (make: () => Promise<FitResult>) => Promise<void>;
+  onProvisional?: (make: () => Promise<FitResult>, ahead: WorkAhead) => Promise<void>;
 }
 
 /**
@@ -152,7 +152,8 @@ export async function fitModel(
     floor: Math.hypot(basis, noise),
     offer:
       isLast && onProvisional
-        ? (make): Promise<void> => onProvisional(async () => resultOf(fitting, dataset, await make()))
+        ? (make, ahead): Promise<void> =>
+            onProvisional(async () => resultOf(fitting, dataset, await make()), ahead)
         : undefined,
   };
   const methods = methodsFor(set, settings);

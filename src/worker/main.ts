@@ -13,6 +13,7 @@ import { dataMistakes } from '../experiment/fromData/dataMistakes';
 import { studiesIn } from '../experiment/fromData/severalStudies';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
+import { limitCompiler } from '../experiment/workers/compilerLimits';
 import type { CallName, Handlers, HostToWorker, Shown, WorkerToHost } from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
 import { writeReport } from '../analysis/signOff/writeReport';
@@ -23,6 +24,7 @@ import { RunFolder } from '../runs/runFolder';
 import { outputHandlers } from './outputHandlers';
 
 settleWithinLimit();
+limitCompiler();
 
 const stop = new AbortController();
 const runtime = { signal: stop.signal, threadScript: join(__dirname, 'thread.js') };

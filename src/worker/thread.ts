@@ -9,7 +9,8 @@ import { openProblem } from '../problems/createProblem';
 let tasks: Tasks | undefined;
 
 worker({
-  // Loading TensorFlow.js takes longer than reading a case, so it waits until it is needed.
+  // The code of a fit is loaded only by the threads that help with one.
+  prepareFit: async () => void (await import('../training/jobs')),
   fit: async (request: JobRequest) => (await import('../training/jobs')).serveJob(request),
   async run(config: Config, folder: string, name: TaskName, args: unknown[]): Promise<unknown> {
     // A pool serves one config for its whole life.

@@ -8,7 +8,8 @@ import type { Observation } from '../../data/observation';
 import { stateSize } from '../../data/stateLayout';
 import type { FitThreads, JobReply } from '../../models/fitting';
 import { threadsThatFit } from '../../numerics/addressSpace';
-import { chunks } from '../../numerics/vector';
+import { lazy } from '../../numerics/memoised';
+import { chunks, range } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
@@ -26,6 +27,8 @@ const CODE_RANGE_MB = 64;
 const MAX_SHARED_VALUES = 5_000_000;
 /** A morph takes some 2.5 kB a cell, so about this many cells are morphed at once, but always two meshes. */
 const MAX_MORPHED_CELLS = 200_000;
+/** Threads take about this long to start and to compile what the calling one has compiled already. */
+const WORTH_THREADS_MS = 1000;
 /** Points in one task: enough to outweigh copying the model to a thread, few enough to report progress. */
 const SCORED_AT_ONCE = 32;
 const MEASURED_AT_ONCE = 8;
@@ -84,6 +87,11 @@ export class WorkerPool {
       }));
       this.fitThreads = {
         count: cores - 1,
+        started: lazy(async () => {
+          await Promise.allSettled(
+            range(cores - 1).map(() => Promise.resolve(threads.exec('prepareFit', []))),
+          );
+        }),
         run: (request): Promise<JobReply> => Promise.resolve(threads.exec('fit', [request])),
       };
     }
@@ -98,8 +106,9 @@ export class WorkerPool {
     onDone?: OnDone,
   ): Promise<Observation[]> {
     const { batch, isNoiseFree } = this.source.problem;
-    const observeOne = async ([point]: Point[]): Promise<Observation[]> => {
-      const observation = await this.run('observe', point).catch((error: unknown) => {
+    const observeOne = async ([point]: Point[], isHere: boolean = false): Promise<Observation[]> => {
+      const observing = isHere ? this.runHere('observe', [point]) : this.run('observe', point);
+      const observation = await observing.catch((error: unknown) => {
         if (!isBrokenCase(error)) throw error;
         unreadable.push({ point, error });
       });
@@ -107,13 +116,30 @@ export class WorkerPool {
       this.trajectorySize = observation.times.length * observation.rows.columns;
       return [keep(observation)];
     };
-    // How large a user's data are is not known until a case has been read.
-    const first = this.trajectorySize === undefined && !isNoiseFree ? await observeOne(points) : [];
-    const rest = chunks(points.slice(first.length), 1);
+    // How large a user's data are is not known until a case has been read. Cases that are quick to read stay here.
+    void this.fitThreads?.started();
+    const first: Observation[] = [];
+    let taken = 0;
+    for (let isQuick = this.trajectorySize === undefined && !isNoiseFree; isQuick && taken < points.length;) {
+      const started = performance.now();
+      first.push(...(await observeOne([points[taken++]], true)));
+      if (!batch) onDone?.(first.length);
+      // The first case also loads and compiles its reader, so it says little about the rest.
+      const others = taken === 1 ? 1 : points.length - taken;
+      isQuick = !batch && (performance.now() - started) * others < WORTH_THREADS_MS;
+    }
+    const rest = chunks(points.slice(taken), 1);
     const { isMorphed, mesh } = first.at(0)?.layout ?? {};
     const room = isMorphed && mesh ? Math.floor(MAX_MORPHED_CELLS / mesh.types.length) : Infinity;
     if (room < MAX_THREADS) this.limit.concurrency = Math.max(room, 2);
-    const all = [...first, ...(await this.gather(rest, observeOne, batch ? undefined : onDone))];
+    const all = [
+      ...first,
+      ...(await this.gather(
+        rest,
+        observeOne,
+        batch ? undefined : (done): void => onDone?.(first.length + done),
+      )),
+    ];
     // An idle thread keeps its heap, which the fit needs. New ones start when there is work.
     if (room < MAX_THREADS) await this.threads?.terminate();
     return all;
@@ -197,7 +223,15 @@ export class WorkerPool {
       return (await Promise.resolve(this.threads.exec('run', [config, folder, name, args])).catch(
         revived,
       )) as Result<Name>;
-    // One at a time, with a turn of the event loop between, so that a stop is noticed.
+    return this.runHere(name, args);
+  }
+
+  /** One at a time, with a turn of the event loop between, so that a stop is noticed. */
+  private async runHere<Name extends TaskName>(
+    name: Name,
+    args: Parameters<Tasks[Name]>,
+  ): Promise<Result<Name>> {
+    const { signal } = this.runtime;
     this.localTasks++;
     const result = this.localQueue.then(async () => {
       await setImmediate();

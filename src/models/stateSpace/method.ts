@@ -38,7 +38,7 @@ export const operatorInference: Method = {
     const odes = isKept
       ? [refitted]
       : await searchLinearOdes(tuner, !round.isLast, (first) =>
-          round.offer?.(() => bestStacked(tuner, [first])),
+          round.offer?.(() => bestStacked(tuner, [first]), 'search'),
         );
     const best = await bestStacked(tuner, odes);
     const samples = isKept ? kept.samples : fitting.set.samples.rows;
