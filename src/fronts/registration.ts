@@ -2,7 +2,8 @@
 //   Σ ρ(‖b(x + h/2) - a(x - h/2)‖²) + STIFFNESS Σ ‖∇h‖²
 // by Gauss-Newton steps from coarse to fine (Horn and Schunck's method, with Charbonnier's ρ).
 import { clamp, product } from '../numerics/vector';
-import { advance, Corners, emptyVolume, resized, stridesOf, type Volume } from './volume';
+import { Multilinear } from './multilinear';
+import { advance, emptyVolume, resized, stridesOf, type Volume } from './volume';
 
 const STIFFNESS = 0.06;
 /** A mean squared mismatch beyond this counts for less, as where only one case has a front. */
@@ -30,7 +31,7 @@ interface Halfway {
 
 function halfway(a: Volume, b: Volume, shift: Float64Array): Halfway {
   const { shape, channels } = a;
-  const [axes, nodes, corners] = [shape.length, product(shape), new Corners(shape)];
+  const [axes, nodes, inA, inB] = [shape.length, product(shape), new Multilinear(a), new Multilinear(b)];
   const [mean, difference, trust] = [a.data.length, a.data.length, nodes].map(
     (size) => new Float64Array(size),
   );
@@ -44,10 +45,8 @@ function halfway(a: Volume, b: Volume, shift: Float64Array): Halfway {
       inside *= clamp(1 + Math.min(index[axis], shape[axis] - 1 - index[axis]) - Math.abs(half), 0, 1);
     }
     trust[n] = inside;
-    corners.find(behind);
-    corners.read(a, mean, n * channels);
-    corners.find(ahead);
-    corners.read(b, difference, n * channels);
+    inA.read(behind, mean, n * channels);
+    inB.read(ahead, difference, n * channels);
   }
   for (let k = 0; k < mean.length; k++) mean[k] += (difference[k] -= mean[k]) / 2;
   return { mean, difference, trust };

@@ -3,7 +3,8 @@ import { pseudoInverse } from '../numerics/linearSystems';
 import { row, rowsOf, zeros, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
 import { distance, range } from '../numerics/vector';
-import { advance, Corners, type Volume } from './volume';
+import { Multilinear } from './multilinear';
+import { advance, type Volume } from './volume';
 
 export interface Link {
   from: number;
@@ -42,7 +43,7 @@ function reconciliation(count: number, links: Link[]): Matrix {
  */
 export function displacementsOf(count: number, links: Link[], shifts: Volume[]): Volume[] {
   const [{ shape, channels: axes, data }] = shifts;
-  const [solver, corners] = [reconciliation(count, links), new Corners(shape)];
+  const [solver, inShifts] = [reconciliation(count, links), shifts.map((shift) => new Multilinear(shift))];
   const [displacements, seen] = [zeros(count, data.length), zeros(links.length, data.length)];
   const [index, place] = [new Int32Array(axes), new Float64Array(axes)];
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
@@ -51,8 +52,7 @@ export function displacementsOf(count: number, links: Link[], shifts: Volume[]):
       for (let at = 0; at < data.length; at += axes, advance(index, shape)) {
         for (let axis = 0; axis < axes; axis++)
           place[axis] = index[axis] + ((a[at + axis] + b[at + axis]) / 2) * (shape[axis] - 1);
-        corners.find(place);
-        corners.read(shifts[k], into, at);
+        inShifts[k].read(place, into, at);
       }
     });
     const [next, now, share] = [

@@ -52,16 +52,6 @@ export class Corners {
     }
     this.count = count;
   }
-
-  /** Interpolates each channel there. */
-  read({ channels, data }: Volume, into: Float64Array, offset: number = 0): void {
-    const { nodes, weights, count } = this;
-    for (let c = 0; c < channels; c++) {
-      let value = 0;
-      for (let k = 0; k < count; k++) value += weights[k] * data[nodes[k] * channels + c];
-      into[offset + c] = value;
-    }
-  }
 }
 
 type Taps = [index: number, weight: number][];

@@ -14,12 +14,12 @@ const NO_EFFECT = 1e-4;
  * For each parameter, the largest scaled change of a field as it runs over its range, with the others at a sample's
  * values (elementary effects, as in Morris's screening).
  */
-function effectsOf(set: SampleSet, predict: LatentPredictor): number[] {
+function effectsOf(set: SampleSet, predict: LatentPredictor, samples: number): number[] {
   const times = Float64Array.from(
     spreadIndices(0, set.times.length - 1, COMPARED_TIMES),
     (n) => set.times[n],
   );
-  const some = subset(set, spreadIndices(0, set.samples.rows - 1, MOVED_SAMPLES));
+  const some = subset(set, spreadIndices(0, set.samples.rows - 1, samples));
   const here = { ...some, coordinates: rowsOf(some.samples).map((position) => predict(position, { times })) };
   return Object.values(set.ranges).map(({ values }, j) => {
     const stops = Array.from(linspace(0, 1, values?.length ?? 3));
@@ -42,8 +42,11 @@ export function idleParameters(
 ): { names: string[]; effect: number } | undefined {
   // With no more samples than a plane needs, a model cannot tell the parameters apart.
   if (set.samples.columns < 2 || set.samples.rows <= set.samples.columns + 1) return undefined;
-  const effects = effectsOf(set, predict);
-  const limit = Math.min(IDLE_SHARE * maximum(effects), Math.max(error, NO_EFFECT));
+  const unseen = Math.max(error, NO_EFFECT);
+  // In most studies, one sample shows that all of them matter.
+  if (effectsOf(set, predict, 1).every((effect) => effect > unseen)) return undefined;
+  const effects = effectsOf(set, predict, MOVED_SAMPLES);
+  const limit = Math.min(IDLE_SHARE * maximum(effects), unseen);
   const idle = range(effects.length).filter((j) => effects[j] <= limit);
   const names = Object.keys(set.ranges);
   return idle.length > 0

@@ -1,5 +1,6 @@
 // The images of a prediction: each sample's, moved to where the fronts are predicted, and then blended.
-import { advance, Corners, emptyVolume, type Volume } from '../../fronts/volume';
+import { Multilinear } from '../../fronts/multilinear';
+import { advance, emptyVolume, type Volume } from '../../fronts/volume';
 import { addScaled, clamp, product } from '../../numerics/vector';
 import {
   INVERSION_STEP,
@@ -15,7 +16,7 @@ import { addMoved, READING } from './movedImages';
  * grid, and the mean displacement there. `time` is a share of the span.
  */
 function templatePlaces(mean: Volume, time: number): { places: Float64Array; means: Float64Array } {
-  const [{ shape, channels: axes }, corners] = [mean, new Corners(mean.shape)];
+  const [{ shape, channels: axes }, inMean] = [mean, new Multilinear(mean)];
   const oneTime = shape.with(0, 1);
   const [places, means] = [0, 1].map(() => new Float64Array(product(oneTime) * axes));
   const [index, place] = [new Int32Array(axes), new Float64Array(axes)];
@@ -23,8 +24,7 @@ function templatePlaces(mean: Volume, time: number): { places: Float64Array; mea
     const first = time * (shape[0] - 1);
     for (let axis = 0; axis < axes; axis++) place[axis] = axis === 0 ? first : index[axis];
     for (let round = 0; ; round++) {
-      corners.find(place);
-      corners.read(mean, means, at);
+      inMean.read(place, means, at);
       if (round === INVERSIONS) break;
       for (let axis = 0; axis < axes; axis++)
         place[axis] +=
@@ -46,23 +46,21 @@ function readings(
 ): Volume {
   const [grid, axes, { channels }] = [displacement.shape, shape.length + 1, READING];
   const [oneTime, extents] = [grid.with(0, 1), [times.length, ...shape].map((count) => share * (count - 1))];
-  const [corners, ofMotion] = [new Corners(grid), motion && new Corners(motion.shape)];
+  const [inDisplacement, inMotion] = [new Multilinear(displacement), motion && new Multilinear(motion)];
   const [index, place, own] = [new Int32Array(axes), new Float64Array(axes), new Float64Array(axes)];
   const { data } = emptyVolume(oneTime, channels);
   for (let at = 0, to = 0; at < places.length; at += axes, to += channels, advance(index, oneTime)) {
     for (let axis = 0; axis < axes; axis++) place[axis] = places[at + axis];
-    corners.find(place);
-    corners.read(displacement, own);
+    inDisplacement.read(place, own);
     for (let axis = 0; axis < axes; axis++) {
       const shift = own[axis] - means[at + axis];
       data[to + (axis === 0 ? READING.time : READING.shift + axes - 1 - axis)] = shift * extents[axis];
       place[axis] = index[axis] + shift * (grid[axis] - 1);
     }
-    if (!motion || !ofMotion) continue;
+    if (!motion || !inMotion) continue;
     // A motion belongs half way between its two snapshots.
     place[0] = ((snapshot + data[to + READING.time] - 0.5) / (times.length - 2)) * (motion.shape[0] - 1);
-    ofMotion.find(place);
-    ofMotion.read(motion, own);
+    inMotion.read(place, own);
     for (let axis = 1; axis < axes; axis++)
       data[to + READING.motion + axes - 1 - axis] = own[axis] * extents[axis];
   }
