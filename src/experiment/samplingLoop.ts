@@ -33,7 +33,7 @@ import type { WorkerPool } from './workers/workerPool';
 /** The most training that a crash can cost. A stop costs none. */
 const CHECKPOINT_INTERVAL_MS = 60_000;
 /** A search whose first stage takes less than this ends too soon for a provisional model to be of use. */
-const BRIEF_SEARCH_MS = 2500;
+const BRIEF_SEARCH_MS = 4000;
 
 /**
  * The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { DrivenSet } from '../data/drivenSet';
 import type { SampleSet } from '../data/sampleSet';
 import { range } from '../numerics/vector';
-import { foldsOf, type Fold } from '../validate/folds';
+import { foldsForChoices, foldsOf, type Fold } from '../validate/folds';
 import type { ProgressCounter } from './progress';
 import type { FitSettings } from './settings';
 
@@ -113,6 +113,8 @@ export abstract class SharedFit<Set extends JobRequest['set']> {
 /** A fit to samples with common times, and their folds. */
 export class Fitting extends SharedFit<SampleSet> {
   readonly folds: Fold[] = foldsOf(this.set);
+  /** Those by which a model in time is searched for. Its estimates rest on all. */
+  readonly choosingFolds: Fold[] = foldsForChoices(this.folds);
 
   protected get size(): number {
     return this.set.coordinates.length * this.set.coordinates[0].data.length;

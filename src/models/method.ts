@@ -34,7 +34,7 @@ export interface HandOver {
   kept?: { recipe: Hyperparameters; samples: number };
 }
 
-/** What a fit has still to do: a search about twice as long as it has taken so far, or a training of unknown length. */
+/** What a fit has still to do: a search about as long as it has taken so far, or a training of unknown length. */
 export type WorkAhead = 'search' | 'training';
 
 /** Where a fit stands in greedy sampling. One that only has to pick the next sample may be rough. */

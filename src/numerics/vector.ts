@@ -13,12 +13,17 @@ export function chunks<T>(items: T[], size: number): T[][] {
 
 /** Evenly spaced values, both ends included. */
 export function linspace(start: number, end: number, count: number): Float64Array {
-  return Float64Array.from({ length: count }, (_, i) => start + ((end - start) * i) / Math.max(count - 1, 1));
+  const values = new Float64Array(Math.max(count, 0));
+  for (let i = 0; i < values.length; i++) values[i] = start + ((end - start) * i) / Math.max(count - 1, 1);
+  return values;
 }
 
 /** Up to `count` evenly spread whole numbers from `first` to `last`, both included. */
 export function spreadIndices(first: number, last: number, count: number): number[] {
-  return Array.from(linspace(first, last, Math.min(count, last - first + 1)), Math.round);
+  const places = linspace(first, last, Math.min(count, last - first + 1));
+  const indices: number[] = [];
+  for (let i = 0; i < places.length; i++) indices.push(Math.round(places[i]));
+  return indices;
 }
 
 export function sum(values: Vector): number {

@@ -116,9 +116,19 @@ function weightsOnAxes(rule: Interpolation, samples: Matrix): WeightFunction {
   return rule.type === 'knn' ? nearestNeighbourWeights(points, rule.neighbours) : radialBasisWeights(points);
 }
 
+/** A weight function remembers as many positions as it has samples, and so many more. */
+const MORE_REMEMBERED = 128;
+
 /** `samples` is [samples, parameters], in unit coordinates. */
 export const weightFunction = memoised((rule: Interpolation, samples: Matrix): WeightFunction => {
   if (samples.rows === 1) return () => Float64Array.of(1);
   const weightsAt = weightsOnAxes(rule, samples);
-  return (position) => weightsAt(onAxes(rule, position));
+  // A search predicts at the same few positions with one option after another.
+  const known = new Map<string, Float64Array>();
+  return (position) => {
+    const key = Array.prototype.join.call(position);
+    const weights = known.get(key) ?? weightsAt(onAxes(rule, position));
+    if (known.size < samples.rows + MORE_REMEMBERED) known.set(key, weights);
+    return weights.slice();
+  };
 });

@@ -21,6 +21,8 @@ const FEW_SNAPSHOTS = 64;
 const FOLDS_PER_AXIS = 3;
 /** Samples count as a grid if they fill this much of it, so that a few failed or missing cases do not change the folds. */
 const GRID_FILL = 0.7;
+/** So many left-out samples give a fold error to about a tenth, and options are compared on the same ones. */
+const ENOUGH_LEFT_OUT = 40;
 /** A forecast is tested by fitting to this share of the times. More would be nearer to the real model, and test a shorter lead. */
 const EARLY_SHARE = 2 / 3;
 
@@ -78,6 +80,20 @@ export function foldsOf(set: SampleSet): Fold[] {
     ),
     test: subset(set, out),
   }));
+}
+
+/**
+ * The folds that are enough to choose among options. A fold that shares samples with the one before tests another
+ * parameter of a grid, and is always among them.
+ */
+export function foldsForChoices(folds: Fold[]): Fold[] {
+  let leftOut = 0;
+  const some = folds.filter(({ test: { members } }, k) => {
+    const isNeeded = leftOut < ENOUGH_LEFT_OUT || members.some((i) => folds[k - 1].test.members.includes(i));
+    if (isNeeded) leftOut += members.length;
+    return isNeeded;
+  });
+  return some.length < folds.length ? some : folds;
 }
 
 /** Whether the folds leave any sample out. Nothing lies between the samples if there is one, or one in each category. */

@@ -45,7 +45,7 @@ const knownExaminations = perFitting(() => new Map<number, Test[]>());
 function examinationFor({ fitting, folds, context: { set, interpolants } }: Tuner, part: number): Test[] {
   const ownFolds = folds.map((fold) => foldOfPart(fold, part));
   // A trial on one fold is only compared with others on that fold.
-  if (folds !== fitting.folds)
+  if (folds !== fitting.choosingFolds)
     return ownFolds.map((fold) => ({ ...fold, weight: 1 / fold.test.samples.rows }));
   const [own, known] = [partsOf(set)[part], knownExaminations(fitting)];
   const { option, error } = minimumBy(interpolants.fields[part].tried, (one) => one.error);

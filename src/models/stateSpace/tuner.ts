@@ -43,7 +43,7 @@ export class Tuner {
   constructor(
     readonly fitting: Fitting,
     interpolants: Interpolants,
-    readonly folds: Fold[] = fitting.folds,
+    readonly folds: Fold[] = fitting.choosingFolds,
   ) {
     const settings = (this.settings = fitting.settings.ode);
     this.context = { settings, set: fitting.set, interpolants };

@@ -102,9 +102,9 @@ export function interpolatedOn(interpolant: TrajectoryInterpolant, set: SampleSe
 
 export const interpolantJob: Job<Family, Scored<TrajectoryInterpolant>[]> = {
   name: 'interpolants',
-  async run({ set, folds, progress }, family) {
+  async run({ set, choosingFolds, progress }, family) {
     const scored: Scored<TrajectoryInterpolant>[] = [];
-    const own = folds.map((fold) => foldOfPart(fold, family.part));
+    const own = choosingFolds.map((fold) => foldOfPart(fold, family.part));
     for (const option of interpolantsIn(partsOf(set)[family.part], family)) {
       await progress.option({ doing: 'interpolants' });
       scored.push({ option, error: crossValidate(own, (train) => interpolatedOn(option, train)) });

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { range } from '../../src/numerics/vector';
 import { simplestOf } from '../../src/validate/choices';
+import { foldsForChoices } from '../../src/validate/folds';
 import { race } from '../../src/validate/race';
 
 /** Races folds of one test sample each, and tells which were run. */
@@ -39,5 +41,25 @@ describe('a race', () => {
       }),
       { seed: 1, numRuns: 300 },
     );
+  });
+});
+
+describe('the folds that choices rest on', () => {
+  const foldsOf = (groups) => groups.map((members) => ({ test: { members } }));
+  const every = (step, first, count) => range(count).map((k) => first + k * step);
+
+  it('are all of them in a small study', () => {
+    const folds = foldsOf(range(5).map((k) => every(5, k, 8)));
+    expect(foldsForChoices(folds)).toBe(folds);
+  });
+
+  it('are the first few in a large one', () => {
+    const folds = foldsOf(range(5).map((k) => every(5, k, 30)));
+    expect(foldsForChoices(folds)).toEqual(folds.slice(0, 2));
+  });
+
+  it('test every parameter of a grid', () => {
+    const [rows, columns] = [range(3).map((k) => every(1, 50 * k, 50)), range(3).map((k) => every(3, k, 50))];
+    expect(foldsForChoices(foldsOf([...rows, ...columns]))).toEqual(foldsOf([rows[0], columns[0]]));
   });
 });
