@@ -1,7 +1,8 @@
 import { emptyBands, multiplyBands } from '../numerics/bands';
-import { columnsOf, combine, selectColumns, zeros, type Matrix } from '../numerics/matrix';
+import { columnsOf, combine, zeros, type Matrix } from '../numerics/matrix';
 import { columnProducts, multiply } from '../numerics/products';
 import { median, quantile } from '../numerics/statistics';
+import { pickColumns, stripsOf, type WideMatrix } from '../numerics/strips';
 import { leadingSingularPairs } from '../numerics/svd';
 import { dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
 import { fieldPlaces, indicesOf, perField } from './stateLayout';
@@ -66,11 +67,14 @@ export function estimateNoiseVariances(
   times: Vector,
   order: number = ORDER,
 ): Float64Array {
-  const [size, { data: differences }] = [snapshots.columns, differencesOf(snapshots, times, order)];
-
-  let variances: Float64Array = new Float64Array(size).fill(Infinity);
-  for (let pass = 0; pass < TRIMMING_PASSES; pass++) variances = trimmedSquares(differences, variances);
-  return variances;
+  const all = new Float64Array(snapshots.columns);
+  for (const [first, strip] of stripsOf(snapshots)) {
+    const differences = differencesOf(strip, times, order).data;
+    let variances: Float64Array = new Float64Array(strip.columns).fill(Infinity);
+    for (let pass = 0; pass < TRIMMING_PASSES; pass++) variances = trimmedSquares(differences, variances);
+    all.set(variances, first);
+  }
+  return all;
 }
 
 /** The mean square of each column, without the outliers for these variances. */
@@ -98,7 +102,7 @@ export function withoutBursts(snapshots: Trajectory, variances: Float64Array): F
     const noisy = indices.filter((j) => variances[j] > 0);
     const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
     if (noisy.length === 0) continue;
-    const squares = columnsOf(differencesOf(selectColumns(snapshots, probed), snapshots.times, ORDER)).map(
+    const squares = columnsOf(differencesOf(pickColumns(snapshots, probed), snapshots.times, ORDER)).map(
       (line) => line.map((value) => value * value),
     );
     if (!(mean(squares.map((own) => dot(own, own) / own.length / mean(own) ** 2)) > MOST_KURTOSIS)) continue;
@@ -110,16 +114,19 @@ export function withoutBursts(snapshots: Trajectory, variances: Float64Array): F
 
 /** Gives [rows, columns]: changes since the first snapshot, which lose no digits to an offset, over the root of a variance. */
 function scaledChanges(
-  snapshots: Matrix,
+  snapshots: WideMatrix,
   variances: Float64Array,
   rows: number[],
   columns: number[],
 ): Matrix {
   const changes = zeros(rows.length, columns.length);
-  const [{ data }, factors] = [snapshots, columns.map((j) => 1 / Math.sqrt(variances[j]))];
+  const factors = columns.map((j) => 1 / Math.sqrt(variances[j]));
+  const [{ data, columns: pitch }, places] = snapshots.strip
+    ? [pickColumns(snapshots, columns), range(columns.length)]
+    : [snapshots, columns];
   for (let n = 0, k = 0; n < rows.length; n++)
-    for (let m = 0, start = rows[n] * snapshots.columns; m < columns.length; m++)
-      changes.data[k++] = (data[start + columns[m]] - data[columns[m]]) * factors[m];
+    for (let m = 0, start = rows[n] * pitch; m < places.length; m++)
+      changes.data[k++] = (data[start + places[m]] - data[places[m]]) * factors[m];
   return changes;
 }
 

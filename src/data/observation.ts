@@ -1,7 +1,8 @@
-import { rowsOf, selectColumns, squaredDistances, type Matrix } from '../numerics/matrix';
+import { rowsOf, squaredDistances, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
 import { MIN_SPLINES, OrthonormalSplines } from '../numerics/splines';
 import { median } from '../numerics/statistics';
+import { bare, held, mapStrips, pickColumns, type WideMatrix } from '../numerics/strips';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { addScaled, maximum, minimumBy, norm, spreadIndices, sum } from '../numerics/vector';
 import type { Point } from '../parameters/ranges';
@@ -15,8 +16,8 @@ import { vitalsOf, type FieldVitals } from './vitals';
 /** What training keeps of one sample's noisy snapshots. */
 export interface Observation extends Pick<Trajectory, 'times' | 'layout' | 'origin' | 'history'> {
   point: Point;
-  /** [splines, degrees of freedom] when compressed in time; otherwise the snapshots themselves. They may be on disk, and then each use of `data` reads them. */
-  rows: Matrix;
+  /** [splines, degrees of freedom] when compressed in time; otherwise the snapshots themselves. They may be on disk. */
+  rows: WideMatrix;
   compressed: boolean;
   /** [degrees of freedom]: the estimated variance of the noise in each entry of a row. */
   noiseVariances: Float64Array;
@@ -51,7 +52,7 @@ const MOST_SENSORS = 32;
 /** The variation in time of some degrees of freedom, with each field on its own scale, and the summed variance of their noise. */
 function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals: Matrix; noise: number } {
   const probed = spreadIndices(0, trajectory.columns - 1, PROBED_COLUMNS);
-  const signals = selectColumns(trajectory, probed);
+  const signals = pickColumns(trajectory, probed);
   const { rows, columns, data } = signals;
   const [means, squares] = [new Float64Array(columns), new Float64Array(columns)];
   for (const line of rowsOf(signals)) addScaled(means, 1 / rows, line);
@@ -160,7 +161,7 @@ function forInputs(settings: SpaceSettings, values: number): SpaceSettings {
 
 /** Estimates a trajectory's noise and compresses it in time, as far as the settings allow. */
 export function observe(point: Point, trajectory: Trajectory, asked: SpaceSettings): Observation {
-  const { times, layout, origin, history, ...snapshots } = trajectory;
+  const [{ times, layout, origin, history }, snapshots] = [trajectory, bare(trajectory)];
   const settings = history ? forInputs(asked, snapshots.columns) : asked;
   const noiseVariances =
     settings.noiseEstimate && !isSteady(trajectory)
@@ -175,5 +176,7 @@ export function observe(point: Point, trajectory: Trajectory, asked: SpaceSettin
         ? chooseSplineCount(trajectory, noiseVariances)
         : Math.min(settings.splines, times.length);
   if (count === undefined) return { ...known, rows: snapshots, compressed: false };
-  return { ...known, rows: new OrthonormalSplines(count, times).compress(snapshots), compressed: true };
+  const splines = new OrthonormalSplines(count, times);
+  const rows = mapStrips(snapshots, count, (strip) => splines.compress(strip));
+  return { ...known, rows: snapshots.strip ? rows : held(rows), compressed: true };
 }

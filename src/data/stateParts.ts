@@ -1,4 +1,5 @@
-import { copyRows, zeros, type Matrix } from '../numerics/matrix';
+import type { Matrix } from '../numerics/matrix';
+import { stripOf } from '../numerics/strips';
 import { fieldVariables, hasUnequalShapes, stateSize, variablePlaces, type StateLayout } from './stateLayout';
 
 /** A run of a state's values that gets a basis of its own: one variable, or else the whole state. */
@@ -44,8 +45,5 @@ export function stateParts(layout: StateLayout): StatePart[] {
 
 /** A copy of some states' values in one part. */
 export function valuesIn(states: Matrix, { start, size }: Pick<StatePart, 'start' | 'size'>): Matrix {
-  if (size === states.columns) return states;
-  const values = zeros(states.rows, size);
-  copyRows([states.data, start, states.columns], [values.data, 0, size], states.rows, size);
-  return values;
+  return stripOf(states, start, size);
 }

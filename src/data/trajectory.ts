@@ -1,5 +1,5 @@
-import type { Matrix } from '../numerics/matrix';
 import { intervalOf } from '../numerics/resampling';
+import type { WideMatrix } from '../numerics/strips';
 import type { History } from './history';
 import type { StateLayout } from './stateLayout';
 
@@ -16,8 +16,8 @@ export function valueAt({ times = [0], values }: ResultValues, time: number): nu
   return values[n] + ((values[n + 1] - values[n]) * (time - times[n])) / (times[n + 1] - times[n]);
 }
 
-/** The snapshots of one simulation: [times, degrees of freedom]. */
-export interface Trajectory extends Matrix {
+/** The snapshots of one simulation: [times, degrees of freedom]. They are in memory, unless it was given a file to wait in. */
+export interface Trajectory extends WideMatrix {
   /** Increasing. */
   times: Float64Array;
   layout: StateLayout;

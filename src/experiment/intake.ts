@@ -53,7 +53,7 @@ export class Intake {
     if (points.length === 0) return;
     const unreadable: Unreadable[] = [];
     const added = await reporter.timed('solving', () =>
-      this.workers.observe(points, observations.keep, unreadable, report),
+      this.workers.observe(points, observations, unreadable, report),
     );
     const origin = added.at(0)?.origin;
     if (origin && observations.all.length === 0)

@@ -84,6 +84,16 @@ function cosineLineFilters(length: number): Record<'forward' | 'inverse', LineFi
   };
 }
 
+type CosineFilters = ReturnType<typeof cosineLineFilters>;
+const filtersInUse = new Map<number, WeakRef<CosineFilters>>();
+
+/** Those of a million values take 190 MB, so one stretch of work makes them once. */
+function sharedLineFilters(length: number): CosineFilters {
+  const filters = filtersInUse.get(length)?.deref() ?? cosineLineFilters(length);
+  filtersInUse.set(length, new WeakRef(filters));
+  return filters;
+}
+
 /** The orthonormal cosine transform over all axes of a grid, or its inverse. */
 export function cosineTransform(
   shape: readonly number[],
@@ -92,7 +102,7 @@ export function cosineTransform(
 ): GridFilter {
   const along: AxisFilter = (length, stride) => {
     const isDense = length <= LONGEST_DENSE && (stride === 1 || stride >= NARROWEST_DENSE);
-    return (isDense ? byProducts : lineByLine)(cosineLineFilters(length)[direction], length, stride);
+    return (isDense ? byProducts : lineByLine)(sharedLineFilters(length)[direction], length, stride);
   };
   return separable(shape, along, perNode);
 }

@@ -54,8 +54,11 @@ export interface LeftSingularPairs {
 }
 
 /** Up to `count` leading singular values and left vectors of A, by randomised subspace iteration on A Aᵀ. */
-export function leadingSingularPairs(a: Matrix, count: number): LeftSingularPairs {
-  const gram = a.rows <= GRAM_LIMIT ? rowGram(a) : undefined;
+export function leadingSingularPairs(
+  a: Matrix,
+  count: number,
+  gram: Matrix | undefined = a.rows <= GRAM_LIMIT ? rowGram(a) : undefined,
+): LeftSingularPairs {
   const applyGram = (x: Matrix): Matrix => (gram ? multiply(x, gram) : rowProducts(multiply(x, a), a));
 
   const random = new Random(0, 'subspace iteration');

@@ -51,9 +51,15 @@ export interface CaseRow {
   isKept?: boolean;
 }
 
+/** Where a solver's series may wait on disk, if it has more than so many values. */
+export interface Scratch {
+  file: string;
+  mostHeld: number;
+}
+
 /** A parametric, time-dependent simulation: all that the engine knows about where snapshots come from. */
 export interface Problem<P extends Point = Point> {
-  solve(point: P): Trajectory | Promise<Trajectory>;
+  solve(point: P, scratch?: Scratch): Trajectory | Promise<Trajectory>;
   /** For a solver whose results are kept: the one at a point, if it is there already. It never runs the solver. */
   readSolved?(point: P): Promise<Trajectory> | undefined;
   /** Without it, initial states are interpolated between the samples. */

@@ -4,6 +4,7 @@ import type { SpaceSettings } from '../data/settings';
 import type { StateLayout } from '../data/stateLayout';
 import { fromRows, rowsOf, zeros, type Matrix } from '../numerics/matrix';
 import { rowProducts } from '../numerics/products';
+import { held } from '../numerics/strips';
 import { dot, mean, sum } from '../numerics/vector';
 import { lift, type Basis } from './basis';
 import { normalisation, normalised, type SampleRows } from './normalisation';
@@ -29,14 +30,14 @@ export function reduceField(
   settings: SpaceSettings,
   share: number,
 ): ReducedField {
-  const size = samples[0].noiseVariances.length;
+  const size = samples[0].noiseVariances().length;
   const { isUnchanging, ...scaling } = settings.normalisation
     ? normalisation(samples, layout, settings.modeDenoising, share)
     : { mean: new Float64Array(size), scale: new Float64Array(size).fill(1), isUnchanging: false };
   const blocks = samples.map((sample): NoisyBlock => ({
     count: sample.unity.length,
     rows: () => normalised(sample, scaling),
-    noiseVariances: sample.noiseVariances.map((variance, j) => variance / scaling.scale[j] ** 2),
+    noiseVariances: () => sample.noiseVariances().map((variance, j) => variance / scaling.scale[j] ** 2),
   }));
   const none = {
     modes: zeros(0, size),
@@ -44,12 +45,12 @@ export function reduceField(
     missedEnergy: 0,
   };
   const { missedEnergy, ...found } = !settings.basis
-    ? { reduced: blocks.map((block) => block.rows()), missedEnergy: 0 }
+    ? { reduced: blocks.map((block) => held(block.rows())), missedEnergy: 0 }
     : (!isUnchanging && findModes(blocks, layout, settings)) || none;
   return {
     ...scaling,
     ...found,
-    noisePerRow: blocks.map(({ noiseVariances }, i) => mean(noiseVariances) * found.reduced[i].columns),
+    noisePerRow: blocks.map(({ noiseVariances }, i) => mean(noiseVariances()) * found.reduced[i].columns),
     missedPerSnapshot: missedEnergy / sum(samples.map(({ unity }) => dot(unity, unity))),
   };
 }

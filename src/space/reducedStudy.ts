@@ -1,11 +1,12 @@
 import type { Observation } from '../data/observation';
 import { columnsIn, type Part } from '../data/sampleSet';
 import type { SpaceSettings } from '../data/settings';
-import { stateParts, valuesIn, type StatePart } from '../data/stateParts';
+import { stateParts, type StatePart } from '../data/stateParts';
 import { steadyNoiseVariances } from '../data/steadyNoise';
 import { isSteady } from '../data/trajectory';
 import { adjoin, fromRows, type Matrix } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
+import { columnRange } from '../numerics/strips';
 import { maximum } from '../numerics/vector';
 import type { Basis } from './basis';
 import { errorScales, reduceField, type ReducedField } from './fieldBasis';
@@ -37,7 +38,8 @@ function rowsOfPart(
   stages: Stage[],
   settings: SpaceSettings,
 ): SampleRows[] {
-  const read = ({ rows }: Observation): Matrix => valuesIn(throughStages(stages, rows), part);
+  const read = ({ rows }: Observation): Matrix =>
+    columnRange(throughStages(stages, rows), part.start, part.size);
   const steadyNoise =
     settings.noiseEstimate && isSteady(observations[0])
       ? steadyNoiseVariances(observations.map((one) => (): Float64Array => read(one).data))
@@ -45,9 +47,10 @@ function rowsOfPart(
   return observations.map((one, i) => ({
     rows: () => read(one),
     unity: unities[i],
-    noiseVariances: steadyNoise
-      ? new Float64Array(part.size).fill(steadyNoise[i])
-      : one.noiseVariances.subarray(part.start, part.start + part.size),
+    noiseVariances: () =>
+      steadyNoise
+        ? new Float64Array(part.size).fill(steadyNoise[i])
+        : one.noiseVariances.subarray(part.start, part.start + part.size),
   }));
 }
 

@@ -1,7 +1,8 @@
 import type { SpaceSettings } from '../data/settings';
 import { perField, type StateLayout } from '../data/stateLayout';
-import { row, rowRange, rowsOf, selectColumns, stack, type Matrix } from '../numerics/matrix';
-import { multiply, rowProducts } from '../numerics/products';
+import { row, rowRange, rowsOf, selectColumns, stack, zeros, type Matrix } from '../numerics/matrix';
+import { multiply, rowGram, rowProducts } from '../numerics/products';
+import { held, mapStrips, stripOf, stripsOf, type WideMatrix } from '../numerics/strips';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
 import { addScaled, dot, mean, norm, sum } from '../numerics/vector';
 import { SpectralFilter } from './spectralFilter';
@@ -23,8 +24,8 @@ const SPARE_DIRECTIONS = 8;
 /** Centred, scaled rows of one sample, with the variance of the noise in each column. */
 export interface NoisyBlock {
   count: number;
-  rows(): Matrix;
-  noiseVariances: Float64Array;
+  rows(): WideMatrix;
+  noiseVariances: () => Float64Array;
 }
 
 export interface Modes {
@@ -62,16 +63,21 @@ function strongest(
 
 /** Few rows with nearly the leading singular values and right vectors of all the blocks: an incremental SVD. */
 function sketch(blocks: NoisyBlock[], most: number, edgeOf: (rows: number) => number): Matrix {
-  let [kept, seen]: [Matrix[], number] = [[], 0];
+  let [kept, seen] = [zeros(0, 0), 0];
   for (const block of blocks) {
-    const { values, combine } = strongest(stack([...kept, block.rows()]), most + SPARE_DIRECTIONS);
+    const [own, earlier] = [block.rows(), kept];
+    const all = mapStrips(own, earlier.rows + own.rows, (strip, first) =>
+      earlier.rows > 0 ? stack([stripOf(earlier, first, strip.columns), strip]) : strip,
+    );
+    const gram = zeros(all.rows, all.rows);
+    for (const [, strip] of stripsOf(all)) addScaled(gram.data, 1, rowGram(strip).data);
+    const { values, vectors } = leadingSingularPairs(all, most + SPARE_DIRECTIONS, gram);
     // Far below the final tolerance, since what is dropped after each block adds up.
     const floor = Math.max(edgeOf((seen += block.count)), 0.01 * CLEAN_TOLERANCE * values[0]);
-    kept = [
-      combine(Math.min(values.filter((value) => value > floor).length + SPARE_DIRECTIONS, values.length)),
-    ];
+    const count = Math.min(values.filter((value) => value > floor).length + SPARE_DIRECTIONS, values.length);
+    kept = held(mapStrips(all, count, (strip) => multiply(rowRange(vectors, 0, count), strip)));
   }
-  return kept[0];
+  return kept;
 }
 
 /** Proper orthogonal decomposition (POD): the leading spatial modes of the samples that stand above the noise. Nothing if the rows are all zero. */
@@ -81,11 +87,13 @@ export function findModes(
   settings: SpaceSettings,
   maxStacked: number = MAX_STACKED_VALUES,
 ): Modes | undefined {
-  const rowVariances = blocks.flatMap((block) => Array<number>(block.count).fill(mean(block.noiseVariances)));
-  const size = blocks[0].noiseVariances.length;
+  const [size, rowCount] = [blocks[0].noiseVariances().length, sum(blocks.map(({ count }) => count))];
   const columnVariances = new Float64Array(size);
-  for (const block of blocks)
-    addScaled(columnVariances, block.count / rowVariances.length, block.noiseVariances);
+  const rowVariances = blocks.flatMap(({ count, noiseVariances }) => {
+    const variances = noiseVariances();
+    addScaled(columnVariances, count / rowCount, variances);
+    return Array<number>(count).fill(mean(variances));
+  });
   const spectralVariances = perField(layout, columnVariances);
   const isStreamed = rowVariances.length * size > maxStacked;
   const rows = isStreamed
@@ -122,9 +130,13 @@ export function findModes(
   const modes = orthonormaliseRows(raw);
   let leftOver = 0;
   const reduced = blocks.map((block) => {
-    const all = block.rows();
-    const coordinates = rowProducts(all, modes);
-    leftOver += norm(all.data) ** 2 - norm(coordinates.data) ** 2;
+    const coordinates = zeros(block.count, modes.rows);
+    let square = 0;
+    for (const [first, strip] of stripsOf(block.rows())) {
+      addScaled(coordinates.data, 1, rowProducts(strip, stripOf(modes, first, strip.columns)).data);
+      square += norm(strip.data) ** 2;
+    }
+    leftOver += square - norm(coordinates.data) ** 2;
     return coordinates;
   });
 

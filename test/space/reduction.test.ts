@@ -91,7 +91,7 @@ describe('the basis', () => {
     const blocks = [0, 1, 2, 3, 4, 5].map((i) => ({
       count: 12,
       rows: () => combine([1, 0.02], [wave(i), randomMatrix(12, 300, i)]),
-      noiseVariances: new Float64Array(300).fill(0.02 ** 2),
+      noiseVariances: () => new Float64Array(300).fill(0.02 ** 2),
     }));
     const { layout } = asTrajectory(wave(0), []);
     const [whole, streamed] = [Infinity, 0].map((limit) =>

@@ -1,12 +1,19 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../config/inputError';
 import type { Observation } from '../../data/observation';
+import { writeByStrips } from '../../formats/matrixFile';
 import { removeAll } from '../../formats/remove';
+import type { WideMatrix } from '../../numerics/strips';
 import { pointKey, type Point } from '../../parameters/ranges';
+import type { Scratch } from '../../problems/problem';
 import { MAX_STACKED_VALUES } from '../../space/reduction';
 import { nameOf } from '../progress/timeWarnings';
 import { layoutMismatch } from './snapshotSizes';
+
+/** A function of its own, so that the getter holds on to nothing else. */
+function withNoiseIn(observation: Observation, noise: WideMatrix): Observation {
+  return Object.defineProperty(observation, 'noiseVariances', { get: () => noise.data });
+}
 
 /** The samples' observations. Past a limit they wait on disk, in `folder`, and are read one at a time. */
 export class ObservationStore {
@@ -20,24 +27,19 @@ export class ObservationStore {
     private readonly maxHeldValues: number = MAX_STACKED_VALUES,
   ) {}
 
-  /** The observation, with its rows moved to disk if memory is full. */
+  /** For a case to be read into. The caller removes the file once its observation is kept. */
+  newScratch(): Scratch {
+    return { file: this.newFile(), mostHeld: this.maxHeldValues };
+  }
+
+  /** The observation, with its rows and its noise moved to disk if memory is full. */
   readonly keep = (given: Observation): Observation => {
     const observation = this.sharingMesh(given);
-    const { rows, columns, data } = observation.rows;
-    if ((this.heldValues += data.length) <= this.maxHeldValues) return observation;
-    if (this.written === 0) this.clear();
-    mkdirSync(this.folder, { recursive: true });
-    const path = join(this.folder, `${this.written++}.bin`);
-    writeFileSync(path, data);
-    const onDisk = {
-      rows,
-      columns,
-      get data(): Float64Array {
-        const { buffer, byteOffset } = readFileSync(path);
-        return new Float64Array(buffer, byteOffset, rows * columns);
-      },
-    };
-    return { ...observation, rows: onDisk };
+    const { rows, noiseVariances } = observation;
+    if (!rows.strip && (this.heldValues += rows.rows * rows.columns) <= this.maxHeldValues)
+      return observation;
+    const noise = writeByStrips(this.newFile(), { rows: 1, columns: rows.columns, data: noiseVariances });
+    return withNoiseIn({ ...observation, rows: writeByStrips(this.newFile(), rows) }, noise);
   };
 
   add(observations: Observation[]): void {
@@ -57,6 +59,11 @@ export class ObservationStore {
 
   clear(): void {
     removeAll(this.folder);
+  }
+
+  private newFile(): string {
+    if (this.written === 0) this.clear();
+    return join(this.folder, `${this.written++}.bin`);
   }
 
   /** Each observation comes from its thread with a copy of the mesh, of which one is enough. */

@@ -7,7 +7,7 @@ import { row, rowRange } from '../../numerics/matrix';
 import { allFinite } from '../../numerics/vector';
 import { START, type Point } from '../../parameters/ranges';
 import { withNoise } from '../../problems/noise';
-import type { Problem } from '../../problems/problem';
+import type { Problem, Scratch } from '../../problems/problem';
 import { appraise } from '../../rom/assess';
 import { timeLimits } from '../../rom/forecast';
 import { isDriven, valueCount, type Model } from '../../rom/model';
@@ -17,9 +17,11 @@ import { indicatorFrom, relativeResiduals } from '../../sampling/indicator';
 import { measureError, whiteNoiseOf, type MeasuredError } from '../../validate/measuredError';
 import { testCaseMismatch } from './snapshotSizes';
 
-export async function solveChecked(problem: Problem, point: Point): Promise<Trajectory> {
-  const solution = await problem.solve(point);
-  if (!allFinite(solution.data)) throw new Error(`The solver gave NaN or infinity at ${formatPoint(point)}.`);
+export async function solveChecked(problem: Problem, point: Point, scratch?: Scratch): Promise<Trajectory> {
+  const solution = await problem.solve(point, scratch);
+  // What is on disk was checked on its way there.
+  if (!solution.strip && !allFinite(solution.data))
+    throw new Error(`The solver gave NaN or infinity at ${formatPoint(point)}.`);
   return solution;
 }
 
@@ -110,11 +112,16 @@ export class Tasks {
     return (this[name] as (...values: unknown[]) => unknown).apply(this, args);
   }
 
-  async observe(point: Point): Promise<Observation> {
+  async observe(point: Point, scratch?: Scratch): Promise<Observation> {
     const { noise, seed, refinements } = this.config;
     return observe(
       point,
-      withNoise(await solveChecked(this.problem, point), noise.level, seed, point),
+      withNoise(
+        await solveChecked(this.problem, point, noise.level === 0 ? scratch : undefined),
+        noise.level,
+        seed,
+        point,
+      ),
       refinements,
     );
   }

@@ -6,6 +6,7 @@ import { InputError, type Mistake } from '../../config/inputError';
 import type { Config } from '../../config/schema';
 import type { Observation } from '../../data/observation';
 import { stateSize } from '../../data/stateLayout';
+import { removeFile } from '../../formats/remove';
 import type { FitThreads, JobReply } from '../../models/fitting';
 import { threadsThatFit } from '../../numerics/addressSpace';
 import { lazy } from '../../numerics/memoised';
@@ -17,6 +18,7 @@ import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../validate/measuredError';
 import type { BackendRequest } from '../backend/nativeBackend';
 import { isBrokenCase, type Unreadable } from '../screening';
+import type { ObservationStore } from './observationStore';
 import { Tasks, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
@@ -98,23 +100,31 @@ export class WorkerPool {
     runtime.signal?.addEventListener('abort', this.stopThreads);
   }
 
-  /** Each observation goes through `keep` as soon as it is made, so that it need not stay in memory. A broken case goes to `unreadable`. */
+  /** Each observation goes to the `store` as soon as it is made, so that it need not stay in memory. A broken case goes to `unreadable`. */
   async observe(
     points: Point[],
-    keep: (observation: Observation) => Observation,
+    store: ObservationStore,
     unreadable: Unreadable[],
     onDone?: OnDone,
   ): Promise<Observation[]> {
     const { batch, isNoiseFree } = this.source.problem;
     const observeOne = async ([point]: Point[], isHere: boolean = false): Promise<Observation[]> => {
-      const observing = isHere ? this.runHere('observe', [point]) : this.run('observe', point);
-      const observation = await observing.catch((error: unknown) => {
+      // What waits on disk cannot come from a thread, and large cases are read on this one in any case.
+      const isLarge = (this.trajectorySize ?? 0) > MAX_SHARED_VALUES;
+      const scratch = isHere || isLarge ? store.newScratch() : undefined;
+      try {
+        const observation = await (scratch
+          ? this.runHere('observe', [point, scratch])
+          : this.run('observe', point));
+        this.trajectorySize = observation.times.length * observation.rows.columns;
+        return [store.keep(observation)];
+      } catch (error) {
         if (!isBrokenCase(error)) throw error;
         unreadable.push({ point, error });
-      });
-      if (!observation) return [];
-      this.trajectorySize = observation.times.length * observation.rows.columns;
-      return [keep(observation)];
+        return [];
+      } finally {
+        if (scratch) removeFile(scratch.file);
+      }
     };
     // How large a user's data are is not known until a case has been read. Cases that are quick to read stay here.
     void this.fitThreads?.started();

@@ -13,6 +13,10 @@ export interface ByteSource {
 /** How much is held at a time where bytes are converted or summed. */
 export const CHUNK_BYTES = 1 << 22;
 
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
 export function checkRange(size: number, position: number, length: number): void {
   if (!(position >= 0 && length >= 0 && position + length <= size))
     throw cutShort(`${length} bytes are needed at offset ${position}, but there are ${size} in all`);

@@ -1,7 +1,8 @@
 // Fields on a grid, for ParaView and VisIt.
 import { product } from '../../numerics/vector';
 import { escapeXml } from '../xml/xml';
-import { bytesOf, dataArray, section, xmlFile } from './xmlWriter';
+import { bytesOf } from '../bytes/byteSource';
+import { dataArray, section, xmlFile } from './xmlWriter';
 
 export interface ImageData {
   /** One to three axes, the slowest first. The last becomes VTK's x. */

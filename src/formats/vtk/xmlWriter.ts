@@ -9,16 +9,13 @@ import {
   type Location,
   type Mesh,
 } from '../../mesh/mesh';
+import { bytesOf } from '../bytes/byteSource';
 import { inComponentOrder, VTK_TENSOR_ORDER, withSpatialVector } from '../series/components';
 import type { FieldValues, Frame } from '../series/series';
 import { escapeXml } from '../xml/xml';
 import { CURVED_HEXAHEDRA } from './vtkCells';
 
 type Values = Float64Array | Int32Array | Uint8Array;
-
-export function bytesOf(values: Values | BigUint64Array): Uint8Array {
-  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-}
 
 export function xmlFile(type: string, lines: string[], version: string = '1.0'): string[] {
   return [

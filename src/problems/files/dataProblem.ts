@@ -7,7 +7,7 @@ import { formatPoint } from '../../config/wording';
 import type { Trajectory } from '../../data/trajectory';
 import { lazy } from '../../numerics/memoised';
 import { pointKey, START, type ParameterRanges, type Point } from '../../parameters/ranges';
-import type { CaseRow, Problem, ProblemContext } from '../problem';
+import type { CaseRow, Problem, ProblemContext, Scratch } from '../problem';
 import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
 import { readTrajectory } from './readTrajectory';
 import { caseKey } from './shapeModes';
@@ -83,13 +83,16 @@ export function dataProblem(
       );
     return found;
   };
-  const readFrom = async (cases: Case[], point: Point): Promise<Trajectory> => {
+  const readFrom = async (cases: Case[], point: Point, scratch?: Scratch): Promise<Trajectory> => {
     const found = placeIn(cases, point);
     const { variable = config.variable, ...meshes } = await survey();
-    return readTrajectory({ ...found, ...meshes }, { ...config, variable: found.variable ?? variable });
+    return readTrajectory(
+      { ...found, ...meshes, scratch },
+      { ...config, variable: found.variable ?? variable },
+    );
   };
   return {
-    solve: (point) => readFrom([...train, ...test], point),
+    solve: (point, scratch) => readFrom([...train, ...test], point, scratch),
     caseAt: (point, isTest) => placeIn(isTest ? test : [...train, ...test], point),
     cases: {
       train: train.map(pointOf),

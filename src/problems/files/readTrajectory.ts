@@ -11,7 +11,9 @@ import { BrokenCase, FormatError } from '../../formats/formatError';
 import { fromParts, moveAxisFirst, type NdArray } from '../../formats/ndArray';
 import { describeMesh, type Mesh } from '../../mesh/mesh';
 import { selectRows } from '../../numerics/matrix';
+import { bare } from '../../numerics/strips';
 import { norm, range } from '../../numerics/vector';
+import type { Scratch } from '../problem';
 import { checkIsNotAllMask, checkSnapshots, placeInFile, unravel } from './checkNumbers';
 import { arranged, timeFactor, unitNotes, without, type Conventions } from './conventions';
 import { findTimeAxes, leadingArray, type NamedArray } from './findTimeAxes';
@@ -53,6 +55,7 @@ export interface SnapshotPlace {
   mesh?: { file: string; mesh: Mesh };
   /** For a solver's own output: the mesh to hold it on, if not its own. */
   reference?: Reference;
+  scratch?: Scratch;
 }
 
 /** Rows that name one file are its slices. If it has no axis for so many, one of the rows is a slip. */
@@ -195,6 +198,7 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
   const settings = { ...given, time, steady: isSteadyCase(file, given, place.slice !== undefined) };
   const {
     states,
+    mask: takenMask,
     times,
     layout,
     notes: mended,
@@ -215,7 +219,7 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
         )
       : readArrays(file, place, settings);
   const notes = [...file.notes, ...mended, ...unitNotes(layout.variables ?? [], place.conventions)];
-  const mask = place.isUnchecked ? undefined : takeMask(states);
+  const mask = place.isUnchecked || states.strip ? takenMask : takeMask(states);
   const span = [times.values[0], times.values[states.rows - 1]]
     .map((time) => formatNumber(time, 5))
     .join(' to ');
@@ -231,8 +235,7 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
   if (inputs && states.rows === 1)
     throw new FormatError('this case is one steady state, so no inputs can vary in it.');
 
-  return {
-    ...states,
+  return Object.assign(bare(states), {
     ...(inputs &&
       place.inputs === undefined && {
         history: historyIn(whole, inputs, times.values, place.slice, place.conventions?.timeUnit),
@@ -246,7 +249,7 @@ export function trajectoryIn(stored: DataFile, place: SnapshotPlace, given: Read
       ...(morphError !== undefined && { morphError }),
       ...(notes.length > 0 && { notes }),
     },
-  };
+  });
 }
 
 export async function readTrajectory(place: SnapshotPlace, settings: ReadingConfig): Promise<Trajectory> {
@@ -255,5 +258,5 @@ export async function readTrajectory(place: SnapshotPlace, settings: ReadingConf
   if (!settings.inputs || place.inputs === undefined) return read(place);
   const { history, overCase } = await openHistory(place.inputs, settings.inputs, place.conventions?.timeUnit);
   const trajectory = await read({ ...place, history });
-  return { ...trajectory, history: overCase(trajectory.times) };
+  return Object.assign(trajectory, { history: overCase(trajectory.times) });
 }

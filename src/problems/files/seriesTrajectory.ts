@@ -1,14 +1,19 @@
 // A solver's own output as a trajectory. Each snapshot is read straight into its row, in the order of the reference mesh.
 import type { ReadingConfig } from '../../config/problemSchema';
 import { formatNumber } from '../../config/wording';
+import { takeMask } from '../../data/mask';
 import { stateSize, variablePlaces, type StateLayout, type StateVariable } from '../../data/stateLayout';
 import type { DataFile } from '../../formats/dataFile';
 import { FormatError, inFile } from '../../formats/formatError';
 import { checkValueCount } from '../../formats/limits';
+import { writeByRows } from '../../formats/matrixFile';
 import type { Series } from '../../formats/series/series';
 import { countOf } from '../../mesh/mesh';
-import type { Matrix } from '../../numerics/matrix';
+import { rowRange, rowsOf, zeros } from '../../numerics/matrix';
+import type { WideMatrix } from '../../numerics/strips';
+import { range } from '../../numerics/vector';
 import { RoundTrip } from '../../shapes/roundTrip';
+import type { Scratch } from '../problem';
 import { checkIsNotAllMask, checkSnapshots, unravel } from './checkNumbers';
 import { resolveTimes, type StoredTimes } from './findTimes';
 import { namedVariable } from './findVariables';
@@ -39,12 +44,48 @@ export function convergenceNote({ iterations }: Series): string | undefined {
 }
 
 export interface SeriesReading {
-  states: Matrix;
+  states: WideMatrix;
+  /** Of states on disk, which have zeros there already. */
+  mask?: Int32Array;
   times: StoredTimes;
   layout: StateLayout;
   notes: string[];
   /** What its fields lost on the way from a mesh of their own. */
   morphError?: number;
+}
+
+interface RowSource {
+  rows: number;
+  columns: number;
+  readRow: (row: number, into: Float64Array) => void;
+  /** `data` has the snapshots of some `rows`, and begins with the first of all. */
+  check: (data: Float64Array, rows: number[]) => void;
+}
+
+function inMemory({ rows, columns, readRow, check }: RowSource): Pick<SeriesReading, 'states'> {
+  checkValueCount([rows, columns]);
+  const states = { rows, columns, data: new Float64Array(rows * columns) };
+  rowsOf(states).forEach((into, n) => readRow(n, into));
+  check(states.data, range(rows));
+  return { states };
+}
+
+function onDisk(
+  { rows, columns, readRow, check }: RowSource,
+  file: string,
+): Pick<SeriesReading, 'states' | 'mask'> {
+  const pair = zeros(2, columns);
+  const [first, latest] = rowsOf(pair);
+  let mask: Int32Array | undefined;
+  const states = writeByRows(file, rows, columns, (n) => {
+    readRow(n, latest);
+    if (n === 0) first.set(latest);
+    check(pair.data, [0, n]);
+    if (n === 0) mask = takeMask(rowRange(pair, 1, 2));
+    mask?.forEach((index) => (latest[index] = 0));
+    return latest;
+  });
+  return { states, mask };
 }
 
 /** `checkTimes` is called before any snapshot is read. */
@@ -55,8 +96,14 @@ export function readSeries(
   {
     reference = referenceOf(series),
     isUnchecked,
+    scratch,
     checkTimes,
-  }: { reference?: Reference; isUnchecked?: boolean; checkTimes: (times: Float64Array) => void },
+  }: {
+    reference?: Reference;
+    isUnchecked?: boolean;
+    scratch?: Scratch;
+    checkTimes: (times: Float64Array) => void;
+  },
 ): SeriesReading {
   const asked = [settings.variable ?? fieldsFromStart(file, series)].flat();
   if (reference.mesh.points.length === 0) throw new FormatError('its mesh has no points.');
@@ -80,30 +127,30 @@ export function readSeries(
   if (!settings.steady) checkTimes(times.values);
 
   const [rows, columns] = [kept.length, stateSize(layout)];
-  checkValueCount([rows, columns]);
-  const data = new Float64Array(rows * columns);
   const roundTrip = reference.isMorphed ? new RoundTrip() : undefined;
   const readerOf = roundTrip
     ? morphingReader(reference, roundTrip)
     : matchingReader(reference, names.includes(COORDINATES));
-  kept.forEach((step, row) => {
-    const snapshot = series.snapshot(step);
+  const readRow = (row: number, into: Float64Array): void => {
+    const snapshot = series.snapshot(kept[row]);
     inFile(snapshot.file, () => {
       const read = readerOf(snapshot);
       for (const variable of variables)
-        read(variable, data.subarray(row * columns + variable.start).subarray(0, variable.size));
+        read(variable, into.subarray(variable.start, variable.start + variable.size));
     });
-  });
-  if (!isUnchecked) {
+  };
+  const check = (data: Float64Array, own: number[]): void => {
+    if (isUnchecked) return;
     checkSnapshots(data, columns, (row, column) => {
       const [{ name, shape, start }] = variables.filter((variable) => variable.start <= column).slice(-1);
-      return `${name}[${unravel(column - start, shape).join(', ')}] at time ${formatNumber(stored.values[row], 6)}`;
+      return `${name}[${unravel(column - start, shape).join(', ')}] at time ${formatNumber(stored.values[own[row]], 6)}`;
     });
     for (const { name, start, size } of variables)
       checkIsNotAllMask(name, data.subarray(start, start + size));
-  }
+  };
+  const source = { rows, columns, readRow, check };
   return {
-    states: { rows, columns, data },
+    ...(scratch && rows * columns > scratch.mostHeld ? onDisk(source, scratch.file) : inMemory(source)),
     times,
     layout: {
       ...layout,

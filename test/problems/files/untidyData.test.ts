@@ -215,7 +215,7 @@ describe('plain arrays on a mesh', () => {
   ])('count in the basis by the weighting "%s"', async (weighting, ratio) => {
     const rows = await onMesh({ p: arrayOf([9, 2]) }, QUADS, { weighting });
     const { scale } = normalisation(
-      [{ rows: () => rows, unity: new Float64Array(9).fill(1), noiseVariances: new Float64Array(2) }],
+      [{ rows: () => rows, unity: new Float64Array(9).fill(1), noiseVariances: () => new Float64Array(2) }],
       rows.layout,
       false,
       1,
