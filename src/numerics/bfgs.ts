@@ -1,4 +1,5 @@
 import type { Differentiable } from './lbfgs';
+import { SymmetricMatrix } from './symmetricUpdates';
 import { addScaled, dot } from './vector';
 
 /** Wolfe's conditions: a step must gain this share of what its slope promises, and flatten the slope to this share. */
@@ -34,27 +35,12 @@ function lineSearch(
   return best;
 }
 
-function times(matrix: Float64Array, vector: Float64Array): Float64Array {
-  const size = vector.length;
-  return vector.map((_, i) => dot(matrix.subarray(i * size, (i + 1) * size), vector));
-}
-
-/** matrix ← growth · matrix + step ⊗ other + other ⊗ step. */
-function update(matrix: Float64Array, growth: number, step: Float64Array, other: Float64Array): void {
-  for (let i = 0, k = 0; i < step.length; i++) {
-    const a = step[i];
-    const b = other[i];
-    for (let j = 0; j < step.length; j++, k++) matrix[k] = growth * matrix[k] + a * other[j] + b * step[j];
-  }
-}
-
 /**
  * Self-scaled BFGS (Al-Baali, 1998) with the whole inverse Hessian. On ill-conditioned fits of up to a few thousand
  * unknowns it needs far fewer steps than the limited-memory kind. It yields after each, and ends when it can gain no more.
  */
 export function* descendByBfgs(cost: Differentiable, start: Float64Array): Generator<Evaluated> {
-  const size = start.length;
-  const inverse = new Float64Array(size * size);
+  let inverse: SymmetricMatrix | undefined;
   let here: Evaluated = { ...cost(start), at: start };
   // The inverse Hessian times the gradient.
   let pull: Float64Array = here.gradient.slice();
@@ -68,19 +54,19 @@ export function* descendByBfgs(cost: Differentiable, start: Float64Array): Gener
       next.gradient.map((value, k) => value - before[k]),
     ];
     const curvature = dot(step, turn);
-    if (isFirst) {
+    if (!inverse) {
       const scale = Math.abs(curvature) / dot(turn, turn);
-      for (let k = 0; k < size; k++) inverse[k * (size + 1)] = scale;
+      inverse = new SymmetricMatrix(start.length, scale);
       pull = pull.map((value) => scale * value);
     }
-    const pulled = times(inverse, next.gradient);
+    const pulled = inverse.times(next.gradient);
     if (curvature > 0) {
       // A step that was too short shows that the inverse is too small in the directions not yet explored, too.
       const growth = isFirst ? 1 : Math.max((-next.length * dot(step, before)) / curvature, 1);
       const bent = pulled.map((value, k) => growth * (value - pull[k]));
       const share = (1 + dot(turn, bent) / curvature) / 2;
       const other = bent.map((value, k) => (share * step[k] - value) / curvature);
-      update(inverse, growth, step, other);
+      inverse.update(growth, step, other);
       const [alongStep, alongOther] = [dot(step, next.gradient), dot(other, next.gradient)];
       pull = pulled.map((value, k) => growth * value + step[k] * alongOther + other[k] * alongStep);
     } else pull = pulled;

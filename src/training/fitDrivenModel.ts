@@ -5,7 +5,7 @@ import { withoutNoise } from '../data/whiteNoise';
 import type { DrivenOde } from '../models/driven/drivenOde';
 import { DrivenFitting } from '../models/driven/fitting';
 import { missOver } from '../models/driven/judging';
-import { climbLadder, LADDER_WORK } from '../models/driven/ladder';
+import { climbLadder, LADDER_WORK, type Ladder } from '../models/driven/ladder';
 import type { FittedSystem, Training } from '../models/driven/objective';
 import type { Span } from '../models/driven/records';
 import { readingCoordinates, storedForm } from '../models/driven/storedSystem';
@@ -68,18 +68,41 @@ function truncationErrors({ frame: { layout, space }, fields }: DrivenDataset): 
   });
 }
 
+interface DrivenFitOptions {
+  monitor?: Monitor;
+  threads?: FitThreads;
+  /** May hear of a model that will do until the fit ends. */
+  onFirstModel?: (fit: DrivenFit) => void;
+}
+
 export async function fitDrivenModel(
   dataset: DrivenDataset,
   settings: FitSettings,
-  { monitor = (): void => undefined, threads }: { monitor?: Monitor; threads?: FitThreads } = {},
+  { monitor = (): void => undefined, threads, onFirstModel }: DrivenFitOptions = {},
 ): Promise<DrivenFit> {
-  const { set, frame, inputs, fields, timeUnit } = dataset;
-  const fitting = new DrivenFitting(set, settings, new ProgressCounter(LADDER_WORK, monitor), threads);
-  const [{ records }, norms] = [fitting, variableNorms(frame.space, frame.layout)];
+  const fitting = new DrivenFitting(
+    dataset.set,
+    settings,
+    new ProgressCounter(LADDER_WORK, monitor),
+    threads,
+  );
   const basisError =
-    Math.sqrt(sum(fields.map((one) => one.missedPerSnapshot))) / median(records.map(({ scale }) => scale));
-  const ladder = await climbLadder(fitting, basisError);
+    Math.sqrt(sum(dataset.fields.map((one) => one.missedPerSnapshot))) /
+    median(fitting.records.map(({ scale }) => scale));
+  const fitOf = (ladder: Ladder): DrivenFit => withErrors(dataset, fitting, ladder, basisError);
+  return fitOf(
+    await climbLadder(fitting, basisError, onFirstModel && ((first): void => onFirstModel(fitOf(first)))),
+  );
+}
 
+function withErrors(
+  dataset: DrivenDataset,
+  fitting: DrivenFitting,
+  ladder: Ladder,
+  basisError: number,
+): DrivenFit {
+  const { set, frame, inputs, timeUnit } = dataset;
+  const [{ records }, norms] = [fitting, variableNorms(frame.space, frame.layout)];
   const [all, ...ofFolds] = ['all' as const, ...ladder.checks.keys()].map((subset) =>
     fitting.training(subset),
   );
@@ -134,7 +157,7 @@ export async function fitDrivenModel(
     reach: fromRows([ends.map((values) => -maximum(values.map((value) => -value))), ends.map(maximum)]),
     ...(starts && { starts }),
   };
-  const leftOut = fitting.folds.flatMap(({ test }, fold) =>
+  const leftOut = fitting.folds.slice(0, checks.length).flatMap(({ test }, fold) =>
     test.map((span): LeftOutRun => {
       const [{ record, first, end }, miss] = [span, missOf([checks[fold]], ofFolds[fold], span)];
       const data = rowRange(records[record].coordinates, first, end);

@@ -6,6 +6,7 @@ import { encodeOnnx } from '../../src/formats/onnx/onnx';
 import { fromRows, tabulate, transpose } from '../../src/numerics/matrix';
 import { phiFunctions } from '../../src/numerics/phiFunctions';
 import { resample } from '../../src/numerics/resampling';
+import { matrixOf, viewOf, withViews } from '../../src/numerics/tape';
 import { phiOf, solved } from '../../src/program/formulas';
 import { fromTable } from '../../src/program/grids';
 import { Interpreter } from '../../src/program/interpreter';
@@ -81,7 +82,7 @@ it.each<any>([
 
 it('the engine’s own φ functions are those of a scalar', () =>
   expectClose(
-    phiFunctions(fromRows([[-3]])).values.map(({ data }) => data[0]),
+    withViews(() => phiFunctions(viewOf(fromRows([[-3]]))).values.map((one) => matrixOf(one).data[0])),
     [exp(-3), (1 - exp(-3)) / 3, (2 + exp(-3)) / 9],
     1e-11,
   ));

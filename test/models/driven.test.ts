@@ -1,7 +1,10 @@
 // Driven models, from their files to their exports.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { exportRun } from '../../src/analysis/exportRun';
+import { loadConfig } from '../../src/config/loadConfig';
+import { train } from '../../src/experiment/train';
+import { romOf } from '../../src/library/rom';
 import { recordsOf } from '../../src/models/driven/records';
 import { costOf } from '../../src/models/driven/refine';
 import { wholeSpans } from '../../src/models/driven/judging';
@@ -55,6 +58,19 @@ it.each([true, false])(
     expectClose(cost(first).gradient, differences, 1e-3);
   },
 );
+
+it('a first model is on disk while the search goes on', async () => {
+  const configPath = writeDrivenStudy(scratch('first'), 1, { autoencoder: { latent: 2 } });
+  const [stop, out] = [new AbortController(), scratch('first', 'run')];
+  const watch = setInterval(() => existsSync(`${out}/model.npz`) && stop.abort(), 0);
+  const { run, record } = await train({ config: loadConfig(configPath), configPath, out }, () => undefined, {
+    signal: stop.signal,
+  }).finally(() => clearInterval(watch));
+  expect(record).toMatchObject({ status: 'interrupted', provisional: { samples: 5 } });
+  const rom = romOf(run);
+  expectClose(lessOffset(rom.predict(POINT, { inputs })), lessOffset(response(POINT, inputs, 1)), 0.05);
+  expect(rom.assess(POINT, { inputs }).warnings.join()).toContain('provisional');
+});
 
 describe.each<any>([
   ['linear', 0, {}, /^linear/, 1e-3],
@@ -183,6 +199,11 @@ said = {"problems": validate_fmu("${name}.fmu"), **{key: result[key] for key in 
   });
 
   if (name !== 'linear') return;
+
+  it('is the same from the command line, whose threads share the fit', () => {
+    const other = cliJson('train', scratch(name, 'study.wglasdi.json'), '--out', scratch('threads')).run;
+    expect(readFileSync(`${other}/model.npz`).equals(readFileSync(run.file('model.npz')))).toBe(true);
+  });
 
   it('warns where a history leaves the training, by input and time', () => {
     const { warnings, estimate } = rom.assess(POINT, {

@@ -11,7 +11,7 @@ import { underHistory } from '../../rom/underHistory';
 import type { Sample } from '../../runs/records';
 import { candidateHistories, firstHistories } from '../../sampling/historyPicks';
 import { buildDrivenDataset, type DrivenObservation } from '../../space/drivenDataset';
-import { fitDrivenModel } from '../../training/fitDrivenModel';
+import { fitDrivenModel, type DrivenFit } from '../../training/fitDrivenModel';
 import { checkTogether, NOTHING_TO_LEARN } from '../checkCases';
 import { Intake } from '../intake';
 import type { Reporter } from '../progress/reporter';
@@ -96,10 +96,16 @@ export class DrivenLoop {
     if (!dataset) throw InputError.at(undefined, NOTHING_TO_LEARN);
     const monitor: Monitor = ({ activity, fraction }) =>
       reporter.step(describeActivity(activity), fractionAt(fraction));
-    const fit = await reporter.timed('training', () =>
-      fitDrivenModel(dataset, fitSettingsOf(config), { monitor, threads: this.workers.fitThreads }),
+    const roundOf = (fit: DrivenFit): DrivenRound => ({ config, reporter, observations, dataset, fit });
+    // The model of an earlier round is better than a quick one of this.
+    const onFirstModel =
+      reporter.record.firstModelSeconds === undefined
+        ? (fit: DrivenFit): void => storeProvisional(roundOf(fit))
+        : undefined;
+    const options = { monitor, threads: this.workers.fitThreads, onFirstModel };
+    return roundOf(
+      await reporter.timed('training', () => fitDrivenModel(dataset, fitSettingsOf(config), options)),
     );
-    return { config, reporter, observations, dataset, fit };
   }
 
   /** New histories at new points, the least certain first. */

@@ -7,7 +7,7 @@ import { basisChoices, writtenChoices } from '../../messages/choices';
 import { describeDrivenFinding, type DrivenFinding } from '../../messages/drivenModels';
 import { modelName } from '../../messages/modelNames';
 import { median } from '../../numerics/statistics';
-import { lastOf, maximum, minimumBy, rootMeanSquare, spreadIndices } from '../../numerics/vector';
+import { clamp, lastOf, maximum, minimumBy, rootMeanSquare, spreadIndices } from '../../numerics/vector';
 import { candidatePoints } from '../../parameters/candidates';
 import { gapBetween, type Point } from '../../parameters/ranges';
 import type { Problem } from '../../problems/problem';
@@ -39,6 +39,8 @@ export interface DrivenRound {
 
 /** So many candidates are appraised, each under so many histories of at most so many steps. The others borrow from the nearest. */
 const [APPRAISED_POINTS, APPRAISED_HISTORIES, APPRAISED_STEPS] = [32, 3, 2000];
+/** Fewer candidates do for few parameters: so many for each. */
+const POINTS_PER_PARAMETER = 11;
 /** A history is unlike the cases' if its estimate is this many times the worst miss of one that was left out. */
 const UNLIKE = 2;
 /** A case does not fit its history if the model misses it by this many times the usual, and by this much. */
@@ -67,7 +69,8 @@ function estimatesOf({ config, observations, fit: { model, leftOut } }: DrivenRo
     return minimumBy(alike, ({ estimate }) => -estimate.error).estimate;
   };
   const candidates = candidatePoints(config.parameters);
-  const known = spreadIndices(0, candidates.length - 1, APPRAISED_POINTS).map((k) => ({
+  const count = clamp(POINTS_PER_PARAMETER * Object.keys(config.parameters).length, 1, APPRAISED_POINTS);
+  const known = spreadIndices(0, candidates.length - 1, count).map((k) => ({
     point: candidates[k],
     estimate: worstAt(candidates[k]),
   }));
@@ -119,7 +122,7 @@ function store(round: DrivenRound, model: Model): { figures: Partial<RunRecord>;
   return { figures, estimates: points };
 }
 
-/** The model of a round that is not the last can be used while the solver works on. */
+/** A model that is not the last can be used while the training or the solver works on. */
 export function storeProvisional(round: DrivenRound): void {
   const { reporter, observations, fit } = round;
   unlessBusy(() => {

@@ -48,23 +48,30 @@ export function nonlinearBases(linear: JudgedRecipe[]): Recipe[] {
   return [...new Set(NONLINEAR_SIZES.map(nearest))];
 }
 
-/** Where it takes many states to be linear, the network is a small correction to the `best` model that is trained already. */
-export function networkFinalists(
-  bases: Recipe[],
-  best: Finalist,
+function networkOn(
+  { library: { states, inputs, inputTerms } }: Recipe,
   { networks: { hidden } }: FitSettings,
-): Finalist[] {
-  const networkOn = ({ library: { states, inputs, inputTerms } }: Recipe): DrivenLibrary =>
-    drivenLibrary(states, inputs, {
-      inputDegree: Math.max(...inputTerms.map(({ length }) => length), 2),
-      isBilinear: true,
-      units: hidden === 'auto' ? USUAL_UNITS : sum(hidden) || USUAL_UNITS,
-    });
+): DrivenLibrary {
+  return drivenLibrary(states, inputs, {
+    inputDegree: Math.max(...inputTerms.map(({ length }) => length), 2),
+    isBilinear: true,
+    units: hidden === 'auto' ? USUAL_UNITS : sum(hidden) || USUAL_UNITS,
+  });
+}
+
+/** The smallest that `networkFinalists` would enter. */
+export function firstNetwork(linear: JudgedRecipe[], settings: FitSettings): Finalist {
+  const [recipe] = nonlinearBases(linear).slice(-2);
+  return entered(recipe, { library: networkOn(recipe, settings) });
+}
+
+/** Where it takes many states to be linear, the network is a small correction to the `best` model that is trained already. */
+export function networkFinalists(bases: Recipe[], best: Finalist, settings: FitSettings): Finalist[] {
   return bases
     .slice(-2)
     .map((recipe) =>
       recipe.library.states > 2 * Math.max(...NONLINEAR_SIZES)
-        ? entered(best.recipe, { library: networkOn(best.recipe), parent: best })
-        : entered(recipe, { library: networkOn(recipe) }),
+        ? entered(best.recipe, { library: networkOn(best.recipe, settings), parent: best })
+        : entered(recipe, { library: networkOn(recipe, settings) }),
     );
 }

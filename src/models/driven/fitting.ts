@@ -40,7 +40,9 @@ export class DrivenFitting extends SharedFit<DrivenSet> {
   /** Nothing if the data have too few states for it. */
   closedForm(recipe: Recipe, subset: Subset): FittedSystem | undefined {
     const [training, stretches] = [this.training(subset), this.states(recipe, subset)];
-    const usable = stretches?.filter(({ states }) => states.rows > recipe.support) ?? [];
+    const long = stretches?.filter(({ states }) => states.rows > recipe.support) ?? [];
+    // What is worked out from the stretches is kept with their list.
+    const usable = long.length === stretches?.length ? stretches : long;
     if (usable.length === 0 || usable[0].states.columns < recipe.library.states) return undefined;
     const system = weakFit(training, usable, recipe);
     return { ...system, readout: new FreeRunObjective(training, system).evaluate(system).readout };

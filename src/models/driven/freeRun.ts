@@ -1,176 +1,220 @@
-// A free run over one record, and the gradient of a cost on it by the adjoint method.
+// A free run over one record, and the gradient of a cost on it by the adjoint method. Both live among the views of tape.ts.
+import type { Matrix } from '../../numerics/matrix';
+import { remembered } from '../../numerics/memoised';
 import {
-  adjoin,
-  combine,
-  copyRows,
-  rowRange,
-  stack,
-  transpose,
-  zeros,
-  type Matrix,
-} from '../../numerics/matrix';
-import { addProduct, columnProducts, multiply } from '../../numerics/products';
-
-import { NonlinearTerms, type DrivenLibrary } from './library';
-import { courseOf, type Course, type DrivenRecord } from './records';
+  addView,
+  addViewProduct,
+  columnsIn,
+  addMatrix,
+  flipped,
+  pairProducts,
+  pairProductsBack,
+  pairTable,
+  plusProduct,
+  rowByRow,
+  rowsIn,
+  squashed,
+  squashedBack,
+  sumOf,
+  transposed,
+  viewOf,
+  zeroView,
+  type Instruction,
+  type View,
+} from '../../numerics/tape';
+import { nonlinearCount, productPlaces, termCount, type DrivenLibrary } from './library';
+import { courseOf, type DrivenRecord } from './records';
 import type { StepMatrices } from './system';
 
-/** The gradient of a cost with respect to what a run was given. */
-export interface RunGradient extends StepMatrices {
-  units: Matrix;
-  start: Float64Array;
+/** What a run is given, but for its start. A gradient has the same form. */
+export interface RunWeights extends StepMatrices<View> {
+  units: View;
 }
 
-/** The lines of `NonlinearTerms` at each step, and their gradients. */
-interface Stage {
-  lines: Matrix;
-  gradients: Matrix;
-}
+const productTables = remembered((library: DrivenLibrary): Int32Array[] => {
+  const places = productPlaces(library, termCount(library));
+  return [places, places.toReversed()].map((some) => Int32Array.from(some.flat()));
+});
 
 export class FreeRun {
   /** Θ at each snapshot, [snapshots, terms]. */
-  readonly terms: Matrix;
-  private readonly nonlinear: NonlinearTerms;
-  private readonly course: Course;
+  readonly terms: View;
   private readonly steps: number;
-  /** At each step's start, at the first guess of its end, and as the snapshots see them. */
-  private readonly begun: Stage;
-  private readonly guessed: Stage;
-  private readonly seen: Stage;
+  /** Where the units begin in a line, and where the terms of the inputs do. */
+  private readonly unitsAt: number;
+  private readonly width: number;
+  /**
+   * Lines of [Θ, u, 1]: at each step's start, at the first guess of that, and as the snapshots see them. A linear run has no
+   * use for u and 1.
+   */
+  private readonly begun: View;
+  private readonly guessed: View;
+  private readonly seen: View;
+  private readonly isSeenApart: boolean;
   /** [steps, nonlinear terms]: their change over each step. */
-  private readonly changes: Matrix;
-  /** [steps, 2 · input terms] */
-  private readonly moments: Matrix;
+  private readonly changes: View;
+  /** [steps, input terms] each: see `InputMoments`. */
+  private readonly moments: View[];
 
-  /** It covers the first `snapshots` of the record. */
+  /** Runs over the first `snapshots` of the record. `start` is one row. */
   constructor(
     private readonly record: DrivenRecord,
     private readonly library: DrivenLibrary,
-    snapshots: number = record.signals.rows,
+    snapshots: number,
+    private readonly weights: RunWeights,
+    start: View,
   ) {
-    const [nonlinear, course] = [new NonlinearTerms(library), courseOf(record, library)];
-    const { width, inputsAt } = nonlinear;
-    const [steps, isLinear] = [(snapshots - 1) * record.substeps, inputsAt === library.states];
-    const stageWith = (inputs: Matrix): Stage => {
-      const [lines, gradients] = [0, 1].map(() => zeros(steps + 1, width));
-      copyRows([inputs.data, 0, inputs.columns], [lines.data, inputsAt, width], steps + 1, inputs.columns);
-      for (let s = 1; s <= steps + 1; s++) lines.data[s * width - 1] = 1;
-      return { lines, gradients };
+    const [course, count, all] = [courseOf(record, library), nonlinearCount(library), termCount(library)];
+    const [steps, width] = [(snapshots - 1) * record.substeps, library.states + count];
+    const linesWith = (inputs: Matrix, rows: number): View => {
+      const lines = zeroView(rows, count > 0 ? all + inputs.columns : all);
+      if (count > 0) addMatrix(columnsIn(lines, all, lines.columns), inputs);
+      return lines;
     };
-    [this.nonlinear, this.course, this.steps] = [nonlinear, course, steps];
-    this.begun = stageWith(course.after);
-    this.guessed = isLinear ? this.begun : stageWith(course.before);
-    this.seen = isLinear || course.isContinuous ? this.begun : stageWith(course.seen);
-    this.changes = zeros(steps, inputsAt - library.states);
-    this.moments = adjoin([course.terms, course.change].map((all) => rowRange(all, 0, steps)));
-    this.terms = adjoin([zeros(snapshots, inputsAt), rowRange(course.termsSeen, 0, snapshots)]);
+    [this.steps, this.width, this.unitsAt] = [steps, width, width - library.units];
+    this.isSeenApart = count > 0 && !course.isContinuous;
+    this.begun = linesWith(course.lineInputs.after, steps + 1);
+    this.guessed = count > 0 ? linesWith(course.lineInputs.before, steps + 1) : this.begun;
+    this.seen = this.isSeenApart
+      ? linesWith(course.lineInputs.seen, snapshots)
+      : this.atSnapshots(this.begun);
+    this.changes = zeroView(steps, count);
+    this.moments = [viewOf(course.terms, steps), viewOf(course.change, steps)];
+    this.terms = columnsIn(this.seen, 0, all);
+    addMatrix(columnsIn(this.seen, width, all), course.termsSeen);
+    this.forward(start);
   }
 
-  /** Fills `terms`, and gives them. */
-  forward({ carry, onTerms, onChange }: StepMatrices, units: Matrix, start: Float64Array): Matrix {
-    const { nonlinear, steps, terms } = this;
-    const [{ width, inputsAt }, { states }] = [nonlinear, this.library];
-    const count = inputsAt - states;
-    const [begun, guessed, seen] = [this.begun, this.guessed, this.seen].map(({ lines }) => lines.data);
-    const [ofLine, ofChange] = [
-      stack([carry, rowRange(onTerms, 0, count)]),
-      rowRange(onChange, 0, count),
-    ].map(transpose);
-    const forcing = multiply(
-      this.moments,
-      stack([onTerms, onChange].map((one) => rowRange(one, count, one.rows))),
-    );
-    const changes = this.changes.data;
-    begun.set(start);
-    copyRows([forcing.data, 0, states], [begun, width, width], steps, states);
-    nonlinear.complete(begun, 0, units.data);
-    for (let s = 0, here = 0, next = width; s < steps; s++, here = next, next += width) {
-      addProduct(ofLine, begun, here, begun, next);
-      if (count === 0) continue;
-      for (let j = next; j < next + states; j++) guessed[j] = begun[j];
-      nonlinear.complete(guessed, next, units.data);
-      for (let k = 0; k < count; k++)
-        changes[s * count + k] = guessed[next + states + k] - begun[here + states + k];
-      addProduct(ofChange, changes, s * count, begun, next);
-      nonlinear.complete(begun, next, units.data);
-    }
-    const pitch = width * this.record.substeps;
-    if (seen !== begun) {
-      copyRows([begun, 0, pitch], [seen, 0, pitch], terms.rows, states);
-      for (let n = 0; n < terms.rows; n++) nonlinear.complete(seen, n * pitch, units.data);
-    }
-    copyRows([seen, 0, pitch], [terms.data, 0, terms.columns], terms.rows, inputsAt);
-    return terms;
-  }
-
-  /** After `forward` with the same matrices. `ofTerms` is the gradient with respect to z and the nonlinear terms at each snapshot. */
-  backward({ carry, onTerms, onChange }: StepMatrices, units: Matrix, ofTerms: Matrix): RunGradient {
-    const { nonlinear, steps, begun, guessed, seen } = this;
-    const [{ width, inputsAt }, { states }] = [nonlinear, this.library];
-    const [count, pitch] = [inputsAt - states, width * this.record.substeps];
-    const stages = [...new Set([begun, guessed, seen])];
-    for (const { gradients } of stages) gradients.data.fill(0);
-    const [ofBegun, ofGuessed, ofSeen] = [begun, guessed, seen].map(({ gradients }) => gradients.data);
-    copyRows([ofTerms.data, 0, inputsAt], [ofSeen, 0, pitch], ofTerms.rows, inputsAt);
-    if (seen !== begun) {
-      for (let n = 0; n < ofTerms.rows; n++)
-        nonlinear.pullBack(seen.lines.data, ofSeen, n * pitch, units.data);
-      copyRows([ofSeen, 0, pitch], [ofBegun, 0, pitch], ofTerms.rows, states);
-    }
-    const [fromLine, fromChange] = [
-      stack([carry, rowRange(onTerms, 0, count)]),
-      rowRange(onChange, 0, count),
+  /**
+   * Adds to the `gradient`, and gives that with respect to the start. `addOfTerms` adds that with respect to z and the nonlinear
+   * terms at each snapshot.
+   */
+  backward(gradient: RunWeights, addOfTerms: (ofTerms: View) => void): View {
+    const { weights, begun, guessed, seen, steps, width, isSeenApart } = this;
+    const count = this.changes.columns;
+    const blank = ({ rows, columns }: View): View => zeroView(rows, count > 0 ? columns : width);
+    const ofBegun = blank(begun);
+    const [ofGuessed, ofSeen] = [
+      count > 0 ? blank(guessed) : ofBegun,
+      isSeenApart ? blank(seen) : this.atSnapshots(ofBegun),
     ];
-    // With respect to the end of each step, and to its first guess.
-    const [ofEnds, ofGuesses] = [0, 1].map(() => zeros(steps, states));
-    for (let s = steps - 1, next = steps * width; s >= 0; s--, next -= width) {
-      if (count > 0) {
-        nonlinear.pullBack(begun.lines.data, ofBegun, next, units.data);
-        addProduct(fromChange, ofBegun, next, ofGuessed, next + states);
-        for (let k = next + states; k < next + inputsAt; k++) ofBegun[k - width] -= ofGuessed[k];
-        nonlinear.pullBack(guessed.lines.data, ofGuessed, next, units.data);
-      }
-      for (let j = 0; j < states; j++) {
-        ofEnds.data[s * states + j] = ofBegun[next + j];
-        ofGuesses.data[s * states + j] = ofBegun[next + j] + (count > 0 ? ofGuessed[next + j] : 0);
-      }
-      addProduct(fromLine, ofGuesses.data, s * states, ofBegun, next - width);
+    addOfTerms(columnsIn(ofSeen, 0, width));
+    if (isSeenApart) {
+      rowByRow(this.pullingBack(seen, ofSeen));
+      addView(this.statesIn(this.atSnapshots(ofBegun)), 1, this.statesIn(ofSeen));
     }
-    nonlinear.pullBack(begun.lines.data, ofBegun, 0, units.data);
+    // With respect to the start of each step, to its end, and to the first guess of that.
+    const [ofHere, ofNext, ofGuess] = [rowsIn(ofBegun, 0, steps), this.later(ofBegun), this.later(ofGuessed)];
+    const [ofEnds, ofGuesses] = [this.statesIn(ofNext), this.statesIn(ofGuess)];
+    const throughStep = [
+      plusProduct(this.statesIn(ofHere), ofGuesses, transposed(weights.carry)),
+      plusProduct(this.nonlinearIn(ofHere), ofGuesses, transposed(rowsIn(weights.onTerms, 0, count))),
+    ];
+    if (count > 0) {
+      throughStep.unshift(
+        ...this.pullingBack(this.later(begun), ofNext),
+        plusProduct(this.nonlinearIn(ofGuess), ofEnds, transposed(rowsIn(weights.onChange, 0, count))),
+        sumOf(this.nonlinearIn(ofHere), this.nonlinearIn(ofHere), -1, this.nonlinearIn(ofGuess)),
+        ...this.pullingBack(this.later(guessed), ofGuess),
+        sumOf(ofGuesses, ofGuesses, 1, ofEnds),
+      );
+    }
+    rowByRow(throughStep, 'up');
+    if (count > 0) rowByRow(this.pullingBack(rowsIn(begun, 0, 1), rowsIn(ofBegun, 0, 1)));
 
-    const [ofLine, ofMoments] = [rowRange(begun.lines, 0, steps), this.moments].map((one) =>
-      columnProducts(one, ofGuesses),
+    const [here, { carry, onTerms, onChange, units }] = [rowsIn(begun, 0, steps), gradient];
+    addViewProduct(carry, flipped(this.statesIn(here)), ofGuesses);
+    addViewProduct(rowsIn(onTerms, 0, count), flipped(this.nonlinearIn(here)), ofGuesses);
+    addViewProduct(rowsIn(onChange, 0, count), flipped(this.changes), ofEnds);
+    [onTerms, onChange].forEach((own, k) =>
+      addViewProduct(rowsIn(own, count, own.rows), flipped(this.moments[k]), ofGuesses),
     );
-    const half = ofMoments.rows / 2;
-    return {
-      carry: rowRange(ofLine, 0, states),
-      onTerms: stack([rowRange(ofLine, states, inputsAt), rowRange(ofMoments, 0, half)]),
-      onChange: stack([
-        count > 0 ? columnProducts(this.changes, ofEnds) : zeros(0, states),
-        rowRange(ofMoments, half, 2 * half),
-      ]),
-      units:
-        units.rows > 0
-          ? combine(
-              stages.map(() => 1),
-              stages.map((stage) => this.unitGradient(stage)),
-            )
-          : units,
-      start: ofBegun.slice(0, states),
-    };
+    if (units.rows > 0) {
+      this.addUnitGradient(units, begun, ofBegun);
+      this.addUnitGradient(units, guessed, ofGuessed);
+      if (isSeenApart) this.addUnitGradient(units, seen, ofSeen);
+    }
+    return this.statesIn(rowsIn(ofBegun, 0, 1));
   }
 
-  private unitGradient({ lines, gradients }: Stage): Matrix {
-    const [{ width, inputsAt }, { states, inputs, units }] = [this.nonlinear, this.library];
-    const [sums, seenByUnits] = [units, states + inputs + 1].map((columns) => zeros(lines.rows, columns));
-    copyRows([gradients.data, inputsAt - units, width], [sums.data, 0, units], lines.rows, units);
-    copyRows([lines.data, 0, width], [seenByUnits.data, 0, seenByUnits.columns], lines.rows, states);
-    copyRows(
-      [lines.data, inputsAt, width],
-      [seenByUnits.data, states, seenByUnits.columns],
-      lines.rows,
-      inputs + 1,
+  private forward(start: View): void {
+    const { weights, begun, guessed, seen, changes, steps } = this;
+    const count = changes.columns;
+    const [first, here, next, guess] = [
+      rowsIn(begun, 0, 1),
+      rowsIn(begun, 0, steps),
+      this.later(begun),
+      this.later(guessed),
+    ];
+    const ends = this.statesIn(next);
+    addView(this.statesIn(first), 1, start);
+    [weights.onTerms, weights.onChange].forEach((own, k) =>
+      addViewProduct(ends, this.moments[k], rowsIn(own, count, own.rows)),
     );
-    return columnProducts(sums, seenByUnits);
+    const carried = plusProduct(ends, this.statesIn(here), weights.carry);
+    if (count === 0) return rowByRow([carried]);
+    rowByRow(this.completing(first));
+    rowByRow([
+      carried,
+      plusProduct(ends, this.nonlinearIn(here), weights.onTerms),
+      sumOf(this.statesIn(guess), this.statesIn(guess), 1, ends),
+      ...this.completing(guess),
+      sumOf(changes, this.nonlinearIn(guess), -1, this.nonlinearIn(here)),
+      plusProduct(ends, changes, weights.onChange),
+      ...this.completing(next),
+    ]);
+    if (!this.isSeenApart) return;
+    addView(this.statesIn(seen), 1, this.statesIn(this.atSnapshots(begun)));
+    rowByRow(this.completing(seen));
+  }
+
+  /** What gives lines their nonlinear terms once they have z. The units get their part from u and 1 at once. */
+  private completing(lines: View): Instruction[] {
+    const [{ states }, units, weights] = [this.library, this.unitsIn(lines), transposed(this.weights.units)];
+    addViewProduct(units, this.inputsIn(lines), rowsIn(weights, states, weights.rows));
+    return [
+      pairProducts(lines, pairTable(productTables(this.library)[0])),
+      plusProduct(units, this.statesIn(lines), weights),
+      squashed(units),
+    ];
+  }
+
+  /** What carries the gradient of the lines' nonlinear terms back to their z. That of each unit's sum is left in the unit's place. */
+  private pullingBack(lines: View, gradient: View): Instruction[] {
+    return [
+      squashedBack(this.unitsIn(gradient), this.unitsIn(lines)),
+      plusProduct(this.statesIn(gradient), this.unitsIn(gradient), this.weights.units),
+      pairProductsBack(gradient, lines, pairTable(productTables(this.library)[1])),
+    ];
+  }
+
+  private addUnitGradient(units: View, lines: View, gradient: View): void {
+    const ofSums = flipped(this.unitsIn(gradient));
+    addViewProduct(this.statesIn(units), ofSums, this.statesIn(lines));
+    addViewProduct(columnsIn(units, this.library.states, units.columns), ofSums, this.inputsIn(lines));
+  }
+
+  private later(lines: View): View {
+    return rowsIn(lines, 1, lines.rows);
+  }
+
+  private atSnapshots(lines: View): View {
+    return rowsIn(lines, 0, lines.rows, this.record.substeps);
+  }
+
+  private statesIn(lines: View): View {
+    return columnsIn(lines, 0, this.library.states);
+  }
+
+  private nonlinearIn(lines: View): View {
+    return columnsIn(lines, this.library.states, this.width);
+  }
+
+  private unitsIn(lines: View): View {
+    return columnsIn(lines, this.unitsAt, this.width);
+  }
+
+  private inputsIn(lines: View): View {
+    return columnsIn(lines, this.terms.columns, lines.columns);
   }
 }

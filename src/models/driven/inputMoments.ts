@@ -19,8 +19,8 @@ export class InputMoments {
   }
 
   clear(): void {
-    this.terms.fill(0);
-    this.change.fill(0);
+    // On so few values, `fill` takes longer than a step.
+    for (let k = 0; k < this.terms.length; k++) this.terms[k] = this.change[k] = 0;
   }
 
   /** Adds a piece over which the inputs are linear. `from` and `to` are shares of the step. */

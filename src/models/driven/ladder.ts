@@ -8,7 +8,7 @@ import { DivergenceError } from '../divergence';
 import type { PlannedWork } from '../progress';
 import type { FitSettings } from '../settings';
 import { bestOf, ClosedFormSearch, judgeRecipes, SEARCH_STEPS, type JudgedRecipe } from './closedFormSearch';
-import { largerFinalist, linearFinalists, networkFinalists, nonlinearBases } from './finalists';
+import { firstNetwork, largerFinalist, linearFinalists, networkFinalists, nonlinearBases } from './finalists';
 import type { DrivenFitting } from './fitting';
 import { missOver } from './judging';
 import { nonlinearCount, rungOf, type Rung } from './library';
@@ -21,7 +21,7 @@ export const DRIVEN_JOBS = [judgeRecipes, runTrial];
 export interface Ladder {
   /** Fitted to all cases. A prediction is their mean. */
   members: FittedSystem[];
-  /** One for each fold. */
+  /** One for each fold, or for the first few. */
   checks: FittedSystem[];
   /** The best linear model, fitted to all cases. */
   baseline: FittedSystem;
@@ -36,6 +36,9 @@ const RUNG_MARGIN = 0.2;
 const PEERS = 2;
 /** Among equals, the simpler wins by this share. */
 const TIE = 0.02;
+
+/** Where a linear closed form misses by more than the first, a network gets the second share of a training, as a model for the meantime. */
+const [POOR_LINEAR, FIRST_EFFORT] = [0.01, 0.12];
 
 export const LADDER_WORK: PlannedWork = { certain: 2 * SEARCH_STEPS + 22 * TRIAL_STEPS, possible: 0 };
 
@@ -70,9 +73,30 @@ function choicesOf(raced: Finalist[], winner: Finalist, hasParameters: boolean):
   ];
 }
 
+/** A small network, briefly trained, if that beats the linear closed forms. The search that follows takes nothing from it. */
+async function firstModel(
+  fitting: DrivenFitting,
+  linear: JudgedRecipe[],
+  floor: number,
+): Promise<Ladder | undefined> {
+  if (linear.length === 0 || bestOf(linear).error <= POOR_LINEAR) return undefined;
+  const network = firstNetwork(linear, fitting.settings);
+  const member = await new Race(fitting, floor, FIRST_EFFORT).runWithAll(network);
+  if (!member || !(network.error < bestOf(linear).error)) return undefined;
+  const [checks, baseline] = [
+    network.results.flatMap(({ system }) => system ?? []),
+    fitting.closedForm(network.recipe, 'all'),
+  ];
+  return baseline && { members: [member], checks, baseline, choices: [] };
+}
+
 /** Every candidate that is worth training, the simplest first. */
-async function raceCandidates(fitting: DrivenFitting, race: Race, rungs: Rung[]): Promise<Finalist[]> {
-  const search = new ClosedFormSearch(fitting);
+async function raceCandidates(
+  fitting: DrivenFitting,
+  search: ClosedFormSearch,
+  race: Race,
+  rungs: Rung[],
+): Promise<Finalist[]> {
   let closedForms = await search.linear();
   if (closedForms.length === 0) throw new DivergenceError({ cause: 'noDrivenFit' });
   const inputDegree = rungs.includes('polynomial') ? await search.inputDegree(bestOf(closedForms)) : 1;
@@ -105,10 +129,19 @@ async function raceCandidates(fitting: DrivenFitting, race: Race, rungs: Rung[])
   return [...raced, ...(await race.run(nonlinear))];
 }
 
-/** `floor` is the fold error that the basis leaves to any model. */
-export async function climbLadder(fitting: DrivenFitting, floor: number): Promise<Ladder> {
+/** `floor` is the fold error that the basis leaves to any model. `onFirstModel` may hear of one that will do until the end. */
+export async function climbLadder(
+  fitting: DrivenFitting,
+  floor: number,
+  onFirstModel?: (first: Ladder) => void,
+): Promise<Ladder> {
   const [race, rungs] = [new Race(fitting, floor), allowedRungs(fitting.settings)];
-  const raced = await raceCandidates(fitting, race, rungs);
+  const search = new ClosedFormSearch(fitting);
+  if (onFirstModel && rungs.includes('network')) {
+    const first = await firstModel(fitting, await search.glance(), floor);
+    if (first) onFirstModel(first);
+  }
+  const raced = await raceCandidates(fitting, search, race, rungs);
   const bestOn = (rung: Rung): Finalist[] => {
     const own = raced.filter((one) => rungOf(libraryOf(one)) === rung);
     return own.length > 0 ? [simplestOf(own, TIE)] : [];

@@ -1,5 +1,6 @@
 // The library of a driven ODE: Θ(z, u) = [z, products, units, terms of u alone].
 import { row, selectColumns, zeros, type Matrix } from '../../numerics/matrix';
+import { remembered } from '../../numerics/memoised';
 import { range } from '../../numerics/vector';
 
 export interface DrivenLibrary {
@@ -86,16 +87,39 @@ export function writeInputTerms(
   }
 }
 
-/** [rows, input terms - 1]: those terms but the constant, for rows of inputs. */
-export function varyingTerms(library: DrivenLibrary, inputs: Matrix): Matrix {
-  const terms = zeros(inputs.rows, library.inputTerms.length);
-  for (let n = 0; n < inputs.rows; n++)
-    writeInputTerms(library, row(inputs, n), terms.data, n * terms.columns);
-  return selectColumns(terms, range(terms.columns).slice(1));
+const knownInputTerms = remembered<Matrix, Map<number, Matrix>>(() => new Map());
+
+/** [rows, input terms], for rows of inputs that do not change. */
+export function inputTermsOf(library: DrivenLibrary, inputs: Matrix): Matrix {
+  const [known, count] = [knownInputTerms(inputs), library.inputTerms.length];
+  let terms = known.get(count);
+  if (terms) return terms;
+  known.set(count, (terms = zeros(inputs.rows, count)));
+  for (let n = 0; n < inputs.rows; n++) writeInputTerms(library, row(inputs, n), terms.data, n * count);
+  return terms;
+}
+
+/** Those terms but the constant. */
+export const varyingTerms = (library: DrivenLibrary, inputs: Matrix): Matrix =>
+  selectColumns(inputTermsOf(library, inputs), range(library.inputTerms.length).slice(1));
+
+/**
+ * For each product, its place in a line and those of two earlier entries that make it. A line begins with z and the products,
+ * and has u from `inputsAt` on.
+ */
+export function productPlaces({ states, products }: DrivenLibrary, inputsAt: number): number[][] {
+  const places = new Map(products.map((factors, k) => [String(factors), states + k]));
+  const placeOf = (factors: number[]): number =>
+    places.get(String(factors)) ?? (factors[0] < states ? factors[0] : inputsAt + factors[0] - states);
+  return products.map((factors, k) => [
+    states + k,
+    placeOf(factors.slice(0, -1)),
+    placeOf(factors.slice(-1)),
+  ]);
 }
 
 /**
- * Works out the nonlinear terms, and their gradients. A line is [z, products, units, u, 1], at an offset in an array.
+ * Works out the nonlinear terms. A line is [z, products, units, u, 1], at an offset in an array.
  * The activation is σ(a) = a / √(1 + a²), which is shaped like tanh and several times cheaper.
  */
 export class NonlinearTerms {
@@ -107,14 +131,10 @@ export class NonlinearTerms {
   private readonly right: Int32Array;
 
   constructor(private readonly library: DrivenLibrary) {
-    const { states, inputs, products } = library;
-    this.inputsAt = states + nonlinearCount(library);
-    this.width = this.inputsAt + inputs + 1;
-    const places = new Map(products.map((factors, k) => [String(factors), states + k]));
-    const placeOf = (factors: number[]): number =>
-      places.get(String(factors)) ?? (factors[0] < states ? factors[0] : this.inputsAt + factors[0] - states);
-    this.left = Int32Array.from(products, (factors) => placeOf(factors.slice(0, -1)));
-    this.right = Int32Array.from(products, (factors) => placeOf(factors.slice(-1)));
+    this.inputsAt = library.states + nonlinearCount(library);
+    this.width = this.inputsAt + library.inputs + 1;
+    const places = productPlaces(library, this.inputsAt);
+    [this.left, this.right] = [1, 2].map((side) => Int32Array.from(places, (three) => three[side]));
   }
 
   /** Completes a line whose z, u and 1 are there. `weights` is [units, states + inputs + 1]. */
@@ -128,22 +148,6 @@ export class NonlinearTerms {
       for (let j = at; j < at + states; j++) total += weights[w++] * line[j];
       for (let j = at + inputsAt; j < at + width; j++) total += weights[w++] * line[j];
       line[k] = total / Math.sqrt(1 + total * total);
-    }
-  }
-
-  /** Carries the gradient of a line's nonlinear terms back to its z. That of each unit's sum is left in the unit's place. */
-  pullBack(line: Float64Array, gradient: Float64Array, at: number, weights: Float64Array): void {
-    const { left, right, inputsAt } = this;
-    const { states, inputs } = this.library;
-    for (let k = at + states + left.length, w = 0; k < at + inputsAt; k++, w += inputs + 1) {
-      const flatness = 1 - line[k] * line[k];
-      const slope = (gradient[k] *= flatness > 0 ? flatness * Math.sqrt(flatness) : 0);
-      for (let j = at; j < at + states; j++) gradient[j] += slope * weights[w++];
-    }
-    for (let p = left.length - 1; p >= 0; p--) {
-      const slope = gradient[at + states + p];
-      gradient[at + left[p]] += slope * line[at + right[p]];
-      gradient[at + right[p]] += slope * line[at + left[p]];
     }
   }
 }

@@ -36,6 +36,8 @@ export class Race {
   constructor(
     private readonly fitting: DrivenFitting,
     readonly floor: number,
+    /** As in `Trial`. */
+    private readonly effort: number = 1,
   ) {}
 
   /** Trains each finalist on these folds. The first ones give its error. */
@@ -53,6 +55,14 @@ export class Race {
     wanted.forEach(({ one, fold }, k) => (one.results[fold] = results[k]));
     for (const one of finalists) one.error = scoreOf(one.results);
     return finalists;
+  }
+
+  /** Trains a finalist on the first folds and on all cases at once, and gives the latter system. */
+  async runWithAll(one: Finalist): Promise<FittedSystem | undefined> {
+    const [{ recipe: from, library }, subsets] = [one, ['all' as const, ...range(RACED_FOLDS)]];
+    const [{ system }, ...results] = await this.trials(subsets.map((subset) => ({ from, library, subset })));
+    Object.assign(one, { results, error: scoreOf(results) });
+    return system;
   }
 
   /** Goes on from the folds' systems with all cases. Nonlinear fits end in different places, and their mean is better than any. */
@@ -75,11 +85,11 @@ export class Race {
     return kept.map(({ system }) => system).slice(0, linear ? 1 : undefined);
   }
 
-  private trials(trials: Omit<Trial, 'noise' | 'floor'>[]): Promise<TrialResult[]> {
-    const { noise, floor } = this;
+  private trials(trials: Omit<Trial, 'noise' | 'floor' | 'effort'>[]): Promise<TrialResult[]> {
+    const { noise, floor, effort } = this;
     return this.fitting.spread(
       runTrial,
-      trials.map((one) => ({ ...one, noise, floor })),
+      trials.map((one) => ({ ...one, noise, floor, effort })),
     );
   }
 }

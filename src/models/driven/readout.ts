@@ -1,17 +1,14 @@
 // The readout C(μ) is linear in its weights, so least squares gives it for any run.
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
 import { row, zeros, type Matrix } from '../../numerics/matrix';
-import { columnProducts } from '../../numerics/products';
 import { range } from '../../numerics/vector';
 import { affineTerms, termCount, type DrivenLibrary } from './library';
 
-/** Some rows of a regression, all at one point. */
+/** Of a regression's rows at one point, weighted: termsᵀ terms, of which the lower triangle is read, and termsᵀ targets. */
 export interface Block {
-  /** [rows, terms] and [rows, targets] */
-  terms: Matrix;
-  targets: Matrix;
+  own: Matrix;
+  crossed: Matrix;
   factors: number[];
-  weight: number;
 }
 
 /** A row of a stack of blocks that is fitted. */
@@ -27,19 +24,28 @@ export function unknownsOf(library: DrivenLibrary, factors: number): Unknown[] {
   );
 }
 
-/** The normal equations of Σ weight ‖targets - terms W(μ)‖², with a row for each unknown. */
-export function normalEquations(blocks: Block[], unknowns: Unknown[]): { gram: Matrix; moments: Matrix } {
-  const [size, width] = [unknowns.length, blocks[0].targets.columns];
+/** The normal equations of Σ ‖targets - terms W(μ)‖², with a row for each unknown. Only the lower triangle of `gram` is filled. */
+export function normalEquations<Part>(
+  parts: Part[],
+  blockOf: (part: Part) => Block,
+  unknowns: Unknown[],
+): { gram: Matrix; moments: Matrix } {
+  const first = blockOf(parts[0]);
+  const [size, width] = [unknowns.length, first.crossed.columns];
   const [gram, moments] = [zeros(size, size), zeros(size, width)];
-  const places = Int32Array.from(unknowns, ({ term }) => term);
-  for (const { terms, targets, factors, weight } of blocks) {
-    const [own, crossed] = [columnProducts(terms, terms).data, columnProducts(terms, targets).data];
-    const scales = Float64Array.from(unknowns, ({ factor }) => factors[factor]);
+  const [places, scales] = [unknowns.map(({ term }) => term), new Float64Array(size)];
+  for (let k = 0; k < parts.length; k++) {
+    const block = k === 0 ? first : blockOf(parts[k]);
+    const { data: own, columns: terms } = block.own;
+    const crossed = block.crossed.data;
     for (let i = 0; i < size; i++) {
-      const share = weight * scales[i];
-      const from = places[i] * terms.columns;
-      for (let j = 0; j <= i; j++) gram.data[i * size + j] += share * scales[j] * own[from + places[j]];
-      for (let j = 0; j < width; j++) moments.data[i * width + j] += share * crossed[places[i] * width + j];
+      const share = (scales[i] = block.factors[unknowns[i].factor]);
+      const place = places[i];
+      for (let j = 0; j <= i; j++) {
+        const entry = places[j] > place ? own[places[j] * terms + place] : own[place * terms + places[j]];
+        gram.data[i * size + j] += share * scales[j] * entry;
+      }
+      for (let j = 0; j < width; j++) moments.data[i * width + j] += share * crossed[place * width + j];
     }
   }
   return { gram, moments };

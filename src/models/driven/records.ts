@@ -1,11 +1,11 @@
 // The cases of a driven study as the fit sees them: on even steps, in a few leading signals.
 import { usualStep, type DrivenSet } from '../../data/drivenSet';
 import { durationOf, inputsAt, pieceWalker, type History } from '../../data/history';
-import { row, stack, transpose, zeros, type Matrix } from '../../numerics/matrix';
+import { adjoin, ones, row, selectRows, stack, transpose, zeros, type Matrix } from '../../numerics/matrix';
 import { rowProducts } from '../../numerics/products';
 import { resample } from '../../numerics/resampling';
 import { leadingSingularPairs } from '../../numerics/svd';
-import { distance, linspace, norm } from '../../numerics/vector';
+import { distance, linspace, norm, range } from '../../numerics/vector';
 import { InputMoments } from './inputMoments';
 import { drivenLibrary, writeInputTerms, type DrivenLibrary } from './library';
 
@@ -79,10 +79,11 @@ export function recordsOf({ cases }: DrivenSet): DrivenRecord[] {
 
 /** A record's inputs as a library needs them. */
 export interface Course {
-  /** [steps + 1, inputs]: at each step's start as seen from the step after, from the step before, and by a snapshot. */
+  /** [steps + 1, inputs]: at each step's start as seen from the step after, and from the step before. */
   after: Matrix;
   before: Matrix;
-  seen: Matrix;
+  /** The same with a last column of ones, and so for what each snapshot sees. */
+  lineInputs: Record<'after' | 'before' | 'seen', Matrix>;
   /** Whether the snapshots see what the steps after them do. */
   isContinuous: boolean;
   /** [steps, input terms]: see `InputMoments`. */
@@ -119,7 +120,14 @@ function makeCourse({ history, interval, substeps, signals }: DrivenRecord, libr
   for (let n = 0; n < signals.rows; n++)
     writeInputTerms(library, row(seen, n * substeps), row(termsSeen, n), 0);
   const isContinuous = distance(after.data, seen.data) <= 1e-4 * norm(seen.data);
-  return { after, before, seen, isContinuous, terms, change, termsSeen };
+  const withOnes = (inputs: Matrix): Matrix => adjoin([inputs, ones(inputs.rows)]);
+  const atSnapshots = range(signals.rows).map((n) => n * substeps);
+  const lineInputs = {
+    after: withOnes(after),
+    before: withOnes(before),
+    seen: withOnes(selectRows(seen, atSnapshots)),
+  };
+  return { after, before, lineInputs, isContinuous, terms, change, termsSeen };
 }
 
 export function courseOf(record: DrivenRecord, library: DrivenLibrary): Course {

@@ -3,7 +3,7 @@ import { descendByBfgs } from '../../numerics/bfgs';
 import type { Differentiable } from '../../numerics/lbfgs';
 import { addScaled, maximum, range } from '../../numerics/vector';
 import { affineTerms } from './library';
-import { FreeRunObjective, type FittedSystem, type Gradient, type Training } from './objective';
+import { FreeRunObjective, TRAINED, type FittedSystem, type Gradient, type Training } from './objective';
 import { unknownsOf } from './readout';
 import { growthPenalty, mustDecay, stabilised, watchedFactors } from './stability';
 
@@ -14,6 +14,8 @@ export interface Refinement {
 
   /** A mean squared error below this is not worth gaining. */
   floor: number;
+  /** The mean squared error that noise alone causes. */
+  noise: number;
   /** The typical size of a rate. */
   pace: number;
 }
@@ -28,8 +30,8 @@ interface Weight {
 
 /** A pole that grows e-fold over this many of the longest cases costs as much as doubling the squared error. */
 const SPANS_AHEAD = 10;
-/** It stops once this many steps have lowered the cost by less than this. */
-const [PATIENCE, LEAST_GAIN] = [60, 0.003];
+/** It stops once this many steps have gained less than a share of the squared error: of all of it, or of the part that is not noise. */
+const [PATIENCE, LEAST_GAIN, LEAST_SIGNAL_GAIN] = [60, 0.003, 0.08];
 
 export function weightsOf(
   system: Omit<FittedSystem, 'readout'>,
@@ -63,7 +65,7 @@ export function weightsOf(
 export function costOf(
   system: FittedSystem,
   training: Training,
-  settings: Refinement,
+  settings: Omit<Refinement, 'noise'>,
 ): { cost: Differentiable; first: Float64Array; systemAt: (unknowns: Float64Array) => FittedSystem } {
   const [weights, objective] = [
     weightsOf(system, training, settings),
@@ -74,8 +76,7 @@ export function costOf(
     SPANS_AHEAD * maximum(training.spans.map(({ record, end }) => end * training.records[record].interval));
   const withWeights = (unknowns: Float64Array): FittedSystem => {
     const own = { ...system };
-    for (const key of ['rates', 'units', 'start', 'starts'] as const)
-      own[key] = { ...own[key], data: own[key].data.slice() };
+    for (const key of TRAINED) own[key] = { ...own[key], data: own[key].data.slice() };
     weights.forEach(({ key, index, scale }, k) => (own[key].data[index] = scale * unknowns[k]));
     return own;
   };
@@ -87,10 +88,10 @@ export function costOf(
     },
     cost(unknowns): ReturnType<Differentiable> {
       const own = withWeights(unknowns);
-      const { error, penalty, gradient } = objective.evaluate(own);
+      const { error, penalty, gradient: slopes } = objective.evaluate(own, { hasGradient: true });
       const total = error + penalty + settings.floor;
-      if (!Number.isFinite(total)) return { value: Infinity, gradient: unknowns };
-      const [slopes, growth] = [gradient(), growthPenalty(own, watched, horizon)];
+      if (!slopes || !Number.isFinite(total)) return { value: Infinity, gradient: unknowns };
+      const growth = growthPenalty(own, watched, horizon);
       addScaled(slopes.rates.data, total, growth.gradient.data);
       return {
         value: weights.reduce(
@@ -119,7 +120,8 @@ export async function refine(
   for (const { at, value } of descendByBfgs(cost, first)) {
     unknowns = at;
     await onStep();
-    if (values.push(value) >= settings.iterations || (values.at(-PATIENCE) ?? Infinity) - value < LEAST_GAIN)
+    const least = Math.max(LEAST_GAIN, LEAST_SIGNAL_GAIN * (1 - settings.noise / Math.exp(value)));
+    if (values.push(value) >= settings.iterations || (values.at(-PATIENCE) ?? Infinity) - value < least)
       break;
   }
   return systemAt(unknowns);

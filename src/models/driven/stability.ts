@@ -2,6 +2,7 @@
 // show a pole that grows slowly, so training pays for one, all over the ranges of the parameters.
 import { functionsOf, spectralAbscissa } from '../../numerics/eigenvalues';
 import { copy, rowRange, transpose, zeros, type Matrix } from '../../numerics/matrix';
+import { isSeenToDecay } from '../../numerics/phiFunctions';
 import { Random } from '../../numerics/random';
 import { addScaled, maximum, range } from '../../numerics/vector';
 import type { ParameterRanges } from '../../parameters/ranges';
@@ -50,7 +51,7 @@ export function growthPenalty(
   let value = 0;
   for (const factors of watched) {
     const a = linearPart(system, factors);
-    if (spectralAbscissa(a) <= 0) continue;
+    if (isSeenToDecay(a) || spectralAbscissa(a) <= 0) continue;
     // The gradient of Σ h(λ) is h'(A)ᵀ.
     const slopes = functionsOf(a)(([real]) => {
       const growth = horizon * Math.max(real, 0);
@@ -65,8 +66,15 @@ export function growthPenalty(
   return { value, gradient };
 }
 
-export const fastestGrowth = (system: Linear, watched: number[][]): number =>
+const fastestGrowth = (system: Linear, watched: number[][]): number =>
   maximum(watched.map((factors) => spectralAbscissa(linearPart(system, factors))));
+
+/** Whether a pole grows e-fold within so many steps. */
+export const growsWithin = (system: Linear, watched: number[][], steps: number): boolean =>
+  watched.some((factors) => {
+    const a = linearPart(system, factors);
+    return !isSeenToDecay(a) && spectralAbscissa(a) * steps > 1;
+  });
 
 /** All poles moved left by the least that makes them decay. */
 export function stabilised<System extends Linear>(system: System, watched: number[][]): System {

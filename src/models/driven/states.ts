@@ -2,13 +2,23 @@
 // is not, as with displacements alone or a few sensors, it is what the recent past says of the near future: subspace
 // identification (Van Overschee and De Moor's N4SID, with the weighting of MOESP).
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
-import { adjoin, ones, rowRange, selectColumns, transpose, zeros, type Matrix } from '../../numerics/matrix';
+import { adjoin, at, ones, rowRange, selectColumns, tabulate, type Matrix } from '../../numerics/matrix';
 import { columnProducts, multiply, rowProducts } from '../../numerics/products';
 import { resample } from '../../numerics/resampling';
 import { leadingSingularPairs } from '../../numerics/svd';
+import {
+  addLowerProduct,
+  flipped,
+  matrixOf,
+  viewOf,
+  viewProduct,
+  withViews,
+  zeroView,
+} from '../../numerics/tape';
 import { addScaled, range, sum } from '../../numerics/vector';
 import { drivenLibrary, varyingTerms, type DrivenLibrary } from './library';
 import type { Training } from './objective';
+import { normalEquations, type Block } from './readout';
 import { courseOf } from './records';
 
 /** A span on steps of one unit, from the time `from` on. */
@@ -75,36 +85,36 @@ export function withMemory(
     );
   const width = (lags + 1) * (signals + inputs);
   const [size, ahead] = [
-    factors * (width + lags * inputs + 1),
+    width + lags * inputs + 1,
     Math.min(usable[0].states.columns, 2 * MOST_PAST_SIGNALS),
   ];
-  const [gram, moments] = [zeros(size, size), zeros(size, (lags + 1) * ahead)];
-  for (const stretch of usable) {
+  const blockOf = (stretch: Stretch): Block => {
     const count = stretch.states.rows - 2 * lags;
     const known = adjoin([
       pastOf(stretch, 0, count),
       shifted(stretch.inputs, lags + 1, count, lags),
       ones(count),
     ]);
-    const all = adjoin(
-      factorsOf(stretch.record).map((factor) => ({
-        ...known,
-        data: known.data.map((value) => factor * value),
-      })),
-    );
-    addScaled(gram.data, 1, columnProducts(all, all).data);
-    addScaled(
-      moments.data,
-      1,
-      columnProducts(all, shifted(selectColumns(stretch.states, range(ahead)), lags, count, lags + 1)).data,
-    );
-  }
+    const future = shifted(selectColumns(stretch.states, range(ahead)), lags, count, lags + 1);
+    return withViews(() => {
+      const terms = viewOf(known);
+      return {
+        own: matrixOf(addLowerProduct(zeroView(size, size), terms, terms)),
+        crossed: matrixOf(viewProduct(flipped(terms), viewOf(future))),
+        factors: factorsOf(stretch.record),
+      };
+    });
+  };
+  const unknowns = range(factors).flatMap((factor) => range(size).map((term) => ({ factor, term })));
+  const { gram, moments } = normalEquations(usable, blockOf, unknowns);
   const ridged = addToDiagonal(gram, RIDGE * rows);
   const foresight = rowRange(solveSymmetric(ridged, moments), 0, width);
   // What the future inputs and the constant explain of the past is no part of a state.
   const others = range(lags * inputs + 1).map((k) => width + k);
   const part = (down: number[], across: number[]): Matrix =>
-    selectColumns(transpose(selectColumns(ridged, down)), across);
+    tabulate(down.length, across.length, (i, j) =>
+      at(ridged, Math.max(down[i], across[j]), Math.min(down[i], across[j])),
+    );
   const explained = multiply(
     part(range(width), others),
     solveSymmetric(part(others, others), part(others, range(width))),

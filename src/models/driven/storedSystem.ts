@@ -20,7 +20,7 @@ const ENCODER_RIDGE = 1e-7;
 export function readingCoordinates(system: FittedSystem, training: Training): FittedSystem {
   return {
     ...system,
-    readout: new FreeRunObjective(training, system).evaluate(system, 'coordinates').readout,
+    readout: new FreeRunObjective(training, system).evaluate(system, { of: 'coordinates' }).readout,
   };
 }
 

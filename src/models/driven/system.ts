@@ -1,7 +1,19 @@
 // dz/dt = Θ(z, u) Ξ(μ), and coordinates = Θ(z, u) C(μ). Time is in steps of the data, and each input spans -1 to 1.
 import { combine, rowRange, type Matrix } from '../../numerics/matrix';
 import { phiFunctions } from '../../numerics/phiFunctions';
-import { multiply } from '../../numerics/products';
+import {
+  addView,
+  addViewProduct,
+  flipped,
+  matrixOf,
+  rowsIn,
+  transposed,
+  viewOf,
+  viewProduct,
+  withViews,
+  zeroView,
+  type View,
+} from '../../numerics/tape';
 import { range } from '../../numerics/vector';
 import type { Dependence } from './dependence';
 import type { DrivenLibrary } from './library';
@@ -49,21 +61,43 @@ export function coefficientsAt(
  * One step of Cox and Matthews's second-order exponential integrator, which is exact for the linear part however stiff.
  * With f the terms other than z: z' = z `carry` + f `onTerms` + (f' - f) `onChange`.
  */
-export interface StepMatrices {
-  carry: Matrix;
-  onTerms: Matrix;
-  onChange: Matrix;
+export interface StepMatrices<Held = Matrix> {
+  carry: Held;
+  onTerms: Held;
+  onChange: Held;
 }
 
-export function stepMatrices(
-  rates: Matrix,
+/** `pullBack` turns a cost's gradients with respect to them into that with respect to Ξ, which has no gaps. */
+export function stepViews(
+  rates: View,
   dt: number,
-): StepMatrices & { phi: ReturnType<typeof phiFunctions> } {
-  const scaled = combine([dt], [rates]);
-  const [phi, others] = [
-    phiFunctions(rowRange(scaled, 0, rates.columns)),
-    rowRange(scaled, rates.columns, rates.rows),
-  ];
+): StepMatrices<View> & { pullBack(gradients: StepMatrices<View>): View } {
+  const size = rates.columns;
+  const scaled = addView(zeroView(rates.rows, size), dt, rates);
+  const [phi, others] = [phiFunctions(rowsIn(scaled, 0, size)), rowsIn(scaled, size, rates.rows)];
   const [carry, first, second] = phi.values;
-  return { carry, onTerms: multiply(others, first), onChange: multiply(others, second), phi };
+  return {
+    carry,
+    onTerms: viewProduct(others, first),
+    onChange: viewProduct(others, second),
+    pullBack({ carry: ofCarry, onTerms, onChange }): View {
+      const gradient = zeroView(rates.rows, size);
+      const [ofFirst, ofSecond] = [
+        viewProduct(flipped(others), onTerms),
+        viewProduct(flipped(others), onChange),
+      ];
+      addView(rowsIn(gradient, 0, size), dt, phi.pullBack([ofCarry, ofFirst, ofSecond]));
+      const ofOthers = rowsIn(gradient, size, rates.rows);
+      addViewProduct(ofOthers, onTerms, transposed(first), dt);
+      addViewProduct(ofOthers, onChange, transposed(second), dt);
+      return gradient;
+    },
+  };
+}
+
+export function stepMatrices(rates: Matrix, dt: number): StepMatrices {
+  return withViews(() => {
+    const { carry, onTerms, onChange } = stepViews(viewOf(rates), dt);
+    return { carry: matrixOf(carry), onTerms: matrixOf(onTerms), onChange: matrixOf(onChange) };
+  });
 }

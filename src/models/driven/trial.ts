@@ -1,7 +1,7 @@
 // One training of one candidate, on a fold or on all cases.
 import { columnsOf, copy, row, type Matrix } from '../../numerics/matrix';
 import { Random } from '../../numerics/random';
-import { clamp, maximum, norm, sum } from '../../numerics/vector';
+import { clamp, maximum, mean, norm, sum } from '../../numerics/vector';
 import type { Job } from '../fitting';
 import { factorsAt } from './dependence';
 import { type DrivenFitting, type Recipe, type Subset } from './fitting';
@@ -22,6 +22,8 @@ export interface Trial {
   /** As in `lossOf`, and the fold error that no model is rid of. */
   noise: number;
   floor: number;
+  /** The share of a whole training that it gets. */
+  effort: number;
 }
 
 export interface TrialResult {
@@ -90,7 +92,7 @@ function withAllStarts(fitting: DrivenFitting, system: FittedSystem, fold: numbe
 
 export const runTrial: Job<Trial, TrialResult, DrivenFitting> = {
   name: 'driven trial',
-  async run(fitting, { from, library, subset, noise, floor }): Promise<TrialResult> {
+  async run(fitting, { from, library, subset, noise, floor, effort }): Promise<TrialResult> {
     const base =
       'system' in from ? withAllStarts(fitting, from.system, from.fold) : fitting.closedForm(from, subset);
     if (!base) return { losses: [Infinity] };
@@ -98,14 +100,21 @@ export const runTrial: Job<Trial, TrialResult, DrivenFitting> = {
       ? grown(base, library, new Random(fitting.settings.networks.seed, `units ${subset}`))
       : base;
     const training = fitting.training(subset);
-    const iterations = iterationsFor(first.library, training);
+    const iterations = Math.ceil(effort * iterationsFor(first.library, training));
     const pace = norm(columnsOf(first.rates)[0].subarray(0, first.rates.rows / first.start.rows));
     const activity = { doing: 'driven', rung: rungOf(first.library), isFinal: subset === 'all' } as const;
-    let left = TRIAL_STEPS;
-    const settings = { iterations, decay: DECAY, floor: floor ** 2, pace };
+    const steps = effort * TRIAL_STEPS;
+    let left = steps;
+    const settings = {
+      iterations,
+      decay: DECAY,
+      floor: floor ** 2,
+      noise: mean(training.spans.map(({ record }) => noise / training.records[record].scale ** 2)),
+      pace,
+    };
     const system = await refine(first, training, settings, () => {
-      left -= TRIAL_STEPS / iterations;
-      return fitting.progress.option(activity, TRIAL_STEPS / iterations);
+      left -= steps / iterations;
+      return fitting.progress.option(activity, steps / iterations);
     });
     fitting.progress.advance(left);
     if (!mustDecay(system) && !endures(system, training)) return { losses: [Infinity] };
