@@ -42,7 +42,9 @@ export class FacetSearch {
     const [boxes, axes] = [new Float64Array(12 * this.facets.length), range(3)];
     this.facets.forEach(({ corners, normal }, k) => {
       for (const axis of axes) {
-        const [a, b = a, c = a] = corners.map((corner) => corner[axis]);
+        const a = corners[0][axis];
+        const b = corners[corners.length >> 1][axis];
+        const c = corners[corners.length - 1][axis];
         boxes[12 * k + axis] = Math.min(a, b, c);
         boxes[12 * k + 6 + axis] = Math.max(a, b, c);
         boxes[12 * k + 3 + axis] = boxes[12 * k + 9 + axis] = STORED_REACH * this.size * normal[axis];

@@ -118,7 +118,12 @@ export class Outline {
 
   /** A direction's part along the `axes`. */
   flattened(direction: Triple): Triple {
-    return direction.map((value, axis) => (this.axes.includes(axis) ? value : 0)) as Triple;
+    const { axes } = this;
+    return [
+      axes.includes(0) ? direction[0] : 0,
+      axes.includes(1) ? direction[1] : 0,
+      axes.includes(2) ? direction[2] : 0,
+    ];
   }
 
   /** How far a point lies in front of the middle plane, along the first axis that is not among the `axes`. */

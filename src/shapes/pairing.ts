@@ -18,12 +18,12 @@ export type PlaceMap = (place: Triple) => Triple;
 /** Stretches one box onto the other. */
 export function boxMap(from: Box, to: Box): PlaceMap {
   const size = Math.max(...from.map(({ low, high }) => high - low));
-  return (place) =>
-    place.map((value, axis) => {
-      const [{ low, high }, other] = [from[axis], to[axis]];
-      const share = high - low > 1e-6 * size ? (value - low) / (high - low) : 0.5;
-      return other.low + share * (other.high - other.low);
-    }) as Triple;
+  const onAxis = (place: Triple, axis: number): number => {
+    const { low, high } = from[axis];
+    const share = high - low > 1e-6 * size ? (place[axis] - low) / (high - low) : 0.5;
+    return to[axis].low + share * (to[axis].high - to[axis].low);
+  };
+  return (place) => [onAxis(place, 0), onAxis(place, 1), onAxis(place, 2)];
 }
 
 export interface Pairing {

@@ -1,12 +1,12 @@
 // The map that bends least while it takes one boundary onto another. It is found by iterated closest points, with only the
 // distance across the other boundary counted, so that the two slide along each other.
-import { addToDiagonal, solveSymmetric } from '../numerics/linearSystems';
-import { row, rowsOf, transpose, withScaledRows, zeros, type Matrix } from '../numerics/matrix';
-import { columnProducts, multiply } from '../numerics/products';
-import { addScaled, range, spreadIndices } from '../numerics/vector';
+import type { Matrix } from '../numerics/matrix';
+import { multiply } from '../numerics/products';
+import { spreadIndices } from '../numerics/vector';
 import type { Facet, FacetSearch } from './facetSearch';
 import type { Outline } from './outline';
 import { boxMap, type Pairing, type PlaceMap } from './pairing';
+import { SplineFit, type Demand } from './splineFit';
 import { splinesOf } from './splines';
 import { along, inner, minus, pointOf, unit, type Triple } from './triples';
 
@@ -64,74 +64,56 @@ function across(outline: Outline, { normal, corners }: Facet): (direction: Tripl
   return (direction) => along(direction, -inner(direction, tangent), tangent);
 }
 
-/** What is asked of the move at a tie: that it be `move`, in that part which `counted` gives. */
-interface Demand {
-  move: Triple;
-  counted: (direction: Triple) => Triple;
+/** The places after the stretch between the two boxes, and then the spline's `moves`, [places, axes]. */
+function moved({ axes }: Outline, stretched: PlaceMap, places: Triple[], moves: Matrix): Triple[] {
+  return places.map((place, i) => {
+    const result = stretched(place);
+    for (let k = 0; k < axes.length; k++) result[axes[k]] += moves.data[i * moves.columns + k];
+    return result;
+  });
 }
 
-/** [splines, axes]: least squares over the demands, plus the bending. `values` is [demands, splines]. */
-function weightsFor(from: Outline, values: Matrix, demands: Demand[], stiffness: number): Matrix {
-  const [{ axes }, { bending, samples }, count] = [from, splinesOf(from), values.columns];
-  const [gram, loads] = [zeros(axes.length * count, axes.length * count), zeros(axes.length * count, 1)];
-  axes.forEach((axis, k) => {
-    const direction = range(3).map((other) => Number(other === axis)) as Triple;
-    const shares = demands.map(({ counted }) => counted(direction));
-    shares.forEach((share, i) =>
-      addScaled(
-        loads.data.subarray(k * count, (k + 1) * count),
-        inner(share, demands[i].move),
-        row(values, i),
-      ),
-    );
-    for (const j of range(k + 1)) {
-      const scaled = withScaledRows(
-        values,
-        shares.map((share) => share[axes[j]]),
-      );
-      rowsOf(columnProducts(values, scaled)).forEach((line, i) => {
-        if (j === k) addScaled(line, stiffness * samples.length, row(bending, i));
-        row(gram, k * count + i).set(line, j * count);
-      });
-    }
-  });
-  const { data } = solveSymmetric(addToDiagonal(gram, 1e-10 * samples.length), loads);
-  return transpose({ rows: axes.length, columns: count, data });
+/** Gives where some places of the first shape go. */
+export function slidingMap(from: Outline, to: Outline, weights: Matrix): (places: Triple[]) => Triple[] {
+  const [stretched, movesAt] = [boxMap(from.box, to.box), splinesOf(from).mover(weights)];
+  return (places) => moved(from, stretched, places, movesAt(places));
 }
 
-/** Gives where some places of the first shape go. The spline is added to the stretch between the two boxes. */
-export function slidingMap(from: Outline, to: Outline, pairing: Pairing): (places: Triple[]) => Triple[] {
-  const [splines, ties, stretched] = [splinesOf(from), tiesOf(from, pairing), boxMap(from.box, to.box)];
-  const moved = (places: Triple[], moves: Matrix): Triple[] =>
-    places.map((place, i) => {
-      const result = stretched(place);
-      from.axes.forEach((axis, k) => (result[axis] += moves.data[i * moves.columns + k]));
-      return result;
-    });
-  const matched = spreadIndices(0, pairing.onCurves.size - 1, SEAM_SAMPLES);
-  const [onCurves, tied] = [[...pairing.onCurves], ties.map(({ place }) => place)];
-  const places = [...tied, ...matched.map((k) => pointOf(from.mesh.points, onCurves[k][0]))];
-  const [values, starts] = [splines.valuesAt(places), places.map(stretched)];
-  const held = (place: Triple, i: number, weight: number): Demand => ({
-    move: minus(place, starts[i]),
-    counted: (direction) => along([0, 0, 0], weight, direction),
-  });
-  const matches = matched.map((k, i) => held(onCurves[k][1], ties.length + i, 1));
+/** [splines, axes]: the weights of that map. */
+export function slidingWeights(from: Outline, to: Outline, pairing: Pairing): Matrix {
+  const [ties, stretched, onCurves] = [
+    tiesOf(from, pairing),
+    boxMap(from.box, to.box),
+    [...pairing.onCurves],
+  ];
+  const matched = spreadIndices(0, onCurves.length - 1, SEAM_SAMPLES).map((k) => onCurves[k]);
+  const tied = ties.map(({ place }) => place);
+  const places = [...tied, ...matched.map(([point]) => pointOf(from.mesh.points, point))];
+  const [values, starts] = [splinesOf(from).valuesAt(places), places.map(stretched)];
+  const fit = new SplineFit(from, values);
+  const matches = matched.map(([, place], i): Demand => ({
+    move: minus(place, starts[ties.length + i]),
+    counted: (all) => all,
+  }));
   // At first each sheet is held to its partner as a whole, however far that has moved.
   const guesses = ties.map(({ place, search, normal, guess }, i) =>
-    guess
-      ? held(search.nearest(guess(place), normal, 0.01).place, i, GUESS_WEIGHT)
-      : held(search.facets[0].corners[0], i, Number(isOnePlace(from, search))),
+    minus(guess ? search.nearest(guess(place), normal, 0.01).place : search.facets[0].corners[0], starts[i]),
   );
-  let weights = weightsFor(from, values, [...guesses, ...matches], LAST_STAGES[0][1]);
+  let weights = fit.holding(
+    [...guesses, ...matches.map(({ move }) => move)],
+    [
+      ...ties.map(({ search, guess }) => (guess ? GUESS_WEIGHT : Number(isOnePlace(from, search)))),
+      ...matches.map(() => 1),
+    ],
+    LAST_STAGES[0][1],
+  );
   for (const [reach, stiffness] of [...(ties[0].guess ? [] : ROUGH_STAGES), ...LAST_STAGES]) {
-    const demands = moved(tied, multiply(values, weights)).map((now, i): Demand => {
+    const demands = moved(from, stretched, tied, multiply(values, weights)).map((now, i): Demand => {
       const { search, normal } = ties[i];
       const { place, facet } = search.nearest(now, normal, normal ? reach : 0);
       return { move: minus(place, starts[i]), counted: across(to, facet) };
     });
-    weights = weightsFor(from, values, [...demands, ...matches], stiffness);
+    weights = fit.meeting([...demands, ...matches], stiffness);
   }
-  const movesAt = splines.mover(weights);
-  return (some) => moved(some, movesAt(some));
+  return weights;
 }

@@ -1,9 +1,9 @@
 // The smooth maps of the space around one shape.
 import { addToDiagonal, solveSymmetric } from '../numerics/linearSystems';
-import { combine, identity, row, tabulate, transpose, zeros, type Matrix } from '../numerics/matrix';
+import { at, tabulate, transpose, zeros, type Matrix } from '../numerics/matrix';
 import { remembered } from '../numerics/memoised';
 import { columnProducts, multiply } from '../numerics/products';
-import { range, spreadIndices } from '../numerics/vector';
+import { addScaled, range, spreadIndices } from '../numerics/vector';
 import type { Outline } from './outline';
 import { along, middleOf, minus, squareBetween, type Triple } from './triples';
 
@@ -56,8 +56,8 @@ export class Splines {
   readonly bending: Matrix;
   /** [centres, 3], as `scaled` gives them. */
   private readonly centres: Float64Array;
-  /** Takes the affine part out of the centres' weights, which makes that energy positive. */
-  private readonly freeing: Matrix;
+  /** P and Q, such that I - P Q takes the affine part out of the centres' weights, which makes that energy positive. */
+  private readonly affine: [Matrix, Matrix];
 
   constructor(private readonly outline: Outline) {
     this.samples = spreadSamples(outline);
@@ -67,29 +67,33 @@ export class Splines {
     this.centres = Float64Array.from(centres.flatMap((place) => this.scaled(place)));
     const [count, raw] = [centres.length, this.rawAt(centres)];
     const size = raw.columns;
-    const affine = tabulate(count, size - count, (i, j) => row(raw, i)[count + j]);
-    const projector = multiply(
+    const affine = tabulate(size, size - count, (i, j) => (i < count ? at(raw, i, count + j) : 0));
+    this.affine = [
       affine,
       solveSymmetric(addToDiagonal(columnProducts(affine, affine), 1e-12), transpose(affine)),
-    );
-    const padded = (a: Matrix): Matrix =>
-      tabulate(size, size, (i, j) => (i < count && j < count ? row(a, i)[j] : 0));
-    this.freeing = combine([1, -1], [identity(size), padded(projector)]);
+    ];
+    const padded = tabulate(size, size, (i, j) => (i < count && j < count ? at(raw, i, j) : 0));
     this.bending = addToDiagonal(
-      multiply(this.freeing, multiply(padded(raw), this.freeing)),
+      this.freed(transpose(this.freed(padded))),
       range(size).map((k) => (k > count ? LINEAR_ENERGY : 0)),
     );
   }
 
   /** [places, splines] */
   valuesAt(places: Triple[]): Matrix {
-    return multiply(this.rawAt(places), this.freeing);
+    return this.freed(this.rawAt(places));
   }
 
   /** Gives [places, axes], for `weights` [splines, axes]. */
   mover(weights: Matrix): (places: Triple[]) => Matrix {
-    const raw = multiply(this.freeing, weights);
+    const raw = transpose(this.freed(transpose(weights)));
     return (places) => multiply(this.rawAt(places), raw);
+  }
+
+  /** Multiplies rows by I - P Q, in place. */
+  private freed(rows: Matrix): Matrix {
+    addScaled(rows.data, -1, multiply(multiply(rows, this.affine[0]), this.affine[1]).data);
+    return rows;
   }
 
   /** From the middle of the box, in units of the size, and 0 along an axis that the shape lacks. */
@@ -104,17 +108,17 @@ export class Splines {
     const [{ centres }, { axes }] = [this, this.outline];
     const values = zeros(places.length, centres.length / 3 + 1 + axes.length);
     const { data } = values;
-    for (let i = 0, at = 0; i < places.length; i++) {
+    for (let i = 0, next = 0; i < places.length; i++) {
       const place = this.scaled(places[i]);
       const [x, y, z] = place;
       for (let k = 0; k < centres.length; k += 3) {
         const dx = x - centres[k];
         const dy = y - centres[k + 1];
         const dz = z - centres[k + 2];
-        data[at++] = -Math.sqrt(dx * dx + dy * dy + dz * dz + ROUNDING * ROUNDING);
+        data[next++] = -Math.sqrt(dx * dx + dy * dy + dz * dz + ROUNDING * ROUNDING);
       }
-      data[at++] = 1;
-      for (const axis of axes) data[at++] = place[axis];
+      data[next++] = 1;
+      for (const axis of axes) data[next++] = place[axis];
     }
     return values;
   }

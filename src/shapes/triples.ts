@@ -7,6 +7,12 @@ export const pointOf = (points: ArrayLike<number>, k: number): Triple => [
   points[3 * k + 2],
 ];
 
+export function setPoint(points: Float64Array, k: number, place: Triple): void {
+  points[3 * k] = place[0];
+  points[3 * k + 1] = place[1];
+  points[3 * k + 2] = place[2];
+}
+
 export const minus = (a: Triple, b: Triple): Triple => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 
 /** a + share · b */
@@ -49,17 +55,31 @@ export function weightsIn(corners: Triple[], place: Triple): number[] {
   return corners.length > 3 ? [1 - u - v - w, u, v, w] : [1 - u - v, u, v];
 }
 
-/** The place in a simplex that is nearest to another. */
+function nearestOnSegment(from: Triple, to: Triple, place: Triple): Triple {
+  const edge = minus(to, from);
+  const share = inner(minus(place, from), edge) / inner(edge, edge);
+  return share >= 1 ? to : share > 0 ? along(from, share, edge) : from;
+}
+
+/** The place in a simplex that is nearest to another. It may be one of the corners themselves. */
 export function nearestIn(corners: Triple[], place: Triple): Triple {
+  const count = corners.length;
+  if (count < 3) return nearestOnSegment(corners[0], corners[count - 1], place);
   const weights = weightsIn(corners, place);
   let best: Triple | undefined;
   // It lies on a side that faces the place.
-  for (let k = 0; k < corners.length; k++) {
+  for (let k = 0; k < count; k++) {
     if (weights[k] >= 0) continue;
-    const own = nearestIn(corners.toSpliced(k, 1), place);
+    const own =
+      count === 3
+        ? nearestOnSegment(corners[(k + 1) % 3], corners[(k + 2) % 3], place)
+        : nearestIn(corners.toSpliced(k, 1), place);
     if (!best || squareBetween(own, place) < squareBetween(best, place)) best = own;
   }
-  return best ?? corners.reduce((all, corner, k) => along(all, weights[k], corner), [0, 0, 0]);
+  if (best) return best;
+  return count > 3
+    ? place
+    : along(along(along([0, 0, 0], weights[0], corners[0]), weights[1], corners[1]), weights[2], corners[2]);
 }
 
 /** The length of a segment, or twice the area of a triangle. A point counts as 1. */

@@ -1,12 +1,36 @@
 // One mesh fitted to another's shape, or the reason why it cannot be.
+import { createHash } from 'node:crypto';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import { formatPercent, plural } from '../../config/wording';
 import { FormatError } from '../../formats/formatError';
 import { describeMesh, type Mesh } from '../../mesh/mesh';
-import { morph, type Morph } from '../../shapes/morph';
+import { remembered } from '../../numerics/memoised';
+import { morph, morphRecipe, type Morph, type MorphRecipe } from '../../shapes/morph';
 import { haveSameTopology, outlineOf, type Topology } from '../../shapes/outline';
 
 /** Boundaries that stay further apart than this share of the size are not of one kind of shape. */
 const WIDEST_GAP = 0.04;
+
+/** The name under which morphs that were found before training are kept, by their meshes. Threads that start later inherit them. */
+const KEPT_MORPHS = 'wglasdi morphs';
+
+type KeptMorphs = Map<string, MorphRecipe>;
+
+/** Of all that a morph goes by. */
+const digestOf = remembered(({ points, connectivity, parts = [] }: Mesh): string => {
+  const hash = createHash('sha1').update(points).update(connectivity);
+  for (const part of parts) if (part.of === 'faces') hash.update(part.name).update(part.faces.connectivity);
+  return hash.digest('base64');
+});
+
+const keyOf = (source: Mesh, target: Mesh): string => digestOf(source) + digestOf(target);
+
+/** Begins a new set of kept morphs. Gives what adds one that has been found. */
+export function morphKeeper(): (source: Mesh, target: Mesh) => void {
+  const kept: KeptMorphs = new Map();
+  setEnvironmentData(KEPT_MORPHS, kept);
+  return (source, target) => void kept.set(keyOf(source, target), morphRecipe(source, target));
+}
 
 function describeTopology({ dimension, pieces, handles }: Topology): string {
   const holes = dimension > 1 ? pieces - 1 + handles : pieces / 2 - 1;
@@ -26,7 +50,11 @@ export function checkedMorph(source: Mesh, name: string, target: Mesh): Morph {
     throw new FormatError(
       `another topology: this shape has ${describeTopology(to.topology)}, and that of ${name} has ${describeTopology(from.topology)}. One model takes one topology.`,
     );
-  const found = morph(source, target);
+  const found = morph(
+    source,
+    target,
+    (getEnvironmentData(KEPT_MORPHS) as KeptMorphs | undefined)?.get(keyOf(source, target)),
+  );
   if (!(found.gap <= WIDEST_GAP))
     throw new FormatError(
       `this shape is unlike that of ${name}: morphed as well as can be, their boundaries stay ${formatPercent(found.gap)} of the size apart. One model takes one kind of shape.`,

@@ -15,7 +15,7 @@ import { likeliestProcess } from '../../regress/likeliestProcess';
 import { outlineOf } from '../../shapes/outline';
 import { BoundaryProbes } from '../../shapes/probes';
 import { meshArrays } from './meshFile';
-import { checkedMorph } from './morphedMesh';
+import { checkedMorph, morphKeeper } from './morphedMesh';
 import { ownMeshIn, summariesOf } from './ownMeshes';
 import { surveyCases } from './survey';
 import { withDataFile } from './withDataFile';
@@ -132,12 +132,14 @@ export async function shapeModesOf(
   if (reference?.motion !== 'field' || !outlineOf(reference.mesh).isBody) return [];
 
   const [probes, shapes] = [new BoundaryProbes(reference.mesh), Array<Float64Array>()];
+  const keep = morphKeeper();
   for (const { file } of cases) {
     const { mesh } = await ownMeshIn(file);
     const isAlike = !reference.isMorphed && !matchMesh(reference.mesh, mesh)?.order;
     shapes.push(
       probes.of(isAlike ? mesh : atUserPath(file, () => checkedMorph(reference.mesh, reference.file, mesh))),
     );
+    if (!isAlike) keep(reference.mesh, mesh);
   }
   const modes = modesOf(fromRows(shapes), training);
   const known = modes.map((values) => training.map((k) => values[k]));
