@@ -4,7 +4,7 @@ import { withMask, withoutMask } from '../data/mask';
 import { snapshotShape } from '../data/stateLayout';
 import { assess, describePredictionFinding, timeComplaint } from '../messages/predictions';
 import { describeShortShape } from '../messages/shapes';
-import { rowsOf } from '../numerics/matrix';
+import { rowsOf, stack } from '../numerics/matrix';
 import { lazy } from '../numerics/memoised';
 import { makeResident } from '../numerics/residentMatrix';
 import { sum } from '../numerics/vector';
@@ -19,7 +19,8 @@ import { sampledRanges, widenedEstimate } from '../rom/assess';
 import { ofInputs } from '../rom/assessHistory';
 import { timesUntil } from '../rom/forecast';
 import { isDriven, takesStart, valueCount, type Model } from '../rom/model';
-import { createPredictor, snapshotTimes, type Query } from '../rom/predict';
+import { snapshotTimes, type Query } from '../rom/predict';
+import { snapshotPredictor } from '../rom/snapshotPredictor';
 import { withSoundShapes } from '../rom/shape';
 import type { RunFolder } from '../runs/runFolder';
 import { readRecipes, type OutputSource } from '../runs/runOutputs';
@@ -78,7 +79,7 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
   const { modes = [] } = stored.space.basis;
   if (sum(modes.map(({ data }) => data.length)) <= MAX_RESIDENT_VALUES)
     modes.filter(({ rows }) => rows > 0).forEach(makeResident);
-  const predictAll = createPredictor(stored);
+  const predictAll = snapshotPredictor(stored);
   let probe = { key: '', model: stored, predict: predictAll };
   const meshes = new NewMeshes(stored);
   let ownState: ReturnType<typeof builtInInitialState>;
@@ -197,18 +198,20 @@ export function romOf(run: RunFolder, source: OutputSource = {}): Rom {
       // The same few locations are usually asked for again and again.
       const [key, isPlain] = [String(locations), !locations && model === stored];
       if (!isPlain && (probe.key !== key || probe.model !== model))
-        probe = { key, model, predict: createPredictor(model, locations) };
-      const states = (isPlain ? predictAll : probe.predict)(point, query, into);
+        probe = { key, model, predict: snapshotPredictor(model, locations) };
+      const pieces = (isPlain ? predictAll : probe.predict)(point, query, into);
       if (mesh) {
         const { carry, unlike } = meshes.fit(mesh, point);
         if (unlike) warnOnce('(unlike mesh)', () => unlike.warning);
-        return rowsOf(carry(states));
+        return rowsOf(carry(stack(pieces)));
       }
-      if (!locations)
-        withSoundShapes(stored, states, (share) =>
-          warnOnce('(short shape)', () => describeShortShape(share)),
-        );
-      return rowsOf(withMask(model.layout, states, locations));
+      return pieces.flatMap((states) => {
+        if (!locations)
+          withSoundShapes(stored, states, (share) =>
+            warnOnce('(short shape)', () => describeShortShape(share)),
+          );
+        return rowsOf(withMask(model.layout, states, locations));
+      });
     },
     stepper(point, options): Stepper {
       checkPoint(stored, point);

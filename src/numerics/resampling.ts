@@ -53,9 +53,12 @@ export function resample(values: Matrix, from: Vector, to: Vector, reach: number
   const { firsts, counts, weights } = bands;
   // Lagrange's denominators, for the nodes that were used last.
   const denominators = new Float64Array(2 * reach);
-  for (let n = 0, knownFirst = -1, knownCount = 0; n < to.length; n++) {
+  for (let n = 0, below = 0, knownFirst = -1, knownCount = 0; n < to.length; n++) {
     const time = to[n];
-    const below = intervalOf(from, time);
+    // Rising times mostly lie in the same interval as the last, or in the next.
+    if (below + 1 < from.length && from[below + 1] <= time) below++;
+    if (!(from[below] <= time && below + 1 < from.length && time < from[below + 1]))
+      below = intervalOf(from, time);
     const start = n * bands.pitch;
     if (time === from[below]) {
       firsts[n] = below;

@@ -1,4 +1,4 @@
-import * as z from 'zod';
+import { z } from 'zod';
 import { storedMatrix } from '../../regress/storedRules';
 import type { Network } from './network';
 
