@@ -26,6 +26,18 @@ const hdf5Apart: Plugin = {
     })),
 };
 
+/** TensorFlow.js is a third of a bundle, which every command and thread would parse. Only a network needs it. */
+const tensorflowApart: Plugin = {
+  name: 'tensorflow-apart',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^@tensorflow\// }, () => ({ path: './tensorflow.js', external: true })),
+};
+
+const TENSORFLOW = `
+  import '@tensorflow/tfjs-backend-wasm';
+  import '@tensorflow/tfjs-core/dist/register_all_gradients';
+  export * from '@tensorflow/tfjs-core';`;
+
 /** The library's public types depend on nothing else, so its two files can be declared on their own. */
 function writeDeclarations(): void {
   for (const [source, target] of [
@@ -70,10 +82,19 @@ async function main(): Promise<void> {
       },
       platform: 'node',
       target: 'node20',
-      // The ES modules of TensorFlow.js can be pruned, and hold the gradients.
       mainFields: ['module', 'main'],
       external: ['vscode'],
-      plugins: [hdf5Apart],
+      plugins: [hdf5Apart, tensorflowApart],
+    }),
+    build({
+      ...shared,
+      stdin: { contents: TENSORFLOW, resolveDir: '.' },
+      entryNames: 'tensorflow',
+      platform: 'node',
+      target: 'node20',
+      // Its ES modules hold the gradients. It wants node-fetch only to download a model.
+      mainFields: ['module', 'main'],
+      external: ['node-fetch'],
     }),
     build({
       ...shared,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { LatentPredictor } from '../data/sampleSet';
 import type { Matrix } from '../numerics/matrix';
 import type { Design } from '../parameters/ranges';

@@ -1,5 +1,5 @@
 // A model may come from anyone, so its parts are checked before they are used. These are the checks that all kinds share.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Matrix } from '../numerics/matrix';
 import { allFinite } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';

@@ -1,5 +1,5 @@
 // Files of earlier run formats, in the newest. Each is known by its shape, since a resumed run holds files of several.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ErrorRange } from '../data/errorMeasures';
 import { identity, rowsOf } from '../numerics/matrix';
 import { minimumBy, range } from '../numerics/vector';

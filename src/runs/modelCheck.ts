@@ -1,5 +1,5 @@
 // A model may come from anyone, so before it is used its parts must be there and fit together.
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_CATEGORIES } from '../config/schema';
 import { stateSize, variableNames } from '../data/stateLayout';
 import { storedSystem } from '../models/driven/kind';

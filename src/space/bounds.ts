@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { AT_EXTREME, type Extremes } from '../data/extremes';
 import type { StatePart } from '../data/stateParts';
 import { clamp, maximum } from '../numerics/vector';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Matrix } from '../numerics/matrix';
 import { beside, type Value } from '../program/value';
 

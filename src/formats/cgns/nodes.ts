@@ -1,4 +1,5 @@
 // The tree of a CGNS file in HDF5. Each node is a group with a label, and its values are the data set " data" in it.
+import { lazy } from '../../numerics/memoised';
 import { product } from '../../numerics/vector';
 import { readInto, textLines, textOf, type Contents, type StoredVariable } from '../contents';
 import { FormatError, quote, within } from '../formatError';
@@ -12,7 +13,8 @@ export function isCgns({ variables }: Contents): boolean {
   return variables.some(({ name }) => name === 'CGNSLibraryVersion/ data' || name === ' hdf5version');
 }
 
-const naturally = new Intl.Collator('en', { numeric: true }).compare;
+/** It takes milliseconds to make, which every command would pay. */
+const naturally = lazy(() => new Intl.Collator('en', { numeric: true }));
 
 export class CgnsNode {
   private readonly members = new Map<string, CgnsNode>();
@@ -59,7 +61,7 @@ export class CgnsNode {
   /** In the order of their names, with each link replaced by what it points to. */
   children(label?: string): CgnsNode[] {
     this.knownChildren ??= [...this.members.values()]
-      .sort((a, b) => naturally(a.name, b.name))
+      .sort((a, b) => naturally().compare(a.name, b.name))
       .map((node) => node.resolved(0));
     return this.knownChildren.filter((node) => label === undefined || node.label === label);
   }

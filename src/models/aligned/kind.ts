@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { allFinite, product } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import { storedMatrix, storedRules, storedTimes, storedVector } from '../../regress/storedRules';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { inputsAt, pieceWalker } from '../../data/history';
 import { zeros } from '../../numerics/matrix';
 import { lastOf, range } from '../../numerics/vector';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { LatentPredictor } from '../../data/sampleSet';
 import { rowRange, selectRows, type Matrix } from '../../numerics/matrix';
 import { lazy } from '../../numerics/memoised';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { multiply } from '../../numerics/products';
 import type { Design } from '../../parameters/ranges';
 import { storedMatrix, storedRules, storedTimes } from '../../regress/storedRules';

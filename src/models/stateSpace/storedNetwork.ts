@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { storedMatrix } from '../../regress/storedRules';
 import type { Network } from './network';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { solveSymmetric } from '../../numerics/linearSystems';
 import { combine, fromRows, transpose, type Matrix } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { LatentPredictor } from '../../data/sampleSet';
 import { adjoin, stack, type Matrix } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
