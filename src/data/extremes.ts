@@ -1,4 +1,4 @@
-import { at, type Matrix } from '../numerics/matrix';
+import type { Matrix } from '../numerics/matrix';
 import { columnRange, stripsOf } from '../numerics/strips';
 import { spreadIndices } from '../numerics/vector';
 import { stateParts } from './stateParts';
@@ -30,6 +30,43 @@ function widen(ends: Float64Array, { rows, columns, data }: Matrix, isMasked: Ui
   ends.set([low, high]);
 }
 
+let latest: { rows: number; size: number; places: Int32Array } | undefined;
+
+/** [counted values, 2]: the snapshot and the index of each. Most studies' cases all have the same. */
+function countedPlaces(rows: number, size: number): Int32Array {
+  if (latest?.rows === rows && latest.size === size) return latest.places;
+  // A start from rest is all one value, and says nothing of a bound.
+  const flat = spreadIndices(rows > 1 ? size : 0, rows * size - 1, COUNTED_VALUES);
+  const places = new Int32Array(2 * flat.length);
+  flat.forEach((place, k) => {
+    places[2 * k] = Math.floor(place / size);
+    places[2 * k + 1] = place % size;
+  });
+  return (latest = { rows, size, places }).places;
+}
+
+/** Copies the unmasked values at those places that lie in a strip, which begins at index `first`. Returns how many. */
+function gather(
+  into: Float64Array,
+  places: Int32Array,
+  { columns, data }: Matrix,
+  first: number,
+  isMasked: Uint8Array,
+): number {
+  let count = 0;
+  for (let k = 0; k < places.length; k += 2) {
+    const j = places[k + 1] - first;
+    if (j >= 0 && j < columns && !isMasked[first + j]) into[count++] = data[places[k] * columns + j];
+  }
+  return count;
+}
+
+function countNear(values: Float64Array, end: number, reach: number): number {
+  let count = 0;
+  for (let k = 0; k < values.length; k++) if (Math.abs(values[k] - end) <= reach) count++;
+  return count;
+}
+
 /** For each part of a case. Only a scalar field has any. */
 export function extremesOf(trajectory: Trajectory): (Extremes | undefined)[] {
   const { rows, layout } = trajectory;
@@ -37,21 +74,16 @@ export function extremesOf(trajectory: Trajectory): (Extremes | undefined)[] {
     if (fields.length > 1) return undefined;
     const isMasked = new Uint8Array(size);
     mask?.forEach((index) => (isMasked[index] = 1));
-    // A start from rest is all one value, and says nothing of a bound.
-    const places = spreadIndices(rows > 1 ? size : 0, rows * size - 1, COUNTED_VALUES).filter(
-      (k) => !isMasked[k % size],
-    );
-    const [counted, ends] = [Array<number>(), Float64Array.of(Infinity, -Infinity)];
+    const [places, ends] = [countedPlaces(rows, size), Float64Array.of(Infinity, -Infinity)];
+    const counted = new Float64Array(places.length / 2);
+    let count = 0;
     for (const [first, strip] of stripsOf(columnRange(trajectory, start, size))) {
       widen(ends, strip, isMasked.subarray(first));
-      for (const k of places) {
-        const j = (k % size) - first;
-        if (j >= 0 && j < strip.columns) counted.push(at(strip, Math.floor(k / size), j));
-      }
+      count += gather(counted.subarray(count), places, strip, first, isMasked);
     }
     const [low, high] = ends;
     const shareAt = (end: number): number =>
-      counted.filter((value) => Math.abs(value - end) <= AT_EXTREME * (high - low)).length / counted.length;
+      countNear(counted.subarray(0, count), end, AT_EXTREME * (high - low)) / count;
     return { low, high, atLow: shareAt(low), atHigh: shareAt(high) };
   });
 }

@@ -5,7 +5,7 @@ import { median, quantile } from '../numerics/statistics';
 import { pickColumns, stripsOf, type WideMatrix } from '../numerics/strips';
 import { leadingSingularPairs } from '../numerics/svd';
 import { dot, mean, norm, range, spreadIndices, type Vector } from '../numerics/vector';
-import { fieldPlaces, indicesOf, perField } from './stateLayout';
+import { fieldPlaces, perField, type FieldPlace } from './stateLayout';
 import type { Trajectory } from './trajectory';
 
 /** Differences of this order remove any polynomial of lower degree, and so nearly all of a resolved signal. */
@@ -92,19 +92,29 @@ function trimmedSquares(differences: Float64Array, variances: Float64Array): Flo
   return totals.map((total, j) => total / counts[j]);
 }
 
+function noisyIn({ start, step, nodes }: FieldPlace, variances: Float64Array): number[] {
+  const noisy: number[] = [];
+  for (let j = start; j < start + nodes * step; j += step) if (variances[j] > 0) noisy.push(j);
+  return noisy;
+}
+
+/** In place. */
+function squared(a: Matrix): Matrix {
+  for (let k = 0; k < a.data.length; k++) a.data[k] *= a.data[k];
+  return a;
+}
+
 /**
  * Fronts that pass between two snapshots look like noise to differences, but come in bursts, and noise does not. In a field
  * with bursts, the noise is what its quiet values show at their quiet times.
  */
 export function withoutBursts(snapshots: Trajectory, variances: Float64Array): Float64Array {
   const capped = variances.slice();
-  for (const indices of fieldPlaces(snapshots.layout).map(indicesOf)) {
-    const noisy = indices.filter((j) => variances[j] > 0);
+  for (const place of fieldPlaces(snapshots.layout)) {
+    const noisy = noisyIn(place, variances);
     const probed = spreadIndices(0, noisy.length - 1, PROBED_COLUMNS).map((k) => noisy[k]);
     if (noisy.length === 0) continue;
-    const squares = columnsOf(differencesOf(pickColumns(snapshots, probed), snapshots.times, ORDER)).map(
-      (line) => line.map((value) => value * value),
-    );
+    const squares = columnsOf(squared(differencesOf(pickColumns(snapshots, probed), snapshots.times, ORDER)));
     if (!(mean(squares.map((own) => dot(own, own) / own.length / mean(own) ** 2)) > MOST_KURTOSIS)) continue;
     const cap = OVER_QUIET * quantile(squares.map(median), 0.25);
     for (const j of noisy) capped[j] = Math.min(variances[j], cap);
@@ -138,10 +148,10 @@ function belowLeastMode(snapshots: Trajectory, variances: Float64Array): Float64
   const [capped, rows] = [variances.slice(), range(snapshots.rows).slice(1)];
   if (rows.length < 3) return capped;
   const count = VALUES_PER_SNAPSHOT * rows.length;
-  for (const indices of fieldPlaces(snapshots.layout).map(indicesOf)) {
-    const noisy = indices.filter((j) => variances[j] > 0).sort((a, b) => variances[b] - variances[a]);
+  for (const place of fieldPlaces(snapshots.layout)) {
+    const noisy = noisyIn(place, variances).sort((a, b) => variances[b] - variances[a]);
     if (noisy.length < count) continue;
-    const roughest = Array.from(noisy.subarray(0, count));
+    const roughest = noisy.slice(0, count);
     const { values } = leadingSingularPairs(scaledChanges(snapshots, variances, rows, roughest), rows.length);
     const share = ((values.at(rows.length - 1) ?? 0) / (Math.sqrt(count) - Math.sqrt(rows.length))) ** 2;
     if (!(share < SURELY_SIGNAL)) continue;

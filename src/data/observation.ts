@@ -49,21 +49,32 @@ const TOLERATED_BIAS = 0.1;
 
 const MOST_SENSORS = 32;
 
+/** Takes each column's mean off it, in place. Returns the sum of each one's squares. */
+function centreColumns(signals: Matrix): Float64Array {
+  const means = new Float64Array(signals.columns);
+  const squares = new Float64Array(signals.columns);
+  for (const line of rowsOf(signals)) addScaled(means, 1 / signals.rows, line);
+  for (const line of rowsOf(signals))
+    for (let k = 0; k < line.length; k++) {
+      line[k] -= means[k];
+      squares[k] += line[k] * line[k];
+    }
+  return squares;
+}
+
+function scaleColumns(signals: Matrix, factors: Float64Array): void {
+  for (const line of rowsOf(signals)) for (let k = 0; k < line.length; k++) line[k] *= factors[k];
+}
+
 /** The variation in time of some degrees of freedom, with each field on its own scale, and the summed variance of their noise. */
 function probe(trajectory: Trajectory, noiseVariances: Float64Array): { signals: Matrix; noise: number } {
   const probed = spreadIndices(0, trajectory.columns - 1, PROBED_COLUMNS);
   const signals = pickColumns(trajectory, probed);
-  const { rows, columns, data } = signals;
-  const [means, squares] = [new Float64Array(columns), new Float64Array(columns)];
-  for (const line of rowsOf(signals)) addScaled(means, 1 / rows, line);
-  for (let start = 0; start < data.length; start += columns)
-    for (let k = 0; k < columns; k++) squares[k] += (data[start + k] -= means[k]) ** 2;
+  const [{ rows, columns }, squares] = [signals, centreColumns(signals)];
   const variances = new Float64Array(trajectory.columns);
   probed.forEach((j, k) => (variances[j] = ((squares[k] / rows) * trajectory.columns) / columns));
   const scales = fieldScales(trajectory.layout, variances, noiseVariances);
-  const factors = Float64Array.from(probed, (j) => 1 / scales[j]);
-  for (let start = 0; start < data.length; start += columns)
-    for (let k = 0; k < columns; k++) data[start + k] *= factors[k];
+  scaleColumns(signals, new Float64Array(probed.map((j) => 1 / scales[j])));
   return {
     signals,
     noise: sum(probed.map((j) => noiseVariances[j] / scales[j] ** 2)),

@@ -1,7 +1,7 @@
 // A small summary of a case, by which a study is screened without holding its snapshots.
-import { at, row, type Matrix } from '../numerics/matrix';
+import { fromRows, row, type Matrix } from '../numerics/matrix';
 import { columnRange, pickColumns, stripsOf } from '../numerics/strips';
-import { mean, range, spreadIndices } from '../numerics/vector';
+import { mean, spreadIndices } from '../numerics/vector';
 import { stateParts, type StatePart } from './stateParts';
 import type { Trajectory } from './trajectory';
 
@@ -98,13 +98,13 @@ function fieldVitals(
   const span = times[rows - 1] - times[0];
   const some = pickColumns(values, spreadIndices(0, size - 1, SKETCHED_VALUES));
   const origin = originOf(some);
-  const sketch = spreadIndices(1, rows > 1 ? SKETCHED_TIMES : 1, SKETCHED_TIMES).flatMap((part) => {
+  const sketch = spreadIndices(1, rows > 1 ? SKETCHED_TIMES : 1, SKETCHED_TIMES).map((part) => {
     const time = times[0] + (span * part) / SKETCHED_TIMES;
     const next = Math.min(times.findLastIndex((one) => one <= time) + 1, rows - 1);
     const last = Math.max(next - 1, 0);
     const share = (time - times[last]) / (times[next] - times[last]) || 0;
-    const change = (n: number, j: number): number => at(some, n, j) - origin[j];
-    return range(some.columns).map((j) => (1 - share) * change(last, j) + share * change(next, j));
+    const [before, after] = [row(some, last), row(some, next)];
+    return origin.map((own, j) => (1 - share) * (before[j] - own) + share * (after[j] - own));
   });
   return {
     ...(isNumber
@@ -116,7 +116,7 @@ function fieldVitals(
     speed: Math.sqrt(rates / (span * size)) || 0,
     peak: Math.max(high, -low),
     checksum: checksum / 2 ** 31 / Math.sqrt(rows * size),
-    sketch: Float64Array.from(sketch),
+    sketch: fromRows(sketch).data.slice(),
   };
 }
 

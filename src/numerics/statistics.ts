@@ -2,7 +2,7 @@ import { dot, mean, norm, range, type Vector } from './vector';
 
 /** The value below which `fraction` of the values lie, interpolated between neighbours. */
 export function quantile(values: Vector, fraction: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const position = fraction * (sorted.length - 1);
   const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
   return below === above ? below : below + (above - below) * (position % 1);

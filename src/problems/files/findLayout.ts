@@ -2,9 +2,9 @@ import { formatShape } from '../../config/wording';
 import type { Axis } from '../../data/stateLayout';
 import type { DataFile, Variable } from '../../formats/dataFile';
 import { FormatError } from '../../formats/formatError';
-import { at, type Matrix } from '../../numerics/matrix';
+import { row, type Matrix } from '../../numerics/matrix';
 import { median } from '../../numerics/statistics';
-import { maximum, minimumBy, product, range, spreadIndices } from '../../numerics/vector';
+import { minimumBy, product, range, spreadIndices } from '../../numerics/vector';
 import { longAxes, shortName, timeVariables } from './findVariables';
 
 /** An outer axis up to this long is taken to count fields. Were it part of the grid, little would be lost. */
@@ -24,12 +24,21 @@ export interface Arrangement {
   isInterleaved: boolean;
 }
 
+/** The largest size of each value in a few snapshots. NaN counts as 0. */
+function magnitudesOf(states: Matrix): Float64Array {
+  const sizes = new Float64Array(states.columns);
+  for (const n of spreadIndices(0, states.rows - 1, 8)) {
+    const values = row(states, n);
+    for (let j = 0; j < sizes.length; j++) if (Math.abs(values[j]) > sizes[j]) sizes[j] = Math.abs(values[j]);
+  }
+  return sizes;
+}
+
 /** Finds fields of equal length and very different size in flat snapshots. Each needs its own scale. */
 function splitFlat(states: Matrix): Arrangement {
   const size = states.columns;
-  const snapshots = spreadIndices(0, states.rows - 1, 8);
-  const sizeAt = (j: number): number =>
-    snapshots.reduce((most, n) => Math.max(most, Math.abs(at(states, n, j)) || 0), 0);
+  const magnitudes = magnitudesOf(states);
+  const sizeAt = (j: number): number => magnitudes[j];
   const sizeAround = (first: number, count: number): number =>
     median(range(count).map((k) => sizeAt(first + k)));
   // A region that is exactly zero is a mask, not a field.
@@ -38,8 +47,11 @@ function splitFlat(states: Matrix): Arrangement {
   const counts = range(MAX_FIELDS + 1).filter(
     (fields) => fields > 1 && size % fields === 0 && size / fields >= 2 * NEIGHBOURS,
   );
-  const largest = (first: number, count: number, step: number): number =>
-    maximum(range(count).map((k) => sizeAt(first + k * step)));
+  const largest = (first: number, count: number, step: number): number => {
+    let most = 0;
+    for (let k = 0; k < count; k++) most = Math.max(most, magnitudes[first + k * step]);
+    return most;
+  };
   const alternating = counts.find((fields) => {
     const sizes = range(fields).map((field) => largest(field, size / fields, fields));
     return differ(Math.min(...sizes), Math.max(...sizes));
