@@ -80,13 +80,14 @@ export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
       const whole = sets.find((set) => partsOf(set)[k] === train) as SampleSet;
       return fieldOf(odeFitterOf(fitting).odeOn(ode, whole), whole, whole.parts[k]);
     };
-    // In time and in phase are both stacked only if neither is far behind.
+    // In time and in phase are both stacked only if neither is far behind. A clock that does not help interpolation by
+    // itself is spurious: it can suit a stack on the folds by chance, and be far off between the samples.
     const open =
       !inPhase || odeWeight === 'alone'
         ? [inTime]
         : interpolation.clock === true
           ? [inPhase]
-          : [inTime, inPhase];
+          : [inTime, ...(inPhase.error < inTime.error ? [inPhase] : [])];
     const least = Math.min(...open.map(({ error }) => error));
     const options: ReturnType<typeof bestStack>[] = [];
     for (const { option } of open.filter(({ error }) => error <= CONTENDING * least)) {
