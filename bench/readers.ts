@@ -11,12 +11,14 @@ import { saveResults } from './results';
 const WORK = resolve('.cache', 'bench-readers');
 /** Reads one case in a process of its own, so that no mesh is remembered and no code is warm. */
 const READ_ONE = `
+  import { limitCompiler } from './src/experiment/workers/compilerLimits';
   import { readTrajectory } from './src/problems/files/readTrajectory';
   import { withDataFile } from './src/problems/files/withDataFile';
   // As VTK does, this decodes each step and keeps none. As in training, a field may be read into memory that is there.
   const last = {};
   const stream = ({ series }) => series.times.forEach((_, step) => series.snapshot(step).fields.forEach((field) => (last[field.name] = field.read(last[field.name]))));
   const [file, mode] = process.argv.slice(2);
+  limitCompiler();
   const before = process.cpuUsage();
   void (mode === 'stream' ? withDataFile(file, stream) : readTrajectory({ file }, {})).then(() => {
     const { user, system } = process.cpuUsage(before);
