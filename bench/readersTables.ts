@@ -20,10 +20,10 @@ export interface LargeStudy {
 
 function speedTable(name: string, rival: string): string {
   return markdownTable(
-    ['Format', 'MB', 'MB/s, step by step', `${rival}, MB/s`],
+    ['Format', 'MB', 'As one array, MB/s', 'Step by step, MB/s', `${rival}, MB/s`],
     (loadResults<ReadingSpeed[]>(name)?.results ?? []).map((one) => [
       one.format,
-      ...[one.megabytes, one.stepwise, one.rival].map((figure) => figure?.toFixed(0) ?? ''),
+      ...[one.megabytes, one.whole, one.stepwise, one.rival].map((figure) => figure?.toFixed(0) ?? ''),
     ]),
   );
 }

@@ -22,6 +22,7 @@ import {
 import type { Result } from './harness';
 import { mechanismTable } from './mechanisms';
 import { ownDataSections } from './ownDataReport';
+import { readerSections } from './readersTables';
 import { loadResults, type Timing } from './results';
 import { summarise, type Trial } from './sampling/summary';
 import { speedSections } from './speedReport';
@@ -75,6 +76,7 @@ export function reportSections(): Record<string, string> {
   return {
     ...speedSections(),
     ...ownDataSections(),
+    ...readerSections(),
     ...studySections(),
     machine: `Measured on ${[...machines].join('; ')}.`,
     headline: `${studyHeadline()}\n${paperHeadline()}`,

@@ -1,7 +1,6 @@
 // TensorFlow.js takes about as long to load as a small study takes to read, and many fits train no network. So it is
 // loaded when the first one is trained.
-
-export type BackendName = 'wasm' | 'tensorflow';
+import type { BackendName } from './tensorBackend';
 
 let chosen: BackendName = 'wasm';
 let activated: Promise<void> | undefined;

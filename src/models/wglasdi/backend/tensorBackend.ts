@@ -3,9 +3,10 @@ import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import '@tensorflow/tfjs-core/dist/register_all_gradients';
 import type { Matrix } from '../../../numerics/matrix';
-import type { BackendName } from './chosenBackend';
 import { mendProductGradients } from './productGradients';
 import { replaceSineKernels } from './sineKernels';
+
+export type BackendName = 'wasm' | 'tensorflow';
 
 /** The WebAssembly module adds listeners that end the process at any stray error, even in a program that handles those. */
 async function withoutNewErrorListeners<T>(load: () => Promise<T>): Promise<T> {
