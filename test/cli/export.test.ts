@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, it } from 'vitest';
 import { decodeNpy } from '../../src/formats/numpy/npy';
+import { distance, norm } from '../../src/numerics/vector';
 import { wglasdi } from '../support/cli';
 import { runOnnx } from '../support/exports';
 import { expectClose, scratchFolder, SMALL_CONFIG } from '../support/helpers';
@@ -33,6 +34,10 @@ async function expectOneAnswer(name, config, run, context) {
   wglasdi('predict', run, ...AT, '--out', `${folder}/own.npy`);
   wglasdi('predict', run, ...AT, '--start', 'interpolated', '--out', `${folder}/interpolated.npy`);
   expect(wglasdi('export', run, '--out', folder).stderr).toContain('holds other files');
+
+  // Agreement would say little of a poor model, or of two starts that are the same within the tolerance.
+  expect(distance(read('own'), read('solved')) / norm(read('solved'))).toBeLessThan(0.1);
+  expect(() => expectClose(read('own'), read('interpolated'), 1e-5)).toThrow();
 
   const rom = load(run);
   const flat = (options) => rom.predict(POINT, options).flatMap((state) => [...state]);

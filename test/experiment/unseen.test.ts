@@ -7,6 +7,7 @@ import { loadConfig } from '../../src/config/loadConfig';
 import { observe } from '../../src/data/observation';
 import { train } from '../../src/experiment/train';
 import { ObservationStore } from '../../src/experiment/workers/observationStore';
+import { readModel } from '../../src/runs/storedModels';
 import { scratchFolder, smallConfig } from '../support/helpers';
 
 const scratch = scratchFolder();
@@ -48,10 +49,13 @@ it('a start from rest, with a case that ends early, gives a good model and one w
     { ...diffusion, noise: 0.005, solve },
     'autoencoder.hidden=[]',
   );
+  const [{ maxScaledError }] = await evaluate([run], ignore);
+  expect(maxScaledError).toBeLessThan(0.01);
+  expect(readModel(run).times.at(-1)).toBe(1);
   expect(record.diagnosis.warning).toBeUndefined();
-  expect(readFileSync(run.file('train.log'), 'utf8')).toMatch(
-    /warning: .*train-7\.npz.*stopped early, at time 0\.745/,
-  );
+  expect(readFileSync(run.file('train.log'), 'utf8').match(/warning: .*/g)).toEqual([
+    expect.stringMatching(/train-7\.npz.*stopped early, at time 0\.745/),
+  ]);
 });
 
 const PINNED = ['dynamics.degree=1', 'autoencoder.hidden=[]'];

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ensureBackend } from '../../src/models/wglasdi/backend/chosenBackend';
@@ -149,5 +150,18 @@ describe.each([
 });
 
 it('the back end leaves stray errors to the program that loads it', () => {
-  expect(process.listeners('unhandledRejection').map(String).join()).not.toContain('throw reason');
+  // The module loads once in a process, so this takes a new one.
+  const program = `
+    process.on('unhandledRejection', ({ message }) => console.log('handled', message));
+    process.on('uncaughtException', ({ message }) => console.log('handled', message));
+    require('./src/models/wglasdi/backend/tensorBackend.ts').activateBackend('wasm').then(() => {
+      setImmediate(() => { throw new Error('an exception'); });
+      Promise.reject(new Error('a rejection'));
+    });`;
+  expect(spawnSync(process.execPath, ['--import', 'tsx', '-e', program], { encoding: 'utf8' })).toMatchObject(
+    {
+      status: 0,
+      stdout: 'handled a rejection\nhandled an exception\n',
+    },
+  );
 });

@@ -43,37 +43,45 @@ it.each([
   };
   const bytesWith = async (threads) =>
     Buffer.from(encodeArchive((await fitOf(dataset, config, { monitor: onOption, threads })).model));
-  expect((await bytesWith({ count: 3, run })).equals(await bytesWith(undefined))).toBe(true);
+  expect(
+    (await bytesWith({ count: 3, started: () => Promise.resolve(), run })).equals(await bytesWith(undefined)),
+  ).toBe(true);
   expect([...names]).toEqual(expect.arrayContaining(['interpolants', 'rate ratios', 'tuning', 'trial']));
 });
 
-it('offers a model that predicts before the search has ended', async () => {
+it('offers a model well before the search ends, whose error is near that of the last', async () => {
   const config = example('burgers1d', 61);
-  const [problem, point] = [createBuiltIn(config.problem), { a: 0.83, w: 0.97 }];
-  const [offered, stages] = [[], []];
-  const monitor = ({ activity }) => setImmediate(void (offered.length > 0 && stages.push(activity.doing)));
-  const dataset = datasetOf(config, 9);
-  const onProvisional = async (make) =>
-    void offered.push({ ...dataset.frame, surrogate: (await make()).surrogate });
-  await fitOf(dataset, config, { monitor, onProvisional });
-  expect(maxRelativeError(problem.solve(point), createPredictor(offered[0])(point))).toBeLessThan(0.05);
-  expect(stages).toContain('odes');
+  const [dataset, point] = [datasetOf(config, 9), { a: 0.83, w: 0.97 }];
+  const errorOf = ({ surrogate }) =>
+    maxRelativeError(
+      createBuiltIn(config.problem).solve(point),
+      createPredictor({ ...dataset.frame, surrogate })(point),
+    );
+  let [options, first] = [0, undefined];
+  const monitor = () => setImmediate(void options++);
+  const onProvisional = async (make) => void (first ??= { options, error: errorOf(await make()) });
+  const last = await fitOf(dataset, config, { monitor, onProvisional });
+  expect(first.options).toBeLessThan(0.75 * options);
+  expect(first.error).toBeLessThan(Math.min(2 * errorOf(last), 0.05));
 });
 
 it('a greedy round keeps the structure of the last search, until the samples have grown by half', async () => {
   const config = example('burgers1d', 61);
-  const round = async (samples, previous) => {
+  const round = async (samples, previous?) => {
     const dataset = datasetOf(config, samples);
     let options = 0;
     const monitor = ({ activity }) => setImmediate(void (options += Number(activity.doing === 'odes')));
-    const { handOver, choices } = await fitOf(dataset, config, { isLast: false, previous, monitor });
-    return { frame: dataset.frame, ...handOver, choices, options };
+    const { handOver, choices, error } = await fitOf(dataset, config, { isLast: false, previous, monitor });
+    return { frame: dataset.frame, ...handOver, choices, options, error };
   };
-  const first = await round(9, undefined);
-  const second = await round(12, first);
-  expect(second.kept.samples).toBe(9);
-  expect(second.options).toBeLessThan(first.options / 2);
-  expect((await round(16, second)).kept.samples).toBe(16);
+  const first = await round(9);
+  const [second, afresh] = [await round(12, first), await round(12)];
+  const third = await round(16, second);
+  expect([second.kept.samples, third.kept.samples]).toEqual([9, 16]);
+  const { library, dynamics } = first.kept.recipe;
+  expect(second.kept.recipe).toMatchObject({ library, dynamics });
+  expect(second.options).toBeLessThan(Math.min(afresh.options, third.options) / 2);
+  expect(second.error).toBeLessThan(1.5 * afresh.error);
 });
 
 describe('in reduced coordinates', () => {
