@@ -17,13 +17,15 @@ export class Driver {
       await icon.click();
   }
 
-  /** The palette closes if a webview takes the focus, so this tries again. */
+  /** The palette closes if a webview takes the focus, so this tries again, with more patience each time for a busy machine. */
   async command(title: string): Promise<void> {
     for (let attempt = 1; ; attempt++) {
       try {
         await this.page.keyboard.press('F1');
-        await this.quickInput.fill(`>${title}`, { timeout: 3000 });
-        return await this.pickRow(title).click({ timeout: 5000 });
+        await this.quickInput.fill(`>${title}`, { timeout: 3000 * attempt });
+        // A click that timed out might still have run the command, so only the wait for its row is short.
+        await this.pickRow(title).waitFor({ timeout: 5000 * attempt });
+        return await this.pickRow(title).click({ timeout: 15_000 });
       } catch (error) {
         if (attempt === 5) throw error;
         await this.page.keyboard.press('Escape');

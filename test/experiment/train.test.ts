@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { evaluate } from '../../src/analysis/evaluate';
 import { readCheckpoint } from '../../src/experiment/resuming/checkpoint';
 import { train } from '../../src/experiment/train';
@@ -103,7 +103,12 @@ describe('a greedy run', () => {
     const settings = ['sampling.type=grid', 'sampling.samples=4', 'training.epochs=300'];
     const stop = new AbortController();
     const stopInTraining = (event) => event.stage?.startsWith('training on') && stop.abort();
-    const stopped = await train(request('mid-fit', ...settings), stopInTraining, { signal: stop.signal });
+    // Progress is reported by the clock, which a quick fit would outrun.
+    let ms = performance.now();
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (ms += 20));
+    const stopped = await train(request('mid-fit', ...settings), stopInTraining, {
+      signal: stop.signal,
+    }).finally(() => clock.mockRestore());
     expect(readCheckpoint(stopped.run, smallConfig(...settings), []).descent.adam.steps).toBeGreaterThan(0);
 
     const { a, w } = smallConfig().parameters;

@@ -41,10 +41,12 @@ it('asks which study to preview, finds what training would, and forgets it after
   await vscode.command('View: Show Explorer');
   await preview('rods');
   await expect.poll(page).toMatch(/Check first: training would give 3 warnings/);
-  expect(await textOf(vscode.card('Data'))).toMatch(/rod_k1\.2\.npz \(k = 1.2\) is set aside, as .*inf/i);
-  expect(await textOf(vscode.card('Cases to check'))).toMatch(
-    /rod_k1\.6.* stopped early.*rod_k2\.npz.* never solved/,
-  );
+  await expect
+    .poll(() => textOf(vscode.card('Data')))
+    .toMatch(/rod_k1\.2\.npz \(k = 1.2\) is set aside, as .*inf/i);
+  await expect
+    .poll(() => textOf(vscode.card('Cases to check')))
+    .toMatch(/rod_k1\.6.* stopped early.*rod_k2\.npz.* never solved/);
   await expect.poll(page).toMatch(/It is read as.*No case is marked "test"/);
   await preview('fins');
   await expect

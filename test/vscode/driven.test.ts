@@ -31,7 +31,7 @@ it('shows a free run of a left-out case, and the equations with their input', as
   const card = vscode.card('Free run of a left-out case');
   await expect.poll(() => colouredPixels(card.getByRole('img').first())).toBeGreaterThan(200);
   await card.getByText('Identified equations').click();
-  expect(await textOf(card)).toMatch(/u1 = \(load .* dz1\/dt = .*u1/);
+  await expect.poll(() => textOf(card)).toMatch(/u1 = \(load .* dz1\/dt = .*u1/);
 });
 
 it('follows a history that is loaded, and then dragged out of the trained range', async () => {

@@ -134,9 +134,9 @@ it('previews a study before it has a config, and makes one that shows the same',
   const { vscode } = window;
   const picture = await preview('plate');
   await expectPlate(picture, (x, y) => plateField(1)(x, y, 0, 1), [300, 330]);
-  expect(await textOf(vscode.card('How this case is read'))).toMatch(
-    /9 snapshots.*T on points, of a mesh with 66 points and 96 cells/,
-  );
+  await expect
+    .poll(() => textOf(vscode.card('How this case is read')))
+    .toMatch(/9 snapshots.*T on points, of a mesh with 66 points and 96 cells/);
   await vscode.card('Cases').getByRole('img', { name: '6 cases over k' }).waitFor();
   expect(existsSync(scratch('plate', 'cases.csv'))).toBe(false);
 
@@ -157,7 +157,7 @@ it('draws the prediction on the mesh, beside the test case and the error, with i
   for (const canvas of [predicted(), explorer().getByRole('img', { name: 'Data T' })])
     await expectPlate(canvas, (x, y) => plateField(1.7)(x, y, 0, 1), [300, 351]);
   expect(await colourOnPlate(predicted(), 1, 0.5)).toEqual([31, 31, 31]);
-  expect(await textOf(explorer())).toMatch(/T \(K\) at time 1 Estimated scaled error .* measured/);
+  await expect.poll(() => textOf(explorer())).toMatch(/T \(K\) at time 1 Estimated scaled error .* measured/);
 });
 
 it('shares one camera, and keeps the controls in view', async () => {
@@ -275,7 +275,7 @@ it('picks the test case on the map, and saves what to simulate next', async () =
 it('shows the error on a parameter that init listed, and in the table of cases', async () => {
   const { vscode } = window;
   const hover = await vscode.hover('"k"');
-  expect(await textOf(hover)).toContain('ROM error along k');
+  await expect.poll(() => textOf(hover)).toContain('ROM error along k');
   const [table, frame] = await Promise.all(
     [hover.locator('table'), vscode.page.locator('.monaco-hover:visible')].map((part) => part.boundingBox()),
   );
@@ -283,9 +283,9 @@ it('shows the error on a parameter that init listed, and in the table of cases',
   await vscode.closeHover();
   await vscode.editorText('"type"').click();
   await vscode.clickRow(vscode.row(/^cases\.csv/));
-  expect(await textOf(await vscode.hover('test_k1.7'))).toMatch(
-    /ROM error at k = 1.7: scaled error .* Measured in run-001/,
-  );
+  await expect
+    .poll(() => vscode.hoverText('test_k1.7'))
+    .toMatch(/ROM error at k = 1.7: scaled error .* Measured in run-001/);
 });
 
 it('opens the explorer in a tab of its own, which draws a model anew when its file is replaced', async () => {

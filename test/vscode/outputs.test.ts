@@ -23,7 +23,7 @@ const window = useVsCode(() => {
   const config = {
     problem: { type: 'command', template: 'rod', solve: [process.execPath, 'solve.cjs'] },
     parameters: { a: span, b: span },
-    sampling: { samples: 8 },
+    sampling: { samples: 8, spacing: 0 },
     autoencoder: { hidden: [] },
     dynamics: { degree: 1, memory: false },
   };
@@ -72,9 +72,11 @@ it('offers a first output, sweeps it, and saves the table', async () => {
   await vscode.pickRow('Run the sweep').click();
   const card = vscode.card('Sweep');
   expectClose((await rowOf(card, 'max_T')).slice(0, 2), [45, 10 * Math.sqrt(5 / 12)], 0.3);
-  expect(await colouredPixels(card.getByRole('img', { name: 'Sensitivity of max_T' }))).toBeGreaterThan(1000);
+  await expect
+    .poll(() => colouredPixels(card.getByRole('img', { name: 'Sensitivity of max_T' })))
+    .toBeGreaterThan(1000);
   const map = vscode.card('Output across the parameters').getByRole('img', { name: 'max_T over a and b' });
-  expect(await colouredPixels(map)).toBeGreaterThan(10_000);
+  await expect.poll(() => colouredPixels(map)).toBeGreaterThan(10_000);
 
   expect(await savedTable(card, 'sweep.csv')).toHaveLength(513);
 });
@@ -134,7 +136,7 @@ it('finds an optimum under a limit, and checks it by a solve', async () => {
   await vscode.pickRow('Maximise b').click();
   await answer('Any limits', 'max_T <= 40');
   const card = vscode.card('Optimum');
-  expect(await textOf(card)).toMatch(/The greatest b with max_T ≤ 40 is at a = 1, b = 1\.(5|49)/);
+  await expect.poll(() => textOf(card)).toMatch(/The greatest b with max_T ≤ 40 is at a = 1, b = 1\.(5|49)/);
   await card.getByRole('button', { name: 'Check by a solve' }).click();
   await card.getByText('solver', { exact: true }).waitFor();
   expect((await rowOf(card, 'max_T')).at(-1)).toBeCloseTo(40, 0);
@@ -158,7 +160,9 @@ it('adds a sensor by a click, and calibrates to its readings', async () => {
   await answer('noise', '0.05');
   const card = vscode.card('Calibration');
   expectClose([(await rowOf(card, 'a'))[0], (await rowOf(card, 'b'))[0]], [1.2, 1.6], 0.03);
-  expect(await colouredPixels(card.getByRole('img', { name: 'Fit of middle' }))).toBeGreaterThan(500);
+  await expect
+    .poll(() => colouredPixels(card.getByRole('img', { name: 'Fit of middle' })))
+    .toBeGreaterThan(500);
 });
 
 it('keeps every answer through a reload, and says which are out of date', async () => {
@@ -167,8 +171,8 @@ it('keeps every answer through a reload, and says which are out of date', async 
   const [sweep, front, optimum, calibration] = ['Sweep', 'Trade-off', 'Optimum', 'Calibration'].map((title) =>
     vscode.card(title),
   );
-  expect(await textOf(sweep)).toContain('max_T ≤ 46 is broken');
-  expect(await textOf(front)).toContain('the best compromise');
+  await expect.poll(() => textOf(sweep)).toContain('max_T ≤ 46 is broken');
+  await expect.poll(() => textOf(front)).toContain('the best compromise');
   const [header, ...rows] = await savedTable(optimum, 'optimum.csv');
   expect(header).toEqual(['kind', 'name', 'value', 'low', 'high', 'solver']);
   expect(+rows.at(-1).at(-1)).toBeCloseTo(40, 0);
@@ -194,8 +198,12 @@ it('marks a place outside the mesh as it is typed', async () => {
 it('shows the failed solve, and opens its log', async () => {
   const { vscode } = window;
   const card = vscode.card('Failed solves');
-  expect(await textOf(vscode.card('Parameter space'))).toContain('Red crosses are solves that failed.');
-  expect(await textOf(card)).toMatch(/a = 2, b = 2: the solve failed.*<b>Courant<\/b> number too large/);
+  await expect
+    .poll(() => textOf(vscode.card('Parameter space')))
+    .toContain('Red crosses are solves that failed.');
+  await expect
+    .poll(() => textOf(card))
+    .toMatch(/a = 2, b = 2: the solve failed.*<b>Courant<\/b> number too large/);
   await card.getByRole('button', { name: 'Open log' }).first().click();
   await vscode.editorText('number too large').waitFor();
 });

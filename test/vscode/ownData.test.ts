@@ -35,25 +35,27 @@ it('makes an experiment from a folder of data, asking for its times and their ax
 
   const run = scratch('pulses', 'pulses.runs', 'run-001');
   const { maxScaledError } = cliJson('evaluate', run, '--config', scratch('pulses', 'pulses.wglasdi.json'));
-  expect(await textOf(measured)).toContain(formatPercent(maxScaledError));
+  await expect.poll(() => textOf(measured)).toContain(formatPercent(maxScaledError));
   await expect
     .poll(() => textOf(vscode.dashboard.locator('.summary')))
     .toContain(`Measured max scaled error ${formatPercent(maxScaledError)}`);
-  expect(await textOf(vscode.card('Best to simulate next'))).toMatch(/c w [\d.]+ [\d.]+ Show/);
+  await expect.poll(() => textOf(vscode.card('Best to simulate next'))).toMatch(/c w [\d.]+ [\d.]+ Show/);
   expect(readJson(`${run}/config.json`).problem.time).toEqual({ start: 0, end: 60 });
   expect(readFileSync(`${run}/train.log`, 'utf8')).not.toContain('Using the wasm back end');
 });
 
 it("shows a case's data in the explorer, and offers no solve", async () => {
   const card = window.vscode.card('Explorer');
-  expect(await colouredPixels(card.getByRole('img', { name: 'Error in u' }))).toBeGreaterThan(200);
+  await expect.poll(() => colouredPixels(card.getByRole('img', { name: 'Error in u' }))).toBeGreaterThan(200);
   expect(await card.getByRole('button', { name: 'Solve here' }).count()).toBe(0);
 });
 
 it('shows the error along each parameter on a hover over the table of cases', async () => {
-  expect(await textOf(await window.vscode.hover('"cases"'))).toMatch(
-    /^(Good|Fair|Poor): .* on 1 test case\..*ROM error: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.* c [\d.]+ .* w [\d.]+ /,
-  );
+  await expect
+    .poll(() => window.vscode.hoverText('"cases"'))
+    .toMatch(
+      /^(Good|Fair|Poor): .* on 1 test case\..*ROM error: worst scaled error [\d.]+ %.*Estimated in run-001, config unchanged.* c [\d.]+ .* w [\d.]+ /,
+    );
 });
 
 it('marks a mistake in the table of cases where the config names it', async () => {

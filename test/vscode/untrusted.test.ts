@@ -35,11 +35,13 @@ it('shows three parameters as slices, and the error along each', async () => {
   await card.getByRole('img', { name: /over a and w/ }).waitFor();
   await card.getByRole('slider', { name: 'Re', exact: true }).waitFor();
   await vscode.choose('Parameter space', 'Up', 'Re');
-  expect(await colouredPixels(card.getByRole('img', { name: /over a and Re/ }))).toBeGreaterThan(10_000);
+  await expect
+    .poll(() => colouredPixels(card.getByRole('img', { name: /over a and Re/ })))
+    .toBeGreaterThan(10_000);
   await card.getByRole('slider', { name: 'w', exact: true }).waitFor();
   for (const name of ['a', 'w', 'Re']) {
     const along = vscode.card('Error along each parameter').getByRole('img', { name: `error along ${name}` });
-    expect(await colouredPixels(along)).toBeGreaterThan(500);
+    await expect.poll(() => colouredPixels(along)).toBeGreaterThan(500);
   }
 });
 
@@ -53,12 +55,12 @@ it('follows the active config, shows one parameter as a curve, and keeps markup 
     .poll(() => vscode.card('Latent trajectories').locator('.equations').textContent())
     .toContain(MARKUP);
   expect(await vscode.dashboard.locator('img').count()).toBe(0);
-  expect(await textOf(await vscode.hover('"a"'))).toContain('ROM error along a');
+  await expect.poll(() => vscode.hoverText('"a"')).toContain('ROM error along a');
 });
 
 it('runs nothing', async () => {
   const { vscode } = window;
-  expect(await textOf(vscode.card('Explorer'))).toContain('needs a trusted workspace');
+  await expect.poll(() => textOf(vscode.card('Explorer'))).toContain('needs a trusted workspace');
   await vscode.command('Train WgLaSDI');
   await vscode.notification('runs nothing in a workspace that is not trusted').waitFor();
   for (const command of ['Evaluate Run', 'Add Solves as Samples', 'Write Report', 'Optimise an Output']) {
@@ -66,7 +68,9 @@ it('runs nothing', async () => {
     await vscode.command(`WgLaSDI: ${command}`);
     await vscode.notification('runs nothing in a workspace that is not trusted').waitFor();
   }
-  expect(await textOf(vscode.card('Solved since training'))).toMatch(/a = 0.75: measured 37.5 %.* Show$/);
-  expect(await textOf(vscode.dashboard.locator('.verdict'))).toMatch(/^Poor: up to 37.5 % off/);
+  await expect
+    .poll(() => textOf(vscode.card('Solved since training')))
+    .toMatch(/a = 0.75: measured 37.5 %.* Show$/);
+  await expect.poll(() => textOf(vscode.dashboard.locator('.verdict'))).toMatch(/^Poor: up to 37.5 % off/);
   expect(readdirSync(scratch('line.runs'))).toEqual(['run-001']);
 });

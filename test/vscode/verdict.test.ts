@@ -37,10 +37,12 @@ it('counts a solve on every screen', async () => {
   const sentence = `Poor: up to ${error} off, as measured at 1 solved point.`;
   expect(await verdictShown()).toBe(sentence);
   await vscode.row(`poor: ${error} measured`).waitFor();
-  expect(await vscode.hoverText('"a"')).toContain(`Poor: ${error} at worst at 1 solved point.`);
-  expect(await textOf(vscode.card('Advice'))).toMatch(/Do not rely on this model(?!.*export)/);
-  expect(await textOf(vscode.card('Error by stage'))).toMatch(new RegExp(`unforeseen 1.00 .* ${error}`));
-  expect(await textOf(vscode.card('Parameter space'))).toContain('Diamonds were solved since.');
+  await expect.poll(() => vscode.hoverText('"a"')).toContain(`Poor: ${error} at worst at 1 solved point.`);
+  await expect.poll(() => textOf(vscode.card('Advice'))).toMatch(/Do not rely on this model(?!.*export)/);
+  await expect
+    .poll(() => textOf(vscode.card('Error by stage')))
+    .toMatch(new RegExp(`unforeseen 1.00 .* ${error}`));
+  await expect.poll(() => textOf(vscode.card('Parameter space'))).toContain('Diamonds were solved since.');
 });
 
 it('adds it as a sample, and keeps a comparison over a rename', async () => {
@@ -55,7 +57,7 @@ it('adds it as a sample, and keeps a comparison over a rename', async () => {
   await vscode.pickRow('rod run-001').click();
   await vscode.quickInput.press('Enter');
   const card = vscode.card('Comparison');
-  expect(await textOf(card)).toMatch(/verdict .*poor samples 10 9/);
+  await expect.poll(() => textOf(card)).toMatch(/verdict .*poor samples 10 9/);
   await vscode.contextMenu(vscode.row('run-002'), 'Rename Run');
   await vscode.answer('grown');
   await card.getByText('grown', { exact: true }).waitFor();
@@ -98,9 +100,9 @@ it("writes the report from the sidebar, and shows the study's names as text", as
   const requests = [];
   page.on('request', (request) => requests.push(request.url()));
   await page.goto(`file://${scratch('awkward-run-001.html')}`);
-  expect(await textOf(page.locator('body'))).toContain(
-    `It predicts ${MARKUP} in the steady state, from =1+1.`,
-  );
+  await expect
+    .poll(() => textOf(page.locator('body')))
+    .toContain(`It predicts ${MARKUP} in the steady state, from =1+1.`);
   for (const name of [`Parity plot of ${MARKUP}`, 'Parity plot of peak', `Error in ${MARKUP}`, 'along =1+1'])
     await page.getByRole('img', { name }).waitFor();
   expect(requests.filter((url) => !url.startsWith('data:'))).toHaveLength(1);
@@ -112,7 +114,7 @@ it('says that the table has changed, and gives the whole cause of a refusal, whi
   const { vscode } = window;
   appendFileSync(scratch('cases.csv'), 'absent.npz,1.9,\n');
   await vscode.clickRow(vscode.row(/^awkward/));
-  expect(await vscode.hoverText('"=1+1"')).toContain('data changed since (cases.csv)');
+  await expect.poll(() => vscode.hoverText('"=1+1"')).toContain('data changed since (cases.csv)');
   await vscode.command('Train WgLaSDI');
   const refusal = vscode.notification('no such file: absent.npz');
   expect(await refusal.getAttribute('class')).toContain('expanded');

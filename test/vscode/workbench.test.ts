@@ -31,12 +31,27 @@ it('trains the open config from the palette, to the model that the command line 
   const { vscode } = window;
   await vscode.clickRow(vscode.row('pulse'));
   await vscode.editorText('"parameters"').click();
+  // The progress is soon over and the notification hides itself, so the page keeps a record of both.
+  const shown = await vscode.page.evaluateHandle(() => {
+    const texts = new Set<string>();
+    new MutationObserver(() =>
+      document
+        .querySelectorAll('.statusbar-item, .notification-list-item')
+        .forEach((item) =>
+          texts.add(`${item.closest('.statusbar') ? 'status' : 'note'} ${item.textContent}`),
+        ),
+    ).observe(document.body, { subtree: true, childList: true, characterData: true });
+    return texts;
+  });
+  const said = async (pattern) =>
+    (await shown.evaluate((texts) => [...texts]))
+      .map((text) => text.replace(/\s+/g, ' '))
+      .filter((text) => pattern.test(text));
   await vscode.command('Train WgLaSDI');
-  await vscode.page.locator('.statusbar-item', { hasText: /pulse: training \d+ %/ }).waitFor();
-  expect(await vscode.notification('pulse').count()).toBe(0);
-  // The notification hides itself after a while.
-  await vscode.notification('Trained pulse').waitFor();
-  const notified = await textOf(vscode.notification('Trained pulse'));
+  await expect.poll(() => said(/^note .*Trained pulse/), { timeout: 240_000 }).not.toEqual([]);
+  expect(await said(/^status .*pulse: training \d+ %/)).not.toEqual([]);
+  expect(await said(/^note (?!.*Trained).*pulse/)).toEqual([]);
+  const [notified] = await said(/^note .*Trained pulse/);
 
   fromCli = cliJson('train', config, '--out', scratch('elsewhere', 'from the shell'));
   expect(readFileSync(`${run('run-001')}/model.npz`).equals(readFileSync(`${fromCli.run}/model.npz`))).toBe(
@@ -190,7 +205,7 @@ it('measures the true error with "Solve here"', async () => {
   const [measurement] = readJson(`${fromCli.run}/measurements.json`);
   expect(measurement.parameters).toEqual({ a: 0.86, w: 1.05 });
   expect(measurement.error / error).toBeCloseTo(1, 0);
-  expect(await textOf(explorer)).toContain(`measured ${formatPercent(measurement.error)}`);
+  await expect.poll(() => textOf(explorer)).toContain(`measured ${formatPercent(measurement.error)}`);
 });
 
 it('selects the same point from the tree, the map and the editor', async () => {
@@ -227,15 +242,14 @@ it('comes back as it was after a reload', async () => {
   await vscode.editorText('0.82').click();
   await expect.poll(selected).toContain('At a = 0.82, w = 0.95');
   await vscode.choose('Parameter space', 'Show', 'Measured error');
+  const measured = vscode.card('Parameter space').getByRole('img', { name: /Measured relative error/ });
+  await measured.waitFor();
   // VS Code stores a panel's state a moment after it changes.
   await vscode.page.waitForTimeout(1500);
   await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
-  await vscode
-    .card('Parameter space')
-    .getByRole('img', { name: /Measured relative error/ })
-    .waitFor();
-  expect(await summary()).toContain('from the shell');
-  expect(await selected()).toContain('At a = 0.82, w = 0.95');
+  await measured.waitFor();
+  await expect.poll(summary).toContain('from the shell');
+  await expect.poll(selected).toContain('At a = 0.82, w = 0.95');
 });
 
 it('marks mistakes where they are, completes keys, and says that the config has changed', async () => {
@@ -252,7 +266,7 @@ it('marks mistakes where they are, completes keys, and says that the config has 
 
   await rewriteConfig(vscode, config, { seed: 5 });
   await vscode.editorText('"seed"').waitFor();
-  expect(await textOf(await vscode.hover('"w"'))).toContain('config changed since (seed).');
+  await expect.poll(() => vscode.hoverText('"w"')).toContain('config changed since (seed).');
   await vscode.closeHover();
   await vscode.editorText('"seed"').click();
   await vscode.page.keyboard.press('Home');
@@ -281,9 +295,9 @@ it('compares runs, and tells in a tooltip how one differs from the one before', 
     .toMatch(
       new RegExp(`measured max relative error not evaluated ${formatPercent(evaluation.maxError)}.*seed 5 0`),
     );
-  expect(await colouredPixels(card.getByRole('img', { name: 'Total loss of each run' }))).toBeGreaterThan(
-    500,
-  );
+  await expect
+    .poll(() => colouredPixels(card.getByRole('img', { name: 'Total loss of each run' })))
+    .toBeGreaterThan(500);
   await card.getByRole('button', { name: 'Close comparison' }).click();
 });
 
@@ -305,16 +319,16 @@ it('evaluates, exports, renames and deletes from the tree', async () => {
   await vscode.answer(name);
   await vscode.clickRow(vscode.row(name));
   await expect.poll(summary).toContain(`pulse · ${name}`);
-  expect(await textOf(await vscode.hover('"w"'))).toContain(`in ${name},`);
+  await expect.poll(() => vscode.hoverText('"w"')).toContain(`in ${name},`);
 
   await vscode.contextMenu(vscode.row(name), 'Delete Run');
   await vscode.page.getByRole('button', { name: 'Move to Trash' }).click();
   // A server has no trash, and then asks again.
   const permanently = vscode.page.getByRole('button', { name: 'Delete Permanently' });
   const confirm = async () => {
-    expect(await textOf(vscode.page.locator('.dialog-message-container'))).toContain(
-      'cannot be moved to the trash',
-    );
+    await expect
+      .poll(() => textOf(vscode.page.locator('.dialog-message-container')))
+      .toContain('cannot be moved to the trash');
     await permanently.click();
   };
   await expect
