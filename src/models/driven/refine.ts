@@ -2,7 +2,7 @@
 import { descendByBfgs } from '../../numerics/bfgs';
 import type { Differentiable } from '../../numerics/lbfgs';
 import { addScaled, maximum, range } from '../../numerics/vector';
-import { affineTerms } from './library';
+import { affineTerms, nonlinearCount } from './library';
 import { FreeRunObjective, TRAINED, type FittedSystem, type Gradient, type Training } from './objective';
 import { unknownsOf } from './readout';
 import { growthPenalty, mustDecay, stabilised, watchedFactors } from './stability';
@@ -30,8 +30,11 @@ interface Weight {
 
 /** A pole that grows e-fold over this many of the longest cases costs as much as doubling the squared error. */
 const SPANS_AHEAD = 10;
-/** It stops once this many steps have gained less than a share of the squared error: of all of it, or of the part that is not noise. */
-const [PATIENCE, LEAST_GAIN, LEAST_SIGNAL_GAIN] = [60, 0.003, 0.08];
+/**
+ * It stops once this many steps have lowered the cost by less than the second. A linear system has no better valley to find,
+ * so it also stops once they gain less than the third share of the squared error that is not noise.
+ */
+const [PATIENCE, LEAST_GAIN, LEAST_LINEAR_GAIN] = [60, 0.003, 0.08];
 
 export function weightsOf(
   system: Omit<FittedSystem, 'readout'>,
@@ -116,11 +119,12 @@ export async function refine(
 ): Promise<FittedSystem> {
   const { cost, first, systemAt } = costOf(system, training, settings);
   const values: number[] = [];
+  const share = nonlinearCount(system.library) > 0 ? 0 : LEAST_LINEAR_GAIN;
   let unknowns = first;
   for (const { at, value } of descendByBfgs(cost, first)) {
     unknowns = at;
     await onStep();
-    const least = Math.max(LEAST_GAIN, LEAST_SIGNAL_GAIN * (1 - settings.noise / Math.exp(value)));
+    const least = Math.max(LEAST_GAIN, share * (1 - settings.noise / Math.exp(value)));
     if (values.push(value) >= settings.iterations || (values.at(-PATIENCE) ?? Infinity) - value < least)
       break;
   }
