@@ -38,7 +38,7 @@ const PEERS = 2;
 const TIE = 0.02;
 
 /** Where a linear closed form misses by more than the first, a network gets the second share of a training, as a model for the meantime. */
-const [POOR_LINEAR, FIRST_EFFORT] = [0.01, 0.12];
+const [POOR_LINEAR, FIRST_EFFORT] = [0.01, 0.2];
 
 export const LADDER_WORK: PlannedWork = { certain: 2 * SEARCH_STEPS + 22 * TRIAL_STEPS, possible: 0 };
 
