@@ -15,7 +15,7 @@ import {
   withViews,
   zeroView,
 } from '../../numerics/tape';
-import { addScaled, range, sum } from '../../numerics/vector';
+import { addScaled, chunks, range, sum } from '../../numerics/vector';
 import { drivenLibrary, varyingTerms, type DrivenLibrary } from './library';
 import type { Training } from './objective';
 import { normalEquations, type Block } from './readout';
@@ -35,6 +35,8 @@ const [MOST_PAST_VALUES, MOST_PAST_SIGNALS] = [260, 10];
 const ROWS_PER_UNKNOWN = 2;
 const RIDGE = 1e-10;
 const MOST_STATES = 48;
+/** The regression's rows are long, so only this many are made at a time. */
+const MOST_ROWS = 2000;
 
 /** With the signals as the states. */
 export function stretchesOf({ records, spans }: Training): Stretch[] {
@@ -88,14 +90,21 @@ export function withMemory(
     width + lags * inputs + 1,
     Math.min(usable[0].states.columns, 2 * MOST_PAST_SIGNALS),
   ];
-  const blockOf = (stretch: Stretch): Block => {
-    const count = stretch.states.rows - 2 * lags;
+  const parts = usable.flatMap((stretch) =>
+    chunks(range(stretch.states.rows - 2 * lags), MOST_ROWS).map(({ 0: first, length: count }) => ({
+      stretch,
+      first,
+      count,
+    })),
+  );
+  const blockOf = ({ stretch, first, count }: (typeof parts)[number]): Block => {
     const known = adjoin([
-      pastOf(stretch, 0, count),
-      shifted(stretch.inputs, lags + 1, count, lags),
+      pastOf(stretch, first, count),
+      shifted(stretch.inputs, first + lags + 1, count, lags),
       ones(count),
     ]);
-    const future = shifted(selectColumns(stretch.states, range(ahead)), lags, count, lags + 1);
+    const later = rowRange(stretch.states, first + lags, first + count + 2 * lags);
+    const future = shifted(selectColumns(later, range(ahead)), 0, count, lags + 1);
     return withViews(() => {
       const terms = viewOf(known);
       return {
@@ -106,7 +115,7 @@ export function withMemory(
     });
   };
   const unknowns = range(factors).flatMap((factor) => range(size).map((term) => ({ factor, term })));
-  const { gram, moments } = normalEquations(usable, blockOf, unknowns);
+  const { gram, moments } = normalEquations(parts, blockOf, unknowns);
   const ridged = addToDiagonal(gram, RIDGE * rows);
   const foresight = rowRange(solveSymmetric(ridged, moments), 0, width);
   // What the future inputs and the constant explain of the past is no part of a state.

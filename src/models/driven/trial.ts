@@ -102,7 +102,11 @@ export const runTrial: Job<Trial, TrialResult, DrivenFitting> = {
     const training = fitting.training(subset);
     const iterations = Math.ceil(effort * iterationsFor(first.library, training));
     const pace = norm(columnsOf(first.rates)[0].subarray(0, first.rates.rows / first.start.rows));
-    const activity = { doing: 'driven', rung: rungOf(first.library), isFinal: subset === 'all' } as const;
+    const activity = {
+      doing: 'driven',
+      rung: rungOf(first.library),
+      isFinal: subset === 'all' && effort === 1,
+    } as const;
     const steps = effort * TRIAL_STEPS;
     let left = steps;
     const settings = {
