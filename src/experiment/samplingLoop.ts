@@ -5,9 +5,10 @@ import { formatNumber, formatPercent, formatPoint, plural } from '../config/word
 import { describeActivity } from '../messages/progress';
 import type { Monitor } from '../models/progress';
 import type { FitSettings } from '../models/settings';
-import { START } from '../parameters/ranges';
+import { START, type Point } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
 import type { Model } from '../rom/model';
+import type { RunRecord } from '../runs/records';
 import { foresee, marginFrom, overshootsOf } from '../sampling/foresight';
 import { greedyRound, type RoundOutcome } from '../sampling/greedy';
 import { initialPoints } from '../sampling/initialSamples';
@@ -35,6 +36,13 @@ const CHECKPOINT_INTERVAL_MS = 60_000;
 /** A search whose first stage takes less than this ends too soon for a provisional model to be of use. */
 const BRIEF_SEARCH_MS = 4000;
 
+/** A solver's run keeps the start that it has begun to solve. Laid out anew for a larger budget, it would waste those solves. */
+function startOf(config: Config, problem: Problem, { samples, failures }: RunRecord): Point[] {
+  const begun = pointsOf(samples.filter(({ origin }) => origin === 'initial'));
+  if (begun.length > 0 && !failures?.length && !problem.cases && !problem.given?.train.length) return begun;
+  return initialPoints(config, problem.cases?.train, problem.given?.train, hasResidual(problem));
+}
+
 /**
  * The greedy loop of the paper's section 3.4: solve, fit, score the candidates, pick, repeat. Grid sampling is
  * a single round. The paper goes on with one training every N_up epochs; here that is so where only
@@ -56,11 +64,7 @@ export class SamplingLoop {
     private readonly workers: WorkerPool,
     private readonly reporter: Reporter,
   ) {
-    const state = readCheckpoint(
-      reporter.run,
-      config,
-      initialPoints(config, problem.cases?.train, problem.given?.train),
-    );
+    const state = readCheckpoint(reporter.run, config, startOf(config, problem, reporter.record));
     this.state = state;
     this.intake = new Intake(config, problem, workers, reporter, state);
     this.settings = fitSettingsOf(config);
@@ -195,7 +199,11 @@ export class SamplingLoop {
       config,
       model: scorer.model,
       hasResidual: hasResidual(problem),
-      taken: pointsOf([...state.samples, ...state.failures, ...(state.setAside ?? [])]),
+      // A pick at one of the user's test cases would train on it.
+      taken: [
+        ...pointsOf([...state.samples, ...state.failures, ...(state.setAside ?? [])]),
+        ...(problem.given?.test ?? []),
+      ],
       subset: state.subset,
       margin: reporter.record.margin,
       score: (points) => scorer.estimates(points, () => reporter.progress('scoring candidates')),

@@ -87,11 +87,11 @@ export function startsAtCorners(ranges: ParameterRanges): boolean {
   return spaceSize(ranges).dimensions <= 2;
 }
 
-/** The samples of greedy sampling's first round: the corners, or two for each number. Categories share them out. */
+/** The samples of greedy sampling's first round: the corners, or one more than a plane takes. Categories share them out. */
 export function startSize(ranges: ParameterRanges): number {
   const { dimensions, combinations } = spaceSize(ranges);
   if (startsAtCorners(ranges)) return combinations * 2 ** dimensions;
-  return combinations === 1 ? 2 * dimensions : combinations * (dimensions + 1);
+  return combinations === 1 ? dimensions + 2 : combinations * (dimensions + 1);
 }
 
 /** For each parameter, its count of values in a grid of `samples` points that is the same in every category. */

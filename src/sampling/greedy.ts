@@ -47,7 +47,7 @@ export interface RoundRequest {
   /** This round's, with its estimates. */
   model: Model;
   hasResidual: boolean;
-  /** The samples, and the points at which the solver failed. */
+  /** The samples, the test cases, and the points at which the solver failed. */
   taken: Point[];
   subset: number;
   /** See `marginFrom`. Without it, the target cannot be met. */

@@ -1,30 +1,37 @@
 // Picks the samples that should lower the error most over the whole parameter space. The paper picks the
 // largest indicator instead. This is the design by integrated variance (Cohn's active learning): a pick c
 // maximises
-// novelty(c) · Σ_j weight_j cov(c, j)² / var(c)
-// over test points j, each weighted by how wrong the model is known to be there.
+// novelty(c)^p · Σ_k trust_k · log(Σ_j weight_j var_k(j) / Σ_j weight_j var_k(j | c))
+// over test points j, each weighted by how wrong the model is known to be there, and over the two Gaussian processes k
+// of priors.ts.
 import type { Config } from '../config/schema';
 import { rowsOf } from '../numerics/matrix';
 import { Random } from '../numerics/random';
-import { distance, maximum, minimumBy, norm, product, range, sum } from '../numerics/vector';
-import { startsAtCorners } from '../parameters/lattices';
+import { distance, maximum, minimumBy, range, sum } from '../numerics/vector';
 import { unitCoordinates, type Point } from '../parameters/ranges';
 import { spreadPositions } from '../parameters/spreadPositions';
-import { axisOwners } from '../regress/categories';
 import { onAxes, type GaussianProcessRule } from '../regress/interpolation';
 import type { Model } from '../rom/model';
 import { gapsTo, localMean } from '../validate/estimate';
 import { isNearFailure } from '../validate/failedSolves';
 import { samplingRatios } from './candidates';
+import { Novelty } from './novelty';
 import { Posterior } from './posterior';
+import { learntPrior, neutralPrior } from './priors';
 
 /** The variance is summed over so many test points. The cost of a pick grows in proportion. */
 const TEST_POINTS = 256;
+/** So many of them lie in corners, where the largest error often lies, and an even spread has none. */
+const TESTS_IN_CORNERS = 16;
 /**
- * Added to each gap, as a fraction of a range, so that a value which a sample has already does not rule a
- * candidate out.
+ * A variance calls for the square of the folds' ratio. But where a model is still far off everywhere, that ratio is
+ * largest among the densest samples, and at full strength would draw ever more picks to them.
  */
-const LEAST_GAP = 0.02;
+const RATIO_POWER = 0.5;
+/** The power p. At 1, a new value would count for as much as the gain. */
+const NOVELTY_POWER = 0.7;
+/** The neutral process's share of the trust after a start. It falls as the samples grow. */
+const FIRST_NEUTRAL_TRUST = 0.7;
 
 /** The model's own process, with a logarithmic axis also where too few samples have yet shown it. */
 function samplingProcess(config: Config, process: GaussianProcessRule): GaussianProcessRule {
@@ -32,22 +39,18 @@ function samplingProcess(config: Config, process: GaussianProcessRule): Gaussian
   return { ...process, logRatios };
 }
 
-/**
- * How new a candidate's values are: the geometric mean, weighted by `shares`, of each parameter's gap to its
- * nearest sampled value. A process that was fitted to a few values of a parameter cannot know what lies between
- * them, and would go on sampling the same ones.
- */
-function novelty(gaps: number[], shares: number[]): number {
-  return product(gaps.map((gap, j) => (LEAST_GAP + gap) ** shares[j]));
-}
-
-/** How fast the solution varies with each parameter, as shares of one. Categories have no values between theirs. */
-function relevance({ metric, categories }: GaussianProcessRule, parameters: number): number[] {
-  const owners = axisOwners(parameters, categories);
-  const rates = range(parameters).map((j) =>
-    categories?.[j] ? 0 : norm(metric.map((line) => line[owners.indexOf(j)])),
-  );
-  return rates.map((rate) => rate / sum(rates) || 0);
+/** In unit coordinates. */
+function testPositions(config: Config, samples: number): number[][] {
+  const [{ parameters, seed }, ratios] = [config, samplingRatios(config)];
+  const random = new Random(seed, `test points after ${samples} samples`);
+  const spans = Object.values(parameters);
+  const corners = spreadPositions(
+    parameters,
+    ratios.map(() => 1),
+    TESTS_IN_CORNERS,
+    random,
+  ).map((position) => position.map((unit, j) => (spans[j].values ? unit : Math.round(unit))));
+  return [...corners, ...spreadPositions(parameters, ratios, TEST_POINTS - TESTS_IN_CORNERS, random)];
 }
 
 /** Scaled so that the largest is 1. Where nothing is known, all are. */
@@ -72,17 +75,21 @@ export function bestPicks({ config, model, candidates, residuals, count }: PickR
   if (!errors) throw new Error('Picks need a model with estimates.');
   const process = samplingProcess(config, errors.process);
   const positions = candidates.map((point) => unitCoordinates(model.ranges, point));
-  const random = new Random(config.seed, `test points after ${samples.rows} samples`);
-  const tests = spreadPositions(config.parameters, samplingRatios(config), TEST_POINTS, random);
+  const tests = testPositions(config, samples.rows);
   const [known, places, testPlaces] = [rowsOf(samples), positions, tests].map((some) =>
     some.map((position) => onAxes(process, position)),
   );
 
   // A test point's weight is the folds' ratio of error to remoteness there, times the residual at the nearest
-  // candidate. Although it multiplies a variance, the ratio is not squared: it rests on a few misses, and on
-  // none at the ends of the ranges.
+  // candidate. A miss speaks for the whole gap around its sample, or picks would crowd beside the worst one.
   const { ratios } = errors[errors.leading] ?? errors.relative;
-  const ofFolds = normalised(tests.map((test) => localMean(ratios, gapsTo(errors.process, samples, test))));
+  const usualGap = samples.rows ** (-1 / samples.columns);
+  const ratioNear = (test: number[]): number =>
+    localMean(
+      ratios,
+      gapsTo(errors.process, samples, test).map((gap) => Math.hypot(gap, usualGap)),
+    );
+  const ofFolds = normalised(tests.map((test) => ratioNear(test) ** RATIO_POWER));
   const worstFinite = maximum([0, ...(residuals ?? []).filter(Number.isFinite)]);
   const residualNear = (place: number[]): number =>
     Math.min(
@@ -92,32 +99,27 @@ export function bestPicks({ config, model, candidates, residuals, count }: PickR
   const ofResidual = normalised(testPlaces.map((place) => (residuals ? residualNear(place) : 1)));
   const weights = tests.map((test, j) => (isNearFailure(model, test) ? 0 : ofFolds[j] * ofResidual[j]));
 
-  const posterior = new Posterior(process, known, places, testPlaces);
-  const onOwnAxes = (position: ArrayLike<number>): number[] =>
-    onAxes({ logRatios: process.logRatios }, Array.from(position));
-  const values = positions.map(onOwnAxes);
-  const gaps = values.map((own) => own.map(() => Infinity));
-  const narrowGaps = (taken: number[]): void =>
-    gaps.forEach((own, c) =>
-      own.forEach((gap, j) => (own[j] = Math.min(gap, Math.abs(values[c][j] - taken[j])))),
-    );
-  rowsOf(samples).map(onOwnAxes).forEach(narrowGaps);
+  const neutral = Math.min((FIRST_NEUTRAL_TRUST * (samples.columns + 2)) / samples.rows, 1);
+  const [trusts, all] = [
+    [1 - neutral, neutral],
+    [...testPlaces, ...places, ...known],
+  ];
+  const counts = { tests: tests.length, candidates: places.length, samples: samples.rows };
+  const posteriors = [
+    learntPrior(process, all),
+    neutralPrior(all, { parameters: samples.columns, samples: samples.rows, categories: process.categories }),
+  ].map((prior) => new Posterior(prior, counts));
+  const novelty = new Novelty(process, rowsOf(samples), positions);
+  const worthOf = (c: number): number =>
+    novelty.of(c) ** NOVELTY_POWER * sum(posteriors.map((one, k) => trusts[k] * one.gainOf(c, weights)));
 
-  // A Latin hypercube starts with many values of each parameter, and then needs samples at the ends more than new values.
-  const shares = relevance(process, samples.columns).map((share) =>
-    startsAtCorners(model.ranges) ? share : 0,
-  );
   const picks: number[] = [];
   for (let open = range(candidates.length); picks.length < count && open.length > 0;) {
     // A prediction that diverges is the first to be mended.
     const diverged = picks.length === 0 ? open.filter((c) => residuals?.[c] === Infinity) : [];
-    const best = minimumBy(
-      diverged.length > 0 ? diverged : open,
-      (c) => -posterior.varianceRemovedBy(c, weights) * novelty(gaps[c], shares),
-    );
+    const best = minimumBy(diverged.length > 0 ? diverged : open, (c) => -worthOf(c));
     picks.push(best);
-    posterior.take(best);
-    narrowGaps(values[best]);
+    for (const one of [...posteriors, novelty]) one.take(best);
     open = open.filter((c) => c !== best);
   }
   return picks;

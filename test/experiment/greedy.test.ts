@@ -1,16 +1,20 @@
 import { describe, expect, it } from 'vitest';
-import { fromRows } from '../../src/numerics/matrix';
+import { parseConfig } from '../../src/config/loadConfig';
+import { train } from '../../src/experiment/train';
+import { at, fromRows } from '../../src/numerics/matrix';
 import { range, sum } from '../../src/numerics/vector';
 import { cornerPoints } from '../../src/parameters/lattices';
 import { pointKey, unitCoordinates } from '../../src/parameters/ranges';
-import { GaussianProcess } from '../../src/regress/gaussianProcess';
+import { covariances, GaussianProcess } from '../../src/regress/gaussianProcess';
 import { errorsFrom1 } from '../../src/runs/migrations';
 import { openCandidates } from '../../src/sampling/candidates';
 import { foresee, marginFrom, overshootsOf } from '../../src/sampling/foresight';
 import { greedyRound } from '../../src/sampling/greedy';
 import { initialPoints } from '../../src/sampling/initialSamples';
 import { Posterior } from '../../src/sampling/posterior';
-import { smallConfig } from '../support/helpers';
+import { scratchFolder, smallConfig } from '../support/helpers';
+
+const scratch = scratchFolder();
 
 const CORNERS = cornerPoints(smallConfig().parameters);
 const INNER = [
@@ -84,11 +88,13 @@ it('knows by how much a sample lowers the variance, as a process with that sampl
   ];
   const variance = (points) =>
     sum(tests.map((test) => new GaussianProcess(fromRows(points), kernel).deviation(test) ** 2));
-  const posterior = new Posterior(kernel, samples, candidates, tests);
+  const all = covariances(fromRows([...tests, ...candidates, ...samples]), kernel);
+  const prior = { covariance: (i, k) => at(all, i, k), noise: kernel.noise };
+  const posterior = new Posterior(prior, { tests: 2, candidates: 2, samples: 6 });
   posterior.take(0);
-  const removed = variance([...samples, candidates[0]]) - variance([...samples, ...candidates]);
+  const gain = Math.log(variance([...samples, candidates[0]]) / variance([...samples, ...candidates]));
   // The two differ in their priors on the mean.
-  expect(posterior.varianceRemovedBy(1, [1, 1]) / removed).toBeCloseTo(1, 1);
+  expect(posterior.gainOf(1, [1, 1]) / gain).toBeCloseTo(1, 1);
 });
 
 describe('a pick', () => {
@@ -110,6 +116,18 @@ describe('a pick', () => {
       const [{ a }] = await picksOf({ config: own(square), samples, ...evidence });
       expect(Math.sign(a - 0.8)).toBe(side);
     }
+  });
+
+  it('fills the gaps of the parameter that matters, but does not dismiss the other', async () => {
+    const config = own(square, 'problem.parallel=6');
+    const start = initialPoints(config);
+    const picks = await picksOf({ config, samples: start, lengths: [0.3, 100] });
+    const widestGap = (name) => {
+      const values = [...start, ...picks].map((point) => point[name] as number).sort((x, y) => x - y);
+      return Math.max(...values.slice(1).map((value, k) => (value - values[k]) / 0.2));
+    };
+    expect(widestGap('a')).toBeLessThan(0.3);
+    expect(widestGap('w')).toBeLessThan(0.4);
   });
 
   it('mends a diverged prediction first', async () => {
@@ -204,23 +222,64 @@ describe('the start', () => {
   const spans = (count) =>
     Object.fromEntries(range(count).map((j) => [`p${j}`, { min: 1, max: j ? 2 : 1000 }]));
 
+  const valuesOf = (points, name) => points.map((point) => point[name]).sort((x, y) => x - y);
+
   it.each([3, 5, 12])(
-    'has two samples for each of %d parameters, from end to end on the right axes',
+    'has two samples more than its %d parameters, toward both ends of the right axes',
     (count) => {
       const config = own(spans(count));
       const points = initialPoints(config) as any[];
-      expect(new Set(points.map(pointKey)).size).toBe(2 * count);
-      for (const [name, { min, max }] of Object.entries(config.parameters)) {
-        const values = points.map((point) => point[name]);
-        expect([Math.min(...values), Math.max(...values)]).toEqual([min, max]);
-      }
-      expect(points.filter(({ p0 }) => p0 < 32).length).toBeGreaterThanOrEqual(count);
-      expect(points.filter(({ p0 }) => p0 > 31).length).toBeGreaterThanOrEqual(count);
+      expect(new Set(points.map(pointKey)).size).toBe(count + 2);
+      const [byRatio, even] = [valuesOf(points, 'p0'), valuesOf(points, 'p1')];
+      expect([byRatio[0], byRatio.at(-1)]).toEqual([
+        expect.closeTo(1000 ** 0.05, 1),
+        expect.closeTo(1000 ** 0.95, -1),
+      ]);
+      expect([even[0], even.at(-1)]).toEqual([1.05, 1.95]);
+      expect(even.filter((value) => value > 1.3 && value < 1.7)).toHaveLength(count % 2);
       expect(config.sampling.samples).toBeLessThanOrEqual(10 * count);
       const scored = openCandidates(config, points).slice(0, config.sampling.subset);
       expect(new Set(scored.map(({ p1 }) => p1)).size).toBeGreaterThan(20);
     },
   );
+
+  it("spreads all of a small budget evenly, unless a residual or the paper's rule guides the picks", () => {
+    const config = own(spans(2), 'sampling.samples=6');
+    const corners = cornerPoints(config.parameters);
+    expect(valuesOf(initialPoints(config), 'p1')).toEqual([1, 1.2, 1.4, 1.6, 1.8, 2]);
+    expect(initialPoints(config, undefined, [], true)).toEqual(corners);
+    expect(initialPoints(own(spans(2), 'sampling.samples=6', 'sampling.spacing=0'))).toEqual(corners);
+    expect(initialPoints(own(spans(2), 'sampling.samples=9'))).toEqual(corners);
+  });
+
+  it('is kept when a small budget is raised, so that no solve is wasted', async () => {
+    const solved = new Set();
+    const solve = (point) => {
+      solved.add(pointKey(point));
+      const layout = { fields: ['u'], axes: [{ name: 'x', count: 8, first: 0, last: 7 }] };
+      const values = fromRows([range(8).map((x) => Math.sin(point.a + (point.w * x) / 4))]);
+      return { ...values, times: Float64Array.of(0), layout };
+    };
+    const parameters = { a: { min: 1, max: 2 }, w: { min: 1, max: 2 } };
+    const trained = (samples, resume) => {
+      const text = JSON.stringify({
+        problem: { type: 'library' },
+        parameters,
+        sampling: { samples },
+        method: 'pod',
+      });
+      const request = {
+        config: parseConfig(text, 'x'),
+        configPath: scratch('x.wglasdi.json'),
+        out: scratch('run'),
+      };
+      return train({ ...request, resume, problem: { solve } }, () => undefined);
+    };
+    await trained(6, false);
+    const { record } = await trained(7, true);
+    expect(record.samples.map(({ origin }) => origin)).toEqual([...Array(6).fill('initial'), 'greedy']);
+    expect(solved.size).toBe(7);
+  });
 
   it('fits a small budget, covers each category, and tops up a short table', () => {
     expect(initialPoints(own(spans(5), 'sampling.samples=7'))).toHaveLength(7);
