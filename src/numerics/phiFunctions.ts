@@ -51,7 +51,8 @@ export function phiFunctions(z: View): { values: Three; pullBack(gradients: Thre
     values: levels[0],
     pullBack(gradients): View {
       // With the gradients transposed, no other factor has to be.
-      let [ofE, ofFirst, ofSecond] = gradients.map(transposed);
+      let [ofE, ofFirst] = gradients.slice(0, 2).map(transposed);
+      const ofSecond = transposed(gradients[2]);
       for (const [e, first] of levels.slice(1)) {
         ofE = addViewProduct(addViewProduct(viewProduct(e, ofE), ofE, e), first, ofFirst, 0.5);
         ofFirst = addView(viewProduct(ofFirst, e, 0.5), 0.5, ofFirst);

@@ -5,11 +5,12 @@ import { exportRun } from '../../src/analysis/exportRun';
 import { loadConfig } from '../../src/config/loadConfig';
 import { train } from '../../src/experiment/train';
 import { romOf } from '../../src/library/rom';
+import { agreeing } from '../../src/models/driven/race';
 import { recordsOf } from '../../src/models/driven/records';
 import { costOf } from '../../src/models/driven/refine';
 import { wholeSpans } from '../../src/models/driven/judging';
 import { drivenLibrary, termCount } from '../../src/models/driven/library';
-import { combine } from '../../src/numerics/matrix';
+import { combine, fromRows } from '../../src/numerics/matrix';
 import { linspace, mean, range } from '../../src/numerics/vector';
 import { checkedModel } from '../../src/runs/modelCheck';
 import { readModel } from '../../src/runs/storedModels';
@@ -58,6 +59,15 @@ it.each([true, false])(
     expectClose(cost(first).gradient, differences, 1e-3);
   },
 );
+
+it('a member that strays from the others on a long history is left out of their mean', () => {
+  const kept = (...ends) => agreeing(ends, (end) => fromRows([[end]]));
+  expect(kept(1, 1.1, 5, 0.95)).toEqual([1, 1.1, 0.95]);
+  expect(kept(1, NaN, 1.1, 0.95)).toEqual([1, 1.1, 0.95]);
+  // Nothing tells which of two camps is right.
+  expect(kept(1, 1.01, 2, 2.01)).toHaveLength(4);
+  expect(kept(1, 5)).toHaveLength(2);
+});
 
 it('a first model is on disk while the search goes on', async () => {
   const configPath = writeDrivenStudy(scratch('first'), 1, { autoencoder: { latent: 2 } });

@@ -71,7 +71,7 @@ export interface StepMatrices<Held = Matrix> {
 export function stepViews(
   rates: View,
   dt: number,
-): StepMatrices<View> & { pullBack(gradients: StepMatrices<View>): View } {
+): StepMatrices<View> & { pullBack: (gradients: StepMatrices<View>) => View } {
   const size = rates.columns;
   const scaled = addView(zeroView(rates.rows, size), dt, rates);
   const [phi, others] = [phiFunctions(rowsIn(scaled, 0, size)), rowsIn(scaled, size, rates.rows)];
