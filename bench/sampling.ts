@@ -1,158 +1,85 @@
-// Error against the number of solves, for greedy, grid and Latin hypercube sampling:
+// Error against the number of solves, for greedy sampling and a maximin Latin hypercube:
 //
 //   npx tsx bench/sampling.ts [PROBLEM …] [--seeds N] [--fresh]
 //
 // Each result is saved at once, and a second call makes only those that are missing. --fresh drops the earlier results
-// of the problems, but not their solves. Every design has the right axes, and every model a linear autoencoder.
+// of the problems, but not their solves. Both designs have the right axes, and the same training.
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Config } from '../src/config/schema';
 import { suggest } from '../src/config/suggestion';
 import { formatPercent } from '../src/config/wording';
-import type { Trajectory } from '../src/data/trajectory';
-import { leadingMeasure } from '../src/experiment/settings';
 import { train } from '../src/experiment/train';
-import { latinHypercube } from '../src/numerics/latinHypercube';
 import { lazy } from '../src/numerics/memoised';
 import { Random } from '../src/numerics/random';
-import { maximum, mean, range } from '../src/numerics/vector';
-import { gridPoints, gridShapeOf } from '../src/parameters/lattices';
-import { unitCoordinates, type ParameterRanges, type Point } from '../src/parameters/ranges';
+import { range } from '../src/numerics/vector';
 import type { Problem } from '../src/problems/problem';
 import type { Model } from '../src/rom/model';
-import { createPredictor } from '../src/rom/predict';
 import { readModel } from '../src/runs/storedModels';
-import { errorToMeet } from '../src/sampling/greedy';
 import { spreadDesign } from '../src/sampling/initialSamples';
-import { estimateAt } from '../src/validate/estimate';
-import { measureError } from '../src/validate/measuredError';
 import { loadResults, saveResults } from './results';
 import { FOLDER, SUBJECTS, type Subject } from './sampling/problems';
-import { summarise, type Design, type Trial } from './sampling/summary';
+import { DESIGNS, summarise, type Trial, type Which } from './sampling/summary';
+import { pointOnAxes, tester } from './sampling/testPoints';
 
-const TEST_POINTS = 40;
-
-function pointAt(ranges: ParameterRanges, shares: number[]): Point {
-  return Object.fromEntries(
-    Object.entries(ranges).map(([name, { min, max, scale }], j) => {
-      const value = scale === 'log' ? min * (max / min) ** shares[j] : min + (max - min) * shares[j];
-      return [name, Number(value.toPrecision(6))];
-    }),
-  );
-}
-
-/** The most even grid of so many points, once for each parameter that could have the most values. */
-function grids(ranges: ParameterRanges, solves: number): Point[][] {
-  const [shape, spans] = [gridShapeOf(ranges, solves), Object.entries(ranges)];
-  if (!shape) return [];
-  return range(new Set(shape).size > 1 ? spans.length : 1).map((turn) => {
-    const turned = Object.fromEntries([...spans.slice(turn), ...spans.slice(0, turn)]);
-    return gridPoints(turned, solves);
-  });
-}
-
-/** Without `points`, greedy sampling goes on from its run with a smaller budget, which gives the same model. */
+/** Greedy sampling goes on from a run with a smaller budget if that made picks. It then gives the same model as a new run. */
 async function trained(
   subject: Subject,
   out: string,
-  solves: number,
-  seed: number,
-  points?: Point[],
+  { design, solves, seed }: Which,
 ): Promise<{ model: Model; margin?: number }> {
-  const { autoencoder, sampling } = subject.config;
+  const { sampling, parameters } = subject.config;
   const config: Config = {
     ...subject.config,
     seed,
-    autoencoder: { ...autoencoder, hidden: [] },
     // A target that is never met, so that the margin is measured.
     sampling: { ...sampling, samples: solves, targetError: Number.MIN_VALUE },
   };
-  const problem: Problem = { ...subject.problem, given: points && { train: points, test: [] } };
+  const problem: Problem = { ...subject.problem };
+  if (design === 'hypercube') {
+    // The stream of greedy sampling's own start. Where that takes the whole budget, the two differ only by rounding.
+    const random = new Random(seed, 'start');
+    const shares = spreadDesign(solves, Object.keys(parameters).length, random);
+    problem.given = { train: shares.map((one) => pointOnAxes(parameters, one)), test: [] };
+  }
   const request = { config, configPath: join(FOLDER, 'bench.wglasdi.json'), out, problem };
-  if (points) rmSync(out, { recursive: true, force: true });
   const { run, record } = await train({ ...request, resume: existsSync(out) }, () => undefined);
   if (record.status !== 'finished') throw new Error(`${out}: ${record.message}`);
-  return { model: readModel(run), margin: record.margin };
+  const model = readModel(run);
+  if (!record.samples.some(({ origin }) => origin === 'greedy')) rmSync(out, { recursive: true });
+  return { model, margin: record.margin };
 }
-
-/** Gives a model's errors at seeded points that are spread over the whole space. */
-async function tester({ config, problem }: Subject): Promise<(model: Model) => Omit<Trial, keyof Which>> {
-  const { parameters } = config;
-  const points = latinHypercube(
-    TEST_POINTS,
-    Object.keys(parameters).length,
-    new Random(0, 'test points'),
-  ).map((shares) => pointAt(parameters, shares));
-  await problem.batch?.solveAll(points);
-  const solutions: Trajectory[] = [];
-  for (const point of points) solutions.push(await problem.solve(point));
-  const measure = leadingMeasure(config);
-  return (model) => {
-    const predict = createPredictor(model);
-    const errors = points.map((point, k) => {
-      const query = { initialState: problem.initialState?.(point), times: solutions[k].times };
-      return measureError(solutions[k], predict(point, query))[measure];
-    });
-    const tops = points.map((point) => {
-      const [relative, scaled] = (['relative', 'scaled'] as const).map((one) =>
-        estimateAt(model, unitCoordinates(parameters, point), one),
-      );
-      return errorToMeet(model, point, { indicator: NaN, ...relative, scaled });
-    });
-    return { maxError: maximum(errors), meanError: mean(errors), estimatedTop: maximum(tops) };
-  };
-}
-
-type Which = Pick<Trial, 'problem' | 'design' | 'solves' | 'variant'>;
 
 const savedTrials = (): Trial[] => loadResults<Trial[]>('sampling')?.results ?? [];
 const rankOf = ({ problem }: Trial): number => Object.keys(SUBJECTS).indexOf(problem);
 
-/** A design's points, or nothing where they are picked. */
-function* plannedTrials(
-  problem: string,
-  { parameters }: Config,
-  seeds: number,
-): Generator<[Which, Point[]?]> {
-  const { budgets } = SUBJECTS[problem];
-  const which = (design: Design, solves: number, variant: number): Which => ({
-    problem,
-    design,
-    solves,
-    variant,
-  });
-  for (const seed of range(seeds))
-    for (const solves of budgets) {
-      yield [which('greedy', solves, seed)];
-      const random = new Random(seed, `hypercube of ${solves}`);
-      const design = spreadDesign(solves, Object.keys(parameters).length, random);
-      yield [which('hypercube', solves, seed), design.map((shares) => pointAt(parameters, shares))];
-      if (seed === 0)
-        for (const [k, points] of grids(parameters, solves).entries())
-          yield [which('grid', solves, k), points];
-    }
+function isSaved(which: Which): boolean {
+  return savedTrials().some((one) =>
+    Object.entries(which).every(([key, value]) => one[key as keyof Which] === value),
+  );
 }
 
-async function measureProblem(name: string, seeds: number): Promise<void> {
-  const subject = await SUBJECTS[name].open();
-  const runs = join(FOLDER, `runs-${name}`);
+async function measureProblem(problem: string, seeds: number): Promise<void> {
+  const subject = await SUBJECTS[problem].open();
+  const runs = join(FOLDER, `runs-${problem}`);
   rmSync(runs, { recursive: true, force: true });
   const test = lazy(() => tester(subject));
+  const planned = range(seeds).flatMap((seed) =>
+    DESIGNS.flatMap((design) =>
+      SUBJECTS[problem].budgets.map((solves) => ({ problem, design, solves, seed })),
+    ),
+  );
   try {
-    for (const [which, points] of plannedTrials(name, subject.config, seeds)) {
-      const { design, solves, variant } = which;
-      const isSame = (one: Trial): boolean =>
-        Object.entries(which).every(([key, value]) => one[key as keyof Which] === value);
-      if (savedTrials().some(isSame)) continue;
-      const out = join(runs, `${design}-${variant}`);
-      const { model, margin } = await trained(subject, out, solves, design === 'grid' ? 0 : variant, points);
+    for (const which of planned.filter((one) => !isSaved(one))) {
+      const { design, solves, seed } = which;
+      const { model, margin } = await trained(subject, join(runs, `${design}-${seed}`), which);
       const trial = { ...which, ...(await test())(model), margin };
       saveResults(
         'sampling',
         [...savedTrials(), trial].sort((a, b) => rankOf(a) - rankOf(b)),
       );
-      console.log(`${name}, ${design} ${variant}, ${solves} solves: ${formatPercent(trial.maxError)}`);
+      console.log(`${problem}, ${design} ${seed}, ${solves} solves: ${formatPercent(trial.whole.maxError)}`);
     }
   } finally {
     subject.close?.();
@@ -160,7 +87,7 @@ async function measureProblem(name: string, seeds: number): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  const options = { seeds: { type: 'string', default: '3' }, fresh: { type: 'boolean' } } as const;
+  const options = { seeds: { type: 'string', default: '5' }, fresh: { type: 'boolean' } } as const;
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const names = positionals.length > 0 ? positionals : Object.keys(SUBJECTS);
   const unknown = names.find((name) => !Object.hasOwn(SUBJECTS, name));

@@ -1,6 +1,6 @@
 // The problems on which ways of sampling are compared. Every solve is kept on disk.
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { findPython } from '../../scripts/systemPackages';
@@ -17,22 +17,35 @@ import { WORK } from '../harness';
 
 export const FOLDER = join(WORK, 'sampling');
 
+/** For both designs alike. With a linear autoencoder and these searches left out, a model takes a few seconds. */
+const QUICK = [
+  'autoencoder.hidden=[]',
+  'autoencoder.latent=12',
+  'dynamics.degree=1',
+  'refinements.alignment=false',
+];
+
 export interface Subject {
   config: Config;
   problem: Problem;
   close?(): void;
 }
 
-/** The OpenFOAM example, as it is shipped. */
+function rewrite(path: string, from: string, to: string): void {
+  writeFileSync(path, readFileSync(path, 'utf8').replace(from, to));
+}
+
+/** The OpenFOAM example, on a coarser mesh. */
 function cavity(): Subject {
   const folder = join(FOLDER, 'cavity');
   cpSync('examples/openfoam', folder, { recursive: true, filter: (path) => !/solves|\.runs/.test(path) });
-  const config = loadConfig(join(folder, 'cavity.wglasdi.json'));
+  rewrite(join(folder, 'cavity/system/blockMeshDict'), '(32 32 1)', '(16 16 1)');
+  const config = loadConfig(join(folder, 'cavity.wglasdi.json'), QUICK);
   return { config, problem: openProblem(config, { folder }) };
 }
 
 /** One of bench/studies, in a Python process that stays up. */
-async function fenicsxStudy(name: string, variable: string[]): Promise<Subject> {
+async function fenicsxStudy(name: string, variable: string[], isSteady: boolean = false): Promise<Subject> {
   const packages = ['python3-dolfinx', 'python3-gmsh', 'g++', 'python3-dev'];
   const python = findPython(['dolfinx', 'gmsh'], packages);
   if (!python) throw new Error(`The studies need these Debian packages: ${packages.join(', ')}.`);
@@ -52,32 +65,33 @@ async function fenicsxStudy(name: string, variable: string[]): Promise<Subject> 
       server.stdin.write(`${JSON.stringify({ parameters, file })}\n`);
       await answer();
     }
-    return readTrajectory({ file, isSolverOutput: true }, { variable, time: 't' });
+    return readTrajectory(
+      { file, isSolverOutput: true },
+      { variable, ...(isSteady ? { steady: true } : { time: 't' }) },
+    );
   };
-  return { config: parseConfig(text, name), problem: { solve }, close: () => server.stdin.end() };
+  return { config: parseConfig(text, name, QUICK), problem: { solve }, close: () => server.stdin.end() };
 }
 
 /** One of the paper's, without noise. */
 function builtIn(name: ProblemName): Subject {
-  const config = loadConfig(example(name), ['method=auto', 'noise.level=0', 'probes=[]']);
+  const config = loadConfig(example(name), [...QUICK, 'method=auto', 'noise.level=0', 'probes=[]']);
   return { config, problem: openProblem(config, { folder: FOLDER }) };
 }
 
-const [TWO_PARAMETERS, PAPER] = [
-  [6, 9, 10, 12, 16],
-  [9, 12, 16],
+const [TWO_PARAMETERS, FOUR_PARAMETERS] = [
+  [6, 10, 16],
+  [8, 16, 24],
 ];
 
 /** `budgets` are the numbers of solves at which the errors are measured. */
 export const SUBJECTS: Record<string, { budgets: number[]; open(): Subject | Promise<Subject> }> = {
   cavity: { budgets: TWO_PARAMETERS, open: cavity },
-  quench: { budgets: [10, 16, 24], open: () => fenicsxStudy('quench', ['temperature']) },
   reaction: { budgets: TWO_PARAMETERS, open: () => fenicsxStudy('reaction', ['density']) },
   forced: { budgets: TWO_PARAMETERS, open: () => fenicsxStudy('forced', ['potential']) },
-  ...Object.fromEntries(
-    (['burgers1d', 'advection', 'burgers2d', 'vlasov'] as const).map((name) => [
-      name,
-      { budgets: PAPER, open: (): Subject => builtIn(name) },
-    ]),
-  ),
+  quench: { budgets: FOUR_PARAMETERS, open: () => fenicsxStudy('quench', ['temperature']) },
+  membrane: { budgets: TWO_PARAMETERS, open: () => fenicsxStudy('membrane', ['displacement']) },
+  consolidation: { budgets: TWO_PARAMETERS, open: () => fenicsxStudy('consolidation', ['pressure']) },
+  materials: { budgets: FOUR_PARAMETERS, open: () => fenicsxStudy('materials', ['temperature'], true) },
+  burgers1d: { budgets: TWO_PARAMETERS, open: () => builtIn('burgers1d') },
 };

@@ -1,79 +1,91 @@
 import { markdownTable } from '../../scripts/markdown';
 import { formatPercent } from '../../src/config/wording';
-import { mean } from '../../src/numerics/vector';
+import { lastOf, mean } from '../../src/numerics/vector';
 
-export type Design = 'greedy' | 'grid' | 'hypercube';
+export const DESIGNS = ['greedy', 'hypercube'] as const;
+type Design = (typeof DESIGNS)[number];
 
-/** One trained model. The errors are those at the test points, in the measure that leads. */
-export interface Trial {
+export interface Which {
   problem: string;
   design: Design;
   solves: number;
-  /** The seed. For a grid, which of its shapes. */
-  variant: number;
+  seed: number;
+}
+
+/** Over some test points, in the measure that leads. */
+export interface Figures {
   maxError: number;
-  meanError: number;
-  /** What `sampling.targetError` bounds at the test points, but for greedy sampling's margin. */
+  /** What `sampling.targetError` bounds, but for greedy sampling's margin. */
   estimatedTop: number;
-  margin?: number;
 }
 
-type Figure = 'maxError' | 'meanError';
-
-/** The geometric mean over the seeds. A grid gets the best of its shapes, which no user could know beforehand. */
-function errorOf(trials: Trial[], design: Design, solves: number, figure: Figure): number {
-  const errors = trials
-    .filter((one) => one.design === design && one.solves === solves)
-    .map((one) => one[figure]);
-  if (errors.length === 0) return Infinity;
-  return design === 'grid' ? Math.min(...errors) : Math.exp(mean(errors.map(Math.log)));
+export interface Measured {
+  /** Of the test points inside the ranges. */
+  meanError: number;
+  inside: Figures;
+  /** With the corners too. */
+  whole: Figures;
 }
 
-/** The solves with which greedy sampling first reaches an error, interpolated in the logarithm of the error. */
-function solvesToReach(error: number, budgets: number[], errors: number[]): string {
-  const k = errors.findIndex((own) => own <= error);
-  if (k <= 0) return k < 0 ? `over ${budgets[budgets.length - 1]}` : `${budgets[0]} or fewer`;
-  const share = Math.log(errors[k - 1] / error) / Math.log(errors[k - 1] / errors[k]);
-  return (budgets[k - 1] + share * (budgets[k] - budgets[k - 1])).toFixed(1);
-}
+/** One trained model. */
+export type Trial = Which & Measured & { margin?: number };
 
-/** A Markdown table, and how often the figure that stops greedy sampling held. */
-export function summarise(all: Trial[]): string {
-  const figures: Figure[] = ['maxError', 'meanError'];
-  const rows = [...new Set(all.map(({ problem }) => problem))].flatMap((problem) => {
-    const trials = all.filter((one) => one.problem === problem);
-    const budgets = [...new Set(trials.map(({ solves }) => solves))].sort((a, b) => a - b);
-    return budgets.map((solves) => {
-      const cells = (['greedy', 'grid', 'hypercube'] as const).map((design) => {
-        const errors = figures.map((figure) => errorOf(trials, design, solves, figure));
-        return errors[0] < Infinity ? errors.map(formatPercent).join(' / ') : '';
-      });
-      const needed = figures.map((figure) =>
-        solvesToReach(
-          Math.min(errorOf(trials, 'grid', solves, figure), errorOf(trials, 'hypercube', solves, figure)),
-          budgets,
-          budgets.map((count) => errorOf(trials, 'greedy', count, figure)),
-        ),
-      );
-      return [problem, String(solves), ...cells, needed.join(' / ')];
-    });
+type Figure = (trial: Trial) => number;
+const FIGURES: Figure[] = [(one) => one.whole.maxError, (one) => one.inside.maxError, (one) => one.meanError];
+
+/** At each budget, the geometric mean over the seeds. */
+function curveOf(trials: Trial[], design: Design, budgets: number[], figure: Figure): number[] {
+  return budgets.map((solves) => {
+    const own = trials.filter((one) => one.design === design && one.solves === solves);
+    return Math.exp(mean(own.map((one) => Math.log(figure(one)))));
   });
+}
+
+/** The share of its solves that greedy sampling saves in reaching the hypercube's last error, interpolated in the logarithm of the error. */
+function savedShare(budgets: number[], greedy: number[], goal: number): string {
+  const k = greedy.findIndex((own) => own <= goal);
+  const saved = (solves: number): string => `${Math.round(100 * (1 - solves / lastOf(budgets)))} %`;
+  if (k <= 0) return k < 0 ? 'none' : `over ${saved(budgets[0])}`;
+  const share = Math.log(greedy[k - 1] / goal) / Math.log(greedy[k - 1] / greedy[k]);
+  return saved(budgets[k - 1] + share * (budgets[k] - budgets[k - 1]));
+}
+
+function rowOf(trials: Trial[]): string[] {
+  const budgets = [...new Set(trials.map(({ solves }) => solves))].sort((a, b) => a - b);
+  const curves = FIGURES.map((figure) => DESIGNS.map((design) => curveOf(trials, design, budgets, figure)));
+  return [
+    trials[0].problem,
+    budgets.join(', '),
+    formatPercent(lastOf(curves[0][0])),
+    ...curves.map(([greedy, hypercube]) =>
+      greedy.map((own, k) => (own / hypercube[k]).toFixed(2)).join(', '),
+    ),
+    curves.map(([greedy, hypercube]) => savedShare(budgets, greedy, lastOf(hypercube))).join(', '),
+  ];
+}
+
+/** A Markdown table with a row for each problem, and how often the figure that stops greedy sampling held. */
+export function summarise(all: Trial[]): string {
+  const problems = [...new Set(all.map(({ problem }) => problem))];
   const headers = [
     'Problem',
     'Solves',
-    'Greedy, max / mean',
-    'Grid',
-    'Latin hypercube',
-    'Greedy solves to match the better',
+    "Greedy's last largest error",
+    "Largest error over the hypercube's",
+    'The same without the corners',
+    "Mean error over the hypercube's",
+    'Solves saved, by those three',
   ];
-  const greedy = all.filter(({ design }) => design === 'greedy');
-  const held = (isRaised: boolean): number =>
-    greedy.filter(
-      ({ maxError, estimatedTop, margin = 1 }) => maxError <= estimatedTop * (isRaised ? margin : 1),
-    ).length;
+  // Without a margin, sampling cannot stop.
+  const mayStop = all.filter(({ design, margin }) => design === 'greedy' && margin !== undefined);
+  const held = (where: 'inside' | 'whole'): number =>
+    mayStop.filter((one) => one[where].maxError <= one[where].estimatedTop * (one.margin ?? 1)).length;
   return [
-    markdownTable(headers, rows),
+    markdownTable(
+      headers,
+      problems.map((problem) => rowOf(all.filter((one) => one.problem === problem))),
+    ),
     '',
-    `The figure that stops sampling held the largest error of ${held(true)} of ${greedy.length} greedy models, and ${held(false)} without its margin.`,
+    `The figure that stops sampling held the largest error of ${held('whole')} of ${mayStop.length} greedy models, and of ${held('inside')} without the corners.`,
   ].join('\n');
 }

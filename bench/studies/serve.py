@@ -4,6 +4,9 @@
 
 Its first line is the study's parameters, as a config gives them. It then reads a line of JSON for each solve,
 {"parameters", "file"}, writes that .npz file, and answers with a line.
+
+A comparison of designs takes hundreds of solves and models. So the solver takes longer steps than in the study itself,
+and only some of the nodes are saved.
 """
 
 import importlib
@@ -21,13 +24,27 @@ os.dup2(2, 1)
 
 import numpy as np  # It reads the number of threads when it loads.
 
-study = importlib.import_module(sys.argv[1]).build()
+STEP_FACTOR = 4
+MOST_NODES = 300
+
+module = importlib.import_module(sys.argv[1])
+if hasattr(module, "SUBSTEPS"):
+    module.SUBSTEPS //= STEP_FACTOR
+study = module.build()
+times = {} if study.times is None else {"t": study.times}
+
+
+def thinned(values):
+    values, axis = np.asarray(values, np.float32), len(times)
+    return values.take(range(0, values.shape[axis], -(-values.shape[axis] // MOST_NODES)), axis)
+
+
 ranges = {axis.name: {"min": axis.low, "max": axis.high, "scale": "log" if axis.log else "linear"} for axis in study.axes}
 print(json.dumps(ranges), file=answers)
 for line in sys.stdin:
     request = json.loads(line)
-    fields = {name: np.asarray(values, np.float32) for name, values in study.solve(**request["parameters"]).items()}
+    fields = {name: thinned(values) for name, values in study.solve(**request["parameters"]).items()}
     partial = request["file"] + ".partial.npz"
-    np.savez(partial, t=study.times, **fields)
+    np.savez(partial, **times, **fields)
     os.replace(partial, request["file"])
     print(json.dumps(list(fields)), file=answers)
