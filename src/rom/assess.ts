@@ -57,9 +57,15 @@ export function sampledRanges({ ranges, samples }: Model): ParameterRanges {
     Object.entries(ranges).map(([name, span], j) => {
       if (span.values) return [name, span];
       const { min, max, points } = span;
-      // Rounded, so that a sample's value comes back from unit coordinates as it was written.
-      const values = column(samples, j).map((unit) => Number((min + unit * (max - min)).toPrecision(13)));
-      return [name, { min: Math.min(...values), max: Math.max(...values), points }];
+      const [units, roundOff] = [column(samples, j), 4 * Number.EPSILON * Math.max(-min, max)];
+      // A value comes back from unit coordinates as it was written. One of many digits cannot, and so moves outward.
+      const endAt = (unit: number, outward: number): number => {
+        if (unit === 0 || unit === 1) return unit === 0 ? min : max;
+        const value = min + unit * (max - min);
+        const written = Number(value.toPrecision(10));
+        return Math.abs(written - value) <= roundOff ? written : value + outward * roundOff;
+      };
+      return [name, { min: endAt(Math.min(...units), -1), max: endAt(Math.max(...units), 1), points }];
     }),
   );
 }
