@@ -5,13 +5,13 @@ import { formatNumber, formatPercent, formatPoint, plural } from '../config/word
 import { describeActivity } from '../messages/progress';
 import type { Monitor } from '../models/progress';
 import type { FitSettings } from '../models/settings';
-import { START, type Point } from '../parameters/ranges';
+import { pointKey, START, type Point } from '../parameters/ranges';
 import { hasResidual, type Problem } from '../problems/problem';
 import type { Model } from '../rom/model';
 import type { RunRecord } from '../runs/records';
 import { foresee, marginFrom, overshootsOf } from '../sampling/foresight';
 import { greedyRound, type RoundOutcome } from '../sampling/greedy';
-import { initialPoints } from '../sampling/initialSamples';
+import { clearOf, initialPoints } from '../sampling/initialSamples';
 import type { Dataset, Domain } from '../space/dataset';
 import { chooseSpace } from '../training/chooseSpace';
 import { fitModel, type FitResult, type PreviousRound } from '../training/fitModel';
@@ -40,7 +40,9 @@ const BRIEF_SEARCH_MS = 4000;
 function startOf(config: Config, problem: Problem, { samples, failures }: RunRecord): Point[] {
   const begun = pointsOf(samples.filter(({ origin }) => origin === 'initial'));
   if (begun.length > 0 && !failures?.length && !problem.cases && !problem.given?.train.length) return begun;
-  return initialPoints(config, problem.cases?.train, problem.given?.train, hasResidual(problem));
+  const { train = [], test = [] } = problem.given ?? {};
+  const untrained = test.filter((point) => !train.some((one) => pointKey(one) === pointKey(point)));
+  return clearOf(untrained, initialPoints(config, problem.cases?.train, train, hasResidual(problem)), config);
 }
 
 /**

@@ -2,6 +2,7 @@ import type { Config } from '../config/schema';
 import { latinHypercube } from '../numerics/latinHypercube';
 import { Random } from '../numerics/random';
 import { distance, linspace, minimumBy, range, sum } from '../numerics/vector';
+import { candidatePoints } from '../parameters/candidates';
 import { cornerPoints, gridPoints, spaceSize, startsAtCorners, startSize } from '../parameters/lattices';
 import { gapBetween, pointKey, type Point } from '../parameters/ranges';
 import { candidateAt } from './candidates';
@@ -111,6 +112,19 @@ function startAmong(pool: Point[], config: Config): Point[] {
   return type === 'grid'
     ? withFarthest([...nearest], pool, config, samples).slice(0, samples)
     : [...nearest].slice(0, Math.min(samples, Math.max(2, Math.ceil(pool.length / 2))));
+}
+
+/** The points, with each that lies on a test case moved to the nearest free candidate, so that training never sees that case. */
+export function clearOf(tests: Point[], points: Point[], { parameters }: Config): Point[] {
+  const [isTest, taken] = [new Set(tests.map(pointKey)), new Set([...tests, ...points].map(pointKey))];
+  return points.flatMap((point) => {
+    if (!isTest.has(pointKey(point))) return point;
+    const free = candidatePoints(parameters).filter((one) => !taken.has(pointKey(one)));
+    if (free.length === 0) return [];
+    const nearest = minimumBy(free, (one) => gapBetween(parameters, point, one));
+    taken.add(pointKey(nearest));
+    return nearest;
+  });
 }
 
 /**

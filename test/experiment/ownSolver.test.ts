@@ -136,6 +136,12 @@ describe('a run whose solver crashes in a corner', () => {
       points: [expect.anything()],
     });
 
+    // The first case is at an end of the range, where sampling would start.
+    const onEnd = study('on-end', '', { cases: 'old.csv' }, { samples: 3 });
+    writeFileSync(onEnd.path('old.csv'), `${table[0]}\n${table[1]}test\n${table[2]}`);
+    const values = valuesOf((await onEnd.train()).record.samples);
+    expect([values.length, values.includes(valuesOf(record.samples)[0])]).toEqual([3, false]);
+
     writeFileSync(next.path('old.csv'), table.map((row, k) => `${row},${k ? k : 'h'}`).join('\n'));
     await expect(next.train(['problem.fixed={"h":1}', 'problem.solve=["x","{h}"]'], 'other')).rejects.toThrow(
       /old.csv:3: this case has h = 2/,
