@@ -10,6 +10,9 @@ let used = 0;
 /** Zeros. Their `buffer` may hold other arrays too. */
 export function allocate(count: number): Float64Array {
   if (count > MOST_SHARED) return new Float64Array(count);
+  // Such a count would spoil `used`, and all later arrays would then overlap.
+  if (!(Number.isInteger(count) && count >= 0))
+    throw new RangeError(`An array cannot have ${count} entries.`);
   if (8 * (used + count) > block.byteLength) {
     block = new ArrayBuffer(8 * BLOCK_ENTRIES);
     used = 0;

@@ -1,3 +1,4 @@
+import { allocate } from '../../src/numerics/allocation';
 import { describe, it } from 'vitest';
 import { exponential } from '../../src/numerics/exponential';
 import { solveSymmetric } from '../../src/numerics/linearSystems';
@@ -105,4 +106,10 @@ it('lifts a long trajectory, and some locations of it, as it lifts single states
   lifter(basis)(coordinates, into);
   expectClose(into, lift(basis, coordinates).data, 1e-10);
   expectClose(row(lift(basisAt(basis, [29, 4]), coordinates), 20), [one[29], one[4]], 1e-10);
+});
+
+it('refuses an array of no whole size, and keeps later ones apart', () => {
+  for (const count of [NaN, -1, 1.5]) expect(() => allocate(count)).toThrow(RangeError);
+  const [first, second] = [allocate(2).fill(1), allocate(2)];
+  expect([...first, ...second]).toEqual([1, 1, 0, 0]);
 });

@@ -147,7 +147,7 @@ describe('an estimate', () => {
     const config = configFor(RANGES, 'sampling.type=grid', 'dynamics.degree=1');
     const notes = [];
     const problem = {
-      solve: rod,
+      solve: (point) => rod(point),
       cases: { train: points, test: [], readTest: undefined, rowOf: () => ({ source: name }) },
     };
     const { run } = await train(

@@ -105,6 +105,8 @@ describe.skipIf(!hasSlurm).concurrent('on a real Slurm', () => {
     const user = project({ 1: 'sleep' });
     const outcome = errorOf(user.solver({ launcher }).ensureSolved(at(1)));
     await eventually(() => expect(user.lines('calls')).toHaveLength(1));
+    // The task may start before its submission has been noted.
+    await eventually(() => jobOf(user));
     slurm('scancel', jobOf(user));
     expect((await outcome).message).toMatch(/was cancelled in Slurm[^]*CANCELLED AT/);
   });
