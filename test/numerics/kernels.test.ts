@@ -1,5 +1,5 @@
 import { allocate } from '../../src/numerics/allocation';
-import { describe, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { exponential } from '../../src/numerics/exponential';
 import { solveSymmetric } from '../../src/numerics/linearSystems';
 import { at, fromRows, row, tabulate, transpose } from '../../src/numerics/matrix';
