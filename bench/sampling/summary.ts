@@ -31,7 +31,11 @@ export interface Measured {
 export type Trial = Which & Measured & { margin?: number };
 
 type Figure = (trial: Trial) => number;
-const FIGURES: Figure[] = [(one) => one.whole.maxError, (one) => one.inside.maxError, (one) => one.meanError];
+const FIGURES: Figure[] = [
+  (one): number => one.whole.maxError,
+  (one): number => one.inside.maxError,
+  (one): number => one.meanError,
+];
 
 /** At each budget, the geometric mean over the seeds. */
 function curveOf(trials: Trial[], design: Design, budgets: number[], figure: Figure): number[] {

@@ -17,6 +17,7 @@ export function snapshotPredictor(model: Model, locations?: number[]): SnapshotP
   const decode = stateDecoder(locations ? spaceAt(model.space, locations) : model.space);
   const columns = locations?.length ?? valueCount(model);
   const perPiece = Math.max(Math.floor(PIECE_VALUES / columns), 1);
+  let kept = new Float64Array(0);
   return (point, query, into) => {
     const coordinates = coordinatesAt(point, query);
     const { rows } = coordinates;
@@ -24,7 +25,8 @@ export function snapshotPredictor(model: Model, locations?: number[]): SnapshotP
     // Each decoding passes over all the modes, so it takes at least as many snapshots.
     const passes = Math.max(Math.floor(rows / Math.max(DECODED_VALUES / columns, coordinates.columns)), 1);
     const [step, pieces] = [Math.ceil(rows / passes), Array<Matrix>()];
-    const scratch = new Float64Array(step * columns);
+    const scratch = kept.length >= step * columns ? kept : new Float64Array(step * columns);
+    if (scratch.length <= 2 * DECODED_VALUES) kept = scratch;
     for (let first = 0; first < rows; first += step) {
       const some = rowRange(coordinates, first, Math.min(first + step, rows));
       const states = decode(some, scratch.subarray(0, some.rows * columns));

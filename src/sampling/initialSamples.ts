@@ -118,12 +118,12 @@ function startAmong(pool: Point[], config: Config): Point[] {
 export function clearOf(tests: Point[], points: Point[], { parameters }: Config): Point[] {
   const [isTest, taken] = [new Set(tests.map(pointKey)), new Set([...tests, ...points].map(pointKey))];
   return points.flatMap((point) => {
-    if (!isTest.has(pointKey(point))) return point;
+    if (!isTest.has(pointKey(point))) return [point];
     const free = candidatePoints(parameters).filter((one) => !taken.has(pointKey(one)));
     if (free.length === 0) return [];
     const nearest = minimumBy(free, (one) => gapBetween(parameters, point, one));
     taken.add(pointKey(nearest));
-    return nearest;
+    return [nearest];
   });
 }
 
