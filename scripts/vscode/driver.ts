@@ -69,19 +69,12 @@ export class Driver {
       await this.clickRow(run.locator('.monaco-tl-twistie'));
   }
 
-  /** VS Code forgets a menu's row when the tree is redrawn, as it is when a run's age changes. The menu is then opened again. */
   async contextMenu(row: Locator, item: string): Promise<void> {
-    const rows = (): Promise<string> => this.page.locator('.part.sidebar').innerText();
-    for (;;) {
-      await row.waitFor();
-      const before = await rows();
-      await this.clickRow(row, 'right');
-      // A menu ignores a click that comes at once, but not the keyboard.
-      await this.page.getByRole('menuitem', { name: item }).hover();
-      const isSame = (await rows()) === before;
-      await this.page.keyboard.press(isSame ? 'Enter' : 'Escape');
-      if (isSame) return;
-    }
+    await this.clickRow(row, 'right');
+    const entry = this.page.getByRole('menuitem', { name: item });
+    // A menu ignores a click that comes at once, but not the keyboard.
+    await entry.hover();
+    await this.page.keyboard.press('Enter');
   }
 
   notification(text: string | RegExp): Locator {

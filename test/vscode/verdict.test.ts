@@ -92,8 +92,14 @@ it('shows an evaluation and the queue across a reload, and trains once on a doub
 
 it("writes the report from the sidebar, and shows the study's names as text", async () => {
   const { vscode } = window;
-  await vscode.contextMenu(vscode.row('run-001').first(), 'Write Report');
-  await expect.poll(() => vscode.quickInput.inputValue()).toContain('awkward-run-001.html');
+  // The tree is redrawn after a training. VS Code then forgets an open menu's row, and the command asks for the run.
+  const suggestedName = async () => {
+    await vscode.page.keyboard.press('Escape');
+    await vscode.contextMenu(vscode.row('run-001').first(), 'Write Report');
+    await vscode.quickInput.waitFor();
+    return vscode.quickInput.inputValue();
+  };
+  await expect.poll(suggestedName, { interval: 1000 }).toContain('awkward-run-001.html');
   await vscode.quickInput.press('Enter');
   await vscode.notification('Wrote awkward-run-001.html').waitFor();
   const page = await vscode.page.context().browser().newPage();
