@@ -1,15 +1,6 @@
 // Eigenpairs of a symmetric matrix: Householder's reduction to three diagonals, then QR steps with Wilkinson's shift
 // (Golub and Van Loan, Matrix Computations, section 8.3). The library's routine took longer to compile than most fits use it.
-import {
-  average,
-  copy,
-  identity,
-  rowsOf,
-  selectRows,
-  transpose,
-  withScaledRows,
-  type Matrix,
-} from './matrix';
+import { average, identity, rowsOf, selectRows, transpose, withScaledRows, type Matrix } from './matrix';
 import { columnProducts } from './products';
 import { addScaled, dot, maximum, norm, range } from './vector';
 
@@ -89,7 +80,7 @@ function qrStep({ diagonal, beside, basis }: Tridiagonal, first: number, last: n
 
 /** Of (A + Aᵀ) / 2, since round-off seldom leaves a product quite symmetric. */
 export function symmetricEigenpairs(a: Matrix): Eigenpairs {
-  const [scaled, vectors] = [copy(average([a, transpose(a)])), identity(a.rows)];
+  const [scaled, vectors] = [average([a, transpose(a)]), identity(a.rows)];
   // Entries of about 1 have squares that neither overflow nor underflow.
   const unit = maximum(scaled.data.map(Math.abs)) || 1;
   for (let k = 0; k < scaled.data.length; k++) scaled.data[k] /= unit;
