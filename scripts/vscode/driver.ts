@@ -33,6 +33,23 @@ export class Driver {
     }
   }
 
+  /** Takes the first quick fix at the cursor. VS Code drops the request if any marks change meanwhile, so this tries again. */
+  async quickFix(title: string): Promise<void> {
+    const menu = this.page.locator('.action-widget');
+    for (let attempt = 1; ; attempt++) {
+      await this.command('Quick Fix...');
+      try {
+        await menu.locator('.monaco-list-row', { hasText: title }).waitFor({ timeout: 5000 * attempt });
+        break;
+      } catch (error) {
+        if (attempt === 5) throw error;
+        await this.page.keyboard.press('Escape');
+      }
+    }
+    await this.page.keyboard.press('Enter');
+    await menu.waitFor({ state: 'hidden' });
+  }
+
   async setTheme(name: string): Promise<void> {
     await this.command('Preferences: Color Theme');
     await this.pickRow(/Dark|Light/).waitFor();

@@ -82,10 +82,7 @@ it('marks a wrong value, a misspelt variable and a missing file as errors, and m
     const advice = `Did you mean ${right.startsWith('rod') ? `"${right}"` : right}?`;
     await expect.poll(() => textOf(problems)).toContain(advice);
     await vscode.editorText(wrong).click();
-    await vscode.command('Quick Fix...');
-    await page.locator('.action-widget .monaco-list-row', { hasText: `Change to ${right}` }).waitFor();
-    await page.keyboard.press('Enter');
-    await page.locator('.action-widget').waitFor({ state: 'hidden' });
+    await vscode.quickFix(`Change to ${right}`);
     if (wrong !== '"cases.csv"') await expect.poll(() => textOf(problems)).not.toContain(advice);
   }
   await vscode.command('File: Save All');

@@ -92,14 +92,13 @@ it('shows an evaluation and the queue across a reload, and trains once on a doub
 
 it("writes the report from the sidebar, and shows the study's names as text", async () => {
   const { vscode } = window;
-  // The tree is redrawn after a training. VS Code then forgets an open menu's row, and the command asks for the run.
+  await vscode.contextMenu(vscode.row('run-001').first(), 'Write Report');
+  // VS Code forgets an open menu's row if the tree is redrawn, as when a run's age changes. The command then asks.
   const suggestedName = async () => {
-    await vscode.page.keyboard.press('Escape');
-    await vscode.contextMenu(vscode.row('run-001').first(), 'Write Report');
-    await vscode.quickInput.waitFor();
+    if (await vscode.pickRow('awkward run-001').isVisible()) await vscode.pickRow('awkward run-001').click();
     return vscode.quickInput.inputValue();
   };
-  await expect.poll(suggestedName, { interval: 1000 }).toContain('awkward-run-001.html');
+  await expect.poll(suggestedName).toContain('awkward-run-001.html');
   await vscode.quickInput.press('Enter');
   await vscode.notification('Wrote awkward-run-001.html').waitFor();
   const page = await vscode.page.context().browser().newPage();

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { formatMistake, InputError, type Mistake } from '../../config/inputError';
 import { JsonDocument } from '../../config/jsonDocument';
@@ -40,6 +41,13 @@ interface Mark {
   fix?: { uri: vscode.Uri; range: vscode.Range; text: string };
 }
 
+/** What is marked in one version of a config. */
+interface Shown {
+  version: number;
+  mistakes: Mistake[];
+  marks: Mark[];
+}
+
 /** A mistake in the table of cases is marked there, and where the config names the table. */
 function marksOf(document: vscode.TextDocument, mistake: Mistake): Mark[] {
   const { source = document.fileName, line, column, length = 0, cause, fix: text } = mistake;
@@ -78,7 +86,7 @@ function marksOf(document: vscode.TextDocument, mistake: Mistake): Mark[] {
 /** Marks every mistake in the open configs as an error, and offers its fix. A child process finds those that need the data. */
 class Diagnostics implements vscode.CodeActionProvider, vscode.Disposable {
   private readonly collection = vscode.languages.createDiagnosticCollection('wglasdi');
-  private readonly marks = new Map<vscode.TextDocument, Mark[]>();
+  private readonly shown = new Map<vscode.TextDocument, Shown>();
   private readonly looks = new Map<vscode.TextDocument, vscode.Disposable>();
 
   constructor(private readonly workerScript: string) {}
@@ -86,7 +94,8 @@ class Diagnostics implements vscode.CodeActionProvider, vscode.Disposable {
   check(document: vscode.TextDocument): void {
     if (!isConfig(document)) return;
     const mistakes = mistakesIn(document).filter(({ isSyntax }) => !isSyntax);
-    this.show(document, mistakes);
+    // After a save or a change of tab, the data's marks stay until the next look has ended.
+    if (this.shown.get(document)?.version !== document.version) this.show(document, mistakes);
     this.looks.get(document)?.dispose();
     if (!vscode.workspace.isTrusted || !document.getText().includes('"cases"')) return;
     let worker: WorkerProcess | undefined;
@@ -94,9 +103,9 @@ class Diagnostics implements vscode.CodeActionProvider, vscode.Disposable {
       const own = (worker = new WorkerProcess(this.workerScript));
       own
         .call('dataMistakes', { text: document.getText(), configPath: document.fileName })
-        .then((found) => worker === own && this.show(document, [...mistakes, ...found]))
         // Training reports whatever stopped this look.
-        .catch(() => undefined)
+        .catch(() => [])
+        .then((found) => worker === own && this.show(document, [...mistakes, ...found]))
         .finally(() => own.dispose());
     }, PAUSE_MS);
     const cancel = (): void => {
@@ -110,11 +119,11 @@ class Diagnostics implements vscode.CodeActionProvider, vscode.Disposable {
   forget(document: vscode.TextDocument): void {
     this.looks.get(document)?.dispose();
     this.looks.delete(document);
-    if (this.marks.delete(document)) this.publish();
+    if (this.shown.delete(document)) this.publish();
   }
 
   provideCodeActions({ uri }: vscode.TextDocument, at: vscode.Range): vscode.CodeAction[] {
-    return [...this.marks.values()].flat().flatMap(({ fix, diagnostic, uri: own }) => {
+    return this.marks.flatMap(({ fix, diagnostic, uri: own }) => {
       if (!fix || String(own) !== String(uri) || !diagnostic.range.intersection(at)) return [];
       const table = vscode.workspace.textDocuments.find(
         (one) => String(one.uri) === String(fix.uri) && !isConfig(one),
@@ -132,19 +141,23 @@ class Diagnostics implements vscode.CodeActionProvider, vscode.Disposable {
     vscode.Disposable.from(this.collection, ...this.looks.values()).dispose();
   }
 
+  private get marks(): Mark[] {
+    return [...this.shown.values()].flatMap(({ marks }) => marks);
+  }
+
+  /** New marks cancel a quick fix that is being asked for, so the same ones are not published again. */
   private show(document: vscode.TextDocument, mistakes: Mistake[]): void {
-    this.marks.set(
-      document,
-      mistakes.flatMap((mistake) => marksOf(document, mistake)),
-    );
+    const { version } = document;
+    const before = this.shown.get(document);
+    if (before?.version === version && isDeepStrictEqual(before.mistakes, mistakes)) return;
+    const marks = mistakes.flatMap((mistake) => marksOf(document, mistake));
+    this.shown.set(document, { version, mistakes, marks });
     this.publish();
   }
 
   private publish(): void {
     this.collection.clear();
-    this.collection.set(
-      [...this.marks.values()].flat().map(({ uri, diagnostic }) => [uri, [diagnostic]] as const),
-    );
+    this.collection.set(this.marks.map(({ uri, diagnostic }) => [uri, [diagnostic]] as const));
   }
 }
 
