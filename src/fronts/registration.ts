@@ -1,8 +1,9 @@
 // Optical flow in space and time: the shift h for which a(x - h/2) ≈ b(x + h/2). It minimises
 //   Σ ρ(‖b(x + h/2) - a(x - h/2)‖²) + STIFFNESS Σ ‖∇h‖²
 // by Gauss-Newton steps from coarse to fine (Horn and Schunck's method, with Charbonnier's ρ).
-import { clamp, product } from '../numerics/vector';
-import { Multilinear } from './multilinear';
+import { clamp } from '../numerics/vector';
+import { nodePlaces, readAt } from './multilinear';
+import { relaxed, type NodeEquations } from './relaxation';
 import { advance, emptyVolume, resized, stridesOf, type Volume } from './volume';
 
 const STIFFNESS = 0.06;
@@ -15,7 +16,6 @@ const [COARSE, FINEST] = [
   { steps: 5, sweeps: 10 },
   { steps: 2, sweeps: 5 },
 ];
-const OVER_RELAXATION = 1.7;
 /** In nodes. The linearisation holds no further. */
 const LONGEST_STEP = 1.5;
 /** What holds a shift in time at zero. */
@@ -30,24 +30,18 @@ interface Halfway {
 }
 
 function halfway(a: Volume, b: Volume, shift: Float64Array): Halfway {
-  const { shape, channels } = a;
-  const [axes, nodes, inA, inB] = [shape.length, product(shape), new Multilinear(a), new Multilinear(b)];
-  const [mean, difference, trust] = [a.data.length, a.data.length, nodes].map(
-    (size) => new Float64Array(size),
-  );
-  const [index, behind, ahead] = [new Int32Array(axes), new Float64Array(axes), new Float64Array(axes)];
-  for (let n = 0; n < nodes; n++, advance(index, shape)) {
-    let inside = 1;
-    for (let axis = 0; axis < axes; axis++) {
-      const half = shift[n * axes + axis] / 2;
-      behind[axis] = index[axis] - half;
-      ahead[axis] = index[axis] + half;
-      inside *= clamp(1 + Math.min(index[axis], shape[axis] - 1 - index[axis]) - Math.abs(half), 0, 1);
+  const { shape } = a;
+  const [axes, behind] = [shape.length, nodePlaces(shape)];
+  const [ahead, trust] = [behind.slice(), new Float64Array(behind.length / axes).fill(1)];
+  for (let axis = 0; axis < axes; axis++)
+    for (let n = 0, at = axis, last = shape[axis] - 1; n < trust.length; n++, at += axes) {
+      const half = shift[at] / 2;
+      const room = 1 + Math.min(behind[at], last - behind[at]) - Math.abs(half);
+      if (room < 1) trust[n] *= Math.max(room, 0);
+      behind[at] -= half;
+      ahead[at] += half;
     }
-    trust[n] = inside;
-    inA.read(behind, mean, n * channels);
-    inB.read(ahead, difference, n * channels);
-  }
+  const [mean, difference] = [readAt(a, behind), readAt(b, ahead)];
   for (let k = 0; k < mean.length; k++) mean[k] += (difference[k] -= mean[k]) / 2;
   return { mean, difference, trust };
 }
@@ -65,12 +59,6 @@ function invert(a: Float64Array, start: number, size: number): void {
       for (let j = 0; j < size; j++) a[other + j] -= factor * a[own + j];
     }
   }
-}
-
-/** At each node, h = inverse · (load + STIFFNESS Σ neighbours' h). */
-interface NodeEquations {
-  inverses: Float64Array;
-  loads: Float64Array;
 }
 
 function linearised(a: Volume, b: Volume, shift: Float64Array, movesTime: boolean): NodeEquations {
@@ -113,27 +101,7 @@ function linearised(a: Volume, b: Volume, shift: Float64Array, movesTime: boolea
     if (!movesTime || index[0] === 0) inverses[block] += RIGID;
     invert(inverses, block, axes);
   }
-  return { inverses, loads };
-}
-
-function relax(shape: number[], { inverses, loads }: NodeEquations, shift: Float64Array): void {
-  const [axes, strides] = [shape.length, Int32Array.from(stridesOf(shape))];
-  const [index, right] = [new Int32Array(axes), new Float64Array(axes)];
-  for (let here = 0; here < shift.length; here += axes, advance(index, shape)) {
-    for (let i = 0; i < axes; i++) {
-      let around = 0;
-      for (let axis = 0; axis < axes; axis++) {
-        if (index[axis] > 0) around += shift[here - strides[axis] * axes + i];
-        if (index[axis] < shape[axis] - 1) around += shift[here + strides[axis] * axes + i];
-      }
-      right[i] = loads[here + i] + STIFFNESS * around;
-    }
-    for (let i = 0; i < axes; i++) {
-      let solved = 0;
-      for (let j = 0; j < axes; j++) solved += inverses[(here + i) * axes + j] * right[j];
-      shift[here + i] += OVER_RELAXATION * (solved - shift[here + i]);
-    }
-  }
+  return { inverses, loads, stiffness: STIFFNESS };
 }
 
 /** The shift between two pyramids, on their finest level. It has a channel for each axis, in units of that axis's extent. */
@@ -145,8 +113,7 @@ export function register(from: Volume[], to: Volume[], movesTime: boolean): Volu
       const { steps, sweeps } = level > 0 && level === from.length - 1 ? FINEST : COARSE;
       const shift = resized(coarser, shape).data.map((value, k) => value * (shape[k % axes] - 1));
       for (let step = 0; step < steps; step++) {
-        const [equations, next] = [linearised(a, to[level], shift, movesTime), shift.slice()];
-        for (let sweep = 0; sweep < sweeps; sweep++) relax(shape, equations, next);
+        const next = relaxed(shape, linearised(a, to[level], shift, movesTime), shift, sweeps);
         for (let k = 0; k < shift.length; k++)
           shift[k] += clamp(next[k] - shift[k], -LONGEST_STEP, LONGEST_STEP);
       }

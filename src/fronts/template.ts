@@ -3,8 +3,8 @@ import { pseudoInverse } from '../numerics/linearSystems';
 import { row, rowsOf, zeros, type Matrix } from '../numerics/matrix';
 import { multiply, rowProducts } from '../numerics/products';
 import { distance, range } from '../numerics/vector';
-import { Multilinear } from './multilinear';
-import { advance, type Volume } from './volume';
+import { nodePlaces, readAt } from './multilinear';
+import type { Volume } from './volume';
 
 export interface Link {
   from: number;
@@ -43,17 +43,16 @@ function reconciliation(count: number, links: Link[]): Matrix {
  */
 export function displacementsOf(count: number, links: Link[], shifts: Volume[]): Volume[] {
   const [{ shape, channels: axes, data }] = shifts;
-  const [solver, inShifts] = [reconciliation(count, links), shifts.map((shift) => new Multilinear(shift))];
+  const [solver, nodes] = [reconciliation(count, links), nodePlaces(shape)];
   const [displacements, seen] = [zeros(count, data.length), zeros(links.length, data.length)];
-  const [index, place] = [new Int32Array(axes), new Float64Array(axes)];
+  const places = new Float64Array(nodes.length);
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     links.forEach(({ from, to }, k) => {
-      const [a, b, into] = [row(displacements, from), row(displacements, to), row(seen, k)];
-      for (let at = 0; at < data.length; at += axes, advance(index, shape)) {
-        for (let axis = 0; axis < axes; axis++)
-          place[axis] = index[axis] + ((a[at + axis] + b[at + axis]) / 2) * (shape[axis] - 1);
-        inShifts[k].read(place, into, at);
-      }
+      const [a, b] = [row(displacements, from), row(displacements, to)];
+      for (let axis = 0; axis < axes; axis++)
+        for (let at = axis, last = shape[axis] - 1; at < places.length; at += axes)
+          places[at] = nodes[at] + ((a[at] + b[at]) / 2) * last;
+      readAt(shifts[k], places, row(seen, k));
     });
     const [next, now, share] = [
       multiply(solver, seen).data,

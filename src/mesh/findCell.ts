@@ -42,11 +42,11 @@ function* highestCells(mesh: Mesh): Generator<number> {
 export function neededAxes(mesh: Mesh, box: Box): number[] {
   const slack = 1e-6 * Math.max(...box.map(({ low, high }) => high - low));
   return range(3).filter((axis) => {
+    if (box[axis].high - box[axis].low <= slack) return false;
     const middle = (box[axis].low + box[axis].high) / 2;
     for (const cell of highestCells(mesh)) {
       const { low, high } = spanAlong(mesh, pointsOf(mesh, cell), axis);
-      const isFlat = box[axis].high - box[axis].low <= slack;
-      if (!isFlat && !(low < middle - slack && high > middle + slack)) return true;
+      if (!(low < middle - slack && high > middle + slack)) return true;
     }
     return false;
   });

@@ -102,10 +102,12 @@ export function findModes(
       )
     : stack(blocks.map((block) => block.rows()));
 
+  const isClean = sum(rowVariances) * size < CLEAN_TOLERANCE ** 2 * dot(rows.data, rows.data);
+  const filter = settings.modeDenoising && !isClean ? new SpectralFilter(layout) : undefined;
   // Leaving out the cosine coefficients that hold only noise lowers the noise edge, and uncovers weaker modes.
-  const filter = settings.modeDenoising ? new SpectralFilter(layout) : undefined;
-  filter?.toSpectrum(rows.data);
-  const informative = isStreamed ? undefined : filter?.informativeCoefficients(rows, spectralVariances);
+  const sieve = !isStreamed && filter?.leavesOutMuch(rows, spectralVariances) ? filter : undefined;
+  sieve?.toSpectrum(rows.data);
+  const informative = sieve?.informativeCoefficients(rows, spectralVariances);
   const signal = informative?.length ? selectColumns(rows, informative) : rows;
 
   const { values, combine } = strongest(rows, settings.maxModes + 1, signal);
@@ -120,6 +122,7 @@ export function findModes(
 
   // Combining rows with a unit vector leaves the noise with the variance that it had in one row.
   const raw = combine(count);
+  if (!sieve) filter?.toSpectrum(raw.data);
   const leading = row(raw, 0).slice();
   const freedom = sum(
     rowsOf(raw).map((mode) => (filter ? sum(filter.shrink(mode, spectralVariances)) : mode.length)),

@@ -1,7 +1,7 @@
 import { fieldGroups, gridShape, stateSize, type FieldGroup, type StateLayout } from '../data/stateLayout';
 import { boxAverage, cosineTransform, type GridFilter } from '../numerics/gridFilters';
-import { rowsOf, type Matrix } from '../numerics/matrix';
-import { range } from '../numerics/vector';
+import { rowsOf, selectRows, type Matrix } from '../numerics/matrix';
+import { range, spreadIndices } from '../numerics/vector';
 
 /**
  * The energy at a cosine coefficient is averaged over a box of about this many. A larger box gives a steadier
@@ -13,6 +13,9 @@ const NEIGHBOURHOOD = 25;
  * √(2 / 25), so this is nearly two standard deviations above it.
  */
 const NOISE_MARGIN = 1.5;
+
+/** So many states show about how many coefficients are informative. From this share on, the rest barely move the noise edge. */
+const [GLANCED_STATES, NEARLY_ALL] = [24, 0.95];
 
 const radiusOf = ({ axes }: FieldGroup): number =>
   Math.max(1, Math.round((NEIGHBOURHOOD ** (1 / axes.length) - 1) / 2));
@@ -44,6 +47,13 @@ export class SpectralFilter {
     this.toSpectrum = onEachGrid(layout, (shape, perNode) => cosineTransform(shape, 'forward', perNode));
     this.fromSpectrum = onEachGrid(layout, (shape, perNode) => cosineTransform(shape, 'inverse', perNode));
     this.localMean = onEachGrid(layout, (shape, perNode, radius) => boxAverage(shape, radius, perNode));
+  }
+
+  /** Whether enough coefficients hold only noise to make the spectra of all the states worth their cost. */
+  leavesOutMuch(states: Matrix, noiseVariances: Float64Array): boolean {
+    const some = selectRows(states, spreadIndices(0, states.rows - 1, GLANCED_STATES));
+    this.toSpectrum(some.data);
+    return this.informativeCoefficients(some, noiseVariances).length < NEARLY_ALL * states.columns;
   }
 
   /** The coefficients whose energy over all the spectra is measurably above the noise. */

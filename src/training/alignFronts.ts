@@ -186,7 +186,7 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
     if (trial.errorOf(moved) > HOPELESS * trial.errorOf(blended)) return outcome(trial.errorOf(moved));
   }
   const first = { option: usual, misses: moved, error: trial.errorOf(moved) };
-  const { option, error } = await withStillFields(
+  const { option, error, misses } = await withStillFields(
     trial,
     linear.frame.layout,
     folds,
@@ -197,12 +197,17 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
   const ofOde = result.choices.filter(
     ({ setting, basis }) => basis !== 'likelihood' && setting !== 'forecast',
   );
+  const unclaimed = [...misses];
   return {
     dataset,
     result: {
       ...result,
       surrogate: await trial.fit(set, result.surrogate, option),
-      folds: folds.map((fold) => ({ ...fold, surrogate: { ...fold.surrogate, ...option } })),
+      folds: folds.map((fold) => ({
+        ...fold,
+        surrogate: { ...fold.surrogate, ...option },
+        misses: unclaimed.splice(0, fold.test.members.length),
+      })),
       error,
       forecast: result.odeForecast,
       choices: withChoices(ofOde, [...choices, ...axisChoices(set.ranges, option)]),

@@ -20,6 +20,7 @@ import { POOR_ERROR } from '../validate/errorModel';
 import { errorFloor } from '../validate/foldError';
 import { forecastFold, type Fold } from '../validate/folds';
 import { checkForecast, type ForecastCheck } from '../validate/forecastCheck';
+import type { SampleError } from '../validate/sampleError';
 import { baselineCandidate } from './baseline';
 
 /** What one greedy round hands to the next. Checkpoints store these keys, so renaming one needs a migration. */
@@ -30,8 +31,8 @@ export interface PreviousRound extends HandOver {
 
 export interface FitResult {
   surrogate: Surrogate;
-  /** For each fold, the surrogate as it is without that fold's test samples. */
-  folds: (Fold & { surrogate: Surrogate })[];
+  /** For each fold, the surrogate as it is without that fold's test samples, and its errors at them if they are measured already. */
+  folds: (Fold & { surrogate: Surrogate; misses?: SampleError[] })[];
   /** The Gaussian process that best describes how the samples vary with the parameters. */
   process: GaussianProcessRule;
   baseline: Surrogate;

@@ -83,7 +83,8 @@ export function calibrationOf(
 /** A model as validation sees it: fitted to all samples, and to each fold's. */
 export interface Validated {
   predict: LatentPredictor;
-  folds: (Fold & { predict: LatentPredictor })[];
+  /** `misses` are those at a fold's test samples, if they are measured already. */
+  folds: (Fold & { predict: LatentPredictor; misses?: SampleError[] })[];
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;
   /** See `ErrorModel`. */
@@ -117,12 +118,12 @@ export function calibrate(
   const floors = set.members.map((sample) =>
     sampleErrors.measure(sample, model.predict, true, starts[sample]),
   );
-  const trials = model.folds.flatMap(({ train, test, predict }) =>
-    test.members.map((sample) => ({
+  const trials = model.folds.flatMap(({ train, test, predict, misses: known }) =>
+    test.members.map((sample, k) => ({
       sample,
       predict,
       remoteness: remoteness(process, train.samples, row(set.samples, sample)),
-      errors: sampleErrors.measure(sample, predict, false, starts[sample]),
+      errors: known?.[k] ?? sampleErrors.measure(sample, predict, false, starts[sample]),
     })),
   );
   const misses = trials.filter((trial) => trial.remoteness > 0);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Multilinear } from '../../src/fronts/multilinear';
+import { readAt } from '../../src/fronts/multilinear';
 import { advance, emptyVolume } from '../../src/fronts/volume';
 import { clamp, product } from '../../src/numerics/vector';
 
@@ -10,15 +10,14 @@ it('reads a multilinear function exactly on one to four axes, and holds it at th
   fc.assert(
     fc.property(fc.array(axis, { minLength: 1, maxLength: 4 }), (axes) => {
       const [shape, place] = [axes.map(([count]) => count), axes.map(([, quarters]) => quarters / 4)];
-      const [volume, index, found] = [
-        emptyVolume(shape, 2),
-        new Int32Array(shape.length),
-        new Float64Array(3),
-      ];
+      const [volume, index] = [emptyVolume(shape, 2), new Int32Array(shape.length)];
       for (let at = 0; at < volume.data.length; at += 2, advance(index, shape))
         volume.data.set(channelsAt(index), at);
-      new Multilinear(volume).read(Float64Array.from(place), found, 1);
-      expect([...found]).toEqual([0, ...channelsAt(place.map((x, k) => clamp(x, 0, shape[k] - 1)))]);
+      const expected = channelsAt(place.map((x, k) => clamp(x, 0, shape[k] - 1)));
+      expect([...readAt(volume, Float64Array.from([...place, ...place]))]).toEqual([
+        ...expected,
+        ...expected,
+      ]);
     }),
     { seed: 1, numRuns: 300 },
   );

@@ -1,6 +1,6 @@
 // The images of a prediction: each sample's, moved to where the fronts are predicted, and then blended.
-import { Multilinear } from '../../fronts/multilinear';
-import { advance, emptyVolume, type Volume } from '../../fronts/volume';
+import { nodePlaces, readAt } from '../../fronts/multilinear';
+import { emptyVolume, type Volume } from '../../fronts/volume';
 import { addScaled, clamp, product } from '../../numerics/vector';
 import {
   INVERSION_STEP,
@@ -11,60 +11,62 @@ import {
 } from './alignedFronts';
 import { addMoved, READING } from './movedImages';
 
-/**
- * For each node of the displacements' grid at one time, [nodes, axes]: the template's place y in fractional indices of that
- * grid, and the mean displacement there. `time` is a share of the span.
- */
-function templatePlaces(mean: Volume, time: number): { places: Float64Array; means: Float64Array } {
-  const [{ shape, channels: axes }, inMean] = [mean, new Multilinear(mean)];
-  const oneTime = shape.with(0, 1);
-  const [places, means] = [0, 1].map(() => new Float64Array(product(oneTime) * axes));
-  const [index, place] = [new Int32Array(axes), new Float64Array(axes)];
-  for (let at = 0; at < places.length; at += axes, advance(index, oneTime)) {
-    const first = time * (shape[0] - 1);
-    for (let axis = 0; axis < axes; axis++) place[axis] = axis === 0 ? first : index[axis];
-    for (let round = 0; ; round++) {
-      inMean.read(place, means, at);
-      if (round === INVERSIONS) break;
-      for (let axis = 0; axis < axes; axis++)
-        place[axis] +=
-          INVERSION_STEP *
-          ((axis === 0 ? first : index[axis]) - means[at + axis] * (shape[axis] - 1) - place[axis]);
-    }
-    places.set(place, at);
+/** Each is [nodes, axes], for the nodes of the displacements' grid at one time. */
+interface Template {
+  nodes: Float64Array;
+  /** The template's place y in fractional indices of that grid, and the mean displacement there. */
+  places: Float64Array;
+  means: Float64Array;
+}
+
+/** `time` is a share of the span. */
+function templateAt(mean: Volume, time: number): Template {
+  const { shape, channels: axes } = mean;
+  const nodes = nodePlaces(shape.with(0, 1));
+  for (let at = 0; at < nodes.length; at += axes) nodes[at] = time * (shape[0] - 1);
+  const [places, means] = [nodes.slice(), readAt(mean, nodes)];
+  for (let round = 0; round < INVERSIONS; round++) {
+    for (let axis = 0; axis < axes; axis++)
+      for (let at = axis, last = shape[axis] - 1; at < places.length; at += axes)
+        places[at] += INVERSION_STEP * (nodes[at] - means[at] * last - places[at]);
+    readAt(mean, places, means);
   }
-  return { places, means };
+  return { nodes, places, means };
 }
 
 /** For each node of that grid, where a sample is read relative to the node, and its own motion there, in snapshots and voxels. */
 function readings(
   { shape, times }: AlignedFronts,
   { displacement, motion }: AlignedSample,
-  { places, means }: ReturnType<typeof templatePlaces>,
+  { nodes, places, means }: Template,
   snapshot: number,
   share: number,
 ): Volume {
   const [grid, axes, { channels }] = [displacement.shape, shape.length + 1, READING];
-  const [oneTime, extents] = [grid.with(0, 1), [times.length, ...shape].map((count) => share * (count - 1))];
-  const [inDisplacement, inMotion] = [new Multilinear(displacement), motion && new Multilinear(motion)];
-  const [index, place, own] = [new Int32Array(axes), new Float64Array(axes), new Float64Array(axes)];
-  const { data } = emptyVolume(oneTime, channels);
-  for (let at = 0, to = 0; at < places.length; at += axes, to += channels, advance(index, oneTime)) {
-    for (let axis = 0; axis < axes; axis++) place[axis] = places[at + axis];
-    inDisplacement.read(place, own);
-    for (let axis = 0; axis < axes; axis++) {
-      const shift = own[axis] - means[at + axis];
-      data[to + (axis === 0 ? READING.time : READING.shift + axes - 1 - axis)] = shift * extents[axis];
-      place[axis] = index[axis] + shift * (grid[axis] - 1);
+  const extents = [times.length, ...shape].map((count) => share * (count - 1));
+  const [result, read] = [emptyVolume(grid.slice(1), channels), readAt(displacement, places)];
+  const { data } = result;
+  for (let axis = 0; axis < axes; axis++) {
+    const [extent, last] = [extents[axis], grid[axis] - 1];
+    const first = axis === 0 ? READING.time : READING.shift + axes - 1 - axis;
+    for (let at = axis, to = first; at < read.length; at += axes, to += channels) {
+      const shift = read[at] - means[at];
+      data[to] = shift * extent;
+      read[at] = nodes[at] + shift * last;
     }
-    if (!motion || !inMotion) continue;
-    // A motion belongs half way between its two snapshots.
-    place[0] = ((snapshot + data[to + READING.time] - 0.5) / (times.length - 2)) * (motion.shape[0] - 1);
-    inMotion.read(place, own);
-    for (let axis = 1; axis < axes; axis++)
-      data[to + READING.motion + axes - 1 - axis] = own[axis] * extents[axis];
   }
-  return { shape: grid.slice(1), channels, data };
+  if (!motion) return result;
+  // A motion belongs half way between its two snapshots.
+  for (let at = 0, to = READING.time; at < read.length; at += axes, to += channels)
+    read[at] = ((snapshot + data[to] - 0.5) / (times.length - 2)) * (motion.shape[0] - 1);
+  // A place is read before its values are written.
+  readAt(motion, read, read);
+  for (let axis = 1; axis < axes; axis++) {
+    const [extent, first] = [extents[axis], READING.motion + axes - 1 - axis];
+    for (let at = axis, to = first; at < read.length; at += axes, to += channels)
+      data[to] = read[at] * extent;
+  }
+  return result;
 }
 
 /** Adds weight · the row at a fractional index of a table of `count` rows, taken linearly. */
@@ -101,7 +103,7 @@ export function transported(
   return (snapshot) => {
     const [images, template] = [
       new Float64Array(fields.length * voxels),
-      templatePlaces(mean, snapshot / (times.length - 1 || 1)),
+      templateAt(mean, snapshot / (times.length - 1 || 1)),
     ];
     samples.forEach((sample, i) => {
       const share = clamp(Math.abs(weights[i]) / LEAST_MOVED_WEIGHT - 1, 0, 1);
