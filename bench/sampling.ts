@@ -14,10 +14,10 @@ import { train } from '../src/experiment/train';
 import { lazy } from '../src/numerics/memoised';
 import { Random } from '../src/numerics/random';
 import { range } from '../src/numerics/vector';
-import type { Problem } from '../src/problems/problem';
+import { hasResidual, type Problem } from '../src/problems/problem';
 import type { Model } from '../src/rom/model';
 import { readModel } from '../src/runs/storedModels';
-import { spreadDesign } from '../src/sampling/initialSamples';
+import { initialPoints, spreadDesign } from '../src/sampling/initialSamples';
 import { loadResults, saveResults } from './results';
 import { FOLDER, SUBJECTS, type Subject } from './sampling/problems';
 import { DESIGNS, summarise, type Trial, type Which } from './sampling/summary';
@@ -38,10 +38,11 @@ async function trained(
   };
   const problem: Problem = { ...subject.problem };
   if (design === 'hypercube') {
-    // The stream of greedy sampling's own start. Where that takes the whole budget, the two differ only by rounding.
-    const random = new Random(seed, 'start');
-    const shares = spreadDesign(solves, Object.keys(parameters).length, random);
-    problem.given = { train: shares.map((one) => pointOnAxes(parameters, one)), test: [] };
+    // Greedy sampling spends a small budget on such a hypercube itself, rounded to its candidates. Then both take that one.
+    const start = initialPoints(config, undefined, [], hasResidual(problem));
+    const shares = spreadDesign(solves, Object.keys(parameters).length, new Random(seed, 'start'));
+    const points = start.length === solves ? start : shares.map((one) => pointOnAxes(parameters, one));
+    problem.given = { train: points, test: [] };
   }
   const request = { config, configPath: join(FOLDER, 'bench.wglasdi.json'), out, problem };
   const { run, record } = await train({ ...request, resume: existsSync(out) }, () => undefined);

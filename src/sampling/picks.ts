@@ -1,7 +1,7 @@
-// Picks the samples that should lower the error most over the whole parameter space. The paper picks the
-// largest indicator instead. This is the design by integrated variance (Cohn's active learning): a pick c
+// Picks the samples that should lower the largest errors most. The paper picks the largest indicator instead. This is the
+// design by integrated variance (Cohn's active learning), with squares so that the worst places count most: a pick c
 // maximises
-// novelty(c)^p · Σ_k trust_k · log(Σ_j weight_j var_k(j) / Σ_j weight_j var_k(j | c))
+// novelty(c)^p · Σ_k trust_k · log(Σ_j (weight_j var_k(j))² / Σ_j (weight_j var_k(j | c))²)
 // over test points j, each weighted by how wrong the model is known to be there, and over the two Gaussian processes k
 // of priors.ts.
 import type { Config } from '../config/schema';

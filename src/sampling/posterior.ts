@@ -31,15 +31,17 @@ export class Posterior {
   }
 
   /**
-   * The logarithm of the factor by which a sample at candidate c divides Σ_j weight_j var(j) over the test points. It
+   * The logarithm of the factor by which a sample at candidate c divides Σ_j (weight_j var(j))² over the test points. It
    * takes cov(c, j)² / var(c) off each variance.
    */
   gainOf(candidate: number, weights: number[]): number {
     const [shared, own] = [row(this.cross, candidate), this.varianceAt(this.tests + candidate)];
     let [before, after] = [0, 0];
     for (let j = 0; j < shared.length; j++) {
-      before += weights[j] * this.varianceAt(j);
-      after += weights[j] * Math.max(this.variances[j] - (shared[j] * shared[j]) / own, this.prior.noise);
+      const now = weights[j] * this.varianceAt(j);
+      const left = weights[j] * Math.max(this.variances[j] - (shared[j] * shared[j]) / own, this.prior.noise);
+      before += now * now;
+      after += left * left;
     }
     return Math.log(before / after) || 0;
   }

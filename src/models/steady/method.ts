@@ -1,11 +1,11 @@
 import { partsOf, type SampleSet } from '../../data/sampleSet';
 import { isSteady } from '../../data/trajectory';
-import { maximum, range, rootMeanSquare } from '../../numerics/vector';
+import { rootMeanSquare } from '../../numerics/vector';
 import { interpolantOn, radialRule, shapesOf } from '../../regress/factors';
 import type { Interpolant } from '../../regress/interpolant';
 import type { GaussianProcessRule } from '../../regress/interpolation';
-import { FEW_PARAMETERS, likeliestProcess } from '../../regress/likeliestProcess';
-import { chooseAmong, comparison, ofFields, simplestOf, type Scored } from '../../validate/choices';
+import { likeliestProcess } from '../../regress/likeliestProcess';
+import { comparison, ofFields, simplestOf, type Scored } from '../../validate/choices';
 import { crossValidate } from '../../validate/foldError';
 import { foldOfPart, hasGaps, type Fold } from '../../validate/folds';
 import { perFitting, type Fitting, type Job } from '../fitting';
@@ -17,16 +17,13 @@ import {
 } from '../interpolantForms';
 import type { Candidate, Method } from '../method';
 import { STEPS_PER_OPTION } from '../progress';
-import type { AffineOperator } from './affineOperator';
 import { steadyPredictor, type InterpolatedField } from './kind';
-import { fitOperator } from './operatorFit';
+import { operatorJob, operatorParameters, raceOperator, type FieldCandidate } from './operatorRace';
 
 /** Interpolation this good is as exact as the basis, and no operator is tried. */
 const NEAR_EXACT = 3e-4;
 /** A gain about zero extrapolates boldly, which inner folds do not show, so it must win by this share. */
 const ZERO_MARGIN = 0.05;
-/** The most parameters in an operator. Of many, those count whose inverse length is at least this share of the largest. */
-const [MAX_OPERATOR_PARAMETERS, LEAST_CURVATURE] = [8, 0.1];
 
 const interpolatedField = (interpolant: Interpolant, set: SampleSet): InterpolatedField => ({
   ...interpolantOn(interpolant, set),
@@ -66,15 +63,6 @@ const regressionJob: Job<InterpolantForm & { part: number }, Scored<Tried>[]> = 
   },
 };
 
-/** Without a fold, of all samples. */
-const operatorJob: Job<{ part: number; fold?: number; parameters: number[] }, AffineOperator> = {
-  name: 'steady operator',
-  run: ({ set, folds, progress }, { part, fold, parameters }) =>
-    fitOperator(partsOf(fold === undefined ? set : folds[fold].train)[part], parameters, () =>
-      progress.option({ doing: 'operator' }),
-    ),
-};
-
 /** For each part, the interpolants, simplest first. A sample's amplitude is its departure from its mean, and may scale it about zero. */
 const steadyInterpolantsOf = perFitting(async (fitting): Promise<Scored<Interpolant>[][]> => {
   const [parts, { interpolation }] = [partsOf(fitting.set), fitting.settings];
@@ -103,51 +91,6 @@ function bestProcess(tried: Scored<Interpolant>[]): GaussianProcessRule {
     .interpolation as GaussianProcessRule;
 }
 
-/** The positive parameters. Of many, only those in which the field is not linear: the others are loads. */
-function operatorParameters({ ranges, samples }: SampleSet, tried: Scored<Interpolant>[]): number[] {
-  const spans = Object.values(ranges);
-  // Each category would need operators of its own.
-  if (spans.some(({ values }) => values)) return [];
-  const positive = range(spans.length).filter((j) => spans[j].min > 0);
-  const plain = tried.findLast(({ option }) => option.interpolation.type === 'gp')?.option.interpolation;
-  const curvatures = positive.map((j) =>
-    plain?.type === 'gp' && spans.length > FEW_PARAMETERS ? plain.metric[j][j] : 1,
-  );
-  const chosen = range(positive.length)
-    .filter((k) => curvatures[k] >= LEAST_CURVATURE * maximum(curvatures))
-    .sort((a, b) => curvatures[b] - curvatures[a])
-    .slice(0, MAX_OPERATOR_PARAMETERS)
-    .map((k) => positive[k]);
-  // b alone takes up one sample for each parameter.
-  return samples.rows >= spans.length + 2 * (chosen.length + 1) ? chosen : [];
-}
-
-/** A way to model one field, for the whole set and each fold's. */
-type FieldCandidate = Pick<Candidate, 'error' | 'choices'> & {
-  fit(set: SampleSet): InterpolatedField | AffineOperator;
-};
-
-/** The operator goes on to the other folds only if it beats interpolation on the first. */
-async function operatorCandidate(
-  fitting: Fitting,
-  part: number,
-  parameters: number[],
-  rival: FieldCandidate,
-): Promise<FieldCandidate> {
-  const folds = fitting.folds.map((fold) => foldOfPart(fold, part));
-  const errorOn = (some: Fold[], fit: FieldCandidate['fit']): number =>
-    crossValidate(some, (train) => steadyPredictor(fit(train), train));
-  const fitted = await fitting.spread(operatorJob, [{ part, parameters, fold: 0 }]);
-  const fit = (set: SampleSet): AffineOperator =>
-    fitted.at(folds.findIndex(({ train }) => train === set)) as AffineOperator;
-  const first = folds.slice(0, 1);
-  const ratio = errorOn(first, fit) / errorOn(first, (set) => rival.fit(set));
-  if (!(ratio < 1)) return { error: ratio * rival.error || Infinity, choices: [], fit };
-  const others = [...range(folds.length).slice(1), undefined].map((fold) => ({ part, parameters, fold }));
-  fitted.push(...(await fitting.spread(operatorJob, others)));
-  return { error: errorOn(folds, fit), choices: [], fit };
-}
-
 async function fieldCandidate(
   fitting: Fitting,
   tried: Scored<Interpolant>[],
@@ -171,11 +114,9 @@ async function fieldCandidate(
   };
   const isOpen = mayBeOperator && set.hasModes && hasGaps(folds) && best.error > NEAR_EXACT;
   const parameters = isOpen ? operatorParameters(set, tried) : [];
-  if (parameters.length === 0) return interpolated;
-  const options = [interpolated, await operatorCandidate(fitting, part, parameters, interpolated)];
-  return chooseAmong(options, 'steady model', (one) =>
-    one === interpolated ? 'interpolation' : 'affine operator',
-  );
+  return parameters.length > 0
+    ? raceOperator(fitting, { part, parameters }, interpolated, best.option)
+    : interpolated;
 }
 
 async function steadyCandidate(fitting: Fitting, mayBeOperator: boolean): Promise<Candidate> {

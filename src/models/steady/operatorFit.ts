@@ -201,8 +201,9 @@ function equationsOf({ coordinates, scales, samples, ranges }: SampleSet, parame
     coordinates,
   );
   const centred = stack(coordinates.map((one) => combine([1, -1], [one, centre])));
-  // Each A_q has about latent² / 2 unknowns, and each sample gives `latent` equations.
-  const most = Math.min(MAX_LATENT_SIZE, Math.floor((2 * samples.rows) / (parameters.length + 1)));
+  // Each A_q has about latent² / 2 unknowns, and each sample gives `latent` equations. The constant one is
+  // not counted, as many problems have none.
+  const most = Math.min(MAX_LATENT_SIZE, Math.floor((2 * samples.rows) / parameters.length));
   const { values, vectors } = leadingSingularPairs(transpose(withScaledRows(centred, weights)), most);
   const levels = values
     .filter((value) => value > 1e-6 * values[0])
