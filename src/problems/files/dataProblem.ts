@@ -5,7 +5,7 @@ import { resultColumns } from '../../config/resultSchema';
 import { quoteAll } from '../../config/suggestion';
 import { formatPoint } from '../../config/wording';
 import type { Trajectory } from '../../data/trajectory';
-import { lazy } from '../../numerics/memoised';
+import { lazy, remembered } from '../../numerics/memoised';
 import { pointKey, START, type ParameterRanges, type Point } from '../../parameters/ranges';
 import type { CaseRow, Problem, ProblemContext, Scratch } from '../problem';
 import { caseFingerprint, casesFingerprints, checkCasesExist, withWholeSeries } from './caseFiles';
@@ -66,8 +66,11 @@ export function dataProblem(
     ...Object.fromEntries(names.map((name) => [name, one.point[name]])),
     ...(hasSeveralStarts && { [START]: labelOf(one) }),
   });
-  const caseAt = (cases: Case[], point: Point): Case | undefined =>
-    cases.find((one) => pointKey(pointOf(one)) === pointKey(point));
+  const keyOf = remembered((one: Case) => pointKey(pointOf(one)));
+  const caseAt = (cases: Case[], point: Point): Case | undefined => {
+    const key = pointKey(point);
+    return cases.find((one) => keyOf(one) === key);
+  };
   const [train, test] = (['train', 'test'] as const).map((wanted) =>
     withWholeSeries(table.cases).filter(({ split }) => split === wanted),
   );
