@@ -16,7 +16,7 @@ import type { Dataset, Domain } from '../space/dataset';
 import { chooseSpace } from '../training/chooseSpace';
 import { fitModel, type FitResult, type PreviousRound } from '../training/fitModel';
 import { checkStartsDiffer, checkTogether, NOTHING_TO_LEARN } from './checkCases';
-import { withFrontsAligned } from './alignedRound';
+import { FrontContest } from './alignedRound';
 import { Intake, pointsOf } from './intake';
 import { finishRun } from './finishRun';
 import type { Reporter } from './progress/reporter';
@@ -104,8 +104,11 @@ export class SamplingLoop {
     const isFull =
       state.samples.length >= Math.min(config.sampling.samples, usable) || config.sampling.type === 'grid';
     const isLast = isFull || state.targetMet || !!state.isExhausted;
-    const result = await this.fit(dataset, isLast);
-    const fitted = await reporter.timed('scoring', () => this.scored(dataset, result, isLast));
+    const fronts = new FrontContest(config, problem, (space, fit) =>
+      reporter.timed('scoring', () => this.scored(space, fit, isLast)),
+    );
+    const result = await this.fit(dataset, isLast, fronts);
+    const fitted = await fronts.scored(dataset, result);
     if (!isLast) await reporter.timed('scoring', () => this.provisional.offer(() => fitted));
     const overshoots = this.checkPicks(fitted.scorer.model);
     // The full training after a met target gives another model, which has to meet it too.
@@ -116,7 +119,7 @@ export class SamplingLoop {
       this.advance({ frame: fitted.dataset.frame, choices: result.choices, ...result.handOver }, outcome);
       return true;
     }
-    const best = await withFrontsAligned(fitted, problem, (space, fit) => this.scored(space, fit, true));
+    const best = await fronts.winner(fitted);
     if (best.unaligned) this.charts.onFitted(best.result.surrogate, best.dataset);
     await finishRun({ ...best, problem, workers: this.workers, schedule, state });
     return false;
@@ -135,7 +138,7 @@ export class SamplingLoop {
     return { config, reporter, domain, ...fitted, scorer };
   }
 
-  private async fit(dataset: Dataset, isLast: boolean): Promise<FitResult> {
+  private async fit(dataset: Dataset, isLast: boolean, fronts: FrontContest): Promise<FitResult> {
     const { state, reporter } = this;
     const startedMs = performance.now();
     let [savedMs, steppedMs] = [startedMs, startedMs];
@@ -166,6 +169,13 @@ export class SamplingLoop {
       monitor,
       saved: state.descent,
       threads: this.workers.fitThreads,
+      isOutdone: async (error, make) => {
+        // The contest charges its own time.
+        reporter.charge('choices', steppedMs);
+        const isOutdone = await fronts.outdoes(dataset, error, () => reporter.timed('choices', make));
+        steppedMs = performance.now();
+        return isOutdone;
+      },
       onProvisional: async (early, ahead) => {
         if (ahead === 'search' && performance.now() - startedMs < BRIEF_SEARCH_MS) return;
         await this.provisional.offer(async () => {

@@ -28,6 +28,7 @@ const READ_FROM = {
   closedForm: 'the fits in closed form validate best so',
   floor: 'the fold error is already near what the basis and the noise leave to any model',
   accurate: 'the fold error is already under 0.1 %',
+  fronts: 'moving the fronts leaves under a third of the error, which networks would not',
   gaps: 'the error lies between the samples, and networks would only fit the samples more closely',
 };
 

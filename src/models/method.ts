@@ -48,6 +48,8 @@ export interface Round {
   floor: number;
   /** Hears of a candidate that will do until a better one is found. It is made only if it is wanted. */
   offer?: (make: () => Promise<Candidate>, ahead: WorkAhead) => Promise<void>;
+  /** Whether a model of another kind is so far ahead of this candidate that networks would not catch up. */
+  isOutdone?: (candidate: Candidate) => Promise<boolean>;
 }
 
 export interface Method {

@@ -22,7 +22,7 @@ import type { FitResult } from './fitModel';
 import { picturesIfPromising, timesWithin, type FrontStudy } from './frontGlance';
 
 /** A model whose left-out samples are typically missed by less has little to gain. */
-const WORTH_TRYING = 0.02;
+export const WORTH_TRYING = 0.02;
 /** Alignment that is this many times worse on the first folds will not catch up. */
 const HOPELESS = 1.5;
 /** The values of the snapshots that a model is checked against, and the fewest and most of their times. */

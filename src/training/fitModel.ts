@@ -12,6 +12,7 @@ import type { FitSettings } from '../models/settings';
 import { rollOuts } from '../models/stateSpace/latentFit';
 import type { DescentState } from '../models/wglasdi/adam';
 import { carryOver } from '../models/wglasdi/carryOver';
+import { remembered } from '../numerics/memoised';
 import { allFinite, lastOf, minimumBy, sum } from '../numerics/vector';
 import type { GaussianProcessRule } from '../regress/interpolation';
 import type { Dataset, Frame } from '../space/dataset';
@@ -55,6 +56,8 @@ export interface FitOptions {
   threads?: FitThreads;
   /** Hears of the models that the last round finds on its way to the best. Each is made only if it is wanted. */
   onProvisional?: (make: () => Promise<FitResult>, ahead: WorkAhead) => Promise<void>;
+  /** Asked before networks are tried against a linear model, with its fold error. If they lose, the fit has that very surrogate. */
+  isOutdone?: (error: number, make: () => Promise<FitResult>) => Promise<boolean>;
 }
 
 /**
@@ -143,7 +146,7 @@ export async function fitModel(
   asked: FitSettings,
   options: FitOptions,
 ): Promise<FitResult> {
-  const [{ set, frame }, { isLast, previous, saved, onProvisional }] = [dataset, options];
+  const [{ set, frame }, { isLast, previous, saved, onProvisional, isOutdone }] = [dataset, options];
   const settings = hasSeveralStarts(set) ? forSeveralStarts(asked) : asked;
   const { basis, noise } = errorFloor(dataset);
   const round: Round = {
@@ -156,6 +159,10 @@ export async function fitModel(
         ? (make, ahead): Promise<void> =>
             onProvisional(async () => resultOf(fitting, dataset, await make()), ahead)
         : undefined,
+    isOutdone:
+      isOutdone &&
+      (async (linear): Promise<boolean> =>
+        !(await diverges(linear)) && isOutdone(linear.error, () => finished(linear))),
   };
   const methods = methodsFor(set, settings);
   const progress = new ProgressCounter(
@@ -163,6 +170,23 @@ export async function fitModel(
     options.monitor ?? ((): void => undefined),
   );
   const fitting = new Fitting(set, settings, progress, options.threads);
+  // A candidate keeps its `fit` when only its choices change.
+  const odeBy = remembered(async (fit: Candidate['fit']) => odeOf(await fit(set)));
+  const diverges = async ({ fit }: Candidate): Promise<boolean> => {
+    const ode = await odeBy(fit);
+    return !!ode && !rollOuts(ode, set).every(({ data }) => allFinite(data));
+  };
+  const results = new Map<Candidate['fit'], FitResult>();
+  const finished = async (candidate: Candidate): Promise<FitResult> => {
+    const { fit, choices } = candidate;
+    // Coefficients that Adam alone finds would need a long training of their own to be checked.
+    const hasForecast = isLast && settings.ode.solver !== 'adam' && !!(await odeBy(fit));
+    const result =
+      results.get(fit) ??
+      (await (hasForecast ? withForecast : resultOf)(fitting, dataset, { ...candidate, choices: [] }));
+    results.set(fit, result);
+    return { ...result, choices: [...choices, ...result.choices] };
+  };
 
   let best: Candidate | undefined;
   for (const method of methods) {
@@ -172,13 +196,8 @@ export async function fitModel(
   }
   if (!best) throw new RangeError('No method applies.');
 
-  const ode = odeOf(await best.fit(set));
-  if (ode && !rollOuts(ode, set).every(({ data }) => allFinite(data)))
-    throw new DivergenceError({ cause: 'ode' });
-  // Coefficients that Adam alone finds would need a long training of their own to be checked.
-  return ode && isLast && settings.ode.solver !== 'adam'
-    ? withForecast(fitting, dataset, best)
-    : resultOf(fitting, dataset, best);
+  if (await diverges(best)) throw new DivergenceError({ cause: 'ode' });
+  return finished(best);
 }
 
 export function plannedWork(methods: Method[], settings: FitSettings, round: Round): PlannedWork {

@@ -7,7 +7,13 @@ export interface Choice {
   value: string | number | boolean;
   /** The lowest fold error with each value that was tried, or else what the value was read from. */
   basis:
-    { value: Choice['value']; error: number }[] | 'likelihood' | 'floor' | 'accurate' | 'gaps' | 'closedForm';
+    | { value: Choice['value']; error: number }[]
+    | 'likelihood'
+    | 'floor'
+    | 'accurate'
+    | 'gaps'
+    | 'fronts'
+    | 'closedForm';
 }
 
 export interface Scored<T> {

@@ -10,6 +10,6 @@ export function limitCompiler(): void {
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
   setFlagsFromString('--max-inlined-bytecode-size-absolute=300');
   setFlagsFromString('--no-turbo-loop-peeling');
-  // Node 20 also optimises much code that is soon done with, unless it waits three times as long. Later ones lack this flag.
+  // Later versions than Node 20 lack this flag. That one optimises much code that is soon done with, unless it waits thrice as long.
   if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=200000');
 }

@@ -71,7 +71,8 @@ function rungeKuttaSteps({ library, coefficients }: Ode, start: Vector, times: V
   for (let n = 1; n < times.length; n++) {
     const interval = times[n] - times[n - 1];
     const substeps = clamp(Math.ceil(interval / longestStep) || 1, 1, MAX_SUBSTEPS);
-    for (let k = 0; k < substeps; k++) step(state, interval / substeps);
+    // A diverged state takes the most substeps, and stays as it is.
+    for (let k = 0; k < substeps && !Number.isNaN(state[0]); k++) step(state, interval / substeps);
     for (let j = 0; j < size; j++) trajectory.data[n * size + j] = state[j];
   }
   return trajectory;

@@ -199,7 +199,9 @@ export const wglasdiMethod: Method = {
   async search(fitting, round, rival): Promise<Candidate | Choice[]> {
     // A linear model is enough to pick the next sample.
     if (rival && !round.isLast) return [];
-    const basis = rival && reasonAgainstNetworks(fitting, round, rival);
+    const basis =
+      rival &&
+      (reasonAgainstNetworks(fitting, round, rival) ?? ((await round.isOutdone?.(rival)) && 'fronts'));
     if (basis) return [{ setting: 'autoencoder.hidden', value: LINEAR, basis }];
     const interpolants = await interpolantsOf(fitting);
     const [tuner, trials] = [new Tuner(fitting, interpolants), new NetworkTrials(fitting, interpolants)];
