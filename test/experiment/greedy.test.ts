@@ -73,7 +73,7 @@ function round({
 }
 const picksOf = async (options) => (await round(options)).picks.map(({ parameters }) => parameters) as any[];
 
-it('knows by how much a sample lowers the variance, as a process with that sample does', () => {
+it('knows by how much a sample lowers the squared variances, as a process with that sample does', () => {
   const kernel = kernelOf(0.4, 0.9);
   const samples = range(6).map((k) => [k / 5, ((3 * k) % 7) / 6]);
   const [candidates, tests] = [
@@ -86,13 +86,13 @@ it('knows by how much a sample lowers the variance, as a process with that sampl
       [0.85, 0.6],
     ],
   ];
-  const variance = (points) =>
-    sum(tests.map((test) => new GaussianProcess(fromRows(points), kernel).deviation(test) ** 2));
+  const squares = (points) =>
+    sum(tests.map((test) => new GaussianProcess(fromRows(points), kernel).deviation(test) ** 4));
   const all = covariances(fromRows([...tests, ...candidates, ...samples]), kernel);
   const prior = { covariance: (i, k) => at(all, i, k), noise: kernel.noise };
   const posterior = new Posterior(prior, { tests: 2, candidates: 2, samples: 6 });
   posterior.take(0);
-  const gain = Math.log(variance([...samples, candidates[0]]) / variance([...samples, ...candidates]));
+  const gain = Math.log(squares([...samples, candidates[0]]) / squares([...samples, ...candidates]));
   // The two differ in their priors on the mean.
   expect(posterior.gainOf(1, [1, 1]) / gain).toBeCloseTo(1, 1);
 });

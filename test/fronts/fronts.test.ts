@@ -175,10 +175,10 @@ describe.each([
 });
 
 describe('training', () => {
-  const trained = async (name, study) => {
+  const trained = async (name, study, networks = 'autoencoder.hidden=[]') => {
     const configPath = writeFrontStudy(scratch(name), study, 3);
     const config = loadConfig(configPath, [
-      'autoencoder.hidden=[]',
+      networks,
       'autoencoder.latent=4',
       'dynamics.degree=1',
       'dynamics.memory=false',
@@ -217,6 +217,18 @@ describe('training', () => {
     const atRim = range(doubt.length).filter((k) => truth[k] > 0.001 && truth[k] < 0.999);
     expect(norm(atRim.map((k) => doubt[k]))).toBeGreaterThan(0.8 * norm(doubt));
     expect(norm(frontDoubt(model)!({ a: 0.5, b: 0.5 }).data)).toBeLessThan(1e-6);
+  });
+
+  it('tries no networks against fronts that are far ahead', async () => {
+    const fields = (a, b, t) => (x) => ({
+      u: step(0.05 + (0.3 + 0.06 * a) * t - x, 0.01) + step(x - 0.95 + (0.3 + 0.06 * b) * t, 0.01),
+    });
+    const study = { ...FLAME, mesh: () => quadrilaterals(100, 2, 1), times: 21, fields };
+    const { record } = await trained('shock', study, 'training.epochs=50');
+    expect(record.model).toMatch(/^aligned fronts/);
+    expect(record.choices.find(({ setting }) => setting === 'autoencoder.hidden').reason).toMatch(
+      /^moving the fronts/,
+    );
   });
 
   it('leaves a field that only grows in place as it is, however poorly it is sampled', async () => {

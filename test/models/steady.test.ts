@@ -74,6 +74,15 @@ describe('heat flow through three materials, each over two decades', () => {
       1e-6,
     );
   });
+
+  it.each([0, 1, 2, 3])(
+    'is found so from eleven samples, where a fold has one or two (seed %i)',
+    async (seed) => {
+      const few = scattered(11, Array(3).fill([1, 100]), seed);
+      const { record } = await steadyStudy(`few ${seed}`, few, temperature);
+      expect(record.model).toBe('affine operator identification');
+    },
+  );
 });
 
 it('an offset changes no estimate', async () => {
