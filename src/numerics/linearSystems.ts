@@ -10,13 +10,15 @@ export function fromMlMatrix(a: ml.Matrix): Matrix {
   return tabulate(a.rows, a.columns, (i, j) => a.get(i, j));
 }
 
-/**
- * The Moore-Penrose inverse. Singular values below 1e-11 of the largest count as zero, since round-off leaves
- * them few digits.
- */
+/** Singular values below this share of the largest count as zero, since round-off leaves them few digits. */
+export const LEAST_SINGULAR_SHARE = 1e-11;
+
+/** The Moore-Penrose inverse. */
 export function pseudoInverse(a: Matrix): Matrix {
   const svd = new ml.SingularValueDecomposition(toMlMatrix(a), { autoTranspose: true });
-  const inverses = svd.diagonal.map((value) => (value > 1e-11 * svd.diagonal[0] ? 1 / value : 0));
+  const inverses = svd.diagonal.map((value) =>
+    value > LEAST_SINGULAR_SHARE * svd.diagonal[0] ? 1 / value : 0,
+  );
   return fromMlMatrix(
     svd.rightSingularVectors.mmul(ml.Matrix.diag(inverses)).mmul(svd.leftSingularVectors.transpose()),
   );

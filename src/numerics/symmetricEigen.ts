@@ -1,5 +1,6 @@
 // Eigenpairs of a symmetric matrix: Householder's reduction to three diagonals, then QR steps with Wilkinson's shift
 // (Golub and Van Loan, Matrix Computations, section 8.3). The library's routine took longer to compile than most fits use it.
+import { LEAST_SINGULAR_SHARE } from './linearSystems';
 import { average, identity, rowsOf, selectRows, transpose, withScaledRows, type Matrix } from './matrix';
 import { columnProducts } from './products';
 import { addScaled, dot, maximum, norm, range } from './vector';
@@ -101,10 +102,10 @@ export function symmetricEigenpairs(a: Matrix): Eigenpairs {
   return { values: order.map((k) => unit * diagonal[k]), vectors: selectRows(vectors, order) };
 }
 
-/** The Moore-Penrose inverse of a symmetric matrix, with the cut-off of `pseudoInverse`. */
+/** The Moore-Penrose inverse of a symmetric matrix. */
 export function symmetricPseudoInverse(a: Matrix): Matrix {
   const { values, vectors } = symmetricEigenpairs(a);
-  const least = 1e-11 * maximum(values.map(Math.abs));
+  const least = LEAST_SINGULAR_SHARE * maximum(values.map(Math.abs));
   const inverses = values.map((value) => (Math.abs(value) > least ? 1 / value : 0));
   return columnProducts(vectors, withScaledRows(vectors, inverses));
 }

@@ -54,10 +54,10 @@ const PATIENCE = 6;
  * Few samples barely determine the operator, and need long and exact steps. Many determine it in a few rough ones. So the
  * steps, and the iterations of the solver in each, fall as the equations grow.
  */
-function effortFor({ states: { data } }: Equations): { steps: number; iterations: number } {
+function effortFor(equations: number): { steps: number; iterations: number } {
   return {
-    steps: clamp(Math.round(40_000 / data.length), 8, 30),
-    iterations: clamp(Math.round(500_000 / data.length), 60, 200),
+    steps: clamp(Math.round(40_000 / equations), 8, 30),
+    iterations: clamp(Math.round(500_000 / equations), 60, 200),
   };
 }
 
@@ -126,7 +126,7 @@ class Linearised {
   }
 
   /** The Δ_q that add least to `pull` and fit the samples, damped by the present error (Levenberg and Marquardt). */
-  step(pull: Matrix[]): Matrix[] {
+  step(pull: Matrix[], iterations: number): Matrix[] {
     const { rows, columns, data } = this.misses;
     const damping = rootMeanSquare(data) ** 2;
     return inWorkspace(() => {
@@ -139,7 +139,7 @@ class Linearised {
         return image;
       };
       const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, effectOf(pull)]).data, {
-        iterations: effortFor(this.equations).iterations,
+        iterations,
         tolerance: 1e-3,
       });
       return adjointOf(multipliers).map((change, q) => combine([1, 1], [change, pull[q]]));
@@ -222,22 +222,24 @@ function equationsOf({ coordinates, scales, samples, ranges }: SampleSet, parame
   };
 }
 
-/** For a set of one part. `onStep` is called before each step. */
+/** For a set of one part. A fold gets the effort of the study's `allSamples`, whose fit it tests. `onStep` is called before each step. */
 export async function fitOperator(
   set: SampleSet,
   parameters: number[],
+  allSamples: number,
   onStep: () => void | Promise<void>,
 ): Promise<AffineOperator> {
   const equations = equationsOf(set, parameters);
+  const { steps, iterations } = effortFor(allSamples * equations.states.columns);
   // The constant term starts weak, since many problems have none.
   let factors = range(parameters.length + 1).map((q) =>
     combine([q === 0 ? 0.3 : 1], [identity(equations.states.columns)]),
   );
   let problem = new Linearised(equations, factors);
   let best = { factors, loads: problem.loads, error: Infinity };
-  for (let step = 0, idle = 0; step < effortFor(equations).steps && idle < PATIENCE; step++) {
+  for (let step = 0, idle = 0; step < steps && idle < PATIENCE; step++) {
     await onStep();
-    const changes = problem.step(pullOn(factors, step < PULLING_STEPS ? PULL : 0));
+    const changes = problem.step(pullOn(factors, step < PULLING_STEPS ? PULL : 0), iterations);
     if (!changes.every(({ data }) => allFinite(data))) break;
     problem = new Linearised(equations, (factors = stepped(factors, changes)));
     const error = norm(problem.misses.data);

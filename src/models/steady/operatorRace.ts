@@ -30,8 +30,11 @@ export type FieldCandidate = Pick<Candidate, 'error' | 'choices'> & {
 export const operatorJob: Job<{ part: number; fold?: number; parameters: number[] }, AffineOperator> = {
   name: 'steady operator',
   run: ({ set, folds, progress }, { part, fold, parameters }) =>
-    fitOperator(partsOf(fold === undefined ? set : folds[fold].train)[part], parameters, () =>
-      progress.option({ doing: 'operator' }),
+    fitOperator(
+      partsOf(fold === undefined ? set : folds[fold].train)[part],
+      parameters,
+      set.samples.rows,
+      () => progress.option({ doing: 'operator' }),
     ),
 };
 
