@@ -10,10 +10,6 @@ export function limitCompiler(): void {
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
   setFlagsFromString('--max-inlined-bytecode-size-absolute=300');
   setFlagsFromString('--no-turbo-loop-peeling');
-  // Later versions than Node 20 lack these flags, and complain of them.
-  if (!process.versions.v8.startsWith('11.3.')) return;
-  // It optimises much code that is soon done with, unless it waits thrice as long.
-  setFlagsFromString('--interrupt-budget=200000');
-  // The young generation grows to its full size in any case, and collects often on the way.
-  setFlagsFromString('--semi-space-growth-factor=16');
+  // Later versions than Node 20 lack this flag. That one optimises much code that is soon done with, unless it waits thrice as long.
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=200000');
 }
