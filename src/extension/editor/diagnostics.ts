@@ -101,7 +101,7 @@ class Diagnostics implements vscode.CodeActionProvider, vscode.Disposable {
     let worker: WorkerProcess | undefined;
     const timer = setTimeout(() => {
       const own = (worker = new WorkerProcess(this.workerScript));
-      own
+      void own
         .call('dataMistakes', { text: document.getText(), configPath: document.fileName })
         // Training reports whatever stopped this look.
         .catch(() => [])
