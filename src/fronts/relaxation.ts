@@ -1,7 +1,7 @@
 // Successive over-relaxation for a vector at each node of a grid, in WebAssembly. It is written out for each number of axes.
 import { lazy } from '../numerics/memoised';
 import { range } from '../numerics/vector';
-import { advance, lazyKernel } from '../numerics/webAssembly';
+import { advance, get, lazyKernel } from '../numerics/webAssembly';
 import { stridesOf } from './volume';
 
 const OVER_RELAXATION = 1.7;
@@ -14,7 +14,6 @@ export interface NodeEquations {
   stiffness: number;
 }
 
-const get = (name: string): string => `(local.get $${name})`;
 const entry = (address: string, k: number): string => `(f64.load offset=${8 * k} ${get(address)})`;
 
 /** One sweep over the h that start the memory. Addresses and strides are in bytes. */

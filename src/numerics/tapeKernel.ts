@@ -1,6 +1,6 @@
 // The WebAssembly that plays a tape: a few instructions, once for each row of their operands. See tape.ts.
 import { range } from './vector';
-import { advance, lazyKernel } from './webAssembly';
+import { advance, get, lazyKernel } from './webAssembly';
 
 export const KINDS = [
   'product',
@@ -22,7 +22,6 @@ export const [INSTRUCTION_WORDS, FACTOR_WORD] = [14, 12];
 /** The tape lies at the start of the memory. */
 export const MOST_INSTRUCTIONS = 16;
 
-const get = (name: string): string => `(local.get $${name})`;
 const word = (name: string): string => `(i32.load offset=${4 * WORDS.indexOf(name)} ${get('at')})`;
 const FACTOR = `(v128.load64_splat offset=${4 * FACTOR_WORD} ${get('at')})`;
 const splat = (value: number): string => `(f64x2.splat (f64.const ${value}))`;

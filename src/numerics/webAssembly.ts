@@ -69,3 +69,6 @@ export function advance(name: string, by: string | number): string {
   const step = typeof by === 'number' ? `(i32.const ${by})` : `(local.get $${by})`;
   return `(local.set $${name} (i32.add (local.get $${name}) ${step}))`;
 }
+
+/** The instruction that reads a local. */
+export const get = (name: string): string => `(local.get $${name})`;

@@ -2,14 +2,13 @@
 // describe.ts says the same in formulas.
 import { resized, type Volume } from '../../fronts/volume';
 import { clamp } from '../../numerics/vector';
-import { advance, lazyKernel } from '../../numerics/webAssembly';
+import { advance, get, lazyKernel } from '../../numerics/webAssembly';
 import { MOST_AHEAD, type AlignedFronts } from './alignedFronts';
 
 /** A reading is four pairs: the shifts along (x, y) and (z, t), and the sample's motion along (x, y) and (z, nothing). */
 export const READING = { channels: 8, time: 3, shift: 0, motion: 4 };
 const PAIRS = [0, 1, 2, 3];
 
-const get = (name: string): string => `(local.get $${name})`;
 const splat = (value: string): string => `(f64x2.splat ${value})`;
 const pair = (first: string, second: string): string => `(f64x2.replace_lane 1 ${splat(first)} ${second})`;
 const lane = (k: number, value: string): string => `(f64x2.extract_lane ${k} ${value})`;
