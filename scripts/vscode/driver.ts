@@ -50,6 +50,13 @@ export class Driver {
     await menu.waitFor({ state: 'hidden' });
   }
 
+  /** The command waits until the window's state is stored. A browser's own reload may bring back tabs as they were seconds ago. */
+  async reload(): Promise<void> {
+    // A page's state reaches the window a moment after it changes.
+    await this.page.waitForTimeout(1500);
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+  }
+
   async setTheme(name: string): Promise<void> {
     await this.command('Preferences: Color Theme');
     await this.pickRow(/Dark|Light/).waitFor();

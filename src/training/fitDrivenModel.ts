@@ -6,22 +6,14 @@ import type { DrivenOde } from '../models/driven/drivenOde';
 import { DrivenFitting } from '../models/driven/fitting';
 import { missOver } from '../models/driven/judging';
 import { climbLadder, LADDER_WORK, type Ladder } from '../models/driven/ladder';
-import type { FittedSystem, Training } from '../models/driven/objective';
+import type { FittedSystem } from '../models/driven/objective';
 import type { Span } from '../models/driven/records';
 import { readingCoordinates, storedForm } from '../models/driven/storedSystem';
+import { markerOf, votedRun } from '../models/driven/vote';
 import type { FitThreads } from '../models/fitting';
 import { ProgressCounter, type Monitor } from '../models/progress';
 import type { FitSettings } from '../models/settings';
-import {
-  average,
-  columnsOf,
-  combine,
-  fromRows,
-  rowRange,
-  rowsOf,
-  stack,
-  type Matrix,
-} from '../numerics/matrix';
+import { columnsOf, combine, fromRows, rowRange, rowsOf, stack, type Matrix } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
 import { maximum, minimumBy, norm, range, rootMeanSquare, spreadIndices, sum } from '../numerics/vector';
 import type { HistoryErrors } from '../rom/historyErrors';
@@ -110,12 +102,17 @@ function withErrors(
   const checks = ladder.checks.map((system, fold) => readingCoordinates(system, ofFolds[fold]));
   const scales = records.map(({ coordinates }) => norms.scalesOf(coordinates));
   const usualScales = scales[0].map((_, k) => rootMeanSquare(scales.map((own) => own[k])));
-  const missOf = (systems: FittedSystem[], training: Training, span: Span): Matrix =>
-    average(systems.map((system) => missOver(system, training, span, 'coordinates')));
+  // Members differ by as much as their misses do.
+  const misses = all.spans.map((span) => members.map((system) => missOver(system, all, span, 'coordinates')));
+  const marker = markerOf(
+    stack(records.map(({ coordinates }) => coordinates)),
+    members.map((_, k) => stack(misses.map((ofMembers) => ofMembers[k]))),
+  );
+  const noisyMisses = misses.map((ofMembers) => votedRun(ofMembers, marker));
   const scaled = (sizes: number[], { record }: Span): number =>
     maximum(sizes.map((size, k) => size / Math.max(scales[record][k], 0.02 * usualScales[k]) || 0));
 
-  const ownMisses = all.spans.map((span) => withoutNoise(missOf(members, all, span)));
+  const ownMisses = noisyMisses.map((miss) => withoutNoise(miss));
   const worst = ownMisses.map((miss) => norms.sizesOf(miss).map(maximum));
   const ownErrors = worst.map((sizes, i) => scaled(sizes, all.spans[i]));
   const fitted = usualScales.map((_, k) => rootMeanSquare(worst.map((own) => own[k])));
@@ -133,10 +130,8 @@ function withErrors(
     leadIn: 0,
     history: set.cases[0].history,
   });
-  const ode = odeOf(members);
-  const withNoise = all.spans.map(
-    (span) => maximum(rowsOf(missOf(members, all, span)).map(norm)) / records[span.record].scale,
-  );
+  const ode = { ...odeOf(members), ...(marker && { marker }) };
+  const withNoise = noisyMisses.map((miss, i) => maximum(rowsOf(miss).map(norm)) / records[i].scale);
   const { leadIn, starts } = set.hasCommonStart
     ? { leadIn: 0, starts: undefined }
     : chooseStart(ode, frame, set, withNoise);
@@ -159,7 +154,10 @@ function withErrors(
   };
   const leftOut = fitting.folds.slice(0, checks.length).flatMap(({ test }, fold) =>
     test.map((span): LeftOutRun => {
-      const [{ record, first, end }, miss] = [span, missOf([checks[fold]], ofFolds[fold], span)];
+      const [{ record, first, end }, miss] = [
+        span,
+        missOver(checks[fold], ofFolds[fold], span, 'coordinates'),
+      ];
       const data = rowRange(records[record].coordinates, first, end);
       return {
         sample: record,

@@ -5,13 +5,14 @@ import { exportRun } from '../../src/analysis/exportRun';
 import { loadConfig } from '../../src/config/loadConfig';
 import { train } from '../../src/experiment/train';
 import { romOf } from '../../src/library/rom';
-import { agreeing } from '../../src/models/driven/race';
 import { recordsOf } from '../../src/models/driven/records';
 import { costOf } from '../../src/models/driven/refine';
 import { wholeSpans } from '../../src/models/driven/judging';
 import { drivenLibrary, termCount } from '../../src/models/driven/library';
+import { votedRun } from '../../src/models/driven/vote';
 import { combine, fromRows } from '../../src/numerics/matrix';
-import { linspace, mean, range } from '../../src/numerics/vector';
+import { distance, linspace, mean, norm, range } from '../../src/numerics/vector';
+import { coordinatePredictor } from '../../src/rom/predict';
 import { checkedModel } from '../../src/runs/modelCheck';
 import { readModel } from '../../src/runs/storedModels';
 import { cliJson, wglasdi } from '../support/cli';
@@ -60,13 +61,17 @@ it.each([true, false])(
   },
 );
 
-it('a member that strays from the others on a long history is left out of their mean', () => {
-  const kept = (...ends) => agreeing(ends, (end) => fromRows([[end]]));
-  expect(kept(1, 1.1, 5, 0.95)).toEqual([1, 1.1, 0.95]);
-  expect(kept(1, NaN, 1.1, 0.95)).toEqual([1, 1.1, 0.95]);
-  // Nothing tells which of two camps is right.
-  expect(kept(1, 1.01, 2, 2.01)).toHaveLength(4);
-  expect(kept(1, 5)).toHaveLength(2);
+it('members count by how near they are to the others', () => {
+  const vote = (...values) =>
+    votedRun(
+      values.map((value) => fromRows([[value]])),
+      fromRows([[1]]),
+    ).data[0];
+  // The pairs are 1, 3 and 2 apart, so they count 1/2, 1/10 and 1/5.
+  expect(vote(0, 1, 3)).toBeCloseTo((0.5 * 0.5 + 0.1 * 1.5 + 0.2 * 2) / 0.8, 12);
+  expect(vote(1, 1.2, 1e6)).toBeCloseTo(1.1, 4);
+  expect(vote(1, -1e6, 1e7, 1.2)).toBeCloseTo(1.1, 4);
+  expect(vote(1, 1.001, 1.005)).toBeCloseTo(1.002, 6);
 });
 
 it('a first model is on disk while the search goes on', async () => {
@@ -207,6 +212,19 @@ said = {"problems": validate_fmu("${name}.fmu"), **{key: result[key] for key in 
     );
     expect(mean(said.outsideTraining.map(Number))).toBeLessThan(0.3);
   });
+
+  if (name === 'network')
+    it('is not taken along by a member that runs away', () => {
+      const model: any = readModel(run);
+      const [first, ...others] = model.surrogate.members;
+      const members = [{ ...first, rates: combine([-1], [first.rates]) }, ...others];
+      const [sound, voted, averaged] = [{}, { members }, { members, marker: undefined }].map(
+        (changes) =>
+          coordinatePredictor({ ...model, surrogate: { ...model.surrogate, ...changes } })(POINT).data,
+      );
+      expect(distance(averaged, sound)).toBeGreaterThan(norm(sound));
+      expect(distance(voted, sound)).toBeLessThan(0.005 * norm(sound));
+    });
 
   if (name !== 'linear') return;
 

@@ -167,7 +167,7 @@ it('adds a sensor by a click, and calibrates to its readings', async () => {
 
 it('keeps every answer through a reload, and says which are out of date', async () => {
   const { vscode } = window;
-  await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
+  await vscode.reload();
   const [sweep, front, optimum, calibration] = ['Sweep', 'Trade-off', 'Optimum', 'Calibration'].map((title) =>
     vscode.card(title),
   );

@@ -129,7 +129,7 @@ it('goes on training when the window goes, and stops from the next one', async (
   await lens('Train').click();
   const trainer = await trainerOf('run-004', 4);
   try {
-    await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
+    await vscode.reload();
     await vscode.page.locator('.statusbar-item', { hasText: /slow: training \d+ %/ }).waitFor();
     const epochs = () => run('run-004').readLosses().length;
     await expect.poll(epochs).toBeGreaterThan(epochs());

@@ -79,7 +79,7 @@ it('shows an evaluation and the queue across a reload, and trains once on a doub
   await vscode.page.locator('.codelens-decoration a', { hasText: 'Train' }).dblclick();
   await vscode.row('Next run').waitFor();
 
-  await vscode.page.reload();
+  await vscode.reload();
   await vscode.openSidebar();
   await vscode.row('Next run').waitFor();
   await isShown();

@@ -244,9 +244,7 @@ it('comes back as it was after a reload', async () => {
   await vscode.choose('Parameter space', 'Show', 'Measured error');
   const measured = vscode.card('Parameter space').getByRole('img', { name: /Measured relative error/ });
   await measured.waitFor();
-  // VS Code stores a panel's state a moment after it changes.
-  await vscode.page.waitForTimeout(1500);
-  await Promise.all([vscode.page.waitForEvent('load'), vscode.command('Developer: Reload Window')]);
+  await vscode.reload();
   await measured.waitFor();
   await expect.poll(summary).toContain('from the shell');
   await expect.poll(selected).toContain('At a = 0.82, w = 0.95');

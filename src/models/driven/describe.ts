@@ -1,7 +1,6 @@
-// A driven ODE as formulas. It takes the very steps of stepper.ts and integrator.ts.
+// A driven ODE as formulas. It takes the very steps of stepper.ts, integrator.ts and vote.ts.
 import { chunks, range, sum } from '../../numerics/vector';
-import { combine, row, rowRange, zeros, type Matrix } from '../../numerics/matrix';
-import { multiply } from '../../numerics/products';
+import { row, rowRange, zeros, type Matrix } from '../../numerics/matrix';
 import type { Design, ParameterRanges } from '../../parameters/ranges';
 import { asColumn, ceiling, mixed, monomialsOf, phiOf, split, squared, total } from '../../program/formulas';
 import { beside, loop, asValue, type Value } from '../../program/value';
@@ -13,6 +12,7 @@ import { GAUSS_POINTS } from './inputMoments';
 import { STEP_SLACK } from './integrator';
 import { nonlinearCount, rungOf, termCount } from './library';
 import { CORRECTIONS, FADING } from './stepper';
+import { describeVote, withMarks } from './vote';
 
 /** `factorsAt` */
 function describeFactors({ axes, degree }: Dependence, ranges: ParameterRanges, position: Value): Value {
@@ -164,17 +164,19 @@ export function describeDriven(
   readout?: Matrix,
 ): Stepping {
   const members = ode.members.map((system) => new Member(system, ode.longestStep, ranges, position));
-  const shares = ode.members.map((system) =>
-    combine([1 / members.length], [readout ? multiply(system.readout, readout) : system.readout]),
-  );
+  const readouts = ode.members.map((system) => withMarks(system.readout, ode.marker, readout));
   const widths = [
     1,
     ode.inputs.length,
-    shares[0].columns,
+    (readout ?? ode.members[0].readout).columns,
     ...ode.members.map(({ library }) => library.states),
   ];
   const reading = (states: Value[], inputs: Value): Value =>
-    total(members.map((member, k) => member.read(states[k], inputs, shares[k])));
+    describeVote(
+      members.map((member, k) => member.read(states[k], inputs, readouts[k])),
+      widths[2],
+      ode.marker?.columns ?? 0,
+    );
   return {
     size: sum(widths),
     begin(inputs, start): Value {

@@ -16,8 +16,10 @@ export interface DrivenOde {
   inputs: InputRange[];
   /** As the data name it. */
   timeUnit?: string;
-  /** A prediction is the mean of theirs. */
+  /** A prediction is their vote. */
   members: StoredSystem[];
+  /** See `markerOf`. Without it they count alike. */
+  marker?: Matrix;
   /** A nonlinear system takes no longer step than it was trained with. */
   longestStep: number;
   /** [1 + parameters, coordinates]: the first snapshot, where the cases begin alike. */

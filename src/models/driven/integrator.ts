@@ -66,8 +66,8 @@ export class Integrator {
     return terms;
   }
 
-  addReading(inputs: Float64Array, into: Float64Array, offset: number): void {
-    addProduct(this.readout, this.termsWith(inputs), 0, into, offset);
+  read(inputs: Float64Array, into: Float64Array): void {
+    addProduct(this.readout, this.termsWith(inputs), 0, into.fill(0), 0);
   }
 
   private complete(line: Float64Array, inputs: Float64Array): void {

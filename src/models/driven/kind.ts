@@ -10,6 +10,7 @@ import { describeDriven } from './describe';
 import type { DrivenOde, StoredSystem } from './drivenOde';
 import { termCount } from './library';
 import { stepperMaker } from './stepper';
+import { LEAST_VOTERS } from './vote';
 
 const MAX_STATES = 64;
 
@@ -88,6 +89,7 @@ export const drivenKind: SurrogateKind<DrivenOde> = {
             .array(storedSystem(design, stored.inputs.length, width))
             .min(1)
             .max(16),
+          marker: storedMatrix(width).optional(),
           longestStep: z.number().min(0.01),
           first: storedMatrix(1 + design.samples.columns, width).optional(),
           leadIn: z.number().min(0).max(1e5),
@@ -95,6 +97,7 @@ export const drivenKind: SurrogateKind<DrivenOde> = {
             .object({ times: storedVector, values: storedMatrix(undefined, stored.inputs.length) })
             .refine(({ times, values }) => times.length === values.rows && lastOf(times) > 0),
         })
+        .refine(({ members, marker }) => !marker || members.length >= LEAST_VOTERS)
         .parse(stored),
     );
   },

@@ -19,7 +19,7 @@ import { runTrial, TRIAL_STEPS } from './trial';
 export const DRIVEN_JOBS = [judgeRecipes, runTrial];
 
 export interface Ladder {
-  /** Fitted to all cases. A prediction is their mean. */
+  /** Fitted to all cases. A prediction is their vote. */
   members: FittedSystem[];
   /** One for each fold, or for the first few. */
   checks: FittedSystem[];

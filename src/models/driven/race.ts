@@ -1,10 +1,8 @@
 // Candidates are trained on a few folds each, and only the winner on the rest.
-import { squaredDistances, type Matrix } from '../../numerics/matrix';
-import { median } from '../../numerics/statistics';
-import { distance, range, rootMeanSquare } from '../../numerics/vector';
+import { squaredDistances } from '../../numerics/matrix';
+import { range, rootMeanSquare } from '../../numerics/vector';
 import { foldError } from '../../validate/foldError';
 import type { DrivenFitting, Recipe } from './fitting';
-import { lateSignals } from './judging';
 import type { DrivenLibrary } from './library';
 import { FreeRunObjective, type FittedSystem } from './objective';
 import { runTrial, type Trial, type TrialResult } from './trial';
@@ -20,7 +18,7 @@ export interface Finalist {
 }
 
 export const RACED_FOLDS = 2;
-/** A member that misses the cases, or the other members, by this many times as much as the best is left out. */
+/** A member that misses the cases by this many times as much as the best is left out. */
 const STUCK = 3;
 
 export const libraryOf = ({ library, recipe }: Finalist): DrivenLibrary => library ?? recipe.library;
@@ -30,21 +28,6 @@ function scoreOf([first, second]: TrialResult[]): number {
   if (!first.late || !second.late) return Infinity;
   const apart = Math.sqrt(rootMeanSquare(squaredDistances(first.late, second.late)));
   return Math.hypot(foldError([...first.losses, ...second.losses]), apart / 2) || Infinity;
-}
-
-/** Those of three or more members that stay near the others on a long history. One that runs away would take their mean along. */
-export function agreeing<Member>(members: Member[], lateOf: (member: Member) => Matrix): Member[] {
-  if (members.length < 3) return members;
-  const runs = members.map((member) => lateOf(member).data);
-  const strays = runs.map((own, k) =>
-    median(
-      runs
-        .toSpliced(k, 1)
-        .map((other) => distance(own, other))
-        .map((apart) => (apart < Number.MAX_VALUE ? apart : Number.MAX_VALUE)),
-    ),
-  );
-  return members.filter((_, k) => strays[k] <= STUCK * Math.min(...strays));
 }
 
 export class Race {
@@ -82,7 +65,7 @@ export class Race {
     return system;
   }
 
-  /** Goes on from the folds' systems with all cases. Nonlinear fits end in different places, and their mean is better than any. */
+  /** Goes on from the folds' systems with all cases. Nonlinear fits end in different places, and their vote is better than any. */
   async finish(results: TrialResult[], linear?: Recipe): Promise<FittedSystem[]> {
     const { fitting } = this;
     const ofFolds = results.flatMap(({ system, losses }, fold) =>
@@ -97,12 +80,9 @@ export class Race {
           : [],
     );
     const least = Math.min(...fitted.map(({ error }) => error));
-    // One that is stuck far above the others would only spoil the mean.
+    // One that is stuck far above the others would only spoil the vote.
     const kept = fitted.filter(({ error }) => error < Infinity && error <= (linear ? 1 : STUCK ** 2) * least);
-    const systems = kept.map(({ system }) => system);
-    return linear
-      ? systems.slice(0, 1)
-      : agreeing(systems, (one) => lateSignals(one, training, fitting.long));
+    return kept.slice(0, linear ? 1 : undefined).map(({ system }) => system);
   }
 
   private trials(trials: Omit<Trial, 'noise' | 'floor' | 'effort'>[]): Promise<TrialResult[]> {

@@ -1,5 +1,5 @@
 // A driven model at one point, with a state that goes from step to step. Times and inputs are as the model sees them.
-import { combine, fromRows, rowRange, type Matrix } from '../../numerics/matrix';
+import { fromRows, rowRange, type Matrix } from '../../numerics/matrix';
 import { multiply } from '../../numerics/products';
 import { addScaled, sum, type Vector } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
@@ -7,6 +7,7 @@ import { factorsAt } from './dependence';
 import type { DrivenOde, StoredSystem } from './drivenOde';
 import { Integrator } from './integrator';
 import { blend, coefficientsAt } from './system';
+import { addVote, withMarks } from './vote';
 
 /** A first snapshot may hold what no state can, as inputs have not yet reached it. That part fades at this rate in a step. */
 export const FADING = 16;
@@ -41,6 +42,9 @@ export class DrivenStepper {
   private readonly inputs: Float64Array;
   /** The first reading, less what the members give of it. */
   private readonly gap: Float64Array;
+  /** Room for the vote. */
+  private readonly readings: Float64Array[];
+  private readonly weights: Float64Array;
 
   constructor(
     private readonly ode: DrivenOde,
@@ -49,7 +53,10 @@ export class DrivenStepper {
     readonly width: number,
     private readonly readout?: Matrix,
   ) {
-    [this.inputs, this.gap] = [ode.inputs.length, width].map((size) => new Float64Array(size));
+    [this.inputs, this.gap, this.weights] = [ode.inputs.length, width, members.length].map(
+      (size) => new Float64Array(size),
+    );
+    this.readings = members.map(() => new Float64Array(width + (ode.marker?.columns ?? 0)));
   }
 
   /** `start` has the coordinates of the first snapshot. */
@@ -80,7 +87,9 @@ export class DrivenStepper {
   read(into: Float64Array, offset: number): void {
     const share = Math.exp(-FADING * this.elapsed);
     for (let j = 0; j < this.width; j++) into[offset + j] = share * this.gap[j];
-    for (const { integrator } of this.members) integrator.addReading(this.inputs, into, offset);
+    for (let k = 0; k < this.members.length; k++)
+      this.members[k].integrator.read(this.inputs, this.readings[k]);
+    addVote(this.readings, this.width, this.weights, into, offset);
   }
 
   save(): number[] {
@@ -108,19 +117,18 @@ export function stepperMaker(
   { ranges }: Design,
   readout?: Matrix,
 ): (position: Vector) => DrivenStepper {
-  const shares = ode.members.map((system) =>
-    combine([1 / ode.members.length], [readout ? multiply(system.readout, readout) : system.readout]),
-  );
+  const readouts = ode.members.map((system) => withMarks(system.readout, ode.marker, readout));
+  const width = (readout ?? ode.members[0].readout).columns;
   return (position) => {
     const members = ode.members.map((system, k): Member => {
       const factors = factorsAt(system.dependence, ranges, position);
-      const coefficients = coefficientsAt({ ...system, readout: shares[k] }, factors);
+      const coefficients = coefficientsAt({ ...system, readout: readouts[k] }, factors);
       return {
         system,
         factors,
         integrator: new Integrator(system.library, coefficients, ode.longestStep, system.limits),
       };
     });
-    return new DrivenStepper(ode, members, position, shares[0].columns, readout);
+    return new DrivenStepper(ode, members, position, width, readout);
   };
 }
