@@ -106,6 +106,10 @@ export function startsOfChecks({ checks, starts }: HistoryErrors, given?: Float6
   }));
 }
 
+/** A vote is not taken along by one system. So the check that strays most counts as the next does, but for the range's top. */
+export const outvotesOne = ({ surrogate }: DrivenModel, { checks }: HistoryErrors): boolean =>
+  surrogate.marker !== undefined && checks.length > 2;
+
 /** Beyond the training, all the systems may be wrong alike. A term too small to show in the cases may grow as this power of the response. */
 export const HIDDEN_POWER = 3;
 
@@ -167,7 +171,10 @@ export function appraiseHistory(
   );
   const isEarly = earliest < until;
   const fields = scales.map((scale, k) => {
-    const spread = rootMeanSquare(strays.map((own) => maximum(own[k].slice(first))));
+    const ofChecks = strays.map((own) => maximum(own[k].slice(first)));
+    const ceiling = outvotesOne(model, errors) ? ofChecks.toSorted((a, b) => b - a)[1] : Infinity;
+    const likely = rootMeanSquare(ofChecks.map((stray) => Math.min(stray, ceiling)));
+    const spreads = [likely, likely, rootMeanSquare(ofChecks)];
     if (!(errors.scales[k] > 0)) return { error: 0, low: 0, high: 0 };
     // The floor grows with a larger response. In a smaller one, it may shrink with it, or stay as it is, or half of each.
     const ratio = scale / errors.scales[k];
@@ -176,7 +183,7 @@ export function appraiseHistory(
       const stray =
         isEarly && j === 0
           ? 0
-          : Math.hypot((SPREAD_SHARE * spread) / scale, start && isEarly ? hiddenMiss : 0);
+          : Math.hypot((SPREAD_SHARE * spreads[j]) / scale, start && isEarly ? hiddenMiss : 0);
       return Math.hypot(stray, (errors.floors[k] * Math.max(share, ratio)) / scale);
     });
     return Number.isNaN(error + excess)

@@ -16,6 +16,7 @@ import {
   HIGH_FACTOR,
   LEVEL_SLACK,
   LOW_FACTOR,
+  outvotesOne,
   RATE_SLACK,
   SPREAD_SHARE,
   startsOfChecks,
@@ -173,18 +174,23 @@ export function describeWatch(
         .greater(size.times(LEAST_CHANGE))
         .where(size.min(change), size)
         .max(errors.scales.map((usual) => leastScale * usual));
-      const spread = total(strays.map(squared)).over(strays.length).map('sqrt');
-      const stray = hypot(
-        spread.times(SPREAD_SHARE).over(scale),
-        isEarly.times(start ? (errors.starts?.hiddenMiss ?? 0) : 0),
+      const strayOf = (some: Value[]): Value =>
+        hypot(
+          total(some.map(squared)).over(some.length).map('sqrt').times(SPREAD_SHARE).over(scale),
+          isEarly.times(start ? (errors.starts?.hiddenMiss ?? 0) : 0),
+        );
+      const likely = strayOf(
+        outvotesOne(model, errors)
+          ? strays.map((own, k) => own.min(strays.toSpliced(k, 1).reduce((a, b) => a.max(b))))
+          : strays,
       );
       const ratio = scale.over(errors.scales);
       const withFloor = (own: Value, share: Value): Value =>
         hypot(own, share.max(ratio).times(errors.floors).over(scale));
       const ends = [
-        withFloor(stray, ratio.map('sqrt')),
-        withFloor(isEarly.where(0, stray), ratio).over(LOW_FACTOR),
-        withFloor(stray, asValue(1)).times(
+        withFloor(likely, ratio.map('sqrt')),
+        withFloor(isEarly.where(0, likely), ratio).over(LOW_FACTOR),
+        withFloor(strayOf(strays), asValue(1)).times(
           excess.times(2).plus(1).map('log').times(HIDDEN_POWER).map('exp').times(HIGH_FACTOR),
         ),
       ].map((end) => asValue(errors.scales).where(end, 0));

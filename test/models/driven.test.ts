@@ -12,6 +12,7 @@ import { drivenLibrary, termCount } from '../../src/models/driven/library';
 import { votedRun } from '../../src/models/driven/vote';
 import { combine, fromRows } from '../../src/numerics/matrix';
 import { distance, linspace, mean, norm, range } from '../../src/numerics/vector';
+import { appraiseHistory } from '../../src/rom/assessHistory';
 import { coordinatePredictor } from '../../src/rom/predict';
 import { checkedModel } from '../../src/runs/modelCheck';
 import { readModel } from '../../src/runs/storedModels';
@@ -183,6 +184,7 @@ said = {"stepped": stepper.fields()["T"], "units": rom.units, "answers": [[f(poi
       expectClose(lessOffset(states), lessOffset(rom.predict(POINT, query)), 1e-6);
       expect(warnings.length).toBe(ours.warnings.length);
       expect(estimate.high / ours.estimate.high).toBeCloseTo(1, 1);
+      expect(estimate.error / ours.estimate.error).toBeCloseTo(1, 1);
       expectClose(ranges.peak.high, rom.outputRanges(POINT, query).peak.high, 1e-8);
     });
     expect(said.answers[2][1].warnings.join()).toMatch(
@@ -213,7 +215,7 @@ said = {"problems": validate_fmu("${name}.fmu"), **{key: result[key] for key in 
     expect(mean(said.outsideTraining.map(Number))).toBeLessThan(0.3);
   });
 
-  if (name === 'network')
+  if (name === 'network') {
     it('is not taken along by a member that runs away', () => {
       const model: any = readModel(run);
       const [first, ...others] = model.surrogate.members;
@@ -225,6 +227,19 @@ said = {"problems": validate_fmu("${name}.fmu"), **{key: result[key] for key in 
       expect(distance(averaged, sound)).toBeGreaterThan(norm(sound));
       expect(distance(voted, sound)).toBeLessThan(0.005 * norm(sound));
     });
+
+    it("lets a fold's system that runs away raise only the top of the range", () => {
+      const model: any = readModel(run);
+      const [first, ...others] = model.historyErrors.checks;
+      const [[sound], [spoilt]] = [first, { ...first, rates: combine([-1], [first.rates]) }].map(
+        (check) =>
+          appraiseHistory({ ...model }, { ...model.historyErrors, checks: [check, ...others] }, POINT, {})
+            .fields,
+      );
+      expect(spoilt.error).toBeLessThan(2 * sound.error);
+      expect(spoilt.high).toBeGreaterThan(100 * sound.high);
+    });
+  }
 
   if (name !== 'linear') return;
 
