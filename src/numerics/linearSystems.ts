@@ -1,6 +1,7 @@
 import * as ml from 'ml-matrix';
 import { copy, copyRows, tabulate, zeros, type Matrix } from './matrix';
-import { addRows, inWorkspace, place, reserve, stripWidth, workspace } from './workspace';
+import { factorised, placed, substitute, type Triangle } from './triangles';
+import { addRows, inWorkspace, reserve, stripWidth, workspace } from './workspace';
 
 export function toMlMatrix(a: Matrix): ml.Matrix {
   return ml.Matrix.from1DArray(a.rows, a.columns, a.data);
@@ -38,42 +39,6 @@ export function diagonal(a: Matrix): Float64Array {
   return values;
 }
 
-/** A lower triangular matrix in the workspace. Its entry (i, k) is at start + i down + k along. */
-interface Triangle {
-  size: number;
-  start: number;
-  down: number;
-  along: number;
-}
-
-const placed = ({ rows: size, data }: Matrix): Triangle => ({
-  size,
-  start: place(data),
-  down: size,
-  along: 1,
-});
-
-/** The Cholesky factor, from A's lower triangle. It is held by columns: each is A's, less a combination of those before. */
-function factorised({ rows: size, data }: Matrix): Triangle {
-  const start = reserve(size * size);
-  const space = workspace();
-  for (let i = 0; i < size; i++)
-    for (let k = 0; k <= i; k++) space[start + k * size + i] = data[i * size + k];
-  for (let i = 0; i < size; i++) {
-    // The factor of a banded matrix has the same band.
-    let first = 0;
-    while (first < i && data[i * size + first] === 0) first++;
-    const pivotAt = start + i * size + i;
-    const above = start + first * size + i;
-    addRows(pivotAt, size - i, -1, above, size, above, size, i - first);
-    // A pivot this small beside its diagonal entry is round-off.
-    const pivot = space[pivotAt] <= 1e-13 * data[i * size + i] ? Infinity : Math.sqrt(space[pivotAt]);
-    space[pivotAt] = pivot;
-    for (let j = 1, inverse = 1 / pivot; j < size - i; j++) space[pivotAt + j] *= inverse;
-  }
-  return { size, start, down: 1, along: size };
-}
-
 /**
  * The lower triangular L with L Lᵀ = A, for a symmetric positive semidefinite A. A direction that A
  * does not determine gets an infinite pivot, so that the solves below return zero for it. (The
@@ -92,23 +57,6 @@ export function cholesky(a: Matrix): Matrix {
 /** L with ‖x L‖ = ‖x B‖ for every x, from B Bᵀ. A row of B that those before it span adds no column. */
 export function gramRoot(gram: Matrix): Matrix {
   return { ...gram, data: cholesky(gram).data.map((value) => (value === Infinity ? 0 : value)) };
-}
-
-/** Overwrites the rows at `x` in the workspace with L⁻¹ X, or with L⁻ᵀ X going up. */
-function substitute({ size, start, down, along }: Triangle, x: number, width: number, isUp: boolean): void {
-  const space = workspace();
-  for (let step = 0; step < size; step++) {
-    const i = isUp ? size - 1 - step : step;
-    const line = x + i * width;
-    const pivotAt = start + i * (down + along);
-    if (isUp) addRows(line, width, -1, pivotAt + down, down, line + width, width, step);
-    else {
-      let first = 0;
-      while (first < i && space[start + i * down + first * along] === 0) first++;
-      addRows(line, width, -1, start + i * down + first * along, along, x + first * width, width, i - first);
-    }
-    for (let j = 0, inverse = 1 / space[pivotAt]; j < width; j++) space[line + j] *= inverse;
-  }
 }
 
 function solved(lower: Triangle, b: Matrix, directions: ('down' | 'up')[]): Matrix {

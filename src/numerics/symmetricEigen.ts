@@ -1,9 +1,10 @@
 // Eigenpairs of a symmetric matrix: Householder's reduction to three diagonals, then QR steps with Wilkinson's shift
 // (Golub and Van Loan, Matrix Computations, section 8.3). The library's routine took longer to compile than most fits use it.
-import { LEAST_SINGULAR_SHARE } from './linearSystems';
+import { invertInPlace, LEAST_SINGULAR_SHARE } from './linearSystems';
 import { average, identity, rowsOf, selectRows, transpose, withScaledRows, type Matrix } from './matrix';
 import { columnProducts } from './products';
 import { addScaled, dot, maximum, norm, range } from './vector';
+import { inWorkspace, place, workspace } from './workspace';
 
 export interface Eigenpairs {
   /** Largest first. */
@@ -102,8 +103,17 @@ export function symmetricEigenpairs(a: Matrix): Eigenpairs {
   return { values: order.map((k) => unit * diagonal[k]), vectors: selectRows(vectors, order) };
 }
 
+/** Up to this ‖A‖ ‖A⁻¹‖, elimination is as good as the eigenpairs, and many times quicker. */
+const WELL_CONDITIONED = 1e6;
+
 /** The Moore-Penrose inverse of a symmetric matrix. */
 export function symmetricPseudoInverse(a: Matrix): Matrix {
+  const plain = inWorkspace(() => {
+    const start = place(a.data);
+    invertInPlace(start, a.rows);
+    return { ...a, data: workspace().slice(start, start + a.data.length) };
+  });
+  if (norm(a.data) * norm(plain.data) < WELL_CONDITIONED) return plain;
   const { values, vectors } = symmetricEigenpairs(a);
   const least = LEAST_SINGULAR_SHARE * maximum(values.map(Math.abs));
   const inverses = values.map((value) => (Math.abs(value) > least ? 1 / value : 0));

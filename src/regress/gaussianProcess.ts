@@ -43,7 +43,7 @@ interface Placed {
   sloped: Matrix;
 }
 
-function placed(points: Matrix, { metric, slopes }: Kernel): Placed {
+export function placed(points: Matrix, { metric, slopes }: Kernel): Placed {
   const { rows, columns, data } = points;
   const [stretched, sloped] = [zeros(rows, columns), zeros(rows, columns)];
   for (let j = 0; j < columns; j++) {
@@ -58,11 +58,11 @@ function placed(points: Matrix, { metric, slopes }: Kernel): Placed {
   return { points, stretched, sloped };
 }
 
-/** [a, b]: the kernel's exponential factor, and the whole kernel. */
-function kernelBetween(a: Placed, b: Placed): { smooth: Matrix; whole: Matrix } {
+/** [a, b] */
+function kernelBetween(a: Placed, b: Placed): Matrix {
   const { rows, columns: width } = a.points;
   const { rows: columns, data: plain } = b.points;
-  const [smooth, whole] = [zeros(rows, columns), zeros(rows, columns)];
+  const result = zeros(rows, columns);
   const x = a.stretched.data;
   const y = b.stretched.data;
   const sloped = a.sloped.data;
@@ -75,33 +75,20 @@ function kernelBetween(a: Placed, b: Placed): { smooth: Matrix; whole: Matrix } 
         square += gap * gap;
         factor += sloped[p] * plain[q];
       }
-      const value = Math.exp(-0.5 * square);
-      smooth.data[i * columns + k] = value;
-      whole.data[i * columns + k] = value * factor;
-      if (a !== b) continue;
-      smooth.data[k * columns + i] = value;
-      whole.data[k * columns + i] = value * factor;
+      result.data[i * columns + k] = Math.exp(-0.5 * square) * factor;
+      if (a === b) result.data[k * columns + i] = result.data[i * columns + k];
     }
   }
-  return { smooth, whole };
+  return result;
 }
 
-/** [points, points], for centred points: the kernel's parts, and the covariance of the values. The mean counts as having unit variance. */
-export function priorAt(
-  points: Matrix,
-  kernel: Kernel,
-): { smooth: Matrix; whole: Matrix; covariance: Matrix } {
-  const own = placed(points, kernel);
-  const parts = kernelBetween(own, own);
-  const covariance = addToDiagonal(parts.whole, kernel.noise);
-  const trend = rowProducts(points, points).data;
-  for (let k = 0; k < trend.length; k++) covariance.data[k] += 1 + trend[k] / kernel.trendPrecision;
-  return { ...parts, covariance };
-}
-
-/** [points, points]: the covariance of the values, for a kernel whose trend has a prior. */
+/** [points, points]: the covariance of the values, for a kernel whose trend has a prior. The mean counts as having unit variance. */
 export function covariances(points: Matrix, kernel: Kernel): Matrix {
-  return priorAt(centredPoints(points), kernel).covariance;
+  const own = placed(centredPoints(points), kernel);
+  const covariance = addToDiagonal(kernelBetween(own, own), kernel.noise);
+  const trend = rowProducts(own.points, own.points).data;
+  for (let k = 0; k < trend.length; k++) covariance.data[k] += 1 + trend[k] / kernel.trendPrecision;
+  return covariance;
 }
 
 /** The posterior of a Gaussian process whose values are known at some points (universal kriging). It needs the points alone. */
@@ -121,7 +108,7 @@ export class GaussianProcess {
   ) {
     this.centre = columnsOf(points).map(mean);
     const known = (this.known = placed(centredPoints(points, this.centre), kernel));
-    this.factor = cholesky(addToDiagonal(kernelBetween(known, known).whole, kernel.noise));
+    this.factor = cholesky(addToDiagonal(kernelBetween(known, known), kernel.noise));
     const whitened = solveLower(this.factor, adjoin([ones(points.rows), known.points]));
     this.whitenedTerms = columnsOf(whitened);
     const prior = [0, ...range(points.columns).map(() => kernel.trendPrecision)];
@@ -149,7 +136,7 @@ export class GaussianProcess {
     trend: number[];
   } {
     const here = placed(centredPoints(fromRows([point]), this.centre), this.kernel);
-    const whitened = solveLower(this.factor, kernelBetween(this.known, here).whole).data;
+    const whitened = solveLower(this.factor, kernelBetween(this.known, here)).data;
     const unexplained = [1, ...here.points.data].map(
       (term, k) => term - dot(whitened, this.whitenedTerms[k]),
     );

@@ -3,8 +3,10 @@ import { conjugateGradients } from '../../src/numerics/conjugateGradients';
 import { goldenSection } from '../../src/numerics/goldenSection';
 import { minimiseInBox } from '../../src/numerics/lbfgs';
 import { column, fromRows, rowsOf, tabulate } from '../../src/numerics/matrix';
-import { dot, linspace } from '../../src/numerics/vector';
-import { centredPoints, GaussianProcess } from '../../src/regress/gaussianProcess';
+import { diagonal, pseudoInverse, solveSymmetric } from '../../src/numerics/linearSystems';
+import { symmetricEigenpairs } from '../../src/numerics/symmetricEigen';
+import { dot, linspace, sum } from '../../src/numerics/vector';
+import { centredPoints, covariances, GaussianProcess } from '../../src/regress/gaussianProcess';
 import { likeliestProcess } from '../../src/regress/likeliestProcess';
 import { negativeLogLikelihood } from '../../src/regress/likelihood';
 import { expectClose, randomMatrix } from '../support/helpers';
@@ -68,6 +70,26 @@ it('conjugate gradients solve a system whose scales span six decades', () => {
     scales.map(() => 1),
     1e-5,
   );
+});
+
+it.each([5, 70])('the likelihood of %d points is that of their covariances', (count) => {
+  const [places, values] = [centredPoints(randomMatrix(count, 2, 1)), randomMatrix(count, 3, 2)];
+  const kernel = {
+    metric: [
+      [1.2, 0.4],
+      [0, 0.7],
+    ],
+    slopes: [0.3, 2],
+    noise: 0.05,
+    trendPrecision: 2,
+  };
+  const prior = covariances(places, kernel);
+  const { value, gradient } = negativeLogLikelihood(places, kernel, values);
+  const logDeterminant = sum(symmetricEigenpairs(prior).values.map(Math.log));
+  const [inverse, weights] = [pseudoInverse(prior), solveSymmetric(prior, values).data];
+  const fit = dot(values.data, weights);
+  expect(value).toBeCloseTo((count - 1) * Math.log(fit) + logDeterminant, 8);
+  expect(gradient.noise).toBeCloseTo(sum(diagonal(inverse)) - ((count - 1) * dot(weights, weights)) / fit, 6);
 });
 
 it("the likelihood's gradient is that of finite differences", () => {
