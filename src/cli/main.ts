@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { InputError, messageOf } from '../config/inputError';
-import { limitCompiler } from '../experiment/workers/compilerLimits';
+import { tuneEngine } from '../experiment/workers/engineFlags';
 import { settleWithinLimit } from '../numerics/addressSpace';
 import { EXIT, interruption } from './exit';
 import { program } from './program';
@@ -31,6 +31,6 @@ function fail(error: unknown): void {
 
 if (!restartWithinLimit(fail)) {
   settleWithinLimit();
-  limitCompiler();
+  tuneEngine();
   program.parseAsync().catch(fail);
 }

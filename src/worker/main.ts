@@ -13,7 +13,7 @@ import { dataMistakes } from '../experiment/fromData/dataMistakes';
 import { studiesIn } from '../experiment/fromData/severalStudies';
 import { experimentFromData } from '../experiment/fromData/experimentFromData';
 import { locateProblem } from '../experiment/ownRuns';
-import { limitCompiler } from '../experiment/workers/compilerLimits';
+import { tuneEngine } from '../experiment/workers/engineFlags';
 import type { CallName, Handlers, HostToWorker, Shown, WorkerToHost } from '../protocol/workerMessages';
 import { exportRun } from '../analysis/exportRun';
 import { writeReport } from '../analysis/signOff/writeReport';
@@ -24,7 +24,7 @@ import { RunFolder } from '../runs/runFolder';
 import { outputHandlers } from './outputHandlers';
 
 settleWithinLimit();
-limitCompiler();
+tuneEngine();
 
 const stop = new AbortController();
 const runtime = { signal: stop.signal, threadScript: join(__dirname, 'thread.js') };

@@ -6,12 +6,10 @@
 // Each A_q is held as L_q L_qᵀ, and a step takes it to L_q (I + Δ_q) L_qᵀ. That keeps it positive definite. The samples
 // seldom determine every entry, so each step is the smallest in this measure that fits them.
 import type { SampleSet } from '../../data/sampleSet';
-import { conjugateGradients } from '../../numerics/conjugateGradients';
 import { addToDiagonal, solveSymmetric } from '../../numerics/linearSystems';
 import {
   adjoin,
   average,
-  column,
   combine,
   fromRows,
   identity,
@@ -28,18 +26,9 @@ import {
 import { columnProducts, multiply, rowGram, rowProducts } from '../../numerics/products';
 import { leadingSingularPairs } from '../../numerics/svd';
 import { symmetricEigenpairs } from '../../numerics/symmetricEigen';
-import {
-  addScaled,
-  allFinite,
-  clamp,
-  dot,
-  maximum,
-  norm,
-  range,
-  rootMeanSquare,
-} from '../../numerics/vector';
-import { addRows, inWorkspace, place, reserve, workspace } from '../../numerics/workspace';
+import { allFinite, clamp, dot, maximum, norm, range } from '../../numerics/vector';
 import { operatorFeatures, solvedState, type AffineOperator } from './affineOperator';
+import { Linearised, type Equations } from './operatorStep';
 
 /** The widest latent space. A step costs about its cube. */
 const MAX_LATENT_SIZE = 32;
@@ -59,115 +48,6 @@ function effortFor(equations: number): { steps: number; iterations: number } {
     steps: clamp(Math.round(40_000 / equations), 8, 30),
     iterations: clamp(Math.round(500_000 / equations), 60, 200),
   };
-}
-
-/** The samples, as the steps need them. */
-interface Equations {
-  /** [samples, latent] */
-  states: Matrix;
-  /** [samples, operators] and [samples, loads]: the f_q, and the terms of b. */
-  features: Matrix;
-  loadTerms: Matrix;
-  /** [samples, latent]: what turns a miss of z into a scaled error. */
-  weights: Matrix;
-}
-
-const symmetric = (a: Matrix): Matrix => average([a, transpose(a)]);
-
-/** Gives row i of its argument times `matrices[i]`, for as long as the caller's `inWorkspace` lasts. */
-type RowByRow = (vectors: Matrix) => Matrix;
-
-function rowByRow(matrices: Matrix[]): RowByRow {
-  const [starts, { columns: size }] = [matrices.map(({ data }) => place(data)), matrices[0]];
-  const count = matrices.length * size;
-  const [given, made] = [reserve(count), reserve(count)];
-  return (vectors) => {
-    workspace()
-      .fill(0, made, made + count)
-      .set(vectors.data, given);
-    starts.forEach((start, i) => addRows(made + i * size, size, 1, given + i * size, 1, start, size, size));
-    return { ...vectors, data: workspace().slice(made, made + count) };
-  };
-}
-
-/** The least-squares problem at some A_q, with b eliminated. */
-class Linearised {
-  /** [samples, latent]: the e_i. */
-  readonly misses: Matrix;
-  readonly loads: Matrix;
-  /** For each sample, the transpose of W_i, for row vectors. */
-  private readonly backward: Matrix[];
-  /** [loads, samples]: from the A(μ_i) z_i to the b that fits them best. */
-  private readonly loadFit: Matrix;
-  /** [samples, operators · latent]: the f_q(μ_i) z_i L_q, side by side. */
-  private readonly inFactors: Matrix;
-
-  constructor(
-    private readonly equations: Equations,
-    private readonly factors: Matrix[],
-  ) {
-    const { states, features, loadTerms, weights } = equations;
-    const operators = factors.map(rowGram);
-    const atSamples = rowsOf(features).map((own) => combine(own, operators));
-    const backward = (this.backward = atSamples.map((a, i) =>
-      withScaledRows(solveSymmetric(a, identity(a.rows)), row(weights, i)),
-    ));
-    const weighted = withScaledRows(
-      loadTerms,
-      backward.map(({ data }) => dot(data, data)),
-    );
-    this.loadFit = solveSymmetric(columnProducts(loadTerms, weighted), transpose(weighted));
-    this.inFactors = adjoin(
-      factors.map((factor, q) => withScaledRows(multiply(states, factor), column(features, q))),
-    );
-    const forces = inWorkspace(() => rowByRow(atSamples)(states));
-    this.loads = multiply(this.loadFit, forces);
-    this.misses = inWorkspace(() => rowByRow(backward.map(transpose))(this.unexplained(forces)));
-  }
-
-  /** The Δ_q that add least to `pull` and fit the samples, damped by the present error (Levenberg and Marquardt). */
-  step(pull: Matrix[], iterations: number): Matrix[] {
-    const { rows, columns, data } = this.misses;
-    const damping = rootMeanSquare(data) ** 2;
-    return inWorkspace(() => {
-      const [forward, backward] = [rowByRow(this.backward.map(transpose)), rowByRow(this.backward)];
-      const effectOf = (changes: Matrix[]): Matrix => forward(this.forcesOf(changes));
-      const adjointOf = (x: Float64Array): Matrix[] => this.changesFor(backward({ rows, columns, data: x }));
-      const normal = (x: Float64Array): Float64Array => {
-        const image = effectOf(adjointOf(x)).data;
-        addScaled(image, damping, x);
-        return image;
-      };
-      const multipliers = conjugateGradients(normal, combine([-1, -1], [this.misses, effectOf(pull)]).data, {
-        iterations,
-        tolerance: 1e-3,
-      });
-      return adjointOf(multipliers).map((change, q) => combine([1, 1], [change, pull[q]]));
-    });
-  }
-
-  /** What the best b leaves of some forces. */
-  private unexplained(forces: Matrix): Matrix {
-    return combine([1, -1], [forces, multiply(this.equations.loadTerms, multiply(this.loadFit, forces))]);
-  }
-
-  /** What some Δ_q add to the unexplained forces. */
-  private forcesOf(changes: Matrix[]): Matrix {
-    const inStates = stack(changes.map((change, q) => rowProducts(change, this.factors[q])));
-    return this.unexplained(multiply(this.inFactors, inStates));
-  }
-
-  /** The adjoint of `forcesOf`. */
-  private changesFor(weighted: Matrix): Matrix[] {
-    const forces = combine(
-      [1, -1],
-      [weighted, columnProducts(this.loadFit, columnProducts(this.equations.loadTerms, weighted))],
-    );
-    const all = columnProducts(this.inFactors, forces);
-    return this.factors.map((factor, q) =>
-      symmetric(multiply(rowRange(all, q * factor.rows, (q + 1) * factor.rows), factor)),
-    );
-  }
 }
 
 /** Toward low rank: each A_q grows where it has more than its share of their sum, and shrinks elsewhere. */
