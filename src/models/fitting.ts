@@ -1,7 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
 import type { DrivenSet } from '../data/drivenSet';
 import type { SampleSet } from '../data/sampleSet';
-import { range } from '../numerics/vector';
+import { shareOut, type Shared } from '../numerics/sharing';
 import { foldsForChoices, foldsOf, type Fold } from '../validate/folds';
 import type { ProgressCounter } from './progress';
 import type { FitSettings } from './settings';
@@ -18,17 +17,18 @@ export interface Job<Input, Output, Fit = Fitting> {
   run(fitting: Fit, input: Input): Output | Promise<Output>;
 }
 
-/** A job as it is sent to a thread. */
-export interface JobRequest {
+/** A job as it is sent to each helping thread. */
+export interface JobRequest extends Shared<unknown> {
   /** Tells one fit from the next, so that a thread can keep what it has worked out. */
   fit: number;
   set: SampleSet | DrivenSet;
   settings: FitSettings;
   name: string;
-  input: unknown;
 }
 
 export interface JobReply {
+  /** Of the input. */
+  index: number;
   output: unknown;
   /** The work that it took, as `ProgressCounter` counts it. */
   steps: number;
@@ -37,9 +37,8 @@ export interface JobReply {
 /** The threads that help the calling one. */
 export interface FitThreads {
   count: number;
-  /** Starts them, if they are not running yet. It never fails: a thread that cannot start shows when it is given a job. */
-  started(): Promise<void>;
-  run(request: JobRequest): Promise<JobReply>;
+  /** Has one of them take inputs for as long as there are any. */
+  help(request: JobRequest, onReply: (reply: JobReply) => void): Promise<void>;
 }
 
 /** Each thread has its own copy of the samples. Those with more values than this, as on a whole mesh, stay on one. */
@@ -70,43 +69,26 @@ export abstract class SharedFit<Set extends JobRequest['set']> {
   /** How many numbers the samples hold. */
   protected abstract get size(): number;
 
-  /** The job's output for each input. The calling thread takes the first, and then each thread the next when it is free. */
-  async spread<Input, Output>(job: Job<Input, Output, this>, inputs: Input[]): Promise<Output[]> {
-    const outputs: Output[] = [];
-    let next = 0;
-    const work = async (run: (input: Input) => Output | Promise<Output>): Promise<void> => {
-      try {
-        while (next < inputs.length) {
-          const k = next++;
-          outputs[k] = await run(inputs[k]);
-        }
-      } finally {
-        // After a failure or a stop, nobody takes another.
-        next = inputs.length;
-      }
-    };
-    const here = work(async (input) => {
-      // A turn of the event loop lets the other threads hand in their outputs, and be given their inputs.
-      await setImmediate();
-      return job.run(this, input);
-    });
-    // A thread that is still starting takes no input, so that nothing waits for it.
-    const helpers = inputs.length > 1 ? this.helpersFor(job) : 0;
-    if (helpers > 0) await Promise.race([here, this.threads?.started()]);
-    const elsewhere = range(helpers).map(() => work((input) => this.onThread(job, input)));
-    await Promise.all([here, ...elsewhere]);
-    return outputs;
+  /** The job's output for each input. */
+  spread<Input, Output>(job: Job<Input, Output, this>, inputs: Input[]): Promise<Output[]> {
+    const { id: fit, set, settings } = this;
+    return shareOut(
+      inputs,
+      (input) => job.run(this, input),
+      this.helpersFor(job),
+      (shared, keep) =>
+        (this.threads as FitThreads).help(
+          { ...shared, fit, set, settings, name: job.name },
+          ({ index, output, steps }) => {
+            this.progress.advance(steps);
+            keep(index, output as Output);
+          },
+        ),
+    );
   }
 
   private helpersFor(job: Pick<Job<never, unknown>, 'isLocal'>): number {
     return job.isLocal?.() || this.size > MAX_COPIED_VALUES ? 0 : (this.threads?.count ?? 0);
-  }
-
-  private async onThread<Input, Output>({ name }: Job<Input, Output, this>, input: Input): Promise<Output> {
-    const request = { fit: this.id, set: this.set, settings: this.settings, name, input };
-    const { output, steps } = await (this.threads as FitThreads).run(request);
-    this.progress.advance(steps);
-    return output as Output;
   }
 }
 

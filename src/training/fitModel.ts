@@ -1,5 +1,6 @@
 // The pipeline from a study in its space to a model: every method that applies searches for its best candidate,
 // validation chooses among them, and the winner is fitted to all samples and to each fold.
+import { setImmediate } from 'node:timers/promises';
 import { hasSeveralStarts, type SampleSet } from '../data/sampleSet';
 import { DivergenceError } from '../models/divergence';
 import { Fitting, type FitThreads } from '../models/fitting';
@@ -188,6 +189,8 @@ export async function fitModel(
     return { ...result, choices: [...choices, ...result.choices] };
   };
 
+  // Threads that have started meanwhile are told to prepare only on a turn of the event loop.
+  await setImmediate();
   let best: Candidate | undefined;
   for (const method of methods) {
     const found = await method.search(fitting, round, best);

@@ -1,22 +1,36 @@
 // The entry point of the threads that share solves, fits, scores and measurements.
-import { worker } from 'workerpool';
+import { worker, workerEmit } from 'workerpool';
 import { InputError } from '../config/inputError';
 import type { Config } from '../config/schema';
-import { Tasks, type TaskName } from '../experiment/workers/tasks';
+import { Tasks, type ReadCase, type TaskName } from '../experiment/workers/tasks';
 import type { JobRequest } from '../models/fitting';
+import { claimed, type Shared } from '../numerics/sharing';
+import type { Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
 
 let tasks: Tasks | undefined;
 
+/** A pool serves one config for its whole life. */
+const tasksOf = (config: Config, folder: string): Tasks =>
+  (tasks ??= new Tasks(openProblem(config, { folder }), config));
+
 worker({
   // The code of a fit is loaded only by the threads that help with one.
   prepareFit: async () => void (await import('../training/jobs')),
-  fit: async (request: JobRequest) => (await import('../training/jobs')).serveJob(request),
+  fit: async (request: JobRequest) => (await import('../training/jobs')).serveJob(request, workerEmit),
+  async read(request: Shared<Point> & { config: Config; folder: string }): Promise<void> {
+    for (const [index, point] of claimed(request))
+      try {
+        const observation = await tasksOf(request.config, request.folder).observe(point);
+        workerEmit({ index, observation } satisfies ReadCase);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        workerEmit({ index, mistakes: [...error.mistakes] } satisfies ReadCase);
+      }
+  },
   async run(config: Config, folder: string, name: TaskName, args: unknown[]): Promise<unknown> {
-    // A pool serves one config for its whole life.
     try {
-      tasks ??= new Tasks(openProblem(config, { folder }), config);
-      return await tasks.run(name, args);
+      return await tasksOf(config, folder).run(name, args);
     } catch (error) {
       // Only an error's plain properties reach the other thread.
       throw error instanceof InputError

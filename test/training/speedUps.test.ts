@@ -34,18 +34,18 @@ it.each([
   const names = new Set();
   // One at a time, and as copies, like a real thread's.
   let queue = Promise.resolve();
-  const run = (request) => {
-    names.add(request.name);
+  const help = (request, onReply) => {
     const copy = structuredClone(request);
-    const reply = queue.then(() => serveJob(copy)).then((result) => structuredClone(result));
-    queue = reply.then(() => undefined);
-    return reply;
+    return (queue = queue.then(() =>
+      serveJob(copy, (reply) => {
+        names.add(request.name);
+        onReply(structuredClone(reply));
+      }),
+    ));
   };
   const bytesWith = async (threads) =>
     Buffer.from(encodeArchive((await fitOf(dataset, config, { monitor: onOption, threads })).model));
-  expect(
-    (await bytesWith({ count: 3, started: () => Promise.resolve(), run })).equals(await bytesWith(undefined)),
-  ).toBe(true);
+  expect((await bytesWith({ count: 3, help })).equals(await bytesWith(undefined))).toBe(true);
   expect([...names]).toEqual(expect.arrayContaining(['interpolants', 'rate ratios', 'tuning', 'trial']));
 });
 

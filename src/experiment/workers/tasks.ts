@@ -1,4 +1,4 @@
-import { InputError } from '../../config/inputError';
+import { InputError, type Mistake } from '../../config/inputError';
 import type { Config } from '../../config/schema';
 import { formatNumber, formatPoint } from '../../config/wording';
 import { observe, type Observation } from '../../data/observation';
@@ -96,6 +96,13 @@ export function withResults(
     one instanceof InputError ? [] : [[name, one] as const],
   );
   return { ...solution, results: new Map(results) };
+}
+
+/** What a helping thread made of the case with this index: its observation, or else its mistakes. */
+export interface ReadCase {
+  index: number;
+  observation?: Observation;
+  mistakes?: Mistake[];
 }
 
 export type TaskName = 'observe' | 'score' | 'measure' | 'examine';

@@ -7,10 +7,11 @@ import type { Config } from '../../config/schema';
 import type { Observation } from '../../data/observation';
 import { stateSize } from '../../data/stateLayout';
 import { removeFile } from '../../formats/remove';
-import type { FitThreads, JobReply } from '../../models/fitting';
+import type { FitThreads } from '../../models/fitting';
 import { threadsThatFit } from '../../numerics/addressSpace';
 import { lazy } from '../../numerics/memoised';
-import { chunks, range } from '../../numerics/vector';
+import { hasUntaken, shareOut, type Shared } from '../../numerics/sharing';
+import { chunks } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
 import type { Model } from '../../rom/model';
@@ -19,7 +20,7 @@ import type { MeasuredError } from '../../validate/measuredError';
 import type { BackendRequest } from '../backend/nativeBackend';
 import { isBrokenCase, type Unreadable } from '../screening';
 import type { ObservationStore } from './observationStore';
-import { Tasks, type TaskName } from './tasks';
+import { Tasks, type ReadCase, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
 const MAX_THREADS = 8;
@@ -66,6 +67,9 @@ export class WorkerPool {
   /** Threads start when they are first given work. */
   readonly fitThreads?: FitThreads;
   private readonly threads?: ReturnType<typeof pool>;
+  /** The threads that share work with this one. A request that found them all busy would start more than there are cores. */
+  private readonly helpers = pLimit(1);
+  private helperCount = 0;
   private readonly local: Tasks;
   private localQueue: Promise<unknown> = Promise.resolve();
   /** The values in one trajectory, once one has been seen. */
@@ -82,19 +86,16 @@ export class WorkerPool {
     this.local = new Tasks(source.problem, source.config);
     const cores = Math.min(availableParallelism(), MAX_THREADS, threadsThatFit());
     if (runtime.threadScript && cores > 0) {
-      const threads = (this.threads = pool(runtime.threadScript, {
+      this.threads = pool(runtime.threadScript, {
         workerType: 'thread',
         maxWorkers: cores,
         workerThreadOpts: { resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } },
-      }));
+      });
+      this.helperCount = cores - 1;
+      this.helpers.concurrency = Math.max(this.helperCount, 1);
       this.fitThreads = {
-        count: cores - 1,
-        started: lazy(async () => {
-          await Promise.allSettled(
-            range(cores - 1).map(() => Promise.resolve(threads.exec('prepareFit', []))),
-          );
-        }),
-        run: (request): Promise<JobReply> => Promise.resolve(threads.exec('fit', [request])),
+        count: this.helperCount,
+        help: (request, onReply): Promise<void> => this.help('fit', request, onReply),
       };
     }
     runtime.signal?.addEventListener('abort', this.stopThreads);
@@ -107,52 +108,60 @@ export class WorkerPool {
     unreadable: Unreadable[],
     onDone?: OnDone,
   ): Promise<Observation[]> {
-    const { batch, isNoiseFree } = this.source.problem;
-    const observeOne = async ([point]: Point[], isHere: boolean = false): Promise<Observation[]> => {
+    const { problem, config, folder } = this.source;
+    const { batch, isNoiseFree } = problem;
+    let done = 0;
+    const kept = (observation: Observation): Observation[] => {
+      this.trajectorySize = observation.times.length * observation.rows.columns;
+      if (!batch) onDone?.(++done);
+      return [store.keep(observation)];
+    };
+    const setAside = (point: Point, error: unknown): Observation[] => {
+      if (!isBrokenCase(error)) throw error;
+      unreadable.push({ point, error });
+      return [];
+    };
+    const observeOne = async (point: Point, isHere: boolean = true): Promise<Observation[]> => {
       // What waits on disk cannot come from a thread, and large cases are read on this one in any case.
-      const isLarge = (this.trajectorySize ?? 0) > MAX_SHARED_VALUES;
-      const scratch = isHere || isLarge ? store.newScratch() : undefined;
+      const scratch = isHere || !this.mayUseThreads ? store.newScratch() : undefined;
       try {
-        const observation = await (scratch
-          ? this.runHere('observe', [point, scratch])
-          : this.run('observe', point));
-        this.trajectorySize = observation.times.length * observation.rows.columns;
-        return [store.keep(observation)];
+        return kept(await (scratch ? this.runHere('observe', [point, scratch]) : this.run('observe', point)));
       } catch (error) {
-        if (!isBrokenCase(error)) throw error;
-        unreadable.push({ point, error });
-        return [];
+        return setAside(point, error);
       } finally {
         if (scratch) removeFile(scratch.file);
       }
     };
+    this.startHelpers();
+    // A built-in solver may take long, so this thread stays free to hear a stop.
+    if (isNoiseFree) return (await Promise.all(points.map((point) => observeOne(point, false)))).flat();
+
     // How large a user's data are is not known until a case has been read. Cases that are quick to read stay here.
-    void this.fitThreads?.started();
     const first: Observation[] = [];
     let taken = 0;
-    for (let isQuick = this.trajectorySize === undefined && !isNoiseFree; isQuick && taken < points.length;) {
+    for (let isQuick = true; isQuick && taken < points.length;) {
       const started = performance.now();
-      first.push(...(await observeOne([points[taken++]], true)));
-      if (!batch) onDone?.(first.length);
+      first.push(...(await observeOne(points[taken++])));
       // The first case also loads and compiles its reader, so it says little about the rest.
       const others = taken === 1 ? 1 : points.length - taken;
-      isQuick = !batch && (performance.now() - started) * others < WORTH_THREADS_MS;
+      isQuick = (performance.now() - started) * others < WORTH_THREADS_MS;
     }
-    const rest = chunks(points.slice(taken), 1);
     const { isMorphed, mesh } = first.at(0)?.layout ?? {};
-    const room = isMorphed && mesh ? Math.floor(MAX_MORPHED_CELLS / mesh.types.length) : Infinity;
-    if (room < MAX_THREADS) this.limit.concurrency = Math.max(room, 2);
-    const all = [
-      ...first,
-      ...(await this.gather(
-        rest,
-        observeOne,
-        batch ? undefined : (done): void => onDone?.(first.length + done),
-      )),
-    ];
+    const room =
+      isMorphed && mesh ? Math.max(Math.floor(MAX_MORPHED_CELLS / mesh.types.length), 2) : Infinity;
+    if (room < MAX_THREADS) this.limit.concurrency = room;
+    const helpers = this.mayUseThreads ? Math.min(this.helperCount, room - 1) : 0;
+    const rest = await shareOut(points.slice(taken), observeOne, helpers, (shared, keep) =>
+      this.help('read', { ...shared, config, folder }, ({ index, observation, mistakes = [] }: ReadCase) =>
+        keep(
+          index,
+          observation ? kept(observation) : setAside(shared.inputs[index], new InputError(mistakes)),
+        ),
+      ),
+    );
     // An idle thread keeps its heap, which the fit needs. New ones start when there is work.
     if (room < MAX_THREADS) await this.threads?.terminate();
-    return all;
+    return [...first, ...rest.flat()];
   }
 
   /** The residual indicator at each point. */
@@ -204,6 +213,39 @@ export class WorkerPool {
     return failures;
   }
 
+  /** A solver in another process uses the cores by itself. */
+  private get mayUseThreads(): boolean {
+    const { folder, problem } = this.source;
+    const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
+    return folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES;
+  }
+
+  /** A thread that cannot start shows when it is given work. */
+  private readonly startHelpers = lazy(() => {
+    for (let k = 0; k < this.helperCount; k++)
+      this.helpers(async () => this.threads?.exec('prepareFit', [])).catch(() => undefined);
+  });
+
+  /** Has a helper take inputs of a request, if any are left once it is free. */
+  private help<Request extends Shared<unknown>, Reply>(
+    method: 'fit' | 'read',
+    request: Request,
+    onReply: (reply: Reply) => void,
+  ): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const on = (reply: Reply): void => {
+        try {
+          onReply(reply);
+        } catch (error) {
+          reject(error as Error);
+        }
+      };
+      this.helpers(async () => {
+        if (hasUntaken(request) && !this.isClosed) await this.threads?.exec(method, [request], { on });
+      }).then(resolve, reject);
+    });
+  }
+
   private async gather<Piece, T>(
     pieces: Piece[],
     work: (piece: Piece) => Promise<T[]>,
@@ -223,13 +265,11 @@ export class WorkerPool {
     ...args: Parameters<Tasks[Name]>
   ): Promise<Result<Name>> {
     const { signal } = this.runtime;
-    const { config, folder, problem } = this.source;
+    const { config, folder } = this.source;
     signal?.throwIfAborted();
-    const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
     // This thread has the heap for a large morph already, so it takes its share of those.
     const isOwnTurn = this.limit.concurrency < Infinity && this.localTasks === 0;
-    // A solver in another process uses the cores by itself.
-    if (this.threads && folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES && !isOwnTurn)
+    if (this.threads && this.mayUseThreads && !isOwnTurn)
       return (await Promise.resolve(this.threads.exec('run', [config, folder, name, args])).catch(
         revived,
       )) as Result<Name>;
