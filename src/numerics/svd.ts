@@ -8,6 +8,8 @@ import { addScaled, dot, norm } from './vector';
 const OVERSAMPLING = 10;
 /** Up to this many rows, forming the Gram matrix is cheaper than passing over the data again and again. */
 const GRAM_LIMIT = 1200;
+/** The iteration ends once a pass adds less than this share to the energy in the subspace. */
+const SETTLED = 1e-9;
 
 /** Rows that are projected off the accepted ones together, in one matrix product. */
 const PANEL = 8;
@@ -66,10 +68,17 @@ export function leadingSingularPairs(
   // A subspace that is the whole space has nothing to converge to. Passes with the Gram matrix are cheap, but
   // without it each reads all the data twice.
   const passes = subspace.rows === a.rows ? 1 : gram ? 6 : 2;
-  for (let pass = 0; pass < passes; pass++) subspace = orthonormaliseRows(applyGram(subspace));
-  if (subspace.rows === 0) return { values: [], vectors: subspace };
+  let image = applyGram(subspace);
+  for (let pass = 0, held = 0; pass < passes; pass++) {
+    subspace = orthonormaliseRows(image);
+    if (subspace.rows === 0) return { values: [], vectors: subspace };
+    image = applyGram(subspace);
+    const before = held;
+    held = dot(image.data, subspace.data);
+    if (held - before < SETTLED * held) break;
+  }
 
-  const { values, vectors } = symmetricEigenpairs(rowProducts(applyGram(subspace), subspace));
+  const { values, vectors } = symmetricEigenpairs(rowProducts(image, subspace));
   return {
     values: values.slice(0, count).map((value) => Math.sqrt(Math.max(value, 0))),
     vectors: multiply(rowRange(vectors, 0, Math.min(count, vectors.rows)), subspace),

@@ -1,6 +1,16 @@
 import type { SpaceSettings } from '../data/settings';
 import { perField, type StateLayout } from '../data/stateLayout';
-import { row, rowRange, rowsOf, selectColumns, stack, zeros, type Matrix } from '../numerics/matrix';
+import {
+  row,
+  rowRange,
+  rowsOf,
+  selectColumns,
+  stack,
+  transpose,
+  withScaledRows,
+  zeros,
+  type Matrix,
+} from '../numerics/matrix';
 import { multiply, rowGram, rowProducts } from '../numerics/products';
 import { held, mapStrips, stripOf, stripsOf, type WideMatrix } from '../numerics/strips';
 import { leadingSingularPairs, orthonormaliseRows } from '../numerics/svd';
@@ -57,8 +67,15 @@ function strongest(
   count: number,
   judged: Matrix = rows,
 ): { values: number[]; combine: (count: number) => Matrix } {
-  const { values, vectors } = leadingSingularPairs(judged, count);
-  return { values, combine: (kept) => multiply(rowRange(vectors, 0, kept), rows) };
+  // The work grows with the square of the side that is iterated on. From the other side, uᵀ = vᵀ Aᵀ / σ.
+  const isTall = judged.rows > judged.columns;
+  const { values, vectors } = leadingSingularPairs(isTall ? transpose(judged) : judged, count);
+  const combine = (kept: number): Matrix => {
+    const leading = rowRange(vectors, 0, kept);
+    const inverses = values.map((value) => 1 / value);
+    return multiply(isTall ? withScaledRows(rowProducts(leading, judged), inverses) : leading, rows);
+  };
+  return { values, combine };
 }
 
 /** Few rows with nearly the leading singular values and right vectors of all the blocks: an incremental SVD. */
