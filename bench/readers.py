@@ -29,29 +29,40 @@ def cube(n):
     return np.column_stack([x.ravel(), y.ravel(), z.ravel()]), (first[:, None] + np.r_[face, face + (n + 1) ** 2]).astype("i4")
 
 
-def timed(*paths):
-    """Reads the files once, with the libraries loaded beforehand."""
-    is_export = paths[0].endswith((".case", ".cgns"))
+def timed(mode, *paths):
+    """Reads the files once, with the libraries loaded beforehand. In the mode "whole", the fields go into one array."""
+    is_export, is_xdmf = paths[0].endswith((".case", ".cgns")), paths[0].endswith(".xdmf")
     if is_export:
         import vtk
-    read = read_with_vtk if is_export else read_xdmf if paths[0].endswith(".xdmf") else meshio.read
-    started = time.process_time()
-    for path in paths:
-        read(path)
+    started, whole = time.process_time(), None
+    if is_export:
+        read_with_vtk(paths[0])
+    else:
+        steps = xdmf_steps(paths[0]) if is_xdmf else (meshio.read(path).cell_data for path in paths)
+        for step, fields in enumerate(steps):
+            if mode == "whole":
+                values = [own.ravel() for [own] in fields.values()]
+                if whole is None:
+                    whole = np.empty((XDMF_STEPS if is_xdmf else STEPS, sum(map(len, values))))
+                assert np.isfinite(np.concatenate(values, out=whole[step])).all()
     print(time.process_time() - started)
 
 
-def seconds(paths, trials=3):
+def seconds(mode, paths, trials=3):
     """As for ours, each trial has a process of its own, and what takes under a second gets the least of three."""
-    taken = float(subprocess.check_output([sys.executable, "-B", SCRIPT, "timed", ".", *paths]))
-    return min(taken, seconds(paths, trials - 1)) if taken < 1 and trials > 1 else taken
+    taken = float(subprocess.check_output([sys.executable, "-B", SCRIPT, "timed", ".", mode, *paths]))
+    return min(taken, seconds(mode, paths, trials - 1)) if taken < 1 and trials > 1 else taken
 
 
-def read_xdmf(path):
+def both_ways(paths):
+    return {mode: seconds(mode, paths) for mode in ("whole", "stream")}
+
+
+def xdmf_steps(path):
     with meshio.xdmf.TimeSeriesReader(path) as reader:
         reader.read_points_cells()
         for step in range(reader.num_steps):
-            reader.read_data(step)
+            yield reader.read_data(step)[2]
 
 
 def write_raw_vtu(file, points, cells, p, U):
@@ -93,14 +104,14 @@ def formats():
                 write_raw_vtu(file, points, cells, *(values for [values] in fields(step).values()))
             else:
                 meshio.write(file, meshio.Mesh(points, [("hexahedron", cells)], cell_data=fields(step)), **options)
-        found[name] = seconds(files)
+        found[name] = both_ways(files)
     os.mkdir("xdmf")
     os.chdir("xdmf")
     with meshio.xdmf.TimeSeriesWriter("series.xdmf") as writer:
         writer.write_points_cells(points, [("hexahedron", cells)])
         for step in range(XDMF_STEPS):
             writer.write_data(step, cell_data=fields(step))
-    found["xdmf"] = seconds(["series.xdmf"])
+    found["xdmf"] = both_ways(["series.xdmf"])
     print(json.dumps(found))
 
 
@@ -139,11 +150,11 @@ def exports():
         corners = points[cells[:, 0]]
         fields = [(np.sin(5 * corners.sum(axis=1) + step), np.cos(7 * corners + step)) for step in range(steps)]
         os.mkdir(name)
-        found[name] = seconds([write(name, points, cells, fields, **options)])
+        found[name] = {"stream": seconds("stream", [write(name, points, cells, fields, **options)])}
     for name, as_text in [("frd-binary", False), ("frd-ascii", True)]:
         os.mkdir(name)
         write_frd(name, points, cells, [np.cos(7 * points + step) for step in range(STEPS)], as_text)
-        found[name] = 0
+        found[name] = {}
     print(json.dumps(found))
 
 

@@ -11,26 +11,30 @@ import { saveResults } from './results';
 const WORK = resolve('.cache', 'bench-readers');
 /** Reads one case in a process of its own, so that no mesh is remembered and no code is warm. */
 const READ_ONE = `
-  import { limitCompiler } from './src/experiment/workers/compilerLimits';
+  import { tuneEngine } from './src/experiment/workers/engineFlags';
   import { readTrajectory } from './src/problems/files/readTrajectory';
   import { withDataFile } from './src/problems/files/withDataFile';
   // As VTK does, this decodes each step and keeps none. As in training, a field may be read into memory that is there.
   const last = {};
   const stream = ({ series }) => series.times.forEach((_, step) => series.snapshot(step).fields.forEach((field) => (last[field.name] = field.read(last[field.name]))));
   const [file, mode] = process.argv.slice(2);
-  limitCompiler();
+  tuneEngine();
   const before = process.cpuUsage();
   void (mode === 'stream' ? withDataFile(file, stream) : readTrajectory({ file }, {})).then(() => {
     const { user, system } = process.cpuUsage(before);
     console.log((user + system) / 1e6);
   });`;
 
+type Mode = 'whole' | 'stream';
+/** For each series, the seconds that the rival takes in the modes that it has. */
+type RivalSeconds = Record<string, Partial<Record<Mode, number>>>;
+
 const run = (program: string, ...args: string[]): string =>
   execFileSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
 const wglasdi = (...args: string[]): string => run(process.execPath, 'dist/cli.js', ...args);
 
 /** What takes under a second gets the least of three trials, as the rivals do. */
-function leastSeconds(path: string, mode: 'whole' | 'stream', trials: number = 3): number {
+function leastSeconds(path: string, mode: Mode, trials: number = 3): number {
   const seconds = Number(run(process.execPath, join(WORK, 'read.cjs'), path, mode));
   return seconds < 1 && trials > 1 ? Math.min(seconds, leastSeconds(path, mode, trials - 1)) : seconds;
 }
@@ -61,24 +65,22 @@ function foamCases(): string[] {
   });
 }
 
-/** `others` has the seconds that the rival takes for each series, or 0. */
-function speedsOf(others: Record<string, number>): ReadingSpeed[] {
-  return Object.keys(others).map((format) => {
-    const [folder, rival] = [join(WORK, format), others[format]];
+function speedsOf(others: RivalSeconds): ReadingSpeed[] {
+  return Object.entries(others).map(([format, ofRival]) => {
+    const [folder, modes] = [join(WORK, format), ['whole', 'stream'] as const];
     const megabytes = megabytesIn(folder);
-    const [whole, stepwise] = (['whole', 'stream'] as const).map(
-      (mode) => megabytes / leastSeconds(folder, mode),
-    );
-    return { format, megabytes, whole, stepwise, rival: rival ? megabytes / rival : undefined };
+    const [whole, stepwise] = modes.map((mode) => megabytes / leastSeconds(folder, mode));
+    const [rivalWhole, rival] = modes.map((mode) => ofRival[mode] && megabytes / ofRival[mode]);
+    return { format, megabytes, whole, stepwise, rivalWhole, rival };
   });
 }
 
-const writeSeries = (python: string, kind: string): Record<string, number> =>
-  JSON.parse(run(python, '-B', 'bench/readers.py', kind, WORK)) as Record<string, number>;
+const writeSeries = (python: string, kind: string): RivalSeconds =>
+  JSON.parse(run(python, '-B', 'bench/readers.py', kind, WORK)) as RivalSeconds;
 
 function measureFormats(python: string): ReadingSpeed[] {
   const meshio = writeSeries(python, 'formats');
-  return speedsOf({ ...meshio, ...Object.fromEntries(foamCases().map((name) => [name, 0])) });
+  return speedsOf({ ...meshio, ...Object.fromEntries(foamCases().map((name) => [name, {}])) });
 }
 
 function measureLarge(python: string): LargeStudy {

@@ -10,6 +10,7 @@ export interface ReadingSpeed {
   /** As one checked array. */
   whole: number;
   stepwise: number;
+  rivalWhole?: number;
   rival?: number;
 }
 
@@ -19,12 +20,19 @@ export interface LargeStudy {
 }
 
 function speedTable(name: string, rival: string): string {
+  const speeds = loadResults<ReadingSpeed[]>(name)?.results ?? [];
+  const columns = (
+    [
+      ['MB', 'megabytes'],
+      ['As one array, MB/s', 'whole'],
+      [`${rival} as one array`, 'rivalWhole'],
+      ['Step by step, MB/s', 'stepwise'],
+      [`${rival} step by step`, 'rival'],
+    ] as const
+  ).filter(([, key]) => speeds.some((one) => one[key]));
   return markdownTable(
-    ['Format', 'MB', 'As one array, MB/s', 'Step by step, MB/s', `${rival}, MB/s`],
-    (loadResults<ReadingSpeed[]>(name)?.results ?? []).map((one) => [
-      one.format,
-      ...[one.megabytes, one.whole, one.stepwise, one.rival].map((figure) => figure?.toFixed(0) ?? ''),
-    ]),
+    ['Format', ...columns.map(([title]) => title)],
+    speeds.map((one) => [one.format, ...columns.map(([, key]) => one[key]?.toFixed(0) ?? '')]),
   );
 }
 
