@@ -1,4 +1,6 @@
 import type { Config } from '../config/schema';
+import type { FitThreads } from '../models/fitting';
+import { PlainWork } from '../models/plainWork';
 import { rootMeanSquare } from '../numerics/vector';
 import type { Problem } from '../problems/problem';
 import type { Dataset } from '../space/dataset';
@@ -28,6 +30,7 @@ export class FrontContest {
     private readonly config: Config,
     private readonly problem: Problem,
     private readonly score: (dataset: Dataset, result: FitResult) => Promise<FittedRound>,
+    private readonly threads?: FitThreads,
   ) {}
 
   private get isOpen(): boolean {
@@ -69,7 +72,7 @@ export class FrontContest {
         exactStarts:
           problem.initialState &&
           dataset.points.map((point) => problem.initialState?.(point) as Float64Array),
-        onStep: () => reporter.step('aligning fronts', 0),
+        work: new PlainWork(() => reporter.step('aligning fronts', 0), this.threads),
       }),
     );
     if ('choices' in found) return withMoreChoices(round, found.choices);

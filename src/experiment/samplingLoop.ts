@@ -104,8 +104,11 @@ export class SamplingLoop {
     const isFull =
       state.samples.length >= Math.min(config.sampling.samples, usable) || config.sampling.type === 'grid';
     const isLast = isFull || state.targetMet || !!state.isExhausted;
-    const fronts = new FrontContest(config, problem, (space, fit) =>
-      reporter.timed('scoring', () => this.scored(space, fit, isLast)),
+    const fronts = new FrontContest(
+      config,
+      problem,
+      (space, fit) => reporter.timed('scoring', () => this.scored(space, fit, isLast)),
+      this.workers.fitThreads,
     );
     const result = await this.fit(dataset, isLast, fronts);
     const fitted = await fronts.scored(dataset, result);

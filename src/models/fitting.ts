@@ -19,11 +19,9 @@ export interface Job<Input, Output, Fit = Fitting> {
 
 /** A job as it is sent to each helping thread. */
 export interface JobRequest extends Shared<unknown> {
-  /** Tells one fit from the next, so that a thread can keep what it has worked out. */
-  fit: number;
-  set: SampleSet | DrivenSet;
-  settings: FitSettings;
   name: string;
+  /** A plain job has none. Its `id` tells one fit from the next, so that a thread can keep what it has worked out. */
+  fit?: { id: number; set: SampleSet | DrivenSet; settings: FitSettings };
 }
 
 export interface JobReply {
@@ -42,7 +40,7 @@ export interface FitThreads {
 }
 
 /** Each thread has its own copy of the samples. Those with more values than this, as on a whole mesh, stay on one. */
-const MAX_COPIED_VALUES = 4_000_000;
+export const MAX_COPIED_VALUES = 4_000_000;
 
 let fits = 0;
 
@@ -56,7 +54,7 @@ export function perFitting<T>(make: (fitting: Fitting) => T): (fitting: Fitting)
 }
 
 /** One fit as one thread sees it: the samples, and the threads that share the work. */
-export abstract class SharedFit<Set extends JobRequest['set']> {
+export abstract class SharedFit<Set extends SampleSet | DrivenSet> {
   private readonly id = ++fits;
 
   constructor(
@@ -71,19 +69,16 @@ export abstract class SharedFit<Set extends JobRequest['set']> {
 
   /** The job's output for each input. */
   spread<Input, Output>(job: Job<Input, Output, this>, inputs: Input[]): Promise<Output[]> {
-    const { id: fit, set, settings } = this;
+    const fit = { id: this.id, set: this.set, settings: this.settings };
     return shareOut(
       inputs,
       (input) => job.run(this, input),
       this.helpersFor(job),
       (shared, keep) =>
-        (this.threads as FitThreads).help(
-          { ...shared, fit, set, settings, name: job.name },
-          ({ index, output, steps }) => {
-            this.progress.advance(steps);
-            keep(index, output as Output);
-          },
-        ),
+        (this.threads as FitThreads).help({ ...shared, fit, name: job.name }, ({ index, output, steps }) => {
+          this.progress.advance(steps);
+          keep(index, output as Output);
+        }),
     );
   }
 

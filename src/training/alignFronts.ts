@@ -5,11 +5,12 @@ import type { SpaceSettings } from '../data/settings';
 import { variableIndices, type StateLayout } from '../data/stateLayout';
 import type { AlignedFronts } from '../models/aligned/alignedFronts';
 import type { Pictures } from '../models/aligned/pictures';
+import { alignedPredictionJob } from '../models/aligned/predictor';
 import { axisChoices } from '../models/interpolantForms';
 import { odeOf, predictorOf, type Surrogate } from '../models/kinds';
 import { withAutoencoderFor } from '../models/wglasdi/carryOver';
-import { fromRows } from '../numerics/matrix';
-import { minimumBy, range, rootMeanSquare } from '../numerics/vector';
+import { fromRows, row, type Matrix } from '../numerics/matrix';
+import { minimumBy, range, rootMeanSquare, sum } from '../numerics/vector';
 import { axisLimits } from '../regress/axes';
 import { FEW_PARAMETERS } from '../regress/likeliestProcess';
 import type { Dataset, Domain } from '../space/dataset';
@@ -27,6 +28,8 @@ export const WORTH_TRYING = 0.02;
 const HOPELESS = 1.5;
 /** The values of the snapshots that a model is checked against, and the fewest and most of their times. */
 const CHECKED = { values: 6_000_000, fewest: 5, most: 51 };
+/** Up to so many values of the folds' predictions are kept, which saves making them again for the estimates. */
+const KEPT_PREDICTIONS = 2_000_000;
 
 /** A study, and the model that alignment has to beat. */
 export interface Contest extends FrontStudy {
@@ -47,7 +50,7 @@ type AlignedFold = Fold & { surrogate: AlignedFronts };
 
 /** What can be changed without registering the samples again. */
 type Blending = Pick<AlignedFronts, 'interpolation' | 'still'>;
-type Tried = Scored<Blending> & { misses: SampleError[] };
+type Tried = Scored<Blending> & { misses: SampleError[]; predictions: Matrix[] };
 
 /** Fits aligned models, and measures them and their rivals against the same whole snapshots. */
 class Trial {
@@ -63,9 +66,9 @@ class Trial {
 
   /** It takes over the ODE of the `rival` that was fitted to the same samples. */
   async fit({ members }: SampleSet, rival: Surrogate, blending: Blending): Promise<AlignedFronts> {
-    const [{ dataset, onStep }, { basis }, ode] = [this.contest, this.dataset.frame.space, odeOf(rival)];
+    const [{ dataset }, { basis }, ode] = [this.contest, this.dataset.frame.space, odeOf(rival)];
     return {
-      ...(await this.pictures.aligned(members, onStep)),
+      ...(await this.pictures.aligned(members)),
       ...blending,
       scaling: basis,
       ode: ode && withAutoencoderFor(ode, dataset.frame.space.basis, basis),
@@ -73,13 +76,33 @@ class Trial {
   }
 
   async judge(folds: AlignedFold[], option: Blending): Promise<Tried> {
-    const misses: SampleError[] = [];
-    for (const { train, test, surrogate } of folds)
-      for (const sample of test.members) {
-        await this.contest.onStep();
-        misses.push(this.missAt(sample, predictorOf({ ...surrogate, ...option }, train)));
-      }
-    return { option, misses, error: this.errorOf(misses) };
+    const [{ set, frame, knownTimes }, { times }] = [this.dataset, this.errors];
+    const [misses, predictions] = [Array<SampleError>(), Array<Matrix>()];
+    const width = set.coordinates[0].columns;
+    const made = this.contest.work.outputs(
+      alignedPredictionJob,
+      folds.flatMap((fold) => fold.test.members.map((sample) => ({ ...fold, sample }))),
+      ({ surrogate, train: { ranges, samples }, sample }) => ({
+        fronts: { ...surrogate, ...option },
+        design: { ranges, samples },
+        position: row(set.samples, sample),
+        query: { times, start: this.startIn(frame.space, sample) },
+      }),
+      times.length * width,
+      sum(
+        folds.flatMap(({ surrogate }) =>
+          surrogate.samples.map(({ displacement }) => displacement.data.length),
+        ),
+      ) +
+        set.samples.rows * folds[0].surrogate.samples[0].images.length,
+    );
+    const areKept =
+      times.length === knownTimes.length && set.samples.rows * times.length * width <= KEPT_PREDICTIONS;
+    for await (const [{ sample }, prediction] of made) {
+      misses.push(this.missAt(sample, () => prediction));
+      if (areKept) predictions.push(prediction);
+    }
+    return { option, misses, predictions, error: this.errorOf(misses) };
   }
 
   errorOf(misses: SampleError[]): number {
@@ -168,7 +191,7 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
   if (!pictures || !dataset) return { choices: [] };
 
   const [trial, { set }, folds] = [new Trial(contest, dataset, pictures), dataset, Array<AlignedFold>()];
-  const [blended, moved] = [Array<SampleError>(), Array<SampleError>()];
+  const [blended, moved, predicted] = [Array<SampleError>(), Array<SampleError>(), Array<Matrix>()];
   const outcome = (error: number): { wins: boolean; choices: Choice[] } => {
     const options = [{ error: trial.errorOf(blended) || Infinity }, { error }];
     const best = simplestOf(options);
@@ -182,11 +205,13 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
     const fold = { train, test, surrogate: await trial.fit(train, rival.surrogate, usual) };
     folds.push(fold);
     blended.push(...trial.missesOfRival(rival));
-    moved.push(...(await trial.judge([fold], usual)).misses);
+    const tried = await trial.judge([fold], usual);
+    moved.push(...tried.misses);
+    predicted.push(...tried.predictions);
     if (trial.errorOf(moved) > HOPELESS * trial.errorOf(blended)) return outcome(trial.errorOf(moved));
   }
-  const first = { option: usual, misses: moved, error: trial.errorOf(moved) };
-  const { option, error, misses } = await withStillFields(
+  const first = { option: usual, misses: moved, predictions: predicted, error: trial.errorOf(moved) };
+  const { option, error, misses, predictions } = await withStillFields(
     trial,
     linear.frame.layout,
     folds,
@@ -197,7 +222,6 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
   const ofOde = result.choices.filter(
     ({ setting, basis }) => basis !== 'likelihood' && setting !== 'forecast',
   );
-  const unclaimed = [...misses];
   return {
     dataset,
     result: {
@@ -206,7 +230,8 @@ export async function alignFronts(contest: Contest): Promise<Alignment> {
       folds: folds.map((fold) => ({
         ...fold,
         surrogate: { ...fold.surrogate, ...option },
-        misses: unclaimed.splice(0, fold.test.members.length),
+        misses: misses.splice(0, fold.test.members.length),
+        predictions: predictions.splice(0, fold.test.members.length),
       })),
       error,
       forecast: result.odeForecast,

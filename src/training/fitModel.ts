@@ -17,12 +17,12 @@ import { remembered } from '../numerics/memoised';
 import { allFinite, lastOf, minimumBy, sum } from '../numerics/vector';
 import type { GaussianProcessRule } from '../regress/interpolation';
 import type { Dataset, Frame } from '../space/dataset';
+import type { Measured } from '../validate/calibration';
 import { comparison, simplestOf, withChoices, type Choice } from '../validate/choices';
 import { POOR_ERROR } from '../validate/errorModel';
 import { errorFloor } from '../validate/foldError';
 import { forecastFold, type Fold } from '../validate/folds';
 import { checkForecast, type ForecastCheck } from '../validate/forecastCheck';
-import type { SampleError } from '../validate/sampleError';
 import { baselineCandidate } from './baseline';
 
 /** What one greedy round hands to the next. Checkpoints store these keys, so renaming one needs a migration. */
@@ -33,8 +33,8 @@ export interface PreviousRound extends HandOver {
 
 export interface FitResult {
   surrogate: Surrogate;
-  /** For each fold, the surrogate as it is without that fold's test samples, and its errors at them if they are measured already. */
-  folds: (Fold & { surrogate: Surrogate; misses?: SampleError[] })[];
+  /** For each fold, the surrogate as it is without that fold's test samples. */
+  folds: (Fold & Measured & { surrogate: Surrogate })[];
   /** The Gaussian process that best describes how the samples vary with the parameters. */
   process: GaussianProcessRule;
   baseline: Surrogate;

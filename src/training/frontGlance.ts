@@ -6,6 +6,7 @@ import { extremesIn } from '../fronts/painting';
 import { rasterOver } from '../fronts/raster';
 import { Pictures } from '../models/aligned/pictures';
 import { alignedBlend } from '../models/aligned/predictor';
+import type { PlainWork } from '../models/plainWork';
 import { combine, row, rowsOf, type Matrix } from '../numerics/matrix';
 import { clamp, distance, maximum, spreadIndices } from '../numerics/vector';
 import { samplesOnAxes, weightFunction, type SmoothInterpolation } from '../regress/interpolation';
@@ -38,8 +39,7 @@ export interface FrontStudy {
   result: FitResult;
   /** All bounds that the samples keep to. */
   bounds: Bounds[];
-  /** Awaited between costly steps. It stops the search by throwing. */
-  onStep: () => void | Promise<void>;
+  work: PlainWork;
 }
 
 /** As many of a study's times as a budget allows, with the first and the last. */
@@ -68,7 +68,7 @@ export async function picturesIfPromising(
   sample: number,
   rule: SmoothInterpolation,
 ): Promise<Pictures | undefined> {
-  const { observations, dataset, result, bounds, onStep } = study;
+  const { observations, dataset, result, bounds, work } = study;
   const [{ set, frame }, kept, glanced] = [
     dataset,
     timesWithin(dataset, KEPT),
@@ -85,13 +85,16 @@ export async function picturesIfPromising(
   const raster = rasterOver(layout, (field) => spreads[field] > ROUND_OFF * widest[field]);
   if (!raster) return undefined;
   const picturesAt = (times: Float64Array): Pictures =>
-    new Pictures({
-      raster,
-      points,
-      bounds,
-      times: modelTimes(frame, times),
-      statesOf: (i) => statesOf(i, times),
-    });
+    new Pictures(
+      {
+        raster,
+        points,
+        bounds,
+        times: modelTimes(frame, times),
+        statesOf: (i) => statesOf(i, times),
+      },
+      work,
+    );
 
   const { train } = result.folds.find(({ test }) => test.members.includes(sample)) ?? result.folds[0];
   const gapTo = (i: number): number => distance(row(points, i), row(points, sample));
@@ -108,7 +111,7 @@ export async function picturesIfPromising(
     ),
   };
   const scaled = (states: Matrix): Float64Array => encodeStates({ stages: [], basis: scaling }, states).data;
-  const fronts = { ...(await picturesAt(glanced).aligned(near, onStep)), interpolation: rule, scaling };
+  const fronts = { ...(await picturesAt(glanced).aligned(near)), interpolation: rule, scaling };
   const [truth, blended] = [
     scaled(statesOf(sample)),
     scaled(

@@ -2,7 +2,7 @@ import type { Errors, Measure } from '../data/errorMeasures';
 import { holdsResults } from '../data/resultSpans';
 import { hasSeveralStarts, type LatentPredictor } from '../data/sampleSet';
 import { isSteady } from '../data/trajectory';
-import { row, rowsOf } from '../numerics/matrix';
+import { row, rowsOf, type Matrix } from '../numerics/matrix';
 import { distance, maximum, range, sum } from '../numerics/vector';
 import type { GaussianProcessRule } from '../regress/interpolation';
 import type { Dataset } from '../space/dataset';
@@ -80,11 +80,17 @@ export function calibrationOf(
   };
 }
 
+/** What may be known already of a fold's model at each of its test samples. */
+export interface Measured {
+  misses?: SampleError[];
+  /** At all the known times. */
+  predictions?: Matrix[];
+}
+
 /** A model as validation sees it: fitted to all samples, and to each fold's. */
 export interface Validated {
   predict: LatentPredictor;
-  /** `misses` are those at a fold's test samples, if they are measured already. */
-  folds: (Fold & { predict: LatentPredictor; misses?: SampleError[] })[];
+  folds: (Fold & Measured & { predict: LatentPredictor })[];
   /** Says how remote a point is from the samples. */
   process: GaussianProcessRule;
   /** See `ErrorModel`. */
@@ -118,10 +124,11 @@ export function calibrate(
   const floors = set.members.map((sample) =>
     sampleErrors.measure(sample, model.predict, true, starts[sample]),
   );
-  const trials = model.folds.flatMap(({ train, test, predict, misses: known }) =>
+  const trials = model.folds.flatMap(({ train, test, predict, misses: known, predictions }) =>
     test.members.map((sample, k) => ({
       sample,
       predict,
+      prediction: predictions?.at(k),
       remoteness: remoteness(process, train.samples, row(set.samples, sample)),
       errors: known?.[k] ?? sampleErrors.measure(sample, predict, false, starts[sample]),
     })),

@@ -100,13 +100,11 @@ export function examinationOf(
   ];
 }
 
-/** On the scale of the fold error. `squaresOf` gives ‖c - ĉ‖² at each time, for a sample of a test. */
-export function scoreOf(tests: Test[], squaresOf: (test: number, sample: number) => Vector): number {
-  const terms = tests.flatMap(({ test, weight, tolerances }, t) =>
-    test.members.map((_, k) => {
-      const error = Math.sqrt(sampleLoss(test, k, squaresOf(t, k)));
-      return weight && weight * (Math.max(error - (tolerances?.[k] ?? 0), 0) || 0) ** 2;
-    }),
-  );
+/** One test's score. That of all is their hypotenuse, on the scale of the fold error. `squaresOf` gives a sample's ‖c - ĉ‖² at each time. */
+export function scoreOn({ test, weight, tolerances }: Test, squaresOf: (sample: number) => Vector): number {
+  const terms = test.members.map((_, k) => {
+    const error = Math.sqrt(sampleLoss(test, k, squaresOf(k)));
+    return weight && weight * (Math.max(error - (tolerances?.[k] ?? 0), 0) || 0) ** 2;
+  });
   return Math.sqrt(sum(terms));
 }

@@ -28,6 +28,8 @@ const TRUNCATIONS = 8;
 interface LeftOut {
   sample: number;
   predict: LatentPredictor;
+  /** At all the known times, if it has been made already. */
+  prediction?: Matrix;
   start?: Float64Array;
   error: number;
 }
@@ -84,11 +86,13 @@ export function foldMisses(
   const times = Float64Array.from(snapshots, (n) => allTimes[n]);
   const truths = dataset.atEveryTime().coordinates.map((all) => selectRows(all, snapshots));
   const misses = kept
-    .map(({ sample, predict, start, error }) => {
-      const prediction = predict(row(dataset.set.samples, sample), {
-        start,
-        times: modelTimes(dataset.frame, times),
-      });
+    .map(({ sample, predict, prediction: known, start, error }) => {
+      const prediction = known
+        ? selectRows(known, snapshots)
+        : predict(row(dataset.set.samples, sample), {
+            start,
+            times: modelTimes(dataset.frame, times),
+          });
       return combine([1 / error, -1 / error], [prediction, truths[sample]]);
     })
     .filter(({ data }) => allFinite(data));

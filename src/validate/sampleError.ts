@@ -52,7 +52,7 @@ export type SampleError = Errors & { variables: Errors[] };
 export class SampleErrors {
   /** The indices of the snapshots that are compared, and their times. */
   private readonly snapshots: number[];
-  private readonly times: Float64Array;
+  readonly times: Float64Array;
   private readonly coordinates: Matrix[];
   /** The mean square of each coordinate. */
   private readonly energies: number[];

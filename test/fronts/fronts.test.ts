@@ -10,6 +10,7 @@ import { displacementsOf, neighbourLinks } from '../../src/fronts/template';
 import { advance, emptyVolume } from '../../src/fronts/volume';
 import { rectilinearMesh } from '../../src/mesh/gridMesh';
 import { cellCentres } from '../../src/mesh/measures';
+import { PlainWork } from '../../src/models/plainWork';
 import { Pictures } from '../../src/models/aligned/pictures';
 import { kindOf, predictorOf } from '../../src/models/kinds';
 import { fromRows, row, rowsOf, transpose } from '../../src/numerics/matrix';
@@ -133,16 +134,19 @@ describe.each([
   let fronts;
 
   beforeAll(async () => {
-    const pictures = new Pictures({
-      raster: rasterOver(layoutOn(mesh), () => true)!,
-      times: Float64Array.from(times),
-      points: design.samples,
-      statesOf: (i) => fromRows(times.map((t) => ballAt(i / 2, t))),
-      bounds: [],
-    });
+    const pictures = new Pictures(
+      {
+        raster: rasterOver(layoutOn(mesh), () => true)!,
+        times: Float64Array.from(times),
+        points: design.samples,
+        statesOf: (i) => fromRows(times.map((t) => ballAt(i / 2, t))),
+        bounds: [],
+      },
+      new PlainWork(),
+    );
     const zero = new Float64Array(mesh.types.length);
     const scaling = { mean: zero, scale: zero.map(() => 1) };
-    fronts = { ...(await pictures.aligned([0, 1, 2], () => {})), interpolation: { type: 'rbf' }, scaling };
+    fronts = { ...(await pictures.aligned([0, 1, 2])), interpolation: { type: 'rbf' }, scaling };
   });
 
   it('is exact at a sample, and between samples and snapshots is missed half as much as by a blend', () => {

@@ -14,7 +14,7 @@ import { RunFolder } from '../../src/runs/runFolder';
 import { readModel } from '../../src/runs/storedModels';
 import { calibrationOf } from '../../src/validate/calibration';
 import { uncertaintyAt } from '../../src/validate/estimate';
-import { examinationOf, scoreOf } from '../../src/validate/examination';
+import { examinationOf, scoreOn } from '../../src/validate/examination';
 import { errorFloor, squaredMisses } from '../../src/validate/foldError';
 import { foldsOf } from '../../src/validate/folds';
 import { measureError } from '../../src/validate/measuredError';
@@ -89,14 +89,18 @@ describe('the examination of a finalist', () => {
   const tests = examinationOf(set, foldsOf(set), process, { option: right, error: 0.01 });
   /** Of a model that is right but for a factor. */
   const scoreWith = (factorAt) =>
-    scoreOf(tests, (t, k) => {
-      const [{ test }, position] = [tests[t], row(tests[t].test.samples, k)];
-      return squaredMisses(
-        test,
-        k,
-        combine([factorAt(position)], [right(position, { times: set.times })]),
-      )[0];
-    });
+    Math.hypot(
+      ...tests.map((one) =>
+        scoreOn(one, (k) => {
+          const position = row(one.test.samples, k);
+          return squaredMisses(
+            one.test,
+            k,
+            combine([factorAt(position)], [right(position, { times: set.times })]),
+          )[0];
+        }),
+      ),
+    );
   const isSample = (position) => rowsOf(set.samples).some((sample) => distance(sample, position) < 1e-9);
 
   it('passes a model that is right', () => expect(scoreWith(() => 1)).toBeLessThan(1e-3));

@@ -1,6 +1,6 @@
 // Turns a latent ODE, whichever method found it, into a candidate: stacked with interpolation, and examined.
 import { columnsIn, partsOf, type LatentPredictor, type Part, type SampleSet } from '../../data/sampleSet';
-import { minimumBy, rootMeanSquare } from '../../numerics/vector';
+import { chunks, minimumBy, rootMeanSquare } from '../../numerics/vector';
 import {
   comparison,
   ofFields,
@@ -21,7 +21,7 @@ import { odeFitterOf, type JudgedOde, type OdeRecipe } from '../stateSpace/odeFi
 import { CONTENDING, Tuner } from '../stateSpace/tuner';
 import { interpolatedOn, type Interpolants } from '../trajectory/interpolantSearch';
 import { interpolantChoices } from '../trajectory/method';
-import { bestStack, correctionOf, type Stack } from './weights';
+import { bestStack, correctionOf, type BestStack, type Stack } from './weights';
 
 /** An ODE with the best stack of each field. */
 interface Stacked {
@@ -57,60 +57,57 @@ function examinationFor({ fitting, folds, context: { set, interpolants } }: Tune
   return known.get(part) as Test[];
 }
 
-/** The ODE with the stacks that score best. */
-export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
+type StackedField = Scored<Stack> & Pick<Stacked, 'alone' | 'choices'>;
+
+/** The stack of one field that scores best. */
+async function stackField(tuner: Tuner, ode: JudgedOde, part: number): Promise<StackedField> {
   const { fitting, folds, context } = tuner;
-  const { odeWeight, interpolation } = fitting.settings;
-  const sets = [context.set, ...folds.map(({ train }) => train)];
-  const fields: (Scored<Stack> & Pick<Stacked, 'alone' | 'choices'>)[] = [];
-  for (const [k, field] of context.interpolants.fields.entries()) {
-    const { inTime, inPhase } = field;
-    // With nothing between the samples, the correction is exact wherever the model is used.
-    if (!hasGaps(folds) && odeWeight !== 'alone') {
-      const weight = odeWeight === 'auto' ? 1 : odeWeight;
-      fields.push({
-        option: { interpolant: inTime.option, weights: [0, weight, 1 - weight] },
-        error: ode.error,
-        alone: ode.error,
-        choices: [],
-      });
-      continue;
-    }
-    const odeOn = (train: SampleSet): LatentPredictor => {
-      const whole = sets.find((set) => partsOf(set)[k] === train) as SampleSet;
-      return fieldOf(odeFitterOf(fitting).odeOn(ode, whole), whole, whole.parts[k]);
-    };
-    // In time and in phase are both stacked only if neither is far behind. A clock that does not help interpolation by
-    // itself is spurious: it can suit a stack on the folds by chance, and be far off between the samples.
-    const open =
-      !inPhase || odeWeight === 'alone'
-        ? [inTime]
-        : interpolation.clock === true
-          ? [inPhase]
-          : [inTime, ...(inPhase.error < inTime.error ? [inPhase] : [])];
-    const least = Math.min(...open.map(({ error }) => error));
-    const options: ReturnType<typeof bestStack>[] = [];
-    for (const { option } of open.filter(({ error }) => error <= CONTENDING * least)) {
-      await fitting.progress.option({ doing: 'stack' });
-      options.push(bestStack(examinationFor(tuner, k), odeOn, option, odeWeight));
-    }
-    const { option, error, tried } = simplestOf(options);
-    const [best, shown] = [
-      { option, error },
-      tried.filter((one) => one.option === option || one.option.weights.includes(1)),
-    ];
-    const isAlone = option.weights[0] === 1;
-    const choices = [
-      ...comparison(shown, best, 'refinements.correction', (one) => one.option.weights[0] < 1),
-      ...(isAlone
-        ? []
-        : comparison(shown, best, 'refinements.odeWeight', (one) =>
-            Number((1 - one.option.weights[2]).toFixed(3)),
-          )),
-      ...(isAlone ? [] : interpolantChoices(field, option.interpolant, context.set)),
-    ];
-    fields.push({ ...best, alone: tried[0].error, choices });
+  const [{ odeWeight, interpolation }, field] = [fitting.settings, context.interpolants.fields[part]];
+  const { inTime, inPhase } = field;
+  // With nothing between the samples, the correction is exact wherever the model is used.
+  if (!hasGaps(folds) && odeWeight !== 'alone') {
+    const weight = odeWeight === 'auto' ? 1 : odeWeight;
+    const option: Stack = { interpolant: inTime.option, weights: [0, weight, 1 - weight] };
+    return { option, error: ode.error, alone: ode.error, choices: [] };
   }
+  const sets = [context.set, ...folds.map(({ train }) => train)];
+  const odeOn = (train: SampleSet): LatentPredictor => {
+    const whole = sets.find((set) => partsOf(set)[part] === train) as SampleSet;
+    return fieldOf(odeFitterOf(fitting).odeOn(ode, whole), whole, whole.parts[part]);
+  };
+  // In time and in phase are both stacked only if neither is far behind. A clock that does not help interpolation by
+  // itself is spurious: it can suit a stack on the folds by chance, and be far off between the samples.
+  const open =
+    !inPhase || odeWeight === 'alone'
+      ? [inTime]
+      : interpolation.clock === true
+        ? [inPhase]
+        : [...(inPhase.error < inTime.error ? [inPhase] : []), inTime];
+  let found: BestStack | undefined;
+  for (const { option } of open.filter(({ error }) => !(error > CONTENDING * open[0].error))) {
+    await fitting.progress.option({ doing: 'stack' });
+    const own = bestStack(examinationFor(tuner, part), odeOn, option, odeWeight, found);
+    found = simplestOf(found ? [own, found] : [own]);
+  }
+  const { option, error, tried } = found as BestStack;
+  const [best, shown] = [
+    { option, error },
+    tried.filter((one) => one.option === option || one.option.weights.includes(1)),
+  ];
+  const isAlone = option.weights[0] === 1;
+  const choices = [
+    ...comparison(shown, best, 'refinements.correction', (one) => one.option.weights[0] < 1),
+    ...(isAlone
+      ? []
+      : comparison(shown, best, 'refinements.odeWeight', (one) =>
+          Number((1 - one.option.weights[2]).toFixed(3)),
+        )),
+    ...(isAlone ? [] : interpolantChoices(field, option.interpolant, context.set)),
+  ];
+  return { ...best, alone: tried[0].error, choices };
+}
+
+function stackedOf(ode: JudgedOde, fields: StackedField[]): Stacked {
   return {
     ode,
     stacks: fields.map(({ option }) => option),
@@ -120,9 +117,17 @@ export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
   };
 }
 
-export const stackingJob: Job<{ interpolants: Interpolants; ode: JudgedOde }, Stacked> = {
+/** The ODE with the stacks that score best, on this thread. */
+export async function stackOde(tuner: Tuner, ode: JudgedOde): Promise<Stacked> {
+  const fields: StackedField[] = [];
+  for (const part of tuner.context.interpolants.fields.keys())
+    fields.push(await stackField(tuner, ode, part));
+  return stackedOf(ode, fields);
+}
+
+export const stackingJob: Job<{ interpolants: Interpolants; ode: JudgedOde; part: number }, StackedField> = {
   name: 'stacking',
-  run: (fitting, { interpolants, ode }) => stackOde(new Tuner(fitting, interpolants), ode),
+  run: (fitting, { interpolants, ode, part }) => stackField(new Tuner(fitting, interpolants), ode, part),
 };
 
 function surrogateOf(ode: LatentOde, stacks: Stack[], set: SampleSet, dense: SampleSet): Surrogate {
@@ -148,10 +153,11 @@ export async function bestStacked(
     fitting,
     context: { set: whole, interpolants },
   } = tuner;
-  const stacked = await fitting.spread(
+  const fields = await fitting.spread(
     stackingJob,
-    odes.map((one) => ({ interpolants, ode: one })),
+    odes.flatMap((ode) => interpolants.fields.map((_, part) => ({ interpolants, ode, part }))),
   );
+  const stacked = chunks(fields, interpolants.fields.length).map((own, k) => stackedOf(odes[k], own));
   // Among so many weights, one may suit a wrong ODE by chance. So an ODE that is far behind by itself is out.
   const leastAlone = Math.min(...stacked.map(({ alone }) => alone));
   const { ode, stacks, error, choices } = simplestOf(

@@ -5,9 +5,10 @@
 // A model stores that as (a + b) · ode(μ) + Σ Ψ_i(μ) ((1 - a) u_i - b · ode(μ_i)).
 import type { LatentPredictor, LatentQuery, SampleSet } from '../../data/sampleSet';
 import { combine, rowsOf, zeros, type Matrix } from '../../numerics/matrix';
+import { remembered } from '../../numerics/memoised';
 import { range, type Vector } from '../../numerics/vector';
 import { simplestOf, type Scored } from '../../validate/choices';
-import { scoreOf, type Test } from '../../validate/examination';
+import { scoreOn, type Test } from '../../validate/examination';
 import type { FitSettings } from '../settings';
 import { tablePredictor } from '../trajectory/kind';
 import { PhaseTable, type TrajectoryInterpolant } from '../trajectory/phaseTable';
@@ -19,6 +20,8 @@ export interface Stack {
   /** Of the ODE alone, the ODE corrected by what it misses at the samples, and interpolation alone. */
   weights: [a: number, b: number, c: number];
 }
+
+export type BestStack = Scored<Stack> & { tried: Scored<Stack>[] };
 
 /** Weights are tried in tenths. The few test samples of the folds could not tell finer ones apart. */
 const WEIGHT_STEPS = 10;
@@ -114,27 +117,34 @@ function weightOptions(odeWeight: FitSettings['odeWeight']): Stack['weights'][] 
   );
 }
 
-/** The convex weights that score best in an examination of one field. `odeOn` gives that field of the ODE of a test's training set. */
+/**
+ * The convex weights that score best in an examination of one field. `odeOn` gives that field of the ODE of a test's training
+ * set. Each test only adds to a score, so the examination ends once a `rival` that must win clearly is sure to.
+ */
 export function bestStack(
   tests: Test[],
   odeOn: (train: SampleSet) => LatentPredictor,
   interpolant: TrajectoryInterpolant,
   odeWeight: FitSettings['odeWeight'],
-): Scored<Stack> & { tried: Scored<Stack>[] } {
-  const known = new Map<SampleSet, Predictions>();
-  const products = tests.map(({ train, test }) => {
-    const predict = known.get(train) ?? predictionsOf(odeOn(train), interpolant, train);
-    known.set(train, predict);
-    return rowsOf(test.samples).map((position, k) =>
+  rival?: BestStack,
+): BestStack {
+  const tried = weightOptions(odeWeight).map((weights) => ({ option: { interpolant, weights }, error: 0 }));
+  const predictorOf = remembered((train: SampleSet) => predictionsOf(odeOn(train), interpolant, train));
+  for (const one of tests) {
+    const [{ test }, predict] = [one, predictorOf(one.train)];
+    const products = rowsOf(test.samples).map((position, k) =>
       missProducts(predict(position, { times: test.times, start: test.starts?.[k] }), test.coordinates[k]),
     );
-  });
-  const tried = weightOptions(odeWeight).map((weights) => {
-    const [a, b, c] = weights;
-    const factors = [a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c];
-    // A prediction without weight may have diverged, which `combine` allows for.
-    const error = scoreOf(tests, (t, k) => combine(factors, products[t][k]).data);
-    return { option: { interpolant, weights }, error };
-  });
+    for (const stack of tried) {
+      const [a, b, c] = stack.option.weights;
+      const factors = [a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c];
+      // A prediction without weight may have diverged, which `combine` allows for.
+      stack.error = Math.hypot(
+        stack.error,
+        scoreOn(one, (k) => combine(factors, products[k]).data),
+      );
+    }
+    if (rival && simplestOf([simplestOf(tried, 0), rival]) === rival) return rival;
+  }
   return { ...simplestOf(tried, ODE_MARGIN), tried };
 }
