@@ -1,6 +1,7 @@
 // Optical flow in space and time: the shift h for which a(x - h/2) ≈ b(x + h/2). It minimises
 //   Σ ρ(‖b(x + h/2) - a(x - h/2)‖²) + STIFFNESS Σ ‖∇h‖²
 // by Gauss-Newton steps from coarse to fine (Horn and Schunck's method, with Charbonnier's ρ).
+import { withScaledColumns } from '../numerics/matrix';
 import { clamp } from '../numerics/vector';
 import { nodePlaces, readAt } from './multilinear';
 import { relaxed, type NodeEquations } from './relaxation';
@@ -104,6 +105,10 @@ function linearised(a: Volume, b: Volume, shift: Float64Array, movesTime: boolea
   return { inverses, loads, stiffness: STIFFNESS };
 }
 
+/** A shift with a factor on each axis. */
+const timesEach = (data: Float64Array, factors: number[]): Float64Array =>
+  withScaledColumns({ rows: data.length / factors.length, columns: factors.length, data }, factors).data;
+
 /** The shift between two pyramids, on their finest level. It has a channel for each axis, in units of that axis's extent. */
 export function register(from: Volume[], to: Volume[], movesTime: boolean): Volume {
   const axes = from[0].shape.length;
@@ -111,7 +116,10 @@ export function register(from: Volume[], to: Volume[], movesTime: boolean): Volu
     (coarser, a, level) => {
       const { shape } = a;
       const { steps, sweeps } = level > 0 && level === from.length - 1 ? FINEST : COARSE;
-      const shift = resized(coarser, shape).data.map((value, k) => value * (shape[k % axes] - 1));
+      const shift = timesEach(
+        resized(coarser, shape).data,
+        shape.map((count) => count - 1),
+      );
       for (let step = 0; step < steps; step++) {
         const next = relaxed(shape, linearised(a, to[level], shift, movesTime), shift, sweeps);
         for (let k = 0; k < shift.length; k++)
@@ -120,7 +128,10 @@ export function register(from: Volume[], to: Volume[], movesTime: boolean): Volu
       return {
         shape,
         channels: axes,
-        data: shift.map((value, k) => value / (shape[k % axes] - 1 || Infinity)),
+        data: timesEach(
+          shift,
+          shape.map((count) => 1 / (count - 1 || Infinity)),
+        ),
       };
     },
     emptyVolume(from[0].shape, axes),

@@ -83,17 +83,30 @@ function normalised(taps: Taps): Taps {
   return taps.map(([index, weight]) => [index, weight / total]);
 }
 
-/** The same extent in another shape: interpolated linearly where that is finer, and averaged where it is coarser. */
-export function resized(volume: Volume, shape: number[]): Volume {
-  return shape.reduceRight((now, count, axis) => {
-    if (count === now.shape[axis]) return now;
-    const step = (now.shape[axis] - 1) / Math.max(count - 1, 1);
-    const radius = Math.max(step, 1);
-    return filtered(now, axis, count, (i) => {
+/** Every snapshot of a study is resized alike. */
+const knownTents = new Map<string, Taps[]>();
+
+/** For each of `count` entries that span as much as the `old` ones. */
+function tentTaps(old: number, count: number): Taps[] {
+  const [key, step] = [`${old} ${count}`, (old - 1) / Math.max(count - 1, 1)];
+  const radius = Math.max(step, 1);
+  const taps =
+    knownTents.get(key) ??
+    range(count).map((i) => {
       const first = Math.ceil(i * step - radius);
       const near = range(Math.floor(i * step + radius) - first + 1).map((k) => first + k);
       return normalised(near.map((j) => [j, Math.max(1 - Math.abs(j - i * step) / radius, 0)]));
     });
+  knownTents.set(key, taps);
+  return taps;
+}
+
+/** The same extent in another shape: interpolated linearly where that is finer, and averaged where it is coarser. */
+export function resized(volume: Volume, shape: number[]): Volume {
+  return shape.reduceRight((now, count, axis) => {
+    if (count === now.shape[axis]) return now;
+    const taps = tentTaps(now.shape[axis], count);
+    return filtered(now, axis, count, (i) => taps[i]);
   }, volume);
 }
 

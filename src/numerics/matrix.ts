@@ -154,6 +154,14 @@ export function withScaledRows({ rows, columns, data }: Matrix, factors: ArrayLi
   return result;
 }
 
+/** A diag(factors). */
+export function withScaledColumns({ rows, columns, data }: Matrix, factors: ArrayLike<number>): Matrix {
+  const result = zeros(rows, columns);
+  for (let i = 0, k = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++, k++) result.data[k] = factors[j] * data[k];
+  return result;
+}
+
 /** target += Σ weights[k] terms[k], for the four terms from `k` on. One pass over the target serves them all. */
 function addFour(target: Float64Array, weights: number[], terms: Float64Array[], k: number): void {
   const a = terms[k];

@@ -1,5 +1,15 @@
 import { gramRoot } from '../numerics/linearSystems';
-import { adjoin, fromRows, ones, row, rowRange, selectColumns, zeros, type Matrix } from '../numerics/matrix';
+import {
+  adjoin,
+  fromRows,
+  ones,
+  row,
+  rowRange,
+  selectColumns,
+  withScaledColumns,
+  zeros,
+  type Matrix,
+} from '../numerics/matrix';
 import { multiply, rowGram } from '../numerics/products';
 import { addScaled, chunks, range } from '../numerics/vector';
 import { basisAt, blocksOf, type Basis } from './basis';
@@ -37,11 +47,11 @@ export function compactStates(space: Space, groups: Int32Array[], factors: Float
   const { basis } = space;
   if (!basis.modes || !isAffine(space)) {
     const decode = stateDecoder(space);
-    const weighted = (states: Matrix): Matrix => ({
-      ...states,
-      data: states.data.map((value, k) => value * factors[k % states.columns]),
-    });
-    return { decode: (coordinates) => weighted(decode(coordinates)), groups, unity: factors };
+    return {
+      decode: (coordinates) => withScaledColumns(decode(coordinates), factors),
+      groups,
+      unity: factors,
+    };
   }
   const blocks = blocksOf(basis.modes);
   const roots = groups.map((indices) => {

@@ -3,14 +3,13 @@ import type { LatentPredictor } from '../data/sampleSet';
 import {
   columnsOf,
   combine,
-  fromRows,
   row,
-  rowsOf,
   selectRows,
   stack,
+  withScaledColumns,
   type Matrix,
 } from '../numerics/matrix';
-import { allFinite, clamp, maximum, rootMeanSquare, spreadIndices } from '../numerics/vector';
+import { allFinite, clamp, rootMeanSquare, spreadIndices } from '../numerics/vector';
 import { modelTimes, type Dataset } from '../space/dataset';
 import type { FoldMisses, PackedMiss } from './errorModel';
 
@@ -40,15 +39,13 @@ export const ZERO_LEVEL = 128;
 export const WEAK_SHARE = 1 / 3;
 
 /** An error needs two digits, so a byte holds each value. */
-export function packed(miss: Matrix): PackedMiss {
-  const steps = Float64Array.from(
-    columnsOf(miss),
-    (values) => maximum(values.map(Math.abs)) / (ZERO_LEVEL - 1),
-  );
-  const levels = Uint8Array.from(
-    miss.data,
-    (value, k) => ZERO_LEVEL + Math.round(value / (steps[k % miss.columns] || 1)),
-  );
+export function packed({ columns, data }: Matrix): PackedMiss {
+  const [steps, levels] = [new Float64Array(columns), new Uint8Array(data.length)];
+  for (let k = 0; k < data.length;)
+    for (let j = 0; j < columns; j++, k++)
+      steps[j] = Math.max(steps[j], Math.abs(data[k]) / (ZERO_LEVEL - 1));
+  for (let k = 0; k < data.length;)
+    for (let j = 0; j < columns; j++, k++) levels[k] = ZERO_LEVEL + Math.round(data[k] / (steps[j] || 1));
   return { steps, levels };
 }
 
@@ -98,7 +95,7 @@ export function foldMisses(
     .filter(({ data }) => allFinite(data));
   const factors = truncationFactors(dataset, truths).map((factor) => factor * truncationMargin);
   const truncations = spreadIndices(0, truths.length - 1, factors.some(Boolean) ? TRUNCATIONS : 0).map(
-    (sample) => fromRows(rowsOf(truths[sample]).map((line) => line.map((value, j) => value * factors[j]))),
+    (sample) => withScaledColumns(truths[sample], factors),
   );
   return misses.length > 0
     ? { times, misses: misses.map(packed), truncations: truncations.map(packed) }

@@ -15,7 +15,7 @@ import { observe } from '../data/observation';
 import { USUAL_SPACE } from '../data/settings';
 import { fieldPlaces, indicesOf, variableIndices, type StateLayout } from '../data/stateLayout';
 import { isSteady, type Trajectory } from '../data/trajectory';
-import { combine, rowsOf, type Matrix } from '../numerics/matrix';
+import { combine, rowsOf, withScaledColumns, type Matrix } from '../numerics/matrix';
 import { memoised } from '../numerics/memoised';
 import { allFinite, distance, dot, maximum, norm, sum, type Vector } from '../numerics/vector';
 import { buildDataset } from '../space/dataset';
@@ -61,9 +61,7 @@ function errorsAgainst(
 ): (prediction: Matrix) => MeasuredError {
   const unity = normFactors(layout);
   const weighted = (states: Matrix): Matrix =>
-    layout.isWeighted
-      ? { ...states, data: states.data.map((value, k) => value * unity[k % states.columns]) }
-      : states;
+    layout.isWeighted ? withScaledColumns(states, unity) : states;
   const truth = weighted(reference);
   const sizes = usable(rowsOf(truth).map(norm));
   const variables = variableIndices(layout).map(({ indices }, k) => ({

@@ -13,16 +13,7 @@ import { variableIndices } from '../data/stateLayout';
 import { boxAverage } from '../numerics/gridFilters';
 import { columnsOf, fromRows, row, rowsOf, selectRows, stack, type Matrix } from '../numerics/matrix';
 import { median } from '../numerics/statistics';
-import {
-  clamp,
-  dot,
-  maximum,
-  mean,
-  norm,
-  rootMeanSquare,
-  spreadIndices,
-  type Vector,
-} from '../numerics/vector';
+import { clamp, dot, maximum, norm, rootMeanSquare, spreadIndices, type Vector } from '../numerics/vector';
 import { compactStates, type CompactStates } from '../space/compactStates';
 import type { Dataset } from '../space/dataset';
 import { LEAST_SCALE } from '../space/reducedStudy';
@@ -164,12 +155,11 @@ export class SampleErrors {
     const [course, { first, end }] = [this.dataset.noiseCourse(sample), set.parts[part]];
     const noise = this.snapshots.map((n) => factor * set.noise[sample][part] * course[n]);
     // The basis misses most where its weak modes are most active.
-    const missed = rowsOf(this.coordinates[sample]).map(
-      (c) =>
-        factor *
-        fields[part].missedPerSnapshot *
-        mean(c.subarray(first, end).map((value, j) => (value * value) / (this.energies[first + j] || 1))),
-    );
+    const missed = rowsOf(this.coordinates[sample]).map((c) => {
+      let activity = 0;
+      for (let j = first; j < end; j++) activity += (c[j] * c[j]) / (this.energies[j] || 1);
+      return (factor * fields[part].missedPerSnapshot * activity) / (end - first);
+    });
     // Splines may miss this much even of clean data.
     const smoothedAway = isSmoothed[sample] ? (CLEAN_TOLERANCE * scale) ** 2 : 0;
     // The part of each square that noise could explain, up to twice its expected size. Only that part is

@@ -2,6 +2,7 @@ import { withScaledRows, zeros, type Matrix } from '../../numerics/matrix';
 import { continuedTimes, intervalOf, resample, RESAMPLING_REACH } from '../../numerics/resampling';
 import { rungeKutta4, type RateFunction } from '../../numerics/rungeKutta';
 import { clamp, lastOf, linspace, maximum, norm, type Vector } from '../../numerics/vector';
+import { addRows, inWorkspace, place, reserve, workspace } from '../../numerics/workspace';
 import { isLinear, memorySize, termCount, termEvaluator, type Library } from './library';
 import { exactSteps, trapezoidSteps } from './linearSteps';
 
@@ -44,18 +45,17 @@ export function atRate(library: Library, coefficients: Matrix, rate: number): Ma
   return withScaledRows(coefficients, factors);
 }
 
-/** The ODE's right-hand side: Θ Ξ for z, and (1, z) for the memory terms (t, ∫z). */
-export function latentRate(library: Library, coefficients: Matrix): RateFunction {
-  const evaluate = termEvaluator(library);
-  const terms = new Float64Array(coefficients.rows);
-  const { data, columns } = coefficients;
+/** The ODE's right-hand side: Θ Ξ for z, and (1, z) for the memory terms (t, ∫z). It serves until the caller's `inWorkspace` ends. */
+export function latentRate(library: Library, { rows, columns, data }: Matrix): RateFunction {
+  const [evaluate, terms] = [termEvaluator(library), new Float64Array(rows)];
+  const [xi, theta, product] = [place(data), reserve(rows), reserve(columns)];
   return (state, rate) => {
+    const space = workspace();
     evaluate(state, terms);
-    for (let j = 0; j < columns; j++) {
-      let total = 0;
-      for (let k = 0; k < terms.length; k++) total += terms[k] * data[k * columns + j];
-      rate[j] = total;
-    }
+    for (let k = 0; k < rows; k++) space[theta + k] = terms[k];
+    for (let j = 0; j < columns; j++) space[product + j] = 0;
+    addRows(product, columns, 1, theta, 1, xi, columns, rows);
+    for (let j = 0; j < columns; j++) rate[j] = space[product + j];
     for (let j = columns; j < state.length; j++) rate[j] = terms[j - columns];
   };
 }
@@ -96,6 +96,6 @@ export function integrateLatent(ode: Ode, start: Vector, wanted: Vector = ode.ti
   const times = all.subarray(0, intervalOf(all, end) + RESAMPLING_REACH + 1);
   const trajectory = isLinear(ode.library)
     ? (ode.isTrapezoidal ? trapezoidSteps : exactSteps)(ode.coefficients, start, times)
-    : rungeKuttaSteps(ode, start, times);
+    : inWorkspace(() => rungeKuttaSteps(ode, start, times));
   return resample(trajectory, times, wanted);
 }

@@ -1,4 +1,5 @@
 import { adjoin, ones, row, zeros, type Matrix } from '../../numerics/matrix';
+import { remembered } from '../../numerics/memoised';
 import { range, type Vector } from '../../numerics/vector';
 import { runningIntegrals } from '../../numerics/weakForm';
 
@@ -56,22 +57,25 @@ export function termCount(library: Library): number {
 }
 
 /** Returns a function that writes Θ into `terms`, from a state: z and its memory. */
-export function termEvaluator(library: Library): (z: Float64Array, terms: Float64Array) => void {
-  const products = monomials(library);
-  return (z, terms) => {
-    for (let k = 0; k < products.length; k++) {
-      let value = 1;
-      for (const i of products[k]) value *= z[i];
-      terms[k] = value;
-    }
-    for (let k = library.size; k < z.length; k++) terms[terms.length - z.length + k] = z[k];
-    if (!library.trigonometric) return;
-    for (let i = 0; i < library.size; i++) {
-      terms[products.length + i] = Math.sin(z[i]);
-      terms[products.length + library.size + i] = Math.cos(z[i]);
-    }
-  };
-}
+export const termEvaluator = remembered(
+  (library: Library): ((z: Float64Array, terms: Float64Array) => void) => {
+    const products = monomials(library);
+    // Each but the constant is an earlier one times its last factor.
+    const places = new Map(products.map((factors, k) => [String(factors), k]));
+    const earlier = Int32Array.from(products, (factors) => places.get(String(factors.slice(0, -1))) ?? 0);
+    const last = Int32Array.from(products, (factors) => factors.at(-1) ?? 0);
+    return (z, terms) => {
+      terms[0] = 1;
+      for (let k = 1; k < last.length; k++) terms[k] = terms[earlier[k]] * z[last[k]];
+      for (let k = library.size; k < z.length; k++) terms[terms.length - z.length + k] = z[k];
+      if (!library.trigonometric) return;
+      for (let i = 0; i < library.size; i++) {
+        terms[products.length + i] = Math.sin(z[i]);
+        terms[products.length + library.size + i] = Math.cos(z[i]);
+      }
+    };
+  },
+);
 
 /** Θ: [times, state] to [times, terms]. */
 export function evaluateLibrary(library: Library, states: Matrix): Matrix {

@@ -3,6 +3,7 @@ import { addToDiagonal, cholesky, diagonal, solveLower } from '../../numerics/li
 import { at, rowsOf, selectRows, tabulate, transpose, zeros, type Matrix } from '../../numerics/matrix';
 import { rowProducts } from '../../numerics/products';
 import { distance, mean, norm, range, spreadIndices } from '../../numerics/vector';
+import { inWorkspace } from '../../numerics/workspace';
 import type { DerivativeOperators } from '../../numerics/weakForm';
 import { latentRate } from './integrate';
 import { evaluateLibrary, type Library } from './library';
@@ -18,17 +19,19 @@ const [MAX_ITERATIONS, TOLERANCE] = [8, 1e-3];
 
 /** At each time, [latent, latent]: entry (m, j) is ∂f_j/∂z_m of f = Θ(z) Ξ, by central differences. */
 function rateJacobians(library: Library, coefficients: Matrix, latent: Matrix): Matrix[] {
-  const rateOf = latentRate(library, coefficients);
-  const rateAt = (z: Float64Array, m: number, shift: number): Float64Array => {
-    const rate = new Float64Array(library.size);
-    rateOf(z.with(m, z[m] + shift), rate);
-    return rate;
-  };
-  return rowsOf(latent).map((z) => {
-    // The step of a central difference: near the cube root of the machine's precision.
-    const h = 1e-5 * (1 + norm(z));
-    const sides = range(library.size).map((m) => [rateAt(z, m, h), rateAt(z, m, -h)]);
-    return tabulate(library.size, library.size, (m, j) => (sides[m][0][j] - sides[m][1][j]) / (2 * h));
+  return inWorkspace(() => {
+    const rateOf = latentRate(library, coefficients);
+    const rateAt = (z: Float64Array, m: number, shift: number): Float64Array => {
+      const rate = new Float64Array(library.size);
+      rateOf(z.with(m, z[m] + shift), rate);
+      return rate;
+    };
+    return rowsOf(latent).map((z) => {
+      // The step of a central difference: near the cube root of the machine's precision.
+      const h = 1e-5 * (1 + norm(z));
+      const sides = range(library.size).map((m) => [rateAt(z, m, h), rateAt(z, m, -h)]);
+      return tabulate(library.size, library.size, (m, j) => (sides[m][0][j] - sides[m][1][j]) / (2 * h));
+    });
   });
 }
 
