@@ -108,7 +108,7 @@ export class SamplingLoop {
       config,
       problem,
       (space, fit) => reporter.timed('scoring', () => this.scored(space, fit, isLast)),
-      this.workers.fitThreads,
+      this.workers.helpers,
     );
     const result = await this.fit(dataset, isLast, fronts);
     const fitted = await fronts.scored(dataset, result);
@@ -171,7 +171,7 @@ export class SamplingLoop {
       previous: state.previous,
       monitor,
       saved: state.descent,
-      threads: this.workers.fitThreads,
+      threads: this.workers.helpers,
       isOutdone: async (error, make) => {
         // The contest charges its own time.
         reporter.charge('choices', steppedMs);

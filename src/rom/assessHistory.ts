@@ -108,7 +108,7 @@ export function startsOfChecks({ checks, starts }: HistoryErrors, given?: Float6
 
 /** A vote is not taken along by one system. So the check that strays most counts as the next does, but for the range's top. */
 export const outvotesOne = ({ surrogate }: DrivenModel, { checks }: HistoryErrors): boolean =>
-  surrogate.marker !== undefined && checks.length > 2;
+  !!surrogate.vote && Math.min(surrogate.members.length, checks.length) > 2;
 
 /** Beyond the training, all the systems may be wrong alike. A term too small to show in the cases may grow as this power of the response. */
 export const HIDDEN_POWER = 3;

@@ -37,7 +37,7 @@ export function historyOf({ surrogate, times, timeUnit }: DrivenModel): History 
 
 /** The model as one system alone would have it. */
 export function byOneSystem(model: DrivenModel, system: StoredSystem): DrivenModel {
-  return { ...model, surrogate: { ...model.surrogate, members: [system], marker: undefined } };
+  return { ...model, surrogate: { ...model.surrogate, members: [system], vote: undefined } };
 }
 
 /** The state that a prediction of a case starts from, unless the model's own start is that. The model is under the case's history. */

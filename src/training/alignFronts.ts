@@ -4,8 +4,8 @@ import { hasSeveralStarts, subset, type LatentPredictor, type SampleSet } from '
 import type { SpaceSettings } from '../data/settings';
 import { variableIndices, type StateLayout } from '../data/stateLayout';
 import type { AlignedFronts } from '../models/aligned/alignedFronts';
+import { predictionJob } from '../models/aligned/jobs';
 import type { Pictures } from '../models/aligned/pictures';
-import { alignedPredictionJob } from '../models/aligned/predictor';
 import { axisChoices } from '../models/interpolantForms';
 import { odeOf, predictorOf, type Surrogate } from '../models/kinds';
 import { withAutoencoderFor } from '../models/wglasdi/carryOver';
@@ -80,7 +80,7 @@ class Trial {
     const [misses, predictions] = [Array<SampleError>(), Array<Matrix>()];
     const width = set.coordinates[0].columns;
     const made = this.contest.work.outputs(
-      alignedPredictionJob,
+      predictionJob,
       folds.flatMap((fold) => fold.test.members.map((sample) => ({ ...fold, sample }))),
       ({ surrogate, train: { ranges, samples }, sample }) => ({
         fronts: { ...surrogate, ...option },

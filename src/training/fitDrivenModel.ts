@@ -9,7 +9,7 @@ import { climbLadder, LADDER_WORK, type Ladder } from '../models/driven/ladder';
 import type { FittedSystem } from '../models/driven/objective';
 import type { Span } from '../models/driven/records';
 import { readingCoordinates, storedForm } from '../models/driven/storedSystem';
-import { markerOf, votedRun } from '../models/driven/vote';
+import { votedRun, voteOf } from '../models/driven/vote';
 import type { FitThreads } from '../models/fitting';
 import { ProgressCounter, type Monitor } from '../models/progress';
 import type { FitSettings } from '../models/settings';
@@ -104,11 +104,11 @@ function withErrors(
   const usualScales = scales[0].map((_, k) => rootMeanSquare(scales.map((own) => own[k])));
   // Members differ by as much as their misses do.
   const misses = all.spans.map((span) => members.map((system) => missOver(system, all, span, 'coordinates')));
-  const marker = markerOf(
+  const vote = voteOf(
     stack(records.map(({ coordinates }) => coordinates)),
     members.map((_, k) => stack(misses.map((ofMembers) => ofMembers[k]))),
   );
-  const noisyMisses = misses.map((ofMembers) => votedRun(ofMembers, marker));
+  const noisyMisses = misses.map((ofMembers) => votedRun(ofMembers, vote));
   const scaled = (sizes: number[], { record }: Span): number =>
     maximum(sizes.map((size, k) => size / Math.max(scales[record][k], 0.02 * usualScales[k]) || 0));
 
@@ -130,7 +130,7 @@ function withErrors(
     leadIn: 0,
     history: set.cases[0].history,
   });
-  const ode = { ...odeOf(members), ...(marker && { marker }) };
+  const ode = { ...odeOf(members), ...(vote && { vote }) };
   const withNoise = noisyMisses.map((miss, i) => maximum(rowsOf(miss).map(norm)) / records[i].scale);
   const { leadIn, starts } = set.hasCommonStart
     ? { leadIn: 0, starts: undefined }

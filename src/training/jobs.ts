@@ -1,6 +1,4 @@
-import { paintingJob } from '../models/aligned/picture';
-import { registrationJob } from '../models/aligned/pictures';
-import { alignedPredictionJob } from '../models/aligned/predictor';
+import { ALIGNMENT_JOBS } from '../models/aligned/jobs';
 import { DrivenFitting } from '../models/driven/fitting';
 import { DRIVEN_JOBS } from '../models/driven/ladder';
 import { Fitting, type JobReply, type JobRequest } from '../models/fitting';
@@ -9,7 +7,6 @@ import { unwatched, type ProgressCounter } from '../models/progress';
 import { claimed } from '../numerics/sharing';
 
 const FIT_JOBS = [...METHODS.flatMap(({ jobs }) => jobs), ...DRIVEN_JOBS];
-const PLAIN_JOBS = [paintingJob, registrationJob, alignedPredictionJob];
 
 let latest: { id: number; fitting: Fitting | DrivenFitting } | undefined;
 
@@ -39,7 +36,7 @@ export async function serveJob(request: JobRequest, onReply: (reply: JobReply) =
     const progress = unwatched();
     const output = fit
       ? await named(FIT_JOBS, name).run(fittingFor(fit, progress) as never, input as never)
-      : named(PLAIN_JOBS, name).run(input as never);
+      : named(ALIGNMENT_JOBS, name).run(input as never);
     onReply({ index, output, steps: progress.done });
   }
 }

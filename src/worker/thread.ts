@@ -2,10 +2,9 @@
 import { worker, workerEmit } from 'workerpool';
 import { InputError } from '../config/inputError';
 import type { Config } from '../config/schema';
-import { Tasks, type ReadCase, type TaskName } from '../experiment/workers/tasks';
+import { Tasks, type ReadCase, type ReadRequest, type TaskName } from '../experiment/workers/tasks';
 import type { JobRequest } from '../models/fitting';
-import { claimed, type Shared } from '../numerics/sharing';
-import type { Point } from '../parameters/ranges';
+import { claimed } from '../numerics/sharing';
 import { openProblem } from '../problems/createProblem';
 
 let tasks: Tasks | undefined;
@@ -18,7 +17,7 @@ worker({
   // The code of a fit is loaded only by the threads that help with one.
   prepareFit: async () => void (await import('../training/jobs')),
   fit: async (request: JobRequest) => (await import('../training/jobs')).serveJob(request, workerEmit),
-  async read(request: Shared<Point> & { config: Config; folder: string }): Promise<void> {
+  async read(request: ReadRequest): Promise<void> {
     for (const [index, point] of claimed(request))
       try {
         const observation = await tasksOf(request.config, request.folder).observe(point);

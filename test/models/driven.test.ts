@@ -62,17 +62,19 @@ it.each([true, false])(
   },
 );
 
-it('members count by how near they are to the others', () => {
-  const vote = (...values) =>
+it('members count by their merit, and by how near they are to the others', () => {
+  const vote = (values, merits = values.map(() => 1)) =>
     votedRun(
       values.map((value) => fromRows([[value]])),
-      fromRows([[1]]),
+      { marker: fromRows([[1]]), merits },
     ).data[0];
   // The pairs are 1, 3 and 2 apart, so they count 1/2, 1/10 and 1/5.
-  expect(vote(0, 1, 3)).toBeCloseTo((0.5 * 0.5 + 0.1 * 1.5 + 0.2 * 2) / 0.8, 12);
-  expect(vote(1, 1.2, 1e6)).toBeCloseTo(1.1, 4);
-  expect(vote(1, -1e6, 1e7, 1.2)).toBeCloseTo(1.1, 4);
-  expect(vote(1, 1.001, 1.005)).toBeCloseTo(1.002, 6);
+  expect(vote([0, 1, 3])).toBeCloseTo((0.7 * 1 + 0.3 * 3) / (0.6 + 0.7 + 0.3), 12);
+  expect(vote([1, 1.2, 1e6])).toBeCloseTo(1.1, 4);
+  expect(vote([1, -1e6, 1e7, 1.2])).toBeCloseTo(1.1, 4);
+  expect(vote([1, 1.001, 1.005])).toBeCloseTo(1.002, 6);
+  expect(vote([0, 0.001, 0.001], [1, 0.05, 0.05])).toBeCloseTo(0.001 / 11, 9);
+  expect(vote([1e8, 1, 1.2], [1, 0.05, 0.05])).toBeCloseTo(1.1, 4);
 });
 
 it('a first model is on disk while the search goes on', async () => {
@@ -220,7 +222,7 @@ said = {"problems": validate_fmu("${name}.fmu"), **{key: result[key] for key in 
       const model: any = readModel(run);
       const [first, ...others] = model.surrogate.members;
       const members = [{ ...first, rates: combine([-1], [first.rates]) }, ...others];
-      const [sound, voted, averaged] = [{}, { members }, { members, marker: undefined }].map(
+      const [sound, voted, averaged] = [{}, { members }, { members, vote: undefined }].map(
         (changes) =>
           coordinatePredictor({ ...model, surrogate: { ...model.surrogate, ...changes } })(POINT).data,
       );

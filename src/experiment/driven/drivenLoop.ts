@@ -102,7 +102,7 @@ export class DrivenLoop {
       reporter.record.firstModelSeconds === undefined
         ? (fit: DrivenFit): void => storeProvisional(roundOf(fit))
         : undefined;
-    const options = { monitor, threads: this.workers.fitThreads, onFirstModel };
+    const options = { monitor, threads: this.workers.helpers, onFirstModel };
     return roundOf(
       await reporter.timed('training', () => fitDrivenModel(dataset, fitSettingsOf(config), options)),
     );

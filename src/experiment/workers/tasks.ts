@@ -4,6 +4,7 @@ import { formatNumber, formatPoint } from '../../config/wording';
 import { observe, type Observation } from '../../data/observation';
 import { isSteady, type Trajectory } from '../../data/trajectory';
 import { row, rowRange } from '../../numerics/matrix';
+import type { Shared } from '../../numerics/sharing';
 import { allFinite } from '../../numerics/vector';
 import { START, type Point } from '../../parameters/ranges';
 import { withNoise } from '../../problems/noise';
@@ -97,6 +98,9 @@ export function withResults(
   );
   return { ...solution, results: new Map(results) };
 }
+
+/** Cases for helping threads to read, with what those need in order to open the problem. */
+export type ReadRequest = Shared<Point> & { config: Config; folder: string };
 
 /** What a helping thread made of the case with this index: its observation, or else its mistakes. */
 export interface ReadCase {

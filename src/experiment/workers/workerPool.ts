@@ -7,10 +7,8 @@ import type { Config } from '../../config/schema';
 import type { Observation } from '../../data/observation';
 import { stateSize } from '../../data/stateLayout';
 import { removeFile } from '../../formats/remove';
-import type { FitThreads } from '../../models/fitting';
 import { threadsThatFit } from '../../numerics/addressSpace';
-import { lazy } from '../../numerics/memoised';
-import { hasUntaken, shareOut, type Shared } from '../../numerics/sharing';
+import { shareOut } from '../../numerics/sharing';
 import { chunks } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import { describeFailure, type FailedSolve, type Problem } from '../../problems/problem';
@@ -19,8 +17,9 @@ import { batchIndicators, reducedIndicators } from '../../sampling/indicator';
 import type { MeasuredError } from '../../validate/measuredError';
 import type { BackendRequest } from '../backend/nativeBackend';
 import { isBrokenCase, type Unreadable } from '../screening';
+import { Helpers } from './helpers';
 import type { ObservationStore } from './observationStore';
-import { Tasks, type ReadCase, type TaskName } from './tasks';
+import { Tasks, type TaskName } from './tasks';
 
 /** Each thread holds whole trajectories, so memory rather than cores sets this limit. */
 const MAX_THREADS = 8;
@@ -65,11 +64,8 @@ function revived(error: unknown): never {
 /** Spreads solves, scores and measurements over the cores. Results do not depend on how they are spread. */
 export class WorkerPool {
   /** Threads start when they are first given work. */
-  readonly fitThreads?: FitThreads;
+  readonly helpers?: Helpers;
   private readonly threads?: ReturnType<typeof pool>;
-  /** The threads that share work with this one. A request that found them all busy would start more than there are cores. */
-  private readonly helpers = pLimit(1);
-  private helperCount = 0;
   private readonly local: Tasks;
   private localQueue: Promise<unknown> = Promise.resolve();
   /** The values in one trajectory, once one has been seen. */
@@ -91,12 +87,7 @@ export class WorkerPool {
         maxWorkers: cores,
         workerThreadOpts: { resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB } },
       });
-      this.helperCount = cores - 1;
-      this.helpers.concurrency = Math.max(this.helperCount, 1);
-      this.fitThreads = {
-        count: this.helperCount,
-        help: (request, onReply): Promise<void> => this.help('fit', request, onReply),
-      };
+      this.helpers = new Helpers(this.threads, cores - 1);
     }
     runtime.signal?.addEventListener('abort', this.stopThreads);
   }
@@ -132,7 +123,7 @@ export class WorkerPool {
         if (scratch) removeFile(scratch.file);
       }
     };
-    this.startHelpers();
+    this.helpers?.start();
     // A built-in solver may take long, so this thread stays free to hear a stop.
     if (isNoiseFree) return (await Promise.all(points.map((point) => observeOne(point, false)))).flat();
 
@@ -150,13 +141,15 @@ export class WorkerPool {
     const room =
       isMorphed && mesh ? Math.max(Math.floor(MAX_MORPHED_CELLS / mesh.types.length), 2) : Infinity;
     if (room < MAX_THREADS) this.limit.concurrency = room;
-    const helpers = this.mayUseThreads ? Math.min(this.helperCount, room - 1) : 0;
+    const helpers = this.mayUseThreads ? Math.min(this.helpers?.count ?? 0, room - 1) : 0;
     const rest = await shareOut(points.slice(taken), observeOne, helpers, (shared, keep) =>
-      this.help('read', { ...shared, config, folder }, ({ index, observation, mistakes = [] }: ReadCase) =>
-        keep(
-          index,
-          observation ? kept(observation) : setAside(shared.inputs[index], new InputError(mistakes)),
-        ),
+      (this.helpers as Helpers).read(
+        { ...shared, config, folder: folder as string },
+        ({ index, observation, mistakes = [] }) =>
+          keep(
+            index,
+            observation ? kept(observation) : setAside(shared.inputs[index], new InputError(mistakes)),
+          ),
       ),
     );
     // An idle thread keeps its heap, which the fit needs. New ones start when there is work.
@@ -199,6 +192,7 @@ export class WorkerPool {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.helpers?.close();
     this.runtime.signal?.removeEventListener('abort', this.stopThreads);
     await this.threads?.terminate(true);
   }
@@ -218,32 +212,6 @@ export class WorkerPool {
     const { folder, problem } = this.source;
     const size = this.trajectorySize ?? (problem.isNoiseFree ? 0 : Infinity);
     return folder !== undefined && !problem.batch && size <= MAX_SHARED_VALUES;
-  }
-
-  /** A thread that cannot start shows when it is given work. */
-  private readonly startHelpers = lazy(() => {
-    for (let k = 0; k < this.helperCount; k++)
-      this.helpers(async () => this.threads?.exec('prepareFit', [])).catch(() => undefined);
-  });
-
-  /** Has a helper take inputs of a request, if any are left once it is free. */
-  private help<Request extends Shared<unknown>, Reply>(
-    method: 'fit' | 'read',
-    request: Request,
-    onReply: (reply: Reply) => void,
-  ): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const on = (reply: Reply): void => {
-        try {
-          onReply(reply);
-        } catch (error) {
-          reject(error as Error);
-        }
-      };
-      this.helpers(async () => {
-        if (hasUntaken(request) && !this.isClosed) await this.threads?.exec(method, [request], { on });
-      }).then(resolve, reject);
-    });
   }
 
   private async gather<Piece, T>(

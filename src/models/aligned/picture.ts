@@ -7,7 +7,6 @@ import { emptyVolume, resized, timeRange, type Volume } from '../../fronts/volum
 import { rowsOf, type Matrix } from '../../numerics/matrix';
 import { remembered } from '../../numerics/memoised';
 import { dot, maximum, product } from '../../numerics/vector';
-import type { PlainJob } from '../plainWork';
 import type { AlignedFronts, AlignedSample } from './alignedFronts';
 import { stencilsOf } from './predictor';
 
@@ -53,7 +52,7 @@ const paintersOf = remembered(({ shape, sites }: Raster) =>
 );
 
 /** `snapshots` is [times, values], in the data's units. */
-function paint({ raster, grid, offsets, detailed, base }: Canvas, snapshots: Matrix): Picture {
+export function paint({ raster, grid, offsets, detailed, base }: Canvas, snapshots: Matrix): Picture {
   const [{ shape, sites, fields }, painters] = [raster, paintersOf(raster)];
   const [states, voxels] = [rowsOf(snapshots), product(shape)];
   const images = new Float32Array(states.length * fields.length * voxels);
@@ -97,8 +96,3 @@ function paint({ raster, grid, offsets, detailed, base }: Canvas, snapshots: Mat
     ),
   };
 }
-
-export const paintingJob: PlainJob<{ canvas: Canvas; snapshots: Matrix }, Picture> = {
-  name: 'painting',
-  run: ({ canvas, snapshots }) => paint(canvas, snapshots),
-};

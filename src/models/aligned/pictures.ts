@@ -2,15 +2,15 @@
 // study which is soon found to have no fronts pays little.
 import { halved } from '../../fronts/edges';
 import type { Raster } from '../../fronts/raster';
-import { register } from '../../fronts/registration';
 import { displacementsOf, neighbourLinks } from '../../fronts/template';
 import type { Volume } from '../../fronts/volume';
 import { row, selectRows, type Matrix } from '../../numerics/matrix';
 import { clamp, product, sum } from '../../numerics/vector';
 import type { Bounds } from '../../space/bounds';
-import type { PlainJob, PlainWork } from '../plainWork';
+import type { PlainWork } from '../plainWork';
 import type { AlignedFronts } from './alignedFronts';
-import { canvasOf, paintingJob, type Canvas, type Picture } from './picture';
+import { paintingJob, registrationJob } from './jobs';
+import { canvasOf, type Canvas, type Picture } from './picture';
 
 /** The grid of the displacements has at most so many times, and so many nodes at each. That bounds a prediction's cost. */
 const [MOST_GRID_TIMES, MOST_GRID_NODES] = [26, 6400];
@@ -36,11 +36,6 @@ function displacementGrid({ raster, times, points }: Snapshots): number[] {
   const factor = Math.min((most / product(space)) ** (1 / space.length), 1);
   return [count, ...space.map((nodes) => Math.max(Math.round(nodes * factor), 2))];
 }
-
-export const registrationJob: PlainJob<Volume[][], Volume> = {
-  name: 'registration',
-  run: ([from, to]) => register(from, to, true),
-};
 
 export class Pictures {
   private readonly canvas: Canvas;

@@ -1,4 +1,4 @@
-import type { LatentPredictor, LatentQuery } from '../../data/sampleSet';
+import type { LatentPredictor } from '../../data/sampleSet';
 import { extremesIn, Stencils } from '../../fronts/painting';
 import type { Site } from '../../fronts/raster';
 import { combine, rowsOf, stack, zeros, type Matrix } from '../../numerics/matrix';
@@ -8,7 +8,6 @@ import { indexAmong } from '../../numerics/resampling';
 import { chunks, clamp, dot, lastOf, type Vector } from '../../numerics/vector';
 import type { Design } from '../../parameters/ranges';
 import { weightFunction } from '../../regress/interpolation';
-import type { PlainJob } from '../plainWork';
 import { odePredictor } from '../stateSpace/latentOde';
 import type { AlignedFronts } from './alignedFronts';
 import { addBetween, transported } from './transport';
@@ -77,11 +76,3 @@ export function alignedPredictor(fronts: AlignedFronts, design: Design, readout?
     return combine([1, 1, -1], [aligned, given, usual]);
   };
 }
-
-export const alignedPredictionJob: PlainJob<
-  { fronts: AlignedFronts; design: Design; position: Vector; query: LatentQuery },
-  Matrix
-> = {
-  name: 'aligned prediction',
-  run: ({ fronts, design, position, query }) => alignedPredictor(fronts, design)(position, query),
-};

@@ -164,7 +164,7 @@ export function describeDriven(
   readout?: Matrix,
 ): Stepping {
   const members = ode.members.map((system) => new Member(system, ode.longestStep, ranges, position));
-  const readouts = ode.members.map((system) => withMarks(system.readout, ode.marker, readout));
+  const readouts = ode.members.map((system) => withMarks(system.readout, ode.vote, readout));
   const widths = [
     1,
     ode.inputs.length,
@@ -175,7 +175,7 @@ export function describeDriven(
     describeVote(
       members.map((member, k) => member.read(states[k], inputs, readouts[k])),
       widths[2],
-      ode.marker?.columns ?? 0,
+      ode.vote,
     );
   return {
     size: sum(widths),

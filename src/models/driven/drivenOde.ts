@@ -2,6 +2,7 @@ import type { History } from '../../data/history';
 import type { InputRange } from '../../data/inputRanges';
 import type { Matrix } from '../../numerics/matrix';
 import type { DrivenSystem } from './system';
+import type { Vote } from './vote';
 
 export interface StoredSystem extends DrivenSystem {
   /** [coordinates + input terms, states]: a first guess of the latent state in a snapshot. */
@@ -16,10 +17,9 @@ export interface DrivenOde {
   inputs: InputRange[];
   /** As the data name it. */
   timeUnit?: string;
-  /** A prediction is their vote. */
+  /** A prediction is their mean, weighted by the vote if there is one. */
   members: StoredSystem[];
-  /** See `markerOf`. Without it they count alike. */
-  marker?: Matrix;
+  vote?: Vote;
   /** A nonlinear system takes no longer step than it was trained with. */
   longestStep: number;
   /** [1 + parameters, coordinates]: the first snapshot, where the cases begin alike. */

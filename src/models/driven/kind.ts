@@ -10,7 +10,6 @@ import { describeDriven } from './describe';
 import type { DrivenOde, StoredSystem } from './drivenOde';
 import { termCount } from './library';
 import { stepperMaker } from './stepper';
-import { LEAST_VOTERS } from './vote';
 
 const MAX_STATES = 64;
 
@@ -89,7 +88,9 @@ export const drivenKind: SurrogateKind<DrivenOde> = {
             .array(storedSystem(design, stored.inputs.length, width))
             .min(1)
             .max(16),
-          marker: storedMatrix(width).optional(),
+          vote: z
+            .object({ marker: storedMatrix(width), merits: z.array(z.number().positive()).min(2) })
+            .optional(),
           longestStep: z.number().min(0.01),
           first: storedMatrix(1 + design.samples.columns, width).optional(),
           leadIn: z.number().min(0).max(1e5),
@@ -97,7 +98,7 @@ export const drivenKind: SurrogateKind<DrivenOde> = {
             .object({ times: storedVector, values: storedMatrix(undefined, stored.inputs.length) })
             .refine(({ times, values }) => times.length === values.rows && lastOf(times) > 0),
         })
-        .refine(({ members, marker }) => !marker || members.length >= LEAST_VOTERS)
+        .refine(({ members, vote }) => !vote || vote.merits.length === members.length)
         .parse(stored),
     );
   },

@@ -1,6 +1,6 @@
 // Candidates are trained on a few folds each, and only the winner on the rest.
 import { squaredDistances } from '../../numerics/matrix';
-import { range, rootMeanSquare } from '../../numerics/vector';
+import { minimumBy, range, rootMeanSquare } from '../../numerics/vector';
 import { foldError } from '../../validate/foldError';
 import type { DrivenFitting, Recipe } from './fitting';
 import type { DrivenLibrary } from './library';
@@ -18,8 +18,6 @@ export interface Finalist {
 }
 
 export const RACED_FOLDS = 2;
-/** A member that misses the cases by this many times as much as the best is left out. */
-const STUCK = 3;
 
 export const libraryOf = ({ library, recipe }: Finalist): DrivenLibrary => library ?? recipe.library;
 
@@ -79,10 +77,10 @@ export class Race {
           ? { system, error: new FreeRunObjective(training, system).evaluate(system).error || Infinity }
           : [],
     );
-    const least = Math.min(...fitted.map(({ error }) => error));
-    // One that is stuck far above the others would only spoil the vote.
-    const kept = fitted.filter(({ error }) => error < Infinity && error <= (linear ? 1 : STUCK ** 2) * least);
-    return kept.slice(0, linear ? 1 : undefined).map(({ system }) => system);
+    const finite = fitted.filter(({ error }) => error < Infinity);
+    return (linear && finite.length > 0 ? [minimumBy(finite, ({ error }) => error)] : finite).map(
+      ({ system }) => system,
+    );
   }
 
   private trials(trials: Omit<Trial, 'noise' | 'floor' | 'effort'>[]): Promise<TrialResult[]> {

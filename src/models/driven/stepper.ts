@@ -7,7 +7,7 @@ import { factorsAt } from './dependence';
 import type { DrivenOde, StoredSystem } from './drivenOde';
 import { Integrator } from './integrator';
 import { blend, coefficientsAt } from './system';
-import { addVote, withMarks } from './vote';
+import { voteCounter, withMarks } from './vote';
 
 /** A first snapshot may hold what no state can, as inputs have not yet reached it. That part fades at this rate in a step. */
 export const FADING = 16;
@@ -42,9 +42,9 @@ export class DrivenStepper {
   private readonly inputs: Float64Array;
   /** The first reading, less what the members give of it. */
   private readonly gap: Float64Array;
-  /** Room for the vote. */
+  /** Each member's latest, with its marks. */
   private readonly readings: Float64Array[];
-  private readonly weights: Float64Array;
+  private readonly countVote: ReturnType<typeof voteCounter>;
 
   constructor(
     private readonly ode: DrivenOde,
@@ -53,10 +53,9 @@ export class DrivenStepper {
     readonly width: number,
     private readonly readout?: Matrix,
   ) {
-    [this.inputs, this.gap, this.weights] = [ode.inputs.length, width, members.length].map(
-      (size) => new Float64Array(size),
-    );
-    this.readings = members.map(() => new Float64Array(width + (ode.marker?.columns ?? 0)));
+    [this.inputs, this.gap] = [ode.inputs.length, width].map((size) => new Float64Array(size));
+    this.countVote = voteCounter(members.length, width, ode.vote);
+    this.readings = members.map(() => new Float64Array(width + (ode.vote?.marker.columns ?? 0)));
   }
 
   /** `start` has the coordinates of the first snapshot. */
@@ -89,7 +88,7 @@ export class DrivenStepper {
     for (let j = 0; j < this.width; j++) into[offset + j] = share * this.gap[j];
     for (let k = 0; k < this.members.length; k++)
       this.members[k].integrator.read(this.inputs, this.readings[k]);
-    addVote(this.readings, this.width, this.weights, into, offset);
+    this.countVote(this.readings, into, offset);
   }
 
   save(): number[] {
@@ -117,7 +116,7 @@ export function stepperMaker(
   { ranges }: Design,
   readout?: Matrix,
 ): (position: Vector) => DrivenStepper {
-  const readouts = ode.members.map((system) => withMarks(system.readout, ode.marker, readout));
+  const readouts = ode.members.map((system) => withMarks(system.readout, ode.vote, readout));
   const width = (readout ?? ode.members[0].readout).columns;
   return (position) => {
     const members = ode.members.map((system, k): Member => {

@@ -15,7 +15,6 @@ import {
   identity,
   ones,
   outerProduct,
-  row,
   rowRange,
   rowsOf,
   stack,
@@ -23,7 +22,7 @@ import {
   withScaledRows,
   type Matrix,
 } from '../../numerics/matrix';
-import { columnProducts, multiply, rowGram, rowProducts } from '../../numerics/products';
+import { columnProducts, rowGram, rowProducts } from '../../numerics/products';
 import { leadingSingularPairs } from '../../numerics/svd';
 import { symmetricEigenpairs } from '../../numerics/symmetricEigen';
 import { allFinite, clamp, dot, maximum, norm, range } from '../../numerics/vector';
