@@ -12,6 +12,23 @@ export function placeInFile({ isText }: DataFile, name: string, index: number[])
     : `${name}[${index.join(', ')}]`;
 }
 
+/** Infinity and NaN spoil any sum, and four sums at once are the quickest look at every value. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let k = 0;
+  for (const end = values.length - 3; k < end; k += 4) {
+    a += values[k];
+    b += values[k + 1];
+    c += values[k + 2];
+    d += values[k + 3];
+  }
+  for (; k < values.length; k++) a += values[k];
+  return Number.isFinite(a + b + c + d);
+}
+
 /** A loop of its own, which is compiled far better than one that can throw. */
 function firstUnsound(data: Float64Array, start: number, columns: number): number {
   let column = 0;
@@ -25,7 +42,9 @@ export function checkSnapshots(
   columns: number,
   placeOf: (row: number, column: number) => string,
 ): void {
-  for (let start = 0, row = 0; start < data.length; start += columns, row++)
+  let isPlain = true;
+  for (let start = 0, row = 0; start < data.length; start += columns, row++) {
+    if ((isPlain &&= hasFiniteSum(data.subarray(start, start + columns)))) continue;
     for (let column = firstUnsound(data, start, columns); column < columns; column++) {
       const [value, first] = [data[start + column], data[column]];
       if (Number.isFinite(value - first) || (Number.isNaN(value) && Number.isNaN(first))) continue;
@@ -40,6 +59,7 @@ export function checkSnapshots(
         `${placeOf(Number.isNaN(value) ? row : 0, column)} is NaN or missing, but is a number at other times. Snapshots must be finite numbers, apart from a mask that is NaN at every time.`,
       );
     }
+  }
 }
 
 export function checkIsNotAllMask(name: string, firstSnapshot: Float64Array): void {
