@@ -10,6 +10,8 @@ import { displacementsOf, neighbourLinks } from '../../src/fronts/template';
 import { advance, emptyVolume } from '../../src/fronts/volume';
 import { rectilinearMesh } from '../../src/mesh/gridMesh';
 import { cellCentres } from '../../src/mesh/measures';
+import { encodeArchive } from '../../src/formats/numpy/archive';
+import { copyingThreads } from '../support/copyingThreads';
 import { PlainWork } from '../../src/models/plainWork';
 import { Pictures } from '../../src/models/aligned/pictures';
 import { kindOf, predictorOf } from '../../src/models/kinds';
@@ -118,6 +120,24 @@ describe('a raster', () => {
   it('is not laid over a few sensors', () => {
     expect(rasterOver(layoutOn(quadrilaterals(5, 2, 1)), () => true)).toBeUndefined();
   });
+});
+
+it('aligns the same with other threads as without', async () => {
+  const [mesh, times, helpers] = [triangles(32), linspace(0, 1, 7), copyingThreads()];
+  const snapshots = {
+    raster: rasterOver(layoutOn(mesh), () => true)!,
+    times,
+    points: fromRows([[0], [0.3], [0.6], [1]]),
+    statesOf: (i) =>
+      fromRows(Array.from(times, (t) => onCells(mesh, (x) => step(0.3 + 0.1 * (i + t) - x, 0.05)))),
+    bounds: [],
+  };
+  const bytesWith = async (threads) =>
+    Buffer.from(
+      encodeArchive(await new Pictures(snapshots, new PlainWork(undefined, threads)).aligned([0, 1, 2, 3])),
+    );
+  expect((await bytesWith(helpers)).equals(await bytesWith(undefined))).toBe(true);
+  expect([...helpers.served]).toEqual(['painting', 'registration']);
 });
 
 describe.each([

@@ -9,7 +9,7 @@ import { createPredictor } from '../../src/rom/predict';
 import { indicatorFrom, reducedIndicators, relativeResiduals } from '../../src/sampling/indicator';
 import { lift } from '../../src/space/basis';
 import { compactStates } from '../../src/space/compactStates';
-import { serveJob } from '../../src/training/jobs';
+import { copyingThreads } from '../support/copyingThreads';
 import { datasetOf } from '../support/datasets';
 import { fitOf } from '../support/fits';
 import { expectClose, maxRelativeError, randomMatrix } from '../support/helpers';
@@ -31,22 +31,13 @@ it.each([
 ])('a fit gives the same model with other threads as without: %s', async (settings) => {
   const config = example('burgers1d', 61, ...settings);
   const dataset = datasetOf(config, 9);
-  const names = new Set();
-  // One at a time, and as copies, like a real thread's.
-  let queue = Promise.resolve();
-  const help = (request, onReply) => {
-    const copy = structuredClone(request);
-    return (queue = queue.then(() =>
-      serveJob(copy, (reply) => {
-        names.add(request.name);
-        onReply(structuredClone(reply));
-      }),
-    ));
-  };
+  const helpers = copyingThreads();
   const bytesWith = async (threads) =>
     Buffer.from(encodeArchive((await fitOf(dataset, config, { monitor: onOption, threads })).model));
-  expect((await bytesWith({ count: 3, help })).equals(await bytesWith(undefined))).toBe(true);
-  expect([...names]).toEqual(expect.arrayContaining(['interpolants', 'rate ratios', 'tuning', 'trial']));
+  expect((await bytesWith(helpers)).equals(await bytesWith(undefined))).toBe(true);
+  expect([...helpers.served]).toEqual(
+    expect.arrayContaining(['interpolants', 'rate ratios', 'tuning', 'trial']),
+  );
 });
 
 it('offers a model well before the search ends, whose error is near that of the last', async () => {
