@@ -93,12 +93,18 @@ export class Driver {
       await this.clickRow(run.locator('.monaco-tl-twistie'));
   }
 
+  /** VS Code forgets a menu's row when the tree is redrawn, as it is when a run's age changes. The menu is then opened again. */
   async contextMenu(row: Locator, item: string): Promise<void> {
-    await this.clickRow(row, 'right');
-    const entry = this.page.getByRole('menuitem', { name: item });
-    // A menu ignores a click that comes at once, but not the keyboard.
-    await entry.hover();
-    await this.page.keyboard.press('Enter');
+    const rows = (): Promise<string> => this.page.locator('.part.sidebar').innerText();
+    for (let isSame = false; !isSame;) {
+      await row.waitFor();
+      const before = await rows();
+      await this.clickRow(row, 'right');
+      // A menu ignores a click that comes at once, but not the keyboard.
+      await this.page.getByRole('menuitem', { name: item }).hover();
+      isSame = (await rows()) === before;
+      await this.page.keyboard.press(isSame ? 'Enter' : 'Escape');
+    }
   }
 
   notification(text: string | RegExp): Locator {
