@@ -41,12 +41,12 @@ export class Helpers implements FitThreads {
     request?: Shared<unknown>,
     onReply?: (reply: Reply) => void,
   ): Promise<void> {
-    return new Promise((resolve, reject: (error: unknown) => void) => {
+    return new Promise((resolve, reject) => {
       const on = (reply: Reply): void => {
         try {
           onReply?.(reply);
         } catch (error) {
-          reject(error);
+          reject(error instanceof Error ? error : new Error(String(error)));
         }
       };
       this.limit(async () => {
