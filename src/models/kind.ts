@@ -19,6 +19,8 @@ export interface SurrogateKind<S> {
   stored(design: Design, width: number): z.ZodType<S>;
   /** Its error grows as this power of the distance from the samples, if not in proportion. */
   gapPower?: number;
+  /** Whether it predicts one snapshot so cheaply that its folds' models can be compared all over the ranges. */
+  isProbed?: boolean;
   /** The ODE in it. With one, it can start from any state, and go on past its last snapshot. */
   odeOf?(surrogate: S): LatentOde | undefined;
   withOde?(surrogate: S, ode: LatentOde): S;

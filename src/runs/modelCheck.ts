@@ -6,12 +6,14 @@ import { storedSystem } from '../models/driven/kind';
 import { kindOf, SURROGATE_KINDS, type Surrogate } from '../models/kinds';
 import { sum } from '../numerics/vector';
 import type { Design } from '../parameters/ranges';
+import { categoryCounts } from '../regress/categories';
 import { storedMatrix, storedRules, storedTimes, storedVector } from '../regress/storedRules';
 import type { HistoryErrors } from '../rom/historyErrors';
 import type { Model } from '../rom/model';
 import { coordinateCount } from '../space/basis';
 import { STAGE_KINDS, type Stage } from '../space/space';
 import type { ErrorModel } from '../validate/errorModel';
+import { trendSize } from '../validate/ratioTrend';
 import { isConsistent, layoutSchema } from './layoutCheck';
 
 const frameSchema = z.object({
@@ -46,9 +48,11 @@ const error = z.custom<number>((value) => typeof value === 'number');
 
 function errorsSchema(design: Design, width: number, variables: number): z.ZodType<ErrorModel> {
   const bySample = z.array(error).length(design.samples.rows);
+  const terms = trendSize(design.samples.columns, categoryCounts(design.ranges));
   const calibration = z.object({
     floors: bySample,
     ratios: bySample,
+    trend: storedMatrix(terms, terms).optional(),
     floorSpread: error,
     spread: error,
     lowFactor: z.number().min(1).optional(),

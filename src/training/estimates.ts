@@ -78,6 +78,7 @@ export function estimatedModel(
   const validated = {
     process: result.process,
     gapPower: kindOf(surrogate).gapPower,
+    isProbed: kindOf(surrogate).isProbed,
     predict: predictorOf(surrogate, set),
     folds: result.folds.map((fold) => ({
       ...fold,

@@ -1,6 +1,6 @@
 import type { Errors, Measure } from '../data/errorMeasures';
 import { holdsResults } from '../data/resultSpans';
-import { hasSeveralStarts, type LatentPredictor } from '../data/sampleSet';
+import { hasSeveralStarts, type LatentPredictor, type SampleSet } from '../data/sampleSet';
 import { isSteady } from '../data/trajectory';
 import { row, rowsOf, type Matrix } from '../numerics/matrix';
 import { distance, maximum, range, sum } from '../numerics/vector';
@@ -11,6 +11,7 @@ import { gapsTo, localMean, remoteness, UNMEASURED_SPREAD } from './estimate';
 import { foldMisses } from './foldMisses';
 import type { Fold } from './folds';
 import { numberCalibration } from './numberCalibration';
+import { probesOf, ratioTrend, type Probed } from './ratioTrend';
 import { SampleErrors, type SampleError } from './sampleError';
 import { uncheckedGaps } from './uncheckedGaps';
 
@@ -95,6 +96,8 @@ export interface Validated {
   process: GaussianProcessRule;
   /** See `ErrorModel`. */
   gapPower?: number;
+  /** See `SurrogateKind`. */
+  isProbed?: boolean;
 }
 
 /** The folds' worst miss of a first snapshot, with its noise, is doubled, since a new point may be missed by more. */
@@ -105,6 +108,23 @@ function startReach({ set }: Dataset, { folds }: Validated): number {
     ),
   );
   return 2 * Math.hypot(maximum(misses), 3 * Math.sqrt(maximum(set.noise.map(sum)))) || 0;
+}
+
+/** How far the folds' models are from the model itself, all over the ranges. */
+function probeMisses(
+  set: SampleSet,
+  { predict, folds, process }: Validated,
+  sampleErrors: SampleErrors,
+): { position: number[]; remoteness: number; errors: SampleError }[] {
+  const probed = (own: LatentPredictor, { samples }: SampleSet): Probed => ({
+    predict: own,
+    remotenessAt: (position) => remoteness(process, samples, position),
+  });
+  const others = folds.map((fold) => probed(fold.predict, fold.train));
+  return probesOf(set, process, probed(predict, set), others).map(({ own, off, ...probe }) => ({
+    ...probe,
+    errors: sampleErrors.between(own, off),
+  }));
 }
 
 /**
@@ -139,6 +159,8 @@ export function calibrate(
     holdsResults(dataset.frame.layout) &&
     isSteady(set) &&
     new Set(misses.map(({ sample }) => sample)).size > 1;
+  const probes =
+    model.isProbed && !areNumbers && misses.length > 0 ? probeMisses(set, model, sampleErrors) : [];
   // A new mesh has an error of its own, however near a sample is. No fold can tell that from the model's, so a typical miss is taken as the least.
   const leastOf = (errorOf: (errors: SampleError) => number): number => {
     const sorted = misses.map((miss) => errorOf(miss.errors)).sort((a, b) => a - b);
@@ -153,7 +175,7 @@ export function calibrate(
     // The folds see only the model's mesh, and not the way from there to a new one. Each variable has its share of that error.
     const [least, worst] = [leastOf(errorOf), leastOf(({ scaled }) => scaled)];
     const ofMeshes = Math.hypot(least, dataset.morphError * (worst > 0 ? least / worst : 1));
-    return (areNumbers ? numberCalibration : calibrationOf)(
+    const atSamples = (areNumbers ? numberCalibration : calibrationOf)(
       floors.map((errors, sample) =>
         bounded(maximum([errorOf(errors), ofMeshes, doubted?.get(sample) ?? 0, ...ofStart(sample)])),
       ),
@@ -164,6 +186,11 @@ export function calibrate(
       })),
       gaps,
     );
+    const trend = ratioTrend(
+      process,
+      probes.map((probe) => ({ ...probe, error: bounded(errorOf(probe.errors)) })),
+    );
+    return { ...atSamples, ...(trend && { trend }) };
   };
   const folds = foldMisses(
     dataset,

@@ -1,10 +1,10 @@
 // The error estimate as formulas. A range is a row: error, low, high.
 import type { Measure } from '../data/errorMeasures';
-import { fromRows, transpose } from '../numerics/matrix';
+import { fromRows, transpose, type Matrix } from '../numerics/matrix';
 import { hypot, rowNorms, smallest, squared } from '../program/formulas';
 import { beside, asValue, type Value } from '../program/value';
 import { describeAxes, describeGaps, describePosterior } from '../regress/describe';
-import { onAxes, processOf, samplesOnAxes } from '../regress/interpolation';
+import { onAxes, processOf, samplesOnAxes, type Axes } from '../regress/interpolation';
 import type { Calibration, ErrorModel, Estimated } from './errorModel';
 import { NEAR, placesOf, UNMEASURED_SPREAD } from './estimate';
 import { THIN } from './sampleSpan';
@@ -57,6 +57,13 @@ function describeUnchecked(
   });
 }
 
+/** `trendAt` */
+function describeTrend(trend: Matrix, axes: Axes, position: Value): Value {
+  const place = describeAxes(axes, position.max(0).min(1));
+  const terms = beside([1, place.slice(0, trend.rows - 1).minus(0.5)]);
+  return terms.dot(trend).times(terms).sum().map('exp');
+}
+
 /** `estimateAt` and `variableEstimates` in the leading measure, with what else is known of a position. */
 export function describeEstimate(model: Calibrated, position: Value): DescribedEstimate {
   const { errors, samples, failures = [] } = model;
@@ -78,9 +85,10 @@ export function describeEstimate(model: Calibrated, position: Value): DescribedE
     describeUnchecked(errors, leading, position),
   ];
   const assumed = hypot(asValue(0), ...unchecked.map(({ error }) => error)).times([1, 0, UNMEASURED_SPREAD]);
-  const rangeBy = ({ floors, ratios, floorSpread, spread, lowFactor = 1 }: Calibration): Value => {
+  const rangeBy = ({ floors, ratios, trend, floorSpread, spread, lowFactor = 1 }: Calibration): Value => {
     const ends = (factor: number): number[] => [1, 1 / (factor * lowFactor), factor];
-    const ofGaps = localMean(ratios).times(grown);
+    const near = localMean(ratios);
+    const ofGaps = (trend ? near.max(describeTrend(trend, process, position)) : near).times(grown);
     return describeWidened(
       hypot(localMean(floors).times(ends(floorSpread)), ofGaps.where(ofGaps, 0).times(ends(spread)), assumed),
       offSpan,

@@ -11,6 +11,8 @@ export interface Calibration {
   floors: number[];
   /** For each sample, the error per unit of remoteness that the folds found around it. */
   ratios: number[];
+  /** The ratio is at least what this gives: see ratioTrend.ts. */
+  trend?: Matrix;
   /**
    * The 90 % range runs from a term over its factor to the term times it: one factor for the floor, one for the
    * rest.

@@ -7,6 +7,7 @@ import { memoised } from '../numerics/memoised';
 import { distance, dot, maximum, sum, type Vector } from '../numerics/vector';
 import { onAxes, processOf, samplesOnAxes, type GaussianProcessRule } from '../regress/interpolation';
 import type { Calibration, Estimated } from './errorModel';
+import { trendAt } from './ratioTrend';
 import { blindDirections, offSpan } from './sampleSpan';
 
 /**
@@ -110,11 +111,11 @@ export function errorParts(
   const { errors, samples } = model;
   if (!errors || !calibration) return { floor: NaN, ofGaps: NaN, unchecked: NaN };
   const gaps = gapsTo(errors.process, samples, position);
+  const { floors, ratios, trend } = calibration;
+  const ratio = Math.max(localMean(ratios, gaps), trend ? trendAt(trend, errors.process, position) : 0);
   return {
-    floor: localMean(calibration.floors, gaps),
-    ofGaps:
-      localMean(calibration.ratios, gaps) *
-        remoteness(errors.process, samples, position) ** (errors.gapPower ?? 1) || 0,
+    floor: localMean(floors, gaps),
+    ofGaps: ratio * remoteness(errors.process, samples, position) ** (errors.gapPower ?? 1) || 0,
     unchecked: Math.hypot(...uncheckedErrors(model, position, measure).map(({ error }) => error)),
   };
 }

@@ -110,17 +110,28 @@ export class SampleErrors {
     start?: Float64Array,
     position: Vector = row(this.dataset.set.samples, sample),
   ): SampleError {
-    const { variables, least, compact, times } = this;
-    const [truth, prediction] = [this.coordinates[sample], predict(position, { times, start })].map((one) =>
-      compact.decode(one),
+    return this.between(
+      this.coordinates[sample],
+      predict(position, { times: this.times, start }),
+      (variable, seen, scale) => this.trueSquares(sample, variable, seen, scale, hasSeen),
     );
+  }
+
+  /** The error of some coordinates against the `wanted` ones. `corrected` may amend a variable's squared misses. */
+  between(
+    wanted: Matrix,
+    given: Matrix,
+    corrected?: (variable: Variable, seen: number[], scale: number) => number[],
+  ): SampleError {
+    const { variables, least, compact, times } = this;
+    const [truth, prediction] = [wanted, given].map((one) => compact.decode(one));
     const relativeTo = (misses: number[], sizes: number[], floor: number): number =>
       relativeError(misses, flooredSizes(sizes.map((size) => Math.max(size, floor))));
     const each = variables.map((variable, k) => {
       const span = this.dataset.frame.layout.variables?.[k].span;
       const scale = span ?? scaleOver(variable.indices, truth, compact.unity);
       const seen = normsOver(variable.indices, truth, prediction).map((miss) => miss * miss);
-      const misses = this.trueSquares(sample, variable, seen, scale, hasSeen).map(Math.sqrt);
+      const misses = (corrected?.(variable, seen, scale) ?? seen).map(Math.sqrt);
       const divisor = span ?? Math.max(scale, least.scales[k]);
       return {
         misses,

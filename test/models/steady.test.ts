@@ -75,6 +75,34 @@ describe('heat flow through three materials, each over two decades', () => {
     );
   });
 
+  it.for(['auto', 'pod'])(
+    'has ranges that hold in the corners, where no sample is, under %s',
+    async (method, context) => {
+      const { run, rom } = await steadyStudy(
+        `corners ${method}`,
+        scattered(40, Array(3).fill([1, 100])),
+        temperature,
+        { method },
+      );
+      const corners = range(8).map((k) =>
+        Object.fromEntries(range(3).map((j) => [`p${j}`, (k >> j) % 2 ? 94 : 1.07])),
+      );
+      for (const point of corners)
+        expect(scaledMiss(rom, point, temperature)).toBeLessThan(rom.assess(point).estimate.high);
+      restNeedsPython(context);
+      const asked = [...corners, { p0: 300, p1: 0.7, p2: 10 }];
+      const tops = inPython(
+        run,
+        `[rom.assess(point)["estimate"]["high"] for point in ${JSON.stringify(asked)}]`,
+      );
+      expectClose(
+        tops.map((top, k) => top / rom.assess(asked[k]).estimate.high),
+        asked.map(() => 1),
+        1e-4,
+      );
+    },
+  );
+
   it.each([0, 1, 2, 3])(
     'is found so from eleven samples, where a fold has one or two (seed %i)',
     async (seed) => {

@@ -47,6 +47,7 @@ export function steadyPredictor(
 }
 
 export const steadyKind: SurrogateKind<SteadyFields> = {
+  isProbed: true,
   predictor: ({ fields }, design, readout) =>
     fieldByField(
       fields.map((field) => ({
