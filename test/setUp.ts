@@ -2,6 +2,7 @@ import { findOnPath, findOrInstall, findPython } from '../scripts/systemPackages
 
 export default function setUp() {
   findPython(['scipy'], ['python3-scipy']);
+  findPython(['h5py'], ['python3-h5py']);
   if (process.platform !== 'linux') return;
   findOrInstall(() => findOnPath(['ps']), ['procps']);
   findOrInstall(

@@ -66,7 +66,7 @@ function gradientFinder(
 }
 
 const centresOf = remembered(cellCentres);
-const nodesOf = (mesh: Mesh, location: Location): Float64Array =>
+export const nodesOf = (mesh: Mesh, location: Location): Float64Array =>
   location === 'point' ? mesh.points : centresOf(mesh);
 
 /** What fields on points and on cells share. */

@@ -211,6 +211,27 @@ describe('rings with holes of different lengths', () => {
     );
   });
 
+  it.each([NaN, Infinity])(
+    'name the place of %s by its coordinates, as the file has other indices',
+    async (value) => {
+      const own = ring(1.6, 33, 7);
+      const values = valuesOf(own.points, (place) =>
+        hypot(place[0], place[1] - 2.7) < 0.4 ? value : field(1.6, 1)(place),
+      );
+      const file = unstructuredGridEncoder()({
+        time: 0,
+        mesh: own,
+        fields: [{ name: 'u', location: 'point', components: 1, values }],
+      }).join('');
+      const said = await trained(study(`spoilt ${value}`, (a) => ({ a }), { '3.vtu': file })).then(
+        ({ record }) => record.findings.map(({ message }) => message).join(),
+        ({ message }) => message,
+      );
+      const [x, y] = /3\.vtu.* u near \((\S+), (\S+), 0\)/.exec(said).slice(1).map(Number);
+      expect(hypot(x, y - 2.7)).toBeLessThan(1);
+    },
+  );
+
   it('refuse another topology by name, in training and in prediction', async () => {
     const solid = fileOf(rectilinearMesh([linspace(1, 4, 5), linspace(1, 4, 5)]), 1);
     await expect(trained(study('odd', (a) => ({ a }), { '3.vtu': solid }))).rejects.toThrow(

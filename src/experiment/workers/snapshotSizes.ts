@@ -1,15 +1,9 @@
 import { quoteAll } from '../../config/suggestion';
 import { formatShape } from '../../config/wording';
-import {
-  gridShape,
-  hasUnequalShapes,
-  stateSize,
-  variablePlaces,
-  type StateLayout,
-} from '../../data/stateLayout';
+import { gridShape, hasUnequalShapes, stateSize, type StateLayout } from '../../data/stateLayout';
 import { matchMesh } from '../../mesh/matching';
 import { describeMesh } from '../../mesh/mesh';
-import { unravel } from '../../problems/files/checkNumbers';
+import { placeInState } from '../../problems/files/checkNumbers';
 import { longAxes } from '../../problems/files/findVariables';
 
 /** The size of a snapshot, in words. */
@@ -38,11 +32,8 @@ function maskMismatch(own: StateLayout, other: StateLayout, otherName: string): 
   const index = own.mask?.find((one) => !there.has(one)) ?? other.mask?.find((one) => !here.has(one));
   if (index === undefined) return undefined;
   const real = index % (stateSize(own) / (own.isComplex ? 2 : 1));
-  const [{ name, shape, start }] = variablePlaces(own)
-    .filter((variable) => variable.start <= real)
-    .slice(-1);
   const [ours, theirs] = here.has(index) ? ['NaN', 'a number'] : ['a number', 'NaN'];
-  return `${name}[${unravel(real - start, shape).join(', ')}] of a snapshot is ${ours} here, and ${theirs} in ${otherName}. A mask of NaN must be the same in every case.`;
+  return `${placeInState(own, real)} is ${ours} here, and ${theirs} in ${otherName}. A mask of NaN must be the same in every case.`;
 }
 
 /** Why snapshots of one layout cannot stand beside those of the other, if they cannot. */

@@ -1,6 +1,10 @@
+import { formatNumber } from '../../config/wording';
+import { variablePlaces, type StateLayout } from '../../data/stateLayout';
 import type { DataFile } from '../../formats/dataFile';
 import { BrokenCase } from '../../formats/formatError';
 import { product } from '../../numerics/vector';
+import { nodesOf } from '../../shapes/transfer';
+import { pointOf } from '../../shapes/triples';
 
 export function unravel(flat: number, shape: number[]): number[] {
   return shape.map((length, axis) => Math.floor(flat / product(shape.slice(axis + 1))) % length);
@@ -10,6 +14,17 @@ export function placeInFile({ isText }: DataFile, name: string, index: number[])
   return isText
     ? `row ${index[0] + 1}, column ${index[1] + 1} of the values`
     : `${name}[${index.join(', ')}]`;
+}
+
+/** A case that was carried to the model's mesh has other indices in its own file, so there the place is given by its coordinates. */
+export function placeInState(layout: StateLayout, index: number): string {
+  const [{ name, shape, start, location }] = variablePlaces(layout)
+    .filter((variable) => variable.start <= index)
+    .slice(-1);
+  const indices = unravel(index - start, shape);
+  if (!layout.isMorphed || !layout.mesh || !location) return `${name}[${indices.join(', ')}]`;
+  const point = pointOf(nodesOf(layout.mesh, location), indices[0]);
+  return `${name} near (${point.map((x) => formatNumber(x)).join(', ')}) on the model's mesh`;
 }
 
 /** Infinity and NaN spoil any sum, and four sums at once are the quickest look at every value. */

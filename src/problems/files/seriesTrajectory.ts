@@ -14,7 +14,7 @@ import type { WideMatrix } from '../../numerics/strips';
 import { range } from '../../numerics/vector';
 import { RoundTrip } from '../../shapes/roundTrip';
 import type { Scratch } from '../problem';
-import { checkIsNotAllMask, checkSnapshots, unravel } from './checkNumbers';
+import { checkIsNotAllMask, checkSnapshots, placeInState } from './checkNumbers';
 import { resolveTimes, type StoredTimes } from './findTimes';
 import { namedVariable } from './findVariables';
 import { meshLayout } from './meshLayout';
@@ -109,7 +109,11 @@ export function readSeries(
   if (reference.mesh.points.length === 0) throw new FormatError('its mesh has no points.');
   if (asked.length === 0) throw new FormatError('it holds no field on its points or cells.');
   const names = [...new Set([...asked, ...(reference.motion === 'field' ? [COORDINATES] : [])])];
-  const layout = meshLayout(reference.mesh, stateVariables(file, names, reference));
+  const layout = {
+    ...meshLayout(reference.mesh, stateVariables(file, names, reference)),
+    ...(reference.isMorphed && { isMorphed: true }),
+    ...(reference.foamCase && { foamCase: reference.foamCase }),
+  };
   const variables = variablePlaces(layout);
 
   const { kept: ordered, note } = sortedOrder(series.times);
@@ -141,10 +145,11 @@ export function readSeries(
   };
   const check = (data: Float64Array, own: number[]): void => {
     if (isUnchecked) return;
-    checkSnapshots(data, columns, (row, column) => {
-      const [{ name, shape, start }] = variables.filter((variable) => variable.start <= column).slice(-1);
-      return `${name}[${unravel(column - start, shape).join(', ')}] at time ${formatNumber(stored.values[own[row]], 6)}`;
-    });
+    checkSnapshots(
+      data,
+      columns,
+      (row, column) => `${placeInState(layout, column)} at time ${formatNumber(stored.values[own[row]], 6)}`,
+    );
     for (const { name, start, size } of variables)
       checkIsNotAllMask(name, data.subarray(start, start + size));
   };
@@ -152,11 +157,7 @@ export function readSeries(
   return {
     ...(scratch && rows * columns > scratch.mostHeld ? onDisk(source, scratch.file) : inMemory(source)),
     times,
-    layout: {
-      ...layout,
-      ...(reference.isMorphed && { isMorphed: true }),
-      ...(reference.foamCase && { foamCase: reference.foamCase }),
-    },
+    layout,
     notes,
     morphError: roundTrip?.error,
   };

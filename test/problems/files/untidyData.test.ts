@@ -66,7 +66,7 @@ describe('a mask', () => {
       /u\[3, 0\] is NaN/,
     );
     expect(layoutMismatch((await masked(3)).layout, (await masked(4)).layout, 'b.npz')).toMatch(
-      /u\[3\] of a snapshot is NaN here, and a number in b.npz/,
+      /u\[3\] is NaN here, and a number in b.npz/,
     );
     await expect(read({ t, u: arrayOf([9, 20], () => NaN) })).rejects.toThrow(
       /"u" is NaN or missing everywhere/,
