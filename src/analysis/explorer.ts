@@ -3,6 +3,7 @@ import type { Config } from '../config/schema';
 import { formatPercent } from '../config/wording';
 import type { Runtime } from '../experiment/workers/workerPool';
 import { assess, type Assessment } from '../messages/predictions';
+import { selectColumns } from '../numerics/matrix';
 import { lastOf } from '../numerics/vector';
 import { pointKey, START, type Point } from '../parameters/ranges';
 import { openProblem } from '../problems/createProblem';
@@ -39,7 +40,7 @@ import { scaleAtNode } from './viewer/margins';
 import { openMesh, takesMesh, type OpenedMesh } from './viewer/openedMesh';
 import { PointOutputs } from './viewer/pointOutputs';
 import { References, type Known } from './viewer/references';
-import { decodedStates, evolution, gathered, spreadTimes, type Population } from './viewer/states';
+import { decodedStates, evolution, spreadTimes, type Population } from './viewer/states';
 import { overSamples } from './viewer/survey';
 import { timeStops } from './viewer/timeStops';
 
@@ -263,7 +264,7 @@ export class Explorer implements FieldSource {
       // At a sample there is none.
       doubt:
         doubtAt && !mesh && this.sampleIndex(point) < 0
-          ? evolution('doubt', times, (wanted) => (indices) => gathered(doubtAt(point, wanted), indices))
+          ? evolution('doubt', times, (wanted) => (indices) => selectColumns(doubtAt(point, wanted), indices))
           : undefined,
       populations: mesh ? [main] : [this.overSamples, ...(own ? [own] : [])],
     });

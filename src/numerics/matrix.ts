@@ -71,9 +71,10 @@ export function selectRows(a: Matrix, indices: readonly number[]): Matrix {
   return fromRows(indices.map((i) => row(a, i)));
 }
 
-export function selectColumns(a: Matrix, indices: readonly number[]): Matrix {
+export function selectColumns(a: Matrix, indices: readonly number[] | Int32Array): Matrix {
   const result = zeros(a.rows, indices.length);
-  const [{ data, columns }, picked, target] = [a, Int32Array.from(indices), result.data];
+  const picked = indices instanceof Int32Array ? indices : Int32Array.from(indices);
+  const [{ data, columns }, target] = [a, result.data];
   for (let i = 0, k = 0; i < a.rows; i++)
     for (let j = 0; j < picked.length; j++) target[k++] = data[i * columns + picked[j]];
   return result;

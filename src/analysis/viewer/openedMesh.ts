@@ -1,6 +1,6 @@
 // A mesh from a file, on which the explorer draws its predictions.
 import { basename } from 'node:path';
-import { rowRange, stack, type Matrix } from '../../numerics/matrix';
+import { rowRange, selectColumns, stack, type Matrix } from '../../numerics/matrix';
 import { range } from '../../numerics/vector';
 import type { Point } from '../../parameters/ranges';
 import type { Model } from '../../rom/model';
@@ -9,7 +9,7 @@ import type { MeshInUse } from '../exploration';
 import { onMeshIn, type OnNewMesh } from '../newMesh';
 import { knownShapes } from '../shapeFit';
 import { FieldView } from './fieldView';
-import { gathered, type States } from './states';
+import type { States } from './states';
 
 export interface OpenedMesh extends MeshInUse, Pick<OnNewMesh, 'unlike'> {
   view: FieldView;
@@ -38,7 +38,7 @@ export async function openMesh(model: Model, path: string, point: Point): Promis
     statesOf: (coordinates) => (indices) =>
       stack(
         range(coordinates.rows).map((n) =>
-          gathered(carry(decodeStates(model.space, rowRange(coordinates, n, n + 1))), indices),
+          selectColumns(carry(decodeStates(model.space, rowRange(coordinates, n, n + 1))), indices),
         ),
       ),
   };

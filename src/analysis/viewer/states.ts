@@ -1,5 +1,5 @@
 // States that are read in part. A picture of a large mesh needs few of their values.
-import { rowsOf, selectRows, zeros, type Matrix } from '../../numerics/matrix';
+import { rowsOf, selectColumns, selectRows, type Matrix } from '../../numerics/matrix';
 import { memoised } from '../../numerics/memoised';
 import { resample } from '../../numerics/resampling';
 import { clamp, distance, range, spreadIndices } from '../../numerics/vector';
@@ -39,19 +39,13 @@ export function evolution(name: string, times: Float64Array, at: Evolution['at']
   return { name, times, at, spread: (count) => at(spreadTimes(times, count)) };
 }
 
-export function gathered({ rows, columns, data }: Matrix, indices: Int32Array): Matrix {
-  const result = zeros(rows, indices.length);
-  for (let i = 0, to = 0; i < rows; i++)
-    for (let k = 0; k < indices.length; k++) result.data[to++] = data[i * columns + indices[k]];
-  return result;
-}
-
 /** Snapshots that are at hand, interpolated between their times. */
 export function storedEvolution(name: string, states: Matrix, times: Float64Array): Evolution {
   return evolution(
     name,
     times,
-    (wanted) => (indices) => gathered(times.length > 1 ? resample(states, times, wanted) : states, indices),
+    (wanted) => (indices) =>
+      selectColumns(times.length > 1 ? resample(states, times, wanted) : states, indices),
   );
 }
 
@@ -64,7 +58,7 @@ export function decodedStates(space: Space, coordinates: Matrix): States {
   return (indices) =>
     modes && 2 * indices.length < mean.length
       ? decodeStates(partOf(indices, space), coordinates)
-      : gathered(decodeStates(space, coordinates), indices);
+      : selectColumns(decodeStates(space, coordinates), indices);
 }
 
 /** `count` rows that are far from one another: each next one is the farthest from those before it. */

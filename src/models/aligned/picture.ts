@@ -4,7 +4,7 @@ import { extremesIn, painter } from '../../fronts/painting';
 import type { Raster } from '../../fronts/raster';
 import { register } from '../../fronts/registration';
 import { emptyVolume, resized, timeRange, type Volume } from '../../fronts/volume';
-import { rowsOf, type Matrix } from '../../numerics/matrix';
+import { rowsOf, selectColumns, type Matrix } from '../../numerics/matrix';
 import { remembered } from '../../numerics/memoised';
 import { dot, maximum, product } from '../../numerics/vector';
 import type { AlignedFronts, AlignedSample } from './alignedFronts';
@@ -28,11 +28,8 @@ export interface Picture extends Omit<AlignedSample, 'displacement'> {
   conserves: boolean[];
 }
 
-function gathered(state: Float64Array, indices: Int32Array): Float64Array {
-  const values = new Float64Array(indices.length);
-  for (let k = 0; k < values.length; k++) values[k] = state[indices[k]];
-  return values;
-}
+const gathered = (state: Float64Array, indices: Int32Array): Float64Array =>
+  selectColumns({ rows: 1, columns: state.length, data: state }, indices).data;
 
 /** `first` is any snapshot. */
 export function canvasOf(raster: Raster, grid: number[], first: Float64Array): Canvas {
